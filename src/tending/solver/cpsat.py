@@ -1,0 +1,99 @@
+"""`method="cpsat"`: a short search of our own, then OR-Tools with our schedule and bound.
+
+CP-SAT runs in a child process. Importing it, building a large model and presolving cannot be
+interrupted, but a process can be ended at any moment, so the time limit and Ctrl-C hold as ever.
+"""
+
+from __future__ import annotations
+
+import importlib.util
+import math
+import random
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from tending.model import TendingError, Ticks, require
+from tending.solver import portfolio
+from tending.solver.board import Board, InternalError
+from tending.solver.cpsat_model import build_model
+from tending.solver.options import Options
+from tending.solver.processes import Link, child
+from tending.solver.workers import News, await_news, warn_if_lost
+
+_OWN_ITERATIONS = 200
+_SECONDS_PER_ITERATION = 0.003
+"""What an iteration is worth on CP-SAT's deterministic clock."""
+
+_MAX_TICKS = 2**40
+"""CP-SAT reports bounds as floats. Below this they are exact, with room for its own sums."""
+
+
+def check_usable(board: Board) -> None:
+    """Refuse before any search what would fail after it, without the slow import if all is well."""
+    installed = False
+    with suppress(ImportError):
+        installed = importlib.util.find_spec("ortools") is not None
+    if not installed:
+        require("ortools", "cpsat")
+    if board.upper > _MAX_TICKS:
+        raise TendingError(
+            f"method: a makespan of {board.upper:,} ticks is too fine for CP-SAT. "
+            'Give a coarser resolution=, or method="auto".'
+        )
+
+
+def search(ticks: Ticks, board: Board, options: Options) -> Iterator[int | None]:
+    """Yield the work of each of our own iterations, then None while CP-SAT runs."""
+    yield from islice(portfolio.search(ticks, board, random.Random(options.seed)), _OWN_ITERATIONS)
+    yield None
+    with child(_run, ticks, News.of(board), options) as link:
+        while not link.ended:
+            yield from await_news(link, board)
+            yield None
+        warn_if_lost([link])
+
+
+def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:
+    """The child's task: solve the model, and send each better schedule and bound as it comes."""
+    cp_model = require("ortools.sat.python.cp_model", "cpsat")
+    board = Board(ticks, *news)
+    model, starts = build_model(cp_model, ticks, board)
+    lock = threading.Lock()  # CP-SAT calls back from its own threads.
+
+    def on_solution(solution: Any) -> None:
+        with lock:
+            if board.offer(np.array([solution.value(start) for start in starts], dtype=np.int64)):
+                link.send(News.of(board))
+
+    def on_bound(bound: float) -> None:
+        # The parent compares it with the schedule: an error raised here would not get out.
+        with lock:
+            link.send(News(board.start, math.floor(bound), "cpsat"))
+
+    base = cp_model.CpSolverSolutionCallback
+    listener = type("Listener", (base,), {"on_solution_callback": on_solution})()
+    solver = _configure(cp_model.CpSolver(), options)
+    solver.best_bound_callback = on_bound
+    status = solver.solve(model, listener)
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise InternalError(f"CP-SAT calls the model {solver.status_name(status)}.")
+    if status != cp_model.UNKNOWN:
+        on_solution(solver)
+        on_bound(solver.best_objective_bound)
+
+
+def _configure(solver: Any, options: Options) -> Any:
+    parameters = solver.parameters
+    parameters.num_workers = options.workers
+    parameters.random_seed = options.seed % 2**31
+    parameters.catch_sigint_signal = False
+    if options.max_iterations < math.inf:
+        left = options.max_iterations - _OWN_ITERATIONS
+        parameters.max_deterministic_time = max(left, 1) * _SECONDS_PER_ITERATION
+        parameters.interleave_search = options.workers > 1  # Its threads then take turns.
+    return solver

@@ -1,0 +1,238 @@
+"""`solve`: start from the rules, step a search until something says stop, check the answer."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Generator
+from contextlib import closing
+from time import perf_counter
+
+from tending.bounds import tick_bounds
+from tending.engine import insert, lpt_order
+from tending.model import (
+    Instance,
+    IntArray,
+    Schedule,
+    TendingError,
+    Ticks,
+    makespan_ticks,
+    schedule_from_ticks,
+    start_ticks,
+    ticks_of,
+    violations,
+)
+from tending.solver import cpsat, portfolio
+from tending.solver.board import Board, InternalError
+from tending.solver.interrupt import Interrupt, deferred_interrupt
+from tending.solver.options import Options, check_callback, check_initial, check_options, check_type
+from tending.solver.progress import Show, progress_bar
+from tending.solver.result import Milestone, Result, StoppedBy
+from tending.solver.workers import search_in_parallel
+
+_MAX_MILESTONES = 10_000
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    max_iterations: int | None = None,
+    initial: Schedule | None = None,
+    method: str = "auto",
+    workers: int = 1,
+    progress: bool = False,
+    on_improve: Callable[[Schedule], object] | None = None,
+) -> Result:
+    """Find the shortest schedule, and prove it the shortest if the limits allow.
+
+    The result is never worse than LS, LPT or `initial`. Ctrl-C returns the best schedule so far
+    with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
+
+    Args:
+        instance: The jobs and the cell.
+        time_limit: Seconds for the whole call, or None for no limit. LS, LPT, the quick bounds and
+            the final check always run, so 0 gives the best starting schedule.
+        seed: The same seed and `max_iterations` give the same schedule on any machine, provided
+            that the time limit does not come first.
+        max_iterations: Steps of the search in each worker, a few milliseconds each.
+        initial: A feasible schedule of this instance to start from.
+        method: "auto", or "cpsat" to hand over to OR-Tools after a short search of our own.
+        workers: Processes that search with different seeds and share what they find, this one
+            included. With "cpsat", the number of CP-SAT's threads.
+        progress: Whether to show a bar with the makespan, bound and gap on standard error.
+        on_improve: Called with the best starting schedule, then with each shorter one. It may
+            raise `KeyboardInterrupt` to stop as Ctrl-C does.
+
+    Raises:
+        TendingError: If an argument makes no sense, or the method's extra is not installed.
+
+    Example:
+        Every list order gives 9 here; the optimum keeps a machine waiting.
+
+        >>> from tending import Instance
+        >>> result = solve(Instance([2, 2, 2], machines=2))
+        >>> result.makespan, result.status
+        (8, 'optimal')
+    """
+    began = perf_counter()
+    with deferred_interrupt() as interrupt:
+        check_type("instance", instance, Instance, "Give Instance(processing, machines=...).")
+        options = check_options(time_limit, seed, max_iterations, method, workers)
+        check_callback(on_improve)
+        if initial is not None:
+            check_initial(initial, instance)
+        run = _Run(instance, initial, began, on_improve)
+        try:
+            with progress_bar(options, progress) as show:
+                stopped_by = run.search(options, interrupt, show)
+        except KeyboardInterrupt:
+            stopped_by = "interrupt"
+        schedule = run.best_schedule()
+    # Even a Ctrl-C that came too late to stop anything is reported, so that a batch can stop.
+    return run.result(schedule, "interrupt" if interrupt.requested else stopped_by)
+
+
+def assess(schedule: Schedule) -> Result:
+    """Set a feasible schedule beside the lower bounds, without searching.
+
+    The result's `stopped_by` is "optimality" if a bound meets it, else "max_iterations" (of 0).
+
+    Raises:
+        TendingError: If the schedule is infeasible.
+
+    Example:
+        >>> from tending import Instance, lpt_schedule
+        >>> result = assess(lpt_schedule(Instance([2, 2, 2], machines=2)))
+        >>> result.makespan, result.status
+        (9, 'feasible')
+    """
+    began = perf_counter()
+    check_type("schedule", schedule, Schedule, "Give Schedule(instance, start=...).")
+    if found := violations(schedule):
+        raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
+    ticks = ticks_of(schedule.instance)
+    board = _opening_board(ticks, start_ticks(schedule))
+    optimal = makespan_ticks(schedule) == board.lower
+    lower_bound = schedule.makespan if optimal else ticks.to_user(board.lower)
+    seconds = perf_counter() - began
+    return Result(
+        schedule=schedule,
+        lower_bound=lower_bound,
+        status="optimal" if optimal else "feasible",
+        proof=board.proof,
+        stopped_by="optimality" if optimal else "max_iterations",
+        runtime=seconds,
+        iterations=0,
+        history=(Milestone(seconds, schedule.makespan, lower_bound),),
+    )
+
+
+def _opening_board(ticks: Ticks, start: IntArray) -> Board:
+    bounds = tick_bounds(ticks)
+    proof = max(bounds, key=bounds.__getitem__, default="")
+    return Board(ticks, start, bounds.get(proof, 0), proof)
+
+
+def _steps(ticks: Ticks, board: Board, options: Options) -> Generator[int | None, None, None]:
+    """The chosen search: a number for each iteration, None for each wait on another process."""
+    if options.method == "cpsat":
+        yield from cpsat.search(ticks, board, options)
+    elif options.workers > 1:
+        yield from search_in_parallel(ticks, board, options)
+    else:
+        yield from portfolio.search(ticks, board, random.Random(options.seed))
+
+
+class _Run:
+    """One call of `solve`: the only part of the solver that reads the clock."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        initial: Schedule | None,
+        began: float,
+        on_improve: Callable[[Schedule], object] | None,
+    ) -> None:
+        self._instance, self._began, self._on_improve = instance, began, on_improve
+        self._ticks = ticks = ticks_of(instance)
+        # Rounding down to ticks keeps a schedule feasible. Listed first, the user's wins a tie.
+        openings = [] if initial is None else [(start_ticks(initial), initial.machine)]
+        openings += [insert(ticks, lpt_order(ticks)), insert(ticks, None)]
+        start, machine = min(openings, key=lambda pair: (pair[0] + ticks.length).max(initial=0))
+        self._board = _opening_board(ticks, start)
+        self._iterations = 0
+        self._history: list[Milestone] = []
+        self._noted: tuple[int, int] | None = None
+        self._check(machine)
+        self._note()
+
+    def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
+        """Step the search until there is a reason to stop, and return the reason."""
+        board, announced = self._board, None
+        if options.method == "cpsat":
+            cpsat.check_usable(board)
+        with closing(_steps(self._ticks, board, options)) as steps:
+            exhausted = False
+            while True:
+                self._note()
+                if self._on_improve is not None and board.upper != announced:
+                    announced = board.upper
+                    self._on_improve(self.best_schedule())
+                seconds = self._seconds()
+                show(seconds, self._iterations, self._history[-1])
+                if interrupt.requested:
+                    return "interrupt"
+                if board.closed:
+                    return "optimality"
+                if exhausted or self._iterations >= options.max_iterations:
+                    return "max_iterations"
+                if seconds + self._check_seconds >= options.time_limit:
+                    return "time_limit"
+                try:
+                    self._iterations += next(steps) is not None
+                except StopIteration:
+                    exhausted = True
+
+    def best_schedule(self) -> Schedule:
+        """The board's schedule in the user's units, checked once however often it is asked for."""
+        if self._board.start is not self._checked_start:
+            self._check(machine=None)
+        return self._checked
+
+    def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
+        """Sum up the run."""
+        self._note()
+        return Result(
+            schedule=schedule,
+            lower_bound=self._history[-1].lower_bound,
+            status="optimal" if self._board.closed else "feasible",
+            proof=self._board.proof,
+            stopped_by=stopped_by,
+            runtime=self._seconds(),
+            iterations=self._iterations,
+            history=tuple(self._history),
+        )
+
+    def _seconds(self) -> float:
+        return perf_counter() - self._began
+
+    def _check(self, machine: IntArray | None) -> None:
+        """Build and check the board's schedule, timing it to know what to keep for the last one."""
+        before, start = self._seconds(), self._board.start
+        schedule = schedule_from_ticks(self._instance, start, machine)
+        if found := violations(schedule):
+            raise InternalError(f"The solver made an infeasible schedule. {found[0]}")
+        self._checked, self._checked_start = schedule, start
+        self._check_seconds = self._seconds() - before
+
+    def _note(self) -> None:
+        """Add a milestone if the board has moved. Memory is bounded by thinning the later ones."""
+        state = self._board.upper, self._board.lower
+        if state == self._noted:
+            return
+        if len(self._history) >= _MAX_MILESTONES:
+            del self._history[_MAX_MILESTONES // 2 :: 2]
+        upper, lower = (self._ticks.to_user(value) for value in state)
+        self._history.append(Milestone(self._seconds(), upper, lower))
+        self._noted = state

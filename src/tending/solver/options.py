@@ -1,0 +1,101 @@
+"""The checks on `solve`'s arguments."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from tending.model import Instance, Schedule, TendingError, violations
+
+METHODS = ("auto", "cpsat")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to search. No limit is infinity."""
+
+    time_limit: float
+    seed: int
+    max_iterations: float
+    method: str
+    workers: int
+
+
+def check_options(
+    time_limit: object, seed: object, max_iterations: object, method: object, workers: object
+) -> Options:
+    """Turn the arguments into plain numbers, or refuse the first that makes no sense."""
+    if not isinstance(method, str) or method not in METHODS:
+        raise TendingError(
+            f'method: {reprlib.repr(method)} is not a method. Give "auto" or "cpsat"; '
+            "for the rules alone, call list_schedule or lpt_schedule."
+        )
+    unlimited = max_iterations is None
+    return Options(
+        time_limit=_seconds(time_limit),
+        seed=_whole("seed", seed, least=0),
+        max_iterations=math.inf if unlimited else _whole("max_iterations", max_iterations, least=0),
+        method=method,
+        workers=_whole("workers", workers, least=1),
+    )
+
+
+def check_type(name: str, value: object, kind: type, way_out: str) -> None:
+    """Refuse an argument of the wrong type."""
+    if not isinstance(value, kind):
+        raise TendingError(
+            f"{name}: expected {kind.__name__}, got {reprlib.repr(value)}. {way_out}"
+        )
+
+
+def check_callback(on_improve: object) -> None:
+    """Refuse an `on_improve` that cannot be called."""
+    if on_improve is not None and not callable(on_improve):
+        raise TendingError(
+            f"on_improve: {reprlib.repr(on_improve)} cannot be called. "
+            "Give a function that takes a Schedule, or None."
+        )
+
+
+def check_initial(initial: Schedule, instance: Instance) -> None:
+    """Refuse a starting schedule that is infeasible, or was made for another instance."""
+    way_out = "Give result.schedule, or Schedule(instance, start=...)."
+    check_type("initial", initial, Schedule, way_out)
+    if initial.instance != instance:
+        raise TendingError(
+            f"initial: the schedule is for another instance. {_misfit(initial, instance)}"
+        )
+    if found := violations(initial):
+        raise TendingError(
+            f"initial: the schedule is infeasible. {found[0]} Repair it, or leave initial out."
+        )
+
+
+def _misfit(initial: Schedule, instance: Instance) -> str:
+    """The first thing wrong with a schedule's starts when they are put on `instance`."""
+    if initial.instance.jobs != instance.jobs:
+        return f"It has {initial.instance.jobs} jobs, not {instance.jobs}. Leave initial out."
+    if found := violations(Schedule(instance, start=initial.start)):
+        return f"On this one: {found[0]} Leave initial out."
+    return "Its starts fit this one too; to use them, give Schedule(instance, initial.start)."
+
+
+def _seconds(value: object) -> float:
+    if value is None:
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise TendingError(
+            f"time_limit: {reprlib.repr(value)} is not a time limit. "
+            "Give 0 or more seconds, or None for no limit."
+        )
+    return float(value)
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise TendingError(
+            f"{name}: {reprlib.repr(value)} will not do. Give a whole number, {least} or more."
+        )
+    return int(value)

@@ -1,0 +1,112 @@
+"""What `solve` returns, and how it explains itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tending.bounds import explain
+from tending.model import Schedule, Time, format_time
+
+Status = Literal["optimal", "feasible"]
+StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
+
+_SEARCH_PROOFS = {
+    "search": "an exhaustive search ruled out anything shorter",
+    "packing": "the jobs cannot be shared among the machines in less time",
+    "cpsat": "CP-SAT ruled out anything shorter",
+}
+_STOPS = {
+    "time_limit": "The time limit ended the search; a longer one may narrow the gap.",
+    "max_iterations": "The search used up its iterations; more may narrow the gap.",
+    "interrupt": "The search was interrupted.",
+}
+
+
+class Milestone(NamedTuple):
+    """The best makespan and lower bound so many seconds into a run."""
+
+    seconds: float
+    makespan: Time
+    lower_bound: Time
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """A checked schedule, and what is proven about the best possible one.
+
+    Attributes:
+        schedule: The shortest schedule found. It has passed `violations`.
+        lower_bound: No schedule is shorter than this.
+        status: "optimal" exactly when the lower bound equals the makespan, else "feasible".
+        proof: Where the lower bound comes from: a key of `lower_bounds`, or "search" (the complete
+            search), "packing" (an exact packing of the machines) or "cpsat".
+        stopped_by: "optimality", "time_limit", "max_iterations" or "interrupt".
+        runtime: Seconds on the wall clock, set-up and final check included.
+        iterations: Steps of the search. Pass it as `max_iterations` to repeat a one-worker run.
+        history: A named (seconds, makespan, lower_bound) for the start and for each improvement.
+    """
+
+    schedule: Schedule
+    lower_bound: Time
+    status: Status
+    proof: str
+    stopped_by: StoppedBy
+    runtime: float
+    iterations: int
+    history: tuple[Milestone, ...]
+
+    @property
+    def makespan(self) -> Time:
+        """When the schedule's last job is unloaded."""
+        return self.schedule.makespan
+
+    @property
+    def gap(self) -> float:
+        """(makespan - lower_bound) / lower_bound: the most that the schedule can be too long by."""
+        return relative_gap(self.makespan, self.lower_bound)
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(status={self.status!r}, makespan={self.makespan}, "
+            f"lower_bound={self.lower_bound}, proof={self.proof!r}, stopped_by={self.stopped_by!r})"
+        )
+
+    def __str__(self) -> str:
+        rows = {
+            "status": self.status,
+            "makespan": self._show(self.makespan),
+            "lower bound": self._show(self.lower_bound),
+            "gap": format_gap(self.gap),
+            "runtime": f"{self.runtime:.2f} s",
+        }
+        table = [f"{label:<13}{value}" for label, value in rows.items()]
+        return "\n".join([*table, "", *self._explanation()])
+
+    def _show(self, time: Time) -> str:
+        unit = self.schedule.instance.unit
+        return f"{format_time(time)} {unit}" if unit else format_time(time)
+
+    def _explanation(self) -> list[str]:
+        if self.schedule.instance.jobs == 0:
+            return ["There are no jobs to schedule."]
+        makespan, bound = self._show(self.makespan), self._show(self.lower_bound)
+        reason = _SEARCH_PROOFS.get(self.proof) or explain(self.proof)
+        if self.status == "optimal":
+            return [f"{makespan} is optimal because {reason}."]
+        searched = self.iterations > 0 or self.stopped_by != "max_iterations"
+        return [
+            f"The optimum lies between {bound} and {makespan}.",
+            f"It is at least {bound} because {reason}.",
+            _STOPS[self.stopped_by] if searched else "No search was run.",
+        ]
+
+
+def relative_gap(makespan: Time, lower_bound: Time) -> float:
+    """The makespan's excess as a share of the bound; 0 if there are no jobs."""
+    return (makespan - lower_bound) / lower_bound if lower_bound else 0.0
+
+
+def format_gap(gap: float) -> str:
+    """A gap in per cent, never rounded down to nothing."""
+    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"

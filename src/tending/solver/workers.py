@@ -1,0 +1,112 @@
+"""`workers=N`: the portfolio in several processes, each with its own seed, sharing their boards.
+
+The calling process is the first worker and the hub: what one child finds reaches the others through
+it. Every worker trades news after each round of work. Against the clock it takes what has arrived
+and goes on. Under `max_iterations` it waits for that round's news from each partner, so that what
+it knows at any step depends on the seed alone.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from itertools import islice
+from typing import NamedTuple
+
+from tending.model import IntArray, TendingWarning, Ticks
+from tending.solver import portfolio
+from tending.solver.board import Board
+from tending.solver.options import Options
+from tending.solver.processes import Link, child
+
+_SOLO_ITERATIONS = 10
+"""Many instances are solved in less time than it takes to start a process."""
+
+_ROUND_MICROSECONDS = 30_000
+_WAIT_SECONDS = 0.01
+
+
+class News(NamedTuple):
+    """A board as it travels between processes."""
+
+    start: IntArray
+    lower: int
+    proof: str
+
+    @classmethod
+    def of(cls, board: Board) -> News:
+        """What is on a board now."""
+        return cls(board.start, board.lower, board.proof)
+
+    def post(self, board: Board) -> None:
+        """Put on a board whatever improves it."""
+        board.offer(self.start)
+        board.raise_bound(self.lower, self.proof)
+
+
+def search_in_parallel(ticks: Ticks, board: Board, options: Options) -> Iterator[int | None]:
+    """Yield the work of each of this process's iterations, and None for each wait."""
+    seed, lockstep = options.seed, options.max_iterations < math.inf
+    steps = portfolio.search(ticks, board, random.Random(seed))
+    yield from islice(steps, _SOLO_ITERATIONS)
+    with ExitStack() as stack:
+        links = []
+        for worker in range(1, options.workers):
+            arguments = ticks, News.of(board), seed + (worker << 64), lockstep
+            links.append(stack.enter_context(child(_assist, *arguments)))
+            yield None
+        try:
+            yield from _cooperate(steps, board, links, lockstep)
+        finally:
+            warn_if_lost(links)
+
+
+def await_news(link: Link, board: Board) -> Iterator[None]:
+    """Post the link's next news, if it ever sends any, yielding often so that the driver can stop."""
+    while not link.ended:
+        if (news := link.receive(_WAIT_SECONDS)) is not None:
+            news.post(board)
+            return
+        yield None
+
+
+def warn_if_lost(links: Sequence[Link]) -> None:
+    """Say so if a child died: the result is sound, but had less search behind it than was asked."""
+    if any(link.lost for link in links):
+        message = "A search process died, perhaps for want of memory. The result is still valid."
+        warnings.warn(message, TendingWarning, stacklevel=1)
+
+
+def _assist(link: Link, ticks: Ticks, news: News, seed: int, lockstep: bool) -> None:
+    board = Board(ticks, *news)
+    steps = portfolio.search(ticks, board, random.Random(seed))
+    for _ in _cooperate(steps, board, [link], lockstep):
+        if board.closed:
+            break
+    link.send(News.of(board))
+
+
+def _cooperate(
+    steps: Iterator[int], board: Board, links: Sequence[Link], lockstep: bool
+) -> Iterator[int | None]:
+    spent, told = 0, None
+    for work in steps:
+        yield work
+        spent += max(work, 1)
+        if spent < _ROUND_MICROSECONDS:
+            continue
+        spent = 0
+        if lockstep or told != (board.upper, board.lower):
+            told = board.upper, board.lower
+            for link in links:
+                link.send(News.of(board))
+        for link in links:
+            if lockstep:
+                yield from await_news(link, board)
+            else:
+                for news in iter(link.receive, None):
+                    news.post(board)
+        yield None  # The news may have closed the board, and no method need expect that.
