@@ -1,0 +1,9 @@
+"""Lower bounds on the makespan, each with its proof in its docstring.
+
+A bound is a function from `Ticks` with at least one job to a whole number of ticks. It is valid
+in every case of the model, and returns 0 where its argument does not apply.
+"""
+
+from tending.bounds.catalogue import explain, lower_bound, lower_bounds, tick_bounds
+
+__all__ = ["explain", "lower_bound", "lower_bounds", "tick_bounds"]

@@ -1,0 +1,34 @@
+"""The four bounds of Hasani and Werner, for any load and unload times.
+
+Job j has load s_j, processing p_j, unload t_j and length e_j; E is the sum of the lengths and
+m the number of machines, or of jobs if that is smaller.
+"""
+
+from tending.bounds.sums import ceil_div, total
+from tending.model import Ticks
+
+
+def machine_workload(ticks: Ticks) -> int:
+    """C >= E / m, because every job holds a machine for its whole length."""
+    return ceil_div(total(ticks.length), ticks.machines)
+
+
+def server_workload(ticks: Ticks) -> int:
+    """C >= the work of the busiest server, which does one thing at a time: 2n in the unit model."""
+    loading, unloading = total(ticks.load), total(ticks.unload)
+    return max(loading, unloading) if ticks.separate else loading + unloading
+
+
+def longest_job(ticks: Ticks) -> int:
+    """C >= max e_j, because a job is never split."""
+    return int(ticks.length.max())
+
+
+def startup(ticks: Ticks) -> int:
+    """C >= (E + (m - 1)(min s + min t)) / m, which is (E + 2(m - 1)) / m in the unit model.
+
+    No second job starts within min s of the first, and none ends within min t of the last. So
+    all machines but one are idle for that long at either end.
+    """
+    idle = (ticks.machines - 1) * (int(ticks.load.min()) + int(ticks.unload.min()))
+    return ceil_div(total(ticks.length) + idle, ticks.machines)

@@ -1,0 +1,65 @@
+"""Bounds from processing times that the server's operations cannot fill exactly.
+
+Let g be the largest number with s_i + t_j = 0 (mod g) for all jobs i and j: 2 in the unit model,
+and s + t wherever all loads take s and all unloads t. Say that an operation is at depth d if d
+machines are idle during it. Take a job loaded at depth a and unloaded at depth b. Its processing
+holds a - b more loads than unloads, and some time w_j in which the server idles, so
+
+    p_j = w_j + a s_j + b t_j  (mod g).                                                       (*)
+"""
+
+import math
+
+import numpy as np
+
+from tending.bounds.server import always_served
+from tending.bounds.sums import ceil_div, running_sums, total, widened
+from tending.model import Ticks
+
+
+def parity(ticks: Ticks) -> int:
+    """The server idles for at least (sum of p mod g) / m. Unit model: an odd sum gives 2n + 1.
+
+    Each depth has as many loads as unloads, so the sum of (*) over the jobs is
+    sum p = sum w (mod g). An idle tick of the server counts in at most m of the w_j.
+    """
+    modulus = _modulus(ticks)
+    if modulus == 1:
+        return 0
+    idle = ceil_div(total(ticks.processing) % modulus, ticks.machines)
+    return int(ticks.release.min()) + total(ticks.load) + total(ticks.unload) + idle
+
+
+def remainders(ticks: Ticks) -> int:
+    """2 m C >= m S + E + sum (p_j mod g), where S is the server's work: each remainder is wasted.
+
+    If the server idles for I and the machines for W, then m I + W >= sum (w_j + a s_j + b t_j),
+    and by (*) each term is at least p_j mod g. Put in I = C - S and W = m C - E.
+
+    More is wasted on the way up and down. Take m to be the most machines ever busy at once,
+    and so the least bound over 1..m. Each depth d < m then has a load and an unload. Two loads
+    or unloads of one job waste, beyond its remainder, the whole multiples of g in d s and d t.
+    """
+    modulus = _modulus(ticks)
+    if modulus == 1:
+        return 0
+    depth = np.arange(ticks.machines)
+    ramps = sum(
+        running_sums(widened(depth, least) * least // modulus * modulus)[1:]
+        for least in (int(ticks.load.min()), int(ticks.unload.min()))
+    )
+    served = total(ticks.load) + total(ticks.unload)
+    wasted = total(ticks.length) + total(ticks.processing % modulus)
+    # The bound for k machines is S / 2 + (wasted + ramps) / 2k.
+    if wasted >= 2**60:
+        ramps = np.asarray(ramps, dtype=object)
+    share = -int((-(wasted + ramps) // (depth + 1)).max())
+    return int(ticks.release.min()) + ceil_div(served + share, 2)
+
+
+def _modulus(ticks: Ticks) -> int:
+    if not always_served(ticks):
+        return 1
+    load, unload = int(ticks.load[0]), int(ticks.unload[0])
+    spreads = (int(np.gcd.reduce(times - times[0])) for times in (ticks.load, ticks.unload))
+    return math.gcd(load + unload, *spreads)

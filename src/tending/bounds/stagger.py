@@ -1,0 +1,104 @@
+"""Bounds from the machines' workload and the idle time before first jobs and after last ones.
+
+All rest on one observation: a job can always move to an empty machine without changing any
+time, so with m <= n we may assume that every machine is used.
+"""
+
+import numpy as np
+
+from tending.bounds.clock import ServerClock
+from tending.bounds.sums import ceil_div, running_sums, smallest, total, widened
+from tending.model import IntArray, Ticks
+
+
+def queue(operations: IntArray, machines: int) -> IntArray:
+    """Entry i: the least time between the first of any i + 1 loads and the last, start to start.
+
+    All but one of them are done in between, so it is the sum of the i shortest. The same holds
+    for unloads, end to end.
+    """
+    return running_sums(smallest(operations, machines - 1))
+
+
+def staggered(ticks: Ticks) -> int:
+    """m C >= E + the idle time before each machine's first job and after its last.
+
+    The first loads queue for the server, and so do the last unloads. In the unit model that
+    gives C >= E / m + m - 1. Releases and breaks lengthen both queues.
+    """
+    return _staggered(ticks, slice(None))
+
+
+def late_releases(ticks: Ticks) -> int:
+    """The staggered bound of the jobs that are left at some time x.
+
+    Dropping jobs never lengthens the optimum, so any subset gives a bound. Two are tried: the
+    best suffix in order of release, and the jobs that cannot end by the x at which m x plus the
+    work that cannot be done before x is largest.
+    """
+    if ticks.release.min() == ticks.release.max():
+        return 0
+    order = np.argsort(ticks.release)
+    release, end = ticks.release[order], ticks.release + ticks.length
+    released, work = running_sums(release), running_sums(ticks.length[order])
+    m, n = ticks.machines, ticks.jobs
+
+    first = np.argmax(released[m:] - released[: n - m + 1] - work[: n - m + 1])
+    # If every job started on release, the work done by x is sum min(x, end) - sum min(x, release).
+    ends = np.sort(end)
+    ended = np.searchsorted(ends, release)
+    running = np.arange(n) - ended
+    done = running_sums(ends)[ended] - released[:-1] + widened(release, n) * running
+    moment = release[np.argmax(widened(release, m) * m - done)]
+    return max(_staggered(ticks, order[first:]), _staggered(ticks, np.flatnonzero(end > moment)))
+
+
+def distinct_ends(ticks: Ticks) -> int:
+    """Two machines: 2 C >= E + s_a + t_b for two different jobs a and b, or one job fills C.
+
+    One machine idles while the first job a is loaded, and one while the last job b is unloaded.
+    If a is b, the other machine does all the other jobs within a's length.
+    """
+    if ticks.machines != 2:
+        return 0
+    work = total(ticks.length)
+    loads, unloads = (np.argpartition(times, 1)[:2] for times in (ticks.load, ticks.unload))
+    idle = min(int(ticks.load[a] + ticks.unload[b]) for a in loads for b in unloads if a != b)
+    longest = int(ticks.length.max())
+    apart = ceil_div(work + idle, 2)
+    return min(apart, longest) if 2 * longest >= work else apart
+
+
+def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
+    length, unload = ticks.length[jobs], ticks.unload[jobs]
+    machines = min(ticks.machines, length.size)
+    clock = ServerClock(ticks.breaks)
+    needed = total(length) + total(_heads(ticks.release[jobs], ticks.load[jobs], machines, clock))
+    tails = queue(unload, machines)
+    low = ceil_div(needed + total(tails), machines)
+    if not ticks.breaks or not unload.all():
+        return low
+
+    # The machine that ends i-th from last does so tails[i] of working time before the makespan.
+    def suffices(makespan: int) -> bool:
+        worked = clock.worked(widened(np.array([makespan], dtype=object), 1))
+        return total(clock.reached(np.maximum(worked - tails, 0))) >= needed
+
+    high = low
+    while not suffices(high):
+        low, high = high + 1, 3 * high - 2 * low + 2
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if suffices(middle) else (middle + 1, high)
+    return low
+
+
+def _heads(release: IntArray, load: IntArray, machines: int, clock: ServerClock) -> IntArray:
+    """Entry i: the earliest time by which i + 1 jobs can have started."""
+    release = smallest(release, machines)
+    worked = clock.worked(release)
+    steps = widened(np.arange(machines), int(load.min())) * int(load.min())
+    one_by_one = np.maximum.accumulate(worked - steps) + steps
+    behind_first = queue(load, machines) + int(worked[0])
+    heads: IntArray = np.maximum(release, clock.reached(np.maximum(one_by_one, behind_first)))
+    return heads

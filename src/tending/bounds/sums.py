@@ -1,0 +1,45 @@
+"""Whole-number arithmetic on arrays that cannot overflow."""
+
+import numpy as np
+
+from tending.model import IntArray
+
+# An eighth of the range of int64, so that a formula may add up several guarded terms.
+_SAFE = 2**60
+
+
+def widened(values: IntArray, factor: int) -> IntArray:
+    """The non-negative `values`, as Python ints if `factor` times one might not fit int64."""
+    if values.size and int(values.max()) * factor >= _SAFE:
+        return values.astype(object)
+    return values
+
+
+def total(values: IntArray) -> int:
+    """The exact sum."""
+    return int(widened(values, values.size).sum())
+
+
+def running_sums(values: IntArray) -> IntArray:
+    """The exact sums of the first 0, 1, ..., n values."""
+    values = widened(values, values.size)
+    sums = np.zeros(values.size + 1, dtype=values.dtype)
+    np.cumsum(values, out=sums[1:])
+    return sums
+
+
+def smallest(values: IntArray, count: int) -> IntArray:
+    """The `count` smallest values, rising."""
+    if count < values.size:
+        values = np.partition(values, count)[:count]
+    return np.sort(values)
+
+
+def ceil_div(dividend: int, divisor: int) -> int:
+    """The quotient, rounded up."""
+    return -(-dividend // divisor)
+
+
+def largest_quotient(dividends: IntArray, divisors: IntArray) -> int:
+    """The largest of the quotients, rounded up."""
+    return -int((-dividends // divisors).min())
