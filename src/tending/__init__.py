@@ -1,0 +1,121 @@
+"""Schedule identical machines that share one server for loading and unloading.
+
+>>> import tending
+>>> instance = tending.Instance([12, 7, 30, 9], machines=3)
+>>> tending.lpt_schedule(instance).makespan
+32
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+from tending import model as _model
+from tending.engine import list_schedule, lpt_schedule
+from tending.model import Instance, Schedule, TendingError, TendingWarning, Violation, violations
+
+if _typing.TYPE_CHECKING:
+    from tending import studies, theory
+    from tending.bounds import lower_bound, lower_bounds
+    from tending.files import (
+        read_instance,
+        read_instances,
+        read_schedule,
+        write_instance,
+        write_schedule,
+    )
+    from tending.solver import Result, solve
+    from tending.theory import RatioReport, check_ratio, guarantee
+    from tending.views import (
+        plot_gantt,
+        plot_guarantees,
+        plot_profile,
+        plot_progress,
+        plot_sizing,
+        plot_trace,
+        text_gantt,
+        write_picture,
+    )
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Instance",
+    "RatioReport",
+    "Result",
+    "Schedule",
+    "TendingError",
+    "TendingWarning",
+    "Violation",
+    "check_ratio",
+    "guarantee",
+    "list_schedule",
+    "lower_bound",
+    "lower_bounds",
+    "lpt_schedule",
+    "plot_gantt",
+    "plot_guarantees",
+    "plot_profile",
+    "plot_progress",
+    "plot_sizing",
+    "plot_trace",
+    "read_instance",
+    "read_instances",
+    "read_schedule",
+    "solve",
+    "studies",
+    "text_gantt",
+    "theory",
+    "violations",
+    "write_instance",
+    "write_picture",
+    "write_schedule",
+]
+
+# The upper layers load on first use, which keeps `import tending` nearly as fast as NumPy's.
+_LAZY = {
+    "bounds": ("lower_bound", "lower_bounds"),
+    "solver": ("Result", "solve"),
+    "theory": ("RatioReport", "check_ratio", "guarantee"),
+    "studies": (),
+    "files": (
+        "read_instance",
+        "read_instances",
+        "read_schedule",
+        "write_instance",
+        "write_schedule",
+    ),
+    "views": (
+        "plot_gantt",
+        "plot_guarantees",
+        "plot_profile",
+        "plot_progress",
+        "plot_sizing",
+        "plot_trace",
+        "text_gantt",
+        "write_picture",
+    ),
+}
+
+
+def _load(name: str) -> object:
+    for layer, names in _LAZY.items():
+        if name == layer or name in names:
+            module = _importlib.import_module(f"{__name__}.{layer}")
+            globals()[name] = module if name == layer else getattr(module, name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _notebook_html(subject: object) -> str | None:
+    html: str | None = _importlib.import_module(f"{__name__}.views.notebook").to_html(subject)
+    return html
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not _typing.TYPE_CHECKING:  # Hidden, so that type checkers still catch a misspelt name.
+    __getattr__ = _load
+
+_model.set_html_renderer(_notebook_html)

@@ -1,0 +1,43 @@
+"""Instances, schedules, exact time and the feasibility check. Imports no other layer."""
+
+from tending.model.activity import Operations, operations, utilisation
+from tending.model.arrays import IntArray, Time, TimeArray
+from tending.model.errors import TendingError, TendingWarning
+from tending.model.extras import require
+from tending.model.feasibility import Violation, violations
+from tending.model.instance import Instance, given_names, job_name, ticks_of
+from tending.model.notebook import render_html, set_html_renderer
+from tending.model.schedule import Schedule, makespan_ticks, schedule_from_ticks, start_ticks
+from tending.model.text import counted, format_time, summary, with_unit
+from tending.model.ticks import Ticks
+from tending.model.usage import Utilisation
+
+__all__ = [
+    "Instance",
+    "IntArray",
+    "Operations",
+    "Schedule",
+    "TendingError",
+    "TendingWarning",
+    "Ticks",
+    "Time",
+    "TimeArray",
+    "Utilisation",
+    "Violation",
+    "counted",
+    "format_time",
+    "given_names",
+    "job_name",
+    "makespan_ticks",
+    "operations",
+    "render_html",
+    "require",
+    "schedule_from_ticks",
+    "set_html_renderer",
+    "start_ticks",
+    "summary",
+    "ticks_of",
+    "utilisation",
+    "violations",
+    "with_unit",
+]

@@ -1,0 +1,34 @@
+"""What the servers and the machines do in a schedule, for tables and pictures."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model.arrays import IntArray, TimeArray
+from tending.model.schedule import Schedule, timeline_of
+from tending.model.usage import Utilisation, measure_utilisation
+
+
+class Operations(NamedTuple):
+    """Parallel arrays with one entry per load or unload."""
+
+    start: TimeArray
+    end: TimeArray
+    job: IntArray
+    is_load: NDArray[np.bool_]
+
+
+def operations(schedule: Schedule) -> Operations:
+    """The loads and unloads that take time, in time order and in the user's unit."""
+    timeline = timeline_of(schedule)
+    start, end, job, is_load = timeline.operations()
+    order = np.argsort(start, kind="stable")
+    return Operations(
+        timeline.times(start[order]), timeline.times(end[order]), job[order], is_load[order]
+    )
+
+
+def utilisation(schedule: Schedule) -> Utilisation:
+    """How busy the machines and the servers are, and which is busiest."""
+    return measure_utilisation(timeline_of(schedule), schedule.instance.machines)

@@ -1,0 +1,149 @@
+"""The shapes that arguments come in: single values, sequences, arrays, Series and dicts."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set, Sized
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tending.model.arrays import IntArray
+from tending.model.decimals import Numbers, Place
+from tending.model.errors import TendingError
+from tending.model.limits import MAX_JOBS
+from tending.model.text import counted, quoted
+
+Names: TypeAlias = tuple[str, ...]
+PerJob: TypeAlias = Iterable[Any] | Mapping[Any, Any] | ArrayLike
+"""One value per job: a sequence, an array, a Series, or a dict by job name."""
+
+
+def is_single(value: object) -> bool:
+    """Whether `value` is one thing rather than a collection."""
+    if isinstance(value, str | bytes | bytearray) or getattr(value, "ndim", None) == 0:
+        return True
+    return not isinstance(value, Iterable) and not hasattr(value, "__array__")
+
+
+def as_column(values: Any, argument: str) -> Numbers:
+    """The values of an ordered, flat collection, as a list or an array."""
+    if is_single(values) or (isinstance(values, Set) and not hasattr(values, "mapping")):
+        raise TendingError(f"{argument}: {quoted(values)} is not a list. Give one value per job.")
+    if isinstance(values, Sized) and _is_too_long(values):
+        raise TendingError(f"{argument}: more than {MAX_JOBS:,} jobs. Split the instance.")
+    if isinstance(values, Mapping):
+        return list(values.values())
+    if not hasattr(values, "__array__"):
+        return values if isinstance(values, list | tuple) else list(values)
+    array = np.asarray(values)
+    if array.ndim != 1:
+        raise TendingError(
+            f"{argument}: a table of shape {array.shape} is not a list. Give one column."
+        )
+    # Masked entries become None, so that they are refused instead of being read through the mask.
+    return values.tolist() if hasattr(values, "recordmask") and values.mask.any() else array
+
+
+def labels_of(values: Any) -> Sequence[Any] | None:
+    """The keys of a dict or the index of a Series."""
+    if isinstance(values, Mapping):
+        return list(values)
+    index = getattr(values, "index", None)
+    return index if hasattr(index, "is_unique") else None
+
+
+def names_in(values: Any) -> Names | None:
+    """The job names that a dict's keys or a Series' index give. Mere row numbers give none."""
+    labels: Any = labels_of(values)
+    if labels is None:
+        return None
+    if not isinstance(values, Mapping):
+        row_numbers = labels.dtype.kind in "iu" and labels.name is None
+        if row_numbers or not labels.is_unique:
+            return None
+    return read_names(list(labels), len(labels))
+
+
+def read_names(names: Any, jobs: int) -> Names:
+    """One distinct text per job."""
+    column = as_column(list(names) if isinstance(names, Mapping) else names, "names")
+    _check_count(column, "names", jobs)
+    texts = tuple(map(str, column))
+    if len(set(texts)) < jobs:
+        name, count = Counter(texts).most_common(1)[0]
+        raise TendingError(f'names: {count} jobs are called "{name}". Give each its own name.')
+    return texts
+
+
+def per_job(values: Any, argument: str, jobs: int, keys: Sequence[Iterable[Any]]) -> Numbers:
+    """One value per job, in job order.
+
+    `keys` lists the ways in which the jobs are labelled. A dict must match one of them. So must a
+    Series whose index holds any of those labels; any other Series is taken by position.
+    """
+    column = as_column(values, argument)
+    labels: Any = labels_of(values)
+    if labels is None or (hasattr(labels, "equals") and any(map(labels.equals, keys))):
+        _check_count(column, argument, jobs)
+        return column
+    position = {str(label): index for index, label in enumerate(labels)}
+    missing = None
+    for key in keys:
+        wanted = list(map(str, key))
+        if position.keys() == set(wanted) and len(position) == len(column) == jobs:
+            order = [position[label] for label in wanted]
+            return column[order] if isinstance(column, np.ndarray) else [column[i] for i in order]
+        if not position.keys().isdisjoint(wanted) or isinstance(values, Mapping):
+            missing = missing or next((label for label in wanted if label not in position), None)
+    if missing is not None:
+        raise TendingError(f'{argument}: nothing is given for job "{missing}". Give every job.')
+    _check_count(column, argument, jobs)
+    return column
+
+
+def read_indices(values: Numbers, place: Place, noun: str) -> IntArray:
+    """Whole numbers from 0 up, in a new array."""
+    if isinstance(values, np.ndarray):
+        plain = values.dtype.kind in "iu"
+    else:
+        plain = set(map(type, values)) <= {int}
+    array = np.asarray(values) if plain else None
+    if array is None or not 0 <= int(array.min(initial=0)) <= int(array.max(initial=0)) < 2**63:
+        for index, value in enumerate(values):
+            if not is_whole(value) or not 0 <= int(value) < 2**63:
+                raise TendingError(
+                    f"{place(index)}: {quoted(value)} is not a {noun}. Count {noun}s from 0."
+                )
+    return np.array(values if array is None else array, dtype=np.int64)
+
+
+def is_whole(value: Any) -> bool:
+    """Whether `value` is a number equal to an integer, and not a bool."""
+    if isinstance(value, bool | np.bool_ | np.timedelta64 | np.complexfloating):
+        return False
+    try:
+        return is_single(value) and bool(int(value) == value)
+    except (TypeError, ValueError, ArithmeticError):
+        return False
+
+
+def job_place(argument: str, names: Names | None) -> Place:
+    """Points at one job's entry of an argument, by name if the jobs have names."""
+    if names is None:
+        return lambda job: f"{argument}[{job}]"
+    return lambda job: f'{argument} of job "{names[job]}"'
+
+
+def _is_too_long(values: Sized) -> bool:
+    try:
+        return len(values) > MAX_JOBS
+    except OverflowError:  # A range can be longer than len() can say.
+        return True
+
+
+def _check_count(column: Numbers, argument: str, jobs: int) -> None:
+    if len(column) != jobs:
+        raise TendingError(
+            f"{argument}: {counted(len(column), 'value')} for {counted(jobs, 'job')}. "
+            "Give one per job."
+        )

@@ -1,0 +1,157 @@
+"""From the user's times to whole ticks. No other module rounds or rescales what the user gave."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model.arrays import IntArray, exact_sum
+from tending.model.decimals import (
+    MILLION,
+    Decimals,
+    Numbers,
+    Place,
+    as_fraction,
+    noise,
+    read_decimals,
+)
+from tending.model.errors import TendingError
+from tending.model.limits import MAX_HORIZON, MAX_TIME
+from tending.model.text import format_time
+from tending.model.ticks import Ticks, scale
+
+# A float start such as 4/3 is taken as that fraction if its denominator is at most this.
+_SIMPLE_DENOMINATOR = 1000
+
+
+@dataclass(frozen=True)
+class Multiples:
+    """Exact times: `counts * step`."""
+
+    counts: IntArray
+    step: Fraction
+
+
+def read_times(
+    values: Numbers, place: Place, resolution: Fraction | None = None, *, round_down: bool = False
+) -> Multiples:
+    """Read non-negative times exactly, or rounded up (or down) to multiples of `resolution`."""
+    decimals = read_decimals(values, place, MAX_TIME)
+    if decimals.whole.min(initial=0) < 0:
+        raise decimals.error(int(np.argmax(decimals.whole < 0)), "is negative. Give 0 or more.")
+    if resolution is None and decimals.inexact.any():
+        raise decimals.error(
+            int(decimals.inexact.argmax()),
+            "needs more than six decimals. Round it, or pass resolution= (0.01, say) to have "
+            "all times rounded on the safe side.",
+        )
+    parts = _parts(decimals) if resolution is None else resolution.denominator
+    if int(decimals.whole.max(initial=0)) * parts > MAX_HORIZON:
+        raise decimals.error(int(decimals.whole.argmax()), _too_many_ticks(Fraction(1, parts)))
+    # Rounding twice in one direction, to a grid and then to a coarser one, is rounding once.
+    if resolution is None or round_down:
+        rest = decimals.millionths // (MILLION // parts)
+    else:
+        rest = -(-(decimals.millionths + decimals.inexact) // (MILLION // parts))
+    counts = decimals.whole * parts + rest if parts > 1 or rest.any() else decimals.whole
+    if resolution is None:
+        return Multiples(counts, Fraction(1, parts))
+    size = resolution.numerator
+    return Multiples(counts // size if round_down else -(-counts // size), resolution)
+
+
+def read_resolution(resolution: object) -> Fraction | None:
+    """The exact value of the `resolution` argument."""
+    if resolution is None:
+        return None
+    decimals = read_decimals([resolution], lambda _: "resolution", MAX_TIME)
+    step = int(decimals.whole[0]) + Fraction(int(decimals.millionths[0]), MILLION)
+    if step <= 0 or decimals.inexact.any():
+        raise decimals.error(0, "cannot be used. Give a positive number of up to six decimals.")
+    return step
+
+
+def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction]:
+    """The largest tick that divides every time, and the columns counted in it."""
+    divisors = [_gcd(column.counts) for column in columns]
+    steps = [column.step * divisor for column, divisor in zip(columns, divisors, strict=True)]
+    tick = Fraction(math.gcd(*(int(step * MILLION) for step in steps)) or MILLION, MILLION)
+    largest = max(int(column.counts.max(initial=0)) * column.step for column in columns)
+    if largest > MAX_TIME * min(tick, Fraction(1)):
+        raise TendingError(f"The time {format_time(scale(1, largest))} {_too_many_ticks(tick)}")
+    return [
+        column.counts
+        if column.step == tick or not step
+        else column.counts // divisor * int(step / tick)
+        for column, divisor, step in zip(columns, divisors, steps, strict=True)
+    ], tick
+
+
+def check_horizon(ticks: Ticks) -> None:
+    """Refuse an instance whose schedules could hold a time that overflows."""
+    last_break = ticks.breaks[-1][1] if ticks.breaks else 0
+    horizon = exact_sum(ticks.length) + max(int(ticks.release.max(initial=0)), last_break)
+    size = math.ceil(horizon * max(ticks.tick, Fraction(1)))
+    if size > MAX_HORIZON:
+        raise TendingError(
+            f"The times add up to {size:,}, beyond the limit of {MAX_HORIZON:,}. "
+            "Use a larger unit, with resolution= to round the times."
+        )
+
+
+def read_starts(values: Numbers, place: Place, tick: Fraction) -> tuple[NDArray[Any], int]:
+    """A user's starts, exactly, as `counts` of `tick / division`; returns both.
+
+    The division is the smallest that will do. The counts are Python ints if int64 is too small.
+    """
+    decimals = read_decimals(values, place, MAX_HORIZON)
+    parts = math.lcm(_parts(decimals), tick.denominator)
+    odd = {
+        index: _exact_start(values[index]) for index in np.flatnonzero(decimals.inexact).tolist()
+    }
+    whole: NDArray[Any] = decimals.whole
+    rest: NDArray[Any] = decimals.millionths // (MILLION // parts)
+    finer = math.lcm(parts, *(start.denominator for start in odd.values()))
+    if (int(np.abs(whole).max(initial=0)) + 1 + tick) * finer > MAX_HORIZON:
+        whole, rest = whole.astype(object), rest.astype(object)
+    counts = whole * finer + rest * (finer // parts)
+    for index, start in odd.items():
+        counts[index] = int(start * finer)
+    per_tick = int(tick * finer)
+    divisor = math.gcd(per_tick, _gcd(counts))
+    counts, division = counts // divisor, per_tick // divisor
+    if int(np.abs(counts).max(initial=0)) > MAX_HORIZON * division:
+        raise decimals.error(int(np.abs(counts).argmax()), _too_many_ticks(tick, MAX_HORIZON))
+    return counts, division
+
+
+def _exact_start(value: Any) -> Fraction:
+    """A start with more than six decimals. The floats 1/3 and 4/3 must stay exactly 1 apart."""
+    exact = as_fraction(value)
+    if isinstance(value, float | np.floating):
+        simple = exact.limit_denominator(_SIMPLE_DENOMINATOR)
+        if abs(simple - exact) <= float(noise(np.array([value]))[0]):
+            return simple
+    return exact
+
+
+def _parts(decimals: Decimals) -> int:
+    """Into how many parts the user's unit must be cut for every value to be whole."""
+    return MILLION // math.gcd(MILLION, _gcd(decimals.millionths))
+
+
+def _gcd(counts: NDArray[Any]) -> int:
+    # The first few values nearly always settle it, which saves a slow pass over millions.
+    head = math.gcd(*counts[:64].tolist())
+    return head if head == 1 or len(counts) <= 64 else int(np.gcd.reduce(counts))
+
+
+def _too_many_ticks(tick: Fraction, limit: int = MAX_TIME) -> str:
+    return (
+        f"is too large: the limit is {limit:,}, in your unit and in ticks of "
+        f"{format_time(scale(1, tick))}. Use a larger unit, or a coarser resolution=."
+    )
