@@ -1,0 +1,107 @@
+"""Every way in which the next job to start can stand among the jobs that hold machines.
+
+Take any feasible schedule and list its jobs by start. For each job in turn, read off which
+unloads precede its load, which precede its unload, whose machine it takes and between which
+breaks it works. `placements` and `clear_ranges` offer every such answer, so some path of the
+search has a zone that contains the schedule.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import NamedTuple
+
+from tending.solver.exact.zone import GATE, LOADED, ZERO, Zone
+
+
+class Job(NamedTuple):
+    """One kind of job, in ticks."""
+
+    length: int
+    load: int
+    unload: int
+    release: int
+
+
+class Opening(NamedTuple):
+    """A way to find a machine: the holder to wait for, if any, and the holders that remain."""
+
+    awaited: int | None
+    kept: tuple[int, ...]
+    queued: int
+    """How many of the kept holders, the first ones, need the server to unload."""
+
+
+def openings(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> list[Opening]:
+    """The ways to find a machine for a job, whose load `contends` with unloads or does not.
+
+    If all machines are held, some holder completes before the job starts. Holders that need the
+    server complete in their order, so of those only the first need be tried.
+
+    If no job of the instance is `unloading`, nothing ever pushes a job later, so each is best at
+    its earliest time, and on the machine that is free first: the others are then left, which are
+    free no later than those left by any other choice, as seen from this start onward.
+    """
+    rows = tuple(range(1, len(zone.unloads) + 1))
+    queued = sum(map(bool, zone.unloads))
+    found = []
+    if len(rows) < machines:
+        found.append(Opening(None, rows, queued))
+    else:
+        unqueued = rows[queued:] if unloading else [min(rows, key=zone.lags[ZERO].__getitem__)]
+        found += [Opening(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
+    passed = queued if contends else min(queued, len(rows) == machines)
+    return found + [Opening(row, rows[row:], queued - row) for row in range(1, passed + 1)]
+
+
+def links(
+    zone: Zone, job: Job, opening: Opening, *, shared: bool
+) -> Iterator[tuple[list[tuple[int, float]], list[tuple[int, float]], int]]:
+    """For each place of the job's unload in the queue: `after`, `before` and `position`."""
+    length, load, unload, release = job
+    awaited, kept, queued = opening
+    after: list[tuple[int, float]] = [(GATE, length)]
+    before: list[tuple[int, float]] = []
+    if release:
+        after.append((ZERO, release + length))
+    if awaited is not None:
+        after.append((awaited, length))
+    if load:
+        after.append((LOADED, length))
+        if shared and queued:
+            before.append((kept[0], zone.unloads[kept[0] - 1] + load - length))
+    elif shared and unload:
+        after.append((LOADED, unload))
+    if not unload:
+        yield after, before, len(kept)
+        return
+    for position in range(queued + 1):
+        yield (
+            [*after, (kept[position - 1], unload)] if position else after,
+            [*before, (kept[position], zone.unloads[kept[position] - 1])]
+            if position < queued
+            else before,
+            position,
+        )
+
+
+def clear_ranges(
+    job: Job, completion: float, breaks: Sequence[tuple[int, int]]
+) -> Iterator[tuple[float, float]]:
+    """The closed ranges of completions, from `completion` on, that keep the job off all breaks."""
+    operations = [
+        (lead, duration)
+        for lead, duration in ((job.length, job.load), (job.unload, job.unload))
+        if duration
+    ]
+    while completion < inf:
+        last, resume = inf, inf
+        for lead, duration in operations:
+            index = bisect_right(breaks, completion - lead, key=lambda pause: pause[1])
+            if index < len(breaks) and breaks[index][0] - duration + lead < last:
+                last, resume = breaks[index][0] - duration + lead, breaks[index][1] + lead
+        if completion <= last:
+            yield completion, last
+        completion = resume

@@ -1,0 +1,125 @@
+"""A zone: every way of timing a partial schedule whose order of operations is fixed.
+
+No start is ever chosen. A zone keeps, for each pair of times that still matter, the least lag
+from one to the other, so a job waits on purpose exactly when a later job needs it to, and a finer
+time unit adds no work.
+
+The times are, by column: zero; the completion of each job that holds a machine; the end of the
+last load; and the gate, before which no further job starts. The last two have no row, because
+later jobs are only ever placed after them and so never push them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+ZERO, LOADED, GATE = 0, -2, -1
+UNBOUNDED = float("-inf")
+
+Lags = Sequence[Sequence[float]]
+Links = Sequence[tuple[int, float]]
+
+
+class Zone(NamedTuple):
+    """The jobs that hold machines, and the lags among their times.
+
+    Attributes:
+        unloads: The unload time of each holder: those that need the server first, in the order in
+            which they get it. Holder i has row and column i + 1.
+        lags: `lags[a][b]` is the least value of time b minus time a: a whole number of ticks, or
+            `UNBOUNDED`. Row `ZERO` therefore holds the earliest times.
+    """
+
+    unloads: tuple[int, ...]
+    lags: Lags
+
+
+class Placement(NamedTuple):
+    """Where one more job goes, as constraints on its completion y.
+
+    Attributes:
+        after: Pairs (column, lag) that say y >= that time + lag.
+        before: Pairs (row, lag) that say that time >= y + lag.
+        kept: The rows of the holders that have not given up their machines, in order.
+        position: The job's place among them.
+    """
+
+    after: Links
+    before: Links
+    kept: Sequence[int]
+    position: int
+
+
+EMPTY = Zone((), ((0, 0, 0),))
+
+
+def earliest_completion(lags: Lags, after: Links, before: Links) -> float | None:
+    """The least y that the links allow, or None if they close a cycle that gains time."""
+    for row, out in before:
+        reach = lags[row]
+        for column, back in after:
+            if out + reach[column] + back > 0:
+                return None
+    earliest = lags[ZERO]
+    return max([earliest[column] + lag for column, lag in after])
+
+
+def earliest_times(lags: Lags, before: Links, completion: float) -> Sequence[float]:
+    """The zone's earliest times, once a job that completes at `completion` has pushed them."""
+    times = lags[ZERO]
+    for row, lag in before:
+        push = completion + lag
+        if push > times[row]:
+            times = [
+                a if a >= (b := push + c) else b for a, c in zip(times, lags[row], strict=True)
+            ]
+    return times
+
+
+def extend(
+    zone: Zone, placement: Placement, unload: int, loaded_lag: float, gate_lag: float
+) -> Zone:
+    """The zone with one more job, whose load ends at y + `loaded_lag` and gate is y + `gate_lag`.
+
+    The lags are longest paths. A new longest path passes through y at most once, so it is a path
+    to y and a path from y, and both are made of one link and an old lag.
+    """
+    after, before, kept, position = placement
+    rows = [ZERO, *kept]
+    columns = [*rows, LOADED, GATE]
+    onward = [
+        max([lag + zone.lags[row][column] for row, lag in before], default=UNBOUNDED)
+        for column in columns
+    ]
+    onward[LOADED] = max(onward[LOADED], loaded_lag)
+    onward[GATE] = max(onward[GATE], gate_lag)
+    lags = []
+    for row in rows:
+        old = zone.lags[row]
+        inward = max([old[column] + lag for column, lag in after])
+        new = [
+            a if (a := old[column]) >= (b := inward + lag) else b
+            for column, lag in zip(columns, onward, strict=True)
+        ]
+        new.insert(position + 1, inward)
+        lags.append(new)
+    onward.insert(position + 1, 0)
+    lags.insert(position + 1, onward)
+    unloads = [zone.unloads[row - 1] for row in kept]
+    unloads.insert(position, unload)
+    return Zone(tuple(unloads), lags)
+
+
+def retract(zone: Zone, placement: Placement, times: list[float]) -> tuple[float, list[float]]:
+    """Undo `extend`: from the holders' completions after it, the job's own and those before it.
+
+    A holder that gave up its machine only has to be early enough, so it gets its earliest time.
+    """
+    others = [*times[: placement.position], *times[placement.position + 1 :]]
+    known = [(ZERO, 0), *zip(placement.kept, others, strict=True)]
+    earlier = [
+        max(time + zone.lags[row][column] for row, time in known)
+        for column in range(1, len(zone.unloads) + 1)
+    ]
+    return times[placement.position], earlier

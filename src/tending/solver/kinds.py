@@ -1,0 +1,48 @@
+"""Equal jobs as one kind, so that no search tells apart what cannot be told apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tending.model import IntArray, Ticks
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    """The distinct jobs of an instance, longest first. All arrays but `of_job` are per kind."""
+
+    length: IntArray
+    load: IntArray
+    unload: IntArray
+    release: IntArray
+    count: IntArray
+    of_job: IntArray
+
+    def job_starts(self, kind: IntArray, start: IntArray) -> IntArray:
+        """The starts in job order, given a kind and a start for each job in any order."""
+        starts = np.empty(len(start), dtype=np.int64)
+        starts[np.argsort(self.of_job, kind="stable")] = start[np.lexsort((start, kind))]
+        return starts
+
+
+def group_jobs(ticks: Ticks) -> Kinds:
+    """Group equal jobs. The kinds and their order do not depend on the order of the jobs."""
+    columns = (ticks.release, ticks.unload, ticks.load, -ticks.length)
+    order = np.lexsort([column for column in columns[:-1] if np.ptp(column)] + [columns[-1]])
+    opens = np.zeros(ticks.jobs, dtype=bool)
+    opens[0] = True
+    for column in columns:
+        opens[1:] |= np.diff(column[order]) != 0
+    of_job = np.empty(ticks.jobs, dtype=np.int64)
+    of_job[order] = np.cumsum(opens) - 1
+    first = order[opens]
+    return Kinds(
+        length=ticks.length[first],
+        load=ticks.load[first],
+        unload=ticks.unload[first],
+        release=ticks.release[first],
+        count=np.bincount(of_job),
+        of_job=of_job,
+    )
