@@ -1,0 +1,112 @@
+"""The search method that divides jobs among machines first, and thinks of the server second.
+
+Two walks improve a division, one aiming at the bound and one just below the best schedule, while
+an exact search refutes makespans from below. docs/packing.md has the arguments.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+
+from tending.model import Ticks
+from tending.solver.board import Board
+from tending.solver.packing.division import longest_first, step
+from tending.solver.packing.proof import MOST_JOBS, Realise, prove
+from tending.solver.packing.stagger import Stagger
+from tending.solver.packing.timing import Timetable, back_to_back
+
+__all__ = ["search"]
+
+# Work, in microseconds, between two yields.
+SLICE = 1200
+MOST_MACHINES = 5000
+# With a server: the most jobs and breaks, and the work after which a fruitless search gives up.
+MOST_TIMED = 2000
+PATIENCE = 150_000
+
+
+def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
+    """Offer schedules and raise the bound by packing. Returns at once if the server is busy."""
+    if board.closed or ticks.machines > MOST_MACHINES:
+        return
+    loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
+    plain = not (loads or unloads) and ticks.release.min() == ticks.release.max()
+    server_work = max(loads, unloads) if ticks.separate else loads + unloads
+    crowded = 2 * server_work > board.lower or ticks.jobs + len(ticks.breaks) > MOST_TIMED
+    if crowded and not plain:
+        return
+    stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
+    timetable = None if plain else Timetable(ticks, stagger, rng)
+    yield 50 + ticks.jobs // 25
+
+    def realise(groups: list[list[int]], makespan: int) -> Iterator[int]:
+        attempt = timetable.attempt(groups, makespan) if timetable else back_to_back(ticks, groups)
+        start = yield from attempt
+        if start is not None:
+            board.offer(start)
+
+    walk = _walk if plain else _timed_walk
+    aims = (lambda: board.lower, lambda: board.upper - 1)
+    parts = [walk(sizes, stagger, board, realise, aim, rng) for aim in aims]
+    if ticks.jobs <= MOST_JOBS:
+        parts.append(prove(sizes, stagger, board, realise))
+    yield from _take_turns(parts, board)
+
+
+def _take_turns(parts: list[Iterator[int]], board: Board) -> Iterator[int]:
+    """Run the parts for a slice each, until all have ended or the board is closed."""
+    while parts and not board.closed:
+        part, work = parts.pop(0), 0
+        for amount in part:
+            work += amount
+            if work >= SLICE or board.closed:
+                parts.append(part)
+                break
+        yield max(1, work)
+
+
+def _walk(
+    sizes: list[int],
+    stagger: Stagger,
+    board: Board,
+    realise: Realise,
+    aim: Callable[[], int],
+    rng: random.Random,
+) -> Iterator[int]:
+    """With no server, every division is a schedule: offer those that are better."""
+    head = stagger.heads[0]
+    division = yield from longest_first(sizes, len(stagger.heads))
+    while True:
+        if (makespan := head + max(division.totals)) < board.upper:
+            yield from realise(division.groups, makespan)
+        # Writing a schedule out touches every job, so more jobs get more moves in between.
+        for _ in range(1 + len(sizes) // 200):
+            yield from step(division, aim() - head, rng)
+
+
+def _timed_walk(
+    sizes: list[int],
+    stagger: Stagger,
+    board: Board,
+    realise: Realise,
+    aim: Callable[[], int],
+    rng: random.Random,
+) -> Iterator[int]:
+    """With a server, keep the division even and changing, and try each for a timetable."""
+    machines = len(stagger.heads)
+    division = yield from longest_first(sizes, machines)
+
+    def tries() -> Iterator[int]:
+        while True:
+            target = sum(stagger.capacities(aim())) // machines
+            for _ in range(2 * machines):
+                yield from step(division, target, rng)
+            yield from realise(division.groups, aim())
+
+    upper, fruitless = board.upper, 0
+    for work in tries():
+        yield work
+        upper, fruitless = board.upper, fruitless + work if board.upper == upper else 0
+        if fruitless > PATIENCE:
+            return

@@ -1,0 +1,117 @@
+"""The complete search for a division: choose patterns until every job is on a machine."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Generator, Iterator
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.solver.packing.patterns import Patterns, list_patterns
+from tending.solver.packing.prices import Kinds, Knapsack
+
+
+def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
+    """Whether machines with `totals`, and others that share `rest`, can respect the capacities.
+
+    Capacities fall, and bound prefixes: for each k, the k fullest machines hold at most the first
+    k capacities together. No way to share `rest` has smaller prefixes than the even one.
+    """
+    others = len(capacities) - len(totals)
+    if not others and rest:
+        return False
+    mean, extra = divmod(rest, max(1, others))
+    totals = sorted(totals + [mean + 1] * extra + [mean] * (others - extra), reverse=True)
+    return all(a <= b for a, b in zip(accumulate(totals), accumulate(capacities), strict=True))
+
+
+def candidates(
+    kinds: Kinds, capacities: list[int], sack: Knapsack | None, limit: int
+) -> Generator[int, None, Patterns | None]:
+    """The patterns that a machine may have: it must take what the others together cannot."""
+    least = min(kinds.worth(kinds.sizes) - sum(capacities[:-1]), capacities[0])
+    least_worth = 0
+    if sack:
+        least_worth = kinds.worth(sack.prices) - (len(capacities) - 1) * sack.most(capacities[0])
+    totals = range(max(1, least), capacities[0] + 1)
+    return (yield from list_patterns(kinds, totals, sack, least_worth, limit))
+
+
+def covers(
+    kinds: Kinds, capacities: list[int], patterns: Patterns, prices: list[int]
+) -> Iterator[int | list[list[int]]]:
+    """Yield the work done, and each division, as lists of kinds, that the capacities admit.
+
+    Sets of patterns are bitsets. A node branches on the kind that the fewest patterns still hold.
+    Some machine has a job of that kind, so one of those patterns is in every division. A pattern
+    that has been tried is withheld from its later siblings, whose divisions with it are all seen.
+    """
+    if not len(patterns.totals):
+        return
+    # fitting[k][c]: the patterns with at most c jobs of kind k.
+    fitting = []
+    for copies, count in zip(patterns.copies, kinds.counts, strict=True):
+        fitting.append([_bitset(copies <= most) for most in range(count + 1)])
+        yield (count + 1) * (3 + len(copies) // 3000)
+    holding = [sets[-1] ^ sets[0] for sets in fitting]
+    totals, debts = patterns.totals.tolist(), (-patterns.worths).tolist()
+    prefix, staggered = [0, *accumulate(capacities)], capacities[0] != capacities[-1]
+    left, rest, worth = list(kinds.counts), kinds.worth(kinds.sizes), kinds.worth(prices)
+    chosen: list[int] = []
+    members: dict[int, list[int]] = {}
+    # One frame for each chosen pattern and one more: the patterns allowed, and those yet to try.
+    stack = [[fitting[0][-1], _scarcest(fitting[0][-1], holding, left)]]
+    while stack:
+        frame = stack[-1]
+        if len(chosen) == len(stack):
+            index = chosen.pop()
+            rest, worth = rest + totals[index], worth - debts[index]
+            for kind in members[index]:
+                left[kind] += 1
+        allowed, untried = frame
+        if not untried:
+            stack.pop()
+            continue
+        bit = untried & -untried
+        index = bit.bit_length() - 1
+        frame[:] = allowed ^ bit, untried ^ bit
+        others = len(capacities) - len(stack)
+        yield 2 + len(totals) // 8000
+        if rest - totals[index] > prefix[others]:
+            continue
+        if staggered:
+            yield 3 + len(capacities) // 4
+            if not admits(capacities, [totals[i] for i in (*chosen, index)], rest - totals[index]):
+                continue
+        if index not in members:
+            members[index] = np.repeat(np.arange(len(left)), patterns.copies[:, index]).tolist()
+        chosen.append(index)
+        rest, worth = rest - totals[index], worth + debts[index]
+        for kind in members[index]:
+            left[kind] -= 1
+            allowed &= fitting[kind][left[kind]]
+        if not rest:
+            yield [members[i] for i in chosen]
+        elif allowed:
+            # No other machine is worth more than the best pattern left, so each must make up this.
+            least = worth + (others - 1) * debts[(allowed & -allowed).bit_length() - 1]
+            allowed &= (1 << bisect_right(debts, -least)) - 1
+            stack.append([allowed, _scarcest(allowed, holding, left)])
+            yield 3 + len(left) * (allowed.bit_length() + 1000) // 25_000
+
+
+def _scarcest(allowed: int, holding: list[int], left: list[int]) -> int:
+    """The allowed patterns that hold a kind, for the kind still to place that has the fewest."""
+    best, fewest = 0, allowed.bit_length() + 1
+    for holders, count in zip(holding, left, strict=True):
+        if count and (size := (allowed & holders).bit_count()) < fewest:
+            best, fewest = allowed & holders, size
+            if size <= 1:
+                break
+    return best
+
+
+def _bitset(flags: NDArray[np.bool_]) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

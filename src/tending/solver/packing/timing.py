@@ -1,0 +1,155 @@
+"""From a division to a schedule: order each machine's jobs so that server operations never meet."""
+
+from __future__ import annotations
+
+import random
+from bisect import bisect_right
+from collections.abc import Generator
+from itertools import accumulate
+
+import numpy as np
+
+from tending.model import IntArray, Ticks
+from tending.solver.packing.division import BATCH, below
+from tending.solver.packing.stagger import Stagger
+
+# A machine's search looks at this many of its jobs for each place, and this many places a job.
+CHOICES = 12
+PLACES_PER_JOB = 8
+
+
+def back_to_back(ticks: Ticks, groups: list[list[int]]) -> Generator[int, None, IntArray]:
+    """The starts when no job needs the server and all are released together."""
+    start = np.empty(ticks.jobs, dtype=np.int64)
+    for group in groups:
+        time = int(ticks.release[0])
+        for begin in range(0, len(group), BATCH):
+            jobs = np.array(group[begin : begin + BATCH])
+            ends = time + ticks.length[jobs].cumsum()
+            start[jobs], time = ends - ticks.length[jobs], int(ends[-1])
+            yield 6 + len(jobs) // 15
+    return start
+
+
+class _Server:
+    """When a server is busy, as sorted, disjoint intervals."""
+
+    def __init__(self, breaks: tuple[tuple[int, int], ...]) -> None:
+        self.begins, self.ends = [begin for begin, _ in breaks], [end for _, end in breaks]
+
+    def wait(self, begin: int, duration: int) -> int:
+        """How far an operation must move to clear the first interval that it meets, if any."""
+        index = bisect_right(self.ends, begin)
+        if duration and index < len(self.ends) and self.begins[index] < begin + duration:
+            return self.ends[index] - begin
+        return 0
+
+    def book(self, begin: int, duration: int) -> None:
+        if duration:
+            index = bisect_right(self.ends, begin)
+            self.begins.insert(index, begin)
+            self.ends.insert(index, begin + duration)
+
+
+class Timetable:
+    """Schedules that are built one whole machine at a time."""
+
+    def __init__(self, ticks: Ticks, stagger: Stagger, rng: random.Random) -> None:
+        self.ticks, self.stagger, self.rng = ticks, stagger, rng
+        columns = (ticks.release, ticks.load, ticks.unload, ticks.length)
+        self.jobs: list[list[int]] = np.stack(columns, axis=1).tolist()
+
+    def attempt(
+        self, groups: list[list[int]], makespan: int
+    ) -> Generator[int, None, IntArray | None]:
+        """Try once, at random, for starts that keep to `groups` and end by `makespan`."""
+        groups = [group for group in groups if group]
+        spare = [makespan - sum(self.jobs[job][3] for job in group) for group in groups]
+        yield 10 + len(self.jobs) // 10
+        margins = yield from share_margins(spare, self.stagger, self.rng)
+        if margins is None:
+            return None
+        loader = _Server(self.ticks.breaks)
+        unloader = _Server(self.ticks.breaks) if self.ticks.separate else loader
+        start = np.empty(self.ticks.jobs, dtype=np.int64)
+        # The machine with the least time to wait goes first, while the server is still free.
+        for index in sorted(range(len(groups)), key=lambda i: spare[i] - sum(margins[i])):
+            head, tail = margins[index]
+            slack = spare[index] - head - tail
+            placed = yield from self._order(groups[index], head, slack, loader, unloader)
+            if placed is None:
+                return None
+            for job, time in placed:
+                _, load, unload, length = self.jobs[job]
+                loader.book(time, load)
+                unloader.book(time + length - unload, unload)
+                start[job] = time
+            yield 2 * len(placed)
+        return start
+
+    def _order(
+        self, group: list[int], head: int, slack: int, loader: _Server, unloader: _Server
+    ) -> Generator[int, None, list[tuple[int, int]] | None]:
+        """Depth first, least waiting first: (job, start) pairs that wait at most `slack` in all."""
+        left = sorted(group, key=lambda _: self.rng.random())
+        placed: list[tuple[int, int]] = []
+        stack: list[list[tuple[int, int, int]]] = []
+        free = head
+        for _ in range(PLACES_PER_JOB * len(group)):
+            options = []
+            for job in left[:CHOICES]:
+                release, load, unload, length = self.jobs[job]
+                time, work = max(free, release), 1
+                while time <= free + slack:
+                    wait = loader.wait(time, load) or unloader.wait(time + length - unload, unload)
+                    if not wait:
+                        options.append((job, time, free + slack - time))
+                        break
+                    time, work = time + wait, work + 1
+                yield work
+            stack.append(sorted(options, key=lambda option: option[2]))
+            while not stack[-1]:
+                stack.pop()
+                if not stack:
+                    return None
+                left.append(placed.pop()[0])
+            job, time, slack = stack[-1].pop()
+            left.remove(job)
+            placed.append((job, time))
+            if not left:
+                return placed
+            free = time + self.jobs[job][3]
+        return None
+
+
+def share_margins(
+    spare: list[int], stagger: Stagger, rng: random.Random
+) -> Generator[int, None, list[tuple[int, int]] | None]:
+    """Give each machine one head and one tail that together fit in its `spare` time.
+
+    A walk of exchanges between two machines, none of which adds to the time that is lacking.
+    """
+    count = len(spare)
+    heads, tails = stagger.heads[:count], stagger.tails[:count]
+    needs = accumulate(a + b - c for a, b, c in zip(heads, tails, sorted(spare), strict=True))
+    if max(needs) > 0:
+        return None
+    order = sorted(range(count), key=lambda _: rng.random())
+    margins = [(heads[rank], tails[count - 1 - rank]) for rank in order]
+    lacking = sum(max(0, a + b - c) for (a, b), c in zip(margins, spare, strict=True))
+    for _ in range(40 * count * count):
+        if not lacking:
+            break
+        one, two = below(rng, count), below(rng, count)
+        (a, b), (c, d) = margins[one], margins[two]
+        before = max(0, a + b - spare[one]) + max(0, c + d - spare[two])
+        if swap := below(rng, 3):
+            a, c = c, a
+        if swap != 1:
+            b, d = d, b
+        change = max(0, a + b - spare[one]) + max(0, c + d - spare[two]) - before
+        if change <= 0:
+            margins[one], margins[two] = (a, b), (c, d)
+            lacking += change
+        yield 1
+    return None if lacking else margins
