@@ -1,15 +1,100 @@
-"""LS makespans of many small unit instances at once."""
+"""LS makespans of many small unit instances, run side by side in NumPy."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from tending.engine.rules import insert
-from tending.model import Instance, IntArray, ticks_of
+from tending.engine.insertion import insert
+from tending.model import Instance, IntArray, TendingError, ticks_of
+from tending.model.limits import MAX_HORIZON, MAX_TIME
+
+# Working arrays of about this size stay in the processor's cache.
+_BYTES = 120_000
 
 
 def batch_makespans(processing: IntArray, machines: int) -> IntArray:
-    """The LS makespan of each row; 0 stands for no job."""
-    result = []
-    for row in np.asarray(processing):
-        ticks = ticks_of(Instance(row[row > 0], machines=machines))
-        result.append((insert(ticks)[0] + ticks.length).max(initial=0))
-    return np.array(result, dtype=np.int64)
+    """The LS makespan of each row of processing times, in which 0 stands for no job.
+
+    >>> batch_makespans(np.array([[2, 2, 2], [1, 0, 4]]), machines=2).tolist()
+    [9, 7]
+    """
+    table = np.asarray(processing)
+    longest = _check(table, machines)
+    machines = min(machines, table.shape[1])
+    # The other machines' 2(m - 1) operations block two starts each, so the load is in one of the
+    # first 4m - 2 bits. Narrow words are faster; beyond 64 bits, the wait is usually shorter.
+    fitting = (bits for bits in (16, 32) if 4 * machines <= bits and longest < 2 ** (bits - 1))
+    word = np.dtype(f"uint{next(fitting, 64)}")
+    makespans = np.zeros(len(table), np.int64)
+    step = max(256, _BYTES // (word.itemsize * max(machines, 4)))
+    for first in range(0, len(table) if longest else 0, step):
+        rows = _jobs_first(table[first : first + step])
+        makespans[first : first + step] = _run(rows.T.astype(word, order="C"), machines)
+    for row in np.flatnonzero(makespans < 0):
+        ticks = ticks_of(Instance(table[row][table[row] > 0], machines=machines))
+        makespans[row] = (insert(ticks)[0] + ticks.length).max()
+    return makespans
+
+
+def _run(columns: NDArray[Any], machines: int) -> IntArray:
+    """The makespans, or -1 where a wait did not fit in the word.
+
+    Slots count from `base`, the last unload of the machine that is free first. `unloads` has each
+    machine's last unload slot in rising order, and `loads` is a bitset. A shift by the word's size
+    or more gives 0 in NumPy, which drops both far slots and negative ones, as they wrap around.
+    """
+    word, count = columns.dtype, columns.shape[1]
+    one = word.type(1)
+    unloads, loads = np.zeros((machines, count), word), np.zeros(count, word)
+    base, makespan = np.full(count, -1, np.int64), np.zeros(count, np.int64)
+    overflow = np.zeros(count, bool)
+    for processing in columns:
+        offset, present = processing + one, processing != 0
+        np.add(base, unloads[0], out=base, dtype=np.int64, casting="unsafe")
+        loads >>= unloads[0]
+        others = unloads[1:] - unloads[0]
+        blocked = np.bitwise_or.reduce(one << others | one << (others - offset), axis=0)
+        blocked |= loads | loads >> offset | one
+        load = ~blocked & (blocked + one)
+        overflow |= present & (load == 0)
+        loads |= load
+        unload = _bit_index(load) + offset
+        # Insert into the sorted rows: row k is the new slot, clipped to its old neighbours.
+        unloads[0] = unload
+        np.maximum(others, unload, out=unloads[1:])
+        np.minimum(unloads[:-1], others, out=unloads[:-1])
+        np.add(base, unloads[-1], out=makespan, where=present, dtype=np.int64, casting="unsafe")
+    return np.where(overflow, -1, makespan + (columns[0] != 0))
+
+
+def _bit_index(power: NDArray[Any]) -> NDArray[Any]:
+    """The logarithms of powers of two, read from the exponent field of a float."""
+    return ((power.astype(np.float32).view(np.int32) >> 23) - 127).astype(power.dtype)
+
+
+def _jobs_first(rows: IntArray) -> IntArray:
+    """The same lists, with the zeros at the end of each row."""
+    absent = rows == 0
+    if not absent.any() or not (absent[:, :-1] > absent[:, 1:]).any():
+        return rows
+    packed = np.zeros_like(rows)
+    packed[np.arange(rows.shape[1]) < (~absent).sum(axis=1, keepdims=True)] = rows[~absent]
+    return packed
+
+
+def _check(table: NDArray[Any], machines: int) -> int:
+    """Refuse what is not a batch, and return its longest processing time."""
+    Instance([], machines=machines)
+    if table.ndim != 2 or table.dtype.kind not in "iu":
+        raise TendingError(
+            f"processing: a {table.ndim}-D array of {table.dtype} is not a batch. "
+            "Give a 2-D array of integers, one instance a row."
+        )
+    low, high = int(table.min(initial=0)), int(table.max(initial=0))
+    limit = min(MAX_TIME, MAX_HORIZON // max(1, table.shape[1]) - 2)
+    if low < 0 or high > limit:
+        raise TendingError(
+            f"processing: {low if low < 0 else high} is out of range. Give 0 to {limit:,}."
+        )
+    return high

@@ -1,48 +1,48 @@
-"""The LS and LPT rules."""
+"""The two classic rules: list scheduling (LS) and longest processing time first (LPT)."""
 
-import heapq
-from bisect import bisect_right
+from collections.abc import Iterable
+from typing import SupportsIndex
 
-import numpy as np
+from tending.engine.insertion import insert, lpt_order
+from tending.model import Instance, Schedule, read_order, schedule_from_ticks, ticks_of
 
-from tending.model import Instance, IntArray, Schedule, Ticks, schedule_from_ticks, ticks_of
 
+def list_schedule(
+    instance: Instance, order: Iterable[SupportsIndex] | Iterable[str] | None = None
+) -> Schedule:
+    """Schedule the jobs one by one, each as early as it can go.
 
-def list_schedule(instance: Instance, order: IntArray | None = None) -> Schedule:
-    """Schedule by LS."""
-    chosen = None if order is None else np.array(order, dtype=np.int64)
-    return schedule_from_ticks(instance, *insert(ticks_of(instance), chosen))
+    A job takes the machine that is free first, the lowest on a tie. It starts at the earliest time,
+    not before that machine is free or the job is released, at which both its load and its unload
+    find the server free. So a later job may start before an earlier one.
+
+    `guarantee("ls", ...)` gives the worst case in the unit model (Hasani and Werner, 2026). The
+    cost is linear in the number of jobs and does not grow with the size of the times.
+
+    Args:
+        instance: The problem.
+        order: Every job once, by index from 0 or by name. The default is the input order.
+
+    >>> instance = Instance([2, 2, 2], machines=2)
+    >>> list_schedule(instance).start.tolist()
+    [0, 1, 5]
+    >>> list_schedule(instance, order=[2, 1, 0]).start.tolist()
+    [5, 1, 0]
+    """
+    ticks = ticks_of(instance)
+    jobs = None if order is None else read_order(instance, order)
+    return schedule_from_ticks(instance, *insert(ticks, jobs))
 
 
 def lpt_schedule(instance: Instance) -> Schedule:
-    """Schedule by LPT."""
-    return list_schedule(instance, lpt_order(ticks_of(instance)))
+    """`list_schedule` with the longest jobs first, and equal ones in input order.
 
+    A job's length is its load, processing and unload together. `guarantee("lpt", ...)` gives the
+    worst case in the unit model. The cost is that of `list_schedule` and one sort.
 
-def lpt_order(ticks: Ticks) -> IntArray:
-    """The jobs by non-increasing length, ties in input order."""
-    return np.argsort(-ticks.length, kind="stable")
-
-
-def insert(ticks: Ticks, order: IntArray | None = None) -> tuple[IntArray, IntArray]:
-    """The start and machine that LS gives each job."""
-    start, machine = np.zeros((2, ticks.jobs), np.int64)
-    free = [(0, index) for index in range(ticks.machines)]
-    loader = [edge for span in ticks.breaks for edge in span]
-    unloader = list(loader) if ticks.separate else loader
-    for job in range(ticks.jobs) if order is None else order.tolist():
-        load, unload, length = int(ticks.load[job]), int(ticks.unload[job]), int(ticks.length[job])
-        needs = [n for n in ((loader, 0, load), (unloader, length - unload, unload)) if n[2]]
-        time, tried = max(free[0][0], int(ticks.release[job])), -1
-        while time != tried:
-            tried = time
-            for edges, offset, size in needs:
-                i = bisect_right(edges, time + offset)
-                if i & 1 or (i < len(edges) and edges[i] < time + offset + size):
-                    time = edges[i | 1] - offset
-        for edges, offset, size in needs:
-            i = bisect_right(edges, time + offset)
-            edges[i:i] = time + offset, time + offset + size
-        start[job], machine[job] = time, free[0][1]
-        heapq.heapreplace(free, (time + length, free[0][1]))
-    return start, machine
+    >>> schedule = lpt_schedule(Instance([12, 7, 30, 9], machines=3))
+    >>> schedule.makespan, schedule.start.tolist()
+    (32, [1, 13, 0, 2])
+    """
+    ticks = ticks_of(instance)
+    return schedule_from_ticks(instance, *insert(ticks, lpt_order(ticks)))

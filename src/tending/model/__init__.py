@@ -7,6 +7,7 @@ from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
 from tending.model.instance import Instance, given_names, job_name, ticks_of
 from tending.model.notebook import render_html, set_html_renderer
+from tending.model.order import read_order
 from tending.model.schedule import Schedule, makespan_ticks, schedule_from_ticks, start_ticks
 from tending.model.text import counted, format_time, summary, with_unit
 from tending.model.ticks import Ticks
@@ -30,6 +31,7 @@ __all__ = [
     "job_name",
     "makespan_ticks",
     "operations",
+    "read_order",
     "render_html",
     "require",
     "schedule_from_ticks",

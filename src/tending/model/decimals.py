@@ -147,9 +147,9 @@ def _check_number(values: Numbers, place: Place, index: int, limit: int) -> None
         value, Rational | float | np.floating | Decimal
     ):
         raise _error(values, place, index, "is not a time. Give a plain number, such as 12.5.")
-    if not (value.is_finite() if isinstance(value, Decimal) else abs(value) < float("inf")):
-        raise _error(values, place, index, "is not a time. Give a finite number.")
     size: Any = value.item() if isinstance(value, np.generic) else value
+    if not (size.is_finite() if isinstance(size, Decimal) else abs(size) < float("inf")):
+        raise _error(values, place, index, "is not a time. Give a finite number.")
     if not -limit <= size <= limit:
         raise _error(values, place, index, f"is beyond the limit of {limit:,}. Use a larger unit.")
 

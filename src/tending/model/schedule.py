@@ -158,7 +158,7 @@ def start_ticks(schedule: Schedule) -> IntArray:
     or after 0. Rounding all starts down keeps each of them, so a feasible schedule stays feasible.
     """
     timeline = timeline_of(schedule)
-    return (timeline.start // timeline.division).astype(np.int64, copy=False)
+    return np.asarray(timeline.start // timeline.division, dtype=np.int64)
 
 
 def makespan_ticks(schedule: Schedule) -> Fraction:

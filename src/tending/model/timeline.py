@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,17 +38,17 @@ class Timeline:
     @property
     def load_end(self) -> NDArray[Any]:
         """When each job's loading ends."""
-        return self.start + self.steps(self.ticks.load)
+        return self._after(self.ticks.load)
 
     @property
     def unload_start(self) -> NDArray[Any]:
         """When each job's unloading starts."""
-        return self.end - self.steps(self.ticks.unload)
+        return self._after(self.ticks.length - self.ticks.unload)
 
     @property
     def end(self) -> NDArray[Any]:
         """When each job's unloading ends."""
-        return self.start + self.steps(self.ticks.length)
+        return self._after(self.ticks.length)
 
     @cached_property
     def makespan(self) -> int:
@@ -76,3 +76,6 @@ class Timeline:
             np.concatenate([loaded, unloaded], dtype=np.int64),
             np.repeat([True, False], [len(loaded), len(unloaded)]),
         )
+
+    def _after(self, ticks: IntArray) -> NDArray[Any]:
+        return cast("NDArray[Any]", self.start + self.steps(ticks))

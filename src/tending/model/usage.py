@@ -25,7 +25,8 @@ def measure_utilisation(timeline: Timeline, machines: int) -> Utilisation:
     """The utilisation of a timeline on this many machines."""
     ticks = timeline.ticks
     makespan = Fraction(timeline.makespan, timeline.division)
-    resting = sum(min(makespan, end) - start for start, end in ticks.breaks if start < makespan)
+    begun = [(start, end) for start, end in ticks.breaks if start < makespan]
+    resting = sum(min(makespan, Fraction(end)) - start for start, end in begun)
     load, unload = int(ticks.load.sum()), int(ticks.unload.sum())
     work = {"loader": load, "unloader": unload} if ticks.separate else {"server": load + unload}
     servers = {server: _share(busy, makespan - resting) for server, busy in work.items()}

@@ -1,0 +1,60 @@
+"""List scheduling in ticks. Three methods give the same schedule; this picks the fastest."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from tending.engine.general import insert_general
+from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
+from tending.engine.unit import insert_unit
+from tending.model import IntArray, Ticks
+
+# Jobs become Python objects only this many at a time, which bounds the memory that they take.
+CHUNK = 4096
+
+# Measured costs, in units of one probe of a slot. They affect speed only.
+_WINDOW_BITS_PER_PROBE = 300
+_WINDOW_OVERHEAD = 3
+_GAPS_OVERHEAD = 40
+
+
+def insert(ticks: Ticks, order: IntArray | None = None) -> tuple[IntArray, IntArray]:
+    """The start and the machine that LS gives each job, in job order.
+
+    `order` must be a permutation of the jobs; None is the input order.
+    """
+    chunks = partial(_chunks, ticks, order)
+    if not ticks.is_unit or not ticks.jobs:
+        return insert_general(ticks, chunks())
+    machines, longest = ticks.machines, int(ticks.processing.max())
+    window_cost = _WINDOW_OVERHEAD + (longest + 2 * machines) // _WINDOW_BITS_PER_PROBE
+    # Each kind of job visits each useless gap once, and there are fewer such gaps than machines.
+    gaps_cost = _GAPS_OVERHEAD + min(longest, machines) // 4
+    # Waits are short when few slots are busy. They depend on the order too, so probing is tried
+    # and given up once it has cost as much as the alternative will.
+    if machines < ticks.processing.mean() / 3:
+        patience = ticks.jobs * min(window_cost, _GAPS_OVERHEAD)
+        with suppress(TooCrowdedError):
+            return insert_unit(ticks, chunks(), partial(probe_slots, patience=patience))
+    if window_cost <= gaps_cost:
+        return insert_unit(ticks, chunks(), slide_window)
+    return insert_general(ticks, chunks())
+
+
+def lpt_order(ticks: Ticks) -> IntArray:
+    """The jobs by non-increasing length, ties in input order."""
+    longest = int(ticks.length.max(initial=0))
+    shortfall = longest - ticks.length
+    # NumPy sorts 16-bit keys by radix, several times faster.
+    keys = shortfall.astype(np.uint16) if longest < 2**16 else shortfall
+    return keys.argsort(kind="stable").astype(np.int64, copy=False)
+
+
+def _chunks(ticks: Ticks, order: IntArray | None) -> Iterator[IntArray]:
+    # Each chunk has some work per machine, which must not outweigh its work per job.
+    size = min(max(CHUNK, 4 * ticks.machines), 64 * CHUNK)
+    for first in range(0, ticks.jobs, size):
+        last = min(first + size, ticks.jobs)
+        yield np.arange(first, last, dtype=np.int64) if order is None else order[first:last]

@@ -1,0 +1,43 @@
+"""Reading a schedule off the unload slots that the loops in `slots` give."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import tee
+
+import numpy as np
+
+from tending.model import IntArray, Ticks
+
+Loop = Callable[[Iterable[list[int]], int], Iterator[list[int]]]
+
+
+def insert_unit(ticks: Ticks, chunks: Iterable[IntArray], loop: Loop) -> tuple[IntArray, IntArray]:
+    """The start and machine of each job, given the list order in chunks."""
+    start, machine = np.empty(ticks.jobs, np.int64), np.empty(ticks.jobs, np.int64)
+    # Distinct slots before time 0 send the first jobs to machines 0, 1, 2, ...
+    last_unload, owner = np.arange(-ticks.machines, 0), np.arange(ticks.machines)
+    chunks, ahead = tee(chunks)
+    offsets = ((ticks.processing[jobs] + 1).tolist() for jobs in ahead)
+    for jobs, slots in zip(chunks, loop(offsets, ticks.machines), strict=True):
+        unload = np.array(slots, dtype=np.int64)
+        start[jobs] = unload - ticks.processing[jobs] - 1
+        machine[jobs], last_unload, owner = _hand_over(unload, last_unload, owner)
+    return start, machine
+
+
+def _hand_over(
+    unload: IntArray, last_unload: IntArray, owner: IntArray
+) -> tuple[IntArray, IntArray, IntArray]:
+    """The machines of a chunk's jobs; then the m unloads left at its end, and their machines.
+
+    Machines come free in time order, so the chunk's k-th job follows the k-th earliest unload.
+    Following those links, twice as far in each round, leads to a machine's job from before the
+    chunk. This is cheaper than carrying machine numbers through the heap.
+    """
+    machines = len(owner)
+    slots = np.concatenate([last_unload, unload])
+    order = slots.argsort()
+    earlier = np.concatenate([np.arange(machines), order[: len(unload)]])
+    while earlier.max() >= machines:
+        earlier = earlier.take(earlier)
+    machine, left = owner[earlier], order[len(unload) :]
+    return machine[machines:], slots[left], machine[left]
