@@ -5,5 +5,6 @@ in every case of the model, and returns 0 where its argument does not apply.
 """
 
 from tending.bounds.catalogue import explain, lower_bound, lower_bounds, tick_bounds
+from tending.bounds.stagger import critical_jobs
 
-__all__ = ["explain", "lower_bound", "lower_bounds", "tick_bounds"]
+__all__ = ["critical_jobs", "explain", "lower_bound", "lower_bounds", "tick_bounds"]

@@ -4,7 +4,7 @@ import numpy as np
 
 from tending.bounds.clock import ServerClock
 from tending.bounds.stagger import queue
-from tending.bounds.sums import ceil_div, running_sums, total, widened
+from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
 from tending.model import Ticks
 
 
@@ -72,7 +72,5 @@ def shifts(ticks: Ticks) -> int:
     capacity = running_sums(widened(spans, ticks.machines) * used - idle[used])
     work = total(ticks.length)
     last = int(np.count_nonzero(capacity < work)) - 1
-    left = work - int(capacity[last])
-    if left >= 2**60:
-        idle = idle.astype(object)
-    return int(opens[last]) - int((-(left + idle[1:]) // np.arange(1, ticks.machines + 1)).max())
+    needed = plus(idle[1:], work - int(capacity[last]))
+    return int(opens[last]) + least_quotient(needed, np.arange(1, ticks.machines + 1))

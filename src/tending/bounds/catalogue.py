@@ -29,6 +29,7 @@ STRONGER: dict[Bound, str] = {
     stagger.late_releases: "the work that is released late",
     packing.long_jobs: "staggering the longest jobs",
     packing.pigeonhole: "the number of long jobs that must share a machine",
+    packing.pairing: "the best way to pair up the longest jobs",
     packing.common_divisor: "the common divisor of the jobs' lengths",
     server.server_queue: "the queue for the server",
     server.server_ramp: "the server's workload, with its waits at the start and the end,",

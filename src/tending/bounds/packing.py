@@ -1,9 +1,11 @@
 """Bounds from the fact that jobs are not split between machines."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from tending.bounds.stagger import queue
-from tending.bounds.sums import ceil_div, largest_quotient, running_sums, total
+from tending.bounds.sums import ceil_div, largest_quotient, running_sums, smallest, total
 from tending.model import IntArray, Ticks
 
 
@@ -13,9 +15,34 @@ def long_jobs(ticks: Ticks) -> int:
     Each job's start, length and time after its end add up to C. In the unit model this is
     C >= the mean length of the k longest + k - 1.
     """
-    k = np.arange(1, ticks.machines + 1)
-    longest = running_sums(np.sort(ticks.length)[::-1][: ticks.machines])
-    return largest_quotient(longest[1:] + _end_idle(ticks), k) + int(ticks.release.min())
+    return int(ticks.release.min()) + _makespan(_longest(ticks, ticks.machines), _end_idle(ticks))
+
+
+def pairing(ticks: Ticks) -> int:
+    """Of the m + b longest jobs, three share a machine, or else at least b pairs do.
+
+    Three take as long as the three shortest. Without a triple, leave the m - b longest alone and
+    pair the others from the outside in: uncrossing two pairs evens out their sums, so for each k
+    this gives the k fullest machines the least work, to which their staggering is added. One
+    case falls with b and the other rises, so the best b is where they cross.
+    """
+    m = ticks.machines
+    if not 1 < m < ticks.jobs:
+        return 0
+    length, idle = _longest(ticks, 2 * m), _end_idle(ticks)
+
+    def triple(b: int) -> int:
+        return int(length[m + b - 3 : m + b].sum())
+
+    def pairs(b: int) -> int:
+        work = length[:m].copy()
+        work[m - b :] += length[m : m + b][::-1]
+        return _makespan(np.sort(work)[::-1], idle)
+
+    choices = range(1, length.size - m + 1)
+    crossing = bisect_left(choices, True, key=lambda b: pairs(b) >= triple(b))
+    around = choices[max(crossing - 1, 0) : crossing + 1]
+    return int(ticks.release.min()) + max(min(pairs(b), triple(b)) for b in around)
 
 
 def pigeonhole(ticks: Ticks) -> int:
@@ -35,10 +62,10 @@ def pigeonhole(ticks: Ticks) -> int:
 
 
 def common_divisor(ticks: Ticks) -> int:
-    """If g divides all lengths and E / g = a m + b (1 <= b <= m), b machines work (a + 1) g b.
+    """If g divides all lengths and E / g = a m + b (1 <= b <= m), then C >= (a + 1) g.
 
-    Cut the work into pieces of length g: the b machines with most pieces have (a + 1) b or more,
-    and their starts and ends are staggered.
+    Cut the work into pieces of length g: the b machines with most pieces have (a + 1) b or more.
+    Their staggered starts and ends are added.
     """
     piece = int(np.gcd.reduce(ticks.length))
     if piece == 1:
@@ -46,6 +73,15 @@ def common_divisor(ticks: Ticks) -> int:
     a, rest = divmod(total(ticks.length) // piece - 1, ticks.machines)
     idle = ceil_div(int(_end_idle(ticks)[rest]), rest + 1)
     return int(ticks.release.min()) + (a + 1) * piece + idle
+
+
+def _longest(ticks: Ticks, count: int) -> IntArray:
+    return -smallest(-ticks.length, count)
+
+
+def _makespan(work: IntArray, idle: IntArray) -> int:
+    """The least makespan of machines with this falling `work`: each k fullest share their idle."""
+    return largest_quotient(running_sums(work)[1:] + idle, np.arange(1, work.size + 1))
 
 
 def _end_idle(ticks: Ticks) -> IntArray:

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from tending.bounds.server import always_served
-from tending.bounds.sums import ceil_div, running_sums, total, widened
+from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
 from tending.model import Ticks
 
 
@@ -36,24 +36,22 @@ def remainders(ticks: Ticks) -> int:
     If the server idles for I and the machines for W, then m I + W >= sum (w_j + a s_j + b t_j),
     and by (*) each term is at least p_j mod g. Put in I = C - S and W = m C - E.
 
-    More is wasted on the way up and down. Take m to be the most machines ever busy at once,
-    and so the least bound over 1..m. Each depth d < m then has a load and an unload. Two loads
-    or unloads of one job waste, beyond its remainder, the whole multiples of g in d s and d t.
+    More is wasted on the way up and down. Let m be the most machines that are ever busy at once;
+    not knowing it, we take the least bound over all choices. Each depth d < m then has a load
+    and an unload, and taking the whole multiples of g in d s and d t out of their jobs' terms
+    changes neither (*) nor the terms' sign. So those are wasted as well.
     """
     modulus = _modulus(ticks)
     if modulus == 1:
         return 0
     depth = np.arange(ticks.machines)
-    ramps = sum(
+    up, down = (
         running_sums(widened(depth, least) * least // modulus * modulus)[1:]
         for least in (int(ticks.load.min()), int(ticks.unload.min()))
     )
     served = total(ticks.load) + total(ticks.unload)
     wasted = total(ticks.length) + total(ticks.processing % modulus)
-    # The bound for k machines is S / 2 + (wasted + ramps) / 2k.
-    if wasted >= 2**60:
-        ramps = np.asarray(ramps, dtype=object)
-    share = -int((-(wasted + ramps) // (depth + 1)).max())
+    share = least_quotient(plus(up + down, wasted), depth + 1)
     return int(ticks.release.min()) + ceil_div(served + share, 2)
 
 

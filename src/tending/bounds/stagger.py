@@ -30,43 +30,55 @@ def staggered(ticks: Ticks) -> int:
 
 
 def late_releases(ticks: Ticks) -> int:
-    """The staggered bound of the jobs that are left at some time x.
+    """The staggered bound of the `critical_jobs`. Dropping jobs never lengthens the optimum."""
+    return _late_work(ticks)[0] if np.ptp(ticks.release) else 0
 
-    Dropping jobs never lengthens the optimum, so any subset gives a bound. Two are tried: the
-    best suffix in order of release, and the jobs that cannot end by the x at which m x plus the
-    work that cannot be done before x is largest.
+
+def critical_jobs(ticks: Ticks) -> IntArray:
+    """The jobs whose releases do most to hold up the machines; all, if releases are equal.
+
+    Any bound on these jobs alone is a bound on the instance. A complete search gets further on
+    them, because it need not enumerate the slack schedules of the earlier jobs.
     """
-    if ticks.release.min() == ticks.release.max():
+    return np.sort(_late_work(ticks)[1]) if np.ptp(ticks.release) else np.arange(ticks.jobs)
+
+
+def distinct_ends(ticks: Ticks) -> int:
+    """Two machines: 2 C >= E + s_a + t_b for two different jobs, unless a machine has only one.
+
+    This is the staggered bound, in which a is a first job and b a last one. They differ if each
+    machine has two jobs or more. Otherwise one machine does all the jobs but one.
+    """
+    if ticks.machines != 2:
         return 0
-    order = np.argsort(ticks.release)
+    work, longest = total(ticks.length), int(ticks.length.max())
+    loads, unloads = (np.argpartition(times, 1)[:2] for times in (ticks.load, ticks.unload))
+    idle = min(int(ticks.load[a] + ticks.unload[b]) for a in loads for b in unloads if a != b)
+    one_alone = max(longest, work - longest)
+    return int(ticks.release.min()) + min(ceil_div(work + idle, 2), one_alone)
+
+
+def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
+    """The better of two sets of jobs, after its staggered bound.
+
+    One is the suffix in order of release with the largest sum of work and first m releases. The
+    other is the jobs that cannot end by x, for the x that maximises m x + the work left at x.
+    """
+    order = np.argsort(ticks.release, kind="stable")
     release, end = ticks.release[order], ticks.release + ticks.length
     released, work = running_sums(release), running_sums(ticks.length[order])
     m, n = ticks.machines, ticks.jobs
-
     first = np.argmax(released[m:] - released[: n - m + 1] - work[: n - m + 1])
+
     # If every job started on release, the work done by x is sum min(x, end) - sum min(x, release).
     ends = np.sort(end)
     ended = np.searchsorted(ends, release)
     running = np.arange(n) - ended
     done = running_sums(ends)[ended] - released[:-1] + widened(release, n) * running
     moment = release[np.argmax(widened(release, m) * m - done)]
-    return max(_staggered(ticks, order[first:]), _staggered(ticks, np.flatnonzero(end > moment)))
 
-
-def distinct_ends(ticks: Ticks) -> int:
-    """Two machines: 2 C >= E + s_a + t_b for two different jobs a and b, or one job fills C.
-
-    One machine idles while the first job a is loaded, and one while the last job b is unloaded.
-    If a is b, the other machine does all the other jobs within a's length.
-    """
-    if ticks.machines != 2:
-        return 0
-    work = total(ticks.length)
-    loads, unloads = (np.argpartition(times, 1)[:2] for times in (ticks.load, ticks.unload))
-    idle = min(int(ticks.load[a] + ticks.unload[b]) for a in loads for b in unloads if a != b)
-    longest = int(ticks.length.max())
-    apart = ceil_div(work + idle, 2)
-    return min(apart, longest) if 2 * longest >= work else apart
+    sets = order[first:], np.flatnonzero(end > moment)
+    return max(((_staggered(ticks, jobs), jobs) for jobs in sets), key=lambda pair: pair[0])
 
 
 def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
@@ -81,7 +93,7 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
 
     # The machine that ends i-th from last does so tails[i] of working time before the makespan.
     def suffices(makespan: int) -> bool:
-        worked = clock.worked(widened(np.array([makespan], dtype=object), 1))
+        worked = clock.worked(np.array([makespan], dtype=object))
         return total(clock.reached(np.maximum(worked - tails, 0))) >= needed
 
     high = low

@@ -15,14 +15,19 @@ def widened(values: IntArray, factor: int) -> IntArray:
     return values
 
 
+def plus(values: IntArray, amount: int) -> IntArray:
+    """Each of the `values` with a non-negative `amount` of any size added."""
+    return (values if amount < _SAFE else values.astype(object)) + amount
+
+
 def total(values: IntArray) -> int:
     """The exact sum."""
-    return int(widened(values, values.size).sum())
+    return int(_summable(values).sum())
 
 
 def running_sums(values: IntArray) -> IntArray:
     """The exact sums of the first 0, 1, ..., n values."""
-    values = widened(values, values.size)
+    values = _summable(values)
     sums = np.zeros(values.size + 1, dtype=values.dtype)
     np.cumsum(values, out=sums[1:])
     return sums
@@ -43,3 +48,12 @@ def ceil_div(dividend: int, divisor: int) -> int:
 def largest_quotient(dividends: IntArray, divisors: IntArray) -> int:
     """The largest of the quotients, rounded up."""
     return -int((-dividends // divisors).min())
+
+
+def least_quotient(dividends: IntArray, divisors: IntArray) -> int:
+    """The least of the quotients, rounded up."""
+    return -int((-dividends // divisors).max())
+
+
+def _summable(values: IntArray) -> IntArray:
+    return values if values.sum(dtype=np.float64) < _SAFE else values.astype(object)
