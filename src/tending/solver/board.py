@@ -1,7 +1,5 @@
 """What the search methods share: the best schedule and the best bound so far, in ticks."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from tending.model import IntArray, Ticks

@@ -4,8 +4,6 @@ CP-SAT runs in a child process. Importing it, building a large model and presolv
 interrupted, but a process can be ended at any moment, so the time limit and Ctrl-C hold as ever.
 """
 
-from __future__ import annotations
-
 import importlib.util
 import math
 import random

@@ -1,7 +1,5 @@
 """The problem as a CP-SAT model, between our lower bound and our best schedule."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from itertools import pairwise
 from types import ModuleType

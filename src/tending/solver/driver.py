@@ -1,7 +1,5 @@
 """`solve`: start from the rules, step a search until something says stop, check the answer."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Callable, Generator
 from contextlib import closing

@@ -1,7 +1,5 @@
 """Ctrl-C as a request to stop, answered between two steps of the search."""
 
-from __future__ import annotations
-
 import signal
 import threading
 from collections.abc import Iterator

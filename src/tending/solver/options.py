@@ -1,13 +1,11 @@
 """The checks on `solve`'s arguments."""
 
-from __future__ import annotations
-
 import math
-import reprlib
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 from tending.model import Instance, Schedule, TendingError, violations
+from tending.model.text import quoted
 
 METHODS = ("auto", "cpsat")
 
@@ -29,7 +27,7 @@ def check_options(
     """Turn the arguments into plain numbers, or refuse the first that makes no sense."""
     if not isinstance(method, str) or method not in METHODS:
         raise TendingError(
-            f'method: {reprlib.repr(method)} is not a method. Give "auto" or "cpsat"; '
+            f'method: {quoted(method)} is not a method. Give "auto" or "cpsat"; '
             "for the rules alone, call list_schedule or lpt_schedule."
         )
     unlimited = max_iterations is None
@@ -45,16 +43,14 @@ def check_options(
 def check_type(name: str, value: object, kind: type, way_out: str) -> None:
     """Refuse an argument of the wrong type."""
     if not isinstance(value, kind):
-        raise TendingError(
-            f"{name}: expected {kind.__name__}, got {reprlib.repr(value)}. {way_out}"
-        )
+        raise TendingError(f"{name}: expected {kind.__name__}, got {quoted(value)}. {way_out}")
 
 
 def check_callback(on_improve: object) -> None:
     """Refuse an `on_improve` that cannot be called."""
     if on_improve is not None and not callable(on_improve):
         raise TendingError(
-            f"on_improve: {reprlib.repr(on_improve)} cannot be called. "
+            f"on_improve: {quoted(on_improve)} cannot be called. "
             "Give a function that takes a Schedule, or None."
         )
 
@@ -87,7 +83,7 @@ def _seconds(value: object) -> float:
         return math.inf
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
         raise TendingError(
-            f"time_limit: {reprlib.repr(value)} is not a time limit. "
+            f"time_limit: {quoted(value)} is not a time limit. "
             "Give 0 or more seconds, or None for no limit."
         )
     return float(value)
@@ -96,6 +92,6 @@ def _seconds(value: object) -> float:
 def _whole(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise TendingError(
-            f"{name}: {reprlib.repr(value)} will not do. Give a whole number, {least} or more."
+            f"{name}: {quoted(value)} will not do. Give a whole number, {least} or more."
         )
     return int(value)

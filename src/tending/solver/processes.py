@@ -5,8 +5,6 @@
 interpreter that speaks pickle over its standard input and output has none of these troubles.
 """
 
-from __future__ import annotations
-
 import os
 import pickle
 import queue
@@ -103,7 +101,7 @@ class Link:
 
 @contextmanager
 def child(task: Callable[..., None], *arguments: object) -> Iterator[Link]:
-    """Run the importable function `task(link, *arguments)` in a process that ends with the block."""
+    """Run the importable `task(link, *arguments)` in a process that ends with the block."""
     if getattr(sys, "frozen", False) or not sys.executable:
         raise TendingError(
             'This program has no Python interpreter to start. Give workers=1 and method="auto".'

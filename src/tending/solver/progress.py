@@ -1,7 +1,5 @@
 """The progress bar: time or iterations used, with the makespan, the bound and the gap."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

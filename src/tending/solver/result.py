@@ -1,12 +1,10 @@
 """What `solve` returns, and how it explains itself."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from tending.bounds import explain
-from tending.model import Schedule, Time, format_time
+from tending.model import Schedule, Time, format_time, render_html, summary, with_unit
 
 Status = Literal["optimal", "feasible"]
 StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
@@ -74,18 +72,18 @@ class Result:
 
     def __str__(self) -> str:
         rows = {
-            "status": self.status,
             "makespan": self._show(self.makespan),
             "lower bound": self._show(self.lower_bound),
             "gap": format_gap(self.gap),
             "runtime": f"{self.runtime:.2f} s",
         }
-        table = [f"{label:<13}{value}" for label, value in rows.items()]
-        return "\n".join([*table, "", *self._explanation()])
+        return "\n".join([summary(f"Result: {self.status}", rows), *self._explanation()])
+
+    def _repr_html_(self) -> str | None:
+        return render_html(self)
 
     def _show(self, time: Time) -> str:
-        unit = self.schedule.instance.unit
-        return f"{format_time(time)} {unit}" if unit else format_time(time)
+        return with_unit(format_time(time), self.schedule.instance.unit)
 
     def _explanation(self) -> list[str]:
         if self.schedule.instance.jobs == 0:

@@ -6,15 +6,13 @@ and goes on. Under `max_iterations` it waits for that round's news from each par
 it knows at any step depends on the seed alone.
 """
 
-from __future__ import annotations
-
 import math
 import random
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from tending.model import IntArray, TendingWarning, Ticks
 from tending.solver import portfolio
@@ -37,7 +35,7 @@ class News(NamedTuple):
     proof: str
 
     @classmethod
-    def of(cls, board: Board) -> News:
+    def of(cls, board: Board) -> Self:
         """What is on a board now."""
         return cls(board.start, board.lower, board.proof)
 
@@ -65,7 +63,7 @@ def search_in_parallel(ticks: Ticks, board: Board, options: Options) -> Iterator
 
 
 def await_news(link: Link, board: Board) -> Iterator[None]:
-    """Post the link's next news, if it ever sends any, yielding often so that the driver can stop."""
+    """Post the link's next news, if any comes, yielding often so that the driver can stop."""
     while not link.ended:
         if (news := link.receive(_WAIT_SECONDS)) is not None:
             news.post(board)

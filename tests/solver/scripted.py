@@ -1,0 +1,61 @@
+"""Stand-ins for the clock and the search, so that the driver's tests race nothing."""
+
+import itertools
+import random
+
+import numpy as np
+
+import tending
+from tending.solver import driver, portfolio
+
+# LS and LPT give 9, the bounds 7 or 8, and the optimum is 8.
+WAITING = tending.Instance([2, 2, 2], machines=2)
+WAITING_OPTIMUM = np.array([0, 2, 4])
+
+
+def hard_instance(jobs=60, seed=0):
+    """The server and the machines are both nearly full, so no short run proves the optimum."""
+    rng = random.Random(seed)
+    processing, load, unload = (
+        [rng.randint(low, high) for _ in range(jobs)] for low, high in [(10, 100), (1, 13), (1, 13)]
+    )
+    return tending.Instance(processing, machines=5, load=load, unload=unload)
+
+
+def use_search(monkeypatch, search):
+    """Put a generator function in the portfolio's place."""
+    monkeypatch.setattr(portfolio, "search", search)
+
+
+def idle_search(ticks, board, rng):
+    """Never finds anything, and never gives up."""
+    yield from itertools.repeat(1000)
+
+
+class Clock:
+    """The driver's clock, which moves only when a test says that something took time."""
+
+    def __init__(self, monkeypatch):
+        self.now = 1000.0
+        self._monkeypatch = monkeypatch
+        monkeypatch.setattr(driver, "perf_counter", lambda: self.now)
+
+    def charge(self, name, seconds):
+        """Make each call of one of the driver's functions take so long."""
+        function = getattr(driver, name)
+
+        def slow(*arguments):
+            self.now += seconds
+            return function(*arguments)
+
+        self._monkeypatch.setattr(driver, name, slow)
+
+    def charge_steps(self, seconds, search=idle_search):
+        """Use this search, and make each of its iterations take so long."""
+
+        def slow(ticks, board, rng):
+            for work in search(ticks, board, rng):
+                self.now += seconds
+                yield work
+
+        use_search(self._monkeypatch, slow)

@@ -1,0 +1,109 @@
+import itertools
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import tending
+from tending import solve
+from tending.model import ticks_of
+from tending.solver import workers
+from tending.solver.board import Board
+from tests.solver.scripted import WAITING, WAITING_OPTIMUM, hard_instance, idle_search, use_search
+
+HARD = hard_instance()
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The processes that the test starts."""
+    processes, popen = [], subprocess.Popen
+
+    def record(*arguments, **options):
+        processes.append(popen(*arguments, **options))
+        return processes[-1]
+
+    monkeypatch.setattr(subprocess, "Popen", record)
+    return processes
+
+
+def test_easy_instance_starts_no_process(started):
+    assert solve(tending.Instance([3, 4], machines=1), workers=4).status == "optimal"
+    assert started == []
+
+
+@pytest.mark.parametrize("max_iterations", [None, 10**6])
+def test_a_child_s_schedule_and_proof_reach_the_result(monkeypatch, started, max_iterations):
+    use_search(monkeypatch, idle_search)  # In this process only.
+    result = solve(WAITING, workers=2, time_limit=60, max_iterations=max_iterations)
+    assert (result.makespan, result.status, result.stopped_by) == (8, "optimal", "optimality")
+    assert [process.poll() is not None for process in started] == [True]
+
+
+def test_news_from_one_child_is_passed_on_to_the_others():
+    class Partner:
+        def __init__(self, *news):
+            self.receive, self.heard = lambda: next(pending, None), []
+            self.send, pending = self.heard.append, iter(news)
+
+    board = Board(ticks_of(WAITING), tending.lpt_schedule(WAITING).start)
+    finder, other = Partner(workers.News(WAITING_OPTIMUM, 7, "search")), Partner()
+    list(workers._cooperate(itertools.repeat(10**6, 5), board, [finder, other], lockstep=False))
+    assert [(news.start.max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
+
+
+def test_workers_repeat_under_max_iterations(started):
+    first, second = (solve(HARD, workers=3, max_iterations=80, time_limit=None) for _ in range(2))
+    assert first.schedule == second.schedule
+    assert [step[1:] for step in first.history] == [step[1:] for step in second.history]
+    assert first.iterations == 80
+    assert [process.poll() is not None for process in started] == [True] * 4
+
+
+def test_search_goes_on_with_a_warning_if_a_child_is_killed(monkeypatch, started):
+    def kill_the_child(ticks, board, rng):
+        while True:
+            for process in started:
+                process.kill()
+            yield 1000
+
+    use_search(monkeypatch, kill_the_child)
+    with pytest.warns(tending.TendingWarning, match="process died"):
+        result = solve(HARD, workers=2, max_iterations=100, time_limit=None)
+    assert (result.iterations, result.status) == (100, "feasible")
+
+
+def test_error_in_on_improve_leaves_no_process(monkeypatch, started):
+    use_search(monkeypatch, idle_search)
+    with pytest.raises(ZeroDivisionError):
+        solve(HARD, workers=2, time_limit=60, on_improve=lambda schedule: started and 1 / 0)
+    assert [process.poll() is not None for process in started] == [True]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends Ctrl-C to a process group")
+@pytest.mark.parametrize("options", ["workers=2", "method='cpsat'"])
+def test_script_without_a_main_guard_stops_cleanly_on_ctrl_c(tmp_path, options):
+    script = tmp_path / "unguarded.py"
+    script.write_text(f"""
+import multiprocessing, signal, sys
+sys.path[:] = {sys.path!r}
+signal.signal(signal.SIGINT, signal.default_int_handler)
+multiprocessing.set_start_method("spawn")
+import tending
+from tending.solver import portfolio
+from tests.solver.scripted import hard_instance, idle_search
+
+portfolio.search = idle_search  # So the second schedule must be a child's.
+tell = lambda schedule: print("better", flush=True)
+result = tending.solve(hard_instance(20), time_limit=60, on_improve=tell, {options})
+print(result.stopped_by, result.status)
+""")
+    pipe = subprocess.PIPE
+    command = [sys.executable, script]
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, bufsize=0, process_group=0) as run:
+        assert [run.stdout.readline() for _ in range(2)] == [b"better\n"] * 2
+        os.killpg(run.pid, signal.SIGINT)
+        out, err = run.communicate(timeout=60)  # Returns only when every child has gone too.
+    assert (run.returncode, out.splitlines()[-1], err) == (0, b"interrupt feasible", b"")
