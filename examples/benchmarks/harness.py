@@ -1,0 +1,54 @@
+"""What the benchmark scripts share: reading cases, checking schedules and printing tables."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from time import perf_counter
+from typing import Any, TypeVar
+
+import tending
+
+Line = dict[str, Any]
+Value = TypeVar("Value")
+
+_ARGUMENTS = ("processing", "machines", "load", "unload", "release", "servers", "breaks")
+
+
+def read_lines(path: Path) -> list[Line]:
+    """The objects of a .jsonl file."""
+    return [json.loads(text) for text in path.read_text("utf-8").splitlines() if text.strip()]
+
+
+def instance_of(line: Line) -> tending.Instance:
+    """The instance in an object that may also hold a name and reference values."""
+    return tending.Instance(**{key: line[key] for key in _ARGUMENTS if key in line})
+
+
+def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tuple[Value, float]:
+    """A call's value and its seconds on the wall clock, whatever the solver says of itself."""
+    began = perf_counter()
+    value = function(*arguments, **options)
+    return value, perf_counter() - began
+
+
+def checked(schedule: tending.Schedule) -> tending.Schedule:
+    """The schedule, if it is feasible. Otherwise the benchmark ends."""
+    if found := tending.violations(schedule):
+        raise RuntimeError(f"Infeasible schedule: {found[0]}")
+    return schedule
+
+
+def solve(instance: tending.Instance, **options: Any) -> tuple[tending.Result, float]:
+    """`tending.solve`, timed and checked from outside. Ctrl-C ends the whole benchmark."""
+    result, seconds = timed(tending.solve, instance, **options)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    checked(result.schedule)
+    return result, seconds
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print a Markdown table, its first column set left and the rest right."""
+    for row in [header, ["---"] + ["---:"] * (len(header) - 1), *rows]:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
+    print()
