@@ -1,0 +1,79 @@
+"""What all Matplotlib plots share: the Axes, the heading with its legend, and plain text."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from tending.model import TendingError, format_time, require
+from tending.views import palette
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+
+Size = tuple[float, float]  # inches
+
+BOUND_LINE: dict[str, Any] = {"color": palette.BOUND, "linestyle": "--", "linewidth": 1.5}
+
+_LEGEND_POINTS = 9
+
+
+def axes_for(ax: Axes | None, size: Size = (8.0, 4.5)) -> Axes:
+    """The user's Axes, or those of a new pyplot figure, which `show()` and notebooks display."""
+    if ax is None:
+        ax = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
+    if not isinstance(ax, require("matplotlib.axes", "plot").Axes):
+        raise TendingError(f"ax is a {type(ax).__name__}. Give one Matplotlib Axes, or None.")
+    assert ax is not None
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def as_typed(text: str) -> dict[str, Any]:
+    """The Text properties with which `text` is no formula and each character finds a font."""
+    from tending.views.fonts import families_for
+
+    return {"parse_math": False, "usetex": False, "fontfamily": families_for([text])[0]}
+
+
+def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
+    """Put the legend above the Axes, where it hides nothing, and the title above that."""
+    room = ax.bbox.width / ax.figure.dpi * 72
+    labels = [str(key.get_label()) for key in keys]
+    # A character is about 0.55 em wide; a key and the gap after it take 3.5 em.
+    widths = [(0.55 * len(label) + 3.5) * _LEGEND_POINTS for label in labels]
+    columns = len(keys) if sum(widths) <= room else max(int(room // max(widths)), 1)
+    rows = math.ceil(len(keys) / columns) if keys else 0
+    if keys:
+        legend = ax.legend(
+            handles=list(keys),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=math.ceil(len(keys) / rows),
+            fontsize=_LEGEND_POINTS,
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0.4,
+            handlelength=1.6,
+            handletextpad=0.5,
+            columnspacing=1.4,
+        )
+        for text in legend.get_texts():
+            text.set(**as_typed(text.get_text()))
+    pad = 7 + rows * _LEGEND_POINTS * 1.6
+    ax.set_title(title, loc="left", fontsize=11, pad=pad, **as_typed(title))
+
+
+def number_axis(axis: Axis, title: str, *, whole: bool) -> None:
+    """Title an axis and mark it with plain numbers: no offset, no power of ten."""
+    from matplotlib.ticker import FuncFormatter
+
+    from tending.views.artists import RoomyLocator
+
+    axis.set_label_text(title, **as_typed(title))
+    axis.set_major_locator(RoomyLocator(whole=whole))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: format_time(round(float(value), 9))))

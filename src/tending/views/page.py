@@ -1,0 +1,126 @@
+"""Self-contained web pages: a plan with a chart to zoom and hover over, and a sizing report."""
+
+import json
+from html import escape
+from importlib.resources import files
+
+from tending.model import Schedule, format_time, operations, require
+from tending.solver import Result
+from tending.studies import CellSize, Sizing
+from tending.views import palette
+from tending.views.chart import Chart, chart_of
+from tending.views.summary import headline, paragraph_html, summary_html, table_html
+from tending.views.wording import axis_title, printable
+
+# The browser itself keeps the page offline, whatever a later Plotly might ask for.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+
+
+def plan_page(subject: Schedule | Result) -> str:
+    """The summary, the Gantt chart and each server's to-do list."""
+    plotly = require("plotly.offline", "plot").get_plotlyjs()
+    chart = chart_of(subject)
+    # Without "<", no name can close the script element or open a comment in it.
+    data = json.dumps(_chart_data(chart), separators=(",", ":")).replace("<", "\\u003c")
+    body = f"""<h1>Schedule</h1>
+{summary_html(subject)}
+<div id="chart" role="img" aria-label="Gantt chart"></div>
+<p class="hint">Drag to zoom, double-click to zoom out, and point at a bar for its times.</p>
+<noscript><p>The chart needs JavaScript.</p></noscript>
+<p>{chart.left_out()}</p>
+{_to_do_lists(chart)}
+<script type="application/json" id="plan">{data}</script>
+<script>{plotly}</script>
+<script>{_asset("page.js")}</script>"""
+    return _document(f"Schedule: {headline(subject)}", body)
+
+
+def sizing_page(sizing: Sizing, svg: str) -> str:
+    """The findings, the plot as SVG, and the table."""
+    unit = sizing.rows[0].schedule.instance.unit
+    header = ["Machines", axis_title("Makespan", unit), axis_title("Lower bound", unit), "Status"]
+    header += ["Machines busy", "Server busy"]
+
+    def table(rows: tuple[CellSize, ...]) -> str:
+        cells = [
+            [
+                *(str(row.machines), format_time(row.makespan), format_time(row.lower_bound)),
+                *(row.status, f"{row.machine_utilisation:.0%}", f"{row.server_utilisation:.0%}"),
+            ]
+            for row in rows
+        ]
+        return table_html(header, cells, "list")
+
+    parts = ["<h1>How many machines?</h1>", *(paragraph_html([line]) for line in sizing.findings())]
+    parts += [f"<figure>{svg[svg.index('<svg') :]}</figure>", table(sizing.rows)]
+    if sizing.two_servers:
+        parts += ["<h2>With a second server</h2>", table(sizing.two_servers)]
+    return _document("How many machines?", "\n".join(parts))
+
+
+def _chart_data(chart: Chart) -> dict[str, object]:
+    """What page.js draws from; the lists from `names` on have one entry per job."""
+    schedule = chart.schedule
+    centre, height = chart.lane_geometry()
+    return {
+        "colours": palette.PHASES | {"break": palette.SHADE, "bound": palette.BOUND},
+        "unit": printable(chart.unit or ""),
+        "timeTitle": axis_title("Time", chart.unit),
+        "range": [chart.origin, chart.end + (chart.end - chart.origin) / 100],
+        "bound": {"time": chart.lower_bound, "label": chart.bound_label},
+        "breaks": chart.breaks,
+        "lanes": {"name": chart.lanes, "centre": centre.tolist(), "height": height.tolist()},
+        "serverLane": {phase: chart.server_lane(phase) for phase in ("load", "unload")},
+        "names": [chart.name(job) for job in range(schedule.instance.jobs)],
+        "lane": chart.lane.tolist(),
+        "start": schedule.start.tolist(),
+        "loaded": chart.loaded.tolist(),
+        "unloadStart": schedule.unload_start.tolist(),
+        "completion": schedule.completion.tolist(),
+    }
+
+
+def _to_do_lists(chart: Chart) -> str:
+    """For each server, its operations and breaks in time order."""
+    tasks: dict[int, list[tuple[float, float, str, str, str]]] = {
+        lane: [(start, end, "break", "", "") for start, end in chart.breaks]
+        for lane in range(len(chart.machines), len(chart.lanes))
+    }
+    columns = (column.tolist() for column in operations(chart.schedule))
+    for start, end, job, is_load in zip(*columns, strict=True):
+        phase = "load" if is_load else "unload"
+        task = (start, end, phase, chart.name(job), chart.machines[chart.lane[job]])
+        tasks[chart.server_lane(phase)].append(task)
+
+    header = [axis_title("From", chart.unit), axis_title("To", chart.unit), "Do", "Job", "Machine"]
+    parts = []
+    for lane, own in tasks.items():
+        own.sort(key=lambda task: task[0])
+        rows = [[format_time(start), format_time(end), *rest] for start, end, *rest in own]
+        parts.append(f"<h2>{chart.lanes[lane]}'s to-do list</h2>")
+        parts.append(table_html(header, rows, "list to-do") if rows else "<p>Nothing to do.</p>")
+    return "\n".join(parts)
+
+
+def _document(title: str, body: str) -> str:
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<link rel="icon" href="data:,">
+<title>{escape(title)}</title>
+<style>{_asset("page.css")}</style>
+</head>
+<body>
+{body}
+</body>
+</html>
+"""
+
+
+def _asset(name: str) -> str:
+    return files("tending.views").joinpath(name).read_text(encoding="utf-8")

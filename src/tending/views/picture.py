@@ -1,0 +1,74 @@
+"""Write a picture to a file whose suffix chooses the format."""
+
+import io
+from collections.abc import Iterable
+
+from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
+from tending.model import Schedule, TendingError, require
+from tending.solver import Result
+from tending.studies import Sizing
+from tending.views.chart import chart_of, expect
+from tending.views.gantt import gantt_size, plot_gantt
+from tending.views.page import plan_page, sizing_page
+from tending.views.sizing import SIZING_SIZE, plot_sizing
+
+_FORMATS = ("png", "svg", "pdf", "html")
+# Text stays text, which can be searched; and nothing in a file differs from run to run.
+_SETTINGS = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "tending"}
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """Raise now what `write_picture` would raise later about the path or a missing extra."""
+    if _format_of(path) == "html":
+        require("plotly", "plot")
+    require("matplotlib", "plot")
+    check_writable(path, inputs)
+
+
+def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
+    """Write a Gantt chart, or the plot of a sizing, to a file. Needs the extra `plot`.
+
+    No window opens, and the file is written whole or not at all.
+
+    Args:
+        subject: A schedule, the result of `solve`, or that of `studies.size_cell`.
+        path: Ends in .png, .svg or .pdf for a plot, or in .html for a page that works offline.
+    """
+    expect(subject, (Schedule, Result, Sizing), "a Schedule, a Result or a Sizing")
+    kind = _format_of(path)
+    check_writable(path)
+    if kind != "html":
+        data = _plot(subject, kind)
+    elif isinstance(subject, Sizing):
+        data = sizing_page(subject, _plot(subject, "svg").decode()).encode()
+    else:
+        data = plan_page(subject).encode()
+    write_atomically(path, data)
+
+
+def _format_of(path: PathLike) -> str:
+    kind = as_path(path).suffix.lower().removeprefix(".")
+    if kind not in _FORMATS:
+        raise TendingError(
+            f"{path} does not say what picture to write. End it in .png, .svg, .pdf or .html."
+        )
+    return kind
+
+
+def _plot(subject: Schedule | Result | Sizing, kind: str) -> bytes:
+    """Draw on a bare Figure: pyplot would choose a GUI toolkit and keep the figure alive."""
+    size = SIZING_SIZE if isinstance(subject, Sizing) else gantt_size(chart_of(subject))
+    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+    if isinstance(subject, Sizing):
+        plot_sizing(subject, figure.subplots())
+    else:
+        plot_gantt(subject, figure.subplots())
+    buffer = io.BytesIO()
+    with require("matplotlib", "plot").rc_context(_SETTINGS):
+        figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED[kind])
+    return buffer.getvalue()

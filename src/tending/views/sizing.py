@@ -1,0 +1,103 @@
+"""Makespan, bound and utilisation against the number of machines."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from tending.model import counted
+from tending.studies import Sizing
+from tending.views import palette
+from tending.views.canvas import BOUND_LINE, add_heading, axes_for, number_axis
+from tending.views.chart import expect
+from tending.views.wording import axis_title, time_text
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+SIZING_SIZE = (8.0, 5.5)
+
+
+def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
+    """Draw what each further machine gains. Needs the extra `plot`.
+
+    Lines show the makespan, its lower bound, the makespan with a second server and the deadline.
+    A panel below them shows how busy the machines and the server are.
+
+    Args:
+        sizing: The result of `studies.size_cell`.
+        ax: Where to draw; by default on a new pyplot figure.
+
+    Returns:
+        The Axes of the makespans. The panel takes the lower part of the room that they had.
+    """
+    expect(sizing, Sizing, "the result of studies.size_cell()")
+    ax = axes_for(ax, SIZING_SIZE)
+    keys = _draw_makespans(ax, sizing)
+    _draw_utilisation(_panel_below(ax), sizing)
+    if sizing.enough is None:
+        title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may still pay"
+    else:
+        title = f"Past {counted(sizing.enough, 'machine')}, more stop paying"
+        title += "" if sizing.enough_proven else " (not proven)"
+    add_heading(ax, title, keys)
+    return ax
+
+
+def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
+    rows, unit = sizing.rows, sizing.rows[0].schedule.instance.unit
+    counts = [row.machines for row in rows]
+    size = 6 if len(rows) <= 30 else 3
+    keys: list[Artist] = []
+    makespans = [row.makespan for row in rows]
+    keys += ax.plot(counts, makespans, "o-", color=palette.BLUE, ms=size, label="makespan")
+    bounds = [row.lower_bound for row in rows]
+    keys += ax.plot(counts, bounds, marker="_", ms=2 * size, label="lower bound", **BOUND_LINE)
+    if two := sizing.two_servers:
+        x, y = [row.machines for row in two], [row.makespan for row in two]
+        keys += ax.plot(x, y, "s-", color=palette.GREEN, ms=size - 2, lw=1, label="two servers")
+    if sizing.deadline is not None:
+        label = f"deadline {time_text(sizing.deadline, unit)}"
+        keys.append(ax.axhline(sizing.deadline, color=palette.INK, ls=":", lw=1.2, label=label))
+    if sizing.enough is not None:
+        makespan = makespans[counts.index(sizing.enough)]
+        ring = {"markersize": 15, "markerfacecolor": "none", "color": palette.INK}
+        keys += ax.plot(sizing.enough, makespan, "o", label="enough machines", **ring)
+    number_axis(ax.yaxis, axis_title("Makespan", unit), whole=isinstance(rows[0].makespan, int))
+    ax.set_ylim(0, 1.1 * max(makespans[0], sizing.deadline or 0) or 1)
+    ax.grid(axis="y", color=palette.GRID)
+    return keys
+
+
+def _draw_utilisation(ax: Axes, sizing: Sizing) -> None:
+    rows = sizing.rows
+    counts = [row.machines for row in rows]
+    shared = rows[0].schedule.instance.servers == "shared"
+    style: dict[str, Any] = {"markersize": 5 if len(rows) <= 30 else 3, "clip_on": False}
+    machines = [row.machine_utilisation for row in rows]
+    server = [row.server_utilisation for row in rows]
+    keys = ax.plot(counts, machines, "D-", color=palette.GREY, label="machines", **style)
+    label = "server" if shared else "busier server"
+    keys += ax.plot(counts, server, "^-", color=palette.ORANGE, label=label, **style)
+    margin = max(0.4, (counts[-1] - counts[0]) / 30)
+    ax.set(xlim=(counts[0] - margin, counts[-1] + margin), ylim=(0, 1), ylabel="Busy")
+    ax.set_yticks([0, 0.5, 1], ["0%", "50%", "100%"])
+    ax.grid(axis="y", color=palette.GRID)
+    number_axis(ax.xaxis, "Machines", whole=True)
+    add_heading(ax, "", keys)
+
+
+def _panel_below(ax: Axes) -> Axes:
+    """Give the lower part of the room of `ax` to new Axes with the same x."""
+    if (cell := ax.get_subplotspec()) is not None:
+        # A layout engine finds the room for the panel's legend itself.
+        gap = None if ax.figure.get_layout_engine() else 0.25
+        parts = cell.subgridspec(2, 1, height_ratios=(5, 2), hspace=gap)
+        ax.set_subplotspec(parts[0])
+        panel = ax.figure.add_subplot(parts[1], sharex=ax)
+    else:
+        left, bottom, width, height = ax.get_position().bounds
+        ax.set_position((left, bottom + 0.37 * height, width, 0.63 * height))
+        panel = ax.figure.add_axes((left, bottom, width, 0.25 * height), sharex=ax)
+    ax.tick_params(labelbottom=False)
+    return axes_for(panel)

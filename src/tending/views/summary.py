@@ -1,0 +1,63 @@
+"""The few facts that stand beside a picture."""
+
+from html import escape
+
+from tending.model import Schedule, counted, utilisation, violations
+from tending.model.instance import headline as size_in_words
+from tending.solver import Result, assess
+from tending.solver.result import format_gap
+from tending.views.wording import printable, time_text
+
+_MOST_VIOLATIONS = 10
+
+
+def headline(subject: Schedule | Result) -> str:
+    """One line on a schedule, which says "optimal" only on a result's word."""
+    schedule = subject.schedule if isinstance(subject, Result) else subject
+    if schedule.instance.jobs == 0:
+        return "No jobs"
+    line = f"Makespan {time_text(schedule.makespan, schedule.instance.unit)}"
+    if isinstance(subject, Result):
+        return f"{line}, {'optimal' if subject.gap == 0 else f'gap {format_gap(subject.gap)}'}"
+    return f"{line}, infeasible" if violations(schedule) else line
+
+
+def summary_html(subject: Schedule | Result) -> str:
+    """The figures as a table of one row, and below it why they are what they are."""
+    schedule = subject.schedule if isinstance(subject, Result) else subject
+    unit = schedule.instance.unit
+    facts = {"Makespan": time_text(schedule.makespan, unit)}
+    notes = [f"{size_in_words(schedule.instance)}."]
+    if isinstance(subject, Schedule) and (found := violations(subject)):
+        facts |= {"Status": "infeasible", "Violations": f"{len(found):,}"}
+        notes += map(str, found[:_MOST_VIOLATIONS])
+        if len(found) > _MOST_VIOLATIONS:
+            notes.append(f"And {counted(len(found) - _MOST_VIOLATIONS, 'more violation')}.")
+    else:
+        result = subject if isinstance(subject, Result) else assess(subject)
+        busy = utilisation(schedule)
+        facts |= {
+            "Lower bound": time_text(result.lower_bound, unit),
+            "Gap": format_gap(result.gap),
+            "Status": result.status,
+            "Machines busy": f"{busy.machines:.0%}",
+            **{f"{name.title()} busy": f"{share:.0%}" for name, share in busy.servers.items()},
+        }
+        # A bare schedule may well come from a search, so nothing is said of how that ended.
+        notes += result._explanation()[: None if subject is result else 2]
+    return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
+
+
+def table_html(header: list[str], rows: list[list[str]], kind: str) -> str:
+    """A table of plain text with the CSS class `kind`."""
+
+    def row(cells: list[str], tag: str) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
+
+    body = "".join(row(cells, "td") for cells in rows)
+    return f'<table class="{kind}"><thead>{row(header, "th")}</thead><tbody>{body}</tbody></table>'
+
+
+def paragraph_html(sentences: list[str]) -> str:
+    """A paragraph of plain text."""
+    return f"<p>{escape(printable(' '.join(sentences)))}</p>"

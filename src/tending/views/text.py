@@ -1,0 +1,245 @@
+"""A Gantt chart made of characters, for a terminal."""
+
+import math
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from tending.model import Schedule, TendingError, Time, format_time, ticks_of
+from tending.solver import Result
+from tending.views.chart import Chart, FloatArray, busy_shares, chart_of
+from tending.views.wording import display_width
+
+_MOST_MACHINES = 12
+_FEWEST_COLUMNS = 10
+_COLUMNS_PER_JOB = 3  # what it takes to show a load, the processing and an unload
+
+_ROLES = ("load", "processing", "unload", "break", "bound", "marker", "axis", "tick", "seam")
+_UNICODE = dict(zip(_ROLES, "►═◄░│▲─┬╞", strict=True), busy="▁▂▃▄▅▆▇")
+_ASCII = dict(zip(_ROLES, ">=</|^-+[", strict=True), busy=".:o#")
+# The nearest of the 256 terminal colours to the palette that show on both dark and light.
+_COLOURS = {"load": 32, "unload": 214, "processing": 245, "break": 245, "bound": 166, "busy": 67}
+
+# What is printed in one column, and its role. A label's later columns hold no text of their own.
+_Cell = tuple[str, str]
+_IDLE = (" ", "idle")
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """The columns that a chart's time is cut into, and the characters to fill them with."""
+
+    chart: Chart
+    edges: FloatArray
+    unicode: bool
+
+    @property
+    def columns(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def step(self) -> float:
+        return (self.chart.end - self.chart.origin) / self.columns
+
+    @property
+    def glyphs(self) -> dict[str, str]:
+        return _UNICODE if self.unicode else _ASCII
+
+    def column(self, time: float) -> int:
+        """The column whose left edge is nearest; the end of the chart is one past the last."""
+        return math.floor((time - self.chart.origin) / self.step + 0.5)
+
+    def cells(self, role: str, count: int = 1) -> list[_Cell]:
+        return [(self.glyphs[role], role)] * count
+
+
+def text_gantt(
+    schedule: Schedule | Result,
+    *,
+    width: int = 80,
+    lower_bound: Time | None = None,
+    color: bool = False,
+    unicode: bool = True,
+) -> str:
+    """Return a Gantt chart as lines of text. It needs no extra.
+
+    A lane whose jobs are too many to tell apart shows how busy it is in each column instead.
+    Only the first twelve machines get a lane.
+
+    Args:
+        schedule: A schedule, or the result of `solve`.
+        width: The most terminal columns that a line may take; the chart itself takes at least ten.
+        lower_bound: The bound to mark; by default the result's, or else `lower_bound(instance)`.
+        color: Whether to use ANSI colours.
+        unicode: If false, the text is pure ASCII, and names that are not are left off.
+
+    >>> import tending
+    >>> plan = tending.lpt_schedule(tending.Instance({"gear": 6, "hub": 5}, machines=2))
+    >>> print(text_gantt(plan, width=41, unicode=False))
+    M1     >>>=======gear=======<<<   |
+    M2           >>>======hub======<<<|
+    Server >>>   >>>            <<<<<<|
+           +-----+-----+-----+-----+--^
+           0     2     4     6     8
+           > load  = processing  < unload
+           ^ lower bound 9
+    """
+    if isinstance(width, bool) or not isinstance(width, int) or width < 1:
+        raise TendingError(f"width={width!r} is no width. Give a number of columns, such as 80.")
+    chart = chart_of(schedule, lower_bound)
+    if chart.schedule.instance.jobs == 0:
+        return "No jobs."
+    shown = [*range(min(len(chart.machines), _MOST_MACHINES))]
+    shown += range(len(chart.machines), len(chart.lanes))
+    margin = max(len(chart.lanes[lane]) for lane in shown) + 1
+    columns = _columns(chart, max(width - margin - 1, _FEWEST_COLUMNS))
+    grid = _Grid(chart, np.linspace(chart.origin, chart.end, columns + 1), unicode)
+
+    rows = _lanes(grid, shown)
+    lines = [f"{chart.lanes[lane]:<{margin}}{_paint(rows[lane], color)}" for lane in shown]
+    room = max(width - margin, columns + 1)
+    if len(shown) < len(chart.lanes):
+        lines.insert(_MOST_MACHINES, "...")
+    below = [*_axis(grid, room, color), *_legend(grid, rows, room, color)]
+    return "\n".join(line.rstrip() for line in lines + [" " * margin + line for line in below])
+
+
+def _columns(chart: Chart, room: int) -> int:
+    """Give each tick equally many columns, so that the chart is exact, if that wastes little."""
+    ticks = max(round((chart.end - chart.origin) / ticks_of(chart.schedule.instance).tick), 1)
+    exact = room // ticks * ticks
+    return exact if exact >= _FEWEST_COLUMNS else room
+
+
+def _lanes(grid: _Grid, shown: list[int]) -> dict[int, list[_Cell]]:
+    chart = grid.chart
+    rows = {lane: [_IDLE] * (grid.columns + 1) for lane in shown}
+    for start, end in chart.breaks:
+        # A break shorter than a column would claim more of the server's time than it takes.
+        first, last = grid.column(start), grid.column(end)
+        for row in rows.values():
+            row[first:last] = grid.cells("break", last - first)
+
+    jobs = chart.on_machines("job")
+    operations = [chart.on_servers(phase) for phase in ("load", "unload")]
+    legible = np.median(jobs.end - jobs.start) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
+    served = np.concatenate([bars.lane for bars in operations])
+    crowded = [lane for lane in shown if not legible or np.sum(served == lane) > grid.columns]
+    if legible:
+        _draw_jobs(grid, {lane: row for lane, row in rows.items() if lane not in crowded})
+    if crowded:
+        shares = np.sum([busy_shares(chart, bars, grid.edges) for bars in [jobs, *operations]], 0)
+        for lane in crowded:
+            _draw_shares(grid, rows[lane], shares[lane])
+
+    bound = _bound_column(grid)
+    for row in rows.values():
+        if row[bound][1] in ("idle", "break"):
+            row[bound : bound + 1] = grid.cells("bound")
+    return rows
+
+
+def _draw_jobs(grid: _Grid, rows: dict[int, list[_Cell]]) -> None:
+    """Draw each job in its machine's lane, and its operations in the same columns below."""
+    chart = grid.chart
+    loaded, unloading = chart.span("processing")
+    load_row = rows.get(chart.server_lane("load"))
+    unload_row = rows.get(chart.server_lane("unload"))
+    for lane, start, end, job in chart.on_machines("job").each():
+        first = min(grid.column(start), grid.columns - 1)
+        last = max(grid.column(end), first + 1)
+        # An operation gets a column however short it is, and processing what then remains.
+        load = max(grid.column(loaded[job]) - first, int(loaded[job] > start))
+        unload = max(last - grid.column(unloading[job]), int(end > unloading[job]))
+        if load_row is not None:
+            load_row[first : first + load] = grid.cells("load", load)
+        if unload_row is not None:
+            unload_row[last - unload : last] = grid.cells("unload", unload)
+        if lane in rows:
+            load = min(load, last - first - min(unload, 1))
+            unload = min(unload, last - first - load)
+            # Without operations to part them, neighbours would run into one bar.
+            opening = grid.cells("load", load) or [(grid.glyphs["seam"], "processing")]
+            opening = opening[: last - first - unload]
+            middle = _processing(grid, chart.name(job), last - first - len(opening) - unload)
+            rows[lane][first:last] = opening + middle + grid.cells("unload", unload)
+
+
+def _processing(grid: _Grid, name: str, columns: int) -> list[_Cell]:
+    """The middle of a job, with its name if that fits."""
+    size = display_width(name)
+    if not 0 < size <= columns or not (grid.unicode or name.isascii()):
+        return grid.cells("processing", columns)
+    left = (columns - size) // 2
+    label = [(name, "name")] + [("", "name")] * (size - 1)
+    return grid.cells("processing", left) + label + grid.cells("processing", columns - size - left)
+
+
+def _draw_shares(grid: _Grid, row: list[_Cell], shares: FloatArray) -> None:
+    ramp = grid.glyphs["busy"]
+    for column, share in enumerate(shares.tolist()):
+        if share > 1e-6 and (row[column] == _IDLE or share > 0.5):
+            level = min(max(round(share * len(ramp)), 1), len(ramp))
+            row[column] = (ramp[level - 1], "busy")
+
+
+def _bound_column(grid: _Grid) -> int:
+    return min(max(grid.column(grid.chart.lower_bound), 0), grid.columns)
+
+
+def _axis(grid: _Grid, room: int, color: bool) -> list[str]:
+    """A rule with its marks and the bound on it, and the marks' times."""
+    chart = grid.chart
+    rule, times = grid.cells("axis", grid.columns + 1), ""
+    for time in chart.marks(grid.columns):
+        column, label = grid.column(time), format_time(time)
+        rule[column : column + 1] = grid.cells("tick")
+        if (not times or column > len(times)) and column + len(label) <= room:
+            times = times.ljust(column) + label
+    rule[_bound_column(grid)] = (grid.glyphs["marker"], "bound")
+    return [_paint(rule, color), times]
+
+
+def _legend(grid: _Grid, rows: dict[int, list[_Cell]], room: int, color: bool) -> list[str]:
+    chart, glyphs = grid.chart, grid.glyphs
+    drawn = {role for row in rows.values() for _, role in row}
+    keys = [(glyphs[role], role, role) for role in _ROLES[:4] if role in drawn]
+    if "busy" in drawn:
+        keys.append((glyphs["busy"], "busy", "little to fully busy"))
+    keys.append((glyphs["marker"], "bound", chart.bound_label))
+    entries = [f"{glyph} {meaning}" for glyph, _, meaning in keys] + [
+        chart.left_out(_MOST_MACHINES)
+    ]
+    if not grid.unicode:
+        entries = [entry.encode("ascii", "backslashreplace").decode() for entry in entries]
+    pieces = [
+        piece
+        for entry in filter(None, entries)
+        for piece in _wrap(entry.split(" "), room, " ")  # only a narrow terminal splits an entry
+    ]
+    lines = _wrap(pieces, room, "  ")
+    # Colour comes last, since its codes take no room; the first of each glyph is its key.
+    text = "\n".join(lines)
+    for glyph, role, _ in keys:
+        text = text.replace(glyph, _paint([(glyph, role)], color), 1)
+    return text.split("\n")
+
+
+def _wrap(words: list[str], room: int, space: str) -> list[str]:
+    lines = words[:1]
+    for word in words[1:]:
+        if display_width(lines[-1] + space + word) <= room:
+            lines[-1] += space + word
+        else:
+            lines.append(word)
+    return lines
+
+
+def _paint(cells: list[_Cell], color: bool) -> str:
+    painted = []
+    for role, run in groupby(cells, key=lambda cell: cell[1]):
+        text = "".join(piece for piece, _ in run)
+        tinted = color and role in _COLOURS
+        painted.append(f"\x1b[38;5;{_COLOURS[role]}m{text}\x1b[0m" if tinted else text)
+    return "".join(painted)

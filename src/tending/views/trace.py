@@ -1,0 +1,120 @@
+"""A blocking trace: the Gantt chart of a list schedule, with the reason for each wait."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tending.model import TendingError
+from tending.model.text import quoted
+from tending.theory import Insertion, Trace
+from tending.theory.arguments import checked_index
+from tending.views import palette
+from tending.views.canvas import add_heading, axes_for
+from tending.views.chart import Bars, Chart, chart_of, expect
+from tending.views.gantt import draw_bars, draw_gantt, gantt_size
+from tending.views.summary import headline
+from tending.views.wording import shortened, time_text
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+# Each reason for a wait: its words, its colour, and how high its bar is, which tells it in print.
+_WAITS = {
+    "direct": ("load blocked (direct)", palette.PURPLE, 0.55),
+    "shifted": ("unload blocked (shifted)", palette.GREEN, 0.3),
+    "release": ("not yet released", palette.GREY, 0.08),
+}
+
+
+def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = None) -> Axes:
+    """Draw a list schedule with the starts that were refused, and why. Needs the extra `plot`.
+
+    Args:
+        trace: The result of `theory.trace`.
+        ax: Where to draw; by default on a new pyplot figure.
+        job: A job's number or name, to look at its insertion alone. The chart then zooms to it,
+            fades the jobs later in the list, and joins each refused start to its blocker.
+
+    Returns:
+        The Axes, with time in the user's unit along x.
+    """
+    expect(trace, Trace, "the result of theory.trace()")
+    chart = chart_of(trace.schedule)
+    chosen = None if job is None else trace.insertions[trace.order.index(_number(chart, job))]
+    width, height = gantt_size(chart)
+    ax = axes_for(ax, (width, height + 0.4))
+    keys = draw_gantt(ax, chart)
+    keys += _draw_waits(ax, chart, trace.insertions if chosen is None else (chosen,))
+    title = headline(trace.schedule)
+    if chosen is not None:
+        _focus(ax, chart, trace, chosen)
+        _outline(ax, chart, chosen.job)
+        wait = time_text(round(chosen.start - chosen.available, 9), chart.unit)
+        verdict = f"waits {wait}" if chosen.start > chosen.available else "does not wait"
+        title = f"{shortened(chart.name(chosen.job))} {verdict}"
+    elif trace.critical_job is not None:
+        keys.append(_outline(ax, chart, trace.critical_job))
+    add_heading(ax, title, keys)
+    return ax
+
+
+def _number(chart: Chart, job: int | str) -> int:
+    instance = chart.schedule.instance
+    if not isinstance(job, str):
+        return checked_index("job", job, instance.jobs)
+    if job not in instance.names:
+        raise TendingError(f"job: there is no {quoted(job)}. Give a job's name or its number.")
+    return instance.names.index(job)
+
+
+def _draw_waits(ax: Axes, chart: Chart, steps: tuple[Insertion, ...]) -> list[Artist]:
+    from matplotlib.patches import Patch
+
+    waits: dict[str, list[tuple[float, float, int]]] = {kind: [] for kind in _WAITS}
+    for step in steps:
+        if step.earliest > step.available:
+            waits["release"].append((step.available, step.earliest, step.job))
+        for refused in step.rejections:
+            waits[refused.kind].append((refused.start, refused.until, step.job))
+    centre, height = chart.lane_geometry()
+    keys: list[Artist] = []
+    for kind, (label, colour, share) in _WAITS.items():
+        if waits[kind]:
+            start, end, job = map(np.array, zip(*waits[kind], strict=True))
+            bars = Bars(chart.lane[job], start, end, job)
+            draw_bars(ax, bars, centre, share * height, facecolor=colour, linewidth=0, label=label)
+            keys.append(Patch(facecolor=colour, label=label))
+    return keys
+
+
+def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
+    """Frame a job, and return the key that it has if it is the critical one."""
+    from matplotlib.patches import Patch
+
+    style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.INK, "linewidth": 1.5}
+    jobs = chart.on_machines("job")
+    draw_bars(ax, jobs.where(jobs.job == job), *chart.lane_geometry(), zorder=3, **style)
+    return Patch(label="critical job", **style)
+
+
+def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
+    centre, height = chart.lane_geometry()
+    later = trace.order[trace.order.index(step.job) + 1 :]
+    for bars in (chart.on_machines("job"), chart.on_servers("load"), chart.on_servers("unload")):
+        veil = bars.where(np.isin(bars.job, later))
+        draw_bars(ax, veil, centre, height, color="white", alpha=0.8, linewidth=1, zorder=5.5)
+
+    for refused in step.rejections:
+        blocker = refused.blocker
+        lane = chart.server_lane("load" if refused.kind == "direct" else "unload")
+        x = (refused.start + refused.until) / 2, (blocker.start + blocker.end) / 2
+        y = centre[chart.lane[step.job]], centre[lane]
+        style: dict[str, Any] = {"markeredgecolor": "white", "markevery": [1], "zorder": 6}
+        ax.plot(x, y, "o-", color=_WAITS[refused.kind][1], linewidth=1.2, **style)
+
+    ends = [step.completion, *(refused.blocker.end for refused in step.rejections)]
+    margin = (max(ends) - step.available) / 8
+    ax.set_xlim(max(step.available - margin, 0), max(ends) + margin)
