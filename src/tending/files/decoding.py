@@ -1,0 +1,82 @@
+"""Bytes to text: by the file's own mark, else as UTF-8, else in a Windows code page."""
+
+import codecs
+import re
+from collections.abc import Callable
+
+from tending.files.options import option, shown
+from tending.model import TendingError
+
+# The mark of UTF-32 starts with that of UTF-16, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_SAMPLE = 100_000
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
+_CYRILLIC_WORD = re.compile(rb"[\xc0-\xdf\xa8\xb2]?[\xe0-\xff\xb8\xb3\xba\xbf]+|[\xc0-\xdf\xa8]+")
+# Four accented letters in a row, or what cp1252 leaves undefined or no name uses.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9d]")
+_OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950", "cp850")
+
+
+def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], None]) -> str:
+    """The text in `data`. A byte-order mark outranks `encoding`; a guess gives a notice."""
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(data)
+    try:
+        return data.decode(known or "utf-8").lstrip("\ufeff")
+    except UnicodeError as error:
+        first = getattr(error, "start", 0)
+    place = f"{name}, line {_line_at(data, first)}"
+    if known:
+        raise TendingError(
+            f"{place}: the text is not valid {known}. Save the file again as UTF-8, "
+            f"or give its encoding, such as {option('encoding', 'cp1252')}."
+        )
+    sample = data[max(0, first - _SAMPLE) : first + _SAMPLE]
+    words = _FOREIGN_WORD.findall(sample)
+    if any(map(_is_utf8, words)):
+        raise TendingError(
+            f"{place}: the file mixes UTF-8 with another encoding. Type that line again, "
+            f"or give the encoding, such as {option('encoding', 'cp1252')}."
+        )
+    page = _code_page(words)
+    if page is None:
+        readings = (f"{shown(words[0].decode(p, 'replace'))} in {p}" for p in _OTHER_PAGES)
+        raise TendingError(
+            f"{place}: the encoding is not UTF-8 and cannot be told. A word there reads "
+            f"{', '.join(readings)}. Give the right one, such as {option('encoding', 'cp932')}."
+        )
+    note(
+        f"the text is not UTF-8 and was read as {page}, as in "
+        f"{shown(words[0].decode(page, 'replace'))}. If that looks wrong, give another encoding, "
+        f"such as {option('encoding', 'cp1250')}."
+    )
+    return data.decode(page, "replace")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave a zero in every other byte."""
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) * 4 <= len(data[:400]) or min(even, odd) * 4 > max(even, odd):
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _code_page(words: list[bytes]) -> str | None:
+    cyrillic = sum(len(word) > 2 and bool(_CYRILLIC_WORD.fullmatch(word)) for word in words)
+    if 2 * cyrillic > sum(len(word) > 2 for word in words):
+        return "cp1251"
+    return None if any(map(_NOT_WESTERN.search, words)) else "cp1252"
+
+
+def _is_utf8(word: bytes) -> bool:
+    return "\ufffd" not in word.decode("utf-8", "replace")
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return 1 + max(data.count(b"\n", 0, offset), data.count(b"\r", 0, offset))

@@ -1,0 +1,142 @@
+"""A table of jobs as the arguments of `Instance`."""
+
+import re
+from collections.abc import Mapping
+from itertools import chain, repeat
+from typing import Any, TypeVar
+
+from tending.files import limits
+from tending.files.cells import text_of
+from tending.files.headers import JOBS
+from tending.files.names import distinct, name_in
+from tending.files.options import option
+from tending.files.settings import split_settings
+from tending.files.table import Table
+from tending.files.times import Numbers, Times, first_inexact, in_one_unit, read_numbers
+from tending.files.totals import closes_with_total, may_close, note_likely_totals, without_gaps
+from tending.files.units import unit_named
+from tending.model import TendingError, counted, with_unit
+
+_Item = TypeVar("_Item")
+_TIMED_ARGUMENTS = ("load", "unload", "release", "breaks", "resolution")
+_SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
+
+
+def read_jobs(table: Table, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments that a table holds. A column that `given` overrides is not read at all."""
+    if not table.rows:
+        raise TendingError(f"{table.place} has a header but no jobs. Add a row for each job.")
+    table, settings = split_settings(table, given)
+    timed = [field for field in JOBS.times if field in table.columns and field not in given]
+    fields = timed + ["quantity"] * ("quantity" in table.columns)
+    closing = may_close(table)
+    patched, filled = without_gaps(table, fields) if closing else (table, fields)
+    numbers = read_numbers(patched, fields)
+    counts = {"quantity": _quantities(table, numbers.pop("quantity"))} if fields != timed else {}
+    times = in_one_unit(table, numbers, given.get("unit"))
+    _check_unit_of_others(table, times, given, settings)
+    values: dict[str, list[Any]] = times.columns | counts
+    if closing and closes_with_total(table, values, filled):
+        values = {field: column[:-1] for field, column in values.items()}
+    elif filled != fields:
+        read_numbers(table, fields)  # The last row is a job after all, so its gaps are errors.
+    if "resolution" not in {**settings, **given}:
+        _check_exact(table, {field: values[field] for field in timed}, times.unit)
+    names = _names(table, values)
+    arguments = {field: values[field] for field in timed} | ({"names": names} if names else {})
+    if counts:
+        _check_counts(table, values["quantity"])
+        arguments = {
+            key: _repeated(column, values["quantity"]) for key, column in arguments.items()
+        }
+    if names:
+        arguments["names"] = list(distinct(arguments["names"]))
+    unit = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
+    _note_defaults(table, given, times.unit)
+    return {**settings, **arguments, "unit": unit or times.unit}
+
+
+def _quantities(table: Table, numbers: Numbers) -> list[int]:
+    counts = list(map(int, numbers.values))
+    if counts != numbers.values or numbers.units:
+        units = numbers.units or repeat(None)
+        faults = (v % 1 or unit for v, unit in zip(numbers.values, units, strict=False))
+        index = next(index for index, fault in enumerate(faults) if fault)
+        raise table.error("quantity", index, "is not a quantity. Give a whole number of jobs.")
+    return counts
+
+
+def _check_counts(table: Table, counts: list[int]) -> None:
+    if 0 in counts:
+        table.source.note(
+            f"left out {counted(counts.count(0), 'row')} with a quantity of 0, "
+            f"starting with row {table.rows[counts.index(0)]}."
+        )
+    if sum(counts) > limits.MAX_ROWS:
+        raise table.error(
+            "quantity",
+            counts.index(max(counts)),
+            f"takes the quantities beyond the limit of {limits.MAX_ROWS:,} jobs. Plan fewer.",
+        )
+
+
+def _repeated(column: list[_Item], counts: list[int]) -> list[_Item]:
+    return list(chain.from_iterable(map(repeat, column, counts)))
+
+
+def _names(table: Table, values: Mapping[str, list[Any]]) -> list[str]:
+    """One name a row, or none. A row without a name is called after its number."""
+    if "name" not in table.columns:
+        if len(table.columns) > 1:
+            note_likely_totals(table, values, [])
+        return []
+    cells = table.columns["name"].cells[: len(values["processing"])]
+    texts = list(map(text_of, cells))
+    note_likely_totals(table, values, texts)
+    for index, text in enumerate(texts) if table.separator else ():
+        if not text.isprintable() and _SWALLOWED_ROW.search(text):
+            table.source.note(
+                f"the name in row {table.rows[index]} spans several lines. "
+                "If those are rows of their own, remove the quote before it."
+            )
+            break
+    if not any(texts):
+        return []
+    return [
+        name_in(text) if text.startswith("'") else text or f"row {row}"
+        for text, row in zip(texts, table.rows, strict=False)
+    ]
+
+
+def _check_exact(table: Table, columns: Mapping[str, list[Any]], unit: str | None) -> None:
+    for field, column in columns.items():
+        if (index := first_inexact(column)) is not None:
+            raise table.error(
+                field,
+                index,
+                f"needs more than six decimals{f' in {unit}' if unit else ''}. "
+                f"Round it, or round all times up with {option('resolution', 0.01)}.",
+            )
+
+
+def _check_unit_of_others(
+    table: Table, times: Times, given: Mapping[str, Any], settings: Mapping[str, Any]
+) -> None:
+    """A plain number from elsewhere has no meaning while the table's own unit is in doubt."""
+    for name in _TIMED_ARGUMENTS if not times.evident else ():
+        value = given.get(name, settings.get(name, 0))
+        if not isinstance(value, int | float | tuple | list) or value:
+            raise TendingError(
+                f"{table.place} has times in several units, so that of {name} is not clear. "
+                f"Give it, as in {option('unit', 'min')}."
+            )
+
+
+def _note_defaults(table: Table, given: Mapping[str, Any], unit: str | None) -> None:
+    missing = [f for f in ("load", "unload") if f not in table.columns and f not in given]
+    if missing:
+        verb = "were not found and default" if missing[1:] else "was not found and defaults"
+        table.source.note(
+            f"{' and '.join(missing)} {verb} to {with_unit('1', unit)}. "
+            f"Add a column, or give one time for all jobs, as in {option(missing[0], 2)}."
+        )

@@ -1,0 +1,135 @@
+"""Where a table's header is, and which of its columns holds which field."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from tending.files.cells import Cell, is_number, text_of
+from tending.files.headers import Vocabulary, key_of, split_header, states_time
+from tending.files.options import Options, column_option, position_in, shown, some
+from tending.model import TendingError
+
+Row: TypeAlias = tuple[int, list[Cell]]
+"""A row's number as a spreadsheet shows it, and its cells."""
+
+HEAD_ROWS = 100
+"""How many rows that are not empty may come before the header."""
+
+
+class Match(NamedTuple):
+    """A column that may hold a field. Of several, the lowest rank is taken."""
+
+    rank: tuple[bool, int]
+    position: int
+    remark: str
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header: its index among the first rows (-1 if there is none), and what it names."""
+
+    index: int
+    titles: list[str]
+    matches: dict[str, list[Match]]
+    has_data: bool
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        """Higher for a row that is more surely a header."""
+        return self.has_data, len(self.matches)
+
+
+def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: Options) -> Header | None:
+    """The first row that names the required field and has a number under it.
+
+    A title or an export's details may hold such a word too, but no number follows there. If no row
+    has a number under it, the one that names most fields is taken, so that errors point at cells.
+    """
+    position = position_in((options.columns or {}).get(vocabulary.required))
+    best = None
+    for index, (_, cells) in enumerate(head):
+        if position is not None and any(map(is_number, cells[position : position + 1])):
+            titles = list(map(text_of, head[index - 1][1])) if index else [""] * len(cells)
+            return Header(index - 1, titles, _matches(titles, vocabulary, options), True)
+        titles = list(map(text_of, cells))
+        matches = _matches(titles, vocabulary, options) if position is None else {}
+        if vocabulary.required in matches:
+            column = matches[vocabulary.required][0].position
+            below = [row[column] for _, row in head[index + 1 : index + 2] if column < len(row)]
+            header = Header(index, titles, matches, any(map(is_number, below)))
+            if best is None or len(matches) > len(best.matches):
+                best = header
+            if header.has_data:
+                return header if len(matches) >= len(best.matches) else best
+    return best
+
+
+def choose_columns(header: Header, place: str, options: Options) -> dict[str, Match]:
+    """One column for each field that the header names."""
+    for field, wanted in (options.columns or {}).items():
+        if wanted and field not in header.matches:
+            raise TendingError(
+                f"{place}: there is no column {shown(wanted)} for {field}. "
+                f"Choose among {some([title for title in header.titles if title])}."
+            )
+    for field, (first, *others) in header.matches.items():
+        # A wrong choice between two names changes no time, so that one is not worth a refusal.
+        if others and others[0].rank == first.rank and field != "name":
+            titles = [shown(header.titles[match.position]) for match in (first, others[0])]
+            raise TendingError(
+                f"{place}: both {' and '.join(titles)} could be the column for {field}. "
+                f"Choose one, as in {column_option(field, first.position + 1)}."
+            )
+    return {field: matches[0] for field, matches in header.matches.items()}
+
+
+def no_header(
+    head: Sequence[Row], place: str, vocabulary: Vocabulary, options: Options
+) -> TendingError:
+    """The error for a table in which `find_header` found nothing."""
+    field = vocabulary.required
+    rows = [[text for text in map(text_of, cells) if text] for _, cells in head]
+    wanted = (options.columns or {}).get(field)
+    problem = f"{place}: no column {f'{shown(wanted)} ' if wanted else ''}for {field} was found"
+    titles = max((row for row in rows if not any(map(is_number, row))), key=len, default=None)
+    if titles:
+        return TendingError(
+            f'{problem} among {some(titles)}. Head one "{field}", '
+            f"or name it, as in {column_option(field, titles[-1][:60])}."
+        )
+    return TendingError(
+        f"{problem}, as there is no header. Add one, or give each column's position, "
+        f"as in {column_option(field, 2)}."
+    )
+
+
+def _matches(titles: list[str], vocabulary: Vocabulary, options: Options) -> dict[str, list[Match]]:
+    chosen = options.columns or {}
+    matches: dict[str, list[Match]] = {}
+    for field, wanted in chosen.items():
+        if wanted and (found := _chosen(titles, wanted)):
+            matches[field] = found
+    taken = {match.position for found in matches.values() for match in found}
+    for position, title in enumerate(titles):
+        for key, remark in split_header(title) if title and position not in taken else ():
+            field, rank = vocabulary.meanings.get(key, ("", 0))
+            if field and field not in chosen:
+                # "Load time (s)" is preferred to "Load (kg)".
+                odd = field in vocabulary.times and bool(remark) and not states_time(remark)
+                matches.setdefault(field, []).append(Match((odd, rank), position, remark))
+                break
+    return {field: sorted(found) for field, found in matches.items()}
+
+
+def _chosen(titles: list[str], wanted: str | int) -> list[Match]:
+    """The columns that a user's choice may mean: as typed, then loosely, then without a unit."""
+    found, place, key = [], position_in(wanted), key_of(str(wanted))
+    for position, title in enumerate(titles):
+        readings = split_header(title)
+        likeness = [position == place]
+        if place is None and title:
+            likeness = [title == wanted, key_of(title) == key, readings[-1][0] == key]
+        if any(likeness):
+            remark = readings[-1][1] if states_time(readings[-1][1]) else ""
+            found.append(Match((False, likeness.index(True)), position, remark))
+    return found

@@ -1,0 +1,167 @@
+"""Instances and schedules as JSON objects, and back."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from tending.files import limits
+from tending.files.cells import Cell
+from tending.files.documents import FORMAT_VERSION, check_version
+from tending.files.headers import JOBS, Vocabulary, key_of
+from tending.files.layout import Row, find_header, no_header
+from tending.files.options import shown, some
+from tending.files.source import Source
+from tending.files.table import Table, gather
+from tending.files.units import convert, unit_named
+from tending.model import Instance, Schedule, TendingError, given_names, operations
+
+_TIMED = (*JOBS.times, "breaks", "resolution")
+_ARGUMENTS = (*_TIMED, "machines", "servers", "names", "unit")
+_KEYS = {key_of(key): key for key in (*_ARGUMENTS, "name", "format_version")}
+_NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
+
+
+def instance_object(instance: Instance) -> dict[str, Any]:
+    """An instance as plain values under the names of its arguments."""
+    names = given_names(instance)
+    optional = {
+        "unit": instance.unit,
+        "resolution": instance.resolution,
+        "names": names and list(names),
+    }
+    return {
+        "format_version": FORMAT_VERSION,
+        "machines": instance.machines,
+        "servers": instance.servers,
+        "breaks": list(map(list, instance.breaks)),
+        **{key: value for key, value in optional.items() if value is not None},
+        **{field: getattr(instance, field).tolist() for field in JOBS.times},
+    }
+
+
+def schedule_object(schedule: Schedule) -> dict[str, Any]:
+    """A schedule as plain values: per job, the servers' operations, and the instance."""
+    names, machine = schedule.instance.names, schedule.machine.tolist()
+    steps = zip(*(column.tolist() for column in operations(schedule)), strict=True)
+    return {
+        "format_version": FORMAT_VERSION,
+        "makespan": schedule.makespan,
+        "names": list(names),
+        "start": schedule.start.tolist(),
+        "machine": machine,
+        "unload_start": schedule.unload_start.tolist(),
+        "completion": schedule.completion.tolist(),
+        "operations": [
+            {
+                "start": start,
+                "end": end,
+                "action": "load" if is_load else "unload",
+                "job": job,
+                "name": names[job],
+                "machine": machine[job],
+            }
+            for start, end, job, is_load in steps
+        ],
+        "instance": instance_object(schedule.instance),
+    }
+
+
+def read_object(source: Source, place: str, document: Any, unit: str | None) -> dict[str, Any]:
+    """The arguments of `Instance` in an object, with its `name` if it has one.
+
+    Times are converted if both the object and `unit` name a unit of time.
+    """
+    if not isinstance(document, dict):
+        raise TendingError(
+            f"{place}: {shown(document)} is not an instance. "
+            'Give an object such as {"machines": 2, "processing": [3, 5]}.'
+        )
+    check_version(document, place)
+    if isinstance(document.get("instance"), dict):  # A schedule, which carries its instance.
+        inner = read_object(source, place, document["instance"], unit)
+        return {"name": document.get("name"), **inner}
+    arguments = _known_members(source, place, document)
+    check_version(arguments, place)
+    arguments.pop("format_version", None)
+    if "processing" not in arguments:
+        raise TendingError(
+            f'{place}: there is no "processing" among the keys {some(list(document))}. '
+            "Give the jobs' processing times under that key."
+        )
+    own = unit_named(arguments["unit"]) if isinstance(arguments.get("unit"), str) else None
+    for key in arguments.keys() & _TIMED:
+        arguments[key] = numbers_in(arguments[key], own, unit_named(unit))
+    if "machines" in arguments:
+        arguments["machines"] = numbers_in(arguments["machines"])
+    names = arguments.get("names")
+    for name in names if isinstance(names, list) else ():
+        if isinstance(name, dict | list | None):
+            raise TendingError(f"{place}: names: {json.dumps(name)[:60]} is not a name. Give text.")
+    return arguments
+
+
+def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -> Any:
+    """`value` with numbers that are stored as text read, and all converted to the unit `target`.
+
+    Anything else is left as it is, for the model to refuse in its own words.
+    """
+    converts = bool(unit and target and unit != target)
+    if isinstance(value, dict):
+        return dict(zip(value, numbers_in(list(value.values()), unit, target), strict=True))
+    if isinstance(value, list):
+        if not converts and set(map(type, value)) <= {int, float}:
+            return value
+        return [numbers_in(item, unit, target) for item in value]
+    if isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
+        value = float(value) if any(match.groups()) else int(value)
+    if converts and type(value) in (int, float) and abs(value) < 2**63:
+        return convert(value, unit, target)
+    return value
+
+
+def are_records(documents: list[Any]) -> bool:
+    """Whether these objects are one job each, as a data frame exports its rows."""
+    if not all(isinstance(document, dict) for document in documents):
+        return False
+    first = documents[0]
+    nested = any(isinstance(value, list | dict) for value in first.values())
+    return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
+
+
+def records_table(source: Source, records: list[dict[str, Any]], vocabulary: Vocabulary) -> Table:
+    """One object a job, as a table whose rows count the objects from 1."""
+    keys: list[Any] = list({key: None for record in records for key in record})
+    limits.check_limit(source.name, len(keys) * len(records), limits.MAX_VALUES, "cells")
+    head: list[Row] = [(0, keys)]
+    header = find_header(head, vocabulary, source.options)
+    if header is None:
+        raise no_header(head, source.name, vocabulary, source.options)
+    rows = (
+        (number, [_cell(record.get(key)) for key in keys])
+        for number, record in enumerate(records, start=1)
+    )
+    return gather(source, source.name, header, (head, rows), vocabulary)
+
+
+def _cell(value: Any) -> Cell:
+    if type(value) in (str, int, float):
+        cell: Cell = value
+        return cell
+    return "" if value is None else json.dumps(value)
+
+
+def _known_members(source: Source, place: str, document: Mapping[str, Any]) -> dict[str, Any]:
+    known: dict[str, Any] = {}
+    unknown = []
+    for key, value in document.items():
+        argument = _KEYS.get(key_of(key))
+        if argument is None:
+            unknown.append(key)
+        elif argument in known:
+            raise TendingError(f"{place}: {shown(key)} gives {argument} again. Remove one.")
+        else:
+            known[argument] = value
+    if unknown:
+        source.note(f"left out the key{'s' * (len(unknown) > 1)} {some(unknown)}.")
+    return known

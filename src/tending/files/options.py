@@ -1,0 +1,97 @@
+"""How a file is to be read, and how messages speak of those choices."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from tending.model import TendingError
+
+FORMATS = ("csv", "tsv", "xlsx", "json", "jsonl", "list", "benchmark")
+CLOCKS = ("h:mm", "m:ss")
+FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
+SCHEDULE_FIELDS = ("name", "start", "machine")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `read_instance` that concern the file rather than the instance."""
+
+    format: str | None = None
+    sheet: str | int | None = None
+    columns: Mapping[str, str | int | None] | None = None
+    decimal: str | None = None
+    clock: str | None = None
+    encoding: str | None = None
+
+    def check(self, fields: Sequence[str]) -> None:
+        """Refuse a value that means nothing. `fields` are those that `columns` may map."""
+        for name, choices in ("format", FORMATS), ("decimal", (".", ",")), ("clock", CLOCKS):
+            if getattr(self, name) is not None:
+                check_choice(name, getattr(self, name), choices)
+        if not _is_locator(self.sheet):
+            raise TendingError(f"sheet: {shown(self.sheet)} is neither a name nor a position.")
+        if not isinstance(self.columns, Mapping | None):
+            raise TendingError(
+                f"columns: {shown(self.columns)} is not a dict. "
+                f"Give {column_option(fields[1], 'Header')}."
+            )
+        for field, header in (self.columns or {}).items():
+            check_choice("columns", field, fields)
+            if not _is_locator(header):
+                raise TendingError(f"columns: {shown(header)} is neither a header nor a position.")
+        try:
+            "".encode("utf-8" if self.encoding is None else self.encoding)
+        except (LookupError, TypeError, ValueError):
+            raise TendingError(
+                f"encoding: {shown(self.encoding)} is unknown. "
+                'Give one such as "utf-8" or "cp1250".'
+            ) from None
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    """Refuse a value that is none of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(shown, choices))
+        raise TendingError(f"{name}: {shown(value)} is unknown. Give one of {listed}.")
+
+
+def position_in(locator: str | int | None) -> int | None:
+    """The index that a position counted from 1 stands for, or None if `locator` is a name."""
+    text = str(locator).strip()
+    return int(text) - 1 if text.isdecimal() and len(text) < 10 and int(text) else None
+
+
+def option(name: str, value: str | float) -> str:
+    """An option as it is written in Python and on the command line.
+
+    >>> print(option("decimal", ","))
+    decimal="," (--decimal ,)
+    """
+    return f"{name}={json.dumps(value, ensure_ascii=False)} (--{name} {_for_shell(str(value))})"
+
+
+def column_option(field: str, header: str | int) -> str:
+    """`option` for one entry of `columns`."""
+    mapping = json.dumps({field: header}, ensure_ascii=False)
+    return f"columns={mapping} (--column {field}={_for_shell(str(header))})"
+
+
+def shown(value: object) -> str:
+    """A value from a file as a message shows it: short, and with no control characters."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value)[:61])
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def some(values: Sequence[object]) -> str:
+    """The first few of `values`, shown."""
+    more = f" and {len(values) - 8:,} more" if len(values) > 8 else ""
+    return ", ".join(map(shown, values[:8])) + more
+
+
+def _for_shell(text: str) -> str:
+    return text if all(c.isalnum() or c in ".,:-_" for c in text) else shown(text)
+
+
+def _is_locator(value: object) -> bool:
+    return isinstance(value, str | int | None) and not isinstance(value, bool)

@@ -1,0 +1,101 @@
+"""The columns in which a table keeps what is not per job: machines, servers, breaks and so on."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from tending.files.cells import Cell, Unreadable, read_cell, text_of
+from tending.files.names import name_in
+from tending.files.options import shown
+from tending.files.table import Table
+from tending.files.units import unit_named
+from tending.model import Instance, Time, format_time
+
+SETTINGS = ("machines", "servers", "breaks", "resolution", "unit")
+_NOUNS = {
+    "machines": "number of machines",
+    "servers": 'kind of server ("shared" or "separate")',
+    "breaks": 'breaks, such as "240 to 270; 480 to 510"',
+    "resolution": "resolution",
+    "unit": "unit of time",
+}
+
+
+def settings_of(instance: Instance) -> dict[str, Cell]:
+    """The header and the value of each column that an instance needs besides those per job."""
+    cells: dict[str, Cell] = {"machines": instance.machines}
+    if instance.servers != "shared":
+        cells["servers"] = instance.servers
+    if instance.breaks:
+        spans = (" to ".join(map(format_time, span)) for span in instance.breaks)
+        cells["breaks"] = "; ".join(spans)
+    if instance.resolution is not None:
+        cells["resolution"] = instance.resolution
+    if instance.unit != unit_named(instance.unit):
+        cells["time unit"] = instance.unit or ""
+    return cells
+
+
+def split_settings(table: Table, given: Collection[str]) -> tuple[Table, dict[str, Any]]:
+    """The table of the jobs alone, and the settings in it that are not among those `given`."""
+    present = [field for field in SETTINGS if field in table.columns]
+    if not present:
+        return table, {}
+    read = (f for f in present if f == "unit" or f not in given)
+    settings = {field: value for field in read if (value := _setting(table, field)) is not None}
+    cells = {field: c.cells for field, c in table.columns.items() if field not in SETTINGS}
+    if table.rows and not any(text_of(column[0]) for column in cells.values()):
+        # An instance with no jobs, or whose first job was cleared, has a row of settings only.
+        cells = {field: column[1:] for field, column in cells.items()}
+        table = replace(table, rows=table.rows[1:])
+    table = table.with_cells(cells)
+    if unit := unit_named(settings.get("unit")):
+        columns = {f: replace(c, remark=c.remark or unit) for f, c in table.columns.items()}
+        table = replace(table, columns=columns)
+    return table, settings
+
+
+def _setting(table: Table, field: str) -> Any:
+    """The one value in a column, which may be in any row or in all of them."""
+    column = table.columns[field]
+    filled = [cell for cell in dict.fromkeys(column.cells) if text_of(cell)]
+    names_time = "time" in column.title.casefold() or any(unit_named(str(c)) for c in filled)
+    if not filled or (field == "unit" and not names_time):
+        table.source.note(f"left out the column {column.title}, which gives no {_NOUNS[field]}.")
+        return None
+    for other in filled[1:]:
+        if text_of(other).casefold() != text_of(filled[0]).casefold():
+            raise table.error(
+                field,
+                column.cells.index(other),
+                f"differs from {shown(filled[0])} above, but this holds for all jobs. "
+                "Give one value, or rename the column.",
+            )
+    try:
+        return _value(field, filled[0], table.source.options.decimal)
+    except (Unreadable, ValueError):
+        raise table.error(
+            field,
+            column.cells.index(filled[0]),
+            f"gives no {_NOUNS[field]}. Correct it, or rename the column.",
+        ) from None
+
+
+def _value(field: str, cell: Cell, decimal: str | None) -> object:
+    if field == "unit":
+        return name_in(cell)
+    if field == "servers":
+        return text_of(cell).casefold()
+    if field == "breaks":
+        spans = (re.split(r"to|-|\u2013", span) for span in text_of(cell).strip(";").split(";"))
+        return [(_number(start, decimal), _number(end, decimal)) for start, end in spans]
+    return _number(cell, decimal)
+
+
+def _number(cell: Cell, decimal: str | None) -> Time:
+    """A spreadsheet leaves the text "1.5 to 2" alone when it changes the decimal mark."""
+    value, unit = read_cell(cell, decimal if "," in str(cell) else ".", None)
+    if unit:
+        raise ValueError(unit)
+    return value

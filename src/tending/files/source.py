@@ -1,0 +1,129 @@
+"""A file or standard input: its bytes, its text, its format, and the notices about it."""
+
+import contextlib
+import inspect
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from tending.files import limits
+from tending.files.atomic import PathLike, as_path
+from tending.files.decoding import decode
+from tending.files.options import Options, option
+from tending.model import TendingError, TendingWarning
+
+_PACKAGE = str(Path(__file__).parents[1]) + os.sep
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF-": "a PDF",
+    b"\x89PNG": "a picture",
+}
+_JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+[-\d\[{"\]])')
+_FENCE = re.compile(r"\s*+(```\w*+)[ \t]*+[\r\n]")
+
+
+@dataclass
+class Source:
+    """What is being read. `name` starts every message about it."""
+
+    name: str
+    suffix: str
+    data: bytes
+    options: Options
+    notices: dict[str, None] = field(default_factory=dict)
+
+    def note(self, text: str) -> None:
+        """Tell the user something, once, if the file can be read in the end."""
+        self.notices[f"{self.name}: {text}"] = None
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded text, without a code fence around it or an end-of-file character."""
+        text = decode(self.data, self.options.encoding, self.name, self.note).rstrip("\x1a")
+        if (fence := _FENCE.match(text)) and text.rstrip().endswith("```"):
+            text = text[: fence.start(1)] + text[fence.end(1) :].rstrip().removesuffix("```")
+        if not text or text.isspace():
+            raise TendingError(f"{self.name} is empty. Save or export it again.")
+        return text
+
+    @cached_property
+    def format(self) -> str | None:
+        """The format that was given or that the file shows; None for a table or plain numbers."""
+        if self.options.format:
+            return self.options.format
+        for start, kind in _UNREADABLE.items():
+            if self.data.startswith(start):
+                raise TendingError(f"{self.name} is {kind}. Save it as .csv or as a plain .xlsx.")
+        if self.data.startswith(b"PK\x03\x04") or self.suffix in (".xlsx", ".xlsm"):
+            return "xlsx"
+        if self.suffix in (".json", ".jsonl", ".ndjson"):
+            return "json"
+        return (
+            "json" if self.suffix not in (".csv", ".tsv") and _JSON_START.match(self.text) else None
+        )
+
+
+@contextlib.contextmanager
+def opened(path: PathLike, options: Options) -> Iterator[Source]:
+    """Read `path`, or standard input for "-". The notices are given when the block succeeds."""
+    source = _read(path, options)
+    if not source.data:
+        raise TendingError(f"{source.name} is empty. Save or export it again.")
+    if options.sheet is not None and source.format != "xlsx":
+        source.note(f"this is not a workbook, so {option('sheet', options.sheet)} has no effect.")
+    yield source
+    for notice in source.notices:
+        warnings.warn(notice, TendingWarning, stacklevel=_callers_level())
+
+
+@contextlib.contextmanager
+def located(place: str) -> Iterator[None]:
+    """Say where an error of the model comes from."""
+    try:
+        yield
+    except TendingError as error:
+        raise TendingError(f"{place}: {error}") from None
+
+
+def _read(path: PathLike, options: Options) -> Source:
+    file = None if isinstance(path, str) and path == "-" else as_path(path)
+    name = "standard input" if file is None else os.fspath(path)
+    try:
+        if file is None:
+            if sys.stdin is None or sys.stdin.closed:
+                raise OSError("it is closed")
+            return Source(name, "", _drain(getattr(sys.stdin, "buffer", sys.stdin), name), options)
+        if file.is_dir():
+            raise TendingError(f"{name} is a folder. Give a file in it.")
+        limits.check_limit(name, file.stat().st_size, limits.MAX_BYTES, "bytes")
+        with file.open("rb") as stream:
+            return Source(name, file.suffix.lower(), _drain(stream, name), options)
+    except FileNotFoundError:
+        raise TendingError(f"{name}: there is no such file. Check the name and folder.") from None
+    except OSError as error:
+        raise TendingError(f"{name} cannot be read: {error.strerror or error}.") from None
+
+
+def _drain(stream: IO[Any], name: str) -> bytes:
+    """A pipe does not tell its size, so it is measured as it comes."""
+    pieces, size = [], 0
+    while piece := stream.read(1 << 20):
+        pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        size += len(piece)
+        limits.check_limit(name, size, limits.MAX_BYTES, "bytes")
+    return b"".join(pieces)
+
+
+def _callers_level() -> int:
+    """The `stacklevel` at which a warning of our caller points at the user's own line."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_code.co_filename.startswith((_PACKAGE, contextlib.__file__)):
+        frame, level = frame.f_back, level + 1
+    return level

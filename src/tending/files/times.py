@@ -1,0 +1,195 @@
+"""A table's columns as numbers, with one decimal mark and in one unit."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from tending.files.cells import CLOCK, Cell, Reading, TimeCell, Unreadable, decimal_marks, read_cell
+from tending.files.headers import clock_named, stated_unit, states_time
+from tending.files.options import column_option, option, shown
+from tending.files.table import Table
+from tending.files.units import MILLISECONDS, convert, unit_named
+from tending.model import TendingError, Time
+
+# Cells that `int` or `float` reads as `read_cell` would, only many times faster. Fifteen digits
+# are exact as a float.
+_PLAIN = {
+    mark: re.compile(rf"(?:\d{{1,15}}+(?:[{mark}]\d{{1,20}}+)?+ *+\n)*+", re.ASCII) for mark in ".,"
+}
+_IN_DOUBT = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
+_TWO_PARTS = re.compile(r"\s*\d+:\d\d\s*")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column as it is written. `units` has one entry a cell, or is None if no cell states any."""
+
+    values: list[Time]
+    units: list[str | None] | None = None
+
+    def in_unit(self, own: str | None, target: str | None) -> list[Time]:
+        """The values in the unit `target`. Plain numbers are in the unit `own`."""
+        if self.units is None and own in (None, target):
+            return self.values
+        pairs = list(zip(self.values, self.units or [None] * len(self.values), strict=True))
+        converted = {
+            (value, unit): convert(value, "s" if unit == CLOCK else unit or own, target)
+            for value, unit in set(pairs)
+        }
+        return list(map(converted.__getitem__, pairs))
+
+    def first_plain(self) -> int | None:
+        """The index of the first number, other than 0, whose cell states no unit."""
+        plain = (i for i, v in enumerate(self.values) if v and not (self.units and self.units[i]))
+        return next(plain, None)
+
+
+@dataclass(frozen=True)
+class Times:
+    """Columns in one unit. `evident` is False if that unit had to be chosen among several."""
+
+    columns: dict[str, list[Time]]
+    unit: str | None
+    evident: bool
+
+
+def read_numbers(table: Table, fields: Sequence[str]) -> dict[str, Numbers]:
+    """The numbers in these columns. What one cell proves about the decimal mark holds for all."""
+    texts = {field: _joined(table.columns[field].cells) for field in fields}
+    decimal = table.source.options.decimal or _decimal_mark(table, texts)
+    return {field: _read_column(table, field, texts[field], decimal) for field in fields}
+
+
+def in_one_unit(table: Table, numbers: dict[str, Numbers], wanted: str | None) -> Times:
+    """The times in the unit `wanted`, or else in the smallest one that the table states."""
+    own, label = _column_units(table, list(numbers))
+    headed = {unit for unit in own.values() if unit}
+    in_cells = {unit for column in numbers.values() for unit in set(column.units or ()) if unit}
+    target = unit_named(wanted)
+    plain = {f: i for f in numbers if not own[f] and (i := numbers[f].first_plain()) is not None}
+    if plain and target is None and (in_cells or len(headed) > 1):
+        complaint = "has no unit, while other times have. Put one in the header, as in (min), "
+        raise table.error(
+            *next(iter(plain.items())), f"{complaint}or give {option('unit', 'min')}."
+        )
+    stated = headed or in_cells - {CLOCK} or ({"s"} if in_cells else set())
+    unit = target or min(stated, key=MILLISECONDS.__getitem__, default=None)
+    columns = {field: numbers[field].in_unit(own[field] or unit, unit) for field in numbers}
+    evident = bool(target) or len(stated) < 2
+    mixed = len(headed | in_cells) > 1 and unit not in (target, "ms")
+    if mixed and any(first_inexact(column) is not None for column in columns.values()):
+        # 20 s has no exact value in minutes, but any time is exact in seconds.
+        columns = {field: numbers[field].in_unit(own[field] or unit, "s") for field in numbers}
+        unit, evident = "s", False
+    if plain and (headed | in_cells):
+        titles = " and ".join(table.columns[field].title for field in plain)
+        table.source.note(f"took the plain numbers in {titles} to be in {unit}.")
+    if not target and (not evident or not headed) and unit:
+        table.source.note(f"all times are in {unit}. To change that, give {option('unit', 'min')}.")
+    return Times(columns, wanted or unit or label, evident)
+
+
+def first_inexact(values: Sequence[Time]) -> int | None:
+    """The index of the first value that clearly needs more than six decimals."""
+    array = np.array(values, dtype=np.float64)
+    inexact = np.abs(array - array.round(6)) > 5e-8 + array * 1e-14
+    return int(inexact.argmax()) if inexact.any() else None
+
+
+def _joined(cells: list[Cell]) -> str:
+    return "".join([cell + "\n" for cell in cells if isinstance(cell, str)])
+
+
+def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
+    """The mark for numbers such as 1,250, or None if there are none or nothing decides."""
+    doubtful = next(filter(None, map(_IN_DOUBT.search, texts.values())), None)
+    if doubtful is None:
+        return None
+    has_comma = any("," in text for text in texts.values())
+    if table.separator == "," and not has_comma:
+        return "."
+    cells = chain.from_iterable(table.columns[field].cells for field in texts)
+    proven = decimal_marks(_one_of_each_shape(cells))
+    if proven:
+        return proven.pop() if len(proven) == 1 else None
+    # Semicolons come from places where 1.250 is a thousand and more.
+    if has_comma or (table.separator == ";" and ";" in table.source.text):
+        return None
+    table.source.note(
+        f"read the point in {doubtful[0]} as a decimal mark. "
+        f"If it separates thousands, give {option('decimal', ',')}."
+    )
+    return "."
+
+
+def _one_of_each_shape(cells: "chain[Cell]") -> set[str]:
+    """What a cell proves depends only on where it has zeros, other digits and marks."""
+    text = "\0".join(cell for cell in set(cells) if isinstance(cell, str))
+    return set(text.translate(str.maketrans("23456789", "1" * 8)).split("\0"))
+
+
+def _read_column(table: Table, field: str, text: str, decimal: str | None) -> Numbers:
+    cells = table.columns[field].cells
+    if text.count("\n") == len(cells) and set(map(type, cells)) <= {str}:
+        for mark in decimal or ".,":
+            if _PLAIN[mark].fullmatch(text) and (decimal or not _IN_DOUBT.search(text)):
+                number = float if mark in text else int
+                return Numbers(list(map(number, text.replace(",", ".").split())))
+    clock = _clock(table, field)
+    readings: dict[Cell, Reading] = {}
+    for cell in dict.fromkeys(cells):
+        try:
+            readings[cell] = read_cell(cell, decimal, clock)
+        except Unreadable as complaint:
+            raise table.error(field, cells.index(cell), _advice(table, field, complaint)) from None
+    units = None
+    if any(reading.unit for reading in readings.values()):
+        units = [readings[cell].unit for cell in cells]
+    return Numbers([readings[cell].value for cell in cells], units)
+
+
+def _advice(table: Table, field: str, complaint: Unreadable) -> str:
+    text = str(complaint).removesuffix(" Give a number, or h:mm:ss.")
+    if field == "quantity":
+        return text.replace("a time", "a whole number")
+    if text.startswith("is empty") and table.source.format == "xlsx":
+        return f"{complaint} A formula has no value until a spreadsheet program has saved it."
+    return str(complaint)
+
+
+def _clock(table: Table, field: str) -> str | None:
+    """How to read 1:30 in this column: as the user says, or else as its header does."""
+    column = table.columns[field]
+    clock = table.source.options.clock or clock_named(column.remark)
+    if clock in ("h:mm", "m:ss"):
+        return clock
+    unit = stated_unit(column.remark)
+    clock = {"h": "h:mm", "min": "m:ss", "s": "m:ss"}.get(unit or "")
+    for cell in dict.fromkeys(column.cells) if unit != "h" else ():
+        as_stored = isinstance(cell, TimeCell) and cell.two_parts and cell.milliseconds > 0
+        if as_stored or (clock and isinstance(cell, str) and _TWO_PARTS.fullmatch(cell)):
+            clock, other = ("h:mm", "m:ss") if as_stored else ("m:ss", "h:mm")
+            table.source.note(
+                f"read {shown(str(cell))} in {column.title} as {clock}. "
+                f"If that is wrong, give {option('clock', other)}."
+            )
+            break
+    return clock
+
+
+def _column_units(table: Table, fields: list[str]) -> tuple[dict[str, str | None], str | None]:
+    """The unit in each header, and a label such as "slots" if all headers have that instead."""
+    remarks = {field: table.columns[field].remark for field in fields}
+    odd = [field for field, remark in remarks.items() if remark and not states_time(remark)]
+    if odd and len({remark.casefold() for remark in remarks.values()}) > 1:
+        column = table.columns[odd[0]]
+        raise TendingError(
+            f"{table.place}, column {column.title}: {shown(column.remark)} is not a unit of time "
+            f"({', '.join(MILLISECONDS)}). Change it; or leave the column out with "
+            f"{column_option(odd[0], '')}; or name the column there to read it as it is."
+        )
+    units = {field: stated_unit(remark) for field, remark in remarks.items()}
+    return units, remarks[odd[0]] if odd else None
