@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from tending.model import Ticks
 from tending.solver.board import Board
 from tending.solver.packing.division import longest_first, step
-from tending.solver.packing.proof import MOST_JOBS, Realise, prove
+from tending.solver.packing.proof import Realise, prove
 from tending.solver.packing.stagger import Stagger
 from tending.solver.packing.timing import Timetable, back_to_back
 
@@ -21,9 +21,13 @@ __all__ = ["search"]
 # Work, in microseconds, between two yields.
 SLICE = 1200
 MOST_MACHINES = 5000
-# With a server: the most jobs and breaks, and the work after which a fruitless search gives up.
-MOST_TIMED = 2000
-PATIENCE = 150_000
+# The most jobs for the proof, and the most jobs and breaks for a timetable.
+MOST_JOBS = 2000
+# With a server: the share of the time that it may be busy, the jobs a machine above which a
+# division is all but certain to exist, and the work after which a fruitless walk gives up.
+BUSIEST_PERCENT = 85
+FEW_JOBS = 5
+PATIENCE = 120_000
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
@@ -33,8 +37,8 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
     loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
     plain = not (loads or unloads) and ticks.release.min() == ticks.release.max()
     server_work = max(loads, unloads) if ticks.separate else loads + unloads
-    crowded = 2 * server_work > board.lower or ticks.jobs + len(ticks.breaks) > MOST_TIMED
-    if crowded and not plain:
+    busy = 100 * server_work > BUSIEST_PERCENT * board.lower
+    if not plain and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
     stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
     timetable = None if plain else Timetable(ticks, stagger, rng)
@@ -49,8 +53,9 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
     walk = _walk if plain else _timed_walk
     aims = (lambda: board.lower, lambda: board.upper - 1)
     parts = [walk(sizes, stagger, board, realise, aim, rng) for aim in aims]
-    if ticks.jobs <= MOST_JOBS:
-        parts.append(prove(sizes, stagger, board, realise))
+    if ticks.jobs <= min(MOST_JOBS, ticks.jobs if plain else FEW_JOBS * ticks.machines):
+        # Listed twice, the proof gets as many turns as the two walks together.
+        parts += [prove(sizes, stagger, board, realise)] * 2
     yield from _take_turns(parts, board)
 
 
@@ -106,7 +111,8 @@ def _timed_walk(
 
     upper, fruitless = board.upper, 0
     for work in tries():
-        yield work
-        upper, fruitless = board.upper, fruitless + work if board.upper == upper else 0
+        fruitless = 0 if board.upper < upper else fruitless + work
         if fruitless > PATIENCE:
             return
+        yield work
+        upper = board.upper

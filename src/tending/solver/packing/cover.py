@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.solver.packing.patterns import Patterns, list_patterns
-from tending.solver.packing.prices import Kinds, Knapsack
+from tending.solver.packing.patterns import Patterns
+from tending.solver.packing.prices import Kinds
 
 
 def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
@@ -27,20 +27,8 @@ def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
     return all(a <= b for a, b in zip(accumulate(totals), accumulate(capacities), strict=True))
 
 
-def candidates(
-    kinds: Kinds, capacities: list[int], sack: Knapsack | None, limit: int
-) -> Generator[int, None, Patterns | None]:
-    """The patterns that a machine may have: it must take what the others together cannot."""
-    least = min(kinds.worth(kinds.sizes) - sum(capacities[:-1]), capacities[0])
-    least_worth = 0
-    if sack:
-        least_worth = kinds.worth(sack.prices) - (len(capacities) - 1) * sack.most(capacities[0])
-    totals = range(max(1, least), capacities[0] + 1)
-    return (yield from list_patterns(kinds, totals, sack, least_worth, limit))
-
-
 def covers(
-    kinds: Kinds, capacities: list[int], patterns: Patterns, prices: list[int]
+    kinds: Kinds, capacities: list[int], patterns: Patterns
 ) -> Iterator[int | list[list[int]]]:
     """Yield the work done, and each division, as lists of kinds, that the capacities admit.
 
@@ -48,17 +36,19 @@ def covers(
     Some machine has a job of that kind, so one of those patterns is in every division. A pattern
     that has been tried is withheld from its later siblings, whose divisions with it are all seen.
     """
-    if not len(patterns.totals):
+    if not patterns:
         return
     # fitting[k][c]: the patterns with at most c jobs of kind k.
     fitting = []
     for copies, count in zip(patterns.copies, kinds.counts, strict=True):
-        fitting.append([_bitset(copies <= most) for most in range(count + 1)])
-        yield (count + 1) * (3 + len(copies) // 3000)
+        sets = [_bitset(copies <= most) for most in range(int(copies.max()) + 1)]
+        fitting.append(sets + sets[-1:] * (count + 1 - len(sets)))
+        yield 3 + len(sets) * (3 + len(copies) // 3000)
     holding = [sets[-1] ^ sets[0] for sets in fitting]
+    # Worths are negated so that they rise, as bisection needs.
     totals, debts = patterns.totals.tolist(), (-patterns.worths).tolist()
     prefix, staggered = [0, *accumulate(capacities)], capacities[0] != capacities[-1]
-    left, rest, worth = list(kinds.counts), kinds.worth(kinds.sizes), kinds.worth(prices)
+    left, rest, worth = list(kinds.counts), kinds.worth(kinds.sizes), kinds.worth(patterns.prices)
     chosen: list[int] = []
     members: dict[int, list[int]] = {}
     # One frame for each chosen pattern and one more: the patterns allowed, and those yet to try.

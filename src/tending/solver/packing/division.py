@@ -7,8 +7,8 @@ import random
 from collections.abc import Generator
 from dataclasses import dataclass
 
-# A subset sum is found on a bitset of at most this many bits. Longer times are rounded to fit.
-SUM_BITS = 20
+from tending.solver.packing.subsets import fullest_subset
+
 # One move frees at most this many jobs, so its cost does not grow with the instance.
 FREED_JOBS = 100
 FREED_PER_MACHINE = 12
@@ -46,32 +46,6 @@ def longest_first(sizes: list[int], machines: int) -> Generator[int, None, Divis
     return Division(sizes, groups, totals)
 
 
-def fullest_subset(sizes: list[int], room: int) -> tuple[list[int], int]:
-    """The positions of a subset with the largest sum that fits in `room`, and the work done.
-
-    Of equal sums, the one that ends earliest in the list is taken. Above `SUM_BITS` bits, sizes
-    are rounded up and the room down, so the subset still fits but may not be the fullest.
-    """
-    if room <= 0:
-        return [], 1
-    shift = max(0, room.bit_length() - SUM_BITS)
-    if shift:
-        sizes, room = [-(-size >> shift) for size in sizes], room >> shift
-    # Bit r of rooms[i] says that some subset of the first i sizes leaves room r.
-    rooms = [1 << room]
-    for size in sizes:
-        rooms.append(rooms[-1] | rooms[-1] >> size)
-        if rooms[-1] & 1:
-            break
-    left = (rooms[-1] & -rooms[-1]).bit_length() - 1
-    subset = []
-    for position in range(len(rooms) - 2, -1, -1):
-        if not rooms[position] & 1 << left:
-            subset.append(position)
-            left += sizes[position]
-    return subset, 2 + len(rooms) * (room + 4000) // 10_000
-
-
 def refill(
     division: Division, machines: list[int], target: int, rng: random.Random
 ) -> Generator[int, None, None]:
@@ -94,6 +68,7 @@ def refill(
     filled = []
     for index in range(len(machines) - 1):
         jobs = []
+        # The first job of the pool must go somewhere, and one empty machine is as good as another.
         if pool and totals[index] + sizes[pool[0]] <= target and not kept[index]:
             jobs.append(pool.pop(0))
             totals[index] += sizes[jobs[0]]
@@ -131,7 +106,11 @@ def _free(
 
 
 def step(division: Division, target: int, rng: random.Random) -> Generator[int, None, None]:
-    """Make one random move towards a division in which no machine is above `target`."""
+    """Make one random move towards a division in which no machine is above `target`.
+
+    Most moves pair a machine that is over with one that is under, and some draw in a few more.
+    The others even out a pair, or shuffle machines that fit, so that the walk does not stall.
+    """
     totals = division.totals
     count = len(totals)
     over = [machine for machine, total in enumerate(totals) if total > target]

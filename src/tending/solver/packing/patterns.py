@@ -14,51 +14,68 @@ from tending.solver.packing.prices import Kinds, Knapsack, knapsack
 
 @dataclass(frozen=True, slots=True)
 class Patterns:
-    """`copies[k, i]` jobs of kind k make pattern i. The most valuable pattern comes first."""
+    """`copies[k, i]` jobs of kind k make pattern i. The pattern worth most at `prices` is first.
+
+    Only if the list is `complete` does a failure to divide the jobs with it prove anything.
+    """
 
     copies: NDArray[np.uint8]
     totals: IntArray
     worths: IntArray
+    prices: list[int]
+    complete: bool
+
+    def __len__(self) -> int:
+        return len(self.totals)
+
+    def first(self, count: int) -> Patterns:
+        complete = self.complete and count >= len(self)
+        part = slice(count)
+        return Patterns(
+            self.copies[:, part], self.totals[part], self.worths[part], self.prices, complete
+        )
 
 
 def list_patterns(
-    kinds: Kinds, totals: range, sack: Knapsack | None, least_worth: int, limit: int
-) -> Generator[int, None, Patterns | None]:
-    """All patterns with a total in `totals` and worth `least_worth`, or None if over `limit`.
+    kinds: Kinds, capacities: list[int], sack: Knapsack, limit: int
+) -> Generator[int, None, Patterns]:
+    """The patterns that one machine may have; the most valuable only, if there are over `limit`.
 
-    Kinds are decided longest first. A partial pattern is dropped only when a knapsack table shows
-    that the kinds still to come cannot bring it to the least total, or to the least worth.
-    Without prices, a job is worth its size.
+    A machine must take the size and the worth that all the others together cannot. Kinds are
+    decided longest first, and a partial pattern is dropped when a knapsack table shows that the
+    kinds still to come cannot make up either of the two.
     """
-    room = totals[-1]
-    # Sizes serve as prices in units that keep the table within 32 bits, rounded up to be safe.
-    unit = max(0, kinds.worth(kinds.sizes).bit_length() - 30)
+    room, size_of_all = capacities[0], kinds.worth(kinds.sizes)
+    most_left = room - max(1, size_of_all - sum(capacities[:-1]))
+    least_worth = kinds.worth(sack.prices) - (len(capacities) - 1) * sack.most(room)
+    # Sizes serve as prices in a unit that keeps the table within 32 bits, rounded up to be safe.
+    unit = max(0, size_of_all.bit_length() - 30)
     fill = yield from knapsack(kinds, [-(-size >> unit) for size in kinds.sizes], room)
-    prices = sack.prices if sack else kinds.sizes
-    left, worth = np.array([room]), np.array([0])
-    layers = []
+    left, worth = np.array([room], dtype=np.int64), np.zeros(1, dtype=np.int64)
+    layers, complete = [], True
     for kind, size in enumerate(kinds.sizes):
-        taken = np.arange(min(kinds.counts[kind], room // size) + 1)[:, None]
+        taken = np.arange(min(kinds.counts[kind], room // size) + 1, dtype=np.int64)[:, None]
         if len(left) * len(taken) > 4 * limit:
-            return None
-        lefts, worths = (left - taken * size).ravel(), (worth + taken * prices[kind]).ravel()
-        keep = np.flatnonzero(lefts >= 0)
-        left, worth = lefts[keep], worths[keep]
+            left, worth, taken, complete = left[:0], worth[:0], taken[:1], False
+        width = len(left)
+        left, worth = (left - taken * size).ravel(), (worth + taken * sack.prices[kind]).ravel()
+        keep = np.flatnonzero(left >= 0)
+        left, worth = left[keep], worth[keep]
         addable = fill.table[kind + 1][left >> fill.shift].astype(np.int64) << unit
-        viable = left - addable <= room - totals[0]
-        if sack:
-            viable &= worth + sack.table[kind + 1][left >> sack.shift] >= least_worth
+        hope = worth + sack.table[kind + 1][left >> sack.shift]
+        viable = (left - addable <= most_left) & (hope >= least_worth)
+        if np.count_nonzero(viable) > limit:
+            least_worth, complete = int(np.sort(hope[viable])[-limit // 2]) + 1, False
+            viable &= hope >= least_worth
         keep, left, worth = keep[viable], left[viable], worth[viable]
-        layers.append((keep.astype(np.int32), len(lefts) // len(taken)))
-        yield 20 + len(lefts) // 60
-        if len(keep) > limit:
-            return None
-    states = np.argsort(-worth, kind="stable")
-    result = Patterns(
-        np.empty((len(layers), len(states)), dtype=np.uint8), room - left[states], worth[states]
-    )
+        layers.append((keep.astype(np.int32), max(1, width)))
+        yield 20 + len(viable) // 40
+    states = np.lexsort((left, -worth))
+    copies = np.empty((len(layers), len(states)), dtype=np.uint8)
+    patterns = Patterns(copies, room - left[states], worth[states], sack.prices, complete)
+    yield len(states) // 10
     for kind in range(len(layers) - 1, -1, -1):
         keep, width = layers[kind]
-        result.copies[kind], states = np.divmod(keep[states], max(1, width))
+        copies[kind], states = np.divmod(keep[states], width)
         yield 5 + len(states) // 150
-    return result
+    return patterns

@@ -57,7 +57,7 @@ class Knapsack:
 
 
 def knapsack(kinds: Kinds, prices: list[int], room: int) -> Generator[int, None, Knapsack]:
-    """Tabulate every room up to `room`. The prices of all jobs must sum to less than 2^31."""
+    """Tabulate every room up to `room`. What fits must be worth less than 2^31."""
     rows = len(prices) + 1
     shift = (room // min(TABLE_WIDTH, TABLE_CELLS // rows)).bit_length()
     width = (room >> shift) + 1
@@ -69,7 +69,8 @@ def knapsack(kinds: Kinds, prices: list[int], room: int) -> Generator[int, None,
         copies = min(kinds.counts[kind], room // kinds.sizes[kind]) if prices[kind] else 0
         for _ in range(copies):
             np.maximum(row[size:], row[: width - size] + prices[kind], out=row[size:])
-        yield 1 + (1 + 2 * copies) * (width + 6000) // 8000
+            yield 2 + width // 4000
+        yield 1 + width // 8000
     return Knapsack(prices, table, shift)
 
 
@@ -159,7 +160,10 @@ class Programme:
             # Row k of `inverse` is column k of the basis's inverse.
             if entering >= count:
                 rows = self.columns[:, entering - count].tolist()
-                direction = sum(inverse[row] for row in rows if row < count)
+                direction = np.zeros(count)
+                for row in rows:
+                    if row < count:
+                        direction += inverse[row]
             elif entering + 1 < count:
                 direction = inverse[entering + 1] - inverse[entering]
             else:

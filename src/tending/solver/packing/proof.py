@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
+from itertools import islice
 
 from tending.solver.board import Board
-from tending.solver.packing.cover import candidates, covers
+from tending.solver.packing.cover import covers
+from tending.solver.packing.patterns import Patterns, list_patterns
 from tending.solver.packing.prices import Kinds, Knapsack, Programme
 from tending.solver.packing.stagger import Stagger
 
-# A count must fit in a byte and the sum of all prices in 31 bits. The LP is slow by then anyway.
-MOST_JOBS = 250
+# The jobs of one machine must be counted in a byte, and their prices add up within 31 bits.
+MOST_ON_A_MACHINE = 250
+MOST_KINDS = 250
 MOST_PATTERNS = 30_000
+FEW_PATTERNS = 200
 # With a server, a division may have no schedule. So many are tried for one makespan.
 DIVISIONS_TRIED = 200
 
@@ -28,22 +32,31 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
     """
     counts = Counter(sorted(sizes, reverse=True))
     kinds = Kinds(list(counts), list(counts.values()))
+    on_a_machine = min(len(sizes), board.upper // kinds.sizes[-1])
+    if len(counts) > MOST_KINDS or on_a_machine > MOST_ON_A_MACHINE:
+        return
     programme = Programme(kinds)
     # No makespan from `ceiling` up can be refuted here.
     ceiling, stride = board.upper, 1
+    refuting: list[Knapsack] = []
     while board.lower < (ceiling := min(ceiling, board.upper)):
         target = min(board.lower + stride - 1, (board.lower + ceiling - 1) // 2)
         # The LP cannot go back to a smaller room, so a copy does the looking ahead.
         ahead = programme if target == board.lower else programme.copy()
-        sack, target = yield from _lift(ahead, stagger, board, target)
-        if ahead is not programme and board.lower == target:
-            programme = ahead
+        sack = yield from _lift(ahead, stagger, board, target, refuting)
+        if target <= board.lower:
+            programme, target = ahead, board.lower
         if target >= board.upper:
             continue
         capacities = stagger.capacities(target)
-        patterns = yield from candidates(kinds, capacities, sack, MOST_PATTERNS)
+        patterns = yield from list_patterns(kinds, capacities, sack, MOST_PATTERNS)
+        # The best prices can be flat, and those that refuted a smaller makespan tell more.
+        if refuting and (len(patterns) > 10 * FEW_PATTERNS or not patterns.complete):
+            rival = yield from list_patterns(kinds, capacities, refuting[0], MOST_PATTERNS)
+            if rival.complete and (len(rival) < len(patterns) or not patterns.complete):
+                patterns = rival
         found = 0
-        for event in covers(kinds, capacities, patterns, sack.prices) if patterns else ():
+        for event in _divisions(kinds, capacities, patterns):
             if isinstance(event, int):
                 yield event
             else:
@@ -52,7 +65,7 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
             if found == DIVISIONS_TRIED or not board.lower <= target < board.upper:
                 break
         else:
-            if patterns and not found:
+            if patterns.complete and not found:
                 board.raise_bound(target + 1, "packing")
         if board.lower > target:
             stride *= 2
@@ -61,20 +74,50 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
 
 
 def _lift(
-    programme: Programme, stagger: Stagger, board: Board, target: int
-) -> Generator[int, None, tuple[Knapsack, int]]:
-    """The best prices for `target`, which moves up with the bound wherever prices refute it."""
+    programme: Programme, stagger: Stagger, board: Board, target: int, refuting: list[Knapsack]
+) -> Generator[int, None, Knapsack]:
+    """The best prices for `target`, or for the bound if they lift it higher.
+
+    The last prices that did lift it are left in `refuting`.
+    """
     kinds, machines, head = programme.kinds, len(stagger.heads), stagger.heads[0]
     for _ in range(10 + 4 * len(kinds.sizes)):
-        reach = max(0, board.upper - head)
+        reach = board.upper - head
         sack, best = yield from programme.improve(min(max(0, target - head), reach), reach)
         # Some machine has at least its share of the worth, and starts no earlier than `head`.
-        room = sack.least_room(-(-kinds.worth(sack.prices) // machines))
-        board.raise_bound(head + room, "packing")
+        bound = head + sack.least_room(-(-kinds.worth(sack.prices) // machines))
+        if bound > board.lower:
+            board.raise_bound(bound, "packing")
+            refuting[:] = [sack]
         if board.closed or (best and board.lower <= target):
             break
         target = max(target, board.lower)
-    return sack, max(target, board.lower)
+    return sack
+
+
+def _divisions(
+    kinds: Kinds, capacities: list[int], patterns: Patterns
+) -> Iterator[int | list[list[int]]]:
+    """What `covers` yields, from searches that take turns on the best 200, 400, ... patterns.
+
+    A division seldom spends much of the spare worth on one machine, so a narrow search tends to
+    find one first. This ends when the search on all the patterns does.
+    """
+    count, narrow = FEW_PATTERNS, []
+    while count < len(patterns):
+        narrow.append(covers(kinds, capacities, patterns.first(count)))
+        count *= 2
+    full = covers(kinds, capacities, patterns)
+    for event in full:
+        yield event
+        yield from islice(full, 8)
+        # The narrowest search that is still going gets the longest turn.
+        turn = 64
+        for search in narrow:
+            for event in islice(search, 1):
+                yield event
+                yield from islice(search, turn)
+                turn = max(8, turn // 2)
 
 
 def _jobs_of(division: list[list[int]], kinds: Kinds, sizes: list[int]) -> list[list[int]]:

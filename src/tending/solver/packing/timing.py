@@ -6,6 +6,7 @@ import random
 from bisect import bisect_right
 from collections.abc import Generator
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,13 @@ def back_to_back(ticks: Ticks, groups: list[list[int]]) -> Generator[int, None, 
             start[jobs], time = ends - ticks.length[jobs], int(ends[-1])
             yield 6 + len(jobs) // 15
     return start
+
+
+class _Job(NamedTuple):
+    release: int
+    load: int
+    unload: int
+    length: int
 
 
 class _Server:
@@ -57,14 +65,14 @@ class Timetable:
     def __init__(self, ticks: Ticks, stagger: Stagger, rng: random.Random) -> None:
         self.ticks, self.stagger, self.rng = ticks, stagger, rng
         columns = (ticks.release, ticks.load, ticks.unload, ticks.length)
-        self.jobs: list[list[int]] = np.stack(columns, axis=1).tolist()
+        self.jobs = [_Job(*row) for row in np.stack(columns, axis=1).tolist()]
 
     def attempt(
         self, groups: list[list[int]], makespan: int
     ) -> Generator[int, None, IntArray | None]:
         """Try once, at random, for starts that keep to `groups` and end by `makespan`."""
         groups = [group for group in groups if group]
-        spare = [makespan - sum(self.jobs[job][3] for job in group) for group in groups]
+        spare = [makespan - sum(self.jobs[job].length for job in group) for group in groups]
         yield 10 + len(self.jobs) // 10
         margins = yield from share_margins(spare, self.stagger, self.rng)
         if margins is None:
@@ -87,15 +95,24 @@ class Timetable:
             yield 2 * len(placed)
         return start
 
+    def _line_up(self, group: list[int]) -> list[int]:
+        """A random order, but a short first load and last unload hold up other machines least."""
+        line = sorted(group, key=lambda _: self.rng.random())
+        line.append(line.pop(line.index(min(line, key=lambda job: self.jobs[job].unload))))
+        line.insert(0, line.pop(line.index(min(line, key=lambda job: self.jobs[job].load))))
+        return line
+
     def _order(
         self, group: list[int], head: int, slack: int, loader: _Server, unloader: _Server
     ) -> Generator[int, None, list[tuple[int, int]] | None]:
         """Depth first, least waiting first: (job, start) pairs that wait at most `slack` in all."""
-        left = sorted(group, key=lambda _: self.rng.random())
+        left = self._line_up(group)
+        yield 3 + len(group) // 2
         placed: list[tuple[int, int]] = []
         stack: list[list[tuple[int, int, int]]] = []
         free = head
         for _ in range(PLACES_PER_JOB * len(group)):
+            # Each option is a job, its earliest start, and the slack that remains.
             options = []
             for job in left[:CHOICES]:
                 release, load, unload, length = self.jobs[job]
@@ -107,18 +124,18 @@ class Timetable:
                         break
                     time, work = time + wait, work + 1
                 yield work
-            stack.append(sorted(options, key=lambda option: option[2]))
+            stack.append(sorted(options, key=lambda option: -option[2])[::-1])
             while not stack[-1]:
                 stack.pop()
                 if not stack:
                     return None
-                left.append(placed.pop()[0])
+                left.insert(below(self.rng, min(CHOICES, len(left)) or 1), placed.pop()[0])
             job, time, slack = stack[-1].pop()
             left.remove(job)
             placed.append((job, time))
             if not left:
                 return placed
-            free = time + self.jobs[job][3]
+            free = time + self.jobs[job].length
         return None
 
 

@@ -1,0 +1,76 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from tending.model import Instance, ticks_of
+from tending.solver.board import Board
+from tending.solver.packing import prices, proof
+from tending.solver.packing.stagger import Stagger
+from tests.oracle import optimum, tiny_optima
+from tests.solver.packing.plain import all_totals, classic, opening, value_of
+from tests.strategies import cases
+
+
+def bound(ticks, board):
+    """What the proof alone reaches, with no better schedule to stop it."""
+    value_of(proof.prove(ticks.length.tolist(), Stagger.of(ticks), board, lambda *_: iter(())))
+    return board.lower * ticks.tick
+
+
+def classic_bound(sizes, machines):
+    ticks = ticks_of(Instance(**classic(sizes, machines)))
+    return bound(ticks, Board(ticks, np.cumsum(ticks.length) - ticks.length))
+
+
+def classic_cases(count):
+    rng = random.Random(count)
+    for _ in range(count):
+        largest, machines = rng.choice([6, 40, 1000, 10**12]), rng.randint(2, 4)
+        least = rng.choice([1, largest * 3 // 4])
+        sizes = [rng.randint(least, largest) for _ in range(rng.randint(4, 8))]
+        yield sizes, machines, min(all_totals(sizes, machines))[0]
+
+
+def test_bound_never_passes_a_known_optimum():
+    tight = 0
+    for case in tiny_optima():
+        value = bound(*opening(case))
+        assert value <= case["optimum"], case["name"]
+        tight += value == case["optimum"]
+    assert tight > 150
+
+
+@settings(max_examples=100)
+@given(cases(max_jobs=4))
+def test_bound_never_passes_the_optimum_in_any_case_of_the_model(case):
+    assert bound(*opening(case)) <= optimum(case)
+
+
+def test_bound_is_the_optimum_when_no_job_needs_the_server(monkeypatch):
+    monkeypatch.setattr(prices, "TABLE_WIDTH", 256)
+    monkeypatch.setattr(proof, "FEW_PATTERNS", 1)
+    for sizes, machines, best in classic_cases(60):
+        assert classic_bound(sizes, machines) == best
+
+
+@pytest.mark.parametrize("limit", [2, 6])
+def test_a_cut_list_of_patterns_refutes_nothing(monkeypatch, limit):
+    monkeypatch.setattr(prices, "TABLE_WIDTH", 8)
+    monkeypatch.setattr(proof, "MOST_PATTERNS", limit)
+    for sizes, machines, best in classic_cases(80):
+        assert classic_bound(sizes, machines) <= best
+
+
+def test_many_jobs_of_few_kinds_are_bounded_exactly():
+    # Some machine has three of the 301 jobs. With 5 + 5 + 5 there, the others get by with 14.
+    ticks, board = opening(classic([7] * 150 + [5] * 151, 150))
+    assert bound(ticks, board) == 15
+
+
+def test_stagger_counts_releases_and_ignores_operations_of_no_length():
+    instance = Instance([5] * 4, machines=3, load=[4, 0, 3, 9], unload=2, release=[1, 2, 2, 8])
+    stagger = Stagger.of(ticks_of(instance))
+    assert stagger == Stagger(heads=[1, 2, 4], tails=[0, 2, 4])
+    assert stagger.capacities(7) == [6, 3, 0]

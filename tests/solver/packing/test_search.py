@@ -1,0 +1,89 @@
+import random
+from itertools import islice
+
+import pytest
+
+from tending.bounds import tick_bounds
+from tending.engine import insert
+from tending.model import Instance, schedule_from_ticks, ticks_of, violations
+from tending.solver.board import Board
+from tending.solver.packing import search
+from tests.oracle import arguments, is_feasible, tiny_optima
+from tests.solver.packing.plain import all_totals, classic
+
+
+def run(case, turns):
+    """The board after so many turns, its schedule checked, and the work of each turn."""
+    instance = Instance(**arguments(case))
+    ticks = ticks_of(instance)
+    board = Board(ticks, insert(ticks, None)[0], max(tick_bounds(ticks).values()))
+    work = list(islice(search(ticks, board, random.Random(0)), turns))
+    assert violations(schedule_from_ticks(instance, board.start)) == []
+    return ticks, board, work
+
+
+def times(count, least, most):
+    rng = random.Random(count)
+    return [rng.randint(least, most) for _ in range(count)]
+
+
+def test_every_case_of_the_model_stays_feasible_and_on_either_side_of_the_optimum():
+    for case in tiny_optima()[::2]:
+        ticks, board, _ = run(case, 4)
+        assert is_feasible(case, ticks.to_user(board.start).tolist())
+        assert board.lower * ticks.tick <= case["optimum"] <= board.upper * ticks.tick
+
+
+@pytest.mark.parametrize("most", [30, 10**4, 10**12])
+@pytest.mark.parametrize("machines", [2, 3, 4])
+def test_small_classic_instances_are_solved_at_any_scale(machines, most):
+    sizes = times(9, 1, most)
+    ticks, board, _ = run(classic(sizes, machines) | {"release": 5}, 1000)
+    assert board.closed
+    assert board.upper * ticks.tick == 5 + min(all_totals(sizes, machines))[0]
+
+
+@pytest.mark.parametrize("least", [1, 9000])
+@pytest.mark.parametrize(("jobs", "machines"), [(25, 10), (50, 5), (55, 25), (990, 25)])
+def test_classic_instances_are_proven_optimal(jobs, machines, least):
+    assert run(classic(times(jobs, least, 10_000), machines), 1000)[1].closed
+
+
+@pytest.mark.parametrize("machines", [5, 12, 20])
+def test_reduction_of_three_partition_meets_the_staggered_bound(machines):
+    rng, items = random.Random(machines), []
+    while len(items) < 3 * machines:
+        pair = [rng.randint(251, 499), rng.randint(251, 499)]
+        if 250 < 1000 - sum(pair) < 500:
+            items += [*pair, 1000 - sum(pair)]
+    rng.shuffle(items)
+    case = {"processing": [2 * machines * item - 2 for item in items], "machines": machines}
+    assert run(case, 1000)[1].upper == 2 * machines * 1000 + machines - 1
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(20, 10), (25, 7), (100, 10), (1000, 5)])
+def test_machine_bound_unit_instances_are_proven_optimal(jobs, machines):
+    assert run({"processing": times(jobs, 1, 100), "machines": machines}, 1000)[1].closed
+
+
+def test_search_returns_at_once_when_the_server_is_the_bottleneck():
+    _, board, work = run({"processing": times(50, 1, 5), "machines": 10}, 10)
+    assert work == []
+    assert not board.closed
+
+
+def test_search_gives_up_when_releases_decide():
+    case = classic(times(40, 10, 100), 3) | {"release": times(40, 0, 700)[::-1]}
+    assert 0 < len(run(case, 1000)[2]) < 1000
+
+
+def test_turns_stay_short_with_many_huge_jobs():
+    _, _, work = run(classic(times(100_000, 1, 10**12), 7), 200)
+    assert len(work) == 200
+    assert max(work) <= 5000
+
+
+def test_same_seed_gives_the_same_run():
+    first, second = (run(classic(times(60, 1, 10_000), 15), 60) for _ in range(2))
+    assert first[2] == second[2]
+    assert first[1].start.tolist() == second[1].start.tolist()
