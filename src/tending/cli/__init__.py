@@ -1,0 +1,5 @@
+"""The `tending` command: arguments in, library calls, text out."""
+
+from tending.cli.entry import main
+
+__all__ = ["main"]

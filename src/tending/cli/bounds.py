@@ -1,0 +1,55 @@
+"""List the lower bounds on the makespan, the strongest first. No search is run.
+
+Several instances give a table with the strongest bound of each."""
+
+from argparse import ArgumentParser, Namespace
+
+from tending.bounds import explain, lower_bounds
+from tending.cli import flags, inputs, report, status
+from tending.cli.console import Console
+from tending.cli.table import print_table
+from tending.model import Instance, Time, format_time
+
+EXAMPLES = """\
+examples:
+  tending bounds jobs.csv -m 3
+  tending bounds week/*.json --json"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... [-m N] [flags]"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
+    inputs.add_reading(parser)
+    flags.add_json(parser.add_argument_group("results"), "for each instance")
+
+
+def run(options: Namespace, console: Console) -> int:
+    batch = inputs.read_batch(options.files, options, console)
+    rows = []
+    for label, instance in batch.items:
+        ranked = sorted(lower_bounds(instance).items(), key=lambda pair: -pair[1])
+        proof, best = ranked[0]
+        if options.json:
+            facts = {"name": label, "lower_bound": best, "proof": proof}
+            console.say_json(facts | {"lower_bounds": dict(ranked)})
+        elif len(batch.items) == 1:
+            _print_all(console, label, instance, ranked)
+        else:
+            rows.append(
+                [label, str(instance.jobs), str(instance.machines), format_time(best), proof]
+            )
+    if rows:
+        print_table(console, ["instance", "jobs", "m", "bound", "from"], rows)
+    return status.DONE if batch.complete else status.BAD_INPUT
+
+
+def _print_all(
+    console: Console, label: str, instance: Instance, ranked: list[tuple[str, Time]]
+) -> None:
+    proof, best = ranked[0]
+    console.say(
+        report.title(label, instance),
+        f"The makespan is at least {report.time_text(best, instance)}: {explain(proof)}.",
+        "",
+    )
+    print_table(console, ["bound", "value"], [[name, format_time(value)] for name, value in ranked])

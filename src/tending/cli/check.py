@@ -1,0 +1,92 @@
+"""Check a schedule against its instance.
+
+Prints every violation and exits with 1, or else the makespan beside the lower bound."""
+
+import warnings
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from functools import partial
+
+from tending.cli import flags, inputs, report, status
+from tending.cli.console import Console
+from tending.cli.outputs import check_distinct, write_each
+from tending.files import FIELDS, read_schedule
+from tending.model import Schedule, TendingError, Violation, counted, violations
+from tending.solver import Result, assess
+from tending.views import check_picture_path, write_picture
+
+EXAMPLES = """\
+examples:
+  tending check plan.xlsx
+  tending check plan.csv jobs.csv -m 3
+  tending check plan.json --breaks 240-270 --plot clashes.html"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s SCHEDULE [INSTANCE] [-m N] [flags]"
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a plan, as `solve -o` writes it")
+    parser.add_argument(
+        "instance",
+        nargs="?",
+        metavar="INSTANCE",
+        help="the job list; JSON and Excel plans carry their own",
+    )
+    inputs.add_reading(parser)
+    group = parser.add_argument_group("results")
+    flags.add_plot(group, "the schedule, feasible or not")
+    flags.add_json(group, "with the verdict")
+
+
+def run(options: Namespace, console: Console) -> int:
+    sources = [options.schedule, *filter(None, [options.instance])]
+    inputs.check_one_standard_input(sources)
+    check_distinct(options.plot)
+    for path in options.plot:
+        check_picture_path(path, sources)
+    schedule = _read_alone(options) if options.instance is None else _read_pair(options)
+    found = violations(schedule)
+    result = None if found else assess(schedule)
+
+    if options.json:
+        facts = {"makespan": schedule.makespan} if result is None else report.summary(result)
+        console.say_json({"feasible": not found, "violations": [*map(asdict, found)], **facts})
+    else:
+        label = "standard input" if options.schedule == "-" else options.schedule
+        console.say(report.title(label, schedule.instance), *_verdict(found, result))
+    if not write_each(options.plot, partial(write_picture, result or schedule), console):
+        return status.BAD_INPUT
+    return status.INFEASIBLE if found else status.DONE
+
+
+def _verdict(found: list[Violation], result: Result | None) -> list[str]:
+    if result is None:
+        return [f"Infeasible, with {counted(len(found), 'violation')}:", *map("  {}".format, found)]
+    return ["Feasible.", *report.figures(result), *report.reasons(result, searched=False)]
+
+
+def _read_alone(options: Namespace) -> Schedule:
+    """A plan with the instance that it carries, changed as the flags say."""
+    if options.unit is not None:
+        raise TendingError("--unit is for a job list. Give INSTANCE too, or leave --unit out.")
+    dialect = {name: getattr(options, name) for name in inputs.DIALECT}
+    schedule = read_schedule(options.schedule, columns=dict(options.column) or None, **dialect)
+    changes = {name: value for name in inputs.CELL if (value := getattr(options, name)) is not None}
+    if not changes:
+        return schedule
+    return Schedule(schedule.instance.replace(**changes), schedule.start, schedule.machine)
+
+
+def _read_pair(options: Namespace) -> Schedule:
+    """The reading flags describe the job list, and the plan only if that needs them too."""
+    of_jobs = {field: header for field, header in options.column if field in FIELDS}
+    of_plan = {field: header for field, header in options.column if field not in FIELDS}
+    instance = inputs.read_one(options.instance, options, columns=of_jobs or None).instance
+    dialect = {name: getattr(options, name) for name in ("decimal", "clock", "encoding")}
+    read = partial(read_schedule, options.schedule, instance, columns=of_plan or None)
+    if options.schedule != "-" and any(dialect.values()):
+        try:
+            with warnings.catch_warnings(action="error"):
+                return read()
+        except (TendingError, Warning):
+            pass
+    return read(**dialect)

@@ -1,0 +1,110 @@
+"""Standard output and standard error, whatever they are joined to."""
+
+import errno
+import json
+import os
+import shutil
+import sys
+from contextlib import nullcontext, suppress
+from typing import TextIO
+
+from tending.model import TendingError
+from tending.views import printable
+
+
+class Console:
+    """Results go to standard output, all else to standard error.
+
+    Attributes:
+        closed: Whether the reader of standard output has left, as `head` does. That is no error,
+            and files are still written.
+    """
+
+    def __init__(self) -> None:
+        self.closed = sys.stdout is None
+        self.width, self.height = shutil.get_terminal_size()
+        self._encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+
+    @property
+    def unicode(self) -> bool:
+        """Whether standard output can show any character."""
+        return self._encoding.lower().startswith("utf")
+
+    @property
+    def color(self) -> bool:
+        """Whether standard output is a terminal on which colour is welcome."""
+        refused = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+        # Of the consoles of Windows, only Windows Terminal is sure to understand the codes.
+        understood = os.name != "nt" or "WT_SESSION" in os.environ
+        return _is_terminal(sys.stdout) and understood and not refused
+
+    def wants_progress(self, flag: bool | None) -> bool:
+        """Whether to show a bar: as the flag says, or else if someone is watching."""
+        return _is_terminal(sys.stderr) if flag is None else flag and sys.stderr is not None
+
+    def showable(self, text: str) -> str:
+        """`text` with control characters, and any that the terminal lacks, spelled out."""
+        return _encodable(printable(text), self._encoding)
+
+    def say(self, *lines: str) -> None:
+        """Print lines that may hold anything a user typed."""
+        self.write("".join(f"{self.showable(line)}\n" for line in lines))
+
+    def say_json(self, value: object) -> None:
+        """Print one line of JSON, in ASCII so that it survives any encoding."""
+        self.write(json.dumps(value) + "\n")
+
+    def write(self, data: str | bytes) -> None:
+        """Print text whose control characters are meant, or the bytes of a file."""
+        if self.closed:
+            return
+        try:
+            _put(sys.stdout, data)
+        except OSError as error:
+            self.closed = True
+            _discard(sys.stdout)
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the second.
+                raise TendingError(
+                    f"Standard output cannot be written: {error.strerror}. Send it elsewhere."
+                ) from None
+
+    def note(self, message: str) -> None:
+        """Tell the user something that is not a result."""
+        self._aside(f"note: {message}")
+
+    def error(self, message: str) -> None:
+        """Tell the user what could not be done."""
+        self._aside(f"error: {message}")
+
+    def _aside(self, message: str) -> None:
+        if sys.stderr is not None:
+            try:
+                _put(sys.stderr, f"tending: {printable(message)}\n")
+            except OSError:
+                _discard(sys.stderr)
+
+
+def _put(stream: TextIO, data: str | bytes) -> None:
+    bars = sys.modules.get("tqdm")  # A progress bar steps aside for the text.
+    with bars.tqdm.external_write_mode(file=stream) if bars else nullcontext():
+        if isinstance(data, str):
+            stream.write(_encodable(data, stream.encoding or "utf-8"))
+        elif hasattr(stream, "buffer"):
+            stream.buffer.write(data)
+        else:
+            stream.write(data.decode())
+        stream.flush()
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes the stream once more as it exits, and would report the failure again."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _encodable(text: str, encoding: str) -> str:
+    return text if text.isascii() else text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()

@@ -1,0 +1,80 @@
+"""The three ways in which `solve` shows its results: a screen, a table, or JSON."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from tending.cli import report
+from tending.cli.console import Console
+from tending.cli.table import Table
+from tending.files import Labelled, schedule_object
+from tending.model import format_time, ticks_of
+from tending.solver import Result
+from tending.solver.result import format_gap
+from tending.theory import guarantee
+
+Show = Callable[[str, Result], None]
+
+_HEADER = "instance", "jobs", "m", "makespan", "bound", "gap", "status", "seconds"
+
+
+def choose_display(items: list[Labelled], options: Namespace, console: Console) -> Show:
+    """The function that prints one labelled result as soon as it is known."""
+    if options.json:
+        return partial(_print_json, console, options.rule)
+    if len(items) <= 1:
+        return partial(_print_screen, console, options.rule, options.rows)
+    # Rows are printed as they come, so the columns are sized for what is likely.
+    samples = [
+        [label, str(each.jobs), str(each.machines), "", "8 digits", "100.00%", "feasible", ""]
+        for label, each in items
+    ]
+    columns = slice(-1 if options.rule else None)  # Only a search is timed.
+    table = Table(console, _HEADER[columns], [sample[columns] for sample in samples])
+    return lambda label, result: table.add(_row(label, result)[columns])
+
+
+def result_summary(result: Result, rule: str | None) -> dict[str, Any]:
+    """What is known of a result and of how it came about."""
+    search = {name: getattr(result, name) for name in ("stopped_by", "iterations", "runtime")}
+    return report.summary(result) | {"rule": rule} | (dict.fromkeys(search) if rule else search)
+
+
+def _print_json(console: Console, rule: str | None, label: str, result: Result) -> None:
+    facts = {"name": label} | result_summary(result, rule)
+    console.say_json(facts | schedule_object(result.schedule))
+
+
+def _print_screen(
+    console: Console, rule: str | None, rows: int | None, label: str, result: Result
+) -> None:
+    instance = result.schedule.instance
+    lines = [report.title(label, instance), *report.figures(result)]
+    if rule is None:
+        lines += report.reasons(result)
+    else:
+        lines[0] += f", by {rule.upper()}"
+        lines += report.reasons(result, searched=False)
+        if result.status != "optimal":
+            ratio = guarantee(rule, instance.machines, instance.jobs)
+            if ratio is not None and ticks_of(instance).is_unit:
+                lines.append(
+                    f"{rule.upper()} never takes more than {ratio} times the optimum here."
+                )
+            lines.append("Leave out --rule to search for a shorter schedule.")
+    report.print_plan(console, lines, result, rows)
+
+
+def _row(label: str, result: Result) -> list[str]:
+    instance = result.schedule.instance
+    return [
+        label,
+        str(instance.jobs),
+        str(instance.machines),
+        format_time(result.makespan),
+        format_time(result.lower_bound),
+        format_gap(result.gap),
+        result.status,
+        f"{result.runtime:.2f}",
+    ]

@@ -1,0 +1,90 @@
+"""One result, as a screen of text and as plain values."""
+
+from typing import Any
+
+import numpy as np
+
+from tending.cli.console import Console
+from tending.cli.table import print_table
+from tending.model import Instance, Schedule, Time, format_time, job_name, utilisation, with_unit
+from tending.model.instance import headline
+from tending.solver import Result
+from tending.solver.result import format_gap
+from tending.views import text_gantt
+
+_FEWEST_ROWS, _MOST_ROWS = 3, 12
+_LINES_AROUND_ROWS = 4  # A blank line, the header, the count of the rest, and the next prompt.
+
+
+def time_text(value: Time, instance: Instance) -> str:
+    """A time in the instance's unit."""
+    return with_unit(format_time(value), instance.unit)
+
+
+def title(label: str, instance: Instance) -> str:
+    """The line that says what is being spoken of."""
+    return f"{label}: {headline(instance)}"
+
+
+def figures(result: Result) -> list[str]:
+    """The makespan, the bound and the utilisations, as aligned lines."""
+    instance, busy = result.schedule.instance, utilisation(result.schedule)
+    shares = {"machines": busy.machines, **busy.servers}
+    used = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
+    return [
+        f"  makespan     {time_text(result.makespan, instance)} ({result.status})",
+        f"  lower bound  {time_text(result.lower_bound, instance)} (gap {format_gap(result.gap)})",
+        f"  utilisation  {used}" + (f" (bottleneck: {busy.bottleneck})" if instance.jobs else ""),
+    ]
+
+
+def reasons(result: Result, *, searched: bool = True) -> list[str]:
+    """Why the bound holds and, after a search, why that ended."""
+    return result._explanation()[: None if searched else 2]
+
+
+def summary(result: Result) -> dict[str, Any]:
+    """What is known of a schedule, for JSON and for a workbook's summary sheet."""
+    busy = utilisation(result.schedule)
+    return {
+        "makespan": result.makespan,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "status": result.status,
+        "proof": result.proof,
+        "machine_utilisation": busy.machines,
+        "server_utilisation": max(busy.servers.values()),
+        "bottleneck": busy.bottleneck,
+    }
+
+
+def print_plan(console: Console, lines: list[str], result: Result, rows: int | None) -> None:
+    """Print `lines`, the Gantt chart and the first jobs: as many as fit, unless `rows` says."""
+    console.say(*lines)
+    if result.schedule.instance.jobs == 0:
+        return
+    chart = text_gantt(result, width=console.width, color=console.color, unicode=console.unicode)
+    console.write(f"\n{chart}\n")
+    if rows is None:
+        taken = sum(1 + len(line) // console.width for line in lines) + chart.count("\n") + 2
+        rows = min(max(console.height - taken - _LINES_AROUND_ROWS, _FEWEST_ROWS), _MOST_ROWS)
+    if rows:
+        console.say("")
+        _print_jobs(console, result.schedule, rows)
+
+
+def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
+    jobs = schedule.instance.jobs
+    rows = jobs if rows >= jobs - 1 else rows  # The last row is as short as saying it is missing.
+    times = schedule.start, schedule.unload_start, schedule.completion
+    cells = [
+        [
+            job_name(schedule.instance, job),
+            f"M{schedule.machine[job] + 1}",
+            *(format_time(column[job]) for column in times),
+        ]
+        for job in np.lexsort((schedule.machine, schedule.start))[:rows].tolist()
+    ]
+    print_table(console, ["job", "machine", "start", "unload", "end"], cells)
+    if rows < jobs:
+        console.say(f"... {jobs - rows:,} more: --rows all shows them, -o plan.csv saves them")

@@ -1,0 +1,79 @@
+"""What `study` and `hunt` share: their flags, and the call of `run_study`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from functools import partial
+
+from tending.cli import flags, status
+from tending.cli.console import Console
+from tending.cli.outputs import write_each, write_records
+from tending.files import check_output, check_writable
+from tending.model import TendingError
+from tending.studies import run_study
+from tending.studies.executors import dask_executor
+from tending.studies.tasks import Case, Record
+
+
+def add_arguments(parser: ArgumentParser, scope: str) -> flags.Flags:
+    """Add the flags for where to run and what to keep. Returns the group of the latter."""
+    flags.add_limits(parser, scope, workers=None).add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's cluster instead"
+    )
+    group = parser.add_argument_group("results")
+    group.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="append each record to this .jsonl file; run again to resume",
+    )
+    flags.add_output(group, "--table", what="write all records at the end: .csv, .tsv or .xlsx")
+    flags.add_json(group, "for each record")
+    return group
+
+
+def check_flags(options: Namespace, sources: list[str]) -> None:
+    """Refuse now what could not be done or written later."""
+    if options.scheduler is not None and options.workers is not None:
+        raise TendingError("--workers is for local processes. Leave it out with --scheduler.")
+    if options.output is not None:
+        if not options.output.lower().endswith(".jsonl"):
+            raise TendingError(
+                f"{options.output} is to hold JSON Lines. End it in .jsonl, or give --table."
+            )
+        check_writable(options.output, sources)
+    for path in options.table:
+        check_output(path, "table", sources)
+
+
+def run(
+    cases: Mapping[str, Case],
+    options: Namespace,
+    console: Console,
+    print_summary: Callable[[Console, list[Record]], None],
+) -> int:
+    """Run the study, print and write its records, and return the exit code."""
+    local = options.scheduler is None
+    with nullcontext() if local else dask_executor(options.scheduler) as executor:
+        records = run_study(
+            cases,
+            options.rules,
+            executor=executor,
+            output=options.output,
+            keep_starts=getattr(options, "keep_starts", False),
+            progress=console.wants_progress(options.progress),
+            **flags.limits(options),
+        )
+    if options.json:
+        for record in records:
+            console.say_json(record)
+    else:
+        print_summary(console, records)
+    written = write_each(options.table, partial(write_records, records), console)
+
+    statuses = {record["status"] for record in records}
+    if "interrupted" in statuses:
+        return status.INTERRUPTED
+    if statuses & {"error", "lost"}:
+        return status.FAILED
+    return status.DONE if written else status.BAD_INPUT

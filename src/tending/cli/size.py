@@ -1,0 +1,90 @@
+"""Find out how many machines the server can keep busy.
+
+Solves the jobs on each number of machines, with one server and with two, and says where
+another machine stops paying and how far that is proven."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from functools import partial
+
+from tending.cli import flags, inputs, status, values
+from tending.cli.console import Console
+from tending.cli.outputs import check_distinct, write_each, write_records
+from tending.files import check_output
+from tending.model import counted
+from tending.studies import size_cell
+from tending.views import check_picture_path, write_picture
+
+EXAMPLES = """\
+examples:
+  tending size jobs.csv -m 1-8
+  tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png -o sizing.csv"""
+
+_FACTS = "floor", "tolerance", "enough", "enough_proven", "deadline", "fewest", "fewer_impossible"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE [-m COUNTS] [--deadline T] [flags]"
+    parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
+    add = parser.add_argument_group("the question").add_argument
+    add(
+        "-m",
+        "--machines",
+        type=values.counts,
+        default="1-8",
+        metavar="COUNTS",
+        help="the counts to compare, as 1-8 or 2,4,6 (default: 1-8)",
+    )
+    add("--deadline", type=values.number, metavar="T", help="find the fewest that meet this")
+    add(
+        "--tolerance",
+        type=values.share,
+        default=0.02,
+        metavar="SHARE",
+        help="more machines pay if they gain more than this (default: 2%%)",
+    )
+    add(
+        "--second-server",
+        action=BooleanOptionalAction,
+        default=True,
+        help="solve with a loader and an unloader too (default: yes)",
+    )
+    inputs.add_reading(parser, machines=False)
+    flags.add_limits(parser, "for all counts together")
+    group = parser.add_argument_group("results (each file flag may be repeated)")
+    flags.add_output(group, "-o", "--output", what="write the table: .csv, .tsv or .xlsx")
+    flags.add_plot(group, "makespans, bounds and utilisations")
+    flags.add_json(group, "with the table and the findings")
+
+
+def run(options: Namespace, console: Console) -> int:
+    check_distinct(options.output + options.plot)
+    for path in options.output:
+        check_output(path, "table", [options.file])
+    for path in options.plot:
+        check_picture_path(path, [options.file])
+    label, instance = inputs.read_one(options.file, options, machines=options.machines[0])
+    sizing = size_cell(
+        instance,
+        options.machines,
+        deadline=options.deadline,
+        tolerance=options.tolerance,
+        second_server=options.second_server,
+        progress=console.wants_progress(options.progress),
+        **flags.limits(options),
+    )
+
+    if options.json:
+        facts = {name: getattr(sizing, name) for name in (*_FACTS, "interrupted")}
+        console.say_json(
+            {"name": label, **facts, "findings": sizing.findings(), "records": sizing.records()}
+        )
+    else:
+        unit = f", times in {instance.unit}" if instance.unit else ""
+        console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *str(sizing).split("\n"))
+    written = [
+        write_each(options.output, partial(write_records, sizing.records()), console),
+        write_each(options.plot, partial(write_picture, sizing), console),
+    ]
+    if sizing.interrupted:
+        return status.INTERRUPTED
+    return status.DONE if all(written) else status.BAD_INPUT

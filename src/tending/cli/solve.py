@@ -1,0 +1,135 @@
+"""Find the shortest schedule, with a lower bound that says how good it is.
+
+One instance gives a summary, a Gantt chart and the first jobs; several give a table.
+Ctrl-C stops the search, and prints and writes the best so far."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from functools import partial
+
+from tending.cli import flags, inputs, status, values
+from tending.cli.console import Console
+from tending.cli.displays import Show, choose_display, result_summary
+from tending.cli.outputs import check_distinct, write_each
+from tending.files import Labelled, Plan, check_output, read_schedule, write_schedules
+from tending.model import Instance, TendingError
+from tending.solver import Result, assess, solve
+from tending.solver.options import METHODS
+from tending.studies.progress import counting_bar
+from tending.studies.tasks import LIST_RULES
+from tending.views import check_picture_path, write_picture
+
+EXAMPLES = """\
+examples:
+  tending solve jobs.csv -m 3
+  tending solve jobs.xlsx -m 4 --breaks 240-270 -o plan.xlsx --plot plan.html
+  tending solve week/*.json --time-limit 1 --json > plans.jsonl
+  echo 12 7 30 9 | tending solve - -m 2 --rule lpt"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... [-m N] [flags]"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
+    inputs.add_reading(parser)
+    add = flags.add_limits(parser, "for each instance").add_argument
+    add("--rule", choices=LIST_RULES, type=str.lower, help="apply this rule instead of searching")
+    add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
+    add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
+    group = parser.add_argument_group("results (each file flag may be repeated)")
+    flags.add_output(group, "-o", "--output", what="write the plan: .csv .tsv .xlsx .json .jsonl")
+    flags.add_output(group, "--todo", what="write the server's to-do list: .csv .tsv .xlsx")
+    flags.add_plot(group, "the Gantt chart")
+    flags.add_json(group, "for each instance")
+    group.add_argument(
+        "--rows",
+        type=lambda text: sys.maxsize if text == "all" else values.count(0)(text),
+        metavar="N",
+        help='jobs to list, or "all" (default: what fits the screen)',
+    )
+
+
+def run(options: Namespace, console: Console) -> int:
+    inputs.check_one_standard_input([*options.files, options.initial])
+    _check_flags(options, several=False)
+    batch = inputs.read_batch(options.files, options, console)
+    several = len(batch.items) > 1
+    if several:
+        _check_flags(options, several=True)
+
+    results: dict[str, Result] = {}
+    interrupted = True
+    with suppress(KeyboardInterrupt):
+        show = choose_display(batch.items, options, console)
+        interrupted = _solve_all(batch.items, results, show, options, console)
+    written = not results or _write(results, options, console)
+    if interrupted:
+        left = len(batch.items) - len(results)
+        console.note(f"Interrupted, with {left:,} not begun." if left else "Interrupted.")
+        return status.INTERRUPTED
+    solved = len(results) == len(batch.items) or console.closed
+    return status.DONE if batch.complete and solved and written else status.BAD_INPUT
+
+
+def _check_flags(options: Namespace, several: bool) -> None:
+    sources = [*options.files, *filter(None, [options.initial])]
+    if options.rule and (options.initial or options.method != "auto"):
+        raise TendingError("--rule does not search, so takes no --initial or --method. Give one.")
+    for flag in "plot", "initial":
+        if several and getattr(options, flag):
+            raise TendingError(f"--{flag} is for one instance, not several. Solve that one alone.")
+    check_distinct(options.output + options.todo + options.plot)
+    for path in options.output + options.todo:
+        check_output(path, "schedule", sources, several=several)
+    for path in options.plot:
+        check_picture_path(path, sources)
+
+
+def _solve_all(
+    items: list[Labelled],
+    results: dict[str, Result],
+    show: Show,
+    options: Namespace,
+    console: Console,
+) -> bool:
+    """Fill `results`, and return whether Ctrl-C cut that short."""
+    progress, several = console.wants_progress(options.progress), len(items) > 1
+    with counting_bar(len(items), "instance", progress and several) as advance:
+        for label, instance in items:
+            if console.closed and not (options.output or options.todo or options.plot):
+                break
+            try:
+                results[label] = result = _solve_one(instance, options, progress)
+            except TendingError as error:
+                if not several or isinstance(error, ImportError):
+                    raise
+                console.error(f"{label}: {error}")
+                continue
+            show(label, result)
+            if result.stopped_by == "interrupt":
+                return True
+            advance()
+    return False
+
+
+def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
+    if options.rule:
+        return assess(LIST_RULES[options.rule](instance))
+    initial = None if options.initial is None else read_schedule(options.initial, instance)
+    settings = flags.limits(options)
+    return solve(instance, initial=initial, method=options.method, progress=progress, **settings)
+
+
+def _write(results: dict[str, Result], options: Namespace, console: Console) -> bool:
+    plans = [
+        Plan(label, result.schedule, result_summary(result, options.rule))
+        for label, result in results.items()
+    ]
+    written = [
+        write_each(options.output, lambda path: write_schedules(plans, path), console),
+        write_each(
+            options.todo, lambda path: write_schedules(plans, path, table="server"), console
+        ),
+        write_each(options.plot, partial(write_picture, next(iter(results.values()))), console),
+    ]
+    return all(written)

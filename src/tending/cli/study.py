@@ -1,0 +1,53 @@
+"""Run many instances under many rules, in local processes or on a Dask cluster.
+
+With -o, each record is saved as it is ready, and the same command resumes a stopped run."""
+
+from argparse import ArgumentParser, Namespace
+from statistics import fmean
+
+from tending.cli import inputs, runs, status, values
+from tending.cli.console import Console
+from tending.cli.table import print_table
+from tending.solver.result import format_gap, relative_gap
+from tending.studies.planning import RULES
+from tending.studies.tasks import Record
+
+EXAMPLES = """\
+examples:
+  tending generate ratio -n 100 -m 5 --count 50 -o balanced.jsonl
+  tending study balanced.jsonl --time-limit 1 -o results.jsonl --table results.csv
+  tending study week/*.csv -m 3 --rules lpt,solve --scheduler tcp://127.0.0.1:8786"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... [--rules RULES] [-o OUT] [flags]"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
+    parser.add_argument(
+        "--rules", type=values.words(*RULES), help=f"any of {','.join(RULES)} (default: all)"
+    )
+    inputs.add_reading(parser)
+    runs.add_arguments(parser, "for each solve").add_argument(
+        "--keep-starts", action="store_true", help="keep each schedule in its record"
+    )
+
+
+def run(options: Namespace, console: Console) -> int:
+    runs.check_flags(options, options.files)
+    batch = inputs.read_batch(options.files, options, console)
+    code = runs.run(dict(batch.items), options, console, _print_summary) if batch.items else 0
+    return code or (status.DONE if batch.complete else status.BAD_INPUT)
+
+
+def _print_summary(console: Console, records: list[Record]) -> None:
+    """A row for each rule. Every rule is measured against the best bound that any has proven."""
+    measured = [record for record in records if record["makespan"] is not None]
+    ascending = sorted(measured, key=lambda record: record["lower_bound"])
+    bounds = {record["case"]: record["lower_bound"] for record in ascending}
+    rows = []
+    for rule in dict.fromkeys(record["rule"] for record in measured):
+        own = [record for record in measured if record["rule"] == rule]
+        gaps = [relative_gap(record["makespan"], bounds[record["case"]]) for record in own]
+        seconds = f"{sum(record['runtime'] for record in own):.2f}"
+        counts = str(len(own)), str(gaps.count(0))
+        rows.append([rule, *counts, format_gap(fmean(gaps)), format_gap(max(gaps)), seconds])
+    print_table(console, ["rule", "instances", "optimal", "mean gap", "worst gap", "seconds"], rows)

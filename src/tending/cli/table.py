@@ -1,0 +1,51 @@
+"""Aligned tables, printed whole or row by row."""
+
+from collections.abc import Sequence
+
+from tending.cli.console import Console
+from tending.views import display_width
+
+_NARROWEST = 12
+
+
+class Table:
+    """Columns as wide as the header and the sample rows need.
+
+    The first column holds names. It is flush left, and gives way if the terminal is narrow.
+    """
+
+    def __init__(
+        self, console: Console, header: Sequence[str], samples: Sequence[Sequence[str]]
+    ) -> None:
+        self._console = console
+        self._widths = [
+            max(display_width(console.showable(cell)) for cell in column)
+            for column in zip(header, *samples, strict=True)
+        ]
+        room = console.width - 1 - sum(width + 2 for width in self._widths[1:])
+        self._widths[0] = min(self._widths[0], max(room, _NARROWEST))
+        self.add(header)
+
+    def add(self, *rows: Sequence[str]) -> None:
+        """Print rows."""
+        self._console.say(*map(self._line, rows))
+
+    def _line(self, row: Sequence[str]) -> str:
+        name = _shortened(self._console.showable(row[0]), self._widths[0])
+        padding = " " * (self._widths[0] - display_width(name))
+        return "  ".join([name + padding, *map(str.rjust, row[1:], self._widths[1:])]).rstrip()
+
+
+def print_table(console: Console, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Print a table whose rows are all known."""
+    Table(console, header, rows).add(*rows)
+
+
+def _shortened(name: str, width: int) -> str:
+    """Cut out the middle, since names that begin alike mostly differ at the end."""
+    kept = width - 3
+    short = name
+    while display_width(short) > width:
+        short = f"{name[: kept // 2]}...{name[len(name) - (kept + 1) // 2 :]}"
+        kept -= 1
+    return short

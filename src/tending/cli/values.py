@@ -1,0 +1,94 @@
+"""The values of flags, from text. What they may be beyond their form is the library's to say."""
+
+import math
+import re
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+
+from tending.model import Time
+
+_MOST_COUNTS = 1000
+
+
+def count(least: int) -> Callable[[str], int]:
+    """A reader of whole numbers from `least` up."""
+
+    def read(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,30}", text.strip()) or int(text) < least:
+            raise ArgumentTypeError(f'"{text}" will not do. Give a whole number, {least} or more')
+        return int(text)
+
+    return read
+
+
+def number(text: str) -> Time:
+    """A finite number of 0 or more."""
+    try:
+        value = int(text) if text.isdecimal() else float(text)
+        if 0 <= value < math.inf:
+            return value
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f'"{text}" will not do. Give a number of 0 or more, such as 12 or 0.5')
+
+
+def seconds(text: str) -> float | None:
+    """A time limit, or "none"."""
+    if text.lower() in ("none", "inf"):
+        return None
+    try:
+        return number(text)
+    except ArgumentTypeError:
+        raise ArgumentTypeError(f'"{text}" will not do. Give seconds, or "none"') from None
+
+
+def share(text: str) -> float:
+    """A share, as 0.02 or as 2%."""
+    return number(text[:-1]) / 100 if text.endswith("%") else number(text)
+
+
+def counts(text: str) -> list[int]:
+    """Counts and ranges of them, as "1-4,6,8"."""
+    found: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]{1,30})(?:-([0-9]{1,30}))?\s*", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last:
+            raise ArgumentTypeError(f'"{text}" will not do. Give counts, such as 1-8 or 2,4,6')
+        found.update(range(first, last + 1)[: _MOST_COUNTS + 1])
+        if len(found) > _MOST_COUNTS:
+            raise ArgumentTypeError(f'"{text}" is over {_MOST_COUNTS:,} counts. Give fewer')
+    return sorted(found)
+
+
+def intervals(text: str) -> list[tuple[Time, Time]]:
+    """Pairs of start and end, as "240-270,480-510", or "none"."""
+    if text.lower() == "none":
+        return []
+    try:
+        pairs = [part.split("-") for part in text.split(",")]
+        return [(number(start), number(end)) for start, end in pairs]
+    except (ValueError, ArgumentTypeError):
+        raise ArgumentTypeError(
+            f'"{text}" will not do. Give START-END, such as 240-270 or 240-270,480-510'
+        ) from None
+
+
+def column(text: str) -> tuple[str, str]:
+    """FIELD=HEADER."""
+    field, equals, header = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f'"{text}" will not do. Give FIELD=HEADER, as processing=Spindle')
+    return field.strip().lower(), header
+
+
+def words(*allowed: str) -> Callable[[str], list[str]]:
+    """A reader of some of the allowed words, with commas between them."""
+
+    def read(text: str) -> list[str]:
+        chosen = [word.strip().lower() for word in text.split(",")]
+        if not set(chosen) <= set(allowed):
+            raise ArgumentTypeError(f'"{text}" will not do. Give any of {",".join(allowed)}')
+        return list(dict.fromkeys(chosen))
+
+    return read

@@ -1,0 +1,144 @@
+"""A study's JSON Lines file: what an earlier run left in it, and adding to it."""
+
+from __future__ import annotations
+
+import errno
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from tending.model import TendingError
+from tending.studies.tasks import FORMAT_VERSION, Record, Task
+
+Key = tuple[str | int, str]
+
+_OPENING = b'{"format_version": '
+_ELSEWHERE = "Choose another file for this study."
+
+
+@contextmanager
+def open_journal(
+    path: str, tasks: Mapping[Key, Task]
+) -> Iterator[tuple[list[Record], Callable[[Record], None]]]:
+    """Yield the records that the file holds already, and a function that appends one.
+
+    The file is changed only once all of it is known to belong to `tasks`.
+    """
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise TendingError(f"{path} is not a regular file. {_ELSEWHERE}")
+    with _explained(path):
+        file = open(path, "a+b", buffering=0)  # noqa: SIM115 (only opening is to be explained)
+    with file:
+
+        def append(record: Record) -> None:
+            with _explained(path):
+                _write(file, json.dumps(record).encode() + b"\n")
+
+        with _explained(path):
+            _lock(file, path)
+            records = _recover(file, path, tasks)
+        yield records, append
+
+
+def _recover(file: BinaryIO, path: str, tasks: Mapping[Key, Task]) -> list[Record]:
+    """Read the records, and leave the file ending in a whole line."""
+    records: list[Record] = []
+    size, line = 0, b"\n"
+    file.seek(0)
+    with open(file.fileno(), "rb", closefd=False) as lines:
+        for number, line in enumerate(lines, start=1):
+            if _is_torn(line):
+                file.truncate(size)
+                return records
+            if line.strip():
+                records.append(_checked(line, f"{path}, line {number}", tasks))
+            size += len(line)
+    if not line.endswith(b"\n"):
+        _write(file, b"\n")
+    return records
+
+
+def _is_torn(line: bytes) -> bool:
+    """Whether this is the beginning of a record and no more. A power cut may pad it with zeros."""
+    begun = line.rstrip(b"\0")[: len(_OPENING)]
+    return not line.endswith(b"\n") and _OPENING.startswith(begun) and not _parsed(line)
+
+
+def _parsed(line: bytes) -> Record:
+    """The object on a line, or an empty one."""
+    try:
+        value = json.loads(line)
+    except (ValueError, RecursionError):
+        return {}
+    return value if isinstance(value, dict) else {}
+
+
+def _checked(line: bytes, place: str, tasks: Mapping[Key, Task]) -> Record:
+    record = _parsed(line)
+    version = record.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise TendingError(
+            f"{place}: format_version {version} is newer than {FORMAT_VERSION}, the latest that "
+            "this version of tending reads. Upgrade tending, or choose another file."
+        )
+    match record:
+        case {"case": str() | int() as name, "rule": str(rule), "status": str(status)} if version:
+            task = tasks.get((name, rule))
+        case _:
+            raise TendingError(
+                f"{place} is not a record of a study. Delete the line if it is damaged, "
+                "or choose another file."
+            )
+    if task is None:
+        raise TendingError(
+            f'{place} is from another study: this one has no case "{name}" with rule "{rule}". '
+            f"{_ELSEWHERE}"
+        )
+    blank = task.record(status)
+    if record.get("fingerprint") != blank["fingerprint"]:
+        raise TendingError(
+            f"{place} is from another study: {_difference(record, blank)}. {_ELSEWHERE}"
+        )
+    return blank | record
+
+
+def _difference(old: Record, new: Record) -> str:
+    for setting in "time_limit", "seed", "max_iterations", "machines":
+        if old.get(setting) != new[setting]:
+            return f"it has {setting} {old.get(setting)}, not {new[setting]}"
+    if ("start" in old) != ("start" in new):
+        return "only one of the two keeps the starts"
+    return f'its case "{new["case"]}" is not the same instance'
+
+
+def _write(file: BinaryIO, data: bytes) -> None:
+    while data:
+        data = data[file.write(data) :]
+
+
+def _lock(file: BinaryIO, path: str) -> None:
+    """Keep a second run from appending the same records. The system unlocks when a run ends."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    try:
+        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        # Any other error is a file system without locks, as many clusters have.
+        if error.errno in (errno.EACCES, errno.EAGAIN):
+            raise TendingError(f"{path} is in use by a running study. {_ELSEWHERE}") from None
+
+
+@contextmanager
+def _explained(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise TendingError(
+            f"{path} cannot be written: {error.strerror or error}. Put that right and run the "
+            "study again, or choose another file."
+        ) from None

@@ -1,0 +1,97 @@
+"""From the arguments of `run_study` to its tasks."""
+
+from __future__ import annotations
+
+import math
+import pickle
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from tending.model import Instance, TendingError
+from tending.model.text import quoted
+from tending.solver.options import check_options
+from tending.studies.journal import Key
+from tending.studies.tasks import LIST_RULES, Case, HuntCase, Limits, Rule, Task
+
+RULES = (*LIST_RULES, "solve")
+
+
+def checked_limits(time_limit: object, seed: object, max_iterations: object) -> Limits:
+    """The limits in the one form that records hold, so that 10 and 10.0 are the same study."""
+    options = check_options(time_limit, seed, max_iterations, "auto", 1)
+    return Limits(
+        time_limit=None if math.isinf(options.time_limit) else options.time_limit,
+        seed=options.seed,
+        max_iterations=None if math.isinf(options.max_iterations) else int(options.max_iterations),
+    )
+
+
+def plan_tasks(
+    cases: Iterable[Case] | Mapping[Any, Case],
+    rules: Iterable[Rule] | None,
+    limits: Limits,
+    keep_starts: bool,
+) -> dict[Key, Task]:
+    """A task for every case under every rule."""
+    chosen = None if rules is None else _checked_rules(rules)
+    tasks: dict[Key, Task] = {}
+    for name, case in _named(cases):
+        allowed = RULES if isinstance(case, Instance) else tuple(LIST_RULES)
+        for rule in chosen or allowed:
+            task = Task.of(name, case, rule, limits, keep_starts)
+            if isinstance(case, HuntCase):
+                _check_hunt(task)
+            if tasks.setdefault(task.key, task) is not task:
+                raise TendingError(
+                    f'Case "{name}" with rule "{task.key[1]}" comes twice. '
+                    "Give every case and every rule a name of its own."
+                )
+    return tasks
+
+
+def check_importable(tasks: Iterable[Task]) -> None:
+    """Refuse a function that a fresh process could not find."""
+    for rule in {task.key[1]: task.rule for task in tasks if callable(task.rule)}.values():
+        try:
+            pickle.dumps(rule)
+            importable = rule.__module__ != "__main__"
+        except (pickle.PicklingError, AttributeError, TypeError):
+            importable = False
+        if not importable:
+            raise TendingError(
+                f"rules: other processes cannot import {getattr(rule, '__name__', rule)}. "
+                "Define it at the top of a module that you import, or give workers=1."
+            )
+
+
+def _named(cases: Iterable[Case] | Mapping[Any, Case]) -> Iterable[tuple[str | int, Case]]:
+    if isinstance(cases, str) or not isinstance(cases, Iterable):
+        raise TendingError(f"cases: {quoted(cases)} is not a list. Give a list, or a dict by name.")
+    for key, case in cases.items() if isinstance(cases, Mapping) else enumerate(cases):
+        if not isinstance(case, Instance | HuntCase):
+            raise TendingError(
+                f"cases[{quoted(key)}]: {quoted(case)} is not a case. "
+                "Give an Instance or a HuntCase."
+            )
+        yield key if type(key) is int else str(key), case
+
+
+def _checked_rules(rules: Iterable[Rule]) -> list[Rule]:
+    way_out = 'Give any of "ls", "lpt", "solve" and named functions that return a Schedule.'
+    chosen: list[Any] = [rules]
+    if isinstance(rules, Iterable) and not isinstance(rules, str):
+        chosen = list(rules)
+    if not chosen:
+        raise TendingError(f"rules: there is none. {way_out}")
+    for rule in chosen:
+        named = callable(rule) and isinstance(getattr(rule, "__name__", None), str)
+        if not named and not (isinstance(rule, str) and rule in RULES):
+            raise TendingError(f"rules: {quoted(rule)} is not a rule. {way_out}")
+    return chosen
+
+
+def _check_hunt(task: Task) -> None:
+    if task.rule not in tuple(LIST_RULES):
+        raise TendingError(f'rules: a hunt is for "ls" or "lpt", not for "{task.key[1]}".')
+    if task.limits.time_limit is None and task.limits.max_iterations is None:
+        raise TendingError("A hunt never ends by itself. Give time_limit or max_iterations.")

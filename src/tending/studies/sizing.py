@@ -1,0 +1,236 @@
+"""What is known about a cell at several sizes, and what may be concluded from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from tending.model import Schedule, Time, counted, format_time, utilisation, with_unit
+
+
+@dataclass(frozen=True)
+class CellSize:
+    """The best schedule found for one number of machines, beside its lower bound."""
+
+    schedule: Schedule
+    lower_bound: Time
+
+    @property
+    def machines(self) -> int:
+        """The number of machines."""
+        return self.schedule.instance.machines
+
+    @property
+    def makespan(self) -> Time:
+        """The makespan of the schedule."""
+        return self.schedule.makespan
+
+    @property
+    def status(self) -> str:
+        """``"optimal"`` if the makespan meets the bound, else ``"feasible"``."""
+        return "optimal" if self.makespan == self.lower_bound else "feasible"
+
+    @property
+    def machine_utilisation(self) -> float:
+        """The share of the machines' time in which they hold a job."""
+        return utilisation(self.schedule).machines
+
+    @property
+    def server_utilisation(self) -> float:
+        """The share of its time in which the server, or the busier of two, works."""
+        return max(utilisation(self.schedule).servers.values())
+
+    @property
+    def bottleneck(self) -> str:
+        """The busiest resource."""
+        return utilisation(self.schedule).bottleneck
+
+
+@dataclass(frozen=True, repr=False)
+class Sizing:
+    """The result of `size_cell`.
+
+    Attributes:
+        rows: One entry per number of machines, ascending. Neither the makespans nor the bounds
+            ever rise.
+        two_servers: The same counts with one server that loads and one that unloads. Empty if
+            the cell has both already, or if they were not asked for.
+        floor: A lower bound on the makespan that holds for any number of machines.
+        deadline: The makespan to be met, if any.
+        tolerance: More machines "pay" if they cut the makespan by more than this share.
+        interrupted: Whether Ctrl-C ended the work before every count had its turn.
+    """
+
+    rows: tuple[CellSize, ...]
+    two_servers: tuple[CellSize, ...]
+    floor: Time
+    deadline: Time | None
+    tolerance: float
+    interrupted: bool
+    # A bound for one machine fewer than `fewest`, a count which need not be among the rows.
+    _bound_below_fewest: Time | None = None
+
+    @property
+    def enough(self) -> int | None:
+        """The count past which more machines stop paying, or None if the last still paid.
+
+        It is the first count whose makespan no larger count was found to cut by more than
+        `tolerance`. The largest count has nothing to be compared with, so it is named only if
+        `floor` settles the matter.
+        """
+        *smaller, largest = self.rows
+        for row in smaller:
+            if not self._pays(row, largest.makespan):
+                return row.machines
+        return None if self._pays(largest, self.floor) else largest.machines
+
+    @property
+    def enough_proven(self) -> bool:
+        """Whether it is proven that no number of machines beats `enough` by over `tolerance`."""
+        return self.enough is not None and not self._pays(self._row(self.enough), self.floor)
+
+    @property
+    def fewest(self) -> int | None:
+        """The smallest count for which a schedule was found that meets the deadline."""
+        return first_in_time(self.rows, self.deadline)
+
+    @property
+    def fewer_impossible(self) -> bool:
+        """Whether `fewest` exists and it is proven that no smaller count meets the deadline."""
+        if self.fewest is None or self.deadline is None:
+            return False
+        return self._bound_below_fewest is None or self._bound_below_fewest > self.deadline
+
+    def findings(self) -> list[str]:
+        """The conclusions as sentences, each of which says how far it is proven."""
+        found = [self._on_enough()]
+        if self.two_servers:
+            found.append(self._on_second_server())
+        if self.deadline is not None:
+            found += self._on_deadline(self.deadline)
+        if (resolution := self.rows[0].schedule.instance.resolution) is not None:
+            found.append(f"All this is for times rounded to multiples of {self._time(resolution)}.")
+        if self.interrupted:
+            found.append("Interrupted: not every count was searched in full.")
+        return found
+
+    def records(self) -> list[dict[str, object]]:
+        """One dict per count and kind of server, ready for pandas or polars."""
+        return [
+            {
+                "machines": row.machines,
+                "servers": row.schedule.instance.servers,
+                "makespan": row.makespan,
+                "lower_bound": row.lower_bound,
+                "status": row.status,
+                "machine_utilisation": row.machine_utilisation,
+                "server_utilisation": row.server_utilisation,
+                "bottleneck": row.bottleneck,
+            }
+            for row in self.rows + self.two_servers
+        ]
+
+    def __str__(self) -> str:
+        header = ["machines", "makespan", "bound", "status", "machine use", "server use"]
+        lines = [
+            [
+                str(row.machines),
+                format_time(row.makespan),
+                format_time(row.lower_bound),
+                row.status,
+                f"{row.machine_utilisation:.0%}",
+                f"{row.server_utilisation:.0%}",
+            ]
+            for row in self.rows
+        ]
+        if self.two_servers:
+            header.append("two servers")
+            makespans = {row.machines: format_time(row.makespan) for row in self.two_servers}
+            for line, row in zip(lines, self.rows, strict=True):
+                line.append(makespans.get(row.machines, ""))
+        widths = [max(map(len, column)) for column in zip(header, *lines, strict=True)]
+        table = ["  ".join(map(str.rjust, line, widths)).rstrip() for line in (header, *lines)]
+        return "\n".join([*table, "", *self.findings()])
+
+    def __repr__(self) -> str:
+        return f"<Sizing: {self.rows[0].machines} to {_machines(self.rows[-1].machines)}>"
+
+    def _row(self, machines: int) -> CellSize:
+        return next(row for row in self.rows if row.machines == machines)
+
+    def _pays(self, row: CellSize, makespan: Time) -> bool:
+        return row.makespan - makespan > self.tolerance * row.makespan
+
+    def _time(self, value: Time) -> str:
+        return with_unit(format_time(value), self.rows[0].schedule.instance.unit)
+
+    def _on_enough(self) -> str:
+        largest = self.rows[-1]
+        floor = f"no number of machines finishes before {self._time(self.floor)}"
+        if self.enough is None:
+            return f"More than {_machines(largest.machines)} may still pay, but {floor}."
+        row = self._row(self.enough)
+        claim = (
+            f"Past {_machines(row.machines)}, more stop paying "
+            f"(they gain at most {100 * self.tolerance:g}%)."
+        )
+        if self.enough_proven:
+            return f"{claim} Proven: {floor}."
+        if not self._pays(row, largest.lower_bound):
+            return f"{claim} Proven up to {largest.machines} machines, not beyond."
+        return (
+            f"{claim} Not proven: {largest.machines} machines might finish as early as "
+            f"{self._time(largest.lower_bound)}."
+        )
+
+    def _on_second_server(self) -> str:
+        def gain(two: CellSize) -> float:
+            return _share(self._row(two.machines).makespan, two.makespan)
+
+        best = max(self.two_servers, key=gain)
+        if gain(best) == 0:
+            if all(two.status == "optimal" for two in self.two_servers):
+                return "A second server gains nothing at the counts shown. Proven."
+            return "A second server was not found to gain anything. Not proven."
+        one = self._row(best.machines)
+        caveat = "" if one.status == best.status == "optimal" else " (best found, not proven)"
+        return (
+            f"A second server gains most with {_machines(best.machines)}: "
+            f"{self._time(best.makespan)} instead of {self._time(one.makespan)}, "
+            f"{gain(best):.1%} less{caveat}."
+        )
+
+    def _on_deadline(self, deadline: Time) -> list[str]:
+        largest = self.rows[-1]
+        subject = f"The deadline of {self._time(deadline)}"
+        if self.fewest == 1:
+            found = [f"{subject} is met with 1 machine."]
+        elif self.fewest is not None:
+            verdict = "proven" if self.fewer_impossible else "not proven"
+            found = [
+                f"{subject} is met with {self.fewest} machines. Fewer is {verdict} impossible."
+            ]
+        elif self.floor > deadline:
+            found = [f"{subject} is proven impossible with any number of machines."]
+        elif largest.lower_bound > deadline:
+            found = [f"{subject} is proven impossible with up to {_machines(largest.machines)}."]
+        else:
+            found = [f"{subject} was not met, but is not proven impossible."]
+        with_two = first_in_time(self.two_servers, deadline)
+        if with_two is not None and (self.fewest is None or with_two < self.fewest):
+            found.append(f"With a second server it is met with {_machines(with_two)}.")
+        return found
+
+
+def first_in_time(rows: tuple[CellSize, ...], deadline: Time | None) -> int | None:
+    """The first count among `rows` whose schedule meets the deadline."""
+    if deadline is None:
+        return None
+    return next((row.machines for row in rows if row.makespan <= deadline), None)
+
+
+def _share(before: Time, after: Time) -> float:
+    return (before - after) / before if before else 0.0
+
+
+def _machines(count: int) -> str:
+    return counted(count, "machine")

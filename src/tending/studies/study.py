@@ -1,0 +1,151 @@
+"""Many cases under many rules, with a tidy record of each."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from typing import Any
+
+from tending.model import TendingError, TendingWarning, counted
+from tending.model.text import quoted
+from tending.studies.arguments import whole
+from tending.studies.executors import run_on_executor
+from tending.studies.journal import Key, open_journal
+from tending.studies.planning import check_importable, checked_limits, plan_tasks
+from tending.studies.pool import run_in_processes
+from tending.studies.progress import counting_bar
+from tending.studies.tasks import Case, Record, Rule, Task, perform
+
+# These say nothing about the case itself, so they stay out of the file and are run again.
+UNFINISHED = ("lost", "interrupted")
+
+
+def run_study(
+    cases: Iterable[Case] | Mapping[Any, Case],
+    rules: Iterable[Rule] | None = None,
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    max_iterations: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    output: str | os.PathLike[str] | None = None,
+    keep_starts: bool = False,
+    progress: bool = False,
+) -> list[Record]:
+    """Run every case under every rule, and return one flat dict for each pair, in that order.
+
+    A record's `status` is "optimal" or "feasible" for an instance and "found" for a hunt. It is
+    "error" if the rule raised, "lost" if its worker or executor failed, and "interrupted" if
+    Ctrl-C came first. No such failure stops the others; a `TendingWarning` counts them.
+
+    Args:
+        cases: Instances and `HuntCase`s, or a dict of them by name.
+        rules: Any of "ls", "lpt", "solve" and functions from an Instance to a Schedule. By
+            default the first three for an instance, and the first two for a hunt.
+        time_limit: Seconds for each `solve` or hunt, or None for no limit.
+        seed: The seed of each `solve`, and of each hunt without its own.
+        max_iterations: The budget of each `solve` or hunt. Unless the time limit comes first,
+            it makes all of a record but `runtime` the same on any executor.
+        workers: The number of local processes, by default one per core. 1 starts none.
+        executor: Any `concurrent.futures.Executor` to use instead. It is not shut down.
+        output: A JSON Lines file to which each record is appended as it is ready. What the file
+            holds already is not run again; a file of another study is refused.
+        keep_starts: Whether records of instances carry the lists `start` and `machine`.
+        progress: Whether to show a bar on standard error.
+
+    Example:
+        >>> from tending import Instance
+        >>> records = run_study({"triplets": Instance([2, 2, 2], machines=2)}, workers=1)
+        >>> [(record["rule"], record["makespan"]) for record in records]
+        [('ls', 9), ('lpt', 9), ('solve', 8)]
+    """
+    limits = checked_limits(time_limit, seed, max_iterations)
+    tasks = plan_tasks(cases, rules, limits, bool(keep_starts))
+    processes = _checked_workers(workers, executor)
+    if executor is None and processes > 1 and len(tasks) > 1:
+        check_importable(tasks.values())
+
+    records: dict[Key, Record] = {}
+    with ExitStack() as stack:
+        append: Callable[[Record], None] | None = None
+        if output is not None:
+            earlier, append = stack.enter_context(open_journal(_checked_path(output), tasks))
+            records = {(record["case"], record["rule"]): record for record in earlier}
+        waiting = [task for key, task in tasks.items() if key not in records]
+        advance = stack.enter_context(
+            counting_bar(len(tasks), "run", progress and len(waiting) > 1, done=len(records))
+        )
+
+        def deliver(record: Record) -> None:
+            if append is not None and record["status"] not in UNFINISHED:
+                append(record)
+            records[record["case"], record["rule"]] = record
+            advance()
+
+        with suppress(KeyboardInterrupt):
+            if executor is not None:
+                run_on_executor(waiting, executor, deliver)
+            elif processes > 1 and len(tasks) > 1:
+                run_in_processes(waiting, min(processes, len(waiting)), deliver)
+            else:
+                _run_here(waiting, progress, deliver)
+
+    ordered = [records.get(key) or task.record("interrupted") for key, task in tasks.items()]
+    for notice in _notices(ordered, resumable=output is not None):
+        warnings.warn(notice, TendingWarning, stacklevel=2)
+    return ordered
+
+
+def _run_here(tasks: list[Task], progress: bool, deliver: Callable[[Record], None]) -> None:
+    for task in tasks:
+        record = perform(replace(task, progress=progress))
+        deliver(record)
+        if record["status"] == "interrupted":
+            return
+
+
+def _checked_workers(workers: int | None, executor: Executor | None) -> int:
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TendingError(f"executor: {quoted(executor)} is not a concurrent.futures.Executor.")
+    if hasattr(executor, "get_executor"):
+        raise TendingError("executor: this is a Dask client. Give client.get_executor().")
+    if workers is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        return len(usable(0)) if usable else os.cpu_count() or 1
+    if executor is not None:
+        raise TendingError("workers: an executor has its own. Give one of the two, not both.")
+    return whole("workers", workers, least=1)
+
+
+def _checked_path(output: object) -> str:
+    path = os.fspath(output) if isinstance(output, os.PathLike) else output
+    if not isinstance(path, str) or not path or "\0" in path:
+        raise TendingError(f'output: {quoted(output)} is not a path. Give one, as "study.jsonl".')
+    return os.path.expanduser(path)
+
+
+def _notices(records: list[Record], resumable: bool) -> Iterable[str]:
+    def share(some: list[Record]) -> str:
+        return f"{len(some):,} of {counted(len(records), 'run')}"
+
+    again = " Run the study again to do them." if resumable else ""
+    for status, verb, way_out in ("error", "failed", ""), ("lost", "got lost", again):
+        if failed := [record for record in records if record["status"] == status]:
+            first = failed[0]
+            yield (
+                f'{share(failed)} {verb}.{way_out} The first, "{first["case"]}" with '
+                f"{first['rule']}: {first['error']}"
+            )
+    if unfinished := [record for record in records if record["status"] == "interrupted"]:
+        yield f"Interrupted, with {share(unfinished)} unfinished.{again}"
+    timed_out = [record for record in records if record["stopped_by"] == "time_limit"]
+    if timed_out and timed_out[0]["max_iterations"] is not None:
+        yield (
+            f"{share(timed_out)} met the time limit before max_iterations, so may not repeat. "
+            "Give time_limit=None (--time-limit none)."
+        )

@@ -1,0 +1,182 @@
+"""One case under one rule: the unit of work of a study, and the record that it leaves."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from time import perf_counter
+from typing import Any
+
+from tending import theory
+from tending.engine import list_schedule, lpt_schedule
+from tending.model import Instance, Schedule, TendingError, ticks_of
+from tending.solver import Result, assess, solve
+from tending.studies.arguments import whole
+from tending.theory import guarantee
+
+FORMAT_VERSION = 1
+
+LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
+
+Record = dict[str, Any]
+Rule = str | Callable[[Instance], Schedule]
+
+_MEASURES = (
+    *("makespan", "lower_bound", "gap", "proof", "guarantee"),
+    *("stopped_by", "iterations", "runtime", "error"),
+)
+
+
+@dataclass(frozen=True)
+class HuntCase:
+    """A case for `run_study` that is no instance but a hunt for a rule's worst one.
+
+    Attributes:
+        machines: The number of machines to hunt on.
+        seed: The hunt's own seed. None takes the study's.
+    """
+
+    machines: int
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "machines", whole("machines", self.machines, least=1))
+        if self.seed is not None:
+            object.__setattr__(self, "seed", whole("seed", self.seed, least=0))
+
+
+Case = Instance | HuntCase
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The arguments that `solve` and `hunt` share."""
+
+    time_limit: float | None
+    seed: int
+    max_iterations: int | None
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker needs to know. `progress` shows the search's own bar."""
+
+    name: str | int
+    case: Case
+    rule: Rule
+    limits: Limits
+    keep_starts: bool
+    progress: bool = False
+
+    @classmethod
+    def of(cls, name: str | int, case: Case, rule: Rule, limits: Limits, starts: bool) -> Task:
+        """The task for a case, which may bring its own seed."""
+        if isinstance(case, HuntCase) and case.seed is not None:
+            limits = replace(limits, seed=case.seed)
+        return cls(name, case, rule, limits, starts)
+
+    @property
+    def key(self) -> tuple[str | int, str]:
+        """The names of the case and the rule, which no other task of the study has."""
+        return self.name, self.rule if isinstance(self.rule, str) else self.rule.__name__
+
+    def fingerprint(self) -> str:
+        """A digest of the case and the settings. Study files hold it, so it must never change."""
+        limits, case = self.limits, self.case
+        facts = [limits.time_limit, limits.seed, limits.max_iterations, self.keep_starts]
+        digest = hashlib.sha256(json.dumps([*facts, case.machines]).encode())
+        if isinstance(case, Instance):
+            edges = [float(edge) for pair in case.breaks for edge in pair]
+            digest.update(json.dumps([case.servers, edges]).encode())
+            for column in case.processing, case.load, case.unload, case.release:
+                digest.update(column.astype("<f8").tobytes())
+        return digest.hexdigest()[:16]
+
+    def record(self, status: str, **measures: object) -> Record:
+        """A record with every column, in which what is not given is None."""
+        case = self.case
+        if isinstance(case, Instance):
+            extras = ["start", "machine"] if self.keep_starts else []
+        else:
+            extras = ["ratio", "processing", "witness_start"]
+        return {
+            "format_version": FORMAT_VERSION,
+            "case": self.name,
+            "rule": self.key[1],
+            "machines": case.machines,
+            "jobs": case.jobs if isinstance(case, Instance) else None,
+            "status": status,
+            **dict.fromkeys(_MEASURES),
+            **asdict(self.limits),
+            "fingerprint": self.fingerprint(),
+            **dict.fromkeys(extras),
+            **measures,
+        }
+
+
+def perform(task: Task) -> Record:
+    """Do a task. Whatever goes wrong in it becomes its record, so that the others go on."""
+    began = perf_counter()
+    try:
+        if isinstance(task.case, HuntCase):
+            record = _hunt(task, task.case)
+        else:
+            record = _schedule(task, task.case)
+    except Exception as error:
+        record = task.record("error", error=describe(error))
+    if record["stopped_by"] == "interrupt":
+        record["status"] = "interrupted"
+    return record | {"runtime": round(perf_counter() - began, 6)}
+
+
+def describe(error: BaseException) -> str:
+    """An exception as text for a record."""
+    return f"{type(error).__name__}: {error}".removesuffix(": ")
+
+
+def _schedule(task: Task, instance: Instance) -> Record:
+    result = _result(task, instance)
+    measures = {
+        name: getattr(result, name)
+        for name in ("makespan", "lower_bound", "gap", "proof", "stopped_by", "iterations")
+    }
+    if task.rule != "solve":
+        measures["stopped_by"] = measures["iterations"] = None
+    if task.rule in LIST_RULES and ticks_of(instance).is_unit:
+        measures["guarantee"] = _guarantee(task, instance.jobs)
+    if task.keep_starts:
+        measures["start"] = result.schedule.start.tolist()
+        measures["machine"] = result.schedule.machine.tolist()
+    return task.record(result.status, **measures)
+
+
+def _result(task: Task, instance: Instance) -> Result:
+    if task.rule == "solve":
+        return solve(instance, progress=task.progress, **asdict(task.limits))
+    schedule = (LIST_RULES[task.rule] if isinstance(task.rule, str) else task.rule)(instance)
+    result = assess(schedule)
+    if schedule.instance != instance:
+        raise TendingError("The rule returned a schedule of another instance.")
+    return result
+
+
+def _hunt(task: Task, case: HuntCase) -> Record:
+    found = theory.hunt(task.key[1], case.machines, progress=task.progress, **asdict(task.limits))
+    worst = found.worst
+    return task.record(
+        "found",
+        jobs=worst.instance.jobs,
+        makespan=worst.schedule.makespan,
+        guarantee=_guarantee(task, worst.instance.jobs),
+        stopped_by=found.stopped_by,
+        iterations=found.iterations,
+        ratio=float(worst.ratio),
+        **worst.record(),
+    )
+
+
+def _guarantee(task: Task, jobs: int) -> float | None:
+    proven = guarantee(task.key[1], machines=task.case.machines, jobs=jobs)
+    return None if proven is None else float(proven)
