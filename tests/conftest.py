@@ -1,7 +1,10 @@
 """Settings for the whole suite: every run tries the same cases, and no test races a clock."""
 
 import os
+import shutil
+from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -18,3 +21,10 @@ settings.register_profile(
     "hunt", settings.get_profile("repeatable"), derandomize=False, max_examples=2000
 )
 settings.load_profile("repeatable")
+
+
+@pytest.fixture
+def scratch_checkout(tmp_path, monkeypatch):
+    """Work in a folder with a copy of examples/, so that nothing is written into the project."""
+    shutil.copytree(Path(__file__).parent.parent / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)

@@ -1,16 +1,25 @@
 """LS makespans of many small unit instances, run side by side in NumPy."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from tending.engine.insertion import insert
-from tending.model import Instance, IntArray, TendingError, ticks_of
-from tending.model.limits import MAX_HORIZON, MAX_TIME
+from tending.model import MAX_HORIZON, MAX_TICKS, Instance, IntArray, TendingError, ticks_of
 
 # Working arrays of about this size stay in the processor's cache.
 _BYTES = 120_000
+
+# Below this processing time, nearly every job and its wait fit in a window of 64 slots.
+_WINDOW_TIMES = 48
+
+# Up to this many machines, tracking their unloads in 16-bit words beats even the window.
+_FEW_MACHINES = 4
+
+_UNKNOWN = -1
 
 
 def batch_makespans(processing: IntArray, machines: int) -> IntArray:
@@ -21,24 +30,63 @@ def batch_makespans(processing: IntArray, machines: int) -> IntArray:
     """
     table = np.asarray(processing)
     longest = _check(table, machines)
-    machines = min(machines, table.shape[1])
-    # The other machines' 2(m - 1) operations block two starts each, so the load is in one of the
-    # first 4m - 2 bits. Narrow words are faster; beyond 64 bits, the wait is usually shorter.
+    machines = min(int(machines), table.shape[1])
+    makespans = np.full(len(table), _UNKNOWN if longest else 0, np.int64)
+    # Each method settles the rows that fit its words, and leaves the rest to a slower one.
+    if longest < _WINDOW_TIMES and machines > _FEW_MACHINES:
+        _settle(makespans, table, partial(_slide_windows, machines=machines), np.uint64, 1)
+    # The other machines' 2(m - 1) operations block two starts each, so a load is in one of the
+    # first 4m - 2 slots. Narrow words are faster; beyond 64 bits, the wait is usually shorter.
     fitting = (bits for bits in (16, 32) if 4 * machines <= bits and longest < 2 ** (bits - 1))
     word = np.dtype(f"uint{next(fitting, 64)}")
-    makespans = np.zeros(len(table), np.int64)
-    step = max(256, _BYTES // (word.itemsize * max(machines, 4)))
-    for first in range(0, len(table) if longest else 0, step):
-        rows = _jobs_first(table[first : first + step])
-        makespans[first : first + step] = _run(rows.T.astype(word, order="C"), machines)
-    for row in np.flatnonzero(makespans < 0):
+    _settle(makespans, table, partial(_track_unloads, machines=machines), word, machines)
+    for row in np.flatnonzero(makespans == _UNKNOWN):
         ticks = ticks_of(Instance(table[row][table[row] > 0], machines=machines))
         makespans[row] = (insert(ticks)[0] + ticks.length).max()
     return makespans
 
 
-def _run(columns: NDArray[Any], machines: int) -> IntArray:
-    """The makespans, or -1 where a wait did not fit in the word.
+def _settle(
+    makespans: IntArray,
+    table: IntArray,
+    kernel: Callable[[NDArray[Any]], IntArray],
+    word: DTypeLike,
+    words_per_row: int,
+) -> None:
+    """Run a kernel on the rows whose makespan is unknown, a cacheful at a time."""
+    unknown = np.flatnonzero(makespans == _UNKNOWN)
+    step = max(256, _BYTES // (np.dtype(word).itemsize * max(words_per_row, 4)))
+    for first in range(0, len(unknown), step):
+        rows = unknown[first : first + step]
+        makespans[rows] = kernel(_jobs_first(table.take(rows, axis=0)).T.astype(word, order="C"))
+
+
+def _slide_windows(columns: NDArray[Any], machines: int) -> IntArray:
+    """`slots.slide_window` with one word per instance. A second word, of unloads, is the heap."""
+    one, count = np.uint64(1), columns.shape[1]
+    window, unloads = np.ones(count, np.uint64), np.zeros(count, np.uint64)
+    base, makespan = np.zeros((2, count), np.uint64)
+    overflow = np.zeros(count, bool)
+    for position, processing in enumerate(columns):
+        if position >= machines:
+            first = unloads & -unloads
+            shift = _bit_index(first)
+            unloads = (unloads ^ first) >> shift
+            window >>= shift
+            base += shift
+        offset, present = processing + one, processing != 0
+        blocked = window | window >> offset
+        load = ~blocked & (blocked + one)
+        unload = load << offset
+        overflow |= present & (unload == 0)
+        window |= load | unload
+        unloads |= unload
+        np.maximum(makespan, base + _bit_index(unload), out=makespan, where=present)
+    return np.where(overflow, _UNKNOWN, makespan.astype(np.int64))
+
+
+def _track_unloads(columns: NDArray[Any], machines: int) -> IntArray:
+    """A method for any size of times: only the waits must fit in a word.
 
     Slots count from `base`, the last unload of the machine that is free first. `unloads` has each
     machine's last unload slot in rising order, and `loads` is a bitset. A shift by the word's size
@@ -65,7 +113,7 @@ def _run(columns: NDArray[Any], machines: int) -> IntArray:
         np.maximum(others, unload, out=unloads[1:])
         np.minimum(unloads[:-1], others, out=unloads[:-1])
         np.add(base, unloads[-1], out=makespan, where=present, dtype=np.int64, casting="unsafe")
-    return np.where(overflow, -1, makespan + (columns[0] != 0))
+    return np.where(overflow, _UNKNOWN, makespan + (columns[0] != 0))
 
 
 def _bit_index(power: NDArray[Any]) -> NDArray[Any]:
@@ -85,14 +133,14 @@ def _jobs_first(rows: IntArray) -> IntArray:
 
 def _check(table: NDArray[Any], machines: int) -> int:
     """Refuse what is not a batch, and return its longest processing time."""
-    Instance([], machines=machines)
+    Instance([], machines=machines)  # Refuses a bad count in the usual words.
     if table.ndim != 2 or table.dtype.kind not in "iu":
         raise TendingError(
             f"processing: a {table.ndim}-D array of {table.dtype} is not a batch. "
             "Give a 2-D array of integers, one instance a row."
         )
     low, high = int(table.min(initial=0)), int(table.max(initial=0))
-    limit = min(MAX_TIME, MAX_HORIZON // max(1, table.shape[1]) - 2)
+    limit = min(MAX_TICKS, MAX_HORIZON // max(1, table.shape[1]) - 2)
     if low < 0 or high > limit:
         raise TendingError(
             f"processing: {low if low < 0 else high} is out of range. Give 0 to {limit:,}."

@@ -6,6 +6,7 @@ from tending.model.errors import TendingError, TendingWarning
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
 from tending.model.instance import Instance, given_names, job_name, ticks_of
+from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.notebook import render_html, set_html_renderer
 from tending.model.order import read_order
 from tending.model.schedule import Schedule, makespan_ticks, schedule_from_ticks, start_ticks
@@ -14,6 +15,9 @@ from tending.model.ticks import Ticks
 from tending.model.usage import Utilisation
 
 __all__ = [
+    "MAX_HORIZON",
+    "MAX_JOBS",
+    "MAX_TICKS",
     "Instance",
     "IntArray",
     "Operations",

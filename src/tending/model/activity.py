@@ -22,7 +22,7 @@ class Operations(NamedTuple):
 def operations(schedule: Schedule) -> Operations:
     """The loads and unloads that take time, in time order and in the user's unit."""
     timeline = timeline_of(schedule)
-    start, end, job, is_load = timeline.operations()
+    (start, end), (job, is_load) = timeline.spans(), timeline.owners()
     order = np.argsort(start, kind="stable")
     return Operations(
         timeline.times(start[order]), timeline.times(end[order]), job[order], is_load[order]

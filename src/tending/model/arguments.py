@@ -52,16 +52,20 @@ def labels_of(values: Any) -> Sequence[Any] | None:
     return index if hasattr(index, "is_unique") else None
 
 
+def is_named(values: Any) -> bool:
+    """Whether `values` is a dict, or a Series whose index is distinct and not mere row numbers."""
+    if isinstance(values, Mapping):
+        return True
+    index: Any = labels_of(values)
+    if index is None:
+        return False
+    return bool((index.dtype.kind not in "iu" or index.name is not None) and index.is_unique)
+
+
 def names_in(values: Any) -> Names | None:
-    """The job names that a dict's keys or a Series' index give. Mere row numbers give none."""
+    """The job names that a dict's keys or a Series' index give, if any."""
     labels: Any = labels_of(values)
-    if labels is None:
-        return None
-    if not isinstance(values, Mapping):
-        row_numbers = labels.dtype.kind in "iu" and labels.name is None
-        if row_numbers or not labels.is_unique:
-            return None
-    return read_names(list(labels), len(labels))
+    return read_names(list(labels), len(labels)) if is_named(values) else None
 
 
 def read_names(names: Any, jobs: int) -> Names:
@@ -83,7 +87,11 @@ def per_job(values: Any, argument: str, jobs: int, keys: Sequence[Iterable[Any]]
     """
     column = as_column(values, argument)
     labels: Any = labels_of(values)
-    if labels is None or (hasattr(labels, "equals") and any(map(labels.equals, keys))):
+    if not is_named(values):
+        # Row numbers mean something only beside the row numbers of another Series.
+        keys = [key for key in keys if hasattr(key, "is_unique")]
+    in_order = hasattr(labels, "equals") and any(map(labels.equals, keys))
+    if labels is None or not keys or in_order:
         _check_count(column, argument, jobs)
         return column
     position = {str(label): index for index, label in enumerate(labels)}

@@ -10,7 +10,6 @@ from tending.model.arguments import is_single
 from tending.model.conversion import Multiples, read_times
 from tending.model.decimals import MILLION, read_decimals
 from tending.model.errors import TendingError
-from tending.model.limits import MAX_TIME
 from tending.model.text import quoted
 
 _WAY_OUT = "Give pairs of start and end, such as [(240, 270)]."
@@ -22,7 +21,7 @@ def read_breaks(breaks: Any, resolution: Fraction | None) -> Multiples:
     below = read_times(edges, _place, resolution, round_down=True)
     above = read_times(edges, _place, resolution)
     # Compare before rounding outward, which would hide a reversed break or widen an empty one.
-    given = read_decimals(edges, _place, MAX_TIME)
+    given = read_decimals(edges, _place)
     millionths = given.whole.astype(object) * MILLION + given.millionths
     spans = []
     for first in range(0, len(edges), 2):
@@ -41,7 +40,7 @@ def read_breaks(breaks: Any, resolution: Fraction | None) -> Multiples:
             merged[-1] = max(merged[-1], end)
         else:
             merged += start, end
-    return Multiples(np.array(merged, dtype=np.int64), above.step)
+    return Multiples(np.array(merged, dtype=np.int64), above.step, lambda _: "breaks")
 
 
 def _pairs(breaks: Any) -> list[tuple[Any, ...]]:

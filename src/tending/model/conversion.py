@@ -20,9 +20,9 @@ from tending.model.decimals import (
     read_decimals,
 )
 from tending.model.errors import TendingError
-from tending.model.limits import MAX_HORIZON, MAX_TIME
+from tending.model.limits import MAX_DECIMALS, MAX_HORIZON, MAX_TICKS
 from tending.model.text import format_time
-from tending.model.ticks import Ticks, scale
+from tending.model.ticks import Ticks, scale, scale_array
 
 # A float start such as 4/3 is taken as that fraction if its denominator is at most this.
 _SIMPLE_DENOMINATOR = 1000
@@ -34,13 +34,14 @@ class Multiples:
 
     counts: IntArray
     step: Fraction
+    place: Place
 
 
 def read_times(
     values: Numbers, place: Place, resolution: Fraction | None = None, *, round_down: bool = False
 ) -> Multiples:
     """Read non-negative times exactly, or rounded up (or down) to multiples of `resolution`."""
-    decimals = read_decimals(values, place, MAX_TIME)
+    decimals = read_decimals(values, place)
     if decimals.whole.min(initial=0) < 0:
         raise decimals.error(int(np.argmax(decimals.whole < 0)), "is negative. Give 0 or more.")
     if resolution is None and decimals.inexact.any():
@@ -59,16 +60,16 @@ def read_times(
         rest = -(-(decimals.millionths + decimals.inexact) // (MILLION // parts))
     counts = decimals.whole * parts + rest if parts > 1 or rest.any() else decimals.whole
     if resolution is None:
-        return Multiples(counts, Fraction(1, parts))
+        return Multiples(counts, Fraction(1, parts), place)
     size = resolution.numerator
-    return Multiples(counts // size if round_down else -(-counts // size), resolution)
+    return Multiples(counts // size if round_down else -(-counts // size), resolution, place)
 
 
 def read_resolution(resolution: object) -> Fraction | None:
     """The exact value of the `resolution` argument."""
     if resolution is None:
         return None
-    decimals = read_decimals([resolution], lambda _: "resolution", MAX_TIME)
+    decimals = read_decimals([resolution], lambda _: "resolution")
     step = int(decimals.whole[0]) + Fraction(int(decimals.millionths[0]), MILLION)
     if step <= 0 or decimals.inexact.any():
         raise decimals.error(0, "cannot be used. Give a positive number of up to six decimals.")
@@ -80,15 +81,25 @@ def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction
     divisors = [_gcd(column.counts) for column in columns]
     steps = [column.step * divisor for column, divisor in zip(columns, divisors, strict=True)]
     tick = Fraction(math.gcd(*(int(step * MILLION) for step in steps)) or MILLION, MILLION)
-    largest = max(int(column.counts.max(initial=0)) * column.step for column in columns)
-    if largest > MAX_TIME * min(tick, Fraction(1)):
-        raise TendingError(f"The time {format_time(scale(1, largest))} {_too_many_ticks(tick)}")
+    for column in columns:
+        largest = int(column.counts.max(initial=0))
+        if largest * column.step > MAX_TICKS * tick:
+            place, time = column.place(int(column.counts.argmax())), scale(largest, column.step)
+            raise TendingError(f"{place}: {format_time(time)} {_too_many_ticks(tick)}")
     return [
         column.counts
         if column.step == tick or not step
         else column.counts // divisor * int(step / tick)
         for column, divisor, step in zip(columns, divisors, steps, strict=True)
     ], tick
+
+
+def lossless_times(counts: IntArray, tick: Fraction) -> Numbers:
+    """Ticks as values that `read_times` reads back exactly. A float keeps any 15 digits."""
+    digits = next(power for power in range(MAX_DECIMALS + 1) if 10**power % tick.denominator == 0)
+    if digits == 0 or int(counts.max(initial=0)) * tick * 10**digits < 10**15:
+        return scale_array(counts, tick)
+    return [count * tick for count in counts.tolist()]
 
 
 def check_horizon(ticks: Ticks) -> None:
@@ -108,7 +119,7 @@ def read_starts(values: Numbers, place: Place, tick: Fraction) -> tuple[NDArray[
 
     The division is the smallest that will do. The counts are Python ints if int64 is too small.
     """
-    decimals = read_decimals(values, place, MAX_HORIZON)
+    decimals = read_decimals(values, place)
     parts = math.lcm(_parts(decimals), tick.denominator)
     odd = {
         index: _exact_start(values[index]) for index in np.flatnonzero(decimals.inexact).tolist()
@@ -150,8 +161,8 @@ def _gcd(counts: NDArray[Any]) -> int:
     return head if head == 1 or len(counts) <= 64 else int(np.gcd.reduce(counts))
 
 
-def _too_many_ticks(tick: Fraction, limit: int = MAX_TIME) -> str:
+def _too_many_ticks(tick: Fraction, limit: int = MAX_TICKS) -> str:
     return (
-        f"is too large: the limit is {limit:,}, in your unit and in ticks of "
-        f"{format_time(scale(1, tick))}. Use a larger unit, or a coarser resolution=."
+        f"is beyond the limit of {limit:,} ticks of {format_time(scale(1, tick))}. "
+        "Pass resolution= to round all times to a coarser tick."
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
 from tending.model.errors import TendingError
-from tending.model.limits import MAX_DECIMALS
+from tending.model.limits import MAX_DECIMALS, MAX_HORIZON
 from tending.model.text import quoted
 
 MILLION: int = 10**MAX_DECIMALS
@@ -40,15 +41,15 @@ class Decimals:
         return _error(self.source, self.place, index, complaint)
 
 
-def read_decimals(values: Numbers, place: Place, limit: int) -> Decimals:
-    """Read finite numbers of at most `limit` in size, and refuse anything else."""
+def read_decimals(values: Numbers, place: Place) -> Decimals:
+    """Read finite numbers that are within the limit, and refuse anything else."""
     array = _as_numeric_array(values)
     if array is None:
-        return _read_one_by_one(values, place, limit)
+        return _read_one_by_one(values, place)
     wide = array.astype(np.float64, copy=False) if array.dtype.kind == "f" else array
-    if len(wide) and not -limit <= wide.min().item() <= wide.max().item() <= limit:
-        for index in np.flatnonzero(~(np.abs(wide.astype(np.float64)) < limit)).tolist():
-            _check_number(values, place, index, limit)
+    if len(wide) and not -MAX_HORIZON <= wide.min().item() <= wide.max().item() <= MAX_HORIZON:
+        for index in np.flatnonzero(~(np.abs(wide.astype(np.float64)) < MAX_HORIZON)).tolist():
+            _check_number(values, place, index)
     if array.dtype.kind == "f":
         return Decimals(*_split_floats(array), values, place)
     return Decimals(array.astype(np.int64), np.zeros(1, np.int64), np.zeros(1, bool), values, place)
@@ -117,13 +118,13 @@ def _split_floats(values: NDArray[Any]) -> tuple[IntArray, IntArray, NDArray[np.
     return whole, millionths, inexact
 
 
-def _read_one_by_one(values: Numbers, place: Place, limit: int) -> Decimals:
+def _read_one_by_one(values: Numbers, place: Place) -> Decimals:
     """The way for Decimal, Fraction and mixed types, and for finding the value at fault."""
     whole, millionths = np.zeros((2, len(values)), np.int64)
     inexact = np.zeros(len(values), bool)
     floats: dict[type, list[int]] = {}
     for index, value in enumerate(values):
-        _check_number(values, place, index, limit)
+        _check_number(values, place, index)
         if isinstance(value, float | np.floating):
             floats.setdefault(type(value), []).append(index)
         elif isinstance(value, Decimal) and value and value.adjusted() < -MAX_DECIMALS:
@@ -141,17 +142,19 @@ def _read_one_by_one(values: Numbers, place: Place, limit: int) -> Decimals:
     return Decimals(whole, millionths, inexact, values, place)
 
 
-def _check_number(values: Numbers, place: Place, index: int, limit: int) -> None:
+def _check_number(values: Numbers, place: Place, index: int) -> None:
     value: Any = values[index]
-    if isinstance(value, bool | np.timedelta64) or not isinstance(
-        value, Rational | float | np.floating | Decimal
-    ):
+    if isinstance(value, timedelta | np.timedelta64):
+        complaint = "is not a plain number. Divide it by your unit, such as timedelta(minutes=1)."
+        raise _error(values, place, index, complaint)
+    if isinstance(value, bool) or not isinstance(value, Rational | float | np.floating | Decimal):
         raise _error(values, place, index, "is not a time. Give a plain number, such as 12.5.")
     size: Any = value.item() if isinstance(value, np.generic) else value
     if not (size.is_finite() if isinstance(size, Decimal) else abs(size) < float("inf")):
         raise _error(values, place, index, "is not a time. Give a finite number.")
-    if not -limit <= size <= limit:
-        raise _error(values, place, index, f"is beyond the limit of {limit:,}. Use a larger unit.")
+    if not -MAX_HORIZON <= size <= MAX_HORIZON:
+        complaint = f"is beyond the limit of {MAX_HORIZON:,}. Use a larger unit."
+        raise _error(values, place, index, complaint)
 
 
 def _error(values: Numbers, place: Place, index: int, complaint: str) -> TendingError:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from tending.model.instance import job_name
 from tending.model.limits import MAX_HORIZON
 from tending.model.schedule import Schedule, timeline_of
 from tending.model.text import counted, format_time
+
+_Kind: TypeAlias = Literal["release", "break", "server", "machine"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Violation:
         message: The sentence.
     """
 
-    kind: Literal["release", "break", "server", "machine"]
+    kind: _Kind
     jobs: tuple[int, ...]
     time: Time
     message: str
@@ -44,9 +46,10 @@ def violations(schedule: Schedule) -> list[Violation]:
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
     At 3, the server unloads J1 and unloads J2 at once.
     """
+    servers = ("loader", "unloader") if timeline_of(schedule).ticks.separate else ("server",)
     found = [
         *_early_starts(schedule),
-        *_server_violations(schedule),
+        *(each for server in servers for each in _server_violations(schedule, server)),
         *_unknown_machines(schedule),
         *_machine_clashes(schedule),
     ]
@@ -61,33 +64,28 @@ def _early_starts(schedule: Schedule) -> Iterator[Violation]:
         yield _violation(schedule, "release", (job,), timeline.start[job], text)
 
 
-def _server_violations(schedule: Schedule) -> Iterator[Violation]:
+def _server_violations(schedule: Schedule, server: str) -> Iterator[Violation]:
     timeline, instance = timeline_of(schedule), schedule.instance
-    start, end, job, is_load = timeline.operations()
+    duties = {"loads": server != "unloader", "unloads": server != "loader"}
+    pause, resume = timeline.steps(np.array(timeline.ticks.breaks, np.int64).reshape(-1, 2)).T
+    start, end = timeline.spans(**duties)
+    if _sort_and_are_disjoint(start, end) and not _in_breaks(start, end, pause, resume):
+        return
+    (start, end), (job, is_load) = timeline.spans(**duties), timeline.owners(**duties)
 
     def action(operation: int) -> str:
         verb = "loads" if is_load[operation] else "unloads"
         return f"{verb} {job_name(instance, int(job[operation]))}"
 
-    def server(operation: int) -> str:
-        if not timeline.ticks.separate:
-            return "server"
-        return "loader" if is_load[operation] else "unloader"
-
-    for first, second in _overlaps(start, end, is_load if timeline.ticks.separate else None):
-        text = f"the {server(first)} {action(first)} and {action(second)} at once"
+    for first, second in _overlaps(start, end):
+        text = f"the {server} {action(first)} and {action(second)} at once"
         yield _violation(schedule, "server", (job[first], job[second]), start[second], text)
-
-    if timeline.ticks.breaks:
-        pause, resume = timeline.steps(np.array(timeline.ticks.breaks, dtype=np.int64)).T
-        # An operation meets a break if fewer breaks end by its start than begin before its end.
-        over = np.searchsorted(resume, start, side="right")
-        for operation in np.flatnonzero(over < np.searchsorted(pause, end)).tolist():
-            met = over[operation]
-            span = " to ".join(map(format_time, instance.breaks[met]))
-            text = f"the {server(operation)} {action(operation)} during the break from {span}"
-            time = max(start[operation], pause[met])
-            yield _violation(schedule, "break", (job[operation],), time, text)
+    for operation, met in _in_breaks(start, end, pause, resume):
+        span = " to ".join(map(format_time, instance.breaks[met]))
+        text = f"the {server} {action(operation)} during the break from {span}"
+        yield _violation(
+            schedule, "break", (job[operation],), max(start[operation], pause[met]), text
+        )
 
 
 def _unknown_machines(schedule: Schedule) -> Iterator[Violation]:
@@ -103,48 +101,62 @@ def _unknown_machines(schedule: Schedule) -> Iterator[Violation]:
 
 def _machine_clashes(schedule: Schedule) -> Iterator[Violation]:
     timeline, instance = timeline_of(schedule), schedule.instance
-    for first, second in _overlaps(timeline.start, timeline.end, schedule.machine):
+    if instance.jobs < 2 or _sort_and_are_disjoint(*_machines_end_to_end(schedule)):
+        return
+    for first, second in _overlaps(*_machines_end_to_end(schedule)):
         names = f"{job_name(instance, first)} and {job_name(instance, second)}"
         text = f"M{int(schedule.machine[first]) + 1} holds {names} at once"
         yield _violation(schedule, "machine", (first, second), timeline.start[second], text)
 
 
-def _overlaps(
-    start: NDArray[Any], end: NDArray[Any], lane: NDArray[Any] | None
-) -> list[tuple[int, int]]:
-    """Pairs of non-empty intervals that overlap in one lane: the holder, then the newcomer."""
-    if len(start) < 2:
-        return []
-    if lane is not None:
-        start, end = _end_to_end(start, end, lane)
-    # Sorting values is several times faster than sorting indices, and settles the usual case.
-    if (np.sort(start)[1:] >= np.sort(end)[:-1]).all():
-        return []
-    order = np.argsort(start, kind="stable")
-    start, end = start[order], end[order]
-    taken_until = np.maximum.accumulate(end)
-    late = np.flatnonzero(start[1:] < taken_until[:-1])
-    holder = np.searchsorted(taken_until, taken_until[late])
-    return list(zip(order[holder].tolist(), order[late + 1].tolist(), strict=True))
-
-
-def _end_to_end(
-    start: NDArray[Any], end: NDArray[Any], lane: NDArray[Any]
-) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Lay the lanes one after another on one axis, so that a single sort checks them all."""
+def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Lay the machines one after another on one axis, so that a single sort checks them all."""
+    timeline, machine = timeline_of(schedule), schedule.machine
+    start, end = timeline.start, timeline.end
     span = int(end.max()) - int(start.min())
-    if start.dtype == object or span * (int(lane.max()) + 1) > MAX_HORIZON:
+    if start.dtype == object or span * (int(machine.max()) + 1) > MAX_HORIZON:
         # Only the order of the times matters, and their ranks cannot overflow.
-        ranks = np.unique(np.concatenate([start, end]), return_inverse=True)[1]
-        start, end, span = ranks[: len(lane)], ranks[len(lane) :], len(ranks)
-        lane = np.unique(lane, return_inverse=True)[1]
-    shift = lane.astype(np.int64) * span - start.min()
+        start, end = np.unique(np.concatenate([start, end]), return_inverse=True)[1].reshape(2, -1)
+        machine, span = np.unique(machine, return_inverse=True)[1], 2 * len(start)
+    shift = machine * span - start.min()
     return start + shift, end + shift
+
+
+def _sort_and_are_disjoint(start: NDArray[Any], end: NDArray[Any]) -> bool:
+    """Whether no two of these non-empty intervals overlap. Sorts both arrays in place.
+
+    That is so exactly when, for every k, the k-th end is no later than start number k + 1. Sorting
+    values takes a fraction of the time and memory that `_overlaps` needs to name the pairs.
+    """
+    start.sort()
+    end.sort()
+    return bool((start[1:] >= end[:-1]).all())
+
+
+def _overlaps(start: NDArray[Any], end: NDArray[Any]) -> Iterator[tuple[int, int]]:
+    """Each interval that begins within an earlier one, after the earlier one that ends last."""
+    order = np.argsort(start, kind="stable")
+    taken_until = np.maximum.accumulate(end[order])
+    late = np.flatnonzero(start[order][1:] < taken_until[:-1])
+    holder = np.searchsorted(taken_until, taken_until[late])
+    return zip(order[holder].tolist(), order[late + 1].tolist(), strict=True)
+
+
+def _in_breaks(
+    start: NDArray[Any], end: NDArray[Any], pause: NDArray[Any], resume: NDArray[Any]
+) -> list[tuple[int, int]]:
+    """Each interval that meets a break, with the first break that it meets."""
+    if not len(pause):
+        return []
+    # It meets one if fewer breaks are over at its start than have begun before its end.
+    over = np.searchsorted(resume, start, side="right")
+    meeting = np.flatnonzero(over < np.searchsorted(pause, end))
+    return list(zip(meeting.tolist(), over[meeting].tolist(), strict=True))
 
 
 def _violation(
     schedule: Schedule,
-    kind: Literal["release", "break", "server", "machine"],
+    kind: _Kind,
     jobs: tuple[Any, ...],
     steps: int,
     text: str,

@@ -1,7 +1,7 @@
 """The problem: jobs, machines and the server that they share."""
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -27,6 +27,7 @@ from tending.model.conversion import (
     Multiples,
     check_horizon,
     common_ticks,
+    lossless_times,
     read_resolution,
     read_times,
 )
@@ -182,12 +183,15 @@ class Instance:
         arguments = inspect.signature(Instance).parameters
         for name in changes.keys() - arguments.keys():
             raise TendingError(f"replace: there is no {name}=. Use {', '.join(arguments)}.")
-        kept = {name: getattr(self, name) for name in arguments if name != "names"}
-        for name in _COLUMNS[1:]:
-            if len(kept[name]) and (kept[name] == kept[name][0]).all():
-                kept[name] = kept[name][0]
-            elif not len(kept[name]):
-                del kept[name]
+        ticks = self._ticks
+        kept = {name: getattr(self, name) for name in ("machines", "servers", "unit")}
+        edges = lossless_times(np.array(ticks.breaks, dtype=np.int64).ravel(), ticks.tick)
+        kept.update(breaks=zip(edges[::2], edges[1::2], strict=True), resolution=self._resolution)
+        for name, column in zip(_COLUMNS, self._columns(), strict=True):
+            if name == "processing" or (column != column[:1]).any():
+                kept[name] = lossless_times(column, ticks.tick)
+            elif self.jobs:
+                kept[name] = int(column[0]) * ticks.tick
         renamed = names_in(changes.get("processing")) is not None
         return Instance(**{**kept, "names": None if renamed else self._names, **changes})
 
@@ -294,8 +298,8 @@ def _read_column(
     if is_single(values):
         value = values[()] if isinstance(values, np.ndarray) else values
         single = read_times([value], lambda _: argument, resolution)
-        return Multiples(single.counts[:jobs], single.step)
-    if isinstance(values, dict) and not keys:
+        return Multiples(single.counts[:jobs], single.step, single.place)
+    if isinstance(values, Mapping) and not keys:
         keys = [map(_default_name, range(jobs)), range(jobs)]
     return read_times(per_job(values, argument, jobs, keys), job_place(argument, names), resolution)
 

@@ -1,5 +1,6 @@
 """A start and a machine for every job."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arguments import PerJob, job_place, per_job, read_indices
+from tending.model.arguments import PerJob, is_named, job_place, per_job, read_indices
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.assignment import assign_machines
 from tending.model.conversion import read_starts
@@ -45,8 +46,9 @@ class Schedule:
         ticks, names = ticks_of(instance), given_names(instance)
 
         def column(values: Any, argument: str) -> Any:
-            keys = [instance.names, range(ticks.jobs)] if isinstance(values, dict) else []
-            return per_job(values, argument, ticks.jobs, keys or ([names] if names else []))
+            keys = [instance.names] if is_named(values) else []
+            numbers = [range(ticks.jobs)] if isinstance(values, Mapping) else []
+            return per_job(values, argument, ticks.jobs, [*keys, *numbers])
 
         counts, division = read_starts(
             column(start, "start"), job_place("start", names), ticks.tick

@@ -67,15 +67,26 @@ class Timeline:
         """An array of steps in the user's unit."""
         return scale_array(steps, self.ticks.tick / self.division)
 
-    def operations(self) -> tuple[NDArray[Any], NDArray[Any], IntArray, NDArray[np.bool_]]:
-        """Start, end, job and is-a-load of the operations that take time, loads first."""
-        loaded, unloaded = np.flatnonzero(self.ticks.load), np.flatnonzero(self.ticks.unload)
-        return (
-            np.concatenate([self.start[loaded], self.unload_start[unloaded]]),
-            np.concatenate([self.load_end[loaded], self.end[unloaded]]),
-            np.concatenate([loaded, unloaded], dtype=np.int64),
-            np.repeat([True, False], [len(loaded), len(unloaded)]),
-        )
+    def spans(
+        self, *, loads: bool = True, unloads: bool = True
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Starts and ends of the operations that take time, loads first, in new arrays."""
+        loaded, unloaded = (self.ticks.load > 0) & loads, (self.ticks.unload > 0) & unloads
+        split = np.count_nonzero(loaded)
+        start, end = np.empty((2, split + np.count_nonzero(unloaded)), self.start.dtype)
+        start[:split] = self.start[loaded]
+        end[:split] = self.load_end[loaded]
+        start[split:] = self.unload_start[unloaded]
+        end[split:] = self.end[unloaded]
+        return start, end
+
+    def owners(
+        self, *, loads: bool = True, unloads: bool = True
+    ) -> tuple[IntArray, NDArray[np.bool_]]:
+        """The job of each of those operations, and whether it is a load."""
+        taken = np.stack([(self.ticks.load > 0) & loads, (self.ticks.unload > 0) & unloads])
+        row, job = taken.nonzero()
+        return job.astype(np.int64, copy=False), row == 0
 
     def _after(self, ticks: IntArray) -> NDArray[Any]:
         return cast("NDArray[Any]", self.start + self.steps(ticks))
