@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from numbers import Integral
+from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
 from tending.engine import list_schedule, lpt_schedule
-from tending.model import Instance, IntArray, Schedule, TendingError
-from tending.model.arguments import as_column, read_indices
+from tending.model import Instance, IntArray, Schedule, TendingError, read_order, ticks_of
 from tending.model.text import quoted
+
+Order: TypeAlias = Iterable[SupportsIndex] | Iterable[str] | None
+"""Every job once, by number or by name. None is the input order."""
 
 
 def checked_rule(rule: object) -> str:
@@ -40,14 +43,8 @@ def checked_index(noun: str, value: object, count: int) -> int:
     return index
 
 
-def checked_order(order: Iterable[int] | None, jobs: int) -> IntArray:
+def checked_order(instance: Instance, order: Order) -> IntArray:
     """The list as job numbers; the input order if none is given."""
     if order is None:
-        return np.arange(jobs, dtype=np.int64)
-    chosen = read_indices(as_column(order, "order"), lambda place: f"order[{place}]", "job")
-    if not np.array_equal(np.sort(chosen), np.arange(jobs)):
-        raise TendingError(
-            f"order: {quoted(chosen.tolist())} is not a list of all {jobs} jobs. "
-            "Give each job once, counted from 0."
-        )
-    return chosen
+        return np.arange(ticks_of(instance).jobs, dtype=np.int64)
+    return read_order(instance, order)

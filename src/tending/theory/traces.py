@@ -1,6 +1,6 @@
 """A list schedule with the reason for every wait. It is worked out after the engine has run."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -21,7 +21,7 @@ from tending.model import (
     with_unit,
 )
 from tending.model.text import quoted
-from tending.theory.arguments import checked_count, checked_index, checked_order
+from tending.theory.arguments import Order, checked_count, checked_index, checked_order
 from tending.theory.insertions import Insertion, Rejection, explain_insertion
 from tending.theory.profiles import Profile, profile_of_jobs
 
@@ -108,12 +108,12 @@ class Trace:
             terminal[machines[job]] = job
 
 
-def trace(instance: Instance, order: Iterable[int] | None = None) -> Trace:
+def trace(instance: Instance, order: Order = None) -> Trace:
     """Run LS and keep what is needed to say why each job waits. Any instance can be traced.
 
     Args:
         instance: The jobs and the cell.
-        order: The list, as job numbers; by default the input order. Sort by falling length for LPT.
+        order: The list, as for `list_schedule`. Sort the jobs by falling length to trace LPT.
 
     >>> print(trace(Instance([2, 1, 3], machines=3)))
     Trace: 3 jobs on 3 machines, makespan 6, critical job J3
@@ -124,7 +124,7 @@ def trace(instance: Instance, order: Iterable[int] | None = None) -> Trace:
     J3 starts on M3 at 1, although that is free from 0:
       at 0 its load would meet the load of J1 at 0 (direct)
     """
-    chosen = checked_order(order, ticks_of(instance).jobs)
+    chosen = checked_order(instance, order)
     return Trace(list_schedule(instance, chosen), tuple(chosen.tolist()))
 
 

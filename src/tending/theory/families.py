@@ -1,0 +1,103 @@
+"""Bad lists of any size: fillers, then a repeated pattern of short jobs, then one long job.
+
+The rule does these three parts one after another. The witness does them side by side: the long
+job on a machine of its own, the pattern on a few machines, the fillers on all the rest.
+"""
+
+from dataclasses import dataclass
+
+from tending.model import Instance, Schedule, TendingError
+from tending.model.limits import MAX_JOBS
+from tending.theory.arguments import checked_count, checked_rule
+from tending.theory.worst_cases import WorstCase
+
+
+@dataclass(frozen=True)
+class Block:
+    """Short jobs in list order, and a feasible start for each on `lanes` machines."""
+
+    processing: tuple[int, ...]
+    start: tuple[int, ...]
+    lanes: int
+
+    @property
+    def span(self) -> int:
+        """When the last of them ends."""
+        return max(start + p + 2 for start, p in zip(self.start, self.processing, strict=True))
+
+
+# LS takes 5 slots for each pair (2, 1), and LPT 2 slots for each job of p = 1.
+_PAIR_ON_ONE_MACHINE = Block((2, 1), start=(0, 4), lanes=1)
+_PAIRS_ON_TWO_MACHINES = Block((2, 1, 2, 1), start=(1, 0, 3, 5), lanes=2)
+_SHORTEST_ON_TWO_MACHINES = Block((1, 1), start=(0, 1), lanes=2)
+
+
+def worst_case_family(rule: str, machines: int, size: int) -> WorstCase:
+    """Return a member of a family whose ratio is proven to tend to a limit as `size` grows.
+
+    ====  ======  ==========
+    rule  needs   limit
+    ====  ======  ==========
+    ls    m = 2   12/7
+    ls    m >= 3  13/4 - 3/m
+    lpt   m >= 3  2 - 2/m
+    ====  ======  ==========
+
+    Each witness is optimal: it is as long as the long job, or it never lets the server rest.
+    For LS on three machines the list is k = 2 * size copies of (2, 1) and then 4k, which LS ends
+    at 9k - 2 and the witness at 4k + 2. The proofs are in docs/worst-cases.md.
+
+    >>> case = worst_case_family("ls", machines=3, size=2)
+    >>> case.instance.processing.tolist(), case.schedule.makespan, case.witness.makespan
+    ([2, 1, 2, 1, 2, 1, 2, 1, 16], 34, 18)
+    """
+    rule = checked_rule(rule)
+    machines = checked_count("machines", machines, least=2 if rule == "ls" else 3)
+    size = checked_count("size", size, least=1)
+    if rule == "lpt":
+        block = _SHORTEST_ON_TWO_MACHINES
+    else:
+        block = _PAIR_ON_ONE_MACHINE if machines == 2 else _PAIRS_ON_TWO_MACHINES
+    spare, rounds = layout(rule, machines, block.lanes)
+    if rounds * (spare + size * len(block.processing)) >= MAX_JOBS:
+        raise TendingError(
+            f"size: {size} on {machines} machines makes more than {MAX_JOBS:,} jobs. "
+            "Give a smaller size, or fewer machines."
+        )
+    return frame(rule, machines, block, size)
+
+
+def layout(rule: str, machines: int, lanes: int) -> tuple[int, int]:
+    """The machines that the witness has left for fillers, and its number of rounds.
+
+    With m rounds the fillers number a multiple of m, so the rule spreads them evenly over all
+    machines and no short job gets in early. LPT would run a long job first, so it gets none.
+    """
+    spare = machines - lanes - (rule == "ls")
+    return spare, machines if spare else 1
+
+
+def frame(rule: str, machines: int, block: Block, repeats: int) -> WorstCase:
+    """Build the list and its witness from a block.
+
+    A round of the witness loads a filler on each spare machine, runs the block `repeats` times and
+    unloads the fillers. The long job is loaded before the first round and unloaded after the last.
+    """
+    spare, rounds = layout(rule, machines, block.lanes)
+    has_long_job, span = rule == "ls", block.span
+    period = repeats * span + 2 * spare
+    openings = [has_long_job + index * period for index in range(rounds)]
+
+    processing = [repeats * span + spare - 1] * (rounds * spare)
+    start = [opening + lane for opening in openings for lane in range(spare)]
+    processing += block.processing * (rounds * repeats)
+    start += [
+        opening + spare + copy * span + offset
+        for opening in openings
+        for copy in range(repeats)
+        for offset in block.start
+    ]
+    if has_long_job:
+        processing.append(rounds * period)
+        start.append(0)
+    return WorstCase(rule, Schedule(Instance(processing, machines=machines), start))

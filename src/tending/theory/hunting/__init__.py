@@ -1,0 +1,1 @@
+"""The search for lists on which LS and LPT do badly."""

@@ -1,0 +1,146 @@
+"""`hunt`: step the methods in turn until a limit, Ctrl-C or the guarantee stops them."""
+
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import cycle
+from time import perf_counter
+from typing import Literal
+
+from tending.engine import list_schedule
+from tending.model import Instance, TendingError, counted
+from tending.model.text import quoted
+from tending.solver.interrupt import Interrupt, deferred_interrupt
+from tending.solver.options import Options, check_options
+from tending.theory.arguments import checked_count, checked_rule
+from tending.theory.hunting import exhaustive, local, patterns
+from tending.theory.hunting.quarry import Quarry
+from tending.theory.theorems import guarantee
+from tending.theory.worst_cases import WorstCase
+
+StoppedBy = Literal["guarantee", "time_limit", "max_iterations", "interrupt"]
+
+_METHODS = {"patterns": patterns.search, "exhaustive": exhaustive.search, "local": local.search}
+_MAX_MACHINES = 32
+_STOPS = {
+    "guarantee": "No list can be worse.",
+    "time_limit": "The time limit ended the hunt.",
+    "max_iterations": "The hunt used up its iterations.",
+    "interrupt": "The hunt was interrupted.",
+}
+
+
+@dataclass(frozen=True)
+class Hunt:
+    """What a hunt found.
+
+    Attributes:
+        worst: The list with the largest ratio, and its witness.
+        method: What found it: "exhaustive", "local" or "patterns".
+        stopped_by: "time_limit", "max_iterations", "interrupt", or "guarantee" if the find meets
+            the proven upper bound.
+        iterations: Steps taken. Pass it as `max_iterations` to repeat the hunt.
+        runtime: Seconds on the wall clock.
+    """
+
+    worst: WorstCase
+    method: str
+    stopped_by: StoppedBy
+    iterations: int
+    runtime: float
+
+    def __str__(self) -> str:
+        steps = counted(self.iterations, "iteration")
+        return f"{self.worst}\nMethod: {self.method}, {steps}. {_STOPS[self.stopped_by]}"
+
+
+def hunt(
+    rule: str,
+    machines: int,
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    max_iterations: int | None = None,
+    method: str = "auto",
+    progress: bool = False,
+) -> Hunt:
+    """Search the unit model for a list on which "ls" or "lpt" does as badly as possible.
+
+    The hunt is told no bad list. Ctrl-C returns the worst so far with `stopped_by == "interrupt"`.
+
+    Args:
+        rule: "ls" or "lpt".
+        machines: From 1 to 32.
+        time_limit: Seconds, or None for no limit.
+        seed: The same seed and `max_iterations` give the same find, provided that the time limit
+            does not come first.
+        max_iterations: Steps, of which the methods take one each in turn.
+        method: "exhaustive" tries all small lists, "local" changes witnesses a slot at a time,
+            "patterns" repeats short jobs before a long one, and "auto" does all three.
+        progress: Whether to show a bar with the best ratio on standard error.
+
+    >>> found = hunt("lpt", machines=2)
+    >>> found.worst.ratio, found.stopped_by
+    (Fraction(4, 3), 'guarantee')
+    """
+    began = perf_counter()
+    rule, machines = checked_rule(rule), checked_count("machines", machines, least=1)
+    if machines > _MAX_MACHINES:
+        raise TendingError(
+            f"machines: {machines} is too many for a hunt. Give at most {_MAX_MACHINES}, "
+            "or use worst_case_family."
+        )
+    if not isinstance(method, str) or method not in ("auto", *_METHODS):
+        raise TendingError(
+            f"method: {quoted(method)} is not a way to hunt. "
+            'Give "auto", "exhaustive", "local" or "patterns".'
+        )
+    limits = check_options(time_limit, seed, max_iterations, method="auto", workers=1)
+    names = list(_METHODS) if method == "auto" else [method]
+
+    one_job = list_schedule(Instance([1], machines=machines))
+    quarry, iterations = Quarry(WorstCase(rule, one_job), names[0]), 0
+    turns = cycle([_METHODS[name](quarry, random.Random(limits.seed)) for name in names])
+    with deferred_interrupt() as interrupt, _bar(progress) as show:
+        try:
+            while not (stop := _reason_to_stop(quarry, limits, interrupt, began, iterations)):
+                by_time = (perf_counter() - began) / limits.time_limit
+                show(max(by_time, iterations / limits.max_iterations), quarry.ratio)
+                next(next(turns))
+                iterations += 1
+        except KeyboardInterrupt:
+            stop = "interrupt"
+    return Hunt(quarry.worst, quarry.method, stop, iterations, perf_counter() - began)
+
+
+def _reason_to_stop(
+    quarry: Quarry, limits: Options, interrupt: Interrupt, began: float, iterations: int
+) -> StoppedBy | None:
+    if interrupt.requested:
+        return "interrupt"
+    # Only up to two machines is the guarantee one number for all lists, and known to be tight.
+    if quarry.machines <= 2 and quarry.ratio == guarantee(quarry.rule, quarry.machines):
+        return "guarantee"
+    if iterations >= limits.max_iterations:
+        return "max_iterations"
+    return "time_limit" if perf_counter() - began >= limits.time_limit else None
+
+
+@contextmanager
+def _bar(visible: bool) -> Iterator[Callable[[float, Fraction], None]]:
+    """A function that shows the share of the budget used and the best ratio."""
+    if not visible:
+        yield lambda _used, _ratio: None
+        return
+
+    from tqdm import tqdm
+
+    with tqdm(total=1, bar_format="{l_bar}{bar}| {elapsed}", leave=False, miniters=0) as bar:
+
+        def show(used: float, ratio: Fraction) -> None:
+            bar.set_description(f"ratio {float(ratio):.4f}", refresh=False)
+            bar.update(min(used, 1) - bar.n)
+
+        yield show

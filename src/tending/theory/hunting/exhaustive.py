@@ -1,0 +1,72 @@
+"""Every list of up to s jobs with times up to s, for s = 1, 2, 3, ..."""
+
+import random
+from collections.abc import Iterator
+from itertools import combinations_with_replacement, count, islice, product
+
+import numpy as np
+
+from tending.model import Instance, IntArray, Schedule
+from tending.theory.hunting.quarry import Quarry, short_schedule
+from tending.theory.worst_cases import WorstCase
+
+_BATCH = 4096
+
+
+def search(quarry: Quarry, _rng: random.Random) -> Iterator[None]:
+    """Screen the lists in batches, and look for a witness only where a bound leaves room."""
+    for size in count(1):
+        yield from search_size(quarry, size)
+
+
+def search_size(quarry: Quarry, size: int) -> Iterator[None]:
+    """The lists whose number of jobs or longest time is `size`, with neither any larger."""
+    witnesses: dict[tuple[int, ...], IntArray] = {}
+    for lists in batches(size, only_sorted=quarry.rule == "lpt"):
+        makespans, bounds = quarry.makespans(lists), optimum_bounds(lists, quarry.machines)
+        for row in np.argsort(-makespans / bounds, kind="stable"):
+            makespan = int(makespans[row])
+            if makespan <= quarry.ratio * int(bounds[row]):
+                break
+            # Lists that differ only in order share one witness.
+            rank = np.argsort(lists[row], kind="stable")
+            jobs = lists[row][rank]
+            if (key := tuple(jobs.tolist())) not in witnesses:
+                found = short_schedule(list(key), quarry.machines)
+                witnesses[key] = found.start.astype(np.int64)
+                yield
+            if makespan > quarry.ratio * int((witnesses[key] + jobs + 2).max()):
+                instance = Instance(lists[row], machines=quarry.machines)
+                witness = Schedule(instance, witnesses[key][np.argsort(rank)])
+                quarry.offer(WorstCase(quarry.rule, witness), "exhaustive")
+        yield
+
+
+def batches(size: int, *, only_sorted: bool) -> Iterator[IntArray]:
+    """The lists of one size, as arrays with a list in each row."""
+    times = range(size, 0, -1)
+    for jobs in range(1, size + 1):
+        if only_sorted:
+            lists: Iterator[tuple[int, ...]] = combinations_with_replacement(times, jobs)
+        else:
+            lists = product(times, repeat=jobs)
+        while chunk := list(islice(lists, _BATCH)):
+            rows = np.array(chunk, dtype=np.int64)
+            yield rows if jobs == size else rows[rows.max(axis=1) == size]
+
+
+def optimum_bounds(lists: IntArray, machines: int) -> IntArray:
+    """A lower bound on the optimum of each row: three of `tending.lower_bounds`, for many at once.
+
+    The server needs 2n slots, and one more if the times have an odd sum. Any k jobs start and end
+    in distinct slots, so they take their mean length + k - 1. Likewise k machines in use take
+    E/k + k - 1.
+    """
+    jobs = lists.shape[1]
+    ks = np.arange(1, jobs + 1)
+    longest = np.cumsum(-np.sort(-lists, axis=1) + 2, axis=1)
+    server = 2 * jobs + lists.sum(axis=1) % 2
+    crowded = (-(-longest // ks) + ks - 1).max(axis=1)
+    staggered = (-(-longest[:, -1:] // ks) + ks - 1)[:, :machines].min(axis=1)
+    bounds: IntArray = np.maximum(server, np.maximum(crowded, staggered))
+    return bounds

@@ -1,0 +1,92 @@
+"""Local search among witnesses, so that each list comes with its certificate and none is solved.
+
+A witness that ends by T is a way to pair up the server's T slots. Exchanging two slots changes
+two jobs and keeps the server free of clashes, which leaves only the machines to check.
+"""
+
+import random
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from tending.model import Instance, IntArray, Schedule
+from tending.theory.hunting.quarry import Quarry, draw
+from tending.theory.worst_cases import WorstCase
+
+_CLIMBERS = 256
+_STEPS_PER_SLOT = 40
+_STEPS_PER_ITERATION = 16
+
+
+def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
+    """Climb at one random horizon after another, from a range that widens."""
+    for attempt in count():
+        widest = 2 * quarry.machines + min(attempt, 4 * quarry.machines)
+        yield from _climb(quarry, rng, horizon=5 + rng.getrandbits(32) % widest)
+
+
+def _climb(quarry: Quarry, rng: random.Random, horizon: int) -> Iterator[None]:
+    """Many climbers at once. Cells 2j and 2j + 1 of a row of `slots` are the list's job j."""
+    slots = np.argsort(draw(rng, 2**32, _CLIMBERS, horizon), axis=1, kind="stable")
+    used = np.zeros((_CLIMBERS, horizon // 2), dtype=np.int64)
+    score = np.zeros(_CLIMBERS, dtype=np.int64)
+    for step in range(1, _STEPS_PER_SLOT * horizon + 1):
+        new_slots, new_used = _neighbours(rng, slots, used)
+        start, processing = _jobs(new_slots, new_used)
+        new_score = quarry.makespans(processing)
+        # Level steps cross the wide plateaus, and a rare step down leaves a peak.
+        floor = score - (draw(rng, 64, _CLIMBERS) == 0)
+        taken = (new_score >= floor) & (
+            _most_at_once(start, processing, horizon) <= quarry.machines
+        )
+        slots[taken], used[taken], score[taken] = (
+            new_slots[taken],
+            new_used[taken],
+            new_score[taken],
+        )
+
+        leader = int(score.argmax())
+        if int(score[leader]) > quarry.ratio * horizon:
+            start, processing = (rows[leader] for rows in _jobs(slots, used))
+            start, processing = start[processing > 0], processing[processing > 0]
+            witness = Schedule(Instance(processing, machines=quarry.machines), start - start.min())
+            quarry.offer(WorstCase(quarry.rule, witness), "local")
+        if step % _STEPS_PER_ITERATION == 0:
+            yield
+
+
+def _neighbours(rng: random.Random, slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:
+    """Exchange two slots; now and then add or drop one of their jobs, or swap two in the list."""
+    slots, used = slots.copy(), used.copy()
+    rows, (one, other) = np.arange(_CLIMBERS), draw(rng, slots.shape[1], 2, _CLIMBERS)
+    job, other_job = (np.minimum(cell // 2, used.shape[1] - 1) for cell in (one, other))
+    kind = draw(rng, 8, _CLIMBERS)
+
+    def exchange(values: IntArray, chosen: IntArray, a: IntArray, b: IntArray) -> None:
+        a, b = a[chosen], b[chosen]
+        values[chosen, a], values[chosen, b] = values[chosen, b], values[chosen, a]
+
+    exchange(slots, rows[kind < 6], one, other)
+    used[rows, job] ^= (kind >= 4) & (kind < 7)
+    reordered = rows[kind == 7]
+    exchange(used, reordered, job, other_job)
+    for side in 0, 1:
+        exchange(slots, reordered, 2 * job + side, 2 * other_job + side)
+    return slots, used
+
+
+def _jobs(slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:
+    """The starts and processing times. A pair that is unused or side by side is no job: p = 0."""
+    one, other = slots[:, 0:-1:2], slots[:, 1::2]
+    return np.minimum(one, other), (np.abs(one - other) - 1) * used
+
+
+def _most_at_once(start: IntArray, processing: IntArray, horizon: int) -> IntArray:
+    """The machines that each row needs. No two operations share a slot, so order is enough."""
+    change = np.zeros((len(start), horizon), dtype=np.int64)
+    rows, jobs = np.nonzero(processing)
+    change[rows, start[rows, jobs]] = 1
+    change[rows, start[rows, jobs] + processing[rows, jobs] + 1] = -1
+    most: IntArray = change.cumsum(axis=1).max(axis=1)
+    return most

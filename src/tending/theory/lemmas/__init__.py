@@ -1,0 +1,1 @@
+"""Each statement of Hasani and Werner as a check on an instance, or on a given schedule."""

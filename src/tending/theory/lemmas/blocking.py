@@ -1,0 +1,60 @@
+"""Server blocking on any number of machines: the paper's Section 4."""
+
+from collections.abc import Iterator
+
+from tending.theory.arguments import Order
+from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.runs import Prefix, Subject, run_of
+
+
+def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
+    """Lemma 4.1: every start that LS passes over is in B or in B - d.
+
+    For each insertion, the left side counts the slots of [a, S) that are blocked, and the right
+    side all of them.
+
+    >>> from tending import Instance, Schedule
+    >>> instance = Instance([2, 1], machines=2)
+    >>> print(check_blocking_cover(instance))
+    blocking cover holds in 2 cases: blocked slots == S - a is 2 == 2, inserting J2
+    >>> print(check_blocking_cover(Schedule(instance, start=[0, 5])))
+    blocking cover FAILS: blocked slots == S - a is 3 == 5, inserting J2
+    """
+
+    def case(prefix: Prefix, start: int, offset: int) -> Inequality:
+        passed, busy = range(prefix.frontier, start), prefix.busy(since=prefix.frontier)
+        blocked = sum(slot in passed for slot in busy | {slot - offset for slot in busy})
+        return Inequality(blocked, "==", len(passed), "blocked slots == S - a", prefix.before_next)
+
+    return gather("blocking cover", (case(*step) for step in run_of(subject, order).insertions()))
+
+
+def check_terminal_property(subject: Subject, order: Order = None) -> Check:
+    """Lemma 4.2: a job that is still there when the first machine is free is last on its machine.
+
+    For each prefix, the left side counts those of these jobs that are terminal, and the right side
+    all of them.
+    """
+    run = run_of(subject, order)
+
+    def cases() -> Iterator[Inequality]:
+        for prefix in run.prefixes():
+            late = prefix.unfinished()
+            terminal = sum(int(run.end[j]) == prefix.finish[int(run.machine[j])] for j in late)
+            claim = "terminal jobs past a == jobs past a"
+            yield Inequality(terminal, "==", len(late), claim, prefix.label)
+
+    return gather("terminal property", cases())
+
+
+def check_resource_identity(subject: Subject, order: Order = None) -> Check:
+    """The sum of R(t) over all slots is E + 2n.
+
+    This is true of every feasible schedule. It fails where two operations share a slot.
+    """
+    run = run_of(subject, order)
+    jobs = run.instance.jobs
+    total = Prefix(run, jobs, finish={}).resource(0, run.makespan)
+    expected = sum(run.lengths) + 2 * jobs
+    case = Inequality(total, "==", expected, "sum of R == E + 2n", "over the whole schedule")
+    return gather("resource identity", [case])

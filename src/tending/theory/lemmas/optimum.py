@@ -1,0 +1,155 @@
+"""The statements about the optimum C*: the lower bounds, the theorems, corollary and remark.
+
+Each runs `solve` unless it is handed a result as `best`. While the optimum is not proven, a case
+uses whichever end of its range settles the claim, and says so.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from tending.engine import lpt_order
+from tending.model import Instance, Schedule, TendingError, counted, ticks_of
+from tending.model.text import quoted
+from tending.solver import Result, solve
+from tending.theory.arguments import Order
+from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.runs import (
+    OutsideHypothesesError,
+    Subject,
+    instance_of,
+    require_machines,
+    run_of,
+)
+from tending.theory.ratios import optimum_range
+from tending.theory.theorems import guarantees
+
+
+def check_lower_bounds(subject: Subject, *, best: Result | None = None) -> Check:
+    """Lemmas 2.1 and 6.1: no schedule beats E/m, 2n, e_max or (E + 2(m - 1))/m.
+
+    They are set against the given schedule or, for an instance, the shortest that `solve` finds.
+    Only an infeasible schedule can fail.
+    """
+    instance = instance_of(subject)
+    given = isinstance(subject, Schedule)
+    run = run_of(subject if given else solved(instance, best).schedule)
+    machines, work = instance.machines, sum(run.lengths)
+    bounds: dict[str, int | Fraction] = {
+        "E/m": Fraction(work, machines),
+        "2n": 2 * instance.jobs,
+        "e_max": max(run.lengths),
+        "(E + 2(m - 1))/m": Fraction(work + 2 * (machines - 1), machines),
+    }
+    where = "for the given schedule" if given else "for the shortest schedule found"
+    cases = (Inequality(run.makespan, ">=", b, f"C >= {name}", where) for name, b in bounds.items())
+    return gather("lower bounds", cases)
+
+
+def check_three_machine_theorem(
+    subject: Subject, order: Order = None, *, best: Result | None = None
+) -> Check:
+    """Theorem 5.5: on three machines, LS is within 5/2 of the optimum.
+
+    >>> print(check_three_machine_theorem(Instance([2, 1, 2, 1, 8], machines=3)))
+    three-machine theorem holds in 1 case: C <= 5/2 C* is 16 <= 25, with C* = 10
+    """
+    require_machines(subject, "the ratio of 5/2", exactly_three=True)
+    run = run_of(subject, order)
+    ratio = guarantees("ls", 3)["three_machines"]
+    return gather("three-machine theorem", [_within(ratio, run.makespan, run.instance, best)])
+
+
+def check_ls_theorem(subject: Subject, order: Order = None, *, best: Result | None = None) -> Check:
+    """Theorem 6.4: for m >= 3, LS is within 4 - 3/m - 2(m - 1)/(mn) of the optimum."""
+    require_machines(subject, "the general bound for LS")
+    run = run_of(subject, order)
+    ratio = guarantees("ls", run.instance.machines, run.instance.jobs)["general_ls"]
+    return gather("LS theorem", [_within(ratio, run.makespan, run.instance, best)])
+
+
+def check_lpt_theorem(subject: Subject, *, best: Result | None = None) -> Check:
+    """Theorem 7.1: for n >= m >= 3, LPT is within 3 - 2/m + (m - 1)(m - 2)/(mn) of the optimum."""
+    instance, makespan, ratio = _lpt(subject)
+    return gather("LPT theorem", [_within(ratio, makespan, instance, best)])
+
+
+def check_lpt_corollary(subject: Subject, *, best: Result | None = None) -> Check:
+    """Corollary 7.2: what LPT's ratio exceeds 3 - 2/m by vanishes as n grows.
+
+    One instance cannot show a limit, so this checks the rate: the excess is at most
+    (m - 1)(m - 2)/(mn).
+    """
+    instance, makespan, ratio = _lpt(subject)
+    limit = guarantees("lpt", instance.machines)["general_lpt"]
+
+    def case(optimum: int, where: str) -> Inequality:
+        claim = "C/C* - (3 - 2/m) <= (m - 1)(m - 2)/(mn)"
+        return Inequality(Fraction(makespan, optimum) - limit, "<=", ratio - limit, claim, where)
+
+    return gather("LPT corollary", [_settled(case, instance, best)])
+
+
+def check_lpt_remark(subject: Subject, *, best: Result | None = None) -> Check:
+    """Remark 7.3: on three machines LPT's own bound beats or ties 5/2 from four jobs on.
+
+    The cases are the comparison of the two bounds, and LPT's makespan against the stronger.
+    """
+    require_machines(subject, "the remark on the bounds for LPT", exactly_three=True)
+    instance, makespan, own = _lpt(subject)
+    inherited, where = guarantees("lpt", 3)["three_machines"], f"with n = {instance.jobs}"
+    if instance.jobs >= 4:
+        comparison = Inequality(own, "<=", inherited, "7/3 + 2/(3n) <= 5/2", where)
+    else:
+        comparison = Inequality(own, ">=", inherited, "7/3 + 2/(3n) >= 5/2", where)
+    stronger = _within(min(own, inherited), makespan, instance, best)
+    return gather("LPT remark", [comparison, stronger])
+
+
+def solved(instance: Instance, best: Result | None) -> Result:
+    """The given result, or else that of `solve`."""
+    if best is None:
+        best = solve(instance)
+        if best.stopped_by == "interrupt":  # A check has no field to pass that on in.
+            raise KeyboardInterrupt
+    elif not isinstance(best, Result) or best.schedule.instance != instance:
+        raise TendingError(
+            f"best: {quoted(best)} is not a result for this instance. Give solve(instance)."
+        )
+    return best
+
+
+def _lpt(subject: Subject) -> tuple[Instance, int, Fraction]:
+    """The instance, LPT's makespan and the ratio of Theorem 7.1."""
+    require_machines(subject, "the general bound for LPT")
+    instance = instance_of(subject)
+    if instance.jobs < instance.machines:
+        raise OutsideHypothesesError(
+            f"instance: the general bound for LPT does not cover {counted(instance.jobs, 'job')} "
+            f"on {instance.machines} machines. Give at least as many jobs as machines."
+        )
+    makespan = run_of(subject, lpt_order(ticks_of(instance))).makespan
+    return instance, makespan, guarantees("lpt", instance.machines, instance.jobs)["general_lpt"]
+
+
+def _within(ratio: Fraction, makespan: int, instance: Instance, best: Result | None) -> Inequality:
+    def case(optimum: int, where: str) -> Inequality:
+        return Inequality(makespan, "<=", ratio * optimum, f"C <= {ratio} C*", where)
+
+    return _settled(case, instance, best)
+
+
+def _settled(
+    case: Callable[[int, str], Inequality], instance: Instance, best: Result | None
+) -> Inequality:
+    """Evaluate a claim that gets easier as C* grows, at a value of C* that decides it."""
+    lower, upper = optimum_range(solved(instance, best))
+    if lower == upper:
+        return case(lower, f"with C* = {lower}")
+    if (hardest := case(lower, f"with C* >= {lower}")).holds:
+        return hardest
+    if not (easiest := case(upper, f"with C* <= {upper}")).holds:
+        return easiest
+    raise TendingError(
+        f"best: the optimum is between {lower} and {upper} slots, which does not decide the claim. "
+        "Give best=solve(instance, time_limit=...) with more time."
+    )
