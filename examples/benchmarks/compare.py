@@ -3,7 +3,8 @@
     python examples/benchmarks/compare.py examples/data/suite.jsonl runs.jsonl --plot gaps.png
 
 Each run is added to the second file as it ends, and none that is there is repeated, so the same
-command resumes after Ctrl-C. The peers run one at a time, with 2 workers; we run on one core.
+command resumes after Ctrl-C; start a new file when the code changes.
+The peers run one at a time, with 2 workers; we run on one core.
 Our search never looks at its time limit, so the history of one long run gives every shorter one.
 Needs `pip install ".[benchmark,plot]"`.
 """

@@ -23,6 +23,7 @@ def print_report(cases: list[Case]) -> None:
         print_common_gaps(cases, headline)
         print_times_to_match(cases)
         print_losses(cases, headline)
+    print_recorded_losses(cases, headline)
 
 
 def print_own_gaps(cases: list[Case], marks: list[float]) -> None:
@@ -90,6 +91,19 @@ def print_losses(cases: list[Case], seconds: float) -> None:
     if rows:
         header = ["instance", "ours", "best peer's", "peer", "matched after", "our bound", "theirs"]
         print_table(header, rows)
+
+
+def print_recorded_losses(cases: list[Case], seconds: float) -> None:
+    """The same against the peers' makespans that the instance file records, if it does."""
+    known = [(c.name, c.ours_at(seconds)[0], c.recorded) for c in cases if c.recorded is not None]
+    rows = [(name, ours, recorded) for name, ours, recorded in known if ours > recorded]
+    if known:
+        print(
+            f"After {seconds:g} s our schedule is longer than the file's best_makespan on "
+            f"{len(rows)} of {len(known)}.\n"
+        )
+    if rows:
+        print_table(["instance", "ours", "recorded"], rows)
 
 
 def plot_gaps(cases: list[Case], path: Path) -> None:

@@ -29,11 +29,12 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """One instance with all its runs."""
+    """One instance with all its runs, and the peers' best makespan if its file records one."""
 
     name: str
     family: str
     lpt: float
+    recorded: float | None
     runs: dict[str, Run]
 
     @property
@@ -89,8 +90,9 @@ def gather(lines: list[Line], runs: dict[tuple[str, str], Run]) -> list[Case]:
     cases = []
     for line in lines:
         name, lpt = line["name"], tending.lpt_schedule(instance_of(line)).makespan
-        case = Case(name, line["family"], lpt, {solver: runs[name, solver] for solver in solvers})
-        if case.bound > min(map(case.makespan, solvers)):
+        own = {solver: runs[name, solver] for solver in solvers}
+        case = Case(name, line["family"], lpt, line.get("best_makespan"), own)
+        if case.bound > min(case.recorded or lpt, *map(case.makespan, solvers)):
             sys.exit(f"{name}: a solver's bound, {case.bound}, is above a feasible makespan.")
         cases.append(case)
     return cases

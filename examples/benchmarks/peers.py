@@ -1,7 +1,10 @@
 """The general solvers that we compare with, for instances in whole numbers.
 
-Each model has the machines as one renewable resource and a no-overlap for each server, takes equal
-jobs in order, and is told a lower bound. None shares code with `method="cpsat"`.
+Each model has the machines as one renewable resource and a no-overlap for each server, and is told
+a lower bound. None shares code with `method="cpsat"`.
+
+Only the hinted model makes equal jobs start in order. Without a hint, that made both solvers worse
+on the unit instances that we tried, and left them with no schedule at all for 1,000 jobs.
 """
 
 import math
@@ -35,7 +38,7 @@ class Job(NamedTuple):
 def solve_cpsat(
     instance: tending.Instance, seconds: float, workers: int, bound: int = 0, hint: bool = False
 ) -> Answer:
-    """A direct CP-SAT model, with LPT's schedule as a hint if asked."""
+    """A direct CP-SAT model, if asked with LPT's schedule as a hint and equal jobs in order."""
     jobs, horizon = _jobs(instance), _horizon(instance)
     model = cp_model.CpModel()
     interval = model.new_fixed_size_interval_var
@@ -52,14 +55,13 @@ def solve_cpsat(
     for server in [loads, unloads] if instance.servers == "separate" else [loads + unloads]:
         model.add_no_overlap(server + breaks)
 
-    lpt = tending.lpt_schedule(instance) if hint else None
-    for equal in _equal_jobs(jobs):
-        for earlier, later in pairwise(equal):
-            model.add(starts[earlier] <= starts[later])
-        if lpt is not None:
+    if hint:
+        lpt = tending.lpt_schedule(instance)
+        for equal in _equal_jobs(jobs):
+            for earlier, later in pairwise(equal):
+                model.add(starts[earlier] <= starts[later])
             for index, value in zip(equal, sorted(lpt.start[equal].tolist()), strict=True):
                 model.add_hint(starts[index], value)
-    if lpt is not None:
         model.add_hint(makespan, int(lpt.makespan))
     model.minimize(makespan)
 
@@ -98,9 +100,6 @@ def solve_pyjobshop(
                 operation = model.add_task()
                 model.add_mode(operation, server, duration)
                 model.add_start_at_start(stay, operation, delay)
-    for equal in _equal_jobs(jobs):
-        for earlier, later in pairwise(equal):
-            model.add_start_before_start(stays[earlier], stays[later])
     # There is no argument for a known bound, so an empty task of its own ends at that time.
     model.add_mode(model.add_task(earliest_end=bound, latest_end=bound), model.add_machine(), 0)
     model.set_objective(weight_makespan=1)

@@ -25,11 +25,11 @@ SETS = ("elidrissi", "tiny", "langford", "3-partition", "large")
 
 
 class Case(NamedTuple):
-    """An instance, and its optimum if that is known without us."""
+    """An instance, and the least and most that its optimum is known without us to be."""
 
     name: str
     instance: tending.Instance
-    optimum: int | None
+    known: tuple[int, int] | None
 
 
 def elidrissi(folder: Path) -> Iterator[Case]:
@@ -37,7 +37,8 @@ def elidrissi(folder: Path) -> Iterator[Case]:
     optima = {}
     if (folder / "optima.csv").exists():
         for row in csv.DictReader((folder / "optima.csv").read_text("utf-8").splitlines()):
-            optima[row["file"], int(row["position"])] = int(row["optimum"])
+            optimum = int(row["optimum"])
+            optima[row["file"], int(row["position"])] = optimum, optimum
     for path in sorted(folder.glob("n=*.txt")):
         for position, instance in enumerate(tending.read_instances(path), start=1):
             yield Case(f"{path.name} #{position}", instance, optima.get((path.name, position)))
@@ -45,18 +46,20 @@ def elidrissi(folder: Path) -> Iterator[Case]:
 
 def tiny(path: Path) -> Iterator[Case]:
     """Instances of every case with up to 7 jobs."""
-    return (Case(line["name"], instance_of(line), line["optimum"]) for line in read_lines(path))
+    for line in read_lines(path):
+        yield Case(line["name"], instance_of(line), (line["optimum"], line["optimum"]))
 
 
 def langford() -> Iterator[Case]:
     """p = 1..n on n machines. The server need never idle if n is 0 or 3 mod 4, else just once."""
     for n in range(1, 65):
         instance = tending.Instance(range(1, n + 1), machines=n)
-        yield Case(f"n={n}", instance, 2 * n + (n % 4 in (1, 2)))
+        optimum = 2 * n + (n % 4 in (1, 2))
+        yield Case(f"n={n}", instance, (optimum, optimum))
 
 
 def three_partition(seed: int, total: int = 1000, repeats: int = 3) -> Iterator[Case]:
-    """The paper's reduction of m triples that each sum to B: the optimum is 2mB + 2m - 2."""
+    """The paper's reduction of m triples that each sum to B, which fit in 2mB + 2m - 2."""
     rng = Random(seed)
     for m in range(2, 21):
         for repeat in range(1, repeats + 1):
@@ -67,7 +70,7 @@ def three_partition(seed: int, total: int = 1000, repeats: int = 3) -> Iterator[
                     items += [*pair, total - sum(pair)]
             rng.shuffle(items)
             instance = tending.Instance([2 * m * item - 2 for item in items], machines=m)
-            yield Case(f"m={m} #{repeat}", instance, 2 * m * total + 2 * m - 2)
+            yield Case(f"m={m} #{repeat}", instance, (2 * m * total, 2 * m * total + 2 * m - 2))
 
 
 def measure(name: str, cases: Iterable[Case], time_limit: float) -> list[object]:
@@ -75,13 +78,15 @@ def measure(name: str, cases: Iterable[Case], time_limit: float) -> list[object]
     times, gaps, known = [], [], 0
     for case in cases:
         result, seconds = solve(case.instance, time_limit=time_limit)
-        if case.optimum is not None and not result.lower_bound <= case.optimum <= result.makespan:
-            sys.exit(f"{name}, {case.name}: the optimum is {case.optimum}, but we say {result!r}")
+        if case.known and (result.makespan < case.known[0] or result.lower_bound > case.known[1]):
+            sys.exit(
+                f"{name}, {case.name}: the optimum is within {case.known}, but we say {result!r}"
+            )
         if result.status != "optimal":
             print(f"{name}, {case.name}: {result!r}", file=sys.stderr)
         times.append(seconds)
         gaps.append(result.gap)
-        known += case.optimum is not None
+        known += case.known is not None
     if not times:
         sys.exit(f"{name}: no instances were found.")
     speed = f"{median(times):.3f} s", f"{max(times):.3f} s"
@@ -129,7 +134,7 @@ def main() -> None:
         if cases and name in arguments.only
     ]
     if rows:
-        counts = ["instances", "proven", "held against a known optimum"]
+        counts = ["instances", "proven", "held against known values"]
         print_table(["set", "limit", *counts, "median", "slowest", "mean gap"], rows)
     if "large" in arguments.only:
         header = ["jobs", "gap", "within 0.1% after", "runtime", "peak memory"]

@@ -11,7 +11,7 @@ NONSENSE = {
     "seed": [-1, 0.5, None, "0", True],
     "max_iterations": [-1, 2.5, "many", False],
     "method": ["lpt", None, ["auto"]],
-    "workers": [0, -1, 1.5, None, True],
+    "workers": [0, -1, 1.5, None, True, 10_000],
     "on_improve": [3, "print"],
     "initial": [[0, 2, 4], "lpt"],
 }

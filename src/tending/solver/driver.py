@@ -32,7 +32,6 @@ _MAX_MILESTONES = 10_000
 
 def solve(
     instance: Instance,
-    *,
     time_limit: float | None = 10,
     seed: int = 0,
     max_iterations: int | None = None,
@@ -46,6 +45,7 @@ def solve(
 
     The result is never worse than LS, LPT or `initial`. Ctrl-C returns the best schedule so far
     with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
+    Python gives Ctrl-C to the main thread alone, so a call in another thread runs to its limit.
 
     Args:
         instance: The jobs and the cell.

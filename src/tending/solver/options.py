@@ -9,6 +9,9 @@ from tending.model.text import quoted
 
 METHODS = ("auto", "cpsat")
 
+_MAX_WORKERS = 256
+"""Each is a whole interpreter, so a slip of the finger could exhaust the memory."""
+
 
 @dataclass(frozen=True)
 class Options:
@@ -36,7 +39,7 @@ def check_options(
         seed=_whole("seed", seed, least=0),
         max_iterations=math.inf if unlimited else _whole("max_iterations", max_iterations, least=0),
         method=method,
-        workers=_whole("workers", workers, least=1),
+        workers=_whole("workers", workers, least=1, most=_MAX_WORKERS),
     )
 
 
@@ -89,9 +92,12 @@ def _seconds(value: object) -> float:
     return float(value)
 
 
-def _whole(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise TendingError(
-            f"{name}: {quoted(value)} will not do. Give a whole number, {least} or more."
-        )
+def _whole(name: str, value: object, least: int, most: float = math.inf) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        span = f"{least} or more" if most == math.inf else f"from {least} to {most}"
+        raise TendingError(f"{name}: {quoted(value)} will not do. Give a whole number, {span}.")
     return int(value)

@@ -72,32 +72,34 @@ class Result:
 
     def __str__(self) -> str:
         rows = {
-            "makespan": self._show(self.makespan),
-            "lower bound": self._show(self.lower_bound),
+            "makespan": _show(self, self.makespan),
+            "lower bound": _show(self, self.lower_bound),
             "gap": format_gap(self.gap),
             "runtime": f"{self.runtime:.2f} s",
         }
-        return "\n".join([summary(f"Result: {self.status}", rows), *self._explanation()])
+        return "\n".join([summary(f"Result: {self.status}", rows), *explanation(self)])
 
     def _repr_html_(self) -> str | None:
         return render_html(self)
 
-    def _show(self, time: Time) -> str:
-        return with_unit(format_time(time), self.schedule.instance.unit)
-
     def _explanation(self) -> list[str]:
-        if self.schedule.instance.jobs == 0:
-            return ["There are no jobs to schedule."]
-        makespan, bound = self._show(self.makespan), self._show(self.lower_bound)
-        reason = _SEARCH_PROOFS.get(self.proof) or explain(self.proof)
-        if self.status == "optimal":
-            return [f"{makespan} is optimal because {reason}."]
-        searched = self.iterations > 0 or self.stopped_by != "max_iterations"
-        return [
-            f"The optimum lies between {bound} and {makespan}.",
-            f"It is at least {bound} because {reason}.",
-            _STOPS[self.stopped_by] if searched else "No search was run.",
-        ]
+        return explanation(self)
+
+
+def explanation(result: Result) -> list[str]:
+    """Why the result is optimal; or the optimum's range, the bound's reason and why it stopped."""
+    if result.schedule.instance.jobs == 0:
+        return ["There are no jobs to schedule."]
+    makespan, bound = _show(result, result.makespan), _show(result, result.lower_bound)
+    reason = _SEARCH_PROOFS.get(result.proof) or explain(result.proof)
+    if result.status == "optimal":
+        return [f"{makespan} is optimal because {reason}."]
+    searched = result.iterations > 0 or result.stopped_by != "max_iterations"
+    return [
+        f"The optimum lies between {bound} and {makespan}.",
+        f"It is at least {bound} because {reason}.",
+        _STOPS[result.stopped_by] if searched else "No search was run.",
+    ]
 
 
 def relative_gap(makespan: Time, lower_bound: Time) -> float:
@@ -108,3 +110,7 @@ def relative_gap(makespan: Time, lower_bound: Time) -> float:
 def format_gap(gap: float) -> str:
     """A gap in per cent, never rounded down to nothing."""
     return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
+
+
+def _show(result: Result, time: Time) -> str:
+    return with_unit(format_time(time), result.schedule.instance.unit)

@@ -53,9 +53,9 @@ def search_in_parallel(ticks: Ticks, board: Board, options: Options) -> Iterator
     with ExitStack() as stack:
         links = []
         for worker in range(1, options.workers):
+            yield None
             arguments = ticks, News.of(board), seed + (worker << 64), lockstep
             links.append(stack.enter_context(child(_assist, *arguments)))
-            yield None
         try:
             yield from _cooperate(steps, board, links, lockstep)
         finally:
