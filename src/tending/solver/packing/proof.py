@@ -9,7 +9,7 @@ from itertools import islice
 from tending.solver.board import Board
 from tending.solver.packing.cover import covers
 from tending.solver.packing.patterns import Patterns, list_patterns
-from tending.solver.packing.prices import Kinds, Knapsack, Programme
+from tending.solver.packing.prices import FULL, Kinds, Knapsack, Programme, knapsack
 from tending.solver.packing.stagger import Stagger
 
 # The jobs of one machine must be counted in a byte, and their prices add up within 31 bits.
@@ -17,6 +17,7 @@ MOST_ON_A_MACHINE = 250
 MOST_KINDS = 250
 MOST_PATTERNS = 30_000
 FEW_PATTERNS = 200
+TOLL = FULL // 500
 # With a server, a division may have no schedule. So many are tried for one makespan.
 DIVISIONS_TRIED = 200
 
@@ -49,12 +50,7 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
         if target >= board.upper:
             continue
         capacities = stagger.capacities(target)
-        patterns = yield from list_patterns(kinds, capacities, sack, MOST_PATTERNS)
-        # The best prices can be flat, and those that refuted a smaller makespan tell more.
-        if refuting and (len(patterns) > 10 * FEW_PATTERNS or not patterns.complete):
-            rival = yield from list_patterns(kinds, capacities, refuting[0], MOST_PATTERNS)
-            if rival.complete and (len(rival) < len(patterns) or not patterns.complete):
-                patterns = rival
+        patterns = yield from _patterns(kinds, capacities, [sack, *refuting])
         found = 0
         for event in _divisions(kinds, capacities, patterns):
             if isinstance(event, int):
@@ -93,6 +89,29 @@ def _lift(
             break
         target = max(target, board.lower)
     return sack
+
+
+def _patterns(
+    kinds: Kinds, capacities: list[int], sacks: list[Knapsack]
+) -> Generator[int, None, Patterns]:
+    """The shortest complete list that these prices give, or else a promising part of one.
+
+    The best prices can be flat, and then those that refuted a smaller makespan tell more. Where
+    all lists are too long, a toll on each job favours patterns of few jobs: the others are far
+    more numerous, yet compete for the same few short jobs.
+    """
+    lists = []
+    for sack in sacks:
+        patterns = yield from list_patterns(kinds, capacities, sack, MOST_PATTERNS)
+        if patterns.complete:
+            lists.append(patterns)
+            if len(patterns) <= 10 * FEW_PATTERNS:
+                break
+    if lists:
+        return min(lists, key=len)
+    tolled = [max(0, price - TOLL) for price in sacks[0].prices]
+    sack = yield from knapsack(kinds, tolled, capacities[0])
+    return (yield from list_patterns(kinds, capacities, sack, MOST_PATTERNS))
 
 
 def _divisions(
