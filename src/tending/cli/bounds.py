@@ -46,10 +46,10 @@ def run(options: Namespace, console: Console) -> int:
 def _print_all(
     console: Console, label: str, instance: Instance, ranked: list[tuple[str, Time]]
 ) -> None:
-    proof, best = ranked[0]
+    proof, least = ranked[0][0], report.time_text(ranked[0][1], instance)
     console.say(
         report.title(label, instance),
-        f"The makespan is at least {report.time_text(best, instance)}: {explain(proof)}.",
+        *console.wrap(f"The makespan is at least {least}, because {explain(proof)}."),
         "",
     )
     print_table(console, ["bound", "value"], [[name, format_time(value)] for name, value in ranked])

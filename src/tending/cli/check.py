@@ -4,6 +4,7 @@ Prints every violation and exits with 1, or else the makespan beside the lower b
 
 import warnings
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 
@@ -43,7 +44,7 @@ def run(options: Namespace, console: Console) -> int:
     check_distinct(options.plot)
     for path in options.plot:
         check_picture_path(path, sources)
-    schedule = _read_alone(options) if options.instance is None else _read_pair(options)
+    schedule = _read(options)
     found = violations(schedule)
     result = None if found else assess(schedule)
 
@@ -52,16 +53,38 @@ def run(options: Namespace, console: Console) -> int:
         console.say_json({"feasible": not found, "violations": [*map(asdict, found)], **facts})
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
-        console.say(report.title(label, schedule.instance), *_verdict(found, result))
+        console.say(report.title(label, schedule.instance), *_verdict(found, result, console))
     if not write_each(options.plot, partial(write_picture, result or schedule), console):
         return status.BAD_INPUT
     return status.INFEASIBLE if found else status.DONE
 
 
-def _verdict(found: list[Violation], result: Result | None) -> list[str]:
+def _verdict(found: list[Violation], result: Result | None, console: Console) -> list[str]:
     if result is None:
         return [f"Infeasible, with {counted(len(found), 'violation')}:", *map("  {}".format, found)]
-    return ["Feasible.", *report.figures(result), *report.reasons(result, searched=False)]
+    reasons = console.wrap(*report.reasons(result, searched=False))
+    return ["Feasible.", *report.figures(result), *reasons]
+
+
+def _read(options: Namespace) -> Schedule:
+    if options.instance is None:
+        return _read_alone(options)
+    try:
+        return _read_pair(options.schedule, options.instance, options)
+    except TendingError:
+        if not _are_swapped(options):
+            raise
+    raise TendingError(
+        f"The schedule comes first: tending check {options.instance} {options.schedule}"
+    )
+
+
+def _are_swapped(options: Namespace) -> bool:
+    if "-" not in (options.schedule, options.instance):
+        with suppress(TendingError), warnings.catch_warnings(action="ignore"):
+            _read_pair(options.instance, options.schedule, options)
+            return True
+    return False
 
 
 def _read_alone(options: Namespace) -> Schedule:
@@ -76,17 +99,14 @@ def _read_alone(options: Namespace) -> Schedule:
     return Schedule(schedule.instance.replace(**changes), schedule.start, schedule.machine)
 
 
-def _read_pair(options: Namespace) -> Schedule:
+def _read_pair(plan: str, jobs: str, options: Namespace) -> Schedule:
     """The reading flags describe the job list, and the plan only if that needs them too."""
     of_jobs = {field: header for field, header in options.column if field in FIELDS}
     of_plan = {field: header for field, header in options.column if field not in FIELDS}
-    instance = inputs.read_one(options.instance, options, columns=of_jobs or None).instance
+    instance = inputs.read_one(jobs, options, columns=of_jobs or None).instance
     dialect = {name: getattr(options, name) for name in ("decimal", "clock", "encoding")}
-    read = partial(read_schedule, options.schedule, instance, columns=of_plan or None)
-    if options.schedule != "-" and any(dialect.values()):
-        try:
-            with warnings.catch_warnings(action="error"):
-                return read()
-        except (TendingError, Warning):
-            pass
+    read = partial(read_schedule, plan, instance, columns=of_plan or None)
+    if plan != "-" and any(dialect.values()):
+        with suppress(TendingError, Warning), warnings.catch_warnings(action="error"):
+            return read()
     return read(**dialect)

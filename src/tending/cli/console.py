@@ -5,11 +5,9 @@ import json
 import os
 import shutil
 import sys
+import textwrap
 from contextlib import nullcontext, suppress
 from typing import TextIO
-
-from tending.model import TendingError
-from tending.views import printable
 
 
 class Console:
@@ -18,10 +16,14 @@ class Console:
     Attributes:
         closed: Whether the reader of standard output has left, as `head` does. That is no error,
             and files are still written.
+        failed: Whether standard output was closed by something worse, such as a full disk.
+        on_screen: Whether standard output is a terminal.
     """
 
     def __init__(self) -> None:
         self.closed = sys.stdout is None
+        self.failed = False
+        self.on_screen = _is_terminal(sys.stdout)
         self.width, self.height = shutil.get_terminal_size()
         self._encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
 
@@ -36,7 +38,7 @@ class Console:
         refused = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
         # Of the consoles of Windows, only Windows Terminal is sure to understand the codes.
         understood = os.name != "nt" or "WT_SESSION" in os.environ
-        return _is_terminal(sys.stdout) and understood and not refused
+        return self.on_screen and understood and not refused
 
     def wants_progress(self, flag: bool | None) -> bool:
         """Whether to show a bar: as the flag says, or else if someone is watching."""
@@ -44,7 +46,12 @@ class Console:
 
     def showable(self, text: str) -> str:
         """`text` with control characters, and any that the terminal lacks, spelled out."""
-        return _encodable(printable(text), self._encoding)
+        return _encodable(_printable(text), self._encoding)
+
+    def wrap(self, *sentences: str) -> list[str]:
+        """Each sentence as lines that fit the terminal."""
+        wrapper = textwrap.TextWrapper(max(self.width - 1, 20), break_on_hyphens=False)
+        return [line for sentence in sentences for line in wrapper.wrap(self.showable(sentence))]
 
     def say(self, *lines: str) -> None:
         """Print lines that may hold anything a user typed."""
@@ -64,9 +71,8 @@ class Console:
             self.closed = True
             _discard(sys.stdout)
             if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the second.
-                raise TendingError(
-                    f"Standard output cannot be written: {error.strerror}. Send it elsewhere."
-                ) from None
+                self.failed = True
+                self.error(f"Standard output cannot be written: {error.strerror}. Redirect it.")
 
     def note(self, message: str) -> None:
         """Tell the user something that is not a result."""
@@ -79,7 +85,7 @@ class Console:
     def _aside(self, message: str) -> None:
         if sys.stderr is not None:
             try:
-                _put(sys.stderr, f"tending: {printable(message)}\n")
+                _put(sys.stderr, f"tending: {_printable(message)}\n")
             except OSError:
                 _discard(sys.stderr)
 
@@ -100,6 +106,14 @@ def _discard(stream: TextIO) -> None:
     """Python flushes the stream once more as it exits, and would report the failure again."""
     with suppress(OSError), open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _printable(text: str) -> str:
+    if text.isprintable():
+        return text
+    from tending.views import printable  # Brings in most of the library, which --help can spare.
+
+    return printable(text)
 
 
 def _encodable(text: str, encoding: str) -> str:

@@ -50,19 +50,14 @@ def _print_screen(
     console: Console, rule: str | None, rows: int | None, label: str, result: Result
 ) -> None:
     instance = result.schedule.instance
-    lines = [report.title(label, instance), *report.figures(result)]
-    if rule is None:
-        lines += report.reasons(result)
-    else:
-        lines[0] += f", by {rule.upper()}"
-        lines += report.reasons(result, searched=False)
-        if result.status != "optimal":
-            ratio = guarantee(rule, instance.machines, instance.jobs)
-            if ratio is not None and ticks_of(instance).is_unit:
-                lines.append(
-                    f"{rule.upper()} never takes more than {ratio} times the optimum here."
-                )
-            lines.append("Leave out --rule to search for a shorter schedule.")
+    title = report.title(label, instance) + (f", by {rule.upper()}" if rule else "")
+    sentences = report.reasons(result, searched=rule is None)
+    if rule is not None and result.status != "optimal":
+        ratio = guarantee(rule, instance.machines, instance.jobs)
+        if ratio is not None and ticks_of(instance).is_unit:
+            sentences.append(f"{rule.upper()} never takes over {ratio} times the optimum here.")
+        sentences.append("Leave out --rule to search for a shorter schedule.")
+    lines = [title, *report.figures(result), *console.wrap(*sentences)]
     report.print_plan(console, lines, result, rows)
 
 

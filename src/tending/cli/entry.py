@@ -17,7 +17,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", TendingWarning)
             warnings.showwarning = lambda message, *_where, **_more: console.note(str(message))
-            return _run(list(sys.argv[1:] if arguments is None else arguments), console)
+            code = _run(list(sys.argv[1:] if arguments is None else arguments), console)
+            return max(code, status.BAD_INPUT) if console.failed else code
     except TendingError as error:
         console.error(str(error))
         return status.BAD_INPUT

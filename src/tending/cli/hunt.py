@@ -1,7 +1,8 @@
 """Search for the unit instances on which LS or LPT does worst.
 
-Each find comes with a feasible witness schedule, so its ratio is a proven lower bound on the
-rule's worst case. Hunts with different seeds run side by side, here or on a Dask cluster."""
+Each find comes with a feasible witness schedule, so its ratio is a proven lower
+bound on the rule's worst case. Hunts with different seeds run side by side,
+here or on a Dask cluster."""
 
 from argparse import ArgumentParser, Namespace
 

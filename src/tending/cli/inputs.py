@@ -1,6 +1,5 @@
 """The flags that say how to read instances, and reading with them."""
 
-import os
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Iterable
@@ -108,8 +107,7 @@ def _told_apart(found: list[tuple[str, Labelled]]) -> list[Labelled]:
     copies: Counter[str] = Counter()
     for path, (label, instance) in found:
         if sources[label] > 1:
-            folder, name = os.path.split(path)
-            label = os.path.join(folder, label) if label.startswith(name) else f"{path}: {label}"
+            label = f"{path}: {label}"
         unique = label
         while unique in items:
             copies[label] += 1

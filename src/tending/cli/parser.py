@@ -11,7 +11,7 @@ from tending.cli import status
 from tending.cli.console import Console
 
 COMMANDS = {
-    "solve": "find the shortest schedule, with a bound that says how good it is",
+    "solve": "find the shortest schedule, and a bound to judge it by",
     "check": "check a schedule against its instance",
     "bounds": "list the lower bounds on the makespan",
     "size": "compare numbers of machines, and a second server",

@@ -9,7 +9,7 @@ from tending.cli.table import print_table
 from tending.model import Instance, Schedule, Time, format_time, job_name, utilisation, with_unit
 from tending.model.instance import headline
 from tending.solver import Result
-from tending.solver.result import format_gap
+from tending.solver.result import explanation, format_gap
 from tending.views import text_gantt
 
 _FEWEST_ROWS, _MOST_ROWS = 3, 12
@@ -40,7 +40,9 @@ def figures(result: Result) -> list[str]:
 
 def reasons(result: Result, *, searched: bool = True) -> list[str]:
     """Why the bound holds and, after a search, why that ended."""
-    return result._explanation()[: None if searched else 2]
+    sentences = explanation(result)
+    # The first of several only repeats the figures.
+    return sentences if len(sentences) == 1 else sentences[1 : None if searched else 2]
 
 
 def summary(result: Result) -> dict[str, Any]:

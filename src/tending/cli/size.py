@@ -1,7 +1,7 @@
 """Find out how many machines the server can keep busy.
 
-Solves the jobs on each number of machines, with one server and with two, and says where
-another machine stops paying and how far that is proven."""
+Solves the jobs on each number of machines, with one server and with two, and
+says where another machine stops paying and how far that is proven."""
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from functools import partial
@@ -17,7 +17,7 @@ from tending.views import check_picture_path, write_picture
 EXAMPLES = """\
 examples:
   tending size jobs.csv -m 1-8
-  tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png -o sizing.csv"""
+  tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png"""
 
 _FACTS = "floor", "tolerance", "enough", "enough_proven", "deadline", "fewest", "fewer_impossible"
 
@@ -80,7 +80,9 @@ def run(options: Namespace, console: Console) -> int:
         )
     else:
         unit = f", times in {instance.unit}" if instance.unit else ""
-        console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *str(sizing).split("\n"))
+        table = str(sizing).partition("\n\n")[0].split("\n")
+        console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *table, "")
+        console.say(*console.wrap(*sizing.findings()))
     written = [
         write_each(options.output, partial(write_records, sizing.records()), console),
         write_each(options.plot, partial(write_picture, sizing), console),

@@ -1,7 +1,7 @@
 """Find the shortest schedule, with a lower bound that says how good it is.
 
-One instance gives a summary, a Gantt chart and the first jobs; several give a table.
-Ctrl-C stops the search, and prints and writes the best so far."""
+One instance gives a summary, a Gantt chart and the first jobs; several give a
+table. Ctrl-C stops the search, and prints and writes the best so far."""
 
 import sys
 from argparse import ArgumentParser, Namespace

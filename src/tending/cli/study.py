@@ -1,6 +1,7 @@
 """Run many instances under many rules, in local processes or on a Dask cluster.
 
-With -o, each record is saved as it is ready, and the same command resumes a stopped run."""
+With -o, each record is saved as it is ready, and the same command resumes a
+stopped run."""
 
 from argparse import ArgumentParser, Namespace
 from statistics import fmean
@@ -15,8 +16,8 @@ from tending.studies.tasks import Record
 EXAMPLES = """\
 examples:
   tending generate ratio -n 100 -m 5 --count 50 -o balanced.jsonl
-  tending study balanced.jsonl --time-limit 1 -o results.jsonl --table results.csv
-  tending study week/*.csv -m 3 --rules lpt,solve --scheduler tcp://127.0.0.1:8786"""
+  tending study balanced.jsonl --time-limit 1 -o results.jsonl
+  tending study week/*.csv -m 3 --scheduler tcp://127.0.0.1:8786"""
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -11,7 +11,7 @@ _NARROWEST = 12
 class Table:
     """Columns as wide as the header and the sample rows need.
 
-    The first column holds names. It is flush left, and gives way if the terminal is narrow.
+    The first column holds names. It is flush left, and gives way on a narrow terminal.
     """
 
     def __init__(
@@ -22,8 +22,9 @@ class Table:
             max(display_width(console.showable(cell)) for cell in column)
             for column in zip(header, *samples, strict=True)
         ]
-        room = console.width - 1 - sum(width + 2 for width in self._widths[1:])
-        self._widths[0] = min(self._widths[0], max(room, _NARROWEST))
+        if console.on_screen:
+            room = console.width - 1 - sum(width + 2 for width in self._widths[1:])
+            self._widths[0] = min(self._widths[0], max(room, _NARROWEST))
         self.add(header)
 
     def add(self, *rows: Sequence[str]) -> None:

@@ -1,7 +1,7 @@
 """The values of flags, from text. What they may be beyond their form is the library's to say."""
 
-import math
 import re
+import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 
@@ -25,7 +25,7 @@ def number(text: str) -> Time:
     """A finite number of 0 or more."""
     try:
         value = int(text) if text.isdecimal() else float(text)
-        if 0 <= value < math.inf:
+        if 0 <= value < sys.float_info.max:
             return value
     except ValueError:
         pass

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import pickle
 from collections.abc import Iterable, Mapping
+from functools import cache
 from typing import Any
 
 from tending.model import Instance, TendingError
@@ -12,6 +13,7 @@ from tending.model.text import quoted
 from tending.solver.options import check_options
 from tending.studies.journal import Key
 from tending.studies.tasks import LIST_RULES, Case, HuntCase, Limits, Rule, Task
+from tending.theory import hunt
 
 RULES = (*LIST_RULES, "solve")
 
@@ -95,3 +97,10 @@ def _check_hunt(task: Task) -> None:
         raise TendingError(f'rules: a hunt is for "ls" or "lpt", not for "{task.key[1]}".')
     if task.limits.time_limit is None and task.limits.max_iterations is None:
         raise TendingError("A hunt never ends by itself. Give time_limit or max_iterations.")
+    _check_huntable(task.case.machines)
+
+
+@cache
+def _check_huntable(machines: int) -> None:
+    """A hunt of no steps costs little, and refuses what a long one would."""
+    hunt("ls", machines, max_iterations=0)

@@ -75,13 +75,13 @@ class _Worker(ExitStack):
         if record is None and self._link.ended:
             self.close()
             self._link = None
-            if self._interrupted:
-                record = self.task.record("interrupted")
-            else:
-                record = self.task.record("lost", error="The worker's process ended abruptly.")
-        if record is not None:
-            self.task = None
-        return record
+            reason = None if self._interrupted else "The worker's process ended abruptly."
+            record = self.task.record("lost", error=reason)
+        if record is None:
+            return None
+        self.task = None
+        # A user's rule may have cut its work short without saying so.
+        return record | {"status": "interrupted"} if self._interrupted else record
 
 
 def _serve(link: Link) -> None:

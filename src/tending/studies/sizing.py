@@ -169,16 +169,16 @@ class Sizing:
         if self.enough is None:
             return f"More than {_machines(largest.machines)} may still pay, but {floor}."
         row = self._row(self.enough)
-        claim = (
-            f"Past {_machines(row.machines)}, more stop paying "
-            f"(they gain at most {100 * self.tolerance:g}%)."
-        )
+        past, gain = f"Past {_machines(row.machines)}", f"at most {100 * self.tolerance:g}%"
         if self.enough_proven:
-            return f"{claim} Proven: {floor}."
+            return f"{past}, more stop paying: they gain {gain}. Proven: {floor}."
         if not self._pays(row, largest.lower_bound):
-            return f"{claim} Proven up to {largest.machines} machines, not beyond."
+            return (
+                f"{past}, more gain {gain}. Proven up to {largest.machines} machines, not beyond."
+            )
         return (
-            f"{claim} Not proven: {largest.machines} machines might finish as early as "
+            f"{past}, more seem to stop paying: they were found to gain {gain}. Not proven: "
+            f"{largest.machines} machines might finish as early as "
             f"{self._time(largest.lower_bound)}."
         )
 

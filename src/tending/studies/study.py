@@ -45,8 +45,8 @@ def run_study(
 
     Args:
         cases: Instances and `HuntCase`s, or a dict of them by name.
-        rules: Any of "ls", "lpt", "solve" and functions from an Instance to a Schedule. By
-            default the first three for an instance, and the first two for a hunt.
+        rules: Any of "ls", "lpt", "solve" and functions that take an Instance and return a
+            Schedule or a Result. By default the first three, and for a hunt the first two.
         time_limit: Seconds for each `solve` or hunt, or None for no limit.
         seed: The seed of each `solve`, and of each hunt without its own.
         max_iterations: The budget of each `solve` or hunt. Unless the time limit comes first,

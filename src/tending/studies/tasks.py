@@ -9,19 +9,18 @@ from dataclasses import asdict, dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from tending import theory
 from tending.engine import list_schedule, lpt_schedule
 from tending.model import Instance, Schedule, TendingError, ticks_of
 from tending.solver import Result, assess, solve
 from tending.studies.arguments import whole
-from tending.theory import guarantee
+from tending.theory import guarantee, hunt
 
 FORMAT_VERSION = 1
 
 LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
 
 Record = dict[str, Any]
-Rule = str | Callable[[Instance], Schedule]
+Rule = str | Callable[[Instance], Schedule | Result]
 
 _MEASURES = (
     *("makespan", "lower_bound", "gap", "proof", "guarantee"),
@@ -137,12 +136,15 @@ def describe(error: BaseException) -> str:
 
 
 def _schedule(task: Task, instance: Instance) -> Record:
-    result = _result(task, instance)
+    answer = _apply(task, instance)
+    result = answer if isinstance(answer, Result) else assess(answer)
+    if result.schedule.instance != instance:
+        raise TendingError("The rule returned a schedule of another instance.")
     measures = {
         name: getattr(result, name)
         for name in ("makespan", "lower_bound", "gap", "proof", "stopped_by", "iterations")
     }
-    if task.rule != "solve":
+    if result is not answer:
         measures["stopped_by"] = measures["iterations"] = None
     if task.rule in LIST_RULES and ticks_of(instance).is_unit:
         measures["guarantee"] = _guarantee(task, instance.jobs)
@@ -152,18 +154,14 @@ def _schedule(task: Task, instance: Instance) -> Record:
     return task.record(result.status, **measures)
 
 
-def _result(task: Task, instance: Instance) -> Result:
+def _apply(task: Task, instance: Instance) -> Schedule | Result:
     if task.rule == "solve":
         return solve(instance, progress=task.progress, **asdict(task.limits))
-    schedule = (LIST_RULES[task.rule] if isinstance(task.rule, str) else task.rule)(instance)
-    result = assess(schedule)
-    if schedule.instance != instance:
-        raise TendingError("The rule returned a schedule of another instance.")
-    return result
+    return (LIST_RULES[task.rule] if isinstance(task.rule, str) else task.rule)(instance)
 
 
 def _hunt(task: Task, case: HuntCase) -> Record:
-    found = theory.hunt(task.key[1], case.machines, progress=task.progress, **asdict(task.limits))
+    found = hunt(task.key[1], case.machines, progress=task.progress, **asdict(task.limits))
     worst = found.worst
     return task.record(
         "found",

@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import tending
+from tending.studies import cell
+
+
+def test_the_findings_are_printed_and_the_table_is_written(run):
+    outcome = run("size triplets.json -m 1-2,4 --deadline 8 -o sizing.csv")
+    assert outcome.code == 0
+    assert "is met with 2 machines. Fewer is proven impossible." in outcome.out
+    assert len(Path("sizing.csv").read_text().splitlines()) == 1 + 6
+
+
+def test_json_holds_the_answers_and_needs_no_machines_in_the_file(run):
+    line = "size - --no-second-server --tolerance 50% --deadline 5 --json"
+    (sizing,) = run(line, stdin="2 2 2").objects
+    assert [record["makespan"] for record in sizing["records"]][:2] == [12, 8]
+    assert (len(sizing["records"]), sizing["enough"], sizing["fewest"]) == (8, 1, None)
+
+
+def test_a_file_of_several_instances_is_refused(run):
+    assert "holds 2 instances" in run("size -", stdin='{"processing": [1]}\n' * 2).err
+
+
+def test_ctrl_c_prints_and_writes_the_counts_so_far(run, monkeypatch):
+    def interrupted_at_two(instance, **settings):
+        if instance.machines == 2:
+            raise KeyboardInterrupt
+        return tending.solve(instance, **settings)
+
+    monkeypatch.setattr(cell, "solve", interrupted_at_two)
+    outcome = run("size triplets.json -o sizing.csv")
+    assert (outcome.code, "Interrupted" in outcome.out) == (130, True)
+    assert len(Path("sizing.csv").read_text().splitlines()) == 1 + 1
