@@ -33,14 +33,16 @@ STRONGER: dict[Bound, str] = {
     packing.common_divisor: "the common divisor of the jobs' lengths",
     server.server_queue: "the queue for the server",
     server.server_ramp: "the server's workload, with its waits at the start and the end,",
-    server.short_jobs: "the server's workload, with its waits for very short jobs,",
+    server.server_gaps: "the server's workload, with the gaps that no operation fits,",
     parity.parity: "the server's workload, with the idle time forced by parity,",
     parity.remainders: "the idle time forced by processing times that operations cannot fill",
     blocking.long_operations: "the idle time during very long loads and unloads",
     blocking.break_cover: "the machines' workload, with the time lost to breaks,",
     blocking.shifts: "the work that fits between the long breaks",
 }
-_REASONS = {bound.__name__: reason for bound, reason in (PAPER | STRONGER).items()}
+_REASONS = {bound.__name__: reason for bound, reason in (PAPER | STRONGER).items()} | {
+    "cycles": "the best repeating pattern of these kinds of job"
+}
 
 
 def tick_bounds(ticks: Ticks) -> dict[str, int]:
@@ -48,8 +50,11 @@ def tick_bounds(ticks: Ticks) -> dict[str, int]:
     if not ticks.jobs:
         return {bound.__name__: 0 for bound in PAPER}
     values = {bound.__name__: bound(ticks) for bound in PAPER}
-    if ticks.breaks:
-        ticks = dataclasses.replace(ticks, release=earliest_starts(ticks))
+    ticks = dataclasses.replace(
+        ticks,
+        machines=server.usable_machines(ticks),
+        release=earliest_starts(ticks) if ticks.breaks else ticks.release,
+    )
     return values | {bound.__name__: value for bound in STRONGER if (value := bound(ticks))}
 
 
@@ -73,7 +78,7 @@ def lower_bound(instance: Instance) -> Time:
 
     >>> import tending
     >>> tending.lower_bound(tending.Instance([6, 6, 6, 7, 7, 7], machines=3))
-    19
+    20
     """
     return max(lower_bounds(instance).values())
 

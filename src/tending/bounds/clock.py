@@ -50,12 +50,16 @@ class ServerClock:
 
 def earliest_starts(ticks: Ticks) -> IntArray:
     """The releases, each put off while the job's load or unload would meet a break."""
-    start = ticks.release
-    clock = ServerClock(ticks.breaks)
+    start, clock = ticks.release.copy(), ServerClock(ticks.breaks)
+    lead = ticks.load + ticks.processing
+    moving = np.argsort(start)  # Looking up sorted times is much faster.
     for _ in range(min(2 * len(ticks.breaks), _DODGING_ROUNDS)):
-        unload_start = start + ticks.load + ticks.processing
-        delay = np.maximum(clock.delay(start, ticks.load), clock.delay(unload_start, ticks.unload))
-        if not delay.any():
+        delay = np.maximum(
+            clock.delay(start[moving], ticks.load[moving]),
+            clock.delay(start[moving] + lead[moving], ticks.unload[moving]),
+        )
+        start[moving] += delay
+        moving = moving[delay > 0]
+        if not moving.size:
             break
-        start = start + delay
     return start

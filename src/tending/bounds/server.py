@@ -3,13 +3,25 @@
 import numpy as np
 
 from tending.bounds.clock import ServerClock
-from tending.bounds.sums import running_sums, total
+from tending.bounds.sums import falling_order, largest_quotient, running_sums, smallest, total
 from tending.model import IntArray, Ticks
 
 
 def always_served(ticks: Ticks) -> bool:
     """Whether one server does every load and unload, and none of them is instant."""
     return not ticks.separate and bool(ticks.load.all() and ticks.unload.all())
+
+
+def usable_machines(ticks: Ticks) -> int:
+    """The most machines that can be busy at once. Further machines change no optimum.
+
+    Of jobs that overlap, the first to start holds the others' loads in its processing, and the
+    last to end holds their unloads.
+    """
+    if not always_served(ticks):
+        return ticks.machines
+    queues = (running_sums(smallest(x, ticks.machines - 1)) for x in (ticks.load, ticks.unload))
+    return min(int(np.count_nonzero(queue <= ticks.processing.max())) for queue in queues)
 
 
 def server_queue(ticks: Ticks) -> int:
@@ -51,29 +63,37 @@ def server_ramp(ticks: Ticks) -> int:
     return int(ticks.release.min()) + int(loads[-1]) + int(unloads[-1]) + idle
 
 
-def short_jobs(ticks: Ticks) -> int:
-    """C >= the server's work + the processing of every job too short to hold any operation.
+def server_gaps(ticks: Ticks) -> int:
+    """C >= the server's work + the parts of processing times that no operations can fill.
 
-    The server idles while such a job is processed. No two of them overlap, since one would then
-    hold an operation of the other.
+    The server idles during job j for at least w_j: all of p_j if that is below the shortest
+    operation x, and else p_j modulo the operations' greatest common divisor. Of jobs that are
+    processed at once, the first to start holds the others' loads. So among jobs with p < k x, at
+    most k share an idle tick, and the server idles for at least the sum of their w_j over k.
     """
     if not always_served(ticks):
         return 0
-    hollow = ticks.processing < min(ticks.load.min(), ticks.unload.min())
-    if not hollow.any():
+    shortest = int(min(ticks.load.min(), ticks.unload.min()))
+    if shortest == 1:
         return 0
-    work = total(ticks.load) + total(ticks.unload) + total(ticks.processing[hollow])
-    return int(ticks.release.min()) + work
+    divisor = np.gcd(np.gcd.reduce(ticks.load), np.gcd.reduce(ticks.unload))
+    processing = np.sort(ticks.processing)
+    gaps = running_sums(np.where(processing < shortest, processing, processing % divisor))
+    sharing = np.minimum(processing // shortest + 1, ticks.machines)
+    idle = largest_quotient(gaps[1:], sharing)
+    return int(ticks.release.min()) + total(ticks.load) + total(ticks.unload) + idle
 
 
 def _queue(
     head: IntArray, work: IntArray, tail: IntArray, clock: ServerClock, *, by: IntArray
 ) -> int:
     """The best bound of the sets of operations that are largest in `by`."""
-    order = np.argsort(by)[::-1]
+    order = falling_order(by)
     order = order[work[order] > 0]
     if not order.size:
         return 0
     begin = clock.worked(np.minimum.accumulate(head[order]))
     done = clock.reached(begin + running_sums(work[order])[1:])
-    return int((done + np.minimum.accumulate(tail[order])).max())
+    # Ties stay together, so that the order of the jobs does not matter.
+    closes = np.diff(by[order], append=-1) != 0
+    return int((done + np.minimum.accumulate(tail[order]))[closes].max())

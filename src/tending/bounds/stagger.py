@@ -64,11 +64,12 @@ def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
     One is the suffix in order of release with the largest sum of work and first m releases. The
     other is the jobs that cannot end by x, for the x that maximises m x + the work left at x.
     """
-    order = np.argsort(ticks.release, kind="stable")
+    order = np.argsort(ticks.release)
     release, end = ticks.release[order], ticks.release + ticks.length
     released, work = running_sums(release), running_sums(ticks.length[order])
     m, n = ticks.machines, ticks.jobs
-    first = np.argmax(released[m:] - released[: n - m + 1] - work[: n - m + 1])
+    cuts = np.flatnonzero(np.diff(release[: n - m + 1], prepend=-1))
+    first = cuts[np.argmax(released[cuts + m] - released[cuts] - work[cuts])]
 
     # If every job started on release, the work done by x is sum min(x, end) - sum min(x, release).
     ends = np.sort(end)

@@ -40,6 +40,13 @@ def smallest(values: IntArray, count: int) -> IntArray:
     return np.sort(values)
 
 
+def falling_order(values: IntArray) -> IntArray:
+    """The indices of non-negative values, from the largest to the smallest."""
+    if values.max(initial=0) < 2**16:  # NumPy sorts these by radix, several times faster.
+        return np.argsort(values.astype(np.uint16), kind="stable")[::-1]
+    return np.argsort(values)[::-1]
+
+
 def ceil_div(dividend: int, divisor: int) -> int:
     """The quotient, rounded up."""
     return -(-dividend // divisor)

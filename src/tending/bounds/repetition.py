@@ -1,0 +1,165 @@
+"""The bound from the best repeating pattern, for cells with few machines and few kinds of job."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator
+from math import comb
+
+import numpy as np
+
+from tending.bounds.mixture import Cycle, Mixture
+from tending.bounds.server import usable_machines
+from tending.bounds.states import BARRED, END, MAX_STATES, START, WAIT, Graph, explore
+from tending.bounds.sums import ceil_div
+from tending.model import IntArray, Ticks
+
+_MAX_KINDS = 32
+_MAX_LENGTH = 2**11
+_MAX_ROUNDS = 2_000
+_JOBS_PER_STEP = 30_000
+_CYCLES_PER_ROUND = 8
+# Prices are whole multiples of 1 / _SCALE ticks, and at most _MAX_PRICE of those. No walk that is
+# added up has over 2**17 moves, so sums stay far below _NEVER.
+_SCALE = 2**26
+_MAX_PRICE = 2**42
+_NEVER = 2**62
+
+
+def cycles(ticks: Ticks, *, lower: int) -> Iterator[tuple[int, int]]:
+    """Try to beat the bound `lower`. Yields (work in microseconds, best bound) every few ms.
+
+    Give each kind of job a price, and leaving the empty cell a price of at least 0. Suppose that
+    no closed walk in the graph of states earns more than it lasts. Without its releases and
+    breaks, a schedule is a closed walk that starts all jobs and leaves the empty cell. So C is
+    at least the sum of all their prices.
+
+    The prices come from the quickest mixture of the cycles seen so far, and a search for shortest
+    walks, in integers, either confirms them or finds more cycles. An instance whose graph would
+    be too large is given up.
+    """
+    steps = _bound(ticks, lower - int(ticks.release.min()))
+    while True:
+        try:
+            yield next(steps), lower
+        except StopIteration as stop:
+            yield 1, max(lower, int(ticks.release.min()) + stop.value)
+            return
+
+
+def _bound(ticks: Ticks, lower: int) -> Generator[int, None, int]:
+    counted = yield from _count_kinds(ticks)
+    if not counted:
+        return 0
+    kinds, counts = np.array(sorted(counted)), np.array([counted[kind] for kind in sorted(counted)])
+    if not kinds[:, 0].all():
+        kinds = kinds[:, ::-1]  # A schedule read backwards swaps loads and unloads.
+    machines = usable_machines(ticks)
+    if machines == 1 or not kinds[:, 0].all() or _is_vast(kinds, machines):
+        return 0
+    graph = yield from explore(kinds, machines, separate=ticks.separate)
+    if graph is None:
+        return 0
+
+    mixture = Mixture(counts, kinds[:, 1])
+    policy = np.full(len(graph.target), WAIT)
+    policy[START] = WAIT + 1
+    for _ in range(_MAX_ROUNDS):
+        if mixture.duration <= lower + 1e-6:
+            break
+        # Rounding down keeps the cycles in use from seeming to earn a little.
+        prices = np.clip(np.floor(mixture.prices * _SCALE) - 1, -_MAX_PRICE, _MAX_PRICE)
+        prices[-1] = max(prices[-1], 0)
+        found = yield from _profitable_cycles(graph, prices.astype(np.int64), policy)
+        if not found:
+            demand = [*counts.tolist(), 1]
+            return ceil_div(sum(n * int(y) for n, y in zip(demand, prices, strict=True)), _SCALE)
+        yield mixture.learn(found)
+    return 0
+
+
+def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[tuple[int, ...]] | None]:
+    """How many jobs have each (load, length, unload), or None if they are too many or too long."""
+    counted: Counter[tuple[int, ...]] = Counter()
+    shape = (_MAX_LENGTH,) * 3
+    for first in range(0, ticks.jobs, _JOBS_PER_STEP):
+        part = slice(first, first + _JOBS_PER_STEP)
+        times = ticks.load[part], ticks.length[part], ticks.unload[part]
+        if times[1].max() >= _MAX_LENGTH:
+            return None
+        codes, counts = np.unique(np.ravel_multi_index(times, shape), return_counts=True)
+        if codes.size > _MAX_KINDS:
+            return None
+        kinds = np.column_stack(np.unravel_index(codes, shape)).tolist()
+        counted.update(dict(zip(map(tuple, kinds), counts.tolist(), strict=True)))
+        yield 40 + times[1].size // 20
+    return counted if len(counted) <= _MAX_KINDS else None
+
+
+def _is_vast(kinds: IntArray, machines: int) -> bool:
+    """Whether copies of the longest job alone, spread out in every way, give too many states."""
+    load, length, unload = kinds[kinds[:, 1].argmax()].tolist()
+    spacing = max(load, unload)
+    room = length - load - unload - kinds[:, 0].min()
+    return any(
+        comb(max(room - (held - 1) * (spacing - 1), 0), held) > MAX_STATES
+        for held in range(1, min(machines, 16))
+    )
+
+
+def _profitable_cycles(
+    graph: Graph, prices: IntArray, policy: IntArray
+) -> Generator[int, None, list[Cycle]]:
+    """Some cycles that earn more than they last. The list is empty only if there are none.
+
+    `policy` has a move for each state, such that all walks reach END, and is improved in place.
+    A move costs its time less its price, and `distance` is what the policy costs up to END. If no
+    move lowers a distance, then each costs at least the fall in distance along it. Added up round
+    a cycle those falls give 0, or distance[START] if it passes through the empty cell.
+    """
+    states = np.arange(policy.size)
+    cost = graph.duration * _SCALE - np.append(0, prices[:-1])
+    cost[START] -= prices[-1]
+    cost[graph.target == BARRED] = _NEVER
+    doublings = policy.size.bit_length()
+    _, distance = _follow(graph.target[states, policy], cost[states, policy], doublings)
+    while distance[START] >= 0:
+        yield 60 + cost.size // 100 + policy.size * doublings // 200
+        through = cost + distance[graph.target]
+        best = through.argmin(axis=1)
+        improves = through[states, best] < distance
+        if not improves.any():
+            return []
+        trial = np.where(improves, best, policy)
+        arrival, distance = _follow(graph.target[states, trial], cost[states, trial], doublings)
+        policy[arrival == END] = trial[arrival == END]
+        if arrival.any():  # Only moves that lower a distance changed, so new cycles earn.
+            return _trace(graph, trial, np.unique(arrival[arrival != END]).tolist())
+    yield 60 + cost.size // 200 + policy.size * doublings // 200
+    return _trace(graph, policy, [START])
+
+
+def _follow(target: IntArray, cost: IntArray, doublings: int) -> tuple[IntArray, IntArray]:
+    """Where each state's walk is after more moves than there are states, and what it has cost."""
+    for _ in range(doublings):
+        if not target.any():
+            break
+        target, cost = target[target], cost + cost[target]
+    return target, cost
+
+
+def _trace(graph: Graph, policy: IntArray, origins: list[int]) -> list[Cycle]:
+    """The first few distinct cycles that the policy makes through these states."""
+    found: list[Cycle] = []
+    seen = {END}
+    for origin in origins:
+        walk, state = [], origin
+        while state not in seen:
+            seen.add(state)
+            walk.append(state)
+            state = graph.target.item(state, policy.item(state))
+        if walk:
+            moves = np.bincount(policy[walk], minlength=graph.target.shape[1])
+            items = np.append(moves[WAIT + 1 :], origin == START)
+            found.append(Cycle(items, int(graph.duration[walk, policy[walk]].sum())))
+        if len(found) == _CYCLES_PER_ROUND:
+            break
+    return found

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tending.bounds import cycles, lower_bound, repetition
+from tending.bounds.mixture import Cycle, Mixture
+from tending.engine import list_schedule
+from tending.model import Instance, ticks_of
+from tests.oracle import arguments, optimum, tiny_optima
+from tests.strategies import cases
+
+
+def cycle_bound(instance, lower=0):
+    ticks = ticks_of(instance)
+    *_, (_, bound) = cycles(ticks, lower=lower)
+    return ticks.to_user(bound)
+
+
+@st.composite
+def repetitive_cases(draw):
+    kinds = draw(cases(max_jobs=2, min_machines=2, max_machines=3, max_processing=6))
+    copies = draw(st.integers(2, 6 // len(kinds["load"])))
+    return kinds | {key: kinds[key] * copies for key in ("processing", "load", "unload", "release")}
+
+
+@settings(max_examples=300)
+@given(cases(min_machines=2) | repetitive_cases())
+def test_the_bound_never_exceeds_the_optimum(case):
+    assert cycle_bound(Instance(**case)) <= optimum(case)
+
+
+def test_the_bound_stays_below_the_tiny_optima():
+    slack = [case["optimum"] - cycle_bound(Instance(**arguments(case))) for case in tiny_optima()]
+    assert min(slack) == 0
+
+
+def test_it_alone_proves_a_long_run_of_equal_jobs_optimal():
+    instance = Instance([9] * 100, machines=2, load=6, unload=4)
+    quick = lower_bound(instance)
+    assert quick + 40 < cycle_bound(instance, quick) == list_schedule(instance).makespan
+
+
+def test_instant_loads_are_handled_by_reading_the_schedule_backwards():
+    forwards = Instance([6, 10] * 60, machines=3, load=4, unload=0)
+    backwards = forwards.replace(load=0, unload=4)
+    assert cycle_bound(backwards) == cycle_bound(forwards) > lower_bound(forwards)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        Instance(range(1, 100), machines=3),
+        Instance([10**9, 10**9 + 1], machines=2),
+        Instance([500, 501] * 10, machines=9),
+        Instance(list(range(60, 90)) * 2, machines=3, load=1, unload=list(range(1, 31)) * 2),
+        Instance([4, 5, 6], machines=2, load=[0, 1, 1], unload=[1, 0, 1]),
+    ],
+    ids=["many kinds", "long jobs", "many machines", "many states", "instant both ways"],
+)
+def test_an_unsuitable_instance_is_given_up_in_small_steps(instance):
+    work, bounds = zip(*cycles(ticks_of(instance), lower=7), strict=True)
+    assert set(bounds) == {7}
+    assert max(work) <= 5_000
+    assert sum(work) <= 100_000
+
+
+def test_kinds_are_counted_across_steps(monkeypatch):
+    instance = Instance([9, 3, 9] * 20, machines=3, load=4)
+    whole = cycle_bound(instance)
+    monkeypatch.setattr(repetition, "_JOBS_PER_STEP", 7)
+    assert cycle_bound(instance) == whole > 0
+
+
+def test_a_mixture_uses_a_quick_cycle_as_often_as_the_jobs_allow():
+    mixture = Mixture(counts=np.array([10, 4]), lengths=np.array([5, 7]))
+    assert mixture.duration == 10 * 5 + 4 * 7
+    mixture.learn([Cycle(items=np.array([1, 1, 0]), duration=8)])
+    assert mixture.duration == 4 * 8 + 6 * 5
+    assert mixture.prices.tolist() == [5, 3, 0]
