@@ -2,30 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
-from tending.model import Ticks
+import numpy as np
+
+from tending.bounds import critical_jobs
+from tending.model import IntArray, Ticks
 from tending.solver.board import Board
 from tending.solver.exact.tree import Tree
-from tending.solver.kinds import Kinds
+from tending.solver.kinds import group_jobs
+from tending.solver.subproblems import only
+
+# Past these sizes one path of the tree would cost more time or memory than it could repay.
+_MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 5000, 100, 40_000
 
 
-def close_gap(ticks: Ticks, kinds: Kinds, board: Board) -> Iterator[int]:
-    """Ask again and again for one tick less than the best, until that is refuted."""
-    tree = Tree(ticks, kinds)
-    while not board.closed:
-        yield from _settle(tree, board, board.upper - 1)
+def close_gap(ticks: Ticks, board: Board) -> Iterator[int]:
+    """Ask again and again for a schedule shorter than the best, until that is refuted."""
+    tree = _tree(ticks)
+    while tree and not board.closed:
+        if (start := (yield from _settle(tree, board, board.upper - 1))) is not None:
+            board.offer(start)
 
 
-def _settle(tree: Tree, board: Board, target: int) -> Iterator[int]:
-    """Decide one target, unless another method gets there first."""
+def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
+    """Refute targets from below, each an eighth of the way up what is still open.
+
+    With releases it begins with the late jobs alone, which spares it the many slack ways to do the
+    early ones, and takes in more of those whenever the late ones have no more to tell.
+    """
+    jobs = critical_jobs(ticks)
+    others = np.setdiff1d(np.arange(ticks.jobs), jobs, assume_unique=True)
+    others = others[np.argsort(-ticks.release[others], kind="stable")]
+    while not board.closed and (tree := _tree(part := only(ticks, jobs))):
+        reached = board.upper
+        while board.lower < (reached := min(reached, board.upper)):
+            start = yield from _settle(tree, board, board.lower + (reached - board.lower) // 8)
+            if start is not None:
+                reached = int((start + part.length).max())
+                if not len(others):
+                    board.offer(start[np.argsort(jobs)])
+        more = 1 + len(jobs) // 4
+        jobs, others = np.concatenate([jobs, others[:more]]), others[more:]
+
+
+def _tree(ticks: Ticks) -> Tree | None:
+    if ticks.jobs > _MOST_JOBS or ticks.machines > _MOST_MACHINES:
+        return None
+    kinds = group_jobs(ticks)
+    return Tree(ticks, kinds) if ticks.jobs * len(kinds.count) <= _MOST_JOBS_BY_KINDS else None
+
+
+def _settle(tree: Tree, board: Board, target: int) -> Generator[int, None, IntArray | None]:
+    """Return starts within the target, or refute it, unless another method gets there first."""
     decision = tree.decide(target)
     while board.lower <= target < board.upper:
         try:
-            yield next(decision)
+            work = next(decision)
         except StopIteration as stop:
-            if stop.value is None:
+            start: IntArray | None = stop.value
+            if start is None:
                 board.raise_bound(target + 1, "search")
-            else:
-                board.offer(stop.value)
-            return
+            return start
+        yield work
+    return None

@@ -58,8 +58,8 @@ class Tree:
             self._forget()
         self._target = target
         counts = self._kinds.count.tolist()
-        code, work = self._digit[-1] - 1, 0
-        stack = [(EMPTY, self._moves(EMPTY, code, counts))]
+        code = self._digit[-1] - 1
+        stack = [(EMPTY, (yield from self._moves(EMPTY, code, counts)))]
         path: list[tuple[int, Placement]] = []
         while stack:
             zone, moves = stack[-1]
@@ -73,19 +73,14 @@ class Tree:
                 continue
             _, kind, placement = moves.pop()
             child = self._child(zone, self._jobs[kind], placement)
-            work += 12 + len(child.lags) ** 2 // 3
+            yield 10 + len(child.lags) ** 2 // 3
             if not self._is_dead(code - self._digit[kind], child):
                 path.append((kind, placement))
                 counts[kind] -= 1
                 code -= self._digit[kind]
                 if not code:
                     return self._starts([zone for zone, _ in stack], path, child)
-                stack.append((child, self._moves(child, code, counts)))
-                work += 15 + sum(map(bool, counts)) * (3 + 3 * len(child.lags))
-            if work > 2000:
-                yield work
-                work = 0
-        yield work
+                stack.append((child, (yield from self._moves(child, code, counts))))
         return None
 
     def _child(self, zone: Zone, job: Job, placement: Placement) -> Zone:
@@ -94,22 +89,22 @@ class Tree:
             zone, placement, job.unload, loaded, loaded if self._all_load else -job.length
         )
 
-    def _rest(self, code: int, counts: Sequence[int]) -> Rest | None:
-        if code and code not in self._rests:
-            self._rests[code] = summarise(self._jobs, counts, self._machines)
-            self._remembered += 20 + self._machines + code.bit_length() // 64
-        return self._rests.get(code)
-
-    def _moves(self, zone: Zone, code: int, counts: list[int]) -> list[Move]:
+    def _moves(self, zone: Zone, code: int, counts: list[int]) -> Generator[int, None, list[Move]]:
         """The placements that pass the pruning rules, the most promising last."""
         ways: dict[bool, list[Opening]] = {}
         moves: list[Move] = []
+        work = 0
         for kind, job in enumerate(self._jobs):
             if not counts[kind]:
                 continue
-            counts[kind] -= 1
-            rest = self._rest(code - self._digit[kind], counts)
-            counts[kind] += 1
+            left = code - self._digit[kind]
+            if left and left not in self._rests:
+                counts[kind] -= 1
+                self._rests[left] = summarise(self._jobs, counts, self._machines)
+                counts[kind] += 1
+                self._remembered += 20 + self._machines + left.bit_length() // 64
+                work += 4 + sum(counts) // 3
+            rest = self._rests.get(left)
             contends = self._shared and job.load > 0
             if contends not in ways:
                 ways[contends] = openings(
@@ -117,6 +112,11 @@ class Tree:
                 )
             for opening in ways[contends]:
                 self._place(zone, kind, opening, rest, moves)
+                work += 4 + 2 * opening.queued
+            if work > 1000:
+                yield work
+                work = 0
+        yield work
         moves.reverse()
         moves.sort(key=itemgetter(0))
         return moves

@@ -1,0 +1,162 @@
+"""Many partial schedules side by side, and where the next job fits in each.
+
+Jobs are appended in order of start, so all that the future sees of a partial schedule is when its
+machines are free, which unloads are still to come, and when its last load ends. The last axis of
+every array runs over the partial schedules.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import IntArray, Ticks
+
+Array = NDArray[Any]
+
+
+class Front(NamedTuple):
+    """The open end of each partial schedule. All but `loaded` have a sorted row a machine."""
+
+    free: Array
+    unload_start: Array
+    unload_end: Array
+    loaded: Array
+
+    def take(self, index: Array) -> Front:
+        """The partial schedules with these numbers."""
+        free = self.free.take(index, 1)
+        end = free if self.unload_end is self.free else self.unload_end.take(index, 1)
+        return Front(free, self.unload_start.take(index, 1), end, self.loaded.take(index))
+
+    @property
+    def ready(self) -> Array:
+        """The earliest time at which another job could start."""
+        ready: Array = np.maximum(self.loaded, self.free[0])
+        return ready
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The rules of placement, for schedules that end by `limit`."""
+
+    machines: int
+    breaks: tuple[tuple[int, int], ...]
+    limit: int
+    dtype: type[np.signedinteger[Any]]
+    loads_contend: bool
+    unloading: bool
+    has_zeros: bool
+    """Whether some, but not all, loads or unloads take no time."""
+
+    @classmethod
+    def of(cls, ticks: Ticks, limit: int) -> Cell:
+        """The instance's rules, in the narrowest integers that hold its times."""
+        reach = limit + 4 * int(ticks.length.max())
+        dtype = np.int16 if reach < 2**15 else np.int32 if reach < 2**31 else np.int64
+        loading, unloading = bool(ticks.load.any()), bool(ticks.unload.any())
+        return cls(
+            machines=ticks.machines,
+            breaks=tuple((start, min(end, limit)) for start, end in ticks.breaks if start < limit),
+            limit=limit,
+            dtype=dtype,
+            loads_contend=loading and unloading and not ticks.separate,
+            unloading=unloading,
+            has_zeros=not ticks.unload.all() or (loading and not ticks.load.all()),
+        )
+
+    def front_of(self, ticks: Ticks, jobs: IntArray, start: IntArray) -> Front:
+        """The one front that these jobs leave, when no other job starts before any of them."""
+
+        def latest(times: IntArray) -> Array:
+            padded = np.concatenate([np.zeros(self.machines, dtype=np.int64), times])
+            return np.sort(padded)[-self.machines :, None].astype(self.dtype)
+
+        completion, unload = start + ticks.length[jobs], ticks.unload[jobs]
+        free = latest(completion)
+        end = latest(completion[unload > 0]) if self.has_zeros else free
+        loaded = latest(start + ticks.load[jobs])[-1]
+        return Front(free, latest((completion - unload)[unload > 0]), end, loaded)
+
+    def fit_load(self, front: Front, start: Array, load: Array) -> Array:
+        """Move each start past the unloads, then the breaks, that its load would meet."""
+        if self.loads_contend:
+            start = self._between_unloads(front, start, load)
+        return self.past_breaks(start, load)
+
+    def fit_unload(self, front: Front, start: Array, lead: Array, unload: Array) -> Array:
+        """Likewise for the unload, which begins `lead` after the start."""
+        if not self.unloading:
+            return start
+        begin = self.past_breaks(self._between_unloads(front, start + lead, unload), unload)
+        moved: Array = begin - lead
+        return moved
+
+    def settle(self, front: Front, start: Array, load: Array, lead: Array, unload: Array) -> Array:
+        """For one job a front, the first start from `start` on at which nothing clashes.
+
+        A start that puts its job past the limit may be returned unsettled.
+        """
+        moved = self.fit_load(front, self.fit_unload(front, start, lead, unload), load)
+        again = np.flatnonzero((moved != start) & (moved + lead <= self.limit))
+        while len(again):
+            part, start = front.take(again), moved[again]
+            later = self.fit_unload(part, start, lead[again], unload[again])
+            moved[again] = later = self.fit_load(part, later, load[again])
+            again = again[(later != start) & (later + lead[again] <= self.limit)]
+        return moved
+
+    def append(self, front: Front, start: Array, load: Array, lead: Array, unload: Array) -> Front:
+        """Each front with one more job."""
+        begin = start + lead
+        completion = begin + unload
+        free = end = _replace_earliest(front.free, completion)
+        if self.has_zeros:
+            begin = begin * (unload > 0)
+            end = _replace_earliest(front.unload_end, completion * (unload > 0))
+        return Front(free, _replace_earliest(front.unload_start, begin), end, start + load)
+
+    def past_breaks(self, begin: Array, duration: Array) -> Array:
+        """Move each operation to the end of any break that it meets."""
+        if not self.breaks:
+            return begin
+        last = int(begin.max()) + int(duration.max())
+        index = bisect_right(self.breaks, int(begin.min()), key=itemgetter(1))
+        while index < len(self.breaks) and self.breaks[index][0] < last:
+            start, end = self.breaks[index]
+            meets = (begin + duration > start) & (duration > 0)
+            begin = np.maximum(begin, meets * self.dtype(end))
+            last = (
+                max(last, end + int(duration.max()))
+                if meets.any() and (begin == end).any()
+                else last
+            )
+            index += 1
+        return begin
+
+    def _between_unloads(self, front: Front, begin: Array, duration: Array) -> Array:
+        """The first time from `begin` on when `duration` fits between the unloads to come.
+
+        Each gap offers its own first time, or the end of the last unload if it is too short.
+        """
+        ends, starts = front.unload_end, front.unload_start
+        last: Array = np.maximum(begin, ends[-1])
+        if self.machines > 1:
+            if duration.ndim > 1:
+                ends, starts = ends[:, None], starts[:, None]
+            offer = np.maximum(begin, ends[:-1])
+            too_short = (offer + duration > starts[1:]) * self.dtype(self.limit)
+            last = np.minimum(last, np.maximum(offer, too_short, out=too_short).min(0))
+        return np.where(duration > 0, last, begin) if self.has_zeros else last
+
+
+def _replace_earliest(rows: Array, value: Array) -> Array:
+    """Each sorted column with `value` put in and its least entry dropped."""
+    merged: Array = np.maximum(rows, value)
+    np.minimum(merged[:-1], rows[1:], out=merged[:-1])
+    return merged
