@@ -66,6 +66,12 @@ def test_machine_bound_unit_instances_are_proven_optimal(jobs, machines):
     assert run({"processing": times(jobs, 1, 100), "machines": machines}, 1000)[1].closed
 
 
+def test_machine_bound_instance_with_its_own_loads_and_unloads_is_proven_optimal():
+    case = {"processing": times(100, 10, 100), "machines": 4}
+    operations = times(200, 1, 6)
+    assert run(case | {"load": operations[:100], "unload": operations[100:]}, 1000)[1].closed
+
+
 def test_search_returns_at_once_when_the_server_is_the_bottleneck():
     _, board, work = run({"processing": times(50, 1, 5), "machines": 10}, 10)
     assert work == []

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from tending.model import Ticks
 from tending.solver.board import Board
@@ -50,9 +51,9 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
         if start is not None:
             board.offer(start)
 
-    walk = _walk if plain else _timed_walk
-    aims = (lambda: board.lower, lambda: board.upper - 1)
-    parts = [walk(sizes, stagger, board, realise, aim, rng) for aim in aims]
+    walker = _Walker(sizes, stagger, board, realise, rng)
+    walk = walker.without_server if plain else walker.with_server
+    parts = [walk(lambda: board.lower), walk(lambda: board.upper - 1)]
     if ticks.jobs <= min(MOST_JOBS, ticks.jobs if plain else FEW_JOBS * ticks.machines):
         # Listed twice, the proof gets as many turns as the two walks together.
         parts += [prove(sizes, stagger, board, realise)] * 2
@@ -71,48 +72,43 @@ def _take_turns(parts: list[Iterator[int]], board: Board) -> Iterator[int]:
         yield max(1, work)
 
 
-def _walk(
-    sizes: list[int],
-    stagger: Stagger,
-    board: Board,
-    realise: Realise,
-    aim: Callable[[], int],
-    rng: random.Random,
-) -> Iterator[int]:
-    """With no server, every division is a schedule: offer those that are better."""
-    head = stagger.heads[0]
-    division = yield from longest_first(sizes, len(stagger.heads))
-    while True:
-        if (makespan := head + max(division.totals)) < board.upper:
-            yield from realise(division.groups, makespan)
-        # Writing a schedule out touches every job, so more jobs get more moves in between.
-        for _ in range(1 + len(sizes) // 200):
-            yield from step(division, aim() - head, rng)
+@dataclass(frozen=True, slots=True)
+class _Walker:
+    """Random walks among divisions, towards the makespan that `aim` gives at each moment."""
 
+    sizes: list[int]
+    stagger: Stagger
+    board: Board
+    realise: Realise
+    rng: random.Random
 
-def _timed_walk(
-    sizes: list[int],
-    stagger: Stagger,
-    board: Board,
-    realise: Realise,
-    aim: Callable[[], int],
-    rng: random.Random,
-) -> Iterator[int]:
-    """With a server, keep the division even and changing, and try each for a timetable."""
-    machines = len(stagger.heads)
-    division = yield from longest_first(sizes, machines)
-
-    def tries() -> Iterator[int]:
+    def without_server(self, aim: Callable[[], int]) -> Iterator[int]:
+        """Every division is a schedule: offer those that are better."""
+        head = self.stagger.heads[0]
+        division = yield from longest_first(self.sizes, len(self.stagger.heads))
         while True:
-            target = sum(stagger.capacities(aim())) // machines
-            for _ in range(2 * machines):
-                yield from step(division, target, rng)
-            yield from realise(division.groups, aim())
+            if (makespan := head + max(division.totals)) < self.board.upper:
+                yield from self.realise(division.groups, makespan)
+            # Writing a schedule out touches every job, so more jobs get more moves in between.
+            for _ in range(1 + len(self.sizes) // 200):
+                yield from step(division, aim() - head, self.rng)
 
-    upper, fruitless = board.upper, 0
-    for work in tries():
-        fruitless = 0 if board.upper < upper else fruitless + work
-        if fruitless > PATIENCE:
-            return
-        yield work
-        upper = board.upper
+    def with_server(self, aim: Callable[[], int]) -> Iterator[int]:
+        """Try for timetables, until `PATIENCE` has passed without a better one from this walk."""
+        upper, fruitless = self.board.upper, 0
+        for work in self._timetables(aim):
+            fruitless = 0 if self.board.upper < upper else fruitless + work
+            if fruitless > PATIENCE:
+                return
+            yield work
+            upper = self.board.upper
+
+    def _timetables(self, aim: Callable[[], int]) -> Iterator[int]:
+        machines = len(self.stagger.heads)
+        division = yield from longest_first(self.sizes, machines)
+        while True:
+            target = sum(self.stagger.capacities(aim())) // machines
+            yield 1 + machines // 8
+            for _ in range(2 * machines):
+                yield from step(division, target, self.rng)
+            yield from self.realise(division.groups, aim())
