@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from tending.model import TendingError, format_time, require
 from tending.views import palette
 
@@ -23,11 +25,13 @@ _LEGEND_POINTS = 9
 
 def axes_for(ax: Axes | None, size: Size = (8.0, 4.5)) -> Axes:
     """The user's Axes, or those of a new pyplot figure, which `show()` and notebooks display."""
+    require("matplotlib", "plot")
+    from matplotlib.axes import Axes
+
     if ax is None:
         ax = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
-    if not isinstance(ax, require("matplotlib.axes", "plot").Axes):
+    if not isinstance(ax, Axes):
         raise TendingError(f"ax is a {type(ax).__name__}. Give one Matplotlib Axes, or None.")
-    assert ax is not None
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     return ax
@@ -42,12 +46,7 @@ def as_typed(text: str) -> dict[str, Any]:
 
 def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
     """Put the legend above the Axes, where it hides nothing, and the title above that."""
-    room = ax.bbox.width / ax.figure.dpi * 72
-    labels = [str(key.get_label()) for key in keys]
-    # A character is about 0.55 em wide; a key and the gap after it take 3.5 em.
-    widths = [(0.55 * len(label) + 3.5) * _LEGEND_POINTS for label in labels]
-    columns = len(keys) if sum(widths) <= room else max(int(room // max(widths)), 1)
-    rows = math.ceil(len(keys) / columns) if keys else 0
+    rows = _legend_rows([str(key.get_label()) for key in keys], ax.bbox.width / ax.figure.dpi * 72)
     if keys:
         legend = ax.legend(
             handles=list(keys),
@@ -68,11 +67,22 @@ def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
     ax.set_title(title, loc="left", fontsize=11, pad=pad, **as_typed(title))
 
 
+def _legend_rows(labels: list[str], points: float) -> int:
+    """The fewest rows in which a legend, filled column by column, is at most so wide."""
+    # A character is about 0.55 em wide; a key and the gap after it take 3.5 em.
+    widths = np.array([(0.55 * len(label) + 3.5) * _LEGEND_POINTS for label in labels])
+    for rows in range(1, len(labels)):
+        columns = np.array_split(widths, math.ceil(len(labels) / rows))
+        if sum(column.max() for column in columns) <= points:
+            return rows
+    return len(labels)
+
+
 def number_axis(axis: Axis, title: str, *, whole: bool) -> None:
     """Title an axis and mark it with plain numbers: no offset, no power of ten."""
     from matplotlib.ticker import FuncFormatter
 
-    from tending.views.artists import RoomyLocator
+    from tending.views.locators import RoomyLocator
 
     axis.set_label_text(title, **as_typed(title))
     axis.set_major_locator(RoomyLocator(whole=whole))

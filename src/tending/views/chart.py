@@ -24,6 +24,8 @@ from tending.views.wording import printable, time_text
 
 FloatArray = NDArray[np.float64]
 
+SHARES_NOTE = "Crowded lanes show shares of time"
+
 # Past this many machines, those without a job get no lane.
 _MOST_LANES_WITH_IDLE = 12
 
@@ -39,6 +41,10 @@ class Bars(NamedTuple):
     def where(self, keep: NDArray[np.bool_] | IntArray | slice) -> "Bars":
         """The bars that a mask, a list of indices or a slice picks."""
         return Bars(self.lane[keep], self.start[keep], self.end[keep], self.job[keep])
+
+    def between(self, left: float, right: float) -> "Bars":
+        """The bars that reach into a span of time."""
+        return self.where((self.end > left) & (self.start < right))
 
     def each(self) -> Iterator[tuple[int, float, float, int]]:
         """Each bar's lane, start, end and job, as plain numbers."""
@@ -124,6 +130,19 @@ class Chart:
         """The bars of one phase, or of the whole "job", in the machines' lanes."""
         return _bars(self.lane, *self.span(phase))
 
+    def machine_phases(self) -> dict[str, Bars]:
+        """All that the machines' lanes hold, by phase."""
+        return {phase: self.on_machines(phase) for phase in ("load", "processing", "unload")}
+
+    def server_phases(self) -> dict[str, Bars]:
+        """All that the servers' lanes hold, by phase."""
+        return {phase: self.on_servers(phase) for phase in ("load", "unload")}
+
+    def phases_present(self) -> list[str]:
+        """The phases that take time in some job, which are those that a legend lists."""
+        phases = ("load", "processing", "unload")
+        return [phase for phase in phases if np.less(*self.span(phase)).any()]
+
     def on_servers(self, phase: str) -> Bars:
         """The bars of "load" or "unload" in its server's lane."""
         return _bars(np.full_like(self.lane, self.server_lane(phase)), *self.span(phase))
@@ -159,17 +178,22 @@ def expect(subject: object, kind: type | tuple[type, ...], wanted: str) -> None:
         raise TendingError(f"This picture cannot show a {type(subject).__name__}. Give {wanted}.")
 
 
-def busy_shares(chart: Chart, bars: Bars, edges: FloatArray) -> FloatArray:
-    """For each lane, the share of each column between `edges` that the bars cover.
+def stacked_shares(
+    chart: Chart, phases: dict[str, Bars], edges: FloatArray
+) -> dict[str, FloatArray]:
+    """By lane and column, the share of the time that each phase and those before it take.
 
-    This is how bars too narrow to be drawn one by one are shown.
+    This is how bars too narrow to be drawn one by one are shown. Columns lie between `edges`.
     """
-    shares = np.zeros((len(chart.lanes), len(edges) - 1))
-    for lane in np.unique(bars.lane).tolist():
-        own = bars.where(slice(*np.searchsorted(bars.lane, [lane, lane + 1])))
-        covered = _elapsed(own.start, edges) - _elapsed(own.end, edges)
-        shares[lane] = np.diff(covered) / np.diff(edges)
-    return shares
+    level = np.zeros((len(chart.lanes), len(edges) - 1))
+    levels = {}
+    for phase, bars in phases.items():
+        for lane in np.unique(bars.lane).tolist():
+            own = bars.where(slice(*np.searchsorted(bars.lane, [lane, lane + 1])))
+            covered = _elapsed(own.start, edges) - _elapsed(own.end, edges)
+            level[lane] += np.diff(covered) / np.diff(edges)
+        levels[phase] = np.clip(level, 0, 1)  # only an infeasible schedule has more than 1
+    return levels
 
 
 def round_times(origin: float, end: float, most: int, *, whole: bool) -> list[float]:
@@ -206,7 +230,9 @@ def _load_ends(schedule: Schedule) -> FloatArray:
 def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
     if schedule.instance.jobs == 0:
         return 0.0, 1.0
-    first, end = float(schedule.start.min()), float(max(schedule.makespan, lower_bound))
+    first = float(min(schedule.start.min(), lower_bound))
+    end = float(max(schedule.makespan, lower_bound))
     # Releases given as clock times would otherwise squeeze all the work into the right-hand edge.
-    late = first > end / 2
-    return min(first, float(lower_bound)) if late else min(first, 0.0), end
+    # The span must still be one that floats can divide.
+    late = 1e-12 * end < end - first < end / 2
+    return first if late else min(first, 0.0), end

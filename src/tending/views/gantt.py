@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -10,16 +10,14 @@ from tending.model import Schedule
 from tending.solver import Result
 from tending.views import palette
 from tending.views.canvas import BOUND_LINE, Size, add_heading, axes_for, number_axis
-from tending.views.chart import Bars, Chart, FloatArray, chart_of
+from tending.views.chart import SHARES_NOTE, Bars, Chart, chart_of
 from tending.views.summary import headline
 from tending.views.wording import axis_title
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-
-_BARS_PER_PATH = 5_000  # Agg refuses a path that crosses too many pixels
-_MOST_VECTOR_JOBS = 20_000  # past this, an SVG or a PDF holds the bars as an image
+    from matplotlib.text import Text
 
 
 def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
@@ -27,6 +25,7 @@ def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
 
     Load, processing and unload have a colour each, breaks are shaded and a dashed line marks the
     lower bound. A job's name appears whenever it fits, also after zooming or resizing.
+    While a lane has too many bars in view to tell apart, it shows the phases' shares of the time.
 
     Args:
         schedule: A schedule, feasible or not, or the result of `solve`.
@@ -37,42 +36,34 @@ def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
     """
     chart = chart_of(schedule)
     ax = axes_for(ax, gantt_size(chart))
-    add_heading(ax, headline(schedule), draw_gantt(ax, chart))
+    add_heading(ax, headline(schedule), draw_gantt(ax, chart, {}))
     return ax
 
 
 def gantt_size(chart: Chart) -> Size:
     """A figure size that gives each lane room, up to the height of a page."""
-    return 10.0, min(1.3 + 0.42 * len(chart.lanes), max(6.0, min(0.25 * len(chart.lanes), 10.0)))
+    return 10.0, min(1.3 + 0.48 * len(chart.lanes), max(6.0, min(0.25 * len(chart.lanes), 10.0)))
 
 
-def draw_gantt(ax: Axes, chart: Chart) -> list[Artist]:
-    """Draw the lanes, bars, breaks and bound, and return the legend's keys."""
+def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
+    """Draw the chart, with a trace's waits if there are any, and return the legend's keys."""
     from matplotlib.patches import Patch
 
-    from tending.views.artists import BarLabels
+    from tending.views.lanes import Lanes
 
-    centre, height = chart.lane_geometry()
-    _draw_axes(ax, chart, centre, height)
-    style: dict[str, Any] = {"rasterized": len(chart.lane) > _MOST_VECTOR_JOBS, "linewidth": 0}
-    # The whole job lies under its operations, so bars thinner than a pixel leave no white seams.
-    jobs = chart.on_machines("job")
-    draw_bars(ax, jobs, centre, height, facecolor=palette.PALE, label="processing", **style)
-    for phase in ("load", "unload"):
-        for bars in (chart.on_machines(phase), chart.on_servers(phase)):
-            colour = palette.PHASES[phase]
-            draw_bars(ax, bars, centre, height, facecolor=colour, label=phase, **style)
-    # Outlines part jobs that touch, but would blot out thin ones.
-    wide = jobs.where(jobs.end - jobs.start > (chart.end - chart.origin) / 150)
-    if len(chart.machines) <= 60:
-        draw_bars(ax, wide, centre, height, facecolor="none", edgecolor=palette.GREY, linewidth=0.5)
-
-    names = [chart.name(job) for job in range(len(chart.lane))]
-    ax.add_artist(BarLabels(ax, chart.on_machines("processing"), names, centre))
-    keys: list[Artist] = [
-        Patch(facecolor=colour, label=phase) for phase, colour in palette.PHASES.items()
-    ]
-    return keys + draw_limits(ax, chart)
+    _draw_axes(ax, chart)
+    limits = draw_limits(ax, chart)
+    _add_note(ax, chart.left_out(), "right")
+    note = _add_note(ax, SHARES_NOTE, "left")
+    served = chart.server_phases()
+    operations = Bars(*map(np.concatenate, zip(*served.values(), strict=True)))
+    held = chart.machine_phases() | waits
+    ax.add_artist(Lanes(ax, chart, held, chart.on_machines("job"), note))
+    ax.add_artist(Lanes(ax, chart, served, operations, note))
+    _add_labels(ax, chart, served)
+    shown = [*chart.phases_present(), *waits]
+    keys = [Patch(facecolor=palette.FILLS[phase], label=phase) for phase in shown]
+    return [*keys, *limits]
 
 
 def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[Artist]:
@@ -100,28 +91,32 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
     return keys
 
 
-def draw_bars(ax: Axes, bars: Bars, centre: FloatArray, height: FloatArray, **style: Any) -> None:
-    """Draw many bars as few paths, within which slivers add up to the shade they deserve."""
-    from matplotlib.collections import PathCollection
-    from matplotlib.path import Path
+def _add_labels(ax: Axes, chart: Chart, served: dict[str, Bars]) -> None:
+    """Name each job on its machine, and each operation's machine on its server."""
+    from tending.views.labels import BarLabels
 
-    top, bottom = (centre[bars.lane] + side * height[bars.lane] for side in (-0.35, 0.35))
-    x = np.stack([bars.start, bars.end, bars.end, bars.start], axis=1)
-    corners = np.stack([x, np.stack([top, top, bottom, bottom], axis=1)], axis=2)
-    paths = [
-        Path.make_compound_path_from_polys(corners[first : first + _BARS_PER_PATH])
-        for first in range(0, len(corners), _BARS_PER_PATH)
-    ]
-    if paths:
-        # Snapping to whole pixels would make thin bars vanish or swell.
-        ax.add_collection(PathCollection(paths, snap=False, **style), autolim=False)
+    centre = chart.lane_geometry()[0]
+    jobs = chart.on_machines("job")
+    start, end = (times[jobs.job] for times in chart.span("processing"))
+    # Where processing is a small part of a job, its name may use the whole bar.
+    ample = 4 * (end - start) >= jobs.end - jobs.start
+    room = jobs._replace(
+        start=np.where(ample, start, jobs.start), end=np.where(ample, end, jobs.end)
+    )
+    names = [chart.name(job) for job in range(len(chart.lane))]
+    ax.add_artist(BarLabels(ax, room, names, centre, (palette.INK, palette.PALE), most=600))
+    machines = [chart.machines[lane] for lane in chart.lane.tolist()]
+    for phase, ink in (("load", "white"), ("unload", palette.INK)):
+        colours = ink, palette.PHASES[phase]
+        ax.add_artist(BarLabels(ax, served[phase], machines, centre, colours, most=60))
 
 
-def _draw_axes(ax: Axes, chart: Chart, centre: FloatArray, height: FloatArray) -> None:
+def _draw_axes(ax: Axes, chart: Chart) -> None:
     from matplotlib.ticker import FuncFormatter
 
-    from tending.views.artists import LaneLocator
+    from tending.views.locators import LaneLocator
 
+    centre, height = chart.lane_geometry()
     names = dict(zip(centre.tolist(), chart.lanes, strict=True))
     ax.set_ylim(centre[-1] + 0.6 * height[-1], -0.6)
     ax.yaxis.set_major_locator(LaneLocator(ax, centre, len(chart.machines)))
@@ -131,15 +126,19 @@ def _draw_axes(ax: Axes, chart: Chart, centre: FloatArray, height: FloatArray) -
     ax.grid(axis="y", visible=False)
     first_server = len(chart.machines)
     ax.axhline(centre[first_server] - 0.6 * height[-1], color=palette.GREY, linewidth=0.5)
-    if note := chart.left_out():
-        ax.annotate(
-            note,
-            (1, 0),
-            xytext=(0, -22),
-            xycoords="axes fraction",
-            textcoords="offset points",
-            horizontalalignment="right",
-            verticalalignment="top",
-            fontsize=8,
-            color=palette.GREY,
-        )
+
+
+def _add_note(ax: Axes, note: str, side: Literal["left", "right"]) -> Text:
+    """Write small print on one side of the time axis's title."""
+    return ax.annotate(
+        note,
+        (int(side == "right"), 0),
+        xytext=(0, -23),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        horizontalalignment=side,
+        verticalalignment="top",
+        fontsize=8,
+        color=palette.GREY,
+        in_layout=False,
+    )

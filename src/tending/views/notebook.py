@@ -8,7 +8,7 @@ import numpy as np
 from tending.model import Schedule, format_time
 from tending.solver import Result
 from tending.views import palette
-from tending.views.chart import Bars, Chart, busy_shares, chart_of
+from tending.views.chart import SHARES_NOTE, Bars, Chart, chart_of, stacked_shares
 from tending.views.summary import summary_html
 from tending.views.wording import axis_title, display_width, time_text
 
@@ -45,9 +45,11 @@ def _svg(chart: Chart) -> Iterator[str]:
     for lane, y in top.items():
         yield _text(_LEFT - 6, y + 13, chart.lanes[lane], "end")
     draw = _bars if np.sum(chart.lane < machines) <= _MOST_JOBS_ONE_BY_ONE else _shares
-    yield from draw(chart, {phase: chart.on_machines(phase) for phase in palette.PHASES}, top)
+    yield from draw(chart, chart.machine_phases(), top)
     draw = _bars if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE else _shares
-    yield from draw(chart, {phase: chart.on_servers(phase) for phase in ("load", "unload")}, top)
+    yield from draw(chart, chart.server_phases(), top)
+    if draw is _shares:
+        yield _text(_LEFT, bottom + 32, SHARES_NOTE, "start")
     yield _bound(_x(chart, chart.lower_bound), _TOP - 4, bottom)
     yield from _legend(chart)
     yield "</svg>"
@@ -70,13 +72,11 @@ def _bars(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterato
 def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
     """Stack, in each column of a lane, the shares of its time that the phases take."""
     edges = np.linspace(chart.origin, chart.end, _COLUMNS + 1)
-    below = np.zeros((len(chart.lanes), _COLUMNS))
     layers = []
-    for phase, bars in phases.items():
-        below = below + busy_shares(chart, bars, edges)
-        for lane in np.intersect1d(bars.lane, list(top)).tolist():
+    for phase, level in stacked_shares(chart, phases, edges).items():
+        for lane in np.intersect1d(phases[phase].lane, list(top)).tolist():
             floor = top[lane] + _BAR
-            heights = (floor - _BAR * np.minimum(below[lane], 1)).tolist()
+            heights = (floor - _BAR * level[lane]).tolist()
             steps = "".join(f"V{y:.1f}h{_PLOT // _COLUMNS}" for y in heights)
             outline = f"M{_LEFT} {floor}{steps}V{floor}z"
             layers.append(f'<path d="{outline}" fill="{palette.PHASES[phase]}"/>')
@@ -99,9 +99,9 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
 
 
 def _legend(chart: Chart) -> Iterator[str]:
-    x, keys = _LEFT, palette.PHASES | ({"break": palette.SHADE} if chart.breaks else {})
-    for label, colour in keys.items():
-        yield _rectangle(x, 6, 16, 10, colour) + _text(x + 21, 15, label, "start")
+    x, colours = _LEFT, palette.PHASES | {"break": palette.SHADE}
+    for label in chart.phases_present() + (["break"] if chart.breaks else []):
+        yield _rectangle(x, 6, 16, 10, colours[label]) + _text(x + 21, 15, label, "start")
         x += 34 + 6 * len(label)
     yield _bound(x + 8, 4, 19) + _text(x + 16, 15, chart.bound_label, "start")
 

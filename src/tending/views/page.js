@@ -1,7 +1,7 @@
 // Draws the plan's Gantt chart with Plotly.
 //
 // Plotly's bar trace makes a DOM node for each bar, which is too slow for thousands of jobs. So
-// each phase is one filled outline, and after every zoom only what is near the view is redrawn.
+// each phase is one filled path, and after every zoom only what is near the view is redrawn.
 "use strict";
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
@@ -10,8 +10,10 @@ const { lanes, colours } = plan;
 
 const FONT = { family: "system-ui, sans-serif", size: 12, color: "#222" };
 const MARGIN = { l: 72, r: 16, t: 56, b: 46, autoexpand: false };
-const PRINT_WIDTH = 680; // pixels; fits A4 and Letter upright
+const PRINT_WIDTH = 680; // pixels; fits A4 and Letter upright, and a narrower screen scrolls
 const HOVER_STEP = 8; // pixels between the unseen points that answer the pointer
+const COLUMN = 6; // pixels; the width of a column of shares
+const PHASES = ["load", "processing", "unload"];
 const HALF_BAR = 0.35; // of a lane's height
 
 const machines = plan.serverLane.load;
@@ -20,9 +22,8 @@ const home = { x: plan.range, y: [lanes.centre.at(-1) + 0.6 * lanes.height.at(-1
 let view = { ...home };
 let printing = false;
 
-// Plotly reads tags and entities in any text that it shows.
-const asTyped = (text) =>
-  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+// Plotly reads tags, entities and $formulas$ in any text that it shows.
+const asTyped = (text) => text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 const spans = {
   job: [plan.start, plan.completion],
@@ -40,20 +41,20 @@ function barsOf(phase, laneOf) {
 
 const onMachines = (phase) => barsOf(phase, (job) => plan.lane[job]);
 const onServer = (phase) => barsOf(phase, () => plan.serverLane[phase]);
+const byPhase = (phases, bars) => Object.fromEntries(phases.map((phase) => [phase, bars(phase)]));
+const machinePhases = byPhase(PHASES, onMachines);
+const serverPhases = byPhase(["load", "unload"], onServer);
 const jobs = onMachines("job");
-const processing = onMachines("processing");
-const served = { load: onServer("load"), unload: onServer("unload") };
-const loads = onMachines("load").concat(served.load);
-const unloads = onMachines("unload").concat(served.unload);
+const operations = serverPhases.load.concat(serverPhases.unload);
 
-const descriptions = plan.names.map((name, job) => {
+function describe(job) {
   const unit = plan.unit ? ` ${asTyped(plan.unit)}` : "";
-  const times = ["load", "processing", "unload"]
-    .map((phase) => [phase, spans[phase][0][job], spans[phase][1][job]])
+  const times = PHASES.map((phase) => [phase, spans[phase][0][job], spans[phase][1][job]])
     .filter(([, start, end]) => end > start)
     .map(([phase, start, end]) => `${phase} ${start} to ${end}${unit}`);
-  return [`<b>${asTyped(name)}</b> on ${lanes.name[plan.lane[job]]}`, ...times].join("<br>");
-});
+  const heading = `<b>${asTyped(plan.names[job])}</b> on ${lanes.name[plan.lane[job]]}`;
+  return [heading, ...times].join("<br>");
+}
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = `${FONT.size}px ${FONT.family}`;
@@ -65,23 +66,59 @@ function cut(bars, from, to) {
     .map((bar) => ({ ...bar, start: Math.max(bar.start, from), end: Math.min(bar.end, to) }));
 }
 
-// One line round all the bars. It returns along the way it came, so only the bars are filled.
-function filled(name, bars) {
+// A trace of boxes, each [left, right, top, bottom], as one path.
+function boxes(name, corners) {
   const x = [];
   const y = [];
-  for (const { lane, start, end } of bars) {
-    const top = lanes.centre[lane] - HALF_BAR * lanes.height[lane];
-    const bottom = lanes.centre[lane] + HALF_BAR * lanes.height[lane];
-    x.push(start, end, end, start, start, null);
+  for (const [left, right, top, bottom] of corners) {
+    x.push(left, right, right, left, left, null);
     y.push(top, top, bottom, bottom, top, null);
   }
-  const line = { width: 0, simplify: false };
-  return { name, x, y, line, mode: "lines", fill: "toself", fillcolor: colours[name] };
+  return { name, x, y, mode: "none", fill: "toself", fillcolor: colours[name] };
 }
 
-function outlines(bars) {
-  const line = { width: 0.6, color: "#767676", simplify: false };
-  return { ...filled("outline", bars), line, fill: "none", showlegend: false };
+// The y at which a lane is filled to a share of its height. The axis points down.
+const level = (lane, share) => lanes.centre[lane] + HALF_BAR * lanes.height[lane] * (1 - 2 * share);
+const corners = ({ lane, start, end }) => [start, end, level(lane, 1), level(lane, 0)];
+
+// Whether some lane has so many bars that their colours would mix to one that is in no legend.
+function crowded(phases, left, right, pixels) {
+  const counts = new Uint32Array(lanes.name.length);
+  for (const bars of Object.values(phases)) {
+    for (const bar of bars) counts[bar.lane] += bar.end > left && bar.start < right;
+  }
+  return counts.some((count) => count > pixels / 1.5);
+}
+
+// By phase, boxes that stack in each column the shares of its time that the phases take.
+function shares(phases, from, to, step) {
+  const columns = Math.ceil((to - from) / step);
+  const below = new Float64Array(lanes.name.length * columns);
+  const stacked = {};
+  for (const [phase, bars] of Object.entries(phases)) {
+    const covered = new Float64Array(below.length);
+    for (const { lane, start, end } of cut(bars, from, to)) {
+      const [first, last] = [(start - from) / step, Math.min((end - from) / step, columns)];
+      for (let column = Math.floor(first); column < last; column++) {
+        covered[lane * columns + column] += Math.min(last, column + 1) - Math.max(first, column);
+      }
+    }
+    stacked[phase] = [];
+    covered.forEach((share, cell) => {
+      if (share === 0) return;
+      const [lane, left] = [Math.floor(cell / columns), from + (cell % columns) * step];
+      const bottom = level(lane, below[cell]);
+      below[cell] = Math.min(below[cell] + share, 1);
+      stacked[phase].push([left, left + step, level(lane, below[cell]), bottom]);
+    });
+  }
+  return stacked;
+}
+
+function outlines(bars, color) {
+  const line = { width: 0.6, color, simplify: false };
+  const { x, y } = boxes("outline", bars.map(corners));
+  return { x, y, line, mode: "lines", showlegend: false };
 }
 
 function labels(bars, scale) {
@@ -100,6 +137,8 @@ function labels(bars, scale) {
     x: fitting.map((bar) => (bar.start + bar.end) / 2),
     y: fitting.map((bar) => lanes.centre[bar.lane]),
     text: fitting.map((bar) => asTyped(plan.names[bar.job])),
+    // The halo keeps the bound's line from striking a name through.
+    textfont: { shadow: `0 0 2px ${colours.processing}, 0 0 2px ${colours.processing}` },
     showlegend: false,
   };
 }
@@ -107,13 +146,18 @@ function labels(bars, scale) {
 // Points all along each bar and just inside both ends: the nearest is then in the bar pointed at.
 function hoverPoints(bars, scale) {
   const points = { x: [], y: [], text: [] };
+  const taken = new Set(); // of the bars within one pixel, one is enough
   for (const { job, lane, start, end } of bars) {
+    const pixel = `${lane} ${Math.floor(start * scale)} ${Math.floor(end * scale)}`;
+    if (taken.has(pixel)) continue;
+    taken.add(pixel);
+    const text = describe(job);
     const steps = Math.floor(((end - start) * scale + HOVER_STEP - 2) / HOVER_STEP);
     for (let step = 0; step <= steps; step++) {
       const share = steps ? 0.001 + (0.998 * step) / steps : 0.5;
       points.x.push(start + (end - start) * share);
       points.y.push(lanes.centre[lane]);
-      points.text.push(descriptions[job]);
+      points.text.push(text);
     }
   }
   return { ...points, mode: "none", hoverinfo: "text", showlegend: false };
@@ -129,57 +173,59 @@ function namedLanes(lanePixels) {
   );
 }
 
-function band(x0, x1, y0, y1, style) {
-  return { type: "rect", x0, x1, y0, y1, yref: "paper", line: { width: 0 }, ...style };
+function breakShades(from, to) {
+  const near = plan.breaks.filter(([start, end]) => end > from && start < to);
+  const shades = near.map(([start, end]) => [Math.max(start, from), Math.min(end, to), ...view.y]);
+  return { ...boxes("break", shades), legendrank: 1001 };
+}
+
+function boundLine() {
+  const { time, label } = plan.bound;
+  const line = { color: colours.bound, width: 2, dash: "6px,4px" };
+  return { name: asTyped(label), x: [time, time], y: view.y, mode: "lines", line, legendrank: 1002 };
 }
 
 function draw() {
-  const width = printing ? PRINT_WIDTH : chart.clientWidth;
+  const width = printing ? PRINT_WIDTH : Math.max(chart.clientWidth, PRINT_WIDTH);
+  const pixels = width - MARGIN.l - MARGIN.r;
   const [left, right] = view.x;
-  const span = right - left;
-  const scale = (width - MARGIN.l - MARGIN.r) / span;
+  const scale = pixels / (right - left);
   const lanePixels = plotHeight / (view.y[0] - view.y[1]);
-  const near = (bars) => cut(bars, left - span, right + span); // so that panning has a margin
-  const inView = (bars) => cut(bars, left, right);
+  // Half a view more is drawn on either side, so that panning does not start into a blank.
+  const [from, to] = [left - (right - left) / 2, right + (right - left) / 2];
   const roomy = 2 * HALF_BAR * lanePixels >= FONT.size - 1;
-  const nearJobs = near(jobs);
+  const wide = (bars) => cut(bars, from, to).filter((bar) => (bar.end - bar.start) * scale > 5);
 
-  // The whole job lies under its operations, so bars thinner than a pixel leave no white seams.
+  const groups = [machinePhases, serverPhases].map((phases) => {
+    if (crowded(phases, left, right, pixels)) {
+      return { dense: true, ...shares(phases, from, Math.min(to, plan.end), COLUMN / scale) };
+    }
+    return byPhase(Object.keys(phases), (phase) => cut(phases[phase], from, to).map(corners));
+  });
   const traces = [
-    { ...filled("processing", nearJobs), legendrank: 2 },
-    { ...filled("load", near(loads)), legendrank: 1 },
-    { ...filled("unload", near(unloads)), legendrank: 3 },
-    outlines(roomy ? nearJobs.filter((bar) => (bar.end - bar.start) * scale > 8) : []),
-    labels(roomy ? inView(processing) : [], scale),
-    hoverPoints(inView(jobs.concat(served.load, served.unload)), scale),
+    breakShades(from, to),
+    ...plan.phases.map((phase) => boxes(phase, groups.flatMap((group) => group[phase] ?? []))),
+    outlines(roomy && !groups[0].dense ? wide(jobs) : [], "#767676"),
+    outlines(groups[1].dense ? [] : wide(operations), "white"),
+    boundLine(),
+    labels(roomy && !groups[0].dense ? cut(machinePhases.processing, left, right) : [], scale),
+    hoverPoints(cut(jobs.concat(operations), left, right), scale),
   ].map((trace) => ({ type: "scatter", hoverinfo: "skip", ...trace }));
+  const dense = groups.some((group) => group.dense);
+  document.getElementById("crowded").style.visibility = dense ? "visible" : "hidden";
 
-  const shapes = plan.breaks
-    .filter(([start, end]) => end > left - span && start < right + span)
-    .map(([start, end], index) =>
-      band(start, end, 0, 1, {
-        fillcolor: colours.break,
-        layer: "below",
-        name: "break",
-        showlegend: index === 0,
-      }),
-    );
-  shapes.push(
-    band(plan.bound.time, plan.bound.time, 0, 1, {
-      type: "line",
-      line: { color: colours.bound, width: 2, dash: "6px,4px" },
-      name: asTyped(plan.bound.label),
-      showlegend: true,
-    }),
-  );
+  return Plotly.react(chart, traces, layout(width, lanePixels), config);
+}
 
+function layout(width, lanePixels) {
   const named = namedLanes(lanePixels);
-  const layout = {
+  return {
     width,
     height: plotHeight + MARGIN.t + MARGIN.b,
     margin: MARGIN,
     font: FONT,
-    shapes,
+    separators: ".",
+    showlegend: true,
     dragmode: chart.layout?.dragmode ?? "zoom",
     hovermode: "closest",
     hoverdistance: Math.max(HALF_BAR * lanePixels * lanes.height.at(-1), 4) + 2,
@@ -197,7 +243,6 @@ function draw() {
       range: [...view.x],
       title: { text: asTyped(plan.timeTitle) },
       exponentformat: "none",
-      separatethousands: false,
       tickangle: 0,
       ticks: "outside",
       zeroline: false,
@@ -213,7 +258,6 @@ function draw() {
       showgrid: false,
     },
   };
-  return Plotly.react(chart, traces, layout, config);
 }
 
 function goHome() {
@@ -227,6 +271,7 @@ const config = {
   displayModeBar: true,
   doubleClick: false,
   showTips: false,
+  typesetMath: false,
   toImageButtonOptions: { filename: "schedule", scale: 2 },
   modeBarButtons: [
     ["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"],
@@ -245,7 +290,7 @@ function setPrinting(value) {
 }
 
 if (plan.names.length === 0) {
-  for (const element of document.querySelectorAll("#chart, .hint")) element.hidden = true;
+  for (const element of document.querySelectorAll("#chart, .hint, #crowded")) element.hidden = true;
 } else {
   draw().then(() => {
     chart.on("plotly_relayout", follow);

@@ -8,7 +8,7 @@ from tending.model import Schedule, format_time, operations, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.views import palette
-from tending.views.chart import Chart, chart_of
+from tending.views.chart import SHARES_NOTE, Chart, chart_of
 from tending.views.summary import headline, paragraph_html, summary_html, table_html
 from tending.views.wording import axis_title, printable
 
@@ -16,6 +16,7 @@ from tending.views.wording import axis_title, printable
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
+_ROWS_PER_TABLE = 500  # a long list is cut up, so that only the part in view is laid out
 
 
 def plan_page(subject: Schedule | Result) -> str:
@@ -28,6 +29,7 @@ def plan_page(subject: Schedule | Result) -> str:
 {summary_html(subject)}
 <div id="chart" role="img" aria-label="Gantt chart"></div>
 <p class="hint">Drag to zoom, double-click to zoom out, and point at a bar for its times.</p>
+<p id="crowded">{SHARES_NOTE}.</p>
 <noscript><p>The chart needs JavaScript.</p></noscript>
 <p>{chart.left_out()}</p>
 {_to_do_lists(chart)}
@@ -69,6 +71,8 @@ def _chart_data(chart: Chart) -> dict[str, object]:
         "unit": printable(chart.unit or ""),
         "timeTitle": axis_title("Time", chart.unit),
         "range": [chart.origin, chart.end + (chart.end - chart.origin) / 100],
+        "end": chart.end,
+        "phases": chart.phases_present(),
         "bound": {"time": chart.lower_bound, "label": chart.bound_label},
         "breaks": chart.breaks,
         "lanes": {"name": chart.lanes, "centre": centre.tolist(), "height": height.tolist()},
@@ -100,7 +104,11 @@ def _to_do_lists(chart: Chart) -> str:
         own.sort(key=lambda task: task[0])
         rows = [[format_time(start), format_time(end), *rest] for start, end, *rest in own]
         parts.append(f"<h2>{chart.lanes[lane]}'s to-do list</h2>")
-        parts.append(table_html(header, rows, "list to-do") if rows else "<p>Nothing to do.</p>")
+        for first in range(0, len(rows), _ROWS_PER_TABLE):
+            table = table_html(header, rows[first : first + _ROWS_PER_TABLE], "list to-do")
+            parts.append(f'<div class="{"later" if first else "first"}">{table}</div>')
+        if not rows:
+            parts.append("<p>Nothing to do.</p>")
     return "\n".join(parts)
 
 

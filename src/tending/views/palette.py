@@ -18,3 +18,8 @@ GRID = "#ececec"
 
 BOUND = VERMILION
 PHASES = {"load": BLUE, "processing": PALE, "unload": ORANGE}
+
+# Why a machine stands empty in a trace. The bars' heights tell the reasons apart in print.
+DIRECT, SHIFTED, RELEASE = "load blocked (direct)", "unload blocked (shifted)", "not yet released"
+FILLS = PHASES | {DIRECT: PURPLE, SHIFTED: GREEN, RELEASE: GREY}
+HEIGHTS = {DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.08}

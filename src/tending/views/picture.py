@@ -1,6 +1,7 @@
 """Write a picture to a file whose suffix chooses the format."""
 
 import io
+import warnings
 from collections.abc import Iterable
 
 from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
@@ -14,12 +15,12 @@ from tending.views.sizing import SIZING_SIZE, plot_sizing
 
 _FORMATS = ("png", "svg", "pdf", "html")
 # Text stays text, which can be searched; and nothing in a file differs from run to run.
-_SETTINGS = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "tending"}
-_UNDATED: dict[str, dict[str, None]] = {
-    "png": {},
-    "svg": {"Date": None},
-    "pdf": {"CreationDate": None},
+_SETTINGS: dict[str, dict[str, object]] = {
+    "png": {"svg.fonttype": "path"},
+    "svg": {"svg.fonttype": "none", "svg.hashsalt": "tending"},
+    "pdf": {"svg.fonttype": "path", "pdf.fonttype": 42},
 }
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -63,12 +64,14 @@ def _format_of(path: PathLike) -> str:
 def _plot(subject: Schedule | Result | Sizing, kind: str) -> bytes:
     """Draw on a bare Figure: pyplot would choose a GUI toolkit and keep the figure alive."""
     size = SIZING_SIZE if isinstance(subject, Sizing) else gantt_size(chart_of(subject))
-    figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-    if isinstance(subject, Sizing):
-        plot_sizing(subject, figure.subplots())
-    else:
-        plot_gantt(subject, figure.subplots())
     buffer = io.BytesIO()
-    with require("matplotlib", "plot").rc_context(_SETTINGS):
-        figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED[kind])
+    with require("matplotlib", "plot").rc_context(_SETTINGS[kind]), warnings.catch_warnings():
+        if kind == "svg":  # glyphs are only measured here; the viewer's fonts draw them
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
+        if isinstance(subject, Sizing):
+            plot_sizing(subject, figure.subplots())
+        else:
+            plot_gantt(subject, figure.subplots())
+        figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED.get(kind))
     return buffer.getvalue()

@@ -54,7 +54,7 @@ def plot_profile(schedule: Schedule | Result | Trace, ax: Axes | None = None) ->
         keys = [
             ax.stairs(machines, edges, fill=True, color=palette.PALE, label="machines in use M"),
             ax.stairs(resource, edges, baseline=machines, fill=True, color=palette.BLUE),
-            ax.stairs(resource, edges, color=palette.INK, linewidth=1, label="R = M + χ"),
+            ax.stairs(resource, edges, color=palette.INK, linewidth=1, zorder=2, label="R = M + χ"),
         ]
         keys[1].set_label(server)
     keys += draw_limits(ax, chart, shade_on_top=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tending.solver import Result
 from tending.views import palette
@@ -34,7 +34,12 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     seconds, makespans, bounds = zip(*points, strict=True)
     found = [i for i, makespan in enumerate(makespans) if i == 0 or makespan < makespans[i - 1]]
 
-    line = {"drawstyle": "steps-post", "marker": "o", "markersize": 4, "markevery": found}
+    line: dict[str, Any] = {
+        "drawstyle": "steps-post",
+        "marker": "o",
+        "markersize": 4,
+        "markevery": found,
+    }
     keys = [
         *ax.plot(seconds, makespans, color=palette.BLUE, label="best makespan", **line),
         *ax.plot(seconds, bounds, drawstyle="steps-post", label="lower bound", **BOUND_LINE),

@@ -61,7 +61,7 @@ def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
         keys.append(ax.axhline(sizing.deadline, color=palette.INK, ls=":", lw=1.2, label=label))
     if sizing.enough is not None:
         makespan = makespans[counts.index(sizing.enough)]
-        ring = {"markersize": 15, "markerfacecolor": "none", "color": palette.INK}
+        ring: dict[str, Any] = {"markersize": 15, "markerfacecolor": "none", "color": palette.INK}
         keys += ax.plot(sizing.enough, makespan, "o", label="enough machines", **ring)
     number_axis(ax.yaxis, axis_title("Makespan", unit), whole=isinstance(rows[0].makespan, int))
     ax.set_ylim(0, 1.1 * max(makespans[0], sizing.deadline or 0) or 1)

@@ -5,7 +5,7 @@ from html import escape
 from tending.model import Schedule, counted, utilisation, violations
 from tending.model.instance import headline as size_in_words
 from tending.solver import Result, assess
-from tending.solver.result import format_gap
+from tending.solver.result import explanation, format_gap
 from tending.views.wording import printable, time_text
 
 _MOST_VIOLATIONS = 10
@@ -44,7 +44,7 @@ def summary_html(subject: Schedule | Result) -> str:
             **{f"{name.title()} busy": f"{share:.0%}" for name, share in busy.servers.items()},
         }
         # A bare schedule may well come from a search, so nothing is said of how that ended.
-        notes += result._explanation()[: None if subject is result else 2]
+        notes += explanation(result)[: None if subject is result else 2]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
 
 

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from itertools import groupby
+from numbers import Real
 
 import numpy as np
 
 from tending.model import Schedule, TendingError, Time, format_time, ticks_of
 from tending.solver import Result
-from tending.views.chart import Chart, FloatArray, busy_shares, chart_of
+from tending.views.chart import Chart, FloatArray, chart_of, stacked_shares
 from tending.views.wording import display_width
 
 _MOST_MACHINES = 12
@@ -85,8 +86,14 @@ def text_gantt(
            > load  = processing  < unload
            ^ lower bound 9
     """
-    if isinstance(width, bool) or not isinstance(width, int) or width < 1:
-        raise TendingError(f"width={width!r} is no width. Give a number of columns, such as 80.")
+    if isinstance(width, bool) or not isinstance(width, int | np.integer) or width < 1:
+        raise TendingError(
+            f"width: {width!r} is not a width. Give a number of columns, such as 80."
+        )
+    if lower_bound is not None and not (
+        isinstance(lower_bound, Real) and 0 <= lower_bound < math.inf
+    ):
+        raise TendingError(f"lower_bound: {lower_bound!r} is not a time. Give a number, or None.")
     chart = chart_of(schedule, lower_bound)
     if chart.schedule.instance.jobs == 0:
         return "No jobs."
@@ -115,21 +122,23 @@ def _columns(chart: Chart, room: int) -> int:
 def _lanes(grid: _Grid, shown: list[int]) -> dict[int, list[_Cell]]:
     chart = grid.chart
     rows = {lane: [_IDLE] * (grid.columns + 1) for lane in shown}
-    for start, end in chart.breaks:
+    for pause, resume in chart.breaks:
         # A break shorter than a column would claim more of the server's time than it takes.
-        first, last = grid.column(start), grid.column(end)
+        first, last = grid.column(pause), grid.column(resume)
         for row in rows.values():
             row[first:last] = grid.cells("break", last - first)
 
     jobs = chart.on_machines("job")
-    operations = [chart.on_servers(phase) for phase in ("load", "unload")]
-    legible = np.median(jobs.end - jobs.start) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
-    served = np.concatenate([bars.lane for bars in operations])
+    jobs = jobs.where(jobs.lane < _MOST_MACHINES)
+    operations = chart.server_phases()
+    start, end = chart.span("job")
+    legible = np.median(end - start) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
+    served = np.concatenate([bars.lane for bars in operations.values()])
     crowded = [lane for lane in shown if not legible or np.sum(served == lane) > grid.columns]
     if legible:
         _draw_jobs(grid, {lane: row for lane, row in rows.items() if lane not in crowded})
     if crowded:
-        shares = np.sum([busy_shares(chart, bars, grid.edges) for bars in [jobs, *operations]], 0)
+        shares = stacked_shares(chart, operations | {"job": jobs}, grid.edges)["job"]
         for lane in crowded:
             _draw_shares(grid, rows[lane], shares[lane])
 
@@ -146,7 +155,10 @@ def _draw_jobs(grid: _Grid, rows: dict[int, list[_Cell]]) -> None:
     loaded, unloading = chart.span("processing")
     load_row = rows.get(chart.server_lane("load"))
     unload_row = rows.get(chart.server_lane("unload"))
-    for lane, start, end, job in chart.on_machines("job").each():
+    jobs = chart.on_machines("job")
+    if load_row is None and unload_row is None:
+        jobs = jobs.where(jobs.lane < _MOST_MACHINES)
+    for lane, start, end, job in jobs.each():
         first = min(grid.column(start), grid.columns - 1)
         last = max(grid.column(end), first + 1)
         # An operation gets a column however short it is, and processing what then remains.

@@ -13,7 +13,7 @@ from tending.theory.arguments import checked_index
 from tending.views import palette
 from tending.views.canvas import add_heading, axes_for
 from tending.views.chart import Bars, Chart, chart_of, expect
-from tending.views.gantt import draw_bars, draw_gantt, gantt_size
+from tending.views.gantt import draw_gantt, gantt_size
 from tending.views.summary import headline
 from tending.views.wording import shortened, time_text
 
@@ -21,12 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
-# Each reason for a wait: its words, its colour, and how high its bar is, which tells it in print.
-_WAITS = {
-    "direct": ("load blocked (direct)", palette.PURPLE, 0.55),
-    "shifted": ("unload blocked (shifted)", palette.GREEN, 0.3),
-    "release": ("not yet released", palette.GREY, 0.08),
-}
+_REASONS = {"direct": palette.DIRECT, "shifted": palette.SHIFTED}
 
 
 def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = None) -> Axes:
@@ -46,8 +41,7 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
     chosen = None if job is None else trace.insertions[trace.order.index(_number(chart, job))]
     width, height = gantt_size(chart)
     ax = axes_for(ax, (width, height + 0.4))
-    keys = draw_gantt(ax, chart)
-    keys += _draw_waits(ax, chart, trace.insertions if chosen is None else (chosen,))
+    keys = draw_gantt(ax, chart, _waits(chart, trace.insertions if chosen is None else (chosen,)))
     title = headline(trace.schedule)
     if chosen is not None:
         _focus(ax, chart, trace, chosen)
@@ -70,24 +64,26 @@ def _number(chart: Chart, job: int | str) -> int:
     return instance.names.index(job)
 
 
-def _draw_waits(ax: Axes, chart: Chart, steps: tuple[Insertion, ...]) -> list[Artist]:
-    from matplotlib.patches import Patch
-
-    waits: dict[str, list[tuple[float, float, int]]] = {kind: [] for kind in _WAITS}
+def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:
+    """By reason, the times in which a machine stands empty for the jobs of these steps."""
+    waits: dict[str, list[tuple[int, float, float, int]]] = {why: [] for why in palette.HEIGHTS}
     for step in steps:
+        lane = int(chart.lane[step.job])
         if step.earliest > step.available:
-            waits["release"].append((step.available, step.earliest, step.job))
+            waits[palette.RELEASE].append((lane, step.available, step.earliest, step.job))
         for refused in step.rejections:
-            waits[refused.kind].append((refused.start, refused.until, step.job))
-    centre, height = chart.lane_geometry()
-    keys: list[Artist] = []
-    for kind, (label, colour, share) in _WAITS.items():
-        if waits[kind]:
-            start, end, job = map(np.array, zip(*waits[kind], strict=True))
-            bars = Bars(chart.lane[job], start, end, job)
-            draw_bars(ax, bars, centre, share * height, facecolor=colour, linewidth=0, label=label)
-            keys.append(Patch(facecolor=colour, label=label))
-    return keys
+            waits[_REASONS[refused.kind]].append((lane, refused.start, refused.until, step.job))
+    return {
+        why: Bars(*map(np.array, zip(*sorted(bars), strict=True)))
+        for why, bars in waits.items()
+        if bars
+    }
+
+
+def _draw_over(ax: Axes, chart: Chart, bars: Bars, **style: Any) -> None:
+    from tending.views.lanes import add_paths, rectangles
+
+    add_paths(ax, [rectangles(chart, bars)], **style)
 
 
 def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
@@ -96,7 +92,7 @@ def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
 
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.INK, "linewidth": 1.5}
     jobs = chart.on_machines("job")
-    draw_bars(ax, jobs.where(jobs.job == job), *chart.lane_geometry(), zorder=3, **style)
+    _draw_over(ax, chart, jobs.where(jobs.job == job), zorder=3, **style)
     return Patch(label="critical job", **style)
 
 
@@ -105,15 +101,15 @@ def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
     later = trace.order[trace.order.index(step.job) + 1 :]
     for bars in (chart.on_machines("job"), chart.on_servers("load"), chart.on_servers("unload")):
         veil = bars.where(np.isin(bars.job, later))
-        draw_bars(ax, veil, centre, height, color="white", alpha=0.8, linewidth=1, zorder=5.5)
+        _draw_over(ax, chart, veil, color="white", alpha=0.8, linewidth=1, zorder=5.5)
 
     for refused in step.rejections:
         blocker = refused.blocker
         lane = chart.server_lane("load" if refused.kind == "direct" else "unload")
         x = (refused.start + refused.until) / 2, (blocker.start + blocker.end) / 2
-        y = centre[chart.lane[step.job]], centre[lane]
+        y = centre[chart.lane[step.job]], centre[lane] - 0.35 * height[lane]
         style: dict[str, Any] = {"markeredgecolor": "white", "markevery": [1], "zorder": 6}
-        ax.plot(x, y, "o-", color=_WAITS[refused.kind][1], linewidth=1.2, **style)
+        ax.plot(x, y, "o-", color=palette.FILLS[_REASONS[refused.kind]], linewidth=1.2, **style)
 
     ends = [step.completion, *(refused.blocker.end for refused in step.rejections)]
     margin = (max(ends) - step.available) / 8

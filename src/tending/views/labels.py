@@ -1,0 +1,104 @@
+"""Labels on bars, which decide each time that they are drawn whether they fit.
+
+What fits depends on the figure's final size and on the zoom, neither of which is known when a
+plot function returns. Importing this module imports Matplotlib.
+"""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.text import Text
+
+from tending.model import TendingWarning
+from tending.views.chart import Bars, FloatArray
+from tending.views.fonts import families_for
+
+_LABEL_POINTS = 8
+
+
+class BarLabels(Artist):
+    """Names in the middle of bars, each shown only while it fits inside its own bar."""
+
+    def __init__(
+        self,
+        ax: Axes,
+        bars: Bars,
+        names: Sequence[str],
+        centre: FloatArray,
+        colours: tuple[str, str],
+        most: int,
+    ) -> None:
+        """Prepare `most` texts to be shared out: one for each of thousands of bars is too slow.
+
+        `names` go by job, `centre` by lane; `colours` are those of the text and of its ground.
+        """
+        super().__init__()
+        families, missing = families_for(names)
+        if missing and rcParams["svg.fonttype"] != "none":  # else the viewer's fonts draw the text
+            warnings.warn(
+                f"No installed font has the character {min(missing)!r}, so names with such "
+                "characters are left off. Install a font that has them, or write .svg or .html.",
+                TendingWarning,
+                stacklevel=2,
+            )
+            bars = bars.where(np.array([missing.isdisjoint(names[j]) for j in bars.job], bool))
+        self._ax, self._bars, self._names, self._centre = ax, bars, names, centre
+        self._texts = [
+            ax.text(0, 0, "", parse_math=False, usetex=False, in_layout=False, visible=False)
+            for _ in range(min(len(bars.job), most))
+        ]
+        for text in self._texts:
+            text.set(fontfamily=families, fontsize=_LABEL_POINTS, color=colours[0], zorder=5)
+            # The ground keeps the bound's line from striking the name through.
+            text.set_bbox({"facecolor": colours[1], "linewidth": 0, "pad": 0.5})
+            text.set(horizontalalignment="center", verticalalignment="center", linespacing=1)
+        self.set_zorder(0)  # drawn before the texts that it arranges
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Hand the texts out to the bars in view that have room for their names."""
+        for text in self._texts:
+            text.set_visible(False)
+        ax, bars = self._ax, self._bars
+        em = _LABEL_POINTS * ax.figure.dpi / 72
+        (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
+        lines = 0.7 * ax.bbox.height / (high - low) / em
+        if lines < 1:
+            return
+        start, end = np.maximum(bars.start, left), np.minimum(bars.end, right)
+        y = self._centre[bars.lane]
+        room = (end - start) * ax.bbox.width / (right - left) - 0.4 * em
+        candidates = np.flatnonzero((room > 0.3 * em) & (y - 0.35 >= low) & (y + 0.35 <= high))
+        free = list(reversed(self._texts))
+        taken_until: dict[int, float] = {}  # only the bars of an infeasible schedule overlap
+        for bar in candidates.tolist():
+            name, lane = self._names[bars.job[bar]], int(bars.lane[bar])
+            if not free or start[bar] < taken_until.get(lane, -np.inf):
+                continue
+            free[-1].set_position(((start[bar] + end[bar]) / 2, y[bar]))
+            forms = [name, _in_two_lines(name)] if lines >= 2.3 and " " in name else [name]
+            if any(_try(free[-1], form, room[bar], em, renderer) for form in forms):
+                taken_until[lane] = end[bar]
+                free.pop()
+
+
+def _try(text: Text, words: str, room: float, em: float, renderer: RendererBase) -> bool:
+    """Show the words if they are at most `room` pixels wide."""
+    if max(map(len, words.split("\n"))) * 0.2 * em > room:  # hopeless: spare the measuring
+        return False
+    text.set_text(words)
+    text.set_visible(True)  # a hidden text has no size
+    text.set_visible(text.get_window_extent(renderer).width <= room)
+    return text.get_visible()
+
+
+def _in_two_lines(name: str) -> str:
+    """Break a name at the space nearest to its middle."""
+    spaces = [index for index, character in enumerate(name) if character == " "]
+    at = min(spaces, key=lambda index: abs(2 * index + 1 - len(name)))
+    return f"{name[:at]}\n{name[at + 1 :]}"

@@ -1,0 +1,108 @@
+"""The bars of a Matplotlib Gantt chart, laid out anew for each size and zoom.
+
+Importing this module imports Matplotlib.
+"""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.collections import PathCollection
+from matplotlib.path import Path
+from matplotlib.text import Text
+
+from tending.views import palette
+from tending.views.chart import Bars, Chart, FloatArray, stacked_shares
+
+_HALF = 0.35  # a bar's reach up and down, in heights of its lane
+# Widths in points: of a column of shares, and the least for a bar to get an outline.
+_COLUMN, _OUTLINED = 5, 3
+
+
+class Lanes(Artist):
+    """The machines' lanes or the servers': bar by bar, or as shares where bars would blur.
+
+    Thin bars of two colours would mix to a third that is in no legend. So while a lane has more
+    than one bar for each point of width, its columns show each phase's share of the time instead.
+    """
+
+    def __init__(self, ax: Axes, chart: Chart, phases: dict[str, Bars], edged: Bars, note: Text):
+        """`edged` are the bars to be outlined; `note` is made visible beside shares."""
+        super().__init__()
+        self._ax, self._chart, self._phases, self._edged = ax, chart, phases, edged
+        self._note = note
+        self._fills = {
+            phase: add_paths(ax, [], facecolor=palette.FILLS[phase], linewidth=0, label=phase)
+            for phase in phases
+        }
+        edge = palette.GREY if "processing" in phases else "white"
+        self._edges = add_paths(ax, [], facecolor="none", edgecolor=edge, linewidth=0.5)
+        self.crowded = False
+        self.set_zorder(0)  # drawn before the collections that it fills
+        self.set_in_layout(False)
+        self._arrange()
+
+    def draw(self, renderer: RendererBase) -> None:
+        """Fill the collections for the present view; they draw themselves afterwards."""
+        self._arrange()
+
+    def _arrange(self) -> None:
+        ax, chart = self._ax, self._chart
+        left, right = sorted(ax.get_xlim())
+        points = max(ax.bbox.width * 72 / ax.figure.dpi, _COLUMN)
+        phases = {phase: bars.between(left, right) for phase, bars in self._phases.items()}
+        lanes = np.concatenate([bars.lane for bars in phases.values()])
+        self.crowded = bool(len(lanes) and np.bincount(lanes).max() > points)
+        if self.crowded:
+            edges = np.linspace(
+                max(left, chart.origin), min(right, chart.end), int(points / _COLUMN) + 1
+            )
+            below = np.zeros((len(chart.lanes), len(edges) - 1))
+            for phase, level in stacked_shares(chart, phases, edges).items():
+                self._fills[phase].set_paths([_band(chart, edges, below, level)])
+                below = level
+            self._edges.set_paths([])
+        else:
+            for phase, bars in phases.items():
+                self._fills[phase].set_paths(
+                    [rectangles(chart, bars, palette.HEIGHTS.get(phase, 1))]
+                )
+            edged = self._edged.between(left, right)
+            low, high = sorted(ax.get_ylim())
+            tall = chart.lane_geometry()[1][edged.lane] * ax.bbox.height / (high - low)
+            roomy = np.minimum(
+                (edged.end - edged.start) * points / (right - left), tall * 36 / ax.figure.dpi
+            )
+            self._edges.set_paths([rectangles(chart, edged.where(roomy > _OUTLINED))])
+        everyone = [artist for artist in ax.artists if isinstance(artist, Lanes)]
+        self._note.set_visible(any(lanes.crowded for lanes in [self, *everyone]))
+
+
+def add_paths(ax: Axes, paths: list[Path], **style: Any) -> PathCollection:
+    """Add paths in data coordinates. Snapping to pixels would make thin bars vanish or swell."""
+    collection = PathCollection(paths, snap=False, **style)
+    ax.add_collection(collection, autolim=False)
+    return collection
+
+
+def rectangles(chart: Chart, bars: Bars, share: float = 1) -> Path:
+    """All the bars as one path, which draws far faster than a patch for each."""
+    centre, height = (values[bars.lane] for values in chart.lane_geometry())
+    reach = _HALF * share * height
+    return _boxes(bars.start, bars.end, centre - reach, centre + reach)
+
+
+def _band(chart: Chart, edges: FloatArray, low: FloatArray, high: FloatArray) -> Path:
+    """What lies between two levels of `stacked_shares`. The y axis points down."""
+    lane, column = np.nonzero(high > low)
+    centre, height = (values[lane] for values in chart.lane_geometry())
+    top, bottom = (centre + _HALF * height * (1 - 2 * level[lane, column]) for level in (high, low))
+    return _boxes(edges[column], edges[column + 1], top, bottom)
+
+
+def _boxes(left: FloatArray, right: FloatArray, top: FloatArray, bottom: FloatArray) -> Path:
+    x = np.stack([left, right, right, left], axis=1)
+    y = np.stack([top, top, bottom, bottom], axis=1)
+    return Path.make_compound_path_from_polys(np.stack([x, y], axis=2))
