@@ -90,7 +90,7 @@ def test_rows_are_in_order_of_start_and_can_be_all_or_none(run):
 
 
 def test_a_guarantee_is_shown_only_in_the_unit_model(run):
-    assert "over 4/3 times" in run("solve triplets.json --rule lpt").out
+    assert "over 1.34 times" in run("solve triplets.json --rule lpt").out
     assert "times the optimum" not in run("solve cell.csv -m 2 --rule lpt").out
 
 

@@ -61,6 +61,12 @@ def test_three_partition_items_can_be_partitioned(total):
     assert any(sum(triple) == total for triple in permutations(items, 3))
 
 
+@pytest.mark.parametrize("machines", [2, 3])
+def test_three_partition_has_its_optimum_between_the_staggered_bound_and_the_target(machines):
+    result = solve(three_partition_instance(machines, triple_sum=20), time_limit=None)
+    assert machines - 1 <= result.makespan - 40 * machines <= 2 * machines - 2
+
+
 @pytest.mark.parametrize(
     ("call", "place"),
     [

@@ -1,5 +1,6 @@
 """The three ways in which `solve` shows its results: a screen, a table, or JSON."""
 
+import math
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
@@ -55,7 +56,8 @@ def _print_screen(
     if rule is not None and result.status != "optimal":
         ratio = guarantee(rule, instance.machines, instance.jobs)
         if ratio is not None and ticks_of(instance).is_unit:
-            sentences.append(f"{rule.upper()} never takes over {ratio} times the optimum here.")
+            most = math.ceil(ratio * 100) / 100
+            sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
         sentences.append("Leave out --rule to search for a shorter schedule.")
     lines = [title, *report.figures(result), *console.wrap(*sentences)]
     report.print_plan(console, lines, result, rows)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import logging
 import queue
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 from tending.model import TendingError, require
 from tending.solver.interrupt import deferred_interrupt
@@ -48,16 +49,20 @@ def run_on_executor(
 
 @contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
-    """An executor on the running Dask scheduler at `address`."""
+    """An executor on the running Dask scheduler at `address`, for the command."""
     way_out = "Give the address that `dask scheduler` prints, as tcp://HOST:PORT."
     if not _ADDRESS.fullmatch(address):  # Without one, Dask would quietly start a cluster here.
         raise TendingError(f'"{address}" is not the address of a scheduler. {way_out}')
     distributed = require("distributed", "cluster")
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise TendingError(f"No Dask scheduler answers at {address} ({error}). {way_out}") from None
-    with client:
+    with ExitStack() as stack:
+        # Dask logs a lost connection as a traceback. The records say all that there is to say.
+        stack.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(logging.ERROR)
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise TendingError(f"No scheduler answers at {address} ({error}). {way_out}") from None
+        stack.enter_context(client)
         # Dask would otherwise hash every task, to hand out a result that it still holds.
         yield client.get_executor(pure=False)
 

@@ -71,7 +71,8 @@ def langford_instance(jobs: int) -> Instance:
 def three_partition_instance(machines: int, *, triple_sum: int = 1000, seed: int = 0) -> Instance:
     """The paper's reduction of a random 3-Partition instance that has a solution.
 
-    There are 3m jobs, and the optimum is 2mB + 2m - 2, where B is `triple_sum`.
+    There are 3m jobs. With B for `triple_sum`, the optimum lies between the staggered bound,
+    2mB + m - 1, and the paper's target, 2mB + 2m - 2.
 
     >>> instance = three_partition_instance(2, triple_sum=20)
     >>> instance.jobs, int((instance.processing + 2).sum())

@@ -23,6 +23,8 @@ from tending.studies.tasks import Case, Record, Rule, Task, perform
 # These say nothing about the case itself, so they stay out of the file and are run again.
 UNFINISHED = ("lost", "interrupted")
 
+_MOST_WORKERS = 1024
+
 
 def run_study(
     cases: Iterable[Case] | Mapping[Any, Case],
@@ -119,7 +121,7 @@ def _checked_workers(workers: int | None, executor: Executor | None) -> int:
         return len(usable(0)) if usable else os.cpu_count() or 1
     if executor is not None:
         raise TendingError("workers: an executor has its own. Give one of the two, not both.")
-    return whole("workers", workers, least=1)
+    return whole("workers", workers, least=1, most=_MOST_WORKERS)
 
 
 def _checked_path(output: object) -> str:
