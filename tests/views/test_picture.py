@@ -70,7 +70,7 @@ sys.path.insert(0, {str(Path(tending.__file__).parents[1])!r})
 import tending
 plan = tending.list_schedule(tending.Instance([1, 2], machines=2))
 assert tending.text_gantt(plan) and plan._repr_html_()
-assert not {{"matplotlib", "plotly"}} & set(sys.modules)
+assert not {{"matplotlib", "plotly", "tending.theory", "tending.studies"}} & set(sys.modules)
 tending.write_picture(plan, "plan.svg")
 assert "matplotlib.pyplot" not in sys.modules
 """

@@ -67,6 +67,12 @@ def test_jobs_without_operations_stay_apart():
     assert "load" not in text
 
 
+def test_job_drawn_over_a_name_does_not_lengthen_the_line():
+    instance = Instance({"a rather long name": 28, "b": 4}, machines=1)
+    row = lanes(text_gantt(Schedule(instance, [0, 12], [0, 0]), width=38, unicode=False))["M1"]
+    assert row == ">" + "=" * 11 + ">=b==<" + "=" * 11 + "<"
+
+
 def test_crowded_lanes_show_how_busy_they_are():
     rows = lanes(text_gantt(tending.list_schedule(Instance([5] * 5000, machines=1))))
     assert set(rows["M1"]) == {"▇", "│"}
@@ -77,6 +83,12 @@ def test_many_machines_still_fit_a_screen(random_plan):
     text = text_gantt(random_plan(300, machines=100, load=0, unload=0))
     assert len(text.splitlines()) < 20
     assert "88 more machines not shown" in text
+
+
+def test_fewer_lanes_can_be_asked_for(random_plan):
+    text = text_gantt(random_plan(20), max_machines=2)
+    assert list(lanes(text)) == ["M1", "M2", "...", "Server"]
+    assert "2 more machines not shown" in text
 
 
 def test_idle_machines_cost_nothing(random_plan):
@@ -98,7 +110,14 @@ def test_no_jobs_is_said_in_words():
 
 
 @pytest.mark.parametrize(
-    "options", [{"width": 0}, {"width": "80"}, {"lower_bound": float("nan")}, {"lower_bound": "3"}]
+    "options",
+    [
+        {"width": 0},
+        {"max_machines": 0},
+        {"width": "80"},
+        {"lower_bound": float("nan")},
+        {"lower_bound": "3"},
+    ],
 )
 def test_bad_options_are_refused(awkward, options):
     with pytest.raises(TendingError, match=next(iter(options))):

@@ -1,6 +1,7 @@
 """Pictures of schedules: text, Matplotlib plots, an offline web page and Jupyter's display.
 
-Importing this package loads neither Matplotlib nor Plotly.
+The command imports this package for its text chart, so Matplotlib, Plotly, `theory` and `studies`
+are loaded only inside the functions that use them.
 """
 
 from tending.views.gantt import plot_gantt

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from tending.model import TendingError
-from tending.theory import RatioReport, WorstCase, guarantee
 from tending.views import palette
 from tending.views.canvas import add_heading, axes_for, number_axis
 from tending.views.chart import expect
@@ -15,6 +14,8 @@ from tending.views.chart import expect
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+
+    from tending.theory import RatioReport, WorstCase
 
 # Each rule's colour, marker and line, and the side of a count on which its points stand.
 _RULES = {"ls": (palette.BLUE, "o", "-", -1), "lpt": (palette.ORANGE, "s", "--", 1)}
@@ -74,6 +75,8 @@ def plot_guarantees(
 
 
 def _point(item: RatioReport | WorstCase, over: str) -> _Point:
+    from tending.theory import RatioReport, WorstCase, guarantee
+
     expect(item, (RatioReport, WorstCase), "results of check_ratio(), or worst cases")
     instance = item.instance
     if isinstance(item, WorstCase):

@@ -1,17 +1,21 @@
 """Write a picture to a file whose suffix chooses the format."""
 
+from __future__ import annotations
+
 import io
 import warnings
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
 from tending.model import Schedule, TendingError, require
 from tending.solver import Result
-from tending.studies import Sizing
 from tending.views.chart import chart_of, expect
 from tending.views.gantt import gantt_size, plot_gantt
-from tending.views.page import plan_page, sizing_page
 from tending.views.sizing import SIZING_SIZE, plot_sizing
+
+if TYPE_CHECKING:
+    from tending.studies import Sizing
 
 _FORMATS = ("png", "svg", "pdf", "html")
 # Text stays text, which can be searched; and nothing in a file differs from run to run.
@@ -40,6 +44,9 @@ def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
         subject: A schedule, the result of `solve`, or that of `studies.size_cell`.
         path: Ends in .png, .svg or .pdf for a plot, or in .html for a page that works offline.
     """
+    from tending.studies import Sizing
+    from tending.views.page import plan_page, sizing_page
+
     expect(subject, (Schedule, Result, Sizing), "a Schedule, a Result or a Sizing")
     kind = _format_of(path)
     check_writable(path)
@@ -63,15 +70,15 @@ def _format_of(path: PathLike) -> str:
 
 def _plot(subject: Schedule | Result | Sizing, kind: str) -> bytes:
     """Draw on a bare Figure: pyplot would choose a GUI toolkit and keep the figure alive."""
-    size = SIZING_SIZE if isinstance(subject, Sizing) else gantt_size(chart_of(subject))
+    size = gantt_size(chart_of(subject)) if isinstance(subject, Schedule | Result) else SIZING_SIZE
     buffer = io.BytesIO()
     with require("matplotlib", "plot").rc_context(_SETTINGS[kind]), warnings.catch_warnings():
         if kind == "svg":  # glyphs are only measured here; the viewer's fonts draw them
             warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
-        if isinstance(subject, Sizing):
-            plot_sizing(subject, figure.subplots())
-        else:
+        if isinstance(subject, Schedule | Result):
             plot_gantt(subject, figure.subplots())
+        else:
+            plot_sizing(subject, figure.subplots())
         figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED.get(kind))
     return buffer.getvalue()

@@ -8,7 +8,6 @@ import numpy as np
 
 from tending.model import Schedule
 from tending.solver import Result
-from tending.theory import Trace, resource_profile
 from tending.views import palette
 from tending.views.canvas import add_heading, axes_for, number_axis
 from tending.views.chart import FloatArray, chart_of
@@ -18,6 +17,8 @@ from tending.views.wording import time_text
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+
+    from tending.theory import Trace
 
 _MOST_STEPS = 400  # more would merge into a solid block
 _MEANS = 150
@@ -36,6 +37,8 @@ def plot_profile(schedule: Schedule | Result | Trace, ax: Axes | None = None) ->
     Returns:
         The Axes, with time in the user's unit along x.
     """
+    from tending.theory import Trace, resource_profile
+
     chart = chart_of(schedule.schedule if isinstance(schedule, Trace) else schedule)
     ax = axes_for(ax, (10.0, 3.8))
     profile = resource_profile(chart.schedule)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from tending.model import counted
-from tending.studies import Sizing
 from tending.views import palette
 from tending.views.canvas import BOUND_LINE, add_heading, axes_for, number_axis
 from tending.views.chart import expect
@@ -14,6 +13,8 @@ from tending.views.wording import axis_title, time_text
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+
+    from tending.studies import Sizing
 
 SIZING_SIZE = (8.0, 5.5)
 
@@ -31,6 +32,8 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
     Returns:
         The Axes of the makespans. The panel takes the lower part of the room that they had.
     """
+    from tending.studies import Sizing
+
     expect(sizing, Sizing, "the result of studies.size_cell()")
     ax = axes_for(ax, SIZING_SIZE)
     keys = _draw_makespans(ax, sizing)

@@ -12,7 +12,6 @@ from tending.solver import Result
 from tending.views.chart import Chart, FloatArray, chart_of, stacked_shares
 from tending.views.wording import display_width
 
-_MOST_MACHINES = 12
 _FEWEST_COLUMNS = 10
 _COLUMNS_PER_JOB = 3  # what it takes to show a load, the processing and an unload
 
@@ -34,6 +33,7 @@ class _Grid:
     chart: Chart
     edges: FloatArray
     unicode: bool
+    max_machines: int
 
     @property
     def columns(self) -> int:
@@ -59,6 +59,7 @@ def text_gantt(
     schedule: Schedule | Result,
     *,
     width: int = 80,
+    max_machines: int = 12,
     lower_bound: Time | None = None,
     color: bool = False,
     unicode: bool = True,
@@ -66,11 +67,11 @@ def text_gantt(
     """Return a Gantt chart as lines of text. It needs no extra.
 
     A lane whose jobs are too many to tell apart shows how busy it is in each column instead.
-    Only the first twelve machines get a lane.
 
     Args:
         schedule: A schedule, or the result of `solve`.
         width: The most terminal columns that a line may take; the chart itself takes at least ten.
+        max_machines: Only so many machines get a lane; a note counts the rest.
         lower_bound: The bound to mark; by default the result's, or else `lower_bound(instance)`.
         color: Whether to use ANSI colours.
         unicode: If false, the text is pure ASCII, and names that are not are left off.
@@ -86,10 +87,9 @@ def text_gantt(
            > load  = processing  < unload
            ^ lower bound 9
     """
-    if isinstance(width, bool) or not isinstance(width, int | np.integer) or width < 1:
-        raise TendingError(
-            f"width: {width!r} is not a width. Give a number of columns, such as 80."
-        )
+    for name, count in (("width", width), ("max_machines", max_machines)):
+        if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
+            raise TendingError(f"{name}: {count!r} is not a count. Give a whole number from 1 up.")
     if lower_bound is not None and not (
         isinstance(lower_bound, Real) and 0 <= lower_bound < math.inf
     ):
@@ -97,17 +97,17 @@ def text_gantt(
     chart = chart_of(schedule, lower_bound)
     if chart.schedule.instance.jobs == 0:
         return "No jobs."
-    shown = [*range(min(len(chart.machines), _MOST_MACHINES))]
+    shown = [*range(min(len(chart.machines), max_machines))]
     shown += range(len(chart.machines), len(chart.lanes))
     margin = max(len(chart.lanes[lane]) for lane in shown) + 1
     columns = _columns(chart, max(width - margin - 1, _FEWEST_COLUMNS))
-    grid = _Grid(chart, np.linspace(chart.origin, chart.end, columns + 1), unicode)
+    grid = _Grid(chart, np.linspace(chart.origin, chart.end, columns + 1), unicode, max_machines)
 
     rows = _lanes(grid, shown)
     lines = [f"{chart.lanes[lane]:<{margin}}{_paint(rows[lane], color)}" for lane in shown]
     room = max(width - margin, columns + 1)
     if len(shown) < len(chart.lanes):
-        lines.insert(_MOST_MACHINES, "...")
+        lines.insert(max_machines, "...")
     below = [*_axis(grid, room, color), *_legend(grid, rows, room, color)]
     return "\n".join(line.rstrip() for line in lines + [" " * margin + line for line in below])
 
@@ -129,7 +129,7 @@ def _lanes(grid: _Grid, shown: list[int]) -> dict[int, list[_Cell]]:
             row[first:last] = grid.cells("break", last - first)
 
     jobs = chart.on_machines("job")
-    jobs = jobs.where(jobs.lane < _MOST_MACHINES)
+    jobs = jobs.where(jobs.lane < grid.max_machines)
     operations = chart.server_phases()
     start, end = chart.span("job")
     legible = np.median(end - start) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
@@ -157,7 +157,7 @@ def _draw_jobs(grid: _Grid, rows: dict[int, list[_Cell]]) -> None:
     unload_row = rows.get(chart.server_lane("unload"))
     jobs = chart.on_machines("job")
     if load_row is None and unload_row is None:
-        jobs = jobs.where(jobs.lane < _MOST_MACHINES)
+        jobs = jobs.where(jobs.lane < grid.max_machines)
     for lane, start, end, job in jobs.each():
         first = min(grid.column(start), grid.columns - 1)
         last = max(grid.column(end), first + 1)
@@ -169,13 +169,22 @@ def _draw_jobs(grid: _Grid, rows: dict[int, list[_Cell]]) -> None:
         if unload_row is not None:
             unload_row[last - unload : last] = grid.cells("unload", unload)
         if lane in rows:
+            if last - first == 1:  # a lone load or unload would look like half a job
+                load = unload = 0
             load = min(load, last - first - min(unload, 1))
             unload = min(unload, last - first - load)
             # Without operations to part them, neighbours would run into one bar.
             opening = grid.cells("load", load) or [(grid.glyphs["seam"], "processing")]
             opening = opening[: last - first - unload]
             middle = _processing(grid, chart.name(job), last - first - len(opening) - unload)
-            rows[lane][first:last] = opening + middle + grid.cells("unload", unload)
+            _overwrite(grid, rows[lane], first, opening + middle + grid.cells("unload", unload))
+
+
+def _overwrite(grid: _Grid, row: list[_Cell], first: int, cells: list[_Cell]) -> None:
+    """Put a job in a lane. If it covers part of a name, the lane's names go: none can be split."""
+    if any(role == "name" for _, role in row[first : first + len(cells)]):
+        row[:] = [grid.cells("processing")[0] if cell[1] == "name" else cell for cell in row]
+    row[first : first + len(cells)] = cells
 
 
 def _processing(grid: _Grid, name: str, columns: int) -> list[_Cell]:
@@ -221,7 +230,7 @@ def _legend(grid: _Grid, rows: dict[int, list[_Cell]], room: int, color: bool) -
         keys.append((glyphs["busy"], "busy", "little to fully busy"))
     keys.append((glyphs["marker"], "bound", chart.bound_label))
     entries = [f"{glyph} {meaning}" for glyph, _, meaning in keys] + [
-        chart.left_out(_MOST_MACHINES)
+        chart.left_out(grid.max_machines)
     ]
     if not grid.unicode:
         entries = [entry.encode("ascii", "backslashreplace").decode() for entry in entries]

@@ -8,8 +8,6 @@ import numpy as np
 
 from tending.model import TendingError
 from tending.model.text import quoted
-from tending.theory import Insertion, Trace
-from tending.theory.arguments import checked_index
 from tending.views import palette
 from tending.views.canvas import add_heading, axes_for
 from tending.views.chart import Bars, Chart, chart_of, expect
@@ -20,6 +18,8 @@ from tending.views.wording import shortened, time_text
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+
+    from tending.theory import Insertion, Trace
 
 _REASONS = {"direct": palette.DIRECT, "shifted": palette.SHIFTED}
 
@@ -36,6 +36,8 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
     Returns:
         The Axes, with time in the user's unit along x.
     """
+    from tending.theory import Trace
+
     expect(trace, Trace, "the result of theory.trace()")
     chart = chart_of(trace.schedule)
     chosen = None if job is None else trace.insertions[trace.order.index(_number(chart, job))]
@@ -56,6 +58,8 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
 
 
 def _number(chart: Chart, job: int | str) -> int:
+    from tending.theory.arguments import checked_index
+
     instance = chart.schedule.instance
     if not isinstance(job, str):
         return checked_index("job", job, instance.jobs)
