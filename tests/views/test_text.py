@@ -69,8 +69,8 @@ def test_jobs_without_operations_stay_apart():
 
 def test_job_drawn_over_a_name_does_not_lengthen_the_line():
     instance = Instance({"a rather long name": 28, "b": 4}, machines=1)
-    row = lanes(text_gantt(Schedule(instance, [0, 12], [0, 0]), width=38, unicode=False))["M1"]
-    assert row == ">" + "=" * 11 + ">=b==<" + "=" * 11 + "<"
+    row = lanes(text_gantt(Schedule(instance, [0, 12], [0, 0]), width=44, unicode=False))["M1"]
+    assert row == ">" + "=" * 11 + ">=b==<" + "=" * 11 + "<      |"
 
 
 def test_crowded_lanes_show_how_busy_they_are():
