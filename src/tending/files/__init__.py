@@ -13,6 +13,7 @@ from tending.files.schedules import read_schedule
 from tending.files.writing import (
     Plan,
     check_output,
+    check_room,
     render_instances,
     write_instance,
     write_instances,
@@ -29,6 +30,7 @@ __all__ = [
     "Labelled",
     "Plan",
     "check_output",
+    "check_room",
     "check_writable",
     "instance_object",
     "read_instance",

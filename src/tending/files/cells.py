@@ -27,8 +27,6 @@ class TimeCell:
         return f"{'-' * (self.milliseconds < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"
 
 
-Cell: TypeAlias = str | int | float | TimeCell
-
 CLOCK = "clock"
 """The unit of a reading such as 0:01:30. It counts seconds, but does not ask for them."""
 
@@ -41,12 +39,20 @@ class Reading(NamedTuple):
     value: Time
     unit: str | None = None
 
+    def __str__(self) -> str:
+        return f"{self.value} {self.unit}"
+
+
+Cell: TypeAlias = str | int | float | TimeCell | Reading
+"""Text, or what a workbook stores as a number, a time, or a number that is shown with a unit."""
+
 
 class Unreadable(Exception):
     """What is wrong with a cell, as the rest of a sentence that starts with its value."""
 
 
 NOT_A_TIME = "is not a time. Give a number, or h:mm:ss."
+NOT_A_QUANTITY = "is not a quantity. Give a whole number of jobs."
 
 _WITH_UNIT = re.compile(r"([-+]?[\d.,][\d.,' ]*+(?:[eE][-+]?\d+)?) ?([A-Za-z]+\.?)?", re.ASCII)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
@@ -83,12 +89,14 @@ def read_cell(cell: Cell, decimal: str | None, clock: str | None) -> Reading:
     if isinstance(cell, TimeCell):
         slip = 60 if cell.two_parts and clock == "m:ss" else 1
         return Reading(_checked(convert(cell.milliseconds // slip, "ms", "s")), CLOCK)
+    if isinstance(cell, Reading):
+        return Reading(_checked(cell.value), cell.unit)
     if not isinstance(cell, str):
         return Reading(_checked(cell))
     text = _plain(cell)
     if not text:
         raise Unreadable("is empty. Give a time, or remove the row.")
-    if match := _CLOCK.fullmatch(text.removeprefix("-")):
+    if ":" in text and (match := _CLOCK.fullmatch(text.removeprefix("-"))):
         seconds = _seconds(match, clock)
         return Reading(_checked(-seconds if text[0] == "-" else seconds), CLOCK)
     match = _WITH_UNIT.fullmatch(text)

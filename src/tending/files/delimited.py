@@ -31,9 +31,7 @@ def read_delimited(source: Source, vocabulary: Vocabulary) -> Table | None:
     if best is None:
         return None
     header, separator = best
-    lines = max(text.count("\n"), text.count("\r"))
-    limits.check_limit(source.name, lines, limits.MAX_ROWS, "rows")
-    limits.check_limit(source.name, text.count(separator), limits.MAX_VALUES, "cells")
+    _check_size(source.name, text, separator)
     rows = _rows(source.name, text, separator)
     return gather(source, source.name, header, (take_head(rows), rows), vocabulary, separator)
 
@@ -53,13 +51,24 @@ def _declared(source: Source) -> tuple[str, str]:
     return source.text, "\t" if source.options.format == "tsv" else _SEPARATORS + " "
 
 
+def _check_size(name: str, text: str, separator: str) -> None:
+    limits.check_lines(name, text)
+    limits.check_limit(name, text.count(separator), limits.MAX_VALUES, "cells")
+    # The csv module would build a row of any width before it could be measured.
+    for first in range(0, len(text), _SAMPLE):
+        piece = text[first : first + _SAMPLE]
+        if "\n" not in piece and "\r" not in piece:
+            limits.check_limit(name, piece.count(separator), limits.MAX_COLUMNS, "columns")
+
+
 def _is_better(header: Header, separator: str, rival: Header | None) -> bool:
     if separator == " ":  # Names and headers hold spaces too, so every word must be understood.
         words = sum(map(bool, header.titles))
         return rival is None and (header.index < 0 or 1 < words == len(header.matches))
     if rival is None:
         return True
-    return (*header.merit, len(header.titles)) > (*rival.merit, len(rival.titles))
+    # Not the separator that gives most cells: the commas in 1,5;2,5 would win.
+    return (*header.merit, len(header.titles) > 1) > (*rival.merit, len(rival.titles) > 1)
 
 
 def _reader(text: str, separator: str, strict: bool) -> Iterator[Any]:

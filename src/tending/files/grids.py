@@ -1,5 +1,6 @@
 """Instances and schedules laid out as the rows of a spreadsheet."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -52,4 +53,5 @@ def _machines(schedule: Schedule) -> list[str]:
 
 
 def _headed(title: str, unit: str | None) -> str:
-    return f"{title} ({unit})" if unit else title
+    """Brackets within the unit would hide the title from the reader."""
+    return f"{title} ({unit})" if unit and re.fullmatch(r"[\w ./%-]{1,30}", unit) else title

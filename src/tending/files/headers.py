@@ -60,7 +60,7 @@ JOBS = Vocabulary(
         "processing": (
             "processing, processing time, processing times, process time, proc time, duration,"
             "cycle time, machining time, machine time, run time, p, p_j, p_i",
-            "time, cycle, machining",
+            "time, times, durations, cycle, machining",
         ),
         "load": ("load, load time, loading, loading time, setup, setup time, s, s_j, s_i",),
         "unload": (

@@ -6,14 +6,14 @@ from itertools import chain, repeat
 from typing import Any, TypeVar
 
 from tending.files import limits
-from tending.files.cells import text_of
+from tending.files.cells import NOT_A_QUANTITY, text_of
 from tending.files.headers import JOBS
 from tending.files.names import distinct, name_in
 from tending.files.options import option
-from tending.files.settings import split_settings
+from tending.files.settings import in_unit, split_settings
 from tending.files.table import Table
 from tending.files.times import Numbers, Times, first_inexact, in_one_unit, read_numbers
-from tending.files.totals import closes_with_total, may_close, note_likely_totals, without_gaps
+from tending.files.totals import check_inner_totals, closes_with_total, may_close, without_gaps
 from tending.files.units import unit_named
 from tending.model import TendingError, counted, with_unit
 
@@ -22,38 +22,45 @@ _TIMED_ARGUMENTS = ("load", "unload", "release", "breaks", "resolution")
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
 
 
-def read_jobs(table: Table, given: Mapping[str, Any]) -> dict[str, Any]:
+def read_jobs(whole: Table, given: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments that a table holds. A column that `given` overrides is not read at all."""
-    if not table.rows:
-        raise TendingError(f"{table.place} has a header but no jobs. Add a row for each job.")
-    table, settings = split_settings(table, given)
-    timed = [field for field in JOBS.times if field in table.columns and field not in given]
-    fields = timed + ["quantity"] * ("quantity" in table.columns)
+    if not whole.rows:
+        raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
+    table, settings = split_settings(whole, given)
+    values, times = _values(table, given)
+    _check_unit_of_others(table, times, given, settings)
+    columns = {field: values[field] for field in times.columns}
+    if "resolution" not in {**settings, **given}:
+        _check_exact(table, columns, times.unit)
+    _check_lengths(table, values)
+    if names := _names(table, values):
+        columns["names"] = names
+    if "quantity" in values:
+        _check_counts(table, values["quantity"])
+        columns = {key: _repeated(column, values["quantity"]) for key, column in columns.items()}
+    if names:
+        columns["names"] = list(distinct(columns["names"]))
+    _note_defaults(table, given, times.unit)
+    label = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
+    return {**in_unit(settings, whole, times.unit), **columns, "unit": label or times.unit}
+
+
+def _values(table: Table, given: Mapping[str, Any]) -> tuple[dict[str, list[Any]], Times]:
+    """The times and quantities of the rows, without a closing total, and the times' unit."""
+    fields = [f for f in (*JOBS.times, "quantity") if f in table.columns and f not in given]
     closing = may_close(table)
     patched, filled = without_gaps(table, fields) if closing else (table, fields)
     numbers = read_numbers(patched, fields)
-    counts = {"quantity": _quantities(table, numbers.pop("quantity"))} if fields != timed else {}
+    quantities = numbers.pop("quantity", None)
     times = in_one_unit(table, numbers, given.get("unit"))
-    _check_unit_of_others(table, times, given, settings)
-    values: dict[str, list[Any]] = times.columns | counts
+    values: dict[str, list[Any]] = dict(times.columns)
+    if quantities is not None:
+        values["quantity"] = _quantities(table, quantities)
     if closing and closes_with_total(table, values, filled):
         values = {field: column[:-1] for field, column in values.items()}
     elif filled != fields:
         read_numbers(table, fields)  # The last row is a job after all, so its gaps are errors.
-    if "resolution" not in {**settings, **given}:
-        _check_exact(table, {field: values[field] for field in timed}, times.unit)
-    names = _names(table, values)
-    arguments = {field: values[field] for field in timed} | ({"names": names} if names else {})
-    if counts:
-        _check_counts(table, values["quantity"])
-        arguments = {
-            key: _repeated(column, values["quantity"]) for key, column in arguments.items()
-        }
-    if names:
-        arguments["names"] = list(distinct(arguments["names"]))
-    unit = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
-    _note_defaults(table, given, times.unit)
-    return {**settings, **arguments, "unit": unit or times.unit}
+    return values, times
 
 
 def _quantities(table: Table, numbers: Numbers) -> list[int]:
@@ -62,7 +69,7 @@ def _quantities(table: Table, numbers: Numbers) -> list[int]:
         units = numbers.units or repeat(None)
         faults = (v % 1 or unit for v, unit in zip(numbers.values, units, strict=False))
         index = next(index for index, fault in enumerate(faults) if fault)
-        raise table.error("quantity", index, "is not a quantity. Give a whole number of jobs.")
+        raise table.error("quantity", index, NOT_A_QUANTITY)
     return counts
 
 
@@ -88,13 +95,15 @@ def _names(table: Table, values: Mapping[str, list[Any]]) -> list[str]:
     """One name a row, or none. A row without a name is called after its number."""
     if "name" not in table.columns:
         if len(table.columns) > 1:
-            note_likely_totals(table, values, [])
+            check_inner_totals(table, values, [])
         return []
     cells = table.columns["name"].cells[: len(values["processing"])]
     texts = list(map(text_of, cells))
-    note_likely_totals(table, values, texts)
-    for index, text in enumerate(texts) if table.separator else ():
-        if not text.isprintable() and _SWALLOWED_ROW.search(text):
+    check_inner_totals(table, values, texts)
+    for index, text in (
+        enumerate(texts) if table.separator and not "".join(texts).isprintable() else ()
+    ):
+        if _SWALLOWED_ROW.search(text):
             table.source.note(
                 f"the name in row {table.rows[index]} spans several lines. "
                 "If those are rows of their own, remove the quote before it."
@@ -117,6 +126,19 @@ def _check_exact(table: Table, columns: Mapping[str, list[Any]], unit: str | Non
                 f"needs more than six decimals{f' in {unit}' if unit else ''}. "
                 f"Round it, or round all times up with {option('resolution', 0.01)}.",
             )
+
+
+def _check_lengths(table: Table, values: Mapping[str, list[Any]]) -> None:
+    """The model refuses such a job too, but cannot name its row."""
+    if values.keys() >= {"load", "unload"} and 0 in values["processing"]:
+        counts = values.get("quantity", repeat(1))
+        rows = zip(counts, values["load"], values["processing"], values["unload"], strict=False)
+        for index, (count, *times) in enumerate(rows):
+            if count and not any(times):
+                complaint = (
+                    "with no load or unload either is no job. Give a time, or remove the row."
+                )
+                raise table.error("processing", index, complaint)
 
 
 def _check_unit_of_others(

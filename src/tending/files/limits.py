@@ -11,6 +11,9 @@ MAX_PACKING = 200
 MAX_ROWS = 5_000_000
 """Of a table, and also the most jobs that a list or a table's quantities may come to."""
 
+EXCEL_ROWS = 1_048_576
+"""Of a sheet."""
+
 MAX_COLUMNS = 16_384
 """As many as Excel has."""
 
@@ -31,3 +34,8 @@ def check_limit(place: str, count: int, limit: int, noun: str) -> None:
             f"{place} is beyond the limit of {limit:,} {noun}. "
             "Split the file, or remove what is not needed."
         )
+
+
+def check_lines(place: str, text: str) -> None:
+    """Refuse a text with too many lines, whichever way they end."""
+    check_limit(place, text.count("\n") + text.count("\r") - text.count("\r\n"), MAX_ROWS, "rows")

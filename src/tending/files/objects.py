@@ -90,6 +90,7 @@ def read_object(source: Source, place: str, document: Any, unit: str | None) -> 
             "Give the jobs' processing times under that key."
         )
     own = unit_named(arguments["unit"]) if isinstance(arguments.get("unit"), str) else None
+    arguments = {"load": 1, "unload": 1, **arguments}  # The defaults are in the file's unit too.
     for key in arguments.keys() & _TIMED:
         arguments[key] = numbers_in(arguments[key], own, unit_named(unit))
     if "machines" in arguments:
@@ -133,6 +134,9 @@ def records_table(source: Source, records: list[dict[str, Any]], vocabulary: Voc
     """One object a job, as a table whose rows count the objects from 1."""
     keys: list[Any] = list({key: None for record in records for key in record})
     limits.check_limit(source.name, len(keys) * len(records), limits.MAX_VALUES, "cells")
+    for number, record in enumerate(records, start=1):
+        if all(value is None for value in record.values()):
+            raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
     head: list[Row] = [(0, keys)]
     header = find_header(head, vocabulary, source.options)
     if header is None:

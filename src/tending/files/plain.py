@@ -4,7 +4,6 @@ The benchmark layout is the number of instances and then, for each, a line with 
 and machines and three lines with the processing, loading and unloading times.
 """
 
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -19,9 +18,11 @@ from tending.files.times import read_numbers
 from tending.model import TendingError, counted
 
 _Line = tuple[int, str]
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n|\r|\n|\Z)")
 _COUNT = re.compile(r"\d{1,9}", re.ASCII)
 _SIZES = re.compile(r"(\d{1,9})[ \t]+(\d{1,9})", re.ASCII)
 _GAP = re.compile(r",?[ \t]++(?![A-Za-z]++\b)")  # But "12 min" stays together.
+_COMMENT = re.compile(r"#(?!#+$|N/A|NV|[A-Z/0]+[!?])")  # Not what Excel shows for a bad cell.
 _ONE_COMMA = re.compile(r"\d+,\d+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
 
@@ -32,8 +33,8 @@ def is_benchmark(source: Source) -> bool:
     if len(lines) > 2 and _COUNT.fullmatch(lines[0]) and _SIZES.fullmatch(lines[1]):
         return True
     sizes = _SIZES.fullmatch(lines[0]) if len(lines) > 3 else None
-    # With two jobs, the four lines could as well be a table of two columns.
-    return bool(sizes and len(lines[1].split(None, limits.MAX_ROWS)) == int(sizes[1]) != 2)
+    # With one or two jobs, the four lines could as well be a list or a table.
+    return bool(sizes and len(lines[1].split(None, limits.MAX_ROWS)) == int(sizes[1]) > 2)
 
 
 def is_list(source: Source) -> bool:
@@ -81,10 +82,9 @@ def read_list(source: Source) -> Table:
 
 def _lines(source: Source) -> Iterator[_Line]:
     """The lines that are neither empty nor comments, with their numbers."""
-    lines = max(source.text.count("\n"), source.text.count("\r"))
-    limits.check_limit(source.name, lines, limits.MAX_ROWS, "rows")
-    for number, line in enumerate(io.StringIO(source.text, newline=None), start=1):
-        if (text := line.strip()) and not text.startswith("#"):
+    limits.check_lines(source.name, source.text)
+    for number, line in enumerate(_LINE.finditer(source.text), start=1):
+        if (text := line[0].strip()) and not (text[0] == "#" and _COMMENT.match(text)):
             yield number, text
 
 
@@ -100,7 +100,7 @@ def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
         for word in _GAP.split(part.strip()):
             if whole or _THOUSANDS.fullmatch(word):
                 words.append(word)
-            elif _ONE_COMMA.fullmatch(word) and _may_be_decimal(source):
+            elif _ONE_COMMA.fullmatch(word) and source.options.decimal is None:
                 raise TendingError(
                     f"{source.name}, row {number}: {shown(word)} may be one number or two. "
                     f"Give {option('decimal', ',')} for one or {option('decimal', '.')} for two."
@@ -110,13 +110,9 @@ def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
     return words
 
 
-def _may_be_decimal(source: Source) -> bool:
-    return source.options.decimal is None and source.options.format != "list"
-
-
 def _check_wrapped(source: Source, widths: list[int]) -> None:
     """Lines of several numbers are a list only if they look wrapped, and not like a table."""
-    if len(set(widths)) == 1 or widths[0] < max(widths):
+    if len(set(widths)) == 1 or widths[0] < max(widths) or 1 in widths[:-1]:
         raise TendingError(
             f"{source.name} has several rows and columns of numbers, but no header. Add one; or "
             f"give each column's position, as in {column_option('processing', 1)}; or, if every "

@@ -108,11 +108,12 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     if are_records(documents):
         return _from_table(records_table(source, documents, SCHEDULE), _needed(source, instance))
     document = documents[0]
+    if isinstance(document, dict):
+        check_version(document, place)
     if not isinstance(document, dict) or "start" not in document:
         raise TendingError(f'{place} is not a schedule. Give an object with a list "start".')
     if len(documents) > 1:
         raise _several(place, len(documents))
-    check_version(document, place)
     carried = document["instance"] if isinstance(document.get("instance"), dict) else {}
     if instance is None and carried:
         instance = build_instance(place, read_object(source, place, carried, None), {})

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.cells import Cell, Unreadable, read_cell, text_of
+from tending.files.headers import JOBS, stated_unit
 from tending.files.names import name_in
+from tending.files.objects import numbers_in
 from tending.files.options import shown
 from tending.files.table import Table
 from tending.files.units import unit_named
@@ -56,6 +58,19 @@ def split_settings(table: Table, given: Collection[str]) -> tuple[Table, dict[st
     return table, settings
 
 
+def in_unit(settings: dict[str, Any], table: Table, unit: str | None) -> dict[str, Any]:
+    """The settings with their times converted from the unit that `table`'s headers state."""
+    units = {field: stated_unit(column.remark) for field, column in table.columns.items()}
+    stated = {units.get(field) for field in JOBS.times} - {None} or {
+        unit_named(settings.get("unit"))
+    }
+    common = stated.pop() if len(stated) == 1 else None
+    return settings | {
+        field: numbers_in(settings[field], units[field] or common, unit_named(unit))
+        for field in settings.keys() & {"breaks", "resolution"}
+    }
+
+
 def _setting(table: Table, field: str) -> Any:
     """The one value in a column, which may be in any row or in all of them."""
     column = table.columns[field]
@@ -89,7 +104,7 @@ def _value(field: str, cell: Cell, decimal: str | None) -> object:
         return text_of(cell).casefold()
     if field == "breaks":
         spans = (re.split(r"to|-|\u2013", span) for span in text_of(cell).strip(";").split(";"))
-        return [(_number(start, decimal), _number(end, decimal)) for start, end in spans]
+        return [[_number(start, decimal), _number(end, decimal)] for start, end in spans]
     return _number(cell, decimal)
 
 

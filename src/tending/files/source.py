@@ -85,11 +85,12 @@ def opened(path: PathLike, options: Options) -> Iterator[Source]:
 
 @contextlib.contextmanager
 def located(place: str) -> Iterator[None]:
-    """Say where an error of the model comes from."""
+    """Say where an error of the model comes from, and name the flag for its `resolution=`."""
     try:
         yield
     except TendingError as error:
-        raise TendingError(f"{place}: {error}") from None
+        flag = " The command's flag is --resolution." if "resolution=" in str(error) else ""
+        raise TendingError(f"{place}: {error}{flag}") from None
 
 
 def _read(path: PathLike, options: Options) -> Source:

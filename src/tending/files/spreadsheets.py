@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from tending.files.grids import Grid
+from tending.files.limits import EXCEL_ROWS
 from tending.files.names import protect
 from tending.files.options import shown
 from tending.model import TendingError, format_time, require
 
-EXCEL_ROWS = 1_048_576
 _EXCEL_TEXT = 32_767
 _EXCEL_DIGITS = 10**15
 # XML cannot hold control characters, so workbooks write them as _x0001_.

@@ -73,9 +73,10 @@ def gather(
 ) -> Table:
     """Collect the columns under `header`. `rows` are the first rows and all the rest."""
     head, rest = rows
+    limits.check_limit(place, len(header.titles), limits.MAX_COLUMNS, "columns")
     chosen = choose_columns(header, place, source.options)
     remarks = {field: match.remark for field, match in chosen.items()}
-    _note_rows_above(source, head, header)
+    _note_rows_above(source, head, header, vocabulary.required)
     below = head[header.index + 1 :]
     timed = {field: chosen[field].position for field in vocabulary.times if field in chosen}
     if below and (units := _units_row(below[0][1], timed, vocabulary.required)):
@@ -131,7 +132,7 @@ class _Collector:
 
     def _check_overhang(self, number: int, cells: list[Cell]) -> None:
         """Cells beyond the last header are notes, unless a stray separator pushed them there."""
-        limits.check_limit(f"{self.place}, row {number},", len(cells), limits.MAX_COLUMNS, "cells")
+        limits.check_limit(self.place, len(cells), limits.MAX_COLUMNS, "columns")
         for position in range(self.width, len(cells)):
             if text := text_of(cells[position]):
                 shifted = position >= self.length or (self.separator == "," and is_number(text))
@@ -152,12 +153,12 @@ def _units_row(cells: list[Cell], timed: dict[str, int], required: str) -> dict[
     return {field: text.strip("()[]-") for field, text in texts.items()}
 
 
-def _note_rows_above(source: Source, head: list[Row], header: Header) -> None:
+def _note_rows_above(source: Source, head: list[Row], header: Header, required: str) -> None:
     """A title needs no mention, but a row with a number in it might have been a job."""
     if header.index < 0:
         return
     number = head[header.index][0]
     numbers = any(is_number(cell) for _, cells in head[: header.index + 1] for cell in cells)
-    by_position = any(position_in(c) is not None for c in (source.options.columns or {}).values())
-    if numbers or (by_position and len(header.matches) <= len(source.options.columns or {})):
+    by_position = position_in((source.options.columns or {}).get(required)) is not None
+    if numbers or by_position:
         source.note(f"took row {number} as the header, and read no job from it or above it.")

@@ -1,13 +1,23 @@
 """A table's columns as numbers, with one decimal mark and in one unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 
-from tending.files.cells import CLOCK, Cell, Reading, TimeCell, Unreadable, decimal_marks, read_cell
+from tending.files.cells import (
+    CLOCK,
+    NOT_A_QUANTITY,
+    NOT_A_TIME,
+    Cell,
+    Reading,
+    TimeCell,
+    Unreadable,
+    decimal_marks,
+    read_cell,
+)
 from tending.files.headers import clock_named, stated_unit, states_time
 from tending.files.options import column_option, option, shown
 from tending.files.table import Table
@@ -19,6 +29,7 @@ from tending.model import TendingError, Time
 _PLAIN = {
     mark: re.compile(rf"(?:\d{{1,15}}+(?:[{mark}]\d{{1,20}}+)?+ *+\n)*+", re.ASCII) for mark in ".,"
 }
+_THREE_DIGITS = re.compile(r"[.,]\d\d\d")
 _IN_DOUBT = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
 _TWO_PARTS = re.compile(r"\s*\d+:\d\d\s*")
 
@@ -100,12 +111,18 @@ def first_inexact(values: Sequence[Time]) -> int | None:
 
 
 def _joined(cells: list[Cell]) -> str:
-    return "".join([cell + "\n" for cell in cells if isinstance(cell, str)])
+    """The cells that are text, a line each."""
+    return "\n".join([*[cell for cell in cells if isinstance(cell, str)], ""])
+
+
+def _in_doubt(text: str) -> re.Match[str] | None:
+    """The first number such as 1,250. Most files have none, which the first search finds faster."""
+    return _THREE_DIGITS.search(text) and _IN_DOUBT.search(text)
 
 
 def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
     """The mark for numbers such as 1,250, or None if there are none or nothing decides."""
-    doubtful = next(filter(None, map(_IN_DOUBT.search, texts.values())), None)
+    doubtful = next(filter(None, map(_in_doubt, texts.values())), None)
     if doubtful is None:
         return None
     has_comma = any("," in text for text in texts.values())
@@ -125,7 +142,7 @@ def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
     return "."
 
 
-def _one_of_each_shape(cells: "chain[Cell]") -> set[str]:
+def _one_of_each_shape(cells: Iterable[Cell]) -> set[str]:
     """What a cell proves depends only on where it has zeros, other digits and marks."""
     text = "\0".join(cell for cell in set(cells) if isinstance(cell, str))
     return set(text.translate(str.maketrans("23456789", "1" * 8)).split("\0"))
@@ -135,7 +152,7 @@ def _read_column(table: Table, field: str, text: str, decimal: str | None) -> Nu
     cells = table.columns[field].cells
     if text.count("\n") == len(cells) and set(map(type, cells)) <= {str}:
         for mark in decimal or ".,":
-            if _PLAIN[mark].fullmatch(text) and (decimal or not _IN_DOUBT.search(text)):
+            if _PLAIN[mark].fullmatch(text) and (decimal or not _in_doubt(text)):
                 number = float if mark in text else int
                 return Numbers(list(map(number, text.replace(",", ".").split())))
     clock = _clock(table, field)
@@ -152,12 +169,12 @@ def _read_column(table: Table, field: str, text: str, decimal: str | None) -> Nu
 
 
 def _advice(table: Table, field: str, complaint: Unreadable) -> str:
-    text = str(complaint).removesuffix(" Give a number, or h:mm:ss.")
+    text = str(complaint)
     if field == "quantity":
-        return text.replace("a time", "a whole number")
+        text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
     if text.startswith("is empty") and table.source.format == "xlsx":
-        return f"{complaint} A formula has no value until a spreadsheet program has saved it."
-    return str(complaint)
+        text += " A formula has no value until a spreadsheet program has saved it."
+    return text
 
 
 def _clock(table: Table, field: str) -> str | None:

@@ -3,21 +3,22 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import compress, pairwise
 
 from tending.files.cells import Cell, text_of
 from tending.files.table import Table
 from tending.model import Time, format_time
 
-TOTAL = re.compile(
+_TOTAL = re.compile(
     r"((grand |sub ?-?)?totals?|sum|summe|gesamt|somme|totale|totaal|σ|∑)"  # noqa: RUF001
-    r"( time| jobs| parts)?( ?\(.*\))? ?:?",
+    r"( time| jobs| parts| pieces| hours| minutes| seconds)?( ?\(.*\))? ?:?",
     re.IGNORECASE,
 )
 
 
 def is_total_label(cell: Cell) -> bool:
     """Whether a cell says Total, or the like."""
-    return bool(TOTAL.fullmatch(text_of(cell)))
+    return bool(_TOTAL.fullmatch(text_of(cell)))
 
 
 def may_close(table: Table) -> bool:
@@ -54,7 +55,7 @@ def closes_with_total(table: Table, values: Mapping[str, list[Time]], filled: li
         table.source.note(f"skipped row {table.rows[-1]}, which is the total of the rows above.")
         return True
     *above, last = values["processing"]
-    if labelled and (last >= max(above) or len(filled) < len(values)):
+    if labelled and wrong and (last >= max(above) or len(filled) < len(values)):
         total = format_time(round(math.fsum(values[wrong[0]][:-1]), 6))
         raise table.error(
             wrong[0],
@@ -65,11 +66,15 @@ def closes_with_total(table: Table, values: Mapping[str, list[Time]], filled: li
     return False
 
 
-def note_likely_totals(table: Table, values: Mapping[str, list[Time]], names: list[str]) -> None:
-    """Mention the rows that were read as jobs although they look like totals."""
+def check_inner_totals(table: Table, values: Mapping[str, list[Time]], names: list[str]) -> None:
+    """Refuse a subtotal, and mention a row that is read as a job but looks like a total."""
     count = len(values["processing"])
-    suspects = [index for index, match in enumerate(map(TOTAL.fullmatch, names)) if match]
-    summed = [field for field in values if field != "release"]
+    suspects = list(compress(range(count), map(_TOTAL.fullmatch, names)))
+    for above, index in pairwise([-1, *suspects]):
+        group = {field: column[above + 1 : index + 1] for field, column in values.items()}
+        if index > above + 1 and _adds_up(group, "processing"):
+            raise table.error("name", index, "adds up the rows above it. Delete the subtotals.")
+    summed = [field for field in values if field != "release" and any(values[field][-1:])]
     if count > 2 and count * len(summed) > 5 and all(_adds_up(values, field) for field in summed):
         suspects.append(count - 1)
     if suspects:

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import functools
 import io
 import re
 import warnings
@@ -10,17 +11,20 @@ from collections.abc import Iterator
 from typing import Any
 
 from tending.files import limits
-from tending.files.cells import Cell, TimeCell, is_number, text_of
+from tending.files.cells import Cell, Reading, TimeCell, is_number, text_of
 from tending.files.headers import Vocabulary
 from tending.files.layout import Header, Match, Row, find_header, no_header
 from tending.files.options import option, position_in, shown, some
 from tending.files.source import Source
 from tending.files.table import Table, gather, take_head
+from tending.files.units import unit_named
 from tending.model import TendingError, require
 
 _DAY = 86_400_000
 _SMALL = 10_000_000  # Bytes that may be unpacked however tightly they are packed.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
+_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(1|true)"')
+_NO_VALUE = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _LITERALS = re.compile(r'"[^"]*"|\[\$[^\]]*\]|\\.')
 
 
@@ -126,8 +130,18 @@ def _check_archive(source: Source) -> None:
             # Reading in pieces finds a false size, by its checksum, at no cost in memory.
             with archive.open(member) as part:
                 while piece := part.read(1 << 20):
-                    if b"<!ENTITY" in piece and member.filename.endswith((".xml", ".rels")):
-                        raise ValueError("it defines XML entities, which can expand without end")
+                    if member.filename.endswith((".xml", ".rels")):
+                        _inspect(source, piece)
+
+
+def _inspect(source: Source, xml: bytes) -> None:
+    """Look for what openpyxl does not tell when it reads a sheet row by row."""
+    if b"<!ENTITY" in xml:
+        raise ValueError("it defines XML entities, which can expand without end")
+    if b'hidden="' in xml and _HIDDEN_ROW.search(xml):
+        source.note("some rows are hidden or filtered out. They count like all others.")
+    if b"</f>" in xml and _NO_VALUE.search(xml):
+        source.note("some formulas have no saved value, and count as empty. Save it from Excel.")
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[Row]:
@@ -137,7 +151,7 @@ def _rows(source: Source, sheet: Any) -> Iterator[Row]:
         count = 0
         for number, cells in enumerate(sheet.iter_rows(), start=1):
             count += len(cells)
-            limits.check_limit(source.name, number, limits.MAX_ROWS, "rows")
+            limits.check_limit(source.name, number, limits.EXCEL_ROWS, "rows")
             limits.check_limit(source.name, count, limits.MAX_VALUES, "cells")
             if cells:
                 yield number, list(map(_cell, cells))
@@ -151,10 +165,18 @@ def _cell(cell: Any) -> Cell:
         return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
     if type(value) in (int, float):
         number: int | float = value
-        return number
+        unit = _unit_in_format(cell.number_format)
+        return Reading(number, unit) if unit else number
     if isinstance(value, datetime.time | datetime.datetime | datetime.timedelta):
         return _time_cell(value, cell.number_format, cell.parent.parent.epoch)
     return str(value)
+
+
+@functools.lru_cache(maxsize=256)
+def _unit_in_format(number_format: str) -> str | None:
+    """The unit that a format such as 0.0 "min" shows beside the number."""
+    literals = "".join(_LITERALS.findall(number_format.partition(";")[0]))
+    return unit_named(literals.replace('"', "").replace("\\", ""))
 
 
 def _time_cell(value: Any, number_format: str, epoch: datetime.datetime) -> Cell:

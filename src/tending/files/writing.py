@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from tending.files import limits
 from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
 from tending.files.grids import Grid, instance_grid, jobs_grid, server_grid
 from tending.files.instances import Labelled
@@ -43,7 +44,8 @@ class Plan(NamedTuple):
 def write_instance(instance: Instance, path: PathLike) -> None:
     """Write an instance as .json, .jsonl, .csv, .tsv, .xlsx or .txt (the benchmark layout).
 
-    The file is replaced in one step or not at all, and `read_instance` gives the instance back.
+    The file is replaced in one step or not at all, and `read_instance` gives the instance back. The
+    benchmark layout keeps only the machines and the three times of each job.
 
     Raises:
         TendingError: If the file cannot be written, or its format cannot hold the instance.
@@ -76,6 +78,19 @@ def check_output(
     """Raise now if a "schedule", an "instance" or a "table" could not be written to `path`."""
     _format_of(path, kind, several)
     check_writable(path, inputs)
+
+
+def check_room(path: PathLike, instances: Iterable[Instance]) -> None:
+    """Raise now if `path` is a workbook whose sheets are too short for these instances' plans."""
+    if as_path(path).suffix.lower() != ".xlsx":
+        return
+    sizes = [(i.jobs, int((i.load > 0).sum() + (i.unload > 0).sum())) for i in instances]
+    rows = 1 + max(map(sum, zip(*sizes, strict=True)), default=0)
+    if rows > limits.EXCEL_ROWS:
+        raise TendingError(
+            f"{path} would need {rows:,} rows on a sheet, and Excel has {limits.EXCEL_ROWS:,}. "
+            "Write .csv or .json."
+        )
 
 
 def write_instances(items: Sequence[Labelled], path: PathLike) -> None:

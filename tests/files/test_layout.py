@@ -1,0 +1,69 @@
+import pytest
+
+from tending import Instance, TendingError, TendingWarning
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "name,processing,load,unload,release,quantity",
+        "Job,P,S,T,R,Qty",
+        "PART NAME,Cycle  Time,Set-up,Unloading time,Release date,QTY.",
+        "id,duration,loading_time,UnloadTime,ready,count",
+        "Part,Processing time,Setup time,Unloading,Earliest start,Pieces",
+        "j,p_j,s_j,t_j,r_j,Qty (pcs)",
+    ],
+)
+def test_headers_match_under_their_synonyms(read, header):
+    expected = Instance({"a #1": 9, "a #2": 9}, machines=2, load=2, unload=3, release=4)
+    assert read(f"{header}\na,9,2,3,4,2\n") == expected
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Time (min)", "p [Minutes]", "duration_min", "Time in minutes", "Cycle (min/part)", "Minutes"],
+)
+def test_a_header_may_state_its_unit(read, header):
+    assert read(f"{header}\n5\n", load=1, unload=1).unit == "min"
+
+
+def test_the_plainer_header_is_preferred_and_the_other_mentioned(read):
+    with pytest.warns(TendingWarning, match=r'columns "ID", "Time", "Load \(kg\)"\.'):
+        instance = read("ID,Part,Time,Duration,Load (kg),Load time,t\n7,a,1,2,3,4,5\n")
+    assert instance == Instance({"a": 2}, machines=2, load=4, unload=5)
+
+
+def test_a_column_can_be_chosen_by_header_by_position_or_not_at_all(read):
+    text = "Teil;Spindel (s);Setup (s);Load (s);Release\na;9;2;3;soon\n"
+    columns = {"name": "teil", "processing": "Spindel", "load": 3, "unload": "Load (s)"}
+    with pytest.warns(TendingWarning, match='left out the column "Release"'):
+        instance = read(text, columns={**columns, "release": ""})
+    assert instance == Instance({"a": 9}, machines=2, load=2, unload=3, unit="s")
+
+
+def test_positions_read_a_table_with_no_header(read):
+    instance = read("1,5;2,5\n3,5;4,5\n", columns={"processing": 1, "load": "2"}, unload=0)
+    assert instance == Instance([1.5, 3.5], machines=2, load=[2.5, 4.5], unload=0)
+
+
+def test_a_first_row_that_positions_take_for_a_header_is_mentioned(times):
+    with pytest.warns(TendingWarning, match="took row 1 as the header"):
+        assert times("a,n/a\nb,3\n", columns={"name": 1, "processing": 2}) == [3]
+
+
+@pytest.mark.parametrize(
+    ("content", "columns", "message"),
+    [
+        ("Teil;Dauer\na;1\n", None, r'among "Teil", "Dauer".*--column processing=Dauer'),
+        ("a,1\nb,2\n", None, "there is no header.*--column processing=2"),
+        ("Duration,Cycle time\n1,2\n", None, 'both "Duration" and "Cycle time"'),
+        ("p,Setup,Load\n1,2,3\n", None, 'both "Setup" and "Load".*--column load=2'),
+        ("p,Load (kg)\n1,2\n", None, '"kg" is not a unit of time.*--column load='),
+        ("p,x\n1,2\n", {"load": "y"}, 'no column "y" for load. Choose among "p", "x"'),
+        ("p,x\n1,2\n", {"processing": "y"}, 'no column "y" for processing'),
+        ("p\n1\n", {"weight": "p"}, 'columns: "weight" is unknown'),
+    ],
+)
+def test_doubt_about_a_column_names_the_way_out(read, content, columns, message):
+    with pytest.raises(TendingError, match=message):
+        read(content, columns=columns)

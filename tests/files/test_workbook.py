@@ -1,0 +1,147 @@
+import datetime
+import io
+import re
+import sys
+import zipfile
+
+import pytest
+
+from tending import Instance, TendingError, TendingWarning
+
+ROWS = [["Part", "Qty", "p", "Load", "Unload"], ["Hub", 2, 12.5, 1, 0], [4711, 1, 1.125, 2, 3]]
+EXPECTED = Instance(
+    {"Hub #1": 12.5, "Hub #2": 12.5, "4711": 1.125}, machines=2, load=[1, 1, 2], unload=[0, 0, 3]
+)
+NOTES = [["Ask before changing this"]]
+
+
+def patched(data, pattern, replacement, member="xl/worksheets/sheet1.xml"):
+    """A workbook with a part changed, as other programs write it."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == member:
+                content, count = re.subn(pattern, replacement, content, count=1)
+                assert count
+            new.writestr(name, content)
+    return result.getvalue()
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Jobs": ROWS},
+        {"Notes": NOTES, "Jobs": ROWS, "Empty": []},
+        {"Jobs": [["Week 12"], [], *([None, *row] for row in ROWS)]},
+        {"Jobs": [ROWS[0], [], ROWS[1], [" "], ROWS[2]]},
+        {"Jobs": [[str(cell) for cell in row] for row in ROWS]},
+        {"Jobs": [ROWS[0], ["Hub", "2", "12,5", 1.0, 0], ROWS[2]]},
+    ],
+    ids=["clean", "other sheets", "title and margin", "empty rows", "text", "decimal comma"],
+)
+def test_form_gives_the_clean_result(read, workbook, sheets):
+    assert read(workbook(**sheets), "jobs.xlsx") == EXPECTED
+
+
+def test_stored_numbers_are_not_subject_to_the_decimal_mark(read, workbook):
+    assert read(workbook(Jobs=ROWS), "misnamed.csv", decimal=",") == EXPECTED
+
+
+def test_rows_beyond_a_wrongly_declared_size_are_read(read, workbook):
+    assert read(patched(workbook(Jobs=ROWS), rb'ref="A1:E3"', b'ref="A1:E2"')) == EXPECTED
+
+
+def test_a_total_row_is_skipped(read, workbook):
+    with pytest.warns(TendingWarning, match="skipped row 4"):
+        assert read(workbook(Jobs=[*ROWS, ["Total", 3, 13.625, 3, 3]])) == EXPECTED
+
+
+def test_a_sheet_is_chosen_by_name_or_position_and_otherwise_mentioned(times, workbook):
+    data = workbook(Monday=[["p"], [1]], Tuesday=[["p"], [2]])
+    assert [times(data, sheet=sheet) for sheet in ("tuesday", 2, "1")] == [[2], [2], [1]]
+    with pytest.warns(TendingWarning, match='read the sheet "Monday", and not "Tuesday"'):
+        assert times(data) == [1]
+    with pytest.raises(TendingError, match='no sheet "Friday". Give one of "Monday", "Tuesday"'):
+        times(data, sheet="Friday")
+    hidden = patched(data, b'state="visible"', b'state="hidden"', "xl/workbook.xml")
+    assert times(hidden) == [2]
+
+
+def test_a_column_of_numbers_is_a_list(times, workbook):
+    assert times(workbook(Jobs=[[None, 3], [None, 4.5]])) == [3, 4.5]
+
+
+@pytest.mark.parametrize(
+    ("cell", "seconds"),
+    [
+        ((datetime.time(0, 12, 30), "h:mm:ss"), 750),
+        ((90.5 / 86400, "mm:ss.0"), 90.5),
+        ((datetime.timedelta(hours=26, seconds=1), "[h]:mm:ss"), 93601),
+        ((1 + 1 / 86400, "h:mm:ss"), 86401),
+        ((90 / 86400, "[$-F400]h:mm:ss\\ AM/PM"), 90),
+        ((1.5, '0.0 "min"'), 90),
+        ((2, "0\\ \\h"), 7200),
+    ],
+)
+def test_time_cells_and_units_in_formats_are_durations(times, workbook, cell, seconds):
+    assert times(workbook(Jobs=[["p"], [cell]]), unit="s") == [seconds]
+
+
+def test_a_typed_1_30_counts_as_excel_stored_it_unless_the_clock_says_otherwise(times, workbook):
+    cells = [[(1.5 / 24, "h:mm")], [(25.5 / 24, "[h]:mm:ss")]]
+    with pytest.warns(TendingWarning, match='read "1:30" in .* as h:mm.*--clock m:ss'):
+        assert times(workbook(Jobs=[["p (min)"], *cells])) == [90, 1530]
+    assert times(workbook(Jobs=[["p (min)"], *cells]), clock="m:ss") == [1.5, 25.5]
+    assert times(workbook(Jobs=[["p (mm:ss)"], *cells]), unit="min") == [1.5, 25.5]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ((datetime.date(2026, 5, 1), "d-mmm"), '"2026-05-01" is not a time'),
+        (True, '"True" is not a time'),
+        ("#DIV/0!", '"#DIV/0!" is not a time'),
+        (-2, '"-2" is negative'),
+        ((-0.5, "[h]:mm:ss"), '"-12:00:00" is negative'),
+        ("1,250", '"1,250" is 1250 with'),
+        ("=2*3", "the cell is empty.*A formula has no value"),
+    ],
+)
+def test_a_bad_cell_is_named_with_its_sheet_and_row(times, workbook, cell, message):
+    with pytest.raises(TendingError, match=f'sheet "Jobs", row 3, column "p": {message}'):
+        times(workbook(Jobs=[["name", "p"], [], ["a", cell]]))
+
+
+def test_a_formula_counts_as_its_saved_value_and_is_mentioned_if_it_has_none(times, workbook):
+    data = workbook(Jobs=[["p"], [1], ["=2*3"]])
+    assert times(patched(data, rb"</f><v ?/>|</f><v></v>", b"</f><v>6</v>")) == [1, 6]
+    with pytest.warns(TendingWarning, match="formulas have no saved value"):
+        times(data)
+
+
+def test_hidden_rows_count_and_are_mentioned(read, workbook):
+    with pytest.warns(TendingWarning, match="rows are hidden"):
+        assert (
+            read(patched(workbook(Jobs=ROWS), b'<row r="2"', b'<row hidden="1" r="2"')) == EXPECTED
+        )
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement", "message"),
+    [
+        (b"</sheetData>", b"", "is damaged"),
+        (b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet', "XML entities"),
+        (b'<row r="3"', b'<row r="999999999"', "limit of 1,048,576 rows"),
+    ],
+)
+def test_a_damaged_sheet_is_refused(read, workbook, pattern, replacement, message):
+    with pytest.raises(TendingError, match=message):
+        read(patched(workbook(Jobs=ROWS), pattern, replacement))
+
+
+def test_without_openpyxl_the_message_gives_the_install_command(read, workbook, monkeypatch):
+    data = workbook(Jobs=ROWS)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(TendingError, match=r'pip install "\.\[excel\]"'):
+        read(data)
