@@ -39,7 +39,7 @@ def test_json_lines_give_labelled_instances_and_one_notice_for_extra_keys(save):
         found = read_labelled(path)
     assert found == [("first", EXPECTED), ("set.jsonl #2", EXPECTED.replace(machines=3))]
     assert len(notices) == 1
-    with pytest.raises(TendingError, match="holds 2 instances. Use read_instances"):
+    with pytest.raises(TendingError, match=r"holds 2 instances. Use read_instances"):
         tending.read_instance(path)
 
 

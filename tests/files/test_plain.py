@@ -37,7 +37,7 @@ def test_a_comma_between_two_numbers_needs_the_decimal_mark(times):
 
 @pytest.mark.parametrize("content", ["5 1 1\n7 2 2\n", "5,1,1,\n7,2,2,\n", "1 250\n12\n7\n9\n"])
 def test_rows_and_columns_of_numbers_are_not_taken_for_a_list(times, content):
-    with pytest.raises(TendingError, match="--column processing=1.*--format list"):
+    with pytest.raises(TendingError, match=r"--column processing=1.*--format list"):
         times(content)
     assert len(times(content, format="list")) >= 5
 

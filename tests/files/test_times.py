@@ -92,7 +92,7 @@ def test_seconds_are_used_where_the_stated_unit_would_not_be_exact(read):
     text = "p (min),s (min),t (min)\n2,0:00:20,1\n"
     with pytest.warns(TendingWarning, match="all times are in s"):
         assert read(text) == Instance([120], machines=2, load=20, unload=60, unit="s")
-    with pytest.raises(TendingError, match="six decimals in min.*--resolution"):
+    with pytest.raises(TendingError, match=r"six decimals in min.*--resolution"):
         read(text, unit="min")
     assert read(text, unit="min", resolution=0.1).load.tolist() == [0.4]
 

@@ -62,7 +62,7 @@ def test_a_sheet_is_chosen_by_name_or_position_and_otherwise_mentioned(times, wo
     assert [times(data, sheet=sheet) for sheet in ("tuesday", 2, "1")] == [[2], [2], [1]]
     with pytest.warns(TendingWarning, match='read the sheet "Monday", and not "Tuesday"'):
         assert times(data) == [1]
-    with pytest.raises(TendingError, match='no sheet "Friday". Give one of "Monday", "Tuesday"'):
+    with pytest.raises(TendingError, match=r'no sheet "Friday". Give one of "Monday", "Tuesday"'):
         times(data, sheet="Friday")
     hidden = patched(data, b'state="visible"', b'state="hidden"', "xl/workbook.xml")
     assert times(hidden) == [2]

@@ -142,7 +142,7 @@ def test_what_a_format_cannot_hold_is_refused_and_nothing_written(
 
 
 def test_an_output_is_checked_for_its_suffix_and_its_extra(tmp_path, monkeypatch):
-    with pytest.raises(TendingError, match="several instances. Use .json, .jsonl, .txt"):
+    with pytest.raises(TendingError, match=r"several instances. Use .json, .jsonl, .txt"):
         check_output(tmp_path / "a.csv", "instance", several=True)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(TendingError, match=r"\[excel\]"):
