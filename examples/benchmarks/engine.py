@@ -13,6 +13,7 @@ import time
 from functools import partial
 
 import numpy as np
+from harness import checked, print_table
 
 import tending
 from tending.engine import batch_makespans
@@ -44,7 +45,7 @@ def plain_loop(processing, machines):
     return starts, chosen
 
 
-def timed(function, *arguments, runs=3):
+def fastest(function, *arguments, runs=3):
     """The least seconds that a call took, and its result."""
     seconds = []
     for _ in range(runs):
@@ -60,16 +61,15 @@ def draw(least, most, shape, seed=0):
 
 def timed_schedule(instance, rule=tending.list_schedule):
     """Nanoseconds a job for the whole call, and the schedule."""
-    seconds, schedule = timed(rule, instance)
-    assert not tending.violations(schedule)
-    return seconds / instance.jobs * 1e9, schedule
+    seconds, schedule = fastest(rule, instance)
+    return seconds / instance.jobs * 1e9, checked(schedule)
 
 
 def unit_rows():
     yield "Machines", "p up to", "Jobs", "Plain loop, ns a job", "`list_schedule`", "Speed-up"
     for machines, longest, jobs in UNIT_CASES:
         processing = draw(1, longest, jobs)
-        seconds, expected = timed(plain_loop, processing.tolist(), machines)
+        seconds, expected = fastest(plain_loop, processing.tolist(), machines)
         plain = seconds / jobs * 1e9
         ours, schedule = timed_schedule(tending.Instance(processing, machines=machines))
         assert (schedule.start.tolist(), schedule.machine.tolist()) == expected
@@ -105,7 +105,7 @@ def batch_rows(instances=10_000, jobs=20):
     yield "Machines", "p up to", "Batch, ns a job", "One by one", "As one long list", "Speed-ups"
     for machines, longest in (3, 20), (3, 100), (10, 20), (10, 100):
         table = draw(1, longest, (instances, jobs))
-        seconds, makespans = timed(batch_makespans, table, machines)
+        seconds, makespans = fastest(batch_makespans, table, machines)
         batch = seconds / table.size * 1e9
         build = partial(tending.Instance, machines=machines)
         costs, schedules = zip(*(timed_schedule(build(row)) for row in table[:200]), strict=True)
@@ -117,9 +117,9 @@ def batch_rows(instances=10_000, jobs=20):
 
 def size_row(jobs):
     processing = draw(1, 100, jobs)
-    build, instance = timed(partial(tending.Instance, machines=10), processing, runs=1)
-    scheduling, schedule = timed(tending.list_schedule, instance, runs=1)
-    check, found = timed(tending.violations, schedule, runs=1)
+    build, instance = fastest(partial(tending.Instance, machines=10), processing, runs=1)
+    scheduling, schedule = fastest(tending.list_schedule, instance, runs=1)
+    check, found = fastest(tending.violations, schedule, runs=1)
     assert not found
     return jobs, *(f"{seconds:.2f}" for seconds in (build, scheduling, check)), peak_megabytes()
 
@@ -141,21 +141,13 @@ def peak_megabytes():
     return peak * (1 if sys.platform == "darwin" else 1024) // 10**6
 
 
-def print_table(rows):
-    for number, row in enumerate(rows):
-        cells = [f"{cell:,}" if isinstance(cell, int) else cell for cell in row]
-        print("|", " | ".join(cells), "|", flush=True)
-        if number == 0:
-            print("|" + " --- |" * len(cells))
-    print()
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--largest", type=int, default=10_000_000, metavar="JOBS")
     largest = parser.parse_args().largest
-    for rows in size_rows(largest), unit_rows(), general_rows(), batch_rows():
-        print_table(rows)
+    for table in size_rows(largest), unit_rows(), general_rows(), batch_rows():
+        header, *rows = table
+        print_table(header, [[f"{c:,}" if isinstance(c, int) else c for c in row] for row in rows])
 
 
 if __name__ == "__main__":

@@ -25,7 +25,21 @@ def test_batch_equals_the_naive_rule(machines, longest):
 @pytest.mark.parametrize("machines", [4, 8, 12, 17, 40, 70])
 def test_waits_that_overflow_a_word_are_still_exact(machines):
     table = np.array([[time] * 90 for time in (1, 3, 7, 15, 31, 47)])
+    table[:, 5] = 0
     assert batch_makespans(table, machines).tolist() == naive_makespans(table, machines)
+
+
+@pytest.mark.parametrize(("machines", "longest"), [(3, 20), (8, 10**6), (16, 10**12)])
+def test_up_to_sixteen_machines_never_need_the_scalar_engine(machines, longest, monkeypatch):
+    monkeypatch.delattr(batch, "insert")
+    table = np.random.default_rng(0).integers(longest - 19, longest, (20, 40))
+    assert batch_makespans(table, machines).tolist() == naive_makespans(table, machines)
+
+
+def test_short_jobs_on_many_machines_need_only_the_window(monkeypatch):
+    monkeypatch.setattr(batch, "_track_unloads", lambda *_, **__: pytest.fail("fell back"))
+    table = np.random.default_rng(0).integers(0, 20, (20, 40))
+    assert batch_makespans(table, 10).tolist() == naive_makespans(table, 10)
 
 
 def test_rows_keep_their_places_across_cachefuls(monkeypatch):

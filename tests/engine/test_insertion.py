@@ -79,6 +79,10 @@ def test_list_of_several_chunks_equals_the_naive_rule(machines, longest, monkeyp
     assert (start.tolist(), machine.tolist()) == naive_placements(case)
 
 
+def test_patience_is_spent_on_waits_alone():
+    assert list(probe_slots([[10] * 100], 1, patience=1)) == [list(range(10, 1100, 11))]
+
+
 def test_crowded_probing_gives_way_to_another_method():
     case = {"processing": [10**12] * 300, "machines": 150}
     ticks = ticks_of(Instance(**case))

@@ -78,6 +78,7 @@ def test_order_may_be_names_or_any_kind_of_list():
         ([0, 1.5], r"order\[1\]: 1.5 is not a job"),
         ([False, True], r"order\[0\]: False is not a job"),
         (["a", "c"], r'order\[1\]: no job is called "c"'),
+        (["a", 1], r"order\[0\]: 'a' is not a job"),
         ("lpt", "is not a list"),
     ],
 )

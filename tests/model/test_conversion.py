@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from tending import Instance, TendingError, list_schedule, violations
 from tending.model import MAX_HORIZON, MAX_JOBS, MAX_TICKS, ticks_of
+from tending.model.arrays import exact_sum
 
 
 def read(values, **options):
@@ -51,6 +52,20 @@ def test_whole_numbers_of_any_dtype_come_back_as_ints(dtype):
 def test_decimals_of_any_type_are_read_as_they_print(values):
     ticks = ticks_of(Instance(values, machines=1))
     assert (ticks.processing.tolist(), ticks.tick) == ([125, 1, 30], Fraction(1, 10))
+
+
+def test_mixed_numpy_scalars_keep_their_own_precision():
+    assert read([np.float32(100.1), np.float64(0.2), np.int8(3)]) == [100.1, 0.2, 3]
+    with pytest.raises(TendingError, match=r"^processing\[1\]"):
+        read([np.int8(3), np.True_])
+
+
+def test_large_int_beside_a_float_is_not_rounded():
+    assert read([1001 * (10**14 + 1), 1001.0], load=0, unload=0)[0] == 1001 * (10**14 + 1)
+
+
+def test_sum_beyond_int64_is_exact():
+    assert exact_sum(np.full(10, 2**62 - 1)) == 10 * (2**62 - 1)
 
 
 def test_generators_and_ranges_are_lists():

@@ -114,6 +114,28 @@ def test_huge_times_and_machine_numbers_do_not_overflow():
     assert [each[:3] for each in late] == [("machine", (0, 1), 2**61 + 1)]
 
 
+@pytest.mark.parametrize(
+    ("start", "options", "kinds"),
+    [
+        (0, {"processing": [2, 10**15]}, []),
+        (0, {"release": [0, 10**15]}, ["release"]),
+        (0, {"breaks": [(2, 3), (6, 10**15)]}, ["break"]),
+        (10**15, {"release": [0, 10**9]}, []),
+    ],
+)
+def test_fine_starts_beside_huge_times_do_not_overflow(start, options, kinds):
+    for parts in 9_000, 10_000, 11_000, 20_000:
+        starts = [Fraction(1, parts), start + 5]
+        assert [each[0] for each in found(starts, **options)] == kinds
+        schedule = Schedule(Instance(**{"processing": [2, 2], "machines": 2, **options}), starts)
+        assert schedule.makespan == start + 7 + schedule.instance.processing[1]
+
+
+def test_negative_start_does_not_make_machines_clash():
+    assert [each[0] for each in found([1, -4], [0, 1])] == ["release"]
+    assert [each[0] for each in found([0, -4], [0, 1], processing=[2, 1])] == ["release"]
+
+
 def test_list_grows_with_the_jobs_not_with_the_pairs():
     assert len(found([0] * 500, processing=[1] * 500, machines=1)) == 3 * 499
 

@@ -161,6 +161,12 @@ def test_breaks_are_sorted_and_merged():
         assert Instance([1], machines=1, breaks=given).breaks == ((1, 4), (5, 10), (20, 21))
 
 
+def test_break_is_measured_exactly_where_floats_cannot_tell():
+    breaks = [(1 / 3, 1), (10**14, 10**14 + Fraction(1, 1000))]
+    instance = Instance([1], machines=1, breaks=breaks, resolution=1)
+    assert instance.breaks == ((0, 1), (10**14, 10**14 + 1))
+
+
 def test_rounding_widens_the_briefest_break_but_not_an_empty_one():
     breaks = [(0.5, 0.5), (7 / 3, 7 / 3), (5.00000001, 5.00000002)]
     assert Instance([1], machines=1, breaks=breaks, resolution=1).breaks == ((5, 6),)

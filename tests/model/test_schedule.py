@@ -62,8 +62,8 @@ def test_derived_machines_fit_whenever_any_do(case):
 
 
 def test_extra_job_goes_to_the_machine_that_is_free_first():
-    instance = Instance([9, 5, 1, 1], machines=2, load=0, unload=0)
-    assert Schedule(instance, [0, 0, 1, 9]).machine.tolist() == [0, 1, 1, 1]
+    instance = Instance([9, 5, 1, 7, 1], machines=2, load=0, unload=0)
+    assert Schedule(instance, [0, 0, 1, 5, 9]).machine.tolist() == [0, 1, 1, 1, 0]
 
 
 def test_schedules_compare_by_instance_starts_and_machines():

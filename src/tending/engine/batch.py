@@ -8,7 +8,15 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from tending.engine.insertion import insert
-from tending.model import MAX_HORIZON, MAX_TICKS, Instance, IntArray, TendingError, ticks_of
+from tending.model import (
+    MAX_HORIZON,
+    MAX_TICKS,
+    Instance,
+    IntArray,
+    TendingError,
+    read_count,
+    ticks_of,
+)
 
 # Working arrays of about this size stay in the processor's cache.
 _BYTES = 120_000
@@ -29,8 +37,8 @@ def batch_makespans(processing: IntArray, machines: int) -> IntArray:
     [9, 7]
     """
     table = np.asarray(processing)
-    longest = _check(table, machines)
-    machines = min(int(machines), table.shape[1])
+    longest = _check(table)
+    machines = min(read_count("machines", machines, least=1), table.shape[1])
     makespans = np.full(len(table), _UNKNOWN if longest else 0, np.int64)
     # Each method settles the rows that fit its words, and leaves the rest to a slower one.
     if longest < _WINDOW_TIMES and machines > _FEW_MACHINES:
@@ -131,9 +139,8 @@ def _jobs_first(rows: IntArray) -> IntArray:
     return packed
 
 
-def _check(table: NDArray[Any], machines: int) -> int:
+def _check(table: NDArray[Any]) -> int:
     """Refuse what is not a batch, and return its longest processing time."""
-    Instance([], machines=machines)  # Refuses a bad count in the usual words.
     if table.ndim != 2 or table.dtype.kind not in "iu":
         raise TendingError(
             f"processing: a {table.ndim}-D array of {table.dtype} is not a batch. "

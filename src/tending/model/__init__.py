@@ -1,16 +1,23 @@
 """Instances, schedules, exact time and the feasibility check. Imports no other layer."""
 
 from tending.model.activity import Operations, operations, utilisation
-from tending.model.arrays import IntArray, Time, TimeArray
+from tending.model.arguments import as_column, read_count
+from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.errors import TendingError, TendingWarning
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
-from tending.model.instance import Instance, given_names, job_name, ticks_of
+from tending.model.instance import Instance, given_names, headline, job_name, ticks_of
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.notebook import render_html, set_html_renderer
 from tending.model.order import read_order
-from tending.model.schedule import Schedule, makespan_ticks, schedule_from_ticks, start_ticks
-from tending.model.text import counted, format_time, summary, with_unit
+from tending.model.schedule import (
+    Schedule,
+    makespan_ticks,
+    schedule_from_ticks,
+    start_ticks,
+    timeline_of,
+)
+from tending.model.text import counted, format_time, quoted, summary, with_unit
 from tending.model.ticks import Ticks
 from tending.model.usage import Utilisation
 
@@ -29,12 +36,17 @@ __all__ = [
     "TimeArray",
     "Utilisation",
     "Violation",
+    "as_column",
     "counted",
     "format_time",
     "given_names",
+    "headline",
     "job_name",
     "makespan_ticks",
     "operations",
+    "quoted",
+    "read_count",
+    "read_only",
     "read_order",
     "render_html",
     "require",
@@ -43,6 +55,7 @@ __all__ = [
     "start_ticks",
     "summary",
     "ticks_of",
+    "timeline_of",
     "utilisation",
     "violations",
     "with_unit",

@@ -1,5 +1,6 @@
 """The shapes that arguments come in: single values, sequences, arrays, Series and dicts."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from typing import Any, TypeAlias
@@ -123,6 +124,14 @@ def read_indices(values: Numbers, place: Place, noun: str) -> IntArray:
                     f"{place(index)}: {quoted(value)} is not a {noun}. Count {noun}s from 0."
                 )
     return np.array(values if array is None else array, dtype=np.int64)
+
+
+def read_count(name: str, value: Any, least: int, most: float = math.inf) -> int:
+    """An argument that must be a whole number from `least` to `most`."""
+    if is_whole(value) and least <= int(value) <= most:
+        return int(value)
+    span = f"{least} or more" if most == math.inf else f"from {least} to {most:,}"
+    raise TendingError(f"{name}: {quoted(value)} will not do. Give a whole number, {span}.")
 
 
 def is_whole(value: Any) -> bool:

@@ -14,11 +14,11 @@ from tending.model.arguments import (
     PerJob,
     as_column,
     is_single,
-    is_whole,
     job_place,
     labels_of,
     names_in,
     per_job,
+    read_count,
     read_names,
 )
 from tending.model.arrays import IntArray, Time, TimeArray, compact
@@ -88,7 +88,8 @@ class Instance:
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
     ) -> None:
-        _check_settings(machines, servers, unit)
+        machines = read_count("machines", machines, least=1)
+        _check_settings(servers, unit)
         step = read_resolution(resolution)
         times = as_column(processing, "processing")
         jobs = len(times)
@@ -101,7 +102,7 @@ class Instance:
         spread = dict(zip(_COLUMNS, (np.broadcast_to(c, jobs) for c in counts), strict=True))
         ticks = Ticks(
             **spread,
-            machines=max(1, min(int(machines), jobs)),
+            machines=max(1, min(machines, jobs)),
             separate=servers == "separate",
             breaks=tuple(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True)),
             tick=tick,
@@ -110,7 +111,7 @@ class Instance:
         check_horizon(ticks)
         vars(self).update(
             _ticks=ticks,
-            _machines=int(machines),
+            _machines=machines,
             _names=None if known is None or _are_default(known) else known,
             _resolution=step,
             _unit=unit or None,
@@ -278,9 +279,7 @@ def _are_default(names: Names) -> bool:
     return all(name == _default_name(job) for job, name in enumerate(names))
 
 
-def _check_settings(machines: Any, servers: object, unit: object) -> None:
-    if not is_whole(machines) or machines < 1:
-        raise TendingError(f"machines: {quoted(machines)} is not a count. Give 1, 2, 3, ...")
+def _check_settings(servers: object, unit: object) -> None:
     if not isinstance(servers, str) or servers not in ("shared", "separate"):
         raise TendingError(f'servers: {quoted(servers)} is unknown. Give "shared" or "separate".')
     if not isinstance(unit, str | None):
