@@ -2,10 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 
-from tending.model import Instance, Schedule, TendingError, violations
-from tending.model.text import quoted
+from tending.model import Instance, Schedule, TendingError, quoted, read_count, violations
 
 METHODS = ("auto", "cpsat")
 
@@ -36,10 +35,12 @@ def check_options(
     unlimited = max_iterations is None
     return Options(
         time_limit=_seconds(time_limit),
-        seed=_whole("seed", seed, least=0),
-        max_iterations=math.inf if unlimited else _whole("max_iterations", max_iterations, least=0),
+        seed=read_count("seed", seed, least=0),
+        max_iterations=math.inf
+        if unlimited
+        else read_count("max_iterations", max_iterations, least=0),
         method=method,
-        workers=_whole("workers", workers, least=1, most=_MAX_WORKERS),
+        workers=read_count("workers", workers, least=1, most=_MAX_WORKERS),
     )
 
 
@@ -90,14 +91,3 @@ def _seconds(value: object) -> float:
             "Give 0 or more seconds, or None for no limit."
         )
     return float(value)
-
-
-def _whole(name: str, value: object, least: int, most: float = math.inf) -> int:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        span = f"{least} or more" if most == math.inf else f"from {least} to {most}"
-        raise TendingError(f"{name}: {quoted(value)} will not do. Give a whole number, {span}.")
-    return int(value)

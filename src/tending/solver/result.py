@@ -82,9 +82,6 @@ class Result:
     def _repr_html_(self) -> str | None:
         return render_html(self)
 
-    def _explanation(self) -> list[str]:
-        return explanation(self)
-
 
 def explanation(result: Result) -> list[str]:
     """Why the result is optimal; or the optimum's range, the bound's reason and why it stopped."""
