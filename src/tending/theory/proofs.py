@@ -41,10 +41,10 @@ def prove_ls_ratio(machines: int, *, max_states: int = 200_000) -> Proof | None:
 
     `worst_case_family` comes as close to that ratio as one likes, so it is the exact worst case.
     The proof covers any number of jobs of any lengths. Its states grow about tenfold with each
-    machine. The result is None, and says nothing, if `max_states` are not enough.
+    machine. None means that no proof was found within `max_states`, not that the bound is false.
 
     >>> prove_ls_ratio(3)
-    Proof(machines=3, ratio=Fraction(9, 4), states=66)
+    Proof(machines=3, ratio=Fraction(9, 4), states=104)
     """
     machines = checked_count("machines", machines, least=3)
     max_states = checked_count("max_states", max_states, least=1)
@@ -58,11 +58,12 @@ def prove_ls_ratio(machines: int, *, max_states: int = 200_000) -> Proof | None:
 
 def count_proof_states(machines: int, allowance: int, max_states: int) -> int | None:
     """Establish (1) with 2c = `allowance`, blurring less and less until that works."""
-    detail = 2
-    while (graph := _explore(machines, allowance, detail, max_states)) is not None:
+    for detail in range(3, machines + 2):
+        graph = _explore(machines, allowance, detail, max_states)
+        if graph is None:
+            break
         if _never_overdrawn(graph):
             return len(graph)
-        detail += 1
     return None
 
 

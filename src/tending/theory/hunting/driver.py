@@ -137,7 +137,8 @@ def _bar(visible: bool) -> Iterator[Callable[[float, Fraction], None]]:
 
     from tqdm import tqdm
 
-    with tqdm(total=1, bar_format="{l_bar}{bar}| {elapsed}", leave=False, miniters=0) as bar:
+    layout = "{l_bar}{bar}| {elapsed}"
+    with tqdm(desc="ratio 1.0000", total=1, bar_format=layout, leave=False, miniters=0) as bar:
 
         def show(used: float, ratio: Fraction) -> None:
             bar.set_description(f"ratio {float(ratio):.4f}", refresh=False)

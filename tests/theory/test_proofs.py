@@ -1,0 +1,96 @@
+import re
+from fractions import Fraction
+from functools import cache
+
+import pytest
+from hypothesis import given, settings, target
+from hypothesis import strategies as st
+
+from tending import TendingError
+from tending.theory import prove_ls_ratio
+from tending.theory.agendas import EMPTY, moves
+from tending.theory.proofs import count_proof_states
+from tests.oracle import makespan, naive_list_schedule, optimum
+from tests.strategies import unit_cases
+
+times = st.lists(st.integers(1, 5) | st.integers(1, 40), min_size=1, max_size=25)
+
+
+@cache
+def moves_from(agenda, machines, detail):
+    return set(moves(agenda, machines, detail))
+
+
+def covers(agenda, slots):
+    pattern = agenda.replace(".", "_").replace("*", "_*")
+    return re.fullmatch(pattern, slots + "_" * 100) is not None
+
+
+@settings(max_examples=100)
+@given(times, st.integers(3, 5), st.integers(2, 4))
+def test_symbolic_moves_cover_every_real_run(processing, machines, detail):
+    starts = naive_list_schedule({"processing": processing, "machines": machines})
+    agendas, ends, busy = {EMPTY}, [0] * machines, {}
+    for p, start in zip(processing, starts, strict=True):
+        wait, backlog = start - ends[0], sum(ends) - machines * ends[0]
+        ends = sorted([*ends[1:], start + p + 2])
+        busy |= {start: "L", start + p + 1: "U"}
+        slots = "".join(busy.get(slot, "_") for slot in range(ends[0], ends[-1]))
+        following = set()
+        for agenda in agendas:
+            matching = {
+                move.agenda
+                for move in moves_from(agenda, machines, detail)
+                if (move.wait, move.shortest) == (wait, p == 1)
+                and move.backlog <= backlog
+                and covers(move.agenda, slots)
+            }
+            assert matching, (agenda, p, slots)
+            following |= matching
+        agendas = set(sorted(following)[:3])
+
+
+@settings(max_examples=100)
+@given(times, st.integers(3, 8))
+def test_no_job_starts_later_than_the_proof_allows(processing, machines):
+    starts = naive_list_schedule({"processing": processing, "machines": machines})
+    allowance = Fraction(5 * machines - 8, 2)
+    for place, start in enumerate(starts):
+        before = processing[:place]
+        slack = (
+            sum(before) + 2 * place + allowance * (place + 1) + before.count(1) - machines * start
+        )
+        assert slack >= 0
+    target(-float(slack))
+
+
+@settings(max_examples=40)
+@given(unit_cases(5, min_machines=3, max_processing=4))
+def test_each_shortest_job_costs_the_optimum_an_idle_slot(case):
+    processing, machines, best = case["processing"], case["machines"], optimum(case)
+    idle = machines * best - sum(p + 2 for p in processing) + best - 2 * len(processing)
+    assert processing.count(1) <= idle
+    assert (
+        makespan(case, naive_list_schedule(case))
+        <= (Fraction(13, 4) - Fraction(3, machines)) * best
+    )
+
+
+@pytest.mark.parametrize(("machines", "ratio"), [(3, "9/4"), (4, "5/2"), (5, "53/20")])
+def test_exact_ratio_of_ls_is_proven(machines, ratio):
+    assert prove_ls_ratio(machines).ratio == Fraction(ratio)
+
+
+@pytest.mark.parametrize("machines", [3, 4])
+def test_smaller_ratio_than_the_family_reaches_is_not_proven(machines):
+    assert count_proof_states(machines, allowance=5 * machines - 9, max_states=600) is None
+
+
+def test_too_few_states_prove_nothing():
+    assert prove_ls_ratio(4, max_states=100) is None
+    assert prove_ls_ratio(10**6, max_states=100) is None
+
+
+def test_two_machines_are_refused():
+    with pytest.raises(TendingError, match=r"^machines: 2"):
+        prove_ls_ratio(2)
