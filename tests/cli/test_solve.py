@@ -72,7 +72,9 @@ def test_the_search_flags_reach_solve(run, monkeypatch):
     }
 
 
-@pytest.mark.parametrize("flags", [QUICK, "--rule lpt", f"{QUICK} -m 5"])
+@pytest.mark.parametrize(
+    "flags", [QUICK, "--rule lpt", f"{QUICK} -m 5", "--rule ls -m 8", "--rule ls -m 99"]
+)
 def test_the_default_output_fits_a_screen(run, flags):
     outcome = run(f"solve cell.csv -m 3 {flags}")
     lines = outcome.out.splitlines()

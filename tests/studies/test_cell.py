@@ -79,6 +79,11 @@ def test_a_count_below_the_range_is_judged_by_its_bound():
     assert not size_cell(instance, [3, 4], deadline=40, **QUICK).fewer_impossible
 
 
+def test_a_count_that_was_skipped_is_not_ruled_out_by_a_smaller_ones_bound():
+    sizing = size_cell(Instance([8] * 6, machines=1), [1, 4], deadline=40, **QUICK)
+    assert (sizing.fewest, sizing.fewer_impossible) == (4, False)
+
+
 def test_two_servers_are_not_compared_with_themselves():
     assert size_cell(Instance([4, 4], machines=1, servers="separate"), **QUICK).two_servers == ()
     assert size_cell(Instance([4, 4], machines=1), second_server=False, **QUICK).two_servers == ()

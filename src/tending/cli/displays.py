@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import tending
 from tending.cli import report
 from tending.cli.console import Console
 from tending.cli.table import Table
@@ -13,7 +14,6 @@ from tending.files import Labelled, schedule_object
 from tending.model import format_time, ticks_of
 from tending.solver import Result
 from tending.solver.result import format_gap
-from tending.theory import guarantee
 
 Show = Callable[[str, Result], None]
 
@@ -54,8 +54,8 @@ def _print_screen(
     title = report.title(label, instance) + (f", by {rule.upper()}" if rule else "")
     sentences = report.reasons(result, searched=rule is None)
     if rule is not None and result.status != "optimal":
-        ratio = guarantee(rule, instance.machines, instance.jobs)
-        if ratio is not None and ticks_of(instance).is_unit:
+        is_unit = ticks_of(instance).is_unit
+        if is_unit and (ratio := tending.guarantee(rule, instance.machines, instance.jobs)):
             most = math.ceil(ratio * 100) / 100
             sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
         sentences.append("Leave out --rule to search for a shorter schedule.")

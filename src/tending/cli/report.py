@@ -6,14 +6,23 @@ import numpy as np
 
 from tending.cli.console import Console
 from tending.cli.table import print_table
-from tending.model import Instance, Schedule, Time, format_time, job_name, utilisation, with_unit
-from tending.model.instance import headline
+from tending.model import (
+    Instance,
+    Schedule,
+    Time,
+    format_time,
+    headline,
+    job_name,
+    utilisation,
+    with_unit,
+)
 from tending.solver import Result
 from tending.solver.result import explanation, format_gap
 from tending.views import text_gantt
 
 _FEWEST_ROWS, _MOST_ROWS = 3, 12
-_LINES_AROUND_ROWS = 4  # A blank line, the header, the count of the rest, and the next prompt.
+_FEWEST_LANES, _MOST_LANES = 3, 12
+_FRAME_LINES = 5  # Two blank lines, the table's header, the count of the rest, the next prompt.
 
 
 def time_text(value: Time, instance: Instance) -> str:
@@ -65,14 +74,29 @@ def print_plan(console: Console, lines: list[str], result: Result, rows: int | N
     console.say(*lines)
     if result.schedule.instance.jobs == 0:
         return
-    chart = text_gantt(result, width=console.width, color=console.color, unicode=console.unicode)
+    room = console.height - sum(1 + len(line) // console.width for line in lines) - _FRAME_LINES
+    chart = _chart(console, result, _MOST_LANES)
+    excess = chart.count("\n") + 1 + _FEWEST_ROWS - room
+    lanes = min(result.schedule.instance.machines, _MOST_LANES)
+    if rows is None and excess > 0 and lanes > _FEWEST_LANES + 1:
+        # One more lane goes, for the line that shows that some are left out.
+        chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES))
     console.write(f"\n{chart}\n")
     if rows is None:
-        taken = sum(1 + len(line) // console.width for line in lines) + chart.count("\n") + 2
-        rows = min(max(console.height - taken - _LINES_AROUND_ROWS, _FEWEST_ROWS), _MOST_ROWS)
+        rows = min(max(room - chart.count("\n") - 1, _FEWEST_ROWS), _MOST_ROWS)
     if rows:
         console.say("")
         _print_jobs(console, result.schedule, rows)
+
+
+def _chart(console: Console, result: Result, lanes: int) -> str:
+    return text_gantt(
+        result,
+        width=console.width,
+        color=console.color,
+        unicode=console.unicode,
+        max_machines=lanes,
+    )
 
 
 def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:

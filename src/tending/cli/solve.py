@@ -5,19 +5,19 @@ table. Ctrl-C stops the search, and prints and writes the best so far."""
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import partial
 
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
 from tending.cli.displays import Show, choose_display, result_summary
 from tending.cli.outputs import check_distinct, write_each
-from tending.files import Labelled, Plan, check_output, read_schedule, write_schedules
+from tending.engine import list_schedule, lpt_schedule
+from tending.files import Labelled, Plan, check_output, check_room, read_schedule, write_schedules
 from tending.model import Instance, TendingError
 from tending.solver import Result, assess, solve
 from tending.solver.options import METHODS
-from tending.studies.progress import counting_bar
-from tending.studies.tasks import LIST_RULES
 from tending.views import check_picture_path, write_picture
 
 EXAMPLES = """\
@@ -27,13 +27,15 @@ examples:
   tending solve week/*.json --time-limit 1 --json > plans.jsonl
   echo 12 7 30 9 | tending solve - -m 2 --rule lpt"""
 
+_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [-m N] [flags]"
     parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
     inputs.add_reading(parser)
     add = flags.add_limits(parser, "for each instance").add_argument
-    add("--rule", choices=LIST_RULES, type=str.lower, help="apply this rule instead of searching")
+    add("--rule", choices=_RULES, type=str.lower, help="apply this rule instead of searching")
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
     group = parser.add_argument_group("results (each file flag may be repeated)")
@@ -53,9 +55,10 @@ def run(options: Namespace, console: Console) -> int:
     inputs.check_one_standard_input([*options.files, options.initial])
     _check_flags(options, several=False)
     batch = inputs.read_batch(options.files, options, console)
-    several = len(batch.items) > 1
-    if several:
+    if len(batch.items) > 1:
         _check_flags(options, several=True)
+    for path in options.output + options.todo:
+        check_room(path, [item.instance for item in batch.items])
 
     results: dict[str, Result] = {}
     interrupted = True
@@ -94,7 +97,7 @@ def _solve_all(
 ) -> bool:
     """Fill `results`, and return whether Ctrl-C cut that short."""
     progress, several = console.wants_progress(options.progress), len(items) > 1
-    with counting_bar(len(items), "instance", progress and several) as advance:
+    with _batch_bar(len(items), progress and several) as advance:
         for label, instance in items:
             if console.closed and not (options.output or options.todo or options.plot):
                 break
@@ -112,9 +115,17 @@ def _solve_all(
     return False
 
 
+def _batch_bar(total: int, visible: bool) -> AbstractContextManager[Callable[[], object]]:
+    if not visible:
+        return nullcontext(lambda: None)
+    from tending.studies.progress import counting_bar  # Its package would slow every start.
+
+    return counting_bar(total, "instance", visible)
+
+
 def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
     if options.rule:
-        return assess(LIST_RULES[options.rule](instance))
+        return assess(_RULES[options.rule](instance))
     initial = None if options.initial is None else read_schedule(options.initial, instance)
     settings = flags.limits(options)
     return solve(instance, initial=initial, method=options.method, progress=progress, **settings)

@@ -1,19 +1,10 @@
-"""The checks on the numbers that generators, sizing and studies take."""
+"""The check on the fractional numbers that generators and sizing take."""
 
 import math
 from decimal import Decimal
 from numbers import Integral, Real
 
-from tending.model import TendingError, Time
-from tending.model.text import quoted
-
-
-def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
-    """`value` as an int from `least` to `most`."""
-    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
-        return int(value)
-    span = f"{least} or more" if most == math.inf else f"from {least} to {most:,}"
-    raise TendingError(f"{name}: {quoted(value)} will not do. Give a whole number, {span}.")
+from tending.model import TendingError, Time, quoted
 
 
 def number(name: str, value: object, way_out: str, below: float = 1e300) -> Time:

@@ -14,14 +14,15 @@ from tending.model import (
     Schedule,
     TendingError,
     Time,
+    quoted,
+    read_count,
     schedule_from_ticks,
     start_ticks,
     ticks_of,
 )
-from tending.model.text import quoted
 from tending.solver import solve
 from tending.solver.options import Options, check_options
-from tending.studies.arguments import number, whole
+from tending.studies.arguments import number
 from tending.studies.progress import Advance, counting_bar
 from tending.studies.sizing import CellSize, Sizing, first_in_time
 
@@ -164,7 +165,7 @@ def _checked_counts(machines: Iterable[int]) -> list[int]:
     way_out = "Give the counts to compare, such as range(1, 9)."
     if isinstance(machines, str | bytes) or not isinstance(machines, Iterable):
         raise TendingError(f"machines: {quoted(machines)} is not a list of counts. {way_out}")
-    counts = [whole("machines", count, least=1) for count in islice(machines, MAX_COUNTS + 1)]
+    counts = [read_count("machines", count, least=1) for count in islice(machines, MAX_COUNTS + 1)]
     if not counts:
         raise TendingError(f"machines: there is no count. {way_out}")
     if len(counts) > MAX_COUNTS:

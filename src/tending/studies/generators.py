@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import random
 
-from tending.model import Instance, TendingError
-from tending.studies.arguments import number, whole
+from tending.model import Instance, TendingError, read_count
+from tending.studies.arguments import number
 from tending.theory import reduce_three_partition
 
 MAX_JOBS = 10_000_000
@@ -19,8 +19,8 @@ def uniform_instance(jobs: int, machines: int, *, longest: int = 100, seed: int 
     >>> uniform_instance(5, machines=2, longest=9).processing.tolist()
     [8, 7, 4, 3, 5]
     """
-    jobs = whole("jobs", jobs, least=0, most=MAX_JOBS)
-    longest = whole("longest", longest, least=1, most=MAX_TIME)
+    jobs = read_count("jobs", jobs, least=0, most=MAX_JOBS)
+    longest = read_count("longest", longest, least=1, most=MAX_TIME)
     return Instance(_draw(_generator(seed), jobs, 1, longest), machines=machines)
 
 
@@ -38,9 +38,9 @@ def ratio_instance(
     >>> print(f"{server / ((server + instance.processing.sum()) / 5):.1f}")
     1.0
     """
-    jobs = whole("jobs", jobs, least=0, most=MAX_JOBS)
-    machines = whole("machines", machines, least=1, most=MAX_JOBS)
-    handling = whole("handling", handling, least=1, most=MAX_TIME)
+    jobs = read_count("jobs", jobs, least=0, most=MAX_JOBS)
+    machines = read_count("machines", machines, least=1, most=MAX_JOBS)
+    handling = read_count("handling", handling, least=1, most=MAX_TIME)
     ratio = number("ratio", ratio, "Give a number above 0, such as 1.")
     # With a mean of h for load plus unload and p for processing, ratio = m h / (h + p).
     served = handling + 1
@@ -64,7 +64,7 @@ def langford_instance(jobs: int) -> Instance:
     >>> langford_instance(4).processing.tolist()
     [1, 2, 3, 4]
     """
-    jobs = whole("jobs", jobs, least=1, most=MAX_JOBS)
+    jobs = read_count("jobs", jobs, least=1, most=MAX_JOBS)
     return Instance(range(1, jobs + 1), machines=jobs)
 
 
@@ -78,8 +78,8 @@ def three_partition_instance(machines: int, *, triple_sum: int = 1000, seed: int
     >>> instance.jobs, int((instance.processing + 2).sum())
     (6, 160)
     """
-    machines = whole("machines", machines, least=2, most=MAX_JOBS // 3)
-    total = whole("triple_sum", triple_sum, least=3, most=MAX_TIME // machines)
+    machines = read_count("machines", machines, least=2, most=MAX_JOBS // 3)
+    total = read_count("triple_sum", triple_sum, least=3, most=MAX_TIME // machines)
     least, most = total // 4 + 1, (total - 1) // 2
     if not 3 * least <= total <= 3 * most:
         raise TendingError(
@@ -97,7 +97,7 @@ def three_partition_instance(machines: int, *, triple_sum: int = 1000, seed: int
 
 
 def _generator(seed: int) -> random.Random:
-    return random.Random(whole("seed", seed, least=0))
+    return random.Random(read_count("seed", seed, least=0))
 
 
 def _draw(rng: random.Random, count: int, least: int, most: int) -> list[int]:

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from tending.model import Instance, TendingError
-from tending.model.text import quoted
+from tending.model import Instance, TendingError, quoted
 from tending.solver.options import check_options
 from tending.studies.journal import Key
 from tending.studies.tasks import LIST_RULES, Case, HuntCase, Limits, Rule, Task

@@ -173,7 +173,8 @@ class Sizing:
         if self.enough_proven:
             return f"{past}, more stop paying: they gain {gain}. Proven: {floor}."
         if not self._pays(row, largest.lower_bound):
-            return f"{past}, adding more gains {gain}. Proven up to {largest.machines} machines, not beyond."
+            reach = f"up to {largest.machines} machines, not beyond"
+            return f"{past}, adding more gains {gain}. Proven {reach}."
         return (
             f"{past}, more seem to stop paying: they were found to gain {gain}. Not proven: "
             f"{largest.machines} machines might finish as early as "

@@ -10,9 +10,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Any
 
-from tending.model import TendingError, TendingWarning, counted
-from tending.model.text import quoted
-from tending.studies.arguments import whole
+from tending.model import TendingError, TendingWarning, counted, quoted, read_count
 from tending.studies.executors import run_on_executor
 from tending.studies.journal import Key, open_journal
 from tending.studies.planning import check_importable, checked_limits, plan_tasks
@@ -121,7 +119,7 @@ def _checked_workers(workers: int | None, executor: Executor | None) -> int:
         return len(usable(0)) if usable else os.cpu_count() or 1
     if executor is not None:
         raise TendingError("workers: an executor has its own. Give one of the two, not both.")
-    return whole("workers", workers, least=1, most=_MOST_WORKERS)
+    return read_count("workers", workers, least=1, most=_MOST_WORKERS)
 
 
 def _checked_path(output: object) -> str:

@@ -10,9 +10,8 @@ from time import perf_counter
 from typing import Any
 
 from tending.engine import list_schedule, lpt_schedule
-from tending.model import Instance, Schedule, TendingError, ticks_of
+from tending.model import Instance, Schedule, TendingError, read_count, ticks_of
 from tending.solver import Result, assess, solve
-from tending.studies.arguments import whole
 from tending.theory import guarantee, hunt
 
 FORMAT_VERSION = 1
@@ -41,9 +40,9 @@ class HuntCase:
     seed: int | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "machines", whole("machines", self.machines, least=1))
+        object.__setattr__(self, "machines", read_count("machines", self.machines, least=1))
         if self.seed is not None:
-            object.__setattr__(self, "seed", whole("seed", self.seed, least=0))
+            object.__setattr__(self, "seed", read_count("seed", self.seed, least=0))
 
 
 Case = Instance | HuntCase
