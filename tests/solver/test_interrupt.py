@@ -76,6 +76,17 @@ def test_ctrl_c_outside_the_search_is_reported_so_that_a_batch_can_stop(
     assert (result.status == "optimal") == (instance is not HARD)
 
 
+def test_ctrl_c_in_the_final_check_is_reported_and_loses_nothing(monkeypatch):
+    def interrupted(schedule):
+        if schedule.makespan == 8:
+            press_ctrl_c()
+        return tending.violations(schedule)
+
+    monkeypatch.setattr(driver, "violations", interrupted)
+    result = solve(WAITING)
+    assert (result.makespan, result.stopped_by) == (8, "interrupt")
+
+
 def test_on_improve_may_stop_the_search():
     result = solve(HARD, on_improve=lambda schedule: raise_interrupt())
     assert (result.stopped_by, result.status) == ("interrupt", "feasible")

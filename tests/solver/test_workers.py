@@ -54,11 +54,13 @@ def test_news_from_one_child_is_passed_on_to_the_others():
     assert [(news.start.max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
 
 
-def test_workers_repeat_under_max_iterations(started):
-    first, second = (solve(HARD, workers=3, max_iterations=80, time_limit=None) for _ in range(2))
+def test_workers_repeat_under_max_iterations(monkeypatch, started):
+    use_search(monkeypatch, idle_search)  # So every gain must come from a child, at its set step.
+    first, second = (solve(HARD, workers=3, max_iterations=150, time_limit=None) for _ in range(2))
     assert first.schedule == second.schedule
     assert [step[1:] for step in first.history] == [step[1:] for step in second.history]
-    assert first.iterations == 80
+    assert first.makespan < first.history[0].makespan
+    assert first.iterations == 150
     assert [process.poll() is not None for process in started] == [True] * 4
 
 
