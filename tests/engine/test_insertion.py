@@ -115,7 +115,8 @@ def test_searches_per_job_do_not_grow_with_the_instance(shape, monkeypatch):
 def test_memory_is_a_few_words_per_job_at_any_size_of_times(machines, longest, load, monkeypatch):
     monkeypatch.setattr(insertion, "CHUNK", 128)
     processing = np.random.default_rng(0).integers(1, longest, 12_000)
-    instance = Instance(processing, machines=machines, load=load)
+    servers = "shared" if load == 1 else "separate"
+    instance = Instance(processing, machines=machines, load=load, servers=servers)
     tracemalloc.start()
     try:
         lpt_schedule(instance)

@@ -195,7 +195,7 @@ def test_bad_resolution_is_refused(resolution):
 @pytest.mark.parametrize("resolution", [None, 1])
 def test_what_is_not_a_time_is_refused_at_its_place(time, resolution):
     with pytest.raises(TendingError, match=r"^processing\[1\]: "):
-        read([1, time], resolution=resolution)
+        read([0, time], resolution=resolution)
     with pytest.raises(TendingError, match=r'^unload of job "b": '):
         read({"a": 1, "b": 1}, unload=[1.5, time], resolution=resolution)
 
@@ -211,7 +211,7 @@ def test_what_is_not_a_time_is_refused_at_its_place(time, resolution):
         np.array([np.inf], np.float16),
         np.array([2**64 - 1], np.uint64),
         np.array([-(2**63)]),
-        np.ma.array([1], mask=[True]),
+        np.ma.array([1, 2], mask=[True, False]),
         pd.Series([None], dtype="Int64"),
     ],
 )

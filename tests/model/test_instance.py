@@ -118,7 +118,7 @@ def test_common_times_are_stored_and_pickled_once():
     ("processing", "names"),
     [
         ([1, 2], None),
-        ({"a": 1, 7: 2}, ("a", "7")),
+        ({"J1": 1, 7: 2}, ("J1", "7")),
         (pd.Series([1, 2], index=["a", "b"]), ("a", "b")),
         (pd.Series([1, 2], index=pd.Index([70, 71], name="order")), ("70", "71")),
         (pd.Series([1, 2], index=[5, 3]), None),
@@ -247,4 +247,5 @@ def test_summary_is_short_and_aligned():
         "  breaks      0 to 0.5, 1 to 1.5, 2 to 2.5 min and 2 more",
         "  resolution  0.5 min",
     ]
+    assert str(Instance([1], machines=1, unload=0)).endswith("\n  unload      0")
     assert str(Instance([], machines=1)) == "Instance: 0 jobs on 1 machine, one server"

@@ -16,8 +16,8 @@ def list_schedule(
     not before that machine is free or the job is released, at which both its load and its unload
     find the server free. So a later job may start before an earlier one.
 
-    `guarantee("ls", ...)` gives the worst case in the unit model (Hasani and Werner, 2026). The
-    cost is linear in the number of jobs and does not grow with the size of the times.
+    `guarantee("ls", ...)` gives the worst case in the unit model (Hasani and Werner, 2026). For
+    given machines, the cost is linear in the jobs and does not grow with the size of the times.
 
     Args:
         instance: The problem.
