@@ -33,6 +33,12 @@ def test_profile_has_a_step_for_each_change_however_long_the_jobs():
     assert profile.at(1) == (1, 1, 2)
 
 
+def test_total_of_decimal_times_has_no_rounding_noise():
+    profile = resource_profile(list_schedule(Instance([0.1] * 3, machines=1, load=0.1, unload=0.2)))
+    assert (profile.total(), profile.total(0.1, 0.3)) == (2.1, 0.3)
+    assert profile.total(-float("inf"), float("inf")) == 2.1
+
+
 def test_bad_arguments_are_named():
     instance = Instance([1], machines=1)
     with pytest.raises(TendingError, match=r"^schedule: "):

@@ -1,14 +1,21 @@
 """The arguments that the functions of this layer share: a rule, a count, a list order."""
 
 from collections.abc import Iterable
-from numbers import Integral
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
 from tending.engine import list_schedule, lpt_schedule
-from tending.model import Instance, IntArray, Schedule, TendingError, read_order, ticks_of
-from tending.model.text import quoted
+from tending.model import (
+    Instance,
+    IntArray,
+    Schedule,
+    TendingError,
+    quoted,
+    read_count,
+    read_order,
+    ticks_of,
+)
 
 Order: TypeAlias = Iterable[SupportsIndex] | Iterable[str] | None
 """Every job once, by number or by name. None is the input order."""
@@ -26,18 +33,9 @@ def rule_schedule(instance: Instance, rule: str) -> Schedule:
     return lpt_schedule(instance) if checked_rule(rule) == "lpt" else list_schedule(instance)
 
 
-def checked_count(place: str, value: object, least: int) -> int:
-    """A whole number as a Python int."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise TendingError(
-            f"{place}: {quoted(value)} will not do. Give a whole number, {least} or more."
-        )
-    return int(value)
-
-
 def checked_index(noun: str, value: object, count: int) -> int:
     """The number of a job or of a machine."""
-    index = checked_count(noun, value, least=0)
+    index = read_count(noun, value, least=0)
     if index >= count:
         raise TendingError(f"{noun}: there is no {noun} {index} among {count}. Count from 0.")
     return index

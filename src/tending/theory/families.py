@@ -6,9 +6,8 @@ job on a machine of its own, the pattern on a few machines, the fillers on all t
 
 from dataclasses import dataclass
 
-from tending.model import Instance, Schedule, TendingError
-from tending.model.limits import MAX_JOBS
-from tending.theory.arguments import checked_count, checked_rule
+from tending.model import MAX_JOBS, Instance, Schedule, TendingError, read_count
+from tending.theory.arguments import checked_rule
 from tending.theory.worst_cases import WorstCase
 
 
@@ -52,8 +51,8 @@ def worst_case_family(rule: str, machines: int, size: int) -> WorstCase:
     ([2, 1, 2, 1, 2, 1, 2, 1, 16], 34, 18)
     """
     rule = checked_rule(rule)
-    machines = checked_count("machines", machines, least=2 if rule == "ls" else 3)
-    size = checked_count("size", size, least=1)
+    machines = read_count("machines", machines, least=2 if rule == "ls" else 3)
+    size = read_count("size", size, least=1)
     if rule == "lpt":
         block = _SHORTEST_ON_TWO_MACHINES
     else:

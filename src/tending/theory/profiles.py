@@ -1,15 +1,22 @@
 """The resource profile: how many machines and servers are in use at each time."""
 
 from dataclasses import dataclass
-from numbers import Real
+from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tending.model import IntArray, Schedule, TendingError, Time, TimeArray
-from tending.model.arrays import read_only
-from tending.model.schedule import timeline_of
-from tending.model.text import quoted
+from tending.model import (
+    IntArray,
+    Schedule,
+    TendingError,
+    Time,
+    TimeArray,
+    quoted,
+    read_only,
+    timeline_of,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +50,18 @@ class Profile:
     def total(self, start: Time = 0, end: Time | None = None) -> Time:
         """The sum of R over [start, end). For a whole unit schedule it is E + 2n."""
         for name, time in ("start", start), ("end", 0 if end is None else end):
-            if not isinstance(time, Real) or time != time:
+            if np.asarray(time).dtype.kind not in "iuf" or np.ndim(time) or np.isnan(time):
                 raise TendingError(f"{name}: {quoted(time)} is not a time. Give a number.")
-        edges: list[Time] = self.edges.tolist()
-        last = edges[-1] if end is None else end
-        steps = zip(edges, edges[1:], self.resource.tolist(), strict=False)
-        area: Time = sum(max(0, min(b, last) - max(a, start)) * value for a, b, value in steps)
-        return area
+        first, last = self.edges[0], self.edges[-1]
+        window = np.clip([start, last if end is None else end], first, last)
+        clipped = np.clip(self.edges, *window)
+        # A float stands for the decimal that it prints as, so the sum is rounded only once.
+        edges = [
+            time if isinstance(time, int) else Fraction(str(time)) for time in clipped.tolist()
+        ]
+        steps = zip(pairwise(edges), self.resource.tolist(), strict=True)
+        area = sum((after - before) * value for (before, after), value in steps)
+        return int(area) if clipped.dtype.kind == "i" else float(area)
 
 
 def resource_profile(schedule: Schedule) -> Profile:

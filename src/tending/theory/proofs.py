@@ -19,8 +19,8 @@ from collections import deque
 from dataclasses import dataclass
 from fractions import Fraction
 
+from tending.model import read_count
 from tending.theory.agendas import EMPTY, moves
-from tending.theory.arguments import checked_count
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,11 @@ def prove_ls_ratio(machines: int, *, max_states: int = 200_000) -> Proof | None:
     >>> prove_ls_ratio(3)
     Proof(machines=3, ratio=Fraction(9, 4), states=104)
     """
-    machines = checked_count("machines", machines, least=3)
-    max_states = checked_count("max_states", max_states, least=1)
+    machines = read_count("machines", machines, least=3)
+    max_states = read_count("max_states", max_states, least=1)
     states = count_proof_states(machines, 5 * machines - 8, max_states)
-    return (
-        None
-        if states is None
-        else Proof(machines, Fraction(13 * machines - 12, 4 * machines), states)
-    )
+    ratio = Fraction(13, 4) - Fraction(3, machines)
+    return None if states is None else Proof(machines, ratio, states)
 
 
 def count_proof_states(machines: int, allowance: int, max_states: int) -> int | None:

@@ -3,10 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from tending.model import Instance, Schedule, TendingError, counted, format_time, violations
-from tending.model.arguments import as_column
-from tending.model.text import quoted
-from tending.theory.arguments import checked_count
+from tending.model import (
+    Instance,
+    Schedule,
+    TendingError,
+    as_column,
+    counted,
+    format_time,
+    quoted,
+    read_count,
+    violations,
+)
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,7 @@ class Reduction:
         checked = []
         for index, given in enumerate(_listed(triples, "triples")):
             place = f"triples[{index}]"
-            triple = [checked_count(place, item, least=0) for item in _listed(given, place)]
+            triple = [read_count(place, item, least=0) for item in _listed(given, place)]
             if len(triple) != 3 or len(unused.intersection(triple)) != 3:
                 raise TendingError(
                     f"{place}: {quoted(triple)} is not three unused items. "
@@ -111,7 +118,7 @@ def reduce_three_partition(items: Iterable[int]) -> Reduction:
     (82, [(0, 1, 2), (3, 4, 5)])
     """
     sizes = tuple(
-        checked_count(f"items[{index}]", item, least=1)
+        read_count(f"items[{index}]", item, least=1)
         for index, item in enumerate(as_column(items, "items"))
     )
     machines, spare = divmod(len(sizes), 3)

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from tending.theory.arguments import checked_count, checked_rule
+from tending.model import read_count
+from tending.theory.arguments import checked_rule
 
 
 def guarantees(rule: str, machines: int, jobs: int | None = None) -> dict[str, Fraction]:
@@ -31,8 +32,8 @@ def guarantees(rule: str, machines: int, jobs: int | None = None) -> dict[str, F
     Fraction(5, 2)
     """
     is_lpt = checked_rule(rule) == "lpt"
-    m = checked_count("machines", machines, least=1)
-    n = None if jobs is None else checked_count("jobs", jobs, least=0)
+    m = read_count("machines", machines, least=1)
+    n = None if jobs is None else read_count("jobs", jobs, least=0)
 
     found: dict[str, Fraction] = {}
     if m == 1:
@@ -56,7 +57,8 @@ def guarantee(rule: str, machines: int, jobs: int | None = None) -> Fraction | N
 
     `rule` is "ls" or "lpt". The bound holds in the unit model only: load = unload = 1, whole
     processing times of at least 1, one server, no releases and no breaks. It is the smallest of
-    `tending.theory.guarantees`; with `jobs=None` it is that bound's limit as the jobs grow many.
+    the published bounds, which `tending.theory.guarantees` lists; with `jobs=None` it is that
+    bound's limit as the jobs grow many.
 
     >>> guarantee("ls", machines=3, jobs=10)
     Fraction(5, 2)

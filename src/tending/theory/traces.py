@@ -16,12 +16,13 @@ from tending.model import (
     counted,
     format_time,
     job_name,
+    quoted,
+    read_count,
     start_ticks,
     ticks_of,
     with_unit,
 )
-from tending.model.text import quoted
-from tending.theory.arguments import Order, checked_count, checked_index, checked_order
+from tending.theory.arguments import Order, checked_index, checked_order
 from tending.theory.insertions import Insertion, Rejection, explain_insertion
 from tending.theory.profiles import Profile, profile_of_jobs
 
@@ -55,7 +56,7 @@ class Trace:
 
     def profile(self, jobs: int | None = None) -> Profile:
         """M, chi and R once the first `jobs` of the list are placed; by default all of them."""
-        count = None if jobs is None else checked_count("jobs", jobs, least=0)
+        count = None if jobs is None else read_count("jobs", jobs, least=0)
         return profile_of_jobs(self.schedule, np.array(self.order[:count], dtype=np.int64))
 
     def waiting(self, machine: int) -> tuple[tuple[Time, Time], ...]:

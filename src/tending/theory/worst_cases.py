@@ -13,11 +13,11 @@ from tending.model import (
     counted,
     format_time,
     makespan_ticks,
+    quoted,
     summary,
     ticks_of,
     violations,
 )
-from tending.model.text import quoted
 from tending.theory.arguments import checked_rule, rule_schedule
 from tending.theory.ratios import format_ratio
 from tending.theory.theorems import guarantee

@@ -10,11 +10,10 @@ from time import perf_counter
 from typing import Literal
 
 from tending.engine import list_schedule
-from tending.model import Instance, TendingError, counted
-from tending.model.text import quoted
+from tending.model import Instance, TendingError, counted, quoted, read_count
 from tending.solver.interrupt import Interrupt, deferred_interrupt
 from tending.solver.options import Options, check_options
-from tending.theory.arguments import checked_count, checked_rule
+from tending.theory.arguments import checked_rule
 from tending.theory.hunting import exhaustive, local, patterns
 from tending.theory.hunting.quarry import Quarry
 from tending.theory.theorems import guarantee
@@ -86,7 +85,7 @@ def hunt(
     (Fraction(4, 3), 'guarantee')
     """
     began = perf_counter()
-    rule, machines = checked_rule(rule), checked_count("machines", machines, least=1)
+    rule, machines = checked_rule(rule), read_count("machines", machines, least=1)
     if machines > _MAX_MACHINES:
         raise TendingError(
             f"machines: {machines} is too many for a hunt. Give at most {_MAX_MACHINES}, "

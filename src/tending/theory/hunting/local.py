@@ -22,7 +22,7 @@ _STEPS_PER_ITERATION = 16
 def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
     """Climb at one random horizon after another, from a range that widens."""
     for attempt in count():
-        widest = 2 * quarry.machines + min(attempt, 4 * quarry.machines)
+        widest = 2 * quarry.machines + attempt
         yield from _climb(quarry, rng, horizon=5 + rng.getrandbits(32) % widest)
 
 
@@ -37,23 +37,25 @@ def _climb(quarry: Quarry, rng: random.Random, horizon: int) -> Iterator[None]:
         new_score = quarry.makespans(processing)
         # Level steps cross the wide plateaus, and a rare step down leaves a peak.
         floor = score - (draw(rng, 64, _CLIMBERS) == 0)
-        taken = (new_score >= floor) & (
-            _most_at_once(start, processing, horizon) <= quarry.machines
-        )
-        slots[taken], used[taken], score[taken] = (
-            new_slots[taken],
-            new_used[taken],
-            new_score[taken],
-        )
+        fits = _most_at_once(start, processing, horizon) <= quarry.machines
+        taken = fits & (new_score >= floor)
+        for old, new in (slots, new_slots), (used, new_used), (score, new_score):
+            old[taken] = new[taken]
 
         leader = int(score.argmax())
         if int(score[leader]) > quarry.ratio * horizon:
-            start, processing = (rows[leader] for rows in _jobs(slots, used))
-            start, processing = start[processing > 0], processing[processing > 0]
-            witness = Schedule(Instance(processing, machines=quarry.machines), start - start.min())
-            quarry.offer(WorstCase(quarry.rule, witness), "local")
+            _offer(quarry, *(rows[leader] for rows in _jobs(slots, used)))
         if step % _STEPS_PER_ITERATION == 0:
             yield
+
+
+def _offer(quarry: Quarry, start: IntArray, processing: IntArray) -> None:
+    jobs = np.flatnonzero(processing)
+    if quarry.rule == "lpt":
+        jobs = jobs[np.argsort(-processing[jobs], kind="stable")]
+    instance = Instance(processing[jobs], machines=quarry.machines)
+    witness = Schedule(instance, start[jobs] - start[jobs].min())
+    quarry.offer(WorstCase(quarry.rule, witness), "local")
 
 
 def _neighbours(rng: random.Random, slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:

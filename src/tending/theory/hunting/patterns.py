@@ -6,7 +6,6 @@ rule D slots and the witness P gives a ratio that tends to D/P + spare/m, and 1 
 
 import random
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,11 +54,9 @@ def _patterns(quarry: Quarry, rng: random.Random) -> Iterator[IntArray]:
     """All the shortest patterns, then random longer ones for ever."""
     for size in range(1, _LISTED_SIZES + 1):
         yield from batches(size, only_sorted=quarry.rule == "lpt")
-    for _ in count():
-        jobs, longest = (
-            2 + rng.getrandbits(32) % 9,
-            2 + rng.getrandbits(32) % (2 * quarry.machines + 2),
-        )
+    while True:
+        jobs = 2 + rng.getrandbits(32) % 9
+        longest = 2 + rng.getrandbits(32) % (2 * quarry.machines + 2)
         yield 1 + draw(rng, longest, _BATCH, jobs)
 
 

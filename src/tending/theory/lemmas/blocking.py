@@ -16,9 +16,9 @@ def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
     >>> from tending import Instance, Schedule
     >>> instance = Instance([2, 1], machines=2)
     >>> print(check_blocking_cover(instance))
-    blocking cover holds in 2 cases: blocked slots == S - a is 2 == 2, inserting J2
+    blocking cover holds in 2 cases: blocked slots == S - a reads 2 == 2, inserting J2
     >>> print(check_blocking_cover(Schedule(instance, start=[0, 5])))
-    blocking cover FAILS: blocked slots == S - a is 3 == 5, inserting J2
+    blocking cover FAILS: blocked slots == S - a reads 3 == 5, inserting J2
     """
 
     def case(prefix: Prefix, start: int, offset: int) -> Inequality:

@@ -38,7 +38,7 @@ class Inequality:
         return self.slack >= 0
 
     def __str__(self) -> str:
-        return f"{self.claim} is {self.left} {self.relation} {self.right}, {self.where}"
+        return f"{self.claim} reads {self.left} {self.relation} {self.right}, {self.where}"
 
 
 @dataclass(frozen=True, repr=False)

@@ -8,8 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from tending.engine import lpt_order
-from tending.model import Instance, Schedule, TendingError, counted, ticks_of
-from tending.model.text import quoted
+from tending.model import Instance, Schedule, TendingError, counted, quoted, ticks_of
 from tending.solver import Result, solve
 from tending.theory.arguments import Order
 from tending.theory.lemmas.checks import Check, Inequality, gather
@@ -51,7 +50,7 @@ def check_three_machine_theorem(
     """Theorem 5.5: on three machines, LS is within 5/2 of the optimum.
 
     >>> print(check_three_machine_theorem(Instance([2, 1, 2, 1, 8], machines=3)))
-    three-machine theorem holds in 1 case: C <= 5/2 C* is 16 <= 25, with C* = 10
+    three-machine theorem holds in 1 case: C <= 5/2 C* reads 16 <= 25, with C* = 10
     """
     require_machines(subject, "the ratio of 5/2", exactly_three=True)
     run = run_of(subject, order)

@@ -21,8 +21,8 @@ from tending.model import (
     job_name,
     start_ticks,
     ticks_of,
+    timeline_of,
 )
-from tending.model.schedule import timeline_of
 from tending.theory.arguments import Order, checked_order
 
 Subject: TypeAlias = Instance | Schedule
