@@ -63,6 +63,7 @@ def test_spare_machines_change_nothing(load):
 
 def test_order_may_be_names_or_any_kind_of_list():
     instance = Instance({"a": 2, "b": 2}, machines=1)
+    assert list_schedule(instance, {"b": 0, "a": 1}).start.tolist() == [4, 0]
     for order in ["b", "a"], np.array(["b", "a"]), np.array([1, 0], np.uint8), reversed(range(2)):
         assert list_schedule(instance, order).start.tolist() == [4, 0]
 

@@ -155,7 +155,9 @@ def test_resolution_rounds_on_the_safe_side(times, step, kind):
     assert instance.resolution == float(step)
 
 
-@pytest.mark.parametrize("resolution", [0, -1, -0.5, 1 / 3, math.nan, True, "0.1", [1]])
+@pytest.mark.parametrize(
+    "resolution", [0, -1, -0.5, 1 / 3, math.nan, True, "0.1", [1], 10**15 + Fraction(1, 10**6)]
+)
 def test_bad_resolution_is_refused(resolution):
     with pytest.raises(TendingError, match=r"^resolution: "):
         read([1], resolution=resolution)

@@ -104,6 +104,11 @@ def test_replace_takes_names_from_new_processing():
     assert Instance({"a": 1}, machines=1).replace(processing={"b": 1, "c": 2}).names == ("b", "c")
 
 
+def test_named_jobs_keep_their_times_when_reordered_or_left_out():
+    instance = Instance(**FULL).replace(processing={"pin": 1, "shaft": 2})
+    assert (instance.load.tolist(), instance.release.tolist()) == ([0.5, 1], [4, 0])
+
+
 def test_replace_refuses_an_unknown_argument():
     with pytest.raises(TendingError, match=r"no machine=.* machines"):
         Instance([1], machines=1).replace(machine=2)
@@ -190,6 +195,7 @@ def test_rounding_widens_the_briefest_break_but_not_an_empty_one():
         ({"servers": "two"}, "^servers: 'two'"),
         ({"unit": 60}, "^unit: 60"),
         ({"names": ["a"]}, "^names: 1 value for 2 jobs"),
+        *(({"names": ["a", gap]}, r"^names\[1\]: ") for gap in (None, np.nan, pd.NA)),
         ({"names": "ab"}, "^names: 'ab' is not a list"),
         ({"names": [1, "1"]}, '^names: 2 jobs are called "1"'),
         ({"breaks": 5}, "^breaks: 5 is not a list"),

@@ -109,7 +109,7 @@ def test_schedule_of_no_jobs_has_makespan_zero():
         ([0], None, "^start: 1 value for 2 jobs"),
         (0, None, "^start: 0 is not a list"),
         ([0, np.nan], None, '^start of job "b": nan'),
-        ([0, 10**30], None, '^start of job "b": .* limit'),
+        ([0, 2**62], None, '^start of job "b": .* limit'),
         ({"a": 0, "c": 0}, None, '^start: nothing is given for job "b"'),
         ([0, 0], [0], "^machine: 1 value for 2 jobs"),
         *(([0, 0], [0, m], '^machine of job "b": ') for m in (-1, 0.5, True, "M1", None, 2**70)),

@@ -18,6 +18,9 @@ Names: TypeAlias = tuple[str, ...]
 PerJob: TypeAlias = Iterable[Any] | Mapping[Any, Any] | ArrayLike
 """One value per job: a sequence, an array, a Series, or a dict by job name."""
 
+# How an empty cell prints, in Python, NumPy and pandas.
+_MISSING = {"None", "nan", "<NA>", "NaT"}
+
 
 def is_single(value: object) -> bool:
     """Whether `value` is one thing rather than a collection."""
@@ -73,6 +76,10 @@ def read_names(names: Any, jobs: int) -> Names:
     """One distinct text per job."""
     column = as_column(list(names) if isinstance(names, Mapping) else names, "names")
     _check_count(column, "names", jobs)
+    if set(map(type, column)) != {str}:
+        for job, name in enumerate(column):
+            if not isinstance(name, str) and str(name) in _MISSING:
+                raise TendingError(f"names[{job}]: {quoted(name)} is not a name. Name every job.")
     texts = tuple(map(str, column))
     if len(set(texts)) < jobs:
         name, count = Counter(texts).most_common(1)[0]

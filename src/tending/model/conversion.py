@@ -73,6 +73,8 @@ def read_resolution(resolution: object) -> Fraction | None:
     step = int(decimals.whole[0]) + Fraction(int(decimals.millionths[0]), MILLION)
     if step <= 0 or decimals.inexact.any():
         raise decimals.error(0, "cannot be used. Give a positive number of up to six decimals.")
+    if step.numerator > MAX_HORIZON:
+        raise decimals.error(0, "has too many digits. Give a rounder number.")
     return step
 
 

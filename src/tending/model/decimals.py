@@ -47,7 +47,7 @@ def read_decimals(values: Numbers, place: Place) -> Decimals:
     if array is None:
         return _read_one_by_one(values, place)
     wide = array.astype(np.float64, copy=False) if array.dtype.kind == "f" else array
-    if len(wide) and not -MAX_HORIZON <= wide.min().item() <= wide.max().item() <= MAX_HORIZON:
+    if len(wide) and not -MAX_HORIZON < wide.min().item() <= wide.max().item() < MAX_HORIZON:
         for index in np.flatnonzero(~(np.abs(wide.astype(np.float64)) < MAX_HORIZON)).tolist():
             _check_number(values, place, index)
     if array.dtype.kind == "f":
@@ -152,7 +152,7 @@ def _check_number(values: Numbers, place: Place, index: int) -> None:
     size: Any = value.item() if isinstance(value, np.generic) else value
     if not (size.is_finite() if isinstance(size, Decimal) else abs(size) < float("inf")):
         raise _error(values, place, index, "is not a time. Give a finite number.")
-    if not -MAX_HORIZON <= size <= MAX_HORIZON:
+    if not -MAX_HORIZON < size < MAX_HORIZON:
         complaint = f"is beyond the limit of {MAX_HORIZON:,}. Use a larger unit."
         raise _error(values, place, index, complaint)
 

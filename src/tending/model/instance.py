@@ -176,7 +176,8 @@ class Instance:
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed.
 
-        A time that all jobs have in common carries over to any number of new jobs.
+        A time that all jobs have in common carries over to any number of new jobs. If the new
+        `processing` names jobs of this instance, each of them keeps its other times.
 
         >>> Instance([4, 2], machines=2, load=3).replace(processing=[5, 1, 1]).load.tolist()
         [3, 3, 3]
@@ -188,13 +189,14 @@ class Instance:
         kept = {name: getattr(self, name) for name in ("machines", "servers", "unit")}
         edges = lossless_times(np.array(ticks.breaks, dtype=np.int64).ravel(), ticks.tick)
         kept.update(breaks=zip(edges[::2], edges[1::2], strict=True), resolution=self._resolution)
+        names = names_in(changes.get("processing"))
+        jobs = self._select(names)
         for name, column in zip(_COLUMNS, self._columns(), strict=True):
             if name == "processing" or (column != column[:1]).any():
-                kept[name] = lossless_times(column, ticks.tick)
+                kept[name] = lossless_times(column[jobs], ticks.tick)
             elif self.jobs:
                 kept[name] = int(column[0]) * ticks.tick
-        renamed = names_in(changes.get("processing")) is not None
-        return Instance(**{**kept, "names": None if renamed else self._names, **changes})
+        return Instance(**{**kept, "names": self._names if names is None else None, **changes})
 
     __replace__ = replace
 
@@ -235,6 +237,13 @@ class Instance:
     @cached_property
     def _hash(self) -> int:
         return hash((self._settings(), *(hash(column.tobytes()) for column in self._columns())))
+
+    def _select(self, names: Names | None) -> list[int] | slice:
+        """The jobs with these names if there are such, and otherwise all jobs as they come."""
+        position = {name: job for job, name in enumerate(self.names)} if names else {}
+        if names and position.keys() >= set(names):
+            return [position[name] for name in names]
+        return slice(None)
 
     def _columns(self) -> list[IntArray]:
         return [getattr(self._ticks, name) for name in _COLUMNS]

@@ -1,5 +1,6 @@
 """Reading the order in which a user wants the jobs to be listed."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ _WAY_OUT = "List every job once, by name or by index from 0."
 
 def read_order(instance: Instance, order: Any) -> IntArray:
     """A permutation of the jobs, given as indices or as names."""
-    column = as_column(order, "order")
+    column = as_column(list(order) if isinstance(order, Mapping) else order, "order")
     if len(column) and all(isinstance(entry, str) for entry in column):
         index = {name: job for job, name in enumerate(instance.names)}
         for position, name in enumerate(column):
