@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tending import TendingError
 from tending.theory import prove_ls_ratio
 from tending.theory.agendas import EMPTY, moves
-from tending.theory.proofs import count_proof_states
+from tending.theory.proofs import _explore, count_proof_states
 from tests.oracle import makespan, naive_list_schedule, optimum
 from tests.strategies import unit_cases
 
@@ -84,6 +84,13 @@ def test_exact_ratio_of_ls_is_proven(machines, ratio):
 @pytest.mark.parametrize("machines", [3, 4])
 def test_smaller_ratio_than_the_family_reaches_is_not_proven(machines):
     assert count_proof_states(machines, allowance=5 * machines - 9, max_states=600) is None
+
+
+def test_ceiling_and_cost_on_a_worked_state():
+    # After p = 2 the backlog is 4. A job with p = 1 waits longest, 2 slots, and 2c = 7.
+    state = _explore(machines=3, allowance=7, detail=3, max_states=200)["L..U*"]
+    assert state.ceiling == 7 - 2 * (3 * 2 - 4)
+    assert state.costs["L.LUU*"] == 2 * 2 - 7 - 2
 
 
 def test_too_few_states_prove_nothing():
