@@ -87,8 +87,8 @@ def test_smaller_ratio_than_the_family_reaches_is_not_proven(machines):
 
 
 def test_ceiling_and_cost_on_a_worked_state():
-    # After p = 2 the backlog is 4. A job with p = 1 waits longest, 2 slots, and 2c = 7.
-    state = _explore(machines=3, allowance=7, detail=3, max_states=200)["L..U*"]
+    # One job of p >= 2. At worst p = 2, the backlog is 4, and p = 1 then waits 2 slots.
+    state = _explore(machines=3, allowance=7, detail=3, max_states=200)["L..*U*"]
     assert state.ceiling == 7 - 2 * (3 * 2 - 4)
     assert state.costs["L.LUU*"] == 2 * 2 - 7 - 2
 
