@@ -1,6 +1,6 @@
 """One quick pass in order of start that takes whichever of a few jobs wastes least.
 
-It is the first good schedule of an instance too long for beam search.
+It gives the beam search something to improve, long before a sweep over all jobs could finish.
 """
 
 from __future__ import annotations
@@ -10,17 +10,102 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from heapq import heapreplace
+from operator import itemgetter
 
 import numpy as np
 
-from tending.model import Ticks
+from tending.model import IntArray, Ticks
 from tending.solver.board import Board
 
-_CHOICES = 12
+_CHOICES = 24
+_RING = 200
+
+
+def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
+    """Offer one schedule. Jobs wait in a ring, so one that is passed over gets another turn."""
+    order = _arrivals(ticks, rng)
+    release = ticks.release[order]
+    yield ticks.jobs // 8
+    shapes = np.column_stack((ticks.load, ticks.length - ticks.unload, ticks.unload))
+    server = _Server(ticks)
+    starts = np.empty(ticks.jobs, dtype=np.int64)
+    ring: deque[int] = deque()
+    free = [0] * ticks.machines
+    loaded = arrived = 0
+    for placed in range(ticks.jobs):
+        ready = max(loaded, free[0], 0 if ring else int(release[arrived]))
+        # The jobs that open and close the schedule keep their places.
+        reserved = placed < ticks.machines - 1 or arrived > ticks.jobs - ticks.machines
+        while (
+            len(ring) < (1 if reserved else _RING)
+            and arrived < ticks.jobs
+            and release[arrived] <= ready
+        ):
+            ring.append(int(order[arrived]))
+            arrived += 1
+            reserved |= arrived > ticks.jobs - ticks.machines
+        options = []
+        for turn in range(min(_CHOICES, len(ring))):
+            load, lead, unload = shapes[ring[turn]].tolist()
+            start = server.earliest(ready, load, lead, unload)
+            waste = start - ready + server.hindrance(start + lead, unload)
+            options.append((waste, turn, start, load, lead, unload))
+            if not waste:
+                break
+        _, turn, start, load, lead, unload = min(options, key=itemgetter(0))
+        ring.rotate(-turn)
+        starts[ring.popleft()] = start
+        server.book(start, load, lead, unload)
+        heapreplace(free, start + lead + unload)
+        loaded = start + load
+        yield 3 + 2 * len(options)
+    board.offer(starts)
+
+
+def _arrivals(ticks: Ticks, rng: random.Random) -> IntArray:
+    """The jobs by release, or else shuffled between the shortest loads and the shortest unloads."""
+    order = np.argsort(np.frombuffer(rng.randbytes(2 * ticks.jobs), "<u2"), kind="stable")
+    if ticks.release.any():
+        return order[np.argsort(ticks.release[order], kind="stable")]
+    ends = min(ticks.machines - 1, ticks.jobs // 2)
+    first = np.argsort(ticks.load[order], kind="stable")[:ends]
+    rest = np.delete(order, first)
+    last = np.argsort(ticks.unload[rest], kind="stable")[:ends]
+    return np.concatenate([order[first], np.delete(rest, last), rest[last[::-1]]])
+
+
+class _Server:
+    """The work of the server, or of the two, that is still to come."""
+
+    def __init__(self, ticks: Ticks) -> None:
+        self._unloads = _Calendar(ticks.breaks)
+        self._loads = _Calendar(ticks.breaks) if ticks.separate else self._unloads
+        self._usual_load = int(np.partition(ticks.load, ticks.jobs // 3)[ticks.jobs // 3])
+
+    def earliest(self, ready: int, load: int, lead: int, unload: int) -> int:
+        """The first start from `ready` on for a job that unloads `lead` after its start."""
+        start = -1
+        while ready != start:
+            start = self._loads.fit(ready, load)
+            ready = self._unloads.fit(start + lead, unload) - lead
+        return start
+
+    def hindrance(self, begin: int, unload: int) -> int:
+        """A guess at the wait caused if a usual load fits not before or not after this unload."""
+        if self._loads is not self._unloads or not unload:
+            return 0
+        usual, before, after = self._usual_load, begin - self._usual_load, begin + unload
+        fit = self._loads.fit
+        return usual * ((fit(before, usual) != before) + (fit(after, usual) != after))
+
+    def book(self, start: int, load: int, lead: int, unload: int) -> None:
+        """Add a job; no later one starts before its load ends."""
+        self._unloads.book(start + lead, unload)
+        self._unloads.forget(start + load)
 
 
 class _Calendar:
-    """The disjoint intervals in which one server is taken, but for those that are past."""
+    """The disjoint intervals in which one server is taken."""
 
     def __init__(self, breaks: tuple[tuple[int, int], ...]) -> None:
         self._starts = [start for start, _ in breaks]
@@ -47,57 +132,3 @@ class _Calendar:
         """Drop what ends by `time`."""
         past = bisect_right(self._ends, time)
         del self._starts[:past], self._ends[:past]
-
-
-def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
-    """Offer one schedule. Jobs wait in a ring, so one that is passed over gets another turn."""
-    shuffle = np.frombuffer(rng.randbytes(2 * ticks.jobs), "<u2")
-    order = np.lexsort((shuffle, ticks.release))
-    table = np.column_stack((ticks.load, ticks.length - ticks.unload, ticks.unload))
-    release = ticks.release[order]
-    unloader = _Calendar(ticks.breaks)
-    loader = _Calendar(ticks.breaks) if ticks.separate else unloader
-    starts = np.empty(ticks.jobs, dtype=np.int64)
-    ring: deque[int] = deque()
-    free = [0] * ticks.machines
-    gate = released = 0
-    work = ticks.jobs // 10
-    for _ in range(ticks.jobs):
-        ready = max(gate, free[0], 0 if ring else int(release[released]))
-        while len(ring) < 1000 and released < ticks.jobs and release[released] <= ready:
-            ring.append(int(order[released]))
-            released += 1
-        best = None
-        for turn in range(min(_CHOICES, len(ring))):
-            load, lead, unload = table[ring[turn]].tolist()
-            start, moved = -1, ready
-            while moved != start:
-                start = loader.fit(moved, load)
-                moved = unloader.fit(start + lead, unload) - lead
-                work += 2
-            # The job should not block the load after an earlier unload, nor have its own blocked.
-            waste = start - ready
-            if loader is unloader and unload:
-                waste += loader.fit(start + lead - load, load) != start + lead - load
-                waste += loader.fit(start + lead + unload, load) != start + lead + unload
-            if best is None or waste < best[0]:
-                best = waste, turn, start, load, lead, unload
-                if not waste:
-                    break
-        assert best is not None
-        _, turn, start, load, lead, unload = best
-        starts[ring[turn]] = start
-        del ring[turn]
-        ring.rotate(-turn)
-        loader.book(start, load)
-        unloader.book(start + lead, unload)
-        heapreplace(free, start + lead + unload)
-        gate = start + load
-        work += 5
-        if work > 2000:
-            loader.forget(gate)
-            unloader.forget(gate)
-            yield work
-            work = 0
-    board.offer(starts)
-    yield work

@@ -1,50 +1,92 @@
-"""Share the work among the search methods, in favour of whichever has paid lately."""
+"""Share the work among the search methods, in favour of whichever has paid lately.
+
+A method is a generator that reads and improves the board. It never looks at a clock: it yields
+the work that it has done, in microseconds of a nominal machine, so a run can be repeated exactly.
+"""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
+import numpy as np
+
+from tending.bounds import cycles
 from tending.model import Ticks
 from tending.solver import beam, exact, greedy, packing
 from tending.solver.board import Board
+from tending.solver.kinds import group_jobs
+from tending.solver.subproblems import only
 
 _SLICE = 1500
-"""The work of one iteration, in microseconds of a nominal machine."""
+"""The least work of one iteration."""
 _FADING = 30_000
 """The work after which a success counts half."""
+_FEW_KINDS = 12
 
 
 @dataclass
 class _Method:
-    steps: Iterator[int]
+    slices: Iterator[int]
     share: float
     charged: float = 0
-    fruitless: float = float("inf")
+    fruitless: float = inf
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
-    """Give each slice of work to the method that has had the least, for its share."""
-    yield from greedy.search(ticks, board, rng)
-    small = ticks.jobs <= 14
+    """Give each slice of work to the method that has had the least for its share."""
+    if ticks.load.any() or ticks.unload.any() or ticks.release.any():
+        yield from _in_slices(greedy.search(ticks, board, rng), board)
     methods = [
-        _Method(beam.search(ticks, board, rng), 1),
-        _Method(
-            packing.search(ticks, board, rng), 0.4 if ticks.load.any() or ticks.unload.any() else 20
-        ),
-        _Method(exact.close_gap(ticks, board), 4 if small else 0.2 if ticks.jobs <= 30 else 0.02),
-        _Method(exact.raise_bound(ticks, board), 0.1),
+        _Method(_in_slices(steps, board), share) for steps, share in _methods(ticks, board, rng)
     ]
     while methods and not board.closed:
         method = min(methods, key=lambda method: method.charged)
-        gap, work = board.upper - board.lower, 0
-        for amount in method.steps:
-            work += amount
-            if work >= _SLICE or board.closed:
-                break
-        else:
+        gap = board.upper - board.lower
+        work = next(method.slices, None)
+        if work is None:
             methods.remove(method)
+            continue
         method.fruitless = 0 if board.upper - board.lower < gap else method.fruitless + work
-        method.charged += work / (method.share + _FADING / (_FADING + method.fruitless) / 2)
+        favour = _FADING / (_FADING + method.fruitless) / 2
+        method.charged += work / (method.share + favour)
         yield work
+
+
+def _methods(ticks: Ticks, board: Board, rng: random.Random) -> list[tuple[Iterator[int], float]]:
+    """Each method, with its share of the work beside the beam's 1."""
+    # A sample is enough to tell, and keeps this step short however many jobs there are.
+    sample = only(ticks, np.arange(0, ticks.jobs, 1 + ticks.jobs // 5000))
+    kinds = len(group_jobs(sample).count)
+    few_kinds = kinds <= min(_FEW_KINDS, ticks.jobs // 2)
+    needs_server = ticks.load.any() or ticks.unload.any()
+    small = ticks.jobs <= 30
+    return [
+        (beam.search(ticks, board, rng, few_kinds=few_kinds), 1),
+        (packing.search(ticks, board, rng), 0.4 if needs_server else 20),
+        (exact.close_gap(ticks, board), 4 if ticks.jobs <= 14 else 0.15 if small else 0.01),
+        (exact.raise_bound(ticks, board), 0.1 if small or ticks.release.any() else 0.02),
+        (
+            exact.widen(ticks, board),
+            1 if few_kinds and not ticks.is_unit else 0.05 if small else 0.01,
+        ),
+        (_raise_by_cycles(ticks, board), 0.2),
+    ]
+
+
+def _raise_by_cycles(ticks: Ticks, board: Board) -> Iterator[int]:
+    for work, bound in cycles(ticks, lower=board.lower):
+        board.raise_bound(bound, "cycles")
+        yield work
+
+
+def _in_slices(steps: Iterator[int], board: Board) -> Iterator[int]:
+    work = 0
+    for amount in steps:
+        work += amount
+        if work >= _SLICE or board.closed:
+            yield work
+            work = 0
+    yield work

@@ -52,12 +52,12 @@ class Cell:
     loads_contend: bool
     unloading: bool
     has_zeros: bool
-    """Whether some, but not all, loads or unloads take no time."""
+    """Whether any unload takes no time, or some loads do and others do not."""
 
     @classmethod
     def of(cls, ticks: Ticks, limit: int) -> Cell:
         """The instance's rules, in the narrowest integers that hold its times."""
-        reach = limit + 4 * int(ticks.length.max())
+        reach = 2 * limit + 4 * int(ticks.length.max())
         dtype = np.int16 if reach < 2**15 else np.int32 if reach < 2**31 else np.int64
         loading, unloading = bool(ticks.load.any()), bool(ticks.unload.any())
         return cls(
@@ -125,17 +125,13 @@ class Cell:
         """Move each operation to the end of any break that it meets."""
         if not self.breaks:
             return begin
-        last = int(begin.max()) + int(duration.max())
         index = bisect_right(self.breaks, int(begin.min()), key=itemgetter(1))
-        while index < len(self.breaks) and self.breaks[index][0] < last:
+        while index < len(self.breaks):
             start, end = self.breaks[index]
             meets = (begin + duration > start) & (duration > 0)
+            if not meets.any():
+                break
             begin = np.maximum(begin, meets * self.dtype(end))
-            last = (
-                max(last, end + int(duration.max()))
-                if meets.any() and (begin == end).any()
-                else last
-            )
             index += 1
         return begin
 

@@ -1,161 +1,127 @@
 """How promising a partial schedule is. Scores are in ticks, and lower is better.
 
-A score blends two projected finishes, the machines' and the server's, less a reward for having
-done awkward jobs. Nothing here needs to be a bound: the beam proves nothing.
+A score blends two projected finishes, the machines' and the server's: the time that each has
+used, less the work that it has done. Rewards for awkward jobs keep those from being left for
+last. Nothing here needs to be a bound, because the beam proves nothing.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from tending.model import Ticks
 from tending.solver.beam.front import Array, Cell, Front
+from tending.solver.beam.taste import Taste
 from tending.solver.kinds import Kinds
 
-_LEVELS = 8
-
-
-@dataclass(frozen=True)
-class Taste:
-    """The weights of one sweep. Rewards are in mean operation times.
-
-    Attributes:
-        machines: The weight of the machines' finish; the server's has the rest.
-        foresight: The weight of the waits that are forced on the next loads.
-        long_jobs: The reward for a job, by its length squared.
-        long_operations: The reward for a job, by its load and unload squared.
-        plenty: The reward for a job, by the share of its kind that is left.
-        closing: The reward for a machine that has its last job.
-        noise: The size of the random part of each score.
-        patience: The share of placements that are also tried with a wait on purpose.
-    """
-
-    machines: float
-    foresight: float = 0.45
-    long_jobs: float = 0.0
-    long_operations: float = 0.12
-    plenty: float = 0.0
-    closing: float = 0.0
-    noise: float = 0.08
-    patience: float = 0.0
-    delay: float = 0.6
-    spread: float = 5
+_RANKS = (0, 1, 2, 3, 5, 8, 13, 25, 60, 200, 1000)
+"""Which of the sorted unloads serve as levels, when a state counts the short ones it has left."""
 
 
 class Scoring:
-    """The scores of one sweep over some kinds of job."""
+    """The scores of one sweep.
 
-    def __init__(self, ticks: Ticks, cell: Cell, kinds: Kinds, taste: Taste) -> None:
+    Attributes:
+        real: The type of a score.
+        unit: The size of a reward of 1.
+        per_machine: What a tick of one machine's time costs.
+        work: For each kind, the blended work that a job of it does.
+        reward: For each kind, the reward for a job of it.
+        plenty: For each kind, the further reward for each job of it that was left.
+        is_short: For each level and kind, whether its unload is at most that level.
+    """
+
+    def __init__(self, ticks: Ticks, cell: Cell, kinds: Kinds, taste: Taste, gap: int) -> None:
         self._cell, self._taste = cell, taste
-        self.real = np.float32 if cell.dtype is np.int16 else np.float64
-        jobs = int(kinds.count.sum())
-        loads, unloads = int(kinds.load @ kinds.count), int(kinds.unload @ kinds.count)
+        self.real = real = np.float32 if cell.dtype is np.int16 else np.float64
+        self.per_machine = real(taste.machines / cell.machines)
+        loads, unloads = np.sort(kinds.load[kinds.of_job]), np.sort(kinds.unload[kinds.of_job])
+        jobs, loading, unloading = len(loads), int(loads.sum()), int(unloads.sum())
+
+        # Of two servers, only the busier one counts.
+        self._counts_unloads = not ticks.separate or unloading > loading
+        counts_loads = not (ticks.separate and self._counts_unloads)
+        served = kinds.load * counts_loads + kinds.unload * self._counts_unloads
+        work = kinds.length * (taste.machines / cell.machines) + served * (1 - taste.machines)
+        self.work = work.astype(real)
+
         mean_length = int(kinds.length @ kinds.count) / jobs
-        self.unit = max((loads + unloads) / 2 / jobs, mean_length / 100)
-        # Of two servers, the busier is the one that counts.
-        self._count_unloads = not ticks.separate or unloads > loads
-        served = kinds.unload * self._count_unloads
-        if not ticks.separate or not self._count_unloads:
-            served = served + kinds.load
-        self._per_machine = taste.machines / cell.machines
-        self.work = (self._per_machine * kinds.length + (1 - taste.machines) * served).astype(
-            self.real
-        )
-        length, load, unload = (
-            kinds.length / mean_length,
-            kinds.load / self.unit,
-            kinds.unload / self.unit,
-        )
-        reward = taste.long_jobs * length * length + taste.long_operations * (
-            load * load + unload * unload
-        )
-        self.reward = (self.unit * reward).astype(self.real)
-        self.plenty = (self.unit * taste.plenty / kinds.count).astype(self.real)
-        self._short_load = cell.dtype(np.sort(kinds.load[kinds.of_job])[jobs // 5])
-        self._steps = np.arange(cell.machines, dtype=cell.dtype)[:, None]
-        # The last unloads are staggered, so each state counts its short ones, at a few levels.
-        by_unload = np.sort(kinds.unload[kinds.of_job])
-        self._short_unload = max(
-            1.0, int(by_unload[: cell.machines].sum()) / min(jobs, cell.machines)
-        )
-        levels = np.unique(by_unload[np.arange(_LEVELS + 1) ** 2 * (jobs - 1) // _LEVELS**2])
-        self._least_unload, self._rises = int(levels[0]), np.diff(levels)[:, None]
+        operation = max((loading + unloading) / 2 / jobs, mean_length / 100)
+        self.unit = min(operation, taste.stake * max(1, gap))
+        bulk = np.square(kinds.load / operation) + np.square(kinds.unload / operation)
+        reward = taste.long_jobs * np.square(kinds.length / mean_length)
+        self.reward = (self.unit * (reward + taste.long_operations * bulk)).astype(real)
+        self.plenty = (self.unit * taste.plenty / kinds.count).astype(real)
+
+        self._short_load = np.asarray(loads[jobs // 5], dtype=cell.dtype)
+        queue = [min(row * int(self._short_load), cell.limit) for row in range(cell.machines)]
+        self._queue = np.array(queue, dtype=cell.dtype)[:, None]
+        last = unloads[: cell.machines].tolist()
+        self._short_unload = real(max(1, sum(last) / len(last)))
+        levels = np.unique(unloads[np.minimum(_RANKS, jobs - 1)])
+        self._least_unload, self._rises = real(levels[0]), np.diff(levels).astype(real)[:, None]
         self.is_short = (kinds.unload <= levels[:-1, None]).astype(np.int16)
 
     def next_loads(self, front: Front, free: Array) -> Array:
         """For each machine, free at `free`, a guess at when a short load could begin on it."""
-        cell, load = self._cell, self._short_load
-        begin = free.copy()
+        cell, begin = self._cell, free.copy()
         if cell.loads_contend and not cell.has_zeros:
-            crowded = front.unload_start[1:] - free[:-1] < load
+            crowded = front.unload_start[1:] - free[:-1] < self._short_load
             np.maximum(begin[:-1], crowded * cell.dtype(cell.limit), out=begin[:-1])
-            for row in range(cell.machines - 2, -1, -1):
-                np.minimum(begin[row], begin[row + 1], out=begin[row])
-        begin = cell.past_breaks(begin, np.asarray(load))
-        for row in range(1, cell.machines):
-            np.maximum(begin[row], np.minimum(begin[row - 1], cell.limit) + load, out=begin[row])
+            _accumulate(np.minimum, begin[::-1])
+        begin = cell.past_breaks(begin, self._short_load) - self._queue
+        _accumulate(np.maximum, begin)
+        begin += self._queue
         return begin
 
-    def progress(self, front: Front, free: Array, begin: Array) -> Array:
-        """The blended time that the front has used up."""
+    def time_used(self, front: Front, free: Array, begin: Array) -> Array:
+        """The blend of the machines' time and the server's that each front has used up."""
         taste, real = self._taste, self.real
-        machine_time = _total(free).astype(real)
-        machine_time += _total(begin - free).astype(real) * real(taste.foresight)
-        server_time = free[0]
-        if self._count_unloads:
-            to_come = np.maximum(front.unload_end, free[0]) - np.maximum(
-                front.unload_start, free[0]
-            )
-            server_time = server_time + to_come.sum(0, dtype=to_come.dtype)
-        blend: Array = machine_time * real(self._per_machine)
-        blend += server_time.astype(real) * real(1 - taste.machines)
-        return blend
+        waits = (begin - free).sum(0, dtype=real)
+        used: Array = (free.sum(0, dtype=real) + waits * real(taste.foresight)) * self.per_machine
+        if taste.machines < 1:
+            server = ready = free[0]
+            if self._counts_unloads:
+                due = np.maximum(front.unload_end, ready) - np.maximum(front.unload_start, ready)
+                server = ready + due.sum(0, dtype=due.dtype)
+            used += server.astype(real) * real(1 - taste.machines)
+        return used
 
-    def stagger(self, short: Array, machines: Array | int) -> Array:
-        """The machine time lost while the last unloads of these many machines queue."""
-        lost = np.asarray(machines * (machines - 1) // 2 * self._least_unload)
-        if not len(short):
-            return lost
-        lacking = np.maximum(machines - 1 - short, 0).astype(np.int32)
-        return np.asarray(lost + (lacking * (lacking + 1) // 2 * self._rises).sum(0))
+    def stagger(self, short: Array, machines: Array) -> Array:
+        """The machine time lost while the last unloads of these many machines take turns."""
+        half, before = self.real(0.5), machines.astype(self.real) - self.real(1)
+        lost: Array = before * (before + self.real(1)) * half * self._least_unload
+        if len(short):
+            lacking = np.maximum(before - short, self.real(0))
+            lost = lost + (lacking * (lacking + self.real(1)) * self._rises).sum(0) * half
+        return lost
 
     def ending(self, front: Front, closed: Array, short: Array, aim: int) -> Array:
-        """The machine time lost at an end at `aim`, where the `closed` machines get no more jobs."""
+        """The cost of ending at `aim`, when the `closed` machines get no more jobs."""
         cell, real = self._cell, self.real
         room = (cell.dtype(aim) - front.free) * closed
-        count = closed.sum(0, dtype=np.int32)
-        still_open = cell.machines - count
-        lost = (_total(room) + self.stagger(short, still_open)).astype(real)
-        lost -= np.minimum(room[-1], 0).astype(real) * real(cell.machines)
+        count = closed.sum(0, dtype=real)
+        still_open = real(cell.machines) - count
+        overshoot = np.maximum(-room[-1], 0).astype(real)
+        lost = room.sum(0, dtype=real) + self.stagger(short, still_open)
+        lost += overshoot * real(cell.machines) - count * real(self._taste.closing * self.unit)
         if not cell.has_zeros:
             # A closed machine's unload holds back each open one whose own does not fit after it.
             unload = (front.free - front.unload_start) * closed
-            for row in range(cell.machines - 2, -1, -1):
-                if not closed[row].any():
-                    break
-                room[: row + 1] -= unload[row + 1]
-            held = still_open.astype(real) - np.maximum(room, 0).astype(real) / real(
-                self._short_unload
-            )
-            lost += (
-                (np.maximum(held, 0) * unload)
-                .astype(cell.dtype if 0 else np.int64)
-                .sum(0)
-                .astype(real)
-            )
-        score: Array = lost * real(self._per_machine)
-        return score - count.astype(real) * real(
-            self._taste.closing * self.unit * self._per_machine
-        )
-
-    def early_ending(self, short: Array) -> Array:
-        """The same, while no machine is near its end."""
-        lost = self.stagger(short, self._cell.machines).astype(self.real)
-        return lost * self.real(self._per_machine)
+            later = unload.copy()
+            _accumulate(np.add, later[::-1])
+            fitting = np.maximum(room - later + unload, 0).astype(real) / self._short_unload
+            lost += (np.maximum(still_open - fitting, real(0)) * unload.astype(real)).sum(0)
+        cost: Array = lost * self.per_machine
+        return cost
 
 
-def _total(rows: Array) -> Array:
-    total: Array = rows.sum(0, dtype=np.int32 if rows.dtype == np.int16 else np.int64)
-    return total
+def _accumulate(operation: np.ufunc, rows: Array) -> None:
+    """Accumulate down the rows in place. NumPy's own way is quicker only for short rows."""
+    if rows.shape[1] < 200:
+        operation.accumulate(rows, axis=0, dtype=rows.dtype, out=rows)
+    else:
+        for above, row in pairwise(rows):
+            operation(above, row, out=row)

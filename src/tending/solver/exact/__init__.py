@@ -9,20 +9,36 @@ import numpy as np
 from tending.bounds import critical_jobs
 from tending.model import IntArray, Ticks
 from tending.solver.board import Board
+from tending.solver.exact.traversal import Seen, by_layers, depth_first
 from tending.solver.exact.tree import Tree
 from tending.solver.kinds import group_jobs
 from tending.solver.subproblems import only
 
 # Past these sizes one path of the tree would cost more time or memory than it could repay.
-_MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 5000, 100, 40_000
+_MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
+_MOST_IN_A_LAYER = 50_000
 
 
 def close_gap(ticks: Ticks, board: Board) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
-    tree = _tree(ticks)
+    tree, dead = _tree(ticks), Seen()
     while tree and not board.closed:
-        if (start := (yield from _settle(tree, board, board.upper - 1))) is not None:
+        if (start := (yield from _decide(tree, board, board.upper - 1, dead))) is not None:
             board.offer(start)
+
+
+def widen(ticks: Ticks, board: Board) -> Iterator[int]:
+    """Go through the tree by layers, ever wider, until it is wide enough to be a proof."""
+    tree, width = _tree(ticks), 3
+    while tree and not board.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
+        target = board.upper - 1
+        start, exhaustive = yield from by_layers(tree, target, width)
+        if start is not None:
+            board.offer(start)
+        if exhaustive:
+            optimum = target + 1 if start is None else int((start + ticks.length).max())
+            board.raise_bound(optimum, "search")
+        width *= 3
 
 
 def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
@@ -37,8 +53,8 @@ def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
     while not board.closed and (tree := _tree(part := only(ticks, jobs))):
         reached = board.upper
         while board.lower < (reached := min(reached, board.upper)):
-            start = yield from _settle(tree, board, board.lower + (reached - board.lower) // 8)
-            if start is not None:
+            target = board.lower + (reached - board.lower) // 8
+            if (start := (yield from _decide(tree, board, target, Seen()))) is not None:
                 reached = int((start + part.length).max())
                 if not len(others):
                     board.offer(start[np.argsort(jobs)])
@@ -53,14 +69,16 @@ def _tree(ticks: Ticks) -> Tree | None:
     return Tree(ticks, kinds) if ticks.jobs * len(kinds.count) <= _MOST_JOBS_BY_KINDS else None
 
 
-def _settle(tree: Tree, board: Board, target: int) -> Generator[int, None, IntArray | None]:
+def _decide(
+    tree: Tree, board: Board, target: int, dead: Seen
+) -> Generator[int, None, IntArray | None]:
     """Return starts within the target, or refute it, unless another method gets there first."""
-    decision = tree.decide(target)
+    steps = depth_first(tree, target, dead)
     while board.lower <= target < board.upper:
         try:
-            work = next(decision)
+            work = next(steps)
         except StopIteration as stop:
-            start: IntArray | None = stop.value
+            start: IntArray | None = stop.value.start
             if start is None:
                 board.raise_bound(target + 1, "search")
             return start

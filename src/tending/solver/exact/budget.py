@@ -6,17 +6,20 @@ times.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
+from tending.model import Ticks
 from tending.solver.exact.branching import Job
+from tending.solver.exact.zone import LOADED, Placement, Zone, earliest_times
 
 
 class Rest(NamedTuple):
     """What the rules need to know of the jobs that have not started."""
 
-    jobs: int
     length: int
     load: int
     unload: int
@@ -25,7 +28,7 @@ class Rest(NamedTuple):
     least_load: int
     least_release: int
     tails: list[int]
-    """Entry i is the sum of the i smallest unloads."""
+    """Entry i is the sum of the i smallest unloads; there is one for each machine they can use."""
 
 
 def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Rest:
@@ -33,7 +36,6 @@ def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Rest
     left = [job for job, count in zip(jobs, counts, strict=True) for _ in range(count)]
     lengths, loads, unloads, releases = zip(*left, strict=True)
     return Rest(
-        jobs=len(left),
         length=sum(lengths),
         load=sum(loads),
         unload=sum(unloads),
@@ -41,25 +43,89 @@ def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Rest
         shortest=min(lengths),
         least_load=min(loads),
         least_release=min(releases),
-        tails=list(accumulate(sorted(unloads)[: machines - 1], initial=0)),
+        tails=list(accumulate(sorted(unloads)[: min(machines, len(left)) - 1], initial=0)),
     )
 
 
-def machine_slack(rest: Rest, free: Sequence[float], gate: float, target: int) -> float:
+class Budget:
+    """The idle time that a target leaves to the machines and to the server."""
+
+    def __init__(self, ticks: Ticks) -> None:
+        self._machines, self._breaks, self._separate = ticks.machines, ticks.breaks, ticks.separate
+        self._paused = list(accumulate((end - start for start, end in ticks.breaks), initial=0))
+        self.all_load = bool(ticks.load.all())
+
+    def slack(
+        self,
+        zone: Zone,
+        job: Job,
+        placement: Placement,
+        completion: float,
+        rest: Rest | None,
+        target: int,
+    ) -> float:
+        """Negative if no schedule with this placement ends by `target`; else, the more the better."""
+        times = earliest_times(zone.lags, placement.before, completion)
+        free = [times[row] for row in placement.kept]
+        free.append(completion)
+        free.sort()
+        if free[-1] > target or rest is None:
+            return target - free[-1]
+        start = completion - job.length
+        loaded = max(times[LOADED], start + job.load)
+        spare = self._machines - len(free)
+        gate = loaded if self.all_load else start
+        machines = _machine_slack(rest, [0] * spare + free, gate, target)
+        if machines < 0:
+            return machines
+
+        # No job of the rest starts before `ready`, nor does its load begin before `resume`.
+        ready = gate if spare else max(gate, free[0])
+        resume = max(ready, loaded)
+        if self._separate:
+            server = self._working(resume, target) - rest.load
+            server = min(server, self._working(ready, target) - rest.unload)
+        elif not job.load:
+            server = self._working(resume, target) - rest.load
+        else:
+            # The holders' unloads and all of the rest's operations follow this load. If the rest
+            # must wait for the first of those unloads, everything else follows that too.
+            queue = [zone.unloads[row - 1] for row in placement.kept]
+            queue.insert(placement.position, job.unload)
+            if spare or not all(queue):
+                server = self._working(loaded, target) - sum(queue)
+            else:
+                server = self._working(resume, target) - sum(queue) + queue[0]
+            server -= rest.load + rest.unload
+        return min(machines, server * self._machines)
+
+    def _working(self, start: float, end: int) -> float:
+        """The time from `start` to `end` that lies in no break."""
+        if not self._breaks:
+            return end - start
+        return end - start - self._paused_by(end) + self._paused_by(start)
+
+    def _paused_by(self, time: float) -> float:
+        index = bisect_right(self._breaks, time, key=itemgetter(0))
+        return self._paused[index] - max(0, self._breaks[index - 1][1] - time) if index else 0
+
+
+def _machine_slack(rest: Rest, free: Sequence[float], gate: float, target: int) -> float:
     """The machine time to spare if the rest ends by `target`; negative if it cannot.
 
     `free` has each machine's free time, sorted. Of the machines that get more jobs, the i-th to
     start one does so no earlier than the i-th free time, nor within a load of the one before it,
     and leaves room for the shortest job. The i-th last of them to finish is followed by i - 1
-    unloads. The lengths must fit between those starts and finishes.
+    unloads. The lengths must fit between those starts and finishes, and counting every machine
+    that adds to that room covers any number of machines used.
     """
     start = max(gate, rest.least_release, free[0])
     if start + rest.longest > target:
         return -1
-    latest, slack = target - rest.shortest, -rest.length
-    for time, tail in zip(free, rest.tails[: rest.jobs], strict=False):
-        if time > start:
-            start = time
+    latest = target - rest.shortest
+    slack: float = -rest.length
+    for time, tail in zip(free, rest.tails, strict=False):
+        start = max(start, time)
         if start > latest or start + tail > target:
             break
         slack += target - start - tail

@@ -1,0 +1,76 @@
+"""The weights that steer a sweep: a default for each sort of cell, and random variations of it."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass, replace
+
+from tending.model import Ticks
+
+
+@dataclass(frozen=True)
+class Taste:
+    """What a sweep prefers. Rewards and noise are in mean operation times.
+
+    Attributes:
+        machines: The weight of the machines' projected finish; the server's has the rest.
+        foresight: The weight of the waits that are forced on the next loads.
+        long_jobs: The reward for a job, by its length squared.
+        long_operations: The reward for a job, by its load and its unload squared.
+        plenty: The reward for a job, by the share of its kind that is left.
+        closing: The reward for giving a machine its last job.
+        noise: The size of the random part of each score.
+        patient: Whether placements are also tried with a wait on purpose.
+        stake: Rewards shrink to this share of the gap, so that they never buy more waste than
+            there is to save.
+    """
+
+    machines: float
+    foresight: float
+    long_jobs: float
+    long_operations: float
+    plenty: float
+    closing: float
+    noise: float
+    patient: bool
+    stake: float
+
+
+def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
+    """Weights that go by the bottleneck. With little choice of job, waiting has to stand in."""
+    loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
+    served = max(loads, unloads) if ticks.separate else loads + unloads
+    pressure = served * ticks.machines / int(ticks.length.sum())
+
+    def by_bottleneck(machines: float, both: float, server: float) -> float:
+        tilt = min(1, max(-1, (pressure - 1) / 0.3))
+        return both + abs(tilt) * ((server if tilt > 0 else machines) - both)
+
+    return Taste(
+        machines=by_bottleneck(1, 0.5, 0.2),
+        foresight=by_bottleneck(0.55, 0.55, 0.2),
+        long_jobs=by_bottleneck(0.1, 0, 0.02),
+        long_operations=by_bottleneck(0.08, 0.08, 0.1),
+        plenty=0.8,
+        closing=by_bottleneck(1, 0, 0),
+        noise=by_bottleneck(0.3, 0.07, 0.04),
+        patient=few_kinds and not ticks.is_unit,
+        stake=0.3,
+    )
+
+
+def vary(taste: Taste, rng: random.Random) -> Taste:
+    """A taste near this one, so that a sweep does not repeat the last one's mistakes."""
+
+    def jolt(size: float) -> float:
+        return size * (rng.random() - rng.random())
+
+    return replace(
+        taste,
+        machines=min(1, max(0.02, taste.machines + jolt(0.25))),
+        long_jobs=taste.long_jobs + jolt(0.1),
+        long_operations=taste.long_operations + jolt(0.08),
+        closing=taste.closing * (1 + jolt(2)),
+        patient=taste.patient != (rng.random() < 0.25),
+        stake=0.05 + rng.random() * rng.random(),
+    )
