@@ -1,7 +1,7 @@
 """The problem: jobs, machines and the server that they share."""
 
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,24 +12,14 @@ import numpy as np
 from tending.model.arguments import (
     Names,
     PerJob,
-    as_column,
-    is_single,
-    job_place,
-    labels_of,
     names_in,
-    per_job,
     read_count,
-    read_names,
 )
 from tending.model.arrays import IntArray, Time, TimeArray, compact
-from tending.model.breaks import read_breaks
+from tending.model.building import default_name, read_ticks
 from tending.model.conversion import (
-    Multiples,
-    check_horizon,
-    common_ticks,
     lossless_times,
     read_resolution,
-    read_times,
 )
 from tending.model.errors import TendingError
 from tending.model.text import counted, format_time, quoted, summary, with_unit
@@ -91,28 +81,12 @@ class Instance:
         machines = read_count("machines", machines, least=1)
         _check_settings(servers, unit)
         step = read_resolution(resolution)
-        times = as_column(processing, "processing")
-        jobs = len(times)
-        known = names_in(processing) if names is None else read_names(names, jobs)
-        keys = [key for key in (labels_of(processing), known) if key is not None]
-        columns = [read_times(times, job_place("processing", known), step)]
-        for argument, values in ("load", load), ("unload", unload), ("release", release):
-            columns.append(_read_column(values, argument, jobs, known, keys, step))
-        (*counts, edges), tick = common_ticks([*columns, read_breaks(breaks, step)])
-        spread = dict(zip(_COLUMNS, (np.broadcast_to(c, jobs) for c in counts), strict=True))
-        ticks = Ticks(
-            **spread,
-            machines=max(1, min(machines, jobs)),
-            separate=servers == "separate",
-            breaks=tuple(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True)),
-            tick=tick,
-        )
-        _check_lengths(ticks, known)
-        check_horizon(ticks)
+        times = {"load": load, "unload": unload, "release": release}
+        ticks, known = read_ticks(processing, times, names, breaks, step, machines, servers)
         vars(self).update(
             _ticks=ticks,
             _machines=machines,
-            _names=None if known is None or _are_default(known) else known,
+            _names=known,
             _resolution=step,
             _unit=unit or None,
         )
@@ -161,7 +135,7 @@ class Instance:
     @cached_property
     def names(self) -> Names:
         """Each job's name."""
-        return self._names or tuple(map(_default_name, range(self.jobs)))
+        return self._names or tuple(map(default_name, range(self.jobs)))
 
     @property
     def resolution(self) -> Time | None:
@@ -271,7 +245,7 @@ def given_names(instance: Instance) -> Names | None:
 
 def job_name(instance: Instance, job: int) -> str:
     """One job's name, without making a name for every other job."""
-    return instance._names[job] if instance._names else _default_name(job)
+    return instance._names[job] if instance._names else default_name(job)
 
 
 def headline(instance: Instance) -> str:
@@ -280,45 +254,11 @@ def headline(instance: Instance) -> str:
     return f"{counted(instance.jobs, 'job')} on {counted(instance.machines, 'machine')}, {servers}"
 
 
-def _default_name(job: int) -> str:
-    return f"J{job + 1}"
-
-
-def _are_default(names: Names) -> bool:
-    return all(name == _default_name(job) for job, name in enumerate(names))
-
-
 def _check_settings(servers: object, unit: object) -> None:
     if not isinstance(servers, str) or servers not in ("shared", "separate"):
         raise TendingError(f'servers: {quoted(servers)} is unknown. Give "shared" or "separate".')
     if not isinstance(unit, str | None):
         raise TendingError(f'unit: {quoted(unit)} is not text. Give a label, such as "min".')
-
-
-def _read_column(
-    values: Any,
-    argument: str,
-    jobs: int,
-    names: Names | None,
-    keys: list[Any],
-    resolution: Fraction | None,
-) -> Multiples:
-    if is_single(values):
-        value = values[()] if isinstance(values, np.ndarray) else values
-        single = read_times([value], lambda _: argument, resolution)
-        return Multiples(single.counts[:jobs], single.step, single.place)
-    if isinstance(values, Mapping) and not keys:
-        keys = [map(_default_name, range(jobs)), range(jobs)]
-    return read_times(per_job(values, argument, jobs, keys), job_place(argument, names), resolution)
-
-
-def _check_lengths(ticks: Ticks, names: Names | None) -> None:
-    if not ticks.length.all():
-        place = job_place("processing", names)(int(ticks.length.argmin()))
-        raise TendingError(
-            f"{place}: the job takes no time, as its load, processing and unload are all 0. "
-            "Remove it, or give it a time."
-        )
 
 
 def _restore(columns: list[IntArray], jobs: int, shared: tuple[Any, ...], *rest: Any) -> Instance:
