@@ -30,6 +30,18 @@ def run_blocks(text, name, namespace):
         namespace.update(test.globs)
 
 
+def links(page):
+    """The file and the heading of each link within the project. Either may be empty."""
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
+    return re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)\)", prose)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), flags=re.MULTILINE)
+    words = (re.sub(r"\]\(.*?\)|[^\w -]", "", heading) for heading in headings)
+    return {heading.lower().replace(" ", "-") for heading in words}
+
+
 @pytest.mark.usefixtures("scratch_checkout")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
@@ -47,6 +59,10 @@ def test_wrong_output_on_a_page_is_noticed():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_to_files_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!\w+:|#)([^)#\s]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [file for file, _ in links(page) if not (page.parent / file).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_headings_lead_somewhere(page):
+    wanted = [(page.parent / (file or page.name), name) for file, name in links(page) if name]
+    assert [(file.name, name) for file, name in wanted if name not in anchors(file)] == []
