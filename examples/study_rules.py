@@ -1,12 +1,13 @@
 """Plot LS, LPT and `solve` against the paper's guarantees, over machines and over jobs.
 
-    python examples/study_rules.py [--instances 20] [--max-iterations 200] [-o rules.png]
+    python examples/study_rules.py [--instances 20] [--max-iterations 500] [-o rules.png]
 
 Each point is the worst makespan over the best proven lower bound among random unit instances in
 which the server is as busy as the machines. So it is never below the true ratio to the optimum.
 """
 
 import argparse
+import sys
 
 import tending
 from tending.studies import ratio_instance, run_study
@@ -23,7 +24,9 @@ def worst_ratios(instances, max_iterations):
     """The worst ratio for each (rule, machines, jobs)."""
     sizes = sorted({size for sweep in SWEEPS.values() for size in sweep})
     cases = [ratio_instance(n, m, seed=seed) for m, n in sizes for seed in range(instances)]
-    records = run_study(cases, time_limit=None, max_iterations=max_iterations, progress=True)
+    records = run_study(
+        cases, time_limit=None, max_iterations=max_iterations, progress=sys.stderr.isatty()
+    )
     bound = {
         record["case"]: record["lower_bound"] for record in records if record["rule"] == "solve"
     }
@@ -66,8 +69,8 @@ def plot(worst, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--instances", type=int, default=2, help="of each size")
-    parser.add_argument("--max-iterations", type=int, default=10, help="of each solve")
+    parser.add_argument("--instances", type=int, default=1, help="of each size")
+    parser.add_argument("--max-iterations", type=int, default=60, help="of each solve")
     parser.add_argument("-o", "--output", default="rules.png")
     options = parser.parse_args()
 
