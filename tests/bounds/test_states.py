@@ -11,12 +11,12 @@ from tests.strategies import cases
 def build(case):
     times = zip(case["load"], case["processing"], case["unload"], strict=True)
     kinds = np.array([(s, s + p + t, t) for s, p, t in times])
-    steps = explore(kinds, case["machines"], separate=case["servers"] == "separate")
-    while True:
-        try:
-            next(steps)
-        except StopIteration as stop:
-            return stop.value
+
+    def steps():
+        yield (yield from explore(kinds, case["machines"], separate=case["servers"] == "separate"))
+
+    *_, graph = steps()
+    return graph
 
 
 def shortest_walk_with_every_job_once(graph, jobs):
