@@ -1,4 +1,8 @@
-"""Bounds from the fact that jobs are not split between machines."""
+"""Bounds from the fact that jobs are not split between machines.
+
+As in `stagger`, every machine may be assumed to be used, so any k of them have k first loads and
+k last unloads to stagger, whichever of the jobs that a bound counts they hold.
+"""
 
 from bisect import bisect_left
 

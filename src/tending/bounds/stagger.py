@@ -14,8 +14,8 @@ from tending.model import IntArray, Ticks
 def queue(operations: IntArray, machines: int) -> IntArray:
     """Entry i: the least time between the first of any i + 1 loads and the last, start to start.
 
-    All but one of them are done in between, so it is the sum of the i shortest. The same holds
-    for unloads, end to end.
+    Of those that take time, all but one are done in between. The others are instant, so that is
+    at least the sum of the i shortest. The same holds for unloads, end to end.
     """
     return running_sums(smallest(operations, machines - 1))
 
