@@ -1,4 +1,7 @@
-"""The complete search: it finds a schedule within a target, or proves that there is none."""
+"""The complete search: it finds a schedule within a target, or proves that there is none.
+
+docs/exact-search.md has the whole argument.
+"""
 
 from __future__ import annotations
 
@@ -9,13 +12,14 @@ import numpy as np
 from tending.bounds import critical_jobs
 from tending.model import IntArray, Ticks
 from tending.solver.board import Board
-from tending.solver.exact.traversal import Seen, by_layers, depth_first
+from tending.solver.exact.traversal import Outcome, Seen, by_layers, depth_first
 from tending.solver.exact.tree import Tree
 from tending.solver.kinds import group_jobs
 from tending.solver.subproblems import only
 
 # Past these sizes one path of the tree would cost more time or memory than it could repay.
 _MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
+_MOST_LAGS_ON_A_PATH = 4_000_000
 _MOST_IN_A_LAYER = 50_000
 
 
@@ -65,6 +69,8 @@ def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
 def _tree(ticks: Ticks) -> Tree | None:
     if ticks.jobs > _MOST_JOBS or ticks.machines > _MOST_MACHINES:
         return None
+    if ticks.jobs * ticks.machines**2 > _MOST_LAGS_ON_A_PATH:
+        return None
     kinds = group_jobs(ticks)
     return Tree(ticks, kinds) if ticks.jobs * len(kinds.count) <= _MOST_JOBS_BY_KINDS else None
 
@@ -78,9 +84,9 @@ def _decide(
         try:
             work = next(steps)
         except StopIteration as stop:
-            start: IntArray | None = stop.value.start
-            if start is None:
+            outcome: Outcome = stop.value
+            if outcome.start is None and outcome.exhaustive:
                 board.raise_bound(target + 1, "search")
-            return start
+            return outcome.start
         yield work
     return None

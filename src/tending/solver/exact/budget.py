@@ -64,7 +64,7 @@ class Budget:
         rest: Rest | None,
         target: int,
     ) -> float:
-        """Negative if no schedule with this placement ends by `target`; else, the more the better."""
+        """Negative only if no schedule with this placement ends by `target`. More is better."""
         times = earliest_times(zone.lags, placement.before, completion)
         free = [times[row] for row in placement.kept]
         free.append(completion)
@@ -80,6 +80,7 @@ class Budget:
             return machines
 
         # No job of the rest starts before `ready`, nor does its load begin before `resume`.
+        # Neither is past the target, so a server with nothing left to do refutes nothing.
         ready = gate if spare else max(gate, free[0])
         resume = max(ready, loaded)
         if self._separate:
@@ -115,9 +116,10 @@ def _machine_slack(rest: Rest, free: Sequence[float], gate: float, target: int) 
 
     `free` has each machine's free time, sorted. Of the machines that get more jobs, the i-th to
     start one does so no earlier than the i-th free time, nor within a load of the one before it,
-    and leaves room for the shortest job. The i-th last of them to finish is followed by i - 1
-    unloads. The lengths must fit between those starts and finishes, and counting every machine
-    that adds to that room covers any number of machines used.
+    and leaves room for the shortest job. The i-th last of them to finish is followed by at least
+    the i - 1 smallest unloads, instant ones included. The lengths must fit between those starts
+    and finishes. Each machine adds less room than the one before, so counting every machine that
+    adds some covers any number of machines used.
     """
     start = max(gate, rest.least_release, free[0])
     if start + rest.longest > target:

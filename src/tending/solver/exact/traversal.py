@@ -13,13 +13,17 @@ from tending.solver.exact.tree import Move, Node, Tree
 _MEMORY = 4_000_000
 """How many numbers a `Seen` holds before it forgets them, which costs time and nothing else."""
 _ZONES_PER_KEY = 48
+_MOVES_PER_NODE = 200
+"""How many moves of one node wait on the stack. The others are listed again in their turn."""
+_MOVES_PER_LAYER = 200_000
+"""Past this many the worse half is dropped, and the pass is then no proof."""
 _slack = attrgetter("slack")
 
 
 class Outcome(NamedTuple):
-    """The starts of a schedule within the target, if one was found, and whether none is shorter.
+    """The starts of a schedule within the target, if one was found, and whether that is a proof.
 
-    With no schedule, `exhaustive` says that the target is refuted.
+    If `exhaustive`, the schedule is optimal or, with no schedule, the target is refuted.
     """
 
     start: IntArray | None
@@ -60,21 +64,25 @@ class Seen:
 def depth_first(tree: Tree, target: int, dead: Seen) -> Generator[int, None, Outcome]:
     """Search the whole tree in little memory, the most slack first, until a schedule turns up.
 
-    `dead` has nodes that cannot meet this target or a later one, and gains those found here.
+    `dead` has nodes that cannot meet the target, and gains those found here. So it may be passed
+    on to a search for a smaller target, never for a larger one.
     """
-    stack = [(tree.root, _best_last((yield from tree.moves(tree.root, target))))]
+    stack = [(yield from _frame(tree, tree.root, target))]
     while stack:
-        node, moves = stack[-1]
+        node, moves, withheld = stack[-1]
         if not moves:
-            dead.add(node)
             stack.pop()
+            if withheld:
+                stack.append((yield from _frame(tree, node, target, withheld)))
+            else:
+                dead.add(node)
             continue
         node = tree.child(moves.pop())
         yield _work_for(node)
         if not node.code:
             return Outcome(tree.starts(node), exhaustive=False)
         if not dead.dominates(node):
-            stack.append((node, _best_last((yield from tree.moves(node, target)))))
+            stack.append((yield from _frame(tree, node, target)))
     return Outcome(None, exhaustive=True)
 
 
@@ -89,6 +97,9 @@ def by_layers(tree: Tree, target: int, width: int) -> Generator[int, None, Outco
         moves: list[Move] = []
         for node in layer:
             moves += yield from tree.moves(node, target)
+            if len(moves) > _MOVES_PER_LAYER:
+                moves.sort(key=_slack, reverse=True)
+                moves, exhaustive = moves[: _MOVES_PER_LAYER // 2], False
         layer, seen = [], Seen()
         for move in sorted(moves, key=_slack, reverse=True):
             node = tree.child(move)
@@ -103,8 +114,13 @@ def by_layers(tree: Tree, target: int, width: int) -> Generator[int, None, Outco
     return Outcome(tree.starts(layer[0]) if layer else None, exhaustive)
 
 
-def _best_last(moves: list[Move]) -> list[Move]:
-    return sorted(reversed(moves), key=_slack)
+def _frame(
+    tree: Tree, node: Node, target: int, untried: int | None = None
+) -> Generator[int, None, tuple[Node, list[Move], int]]:
+    """The node, its next moves with the best last, and how many worse ones are withheld."""
+    moves = yield from tree.moves(node, target)
+    moves = sorted(moves, key=_slack, reverse=True)[::-1][:untried]
+    return node, moves[-_MOVES_PER_NODE:], max(len(moves) - _MOVES_PER_NODE, 0)
 
 
 def _work_for(node: Node) -> int:

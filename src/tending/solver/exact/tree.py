@@ -27,6 +27,7 @@ from tending.solver.exact.zone import (
 from tending.solver.kinds import Kinds
 
 _MOST_RESTS = 50_000
+_LONGEST_STEP = 2000
 
 
 class Node(NamedTuple):
@@ -82,6 +83,9 @@ class Tree:
                 for move in self._placed(node, kind, opening, self._rests.get(code), target):
                     moves.append(move)
                     work += 4
+                    if work > _LONGEST_STEP:  # Each range between breaks can be a move.
+                        yield work
+                        work = 0
                 work += 5 + 2 * opening.queued
             yield work
         return moves
@@ -126,7 +130,7 @@ class Tree:
                 slack = self._budget.slack(zone, job, placement, first, rest, target)
                 if slack < 0:
                     break
-                if last < target:
+                if last < target:  # Otherwise the target itself keeps the job in its range.
                     placement = placement._replace(before=[*before, (ZERO, -last)])
                 yield Move(slack, node, kind, placement)
                 if not self._unloading:  # Nothing will push this job, so later is no better.
