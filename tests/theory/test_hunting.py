@@ -109,12 +109,8 @@ def test_ctrl_c_returns_the_worst_so_far(monkeypatch, presses):
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Quarry, "offer", offer_then_press)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        found = run("ls", 3, 1000)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, before)
+    found = run("ls", 3, 1000)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert found.stopped_by == "interrupt"
     assert found.worst.ratio > 1
     assert "interrupted" in str(found)
