@@ -1,6 +1,8 @@
 import re
 from fractions import Fraction
 from functools import cache
+from itertools import count
+from math import inf
 
 import pytest
 from hypothesis import given, settings, target
@@ -62,6 +64,34 @@ def test_no_job_starts_later_than_the_proof_allows(processing, machines):
         )
         assert slack >= 0
     target(-float(slack))
+
+
+def worst_excess(machines, longest, allowance):
+    """The most by which twice (1) fails on any list with p <= longest, or the first excess above 0.
+
+    It shares nothing with the prover: states are real busy slots, and every p is tried in each.
+    """
+    debt, raised, worst = {((), ()): 0}, {((), ())}, -inf
+    while raised and worst <= 0:
+        busy, ends = state = raised.pop()
+        for p in range(1, longest + 1):
+            wait = next(t for t in count() if t not in busy and t + p + 1 not in busy)
+            worst = max(worst, debt[state] + 2 * (machines * wait - sum(ends)) - allowance)
+            later = sorted([*ends, wait + p + 2])
+            now = later.pop(0) if len(later) == machines else 0
+            slots = sorted(slot - now for slot in (*busy, wait, wait + p + 1) if slot >= now)
+            after = tuple(slots), tuple(end - now for end in later)
+            owed = debt[state] + 2 * wait - allowance - 2 * (p == 1)
+            if owed > debt.get(after, -inf):
+                debt[after] = owed
+                raised.add(after)
+    return worst
+
+
+@pytest.mark.parametrize(("machines", "longest"), [(3, 16), (4, 10), (5, 8), (6, 7), (7, 6)])
+def test_lists_of_short_jobs_of_any_length_meet_the_allowance_and_need_it(machines, longest):
+    assert worst_excess(machines, longest, allowance=5 * machines - 8) <= 0
+    assert worst_excess(machines, 2, allowance=5 * machines - 9) > 0
 
 
 @settings(max_examples=40)
