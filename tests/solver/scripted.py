@@ -40,15 +40,15 @@ class Clock:
         self._monkeypatch = monkeypatch
         monkeypatch.setattr(driver, "perf_counter", lambda: self.now)
 
-    def charge(self, name, seconds):
-        """Make each call of one of the driver's functions take so long."""
-        function = getattr(driver, name)
+    def charge(self, name, seconds, module=driver):
+        """Make each call of one of a module's functions take so long."""
+        function = getattr(module, name)
 
         def slow(*arguments):
             self.now += seconds
             return function(*arguments)
 
-        self._monkeypatch.setattr(driver, name, slow)
+        self._monkeypatch.setattr(module, name, slow)
 
     def charge_steps(self, seconds, search=idle_search):
         """Use this search, and make each of its iterations take so long."""

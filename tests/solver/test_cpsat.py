@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 import tending
 from tending import Instance, TendingError, solve
 from tending.model import schedule_from_ticks, start_ticks, ticks_of
-from tending.solver import cpsat, driver
+from tending.solver import cpsat, opening
 from tending.solver.board import Board
 from tending.solver.cpsat_model import build_model
 from tending.solver.options import check_options
@@ -73,7 +73,7 @@ def test_back_end_stops_and_repeats_under_max_iterations(workers):
 
 def test_cpsat_finishes_what_our_own_search_leaves(monkeypatch, capfd):
     use_search(monkeypatch, idle_search)
-    monkeypatch.setattr(driver, "tick_bounds", lambda ticks: {"weak": 1})
+    monkeypatch.setattr(opening, "tick_bounds", lambda ticks: {"weak": 1})
     result = solve(WAITING, method="cpsat", time_limit=60)
     assert (result.makespan, result.status, result.proof) == (8, "optimal", "cpsat")
     assert capfd.readouterr() == ("", "")

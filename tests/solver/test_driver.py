@@ -9,7 +9,7 @@ from hypothesis import given
 
 import tending
 from tending import Instance, Schedule, TendingError, solve
-from tending.solver import assess, driver
+from tending.solver import assess, driver, opening
 from tending.solver.board import InternalError
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 from tests.solver.scripted import (
@@ -52,8 +52,8 @@ def test_no_jobs_is_optimal_at_once(options):
 
 def test_time_limit_covers_the_set_up(monkeypatch):
     clock = Clock(monkeypatch)
-    clock.charge("insert", 2)
-    clock.charge("tick_bounds", 1)
+    clock.charge("insert", 2, opening)
+    clock.charge("tick_bounds", 1, opening)
     clock.charge_steps(0.25)
     result = solve(HARD, time_limit=6)
     assert (result.runtime, result.iterations) == (6, 4)

@@ -5,18 +5,10 @@ import pytest
 
 import tending
 from tending import Instance, solve
-from tending.solver import driver
+from tending.solver import driver, opening
 from tests.solver.scripted import WAITING, hard_instance, use_search
 
 HARD = hard_instance()
-
-
-@pytest.fixture(autouse=True)
-def python_handles_ctrl_c():
-    """A test run started in the background inherits a SIGINT that is ignored."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, previous)
 
 
 def press_ctrl_c():
@@ -58,19 +50,22 @@ def test_ctrl_c_returns_the_best_schedule_so_far(monkeypatch, interrupt):
     assert tending.violations(result.schedule) == []
 
 
-@pytest.mark.parametrize("stage", ["ticks_of", "insert", "tick_bounds", "violations"])
+@pytest.mark.parametrize(
+    ("module", "stage"),
+    [(driver, "ticks_of"), (opening, "insert"), (opening, "tick_bounds"), (driver, "violations")],
+)
 @pytest.mark.parametrize("instance", [HARD, Instance([5], machines=1)], ids=["hard", "trivial"])
 def test_ctrl_c_outside_the_search_is_reported_so_that_a_batch_can_stop(
-    monkeypatch, stage, instance
+    monkeypatch, module, stage, instance
 ):
-    function, presses = getattr(driver, stage), [press_ctrl_c]
+    function, presses = getattr(module, stage), [press_ctrl_c]
 
     def interrupted(*arguments):
         while presses:
             presses.pop()()
         return function(*arguments)
 
-    monkeypatch.setattr(driver, stage, interrupted)
+    monkeypatch.setattr(module, stage, interrupted)
     result = solve(instance)
     assert (result.stopped_by, result.iterations) == ("interrupt", 0)
     assert (result.status == "optimal") == (instance is not HARD)
@@ -110,7 +105,10 @@ def test_ctrl_c_works_as_usual_afterwards_even_after_an_error():
 
 def test_a_program_s_own_handler_stays_in_charge():
     heard = []
-    signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
-    result = solve(HARD, max_iterations=0, on_improve=lambda schedule: press_ctrl_c())
-    press_ctrl_c()
+    previous = signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        result = solve(HARD, max_iterations=0, on_improve=lambda schedule: press_ctrl_c())
+        press_ctrl_c()
+    finally:
+        signal.signal(signal.SIGINT, previous)
     assert (len(heard), result.stopped_by) == (2, "max_iterations")

@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -54,6 +55,20 @@ def test_news_from_one_child_is_passed_on_to_the_others():
     assert [(news.start.max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
 
 
+@pytest.mark.parametrize("silences", [0, 3])
+def test_each_piece_of_news_is_seen_by_itself_however_soon_the_next_comes(silences):
+    def partner(*messages):
+        pending = iter(messages)
+        return SimpleNamespace(ended=False, send=[].append, receive=lambda _wait: next(pending))
+
+    start = tending.lpt_schedule(WAITING).start
+    board = Board(ticks_of(WAITING), start)
+    first = partner(workers.News(start, 6, "search"))
+    second = partner(*[None] * silences, workers.News(start, 7, "search"))
+    steps = workers._cooperate(iter([10**6]), board, [first, second], lockstep=True)
+    assert {board.lower for _ in steps} == {0, 6, 7}
+
+
 def test_workers_repeat_under_max_iterations(monkeypatch, started):
     use_search(monkeypatch, idle_search)  # So every gain must come from a child, at its set step.
     first, second = (solve(HARD, workers=3, max_iterations=150, time_limit=None) for _ in range(2))
@@ -89,9 +104,8 @@ def test_error_in_on_improve_leaves_no_process(monkeypatch, started):
 def test_script_without_a_main_guard_stops_cleanly_on_ctrl_c(tmp_path, options):
     script = tmp_path / "unguarded.py"
     script.write_text(f"""
-import multiprocessing, signal, sys
+import multiprocessing, sys
 sys.path[:] = {sys.path!r}
-signal.signal(signal.SIGINT, signal.default_int_handler)
 multiprocessing.set_start_method("spawn")
 import tending
 from tending.solver import portfolio

@@ -22,7 +22,7 @@ class Board:
         start: The best schedule's starts in job order. Read-only, and replaced by each better one.
         upper: Its makespan.
         lower: No schedule is shorter than this.
-        proof: Where `lower` comes from: a bound's name, "search", "packing" or "cpsat".
+        proof: Where `lower` comes from, as `Result.proof` names it.
     """
 
     def __init__(self, ticks: Ticks, start: IntArray, lower: int = 0, proof: str = "") -> None:

@@ -52,7 +52,6 @@ def search(ticks: Ticks, board: Board, options: Options) -> Iterator[int | None]
     with child(_run, ticks, News.of(board), options) as link:
         while not link.ended:
             yield from await_news(link, board)
-            yield None
         warn_if_lost([link])
 
 

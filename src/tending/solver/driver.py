@@ -6,13 +6,13 @@ from contextlib import closing
 from time import perf_counter
 
 from tending.bounds import tick_bounds
-from tending.engine import insert, lpt_order
 from tending.model import (
     Instance,
     IntArray,
     Schedule,
     TendingError,
     Ticks,
+    format_time,
     makespan_ticks,
     schedule_from_ticks,
     start_ticks,
@@ -22,9 +22,10 @@ from tending.model import (
 from tending.solver import cpsat, portfolio
 from tending.solver.board import Board, InternalError
 from tending.solver.interrupt import Interrupt, deferred_interrupt
-from tending.solver.options import Options, check_callback, check_initial, check_options, check_type
-from tending.solver.progress import Show, progress_bar
-from tending.solver.result import Milestone, Result, StoppedBy
+from tending.solver.opening import best_of, open_board
+from tending.solver.options import Options, check_callback, check_initial, check_options
+from tending.solver.progress import Show, budget_bar
+from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
 from tending.solver.workers import search_in_parallel
 
 _MAX_MILESTONES = 10_000
@@ -49,8 +50,8 @@ def solve(
 
     Args:
         instance: The jobs and the cell.
-        time_limit: Seconds for the whole call, or None for no limit. LS, LPT, the quick bounds and
-            the final check always run, so 0 gives the best starting schedule.
+        time_limit: Seconds for the whole call, or None for no limit. LS, LPT, the paper's bounds
+            and the final check always run, so 0 gives the best starting schedule.
         seed: The same seed and `max_iterations` give the same schedule on any machine, provided
             that the time limit does not come first.
         max_iterations: Steps of the search in each worker, a few milliseconds each.
@@ -75,14 +76,14 @@ def solve(
     """
     began = perf_counter()
     with deferred_interrupt() as interrupt:
-        check_type("instance", instance, Instance, "Give Instance(processing, machines=...).")
+        ticks_of(instance)  # Refuses anything but an Instance.
         options = check_options(time_limit, seed, max_iterations, method, workers)
         check_callback(on_improve)
         if initial is not None:
             check_initial(initial, instance)
-        run = _Run(instance, initial, began, on_improve)
+        run = _Run(instance, initial, began, options.time_limit, on_improve)
         try:
-            with progress_bar(options, progress) as show:
+            with budget_bar(options, run.standing, progress) as show:
                 stopped_by = run.search(options, interrupt, show)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
@@ -106,11 +107,10 @@ def assess(schedule: Schedule) -> Result:
         (9, 'feasible')
     """
     began = perf_counter()
-    check_type("schedule", schedule, Schedule, "Give Schedule(instance, start=...).")
     if found := violations(schedule):
         raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
     ticks = ticks_of(schedule.instance)
-    board = _opening_board(ticks, start_ticks(schedule))
+    board = Board(ticks, start_ticks(schedule), *best_of(tick_bounds(ticks)))
     optimal = makespan_ticks(schedule) == board.lower
     lower_bound = schedule.makespan if optimal else ticks.to_user(board.lower)
     seconds = perf_counter() - began
@@ -126,12 +126,6 @@ def assess(schedule: Schedule) -> Result:
     )
 
 
-def _opening_board(ticks: Ticks, start: IntArray) -> Board:
-    bounds = tick_bounds(ticks)
-    proof = max(bounds, key=bounds.__getitem__, default="")
-    return Board(ticks, start, bounds.get(proof, 0), proof)
-
-
 def _steps(ticks: Ticks, board: Board, options: Options) -> Generator[int | None, None, None]:
     """The chosen search: a number for each iteration, None for each wait on another process."""
     if options.method == "cpsat":
@@ -143,22 +137,19 @@ def _steps(ticks: Ticks, board: Board, options: Options) -> Generator[int | None
 
 
 class _Run:
-    """One call of `solve`: the only part of the solver that reads the clock."""
+    """One call of `solve`. It reads the clock, so that no search method need."""
 
     def __init__(
         self,
         instance: Instance,
         initial: Schedule | None,
         began: float,
+        time_limit: float,
         on_improve: Callable[[Schedule], object] | None,
     ) -> None:
         self._instance, self._began, self._on_improve = instance, began, on_improve
-        self._ticks = ticks = ticks_of(instance)
-        # Rounding down to ticks keeps a schedule feasible. Listed first, the user's wins a tie.
-        openings = [] if initial is None else [(start_ticks(initial), initial.machine)]
-        openings += [insert(ticks, lpt_order(ticks)), insert(ticks, None)]
-        start, machine = min(openings, key=lambda pair: (pair[0] + ticks.length).max(initial=0))
-        self._board = _opening_board(ticks, start)
+        self._ticks = ticks_of(instance)
+        self._board, machine = open_board(self._ticks, initial, time_limit, self._seconds)
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None
@@ -178,7 +169,7 @@ class _Run:
                     announced = board.upper
                     self._on_improve(self.best_schedule())
                 seconds = self._seconds()
-                show(seconds, self._iterations, self._history[-1])
+                show(seconds, self._iterations)
                 if interrupt.requested:
                     return "interrupt"
                 if board.closed:
@@ -191,6 +182,12 @@ class _Run:
                     self._iterations += next(steps) is not None
                 except StopIteration:
                     exhausted = True
+
+    def standing(self) -> str:
+        """The makespan, the bound and the gap, as the progress bar shows them."""
+        _, makespan, bound = self._history[-1]
+        gap = format_gap(relative_gap(makespan, bound))
+        return f"makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
 
     def best_schedule(self) -> Schedule:
         """The board's schedule in the user's units, checked once however often it is asked for."""

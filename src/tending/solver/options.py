@@ -32,22 +32,13 @@ def check_options(
             f'method: {quoted(method)} is not a method. Give "auto" or "cpsat"; '
             "for the rules alone, call list_schedule or lpt_schedule."
         )
-    unlimited = max_iterations is None
     return Options(
         time_limit=_seconds(time_limit),
         seed=read_count("seed", seed, least=0),
-        max_iterations=math.inf
-        if unlimited
-        else read_count("max_iterations", max_iterations, least=0),
+        max_iterations=_iterations(max_iterations),
         method=method,
         workers=read_count("workers", workers, least=1, most=_MAX_WORKERS),
     )
-
-
-def check_type(name: str, value: object, kind: type, way_out: str) -> None:
-    """Refuse an argument of the wrong type."""
-    if not isinstance(value, kind):
-        raise TendingError(f"{name}: expected {kind.__name__}, got {quoted(value)}. {way_out}")
 
 
 def check_callback(on_improve: object) -> None:
@@ -61,8 +52,11 @@ def check_callback(on_improve: object) -> None:
 
 def check_initial(initial: Schedule, instance: Instance) -> None:
     """Refuse a starting schedule that is infeasible, or was made for another instance."""
-    way_out = "Give result.schedule, or Schedule(instance, start=...)."
-    check_type("initial", initial, Schedule, way_out)
+    if not isinstance(initial, Schedule):
+        raise TendingError(
+            f"initial: {quoted(initial)} is not a Schedule. "
+            "Give result.schedule, or Schedule(instance, start=...)."
+        )
     if initial.instance != instance:
         raise TendingError(
             f"initial: the schedule is for another instance. {_misfit(initial, instance)}"
@@ -80,6 +74,10 @@ def _misfit(initial: Schedule, instance: Instance) -> str:
     if found := violations(Schedule(instance, start=initial.start)):
         return f"On this one: {found[0]} Leave initial out."
     return "Its starts fit this one too; to use them, give Schedule(instance, initial.start)."
+
+
+def _iterations(value: object) -> float:
+    return math.inf if value is None else read_count("max_iterations", value, least=0)
 
 
 def _seconds(value: object) -> float:

@@ -1,10 +1,10 @@
 """What `solve` returns, and how it explains itself."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from tending.bounds import explain
-from tending.model import Schedule, Time, format_time, render_html, summary, with_unit
+from tending.model import Schedule, Time, format_time, render_html, summary, utilisation, with_unit
 
 Status = Literal["optimal", "feasible"]
 StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
@@ -38,7 +38,8 @@ class Result:
         lower_bound: No schedule is shorter than this.
         status: "optimal" exactly when the lower bound equals the makespan, else "feasible".
         proof: Where the lower bound comes from: a key of `lower_bounds`, or "search" (the complete
-            search), "packing" (an exact packing of the machines) or "cpsat".
+            search), "packing" (an exact packing of the machines), "cycles" (the best repeating
+            pattern of the kinds of job) or "cpsat".
         stopped_by: "optimality", "time_limit", "max_iterations" or "interrupt".
         runtime: Seconds on the wall clock, set-up and final check included.
         iterations: Steps of the search. Pass it as `max_iterations` to repeat a one-worker run.
@@ -97,6 +98,27 @@ def explanation(result: Result) -> list[str]:
         f"It is at least {bound} because {reason}.",
         _STOPS[result.stopped_by] if searched else "No search was run.",
     ]
+
+
+def quality(result: Result) -> dict[str, Any]:
+    """What is known of the schedule as plain values, for JSON and a workbook's summary sheet."""
+    busy = utilisation(result.schedule)
+    return {
+        "makespan": result.makespan,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "status": result.status,
+        "proof": result.proof,
+        "machine_utilisation": busy.machines,
+        "server_utilisation": max(busy.servers.values()),
+        "bottleneck": busy.bottleneck,
+    }
+
+
+def provenance(result: Result, rule: str | None = None) -> dict[str, Any]:
+    """How the schedule came about as plain values: by a rule, or else by how much search."""
+    search = {name: getattr(result, name) for name in ("stopped_by", "iterations", "runtime")}
+    return {"rule": rule} | (dict.fromkeys(search) if rule else search)
 
 
 def relative_gap(makespan: Time, lower_bound: Time) -> float:

@@ -63,11 +63,15 @@ def search_in_parallel(ticks: Ticks, board: Board, options: Options) -> Iterator
 
 
 def await_news(link: Link, board: Board) -> Iterator[None]:
-    """Post the link's next news, if any comes, yielding often so that the driver can stop."""
-    while not link.ended:
+    """Post the link's next news, if any comes, yielding often so that the driver can stop.
+
+    It always yields after posting. So the driver sees each piece of news by itself, whether or not
+    the next has arrived already, and its history does not depend on which process was quicker.
+    """
+    news = None
+    while news is None and not link.ended:
         if (news := link.receive(_WAIT_SECONDS)) is not None:
             news.post(board)
-            return
         yield None
 
 

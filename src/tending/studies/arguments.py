@@ -1,10 +1,31 @@
-"""The check on the fractional numbers that generators and sizing take."""
+"""The checks on the arguments that this layer's functions share."""
 
 import math
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral, Real
 
 from tending.model import TendingError, Time, quoted
+from tending.solver.options import check_options
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The arguments that `solve` and `hunt` share."""
+
+    time_limit: float | None
+    seed: int
+    max_iterations: int | None
+
+
+def checked_limits(time_limit: object, seed: object, max_iterations: object) -> Limits:
+    """The limits in the one form that records hold, so that 10 and 10.0 are the same study."""
+    options = check_options(time_limit, seed, max_iterations, "auto", 1)
+    return Limits(
+        time_limit=None if math.isinf(options.time_limit) else options.time_limit,
+        seed=options.seed,
+        max_iterations=None if math.isinf(options.max_iterations) else int(options.max_iterations),
+    )
 
 
 def number(name: str, value: object, way_out: str, below: float = 1e300) -> Time:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, islice
 from time import perf_counter
 
@@ -20,10 +20,10 @@ from tending.model import (
     start_ticks,
     ticks_of,
 )
-from tending.solver import solve
-from tending.solver.options import Options, check_options
+from tending.solver import Result, solve
+from tending.solver.options import check_options
+from tending.solver.progress import Advance, counting_bar
 from tending.studies.arguments import number
-from tending.studies.progress import Advance, counting_bar
 from tending.studies.sizing import CellSize, Sizing, first_in_time
 
 MAX_COUNTS = 1000
@@ -78,7 +78,8 @@ def size_cell(
         deadline = number("deadline", deadline, "Give a time of 0 or more.")
     both = second_server and instance.servers == "shared"
 
-    sweep = _Sweep(options, began + options.time_limit, len(counts) * (2 if both else 1))
+    search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
+    sweep = _Sweep(search, began + options.time_limit, len(counts) * (2 if both else 1))
     with counting_bar(sweep.remaining, "solve", progress) as bar:
         rows, floor = sweep.run(instance, counts, (), bar)
         two_servers: Rows = ()
@@ -94,8 +95,8 @@ def size_cell(
 class _Sweep:
     """A series of solves that share one time limit and one Ctrl-C."""
 
-    def __init__(self, options: Options, end: float, solves: int) -> None:
-        self._options, self._end = options, end
+    def __init__(self, search: Callable[..., Result], end: float, solves: int) -> None:
+        self._search, self._end = search, end
         self.remaining = solves
         self.interrupted = False
 
@@ -123,7 +124,7 @@ class _Sweep:
 
     def _solve(self, instance: Instance, earlier: list[Schedule], floor: Time) -> CellSize:
         """A schedule stays feasible when a machine or a server is added, so start from the best."""
-        options, initial = self._options, None
+        initial = None
         seconds = max(self._end - perf_counter(), 0) / self.remaining
         self.remaining -= 1
         if earlier:
@@ -131,14 +132,7 @@ class _Sweep:
             initial = schedule_from_ticks(instance, start_ticks(best), best.machine)
             if best.makespan <= floor:
                 return CellSize(initial, floor)
-        result = solve(
-            instance,
-            time_limit=seconds,
-            seed=options.seed,
-            max_iterations=None if math.isinf(limit := options.max_iterations) else int(limit),
-            initial=initial,
-            workers=options.workers,
-        )
+        result = self._search(instance, time_limit=seconds, initial=initial)
         self.interrupted = result.stopped_by == "interrupt"
         return CellSize(result.schedule, max(result.lower_bound, floor))
 

@@ -2,29 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import pickle
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
 from tending.model import Instance, TendingError, quoted
-from tending.solver.options import check_options
+from tending.studies.arguments import Limits
 from tending.studies.journal import Key
-from tending.studies.tasks import LIST_RULES, Case, HuntCase, Limits, Rule, Task
+from tending.studies.tasks import LIST_RULES, Case, HuntCase, Rule, Task
 from tending.theory import hunt
 
 RULES = (*LIST_RULES, "solve")
-
-
-def checked_limits(time_limit: object, seed: object, max_iterations: object) -> Limits:
-    """The limits in the one form that records hold, so that 10 and 10.0 are the same study."""
-    options = check_options(time_limit, seed, max_iterations, "auto", 1)
-    return Limits(
-        time_limit=None if math.isinf(options.time_limit) else options.time_limit,
-        seed=options.seed,
-        max_iterations=None if math.isinf(options.max_iterations) else int(options.max_iterations),
-    )
 
 
 def plan_tasks(

@@ -131,17 +131,7 @@ class Sizing:
 
     def __str__(self) -> str:
         header = ["machines", "makespan", "bound", "status", "machine use", "server use"]
-        lines = [
-            [
-                str(row.machines),
-                format_time(row.makespan),
-                format_time(row.lower_bound),
-                row.status,
-                f"{row.machine_utilisation:.0%}",
-                f"{row.server_utilisation:.0%}",
-            ]
-            for row in self.rows
-        ]
+        lines = list(map(row_cells, self.rows))
         if self.two_servers:
             header.append("two servers")
             makespans = {row.machines: format_time(row.makespan) for row in self.two_servers}
@@ -225,6 +215,13 @@ def first_in_time(rows: tuple[CellSize, ...], deadline: Time | None) -> int | No
     if deadline is None:
         return None
     return next((row.machines for row in rows if row.makespan <= deadline), None)
+
+
+def row_cells(row: CellSize) -> list[str]:
+    """The machines, makespan, bound, status and both utilisations, as a table shows them."""
+    times = format_time(row.makespan), format_time(row.lower_bound)
+    shares = f"{row.machine_utilisation:.0%}", f"{row.server_utilisation:.0%}"
+    return [str(row.machines), *times, row.status, *shares]
 
 
 def _share(before: Time, after: Time) -> float:

@@ -11,11 +11,13 @@ from dataclasses import replace
 from typing import Any
 
 from tending.model import TendingError, TendingWarning, counted, quoted, read_count
+from tending.solver.processes import usable_cores
+from tending.solver.progress import counting_bar
+from tending.studies.arguments import checked_limits
 from tending.studies.executors import run_on_executor
 from tending.studies.journal import Key, open_journal
-from tending.studies.planning import check_importable, checked_limits, plan_tasks
+from tending.studies.planning import check_importable, plan_tasks
 from tending.studies.pool import run_in_processes
-from tending.studies.progress import counting_bar
 from tending.studies.tasks import Case, Record, Rule, Task, perform
 
 # These say nothing about the case itself, so they stay out of the file and are run again.
@@ -115,8 +117,7 @@ def _checked_workers(workers: int | None, executor: Executor | None) -> int:
     if hasattr(executor, "get_executor"):
         raise TendingError("executor: this is a Dask client. Give client.get_executor().")
     if workers is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        return len(usable(0)) if usable else os.cpu_count() or 1
+        return usable_cores()
     if executor is not None:
         raise TendingError("workers: an executor has its own. Give one of the two, not both.")
     return read_count("workers", workers, least=1, most=_MOST_WORKERS)

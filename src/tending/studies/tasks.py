@@ -12,6 +12,7 @@ from typing import Any
 from tending.engine import list_schedule, lpt_schedule
 from tending.model import Instance, Schedule, TendingError, read_count, ticks_of
 from tending.solver import Result, assess, solve
+from tending.studies.arguments import Limits
 from tending.theory import guarantee, hunt
 
 FORMAT_VERSION = 1
@@ -46,15 +47,6 @@ class HuntCase:
 
 
 Case = Instance | HuntCase
-
-
-@dataclass(frozen=True)
-class Limits:
-    """The arguments that `solve` and `hunt` share."""
-
-    time_limit: float | None
-    seed: int
-    max_iterations: int | None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The arguments that the functions of this layer share: a rule, a count, a list order."""
+"""The arguments that the functions of this layer share: a rule, a job, a list order."""
 
 from collections.abc import Iterable
 from typing import SupportsIndex, TypeAlias
@@ -39,6 +39,17 @@ def checked_index(noun: str, value: object, count: int) -> int:
     if index >= count:
         raise TendingError(f"{noun}: there is no {noun} {index} among {count}. Count from 0.")
     return index
+
+
+def checked_job(instance: Instance, job: int | str) -> int:
+    """The number of a job that is given by number or by name."""
+    if not isinstance(job, str):
+        return checked_index("job", job, instance.jobs)
+    if job not in instance.names:
+        raise TendingError(
+            f"job: no job is called {quoted(job)}. Give one of instance.names, or a number."
+        )
+    return instance.names.index(job)
 
 
 def checked_order(instance: Instance, order: Order) -> IntArray:

@@ -11,18 +11,16 @@ from tending.engine import list_schedule
 from tending.model import (
     Instance,
     Schedule,
-    TendingError,
     Time,
     counted,
     format_time,
     job_name,
-    quoted,
     read_count,
     start_ticks,
     ticks_of,
     with_unit,
 )
-from tending.theory.arguments import Order, checked_index, checked_order
+from tending.theory.arguments import Order, checked_index, checked_job, checked_order
 from tending.theory.insertions import Insertion, Rejection, explain_insertion
 from tending.theory.profiles import Profile, profile_of_jobs
 
@@ -70,14 +68,7 @@ class Trace:
     def why(self, job: int | str) -> str:
         """Say why a job, given by number or by name, starts when it does."""
         instance = self.schedule.instance
-        if isinstance(job, str):
-            if job not in instance.names:
-                raise TendingError(
-                    f"job: no job is called {quoted(job)}. Give one of instance.names, or a number."
-                )
-            job = instance.names.index(job)
-        insertion = next(self._explain(only=checked_index("job", job, instance.jobs)))
-        return _story(instance, insertion)
+        return _story(instance, next(self._explain(only=checked_job(instance, job))))
 
     def __repr__(self) -> str:
         return f"<Trace: {self._headline()}>"

@@ -1,10 +1,7 @@
 """`hunt`: step the methods in turn until a limit, Ctrl-C or the guarantee stops them."""
 
 import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import cycle
 from time import perf_counter
 from typing import Literal
@@ -13,6 +10,7 @@ from tending.engine import list_schedule
 from tending.model import Instance, TendingError, counted, quoted, read_count
 from tending.solver.interrupt import Interrupt, deferred_interrupt
 from tending.solver.options import Options, check_options
+from tending.solver.progress import budget_bar
 from tending.theory.arguments import checked_rule
 from tending.theory.hunting import exhaustive, local, patterns
 from tending.theory.hunting.quarry import Quarry
@@ -102,11 +100,11 @@ def hunt(
     one_job = list_schedule(Instance([1], machines=machines))
     quarry, iterations = Quarry(WorstCase(rule, one_job), names[0]), 0
     turns = cycle([_METHODS[name](quarry, random.Random(limits.seed)) for name in names])
-    with deferred_interrupt() as interrupt, _bar(progress) as show:
+    bar = budget_bar(limits, lambda: f"ratio {float(quarry.ratio):.4f}", progress)
+    with deferred_interrupt() as interrupt, bar as show:
         try:
             while not (stop := _reason_to_stop(quarry, limits, interrupt, began, iterations)):
-                by_time = (perf_counter() - began) / limits.time_limit
-                show(max(by_time, iterations / limits.max_iterations), quarry.ratio)
+                show(perf_counter() - began, iterations)
                 next(next(turns))
                 iterations += 1
         except KeyboardInterrupt:
@@ -125,22 +123,3 @@ def _reason_to_stop(
     if iterations >= limits.max_iterations:
         return "max_iterations"
     return "time_limit" if perf_counter() - began >= limits.time_limit else None
-
-
-@contextmanager
-def _bar(visible: bool) -> Iterator[Callable[[float, Fraction], None]]:
-    """A function that shows the share of the budget used and the best ratio."""
-    if not visible:
-        yield lambda _used, _ratio: None
-        return
-
-    from tqdm import tqdm
-
-    layout = "{l_bar}{bar}| {elapsed}"
-    with tqdm(desc="ratio 1.0000", total=1, bar_format=layout, leave=False, miniters=0) as bar:
-
-        def show(used: float, ratio: Fraction) -> None:
-            bar.set_description(f"ratio {float(ratio):.4f}", refresh=False)
-            bar.update(min(used, 1) - bar.n)
-
-        yield show
