@@ -9,9 +9,21 @@ def table(name, encoding):
 
 @pytest.mark.parametrize(
     ("name", "page"),
-    [("Größe \u2013 €5", "cp1252"), ("Pièce à œil", "cp1252"), ("Корпус вала", "cp1251")],
+    [
+        ("Größe \u2013 €5", "cp1252"),
+        ("Pièce à œil", "cp1252"),
+        ("Støtte Ø20 5 mm³", "cp1252"),
+        ("Piñón Søren Müller", "cp1252"),
+        ("Корпус вала", "cp1251"),
+        ("Hřídel a víčko", "cp1250"),
+        ("Wałek i pierścień", "cp1250"),
+        ("Łożysko", "cp1250"),
+        ("Ťažná tyč", "cp1250"),
+        ("Rögzítő gyűrű", "cp1250"),
+        ("Dişli kapağı", "cp1254"),  # noqa: RUF001
+    ],
 )
-def test_western_and_cyrillic_code_pages_are_recognised(read, name, page):
+def test_european_code_pages_are_recognised(read, name, page):
     with pytest.warns(TendingWarning, match=f"read as {page}"):
         assert read(table(name, page)).names[1] == name
 

@@ -67,3 +67,8 @@ def test_a_first_row_that_positions_take_for_a_header_is_mentioned(times):
 def test_doubt_about_a_column_names_the_way_out(read, content, columns, message):
     with pytest.raises(TendingError, match=message):
         read(content, columns=columns)
+
+
+def test_advice_names_no_column_if_several_hold_numbers(read):
+    with pytest.raises(TendingError, match="--column processing=HEADER"):
+        read("Teil;Beladen;Bearbeitung;Entladen\na;1;20;2\n")

@@ -69,7 +69,7 @@ def test_a_given_unit_converts_the_default_load_and_unload_too(read):
         ('// jobs\n{"processing": [1]}', "line 1, column 1: .* no comments"),
         ('{"processing": [1], "load": 1, "load": 2}', '"load" occurs twice'),
         ('{"processing": [1], "load": 1, "Load": 2}', '"Load" gives load again'),
-        ('{"times": [1]}', 'no "processing" among the keys "times"'),
+        ('{"weights": [1]}', 'no "processing" among the keys "weights"'),
         ('{"processing": [1, NaN]}', r"jobs.json: processing\[1\]"),
         ('{"processing": [1, null]}', r"processing\[1\]"),
         ('{"processing": [true]}', r"processing\[0\]"),
@@ -88,3 +88,21 @@ def test_a_given_unit_converts_the_default_load_and_unload_too(read):
 def test_bad_json_is_refused_with_its_place(save, content, message):
     with pytest.raises(TendingError, match=message):
         tending.read_instances(save(content, "jobs.json"), 2)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"name": ["a", "b"], "processing": [3, 4], "load": [2, 2], "unload": [1, 1]},
+        {"Part": {"0": "a", "1": "b"}, "Duration": {"0": 3, "1": 4}, "setup": 2, "t": 1},
+        {"duration": {"a": 3, "b": 4}, "load": 2, "unload": 1},
+        {"name": "week", "jobs": [{"id": "a", "p": 3}, {"id": "b", "p": 4}], "s": 2, "t": 1},
+    ],
+)
+def test_table_in_an_object_keeps_its_names_and_columns(read, document):
+    instance = read(json.dumps(document | {"machines": 3}), "jobs.json", machines=None)
+    assert instance == tending.Instance({"a": 3, "b": 4}, machines=3, load=2)
+
+
+def test_quantities_beside_the_processing_times_are_read(times):
+    assert times('{"processing": [3, 4], "quantity": [2, 1]}', "jobs.json") == [3, 3, 4]

@@ -132,3 +132,12 @@ def test_numbers_in_any_locale_are_read_rightly_or_refused(times, counts, marks,
     except TendingError as error:
         outcome = str(error)
     assert outcome == expected or "with a decimal comma" in outcome
+
+
+@pytest.mark.parametrize(("load", "rounds"), [(30, False), (25, True)])
+def test_advice_on_another_unit_works_as_given(read, load, rounds):
+    table = f"p (min),load (s),unload (s)\n2,{load},30\n"
+    with pytest.warns(TendingWarning, match="--unit min") as notices:
+        read(table)
+    assert ("--resolution 0.01" in str(notices[0].message)) == rounds
+    assert read(table, unit="min", resolution=0.01 if rounds else None).processing.tolist() == [2]

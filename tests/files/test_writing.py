@@ -155,3 +155,32 @@ def test_a_to_do_list_too_long_for_a_sheet_is_found_before_solving():
     check_room("plan.xlsx", [instance.replace(unload=0)])
     with pytest.raises(TendingError, match="would need 1,200,001 rows"):
         check_room("plan.xlsx", [instance])
+
+
+@pytest.mark.parametrize("reader", [tending.read_instance, tending.read_instances])
+def test_job_list_that_was_read_is_never_overwritten(save, tmp_path, reader):
+    reader(save("p,s,t\n3,1,1\n"), 2)
+    instance = tending.Instance([3], machines=2)
+    with pytest.raises(TendingError, match="is an input"):
+        tending.write_schedule(tending.lpt_schedule(instance), tmp_path / "jobs.csv")
+    with pytest.raises(TendingError, match="is an input"):
+        tending.write_instance(instance, "jobs.csv")
+    assert (tmp_path / "jobs.csv").read_text() == "p,s,t\n3,1,1\n"
+    (tmp_path / "jobs.csv").unlink()
+    for _ in range(2):
+        tending.write_instance(instance, "jobs.csv")
+
+
+def test_program_may_read_and_replace_a_file_of_its_own(tmp_path):
+    path = tmp_path / "cell.json"
+    tending.write_instance(tending.Instance([3], machines=2), path)
+    tending.write_instance(tending.read_instance(path).replace(machines=4), path)
+    assert tending.read_instance(path).machines == 4
+
+
+def test_result_is_written_with_its_bound(tmp_path):
+    result = tending.solve(tending.Instance([2, 2, 2], machines=2))
+    tending.write_schedule(result, tmp_path / "plan.json")
+    written = json.loads((tmp_path / "plan.json").read_text())
+    assert (written["lower_bound"], written["status"]) == (8, "optimal")
+    assert tending.read_schedule(tmp_path / "plan.json") == result.schedule

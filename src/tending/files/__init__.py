@@ -6,12 +6,12 @@ its numbers; `jobs` and `schedules` give those their meaning. JSON goes by `docu
 """
 
 from tending.files.atomic import check_writable, write_atomically
+from tending.files.grids import Plan
 from tending.files.instances import Labelled, read_instance, read_instances, read_labelled
 from tending.files.objects import instance_object, schedule_object
-from tending.files.options import CLOCKS, FIELDS, FORMATS, SCHEDULE_FIELDS
+from tending.files.options import CLOCKS, FIELDS, FORMATS
 from tending.files.schedules import read_schedule
 from tending.files.writing import (
-    Plan,
     check_output,
     check_room,
     render_instances,
@@ -26,7 +26,6 @@ __all__ = [
     "CLOCKS",
     "FIELDS",
     "FORMATS",
-    "SCHEDULE_FIELDS",
     "Labelled",
     "Plan",
     "check_output",

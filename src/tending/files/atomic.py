@@ -10,6 +10,10 @@ from tending.model import TendingError
 
 PathLike = str | os.PathLike[str]
 
+# By real path: the job lists that this process has read, and when it last wrote each of its files.
+_inputs: set[str] = set()
+_written: dict[str, int] = {}
+
 
 def as_path(path: PathLike) -> Path:
     """Return ``path`` with ``~`` expanded, refusing what cannot name a file."""
@@ -19,12 +23,22 @@ def as_path(path: PathLike) -> Path:
     return Path(os.path.expanduser(text))
 
 
+def protect_input(path: PathLike) -> None:
+    """Refuse from now on to replace this job list, unless it is as this process wrote it.
+
+    An instance keeps only part of its file: other columns, other sheets and formulas would be lost.
+    """
+    real = os.path.realpath(as_path(path))
+    if path != "-" and os.path.isfile(real) and _written.get(real) != os.stat(real).st_mtime_ns:
+        _inputs.add(real)
+
+
 def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Raise unless ``path`` can be written and is none of ``inputs``, under any name."""
     target = as_path(path)
     for source in inputs:
         if source != "-" and _same_file(target, as_path(source)):
-            raise TendingError(f"{path} is an input and is never overwritten. Choose another name.")
+            raise _is_input(path)
     try:
         _check_target(target, path)
         if not _is_stream(target):
@@ -59,6 +73,8 @@ def _replace(target: Path, data: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
+        _inputs.discard(str(target))  # It had been deleted.
+        _written[str(target)] = target.stat().st_mtime_ns
     finally:
         draft.unlink(missing_ok=True)
 
@@ -75,6 +91,8 @@ def _check_target(target: Path, shown: PathLike) -> None:
         raise TendingError(
             f"{shown} cannot be written: there is no folder {target.parent}. Create it first."
         )
+    if target.exists() and os.path.realpath(target) in _inputs:
+        raise _is_input(shown)
     # A rename would replace a file that its owner has protected.
     if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
         raise TendingError(f"{shown} is read-only. Choose another name.")
@@ -90,6 +108,10 @@ def _same_file(first: Path, second: Path) -> bool:
         return first.samefile(second)
     except OSError:
         return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _is_input(path: PathLike) -> TendingError:
+    return TendingError(f"{path} is an input and is never overwritten. Choose another name.")
 
 
 def _unwritable(path: PathLike, error: OSError) -> TendingError:

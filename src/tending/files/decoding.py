@@ -20,6 +20,15 @@ _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xdf\xa8\xb2]?[\xe0-\xff\xb8\xb3\xba\xbf]+|[\xc0-\xdf\xa8]+")
 # Four accented letters in a row, or what cp1252 leaves undefined or no name uses.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9d]")
+# A word that is spelled in Latin letters, unlike the mm³ and Ø20 that any language has.
+_SPELLED = re.compile(rb"(?![cdm]m\xb3$)(?!.*[\x80-\xff]{4})(?:[^A-Za-z]*+[A-Za-z]){2}")
+# The accented letters of each language. The first page in which the words keep to one is taken.
+_ALPHABETS = {
+    "cp1252": "äöüßé àâçèéêëîïôùûœ áéíñóúüºª áàâãçéêíóôõúºª àèéìòù æøåéü åäöéüšž",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ",
+    "cp1254": "âçğıİöşü",
+}
+_PUNCTUATION = "\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u201e°®"
 _OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950", "cp850")
 
 
@@ -54,7 +63,7 @@ def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], N
     note(
         f"the text is not UTF-8 and was read as {page}, as in "
         f"{shown(words[0].decode(page, 'replace'))}. If that looks wrong, give another encoding, "
-        f"such as {option('encoding', 'cp1250')}."
+        f"such as {option('encoding', 'cp1250' if page == 'cp1252' else 'cp1252')}."
     )
     return data.decode(page, "replace")
 
@@ -71,7 +80,15 @@ def _code_page(words: list[bytes]) -> str | None:
     cyrillic = sum(len(word) > 2 and bool(_CYRILLIC_WORD.fullmatch(word)) for word in words)
     if 2 * cyrillic > sum(len(word) > 2 for word in words):
         return "cp1251"
-    return None if any(map(_NOT_WESTERN.search, words)) else "cp1252"
+    spelled = b" ".join(word for word in words if _SPELLED.match(word))
+    page = next((page for page in _ALPHABETS if _in_one_language(spelled, page)), "cp1252")
+    return None if page == "cp1252" and any(map(_NOT_WESTERN.search, words)) else page
+
+
+def _in_one_language(words: bytes, page: str) -> bool:
+    letters = {letter for letter in words.decode(page, "replace") if not letter.isascii()}
+    letters -= set(_PUNCTUATION)
+    return any(letters <= set(known + known.upper()) for known in _ALPHABETS[page].split())
 
 
 def _is_utf8(word: bytes) -> bool:

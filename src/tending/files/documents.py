@@ -1,4 +1,4 @@
-"""JSON and JSON Lines as Python values, within the limits."""
+"""JSON and JSON Lines as Python values, within the limits, and back."""
 
 import json
 import re
@@ -19,6 +19,7 @@ _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _NEXT = re.compile(r"\S")
 _PIECE = 1 << 20
+_dumps = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def read_documents(source: Source) -> list[tuple[int, Any]]:
@@ -55,6 +56,27 @@ def check_version(document: dict[str, Any], place: str) -> None:
             f"{place}: format_version is {shown(version)}, and this version of tending reads "
             f"format_version {FORMAT_VERSION}. Upgrade tending if the file is newer."
         )
+
+
+def json_bytes(objects: list[dict[str, Any]], format: str) -> bytes:
+    """One line an object or, for a single object in .json, one line a key."""
+    if format == "jsonl":
+        text = "".join(f"{_dumps(item)}\n" for item in objects)
+    elif len(objects) == 1:
+        text = _by_key(objects[0], "") + "\n"
+    else:
+        text = "[\n" + ",\n".join(map(_dumps, objects)) + "\n]\n"
+    return text.encode("utf-8", "backslashreplace")  # A lone surrogate becomes a JSON escape.
+
+
+def _by_key(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_dumps(key)}: {_by_key(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[\n" + ",\n".join(inner + _dumps(item) for item in value) + f"\n{indent}]"
+    return _dumps(value)
 
 
 def _check_shape(name: str, data: bytes) -> None:

@@ -1,8 +1,9 @@
 """Instances and schedules laid out as the rows of a spreadsheet."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import zip_longest
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from tending.files.headers import JOBS
@@ -16,6 +17,14 @@ class Grid(NamedTuple):
 
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
+
+
+class Plan(NamedTuple):
+    """A schedule, what to call it, and facts such as its lower bound as plain JSON values."""
+
+    label: str
+    schedule: Schedule
+    summary: Mapping[str, object] = MappingProxyType({})
 
 
 def instance_grid(instance: Instance) -> Grid:
@@ -46,6 +55,39 @@ def server_grid(schedule: Schedule, unit: str | None) -> Grid:
         for start, end, job, is_load in steps
     )
     return Grid([_headed("from", unit), _headed("to", unit), "action", "job", "machine"], rows)
+
+
+def stacked(plans: Sequence[Plan], lay_out: Callable[[Schedule, str | None], Grid]) -> Grid:
+    """The plans' grids under one header. If their units differ, those get a column."""
+    units = [plan.schedule.instance.unit for plan in plans]
+    mixed = len(set(units)) > 1
+    grids = [lay_out(plan.schedule, None if mixed else units[0]) for plan in plans]
+    if len(plans) == 1:
+        return grids[0]
+    rows = (
+        (plan.label, *row, *[unit] * mixed)
+        for plan, grid, unit in zip(plans, grids, units, strict=True)
+        for row in grid.rows
+    )
+    return Grid(["instance", *grids[0].header, *["unit"] * mixed], rows)
+
+
+def summary_grid(plans: Sequence[Plan]) -> Grid:
+    """One row a plan."""
+    facts = [
+        {
+            **({"instance": label} if label else {}),
+            "jobs": schedule.instance.jobs,
+            "machines": schedule.instance.machines,
+            "makespan": schedule.makespan,
+            **({"unit": schedule.instance.unit} if schedule.instance.unit else {}),
+            **summary,
+        }
+        for label, schedule, summary in plans
+    ]
+    keys = list({key: None for row in facts for key in row})
+    header = [key.replace("_", " ") for key in keys]
+    return Grid(header, [[row.get(key) for key in keys] for row in facts])
 
 
 def _machines(schedule: Schedule) -> list[str]:

@@ -48,7 +48,7 @@ _NAMES = (
     "name, names, job name, part name, task name, item name, product name",
     "job, jobs, part, parts, task, item, product, workpiece, component",
     "id, job id, part id, task id, job no, job number, part no, part number, order, order no, sku",
-    "description, label, j",
+    "description, part description, label, j",
 )
 
 JOBS = Vocabulary(

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
-from tending.files.atomic import PathLike
+from tending.files.atomic import PathLike, protect_input
 from tending.files.delimited import header_error, read_delimited
 from tending.files.documents import read_documents
 from tending.files.headers import JOBS
 from tending.files.jobs import read_jobs
-from tending.files.objects import are_records, read_object, records_table
+from tending.files.objects import are_records, job_records, read_object, records_table
 from tending.files.options import Options, option, shown
 from tending.files.plain import is_benchmark, is_list, read_benchmark, read_list
 from tending.files.source import Source, located, opened
@@ -76,7 +76,15 @@ def read_instance(
     """
     given, options = _split(machines, keywords)
     with opened(path, options) as source:
-        return only_instance(source, given)
+        found = list(_find(source, given))
+        if len(found) > 1:
+            raise TendingError(
+                f"{source.name} holds {len(found):,} instances. "
+                "Use read_instances, or a file with only one."
+            )
+        instance = build_instance(*found[0], given)
+    protect_input(path)
+    return instance
 
 
 def read_instances(
@@ -102,18 +110,8 @@ def read_labelled(
             names = enumerate((arguments.get("name") for _, arguments in found), start=1)
             labels = [str(name or f"{source.name} #{number}") for number, name in names]
         instances = [build_instance(*entry, given) for entry in found]
-        return list(map(Labelled, labels, instances))
-
-
-def only_instance(source: Source, given: Mapping[str, Any]) -> Instance:
-    """The instance in a source that must hold just one."""
-    found = list(_find(source, given))
-    if len(found) > 1:
-        raise TendingError(
-            f"{source.name} holds {len(found):,} instances. "
-            "Use read_instances, or a file with only one."
-        )
-    return build_instance(*found[0], given)
+    protect_input(path)
+    return list(map(Labelled, labels, instances))
 
 
 def build_instance(place: str, arguments: Mapping[str, Any], given: Mapping[str, Any]) -> Instance:
@@ -172,8 +170,8 @@ def _find_in_json(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
             documents = items if isinstance(items[0], dict) else [{"processing": items}]
             if len(documents) > 1:
                 places = [f"{source.name}, instance {k + 1}" for k in range(len(documents))]
-    if are_records(documents):
-        yield source.name, read_jobs(records_table(source, documents, JOBS), given)
+    if records := documents if are_records(documents) else job_records(source, documents):
+        yield source.name, read_jobs(records_table(source, records, JOBS), given)
         return
     for place, document in zip(places, documents, strict=True):
         yield place, read_object(source, place, document, given.get("unit"))

@@ -93,9 +93,14 @@ def no_header(
     problem = f"{place}: no column {f'{shown(wanted)} ' if wanted else ''}for {field} was found"
     titles = max((row for row in rows if not any(map(is_number, row))), key=len, default=None)
     if titles:
+        # Advice gets pasted, so it names a column only if no other could be meant.
+        below = rows[rows.index(titles) + 1 :]
+        numeric = {p for row in below for p, text in enumerate(row) if is_number(text)}
+        sure = len(numeric) == 1 and all(len(row) == len(titles) for row in below)
+        example = titles[min(numeric)][:60] if sure else "HEADER"
         return TendingError(
             f'{problem} among {some(titles)}. Head one "{field}", '
-            f"or name it, as in {column_option(field, titles[-1][:60])}."
+            f"or name it, as in {column_option(field, example)}."
         )
     return TendingError(
         f"{problem}, as there is no header. Add one, or give each column's position, "

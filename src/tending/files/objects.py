@@ -8,7 +8,7 @@ from typing import Any
 from tending.files import limits
 from tending.files.cells import Cell
 from tending.files.documents import FORMAT_VERSION, check_version
-from tending.files.headers import JOBS, Vocabulary, key_of
+from tending.files.headers import JOBS, Vocabulary, key_of, split_header
 from tending.files.layout import Row, find_header, no_header
 from tending.files.options import shown, some
 from tending.files.source import Source
@@ -18,7 +18,8 @@ from tending.model import Instance, Schedule, TendingError, given_names, operati
 
 _TIMED = (*JOBS.times, "breaks", "resolution")
 _ARGUMENTS = (*_TIMED, "machines", "servers", "names", "unit")
-_KEYS = {key_of(key): key for key in (*_ARGUMENTS, "name", "format_version")}
+_ABOUT_FILE = ("name", "format_version")
+_KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
 
 
@@ -128,6 +129,40 @@ def are_records(documents: list[Any]) -> bool:
     first = documents[0]
     nested = any(isinstance(value, list | dict) for value in first.values())
     return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
+
+
+def job_records(source: Source, documents: list[Any]) -> list[dict[str, Any]]:
+    """One object a job, from a lone object that holds a table and not `Instance`'s arguments.
+
+    That is a list of "jobs", or a data frame's columns. Its single values hold for every job.
+    Anything else gives an empty list.
+    """
+    document = documents[0]
+    if len(documents) > 1 or not isinstance(document, dict) or "instance" in document:
+        return []
+    nested = {key: value for key, value in document.items() if isinstance(value, list | dict)}
+    single = {key: document[key] for key in document if key not in (*nested, *_ABOUT_FILE)}
+    rows = nested["jobs"] if nested.keys() == {"jobs"} else _rows_of(nested)
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        return []
+    check_version(document, source.name)
+    limits.check_limit(source.name, len(rows) * len(single), limits.MAX_VALUES, "cells")
+    return [single | row for row in rows]
+
+
+def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of columns that line up, if one has a header that only a table can have."""
+    own = {key for key in columns if _KEYS.get(key_of(key)) in _ARGUMENTS}
+    headers = (header for key in columns.keys() - own for header, _ in split_header(key))
+    if not any(header in JOBS.meanings for header in headers) or "breaks" in columns:
+        return []
+    first, *others = (list(c) if isinstance(c, dict) else range(len(c)) for c in columns.values())
+    if any(index != first for index in others):
+        return []
+    rows = [{key: column[row] for key, column in columns.items()} for row in first]
+    if all(str(label).isdecimal() for label in first):
+        return rows
+    return [{"label": label} | row for label, row in zip(first, rows, strict=True)]
 
 
 def records_table(source: Source, records: list[dict[str, Any]], vocabulary: Vocabulary) -> Table:

@@ -5,8 +5,8 @@ and machines and three lines with the processing, loading and unloading times.
 """
 
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
 
 from tending.files import limits
@@ -15,7 +15,7 @@ from tending.files.options import column_option, option, shown
 from tending.files.source import Source
 from tending.files.table import Column, Table
 from tending.files.times import read_numbers
-from tending.model import TendingError, counted
+from tending.model import Instance, TendingError, counted, format_time
 
 _Line = tuple[int, str]
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n|\r|\n|\Z)")
@@ -54,6 +54,12 @@ def read_benchmark(source: Source) -> list[dict[str, Any]]:
             f"{len(instances):,}. Correct its first line, or give {option('format', 'list')}."
         )
     return instances
+
+
+def benchmark_bytes(instances: Sequence[Instance]) -> bytes:
+    """The instances in the benchmark layout."""
+    lines = [str(len(instances)), *chain.from_iterable(map(_benchmark_lines, instances))]
+    return "".join(f"{line}\n" for line in lines).encode()
 
 
 def read_list(source: Source) -> Table:
@@ -146,3 +152,15 @@ def _instance(source: Source, lines: list[_Line]) -> dict[str, Any]:
             raise table.error(field, index, "is not a plain number. This layout has no units.")
         arguments[field] = numbers.values
     return arguments
+
+
+def _benchmark_lines(instance: Instance) -> list[str]:
+    if instance.release.any() or instance.breaks or instance.servers != "shared":
+        raise TendingError(
+            "the benchmark layout has no place for releases, breaks or two servers. Choose JSON."
+        )
+    if not instance.jobs:
+        raise TendingError("the benchmark layout needs at least one job. Choose JSON.")
+    columns = instance.processing, instance.load, instance.unload
+    rows = (" ".join(map(format_time, column.tolist())) for column in columns)
+    return [f"{instance.jobs} {instance.machines}", *rows]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tending.files.cells import (
     CLOCK,
@@ -99,15 +100,26 @@ def in_one_unit(table: Table, numbers: dict[str, Numbers], wanted: str | None) -
         titles = " and ".join(table.columns[field].title for field in plain)
         table.source.note(f"took the plain numbers in {titles} to be in {unit}.")
     if not target and (not evident or not headed) and unit:
-        table.source.note(f"all times are in {unit}. To change that, give {option('unit', 'min')}.")
+        table.source.note(_unit_notice(columns, unit))
     return Times(columns, wanted or unit or label, evident)
 
 
-def first_inexact(values: Sequence[Time]) -> int | None:
+def first_inexact(values: ArrayLike) -> int | None:
     """The index of the first value that clearly needs more than six decimals."""
     array = np.array(values, dtype=np.float64)
     inexact = np.abs(array - array.round(6)) > 5e-8 + array * 1e-14
     return int(inexact.argmax()) if inexact.any() else None
+
+
+def _unit_notice(columns: dict[str, list[Time]], unit: str) -> str:
+    other = "s" if unit == "min" else "min"
+    change, factor = option("unit", other), MILLISECONDS[unit] / MILLISECONDS[other]
+    if any(first_inexact(np.multiply(column, factor)) is not None for column in columns.values()):
+        change += f" and {option('resolution', 0.01)}, which rounds them up"
+    return (
+        f"all times are in {unit}, and so is any that you give, such as a break. "
+        f"To change that, give {change}."
+    )
 
 
 def _joined(cells: list[Cell]) -> str:

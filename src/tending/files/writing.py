@@ -1,16 +1,24 @@
 """Writing instances, schedules and other tables, in the format that the suffix names."""
 
-import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
 from tending.files import limits
 from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
-from tending.files.grids import Grid, instance_grid, jobs_grid, server_grid
+from tending.files.documents import json_bytes
+from tending.files.grids import (
+    Grid,
+    Plan,
+    instance_grid,
+    jobs_grid,
+    server_grid,
+    stacked,
+    summary_grid,
+)
 from tending.files.instances import Labelled
 from tending.files.objects import instance_object, schedule_object
 from tending.files.options import check_choice, shown
+from tending.files.plain import benchmark_bytes
 from tending.files.schedules import INSTANCE_SHEET
 from tending.files.source import located
 from tending.files.spreadsheets import delimited_bytes, workbook_bytes
@@ -18,11 +26,11 @@ from tending.model import (
     Instance,
     Schedule,
     TendingError,
-    format_time,
-    makespan_ticks,
     require,
     ticks_of,
+    timeline_of,
 )
+from tending.solver.result import Result, provenance, quality
 
 _TABLES = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 _DOCUMENTS = {".json": "json", ".jsonl": "jsonl"}
@@ -31,14 +39,6 @@ _FORMATS = {
     "schedule": _TABLES | _DOCUMENTS,
     "instance": _TABLES | _DOCUMENTS | {".txt": "benchmark"},
 }
-
-
-class Plan(NamedTuple):
-    """A schedule, what to call it, and facts such as its lower bound as plain JSON values."""
-
-    label: str
-    schedule: Schedule
-    summary: Mapping[str, object] = MappingProxyType({})
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
@@ -54,13 +54,13 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     write_instances([Labelled("", instance)], path)
 
 
-def write_schedule(schedule: Schedule, path: PathLike, *, table: str = "jobs") -> None:
+def write_schedule(schedule: Schedule | Result, path: PathLike, *, table: str = "jobs") -> None:
     """Write a schedule as .json, .jsonl, .csv, .tsv or .xlsx, in one step or not at all.
 
     JSON and workbooks hold the jobs, the server's to-do list and the instance.
 
     Args:
-        schedule: What to write.
+        schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
         path: Where to. Its suffix chooses the format.
         table: What a CSV or TSV file holds, and which sheet of a workbook comes first: "jobs" for
             a row per job, or "server" for the loads and unloads in time order.
@@ -68,8 +68,12 @@ def write_schedule(schedule: Schedule, path: PathLike, *, table: str = "jobs") -
     Raises:
         TendingError: If the file cannot be written.
     """
-    makespan_ticks(schedule)  # Refuses anything but a Schedule.
-    write_schedules([Plan("", schedule)], path, table=table)
+    if isinstance(schedule, Result):
+        plan = Plan("", schedule.schedule, quality(schedule) | provenance(schedule))
+    else:
+        timeline_of(schedule)  # Refuses anything but a Schedule.
+        plan = Plan("", schedule)
+    write_schedules([plan], path, table=table)
 
 
 def check_output(
@@ -103,10 +107,9 @@ def render_instances(items: Sequence[Labelled], format: str) -> bytes:
     """The bytes of a file that holds these instances."""
     check_choice("format", format, list(_FORMATS["instance"].values()))
     if format == "benchmark":
-        lines = [str(len(items)), *(line for _, i in items for line in _benchmark_lines(i))]
-        return "".join(f"{line}\n" for line in lines).encode()
+        return benchmark_bytes([instance for _, instance in items])
     if format in _DOCUMENTS.values():
-        return _json_bytes([_named(label) | instance_object(i) for label, i in items], format)
+        return json_bytes([_named(label) | instance_object(i) for label, i in items], format)
     if len(items) != 1:
         raise TendingError(f"{format} holds one instance, not {len(items):,}. Choose jsonl.")
     return _table_bytes({INSTANCE_SHEET: instance_grid(items[0].instance)}, format)
@@ -118,15 +121,15 @@ def write_schedules(plans: Sequence[Plan], path: PathLike, *, table: str = "jobs
     format = _format_of(path, "schedule")
     if format in _DOCUMENTS.values():
         objects = [{**_named(p.label), **p.summary, **schedule_object(p.schedule)} for p in plans]
-        _write(path, lambda: _json_bytes(objects, format))
+        _write(path, lambda: json_bytes(objects, format))
         return
     if not plans:
         raise TendingError(f"{path}: there is no schedule to write.")
     grids = [("Jobs", jobs_grid), ("Server", server_grid)][:: 1 if table == "jobs" else -1]
     wanted = grids if format == "xlsx" else grids[:1]
-    sheets = {title: _stacked(plans, lay_out) for title, lay_out in wanted}
+    sheets = {title: stacked(plans, lay_out) for title, lay_out in wanted}
     if format == "xlsx":
-        sheets["Summary"] = _summary_grid(plans)
+        sheets["Summary"] = summary_grid(plans)
         if len(plans) == 1:
             sheets[INSTANCE_SHEET] = instance_grid(plans[0].schedule.instance)
     _write(path, lambda: _table_bytes(sheets, format))
@@ -166,75 +169,7 @@ def _named(label: str) -> dict[str, Any]:
     return {"name": label} if label else {}
 
 
-def _json_bytes(objects: list[dict[str, Any]], format: str) -> bytes:
-    """One line an object or, for a single object in .json, one line a key."""
-    if format == "jsonl":
-        text = "".join(f"{_dumps(item)}\n" for item in objects)
-    elif len(objects) == 1:
-        text = _by_key(objects[0], "") + "\n"
-    else:
-        text = "[\n" + ",\n".join(map(_dumps, objects)) + "\n]\n"
-    return text.encode("utf-8", "backslashreplace")  # A lone surrogate becomes a JSON escape.
-
-
-def _by_key(value: Any, indent: str) -> str:
-    inner = indent + "  "
-    if isinstance(value, dict) and value:
-        lines = (f"{inner}{_dumps(key)}: {_by_key(item, inner)}" for key, item in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "[\n" + ",\n".join(inner + _dumps(item) for item in value) + f"\n{indent}]"
-    return _dumps(value)
-
-
-_dumps = json.JSONEncoder(ensure_ascii=False).encode
-
-
 def _table_bytes(sheets: Mapping[str, Grid], format: str) -> bytes:
     if format == "xlsx":
         return workbook_bytes(sheets)
     return delimited_bytes(next(iter(sheets.values())), "," if format == "csv" else "\t")
-
-
-def _stacked(plans: Sequence[Plan], lay_out: Callable[[Schedule, str | None], Grid]) -> Grid:
-    """The plans' grids under one header. If their units differ, those get a column."""
-    units = [plan.schedule.instance.unit for plan in plans]
-    mixed = len(set(units)) > 1
-    grids = [lay_out(plan.schedule, None if mixed else units[0]) for plan in plans]
-    if len(plans) == 1:
-        return grids[0]
-    rows = (
-        (plan.label, *row, *[unit] * mixed)
-        for plan, grid, unit in zip(plans, grids, units, strict=True)
-        for row in grid.rows
-    )
-    return Grid(["instance", *grids[0].header, *["unit"] * mixed], rows)
-
-
-def _summary_grid(plans: Sequence[Plan]) -> Grid:
-    facts = [
-        {
-            **({"instance": label} if label else {}),
-            "jobs": schedule.instance.jobs,
-            "machines": schedule.instance.machines,
-            "makespan": schedule.makespan,
-            **({"unit": schedule.instance.unit} if schedule.instance.unit else {}),
-            **summary,
-        }
-        for label, schedule, summary in plans
-    ]
-    keys = list({key: None for row in facts for key in row})
-    header = [key.replace("_", " ") for key in keys]
-    return Grid(header, [[row.get(key) for key in keys] for row in facts])
-
-
-def _benchmark_lines(instance: Instance) -> list[str]:
-    if instance.release.any() or instance.breaks or instance.servers != "shared":
-        raise TendingError(
-            "the benchmark layout has no place for releases, breaks or two servers. Choose JSON."
-        )
-    if not instance.jobs:
-        raise TendingError("the benchmark layout needs at least one job. Choose JSON.")
-    columns = instance.processing, instance.load, instance.unload
-    rows = (" ".join(map(format_time, column.tolist())) for column in columns)
-    return [f"{instance.jobs} {instance.machines}", *rows]
