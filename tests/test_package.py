@@ -26,8 +26,8 @@ def test_unknown_name_is_an_attribute_error():
         _ = tending.sovle
 
 
-def test_import_loads_only_the_model_and_the_engine():
-    loaded = run_fresh("print(*sys.modules)").split()
+def test_list_scheduling_loads_only_the_model_and_the_engine():
+    loaded = run_fresh("tending.list_schedule\nprint(*sys.modules)").split()
     layers = {name.split(".")[1] for name in loaded if name.startswith("tending.")}
     assert layers == {"model", "engine"}
 

@@ -9,19 +9,24 @@
 import importlib as _importlib
 import typing as _typing
 
-from tending import model as _model
-from tending.engine import list_schedule, lpt_schedule
-from tending.model import Instance, Schedule, TendingError, TendingWarning, Violation, violations
-
 if _typing.TYPE_CHECKING:
     from tending import studies, theory
     from tending.bounds import lower_bound, lower_bounds
+    from tending.engine import list_schedule, lpt_schedule
     from tending.files import (
         read_instance,
         read_instances,
         read_schedule,
         write_instance,
         write_schedule,
+    )
+    from tending.model import (
+        Instance,
+        Schedule,
+        TendingError,
+        TendingWarning,
+        Violation,
+        violations,
     )
     from tending.solver import Result, solve
     from tending.theory import RatioReport, check_ratio, guarantee
@@ -71,8 +76,11 @@ __all__ = [
     "write_schedule",
 ]
 
-# The upper layers load on first use, which keeps `import tending` nearly as fast as NumPy's.
+# Each layer loads on first use. So a program pays only for what it needs, and the command is ready
+# for Ctrl-C before NumPy's import begins.
 _LAZY = {
+    "model": ("Instance", "Schedule", "TendingError", "TendingWarning", "Violation", "violations"),
+    "engine": ("list_schedule", "lpt_schedule"),
     "bounds": ("lower_bound", "lower_bounds"),
     "solver": ("Result", "solve"),
     "theory": ("RatioReport", "check_ratio", "guarantee"),
@@ -101,6 +109,7 @@ def _load(name: str) -> object:
     for layer, names in _LAZY.items():
         if name == layer or name in names:
             module = _importlib.import_module(f"{__name__}.{layer}")
+            _importlib.import_module(f"{__name__}.model").set_html_renderer(_notebook_html)
             globals()[name] = module if name == layer else getattr(module, name)
             return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -117,5 +126,3 @@ def __dir__() -> list[str]:
 
 if not _typing.TYPE_CHECKING:  # Hidden, so that type checkers still catch a misspelt name.
     __getattr__ = _load
-
-_model.set_html_renderer(_notebook_html)

@@ -108,3 +108,21 @@ def test_a_full_disk_is_an_error(launch):
     assert (process.returncode, err.count(b"\n")) == (2, 1)
     assert b"No space left" in err
     assert Path("plan.csv").exists()
+
+
+@posix_only
+@pytest.mark.parametrize("module", ["numpy", "datetime", "tending.solver.driver"])
+def test_ctrl_c_during_an_import_gives_no_traceback(launch, folder, module):
+    # NumPy's C code imports datetime, and would report a Ctrl-C there as a broken installation.
+    (folder / "sitecustomize.py").write_text(f"""
+import signal, sys
+class Press:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Press())
+""")
+    process = launch("solve pair.json", {"PYTHONPATH": os.pathsep.join([str(folder), *sys.path])})
+    out, err = process.communicate(timeout=60)
+    assert (process.returncode, out) == (130, b"")
+    assert err.strip() in (b"", b"tending: note: Interrupted.")

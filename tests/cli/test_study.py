@@ -58,7 +58,7 @@ def test_what_cannot_be_done_is_refused_first(run, flags, words):
 
 
 def test_a_hunt_reports_the_worst_of_its_seeds(run):
-    line = "hunt -m 3 --rule lpt --count 2 --seed 4 --max-iterations 2 --workers 1 -o hunts.jsonl"
+    line = "hunt -m 3 --rules lpt --count 2 --seed 4 --max-iterations 2 --workers 1 -o hunts.jsonl"
     out = run(line).out
     records = [json.loads(row) for row in Path("hunts.jsonl").read_text().splitlines()]
     assert [record["seed"] for record in records] == [4, 5]

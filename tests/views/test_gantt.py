@@ -113,5 +113,5 @@ def test_without_axes_a_pyplot_figure_is_made():
 
 
 def test_a_figure_is_no_axes(ax, awkward):
-    with pytest.raises(TendingError, match="ax is a Figure"):
+    with pytest.raises(TendingError, match=r"ax: <Figure.* is not an Axes"):
         plot_gantt(awkward, ax.figure)

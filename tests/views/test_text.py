@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 
 import tending
 from tending import Instance, Schedule, TendingError, text_gantt
+from tending.solver import assess
 from tending.views import display_width, printable
 from tests.strategies import cases
 
@@ -18,9 +20,8 @@ def lanes(text):
 
 def test_one_column_a_tick_shows_the_schedule_exactly():
     instance = Instance([5, 4], machines=2, load=[2, 1], breaks=[(3, 5)], names=["gear", "b"])
-    assert text_gantt(Schedule(instance, [0, 5]), width=19, lower_bound=9, unicode=False).split(
-        "\n"
-    )[:4] == [
+    result = replace(assess(Schedule(instance, [0, 5])), lower_bound=9)
+    assert text_gantt(result, width=19, unicode=False).split("\n")[:4] == [
         "M1     >>gear=< |",
         "M2        //>=b==<",
         "Server >> //> < |<",
@@ -115,8 +116,6 @@ def test_no_jobs_is_said_in_words():
         {"width": 0},
         {"max_machines": 0},
         {"width": "80"},
-        {"lower_bound": float("nan")},
-        {"lower_bound": "3"},
     ],
 )
 def test_bad_options_are_refused(awkward, options):

@@ -9,6 +9,7 @@ from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.model import Instance, Time, format_time
+from tending.views import time_text
 
 EXAMPLES = """\
 examples:
@@ -46,7 +47,7 @@ def run(options: Namespace, console: Console) -> int:
 def _print_all(
     console: Console, label: str, instance: Instance, ranked: list[tuple[str, Time]]
 ) -> None:
-    proof, least = ranked[0][0], report.time_text(ranked[0][1], instance)
+    proof, least = ranked[0][0], time_text(ranked[0][1], instance.unit)
     console.say(
         report.title(label, instance),
         *console.wrap(f"The makespan is at least {least}, because {explain(proof)}."),

@@ -14,6 +14,7 @@ from tending.cli.outputs import check_distinct, write_each
 from tending.files import FIELDS, read_schedule
 from tending.model import Schedule, TendingError, Violation, counted, violations
 from tending.solver import Result, assess
+from tending.solver.result import quality
 from tending.views import check_picture_path, write_picture
 
 EXAMPLES = """\
@@ -49,7 +50,7 @@ def run(options: Namespace, console: Console) -> int:
     result = None if found else assess(schedule)
 
     if options.json:
-        facts = {"makespan": schedule.makespan} if result is None else report.summary(result)
+        facts = {"makespan": schedule.makespan} if result is None else quality(result)
         console.say_json({"feasible": not found, "violations": [*map(asdict, found)], **facts})
     else:
         label = "standard input" if options.schedule == "-" else options.schedule

@@ -4,7 +4,6 @@ import math
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import tending
 from tending.cli import report
@@ -13,7 +12,7 @@ from tending.cli.table import Table
 from tending.files import Labelled, schedule_object
 from tending.model import format_time, ticks_of
 from tending.solver import Result
-from tending.solver.result import format_gap
+from tending.solver.result import format_gap, provenance, quality
 
 Show = Callable[[str, Result], None]
 
@@ -36,14 +35,8 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
     return lambda label, result: table.add(_row(label, result)[columns])
 
 
-def result_summary(result: Result, rule: str | None) -> dict[str, Any]:
-    """What is known of a result and of how it came about."""
-    search = {name: getattr(result, name) for name in ("stopped_by", "iterations", "runtime")}
-    return report.summary(result) | {"rule": rule} | (dict.fromkeys(search) if rule else search)
-
-
 def _print_json(console: Console, rule: str | None, label: str, result: Result) -> None:
-    facts = {"name": label} | result_summary(result, rule)
+    facts = {"name": label} | quality(result) | provenance(result, rule)
     console.say_json(facts | schedule_object(result.schedule))
 
 

@@ -1,47 +1,31 @@
-"""Run one subcommand, and turn whatever ends it into a message and an exit code."""
+"""The command's first moments. Nothing slow is imported until Ctrl-C can be answered."""
 
+import signal
 import sys
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from tending.cli import status
-from tending.cli.console import Console
-from tending.cli.parser import parse
-from tending.model import TendingError, TendingWarning
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, by default the process's, and return its exit code."""
-    console = Console()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", TendingWarning)
-            warnings.showwarning = lambda message, *_where, **_more: console.note(str(message))
-            code = _run(list(sys.argv[1:] if arguments is None else arguments), console)
-            return max(code, status.BAD_INPUT) if console.failed else code
-    except TendingError as error:
-        console.error(str(error))
-        return status.BAD_INPUT
+        with _ctrl_c_held_back():
+            from tending.cli.dispatch import dispatch
+        return dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except KeyboardInterrupt:
-        console.note("Interrupted.")
         return status.INTERRUPTED
-    except MemoryError:
-        console.error("There is not enough memory for this. Give fewer jobs or fewer workers.")
-        return status.FAILED
-    except Exception as error:
-        if sys.flags.dev_mode:
-            raise
-        console.error(
-            f"This is a fault in tending ({type(error).__name__}: {error}). "
-            "To see where, run the command again with `python -X dev -m tending`."
-        )
-        return status.FAILED
 
 
-def _run(arguments: list[str], console: Console) -> int:
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """NumPy would take a Ctrl-C in the midst of its import for a broken installation."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        options = parse(arguments, console)
-    except SystemExit as stop:  # argparse has printed the help, the version or an error.
-        return stop.code if isinstance(stop.code, int) else status.BAD_INPUT
-    code: int = options.run(options, console)
-    return code
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

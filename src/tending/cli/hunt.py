@@ -33,7 +33,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--rules",
-        "--rule",
         type=values.words(*LIST_RULES),
         default="ls",
         help="ls, lpt or ls,lpt (default: ls)",

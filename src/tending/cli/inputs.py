@@ -27,7 +27,8 @@ class Batch:
 
 def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
     """Add the flags for `Instance`'s arguments and for the readers' options."""
-    add = parser.add_argument_group("the cell (each flag overrides the file)").add_argument
+    title = "the cell (each flag overrides the file; times are in its unit, or in --unit)"
+    add = parser.add_argument_group(title).add_argument
     if machines:
         add("-m", "--machines", type=values.count(1), metavar="N", help="the number of machines")
     add("--load", type=values.number, metavar="T", help="every job's loading time (default: 1)")

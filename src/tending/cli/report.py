@@ -1,6 +1,4 @@
-"""One result, as a screen of text and as plain values."""
-
-from typing import Any
+"""One result, as a screen of text."""
 
 import numpy as np
 
@@ -9,25 +7,18 @@ from tending.cli.table import print_table
 from tending.model import (
     Instance,
     Schedule,
-    Time,
     format_time,
     headline,
     job_name,
     utilisation,
-    with_unit,
 )
 from tending.solver import Result
 from tending.solver.result import explanation, format_gap
-from tending.views import text_gantt
+from tending.views import text_gantt, time_text
 
 _FEWEST_ROWS, _MOST_ROWS = 3, 12
 _FEWEST_LANES, _MOST_LANES = 3, 12
 _FRAME_LINES = 5  # Two blank lines, the table's header, the count of the rest, the next prompt.
-
-
-def time_text(value: Time, instance: Instance) -> str:
-    """A time in the instance's unit."""
-    return with_unit(format_time(value), instance.unit)
 
 
 def title(label: str, instance: Instance) -> str:
@@ -38,11 +29,12 @@ def title(label: str, instance: Instance) -> str:
 def figures(result: Result) -> list[str]:
     """The makespan, the bound and the utilisations, as aligned lines."""
     instance, busy = result.schedule.instance, utilisation(result.schedule)
+    gap = format_gap(result.gap)
     shares = {"machines": busy.machines, **busy.servers}
     used = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
     return [
-        f"  makespan     {time_text(result.makespan, instance)} ({result.status})",
-        f"  lower bound  {time_text(result.lower_bound, instance)} (gap {format_gap(result.gap)})",
+        f"  makespan     {time_text(result.makespan, instance.unit)} ({result.status})",
+        f"  lower bound  {time_text(result.lower_bound, instance.unit)} (gap {gap})",
         f"  utilisation  {used}" + (f" (bottleneck: {busy.bottleneck})" if instance.jobs else ""),
     ]
 
@@ -52,21 +44,6 @@ def reasons(result: Result, *, searched: bool = True) -> list[str]:
     sentences = explanation(result)
     # The first of several only repeats the figures.
     return sentences if len(sentences) == 1 else sentences[1 : None if searched else 2]
-
-
-def summary(result: Result) -> dict[str, Any]:
-    """What is known of a schedule, for JSON and for a workbook's summary sheet."""
-    busy = utilisation(result.schedule)
-    return {
-        "makespan": result.makespan,
-        "lower_bound": result.lower_bound,
-        "gap": result.gap,
-        "status": result.status,
-        "proof": result.proof,
-        "machine_utilisation": busy.machines,
-        "server_utilisation": max(busy.servers.values()),
-        "bottleneck": busy.bottleneck,
-    }
 
 
 def print_plan(console: Console, lines: list[str], result: Result, rows: int | None) -> None:

@@ -34,7 +34,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="COUNTS",
         help="the counts to compare, as 1-8 or 2,4,6 (default: 1-8)",
     )
-    add("--deadline", type=values.number, metavar="T", help="find the fewest that meet this")
+    add(
+        "--deadline",
+        type=values.number,
+        metavar="T",
+        help="find the fewest that meet this time, in the file's unit",
+    )
     add(
         "--tolerance",
         type=values.share,

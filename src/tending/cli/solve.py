@@ -5,19 +5,20 @@ table. Ctrl-C stops the search, and prints and writes the best so far."""
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from functools import partial
 
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
-from tending.cli.displays import Show, choose_display, result_summary
+from tending.cli.displays import Show, choose_display
 from tending.cli.outputs import check_distinct, write_each
 from tending.engine import list_schedule, lpt_schedule
 from tending.files import Labelled, Plan, check_output, check_room, read_schedule, write_schedules
 from tending.model import Instance, TendingError
 from tending.solver import Result, assess, solve
 from tending.solver.options import METHODS
+from tending.solver.progress import counting_bar
+from tending.solver.result import provenance, quality
 from tending.views import check_picture_path, write_picture
 
 EXAMPLES = """\
@@ -97,7 +98,7 @@ def _solve_all(
 ) -> bool:
     """Fill `results`, and return whether Ctrl-C cut that short."""
     progress, several = console.wants_progress(options.progress), len(items) > 1
-    with _batch_bar(len(items), progress and several) as advance:
+    with counting_bar(len(items), "instance", progress and several) as advance:
         for label, instance in items:
             if console.closed and not (options.output or options.todo or options.plot):
                 break
@@ -115,14 +116,6 @@ def _solve_all(
     return False
 
 
-def _batch_bar(total: int, visible: bool) -> AbstractContextManager[Callable[[], object]]:
-    if not visible:
-        return nullcontext(lambda: None)
-    from tending.studies.progress import counting_bar  # Its package would slow every start.
-
-    return counting_bar(total, "instance", visible)
-
-
 def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
     if options.rule:
         return assess(_RULES[options.rule](instance))
@@ -133,7 +126,7 @@ def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result
 
 def _write(results: dict[str, Result], options: Namespace, console: Console) -> bool:
     plans = [
-        Plan(label, result.schedule, result_summary(result, options.rule))
+        Plan(label, result.schedule, quality(result) | provenance(result, options.rule))
         for label, result in results.items()
     ]
     written = [

@@ -12,7 +12,7 @@ from tending.views.progress import plot_progress
 from tending.views.sizing import plot_sizing
 from tending.views.text import text_gantt
 from tending.views.trace import plot_trace
-from tending.views.wording import display_width, printable
+from tending.views.wording import display_width, printable, time_text
 
 __all__ = [
     "check_picture_path",
@@ -25,5 +25,6 @@ __all__ = [
     "plot_trace",
     "printable",
     "text_gantt",
+    "time_text",
     "write_picture",
 ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tending.model import TendingError, format_time, require
+from tending.model import TendingError, format_time, quoted, require
 from tending.views import palette
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def axes_for(ax: Axes | None, size: Size = (8.0, 4.5)) -> Axes:
     if ax is None:
         ax = require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
     if not isinstance(ax, Axes):
-        raise TendingError(f"ax is a {type(ax).__name__}. Give one Matplotlib Axes, or None.")
+        raise TendingError(f"ax: {quoted(ax)} is not an Axes. Give one Matplotlib Axes, or None.")
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     return ax

@@ -18,6 +18,7 @@ from tending.model import (
     format_time,
     job_name,
     operations,
+    quoted,
 )
 from tending.solver import Result
 from tending.views.wording import printable, time_text
@@ -148,13 +149,12 @@ class Chart:
         return _bars(np.full_like(self.lane, self.server_lane(phase)), *self.span(phase))
 
 
-def chart_of(subject: Schedule | Result, lower_bound: Time | None = None) -> Chart:
-    """Lay out a schedule, feasible or not, beside the given bound, its result's or a new one."""
+def chart_of(subject: Schedule | Result) -> Chart:
+    """Lay out a schedule, feasible or not, beside its result's bound or else a new one."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     expect(schedule, Schedule, "a Schedule or the Result of solve()")
     instance = schedule.instance
-    if lower_bound is None:
-        lower_bound = subject.lower_bound if isinstance(subject, Result) else best_bound(instance)
+    lower_bound = subject.lower_bound if isinstance(subject, Result) else best_bound(instance)
     always = instance.machines if instance.machines <= _MOST_LANES_WITH_IDLE else 0
     shown = np.union1d(np.arange(always), schedule.machine)
     origin, end = _time_shown(schedule, lower_bound)
@@ -175,7 +175,7 @@ def chart_of(subject: Schedule | Result, lower_bound: Time | None = None) -> Cha
 def expect(subject: object, kind: type | tuple[type, ...], wanted: str) -> None:
     """Refuse to draw a thing of the wrong kind."""
     if not isinstance(subject, kind):
-        raise TendingError(f"This picture cannot show a {type(subject).__name__}. Give {wanted}.")
+        raise TendingError(f"This picture cannot show {quoted(subject)}. Give {wanted}.")
 
 
 def stacked_shares(

@@ -7,6 +7,7 @@ from importlib.resources import files
 from tending.model import Schedule, format_time, operations, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
+from tending.studies.sizing import row_cells
 from tending.views import palette
 from tending.views.chart import SHARES_NOTE, Chart, chart_of
 from tending.views.summary import headline, paragraph_html, summary_html, table_html
@@ -46,14 +47,7 @@ def sizing_page(sizing: Sizing, svg: str) -> str:
     header += ["Machines busy", "Server busy"]
 
     def table(rows: tuple[CellSize, ...]) -> str:
-        cells = [
-            [
-                *(str(row.machines), format_time(row.makespan), format_time(row.lower_bound)),
-                *(row.status, f"{row.machine_utilisation:.0%}", f"{row.server_utilisation:.0%}"),
-            ]
-            for row in rows
-        ]
-        return table_html(header, cells, "list")
+        return table_html(header, list(map(row_cells, rows)), "list")
 
     parts = ["<h1>How many machines?</h1>", *(paragraph_html([line]) for line in sizing.findings())]
     parts += [f"<figure>{svg[svg.index('<svg') :]}</figure>", table(sizing.rows)]

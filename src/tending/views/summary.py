@@ -3,7 +3,7 @@
 from html import escape
 
 from tending.model import Schedule, counted, utilisation, violations
-from tending.model.instance import headline as size_in_words
+from tending.model import headline as size_in_words
 from tending.solver import Result, assess
 from tending.solver.result import explanation, format_gap
 from tending.views.wording import printable, time_text

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass
 from itertools import groupby
-from numbers import Real
 
 import numpy as np
 
-from tending.model import Schedule, TendingError, Time, format_time, ticks_of
+from tending.model import Schedule, format_time, read_count, ticks_of
 from tending.solver import Result
 from tending.views.chart import Chart, FloatArray, chart_of, stacked_shares
 from tending.views.wording import display_width
@@ -60,7 +59,6 @@ def text_gantt(
     *,
     width: int = 80,
     max_machines: int = 12,
-    lower_bound: Time | None = None,
     color: bool = False,
     unicode: bool = True,
 ) -> str:
@@ -72,7 +70,6 @@ def text_gantt(
         schedule: A schedule, or the result of `solve`.
         width: The most terminal columns that a line may take; the chart itself takes at least ten.
         max_machines: Only so many machines get a lane; a note counts the rest.
-        lower_bound: The bound to mark; by default the result's, or else `lower_bound(instance)`.
         color: Whether to use ANSI colours.
         unicode: If false, the text is pure ASCII, and names that are not are left off.
 
@@ -87,14 +84,9 @@ def text_gantt(
            > load  = processing  < unload
            ^ lower bound 9
     """
-    for name, count in (("width", width), ("max_machines", max_machines)):
-        if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 1:
-            raise TendingError(f"{name}: {count!r} is not a count. Give a whole number from 1 up.")
-    if lower_bound is not None and not (
-        isinstance(lower_bound, Real) and 0 <= lower_bound < math.inf
-    ):
-        raise TendingError(f"lower_bound: {lower_bound!r} is not a time. Give a number, or None.")
-    chart = chart_of(schedule, lower_bound)
+    width = read_count("width", width, least=1)
+    max_machines = read_count("max_machines", max_machines, least=1)
+    chart = chart_of(schedule)
     if chart.schedule.instance.jobs == 0:
         return "No jobs."
     shown = [*range(min(len(chart.machines), max_machines))]

@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tending.model import TendingError
-from tending.model.text import quoted
 from tending.views import palette
 from tending.views.canvas import add_heading, axes_for
 from tending.views.chart import Bars, Chart, chart_of, expect
@@ -37,10 +35,13 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
         The Axes, with time in the user's unit along x.
     """
     from tending.theory import Trace
+    from tending.theory.arguments import checked_job
 
     expect(trace, Trace, "the result of theory.trace()")
     chart = chart_of(trace.schedule)
-    chosen = None if job is None else trace.insertions[trace.order.index(_number(chart, job))]
+    chosen = None
+    if job is not None:
+        chosen = trace.insertions[trace.order.index(checked_job(trace.schedule.instance, job))]
     width, height = gantt_size(chart)
     ax = axes_for(ax, (width, height + 0.4))
     keys = draw_gantt(ax, chart, _waits(chart, trace.insertions if chosen is None else (chosen,)))
@@ -55,17 +56,6 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
         keys.append(_outline(ax, chart, trace.critical_job))
     add_heading(ax, title, keys)
     return ax
-
-
-def _number(chart: Chart, job: int | str) -> int:
-    from tending.theory.arguments import checked_index
-
-    instance = chart.schedule.instance
-    if not isinstance(job, str):
-        return checked_index("job", job, instance.jobs)
-    if job not in instance.names:
-        raise TendingError(f"job: there is no {quoted(job)}. Give a job's name or its number.")
-    return instance.names.index(job)
 
 
 def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:

@@ -1,0 +1,46 @@
+"""Run one subcommand, and turn whatever ends it into a message and an exit code."""
+
+import sys
+import warnings
+
+from tending.cli import status
+from tending.cli.console import Console
+from tending.cli.parser import parse
+from tending.model import TendingError, TendingWarning
+
+
+def dispatch(arguments: list[str]) -> int:
+    """Run a command line, and return its exit code."""
+    console = Console()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", TendingWarning)
+            warnings.showwarning = lambda message, *_where, **_more: console.note(str(message))
+            code = _run(arguments, console)
+            return max(code, status.BAD_INPUT) if console.failed else code
+    except TendingError as error:
+        console.error(str(error))
+        return status.BAD_INPUT
+    except KeyboardInterrupt:
+        console.note("Interrupted.")
+        return status.INTERRUPTED
+    except MemoryError:
+        console.error("There is not enough memory for this. Give fewer jobs or fewer workers.")
+        return status.FAILED
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        console.error(
+            f"This is a fault in tending ({type(error).__name__}: {error}). "
+            "To see where, run the command again with `python -X dev -m tending`."
+        )
+        return status.FAILED
+
+
+def _run(arguments: list[str], console: Console) -> int:
+    try:
+        options = parse(arguments, console)
+    except SystemExit as stop:  # argparse has printed the help, the version or an error.
+        return stop.code if isinstance(stop.code, int) else status.BAD_INPUT
+    code: int = options.run(options, console)
+    return code
