@@ -35,3 +35,15 @@ def test_schedule_opens_whole(suffix):
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
 def test_a_schedule_gives_the_instance_that_it_carries(suffix):
     assert tending.read_instance(FOLDER / f"schedule.{suffix}") == INSTANCE
+
+
+@pytest.mark.parametrize("suffix", ["json", "xlsx"])
+def test_a_result_that_the_command_wrote_opens_whole(suffix):
+    solved = tending.Schedule(INSTANCE, start=[0, 1, 9.5, 1.5], machine=[1, 2, 2, 0])
+    assert tending.read_schedule(FOLDER / f"result.{suffix}") == solved
+
+
+def test_several_instances_open_whole():
+    lists = [85, 76, 43], [14, 85, 77]
+    expected = [tending.Instance(processing, machines=2) for processing in lists]
+    assert tending.read_instances(FOLDER / "instances.jsonl") == expected
