@@ -15,7 +15,6 @@ from tending.solver.board import Board
 _MOST_MACHINES = 1000
 # The work of one step of a sweep: at first, its growth from round to round, and at most.
 _FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 350.0, 2.5, 30_000.0
-X = dict(tails=0.5, first=350, grow=2.5, each=10)
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -> Iterator[int]:
@@ -30,7 +29,7 @@ def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -
     while 2 * jobs < ticks.jobs:
         yield from rebuilder.rebuild(jobs, STEP_OVERHEAD / 2, taste, backward=False, ambitious=True)
         jobs *= 4
-    effort = X["first"] if ticks.jobs <= MOST_AT_ONCE else STEP_OVERHEAD / 2
+    effort = _FIRST_EFFORT if ticks.jobs <= MOST_AT_ONCE else STEP_OVERHEAD / 2
     for number in count():
         yield from rebuilder.rebuild(
             ticks.jobs,
@@ -39,9 +38,9 @@ def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -
             backward=number % 2 == 1,
             ambitious=number < 2 or rng.random() < 0.5,
         )
-        budget = ticks.jobs * (effort + STEP_OVERHEAD) * X["tails"]
-        yield from _rebuild_ends(ticks, rebuilder, taste, rng, budget, budget / X["each"])
-        effort = min(effort * X["grow"], _MOST_EFFORT)
+        budget = ticks.jobs * (effort + STEP_OVERHEAD) / 2
+        yield from _rebuild_ends(ticks, rebuilder, taste, rng, budget, budget / 10)
+        effort = min(effort * _GROWTH, _MOST_EFFORT)
 
 
 def _rebuild_ends(

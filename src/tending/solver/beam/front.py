@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -134,6 +135,15 @@ class Cell:
             begin = np.maximum(begin, meets * self.dtype(end))
             index += 1
         return begin
+
+    def until_break(self, time: Array) -> Array:
+        """How long it is from each time until the next break, or else the limit."""
+        wait: Array = self._stops[np.searchsorted(self._stops[:-1], time)] - time
+        return wait
+
+    @cached_property
+    def _stops(self) -> Array:
+        return np.array([*(start for start, _ in self.breaks), self.limit], dtype=self.dtype)
 
     def _between_unloads(self, front: Front, begin: Array, duration: Array) -> Array:
         """The first time from `begin` on when `duration` fits between the unloads to come.

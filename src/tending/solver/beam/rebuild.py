@@ -52,7 +52,7 @@ class Rebuilder:
                 return
             kinds = group_jobs(only(ticks, todo))
             scoring = Scoring(ticks, cell, kinds, taste, board.upper - board.lower)
-            sweep = Sweep(cell, kinds, scoring, taste, self._rng)
+            sweep = Sweep(cell, kinds, scoring, self._rng)
             is_last = kept + len(todo) == ticks.jobs
             placed = yield from sweep.run(front, effort, aim if is_last else None)
             if placed is None:

@@ -8,6 +8,7 @@ last. Nothing here needs to be a bound, because the beam proves nothing.
 from __future__ import annotations
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -24,18 +25,22 @@ class Scoring:
     """The scores of one sweep.
 
     Attributes:
+        taste: The weights.
         real: The type of a score.
         unit: The size of a reward of 1.
+        noise: The size of the random part of a score.
         per_machine: What a tick of one machine's time costs.
         work: For each kind, the blended work that a job of it does.
         reward: For each kind, the reward for a job of it.
         plenty: For each kind, the further reward for each job of it that was left.
+        has_repeats: Whether any kind has several jobs, without which `plenty` changes nothing.
         is_short: For each level and kind, whether its unload is at most that level.
     """
 
     def __init__(self, ticks: Ticks, cell: Cell, kinds: Kinds, taste: Taste, gap: int) -> None:
-        self._cell, self._taste = cell, taste
-        self.real = real = np.float32 if cell.dtype is np.int16 else np.float64
+        self._cell, self.taste = cell, taste
+        real: type[np.floating[Any]] = np.float32 if cell.dtype is np.int16 else np.float64
+        self.real = real
         self.per_machine = real(taste.machines / cell.machines)
         loads, unloads = np.sort(kinds.load[kinds.of_job]), np.sort(kinds.unload[kinds.of_job])
         jobs, loading, unloading = len(loads), int(loads.sum()), int(unloads.sum())
@@ -54,6 +59,8 @@ class Scoring:
         reward = taste.long_jobs * np.square(kinds.length / mean_length)
         self.reward = (self.unit * (reward + taste.long_operations * bulk)).astype(real)
         self.plenty = (self.unit * taste.plenty / kinds.count).astype(real)
+        self.has_repeats = len(kinds.count) < jobs
+        self.noise = real(self.unit * taste.noise)
 
         self._short_load = np.asarray(loads[jobs // 5], dtype=cell.dtype)
         queue = [min(row * int(self._short_load), cell.limit) for row in range(cell.machines)]
@@ -78,7 +85,7 @@ class Scoring:
 
     def time_used(self, front: Front, free: Array, begin: Array) -> Array:
         """The blend of the machines' time and the server's that each front has used up."""
-        taste, real = self._taste, self.real
+        taste, real = self.taste, self.real
         waits = (begin - free).sum(0, dtype=real)
         used: Array = (free.sum(0, dtype=real) + waits * real(taste.foresight)) * self.per_machine
         if taste.machines < 1:
@@ -98,15 +105,20 @@ class Scoring:
             lost = lost + (lacking * (lacking + self.real(1)) * self._rises).sum(0) * half
         return lost
 
-    def ending(self, front: Front, closed: Array, short: Array, aim: int) -> Array:
-        """The cost of ending at `aim`, when the `closed` machines get no more jobs."""
+    def ending(self, front: Front, closed: Array, short: Array, finish: Array, aim: int) -> Array:
+        """The cost of ending at `aim`, when some job that is left cannot end before `finish`.
+
+        The `closed` machines get no more jobs, but for the first, which must take what is left.
+        """
         cell, real = self._cell, self.real
+        closed[0] = False
         room = (cell.dtype(aim) - front.free) * closed
         count = closed.sum(0, dtype=real)
         still_open = real(cell.machines) - count
         overshoot = np.maximum(-room[-1], 0).astype(real)
+        overshoot += np.maximum(finish - cell.dtype(aim), 0).astype(real)
         lost = room.sum(0, dtype=real) + self.stagger(short, still_open)
-        lost += overshoot * real(cell.machines) - count * real(self._taste.closing * self.unit)
+        lost += overshoot * real(cell.machines) - count * real(self.taste.closing * self.unit)
         if not cell.has_zeros:
             # A closed machine's unload holds back each open one whose own does not fit after it.
             unload = (front.free - front.unload_start) * closed

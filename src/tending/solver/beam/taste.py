@@ -20,7 +20,8 @@ class Taste:
         plenty: The reward for a job, by the share of its kind that is left.
         closing: The reward for giving a machine its last job.
         noise: The size of the random part of each score.
-        patient: Whether placements are also tried with a wait on purpose.
+        pushing: Whether an earlier job may give way to the one that is placed.
+        waiting: Whether a job may wait to leave room for a load before its unload.
         stake: Rewards shrink to this share of the gap, so that they never buy more waste than
             there is to save.
     """
@@ -32,7 +33,8 @@ class Taste:
     plenty: float
     closing: float
     noise: float
-    patient: bool
+    pushing: bool
+    waiting: bool
     stake: float
 
 
@@ -48,14 +50,15 @@ def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
 
     return Taste(
         machines=by_bottleneck(1, 0.5, 0.2),
-        foresight=by_bottleneck(0.55, 0.55, 0.2),
+        foresight=by_bottleneck(0.55, 0.5, 0.25),
         long_jobs=by_bottleneck(0.1, 0, 0.02),
         long_operations=by_bottleneck(0.08, 0.08, 0.1),
-        plenty=0.8,
+        plenty=min(4, 0.8 + ticks.jobs / 300),
         closing=by_bottleneck(1, 0, 0),
-        noise=by_bottleneck(0.3, 0.07, 0.04),
-        patient=few_kinds and not ticks.is_unit,
-        stake=0.3,
+        noise=by_bottleneck(0.3, 0.15 if ticks.is_unit else 0.05, 0.03),
+        pushing=not ticks.is_unit and (few_kinds or ticks.jobs <= 40 or bool(ticks.release.any())),
+        waiting=few_kinds and not ticks.is_unit,
+        stake=by_bottleneck(0.3, 1, 1),
     )
 
 
@@ -71,6 +74,8 @@ def vary(taste: Taste, rng: random.Random) -> Taste:
         long_jobs=taste.long_jobs + jolt(0.1),
         long_operations=taste.long_operations + jolt(0.08),
         closing=taste.closing * (1 + jolt(2)),
-        patient=taste.patient != (rng.random() < 0.25),
-        stake=0.05 + rng.random() * rng.random(),
+        plenty=taste.plenty * (1 + jolt(1)),
+        pushing=rng.random() < (0.85 if taste.pushing else 0.4),
+        waiting=rng.random() < (0.85 if taste.waiting else 0.15),
+        stake=taste.stake * (0.15 + 3 * rng.random() * rng.random()),
     )
