@@ -59,6 +59,7 @@ class Scoring:
         reward = taste.long_jobs * np.square(kinds.length / mean_length)
         self.reward = (self.unit * (reward + taste.long_operations * bulk)).astype(real)
         self.plenty = (self.unit * taste.plenty / kinds.count).astype(real)
+        self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
         self.has_repeats = len(kinds.count) < jobs
         self.noise = real(self.unit * taste.noise)
 
@@ -70,6 +71,13 @@ class Scoring:
         levels = np.unique(unloads[np.minimum(_RANKS, jobs - 1)])
         self._least_unload, self._rises = real(levels[0]), np.diff(levels).astype(real)[:, None]
         self.is_short = (kinds.unload <= levels[:-1, None]).astype(np.int16)
+
+    def urgency(self, time_left: int) -> Array:
+        """For each kind, the cost of still having a job of it: it soars as its last start nears."""
+        slack = np.maximum(self.real(time_left) - self._length, self.real(0))
+        cost: Array = self._length / (slack + self._margin)
+        cost *= self.real(self.unit * self.taste.urgency)
+        return cost
 
     def next_loads(self, front: Front, free: Array) -> Array:
         """For each machine, free at `free`, a guess at when a short load could begin on it."""

@@ -25,7 +25,7 @@ class Shortlister:
         self._loads, self._load_of = np.unique(times.load, return_inverse=True)
         self._noise = Noise(rng, scoring.noise)
 
-    def pick(self, states: States, kinds: Array, size: int) -> Moves:
+    def pick(self, states: States, kinds: Array, urgency: Array | None, size: int) -> Moves:
         """About `size` moves with these kinds, and the ways to wait on purpose in their stead."""
         ready = states.front.ready
         kinds = self._worth_a_look(states, ready, kinds)
@@ -33,7 +33,10 @@ class Shortlister:
         in_time = start <= self._cell.limit - self._times.length[kinds, None]
         pairs = np.flatnonzero((left > 0) & in_time)
         if len(pairs) > size:
-            score = self._rough_scores(states, kinds, left, start - ready).ravel().take(pairs)
+            score = self._rough_scores(states, kinds, left, start - ready)
+            if urgency is not None:
+                score -= urgency[kinds, None]
+            score = score.ravel().take(pairs)
             pairs = pairs[lowest(score + self._noise(len(pairs)), size)]
         row, none = pairs // len(ready), np.zeros(len(pairs), self._cell.dtype)
         moves = Moves(pairs - row * len(ready), kinds[row], start.ravel().take(pairs), none, none)

@@ -52,8 +52,13 @@ class Sweep:
             work = len(states.score) * self._work_per_state(len(kinds))
             yield STEP_OVERHEAD + 2 * self._cell.machines + int(work)
             aim = None if aim is None else self._attainable(states, aim)
-            moves = self._shortlister.pick(states, kinds, width * self._moves_per_state)
-            step = self._advance(states, kinds, moves, width, aim) if len(moves.kind) else None
+            urgency = self._urgency(states, kinds, aim)
+            moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)
+            step = (
+                self._advance(states, kinds, urgency, moves, width, aim)
+                if len(moves.kind)
+                else None
+            )
             if step is None:
                 return None
             states, moves = step
@@ -90,8 +95,20 @@ class Sweep:
             aim = max(aim, -(-(needed + int(stagger[0])) // cell.machines))
         return min(aim, cell.limit)
 
+    def _urgency(self, states: States, kinds: Array, aim: int | None) -> Array | None:
+        if aim is None or not self._scoring.taste.urgency:
+            return None
+        time_left = aim - int(states.front.ready[0])
+        return self._scoring.urgency(max(time_left, int(self._times.length[kinds[0]])))
+
     def _advance(
-        self, states: States, kinds: Array, moves: Moves, width: int, aim: int | None
+        self,
+        states: States,
+        kinds: Array,
+        urgency: Array | None,
+        moves: Moves,
+        width: int,
+        aim: int | None,
     ) -> tuple[States, Moves] | None:
         """Make the moves, and keep the best of those that can still end within the limit."""
         cell, scoring, (parent, kind, *_) = self._cell, self._scoring, moves
@@ -108,6 +125,9 @@ class Sweep:
         free = np.maximum(front.free, front.loaded)
         next_loads = scoring.next_loads(front, free)
         score = scoring.time_used(front, free, next_loads) - earned
+        if urgency is not None:
+            score += (states.left[kinds] * urgency[kinds, None]).sum(0).take(parent)
+            score -= urgency.take(kind)
         alive = front.free[-1] <= cell.limit
         if aim is not None and not length_left[0]:
             score = front.free[-1].astype(scoring.real)

@@ -18,6 +18,7 @@ class Taste:
         long_jobs: The reward for a job, by its length squared.
         long_operations: The reward for a job, by its load and its unload squared.
         plenty: The reward for a job, by the share of its kind that is left.
+        urgency: The cost of a job that is left, by its length over the time it can still wait.
         closing: The reward for giving a machine its last job.
         noise: The size of the random part of each score.
         pushing: Whether an earlier job may give way to the one that is placed.
@@ -31,6 +32,7 @@ class Taste:
     long_jobs: float
     long_operations: float
     plenty: float
+    urgency: float
     closing: float
     noise: float
     pushing: bool
@@ -43,6 +45,7 @@ def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
     loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
     served = max(loads, unloads) if ticks.separate else loads + unloads
     pressure = served * ticks.machines / int(ticks.length.sum())
+    one_operation = not (loads and unloads)
 
     def by_bottleneck(machines: float, both: float, server: float) -> float:
         tilt = min(1, max(-1, (pressure - 1) / 0.3))
@@ -52,8 +55,9 @@ def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
         machines=by_bottleneck(1, 0.5, 0.2),
         foresight=by_bottleneck(0.55, 0.5, 0.25),
         long_jobs=by_bottleneck(0.1, 0, 0.02),
-        long_operations=by_bottleneck(0.08, 0.08, 0.1),
+        long_operations=0.01 if one_operation else by_bottleneck(0.08, 0.08, 0.1),
         plenty=min(4, 0.8 + ticks.jobs / 300),
+        urgency=0.1 if ticks.machines >= 8 or one_operation else 0,
         closing=by_bottleneck(1, 0, 0),
         noise=by_bottleneck(0.3, 0.15 if ticks.is_unit else 0.05, 0.03),
         pushing=not ticks.is_unit and (few_kinds or ticks.jobs <= 40 or bool(ticks.release.any())),
@@ -72,7 +76,8 @@ def vary(taste: Taste, rng: random.Random) -> Taste:
         taste,
         machines=min(1, max(0.02, taste.machines + jolt(0.25))),
         long_jobs=taste.long_jobs + jolt(0.1),
-        long_operations=taste.long_operations + jolt(0.08),
+        long_operations=taste.long_operations * (1 + jolt(1)),
+        urgency=taste.urgency if rng.random() < 0.7 else rng.random() * rng.random() / 2,
         closing=taste.closing * (1 + jolt(2)),
         plenty=taste.plenty * (1 + jolt(1)),
         pushing=rng.random() < (0.85 if taste.pushing else 0.4),

@@ -1,0 +1,43 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tending import Instance
+from tending.model import ticks_of
+from tending.solver.beam.front import Cell
+from tests.oracle import arguments, is_feasible
+from tests.strategies import cases
+
+PER_JOB = ("processing", "load", "unload", "release")
+
+
+def first_jobs(case, count):
+    return case | {key: case[key][:count] for key in PER_JOB}
+
+
+def plain_starts(case):
+    """Each job at the first slot, once the last load has ended, that the oracle accepts."""
+    starts, loaded = [], 0
+    for job, load in enumerate(case["load"]):
+        start = max(loaded, case["release"][job])
+        while not is_feasible(first_jobs(case, job + 1), [*starts, start]):
+            start += 1
+        starts.append(start)
+        loaded = start + load
+    return starts
+
+
+@given(cases(max_jobs=7), st.sampled_from([500, 10**6, 10**12]))
+def test_appending_equals_trying_each_slot_in_every_integer_width(case, limit):
+    ticks = ticks_of(Instance(**arguments(case)))
+    cell, starts = Cell.of(ticks, limit), []
+    front = cell.front_of(ticks, np.arange(0), np.arange(0))
+    for job in range(ticks.jobs):
+        times = (ticks.load, ticks.length - ticks.unload, ticks.unload, ticks.release)
+        *shape, release = (values[job : job + 1].astype(cell.dtype) for values in times)
+        start = cell.settle(front, np.maximum(front.ready, release), *shape)
+        front = cell.append(front, start, *shape)
+        starts.append(int(start[0]))
+        rebuilt = cell.front_of(ticks, np.arange(job + 1), np.array(starts))
+        assert all(np.array_equal(a, b) for a, b in zip(front, rebuilt, strict=True))
+    assert [start * ticks.tick for start in starts] == plain_starts(case)
