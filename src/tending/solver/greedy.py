@@ -6,7 +6,6 @@ It gives the beam search something to improve, long before a sweep over all jobs
 from __future__ import annotations
 
 import random
-from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterator
 from heapq import heapreplace
@@ -16,6 +15,7 @@ import numpy as np
 
 from tending.model import IntArray, Ticks
 from tending.solver.board import Board
+from tending.solver.calendar import Calendar
 
 _CHOICES = 24
 _RING = 200
@@ -78,8 +78,8 @@ class _Server:
     """The work of the server, or of the two, that is still to come."""
 
     def __init__(self, ticks: Ticks) -> None:
-        self._unloads = _Calendar(ticks.breaks)
-        self._loads = _Calendar(ticks.breaks) if ticks.separate else self._unloads
+        self._unloads = Calendar(ticks.breaks)
+        self._loads = Calendar(ticks.breaks) if ticks.separate else self._unloads
         self._usual_load = int(np.partition(ticks.load, ticks.jobs // 3)[ticks.jobs // 3])
 
     def earliest(self, ready: int, load: int, lead: int, unload: int) -> int:
@@ -102,33 +102,3 @@ class _Server:
         """Add a job; no later one starts before its load ends."""
         self._unloads.book(start + lead, unload)
         self._unloads.forget(start + load)
-
-
-class _Calendar:
-    """The disjoint intervals in which one server is taken."""
-
-    def __init__(self, breaks: tuple[tuple[int, int], ...]) -> None:
-        self._starts = [start for start, _ in breaks]
-        self._ends = [end for _, end in breaks]
-
-    def fit(self, time: int, duration: int) -> int:
-        """The first time from `time` on at which the server is free for `duration`."""
-        if duration:
-            starts, ends = self._starts, self._ends
-            index = bisect_right(ends, time)
-            while index < len(ends) and starts[index] < time + duration:
-                time = ends[index]
-                index += 1
-        return time
-
-    def book(self, time: int, duration: int) -> None:
-        """Take the server for an interval in which it is free."""
-        if duration:
-            index = bisect_right(self._ends, time)
-            self._starts.insert(index, time)
-            self._ends.insert(index, time + duration)
-
-    def forget(self, time: int) -> None:
-        """Drop what ends by `time`."""
-        past = bisect_right(self._ends, time)
-        del self._starts[:past], self._ends[:past]

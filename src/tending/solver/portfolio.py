@@ -29,6 +29,8 @@ _FEW_KINDS = 12
 
 @dataclass
 class _Method:
+    """A method's slices, the work that it is charged, and its work since it last narrowed the gap."""
+
     slices: Iterator[int]
     share: float
     charged: float = 0
@@ -36,7 +38,7 @@ class _Method:
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
-    """Give each slice of work to the method that has had the least for its share."""
+    """After the greedy pass, give each slice to the method that has had the least for its share."""
     if ticks.load.any() or ticks.unload.any() or ticks.release.any():
         yield from _in_slices(greedy.search(ticks, board, rng), board)
     methods = [
@@ -62,16 +64,15 @@ def _methods(ticks: Ticks, board: Board, rng: random.Random) -> list[tuple[Itera
     kinds = len(group_jobs(sample).count)
     few_kinds = kinds <= min(_FEW_KINDS, ticks.jobs // 2)
     needs_server = ticks.load.any() or ticks.unload.any()
-    small = ticks.jobs <= 30
+    # The complete search can finish with few jobs, and is worth a try with a few more.
+    tiny, small = ticks.jobs <= 14, ticks.jobs <= 30
+    in_layers = 1 if few_kinds and not ticks.is_unit else 0.05 if small else 0.01
     return [
         (beam.search(ticks, board, rng, few_kinds=few_kinds), 1),
         (packing.search(ticks, board, rng), 0.4 if needs_server else 20),
-        (exact.close_gap(ticks, board), 4 if ticks.jobs <= 14 else 0.15 if small else 0.01),
-        (exact.raise_bound(ticks, board), 0.1 if small or ticks.release.any() else 0.02),
-        (
-            exact.widen(ticks, board),
-            1 if few_kinds and not ticks.is_unit else 0.05 if small else 0.01,
-        ),
+        (exact.close_gap(ticks, board), 4 if tiny else 0.1 if small else 0.01),
+        (exact.raise_bound(ticks, board), 0.15 if small or ticks.release.any() else 0.02),
+        (exact.widen(ticks, board), in_layers),
         (_raise_by_cycles(ticks, board), 0.2),
     ]
 

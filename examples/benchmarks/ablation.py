@@ -1,0 +1,115 @@
+"""What each search method is worth: the portfolio without it, on the same nominal second of work.
+
+    python examples/benchmarks/ablation.py examples/data/suite.jsonl
+
+Work is counted, not timed, so the table is the same on any machine. This script reaches into the
+solver's private parts, as a contributor's may.
+"""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+from statistics import mean
+from typing import Any
+from unittest.mock import patch
+
+from harness import checked, instance_of, print_table, read_lines
+
+import tending
+from tending.model import schedule_from_ticks, start_ticks, ticks_of
+from tending.solver import beam, portfolio
+from tending.solver.board import Board
+
+WORK = 1_000_000
+
+
+def nothing(*_: Any, **__: Any) -> Iterator[int]:
+    """A method with nothing to try."""
+    return iter(())
+
+
+def tasteless(**weights: bool) -> dict[str, Any]:
+    """Replacements that pin some of the beam's weights."""
+    return {
+        f"beam.{function.__name__}": lambda *a, f=function, **k: replace(f(*a, **k), **weights)
+        for function in (beam.default_taste, beam.vary)
+    }
+
+
+WITHOUT: dict[str, dict[str, Any]] = {
+    "nothing": {},
+    "greedy pass": {"greedy.search": nothing},
+    "beam search": {"beam.search": nothing},
+    "rebuilding the ends": {"beam._rebuild_ends": nothing},
+    "reversing time": {"beam.rebuild.mirrored": lambda _: None},
+    "waits on purpose in the beam": tasteless(pushing=False, waiting=False),
+    "packing": {"packing.search": nothing},
+    "depth first": {"exact.close_gap": nothing},
+    "refuting from below": {"exact.raise_bound": nothing},
+    "layers": {"exact.widen": nothing},
+    "cycles bound": {"portfolio.cycles": nothing},
+}
+
+
+def timed_jobs(rng: Random, jobs: int, kinds: int, machines: int) -> tending.Instance:
+    """Equal shares of some kinds of job, which keep the server about as busy as the machines."""
+    top = 50 // (machines - 1)
+    drawn = [(rng.randint(10, 100), rng.randint(1, top), rng.randint(1, top)) for _ in range(kinds)]
+    processing, load, unload = zip(*(drawn[job % kinds] for job in range(jobs)), strict=True)
+    return tending.Instance(processing, machines=machines, load=load, unload=unload)
+
+
+def other_sets() -> dict[str, list[tending.Instance]]:
+    """The sorts of instance that the suite lacks."""
+    rng = Random(0)
+    return {
+        "few kinds": [timed_jobs(rng, 48, k, m) for k in (1, 2, 3, 5) for m in (2, 3, 4)],
+        "9 jobs": [timed_jobs(rng, 9, 9, m) for m in (2, 3, 4) for _ in range(3)],
+        "no server": [
+            tending.Instance(
+                [rng.randint(1, 10_000) for _ in range(n)], machines=m, load=0, unload=0
+            )
+            for n, m in ((25, 5), (25, 10), (50, 10), (100, 25))
+        ],
+        "20,000 jobs": [
+            tending.Instance([rng.randint(1, 100) for _ in range(20_000)], machines=m)
+            for m in (5, 10)
+        ],
+    }
+
+
+def gap(instance: tending.Instance) -> float:
+    """The gap in percent after the portfolio has done `WORK`."""
+    ticks, opening = ticks_of(instance), tending.solve(instance, time_limit=0)
+    board = Board(ticks, start_ticks(opening.schedule), int(opening.lower_bound / ticks.tick))
+    steps, spent = portfolio.search(ticks, board, Random(0)), 0
+    while not board.closed and spent < WORK:
+        spent += next(steps, WORK)
+    checked(schedule_from_ticks(instance, board.start))
+    return 100 * (board.upper / board.lower - 1)
+
+
+def row(name: str, sets: dict[str, list[tending.Instance]]) -> list[str]:
+    """For each set, the mean gap and the number proven without one method."""
+    with ExitStack() as stack:
+        for target, stand_in in WITHOUT[name].items():
+            stack.enter_context(patch(f"tending.solver.{target}", stand_in))
+        gaps = [list(map(gap, instances)) for instances in sets.values()]
+    return [name, *(f"{mean(found):.2f}% ({found.count(0)})" for found in gaps)]
+
+
+def main() -> None:
+    """Print the table."""
+    parser = argparse.ArgumentParser(description="Run the portfolio without each of its methods.")
+    parser.add_argument("instances", type=Path, help="a .jsonl file")
+    path = parser.parse_args().instances
+    sets = {path.stem: [instance_of(line) for line in read_lines(path)]} | other_sets()
+    header = ["Without", *(f"{name} ({len(instances)})" for name, instances in sets.items())]
+    print_table(header, [row(name, sets) for name in WITHOUT])
+
+
+if __name__ == "__main__":
+    main()
