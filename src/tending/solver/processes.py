@@ -99,12 +99,6 @@ class Link:
                 sink.flush()
 
 
-def usable_cores() -> int:
-    """How many processes of this program can run at once."""
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
-
-
 @contextmanager
 def child(task: Callable[..., None], *arguments: object) -> Iterator[Link]:
     """Run the importable `task(link, *arguments)` in a process that ends with the block."""

@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import Any
 
 from tending.model import TendingError, TendingWarning, counted, quoted, read_count
-from tending.solver.processes import usable_cores
 from tending.solver.progress import counting_bar
 from tending.studies.arguments import checked_limits
 from tending.studies.executors import run_on_executor
@@ -117,7 +116,8 @@ def _checked_workers(workers: int | None, executor: Executor | None) -> int:
     if hasattr(executor, "get_executor"):
         raise TendingError("executor: this is a Dask client. Give client.get_executor().")
     if workers is None:
-        return usable_cores()
+        usable = getattr(os, "sched_getaffinity", None)
+        return len(usable(0)) if usable else os.cpu_count() or 1
     if executor is not None:
         raise TendingError("workers: an executor has its own. Give one of the two, not both.")
     return read_count("workers", workers, least=1, most=_MOST_WORKERS)
