@@ -195,7 +195,7 @@ def test_ctrl_c_between_instances_keeps_those_done(run, monkeypatch):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 def test_ctrl_c_stops_a_batch_and_prints_and_writes_the_best_so_far(run, launch):
-    run("generate ratio -n 300 -m 7 --handling 20 --count 3 -o hard.jsonl")
+    run("generate ratio -n 80 -m 7 --handling 100000 --count 3 -o hard.jsonl")
     process = launch("solve pair.json hard.jsonl --time-limit none --json --progress -o out.jsonl")
     first, drawn = process.stdout.readline(), b""
     while drawn.count(b"makespan") < 3:  # The bar is being redrawn: the second search is under way.

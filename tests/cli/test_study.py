@@ -67,7 +67,7 @@ def test_a_hunt_reports_the_worst_of_its_seeds(run):
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 def test_ctrl_c_ends_a_study_in_processes_and_saves_only_what_is_finished(run, launch):
-    run("generate ratio -n 300 -m 7 --handling 20 --count 3 -o hard.jsonl")
+    run("generate ratio -n 80 -m 7 --handling 100000 --count 3 -o hard.jsonl")
     process = launch("study hard.jsonl --time-limit none --workers 2 -o runs.jsonl --json")
     # After LS and LPT on the first two instances, each worker has a search that does not end.
     while not Path("runs.jsonl").exists() or Path("runs.jsonl").read_text().count("\n") < 4:

@@ -14,11 +14,13 @@ WAITING_OPTIMUM = np.array([0, 2, 4])
 
 
 def hard_instance(jobs=60, seed=0):
-    """The server and the machines are both nearly full, so no short run proves the optimum."""
+    """LPT is easy to beat here, but no short run proves the optimum, however lucky it is.
+
+    The server and the machines are both nearly full, and the times are too fine to fit exactly.
+    """
     rng = random.Random(seed)
-    processing, load, unload = (
-        [rng.randint(low, high) for _ in range(jobs)] for low, high in [(10, 100), (1, 13), (1, 13)]
-    )
+    ranges = (10_000, 100_000), (1000, 13_000), (1000, 13_000)
+    processing, load, unload = ([rng.randint(*span) for _ in range(jobs)] for span in ranges)
     return tending.Instance(processing, machines=5, load=load, unload=unload)
 
 
