@@ -19,6 +19,8 @@ from tending.solver.calendar import Calendar
 
 _CHOICES = 24
 _RING = 200
+# The looks at a job that the pass may take in all and for each job, so that a long one is quick.
+_LOOKS, _LOOKS_PER_JOB = 100_000, 5
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
@@ -31,7 +33,7 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
     starts = np.empty(ticks.jobs, dtype=np.int64)
     ring: deque[int] = deque()
     free = [0] * ticks.machines
-    loaded = arrived = 0
+    loaded, arrived, looks = 0, 0, _LOOKS
     for placed in range(ticks.jobs):
         ready = max(loaded, free[0], 0 if ring else int(release[arrived]))
         # The jobs that open and close the schedule keep their places.
@@ -44,8 +46,8 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
             ring.append(int(order[arrived]))
             arrived += 1
             reserved |= arrived > ticks.jobs - ticks.machines
-        options = []
-        for turn in range(min(_CHOICES, len(ring))):
+        options, looks = [], looks + _LOOKS_PER_JOB
+        for turn in range(min(_CHOICES, len(ring), looks)):
             load, lead, unload = shapes[ring[turn]].tolist()
             start = server.earliest(ready, load, lead, unload)
             waste = start - ready + server.hindrance(start + lead, unload)
@@ -53,6 +55,7 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
             if not waste:
                 break
         _, turn, start, load, lead, unload = min(options, key=itemgetter(0))
+        looks -= len(options)
         ring.rotate(-turn)
         starts[ring.popleft()] = start
         server.book(start, load, lead, unload)

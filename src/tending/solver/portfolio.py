@@ -29,7 +29,7 @@ _FEW_KINDS = 12
 
 @dataclass
 class _Method:
-    """A method's slices, the work that it is charged, and its work since it last narrowed the gap."""
+    """A method, the work that it is charged, and its work since it last narrowed the gap."""
 
     slices: Iterator[int]
     share: float
