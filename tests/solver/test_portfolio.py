@@ -73,10 +73,11 @@ def test_huge_times_are_improved_without_overflow():
 
 def test_schedule_does_not_depend_on_the_processors_instruction_set():
     found = np.show_config(mode="dicts")["SIMD Extensions"].get("found", [])
+    package = str(Path(portfolio.__file__).parents[2])
     code = "from tests.solver.test_portfolio import *; print(repeatable_starts())"
     plain = subprocess.run(
         [sys.executable, "-c", code],
-        env=os.environ | {"NPY_DISABLE_CPU_FEATURES": " ".join(found)},
+        env=os.environ | {"NPY_DISABLE_CPU_FEATURES": " ".join(found), "PYTHONPATH": package},
         cwd=ROOT,
         capture_output=True,
         text=True,
