@@ -14,6 +14,16 @@ from tests.oracle import jobs_of, optimum, tiny_optima
 FAR = 10**6
 """A target so loose that no pruning rule applies."""
 
+_INSIDE_A_LOAD = {"machines": 2, "load": [6, 0, 0], "release": [0, 1, 2], "breaks": []}
+CORNERS = [
+    # Two jobs come and go during a third one's load: with no server, and with a second server.
+    _INSIDE_A_LOAD | {"processing": [0, 1, 4], "unload": 0},
+    _INSIDE_A_LOAD | {"processing": [0, 0, 0], "unload": [0, 1, 4], "servers": "separate"},
+    # A machine is free in time for the shortest job, but not for the unloads that would follow.
+    {"processing": [6, 0, 3, 3], "machines": 3, "load": 0, "unload": [0, 3, 3, 3], "breaks": []},
+]
+"""Cases that chance seldom draws."""
+
 
 def awkward_case(rng, fewest=2, most=5):
     """Short times, so that ties abound, with instant operations among real ones and twin jobs."""
@@ -37,7 +47,8 @@ def awkward_case(rng, fewest=2, most=5):
 @cache
 def awkward_optima():
     rng = random.Random(0)
-    return [case | {"optimum": optimum(case)} for case in (awkward_case(rng) for _ in range(400))]
+    drawn = [awkward_case(rng) for _ in range(400)]
+    return [case | {"optimum": optimum(case)} for case in CORNERS + drawn]
 
 
 def known_optima():

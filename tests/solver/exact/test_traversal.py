@@ -76,6 +76,16 @@ def test_a_pass_that_left_something_out_claims_no_proof(width, moves, monkeypatc
     assert proven
 
 
+def test_a_layer_with_too_many_moves_keeps_the_best(monkeypatch):
+    def narrowest_passes():
+        passes = (by_layers(tree_of(case), 99, width=1) for case in awkward_optima()[:50])
+        return [str(run(steps)[0].start) for steps in passes]
+
+    expected = narrowest_passes()
+    monkeypatch.setattr(traversal, "_MOVES_PER_LAYER", 2)
+    assert narrowest_passes() == expected
+
+
 @each_traversal
 def test_a_finer_time_unit_changes_neither_the_work_nor_the_schedule(traverse):
     for case in awkward_optima()[:100]:

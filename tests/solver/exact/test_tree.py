@@ -10,7 +10,7 @@ import pytest
 from tending.solver.exact import tree as tree_module
 from tending.solver.exact.traversal import Seen
 from tests.oracle import is_feasible, jobs_of, makespan
-from tests.solver.exact.plain import FAR, awkward_case, moves_of, tree_of
+from tests.solver.exact.plain import CORNERS, FAR, awkward_case, moves_of, tree_of
 
 
 @cache
@@ -27,8 +27,7 @@ def whole_trees():
         return least
 
     rng, walked = random.Random(1), []
-    for index in range(260):
-        case = awkward_case(rng, 3, 4 if index % 4 == 0 else 3)
+    for case in CORNERS + [awkward_case(rng, 3, most) for most in [4, 3, 3, 3] * 65]:
         tree, leaves, nodes = tree_of(case), [], []
         least_makespan(tree.root)
         walked.append((case, tree, leaves, nodes[:-1]))
