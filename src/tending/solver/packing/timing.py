@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-from bisect import bisect_right
 from collections.abc import Generator
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import IntArray, Ticks
+from tending.solver.calendar import Calendar
 from tending.solver.packing.division import BATCH, below
 from tending.solver.packing.stagger import Stagger
 
@@ -39,26 +39,6 @@ class _Job(NamedTuple):
     length: int
 
 
-class _Server:
-    """When a server is busy, as sorted, disjoint intervals."""
-
-    def __init__(self, breaks: tuple[tuple[int, int], ...]) -> None:
-        self.begins, self.ends = [begin for begin, _ in breaks], [end for _, end in breaks]
-
-    def wait(self, begin: int, duration: int) -> int:
-        """How far an operation must move to clear the first interval that it meets, if any."""
-        index = bisect_right(self.ends, begin)
-        if duration and index < len(self.ends) and self.begins[index] < begin + duration:
-            return self.ends[index] - begin
-        return 0
-
-    def book(self, begin: int, duration: int) -> None:
-        if duration:
-            index = bisect_right(self.ends, begin)
-            self.begins.insert(index, begin)
-            self.ends.insert(index, begin + duration)
-
-
 class Timetable:
     """Schedules that are built one whole machine at a time."""
 
@@ -77,8 +57,8 @@ class Timetable:
         margins = yield from share_margins(spare, self.stagger, self.rng)
         if margins is None:
             return None
-        loader = _Server(self.ticks.breaks)
-        unloader = _Server(self.ticks.breaks) if self.ticks.separate else loader
+        loader = Calendar(self.ticks.breaks)
+        unloader = Calendar(self.ticks.breaks) if self.ticks.separate else loader
         start = np.empty(self.ticks.jobs, dtype=np.int64)
         # The machine with the least time to wait goes first, while the server is still free.
         for index in sorted(range(len(groups)), key=lambda i: spare[i] - sum(margins[i])):
@@ -103,7 +83,7 @@ class Timetable:
         return line
 
     def _order(
-        self, group: list[int], head: int, slack: int, loader: _Server, unloader: _Server
+        self, group: list[int], head: int, slack: int, loader: Calendar, unloader: Calendar
     ) -> Generator[int, None, list[tuple[int, int]] | None]:
         """Depth first, least waiting first: (job, start) pairs that wait at most `slack` in all."""
         left = self._line_up(group)
@@ -116,13 +96,13 @@ class Timetable:
             options = []
             for job in left[:CHOICES]:
                 release, load, unload, length = self.jobs[job]
-                time, work = max(free, release), 1
+                time, lead, work = max(free, release), length - unload, 1
                 while time <= free + slack:
-                    wait = loader.wait(time, load) or unloader.wait(time + length - unload, unload)
-                    if not wait:
+                    fitted = unloader.fit(loader.fit(time, load) + lead, unload) - lead
+                    if fitted == time:
                         options.append((job, time, free + slack - time))
                         break
-                    time, work = time + wait, work + 1
+                    time, work = fitted, work + 1
                 yield work
             stack.append(sorted(options, key=lambda option: -option[2])[::-1])
             while not stack[-1]:
