@@ -30,9 +30,10 @@ def test_the_bound_never_exceeds_the_optimum(case):
     assert cycle_bound(Instance(**case)) <= optimum(case)
 
 
-def test_the_bound_stays_below_the_tiny_optima():
+def test_the_bound_stays_below_the_tiny_optima_and_meets_many():
     slack = [case["optimum"] - cycle_bound(Instance(**arguments(case))) for case in tiny_optima()]
     assert min(slack) == 0
+    assert slack.count(0) >= 185
 
 
 def test_it_alone_proves_a_long_run_of_equal_jobs_optimal():
@@ -52,11 +53,19 @@ def test_instant_loads_are_handled_by_reading_the_schedule_backwards():
     [
         Instance(range(1, 100), machines=3),
         Instance([10**9, 10**9 + 1], machines=2),
+        Instance([1, 2046], machines=2),
         Instance([500, 501] * 10, machines=9),
         Instance(list(range(60, 90)) * 2, machines=3, load=1, unload=list(range(1, 31)) * 2),
         Instance([4, 5, 6], machines=2, load=[0, 1, 1], unload=[1, 0, 1]),
     ],
-    ids=["many kinds", "long jobs", "many machines", "many states", "instant both ways"],
+    ids=[
+        "many kinds",
+        "long jobs",
+        "one long job",
+        "many machines",
+        "many states",
+        "instant both ways",
+    ],
 )
 def test_an_unsuitable_instance_is_given_up_in_small_steps(instance):
     work, bounds = zip(*cycles(ticks_of(instance), lower=7), strict=True)

@@ -39,3 +39,9 @@ def shortest_walk_with_every_job_once(graph, jobs):
 def test_the_shortest_walk_through_all_jobs_is_the_optimum(case):
     case["load"] = [load + 1 for load in case["load"]]
     assert shortest_walk_with_every_job_once(build(case), len(case["load"])) == optimum(case)
+
+
+def test_states_whose_codes_would_overflow_are_not_explored():
+    kinds = np.array([(1000, 2040, 1000)])
+    assert list(explore(kinds, 4, separate=False))
+    assert not list(explore(kinds, 5, separate=False))
