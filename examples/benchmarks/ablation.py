@@ -66,7 +66,7 @@ def other_sets() -> dict[str, list[tending.Instance]]:
     """The sorts of instance that the suite lacks."""
     rng = Random(0)
     return {
-        "few kinds": [timed_jobs(rng, 48, k, m) for k in (1, 2, 3, 5) for m in (2, 3, 4)],
+        "few kinds": [timed_jobs(rng, 24, k, m) for k in (1, 2, 3, 5) for m in (2, 3, 4)],
         "9 jobs": [timed_jobs(rng, 9, 9, m) for m in (2, 3, 4) for _ in range(3)],
         "no server": [
             tending.Instance(
@@ -76,7 +76,7 @@ def other_sets() -> dict[str, list[tending.Instance]]:
         ],
         "20,000 jobs": [
             tending.Instance([rng.randint(1, 100) for _ in range(20_000)], machines=m)
-            for m in (5, 10)
+            for m in (3, 4, 5)
         ],
     }
 

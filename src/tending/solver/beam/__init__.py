@@ -38,8 +38,8 @@ def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -
             backward=number % 2 == 1,
             ambitious=number < 2 or rng.random() < 0.5,
         )
-        budget = ticks.jobs * (effort + STEP_OVERHEAD) / 2
-        yield from _rebuild_ends(ticks, rebuilder, taste, rng, budget, budget / 10)
+        budget = ticks.jobs * (effort + STEP_OVERHEAD) / 4
+        yield from _rebuild_ends(ticks, rebuilder, taste, rng, budget, budget / 5)
         effort = min(effort * _GROWTH, _MOST_EFFORT)
 
 
