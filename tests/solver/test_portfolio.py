@@ -49,7 +49,7 @@ def test_short_search_matches_the_peers_in_each_family(case):
     assert case["best_bound"] <= result.makespan <= case["best_makespan"]
 
 
-@pytest.mark.parametrize("jobs", [11, 12, 21, 22, 32])
+@pytest.mark.parametrize("jobs", [11, 12, 21, 22, 32, 56])
 def test_langford_optimum_is_proven(jobs):
     result = solved(Instance(range(1, jobs + 1), machines=jobs), 1000)
     assert (result.makespan, result.status) == (2 * jobs + (jobs % 4 in (1, 2)), "optimal")

@@ -64,12 +64,13 @@ def _methods(ticks: Ticks, board: Board, rng: random.Random) -> list[tuple[Itera
     kinds = len(group_jobs(sample).count)
     few_kinds = kinds <= min(_FEW_KINDS, ticks.jobs // 2)
     needs_server = ticks.load.any() or ticks.unload.any()
+    plain = not (ticks.separate or ticks.breaks or ticks.release.any())
     # The complete search can finish with few jobs, and is worth a try with a few more.
     tiny, small = ticks.jobs <= 14, ticks.jobs <= 30
     in_layers = 1 if few_kinds and not ticks.is_unit else 0.05 if small else 0.01
     return [
         (beam.search(ticks, board, rng, few_kinds=few_kinds), 1),
-        (packing.search(ticks, board, rng), 0.4 if needs_server else 20),
+        (packing.search(ticks, board, rng), 20 if not needs_server else 0.4 if plain else 0.1),
         (exact.close_gap(ticks, board), 4 if tiny else 0.1 if small else 0.01),
         (exact.raise_bound(ticks, board), 0.15 if small or ticks.release.any() else 0.02),
         (exact.widen(ticks, board), in_layers),

@@ -13,8 +13,8 @@ from tending.solver.beam.taste import Taste, default_taste, vary
 from tending.solver.board import Board
 
 _MOST_MACHINES = 1000
-# The work of one step of a sweep: at first, its growth from round to round, and at most.
-_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 350.0, 2.5, 30_000.0
+# The work of one step of a sweep: its growth from round to round, and its cap.
+_GROWTH, _MOST_EFFORT = 2.5, 30_000.0
 
 
 def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -> Iterator[int]:
@@ -29,7 +29,8 @@ def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -
     while 2 * jobs < ticks.jobs:
         yield from rebuilder.rebuild(jobs, STEP_OVERHEAD / 2, taste, backward=False, ambitious=True)
         jobs *= 4
-    effort = _FIRST_EFFORT if ticks.jobs <= MOST_AT_ONCE else STEP_OVERHEAD / 2
+    # The longer a sweep, the later a second one comes, so the wider the first should be.
+    effort = STEP_OVERHEAD * (0.9 + ticks.jobs / 1200 if ticks.jobs <= MOST_AT_ONCE else 0.5)
     for number in count():
         yield from rebuilder.rebuild(
             ticks.jobs,

@@ -45,21 +45,24 @@ def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
     loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
     served = max(loads, unloads) if ticks.separate else loads + unloads
     pressure = served * ticks.machines / int(ticks.length.sum())
-    one_operation = not (loads and unloads)
+    one_operation, many_machines = not (loads and unloads), ticks.machines >= 8
 
     def by_bottleneck(machines: float, both: float, server: float) -> float:
         tilt = min(1, max(-1, (pressure - 1) / 0.3))
         return both + abs(tilt) * ((server if tilt > 0 else machines) - both)
 
+    noise = by_bottleneck(0.3, 0.15 if ticks.is_unit else 0.05, 0.03)
+    if many_machines:  # A choice shows its cost only m jobs later, so the beam must stay diverse.
+        noise = max(noise, min(0.7, ticks.machines / 60))
     return Taste(
         machines=by_bottleneck(1, 0.5, 0.2),
         foresight=by_bottleneck(0.55, 0.5, 0.25),
         long_jobs=by_bottleneck(0.1, 0, 0.02),
         long_operations=0.01 if one_operation else by_bottleneck(0.08, 0.08, 0.1),
         plenty=min(4, 0.8 + ticks.jobs / 300),
-        urgency=0.1 if ticks.machines >= 8 or one_operation else 0,
+        urgency=0.1 if one_operation else 0.06 if many_machines else 0,
         closing=by_bottleneck(1, 0, 0),
-        noise=by_bottleneck(0.3, 0.15 if ticks.is_unit else 0.05, 0.03),
+        noise=noise,
         pushing=not ticks.is_unit and (few_kinds or ticks.jobs <= 40 or bool(ticks.release.any())),
         waiting=few_kinds and not ticks.is_unit,
         stake=by_bottleneck(0.3, 1, 1),
@@ -80,6 +83,7 @@ def vary(taste: Taste, rng: random.Random) -> Taste:
         urgency=taste.urgency if rng.random() < 0.7 else rng.random() * rng.random() / 2,
         closing=taste.closing * (1 + jolt(2)),
         plenty=taste.plenty * (1 + jolt(1)),
+        noise=taste.noise * (1 + jolt(1)),
         pushing=rng.random() < (0.85 if taste.pushing else 0.4),
         waiting=rng.random() < (0.85 if taste.waiting else 0.15),
         stake=taste.stake * (0.15 + 3 * rng.random() * rng.random()),
