@@ -66,6 +66,11 @@ def test_few_kinds_of_job_are_proven_beyond_the_bounds():
     assert result.lower_bound > result.history[0].lower_bound
 
 
+def test_machines_that_the_server_cannot_feed_do_not_hinder_the_search():
+    many = Instance([5, 9, 14] * 400, machines=4000, load=2, unload=3)
+    assert solved(many, 150).makespan == solved(many.replace(machines=5), 150).makespan
+
+
 def test_huge_times_are_improved_without_overflow():
     result = solved(timed(1, 40, scale=10**10), 40)
     assert result.gap < 0.1 < result.history[0].makespan / result.lower_bound - 1

@@ -7,6 +7,15 @@ more, so it is a generator that the solver runs beside its searches.
 
 from tending.bounds.catalogue import explain, lower_bound, lower_bounds, tick_bounds
 from tending.bounds.repetition import cycles
+from tending.bounds.server import usable_machines
 from tending.bounds.stagger import critical_jobs
 
-__all__ = ["critical_jobs", "cycles", "explain", "lower_bound", "lower_bounds", "tick_bounds"]
+__all__ = [
+    "critical_jobs",
+    "cycles",
+    "explain",
+    "lower_bound",
+    "lower_bounds",
+    "tick_bounds",
+    "usable_machines",
+]

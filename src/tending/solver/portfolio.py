@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
 
-from tending.bounds import cycles
+from tending.bounds import cycles, usable_machines
 from tending.model import Ticks
 from tending.solver import beam, exact, greedy, packing
 from tending.solver.board import Board
@@ -39,6 +39,8 @@ class _Method:
 
 def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
     """After the greedy pass, give each slice to the method that has had the least for its share."""
+    # No schedule can keep further machines busy, and every method slows with their number.
+    ticks = replace(ticks, machines=usable_machines(ticks))
     if ticks.load.any() or ticks.unload.any() or ticks.release.any():
         yield from _in_slices(greedy.search(ticks, board, rng), board)
     methods = [
