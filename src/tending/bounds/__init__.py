@@ -6,6 +6,7 @@ more, so it is a generator that the solver runs beside its searches.
 """
 
 from tending.bounds.catalogue import explain, lower_bound, lower_bounds, tick_bounds
+from tending.bounds.paper import server_workload
 from tending.bounds.repetition import cycles
 from tending.bounds.server import usable_machines
 from tending.bounds.stagger import critical_jobs
@@ -16,6 +17,7 @@ __all__ = [
     "explain",
     "lower_bound",
     "lower_bounds",
+    "server_workload",
     "tick_bounds",
     "usable_machines",
 ]

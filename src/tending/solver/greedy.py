@@ -14,6 +14,7 @@ from operator import itemgetter
 import numpy as np
 
 from tending.model import IntArray, Ticks
+from tending.solver.beam.selection import random_integers
 from tending.solver.board import Board
 from tending.solver.calendar import Calendar
 
@@ -67,7 +68,7 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
 
 def _arrivals(ticks: Ticks, rng: random.Random) -> IntArray:
     """The jobs by release, or else shuffled between the shortest loads and the shortest unloads."""
-    order = np.argsort(np.frombuffer(rng.randbytes(2 * ticks.jobs), "<u2"), kind="stable")
+    order = np.argsort(random_integers(rng, ticks.jobs, "<u2"), kind="stable")
     if ticks.release.any():
         return order[np.argsort(ticks.release[order], kind="stable")]
     ends = min(ticks.machines - 1, ticks.jobs // 2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from dataclasses import dataclass, replace
 
+from tending.bounds import server_workload
 from tending.model import Ticks
 
 
@@ -42,10 +43,9 @@ class Taste:
 
 def default_taste(ticks: Ticks, *, few_kinds: bool) -> Taste:
     """Weights that go by the bottleneck. With little choice of job, waiting has to stand in."""
-    loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
-    served = max(loads, unloads) if ticks.separate else loads + unloads
-    pressure = served * ticks.machines / int(ticks.length.sum())
-    one_operation, many_machines = not (loads and unloads), ticks.machines >= 8
+    pressure = server_workload(ticks) * ticks.machines / int(ticks.length.sum())
+    one_operation = not (ticks.load.any() and ticks.unload.any())
+    many_machines = ticks.machines >= 8
 
     def by_bottleneck(machines: float, both: float, server: float) -> float:
         tilt = min(1, max(-1, (pressure - 1) / 0.3))

@@ -10,6 +10,7 @@ import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from tending.bounds import server_workload
 from tending.model import Ticks
 from tending.solver.board import Board
 from tending.solver.packing.division import longest_first, step
@@ -35,9 +36,8 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
     """Offer schedules and raise the bound by packing. Returns at once if the server is busy."""
     if board.closed or ticks.machines > MOST_MACHINES:
         return
-    loads, unloads = int(ticks.load.sum()), int(ticks.unload.sum())
-    plain = not (loads or unloads) and ticks.release.min() == ticks.release.max()
-    server_work = max(loads, unloads) if ticks.separate else loads + unloads
+    server_work = server_workload(ticks)
+    plain = not server_work and ticks.release.min() == ticks.release.max()
     busy = 100 * server_work > BUSIEST_PERCENT * board.lower
     if not plain and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
