@@ -21,7 +21,7 @@ from harness import checked, instance_of, print_table, read_lines
 import tending
 from tending.model import schedule_from_ticks, start_ticks, ticks_of
 from tending.solver import beam, portfolio
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 
 WORK = 1_000_000
 
@@ -84,12 +84,14 @@ def other_sets() -> dict[str, list[tending.Instance]]:
 def gap(instance: tending.Instance) -> float:
     """The gap in percent after the portfolio has done `WORK`."""
     ticks, opening = ticks_of(instance), tending.solve(instance, time_limit=0)
-    board = Board(ticks, start_ticks(opening.schedule), int(opening.lower_bound / ticks.tick))
-    steps, spent = portfolio.search(ticks, board, Random(0)), 0
-    while not board.closed and spent < WORK:
+    incumbent = Incumbent(
+        ticks, start_ticks(opening.schedule), int(opening.lower_bound / ticks.tick)
+    )
+    steps, spent = portfolio.search(ticks, incumbent, Random(0)), 0
+    while not incumbent.closed and spent < WORK:
         spent += next(steps, WORK)
-    checked(schedule_from_ticks(instance, board.start))
-    return 100 * (board.upper / board.lower - 1)
+    checked(schedule_from_ticks(instance, incumbent.start))
+    return 100 * (incumbent.upper / incumbent.lower - 1)
 
 
 def row(name: str, sets: dict[str, list[tending.Instance]]) -> list[str]:

@@ -10,7 +10,7 @@ from functools import cache
 
 from tending.bounds import tick_bounds
 from tending.solver.exact import close_gap
-from tests.solver.exact.plain import as_ticks, awkward_case, poor_board, run
+from tests.solver.exact.plain import as_ticks, awkward_case, poor_incumbent, run
 
 # Each bound, summed over all the cases. Raise a figure when its bound improves.
 TOTALS = {
@@ -69,9 +69,9 @@ def cases_and_bounds():
 def test_no_bound_exceeds_the_optimum_that_the_complete_search_finds():
     for case, bounds in cases_and_bounds():
         ticks = as_ticks(case)
-        board = poor_board(ticks)
-        run(close_gap(ticks, board))
-        assert max(bounds.values()) <= board.upper, (case, bounds)
+        incumbent = poor_incumbent(ticks)
+        run(close_gap(ticks, incumbent))
+        assert max(bounds.values()) <= incumbent.upper, (case, bounds)
 
 
 def test_no_bound_has_grown_weaker():

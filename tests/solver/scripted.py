@@ -29,7 +29,7 @@ def use_search(monkeypatch, search):
     monkeypatch.setattr(portfolio, "search", search)
 
 
-def idle_search(ticks, board, rng):
+def idle_search(ticks, incumbent, rng):
     """Never finds anything, and never gives up."""
     yield from itertools.repeat(1000)
 
@@ -55,8 +55,8 @@ class Clock:
     def charge_steps(self, seconds, search=idle_search):
         """Use this search, and make each of its iterations take so long."""
 
-        def slow(ticks, board, rng):
-            for work in search(ticks, board, rng):
+        def slow(ticks, incumbent, rng):
+            for work in search(ticks, incumbent, rng):
                 self.now += seconds
                 yield work
 

@@ -9,8 +9,8 @@ import tending
 from tending import Instance, TendingError, solve
 from tending.model import schedule_from_ticks, start_ticks, ticks_of
 from tending.solver import cpsat, opening
-from tending.solver.board import Board
 from tending.solver.cpsat_model import build_model
+from tending.solver.incumbent import Incumbent
 from tending.solver.options import check_options
 from tending.solver.workers import News
 from tests.oracle import arguments, optimum, tiny_optima
@@ -18,20 +18,20 @@ from tests.solver.reference import random_case
 from tests.solver.scripted import WAITING, Clock, hard_instance, idle_search, use_search
 
 
-def lpt_board(instance):
-    return Board(ticks_of(instance), start_ticks(tending.lpt_schedule(instance)))
+def lpt_incumbent(instance):
+    return Incumbent(ticks_of(instance), start_ticks(tending.lpt_schedule(instance)))
 
 
 def run_back_end(instance, max_iterations=None, workers=1):
     """The child's task, run here, from LPT and no bound. Returns a makespan and a bound."""
-    board, sent = lpt_board(instance), []
+    incumbent, sent = lpt_incumbent(instance), []
     options = check_options(None, 0, max_iterations, "cpsat", workers)
-    cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(board), options)
+    cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(incumbent), options)
     for news in sent:
-        news.post(board)
-    schedule = schedule_from_ticks(instance, board.start)
+        news.post(incumbent)
+    schedule = schedule_from_ticks(instance, incumbent.start)
     assert tending.violations(schedule) == []
-    return schedule, ticks_of(instance).to_user(board.lower)
+    return schedule, ticks_of(instance).to_user(incumbent.lower)
 
 
 def test_back_end_alone_proves_known_optima():
@@ -52,15 +52,15 @@ def test_our_schedule_is_a_whole_and_feasible_hint():
     rng = random.Random(0)
     for _ in range(40):
         instance = Instance(**random_case(rng, max_jobs=12))
-        board = lpt_board(instance)
-        model, starts = build_model(cp_model, ticks_of(instance), board)
+        incumbent = lpt_incumbent(instance)
+        model, starts = build_model(cp_model, ticks_of(instance), incumbent)
         assert len(model.proto.solution_hint.vars) == len(starts) + 1
         solver = cp_model.CpSolver()
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
         assert solver.solve(model) == cp_model.OPTIMAL
-        assert solver.objective_value == board.upper
+        assert solver.objective_value == incumbent.upper
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -83,7 +83,7 @@ def test_time_limit_holds_while_cpsat_is_silent(monkeypatch):
     clock = Clock(monkeypatch)
     use_search(monkeypatch, idle_search)
 
-    def hear_nothing(link, board):
+    def hear_nothing(link, incumbent):
         clock.now += 1
         yield None
 

@@ -10,7 +10,7 @@ from hypothesis import given
 import tending
 from tending import Instance, Schedule, TendingError, solve
 from tending.solver import assess, driver, opening
-from tending.solver.board import InternalError
+from tending.solver.incumbent import InternalError
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 from tests.solver.scripted import (
     WAITING,
@@ -25,10 +25,10 @@ from tests.strategies import cases
 HARD = hard_instance()
 
 
-def find_the_optimum(ticks, board, rng):
-    board.offer(WAITING_OPTIMUM)
+def find_the_optimum(ticks, incumbent, rng):
+    incumbent.offer(WAITING_OPTIMUM)
     yield 1000
-    board.raise_bound(8, "search")
+    incumbent.raise_bound(8, "search")
     yield 1000
 
 
@@ -63,9 +63,9 @@ def test_time_limit_covers_the_set_up(monkeypatch):
 def test_time_limit_covers_the_final_check(monkeypatch):
     better = solve(HARD, max_iterations=30, time_limit=None).schedule
 
-    def improve_once(ticks, board, rng):
-        assert board.offer(better.start)
-        yield from idle_search(ticks, board, rng)
+    def improve_once(ticks, incumbent, rng):
+        assert incumbent.offer(better.start)
+        yield from idle_search(ticks, incumbent, rng)
 
     clock = Clock(monkeypatch)
     clock.charge("violations", 2)
@@ -95,15 +95,15 @@ def test_no_time_limit_means_none(monkeypatch, no_limit):
 
 
 def test_search_that_gives_up_proves_nothing(monkeypatch):
-    use_search(monkeypatch, lambda ticks, board, rng: iter([1000]))
+    use_search(monkeypatch, lambda ticks, incumbent, rng: iter([1000]))
     result = solve(HARD, time_limit=None)
     assert (result.status, result.stopped_by) == ("feasible", "max_iterations")
 
 
 def test_proof_in_a_search_s_last_breath_counts(monkeypatch):
-    def finish_without_yielding(ticks, board, rng):
+    def finish_without_yielding(ticks, incumbent, rng):
         yield 1000
-        board.raise_bound(board.upper, "search")
+        incumbent.raise_bound(incumbent.upper, "search")
 
     use_search(monkeypatch, finish_without_yielding)
     result = solve(HARD)
@@ -122,7 +122,7 @@ def test_same_seed_and_iterations_give_the_same_schedule_however_fast_the_clock(
 
 def test_seed_reaches_the_search(monkeypatch):
     drawn = []
-    use_search(monkeypatch, lambda ticks, board, rng: iter([drawn.append(rng.random()) or 1]))
+    use_search(monkeypatch, lambda ticks, incumbent, rng: iter([drawn.append(rng.random()) or 1]))
     for seed in (0, 1, np.int64(1)):
         solve(HARD, seed=seed)
     assert drawn[0] != drawn[1] == drawn[2]
@@ -152,8 +152,8 @@ def test_results_are_in_the_user_s_unit():
 
 
 def test_infeasible_schedule_from_a_method_is_never_returned(monkeypatch):
-    def cheat(ticks, board, rng):
-        board.offer(np.array([0, 0, 4]))
+    def cheat(ticks, incumbent, rng):
+        incumbent.offer(np.array([0, 0, 4]))
         yield 1000
 
     use_search(monkeypatch, cheat)
@@ -165,7 +165,7 @@ def test_infeasible_schedule_from_a_method_is_never_returned(monkeypatch):
 
 
 def test_bound_above_a_schedule_is_never_called_optimal(monkeypatch):
-    use_search(monkeypatch, lambda ticks, board, rng: [board.raise_bound(10, "search")])
+    use_search(monkeypatch, lambda ticks, incumbent, rng: [incumbent.raise_bound(10, "search")])
     with pytest.raises(InternalError):
         solve(WAITING)
 
@@ -194,9 +194,9 @@ def test_improvements_build_no_schedule_unless_someone_listens(monkeypatch):
 
 
 def test_history_stays_short_and_keeps_both_ends(monkeypatch):
-    def creep(ticks, board, rng):
+    def creep(ticks, incumbent, rng):
         while True:
-            board.raise_bound(board.lower + 1, "search")
+            incumbent.raise_bound(incumbent.lower + 1, "search")
             yield 1000
 
     use_search(monkeypatch, creep)
@@ -211,7 +211,7 @@ def test_history_stays_short_and_keeps_both_ends(monkeypatch):
 def test_driver_keeps_nothing_for_each_iteration(monkeypatch):
     blocks = []
 
-    def measure(ticks, board, rng):
+    def measure(ticks, incumbent, rng):
         for _ in range(2):
             gc.collect()
             blocks.append(sys.getallocatedblocks())

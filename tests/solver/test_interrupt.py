@@ -29,11 +29,11 @@ def interrupt_after_an_improvement(monkeypatch, interrupt):
     """Returns a list that will hold the makespan at that moment."""
     search, best = driver.portfolio.search, []
 
-    def interrupted(ticks, board, rng):
-        first = board.upper
-        for work in search(ticks, board, rng):
-            if board.upper < first:
-                best.append(board.upper)
+    def interrupted(ticks, incumbent, rng):
+        first = incumbent.upper
+        for work in search(ticks, incumbent, rng):
+            if incumbent.upper < first:
+                best.append(incumbent.upper)
                 interrupt()
             yield work
 

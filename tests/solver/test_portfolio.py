@@ -15,7 +15,7 @@ from tending import Instance, solve
 from tending.engine import insert
 from tending.model import ticks_of
 from tending.solver import portfolio
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments
 
 ROOT = Path(__file__).parents[2]
@@ -94,5 +94,5 @@ def test_schedule_does_not_depend_on_the_processors_instruction_set():
 @pytest.mark.parametrize(("jobs", "machines"), [(20_000, 4), (600, 300), (90, 90)])
 def test_no_iteration_is_long_whatever_the_size(jobs, machines):
     ticks = ticks_of(timed(3, jobs, machines))
-    board = Board(ticks, insert(ticks, None)[0], 0)
-    assert max(islice(portfolio.search(ticks, board, random.Random(0)), 60)) < 30_000
+    incumbent = Incumbent(ticks, insert(ticks, None)[0], 0)
+    assert max(islice(portfolio.search(ticks, incumbent, random.Random(0)), 60)) < 30_000

@@ -7,7 +7,7 @@ import threading
 import pytest
 
 from tending import TendingError
-from tending.solver.board import InternalError
+from tending.solver.incumbent import InternalError
 from tending.solver.processes import child
 
 

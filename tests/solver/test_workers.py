@@ -11,7 +11,7 @@ import tending
 from tending import solve
 from tending.model import ticks_of
 from tending.solver import workers
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tests.solver.scripted import WAITING, WAITING_OPTIMUM, hard_instance, idle_search, use_search
 
 HARD = hard_instance()
@@ -49,9 +49,9 @@ def test_news_from_one_child_is_passed_on_to_the_others():
             self.receive, self.heard = lambda: next(pending, None), []
             self.send, pending = self.heard.append, iter(news)
 
-    board = Board(ticks_of(WAITING), tending.lpt_schedule(WAITING).start)
+    incumbent = Incumbent(ticks_of(WAITING), tending.lpt_schedule(WAITING).start)
     finder, other = Partner(workers.News(WAITING_OPTIMUM, 7, "search")), Partner()
-    list(workers._cooperate(itertools.repeat(10**6, 5), board, [finder, other], lockstep=False))
+    list(workers._cooperate(itertools.repeat(10**6, 5), incumbent, [finder, other], lockstep=False))
     assert [(news.start.max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
 
 
@@ -62,11 +62,11 @@ def test_each_piece_of_news_is_seen_by_itself_however_soon_the_next_comes(silenc
         return SimpleNamespace(ended=False, send=[].append, receive=lambda _wait: next(pending))
 
     start = tending.lpt_schedule(WAITING).start
-    board = Board(ticks_of(WAITING), start)
+    incumbent = Incumbent(ticks_of(WAITING), start)
     first = partner(workers.News(start, 6, "search"))
     second = partner(*[None] * silences, workers.News(start, 7, "search"))
-    steps = workers._cooperate(iter([10**6]), board, [first, second], lockstep=True)
-    assert {board.lower for _ in steps} == {0, 6, 7}
+    steps = workers._cooperate(iter([10**6]), incumbent, [first, second], lockstep=True)
+    assert {incumbent.lower for _ in steps} == {0, 6, 7}
 
 
 def test_workers_repeat_under_max_iterations(monkeypatch, started):
@@ -80,7 +80,7 @@ def test_workers_repeat_under_max_iterations(monkeypatch, started):
 
 
 def test_search_goes_on_with_a_warning_if_a_child_is_killed(monkeypatch, started):
-    def kill_the_child(ticks, board, rng):
+    def kill_the_child(ticks, incumbent, rng):
         while True:
             for process in started:
                 process.kill()

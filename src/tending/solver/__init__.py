@@ -1,4 +1,4 @@
-"""The anytime solver: search methods that share a board, and the driver that runs them."""
+"""The anytime solver: search methods that share an incumbent, and the driver that runs them."""
 
 from tending.solver.driver import assess, solve
 from tending.solver.result import Result

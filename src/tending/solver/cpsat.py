@@ -17,8 +17,8 @@ import numpy as np
 
 from tending.model import TendingError, Ticks, require
 from tending.solver import portfolio
-from tending.solver.board import Board, InternalError
 from tending.solver.cpsat_model import build_model
+from tending.solver.incumbent import Incumbent, InternalError
 from tending.solver.options import Options
 from tending.solver.processes import Link, child
 from tending.solver.workers import News, await_news, warn_if_lost
@@ -31,46 +31,50 @@ _MAX_TICKS = 2**40
 """CP-SAT reports bounds as floats. Below this they are exact, with room for its own sums."""
 
 
-def check_usable(board: Board) -> None:
+def check_usable(incumbent: Incumbent) -> None:
     """Refuse before any search what would fail after it, without the slow import if all is well."""
     installed = False
     with suppress(ImportError):
         installed = importlib.util.find_spec("ortools") is not None
     if not installed:
         require("ortools", "cpsat")
-    if board.upper > _MAX_TICKS:
+    if incumbent.upper > _MAX_TICKS:
         raise TendingError(
-            f"method: a makespan of {board.upper:,} ticks is too fine for CP-SAT. "
+            f"method: a makespan of {incumbent.upper:,} ticks is too fine for CP-SAT. "
             'Give a coarser resolution=, or method="auto".'
         )
 
 
-def search(ticks: Ticks, board: Board, options: Options) -> Iterator[int | None]:
+def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int | None]:
     """Yield the work of each of our own iterations, then None while CP-SAT runs."""
-    yield from islice(portfolio.search(ticks, board, random.Random(options.seed)), _OWN_ITERATIONS)
+    yield from islice(
+        portfolio.search(ticks, incumbent, random.Random(options.seed)), _OWN_ITERATIONS
+    )
     yield None
-    with child(_run, ticks, News.of(board), options) as link:
+    with child(_run, ticks, News.of(incumbent), options) as link:
         while not link.ended:
-            yield from await_news(link, board)
+            yield from await_news(link, incumbent)
         warn_if_lost([link])
 
 
 def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:
     """The child's task: solve the model, and send each better schedule and bound as it comes."""
     cp_model = require("ortools.sat.python.cp_model", "cpsat")
-    board = Board(ticks, *news)
-    model, starts = build_model(cp_model, ticks, board)
+    incumbent = Incumbent(ticks, *news)
+    model, starts = build_model(cp_model, ticks, incumbent)
     lock = threading.Lock()  # CP-SAT calls back from its own threads.
 
     def on_solution(solution: Any) -> None:
         with lock:
-            if board.offer(np.array([solution.value(start) for start in starts], dtype=np.int64)):
-                link.send(News.of(board))
+            if incumbent.offer(
+                np.array([solution.value(start) for start in starts], dtype=np.int64)
+            ):
+                link.send(News.of(incumbent))
 
     def on_bound(bound: float) -> None:
         # The parent compares it with the schedule: an error raised here would not get out.
         with lock:
-            link.send(News(board.start, math.floor(bound), "cpsat"))
+            link.send(News(incumbent.start, math.floor(bound), "cpsat"))
 
     base = cp_model.CpSolverSolutionCallback
     listener = type("Listener", (base,), {"on_solution_callback": on_solution})()

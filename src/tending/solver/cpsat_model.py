@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from tending.model import Ticks
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 
 
-def build_model(cp_model: ModuleType, ticks: Ticks, board: Board) -> tuple[Any, list[Any]]:
-    """Return the model, with the board's schedule as its hint, and its start variables."""
+def build_model(cp_model: ModuleType, ticks: Ticks, incumbent: Incumbent) -> tuple[Any, list[Any]]:
+    """Return the model, with the incumbent's schedule as its hint, and its start variables."""
     model = cp_model.CpModel()
-    makespan = model.new_int_var(board.lower, board.upper, "makespan")
+    makespan = model.new_int_var(incumbent.lower, incumbent.upper, "makespan")
     starts: list[Any] = []
     stays, loads, unloads = [], [], []
     kinds = defaultdict(list)
     jobs = np.column_stack([ticks.load, ticks.unload, ticks.length, ticks.release]).tolist()
     for job, (load, unload, length, release) in enumerate(jobs):
-        start = model.new_int_var(release, board.upper - length, "")
+        start = model.new_int_var(release, incumbent.upper - length, "")
         starts.append(start)
         kinds[load, unload, length, release].append(job)
         model.add(makespan >= start + length)
@@ -33,9 +33,9 @@ def build_model(cp_model: ModuleType, ticks: Ticks, board: Board) -> tuple[Any, 
 
     model.add_cumulative(stays, [1] * ticks.jobs, ticks.machines)
     breaks = [
-        model.new_fixed_size_interval_var(begin, min(end, board.upper) - begin, "")
+        model.new_fixed_size_interval_var(begin, min(end, incumbent.upper) - begin, "")
         for begin, end in ticks.breaks
-        if begin < board.upper
+        if begin < incumbent.upper
     ]
     for operations in [loads, unloads] if ticks.separate else [loads + unloads]:
         model.add_no_overlap(operations + breaks)
@@ -44,8 +44,8 @@ def build_model(cp_model: ModuleType, ticks: Ticks, board: Board) -> tuple[Any, 
     for equal in kinds.values():
         for earlier, later in pairwise(equal):
             model.add(starts[earlier] <= starts[later])
-        for job, value in zip(equal, sorted(board.start[equal].tolist()), strict=True):
+        for job, value in zip(equal, sorted(incumbent.start[equal].tolist()), strict=True):
             model.add_hint(starts[job], value)
-    model.add_hint(makespan, board.upper)
+    model.add_hint(makespan, incumbent.upper)
     model.minimize(makespan)
     return model, starts

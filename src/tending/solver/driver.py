@@ -20,9 +20,9 @@ from tending.model import (
     violations,
 )
 from tending.solver import cpsat, portfolio
-from tending.solver.board import Board, InternalError
+from tending.solver.incumbent import Incumbent, InternalError
 from tending.solver.interrupt import Interrupt, deferred_interrupt
-from tending.solver.opening import best_of, open_board
+from tending.solver.opening import best_of, open_incumbent
 from tending.solver.options import Options, check_callback, check_initial, check_options
 from tending.solver.progress import Show, budget_bar
 from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
@@ -110,15 +110,15 @@ def assess(schedule: Schedule) -> Result:
     if found := violations(schedule):
         raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
     ticks = ticks_of(schedule.instance)
-    board = Board(ticks, start_ticks(schedule), *best_of(tick_bounds(ticks)))
-    optimal = makespan_ticks(schedule) == board.lower
-    lower_bound = schedule.makespan if optimal else ticks.to_user(board.lower)
+    incumbent = Incumbent(ticks, start_ticks(schedule), *best_of(tick_bounds(ticks)))
+    optimal = makespan_ticks(schedule) == incumbent.lower
+    lower_bound = schedule.makespan if optimal else ticks.to_user(incumbent.lower)
     seconds = perf_counter() - began
     return Result(
         schedule=schedule,
         lower_bound=lower_bound,
         status="optimal" if optimal else "feasible",
-        proof=board.proof,
+        proof=incumbent.proof,
         stopped_by="optimality" if optimal else "max_iterations",
         runtime=seconds,
         iterations=0,
@@ -126,14 +126,16 @@ def assess(schedule: Schedule) -> Result:
     )
 
 
-def _steps(ticks: Ticks, board: Board, options: Options) -> Generator[int | None, None, None]:
+def _steps(
+    ticks: Ticks, incumbent: Incumbent, options: Options
+) -> Generator[int | None, None, None]:
     """The chosen search: a number for each iteration, None for each wait on another process."""
     if options.method == "cpsat":
-        yield from cpsat.search(ticks, board, options)
+        yield from cpsat.search(ticks, incumbent, options)
     elif options.workers > 1:
-        yield from search_in_parallel(ticks, board, options)
+        yield from search_in_parallel(ticks, incumbent, options)
     else:
-        yield from portfolio.search(ticks, board, random.Random(options.seed))
+        yield from portfolio.search(ticks, incumbent, random.Random(options.seed))
 
 
 class _Run:
@@ -149,7 +151,7 @@ class _Run:
     ) -> None:
         self._instance, self._began, self._on_improve = instance, began, on_improve
         self._ticks = ticks_of(instance)
-        self._board, machine = open_board(self._ticks, initial, time_limit, self._seconds)
+        self._incumbent, machine = open_incumbent(self._ticks, initial, time_limit, self._seconds)
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None
@@ -158,21 +160,21 @@ class _Run:
 
     def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
         """Step the search until there is a reason to stop, and return the reason."""
-        board, announced = self._board, None
+        incumbent, announced = self._incumbent, None
         if options.method == "cpsat":
-            cpsat.check_usable(board)
-        with closing(_steps(self._ticks, board, options)) as steps:
+            cpsat.check_usable(incumbent)
+        with closing(_steps(self._ticks, incumbent, options)) as steps:
             exhausted = False
             while True:
                 self._note()
-                if self._on_improve is not None and board.upper != announced:
-                    announced = board.upper
+                if self._on_improve is not None and incumbent.upper != announced:
+                    announced = incumbent.upper
                     self._on_improve(self.best_schedule())
                 seconds = self._seconds()
                 show(seconds, self._iterations)
                 if interrupt.requested:
                     return "interrupt"
-                if board.closed:
+                if incumbent.closed:
                     return "optimality"
                 if exhausted or self._iterations >= options.max_iterations:
                     return "max_iterations"
@@ -190,8 +192,8 @@ class _Run:
         return f"makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
 
     def best_schedule(self) -> Schedule:
-        """The board's schedule in the user's units, checked once however often it is asked for."""
-        if self._board.start is not self._checked_start:
+        """The incumbent in the user's units, checked once however often it is asked for."""
+        if self._incumbent.start is not self._checked_start:
             self._check(machine=None)
         return self._checked
 
@@ -201,8 +203,8 @@ class _Run:
         return Result(
             schedule=schedule,
             lower_bound=self._history[-1].lower_bound,
-            status="optimal" if self._board.closed else "feasible",
-            proof=self._board.proof,
+            status="optimal" if self._incumbent.closed else "feasible",
+            proof=self._incumbent.proof,
             stopped_by=stopped_by,
             runtime=self._seconds(),
             iterations=self._iterations,
@@ -213,8 +215,8 @@ class _Run:
         return perf_counter() - self._began
 
     def _check(self, machine: IntArray | None) -> None:
-        """Build and check the board's schedule, timing it to know what to keep for the last one."""
-        before, start = self._seconds(), self._board.start
+        """Build and check the incumbent, timing it to know what to keep for the last check."""
+        before, start = self._seconds(), self._incumbent.start
         schedule = schedule_from_ticks(self._instance, start, machine)
         if found := violations(schedule):
             raise InternalError(f"The solver made an infeasible schedule. {found[0]}")
@@ -222,8 +224,8 @@ class _Run:
         self._check_seconds = self._seconds() - before
 
     def _note(self) -> None:
-        """Add a milestone if the board has moved. Memory is bounded by thinning the later ones."""
-        state = self._board.upper, self._board.lower
+        """Add a milestone if either bound has moved. Thinning the later ones caps the memory."""
+        state = self._incumbent.upper, self._incumbent.lower
         if state == self._noted:
             return
         if len(self._history) >= _MAX_MILESTONES:

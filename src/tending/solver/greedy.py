@@ -15,8 +15,8 @@ import numpy as np
 
 from tending.model import IntArray, Ticks
 from tending.solver.beam.selection import random_integers
-from tending.solver.board import Board
 from tending.solver.calendar import Calendar
+from tending.solver.incumbent import Incumbent
 
 _CHOICES = 24
 _RING = 200
@@ -24,7 +24,7 @@ _RING = 200
 _LOOKS, _LOOKS_PER_JOB = 100_000, 5
 
 
-def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
+def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
     """Offer one schedule. Jobs wait in a ring, so one that is passed over gets another turn."""
     order = _arrivals(ticks, rng)
     release = ticks.release[order]
@@ -63,7 +63,7 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
         heapreplace(free, start + lead + unload)
         loaded = start + load
         yield 3 + 2 * len(options)
-    board.offer(starts)
+    incumbent.offer(starts)
 
 
 def _arrivals(ticks: Ticks, rng: random.Random) -> IntArray:

@@ -6,7 +6,7 @@ from tending.bounds import tick_bounds
 from tending.bounds.catalogue import PAPER
 from tending.engine import insert, lpt_order
 from tending.model import IntArray, Schedule, Ticks, start_ticks
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 
 _MANY_JOBS = 50_000
 """With fewer, all the bounds together take too little time to matter."""
@@ -17,10 +17,10 @@ _BOUNDS_PER_RULES = 0.4
 _GRACE_SECONDS = 0.15
 
 
-def open_board(
+def open_incumbent(
     ticks: Ticks, initial: Schedule | None, time_limit: float, seconds: Callable[[], float]
-) -> tuple[Board, IntArray]:
-    """The first board, and the machines of its schedule. `seconds` tells the time used so far.
+) -> tuple[Incumbent, IntArray]:
+    """The first incumbent, and the machines of its schedule. `seconds` tells the time used so far.
 
     If the stronger bounds would break the time limit, only the paper's are computed. A limit of 0
     cannot be kept anyway, and asks for the whole opening.
@@ -34,7 +34,7 @@ def open_board(
         bounds = {bound.__name__: bound(ticks) for bound in PAPER}
     else:
         bounds = tick_bounds(ticks)
-    return Board(ticks, start, *best_of(bounds)), machine
+    return Incumbent(ticks, start, *best_of(bounds)), machine
 
 
 def best_of(bounds: Mapping[str, int]) -> tuple[int, str]:

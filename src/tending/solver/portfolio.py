@@ -1,6 +1,6 @@
 """Share the work among the search methods, in favour of whichever has paid lately.
 
-A method is a generator that reads and improves the board. It never looks at a clock: it yields
+A method is a generator that reads and improves the incumbent. It never looks at a clock: it yields
 the work that it has done, in microseconds of a nominal machine, so a run can be repeated exactly.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from tending.bounds import cycles, usable_machines
 from tending.model import Ticks
 from tending.solver import beam, exact, greedy, packing
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 from tending.solver.subproblems import only
 
@@ -37,29 +37,32 @@ class _Method:
     fruitless: float = inf
 
 
-def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
+def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
     """After the greedy pass, give each slice to the method that has had the least for its share."""
     # No schedule can keep further machines busy, and every method slows with their number.
     ticks = replace(ticks, machines=usable_machines(ticks))
     if ticks.load.any() or ticks.unload.any() or ticks.release.any():
-        yield from _in_slices(greedy.search(ticks, board, rng), board)
+        yield from _in_slices(greedy.search(ticks, incumbent, rng), incumbent)
     methods = [
-        _Method(_in_slices(steps, board), share) for steps, share in _methods(ticks, board, rng)
+        _Method(_in_slices(steps, incumbent), share)
+        for steps, share in _methods(ticks, incumbent, rng)
     ]
-    while methods and not board.closed:
+    while methods and not incumbent.closed:
         method = min(methods, key=lambda method: method.charged)
-        gap = board.upper - board.lower
+        gap = incumbent.upper - incumbent.lower
         work = next(method.slices, None)
         if work is None:
             methods.remove(method)
             continue
-        method.fruitless = 0 if board.upper - board.lower < gap else method.fruitless + work
+        method.fruitless = 0 if incumbent.upper - incumbent.lower < gap else method.fruitless + work
         favour = _FADING / (_FADING + method.fruitless) / 2
         method.charged += work / (method.share + favour)
         yield work
 
 
-def _methods(ticks: Ticks, board: Board, rng: random.Random) -> list[tuple[Iterator[int], float]]:
+def _methods(
+    ticks: Ticks, incumbent: Incumbent, rng: random.Random
+) -> list[tuple[Iterator[int], float]]:
     """Each method, with its share of the work beside the beam's 1."""
     # A sample is enough to tell, and keeps this step short however many jobs there are.
     sample = only(ticks, np.arange(0, ticks.jobs, 1 + ticks.jobs // 5000))
@@ -71,26 +74,26 @@ def _methods(ticks: Ticks, board: Board, rng: random.Random) -> list[tuple[Itera
     tiny, small = ticks.jobs <= 14, ticks.jobs <= 30
     in_layers = 1 if few_kinds and not ticks.is_unit else 0.05 if small else 0.01
     return [
-        (beam.search(ticks, board, rng, few_kinds=few_kinds), 1),
-        (packing.search(ticks, board, rng), 20 if not needs_server else 0.4 if plain else 0.1),
-        (exact.close_gap(ticks, board), 4 if tiny else 0.1 if small else 0.01),
-        (exact.raise_bound(ticks, board), 0.15 if small or ticks.release.any() else 0.02),
-        (exact.widen(ticks, board), in_layers),
-        (_raise_by_cycles(ticks, board), 0.2),
+        (beam.search(ticks, incumbent, rng, few_kinds=few_kinds), 1),
+        (packing.search(ticks, incumbent, rng), 20 if not needs_server else 0.4 if plain else 0.1),
+        (exact.close_gap(ticks, incumbent), 4 if tiny else 0.1 if small else 0.01),
+        (exact.raise_bound(ticks, incumbent), 0.15 if small or ticks.release.any() else 0.02),
+        (exact.widen(ticks, incumbent), in_layers),
+        (_raise_by_cycles(ticks, incumbent), 0.2),
     ]
 
 
-def _raise_by_cycles(ticks: Ticks, board: Board) -> Iterator[int]:
-    for work, bound in cycles(ticks, lower=board.lower):
-        board.raise_bound(bound, "cycles")
+def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
+    for work, bound in cycles(ticks, lower=incumbent.lower):
+        incumbent.raise_bound(bound, "cycles")
         yield work
 
 
-def _in_slices(steps: Iterator[int], board: Board) -> Iterator[int]:
+def _in_slices(steps: Iterator[int], incumbent: Incumbent) -> Iterator[int]:
     work = 0
     for amount in steps:
         work += amount
-        if work >= _SLICE or board.closed:
+        if work >= _SLICE or incumbent.closed:
             yield work
             work = 0
     yield work

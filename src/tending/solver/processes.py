@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from tending.model import TendingError
-from tending.solver.board import InternalError
+from tending.solver.incumbent import InternalError
 
 # Ctrl-C is the parent's business. The arguments are its sys.path, so that both run the same code.
 _BOOT = """\

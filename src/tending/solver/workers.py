@@ -1,4 +1,4 @@
-"""`workers=N`: the portfolio in several processes, each with its own seed, sharing their boards.
+"""`workers=N`: the portfolio in several processes, each with its own seed, sharing incumbents.
 
 The calling process is the first worker and the hub: what one child finds reaches the others through
 it. Every worker trades news after each round of work. Against the clock it takes what has arrived
@@ -16,7 +16,7 @@ from typing import NamedTuple, Self
 
 from tending.model import IntArray, TendingWarning, Ticks
 from tending.solver import portfolio
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
 from tending.solver.processes import Link, child
 
@@ -28,41 +28,43 @@ _WAIT_SECONDS = 0.01
 
 
 class News(NamedTuple):
-    """A board as it travels between processes."""
+    """An incumbent as it travels between processes."""
 
     start: IntArray
     lower: int
     proof: str
 
     @classmethod
-    def of(cls, board: Board) -> Self:
-        """What is on a board now."""
-        return cls(board.start, board.lower, board.proof)
+    def of(cls, incumbent: Incumbent) -> Self:
+        """What is on an incumbent now."""
+        return cls(incumbent.start, incumbent.lower, incumbent.proof)
 
-    def post(self, board: Board) -> None:
-        """Put on a board whatever improves it."""
-        board.offer(self.start)
-        board.raise_bound(self.lower, self.proof)
+    def post(self, incumbent: Incumbent) -> None:
+        """Put on an incumbent whatever improves it."""
+        incumbent.offer(self.start)
+        incumbent.raise_bound(self.lower, self.proof)
 
 
-def search_in_parallel(ticks: Ticks, board: Board, options: Options) -> Iterator[int | None]:
+def search_in_parallel(
+    ticks: Ticks, incumbent: Incumbent, options: Options
+) -> Iterator[int | None]:
     """Yield the work of each of this process's iterations, and None for each wait."""
     seed, lockstep = options.seed, options.max_iterations < math.inf
-    steps = portfolio.search(ticks, board, random.Random(seed))
+    steps = portfolio.search(ticks, incumbent, random.Random(seed))
     yield from islice(steps, _SOLO_ITERATIONS)
     with ExitStack() as stack:
         links = []
         for worker in range(1, options.workers):
             yield None
-            arguments = ticks, News.of(board), seed + (worker << 64), lockstep
+            arguments = ticks, News.of(incumbent), seed + (worker << 64), lockstep
             links.append(stack.enter_context(child(_assist, *arguments)))
         try:
-            yield from _cooperate(steps, board, links, lockstep)
+            yield from _cooperate(steps, incumbent, links, lockstep)
         finally:
             warn_if_lost(links)
 
 
-def await_news(link: Link, board: Board) -> Iterator[None]:
+def await_news(link: Link, incumbent: Incumbent) -> Iterator[None]:
     """Post the link's next news, if any comes, yielding often so that the driver can stop.
 
     It always yields after posting. So the driver sees each piece of news by itself, whether or not
@@ -71,7 +73,7 @@ def await_news(link: Link, board: Board) -> Iterator[None]:
     news = None
     while news is None and not link.ended:
         if (news := link.receive(_WAIT_SECONDS)) is not None:
-            news.post(board)
+            news.post(incumbent)
         yield None
 
 
@@ -83,16 +85,16 @@ def warn_if_lost(links: Sequence[Link]) -> None:
 
 
 def _assist(link: Link, ticks: Ticks, news: News, seed: int, lockstep: bool) -> None:
-    board = Board(ticks, *news)
-    steps = portfolio.search(ticks, board, random.Random(seed))
-    for _ in _cooperate(steps, board, [link], lockstep):
-        if board.closed:
+    incumbent = Incumbent(ticks, *news)
+    steps = portfolio.search(ticks, incumbent, random.Random(seed))
+    for _ in _cooperate(steps, incumbent, [link], lockstep):
+        if incumbent.closed:
             break
-    link.send(News.of(board))
+    link.send(News.of(incumbent))
 
 
 def _cooperate(
-    steps: Iterator[int], board: Board, links: Sequence[Link], lockstep: bool
+    steps: Iterator[int], incumbent: Incumbent, links: Sequence[Link], lockstep: bool
 ) -> Iterator[int | None]:
     spent, told = 0, None
     for work in steps:
@@ -101,14 +103,14 @@ def _cooperate(
         if spent < _ROUND_MICROSECONDS:
             continue
         spent = 0
-        if lockstep or told != (board.upper, board.lower):
-            told = board.upper, board.lower
+        if lockstep or told != (incumbent.upper, incumbent.lower):
+            told = incumbent.upper, incumbent.lower
             for link in links:
-                link.send(News.of(board))
+                link.send(News.of(incumbent))
         for link in links:
             if lockstep:
-                yield from await_news(link, board)
+                yield from await_news(link, incumbent)
             else:
                 for news in iter(link.receive, None):
-                    news.post(board)
-        yield None  # The news may have closed the board, and no method need expect that.
+                    news.post(incumbent)
+        yield None  # The news may have closed the incumbent, and no method need expect that.

@@ -10,23 +10,23 @@ from tending.engine import insert
 from tending.model import schedule_from_ticks, ticks_of
 from tending.solver.beam import rebuild
 from tending.solver.beam.taste import default_taste, vary
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, is_feasible, optimum
 from tests.strategies import cases
 
 
 def swept(instance, *, jobs=None, backward=False, seed=None, **weights):
-    """The board after one sweep from a schedule so late that any result is better."""
+    """The incumbent after one sweep from a schedule so late that any result is better."""
     ticks, rng = ticks_of(instance), random.Random(seed or 0)
     start = insert(ticks, None)[0]
     if jobs is None:
         start = start + int(ticks.length.sum()) + max((end for _, end in ticks.breaks), default=0)
-    board = Board(ticks, start)
+    incumbent = Incumbent(ticks, start)
     taste = default_taste(ticks, few_kinds=False)
     taste = replace(taste if seed is None else vary(taste, rng), **weights)
-    rebuilder = rebuild.Rebuilder(ticks, board, rng)
+    rebuilder = rebuild.Rebuilder(ticks, incumbent, rng)
     list(rebuilder.rebuild(jobs or ticks.jobs, 60, taste, backward=backward, ambitious=True))
-    return board, start
+    return incumbent, start
 
 
 def drawn(seed, jobs, scale=1):
@@ -48,26 +48,26 @@ def drawn(seed, jobs, scale=1):
 def test_any_rebuild_is_feasible(case, backward, seed, data):
     instance = Instance(**arguments(case))
     jobs = data.draw(st.none() | st.integers(1, instance.jobs))
-    board, _ = swept(instance, jobs=jobs, backward=backward, seed=seed)
-    assert is_feasible(case, ticks_of(instance).to_user(board.start).tolist())
+    incumbent, _ = swept(instance, jobs=jobs, backward=backward, seed=seed)
+    assert is_feasible(case, ticks_of(instance).to_user(incumbent.start).tolist())
 
 
 @pytest.mark.parametrize("scale", [1, 10**4, 10**11])
 def test_jobs_that_give_way_stay_feasible_in_every_integer_width(scale):
     for seed in range(30):
         instance = drawn(seed, 20, scale)
-        board, before = swept(instance, seed=seed, pushing=True, waiting=seed % 4 == 0)
-        assert (board.start != before).any()
-        assert violations(schedule_from_ticks(instance, board.start)) == []
+        incumbent, before = swept(instance, seed=seed, pushing=True, waiting=seed % 4 == 0)
+        assert (incumbent.start != before).any()
+        assert violations(schedule_from_ticks(instance, incumbent.start)) == []
 
 
 def test_long_instance_is_placed_in_several_sweeps(monkeypatch):
     monkeypatch.setattr(rebuild, "MOST_AT_ONCE", 7)
     for seed in range(12):
         instance = drawn(seed, 30)
-        board, before = swept(instance, seed=seed, pushing=True)
-        assert (board.start != before).any()
-        assert violations(schedule_from_ticks(instance, board.start)) == []
+        incumbent, before = swept(instance, seed=seed, pushing=True)
+        assert (incumbent.start != before).any()
+        assert violations(schedule_from_ticks(instance, incumbent.start)) == []
 
 
 def test_waiting_finds_what_no_list_order_gives():
@@ -82,5 +82,5 @@ def test_earlier_job_gives_way_when_that_costs_less_than_waiting():
     case |= {"machines": 2, "servers": "shared", "breaks": []}
     instance = Instance(**case)
     assert swept(instance, pushing=False, waiting=False)[0].upper == 28
-    board, _ = swept(instance, pushing=True, waiting=False)
-    assert (board.start.tolist(), board.upper) == ([1, 3], optimum(case))
+    incumbent, _ = swept(instance, pushing=True, waiting=False)
+    assert (incumbent.start.tolist(), incumbent.upper) == ([1, 3], optimum(case))

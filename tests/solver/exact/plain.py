@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from tending.model import Ticks
-from tending.solver.board import Board
 from tending.solver.exact.tree import Tree
+from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 from tests.oracle import jobs_of, optimum, tiny_optima
 
@@ -71,10 +71,10 @@ def tree_of(case, scale=1):
     return Tree(ticks, group_jobs(ticks))
 
 
-def poor_board(ticks):
+def poor_incumbent(ticks):
     """No bound, and one job at a time, after every release and break and a needless wait."""
     wait = 3 + max([int(ticks.release.max()), *(end for _, end in ticks.breaks)])
-    return Board(ticks, wait + np.cumsum(ticks.length) - ticks.length)
+    return Incumbent(ticks, wait + np.cumsum(ticks.length) - ticks.length)
 
 
 def run(steps):

@@ -14,7 +14,7 @@ from tests.solver.exact.plain import (
     awkward_case,
     awkward_optima,
     known_optima,
-    poor_board,
+    poor_incumbent,
     run,
 )
 
@@ -22,16 +22,19 @@ each_method = pytest.mark.parametrize("method", [close_gap, widen, raise_bound])
 
 
 def searched(method, ticks):
-    board = poor_board(ticks)
-    return board, run(method(ticks, board))[1]
+    incumbent = poor_incumbent(ticks)
+    return incumbent, run(method(ticks, incumbent))[1]
 
 
 @each_method
 def test_it_alone_finds_and_proves_every_known_optimum(method):
     for case in known_optima():
-        board, _ = searched(method, as_ticks(case))
-        assert (board.lower, board.upper, board.proof) == (*[case["optimum"]] * 2, "search"), case
-        assert is_feasible(case, board.start), case
+        incumbent, _ = searched(method, as_ticks(case))
+        assert (incumbent.lower, incumbent.upper, incumbent.proof) == (
+            *[case["optimum"]] * 2,
+            "search",
+        ), case
+        assert is_feasible(case, incumbent.start), case
 
 
 @pytest.mark.parametrize(
@@ -51,31 +54,31 @@ def test_it_waits_on_purpose_where_every_list_order_is_too_long(method):
 
 
 @each_method
-def test_it_stays_right_while_others_improve_the_board(method):
+def test_it_stays_right_while_others_improve_the_incumbent(method):
     rng = random.Random(0)
     for case in awkward_optima()[:150]:
         ticks, best = as_ticks(case), case["optimum"]
-        board, optimal = poor_board(ticks), searched(close_gap, ticks)[0].start
+        incumbent, optimal = poor_incumbent(ticks), searched(close_gap, ticks)[0].start
         late = 1 + max([0, *(end for _, end in case["breaks"])])
         schedules = [optimal, optimal + late, np.array(naive_list_schedule(case))]
-        for _ in method(ticks, board):
-            assert board.lower <= best <= board.upper, case
+        for _ in method(ticks, incumbent):
+            assert incumbent.lower <= best <= incumbent.upper, case
             if rng.random() < 0.05:
-                board.offer(rng.choice(schedules))
+                incumbent.offer(rng.choice(schedules))
             if rng.random() < 0.05:
-                board.raise_bound(best - rng.randrange(4), "another")
-        assert board.lower == board.upper == best, case
-        assert is_feasible(case, board.start), case
+                incumbent.raise_bound(best - rng.randrange(4), "another")
+        assert incumbent.lower == incumbent.upper == best, case
+        assert is_feasible(case, incumbent.start), case
 
 
 @pytest.mark.parametrize("method", [close_gap, raise_bound])
 def test_a_target_that_another_has_settled_is_dropped_at_once(method):
     ticks = as_ticks({"processing": [3, 5, 6, 8, 9, 11, 14], "machines": 2})
-    solved, board = searched(close_gap, ticks)[0], poor_board(ticks)
-    steps = method(ticks, board)
+    solved, incumbent = searched(close_gap, ticks)[0], poor_incumbent(ticks)
+    steps = method(ticks, incumbent)
     next(steps)
-    board.offer(solved.start)
-    board.raise_bound(solved.lower, "another")
+    incumbent.offer(solved.start)
+    incumbent.raise_bound(solved.lower, "another")
     assert list(steps) == []
 
 
@@ -83,8 +86,8 @@ def test_a_target_that_another_has_settled_is_dropped_at_once(method):
 def test_times_beyond_what_a_float_can_hold_stay_exact(method):
     scale = 2**54 + 1
     for case in awkward_optima()[: 8 if method is raise_bound else 60]:
-        board, _ = searched(method, as_ticks(case, scale))
-        assert board.lower == board.upper == case["optimum"] * scale, case
+        incumbent, _ = searched(method, as_ticks(case, scale))
+        assert incumbent.lower == incumbent.upper == case["optimum"] * scale, case
 
 
 @pytest.mark.parametrize("method", [close_gap, widen])
@@ -105,9 +108,9 @@ def test_raising_the_bound_costs_the_logarithm_of_the_time_unit():
 def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
     case = {"processing": [*range(1, 41), 2, 2, 2], "machines": 2, "release": [0] * 40 + [900] * 3}
     ticks = as_ticks(case)
-    board = poor_board(ticks)
-    assert sum(islice(raise_bound(ticks, board), 200)) < 20_000
-    assert board.lower == 900 + 8
+    incumbent = poor_incumbent(ticks)
+    assert sum(islice(raise_bound(ticks, incumbent), 200)) < 20_000
+    assert incumbent.lower == 900 + 8
 
 
 @each_method
@@ -124,14 +127,14 @@ def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
 )
 def test_an_instance_past_the_size_limits_is_left_alone(method, jobs, kinds, machines, taken):
     ticks = as_ticks({"processing": [1 + job % kinds for job in range(jobs)], "machines": machines})
-    board = poor_board(ticks)
-    assert (next(method(ticks, board), None) is not None) == taken
-    assert taken or board.lower == 0
+    incumbent = poor_incumbent(ticks)
+    assert (next(method(ticks, incumbent), None) is not None) == taken
+    assert taken or incumbent.lower == 0
 
 
 def test_widening_ends_without_a_bound_if_no_layer_may_be_wide_enough(monkeypatch):
     monkeypatch.setattr(exact, "_MOST_IN_A_LAYER", 6)
     ticks = as_ticks({"processing": [3, 5, 6, 8, 9, 11, 14], "machines": 2})
-    board, _ = searched(widen, ticks)
-    assert board.lower == 0
-    assert board.upper < poor_board(ticks).upper
+    incumbent, _ = searched(widen, ticks)
+    assert incumbent.lower == 0
+    assert incumbent.upper < poor_incumbent(ticks).upper

@@ -5,7 +5,7 @@ from itertools import accumulate
 import numpy as np
 
 from tending.model import Instance, ticks_of
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, naive_list_schedule
 
 
@@ -39,7 +39,7 @@ def classic(sizes, machines):
 
 
 def opening(case):
-    """The case in ticks, and a board that has list scheduling and no bound."""
+    """The case in ticks, and an incumbent that has list scheduling and no bound."""
     ticks = ticks_of(Instance(**arguments(case)))
     start = np.array(naive_list_schedule(case)) // int(ticks.tick)
-    return ticks, Board(ticks, start)
+    return ticks, Incumbent(ticks, start)

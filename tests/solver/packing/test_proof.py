@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from tending.model import Instance, ticks_of
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.packing import prices, proof
 from tending.solver.packing.stagger import Stagger
 from tests.oracle import optimum, tiny_optima
@@ -13,15 +13,15 @@ from tests.solver.packing.plain import all_totals, classic, opening, value_of
 from tests.strategies import cases
 
 
-def bound(ticks, board):
+def bound(ticks, incumbent):
     """What the proof alone reaches, with no better schedule to stop it."""
-    value_of(proof.prove(ticks.length.tolist(), Stagger.of(ticks), board, lambda *_: iter(())))
-    return board.lower * ticks.tick
+    value_of(proof.prove(ticks.length.tolist(), Stagger.of(ticks), incumbent, lambda *_: iter(())))
+    return incumbent.lower * ticks.tick
 
 
 def classic_bound(sizes, machines):
     ticks = ticks_of(Instance(**classic(sizes, machines)))
-    return bound(ticks, Board(ticks, np.cumsum(ticks.length) - ticks.length))
+    return bound(ticks, Incumbent(ticks, np.cumsum(ticks.length) - ticks.length))
 
 
 def classic_cases(count):
@@ -65,8 +65,8 @@ def test_a_cut_list_of_patterns_refutes_nothing(monkeypatch, limit):
 
 def test_many_jobs_of_few_kinds_are_bounded_exactly():
     # Some machine has three of the 301 jobs. With 5 + 5 + 5 there, the others get by with 14.
-    ticks, board = opening(classic([7] * 150 + [5] * 151, 150))
-    assert bound(ticks, board) == 15
+    ticks, incumbent = opening(classic([7] * 150 + [5] * 151, 150))
+    assert bound(ticks, incumbent) == 15
 
 
 def test_stagger_counts_releases_and_ignores_operations_of_no_length():

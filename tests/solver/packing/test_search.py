@@ -6,20 +6,20 @@ import pytest
 from tending.bounds import tick_bounds
 from tending.engine import insert
 from tending.model import Instance, schedule_from_ticks, ticks_of, violations
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.packing import search
 from tests.oracle import arguments, is_feasible, tiny_optima
 from tests.solver.packing.plain import all_totals, classic
 
 
 def run(case, turns):
-    """The board after so many turns, its schedule checked, and the work of each turn."""
+    """The incumbent after so many turns, its schedule checked, and the work of each turn."""
     instance = Instance(**arguments(case))
     ticks = ticks_of(instance)
-    board = Board(ticks, insert(ticks, None)[0], max(tick_bounds(ticks).values()))
-    work = list(islice(search(ticks, board, random.Random(0)), turns))
-    assert violations(schedule_from_ticks(instance, board.start)) == []
-    return ticks, board, work
+    incumbent = Incumbent(ticks, insert(ticks, None)[0], max(tick_bounds(ticks).values()))
+    work = list(islice(search(ticks, incumbent, random.Random(0)), turns))
+    assert violations(schedule_from_ticks(instance, incumbent.start)) == []
+    return ticks, incumbent, work
 
 
 def times(count, least, most):
@@ -29,18 +29,18 @@ def times(count, least, most):
 
 def test_every_case_of_the_model_stays_feasible_and_on_either_side_of_the_optimum():
     for case in tiny_optima()[::2]:
-        ticks, board, _ = run(case, 4)
-        assert is_feasible(case, ticks.to_user(board.start).tolist())
-        assert board.lower * ticks.tick <= case["optimum"] <= board.upper * ticks.tick
+        ticks, incumbent, _ = run(case, 4)
+        assert is_feasible(case, ticks.to_user(incumbent.start).tolist())
+        assert incumbent.lower * ticks.tick <= case["optimum"] <= incumbent.upper * ticks.tick
 
 
 @pytest.mark.parametrize("most", [30, 10**4, 10**12])
 @pytest.mark.parametrize("machines", [2, 3, 4])
 def test_small_classic_instances_are_solved_at_any_scale(machines, most):
     sizes = times(9, 1, most)
-    ticks, board, _ = run(classic(sizes, machines) | {"release": 5}, 1000)
-    assert board.closed
-    assert board.upper * ticks.tick == 5 + min(all_totals(sizes, machines))[0]
+    ticks, incumbent, _ = run(classic(sizes, machines) | {"release": 5}, 1000)
+    assert incumbent.closed
+    assert incumbent.upper * ticks.tick == 5 + min(all_totals(sizes, machines))[0]
 
 
 @pytest.mark.parametrize("least", [1, 9000])
@@ -73,9 +73,9 @@ def test_machine_bound_instance_with_its_own_loads_and_unloads_is_proven_optimal
 
 
 def test_search_returns_at_once_when_the_server_is_the_bottleneck():
-    _, board, work = run({"processing": times(50, 1, 5), "machines": 10}, 10)
+    _, incumbent, work = run({"processing": times(50, 1, 5), "machines": 10}, 10)
     assert work == []
-    assert not board.closed
+    assert not incumbent.closed
 
 
 def test_search_gives_up_when_releases_decide():

@@ -12,10 +12,10 @@ from tests.strategies import cases
 
 @given(cases(max_jobs=9), st.integers())
 def test_a_timetable_keeps_every_rule_its_machines_and_its_makespan(case, seed):
-    (ticks, board), rng = opening(case), random.Random(seed)
+    (ticks, incumbent), rng = opening(case), random.Random(seed)
     machine = [rng.randrange(ticks.machines) for _ in range(ticks.jobs)]
     groups = [[j for j, own in enumerate(machine) if own == i] for i in range(ticks.machines)]
-    timetable, target = Timetable(ticks, Stagger.of(ticks), rng), board.upper
+    timetable, target = Timetable(ticks, Stagger.of(ticks), rng), incumbent.upper
     while (start := value_of(timetable.attempt(groups, target))) is None:
         target += 1
         assert target < 1000

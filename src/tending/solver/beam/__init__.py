@@ -10,18 +10,20 @@ from tending.model import Ticks
 from tending.solver.beam.rebuild import MOST_AT_ONCE, Rebuilder
 from tending.solver.beam.sweep import STEP_OVERHEAD
 from tending.solver.beam.taste import Taste, default_taste, vary
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 
 _MOST_MACHINES = 1000
 # The work of one step of a sweep: its growth from round to round, and its cap.
 _GROWTH, _MOST_EFFORT = 2.5, 30_000.0
 
 
-def search(ticks: Ticks, board: Board, rng: random.Random, *, few_kinds: bool) -> Iterator[int]:
+def search(
+    ticks: Ticks, incumbent: Incumbent, rng: random.Random, *, few_kinds: bool
+) -> Iterator[int]:
     """Offer ever better schedules. Each round is a sweep over all jobs, then many over the ends."""
     if ticks.machines > _MOST_MACHINES:
         return
-    rebuilder, taste = Rebuilder(ticks, board, rng), default_taste(ticks, few_kinds=few_kinds)
+    rebuilder, taste = Rebuilder(ticks, incumbent, rng), default_taste(ticks, few_kinds=few_kinds)
     if ticks.jobs > 100:
         yield from _rebuild_ends(ticks, rebuilder, taste, rng, 40 * min(ticks.jobs, 10_000), 10_000)
     # A sweep has nothing to show until it ends, so work up to a very long one.

@@ -11,9 +11,9 @@ import numpy as np
 
 from tending.bounds import critical_jobs
 from tending.model import IntArray, Ticks
-from tending.solver.board import Board
 from tending.solver.exact.traversal import Outcome, Seen, by_layers, depth_first
 from tending.solver.exact.tree import Tree
+from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 from tending.solver.subproblems import only
 
@@ -23,29 +23,29 @@ _MOST_LAGS_ON_A_PATH = 4_000_000
 _MOST_IN_A_LAYER = 50_000
 
 
-def close_gap(ticks: Ticks, board: Board) -> Iterator[int]:
+def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
     tree, dead = _tree(ticks), Seen()
-    while tree and not board.closed:
-        if (start := (yield from _decide(tree, board, board.upper - 1, dead))) is not None:
-            board.offer(start)
+    while tree and not incumbent.closed:
+        if (start := (yield from _decide(tree, incumbent, incumbent.upper - 1, dead))) is not None:
+            incumbent.offer(start)
 
 
-def widen(ticks: Ticks, board: Board) -> Iterator[int]:
+def widen(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Go through the tree by layers, ever wider, until it is wide enough to be a proof."""
     tree, width = _tree(ticks), 3
-    while tree and not board.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
-        target = board.upper - 1
+    while tree and not incumbent.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
+        target = incumbent.upper - 1
         start, exhaustive = yield from by_layers(tree, target, width)
         if start is not None:
-            board.offer(start)
+            incumbent.offer(start)
         if exhaustive:
             optimum = target + 1 if start is None else int((start + ticks.length).max())
-            board.raise_bound(optimum, "search")
+            incumbent.raise_bound(optimum, "search")
         width *= 3
 
 
-def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
+def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Refute targets from below, each an eighth of the way up what is still open.
 
     With releases it begins with the late jobs alone, which spares it the many slack ways to do the
@@ -54,14 +54,14 @@ def raise_bound(ticks: Ticks, board: Board) -> Iterator[int]:
     jobs = critical_jobs(ticks)
     others = np.setdiff1d(np.arange(ticks.jobs), jobs, assume_unique=True)
     others = others[np.argsort(-ticks.release[others], kind="stable")]
-    while not board.closed and (tree := _tree(part := only(ticks, jobs))):
-        reached = board.upper
-        while board.lower < (reached := min(reached, board.upper)):
-            target = board.lower + (reached - board.lower) // 8
-            if (start := (yield from _decide(tree, board, target, Seen()))) is not None:
+    while not incumbent.closed and (tree := _tree(part := only(ticks, jobs))):
+        reached = incumbent.upper
+        while incumbent.lower < (reached := min(reached, incumbent.upper)):
+            target = incumbent.lower + (reached - incumbent.lower) // 8
+            if (start := (yield from _decide(tree, incumbent, target, Seen()))) is not None:
                 reached = int((start + part.length).max())
                 if not len(others):
-                    board.offer(start[np.argsort(jobs)])
+                    incumbent.offer(start[np.argsort(jobs)])
         more = 1 + len(jobs) // 4
         jobs, others = np.concatenate([jobs, others[:more]]), others[more:]
 
@@ -76,17 +76,17 @@ def _tree(ticks: Ticks) -> Tree | None:
 
 
 def _decide(
-    tree: Tree, board: Board, target: int, dead: Seen
+    tree: Tree, incumbent: Incumbent, target: int, dead: Seen
 ) -> Generator[int, None, IntArray | None]:
     """Return starts within the target, or refute it, unless another method gets there first."""
     steps = depth_first(tree, target, dead)
-    while board.lower <= target < board.upper:
+    while incumbent.lower <= target < incumbent.upper:
         try:
             work = next(steps)
         except StopIteration as stop:
             outcome: Outcome = stop.value
             if outcome.start is None and outcome.exhaustive:
-                board.raise_bound(target + 1, "search")
+                incumbent.raise_bound(target + 1, "search")
             return outcome.start
         yield work
     return None

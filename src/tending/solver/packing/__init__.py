@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from tending.bounds import server_workload
 from tending.model import Ticks
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.packing.division import longest_first, step
 from tending.solver.packing.proof import Realise, prove
 from tending.solver.packing.stagger import Stagger
@@ -32,13 +32,13 @@ FEW_JOBS = 5
 PATIENCE = 120_000
 
 
-def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
+def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
     """Offer schedules and raise the bound by packing. Returns at once if the server is busy."""
-    if board.closed or ticks.machines > MOST_MACHINES:
+    if incumbent.closed or ticks.machines > MOST_MACHINES:
         return
     server_work = server_workload(ticks)
     plain = not server_work and ticks.release.min() == ticks.release.max()
-    busy = 100 * server_work > BUSIEST_PERCENT * board.lower
+    busy = 100 * server_work > BUSIEST_PERCENT * incumbent.lower
     if not plain and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
     stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
@@ -49,24 +49,24 @@ def search(ticks: Ticks, board: Board, rng: random.Random) -> Iterator[int]:
         attempt = timetable.attempt(groups, makespan) if timetable else back_to_back(ticks, groups)
         start = yield from attempt
         if start is not None:
-            board.offer(start)
+            incumbent.offer(start)
 
-    walker = _Walker(sizes, stagger, board, realise, rng)
+    walker = _Walker(sizes, stagger, incumbent, realise, rng)
     walk = walker.without_server if plain else walker.with_server
-    parts = [walk(lambda: board.lower), walk(lambda: board.upper - 1)]
+    parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
     if ticks.jobs <= min(MOST_JOBS, ticks.jobs if plain else FEW_JOBS * ticks.machines):
         # Listed twice, the proof gets as many turns as the two walks together.
-        parts += [prove(sizes, stagger, board, realise)] * 2
-    yield from _take_turns(parts, board)
+        parts += [prove(sizes, stagger, incumbent, realise)] * 2
+    yield from _take_turns(parts, incumbent)
 
 
-def _take_turns(parts: list[Iterator[int]], board: Board) -> Iterator[int]:
-    """Run the parts for a slice each, until all have ended or the board is closed."""
-    while parts and not board.closed:
+def _take_turns(parts: list[Iterator[int]], incumbent: Incumbent) -> Iterator[int]:
+    """Run the parts for a slice each, until all have ended or the incumbent is closed."""
+    while parts and not incumbent.closed:
         part, work = parts.pop(0), 0
         for amount in part:
             work += amount
-            if work >= SLICE or board.closed:
+            if work >= SLICE or incumbent.closed:
                 parts.append(part)
                 break
         yield max(1, work)
@@ -78,7 +78,7 @@ class _Walker:
 
     sizes: list[int]
     stagger: Stagger
-    board: Board
+    incumbent: Incumbent
     realise: Realise
     rng: random.Random
 
@@ -87,7 +87,7 @@ class _Walker:
         head = self.stagger.heads[0]
         division = yield from longest_first(self.sizes, len(self.stagger.heads))
         while True:
-            if (makespan := head + max(division.totals)) < self.board.upper:
+            if (makespan := head + max(division.totals)) < self.incumbent.upper:
                 yield from self.realise(division.groups, makespan)
             # Writing a schedule out touches every job, so more jobs get more moves in between.
             for _ in range(1 + len(self.sizes) // 200):
@@ -95,13 +95,13 @@ class _Walker:
 
     def with_server(self, aim: Callable[[], int]) -> Iterator[int]:
         """Try for timetables, until `PATIENCE` has passed without a better one from this walk."""
-        upper, fruitless = self.board.upper, 0
+        upper, fruitless = self.incumbent.upper, 0
         for work in self._timetables(aim):
-            fruitless = 0 if self.board.upper < upper else fruitless + work
+            fruitless = 0 if self.incumbent.upper < upper else fruitless + work
             if fruitless > PATIENCE:
                 return
             yield work
-            upper = self.board.upper
+            upper = self.incumbent.upper
 
     def _timetables(self, aim: Callable[[], int]) -> Iterator[int]:
         machines = len(self.stagger.heads)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from itertools import islice
 
-from tending.solver.board import Board
+from tending.solver.incumbent import Incumbent
 from tending.solver.packing.cover import covers
 from tending.solver.packing.patterns import Patterns, list_patterns
 from tending.solver.packing.prices import FULL, Kinds, Knapsack, Programme, knapsack
@@ -25,7 +25,9 @@ DIVISIONS_TRIED = 200
 Realise = Callable[[list[list[int]], int], Iterator[int]]
 
 
-def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) -> Iterator[int]:
+def prove(
+    sizes: list[int], stagger: Stagger, incumbent: Incumbent, realise: Realise
+) -> Iterator[int]:
     """Close in on the least makespan whose capacities admit a division of the jobs.
 
     Prices lift the bound as far as they can. Then makespans just above it, where patterns are
@@ -33,21 +35,21 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
     """
     counts = Counter(sorted(sizes, reverse=True))
     kinds = Kinds(list(counts), list(counts.values()))
-    on_a_machine = min(len(sizes), board.upper // kinds.sizes[-1])
+    on_a_machine = min(len(sizes), incumbent.upper // kinds.sizes[-1])
     if len(counts) > MOST_KINDS or on_a_machine > MOST_ON_A_MACHINE:
         return
     programme = Programme(kinds)
     # No makespan from `ceiling` up can be refuted here.
-    ceiling, stride = board.upper, 1
+    ceiling, stride = incumbent.upper, 1
     refuting: list[Knapsack] = []
-    while board.lower < (ceiling := min(ceiling, board.upper)):
-        target = min(board.lower + stride - 1, (board.lower + ceiling - 1) // 2)
+    while incumbent.lower < (ceiling := min(ceiling, incumbent.upper)):
+        target = min(incumbent.lower + stride - 1, (incumbent.lower + ceiling - 1) // 2)
         # The LP cannot go back to a smaller room, so a copy does the looking ahead.
-        ahead = programme if target == board.lower else programme.copy()
-        sack = yield from _lift(ahead, stagger, board, target, refuting)
-        if target <= board.lower:
-            programme, target = ahead, board.lower
-        if target >= board.upper:
+        ahead = programme if target == incumbent.lower else programme.copy()
+        sack = yield from _lift(ahead, stagger, incumbent, target, refuting)
+        if target <= incumbent.lower:
+            programme, target = ahead, incumbent.lower
+        if target >= incumbent.upper:
             continue
         capacities = stagger.capacities(target)
         patterns = yield from _patterns(kinds, capacities, [sack, *refuting])
@@ -58,19 +60,23 @@ def prove(sizes: list[int], stagger: Stagger, board: Board, realise: Realise) ->
             else:
                 found += 1
                 yield from realise(_jobs_of(event, kinds, sizes), target)
-            if found == DIVISIONS_TRIED or not board.lower <= target < board.upper:
+            if found == DIVISIONS_TRIED or not incumbent.lower <= target < incumbent.upper:
                 break
         else:
             if patterns.complete and not found:
-                board.raise_bound(target + 1, "packing")
-        if board.lower > target:
+                incumbent.raise_bound(target + 1, "packing")
+        if incumbent.lower > target:
             stride *= 2
         else:
             ceiling = target
 
 
 def _lift(
-    programme: Programme, stagger: Stagger, board: Board, target: int, refuting: list[Knapsack]
+    programme: Programme,
+    stagger: Stagger,
+    incumbent: Incumbent,
+    target: int,
+    refuting: list[Knapsack],
 ) -> Generator[int, None, Knapsack]:
     """The best prices for `target`, or for the bound if they lift it higher.
 
@@ -78,16 +84,16 @@ def _lift(
     """
     kinds, machines, head = programme.kinds, len(stagger.heads), stagger.heads[0]
     for _ in range(10 + 4 * len(kinds.sizes)):
-        reach = board.upper - head
+        reach = incumbent.upper - head
         sack, best = yield from programme.improve(min(max(0, target - head), reach), reach)
         # Some machine has at least its share of the worth, and starts no earlier than `head`.
         bound = head + sack.least_room(-(-kinds.worth(sack.prices) // machines))
-        if bound > board.lower:
-            board.raise_bound(bound, "packing")
+        if bound > incumbent.lower:
+            incumbent.raise_bound(bound, "packing")
             refuting[:] = [sack]
-        if board.closed or (best and board.lower <= target):
+        if incumbent.closed or (best and incumbent.lower <= target):
             break
-        target = max(target, board.lower)
+        target = max(target, incumbent.lower)
     return sack
 
 

@@ -12,11 +12,11 @@ class InternalError(RuntimeError):
         return f"{super().__str__()} This is a fault in tending: please report the instance."
 
 
-class Board:
+class Incumbent:
     """The shortest schedule found and the highest lower bound proven.
 
     `lower <= upper` always holds. A bound above a schedule means that one of the two is wrong, so
-    it raises `InternalError` and never closes the board.
+    it raises `InternalError` and never closes the incumbent.
 
     Attributes:
         start: The best schedule's starts in job order. Read-only, and replaced by each better one.
