@@ -9,8 +9,8 @@ from hypothesis import given
 
 import tending
 from tending import Instance, Schedule, TendingError, solve
+from tending.model import InternalError
 from tending.solver import assess, driver, opening
-from tending.solver.incumbent import InternalError
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 from tests.solver.scripted import (
     WAITING,

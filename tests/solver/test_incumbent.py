@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tending.model import ticks_of
-from tending.solver.incumbent import Incumbent, InternalError
+from tending.model import InternalError, ticks_of
+from tending.solver.incumbent import Incumbent
 from tests.solver.scripted import WAITING, WAITING_OPTIMUM
 
 

@@ -1,5 +1,4 @@
 import pickle
-import random
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -12,7 +11,7 @@ from hypothesis import given, settings
 from tending import Instance, TendingError, list_schedule
 from tending.theory import WorstCase, hunt
 from tending.theory.hunting import exhaustive
-from tending.theory.hunting.quarry import Quarry, draw
+from tending.theory.hunting.quarry import Quarry
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order, optimum
 from tests.strategies import unit_cases
 
@@ -91,12 +90,6 @@ def test_hunt_repeats_on_another_thread_and_survives_pickling():
         there = pool.submit(run, "lpt", 6, 8, seed=3, method="local").result()
     assert pickle.loads(pickle.dumps(there)).worst == here.worst
     assert run("lpt", 6, 8, seed=4, method="local").worst != here.worst
-
-
-def test_draws_are_the_words_of_the_standard_generator():
-    words = random.Random(5)
-    expected = [words.getrandbits(32) % 1000 for _ in range(6)]
-    assert draw(random.Random(5), 1000, 2, 3).ravel().tolist() == expected
 
 
 @pytest.mark.parametrize("presses", [1, 2])

@@ -15,9 +15,9 @@ from tending.cli.outputs import check_distinct, write_each
 from tending.engine import list_schedule, lpt_schedule
 from tending.files import Labelled, Plan, check_output, check_room, read_schedule, write_schedules
 from tending.model import Instance, TendingError
+from tending.runtime.progress import counting_bar
 from tending.solver import Result, assess, solve
 from tending.solver.options import METHODS
-from tending.solver.progress import counting_bar
 from tending.solver.result import provenance, quality
 from tending.views import check_picture_path, write_picture
 

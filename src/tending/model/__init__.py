@@ -3,7 +3,7 @@
 from tending.model.activity import Operations, operations, utilisation
 from tending.model.arguments import as_column, read_count
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
-from tending.model.errors import TendingError, TendingWarning
+from tending.model.errors import InternalError, TendingError, TendingWarning
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
 from tending.model.instance import Instance, given_names, headline, job_name, ticks_of
@@ -27,6 +27,7 @@ __all__ = [
     "MAX_TICKS",
     "Instance",
     "IntArray",
+    "InternalError",
     "Operations",
     "Schedule",
     "TendingError",

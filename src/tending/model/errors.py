@@ -9,5 +9,12 @@ class MissingExtraError(TendingError, ImportError):
     """An optional dependency is needed and is not installed."""
 
 
+class InternalError(RuntimeError):
+    """The library has caught itself in a mistake. No input should cause this."""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} This is a fault in tending: please report the instance."
+
+
 class TendingWarning(UserWarning):
     """Something that the user should know, although the work could be done."""

@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import TendingError, Ticks, require
+from tending.model import InternalError, TendingError, Ticks, require
+from tending.runtime.processes import Link, child
 from tending.solver import portfolio
 from tending.solver.cpsat_model import build_model
-from tending.solver.incumbent import Incumbent, InternalError
+from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
-from tending.solver.processes import Link, child
 from tending.solver.workers import News, await_news, warn_if_lost
 
 _OWN_ITERATIONS = 200

@@ -9,6 +9,7 @@ from tending.bounds import tick_bounds
 from tending.model import (
     Instance,
     IntArray,
+    InternalError,
     Schedule,
     TendingError,
     Ticks,
@@ -19,12 +20,12 @@ from tending.model import (
     ticks_of,
     violations,
 )
+from tending.runtime.interrupt import Interrupt, deferred_interrupt
+from tending.runtime.progress import Show, budget_bar
 from tending.solver import cpsat, portfolio
-from tending.solver.incumbent import Incumbent, InternalError
-from tending.solver.interrupt import Interrupt, deferred_interrupt
+from tending.solver.incumbent import Incumbent
 from tending.solver.opening import best_of, open_incumbent
 from tending.solver.options import Options, check_callback, check_initial, check_options
-from tending.solver.progress import Show, budget_bar
 from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
 from tending.solver.workers import search_in_parallel
 
@@ -83,7 +84,8 @@ def solve(
             check_initial(initial, instance)
         run = _Run(instance, initial, began, options.time_limit, on_improve)
         try:
-            with budget_bar(options, run.standing, progress) as show:
+            limits = options.time_limit, options.max_iterations
+            with budget_bar(*limits, run.standing, progress) as show:
                 stopped_by = run.search(options, interrupt, show)
         except KeyboardInterrupt:
             stopped_by = "interrupt"

@@ -14,7 +14,7 @@ from operator import itemgetter
 import numpy as np
 
 from tending.model import IntArray, Ticks
-from tending.solver.beam.selection import random_integers
+from tending.runtime.randomness import random_integers
 from tending.solver.calendar import Calendar
 from tending.solver.incumbent import Incumbent
 

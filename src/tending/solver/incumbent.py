@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from tending.model import IntArray, Ticks
-
-
-class InternalError(RuntimeError):
-    """The solver has caught itself in a mistake. No input should cause this."""
-
-    def __str__(self) -> str:
-        return f"{super().__str__()} This is a fault in tending: please report the instance."
+from tending.model import IntArray, InternalError, Ticks
 
 
 class Incumbent:

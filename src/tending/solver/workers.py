@@ -15,10 +15,10 @@ from itertools import islice
 from typing import NamedTuple, Self
 
 from tending.model import IntArray, TendingWarning, Ticks
+from tending.runtime.processes import Link, child
 from tending.solver import portfolio
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
-from tending.solver.processes import Link, child
 
 _SOLO_ITERATIONS = 10
 """Many instances are solved in less time than it takes to start a process."""

@@ -20,9 +20,9 @@ from tending.model import (
     start_ticks,
     ticks_of,
 )
+from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.options import check_options
-from tending.solver.progress import Advance, counting_bar
 from tending.studies.arguments import number
 from tending.studies.sizing import CellSize, Sizing, first_in_time
 

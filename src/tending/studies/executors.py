@@ -11,7 +11,7 @@ from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
 
 from tending.model import TendingError, require
-from tending.solver.interrupt import deferred_interrupt
+from tending.runtime.interrupt import deferred_interrupt
 from tending.studies.tasks import Record, Task, describe, perform
 
 # An executor does not tell its size. This many tasks keep a large cluster busy, and spare its

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 
 from tending.model import Instance, TendingError, read_count
+from tending.runtime.randomness import below
 from tending.studies.arguments import number
 from tending.theory import reduce_three_partition
 
@@ -101,6 +102,4 @@ def _generator(seed: int) -> random.Random:
 
 
 def _draw(rng: random.Random, count: int, least: int, most: int) -> list[int]:
-    """Only `random()` is promised to give the same numbers in every version of Python."""
-    width, uniform = most - least + 1, rng.random
-    return [least + int(uniform() * width) for _ in range(count)]
+    return [least + below(rng, most - least + 1) for _ in range(count)]

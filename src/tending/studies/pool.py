@@ -14,8 +14,8 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 
-from tending.solver.interrupt import deferred_interrupt
-from tending.solver.processes import Link, child
+from tending.runtime.interrupt import deferred_interrupt
+from tending.runtime.processes import Link, child
 from tending.studies.tasks import Record, Task, perform
 
 _STOP = "stop"

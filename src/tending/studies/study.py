@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from tending.model import TendingError, TendingWarning, counted, quoted, read_count
-from tending.solver.progress import counting_bar
+from tending.runtime.progress import counting_bar
 from tending.studies.arguments import checked_limits
 from tending.studies.executors import run_on_executor
 from tending.studies.journal import Key, open_journal

@@ -10,15 +10,11 @@ import random
 
 import numpy as np
 
+from tending.runtime.randomness import random_integers
 from tending.solver.beam.front import Array
 
 _INDEX_BITS = 22
 _INDEX = (1 << _INDEX_BITS) - 1
-
-
-def random_integers(rng: random.Random, count: int, dtype: str) -> Array:
-    """`count` random integers of a type such as "<u2"."""
-    return np.frombuffer(rng.randbytes(count * np.dtype(dtype).itemsize), dtype)
 
 
 class Noise:

@@ -6,10 +6,11 @@ import random
 
 import numpy as np
 
+from tending.runtime.randomness import random_integers
 from tending.solver.beam.front import Array, Cell, Front
 from tending.solver.beam.pushing import Leeway, find_pushes
 from tending.solver.beam.scoring import Scoring
-from tending.solver.beam.selection import Noise, lowest, random_integers
+from tending.solver.beam.selection import Noise, lowest
 from tending.solver.beam.states import Moves, States, Times
 
 KINDS_PER_STEP = 100

@@ -8,10 +8,11 @@ from collections.abc import Generator
 import numpy as np
 
 from tending.model import IntArray
+from tending.runtime.randomness import random_integers
 from tending.solver.beam import pushing
 from tending.solver.beam.front import Array, Cell, Front
 from tending.solver.beam.scoring import Scoring
-from tending.solver.beam.selection import Noise, best_distinct, random_integers
+from tending.solver.beam.selection import Noise, best_distinct
 from tending.solver.beam.shortlist import KINDS_PER_STEP, Shortlister
 from tending.solver.beam.states import Moves, States, Times
 from tending.solver.kinds import Kinds

@@ -8,9 +8,9 @@ from typing import Literal
 
 from tending.engine import list_schedule
 from tending.model import Instance, TendingError, counted, quoted, read_count
-from tending.solver.interrupt import Interrupt, deferred_interrupt
+from tending.runtime.interrupt import Interrupt, deferred_interrupt
+from tending.runtime.progress import budget_bar
 from tending.solver.options import Options, check_options
-from tending.solver.progress import budget_bar
 from tending.theory.arguments import checked_rule
 from tending.theory.hunting import exhaustive, local, patterns
 from tending.theory.hunting.quarry import Quarry
@@ -100,7 +100,12 @@ def hunt(
     one_job = list_schedule(Instance([1], machines=machines))
     quarry, iterations = Quarry(WorstCase(rule, one_job), names[0]), 0
     turns = cycle([_METHODS[name](quarry, random.Random(limits.seed)) for name in names])
-    bar = budget_bar(limits, lambda: f"ratio {float(quarry.ratio):.4f}", progress)
+    bar = budget_bar(
+        limits.time_limit,
+        limits.max_iterations,
+        lambda: f"ratio {float(quarry.ratio):.4f}",
+        progress,
+    )
     with deferred_interrupt() as interrupt, bar as show:
         try:
             while not (stop := _reason_to_stop(quarry, limits, interrupt, began, iterations)):

@@ -11,7 +11,8 @@ from itertools import count
 import numpy as np
 
 from tending.model import Instance, IntArray, Schedule
-from tending.theory.hunting.quarry import Quarry, draw
+from tending.runtime.randomness import integers_below
+from tending.theory.hunting.quarry import Quarry
 from tending.theory.worst_cases import WorstCase
 
 _CLIMBERS = 256
@@ -23,12 +24,12 @@ def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
     """Climb at one random horizon after another, from a range that widens."""
     for attempt in count():
         widest = 2 * quarry.machines + attempt
-        yield from _climb(quarry, rng, horizon=5 + rng.getrandbits(32) % widest)
+        yield from _climb(quarry, rng, horizon=5 + int(integers_below(rng, widest)))
 
 
 def _climb(quarry: Quarry, rng: random.Random, horizon: int) -> Iterator[None]:
     """Many climbers at once. Cells 2j and 2j + 1 of a row of `slots` are the list's job j."""
-    slots = np.argsort(draw(rng, 2**32, _CLIMBERS, horizon), axis=1, kind="stable")
+    slots = np.argsort(integers_below(rng, 2**32, _CLIMBERS, horizon), axis=1, kind="stable")
     used = np.zeros((_CLIMBERS, horizon // 2), dtype=np.int64)
     score = np.zeros(_CLIMBERS, dtype=np.int64)
     for step in range(1, _STEPS_PER_SLOT * horizon + 1):
@@ -36,7 +37,7 @@ def _climb(quarry: Quarry, rng: random.Random, horizon: int) -> Iterator[None]:
         start, processing = _jobs(new_slots, new_used)
         new_score = quarry.makespans(processing)
         # Level steps cross the wide plateaus, and a rare step down leaves a peak.
-        floor = score - (draw(rng, 64, _CLIMBERS) == 0)
+        floor = score - (integers_below(rng, 64, _CLIMBERS) == 0)
         fits = _most_at_once(start, processing, horizon) <= quarry.machines
         taken = fits & (new_score >= floor)
         for old, new in (slots, new_slots), (used, new_used), (score, new_score):
@@ -61,9 +62,9 @@ def _offer(quarry: Quarry, start: IntArray, processing: IntArray) -> None:
 def _neighbours(rng: random.Random, slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:
     """Exchange two slots; now and then add or drop one of their jobs, or swap two in the list."""
     slots, used = slots.copy(), used.copy()
-    rows, (one, other) = np.arange(_CLIMBERS), draw(rng, slots.shape[1], 2, _CLIMBERS)
+    rows, (one, other) = np.arange(_CLIMBERS), integers_below(rng, slots.shape[1], 2, _CLIMBERS)
     job, other_job = (np.minimum(cell // 2, used.shape[1] - 1) for cell in (one, other))
-    kind = draw(rng, 8, _CLIMBERS)
+    kind = integers_below(rng, 8, _CLIMBERS)
 
     def exchange(values: IntArray, chosen: IntArray, a: IntArray, b: IntArray) -> None:
         a, b = a[chosen], b[chosen]

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import IntArray
+from tending.runtime.randomness import integers_below
 from tending.theory.families import Block, frame, layout
 from tending.theory.hunting.exhaustive import batches
-from tending.theory.hunting.quarry import Quarry, draw, short_schedule
+from tending.theory.hunting.quarry import Quarry, short_schedule
 
 _LISTED_SIZES = 4
 _BATCH = 256
@@ -55,9 +56,9 @@ def _patterns(quarry: Quarry, rng: random.Random) -> Iterator[IntArray]:
     for size in range(1, _LISTED_SIZES + 1):
         yield from batches(size, only_sorted=quarry.rule == "lpt")
     while True:
-        jobs = 2 + rng.getrandbits(32) % 9
-        longest = 2 + rng.getrandbits(32) % (2 * quarry.machines + 2)
-        yield 1 + draw(rng, longest, _BATCH, jobs)
+        jobs = 2 + int(integers_below(rng, 9))
+        longest = 2 + int(integers_below(rng, 2 * quarry.machines + 2))
+        yield 1 + integers_below(rng, longest, _BATCH, jobs)
 
 
 def _rates(quarry: Quarry, patterns: IntArray) -> NDArray[np.float64]:

@@ -1,6 +1,5 @@
 """What the methods of a hunt share: the aim, the best find so far, and the ways to measure."""
 
-import random
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -54,10 +53,3 @@ def short_schedule(processing: list[int], machines: int) -> Schedule:
     if result.stopped_by == "interrupt":
         raise KeyboardInterrupt
     return result.schedule
-
-
-def draw(rng: random.Random, below: int, *shape: int) -> IntArray:
-    """Random whole numbers from 0. NumPy's generators may change between versions; this cannot."""
-    count = int(np.prod(shape))
-    words = np.frombuffer(rng.getrandbits(32 * count).to_bytes(4 * count, "little"), dtype="<u4")
-    return (words.astype(np.int64) % below).reshape(shape)

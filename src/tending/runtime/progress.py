@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tending.solver.options import Options
-
 Show = Callable[[float, int], None]
 """Takes the seconds and the iterations used."""
 
@@ -17,13 +15,15 @@ _REDRAW_SECONDS = 0.1
 
 
 @contextmanager
-def budget_bar(options: Options, describe: Callable[[], str], visible: bool) -> Iterator[Show]:
+def budget_bar(
+    time_limit: float, max_iterations: float, describe: Callable[[], str], visible: bool
+) -> Iterator[Show]:
     """A bar that fills towards the nearer of a search's limits, beside what `describe` says."""
     if not visible:
         yield lambda _seconds, _iterations: None
         return
 
-    limited = min(options.time_limit, options.max_iterations) < math.inf
+    limited = min(time_limit, max_iterations) < math.inf
     layout = "{percentage:3.0f}%|{bar}| {elapsed} {desc}" if limited else "{elapsed} {desc}"
     with _bar(total=1, bar_format=layout) as bar:
         drawn = -math.inf
@@ -33,9 +33,7 @@ def budget_bar(options: Options, describe: Callable[[], str], visible: bool) -> 
             if seconds - drawn < _REDRAW_SECONDS:
                 return
             drawn = seconds
-            bar.n = max(
-                _share(seconds, options.time_limit), _share(iterations, options.max_iterations)
-            )
+            bar.n = max(_share(seconds, time_limit), _share(iterations, max_iterations))
             bar.set_description_str(describe())
 
         yield show

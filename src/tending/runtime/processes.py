@@ -17,15 +17,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-from tending.model import TendingError
-from tending.solver.incumbent import InternalError
+from tending.model import InternalError, TendingError
 
 # Ctrl-C is the parent's business. The arguments are its sys.path, so that both run the same code.
 _BOOT = """\
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-from tending.solver.processes import serve
+from tending.runtime.processes import serve
 serve()
 """
 

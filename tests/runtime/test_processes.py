@@ -7,8 +7,8 @@ import threading
 import pytest
 
 from tending import TendingError
-from tending.solver.incumbent import InternalError
-from tending.solver.processes import child
+from tending.model import InternalError
+from tending.runtime.processes import child
 
 
 def echo(link, greeting):
@@ -62,8 +62,8 @@ def test_child_does_not_outlive_a_killed_parent():
     script = f"""
 import sys
 sys.path[:] = {sys.path!r}
-from tending.solver.processes import child
-from tests.solver.test_processes import hang
+from tending.runtime.processes import child
+from tests.runtime.test_processes import hang
 with child(hang) as link:
     print(link.receive(timeout=None), flush=True)
     link.receive(timeout=None)

@@ -1,0 +1,1 @@
+"""What every long run needs: child processes, Ctrl-C, progress bars and seeded random integers."""
