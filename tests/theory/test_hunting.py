@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from tending import Instance, TendingError, list_schedule
-from tending.theory import WorstCase, hunt
+from tending import TendingError
+from tending.theory import hunt
 from tending.theory.hunting import exhaustive
-from tending.theory.hunting.quarry import Quarry
+from tending.theory.hunting.worst_so_far import WorstSoFar
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order, optimum
 from tests.strategies import unit_cases
 
@@ -57,24 +57,24 @@ def test_find_is_certified_by_the_oracle(rule, method):
 
 @pytest.mark.parametrize(("rule", "machines"), [("ls", 2), ("ls", 3), ("lpt", 3)])
 def test_exhaustive_search_misses_no_list(rule, machines):
-    quarry = Quarry(WorstCase(rule, list_schedule(Instance([1], machines=machines))), "")
+    worst = WorstSoFar(rule, machines, "")
     for size in range(1, 5):
-        list(exhaustive.search_size(quarry, size))
+        list(exhaustive.search_size(worst, size))
     lists = [jobs for count in range(1, 5) for jobs in product(range(1, 5), repeat=count)]
     cases = {jobs: {"processing": jobs, "machines": machines} for jobs in lists}
     best = {jobs: optimum(case) for jobs, case in cases.items() if list(jobs) == sorted(jobs)}
     ratios = [Fraction(rule_makespan(rule, cases[j]), best[tuple(sorted(j))]) for j in lists]
-    assert quarry.ratio == max(ratios)
+    assert worst.ratio == max(ratios)
 
 
 def test_sizes_hold_every_list_once():
-    def listed(only_sorted):
-        found = (exhaustive.batches(size, only_sorted=only_sorted) for size in range(1, 4))
+    def listed(falling):
+        found = (exhaustive.batches(size, falling=falling) for size in range(1, 4))
         return sorted(tuple(row) for batches in found for rows in batches for row in rows.tolist())
 
     every = sorted(jobs for count in range(1, 4) for jobs in product(range(1, 4), repeat=count))
-    assert listed(only_sorted=False) == every
-    assert listed(only_sorted=True) == [j for j in every if list(j) == sorted(j, reverse=True)]
+    assert listed(falling=False) == every
+    assert listed(falling=True) == [j for j in every if list(j) == sorted(j, reverse=True)]
 
 
 @settings(max_examples=50)
@@ -94,14 +94,14 @@ def test_hunt_repeats_on_another_thread_and_survives_pickling():
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_returns_the_worst_so_far(monkeypatch, presses):
-    offer = Quarry.offer
+    offer = WorstSoFar.offer
 
-    def offer_then_press(quarry, case, method):
-        offer(quarry, case, method)
-        for _ in range(presses * (quarry.ratio > 1)):
+    def offer_then_press(worst, case, method):
+        offer(worst, case, method)
+        for _ in range(presses * (worst.ratio > 1)):
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(Quarry, "offer", offer_then_press)
+    monkeypatch.setattr(WorstSoFar, "offer", offer_then_press)
     found = run("ls", 3, 1000)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert found.stopped_by == "interrupt"

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from tending import TendingError
 from tending.theory import prove_ls_ratio
-from tending.theory.agendas import EMPTY, moves
 from tending.theory.proofs import _explore, count_proof_states
+from tending.theory.states import EMPTY, transitions
 from tests.oracle import makespan, naive_list_schedule, optimum
 from tests.strategies import unit_cases
 
@@ -19,37 +19,37 @@ times = st.lists(st.integers(1, 5) | st.integers(1, 40), min_size=1, max_size=25
 
 
 @cache
-def moves_from(agenda, machines, detail):
-    return set(moves(agenda, machines, detail))
+def transitions_from(state, machines, detail):
+    return set(transitions(state, machines, detail))
 
 
-def covers(agenda, slots):
-    pattern = agenda.replace(".", "_").replace("*", "_*")
+def covers(state, slots):
+    pattern = state.replace(".", "_").replace("*", "_*")
     return re.fullmatch(pattern, slots + "_" * 100) is not None
 
 
 @settings(max_examples=100)
 @given(times, st.integers(3, 5), st.integers(2, 4))
-def test_symbolic_moves_cover_every_real_run(processing, machines, detail):
+def test_symbolic_transitions_cover_every_real_run(processing, machines, detail):
     starts = naive_list_schedule({"processing": processing, "machines": machines})
-    agendas, ends, busy = {EMPTY}, [0] * machines, {}
+    states, ends, busy = {EMPTY}, [0] * machines, {}
     for p, start in zip(processing, starts, strict=True):
         wait, backlog = start - ends[0], sum(ends) - machines * ends[0]
         ends = sorted([*ends[1:], start + p + 2])
         busy |= {start: "L", start + p + 1: "U"}
         slots = "".join(busy.get(slot, "_") for slot in range(ends[0], ends[-1]))
         following = set()
-        for agenda in agendas:
+        for state in states:
             matching = {
-                move.agenda
-                for move in moves_from(agenda, machines, detail)
-                if (move.wait, move.shortest) == (wait, p == 1)
-                and move.backlog <= backlog
-                and covers(move.agenda, slots)
+                transition.state
+                for transition in transitions_from(state, machines, detail)
+                if (transition.wait, transition.shortest) == (wait, p == 1)
+                and transition.backlog <= backlog
+                and covers(transition.state, slots)
             }
-            assert matching, (agenda, p, slots)
+            assert matching, (state, p, slots)
             following |= matching
-        agendas = set(sorted(following)[:3])
+        states = set(sorted(following)[:3])
 
 
 @settings(max_examples=100)

@@ -1,7 +1,7 @@
-"""Bad lists of any size: fillers, then a repeated pattern of short jobs, then one long job.
+"""Bad lists of any size: equal "filler" jobs, a repeated pattern of short jobs, and a long job.
 
-The rule does these three parts one after another. The witness does them side by side: the long
-job on a machine of its own, the pattern on a few machines, the fillers on all the rest.
+The rule does these three parts one after another. An optimal schedule, the witness, does them side
+by side: the long job on one machine, the pattern on one or two, the fillers on all the rest.
 """
 
 from dataclasses import dataclass
@@ -67,10 +67,10 @@ def worst_case_family(rule: str, machines: int, size: int) -> WorstCase:
 
 
 def layout(rule: str, machines: int, lanes: int) -> tuple[int, int]:
-    """The machines that the witness has left for fillers, and its number of rounds.
+    """The machines that the witness has left for fillers, and how many fillers each of them runs.
 
-    With m rounds the fillers number a multiple of m, so the rule spreads them evenly over all
-    machines and no short job gets in early. LPT would run a long job first, so it gets none.
+    That is m, so that the rule finishes the fillers m at a time and no short job gets in early.
+    Only LS needs a machine for a long job: LPT would run it first, where it does no harm.
     """
     spare = machines - lanes - (rule == "ls")
     return spare, machines if spare else 1

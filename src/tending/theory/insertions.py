@@ -99,7 +99,7 @@ def _rejections(
 ) -> Iterator[Rejection]:
     if time == start[job]:
         return
-    loader, unloader = _agendas(ticks, start, others)
+    loader, unloader = _server_timetables(ticks, start, others)
     load, unload = int(ticks.load[job]), int(ticks.unload[job])
     shift = int(ticks.length[job]) - unload
     user = ticks.to_user
@@ -113,7 +113,7 @@ def _rejections(
         time = until
 
 
-def _agendas(
+def _server_timetables(
     ticks: Ticks, start: IntArray, jobs: tuple[int, ...]
 ) -> tuple[list[_Busy], list[_Busy]]:
     """What the server that loads and the server that unloads are taken up with, in time order."""
@@ -128,9 +128,9 @@ def _agendas(
     return sorted(loader), sorted(unloader)
 
 
-def _clash(agenda: list[_Busy], begin: int, duration: int) -> _Busy | None:
+def _clash(timetable: list[_Busy], begin: int, duration: int) -> _Busy | None:
     """The first entry that overlaps [begin, begin + duration)."""
-    index = bisect_right(agenda, begin, key=lambda busy: busy.end)
-    if duration and index < len(agenda) and agenda[index].start < begin + duration:
-        return agenda[index]
+    index = bisect_right(timetable, begin, key=lambda busy: busy.end)
+    if duration and index < len(timetable) and timetable[index].start < begin + duration:
+        return timetable[index]
     return None

@@ -5,22 +5,16 @@ job at place l of any list at a time S with
 
     m S <= (the lengths of the jobs before it) + c l + n_1.                                  (1)
 
-In an optimal schedule let the machines be idle for I = m C* - E slots and the server for
-Q = C* - 2n. Then n_1 <= I + Q: in the middle slot of a job with p = 1 the server either rests, or
-loads another machine, which was then empty during this job's load, or unloads one, which then is
-empty during this job's unload. With (1) for the job that ends last, of length e <= C*,
-
-    m C <= E + (m - 1) e + c n + I + Q <= (2m - 1) C* + c n + Q <= (2m - 1 + c/2) C*,
-
-as c >= 2. That is C <= (13/4 - 3/m) C*.
+docs/worst-cases.md derives the ratio from (1).
 """
 
 from collections import deque
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from tending.model import read_count
-from tending.theory.agendas import EMPTY, moves
+from tending.theory.states import EMPTY, transitions
 
 
 @dataclass(frozen=True)
@@ -54,19 +48,18 @@ def prove_ls_ratio(machines: int, *, max_states: int = 200_000) -> Proof | None:
 
 
 def count_proof_states(machines: int, allowance: int, max_states: int) -> int | None:
-    """Establish (1) with 2c = `allowance`, blurring less and less until that works."""
+    """Establish (1) with 2c = `allowance`, with ever more exact states until that works."""
     for detail in range(3, machines + 2):
         graph = _explore(machines, allowance, detail, max_states)
         if graph is None:
             break
-        if _never_overdrawn(graph):
+        if _debts_stay_below_ceilings(graph):
             return len(graph)
     return None
 
 
-@dataclass(frozen=True)
-class _State:
-    """The most that the debt may be in an agenda, and the most that each move can add to it.
+class _Node(NamedTuple):
+    """A state's `ceiling` on the debt, and the most that the step to each next state `costs`.
 
     The debt of a prefix of h jobs is 2(W - c h - n_1), where W is the sum of their waits. The
     machines' end times add up to the lengths plus W, and also to m a + backlog. So for the next
@@ -79,37 +72,37 @@ class _State:
 
 def _explore(
     machines: int, allowance: int, detail: int, max_states: int
-) -> dict[str, _State] | None:
-    graph: dict[str, _State] = {}
+) -> dict[str, _Node] | None:
+    graph: dict[str, _Node] = {}
     seen, queue = {EMPTY: EMPTY}, deque([EMPTY])
     while queue:
-        agenda = queue.popleft()
-        found = set(moves(agenda, machines, detail))
+        state = queue.popleft()
+        found = set(transitions(state, machines, detail))
         costs: dict[str, int] = {}
-        for move in found:
-            if move.agenda not in seen:
-                queue.append(move.agenda)
+        for step in found:
+            if step.state not in seen:
+                queue.append(step.state)
             # All edges into a state share one string, which saves most of the memory.
-            after = seen.setdefault(move.agenda, move.agenda)
-            cost = 2 * move.wait - allowance - 2 * move.shortest
+            after = seen.setdefault(step.state, step.state)
+            cost = 2 * step.wait - allowance - 2 * step.shortest
             costs[after] = max(cost, costs.get(after, cost))
-        ceiling = allowance - 2 * max(machines * move.wait - move.backlog for move in found)
-        graph[agenda] = _State(ceiling, costs)
+        ceiling = allowance - 2 * max(machines * step.wait - step.backlog for step in found)
+        graph[state] = _Node(ceiling, costs)
         if len(seen) > max_states:
             return None
     return graph
 
 
-def _never_overdrawn(graph: dict[str, _State]) -> bool:
-    """Raise each state's debt to the most that any path gives it. The ceilings make this end."""
+def _debts_stay_below_ceilings(graph: dict[str, _Node]) -> bool:
+    """Longest paths by Bellman-Ford. A positive cycle passes a ceiling, so this always ends."""
     debt, raised = {EMPTY: 0}, {EMPTY}
     while raised:
         sources, raised = raised, set()
-        for agenda in sources:
-            if debt[agenda] > graph[agenda].ceiling:
+        for state in sources:
+            if debt[state] > graph[state].ceiling:
                 return False
-            for after, cost in graph[agenda].costs.items():
-                if after not in debt or debt[after] < debt[agenda] + cost:
-                    debt[after] = debt[agenda] + cost
+            for after, cost in graph[state].costs.items():
+                if after not in debt or debt[after] < debt[state] + cost:
+                    debt[after] = debt[state] + cost
                     raised.add(after)
     return True

@@ -128,7 +128,7 @@ def optimum_range(result: Result) -> tuple[int, int]:
     if result.status == "optimal":
         return upper, upper
     bound = result.lower_bound
-    # A float may lie just above the bound that it stands for. The float before it cannot.
+    # Rounding to a float may have raised the bound, so step down to the next float.
     at_most = Fraction(math.nextafter(bound, 0) if isinstance(bound, float) else bound)
     return math.ceil(at_most / ticks_of(result.schedule.instance).tick), upper
 

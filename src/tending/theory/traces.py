@@ -68,7 +68,7 @@ class Trace:
     def why(self, job: int | str) -> str:
         """Say why a job, given by number or by name, starts when it does."""
         instance = self.schedule.instance
-        return _story(instance, next(self._explain(only=checked_job(instance, job))))
+        return _why_it_starts(instance, next(self._explain(only=checked_job(instance, job))))
 
     def __repr__(self) -> str:
         return f"<Trace: {self._headline()}>"
@@ -76,7 +76,7 @@ class Trace:
     def __str__(self) -> str:
         instance = self.schedule.instance
         lines = [f"Trace: {self._headline()}"]
-        lines += [_story(instance, step) for step in islice(self._explain(), _PRINTED_JOBS)]
+        lines += [_why_it_starts(instance, step) for step in islice(self._explain(), _PRINTED_JOBS)]
         if (hidden := instance.jobs - _PRINTED_JOBS) > 0:
             lines.append(f"... and {counted(hidden, 'more job')}; why(job) explains any of them.")
         return "\n".join(lines)
@@ -120,7 +120,7 @@ def trace(instance: Instance, order: Order = None) -> Trace:
     return Trace(list_schedule(instance, chosen), tuple(chosen.tolist()))
 
 
-def _story(instance: Instance, step: Insertion) -> str:
+def _why_it_starts(instance: Instance, step: Insertion) -> str:
     start = with_unit(format_time(step.start), instance.unit)
     opening = f"{job_name(instance, step.job)} starts on M{step.machine + 1} at {start}"
     if step.start == step.available:

@@ -6,14 +6,13 @@ from itertools import cycle
 from time import perf_counter
 from typing import Literal
 
-from tending.engine import list_schedule
-from tending.model import Instance, TendingError, counted, quoted, read_count
+from tending.model import TendingError, counted, quoted, read_count
 from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.runtime.progress import budget_bar
 from tending.solver.options import Options, check_options
 from tending.theory.arguments import checked_rule
 from tending.theory.hunting import exhaustive, local, patterns
-from tending.theory.hunting.quarry import Quarry
+from tending.theory.hunting.worst_so_far import WorstSoFar
 from tending.theory.theorems import guarantee
 from tending.theory.worst_cases import WorstCase
 
@@ -36,7 +35,7 @@ class Hunt:
     Attributes:
         worst: The list with the largest ratio, and its witness.
         method: What found it: "exhaustive", "local" or "patterns".
-        stopped_by: "time_limit", "max_iterations", "interrupt", or "guarantee" if the find meets
+        stopped_by: "time_limit", "max_iterations", "interrupt", or "guarantee" if the list meets
             the proven upper bound.
         iterations: Steps taken. Pass it as `max_iterations` to repeat the hunt.
         runtime: Seconds on the wall clock.
@@ -65,13 +64,13 @@ def hunt(
 ) -> Hunt:
     """Search the unit model for a list on which "ls" or "lpt" does as badly as possible.
 
-    The hunt is told no bad list. Ctrl-C returns the worst so far with `stopped_by == "interrupt"`.
+    It starts from no known example. Ctrl-C returns the worst so far, stopped by "interrupt".
 
     Args:
         rule: "ls" or "lpt".
         machines: From 1 to 32.
         time_limit: Seconds, or None for no limit.
-        seed: The same seed and `max_iterations` give the same find, provided that the time limit
+        seed: The same seed and `max_iterations` give the same list, provided that the time limit
             does not come first.
         max_iterations: Steps, of which the methods take one each in turn.
         method: "exhaustive" tries all small lists, "local" changes witnesses a slot at a time,
@@ -97,33 +96,28 @@ def hunt(
     limits = check_options(time_limit, seed, max_iterations, method="auto", workers=1)
     names = list(_METHODS) if method == "auto" else [method]
 
-    one_job = list_schedule(Instance([1], machines=machines))
-    quarry, iterations = Quarry(WorstCase(rule, one_job), names[0]), 0
-    turns = cycle([_METHODS[name](quarry, random.Random(limits.seed)) for name in names])
-    bar = budget_bar(
-        limits.time_limit,
-        limits.max_iterations,
-        lambda: f"ratio {float(quarry.ratio):.4f}",
-        progress,
-    )
+    worst, iterations = WorstSoFar(rule, machines, names[0]), 0
+    turns = cycle([_METHODS[name](worst, random.Random(limits.seed)) for name in names])
+    budget = limits.time_limit, limits.max_iterations
+    bar = budget_bar(*budget, lambda: f"ratio {float(worst.ratio):.4f}", progress)
     with deferred_interrupt() as interrupt, bar as show:
         try:
-            while not (stop := _reason_to_stop(quarry, limits, interrupt, began, iterations)):
+            while not (stop := _reason_to_stop(worst, limits, interrupt, began, iterations)):
                 show(perf_counter() - began, iterations)
                 next(next(turns))
                 iterations += 1
         except KeyboardInterrupt:
             stop = "interrupt"
-    return Hunt(quarry.worst, quarry.method, stop, iterations, perf_counter() - began)
+    return Hunt(worst.case, worst.method, stop, iterations, perf_counter() - began)
 
 
 def _reason_to_stop(
-    quarry: Quarry, limits: Options, interrupt: Interrupt, began: float, iterations: int
+    worst: WorstSoFar, limits: Options, interrupt: Interrupt, began: float, iterations: int
 ) -> StoppedBy | None:
     if interrupt.requested:
         return "interrupt"
-    # Only up to two machines is the guarantee one number for all lists, and known to be tight.
-    if quarry.machines <= 2 and quarry.ratio == guarantee(quarry.rule, quarry.machines):
+    # Beyond two machines the guarantee varies with n or is out of reach, so it is no goal.
+    if worst.machines <= 2 and worst.ratio == guarantee(worst.rule, worst.machines):
         return "guarantee"
     if iterations >= limits.max_iterations:
         return "max_iterations"

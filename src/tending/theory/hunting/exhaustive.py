@@ -7,49 +7,46 @@ from itertools import combinations_with_replacement, count, islice, product
 import numpy as np
 
 from tending.model import Instance, IntArray, Schedule
-from tending.theory.hunting.quarry import Quarry, short_schedule
+from tending.theory.hunting.worst_so_far import WorstSoFar, short_schedule
 from tending.theory.worst_cases import WorstCase
 
 _BATCH = 4096
 
 
-def search(quarry: Quarry, _rng: random.Random) -> Iterator[None]:
-    """Screen the lists in batches, and look for a witness only where a bound leaves room."""
+def search(worst: WorstSoFar, _rng: random.Random) -> Iterator[None]:
+    """Run the rule on batches of lists, and solve only those that could beat the worst so far."""
     for size in count(1):
-        yield from search_size(quarry, size)
+        yield from search_size(worst, size)
 
 
-def search_size(quarry: Quarry, size: int) -> Iterator[None]:
-    """The lists whose number of jobs or longest time is `size`, with neither any larger."""
+def search_size(worst: WorstSoFar, size: int) -> Iterator[None]:
+    """Try the lists for which max(number of jobs, longest time) is `size`."""
     witnesses: dict[tuple[int, ...], IntArray] = {}
-    for lists in batches(size, only_sorted=quarry.rule == "lpt"):
-        makespans, bounds = quarry.makespans(lists), optimum_bounds(lists, quarry.machines)
+    for lists in batches(size, falling=worst.rule == "lpt"):
+        makespans, bounds = worst.makespans(lists), optimum_bounds(lists, worst.machines)
         for row in np.argsort(-makespans / bounds, kind="stable"):
             makespan = int(makespans[row])
-            if makespan <= quarry.ratio * int(bounds[row]):
+            if makespan <= worst.ratio * int(bounds[row]):
                 break
             # Lists that differ only in order share one witness.
             rank = np.argsort(lists[row], kind="stable")
             jobs = lists[row][rank]
             if (key := tuple(jobs.tolist())) not in witnesses:
-                found = short_schedule(list(key), quarry.machines)
+                found = short_schedule(list(key), worst.machines)
                 witnesses[key] = found.start.astype(np.int64)
                 yield
-            if makespan > quarry.ratio * int((witnesses[key] + jobs + 2).max()):
-                instance = Instance(lists[row], machines=quarry.machines)
+            if makespan > worst.ratio * int((witnesses[key] + jobs + 2).max()):
+                instance = Instance(lists[row], machines=worst.machines)
                 witness = Schedule(instance, witnesses[key][np.argsort(rank)])
-                quarry.offer(WorstCase(quarry.rule, witness), "exhaustive")
+                worst.offer(WorstCase(worst.rule, witness), "exhaustive")
         yield
 
 
-def batches(size: int, *, only_sorted: bool) -> Iterator[IntArray]:
+def batches(size: int, *, falling: bool) -> Iterator[IntArray]:
     """The lists of one size, as arrays with a list in each row."""
     times = range(size, 0, -1)
     for jobs in range(1, size + 1):
-        if only_sorted:
-            lists: Iterator[tuple[int, ...]] = combinations_with_replacement(times, jobs)
-        else:
-            lists = product(times, repeat=jobs)
+        lists = combinations_with_replacement(times, jobs) if falling else product(*[times] * jobs)
         while chunk := list(islice(lists, _BATCH)):
             rows = np.array(chunk, dtype=np.int64)
             yield rows if jobs == size else rows[rows.max(axis=1) == size]
@@ -68,5 +65,4 @@ def optimum_bounds(lists: IntArray, machines: int) -> IntArray:
     server = 2 * jobs + lists.sum(axis=1) % 2
     crowded = (-(-longest // ks) + ks - 1).max(axis=1)
     staggered = (-(-longest[:, -1:] // ks) + ks - 1)[:, :machines].min(axis=1)
-    bounds: IntArray = np.maximum(server, np.maximum(crowded, staggered))
-    return bounds
+    return np.asarray(np.max([server, crowded, staggered], axis=0))

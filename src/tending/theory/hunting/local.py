@@ -1,7 +1,7 @@
-"""Local search among witnesses, so that each list comes with its certificate and none is solved.
+"""Local search that changes a feasible schedule and reads the list off it, so nothing is solved.
 
-A witness that ends by T is a way to pair up the server's T slots. Exchanging two slots changes
-two jobs and keeps the server free of clashes, which leaves only the machines to check.
+A schedule that ends by a horizon T pairs up the server's T slots, as loads and unloads. Exchanging
+two slots changes two jobs and cannot make a clash, so only the number of machines needs checking.
 """
 
 import random
@@ -12,7 +12,7 @@ import numpy as np
 
 from tending.model import Instance, IntArray, Schedule
 from tending.runtime.randomness import integers_below
-from tending.theory.hunting.quarry import Quarry
+from tending.theory.hunting.worst_so_far import WorstSoFar
 from tending.theory.worst_cases import WorstCase
 
 _CLIMBERS = 256
@@ -20,43 +20,43 @@ _STEPS_PER_SLOT = 40
 _STEPS_PER_ITERATION = 16
 
 
-def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
+def search(worst: WorstSoFar, rng: random.Random) -> Iterator[None]:
     """Climb at one random horizon after another, from a range that widens."""
     for attempt in count():
-        widest = 2 * quarry.machines + attempt
-        yield from _climb(quarry, rng, horizon=5 + int(integers_below(rng, widest)))
+        widest = 2 * worst.machines + attempt
+        yield from _climb(worst, rng, horizon=5 + int(integers_below(rng, widest)))
 
 
-def _climb(quarry: Quarry, rng: random.Random, horizon: int) -> Iterator[None]:
-    """Many climbers at once. Cells 2j and 2j + 1 of a row of `slots` are the list's job j."""
+def _climb(worst: WorstSoFar, rng: random.Random, horizon: int) -> Iterator[None]:
+    """One hill climb in each row: job j has `slots` 2j and 2j + 1, and is in the list if `used`."""
     slots = np.argsort(integers_below(rng, 2**32, _CLIMBERS, horizon), axis=1, kind="stable")
     used = np.zeros((_CLIMBERS, horizon // 2), dtype=np.int64)
     score = np.zeros(_CLIMBERS, dtype=np.int64)
     for step in range(1, _STEPS_PER_SLOT * horizon + 1):
         new_slots, new_used = _neighbours(rng, slots, used)
         start, processing = _jobs(new_slots, new_used)
-        new_score = quarry.makespans(processing)
-        # Level steps cross the wide plateaus, and a rare step down leaves a peak.
+        new_score = worst.makespans(processing)
+        # Accept ties, to cross plateaus, and rarely a loss of one slot, to leave a local optimum.
         floor = score - (integers_below(rng, 64, _CLIMBERS) == 0)
-        fits = _most_at_once(start, processing, horizon) <= quarry.machines
+        fits = _most_at_once(start, processing, horizon) <= worst.machines
         taken = fits & (new_score >= floor)
         for old, new in (slots, new_slots), (used, new_used), (score, new_score):
             old[taken] = new[taken]
 
         leader = int(score.argmax())
-        if int(score[leader]) > quarry.ratio * horizon:
-            _offer(quarry, *(rows[leader] for rows in _jobs(slots, used)))
+        if int(score[leader]) > worst.ratio * horizon:
+            _offer(worst, *(rows[leader] for rows in _jobs(slots, used)))
         if step % _STEPS_PER_ITERATION == 0:
             yield
 
 
-def _offer(quarry: Quarry, start: IntArray, processing: IntArray) -> None:
+def _offer(worst: WorstSoFar, start: IntArray, processing: IntArray) -> None:
     jobs = np.flatnonzero(processing)
-    if quarry.rule == "lpt":
+    if worst.rule == "lpt":
         jobs = jobs[np.argsort(-processing[jobs], kind="stable")]
-    instance = Instance(processing[jobs], machines=quarry.machines)
+    instance = Instance(processing[jobs], machines=worst.machines)
     witness = Schedule(instance, start[jobs] - start[jobs].min())
-    quarry.offer(WorstCase(quarry.rule, witness), "local")
+    worst.offer(WorstCase(worst.rule, witness), "local")
 
 
 def _neighbours(rng: random.Random, slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:
@@ -80,16 +80,15 @@ def _neighbours(rng: random.Random, slots: IntArray, used: IntArray) -> tuple[In
 
 
 def _jobs(slots: IntArray, used: IntArray) -> tuple[IntArray, IntArray]:
-    """The starts and processing times. A pair that is unused or side by side is no job: p = 0."""
+    """The starts and processing times. Unused or adjacent slots give p = 0, for no job."""
     one, other = slots[:, 0:-1:2], slots[:, 1::2]
     return np.minimum(one, other), (np.abs(one - other) - 1) * used
 
 
 def _most_at_once(start: IntArray, processing: IntArray, horizon: int) -> IntArray:
-    """The machines that each row needs. No two operations share a slot, so order is enough."""
+    """The machines that each row needs: the most jobs that are loaded and not yet unloaded."""
     change = np.zeros((len(start), horizon), dtype=np.int64)
     rows, jobs = np.nonzero(processing)
     change[rows, start[rows, jobs]] = 1
     change[rows, start[rows, jobs] + processing[rows, jobs] + 1] = -1
-    most: IntArray = change.cumsum(axis=1).max(axis=1)
-    return most
+    return np.asarray(change.cumsum(axis=1).max(axis=1))

@@ -1,7 +1,8 @@
 """Patterns of short jobs that the rule runs slowly and a few machines can run fast.
 
 Repeated between fillers and a long job (see `tending.theory.families`), a pattern that takes the
-rule D slots and the witness P gives a ratio that tends to D/P + spare/m, and 1 more for LS.
+rule D slots and the witness P gives a ratio that tends to D/P + spare/m, plus 1 for LS. The witness
+runs the pattern on `lanes` machines, and fillers on the `spare` ones.
 """
 
 import random
@@ -14,8 +15,9 @@ from tending.model import IntArray
 from tending.runtime.randomness import integers_below
 from tending.theory.families import Block, frame, layout
 from tending.theory.hunting.exhaustive import batches
-from tending.theory.hunting.quarry import Quarry, short_schedule
+from tending.theory.hunting.worst_so_far import WorstSoFar, short_schedule
 
+_Floats = NDArray[np.float64]
 _LISTED_SIZES = 4
 _BATCH = 256
 _TRIES_PER_BATCH = 2
@@ -23,19 +25,19 @@ _BLOCK_JOBS = 12
 _LEAST_JOBS = 1000
 
 
-def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
-    """Screen patterns by an optimistic limit, and pack the most promising."""
+def search(worst: WorstSoFar, rng: random.Random) -> Iterator[None]:
+    """Rank patterns by an upper bound on their limiting ratio, and solve the most promising."""
     best_limit = 0.0
     tried: set[tuple[int, ...]] = set()
-    for patterns in _patterns(quarry, rng):
-        rate = _rates(quarry, patterns)
-        hopes = _hopes(quarry, patterns, rate)
+    for patterns in _patterns(worst, rng):
+        rate = _rates(worst, patterns)
+        limits = _optimistic_limits(worst, patterns, rate)
         tries = 0
-        for flat in np.argsort(-hopes, axis=None, kind="stable"):
-            row, fewer = divmod(int(flat), hopes.shape[1])
-            if hopes[row, fewer] <= best_limit or tries == _TRIES_PER_BATCH:
+        for flat in np.argsort(-limits, axis=None, kind="stable"):
+            row, column = divmod(int(flat), limits.shape[1])
+            if limits[row, column] <= best_limit or tries == _TRIES_PER_BATCH:
                 break
-            pattern, lanes = patterns[row].tolist(), fewer + 1
+            pattern, lanes = patterns[row].tolist(), column + 1
             if (key := (lanes, *sorted(pattern), round(12 * rate[row]))) in tried:
                 continue
             tried.add(key)
@@ -43,54 +45,53 @@ def search(quarry: Quarry, rng: random.Random) -> Iterator[None]:
             for copies in range(1, max(1, _BLOCK_JOBS // len(pattern)) + 1):
                 starts = short_schedule(pattern * copies, lanes).start.tolist()
                 block = Block(tuple(pattern * copies), tuple(starts), lanes)
-                limit = _bonus(quarry, lanes) + rate[row] / (block.span / copies)
+                limit = _added_ratio(worst, lanes) + rate[row] / (block.span / copies)
                 if limit > best_limit:
                     best_limit = limit
-                    _offer(quarry, block)
+                    _offer(worst, block)
                 yield
         yield
 
 
-def _patterns(quarry: Quarry, rng: random.Random) -> Iterator[IntArray]:
+def _patterns(worst: WorstSoFar, rng: random.Random) -> Iterator[IntArray]:
     """All the shortest patterns, then random longer ones for ever."""
     for size in range(1, _LISTED_SIZES + 1):
-        yield from batches(size, only_sorted=quarry.rule == "lpt")
+        yield from batches(size, falling=worst.rule == "lpt")
     while True:
         jobs = 2 + int(integers_below(rng, 9))
-        longest = 2 + int(integers_below(rng, 2 * quarry.machines + 2))
+        longest = 2 + int(integers_below(rng, 2 * worst.machines + 2))
         yield 1 + integers_below(rng, longest, _BATCH, jobs)
 
 
-def _rates(quarry: Quarry, patterns: IntArray) -> NDArray[np.float64]:
-    """The rule's slots per copy once it is under way. Most cycles divide a dozen copies."""
-    copies = 12 * -(-quarry.machines // 4)
-    once, twice = (quarry.makespans(np.tile(patterns, times * copies)) for times in (1, 2))
+def _rates(worst: WorstSoFar, patterns: IntArray) -> _Floats:
+    """The rule's slots per copy in its steady state, whose period mostly divides 12 copies."""
+    copies = 12 * -(-worst.machines // 4)
+    once, twice = (worst.makespans(np.tile(patterns, times * copies)) for times in (1, 2))
     return (twice - once) / copies
 
 
-def _hopes(quarry: Quarry, patterns: IntArray, rate: NDArray[np.float64]) -> NDArray[np.float64]:
+def _optimistic_limits(worst: WorstSoFar, patterns: IntArray, rate: _Floats) -> _Floats:
     """The limit of each pattern on 1, 2, ... machines, if it packed as well as the bounds allow.
 
-    Beside the server's and the machines' work, each job with p = 1 costs one idle slot of either.
+    The bounds count work, and for each job with p = 1 one idle slot of the server or of a machine.
     """
-    lanes = np.arange(1, quarry.machines + (quarry.rule == "lpt"))
+    lanes = np.arange(1, worst.machines + (worst.rule == "lpt"))
     server, work = 2 * patterns.shape[1], (patterns + 2).sum(axis=1, keepdims=True)
     idle = (patterns == 1).sum(axis=1, keepdims=True)
     period = np.maximum(np.maximum(server, work / lanes), (work + server + idle) / (lanes + 1))
-    bonus = np.array([_bonus(quarry, each) for each in lanes.tolist()])
-    hopes: NDArray[np.float64] = bonus + rate[:, np.newaxis] / period
-    return hopes
+    added = np.array([_added_ratio(worst, each) for each in lanes.tolist()])
+    return np.asarray(added + rate[:, np.newaxis] / period)
 
 
-def _bonus(quarry: Quarry, lanes: int) -> float:
+def _added_ratio(worst: WorstSoFar, lanes: int) -> float:
     """What the fillers and the long job add to the ratio."""
-    spare, _ = layout(quarry.rule, quarry.machines, lanes)
-    return spare / quarry.machines + (quarry.rule == "ls")
+    spare, _ = layout(worst.rule, worst.machines, lanes)
+    return spare / worst.machines + (worst.rule == "ls")
 
 
-def _offer(quarry: Quarry, block: Block) -> None:
+def _offer(worst: WorstSoFar, block: Block) -> None:
     """Repeat the block until it far outnumbers the fillers, of which there are up to m * m."""
-    _, rounds = layout(quarry.rule, quarry.machines, block.lanes)
-    jobs = max(_LEAST_JOBS, 16 * quarry.machines**2)
+    _, rounds = layout(worst.rule, worst.machines, block.lanes)
+    jobs = max(_LEAST_JOBS, 16 * worst.machines**2)
     repeats = jobs // (rounds * len(block.processing))
-    quarry.offer(frame(quarry.rule, quarry.machines, block, repeats), "patterns")
+    worst.offer(frame(worst.rule, worst.machines, block, repeats), "patterns")

@@ -1,17 +1,17 @@
 """Server blocking on any number of machines: the paper's Section 4."""
 
-from collections.abc import Iterator
+from itertools import starmap
 
 from tending.theory.arguments import Order
-from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.checks import Check, Inequality
 from tending.theory.lemmas.runs import Prefix, Subject, run_of
 
 
 def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
     """Lemma 4.1: every start that LS passes over is in B or in B - d.
 
-    For each insertion, the left side counts the slots of [a, S) that are blocked, and the right
-    side all of them.
+    B holds the server's busy slots and d = p + 1. For each job, the left side counts the blocked
+    slots from a, when a machine is free, up to its start S, and the right side all of them.
 
     >>> from tending import Instance, Schedule
     >>> instance = Instance([2, 1], machines=2)
@@ -26,7 +26,7 @@ def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
         blocked = sum(slot in passed for slot in busy | {slot - offset for slot in busy})
         return Inequality(blocked, "==", len(passed), "blocked slots == S - a", prefix.before_next)
 
-    return gather("blocking cover", (case(*step) for step in run_of(subject, order).insertions()))
+    return Check("blocking cover", tuple(starmap(case, run_of(subject, order).insertions())))
 
 
 def check_terminal_property(subject: Subject, order: Order = None) -> Check:
@@ -36,15 +36,12 @@ def check_terminal_property(subject: Subject, order: Order = None) -> Check:
     all of them.
     """
     run = run_of(subject, order)
-
-    def cases() -> Iterator[Inequality]:
-        for prefix in run.prefixes():
-            late = prefix.unfinished()
-            terminal = sum(int(run.end[j]) == prefix.finish[int(run.machine[j])] for j in late)
-            claim = "terminal jobs past a == jobs past a"
-            yield Inequality(terminal, "==", len(late), claim, prefix.label)
-
-    return gather("terminal property", cases())
+    claim, cases = "terminal jobs past a == jobs past a", []
+    for prefix in run.prefixes():
+        late = prefix.unfinished()
+        terminal = sum(int(run.end[j]) == prefix.finish[int(run.machine[j])] for j in late)
+        cases.append(Inequality(terminal, "==", len(late), claim, prefix.label))
+    return Check("terminal property", tuple(cases))
 
 
 def check_resource_identity(subject: Subject, order: Order = None) -> Check:
@@ -57,4 +54,4 @@ def check_resource_identity(subject: Subject, order: Order = None) -> Check:
     total = Prefix(run, jobs, finish={}).resource(0, run.makespan)
     expected = sum(run.lengths) + 2 * jobs
     case = Inequality(total, "==", expected, "sum of R == E + 2n", "over the whole schedule")
-    return gather("resource identity", [case])
+    return Check("resource identity", (case,))

@@ -1,12 +1,13 @@
 """What a check returns: both sides of every inequality that a statement makes."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
 from tending.model import counted
+
+Relation = Literal["<=", ">=", "=="]
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Inequality:
     """
 
     left: int | Fraction
-    relation: Literal["<=", ">=", "=="]
+    relation: Relation
     right: int | Fraction
     claim: str
     where: str
@@ -83,8 +84,3 @@ class Check:
     def __str__(self) -> str:
         verdict = f"holds in {counted(len(self.cases), 'case')}" if self.holds else "FAILS"
         return f"{self.name} {verdict}: {self.tightest}"
-
-
-def gather(name: str, cases: Iterable[Inequality]) -> Check:
-    """A check of all the cases."""
-    return Check(name, tuple(cases))

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from tending.theory.arguments import Order
-from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.checks import Check, Inequality
 from tending.theory.lemmas.runs import Prefix, Run, Subject, require_machines, run_of
 
 
 def check_two_terminal_endpoints(subject: Subject, order: Order = None) -> Check:
     """Lemma 5.1: where the two jobs X and Y that outlast the first free machine can lie.
 
-    With time counted from a: L_X <= 0 <= U_X and L_Y <= 2, and L_Y = 2 only if L_X = 0 and
-    U_X = d_Y + 1. Each part is a case of its own, for each prefix that it applies to.
+    For loads L and unloads U, counted from a: L_X <= 0 <= U_X and L_Y <= 2, and L_Y = 2 only if
+    L_X = 0 and U_X = d_Y + 1. Each part is a case of its own, for each prefix that it applies to.
 
     >>> from tending import Instance
     >>> print(check_two_terminal_endpoints(Instance([2, 1], machines=3)).cases[-1])
@@ -20,7 +20,7 @@ def check_two_terminal_endpoints(subject: Subject, order: Order = None) -> Check
     """
     name = "two-terminal endpoints"
     prefixes = _three_machine_run(subject, order, name).prefixes()
-    return gather(name, (case for prefix in prefixes for case in _endpoint_cases(prefix)))
+    return Check(name, tuple(case for prefix in prefixes for case in _endpoint_cases(prefix)))
 
 
 def check_blocking_density(subject: Subject, order: Order = None) -> Check:
@@ -32,7 +32,7 @@ def check_blocking_density(subject: Subject, order: Order = None) -> Check:
 
     name = "local blocking density"
     insertions = _three_machine_run(subject, order, name).insertions()
-    return gather(name, (case(prefix, start) for prefix, start, _ in insertions))
+    return Check(name, tuple(case(prefix, start) for prefix, start, _ in insertions))
 
 
 def check_increase_density(subject: Subject, order: Order = None) -> Check:
@@ -44,7 +44,7 @@ def check_increase_density(subject: Subject, order: Order = None) -> Check:
 
     name = "local minimum-increase density"
     prefixes = _three_machine_run(subject, order, name).prefixes()
-    return gather(name, (case(old, new) for old, new in pairwise(prefixes)))
+    return Check(name, tuple(case(old, new) for old, new in pairwise(prefixes)))
 
 
 def check_frontier_density(subject: Subject, order: Order = None) -> Check:
@@ -55,7 +55,7 @@ def check_frontier_density(subject: Subject, order: Order = None) -> Check:
         return Inequality(used, ">=", 2 * prefix.frontier, "R over [0, a) >= 2a", prefix.label)
 
     name = "minimum-frontier density"
-    return gather(name, map(case, _three_machine_run(subject, order, name).prefixes()))
+    return Check(name, tuple(map(case, _three_machine_run(subject, order, name).prefixes())))
 
 
 def _three_machine_run(subject: Subject, order: Order, name: str) -> Run:

@@ -11,7 +11,7 @@ from tending.engine import lpt_order
 from tending.model import Instance, Schedule, TendingError, counted, quoted, ticks_of
 from tending.solver import Result, solve
 from tending.theory.arguments import Order
-from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.checks import Check, Inequality, Relation
 from tending.theory.lemmas.runs import (
     OutsideHypothesesError,
     Subject,
@@ -41,7 +41,7 @@ def check_lower_bounds(subject: Subject, *, best: Result | None = None) -> Check
     }
     where = "for the given schedule" if given else "for the shortest schedule found"
     cases = (Inequality(run.makespan, ">=", b, f"C >= {name}", where) for name, b in bounds.items())
-    return gather("lower bounds", cases)
+    return Check("lower bounds", tuple(cases))
 
 
 def check_three_machine_theorem(
@@ -55,7 +55,7 @@ def check_three_machine_theorem(
     require_machines(subject, "the ratio of 5/2", exactly_three=True)
     run = run_of(subject, order)
     ratio = guarantees("ls", 3)["three_machines"]
-    return gather("three-machine theorem", [_within(ratio, run.makespan, run.instance, best)])
+    return Check("three-machine theorem", (_within(ratio, run.makespan, run.instance, best),))
 
 
 def check_ls_theorem(subject: Subject, order: Order = None, *, best: Result | None = None) -> Check:
@@ -63,13 +63,13 @@ def check_ls_theorem(subject: Subject, order: Order = None, *, best: Result | No
     require_machines(subject, "the general bound for LS")
     run = run_of(subject, order)
     ratio = guarantees("ls", run.instance.machines, run.instance.jobs)["general_ls"]
-    return gather("LS theorem", [_within(ratio, run.makespan, run.instance, best)])
+    return Check("LS theorem", (_within(ratio, run.makespan, run.instance, best),))
 
 
 def check_lpt_theorem(subject: Subject, *, best: Result | None = None) -> Check:
     """Theorem 7.1: for n >= m >= 3, LPT is within 3 - 2/m + (m - 1)(m - 2)/(mn) of the optimum."""
     instance, makespan, ratio = _lpt(subject)
-    return gather("LPT theorem", [_within(ratio, makespan, instance, best)])
+    return Check("LPT theorem", (_within(ratio, makespan, instance, best),))
 
 
 def check_lpt_corollary(subject: Subject, *, best: Result | None = None) -> Check:
@@ -85,7 +85,7 @@ def check_lpt_corollary(subject: Subject, *, best: Result | None = None) -> Chec
         claim = "C/C* - (3 - 2/m) <= (m - 1)(m - 2)/(mn)"
         return Inequality(Fraction(makespan, optimum) - limit, "<=", ratio - limit, claim, where)
 
-    return gather("LPT corollary", [_settled(case, instance, best)])
+    return Check("LPT corollary", (_settled(case, instance, best),))
 
 
 def check_lpt_remark(subject: Subject, *, best: Result | None = None) -> Check:
@@ -96,19 +96,17 @@ def check_lpt_remark(subject: Subject, *, best: Result | None = None) -> Check:
     require_machines(subject, "the remark on the bounds for LPT", exactly_three=True)
     instance, makespan, own = _lpt(subject)
     inherited, where = guarantees("lpt", 3)["three_machines"], f"with n = {instance.jobs}"
-    if instance.jobs >= 4:
-        comparison = Inequality(own, "<=", inherited, "7/3 + 2/(3n) <= 5/2", where)
-    else:
-        comparison = Inequality(own, ">=", inherited, "7/3 + 2/(3n) >= 5/2", where)
+    relation: Relation = "<=" if instance.jobs >= 4 else ">="
+    comparison = Inequality(own, relation, inherited, f"7/3 + 2/(3n) {relation} 5/2", where)
     stronger = _within(min(own, inherited), makespan, instance, best)
-    return gather("LPT remark", [comparison, stronger])
+    return Check("LPT remark", (comparison, stronger))
 
 
 def solved(instance: Instance, best: Result | None) -> Result:
     """The given result, or else that of `solve`."""
     if best is None:
         best = solve(instance)
-        if best.stopped_by == "interrupt":  # A check has no field to pass that on in.
+        if best.stopped_by == "interrupt":  # A Check cannot say that it was cut short.
             raise KeyboardInterrupt
     elif not isinstance(best, Result) or best.schedule.instance != instance:
         raise TendingError(
@@ -140,7 +138,7 @@ def _within(ratio: Fraction, makespan: int, instance: Instance, best: Result | N
 def _settled(
     case: Callable[[int, str], Inequality], instance: Instance, best: Result | None
 ) -> Inequality:
-    """Evaluate a claim that gets easier as C* grows, at a value of C* that decides it."""
+    """Decide a claim that gets easier as C* grows, from either end of the range of C*."""
     lower, upper = optimum_range(solved(instance, best))
     if lower == upper:
         return case(lower, f"with C* = {lower}")

@@ -24,7 +24,7 @@ def check_paper(instance: Instance, *, best: Result | None = None) -> list[Check
     >>> len(checks), all(check.holds for check in checks)
     (15, True)
     """
-    ticks_of(instance)  # Refuses a Schedule, which cannot stand for both LS and LPT.
+    ticks_of(instance)  # Refuses a Schedule: one schedule cannot be both LS's and LPT's.
     best = optimum.solved(instance_of(instance), best)
     statements: list[Callable[[Instance], Check]] = [
         partial(optimum.check_lower_bounds, best=best),

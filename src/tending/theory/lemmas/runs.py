@@ -50,7 +50,7 @@ class Run:
 
     @cached_property
     def lengths(self) -> list[int]:
-        """The e_j in list order."""
+        """The lengths e = p + 2 in list order."""
         lengths: list[int] = (self.end - self.start).tolist()
         return lengths
 
@@ -83,7 +83,7 @@ class Prefix:
 
     @cached_property
     def frontier(self) -> int:
-        """a: when the first machine is free."""
+        """When the first machine is free: the paper's a."""
         return min(self.finish.values()) if len(self.finish) >= self.run.instance.machines else 0
 
     @property
@@ -102,7 +102,7 @@ class Prefix:
         return places
 
     def busy(self, since: int) -> set[int]:
-        """B: the slots in which the server works, from `since` on."""
+        """The slots in which the server works, from `since` on: the paper's B."""
         slots = np.concatenate([self.run.start[: self.size], self.run.end[: self.size] - 1])
         return set(slots[slots >= since].tolist())
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, count
 
 from tending.theory.arguments import Order
-from tending.theory.lemmas.checks import Check, Inequality, gather
+from tending.theory.lemmas.checks import Check, Inequality
 from tending.theory.lemmas.runs import Run, Subject, require_machines, run_of
 
 
@@ -18,7 +18,7 @@ def check_machine_waiting(subject: Subject, order: Order = None) -> Check:
     been placed and r_i of them on that machine. One unused machine stands for all unused ones.
     """
     require_machines(subject, "the lemma on machine waiting")
-    return gather("machine waiting", _waiting_cases(run_of(subject, order)))
+    return Check("machine waiting", tuple(_waiting_cases(run_of(subject, order))))
 
 
 def check_critical_start(subject: Subject, order: Order = None) -> Check:
@@ -29,7 +29,7 @@ def check_critical_start(subject: Subject, order: Order = None) -> Check:
     S_l <= (e_1 + ... + e_(l-1))/m + 4(1 - 1/m)(l - 1) reads 1 <= 23/3, for J3
     """
     require_machines(subject, "the lemma on the critical start")
-    return gather("critical start", _critical_cases(run_of(subject, order)))
+    return Check("critical start", tuple(_critical_cases(run_of(subject, order))))
 
 
 def _waiting_cases(run: Run) -> Iterator[Inequality]:

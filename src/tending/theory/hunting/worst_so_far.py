@@ -1,7 +1,4 @@
-"""What the methods of a hunt share: the aim, the best find so far, and the ways to measure."""
-
-from dataclasses import dataclass
-from fractions import Fraction
+"""What the methods of a hunt share: the worst list found so far, and how to measure another."""
 
 import numpy as np
 
@@ -13,32 +10,18 @@ from tending.theory.worst_cases import WorstCase
 _WITNESS_ITERATIONS = 10
 
 
-@dataclass
-class Quarry:
-    """A rule on so many machines, and the worst case known for it."""
+class WorstSoFar:
+    """The worst `case` yet found for a rule, its `ratio`, and the `method` that found it."""
 
-    worst: WorstCase
-    method: str
-
-    @property
-    def rule(self) -> str:
-        """The rule that is hunted."""
-        return self.worst.rule
-
-    @property
-    def machines(self) -> int:
-        """The number of machines."""
-        return self.worst.instance.machines
-
-    @property
-    def ratio(self) -> Fraction:
-        """The ratio to beat."""
-        return self.worst.ratio
+    def __init__(self, rule: str, machines: int, method: str) -> None:
+        self.rule, self.machines, self.method = rule, machines, method
+        self.case = WorstCase(rule, Schedule(Instance([1], machines=machines), [0]))
+        self.ratio = self.case.ratio
 
     def offer(self, case: WorstCase, method: str) -> None:
-        """Keep a find that has a larger ratio, or the same with fewer jobs."""
-        if (case.ratio, self.worst.instance.jobs) > (self.ratio, case.instance.jobs):
-            self.worst, self.method = case, method
+        """Keep a case that has a larger ratio, or the same ratio with fewer jobs."""
+        if (case.ratio, self.case.instance.jobs) > (self.ratio, case.instance.jobs):
+            self.case, self.ratio, self.method = case, case.ratio, method
 
     def makespans(self, lists: IntArray) -> IntArray:
         """The rule's makespan for each row of processing times; 0 stands for no job."""

@@ -1,6 +1,6 @@
-"""LS on symbolic jobs: every state that any list can reach, covered by finitely many strings.
+"""LS on symbolic jobs: finitely many strings stand for all that any list can lead to.
 
-An agenda spells the server's slots from the time when the first machine is free: "L" for a load,
+A state spells the server's slots from the time when the first machine is free: "L" for a load,
 "U" for an unload, "." for a free slot, and "*" for any number of free slots, none included. It
 always ends in "*". It is all that LS remembers, since a machine is free just after its "U".
 """
@@ -14,38 +14,38 @@ EMPTY = "*"
 _FREE_RUN = re.compile(r"[.*]+")
 
 
-class Move(NamedTuple):
-    """One way in which a job can be inserted into an agenda.
+class Transition(NamedTuple):
+    """One way in which a job can be inserted into a state.
 
     Attributes:
         wait: The job's start, counted from the time when the first machine is free.
         shortest: Whether the job has p = 1.
-        backlog: At least this much time is booked on the machines, in all, past that time.
-        agenda: The agenda afterwards.
+        backlog: A lower bound on the machines' total remaining time, counted from the same time.
+        state: The state afterwards.
     """
 
     wait: int
     shortest: bool
     backlog: int
-    agenda: str
+    state: str
 
 
-def moves(agenda: str, machines: int, detail: int) -> Iterator[Move]:
-    """Every insertion of a job of any length. Runs of `detail` or more free slots are blurred."""
+def transitions(state: str, machines: int, detail: int) -> Iterator[Transition]:
+    """Every insertion of a job of any length. Runs of `detail` or more free slots get a "*"."""
 
-    def blur(run: re.Match[str]) -> str:
+    def widen(run: re.Match[str]) -> str:
         known = run[0].count(".")
         return run[0] if known == len(run[0]) < detail else "." * min(known, detail) + "*"
 
-    for shortest, head, tail in _offsets(agenda):
+    for shortest, head, tail in _offsets(state):
         for passed, between, rest in _first_fits("", head, tail):
             tightest = f"{passed}.{between}.{rest}".replace("*", "")
             backlog = sum(end for end, slot in enumerate(tightest, start=1) if slot == "U")
             after = f"{passed}L{between}U{rest}"
             if after.count("U") == machines:
                 after = after.partition("U")[2]
-            after = _FREE_RUN.sub(blur, after.rstrip(".*")) + "*"
-            yield Move(len(passed), shortest, backlog, after)
+            after = _FREE_RUN.sub(widen, after.rstrip(".*")) + "*"
+            yield Transition(len(passed), shortest, backlog, after)
 
 
 def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
@@ -58,9 +58,9 @@ def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
         yield from _first_slot(slots[1:])
 
 
-def _offsets(agenda: str) -> Iterator[tuple[bool, str, str]]:
-    """Every cut of the agenda at an offset d >= 2: whether d = 2, the first d slots, the rest."""
-    for first, after_one in _first_slot(agenda):
+def _offsets(state: str) -> Iterator[tuple[bool, str, str]]:
+    """Every cut of the state at an offset d >= 2: whether d = 2, the first d slots, the rest."""
+    for first, after_one in _first_slot(state):
         for second, after_two in _first_slot(after_one):
             yield True, first + second, after_two
             for third, rest in _first_slot(after_two):
