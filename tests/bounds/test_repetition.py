@@ -1,10 +1,8 @@
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tending.bounds import cycles, lower_bound, repetition
-from tending.bounds.mixture import Cycle, Mixture
 from tending.engine import list_schedule
 from tending.model import Instance, ticks_of
 from tests.oracle import arguments, optimum, tiny_optima
@@ -79,11 +77,3 @@ def test_kinds_are_counted_across_steps(monkeypatch):
     whole = cycle_bound(instance)
     monkeypatch.setattr(repetition, "_JOBS_PER_STEP", 7)
     assert cycle_bound(instance) == whole > 0
-
-
-def test_a_mixture_uses_a_quick_cycle_as_often_as_the_jobs_allow():
-    mixture = Mixture(counts=np.array([10, 4]), lengths=np.array([5, 7]))
-    assert mixture.duration == 10 * 5 + 4 * 7
-    mixture.learn([Cycle(items=np.array([1, 1, 0]), duration=8)])
-    assert mixture.duration == 4 * 8 + 6 * 5
-    assert mixture.prices.tolist() == [5, 3, 0]

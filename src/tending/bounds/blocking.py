@@ -3,16 +3,17 @@
 import numpy as np
 
 from tending.bounds.clock import ServerClock
-from tending.bounds.stagger import queue
+from tending.bounds.stagger import end_idle
 from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
 from tending.model import Ticks
 
 
 def long_operations(ticks: Ticks) -> int:
-    """m C >= E + the machines' idle time during operations that few jobs can hold.
+    """m C >= E + the machines' idle time during operations that outlast most processing.
 
     While a shared server does an operation of length x, each other busy machine processes a job
-    with p >= x (or one with an instant operation). If c other jobs are such, m - 1 - c idle.
+    with p >= x, or one with an instant operation. If only c other jobs are of these two sorts,
+    at least m - 1 - c machines stand idle for all of x.
     """
     if ticks.separate:
         return 0
@@ -43,8 +44,7 @@ def break_cover(ticks: Ticks) -> int:
     held = 1 + np.maximum(processing - durations[0], 0) // spacing
     covered = np.minimum(processing, widened(longest, int(held.max())) * held)
     covered = np.where((ticks.load > 0) & (ticks.unload > 0), covered, processing)
-    idle = total(queue(ticks.load, ticks.machines)) + total(queue(ticks.unload, ticks.machines))
-    work = ceil_div(total(ticks.length) - total(covered) + idle, ticks.machines)
+    work = ceil_div(total(ticks.length) - total(covered) + int(end_idle(ticks)[-1]), ticks.machines)
     return clock.finish(work, after=int(ticks.release.min()))
 
 
@@ -52,7 +52,7 @@ def shifts(ticks: Ticks) -> int:
     """Breaks longer than every processing time cut the day into shifts, each staggered anew.
 
     No job spans such a break, though one with an instant load or unload may reach into it. If k
-    machines are used in a shift of length L, they work at most k L less both their queues.
+    machines are used in a shift of length L, they work at most k L less their `end_idle`.
     """
     if not ticks.breaks or not (ticks.load + ticks.unload).all():
         return 0
@@ -66,9 +66,8 @@ def shifts(ticks: Ticks) -> int:
     opens = np.maximum(np.append(0, end[walls]), ticks.release.min())
     spans = np.maximum(begin[walls] - opens[:-1], 0)
 
-    queues = queue(ticks.load, ticks.machines) + queue(ticks.unload, ticks.machines)
-    idle = running_sums(queues)
-    used = np.searchsorted(queues, spans)
+    idle = np.append(0, end_idle(ticks))
+    used = np.searchsorted(np.diff(idle), spans)  # One more machine would add no capacity.
     capacity = running_sums(widened(spans, ticks.machines) * used - idle[used])
     work = total(ticks.length)
     last = int(np.count_nonzero(capacity < work)) - 1

@@ -8,7 +8,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from tending.bounds.stagger import queue
+from tending.bounds.stagger import end_idle
 from tending.bounds.sums import ceil_div, largest_quotient, running_sums, smallest, total
 from tending.model import IntArray, Ticks
 
@@ -19,7 +19,7 @@ def long_jobs(ticks: Ticks) -> int:
     Each job's start, length and time after its end add up to C. In the unit model this is
     C >= the mean length of the k longest + k - 1.
     """
-    return int(ticks.release.min()) + _makespan(_longest(ticks, ticks.machines), _end_idle(ticks))
+    return int(ticks.release.min()) + _makespan(_longest(ticks, ticks.machines), end_idle(ticks))
 
 
 def pairing(ticks: Ticks) -> int:
@@ -33,7 +33,7 @@ def pairing(ticks: Ticks) -> int:
     m = ticks.machines
     if not 1 < m < ticks.jobs:
         return 0
-    length, idle = _longest(ticks, 2 * m), _end_idle(ticks)
+    length, idle = _longest(ticks, 2 * m), end_idle(ticks)
 
     def triple(b: int) -> int:
         return int(length[m + b - 3 : m + b].sum())
@@ -62,7 +62,7 @@ def pigeonhole(ticks: Ticks) -> int:
     b += 1
     longest = running_sums(np.sort(ticks.length)[::-1])
     work = longest[k] - longest[k - (a + 1) * b]
-    return largest_quotient(work + _end_idle(ticks)[b - 1], b) + int(ticks.release.min())
+    return largest_quotient(work + end_idle(ticks)[b - 1], b) + int(ticks.release.min())
 
 
 def common_divisor(ticks: Ticks) -> int:
@@ -75,7 +75,7 @@ def common_divisor(ticks: Ticks) -> int:
     if piece == 1:
         return 0
     a, rest = divmod(total(ticks.length) // piece - 1, ticks.machines)
-    idle = ceil_div(int(_end_idle(ticks)[rest]), rest + 1)
+    idle = ceil_div(int(end_idle(ticks)[rest]), rest + 1)
     return int(ticks.release.min()) + (a + 1) * piece + idle
 
 
@@ -84,11 +84,5 @@ def _longest(ticks: Ticks, count: int) -> IntArray:
 
 
 def _makespan(work: IntArray, idle: IntArray) -> int:
-    """The least makespan of machines with this falling `work`: each k fullest share their idle."""
+    """The largest (work + idle) / k of the k fullest machines, whose `work` is listed first."""
     return largest_quotient(running_sums(work)[1:] + idle, np.arange(1, work.size + 1))
-
-
-def _end_idle(ticks: Ticks) -> IntArray:
-    """Entry i: the least idle time of any i + 1 machines before and after their work."""
-    queues = queue(ticks.load, ticks.machines) + queue(ticks.unload, ticks.machines)
-    return running_sums(queues)[1:]

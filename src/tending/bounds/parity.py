@@ -36,10 +36,10 @@ def remainders(ticks: Ticks) -> int:
     If the server idles for I and the machines for W, then m I + W >= sum (w_j + a s_j + b t_j),
     and by (*) each term is at least p_j mod g. Put in I = C - S and W = m C - E.
 
-    More is wasted on the way up and down. Let m be the most machines that are ever busy at once;
-    not knowing it, we take the least bound over all choices. Each depth d < m then has a load
-    and an unload, and taking the whole multiples of g in d s and d t out of their jobs' terms
-    changes neither (*) nor the terms' sign. So those are wasted as well.
+    More is wasted while the cell fills and empties. Let m be the most machines that are ever busy
+    at once; as that is unknown, take the least bound over all choices. Each depth d < m then has
+    a load and an unload. Taking the whole multiples of g in d s and d t out of their jobs' terms
+    keeps (*) true and the terms at least 0, so those multiples are wasted as well.
     """
     modulus = _modulus(ticks)
     if modulus == 1:

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Generator, Iterator
+from itertools import islice
 from math import comb
 
 import numpy as np
 
-from tending.bounds.mixture import Cycle, Mixture
 from tending.bounds.server import usable_machines
+from tending.bounds.simplex import Column, Simplex
 from tending.bounds.states import BARRED, END, MAX_STATES, START, WAIT, Graph, explore
 from tending.bounds.sums import ceil_div
 from tending.model import IntArray, Ticks
@@ -17,6 +18,7 @@ _MAX_LENGTH = 2**11
 _MAX_ROUNDS = 2_000
 _JOBS_PER_STEP = 30_000
 _CYCLES_PER_ROUND = 8
+_TOLERANCE = 1e-9
 # Prices are whole multiples of 1 / _SCALE ticks, and at most _MAX_PRICE of those. No walk that is
 # added up has over 2**17 moves, so sums stay far below _NEVER.
 _SCALE = 2**26
@@ -32,9 +34,9 @@ def cycles(ticks: Ticks, *, lower: int) -> Iterator[tuple[int, int]]:
     breaks, a schedule is a closed walk that starts all jobs and leaves the empty cell. So C is
     at least the sum of all their prices.
 
-    The prices come from the quickest mixture of the cycles seen so far, and a search for shortest
-    walks, in integers, either confirms them or finds more cycles. An instance whose graph would
-    be too large is given up.
+    The prices are the dual of an LP: do all jobs in the least time by repeating the cycles seen so
+    far. A search for shortest walks, in integers, either confirms them or finds more cycles. An
+    instance whose graph would be too large is given up.
     """
     steps = _bound(ticks, lower - int(ticks.release.min()))
     while True:
@@ -53,26 +55,33 @@ def _bound(ticks: Ticks, lower: int) -> Generator[int, None, int]:
     if not kinds[:, 0].all():
         kinds = kinds[:, ::-1]  # A schedule read backwards swaps loads and unloads.
     machines = usable_machines(ticks)
-    if machines == 1 or not kinds[:, 0].all() or _is_vast(kinds, machines):
+    if machines == 1 or not kinds[:, 0].all() or _has_too_many_states(kinds, machines):
         return 0
     graph = yield from explore(kinds, machines, separate=ticks.separate)
     if graph is None:
         return 0
 
-    mixture = Mixture(counts, kinds[:, 1])
+    # The LP has a row for each kind, and a last one for leaving the empty cell at least once. Its
+    # first basis, which is its own inverse, has each job alone in the cell and that row's surplus.
+    demand, last = np.append(counts, 1), len(kinds)
+    inverse = np.eye(last + 1)
+    inverse[:, last] = [1] * last + [-1]
+    lp = Simplex(demand.astype(np.float64), np.append(kinds[:, 1], 0.0), inverse)
+    lp.add([*(Column(kinds[k, 1], [k, last]) for k in range(last)), Column(0, [last], -1)])
     policy = np.full(len(graph.target), WAIT)
     policy[START] = WAIT + 1
     for _ in range(_MAX_ROUNDS):
-        if mixture.duration <= lower + 1e-6:
+        if (lp.prices * demand).sum() <= lower + 1e-6:  # More cycles could only lower this.
             break
         # Rounding down keeps the cycles in use from seeming to earn a little.
-        prices = np.clip(np.floor(mixture.prices * _SCALE) - 1, -_MAX_PRICE, _MAX_PRICE)
+        prices = (np.floor(lp.prices * _SCALE) - 1).clip(-_MAX_PRICE, _MAX_PRICE).astype(np.int64)
         prices[-1] = max(prices[-1], 0)
-        found = yield from _profitable_cycles(graph, prices.astype(np.int64), policy)
+        found = yield from _profitable_cycles(graph, prices, policy)
         if not found:
-            demand = [*counts.tolist(), 1]
-            return ceil_div(sum(n * int(y) for n, y in zip(demand, prices, strict=True)), _SCALE)
-        yield mixture.learn(found)
+            return ceil_div(int((demand.astype(object) * prices.astype(object)).sum()), _SCALE)
+        lp.add(found)
+        pivots = len(list(islice(lp.pivots(_TOLERANCE), last + 11)))
+        yield (pivots + 1) * (35 + demand.size * lp.entries.shape[1] // 400)
     return 0
 
 
@@ -94,7 +103,7 @@ def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[tuple[int, ...]] 
     return counted if len(counted) <= _MAX_KINDS else None
 
 
-def _is_vast(kinds: IntArray, machines: int) -> bool:
+def _has_too_many_states(kinds: IntArray, machines: int) -> bool:
     """Whether copies of the longest job alone, spread out in every way, give too many states."""
     load, length, unload = kinds[kinds[:, 1].argmax()].tolist()
     spacing = max(load, unload)
@@ -107,13 +116,14 @@ def _is_vast(kinds: IntArray, machines: int) -> bool:
 
 def _profitable_cycles(
     graph: Graph, prices: IntArray, policy: IntArray
-) -> Generator[int, None, list[Cycle]]:
+) -> Generator[int, None, list[Column]]:
     """Some cycles that earn more than they last. The list is empty only if there are none.
 
-    `policy` has a move for each state, such that all walks reach END, and is improved in place.
-    A move costs its time less its price, and `distance` is what the policy costs up to END. If no
-    move lowers a distance, then each costs at least the fall in distance along it. Added up round
-    a cycle those falls give 0, or distance[START] if it passes through the empty cell.
+    This is policy iteration. `policy` has a move for each state, such that all walks reach END,
+    and is improved in place. A move costs its time less its price, and `distance` is what the
+    policy costs up to END. If no move lowers a distance, each costs at least the fall in distance
+    along it. Round a cycle those falls add up to 0, or to distance[START] if it passes through
+    the empty cell, so no cycle has a negative cost.
     """
     states = np.arange(policy.size)
     cost = graph.duration * _SCALE - np.append(0, prices[:-1])
@@ -146,9 +156,9 @@ def _follow(target: IntArray, cost: IntArray, doublings: int) -> tuple[IntArray,
     return target, cost
 
 
-def _trace(graph: Graph, policy: IntArray, origins: list[int]) -> list[Cycle]:
-    """The first few distinct cycles that the policy makes through these states."""
-    found: list[Cycle] = []
+def _trace(graph: Graph, policy: IntArray, origins: list[int]) -> list[Column]:
+    """The first few distinct cycles that the policy makes through these states, as LP columns."""
+    found: list[Column] = []
     seen = {END}
     for origin in origins:
         walk, state = [], origin
@@ -159,7 +169,8 @@ def _trace(graph: Graph, policy: IntArray, origins: list[int]) -> list[Cycle]:
         if walk:
             moves = np.bincount(policy[walk], minlength=graph.target.shape[1])
             items = np.append(moves[WAIT + 1 :], origin == START)
-            found.append(Cycle(items, int(graph.duration[walk, policy[walk]].sum())))
+            rows, duration = np.flatnonzero(items), graph.duration[walk, policy[walk]].sum()
+            found.append(Column(duration, rows.tolist(), items[rows].tolist()))
         if len(found) == _CYCLES_PER_ROUND:
             break
     return found

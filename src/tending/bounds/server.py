@@ -3,7 +3,8 @@
 import numpy as np
 
 from tending.bounds.clock import ServerClock
-from tending.bounds.sums import falling_order, largest_quotient, running_sums, smallest, total
+from tending.bounds.stagger import queue
+from tending.bounds.sums import falling_order, largest_quotient, running_sums, total
 from tending.model import IntArray, Ticks
 
 
@@ -15,13 +16,13 @@ def always_served(ticks: Ticks) -> bool:
 def usable_machines(ticks: Ticks) -> int:
     """The most machines that can be busy at once. Further machines change no optimum.
 
-    Of jobs that overlap, the first to start holds the others' loads in its processing, and the
-    last to end holds their unloads.
+    Of jobs that overlap, the others' loads all fall within the processing of the first to start,
+    and their unloads within that of the last to end.
     """
     if not always_served(ticks):
         return ticks.machines
-    queues = (running_sums(smallest(x, ticks.machines - 1)) for x in (ticks.load, ticks.unload))
-    return min(int(np.count_nonzero(queue <= ticks.processing.max())) for queue in queues)
+    queues = (queue(times, ticks.machines) for times in (ticks.load, ticks.unload))
+    return min(int(np.count_nonzero(waits <= ticks.processing.max())) for waits in queues)
 
 
 def server_queue(ticks: Ticks) -> int:
@@ -33,14 +34,17 @@ def server_queue(ticks: Ticks) -> int:
     """
     clock = ServerClock(ticks.breaks)
     loads = ticks.release, ticks.load, ticks.processing + ticks.unload
-    unload_heads = ticks.release + ticks.load + ticks.processing
-    unloads = unload_heads, ticks.unload, np.zeros_like(ticks.unload)
-    best = max(_queue(*loads, clock, by=loads[2]), _queue(*unloads, clock, by=unload_heads))
+    unloads = (
+        ticks.release + ticks.load + ticks.processing,
+        ticks.unload,
+        np.zeros_like(ticks.unload),
+    )
+    best = max(_best_set(*loads, clock, by=loads[2]), _best_set(*unloads, clock, by=unloads[0]))
     if ticks.release.any() or ticks.breaks:
         if not ticks.separate:
             head, work, tail = (np.concatenate(pair) for pair in zip(loads, unloads, strict=True))
             loads = head, work, tail
-        best = max(best, _queue(*loads, clock, by=loads[0]))
+        best = max(best, _best_set(*loads, clock, by=loads[0]))
     return best
 
 
@@ -84,10 +88,10 @@ def server_gaps(ticks: Ticks) -> int:
     return int(ticks.release.min()) + total(ticks.load) + total(ticks.unload) + idle
 
 
-def _queue(
+def _best_set(
     head: IntArray, work: IntArray, tail: IntArray, clock: ServerClock, *, by: IntArray
 ) -> int:
-    """The best bound of the sets of operations that are largest in `by`."""
+    """The best `server_queue` bound of the k operations that are largest in `by`, over all k."""
     order = falling_order(by)
     order = order[work[order] > 0]
     if not order.size:

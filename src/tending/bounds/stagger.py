@@ -1,8 +1,13 @@
-"""Bounds from the machines' workload and the idle time before first jobs and after last ones.
+"""The staggering argument, and the bounds that add it to the machines' workload.
 
-All rest on one observation: a job can always move to an empty machine without changing any
-time, so with m <= n we may assume that every machine is used.
+One server does all loads, so the machines cannot start their first jobs together. One does all
+unloads, so they cannot end together either. `queue` says how long they wait, for the bounds, the
+packing method and the exact search alike. The bounds count all m <= n machines as used, since a
+job can move to an unused machine without changing any time.
 """
+
+from bisect import bisect_left
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,10 +19,41 @@ from tending.model import IntArray, Ticks
 def queue(operations: IntArray, machines: int) -> IntArray:
     """Entry i: the least time between the first of any i + 1 loads and the last, start to start.
 
-    Of those that take time, all but one are done in between. The others are instant, so that is
-    at least the sum of the i shortest. The same holds for unloads, end to end.
+    One server does those that take time, so all but one of them are done in between. The others
+    are instant, so that is at least the sum of the i shortest. Likewise for unloads, end to end.
     """
     return running_sums(smallest(operations, machines - 1))
+
+
+def heads(release: IntArray, load: IntArray, machines: int) -> IntArray:
+    """Entry i: a time before which i + 1 jobs cannot all have been released and got the server."""
+    release = smallest(release, machines)
+    return np.maximum(release, int(release[0]) + queue(load, machines))
+
+
+def end_idle(ticks: Ticks) -> IntArray:
+    """Entry i: the least idle time of any i + 1 machines in all, before and after their work."""
+    return running_sums(queue(ticks.load, ticks.machines) + queue(ticks.unload, ticks.machines))[1:]
+
+
+class Stagger(NamedTuple):
+    """Machine i to start waits `heads[i]`, and machine i from the end stops `tails[i]` early."""
+
+    heads: list[int]
+    tails: list[int]
+
+    @classmethod
+    def of(cls, ticks: Ticks) -> Self:
+        m = ticks.machines
+        return cls(heads(ticks.release, ticks.load, m).tolist(), queue(ticks.unload, m).tolist())
+
+    def capacities(self, makespan: int) -> list[int]:
+        """Falling numbers whose first k together bound the work of any k machines.
+
+        Any k machines in use lose at least the k smallest heads and the k smallest tails. An
+        unused machine adds no work, and takes nothing from the sum, as no capacity is negative.
+        """
+        return [max(0, makespan - a - b) for a, b in zip(self.heads, self.tails, strict=True)]
 
 
 def staggered(ticks: Ticks) -> int:
@@ -35,7 +71,7 @@ def late_releases(ticks: Ticks) -> int:
 
 
 def critical_jobs(ticks: Ticks) -> IntArray:
-    """The jobs whose releases do most to hold up the machines; all, if releases are equal.
+    """The late jobs that give the best staggered bound; all jobs, if releases are equal.
 
     Any bound on these jobs alone is a bound on the instance. A complete search gets further on
     them, because it need not enumerate the slack schedules of the earlier jobs.
@@ -59,7 +95,7 @@ def distinct_ends(ticks: Ticks) -> int:
 
 
 def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
-    """The better of two sets of jobs, after its staggered bound.
+    """The staggered bound and the jobs of whichever of two sets gives the higher bound.
 
     One is the suffix in order of release with the largest sum of work and first m releases. The
     other is the jobs that cannot end by x, for the x that maximises m x + the work left at x.
@@ -86,7 +122,8 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
     length, unload = ticks.length[jobs], ticks.unload[jobs]
     machines = min(ticks.machines, length.size)
     clock = ServerClock(ticks.breaks)
-    needed = total(length) + total(_heads(ticks.release[jobs], ticks.load[jobs], machines, clock))
+    starts = _first_starts(ticks.release[jobs], ticks.load[jobs], machines, clock)
+    needed = total(length) + total(starts)
     tails = queue(unload, machines)
     low = ceil_div(needed + total(tails), machines)
     if not ticks.breaks or not unload.all():
@@ -97,21 +134,16 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
         worked = clock.worked(np.array([makespan], dtype=object))
         return total(clock.reached(np.maximum(worked - tails, 0))) >= needed
 
-    high = low
-    while not suffices(high):
-        low, high = high + 1, 3 * high - 2 * low + 2
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if suffices(middle) else (middle + 1, high)
-    return low
+    step = 1
+    while not suffices(low + step - 1):
+        low, step = low + step, 2 * step
+    return low + bisect_left(range(step - 1), True, key=lambda more: suffices(low + more))
 
 
-def _heads(release: IntArray, load: IntArray, machines: int, clock: ServerClock) -> IntArray:
-    """Entry i: the earliest time by which i + 1 jobs can have started."""
+def _first_starts(release: IntArray, load: IntArray, machines: int, clock: ServerClock) -> IntArray:
+    """The `heads` on the server's clock, spaced out so that each is a load after the one before."""
     release = smallest(release, machines)
     worked = clock.worked(release)
-    steps = widened(np.arange(machines), int(load.min())) * int(load.min())
-    one_by_one = np.maximum.accumulate(worked - steps) + steps
-    behind_first = queue(load, machines) + int(worked[0])
-    heads: IntArray = np.maximum(release, clock.reached(np.maximum(one_by_one, behind_first)))
-    return heads
+    steps = queue(np.full(machines, load.min()), machines)
+    spaced = np.maximum.accumulate(worked - steps) + steps
+    return np.maximum(release, clock.reached(np.maximum(spaced, heads(worked, load, machines))))

@@ -40,7 +40,7 @@ def explore(
     `kinds` has a row (load, length, unload) for each kind of job, and no load is instant.
     """
     moves = np.vstack([(1, 0, 0), kinds])
-    # A holder is the number time left * radix + unload, and a state has its holders as digits.
+    # A busy machine (a holder) is coded as time left * radix + unload, and is one digit of a state.
     radix = int(moves[:, 2].max()) + 1
     base = (int(moves[:, 1].max()) + 1) * radix
     if base ** (machines - 1) >= 2**63:

@@ -4,7 +4,7 @@ from itertools import islice
 import pytest
 
 from tending.solver.exact import traversal
-from tending.solver.exact.traversal import Seen, by_layers, depth_first
+from tending.solver.exact.traversal import DominanceTable, by_layers, depth_first
 from tending.solver.exact.tree import Move, Node
 from tending.solver.exact.zone import Zone
 from tests.oracle import is_feasible, makespan
@@ -12,7 +12,7 @@ from tests.solver.exact.plain import FAR, awkward_optima, known_optima, run, tre
 
 
 def by_depth(tree, target):
-    return depth_first(tree, target, Seen())
+    return depth_first(tree, target, DominanceTable())
 
 
 def by_all_layers(tree, target):
@@ -101,7 +101,7 @@ def node(*earliest, code=0):
 
 
 def test_a_node_dominates_those_with_the_same_jobs_left_and_no_looser_lag():
-    seen = Seen()
+    seen = DominanceTable()
     seen.add(node(4, 4))
     assert [seen.dominates(node(*times)) for times in [(4, 4), (4, 5), (3, 9)]] == [1, 1, 0]
     assert not seen.dominates(node(4, 4, code=1))
@@ -110,7 +110,7 @@ def test_a_node_dominates_those_with_the_same_jobs_left_and_no_looser_lag():
 @pytest.mark.parametrize("codes", [1, 1000])
 def test_seen_holds_only_so_much_and_keeps_the_newest(codes, monkeypatch):
     monkeypatch.setattr(traversal, "_MEMORY", 5000)
-    seen, nodes = Seen(), [node(time, -time, code=time % codes) for time in range(1000)]
+    seen, nodes = DominanceTable(), [node(time, -time, code=time % codes) for time in range(1000)]
     for each in nodes:
         seen.add(each)
     assert seen.dominates(nodes[-1])

@@ -8,7 +8,7 @@ from operator import le
 import pytest
 
 from tending.solver.exact import tree as tree_module
-from tending.solver.exact.traversal import Seen
+from tending.solver.exact.traversal import DominanceTable
 from tests.oracle import is_feasible, jobs_of, makespan
 from tests.solver.exact.plain import CORNERS, FAR, awkward_case, moves_of, tree_of
 
@@ -65,7 +65,7 @@ def test_no_move_is_pruned_that_leads_to_a_schedule_within_the_target():
 def test_no_node_leads_to_a_shorter_schedule_than_one_that_dominates_it():
     dominated = 0
     for case, _, _, nodes in whole_trees():
-        worse = Seen()
+        worse = DominanceTable()
         for least in sorted({least for _, least in nodes}, reverse=True):
             equals = [node for node, its_least in nodes if its_least == least]
             assert not any(map(worse.dominates, equals)), case
@@ -107,8 +107,8 @@ def test_thousands_of_breaks_are_gone_through_in_small_steps():
 
 
 def test_summaries_are_forgotten_when_there_are_many(monkeypatch):
-    monkeypatch.setattr(tree_module, "_MOST_RESTS", 10)
+    monkeypatch.setattr(tree_module, "_MOST_SUMMARIES", 10)
     tree = tree_of({"processing": range(1, 21), "machines": 1})
     for move in moves_of(tree, tree.root):
         assert moves_of(tree, tree.child(move))
-        assert len(tree._rests) <= 10 + 20
+        assert len(tree._remaining) <= 10 + 20

@@ -9,7 +9,7 @@ import pytest
 from tending.solver.packing import prices
 from tending.solver.packing.cover import covers
 from tending.solver.packing.patterns import list_patterns
-from tending.solver.packing.prices import Kinds, knapsack
+from tending.solver.packing.prices import Items, knapsack
 from tests.solver.packing.plain import all_totals, value_of, within
 
 
@@ -23,7 +23,7 @@ def draw(seed):
     room = mean + rng.randint(0, largest // 2)
     capacities = [max(0, room + rng.randint(-spread, spread)) for _ in range(machines)]
     worths = [rng.randint(0, 9) for _ in counts]
-    return sizes, Kinds(list(counts), list(counts.values())), sorted(capacities)[::-1], worths
+    return sizes, Items(list(counts), list(counts.values())), sorted(capacities)[::-1], worths
 
 
 def dot(left, right):
@@ -38,10 +38,10 @@ def _table_width(request, monkeypatch):
 @pytest.mark.usefixtures("_table_width")
 def test_knapsack_never_underrates_a_machine_and_is_exact_unless_rounded():
     for seed in range(300):
-        _, kinds, (room, *_), worths = draw(seed)
-        sack = value_of(knapsack(kinds, worths, room))
-        choices = product(*(range(count + 1) for count in kinds.counts))
-        best = max(dot(c, worths) for c in choices if dot(c, kinds.sizes) <= room)
+        _, items, (room, *_), worths = draw(seed)
+        sack = value_of(knapsack(items, worths, room))
+        choices = product(*(range(count + 1) for count in items.counts))
+        best = max(dot(c, worths) for c in choices if dot(c, items.sizes) <= room)
         assert sack.most(room) >= best if sack.shift else sack.most(room) == best
         assert sack.least_room(best) <= room
 
@@ -50,14 +50,14 @@ def test_knapsack_never_underrates_a_machine_and_is_exact_unless_rounded():
 def test_cover_finds_exactly_the_divisions_that_the_capacities_admit_whatever_the_prices():
     verdicts = Counter()
     for seed in range(700):
-        sizes, kinds, capacities, worths = draw(seed)
-        sack = value_of(knapsack(kinds, worths, capacities[0]))
-        patterns = value_of(list_patterns(kinds, capacities, sack, 1000))
+        sizes, items, capacities, worths = draw(seed)
+        sack = value_of(knapsack(items, worths, capacities[0]))
+        patterns = value_of(list_patterns(items, capacities, sack, 1000))
         assert patterns.complete
         found = set()
-        for event in covers(kinds, capacities, patterns):
+        for event in covers(items, capacities, patterns):
             if isinstance(event, list):
-                groups = [[kinds.sizes[kind] for kind in group] for group in event]
+                groups = [[items.sizes[kind] for kind in group] for group in event]
                 assert sorted(size for group in groups for size in group) == sorted(sizes)
                 unused = [0] * (len(capacities) - len(groups))
                 found.add((*sorted(map(sum, groups), reverse=True), *unused))
@@ -68,9 +68,9 @@ def test_cover_finds_exactly_the_divisions_that_the_capacities_admit_whatever_th
 
 
 def test_a_list_that_was_cut_short_says_so():
-    kinds = Kinds(list(range(20, 8, -1)), [1] * 12)
-    sack = value_of(knapsack(kinds, kinds.sizes, 70))
-    whole, cut = (value_of(list_patterns(kinds, [70] * 3, sack, limit)) for limit in (5000, 200))
+    items = Items(list(range(20, 8, -1)), [1] * 12)
+    sack = value_of(knapsack(items, items.sizes, 70))
+    whole, cut = (value_of(list_patterns(items, [70] * 3, sack, limit)) for limit in (5000, 200))
     assert whole.complete
     assert len(cut) <= 200 < len(whole)
     assert not cut.complete

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from tending.bounds.stagger import Stagger
 from tending.model import Instance, ticks_of
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing import prices, proof
-from tending.solver.packing.stagger import Stagger
 from tests.oracle import optimum, tiny_optima
 from tests.solver.packing.plain import all_totals, classic, opening, value_of
 from tests.strategies import cases

@@ -3,7 +3,7 @@ import random
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.solver.packing.stagger import Stagger
+from tending.bounds.stagger import Stagger
 from tending.solver.packing.timing import Timetable, share_margins
 from tests.oracle import is_feasible, makespan
 from tests.solver.packing.plain import opening, value_of

@@ -11,7 +11,7 @@ import numpy as np
 
 from tending.bounds import critical_jobs
 from tending.model import IntArray, Ticks
-from tending.solver.exact.traversal import Outcome, Seen, by_layers, depth_first
+from tending.solver.exact.traversal import DominanceTable, Outcome, by_layers, depth_first
 from tending.solver.exact.tree import Tree
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
@@ -25,7 +25,7 @@ _MOST_IN_A_LAYER = 50_000
 
 def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
-    tree, dead = _tree(ticks), Seen()
+    tree, dead = _tree(ticks), DominanceTable()
     while tree and not incumbent.closed:
         if (start := (yield from _decide(tree, incumbent, incumbent.upper - 1, dead))) is not None:
             incumbent.offer(start)
@@ -58,7 +58,9 @@ def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
         reached = incumbent.upper
         while incumbent.lower < (reached := min(reached, incumbent.upper)):
             target = incumbent.lower + (reached - incumbent.lower) // 8
-            if (start := (yield from _decide(tree, incumbent, target, Seen()))) is not None:
+            if (
+                start := (yield from _decide(tree, incumbent, target, DominanceTable()))
+            ) is not None:
                 reached = int((start + part.length).max())
                 if not len(others):
                     incumbent.offer(start[np.argsort(jobs)])
@@ -76,7 +78,7 @@ def _tree(ticks: Ticks) -> Tree | None:
 
 
 def _decide(
-    tree: Tree, incumbent: Incumbent, target: int, dead: Seen
+    tree: Tree, incumbent: Incumbent, target: int, dead: DominanceTable
 ) -> Generator[int, None, IntArray | None]:
     """Return starts within the target, or refute it, unless another method gets there first."""
     steps = depth_first(tree, target, dead)

@@ -2,18 +2,16 @@
 
 Take any feasible schedule and list its jobs by start. For each job in turn, read off which
 unloads precede its load, which precede its unload, whose machine it takes and between which
-breaks it works. `placements` and `clear_ranges` offer every such answer, so some path of the
-search has a zone that contains the schedule.
+breaks it works. `machine_choices`, `constraints` and `clear_ranges` offer every such answer, so
+some path of the search has a zone that contains the schedule.
 """
-
-from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
-from tending.solver.exact.zone import GATE, LOADED, ZERO, Zone
+from tending.solver.exact.zone import GATE, LOADED, ZERO, Constraints, Zone
 
 
 class Job(NamedTuple):
@@ -25,7 +23,7 @@ class Job(NamedTuple):
     release: int
 
 
-class Opening(NamedTuple):
+class MachineChoice(NamedTuple):
     """A way to find a machine: the holder to wait for, if any, and the holders that remain."""
 
     awaited: int | None
@@ -34,34 +32,36 @@ class Opening(NamedTuple):
     """How many of the kept holders, the first ones, need the server to unload."""
 
 
-def openings(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> list[Opening]:
-    """The ways to find a machine for a job, whose load `contends` with unloads or does not.
+def machine_choices(
+    zone: Zone, machines: int, *, contends: bool, unloading: bool
+) -> list[MachineChoice]:
+    """The ways to find a machine for a job. Its load `contends` if it needs the unloads' server.
 
     If all machines are held, some holder completes before the job starts. Holders that need the
     server complete in their order, so of those only the first need be tried.
 
-    If no job of the instance is `unloading`, nothing ever pushes a job later, so each is best at
-    its earliest time, and on the machine that is free first: the others are then left, which are
-    free no later than those left by any other choice, as seen from this start onward.
+    If no job of the instance is `unloading`, nothing ever pushes a job later. Each is then best at
+    its earliest time on the machine that is free first. Later jobs start no earlier than it does,
+    so to them the machines that it leaves are as good as those that any other choice would leave.
     """
     rows = tuple(range(1, len(zone.unloads) + 1))
     queued = sum(map(bool, zone.unloads))
     found = []
     if len(rows) < machines:
-        found.append(Opening(None, rows, queued))
+        found.append(MachineChoice(None, rows, queued))
     else:
         unqueued = rows[queued:] if unloading else [min(rows, key=zone.lags[ZERO].__getitem__)]
-        found += [Opening(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
+        found += [MachineChoice(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
     passed = queued if contends else min(queued, len(rows) == machines)
-    return found + [Opening(row, rows[row:], queued - row) for row in range(1, passed + 1)]
+    return found + [MachineChoice(row, rows[row:], queued - row) for row in range(1, passed + 1)]
 
 
-def links(
-    zone: Zone, job: Job, opening: Opening, *, shared: bool
-) -> Iterator[tuple[list[tuple[int, float]], list[tuple[int, float]], int]]:
-    """For each place of the job's unload in the queue: `after`, `before` and `position`."""
+def constraints(
+    zone: Zone, job: Job, choice: MachineChoice, *, shared: bool
+) -> Iterator[tuple[Constraints, Constraints, int]]:
+    """A `Placement`'s `after`, `before` and `position`, for each place in the queue of unloads."""
     length, load, unload, release = job
-    awaited, kept, queued = opening
+    awaited, kept, queued = choice
     after: list[tuple[int, float]] = [(GATE, length)]
     before: list[tuple[int, float]] = []
     if release:

@@ -1,7 +1,5 @@
 """Two ways through the tree, each of which finds a schedule within a target or refutes it."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from itertools import chain
 from operator import attrgetter, le
@@ -11,7 +9,7 @@ from tending.model import IntArray
 from tending.solver.exact.tree import Move, Node, Tree
 
 _MEMORY = 4_000_000
-"""How many numbers a `Seen` holds before it forgets them, which costs time and nothing else."""
+"""How many numbers a `DominanceTable` holds before it forgets them, which only costs time."""
 _ZONES_PER_KEY = 48
 _MOVES_PER_NODE = 200
 """How many moves of one node wait on the stack. The others are listed again in their turn."""
@@ -30,8 +28,8 @@ class Outcome(NamedTuple):
     exhaustive: bool
 
 
-class Seen:
-    """Nodes, kept to tell whether they dominate another.
+class DominanceTable:
+    """Nodes that the search has met, kept to tell whether one of them dominates a new node.
 
     The future depends only on the jobs left, the holders' unload times and the lags. If a node has
     the same jobs and unloads as another and no lag of its zone is tighter, its zone contains the
@@ -61,7 +59,7 @@ class Seen:
         self._size += len(lags) + 20
 
 
-def depth_first(tree: Tree, target: int, dead: Seen) -> Generator[int, None, Outcome]:
+def depth_first(tree: Tree, target: int, dead: DominanceTable) -> Generator[int, None, Outcome]:
     """Search the whole tree in little memory, the most slack first, until a schedule turns up.
 
     `dead` has nodes that cannot meet the target, and gains those found here. So it may be passed
@@ -90,7 +88,7 @@ def by_layers(tree: Tree, target: int, width: int) -> Generator[int, None, Outco
     """Add one job at a time to the `width` nodes with the most slack that no other dominates.
 
     With few kinds of job most nodes are dominated, and if the width is never reached this is a
-    complete search too: a leaf's slack is what it leaves of the target, so the first is optimal.
+    complete search too: a leaf's slack is the target less its makespan, so the first is optimal.
     """
     layer, exhaustive = [tree.root], True
     while layer and layer[0].code:
@@ -100,7 +98,7 @@ def by_layers(tree: Tree, target: int, width: int) -> Generator[int, None, Outco
             if len(moves) > _MOVES_PER_LAYER:
                 moves.sort(key=_slack, reverse=True)
                 moves, exhaustive = moves[: _MOVES_PER_LAYER // 2], False
-        layer, seen = [], Seen()
+        layer, seen = [], DominanceTable()
         for move in sorted(moves, key=_slack, reverse=True):
             node = tree.child(move)
             yield _work_for(node)

@@ -11,8 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import IntArray, Ticks
-from tending.solver.exact.branching import Job, Opening, clear_ranges, links, openings
-from tending.solver.exact.budget import Budget, Rest, summarise
+from tending.solver.exact.branching import (
+    Job,
+    MachineChoice,
+    clear_ranges,
+    constraints,
+    machine_choices,
+)
+from tending.solver.exact.pruning import Pruning, Remaining, summarise
 from tending.solver.exact.zone import (
     EMPTY,
     LOADED,
@@ -26,12 +32,12 @@ from tending.solver.exact.zone import (
 )
 from tending.solver.kinds import Kinds
 
-_MOST_RESTS = 50_000
+_MOST_SUMMARIES = 50_000
 _LONGEST_STEP = 2000
 
 
 class Node(NamedTuple):
-    """A partial schedule: the jobs left of each kind, also as the digits of one `code`."""
+    """A partial schedule: the `counts` of jobs left by kind, also as the digits of one `code`."""
 
     counts: tuple[int, ...]
     code: int
@@ -49,44 +55,46 @@ class Move(NamedTuple):
 
 
 class Tree:
-    """The tree of one instance. Some leaf holds any given schedule, or one that is no longer."""
+    """The tree of one instance. For any schedule, some leaf has it or one at least as short."""
 
     def __init__(self, ticks: Ticks, kinds: Kinds) -> None:
         columns = (kinds.length, kinds.load, kinds.unload, kinds.release)
         self._jobs = [Job(*row) for row in np.column_stack(columns).tolist()]
         self._kinds, self._machines, self._breaks = kinds, ticks.machines, ticks.breaks
         self._shared, self._unloading = not ticks.separate, bool(kinds.unload.any())
-        self._budget = Budget(ticks)
+        self._pruning = Pruning(ticks)
         self._digit = list(accumulate((kinds.count + 1).tolist(), mul, initial=1))
-        self._rests: dict[int, Rest] = {}
+        self._remaining: dict[int, Remaining] = {}
         self.root = Node(tuple(kinds.count.tolist()), self._digit[-1] - 1, EMPTY, None)
 
     def moves(self, node: Node, target: int) -> Generator[int, None, list[Move]]:
         """Return the moves after which the target may still be met."""
-        if len(self._rests) > _MOST_RESTS:
-            self._rests.clear()
-        ways: dict[bool, list[Opening]] = {}
+        if len(self._remaining) > _MOST_SUMMARIES:
+            self._remaining.clear()
+        ways: dict[bool, list[MachineChoice]] = {}
         moves: list[Move] = []
         for kind, job in enumerate(self._jobs):
             if not node.counts[kind]:
                 continue
             work, code = 0, node.code - self._digit[kind]
-            if code and code not in self._rests:
-                self._rests[code] = summarise(self._jobs, _less(node.counts, kind), self._machines)
+            if code and code not in self._remaining:
+                self._remaining[code] = summarise(
+                    self._jobs, _less(node.counts, kind), self._machines
+                )
                 work += 6 + sum(node.counts) // 4
             contends = self._shared and job.load > 0
             if contends not in ways:
-                ways[contends] = openings(
+                ways[contends] = machine_choices(
                     node.zone, self._machines, contends=contends, unloading=self._unloading
                 )
-            for opening in ways[contends]:
-                for move in self._placed(node, kind, opening, self._rests.get(code), target):
+            for choice in ways[contends]:
+                for move in self._placed(node, kind, choice, self._remaining.get(code), target):
                     moves.append(move)
                     work += 4
                     if work > _LONGEST_STEP:  # Each range between breaks can be a move.
                         yield work
                         work = 0
-                work += 5 + 2 * opening.queued
+                work += 5 + 2 * choice.queued
             yield work
         return moves
 
@@ -95,7 +103,7 @@ class Tree:
         _, node, kind, placement = move
         job = self._jobs[kind]
         loaded = job.load - job.length if job.load else UNBOUNDED
-        gate = loaded if self._budget.all_load else -job.length
+        gate = loaded if self._pruning.all_load else -job.length
         zone = extend(node.zone, placement, job.unload, loaded, gate)
         return Node(_less(node.counts, kind), node.code - self._digit[kind], zone, move)
 
@@ -109,11 +117,11 @@ class Tree:
         return self._kinds.job_starts(*np.array(placed, dtype=np.int64).T)
 
     def _placed(
-        self, node: Node, kind: int, opening: Opening, rest: Rest | None, target: int
+        self, node: Node, kind: int, choice: MachineChoice, rest: Remaining | None, target: int
     ) -> Iterator[Move]:
-        """The moves of one kind of job into one opening."""
+        """The moves of one kind of job, given its machine."""
         job, zone = self._jobs[kind], node.zone
-        for after, before, position in links(zone, job, opening, shared=self._shared):
+        for after, before, position in constraints(zone, job, choice, shared=self._shared):
             earliest = earliest_completion(zone.lags, after, before)
             if earliest is None:
                 continue
@@ -122,12 +130,12 @@ class Tree:
             )
             # What rules out one range between breaks rules out all later ones.
             for first, last in ranges:
-                placement = Placement(after, before, opening.kept, position)
+                placement = Placement(after, before, choice.kept, position)
                 if first > earliest:
                     placement = placement._replace(after=[*after, (ZERO, first)])
                     if earliest_completion(zone.lags, placement.after, before) is None:
                         break
-                slack = self._budget.slack(zone, job, placement, first, rest, target)
+                slack = self._pruning.slack(zone, job, placement, first, rest, target)
                 if slack < 0:
                     break
                 if last < target:  # Otherwise the target itself keeps the job in its range.

@@ -1,15 +1,13 @@
 """A zone: every way of timing a partial schedule whose order of operations is fixed.
 
-No start is ever chosen. A zone keeps, for each pair of times that still matter, the least lag
-from one to the other, so a job waits on purpose exactly when a later job needs it to, and a finer
-time unit adds no work.
+A zone is a difference-bound matrix, as in the analysis of timed automata: for each pair of times
+that still matter, it has the least lag from one to the other that the constraints imply. No start
+is ever chosen, so a job waits exactly when a later job needs it to, and a finer unit adds no work.
 
-The times are, by column: zero; the completion of each job that holds a machine; the end of the
-last load; and the gate, before which no further job starts. The last two have no row, because
-later jobs are only ever placed after them and so never push them.
+The times are, by column: zero; the completion of each holder, a job that still has its machine;
+the end of the last load; and the gate, before which no further job starts. The last two have no
+row, because later jobs are only ever placed after them and so never push them.
 """
-
-from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +16,7 @@ ZERO, LOADED, GATE = 0, -2, -1
 UNBOUNDED = float("-inf")
 
 Lags = Sequence[Sequence[float]]
-Links = Sequence[tuple[int, float]]
+Constraints = Sequence[tuple[int, float]]
 
 
 class Zone(NamedTuple):
@@ -45,8 +43,8 @@ class Placement(NamedTuple):
         position: The job's place among them.
     """
 
-    after: Links
-    before: Links
+    after: Constraints
+    before: Constraints
     kept: Sequence[int]
     position: int
 
@@ -54,8 +52,8 @@ class Placement(NamedTuple):
 EMPTY = Zone((), ((0, 0, 0),))
 
 
-def earliest_completion(lags: Lags, after: Links, before: Links) -> float | None:
-    """The least y that the links allow, or None if they close a cycle that gains time."""
+def earliest_completion(lags: Lags, after: Constraints, before: Constraints) -> float | None:
+    """The least y that the constraints allow, or None if they form a positive cycle."""
     for row, out in before:
         reach = lags[row]
         for column, back in after:
@@ -65,7 +63,7 @@ def earliest_completion(lags: Lags, after: Links, before: Links) -> float | None
     return max([earliest[column] + lag for column, lag in after])
 
 
-def earliest_times(lags: Lags, before: Links, completion: float) -> Sequence[float]:
+def earliest_times(lags: Lags, before: Constraints, completion: float) -> Sequence[float]:
     """The zone's earliest times, once a job that completes at `completion` has pushed them."""
     times = lags[ZERO]
     for row, lag in before:
@@ -83,7 +81,7 @@ def extend(
     """The zone with one more job, whose load ends at y + `loaded_lag` and gate is y + `gate_lag`.
 
     The lags are longest paths. A new longest path passes through y at most once, so it is a path
-    to y and a path from y, and both are made of one link and an old lag.
+    to y and a path from y, and both are made of one constraint and an old lag.
     """
     after, before, kept, position = placement
     rows = [ZERO, *kept]

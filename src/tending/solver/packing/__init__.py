@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from tending.bounds import server_workload
+from tending.bounds.stagger import Stagger
 from tending.model import Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing.division import longest_first, step
 from tending.solver.packing.proof import Realise, prove
-from tending.solver.packing.stagger import Stagger
 from tending.solver.packing.timing import Timetable, back_to_back
 
 __all__ = ["search"]
@@ -25,10 +25,11 @@ SLICE = 1200
 MOST_MACHINES = 5000
 # The most jobs for the proof, and the most jobs and breaks for a timetable.
 MOST_JOBS = 2000
-# With a server: the share of the time that it may be busy, the jobs a machine above which a
-# division is all but certain to exist, and the work after which a fruitless walk gives up.
+# With a server, the method does not start if the server is busier than this, and the proof does
+# not with more jobs a machine than this, because a division is then all but certain to exist.
 BUSIEST_PERCENT = 85
 FEW_JOBS = 5
+# With a server, a walk gives up after this much work without a better schedule.
 PATIENCE = 120_000
 
 

@@ -1,7 +1,5 @@
 """The complete search for a division: choose patterns until every job is on a machine."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
@@ -10,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.solver.packing.patterns import Patterns
-from tending.solver.packing.prices import Kinds
+from tending.solver.packing.prices import Items
 
 
 def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
     """Whether machines with `totals`, and others that share `rest`, can respect the capacities.
 
-    Capacities fall, and bound prefixes: for each k, the k fullest machines hold at most the first
-    k capacities together. No way to share `rest` has smaller prefixes than the even one.
+    For each k, the k fullest machines may hold at most the first k capacities together. Sharing
+    `rest` evenly makes all those sums as small as they can be.
     """
     others = len(capacities) - len(totals)
     if not others and rest:
@@ -28,27 +26,27 @@ def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
 
 
 def covers(
-    kinds: Kinds, capacities: list[int], patterns: Patterns
+    items: Items, capacities: list[int], patterns: Patterns
 ) -> Iterator[int | list[list[int]]]:
     """Yield the work done, and each division, as lists of kinds, that the capacities admit.
 
-    Sets of patterns are bitsets. A node branches on the kind that the fewest patterns still hold.
-    Some machine has a job of that kind, so one of those patterns is in every division. A pattern
-    that has been tried is withheld from its later siblings, whose divisions with it are all seen.
+    This is exact cover, with sets of patterns as bitsets. A node branches on the kind that the
+    fewest patterns still hold: some machine has a job of that kind, so every division has one of
+    them. Once a pattern's branch ends, every division with it is seen, so later ones omit it.
     """
     if not patterns:
         return
     # fitting[k][c]: the patterns with at most c jobs of kind k.
     fitting = []
-    for copies, count in zip(patterns.copies, kinds.counts, strict=True):
+    for copies, count in zip(patterns.copies, items.counts, strict=True):
         sets = [_bitset(copies <= most) for most in range(int(copies.max()) + 1)]
         fitting.append(sets + sets[-1:] * (count + 1 - len(sets)))
         yield 3 + len(sets) * (3 + len(copies) // 3000)
     holding = [sets[-1] ^ sets[0] for sets in fitting]
-    # Worths are negated so that they rise, as bisection needs.
-    totals, debts = patterns.totals.tolist(), (-patterns.worths).tolist()
+    # The worths are negated so that they rise, as bisection needs.
+    totals, negated = patterns.totals.tolist(), (-patterns.worths).tolist()
     prefix, staggered = [0, *accumulate(capacities)], capacities[0] != capacities[-1]
-    left, rest, worth = list(kinds.counts), kinds.worth(kinds.sizes), kinds.worth(patterns.prices)
+    left, rest, worth = list(items.counts), items.worth(items.sizes), items.worth(patterns.prices)
     chosen: list[int] = []
     members: dict[int, list[int]] = {}
     # One frame for each chosen pattern and one more: the patterns allowed, and those yet to try.
@@ -57,7 +55,7 @@ def covers(
         frame = stack[-1]
         if len(chosen) == len(stack):
             index = chosen.pop()
-            rest, worth = rest + totals[index], worth - debts[index]
+            rest, worth = rest + totals[index], worth - negated[index]
             for kind in members[index]:
                 left[kind] += 1
         allowed, untried = frame
@@ -78,16 +76,16 @@ def covers(
         if index not in members:
             members[index] = np.repeat(np.arange(len(left)), patterns.copies[:, index]).tolist()
         chosen.append(index)
-        rest, worth = rest - totals[index], worth + debts[index]
+        rest, worth = rest - totals[index], worth + negated[index]
         for kind in members[index]:
             left[kind] -= 1
             allowed &= fitting[kind][left[kind]]
         if not rest:
             yield [members[i] for i in chosen]
         elif allowed:
-            # No other machine is worth more than the best pattern left, so each must make up this.
-            least = worth + (others - 1) * debts[(allowed & -allowed).bit_length() - 1]
-            allowed &= (1 << bisect_right(debts, -least)) - 1
+            # A pattern must hold the worth that the others cannot, even if all were the best left.
+            least = worth + (others - 1) * negated[(allowed & -allowed).bit_length() - 1]
+            allowed &= (1 << bisect_right(negated, -least)) - 1
             stack.append([allowed, _scarcest(allowed, holding, left)])
             yield 3 + len(left) * (allowed.bit_length() + 1000) // 25_000
 

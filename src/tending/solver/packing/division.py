@@ -1,7 +1,5 @@
 """A division of jobs among machines, improved by emptying a few machines and filling them again."""
 
-from __future__ import annotations
-
 import heapq
 import random
 from collections.abc import Generator
@@ -12,7 +10,7 @@ from tending.solver.packing.subsets import fullest_subset
 # One move frees at most this many jobs, so its cost does not grow with the instance.
 FREED_JOBS = 100
 FREED_PER_MACHINE = 12
-# So many jobs can be sorted and placed between two yields.
+# This many jobs can be sorted and placed between two yields.
 BATCH = 2000
 
 

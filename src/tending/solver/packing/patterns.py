@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import IntArray
-from tending.solver.packing.prices import Kinds, Knapsack, knapsack
+from tending.solver.packing.prices import Items, Knapsack, knapsack
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,36 +37,36 @@ class Patterns:
 
 
 def list_patterns(
-    kinds: Kinds, capacities: list[int], sack: Knapsack, limit: int
+    items: Items, capacities: list[int], sack: Knapsack, limit: int
 ) -> Generator[int, None, Patterns]:
     """The patterns that one machine may have; the most valuable only, if there are over `limit`.
 
-    A machine must take the size and the worth that all the others together cannot. Kinds are
+    A machine must take the size and the worth that all the others together cannot. Items are
     decided longest first, and a partial pattern is dropped when a knapsack table shows that the
     kinds still to come cannot make up either of the two.
     """
-    room, size_of_all = capacities[0], kinds.worth(kinds.sizes)
+    room, size_of_all = capacities[0], items.worth(items.sizes)
     most_left = room - max(1, size_of_all - sum(capacities[:-1]))
-    least_worth = kinds.worth(sack.prices) - (len(capacities) - 1) * sack.most(room)
+    least_worth = items.worth(sack.prices) - (len(capacities) - 1) * sack.most(room)
     # Sizes serve as prices in a unit that keeps the table within 32 bits, rounded up to be safe.
     unit = max(0, size_of_all.bit_length() - 30)
-    fill = yield from knapsack(kinds, [-(-size >> unit) for size in kinds.sizes], room)
+    fill = yield from knapsack(items, [-(-size >> unit) for size in items.sizes], room)
     left, worth = np.array([room], dtype=np.int64), np.zeros(1, dtype=np.int64)
     layers, complete = [], True
-    for kind, size in enumerate(kinds.sizes):
-        taken = np.arange(min(kinds.counts[kind], room // size) + 1, dtype=np.int64)[:, None]
-        if len(left) * len(taken) > 4 * limit:
+    for kind, size in enumerate(items.sizes):
+        taken = np.arange(min(items.counts[kind], room // size) + 1, dtype=np.int64)[:, None]
+        if len(left) * len(taken) > 4 * limit:  # Too many even to rank: give up the whole list.
             left, worth, taken, complete = left[:0], worth[:0], taken[:1], False
         width = len(left)
         left, worth = (left - taken * size).ravel(), (worth + taken * sack.prices[kind]).ravel()
         keep = np.flatnonzero(left >= 0)
         left, worth = left[keep], worth[keep]
         addable = fill.table[kind + 1][left >> fill.shift].astype(np.int64) << unit
-        hope = worth + sack.table[kind + 1][left >> sack.shift]
-        viable = (left - addable <= most_left) & (hope >= least_worth)
-        if np.count_nonzero(viable) > limit:
-            least_worth, complete = int(np.sort(hope[viable])[-limit // 2]) + 1, False
-            viable &= hope >= least_worth
+        potential = worth + sack.table[kind + 1][left >> sack.shift]
+        viable = (left - addable <= most_left) & (potential >= least_worth)
+        if np.count_nonzero(viable) > limit:  # Keep the more promising half.
+            least_worth, complete = int(np.sort(potential[viable])[-limit // 2]) + 1, False
+            viable &= potential >= least_worth
         keep, left, worth = keep[viable], left[viable], worth[viable]
         layers.append((keep.astype(np.int32), max(1, width)))
         yield 20 + len(viable) // 40

@@ -1,7 +1,5 @@
 """Subset sum: which of a few jobs fill the room on a machine best."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from tending.model import IntArray

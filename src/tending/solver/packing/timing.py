@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.bounds.stagger import Stagger
 from tending.model import IntArray, Ticks
 from tending.solver.calendar import Calendar
 from tending.solver.packing.division import BATCH, below
-from tending.solver.packing.stagger import Stagger
 
 # A machine's search looks at this many of its jobs for each place, and this many places a job.
 CHOICES = 12

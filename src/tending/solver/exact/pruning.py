@@ -4,20 +4,22 @@ Each rule only gets harder to meet as a time gets later, so it is enough to test
 times.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
+from tending.bounds.stagger import queue
 from tending.model import Ticks
 from tending.solver.exact.branching import Job
 from tending.solver.exact.zone import LOADED, Placement, Zone, earliest_times
 
 
-class Rest(NamedTuple):
+class Remaining(NamedTuple):
     """What the rules need to know of the jobs that have not started."""
 
     length: int
@@ -28,14 +30,14 @@ class Rest(NamedTuple):
     least_load: int
     least_release: int
     tails: list[int]
-    """Entry i is the sum of the i smallest unloads; there is one for each machine they can use."""
+    """The `queue` of their last unloads, with an entry for each machine that they can use."""
 
 
-def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Rest:
+def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Remaining:
     """Sum up `counts` jobs of each kind, of which there must be some."""
     left = [job for job, count in zip(jobs, counts, strict=True) for _ in range(count)]
     lengths, loads, unloads, releases = zip(*left, strict=True)
-    return Rest(
+    return Remaining(
         length=sum(lengths),
         load=sum(loads),
         unload=sum(unloads),
@@ -43,12 +45,17 @@ def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Rest
         shortest=min(lengths),
         least_load=min(loads),
         least_release=min(releases),
-        tails=list(accumulate(sorted(unloads)[: min(machines, len(left)) - 1], initial=0)),
+        tails=_tails(tuple(sorted(unloads)[:machines])),
     )
 
 
-class Budget:
-    """The idle time that a target leaves to the machines and to the server."""
+@lru_cache(maxsize=1024)  # Most nodes share their shortest unloads, and NumPy is slow on so few.
+def _tails(unloads: tuple[int, ...]) -> list[int]:
+    return [int(tail) for tail in queue(np.array(unloads), len(unloads))]
+
+
+class Pruning:
+    """The rules for one instance: how much idle time a target leaves to machines and server."""
 
     def __init__(self, ticks: Ticks) -> None:
         self._machines, self._breaks, self._separate = ticks.machines, ticks.breaks, ticks.separate
@@ -61,7 +68,7 @@ class Budget:
         job: Job,
         placement: Placement,
         completion: float,
-        rest: Rest | None,
+        rest: Remaining | None,
         target: int,
     ) -> float:
         """Negative only if no schedule with this placement ends by `target`. More is better."""
@@ -91,12 +98,12 @@ class Budget:
         else:
             # The holders' unloads and all of the rest's operations follow this load. If the rest
             # must wait for the first of those unloads, everything else follows that too.
-            queue = [zone.unloads[row - 1] for row in placement.kept]
-            queue.insert(placement.position, job.unload)
-            if spare or not all(queue):
-                server = self._working(loaded, target) - sum(queue)
+            unloads = [zone.unloads[row - 1] for row in placement.kept]
+            unloads.insert(placement.position, job.unload)
+            if spare or not all(unloads):
+                server = self._working(loaded, target) - sum(unloads)
             else:
-                server = self._working(resume, target) - sum(queue) + queue[0]
+                server = self._working(resume, target) - sum(unloads) + unloads[0]
             server -= rest.load + rest.unload
         return min(machines, server * self._machines)
 
@@ -111,15 +118,14 @@ class Budget:
         return self._paused[index] - max(0, self._breaks[index - 1][1] - time) if index else 0
 
 
-def _machine_slack(rest: Rest, free: Sequence[float], gate: float, target: int) -> float:
+def _machine_slack(rest: Remaining, free: Sequence[float], gate: float, target: int) -> float:
     """The machine time to spare if the rest ends by `target`; negative if it cannot.
 
     `free` has each machine's free time, sorted. Of the machines that get more jobs, the i-th to
     start one does so no earlier than the i-th free time, nor within a load of the one before it,
-    and leaves room for the shortest job. The i-th last of them to finish is followed by at least
-    the i - 1 smallest unloads, instant ones included. The lengths must fit between those starts
-    and finishes. Each machine adds less room than the one before, so counting every machine that
-    adds some covers any number of machines used.
+    and leaves room for the shortest job. The i-th last to finish does so the i-th of the `tails`
+    early. The lengths must fit between those starts and finishes. Each machine adds less room
+    than the one before, so counting all that add some is right however many are used.
     """
     start = max(gate, rest.least_release, free[0])
     if start + rest.longest > target:

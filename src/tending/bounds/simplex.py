@@ -1,0 +1,71 @@
+"""The revised simplex method, for the two bounds that generate columns: `cycles` and `packing`.
+
+Both take its dual prices as a proposal and check them in integers, so a rounding error can weaken
+a bound but never falsify it. There is no matrix product here, because BLAS rounds differently on
+different processors, and a run must repeat on any machine.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_LEAST_PIVOT = 1e-7
+
+
+class Column(NamedTuple):
+    """A variable: its cost, and its entries in the given rows. Those of a repeated row add up."""
+
+    cost: float
+    rows: Sequence[int]
+    entries: Sequence[int] | int = 1
+
+
+class Simplex:
+    """Minimise c x such that A x = `demand` and x >= 0, while columns of A come and go."""
+
+    def __init__(self, demand: Floats, costs: Floats, inverse: Floats) -> None:
+        """Start from a feasible basis, given by its costs and its inverse, transposed."""
+        self._inverse = inverse
+        self._amounts = (inverse * demand[:, None]).sum(axis=0)
+        self.prices: Floats = (inverse * costs).sum(axis=1)
+        # The columns that may enter the basis, side by side and padded with entries of 0.
+        self.entries, self._rows = np.empty((0, 0)), np.empty((0, 0), dtype=np.int64)
+        self._costs = np.empty(0)
+
+    def add(self, columns: Sequence[Column], forget: slice = slice(0)) -> None:
+        """Append columns, and `forget` some of the earlier ones."""
+        kept = np.delete(np.arange(self._costs.size), forget)
+        height = len(self._rows)
+        shape = max(height, *(len(column.rows) for column in columns)), kept.size + len(columns)
+        rows, entries = np.zeros(shape, dtype=np.int64), np.zeros(shape)
+        rows[:height, : kept.size] = self._rows[:, kept]
+        entries[:height, : kept.size] = self.entries[:, kept]
+        for index, (_, where, values) in enumerate(columns, kept.size):
+            rows[: len(where), index], entries[: len(where), index] = where, values
+        self._rows, self.entries = rows, entries
+        self._costs = np.append(self._costs[kept], [column.cost for column in columns])
+
+    def pivots(self, tolerance: float) -> Iterator[None]:
+        """Yield after each pivot, until no column's worth exceeds its cost by `tolerance`."""
+        inverse, amounts = self._inverse, self._amounts
+        while True:
+            gains = (self.prices[self._rows] * self.entries).sum(axis=0) - self._costs
+            best = int(gains.argmax())
+            if gains[best] < tolerance:
+                return
+            direction = (inverse[self._rows[:, best]] * self.entries[:, best, None]).sum(axis=0)
+            falling = np.flatnonzero(direction > _LEAST_PIVOT)
+            if not falling.size:  # The costs are not negative, so only rounding can cause this.
+                return
+            ratios = np.maximum(amounts[falling], 0) / direction[falling]
+            leaving, amount = falling[first := ratios.argmin()], ratios[first]
+            pivot = inverse[:, leaving] / direction[leaving]
+            inverse -= pivot[:, None] * direction
+            amounts -= amount * direction
+            inverse[:, leaving], amounts[leaving] = pivot, amount
+            self.prices -= gains[best] * pivot
+            yield
