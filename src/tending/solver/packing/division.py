@@ -5,6 +5,7 @@ import random
 from collections.abc import Generator
 from dataclasses import dataclass
 
+from tending.runtime.randomness import below
 from tending.solver.packing.subsets import fullest_subset
 
 # One move frees at most this many jobs, so its cost does not grow with the instance.
@@ -21,11 +22,6 @@ class Division:
     sizes: list[int]
     groups: list[list[int]]
     totals: list[int]
-
-
-def below(rng: random.Random, count: int) -> int:
-    """A number in range(count), drawn the same way by every version of Python."""
-    return int(rng.random() * count)
 
 
 def longest_first(sizes: list[int], machines: int) -> Generator[int, None, Division]:

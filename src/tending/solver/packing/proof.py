@@ -93,9 +93,8 @@ def _lift(
     machines, head = len(stagger.heads), stagger.heads[0]
     for _ in range(10 + 4 * len(items.sizes)):
         reach = incumbent.upper - head
-        sack, best = yield from generate_columns(
-            lp, items, min(max(0, target - head), reach), reach
-        )
+        room = min(max(0, target - head), reach)
+        sack, best = yield from generate_columns(lp, items, room, reach)
         # Some machine has at least its share of the worth, and starts no earlier than `head`.
         bound = head + sack.least_room(-(-items.worth(sack.prices) // machines))
         if bound > incumbent.lower:

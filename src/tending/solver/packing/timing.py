@@ -11,8 +11,9 @@ import numpy as np
 
 from tending.bounds.stagger import Stagger
 from tending.model import IntArray, Ticks
+from tending.runtime.randomness import below
 from tending.solver.calendar import Calendar
-from tending.solver.packing.division import BATCH, below
+from tending.solver.packing.division import BATCH
 
 # A machine's search looks at this many of its jobs for each place, and this many places a job.
 CHOICES = 12
