@@ -28,7 +28,7 @@ def checked_limits(time_limit: object, seed: object, max_iterations: object) -> 
     )
 
 
-def number(name: str, value: object, way_out: str, below: float = 1e300) -> Time:
+def checked_number(name: str, value: object, way_out: str, below: float = 1e300) -> Time:
     """`value` as a plain number from 0 to under `below`, without noise such as 0.1 + 0.2 has."""
     plain: Time = math.nan
     if isinstance(value, Integral) and not isinstance(value, bool):

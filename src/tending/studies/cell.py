@@ -1,9 +1,7 @@
 """Solve one set of jobs on more and more machines."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, islice
 from time import perf_counter
@@ -23,7 +21,7 @@ from tending.model import (
 from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.options import check_options
-from tending.studies.arguments import number
+from tending.studies.arguments import checked_number
 from tending.studies.sizing import CellSize, Sizing, first_in_time
 
 MAX_COUNTS = 1000
@@ -73,38 +71,41 @@ def size_cell(
     ticks_of(instance)  # Refuses anything but an Instance.
     counts = _checked_counts(machines)
     options = check_options(time_limit, seed, max_iterations, "auto", workers)
-    tolerance = number("tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1)
+    tolerance = checked_number(
+        "tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1
+    )
     if deadline is not None:
-        deadline = number("deadline", deadline, "Give a time of 0 or more.")
+        deadline = checked_number("deadline", deadline, "Give a time of 0 or more.")
     both = second_server and instance.servers == "shared"
 
     search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
-    sweep = _Sweep(search, began + options.time_limit, len(counts) * (2 if both else 1))
-    with counting_bar(sweep.remaining, "solve", progress) as bar:
-        rows, floor = sweep.run(instance, counts, (), bar)
+    series = _Series(search, began + options.time_limit, len(counts) * (2 if both else 1))
+    with counting_bar(series.remaining, "solve", progress) as bar:
+        rows, floor = series.run(instance, counts, (), bar)
         two_servers: Rows = ()
-        if both and not sweep.interrupted:
-            two_servers, _ = sweep.run(instance.replace(servers="separate"), counts, rows, bar)
+        if both and not series.interrupted:
+            two_servers, _ = series.run(instance.replace(servers="separate"), counts, rows, bar)
 
     two_servers = _with_shared_bounds(two_servers, ())
     rows = _with_shared_bounds(rows, two_servers)
     below = _bound_below(rows, first_in_time(rows, deadline))
-    return Sizing(rows, two_servers, floor, deadline, tolerance, sweep.interrupted, below)
+    return Sizing(rows, two_servers, floor, deadline, tolerance, series.interrupted, below)
 
 
-class _Sweep:
+@dataclass
+class _Series:
     """A series of solves that share one time limit and one Ctrl-C."""
 
-    def __init__(self, search: Callable[..., Result], end: float, solves: int) -> None:
-        self._search, self._end = search, end
-        self.remaining = solves
-        self.interrupted = False
+    search: Callable[..., Result]
+    end: float
+    remaining: int
+    interrupted: bool = False
 
     def run(
         self, instance: Instance, counts: list[int], known: Rows, advance: Advance
     ) -> tuple[Rows, Time]:
-        """A row per count, at least as good as that of `known`, and a bound for any count."""
-        # With a machine for every job, another changes nothing.
+        """Solve each count, from its row in `known` if any. Also return a bound for all counts."""
+        # More machines than jobs change nothing, so this bound holds for any number.
         floor = lower_bound(instance.replace(machines=max(instance.jobs, 1)))
         rows: list[CellSize] = []
         try:
@@ -125,20 +126,20 @@ class _Sweep:
     def _solve(self, instance: Instance, earlier: list[Schedule], floor: Time) -> CellSize:
         """A schedule stays feasible when a machine or a server is added, so start from the best."""
         initial = None
-        seconds = max(self._end - perf_counter(), 0) / self.remaining
+        seconds = max(self.end - perf_counter(), 0) / self.remaining
         self.remaining -= 1
         if earlier:
             best = min(earlier, key=lambda schedule: schedule.makespan)
             initial = schedule_from_ticks(instance, start_ticks(best), best.machine)
             if best.makespan <= floor:
                 return CellSize(initial, floor)
-        result = self._search(instance, time_limit=seconds, initial=initial)
+        result = self.search(instance, time_limit=seconds, initial=initial)
         self.interrupted = result.stopped_by == "interrupt"
         return CellSize(result.schedule, max(result.lower_bound, floor))
 
 
 def _with_shared_bounds(rows: Rows, two_servers: Rows) -> Rows:
-    """A bound for a cell holds for every poorer one: fewer machines, or one server for two."""
+    """A cell's bound also holds with fewer machines, and with one server instead of two."""
     bounds = [row.lower_bound for row in rows]
     for index, richer in enumerate(two_servers):
         bounds[index] = max(bounds[index], richer.lower_bound)

@@ -1,7 +1,5 @@
 """Tasks on any `concurrent.futures.Executor`, a Dask cluster's included."""
 
-from __future__ import annotations
-
 import logging
 import queue
 import re
@@ -34,9 +32,13 @@ def run_on_executor(
             while (waiting or running) and not interrupt.requested:
                 if waiting and len(running) < _IN_FLIGHT and done.empty():
                     task = waiting.popleft()
-                    future = _submit(executor, task)
-                    running[future] = task
-                    future.add_done_callback(done.put)
+                    try:
+                        future = executor.submit(perform, task)
+                    except Exception as error:  # Each kind of executor has its own for "closed".
+                        deliver(task.record("lost", error=describe(error)))
+                    else:
+                        running[future] = task
+                        future.add_done_callback(done.put)
                     continue
                 with suppress(queue.Empty):
                     future = done.get(timeout=_POLL_SECONDS)
@@ -55,7 +57,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         raise TendingError(f'"{address}" is not the address of a scheduler. {way_out}')
     distributed = require("distributed", "cluster")
     with ExitStack() as stack:
-        # Dask logs a lost connection as a traceback. The records say all that there is to say.
+        # Dask logs a lost connection as a traceback. The lost runs' records report it.
         stack.callback(logging.disable, logging.root.manager.disable)
         logging.disable(logging.ERROR)
         try:
@@ -63,21 +65,12 @@ def dask_executor(address: str) -> Iterator[Executor]:
         except (OSError, ValueError) as error:
             raise TendingError(f"No scheduler answers at {address} ({error}). {way_out}") from None
         stack.enter_context(client)
-        # Dask would otherwise hash every task, to hand out a result that it still holds.
+        # With pure=True, Dask would hash every task and reuse the results of equal ones.
         yield client.get_executor(pure=False)
 
 
-def _submit(executor: Executor, task: Task) -> Future[Record]:
-    try:
-        return executor.submit(perform, task)
-    except Exception as error:  # A broken pool or a closed client: every executor has its own.
-        failed: Future[Record] = Future()
-        failed.set_exception(error)
-        return failed
-
-
 def _outcome(future: Future[Record], task: Task) -> Record:
-    """`perform` raises nothing but Ctrl-C, so any other exception is the executor's own."""
+    """The task's record. `perform` catches a rule's errors, so an error here is the executor's."""
     if future.cancelled():
         return task.record("lost", error="The executor cancelled the task.")
     error = future.exception()

@@ -1,17 +1,15 @@
 """Seeded families of instances. The same arguments give the same instance on any machine."""
 
-from __future__ import annotations
-
 import random
 
 from tending.model import Instance, TendingError, read_count
 from tending.runtime.randomness import below
-from tending.studies.arguments import number
+from tending.studies.arguments import checked_number
 from tending.theory import reduce_three_partition
 
-MAX_JOBS = 10_000_000
+_MOST_GENERATED = 10_000_000
 # Up to here, the 53 bits of `random()` draw all whole numbers about equally often.
-MAX_TIME = 10**12
+_LONGEST_DRAWN = 10**12
 
 
 def uniform_instance(jobs: int, machines: int, *, longest: int = 100, seed: int = 0) -> Instance:
@@ -20,8 +18,8 @@ def uniform_instance(jobs: int, machines: int, *, longest: int = 100, seed: int 
     >>> uniform_instance(5, machines=2, longest=9).processing.tolist()
     [8, 7, 4, 3, 5]
     """
-    jobs = read_count("jobs", jobs, least=0, most=MAX_JOBS)
-    longest = read_count("longest", longest, least=1, most=MAX_TIME)
+    jobs = read_count("jobs", jobs, least=0, most=_MOST_GENERATED)
+    longest = read_count("longest", longest, least=1, most=_LONGEST_DRAWN)
     return Instance(_draw(_generator(seed), jobs, 1, longest), machines=machines)
 
 
@@ -39,13 +37,13 @@ def ratio_instance(
     >>> print(f"{server / ((server + instance.processing.sum()) / 5):.1f}")
     1.0
     """
-    jobs = read_count("jobs", jobs, least=0, most=MAX_JOBS)
-    machines = read_count("machines", machines, least=1, most=MAX_JOBS)
-    handling = read_count("handling", handling, least=1, most=MAX_TIME)
-    ratio = number("ratio", ratio, "Give a number above 0, such as 1.")
+    jobs = read_count("jobs", jobs, least=0, most=_MOST_GENERATED)
+    machines = read_count("machines", machines, least=1, most=_MOST_GENERATED)
+    handling = read_count("handling", handling, least=1, most=_LONGEST_DRAWN)
+    ratio = checked_number("ratio", ratio, "Give a number above 0, such as 1.")
     # With a mean of h for load plus unload and p for processing, ratio = m h / (h + p).
     served = handling + 1
-    lowest, highest = (machines * served / (served + p) for p in (MAX_TIME / 2, 1))
+    lowest, highest = (machines * served / (served + p) for p in (_LONGEST_DRAWN / 2, 1))
     if not lowest <= ratio <= highest:
         raise TendingError(
             f"ratio: {ratio:g} is out of reach with machines={machines} and handling={handling}. "
@@ -65,7 +63,7 @@ def langford_instance(jobs: int) -> Instance:
     >>> langford_instance(4).processing.tolist()
     [1, 2, 3, 4]
     """
-    jobs = read_count("jobs", jobs, least=1, most=MAX_JOBS)
+    jobs = read_count("jobs", jobs, least=1, most=_MOST_GENERATED)
     return Instance(range(1, jobs + 1), machines=jobs)
 
 
@@ -79,8 +77,8 @@ def three_partition_instance(machines: int, *, triple_sum: int = 1000, seed: int
     >>> instance.jobs, int((instance.processing + 2).sum())
     (6, 160)
     """
-    machines = read_count("machines", machines, least=2, most=MAX_JOBS // 3)
-    total = read_count("triple_sum", triple_sum, least=3, most=MAX_TIME // machines)
+    machines = read_count("machines", machines, least=2, most=_MOST_GENERATED // 3)
+    total = read_count("triple_sum", triple_sum, least=3, most=_LONGEST_DRAWN // machines)
     least, most = total // 4 + 1, (total - 1) // 2
     if not 3 * least <= total <= 3 * most:
         raise TendingError(

@@ -1,7 +1,5 @@
 """A study's JSON Lines file: what an earlier run left in it, and adding to it."""
 
-from __future__ import annotations
-
 import errno
 import json
 import os
@@ -11,9 +9,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from tending.model import TendingError
-from tending.studies.tasks import FORMAT_VERSION, Record, Task
-
-Key = tuple[str | int, str]
+from tending.studies.tasks import RECORD_VERSION, Key, Record, Task
 
 _OPENING = b'{"format_version": '
 _ELSEWHERE = "Choose another file for this study."
@@ -30,12 +26,12 @@ def open_journal(
     if os.path.exists(path) and not os.path.isfile(path):
         raise TendingError(f"{path} is not a regular file. {_ELSEWHERE}")
     with _explained(path):
-        file = open(path, "a+b", buffering=0)  # noqa: SIM115 (only opening is to be explained)
+        file = open(path, "a+b", buffering=0)  # noqa: SIM115 (closed by the `with` below)
     with file:
 
         def append(record: Record) -> None:
             with _explained(path):
-                _write(file, json.dumps(record).encode() + b"\n")
+                _write_all(file, json.dumps(record).encode() + b"\n")
 
         with _explained(path):
             _lock(file, path)
@@ -54,15 +50,15 @@ def _recover(file: BinaryIO, path: str, tasks: Mapping[Key, Task]) -> list[Recor
                 file.truncate(size)
                 return records
             if line.strip():
-                records.append(_checked(line, f"{path}, line {number}", tasks))
+                records.append(_checked_record(line, f"{path}, line {number}", tasks))
             size += len(line)
     if not line.endswith(b"\n"):
-        _write(file, b"\n")
+        _write_all(file, b"\n")
     return records
 
 
 def _is_torn(line: bytes) -> bool:
-    """Whether this is the beginning of a record and no more. A power cut may pad it with zeros."""
+    """Whether a record's writing was cut off. A power cut may leave zero bytes after it."""
     begun = line.rstrip(b"\0")[: len(_OPENING)]
     return not line.endswith(b"\n") and _OPENING.startswith(begun) and not _parsed(line)
 
@@ -76,12 +72,12 @@ def _parsed(line: bytes) -> Record:
     return value if isinstance(value, dict) else {}
 
 
-def _checked(line: bytes, place: str, tasks: Mapping[Key, Task]) -> Record:
+def _checked_record(line: bytes, place: str, tasks: Mapping[Key, Task]) -> Record:
     record = _parsed(line)
     version = record.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
+    if isinstance(version, int) and version > RECORD_VERSION:
         raise TendingError(
-            f"{place}: format_version {version} is newer than {FORMAT_VERSION}, the latest that "
+            f"{place}: format_version {version} is newer than {RECORD_VERSION}, the latest that "
             "this version of tending reads. Upgrade tending, or choose another file."
         )
     match record:
@@ -114,7 +110,7 @@ def _difference(old: Record, new: Record) -> str:
     return f'its case "{new["case"]}" is not the same instance'
 
 
-def _write(file: BinaryIO, data: bytes) -> None:
+def _write_all(file: BinaryIO, data: bytes) -> None:
     while data:
         data = data[file.write(data) :]
 

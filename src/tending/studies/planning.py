@@ -1,16 +1,13 @@
 """From the arguments of `run_study` to its tasks."""
 
-from __future__ import annotations
-
 import pickle
 from collections.abc import Iterable, Mapping
-from functools import cache
+from dataclasses import replace
 from typing import Any
 
 from tending.model import Instance, TendingError, quoted
 from tending.studies.arguments import Limits
-from tending.studies.journal import Key
-from tending.studies.tasks import LIST_RULES, Case, HuntCase, Rule, Task
+from tending.studies.tasks import LIST_RULES, Case, HuntCase, Key, Rule, Task
 from tending.theory import hunt
 
 RULES = (*LIST_RULES, "solve")
@@ -25,10 +22,11 @@ def plan_tasks(
     """A task for every case under every rule."""
     chosen = None if rules is None else _checked_rules(rules)
     tasks: dict[Key, Task] = {}
-    for name, case in _named(cases):
+    for name, case in _named_cases(cases):
         allowed = RULES if isinstance(case, Instance) else tuple(LIST_RULES)
+        seed = case.seed if isinstance(case, HuntCase) and case.seed is not None else limits.seed
         for rule in chosen or allowed:
-            task = Task.of(name, case, rule, limits, keep_starts)
+            task = Task(name, case, rule, replace(limits, seed=seed), keep_starts)
             if isinstance(case, HuntCase):
                 _check_hunt(task)
             if tasks.setdefault(task.key, task) is not task:
@@ -36,6 +34,8 @@ def plan_tasks(
                     f'Case "{name}" with rule "{task.key[1]}" comes twice. '
                     "Give every case and every rule a name of its own."
                 )
+    for machines in {t.case.machines for t in tasks.values() if isinstance(t.case, HuntCase)}:
+        hunt("ls", machines, max_iterations=0)  # Takes no step, but refuses too many machines.
     return tasks
 
 
@@ -54,7 +54,7 @@ def check_importable(tasks: Iterable[Task]) -> None:
             )
 
 
-def _named(cases: Iterable[Case] | Mapping[Any, Case]) -> Iterable[tuple[str | int, Case]]:
+def _named_cases(cases: Iterable[Case] | Mapping[Any, Case]) -> Iterable[tuple[str | int, Case]]:
     if isinstance(cases, str) or not isinstance(cases, Iterable):
         raise TendingError(f"cases: {quoted(cases)} is not a list. Give a list, or a dict by name.")
     for key, case in cases.items() if isinstance(cases, Mapping) else enumerate(cases):
@@ -85,10 +85,3 @@ def _check_hunt(task: Task) -> None:
         raise TendingError(f'rules: a hunt is for "ls" or "lpt", not for "{task.key[1]}".')
     if task.limits.time_limit is None and task.limits.max_iterations is None:
         raise TendingError("A hunt never ends by itself. Give time_limit or max_iterations.")
-    _check_huntable(task.case.machines)
-
-
-@cache
-def _check_huntable(machines: int) -> None:
-    """A hunt of no steps costs little, and refuses what a long one would."""
-    hunt("ls", machines, max_iterations=0)

@@ -1,9 +1,4 @@
-"""Tasks in local processes, one at a time in each, so that a crash costs only its own task.
-
-The processes are the solver's: they need no `__main__` guard and never outlive their parent.
-"""
-
-from __future__ import annotations
+"""Tasks in local processes, one at a time in each, so that a crash costs only its own task."""
 
 import _thread
 import queue
@@ -11,16 +6,16 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import ExitStack, closing, suppress
+from itertools import zip_longest
 
-from tending.runtime.interrupt import deferred_interrupt
+from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.runtime.processes import Link, child
 from tending.studies.tasks import Record, Task, perform
 
-_STOP = "stop"
-_POLL_SECONDS = 0.002
-_GRACE_SECONDS = 2  # After Ctrl-C, for the running searches to hand in their best so far.
+_NAP_SECONDS = 0.002
+_HAND_IN_SECONDS = 2  # After Ctrl-C, for the running searches to hand in their best so far.
 
 
 def run_in_processes(
@@ -29,63 +24,39 @@ def run_in_processes(
     """Deliver each task's record as it is ready, until all are done or Ctrl-C is pressed."""
     waiting = deque(tasks)
     with deferred_interrupt() as interrupt, ExitStack() as stack:
-        pool = [stack.enter_context(_Worker()) for _ in range(workers)]
-        while not interrupt.requested and (waiting or any(worker.task for worker in pool)):
-            for worker in pool:
-                if waiting and worker.task is None:
-                    worker.begin(waiting.popleft())
-            _collect(pool, deliver)
-        for worker in pool:
-            worker.interrupt()
-        end = time.monotonic() + _GRACE_SECONDS
-        while any(worker.task for worker in pool) and time.monotonic() < end:
-            _collect(pool, deliver)
+        pool = [stack.enter_context(closing(_worker(waiting, interrupt))) for _ in range(workers)]
+        for records in zip_longest(*pool):
+            for record in filter(None, records):
+                deliver(record)
+            if not any(records):
+                time.sleep(_NAP_SECONDS)
 
 
-def _collect(pool: list[_Worker], deliver: Callable[[Record], None]) -> None:
-    records = [record for worker in pool if (record := worker.finished()) is not None]
-    for record in records:
-        deliver(record)
-    if not records:
-        time.sleep(_POLL_SECONDS)
+def _worker(waiting: deque[Task], interrupt: Interrupt) -> Generator[Record | None, None, None]:
+    """Take tasks, and yield each record, or None while it is awaited. Replace a lost process."""
+    while waiting and not interrupt.requested:
+        with child(_perform_tasks) as link:
+            while waiting and not interrupt.requested and not link.ended:
+                yield from _await_record(link, waiting.popleft(), interrupt)
 
 
-class _Worker(ExitStack):
-    """A process that is started when first needed, and again after it has been lost."""
-
-    task: Task | None = None
-    _link: Link | None = None
-    _interrupted = False
-
-    def begin(self, task: Task) -> None:
-        if self._link is None:
-            self._link = self.enter_context(child(_serve))
-        self.task = task
-        self._link.send(task)
-
-    def interrupt(self) -> None:
-        if self._link is not None and self.task is not None:
-            self._interrupted = True
-            self._link.send(_STOP)
-
-    def finished(self) -> Record | None:
-        if self._link is None or self.task is None:
-            return None
-        record: Record | None = self._link.receive()
-        if record is None and self._link.ended:
-            self.close()
-            self._link = None
-            reason = None if self._interrupted else "The worker's process ended abruptly."
-            record = self.task.record("lost", error=reason)
-        if record is None:
-            return None
-        self.task = None
-        # A user's rule may have cut its work short without saying so.
-        return record | {"status": "interrupted"} if self._interrupted else record
+def _await_record(link: Link, task: Task, interrupt: Interrupt) -> Iterator[Record | None]:
+    link.send(task)
+    while not interrupt.requested:
+        if (record := link.receive()) or link.ended:
+            yield record or task.record("lost", error="The worker's process ended abruptly.")
+            return
+        yield None
+    link.send("stop")
+    end = time.monotonic() + _HAND_IN_SECONDS
+    while not (record := link.receive()) and not link.ended and time.monotonic() < end:
+        yield None
+    if record:  # A user's rule may have cut its work short without saying so.
+        yield record | {"status": "interrupted"}
 
 
-def _serve(link: Link) -> None:
-    """A worker's life. A thread listens meanwhile, and turns the parent's stop into a Ctrl-C."""
+def _perform_tasks(link: Link) -> None:
+    """Runs in the worker. A thread listens meanwhile, and turns "stop" into a Ctrl-C."""
     tasks: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -1,7 +1,5 @@
 """What is known about a cell at several sizes, and what may be concluded from it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from tending.model import Schedule, Time, counted, format_time, utilisation, with_unit
@@ -74,8 +72,8 @@ class Sizing:
         """The count past which more machines stop paying, or None if the last still paid.
 
         It is the first count whose makespan no larger count was found to cut by more than
-        `tolerance`. The largest count has nothing to be compared with, so it is named only if
-        `floor` settles the matter.
+        `tolerance`. The largest count has no larger one to be compared with, so it is named only
+        if it is within `tolerance` of `floor`.
         """
         *smaller, largest = self.rows
         for row in smaller:
@@ -115,17 +113,10 @@ class Sizing:
 
     def records(self) -> list[dict[str, object]]:
         """One dict per count and kind of server, ready for pandas or polars."""
+        measures = "makespan", "lower_bound", "status", "machine_utilisation", "server_utilisation"
         return [
-            {
-                "machines": row.machines,
-                "servers": row.schedule.instance.servers,
-                "makespan": row.makespan,
-                "lower_bound": row.lower_bound,
-                "status": row.status,
-                "machine_utilisation": row.machine_utilisation,
-                "server_utilisation": row.server_utilisation,
-                "bottleneck": row.bottleneck,
-            }
+            {"machines": row.machines, "servers": row.schedule.instance.servers}
+            | {name: getattr(row, name) for name in (*measures, "bottleneck")}
             for row in self.rows + self.two_servers
         ]
 
@@ -142,7 +133,7 @@ class Sizing:
         return "\n".join([*table, "", *self.findings()])
 
     def __repr__(self) -> str:
-        return f"<Sizing: {self.rows[0].machines} to {_machines(self.rows[-1].machines)}>"
+        return f"<Sizing: {self.rows[0].machines} to {_n_machines(self.rows[-1].machines)}>"
 
     def _row(self, machines: int) -> CellSize:
         return next(row for row in self.rows if row.machines == machines)
@@ -157,9 +148,9 @@ class Sizing:
         largest = self.rows[-1]
         floor = f"no number of machines finishes before {self._time(self.floor)}"
         if self.enough is None:
-            return f"More than {_machines(largest.machines)} may still pay, but {floor}."
+            return f"More than {_n_machines(largest.machines)} may still pay, but {floor}."
         row = self._row(self.enough)
-        past, gain = f"Past {_machines(row.machines)}", f"at most {100 * self.tolerance:g}%"
+        past, gain = f"Past {_n_machines(row.machines)}", f"at most {100 * self.tolerance:g}%"
         if self.enough_proven:
             return f"{past}, more stop paying: they gain {gain}. Proven: {floor}."
         if not self._pays(row, largest.lower_bound):
@@ -173,7 +164,8 @@ class Sizing:
 
     def _on_second_server(self) -> str:
         def gain(two: CellSize) -> float:
-            return _share(self._row(two.machines).makespan, two.makespan)
+            before = self._row(two.machines).makespan
+            return (before - two.makespan) / before if before else 0.0
 
         best = max(self.two_servers, key=gain)
         if gain(best) == 0:
@@ -183,7 +175,7 @@ class Sizing:
         one = self._row(best.machines)
         caveat = "" if one.status == best.status == "optimal" else " (best found, not proven)"
         return (
-            f"A second server gains most with {_machines(best.machines)}: "
+            f"A second server gains most with {_n_machines(best.machines)}: "
             f"{self._time(best.makespan)} instead of {self._time(one.makespan)}, "
             f"{gain(best):.1%} less{caveat}."
         )
@@ -201,12 +193,12 @@ class Sizing:
         elif self.floor > deadline:
             found = [f"{subject} is proven impossible with any number of machines."]
         elif largest.lower_bound > deadline:
-            found = [f"{subject} is proven impossible with up to {_machines(largest.machines)}."]
+            found = [f"{subject} is proven impossible with up to {_n_machines(largest.machines)}."]
         else:
             found = [f"{subject} was not met, but is not proven impossible."]
         with_two = first_in_time(self.two_servers, deadline)
         if with_two is not None and (self.fewest is None or with_two < self.fewest):
-            found.append(f"With a second server it is met with {_machines(with_two)}.")
+            found.append(f"With a second server it is met with {_n_machines(with_two)}.")
         return found
 
 
@@ -224,9 +216,5 @@ def row_cells(row: CellSize) -> list[str]:
     return [str(row.machines), *times, row.status, *shares]
 
 
-def _share(before: Time, after: Time) -> float:
-    return (before - after) / before if before else 0.0
-
-
-def _machines(count: int) -> str:
+def _n_machines(count: int) -> str:
     return counted(count, "machine")

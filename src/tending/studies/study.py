@@ -1,7 +1,5 @@
 """Many cases under many rules, with a tidy record of each."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -14,12 +12,12 @@ from tending.model import TendingError, TendingWarning, counted, quoted, read_co
 from tending.runtime.progress import counting_bar
 from tending.studies.arguments import checked_limits
 from tending.studies.executors import run_on_executor
-from tending.studies.journal import Key, open_journal
+from tending.studies.journal import open_journal
 from tending.studies.planning import check_importable, plan_tasks
 from tending.studies.pool import run_in_processes
-from tending.studies.tasks import Case, Record, Rule, Task, perform
+from tending.studies.tasks import Case, Key, Record, Rule, Task, perform
 
-# These say nothing about the case itself, so they stay out of the file and are run again.
+# Records with these statuses are not saved, so that a resumed study runs them again.
 UNFINISHED = ("lost", "interrupted")
 
 _MOST_WORKERS = 1024
@@ -68,7 +66,7 @@ def run_study(
     limits = checked_limits(time_limit, seed, max_iterations)
     tasks = plan_tasks(cases, rules, limits, bool(keep_starts))
     processes = _checked_workers(workers, executor)
-    if executor is None and processes > 1 and len(tasks) > 1:
+    if in_pool := executor is None and processes > 1 and len(tasks) > 1:
         check_importable(tasks.values())
 
     records: dict[Key, Record] = {}
@@ -91,7 +89,7 @@ def run_study(
         with suppress(KeyboardInterrupt):
             if executor is not None:
                 run_on_executor(waiting, executor, deliver)
-            elif processes > 1 and len(tasks) > 1:
+            elif in_pool:
                 run_in_processes(waiting, min(processes, len(waiting)), deliver)
             else:
                 _run_here(waiting, progress, deliver)

@@ -1,11 +1,9 @@
 """One case under one rule: the unit of work of a study, and the record that it leaves."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from time import perf_counter
 from typing import Any
 
@@ -15,10 +13,11 @@ from tending.solver import Result, assess, solve
 from tending.studies.arguments import Limits
 from tending.theory import guarantee, hunt
 
-FORMAT_VERSION = 1
+RECORD_VERSION = 1
 
 LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
 
+Key = tuple[str | int, str]
 Record = dict[str, Any]
 Rule = str | Callable[[Instance], Schedule | Result]
 
@@ -30,7 +29,7 @@ _MEASURES = (
 
 @dataclass(frozen=True)
 class HuntCase:
-    """A case for `run_study` that is no instance but a hunt for a rule's worst one.
+    """A case for `run_study` that hunts for a rule's worst instance.
 
     Attributes:
         machines: The number of machines to hunt on.
@@ -60,15 +59,8 @@ class Task:
     keep_starts: bool
     progress: bool = False
 
-    @classmethod
-    def of(cls, name: str | int, case: Case, rule: Rule, limits: Limits, starts: bool) -> Task:
-        """The task for a case, which may bring its own seed."""
-        if isinstance(case, HuntCase) and case.seed is not None:
-            limits = replace(limits, seed=case.seed)
-        return cls(name, case, rule, limits, starts)
-
     @property
-    def key(self) -> tuple[str | int, str]:
+    def key(self) -> Key:
         """The names of the case and the rule, which no other task of the study has."""
         return self.name, self.rule if isinstance(self.rule, str) else self.rule.__name__
 
@@ -92,7 +84,7 @@ class Task:
         else:
             extras = ["ratio", "processing", "witness_start"]
         return {
-            "format_version": FORMAT_VERSION,
+            "format_version": RECORD_VERSION,
             "case": self.name,
             "rule": self.key[1],
             "machines": case.machines,
@@ -111,9 +103,9 @@ def perform(task: Task) -> Record:
     began = perf_counter()
     try:
         if isinstance(task.case, HuntCase):
-            record = _hunt(task, task.case)
+            record = _hunt_record(task, task.case)
         else:
-            record = _schedule(task, task.case)
+            record = _schedule_record(task, task.case)
     except Exception as error:
         record = task.record("error", error=describe(error))
     if record["stopped_by"] == "interrupt":
@@ -126,7 +118,7 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".removesuffix(": ")
 
 
-def _schedule(task: Task, instance: Instance) -> Record:
+def _schedule_record(task: Task, instance: Instance) -> Record:
     answer = _apply(task, instance)
     result = answer if isinstance(answer, Result) else assess(answer)
     if result.schedule.instance != instance:
@@ -138,7 +130,7 @@ def _schedule(task: Task, instance: Instance) -> Record:
     if result is not answer:
         measures["stopped_by"] = measures["iterations"] = None
     if task.rule in LIST_RULES and ticks_of(instance).is_unit:
-        measures["guarantee"] = _guarantee(task, instance.jobs)
+        measures["guarantee"] = _proven_ratio(task, instance.jobs)
     if task.keep_starts:
         measures["start"] = result.schedule.start.tolist()
         measures["machine"] = result.schedule.machine.tolist()
@@ -151,14 +143,14 @@ def _apply(task: Task, instance: Instance) -> Schedule | Result:
     return (LIST_RULES[task.rule] if isinstance(task.rule, str) else task.rule)(instance)
 
 
-def _hunt(task: Task, case: HuntCase) -> Record:
+def _hunt_record(task: Task, case: HuntCase) -> Record:
     found = hunt(task.key[1], case.machines, progress=task.progress, **asdict(task.limits))
     worst = found.worst
     return task.record(
         "found",
         jobs=worst.instance.jobs,
         makespan=worst.schedule.makespan,
-        guarantee=_guarantee(task, worst.instance.jobs),
+        guarantee=_proven_ratio(task, worst.instance.jobs),
         stopped_by=found.stopped_by,
         iterations=found.iterations,
         ratio=float(worst.ratio),
@@ -166,6 +158,6 @@ def _hunt(task: Task, case: HuntCase) -> Record:
     )
 
 
-def _guarantee(task: Task, jobs: int) -> float | None:
+def _proven_ratio(task: Task, jobs: int) -> float | None:
     proven = guarantee(task.key[1], machines=task.case.machines, jobs=jobs)
     return None if proven is None else float(proven)
