@@ -7,7 +7,7 @@ import pytest
 
 import tending
 from tending import Instance, TendingError, studies, write_picture
-from tending.views import check_picture_path
+from tending.views.picture import check_picture_path
 
 pytest.importorskip("matplotlib")
 

@@ -9,7 +9,7 @@ from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.model import Instance, Time, format_time
-from tending.views import time_text
+from tending.views.shared.wording import time_text
 
 EXAMPLES = """\
 examples:
@@ -25,23 +25,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, console: Console) -> int:
-    batch = inputs.read_batch(options.files, options, console)
+    items = inputs.read_batch(options.files, options, console)
     rows = []
-    for label, instance in batch.items:
+    for label, instance in items:
         ranked = sorted(lower_bounds(instance).items(), key=lambda pair: -pair[1])
         proof, best = ranked[0]
         if options.json:
             facts = {"name": label, "lower_bound": best, "proof": proof}
             console.say_json(facts | {"lower_bounds": dict(ranked)})
-        elif len(batch.items) == 1:
+        elif len(items) == 1:
             _print_all(console, label, instance, ranked)
         else:
-            rows.append(
-                [label, str(instance.jobs), str(instance.machines), format_time(best), proof]
-            )
+            size = str(instance.jobs), str(instance.machines)
+            rows.append([label, *size, format_time(best), proof])
     if rows:
         print_table(console, ["instance", "jobs", "m", "bound", "from"], rows)
-    return status.DONE if batch.complete else status.BAD_INPUT
+    return status.DONE
 
 
 def _print_all(

@@ -10,12 +10,12 @@ from functools import partial
 
 from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
-from tending.cli.outputs import check_distinct, write_each
+from tending.cli.outputs import check_outputs, write_each
 from tending.files import FIELDS, read_schedule
 from tending.model import Schedule, TendingError, Violation, counted, violations
 from tending.solver import Result, assess
 from tending.solver.result import quality
-from tending.views import check_picture_path, write_picture
+from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
@@ -42,10 +42,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, console: Console) -> int:
     sources = [options.schedule, *filter(None, [options.instance])]
     inputs.check_one_standard_input(sources)
-    check_distinct(options.plot)
-    for path in options.plot:
-        check_picture_path(path, sources)
-    schedule = _read(options)
+    check_outputs([], "schedule", options.plot, sources)
+    schedule = _read_plan(options)
     found = violations(schedule)
     result = None if found else assess(schedule)
 
@@ -55,8 +53,7 @@ def run(options: Namespace, console: Console) -> int:
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
         console.say(report.title(label, schedule.instance), *_verdict(found, result, console))
-    if not write_each(options.plot, partial(write_picture, result or schedule), console):
-        return status.BAD_INPUT
+    write_each(options.plot, partial(write_picture, result or schedule), console)
     return status.INFEASIBLE if found else status.DONE
 
 
@@ -67,7 +64,7 @@ def _verdict(found: list[Violation], result: Result | None, console: Console) ->
     return ["Feasible.", *report.figures(result), *reasons]
 
 
-def _read(options: Namespace) -> Schedule:
+def _read_plan(options: Namespace) -> Schedule:
     if options.instance is None:
         return _read_alone(options)
     try:
@@ -101,7 +98,7 @@ def _read_alone(options: Namespace) -> Schedule:
 
 
 def _read_pair(plan: str, jobs: str, options: Namespace) -> Schedule:
-    """The reading flags describe the job list, and the plan only if that needs them too."""
+    """Read the job list with the reading flags, and the plan without them unless that fails."""
     of_jobs = {field: header for field, header in options.column if field in FIELDS}
     of_plan = {field: header for field, header in options.column if field not in FIELDS}
     instance = inputs.read_one(jobs, options, columns=of_jobs or None).instance

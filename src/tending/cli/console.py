@@ -16,8 +16,10 @@ class Console:
     Attributes:
         closed: Whether the reader of standard output has left, as `head` does. That is no error,
             and files are still written.
-        failed: Whether standard output was closed by something worse, such as a full disk.
+        failed: Whether an error has been reported, which the exit code must then show.
         on_screen: Whether standard output is a terminal.
+        unicode: Whether it can show any character.
+        color: Whether it is a terminal on which colour is welcome.
     """
 
     def __init__(self) -> None:
@@ -26,27 +28,19 @@ class Console:
         self.on_screen = _is_terminal(sys.stdout)
         self.width, self.height = shutil.get_terminal_size()
         self._encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-
-    @property
-    def unicode(self) -> bool:
-        """Whether standard output can show any character."""
-        return self._encoding.lower().startswith("utf")
-
-    @property
-    def color(self) -> bool:
-        """Whether standard output is a terminal on which colour is welcome."""
+        self.unicode = self._encoding.lower().startswith("utf")
         refused = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-        # Of the consoles of Windows, only Windows Terminal is sure to understand the codes.
+        # Of the consoles of Windows, only Windows Terminal is sure to understand colour codes.
         understood = os.name != "nt" or "WT_SESSION" in os.environ
-        return self.on_screen and understood and not refused
+        self.color = self.on_screen and understood and not refused
 
     def wants_progress(self, flag: bool | None) -> bool:
-        """Whether to show a bar: as the flag says, or else if someone is watching."""
+        """Whether to show a bar: as the flag says, or else if standard error is a terminal."""
         return _is_terminal(sys.stderr) if flag is None else flag and sys.stderr is not None
 
     def showable(self, text: str) -> str:
         """`text` with control characters, and any that the terminal lacks, spelled out."""
-        return _encodable(_printable(text), self._encoding)
+        return _encodable(_without_controls(text), self._encoding)
 
     def wrap(self, *sentences: str) -> list[str]:
         """Each sentence as lines that fit the terminal."""
@@ -62,7 +56,7 @@ class Console:
         self.write(json.dumps(value) + "\n")
 
     def write(self, data: str | bytes) -> None:
-        """Print text whose control characters are meant, or the bytes of a file."""
+        """Print text as it is, colour codes included, or the bytes of a file."""
         if self.closed:
             return
         try:
@@ -70,28 +64,28 @@ class Console:
         except OSError as error:
             self.closed = True
             _discard(sys.stdout)
-            if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports the second.
-                self.failed = True
+            if error.errno not in (errno.EPIPE, errno.EINVAL):  # A closed pipe; EINVAL on Windows.
                 self.error(f"Standard output cannot be written: {error.strerror}. Redirect it.")
 
     def note(self, message: str) -> None:
         """Tell the user something that is not a result."""
-        self._aside(f"note: {message}")
+        self._to_stderr(f"note: {message}")
 
     def error(self, message: str) -> None:
         """Tell the user what could not be done."""
-        self._aside(f"error: {message}")
+        self.failed = True
+        self._to_stderr(f"error: {message}")
 
-    def _aside(self, message: str) -> None:
+    def _to_stderr(self, message: str) -> None:
         if sys.stderr is not None:
             try:
-                _put(sys.stderr, f"tending: {_printable(message)}\n")
+                _put(sys.stderr, f"tending: {_without_controls(message)}\n")
             except OSError:
                 _discard(sys.stderr)
 
 
 def _put(stream: TextIO, data: str | bytes) -> None:
-    bars = sys.modules.get("tqdm")  # A progress bar steps aside for the text.
+    bars = sys.modules.get("tqdm")  # Any progress bar is wiped first, and redrawn afterwards.
     with bars.tqdm.external_write_mode(file=stream) if bars else nullcontext():
         if isinstance(data, str):
             stream.write(_encodable(data, stream.encoding or "utf-8"))
@@ -103,15 +97,17 @@ def _put(stream: TextIO, data: str | bytes) -> None:
 
 
 def _discard(stream: TextIO) -> None:
-    """Python flushes the stream once more as it exits, and would report the failure again."""
+    """Send a broken stream to the null device, or Python's last flush would fail on it again."""
     with suppress(OSError), open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())
 
 
-def _printable(text: str) -> str:
+def _without_controls(text: str) -> str:
     if text.isprintable():
         return text
-    from tending.views import printable  # Brings in most of the library, which --help can spare.
+    from tending.views.shared.wording import (
+        printable,  # Slow to import, and --help does not need it.
+    )
 
     return printable(text)
 

@@ -16,8 +16,11 @@ def dispatch(arguments: list[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", TendingWarning)
             warnings.showwarning = lambda message, *_where, **_more: console.note(str(message))
-            code = _run(arguments, console)
+            options = parse(arguments, console)
+            code: int = options.run(options, console)
             return max(code, status.BAD_INPUT) if console.failed else code
+    except SystemExit as stop:  # argparse has printed the help, the version or an error.
+        return status.BAD_INPUT if console.failed or stop.code else status.DONE
     except TendingError as error:
         console.error(str(error))
         return status.BAD_INPUT
@@ -35,12 +38,3 @@ def dispatch(arguments: list[str]) -> int:
             "To see where, run the command again with `python -X dev -m tending`."
         )
         return status.FAILED
-
-
-def _run(arguments: list[str], console: Console) -> int:
-    try:
-        options = parse(arguments, console)
-    except SystemExit as stop:  # argparse has printed the help, the version or an error.
-        return stop.code if isinstance(stop.code, int) else status.BAD_INPUT
-    code: int = options.run(options, console)
-    return code

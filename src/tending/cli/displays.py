@@ -8,18 +8,18 @@ from functools import partial
 import tending
 from tending.cli import report
 from tending.cli.console import Console
-from tending.cli.table import Table
+from tending.cli.table import TextTable
 from tending.files import Labelled, schedule_object
 from tending.model import format_time, ticks_of
 from tending.solver import Result
 from tending.solver.result import format_gap, provenance, quality
 
-Show = Callable[[str, Result], None]
+Display = Callable[[str, Result], None]
 
 _HEADER = "instance", "jobs", "m", "makespan", "bound", "gap", "status", "seconds"
 
 
-def choose_display(items: list[Labelled], options: Namespace, console: Console) -> Show:
+def choose_display(items: list[Labelled], options: Namespace, console: Console) -> Display:
     """The function that prints one labelled result as soon as it is known."""
     if options.json:
         return partial(_print_json, console, options.rule)
@@ -31,7 +31,7 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
         for label, each in items
     ]
     columns = slice(-1 if options.rule else None)  # Only a search is timed.
-    table = Table(console, _HEADER[columns], [sample[columns] for sample in samples])
+    table = TextTable(console, _HEADER[columns], [sample[columns] for sample in samples])
     return lambda label, result: table.add(_row(label, result)[columns])
 
 
@@ -58,13 +58,6 @@ def _print_screen(
 
 def _row(label: str, result: Result) -> list[str]:
     instance = result.schedule.instance
-    return [
-        label,
-        str(instance.jobs),
-        str(instance.machines),
-        format_time(result.makespan),
-        format_time(result.lower_bound),
-        format_gap(result.gap),
-        result.status,
-        f"{result.runtime:.2f}",
-    ]
+    size = str(instance.jobs), str(instance.machines)
+    times = format_time(result.makespan), format_time(result.lower_bound)
+    return [label, *size, *times, format_gap(result.gap), result.status, f"{result.runtime:.2f}"]

@@ -1,4 +1,4 @@
-"""The command's first moments. Nothing slow is imported until Ctrl-C can be answered."""
+"""The command's entry point. Nothing slow is imported until Ctrl-C can be answered."""
 
 import signal
 import sys
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _ctrl_c_held_back() -> Iterator[None]:
-    """NumPy would take a Ctrl-C in the midst of its import for a broken installation."""
+    """Delay Ctrl-C, because NumPy reports an interrupted import as a broken installation."""
     if sys.platform == "win32":
         yield
         return

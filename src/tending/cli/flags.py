@@ -14,7 +14,7 @@ def add_limits(parser: ArgumentParser, scope: str, workers: int | None = 1) -> F
     add = group.add_argument
     add(
         "--time-limit",
-        type=values.seconds,
+        type=values.time_limit,
         default=10,
         metavar="S",
         help=f'seconds {scope}, or "none" (default: 10)',
@@ -45,6 +45,17 @@ def limits(options: Namespace) -> dict[str, Any]:
     """The flags of `add_limits` as keywords, all but `progress`."""
     names = "time_limit", "max_iterations", "seed", "workers"
     return {name: getattr(options, name) for name in names}
+
+
+def add_machine_counts(group: Flags, text: str, **rest: Any) -> None:
+    """Add -m for several numbers of machines."""
+    group.add_argument("-m", "--machines", type=values.counts, metavar="COUNTS", help=text, **rest)
+
+
+def add_repeats(group: Flags, subject: str) -> None:
+    """Add --count."""
+    text = f"{subject}, each with the next seed (default: 1)"
+    group.add_argument("--count", type=values.count(1), default=1, metavar="N", help=text)
 
 
 def add_json(group: Flags, subject: str) -> None:

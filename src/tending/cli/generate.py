@@ -1,16 +1,14 @@
 """Write random instances. The same flags give the same instances on any machine."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from inspect import signature
-from typing import Any
 
 from tending import studies
 from tending.cli import flags, status, values
 from tending.cli.console import Console
-from tending.cli.outputs import check_distinct, write_each
-from tending.files import Labelled, check_output, render_instances, write_instances
+from tending.cli.outputs import check_outputs, write_each
+from tending.files import Labelled, render_instances, write_instances
 from tending.model import Instance
 
 EXAMPLES = """\
@@ -21,17 +19,11 @@ examples:
   tending generate 3-partition -m 5 --seed 7 --format csv"""
 
 
-@dataclass(frozen=True)
-class _Family:
-    generator: Callable[..., Instance]
-    summary: str
-
-
-_FAMILIES = {
-    "uniform": _Family(studies.uniform_instance, "unit loads and unloads, uniform processing"),
-    "ratio": _Family(studies.ratio_instance, "a chosen ratio of server load to machine load"),
-    "langford": _Family(studies.langford_instance, "processing times 1 to n on n machines"),
-    "3-partition": _Family(studies.three_partition_instance, "the paper's reduction, solvable"),
+_FAMILIES: dict[str, tuple[Callable[..., Instance], str]] = {
+    "uniform": (studies.uniform_instance, "unit loads and unloads, uniform processing"),
+    "ratio": (studies.ratio_instance, "a chosen ratio of server load to machine load"),
+    "langford": (studies.langford_instance, "processing times 1 to n on n machines"),
+    "3-partition": (studies.three_partition_instance, "the paper's reduction, solvable"),
 }
 # A family has the flags that its generator has arguments for.
 _FLAGS = {
@@ -50,23 +42,22 @@ def add_arguments(parser: ArgumentParser) -> None:
     families = parser.add_subparsers(
         title="families", dest="family", metavar="FAMILY", required=True
     )
-    for name, family in _FAMILIES.items():
-        own = families.add_parser(name, help=family.summary, description=family.summary)
-        parameters = signature(family.generator).parameters
+    for name, (generator, summary) in _FAMILIES.items():
+        own = families.add_parser(name, help=summary, description=summary)
+        parameters = signature(generator).parameters
         for argument, parameter in parameters.items():
             names, text = _FLAGS[argument]
             required = parameter.default is parameter.empty
             own.add_argument(
                 *names,
-                type=values.number if argument == "ratio" else values.count(0),
+                type=values.nonnegative if argument == "ratio" else values.count(0),
                 required=required,
                 default=parameter.default,
                 metavar="R" if argument == "ratio" else "N",
                 help=text if required else f"{text} (default: {parameter.default})",
             )
         if "seed" in parameters:
-            text = "how many instances, each with the next seed (default: 1)"
-            own.add_argument("--count", type=values.count(1), default=1, metavar="N", help=text)
+            flags.add_repeats(own, "how many instances")
         where = own.add_mutually_exclusive_group()
         flags.add_output(where, "-o", "--output", what="write .json .jsonl .csv .tsv .xlsx or .txt")
         where.add_argument(
@@ -77,20 +68,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, console: Console) -> int:
-    check_distinct(options.output)
-    for path in options.output:
-        check_output(path, "instance", several=options.count > 1)
-    generator = _FAMILIES[options.family].generator
-    arguments = {name: getattr(options, name) for name in signature(generator).parameters}
-    items = [_item(options.family, arguments, offset) for offset in range(options.count)]
+    check_outputs(options.output, "instance", [], [], several=options.count > 1)
+    items = list(_generated(options))
     if not options.output:
         console.write(render_instances(items, options.format or "jsonl"))
-    written = write_each(options.output, lambda path: write_instances(items, path), console)
-    return status.DONE if written else status.BAD_INPUT
+    write_each(options.output, lambda path: write_instances(items, path), console)
+    return status.DONE
 
 
-def _item(family: str, arguments: dict[str, Any], offset: int) -> Labelled:
-    seeded = {"seed": arguments["seed"] + offset} if "seed" in arguments else {}
-    instance = _FAMILIES[family].generator(**arguments | seeded)
-    name = f"{family}-m{instance.machines}-n{instance.jobs}"
-    return Labelled(f"{name}-s{seeded['seed']}" if seeded else name, instance)
+def _generated(options: Namespace) -> Iterator[Labelled]:
+    generator, _ = _FAMILIES[options.family]
+    arguments = {name: getattr(options, name) for name in signature(generator).parameters}
+    for offset in range(options.count):
+        seeded = {"seed": options.seed + offset} if "seed" in arguments else {}
+        instance = generator(**arguments | seeded)
+        name = f"{options.family}-m{instance.machines}-n{instance.jobs}"
+        yield Labelled(f"{name}-s{seeded['seed']}" if seeded else name, instance)

@@ -6,7 +6,7 @@ here or on a Dask cluster."""
 
 from argparse import ArgumentParser, Namespace
 
-from tending.cli import runs, values
+from tending.cli import flags, runs, values
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.studies import HuntCase
@@ -22,47 +22,31 @@ examples:
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s -m COUNTS [--rules RULES] [--count N] [flags]"
-    add = parser.add_argument
-    add(
-        "-m",
-        "--machines",
-        type=values.counts,
-        required=True,
-        metavar="COUNTS",
-        help="the numbers of machines, as 3 or 2-8",
-    )
-    add(
+    flags.add_machine_counts(parser, "the numbers of machines, as 3 or 2-8", required=True)
+    parser.add_argument(
         "--rules",
-        type=values.words(*LIST_RULES),
+        type=values.some_of(*LIST_RULES),
         default="ls",
         help="ls, lpt or ls,lpt (default: ls)",
     )
-    add(
-        "--count",
-        type=values.count(1),
-        default=1,
-        metavar="N",
-        help="hunts for each rule and count, each with the next seed (default: 1)",
-    )
-    runs.add_arguments(parser, "for each hunt")
+    flags.add_repeats(parser, "hunts for each rule and count")
+    runs.add_study_flags(parser, "for each hunt")
 
 
 def run(options: Namespace, console: Console) -> int:
-    runs.check_flags(options, [])
+    runs.check_study_flags(options, [])
     cases = {
         f"m{machines}-s{seed}": HuntCase(machines, seed)
         for seed in range(options.seed, options.seed + options.count)
         for machines in options.machines
     }
-    return runs.run(cases, options, console, _print_summary)
+    return runs.run_and_report(cases, options, console, _print_finds)
 
 
-def _print_summary(console: Console, records: list[Record]) -> None:
+def _print_finds(console: Console, records: list[Record]) -> None:
     """The worst find for each rule and count, and in full if there is only one."""
     finds = sorted((r for r in records if r["ratio"] is not None), key=lambda r: -r["ratio"])
-    worst: dict[tuple[str, int], Record] = {}
-    for record in finds:
-        worst.setdefault((record["rule"], record["machines"]), record)
+    worst = {(record["rule"], record["machines"]): record for record in reversed(finds)}
     rows = [
         [
             rule,

@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 from tending.cli import values
@@ -17,23 +16,22 @@ CELL = ("machines", "load", "unload", "release", "servers", "breaks", "resolutio
 DIALECT = ("format", "sheet", "decimal", "clock", "encoding")
 
 
-@dataclass(frozen=True)
-class Batch:
-    """The instances of some files, and whether every file could be read."""
-
-    items: list[Labelled]
-    complete: bool
-
-
 def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
     """Add the flags for `Instance`'s arguments and for the readers' options."""
     title = "the cell (each flag overrides the file; times are in its unit, or in --unit)"
     add = parser.add_argument_group(title).add_argument
     if machines:
         add("-m", "--machines", type=values.count(1), metavar="N", help="the number of machines")
-    add("--load", type=values.number, metavar="T", help="every job's loading time (default: 1)")
-    add("--unload", type=values.number, metavar="T", help="every job's unloading time (default: 1)")
-    add("--release", type=values.number, metavar="T", help="every job's earliest start")
+    add(
+        "--load", type=values.nonnegative, metavar="T", help="every job's loading time (default: 1)"
+    )
+    add(
+        "--unload",
+        type=values.nonnegative,
+        metavar="T",
+        help="every job's unloading time (default: 1)",
+    )
+    add("--release", type=values.nonnegative, metavar="T", help="every job's earliest start")
     add(
         "--servers",
         choices=("shared", "separate"),
@@ -46,7 +44,12 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
         metavar="A-B",
         help='when no server works, as 240-270,480-510; or "none"',
     )
-    add("--resolution", type=values.number, metavar="T", help="round times to multiples of this")
+    add(
+        "--resolution",
+        type=values.nonnegative,
+        metavar="T",
+        help="round times to multiples of this",
+    )
     add("--unit", metavar="U", help="the unit of plain numbers and of the result: s, min, h, ...")
 
     add = parser.add_argument_group("reading (needed only when a message asks)").add_argument
@@ -65,7 +68,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
     add("--encoding", metavar="E", help="such as cp1250")
 
 
-def read(path: str, options: Namespace, **overrides: Any) -> list[Labelled]:
+def _read_file(path: str, options: Namespace, **overrides: Any) -> list[Labelled]:
     """The instances in one file."""
     keywords: dict[str, Any] = {name: getattr(options, name, None) for name in CELL + DIALECT}
     keywords["columns"] = dict(options.column) or None
@@ -74,35 +77,33 @@ def read(path: str, options: Namespace, **overrides: Any) -> list[Labelled]:
 
 def read_one(path: str, options: Namespace, **overrides: Any) -> Labelled:
     """The instance in a file that must hold just one."""
-    items = read(path, options, **overrides)
+    items = _read_file(path, options, **overrides)
     if len(items) != 1:
         raise TendingError(f"{path} holds {len(items):,} instances. Give a file with one.")
     return items[0]
 
 
-def read_batch(paths: list[str], options: Namespace, console: Console) -> Batch:
+def read_batch(paths: list[str], options: Namespace, console: Console) -> list[Labelled]:
     """The instances of all files, each with a label of its own. A bad file is reported."""
     check_one_standard_input(paths)
     paths = list(dict.fromkeys(paths))
     found: list[tuple[str, Labelled]] = []
-    complete = True
     for path in paths:
         try:
-            found += [(path, item) for item in read(path, options)]
+            found += [(path, item) for item in _read_file(path, options)]
         except TendingError as error:
             console.error(str(error))
-            complete = False
-    return Batch(_told_apart(found), complete)
+    return _told_apart(found)
 
 
-def check_one_standard_input(paths: Iterable[str | None]) -> None:
+def check_one_standard_input(paths: Sequence[str | None]) -> None:
     """Refuse to read standard input twice."""
-    if list(paths).count("-") > 1:
+    if paths.count("-") > 1:
         raise TendingError('Standard input can be read only once. Give "-" for one file at most.')
 
 
 def _told_apart(found: list[tuple[str, Labelled]]) -> list[Labelled]:
-    """Equal labels get their file's path in front, and if that is not enough a number behind."""
+    """Make labels unique: put the file's path before equal ones, then number any that remain."""
     sources = Counter(label for _, label in {(path, item.label) for path, item in found})
     items: dict[str, Labelled] = {}
     copies: Counter[str] = Counter()

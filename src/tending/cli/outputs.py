@@ -5,29 +5,33 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from tending.cli.console import Console
-from tending.files import write_table
+from tending.files import check_output, write_table
 from tending.model import TendingError
+from tending.views.picture import check_picture_path
 
 
-def check_distinct(paths: Iterable[str]) -> None:
-    """Refuse two outputs of which one would replace the other."""
+def check_outputs(
+    files: list[str], kind: str, plots: list[str], sources: list[str], several: bool = False
+) -> None:
+    """Refuse any file or plot that cannot be written, or would replace a source or another."""
     seen = set()
-    for path in paths:
+    for path in files + plots:
         if (real := os.path.normcase(os.path.realpath(os.path.expanduser(path)))) in seen:
             raise TendingError(f"{path} is named for two outputs. Give each its own file.")
         seen.add(real)
+    for path in files:
+        check_output(path, kind, sources, several=several)
+    for path in plots:
+        check_picture_path(path, sources)
 
 
-def write_each(paths: Iterable[str], write: Callable[[str], None], console: Console) -> bool:
-    """Call `write` on every path, and return whether all went well."""
-    complete = True
+def write_each(paths: Iterable[str], write: Callable[[str], None], console: Console) -> None:
+    """Call `write` on every path, and report those on which it fails."""
     for path in paths:
         try:
             write(path)
         except TendingError as error:
             console.error(str(error))
-            complete = False
-    return complete
 
 
 def write_records(records: list[dict[str, Any]], path: str) -> None:

@@ -20,7 +20,7 @@ COMMANDS = {
     "hunt": "search for the instances on which LS or LPT does worst",
 }
 
-_EXAMPLES = """\
+_OVERVIEW = """\
 examples:
   tending solve jobs.csv -m 3 -o plan.xlsx --plot plan.html
   tending size jobs.csv -m 1-8 --deadline 480
@@ -74,7 +74,7 @@ def parse(arguments: list[str], console: Console) -> argparse.Namespace:
         console,
         prog="tending",
         description="Schedule identical machines that share one server for loading and unloading.",
-        epilog=_EXAMPLES,
+        epilog=_OVERVIEW,
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")

@@ -4,17 +4,11 @@ import numpy as np
 
 from tending.cli.console import Console
 from tending.cli.table import print_table
-from tending.model import (
-    Instance,
-    Schedule,
-    format_time,
-    headline,
-    job_name,
-    utilisation,
-)
+from tending.model import Instance, Schedule, format_time, headline, job_name, utilisation
 from tending.solver import Result
 from tending.solver.result import explanation, format_gap
-from tending.views import text_gantt, time_text
+from tending.views import text_gantt
+from tending.views.shared.wording import time_text
 
 _FEWEST_ROWS, _MOST_ROWS = 3, 12
 _FEWEST_LANES, _MOST_LANES = 3, 12
@@ -22,7 +16,7 @@ _FRAME_LINES = 5  # Two blank lines, the table's header, the count of the rest, 
 
 
 def title(label: str, instance: Instance) -> str:
-    """The line that says what is being spoken of."""
+    """The first line: the file or the name, and the size of the instance."""
     return f"{label}: {headline(instance)}"
 
 
@@ -42,7 +36,7 @@ def figures(result: Result) -> list[str]:
 def reasons(result: Result, *, searched: bool = True) -> list[str]:
     """Why the bound holds and, after a search, why that ended."""
     sentences = explanation(result)
-    # The first of several only repeats the figures.
+    # Where there are several sentences, the first repeats the figures, so it is dropped.
     return sentences if len(sentences) == 1 else sentences[1 : None if searched else 2]
 
 
@@ -56,7 +50,7 @@ def print_plan(console: Console, lines: list[str], result: Result, rows: int | N
     excess = chart.count("\n") + 1 + _FEWEST_ROWS - room
     lanes = min(result.schedule.instance.machines, _MOST_LANES)
     if rows is None and excess > 0 and lanes > _FEWEST_LANES + 1:
-        # One more lane goes, for the line that shows that some are left out.
+        # Drop one lane more than the excess, to make room for the "..." line.
         chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES))
     console.write(f"\n{chart}\n")
     if rows is None:
@@ -78,7 +72,7 @@ def _chart(console: Console, result: Result, lanes: int) -> str:
 
 def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
     jobs = schedule.instance.jobs
-    rows = jobs if rows >= jobs - 1 else rows  # The last row is as short as saying it is missing.
+    rows = jobs if rows >= jobs - 1 else rows  # "... 1 more" would take as much room as the job.
     times = schedule.start, schedule.unload_start, schedule.completion
     cells = [
         [

@@ -15,8 +15,8 @@ from tending.studies.executors import dask_executor
 from tending.studies.tasks import Case, Record
 
 
-def add_arguments(parser: ArgumentParser, scope: str) -> flags.Flags:
-    """Add the flags for where to run and what to keep. Returns the group of the latter."""
+def add_study_flags(parser: ArgumentParser, scope: str) -> flags.Flags:
+    """Add the flags for where to run and what to keep, and return the group "results"."""
     flags.add_limits(parser, scope, workers=None).add_argument(
         "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's cluster instead"
     )
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser, scope: str) -> flags.Flags:
     return group
 
 
-def check_flags(options: Namespace, sources: list[str]) -> None:
+def check_study_flags(options: Namespace, sources: list[str]) -> None:
     """Refuse now what could not be done or written later."""
     if options.scheduler is not None and options.workers is not None:
         raise TendingError("--workers is for local processes. Leave it out with --scheduler.")
@@ -46,7 +46,7 @@ def check_flags(options: Namespace, sources: list[str]) -> None:
         check_output(path, "table", sources)
 
 
-def run(
+def run_and_report(
     cases: Mapping[str, Case],
     options: Namespace,
     console: Console,
@@ -69,11 +69,9 @@ def run(
             console.say_json(record)
     else:
         print_summary(console, records)
-    written = write_each(options.table, partial(write_records, records), console)
+    write_each(options.table, partial(write_records, records), console)
 
     statuses = {record["status"] for record in records}
     if "interrupted" in statuses:
         return status.INTERRUPTED
-    if statuses & {"error", "lost"}:
-        return status.FAILED
-    return status.DONE if written else status.BAD_INPUT
+    return status.FAILED if statuses & {"error", "lost"} else status.DONE

@@ -8,11 +8,10 @@ from functools import partial
 
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
-from tending.cli.outputs import check_distinct, write_each, write_records
-from tending.files import check_output
+from tending.cli.outputs import check_outputs, write_each, write_records
 from tending.model import counted
 from tending.studies import size_cell
-from tending.views import check_picture_path, write_picture
+from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
@@ -25,24 +24,19 @@ _FACTS = "floor", "tolerance", "enough", "enough_proven", "deadline", "fewest", 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [-m COUNTS] [--deadline T] [flags]"
     parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
-    add = parser.add_argument_group("the question").add_argument
-    add(
-        "-m",
-        "--machines",
-        type=values.counts,
-        default="1-8",
-        metavar="COUNTS",
-        help="the counts to compare, as 1-8 or 2,4,6 (default: 1-8)",
-    )
+    question = parser.add_argument_group("the question")
+    text = "the counts to compare, as 1-8 or 2,4,6 (default: 1-8)"
+    flags.add_machine_counts(question, text, default="1-8")
+    add = question.add_argument
     add(
         "--deadline",
-        type=values.number,
+        type=values.nonnegative,
         metavar="T",
         help="find the fewest that meet this time, in the file's unit",
     )
     add(
         "--tolerance",
-        type=values.share,
+        type=values.percentage,
         default=0.02,
         metavar="SHARE",
         help="more machines pay if they gain more than this (default: 2%%)",
@@ -62,11 +56,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, console: Console) -> int:
-    check_distinct(options.output + options.plot)
-    for path in options.output:
-        check_output(path, "table", [options.file])
-    for path in options.plot:
-        check_picture_path(path, [options.file])
+    check_outputs(options.output, "table", options.plot, [options.file])
     label, instance = inputs.read_one(options.file, options, machines=options.machines[0])
     sizing = size_cell(
         instance,
@@ -88,10 +78,6 @@ def run(options: Namespace, console: Console) -> int:
         table = str(sizing).partition("\n\n")[0].split("\n")
         console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *table, "")
         console.say(*console.wrap(*sizing.findings()))
-    written = [
-        write_each(options.output, partial(write_records, sizing.records()), console),
-        write_each(options.plot, partial(write_picture, sizing), console),
-    ]
-    if sizing.interrupted:
-        return status.INTERRUPTED
-    return status.DONE if all(written) else status.BAD_INPUT
+    write_each(options.output, partial(write_records, sizing.records()), console)
+    write_each(options.plot, partial(write_picture, sizing), console)
+    return status.INTERRUPTED if sizing.interrupted else status.DONE

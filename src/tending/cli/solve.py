@@ -5,21 +5,20 @@ table. Ctrl-C stops the search, and prints and writes the best so far."""
 
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
 from functools import partial
 
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
-from tending.cli.displays import Show, choose_display
-from tending.cli.outputs import check_distinct, write_each
+from tending.cli.displays import choose_display
+from tending.cli.outputs import check_outputs, write_each
 from tending.engine import list_schedule, lpt_schedule
-from tending.files import Labelled, Plan, check_output, check_room, read_schedule, write_schedules
+from tending.files import Labelled, Plan, check_room, read_schedule, write_schedules
 from tending.model import Instance, TendingError
 from tending.runtime.progress import counting_bar
 from tending.solver import Result, assess, solve
 from tending.solver.options import METHODS
 from tending.solver.result import provenance, quality
-from tending.views import check_picture_path, write_picture
+from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
@@ -28,7 +27,7 @@ examples:
   tending solve week/*.json --time-limit 1 --json > plans.jsonl
   echo 12 7 30 9 | tending solve - -m 2 --rule lpt"""
 
-_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
+_LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
     inputs.add_reading(parser)
     add = flags.add_limits(parser, "for each instance").add_argument
-    add("--rule", choices=_RULES, type=str.lower, help="apply this rule instead of searching")
+    add("--rule", choices=_LIST_RULES, type=str.lower, help="apply this rule instead of searching")
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
     group = parser.add_argument_group("results (each file flag may be repeated)")
@@ -55,24 +54,24 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, console: Console) -> int:
     inputs.check_one_standard_input([*options.files, options.initial])
     _check_flags(options, several=False)
-    batch = inputs.read_batch(options.files, options, console)
-    if len(batch.items) > 1:
+    items = inputs.read_batch(options.files, options, console)
+    if len(items) > 1:
         _check_flags(options, several=True)
     for path in options.output + options.todo:
-        check_room(path, [item.instance for item in batch.items])
+        check_room(path, [item.instance for item in items])
 
     results: dict[str, Result] = {}
-    interrupted = True
-    with suppress(KeyboardInterrupt):
-        show = choose_display(batch.items, options, console)
-        interrupted = _solve_all(batch.items, results, show, options, console)
-    written = not results or _write(results, options, console)
-    if interrupted:
-        left = len(batch.items) - len(results)
+    code = status.DONE
+    try:
+        _solve_all(items, results, options, console)
+    except KeyboardInterrupt:
+        code = status.INTERRUPTED
+    if results:
+        _write_results(results, options, console)
+    if code == status.INTERRUPTED:
+        left = len(items) - len(results)
         console.note(f"Interrupted, with {left:,} not begun." if left else "Interrupted.")
-        return status.INTERRUPTED
-    solved = len(results) == len(batch.items) or console.closed
-    return status.DONE if batch.complete and solved and written else status.BAD_INPUT
+    return code
 
 
 def _check_flags(options: Namespace, several: bool) -> None:
@@ -82,21 +81,14 @@ def _check_flags(options: Namespace, several: bool) -> None:
     for flag in "plot", "initial":
         if several and getattr(options, flag):
             raise TendingError(f"--{flag} is for one instance, not several. Solve that one alone.")
-    check_distinct(options.output + options.todo + options.plot)
-    for path in options.output + options.todo:
-        check_output(path, "schedule", sources, several=several)
-    for path in options.plot:
-        check_picture_path(path, sources)
+    check_outputs(options.output + options.todo, "schedule", options.plot, sources, several)
 
 
 def _solve_all(
-    items: list[Labelled],
-    results: dict[str, Result],
-    show: Show,
-    options: Namespace,
-    console: Console,
-) -> bool:
-    """Fill `results`, and return whether Ctrl-C cut that short."""
+    items: list[Labelled], results: dict[str, Result], options: Namespace, console: Console
+) -> None:
+    """Fill `results`, printing each as it comes. Ctrl-C raises once the best so far is in."""
+    show = choose_display(items, options, console)
     progress, several = console.wants_progress(options.progress), len(items) > 1
     with counting_bar(len(items), "instance", progress and several) as advance:
         for label, instance in items:
@@ -111,29 +103,23 @@ def _solve_all(
                 continue
             show(label, result)
             if result.stopped_by == "interrupt":
-                return True
+                raise KeyboardInterrupt
             advance()
-    return False
 
 
 def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
     if options.rule:
-        return assess(_RULES[options.rule](instance))
+        return assess(_LIST_RULES[options.rule](instance))
     initial = None if options.initial is None else read_schedule(options.initial, instance)
     settings = flags.limits(options)
     return solve(instance, initial=initial, method=options.method, progress=progress, **settings)
 
 
-def _write(results: dict[str, Result], options: Namespace, console: Console) -> bool:
+def _write_results(results: dict[str, Result], options: Namespace, console: Console) -> None:
     plans = [
         Plan(label, result.schedule, quality(result) | provenance(result, options.rule))
         for label, result in results.items()
     ]
-    written = [
-        write_each(options.output, lambda path: write_schedules(plans, path), console),
-        write_each(
-            options.todo, lambda path: write_schedules(plans, path, table="server"), console
-        ),
-        write_each(options.plot, partial(write_picture, next(iter(results.values()))), console),
-    ]
-    return all(written)
+    write_each(options.output, partial(write_schedules, plans), console)
+    write_each(options.todo, partial(write_schedules, plans, table="server"), console)
+    write_each(options.plot, partial(write_picture, next(iter(results.values()))), console)

@@ -24,22 +24,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [--rules RULES] [-o OUT] [flags]"
     parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
     parser.add_argument(
-        "--rules", type=values.words(*RULES), help=f"any of {','.join(RULES)} (default: all)"
+        "--rules", type=values.some_of(*RULES), help=f"any of {','.join(RULES)} (default: all)"
     )
     inputs.add_reading(parser)
-    runs.add_arguments(parser, "for each solve").add_argument(
+    runs.add_study_flags(parser, "for each solve").add_argument(
         "--keep-starts", action="store_true", help="keep each schedule in its record"
     )
 
 
 def run(options: Namespace, console: Console) -> int:
-    runs.check_flags(options, options.files)
-    batch = inputs.read_batch(options.files, options, console)
-    code = runs.run(dict(batch.items), options, console, _print_summary) if batch.items else 0
-    return code or (status.DONE if batch.complete else status.BAD_INPUT)
+    runs.check_study_flags(options, options.files)
+    cases = dict(inputs.read_batch(options.files, options, console))
+    return runs.run_and_report(cases, options, console, _print_gaps) if cases else status.DONE
 
 
-def _print_summary(console: Console, records: list[Record]) -> None:
+def _print_gaps(console: Console, records: list[Record]) -> None:
     """A row for each rule. Every rule is measured against the best bound that any has proven."""
     measured = [record for record in records if record["makespan"] is not None]
     ascending = sorted(measured, key=lambda record: record["lower_bound"])

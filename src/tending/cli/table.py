@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from tending.cli.console import Console
-from tending.views import display_width
+from tending.views.shared.wording import display_width
 
 _NARROWEST = 12
 
 
-class Table:
+class TextTable:
     """Columns as wide as the header and the sample rows need.
 
-    The first column holds names. It is flush left, and gives way on a narrow terminal.
+    The first column holds names. It is flush left, and is shortened on a narrow terminal.
     """
 
     def __init__(
@@ -32,17 +32,17 @@ class Table:
         self._console.say(*map(self._line, rows))
 
     def _line(self, row: Sequence[str]) -> str:
-        name = _shortened(self._console.showable(row[0]), self._widths[0])
+        name = _elided(self._console.showable(row[0]), self._widths[0])
         padding = " " * (self._widths[0] - display_width(name))
         return "  ".join([name + padding, *map(str.rjust, row[1:], self._widths[1:])]).rstrip()
 
 
 def print_table(console: Console, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Print a table whose rows are all known."""
-    Table(console, header, rows).add(*rows)
+    TextTable(console, header, rows).add(*rows)
 
 
-def _shortened(name: str, width: int) -> str:
+def _elided(name: str, width: int) -> str:
     """Cut out the middle, since names that begin alike mostly differ at the end."""
     kept = width - 3
     short = name

@@ -1,4 +1,4 @@
-"""The values of flags, from text. What they may be beyond their form is the library's to say."""
+"""Parsers for the values of flags. They check the form; the library checks the meaning."""
 
 import re
 import sys
@@ -21,7 +21,7 @@ def count(least: int) -> Callable[[str], int]:
     return read
 
 
-def number(text: str) -> Time:
+def nonnegative(text: str) -> Time:
     """A finite number of 0 or more."""
     try:
         value = int(text) if text.isdecimal() else float(text)
@@ -32,19 +32,19 @@ def number(text: str) -> Time:
     raise ArgumentTypeError(f'"{text}" will not do. Give a number of 0 or more, such as 12 or 0.5')
 
 
-def seconds(text: str) -> float | None:
+def time_limit(text: str) -> float | None:
     """A time limit, or "none"."""
     if text.lower() in ("none", "inf"):
         return None
     try:
-        return number(text)
+        return nonnegative(text)
     except ArgumentTypeError:
         raise ArgumentTypeError(f'"{text}" will not do. Give seconds, or "none"') from None
 
 
-def share(text: str) -> float:
+def percentage(text: str) -> float:
     """A share, as 0.02 or as 2%."""
-    return number(text[:-1]) / 100 if text.endswith("%") else number(text)
+    return nonnegative(text[:-1]) / 100 if text.endswith("%") else nonnegative(text)
 
 
 def counts(text: str) -> list[int]:
@@ -67,7 +67,7 @@ def intervals(text: str) -> list[tuple[Time, Time]]:
         return []
     try:
         pairs = [part.split("-") for part in text.split(",")]
-        return [(number(start), number(end)) for start, end in pairs]
+        return [(nonnegative(start), nonnegative(end)) for start, end in pairs]
     except (ValueError, ArgumentTypeError):
         raise ArgumentTypeError(
             f'"{text}" will not do. Give START-END, such as 240-270 or 240-270,480-510'
@@ -75,14 +75,14 @@ def intervals(text: str) -> list[tuple[Time, Time]]:
 
 
 def column(text: str) -> tuple[str, str]:
-    """FIELD=HEADER."""
+    """A field and the header of its column, as "processing=Spindle"."""
     field, equals, header = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f'"{text}" will not do. Give FIELD=HEADER, as processing=Spindle')
     return field.strip().lower(), header
 
 
-def words(*allowed: str) -> Callable[[str], list[str]]:
+def some_of(*allowed: str) -> Callable[[str], list[str]]:
     """A reader of some of the allowed words, with commas between them."""
 
     def read(text: str) -> list[str]:

@@ -7,15 +7,15 @@ import numpy as np
 
 from tending.model import Schedule, format_time
 from tending.solver import Result
-from tending.views import palette
-from tending.views.chart import SHARES_NOTE, Bars, Chart, chart_of, stacked_shares
-from tending.views.summary import summary_html
-from tending.views.wording import axis_title, display_width, time_text
+from tending.views.shared import palette
+from tending.views.shared.chart import SHARES_NOTE, Bars, Chart, chart_of, stacked_shares
+from tending.views.shared.summary import summary_html
+from tending.views.shared.wording import axis_title, display_width, time_text
 
 # A notebook file keeps its output, so that must stay small however large the schedule is.
 _MOST_JOBS_ONE_BY_ONE = 300
-_MOST_MACHINES = 24
-_COLUMNS = 120
+_MOST_MACHINE_LANES = 24
+_SHARE_COLUMNS = 120
 
 _LEFT, _PLOT, _RIGHT, _TOP, _LANE, _BAR = 66, 720, 34, 28, 24, 18  # pixels
 _CHARACTER = 7  # a width that a column of 11-pixel text seldom exceeds; labels are clipped to it
@@ -30,8 +30,8 @@ def to_html(subject: Schedule | Result) -> str:
 
 
 def _svg(chart: Chart) -> Iterator[str]:
-    machines = min(len(chart.machines), _MOST_MACHINES)
-    lanes = [*range(machines), *range(len(chart.machines), len(chart.lanes))]
+    machines = min(len(chart.machines), _MOST_MACHINE_LANES)
+    lanes = chart.first_lanes(machines)
     top = {lane: _TOP + _LANE * row + 6 * (row >= machines) for row, lane in enumerate(lanes)}
     bottom, width = top[lanes[-1]] + _LANE, _LEFT + _PLOT + _RIGHT
     yield (
@@ -50,7 +50,7 @@ def _svg(chart: Chart) -> Iterator[str]:
     yield from draw(chart, chart.server_phases(), top)
     if draw is _shares:
         yield _text(_LEFT, bottom + 32, SHARES_NOTE, "start")
-    yield _bound(_x(chart, chart.lower_bound), _TOP - 4, bottom)
+    yield _bound_line(_x(chart, chart.lower_bound), _TOP - 4, bottom)
     yield from _legend(chart)
     yield "</svg>"
 
@@ -63,7 +63,7 @@ def _bars(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterato
             yield f"<g><title>{escape(tip)}</title>"
             yield _rectangle(left, top[lane], size, _BAR, palette.PHASES[phase], parted=size > 4)
             if phase == "processing" and display_width(name) * _CHARACTER + 2 <= size:
-                # An inner <svg> clips: the reader's font, whose widths we cannot know, stays in.
+                # An inner <svg> clips the name, in case the reader's font is wider than expected.
                 yield f'<svg x="{left:.1f}" y="{top[lane]}" width="{size:.1f}" height="{_BAR}">'
                 yield _text(size / 2, 13, name, "middle") + "</svg>"
             yield "</g>"
@@ -71,13 +71,13 @@ def _bars(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterato
 
 def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
     """Stack, in each column of a lane, the shares of its time that the phases take."""
-    edges = np.linspace(chart.origin, chart.end, _COLUMNS + 1)
+    edges = np.linspace(chart.origin, chart.end, _SHARE_COLUMNS + 1)
     layers = []
     for phase, level in stacked_shares(chart, phases, edges).items():
         for lane in np.intersect1d(phases[phase].lane, list(top)).tolist():
             floor = top[lane] + _BAR
             heights = (floor - _BAR * level[lane]).tolist()
-            steps = "".join(f"V{y:.1f}h{_PLOT // _COLUMNS}" for y in heights)
+            steps = "".join(f"V{y:.1f}h{_PLOT // _SHARE_COLUMNS}" for y in heights)
             outline = f"M{_LEFT} {floor}{steps}V{floor}z"
             layers.append(f'<path d="{outline}" fill="{palette.PHASES[phase]}"/>')
     return reversed(layers)  # each layer includes those under it, so the tallest goes first
@@ -95,7 +95,7 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
         yield f'<path d="M{_x(chart, time):.1f} {bottom}v4" stroke="{palette.GREY}"/>'
         yield _text(_x(chart, time), bottom + 16, format_time(time), "middle")
     yield _text(_LEFT + _PLOT / 2, bottom + 32, axis_title("Time", chart.unit), "middle")
-    yield _text(_LEFT + _PLOT, bottom + 32, chart.left_out(_MOST_MACHINES), "end")
+    yield _text(_LEFT + _PLOT, bottom + 32, chart.left_out(_MOST_MACHINE_LANES), "end")
 
 
 def _legend(chart: Chart) -> Iterator[str]:
@@ -103,14 +103,14 @@ def _legend(chart: Chart) -> Iterator[str]:
     for label in chart.phases_present() + (["break"] if chart.breaks else []):
         yield _rectangle(x, 6, 16, 10, colours[label]) + _text(x + 21, 15, label, "start")
         x += 34 + 6 * len(label)
-    yield _bound(x + 8, 4, 19) + _text(x + 16, 15, chart.bound_label, "start")
+    yield _bound_line(x + 8, 4, 19) + _text(x + 16, 15, chart.bound_label, "start")
 
 
 def _x(chart: Chart, time: float) -> float:
     return _LEFT + _PLOT * (time - chart.origin) / (chart.end - chart.origin)
 
 
-def _bound(x: float, top: int, bottom: int) -> str:
+def _bound_line(x: float, top: int, bottom: int) -> str:
     style = f'stroke="{palette.BOUND}" stroke-width="1.5" stroke-dasharray="5 3"'
     return f'<path d="M{x:.1f} {top}V{bottom}" {style}/>'
 

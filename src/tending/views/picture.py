@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
 from tending.model import Schedule, TendingError, require
 from tending.solver import Result
-from tending.views.chart import chart_of, expect
-from tending.views.gantt import gantt_size, plot_gantt
-from tending.views.sizing import SIZING_SIZE, plot_sizing
+from tending.views.plots.gantt import gantt_size, plot_gantt
+from tending.views.plots.sizing import SIZING_SIZE, plot_sizing
+from tending.views.shared.chart import chart_of, expect
 
 if TYPE_CHECKING:
     from tending.studies import Sizing
 
-_FORMATS = ("png", "svg", "pdf", "html")
-# Text stays text, which can be searched; and nothing in a file differs from run to run.
+_PICTURE_FORMATS = ("png", "svg", "pdf", "html")
+# These keep text searchable, and make a file the same from run to run.
 _SETTINGS: dict[str, dict[str, object]] = {
     "png": {"svg.fonttype": "path"},
     "svg": {"svg.fonttype": "none", "svg.hashsalt": "tending"},
@@ -29,7 +29,7 @@ _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Raise now what `write_picture` would raise later about the path or a missing extra."""
-    if _format_of(path) == "html":
+    if _picture_format(path) == "html":
         require("plotly", "plot")
     require("matplotlib", "plot")
     check_writable(path, inputs)
@@ -48,7 +48,7 @@ def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
     from tending.views.page import plan_page, sizing_page
 
     expect(subject, (Schedule, Result, Sizing), "a Schedule, a Result or a Sizing")
-    kind = _format_of(path)
+    kind = _picture_format(path)
     check_writable(path)
     if kind != "html":
         data = _plot(subject, kind)
@@ -59,9 +59,9 @@ def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
     write_atomically(path, data)
 
 
-def _format_of(path: PathLike) -> str:
+def _picture_format(path: PathLike) -> str:
     kind = as_path(path).suffix.lower().removeprefix(".")
-    if kind not in _FORMATS:
+    if kind not in _PICTURE_FORMATS:
         raise TendingError(
             f"{path} does not say what picture to write. End it in .png, .svg, .pdf or .html."
         )

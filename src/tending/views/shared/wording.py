@@ -49,8 +49,3 @@ def time_text(value: Time, unit: str | None) -> str:
 def axis_title(quantity: str, unit: str | None) -> str:
     """Return a title such as "Time (min)"."""
     return f"{quantity} ({printable(unit)})" if unit else quantity
-
-
-def shortened(name: str) -> str:
-    """Return a name that is short enough for a title."""
-    return name if len(name) <= 40 else f"{name[:39]}…"

@@ -8,11 +8,11 @@ import numpy as np
 
 from tending.model import Schedule
 from tending.solver import Result
-from tending.views import palette
-from tending.views.canvas import BOUND_LINE, Size, add_heading, axes_for, number_axis
-from tending.views.chart import SHARES_NOTE, Bars, Chart, chart_of
-from tending.views.summary import headline
-from tending.views.wording import axis_title
+from tending.views.plots.canvas import BOUND_LINE, Inches, add_heading, axes_for, number_axis
+from tending.views.shared import palette
+from tending.views.shared.chart import SHARES_NOTE, Bars, Chart, chart_of
+from tending.views.shared.summary import caption
+from tending.views.shared.wording import axis_title
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -36,11 +36,11 @@ def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
     """
     chart = chart_of(schedule)
     ax = axes_for(ax, gantt_size(chart))
-    add_heading(ax, headline(schedule), draw_gantt(ax, chart, {}))
+    add_heading(ax, caption(schedule), draw_gantt(ax, chart, {}))
     return ax
 
 
-def gantt_size(chart: Chart) -> Size:
+def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
     return 10.0, min(1.3 + 0.48 * len(chart.lanes), max(6.0, min(0.25 * len(chart.lanes), 10.0)))
 
@@ -49,7 +49,7 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     """Draw the chart, with a trace's waits if there are any, and return the legend's keys."""
     from matplotlib.patches import Patch
 
-    from tending.views.lanes import Lanes
+    from tending.views.plots.lanes import Lanes
 
     _draw_axes(ax, chart)
     limits = draw_limits(ax, chart)
@@ -93,7 +93,7 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
 
 def _add_labels(ax: Axes, chart: Chart, served: dict[str, Bars]) -> None:
     """Name each job on its machine, and each operation's machine on its server."""
-    from tending.views.labels import BarLabels
+    from tending.views.plots.labels import BarLabels
 
     centre = chart.lane_geometry()[0]
     jobs = chart.on_machines("job")
@@ -112,15 +112,13 @@ def _add_labels(ax: Axes, chart: Chart, served: dict[str, Bars]) -> None:
 
 
 def _draw_axes(ax: Axes, chart: Chart) -> None:
-    from matplotlib.ticker import FuncFormatter
-
-    from tending.views.locators import LaneLocator
+    from tending.views.plots.locators import LaneLocator
 
     centre, height = chart.lane_geometry()
     names = dict(zip(centre.tolist(), chart.lanes, strict=True))
     ax.set_ylim(centre[-1] + 0.6 * height[-1], -0.6)
     ax.yaxis.set_major_locator(LaneLocator(ax, centre, len(chart.machines)))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda y, _: names.get(y, "")))
+    ax.yaxis.set_major_formatter(lambda y, _: names.get(y, ""))
     ax.tick_params(axis="y", length=0)
     ax.grid(axis="x", color=palette.GRID)
     ax.grid(axis="y", visible=False)

@@ -4,11 +4,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 
 from tending.model import format_time
-from tending.views.chart import FloatArray, round_times
+from tending.views.shared.chart import FloatArray, round_times
 
 
 class LaneLocator(Locator):
-    """A tick for each lane whose name has room; the servers, at the bottom, come first."""
+    """A tick for each lane whose name has room; the servers' names take precedence."""
 
     def __init__(self, ax: Axes, centre: FloatArray, machines: int) -> None:
         self._ax, self._centre, self._machines = ax, centre, machines
@@ -41,14 +41,9 @@ class RoomyLocator(Locator):
         """The values to be marked."""
         assert self.axis is not None
         low, high = sorted(self.axis.get_view_interval())
-        return self.tick_values(low, high)
-
-    def tick_values(self, vmin: float, vmax: float) -> list[float]:
-        """The values to be marked between two limits."""
-        assert self.axis is not None
         most = self.axis.get_tick_space()  # of labels 3 em wide, or 2 em high
-        ticks = round_times(vmin, vmax, min(most, 14), whole=self._whole)
+        ticks = round_times(low, high, min(most, 14), whole=self._whole)
         if getattr(self.axis, "axis_name", "") == "x" and ticks:
             ems = 0.65 * max(len(format_time(tick)) for tick in ticks) + 1
-            ticks = round_times(vmin, vmax, min(int(most * 3 / ems), most, 14), whole=self._whole)
+            ticks = round_times(low, high, min(int(most * 3 / ems), most, 14), whole=self._whole)
         return ticks

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tending.views import palette
-from tending.views.canvas import add_heading, axes_for
-from tending.views.chart import Bars, Chart, chart_of, expect
-from tending.views.gantt import draw_gantt, gantt_size
-from tending.views.summary import headline
-from tending.views.wording import shortened, time_text
+from tending.views.plots.canvas import add_heading, axes_for
+from tending.views.plots.gantt import draw_gantt, gantt_size
+from tending.views.shared import palette
+from tending.views.shared.chart import Bars, Chart, chart_of, expect
+from tending.views.shared.summary import caption
+from tending.views.shared.wording import time_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from tending.theory import Insertion, Trace
 
-_REASONS = {"direct": palette.DIRECT, "shifted": palette.SHIFTED}
+_WAIT_LABELS = {"direct": palette.DIRECT, "shifted": palette.SHIFTED}
 
 
 def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = None) -> Axes:
@@ -45,13 +45,14 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
     width, height = gantt_size(chart)
     ax = axes_for(ax, (width, height + 0.4))
     keys = draw_gantt(ax, chart, _waits(chart, trace.insertions if chosen is None else (chosen,)))
-    title = headline(trace.schedule)
+    title = caption(trace.schedule)
     if chosen is not None:
         _focus(ax, chart, trace, chosen)
         _outline(ax, chart, chosen.job)
         wait = time_text(round(chosen.start - chosen.available, 9), chart.unit)
         verdict = f"waits {wait}" if chosen.start > chosen.available else "does not wait"
-        title = f"{shortened(chart.name(chosen.job))} {verdict}"
+        name = chart.name(chosen.job)
+        title = f"{name} {verdict}" if len(name) <= 40 else f"{name[:39]}… {verdict}"
     elif trace.critical_job is not None:
         keys.append(_outline(ax, chart, trace.critical_job))
     add_heading(ax, title, keys)
@@ -66,7 +67,7 @@ def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:
         if step.earliest > step.available:
             waits[palette.RELEASE].append((lane, step.available, step.earliest, step.job))
         for refused in step.rejections:
-            waits[_REASONS[refused.kind]].append((lane, refused.start, refused.until, step.job))
+            waits[_WAIT_LABELS[refused.kind]].append((lane, refused.start, refused.until, step.job))
     return {
         why: Bars(*map(np.array, zip(*sorted(bars), strict=True)))
         for why, bars in waits.items()
@@ -75,13 +76,13 @@ def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:
 
 
 def _draw_over(ax: Axes, chart: Chart, bars: Bars, **style: Any) -> None:
-    from tending.views.lanes import add_paths, rectangles
+    from tending.views.plots.lanes import add_paths, rectangles
 
     add_paths(ax, [rectangles(chart, bars)], **style)
 
 
 def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
-    """Frame a job, and return the key that it has if it is the critical one."""
+    """Frame a job, and return a legend key that calls the frame "critical job"."""
     from matplotlib.patches import Patch
 
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.INK, "linewidth": 1.5}
@@ -93,7 +94,7 @@ def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
 def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
     centre, height = chart.lane_geometry()
     later = trace.order[trace.order.index(step.job) + 1 :]
-    for bars in (chart.on_machines("job"), chart.on_servers("load"), chart.on_servers("unload")):
+    for bars in (chart.on_machines("job"), *chart.server_phases().values()):
         veil = bars.where(np.isin(bars.job, later))
         _draw_over(ax, chart, veil, color="white", alpha=0.8, linewidth=1, zorder=5.5)
 
@@ -103,7 +104,7 @@ def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
         x = (refused.start + refused.until) / 2, (blocker.start + blocker.end) / 2
         y = centre[chart.lane[step.job]], centre[lane] - 0.35 * height[lane]
         style: dict[str, Any] = {"markeredgecolor": "white", "markevery": [1], "zorder": 6}
-        ax.plot(x, y, "o-", color=palette.FILLS[_REASONS[refused.kind]], linewidth=1.2, **style)
+        ax.plot(x, y, "o-", color=palette.FILLS[_WAIT_LABELS[refused.kind]], linewidth=1.2, **style)
 
     ends = [step.completion, *(refused.blocker.end for refused in step.rejections)]
     margin = (max(ends) - step.available) / 8

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from tending.model import counted
-from tending.views import palette
-from tending.views.canvas import BOUND_LINE, add_heading, axes_for, number_axis
-from tending.views.chart import expect
-from tending.views.wording import axis_title, time_text
+from tending.views.plots.canvas import BOUND_LINE, add_heading, axes_for, number_axis
+from tending.views.shared import palette
+from tending.views.shared.chart import expect
+from tending.views.shared.wording import axis_title, time_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from tending.model import TendingError
-from tending.views import palette
-from tending.views.canvas import add_heading, axes_for, number_axis
-from tending.views.chart import expect
+from tending.views.plots.canvas import add_heading, axes_for, number_axis
+from tending.views.shared import palette
+from tending.views.shared.chart import expect
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
     from tending.theory import RatioReport, WorstCase
 
-# Each rule's colour, marker and line, and the side of a count on which its points stand.
-_RULES = {"ls": (palette.BLUE, "o", "-", -1), "lpt": (palette.ORANGE, "s", "--", 1)}
+# Each rule's colour, marker and line, and whether its points shift left (-1) or right (1).
+_RULE_STYLES = {"ls": (palette.BLUE, "o", "-", -1), "lpt": (palette.ORANGE, "s", "--", 1)}
 
 
 class _Point(NamedTuple):
@@ -39,7 +39,7 @@ def plot_guarantees(
 
     A guarantee depends on both the machines and the jobs, so the line passes through the largest
     guarantee among the instances at each count. A ratio whose optimum was not proven is a range.
-    An instance that no theorem covers has a hollow point, and no say in the line.
+    An instance that no theorem covers has a hollow point, and does not affect the line.
 
     Args:
         measured: Results of `check_ratio`, and worst cases, in any mix.
@@ -58,7 +58,7 @@ def plot_guarantees(
     ax = axes_for(ax)
     sizes = sorted({point.size for point in points})
     spacing = min((b - a for a, b in pairwise(sizes)), default=1)
-    rules = [rule for rule in _RULES if any(point.rule == rule for point in points)]
+    rules = [rule for rule in _RULE_STYLES if any(point.rule == rule for point in points)]
     keys: list[Artist] = []
     for rule in rules:
         own = [point for point in points if point.rule == rule]
@@ -94,14 +94,14 @@ def _draw_guarantee(ax: Axes, rule: str, points: list[_Point]) -> list[Artist]:
             largest[point.size] = max(point.guarantee, largest.get(point.size, 1))
     if not largest:
         return []
-    colour, _, line, _ = _RULES[rule]
+    colour, _, line, _ = _RULE_STYLES[rule]
     style: dict[str, Any] = {"color": colour, "linestyle": line, "marker": "_", "markersize": 12}
     label = f"{rule.upper()} guarantee"
     return [*ax.plot(list(largest), list(largest.values()), label=label, **style)]
 
 
 def _draw_ratios(ax: Axes, rule: str, points: list[_Point], offset: float) -> list[Artist]:
-    colour, marker, _, side = _RULES[rule]
+    colour, marker, _, side = _RULE_STYLES[rule]
     reports = [point for point in points if point.high is not None]
     dot = {"marker": marker, "markersize": 4, "alpha": 0.6}
     groups: dict[str, tuple[list[_Point], dict[str, Any]]] = {

@@ -15,8 +15,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 
 from tending.model import TendingWarning
-from tending.views.chart import Bars, FloatArray
-from tending.views.fonts import families_for
+from tending.views.plots.fonts import families_for
+from tending.views.shared.chart import Bars, FloatArray
 
 _LABEL_POINTS = 8
 
@@ -33,9 +33,9 @@ class BarLabels(Artist):
         colours: tuple[str, str],
         most: int,
     ) -> None:
-        """Prepare `most` texts to be shared out: one for each of thousands of bars is too slow.
+        """Make `most` Text objects to reuse, since one for each of thousands of bars is too slow.
 
-        `names` go by job, `centre` by lane; `colours` are those of the text and of its ground.
+        `names` is indexed by job and `centre` by lane. `colours` are the text and its background.
         """
         super().__init__()
         families, missing = families_for(names)
@@ -54,14 +54,14 @@ class BarLabels(Artist):
         ]
         for text in self._texts:
             text.set(fontfamily=families, fontsize=_LABEL_POINTS, color=colours[0], zorder=5)
-            # The ground keeps the bound's line from striking the name through.
+            # The background keeps the bound's line from striking the name through.
             text.set_bbox({"facecolor": colours[1], "linewidth": 0, "pad": 0.5})
             text.set(horizontalalignment="center", verticalalignment="center", linespacing=1)
         self.set_zorder(0)  # drawn before the texts that it arranges
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        """Hand the texts out to the bars in view that have room for their names."""
+        """Place a Text object on each bar in view that has room for its name."""
         for text in self._texts:
             text.set_visible(False)
         ax, bars = self._ax, self._bars
@@ -82,14 +82,16 @@ class BarLabels(Artist):
                 continue
             free[-1].set_position(((start[bar] + end[bar]) / 2, y[bar]))
             forms = [name, _in_two_lines(name)] if lines >= 2.3 and " " in name else [name]
-            if any(_try(free[-1], form, room[bar], em, renderer) for form in forms):
+            if any(_show_if_fitting(free[-1], form, room[bar], em, renderer) for form in forms):
                 taken_until[lane] = end[bar]
                 free.pop()
 
 
-def _try(text: Text, words: str, room: float, em: float, renderer: RendererBase) -> bool:
+def _show_if_fitting(
+    text: Text, words: str, room: float, em: float, renderer: RendererBase
+) -> bool:
     """Show the words if they are at most `room` pixels wide."""
-    if max(map(len, words.split("\n"))) * 0.2 * em > room:  # hopeless: spare the measuring
+    if max(map(len, words.split("\n"))) * 0.2 * em > room:  # too long to be worth measuring
         return False
     text.set_text(words)
     text.set_visible(True)  # a hidden text has no size

@@ -13,10 +13,10 @@ from matplotlib.collections import PathCollection
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from tending.views import palette
-from tending.views.chart import Bars, Chart, FloatArray, stacked_shares
+from tending.views.shared import palette
+from tending.views.shared.chart import Bars, Chart, FloatArray, stacked_shares
 
-_HALF = 0.35  # a bar's reach up and down, in heights of its lane
+_HALF = 0.35  # half a bar's height, as a share of its lane's
 # Widths in points: of a column of shares, and the least for a bar to get an outline.
 _COLUMN, _OUTLINED = 5, 3
 

@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tending.model import TendingError, format_time, quoted, require
-from tending.views import palette
+from tending.views.shared import palette
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
-Size = tuple[float, float]  # inches
+Inches = tuple[float, float]  # a figure's width and height
 
 BOUND_LINE: dict[str, Any] = {"color": palette.BOUND, "linestyle": "--", "linewidth": 1.5}
 
 _LEGEND_POINTS = 9
 
 
-def axes_for(ax: Axes | None, size: Size = (8.0, 4.5)) -> Axes:
+def axes_for(ax: Axes | None, size: Inches = (8.0, 4.5)) -> Axes:
     """The user's Axes, or those of a new pyplot figure, which `show()` and notebooks display."""
     require("matplotlib", "plot")
     from matplotlib.axes import Axes
@@ -38,8 +38,8 @@ def axes_for(ax: Axes | None, size: Size = (8.0, 4.5)) -> Axes:
 
 
 def as_typed(text: str) -> dict[str, Any]:
-    """The Text properties with which `text` is no formula and each character finds a font."""
-    from tending.views.fonts import families_for
+    """Text properties that show `text` literally, not as a formula, in fonts that cover it."""
+    from tending.views.plots.fonts import families_for
 
     return {"parse_math": False, "usetex": False, "fontfamily": families_for([text])[0]}
 
@@ -80,10 +80,8 @@ def _legend_rows(labels: list[str], points: float) -> int:
 
 def number_axis(axis: Axis, title: str, *, whole: bool) -> None:
     """Title an axis and mark it with plain numbers: no offset, no power of ten."""
-    from matplotlib.ticker import FuncFormatter
-
-    from tending.views.locators import RoomyLocator
+    from tending.views.plots.locators import RoomyLocator
 
     axis.set_label_text(title, **as_typed(title))
     axis.set_major_locator(RoomyLocator(whole=whole))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: format_time(round(float(value), 9))))
+    axis.set_major_formatter(lambda value, _: format_time(round(float(value), 9)))

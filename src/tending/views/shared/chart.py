@@ -21,7 +21,8 @@ from tending.model import (
     quoted,
 )
 from tending.solver import Result
-from tending.views.wording import printable, time_text
+from tending.views.shared.palette import PHASES
+from tending.views.shared.wording import printable, time_text
 
 FloatArray = NDArray[np.float64]
 
@@ -86,6 +87,10 @@ class Chart:
         """The legend's words for the lower bound."""
         return f"lower bound {time_text(self.lower_bound, self.unit)}"
 
+    def first_lanes(self, machines: int) -> list[int]:
+        """The lanes of at most so many machines, and those of the servers."""
+        return [*range(len(self.machines))[:machines], *range(len(self.machines), len(self.lanes))]
+
     def left_out(self, lanes: int | None = None) -> str:
         """A note on the machines not shown, if only the first `lanes` are; empty if all are."""
         shown = len(self.machines[:lanes])
@@ -129,28 +134,26 @@ class Chart:
 
     def on_machines(self, phase: str) -> Bars:
         """The bars of one phase, or of the whole "job", in the machines' lanes."""
-        return _bars(self.lane, *self.span(phase))
+        return _sorted_bars(self.lane, *self.span(phase))
 
     def machine_phases(self) -> dict[str, Bars]:
         """All that the machines' lanes hold, by phase."""
-        return {phase: self.on_machines(phase) for phase in ("load", "processing", "unload")}
+        return {phase: self.on_machines(phase) for phase in PHASES}
 
     def server_phases(self) -> dict[str, Bars]:
         """All that the servers' lanes hold, by phase."""
-        return {phase: self.on_servers(phase) for phase in ("load", "unload")}
+        return {
+            phase: _sorted_bars(np.full_like(self.lane, self.server_lane(phase)), *self.span(phase))
+            for phase in ("load", "unload")
+        }
 
     def phases_present(self) -> list[str]:
         """The phases that take time in some job, which are those that a legend lists."""
-        phases = ("load", "processing", "unload")
-        return [phase for phase in phases if np.less(*self.span(phase)).any()]
-
-    def on_servers(self, phase: str) -> Bars:
-        """The bars of "load" or "unload" in its server's lane."""
-        return _bars(np.full_like(self.lane, self.server_lane(phase)), *self.span(phase))
+        return [phase for phase in PHASES if np.less(*self.span(phase)).any()]
 
 
 def chart_of(subject: Schedule | Result) -> Chart:
-    """Lay out a schedule, feasible or not, beside its result's bound or else a new one."""
+    """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     expect(schedule, Schedule, "a Schedule or the Result of solve()")
     instance = schedule.instance
@@ -207,20 +210,20 @@ def round_times(origin: float, end: float, most: int, *, whole: bool) -> list[fl
 
 def _elapsed(times: FloatArray, edges: FloatArray) -> FloatArray:
     """For each edge, the sum over the earlier times of how long ago they were."""
-    times, edges = np.sort(times) - edges[0], edges - edges[0]  # small numbers keep their digits
+    times, edges = np.sort(times) - edges[0], edges - edges[0]  # shifted, for precision
     earlier = np.searchsorted(times, edges)
     total: FloatArray = earlier * edges - np.concatenate([[0.0], np.cumsum(times)])[earlier]
     return total
 
 
-def _bars(lane: IntArray, start: FloatArray, end: FloatArray) -> Bars:
+def _sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray) -> Bars:
     job = np.lexsort((start, lane)).astype(np.int64)
     job = job[end[job] > start[job]]
     return Bars(lane[job], start[job], end[job], job)
 
 
 def _load_ends(schedule: Schedule) -> FloatArray:
-    """Taken from the exact operations, since adding floats would show 0.1 + 0.2 with its noise."""
+    """When each load ends, from the exact operations: start + load in floats would be noisy."""
     work = operations(schedule)
     ends = schedule.start.astype(np.float64)
     ends[work.job[work.is_load]] = work.end[work.is_load]
@@ -232,7 +235,7 @@ def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
         return 0.0, 1.0
     first = float(min(schedule.start.min(), lower_bound))
     end = float(max(schedule.makespan, lower_bound))
-    # Releases given as clock times would otherwise squeeze all the work into the right-hand edge.
-    # The span must still be one that floats can divide.
+    # Start at the first job, not at 0, if all the work lies in the second half, as when releases
+    # are clock times. But not if the span is so small that floats could not cut it into columns.
     late = 1e-12 * end < end - first < end / 2
     return first if late else min(first, 0.0), end

@@ -2,17 +2,16 @@
 
 from html import escape
 
-from tending.model import Schedule, counted, utilisation, violations
-from tending.model import headline as size_in_words
+from tending.model import Schedule, counted, headline, utilisation, violations
 from tending.solver import Result, assess
 from tending.solver.result import explanation, format_gap
-from tending.views.wording import printable, time_text
+from tending.views.shared.wording import printable, time_text
 
 _MOST_VIOLATIONS = 10
 
 
-def headline(subject: Schedule | Result) -> str:
-    """One line on a schedule, which says "optimal" only on a result's word."""
+def caption(subject: Schedule | Result) -> str:
+    """One line on a schedule, which says "optimal" only if a result has proven it."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     if schedule.instance.jobs == 0:
         return "No jobs"
@@ -23,11 +22,11 @@ def headline(subject: Schedule | Result) -> str:
 
 
 def summary_html(subject: Schedule | Result) -> str:
-    """The figures as a table of one row, and below it why they are what they are."""
+    """The figures as a table of one row, and below it the reasons for them."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     unit = schedule.instance.unit
     facts = {"Makespan": time_text(schedule.makespan, unit)}
-    notes = [f"{size_in_words(schedule.instance)}."]
+    notes = [f"{headline(schedule.instance)}."]
     if isinstance(subject, Schedule) and (found := violations(subject)):
         facts |= {"Status": "infeasible", "Violations": f"{len(found):,}"}
         notes += map(str, found[:_MOST_VIOLATIONS])
@@ -43,7 +42,7 @@ def summary_html(subject: Schedule | Result) -> str:
             "Machines busy": f"{busy.machines:.0%}",
             **{f"{name.title()} busy": f"{share:.0%}" for name, share in busy.servers.items()},
         }
-        # A bare schedule may well come from a search, so nothing is said of how that ended.
+        # Only a result knows how its search ended, so a bare schedule omits that sentence.
         notes += explanation(result)[: None if subject is result else 2]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
 

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 import tending
 from tending import Instance, Schedule, TendingError
-from tending.views import palette
-from tending.views.chart import chart_of, round_times, stacked_shares
+from tending.views.shared import palette
+from tending.views.shared.chart import chart_of, round_times, stacked_shares
 from tests.strategies import cases
 
 
@@ -25,7 +25,7 @@ def test_shares_equal_the_overlaps_added_bar_by_bar(case):
 
 def test_operations_of_no_length_have_no_bar():
     chart = chart_of(tending.list_schedule(Instance([3, 0], machines=1, load=[0, 2], unload=0)))
-    assert chart.on_servers("load").job.tolist() == [1]
+    assert chart.server_phases()["load"].job.tolist() == [1]
     assert chart.on_machines("processing").job.tolist() == [0]
     assert chart.phases_present() == ["load", "processing"]
 

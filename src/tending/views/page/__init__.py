@@ -8,10 +8,10 @@ from tending.model import Schedule, format_time, operations, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.sizing import row_cells
-from tending.views import palette
-from tending.views.chart import SHARES_NOTE, Chart, chart_of
-from tending.views.summary import headline, paragraph_html, summary_html, table_html
-from tending.views.wording import axis_title, printable
+from tending.views.shared import palette
+from tending.views.shared.chart import SHARES_NOTE, Chart, chart_of
+from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
+from tending.views.shared.wording import axis_title, printable
 
 # The browser itself keeps the page offline, whatever a later Plotly might ask for.
 _POLICY = (
@@ -37,7 +37,7 @@ def plan_page(subject: Schedule | Result) -> str:
 <script type="application/json" id="plan">{data}</script>
 <script>{plotly}</script>
 <script>{_asset("page.js")}</script>"""
-    return _document(f"Schedule: {headline(subject)}", body)
+    return _document(f"Schedule: {caption(subject)}", body)
 
 
 def sizing_page(sizing: Sizing, svg: str) -> str:
@@ -125,4 +125,4 @@ def _document(title: str, body: str) -> str:
 
 
 def _asset(name: str) -> str:
-    return files("tending.views").joinpath(name).read_text(encoding="utf-8")
+    return files(__name__).joinpath(name).read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ import pytest
 
 import tending
 from tending import Instance, Schedule, TendingError, TendingWarning, plot_gantt
-from tending.views import palette
-from tending.views.chart import SHARES_NOTE
+from tending.views.shared import palette
+from tending.views.shared.chart import SHARES_NOTE
 
 
 def shown(ax):

@@ -7,7 +7,7 @@ import pytest
 
 import tending
 from tending import Instance, Schedule, TendingError, studies, theory
-from tending.views import palette
+from tending.views.shared import palette
 
 THREE = Instance([2, 1, 3], machines=3)
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from tending.solver import Result
-from tending.views import palette
-from tending.views.canvas import BOUND_LINE, add_heading, axes_for, number_axis
-from tending.views.chart import expect
-from tending.views.summary import headline
-from tending.views.wording import axis_title
+from tending.views.plots.canvas import BOUND_LINE, add_heading, axes_for, number_axis
+from tending.views.shared import palette
+from tending.views.shared.chart import expect
+from tending.views.shared.summary import caption
+from tending.views.shared.wording import axis_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,5 +57,5 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     title = axis_title("Makespan", result.schedule.instance.unit)
     number_axis(ax.yaxis, title, whole=isinstance(result.makespan, int))
     ax.grid(color=palette.GRID)
-    add_heading(ax, headline(result), keys)
+    add_heading(ax, caption(result), keys)
     return ax

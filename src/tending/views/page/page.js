@@ -11,7 +11,7 @@ const { lanes, colours } = plan;
 const FONT = { family: "system-ui, sans-serif", size: 12, color: "#222" };
 const MARGIN = { l: 72, r: 16, t: 56, b: 46, autoexpand: false };
 const PRINT_WIDTH = 680; // pixels; fits A4 and Letter upright, and a narrower screen scrolls
-const HOVER_STEP = 8; // pixels between the unseen points that answer the pointer
+const HOVER_STEP = 8; // pixels between the invisible points that carry the tooltips
 const COLUMN = 6; // pixels; the width of a column of shares
 const PHASES = ["load", "processing", "unload"];
 const HALF_BAR = 0.35; // of a lane's height
@@ -143,7 +143,7 @@ function labels(bars, scale) {
   };
 }
 
-// Points all along each bar and just inside both ends: the nearest is then in the bar pointed at.
+// Tooltip points along each bar and just inside its ends, so that the nearest is in the right bar.
 function hoverPoints(bars, scale) {
   const points = { x: [], y: [], text: [] };
   const taken = new Set(); // of the bars within one pixel, one is enough

@@ -8,11 +8,11 @@ import numpy as np
 
 from tending.model import Schedule
 from tending.solver import Result
-from tending.views import palette
-from tending.views.canvas import add_heading, axes_for, number_axis
-from tending.views.chart import FloatArray, chart_of
-from tending.views.gantt import draw_limits
-from tending.views.wording import time_text
+from tending.views.plots.canvas import add_heading, axes_for, number_axis
+from tending.views.plots.gantt import draw_limits
+from tending.views.shared import palette
+from tending.views.shared.chart import FloatArray, chart_of
+from tending.views.shared.wording import time_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
