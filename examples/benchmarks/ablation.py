@@ -7,7 +7,6 @@ solver's private parts, as a contributor's may.
 """
 
 import argparse
-from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -19,38 +18,31 @@ from unittest.mock import patch
 from harness import checked, instance_of, print_table, read_lines
 
 import tending
-from tending.model import schedule_from_ticks, start_ticks, ticks_of
+from tending.model import schedule_of, ticks_of
 from tending.solver import beam, portfolio
-from tending.solver.incumbent import Incumbent
+from tending.solver.methods import METHODS
+from tending.solver.opening import open_incumbent
 
 WORK = 1_000_000
 
 
-def nothing(*_: Any, **__: Any) -> Iterator[int]:
-    """A method with nothing to try."""
-    return iter(())
-
-
-def tasteless(**weights: bool) -> dict[str, Any]:
+def pinned(**weights: bool) -> dict[str, Any]:
     """Replacements that pin some of the beam's weights."""
     return {
         f"beam.{function.__name__}": lambda *a, f=function, **k: replace(f(*a, **k), **weights)
-        for function in (beam.default_taste, beam.vary)
+        for function in (beam.default_weights, beam.vary)
     }
 
 
 WITHOUT: dict[str, dict[str, Any]] = {
     "nothing": {},
-    "greedy pass": {"greedy.search": nothing},
-    "beam search": {"beam.search": nothing},
-    "rebuilding the ends": {"beam._rebuild_ends": nothing},
+    **{
+        name: {"portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}}
+        for name in METHODS
+    },
+    "rebuilding the ends": {"beam._rebuild_ends": lambda *_: iter(())},
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
-    "waits on purpose in the beam": tasteless(pushing=False, waiting=False),
-    "packing": {"packing.search": nothing},
-    "depth first": {"exact.close_gap": nothing},
-    "refuting from below": {"exact.raise_bound": nothing},
-    "layers": {"exact.widen": nothing},
-    "cycles bound": {"portfolio.cycles": nothing},
+    "waits on purpose in the beam": pinned(pushing=False, waiting=False),
 }
 
 
@@ -83,14 +75,12 @@ def other_sets() -> dict[str, list[tending.Instance]]:
 
 def gap(instance: tending.Instance) -> float:
     """The gap in percent after the portfolio has done `WORK`."""
-    ticks, opening = ticks_of(instance), tending.solve(instance, time_limit=0)
-    incumbent = Incumbent(
-        ticks, start_ticks(opening.schedule), int(opening.lower_bound / ticks.tick)
-    )
+    ticks = ticks_of(instance)
+    incumbent = open_incumbent(ticks)
     steps, spent = portfolio.search(ticks, incumbent, Random(0)), 0
     while not incumbent.closed and spent < WORK:
         spent += next(steps, WORK)
-    checked(schedule_from_ticks(instance, incumbent.start))
+    checked(schedule_of(instance, incumbent.solution))
     return 100 * (incumbent.upper / incumbent.lower - 1)
 
 

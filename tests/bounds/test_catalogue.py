@@ -15,8 +15,8 @@ from tests.oracle import arguments, optimum, tiny_optima
 from tests.strategies import cases, unit_cases
 
 ROOT = Path(__file__).parents[2]
-PAPERS_FOUR = [bound.__name__ for bound in PAPER]
-STRONGER_NAMES = [bound.__name__ for bound in STRONGER]
+PAPERS_FOUR = [bound.value.__name__ for bound in PAPER]
+STRONGER_NAMES = [bound.value.__name__ for bound in STRONGER]
 
 
 def cell(machines, processing, **others):

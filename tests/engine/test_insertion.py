@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from tending import Instance, list_schedule, lpt_schedule, violations
-from tending.engine import gaps, general, insert, insertion
+from tending.engine import insert, insertion
 from tending.engine.general import insert_general
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import ticks_of
+from tending.placement import Calendar, calendar, servers
 from tests.oracle import naive_placements
 
 METHODS = {
@@ -25,16 +26,16 @@ METHODS = {
 @pytest.fixture
 def tiny_blocks(monkeypatch):
     """Make small cases split blocks and remember their searches, as only large ones do."""
-    monkeypatch.setattr(gaps, "BLOCK", 2)
-    monkeypatch.setattr(general, "PERSISTENCE", 1)
+    monkeypatch.setattr(calendar, "BLOCK", 2)
+    monkeypatch.setattr(servers, "PERSISTENCE", 1)
 
 
 def assert_naive(method, case, rng):
     jobs = len(case["processing"])
     order = rng.sample(range(jobs), jobs)
     chunks = np.array_split(np.array(order), rng.randint(1, min(jobs, 8)))
-    start, machine = method(ticks_of(Instance(**case)), chunks)
-    assert (start.tolist(), machine.tolist()) == naive_placements(case, order), case
+    found = method(ticks_of(Instance(**case)), chunks)
+    assert (found.start.tolist(), found.machine.tolist()) == naive_placements(case, order), case
 
 
 def draw(rng, jobs, least, most):
@@ -75,8 +76,8 @@ def test_gaps_equal_the_naive_rule_in_every_variant():
 def test_list_of_several_chunks_equals_the_naive_rule(machines, longest, monkeypatch):
     monkeypatch.setattr(insertion, "CHUNK", 2)
     case = {"processing": draw(random.Random(2), 150, 1, longest), "machines": machines}
-    start, machine = insert(ticks_of(Instance(**case)))
-    assert (start.tolist(), machine.tolist()) == naive_placements(case)
+    found = insert(ticks_of(Instance(**case)))
+    assert (found.start.tolist(), found.machine.tolist()) == naive_placements(case)
 
 
 def test_patience_is_spent_on_waits_alone():
@@ -88,13 +89,13 @@ def test_crowded_probing_gives_way_to_another_method():
     ticks = ticks_of(Instance(**case))
     with pytest.raises(TooCrowdedError):
         list(probe_slots([(ticks.processing + 1).tolist()], 150, patience=10_000))
-    assert insert(ticks)[0].tolist() == naive_placements(case)[0]
+    assert insert(ticks).start.tolist() == naive_placements(case)[0]
 
 
 @pytest.mark.parametrize("shape", ["many machines", "releases", "breaks"])
 def test_searches_per_job_do_not_grow_with_the_instance(shape, monkeypatch):
-    calls, first_fit = [], gaps.Gaps.first_fit
-    monkeypatch.setattr(gaps.Gaps, "first_fit", lambda *args: calls.append(1) or first_fit(*args))
+    calls, first_fit = [], Calendar.first_fit
+    monkeypatch.setattr(Calendar, "first_fit", lambda *args: calls.append(1) or first_fit(*args))
     rng, jobs = random.Random(3), 3000
     options = {
         "many machines": {},

@@ -9,7 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tending import Instance, Schedule, TendingError, list_schedule, violations
-from tending.model import makespan_ticks, operations, schedule_from_ticks, start_ticks, utilisation
+from tending.model import (
+    makespan_ticks,
+    operations,
+    schedule_of,
+    solution_of,
+    start_ticks,
+    utilisation,
+)
 from tests.oracle import is_feasible, naive_list_schedule
 from tests.strategies import cases
 
@@ -50,9 +57,7 @@ def test_rounding_starts_down_recovers_the_whole_schedule(case, shift):
     instance = Instance(**case)
     late = Schedule(instance, [start + shift for start in naive_list_schedule(case)])
     assert violations(late) == []
-    assert schedule_from_ticks(instance, start_ticks(late)).start.tolist() == naive_list_schedule(
-        case
-    )
+    assert schedule_of(instance, solution_of(late)).start.tolist() == naive_list_schedule(case)
 
 
 @given(cases(12, max_machines=6))
@@ -88,10 +93,9 @@ def test_schedule_survives_pickling_and_stays_read_only(start, machine):
             setattr(twin, name, [0, 0])
 
 
-@pytest.mark.parametrize("build", [Schedule, schedule_from_ticks])
-def test_schedule_keeps_its_own_copy_of_the_arrays(build):
+def test_schedule_keeps_its_own_copy_of_the_arrays():
     start, machine = np.array([0, 1]), np.array([0, 1])
-    schedule = build(Instance([2, 2], machines=2), start, machine)
+    schedule = Schedule(Instance([2, 2], machines=2), start, machine)
     start[:] = machine[:] = 7
     assert schedule.start.tolist() == schedule.machine.tolist() == [0, 1]
 

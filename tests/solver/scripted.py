@@ -6,11 +6,18 @@ import random
 import numpy as np
 
 import tending
+from tending.model import Solution, ticks_of
 from tending.solver import driver, portfolio
 
 # LS and LPT give 9, the bounds 7 or 8, and the optimum is 8.
 WAITING = tending.Instance([2, 2, 2], machines=2)
-WAITING_OPTIMUM = np.array([0, 2, 4])
+
+
+def waiting(*starts):
+    return Solution(ticks_of(WAITING), np.array(starts))
+
+
+WAITING_OPTIMUM = waiting(0, 2, 4)
 
 
 def hard_instance(jobs=60, seed=0):

@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 
 import tending
 from tending import Instance, TendingError, solve
-from tending.model import schedule_from_ticks, start_ticks, ticks_of
+from tending.model import schedule_of, solution_of, ticks_of
 from tending.solver import cpsat, opening
 from tending.solver.cpsat_model import build_model
 from tending.solver.incumbent import Incumbent
@@ -19,7 +19,7 @@ from tests.solver.scripted import WAITING, Clock, hard_instance, idle_search, us
 
 
 def lpt_incumbent(instance):
-    return Incumbent(ticks_of(instance), start_ticks(tending.lpt_schedule(instance)))
+    return Incumbent(solution_of(tending.lpt_schedule(instance)))
 
 
 def run_back_end(instance, max_iterations=None, workers=1):
@@ -29,7 +29,7 @@ def run_back_end(instance, max_iterations=None, workers=1):
     cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(incumbent), options)
     for news in sent:
         news.post(incumbent)
-    schedule = schedule_from_ticks(instance, incumbent.start)
+    schedule = schedule_of(instance, incumbent.solution)
     assert tending.violations(schedule) == []
     return schedule, ticks_of(instance).to_user(incumbent.lower)
 
@@ -73,7 +73,7 @@ def test_back_end_stops_and_repeats_under_max_iterations(workers):
 
 def test_cpsat_finishes_what_our_own_search_leaves(monkeypatch, capfd):
     use_search(monkeypatch, idle_search)
-    monkeypatch.setattr(opening, "tick_bounds", lambda ticks: {"weak": 1})
+    monkeypatch.setattr(opening, "tick_bounds", lambda *_: {"weak": 1})
     result = solve(WAITING, method="cpsat", time_limit=60)
     assert (result.makespan, result.status, result.proof) == (8, "optimal", "cpsat")
     assert capfd.readouterr() == ("", "")

@@ -9,7 +9,7 @@ from hypothesis import given
 
 import tending
 from tending import Instance, Schedule, TendingError, solve
-from tending.model import InternalError
+from tending.model import InternalError, solution_of
 from tending.solver import assess, driver, opening
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 from tests.solver.scripted import (
@@ -19,6 +19,7 @@ from tests.solver.scripted import (
     hard_instance,
     idle_search,
     use_search,
+    waiting,
 )
 from tests.strategies import cases
 
@@ -64,7 +65,7 @@ def test_time_limit_covers_the_final_check(monkeypatch):
     better = solve(HARD, max_iterations=30, time_limit=None).schedule
 
     def improve_once(ticks, incumbent, rng):
-        assert incumbent.offer(better.start)
+        assert incumbent.offer(solution_of(better))
         yield from idle_search(ticks, incumbent, rng)
 
     clock = Clock(monkeypatch)
@@ -153,7 +154,7 @@ def test_results_are_in_the_user_s_unit():
 
 def test_infeasible_schedule_from_a_method_is_never_returned(monkeypatch):
     def cheat(ticks, incumbent, rng):
-        incumbent.offer(np.array([0, 0, 4]))
+        incumbent.offer(waiting(0, 0, 4))
         yield 1000
 
     use_search(monkeypatch, cheat)
@@ -187,7 +188,7 @@ def test_error_in_on_improve_reaches_the_caller():
 
 def test_improvements_build_no_schedule_unless_someone_listens(monkeypatch):
     clock = Clock(monkeypatch)
-    clock.charge("schedule_from_ticks", 1)
+    clock.charge("schedule_of", 1)
     result = solve(HARD, max_iterations=60, time_limit=None)
     assert len(result.history) > 2
     assert result.runtime == 2  # One for the start and one for the end.

@@ -1,29 +1,29 @@
 import numpy as np
 import pytest
 
-from tending.model import InternalError, ticks_of
+from tending.model import InternalError, Solution, ticks_of
 from tending.solver.incumbent import Incumbent
-from tests.solver.scripted import WAITING, WAITING_OPTIMUM
+from tests.solver.scripted import WAITING, WAITING_OPTIMUM, waiting
 
 
 @pytest.fixture
 def incumbent():
-    return Incumbent(ticks_of(WAITING), np.array([0, 1, 5]), 6, "first")
+    return Incumbent(waiting(0, 1, 5), 6, "first")
 
 
 def test_only_a_strictly_shorter_schedule_is_kept(incumbent):
-    assert not incumbent.offer(np.array([1, 0, 5]))
-    assert incumbent.start.tolist() == [0, 1, 5]
+    assert not incumbent.offer(waiting(1, 0, 5))
+    assert incumbent.solution.start.tolist() == [0, 1, 5]
     assert incumbent.offer(WAITING_OPTIMUM)
-    assert (incumbent.upper, incumbent.start.tolist()) == (8, [0, 2, 4])
+    assert (incumbent.upper, incumbent.solution.start.tolist()) == (8, [0, 2, 4])
 
 
 def test_a_method_cannot_change_the_kept_schedule(incumbent):
-    start = WAITING_OPTIMUM.copy()
-    incumbent.offer(start)
+    start = np.array([0, 2, 4])
+    incumbent.offer(Solution(ticks_of(WAITING), start))
     start[:] = 0
-    assert incumbent.start.tolist() == [0, 2, 4]
-    assert not incumbent.start.flags.writeable
+    assert incumbent.solution.start.tolist() == [0, 2, 4]
+    assert not incumbent.solution.start.flags.writeable
 
 
 def test_the_first_proof_of_the_highest_bound_is_kept(incumbent):
@@ -50,4 +50,4 @@ def test_schedule_below_the_bound_is_an_error(incumbent):
     with pytest.raises(InternalError):
         incumbent.offer(WAITING_OPTIMUM)
     with pytest.raises(InternalError):
-        Incumbent(ticks_of(WAITING), WAITING_OPTIMUM, 9, "first")
+        Incumbent(WAITING_OPTIMUM, 9, "first")

@@ -2,6 +2,7 @@ import pytest
 
 import tending
 from tending import solve
+from tending.bounds import catalogue
 from tending.solver import opening
 from tests.solver.scripted import Clock
 
@@ -13,7 +14,7 @@ JOBS = tending.Instance([3, 5, 2, 7, 1] * 20, machines=3)
 def _slow_opening(monkeypatch):
     clock = Clock(monkeypatch)
     clock.charge("insert", 1, opening)
-    clock.charge("tick_bounds", 0.75, opening)
+    clock.charge("tightened", 0.75, catalogue)  # Only the stronger bounds call it.
 
 
 def test_many_jobs_skip_the_stronger_bounds_to_keep_the_limit_but_never_ls(monkeypatch):

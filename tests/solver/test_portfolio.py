@@ -94,5 +94,5 @@ def test_schedule_does_not_depend_on_the_processors_instruction_set():
 @pytest.mark.parametrize(("jobs", "machines"), [(20_000, 4), (600, 300), (90, 90)])
 def test_no_iteration_is_long_whatever_the_size(jobs, machines):
     ticks = ticks_of(timed(3, jobs, machines))
-    incumbent = Incumbent(ticks, insert(ticks, None)[0], 0)
+    incumbent = Incumbent(insert(ticks), 0)
     assert max(islice(portfolio.search(ticks, incumbent, random.Random(0)), 60)) < 30_000

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from tending.model import Instance, ticks_of
+from tending.model import Instance, Solution, ticks_of
 from tending.solver.subproblems import mirrored, only, played_backward
 from tests.oracle import is_feasible, makespan, naive_list_schedule
 from tests.solver.exact.plain import as_ticks
@@ -25,10 +25,10 @@ def test_a_schedule_played_backward_suits_the_mirrored_instance(case):
     ticks, start = as_ticks(case), naive_list_schedule(case)
     mirror = mirrored(ticks)
     mirror_case = case | {"load": mirror.load.tolist(), "unload": mirror.unload.tolist()}
-    backward = played_backward(ticks, np.array(start))
+    backward = played_backward(Solution(ticks, np.array(start)), mirror).start
     assert is_feasible(mirror_case, backward)
     assert makespan(mirror_case, backward) == makespan(case, start)
-    assert played_backward(mirror, backward).tolist() == start
+    assert played_backward(Solution(mirror, backward), ticks).start.tolist() == start
 
 
 @pytest.mark.parametrize("calendar", [{"release": [0, 1]}, {"breaks": [(1, 2)]}])

@@ -9,10 +9,16 @@ import pytest
 
 import tending
 from tending import solve
-from tending.model import ticks_of
 from tending.solver import workers
 from tending.solver.incumbent import Incumbent
-from tests.solver.scripted import WAITING, WAITING_OPTIMUM, hard_instance, idle_search, use_search
+from tests.solver.scripted import (
+    WAITING,
+    WAITING_OPTIMUM,
+    hard_instance,
+    idle_search,
+    use_search,
+    waiting,
+)
 
 HARD = hard_instance()
 
@@ -49,10 +55,10 @@ def test_news_from_one_child_is_passed_on_to_the_others():
             self.receive, self.heard = lambda: next(pending, None), []
             self.send, pending = self.heard.append, iter(news)
 
-    incumbent = Incumbent(ticks_of(WAITING), tending.lpt_schedule(WAITING).start)
-    finder, other = Partner(workers.News(WAITING_OPTIMUM, 7, "search")), Partner()
+    incumbent = Incumbent(waiting(0, 1, 5))
+    finder, other = Partner(workers.News(WAITING_OPTIMUM.decisions, 7, "search")), Partner()
     list(workers._cooperate(itertools.repeat(10**6, 5), incumbent, [finder, other], lockstep=False))
-    assert [(news.start.max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
+    assert [(news.decisions["start"].max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
 
 
 @pytest.mark.parametrize("silences", [0, 3])
@@ -61,8 +67,8 @@ def test_each_piece_of_news_is_seen_by_itself_however_soon_the_next_comes(silenc
         pending = iter(messages)
         return SimpleNamespace(ended=False, send=[].append, receive=lambda _wait: next(pending))
 
-    start = tending.lpt_schedule(WAITING).start
-    incumbent = Incumbent(ticks_of(WAITING), start)
+    incumbent = Incumbent(waiting(0, 1, 5))
+    start = incumbent.solution.decisions
     first = partner(workers.News(start, 6, "search"))
     second = partner(*[None] * silences, workers.News(start, 7, "search"))
     steps = workers._cooperate(iter([10**6]), incumbent, [first, second], lockstep=True)
@@ -109,7 +115,7 @@ sys.path[:] = {sys.path!r}
 multiprocessing.set_start_method("spawn")
 import tending
 from tending.solver import portfolio
-from tests.solver.scripted import hard_instance, idle_search
+from tests.solver.scripted import waiting, hard_instance, idle_search
 
 portfolio.search = idle_search  # So the second schedule must be a child's.
 tell = lambda schedule: print("better", flush=True)

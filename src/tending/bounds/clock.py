@@ -6,9 +6,7 @@ import numpy as np
 
 from tending.bounds.sums import running_sums
 from tending.model import IntArray, Ticks
-
-# Each round moves a job past one more break. Stopping early only leaves a start too low.
-_DODGING_ROUNDS = 8
+from tending.placement import Servers
 
 
 class ServerClock:
@@ -41,25 +39,14 @@ class ServerClock:
         done = int(self.worked(np.array([after]))[0]) + work
         return int(self.reached(np.array([done], dtype=object))[0])
 
-    def delay(self, start: IntArray, duration: IntArray) -> IntArray:
-        """How far each operation must move to get past the first break that it meets."""
-        ahead = np.minimum(np.searchsorted(self.end, start, side="right"), self.end.size - 1)
-        meets = (duration > 0) & (start < self.end[ahead]) & (start + duration > self.begin[ahead])
-        return np.where(meets, self.end[ahead] - start, 0)
-
 
 def earliest_starts(ticks: Ticks) -> IntArray:
-    """The releases, each put off while the job's load or unload would meet a break."""
+    """The first start of each job if it were alone in the cell, so with only breaks in its way."""
     start, clock = ticks.release.copy(), ServerClock(ticks.breaks)
     lead = ticks.load + ticks.processing
-    moving = np.argsort(start)  # Looking up sorted times is much faster.
-    for _ in range(min(2 * len(ticks.breaks), _DODGING_ROUNDS)):
-        delay = np.maximum(
-            clock.delay(start[moving], ticks.load[moving]),
-            clock.delay(start[moving] + lead[moving], ticks.unload[moving]),
-        )
-        start[moving] += delay
-        moving = moving[delay > 0]
-        if not moving.size:
-            break
+    on_release = (start, ticks.load), (start + lead, ticks.unload)
+    clear = [clock.worked(begin + time) - clock.worked(begin) == time for begin, time in on_release]
+    late = np.flatnonzero(~(clear[0] & clear[1]))
+    columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload))
+    start[late] = list(map(Servers(ticks).earliest, *columns))
     return start

@@ -50,7 +50,7 @@ def batch_makespans(processing: IntArray, machines: int) -> IntArray:
     _settle(makespans, table, partial(_track_unloads, machines=machines), word, machines)
     for row in np.flatnonzero(makespans == _UNKNOWN):
         ticks = ticks_of(Instance(table[row][table[row] > 0], machines=machines))
-        makespans[row] = (insert(ticks)[0] + ticks.length).max()
+        makespans[row] = insert(ticks).makespan
     return makespans
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from tending.engine.general import insert_general
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
-from tending.model import IntArray, Ticks
+from tending.model import IntArray, Solution, Ticks
 
 # Jobs become Python objects only this many at a time, which bounds the memory that they take.
 CHUNK = 4096
@@ -20,11 +20,8 @@ _WINDOW_OVERHEAD = 3
 _GAPS_OVERHEAD = 40
 
 
-def insert(ticks: Ticks, order: IntArray | None = None) -> tuple[IntArray, IntArray]:
-    """The start and the machine that LS gives each job, in job order.
-
-    `order` must be a permutation of the jobs; None is the input order.
-    """
+def insert(ticks: Ticks, order: IntArray | None = None) -> Solution:
+    """The list schedule for a permutation of the jobs; None is the input order."""
     chunks = partial(_chunks, ticks, order)
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())

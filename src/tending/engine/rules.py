@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from tending.engine.insertion import insert, lpt_order
-from tending.model import Instance, Schedule, read_order, schedule_from_ticks, ticks_of
+from tending.model import Instance, Schedule, read_order, schedule_of, ticks_of
 
 
 def list_schedule(
@@ -31,7 +31,7 @@ def list_schedule(
     """
     ticks = ticks_of(instance)
     jobs = None if order is None else read_order(instance, order)
-    return schedule_from_ticks(instance, *insert(ticks, jobs))
+    return schedule_of(instance, insert(ticks, jobs))
 
 
 def lpt_schedule(instance: Instance) -> Schedule:
@@ -45,4 +45,4 @@ def lpt_schedule(instance: Instance) -> Schedule:
     (32, [1, 13, 0, 2])
     """
     ticks = ticks_of(instance)
-    return schedule_from_ticks(instance, *insert(ticks, lpt_order(ticks)))
+    return schedule_of(instance, insert(ticks, lpt_order(ticks)))

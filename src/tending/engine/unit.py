@@ -5,13 +5,13 @@ from itertools import tee
 
 import numpy as np
 
-from tending.model import IntArray, Ticks
+from tending.model import IntArray, Solution, Ticks
 
 Loop = Callable[[Iterable[list[int]], int], Iterator[list[int]]]
 
 
-def insert_unit(ticks: Ticks, chunks: Iterable[IntArray], loop: Loop) -> tuple[IntArray, IntArray]:
-    """The start and machine of each job, given the list order in chunks."""
+def insert_unit(ticks: Ticks, chunks: Iterable[IntArray], loop: Loop) -> Solution:
+    """The list schedule, given the list order in chunks."""
     start, machine = np.empty(ticks.jobs, np.int64), np.empty(ticks.jobs, np.int64)
     # Distinct slots before time 0 send the first jobs to machines 0, 1, 2, ...
     last_unload, owner = np.arange(-ticks.machines, 0), np.arange(ticks.machines)
@@ -21,7 +21,7 @@ def insert_unit(ticks: Ticks, chunks: Iterable[IntArray], loop: Loop) -> tuple[I
         unload = np.array(slots, dtype=np.int64)
         start[jobs] = unload - ticks.processing[jobs] - 1
         machine[jobs], last_unload, owner = _hand_over(unload, last_unload, owner)
-    return start, machine
+    return Solution(ticks, start, machine=machine)
 
 
 def _hand_over(

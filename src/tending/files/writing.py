@@ -27,8 +27,8 @@ from tending.model import (
     Schedule,
     TendingError,
     require,
+    solution_of,
     ticks_of,
-    timeline_of,
 )
 from tending.solver.result import Result, provenance, quality
 
@@ -71,7 +71,7 @@ def write_schedule(schedule: Schedule | Result, path: PathLike, *, table: str = 
     if isinstance(schedule, Result):
         plan = Plan("", schedule.schedule, quality(schedule) | provenance(schedule))
     else:
-        timeline_of(schedule)  # Refuses anything but a Schedule.
+        solution_of(schedule)  # Refuses anything but a Schedule.
         plan = Plan("", schedule)
     write_schedules([plan], path, table=table)
 

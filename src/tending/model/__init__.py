@@ -6,6 +6,7 @@ from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.errors import InternalError, TendingError, TendingWarning
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
+from tending.model.features import RIGID, Feature, Scope
 from tending.model.instance import Instance, given_names, headline, job_name, ticks_of
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.notebook import render_html, set_html_renderer
@@ -13,10 +14,11 @@ from tending.model.order import read_order
 from tending.model.schedule import (
     Schedule,
     makespan_ticks,
-    schedule_from_ticks,
+    schedule_of,
+    solution_of,
     start_ticks,
-    timeline_of,
 )
+from tending.model.solution import Objective, Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
 from tending.model.ticks import Ticks
 from tending.model.usage import Utilisation
@@ -25,11 +27,16 @@ __all__ = [
     "MAX_HORIZON",
     "MAX_JOBS",
     "MAX_TICKS",
+    "RIGID",
+    "Feature",
     "Instance",
     "IntArray",
     "InternalError",
+    "Objective",
     "Operations",
     "Schedule",
+    "Scope",
+    "Solution",
     "TendingError",
     "TendingWarning",
     "Ticks",
@@ -51,12 +58,12 @@ __all__ = [
     "read_order",
     "render_html",
     "require",
-    "schedule_from_ticks",
+    "schedule_of",
     "set_html_renderer",
+    "solution_of",
     "start_ticks",
     "summary",
     "ticks_of",
-    "timeline_of",
     "utilisation",
     "violations",
     "with_unit",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, TimeArray
-from tending.model.schedule import Schedule, timeline_of
+from tending.model.schedule import Schedule, solution_of
 from tending.model.usage import Utilisation, measure_utilisation
 
 
@@ -21,14 +21,14 @@ class Operations(NamedTuple):
 
 def operations(schedule: Schedule) -> Operations:
     """The loads and unloads that take time, in time order and in the user's unit."""
-    timeline = timeline_of(schedule)
-    (start, end), (job, is_load) = timeline.spans(), timeline.owners()
+    solution = solution_of(schedule)
+    (start, end), (job, is_load) = solution.spans(), solution.owners()
     order = np.argsort(start, kind="stable")
     return Operations(
-        timeline.times(start[order]), timeline.times(end[order]), job[order], is_load[order]
+        solution.times(start[order]), solution.times(end[order]), job[order], is_load[order]
     )
 
 
 def utilisation(schedule: Schedule) -> Utilisation:
     """How busy the machines and the servers are, and which is busiest."""
-    return measure_utilisation(timeline_of(schedule), schedule.instance.machines)
+    return measure_utilisation(solution_of(schedule), schedule.instance.machines)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from tending.model.arrays import Time
 from tending.model.instance import job_name
 from tending.model.limits import MAX_HORIZON
-from tending.model.schedule import Schedule, timeline_of
+from tending.model.schedule import Schedule, solution_of
 from tending.model.text import counted, format_time
 
 _Kind: TypeAlias = Literal["release", "break", "server", "machine"]
@@ -46,7 +46,7 @@ def violations(schedule: Schedule) -> list[Violation]:
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
     At 3, the server unloads J1 and unloads J2 at once.
     """
-    servers = ("loader", "unloader") if timeline_of(schedule).ticks.separate else ("server",)
+    servers = range(len(solution_of(schedule).ticks.server_names))
     found = [
         *_early_starts(schedule),
         *(each for server in servers for each in _server_violations(schedule, server)),
@@ -57,21 +57,21 @@ def violations(schedule: Schedule) -> list[Violation]:
 
 
 def _early_starts(schedule: Schedule) -> Iterator[Violation]:
-    timeline, instance = timeline_of(schedule), schedule.instance
-    for job in np.flatnonzero(timeline.start < timeline.steps(timeline.ticks.release)).tolist():
+    solution, instance = solution_of(schedule), schedule.instance
+    for job in np.flatnonzero(solution.start < solution.steps(solution.ticks.release)).tolist():
         release = format_time(instance.release[job])
         text = f"{job_name(instance, job)} starts before its release at {release}"
-        yield _violation(schedule, "release", (job,), timeline.start[job], text)
+        yield _violation(schedule, "release", (job,), solution.start[job], text)
 
 
-def _server_violations(schedule: Schedule, server: str) -> Iterator[Violation]:
-    timeline, instance = timeline_of(schedule), schedule.instance
-    duties = {"loads": server != "unloader", "unloads": server != "loader"}
-    pause, resume = timeline.steps(np.array(timeline.ticks.breaks, np.int64).reshape(-1, 2)).T
-    start, end = timeline.spans(**duties)
+def _server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
+    solution, instance = solution_of(schedule), schedule.instance
+    server = solution.ticks.server_names[number]
+    pause, resume = solution.steps(np.array(solution.ticks.breaks, np.int64).reshape(-1, 2)).T
+    start, end = solution.spans(number)
     if _sort_and_are_disjoint(start, end) and not _in_breaks(start, end, pause, resume):
         return
-    (start, end), (job, is_load) = timeline.spans(**duties), timeline.owners(**duties)
+    (start, end), (job, is_load) = solution.spans(number), solution.owners(number)
 
     def action(operation: int) -> str:
         verb = "loads" if is_load[operation] else "unloads"
@@ -96,23 +96,23 @@ def _unknown_machines(schedule: Schedule) -> Iterator[Violation]:
             f"{job_name(instance, job)} starts on M{int(schedule.machine[job]) + 1}, "
             f"but the instance has only {counted(instance.machines, 'machine')}"
         )
-        yield _violation(schedule, "machine", (job,), timeline_of(schedule).start[job], text)
+        yield _violation(schedule, "machine", (job,), solution_of(schedule).start[job], text)
 
 
 def _machine_clashes(schedule: Schedule) -> Iterator[Violation]:
-    timeline, instance = timeline_of(schedule), schedule.instance
+    solution, instance = solution_of(schedule), schedule.instance
     if instance.jobs < 2 or _sort_and_are_disjoint(*_machines_end_to_end(schedule)):
         return
     for first, second in _overlaps(*_machines_end_to_end(schedule)):
         names = f"{job_name(instance, first)} and {job_name(instance, second)}"
         text = f"M{int(schedule.machine[first]) + 1} holds {names} at once"
-        yield _violation(schedule, "machine", (first, second), timeline.start[second], text)
+        yield _violation(schedule, "machine", (first, second), solution.start[second], text)
 
 
 def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]]:
     """Lay the machines one after another on one axis, so that a single sort checks them all."""
-    timeline, machine = timeline_of(schedule), schedule.machine
-    start, end = timeline.start, timeline.end
+    solution, machine = solution_of(schedule), schedule.machine
+    start, end = solution.start, solution.completion
     span = int(end.max()) - int(start.min())
     if start.dtype == object or span * (int(machine.max()) + 1) > MAX_HORIZON:
         # Only the order of the times matters, and their ranks cannot overflow.
@@ -161,5 +161,5 @@ def _violation(
     steps: int,
     text: str,
 ) -> Violation:
-    time = timeline_of(schedule).time(steps)
+    time = solution_of(schedule).time(steps)
     return Violation(kind, tuple(map(int, jobs)), time, f"At {format_time(time)}, {text}.")

@@ -7,17 +7,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tending.model.arguments import PerJob, is_named, job_place, per_job, read_indices
-from tending.model.arrays import IntArray, Time, TimeArray, read_only
-from tending.model.assignment import assign_machines
+from tending.model.arrays import IntArray, Time, TimeArray
 from tending.model.conversion import read_starts
 from tending.model.errors import TendingError
 from tending.model.instance import Instance, given_names, headline, ticks_of
 from tending.model.notebook import render_html
+from tending.model.solution import Solution
 from tending.model.text import format_time, quoted, summary, with_unit
-from tending.model.timeline import Timeline
 from tending.model.usage import measure_utilisation
 
 
@@ -40,7 +38,7 @@ class Schedule:
     """
 
     _instance: Instance
-    _timeline: Timeline
+    _solution: Solution
 
     def __init__(self, instance: Instance, start: PerJob, machine: PerJob | None = None) -> None:
         ticks, names = ticks_of(instance), given_names(instance)
@@ -58,7 +56,8 @@ class Schedule:
             chosen = read_indices(
                 column(machine, "machine"), job_place("machine", names), "machine"
             )
-        _fill(self, instance, counts, division, chosen)
+        solution = Solution(ticks, counts, machine=chosen, division=division)
+        vars(self).update(_instance=instance, _solution=solution)
 
     @property
     def instance(self) -> Instance:
@@ -68,28 +67,27 @@ class Schedule:
     @cached_property
     def makespan(self) -> Time:
         """When the last job is unloaded; 0 if there are no jobs."""
-        return self._timeline.time(self._timeline.makespan)
+        return self._solution.time(self._solution.makespan)
 
     @cached_property
     def start(self) -> TimeArray:
         """When each job's loading starts."""
-        return self._timeline.times(self._timeline.start)
+        return self._solution.times(self._solution.start)
 
-    @cached_property
+    @property
     def machine(self) -> IntArray:
         """Each job's machine, counted from 0."""
-        timeline = self._timeline
-        return read_only(assign_machines(timeline.start, timeline.end, timeline.ticks.machines))
+        return self._solution.machine
 
     @cached_property
     def unload_start(self) -> TimeArray:
         """When each job's unloading starts."""
-        return self._timeline.times(self._timeline.unload_start)
+        return self._solution.times(self._solution.unload_start)
 
     @cached_property
     def completion(self) -> TimeArray:
         """When each job's unloading ends."""
-        return self._timeline.times(self._timeline.end)
+        return self._solution.times(self._solution.completion)
 
     def records(self) -> list[dict[str, Any]]:
         """One dict of plain Python values per job, ready for `pandas.DataFrame` or polars.
@@ -107,8 +105,8 @@ class Schedule:
             return NotImplemented
         return (
             self.instance == other.instance
-            and self._timeline.division == other._timeline.division
-            and np.array_equal(self._timeline.start, other._timeline.start)
+            and self._solution.division == other._solution.division
+            and np.array_equal(self._solution.start, other._solution.start)
             and np.array_equal(self.machine, other.machine)
         )
 
@@ -116,14 +114,13 @@ class Schedule:
         return hash((self.instance, self.start.tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        timeline = self._timeline
-        return _build, (self.instance, timeline.start, timeline.division, vars(self).get("machine"))
+        return _restore, (self.instance, self._solution.division, self._solution.decisions)
 
     def __repr__(self) -> str:
         return f"<Schedule: {headline(self.instance)}, makespan {self._makespan_text()}>"
 
     def __str__(self) -> str:
-        busy = measure_utilisation(self._timeline, self.instance.machines)
+        busy = measure_utilisation(self._solution, self.instance.machines)
         rows = {"makespan": self._makespan_text(), "machines": f"{busy.machines:.0%} busy"}
         rows |= {server: f"{share:.0%} busy" for server, share in busy.servers.items()}
         return summary(f"Schedule: {headline(self.instance)}", rows)
@@ -135,56 +132,36 @@ class Schedule:
         return with_unit(format_time(self.makespan), self.instance.unit)
 
 
-def schedule_from_ticks(
-    instance: Instance, start: IntArray, machine: IntArray | None = None
-) -> Schedule:
-    """A schedule from starts in whole ticks. The arrays are copied and not checked."""
-    chosen = None if machine is None else np.array(machine, dtype=np.int64)
-    return _build(instance, np.array(start, dtype=np.int64), 1, chosen)
+def schedule_of(instance: Instance, solution: Solution) -> Schedule:
+    """A solution as the user sees it. It may come from another cell with the same jobs."""
+    schedule = object.__new__(Schedule)
+    vars(schedule).update(_instance=instance, _solution=solution.on(ticks_of(instance)))
+    return schedule
 
 
-def timeline_of(schedule: Schedule) -> Timeline:
+def solution_of(schedule: Schedule) -> Solution:
     """The exact times behind a schedule."""
     if not isinstance(schedule, Schedule):
         raise TendingError(
             f"schedule: {quoted(schedule)} is not a Schedule. "
             "Give result.schedule, or build one with tending.Schedule(instance, start)."
         )
-    return schedule._timeline
+    return schedule._solution
 
 
 def start_ticks(schedule: Schedule) -> IntArray:
-    """The starts rounded down to whole ticks.
-
-    Every constraint says that one start is at least a whole number of ticks after another start
-    or after 0. Rounding all starts down keeps each of them, so a feasible schedule stays feasible.
-    """
-    timeline = timeline_of(schedule)
-    return np.asarray(timeline.start // timeline.division, dtype=np.int64)
+    """The starts rounded down to whole ticks."""
+    return solution_of(schedule).on(ticks_of(schedule.instance)).start
 
 
 def makespan_ticks(schedule: Schedule) -> Fraction:
     """The exact makespan in ticks."""
-    timeline = timeline_of(schedule)
-    return Fraction(timeline.makespan, timeline.division)
+    solution = solution_of(schedule)
+    return Fraction(solution.makespan, solution.division)
 
 
-def _build(
-    instance: Instance, start: NDArray[Any], division: int, machine: IntArray | None
-) -> Schedule:
+def _restore(instance: Instance, division: int, decisions: dict[str, Any]) -> Schedule:
     schedule = object.__new__(Schedule)
-    _fill(schedule, instance, start, division, machine)
+    solution = Solution(ticks_of(instance), division=division, **decisions)
+    vars(schedule).update(_instance=instance, _solution=solution)
     return schedule
-
-
-def _fill(
-    schedule: Schedule,
-    instance: Instance,
-    start: NDArray[Any],
-    division: int,
-    machine: IntArray | None,
-) -> None:
-    timeline = Timeline.of(ticks_of(instance), start, division)
-    vars(schedule).update(_instance=instance, _timeline=timeline)
-    if machine is not None:
-        vars(schedule)["machine"] = read_only(machine)

@@ -1,6 +1,6 @@
 """The instance in whole ticks, which is what the engine, the bounds and the solver work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, overload
@@ -9,6 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.features import Feature
+
+OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
+    "separate": (Feature.SEPARATE_SERVERS, False),
+    "breaks": (Feature.BREAKS, ()),
+}
+"""The feature that each such field of `Ticks` brings, and the value with which it does not."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,20 +42,40 @@ class Ticks:
 
     @cached_property
     def length(self) -> IntArray:
-        """How long each job holds its machine."""
+        """Each job's work: load, processing and unload. A `Solution` says when it is held."""
         return read_only(self.processing + (compact(self.load) + compact(self.unload)))
 
+    @property
+    def server_names(self) -> tuple[str, ...]:
+        """What messages call each server."""
+        return ("loader", "unloader") if self.separate else ("server",)
+
     @cached_property
+    def features(self) -> Feature:
+        """How this cell differs from the paper's."""
+        unit_operations = (compact(self.load) == 1).all() and (compact(self.unload) == 1).all()
+        found = Feature.NONE if unit_operations and self.processing.all() else Feature.ANY_TIMES
+        if compact(self.release).any():
+            found |= Feature.RELEASES
+        for field, (feature, neutral) in OPTIONAL_FIELDS.items():
+            if getattr(self, field) != neutral:
+                found |= feature
+        return found
+
+    @property
     def is_unit(self) -> bool:
         """Whether this is the paper's model, the only one that its guarantees cover."""
-        return bool(
-            not self.separate
-            and not self.breaks
-            and (compact(self.load) == 1).all()
-            and (compact(self.unload) == 1).all()
-            and not compact(self.release).any()
-            and self.processing.all()
-        )
+        return not self.features
+
+    def keeping(self, features: Feature) -> "Ticks":
+        """This cell with every optional field that is not one of these features set to neutral."""
+        dropped = self.features & ~features
+        changes = {
+            field: neutral
+            for field, (feature, neutral) in OPTIONAL_FIELDS.items()
+            if feature in dropped
+        }
+        return replace(self, **changes) if changes else self
 
     @overload
     def to_user(self, ticks: int | np.integer[Any]) -> Time: ...

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from tending.model.timeline import Timeline
+from tending.model.solution import Solution
 
 
 @dataclass(frozen=True)
@@ -21,10 +21,10 @@ class Utilisation:
     bottleneck: str
 
 
-def measure_utilisation(timeline: Timeline, machines: int) -> Utilisation:
-    """The utilisation of a timeline on this many machines."""
-    ticks = timeline.ticks
-    makespan = Fraction(timeline.makespan, timeline.division)
+def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
+    """The utilisation of a solution on this many machines."""
+    ticks = solution.ticks
+    makespan = Fraction(solution.makespan, solution.division)
     begun = [(start, end) for start, end in ticks.breaks if start < makespan]
     resting = sum(min(makespan, Fraction(end)) - start for start, end in begun)
     load, unload = int(ticks.load.sum()), int(ticks.unload.sum())

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import InternalError, TendingError, Ticks, require
+from tending.model import InternalError, Solution, TendingError, Ticks, require
 from tending.runtime.processes import Link, child
 from tending.solver import portfolio
 from tending.solver.cpsat_model import build_model
@@ -60,21 +60,20 @@ def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int
 def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:
     """The child's task: solve the model, and send each better schedule and bound as it comes."""
     cp_model = require("ortools.sat.python.cp_model", "cpsat")
-    incumbent = Incumbent(ticks, *news)
+    incumbent = news.opened(ticks)
     model, starts = build_model(cp_model, ticks, incumbent)
     lock = threading.Lock()  # CP-SAT calls back from its own threads.
 
     def on_solution(solution: Any) -> None:
         with lock:
-            if incumbent.offer(
-                np.array([solution.value(start) for start in starts], dtype=np.int64)
-            ):
+            start = np.array([solution.value(start) for start in starts], dtype=np.int64)
+            if incumbent.offer(Solution(ticks, start)):
                 link.send(News.of(incumbent))
 
     def on_bound(bound: float) -> None:
         # The parent compares it with the schedule: an error raised here would not get out.
         with lock:
-            link.send(News(incumbent.start, math.floor(bound), "cpsat"))
+            link.send(News.of(incumbent)._replace(lower=math.floor(bound), proof="cpsat"))
 
     base = cp_model.CpSolverSolutionCallback
     listener = type("Listener", (base,), {"on_solution_callback": on_solution})()

@@ -44,7 +44,7 @@ def build_model(cp_model: ModuleType, ticks: Ticks, incumbent: Incumbent) -> tup
     for equal in kinds.values():
         for earlier, later in pairwise(equal):
             model.add(starts[earlier] <= starts[later])
-        for job, value in zip(equal, sorted(incumbent.start[equal].tolist()), strict=True):
+        for job, value in zip(equal, sorted(incumbent.solution.start[equal].tolist()), strict=True):
             model.add_hint(starts[job], value)
     model.add_hint(makespan, incumbent.upper)
     model.minimize(makespan)

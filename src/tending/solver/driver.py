@@ -8,15 +8,14 @@ from time import perf_counter
 from tending.bounds import tick_bounds
 from tending.model import (
     Instance,
-    IntArray,
     InternalError,
     Schedule,
     TendingError,
     Ticks,
     format_time,
     makespan_ticks,
-    schedule_from_ticks,
-    start_ticks,
+    schedule_of,
+    solution_of,
     ticks_of,
     violations,
 )
@@ -112,7 +111,7 @@ def assess(schedule: Schedule) -> Result:
     if found := violations(schedule):
         raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
     ticks = ticks_of(schedule.instance)
-    incumbent = Incumbent(ticks, start_ticks(schedule), *best_of(tick_bounds(ticks)))
+    incumbent = Incumbent(solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)))
     optimal = makespan_ticks(schedule) == incumbent.lower
     lower_bound = schedule.makespan if optimal else ticks.to_user(incumbent.lower)
     seconds = perf_counter() - began
@@ -153,11 +152,12 @@ class _Run:
     ) -> None:
         self._instance, self._began, self._on_improve = instance, began, on_improve
         self._ticks = ticks_of(instance)
-        self._incumbent, machine = open_incumbent(self._ticks, initial, time_limit, self._seconds)
+        given = None if initial is None else solution_of(initial)
+        self._incumbent = open_incumbent(self._ticks, given, time_limit, self._seconds)
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None
-        self._check(machine)
+        self._check()
         self._note()
 
     def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
@@ -169,8 +169,8 @@ class _Run:
             exhausted = False
             while True:
                 self._note()
-                if self._on_improve is not None and incumbent.upper != announced:
-                    announced = incumbent.upper
+                if self._on_improve is not None and incumbent.solution is not announced:
+                    announced = incumbent.solution
                     self._on_improve(self.best_schedule())
                 seconds = self._seconds()
                 show(seconds, self._iterations)
@@ -195,8 +195,8 @@ class _Run:
 
     def best_schedule(self) -> Schedule:
         """The incumbent in the user's units, checked once however often it is asked for."""
-        if self._incumbent.start is not self._checked_start:
-            self._check(machine=None)
+        if self._incumbent.solution is not solution_of(self._checked):
+            self._check()
         return self._checked
 
     def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
@@ -216,13 +216,13 @@ class _Run:
     def _seconds(self) -> float:
         return perf_counter() - self._began
 
-    def _check(self, machine: IntArray | None) -> None:
+    def _check(self) -> None:
         """Build and check the incumbent, timing it to know what to keep for the last check."""
-        before, start = self._seconds(), self._incumbent.start
-        schedule = schedule_from_ticks(self._instance, start, machine)
+        before = self._seconds()
+        schedule = schedule_of(self._instance, self._incumbent.solution)
         if found := violations(schedule):
             raise InternalError(f"The solver made an infeasible schedule. {found[0]}")
-        self._checked, self._checked_start = schedule, start
+        self._checked = schedule
         self._check_seconds = self._seconds() - before
 
     def _note(self) -> None:

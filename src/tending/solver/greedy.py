@@ -13,9 +13,9 @@ from operator import itemgetter
 
 import numpy as np
 
-from tending.model import IntArray, Ticks
+from tending.model import IntArray, Solution, Ticks
+from tending.placement import Servers
 from tending.runtime.randomness import random_integers
-from tending.solver.calendar import Calendar
 from tending.solver.incumbent import Incumbent
 
 _CHOICES = 24
@@ -30,7 +30,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     release = ticks.release[order]
     yield ticks.jobs // 8
     shapes = np.column_stack((ticks.load, ticks.length - ticks.unload, ticks.unload))
-    server = _Server(ticks)
+    servers = Servers(ticks)
+    usual_load = int(np.partition(ticks.load, ticks.jobs // 3)[ticks.jobs // 3])
     starts = np.empty(ticks.jobs, dtype=np.int64)
     ring: deque[int] = deque()
     free = [0] * ticks.machines
@@ -50,8 +51,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         options, looks = [], looks + _LOOKS_PER_JOB
         for turn in range(min(_CHOICES, len(ring), looks)):
             load, lead, unload = shapes[ring[turn]].tolist()
-            start = server.earliest(ready, load, lead, unload)
-            waste = start - ready + server.hindrance(start + lead, unload)
+            start = servers.earliest(ready, load, lead, unload)
+            waste = start - ready + _hindrance(servers, start + lead, unload, usual_load)
             options.append((waste, turn, start, load, lead, unload))
             if not waste:
                 break
@@ -59,11 +60,11 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         looks -= len(options)
         ring.rotate(-turn)
         starts[ring.popleft()] = start
-        server.book(start, load, lead, unload)
+        servers.book(start, load, lead, unload)
         heapreplace(free, start + lead + unload)
         loaded = start + load
         yield 3 + 2 * len(options)
-    incumbent.offer(starts)
+    incumbent.offer(Solution(ticks, starts))
 
 
 def _arrivals(ticks: Ticks, rng: random.Random) -> IntArray:
@@ -78,31 +79,9 @@ def _arrivals(ticks: Ticks, rng: random.Random) -> IntArray:
     return np.concatenate([order[first], np.delete(rest, last), rest[last[::-1]]])
 
 
-class _Server:
-    """The work of the server, or of the two, that is still to come."""
-
-    def __init__(self, ticks: Ticks) -> None:
-        self._unloads = Calendar(ticks.breaks)
-        self._loads = Calendar(ticks.breaks) if ticks.separate else self._unloads
-        self._usual_load = int(np.partition(ticks.load, ticks.jobs // 3)[ticks.jobs // 3])
-
-    def earliest(self, ready: int, load: int, lead: int, unload: int) -> int:
-        """The first start from `ready` on for a job that unloads `lead` after its start."""
-        start = -1
-        while ready != start:
-            start = self._loads.fit(ready, load)
-            ready = self._unloads.fit(start + lead, unload) - lead
-        return start
-
-    def hindrance(self, begin: int, unload: int) -> int:
-        """A guess at the wait caused if a usual load fits not before or not after this unload."""
-        if self._loads is not self._unloads or not unload:
-            return 0
-        usual, before, after = self._usual_load, begin - self._usual_load, begin + unload
-        fit = self._loads.fit
-        return usual * ((fit(before, usual) != before) + (fit(after, usual) != after))
-
-    def book(self, start: int, load: int, lead: int, unload: int) -> None:
-        """Add a job; no later one starts before its load ends."""
-        self._unloads.book(start + lead, unload)
-        self._unloads.forget(start + load)
+def _hindrance(servers: Servers, begin: int, unload: int, usual_load: int) -> int:
+    """A guess at the wait that an unload causes: a usual load for each side on which none fits."""
+    if servers.loader is not servers.unloader or not unload or not usual_load:
+        return 0
+    before, after, fit = begin - usual_load, begin + unload, servers.loader.first_fit
+    return usual_load * ((fit(before, usual_load) != before) + (fit(after, usual_load) != after))

@@ -1,39 +1,39 @@
-"""What the search methods share: the best schedule and the best bound so far, in ticks."""
+"""What the search methods share: the best solution and the best bound so far, in ticks."""
 
-import numpy as np
-
-from tending.model import IntArray, InternalError, Ticks
+from tending.model import InternalError, Solution
 
 
 class Incumbent:
-    """The shortest schedule found and the highest lower bound proven.
+    """The best solution found and the highest lower bound proven.
 
-    `lower <= upper` always holds. A bound above a schedule means that one of the two is wrong, so
-    it raises `InternalError` and never closes the incumbent.
+    `lower <= upper` always holds. A bound above a solution means that one of the two is wrong, so
+    it raises `InternalError` and never counts as a proof.
 
     Attributes:
-        start: The best schedule's starts in job order. Read-only, and replaced by each better one.
+        solution: The best so far. Each better one replaces it.
         upper: Its makespan.
         lower: No schedule is shorter than this.
         proof: Where `lower` comes from, as `Result.proof` names it.
     """
 
-    def __init__(self, ticks: Ticks, start: IntArray, lower: int = 0, proof: str = "") -> None:
-        self._length = ticks.length
+    def __init__(self, solution: Solution, lower: int = 0, proof: str = "") -> None:
         self.lower, self.proof = int(lower), proof
-        self._keep(start, self._makespan(start))
+        self._keep(solution)
 
     @property
     def closed(self) -> bool:
-        """Whether the best schedule is proven optimal."""
+        """Whether the solution is proven optimal."""
         return self.lower >= self.upper
 
-    def offer(self, start: IntArray) -> bool:
-        """Keep a copy of a feasible schedule if it is strictly shorter, and say whether it was."""
-        makespan = self._makespan(start)
-        if makespan >= self.upper:
+    def offer(self, solution: Solution) -> bool:
+        """Keep a feasible solution if it is strictly better, and say whether it was.
+
+        It may have been made for a simpler cell with the same jobs; it is judged in this one.
+        """
+        solution = solution.on(self.solution.ticks)
+        if solution.objective >= self.solution.objective:
             return False
-        self._keep(start, makespan)
+        self._keep(solution)
         return True
 
     def raise_bound(self, value: int, proof: str) -> None:
@@ -42,14 +42,9 @@ class Incumbent:
             _check_order(value, proof, self.upper)
             self.lower, self.proof = int(value), proof
 
-    def _makespan(self, start: IntArray) -> int:
-        return int((start + self._length).max(initial=0))
-
-    def _keep(self, start: IntArray, makespan: int) -> None:
-        _check_order(self.lower, self.proof, makespan)
-        kept: IntArray = np.array(start, dtype=np.int64)
-        kept.flags.writeable = False
-        self.start, self.upper = kept, makespan
+    def _keep(self, solution: Solution) -> None:
+        _check_order(self.lower, self.proof, solution.makespan)
+        self.solution, self.upper = solution, solution.makespan
 
 
 def _check_order(lower: int, proof: str, upper: int) -> None:

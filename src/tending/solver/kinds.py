@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tending.model import IntArray, Ticks
+from tending.solver.subproblems import only
+from tending.solver.tuning import FEW_KINDS, SAMPLED_JOBS
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,12 @@ class Kinds:
         starts = np.empty(len(start), dtype=np.int64)
         starts[np.argsort(self.of_job, kind="stable")] = start[np.lexsort((start, kind))]
         return starts
+
+
+def has_few_kinds(ticks: Ticks) -> bool:
+    """Whether the jobs are lots of a few kinds. A sample tells, however many jobs there are."""
+    sample = only(ticks, np.arange(0, ticks.jobs, 1 + ticks.jobs // SAMPLED_JOBS))
+    return len(group_jobs(sample).count) <= min(FEW_KINDS, ticks.jobs // 2)
 
 
 def group_jobs(ticks: Ticks) -> Kinds:

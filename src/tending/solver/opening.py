@@ -3,9 +3,8 @@
 from collections.abc import Callable, Mapping
 
 from tending.bounds import tick_bounds
-from tending.bounds.catalogue import PAPER
 from tending.engine import insert, lpt_order
-from tending.model import IntArray, Schedule, Ticks, start_ticks
+from tending.model import Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
 _MANY_JOBS = 50_000
@@ -18,23 +17,23 @@ _GRACE_SECONDS = 0.15
 
 
 def open_incumbent(
-    ticks: Ticks, initial: Schedule | None, time_limit: float, seconds: Callable[[], float]
-) -> tuple[Incumbent, IntArray]:
-    """The first incumbent, and the machines of its schedule. `seconds` tells the time used so far.
+    ticks: Ticks,
+    initial: Solution | None = None,
+    time_limit: float = 0,
+    seconds: Callable[[], float] = lambda: 0,
+) -> Incumbent:
+    """The first incumbent. `seconds` tells the time used so far.
 
     If the stronger bounds would break the time limit, only the paper's are computed. A limit of 0
     cannot be kept anyway, and asks for the whole opening.
     """
-    # Rounding down to ticks keeps a schedule feasible. Listed first, the user's wins a tie.
-    openings = [] if initial is None else [(start_ticks(initial), initial.machine)]
+    # Listed first, the user's wins a tie.
+    openings = [] if initial is None else [initial.on(ticks)]
     openings += [insert(ticks, lpt_order(ticks)), insert(ticks, None)]
-    start, machine = min(openings, key=lambda pair: (pair[0] + ticks.length).max(initial=0))
+    best = min(openings, key=lambda solution: solution.objective)
     hurried = 0 < time_limit < seconds() * (1 + _BOUNDS_PER_RULES) - _GRACE_SECONDS
-    if hurried and ticks.jobs >= _MANY_JOBS:
-        bounds = {bound.__name__: bound(ticks) for bound in PAPER}
-    else:
-        bounds = tick_bounds(ticks)
-    return Incumbent(ticks, start, *best_of(bounds)), machine
+    bounds = tick_bounds(ticks, not hurried or ticks.jobs < _MANY_JOBS)
+    return Incumbent(best, *best_of(bounds))
 
 
 def best_of(bounds: Mapping[str, int]) -> tuple[int, str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from tending.model import IntArray, Ticks
+from tending.model import IntArray, Solution, Ticks
 
 
 def only(ticks: Ticks, jobs: IntArray) -> Ticks:
@@ -26,8 +26,6 @@ def mirrored(ticks: Ticks) -> Ticks | None:
     return replace(ticks, load=ticks.unload, unload=ticks.load)
 
 
-def played_backward(ticks: Ticks, start: IntArray) -> IntArray:
-    """Turn a schedule into one for the mirrored instance, or back."""
-    completion = start + ticks.length
-    backward: IntArray = completion.max() - completion
-    return backward
+def played_backward(solution: Solution, mirror: Ticks) -> Solution:
+    """The solution of the mirrored instance that this one is, read from its end."""
+    return Solution(mirror, solution.makespan - solution.completion)

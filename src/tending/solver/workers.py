@@ -12,9 +12,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import islice
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from tending.model import IntArray, TendingWarning, Ticks
+from tending.model import Solution, TendingWarning, Ticks
 from tending.runtime.processes import Link, child
 from tending.solver import portfolio
 from tending.solver.incumbent import Incumbent
@@ -30,18 +30,22 @@ _WAIT_SECONDS = 0.01
 class News(NamedTuple):
     """An incumbent as it travels between processes."""
 
-    start: IntArray
+    decisions: dict[str, Any]
     lower: int
     proof: str
 
     @classmethod
     def of(cls, incumbent: Incumbent) -> Self:
         """What is on an incumbent now."""
-        return cls(incumbent.start, incumbent.lower, incumbent.proof)
+        return cls(incumbent.solution.decisions, incumbent.lower, incumbent.proof)
+
+    def opened(self, ticks: Ticks) -> Incumbent:
+        """A new incumbent that knows this much."""
+        return Incumbent(Solution(ticks, **self.decisions), self.lower, self.proof)
 
     def post(self, incumbent: Incumbent) -> None:
         """Put on an incumbent whatever improves it."""
-        incumbent.offer(self.start)
+        incumbent.offer(Solution(incumbent.solution.ticks, **self.decisions))
         incumbent.raise_bound(self.lower, self.proof)
 
 
@@ -85,7 +89,7 @@ def warn_if_lost(links: Sequence[Link]) -> None:
 
 
 def _assist(link: Link, ticks: Ticks, news: News, seed: int, lockstep: bool) -> None:
-    incumbent = Incumbent(ticks, *news)
+    incumbent = news.opened(ticks)
     steps = portfolio.search(ticks, incumbent, random.Random(seed))
     for _ in _cooperate(steps, incumbent, [link], lockstep):
         if incumbent.closed:
@@ -103,8 +107,8 @@ def _cooperate(
         if spent < _ROUND_MICROSECONDS:
             continue
         spent = 0
-        if lockstep or told != (incumbent.upper, incumbent.lower):
-            told = incumbent.upper, incumbent.lower
+        if lockstep or told != (incumbent.solution, incumbent.lower):
+            told = incumbent.solution, incumbent.lower
             for link in links:
                 link.send(News.of(incumbent))
         for link in links:

@@ -14,8 +14,8 @@ from tending.model import (
     Time,
     quoted,
     read_count,
-    schedule_from_ticks,
-    start_ticks,
+    schedule_of,
+    solution_of,
     ticks_of,
 )
 from tending.runtime.progress import Advance, counting_bar
@@ -130,7 +130,7 @@ class _Series:
         self.remaining -= 1
         if earlier:
             best = min(earlier, key=lambda schedule: schedule.makespan)
-            initial = schedule_from_ticks(instance, start_ticks(best), best.machine)
+            initial = schedule_of(instance, solution_of(best))
             if best.makespan <= floor:
                 return CellSize(initial, floor)
         result = self.search(instance, time_limit=seconds, initial=initial)

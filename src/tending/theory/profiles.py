@@ -15,7 +15,7 @@ from tending.model import (
     TimeArray,
     quoted,
     read_only,
-    timeline_of,
+    solution_of,
 )
 
 
@@ -80,10 +80,10 @@ def resource_profile(schedule: Schedule) -> Profile:
 
 def profile_of_jobs(schedule: Schedule, jobs: IntArray | slice) -> Profile:
     """The profile that some of a schedule's jobs make."""
-    timeline = timeline_of(schedule)
+    solution = solution_of(schedule)
     start, loaded, unload_start, end = (
         times[jobs]
-        for times in (timeline.start, timeline.load_end, timeline.unload_start, timeline.end)
+        for times in (solution.start, solution.load_end, solution.unload_start, solution.completion)
     )
     edges = np.unique(np.concatenate([[0], start, loaded, unload_start, end]))
 
@@ -92,4 +92,4 @@ def profile_of_jobs(schedule: Schedule, jobs: IntArray | slice) -> Profile:
         return read_only((begun - ended).astype(np.int64))
 
     server = running(np.concatenate([start, unload_start]), np.concatenate([loaded, end]))
-    return Profile(timeline.times(edges), running(start, end), server)
+    return Profile(solution.times(edges), running(start, end), server)

@@ -16,6 +16,7 @@ from tending.model import (
     format_time,
     job_name,
     read_count,
+    solution_of,
     start_ticks,
     ticks_of,
     with_unit,
@@ -49,7 +50,7 @@ class Trace:
         """The job that ends last, the first in the list on a tie; None if there are no jobs."""
         if not self.order:
             return None
-        end = start_ticks(self.schedule) + ticks_of(self.schedule.instance).length
+        end = solution_of(self.schedule).completion
         return self.order[int(np.argmax(end[list(self.order)]))]
 
     def profile(self, jobs: int | None = None) -> Profile:

@@ -7,25 +7,25 @@ from hypothesis import strategies as st
 
 from tending import Instance, violations
 from tending.engine import insert
-from tending.model import schedule_from_ticks, ticks_of
+from tending.model import Solution, schedule_of, ticks_of
 from tending.solver.beam import rebuild
-from tending.solver.beam.taste import default_taste, vary
+from tending.solver.beam.weights import default_weights, vary
 from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, is_feasible, optimum
 from tests.strategies import cases
 
 
-def swept(instance, *, jobs=None, backward=False, seed=None, **weights):
+def swept(instance, *, jobs=None, backward=False, seed=None, **pinned):
     """The incumbent after one sweep from a schedule so late that any result is better."""
     ticks, rng = ticks_of(instance), random.Random(seed or 0)
-    start = insert(ticks, None)[0]
+    start = insert(ticks).start
     if jobs is None:
         start = start + int(ticks.length.sum()) + max((end for _, end in ticks.breaks), default=0)
-    incumbent = Incumbent(ticks, start)
-    taste = default_taste(ticks, few_kinds=False)
-    taste = replace(taste if seed is None else vary(taste, rng), **weights)
+    incumbent = Incumbent(Solution(ticks, start))
+    weights = default_weights(ticks)
+    weights = replace(weights if seed is None else vary(weights, rng), **pinned)
     rebuilder = rebuild.Rebuilder(ticks, incumbent, rng)
-    list(rebuilder.rebuild(jobs or ticks.jobs, 60, taste, backward=backward, ambitious=True))
+    list(rebuilder.rebuild(jobs or ticks.jobs, 60, weights, backward=backward, ambitious=True))
     return incumbent, start
 
 
@@ -49,7 +49,7 @@ def test_any_rebuild_is_feasible(case, backward, seed, data):
     instance = Instance(**arguments(case))
     jobs = data.draw(st.none() | st.integers(1, instance.jobs))
     incumbent, _ = swept(instance, jobs=jobs, backward=backward, seed=seed)
-    assert is_feasible(case, ticks_of(instance).to_user(incumbent.start).tolist())
+    assert is_feasible(case, ticks_of(instance).to_user(incumbent.solution.start).tolist())
 
 
 @pytest.mark.parametrize("scale", [1, 10**4, 10**11])
@@ -57,17 +57,17 @@ def test_jobs_that_give_way_stay_feasible_in_every_integer_width(scale):
     for seed in range(30):
         instance = drawn(seed, 20, scale)
         incumbent, before = swept(instance, seed=seed, pushing=True, waiting=seed % 4 == 0)
-        assert (incumbent.start != before).any()
-        assert violations(schedule_from_ticks(instance, incumbent.start)) == []
+        assert (incumbent.solution.start != before).any()
+        assert violations(schedule_of(instance, incumbent.solution)) == []
 
 
 def test_long_instance_is_placed_in_several_sweeps(monkeypatch):
-    monkeypatch.setattr(rebuild, "MOST_AT_ONCE", 7)
+    monkeypatch.setattr(rebuild, "JOBS_PER_SWEEP", 7)
     for seed in range(12):
         instance = drawn(seed, 30)
         incumbent, before = swept(instance, seed=seed, pushing=True)
-        assert (incumbent.start != before).any()
-        assert violations(schedule_from_ticks(instance, incumbent.start)) == []
+        assert (incumbent.solution.start != before).any()
+        assert violations(schedule_of(instance, incumbent.solution)) == []
 
 
 def test_waiting_finds_what_no_list_order_gives():
@@ -83,4 +83,4 @@ def test_earlier_job_gives_way_when_that_costs_less_than_waiting():
     instance = Instance(**case)
     assert swept(instance, pushing=False, waiting=False)[0].upper == 28
     incumbent, _ = swept(instance, pushing=True, waiting=False)
-    assert (incumbent.start.tolist(), incumbent.upper) == ([1, 3], optimum(case))
+    assert (incumbent.solution.start.tolist(), incumbent.upper) == ([1, 3], optimum(case))

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from tending.model import Ticks
+from tending.model import Solution, Ticks
 from tending.solver.exact.tree import Tree
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
@@ -74,7 +74,7 @@ def tree_of(case, scale=1):
 def poor_incumbent(ticks):
     """No bound, and one job at a time, after every release and break and a needless wait."""
     wait = 3 + max([int(ticks.release.max()), *(end for _, end in ticks.breaks)])
-    return Incumbent(ticks, wait + np.cumsum(ticks.length) - ticks.length)
+    return Incumbent(Solution(ticks, wait + np.cumsum(ticks.length) - ticks.length))
 
 
 def run(steps):

@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from tending.model import Solution
 from tending.solver import exact
 from tending.solver.exact import close_gap, raise_bound, widen
 from tests.oracle import is_feasible, makespan, naive_list_schedule
@@ -23,7 +24,7 @@ each_method = pytest.mark.parametrize("method", [close_gap, widen, raise_bound])
 
 def searched(method, ticks):
     incumbent = poor_incumbent(ticks)
-    return incumbent, run(method(ticks, incumbent))[1]
+    return incumbent, run(method(ticks, incumbent, None))[1]
 
 
 @each_method
@@ -34,7 +35,7 @@ def test_it_alone_finds_and_proves_every_known_optimum(method):
             *[case["optimum"]] * 2,
             "search",
         ), case
-        assert is_feasible(case, incumbent.start), case
+        assert is_feasible(case, incumbent.solution.start), case
 
 
 @pytest.mark.parametrize(
@@ -58,26 +59,26 @@ def test_it_stays_right_while_others_improve_the_incumbent(method):
     rng = random.Random(0)
     for case in awkward_optima()[:150]:
         ticks, best = as_ticks(case), case["optimum"]
-        incumbent, optimal = poor_incumbent(ticks), searched(close_gap, ticks)[0].start
+        incumbent, optimal = poor_incumbent(ticks), searched(close_gap, ticks)[0].solution.start
         late = 1 + max([0, *(end for _, end in case["breaks"])])
         schedules = [optimal, optimal + late, np.array(naive_list_schedule(case))]
-        for _ in method(ticks, incumbent):
+        for _ in method(ticks, incumbent, None):
             assert incumbent.lower <= best <= incumbent.upper, case
             if rng.random() < 0.05:
-                incumbent.offer(rng.choice(schedules))
+                incumbent.offer(Solution(ticks, rng.choice(schedules)))
             if rng.random() < 0.05:
                 incumbent.raise_bound(best - rng.randrange(4), "another")
         assert incumbent.lower == incumbent.upper == best, case
-        assert is_feasible(case, incumbent.start), case
+        assert is_feasible(case, incumbent.solution.start), case
 
 
 @pytest.mark.parametrize("method", [close_gap, raise_bound])
 def test_a_target_that_another_has_settled_is_dropped_at_once(method):
     ticks = as_ticks({"processing": [3, 5, 6, 8, 9, 11, 14], "machines": 2})
     solved, incumbent = searched(close_gap, ticks)[0], poor_incumbent(ticks)
-    steps = method(ticks, incumbent)
+    steps = method(ticks, incumbent, None)
     next(steps)
-    incumbent.offer(solved.start)
+    incumbent.offer(solved.solution)
     incumbent.raise_bound(solved.lower, "another")
     assert list(steps) == []
 
@@ -109,7 +110,7 @@ def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
     case = {"processing": [*range(1, 41), 2, 2, 2], "machines": 2, "release": [0] * 40 + [900] * 3}
     ticks = as_ticks(case)
     incumbent = poor_incumbent(ticks)
-    assert sum(islice(raise_bound(ticks, incumbent), 200)) < 20_000
+    assert sum(islice(raise_bound(ticks, incumbent, None), 200)) < 20_000
     assert incumbent.lower == 900 + 8
 
 
@@ -128,7 +129,7 @@ def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
 def test_an_instance_past_the_size_limits_is_left_alone(method, jobs, kinds, machines, taken):
     ticks = as_ticks({"processing": [1 + job % kinds for job in range(jobs)], "machines": machines})
     incumbent = poor_incumbent(ticks)
-    assert (next(method(ticks, incumbent), None) is not None) == taken
+    assert (next(method(ticks, incumbent, None), None) is not None) == taken
     assert taken or incumbent.lower == 0
 
 

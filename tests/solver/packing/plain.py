@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from tending.model import Instance, ticks_of
+from tending.model import Instance, Solution, ticks_of
 from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, naive_list_schedule
 
@@ -42,4 +42,4 @@ def opening(case):
     """The case in ticks, and an incumbent that has list scheduling and no bound."""
     ticks = ticks_of(Instance(**arguments(case)))
     start = np.array(naive_list_schedule(case)) // int(ticks.tick)
-    return ticks, Incumbent(ticks, start)
+    return ticks, Incumbent(Solution(ticks, start))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from tending.bounds.stagger import Stagger
-from tending.model import Instance, ticks_of
+from tending.model import Instance, Solution, ticks_of
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing import prices, proof
 from tests.oracle import optimum, tiny_optima
@@ -21,7 +21,7 @@ def bound(ticks, incumbent):
 
 def classic_bound(sizes, machines):
     ticks = ticks_of(Instance(**classic(sizes, machines)))
-    return bound(ticks, Incumbent(ticks, np.cumsum(ticks.length) - ticks.length))
+    return bound(ticks, Incumbent(Solution(ticks, np.cumsum(ticks.length) - ticks.length)))
 
 
 def classic_cases(count):

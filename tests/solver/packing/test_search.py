@@ -5,7 +5,7 @@ import pytest
 
 from tending.bounds import tick_bounds
 from tending.engine import insert
-from tending.model import Instance, schedule_from_ticks, ticks_of, violations
+from tending.model import Instance, schedule_of, ticks_of, violations
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing import search
 from tests.oracle import arguments, is_feasible, tiny_optima
@@ -16,9 +16,9 @@ def run(case, turns):
     """The incumbent after so many turns, its schedule checked, and the work of each turn."""
     instance = Instance(**arguments(case))
     ticks = ticks_of(instance)
-    incumbent = Incumbent(ticks, insert(ticks, None)[0], max(tick_bounds(ticks).values()))
+    incumbent = Incumbent(insert(ticks), max(tick_bounds(ticks).values()))
     work = list(islice(search(ticks, incumbent, random.Random(0)), turns))
-    assert violations(schedule_from_ticks(instance, incumbent.start)) == []
+    assert violations(schedule_of(instance, incumbent.solution)) == []
     return ticks, incumbent, work
 
 
@@ -30,7 +30,7 @@ def times(count, least, most):
 def test_every_case_of_the_model_stays_feasible_and_on_either_side_of_the_optimum():
     for case in tiny_optima()[::2]:
         ticks, incumbent, _ = run(case, 4)
-        assert is_feasible(case, ticks.to_user(incumbent.start).tolist())
+        assert is_feasible(case, ticks.to_user(incumbent.solution.start).tolist())
         assert incumbent.lower * ticks.tick <= case["optimum"] <= incumbent.upper * ticks.tick
 
 
@@ -92,4 +92,4 @@ def test_turns_stay_short_with_many_huge_jobs():
 def test_same_seed_gives_the_same_run():
     first, second = (run(classic(times(60, 1, 10_000), 15), 60) for _ in range(2))
     assert first[2] == second[2]
-    assert first[1].start.tolist() == second[1].start.tolist()
+    assert first[1].solution.start.tolist() == second[1].solution.start.tolist()

@@ -43,7 +43,7 @@ class Front(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cell:
+class Placer:
     """The rules of placement, for schedules that end by `limit`."""
 
     machines: int
@@ -56,7 +56,7 @@ class Cell:
     """Whether any unload takes no time, or some loads do and others do not."""
 
     @classmethod
-    def of(cls, ticks: Ticks, limit: int) -> Cell:
+    def of(cls, ticks: Ticks, limit: int) -> Placer:
         """The instance's rules, in the narrowest integers that hold its times."""
         reach = 2 * limit + 4 * int(ticks.length.max())
         dtype = np.int16 if reach < 2**15 else np.int32 if reach < 2**31 else np.int64

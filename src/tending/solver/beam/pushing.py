@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.beam.front import Array, Cell, Front
+from tending.solver.beam.front import Array, Front, Placer
 
 
 class Leeway(NamedTuple):
@@ -63,15 +63,17 @@ def push(front: Front, leeway: Leeway, pushed: Array, delay: Array) -> tuple[Fro
 
 
 def extend(
-    cell: Cell, front: Front, leeway: Leeway, start: Array, load: Array, length: Array
+    placer: Placer, front: Front, leeway: Leeway, start: Array, load: Array, length: Array
 ) -> Leeway:
     """The leeway of the front once a job is appended to it."""
     loaded, completion = start + load, start + length
-    own = np.full_like(start, cell.limit)
-    if cell.loads_contend:
+    own = np.full_like(start, placer.limit)
+    if placer.loads_contend:
         own = np.where(front.unload_start >= loaded, front.unload_start - loaded, own).min(0)
-    if cell.breaks:
-        own = np.minimum(own, np.minimum(cell.until_break(loaded), cell.until_break(completion)))
+    if placer.breaks:
+        own = np.minimum(
+            own, np.minimum(placer.until_break(loaded), placer.until_break(completion))
+        )
     # The rows move as the front's do: the first is dropped and the job takes its sorted place.
     old = leeway.before(front, start)
     slack = np.where(front.free < completion, own, old)

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from tending.model import Ticks
-from tending.solver.beam.front import Array, Cell, Front
-from tending.solver.beam.taste import Taste
+from tending.solver.beam.front import Array, Front, Placer
+from tending.solver.beam.weights import Weights
 from tending.solver.kinds import Kinds
 
 _RANKS = (0, 1, 2, 3, 5, 8, 13, 25, 60, 200, 1000)
@@ -25,7 +25,7 @@ class Scoring:
     """The scores of one sweep.
 
     Attributes:
-        taste: The weights.
+        weights: The weights.
         real: The type of a score.
         unit: The size of a reward of 1.
         noise: The size of the random part of a score.
@@ -37,11 +37,13 @@ class Scoring:
         is_short: For each level and kind, whether its unload is at most that level.
     """
 
-    def __init__(self, ticks: Ticks, cell: Cell, kinds: Kinds, taste: Taste, gap: int) -> None:
-        self._cell, self.taste = cell, taste
-        real: type[np.floating[Any]] = np.float32 if cell.dtype is np.int16 else np.float64
+    def __init__(
+        self, ticks: Ticks, placer: Placer, kinds: Kinds, weights: Weights, gap: int
+    ) -> None:
+        self._placer, self.weights = placer, weights
+        real: type[np.floating[Any]] = np.float32 if placer.dtype is np.int16 else np.float64
         self.real = real
-        self.per_machine = real(taste.machines / cell.machines)
+        self.per_machine = real(weights.machines / placer.machines)
         loads, unloads = np.sort(kinds.load[kinds.of_job]), np.sort(kinds.unload[kinds.of_job])
         jobs, loading, unloading = len(loads), int(loads.sum()), int(unloads.sum())
 
@@ -49,24 +51,24 @@ class Scoring:
         self._counts_unloads = not ticks.separate or unloading > loading
         counts_loads = not (ticks.separate and self._counts_unloads)
         served = kinds.load * counts_loads + kinds.unload * self._counts_unloads
-        work = kinds.length * (taste.machines / cell.machines) + served * (1 - taste.machines)
+        work = kinds.length * (weights.machines / placer.machines) + served * (1 - weights.machines)
         self.work = work.astype(real)
 
         mean_length = int(kinds.length @ kinds.count) / jobs
         operation = max((loading + unloading) / 2 / jobs, mean_length / 100)
-        self.unit = min(operation, taste.stake * max(1, gap))
+        self.unit = min(operation, weights.stake * max(1, gap))
         bulk = np.square(kinds.load / operation) + np.square(kinds.unload / operation)
-        reward = taste.long_jobs * np.square(kinds.length / mean_length)
-        self.reward = (self.unit * (reward + taste.long_operations * bulk)).astype(real)
-        self.plenty = (self.unit * taste.plenty / kinds.count).astype(real)
+        reward = weights.long_jobs * np.square(kinds.length / mean_length)
+        self.reward = (self.unit * (reward + weights.long_operations * bulk)).astype(real)
+        self.plenty = (self.unit * weights.plenty / kinds.count).astype(real)
         self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
         self.has_repeats = len(kinds.count) < jobs
-        self.noise = real(self.unit * taste.noise)
+        self.noise = real(self.unit * weights.noise)
 
-        self._short_load = np.asarray(loads[jobs // 5], dtype=cell.dtype)
-        queue = [min(row * int(self._short_load), cell.limit) for row in range(cell.machines)]
-        self._queue = np.array(queue, dtype=cell.dtype)[:, None]
-        last = unloads[: cell.machines].tolist()
+        self._short_load = np.asarray(loads[jobs // 5], dtype=placer.dtype)
+        queue = [min(row * int(self._short_load), placer.limit) for row in range(placer.machines)]
+        self._queue = np.array(queue, dtype=placer.dtype)[:, None]
+        last = unloads[: placer.machines].tolist()
         self._short_unload = real(max(1, sum(last) / len(last)))
         levels = np.unique(unloads[np.minimum(_RANKS, jobs - 1)])
         self._least_unload, self._rises = real(levels[0]), np.diff(levels).astype(real)[:, None]
@@ -76,32 +78,32 @@ class Scoring:
         """For each kind, the cost of still having a job of it: it soars as its last start nears."""
         slack = np.maximum(self.real(time_left) - self._length, self.real(0))
         cost: Array = self._length / (slack + self._margin)
-        cost *= self.real(self.unit * self.taste.urgency)
+        cost *= self.real(self.unit * self.weights.urgency)
         return cost
 
     def next_loads(self, front: Front, free: Array) -> Array:
         """For each machine, free at `free`, a guess at when a short load could begin on it."""
-        cell, begin = self._cell, free.copy()
-        if cell.loads_contend and not cell.has_zeros:
+        placer, begin = self._placer, free.copy()
+        if placer.loads_contend and not placer.has_zeros:
             crowded = front.unload_start[1:] - free[:-1] < self._short_load
-            np.maximum(begin[:-1], crowded * cell.dtype(cell.limit), out=begin[:-1])
+            np.maximum(begin[:-1], crowded * placer.dtype(placer.limit), out=begin[:-1])
             _accumulate(np.minimum, begin[::-1])
-        begin = cell.past_breaks(begin, self._short_load) - self._queue
+        begin = placer.past_breaks(begin, self._short_load) - self._queue
         _accumulate(np.maximum, begin)
         begin += self._queue
         return begin
 
     def time_used(self, front: Front, free: Array, begin: Array) -> Array:
         """The blend of the machines' time and the server's that each front has used up."""
-        taste, real = self.taste, self.real
+        weights, real = self.weights, self.real
         waits = (begin - free).sum(0, dtype=real)
-        used: Array = (free.sum(0, dtype=real) + waits * real(taste.foresight)) * self.per_machine
-        if taste.machines < 1:
+        used: Array = (free.sum(0, dtype=real) + waits * real(weights.foresight)) * self.per_machine
+        if weights.machines < 1:
             server = ready = free[0]
             if self._counts_unloads:
                 due = np.maximum(front.unload_end, ready) - np.maximum(front.unload_start, ready)
                 server = ready + due.sum(0, dtype=due.dtype)
-            used += server.astype(real) * real(1 - taste.machines)
+            used += server.astype(real) * real(1 - weights.machines)
         return used
 
     def stagger(self, short: Array, machines: Array) -> Array:
@@ -118,16 +120,16 @@ class Scoring:
 
         The `closed` machines get no more jobs, but for the first, which must take what is left.
         """
-        cell, real = self._cell, self.real
+        placer, real = self._placer, self.real
         closed[0] = False
-        room = (cell.dtype(aim) - front.free) * closed
+        room = (placer.dtype(aim) - front.free) * closed
         count = closed.sum(0, dtype=real)
-        still_open = real(cell.machines) - count
+        still_open = real(placer.machines) - count
         overshoot = np.maximum(-room[-1], 0).astype(real)
-        overshoot += np.maximum(finish - cell.dtype(aim), 0).astype(real)
+        overshoot += np.maximum(finish - placer.dtype(aim), 0).astype(real)
         lost = room.sum(0, dtype=real) + self.stagger(short, still_open)
-        lost += overshoot * real(cell.machines) - count * real(self.taste.closing * self.unit)
-        if not cell.has_zeros:
+        lost += overshoot * real(placer.machines) - count * real(self.weights.closing * self.unit)
+        if not placer.has_zeros:
             # A closed machine's unload holds back each open one whose own does not fit after it.
             unload = (front.free - front.unload_start) * closed
             later = unload.copy()

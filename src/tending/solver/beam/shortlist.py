@@ -7,11 +7,11 @@ import random
 import numpy as np
 
 from tending.runtime.randomness import random_integers
-from tending.solver.beam.front import Array, Cell, Front
+from tending.solver.beam.front import Array, Front, Placer
 from tending.solver.beam.pushing import Leeway, find_pushes
 from tending.solver.beam.scoring import Scoring
 from tending.solver.beam.selection import Noise, lowest
-from tending.solver.beam.states import Moves, States, Times
+from tending.solver.beam.states import KindTimes, Moves, States
 
 KINDS_PER_STEP = 100
 _DELAY_WEIGHT = 0.55
@@ -20,8 +20,10 @@ _DELAY_WEIGHT = 0.55
 class Shortlister:
     """Picks the moves that are worth placing exactly and scoring in full."""
 
-    def __init__(self, cell: Cell, times: Times, scoring: Scoring, rng: random.Random) -> None:
-        self._cell, self._times, self._scoring, self._rng = cell, times, scoring, rng
+    def __init__(
+        self, placer: Placer, times: KindTimes, scoring: Scoring, rng: random.Random
+    ) -> None:
+        self._placer, self._times, self._scoring, self._rng = placer, times, scoring, rng
         self._last_release = int(times.release.max())
         self._loads, self._load_of = np.unique(times.load, return_inverse=True)
         self._noise = Noise(rng, scoring.noise)
@@ -31,7 +33,7 @@ class Shortlister:
         ready = states.front.ready
         kinds = self._worth_a_look(states, ready, kinds)
         left, start = states.left[kinds], self._rough_starts(states.front, ready, kinds)
-        in_time = start <= self._cell.limit - self._times.length[kinds, None]
+        in_time = start <= self._placer.limit - self._times.length[kinds, None]
         pairs = np.flatnonzero((left > 0) & in_time)
         if len(pairs) > size:
             score = self._rough_scores(states, kinds, left, start - ready)
@@ -39,11 +41,11 @@ class Shortlister:
                 score -= urgency[kinds, None]
             score = score.ravel().take(pairs)
             pairs = pairs[lowest(score + self._noise(len(pairs)), size)]
-        row, none = pairs // len(ready), np.zeros(len(pairs), self._cell.dtype)
+        row, none = pairs // len(ready), np.zeros(len(pairs), self._placer.dtype)
         moves = Moves(pairs - row * len(ready), kinds[row], start.ravel().take(pairs), none, none)
         if states.leeway is not None:
             moves = self._with_pushes(states.front, states.leeway, moves)
-        return self._with_waits(states.front, moves) if self._scoring.taste.waiting else moves
+        return self._with_waits(states.front, moves) if self._scoring.weights.waiting else moves
 
     def _worth_a_look(self, states: States, ready: Array, kinds: Array) -> Array:
         """The kinds that are released soon; of very many, a sample, or the quickest to load."""
@@ -60,16 +62,16 @@ class Shortlister:
 
     def _rough_starts(self, front: Front, ready: Array, kinds: Array) -> Array:
         """Fit the load, then the unload, which may move the load into a clash again."""
-        cell, times = self._cell, self._times
+        placer, times = self._placer, self._times
         load = times.load[kinds, None]
         if self._last_release and self._last_release > ready.min():
-            start = cell.fit_load(front, np.maximum(ready, times.release[kinds, None]), load)
+            start = placer.fit_load(front, np.maximum(ready, times.release[kinds, None]), load)
         elif len(self._loads) < len(kinds):
             start = np.broadcast_to(ready, (len(self._loads), len(ready)))
-            start = cell.fit_load(front, start, self._loads[:, None])[self._load_of[kinds]]
+            start = placer.fit_load(front, start, self._loads[:, None])[self._load_of[kinds]]
         else:
-            start = cell.fit_load(front, np.broadcast_to(ready, (len(kinds), len(ready))), load)
-        return cell.fit_unload(front, start, times.lead[kinds, None], times.unload[kinds, None])
+            start = placer.fit_load(front, np.broadcast_to(ready, (len(kinds), len(ready))), load)
+        return placer.fit_unload(front, start, times.lead[kinds, None], times.unload[kinds, None])
 
     def _rough_scores(self, states: States, kinds: Array, left: Array, wait: Array) -> Array:
         scoring, front = self._scoring, states.front
@@ -86,16 +88,16 @@ class Shortlister:
 
     def _with_pushes(self, front: Front, leeway: Leeway, moves: Moves) -> Moves:
         """Add, for each move that has to wait for an unload, one for which that job gives way."""
-        cell, times = self._cell, self._times
+        placer, times = self._placer, self._times
         soonest = np.maximum(front.ready.take(moves.parent), times.release.take(moves.kind))
         late = np.flatnonzero(moves.start > soonest)
         if not len(late):
             return moves
         parent, kind, soonest = moves.parent[late], moves.kind[late], soonest[late]
         front, leeway, load = front.take(parent), leeway.take(parent), times.load.take(kind)
-        start = cell.fit_load(front, soonest, load)
+        start = placer.fit_load(front, soonest, load)
         clashes = [(start, start + times.lead.take(kind), times.unload.take(kind))]
-        if cell.loads_contend:
+        if placer.loads_contend:
             clashes.append((soonest, soonest, load))
         parts = [moves]
         for start, begin, duration in clashes:

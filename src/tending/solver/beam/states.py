@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.beam.front import Array, Cell, Front
+from tending.solver.beam.front import Array, Front, Placer
 from tending.solver.beam.pushing import Leeway
 from tending.solver.kinds import Kinds
 
 
-class Times(NamedTuple):
+class KindTimes(NamedTuple):
     """The times of each kind of job, in the cell's integers. `lead` runs from start to unload."""
 
     length: Array
@@ -22,10 +22,10 @@ class Times(NamedTuple):
     release: Array
 
     @classmethod
-    def of(cls, cell: Cell, kinds: Kinds) -> Times:
+    def of(cls, placer: Placer, kinds: Kinds) -> KindTimes:
         """Those of these kinds."""
         times = (kinds.length, kinds.load, kinds.length - kinds.unload, kinds.unload, kinds.release)
-        return cls(*(values.astype(cell.dtype) for values in times))
+        return cls(*(values.astype(placer.dtype) for values in times))
 
 
 class States(NamedTuple):

@@ -10,11 +10,11 @@ import numpy as np
 from tending.model import IntArray
 from tending.runtime.randomness import random_integers
 from tending.solver.beam import pushing
-from tending.solver.beam.front import Array, Cell, Front
+from tending.solver.beam.front import Array, Front, Placer
 from tending.solver.beam.scoring import Scoring
 from tending.solver.beam.selection import Noise, best_distinct
 from tending.solver.beam.shortlist import KINDS_PER_STEP, Shortlister
-from tending.solver.beam.states import Moves, States, Times
+from tending.solver.beam.states import KindTimes, Moves, States
 from tending.solver.kinds import Kinds
 
 STEP_OVERHEAD = 200
@@ -25,13 +25,13 @@ _MOST_MOVES_KEPT = 3_000_000
 class Sweep:
     """A beam search that places some jobs after a front."""
 
-    def __init__(self, cell: Cell, kinds: Kinds, scoring: Scoring, rng: random.Random) -> None:
-        self._cell, self._kinds, self._scoring = cell, kinds, scoring
-        self._times = Times.of(cell, kinds)
-        self._shortlister = Shortlister(cell, self._times, scoring, rng)
+    def __init__(self, placer: Placer, kinds: Kinds, scoring: Scoring, rng: random.Random) -> None:
+        self._placer, self._kinds, self._scoring = placer, kinds, scoring
+        self._times = KindTimes.of(placer, kinds)
+        self._shortlister = Shortlister(placer, self._times, scoring, rng)
         self._moves_per_state = min(12, 5 + len(kinds.count) // 12)
         self._kind_keys = random_integers(rng, len(kinds.count), "<i8")
-        self._time_keys = random_integers(rng, 2 * cell.machines, "<i8").reshape(2, -1, 1)
+        self._time_keys = random_integers(rng, 2 * placer.machines, "<i8").reshape(2, -1, 1)
         self._noise = Noise(rng, scoring.noise)
 
     def run(
@@ -51,7 +51,7 @@ class Sweep:
         for _ in range(jobs):
             kinds = np.flatnonzero(states.left.any(1))
             work = len(states.score) * self._work_per_state(len(kinds))
-            yield STEP_OVERHEAD + 2 * self._cell.machines + int(work)
+            yield STEP_OVERHEAD + 2 * self._placer.machines + int(work)
             aim = None if aim is None else self._attainable(states, aim)
             urgency = self._urgency(states, kinds, aim)
             moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)
@@ -68,7 +68,7 @@ class Sweep:
 
     def _first_state(self, front: Front) -> States:
         kinds, scoring = self._kinds, self._scoring
-        gives_way = scoring.taste.pushing and not self._cell.has_zeros
+        gives_way = scoring.weights.pushing and not self._placer.has_zeros
         return States(
             front=front,
             leeway=pushing.Leeway.none(front) if gives_way else None,
@@ -81,23 +81,25 @@ class Sweep:
         )
 
     def _work_per_state(self, kinds: float) -> float:
-        rows, taste = self._cell.machines * self._times.load.itemsize / 2, self._scoring.taste
-        moves = min(kinds, self._moves_per_state) * (1 + 0.6 * taste.pushing + 0.4 * taste.waiting)
+        rows, weights = self._placer.machines * self._times.load.itemsize / 2, self._scoring.weights
+        moves = min(kinds, self._moves_per_state) * (
+            1 + 0.6 * weights.pushing + 0.4 * weights.waiting
+        )
         rough = min(kinds, KINDS_PER_STEP) * (14 + rows) + 4 * kinds
         return (rough + moves * (330 + 50 * rows)) / 3500
 
     def _attainable(self, states: States, aim: int) -> int:
         """The aim, raised to what the best state can still reach, until a machine is closed."""
-        cell, free = self._cell, states.front.free[:, 0].tolist()
-        if aim < cell.limit and free[-1] + int(self._times.length[-1]) <= aim:
+        placer, free = self._placer, states.front.free[:, 0].tolist()
+        if aim < placer.limit and free[-1] + int(self._times.length[-1]) <= aim:
             loaded = int(states.front.loaded[0])
-            stagger = self._scoring.stagger(states.short[:, :1], np.array([cell.machines]))
+            stagger = self._scoring.stagger(states.short[:, :1], np.array([placer.machines]))
             needed = sum(max(time, loaded) for time in free) + int(states.length_left[0])
-            aim = max(aim, -(-(needed + int(stagger[0])) // cell.machines))
-        return min(aim, cell.limit)
+            aim = max(aim, -(-(needed + int(stagger[0])) // placer.machines))
+        return min(aim, placer.limit)
 
     def _urgency(self, states: States, kinds: Array, aim: int | None) -> Array | None:
-        if aim is None or not self._scoring.taste.urgency:
+        if aim is None or not self._scoring.weights.urgency:
             return None
         time_left = aim - int(states.front.ready[0])
         return self._scoring.urgency(max(time_left, int(self._times.length[kinds[0]])))
@@ -112,7 +114,7 @@ class Sweep:
         aim: int | None,
     ) -> tuple[States, Moves] | None:
         """Make the moves, and keep the best of those that can still end within the limit."""
-        cell, scoring, (parent, kind, *_) = self._cell, self._scoring, moves
+        placer, scoring, (parent, kind, *_) = self._placer, self._scoring, moves
         front, leeway, moves = self._place(states, moves)
         short = states.short.take(parent, 1) - scoring.is_short.take(kind, 1)
         length_left = states.length_left.take(parent) - self._times.length.take(kind)
@@ -129,19 +131,19 @@ class Sweep:
         if urgency is not None:
             score += (states.left[kinds] * urgency[kinds, None]).sum(0).take(parent)
             score -= urgency.take(kind)
-        alive = front.free[-1] <= cell.limit
+        alive = front.free[-1] <= placer.limit
         if aim is not None and not length_left[0]:
             score = front.free[-1].astype(scoring.real)
         elif (
             aim is not None and int(front.free[-1].max()) + int(self._times.length[kinds[0]]) > aim
         ):
             shortest, longest = self._extremes(states, kinds, moves)
-            room = cell.dtype(cell.limit) - free
+            room = placer.dtype(placer.limit) - free
             alive &= (room[0] >= longest) & ((room * (room >= shortest)).sum(0) >= length_left)
-            closed = next_loads > cell.dtype(aim) - shortest
+            closed = next_loads > placer.dtype(aim) - shortest
             score += scoring.ending(front, closed, short, free[0] + longest, aim)
         elif aim is not None and len(short):
-            score += scoring.stagger(short, np.array([cell.machines])) * scoring.per_machine
+            score += scoring.stagger(short, np.array([placer.machines])) * scoring.per_machine
 
         live = np.flatnonzero(alive)
         if not len(live):
@@ -159,7 +161,7 @@ class Sweep:
 
     def _place(self, states: States, moves: Moves) -> tuple[Front, pushing.Leeway | None, Moves]:
         """The fronts after the moves, and the moves with their exact starts."""
-        cell, times = self._cell, self._times
+        placer, times = self._placer, self._times
         front, leeway = states.front.take(moves.parent), states.leeway
         if leeway is not None:
             front, leeway = pushing.push(
@@ -168,10 +170,10 @@ class Sweep:
         load, lead, unload = (
             row.take(moves.kind) for row in (times.load, times.lead, times.unload)
         )
-        start = cell.settle(front, moves.start, load, lead, unload)
+        start = placer.settle(front, moves.start, load, lead, unload)
         if leeway is not None:
-            leeway = pushing.extend(cell, front, leeway, start, load, lead + unload)
-        return cell.append(front, start, load, lead, unload), leeway, moves._replace(start=start)
+            leeway = pushing.extend(placer, front, leeway, start, load, lead + unload)
+        return placer.append(front, start, load, lead, unload), leeway, moves._replace(start=start)
 
     def _extremes(self, states: States, kinds: Array, moves: Moves) -> tuple[Array, Array]:
         """The lengths of the shortest and the longest job that is left after each move."""

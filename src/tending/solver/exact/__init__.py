@@ -6,11 +6,12 @@ docs/exact-search.md has the whole argument.
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from random import Random
 
 import numpy as np
 
 from tending.bounds import critical_jobs
-from tending.model import IntArray, Ticks
+from tending.model import IntArray, Solution, Ticks
 from tending.solver.exact.traversal import DominanceTable, Outcome, by_layers, depth_first
 from tending.solver.exact.tree import Tree
 from tending.solver.incumbent import Incumbent
@@ -23,29 +24,29 @@ _MOST_LAGS_ON_A_PATH = 4_000_000
 _MOST_IN_A_LAYER = 50_000
 
 
-def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
+def close_gap(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
     tree, dead = _tree(ticks), DominanceTable()
     while tree and not incumbent.closed:
         if (start := (yield from _decide(tree, incumbent, incumbent.upper - 1, dead))) is not None:
-            incumbent.offer(start)
+            incumbent.offer(Solution(ticks, start))
 
 
-def widen(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
+def widen(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Go through the tree by layers, ever wider, until it is wide enough to be a proof."""
     tree, width = _tree(ticks), 3
     while tree and not incumbent.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
         target = incumbent.upper - 1
         start, exhaustive = yield from by_layers(tree, target, width)
         if start is not None:
-            incumbent.offer(start)
+            incumbent.offer(Solution(ticks, start))
         if exhaustive:
-            optimum = target + 1 if start is None else int((start + ticks.length).max())
+            optimum = target + 1 if start is None else Solution(ticks, start).makespan
             incumbent.raise_bound(optimum, "search")
         width *= 3
 
 
-def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
+def raise_bound(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Refute targets from below, each an eighth of the way up what is still open.
 
     With releases it begins with the late jobs alone, which spares it the many slack ways to do the
@@ -58,12 +59,11 @@ def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
         reached = incumbent.upper
         while incumbent.lower < (reached := min(reached, incumbent.upper)):
             target = incumbent.lower + (reached - incumbent.lower) // 8
-            if (
-                start := (yield from _decide(tree, incumbent, target, DominanceTable()))
-            ) is not None:
-                reached = int((start + part.length).max())
+            start = yield from _decide(tree, incumbent, target, DominanceTable())
+            if start is not None:
+                reached = Solution(part, start).makespan
                 if not len(others):
-                    incumbent.offer(start[np.argsort(jobs)])
+                    incumbent.offer(Solution(ticks, start[np.argsort(jobs)]))
         more = 1 + len(jobs) // 4
         jobs, others = np.concatenate([jobs, others[:more]]), others[more:]
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from tending.bounds import server_workload
 from tending.bounds.stagger import Stagger
-from tending.model import Ticks
+from tending.model import Solution, Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing.division import longest_first, step
 from tending.solver.packing.proof import Realise, prove
@@ -50,7 +50,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         attempt = timetable.attempt(groups, makespan) if timetable else back_to_back(ticks, groups)
         start = yield from attempt
         if start is not None:
-            incumbent.offer(start)
+            incumbent.offer(Solution(ticks, start))
 
     walker = _Walker(sizes, stagger, incumbent, realise, rng)
     walk = walker.without_server if plain else walker.with_server

@@ -11,8 +11,8 @@ import numpy as np
 
 from tending.bounds.stagger import Stagger
 from tending.model import IntArray, Ticks
+from tending.placement import Servers
 from tending.runtime.randomness import below
-from tending.solver.calendar import Calendar
 from tending.solver.packing.division import BATCH
 
 # A machine's search looks at this many of its jobs for each place, and this many places a job.
@@ -58,20 +58,18 @@ class Timetable:
         margins = yield from share_margins(spare, self.stagger, self.rng)
         if margins is None:
             return None
-        loader = Calendar(self.ticks.breaks)
-        unloader = Calendar(self.ticks.breaks) if self.ticks.separate else loader
+        servers = Servers(self.ticks)
         start = np.empty(self.ticks.jobs, dtype=np.int64)
         # The machine with the least time to wait goes first, while the server is still free.
         for index in sorted(range(len(groups)), key=lambda i: spare[i] - sum(margins[i])):
             head, tail = margins[index]
             slack = spare[index] - head - tail
-            placed = yield from self._order(groups[index], head, slack, loader, unloader)
+            placed = yield from self._order(groups[index], head, slack, servers)
             if placed is None:
                 return None
             for job, time in placed:
                 _, load, unload, length = self.jobs[job]
-                loader.book(time, load)
-                unloader.book(time + length - unload, unload)
+                servers.book(time, load, length - unload, unload)
                 start[job] = time
             yield 2 * len(placed)
         return start
@@ -84,7 +82,7 @@ class Timetable:
         return line
 
     def _order(
-        self, group: list[int], head: int, slack: int, loader: Calendar, unloader: Calendar
+        self, group: list[int], head: int, slack: int, servers: Servers
     ) -> Generator[int, None, list[tuple[int, int]] | None]:
         """Depth first, least waiting first: (job, start) pairs that wait at most `slack` in all."""
         left = self._line_up(group)
@@ -97,14 +95,10 @@ class Timetable:
             options = []
             for job in left[:CHOICES]:
                 release, load, unload, length = self.jobs[job]
-                time, lead, work = max(free, release), length - unload, 1
-                while time <= free + slack:
-                    fitted = unloader.fit(loader.fit(time, load) + lead, unload) - lead
-                    if fitted == time:
-                        options.append((job, time, free + slack - time))
-                        break
-                    time, work = fitted, work + 1
-                yield work
+                time = servers.earliest(max(free, release), load, length - unload, unload)
+                if time <= free + slack:
+                    options.append((job, time, free + slack - time))
+                yield 1 + (time > free)
             stack.append(sorted(options, key=lambda option: -option[2])[::-1])
             while not stack[-1]:
                 stack.pop()

@@ -19,9 +19,9 @@ from tending.model import (
     TendingError,
     counted,
     job_name,
+    solution_of,
     start_ticks,
     ticks_of,
-    timeline_of,
 )
 from tending.theory.arguments import Order, checked_order
 
@@ -144,7 +144,7 @@ def run_of(subject: Subject, order: Order = None) -> Run:
     jobs = checked_order(instance, order)
     schedule = subject if isinstance(subject, Schedule) else list_schedule(instance, jobs)
     start = start_ticks(schedule)
-    if timeline_of(schedule).division != 1 or start.min() < 0:
+    if solution_of(schedule).division != 1 or start.min() < 0:
         raise TendingError(
             "schedule: a start is negative or between two slots. Give whole slots from 0 up."
         )

@@ -2,14 +2,14 @@ import random
 
 import pytest
 
-from tending.engine import gaps
+from tending.placement import Calendar, calendar
 
 
 @pytest.mark.parametrize("narrowest", [1, 3])
 def test_first_fit_equals_a_scan_of_the_slots(narrowest, monkeypatch):
-    monkeypatch.setattr(gaps, "BLOCK", 2)
+    monkeypatch.setattr(calendar, "BLOCK", 2)
     rng, breaks = random.Random(0), [(start, start + 2) for start in range(0, 200, 11)]
-    free = gaps.Gaps(breaks, narrowest)
+    free = Calendar(breaks, narrowest)
     busy = {slot for span in breaks for slot in range(*span)}
     for now in range(300):
         time, size = now + rng.randrange(600), rng.randint(narrowest, 6)
@@ -23,7 +23,7 @@ def test_first_fit_equals_a_scan_of_the_slots(narrowest, monkeypatch):
 
 
 def test_gaps_too_narrow_for_any_operation_are_not_kept():
-    free = gaps.Gaps([(10, 12), (14, 20)], narrowest=3)
+    free = Calendar([(10, 12), (14, 20)], narrowest=3)
     free.take(2, 8)
     free.take(22, 25)
     assert free.first_fit(0, 1) == 25

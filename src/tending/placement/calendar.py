@@ -10,8 +10,8 @@ FOREVER = 2**63
 BLOCK = 128
 
 
-class Gaps:
-    """Disjoint half-open intervals from time 0 on, the last of which never closes.
+class Calendar:
+    """The gaps of one server: disjoint half-open intervals, the last of which never closes.
 
     Block b holds the gaps from `_opens[b][i]` to `_closes[b][i]`. None of them closes after
     `_limits[b]`, none in a later block opens before it, and none is wider than `_widest[b]`.

@@ -1,0 +1,46 @@
+"""The ways in which a cell differs from the paper's, and what a piece of code assumes of them."""
+
+from dataclasses import dataclass
+from enum import Flag, auto
+
+
+class Feature(Flag):
+    """A set of differences from the paper's unit model, which has `NONE`."""
+
+    NONE = 0
+    ANY_TIMES = auto()
+    """A load or an unload takes other than one tick, or a job has no processing."""
+    RELEASES = auto()
+    BREAKS = auto()
+    SEPARATE_SERVERS = auto()
+
+
+RIGID = Feature.ANY_TIMES | Feature.RELEASES | Feature.BREAKS | Feature.SEPARATE_SERVERS
+"""The rigid cell: the machines are alike and no job waits, so the starts settle a schedule."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a bound, a tightening or a search method assumes of a cell.
+
+    The code is shown the cell without the features that it does not model. This class alone
+    decides what may then be believed of its results. A feature that is named nowhere switches the
+    code off, so a new one can never make an old proof false.
+
+    Attributes:
+        models: The features that the code takes into account.
+        bounds_despite: Others that only remove schedules, so that its bounds stay true.
+        offers_despite: Others that only add schedules, so that its schedules stay feasible.
+    """
+
+    models: Feature
+    bounds_despite: Feature = Feature.NONE
+    offers_despite: Feature = Feature.NONE
+
+    def may_bound(self, cell: Feature) -> bool:
+        """Whether its lower bounds hold in a cell with these features."""
+        return cell in self.models | self.bounds_despite
+
+    def may_offer(self, cell: Feature) -> bool:
+        """Whether its schedules are feasible in a cell with these features."""
+        return cell in self.models | self.offers_despite

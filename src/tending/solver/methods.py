@@ -1,0 +1,58 @@
+"""Every search method, with what it assumes of a cell and its share of the work.
+
+A method is a generator that reads and improves the incumbent. It never looks at a clock: it yields
+the work that it has done, in microseconds of a nominal machine, so a run can be repeated exactly.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from random import Random
+from typing import NamedTuple
+
+from tending.bounds import cycles
+from tending.model import RIGID, Scope, Ticks
+from tending.solver import beam, exact, greedy, packing, tuning
+from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import has_few_kinds
+
+FIRST = float("inf")
+"""The share of a method that runs to its end before the others begin."""
+
+
+class Method(NamedTuple):
+    """A search, its assumptions, and its share of the work by the first trait that a cell has."""
+
+    search: Callable[[Ticks, Incumbent, Random], Iterator[int]]
+    scope: Scope
+    shares: Mapping[str, float]
+
+
+def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    for work, bound in cycles(ticks, lower=incumbent.lower):
+        incumbent.raise_bound(bound, "cycles")
+        yield work
+
+
+_RIGID = Scope(RIGID)
+
+METHODS = {
+    "greedy pass": Method(greedy.search, _RIGID, {"releases": FIRST, "no server": 0, "any": FIRST}),
+    "beam search": Method(beam.search, _RIGID, {"any": 1}),
+    "packing": Method(packing.search, _RIGID, tuning.PACKING_SHARES),
+    "depth first": Method(exact.close_gap, _RIGID, tuning.DEPTH_FIRST_SHARES),
+    "refuting from below": Method(exact.raise_bound, _RIGID, tuning.FROM_BELOW_SHARES),
+    "layers": Method(exact.widen, _RIGID, tuning.BY_LAYERS_SHARES),
+    "cycles bound": Method(_raise_by_cycles, _RIGID, tuning.CYCLES_SHARES),
+}
+
+
+def traits_of(ticks: Ticks) -> dict[str, bool]:
+    """The traits by which the shares go, and whether this cell has each."""
+    return {
+        "no server": not (ticks.load.any() or ticks.unload.any()),
+        "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
+        "releases": bool(ticks.release.any()),
+        "tiny": ticks.jobs <= tuning.TINY_JOBS,
+        "small": ticks.jobs <= tuning.SMALL_JOBS,
+        "few timed kinds": not ticks.is_unit and has_few_kinds(ticks),
+        "any": True,
+    }
