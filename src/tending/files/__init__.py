@@ -1,17 +1,17 @@
 """Readers and writers: job lists in, plans out.
 
-A `Source` gives text or a workbook; `delimited` and `workbook` make a `Table` of it; `times` reads
-its numbers; `jobs` and `schedules` give those their meaning. JSON goes by `documents` and
-`objects`, and bare numbers by `plain`.
+A file is read in three steps, a folder each: `raw` gets its bytes and text, `tables` finds the
+columns in them, and `meaning` makes an instance or a schedule of those. `writing` makes files.
 """
 
-from tending.files.atomic import check_writable, write_atomically
-from tending.files.grids import Plan
-from tending.files.instances import Labelled, read_instance, read_instances, read_labelled
-from tending.files.objects import instance_object, schedule_object
-from tending.files.options import CLOCKS, FIELDS, FORMATS
-from tending.files.schedules import read_schedule
-from tending.files.writing import (
+from tending.files.meaning.instances import Labelled, read_instance, read_instances, read_labelled
+from tending.files.meaning.schedules import read_schedule
+from tending.files.raw.atomic import check_writable, write_atomically
+from tending.files.raw.options import CLOCKS, FORMATS
+from tending.files.tables.vocabulary import FIELDS
+from tending.files.writing.as_table import Plan
+from tending.files.writing.as_text import instance_object, schedule_object
+from tending.files.writing.formats import (
     check_output,
     check_room,
     render_instances,

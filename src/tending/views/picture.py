@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
+from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically
 from tending.model import Schedule, TendingError, require
 from tending.solver import Result
 from tending.views.plots.gantt import gantt_size, plot_gantt

@@ -1,28 +1,22 @@
-"""Bytes to text: by the file's own mark, else as UTF-8, else in a Windows code page."""
+"""Bytes to text: by the byte-order mark, else as UTF-8, else in a guessed Windows code page."""
 
-import codecs
 import re
 from collections.abc import Callable
 
-from tending.files.options import option, shown
+from tending.files.raw.options import option, shown
 from tending.model import TendingError
 
-# The mark of UTF-32 starts with that of UTF-16, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+# The byte-order mark of UTF-32 starts with that of UTF-16, so it is tried first.
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _SAMPLE = 100_000
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xdf\xa8\xb2]?[\xe0-\xff\xb8\xb3\xba\xbf]+|[\xc0-\xdf\xa8]+")
-# Four accented letters in a row, or what cp1252 leaves undefined or no name uses.
+# Signs that a text is not cp1252: four accented letters in a row, or a byte that no name has.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9d]")
 # A word that is spelled in Latin letters, unlike the mm³ and Ø20 that any language has.
 _SPELLED = re.compile(rb"(?![cdm]m\xb3$)(?!.*[\x80-\xff]{4})(?:[^A-Za-z]*+[A-Za-z]){2}")
-# The accented letters of each language. The first page in which the words keep to one is taken.
+# For each code page, the accented letters of each of its languages. The guess is the first page
+# in which all the words could be of one language.
 _ALPHABETS = {
     "cp1252": "äöüßé àâçèéêëîïôùûœ áéíñóúüºª áàâãçéêíóôõúºª àèéìòù æøåéü åäöéüšž",
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ",
@@ -34,13 +28,14 @@ _OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949", "cp950", 
 
 def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], None]) -> str:
     """The text in `data`. A byte-order mark outranks `encoding`; a guess gives a notice."""
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    marked = next((codec for codec in _UNICODE if data.startswith("\ufeff".encode(codec))), None)
     known = marked or encoding or _unmarked_utf16(data)
     try:
         return data.decode(known or "utf-8").lstrip("\ufeff")
     except UnicodeError as error:
         first = getattr(error, "start", 0)
-    place = f"{name}, line {_line_at(data, first)}"
+    line = 1 + max(data.count(b"\n", 0, first), data.count(b"\r", 0, first))
+    place = f"{name}, line {line}"
     if known:
         raise TendingError(
             f"{place}: the text is not valid {known}. Save the file again as UTF-8, "
@@ -48,7 +43,7 @@ def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], N
         )
     sample = data[max(0, first - _SAMPLE) : first + _SAMPLE]
     words = _FOREIGN_WORD.findall(sample)
-    if any(map(_is_utf8, words)):
+    if any("\ufffd" not in word.decode("utf-8", "replace") for word in words):
         raise TendingError(
             f"{place}: the file mixes UTF-8 with another encoding. Type that line again, "
             f"or give the encoding, such as {option('encoding', 'cp1252')}."
@@ -69,7 +64,7 @@ def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], N
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators leave a zero in every other byte."""
+    """UTF-16 with no byte-order mark shows in its ASCII characters: every other byte is 0."""
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) * 4 <= len(data[:400]) or min(even, odd) * 4 > max(even, odd):
         return None
@@ -89,11 +84,3 @@ def _in_one_language(words: bytes, page: str) -> bool:
     letters = {letter for letter in words.decode(page, "replace") if not letter.isascii()}
     letters -= set(_PUNCTUATION)
     return any(letters <= set(known + known.upper()) for known in _ALPHABETS[page].split())
-
-
-def _is_utf8(word: bytes) -> bool:
-    return "\ufffd" not in word.decode("utf-8", "replace")
-
-
-def _line_at(data: bytes, offset: int) -> int:
-    return 1 + max(data.count(b"\n", 0, offset), data.count(b"\r", 0, offset))

@@ -5,17 +5,16 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from tending.files.cells import Cell, Unreadable, read_cell, text_of
-from tending.files.headers import JOBS, stated_unit
-from tending.files.names import name_in
-from tending.files.objects import numbers_in
-from tending.files.options import shown
-from tending.files.table import Table
-from tending.files.units import unit_named
-from tending.model import Instance, Time, format_time
+from tending.files.meaning.json_objects import numbers_in
+from tending.files.meaning.totals import name_in
+from tending.files.raw.options import shown
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import CellValue, Unreadable, read_cell, text_of, unit_named
+from tending.files.tables.vocabulary import JOBS, stated_unit
+from tending.model import Time
 
-SETTINGS = ("machines", "servers", "breaks", "resolution", "unit")
-_NOUNS = {
+# Each setting, and what a message calls its value.
+_SETTINGS = {
     "machines": "number of machines",
     "servers": 'kind of server ("shared" or "separate")',
     "breaks": 'breaks, such as "240 to 270; 480 to 510"',
@@ -24,29 +23,14 @@ _NOUNS = {
 }
 
 
-def settings_of(instance: Instance) -> dict[str, Cell]:
-    """The header and the value of each column that an instance needs besides those per job."""
-    cells: dict[str, Cell] = {"machines": instance.machines}
-    if instance.servers != "shared":
-        cells["servers"] = instance.servers
-    if instance.breaks:
-        spans = (" to ".join(map(format_time, span)) for span in instance.breaks)
-        cells["breaks"] = "; ".join(spans)
-    if instance.resolution is not None:
-        cells["resolution"] = instance.resolution
-    if instance.unit != unit_named(instance.unit):
-        cells["time unit"] = instance.unit or ""
-    return cells
-
-
-def split_settings(table: Table, given: Collection[str]) -> tuple[Table, dict[str, Any]]:
+def split_settings(table: InputTable, given: Collection[str]) -> tuple[InputTable, dict[str, Any]]:
     """The table of the jobs alone, and the settings in it that are not among those `given`."""
-    present = [field for field in SETTINGS if field in table.columns]
+    present = [field for field in _SETTINGS if field in table.columns]
     if not present:
         return table, {}
     read = (f for f in present if f == "unit" or f not in given)
     settings = {field: value for field in read if (value := _setting(table, field)) is not None}
-    cells = {field: c.cells for field, c in table.columns.items() if field not in SETTINGS}
+    cells = {field: c.cells for field, c in table.columns.items() if field not in _SETTINGS}
     if table.rows and not any(text_of(column[0]) for column in cells.values()):
         # An instance with no jobs, or whose first job was cleared, has a row of settings only.
         cells = {field: column[1:] for field, column in cells.items()}
@@ -58,26 +42,24 @@ def split_settings(table: Table, given: Collection[str]) -> tuple[Table, dict[st
     return table, settings
 
 
-def in_unit(settings: dict[str, Any], table: Table, unit: str | None) -> dict[str, Any]:
+def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> dict[str, Any]:
     """The settings with their times converted from the unit that `table`'s headers state."""
     units = {field: stated_unit(column.remark) for field, column in table.columns.items()}
-    stated = {units.get(field) for field in JOBS.times} - {None} or {
-        unit_named(settings.get("unit"))
-    }
-    common = stated.pop() if len(stated) == 1 else None
+    stated = set(filter(None, map(units.get, JOBS.times)))
+    common = None if len(stated) > 1 else next(iter(stated), unit_named(settings.get("unit")))
     return settings | {
         field: numbers_in(settings[field], units[field] or common, unit_named(unit))
         for field in settings.keys() & {"breaks", "resolution"}
     }
 
 
-def _setting(table: Table, field: str) -> Any:
+def _setting(table: InputTable, field: str) -> Any:
     """The one value in a column, which may be in any row or in all of them."""
     column = table.columns[field]
     filled = [cell for cell in dict.fromkeys(column.cells) if text_of(cell)]
     names_time = "time" in column.title.casefold() or any(unit_named(str(c)) for c in filled)
     if not filled or (field == "unit" and not names_time):
-        table.source.note(f"left out the column {column.title}, which gives no {_NOUNS[field]}.")
+        table.source.note(f"left out the column {column.title}, which gives no {_SETTINGS[field]}.")
         return None
     for other in filled[1:]:
         if text_of(other).casefold() != text_of(filled[0]).casefold():
@@ -93,11 +75,11 @@ def _setting(table: Table, field: str) -> Any:
         raise table.error(
             field,
             column.cells.index(filled[0]),
-            f"gives no {_NOUNS[field]}. Correct it, or rename the column.",
+            f"gives no {_SETTINGS[field]}. Correct it, or rename the column.",
         ) from None
 
 
-def _value(field: str, cell: Cell, decimal: str | None) -> object:
+def _value(field: str, cell: CellValue, decimal: str | None) -> object:
     if field == "unit":
         return name_in(cell)
     if field == "servers":
@@ -108,8 +90,8 @@ def _value(field: str, cell: Cell, decimal: str | None) -> object:
     return _number(cell, decimal)
 
 
-def _number(cell: Cell, decimal: str | None) -> Time:
-    """A spreadsheet leaves the text "1.5 to 2" alone when it changes the decimal mark."""
+def _number(cell: CellValue, decimal: str | None) -> Time:
+    """A point is always decimal here: Excel does not localise a text such as "1.5 to 2"."""
     value, unit = read_cell(cell, decimal if "," in str(cell) else ".", None)
     if unit:
         raise ValueError(unit)

@@ -2,29 +2,14 @@
 
 from tending.model import TendingError
 
-MAX_BYTES = 500_000_000
-"""Of a file, and of a workbook once it is unpacked."""
-
-MAX_PACKING = 200
-"""How many times its own size a workbook may unpack to. Real ones reach about 20."""
-
-MAX_ROWS = 5_000_000
-"""Of a table, and also the most jobs that a list or a table's quantities may come to."""
-
-EXCEL_ROWS = 1_048_576
-"""Of a sheet."""
-
-MAX_COLUMNS = 16_384
-"""As many as Excel has."""
-
-MAX_VALUES = 100_000_000
-"""Cells of a table, or values in JSON."""
-
-MAX_CONTAINERS = 12_000_000
-"""Lists and objects in JSON. A schedule has two per job."""
-
-MAX_DEPTH = 32
-"""Of lists and objects within each other. A schedule needs five levels."""
+MAX_BYTES = 500_000_000  # Of a file, and of a workbook once it is unpacked.
+MAX_PACKING = 200  # How many times its own size a workbook may unpack to. Real ones reach 20.
+MAX_ROWS = 5_000_000  # Of a table; also the most jobs in a list, or that quantities add up to.
+EXCEL_ROWS = 1_048_576  # Of a sheet.
+MAX_COLUMNS = 16_384  # As many as Excel has.
+MAX_VALUES = 100_000_000  # Cells of a table, or values in JSON.
+MAX_CONTAINERS = 12_000_000  # Lists and objects in JSON. A schedule has two per job.
+MAX_DEPTH = 32  # Of lists and objects within each other. A schedule needs five levels.
 
 
 def check_limit(place: str, count: int, limit: int, noun: str) -> None:

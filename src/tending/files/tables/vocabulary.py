@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from tending.files.options import FIELDS, SCHEDULE_FIELDS
-from tending.files.units import unit_named
+from tending.files.tables.values import unit_named
+
+FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _CLOCKS = {
@@ -22,7 +23,7 @@ class Vocabulary:
     """The headers of one kind of table.
 
     Attributes:
-        required: The field without which a row is not this table's header.
+        required: The field that a row must name to be this table's header.
         fields: Those that the user can map with `columns`.
         times: Those that hold times, and so may state a unit.
         synonyms: For each field, groups of headers. A header in an earlier group is preferred.
@@ -35,7 +36,7 @@ class Vocabulary:
 
     @cached_property
     def meanings(self) -> dict[str, tuple[str, int]]:
-        """The field and rank of each header's key."""
+        """For each header's `key_of`, its field and the index of its group of synonyms."""
         return {
             key_of(header): (field, rank)
             for field, groups in self.synonyms.items()
@@ -43,6 +44,8 @@ class Vocabulary:
             for header in group.split(",")
         }
 
+
+INSTANCE_SHEET = "Instance"
 
 _NAMES = (
     "name, names, job name, part name, task name, item name, product name",
@@ -85,7 +88,7 @@ JOBS = Vocabulary(
 
 SCHEDULE = Vocabulary(
     required="start",
-    fields=SCHEDULE_FIELDS,
+    fields=("name", "start", "machine"),
     times=("start", "unload_start", "completion"),
     synonyms={
         "name": _NAMES,

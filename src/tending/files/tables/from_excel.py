@@ -8,38 +8,37 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
-from tending.files import limits
-from tending.files.cells import Cell, Reading, TimeCell, is_number, text_of
-from tending.files.headers import Vocabulary
-from tending.files.layout import Header, Match, Row, find_header, no_header
-from tending.files.options import option, position_in, shown, some
-from tending.files.source import Source
-from tending.files.table import Table, gather, take_head
-from tending.files.units import unit_named
+from tending.files.raw import limits
+from tending.files.raw.options import ReadOptions, option, position_in, shown, some
+from tending.files.raw.source import Source
+from tending.files.tables.header import Header, Row, find_header, no_header
+from tending.files.tables.table import InputTable, filled_in, gather, take_head
+from tending.files.tables.values import CellValue, Reading, TimeCell, is_number, text_of, unit_named
+from tending.files.tables.vocabulary import JOBS, Vocabulary
 from tending.model import TendingError, require
 
 _DAY = 86_400_000
-_SMALL = 10_000_000  # Bytes that may be unpacked however tightly they are packed.
+_SMALL = 10_000_000  # A workbook that unpacks to fewer bytes is exempt from MAX_PACKING.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
 _HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(1|true)"')
 _NO_VALUE = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _LITERALS = re.compile(r'"[^"]*"|\[\$[^\]]*\]|\\.')
 
 
-def read_sheet(source: Source, vocabulary: Vocabulary, sheet: str | int | None) -> Table:
-    """The table on `sheet`, or else on the first visible sheet that has one."""
+def read_sheet(source: Source, vocabulary: Vocabulary) -> InputTable:
+    """The table on the chosen sheet, or else on the first visible sheet that has one."""
     with _workbook(source) as book:
-        sheets = _candidates(source, book, sheet)
         found, errors = [], []
-        for candidate in sheets:
+        for candidate in _candidates(source, book):
             place = f"{source.name}, sheet {shown(candidate.title)}"
             rows = _rows(source, candidate)
             head = take_head(rows)
             header = find_header(head, vocabulary, source.options)
             if header := header or _bare_column(head, vocabulary):
-                found.append((candidate.title, place, header, (head, rows)))
+                found.append((candidate.title, place, header, chain(head, rows)))
             else:
                 errors.append((len(head), no_header(head, place, vocabulary, source.options)))
         if not found:
@@ -60,8 +59,8 @@ def sheet_names(source: Source) -> list[str]:
         return list(book.sheetnames)
 
 
-def _candidates(source: Source, book: Any, wanted: str | int | None) -> list[Any]:
-    sheets = book.worksheets
+def _candidates(source: Source, book: Any) -> list[Any]:
+    sheets, wanted = book.worksheets, source.options.sheet
     if not sheets:
         raise TendingError(f"{source.name} has no sheet with cells. Save it again from Excel.")
     if wanted is None:
@@ -80,13 +79,10 @@ def _candidates(source: Source, book: Any, wanted: str | int | None) -> list[Any
 
 def _bare_column(head: list[Row], vocabulary: Vocabulary) -> Header | None:
     """A sheet with one column of numbers and no header is a list of processing times."""
-    filled = {p for _, cells in head for p, cell in enumerate(cells) if text_of(cell)}
-    if vocabulary.required != "processing" or len(filled) != 1:
+    filled = [*{position for _, cells in head for position in filled_in(cells)}]
+    if vocabulary is not JOBS or len(filled) != 1 or not is_number(head[0][1][filled[0]]):
         return None
-    (position,) = filled
-    matches = {vocabulary.required: [Match((False, 0), position, "")]}
-    is_list = is_number(head[0][1][position])
-    return Header(-1, [""] * (position + 1), matches, True) if is_list else None
+    return find_header(head, JOBS, ReadOptions(columns={"processing": filled[0] + 1}))
 
 
 @contextlib.contextmanager
@@ -127,7 +123,7 @@ def _check_archive(source: Source) -> None:
         for member in members:
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError("it is packed in a way that Excel does not use")
-            # Reading in pieces finds a false size, by its checksum, at no cost in memory.
+            # A part that understates its size fails its checksum here, before it fills the memory.
             with archive.open(member) as part:
                 while piece := part.read(1 << 20):
                     if member.filename.endswith((".xml", ".rels")):
@@ -157,7 +153,7 @@ def _rows(source: Source, sheet: Any) -> Iterator[Row]:
                 yield number, list(map(_cell, cells))
 
 
-def _cell(cell: Any) -> Cell:
+def _cell(cell: Any) -> CellValue:
     value = cell.value
     if value is None:
         return ""
@@ -179,7 +175,7 @@ def _unit_in_format(number_format: str) -> str | None:
     return unit_named(literals.replace('"', "").replace("\\", ""))
 
 
-def _time_cell(value: Any, number_format: str, epoch: datetime.datetime) -> Cell:
+def _time_cell(value: Any, number_format: str, epoch: datetime.datetime) -> CellValue:
     """openpyxl gives a timedelta for [h]:mm, and else a time, or a datetime from 24 hours on."""
     layout = _LITERALS.sub("", number_format).lower()
     if isinstance(value, datetime.timedelta):

@@ -7,7 +7,7 @@ import pytest
 import tending
 from tending import Instance, TendingError, TendingWarning
 
-SAMPLES = Path(__file__).parents[2] / "examples" / "data"
+SAMPLES = Path(__file__).parents[3] / "examples" / "data"
 
 
 def test_the_samples_hold_one_instance():

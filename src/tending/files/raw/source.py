@@ -12,10 +12,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any
 
-from tending.files import limits
-from tending.files.atomic import PathLike, as_path
-from tending.files.decoding import decode
-from tending.files.options import Options, option
+from tending.files.raw import limits
+from tending.files.raw.atomic import PathLike, as_path
+from tending.files.raw.decoding import decode
+from tending.files.raw.options import ReadOptions, option
 from tending.model import TendingError, TendingWarning
 
 _PACKAGE = str(Path(__file__).parents[1]) + os.sep
@@ -36,11 +36,11 @@ class Source:
     name: str
     suffix: str
     data: bytes
-    options: Options
+    options: ReadOptions
     notices: dict[str, None] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
-        """Tell the user something, once, if the file can be read in the end."""
+        """Keep a notice for the user. Each is given once, and only if the reading succeeds."""
         self.notices[f"{self.name}: {text}"] = None
 
     @cached_property
@@ -63,15 +63,14 @@ class Source:
                 raise TendingError(f"{self.name} is {kind}. Save it as .csv or as a plain .xlsx.")
         if self.data.startswith(b"PK\x03\x04") or self.suffix in (".xlsx", ".xlsm"):
             return "xlsx"
-        if self.suffix in (".json", ".jsonl", ".ndjson"):
-            return "json"
-        return (
-            "json" if self.suffix not in (".csv", ".tsv") and _JSON_START.match(self.text) else None
-        )
+        if self.suffix in (".csv", ".tsv"):
+            return None
+        is_json = self.suffix in (".json", ".jsonl", ".ndjson") or _JSON_START.match(self.text)
+        return "json" if is_json else None
 
 
 @contextlib.contextmanager
-def opened(path: PathLike, options: Options) -> Iterator[Source]:
+def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
     """Read `path`, or standard input for "-". The notices are given when the block succeeds."""
     source = _read(path, options)
     if not source.data:
@@ -85,7 +84,7 @@ def opened(path: PathLike, options: Options) -> Iterator[Source]:
 
 @contextlib.contextmanager
 def located(place: str) -> Iterator[None]:
-    """Say where an error of the model comes from, and name the flag for its `resolution=`."""
+    """Put `place` before an error of the model. If that advises `resolution=`, add the flag."""
     try:
         yield
     except TendingError as error:
@@ -93,7 +92,7 @@ def located(place: str) -> Iterator[None]:
         raise TendingError(f"{place}: {error}{flag}") from None
 
 
-def _read(path: PathLike, options: Options) -> Source:
+def _read(path: PathLike, options: ReadOptions) -> Source:
     file = None if isinstance(path, str) and path == "-" else as_path(path)
     name = "standard input" if file is None else os.fspath(path)
     try:

@@ -3,33 +3,30 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from tending.files import limits
-from tending.files.atomic import PathLike, as_path, check_writable, write_atomically
-from tending.files.documents import json_bytes
-from tending.files.grids import (
+from tending.files.meaning.instances import Labelled
+from tending.files.raw import limits
+from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically, writing_to
+from tending.files.raw.options import check_choice, shown
+from tending.files.raw.source import located
+from tending.files.tables.vocabulary import INSTANCE_SHEET
+from tending.files.writing.as_table import (
     Grid,
     Plan,
+    delimited_bytes,
     instance_grid,
     jobs_grid,
     server_grid,
     stacked,
     summary_grid,
+    workbook_bytes,
 )
-from tending.files.instances import Labelled
-from tending.files.objects import instance_object, schedule_object
-from tending.files.options import check_choice, shown
-from tending.files.plain import benchmark_bytes
-from tending.files.schedules import INSTANCE_SHEET
-from tending.files.source import located
-from tending.files.spreadsheets import delimited_bytes, workbook_bytes
-from tending.model import (
-    Instance,
-    Schedule,
-    TendingError,
-    require,
-    solution_of,
-    ticks_of,
+from tending.files.writing.as_text import (
+    benchmark_bytes,
+    instance_object,
+    json_bytes,
+    schedule_object,
 )
+from tending.model import Instance, Schedule, TendingError, require, solution_of, ticks_of
 from tending.solver.result import Result, provenance, quality
 
 _TABLES = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
@@ -157,11 +154,8 @@ def _format_of(path: PathLike, kind: str, several: bool = False) -> str:
 
 
 def _write(path: PathLike, render: Callable[[], bytes]) -> None:
-    try:
-        with located(str(path)):
-            data = render()
-    except OSError as error:  # openpyxl builds its sheets in temporary files.
-        raise TendingError(f"{path} cannot be written: {error.strerror or error}.") from None
+    with writing_to(path), located(str(path)):  # openpyxl builds its sheets in temporary files.
+        data = render()
     write_atomically(path, data)
 
 

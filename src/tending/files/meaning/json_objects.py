@@ -1,71 +1,23 @@
-"""Instances and schedules as JSON objects, and back."""
+"""A JSON object as the arguments of `Instance`, or as the rows of a table of jobs."""
 
 import json
 import re
 from collections.abc import Mapping
 from typing import Any
 
-from tending.files import limits
-from tending.files.cells import Cell
-from tending.files.documents import FORMAT_VERSION, check_version
-from tending.files.headers import JOBS, Vocabulary, key_of, split_header
-from tending.files.layout import Row, find_header, no_header
-from tending.files.options import shown, some
-from tending.files.source import Source
-from tending.files.table import Table, gather
-from tending.files.units import convert, unit_named
-from tending.model import Instance, Schedule, TendingError, given_names, operations
+from tending.files.raw import limits
+from tending.files.raw.options import shown, some
+from tending.files.raw.source import Source
+from tending.files.tables.from_json import check_version
+from tending.files.tables.values import LARGEST, convert, unit_named
+from tending.files.tables.vocabulary import JOBS, key_of, split_header
+from tending.model import TendingError
 
 _TIMED = (*JOBS.times, "breaks", "resolution")
 _ARGUMENTS = (*_TIMED, "machines", "servers", "names", "unit")
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
-
-
-def instance_object(instance: Instance) -> dict[str, Any]:
-    """An instance as plain values under the names of its arguments."""
-    names = given_names(instance)
-    optional = {
-        "unit": instance.unit,
-        "resolution": instance.resolution,
-        "names": names and list(names),
-    }
-    return {
-        "format_version": FORMAT_VERSION,
-        "machines": instance.machines,
-        "servers": instance.servers,
-        "breaks": list(map(list, instance.breaks)),
-        **{key: value for key, value in optional.items() if value is not None},
-        **{field: getattr(instance, field).tolist() for field in JOBS.times},
-    }
-
-
-def schedule_object(schedule: Schedule) -> dict[str, Any]:
-    """A schedule as plain values: per job, the servers' operations, and the instance."""
-    names, machine = schedule.instance.names, schedule.machine.tolist()
-    steps = zip(*(column.tolist() for column in operations(schedule)), strict=True)
-    return {
-        "format_version": FORMAT_VERSION,
-        "makespan": schedule.makespan,
-        "names": list(names),
-        "start": schedule.start.tolist(),
-        "machine": machine,
-        "unload_start": schedule.unload_start.tolist(),
-        "completion": schedule.completion.tolist(),
-        "operations": [
-            {
-                "start": start,
-                "end": end,
-                "action": "load" if is_load else "unload",
-                "job": job,
-                "name": names[job],
-                "machine": machine[job],
-            }
-            for start, end, job, is_load in steps
-        ],
-        "instance": instance_object(schedule.instance),
-    }
 
 
 def read_object(source: Source, place: str, document: Any, unit: str | None) -> dict[str, Any]:
@@ -117,18 +69,14 @@ def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -
         return [numbers_in(item, unit, target) for item in value]
     if isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
         value = float(value) if any(match.groups()) else int(value)
-    if converts and type(value) in (int, float) and abs(value) < 2**63:
+    if converts and is_plain_number(value):
         return convert(value, unit, target)
     return value
 
 
-def are_records(documents: list[Any]) -> bool:
-    """Whether these objects are one job each, as a data frame exports its rows."""
-    if not all(isinstance(document, dict) for document in documents):
-        return False
-    first = documents[0]
-    nested = any(isinstance(value, list | dict) for value in first.values())
-    return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
+def is_plain_number(value: Any) -> bool:
+    """Whether a JSON value is a number that could be a time."""
+    return type(value) in (int, float) and abs(value) < LARGEST
 
 
 def job_records(source: Source, documents: list[Any]) -> list[dict[str, Any]]:
@@ -151,7 +99,7 @@ def job_records(source: Source, documents: list[Any]) -> list[dict[str, Any]]:
 
 
 def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
-    """The rows of columns that line up, if one has a header that only a table can have."""
+    """Columns of one length as rows, if some key is a table's header and not an argument."""
     own = {key for key in columns if _KEYS.get(key_of(key)) in _ARGUMENTS}
     headers = (header for key in columns.keys() - own for header, _ in split_header(key))
     if not any(header in JOBS.meanings for header in headers) or "breaks" in columns:
@@ -163,31 +111,6 @@ def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
     if all(str(label).isdecimal() for label in first):
         return rows
     return [{"label": label} | row for label, row in zip(first, rows, strict=True)]
-
-
-def records_table(source: Source, records: list[dict[str, Any]], vocabulary: Vocabulary) -> Table:
-    """One object a job, as a table whose rows count the objects from 1."""
-    keys: list[Any] = list({key: None for record in records for key in record})
-    limits.check_limit(source.name, len(keys) * len(records), limits.MAX_VALUES, "cells")
-    for number, record in enumerate(records, start=1):
-        if all(value is None for value in record.values()):
-            raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
-    head: list[Row] = [(0, keys)]
-    header = find_header(head, vocabulary, source.options)
-    if header is None:
-        raise no_header(head, source.name, vocabulary, source.options)
-    rows = (
-        (number, [_cell(record.get(key)) for key in keys])
-        for number, record in enumerate(records, start=1)
-    )
-    return gather(source, source.name, header, (head, rows), vocabulary)
-
-
-def _cell(value: Any) -> Cell:
-    if type(value) in (str, int, float):
-        cell: Cell = value
-        return cell
-    return "" if value is None else json.dumps(value)
 
 
 def _known_members(source: Source, place: str, document: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,21 +4,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
-from tending.files.atomic import PathLike, protect_input
-from tending.files.delimited import header_error, read_delimited
-from tending.files.documents import read_documents
-from tending.files.headers import JOBS
-from tending.files.jobs import read_jobs
-from tending.files.objects import are_records, job_records, read_object, records_table
-from tending.files.options import Options, option, shown
-from tending.files.plain import is_benchmark, is_list, read_benchmark, read_list
-from tending.files.source import Source, located, opened
-from tending.files.workbook import read_sheet
+from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
+from tending.files.meaning.jobs import read_jobs
+from tending.files.meaning.json_objects import job_records, read_object
+from tending.files.raw.atomic import PathLike, protect_input
+from tending.files.raw.options import ReadOptions, option, shown
+from tending.files.raw.source import Source, located, opened
+from tending.files.tables.from_csv import read_csv
+from tending.files.tables.from_excel import read_sheet
+from tending.files.tables.from_json import are_records, read_documents, records_table
+from tending.files.tables.vocabulary import JOBS
 from tending.model import Instance, TendingError
 
 _Times = SupportsFloat | Iterable[Any] | None
 _Found = tuple[str, dict[str, Any]]
-"""Where in a file an instance is, and its arguments."""
 
 
 class Labelled(NamedTuple):
@@ -74,17 +73,7 @@ def read_instance(
     Warns:
         TendingWarning: For whatever was left out or assumed.
     """
-    given, options = _split(machines, keywords)
-    with opened(path, options) as source:
-        found = list(_find(source, given))
-        if len(found) > 1:
-            raise TendingError(
-                f"{source.name} holds {len(found):,} instances. "
-                "Use read_instances, or a file with only one."
-            )
-        instance = build_instance(*found[0], given)
-    protect_input(path)
-    return instance
+    return _read(path, machines, keywords, single=True)[0].instance
 
 
 def read_instances(
@@ -102,16 +91,7 @@ def read_labelled(
     path: PathLike, machines: int | None = None, **keywords: Unpack[Keywords]
 ) -> list[Labelled]:
     """`read_instances`, with a label for each: the file's name or, of several, its own."""
-    given, options = _split(machines, keywords)
-    with opened(path, options) as source:
-        found = list(_find(source, given))
-        labels = [source.name]
-        if len(found) > 1:
-            names = enumerate((arguments.get("name") for _, arguments in found), start=1)
-            labels = [str(name or f"{source.name} #{number}") for number, name in names]
-        instances = [build_instance(*entry, given) for entry in found]
-    protect_input(path)
-    return list(map(Labelled, labels, instances))
+    return _read(path, machines, keywords, single=False)
 
 
 def build_instance(place: str, arguments: Mapping[str, Any], given: Mapping[str, Any]) -> Instance:
@@ -126,20 +106,33 @@ def build_instance(place: str, arguments: Mapping[str, Any], given: Mapping[str,
         return Instance(**merged)
 
 
-def _split(machines: int | None, keywords: Mapping[str, Any]) -> tuple[dict[str, Any], Options]:
-    """The arguments that override the file's, and the options for reading it."""
+def _read(
+    path: PathLike, machines: int | None, keywords: Mapping[str, Any], single: bool
+) -> list[Labelled]:
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword {name!r}; use {', '.join(Keywords.__annotations__)}")
     given = {k: v for k, v in {"machines": machines, **keywords}.items() if v is not None}
     if not isinstance(given.get("unit", ""), str):
         raise TendingError(f'unit: {shown(given["unit"])} is not text. Give one such as "min".')
-    options = Options(**{field.name: given.pop(field.name, None) for field in fields(Options)})
+    options = ReadOptions(**{f.name: given.pop(f.name, None) for f in fields(ReadOptions)})
     options.check(JOBS.fields)
-    return given, options
+    with opened(path, options) as source:
+        found, labels = list(_find(source, given)), [source.name]
+        if len(found) > 1:
+            if single:
+                raise TendingError(
+                    f"{source.name} holds {len(found):,} instances. "
+                    "Use read_instances, or a file with only one."
+                )
+            names = enumerate((arguments.get("name") for _, arguments in found), start=1)
+            labels = [str(name or f"{source.name} #{number}") for number, name in names]
+        instances = [build_instance(*entry, given) for entry in found]
+    protect_input(path)
+    return list(map(Labelled, labels, instances))
 
 
 def _find(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
-    """At least one instance."""
+    """The place and the arguments of each instance in the file. There is at least one."""
     format, mapped = source.format, bool(source.options.columns)
     if format in ("json", "jsonl"):
         yield from _find_in_json(source, given)
@@ -148,14 +141,12 @@ def _find(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
         for number, arguments in enumerate(instances, start=1):
             yield source.name + f", instance {number}" * (len(instances) > 1), arguments
     else:
-        if format == "xlsx":
-            table = read_sheet(source, JOBS, source.options.sheet)
-        elif format != "list" and (delimited := read_delimited(source, JOBS)):
-            table = delimited
-        elif format == "list" or (not mapped and is_list(source)):
+        reader = read_sheet if format == "xlsx" else read_csv
+        table = read_list(source) if format == "list" else reader(source, JOBS)
+        if isinstance(table, TendingError):
+            if mapped or not is_list(source):
+                raise table
             table = read_list(source)
-        else:
-            raise header_error(source, JOBS)
         yield table.place, read_jobs(table, given)
 
 

@@ -5,24 +5,24 @@ and machines and three lines with the processing, loading and unloading times.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from tending.files import limits
-from tending.files.cells import Cell, is_number
-from tending.files.options import column_option, option, shown
-from tending.files.source import Source
-from tending.files.table import Column, Table
-from tending.files.times import read_numbers
-from tending.model import Instance, TendingError, counted, format_time
+from tending.files.meaning.times import read_numbers
+from tending.files.raw import limits
+from tending.files.raw.options import column_option, option, shown
+from tending.files.raw.source import Source
+from tending.files.tables.table import Column, InputTable
+from tending.files.tables.values import CellValue, is_number
+from tending.model import TendingError, counted
 
 _Line = tuple[int, str]
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n|\r|\n|\Z)")
 _COUNT = re.compile(r"\d{1,9}", re.ASCII)
 _SIZES = re.compile(r"(\d{1,9})[ \t]+(\d{1,9})", re.ASCII)
 _GAP = re.compile(r",?[ \t]++(?![A-Za-z]++\b)")  # But "12 min" stays together.
-_COMMENT = re.compile(r"#(?!#+$|N/A|NV|[A-Z/0]+[!?])")  # Not what Excel shows for a bad cell.
+_COMMENT = re.compile(r"#(?!#+$|N/A|NV|[A-Z/0]+[!?])")  # Not Excel's ####, #N/A or #REF!.
 _ONE_COMMA = re.compile(r"\d+,\d+")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}(\.\d+)?")
 
@@ -56,17 +56,11 @@ def read_benchmark(source: Source) -> list[dict[str, Any]]:
     return instances
 
 
-def benchmark_bytes(instances: Sequence[Instance]) -> bytes:
-    """The instances in the benchmark layout."""
-    lines = [str(len(instances)), *chain.from_iterable(map(_benchmark_lines, instances))]
-    return "".join(f"{line}\n" for line in lines).encode()
-
-
-def read_list(source: Source) -> Table:
+def read_list(source: Source) -> InputTable:
     """A bare list of numbers, as a table with one column."""
     _check_size(source, source.text)
     rows: list[int] = []
-    cells: list[Cell] = []
+    cells: list[CellValue] = []
     widths, trailing_commas = [], 0
     # Where semicolons or tabs do the separating, a comma between digits is part of a number.
     whole = source.options.decimal == "," or ";" in source.text or "\t" in source.text
@@ -78,12 +72,14 @@ def read_list(source: Source) -> Table:
         cells += words
     if not cells:
         raise TendingError(f"{source.name} holds no numbers. Give one time per job.")
-    # One line, or lines that a comma joins to the next. A comma after the last too is a table's.
+    # Commas at the ends of lines continue a list, but a table has one on its last line too.
     joined = len(widths) == 1 or (trailing_commas == len(widths) - 1 and not text.endswith(","))
     if max(widths) > 1 and not joined and source.options.format != "list":
         _check_wrapped(source, widths)
     separator = ";" if ";" in source.text else " "
-    return Table(source, source.name, rows, {"processing": Column("", "", cells)}, (), separator)
+    return InputTable(
+        source, source.name, rows, {"processing": Column("", "", cells)}, (), separator
+    )
 
 
 def _lines(source: Source) -> Iterator[_Line]:
@@ -138,29 +134,17 @@ def _instance(source: Source, lines: list[_Line]) -> dict[str, Any]:
     arguments: dict[str, Any] = {"machines": int(sizes[2])}
     for field, (number, text) in zip(("processing", "load", "unload"), rest, strict=True):
         _check_size(source, text)
-        cells: list[Cell] = [*text.split()]
+        cells: list[CellValue] = [*text.split()]
         if len(cells) != int(sizes[1]):
             raise TendingError(
                 f"{source.name}, row {number}: {counted(len(cells), f'{field} time')} for "
                 f"{counted(int(sizes[1]), 'job')}. Give one per job, all on one line."
             )
         columns = {field: Column("", "", cells)}
-        table = Table(source, source.name, [number] * len(cells), columns, separator=",")
+        table = InputTable(source, source.name, [number] * len(cells), columns, separator=",")
         numbers = read_numbers(table, [field])[field]
         if numbers.units:
             index = next(index for index, unit in enumerate(numbers.units) if unit)
             raise table.error(field, index, "is not a plain number. This layout has no units.")
         arguments[field] = numbers.values
     return arguments
-
-
-def _benchmark_lines(instance: Instance) -> list[str]:
-    if instance.release.any() or instance.breaks or instance.servers != "shared":
-        raise TendingError(
-            "the benchmark layout has no place for releases, breaks or two servers. Choose JSON."
-        )
-    if not instance.jobs:
-        raise TendingError("the benchmark layout needs at least one job. Choose JSON.")
-    columns = instance.processing, instance.load, instance.unload
-    rows = (" ".join(map(format_time, column.tolist())) for column in columns)
-    return [f"{instance.jobs} {instance.machines}", *rows]

@@ -1,33 +1,30 @@
 """Reading a schedule back, perhaps after a person has edited it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from tending.files.atomic import PathLike
-from tending.files.cells import text_of
-from tending.files.delimited import header_error, read_delimited
-from tending.files.documents import check_version, read_documents
-from tending.files.headers import JOBS, SCHEDULE
-from tending.files.instances import build_instance
-from tending.files.jobs import read_jobs
-from tending.files.names import name_in
-from tending.files.objects import are_records, numbers_in, read_object, records_table
-from tending.files.options import Options, shown, some
-from tending.files.source import Source, located, opened
-from tending.files.table import Table
-from tending.files.times import in_one_unit, read_numbers
-from tending.files.units import unit_named
-from tending.files.workbook import read_sheet, sheet_names
+from tending.files.meaning.instances import build_instance
+from tending.files.meaning.jobs import read_jobs
+from tending.files.meaning.json_objects import is_plain_number, numbers_in, read_object
+from tending.files.meaning.times import in_one_unit, read_numbers
+from tending.files.meaning.totals import name_in
+from tending.files.raw.atomic import PathLike
+from tending.files.raw.options import ReadOptions, shown, some
+from tending.files.raw.source import Source, located, opened
+from tending.files.tables.from_csv import read_csv
+from tending.files.tables.from_excel import read_sheet, sheet_names
+from tending.files.tables.from_json import are_records, check_version, read_documents, records_table
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import text_of, unit_named
+from tending.files.tables.vocabulary import INSTANCE_SHEET, JOBS, SCHEDULE
 from tending.model import Instance, Schedule, TendingError, counted, format_time, ticks_of
 
-INSTANCE_SHEET = "Instance"
-
 _MACHINE = re.compile(r"(m|machine)? ?(\d{1,9})([.,]0+)?", re.IGNORECASE)
-_DERIVED = ("unload_start", "completion")
 
 
 def read_schedule(
@@ -55,50 +52,36 @@ def read_schedule(
     Raises:
         TendingError: If the file cannot be read, or does not give each job exactly one start.
     """
-    options = Options(format, sheet, columns, decimal, clock, encoding)
+    options = ReadOptions(format, sheet, columns, decimal, clock, encoding)
     options.check(SCHEDULE.fields)
     if instance is not None:
         ticks_of(instance)  # Refuses anything but an Instance.
     with opened(path, options) as source:
         if source.format in ("json", "jsonl"):
             return _from_json(source, instance)
-        if source.format == "xlsx":
-            table = read_sheet(source, SCHEDULE, sheet)
-            _check_single(table)
-            return _from_table(table, instance or _instance_in_workbook(source))
-        delimited = read_delimited(source, SCHEDULE)
-        if delimited is None:
-            raise header_error(source, SCHEDULE)
-        _check_single(delimited)
-        return _from_table(delimited, _needed(source, instance))
+        table = (read_sheet if source.format == "xlsx" else read_csv)(source, SCHEDULE)
+        if isinstance(table, TendingError):
+            raise table
+        if "instance" in table.columns:
+            _check_single(table.place, len(set(table.columns["instance"].cells)))
+        return _from_table(table, instance or _own_instance(source))
 
 
-def _needed(source: Source, instance: Instance | None) -> Instance:
-    if instance is None:
+def _own_instance(source: Source) -> Instance:
+    """The instance on a sheet of the schedule's workbook."""
+    if source.format != "xlsx" or INSTANCE_SHEET not in sheet_names(source):
         raise TendingError(
             f"{source.name} does not carry its instance. Give the instance too: "
             "instance= in Python, or its file on the command line."
         )
-    return instance
-
-
-def _instance_in_workbook(source: Source) -> Instance:
-    if INSTANCE_SHEET not in sheet_names(source):
-        return _needed(source, None)
-    # The choice of columns is for the schedule's sheet only. The notices stay shared.
-    plain = replace(source, options=replace(source.options, columns=None))
-    table = read_sheet(plain, JOBS, INSTANCE_SHEET)
+    options = replace(source.options, sheet=INSTANCE_SHEET, columns=None)
+    table = read_sheet(replace(source, options=options), JOBS)  # The copy shares the notices.
     return build_instance(table.place, read_jobs(table, {}), {})
 
 
-def _check_single(table: Table) -> None:
-    labels = set(table.columns["instance"].cells) if "instance" in table.columns else ()
-    if len(labels) > 1:
-        raise _several(table.place, len(labels))
-
-
-def _several(place: str, count: int) -> TendingError:
-    return TendingError(f"{place} holds {count:,} schedules. Put one in a file of its own.")
+def _check_single(place: str, count: int) -> None:
+    if count > 1:
+        raise TendingError(f"{place} holds {count:,} schedules. Put one in a file of its own.")
 
 
 def _from_json(source: Source, instance: Instance | None) -> Schedule:
@@ -106,18 +89,17 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     if len(documents) == 1 and isinstance(documents[0], list) and documents[0]:
         documents = documents[0]
     if are_records(documents):
-        return _from_table(records_table(source, documents, SCHEDULE), _needed(source, instance))
-    document = documents[0]
-    if isinstance(document, dict):
-        check_version(document, place)
-    if not isinstance(document, dict) or "start" not in document:
+        table = records_table(source, documents, SCHEDULE)
+        return _from_table(table, instance or _own_instance(source))
+    document = documents[0] if isinstance(documents[0], dict) else {}
+    check_version(document, place)
+    if "start" not in document:
         raise TendingError(f'{place} is not a schedule. Give an object with a list "start".')
-    if len(documents) > 1:
-        raise _several(place, len(documents))
+    _check_single(place, len(documents))
     carried = document["instance"] if isinstance(document.get("instance"), dict) else {}
     if instance is None and carried:
         instance = build_instance(place, read_object(source, place, carried, None), {})
-    instance = _needed(source, instance)
+    instance = instance or _own_instance(source)
     units = unit_named(str(carried.get("unit"))), unit_named(instance.unit)
     lists = {key: numbers_in(document.get(key), *units) for key in SCHEDULE.times}
     lists["machine"] = numbers_in(document.get("machine"))
@@ -129,7 +111,7 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     return _assemble(source, place, instance, lists)
 
 
-def _from_table(table: Table, instance: Instance) -> Schedule:
+def _from_table(table: InputTable, instance: Instance) -> Schedule:
     order: Sequence[int] = range(instance.jobs)
     if "name" in table.columns:
         names = list(map(name_in, table.columns["name"].cells))
@@ -146,8 +128,8 @@ def _from_table(table: Table, instance: Instance) -> Schedule:
     return _assemble(table.source, table.place, instance, ordered)
 
 
-def _times(table: Table, instance: Instance) -> dict[str, list[Any]]:
-    """The starts, and the later times if they are whole: those are only compared."""
+def _times(table: InputTable, instance: Instance) -> dict[str, list[Any]]:
+    """The starts, and the unload starts and completions if all of those can be read."""
     try:
         numbers = read_numbers(table, [field for field in SCHEDULE.times if field in table.columns])
     except TendingError:
@@ -164,7 +146,7 @@ def _times(table: Table, instance: Instance) -> dict[str, list[Any]]:
     return times.columns
 
 
-def _machines(table: Table) -> list[int] | None:
+def _machines(table: InputTable) -> list[int] | None:
     """M1 is the first machine, and so is 1, unless there is a 0 as in Python's records."""
     cells = table.columns["machine"].cells if "machine" in table.columns else []
     if not any(map(text_of, cells)):
@@ -184,7 +166,10 @@ def _order(place: str, instance: Instance, names: list[str], at: Callable[[int],
     """For each job, the index of its name in `names`."""
     jobs = {name: job for job, name in enumerate(instance.names)}
     if not jobs.keys() >= set(names):
-        jobs = _by_likeness(instance.names, names) | jobs
+        loose = list(map(_loosely, instance.names))
+        counts = Counter(loose)
+        unique = {key: job for job, key in enumerate(loose) if counts[key] == 1}
+        jobs = {name: unique[key] for name in names if (key := _loosely(name)) in unique} | jobs
     found: dict[int, int] = {}
     for index, name in enumerate(names):
         if name not in jobs:
@@ -199,16 +184,8 @@ def _order(place: str, instance: Instance, names: list[str], at: Callable[[int],
     return [found[job] for job in range(instance.jobs)]
 
 
-def _by_likeness(known: Sequence[str], names: list[str]) -> dict[str, int]:
-    """Match names that differ as a spreadsheet makes them differ, where only one job fits."""
-    alike: dict[str, list[int]] = {}
-    for job, name in enumerate(known):
-        alike.setdefault(_likeness(name), []).append(job)
-    fits = {name: alike.get(_likeness(name), []) for name in names}
-    return {name: jobs[0] for name, jobs in fits.items() if len(jobs) == 1}
-
-
-def _likeness(name: str) -> str:
+def _loosely(name: str) -> str:
+    """A name without what a spreadsheet may change: its case, spacing and leading zeros."""
     text = " ".join(text_of(name).casefold().split())
     return text.lstrip("0") if text.isdigit() else text
 
@@ -216,11 +193,10 @@ def _likeness(name: str) -> str:
 def _assemble(source: Source, place: str, instance: Instance, lists: dict[str, Any]) -> Schedule:
     with located(place):
         schedule = Schedule(instance, lists["start"], lists["machine"])
-    for field in _DERIVED:
-        written, actual = lists.get(field), getattr(schedule, field)
-        if not isinstance(written, list) or len(written) != len(actual):
-            continue
-        if not all(type(value) in (int, float) and abs(value) < 2**63 for value in written):
+    for field in "unload_start", "completion":
+        written, actual = lists.get(field, ()), getattr(schedule, field)
+        complete = isinstance(written, list) and len(written) == len(actual)
+        if not complete or not all(map(is_plain_number, written)):
             continue
         if len(stale := np.flatnonzero(~np.isclose(written, actual, rtol=1e-12, atol=1e-6))):
             job = int(stale[0])

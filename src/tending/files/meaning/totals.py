@@ -1,12 +1,12 @@
-"""Rows that add up the others, and so must not be read as jobs."""
+"""Rows that add up the others and so are not jobs, and job names that must not look like them."""
 
 import math
 import re
 from collections.abc import Mapping, Sequence
 from itertools import compress, pairwise
 
-from tending.files.cells import Cell, text_of
-from tending.files.table import Table
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import CellValue, text_of
 from tending.model import Time, format_time
 
 _TOTAL = re.compile(
@@ -16,12 +16,36 @@ _TOTAL = re.compile(
 )
 
 
-def is_total_label(cell: Cell) -> bool:
+_RISKY = re.compile(r"'*\s*[-=+@]")
+
+
+def is_total_label(cell: CellValue) -> bool:
     """Whether a cell says Total, or the like."""
     return bool(_TOTAL.fullmatch(text_of(cell)))
 
 
-def may_close(table: Table) -> bool:
+def protect(name: str, formulas: bool) -> str:
+    """Put an apostrophe before a name that would be taken for a total or for a formula.
+
+    `formulas` is False for a workbook, whose cells say themselves that they are text.
+
+    >>> protect("=1+2", formulas=True), protect("=1+2", formulas=False)
+    ("'=1+2", '=1+2')
+    """
+    if _RISKY.match(name):
+        return "'" + name if formulas or name[0] == "'" else name
+    return "'" + name if is_total_label(name.lstrip("'")) else name
+
+
+def name_in(cell: CellValue) -> str:
+    """The name in a cell, without the apostrophe that `protect` adds."""
+    name = text_of(cell)
+    if name.startswith("'") and (_RISKY.match(name) or is_total_label(name.lstrip("'"))):
+        return name[1:]
+    return name
+
+
+def may_end_in_total(table: InputTable) -> bool:
     """Whether the last row is marked as a total: by such a word, or by alone having no name."""
     if len(table.rows) < 2:
         return False
@@ -31,7 +55,7 @@ def may_close(table: Table) -> bool:
     return not text_of(names[-1]) and len(names) > 2 and all(map(text_of, names[:-1]))
 
 
-def without_gaps(table: Table, fields: Sequence[str]) -> tuple[Table, list[str]]:
+def without_gaps(table: InputTable, fields: Sequence[str]) -> tuple[InputTable, list[str]]:
     """The table with 0 where its last row has no figure, and the fields where it has one."""
     cells = {field: column.cells for field, column in table.columns.items()}
     filled = []
@@ -43,7 +67,9 @@ def without_gaps(table: Table, fields: Sequence[str]) -> tuple[Table, list[str]]
     return table.with_cells(cells), filled
 
 
-def closes_with_total(table: Table, values: Mapping[str, list[Time]], filled: list[str]) -> bool:
+def closes_with_total(
+    table: InputTable, values: Mapping[str, list[Time]], filled: list[str]
+) -> bool:
     """Whether the last row is a total to skip. `filled` are the fields in which it has a figure.
 
     A row that is called Total and does not add up is either a stale total or a job of that name.
@@ -66,7 +92,9 @@ def closes_with_total(table: Table, values: Mapping[str, list[Time]], filled: li
     return False
 
 
-def check_inner_totals(table: Table, values: Mapping[str, list[Time]], names: list[str]) -> None:
+def check_inner_totals(
+    table: InputTable, values: Mapping[str, list[Time]], names: list[str]
+) -> None:
     """Refuse a subtotal, and mention a row that is read as a job but looks like a total."""
     count = len(values["processing"])
     suspects = list(compress(range(count), map(_TOTAL.fullmatch, names)))

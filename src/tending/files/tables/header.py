@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from tending.files.cells import Cell, is_number, text_of
-from tending.files.headers import Vocabulary, key_of, split_header, states_time
-from tending.files.options import Options, column_option, position_in, shown, some
+from tending.files.raw.options import ReadOptions, column_option, position_in, shown, some
+from tending.files.tables.values import CellValue, is_number, text_of
+from tending.files.tables.vocabulary import Vocabulary, key_of, split_header, states_time
 from tending.model import TendingError
 
-Row: TypeAlias = tuple[int, list[Cell]]
+Row: TypeAlias = tuple[int, list[CellValue]]
 """A row's number as a spreadsheet shows it, and its cells."""
 
 HEAD_ROWS = 100
@@ -33,13 +33,8 @@ class Header:
     matches: dict[str, list[Match]]
     has_data: bool
 
-    @property
-    def merit(self) -> tuple[bool, int]:
-        """Higher for a row that is more surely a header."""
-        return self.has_data, len(self.matches)
 
-
-def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: Options) -> Header | None:
+def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOptions) -> Header | None:
     """The first row that names the required field and has a number under it.
 
     A title or an export's details may hold such a word too, but no number follows there. If no row
@@ -64,7 +59,7 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: Options) -
     return best
 
 
-def choose_columns(header: Header, place: str, options: Options) -> dict[str, Match]:
+def choose_columns(header: Header, place: str, options: ReadOptions) -> dict[str, Match]:
     """One column for each field that the header names."""
     for field, wanted in (options.columns or {}).items():
         if wanted and field not in header.matches:
@@ -84,7 +79,7 @@ def choose_columns(header: Header, place: str, options: Options) -> dict[str, Ma
 
 
 def no_header(
-    head: Sequence[Row], place: str, vocabulary: Vocabulary, options: Options
+    head: Sequence[Row], place: str, vocabulary: Vocabulary, options: ReadOptions
 ) -> TendingError:
     """The error for a table in which `find_header` found nothing."""
     field = vocabulary.required
@@ -93,7 +88,7 @@ def no_header(
     problem = f"{place}: no column {f'{shown(wanted)} ' if wanted else ''}for {field} was found"
     titles = max((row for row in rows if not any(map(is_number, row))), key=len, default=None)
     if titles:
-        # Advice gets pasted, so it names a column only if no other could be meant.
+        # Users paste the advice, so it names a column only if no other could be meant.
         below = rows[rows.index(titles) + 1 :]
         numeric = {p for row in below for p, text in enumerate(row) if is_number(text)}
         sure = len(numeric) == 1 and all(len(row) == len(titles) for row in below)
@@ -108,7 +103,9 @@ def no_header(
     )
 
 
-def _matches(titles: list[str], vocabulary: Vocabulary, options: Options) -> dict[str, list[Match]]:
+def _matches(
+    titles: list[str], vocabulary: Vocabulary, options: ReadOptions
+) -> dict[str, list[Match]]:
     chosen = options.columns or {}
     matches: dict[str, list[Match]] = {}
     for field, wanted in chosen.items():
@@ -127,7 +124,7 @@ def _matches(titles: list[str], vocabulary: Vocabulary, options: Options) -> dic
 
 
 def _chosen(titles: list[str], wanted: str | int) -> list[Match]:
-    """The columns that a user's choice may mean: as typed, then loosely, then without a unit."""
+    """The columns that `wanted` may mean, ranked: exactly, in any case, or without the unit."""
     found, place, key = [], position_in(wanted), key_of(str(wanted))
     for position, title in enumerate(titles):
         readings = split_header(title)

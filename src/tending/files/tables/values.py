@@ -1,14 +1,26 @@
-"""What one cell says: a number, with a unit or without, or a duration such as 0:01:30."""
+"""What one cell says: a number, with a unit of time or without, or a duration such as 0:01:30."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from typing import NamedTuple, TypeAlias
 
-from tending.files.options import option
-from tending.files.units import convert, unit_named
+from tending.files.raw.options import option
 from tending.model import Time
+
+MILLISECONDS = {"ms": 1, "s": 1_000, "min": 60_000, "h": 3_600_000, "d": 86_400_000}
+
+_SPELLINGS = {
+    "ms": "ms msec msecs millisecond milliseconds",
+    "s": "s sec secs second seconds sek sekunden",
+    "min": "min m mn mins minute minutes minuten",
+    "h": "h hr hrs hour hours std stunden",
+    "d": "d day days",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_ARITHMETIC = Context(prec=40)
 
 
 @dataclass(frozen=True)
@@ -28,7 +40,7 @@ class TimeCell:
 
 
 CLOCK = "clock"
-"""The unit of a reading such as 0:01:30. It counts seconds, but does not ask for them."""
+"""The unit of a duration such as 0:01:30: seconds, but the instance need not be in seconds."""
 
 LARGEST = 2**63
 
@@ -43,7 +55,7 @@ class Reading(NamedTuple):
         return f"{self.value} {self.unit}"
 
 
-Cell: TypeAlias = str | int | float | TimeCell | Reading
+CellValue: TypeAlias = str | int | float | TimeCell | Reading
 """Text, or what a workbook stores as a number, a time, or a number that is shown with a unit."""
 
 
@@ -71,7 +83,30 @@ _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.mak
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\ufeff"))
 
 
-def text_of(cell: Cell) -> str:
+def unit_named(text: str | None) -> str | None:
+    """The short name of the unit of time that `text` spells, if it spells one.
+
+    >>> unit_named(" Minutes "), unit_named("sec."), unit_named("kg")
+    ('min', 's', None)
+    """
+    word = unicodedata.normalize("NFKC", text or "").casefold().strip(" .()[]")
+    return _UNITS.get(word.removeprefix("in "))
+
+
+def convert(value: Time, unit: str | None, target: str | None) -> Time:
+    """`value` in another unit. Decimal arithmetic avoids the rounding errors of floats.
+
+    >>> convert(4.1, "min", "s"), 4.1 * 60
+    (246, 245.99999999999997)
+    """
+    if unit is None or target is None or unit == target:
+        return value
+    product = _ARITHMETIC.multiply(Decimal(repr(value)), MILLISECONDS[unit])
+    exact = _ARITHMETIC.divide(product, MILLISECONDS[target])
+    return int(exact) if exact == int(exact) else float(exact)
+
+
+def text_of(cell: CellValue) -> str:
     """A cell as text, without the padding and invisible characters that exports leave."""
     if not isinstance(cell, str):
         return str(cell).removesuffix(".0")
@@ -80,15 +115,15 @@ def text_of(cell: Cell) -> str:
     return unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " ")).strip()
 
 
-def read_cell(cell: Cell, decimal: str | None, clock: str | None) -> Reading:
+def read_cell(cell: CellValue, decimal: str | None, clock: str | None) -> Reading:
     """Read a time. `decimal` and `clock` settle 1,250 and 1:30; without them those are refused.
 
     >>> read_cell("1.234,5 min", None, None), read_cell("1:30", None, "m:ss")
     (Reading(value=1234.5, unit='min'), Reading(value=90, unit='clock'))
     """
     if isinstance(cell, TimeCell):
-        slip = 60 if cell.two_parts and clock == "m:ss" else 1
-        return Reading(_checked(convert(cell.milliseconds // slip, "ms", "s")), CLOCK)
+        divisor = 60 if cell.two_parts and clock == "m:ss" else 1
+        return Reading(_checked(convert(cell.milliseconds // divisor, "ms", "s")), CLOCK)
     if isinstance(cell, Reading):
         return Reading(_checked(cell.value), cell.unit)
     if not isinstance(cell, str):
@@ -107,7 +142,7 @@ def read_cell(cell: Cell, decimal: str | None, clock: str | None) -> Reading:
     return Reading(_checked(-value if text[0] == "-" else value), unit)
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: CellValue) -> bool:
     """Whether a cell looks like a number or a duration, right or wrong."""
     if not isinstance(cell, str):
         return True
@@ -118,15 +153,14 @@ def is_number(cell: Cell) -> bool:
     return bool(_CLOCK.fullmatch(text))
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+def decimal_marks(cells: Iterable[CellValue]) -> set[str]:
     """The decimal marks that some cell proves, by making sense with that mark alone."""
-    proven = set()
-    for cell in cells:
-        if isinstance(cell, str) and (match := _WITH_UNIT.fullmatch(_plain(cell))):
-            marks = _possible_marks(match[1].lstrip("+-").rstrip())
-            if len(marks) == 1:
-                proven.add(marks[0])
-    return proven
+    # Only the places of zeros, other digits and marks matter, so few distinct texts are left.
+    text = "\0".join(cell for cell in set(cells) if isinstance(cell, str))
+    shapes = set(text.translate(str.maketrans("23456789", "1" * 8)).split("\0"))
+    matches = filter(None, map(_WITH_UNIT.fullmatch, map(_plain, shapes)))
+    possible = (_possible_marks(match[1].lstrip("+-").rstrip()) for match in matches)
+    return {marks[0] for marks in possible if len(marks) == 1}
 
 
 def _plain(cell: str) -> str:

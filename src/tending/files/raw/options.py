@@ -1,4 +1,4 @@
-"""How a file is to be read, and how messages speak of those choices."""
+"""The options for reading a file, and how messages quote options and values."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -8,12 +8,10 @@ from tending.model import TendingError
 
 FORMATS = ("csv", "tsv", "xlsx", "json", "jsonl", "list", "benchmark")
 CLOCKS = ("h:mm", "m:ss")
-FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
-SCHEDULE_FIELDS = ("name", "start", "machine")
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """The arguments of `read_instance` that concern the file rather than the instance."""
 
     format: str | None = None

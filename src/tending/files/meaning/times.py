@@ -1,28 +1,30 @@
 """A table's columns as numbers, with one decimal mark and in one unit."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tending.files.cells import (
+from tending.files.raw.options import column_option, option, shown
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import (
     CLOCK,
+    MILLISECONDS,
     NOT_A_QUANTITY,
     NOT_A_TIME,
-    Cell,
+    CellValue,
     Reading,
     TimeCell,
     Unreadable,
+    convert,
     decimal_marks,
     read_cell,
+    unit_named,
 )
-from tending.files.headers import clock_named, stated_unit, states_time
-from tending.files.options import column_option, option, shown
-from tending.files.table import Table
-from tending.files.units import MILLISECONDS, convert, unit_named
+from tending.files.tables.vocabulary import clock_named, stated_unit, states_time
 from tending.model import TendingError, Time
 
 # Cells that `int` or `float` reads as `read_cell` would, only many times faster. Fifteen digits
@@ -60,7 +62,7 @@ class Numbers:
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeColumns:
     """Columns in one unit. `evident` is False if that unit had to be chosen among several."""
 
     columns: dict[str, list[Time]]
@@ -68,14 +70,17 @@ class Times:
     evident: bool
 
 
-def read_numbers(table: Table, fields: Sequence[str]) -> dict[str, Numbers]:
+def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]:
     """The numbers in these columns. What one cell proves about the decimal mark holds for all."""
-    texts = {field: _joined(table.columns[field].cells) for field in fields}
+    texts = {  # Searching a column's text at once, a cell a line, is far faster than cell by cell.
+        field: "\n".join([*(c for c in table.columns[field].cells if isinstance(c, str)), ""])
+        for field in fields
+    }
     decimal = table.source.options.decimal or _decimal_mark(table, texts)
     return {field: _read_column(table, field, texts[field], decimal) for field in fields}
 
 
-def in_one_unit(table: Table, numbers: dict[str, Numbers], wanted: str | None) -> Times:
+def in_one_unit(table: InputTable, numbers: dict[str, Numbers], wanted: str | None) -> TimeColumns:
     """The times in the unit `wanted`, or else in the smallest one that the table states."""
     own, label = _column_units(table, list(numbers))
     headed = {unit for unit in own.values() if unit}
@@ -101,7 +106,7 @@ def in_one_unit(table: Table, numbers: dict[str, Numbers], wanted: str | None) -
         table.source.note(f"took the plain numbers in {titles} to be in {unit}.")
     if not target and (not evident or not headed) and unit:
         table.source.note(_unit_notice(columns, unit))
-    return Times(columns, wanted or unit or label, evident)
+    return TimeColumns(columns, wanted or unit or label, evident)
 
 
 def first_inexact(values: ArrayLike) -> int | None:
@@ -122,17 +127,12 @@ def _unit_notice(columns: dict[str, list[Time]], unit: str) -> str:
     )
 
 
-def _joined(cells: list[Cell]) -> str:
-    """The cells that are text, a line each."""
-    return "\n".join([*[cell for cell in cells if isinstance(cell, str)], ""])
-
-
 def _in_doubt(text: str) -> re.Match[str] | None:
     """The first number such as 1,250. Most files have none, which the first search finds faster."""
     return _THREE_DIGITS.search(text) and _IN_DOUBT.search(text)
 
 
-def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
+def _decimal_mark(table: InputTable, texts: dict[str, str]) -> str | None:
     """The mark for numbers such as 1,250, or None if there are none or nothing decides."""
     doubtful = next(filter(None, map(_in_doubt, texts.values())), None)
     if doubtful is None:
@@ -141,10 +141,10 @@ def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
     if table.separator == "," and not has_comma:
         return "."
     cells = chain.from_iterable(table.columns[field].cells for field in texts)
-    proven = decimal_marks(_one_of_each_shape(cells))
+    proven = decimal_marks(cells)
     if proven:
         return proven.pop() if len(proven) == 1 else None
-    # Semicolons come from places where 1.250 is a thousand and more.
+    # Where semicolons separate the cells, 1.250 usually means 1250, so it is not guessed.
     if has_comma or (table.separator == ";" and ";" in table.source.text):
         return None
     table.source.note(
@@ -154,13 +154,7 @@ def _decimal_mark(table: Table, texts: dict[str, str]) -> str | None:
     return "."
 
 
-def _one_of_each_shape(cells: Iterable[Cell]) -> set[str]:
-    """What a cell proves depends only on where it has zeros, other digits and marks."""
-    text = "\0".join(cell for cell in set(cells) if isinstance(cell, str))
-    return set(text.translate(str.maketrans("23456789", "1" * 8)).split("\0"))
-
-
-def _read_column(table: Table, field: str, text: str, decimal: str | None) -> Numbers:
+def _read_column(table: InputTable, field: str, text: str, decimal: str | None) -> Numbers:
     cells = table.columns[field].cells
     if text.count("\n") == len(cells) and set(map(type, cells)) <= {str}:
         for mark in decimal or ".,":
@@ -168,19 +162,18 @@ def _read_column(table: Table, field: str, text: str, decimal: str | None) -> Nu
                 number = float if mark in text else int
                 return Numbers(list(map(number, text.replace(",", ".").split())))
     clock = _clock(table, field)
-    readings: dict[Cell, Reading] = {}
+    readings: dict[CellValue, Reading] = {}
     for cell in dict.fromkeys(cells):
         try:
             readings[cell] = read_cell(cell, decimal, clock)
         except Unreadable as complaint:
             raise table.error(field, cells.index(cell), _advice(table, field, complaint)) from None
-    units = None
-    if any(reading.unit for reading in readings.values()):
-        units = [readings[cell].unit for cell in cells]
+    has_units = any(reading.unit for reading in readings.values())
+    units = [readings[cell].unit for cell in cells] if has_units else None
     return Numbers([readings[cell].value for cell in cells], units)
 
 
-def _advice(table: Table, field: str, complaint: Unreadable) -> str:
+def _advice(table: InputTable, field: str, complaint: Unreadable) -> str:
     text = str(complaint)
     if field == "quantity":
         text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
@@ -189,7 +182,7 @@ def _advice(table: Table, field: str, complaint: Unreadable) -> str:
     return text
 
 
-def _clock(table: Table, field: str) -> str | None:
+def _clock(table: InputTable, field: str) -> str | None:
     """How to read 1:30 in this column: as the user says, or else as its header does."""
     column = table.columns[field]
     clock = table.source.options.clock or clock_named(column.remark)
@@ -209,7 +202,7 @@ def _clock(table: Table, field: str) -> str | None:
     return clock
 
 
-def _column_units(table: Table, fields: list[str]) -> tuple[dict[str, str | None], str | None]:
+def _column_units(table: InputTable, fields: list[str]) -> tuple[dict[str, str | None], str | None]:
     """The unit in each header, and a label such as "slots" if all headers have that instead."""
     remarks = {field: table.columns[field].remark for field in fields}
     odd = [field for field, remark in remarks.items() if remark and not states_time(remark)]

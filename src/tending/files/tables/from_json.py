@@ -1,25 +1,29 @@
-"""JSON and JSON Lines as Python values, within the limits, and back."""
+"""JSON and JSON Lines as Python values, and an object per row as a table."""
 
 import json
 import re
 from collections import Counter
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from tending.files import limits
-from tending.files.options import shown
-from tending.files.source import Source
+from tending.files.raw import limits
+from tending.files.raw.options import shown
+from tending.files.raw.source import Source
+from tending.files.tables.header import Row, find_header, no_header
+from tending.files.tables.table import InputTable, gather
+from tending.files.tables.values import CellValue
+from tending.files.tables.vocabulary import Vocabulary
 from tending.model import TendingError
 
 FORMAT_VERSION = 1
 
-# The closing quote is optional, so that an unclosed string is passed once, not once per quote.
+# The closing quote is optional, or an unclosed string would take quadratic time.
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 opens a level, and -1 closes one.
 _NEXT = re.compile(r"\S")
-_PIECE = 1 << 20
-_dumps = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def read_documents(source: Source) -> list[tuple[int, Any]]:
@@ -58,39 +62,50 @@ def check_version(document: dict[str, Any], place: str) -> None:
         )
 
 
-def json_bytes(objects: list[dict[str, Any]], format: str) -> bytes:
-    """One line an object or, for a single object in .json, one line a key."""
-    if format == "jsonl":
-        text = "".join(f"{_dumps(item)}\n" for item in objects)
-    elif len(objects) == 1:
-        text = _by_key(objects[0], "") + "\n"
-    else:
-        text = "[\n" + ",\n".join(map(_dumps, objects)) + "\n]\n"
-    return text.encode("utf-8", "backslashreplace")  # A lone surrogate becomes a JSON escape.
+def are_records(documents: list[Any]) -> bool:
+    """Whether these objects are one job each, as a data frame exports its rows."""
+    if not all(isinstance(document, dict) for document in documents):
+        return False
+    first = documents[0]
+    nested = any(isinstance(value, list | dict) for value in first.values())
+    return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
 
 
-def _by_key(value: Any, indent: str) -> str:
-    inner = indent + "  "
-    if isinstance(value, dict) and value:
-        lines = (f"{inner}{_dumps(key)}: {_by_key(item, inner)}" for key, item in value.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "[\n" + ",\n".join(inner + _dumps(item) for item in value) + f"\n{indent}]"
-    return _dumps(value)
+def records_table(
+    source: Source, records: list[dict[str, Any]], vocabulary: Vocabulary
+) -> InputTable:
+    """One object a job, as a table whose rows count the objects from 1."""
+    keys: list[Any] = list({key: None for record in records for key in record})
+    limits.check_limit(source.name, len(keys) * len(records), limits.MAX_VALUES, "cells")
+    for number, record in enumerate(records, start=1):
+        if all(value is None for value in record.values()):
+            raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
+    head: list[Row] = [(0, keys)]
+    header = find_header(head, vocabulary, source.options)
+    if header is None:
+        raise no_header(head, source.name, vocabulary, source.options)
+    rows = (
+        (number, [_cell(record.get(key)) for key in keys])
+        for number, record in enumerate(records, start=1)
+    )
+    return gather(source, source.name, header, chain(head, rows), vocabulary)
+
+
+def _cell(value: Any) -> CellValue:
+    if type(value) in (str, int, float):
+        cell: CellValue = value
+        return cell
+    return "" if value is None else json.dumps(value)
 
 
 def _check_shape(name: str, data: bytes) -> None:
     """Count and measure the brackets outside strings, before the parser builds anything."""
-    # A string costs the scan a few bytes, so their number is limited first.
+    # Removing the strings takes memory for each, so their number is checked first.
     limits.check_limit(name, data.count(b",") + data.count(b'"') // 4, limits.MAX_VALUES, "values")
-    brackets = _STRING.sub(b"", data).translate(None, _NOT_BRACKETS)
-    depth = 0
-    for first in range(0, len(brackets), _PIECE):
-        piece = np.frombuffer(brackets[first : first + _PIECE], np.uint8)
-        depths = depth + np.where(np.isin(piece, list(b"[{")), 1, -1).cumsum()
-        limits.check_limit(name, int(depths.max()), limits.MAX_DEPTH, "levels of nesting")
-        depth = int(depths[-1])
-    limits.check_limit(name, len(brackets) // 2, limits.MAX_CONTAINERS, "lists and objects")
+    steps = np.frombuffer(_STRING.sub(b"", data).translate(_STEPS, _NOT_BRACKETS), np.int8)
+    limits.check_limit(name, len(steps) // 2, limits.MAX_CONTAINERS, "lists and objects")
+    depth = int(steps.cumsum(dtype=np.int32).max(initial=0))
+    limits.check_limit(name, depth, limits.MAX_DEPTH, "levels of nesting")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

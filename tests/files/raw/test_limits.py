@@ -7,7 +7,7 @@ import pytest
 
 import tending
 from tending import TendingError
-from tending.files import limits
+from tending.files.raw import limits
 
 
 def refusal(path):

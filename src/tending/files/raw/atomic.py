@@ -3,16 +3,15 @@
 import contextlib
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from tending.model import TendingError
 
 PathLike = str | os.PathLike[str]
 
-# By real path: the job lists that this process has read, and when it last wrote each of its files.
-_inputs: set[str] = set()
-_written: dict[str, int] = {}
+_inputs: set[str] = set()  # The real paths of the job lists that this process has read.
+_written: dict[str, int] = {}  # For each file that it wrote, the modification time then.
 
 
 def as_path(path: PathLike) -> Path:
@@ -24,7 +23,7 @@ def as_path(path: PathLike) -> Path:
 
 
 def protect_input(path: PathLike) -> None:
-    """Refuse from now on to replace this job list, unless it is as this process wrote it.
+    """Refuse from now on to replace this job list, unless this process wrote it last.
 
     An instance keeps only part of its file: other columns, other sheets and formulas would be lost.
     """
@@ -35,32 +34,21 @@ def protect_input(path: PathLike) -> None:
 
 def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Raise unless ``path`` can be written and is none of ``inputs``, under any name."""
-    target = as_path(path)
-    for source in inputs:
-        if source != "-" and _same_file(target, as_path(source)):
-            raise _is_input(path)
-    try:
-        _check_target(target, path)
+    with writing_to(path, inputs) as target:
         if not _is_stream(target):
             # Permission bits miss read-only mounts and access lists; only trying is sure.
             draft = _draft_beside(Path(os.path.realpath(target)))
             draft.touch(exist_ok=False)
             draft.unlink()
-    except OSError as error:
-        raise _unwritable(path, error) from None
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Replace ``path`` with ``data`` in one step; on any failure the old file stays as it was."""
-    target = as_path(path)
-    try:
-        _check_target(target, path)
+    with writing_to(path) as target:
         if _is_stream(target):
             target.write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(target)), data)  # a link keeps pointing at its file
-    except OSError as error:
-        raise _unwritable(path, error) from None
+            _replace(Path(os.path.realpath(target)), data)  # A link keeps pointing at its file.
 
 
 def _replace(target: Path, data: bytes) -> None:
@@ -73,7 +61,7 @@ def _replace(target: Path, data: bytes) -> None:
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, target)
-        _inputs.discard(str(target))  # It had been deleted.
+        _inputs.discard(str(target))  # If a job list had this name, the user has deleted it.
         _written[str(target)] = target.stat().st_mtime_ns
     finally:
         draft.unlink(missing_ok=True)
@@ -84,18 +72,29 @@ def _draft_beside(target: Path) -> Path:
     return target.parent / f".tending-{os.urandom(6).hex()}.tmp"
 
 
-def _check_target(target: Path, shown: PathLike) -> None:
-    if target.is_dir() or os.fspath(shown).endswith(("/", os.sep)):
-        raise TendingError(f"{shown} is a folder. Give the name of a file.")
-    if not target.parent.is_dir():
+@contextlib.contextmanager
+def writing_to(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path]:
+    """Refuse a place that must not be written, and explain a failure to write there."""
+    target = as_path(path)
+    try:
+        was_read = target.exists() and os.path.realpath(target) in _inputs
+        if was_read or any(name != "-" and _same_file(target, as_path(name)) for name in inputs):
+            raise TendingError(f"{path} is an input and is never overwritten. Choose another name.")
+        if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise TendingError(f"{path} is a folder. Give the name of a file.")
+        if not target.parent.is_dir():
+            raise TendingError(
+                f"{path} cannot be written: there is no folder {target.parent}. Create it first."
+            )
+        # A rename would replace a file that its owner has protected.
+        if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+            raise TendingError(f"{path} is read-only. Choose another name.")
+        yield target
+    except OSError as error:
         raise TendingError(
-            f"{shown} cannot be written: there is no folder {target.parent}. Create it first."
-        )
-    if target.exists() and os.path.realpath(target) in _inputs:
-        raise _is_input(shown)
-    # A rename would replace a file that its owner has protected.
-    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
-        raise TendingError(f"{shown} is read-only. Choose another name.")
+            f"{path} cannot be written: {error.strerror or error}. "
+            "Choose another place, or close the file if a program has it open."
+        ) from None
 
 
 def _is_stream(target: Path) -> bool:
@@ -108,14 +107,3 @@ def _same_file(first: Path, second: Path) -> bool:
         return first.samefile(second)
     except OSError:
         return os.path.realpath(first) == os.path.realpath(second)
-
-
-def _is_input(path: PathLike) -> TendingError:
-    return TendingError(f"{path} is an input and is never overwritten. Choose another name.")
-
-
-def _unwritable(path: PathLike, error: OSError) -> TendingError:
-    return TendingError(
-        f"{path} cannot be written: {error.strerror or error}. "
-        "Choose another place, or close the file if a program has it open."
-    )

@@ -1,0 +1,1 @@
+"""Bytes: opening a file, decoding its text, the limits on its size, and replacing it safely."""

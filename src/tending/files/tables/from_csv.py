@@ -1,0 +1,85 @@
+"""CSV, TSV and their relatives as a table."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from tending.files.raw import limits
+from tending.files.raw.source import Source
+from tending.files.tables.header import Row, find_header, no_header
+from tending.files.tables.table import InputTable, filled_in, gather, take_head
+from tending.files.tables.vocabulary import Vocabulary
+from tending.model import TendingError
+
+# A header of one column splits the same under all of these, and then ";" comes first: the commas
+# below such a header can only be decimal marks.
+_SEPARATORS = ";\t,| "
+_DECLARED = re.compile(r'\s*+"?sep=([^\r\n"])"?[;,\t ]*+(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE = 200_000
+
+
+def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingError:
+    """The table in the text. If it has no header the error is returned, as it may be a list."""
+    text, separators = source.text, "\t" if source.options.format == "tsv" else _SEPARATORS
+    if match := _DECLARED.match(text):  # Excel does not count a "sep=;" line as a row.
+        text, separators = text[match.end() :], match[1]
+    samples = {separator: _sample(text, separator) for separator in separators}
+    found = {
+        separator: header
+        for separator, sample in samples.items()
+        if (header := find_header(sample, vocabulary, source.options))
+    }
+    # Names and headers hold spaces too, so a space separates only if every word is understood.
+    if (spaced := found.pop(" ", None)) and not found:
+        words = len(filled_in(spaced.titles))
+        if spaced.index < 0 or 1 < words == len(spaced.matches):
+            found[" "] = spaced
+    if not found:
+        heads = (samples[separator] for separator in separators.rstrip(" ") or " ")
+        head = max(heads, key=lambda rows: sum(len(cells) > 1 for _, cells in rows))
+        return no_header(head, source.name, vocabulary, source.options)
+    # Counting cells instead of fields would choose the commas in 1,5;2,5.
+    merit = {s: (h.has_data, len(h.matches), len(h.titles) > 1) for s, h in found.items()}
+    best = max(found, key=merit.__getitem__)
+    _check_size(source.name, text, best)
+    rows = _rows(source.name, text, best)
+    return gather(source, source.name, found[best], rows, vocabulary, best)
+
+
+def _check_size(name: str, text: str, separator: str) -> None:
+    limits.check_lines(name, text)
+    limits.check_limit(name, text.count(separator), limits.MAX_VALUES, "cells")
+    # The csv module builds a row of any width, so very long lines are measured beforehand.
+    for first in range(0, len(text), _SAMPLE):
+        piece = text[first : first + _SAMPLE]
+        if "\n" not in piece and "\r" not in piece:
+            limits.check_limit(name, piece.count(separator), limits.MAX_COLUMNS, "columns")
+
+
+def _reader(text: str, separator: str, strict: bool) -> Iterator[Any]:
+    # Without newline="", line ends inside quotes would be changed and a lone "\r" not seen.
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _sample(text: str, separator: str) -> list[Row]:
+    try:
+        return take_head(enumerate(_reader(text[:_SAMPLE], separator, strict=False), start=1))
+    except csv.Error:  # A cell longer than the csv module allows, which a shorter sample avoids.
+        return _sample(text[: min(len(text), _SAMPLE) // 2], separator)
+
+
+def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
+    """All rows. Parsing is strict, since an unclosed quote would swallow the rows after it."""
+    number = 0
+    try:
+        for number, cells in enumerate(_reader(text, separator, strict=True), start=1):
+            yield number, cells
+    except csv.Error as error:
+        problem = "a cell is too long" if "limit" in str(error) else "the quotes do not pair up"
+        raise TendingError(
+            f"{name}, row {number + 1}: {problem}. Close each quote at the end of its cell, "
+            'and write a quote inside it as "".'
+        ) from None

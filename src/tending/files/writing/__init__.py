@@ -1,0 +1,1 @@
+"""From instances and schedules to files. Start at `formats`."""
