@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -38,6 +39,25 @@ def test_it_alone_proves_a_long_run_of_equal_jobs_optimal():
     instance = Instance([9] * 100, machines=2, load=6, unload=4)
     quick = lower_bound(instance)
     assert quick + 40 < cycle_bound(instance, quick) == list_schedule(instance).makespan
+
+
+def test_a_bound_that_no_mixture_of_cycles_beats_is_left_as_it_is():
+    instance = Instance([9] * 100, machines=2, load=6, unload=4)
+    best = list_schedule(instance).makespan
+    assert cycle_bound(instance, best) == best
+
+
+def test_a_negative_price_for_leaving_the_empty_cell_proves_nothing(monkeypatch):
+    # The last three jobs only run alone, so no cycle earns at these prices. They add up to 28.
+    def propose(lp, _tolerance):
+        lp.prices = np.array([0.0, 6 + 5, -5])
+        return iter(())
+
+    monkeypatch.setattr(repetition, "_MAX_ROUNDS", 3)
+    monkeypatch.setattr(repetition.Simplex, "pivots", propose)
+    case = {"processing": [1, 1, 0, 0, 0], "machines": 2, "load": [1, 1, 3, 3, 3]}
+    case["unload"] = case["load"]
+    assert cycle_bound(Instance(**case)) <= optimum(case) == 22
 
 
 def test_instant_loads_are_handled_by_reading_the_schedule_backwards():

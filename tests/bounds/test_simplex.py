@@ -47,3 +47,12 @@ def test_a_forgotten_column_never_enters():
     lp.add([Column(11, [0, 1])], forget=slice(1, 2))
     list(lp.pivots(1e-9))
     assert lp.prices.tolist() == [4, 6]
+
+
+def test_the_first_basis_need_not_be_the_identity():
+    # Its columns are (1, 1) at a cost of 5, and (0, 1) at a cost of 2. It uses 3 and 1 of them.
+    lp = Simplex(np.array([3.0, 4.0]), np.array([5.0, 2.0]), np.array([[1.0, -1.0], [0.0, 1.0]]))
+    assert lp.prices.tolist() == [3, 2]
+    lp.add([Column(6, [0, 1], [1, 2])])
+    list(lp.pivots(1e-9))
+    assert lp.prices.tolist() == [4, 1]

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from tending.bounds.server import always_served
-from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
+from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total
 from tending.model import Ticks
 
 
@@ -46,7 +46,7 @@ def remainders(ticks: Ticks) -> int:
         return 0
     depth = np.arange(ticks.machines)
     up, down = (
-        running_sums(widened(depth, least) * least // modulus * modulus)[1:]
+        running_sums(depth * least // modulus * modulus)[1:]
         for least in (int(ticks.load.min()), int(ticks.unload.min()))
     )
     served = total(ticks.load) + total(ticks.unload)

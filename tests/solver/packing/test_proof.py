@@ -63,6 +63,41 @@ def test_a_cut_list_of_patterns_refutes_nothing(monkeypatch, limit):
         assert classic_bound(sizes, machines) <= best
 
 
+def planted(seed, machines, makespan):
+    """Sizes of a dozen kinds, and one more for each machine that fills it exactly."""
+    rng = random.Random(seed)
+    kinds, sizes = rng.sample(range(20, 200), 12), []
+    for _ in range(machines):
+        room = makespan
+        while room > 200:
+            sizes.append(rng.choice(kinds))
+            room -= sizes[-1]
+        sizes.append(room)
+    return sizes
+
+
+@pytest.mark.parametrize("seed", [1, 2, 6, 7, 8])
+def test_patterns_that_are_too_many_to_list_refute_no_planted_packing(seed):
+    ticks, incumbent = opening(classic(planted(seed, 6, 1200), 6))
+    incumbent.raise_bound(1200, "machine_workload")
+    assert bound(ticks, incumbent) == 1200 < incumbent.upper
+
+
+def test_a_cut_list_of_patterns_refutes_nothing_with_a_server(monkeypatch):
+    monkeypatch.setattr(proof, "MOST_PATTERNS", 2)
+    for case in tiny_optima()[::5]:
+        assert bound(*opening(case)) <= case["optimum"], case["name"]
+
+
+def test_as_many_jobs_on_a_machine_as_the_proof_allows_overflow_nothing():
+    sizes = [3] * (proof.MOST_ON_A_MACHINE - 2) + [200, 290]
+    assert classic_bound(sizes, 2) == min(all_totals(sizes, 2))[0]
+
+
+def test_more_jobs_on_a_machine_than_a_byte_counts_give_no_false_bound():
+    assert classic_bound([900] + [1] * 901, 2) <= 901
+
+
 def test_many_jobs_of_few_kinds_are_bounded_exactly():
     # Some machine has three of the 301 jobs. With 5 + 5 + 5 there, the others get by with 14.
     ticks, incumbent = opening(classic([7] * 150 + [5] * 151, 150))

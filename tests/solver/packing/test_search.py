@@ -72,6 +72,12 @@ def test_machine_bound_instance_with_its_own_loads_and_unloads_is_proven_optimal
     assert run(case | {"load": operations[:100], "unload": operations[100:]}, 1000)[1].closed
 
 
+@pytest.mark.parametrize(("load", "unload"), [(0, 3), (3, 0)])
+def test_one_kind_of_operation_is_enough_to_need_a_timetable(load, unload):
+    case = {"processing": times(20, 10, 40), "machines": 4, "load": load, "unload": unload}
+    assert run(case, 1000)[1].closed
+
+
 def test_search_returns_at_once_when_the_server_is_the_bottleneck():
     _, incumbent, work = run({"processing": times(50, 1, 5), "machines": 10}, 10)
     assert work == []

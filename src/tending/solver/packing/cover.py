@@ -11,15 +11,13 @@ from tending.solver.packing.patterns import Patterns
 from tending.solver.packing.prices import Items
 
 
-def admits(capacities: list[int], totals: list[int], rest: int = 0) -> bool:
+def _admits(capacities: list[int], totals: list[int], rest: int) -> bool:
     """Whether machines with `totals`, and others that share `rest`, can respect the capacities.
 
     For each k, the k fullest machines may hold at most the first k capacities together. Sharing
     `rest` evenly makes all those sums as small as they can be.
     """
     others = len(capacities) - len(totals)
-    if not others and rest:
-        return False
     mean, extra = divmod(rest, max(1, others))
     totals = sorted(totals + [mean + 1] * extra + [mean] * (others - extra), reverse=True)
     return all(a <= b for a, b in zip(accumulate(totals), accumulate(capacities), strict=True))
@@ -67,16 +65,17 @@ def covers(
         frame[:] = allowed ^ bit, untried ^ bit
         others = len(capacities) - len(stack)
         yield 2 + len(totals) // 8000
-        if rest - totals[index] > prefix[others]:
+        after = rest - totals[index]
+        if after > prefix[others]:
             continue
         if staggered:
             yield 3 + len(capacities) // 4
-            if not admits(capacities, [totals[i] for i in (*chosen, index)], rest - totals[index]):
+            if not _admits(capacities, [totals[i] for i in (*chosen, index)], after):
                 continue
         if index not in members:
             members[index] = np.repeat(np.arange(len(left)), patterns.copies[:, index]).tolist()
         chosen.append(index)
-        rest, worth = rest - totals[index], worth + negated[index]
+        rest, worth = after, worth + negated[index]
         for kind in members[index]:
             left[kind] -= 1
             allowed &= fitting[kind][left[kind]]

@@ -29,11 +29,9 @@ class Patterns:
         return len(self.totals)
 
     def first(self, count: int) -> Patterns:
-        complete = self.complete and count >= len(self)
-        part = slice(count)
-        return Patterns(
-            self.copies[:, part], self.totals[part], self.worths[part], self.prices, complete
-        )
+        """The `count` most valuable, as a list that proves nothing."""
+        copies, totals, worths = self.copies[:, :count], self.totals[:count], self.worths[:count]
+        return Patterns(copies, totals, worths, self.prices, complete=False)
 
 
 def list_patterns(
