@@ -40,7 +40,6 @@ WITHOUT: dict[str, dict[str, Any]] = {
         name: {"portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}}
         for name in METHODS
     },
-    "rebuilding the ends": {"beam._rebuild_ends": lambda *_: iter(())},
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
     "waits on purpose in the beam": pinned(pushing=False, waiting=False),
 }

@@ -26,17 +26,13 @@ CYCLES_SHARES = {"any": 0.2}
 
 # The beam's rounds. A sweep's effort is the work of one step, which sets its width.
 MOST_MACHINES = 1000
-FIRST_EFFORT, FIRST_EFFORT_PER_JOB, LONG_LIST_EFFORT = 180.0, 1 / 6, 100.0
+FIRST_EFFORT, FIRST_EFFORT_PER_JOB, LONG_LIST_EFFORT = 180, 1 / 6, 100
 """The longer a sweep, the later a second one comes, so the wider the first should be."""
 EFFORT_GROWTH, MOST_EFFORT = 2.5, 30_000.0
 STEADY_SWEEPS = 2
 """The first sweeps, one forward and one backward, keep the default weights and aim at the bound."""
 JOBS_PER_SWEEP, LONG_LIST_GROWTH = 1000, 4
 """A longer list takes several sweeps in a row. Its last jobs are done first, ever more of them."""
-ENDS_SHARE, ENDS_PER_ROUND = 0.25, 5
-"""The work on the ends after a sweep, as a share of the sweep's, and about how many it rebuilds."""
-ENDS_FIRST_FROM, ENDS_FIRST_PER_JOB, ENDS_FIRST_EACH = 100, 40, 10_000
-"""Above so many jobs the ends also come before the first sweep, with this work a job and an end."""
 
 
 class ByBottleneck(NamedTuple):

@@ -1,4 +1,4 @@
-"""Beam search, again and again: over all jobs ever wider, and over either end of the best."""
+"""Beam search, again and again: ever wider, and by turns forward and backward in time."""
 
 from __future__ import annotations
 
@@ -9,21 +9,17 @@ from itertools import count
 from tending.model import Ticks
 from tending.solver import tuning
 from tending.solver.beam.rebuild import Rebuilder
-from tending.solver.beam.sweep import STEP_OVERHEAD
-from tending.solver.beam.weights import Weights, default_weights, vary
+from tending.solver.beam.weights import default_weights, vary
 from tending.solver.incumbent import Incumbent
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
-    """Offer ever better schedules. Each round is a sweep over all jobs, then many over the ends."""
+    """Offer ever better schedules."""
     if ticks.machines > tuning.MOST_MACHINES:
         return
     rebuilder, weights = Rebuilder(ticks, incumbent, rng), default_weights(ticks)
-    if ticks.jobs > tuning.ENDS_FIRST_FROM:
-        work = tuning.ENDS_FIRST_PER_JOB * min(ticks.jobs, 10_000)
-        yield from _rebuild_ends(ticks, rebuilder, weights, rng, work, tuning.ENDS_FIRST_EACH)
     # A sweep has nothing to show until it ends, so work up to a very long one.
-    jobs, effort = tuning.JOBS_PER_SWEEP, tuning.LONG_LIST_EFFORT
+    jobs, effort = tuning.JOBS_PER_SWEEP, float(tuning.LONG_LIST_EFFORT)
     while 2 * jobs < ticks.jobs:
         yield from rebuilder.rebuild(jobs, effort, weights, backward=False, ambitious=True)
         jobs *= tuning.LONG_LIST_GROWTH
@@ -38,29 +34,4 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
             backward=number % 2 == 1,
             ambitious=steady or rng.random() < 0.5,
         )
-        work = ticks.jobs * (effort + STEP_OVERHEAD) * tuning.ENDS_SHARE
-        yield from _rebuild_ends(ticks, rebuilder, weights, rng, work, work / tuning.ENDS_PER_ROUND)
         effort = min(effort * tuning.EFFORT_GROWTH, tuning.MOST_EFFORT)
-
-
-def _rebuild_ends(
-    ticks: Ticks,
-    rebuilder: Rebuilder,
-    weights: Weights,
-    rng: random.Random,
-    work: float,
-    each: float,
-) -> Iterator[int]:
-    """Spend `work` on ends of random lengths, mostly short, and about `each` on one."""
-    least = min(ticks.jobs, 2 * ticks.machines + 4)
-    most = max(least, min(ticks.jobs * 3 // 4, int(each / (1.5 * STEP_OVERHEAD))))
-    while work > 0:
-        draw = rng.random()
-        jobs = least + int((most - least + 1) * draw * draw)
-        effort = min(max(each / jobs, STEP_OVERHEAD), tuning.MOST_EFFORT)
-        backward, ambitious = rng.random() < 0.5, rng.random() < 0.5
-        for amount in rebuilder.rebuild(
-            jobs, effort, vary(weights, rng), backward=backward, ambitious=ambitious
-        ):
-            work -= amount
-            yield amount
