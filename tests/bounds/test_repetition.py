@@ -7,13 +7,13 @@ from tending.bounds import cycles, lower_bound, repetition
 from tending.engine import list_schedule
 from tending.model import Instance, ticks_of
 from tests.oracle import arguments, optimum, tiny_optima
+from tests.solver.packing.plain import value_of
 from tests.strategies import cases
 
 
 def cycle_bound(instance, lower=0):
     ticks = ticks_of(instance)
-    *_, (_, bound) = cycles(ticks, lower=lower)
-    return ticks.to_user(bound)
+    return ticks.to_user(value_of(cycles(ticks, lower=lower)))
 
 
 @st.composite
@@ -41,10 +41,10 @@ def test_it_alone_proves_a_long_run_of_equal_jobs_optimal():
     assert quick + 40 < cycle_bound(instance, quick) == list_schedule(instance).makespan
 
 
-def test_a_bound_that_no_mixture_of_cycles_beats_is_left_as_it_is():
+def test_it_gives_up_on_a_bound_that_it_cannot_beat():
     instance = Instance([9] * 100, machines=2, load=6, unload=4)
     best = list_schedule(instance).makespan
-    assert cycle_bound(instance, best) == best
+    assert cycle_bound(instance, best) == 0
 
 
 def test_a_negative_price_for_leaving_the_empty_cell_proves_nothing(monkeypatch):
@@ -86,9 +86,9 @@ def test_instant_loads_are_handled_by_reading_the_schedule_backwards():
     ],
 )
 def test_an_unsuitable_instance_is_given_up_in_small_steps(instance):
-    work, bounds = zip(*cycles(ticks_of(instance), lower=7), strict=True)
-    assert set(bounds) == {7}
-    assert max(work) <= 5_000
+    work = list(cycles(ticks_of(instance), lower=0))
+    assert cycle_bound(instance) == 0
+    assert max(work, default=0) <= 5_000
     assert sum(work) <= 100_000
 
 

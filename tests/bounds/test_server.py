@@ -26,3 +26,7 @@ def test_three_jobs_at_most_share_the_gap_that_each_leaves():
 def test_the_server_loses_every_break_after_the_release():
     instance = Instance([1] * 9, machines=9, unload=0, release=4, breaks=[(0, 2), (6, 9)])
     assert lower_bounds(instance)["server_queue"] == 4 + 9 + 3 + 1
+
+
+def test_the_papers_bounds_count_machines_that_the_server_cannot_keep_busy():
+    assert lower_bounds(Instance([1, 1, 1], machines=3, load=2))["machine_workload"] == 4

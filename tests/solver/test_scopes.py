@@ -72,3 +72,31 @@ def test_a_tightening_needs_a_scope_that_covers_the_real_cell(scope, machines, m
     monkeypatch.setitem(catalogue.TIGHTENINGS, catalogue.fewer_machines, scope)
     seen = ticks_of(Instance([1, 1, 1], machines=3, load=2))
     assert catalogue.tightened(seen, RIGID).machines == machines
+
+
+@pytest.mark.parametrize("group", ["PAPER", "STRONGER"])
+def test_a_bound_is_not_shown_a_feature_that_it_only_holds_despite(group, monkeypatch):
+    def breaks_seen(ticks):
+        return 1 + len(ticks.breaks)
+
+    scope = Scope(RIGID & ~Feature.BREAKS, bounds_despite=Feature.BREAKS)
+    monkeypatch.setattr(catalogue, group, [catalogue.Bound(breaks_seen, scope, "")])
+    assert tick_bounds(ticks_of(Instance(**WITH_BREAK)))["breaks_seen"] == 1
+
+
+def test_a_tightening_must_hold_for_the_real_cell_though_the_bound_sees_less(monkeypatch):
+    def machines_seen(ticks):
+        return ticks.machines
+
+    scope = Scope(UNAWARE, bounds_despite=Feature.SEPARATE_SERVERS)
+    monkeypatch.setattr(catalogue, "STRONGER", [catalogue.Bound(machines_seen, scope, "")])
+    monkeypatch.setitem(catalogue.TIGHTENINGS, catalogue.fewer_machines, Scope(UNAWARE))
+    instance = Instance([1, 1, 1], machines=3, load=2, servers="separate")
+    assert tick_bounds(ticks_of(instance))["machines_seen"] == 3
+
+
+def test_a_tightening_is_not_shown_a_feature_that_it_does_not_model(monkeypatch):
+    scope = Scope(RIGID & ~Feature.BREAKS, bounds_despite=Feature.BREAKS)
+    monkeypatch.setitem(catalogue.TIGHTENINGS, catalogue.fewer_machines, scope)
+    seen = ticks_of(Instance([1, 1, 1], machines=3, load=2, breaks=[(5, 6)]))
+    assert catalogue.tightened(seen, seen.features).machines == 3

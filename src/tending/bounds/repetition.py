@@ -1,9 +1,10 @@
 """The bound from the best repeating pattern, for cells with few machines and few kinds of job."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from itertools import islice
 from math import comb
+from operator import mul
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from tending.model import IntArray, Ticks
 
 _MAX_KINDS = 32
 _MAX_LENGTH = 2**11
+_SHAPE = (_MAX_LENGTH,) * 3
 _MAX_ROUNDS = 2_000
 _JOBS_PER_STEP = 30_000
 _CYCLES_PER_ROUND = 8
@@ -26,8 +28,8 @@ _MAX_PRICE = 2**42
 _NEVER = 2**62
 
 
-def cycles(ticks: Ticks, *, lower: int) -> Iterator[tuple[int, int]]:
-    """Try to beat the bound `lower`. Yields (work in microseconds, best bound) every few ms.
+def cycles(ticks: Ticks, *, lower: int) -> Generator[int, None, int]:
+    """Return a bound, or 0 once it cannot beat `lower`. Yields its work, in microseconds.
 
     Give each kind of job a price, and leaving the empty cell a price of at least 0. Suppose that
     no closed walk in the graph of states earns more than it lasts. Without its releases and
@@ -38,20 +40,11 @@ def cycles(ticks: Ticks, *, lower: int) -> Iterator[tuple[int, int]]:
     far. A search for shortest walks, in integers, either confirms them or finds more cycles. An
     instance whose graph would be too large is given up.
     """
-    steps = _bound(ticks, lower - int(ticks.release.min()))
-    while True:
-        try:
-            yield next(steps), lower
-        except StopIteration as stop:
-            yield 1, max(lower, int(ticks.release.min()) + stop.value)
-            return
-
-
-def _bound(ticks: Ticks, lower: int) -> Generator[int, None, int]:
     counted = yield from _count_kinds(ticks)
     if not counted:
         return 0
-    kinds, counts = np.array(sorted(counted)), np.array([counted[kind] for kind in sorted(counted)])
+    codes, counts = np.array(sorted(counted.items())).T
+    kinds = np.column_stack(np.unravel_index(codes, _SHAPE))
     if not kinds[:, 0].all():
         kinds = kinds[:, ::-1]  # A schedule read backwards swaps loads and unloads.
     machines = usable_machines(ticks)
@@ -68,37 +61,35 @@ def _bound(ticks: Ticks, lower: int) -> Generator[int, None, int]:
     inverse[:, last] = [1] * last + [-1]
     lp = Simplex(demand.astype(np.float64), np.append(kinds[:, 1], 0.0), inverse)
     lp.add([*(Column(kinds[k, 1], [k, last]) for k in range(last)), Column(0, [last], -1)])
-    policy = np.full(len(graph.target), WAIT)
+    first, policy = int(ticks.release.min()), np.full(len(graph.target), WAIT)
     policy[START] = WAIT + 1
     for _ in range(_MAX_ROUNDS):
-        if (lp.prices * demand).sum() <= lower + 1e-6:  # More cycles could only lower this.
+        if (lp.prices * demand).sum() <= lower - first + 1e-6:  # More cycles only lower this sum.
             break
         # Rounding down keeps the cycles in use from seeming to earn a little.
         prices = (np.floor(lp.prices * _SCALE) - 1).clip(-_MAX_PRICE, _MAX_PRICE).astype(np.int64)
         prices[-1] = max(prices[-1], 0)
         found = yield from _profitable_cycles(graph, prices, policy)
         if not found:
-            return ceil_div(int((demand.astype(object) * prices.astype(object)).sum()), _SCALE)
+            return first + ceil_div(sum(map(mul, demand.tolist(), prices.tolist())), _SCALE)
         lp.add(found)
         pivots = len(list(islice(lp.pivots(_TOLERANCE), last + 11)))
         yield (pivots + 1) * (35 + demand.size * lp.entries.shape[1] // 400)
     return 0
 
 
-def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[tuple[int, ...]] | None]:
-    """How many jobs have each (load, length, unload), or None if they are too many or too long."""
-    counted: Counter[tuple[int, ...]] = Counter()
-    shape = (_MAX_LENGTH,) * 3
+def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[int] | None]:
+    """The jobs of each coded (load, length, unload), or None if kinds are too many or long."""
+    counted: Counter[int] = Counter()
     for first in range(0, ticks.jobs, _JOBS_PER_STEP):
         part = slice(first, first + _JOBS_PER_STEP)
         times = ticks.load[part], ticks.length[part], ticks.unload[part]
         if times[1].max() >= _MAX_LENGTH:
             return None
-        codes, counts = np.unique(np.ravel_multi_index(times, shape), return_counts=True)
+        codes, counts = np.unique(np.ravel_multi_index(times, _SHAPE), return_counts=True)
         if codes.size > _MAX_KINDS:
             return None
-        kinds = np.column_stack(np.unravel_index(codes, shape)).tolist()
-        counted.update(dict(zip(map(tuple, kinds), counts.tolist(), strict=True)))
+        counted.update(dict(zip(codes.tolist(), counts.tolist(), strict=True)))
         yield 40 + times[1].size // 20
     return counted if len(counted) <= _MAX_KINDS else None
 

@@ -34,12 +34,9 @@ def server_queue(ticks: Ticks) -> int:
     """
     clock = ServerClock(ticks.breaks)
     loads = ticks.release, ticks.load, ticks.processing + ticks.unload
-    unloads = (
-        ticks.release + ticks.load + ticks.processing,
-        ticks.unload,
-        np.zeros_like(ticks.unload),
-    )
-    best = max(_best_set(*loads, clock, by=loads[2]), _best_set(*unloads, clock, by=unloads[0]))
+    processed = ticks.release + ticks.load + ticks.processing
+    unloads = processed, ticks.unload, np.zeros_like(ticks.unload)
+    best = max(_best_set(*loads, clock, by=loads[2]), _best_set(*unloads, clock, by=processed))
     if ticks.release.any() or ticks.breaks:
         if not ticks.separate:
             head, work, tail = (np.concatenate(pair) for pair in zip(loads, unloads, strict=True))

@@ -27,9 +27,8 @@ class Method(NamedTuple):
 
 
 def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
-    for work, bound in cycles(ticks, lower=incumbent.lower):
-        incumbent.raise_bound(bound, "cycles")
-        yield work
+    incumbent.raise_bound((yield from cycles(ticks, lower=incumbent.lower)), "cycles")
+    yield 1
 
 
 _RIGID = Scope(RIGID)

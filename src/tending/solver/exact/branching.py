@@ -2,7 +2,7 @@
 
 Take any feasible schedule and list its jobs by start. For each job in turn, read off which
 unloads precede its load, which precede its unload, whose machine it takes and between which
-breaks it works. `machine_choices`, `constraints` and `clear_ranges` offer every such answer, so
+breaks it works. `vacancies`, `constraints` and `clear_ranges` offer every such answer, so
 some path of the search has a zone that contains the schedule.
 """
 
@@ -23,7 +23,7 @@ class Job(NamedTuple):
     release: int
 
 
-class MachineChoice(NamedTuple):
+class Vacancy(NamedTuple):
     """A way to find a machine: the holder to wait for, if any, and the holders that remain."""
 
     awaited: int | None
@@ -32,9 +32,7 @@ class MachineChoice(NamedTuple):
     """How many of the kept holders, the first ones, need the server to unload."""
 
 
-def machine_choices(
-    zone: Zone, machines: int, *, contends: bool, unloading: bool
-) -> list[MachineChoice]:
+def vacancies(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> list[Vacancy]:
     """The ways to find a machine for a job. Its load `contends` if it needs the unloads' server.
 
     If all machines are held, some holder completes before the job starts. Holders that need the
@@ -46,22 +44,21 @@ def machine_choices(
     """
     rows = tuple(range(1, len(zone.unloads) + 1))
     queued = sum(map(bool, zone.unloads))
-    found = []
     if len(rows) < machines:
-        found.append(MachineChoice(None, rows, queued))
+        found = [Vacancy(None, rows, queued)]
     else:
         unqueued = rows[queued:] if unloading else [min(rows, key=zone.lags[ZERO].__getitem__)]
-        found += [MachineChoice(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
+        found = [Vacancy(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
     passed = queued if contends else min(queued, len(rows) == machines)
-    return found + [MachineChoice(row, rows[row:], queued - row) for row in range(1, passed + 1)]
+    return found + [Vacancy(row, rows[row:], queued - row) for row in range(1, passed + 1)]
 
 
 def constraints(
-    zone: Zone, job: Job, choice: MachineChoice, *, shared: bool
+    zone: Zone, job: Job, vacancy: Vacancy, *, shared: bool
 ) -> Iterator[tuple[Constraints, Constraints, int]]:
     """A `Placement`'s `after`, `before` and `position`, for each place in the queue of unloads."""
     length, load, unload, release = job
-    awaited, kept, queued = choice
+    awaited, kept, queued = vacancy
     after: list[tuple[int, float]] = [(GATE, length)]
     before: list[tuple[int, float]] = []
     if release:
@@ -77,14 +74,11 @@ def constraints(
     if not unload:
         yield after, before, len(kept)
         return
-    for position in range(queued + 1):
-        yield (
-            [*after, (kept[position - 1], unload)] if position else after,
-            [*before, (kept[position], zone.unloads[kept[position] - 1])]
-            if position < queued
-            else before,
-            position,
-        )
+    behind = after
+    for position, row in enumerate(kept[:queued]):
+        yield behind, [*before, (row, zone.unloads[row - 1])], position
+        behind = [*after, (row, unload)]
+    yield behind, before, queued
 
 
 def clear_ranges(

@@ -109,9 +109,8 @@ class Pruning:
 
     def _working(self, start: float, end: int) -> float:
         """The time from `start` to `end` that lies in no break."""
-        if not self._breaks:
-            return end - start
-        return end - start - self._paused_by(end) + self._paused_by(start)
+        paused = self._paused_by(end) - self._paused_by(start) if self._breaks else 0
+        return end - start - paused
 
     def _paused_by(self, time: float) -> float:
         index = bisect_right(self._breaks, time, key=itemgetter(0))

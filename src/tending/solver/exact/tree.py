@@ -11,13 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import IntArray, Ticks
-from tending.solver.exact.branching import (
-    Job,
-    MachineChoice,
-    clear_ranges,
-    constraints,
-    machine_choices,
-)
+from tending.solver.exact.branching import Job, Vacancy, clear_ranges, constraints, vacancies
 from tending.solver.exact.pruning import Pruning, Remaining, summarise
 from tending.solver.exact.zone import (
     EMPTY,
@@ -71,30 +65,29 @@ class Tree:
         """Return the moves after which the target may still be met."""
         if len(self._remaining) > _MOST_SUMMARIES:
             self._remaining.clear()
-        ways: dict[bool, list[MachineChoice]] = {}
+        ways: dict[bool, list[Vacancy]] = {}
         moves: list[Move] = []
         for kind, job in enumerate(self._jobs):
             if not node.counts[kind]:
                 continue
             work, code = 0, node.code - self._digit[kind]
             if code and code not in self._remaining:
-                self._remaining[code] = summarise(
-                    self._jobs, _less(node.counts, kind), self._machines
-                )
+                counts = _less(node.counts, kind)
+                self._remaining[code] = summarise(self._jobs, counts, self._machines)
                 work += 6 + sum(node.counts) // 4
             contends = self._shared and job.load > 0
             if contends not in ways:
-                ways[contends] = machine_choices(
+                ways[contends] = vacancies(
                     node.zone, self._machines, contends=contends, unloading=self._unloading
                 )
-            for choice in ways[contends]:
-                for move in self._placed(node, kind, choice, self._remaining.get(code), target):
+            for vacancy in ways[contends]:
+                for move in self._placed(node, kind, vacancy, self._remaining.get(code), target):
                     moves.append(move)
                     work += 4
                     if work > _LONGEST_STEP:  # Each range between breaks can be a move.
                         yield work
                         work = 0
-                work += 5 + 2 * choice.queued
+                work += 5 + 2 * vacancy.queued
             yield work
         return moves
 
@@ -117,11 +110,11 @@ class Tree:
         return self._kinds.job_starts(*np.array(placed, dtype=np.int64).T)
 
     def _placed(
-        self, node: Node, kind: int, choice: MachineChoice, rest: Remaining | None, target: int
+        self, node: Node, kind: int, vacancy: Vacancy, rest: Remaining | None, target: int
     ) -> Iterator[Move]:
         """The moves of one kind of job, given its machine."""
         job, zone = self._jobs[kind], node.zone
-        for after, before, position in constraints(zone, job, choice, shared=self._shared):
+        for after, before, position in constraints(zone, job, vacancy, shared=self._shared):
             earliest = earliest_completion(zone.lags, after, before)
             if earliest is None:
                 continue
@@ -130,7 +123,7 @@ class Tree:
             )
             # What rules out one range between breaks rules out all later ones.
             for first, last in ranges:
-                placement = Placement(after, before, choice.kept, position)
+                placement = Placement(after, before, vacancy.kept, position)
                 if first > earliest:
                     placement = placement._replace(after=[*after, (ZERO, first)])
                     if earliest_completion(zone.lags, placement.after, before) is None:

@@ -4,8 +4,6 @@ Two walks improve a division, one aiming at the bound and one just below the bes
 an exact search refutes makespans from below. docs/packing.md has the arguments.
 """
 
-from __future__ import annotations
-
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -55,7 +53,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     walker = _Walker(sizes, stagger, incumbent, realise, rng)
     walk = walker.without_server if plain else walker.with_server
     parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
-    if ticks.jobs <= min(MOST_JOBS, ticks.jobs if plain else FEW_JOBS * ticks.machines):
+    if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= FEW_JOBS * ticks.machines):
         # Listed twice, the proof gets as many turns as the two walks together.
         parts += [prove(sizes, stagger, incumbent, realise)] * 2
     yield from _take_turns(parts, incumbent)

@@ -116,8 +116,7 @@ def step(division: Division, target: int, rng: random.Random) -> Generator[int, 
         return
     machines = [first, second]
     if rng.random() < 0.3:
-        mean = (totals[first] + totals[second]) // 2
-        yield from refill(division, machines, mean, rng)
+        yield from refill(division, machines, (totals[first] + totals[second]) // 2, rng)
         return
     most = min(count, max(2, FREED_JOBS * count // len(division.sizes)))
     for _ in range(int((most - 1) * rng.random() ** 3 * 2)):

@@ -13,6 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.bounds.simplex import Column, Simplex
+from tending.bounds.stagger import Stagger
+from tending.bounds.sums import ceil_div
+from tending.solver.incumbent import Incumbent
 
 # A table has at most this many entries. Longer times are rounded down to fit.
 TABLE_CELLS = 1 << 22
@@ -73,7 +76,7 @@ def knapsack(items: Items, prices: list[int], room: int) -> Generator[int, None,
     return Knapsack(prices, table, shift)
 
 
-def best_patterns(items: Items, sack: Knapsack, room: int) -> list[list[int]]:
+def _best_patterns(items: Items, sack: Knapsack, room: int) -> list[list[int]]:
     """For each kind, the most valuable pattern that has it, if that is worth more than `FULL`."""
     patterns = []
     item, prices = sack.table.item, sack.prices
@@ -109,26 +112,36 @@ def pattern_lp(items: Items) -> Simplex:
     # Unequal demands keep the simplex from stalling on ties.
     demand = np.array(items.counts) + 1e-7 * (1 + np.arange(count) * 7919 % 101)
     lp = Simplex(demand, np.ones(count), np.eye(count))
-    lp.add(
-        [*(Column(0, [k, k + 1], [-1, 1]) for k in range(count - 1)), Column(0, [count - 1], -1)]
-    )
+    cuts = [Column(0, [kind, kind + 1], [-1, 1]) for kind in range(count - 1)]
+    lp.add([*cuts, Column(0, [count - 1], -1)])
     return lp
 
 
-def generate_columns(
-    lp: Simplex, items: Items, room: int, reach: int
-) -> Generator[int, None, tuple[Knapsack, bool]]:
-    """One round: the LP's prices, tabulated up to `reach`, and whether they are best for `room`.
+def lift_bound(
+    lp: Simplex, items: Items, stagger: Stagger, incumbent: Incumbent, target: int
+) -> Generator[int, None, tuple[Knapsack, Knapsack | None]]:
+    """Raise the bound by generating columns for `target`, or for the bound once that is higher.
 
-    The LP keeps its latest patterns from round to round, so `room` must never fall.
+    Returns the last prices, and the last that raised the bound. The LP keeps its latest patterns,
+    so it must never be given a smaller target.
     """
-    count = len(items.sizes)
-    for _ in islice(lp.pivots(TOLERANCE), 10 * count):
-        yield 25 + count * count // 700 + lp.entries[:, count:].size // 300
-    prices = np.clip(lp.prices * FULL, 0, FULL).astype(np.int64).tolist()
-    sack = yield from knapsack(items, prices, reach)
-    patterns = best_patterns(items, sack, room)
-    yield 30 + len(patterns) * count // 8
-    if patterns:
-        lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
-    return sack, not patterns
+    count, head, refuting = len(items.sizes), stagger.heads[0], None
+    for _ in range(10 + 4 * count):
+        reach = incumbent.upper - head
+        for _ in islice(lp.pivots(TOLERANCE), 10 * count):
+            yield 25 + count * count // 700 + lp.entries[:, count:].size // 300
+        prices = np.clip(lp.prices * FULL, 0, FULL).astype(np.int64).tolist()
+        sack = yield from knapsack(items, prices, reach)
+        patterns = _best_patterns(items, sack, min(max(0, target - head), reach))
+        yield 30 + len(patterns) * count // 8
+        if patterns:
+            lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
+        # Some machine has at least its share of the worth, and starts no earlier than `head`.
+        bound = head + sack.least_room(ceil_div(items.worth(prices), len(stagger.heads)))
+        if bound > incumbent.lower:
+            incumbent.raise_bound(bound, "packing")
+            refuting = sack
+        if incumbent.closed or (not patterns and incumbent.lower <= target):
+            break
+        target = max(target, incumbent.lower)
+    return sack, refuting

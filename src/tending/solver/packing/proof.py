@@ -5,19 +5,11 @@ from collections.abc import Callable, Generator, Iterator
 from copy import deepcopy
 from itertools import islice
 
-from tending.bounds.simplex import Simplex
 from tending.bounds.stagger import Stagger
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing.cover import covers
 from tending.solver.packing.patterns import Patterns, list_patterns
-from tending.solver.packing.prices import (
-    FULL,
-    Items,
-    Knapsack,
-    generate_columns,
-    knapsack,
-    pattern_lp,
-)
+from tending.solver.packing.prices import FULL, Items, Knapsack, knapsack, lift_bound, pattern_lp
 
 # The jobs of one machine must be counted in a byte, and their prices add up within 31 bits.
 MOST_ON_A_MACHINE = 250
@@ -51,9 +43,10 @@ def prove(
     refuting: list[Knapsack] = []
     while incumbent.lower < (ceiling := min(ceiling, incumbent.upper)):
         target = min(incumbent.lower + stride - 1, (incumbent.lower + ceiling - 1) // 2)
-        # The LP cannot go back to a smaller room, so a copy does the looking ahead.
+        # The LP cannot go back to a smaller target, so a copy does the looking ahead.
         ahead = lp if target == incumbent.lower else deepcopy(lp)
-        sack = yield from _lift(ahead, items, stagger, incumbent, target, refuting)
+        sack, raised = yield from lift_bound(ahead, items, stagger, incumbent, target)
+        refuting = [raised] if raised else refuting
         if target <= incumbent.lower:
             lp, target = ahead, incumbent.lower
         if target >= incumbent.upper:
@@ -76,34 +69,6 @@ def prove(
             stride *= 2
         else:
             ceiling = target
-
-
-def _lift(
-    lp: Simplex,
-    items: Items,
-    stagger: Stagger,
-    incumbent: Incumbent,
-    target: int,
-    refuting: list[Knapsack],
-) -> Generator[int, None, Knapsack]:
-    """Raise the bound by prices. Returns the best prices for `target`, or for a bound above it.
-
-    The last prices that raised the bound are left in `refuting`.
-    """
-    machines, head = len(stagger.heads), stagger.heads[0]
-    for _ in range(10 + 4 * len(items.sizes)):
-        reach = incumbent.upper - head
-        room = min(max(0, target - head), reach)
-        sack, best = yield from generate_columns(lp, items, room, reach)
-        # Some machine has at least its share of the worth, and starts no earlier than `head`.
-        bound = head + sack.least_room(-(-items.worth(sack.prices) // machines))
-        if bound > incumbent.lower:
-            incumbent.raise_bound(bound, "packing")
-            refuting[:] = [sack]
-        if incumbent.closed or (best and incumbent.lower <= target):
-            break
-        target = max(target, incumbent.lower)
-    return sack
 
 
 def _patterns(
