@@ -39,8 +39,12 @@ def test_no_public_name_loads_an_extra():
     assert not extras & set(loaded)
 
 
-def test_schedule_shows_in_a_notebook_after_a_plain_import():
-    schedule = "tending.lpt_schedule(tending.Instance({'shaft': 5}, machines=1))"
-    html = run_fresh(f"print(ascii({schedule}._repr_html_()))")
+@pytest.mark.parametrize(
+    "imports",
+    ["from tending import Instance, Schedule", "from tending.model import Instance, Schedule"],
+)
+def test_schedule_shows_in_a_notebook_however_it_was_imported(imports):
+    schedule = "Schedule(Instance({'shaft': 5}, machines=1), [0])"
+    html = run_fresh(f"{imports}\nprint(ascii({schedule}._repr_html_()))")
     assert "shaft" in html
     assert "</" in html

@@ -109,15 +109,9 @@ def _load(name: str) -> object:
     for layer, names in _LAZY.items():
         if name == layer or name in names:
             module = _importlib.import_module(f"{__name__}.{layer}")
-            _importlib.import_module(f"{__name__}.model").set_html_renderer(_notebook_html)
             globals()[name] = module if name == layer else getattr(module, name)
             return globals()[name]
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def _notebook_html(subject: object) -> str | None:
-    html: str | None = _importlib.import_module(f"{__name__}.views.notebook").to_html(subject)
-    return html
 
 
 def __dir__() -> list[str]:

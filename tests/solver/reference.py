@@ -5,13 +5,14 @@ It states each rule pair by pair and gives every job a machine, where the back e
 
 from itertools import combinations
 
-from ortools.sat.python import cp_model
+import pytest
 
 from tests.oracle import jobs_of
 
 
 def cpsat_optimum(case):
     """The least makespan of a plain dict of `Instance`'s arguments."""
+    cp_model = pytest.importorskip("ortools.sat.python.cp_model")
     jobs, breaks = jobs_of(case), case.get("breaks", [])
     horizon = max([job[3] for job in jobs] + [end for _, end in breaks])
     horizon += sum(sum(job[:3]) for job in jobs)

@@ -1,6 +1,10 @@
+import io
+import sys
+
 import pytest
 
 from tending import solve
+from tending.studies import size_cell
 from tests.solver.scripted import Clock, hard_instance
 
 HARD = hard_instance()
@@ -40,3 +44,11 @@ def test_no_limit_shows_the_figures_without_a_percentage(capsys):
 def test_bar_copes_with_a_limit_of_zero(capsys):
     solve(HARD, progress=True, time_limit=0)
     assert "100%|" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_bars_do_without_standard_error(monkeypatch, closed):
+    with io.StringIO() as stream:
+        monkeypatch.setattr(sys, "stderr", stream if closed else None)
+    assert solve(HARD, progress=True, max_iterations=2).iterations == 2
+    assert len(size_cell(HARD, [1, 2], progress=True, max_iterations=0).rows) == 2

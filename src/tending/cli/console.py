@@ -36,7 +36,7 @@ class Console:
 
     def wants_progress(self, flag: bool | None) -> bool:
         """Whether to show a bar: as the flag says, or else if standard error is a terminal."""
-        return _is_terminal(sys.stderr) if flag is None else flag and sys.stderr is not None
+        return _is_terminal(sys.stderr) if flag is None else flag
 
     def showable(self, text: str) -> str:
         """`text` with control characters, and any that the terminal lacks, spelled out."""

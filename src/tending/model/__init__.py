@@ -9,7 +9,7 @@ from tending.model.feasibility import Violation, violations
 from tending.model.features import RIGID, Feature, Scope
 from tending.model.instance import Instance, given_names, headline, job_name, ticks_of
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
-from tending.model.notebook import render_html, set_html_renderer
+from tending.model.notebook import render_html
 from tending.model.order import read_order
 from tending.model.schedule import (
     Schedule,
@@ -59,7 +59,6 @@ __all__ = [
     "render_html",
     "require",
     "schedule_of",
-    "set_html_renderer",
     "solution_of",
     "start_ticks",
     "summary",

@@ -1,6 +1,7 @@
 """Progress bars on standard error, which are wiped at the end."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -19,7 +20,7 @@ def budget_bar(
     time_limit: float, max_iterations: float, describe: Callable[[], str], visible: bool
 ) -> Iterator[Show]:
     """A bar that fills towards the nearer of a search's limits, beside what `describe` says."""
-    if not visible:
+    if not (visible and _has_stderr()):
         yield lambda _seconds, _iterations: None
         return
 
@@ -33,7 +34,7 @@ def budget_bar(
             if seconds - drawn < _REDRAW_SECONDS:
                 return
             drawn = seconds
-            bar.n = max(_share(seconds, time_limit), _share(iterations, max_iterations))
+            bar.n = max(_used_share(seconds, time_limit), _used_share(iterations, max_iterations))
             bar.set_description_str(describe())
 
         yield show
@@ -42,12 +43,17 @@ def budget_bar(
 @contextmanager
 def counting_bar(total: int, noun: str, visible: bool, done: int = 0) -> Iterator[Advance]:
     """A bar for work that comes in whole items."""
-    if not visible:
+    if not (visible and _has_stderr()):
         yield lambda: None
         return
 
     with _bar(total=total, initial=done, unit=noun) as bar:
         yield bar.update
+
+
+def _has_stderr() -> bool:
+    """A program without a console, such as one run by pythonw, has None there."""
+    return sys.stderr is not None and not getattr(sys.stderr, "closed", False)
 
 
 def _bar(**settings: Any) -> Any:
@@ -56,5 +62,5 @@ def _bar(**settings: Any) -> Any:
     return tqdm(leave=False, dynamic_ncols=True, **settings)
 
 
-def _share(used: float, limit: float) -> float:
+def _used_share(used: float, limit: float) -> float:
     return used / limit if used < limit else 1
