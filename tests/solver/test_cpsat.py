@@ -1,9 +1,9 @@
+import os
 import random
 import sys
 from types import SimpleNamespace
 
 import pytest
-from ortools.sat.python import cp_model
 
 import tending
 from tending import Instance, TendingError, solve
@@ -16,6 +16,8 @@ from tending.solver.workers import News
 from tests.oracle import arguments, optimum, tiny_optima
 from tests.solver.reference import random_case
 from tests.solver.scripted import WAITING, Clock, hard_instance, idle_search, use_search
+
+cp_model = pytest.importorskip("ortools.sat.python.cp_model")
 
 
 def lpt_incumbent(instance):
@@ -101,3 +103,20 @@ def test_missing_extra_is_named_even_if_the_instance_is_easy(monkeypatch):
 def test_times_too_fine_for_cpsat_s_floats_are_refused():
     with pytest.raises(TendingError, match="resolution="):
         solve(Instance([2**41, 1], machines=1), method="cpsat")
+
+
+def crash(link, *arguments):
+    os._exit(7)
+
+
+def give_up(link, *arguments):
+    pass
+
+
+@pytest.mark.parametrize(("task", "cause"), [(crash, "exited with code 7"), (give_up, "gave up")])
+def test_our_own_search_carries_on_if_cpsat_fails(monkeypatch, task, cause):
+    monkeypatch.setattr(cpsat, "_run", task)
+    monkeypatch.setattr(cpsat, "_OWN_ITERATIONS", 0)
+    with pytest.warns(tending.TendingWarning, match=f"CP-SAT's process {cause}"):
+        result = solve(WAITING, method="cpsat", time_limit=None)
+    assert (result.makespan, result.stopped_by) == (8, "optimality")

@@ -93,7 +93,9 @@ def test_search_goes_on_with_a_warning_if_a_child_is_killed(monkeypatch, started
             yield 1000
 
     use_search(monkeypatch, kill_the_child)
-    with pytest.warns(tending.TendingWarning, match="process died"):
+    with pytest.warns(
+        tending.TendingWarning, match="process died: it (was killed by SIGKILL|exited)"
+    ):
         result = solve(HARD, workers=2, max_iterations=100, time_limit=None)
     assert (result.iterations, result.status) == (100, "feasible")
 
@@ -108,6 +110,8 @@ def test_error_in_on_improve_leaves_no_process(monkeypatch, started):
 @pytest.mark.skipif(os.name != "posix", reason="sends Ctrl-C to a process group")
 @pytest.mark.parametrize("options", ["workers=2", "method='cpsat'"])
 def test_script_without_a_main_guard_stops_cleanly_on_ctrl_c(tmp_path, options):
+    if "cpsat" in options:
+        pytest.importorskip("ortools")
     script = tmp_path / "unguarded.py"
     script.write_text(f"""
 import multiprocessing, sys

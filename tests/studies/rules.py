@@ -5,6 +5,7 @@ An instance's `unit` is free text, which lets a test tell a rule where to leave 
 
 import os
 import signal
+import sys
 import time
 from pathlib import Path
 
@@ -69,3 +70,19 @@ def stalls_on_three_jobs(instance):
     while instance.jobs == 3 and not Path(instance.unit).exists():
         time.sleep(0.01)
     return lpt_schedule(instance)
+
+
+def exits_on_three_jobs(instance):
+    if instance.jobs == 3:
+        sys.exit(4)
+    return lpt_schedule(instance)
+
+
+def prints_its_jobs(instance):
+    print(f"{instance.jobs} jobs", end=";")
+    return lpt_schedule(instance)
+
+
+def searches_for_ever(instance):
+    """Leave a mark once the search has begun, and return its schedule without the result."""
+    return solve(instance, None, on_improve=lambda _: Path(instance.unit).touch()).schedule

@@ -1,15 +1,18 @@
 import json
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
 
 from tending import Instance, TendingError
 from tending.studies import HuntCase, run_study, uniform_instance
+from tending.studies.journal import open_journal
 from tests.studies import rules
 
 VERSION_1 = Path(__file__).parent / "version-1.jsonl"
@@ -152,3 +155,24 @@ def run(workers):
     go_on.touch()
     records = again["run"](1)
     assert saved(path) == [*before, records[2]]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows takes no lock")
+def test_the_lock_holds_although_the_same_process_reads_the_file(path):
+    other = f"from tending.studies import run_study; run_study([], output={str(path)!r})"
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with open_journal(str(path), {}):
+        path.read_text()
+        run = subprocess.run([sys.executable, "-c", other], env=environment, capture_output=True)
+        assert b"is in use" in run.stderr
+        with pytest.raises(TendingError, match="in use"):
+            run_study([], output=path)
+    assert run_study([], output=path) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="lists a process's files in /proc")
+def test_a_forked_worker_does_not_hold_the_file_and_so_its_lock(path):
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+    with open_journal(str(path), {}), pool:
+        files = Path(f"/proc/{pool.submit(os.getpid).result()}/fd").iterdir()
+        assert path.resolve() not in {file.resolve() for file in files}

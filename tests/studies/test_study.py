@@ -1,11 +1,16 @@
 import json
+import multiprocessing
 import os
-from concurrent.futures import ThreadPoolExecutor
+import sys
+import tempfile
+import types
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from fractions import Fraction
 
 import pytest
 
-from tending import Instance, TendingError, TendingWarning
+from tending import Instance, TendingError, TendingWarning, solve
 from tending.studies import HuntCase, ratio_instance, run_study, uniform_instance
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 from tests.studies import rules
@@ -102,7 +107,55 @@ def test_a_crash_costs_only_its_own_case_and_stays_out_of_the_file(tmp_path):
     with pytest.warns(TendingWarning, match="1 of 4 runs got lost"):
         records = run_study(FOUR, [rules.crashes_on_three_jobs], workers=2, output=path)
     assert statuses(records) == ["done", "lost", "done", "done"]
+    assert records[1]["error"] == "The worker's process exited with code 1."
     assert '"n3"' not in path.read_text()
+
+
+@pytest.mark.parametrize("method", multiprocessing.get_all_start_methods()[:2])
+def test_a_crash_in_a_process_pool_executor_costs_only_its_own_case(method):
+    pool = ProcessPoolExecutor(2, multiprocessing.get_context(method))
+    with pool, pytest.warns(TendingWarning, match="1 of 4 runs got lost.*terminated abruptly"):
+        records = run_study(FOUR, [rules.crashes_on_three_jobs], executor=pool)
+    assert statuses(records) == ["done", "lost", "done", "done"]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_rule_that_exits_fails_only_its_own_case(workers):
+    with pytest.warns(TendingWarning, match="SystemExit: 4"):
+        records = run_study(FOUR, [rules.exits_on_three_jobs], workers=workers)
+    assert statuses(records) == ["done", "error", "done", "done"]
+
+
+def test_a_rule_that_workers_cannot_import_is_lost_with_the_cause(monkeypatch):
+    module = types.ModuleType("only_here")
+    exec("def rule(instance): pass", vars(module))
+    monkeypatch.setitem(sys.modules, "only_here", module)
+    with pytest.warns(TendingWarning, match="cannot import.*No module named 'only_here'"):
+        records = run_study([FOUR["n2"]], [module.rule, "ls"], workers=2)
+    assert statuses(records) == ["lost", "done"]
+
+
+def test_what_a_rule_prints_in_a_worker_is_printed_here(capsys):
+    run_study(FOUR, [rules.prints_its_jobs], workers=2)
+    assert sorted(capsys.readouterr().out.split(";")) == ["", *(f"{n} jobs" for n in range(2, 6))]
+
+
+@pytest.mark.parametrize("where", [1, 2, ThreadPoolExecutor, ProcessPoolExecutor])
+def test_stop_ends_the_searches_under_way_and_leaves_nothing(tmp_path, monkeypatch, where):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    path, mark = tmp_path / "study.jsonl", tmp_path / "begun"
+    cases = [ratio_instance(300, 7, handling=20).replace(unit=str(mark))] * 5
+    with where(1) if callable(where) else nullcontext() as executor:
+        place = {"executor": executor} if executor else {"workers": where}
+        with pytest.warns(TendingWarning, match="Interrupted, with 5 of 5"):
+            records = run_study(
+                cases, [rules.searches_for_ever], output=path, stop=mark.exists, **place
+            )
+        if executor:
+            assert executor.submit(solve, FOUR["n2"]).result().stopped_by == "optimality"
+    assert any(record["makespan"] for record in records)
+    assert path.read_text() == ""
+    assert sorted(tmp_path.iterdir()) == [mark, path]
 
 
 def test_a_broken_executor_loses_its_tasks_without_raising():

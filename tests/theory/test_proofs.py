@@ -9,6 +9,7 @@ from hypothesis import given, settings, target
 from hypothesis import strategies as st
 
 from tending import TendingError
+from tending.runtime.interrupt import Interrupt
 from tending.theory import prove_ls_ratio
 from tending.theory.proofs import _explore, count_proof_states
 from tending.theory.states import EMPTY, transitions
@@ -118,7 +119,9 @@ def test_smaller_ratio_than_the_family_reaches_is_not_proven(machines):
 
 def test_ceiling_and_cost_on_a_worked_state():
     # One job of p >= 2. At worst p = 2, the backlog is 4, and p = 1 then waits 2 slots.
-    state = _explore(machines=3, allowance=7, detail=3, max_states=200)["L..*U*"]
+    state = _explore(
+        machines=3, allowance=7, detail=3, max_states=200, interrupt=Interrupt(None, None)
+    )["L..*U*"]
     assert state.ceiling == 7 - 2 * (3 * 2 - 4)
     assert state.costs["L.LUU*"] == 2 * 2 - 7 - 2
 

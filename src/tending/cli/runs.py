@@ -11,7 +11,7 @@ from tending.cli.outputs import write_each, write_records
 from tending.files import check_output, check_writable
 from tending.model import TendingError
 from tending.studies import run_study
-from tending.studies.executors import dask_executor
+from tending.studies.cluster import dask_executor
 from tending.studies.tasks import Case, Record
 
 

@@ -5,113 +5,37 @@
 interpreter that speaks pickle over its standard input and output has none of these troubles.
 """
 
+import io
 import os
-import pickle
-import queue
+import signal
 import subprocess
 import sys
-import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from typing import IO, Any
 
 from tending.model import InternalError, TendingError
+from tending.runtime.link import Farewell, Link, RemoteOutput
+from tending.runtime.signals import ctrl_c_blocked
 
-# Ctrl-C is the parent's business. The arguments are its sys.path, so that both run the same code.
+# The arguments are the parent's sys.path, so that both run the same code.
 _BOOT = """\
-import signal, sys
-signal.signal(signal.SIGINT, signal.SIG_IGN)
+import sys
 sys.path[:] = sys.argv[1:]
 from tending.runtime.processes import serve
 serve()
 """
-
-
-@dataclass(frozen=True)
-class _Farewell:
-    """The last message over a link: the task is done, or has failed, or its process is lost."""
-
-    error: Exception | None = None
-    lost: bool = False
-
-
-class Link:
-    """One end of a two-way pipe. Threads move the bytes, so that no call blocks unless asked to.
-
-    Attributes:
-        ended: Whether the other end has finished, and all its messages have been received.
-        lost: Whether it ended without a word, as when the system kills it for want of memory.
-    """
-
-    def __init__(
-        self, source: IO[bytes], sink: IO[bytes], on_hangup: Callable[[], object] = lambda: None
-    ) -> None:
-        self.ended = self.lost = False
-        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._reader = threading.Thread(target=self._read, args=(source, on_hangup), daemon=True)
-        self._writer = threading.Thread(target=self._write, args=(sink,), daemon=True)
-        self._reader.start()
-        self._writer.start()
-
-    def send(self, message: object) -> None:
-        """Queue a message, which must not be None."""
-        if not self.ended:
-            self._outbox.put(pickle.dumps(message))
-
-    def receive(self, timeout: float | None = 0) -> Any:
-        """The next message, or None if there is none in time. Raises what the other end raised."""
-        if self.ended:
-            return None
-        try:
-            message = self._inbox.get(timeout=timeout)
-        except queue.Empty:
-            return None
-        if not isinstance(message, _Farewell):
-            return message
-        self.ended, self.lost = True, message.lost
-        if message.error is not None:
-            raise message.error
-        return None
-
-    def close(self) -> None:
-        """Write what is queued, hang up, and wait until the other end has hung up too."""
-        self._outbox.put(b"")
-        self._writer.join()
-        self._reader.join()
-
-    def _read(self, source: IO[bytes], on_hangup: Callable[[], object]) -> None:
-        try:
-            with source, suppress(EOFError, OSError, pickle.UnpicklingError):
-                while True:
-                    self._inbox.put(pickle.load(source))
-        finally:
-            self._inbox.put(_Farewell(lost=True))
-            on_hangup()
-
-    def _write(self, sink: IO[bytes]) -> None:
-        with suppress(OSError), sink:
-            for data in iter(self._outbox.get, b""):
-                sink.write(data)
-                sink.flush()
+_WITHOUT_PROCESSES = 'Give workers=1 and method="auto".'
+_EXIT_SECONDS = 2  # The longest wait for the exit code of a child that has closed its pipe.
 
 
 @contextmanager
 def child(task: Callable[..., None], *arguments: object) -> Iterator[Link]:
     """Run the importable `task(link, *arguments)` in a process that ends with the block."""
-    if getattr(sys, "frozen", False) or not sys.executable:
-        raise TendingError(
-            'This program has no Python interpreter to start. Give workers=1 and method="auto".'
-        )
-    command = [sys.executable, "-P", "-c", _BOOT, *map(str, sys.path)]
-    pipe = subprocess.PIPE
-    # In a session of its own, a child that is still starting does not hear the terminal's Ctrl-C.
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, start_new_session=True)
+    process = _start()
     assert process.stdin is not None
     assert process.stdout is not None
-    link = Link(process.stdout, process.stdin)
+    link = Link(process.stdout, process.stdin, on_hangup=lambda: _cause_of_death(process))
     try:
         link.send((task, arguments))
         yield link
@@ -126,17 +50,55 @@ def serve() -> None:
 
     However the parent ends, even by `kill -9`, its end of the pipe closes, and the child exits.
     """
-    sink = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # A stray print must not land among the messages.
-    link = Link(sys.stdin.buffer, sink, on_hangup=lambda: os._exit(0))
+    sys.stdout.flush()  # What was printed at start-up must come before the first message.
+    link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), lambda: os._exit(0))
+    # Keep the task off the pipes. What it prints, the parent prints; what a C library or another
+    # program writes goes to standard error.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = io.TextIOWrapper(RemoteOutput(link), "utf-8", "replace", "", line_buffering=True)
     try:
         task, arguments = link.receive(timeout=None)
         task(link, *arguments)
-        link.send(_Farewell())
+        link.send(Farewell())
     except (TendingError, InternalError) as error:
-        link.send(_Farewell(error))
+        link.send(Farewell(error))
     except MemoryError:
-        link.send(_Farewell(lost=True))
+        link.send(Farewell(lost="ran out of memory"))
     except Exception:
-        link.send(_Farewell(InternalError(f"A child process failed:\n{traceback.format_exc()}")))
+        link.send(Farewell(InternalError(f"A child process failed:\n{traceback.format_exc()}")))
     link.close()
+
+
+def _start() -> subprocess.Popen[bytes]:
+    """Start an interpreter that does not receive Ctrl-C: the parent decides what that stops.
+
+    On POSIX it inherits a blocked SIGINT, and stays in our process group so that Ctrl-Z suspends
+    it with us. On Windows, a new process group has Ctrl-C switched off.
+    """
+    if getattr(sys, "frozen", False) or not sys.executable:
+        raise TendingError(f"This program has no Python interpreter to start. {_WITHOUT_PROCESSES}")
+    try:
+        with ctrl_c_blocked():
+            return subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOT, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL if sys.__stderr__ is None else None,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+    except OSError as error:
+        raise TendingError(f"No process could be started ({error}). {_WITHOUT_PROCESSES}") from None
+
+
+def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
+    try:
+        code = process.wait(_EXIT_SECONDS)
+    except subprocess.TimeoutExpired:
+        return "stopped answering"
+    if code >= 0:
+        return f"exited with code {code}"
+    name = f"signal {-code}"
+    with suppress(ValueError):
+        name = signal.Signals(-code).name
+    return f"was killed by {name}" + (", perhaps for want of memory" if name == "SIGKILL" else "")

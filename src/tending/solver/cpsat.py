@@ -8,6 +8,7 @@ import importlib.util
 import math
 import random
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -15,13 +16,14 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import InternalError, Solution, TendingError, Ticks, require
-from tending.runtime.processes import Link, child
+from tending.model import InternalError, Solution, TendingError, TendingWarning, Ticks, require
+from tending.runtime.link import Link
+from tending.runtime.processes import child
 from tending.solver import portfolio
 from tending.solver.cpsat_model import build_model
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
-from tending.solver.workers import News, await_news, warn_if_lost
+from tending.solver.workers import News, await_news
 
 _OWN_ITERATIONS = 200
 _SECONDS_PER_ITERATION = 0.003
@@ -46,15 +48,18 @@ def check_usable(incumbent: Incumbent) -> None:
 
 
 def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int | None]:
-    """Yield the work of each of our own iterations, then None while CP-SAT runs."""
-    yield from islice(
-        portfolio.search(ticks, incumbent, random.Random(options.seed)), _OWN_ITERATIONS
-    )
+    """Yield the work of our own iterations, None while CP-SAT runs, and ours if it dies."""
+    own = portfolio.search(ticks, incumbent, random.Random(options.seed))
+    yield from islice(own, _OWN_ITERATIONS)
     yield None
     with child(_run, ticks, News.of(incumbent), options) as link:
         while not link.ended:
             yield from await_news(link, incumbent)
-        warn_if_lost([link])
+    if link.lost or (options.max_iterations == math.inf and not incumbent.closed):
+        cause = link.lost or "gave up"
+        message = f"CP-SAT's process {cause}. Our own search went on, and the result is valid."
+        warnings.warn(message, TendingWarning, stacklevel=1)
+        yield from own
 
 
 def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:

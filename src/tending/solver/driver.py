@@ -19,7 +19,7 @@ from tending.model import (
     ticks_of,
     violations,
 )
-from tending.runtime.interrupt import Interrupt, deferred_interrupt
+from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
 from tending.runtime.progress import Show, budget_bar
 from tending.solver import cpsat, portfolio
 from tending.solver.incumbent import Incumbent
@@ -41,12 +41,14 @@ def solve(
     workers: int = 1,
     progress: bool = False,
     on_improve: Callable[[Schedule], object] | None = None,
+    *,
+    stop: Stop | None = None,
 ) -> Result:
     """Find the shortest schedule, and prove it the shortest if the limits allow.
 
     The result is never worse than LS, LPT or `initial`. Ctrl-C returns the best schedule so far
     with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
-    Python gives Ctrl-C to the main thread alone, so a call in another thread runs to its limit.
+    Python gives Ctrl-C to the main thread alone, so a call in another thread needs `stop`.
 
     Args:
         instance: The jobs and the cell.
@@ -62,6 +64,8 @@ def solve(
         progress: Whether to show a bar with the makespan, bound and gap on standard error.
         on_improve: Called with the best starting schedule, then with each shorter one. It may
             raise `KeyboardInterrupt` to stop as Ctrl-C does.
+        stop: A function, such as `event.is_set`, that is called before every step. Once it
+            returns something true, the search ends as after Ctrl-C.
 
     Raises:
         TendingError: If an argument makes no sense, or the method's extra is not installed.
@@ -75,7 +79,7 @@ def solve(
         (8, 'optimal')
     """
     began = perf_counter()
-    with deferred_interrupt() as interrupt:
+    with deferred_interrupt(stop) as interrupt:
         ticks_of(instance)  # Refuses anything but an Instance.
         options = check_options(time_limit, seed, max_iterations, method, workers)
         check_callback(on_improve)

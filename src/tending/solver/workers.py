@@ -15,7 +15,8 @@ from itertools import islice
 from typing import Any, NamedTuple, Self
 
 from tending.model import Solution, TendingWarning, Ticks
-from tending.runtime.processes import Link, child
+from tending.runtime.link import Link
+from tending.runtime.processes import child
 from tending.solver import portfolio
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
@@ -65,7 +66,7 @@ def search_in_parallel(
         try:
             yield from _cooperate(steps, incumbent, links, lockstep)
         finally:
-            warn_if_lost(links)
+            _warn_if_lost(links)
 
 
 def await_news(link: Link, incumbent: Incumbent) -> Iterator[None]:
@@ -81,10 +82,10 @@ def await_news(link: Link, incumbent: Incumbent) -> Iterator[None]:
         yield None
 
 
-def warn_if_lost(links: Sequence[Link]) -> None:
+def _warn_if_lost(links: Sequence[Link]) -> None:
     """Say so if a child died: the result is sound, but had less search behind it than was asked."""
-    if any(link.lost for link in links):
-        message = "A search process died, perhaps for want of memory. The result is still valid."
+    for cause in dict.fromkeys(link.lost for link in links if link.lost):
+        message = f"A search process died: it {cause}. The others went on, and the result is valid."
         warnings.warn(message, TendingWarning, stacklevel=1)
 
 

@@ -18,6 +18,7 @@ from tending.model import (
     solution_of,
     ticks_of,
 )
+from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.options import check_options
@@ -41,6 +42,7 @@ def size_cell(
     max_iterations: int | None = None,
     workers: int = 1,
     progress: bool = False,
+    stop: Stop | None = None,
 ) -> Sizing:
     """Find out how many machines the server can keep busy.
 
@@ -59,6 +61,7 @@ def size_cell(
         max_iterations: As for `solve`, for each count.
         workers: As for `solve`.
         progress: Whether to show a bar on standard error.
+        stop: As for `solve`.
 
     Example:
         >>> sizing = size_cell(Instance([4] * 6, machines=1), range(1, 6), deadline=20)
@@ -79,8 +82,9 @@ def size_cell(
     both = second_server and instance.servers == "shared"
 
     search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
-    series = _Series(search, began + options.time_limit, len(counts) * (2 if both else 1))
-    with counting_bar(series.remaining, "solve", progress) as bar:
+    solves = len(counts) * (2 if both else 1)
+    with counting_bar(solves, "solve", progress) as bar, stopping_when(stop) as interrupt:
+        series = _Series(search, interrupt, began + options.time_limit, solves)
         rows, floor = series.run(instance, counts, (), bar)
         two_servers: Rows = ()
         if both and not series.interrupted:
@@ -97,6 +101,7 @@ class _Series:
     """A series of solves that share one time limit and one Ctrl-C."""
 
     search: Callable[..., Result]
+    interrupt: Interrupt
     end: float
     remaining: int
     interrupted: bool = False
@@ -115,6 +120,7 @@ class _Series:
                 if count >= instance.jobs:
                     floor = max(floor, rows[-1].lower_bound)
                 advance()
+                self.interrupted |= self.interrupt.requested
                 if self.interrupted:
                     break
         except KeyboardInterrupt:

@@ -1,11 +1,10 @@
 """A study's JSON Lines file: what an earlier run left in it, and adding to it."""
 
-import errno
 import json
 import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from tending.model import TendingError
@@ -13,6 +12,13 @@ from tending.studies.tasks import RECORD_VERSION, Key, Record, Task
 
 _OPENING = b'{"format_version": '
 _ELSEWHERE = "Choose another file for this study."
+_LOCKED: set[BinaryIO] = set()
+
+if sys.platform != "win32":
+    import fcntl
+
+    # A forked worker shares the lock, and would keep it if the study's own process were killed.
+    os.register_at_fork(after_in_child=lambda: [file.close() for file in _LOCKED])
 
 
 @contextmanager
@@ -27,14 +33,13 @@ def open_journal(
         raise TendingError(f"{path} is not a regular file. {_ELSEWHERE}")
     with _explained(path):
         file = open(path, "a+b", buffering=0)  # noqa: SIM115 (closed by the `with` below)
-    with file:
+    with file, _locked(file, path):
 
         def append(record: Record) -> None:
             with _explained(path):
                 _write_all(file, json.dumps(record).encode() + b"\n")
 
         with _explained(path):
-            _lock(file, path)
             records = _recover(file, path, tasks)
         yield records, append
 
@@ -115,18 +120,29 @@ def _write_all(file: BinaryIO, data: bytes) -> None:
         data = data[file.write(data) :]
 
 
-def _lock(file: BinaryIO, path: str) -> None:
-    """Keep a second run from appending the same records. The system unlocks when a run ends."""
-    if sys.platform == "win32":
-        return
-    import fcntl
+@contextmanager
+def _locked(file: BinaryIO, path: str) -> Iterator[None]:
+    """Keep a second run from appending the same records. The system unlocks when a run dies.
 
+    `flock` belongs to this open file. `lockf` would belong to the process, and be dropped when
+    any part of it closed the same path.
+    """
+    if sys.platform == "win32":
+        yield
+        return
     try:
-        fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        # Any other error is a file system without locks, as many clusters have.
-        if error.errno in (errno.EACCES, errno.EAGAIN):
-            raise TendingError(f"{path} is in use by a running study. {_ELSEWHERE}") from None
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise TendingError(f"{path} is in use by a running study. {_ELSEWHERE}") from None
+    except OSError:
+        pass  # A file system without locks, as many clusters have.
+    _LOCKED.add(file)
+    try:
+        yield
+    finally:
+        _LOCKED.remove(file)
+        with suppress(OSError):
+            fcntl.flock(file, fcntl.LOCK_UN)
 
 
 @contextmanager

@@ -1,27 +1,27 @@
 """Tasks in local processes, one at a time in each, so that a crash costs only its own task."""
 
 import _thread
+import pickle
 import queue
 import signal
+import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from itertools import zip_longest
 
 from tending.runtime.interrupt import Interrupt, deferred_interrupt
-from tending.runtime.processes import Link, child
-from tending.studies.tasks import Record, Task, perform
+from tending.runtime.link import Link
+from tending.runtime.processes import child
+from tending.studies.tasks import HAND_IN_SECONDS, Deliver, Record, Task, describe, perform
 
 _NAP_SECONDS = 0.002
-_HAND_IN_SECONDS = 2  # After Ctrl-C, for the running searches to hand in their best so far.
 
 
-def run_in_processes(
-    tasks: Iterable[Task], workers: int, deliver: Callable[[Record], None]
-) -> None:
-    """Deliver each task's record as it is ready, until all are done or Ctrl-C is pressed."""
+def run_in_processes(tasks: Iterable[Task], workers: int, deliver: Deliver) -> None:
+    """Deliver each task's record as it is ready, until all are done or the study is stopped."""
     waiting = deque(tasks)
     with deferred_interrupt() as interrupt, ExitStack() as stack:
         pool = [stack.enter_context(closing(_worker(waiting, interrupt))) for _ in range(workers)]
@@ -41,32 +41,43 @@ def _worker(waiting: deque[Task], interrupt: Interrupt) -> Generator[Record | No
 
 
 def _await_record(link: Link, task: Task, interrupt: Interrupt) -> Iterator[Record | None]:
-    link.send(task)
+    # The worker unpickles the task itself, and returns this record if the rule's import fails.
+    link.send((pickle.dumps(task), task.record("lost")))
     while not interrupt.requested:
-        if (record := link.receive()) or link.ended:
-            yield record or task.record("lost", error="The worker's process ended abruptly.")
+        record = link.receive()
+        if link.lost:
+            record = task.record("lost", error=f"The worker's process {link.lost}.")
+        yield record
+        if record or link.ended:
             return
-        yield None
     link.send("stop")
-    end = time.monotonic() + _HAND_IN_SECONDS
+    end = time.monotonic() + HAND_IN_SECONDS
     while not (record := link.receive()) and not link.ended and time.monotonic() < end:
         yield None
-    if record:  # A user's rule may have cut its work short without saying so.
-        yield record | {"status": "interrupted"}
+    yield record
 
 
 def _perform_tasks(link: Link) -> None:
     """Runs in the worker. A thread listens meanwhile, and turns "stop" into a Ctrl-C."""
-    tasks: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
+    orders: queue.SimpleQueue[tuple[bytes, Record] | None] = queue.SimpleQueue()
+    stopped = threading.Event()
 
     def listen() -> None:
-        while isinstance(message := link.receive(timeout=None), Task):
-            tasks.put(message)
+        while isinstance(message := link.receive(timeout=None), tuple):
+            orders.put(message)
         _thread.interrupt_main()
-        tasks.put(None)
+        stopped.set()
+        orders.put(None)
 
     with suppress(KeyboardInterrupt):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Thread(target=listen, daemon=True).start()
-        for task in iter(tasks.get, None):
-            link.send(perform(task))
+        for pickled, lost in iter(orders.get, None):
+            try:
+                task = pickle.loads(pickled)
+            except (Exception, SystemExit) as error:
+                record = lost | {"error": f"The worker cannot import the rule. {describe(error)}"}
+            else:
+                record = perform(task, stopped.is_set)
+            sys.stdout.flush()
+            link.send(record)

@@ -55,7 +55,7 @@ class Sizing:
         floor: A lower bound on the makespan that holds for any number of machines.
         deadline: The makespan to be met, if any.
         tolerance: More machines "pay" if they cut the makespan by more than this share.
-        interrupted: Whether Ctrl-C ended the work before every count had its turn.
+        interrupted: Whether Ctrl-C or `stop` ended the work before every count had its turn.
     """
 
     rows: tuple[CellSize, ...]

@@ -9,13 +9,14 @@ from dataclasses import replace
 from typing import Any
 
 from tending.model import TendingError, TendingWarning, counted, quoted, read_count
+from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.runtime.progress import counting_bar
 from tending.studies.arguments import checked_limits
 from tending.studies.executors import run_on_executor
 from tending.studies.journal import open_journal
 from tending.studies.planning import check_importable, plan_tasks
 from tending.studies.pool import run_in_processes
-from tending.studies.tasks import Case, Key, Record, Rule, Task, perform
+from tending.studies.tasks import Case, Deliver, Key, Record, Rule, Task, perform
 
 # Records with these statuses are not saved, so that a resumed study runs them again.
 UNFINISHED = ("lost", "interrupted")
@@ -35,12 +36,14 @@ def run_study(
     output: str | os.PathLike[str] | None = None,
     keep_starts: bool = False,
     progress: bool = False,
+    stop: Stop | None = None,
 ) -> list[Record]:
     """Run every case under every rule, and return one flat dict for each pair, in that order.
 
     A record's `status` is "optimal" or "feasible" for an instance and "found" for a hunt. It is
     "error" if the rule raised, "lost" if its worker or executor failed, and "interrupted" if
-    Ctrl-C came first. No such failure stops the others; a `TendingWarning` counts them.
+    Ctrl-C or `stop` came first. A `TendingWarning` counts these. An error or a crashed worker does
+    not stop the other runs, but a rule that crashes the calling process does.
 
     Args:
         cases: Instances and `HuntCase`s, or a dict of them by name.
@@ -56,6 +59,7 @@ def run_study(
             holds already is not run again; a file of another study is refused.
         keep_starts: Whether records of instances carry the lists `start` and `machine`.
         progress: Whether to show a bar on standard error.
+        stop: As for `solve`. It also ends the searches that are under way in the workers.
 
     Example:
         >>> from tending import Instance
@@ -71,6 +75,7 @@ def run_study(
 
     records: dict[Key, Record] = {}
     with ExitStack() as stack:
+        interrupt = stack.enter_context(stopping_when(stop))
         append: Callable[[Record], None] | None = None
         if output is not None:
             earlier, append = stack.enter_context(open_journal(_checked_path(output), tasks))
@@ -92,7 +97,7 @@ def run_study(
             elif in_pool:
                 run_in_processes(waiting, min(processes, len(waiting)), deliver)
             else:
-                _run_here(waiting, progress, deliver)
+                _run_here(waiting, progress, deliver, interrupt)
 
     ordered = [records.get(key) or task.record("interrupted") for key, task in tasks.items()]
     for notice in _notices(ordered, resumable=output is not None):
@@ -100,8 +105,10 @@ def run_study(
     return ordered
 
 
-def _run_here(tasks: list[Task], progress: bool, deliver: Callable[[Record], None]) -> None:
+def _run_here(tasks: list[Task], progress: bool, deliver: Deliver, interrupt: Interrupt) -> None:
     for task in tasks:
+        if interrupt.requested:
+            return
         record = perform(replace(task, progress=progress))
         deliver(record)
         if record["status"] == "interrupted":

@@ -9,16 +9,21 @@ from typing import Any
 
 from tending.engine import list_schedule, lpt_schedule
 from tending.model import Instance, Schedule, TendingError, read_count, ticks_of
+from tending.runtime.interrupt import Stop, stopping_when
 from tending.solver import Result, assess, solve
 from tending.studies.arguments import Limits
 from tending.theory import guarantee, hunt
 
 RECORD_VERSION = 1
 
+HAND_IN_SECONDS = 2
+"""How long a stopped study waits for its running searches to hand in their best so far."""
+
 LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
 
 Key = tuple[str | int, str]
 Record = dict[str, Any]
+Deliver = Callable[[Record], None]
 Rule = str | Callable[[Instance], Schedule | Result]
 
 _MEASURES = (
@@ -98,18 +103,20 @@ class Task:
         }
 
 
-def perform(task: Task) -> Record:
+def perform(task: Task, stop: Stop | None = None) -> Record:
     """Do a task. Whatever goes wrong in it becomes its record, so that the others go on."""
     began = perf_counter()
-    try:
-        if isinstance(task.case, HuntCase):
-            record = _hunt_record(task, task.case)
-        else:
-            record = _schedule_record(task, task.case)
-    except Exception as error:
-        record = task.record("error", error=describe(error))
-    if record["stopped_by"] == "interrupt":
-        record["status"] = "interrupted"
+    with stopping_when(stop) as interrupt:
+        try:
+            if isinstance(task.case, HuntCase):
+                record = _hunt_record(task, task.case)
+            else:
+                record = _schedule_record(task, task.case)
+        except Exception as error:
+            record = task.record("error", error=describe(error))
+        # A user's rule may have cut its search short without saying so.
+        if record["stopped_by"] == "interrupt" or interrupt.requested:
+            record["status"] = "interrupted"
     return record | {"runtime": round(perf_counter() - began, 6)}
 
 
@@ -140,7 +147,14 @@ def _schedule_record(task: Task, instance: Instance) -> Record:
 def _apply(task: Task, instance: Instance) -> Schedule | Result:
     if task.rule == "solve":
         return solve(instance, progress=task.progress, **asdict(task.limits))
-    return (LIST_RULES[task.rule] if isinstance(task.rule, str) else task.rule)(instance)
+    if isinstance(task.rule, str):
+        return LIST_RULES[task.rule](instance)
+    try:
+        return task.rule(instance)
+    except (Exception, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # Such as the SystemExit of sys.exit().
+        raise TendingError(f"The rule raised {describe(error)}") from error
 
 
 def _hunt_record(task: Task, case: HuntCase) -> Record:

@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tending.model import read_count
+from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.theory.states import EMPTY, transitions
 
 
@@ -30,31 +31,37 @@ class Proof:
     states: int
 
 
-def prove_ls_ratio(machines: int, *, max_states: int = 200_000) -> Proof | None:
+def prove_ls_ratio(
+    machines: int, *, max_states: int = 200_000, stop: Stop | None = None
+) -> Proof | None:
     """Prove that LS is within 13/4 - 3/m of the optimum on every list of the unit model.
 
     `worst_case_family` comes as close to that ratio as one likes, so it is the exact worst case.
     The proof covers any number of jobs of any lengths. Its states grow about tenfold with each
-    machine. None means that no proof was found within `max_states`, not that the bound is false.
+    machine. None means that no proof was found within `max_states`, or before `stop` (as for
+    `solve`) ended the search. It does not mean that the bound is false.
 
     >>> prove_ls_ratio(3)
     Proof(machines=3, ratio=Fraction(9, 4), states=104)
     """
     machines = read_count("machines", machines, least=3)
     max_states = read_count("max_states", max_states, least=1)
-    states = count_proof_states(machines, 5 * machines - 8, max_states)
+    states = count_proof_states(machines, 5 * machines - 8, max_states, stop)
     ratio = Fraction(13, 4) - Fraction(3, machines)
     return None if states is None else Proof(machines, ratio, states)
 
 
-def count_proof_states(machines: int, allowance: int, max_states: int) -> int | None:
+def count_proof_states(
+    machines: int, allowance: int, max_states: int, stop: Stop | None = None
+) -> int | None:
     """Establish (1) with 2c = `allowance`, with ever more exact states until that works."""
-    for detail in range(3, machines + 2):
-        graph = _explore(machines, allowance, detail, max_states)
-        if graph is None:
-            break
-        if _debts_stay_below_ceilings(graph):
-            return len(graph)
+    with stopping_when(stop) as interrupt:
+        for detail in range(3, machines + 2):
+            graph = _explore(machines, allowance, detail, max_states, interrupt)
+            if graph is None:
+                break
+            if _debts_stay_below_ceilings(graph, interrupt):
+                return len(graph)
     return None
 
 
@@ -71,7 +78,7 @@ class _Node(NamedTuple):
 
 
 def _explore(
-    machines: int, allowance: int, detail: int, max_states: int
+    machines: int, allowance: int, detail: int, max_states: int, interrupt: Interrupt
 ) -> dict[str, _Node] | None:
     graph: dict[str, _Node] = {}
     seen, queue = {EMPTY: EMPTY}, deque([EMPTY])
@@ -88,18 +95,18 @@ def _explore(
             costs[after] = max(cost, costs.get(after, cost))
         ceiling = allowance - 2 * max(machines * step.wait - step.backlog for step in found)
         graph[state] = _Node(ceiling, costs)
-        if len(seen) > max_states:
+        if len(seen) > max_states or interrupt.requested:
             return None
     return graph
 
 
-def _debts_stay_below_ceilings(graph: dict[str, _Node]) -> bool:
+def _debts_stay_below_ceilings(graph: dict[str, _Node], interrupt: Interrupt) -> bool:
     """Longest paths by Bellman-Ford. A positive cycle passes a ceiling, so this always ends."""
     debt, raised = {EMPTY: 0}, {EMPTY}
     while raised:
         sources, raised = raised, set()
         for state in sources:
-            if debt[state] > graph[state].ceiling:
+            if debt[state] > graph[state].ceiling or interrupt.requested:
                 return False
             for after, cost in graph[state].costs.items():
                 if after not in debt or debt[after] < debt[state] + cost:

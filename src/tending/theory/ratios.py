@@ -15,6 +15,7 @@ from tending.model import (
     ticks_of,
     with_unit,
 )
+from tending.runtime.interrupt import Stop
 from tending.solver import Result, solve
 from tending.theory.arguments import checked_rule, rule_schedule
 from tending.theory.theorems import guarantee
@@ -91,6 +92,7 @@ def check_ratio(
     max_iterations: int | None = None,
     workers: int = 1,
     progress: bool = False,
+    stop: Stop | None = None,
 ) -> RatioReport:
     """Measure "ls" or "lpt" against the optimum, exactly, and set that beside its guarantee.
 
@@ -114,6 +116,7 @@ def check_ratio(
         max_iterations=max_iterations,
         workers=workers,
         progress=progress,
+        stop=stop,
     )
     makespan = makespan_ticks(schedule)
     low, high = (makespan / end if makespan else Fraction(1) for end in optimum_range(best)[::-1])

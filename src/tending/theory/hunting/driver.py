@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Literal
 
 from tending.model import TendingError, counted, quoted, read_count
-from tending.runtime.interrupt import Interrupt, deferred_interrupt
+from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
 from tending.runtime.progress import budget_bar
 from tending.solver.options import Options, check_options
 from tending.theory.arguments import checked_rule
@@ -61,6 +61,7 @@ def hunt(
     max_iterations: int | None = None,
     method: str = "auto",
     progress: bool = False,
+    stop: Stop | None = None,
 ) -> Hunt:
     """Search the unit model for a list on which "ls" or "lpt" does as badly as possible.
 
@@ -76,6 +77,7 @@ def hunt(
         method: "exhaustive" tries all small lists, "local" changes witnesses a slot at a time,
             "patterns" repeats short jobs before a long one, and "auto" does all three.
         progress: Whether to show a bar with the best ratio on standard error.
+        stop: As for `solve`.
 
     >>> found = hunt("lpt", machines=2)
     >>> found.worst.ratio, found.stopped_by
@@ -100,15 +102,15 @@ def hunt(
     turns = cycle([_METHODS[name](worst, random.Random(limits.seed)) for name in names])
     budget = limits.time_limit, limits.max_iterations
     bar = budget_bar(*budget, lambda: f"ratio {float(worst.ratio):.4f}", progress)
-    with deferred_interrupt() as interrupt, bar as show:
+    with deferred_interrupt(stop) as interrupt, bar as show:
         try:
-            while not (stop := _reason_to_stop(worst, limits, interrupt, began, iterations)):
+            while not (why := _reason_to_stop(worst, limits, interrupt, began, iterations)):
                 show(perf_counter() - began, iterations)
                 next(next(turns))
                 iterations += 1
         except KeyboardInterrupt:
-            stop = "interrupt"
-    return Hunt(worst.case, worst.method, stop, iterations, perf_counter() - began)
+            why = "interrupt"
+    return Hunt(worst.case, worst.method, why, iterations, perf_counter() - began)
 
 
 def _reason_to_stop(

@@ -18,7 +18,8 @@ def check_paper(instance: Instance, *, best: Result | None = None) -> list[Check
 
     Args:
         instance: Jobs of the unit model, in list order.
-        best: What `solve` returned for it. By default `solve` is called once, with its defaults.
+        best: What `solve` returned for it. By default `solve` is called once, with its defaults;
+            give `solve(instance, stop=...)` to be able to cancel that.
 
     >>> checks = check_paper(Instance([2, 1, 2, 1, 8], machines=3))
     >>> len(checks), all(check.holds for check in checks)

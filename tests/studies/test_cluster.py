@@ -5,9 +5,10 @@ import socket
 
 import pytest
 
-from tending import TendingError
+from tending import TendingError, TendingWarning
 from tending.cli import main
-from tending.studies import HuntCase, executors, ratio_instance, run_study
+from tending.studies import HuntCase, ratio_instance, run_study
+from tending.studies import cluster as connection
 from tests.studies import rules
 
 distributed = pytest.importorskip("distributed")
@@ -63,16 +64,28 @@ def test_the_command_hunts_and_studies_on_a_scheduler(cluster, capsys, tmp_path)
     assert [record["makespan"] for record in on_cluster("study", str(jobs))] == [8, 7, 7]
 
 
+def test_a_stopped_study_frees_the_cluster_s_workers(cluster, tmp_path):
+    mark = tmp_path / "begun"
+    cases = [ratio_instance(300, 7, handling=20).replace(unit=str(mark))] * 4
+    with distributed.Client(cluster) as client:
+        with pytest.warns(TendingWarning, match="Interrupted, with 4 of 4"):
+            run_study(
+                cases, [rules.searches_for_ever], executor=client.get_executor(), stop=mark.exists
+            )
+        for worker in client.scheduler_info()["workers"]:  # Each has a single thread.
+            assert client.submit(int, workers=[worker], pure=False).result(timeout=30) == 0
+
+
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
-    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        with pytest.raises(TendingError, match=address), executors.dask_executor(address):
+        with pytest.raises(TendingError, match=address), connection.dask_executor(address):
             pytest.fail("connected")
 
 
 @pytest.mark.parametrize("address", ["", " ", "nonsense://127.0.0.1"])
 def test_what_is_no_address_is_refused(address):
-    with pytest.raises(TendingError, match="tcp://HOST:PORT"), executors.dask_executor(address):
+    with pytest.raises(TendingError, match="tcp://HOST:PORT"), connection.dask_executor(address):
         pytest.fail("connected")
