@@ -29,7 +29,7 @@ def test_unknown_name_is_an_attribute_error():
 def test_list_scheduling_loads_only_the_model_and_the_engine():
     loaded = run_fresh("tending.list_schedule\nprint(*sys.modules)").split()
     layers = {name.split(".")[1] for name in loaded if name.startswith("tending.")}
-    assert layers == {"model", "engine"}
+    assert layers == {"model", "placement", "engine"}
 
 
 def test_no_public_name_loads_an_extra():

@@ -1,4 +1,4 @@
-"""Schedule identical machines that share one server for loading and unloading.
+"""Schedule machines that share servers for loading and unloading.
 
 >>> import tending
 >>> instance = tending.Instance([12, 7, 30, 9], machines=3)
@@ -12,7 +12,7 @@ import typing as _typing
 if _typing.TYPE_CHECKING:
     from tending import studies, theory
     from tending.bounds import lower_bound, lower_bounds
-    from tending.engine import list_schedule, lpt_schedule
+    from tending.engine import edd_schedule, list_schedule, lpt_schedule
     from tending.files import (
         read_instance,
         read_instances,
@@ -52,6 +52,7 @@ __all__ = [
     "TendingWarning",
     "Violation",
     "check_ratio",
+    "edd_schedule",
     "guarantee",
     "list_schedule",
     "lower_bound",
@@ -80,7 +81,7 @@ __all__ = [
 # for Ctrl-C before NumPy's import begins.
 _LAZY = {
     "model": ("Instance", "Schedule", "TendingError", "TendingWarning", "Violation", "violations"),
-    "engine": ("list_schedule", "lpt_schedule"),
+    "engine": ("edd_schedule", "list_schedule", "lpt_schedule"),
     "bounds": ("lower_bound", "lower_bounds"),
     "solver": ("Result", "solve"),
     "theory": ("RatioReport", "check_ratio", "guarantee"),

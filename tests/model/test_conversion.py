@@ -183,7 +183,7 @@ def test_bad_resolution_is_refused(resolution):
         "3",
         b"3",
         1j,
-        [1],
+        [1, 2, 3],
         timedelta(1),
         np.timedelta64(1, "s"),
         np.datetime64("2020"),

@@ -180,9 +180,9 @@ def test_rounding_widens_the_briefest_break_but_not_an_empty_one():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        *(({"machines": m}, "^machines: ") for m in (0, -1, 1.5, True, "2", None, np.inf, [2])),
+        *(({"machines": m}, "^machines: ") for m in (0, -1, 1.5, True, "2", None, np.inf, [])),
         *(({"processing": p}, "^processing: .* not a list") for p in (5, "12", {1, 2}, None)),
-        ({"processing": np.ones((2, 2))}, r"shape \(2, 2\)"),
+        ({"processing": np.ones((2, 2, 2))}, r"shape \(2, 2, 2\)"),
         ({"load": [1]}, "^load: 1 value for 2 jobs"),
         ({"load": -1}, "^load: -1 is negative"),
         ({"release": None}, "^release: None is not a time"),
@@ -191,7 +191,7 @@ def test_rounding_widens_the_briefest_break_but_not_an_empty_one():
         ({"load": pd.Series({"c": 1, "a": 1})}, '^load: nothing is given for job "b"'),
         ({"load": {"a": 1, "b": 1, "c": 1}}, "^load: 3 values for 2 jobs"),
         ({"load": 0, "unload": 0}, '^processing of job "b": the job takes no time'),
-        ({"servers": 2}, '^servers: 2 .* "separate"'),
+        ({"servers": 0}, '^servers: 0 .* "separate"'),
         ({"servers": "two"}, "^servers: 'two'"),
         ({"unit": 60}, "^unit: 60"),
         ({"names": ["a"]}, "^names: 1 value for 2 jobs"),

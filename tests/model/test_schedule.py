@@ -116,7 +116,7 @@ def test_schedule_of_no_jobs_has_makespan_zero():
         ([0, 2**62], None, '^start of job "b": .* limit'),
         ({"a": 0, "c": 0}, None, '^start: nothing is given for job "b"'),
         ([0, 0], [0], "^machine: 1 value for 2 jobs"),
-        *(([0, 0], [0, m], '^machine of job "b": ') for m in (-1, 0.5, True, "M1", None, 2**70)),
+        *(([0, 0], [0, m], '^machine of job "b": ') for m in (-1, 0.5, True, "Mill", None, 2**70)),
     ],
 )
 def test_bad_schedule_is_refused_by_place(start, machine, message):

@@ -10,6 +10,7 @@ from tending.bounds.catalogue import (
     fewer_machines,
     lower_bound,
     lower_bounds,
+    tardiness_bound,
     tick_bounds,
     tightened,
 )
@@ -25,6 +26,7 @@ __all__ = [
     "lower_bound",
     "lower_bounds",
     "server_workload",
+    "tardiness_bound",
     "tick_bounds",
     "tightened",
 ]

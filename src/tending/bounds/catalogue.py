@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from tending.bounds import blocking, packing, paper, parity, server, stagger
+from tending.bounds import blocking, packing, paper, parity, server, stagger, tardiness
 from tending.bounds.clock import earliest_starts
-from tending.model import RIGID, Feature, Instance, Scope, Ticks, Time, ticks_of
+from tending.model import OBSTACLES, REAL, RIGID, Feature, Instance, Scope, Ticks, Time, ticks_of
 
 Tightening = Callable[[Ticks], Ticks]
 
@@ -35,16 +35,17 @@ def later_releases(ticks: Ticks) -> Ticks:
     return replace(ticks, release=earliest_starts(ticks)) if ticks.breaks else ticks
 
 
-_RIGID = Scope(RIGID)
+_RIGID = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
+_ANY = Scope(RIGID, bounds_despite=REAL)
 
 # A tightening changes the cell but not its optimum. The stronger bounds see the changed cell.
 TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _RIGID}
 
 # The plainest come first, so that a tie names the plainest reason.
 PAPER = [
-    Bound(paper.machine_workload, _RIGID, "the machines' workload"),
+    Bound(paper.machine_workload, _ANY, "the machines' workload"),
     Bound(paper.server_workload, _RIGID, "the server's workload"),
-    Bound(paper.longest_job, _RIGID, "the longest job"),
+    Bound(paper.longest_job, _ANY, "the longest job"),
     Bound(
         paper.startup, _RIGID, "the machines' workload, with the first load and the last unload,"
     ),
@@ -79,6 +80,7 @@ STRONGER = [
     Bound(blocking.break_cover, _RIGID, "the machines' workload, with the time lost to breaks,"),
     Bound(blocking.shifts, _RIGID, "the work that fits between the long breaks"),
 ]
+TARDINESS = {tardiness.late_alone: Scope(RIGID | Feature.DUE_DATES, bounds_despite=REAL)}
 _REASONS = {bound.value.__name__: bound.reason for bound in PAPER + STRONGER} | {
     "cycles": "the best repeating pattern of these kinds of job"
 }
@@ -108,6 +110,13 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
             elif value := bound.value(seen_with(models)):
                 values[name] = value
     return values
+
+
+def tardiness_bound(ticks: Ticks) -> int:
+    """The best quick bound on the weighted tardiness; 0 without due dates."""
+    usable = (pair for pair in TARDINESS.items() if pair[1].may_bound(ticks.features))
+    values = (bound(ticks.keeping(scope.models)) for bound, scope in usable)
+    return 0 if ticks.due is None else max(values, default=0)
 
 
 def lower_bounds(instance: Instance) -> dict[str, Time]:

@@ -1,7 +1,15 @@
-"""List scheduling: LS and LPT, exact to their definition in every case of the model."""
+"""List scheduling: LS, LPT and EDD, exact to their definition in every case of the model."""
 
 from tending.engine.batch import batch_makespans
-from tending.engine.insertion import insert, lpt_order
-from tending.engine.rules import list_schedule, lpt_schedule
+from tending.engine.insertion import edd_order, insert, lpt_order
+from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
 
-__all__ = ["batch_makespans", "insert", "list_schedule", "lpt_order", "lpt_schedule"]
+__all__ = [
+    "batch_makespans",
+    "edd_order",
+    "edd_schedule",
+    "insert",
+    "list_schedule",
+    "lpt_order",
+    "lpt_schedule",
+]

@@ -1,4 +1,4 @@
-"""List scheduling in ticks. Three methods give the same schedule; this picks the fastest."""
+"""List scheduling in ticks. Of the methods that cover a cell, this picks the fastest."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from tending.engine.general import insert_general
+from tending.engine.real import insert_real
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
-from tending.model import IntArray, Solution, Ticks
+from tending.model import RIGID, Feature, IntArray, Solution, Ticks
 
 # Jobs become Python objects only this many at a time, which bounds the memory that they take.
 CHUNK = 4096
@@ -23,6 +24,8 @@ _GAPS_OVERHEAD = 40
 def insert(ticks: Ticks, order: IntArray | None = None) -> Solution:
     """The list schedule for a permutation of the jobs; None is the input order."""
     chunks = partial(_chunks, ticks, order)
+    if ticks.features not in RIGID | Feature.DUE_DATES:
+        return insert_real(ticks, chunks())
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())
     machines, longest = ticks.machines, int(ticks.processing.max())
@@ -47,6 +50,11 @@ def lpt_order(ticks: Ticks) -> IntArray:
     # NumPy sorts 16-bit keys by radix, several times faster.
     keys = shortfall.astype(np.uint16) if longest < 2**16 else shortfall
     return keys.argsort(kind="stable").astype(np.int64, copy=False)
+
+
+def edd_order(ticks: Ticks) -> IntArray:
+    """The jobs by due date, those with none last, ties in input order."""
+    return np.arange(ticks.jobs) if ticks.due is None else ticks.due.argsort(kind="stable")
 
 
 def _chunks(ticks: Ticks, order: IntArray | None) -> Iterator[IntArray]:

@@ -1,9 +1,9 @@
-"""The two classic rules: list scheduling (LS) and longest processing time first (LPT)."""
+"""The classic rules: list scheduling (LS), longest first (LPT) and earliest due date (EDD)."""
 
 from collections.abc import Iterable
 from typing import SupportsIndex
 
-from tending.engine.insertion import insert, lpt_order
+from tending.engine.insertion import edd_order, insert, lpt_order
 from tending.model import Instance, Schedule, read_order, schedule_of, ticks_of
 
 
@@ -15,6 +15,10 @@ def list_schedule(
     A job takes the machine that is free first, the lowest on a tie. It starts at the earliest time,
     not before that machine is free or the job is released, at which both its load and its unload
     find the server free. So a later job may start before an earlier one.
+
+    Where machines differ, a job takes the one that would complete it first if a server were always
+    at hand, and of equal ones the one that is free first. A job that may wait is unloaded as soon
+    as a server is free. Each operation goes to the lowest server that can do it then.
 
     `guarantee("ls", ...)` gives the worst case in the unit model (Hasani and Werner, 2026). For
     given machines, the cost is linear in the jobs and does not grow with the size of the times.
@@ -37,8 +41,8 @@ def list_schedule(
 def lpt_schedule(instance: Instance) -> Schedule:
     """`list_schedule` with the longest jobs first, and equal ones in input order.
 
-    A job's length is its load, processing and unload together. `guarantee("lpt", ...)` gives the
-    worst case in the unit model. The cost is that of `list_schedule` and one sort.
+    A job's length is its load, least processing time and unload together. `guarantee("lpt", ...)`
+    gives the worst case in the unit model. The cost is that of `list_schedule` and one sort.
 
     >>> schedule = lpt_schedule(Instance([12, 7, 30, 9], machines=3))
     >>> schedule.makespan, schedule.start.tolist()
@@ -46,3 +50,16 @@ def lpt_schedule(instance: Instance) -> Schedule:
     """
     ticks = ticks_of(instance)
     return schedule_of(instance, insert(ticks, lpt_order(ticks)))
+
+
+def edd_schedule(instance: Instance) -> Schedule:
+    """`list_schedule` with the earliest due dates first, equal ones in input order.
+
+    Jobs with no due date come last. The rule has no guarantee, and costs what `lpt_schedule` does.
+
+    >>> schedule = edd_schedule(Instance([5, 2], machines=1, due=[12, 4]))
+    >>> schedule.start.tolist(), schedule.tardiness
+    ([4, 0], 0)
+    """
+    ticks = ticks_of(instance)
+    return schedule_of(instance, insert(ticks, edd_order(ticks)))

@@ -3,11 +3,21 @@
 from tending.model.activity import Operations, operations, utilisation
 from tending.model.arguments import as_column, read_count
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
+from tending.model.changeovers import UNMOUNTED, Changeovers
+from tending.model.choices import BARRED, Choices
 from tending.model.errors import InternalError, TendingError, TendingWarning
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
-from tending.model.features import RIGID, Feature, Scope
-from tending.model.instance import Instance, given_names, headline, job_name, ticks_of
+from tending.model.features import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope
+from tending.model.instance import (
+    Instance,
+    arguments_of,
+    given_names,
+    headline,
+    job_name,
+    machines_of,
+    ticks_of,
+)
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.notebook import render_html
 from tending.model.order import read_order
@@ -20,14 +30,22 @@ from tending.model.schedule import (
 )
 from tending.model.solution import Objective, Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
-from tending.model.ticks import Ticks
+from tending.model.ticks import UNLIMITED, Ticks
 from tending.model.usage import Utilisation
 
 __all__ = [
+    "BARRED",
+    "FREEDOMS",
     "MAX_HORIZON",
     "MAX_JOBS",
     "MAX_TICKS",
+    "OBSTACLES",
+    "REAL",
     "RIGID",
+    "UNLIMITED",
+    "UNMOUNTED",
+    "Changeovers",
+    "Choices",
     "Feature",
     "Instance",
     "IntArray",
@@ -44,12 +62,14 @@ __all__ = [
     "TimeArray",
     "Utilisation",
     "Violation",
+    "arguments_of",
     "as_column",
     "counted",
     "format_time",
     "given_names",
     "headline",
     "job_name",
+    "machines_of",
     "makespan_ticks",
     "operations",
     "quoted",

@@ -19,10 +19,13 @@ class Operations(NamedTuple):
     is_load: NDArray[np.bool_]
 
 
-def operations(schedule: Schedule) -> Operations:
-    """The loads and unloads that take time, in time order and in the user's unit."""
+def operations(schedule: Schedule, server: int | None = None) -> Operations:
+    """The loads and unloads that take time, of one server or all, in time order.
+
+    A load begins with its changeover, if that needs a server.
+    """
     solution = solution_of(schedule)
-    (start, end), (job, is_load) = solution.spans(), solution.owners()
+    (start, end), (job, is_load) = solution.spans(server), solution.owners(server)
     order = np.argsort(start, kind="stable")
     return Operations(
         solution.times(start[order]), solution.times(end[order]), job[order], is_load[order]

@@ -29,6 +29,11 @@ def is_single(value: object) -> bool:
     return not isinstance(value, Iterable) and not hasattr(value, "__array__")
 
 
+def is_blank(value: object) -> bool:
+    """Whether `value` is None, or what NumPy or pandas puts in an empty cell."""
+    return not isinstance(value, int | str) and is_single(value) and str(value) in _MISSING
+
+
 def as_column(values: Any, argument: str) -> Numbers:
     """The values of an ordered, flat collection, as a list or an array."""
     if is_single(values) or (isinstance(values, Set) and not hasattr(values, "mapping")):
@@ -78,7 +83,7 @@ def read_names(names: Any, jobs: int) -> Names:
     _check_count(column, "names", jobs)
     if set(map(type, column)) != {str}:
         for job, name in enumerate(column):
-            if not isinstance(name, str) and str(name) in _MISSING:
+            if is_blank(name):
                 raise TendingError(f"names[{job}]: {quoted(name)} is not a name. Name every job.")
     texts = tuple(map(str, column))
     if len(set(texts)) < jobs:

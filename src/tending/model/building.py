@@ -1,87 +1,86 @@
-"""Putting an instance's ticks and names together from the user's arguments."""
+"""Putting an instance's ticks together from the user's arguments."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-from tending.model.arguments import (
-    Names,
-    as_column,
-    is_single,
-    job_place,
-    labels_of,
-    names_in,
-    per_job,
-    read_names,
-)
-from tending.model.breaks import read_breaks
-from tending.model.conversion import Multiples, check_horizon, common_ticks, read_times
+from tending.model.arguments import as_column, is_whole, job_place, labels_of, names_in, read_names
+from tending.model.columns import Jobs, default_name, read_column, read_limit, read_weights
+from tending.model.conversion import check_horizon, common_ticks, read_resolution
 from tending.model.errors import TendingError
+from tending.model.families import read_changeovers
+from tending.model.intervals import read_breaks, read_downtime
+from tending.model.limits import MAX_SERVERS
+from tending.model.machines import Machines
+from tending.model.routing import read_processing, read_travel
+from tending.model.text import quoted
 from tending.model.ticks import Ticks
 
 
-def read_ticks(
-    processing: Any,
-    others: Mapping[str, Any],
-    names: Any,
-    breaks: Any,
-    resolution: Fraction | None,
-    machines: int,
-    servers: str,
-) -> tuple[Ticks, Names | None]:
-    """The ticks, and the names unless they are the default. `others` has the other job times."""
-    times = as_column(processing, "processing")
-    jobs = len(times)
-    known = names_in(processing) if names is None else read_names(names, jobs)
-    keys = [key for key in (labels_of(processing), known) if key is not None]
-    columns = [read_times(times, job_place("processing", known), resolution)]
-    for argument, values in others.items():
-        columns.append(_read_column(values, argument, jobs, known, keys, resolution))
-    (*counts, edges), tick = common_ticks([*columns, read_breaks(breaks, resolution)])
-    spread = dict(
-        zip(("processing", *others), (np.broadcast_to(c, jobs) for c in counts), strict=True)
-    )
-    ticks = Ticks(
-        **spread,
-        machines=max(1, min(machines, jobs)),
-        separate=servers == "separate",
-        breaks=tuple(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True)),
-        tick=tick,
-    )
-    _check_lengths(ticks, known)
-    check_horizon(ticks)
-    plain = known is None or all(name == default_name(job) for job, name in enumerate(known))
-    return ticks, None if plain else known
-
-
-def default_name(job: int) -> str:
-    """The name of a job that was given none."""
-    return f"J{job + 1}"
-
-
-def _read_column(
-    values: Any,
-    argument: str,
-    jobs: int,
-    names: Names | None,
-    keys: list[Any],
-    resolution: Fraction | None,
-) -> Multiples:
-    if is_single(values):
-        value = values[()] if isinstance(values, np.ndarray) else values
-        single = read_times([value], lambda _: argument, resolution)
-        return Multiples(single.counts[:jobs], single.step, single.place)
-    if isinstance(values, Mapping) and not keys:
-        keys = [map(default_name, range(jobs)), range(jobs)]
-    return read_times(per_job(values, argument, jobs, keys), job_place(argument, names), resolution)
-
-
-def _check_lengths(ticks: Ticks, names: Names | None) -> None:
+def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[str, Any]]:
+    """The ticks, the machines, and in a normal form the arguments that those do not hold whole."""
+    machines, servers = Machines.read(arguments["machines"]), _read_servers(arguments["servers"])
+    unit, step = _read_unit(arguments["unit"]), read_resolution(arguments["resolution"])
+    processing = machines.rows_of(arguments["processing"])
+    column = as_column(processing, "processing")
+    jobs = _read_jobs(processing, len(column), arguments["names"])
+    readings = [
+        read_processing(column, arguments["eligible"], jobs, machines, step),
+        *(read_column(arguments[key], key, jobs, step) for key in ("load", "unload", "release")),
+        *(read_limit(arguments[key], key, jobs, step) for key in ("max_wait", "due")),
+        read_breaks(arguments["breaks"], step),
+        read_downtime(arguments["downtime"], machines, step),
+        read_changeovers(arguments, jobs, machines, step),
+        read_travel(arguments["travel"], machines, step),
+    ]
+    counts, tick = common_ticks([reading.times for reading in readings])
+    fields: dict[str, Any] = {"separate": servers == "separate", "tick": tick}
+    fields["crew"] = servers if isinstance(servers, int) else 1
+    fields["weight"], fields["weight_step"] = read_weights(arguments["weight"], jobs)
+    plain = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
+    given: dict[str, Any] = {"servers": servers, "names": None if plain else jobs.names}
+    given |= {"resolution": step, "unit": unit}
+    for reading, times in zip(readings, counts, strict=True):
+        new_fields, new_given = reading.finish(times, tick)
+        fields |= new_fields
+        given |= new_given
+    ticks = Ticks(**fields, machines=_machines_of_use(machines.count, jobs.count, fields))
     if not ticks.length.all():
-        place = job_place("processing", names)(int(ticks.length.argmin()))
         raise TendingError(
-            f"{place}: the job takes no time, as its load, processing and unload are all 0. "
-            "Remove it, or give it a time."
+            f"{job_place('processing', jobs.names)(int(ticks.length.argmin()))}: the job takes no "
+            "time, as its load, processing and unload are all 0. Remove it, or give it a time."
         )
+    check_horizon(ticks)
+    return ticks, machines, given
+
+
+def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
+    known = names_in(processing) if names is None else read_names(names, count)
+    return Jobs(count, known, [key for key in (labels_of(processing), known) if key is not None])
+
+
+def _read_servers(servers: Any) -> str | int:
+    if isinstance(servers, str) and servers in ("shared", "separate"):
+        return str(servers)
+    if is_whole(servers) and 1 <= int(servers) <= MAX_SERVERS:
+        return "shared" if servers == 1 else int(servers)
+    raise TendingError(
+        f'servers: {quoted(servers)} is unknown. Give "shared", "separate", '
+        f"or a number of alike servers from 1 to {MAX_SERVERS:,}."
+    )
+
+
+def _read_unit(unit: Any) -> str | None:
+    if not isinstance(unit, str | None):
+        raise TendingError(f'unit: {quoted(unit)} is not text. Give a label, such as "min".')
+    return unit or None
+
+
+def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
+    """Those up to the last that some argument tells apart, and then one for each job."""
+    if isinstance(fields["travel"], tuple):
+        return machines
+    choices, changeovers = fields.get("choices"), fields["changeovers"]
+    named = [machine for machine, _, _ in fields["downtime"]]
+    named += [max(row) for row in choices.rows if row] if choices else []
+    named += changeovers.mounted if changeovers else []
+    return max(1, min(machines, max(named, default=-1) + 1 + jobs))

@@ -1,15 +1,15 @@
 """From the user's times to whole ticks. No other module rounds or rescales what the user gave."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arrays import IntArray, exact_sum
+from tending.model.arrays import IntArray
 from tending.model.decimals import (
     MILLION,
     Decimals,
@@ -37,12 +37,30 @@ class Multiples:
     place: Place
 
 
+class Reading(NamedTuple):
+    """An argument that has been read, and waits for the tick, which depends on all arguments.
+
+    Attributes:
+        times: Its times, in one flat array.
+        finish: Takes those times in ticks, and the tick. Returns fields of `Ticks`, and
+            arguments of `Instance` in a normal form that reads back equal.
+    """
+
+    times: Multiples
+    finish: Callable[[IntArray, Fraction], tuple[dict[str, Any], dict[str, Any]]]
+
+
 def read_times(
-    values: Numbers, place: Place, resolution: Fraction | None = None, *, round_down: bool = False
+    values: Numbers,
+    place: Place,
+    resolution: Fraction | None = None,
+    *,
+    round_down: bool = False,
+    signed: bool = False,
 ) -> Multiples:
-    """Read non-negative times exactly, or rounded up (or down) to multiples of `resolution`."""
+    """Read times exactly, or rounded up (or down) to multiples of `resolution`."""
     decimals = read_decimals(values, place)
-    if decimals.whole.min(initial=0) < 0:
+    if not signed and decimals.whole.min(initial=0) < 0:
         raise decimals.error(int(np.argmax(decimals.whole < 0)), "is negative. Give 0 or more.")
     if resolution is None and decimals.inexact.any():
         raise decimals.error(
@@ -51,8 +69,9 @@ def read_times(
             "all times rounded on the safe side.",
         )
     parts = _parts(decimals) if resolution is None else resolution.denominator
-    if int(decimals.whole.max(initial=0)) * parts > MAX_HORIZON:
-        raise decimals.error(int(decimals.whole.argmax()), _too_many_ticks(Fraction(1, parts)))
+    size = np.abs(decimals.whole) if signed else decimals.whole
+    if int(size.max(initial=0)) * parts > MAX_HORIZON:
+        raise decimals.error(int(size.argmax()), _too_many_ticks(Fraction(1, parts)))
     # Rounding twice in one direction, to a grid and then to a coarser one, is rounding once.
     if resolution is None or round_down:
         rest = decimals.millionths // (MILLION // parts)
@@ -61,8 +80,8 @@ def read_times(
     counts = decimals.whole * parts + rest if parts > 1 or rest.any() else decimals.whole
     if resolution is None:
         return Multiples(counts, Fraction(1, parts), place)
-    size = resolution.numerator
-    return Multiples(counts // size if round_down else -(-counts // size), resolution, place)
+    step = resolution.numerator
+    return Multiples(counts // step if round_down else -(-counts // step), resolution, place)
 
 
 def read_resolution(resolution: object) -> Fraction | None:
@@ -84,9 +103,12 @@ def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction
     steps = [column.step * divisor for column, divisor in zip(columns, divisors, strict=True)]
     tick = Fraction(math.gcd(*(int(step * MILLION) for step in steps)) or MILLION, MILLION)
     for column in columns:
-        largest = int(column.counts.max(initial=0))
+        largest = max(int(column.counts.max(initial=0)), -int(column.counts.min(initial=0)))
         if largest * column.step > MAX_TICKS * tick:
-            place, time = column.place(int(column.counts.argmax())), scale(largest, column.step)
+            place, time = (
+                column.place(int(np.abs(column.counts).argmax())),
+                scale(largest, column.step),
+            )
             raise TendingError(f"{place}: {format_time(time)} {_too_many_ticks(tick)}")
     return [
         column.counts
@@ -99,16 +121,20 @@ def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction
 def lossless_times(counts: IntArray, tick: Fraction) -> Numbers:
     """Ticks as values that `read_times` reads back exactly. A float keeps any 15 digits."""
     digits = next(power for power in range(MAX_DECIMALS + 1) if 10**power % tick.denominator == 0)
-    if digits == 0 or int(counts.max(initial=0)) * tick * 10**digits < 10**15:
+    if digits == 0 or int(np.abs(counts).max(initial=0)) * tick * 10**digits < 10**15:
         return scale_array(counts, tick)
     return [count * tick for count in counts.tolist()]
 
 
+def lossless_list(counts: IntArray, tick: Fraction) -> list[Any]:
+    """`lossless_times` as plain Python values."""
+    times = lossless_times(counts, tick)
+    return times.tolist() if isinstance(times, np.ndarray) else list(times)
+
+
 def check_horizon(ticks: Ticks) -> None:
     """Refuse an instance whose schedules could hold a time that overflows."""
-    last_break = ticks.breaks[-1][1] if ticks.breaks else 0
-    horizon = exact_sum(ticks.length) + max(int(ticks.release.max(initial=0)), last_break)
-    size = math.ceil(horizon * max(ticks.tick, Fraction(1)))
+    size = math.ceil(ticks.horizon * max(ticks.tick, Fraction(1)))
     if size > MAX_HORIZON:
         raise TendingError(
             f"The times add up to {size:,}, beyond the limit of {MAX_HORIZON:,}. "

@@ -2,18 +2,32 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import Time
-from tending.model.instance import job_name
+from tending.model.choices import BARRED
+from tending.model.instance import job_name, machines_of
 from tending.model.limits import MAX_HORIZON
+from tending.model.overlaps import meetings, overlaps, sort_and_are_disjoint
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import counted, format_time
 
-_Kind: TypeAlias = Literal["release", "break", "server", "machine"]
+_Kind: TypeAlias = Literal[
+    "release",
+    "break",
+    "server",
+    "machine",
+    "processing",
+    "wait",
+    "eligibility",
+    "changeover",
+    "travel",
+    "downtime",
+]
 
 
 @dataclass(frozen=True)
@@ -21,7 +35,8 @@ class Violation:
     """One way in which a schedule breaks the rules. `str()` gives it as a sentence.
 
     Attributes:
-        kind: "release", "break", "server" or "machine".
+        kind: Which rule: "release", "break", "server", "machine", "processing", "wait",
+            "eligibility", "changeover", "travel" or "downtime".
         jobs: The one or two jobs involved, counted from 0.
         time: When the trouble begins.
         message: The sentence.
@@ -50,8 +65,12 @@ def violations(schedule: Schedule) -> list[Violation]:
     found = [
         *_early_starts(schedule),
         *(each for server in servers for each in _server_violations(schedule, server)),
-        *_unknown_machines(schedule),
+        *_wrong_servers(schedule),
+        *_wrong_waits(schedule),
+        *_wrong_machines(schedule),
         *_machine_clashes(schedule),
+        *_rushed_changeovers(schedule),
+        *_jobs_in_downtime(schedule),
     ]
     return sorted(found, key=lambda violation: violation.time)
 
@@ -66,46 +85,145 @@ def _early_starts(schedule: Schedule) -> Iterator[Violation]:
 
 def _server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
     solution, instance = solution_of(schedule), schedule.instance
-    server = solution.ticks.server_names[number]
+    server = ("" if solution.ticks.crew > 1 else "the ") + solution.ticks.server_names[number]
     pause, resume = solution.steps(np.array(solution.ticks.breaks, np.int64).reshape(-1, 2)).T
     start, end = solution.spans(number)
-    if _sort_and_are_disjoint(start, end) and not _in_breaks(start, end, pause, resume):
+    apart = sort_and_are_disjoint(start, end)
+    if apart and not solution.ticks.travel and not meetings(start, end, pause, resume):
         return
     (start, end), (job, is_load) = solution.spans(number), solution.owners(number)
 
     def action(operation: int) -> str:
         verb = "loads" if is_load[operation] else "unloads"
+        if start[operation] < solution.start[job[operation]] and is_load[operation]:
+            verb = "changes over to and loads"
         return f"{verb} {job_name(instance, int(job[operation]))}"
 
-    for first, second in _overlaps(start, end):
-        text = f"the {server} {action(first)} and {action(second)} at once"
+    for first, second in overlaps(start, end):
+        text = f"{server} {action(first)} and {action(second)} at once"
         yield _violation(schedule, "server", (job[first], job[second]), start[second], text)
-    for operation, met in _in_breaks(start, end, pause, resume):
+    for operation, met in meetings(start, end, pause, resume):
         span = " to ".join(map(format_time, instance.breaks[met]))
-        text = f"the {server} {action(operation)} during the break from {span}"
+        text = f"{server} {action(operation)} during the break from {span}"
         yield _violation(
             schedule, "break", (job[operation],), max(start[operation], pause[met]), text
         )
+    order = np.argsort(start, kind="stable").tolist() if solution.ticks.travel else []
+    for first, second in pairwise(order):
+        origin, target = (int(schedule.machine[job[each]]) for each in (first, second))
+        walk, gap = solution.ticks.walk(origin, target), start[second] - end[first]
+        if 0 <= gap < walk * solution.division:
+            text = (
+                f"{server} {action(second)} on {_machine(schedule, job[second])} only "
+                f"{format_time(solution.time(gap))} after it {action(first)} on "
+                f"{_machine(schedule, job[first])}, but the way there takes "
+                f"{format_time(solution.ticks.to_user(walk))}"
+            )
+            yield _violation(schedule, "travel", (job[first], job[second]), start[second], text)
 
 
-def _unknown_machines(schedule: Schedule) -> Iterator[Violation]:
-    instance = schedule.instance
-    last = min(instance.machines - 1, np.iinfo(np.int64).max)
-    for job in np.flatnonzero(schedule.machine > last).tolist():
+def _wrong_servers(schedule: Schedule) -> Iterator[Violation]:
+    """Operations by a server that does not exist, or by the other of two separate ones."""
+    solution = solution_of(schedule)
+    ticks, names = solution.ticks, solution.ticks.server_names
+    if solution.decisions.keys().isdisjoint({"load_server", "unload_server"}):
+        return
+    (start, _), (job, is_load) = solution.spans(), solution.owners()
+    server = np.where(is_load, solution.server[0][job], solution.server[1][job])
+    wrong = server != ~is_load if ticks.separate else server >= ticks.crew
+    for operation in np.flatnonzero(wrong).tolist():
+        number, verb = int(server[operation]), "loaded" if is_load[operation] else "unloaded"
+        text = f"{job_name(schedule.instance, job[operation])} is {verb} by "
+        if number < len(names):
+            text += f"the {names[number]}"
+        else:
+            text += (
+                f"server {number + 1}, but the instance has only {counted(len(names), 'server')}"
+            )
+        yield _violation(schedule, "server", (job[operation],), start[operation], text)
+
+
+def _wrong_waits(schedule: Schedule) -> Iterator[Violation]:
+    solution, instance = solution_of(schedule), schedule.instance
+    if "unload_start" not in solution.decisions:
+        return
+    done, unloading = solution.processing_end, solution.unload_start
+    for job in np.flatnonzero(unloading < done).tolist():
+        end = format_time(solution.time(done[job]))
+        text = f"{job_name(instance, job)} is unloaded before its processing ends at {end}"
+        yield _violation(schedule, "processing", (job,), unloading[job], text)
+    limit = 0 if solution.ticks.max_wait is None else solution.ticks.max_wait
+    for job in np.flatnonzero(-((done - unloading) // solution.division) > limit).tolist():
+        wait = format_time(solution.time(unloading[job] - done[job]))
         text = (
-            f"{job_name(instance, job)} starts on M{int(schedule.machine[job]) + 1}, "
-            f"but the instance has only {counted(instance.machines, 'machine')}"
+            f"{job_name(instance, job)} is finished and waits {wait} for its unload, "
+            f"but may wait only {format_time(instance.max_wait[job])}"
         )
-        yield _violation(schedule, "machine", (job,), solution_of(schedule).start[job], text)
+        yield _violation(schedule, "wait", (job,), done[job], text)
+
+
+def _wrong_machines(schedule: Schedule) -> Iterator[Violation]:
+    solution, instance = solution_of(schedule), schedule.instance
+    unknown = schedule.machine > min(instance.machines - 1, np.iinfo(np.int64).max)
+    choices = solution.ticks.choices
+    barred = choices.extra(schedule.machine) == BARRED if choices else False
+    for job in np.flatnonzero(unknown | barred).tolist():
+        text = f"{job_name(instance, job)} starts on {_machine(schedule, job)}, "
+        if unknown[job]:
+            text += f"but the instance has only {counted(instance.machines, 'machine')}"
+        else:
+            text += "which may not run it"
+        kind: _Kind = "machine" if unknown[job] else "eligibility"
+        yield _violation(schedule, kind, (job,), solution.start[job], text)
+
+
+def _rushed_changeovers(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that find their machine empty, but not for long enough to have changed it over."""
+    solution, instance = solution_of(schedule), schedule.instance
+    if not solution.ticks.changeovers:
+        return
+    begin, end = solution.changeover_start, solution.completion
+    latest: dict[int, int] = {}
+    for job in np.argsort(solution.start, kind="stable").tolist():
+        before = latest.get(machine := int(schedule.machine[job]))
+        free = 0 if before is None else end[before]
+        if begin[job] < free <= solution.start[job]:
+            needed = format_time(solution.ticks.to_user(solution.changeover[job]))
+            since = "time 0" if before is None else f"{job_name(instance, before)} leaves it"
+            text = (
+                f"{job_name(instance, job)} starts on {_machine(schedule, job)} only "
+                f"{format_time(solution.time(solution.start[job] - free))} after {since}, "
+                f"but the changeover takes {needed}"
+            )
+            jobs = (job,) if before is None else (before, job)
+            yield _violation(schedule, "changeover", jobs, solution.start[job], text)
+        latest[machine] = job
+
+
+def _jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
+    solution = solution_of(schedule)
+    for machine, outages in solution.ticks.outages.items():
+        jobs = np.flatnonzero(schedule.machine == machine)
+        begin, end = solution.changeover_start[jobs], solution.completion[jobs]
+        down, up = solution.steps(np.array(outages, np.int64)).T
+        for index, met in meetings(begin, end, down, up):
+            span = " to ".join(format_time(solution.ticks.to_user(edge)) for edge in outages[met])
+            text = (
+                f"{_machine(schedule, jobs[index])} is taken by "
+                f"{job_name(schedule.instance, jobs[index])} during its downtime from {span}"
+            )
+            yield _violation(
+                schedule, "downtime", (jobs[index],), max(begin[index], down[met]), text
+            )
 
 
 def _machine_clashes(schedule: Schedule) -> Iterator[Violation]:
     solution, instance = solution_of(schedule), schedule.instance
-    if instance.jobs < 2 or _sort_and_are_disjoint(*_machines_end_to_end(schedule)):
+    if instance.jobs < 2 or sort_and_are_disjoint(*_machines_end_to_end(schedule)):
         return
-    for first, second in _overlaps(*_machines_end_to_end(schedule)):
+    for first, second in overlaps(*_machines_end_to_end(schedule)):
         names = f"{job_name(instance, first)} and {job_name(instance, second)}"
-        text = f"M{int(schedule.machine[first]) + 1} holds {names} at once"
+        text = f"{_machine(schedule, first)} holds {names} at once"
         yield _violation(schedule, "machine", (first, second), solution.start[second], text)
 
 
@@ -113,6 +231,8 @@ def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]
     """Lay the machines one after another on one axis, so that a single sort checks them all."""
     solution, machine = solution_of(schedule), schedule.machine
     start, end = solution.start, solution.completion
+    if "unload_start" in solution.decisions:  # An unload that comes too early is another fault.
+        end = np.maximum(end, start + 1)
     span = int(end.max()) - int(start.min())
     if start.dtype == object or span * (int(machine.max()) + 1) > MAX_HORIZON:
         # Only the order of the times matters, and their ranks cannot overflow.
@@ -122,36 +242,8 @@ def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]
     return start + shift, end + shift
 
 
-def _sort_and_are_disjoint(start: NDArray[Any], end: NDArray[Any]) -> bool:
-    """Whether no two of these non-empty intervals overlap. Sorts both arrays in place.
-
-    That is so exactly when, for every k, the k-th end is no later than start number k + 1. Sorting
-    values takes a fraction of the time and memory that `_overlaps` needs to name the pairs.
-    """
-    start.sort()
-    end.sort()
-    return bool((start[1:] >= end[:-1]).all())
-
-
-def _overlaps(start: NDArray[Any], end: NDArray[Any]) -> Iterator[tuple[int, int]]:
-    """Each interval that begins within an earlier one, after the earlier one that ends last."""
-    order = np.argsort(start, kind="stable")
-    taken_until = np.maximum.accumulate(end[order])
-    late = np.flatnonzero(start[order][1:] < taken_until[:-1])
-    holder = np.searchsorted(taken_until, taken_until[late])
-    return zip(order[holder].tolist(), order[late + 1].tolist(), strict=True)
-
-
-def _in_breaks(
-    start: NDArray[Any], end: NDArray[Any], pause: NDArray[Any], resume: NDArray[Any]
-) -> list[tuple[int, int]]:
-    """Each interval that meets a break, with the first break that it meets."""
-    if not len(pause):
-        return []
-    # It meets one if fewer breaks are over at its start than have begun before its end.
-    over = np.searchsorted(resume, start, side="right")
-    meeting = np.flatnonzero(over < np.searchsorted(pause, end))
-    return list(zip(meeting.tolist(), over[meeting].tolist(), strict=True))
+def _machine(schedule: Schedule, job: Any) -> str:
+    return machines_of(schedule.instance).name(int(schedule.machine[job]))
 
 
 def _violation(

@@ -13,10 +13,54 @@ class Feature(Flag):
     RELEASES = auto()
     BREAKS = auto()
     SEPARATE_SERVERS = auto()
+    WAITING = auto()
+    """A finished job may stay on its machine."""
+    CREW = auto()
+    """There are several alike servers."""
+    ELIGIBILITY = auto()
+    MACHINE_TIMES = auto()
+    CHANGEOVERS = auto()
+    TRAVEL = auto()
+    DOWNTIME = auto()
+    DUE_DATES = auto()
+
+    @property
+    def words(self) -> list[str]:
+        """Each of these features as a message names it."""
+        return [_WORDS[feature] for feature in self]
+
+
+_WORDS = {
+    Feature.ANY_TIMES: "other times than the unit model's",
+    Feature.RELEASES: "releases",
+    Feature.BREAKS: "breaks",
+    Feature.SEPARATE_SERVERS: "separate servers",
+    Feature.WAITING: "waiting (max_wait)",
+    Feature.CREW: "several servers",
+    Feature.ELIGIBILITY: "eligible machines",
+    Feature.MACHINE_TIMES: "processing times by machine",
+    Feature.CHANGEOVERS: "changeovers",
+    Feature.TRAVEL: "travel",
+    Feature.DOWNTIME: "downtime",
+    Feature.DUE_DATES: "due dates",
+}
 
 
 RIGID = Feature.ANY_TIMES | Feature.RELEASES | Feature.BREAKS | Feature.SEPARATE_SERVERS
 """The rigid cell: the machines are alike and no job waits, so the starts settle a schedule."""
+
+FREEDOMS = Feature.WAITING | Feature.CREW
+"""The features that only add schedules."""
+
+OBSTACLES = Feature.ELIGIBILITY | Feature.CHANGEOVERS | Feature.TRAVEL | Feature.DOWNTIME
+"""The features that only remove schedules.
+
+Times by machine are not among them. Without them a job has its least time, and where it may not
+wait, a shorter job can be harder to fit. Only a bound that allows waiting may ignore them.
+"""
+
+REAL = RIGID | FREEDOMS | OBSTACLES | Feature.MACHINE_TIMES | Feature.DUE_DATES
+"""Every feature above. A later one belongs in a set of its own, so no scope gains it unseen."""
 
 
 @dataclass(frozen=True)

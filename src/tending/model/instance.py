@@ -1,51 +1,65 @@
-"""The problem: jobs, machines and the server that they share."""
+"""The problem: jobs, machines and the servers that they share."""
 
+import copy
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, SupportsFloat, SupportsIndex
 
 import numpy as np
 
-from tending.model.arguments import (
-    Names,
-    PerJob,
-    names_in,
-    read_count,
-)
-from tending.model.arrays import IntArray, Time, TimeArray, compact
-from tending.model.building import default_name, read_ticks
-from tending.model.conversion import (
-    lossless_times,
-    read_resolution,
-)
+from tending.model.arguments import Names, PerJob, names_in
+from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.building import read_arguments
+from tending.model.columns import default_name
+from tending.model.conversion import lossless_list, lossless_times
 from tending.model.errors import TendingError
-from tending.model.text import counted, format_time, quoted, summary, with_unit
-from tending.model.ticks import Ticks, scale
-
-_COLUMNS = ("processing", "load", "unload", "release")
+from tending.model.limits import MAX_NAMED_MACHINES
+from tending.model.machines import Machines
+from tending.model.outline import headline_of, outline
+from tending.model.text import quoted, summary
+from tending.model.ticks import PER_JOB, UNLIMITED, Ticks, scale, scale_array
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """Jobs for identical machines that share a server. Immutable, comparable and picklable.
+    """Jobs for machines that share servers. Immutable, comparable and picklable.
 
-    A job is loaded, processed and unloaded with no pause, and holds one machine throughout.
-    Loading and unloading need the server, which does one thing at a time.
+    A job holds one machine while that is changed over to its family, and while it is loaded, is
+    processed, waits and is unloaded. Loading and unloading need a server, which does one thing at
+    a time. The defaults give Hasani and Werner's model. A machine is given by its name, or by its
+    number from 0.
 
     Args:
-        processing: One time per job: a sequence, an array, a Series, or `{name: time}`.
-        machines: How many machines there are.
+        processing: One time per job: a sequence, an array, a Series, or `{name: time}`. A job may
+            have a row of times instead, one a machine, with None where it cannot run.
+        machines: How many machines there are, or their names.
         load: The loading time, for all jobs or per job. A time of 0 needs no server.
         unload: The unloading time, likewise.
         release: The earliest start of loading, for all jobs or per job.
-        servers: "shared", or "separate" for one server that loads and one that unloads.
+        servers: "shared" for one, a number of alike servers, or "separate" for one server that
+            loads and one that unloads.
         breaks: Pairs of start and end between which no server works.
+        max_wait: How long a finished job may stay on its machine, for all jobs or per job. None
+            or infinity is no limit.
+        eligible: Per job, the machines that may run it, or None for all.
+        family: Each job's family.
+        changeover: The time to change a machine over to another family: one time, `{to: time}`
+            or `{from: {to: time}}`. It ends as the load begins.
+        mounted: Per machine, the family that it is set up for. Where that is None, its first job
+            pays the dearest changeover into its family.
+        attended_changeover: Whether changeover and load are one operation of a server. If not,
+            the changeover needs no server and ignores breaks.
+        travel: The least time between two operations of a server at different machines: one time,
+            or a matrix with a row for the machine that it leaves.
+        downtime: Triples of machine, start and end between which the machine holds nothing.
+        due: When each job's unload should have ended, or None.
+        weight: The cost of each unit of time by which a job is late.
         names: A distinct name per job. By default the keys of `processing`, or J1, J2, ...
-        resolution: Round all times to multiples of this: durations and releases up, breaks
-            outward. Without it, times are exact and may have up to six decimals.
+        resolution: Round all times to multiples of this on the safe side: durations and releases
+            up, due dates and waits down, breaks and downtime outward. Without it, times are exact
+            and may have up to six decimals.
         unit: A label such as "min" for tables and pictures. It converts nothing.
 
     Raises:
@@ -59,52 +73,70 @@ class Instance:
     """
 
     _ticks: Ticks
-    _machines: int
-    _names: Names | None
-    _resolution: Fraction | None
-    _unit: str | None
+    _machines: Machines
+    _given: dict[str, Any]
+    """In a normal form, the arguments that are not at their defaults and not columns of ticks."""
 
     def __init__(
         self,
         processing: PerJob,
         *,
-        machines: SupportsIndex,
+        machines: SupportsIndex | Iterable[object],
         load: SupportsFloat | PerJob = 1,
         unload: SupportsFloat | PerJob = 1,
         release: SupportsFloat | PerJob = 0,
-        servers: str = "shared",
+        servers: str | SupportsIndex = "shared",
         breaks: Iterable[Iterable[SupportsFloat]] = (),
+        max_wait: SupportsFloat | PerJob | None = 0,
+        eligible: PerJob | None = None,
+        family: PerJob | None = None,
+        changeover: SupportsFloat | Mapping[Any, Any] = 0,
+        mounted: Iterable[object] | None = None,
+        attended_changeover: bool = True,
+        travel: SupportsFloat | Iterable[Any] = 0,
+        downtime: Iterable[Iterable[Any]] = (),
+        due: SupportsFloat | PerJob | None = None,
+        weight: SupportsFloat | PerJob = 1,
         names: Iterable[object] | None = None,
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
     ) -> None:
-        machines = read_count("machines", machines, least=1)
-        _check_settings(servers, unit)
-        step = read_resolution(resolution)
-        times = {"load": load, "unload": unload, "release": release}
-        ticks, known = read_ticks(processing, times, names, breaks, step, machines, servers)
-        vars(self).update(
-            _ticks=ticks,
-            _machines=machines,
-            _names=known,
-            _resolution=step,
-            _unit=unit or None,
-        )
+        ticks, known, given = read_arguments(locals())
+        given = {key: value for key, value in given.items() if value != _DEFAULTS[key]}
+        vars(self).update(_ticks=ticks, _machines=known, _given=given)
 
     @property
     def jobs(self) -> int:
         """The number of jobs."""
         return self._ticks.jobs
 
+    @cached_property
+    def names(self) -> Names:
+        """Each job's name."""
+        return given_names(self) or tuple(map(default_name, range(self.jobs)))
+
     @property
     def machines(self) -> int:
         """The number of machines."""
-        return self._machines
+        return self._machines.count
+
+    @cached_property
+    def machine_names(self) -> Names:
+        """Each machine's name, by default M1, M2, ... up to the millionth."""
+        return tuple(map(self._machines.name, range(min(self.machines, MAX_NAMED_MACHINES))))
 
     @cached_property
     def processing(self) -> TimeArray:
-        """Each job's processing time."""
+        """Each job's processing time; the least, if it depends on the machine."""
         return self._ticks.to_user(self._ticks.processing)
+
+    @cached_property
+    def processing_by_machine(self) -> tuple[tuple[Time | None, ...] | None, ...] | None:
+        """Each job's row of times, or None if it was given one time; None if no job has a row."""
+        if "processing" not in self._given:
+            return None
+        rows, machines = self._given["processing"], range(self.machines)
+        return tuple(tuple(map(x.get, machines)) if isinstance(x, dict) else None for x in rows)
 
     @cached_property
     def load(self) -> TimeArray:
@@ -121,10 +153,26 @@ class Instance:
         """Each job's earliest start."""
         return self._ticks.to_user(self._ticks.release)
 
+    @cached_property
+    def max_wait(self) -> TimeArray:
+        """How long each finished job may wait; infinity is no limit."""
+        return self._limits(self._column("max_wait"))
+
+    @cached_property
+    def due(self) -> TimeArray | None:
+        """Each job's due date, with infinity for none; None if no job has one."""
+        return None if self._ticks.due is None else self._limits(self._ticks.due)
+
+    @cached_property
+    def weight(self) -> TimeArray:
+        """The cost of each unit of time by which each job is late."""
+        return scale_array(self._column("weight"), self._ticks.weight_step)
+
     @property
-    def servers(self) -> str:
-        """Either "shared" or "separate"."""
-        return "separate" if self._ticks.separate else "shared"
+    def servers(self) -> str | int:
+        """Either "shared" for one, or "separate", or a number from 2."""
+        servers: str | int = self._argument("servers")
+        return servers
 
     @cached_property
     def breaks(self) -> tuple[tuple[Time, Time], ...]:
@@ -133,99 +181,145 @@ class Instance:
         return tuple((to_user(start), to_user(end)) for start, end in self._ticks.breaks)
 
     @cached_property
-    def names(self) -> Names:
-        """Each job's name."""
-        return self._names or tuple(map(default_name, range(self.jobs)))
+    def downtime(self) -> tuple[tuple[int, Time, Time], ...]:
+        """Machine number, start and end, in that order and merged likewise."""
+        to_user = self._ticks.to_user
+        return tuple((machine, to_user(a), to_user(b)) for machine, a, b in self._ticks.downtime)
+
+    @property
+    def eligible(self) -> tuple[tuple[int, ...] | None, ...] | None:
+        """Each job's machines by number, or None for all; None if no job is restricted."""
+        return self._given.get("eligible")
+
+    @property
+    def family(self) -> Names | None:
+        """Each job's family, if they have any."""
+        return self._given.get("family")
+
+    @property
+    def changeover(self) -> Time | dict[str, Any]:
+        """One time, `{to: time}` or `{from: {to: time}}`. A dict is a copy."""
+        changeover: Time | dict[str, Any] = self._argument("changeover")
+        return copy.deepcopy(changeover)
+
+    @cached_property
+    def mounted(self) -> tuple[str | None, ...] | None:
+        """The family that each machine is set up for; None if none is known."""
+        mounted = self._given.get("mounted")
+        return mounted and tuple(map(mounted.get, range(len(self.machine_names))))
+
+    @property
+    def attended_changeover(self) -> bool:
+        """Whether a changeover needs a server."""
+        return bool(self._argument("attended_changeover"))
+
+    @property
+    def travel(self) -> Time | tuple[tuple[Time, ...], ...]:
+        """One time, or the matrix with each trip as quick as any detour."""
+        travel: Time | tuple[tuple[Time, ...], ...] = self._argument("travel")
+        return travel
 
     @property
     def resolution(self) -> Time | None:
         """The step to which the times were rounded, if any."""
-        return None if self._resolution is None else scale(1, self._resolution)
+        return scale(1, step) if (step := self._given.get("resolution")) else None
 
     @property
     def unit(self) -> str | None:
         """The label of the unit of time, if any."""
-        return self._unit
+        return self._given.get("unit")
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed.
 
-        A time that all jobs have in common carries over to any number of new jobs. If the new
-        `processing` names jobs of this instance, each of them keeps its other times.
+        A value that all jobs have in common carries over to any number of new jobs. If the new
+        `processing` names jobs of this instance, each of them keeps its other values.
 
         >>> Instance([4, 2], machines=2, load=3).replace(processing=[5, 1, 1]).load.tolist()
         [3, 3, 3]
         """
-        arguments = inspect.signature(Instance).parameters
-        for name in changes.keys() - arguments.keys():
-            raise TendingError(f"replace: there is no {name}=. Use {', '.join(arguments)}.")
-        ticks = self._ticks
-        kept = {name: getattr(self, name) for name in ("machines", "servers", "unit")}
-        edges = lossless_times(np.array(ticks.breaks, dtype=np.int64).ravel(), ticks.tick)
-        kept.update(breaks=zip(edges[::2], edges[1::2], strict=True), resolution=self._resolution)
-        names = names_in(changes.get("processing"))
-        jobs = self._select(names)
-        for name, column in zip(_COLUMNS, self._columns(), strict=True):
-            if name == "processing" or (column != column[:1]).any():
-                kept[name] = lossless_times(column[jobs], ticks.tick)
-            elif self.jobs:
-                kept[name] = int(column[0]) * ticks.tick
-        return Instance(**{**kept, "names": self._names if names is None else None, **changes})
+        for name in changes.keys() - _DEFAULTS.keys():
+            raise TendingError(f"replace: there is no {name}=. Use {', '.join(_DEFAULTS)}.")
+        kept, names = arguments_of(self), names_in(changes.get("processing"))
+        if names is not None:
+            kept.pop("names", None)
+        position = {name: job for job, name in enumerate(self.names)} if names else {}
+        for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
+            if key == "family" and len(set(kept[key])) == 1:
+                kept[key] = kept[key][0]
+            elif names and position.keys() >= set(names) and hasattr(kept[key], "__len__"):
+                kept[key] = [kept[key][position[name]] for name in names]
+        return Instance(**kept | changes)
 
     __replace__ = replace
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        return self._settings() == other._settings() and all(
-            map(np.array_equal, self._columns(), other._columns())
+        return (
+            self._settings() == other._settings()
+            and self._given == other._given
+            and all(np.array_equal(self._column(key), other._column(key)) for key in PER_JOB)
         )
 
     def __hash__(self) -> int:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # NumPy would pickle a broadcast value once per job, and unpickle every array writeable.
-        return _restore, ([compact(column) for column in self._columns()], *self._settings())
+        return _assemble, (self._ticks, self._machines, self._given)
 
     def __repr__(self) -> str:
         return f"<Instance: {headline(self)}>"
 
     def __str__(self) -> str:
-        rows = {}
-        for name in _COLUMNS if self.jobs else ():
-            column = getattr(self, name)
-            low, high = format_time(column.min()), format_time(column.max())
-            if name != "release" or high != "0":
-                rows[name] = with_unit(low if low == high else f"{low} to {high}", self.unit)
-        if self.breaks:
-            shown = [
-                f"{format_time(start)} to {format_time(end)}" for start, end in self.breaks[:3]
-            ]
-            more = f" and {len(self.breaks) - 3:,} more" if len(self.breaks) > 3 else ""
-            rows["breaks"] = with_unit(", ".join(shown), self.unit) + more
-        if self.resolution is not None:
-            rows["resolution"] = with_unit(format_time(self.resolution), self.unit)
+        rows = outline(self._ticks, self._machines, self._given)
         return summary(f"Instance: {headline(self)}", rows)
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self._settings(), *(hash(column.tobytes()) for column in self._columns())))
-
-    def _select(self, names: Names | None) -> list[int] | slice:
-        """The jobs with these names if there are such, and otherwise all jobs as they come."""
-        position = {name: job for job, name in enumerate(self.names)} if names else {}
-        if names and position.keys() >= set(names):
-            return [position[name] for name in names]
-        return slice(None)
-
-    def _columns(self) -> list[IntArray]:
-        return [getattr(self._ticks, name) for name in _COLUMNS]
+        return hash((self._settings(), *(self._column(key).tobytes() for key in PER_JOB[:4])))
 
     def _settings(self) -> tuple[Any, ...]:
-        ticks = self._ticks
-        shared = ticks.machines, ticks.separate, ticks.breaks, ticks.tick
-        return self.jobs, shared, self._machines, self._names, self._resolution, self._unit
+        return self._machines, self._ticks.tick, self._ticks.weight_step
+
+    def _argument(self, name: str) -> Any:
+        return self._given.get(name, _DEFAULTS[name])
+
+    def _column(self, name: str) -> IntArray:
+        column: IntArray | None = getattr(self._ticks, name)
+        default = UNLIMITED if name == "due" else _DEFAULTS[name]
+        return np.broadcast_to(default, self.jobs) if column is None else column
+
+    def _limits(self, column: IntArray) -> TimeArray:
+        absent = column == UNLIMITED
+        times = self._ticks.to_user(np.where(absent, 0, column))
+        return read_only(np.where(absent, np.inf, times)) if absent.any() else times
+
+
+_DEFAULTS = {name: each.default for name, each in inspect.signature(Instance).parameters.items()}
+
+
+def arguments_of(instance: Instance) -> dict[str, Any]:
+    """Arguments that build an equal instance, without those that are at their defaults.
+
+    Times are ints, floats, or Fractions where a float would lose a digit. A column is one value if
+    all jobs share it, and has None for no limit. A row of times, and `mounted`, is a dict by
+    machine number. The values are the instance's own, and must not be changed.
+    """
+    ticks, machines = instance._ticks, instance._machines
+    arguments: dict[str, Any] = {"machines": machines.names or machines.count}
+    for key in PER_JOB:
+        column, step = instance._column(key), ticks.weight_step if key == "weight" else ticks.tick
+        shared = key != "processing" and (compact(column) == column[:1]).all()
+        column = column[:1] if shared else column
+        absent = column == UNLIMITED
+        values: Any = lossless_times(column, step) if not (shared or absent.any()) else None
+        if values is None:
+            values = lossless_list(np.where(absent, 0, column), step)
+            values = [None if none else value for none, value in zip(absent, values, strict=True)]
+        if not shared or (values and values[0] != _DEFAULTS[key]):
+            arguments[key] = values[0] if shared else values
+    return arguments | instance._given
 
 
 def ticks_of(instance: Instance) -> Ticks:
@@ -238,34 +332,37 @@ def ticks_of(instance: Instance) -> Ticks:
     return instance._ticks
 
 
+def machines_of(instance: Instance) -> Machines:
+    """What names the machines, and finds one by its name or its number."""
+    return instance._machines
+
+
 def given_names(instance: Instance) -> Names | None:
     """The jobs' names, or None if they are just J1, J2, ..."""
-    return instance._names
+    return instance._given.get("names")
 
 
 def job_name(instance: Instance, job: int) -> str:
     """One job's name, without making a name for every other job."""
-    return instance._names[job] if instance._names else default_name(job)
+    return names[job] if (names := given_names(instance)) else default_name(job)
 
 
 def headline(instance: Instance) -> str:
     """The size of an instance in a few words."""
-    servers = "two servers" if instance.servers == "separate" else "one server"
-    return f"{counted(instance.jobs, 'job')} on {counted(instance.machines, 'machine')}, {servers}"
+    return headline_of(instance._ticks, instance._machines)
 
 
-def _check_settings(servers: object, unit: object) -> None:
-    if not isinstance(servers, str) or servers not in ("shared", "separate"):
-        raise TendingError(f'servers: {quoted(servers)} is unknown. Give "shared" or "separate".')
-    if not isinstance(unit, str | None):
-        raise TendingError(f'unit: {quoted(unit)} is not text. Give a label, such as "min".')
+def _assemble(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> Instance:
+    instance = object.__new__(Instance)
+    vars(instance).update(_ticks=ticks, _machines=machines, _given=given)
+    return instance
 
 
 def _restore(columns: list[IntArray], jobs: int, shared: tuple[Any, ...], *rest: Any) -> Instance:
-    processing, load, unload, release = (np.broadcast_to(column, jobs) for column in columns)
-    instance = object.__new__(Instance)
-    vars(instance).update(
-        zip(("_machines", "_names", "_resolution", "_unit"), rest, strict=True),
-        _ticks=Ticks(processing, load, unload, release, *shared),
-    )
-    return instance
+    """Read a pickle of the first release, which names this function."""
+    _, separate, breaks, tick = shared
+    times = [lossless_times(np.broadcast_to(column, jobs), tick) for column in columns]
+    arguments: dict[str, Any] = dict(zip(PER_JOB[:4], times, strict=True))
+    arguments |= zip(("machines", "names", "resolution", "unit"), rest, strict=True)
+    pauses = [(start * tick, end * tick) for start, end in breaks]
+    return Instance(**arguments, servers="separate" if separate else "shared", breaks=pauses)

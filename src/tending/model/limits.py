@@ -2,14 +2,19 @@
 
 MAX_JOBS = 100_000_000
 
+MAX_NAMED_MACHINES = 1_000_000
+"""The most machines that can be told apart. Any number of others may stand beside them."""
+
+MAX_SERVERS = 10_000
+
 MAX_DECIMALS = 6
 
 MAX_TICKS = 10**15
 """The largest single time. It is below 2**53, so a float holds it exactly."""
 
 MAX_HORIZON = 2**62
-"""The most that all job lengths and the last release or break may add up to, in any unit.
+"""The most that `Ticks.horizon` may be, in any unit.
 
-Doing one job at a time after the last release and break takes that long, so no time in a list
-schedule or an optimal one is larger, and the sum of two such times still fits in uint64.
+Doing one job at a time after the last release, break and downtime takes that long, so no time in a
+list schedule is larger, and the sum of two such times still fits in uint64.
 """

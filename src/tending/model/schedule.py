@@ -1,6 +1,7 @@
-"""A start and a machine for every job."""
+"""When and where each job runs, and who tends it, in the user's unit."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,11 +13,20 @@ from tending.model.arguments import PerJob, is_named, job_place, per_job, read_i
 from tending.model.arrays import IntArray, Time, TimeArray
 from tending.model.conversion import read_starts
 from tending.model.errors import TendingError
-from tending.model.instance import Instance, given_names, headline, ticks_of
+from tending.model.features import Feature
+from tending.model.instance import Instance, given_names, headline, machines_of, ticks_of
 from tending.model.notebook import render_html
 from tending.model.solution import Solution
-from tending.model.text import format_time, quoted, summary, with_unit
+from tending.model.text import counted, format_time, quoted, summary, with_unit
 from tending.model.usage import measure_utilisation
+
+_FURTHER_FIELDS = {
+    "changeover_start": Feature.CHANGEOVERS,
+    "processing_end": Feature.WAITING | Feature.MACHINE_TIMES,
+    "load_server": Feature.CREW,
+    "unload_server": Feature.CREW,
+    "late_by": Feature.DUE_DATES,
+}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -29,8 +39,12 @@ class Schedule:
     Args:
         instance: The problem that this schedules.
         start: When each job's loading starts: a sequence, an array, a Series or `{name: time}`.
-        machine: Each job's machine, counted from 0. If omitted, each job in order of start takes
-            the machine that is free first.
+        machine: Each job's machine, by name or counted from 0. If omitted, each job in order of
+            start takes a machine that is free for it.
+        unload_start: When each job's unloading starts. If omitted, as its processing ends.
+        load_server: The server that loads each job, counted from 0. Of separate servers, 0 loads
+            and 1 unloads. If omitted, one that is free and can get there in time.
+        unload_server: Likewise for the unloads.
 
     >>> schedule = Schedule(Instance([2, 2, 2], machines=2), start=[0, 2, 4])
     >>> schedule.makespan, schedule.machine.tolist(), schedule.unload_start.tolist()
@@ -40,24 +54,21 @@ class Schedule:
     _instance: Instance
     _solution: Solution
 
-    def __init__(self, instance: Instance, start: PerJob, machine: PerJob | None = None) -> None:
-        ticks, names = ticks_of(instance), given_names(instance)
-
-        def column(values: Any, argument: str) -> Any:
-            keys = [instance.names] if is_named(values) else []
-            numbers = [range(ticks.jobs)] if isinstance(values, Mapping) else []
-            return per_job(values, argument, ticks.jobs, [*keys, *numbers])
-
-        counts, division = read_starts(
-            column(start, "start"), job_place("start", names), ticks.tick
-        )
-        chosen = None
-        if machine is not None:
-            chosen = read_indices(
-                column(machine, "machine"), job_place("machine", names), "machine"
-            )
-        solution = Solution(ticks, counts, machine=chosen, division=division)
-        vars(self).update(_instance=instance, _solution=solution)
+    def __init__(
+        self,
+        instance: Instance,
+        start: PerJob,
+        machine: PerJob | None = None,
+        *,
+        unload_start: PerJob | None = None,
+        load_server: PerJob | None = None,
+        unload_server: PerJob | None = None,
+    ) -> None:
+        times: dict[str, Any] = {"start": start}
+        if unload_start is not None:
+            times["unload_start"] = unload_start
+        numbers = {"machine": machine, "load_server": load_server, "unload_server": unload_server}
+        vars(self).update(_instance=instance, _solution=_read(instance, times, numbers))
 
     @property
     def instance(self) -> Instance:
@@ -89,16 +100,52 @@ class Schedule:
         """When each job's unloading ends."""
         return self._solution.times(self._solution.completion)
 
+    @property
+    def load_server(self) -> IntArray:
+        """The server that loads each job, counted from 0; 0 if its load takes no time."""
+        return self._solution.server[0]
+
+    @property
+    def unload_server(self) -> IntArray:
+        """The server that unloads each job."""
+        return self._solution.server[1]
+
+    @cached_property
+    def changeover_start(self) -> TimeArray:
+        """When each job takes its machine: the start of its changeover, or else its own."""
+        return self._solution.times(self._solution.changeover_start)
+
+    @cached_property
+    def processing_end(self) -> TimeArray:
+        """When each job's processing ends. It waits from then until its unload."""
+        return self._solution.times(self._solution.processing_end)
+
+    @cached_property
+    def late_by(self) -> TimeArray:
+        """How long after its due date each job is completed; 0 if it is on time."""
+        return self._solution.times(self._solution.lateness)
+
+    @cached_property
+    def tardiness(self) -> Time:
+        """The sum of each job's weight times `late_by`; 0 without due dates."""
+        return self._solution.cost(self._solution.objective.tardiness)
+
     def records(self) -> list[dict[str, Any]]:
         """One dict of plain Python values per job, ready for `pandas.DataFrame` or polars.
+
+        Named machines, changeovers, waiting, several servers and due dates each add their keys.
 
         >>> Schedule(Instance({"hub": 7}, machines=1), start=[0]).records()
         [{'job': 0, 'name': 'hub', 'machine': 0, 'start': 0, 'unload_start': 8, 'completion': 9}]
         """
-        fields = "machine", "start", "unload_start", "completion"
-        columns = [getattr(self, field).tolist() for field in fields]
-        rows = zip(range(self.instance.jobs), self.instance.names, *columns, strict=True)
-        return [dict(zip(("job", "name", *fields), row, strict=True)) for row in rows]
+        instance, features = self.instance, self._solution.ticks.features
+        fields = ["machine", "start", "unload_start", "completion"]
+        fields += [field for field, needs in _FURTHER_FIELDS.items() if needs & features]
+        columns = {"job": range(instance.jobs), "name": instance.names}
+        columns |= {field: getattr(self, field).tolist() for field in fields}
+        if (machines := machines_of(instance)).names:
+            columns["machine_name"] = tuple(map(machines.name, self.machine.tolist()))
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
@@ -106,27 +153,38 @@ class Schedule:
         return (
             self.instance == other.instance
             and self._solution.division == other._solution.division
-            and np.array_equal(self._solution.start, other._solution.start)
-            and np.array_equal(self.machine, other.machine)
+            and all(map(np.array_equal, self._decided(), other._decided()))
         )
 
     def __hash__(self) -> int:
         return hash((self.instance, self.start.tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.instance, self._solution.division, self._solution.decisions)
+        others = dict(self._solution.decisions)
+        start, machine = others.pop("start"), others.pop("machine", None)
+        return _build, (self.instance, start, self._solution.division, machine, others)
 
     def __repr__(self) -> str:
         return f"<Schedule: {headline(self.instance)}, makespan {self._makespan_text()}>"
 
     def __str__(self) -> str:
         busy = measure_utilisation(self._solution, self.instance.machines)
-        rows = {"makespan": self._makespan_text(), "machines": f"{busy.machines:.0%} busy"}
+        rows = {"makespan": self._makespan_text()}
+        if self.instance.due is not None:
+            late = counted(int(np.count_nonzero(self._solution.lateness)), "job")
+            rows["tardiness"] = f"{format_time(self.tardiness)}, {late} late"
+        rows["machines"] = f"{busy.machines:.0%} busy"
         rows |= {server: f"{share:.0%} busy" for server, share in busy.servers.items()}
         return summary(f"Schedule: {headline(self.instance)}", rows)
 
     def _repr_html_(self) -> str | None:
         return render_html(self)
+
+    def _decided(self) -> Iterator[Any]:
+        solution = self._solution
+        yield from (solution.start, solution.machine, solution.unload_start)
+        job, is_load = solution.owners()
+        yield np.where(is_load, solution.server[0][job], solution.server[1][job])
 
     def _makespan_text(self) -> str:
         return with_unit(format_time(self.makespan), self.instance.unit)
@@ -160,8 +218,43 @@ def makespan_ticks(schedule: Schedule) -> Fraction:
     return Fraction(solution.makespan, solution.division)
 
 
-def _restore(instance: Instance, division: int, decisions: dict[str, Any]) -> Schedule:
+def _read(instance: Instance, times: dict[str, Any], numbers: dict[str, Any]) -> Solution:
+    """A user's arguments, with the times on the coarsest grid that holds them all."""
+    ticks, names = ticks_of(instance), given_names(instance)
+
+    def column(values: Any, argument: str) -> Any:
+        keys = [instance.names] if is_named(values) else []
+        indices = [range(ticks.jobs)] if isinstance(values, Mapping) else []
+        return per_job(values, argument, ticks.jobs, [*keys, *indices])
+
+    grids = {
+        key: read_starts(column(values, key), job_place(key, names), ticks.tick)
+        for key, values in times.items()
+    }
+    division = math.lcm(*(own for _, own in grids.values()))
+    decisions = {
+        key: counts if own == division else counts.astype(object) * (division // own)
+        for key, (counts, own) in grids.items()
+    }
+    for key, values in numbers.items():
+        if values is not None:
+            given, place = column(values, key), job_place(key, names)
+            if key == "machine" and getattr(given, "dtype", np.dtype(object)).kind in "OU":
+                find = machines_of(instance).number
+                given = [
+                    find(x, place(j)) if isinstance(x, str) else x for j, x in enumerate(given)
+                ]
+            decisions[key] = read_indices(given, place, key.rpartition("_")[2])
+    return Solution(ticks, division=division, **decisions)
+
+
+def _build(
+    instance: Instance, start: Any, division: int, machine: Any, others: Any = None
+) -> Schedule:
+    """Read a pickle. Those of earlier releases name this function too, without `others`."""
     schedule = object.__new__(Schedule)
-    solution = Solution(ticks_of(instance), division=division, **decisions)
+    solution = Solution(
+        ticks_of(instance), start, division=division, machine=machine, **others or {}
+    )
     vars(schedule).update(_instance=instance, _solution=solution)
     return schedule

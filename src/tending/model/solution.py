@@ -1,18 +1,21 @@
 """A schedule in ticks, as the engine, the search methods and `Schedule` all hold it."""
 
 from functools import cached_property
+from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arrays import IntArray, Time, TimeArray, read_only
-from tending.model.assignment import assign_machines
+from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.assignment import assign_machines, assign_machines_that_differ, assign_servers
 from tending.model.limits import MAX_HORIZON
-from tending.model.ticks import Ticks, scale, scale_array
+from tending.model.ticks import UNLIMITED, Ticks, scale, scale_array
 
 Steps: TypeAlias = NDArray[Any]
 """Times on a solution's grid: int64, or Python ints where int64 could overflow."""
+
+_TIMES, _SERVERS = {"start", "unload_start"}, ("load_server", "unload_server")
 
 
 class Objective(NamedTuple):
@@ -25,8 +28,9 @@ class Objective(NamedTuple):
 class Solution:
     """When each job is loaded and unloaded, on which machine and by which servers.
 
-    Only `start` is required; what is left out is derived when it is first needed. The arrays are
-    in job order. They are copied, and not checked: that is for `violations`.
+    Only `start` is required. `unload_start`, `machine`, `load_server` and `unload_server` are
+    derived where they are left out, when they are first needed. The arrays are in job order. They
+    are copied, and not checked: that is for `violations`.
 
     Attributes:
         ticks: The cell.
@@ -36,47 +40,113 @@ class Solution:
 
     def __init__(self, ticks: Ticks, start: Steps, *, division: int = 1, **others: Any) -> None:
         self.ticks, self.division = ticks, division
-        if division > 1:
-            last_break = ticks.breaks[-1][1] if ticks.breaks else 0
-            longest = max(int(ticks.length.max()), int(ticks.release.max()), last_break)
-            fits = int(np.abs(start).max()) + longest * division <= MAX_HORIZON
-        self.start: Steps = read_only(start.astype(np.int64 if division == 1 or fits else object))
-        given = {key: read_only(np.array(x)) for key, x in others.items() if x is not None}
-        self.decisions: dict[str, Any] = {"start": self.start, **given}
+        given = {key: x for key, x in {"start": start, **others}.items() if x is not None}
+        fits = (
+            division == 1
+            or ticks.horizon * division
+            + max(int(np.abs(given[key]).max()) for key in given.keys() & _TIMES)
+            <= MAX_HORIZON
+        )
+        self.decisions: dict[str, Any] = {
+            key: read_only(np.array(x, object if key in _TIMES and not fits else np.int64))
+            for key, x in given.items()
+        }
+        self.start: Steps = self.decisions["start"]
+
+    @cached_property
+    def machine(self) -> IntArray:
+        """Each job's machine, counted from 0."""
+        machine, ticks = self.decisions.get("machine"), self.ticks
+        if machine is None and (
+            ticks.choices or ticks.changeovers or ticks.downtime or ticks.travel
+        ):
+            unloading = self.decisions.get("unload_start")
+            machine = assign_machines_that_differ(ticks, self.start, unloading, self.division)
+        elif machine is None:
+            machine = assign_machines(self.start, self.completion, ticks.machines)
+        return read_only(machine)
+
+    @cached_property
+    def changeover(self) -> IntArray:
+        """The ticks that it takes to change each job's machine over to it."""
+        change = self.ticks.changeovers
+        if change is None:
+            return np.broadcast_to(0, self.ticks.jobs)
+        order = np.lexsort((np.argsort(np.argsort(self.start, kind="stable")), self.machine))
+        machine, family = self.machine[order], change.family[order]
+        before, first = np.roll(family, 1), np.diff(machine, prepend=-1) != 0
+        before[first] = change.at_outset(machine[first])
+        return read_only(change.between(before, family)[np.argsort(order)])
+
+    @property
+    def changeover_start(self) -> Steps:
+        """When each job takes its machine: at its start, or before it for a changeover."""
+        return self.start - self.steps(self.changeover) if self.ticks.changeovers else self.start
 
     @property
     def load_end(self) -> Steps:
         """When each job's loading ends."""
         return self.start + self.steps(self.ticks.load)
 
+    @cached_property
+    def processing(self) -> IntArray:
+        """Each job's processing ticks on its machine; its least, where it may not run there."""
+        choices = self.ticks.choices
+        if choices is None:
+            return self.ticks.processing
+        return self.ticks.processing + np.maximum(choices.extra(self.machine), 0)
+
+    @property
+    def processing_end(self) -> Steps:
+        """When each job is finished and could be unloaded."""
+        return self.start + self.steps(self.processing + compact(self.ticks.load))
+
     @property
     def unload_start(self) -> Steps:
         """When each job's unloading starts."""
-        return self.start + self.steps(self.ticks.length - self.ticks.unload)
+        given: Steps | None = self.decisions.get("unload_start")
+        return self.processing_end if given is None else given
 
     @property
     def completion(self) -> Steps:
-        """When each job's unloading ends."""
-        return self.start + self.steps(self.ticks.length)
-
-    @cached_property
-    def machine(self) -> IntArray:
-        """Each job's machine, counted from 0."""
-        machine = self.decisions.get("machine")
-        if machine is None:
-            machine = assign_machines(self.start, self.completion, self.ticks.machines)
-        return read_only(machine)
+        """When each job's unloading ends, and it leaves its machine."""
+        return self.unload_start + self.steps(self.ticks.unload)
 
     @cached_property
     def server(self) -> tuple[IntArray, IntArray]:
         """The server of each job's load and that of its unload, counted from 0."""
-        jobs = self.ticks.jobs
-        return np.broadcast_to(0, jobs), np.broadcast_to(int(self.ticks.separate), jobs)
+        ticks, given = self.ticks, [self.decisions.get(key) for key in _SERVERS]
+        derived: Any = np.broadcast_to([[0], [int(ticks.separate)]], (2, ticks.jobs))
+        if ticks.crew > 1 and any(x is None for x in given):
+            fixed = np.stack([np.full(ticks.jobs, -1) if x is None else x for x in given])
+            derived, served = np.zeros_like(fixed), np.stack(self._served(None))
+            machine = self.machine[self.owners()[0]]
+            derived[served] = assign_servers(
+                ticks, *self.spans(), machine, fixed[served], self.division
+            )
+        load, unload = (
+            read_only(a) if b is None else b for a, b in zip(derived, given, strict=True)
+        )
+        return load, unload
+
+    @property
+    def lateness(self) -> Steps:
+        """How long after its due date each job is completed; 0 if it is on time."""
+        due = self.ticks.due
+        if due is None:
+            return np.broadcast_to(0, self.ticks.jobs)
+        dated = due < UNLIMITED
+        late: Steps = np.maximum(self.completion - self.steps(due * dated), 0) * dated
+        return late
 
     @cached_property
     def objective(self) -> Objective:
-        """The weighted tardiness and the makespan, in steps."""
-        return Objective(0, int(self.completion.max()) if self.ticks.jobs else 0)
+        """The weighted tardiness, in steps times `weight_step`, and the makespan in steps."""
+        tardiness, weight = 0, self.ticks.weight
+        if self.ticks.due is not None and weight is not None:
+            late = np.flatnonzero(lateness := self.lateness)
+            tardiness = sum(map(mul, lateness[late].tolist(), weight[late].tolist()))
+        return Objective(tardiness, int(self.completion.max()) if self.ticks.jobs else 0)
 
     @property
     def makespan(self) -> int:
@@ -91,7 +161,9 @@ class Solution:
         """
         if self.division == 1:
             return self if ticks is self.ticks else Solution(ticks, **self.decisions)
-        return Solution(ticks, self.start // self.division, machine=self.machine)
+        kept: dict[str, Any] = self.decisions | {"machine": self.machine}
+        kept.update((key, kept[key] // self.division) for key in _TIMES & self.decisions.keys())
+        return Solution(ticks, **kept)
 
     def steps(self, ticks: IntArray) -> Steps:
         """Ticks as steps of this grid."""
@@ -101,16 +173,24 @@ class Solution:
         """Steps in the user's unit."""
         return scale(int(steps), self.ticks.tick / self.division)
 
+    def cost(self, tardiness: int) -> Time:
+        """A weighted tardiness in the user's unit."""
+        step = self.ticks.tick * self.ticks.weight_step / self.division
+        return scale(tardiness, step) if tardiness else 0
+
     def times(self, steps: Steps) -> TimeArray:
         """An array of steps in the user's unit."""
         return scale_array(steps, self.ticks.tick / self.division)
 
     def spans(self, server: int | None = None) -> tuple[Steps, Steps]:
-        """Starts and ends of a server's operations, or of all, loads first, in new arrays."""
+        """Starts and ends of a server's operations, or of all, loads first, in new arrays.
+
+        A load begins with its changeover, if that needs a server.
+        """
         loaded, unloaded = self._served(server)
         split = np.count_nonzero(loaded)
         start, end = np.empty((2, split + np.count_nonzero(unloaded)), self.start.dtype)
-        start[:split] = self.start[loaded]
+        start[:split] = (self.changeover_start if self._attended else self.start)[loaded]
         end[:split] = self.load_end[loaded]
         start[split:] = self.unload_start[unloaded]
         end[split:] = self.completion[unloaded]
@@ -121,7 +201,14 @@ class Solution:
         row, job = np.stack(self._served(server)).nonzero()
         return job.astype(np.int64, copy=False), row == 0
 
+    @property
+    def _attended(self) -> bool:
+        return self.ticks.changeovers is not None and self.ticks.changeovers.attended
+
     def _served(self, server: int | None) -> list[NDArray[np.bool_]]:
         """The jobs that the server loads, and those that it unloads. No time means no server."""
-        pairs = zip((self.ticks.load, self.ticks.unload), self.server, strict=True)
-        return [(time > 0) & (server is None or who == server) for time, who in pairs]
+        load = self.ticks.load + self.changeover if self._attended else self.ticks.load
+        served = [load > 0, self.ticks.unload > 0]
+        if server is None:
+            return served
+        return [some & (who == server) for some, who in zip(served, self.server, strict=True)]

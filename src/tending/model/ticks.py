@@ -1,6 +1,6 @@
 """The instance in whole ticks, which is what the engine, the bounds and the solver work on."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, overload
@@ -8,22 +8,45 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
+from tending.model.changeovers import Changeovers
+from tending.model.choices import Choices
 from tending.model.features import Feature
+
+UNLIMITED = 2**62
+"""The longest wait of a job that may wait for ever, and the due date of a job that has none."""
 
 OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "separate": (Feature.SEPARATE_SERVERS, False),
     "breaks": (Feature.BREAKS, ()),
+    "max_wait": (Feature.WAITING, None),
+    "crew": (Feature.CREW, 1),
+    "choices": (Feature.ELIGIBILITY | Feature.MACHINE_TIMES, None),
+    "changeovers": (Feature.CHANGEOVERS, None),
+    "travel": (Feature.TRAVEL, 0),
+    "downtime": (Feature.DOWNTIME, ()),
+    "due": (Feature.DUE_DATES, None),
 }
-"""The feature that each such field of `Ticks` brings, and the value with which it does not."""
+"""The features that each such field of `Ticks` can bring, and the value with which it does not."""
+
+PER_JOB = ("processing", "load", "unload", "release", "max_wait", "due", "weight")
 
 
 @dataclass(frozen=True, eq=False)
 class Ticks:
-    """An instance whose times are all whole numbers of one `tick`.
+    """An instance whose times are all whole numbers of one `tick`. Arrays have an entry per job.
 
-    The arrays have one entry per job. `machines` is at least 1 and otherwise at most the number of
-    jobs. `breaks` are sorted, and neither empty nor touching.
+    Attributes:
+        processing: The least over the machines that may run the job.
+        machines: At least 1, and no more than could be of use: of those that nothing tells apart,
+            at most one for each job.
+        breaks: Sorted, and neither empty nor touching.
+        max_wait: With `UNLIMITED` for no limit.
+        crew: The number of alike servers; 1 if they are `separate`.
+        travel: One time, or a row for each machine that a server leaves. No detour is quicker.
+        downtime: Machine, start and end: sorted, and on one machine neither empty nor touching.
+        due: May be negative, or `UNLIMITED`.
+        weight: In whole numbers of `weight_step`. It is there whenever `due` is.
     """
 
     processing: IntArray
@@ -34,6 +57,15 @@ class Ticks:
     separate: bool = False
     breaks: tuple[tuple[int, int], ...] = ()
     tick: Fraction = Fraction(1)
+    max_wait: IntArray | None = None
+    crew: int = 1
+    choices: Choices | None = None
+    changeovers: Changeovers | None = None
+    travel: int | tuple[tuple[int, ...], ...] = 0
+    downtime: tuple[tuple[int, int, int], ...] = ()
+    due: IntArray | None = None
+    weight: IntArray | None = None
+    weight_step: Fraction = Fraction(1)
 
     @property
     def jobs(self) -> int:
@@ -48,7 +80,34 @@ class Ticks:
     @property
     def server_names(self) -> tuple[str, ...]:
         """What messages call each server."""
+        if self.crew > 1:
+            return tuple(f"server {number + 1}" for number in range(self.crew))
         return ("loader", "unloader") if self.separate else ("server",)
+
+    @cached_property
+    def horizon(self) -> int:
+        """A time by which one job after another would all be done, once nothing is in their way."""
+        each = self.length + (self.choices.longest if self.choices else 0)
+        if self.changeovers:
+            each = each + self.changeovers.dearest[self.changeovers.family]
+        ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime)]
+        walking = 2 * self.jobs * int(np.max(self.travel))
+        return exact_sum(each) + walking + max(int(self.release.max(initial=0)), 0, *ends)
+
+    @cached_property
+    def outages(self) -> dict[int, list[tuple[int, int]]]:
+        """The downtime of each machine that has any, as pairs of start and end."""
+        outages: dict[int, list[tuple[int, int]]] = {}
+        for machine, start, end in self.downtime:
+            outages.setdefault(machine, []).append((start, end))
+        return outages
+
+    def walk(self, origin: int, target: int) -> int:
+        """A server's travel from one machine to another."""
+        if isinstance(self.travel, int):
+            return self.travel if origin != target else 0
+        known = max(origin, target) < len(self.travel)  # A user's schedule may invent machines.
+        return self.travel[origin][target] if known else 0
 
     @cached_property
     def features(self) -> Feature:
@@ -58,8 +117,13 @@ class Ticks:
         if compact(self.release).any():
             found |= Feature.RELEASES
         for field, (feature, neutral) in OPTIONAL_FIELDS.items():
-            if getattr(self, field) != neutral:
+            value = getattr(self, field)
+            if value is not None and (neutral is None or value != neutral):
                 found |= feature
+        if self.choices and not self.choices.longest.any():
+            found &= ~Feature.MACHINE_TIMES
+        if self.choices and all(len(row) in (0, self.machines) for row in self.choices.rows):
+            found &= ~Feature.ELIGIBILITY
         return found
 
     @property
@@ -73,9 +137,33 @@ class Ticks:
         changes = {
             field: neutral
             for field, (feature, neutral) in OPTIONAL_FIELDS.items()
-            if feature in dropped
+            if feature & dropped
         }
-        return replace(self, **changes) if changes else self
+        return replace(self, **changes)._trimmed() if changes else self
+
+    def only(self, jobs: IntArray) -> "Ticks":
+        """The same cell with these jobs alone."""
+        columns = {name: getattr(self, name) for name in PER_JOB}
+        changes: dict[str, Any] = {name: x[jobs] for name, x in columns.items() if x is not None}
+        if self.choices:
+            changes["choices"] = replace(self.choices, row=self.choices.row[jobs])
+        if self.changeovers:
+            changes["changeovers"] = replace(self.changeovers, family=self.changeovers.family[jobs])
+        return replace(self, **changes)._trimmed()
+
+    def _trimmed(self) -> "Ticks":
+        """This cell with no more machines than jobs, if nothing tells the machines apart."""
+        mounted = self.changeovers and self.changeovers.mounted
+        alike = not (self.choices or mounted or self.downtime or isinstance(self.travel, tuple))
+        return (
+            replace(self, machines=self.jobs) if alike and self.machines > self.jobs > 0 else self
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # NumPy would pickle a broadcast value once per job, and unpickle every array writeable.
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        columns = {name: compact(x) for name in PER_JOB if (x := values.pop(name)) is not None}
+        return _restore, (self.jobs, columns, values)
 
     @overload
     def to_user(self, ticks: int | np.integer[Any]) -> Time: ...
@@ -86,6 +174,11 @@ class Ticks:
         if isinstance(ticks, np.ndarray):
             return scale_array(ticks, self.tick)
         return scale(int(ticks), self.tick)
+
+
+def _restore(jobs: int, columns: dict[str, Any], values: dict[str, Any]) -> Ticks:
+    values.update((name, np.broadcast_to(x, jobs)) for name, x in columns.items())
+    return Ticks(**values)
 
 
 def scale(count: int, step: Fraction) -> Time:

@@ -1,5 +1,6 @@
 """How busy the machines and the servers are."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,8 +12,10 @@ class Utilisation:
     """Busy time as a share of the time available before the makespan.
 
     Attributes:
-        machines: The mean over all machines. A machine is busy from load to unload.
-        servers: The share of "server", or of "loader" and "unloader". Breaks are not available.
+        machines: The mean over all machines. A machine is busy from its changeover to the end of
+            its unload, but not while a finished job waits on it. Downtime is not available.
+        servers: The share of each server, by its name. Travel counts as work, and breaks are not
+            available.
         bottleneck: "machines" or the server's key, whichever has the largest share.
     """
 
@@ -23,15 +26,29 @@ class Utilisation:
 
 def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
     """The utilisation of a solution on this many machines."""
-    ticks = solution.ticks
-    makespan = Fraction(solution.makespan, solution.division)
-    begun = [(start, end) for start, end in ticks.breaks if start < makespan]
-    resting = sum(min(makespan, Fraction(end)) - start for start, end in begun)
-    load, unload = int(ticks.load.sum()), int(ticks.unload.sum())
-    work = {"loader": load, "unloader": unload} if ticks.separate else {"server": load + unload}
-    servers = {server: _share(busy, makespan - resting) for server, busy in work.items()}
-    shares = {"machines": _share(int(ticks.length.sum()), makespan * machines), **servers}
+    ticks, makespan = solution.ticks, Fraction(solution.makespan, solution.division)
+
+    def before_makespan(spans: Iterable[tuple[int, ...]]) -> Fraction:
+        begun = [span[-2:] for span in spans if span[-2] < makespan]
+        return Fraction(sum(min(makespan, Fraction(end)) - start for start, end in begun))
+
+    on_duty = makespan - before_makespan(ticks.breaks)
+    names = enumerate(ticks.server_names)
+    servers = {name: _share(_work_of(solution, server), on_duty) for server, name in names}
+    parts = solution.changeover, ticks.load, solution.processing, ticks.unload
+    running = makespan * machines - before_makespan(ticks.downtime)
+    shares = {"machines": _share(sum(int(part.sum()) for part in parts), running), **servers}
     return Utilisation(shares["machines"], servers, max(shares, key=shares.__getitem__))
+
+
+def _work_of(solution: Solution, server: int) -> int:
+    """The ticks that a server spends on operations and on travel."""
+    start, end = solution.spans(server)
+    work = int((end - start).sum()) // solution.division
+    if solution.ticks.travel:
+        route = solution.machine[solution.owners(server)[0][start.argsort()]].tolist()
+        work += sum(map(solution.ticks.walk, route, route[1:]))
+    return work
 
 
 def _share(busy: int, available: Fraction) -> float:

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 
 from tending.model import Ticks
 from tending.placement.calendar import FOREVER, Calendar
+from tending.placement.crew import Crew, Site
 
 # A search that is turned away this often starts to use, and to add to, what is known of its kind.
 PERSISTENCE = 3
@@ -13,23 +14,36 @@ _REMEMBERED_KINDS = 200_000
 
 
 class Servers:
-    """The calendars of the server that loads and of the one that unloads, often the same.
+    """The calendars of those who load and of those who unload, often the same.
 
-    A job is described by its `load`, its `lead` from the start to the unload, and its `unload`.
+    A job is described by its `load`, its `lead` from the start to the end of its processing, its
+    `unload`, and the longest `wait` between those two.
     """
 
-    __slots__ = ("_ruled_out", "loader", "unloader")
+    __slots__ = ("_ruled_out", "_site", "loader", "unloader")
 
     def __init__(self, ticks: Ticks) -> None:
         load, unload = (
             int(times.min(initial=FOREVER // 4, where=times > 0))
             for times in (ticks.load, ticks.unload)
         )
-        self.loader = Calendar(ticks.breaks, load if ticks.separate else min(load, unload))
-        self.unloader = Calendar(ticks.breaks, unload) if ticks.separate else self.loader
-        self._ruled_out: dict[tuple[int, int, int], list[int]] = {}
+        load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
+        self._site = Site()
 
-    def earliest(self, time: int, load: int, lead: int, unload: int) -> int:
+        def calendar(narrowest: int) -> Calendar | Crew:
+            if ticks.crew > 1 or ticks.travel:
+                return Crew(ticks, narrowest, self._site)
+            return Calendar(ticks.breaks, narrowest)
+
+        self.loader = calendar(load if ticks.separate else min(load, unload))
+        self.unloader = calendar(unload) if ticks.separate else self.loader
+        self._ruled_out: dict[tuple[int, ...], list[int]] = {}
+
+    def go_to(self, machine: int) -> None:
+        """Fit and book the next operations at this machine. It matters only with travel."""
+        self._site.machine = machine
+
+    def earliest(self, time: int, load: int, lead: int, unload: int, wait: int = 0) -> int:
         """The first start from `time` on at which both operations fit.
 
         The load and the unload take turns to push `time` to the first start that suits them.
@@ -38,22 +52,28 @@ class Servers:
         if load:
             time = self.loader.first_fit(time, load)
         if unload:
-            tries = PERSISTENCE
-            while (pushed := self.unloader.first_fit(time + lead, unload) - lead) > time:
+            tries, reach = PERSISTENCE, lead + wait
+            while (pushed := self.unloader.first_fit(time + lead, unload) - reach) > time:
                 time = self.loader.first_fit(pushed, load) if load else pushed
                 if time == pushed:
                     break
                 tries -= 1
                 if not tries:
-                    return self._search_on(time, load, lead, unload)
+                    return self._search_on(time, load, lead, unload, wait)
         return time
 
     def book(self, start: int, load: int, lead: int, unload: int) -> None:
-        """Take the servers for a job that fits at `start`."""
-        if unload:
-            self.unloader.take(start + lead, start + lead + unload)
+        """Take the servers for a load at `start`, and for an unload `lead` after that."""
         if load:
             self.loader.take(start, start + load)
+        if unload:
+            self.unloader.take(start + lead, start + lead + unload)
+
+    def assign(self, start: int, load: int, unload_start: int, unload: int) -> tuple[int, int]:
+        """`book`, returning the number of the server that loads and of the one that unloads."""
+        loader = self.loader.take(start, start + load) if load else 0
+        unloader = self.unloader.take(unload_start, unload_start + unload) if unload else 0
+        return loader or 0, (unloader or 0) + (self.unloader is not self.loader)
 
     def forget(self, time: int) -> None:
         """Free the memory of what lies before `time`, from which on all later searches begin."""
@@ -62,22 +82,23 @@ class Servers:
         kept = {kind: spans for kind, spans in self._ruled_out.items() if spans[-1] > time}
         self._ruled_out = kept if len(kept) <= _REMEMBERED_KINDS else {}
 
-    def _search_on(self, time: int, load: int, lead: int, unload: int) -> int:
+    def _search_on(self, time: int, load: int, lead: int, unload: int, wait: int) -> int:
         """Finish a long search, leaping over the spans in which an equal job found no start.
 
         Servers only get busier, so a start that failed once fails for ever. Without this memory,
         many machines would mean that each job visits every gap that the earlier ones could not
         use. `spans` holds begin, end, begin, end, ... in rising order.
         """
-        begin, spans = time, self._ruled_out.setdefault((load, lead, unload), [])
+        kind = load, lead, unload, wait, self._site.machine
+        begin, spans = time, self._ruled_out.setdefault(kind, [])
         fit_load, fit_unload = self.loader.first_fit, self.unloader.first_fit
         while True:
             edge = bisect_right(spans, time)
             if edge % 2:
                 time = spans[edge]
             time = fit_load(time, load)
-            pushed = fit_unload(time + lead, unload) - lead
-            if pushed == time:
+            pushed = fit_unload(time + lead, unload) - lead - wait
+            if pushed <= time:
                 break
             time = pushed
         # An edge that falls inside a span merges into it.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from time import perf_counter
 
-from tending.bounds import tick_bounds
+from tending.bounds import tardiness_bound, tick_bounds
 from tending.model import (
     Instance,
     InternalError,
@@ -44,9 +44,10 @@ def solve(
     *,
     stop: Stop | None = None,
 ) -> Result:
-    """Find the shortest schedule, and prove it the shortest if the limits allow.
+    """Find the best schedule, and prove it the best if the limits allow.
 
-    The result is never worse than LS, LPT or `initial`. Ctrl-C returns the best schedule so far
+    The best has the least weighted tardiness, and among those the least makespan.
+    The result is never worse than the rules or `initial`. Ctrl-C returns the best schedule so far
     with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
     Python gives Ctrl-C to the main thread alone, so a call in another thread needs `stop`.
 
@@ -62,7 +63,7 @@ def solve(
         workers: Processes that search with different seeds and share what they find, this one
             included. With "cpsat", the number of CP-SAT's threads.
         progress: Whether to show a bar with the makespan, bound and gap on standard error.
-        on_improve: Called with the best starting schedule, then with each shorter one. It may
+        on_improve: Called with the best starting schedule, then with each better one. It may
             raise `KeyboardInterrupt` to stop as Ctrl-C does.
         stop: A function, such as `event.is_set`, that is called before every step. Once it
             returns something true, the search ends as after Ctrl-C.
@@ -115,9 +116,12 @@ def assess(schedule: Schedule) -> Result:
     if found := violations(schedule):
         raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
     ticks = ticks_of(schedule.instance)
-    incumbent = Incumbent(solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)))
-    optimal = makespan_ticks(schedule) == incumbent.lower
-    lower_bound = schedule.makespan if optimal else ticks.to_user(incumbent.lower)
+    incumbent = Incumbent(
+        solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)), tardiness_bound(ticks)
+    )
+    shortest, exact = makespan_ticks(schedule) == incumbent.lower, solution_of(schedule)
+    optimal = shortest and exact.objective.tardiness == incumbent.tardiness_bound * exact.division
+    lower_bound = schedule.makespan if shortest else ticks.to_user(incumbent.lower)
     seconds = perf_counter() - began
     return Result(
         schedule=schedule,
@@ -128,6 +132,7 @@ def assess(schedule: Schedule) -> Result:
         runtime=seconds,
         iterations=0,
         history=(Milestone(seconds, schedule.makespan, lower_bound),),
+        tardiness_bound=incumbent.solution.cost(incumbent.tardiness_bound),
     )
 
 
@@ -195,7 +200,9 @@ class _Run:
         """The makespan, the bound and the gap, as the progress bar shows them."""
         _, makespan, bound = self._history[-1]
         gap = format_gap(relative_gap(makespan, bound))
-        return f"makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
+        late = self._incumbent.solution.cost(self._incumbent.tardiness)
+        tardiness = f"tardiness {format_time(late)}, " * (self._ticks.due is not None)
+        return f"{tardiness}makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
 
     def best_schedule(self) -> Schedule:
         """The incumbent in the user's units, checked once however often it is asked for."""
@@ -215,6 +222,7 @@ class _Run:
             runtime=self._seconds(),
             iterations=self._iterations,
             history=tuple(self._history),
+            tardiness_bound=self._incumbent.solution.cost(self._incumbent.tardiness_bound),
         )
 
     def _seconds(self) -> float:

@@ -4,26 +4,36 @@ from tending.model import InternalError, Solution
 
 
 class Incumbent:
-    """The best solution found and the highest lower bound proven.
+    """The best solution found and the highest lower bounds proven.
 
-    `lower <= upper` always holds. A bound above a solution means that one of the two is wrong, so
-    it raises `InternalError` and never counts as a proof.
+    A bound above a solution means that one of the two is wrong, so it raises `InternalError` and
+    never counts as a proof.
 
     Attributes:
-        solution: The best so far. Each better one replaces it.
-        upper: Its makespan.
-        lower: No schedule is shorter than this.
+        solution: The best so far: the least tardy, and of those the shortest.
+        tardiness: Its weighted tardiness.
+        upper: Its makespan. It rises if a longer solution is less tardy.
+        tardiness_bound: No schedule is less tardy than this.
+        lower: No schedule is shorter than this, unless it is more tardy than `solution`. That stays
+            true as `solution` improves, because fewer schedules are then as punctual.
         proof: Where `lower` comes from, as `Result.proof` names it.
     """
 
-    def __init__(self, solution: Solution, lower: int = 0, proof: str = "") -> None:
-        self.lower, self.proof = int(lower), proof
+    def __init__(
+        self, solution: Solution, lower: int = 0, proof: str = "", tardiness_bound: int = 0
+    ) -> None:
+        self.lower, self.proof, self.tardiness_bound = int(lower), proof, tardiness_bound
         self._keep(solution)
 
     @property
     def closed(self) -> bool:
         """Whether the solution is proven optimal."""
-        return self.lower >= self.upper
+        return self.lower >= self.upper and self.tardiness_bound >= self.tardiness
+
+    @property
+    def state(self) -> tuple[int, ...]:
+        """Numbers that change whenever the solution or a bound does."""
+        return self.tardiness, self.upper, self.tardiness_bound, self.lower
 
     def offer(self, solution: Solution) -> bool:
         """Keep a feasible solution if it is strictly better, and say whether it was.
@@ -37,14 +47,21 @@ class Incumbent:
         return True
 
     def raise_bound(self, value: int, proof: str) -> None:
-        """Record that no schedule is shorter than `value`, unless as much is already known."""
+        """Record a bound on the makespan, as `lower` defines it, unless as much is known."""
         if value > self.lower:
             _check_order(value, proof, self.upper)
             self.lower, self.proof = int(value), proof
 
+    def raise_tardiness_bound(self, value: int) -> None:
+        """Record that no schedule is less tardy than `value`, unless as much is already known."""
+        if value > self.tardiness_bound:
+            _check_order(value, "tardiness", self.tardiness)
+            self.tardiness_bound = int(value)
+
     def _keep(self, solution: Solution) -> None:
         _check_order(self.lower, self.proof, solution.makespan)
-        self.solution, self.upper = solution, solution.makespan
+        _check_order(self.tardiness_bound, "tardiness", solution.objective.tardiness)
+        self.solution, (self.tardiness, self.upper) = solution, solution.objective
 
 
 def _check_order(lower: int, proof: str, upper: int) -> None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from tending.model import IntArray, Ticks
-from tending.solver.subproblems import only
 from tending.solver.tuning import FEW_KINDS, SAMPLED_JOBS
 
 
@@ -31,7 +30,7 @@ class Kinds:
 
 def has_few_kinds(ticks: Ticks) -> bool:
     """Whether the jobs are lots of a few kinds. A sample tells, however many jobs there are."""
-    sample = only(ticks, np.arange(0, ticks.jobs, 1 + ticks.jobs // SAMPLED_JOBS))
+    sample = ticks.only(np.arange(0, ticks.jobs, 1 + ticks.jobs // SAMPLED_JOBS))
     return len(group_jobs(sample).count) <= min(FEW_KINDS, ticks.jobs // 2)
 
 

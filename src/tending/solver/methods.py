@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from tending.bounds import cycles
-from tending.model import RIGID, Scope, Ticks
+from tending.model import FREEDOMS, OBSTACLES, RIGID, Feature, Scope, Ticks
 from tending.solver import beam, exact, greedy, packing, tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
@@ -31,16 +31,17 @@ def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
     yield 1
 
 
-_RIGID = Scope(RIGID)
+_PLANS = Scope(RIGID, offers_despite=FREEDOMS)
+_PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
 
 METHODS = {
-    "greedy pass": Method(greedy.search, _RIGID, {"releases": FIRST, "no server": 0, "any": FIRST}),
-    "beam search": Method(beam.search, _RIGID, {"any": 1}),
-    "packing": Method(packing.search, _RIGID, tuning.PACKING_SHARES),
-    "depth first": Method(exact.close_gap, _RIGID, tuning.DEPTH_FIRST_SHARES),
-    "refuting from below": Method(exact.raise_bound, _RIGID, tuning.FROM_BELOW_SHARES),
-    "layers": Method(exact.widen, _RIGID, tuning.BY_LAYERS_SHARES),
-    "cycles bound": Method(_raise_by_cycles, _RIGID, tuning.CYCLES_SHARES),
+    "greedy pass": Method(greedy.search, _PLANS, {"releases": FIRST, "no server": 0, "any": FIRST}),
+    "beam search": Method(beam.search, _PLANS, {"any": 1}),
+    "packing": Method(packing.search, _PROVES, tuning.PACKING_SHARES),
+    "depth first": Method(exact.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
+    "refuting from below": Method(exact.raise_bound, _PROVES, tuning.FROM_BELOW_SHARES),
+    "layers": Method(exact.widen, _PROVES, tuning.BY_LAYERS_SHARES),
+    "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
 }
 
 

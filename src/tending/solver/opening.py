@@ -1,9 +1,9 @@
-"""What every search starts from: the best of LS, LPT and the user's schedule, and the bounds."""
+"""What every search starts from: the best of the rules and the user's schedule, and the bounds."""
 
 from collections.abc import Callable, Mapping
 
-from tending.bounds import tick_bounds
-from tending.engine import insert, lpt_order
+from tending.bounds import tardiness_bound, tick_bounds
+from tending.engine import edd_order, insert, lpt_order
 from tending.model import Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
@@ -30,10 +30,12 @@ def open_incumbent(
     # Listed first, the user's wins a tie.
     openings = [] if initial is None else [initial.on(ticks)]
     openings += [insert(ticks, lpt_order(ticks)), insert(ticks, None)]
+    if ticks.due is not None:
+        openings.append(insert(ticks, edd_order(ticks)))
     best = min(openings, key=lambda solution: solution.objective)
     hurried = 0 < time_limit < seconds() * (1 + _BOUNDS_PER_RULES) - _GRACE_SECONDS
     bounds = tick_bounds(ticks, not hurried or ticks.jobs < _MANY_JOBS)
-    return Incumbent(best, *best_of(bounds))
+    return Incumbent(best, *best_of(bounds), tardiness_bound(ticks))
 
 
 def best_of(bounds: Mapping[str, int]) -> tuple[int, str]:

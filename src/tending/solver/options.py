@@ -4,7 +4,16 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from tending.model import Instance, Schedule, TendingError, quoted, read_count, violations
+from tending.model import (
+    RIGID,
+    Instance,
+    Schedule,
+    TendingError,
+    quoted,
+    read_count,
+    ticks_of,
+    violations,
+)
 
 METHODS = ("auto", "cpsat")
 
@@ -71,9 +80,12 @@ def _misfit(initial: Schedule, instance: Instance) -> str:
     """The first thing wrong with a schedule's starts when they are put on `instance`."""
     if initial.instance.jobs != instance.jobs:
         return f"It has {initial.instance.jobs} jobs, not {instance.jobs}. Leave initial out."
-    if found := violations(Schedule(instance, start=initial.start)):
+    rigid = ticks_of(instance).features in RIGID
+    further = {} if rigid else {"machine": initial.machine, "unload_start": initial.unload_start}
+    if found := violations(Schedule(instance, initial.start, **further)):
         return f"On this one: {found[0]} Leave initial out."
-    return "Its starts fit this one too; to use them, give Schedule(instance, initial.start)."
+    call = ", ".join(["instance", "initial.start", *(f"{key}=initial.{key}" for key in further)])
+    return f"Its starts fit this one too; to use them, give Schedule({call})."
 
 
 def _iterations(value: object) -> float:

@@ -39,13 +39,12 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
                 running.append(_Turns(slices, share))
     while running and not incumbent.closed:
         turns = min(running, key=lambda turns: turns.charged)
-        before = incumbent.solution, incumbent.lower
+        before = incumbent.state
         work = next(turns.slices, None)
         if work is None:
             running.remove(turns)
             continue
-        narrowed = (incumbent.solution, incumbent.lower) != before
-        turns.fruitless = 0 if narrowed else turns.fruitless + work
+        turns.fruitless = 0 if incumbent.state != before else turns.fruitless + work
         favour = FAVOUR * FAVOUR_HALF_LIFE / (FAVOUR_HALF_LIFE + turns.fruitless)
         turns.charged += work / (turns.share + favour)
         yield work

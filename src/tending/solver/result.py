@@ -34,9 +34,10 @@ class Result:
     """A checked schedule, and what is proven about the best possible one.
 
     Attributes:
-        schedule: The shortest schedule found. It has passed `violations`.
-        lower_bound: No schedule is shorter than this.
-        status: "optimal" exactly when the lower bound equals the makespan, else "feasible".
+        schedule: The best schedule found: the least tardy, and of those the shortest. It has passed
+            `violations`.
+        lower_bound: No schedule is shorter than this, unless it is more tardy than `schedule`.
+        status: "optimal" exactly when both bounds are met, else "feasible".
         proof: Where the lower bound comes from: a key of `lower_bounds`, or "search" (the complete
             search), "packing" (an exact packing of the machines), "cycles" (the best repeating
             pattern of the kinds of job) or "cpsat".
@@ -44,6 +45,7 @@ class Result:
         runtime: Seconds on the wall clock, set-up and final check included.
         iterations: Steps of the search. Pass it as `max_iterations` to repeat a one-worker run.
         history: A named (seconds, makespan, lower_bound) for the start and for each improvement.
+        tardiness_bound: No schedule has less weighted tardiness than this; 0 without due dates.
     """
 
     schedule: Schedule
@@ -54,6 +56,12 @@ class Result:
     runtime: float
     iterations: int
     history: tuple[Milestone, ...]
+    tardiness_bound: Time = 0
+
+    @property
+    def tardiness(self) -> Time:
+        """The schedule's total weighted tardiness; 0 without due dates."""
+        return self.schedule.tardiness
 
     @property
     def makespan(self) -> Time:
@@ -72,7 +80,11 @@ class Result:
         )
 
     def __str__(self) -> str:
-        rows = {
+        rows = {}
+        if self.schedule.instance.due is not None:
+            rows["tardiness"] = format_time(self.tardiness)
+            rows["tardiness bound"] = format_time(self.tardiness_bound)
+        rows |= {
             "makespan": _show(self, self.makespan),
             "lower bound": _show(self, self.lower_bound),
             "gap": format_gap(self.gap),
@@ -90,14 +102,29 @@ def explanation(result: Result) -> list[str]:
         return ["There are no jobs to schedule."]
     makespan, bound = _show(result, result.makespan), _show(result, result.lower_bound)
     reason = _SEARCH_PROOFS.get(result.proof) or explain(result.proof)
+    lines = _punctuality(result)
     if result.status == "optimal":
-        return [f"{makespan} is optimal because {reason}."]
+        among = "Of such schedules, " * bool(lines)
+        return [*lines, f"{among}{makespan} is optimal because {reason}."]
+    if lines:
+        lines.append(f"No schedule that is as punctual takes less than {bound}, because {reason}.")
+    else:
+        lines.append(f"The optimum lies between {bound} and {makespan}.")
+        lines.append(f"It is at least {bound} because {reason}.")
     searched = result.iterations > 0 or result.stopped_by != "max_iterations"
-    return [
-        f"The optimum lies between {bound} and {makespan}.",
-        f"It is at least {bound} because {reason}.",
-        _STOPS[result.stopped_by] if searched else "No search was run.",
-    ]
+    return [*lines, _STOPS[result.stopped_by] if searched else "No search was run."]
+
+
+def _punctuality(result: Result) -> list[str]:
+    """What is known of the least tardiness; nothing without due dates."""
+    if result.schedule.instance.due is None:
+        return []
+    if not result.tardiness:
+        return ["No job is late."]
+    least, found = format_time(result.tardiness_bound), format_time(result.tardiness)
+    if result.tardiness == result.tardiness_bound:
+        return [f"No schedule has a weighted tardiness below {found}."]
+    return [f"The least weighted tardiness lies between {least} and {found}."]
 
 
 def quality(result: Result) -> dict[str, Any]:

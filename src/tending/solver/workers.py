@@ -34,20 +34,27 @@ class News(NamedTuple):
     decisions: dict[str, Any]
     lower: int
     proof: str
+    tardiness_bound: int = 0
 
     @classmethod
     def of(cls, incumbent: Incumbent) -> Self:
         """What is on an incumbent now."""
-        return cls(incumbent.solution.decisions, incumbent.lower, incumbent.proof)
+        return cls(
+            incumbent.solution.decisions,
+            incumbent.lower,
+            incumbent.proof,
+            incumbent.tardiness_bound,
+        )
 
     def opened(self, ticks: Ticks) -> Incumbent:
         """A new incumbent that knows this much."""
-        return Incumbent(Solution(ticks, **self.decisions), self.lower, self.proof)
+        return Incumbent(Solution(ticks, **self.decisions), *self[1:])
 
     def post(self, incumbent: Incumbent) -> None:
-        """Put on an incumbent whatever improves it."""
+        """Give an incumbent whatever improves it: first the solution, on which `lower` rests."""
         incumbent.offer(Solution(incumbent.solution.ticks, **self.decisions))
         incumbent.raise_bound(self.lower, self.proof)
+        incumbent.raise_tardiness_bound(self.tardiness_bound)
 
 
 def search_in_parallel(
@@ -108,8 +115,8 @@ def _cooperate(
         if spent < _ROUND_MICROSECONDS:
             continue
         spent = 0
-        if lockstep or told != (incumbent.solution, incumbent.lower):
-            told = incumbent.solution, incumbent.lower
+        if lockstep or told != incumbent.state:
+            told = incumbent.state
             for link in links:
                 link.send(News.of(incumbent))
         for link in links:

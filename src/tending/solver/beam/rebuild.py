@@ -14,7 +14,7 @@ from tending.solver.beam.sweep import Sweep
 from tending.solver.beam.weights import Weights
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
-from tending.solver.subproblems import mirrored, only, played_backward
+from tending.solver.mirror import mirrored, played_backward
 from tending.solver.tuning import JOBS_PER_SWEEP
 
 
@@ -53,7 +53,7 @@ class Rebuilder:
             front = placer.front_of(ticks, done, start[done])
             if front.free.max() > placer.limit:
                 return
-            kinds = group_jobs(only(ticks, todo))
+            kinds = group_jobs(ticks.only(todo))
             scoring = Scoring(ticks, placer, kinds, weights, incumbent.upper - incumbent.lower)
             sweep = Sweep(placer, kinds, scoring, self._rng)
             is_last = kept + len(todo) == ticks.jobs

@@ -16,7 +16,6 @@ from tending.solver.exact.traversal import DominanceTable, Outcome, by_layers, d
 from tending.solver.exact.tree import Tree
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
-from tending.solver.subproblems import only
 
 # Past these sizes one path of the tree would cost more time or memory than it could repay.
 _MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
@@ -55,7 +54,7 @@ def raise_bound(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     jobs = critical_jobs(ticks)
     others = np.setdiff1d(np.arange(ticks.jobs), jobs, assume_unique=True)
     others = others[np.argsort(-ticks.release[others], kind="stable")]
-    while not incumbent.closed and (tree := _tree(part := only(ticks, jobs))):
+    while not incumbent.closed and (tree := _tree(part := ticks.only(jobs))):
         reached = incumbent.upper
         while incumbent.lower < (reached := min(reached, incumbent.upper)):
             target = incumbent.lower + (reached - incumbent.lower) // 8

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from tending.model import Instance, Solution, ticks_of
-from tending.solver.subproblems import mirrored, only, played_backward
+from tending.solver.mirror import mirrored, played_backward
 from tests.oracle import is_feasible, makespan, naive_list_schedule
 from tests.solver.exact.plain import as_ticks
 from tests.strategies import cases
@@ -12,7 +12,7 @@ from tests.strategies import cases
 def test_some_jobs_alone_keep_their_times_and_their_cell():
     jobs = {"processing": [5, 6, 7], "load": [1, 2, 3], "unload": [3, 0, 1], "release": [0, 4, 9]}
     ticks = ticks_of(Instance(**jobs, machines=3, servers="separate", breaks=[(2, 3)]))
-    part = only(ticks, np.array([2, 0]))
+    part = ticks.only(np.array([2, 0]))
     assert {key: getattr(part, key).tolist() for key in jobs} == {
         key: [times[2], times[0]] for key, times in jobs.items()
     }

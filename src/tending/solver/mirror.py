@@ -1,22 +1,10 @@
-"""Instances derived from another: some of its jobs, or all of them with time running backward."""
+"""Time running backward: without releases and breaks, loads and unloads just trade places."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from tending.model import IntArray, Solution, Ticks
-
-
-def only(ticks: Ticks, jobs: IntArray) -> Ticks:
-    """The same cell with these jobs alone. Its optimum is a lower bound for the whole."""
-    return replace(
-        ticks,
-        processing=ticks.processing[jobs],
-        load=ticks.load[jobs],
-        unload=ticks.unload[jobs],
-        release=ticks.release[jobs],
-        machines=min(ticks.machines, len(jobs)),
-    )
+from tending.model import Solution, Ticks
 
 
 def mirrored(ticks: Ticks) -> Ticks | None:

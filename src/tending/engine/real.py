@@ -1,0 +1,108 @@
+"""LS in a real cell: with waiting, a crew, machines that differ, changeovers, travel, downtime."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from heapq import heapreplace
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from tending.model import UNLIMITED, IntArray, Solution, Ticks
+from tending.placement import Servers
+
+
+def insert_real(
+    ticks: Ticks, chunks: Iterable[IntArray], machine: IntArray | None = None
+) -> Solution:
+    """The list schedule, given the list order in chunks, and perhaps each job's machine."""
+    servers, machines = Servers(ticks), _Machines(ticks)
+    attended = ticks.changeovers is not None and ticks.changeovers.attended
+    waits = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
+    placed = np.empty((ticks.jobs, 5), np.int64)
+    for jobs in chunks:
+        columns = ticks.load, ticks.processing, ticks.unload, ticks.release, waits
+        rows = zip(jobs.tolist(), *(column[jobs].tolist() for column in columns), strict=True)
+        for job, load, processing, unload, release, wait in rows:
+            length, given = (
+                load + processing + unload,
+                None if machine is None else int(machine[job]),
+            )
+            chosen, start, changeover, extra = machines.choose(job, release, length, given)
+            servers.go_to(chosen if ticks.travel else 0)
+            # The server's operation begins `early`, with the changeover.
+            early, lead = changeover * attended, load + processing + extra
+            while True:
+                start = (
+                    servers.earliest(start - early, early + load, early + lead, unload, wait)
+                    + early
+                )
+                unloading = (
+                    servers.unloader.first_fit(start + lead, unload) if unload else start + lead
+                )
+                up = machines.up_again(chosen, start - changeover, unloading + unload)
+                if up is None:
+                    break
+                start = up + changeover
+            who = servers.assign(start - early, early + load, unloading, unload)
+            machines.take(chosen, job, unloading + unload)
+            placed[job] = start, unloading, chosen, *who
+        servers.forget(int(machines.free.min()))
+    names = "start", "unload_start", "machine", "load_server", "unload_server"
+    decisions: dict[str, Any] = dict(zip(names, placed.T, strict=True))
+    return Solution(ticks, **decisions)
+
+
+class _Machines:
+    """When each machine is free, and the family that it is set up for."""
+
+    def __init__(self, ticks: Ticks) -> None:
+        self._ticks, self._change = ticks, ticks.changeovers
+        self.free, everywhere = np.zeros(ticks.machines, np.int64), np.arange(ticks.machines)
+        self._family = self._change.at_outset(everywhere) if self._change else everywhere
+        self._rows = [
+            np.array([list(row), list(row.values())])
+            if row
+            else np.stack([everywhere, 0 * everywhere])
+            for row in (ticks.choices.rows if ticks.choices else [{}])
+        ]
+        alike = not (ticks.choices or ticks.changeovers or ticks.downtime)
+        self._queue = [(0, machine) for machine in range(ticks.machines)] if alike else []
+
+    def choose(self, job: int, release: int, length: int, given: int | None) -> tuple[int, ...]:
+        """The machine that would complete the job first if a server were always at hand.
+
+        Returns it with the job's first start there, its changeover and its extra processing time.
+        Of equal machines it is the one that is free first, and then the lowest.
+        """
+        if self._queue and given is None:
+            time, machine = self._queue[0]
+            return machine, max(time, release), 0, 0
+        row = self._rows[self._ticks.choices.row[job] if self._ticks.choices else 0]
+        machines, extra = row if given is None else row[:, row[0] == given]
+        free, changeover = self.free[machines], 0 * extra
+        if self._change:
+            changeover = self._change.between(self._family[machines], self._change.family[job])
+        start = np.maximum(free + changeover, release)
+        while True:
+            end = start + extra
+            best = np.where(end == end.min(), free, UNLIMITED).argmin()
+            machine, begin, setup = int(machines[best]), int(start[best]), int(changeover[best])
+            up = self.up_again(machine, begin - setup, int(end[best]) + length)
+            if up is None:
+                return machine, begin, setup, int(extra[best])
+            start[best] = up + setup
+
+    def up_again(self, machine: int, start: int, end: int) -> int | None:
+        """The end of the machine's first downtime that meets this interval, if any does."""
+        outages = self._ticks.outages.get(machine, ())
+        ahead = bisect_right(outages, start, key=itemgetter(1))
+        return outages[ahead][1] if ahead < len(outages) and outages[ahead][0] < end else None
+
+    def take(self, machine: int, job: int, until: int) -> None:
+        """Hold a machine for a job."""
+        self.free[machine] = until
+        if self._change:
+            self._family[machine] = self._change.family[job]
+        if self._queue and self._queue[0][1] == machine:
+            heapreplace(self._queue, (until, machine))

@@ -1,0 +1,83 @@
+"""Reading the arguments that have one value for each job, or one for all."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model.arguments import Names, is_blank, is_single, job_place, per_job
+from tending.model.arrays import IntArray
+from tending.model.conversion import Multiples, Reading, common_ticks, read_times
+from tending.model.decimals import Numbers, Place
+from tending.model.errors import TendingError
+from tending.model.ticks import UNLIMITED
+
+
+def default_name(job: int) -> str:
+    """The name of a job that was given none."""
+    return f"J{job + 1}"
+
+
+@dataclass(frozen=True)
+class Jobs:
+    """How many jobs there are, their names, and the labels by which arguments may refer to them."""
+
+    count: int
+    names: Names | None
+    keys: list[Iterable[Any]]
+
+    def column(self, values: Any, argument: str) -> tuple[Numbers, Place]:
+        """The values in job order, or the one value for all; and where each came from."""
+        if is_single(values):
+            return [values[()] if isinstance(values, np.ndarray) else values], lambda _: argument
+        keys = self.keys
+        if isinstance(values, Mapping) and not keys:
+            keys = [map(default_name, range(self.count)), range(self.count)]
+        return per_job(values, argument, self.count, keys), job_place(argument, self.names)
+
+    def spread(self, counts: IntArray) -> IntArray:
+        """A read-only array with an entry for each job."""
+        return np.broadcast_to(counts[: self.count], self.count)
+
+
+def read_column(values: Any, argument: str, jobs: Jobs, resolution: Fraction | None) -> Reading:
+    """A time that every job has."""
+    times = read_times(*jobs.column(values, argument), resolution)
+    times = Multiples(times.counts[: jobs.count], times.step, times.place)
+    return Reading(times, lambda counts, _: ({argument: jobs.spread(counts)}, {}))
+
+
+def read_limit(values: Any, argument: str, jobs: Jobs, resolution: Fraction | None) -> Reading:
+    """`max_wait` or `due`: a time not to be passed, which a job need not have."""
+    column, place = jobs.column(values, argument)
+    absent = _unlimited(column)
+    if absent.any():
+        column = [0 if none else value for none, value in zip(absent, column, strict=True)]
+    times = read_times(column, place, resolution, round_down=True, signed=argument == "due")
+    neutral = UNLIMITED if argument == "due" else 0
+
+    def finish(counts: IntArray, _: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+        limit = np.where(absent, UNLIMITED, counts)[: jobs.count]
+        return {argument: jobs.spread(limit) if (limit != neutral).any() else None}, {}
+
+    return Reading(times, finish)
+
+
+def read_weights(values: Any, jobs: Jobs) -> tuple[IntArray, Fraction]:
+    """The weights as whole numbers of their greatest common divisor, and that divisor."""
+    try:
+        (counts,), step = common_ticks([read_times(*jobs.column(values, "weight"))])
+    except TendingError as error:
+        complaint = str(error).replace("not a time", "not a weight").partition(", or pass res")[0]
+        raise TendingError(complaint.rstrip(".") + ".") from None
+    return jobs.spread(counts), step if jobs.count else Fraction(1)
+
+
+def _unlimited(column: Numbers) -> NDArray[np.bool_]:
+    """Which values are None, infinite or blank, as pandas makes None among numbers."""
+    if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
+        return np.asarray(np.isnan(column) | (column == np.inf))
+    return np.array([is_blank(x) or (is_single(x) and x == np.inf) for x in column], dtype=bool)

@@ -1,0 +1,135 @@
+"""Reading the jobs' families, the changeovers between them, and what each machine is set up for."""
+
+import warnings
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from tending.model.arguments import Names, is_blank, is_single
+from tending.model.arrays import IntArray
+from tending.model.changeovers import Changeovers
+from tending.model.columns import Jobs
+from tending.model.conversion import Reading, lossless_list, read_times
+from tending.model.errors import TendingError, TendingWarning
+from tending.model.machines import Machines
+from tending.model.text import quoted
+
+_Key = tuple[str, ...]
+"""What a time is for: any changeover (), one into a family (to,), or a pair (from, to)."""
+
+_WAY_OUT = "Give one time, {to: time} or {from: {to: time}}."
+
+
+def read_changeovers(
+    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, resolution: Fraction | None
+) -> Reading:
+    """`family`, `changeover`, `mounted` and `attended_changeover`, out of these arguments."""
+    family, attended = _read_family(arguments["family"], jobs), arguments["attended_changeover"]
+    if not isinstance(attended, bool | np.bool_):
+        raise TendingError(
+            f"attended_changeover: {quoted(attended)} will not do. Give True or False."
+        )
+    on_machines = (
+        [] if arguments["mounted"] is None else machines.entries(arguments["mounted"], "mounted")
+    )
+    mounted = {machine: str(name) for machine, name in on_machines if not is_blank(name)}
+    table = _flatten(arguments["changeover"])
+    keys = list(table)
+    times = read_times(list(table.values()), lambda index: _place(keys[index]), resolution)
+    if family is None and (times.counts.any() or mounted):
+        argument = "changeover" if times.counts.any() else "mounted"
+        raise TendingError(f"{argument}: the jobs have no families. Give family=, one per job.")
+
+    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+        exact, changeovers = dict(zip(keys, counts.tolist(), strict=True)), None
+        if family:
+            changeovers = _changeovers(family, exact, mounted, bool(attended))
+        shown = dict(zip(keys, lossless_list(counts, tick), strict=True))
+        given = {
+            "family": family or None,
+            "changeover": _nest(shown) if counts.any() else 0,
+            "mounted": mounted or None,
+            "attended_changeover": bool(attended),
+        }
+        return {"changeovers": changeovers}, given
+
+    return Reading(times, finish)
+
+
+def _read_family(family: Any, jobs: Jobs) -> Names | None:
+    if family is None:
+        return None
+    column, place = jobs.column(family, "family")
+    for job, name in enumerate(column):
+        if is_blank(name) or not is_single(name):
+            raise TendingError(f"{place(job)}: {quoted(name)} is not a family. Give every job one.")
+    return tuple(map(str, column)) * (jobs.count if is_single(family) else 1)
+
+
+def _flatten(changeover: Any) -> dict[_Key, Any]:
+    """Every time that is given, but for those within a family."""
+    if is_single(changeover):
+        return {(): changeover}
+    if not hasattr(changeover, "items"):
+        raise TendingError(f"changeover: {quoted(changeover)} names no families. {_WAY_OUT}")
+    # A DataFrame has a row for each family that is left, yet its items are its columns.
+    rows = dict((changeover.T if hasattr(changeover, "columns") else changeover).items())
+    if all(map(is_single, rows.values())):
+        return {(str(to),): time for to, time in rows.items() if not is_blank(time)}
+    table: dict[_Key, Any] = {}
+    for origin, row in rows.items():
+        if not hasattr(row, "items"):
+            raise TendingError(f'changeover from "{origin}": {quoted(row)} is no row. {_WAY_OUT}')
+        table |= {(str(origin), str(to)): time for to, time in row.items() if not is_blank(time)}
+    within = {key: table.pop(key) for key in list(table) if key[0] == key[1]}
+    if ignored := [key for key, time in within.items() if time != 0]:
+        message = f"{_place(ignored[0])}: 0 is used, as there is no changeover within a family."
+        warnings.warn(message, TendingWarning, stacklevel=5)
+    return table or {(): 0}
+
+
+def _nest(table: dict[_Key, Any]) -> Any:
+    """The inverse of `_flatten`."""
+    if () in table:
+        return table[()]
+    nested: dict[str, Any] = {}
+    for (*origin, to), time in table.items():
+        (nested.setdefault(origin[0], {}) if origin else nested)[to] = time
+    return nested
+
+
+def _changeovers(
+    family: Names, table: dict[_Key, int], mounted: dict[int, str], attended: bool
+) -> Changeovers | None:
+    """The changeovers that the jobs can meet, all of which must be given; None if all are 0."""
+    needed = list(dict.fromkeys(family))
+    number = {name: index for index, name in enumerate(dict.fromkeys([*needed, *mounted.values()]))}
+    depth = len(next(iter(table), ("to",)))
+
+    def time(*key: str) -> int:
+        if key not in table:
+            raise TendingError(f"{_place(key)}: no time is given. Give one, 0 if there is none.")
+        return table[key]
+
+    matrix = None
+    if depth < 2:
+        dearest = [time(*[to][:depth]) for to in needed]
+    else:
+        rows = [[time(origin, to) if origin != to else 0 for to in needed] for origin in number]
+        longest = dict.fromkeys(needed, 0)
+        for (_, to), each in table.items():
+            longest[to] = max(longest.get(to, 0), each)
+        dearest = [longest[to] for to in needed]
+        matrix = np.array([*rows, dearest], np.int64)
+    if not any(dearest):
+        return None
+    numbers = np.array([number[name] for name in family], np.int64)
+    at_outset = {machine: number[name] for machine, name in mounted.items()}
+    return Changeovers(numbers, np.array(dearest, np.int64), matrix, at_outset, attended)
+
+
+def _place(key: _Key) -> str:
+    words = zip(("from", "to")[2 - len(key) :], key, strict=True)
+    return " ".join(["changeover", *(f'{word} "{name}"' for word, name in words)])

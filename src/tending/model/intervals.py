@@ -1,0 +1,100 @@
+"""Reading the intervals in which no server works, and those in which a machine is down."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from tending.model.arguments import is_single
+from tending.model.arrays import IntArray
+from tending.model.conversion import Multiples, Reading, lossless_list, read_times
+from tending.model.decimals import MILLION, read_decimals
+from tending.model.errors import TendingError
+from tending.model.machines import Machines
+from tending.model.text import quoted
+
+_WAYS_OUT = {
+    "breaks": "Give pairs of start and end, such as [(240, 270)].",
+    "downtime": "Give triples of machine, start and end, such as [(0, 240, 270)].",
+}
+
+
+def read_breaks(breaks: Any, resolution: Fraction | None) -> Reading:
+    """The breaks, sorted and merged."""
+    rows = _rows(breaks, "breaks", "pair", 2)
+    _, edges = _merged("breaks", [0] * len(rows), rows, resolution)
+
+    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+        exact, shown = counts.tolist(), lossless_list(counts, tick)
+        ticks, given = (tuple(zip(x[::2], x[1::2], strict=True)) for x in (exact, shown))
+        return {"breaks": ticks}, {"breaks": given}
+
+    return Reading(edges, finish)
+
+
+def read_downtime(downtime: Any, machines: Machines, resolution: Fraction | None) -> Reading:
+    """The downtime, sorted by machine and time, and merged."""
+    rows = _rows(downtime, "downtime", "triple", 3)
+    numbers = [machines.number(row[0], f"downtime[{index}]") for index, row in enumerate(rows)]
+    owner, edges = _merged("downtime", numbers, [row[1:] for row in rows], resolution)
+
+    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+        exact, shown = counts.tolist(), lossless_list(counts, tick)
+        ticks, given = (tuple(zip(owner, x[::2], x[1::2], strict=True)) for x in (exact, shown))
+        return {"downtime": ticks}, {"downtime": given}
+
+    return Reading(edges, finish)
+
+
+def _merged(
+    argument: str, owners: list[int], pairs: list[tuple[Any, ...]], resolution: Fraction | None
+) -> tuple[list[int], Multiples]:
+    """The owner of each merged interval, and their edges: start, end, start, end, ..."""
+
+    def place(edge: int) -> str:
+        return f"{argument}[{edge // 2}]"
+
+    edges = [edge for pair in pairs for edge in pair]
+    below = read_times(edges, place, resolution, round_down=True)
+    above = read_times(edges, place, resolution)
+    # Compare before rounding outward, which would hide a reversed interval or widen an empty one.
+    given = read_decimals(edges, place)
+    millionths = given.whole.astype(object) * MILLION + given.millionths
+    inexact = np.broadcast_to(given.inexact, len(edges)) if edges else given.inexact
+    spans = []
+    for first, owner in zip(range(0, len(edges), 2), owners, strict=True):
+        width = millionths[first + 1] - millionths[first]
+        if width == 0 and inexact[first : first + 2].any():
+            width = float(edges[first + 1]) - float(edges[first])
+        if width < 0:
+            noun = "break" if argument == "breaks" else argument
+            complaint = f"is before the {noun}'s start, {quoted(edges[first])}."
+            raise given.error(first + 1, f"{complaint} {_WAYS_OUT[argument]}")
+        if width > 0:
+            spans.append((owner, int(below.counts[first]), int(above.counts[first + 1])))
+    kept: list[int] = []
+    merged: list[int] = []
+    for owner, start, end in sorted(spans):
+        if kept and owner == kept[-1] and start <= merged[-1]:
+            merged[-1] = max(merged[-1], end)
+        else:
+            kept.append(owner)
+            merged += start, end
+    return kept, Multiples(np.array(merged, dtype=np.int64), above.step, lambda _: argument)
+
+
+def _rows(table: Any, argument: str, noun: str, width: int) -> list[tuple[Any, ...]]:
+    if table is None:
+        return []
+    if is_single(table) or isinstance(table, Mapping):
+        raise TendingError(f"{argument}: {quoted(table)} is not a list. {_WAYS_OUT[argument]}")
+    rows = []
+    for index, row in enumerate(np.asarray(table) if hasattr(table, "columns") else table):
+        values = () if is_single(row) or isinstance(row, Mapping | set) else tuple(row)
+        if len(values) != width:
+            raise TendingError(
+                f"{argument}[{index}]: {quoted(row)} is not a {noun}. {_WAYS_OUT[argument]}"
+            )
+        rows.append(values)
+    return rows

@@ -1,0 +1,71 @@
+"""Several alike servers, or one that has to travel, behind the two calls of one calendar."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from tending.model import Ticks
+from tending.placement.calendar import Calendar
+
+
+@dataclass(slots=True)
+class Site:
+    """The machine at which operations are being fitted."""
+
+    machine: int = 0
+
+
+class Crew:
+    """Servers of which any one may do an operation. Each has a calendar, and a route."""
+
+    def __init__(self, ticks: Ticks, narrowest: int, site: Site) -> None:
+        # With a server for each machine, nobody waits or travels.
+        self._members = range(min(ticks.crew, ticks.machines))
+        self._calendars = [Calendar(ticks.breaks, narrowest) for _ in self._members]
+        self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
+        self._site, self._walk = site, ticks.walk if ticks.travel else None
+
+    def first_fit(self, time: int, size: int) -> int:
+        """The earliest start, at or after `time`, at which some server can do an operation."""
+        best = self._fit(0, time, size)
+        for server in self._members[1:]:
+            if best == time:
+                break
+            best = min(best, self._fit(server, time, size))
+        return best
+
+    def take(self, start: int, end: int) -> int:
+        """Book an operation that fits on the lowest server that can do it, and return that."""
+        server = next(
+            each for each in self._members if self._fit(each, start, end - start) == start
+        )
+        self._calendars[server].take(start, end)
+        if self._walk:
+            route = self._routes[server]
+            route.insert(bisect_right(route, (start,)), (start, end, self._site.machine))
+        return server
+
+    def forget(self, time: int) -> None:
+        """Free the memory of what is over by `time`, but for each server's last stop."""
+        for calendar, route in zip(self._calendars, self._routes, strict=True):
+            calendar.forget(time)
+            del route[: max(0, bisect_right(route, (time,)) - 1)]
+
+    def _fit(self, server: int, time: int, size: int) -> int:
+        """The first gap with room to come from the stop before it and to reach the one after.
+
+        No detour is quicker than the direct way, so further stops cannot be in the way.
+        """
+        fit, route, walk = self._calendars[server].first_fit, self._routes[server], self._walk
+        time, here = fit(time, size), self._site.machine
+        while walk:
+            after = bisect_right(route, (time,))
+            arrival = route[after - 1][1] + walk(route[after - 1][2], here) if after else 0
+            if time >= arrival:
+                if (
+                    after == len(route)
+                    or time + size + walk(here, route[after][2]) <= route[after][0]
+                ):
+                    break
+                arrival = route[after][1]
+            time = fit(arrival, size)
+        return time
