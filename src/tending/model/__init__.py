@@ -1,7 +1,5 @@
 """Instances, schedules, exact time and the feasibility check. Imports no other layer."""
 
-from tending.model.activity import Operations, operations, utilisation
-from tending.model.arguments import as_column, read_count
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
@@ -19,8 +17,11 @@ from tending.model.instance import (
     ticks_of,
 )
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
-from tending.model.notebook import render_html
-from tending.model.order import read_order
+from tending.model.reading.arguments import as_column, read_count
+from tending.model.reading.order import read_order
+from tending.model.reports.activity import Operations, operations, utilisation
+from tending.model.reports.notebook import render_html
+from tending.model.reports.usage import Utilisation
 from tending.model.schedule import (
     Schedule,
     makespan_ticks,
@@ -31,7 +32,6 @@ from tending.model.schedule import (
 from tending.model.solution import Objective, Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
 from tending.model.ticks import UNLIMITED, Ticks
-from tending.model.usage import Utilisation
 
 __all__ = [
     "BARRED",

@@ -9,15 +9,15 @@ from typing import Any, SupportsFloat, SupportsIndex
 
 import numpy as np
 
-from tending.model.arguments import Names, PerJob, names_in
 from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
-from tending.model.building import read_arguments
-from tending.model.columns import default_name
-from tending.model.conversion import lossless_list, lossless_times
 from tending.model.errors import TendingError
 from tending.model.limits import MAX_NAMED_MACHINES
-from tending.model.machines import Machines
-from tending.model.outline import headline_of, outline
+from tending.model.reading.arguments import Names, PerJob, names_in
+from tending.model.reading.building import read_arguments
+from tending.model.reading.columns import default_name
+from tending.model.reading.conversion import lossless_list, lossless_times
+from tending.model.reading.machines import Machines
+from tending.model.reports.outline import headline_of, outline
 from tending.model.text import quoted, summary
 from tending.model.ticks import PER_JOB, UNLIMITED, Ticks, scale, scale_array
 

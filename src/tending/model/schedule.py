@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.arguments import PerJob, is_named, job_place, per_job, read_indices
 from tending.model.arrays import IntArray, Time, TimeArray
-from tending.model.conversion import read_starts
 from tending.model.errors import TendingError
 from tending.model.features import Feature
 from tending.model.instance import Instance, given_names, headline, machines_of, ticks_of
-from tending.model.notebook import render_html
+from tending.model.reading.arguments import PerJob, is_named, job_place, per_job, read_indices
+from tending.model.reading.conversion import read_starts
+from tending.model.reports.notebook import render_html
+from tending.model.reports.usage import measure_utilisation
 from tending.model.solution import Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
-from tending.model.usage import measure_utilisation
 
 _FURTHER_FIELDS = {
     "changeover_start": Feature.CHANGEOVERS,

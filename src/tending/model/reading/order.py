@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.arguments import as_column, read_indices
 from tending.model.arrays import IntArray
 from tending.model.errors import TendingError
 from tending.model.instance import Instance
+from tending.model.reading.arguments import as_column, read_indices
 from tending.model.text import counted
 
 _WAY_OUT = "List every job once, by name or by index from 0."

@@ -3,15 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tending.model.arguments import as_column, is_whole, job_place, labels_of, names_in, read_names
-from tending.model.columns import Jobs, default_name, read_column, read_limit, read_weights
-from tending.model.conversion import check_horizon, common_ticks, read_resolution
 from tending.model.errors import TendingError
-from tending.model.families import read_changeovers
-from tending.model.intervals import read_breaks, read_downtime
 from tending.model.limits import MAX_SERVERS
-from tending.model.machines import Machines
-from tending.model.routing import read_processing, read_travel
+from tending.model.reading.arguments import (
+    as_column,
+    is_whole,
+    job_place,
+    labels_of,
+    names_in,
+    read_names,
+)
+from tending.model.reading.columns import Jobs, default_name, read_column, read_limit, read_weights
+from tending.model.reading.conversion import check_horizon, common_ticks, read_resolution
+from tending.model.reading.families import read_changeovers
+from tending.model.reading.intervals import read_breaks, read_downtime
+from tending.model.reading.machines import Machines
+from tending.model.reading.processing import read_processing
+from tending.model.reading.travel import read_travel
 from tending.model.text import quoted
 from tending.model.ticks import Ticks
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.arguments import Names, is_blank, is_single
 from tending.model.arrays import IntArray
 from tending.model.changeovers import Changeovers
-from tending.model.columns import Jobs
-from tending.model.conversion import Reading, lossless_list, read_times
 from tending.model.errors import TendingError, TendingWarning
-from tending.model.machines import Machines
+from tending.model.reading.arguments import Names, is_blank, is_single
+from tending.model.reading.columns import Jobs
+from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
 _Key = tuple[str, ...]

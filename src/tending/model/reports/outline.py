@@ -6,7 +6,7 @@ import numpy as np
 
 from tending.model.arrays import IntArray
 from tending.model.features import Feature
-from tending.model.machines import Machines
+from tending.model.reading.machines import Machines
 from tending.model.text import counted, format_time, with_unit
 from tending.model.ticks import UNLIMITED, Ticks, scale
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, TimeArray
+from tending.model.reports.usage import Utilisation, measure_utilisation
 from tending.model.schedule import Schedule, solution_of
-from tending.model.usage import Utilisation, measure_utilisation
 
 
 class Operations(NamedTuple):

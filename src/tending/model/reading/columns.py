@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arguments import Names, is_blank, is_single, job_place, per_job
 from tending.model.arrays import IntArray
-from tending.model.conversion import Multiples, Reading, common_ticks, read_times
-from tending.model.decimals import Numbers, Place
 from tending.model.errors import TendingError
+from tending.model.reading.arguments import Names, is_blank, is_single, job_place, per_job
+from tending.model.reading.conversion import Multiples, Reading, common_ticks, read_times
+from tending.model.reading.decimals import Numbers, Place
 from tending.model.ticks import UNLIMITED
 
 

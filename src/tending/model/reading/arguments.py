@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tending.model.arrays import IntArray
-from tending.model.decimals import Numbers, Place
 from tending.model.errors import TendingError
 from tending.model.limits import MAX_JOBS
+from tending.model.reading.decimals import Numbers, Place
 from tending.model.text import counted, quoted
 
 Names: TypeAlias = tuple[str, ...]

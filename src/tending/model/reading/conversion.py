@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
-from tending.model.decimals import (
+from tending.model.errors import TendingError
+from tending.model.limits import MAX_DECIMALS, MAX_HORIZON, MAX_TICKS
+from tending.model.reading.decimals import (
     MILLION,
     Decimals,
     Numbers,
@@ -19,8 +21,6 @@ from tending.model.decimals import (
     noise,
     read_decimals,
 )
-from tending.model.errors import TendingError
-from tending.model.limits import MAX_DECIMALS, MAX_HORIZON, MAX_TICKS
 from tending.model.text import format_time
 from tending.model.ticks import Ticks, scale, scale_array
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.arguments import is_single
 from tending.model.arrays import IntArray
-from tending.model.conversion import Multiples, Reading, lossless_list, read_times
-from tending.model.decimals import MILLION, read_decimals
 from tending.model.errors import TendingError
-from tending.model.machines import Machines
+from tending.model.reading.arguments import is_single
+from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
+from tending.model.reading.decimals import MILLION, read_decimals
+from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
 _WAYS_OUT = {

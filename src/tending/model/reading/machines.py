@@ -8,9 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from tending.model.arguments import Names, is_blank, is_named, is_single, is_whole, read_count
 from tending.model.errors import TendingError
 from tending.model.limits import MAX_NAMED_MACHINES
+from tending.model.reading.arguments import (
+    Names,
+    is_blank,
+    is_named,
+    is_single,
+    is_whole,
+    read_count,
+)
 from tending.model.text import counted, quoted
 
 

@@ -1,0 +1,7 @@
+"""Which machine takes which job and which server does what, when only the times are known."""
+
+from tending.model.assignment.alike import assign_machines
+from tending.model.assignment.machines import assign_machines_that_differ
+from tending.model.assignment.servers import assign_servers
+
+__all__ = ["assign_machines", "assign_machines_that_differ", "assign_servers"]

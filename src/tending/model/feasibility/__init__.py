@@ -1,0 +1,38 @@
+"""The feasibility check. It works from the definition and shares no code with the engine."""
+
+from tending.model.feasibility.jobs import early_starts, wrong_waits
+from tending.model.feasibility.machines import (
+    jobs_in_downtime,
+    machine_clashes,
+    rushed_changeovers,
+    wrong_machines,
+)
+from tending.model.feasibility.servers import server_violations, wrong_servers
+from tending.model.feasibility.violation import Violation
+from tending.model.schedule import Schedule, solution_of
+
+__all__ = ["Violation", "violations"]
+
+
+def violations(schedule: Schedule) -> list[Violation]:
+    """Everything that makes a schedule infeasible, in time order. Empty if it is feasible.
+
+    Whatever begins while its server or machine is taken is reported once, together with the job
+    that holds it longest. So the list, like the O(n log n) work, never grows as the pairs do.
+
+    >>> from tending import Instance
+    >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
+    At 3, the server unloads J1 and unloads J2 at once.
+    """
+    servers = range(len(solution_of(schedule).ticks.server_names))
+    found = [
+        *early_starts(schedule),
+        *(each for server in servers for each in server_violations(schedule, server)),
+        *wrong_servers(schedule),
+        *wrong_waits(schedule),
+        *wrong_machines(schedule),
+        *machine_clashes(schedule),
+        *rushed_changeovers(schedule),
+        *jobs_in_downtime(schedule),
+    ]
+    return sorted(found, key=lambda violation: violation.time)

@@ -1,0 +1,98 @@
+"""The rules on what the machines hold."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model.choices import BARRED
+from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
+from tending.model.feasibility.violation import Kind, Violation, machine_of, violation_at
+from tending.model.instance import job_name
+from tending.model.limits import MAX_HORIZON
+from tending.model.schedule import Schedule, solution_of
+from tending.model.text import counted, format_time
+
+
+def wrong_machines(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs on a machine that does not exist, or may not run them."""
+    solution, instance = solution_of(schedule), schedule.instance
+    unknown = schedule.machine > min(instance.machines - 1, np.iinfo(np.int64).max)
+    choices = solution.ticks.choices
+    barred = choices.extra(schedule.machine) == BARRED if choices else False
+    for job in np.flatnonzero(unknown | barred).tolist():
+        text = f"{job_name(instance, job)} starts on {machine_of(schedule, job)}, "
+        if unknown[job]:
+            text += f"but the instance has only {counted(instance.machines, 'machine')}"
+        else:
+            text += "which may not run it"
+        kind: Kind = "machine" if unknown[job] else "eligibility"
+        yield violation_at(schedule, kind, (job,), solution.start[job], text)
+
+
+def machine_clashes(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that start on a machine that holds another."""
+    solution, instance = solution_of(schedule), schedule.instance
+    if instance.jobs < 2 or sort_and_are_disjoint(*_machines_end_to_end(schedule)):
+        return
+    for first, second in overlaps(*_machines_end_to_end(schedule)):
+        names = f"{job_name(instance, first)} and {job_name(instance, second)}"
+        text = f"{machine_of(schedule, first)} holds {names} at once"
+        yield violation_at(schedule, "machine", (first, second), solution.start[second], text)
+
+
+def rushed_changeovers(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that find their machine empty, but not for long enough to have changed it over."""
+    solution, instance = solution_of(schedule), schedule.instance
+    if not solution.ticks.changeovers:
+        return
+    begin, end = solution.changeover_start, solution.completion
+    latest: dict[int, int] = {}
+    for job in np.argsort(solution.start, kind="stable").tolist():
+        before = latest.get(machine := int(schedule.machine[job]))
+        free = 0 if before is None else end[before]
+        if begin[job] < free <= solution.start[job]:
+            needed = format_time(solution.ticks.to_user(solution.changeover[job]))
+            since = "time 0" if before is None else f"{job_name(instance, before)} leaves it"
+            text = (
+                f"{job_name(instance, job)} starts on {machine_of(schedule, job)} only "
+                f"{format_time(solution.time(solution.start[job] - free))} after {since}, "
+                f"but the changeover takes {needed}"
+            )
+            jobs = (job,) if before is None else (before, job)
+            yield violation_at(schedule, "changeover", jobs, solution.start[job], text)
+        latest[machine] = job
+
+
+def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that hold a machine while it is down."""
+    solution = solution_of(schedule)
+    for machine, outages in solution.ticks.outages.items():
+        jobs = np.flatnonzero(schedule.machine == machine)
+        begin, end = solution.changeover_start[jobs], solution.completion[jobs]
+        down, up = solution.steps(np.array(outages, np.int64)).T
+        for index, met in meetings(begin, end, down, up):
+            span = " to ".join(format_time(solution.ticks.to_user(edge)) for edge in outages[met])
+            text = (
+                f"{machine_of(schedule, jobs[index])} is taken by "
+                f"{job_name(schedule.instance, jobs[index])} during its downtime from {span}"
+            )
+            yield violation_at(
+                schedule, "downtime", (jobs[index],), max(begin[index], down[met]), text
+            )
+
+
+def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Lay the machines one after another on one axis, so that a single sort checks them all."""
+    solution, machine = solution_of(schedule), schedule.machine
+    start, end = solution.start, solution.completion
+    if "unload_start" in solution.decisions:  # An unload that comes too early is another fault.
+        end = np.maximum(end, start + 1)
+    span = int(end.max()) - int(start.min())
+    if start.dtype == object or span * (int(machine.max()) + 1) > MAX_HORIZON:
+        # Only the order of the times matters, and their ranks cannot overflow.
+        start, end = np.unique(np.concatenate([start, end]), return_inverse=True)[1].reshape(2, -1)
+        machine, span = np.unique(machine, return_inverse=True)[1], 2 * len(start)
+    shift = machine * span - start.min()
+    return start + shift, end + shift

@@ -1,0 +1,73 @@
+"""The rules on what the servers do."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
+from tending.model.feasibility.violation import Violation, machine_of, violation_at
+from tending.model.instance import job_name
+from tending.model.schedule import Schedule, solution_of
+from tending.model.text import counted, format_time
+
+
+def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
+    """One server's operations that meet another or a break, or leave no time to travel."""
+    solution, instance = solution_of(schedule), schedule.instance
+    server = ("" if solution.ticks.crew > 1 else "the ") + solution.ticks.server_names[number]
+    pause, resume = solution.steps(np.array(solution.ticks.breaks, np.int64).reshape(-1, 2)).T
+    start, end = solution.spans(number)
+    apart = sort_and_are_disjoint(start, end)
+    if apart and not solution.ticks.travel and not meetings(start, end, pause, resume):
+        return
+    (start, end), (job, is_load) = solution.spans(number), solution.owners(number)
+
+    def action(operation: int) -> str:
+        verb = "loads" if is_load[operation] else "unloads"
+        if start[operation] < solution.start[job[operation]] and is_load[operation]:
+            verb = "changes over to and loads"
+        return f"{verb} {job_name(instance, int(job[operation]))}"
+
+    for first, second in overlaps(start, end):
+        text = f"{server} {action(first)} and {action(second)} at once"
+        yield violation_at(schedule, "server", (job[first], job[second]), start[second], text)
+    for operation, met in meetings(start, end, pause, resume):
+        span = " to ".join(map(format_time, instance.breaks[met]))
+        text = f"{server} {action(operation)} during the break from {span}"
+        yield violation_at(
+            schedule, "break", (job[operation],), max(start[operation], pause[met]), text
+        )
+    order = np.argsort(start, kind="stable").tolist() if solution.ticks.travel else []
+    for first, second in pairwise(order):
+        origin, target = (int(schedule.machine[job[each]]) for each in (first, second))
+        walk, gap = solution.ticks.walk(origin, target), start[second] - end[first]
+        if 0 <= gap < walk * solution.division:
+            text = (
+                f"{server} {action(second)} on {machine_of(schedule, job[second])} only "
+                f"{format_time(solution.time(gap))} after it {action(first)} on "
+                f"{machine_of(schedule, job[first])}, but the way there takes "
+                f"{format_time(solution.ticks.to_user(walk))}"
+            )
+            yield violation_at(schedule, "travel", (job[first], job[second]), start[second], text)
+
+
+def wrong_servers(schedule: Schedule) -> Iterator[Violation]:
+    """Operations by a server that does not exist, or by the other of two separate ones."""
+    solution = solution_of(schedule)
+    ticks, names = solution.ticks, solution.ticks.server_names
+    if solution.decisions.keys().isdisjoint({"load_server", "unload_server"}):
+        return
+    (start, _), (job, is_load) = solution.spans(), solution.owners()
+    server = np.where(is_load, solution.server[0][job], solution.server[1][job])
+    wrong = server != ~is_load if ticks.separate else server >= ticks.crew
+    for operation in np.flatnonzero(wrong).tolist():
+        number, verb = int(server[operation]), "loaded" if is_load[operation] else "unloaded"
+        text = f"{job_name(schedule.instance, job[operation])} is {verb} by "
+        if number < len(names):
+            text += f"the {names[number]}"
+        else:
+            text += (
+                f"server {number + 1}, but the instance has only {counted(len(names), 'server')}"
+            )
+        yield violation_at(schedule, "server", (job[operation],), start[operation], text)

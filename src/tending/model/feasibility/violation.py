@@ -1,0 +1,56 @@
+"""One way in which a schedule breaks the rules."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from tending.model.arrays import Time
+from tending.model.instance import machines_of
+from tending.model.schedule import Schedule, solution_of
+from tending.model.text import format_time
+
+Kind: TypeAlias = Literal[
+    "release",
+    "break",
+    "server",
+    "machine",
+    "processing",
+    "wait",
+    "eligibility",
+    "changeover",
+    "travel",
+    "downtime",
+]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One way in which a schedule breaks the rules. `str()` gives it as a sentence.
+
+    Attributes:
+        kind: Which rule: "release", "break", "server", "machine", "processing", "wait",
+            "eligibility", "changeover", "travel" or "downtime".
+        jobs: The one or two jobs involved, counted from 0.
+        time: When the trouble begins.
+        message: The sentence.
+    """
+
+    kind: Kind
+    jobs: tuple[int, ...]
+    time: Time
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def violation_at(
+    schedule: Schedule, kind: Kind, jobs: tuple[Any, ...], steps: int, text: str
+) -> Violation:
+    """A violation that begins so many steps into the schedule's solution."""
+    time = solution_of(schedule).time(steps)
+    return Violation(kind, tuple(map(int, jobs)), time, f"At {format_time(time)}, {text}.")
+
+
+def machine_of(schedule: Schedule, job: Any) -> str:
+    """The name of a job's machine."""
+    return machines_of(schedule.instance).name(int(schedule.machine[job]))
