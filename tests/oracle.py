@@ -2,20 +2,34 @@
 
 A case is a dict of `Instance`'s arguments with whole times. `load`, `unload` and `release` are
 lists, or single values, or left out. Time is handled one slot at a time, so keep it small.
+
+The first half knows the rigid cell, where the starts settle a schedule. The second knows the whole
+model, with machines given by number. There a plan is a dict of `Schedule`'s arguments, as lists.
 """
 
 import json
 from functools import cache
-from itertools import combinations
+from heapq import heappop, heappush
+from itertools import combinations, count, product
+from math import inf
 from pathlib import Path
 
 ARGUMENTS = ("processing", "machines", "load", "unload", "release", "servers", "breaks")
+ARGUMENTS += ("max_wait", "eligible", "family", "changeover", "mounted", "attended_changeover")
+ARGUMENTS += ("travel", "downtime", "due", "weight")
+PLAN = ("start", "unload_start", "machine", "load_server", "unload_server")
 
 
 def tiny_optima():
     """600 generated cases, each with a `name`, its `optimum`, `ls_start` and `lpt_start`."""
     lines = (Path(__file__).parent / "data" / "tiny-optima.jsonl").read_text().splitlines()
     return [json.loads(line) for line in lines]
+
+
+def tiny_cells():
+    """597 generated real cells, each with a `name` and its `optimum`, as `best` gives it."""
+    lines = (Path(__file__).parent / "data" / "cells-tiny.jsonl").read_text().splitlines()
+    return [case | {"optimum": tuple(case["optimum"])} for case in map(json.loads, lines)]
 
 
 def arguments(case):
@@ -25,11 +39,11 @@ def arguments(case):
 
 def jobs_of(case):
     """The load, processing, unload and release of each job."""
-    count = len(case["processing"])
+    jobs = len(case["processing"])
 
     def column(key, default):
         values = case.get(key, default)
-        return [values] * count if isinstance(values, int) else values
+        return [values] * jobs if isinstance(values, int) else values
 
     columns = column("load", 1), case["processing"], column("unload", 1), column("release", 0)
     return [tuple(map(int, job)) for job in zip(*columns, strict=True)]
@@ -148,3 +162,240 @@ def _break_slots(case):
         for begin, end in case.get("breaks", ())
         for slot in range(begin, end)
     }
+
+
+class Cell:
+    """A case of the whole model, with every default and every short form spelled out."""
+
+    def __init__(self, case):
+        self.case, self.jobs = case, range(len(case["processing"]))
+        self.machines = range(case["machines"])
+        self.load, self.unload = self._column("load", 1), self._column("unload", 1)
+        self.release, self.weight = self._column("release", 0), self._column("weight", 1)
+        self.max_wait, self.due = self._column("max_wait", 0, inf), self._column("due", None, inf)
+        self.family = self._column("family", None)
+        self.mounted = case.get("mounted") or [None] * len(self.machines)
+        self.attended = case.get("attended_changeover", True)
+        self.processing = []  # For each job, {machine that may run it: time}.
+        for times, some in zip(case["processing"], self._column("eligible", None), strict=True):
+            row = times if isinstance(times, list) else [times] * len(self.machines)
+            allowed = self.machines if some is None else sorted(some)
+            self.processing.append({k: row[k] for k in allowed if row[k] is not None})
+        servers = case.get("servers", "shared")
+        self.servers = range({"shared": 1, "separate": 2}.get(servers, servers))
+        self.loaders, self.unloaders = ([0], [1]) if servers == "separate" else [self.servers] * 2
+        self.resting = {t for begin, end in case.get("breaks", ()) for t in range(begin, end)}
+        self.down = {
+            (k, t) for k, begin, end in case.get("downtime", ()) for t in range(begin, end)
+        }
+        trips = case.get("travel", 0)
+        self.travel = {
+            (a, b): 0 if a == b else trips if isinstance(trips, int) else trips[a][b]
+            for a, b in product(self.machines, repeat=2)
+        }
+        for via, a, b in product(self.machines, repeat=3):
+            self.travel[a, b] = min(self.travel[a, b], self.travel[a, via] + self.travel[via, b])
+
+    def _column(self, key, default, blank=None):
+        values = self.case.get(key, default)
+        values = values if isinstance(values, list) else [values] * len(self.jobs)
+        return [blank if value is None else value for value in values]
+
+    def changeover(self, before, job):
+        """The time to change over to a job from a family, or from None."""
+        table, after = self.case.get("changeover", 0), self.family[job]
+        if before == after:
+            return 0
+        if isinstance(table, int):
+            return table
+        if isinstance(table.get(after), int):
+            return table[after]
+        if before is None:
+            return max((row[after] for name, row in table.items() if name != after), default=0)
+        return table[before][after]
+
+    def is_up(self, machine, begin, end):
+        """Whether a machine may hold a job from `begin` to `end`."""
+        return begin >= 0 and not any((machine, time) in self.down for time in range(begin, end))
+
+    def can_serve(self, booked, machine, begin, end):
+        """Whether a server with these (machine, begin, end) to do can do one more."""
+        return self.resting.isdisjoint(range(begin, end)) and all(
+            until + self.travel[there, machine] <= begin
+            or end + self.travel[machine, there] <= since
+            for there, since, until in booked
+        )
+
+
+def plan_of(schedule):
+    """The plan of one of the product's schedules."""
+    return {key: [int(value) for value in getattr(schedule, key)] for key in PLAN}
+
+
+def value(case, plan):
+    """The weighted tardiness and the makespan of a plan."""
+    cell = Cell(case)
+    end = [plan["unload_start"][job] + cell.unload[job] for job in cell.jobs]
+    late = [cell.weight[job] * max(0, end[job] - cell.due[job]) for job in cell.jobs]
+    return sum(late), max(end, default=0)
+
+
+def keeps_rules(case, plan):
+    """Whether a plan keeps every rule. The server of an operation of length 0 is not looked at."""
+    cell = Cell(case)
+    free, family = [0] * len(cell.machines), list(cell.mounted)
+    booked = [[] for _ in cell.servers]
+    for job in sorted(cell.jobs, key=plan["start"].__getitem__):
+        start, unloading, machine, loader, unloader = (plan[key][job] for key in PLAN)
+        if machine not in cell.processing[job] or start < cell.release[job]:
+            return False
+        taken, loaded = start - cell.changeover(family[machine], job), start + cell.load[job]
+        wait, left = (
+            unloading - loaded - cell.processing[job][machine],
+            unloading + cell.unload[job],
+        )
+        if not 0 <= wait <= cell.max_wait[job]:
+            return False
+        if taken < free[machine] or not cell.is_up(machine, taken, left):
+            return False
+        free[machine], family[machine] = left, cell.family[job]
+        for server, able, begin, end in [
+            (loader, cell.loaders, taken if cell.attended else start, loaded),
+            (unloader, cell.unloaders, unloading, left),
+        ]:
+            if begin < end:
+                if server not in able or not cell.can_serve(booked[server], machine, begin, end):
+                    return False
+                booked[server].append((machine, begin, end))
+    return True
+
+
+def rule_order(case, rule):
+    """The list of "ls", "lpt" or "edd"; ties stay in input order."""
+    cell = Cell(case)
+    length = [cell.load[j] + min(cell.processing[j].values()) + cell.unload[j] for j in cell.jobs]
+    key = {"ls": cell.jobs, "lpt": [-each for each in length], "edd": cell.due}[rule]
+    return sorted(cell.jobs, key=key.__getitem__)
+
+
+def list_plan(case, order=None):
+    """The plan that LS gives, found by trying one slot after another.
+
+    An operation of length 0 is put down to the first server of its kind.
+    """
+    cell = Cell(case)
+    free, family = [0] * len(cell.machines), list(cell.mounted)
+    booked, rows = [[] for _ in cell.servers], {}
+
+    def first_able(servers, machine, begin, end):
+        able = (
+            s for s in servers if begin == end or cell.can_serve(booked[s], machine, begin, end)
+        )
+        return next(able, None)
+
+    def placed(job, machine, find):
+        change = cell.changeover(family[machine], job)
+        for start in count(max(free[machine] + change, cell.release[job])):
+            begin, loaded = start - change * cell.attended, start + cell.load[job]
+            unloading = done = loaded + cell.processing[job][machine]
+            loader, size = find(cell.loaders, machine, begin, loaded), cell.unload[job]
+            while (unloader := find(cell.unloaders, machine, unloading, unloading + size)) is None:
+                unloading += 1
+            in_time = loader is not None and unloading - done <= cell.max_wait[job]
+            if in_time and cell.is_up(machine, start - change, unloading + size):
+                return start, unloading, machine, loader, unloader, begin
+
+    for job in cell.jobs if order is None else order:
+        machine = min(
+            cell.processing[job], key=lambda k: (placed(job, k, lambda *_: 0)[1], free[k])
+        )
+        start, unloading, _, loader, unloader, begin = rows[job] = placed(job, machine, first_able)
+        free[machine], family[machine] = unloading + cell.unload[job], cell.family[job]
+        if begin < start + cell.load[job]:
+            booked[loader].append((machine, begin, start + cell.load[job]))
+        if cell.unload[job]:
+            booked[unloader].append((machine, unloading, free[machine]))
+    return {key: [rows[job][index] for job in cell.jobs] for index, key in enumerate(PLAN)}
+
+
+def best(case):
+    """The least (weighted tardiness, makespan) of any plan, including those that wait on purpose.
+
+    Dijkstra's walk through time, in which every machine does in every slot anything that it may.
+    A slot costs the weights of the jobs that are overdue in it. There are no bounds and no
+    priorities, so four jobs with times of up to 3 are about as much as a test can afford.
+
+    A state is the jobs not yet begun; for each machine its family, its job and the text of what it
+    has yet to do; and for each server its last machine and the slots since it ended work there.
+    """
+    cell = Cell(case)
+    dates = [*cell.release, *cell.resting, *(time for _, time in cell.down), *cell.due]
+    settled, far = max(date for date in dates if date < inf) + 1, max(cell.travel.values())
+    empty = tuple((family, None, "") for family in cell.mounted)
+    outset = frozenset(cell.jobs), empty, ((0, far),) * len(cell.servers)
+    overdue = sum(cell.weight[job] * max(0, -cell.due[job]) for job in cell.jobs)
+    queue, seen, serial = [(overdue, 0, 0, outset)], set(), count(1)
+    while True:
+        cost, time, _, state = heappop(queue)
+        # Once every date is past, the clock changes nothing, so only the first visit counts.
+        if (min(time, settled), state) in seen:
+            continue
+        seen.add((min(time, settled), state))
+        unfinished = state[0] | {job for _, job, text in state[1] if text}
+        if not unfinished:
+            return cost, time
+        cost += sum(cell.weight[job] for job in unfinished if cell.due[job] <= time)
+        states = [(state[0], (), state[2])]
+        for machine, holds in enumerate(state[1]):
+            states = [
+                (left, (*done, after), crew)
+                for waiting, done, servers in states
+                for left, after, crew in _slots(cell, time, machine, holds, waiting, servers)
+            ]
+        for waiting, machines, servers in states:
+            servers = tuple(
+                (at if idle + 1 < far else 0, min(idle + 1, far)) for at, idle in servers
+            )
+            heappush(queue, (cost, time + 1, next(serial), (waiting, machines, servers)))
+
+
+def _slots(cell, time, machine, holds, waiting, servers):
+    """Every (jobs not begun, what the machine holds, servers) after this machine spends a slot.
+
+    In the text, "L" and "U" are the first slots of a load and an unload and "-" their further
+    ones. "." needs no server, "w" is a slot that the job may wait, and "W" any number of them.
+    """
+    family, job, text = holds
+    options = [(waiting, family, job, text)]
+    if not text:
+        yield waiting, holds, servers
+        options = []
+        for job in waiting:
+            change = cell.changeover(family, job)
+            if machine in cell.processing[job] and time + change >= cell.release[job]:
+                alone, wait = 0 if cell.attended else change, cell.max_wait[job]
+                text = "." * alone + _operation("L", change - alone + cell.load[job])
+                text += "." * cell.processing[job][machine]
+                if cell.unload[job]:  # Otherwise nothing needs a server, and the job just leaves.
+                    text += ("W" if wait == inf else "w" * wait) + _operation("U", cell.unload[job])
+                options.append((waiting - {job}, cell.family[job], job, text))
+    if (machine, time) in cell.down:
+        return
+    for left, family, job, text in options:
+        if text[0] in "wW":
+            yield left, (family, job, text.removeprefix("w")), servers
+            text = text.lstrip("wW")
+        after = family, job if text[1:] else None, text[1:]
+        if text[0] in ".-":
+            yield left, after, servers
+            continue
+        size = len(text) - len(text[1:].lstrip("-"))
+        if cell.resting.isdisjoint(range(time, time + size)):
+            for server in cell.loaders if text[0] == "L" else cell.unloaders:
+                at, idle = servers[server]
+                if idle >= cell.travel[at, machine]:
+                    yield left, after, (*servers[:server], (machine, -size), *servers[server + 1 :])
+
+
+def _operation(letter, slots):
+    return (letter + "-" * slots)[:slots]

@@ -1,4 +1,6 @@
-"""Hypothesis strategies for cases: plain dicts of `Instance`'s arguments with whole times."""
+"""Strategies and a generator for cases: plain dicts of `Instance`'s arguments with whole times."""
+
+from itertools import product
 
 from hypothesis import strategies as st
 
@@ -58,3 +60,121 @@ def cases(
         "servers": draw(st.sampled_from(["shared", "separate"])),
         "breaks": [(start, start + length) for start, length in pauses],
     }
+
+
+FEATURES = ("release", "breaks", "servers", "max_wait", "eligible", "machine times")
+FEATURES += ("changeover", "travel", "downtime", "due")
+
+
+def real_cases(max_jobs=4, **options):
+    """Cases of the whole model. The options are those of `random_real_case`."""
+    return st.randoms(use_true_random=True).map(
+        lambda rng: random_real_case(rng, max_jobs, **options)
+    )
+
+
+def random_real_case(
+    rng,
+    max_jobs=4,
+    *,
+    min_jobs=1,
+    min_machines=1,
+    max_machines=3,
+    max_processing=4,
+    max_operation=2,
+    features=FEATURES,
+    always=(),
+):
+    """A case with the features in `always` and a random part of the other `features`.
+
+    The default sizes suit `oracle.best`. No case makes `Instance` warn.
+    """
+    jobs, machines = rng.randint(min_jobs, max_jobs), rng.randint(min_machines, max_machines)
+    chance = rng.choice([0.2, 0.4, 0.7])
+    has = {feature for feature in features if rng.random() < chance} | set(always)
+    span = (max_processing + 2 * max_operation) * (1 + jobs // machines) // 2 + 1
+    # Copies of a job are where arguments by symmetry go wrong; near copies even more so.
+    model = [rng.randint(0, job) if rng.random() < 0.3 else job for job in range(jobs)]
+
+    def column(draw):
+        values = [draw() for _ in range(jobs)]
+        return values if rng.random() < 0.15 else [values[job] for job in model]
+
+    def operation():
+        return rng.randint(rng.random() < 0.6, max_operation)
+
+    def interval():
+        begin = rng.randint(0, span + 2)
+        return [begin, begin + rng.randint(1, max_operation + 2)]
+
+    def some_machines():
+        return sorted(rng.sample(range(machines), rng.randint(1, machines)))
+
+    def machine_times():
+        some = some_machines() if rng.random() < 0.3 else range(machines)
+        row = [rng.randint(0, max_processing) if k in some else None for k in range(machines)]
+        return row if rng.random() < 0.8 else rng.randint(0, max_processing)
+
+    def wait():
+        return rng.choice([0, None, rng.randint(1, max_operation + 1)])
+
+    load, unload = column(operation), column(operation)
+    times = column(
+        machine_times if "machine times" in has else lambda: rng.randint(0, max_processing)
+    )
+    for job in range(jobs):
+        if not load[job] + unload[job]:  # A job must take some time.
+            row = times[job]
+            times[job] = [1 if p == 0 else p for p in row] if isinstance(row, list) else row or 1
+    case = {"processing": times, "machines": machines, "load": load, "unload": unload}
+    if "release" in has:
+        case["release"] = column(lambda: rng.randint(0, span))
+    if "breaks" in has:
+        case["breaks"] = [interval() for _ in range(rng.randint(1, 3))]
+    if "servers" in has:
+        case["servers"] = rng.choice(["separate", "separate", 2, 2, 3])
+    if "max_wait" in has:
+        case["max_wait"] = rng.choice([None, rng.randint(1, max_operation + 1), column(wait)])
+    if "eligible" in has:
+        case["eligible"] = column(lambda: rng.choice([None, some_machines(), some_machines()]))
+        for job, row in enumerate(times):
+            if isinstance(row, list) and all(row[k] is None for k in case["eligible"][job] or []):
+                case["eligible"][job] = None
+    if "changeover" in has:
+        case["family"] = column(lambda: rng.choice("ABC"))
+        case |= _random_changeovers(rng, machines, max_operation)
+    if "travel" in has:
+        case["travel"] = _random_travel(rng, machines, max_operation)
+    if "downtime" in has:
+        case["downtime"] = [
+            [rng.randrange(machines), *interval()] for _ in range(rng.randint(1, 3))
+        ]
+    if "due" in has:
+        case["due"] = column(lambda: rng.randint(-2, 2 * span) if rng.random() < 0.8 else None)
+        case["weight"] = rng.choice([1, column(lambda: rng.randint(0, 3))])
+    return case
+
+
+def _random_changeovers(rng, machines, longest):
+    """No job is of family D. A matrix may well break the triangle inequality."""
+
+    def time():
+        return rng.choice([0, 1, rng.randint(1, longest), 2 * longest])
+
+    matrix = {before: {after: time() for after in "ABC" if after != before} for before in "ABCD"}
+    forms = [rng.randint(1, longest), {after: time() for after in "ABC"}, matrix, matrix]
+    case = {"changeover": rng.choice(forms), "attended_changeover": rng.random() < 0.5}
+    if rng.random() < 0.5:
+        case["mounted"] = [rng.choice([None, *"ABCD"]) for _ in range(machines)]
+    return case
+
+
+def _random_travel(rng, machines, longest):
+    """One time, or a matrix that need not be symmetric and that no detour beats."""
+    if rng.random() < 0.4:
+        return rng.randint(1, longest)
+    places = range(machines)
+    trips = [[rng.randint(0, longest + 1) * (a != b) for b in places] for a in places]
+    for via, a, b in product(places, repeat=3):
+        trips[a][b] = min(trips[a][b], trips[a][via] + trips[via][b])
+    return trips

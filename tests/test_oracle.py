@@ -5,7 +5,7 @@ from itertools import product
 from hypothesis import given, settings
 
 from tests import oracle
-from tests.strategies import cases
+from tests.strategies import cases, real_cases
 
 
 def test_optimum_agrees_with_cp_sat():
@@ -34,6 +34,28 @@ def test_naive_rules_give_the_recorded_starts():
     for case in oracle.tiny_optima():
         assert oracle.naive_list_schedule(case) == case["ls_start"]
         assert oracle.naive_list_schedule(case, oracle.naive_lpt_order(case)) == case["lpt_start"]
+
+
+def test_best_agrees_with_cp_sat_on_real_cells():
+    small = [case for case in oracle.tiny_cells() if len(case["load"]) * case["machines"] <= 4]
+    assert len(small) > 100
+    assert [oracle.best(case) for case in small] == [case["optimum"] for case in small]
+
+
+@settings(max_examples=30)
+@given(cases(3, max_processing=4, max_operation=2, max_release=5))
+def test_the_two_halves_agree_on_rigid_cells(case):
+    plan = oracle.list_plan(case)
+    assert (plan["start"], plan["machine"]) == oracle.naive_placements(case)
+    assert oracle.best(case) == (0, oracle.optimum(case))
+
+
+@settings(max_examples=40)
+@given(real_cases(3))
+def test_the_plain_rule_keeps_the_rules_and_never_beats_the_best(case):
+    plan = oracle.list_plan(case)
+    assert oracle.keeps_rules(case, plan)
+    assert oracle.best(case) <= oracle.value(case, plan)
 
 
 if __name__ == "__main__":
