@@ -7,6 +7,7 @@ import numpy as np
 
 from tending.engine import list_schedule, lpt_schedule
 from tending.model import (
+    Feature,
     Instance,
     IntArray,
     Schedule,
@@ -26,6 +27,14 @@ def checked_rule(rule: object) -> str:
     if not isinstance(rule, str) or rule.lower() not in ("ls", "lpt"):
         raise TendingError(f'rule: {quoted(rule)} is not a rule. Give "ls" or "lpt".')
     return rule.lower()
+
+
+def check_covered(
+    instance: Instance, covered: Feature, claim: str, way_out: str, argument: str = "instance"
+) -> None:
+    """Refuse an instance with other features than those covered, and name them."""
+    if beyond := ticks_of(instance).features & ~covered:
+        raise TendingError(f"{argument}: {claim}, not {', '.join(beyond.words)}. {way_out}")
 
 
 def rule_schedule(instance: Instance, rule: str) -> Schedule:

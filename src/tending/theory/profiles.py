@@ -81,15 +81,13 @@ def resource_profile(schedule: Schedule) -> Profile:
 def profile_of_jobs(schedule: Schedule, jobs: IntArray | slice) -> Profile:
     """The profile that some of a schedule's jobs make."""
     solution = solution_of(schedule)
-    start, loaded, unload_start, end = (
-        times[jobs]
-        for times in (solution.start, solution.load_end, solution.unload_start, solution.completion)
-    )
-    edges = np.unique(np.concatenate([[0], start, loaded, unload_start, end]))
+    held = solution.changeover_start[jobs], solution.completion[jobs]
+    own = np.isin(solution.owners()[0], np.arange(solution.ticks.jobs)[jobs])
+    served = tuple(times[own] for times in solution.spans())
+    edges = np.unique(np.concatenate([[0], *held, *served]))
 
     def running(begins: IntArray, ends: IntArray) -> IntArray:
         begun, ended = (np.sort(t).searchsorted(edges[:-1], side="right") for t in (begins, ends))
         return read_only((begun - ended).astype(np.int64))
 
-    server = running(np.concatenate([start, unload_start]), np.concatenate([loaded, end]))
-    return Profile(solution.times(edges), running(start, end), server)
+    return Profile(solution.times(edges), running(*held), running(*served))

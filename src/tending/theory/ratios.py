@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from tending.model import (
+    Feature,
     Instance,
     Schedule,
     Time,
@@ -17,7 +18,7 @@ from tending.model import (
 )
 from tending.runtime.interrupt import Stop
 from tending.solver import Result, solve
-from tending.theory.arguments import checked_rule, rule_schedule
+from tending.theory.arguments import check_covered, checked_rule, rule_schedule
 from tending.theory.theorems import guarantee
 
 
@@ -78,7 +79,8 @@ class RatioReport:
 
     def _verdict(self) -> str:
         if self.guarantee is None:
-            return "no guarantee covers this instance"
+            beyond = ", ".join(ticks_of(self.instance).features.words)
+            return f"no guarantee covers {beyond or 'this instance'}"
         verdict = {True: "holds", False: "FAILS", None: "is undecided"}[self.holds]
         return f"the guarantee of {format_ratio(self.guarantee)} {verdict}"
 
@@ -98,7 +100,7 @@ def check_ratio(
 
     The keywords go to `solve`. If it stops before the optimum is proven, the ratio is a range,
     and there is a verdict only if the whole range lies on one side of the guarantee. Any instance
-    can be measured, but only those of the unit model have a guarantee.
+    without due dates can be measured, but only those of the unit model have a guarantee.
 
     >>> print(check_ratio(Instance([2, 1, 1], machines=2), "lpt"))
     LPT on 3 jobs and 2 machines
@@ -108,6 +110,8 @@ def check_ratio(
       verdict   the guarantee of 4/3 (1.333) holds
     """
     rule = checked_rule(rule)
+    way_out = "Give instance.replace(due=None)."
+    check_covered(instance, ~Feature.DUE_DATES, "a ratio compares makespans", way_out)
     schedule = rule_schedule(instance, rule)
     best = solve(
         instance,

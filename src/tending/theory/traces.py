@@ -9,19 +9,22 @@ import numpy as np
 
 from tending.engine import list_schedule
 from tending.model import (
+    RIGID,
+    Feature,
     Instance,
     Schedule,
     Time,
     counted,
     format_time,
     job_name,
+    machines_of,
     read_count,
     solution_of,
     start_ticks,
     ticks_of,
     with_unit,
 )
-from tending.theory.arguments import Order, checked_index, checked_job, checked_order
+from tending.theory.arguments import Order, check_covered, checked_index, checked_job, checked_order
 from tending.theory.insertions import Insertion, Rejection, explain_insertion
 from tending.theory.profiles import Profile, profile_of_jobs
 
@@ -102,7 +105,7 @@ class Trace:
 
 
 def trace(instance: Instance, order: Order = None) -> Trace:
-    """Run LS and keep what is needed to say why each job waits. Any instance can be traced.
+    """Run LS and keep what is needed to say why each job waits. Any rigid cell can be traced.
 
     Args:
         instance: The jobs and the cell.
@@ -117,13 +120,16 @@ def trace(instance: Instance, order: Order = None) -> Trace:
     J3 starts on M3 at 1, although that is free from 0:
       at 0 its load would meet the load of J1 at 0 (direct)
     """
+    way_out = "Leave those out, or look at list_schedule(instance) in a Gantt chart."
+    check_covered(instance, RIGID | Feature.DUE_DATES, "a trace covers the rigid cell", way_out)
     chosen = checked_order(instance, order)
     return Trace(list_schedule(instance, chosen), tuple(chosen.tolist()))
 
 
 def _why_it_starts(instance: Instance, step: Insertion) -> str:
     start = with_unit(format_time(step.start), instance.unit)
-    opening = f"{job_name(instance, step.job)} starts on M{step.machine + 1} at {start}"
+    machine = machines_of(instance).name(step.machine)
+    opening = f"{job_name(instance, step.job)} starts on {machine} at {start}"
     if step.start == step.available:
         return f"{opening}, as soon as that is free."
     reasons = [_reason(instance, rejection) for rejection in step.rejections]

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from tending.model import (
+    Feature,
     Instance,
     Schedule,
     TendingError,
@@ -18,7 +19,7 @@ from tending.model import (
     ticks_of,
     violations,
 )
-from tending.theory.arguments import checked_rule, rule_schedule
+from tending.theory.arguments import check_covered, checked_rule, rule_schedule
 from tending.theory.ratios import format_ratio
 from tending.theory.theorems import guarantee
 
@@ -50,11 +51,14 @@ class WorstCase:
         if found := violations(self.witness):
             raise TendingError(f"witness: it is infeasible. {found[0]} Repair it first.")
         ticks = ticks_of(self.instance)
-        if not (ticks.jobs and ticks.is_unit and ticks.tick == 1):
-            raise TendingError(
-                "witness: its instance is not in the unit model. Give at least one job, whole "
-                "processing times from 1 up, and no other arguments than the machines."
-            )
+        way_out = (
+            "Give at least one job, whole processing times from 1 up, and no other arguments "
+            "than the machines."
+        )
+        claim = "worst cases cover the unit model only"
+        check_covered(self.instance, Feature.NONE, claim, way_out, "witness")
+        if not (ticks.jobs and ticks.tick == 1):
+            raise TendingError(f"witness: its instance is not in the unit model. {way_out}")
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "WorstCase":

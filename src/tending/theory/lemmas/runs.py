@@ -13,6 +13,7 @@ import numpy as np
 
 from tending.engine import list_schedule
 from tending.model import (
+    Feature,
     Instance,
     IntArray,
     Schedule,
@@ -23,7 +24,7 @@ from tending.model import (
     start_ticks,
     ticks_of,
 )
-from tending.theory.arguments import Order, checked_order
+from tending.theory.arguments import Order, check_covered, checked_order
 
 Subject: TypeAlias = Instance | Schedule
 """An instance, which the rule then schedules, or a schedule that claims to be the rule's."""
@@ -120,11 +121,8 @@ def instance_of(subject: Subject) -> Instance:
     ticks = ticks_of(instance)
     if not ticks.jobs:
         raise TendingError("instance: it has no jobs to make a statement about. Give at least one.")
-    if not ticks.is_unit:
-        raise TendingError(
-            "instance: the paper covers the unit model only. Give load = unload = 1, whole "
-            "processing times from 1 up, one server, no releases and no breaks."
-        )
+    way_out = "Give load = unload = 1, whole processing times from 1 up, and the machines alone."
+    check_covered(instance, Feature.NONE, "the paper covers the unit model only", way_out)
     return instance
 
 
