@@ -32,3 +32,8 @@ def test_ctrl_c_prints_and_writes_the_counts_so_far(run, monkeypatch):
     outcome = run("size triplets.json -o sizing.csv")
     assert (outcome.code, "Interrupted" in outcome.out) == (130, True)
     assert len(Path("sizing.csv").read_text().splitlines()) == 1 + 1
+
+
+def test_crews_get_a_column_each(run):
+    header = run("size triplets.json -m 2 --crews 2-3 --unit min").out.splitlines()[2]
+    assert header.endswith("parts/h  two servers  crew of 2  crew of 3")

@@ -83,9 +83,9 @@ def test_proofs_about_rounded_times_say_so():
 def test_table_and_records_hold_every_row():
     found = sizing((20, 20), (10, 9), floor=5, two=[(20, 20)])
     assert str(found).splitlines()[:3] == [
-        "machines  makespan  bound    status  machine use  server use  two servers",
-        "       1        20     20   optimal          15%         10%           20",
-        "       2        10      9  feasible          15%         20%",
+        "machines  makespan  bound    status  machine use  server use  parts/time  two servers",
+        "       1        20     20   optimal          15%         10%        0.05           20",
+        "       2        10      9  feasible          15%         20%         0.1",
     ]
     assert [(record["machines"], record["servers"]) for record in found.records()] == [
         (1, "shared"),

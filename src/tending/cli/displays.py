@@ -4,6 +4,7 @@ import math
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
+from itertools import compress
 
 import tending
 from tending.cli import report
@@ -16,7 +17,7 @@ from tending.solver.result import format_gap, provenance, quality
 
 Display = Callable[[str, Result], None]
 
-_HEADER = "instance", "jobs", "m", "makespan", "bound", "gap", "status", "seconds"
+_HEADER = "instance", "jobs", "m", "tardiness", "makespan", "bound", "gap", "status", "seconds"
 
 
 def choose_display(items: list[Labelled], options: Namespace, console: Console) -> Display:
@@ -25,14 +26,17 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
         return partial(_print_json, console, options.rule)
     if len(items) <= 1:
         return partial(_print_screen, console, options.rule, options.rows)
+    dated = any(each.due is not None for _, each in items)
+    unwanted = {"tardiness": not dated, "seconds": options.rule}  # Only a search is timed.
+    shown = [not unwanted.get(title) for title in _HEADER]
     # Rows are printed as they come, so the columns are sized for what is likely.
     samples = [
-        [label, str(each.jobs), str(each.machines), "", "8 digits", "100.00%", "feasible", ""]
+        [label, str(each.jobs), str(each.machines), "", "", "8 digits", "100.00%", "feasible", ""]
         for label, each in items
     ]
-    columns = slice(-1 if options.rule else None)  # Only a search is timed.
-    table = TextTable(console, _HEADER[columns], [sample[columns] for sample in samples])
-    return lambda label, result: table.add(_row(label, result)[columns])
+    header, *samples = (list(compress(row, shown)) for row in (_HEADER, *samples))
+    table = TextTable(console, header, samples)
+    return lambda label, result: table.add(list(compress(_row(label, result), shown)))
 
 
 def _print_json(console: Console, rule: str | None, label: str, result: Result) -> None:
@@ -47,11 +51,11 @@ def _print_screen(
     title = report.title(label, instance) + (f", by {rule.upper()}" if rule else "")
     sentences = report.reasons(result, searched=rule is None)
     if rule is not None and result.status != "optimal":
-        is_unit = ticks_of(instance).is_unit
-        if is_unit and (ratio := tending.guarantee(rule, instance.machines, instance.jobs)):
+        covered = rule in ("ls", "lpt") and ticks_of(instance).is_unit
+        if covered and (ratio := tending.guarantee(rule, instance.machines, instance.jobs)):
             most = math.ceil(ratio * 100) / 100
             sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
-        sentences.append("Leave out --rule to search for a shorter schedule.")
+        sentences.append("Leave out --rule to search for a better schedule.")
     lines = [title, *report.figures(result), *console.wrap(*sentences)]
     report.print_plan(console, lines, result, rows)
 
@@ -59,5 +63,5 @@ def _print_screen(
 def _row(label: str, result: Result) -> list[str]:
     instance = result.schedule.instance
     size = str(instance.jobs), str(instance.machines)
-    times = format_time(result.makespan), format_time(result.lower_bound)
+    times = map(format_time, (result.tardiness, result.makespan, result.lower_bound))
     return [label, *size, *times, format_gap(result.gap), result.status, f"{result.runtime:.2f}"]

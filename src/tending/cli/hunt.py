@@ -10,7 +10,7 @@ from tending.cli import flags, runs, values
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.studies import HuntCase
-from tending.studies.tasks import LIST_RULES, Record
+from tending.studies.tasks import PAPERS_RULES, Record
 from tending.theory import WorstCase
 
 EXAMPLES = """\
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_machine_counts(parser, "the numbers of machines, as 3 or 2-8", required=True)
     parser.add_argument(
         "--rules",
-        type=values.some_of(*LIST_RULES),
+        type=values.some_of(*PAPERS_RULES),
         default="ls",
         help="ls, lpt or ls,lpt (default: ls)",
     )

@@ -1,21 +1,26 @@
 """Find out how many machines the server can keep busy.
 
-Solves the jobs on each number of machines, with one server and with two, and
-says where another machine stops paying and how far that is proven."""
+Solves the jobs on each number of machines, with one server, with two and with
+any crews, and says where another machine stops paying and how far that is
+proven."""
 
+import warnings
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from contextlib import suppress
 from functools import partial
 
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
 from tending.cli.outputs import check_outputs, write_each, write_records
-from tending.model import counted
+from tending.files import Labelled
+from tending.model import TendingError, counted
 from tending.studies import size_cell
+from tending.studies.rows import differences
 from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
-  tending size jobs.csv -m 1-8
+  tending size jobs.csv -m 1-8 --crews 2,3
   tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png"""
 
 _FACTS = "floor", "tolerance", "enough", "enough_proven", "deadline", "fewest", "fewer_impossible"
@@ -28,6 +33,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     text = "the counts to compare, as 1-8 or 2,4,6 (default: 1-8)"
     flags.add_machine_counts(question, text, default="1-8")
     add = question.add_argument
+    add(
+        "--crews",
+        type=values.counts,
+        default=(),
+        metavar="COUNTS",
+        help="numbers of alike servers to compare too, as 2-4",
+    )
     add(
         "--deadline",
         type=values.nonnegative,
@@ -55,12 +67,31 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_json(group, "with the table and the findings")
 
 
+def _read(options: Namespace) -> Labelled:
+    """The file's cell. It need not say how many machines there are, unless they differ."""
+    try:
+        item = inputs.read_one(options.file, options, machines=options.machines[0])
+    except TendingError:
+        if own := _with_own_machines(options):
+            return own
+        raise
+    return (differences(item.instance) and _with_own_machines(options)) or item
+
+
+def _with_own_machines(options: Namespace) -> Labelled | None:
+    if options.file != "-":  # Standard input cannot be read again.
+        with suppress(TendingError), warnings.catch_warnings(action="ignore"):
+            return inputs.read_one(options.file, options, machines=None)
+    return None
+
+
 def run(options: Namespace, console: Console) -> int:
     check_outputs(options.output, "table", options.plot, [options.file])
-    label, instance = inputs.read_one(options.file, options, machines=options.machines[0])
+    label, instance = _read(options)
     sizing = size_cell(
         instance,
         options.machines,
+        crews=options.crews,
         deadline=options.deadline,
         tolerance=options.tolerance,
         second_server=options.second_server,

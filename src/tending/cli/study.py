@@ -4,6 +4,7 @@ With -o, each record is saved as it is ready, and the same command resumes a
 stopped run."""
 
 from argparse import ArgumentParser, Namespace
+from itertools import compress
 from statistics import fmean
 
 from tending.cli import inputs, runs, status, values
@@ -24,7 +25,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [--rules RULES] [-o OUT] [flags]"
     parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
     parser.add_argument(
-        "--rules", type=values.some_of(*RULES), help=f"any of {','.join(RULES)} (default: all)"
+        "--rules",
+        type=values.some_of(*RULES),
+        help=f"any of {','.join(RULES)} (default: all that apply)",
     )
     inputs.add_reading(parser)
     runs.add_study_flags(parser, "for each solve").add_argument(
@@ -42,12 +45,16 @@ def _print_gaps(console: Console, records: list[Record]) -> None:
     """A row for each rule. Every rule is measured against the best bound that any has proven."""
     measured = [record for record in records if record["makespan"] is not None]
     ascending = sorted(measured, key=lambda record: record["lower_bound"])
-    bounds = {record["case"]: record["lower_bound"] for record in ascending}
+    # A bound on the makespan need not hold for a schedule that is more tardy.
+    bounds = {(record["case"], record["tardiness"]): record["lower_bound"] for record in ascending}
     rows = []
     for rule in dict.fromkeys(record["rule"] for record in measured):
         own = [record for record in measured if record["rule"] == rule]
-        gaps = [relative_gap(record["makespan"], bounds[record["case"]]) for record in own]
+        gaps = [
+            relative_gap(each["makespan"], bounds[each["case"], each["tardiness"]]) for each in own
+        ]
+        punctual = [each["tardiness"] == each["tardiness_bound"] for each in own]
         seconds = f"{sum(record['runtime'] for record in own):.2f}"
-        counts = str(len(own)), str(gaps.count(0))
+        counts = str(len(own)), str(list(compress(gaps, punctual)).count(0))
         rows.append([rule, *counts, format_gap(fmean(gaps)), format_gap(max(gaps)), seconds])
     print_table(console, ["rule", "instances", "optimal", "mean gap", "worst gap", "seconds"], rows)

@@ -32,6 +32,7 @@ from tending.model.schedule import (
 from tending.model.solution import Objective, Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
 from tending.model.ticks import UNLIMITED, Ticks
+from tending.model.units import MILLISECONDS, UNITS, units_per_hour
 
 __all__ = [
     "BARRED",
@@ -39,9 +40,11 @@ __all__ = [
     "MAX_HORIZON",
     "MAX_JOBS",
     "MAX_TICKS",
+    "MILLISECONDS",
     "OBSTACLES",
     "REAL",
     "RIGID",
+    "UNITS",
     "UNLIMITED",
     "UNMOUNTED",
     "Changeovers",
@@ -83,6 +86,7 @@ __all__ = [
     "start_ticks",
     "summary",
     "ticks_of",
+    "units_per_hour",
     "utilisation",
     "violations",
     "with_unit",

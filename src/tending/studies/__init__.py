@@ -7,7 +7,8 @@ from tending.studies.generators import (
     three_partition_instance,
     uniform_instance,
 )
-from tending.studies.sizing import CellSize, Sizing
+from tending.studies.rows import CellSize
+from tending.studies.sizing import Sizing
 from tending.studies.study import run_study
 from tending.studies.tasks import HuntCase
 

@@ -1,17 +1,20 @@
-"""Solve one set of jobs on more and more machines."""
+"""Solve one set of jobs with more and more machines and servers."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, islice
 from time import perf_counter
+from typing import Any
 
 from tending.bounds import lower_bound
 from tending.model import (
     Instance,
     Schedule,
+    Solution,
     TendingError,
     Time,
+    counted,
     quoted,
     read_count,
     schedule_of,
@@ -23,11 +26,11 @@ from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.options import check_options
 from tending.studies.arguments import checked_number
-from tending.studies.sizing import CellSize, Sizing, first_in_time
+from tending.studies.rows import CellSize, Rows, differences, first_in_time
+from tending.studies.sizing import Sizing
 
 MAX_COUNTS = 1000
-
-Rows = tuple[CellSize, ...]
+_WAY_OUT = "Give the counts to compare, such as range(1, 9)."
 
 
 def size_cell(
@@ -43,15 +46,17 @@ def size_cell(
     workers: int = 1,
     progress: bool = False,
     stop: Stop | None = None,
+    crews: Iterable[int] = (),
 ) -> Sizing:
-    """Find out how many machines the server can keep busy.
+    """Find out how many machines the servers can keep busy, and what more servers would gain.
 
     Each count starts from the schedule of the one before, so makespans never rise with the count.
-    Ctrl-C returns the counts reached so far, with `interrupted` set.
+    Ctrl-C returns the counts reached so far, with `interrupted` set. Due dates are set aside, as
+    every cell is planned for the least makespan.
 
     Args:
-        instance: The jobs and the cell. Its own number of machines is ignored.
-        machines: The counts to compare.
+        instance: The jobs and the cell. Its own number of machines is ignored, if they are alike.
+        machines: The counts to compare. Where the machines differ, this must be their own count.
         deadline: A makespan to be met with as few machines as possible.
         tolerance: More machines pay if they cut the makespan by more than this share.
         second_server: Whether to solve each count with `servers="separate"` as well.
@@ -62,6 +67,7 @@ def size_cell(
         workers: As for `solve`.
         progress: Whether to show a bar on standard error.
         stop: As for `solve`.
+        crews: Numbers of alike servers to solve each count with as well.
 
     Example:
         >>> sizing = size_cell(Instance([4] * 6, machines=1), range(1, 6), deadline=20)
@@ -72,28 +78,46 @@ def size_cell(
     """
     began = perf_counter()
     ticks_of(instance)  # Refuses anything but an Instance.
-    counts = _checked_counts(machines)
+    counts, sizes = _checked_counts("machines", machines), _checked_counts("crews", crews)
+    _check_machines(instance, counts)
     options = check_options(time_limit, seed, max_iterations, "auto", workers)
     tolerance = checked_number(
         "tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1
     )
     if deadline is not None:
         deadline = checked_number("deadline", deadline, "Give a time of 0 or more.")
-    both = second_server and instance.servers == "shared"
+    dated = instance.due is not None
+    cell = instance.replace(due=None) if dated else instance
+    staffings = [cell, *(cell.replace(servers=size) for size in sizes)]
+    if both := second_server and cell.servers == "shared":
+        staffings.append(cell.replace(servers="separate"))
+    staffings = sorted({each.servers: each for each in staffings}.values(), key=_strength)
 
     search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
-    solves = len(counts) * (2 if both else 1)
+    solves = len(counts) * len(staffings)
+    found: dict[str | int, Rows] = {}
     with counting_bar(solves, "solve", progress) as bar, stopping_when(stop) as interrupt:
         series = _Series(search, interrupt, began + options.time_limit, solves)
-        rows, floor = series.run(instance, counts, (), bar)
-        two_servers: Rows = ()
-        if both and not series.interrupted:
-            two_servers, _ = series.run(instance.replace(servers="separate"), counts, rows, bar)
+        weaker: Rows = ()
+        for staffed in staffings:
+            # Even after Ctrl-C the cell's own servers get a row, so that there is one to show.
+            if not series.interrupted or staffed.servers == cell.servers:
+                weaker, own_floor = series.run(staffed, counts, weaker, bar)
+                found[staffed.servers] = weaker
+                if staffed.servers == cell.servers:
+                    floor = own_floor
 
-    two_servers = _with_shared_bounds(two_servers, ())
-    rows = _with_shared_bounds(rows, two_servers)
+    stronger: Rows = ()
+    for servers in reversed(found):
+        found[servers] = stronger = _with_shared_bounds(found[servers], stronger)
+    if not (rows := found.pop(cell.servers)):
+        raise KeyboardInterrupt  # It came again, before there was anything to show.
+    two_servers = found.pop("separate", ()) if both else ()
+    others = {_crew(each[0].schedule.instance): each for each in found.values() if each}
     below = _bound_below(rows, first_in_time(rows, deadline))
-    return Sizing(rows, two_servers, floor, deadline, tolerance, series.interrupted, below)
+    return Sizing(
+        rows, two_servers, floor, deadline, tolerance, series.interrupted, below, others, dated
+    )
 
 
 @dataclass
@@ -111,13 +135,15 @@ class _Series:
     ) -> tuple[Rows, Time]:
         """Solve each count, from its row in `known` if any. Also return a bound for all counts."""
         # More machines than jobs change nothing, so this bound holds for any number.
-        floor = lower_bound(instance.replace(machines=max(instance.jobs, 1)))
+        alike = not differences(instance)
+        floor = lower_bound(instance.replace(machines=max(instance.jobs, 1))) if alike else 0
         rows: list[CellSize] = []
         try:
             for index, count in enumerate(counts):
                 earlier = [row.schedule for row in (*rows[-1:], *known[index : index + 1])]
-                rows.append(self._solve(instance.replace(machines=count), earlier, floor))
-                if count >= instance.jobs:
+                cell = instance if count == instance.machines else instance.replace(machines=count)
+                rows.append(self._solve(cell, earlier, floor))
+                if alike and count >= instance.jobs:
                     floor = max(floor, rows[-1].lower_bound)
                 advance()
                 self.interrupted |= self.interrupt.requested
@@ -136,18 +162,43 @@ class _Series:
         self.remaining -= 1
         if earlier:
             best = min(earlier, key=lambda schedule: schedule.makespan)
-            initial = schedule_of(instance, solution_of(best))
+            initial = _carried_over(best, instance)
             if best.makespan <= floor:
                 return CellSize(initial, floor)
         result = self.search(instance, time_limit=seconds, initial=initial)
-        self.interrupted = result.stopped_by == "interrupt"
+        self.interrupted |= result.stopped_by == "interrupt"
         return CellSize(result.schedule, max(result.lower_bound, floor))
 
 
-def _with_shared_bounds(rows: Rows, two_servers: Rows) -> Rows:
-    """A cell's bound also holds with fewer machines, and with one server instead of two."""
+def _crew(instance: Instance) -> int:
+    return ticks_of(instance).crew
+
+
+def _strength(instance: Instance) -> float:
+    """Stronger servers can follow any plan of weaker ones: one, a separate pair, two alike, ..."""
+    return 1.5 if instance.servers == "separate" else _crew(instance)
+
+
+def _carried_over(schedule: Schedule, instance: Instance) -> Schedule:
+    """The same plan in a cell with no fewer machines and no weaker servers.
+
+    A loader and an unloader can share one server's work: each skips some stops of its route, and
+    no detour is quicker than the direct way.
+    """
+    plan = solution_of(schedule)
+    decisions: dict[str, Any] = {"machine": plan.machine}
+    if "unload_start" in plan.decisions:
+        decisions["unload_start"] = plan.unload_start
+    if _crew(instance) > 1:
+        decisions["load_server"], decisions["unload_server"] = plan.server
+    ticks = ticks_of(instance)
+    return schedule_of(instance, Solution(ticks, plan.start, **decisions))
+
+
+def _with_shared_bounds(rows: Rows, stronger: Rows) -> Rows:
+    """A cell's bound also holds with fewer machines, and with weaker servers."""
     bounds = [row.lower_bound for row in rows]
-    for index, richer in enumerate(two_servers):
+    for index, richer in enumerate(stronger[: len(rows)]):
         bounds[index] = max(bounds[index], richer.lower_bound)
     bounds = list(accumulate(reversed(bounds), max))[::-1]
     return tuple(replace(row, lower_bound=bound) for row, bound in zip(rows, bounds, strict=True))
@@ -157,18 +208,28 @@ def _bound_below(rows: Rows, count: int | None) -> Time | None:
     """A bound for one machine fewer than `count`, and thereby for all smaller counts."""
     if count is None or count == 1:
         return None
+    if differences(rows[0].schedule.instance):
+        return 0  # Nothing says which machine would go.
     nearest = next(row for row in rows if row.machines >= count - 1)
     fewer = nearest.schedule.instance.replace(machines=count - 1)
     return max(nearest.lower_bound, lower_bound(fewer))
 
 
-def _checked_counts(machines: Iterable[int]) -> list[int]:
-    way_out = "Give the counts to compare, such as range(1, 9)."
-    if isinstance(machines, str | bytes) or not isinstance(machines, Iterable):
-        raise TendingError(f"machines: {quoted(machines)} is not a list of counts. {way_out}")
-    counts = [read_count("machines", count, least=1) for count in islice(machines, MAX_COUNTS + 1)]
-    if not counts:
-        raise TendingError(f"machines: there is no count. {way_out}")
+def _checked_counts(argument: str, given: Iterable[int]) -> list[int]:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise TendingError(f"{argument}: {quoted(given)} is not a list of counts. {_WAY_OUT}")
+    counts = [read_count(argument, count, least=1) for count in islice(given, MAX_COUNTS + 1)]
     if len(counts) > MAX_COUNTS:
-        raise TendingError(f"machines: more than {MAX_COUNTS:,} counts. Give a narrower range.")
+        raise TendingError(f"{argument}: more than {MAX_COUNTS:,} counts. Give a narrower range.")
     return sorted(set(counts))
+
+
+def _check_machines(instance: Instance, counts: list[int]) -> None:
+    if not counts:
+        raise TendingError(f"machines: there is no count. {_WAY_OUT}")
+    if (differing := differences(instance)) and counts != [own := instance.machines]:
+        raise TendingError(
+            f"machines: they differ in {' and '.join(differing)}, so a count does not say which "
+            f"there would be. Give machines=[{own}] (-m {own}) to compare crews on these "
+            f"{counted(own, 'machine')}, or solve each cell that you have in mind."
+        )

@@ -7,7 +7,7 @@ from typing import Any
 
 from tending.model import Instance, TendingError, quoted
 from tending.studies.arguments import Limits
-from tending.studies.tasks import LIST_RULES, Case, HuntCase, Key, Rule, Task
+from tending.studies.tasks import LIST_RULES, PAPERS_RULES, Case, HuntCase, Key, Rule, Task
 from tending.theory import hunt
 
 RULES = (*LIST_RULES, "solve")
@@ -23,9 +23,8 @@ def plan_tasks(
     chosen = None if rules is None else _checked_rules(rules)
     tasks: dict[Key, Task] = {}
     for name, case in _named_cases(cases):
-        allowed = RULES if isinstance(case, Instance) else tuple(LIST_RULES)
         seed = case.seed if isinstance(case, HuntCase) and case.seed is not None else limits.seed
-        for rule in chosen or allowed:
+        for rule in chosen or _default_rules(case):
             task = Task(name, case, rule, replace(limits, seed=seed), keep_starts)
             if isinstance(case, HuntCase):
                 _check_hunt(task)
@@ -66,8 +65,14 @@ def _named_cases(cases: Iterable[Case] | Mapping[Any, Case]) -> Iterable[tuple[s
         yield key if type(key) is int else str(key), case
 
 
+def _default_rules(case: Case) -> tuple[str, ...]:
+    if isinstance(case, HuntCase):
+        return PAPERS_RULES
+    return (*PAPERS_RULES, "solve") if case.due is None else RULES
+
+
 def _checked_rules(rules: Iterable[Rule]) -> list[Rule]:
-    way_out = 'Give any of "ls", "lpt", "solve" and named functions that return a Schedule.'
+    way_out = 'Give any of "ls", "lpt", "edd", "solve" and named functions that return a Schedule.'
     chosen: list[Any] = [rules]
     if isinstance(rules, Iterable) and not isinstance(rules, str):
         chosen = list(rules)
@@ -81,7 +86,7 @@ def _checked_rules(rules: Iterable[Rule]) -> list[Rule]:
 
 
 def _check_hunt(task: Task) -> None:
-    if task.rule not in tuple(LIST_RULES):
+    if task.rule not in PAPERS_RULES:
         raise TendingError(f'rules: a hunt is for "ls" or "lpt", not for "{task.key[1]}".')
     if task.limits.time_limit is None and task.limits.max_iterations is None:
         raise TendingError("A hunt never ends by itself. Give time_limit or max_iterations.")

@@ -1,46 +1,14 @@
 """What is known about a cell at several sizes, and what may be concluded from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from tending.model import Schedule, Time, counted, format_time, utilisation, with_unit
-
-
-@dataclass(frozen=True)
-class CellSize:
-    """The best schedule found for one number of machines, beside its lower bound."""
-
-    schedule: Schedule
-    lower_bound: Time
-
-    @property
-    def machines(self) -> int:
-        """The number of machines."""
-        return self.schedule.instance.machines
-
-    @property
-    def makespan(self) -> Time:
-        """The makespan of the schedule."""
-        return self.schedule.makespan
-
-    @property
-    def status(self) -> str:
-        """``"optimal"`` if the makespan meets the bound, else ``"feasible"``."""
-        return "optimal" if self.makespan == self.lower_bound else "feasible"
-
-    @property
-    def machine_utilisation(self) -> float:
-        """The share of the machines' time in which they hold a job."""
-        return utilisation(self.schedule).machines
-
-    @property
-    def server_utilisation(self) -> float:
-        """The share of its time in which the server, or the busier of two, works."""
-        return max(utilisation(self.schedule).servers.values())
-
-    @property
-    def bottleneck(self) -> str:
-        """The busiest resource."""
-        return utilisation(self.schedule).bottleneck
+from tending.model import (
+    Time,
+    counted,
+    format_time,
+    with_unit,
+)
+from tending.studies.rows import CellSize, Rows, differences, first_in_time, rate_title, row_cells
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,10 +20,12 @@ class Sizing:
             ever rise.
         two_servers: The same counts with one server that loads and one that unloads. Empty if
             the cell has both already, or if they were not asked for.
-        floor: A lower bound on the makespan that holds for any number of machines.
+        floor: A lower bound on the makespan that holds for any number of machines; 0 if the
+            machines differ.
         deadline: The makespan to be met, if any.
         tolerance: More machines "pay" if they cut the makespan by more than this share.
         interrupted: Whether Ctrl-C or `stop` ended the work before every count had its turn.
+        crews: The same counts for each other number of alike servers that was asked for.
     """
 
     rows: tuple[CellSize, ...]
@@ -66,6 +36,11 @@ class Sizing:
     interrupted: bool
     # A bound for one machine fewer than `fewest`, a count which need not be among the rows.
     _bound_below_fewest: Time | None = None
+    crews: dict[int, Rows] = field(default_factory=dict, hash=False)
+    _had_due_dates: bool = False
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({"crews": {}} | state)  # The first release's pickles have none.
 
     @property
     def enough(self) -> int | None:
@@ -103,10 +78,13 @@ class Sizing:
         found = [self._on_enough()]
         if self.two_servers:
             found.append(self._on_second_server())
+        found += map(self._on_crew, self.crews)
         if self.deadline is not None:
             found += self._on_deadline(self.deadline)
         if (resolution := self.rows[0].schedule.instance.resolution) is not None:
             found.append(f"All this is for times rounded to multiples of {self._time(resolution)}.")
+        if self._had_due_dates:
+            found.append("Due dates are set aside: each cell is planned for the least makespan.")
         if self.interrupted:
             found.append("Interrupted: not every count was searched in full.")
         return found
@@ -114,18 +92,21 @@ class Sizing:
     def records(self) -> list[dict[str, object]]:
         """One dict per count and kind of server, ready for pandas or polars."""
         measures = "makespan", "lower_bound", "status", "machine_utilisation", "server_utilisation"
+        rates = "throughput", "parts_per_hour"
         return [
             {"machines": row.machines, "servers": row.schedule.instance.servers}
-            | {name: getattr(row, name) for name in (*measures, "bottleneck")}
-            for row in self.rows + self.two_servers
+            | {name: getattr(row, name) for name in (*measures, "bottleneck", *rates)}
+            for rows in (self.rows, self.two_servers, *self.crews.values())
+            for row in rows
         ]
 
     def __str__(self) -> str:
         header = ["machines", "makespan", "bound", "status", "machine use", "server use"]
+        header.append(rate_title(self.rows[0]))
         lines = list(map(row_cells, self.rows))
-        if self.two_servers:
-            header.append("two servers")
-            makespans = {row.machines: format_time(row.makespan) for row in self.two_servers}
+        for title, rows in other_servers(self).items():
+            header.append(title)
+            makespans = {row.machines: format_time(row.makespan) for row in rows}
             for line, row in zip(lines, self.rows, strict=True):
                 line.append(makespans.get(row.machines, ""))
         widths = [max(map(len, column)) for column in zip(header, *lines, strict=True)]
@@ -146,6 +127,8 @@ class Sizing:
 
     def _on_enough(self) -> str:
         largest = self.rows[-1]
+        if differences(largest.schedule.instance):
+            return "The machines differ, so their number is not varied."
         floor = f"no number of machines finishes before {self._time(self.floor)}"
         if self.enough is None:
             return f"More than {_n_machines(largest.machines)} may still pay, but {floor}."
@@ -180,6 +163,27 @@ class Sizing:
             f"{gain(best):.1%} less{caveat}."
         )
 
+    def _on_crew(self, size: int) -> str:
+        """The crew beside the cell's own servers, at the count where they differ most."""
+
+        def change(pair: tuple[CellSize, CellSize]) -> float:
+            own, other = pair
+            return other.makespan / own.makespan - 1 if own.makespan else 0.0
+
+        pairs = list(zip(self.rows, self.crews[size], strict=False))
+        own, other = most = max(pairs, key=lambda pair: abs(change(pair)))
+        if change(most) == 0:
+            if all(row.status == "optimal" for pair in pairs for row in pair):
+                return f"A crew of {size} changes nothing at the counts shown. Proven."
+            return f"A crew of {size} was not found to change anything. Not proven."
+        verb, way = ("gains", "less") if change(most) < 0 else ("loses", "more")
+        caveat = "" if own.status == other.status == "optimal" else " (best found, not proven)"
+        return (
+            f"A crew of {size} {verb} most with {_n_machines(own.machines)}: "
+            f"{self._time(other.makespan)} instead of {self._time(own.makespan)}, "
+            f"{abs(change(most)):.1%} {way}{caveat}."
+        )
+
     def _on_deadline(self, deadline: Time) -> list[str]:
         largest = self.rows[-1]
         subject = f"The deadline of {self._time(deadline)}"
@@ -199,21 +203,16 @@ class Sizing:
         with_two = first_in_time(self.two_servers, deadline)
         if with_two is not None and (self.fewest is None or with_two < self.fewest):
             found.append(f"With a second server it is met with {_n_machines(with_two)}.")
+        for size, rows in self.crews.items():
+            if (count := first_in_time(rows, deadline)) is not None:
+                found.append(f"With a crew of {size} it is met with {_n_machines(count)}.")
         return found
 
 
-def first_in_time(rows: tuple[CellSize, ...], deadline: Time | None) -> int | None:
-    """The first count among `rows` whose schedule meets the deadline."""
-    if deadline is None:
-        return None
-    return next((row.machines for row in rows if row.makespan <= deadline), None)
-
-
-def row_cells(row: CellSize) -> list[str]:
-    """The machines, makespan, bound, status and both utilisations, as a table shows them."""
-    times = format_time(row.makespan), format_time(row.lower_bound)
-    shares = f"{row.machine_utilisation:.0%}", f"{row.server_utilisation:.0%}"
-    return [str(row.machines), *times, row.status, *shares]
+def other_servers(sizing: Sizing) -> dict[str, Rows]:
+    """The rows for each other kind of servers than the cell's own, by what a table calls it."""
+    crews = {f"crew of {size}": rows for size, rows in sizing.crews.items()}
+    return ({"two servers": sizing.two_servers} if sizing.two_servers else {}) | crews
 
 
 def _n_machines(count: int) -> str:

@@ -47,8 +47,9 @@ def run_study(
 
     Args:
         cases: Instances and `HuntCase`s, or a dict of them by name.
-        rules: Any of "ls", "lpt", "solve" and functions that take an Instance and return a
-            Schedule or a Result. By default the first three, and for a hunt the first two.
+        rules: Any of "ls", "lpt", "edd", "solve" and functions that take an Instance and return
+            a Schedule or a Result. By default the first four, but "edd" only with due dates, and
+            for a hunt the first two.
         time_limit: Seconds for each `solve` or hunt, or None for no limit.
         seed: The seed of each `solve`, and of each hunt without its own.
         max_iterations: The budget of each `solve` or hunt. Unless the time limit comes first,
@@ -57,7 +58,7 @@ def run_study(
         executor: Any `concurrent.futures.Executor` to use instead. It is not shut down.
         output: A JSON Lines file to which each record is appended as it is ready. What the file
             holds already is not run again; a file of another study is refused.
-        keep_starts: Whether records of instances carry the lists `start` and `machine`.
+        keep_starts: Whether records of instances carry their schedules, as lists.
         progress: Whether to show a bar on standard error.
         stop: As for `solve`. It also ends the searches that are under way in the workers.
 

@@ -7,8 +7,16 @@ from dataclasses import asdict, dataclass
 from time import perf_counter
 from typing import Any
 
-from tending.engine import list_schedule, lpt_schedule
-from tending.model import Instance, Schedule, TendingError, read_count, ticks_of
+from tending.engine import edd_schedule, list_schedule, lpt_schedule
+from tending.model import (
+    RIGID,
+    Instance,
+    Schedule,
+    TendingError,
+    arguments_of,
+    read_count,
+    ticks_of,
+)
 from tending.runtime.interrupt import Stop, stopping_when
 from tending.solver import Result, assess, solve
 from tending.studies.arguments import Limits
@@ -19,7 +27,8 @@ RECORD_VERSION = 1
 HAND_IN_SECONDS = 2
 """How long a stopped study waits for its running searches to hand in their best so far."""
 
-LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
+LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule, "edd": edd_schedule}
+PAPERS_RULES = ("ls", "lpt")
 
 Key = tuple[str | int, str]
 Record = dict[str, Any]
@@ -27,9 +36,13 @@ Deliver = Callable[[Record], None]
 Rule = str | Callable[[Instance], Schedule | Result]
 
 _MEASURES = (
-    *("makespan", "lower_bound", "gap", "proof", "guarantee"),
+    *("makespan", "lower_bound", "gap", "proof", "guarantee", "tardiness", "tardiness_bound"),
     *("stopped_by", "iterations", "runtime", "error"),
 )
+_FIRST_ARGUMENTS = {
+    *("processing", "machines", "load", "unload", "release", "servers", "breaks"),
+    *("names", "resolution", "unit"),
+}
 
 
 @dataclass(frozen=True)
@@ -79,13 +92,14 @@ class Task:
             digest.update(json.dumps([case.servers, edges]).encode())
             for column in case.processing, case.load, case.unload, case.release:
                 digest.update(column.astype("<f8").tobytes())
+            digest.update(_later_arguments(case))
         return digest.hexdigest()[:16]
 
     def record(self, status: str, **measures: object) -> Record:
         """A record with every column, in which what is not given is None."""
         case = self.case
         if isinstance(case, Instance):
-            extras = ["start", "machine"] if self.keep_starts else []
+            extras = _decisions(case) if self.keep_starts else []
         else:
             extras = ["ratio", "processing", "witness_start"]
         return {
@@ -94,6 +108,8 @@ class Task:
             "rule": self.key[1],
             "machines": case.machines,
             "jobs": case.jobs if isinstance(case, Instance) else None,
+            "servers": case.servers if isinstance(case, Instance) else "shared",
+            "features": _features(case) if isinstance(case, Instance) else "",
             "status": status,
             **dict.fromkeys(_MEASURES),
             **asdict(self.limits),
@@ -125,6 +141,35 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".removesuffix(": ")
 
 
+def _later_arguments(instance: Instance) -> bytes:
+    """What a digest needs beyond the first release's arguments; nothing for a cell of those."""
+    later = {
+        key: value
+        for key, value in arguments_of(instance).items()
+        if key not in _FIRST_ARGUMENTS or (key == "processing" and isinstance(value, tuple))
+    }
+    text = json.dumps(later, sort_keys=True, default=_plain)
+    return text.encode() if later else b""
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _features(instance: Instance) -> str:
+    return ", ".join(ticks_of(instance).features.words)
+
+
+def _decisions(instance: Instance) -> list[str]:
+    """The arguments of `Schedule` that settle a schedule of this cell."""
+    rigid = ticks_of(instance).features in RIGID
+    return [
+        "start",
+        "machine",
+        *([] if rigid else ["unload_start", "load_server", "unload_server"]),
+    ]
+
+
 def _schedule_record(task: Task, instance: Instance) -> Record:
     answer = _apply(task, instance)
     result = answer if isinstance(answer, Result) else assess(answer)
@@ -136,11 +181,12 @@ def _schedule_record(task: Task, instance: Instance) -> Record:
     }
     if result is not answer:
         measures["stopped_by"] = measures["iterations"] = None
-    if task.rule in LIST_RULES and ticks_of(instance).is_unit:
+    if instance.due is not None:
+        measures |= {"tardiness": result.tardiness, "tardiness_bound": result.tardiness_bound}
+    if task.rule in PAPERS_RULES and ticks_of(instance).is_unit:
         measures["guarantee"] = _proven_ratio(task, instance.jobs)
     if task.keep_starts:
-        measures["start"] = result.schedule.start.tolist()
-        measures["machine"] = result.schedule.machine.tolist()
+        measures |= {name: getattr(result.schedule, name).tolist() for name in _decisions(instance)}
     return task.record(result.status, **measures)
 
 

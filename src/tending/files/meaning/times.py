@@ -12,7 +12,6 @@ from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.values import (
     CLOCK,
-    MILLISECONDS,
     NOT_A_QUANTITY,
     NOT_A_TIME,
     CellValue,
@@ -25,7 +24,7 @@ from tending.files.tables.values import (
     unit_named,
 )
 from tending.files.tables.vocabulary import clock_named, stated_unit, states_time
-from tending.model import TendingError, Time
+from tending.model import MILLISECONDS, TendingError, Time
 
 # Cells that `int` or `float` reads as `read_cell` would, only many times faster. Fifteen digits
 # are exact as a float.

@@ -8,18 +8,8 @@ from decimal import Context, Decimal
 from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import option
-from tending.model import Time
+from tending.model import MILLISECONDS, UNITS, Time
 
-MILLISECONDS = {"ms": 1, "s": 1_000, "min": 60_000, "h": 3_600_000, "d": 86_400_000}
-
-_SPELLINGS = {
-    "ms": "ms msec msecs millisecond milliseconds",
-    "s": "s sec secs second seconds sek sekunden",
-    "min": "min m mn mins minute minutes minuten",
-    "h": "h hr hrs hour hours std stunden",
-    "d": "d day days",
-}
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _ARITHMETIC = Context(prec=40)
 
 
@@ -90,7 +80,7 @@ def unit_named(text: str | None) -> str | None:
     ('min', 's', None)
     """
     word = unicodedata.normalize("NFKC", text or "").casefold().strip(" .()[]")
-    return _UNITS.get(word.removeprefix("in "))
+    return UNITS.get(word.removeprefix("in "))
 
 
 def convert(value: Time, unit: str | None, target: str | None) -> Time:

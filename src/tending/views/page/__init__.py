@@ -7,7 +7,8 @@ from importlib.resources import files
 from tending.model import Schedule, format_time, operations, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
-from tending.studies.sizing import row_cells
+from tending.studies.rows import rate_title, row_cells
+from tending.studies.sizing import other_servers
 from tending.views.shared import palette
 from tending.views.shared.chart import SHARES_NOTE, Chart, chart_of
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
@@ -44,15 +45,16 @@ def sizing_page(sizing: Sizing, svg: str) -> str:
     """The findings, the plot as SVG, and the table."""
     unit = sizing.rows[0].schedule.instance.unit
     header = ["Machines", axis_title("Makespan", unit), axis_title("Lower bound", unit), "Status"]
-    header += ["Machines busy", "Server busy"]
+    header += ["Machines busy", "Server busy", printable(rate_title(sizing.rows[0])).capitalize()]
 
     def table(rows: tuple[CellSize, ...]) -> str:
         return table_html(header, list(map(row_cells, rows)), "list")
 
     parts = ["<h1>How many machines?</h1>", *(paragraph_html([line]) for line in sizing.findings())]
     parts += [f"<figure>{svg[svg.index('<svg') :]}</figure>", table(sizing.rows)]
-    if sizing.two_servers:
-        parts += ["<h2>With a second server</h2>", table(sizing.two_servers)]
+    for title, rows in other_servers(sizing).items():
+        servers = "a second server" if rows is sizing.two_servers else f"a {title}"
+        parts += [f"<h2>With {servers}</h2>", table(rows)]
     return _document("How many machines?", "\n".join(parts))
 
 

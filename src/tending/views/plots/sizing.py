@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
+from itertools import cycle, product
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from tending.model import counted
-from tending.views.plots.canvas import BOUND_LINE, add_heading, axes_for, number_axis
+from tending.views.plots.canvas import BOUND_LINE, add_heading, as_typed, axes_for, number_axis
 from tending.views.shared import palette
 from tending.views.shared.chart import expect
-from tending.views.shared.wording import axis_title, time_text
+from tending.views.shared.wording import axis_title, printable, time_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -22,8 +26,8 @@ SIZING_SIZE = (8.0, 5.5)
 def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
     """Draw what each further machine gains. Needs the extra `plot`.
 
-    Lines show the makespan, its lower bound, the makespan with a second server and the deadline.
-    A panel below them shows how busy the machines and the server are.
+    Lines show the makespan, its lower bound, the makespans with other servers and the deadline.
+    A panel below them shows how busy the machines and the server are, and the parts made.
 
     Args:
         sizing: The result of `studies.size_cell`.
@@ -33,12 +37,15 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
         The Axes of the makespans. The panel takes the lower part of the room that they had.
     """
     from tending.studies import Sizing
+    from tending.studies.rows import differences
 
     expect(sizing, Sizing, "the result of studies.size_cell()")
     ax = axes_for(ax, SIZING_SIZE)
     keys = _draw_makespans(ax, sizing)
     _draw_utilisation(_panel_below(ax), sizing)
-    if sizing.enough is None:
+    if differences(sizing.rows[0].schedule.instance):
+        title = "The machines differ, so their number is not varied"
+    elif sizing.enough is None:
         title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may still pay"
     else:
         title = f"Past {counted(sizing.enough, 'machine')}, more stop paying"
@@ -48,6 +55,8 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
 
 
 def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
+    from tending.studies.sizing import other_servers
+
     rows, unit = sizing.rows, sizing.rows[0].schedule.instance.unit
     counts = [row.machines for row in rows]
     size = 6 if len(rows) <= 30 else 3
@@ -56,9 +65,12 @@ def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
     keys += ax.plot(counts, makespans, "o-", color=palette.BLUE, ms=size, label="makespan")
     bounds = [row.lower_bound for row in rows]
     keys += ax.plot(counts, bounds, marker="_", ms=2 * size, label="lower bound", **BOUND_LINE)
-    if two := sizing.two_servers:
-        x, y = [row.machines for row in two], [row.makespan for row in two]
-        keys += ax.plot(x, y, "s-", color=palette.GREEN, ms=size - 2, lw=1, label="two servers")
+    styles = cycle(product("svPX", (palette.GREEN, palette.PURPLE, palette.ORANGE)))
+    for (label, others), (marker, colour) in zip(
+        other_servers(sizing).items(), styles, strict=False
+    ):
+        x, y = [row.machines for row in others], [row.makespan for row in others]
+        keys += ax.plot(x, y, f"{marker}-", color=colour, ms=size - 2, lw=1, label=label)
     if sizing.deadline is not None:
         label = f"deadline {time_text(sizing.deadline, unit)}"
         keys.append(ax.axhline(sizing.deadline, color=palette.INK, ls=":", lw=1.2, label=label))
@@ -67,7 +79,8 @@ def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
         ring: dict[str, Any] = {"markersize": 15, "markerfacecolor": "none", "color": palette.INK}
         keys += ax.plot(sizing.enough, makespan, "o", label="enough machines", **ring)
     number_axis(ax.yaxis, axis_title("Makespan", unit), whole=isinstance(rows[0].makespan, int))
-    ax.set_ylim(0, 1.1 * max(makespans[0], sizing.deadline or 0) or 1)
+    longest = max(each[0].makespan for each in (rows, *sizing.crews.values()))
+    ax.set_ylim(0, 1.1 * max(longest, sizing.deadline or 0) or 1)
     ax.grid(axis="y", color=palette.GRID)
     return keys
 
@@ -80,14 +93,29 @@ def _draw_utilisation(ax: Axes, sizing: Sizing) -> None:
     machines = [row.machine_utilisation for row in rows]
     server = [row.server_utilisation for row in rows]
     keys = ax.plot(counts, machines, "D-", color=palette.GREY, label="machines", **style)
-    label = "server" if shared else "busier server"
+    label = "server" if shared else "busiest server"
     keys += ax.plot(counts, server, "^-", color=palette.ORANGE, label=label, **style)
     margin = max(0.4, (counts[-1] - counts[0]) / 30)
     ax.set(xlim=(counts[0] - margin, counts[-1] + margin), ylim=(0, 1), ylabel="Busy")
     ax.set_yticks([0, 0.5, 1], ["0%", "50%", "100%"])
     ax.grid(axis="y", color=palette.GRID)
     number_axis(ax.xaxis, "Machines", whole=True)
-    add_heading(ax, "", keys)
+    add_heading(ax, "", [*keys, _draw_rate(ax, sizing)])
+
+
+def _draw_rate(panel: Axes, sizing: Sizing) -> Artist:
+    """Parts per hour as bars behind the utilisations, with their scale on the right."""
+    from tending.studies.rows import rate_title
+
+    rates = [row.parts_per_hour or row.throughput for row in sizing.rows]
+    top, title = 1.05 * max(rates) or 1, printable(rate_title(sizing.rows[0]))
+    counts, heights = [row.machines for row in sizing.rows], [rate / top for rate in rates]
+    key: Artist = panel.bar(counts, heights, width=0.5, color=palette.PALE)[0]
+    both_ways = partial(np.multiply, top), partial(np.multiply, 1 / top)
+    scale = panel.secondary_yaxis("right", functions=both_ways)
+    scale.set_ylabel(title.capitalize(), **as_typed(title))
+    key.set_label(title)
+    return key
 
 
 def _panel_below(ax: Axes) -> Axes:
