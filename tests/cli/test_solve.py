@@ -96,6 +96,14 @@ def test_a_guarantee_is_shown_only_in_the_unit_model(run):
     assert "times the optimum" not in run("solve cell.csv -m 2 --rule lpt").out
 
 
+def test_an_unpublished_guarantee_is_shown_only_on_request(run):
+    jobs = '{"processing": [6, 6, 4, 4, 4, 2, 2, 1, 1], "machines": 3}'
+    assert "over 2.41 times" in run("solve - --rule lpt", stdin=jobs).out
+    assert "over 1.45 times" in run("solve - --rule lpt --unpublished", stdin=jobs).out
+    refused = run("solve - --unpublished", stdin=jobs)
+    assert (refused.code, "--rule" in refused.err) == (2, True)
+
+
 def test_no_jobs_is_no_error(run):
     outcome = run("solve -", stdin='{"processing": [], "machines": 2}')
     assert (outcome.code, outcome.err) == (0, "")

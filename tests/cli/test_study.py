@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tending.studies import tasks
-from tending.theory import WorstCase
+from tending.theory import WorstCase, guarantee
 
 FILES = "triplets.json pair.json --workers 1"
 
@@ -63,6 +63,10 @@ def test_a_hunt_reports_the_worst_of_its_seeds(run):
     records = [json.loads(row) for row in Path("hunts.jsonl").read_text().splitlines()]
     assert [record["seed"] for record in records] == [4, 5]
     assert str(WorstCase.from_record(max(records, key=lambda record: record["ratio"]))) in out
+    assert "unpublished" not in out
+    header, row, *_ = map(str.split, run(f"{line} --unpublished").out.splitlines())
+    ours = guarantee("lpt", 3, jobs=int(row[-2]), published=False)
+    assert (header[-3], row[-3]) == ("unpublished", f"{float(ours):.4f}")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")

@@ -5,21 +5,38 @@ import pytest
 from hypothesis import given, settings, target
 from hypothesis import strategies as st
 
-from tending import Instance, Schedule, TendingError, solve, theory, violations
+from tending import Instance, Schedule, TendingError, list_schedule, solve, theory, violations
 from tests.oracle import naive_placements, optimum
 from tests.strategies import unit_cases
 
-ANY_MACHINES = ["blocking_cover", "terminal_property", "resource_identity"]
+ANY_MACHINES = [
+    "blocking_cover",
+    "terminal_property",
+    "resource_identity",
+    "passed_holes",
+    "new_holes",
+]
 THREE_MACHINES = [
     "two_terminal_endpoints",
     "blocking_density",
     "increase_density",
     "frontier_density",
 ]
-THREE_OR_MORE = ["machine_waiting", "critical_start"]
+THREE_OR_MORE = ["machine_waiting", "critical_start", "ls_start"]
 LPT = ["lpt_theorem", "lpt_corollary", "lpt_remark"]
-THEOREMS = ["three_machine_theorem", "ls_theorem", *LPT]
-EVERY = ["lower_bounds", *ANY_MACHINES, *THREE_MACHINES, *THREE_OR_MORE, *THEOREMS]
+OURS = ["improved_ls_theorem", "exact_ls_theorem", "improved_lpt_theorem", "exact_lpt_theorem"]
+THEOREMS = ["three_machine_theorem", "ls_theorem", *LPT, *OURS]
+ONLY_THREE = ["three_machine_theorem", "lpt_remark", "exact_lpt_theorem"]
+ANY_SCHEDULE = ["lower_bounds", "resource_identity", "shortest_jobs"]
+EVERY = [
+    "lower_bounds",
+    "shortest_jobs",
+    "lpt_start",
+    *ANY_MACHINES,
+    *THREE_MACHINES,
+    *THREE_OR_MORE,
+    *THEOREMS,
+]
 
 
 def check(name, *arguments, **keywords):
@@ -43,7 +60,7 @@ def lists(draw, fewest_machines, most_machines):
     [
         *((name, 1, 6) for name in ANY_MACHINES),
         *((name, 3, 3) for name in THREE_MACHINES),
-        *((name, 3, 6) for name in THREE_OR_MORE),
+        *((name, 3, 8) for name in THREE_OR_MORE),
     ],
 )
 def test_lemma_holds_for_every_list(name, fewest, most):
@@ -56,6 +73,38 @@ def test_lemma_holds_for_every_list(name, fewest, most):
         assert found.holds, found
 
     hunt()
+
+
+@settings(max_examples=60)
+@given(lists(3, 8))
+def test_lpt_starts_no_job_later_than_its_lemma_allows(case):
+    found = theory.check_lpt_start(Instance(**case))
+    target(-float(found.cases[-1].slack))
+    assert found.holds, found
+
+
+def test_start_lemmas_have_the_sides_of_their_formulas():
+    # Both rules start these at 0, 2 and 5.
+    instance = Instance([2, 1, 1], machines=3)
+    assert sides(theory.check_ls_start(instance)) == [
+        (0, 0), (0, 3.5), (6, 9), (6, 11), (15, 18), (15, 18.5),
+    ]  # fmt: skip
+    assert sides(theory.check_lpt_start(instance)) == [(0, 0), (6, 12), (15, 18)]
+    assert len(theory.check_ls_start(instance.replace(machines=7)).cases) == 3
+
+
+@settings(max_examples=60)
+@given(unit_cases(7, max_machines=4, max_processing=3))
+def test_shortest_jobs_cost_idle_slots_in_every_feasible_schedule(case):
+    instance = Instance(**case)
+    for schedule in list_schedule(instance), solve(instance, max_iterations=3).schedule:
+        assert theory.check_shortest_jobs(schedule).holds
+
+
+def test_lpt_waits_eight_slots_a_round_while_the_lengths_fall():
+    processing = [p - shorter for p in range(40, 20, -1) for shorter in (0, 1, 1)]
+    steps = theory.trace(Instance(processing, machines=3)).insertions
+    assert [step.start - step.available for step in steps[3:]] == [2, 3, 3] * 19
 
 
 def test_boundary_case_of_the_two_terminal_lemma_is_generated():
@@ -123,7 +172,7 @@ def test_lower_bounds_hold_against_the_true_optimum(case):
 
 @pytest.mark.parametrize("name", THEOREMS)
 def test_theorem_holds_against_the_true_optimum(name):
-    most = 3 if name in ("three_machine_theorem", "lpt_remark") else 4
+    most = 3 if name in ONLY_THREE else 4
 
     @settings(max_examples=15)
     @given(unit_cases(4, min_jobs=most, min_machines=3, max_machines=most))
@@ -149,6 +198,13 @@ def test_sides_on_a_worked_example():
         "lpt_theorem": [(13, Fraction(74, 3))],
         "lpt_corollary": [(Fraction(13, 10) - Fraction(7, 3), Fraction(2, 15))],
         "lpt_remark": [(Fraction(37, 15), Fraction(5, 2)), (13, Fraction(74, 3))],
+        "passed_holes": [(0, 0), (1, 1), (1, 2), (1, 2), (0, 2)],
+        "new_holes": [(0, 0), (1, 1), (0, 0), (1, 1), (0, 0)],
+        "shortest_jobs": [(36, 40), (40, 40)],
+        "improved_ls_theorem": [(16, 25)],
+        "exact_ls_theorem": [(16, Fraction(45, 2))],
+        "improved_lpt_theorem": [(13, Fraction(k, 6)) for k in (128, 134, 119)],
+        "exact_lpt_theorem": [(13, Fraction(130, 9))],
     }
     assert {name: sides(check(name, instance)) for name in expected} == expected
 
@@ -160,7 +216,7 @@ def test_five_halves_is_the_stronger_bound_for_lpt_on_three_jobs_only():
     assert (four.cases[0].left, four.cases[0].relation) == (Fraction(5, 2), "<=")
 
 
-@pytest.mark.parametrize("name", sorted(set(EVERY) - {"lower_bounds", "resource_identity"}))
+@pytest.mark.parametrize("name", sorted(set(EVERY) - set(ANY_SCHEDULE)))
 def test_check_fails_on_a_feasible_schedule_that_is_not_ls(name):
     lazy = Schedule(Instance([1] * 5, machines=3), range(0, 150, 30), machine=[0, 0, 1, 2, 0])
     assert violations(lazy) == []
@@ -170,7 +226,7 @@ def test_check_fails_on_a_feasible_schedule_that_is_not_ls(name):
     assert "FAILS" in str(found)
 
 
-@pytest.mark.parametrize("name", ["lower_bounds", "resource_identity"])
+@pytest.mark.parametrize("name", ANY_SCHEDULE)
 def test_fact_about_all_feasible_schedules_fails_on_a_clash(name):
     assert not check(name, Schedule(Instance([1, 1], machines=2), start=[0, 0])).holds
 
@@ -208,7 +264,9 @@ def test_check_refuses_what_is_not_the_unit_model(name):
     ("name", "machines", "jobs"),
     [
         *((name, 2, 5) for name in THREE_MACHINES + THREE_OR_MORE + THEOREMS),
-        *((name, 4, 5) for name in [*THREE_MACHINES, "three_machine_theorem", "lpt_remark"]),
+        *((name, 4, 5) for name in THREE_MACHINES + ONLY_THREE),
+        ("exact_ls_theorem", 7, 5),
+        ("lpt_start", 2, 5),
         *((name, 3, 2) for name in LPT),
     ],
 )
@@ -232,11 +290,15 @@ def test_unproven_optimum_gives_a_verdict_only_where_its_range_decides():
         theory.check_ls_theorem(instance.replace(machines=4), best=best)
 
 
-@pytest.mark.parametrize(("machines", "count"), [(2, 4), (3, 15), (4, 9), (10**9, 7)])
-def test_whole_paper_runs_the_checks_that_apply_in_any_unit(machines, count):
+@pytest.mark.parametrize(
+    ("machines", "count", "ours"), [(2, 4, 3), (3, 15, 9), (4, 9, 8), (10**9, 7, 7)]
+)
+def test_whole_paper_runs_the_checks_that_apply_in_any_unit(machines, count, ours):
     plain = Instance([2, 1, 2, 1, 8], machines=machines)
     scaled = Instance([1, 0.5, 1, 0.5, 4], machines=machines, load=0.5, unload=0.5)
     checks = theory.check_paper(plain)
     assert len({found.name for found in checks}) == count
     assert all(checks)
-    assert theory.check_paper(scaled) == checks
+    more = theory.check_paper(scaled, published=False)
+    assert (more[:count], len({found.name for found in more[count:]})) == (checks, ours)
+    assert all(more)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from tending import TendingError
 from tending.runtime.interrupt import Interrupt
 from tending.theory import prove_ls_ratio
+from tending.theory.lpt_proof import LONG
 from tending.theory.proofs import _explore, count_proof_states
 from tending.theory.states import EMPTY, transitions
 from tests.oracle import makespan, naive_list_schedule, optimum
@@ -20,8 +21,8 @@ times = st.lists(st.integers(1, 5) | st.integers(1, 40), min_size=1, max_size=25
 
 
 @cache
-def transitions_from(state, machines, detail):
-    return set(transitions(state, machines, detail))
+def transitions_from(state, machines, detail, long):
+    return set(transitions(state, machines, detail, long))
 
 
 def covers(state, slots):
@@ -30,8 +31,9 @@ def covers(state, slots):
 
 
 @settings(max_examples=100)
-@given(times, st.integers(3, 5), st.integers(2, 4))
-def test_symbolic_transitions_cover_every_real_run(processing, machines, detail):
+@given(times, st.integers(3, 5), st.sampled_from([(2, 4), (3, 4), (4, 4), (6, LONG)]))
+def test_symbolic_transitions_cover_every_real_run(processing, machines, precision):
+    detail, long = precision
     starts = naive_list_schedule({"processing": processing, "machines": machines})
     states, ends, busy = {EMPTY}, [0] * machines, {}
     for p, start in zip(processing, starts, strict=True):
@@ -43,8 +45,8 @@ def test_symbolic_transitions_cover_every_real_run(processing, machines, detail)
         for state in states:
             matching = {
                 transition.state
-                for transition in transitions_from(state, machines, detail)
-                if (transition.wait, transition.shortest) == (wait, p == 1)
+                for transition in transitions_from(state, machines, detail, long)
+                if (transition.wait, transition.length) == (wait, min(p + 2, long))
                 and transition.backlog <= backlog
                 and covers(transition.state, slots)
             }
@@ -65,6 +67,15 @@ def test_no_job_starts_later_than_the_proof_allows(processing, machines):
         )
         assert slack >= 0
     target(-float(slack))
+
+
+@pytest.mark.parametrize(("machines", "gain"), [(12, 0), (13, 1)])
+def test_the_allowance_is_too_small_from_thirteen_machines_on(machines, gain):
+    pattern = [3, 3, 1, 1, 4, 4, 2]
+    starts = naive_list_schedule({"processing": pattern * 8, "machines": machines})
+    assert {later - start for start, later in zip(starts, starts[7:], strict=False)} == {18}
+    work = sum(pattern) + 2 * len(pattern) + pattern.count(1)
+    assert 2 * (18 * machines - work) - (5 * machines - 8) * len(pattern) == gain
 
 
 def worst_excess(machines, longest, allowance):

@@ -73,6 +73,15 @@ def test_verdict_needs_the_whole_range_on_one_side(low, high, holds, word):
     assert word in repr(report)
 
 
+def test_unpublished_guarantee_is_used_only_on_request_and_in_the_unit_model():
+    worst = Instance([6, 6, 4, 4, 4, 2, 2, 1, 1], machines=3)
+    report = check_ratio(worst, "lpt", published=False)
+    assert (report.ratio_low, report.guarantee, report.holds) == (*[Fraction(13, 9)] * 2, True)
+    assert check_ratio(worst, "lpt").guarantee == Fraction(65, 27)
+    slow = worst.replace(load=2)
+    assert check_ratio(slow, "lpt", published=False, max_iterations=0).guarantee is None
+
+
 def test_no_jobs_have_ratio_one():
     report = check_ratio(Instance([], machines=3), "lpt")
     assert (report.ratio_low, report.ratio_high, report.holds) == (1, 1, True)

@@ -47,6 +47,35 @@ def test_each_theorem_appears_only_under_its_hypotheses():
     assert guarantee("ls", 4, 0) is None
 
 
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (("lpt", 2, 9), {}),
+        (("ls", 6, 9), {"improved_ls": "3", "exact_ls": "11/4"}),
+        (("ls", 7, 9), {"improved_ls": "43/14"}),
+        (("lpt", 7, 0), {"improved_ls": "43/14"}),
+        (("lpt", 8, None), {"improved_ls": "25/8", "improved_lpt": "9/4", "many_jobs_lpt": "7/4"}),
+        (("lpt", 8, 2), {"improved_ls": "25/8", "improved_lpt": "23/4", "many_jobs_lpt": "63/4"}),
+        (
+            ("lpt", 3, 100),
+            {"improved_ls": "5/2", "exact_ls": "9/4", "exact_lpt": "13/9"}
+            | {"improved_lpt": "139/75", "few_machines_lpt": "481/300", "many_jobs_lpt": "127/75"},
+        ),
+    ],
+)
+def test_unpublished_theorems_are_added_only_where_they_are_proven(arguments, expected):
+    ours = {name: Fraction(ratio) for name, ratio in expected.items()}
+    every = guarantees(*arguments) | ours
+    assert guarantees(*arguments, published=False) == every
+    assert guarantee(*arguments, published=False) == min(every.values())
+
+
+@pytest.mark.parametrize("published", ["no", None, 0])
+def test_published_is_true_or_false(published):
+    with pytest.raises(TendingError, match=r"^published: "):
+        guarantee("ls", 2, published=published)
+
+
 @pytest.mark.parametrize("machines", range(3, 9))
 def test_general_bounds_approach_their_limits_from_opposite_sides(machines):
     limit, large = guarantees("lpt", machines), guarantees("lpt", machines, 10**9)
@@ -81,6 +110,8 @@ def test_bad_arguments_are_named(arguments, place):
         ("ls", "three_machines", 3, 3),
         ("ls", "general_ls", 3, 5),
         ("lpt", "general_lpt", 3, 4),
+        ("ls", "exact_ls", 3, 4),
+        ("lpt", "exact_lpt", 3, 3),
     ],
 )
 def test_no_list_breaks_a_theorem(rule, theorem, fewest, most):
@@ -91,6 +122,10 @@ def test_no_list_breaks_a_theorem(rule, theorem, fewest, most):
         schedule = lpt_schedule(instance) if rule == "lpt" else list_schedule(instance)
         ratio = Fraction(schedule.makespan, optimum(case))
         target(float(ratio))
-        assert 1 <= ratio <= guarantees(rule, instance.machines, instance.jobs)[theorem]
+        assert (
+            1
+            <= ratio
+            <= guarantees(rule, instance.machines, instance.jobs, published=False)[theorem]
+        )
 
     hunt()

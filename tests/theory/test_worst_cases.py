@@ -29,7 +29,7 @@ def test_record_has_the_ratio_that_the_docs_show(rule, machines):
         makespan(record, naive_list_schedule(record)), makespan(record, record["witness_start"])
     )
     case = WorstCase.from_record(record)
-    assert case.ratio == ratio <= guarantee(rule, machines, jobs)
+    assert case.ratio == ratio <= guarantee(rule, machines, jobs, published=False)
     assert case.record() == record
 
     row = re.search(rf"^\| {rule.upper()} \| {machines} \|(.*)", PAGE, re.MULTILINE)

@@ -25,7 +25,7 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
     if options.json:
         return partial(_print_json, console, options.rule)
     if len(items) <= 1:
-        return partial(_print_screen, console, options.rule, options.rows)
+        return partial(_print_screen, console, options)
     dated = any(each.due is not None for _, each in items)
     unwanted = {"tardiness": not dated, "seconds": options.rule}  # Only a search is timed.
     shown = [not unwanted.get(title) for title in _HEADER]
@@ -44,20 +44,19 @@ def _print_json(console: Console, rule: str | None, label: str, result: Result) 
     console.say_json(facts | schedule_object(result.schedule))
 
 
-def _print_screen(
-    console: Console, rule: str | None, rows: int | None, label: str, result: Result
-) -> None:
-    instance = result.schedule.instance
+def _print_screen(console: Console, options: Namespace, label: str, result: Result) -> None:
+    instance, rule = result.schedule.instance, options.rule
     title = report.title(label, instance) + (f", by {rule.upper()}" if rule else "")
     sentences = report.reasons(result, searched=rule is None)
     if rule is not None and result.status != "optimal":
         covered = rule in ("ls", "lpt") and ticks_of(instance).is_unit
-        if covered and (ratio := tending.guarantee(rule, instance.machines, instance.jobs)):
+        size, published = (instance.machines, instance.jobs), not options.unpublished
+        if covered and (ratio := tending.guarantee(rule, *size, published=published)):
             most = math.ceil(ratio * 100) / 100
             sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
         sentences.append("Leave out --rule to search for a better schedule.")
     lines = [title, *report.figures(result), *console.wrap(*sentences)]
-    report.print_plan(console, lines, result, rows)
+    report.print_plan(console, lines, result, options.rows)
 
 
 def _row(label: str, result: Result) -> list[str]:

@@ -5,13 +5,14 @@ bound on the rule's worst case. Hunts with different seeds run side by side,
 here or on a Dask cluster."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from tending.cli import flags, runs, values
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.studies import HuntCase
 from tending.studies.tasks import PAPERS_RULES, Record
-from tending.theory import WorstCase
+from tending.theory import WorstCase, guarantee
 
 EXAMPLES = """\
 examples:
@@ -29,6 +30,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="ls",
         help="ls, lpt or ls,lpt (default: ls)",
     )
+    parser.add_argument(
+        "--unpublished", action="store_true", help="add a column for the unpublished guarantees"
+    )
     flags.add_repeats(parser, "hunts for each rule and count")
     runs.add_study_flags(parser, "for each hunt")
 
@@ -40,10 +44,10 @@ def run(options: Namespace, console: Console) -> int:
         for seed in range(options.seed, options.seed + options.count)
         for machines in options.machines
     }
-    return runs.run_and_report(cases, options, console, _print_finds)
+    return runs.run_and_report(cases, options, console, partial(_print_finds, options.unpublished))
 
 
-def _print_finds(console: Console, records: list[Record]) -> None:
+def _print_finds(unpublished: bool, console: Console, records: list[Record]) -> None:
     """The worst find for each rule and count, and in full if there is only one."""
     finds = sorted((r for r in records if r["ratio"] is not None), key=lambda r: -r["ratio"])
     worst = {(record["rule"], record["machines"]): record for record in reversed(finds)}
@@ -58,6 +62,12 @@ def _print_finds(console: Console, records: list[Record]) -> None:
         ]
         for (rule, machines), record in sorted(worst.items())
     ]
-    print_table(console, ["rule", "machines", "ratio found", "guarantee", "jobs", "seed"], rows)
+    header = ["rule", "machines", "ratio found", "guarantee", "jobs", "seed"]
+    if unpublished:
+        header.insert(4, "unpublished")
+        for row, (key, record) in zip(rows, sorted(worst.items()), strict=True):
+            ratio = guarantee(*key, record["jobs"], published=False)
+            row.insert(4, "" if ratio is None else f"{float(ratio):.4f}")
+    print_table(console, header, rows)
     if len(worst) == 1:
         console.say("", *str(WorstCase.from_record(finds[0])).split("\n"))

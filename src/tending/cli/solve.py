@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     inputs.add_reading(parser)
     add = flags.add_limits(parser, "for each instance").add_argument
     add("--rule", choices=_LIST_RULES, type=str.lower, help="apply this rule instead of searching")
+    add("--unpublished", action="store_true", help="with --rule: use unpublished guarantees too")
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
     group = parser.add_argument_group("results (each file flag may be repeated)")
@@ -78,6 +79,8 @@ def _check_flags(options: Namespace, several: bool) -> None:
     sources = [*options.files, *filter(None, [options.initial])]
     if options.rule and (options.initial or options.method != "auto"):
         raise TendingError("--rule does not search, so takes no --initial or --method. Give one.")
+    if options.unpublished and not options.rule:
+        raise TendingError("--unpublished is for the guarantee of a rule. Give --rule ls or lpt.")
     for flag in "plot", "initial":
         if several and getattr(options, flag):
             raise TendingError(f"--{flag} is for one instance, not several. Solve that one alone.")

@@ -15,6 +15,13 @@ from tending.theory.lemmas.density import (
     check_increase_density,
     check_two_terminal_endpoints,
 )
+from tending.theory.lemmas.holes import (
+    check_lpt_start,
+    check_ls_start,
+    check_new_holes,
+    check_passed_holes,
+    check_shortest_jobs,
+)
 from tending.theory.lemmas.optimum import (
     check_lower_bounds,
     check_lpt_corollary,
@@ -24,7 +31,14 @@ from tending.theory.lemmas.optimum import (
     check_three_machine_theorem,
 )
 from tending.theory.lemmas.paper import check_paper
+from tending.theory.lemmas.unpublished import (
+    check_exact_lpt_theorem,
+    check_exact_ls_theorem,
+    check_improved_lpt_theorem,
+    check_improved_ls_theorem,
+)
 from tending.theory.lemmas.waiting import check_critical_start, check_machine_waiting
+from tending.theory.lpt_proof import prove_lpt_ratio
 from tending.theory.profiles import Profile, resource_profile
 from tending.theory.proofs import Proof, prove_ls_ratio
 from tending.theory.ratios import RatioReport, check_ratio
@@ -49,23 +63,33 @@ __all__ = [
     "check_blocking_cover",
     "check_blocking_density",
     "check_critical_start",
+    "check_exact_lpt_theorem",
+    "check_exact_ls_theorem",
     "check_frontier_density",
+    "check_improved_lpt_theorem",
+    "check_improved_ls_theorem",
     "check_increase_density",
     "check_lower_bounds",
     "check_lpt_corollary",
     "check_lpt_remark",
+    "check_lpt_start",
     "check_lpt_theorem",
+    "check_ls_start",
     "check_ls_theorem",
     "check_machine_waiting",
+    "check_new_holes",
     "check_paper",
+    "check_passed_holes",
     "check_ratio",
     "check_resource_identity",
+    "check_shortest_jobs",
     "check_terminal_property",
     "check_three_machine_theorem",
     "check_two_terminal_endpoints",
     "guarantee",
     "guarantees",
     "hunt",
+    "prove_lpt_ratio",
     "prove_ls_ratio",
     "reduce_three_partition",
     "resource_profile",

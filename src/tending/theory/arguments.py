@@ -29,6 +29,13 @@ def checked_rule(rule: object) -> str:
     return rule.lower()
 
 
+def checked_published(published: object) -> bool:
+    """True or False only, since a text such as "no" would count as True."""
+    if not isinstance(published, bool | np.bool_):
+        raise TendingError(f"published: {quoted(published)} will not do. Give True or False.")
+    return bool(published)
+
+
 def check_covered(
     instance: Instance, covered: Feature, claim: str, way_out: str, argument: str = "instance"
 ) -> None:

@@ -1,12 +1,13 @@
 """Bad lists of any size: equal "filler" jobs, a repeated pattern of short jobs, and a long job.
 
 The rule does these three parts one after another. An optimal schedule, the witness, does them side
-by side: the long job on one machine, the pattern on one or two, the fillers on all the rest.
+by side: the long job on one machine, the pattern on a few, the fillers on all the rest.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from tending.model import MAX_JOBS, Instance, Schedule, TendingError, read_count
+from tending.model import MAX_JOBS, Instance, Schedule, TendingError, as_column, quoted, read_count
 from tending.theory.arguments import checked_rule
 from tending.theory.worst_cases import WorstCase
 
@@ -25,22 +26,37 @@ class Block:
         return max(start + p + 2 for start, p in zip(self.start, self.processing, strict=True))
 
 
-# LS takes 5 slots for each pair (2, 1), and LPT 2 slots for each job of p = 1.
+# For each rule, the patterns that it runs slowly, each packed so that the server never rests.
+_BLOCKS: dict[str, dict[tuple[int, ...], Block]] = {
+    "ls": {
+        (2, 1): Block((2, 1) * 2, start=(1, 0, 3, 5), lanes=2),
+        (5, 4, 4, 1, 1): Block((5, 4, 4, 1, 1) * 2, (0, 8, 10, 1, 2, 5, 12, 14, 7, 16), lanes=3),
+        (7, 7, 5, 5, 1, 1): Block(
+            (7, 7, 5, 5, 1, 1) * 2, (0, 1, 6, 14, 2, 3, 7, 10, 16, 17, 11, 19), lanes=4
+        ),
+    },
+    "lpt": {(1,): Block((1, 1), start=(0, 1), lanes=2)},
+}
 _PAIR_ON_ONE_MACHINE = Block((2, 1), start=(0, 4), lanes=1)
-_PAIRS_ON_TWO_MACHINES = Block((2, 1, 2, 1), start=(1, 0, 3, 5), lanes=2)
-_SHORTEST_ON_TWO_MACHINES = Block((1, 1), start=(0, 1), lanes=2)
 
 
-def worst_case_family(rule: str, machines: int, size: int) -> WorstCase:
+def worst_case_family(
+    rule: str, machines: int, size: int, *, pattern: Iterable[int] | None = None
+) -> WorstCase:
     """Return a member of a family whose ratio is proven to tend to a limit as `size` grows.
 
-    ====  ======  ==========
-    rule  needs   limit
-    ====  ======  ==========
-    ls    m = 2   12/7
-    ls    m >= 3  13/4 - 3/m
-    lpt   m >= 3  2 - 2/m
-    ====  ======  ==========
+    ====  ==================  ======  ===========
+    rule  pattern             needs   limit
+    ====  ==================  ======  ===========
+    ls    (2, 1)              m = 2   12/7
+    ls    (2, 1)              m >= 3  13/4 - 3/m
+    ls    (5, 4, 4, 1, 1)     m >= 4  33/10 - 4/m
+    ls    (7, 7, 5, 5, 1, 1)  m >= 5  10/3 - 5/m
+    lpt   (1,)                m >= 3  2 - 2/m
+    ====  ==================  ======  ===========
+
+    `pattern` holds the processing times that the list repeats; by default the rule's first. For LS
+    the second has the largest limit from 21 machines on, and the third from 31.
 
     Each witness is optimal: it is as long as the long job, or it never lets the server rest.
     For LS on three machines the list is k = 2 * size copies of (2, 1) and then 4k, which LS ends
@@ -51,12 +67,19 @@ def worst_case_family(rule: str, machines: int, size: int) -> WorstCase:
     ([2, 1, 2, 1, 2, 1, 2, 1, 16], 34, 18)
     """
     rule = checked_rule(rule)
-    machines = read_count("machines", machines, least=2 if rule == "ls" else 3)
+    known = list(_BLOCKS[rule])
+    chosen = known[0] if pattern is None else pattern
+    times = tuple(read_count("pattern", p, least=1) for p in as_column(chosen, "pattern"))
+    if times not in known:
+        raise TendingError(
+            f"pattern: {quoted(pattern)} has no family under {rule.upper()}. "
+            f"Give {' or '.join(map(str, known))}."
+        )
+    block = _BLOCKS[rule][times]
+    machines = read_count("machines", machines, least=2 if times == (2, 1) else block.lanes + 1)
     size = read_count("size", size, least=1)
-    if rule == "lpt":
-        block = _SHORTEST_ON_TWO_MACHINES
-    else:
-        block = _PAIR_ON_ONE_MACHINE if machines == 2 else _PAIRS_ON_TWO_MACHINES
+    if machines == 2:
+        block = _PAIR_ON_ONE_MACHINE
     spare, rounds = layout(rule, machines, block.lanes)
     if rounds * (spare + size * len(block.processing)) >= MAX_JOBS:
         raise TendingError(

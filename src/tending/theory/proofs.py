@@ -1,11 +1,11 @@
 """A proof by computer that LS is never worse than 13/4 - 3/m, for one m at a time.
 
-Let c = (5m - 8)/2, and let n_1 count the jobs with p = 1. The computer shows that LS starts the
-job at place l of any list at a time S with
+Let c = (5m - 8)/2, and let the jobs before place l of a list have the total length E, and n_1 of
+them p = 1. The computer shows that LS starts the job at that place at a time S with
 
-    m S <= (the lengths of the jobs before it) + c l + n_1.                                  (1)
+    m S <= E + n_1 + c l.                                                                    (1)
 
-docs/worst-cases.md derives the ratio from (1).
+docs/worst-cases.md derives the ratio from (1), and shows that (1) is false from 13 machines on.
 """
 
 from collections import deque
@@ -20,7 +20,7 @@ from tending.theory.states import EMPTY, transitions
 
 @dataclass(frozen=True)
 class Proof:
-    """The worst-case ratio of LS on `machines` machines is exactly `ratio`.
+    """The worst-case ratio of a rule on `machines` machines is exactly `ratio`.
 
     Attributes:
         states: How many symbolic states of LS were examined.
@@ -39,7 +39,8 @@ def prove_ls_ratio(
     `worst_case_family` comes as close to that ratio as one likes, so it is the exact worst case.
     The proof covers any number of jobs of any lengths. Its states grow about tenfold with each
     machine. None means that no proof was found within `max_states`, or before `stop` (as for
-    `solve`) ended the search. It does not mean that the bound is false.
+    `solve`) ended the search. It does not mean that the bound is false, although from 21 machines
+    on it is.
 
     >>> prove_ls_ratio(3)
     Proof(machines=3, ratio=Fraction(9, 4), states=104)
@@ -91,7 +92,7 @@ def _explore(
                 queue.append(step.state)
             # All edges into a state share one string, which saves most of the memory.
             after = seen.setdefault(step.state, step.state)
-            cost = 2 * step.wait - allowance - 2 * step.shortest
+            cost = 2 * step.wait - allowance - 2 * (step.length == 3)
             costs[after] = max(cost, costs.get(after, cost))
         ceiling = allowance - 2 * max(machines * step.wait - step.backlog for step in found)
         graph[state] = _Node(ceiling, costs)

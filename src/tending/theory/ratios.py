@@ -18,7 +18,7 @@ from tending.model import (
 )
 from tending.runtime.interrupt import Stop
 from tending.solver import Result, solve
-from tending.theory.arguments import check_covered, checked_rule, rule_schedule
+from tending.theory.arguments import check_covered, checked_published, checked_rule, rule_schedule
 from tending.theory.theorems import guarantee
 
 
@@ -89,6 +89,7 @@ def check_ratio(
     instance: Instance,
     rule: str = "ls",
     *,
+    published: bool = True,
     time_limit: float | None = 10,
     seed: int = 0,
     max_iterations: int | None = None,
@@ -98,9 +99,10 @@ def check_ratio(
 ) -> RatioReport:
     """Measure "ls" or "lpt" against the optimum, exactly, and set that beside its guarantee.
 
-    The keywords go to `solve`. If it stops before the optimum is proven, the ratio is a range,
-    and there is a verdict only if the whole range lies on one side of the guarantee. Any instance
-    without due dates can be measured, but only those of the unit model have a guarantee.
+    `published` goes to `guarantee`, and the other keywords to `solve`. If that stops before the
+    optimum is proven, the ratio is a range, and there is a verdict only if the whole range lies on
+    one side of the guarantee. Any instance without due dates can be measured, but only those of the
+    unit model have a guarantee.
 
     >>> print(check_ratio(Instance([2, 1, 1], machines=2), "lpt"))
     LPT on 3 jobs and 2 machines
@@ -109,7 +111,7 @@ def check_ratio(
       ratio     4/3 (1.333)
       verdict   the guarantee of 4/3 (1.333) holds
     """
-    rule = checked_rule(rule)
+    rule, published = checked_rule(rule), checked_published(published)
     way_out = "Give instance.replace(due=None)."
     check_covered(instance, ~Feature.DUE_DATES, "a ratio compares makespans", way_out)
     schedule = rule_schedule(instance, rule)
@@ -124,8 +126,9 @@ def check_ratio(
     )
     makespan = makespan_ticks(schedule)
     low, high = (makespan / end if makespan else Fraction(1) for end in optimum_range(best)[::-1])
-    covered = ticks_of(instance).is_unit
-    proven = guarantee(rule, instance.machines, instance.jobs) if covered else None
+    proven = None
+    if ticks_of(instance).is_unit:
+        proven = guarantee(rule, instance.machines, instance.jobs, published=published)
     return RatioReport(rule, schedule, best, low, high, proven)
 
 

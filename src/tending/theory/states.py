@@ -19,25 +19,25 @@ class Transition(NamedTuple):
 
     Attributes:
         wait: The job's start, counted from the time when the first machine is free.
-        shortest: Whether the job has p = 1.
+        length: The job's length p + 2, or `long` if it is at least that.
         backlog: A lower bound on the machines' total remaining time, counted from the same time.
         state: The state afterwards.
     """
 
     wait: int
-    shortest: bool
+    length: int
     backlog: int
     state: str
 
 
-def transitions(state: str, machines: int, detail: int) -> Iterator[Transition]:
+def transitions(state: str, machines: int, detail: int, long: int = 4) -> Iterator[Transition]:
     """Every insertion of a job of any length. Runs of `detail` or more free slots get a "*"."""
 
     def widen(run: re.Match[str]) -> str:
         known = run[0].count(".")
         return run[0] if known == len(run[0]) < detail else "." * min(known, detail) + "*"
 
-    for shortest, head, tail in _offsets(state):
+    for length, head, tail in _cuts("", state, long):
         for passed, between, rest in _first_fits("", head, tail):
             tightest = f"{passed}.{between}.{rest}".replace("*", "")
             backlog = sum(end for end, slot in enumerate(tightest, start=1) if slot == "U")
@@ -45,7 +45,7 @@ def transitions(state: str, machines: int, detail: int) -> Iterator[Transition]:
             if after.count("U") == machines:
                 after = after.partition("U")[2]
             after = _FREE_RUN.sub(widen, after.rstrip(".*")) + "*"
-            yield Transition(len(passed), shortest, backlog, after)
+            yield Transition(len(passed), length, backlog, after)
 
 
 def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
@@ -58,16 +58,18 @@ def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
         yield from _first_slot(slots[1:])
 
 
-def _offsets(state: str) -> Iterator[tuple[bool, str, str]]:
-    """Every cut of the state at an offset d >= 2: whether d = 2, the first d slots, the rest."""
-    for first, after_one in _first_slot(state):
-        for second, after_two in _first_slot(after_one):
-            yield True, first + second, after_two
-            for third, rest in _first_slot(after_two):
-                for index, slot in enumerate(rest):
-                    # A cut inside a "*" leaves a "*" on either side.
-                    head = rest[: index + (slot == "*")]
-                    yield False, first + second + third + head, rest[index:]
+def _cuts(head: str, tail: str, long: int) -> Iterator[tuple[int, str, str]]:
+    """Every cut after d >= 2 slots: the length min(d + 1, long), those slots, and the rest."""
+    length = len(head) + 1
+    if length == long:
+        for index, slot in enumerate(tail):
+            # A cut inside a "*" leaves a "*" on either side.
+            yield length, head + tail[: index + (slot == "*")], tail[index:]
+        return
+    if length >= 3:
+        yield length, head, tail
+    for slot, rest in _first_slot(tail):
+        yield from _cuts(head + slot, rest, long)
 
 
 def _first_fits(passed: str, head: str, tail: str) -> Iterator[tuple[str, str, str]]:

@@ -1,1 +1,1 @@
-"""Each statement of Hasani and Werner as a check on an instance, or on a given schedule."""
+"""Each statement of Hasani and Werner, and of this project, as a check on an instance."""

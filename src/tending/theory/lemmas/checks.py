@@ -44,7 +44,7 @@ class Inequality:
 
 @dataclass(frozen=True, repr=False)
 class Check:
-    """One statement of the paper, evaluated on one instance.
+    """One lemma or theorem, evaluated on one instance.
 
     Attributes:
         name: The statement.

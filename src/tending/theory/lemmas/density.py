@@ -59,7 +59,7 @@ def check_frontier_density(subject: Subject, order: Order = None) -> Check:
 
 
 def _three_machine_run(subject: Subject, order: Order, name: str) -> Run:
-    require_machines(subject, f"the lemma on {name}", exactly_three=True)
+    require_machines(subject, f"the lemma on {name}", most=3)
     return run_of(subject, order)
 
 

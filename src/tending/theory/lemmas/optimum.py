@@ -7,8 +7,7 @@ uses whichever end of its range settles the claim, and says so.
 from collections.abc import Callable
 from fractions import Fraction
 
-from tending.engine import lpt_order
-from tending.model import Instance, Schedule, TendingError, counted, quoted, ticks_of
+from tending.model import Instance, Schedule, TendingError, counted, quoted
 from tending.solver import Result, solve
 from tending.theory.arguments import Order
 from tending.theory.lemmas.checks import Check, Inequality, Relation
@@ -16,6 +15,7 @@ from tending.theory.lemmas.runs import (
     OutsideHypothesesError,
     Subject,
     instance_of,
+    lpt_run_of,
     require_machines,
     run_of,
 )
@@ -52,10 +52,10 @@ def check_three_machine_theorem(
     >>> print(check_three_machine_theorem(Instance([2, 1, 2, 1, 8], machines=3)))
     three-machine theorem holds in 1 case: C <= 5/2 C* reads 16 <= 25, with C* = 10
     """
-    require_machines(subject, "the ratio of 5/2", exactly_three=True)
+    require_machines(subject, "the ratio of 5/2", most=3)
     run = run_of(subject, order)
     ratio = guarantees("ls", 3)["three_machines"]
-    return Check("three-machine theorem", (_within(ratio, run.makespan, run.instance, best),))
+    return Check("three-machine theorem", (within(ratio, run.makespan, run.instance, best),))
 
 
 def check_ls_theorem(subject: Subject, order: Order = None, *, best: Result | None = None) -> Check:
@@ -63,13 +63,13 @@ def check_ls_theorem(subject: Subject, order: Order = None, *, best: Result | No
     require_machines(subject, "the general bound for LS")
     run = run_of(subject, order)
     ratio = guarantees("ls", run.instance.machines, run.instance.jobs)["general_ls"]
-    return Check("LS theorem", (_within(ratio, run.makespan, run.instance, best),))
+    return Check("LS theorem", (within(ratio, run.makespan, run.instance, best),))
 
 
 def check_lpt_theorem(subject: Subject, *, best: Result | None = None) -> Check:
     """Theorem 7.1: for n >= m >= 3, LPT is within 3 - 2/m + (m - 1)(m - 2)/(mn) of the optimum."""
     instance, makespan, ratio = _lpt(subject)
-    return Check("LPT theorem", (_within(ratio, makespan, instance, best),))
+    return Check("LPT theorem", (within(ratio, makespan, instance, best),))
 
 
 def check_lpt_corollary(subject: Subject, *, best: Result | None = None) -> Check:
@@ -93,12 +93,12 @@ def check_lpt_remark(subject: Subject, *, best: Result | None = None) -> Check:
 
     The cases are the comparison of the two bounds, and LPT's makespan against the stronger.
     """
-    require_machines(subject, "the remark on the bounds for LPT", exactly_three=True)
+    require_machines(subject, "the remark on the bounds for LPT", most=3)
     instance, makespan, own = _lpt(subject)
     inherited, where = guarantees("lpt", 3)["three_machines"], f"with n = {instance.jobs}"
     relation: Relation = "<=" if instance.jobs >= 4 else ">="
     comparison = Inequality(own, relation, inherited, f"7/3 + 2/(3n) {relation} 5/2", where)
-    stronger = _within(min(own, inherited), makespan, instance, best)
+    stronger = within(min(own, inherited), makespan, instance, best)
     return Check("LPT remark", (comparison, stronger))
 
 
@@ -124,13 +124,18 @@ def _lpt(subject: Subject) -> tuple[Instance, int, Fraction]:
             f"instance: the general bound for LPT does not cover {counted(instance.jobs, 'job')} "
             f"on {instance.machines} machines. Give at least as many jobs as machines."
         )
-    makespan = run_of(subject, lpt_order(ticks_of(instance))).makespan
+    makespan = lpt_run_of(subject).makespan
     return instance, makespan, guarantees("lpt", instance.machines, instance.jobs)["general_lpt"]
 
 
-def _within(ratio: Fraction, makespan: int, instance: Instance, best: Result | None) -> Inequality:
+def within(
+    ratio: Fraction, makespan: int, instance: Instance, best: Result | None, plus: int = 0
+) -> Inequality:
+    """The claim that the makespan is at most `ratio` times the optimum, `plus` so many slots."""
+    claim = f"C <= {ratio} C*" + (f" + {plus}" if plus else "")
+
     def case(optimum: int, where: str) -> Inequality:
-        return Inequality(makespan, "<=", ratio * optimum, f"C <= {ratio} C*", where)
+        return Inequality(makespan, "<=", ratio * optimum + plus, claim, where)
 
     return _settled(case, instance, best)
 

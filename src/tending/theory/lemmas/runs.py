@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tending.engine import list_schedule
+from tending.engine import list_schedule, lpt_order
 from tending.model import (
     Feature,
     Instance,
@@ -126,14 +126,19 @@ def instance_of(subject: Subject) -> Instance:
     return instance
 
 
-def require_machines(subject: Subject, statement: str, *, exactly_three: bool = False) -> None:
-    """Refuse fewer than three machines, and more too if the statement is about three."""
+def require_machines(subject: Subject, statement: str, *, most: int | None = None) -> None:
+    """Refuse fewer than three machines, or more than `most`."""
     machines = instance_of(subject).machines
-    if machines < 3 or (exactly_three and machines > 3):
-        needed = "3" if exactly_three else "3 or more"
+    if not 3 <= machines <= (most or machines):
+        needed = {None: "3 or more", 3: "3"}.get(most, f"3 to {most}")
         raise OutsideHypothesesError(
             f"machines: {statement} does not cover {counted(machines, 'machine')}. Give {needed}."
         )
+
+
+def lpt_run_of(subject: Subject) -> Run:
+    """The same as `run_of`, with the longest job first."""
+    return run_of(subject, lpt_order(ticks_of(instance_of(subject))))
 
 
 def run_of(subject: Subject, order: Order = None) -> Run:
