@@ -218,3 +218,26 @@ def test_ctrl_c_stops_a_batch_and_prints_and_writes_the_best_so_far(run, launch)
     assert b"Traceback" not in err
     written = [json.loads(line)["start"] for line in Path("out.jsonl").read_text().splitlines()]
     assert written == [plan["start"] for plan in plans]
+
+
+def test_a_dash_prints_the_plan_as_csv_and_nothing_else(run):
+    outcome = run("solve pair.json --load 0.5 --rule lpt -o - --csv-decimal ,")
+    rows = ["job;machine;start;unload start;completion", "J1;M1;0;5,5;6,5", "J2;M2;0,5;4;5"]
+    assert (outcome.code, outcome.out.splitlines()) == (0, rows)
+    assert run("solve pair.json -o - --json").code == 2
+
+
+def test_times_in_flags_may_have_units(run):
+    flags = "--load 30s --breaks 12:00-12:30,4h-4.5h"
+    (plan,) = run(f"solve cell.csv -m 3 --rule lpt --json -o plan.json {flags}").objects
+    assert plan["instance"]["breaks"] == [[240, 270], [720, 750]]
+    assert set(plan["instance"]["load"]) == {0.5}
+    assert run(f"check plan.json {flags}").code == 0
+
+
+def test_a_job_list_on_standard_input_is_not_replaced(launch, folder):
+    old = (folder / "cell.csv").read_bytes()
+    with open("cell.csv") as jobs:
+        process = launch("solve - -m 2 --rule lpt -o cell.csv", stdin=jobs, text=True)
+        assert "is an input" in process.communicate()[1]
+    assert (process.returncode, (folder / "cell.csv").read_bytes()) == (2, old)

@@ -62,3 +62,15 @@ def workbook():
         return data.getvalue()
 
     return workbook
+
+
+@pytest.fixture
+def noted(read):
+    """The instance in some content, and all its notices as one text."""
+
+    def noted(*args, **keywords):
+        with warnings.catch_warnings(record=True, action="always") as notices:
+            instance = read(*args, **keywords)
+        return instance, "\n".join(str(notice.message) for notice in notices)
+
+    return noted

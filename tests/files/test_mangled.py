@@ -24,6 +24,17 @@ WORDS = [
     *("name", "p", "p (min)", "load", "t (s)", "qty", "start", "machine", "machines", "breaks"),
     *("unit", "min", "Total", "M1", "0", "1", "2", "1,250", "1.5", "1:30", "0:00:20", "-1", ""),
     *("1e999", "9" * 30, "²", "3 h", '"', "sep=", "#", "\0", "[", "{", "\\", *INSTANCE.names),
+    *(
+        "Average",
+        "a Total",
+        "1h 30m",
+        "PT1M",
+        "p (min/100)",
+        "release",
+        "20260302",
+        "2 pcs",
+        "Menge",
+    ),
 ]
 KEYS = [*json.loads((FIXTURES / "schedule.json").read_bytes()), "processing", "load", "unit"]
 KEYS += ["machines", "breaks", "servers", "resolution", "name"]
@@ -111,3 +122,18 @@ def test_mangled_workbooks(survives, data):
             )
     survives(result.getvalue())
     survives(data.draw(mangled(whole)))
+
+
+@settings(with_files, max_examples=settings().max_examples // 8)
+@given(st.data())
+def test_mangled_xls_and_ods(survives, data):
+    survives(data.draw(mangled((FIXTURES.parent / "job-lists" / "formats.xls").read_bytes())))
+    result = io.BytesIO()
+    with (
+        zipfile.ZipFile(FIXTURES.parent / "job-lists" / "valid.ods") as old,
+        zipfile.ZipFile(result, "w") as new,
+    ):
+        for name in old.namelist():
+            content = old.read(name)
+            new.writestr(name, data.draw(mangled(content)) if name == "content.xml" else content)
+    survives(result.getvalue())

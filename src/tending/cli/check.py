@@ -11,7 +11,7 @@ from functools import partial
 from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.outputs import check_outputs, write_each
-from tending.files import FIELDS, read_schedule
+from tending.files import FIELDS, read_schedule, with_times_read
 from tending.model import Schedule, TendingError, Violation, counted, violations
 from tending.solver import Result, assess
 from tending.solver.result import quality
@@ -94,6 +94,7 @@ def _read_alone(options: Namespace) -> Schedule:
     changes = {name: value for name in inputs.CELL if (value := getattr(options, name)) is not None}
     if not changes:
         return schedule
+    changes = with_times_read(changes, schedule.instance.unit, options.clock)
     return Schedule(schedule.instance.replace(**changes), schedule.start, schedule.machine)
 
 

@@ -16,6 +16,7 @@ class Console:
     Attributes:
         closed: Whether the reader of standard output has left, as `head` does. That is no error,
             and files are still written.
+        muted: Whether standard output is kept for a file, so that results are not printed.
         failed: Whether an error has been reported, which the exit code must then show.
         on_screen: Whether standard output is a terminal.
         unicode: Whether it can show any character.
@@ -24,6 +25,7 @@ class Console:
 
     def __init__(self) -> None:
         self.closed = sys.stdout is None
+        self.muted = False
         self.failed = False
         self.on_screen = _is_terminal(sys.stdout)
         self.width, self.height = shutil.get_terminal_size()
@@ -57,7 +59,7 @@ class Console:
 
     def write(self, data: str | bytes) -> None:
         """Print text as it is, colour codes included, or the bytes of a file."""
-        if self.closed:
+        if self.closed or (self.muted and isinstance(data, str)):
             return
         try:
             _put(sys.stdout, data)

@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from argparse import Namespace
 
 from tending.cli import status
 from tending.cli.console import Console
@@ -17,6 +18,7 @@ def dispatch(arguments: list[str]) -> int:
             warnings.simplefilter("always", TendingWarning)
             warnings.showwarning = lambda message, *_where, **_more: console.note(str(message))
             options = parse(arguments, console)
+            _reserve_standard_output(options, console)
             code: int = options.run(options, console)
             return max(code, status.BAD_INPUT) if console.failed else code
     except SystemExit as stop:  # argparse has printed the help, the version or an error.
@@ -38,3 +40,11 @@ def dispatch(arguments: list[str]) -> int:
             "To see where, run the command again with `python -X dev -m tending`."
         )
         return status.FAILED
+
+
+def _reserve_standard_output(options: Namespace, console: Console) -> None:
+    """If "-" is among the files to write, print nothing else there."""
+    flags = (getattr(options, name, None) for name in ("output", "todo", "table"))
+    console.muted = any(isinstance(paths, list) and "-" in paths for paths in flags)
+    if console.muted and getattr(options, "json", False):
+        raise TendingError('--json and the file "-" would both go to standard output. Give one.')

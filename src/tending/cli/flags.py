@@ -68,6 +68,12 @@ def add_output(group: Flags, *names: str, what: str) -> None:
     group.add_argument(*names, action="append", default=[], metavar="OUT", help=what)
 
 
+def add_csv_decimal(group: Flags) -> None:
+    """Add --csv-decimal."""
+    text = 'with ",", write CSV with decimal commas and semicolons'
+    group.add_argument("--csv-decimal", choices=(".", ","), default=".", metavar="MARK", help=text)
+
+
 def add_plot(group: Flags, subject: str) -> None:
     """Add --plot."""
     add_output(group, "--plot", what=f"draw {subject}: .html, .png, .svg or .pdf")

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
+from functools import partial
 from inspect import signature
 
 from tending import studies
@@ -58,6 +59,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             )
         if "seed" in parameters:
             flags.add_repeats(own, "how many instances")
+        flags.add_csv_decimal(own)
         where = own.add_mutually_exclusive_group()
         flags.add_output(where, "-o", "--output", what="write .json .jsonl .csv .tsv .xlsx or .txt")
         where.add_argument(
@@ -71,8 +73,10 @@ def run(options: Namespace, console: Console) -> int:
     check_outputs(options.output, "instance", [], [], several=options.count > 1)
     items = list(_generated(options))
     if not options.output:
-        console.write(render_instances(items, options.format or "jsonl"))
-    write_each(options.output, lambda path: write_instances(items, path), console)
+        console.write(render_instances(items, options.format or "jsonl", options.csv_decimal))
+    write_each(
+        options.output, partial(write_instances, items, decimal=options.csv_decimal), console
+    )
     return status.DONE
 
 

@@ -18,20 +18,13 @@ DIALECT = ("format", "sheet", "decimal", "clock", "encoding")
 
 def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
     """Add the flags for `Instance`'s arguments and for the readers' options."""
-    title = "the cell (each flag overrides the file; times are in its unit, or in --unit)"
+    title = "the cell (each flag overrides the file; a time is 30s, or a number in its unit)"
     add = parser.add_argument_group(title).add_argument
     if machines:
         add("-m", "--machines", type=values.count(1), metavar="N", help="the number of machines")
-    add(
-        "--load", type=values.nonnegative, metavar="T", help="every job's loading time (default: 1)"
-    )
-    add(
-        "--unload",
-        type=values.nonnegative,
-        metavar="T",
-        help="every job's unloading time (default: 1)",
-    )
-    add("--release", type=values.nonnegative, metavar="T", help="every job's earliest start")
+    add("--load", type=values.time, metavar="T", help="every job's loading time (default: 1)")
+    add("--unload", type=values.time, metavar="T", help="every job's unloading time (default: 1)")
+    add("--release", type=values.time, metavar="T", help="every job's earliest start")
     add(
         "--servers",
         choices=("shared", "separate"),
@@ -44,12 +37,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
         metavar="A-B",
         help='when no server works, as 240-270,480-510; or "none"',
     )
-    add(
-        "--resolution",
-        type=values.nonnegative,
-        metavar="T",
-        help="round times to multiples of this",
-    )
+    add("--resolution", type=values.time, metavar="T", help="round times to multiples of this")
     add("--unit", metavar="U", help="the unit of plain numbers and of the result: s, min, h, ...")
 
     add = parser.add_argument_group("reading (needed only when a message asks)").add_argument

@@ -1,7 +1,9 @@
 """Files to be written: checked before the work, and each written even if another fails."""
 
+import io
 import os
 from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
 from typing import Any
 
 from tending.cli.console import Console
@@ -29,13 +31,19 @@ def write_each(paths: Iterable[str], write: Callable[[str], None], console: Cons
     """Call `write` on every path, and report those on which it fails."""
     for path in paths:
         try:
-            write(path)
+            if path == "-":  # Through the console, which knows what to do with a closed pipe.
+                with redirect_stdout(io.TextIOWrapper(data := io.BytesIO())):
+                    write(path)
+                    content = data.getvalue()
+                console.write(content)
+            else:
+                write(path)
         except TendingError as error:
             console.error(str(error))
 
 
-def write_records(records: list[dict[str, Any]], path: str) -> None:
+def write_records(records: list[dict[str, Any]], path: str, decimal: str) -> None:
     """Write flat records as a table. Their lists do not fit a cell, and are left out."""
     names = dict.fromkeys(name for record in records for name in record)
     header = [name for name in names if not any(isinstance(r.get(name), list) for r in records)]
-    write_table(path, header, ([record.get(name) for name in header] for record in records))
+    write_table(path, header, ([r.get(name) for name in header] for r in records), decimal)

@@ -28,6 +28,7 @@ def add_study_flags(parser: ArgumentParser, scope: str) -> flags.Flags:
         help="append each record to this .jsonl file; run again to resume",
     )
     flags.add_output(group, "--table", what="write all records at the end: .csv, .tsv or .xlsx")
+    flags.add_csv_decimal(group)
     flags.add_json(group, "for each record")
     return group
 
@@ -69,7 +70,7 @@ def run_and_report(
             console.say_json(record)
     else:
         print_summary(console, records)
-    write_each(options.table, partial(write_records, records), console)
+    write_each(options.table, partial(write_records, records, decimal=options.csv_decimal), console)
 
     statuses = {record["status"] for record in records}
     if "interrupted" in statuses:

@@ -63,6 +63,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_limits(parser, "for all counts together")
     group = parser.add_argument_group("results (each file flag may be repeated)")
     flags.add_output(group, "-o", "--output", what="write the table: .csv, .tsv or .xlsx")
+    flags.add_csv_decimal(group)
     flags.add_plot(group, "makespans, bounds and utilisations")
     flags.add_json(group, "with the table and the findings")
 
@@ -109,6 +110,7 @@ def run(options: Namespace, console: Console) -> int:
         table = str(sizing).partition("\n\n")[0].split("\n")
         console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *table, "")
         console.say(*console.wrap(*sizing.findings()))
-    write_each(options.output, partial(write_records, sizing.records()), console)
+    write = partial(write_records, sizing.records(), decimal=options.csv_decimal)
+    write_each(options.output, write, console)
     write_each(options.plot, partial(write_picture, sizing), console)
     return status.INTERRUPTED if sizing.interrupted else status.DONE

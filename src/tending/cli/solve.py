@@ -40,8 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
     group = parser.add_argument_group("results (each file flag may be repeated)")
-    flags.add_output(group, "-o", "--output", what="write the plan: .csv .tsv .xlsx .json .jsonl")
+    flags.add_output(group, "-o", "--output", what="write the plan: .csv .tsv .xlsx .json .jsonl -")
     flags.add_output(group, "--todo", what="write the server's to-do list: .csv .tsv .xlsx")
+    flags.add_csv_decimal(group)
     flags.add_plot(group, "the Gantt chart")
     flags.add_json(group, "for each instance")
     group.add_argument(
@@ -123,6 +124,7 @@ def _write_results(results: dict[str, Result], options: Namespace, console: Cons
         Plan(label, result.schedule, quality(result) | provenance(result, options.rule))
         for label, result in results.items()
     ]
-    write_each(options.output, partial(write_schedules, plans), console)
-    write_each(options.todo, partial(write_schedules, plans, table="server"), console)
+    write = partial(write_schedules, plans, decimal=options.csv_decimal)
+    write_each(options.output, write, console)
+    write_each(options.todo, partial(write, table="server"), console)
     write_each(options.plot, partial(write_picture, next(iter(results.values()))), console)

@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 
+from tending.files import states_own_unit
 from tending.model import Time
 
 _MOST_COUNTS = 1000
@@ -30,6 +31,11 @@ def nonnegative(text: str) -> Time:
     except ValueError:
         pass
     raise ArgumentTypeError(f'"{text}" will not do. Give a number of 0 or more, such as 12 or 0.5')
+
+
+def time(text: str) -> Time | str:
+    """A number, or a text such as 30s, which is read once the instance's unit is known."""
+    return text if states_own_unit(text) else nonnegative(text)
 
 
 def time_limit(text: str) -> float | None:
@@ -61,16 +67,16 @@ def counts(text: str) -> list[int]:
     return sorted(found)
 
 
-def intervals(text: str) -> list[tuple[Time, Time]]:
+def intervals(text: str) -> list[tuple[Time | str, Time | str]]:
     """Pairs of start and end, as "240-270,480-510", or "none"."""
     if text.lower() == "none":
         return []
     try:
         pairs = [part.split("-") for part in text.split(",")]
-        return [(nonnegative(start), nonnegative(end)) for start, end in pairs]
+        return [(time(start), time(end)) for start, end in pairs]
     except (ValueError, ArgumentTypeError):
         raise ArgumentTypeError(
-            f'"{text}" will not do. Give START-END, such as 240-270 or 240-270,480-510'
+            f'"{text}" will not do. Give START-END, such as 12:00-12:30 or 240-270,480-510'
         ) from None
 
 

@@ -4,6 +4,7 @@ A file is read in three steps, a folder each: `raw` gets its bytes and text, `ta
 columns in them, and `meaning` makes an instance or a schedule of those. `writing` makes files.
 """
 
+from tending.files.meaning.given_times import states_own_unit, with_times_read
 from tending.files.meaning.instances import Labelled, read_instance, read_instances, read_labelled
 from tending.files.meaning.schedules import read_schedule
 from tending.files.raw.atomic import check_writable, write_atomically
@@ -38,6 +39,8 @@ __all__ = [
     "read_schedule",
     "render_instances",
     "schedule_object",
+    "states_own_unit",
+    "with_times_read",
     "write_atomically",
     "write_instance",
     "write_instances",

@@ -69,7 +69,7 @@ def test_standard_input_is_recognised_by_its_content(monkeypatch, name):
 @pytest.mark.parametrize(
     ("content", "name", "message"),
     [
-        (b"\xd0\xcf\x11\xe0 and so on", "jobs.xls", "an old .xls workbook, or one with a password"),
+        (b"\xd0\xcf\x11\xe0 and so on", "jobs.xls", "has a password, or is not an .xls workbook"),
         (b"%PDF-1.7", "jobs.csv", "is a PDF"),
         (b"p\n1\n", "jobs.xlsx", "not an .xlsx workbook.*--format csv"),
     ],

@@ -135,8 +135,7 @@ def test_a_bad_time_is_named_with_its_file_row_and_column(read, value):
         ("p,qty\n1,2.5\n", 'row 2, column "qty": "2.5" is not a quantity'),
         ("p,qty\n1,many\n", '"many" is not a quantity'),
         (CLEAN + "Total,4,3.25,1300,3.5\n", '"1300" is in a Total row.* add up to 1270'),
-        (CLEAN + "Subtotal,4,3.25,1270,3.5\nCap,1,1,1,1\n", "row 5, .*Delete the subtotals"),
-        (CLEAN + CLEAN, 'row 5, column "Processing'),
+        (CLEAN + CLEAN, "row 5, column .* is not a"),
         (HEADER, "has a header but no jobs"),
         ("", "is empty"),
         (" \n\n", "is empty"),
@@ -163,9 +162,9 @@ def test_a_short_job_called_total_is_a_job(times):
         assert times("name,p\na,5\nb,7\nTotal,3\n") == [5, 7, 3]
 
 
-def test_a_sum_under_an_unknown_label_is_mentioned(times):
-    with pytest.warns(TendingWarning, match="read row 5 as a job"):
-        times(CLEAN + "Razem,4,3.25,1270,3.5\n")
+def test_a_sum_under_an_unknown_label_is_mentioned(read):
+    with pytest.warns(TendingWarning, match="read row 4 as a job"):
+        read("name,p,s,t\na,5,1,1\nb,7,1,2\nXyz,12,2,3\n")
 
 
 def test_spaces_separate_columns_whose_headers_are_single_words(read):

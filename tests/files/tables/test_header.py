@@ -14,9 +14,11 @@ from tending import Instance, TendingError, TendingWarning
         "j,p_j,s_j,t_j,r_j,Qty (pcs)",
     ],
 )
-def test_headers_match_under_their_synonyms(read, header):
+def test_headers_match_under_their_synonyms(noted, header):
     expected = Instance({"a #1": 9, "a #2": 9}, machines=2, load=2, unload=3, release=4)
-    assert read(f"{header}\na,9,2,3,4,2\n") == expected
+    instance, notices = noted(f"{header}\na,9,2,3,4,2\n")
+    assert instance == expected
+    assert "of every piece" in notices if ",Set" in header else not notices
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,7 @@ def test_a_header_may_state_its_unit(read, header):
 
 
 def test_the_plainer_header_is_preferred_and_the_other_mentioned(read):
-    with pytest.warns(TendingWarning, match=r'columns "ID", "Time", "Load \(kg\)"\.'):
+    with pytest.warns(TendingWarning, match=r'columns "Time", "Load \(kg\)", "ID"\.'):
         instance = read("ID,Part,Time,Duration,Load (kg),Load time,t\n7,a,1,2,3,4,5\n")
     assert instance == Instance({"a": 2}, machines=2, load=4, unload=5)
 
@@ -54,7 +56,7 @@ def test_a_first_row_that_positions_take_for_a_header_is_mentioned(times):
 @pytest.mark.parametrize(
     ("content", "columns", "message"),
     [
-        ("Teil;Dauer\na;1\n", None, r'among "Teil", "Dauer".*--column processing=Dauer'),
+        ("Teil;Spindel\na;1\n", None, r'among "Teil", "Spindel".*processing=Spindel'),
         ("a,1\nb,2\n", None, "there is no header.*--column processing=2"),
         ("Duration,Cycle time\n1,2\n", None, 'both "Duration" and "Cycle time"'),
         ("p,Setup,Load\n1,2,3\n", None, 'both "Setup" and "Load".*--column load=2'),
@@ -71,4 +73,24 @@ def test_doubt_about_a_column_names_the_way_out(read, content, columns, message)
 
 def test_advice_names_no_column_if_several_hold_numbers(read):
     with pytest.raises(TendingError, match="--column processing=HEADER"):
-        read("Teil;Beladen;Bearbeitung;Entladen\na;1;20;2\n")
+        read("Teil;Rein;Spindel;Raus\na;1;20;2\n")
+
+
+@pytest.mark.parametrize(
+    "header", ["Open Qty", "Qty Remaining", "No. of parts", "Menge", "Stueckzahl", "Qté", "Кол-во"]
+)
+def test_a_looser_header_is_understood_and_mentioned(times, header):
+    with pytest.warns(TendingWarning, match=f'took "p" as processing, "{header}" as quantity'):
+        assert times(f"p,{header}\n5,2\n") == [5, 5]
+
+
+def test_the_open_quantity_is_preferred_to_the_planned_one(noted):
+    assert noted("p,Planned Qty,Open Qty\n5,10,3\n")[0].jobs == 3
+
+
+def test_columns_that_may_matter_are_named_however_many_others_there_are(noted):
+    titles = [*(f"x{k}" for k in range(20)), "Pieces per cycle", "Liefertermin", "納期"]
+    instance, notices = noted(f"p,{','.join(titles)}\n5{',2' * len(titles)}\n")
+    assert instance.jobs == 1
+    assert 'columns "Pieces per cycle", "Liefertermin", "納期", "x0"' in notices
+    assert "Not planned for: due dates. Each row is one job." in notices

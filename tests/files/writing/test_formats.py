@@ -184,3 +184,18 @@ def test_result_is_written_with_its_bound(tmp_path):
     written = json.loads((tmp_path / "plan.json").read_text())
     assert (written["lower_bound"], written["status"]) == (8, "optimal")
     assert tending.read_schedule(tmp_path / "plan.json") == result.schedule
+
+
+def test_csv_with_decimal_commas_comes_back_equal(tmp_path):
+    instance = Instance([1.125, 2], machines=2, breaks=[(10.125, 20)], unit="min")
+    tending.write_instance(instance, path := tmp_path / "a.csv", decimal=",")
+    assert tending.read_instance(path) == instance
+    tending.write_schedule(SCHEDULE, path, decimal=",")
+    assert path.read_text().splitlines()[2] == "Cap;M1;0;3,5;3,5"
+    assert tending.read_schedule(path, INSTANCE) == SCHEDULE
+
+
+def test_jobs_that_were_written_never_come_back_as_totals(tmp_path):
+    names = ["Hub", "Hub total", "Razem", "Average"]
+    instance = Instance([2, 2, 4, 2.5], machines=2, load=[1, 1, 2, 1], unload=0, names=names)
+    assert_round_trip(instance, tmp_path / "a.csv")

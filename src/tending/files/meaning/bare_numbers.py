@@ -14,7 +14,7 @@ from tending.files.raw import limits
 from tending.files.raw.options import column_option, option, shown
 from tending.files.raw.source import Source
 from tending.files.tables.table import Column, InputTable
-from tending.files.tables.values import CellValue, is_number
+from tending.files.tables.values import CellValue, duration_parts, is_number
 from tending.model import TendingError, counted
 
 _Line = tuple[int, str]
@@ -77,9 +77,7 @@ def read_list(source: Source) -> InputTable:
     if max(widths) > 1 and not joined and source.options.format != "list":
         _check_wrapped(source, widths)
     separator = ";" if ";" in source.text else " "
-    return InputTable(
-        source, source.name, rows, {"processing": Column("", "", cells)}, (), separator
-    )
+    return InputTable(source, source.name, rows, {"processing": Column(cells)}, separator)
 
 
 def _lines(source: Source) -> Iterator[_Line]:
@@ -99,7 +97,9 @@ def _check_size(source: Source, text: str) -> None:
 def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
     words = []
     for part in text.rstrip(",; \t").split(";"):
-        for word in _GAP.split(part.strip()):
+        for word in _split(
+            part.strip(), alone="," not in part and part == source.text[:200].strip()
+        ):
             if whole or _THOUSANDS.fullmatch(word):
                 words.append(word)
             elif _ONE_COMMA.fullmatch(word) and source.options.decimal is None:
@@ -110,6 +110,12 @@ def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
             else:
                 words += word.split(",")
     return words
+
+
+def _split(text: str, alone: bool) -> list[str]:
+    """Split at spaces, but keep "1h 30m" together unless it is the whole list."""
+    items = re.split(r", |\t", text) if not alone and re.search("[A-Za-z]", text) else []
+    return items if items and all(map(duration_parts, items)) else _GAP.split(text)
 
 
 def _check_wrapped(source: Source, widths: list[int]) -> None:
@@ -140,7 +146,7 @@ def _instance(source: Source, lines: list[_Line]) -> dict[str, Any]:
                 f"{source.name}, row {number}: {counted(len(cells), f'{field} time')} for "
                 f"{counted(int(sizes[1]), 'job')}. Give one per job, all on one line."
             )
-        columns = {field: Column("", "", cells)}
+        columns = {field: Column(cells)}
         table = InputTable(source, source.name, [number] * len(cells), columns, separator=",")
         numbers = read_numbers(table, [field])[field]
         if numbers.units:

@@ -5,14 +5,15 @@ from dataclasses import fields
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
 from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
+from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.jobs import read_jobs
 from tending.files.meaning.json_objects import job_records, read_object
 from tending.files.raw.atomic import PathLike, protect_input
-from tending.files.raw.options import ReadOptions, option, shown
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option, shown
 from tending.files.raw.source import Source, located, opened
 from tending.files.tables.from_csv import read_csv
-from tending.files.tables.from_excel import read_sheet
 from tending.files.tables.from_json import are_records, read_documents, records_table
+from tending.files.tables.from_workbook import read_sheet
 from tending.files.tables.vocabulary import JOBS
 from tending.model import Instance, TendingError
 
@@ -34,9 +35,9 @@ class Keywords(TypedDict, total=False):
     unload: _Times
     release: _Times
     servers: str | None
-    breaks: Iterable[Iterable[SupportsFloat]] | None
+    breaks: Iterable[Iterable[SupportsFloat | str]] | None
     names: Iterable[object] | None
-    resolution: SupportsFloat | None
+    resolution: SupportsFloat | str | None
     unit: str | None
     format: str | None
     sheet: str | int | None
@@ -52,14 +53,15 @@ def read_instance(
     """Read a job list: CSV, TSV, Excel, JSON, a bare list of numbers or the benchmark layout.
 
     `machines`, `load`, `unload`, `release`, `servers`, `breaks`, `names` and `resolution` are as
-    for `Instance`, and override the file. For every keyword, None means "as the file says".
+    for `Instance`, and override the file. A single time or a break's may be text with a unit, such
+    as "30s". For every keyword, None means "as the file says".
 
     Args:
         path: The file, or "-" for standard input.
         machines: How many machines there are. Needed unless the file says so.
         unit: The unit of the instance, and of every plain number. If it is "ms", "s", "min", "h"
             or "d", times in another stated unit are converted. Any other text is only a label.
-        format: "csv", "tsv", "xlsx", "json", "jsonl", "list" or "benchmark".
+        format: "csv", "tsv", "xlsx", "xls", "ods", "json", "jsonl", "list" or "benchmark".
         sheet: A workbook's sheet, by name or by position from 1.
         columns: The header, or the position from 1, of any of "name", "processing", "load",
             "unload", "release" and "quantity". With "" or None, that field is not read.
@@ -94,7 +96,9 @@ def read_labelled(
     return _read(path, machines, keywords, single=False)
 
 
-def build_instance(place: str, arguments: Mapping[str, Any], given: Mapping[str, Any]) -> Instance:
+def build_instance(
+    place: str, arguments: Mapping[str, Any], given: Mapping[str, Any], clock: str | None = None
+) -> Instance:
     """The instance of a file's arguments, overridden by those `given`."""
     merged = {key: value for key, value in {**arguments, **given}.items() if key != "name"}
     if merged.get("machines") is None:
@@ -103,7 +107,7 @@ def build_instance(place: str, arguments: Mapping[str, Any], given: Mapping[str,
             f"Give that, as in {option('machines', 3)}."
         )
     with located(place):
-        return Instance(**merged)
+        return Instance(**with_times_read(merged, merged.get("unit"), clock))
 
 
 def _read(
@@ -126,7 +130,7 @@ def _read(
                 )
             names = enumerate((arguments.get("name") for _, arguments in found), start=1)
             labels = [str(name or f"{source.name} #{number}") for number, name in names]
-        instances = [build_instance(*entry, given) for entry in found]
+        instances = [build_instance(*entry, given, options.clock) for entry in found]
     protect_input(path)
     return list(map(Labelled, labels, instances))
 
@@ -141,7 +145,7 @@ def _find(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
         for number, arguments in enumerate(instances, start=1):
             yield source.name + f", instance {number}" * (len(instances) > 1), arguments
     else:
-        reader = read_sheet if format == "xlsx" else read_csv
+        reader = read_sheet if format in WORKBOOKS else read_csv
         table = read_list(source) if format == "list" else reader(source, JOBS)
         if isinstance(table, TendingError):
             if mapped or not is_list(source):

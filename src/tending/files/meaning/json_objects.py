@@ -9,8 +9,9 @@ from tending.files.raw import limits
 from tending.files.raw.options import shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.from_json import check_version
-from tending.files.tables.values import LARGEST, convert, unit_named
-from tending.files.tables.vocabulary import JOBS, key_of, split_header
+from tending.files.tables.units import convert, unit_named
+from tending.files.tables.values import LARGEST
+from tending.files.tables.vocabulary import JOBS, key_of
 from tending.model import TendingError
 
 _TIMED = (*JOBS.times, "breaks", "resolution")
@@ -101,8 +102,7 @@ def job_records(source: Source, documents: list[Any]) -> list[dict[str, Any]]:
 def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
     """Columns of one length as rows, if some key is a table's header and not an argument."""
     own = {key for key in columns if _KEYS.get(key_of(key)) in _ARGUMENTS}
-    headers = (header for key in columns.keys() - own for header, _ in split_header(key))
-    if not any(header in JOBS.meanings for header in headers) or "breaks" in columns:
+    if not any(map(JOBS.meaning, columns.keys() - own)) or "breaks" in columns:
         return []
     first, *others = (list(c) if isinstance(c, dict) else range(len(c)) for c in columns.values())
     if any(index != first for index in others):

@@ -11,16 +11,17 @@ import numpy as np
 from tending.files.meaning.instances import build_instance
 from tending.files.meaning.jobs import read_jobs
 from tending.files.meaning.json_objects import is_plain_number, numbers_in, read_object
+from tending.files.meaning.names import name_in
 from tending.files.meaning.times import in_one_unit, read_numbers
-from tending.files.meaning.totals import name_in
 from tending.files.raw.atomic import PathLike
-from tending.files.raw.options import ReadOptions, shown, some
+from tending.files.raw.options import WORKBOOKS, ReadOptions, shown, some
 from tending.files.raw.source import Source, located, opened
 from tending.files.tables.from_csv import read_csv
-from tending.files.tables.from_excel import read_sheet, sheet_names
 from tending.files.tables.from_json import are_records, check_version, read_documents, records_table
+from tending.files.tables.from_workbook import read_sheet, sheet_names
 from tending.files.tables.table import InputTable
-from tending.files.tables.values import text_of, unit_named
+from tending.files.tables.units import unit_named
+from tending.files.tables.values import text_of
 from tending.files.tables.vocabulary import INSTANCE_SHEET, JOBS, SCHEDULE
 from tending.model import Instance, Schedule, TendingError, counted, format_time, ticks_of
 
@@ -59,7 +60,7 @@ def read_schedule(
     with opened(path, options) as source:
         if source.format in ("json", "jsonl"):
             return _from_json(source, instance)
-        table = (read_sheet if source.format == "xlsx" else read_csv)(source, SCHEDULE)
+        table = (read_sheet if source.format in WORKBOOKS else read_csv)(source, SCHEDULE)
         if isinstance(table, TendingError):
             raise table
         if "instance" in table.columns:
@@ -69,7 +70,7 @@ def read_schedule(
 
 def _own_instance(source: Source) -> Instance:
     """The instance on a sheet of the schedule's workbook."""
-    if source.format != "xlsx" or INSTANCE_SHEET not in sheet_names(source):
+    if source.format not in WORKBOOKS or INSTANCE_SHEET not in sheet_names(source):
         raise TendingError(
             f"{source.name} does not carry its instance. Give the instance too: "
             "instance= in Python, or its file on the command line."

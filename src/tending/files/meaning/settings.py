@@ -3,14 +3,17 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
+from tending.files.meaning.given_times import states_own_unit
 from tending.files.meaning.json_objects import numbers_in
-from tending.files.meaning.totals import name_in
+from tending.files.meaning.names import name_in
 from tending.files.raw.options import shown
 from tending.files.tables.table import InputTable
-from tending.files.tables.values import CellValue, Unreadable, read_cell, text_of, unit_named
-from tending.files.tables.vocabulary import JOBS, stated_unit
+from tending.files.tables.units import stated_unit, unit_named
+from tending.files.tables.values import CellValue, Unreadable, is_number, read_cell, text_of
+from tending.files.tables.vocabulary import JOBS
 from tending.model import Time
 
 # Each setting, and what a message calls its value.
@@ -28,14 +31,17 @@ def split_settings(table: InputTable, given: Collection[str]) -> tuple[InputTabl
     present = [field for field in _SETTINGS if field in table.columns]
     if not present:
         return table, {}
+    if "machines" in present and "machines" in given:
+        _note_machines_per_job(table)
     read = (f for f in present if f == "unit" or f not in given)
     settings = {field: value for field in read if (value := _setting(table, field)) is not None}
     cells = {field: c.cells for field, c in table.columns.items() if field not in _SETTINGS}
-    if table.rows and not any(text_of(column[0]) for column in cells.values()):
-        # An instance with no jobs, or whose first job was cleared, has a row of settings only.
-        cells = {field: column[1:] for field, column in cells.items()}
-        table = replace(table, rows=table.rows[1:])
-    table = table.with_cells(cells)
+    # A row may hold only settings: an instance may have no jobs, or more breaks than jobs.
+    empty = [*range(len(table.rows))]
+    for column in cells.values():
+        empty = [index for index in empty if not text_of(column[index])]
+    with_setting = {i for i in empty if any(text_of(table.columns[f].cells[i]) for f in present)}
+    table = table.with_cells(cells).without(with_setting)
     if unit := unit_named(settings.get("unit")):
         columns = {f: replace(c, remark=c.remark or unit) for f, c in table.columns.items()}
         table = replace(table, columns=columns)
@@ -54,14 +60,16 @@ def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> di
 
 
 def _setting(table: InputTable, field: str) -> Any:
-    """The one value in a column, which may be in any row or in all of them."""
+    """The one value in a column, which may be in any row or in all; or the breaks of all rows."""
     column = table.columns[field]
     filled = [cell for cell in dict.fromkeys(column.cells) if text_of(cell)]
-    names_time = "time" in column.title.casefold() or any(unit_named(str(c)) for c in filled)
+    units = [cell for cell in map(text_of, filled) if field == "unit" and unit_named(cell)]
+    # Among units of measure such as PC and KG, an M is a metre.
+    names_time = "time" in column.title.casefold() or units not in ([], ["M"])
     if not filled or (field == "unit" and not names_time):
         table.source.note(f"left out the column {column.title}, which gives no {_SETTINGS[field]}.")
         return None
-    for other in filled[1:]:
+    for other in filled[1:] if field != "breaks" else ():
         if text_of(other).casefold() != text_of(filled[0]).casefold():
             raise table.error(
                 field,
@@ -69,25 +77,43 @@ def _setting(table: InputTable, field: str) -> Any:
                 f"differs from {shown(filled[0])} above, but this holds for all jobs. "
                 "Give one value, or rename the column.",
             )
-    try:
-        return _value(field, filled[0], table.source.options.decimal)
-    except (Unreadable, ValueError):
-        raise table.error(
-            field,
-            column.cells.index(filled[0]),
-            f"gives no {_SETTINGS[field]}. Correct it, or rename the column.",
-        ) from None
+    values = []
+    for cell in filled:
+        try:
+            values.append(_value(field, cell, table.source.options.decimal))
+        except (Unreadable, ValueError):
+            complaint = f"gives no {_SETTINGS[field]}. Correct it, or rename the column."
+            raise table.error(field, column.cells.index(cell), complaint) from None
+    return [*chain.from_iterable(values)] if field == "breaks" else values[0]
 
 
-def _value(field: str, cell: CellValue, decimal: str | None) -> object:
+def _note_machines_per_job(table: InputTable) -> None:
+    """The number of machines is given, but a column that lists each job's must not go unsaid."""
+    column = table.columns["machines"]
+    texts = set(map(text_of, set(column.cells))) - {""}
+    if len(texts) > 1 or not all(map(is_number, texts)):
+        table.source.note(
+            f"left out the column {column.title}: jobs cannot be tied to machines, "
+            "so the plan may put any job on any machine."
+        )
+
+
+def _value(field: str, cell: CellValue, decimal: str | None) -> Any:
     if field == "unit":
         return name_in(cell)
     if field == "servers":
         return text_of(cell).casefold()
     if field == "breaks":
-        spans = (re.split(r"to|-|\u2013", span) for span in text_of(cell).strip(";").split(";"))
-        return [[_number(start, decimal), _number(end, decimal)] for start, end in spans]
+        spans = (
+            re.split(r"(?<![a-z])to|-|\u2013", span) for span in text_of(cell).strip(";").split(";")
+        )
+        return [[_time(start, decimal), _time(end, decimal)] for start, end in spans]
     return _number(cell, decimal)
+
+
+def _time(text: str, decimal: str | None) -> Time | str:
+    """A time with a unit of its own stays text until the instance's unit is known."""
+    return text.strip() if states_own_unit(text) else _number(text, decimal)
 
 
 def _number(cell: CellValue, decimal: str | None) -> Time:

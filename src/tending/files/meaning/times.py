@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
+from tending.files.tables.units import clock_named, convert, stated_unit, states_time, unit_named
 from tending.files.tables.values import (
     CLOCK,
     NOT_A_QUANTITY,
@@ -18,12 +19,11 @@ from tending.files.tables.values import (
     Reading,
     TimeCell,
     Unreadable,
-    convert,
     decimal_marks,
     read_cell,
-    unit_named,
+    text_of,
+    without_pieces,
 )
-from tending.files.tables.vocabulary import clock_named, stated_unit, states_time
 from tending.model import MILLISECONDS, TendingError, Time
 
 # Cells that `int` or `float` reads as `read_cell` would, only many times faster. Fifteen digits
@@ -33,6 +33,7 @@ _PLAIN = {
 }
 _THREE_DIGITS = re.compile(r"[.,]\d\d\d")
 _IN_DOUBT = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
+_WHOLE_MINUTES = re.compile(r"((\d{1,9}):\d\d):00")
 _TWO_PARTS = re.compile(r"\s*\d+:\d\d\s*")
 
 
@@ -81,7 +82,7 @@ def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]
 
 def in_one_unit(table: InputTable, numbers: dict[str, Numbers], wanted: str | None) -> TimeColumns:
     """The times in the unit `wanted`, or else in the smallest one that the table states."""
-    own, label = _column_units(table, list(numbers))
+    own, label = _column_units(table, list(numbers), wanted)
     headed = {unit for unit in own.values() if unit}
     in_cells = {unit for column in numbers.values() for unit in set(column.units or ()) if unit}
     target = unit_named(wanted)
@@ -164,7 +165,8 @@ def _read_column(table: InputTable, field: str, text: str, decimal: str | None) 
     readings: dict[CellValue, Reading] = {}
     for cell in dict.fromkeys(cells):
         try:
-            readings[cell] = read_cell(cell, decimal, clock)
+            value = without_pieces(cell) if field == "quantity" else cell
+            readings[cell] = read_cell(_as_typed(table, field, value), decimal, clock)
         except Unreadable as complaint:
             raise table.error(field, cells.index(cell), _advice(table, field, complaint)) from None
     has_units = any(reading.unit for reading in readings.values())
@@ -172,11 +174,28 @@ def _read_column(table: InputTable, field: str, text: str, decimal: str | None) 
     return Numbers([readings[cell].value for cell in cells], units)
 
 
+def _as_typed(table: InputTable, field: str, cell: CellValue) -> CellValue:
+    """Under (mm:ss), undo what a spreadsheet does to a typed 34:15: it shows it as 34:15:00."""
+    column = table.columns[field]
+    if not column.remark or clock_named(column.remark) != "m:ss":
+        return cell
+    match = _WHOLE_MINUTES.fullmatch(text_of(cell))
+    if not match or table.source.options.clock == "h:mm" or not int(match[2]):
+        return cell
+    if int(match[2]) < 24:  # Only from 24 hours on does a spreadsheet add the seconds unasked.
+        minutes = int(match[2]) * 60 + int(match[1][-2:])
+        raise Unreadable(
+            f"has three parts under {column.remark}. Write {match[1]} or {minutes}:00."
+        )
+    table.source.note(f"read times from 24:00:00 on in {column.title} as minutes and seconds.")
+    return match[1]
+
+
 def _advice(table: InputTable, field: str, complaint: Unreadable) -> str:
     text = str(complaint)
     if field == "quantity":
         text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
-    if text.startswith("is empty") and table.source.format == "xlsx":
+    if text.startswith("is empty") and table.unsaved:
         text += " A formula has no value until a spreadsheet program has saved it."
     return text
 
@@ -201,16 +220,34 @@ def _clock(table: InputTable, field: str) -> str | None:
     return clock
 
 
-def _column_units(table: InputTable, fields: list[str]) -> tuple[dict[str, str | None], str | None]:
-    """The unit in each header, and a label such as "slots" if all headers have that instead."""
+def _column_units(
+    table: InputTable, fields: list[str], wanted: str | None
+) -> tuple[dict[str, str | None], str | None]:
+    """The unit in each header, and a label such as "slots" if all headers have that instead.
+
+    Any other remark may be a unit that is unknown here. It is refused, unless the user named the
+    column and either gave the unit or has no other unit that it could differ from.
+    """
     remarks = {field: table.columns[field].remark for field in fields}
-    odd = [field for field, remark in remarks.items() if remark and not states_time(remark)]
-    if odd and len({remark.casefold() for remark in remarks.values()}) > 1:
-        column = table.columns[odd[0]]
-        raise TendingError(
-            f"{table.place}, column {column.title}: {shown(column.remark)} is not a unit of time "
-            f"({', '.join(MILLISECONDS)}). Change it; or leave the column out with "
-            f"{column_option(odd[0], '')}; or name the column there to read it as it is."
-        )
-    units = {field: stated_unit(remark) for field, remark in remarks.items()}
-    return units, remarks[odd[0]] if odd else None
+    distinct = {remark.casefold() for remark in remarks.values()}
+    label = None
+    for field, remark in remarks.items():
+        if not remark or states_time(remark):
+            continue
+        named, title = field in (table.source.options.columns or {}), table.columns[field].title
+        is_rate = remark != wanted and any(map(unit_named, remark.split("/")[1:]))  # As pcs/h is.
+        if named and not is_rate and (wanted or len(distinct - {""}) == 1):
+            table.source.note(
+                f"{shown(remark)} in {title} is no known unit, and was not converted."
+            )
+        elif len(distinct) == 1 and not is_rate:
+            label = remark
+        else:
+            way_out = "" if named else f"name it with {column_option(field, 'HEADER')} and "
+            raise TendingError(
+                f"{table.place}, column {title}: {shown(remark)} is not a unit of time "
+                f"({', '.join(MILLISECONDS)}). Change it; or leave the column out with "
+                f"{column_option(field, '')}; or {way_out}give its unit, as in "
+                f"{option('unit', 'min')}."
+            )
+    return {field: stated_unit(remark) for field, remark in remarks.items()}, label

@@ -1,120 +1,223 @@
-"""Rows that add up the others and so are not jobs, and job names that must not look like them."""
+"""Rows that sum up the others, and so are not jobs.
 
-import math
+A row is skipped if a workbook's formulas say so, or if its figures add up and something marks it
+as a total. Adding up is not enough alone, since a real part may take as long as two others.
+"""
+
 import re
-from collections.abc import Mapping, Sequence
-from itertools import compress, pairwise
+from collections.abc import Iterable
+from itertools import pairwise
 
+import numpy as np
+
+from tending.files.meaning.names import is_total_label
+from tending.files.meaning.sums import Figures, Flags, is_statistic, summed_rows
+from tending.files.raw.options import some
 from tending.files.tables.table import InputTable
-from tending.files.tables.values import CellValue, text_of
-from tending.model import Time, format_time
+from tending.files.tables.units import entries, folded, words_in
+from tending.files.tables.values import text_of
+from tending.files.tables.words import STATISTIC, TOTAL
+from tending.model import format_time
 
-_TOTAL = re.compile(
-    r"((grand |sub ?-?)?totals?|sum|summe|gesamt|somme|totale|totaal|σ|∑)"  # noqa: RUF001
-    r"( time| jobs| parts| pieces| hours| minutes| seconds)?( ?\(.*\))? ?:?",
-    re.IGNORECASE,
-)
-
-
-_RISKY = re.compile(r"'*\s*[-=+@]")
+_TOTALS, _STATISTICS = entries(TOTAL), entries(STATISTIC)
+_PLAIN = frozenset(words_in(f"{TOTAL} {STATISTIC} grand sub sous general generale geral общий"))
+_NO_NAME = "no name"  # A mark that cannot be a word.
 
 
-def is_total_label(cell: CellValue) -> bool:
-    """Whether a cell says Total, or the like."""
-    return bool(_TOTAL.fullmatch(text_of(cell)))
+def summary_kind(label: str) -> str | None:
+    """Whether a label has a word for a "total", or for a "statistic" such as an average."""
+    text = "" if label.startswith("'") else folded(label)
+    if _has_any(text, _TOTALS):
+        return "total"
+    return "statistic" if _has_any(text, _STATISTICS) else None
 
 
-def protect(name: str, formulas: bool) -> str:
-    """Put an apostrophe before a name that would be taken for a total or for a formula.
+class TotalFinder:
+    """The search for the totals in a table of two rows or more. Rows go by their index.
 
-    `formulas` is False for a workbook, whose cells say themselves that they are text.
-
-    >>> protect("=1+2", formulas=True), protect("=1+2", formulas=False)
-    ("'=1+2", '=1+2')
+    `is_ours` says that tending wrote the table. All of its names are then those of jobs.
     """
-    if _RISKY.match(name):
-        return "'" + name if formulas or name[0] == "'" else name
-    return "'" + name if is_total_label(name.lstrip("'")) else name
 
+    def __init__(self, table: InputTable, figures: Figures, is_ours: bool) -> None:
+        self.table, self.figures, self.is_ours = table, figures, is_ours
+        self.last = len(table.rows) - 1
+        names = [table.columns["name"].cells] if "name" in table.columns else []
+        self.texts = [*names, *table.labels]
+        self.labels = self._labels()
+        self.mentioned = False
+        # The more figures other than 0 a row has, the less likely they are to add up by chance.
+        self.evidence = np.sum([column > 0 for column in figures.values()], axis=0)
 
-def name_in(cell: CellValue) -> str:
-    """The name in a cell, without the apostrophe that `protect` adds."""
-    name = text_of(cell)
-    if name.startswith("'") and (_RISKY.match(name) or is_total_label(name.lstrip("'"))):
-        return name[1:]
-    return name
+    def find(self) -> set[int]:
+        """The totals. A row that may be one, but is kept, gives a notice or an error."""
+        filled = np.sum(~np.isnan([*self.figures.values()]), axis=0)
+        certain = self._computed() | {i for i in self.labels if not filled[i] and self._is_plain(i)}
+        marked = {i for i, label in self.labels.items() if summary_kind(label) == "total"}
+        marked |= self._marked_alike({*certain, *self.labels})
+        totals = {*certain, *marked, *self.labels}
+        for _ in range(2):  # The second round counts the jobs that only looked like totals.
+            totals = certain | self._sums(marked, totals) | self._statistics(totals)
+        if self.last not in totals and self._closes(totals):
+            totals.add(self.last)
+        for index in sorted(self.labels.keys() - totals):
+            self._question(index, totals)
+        return totals
 
+    def _labels(self) -> dict[int, str]:
+        """For each row that has a word such as Total or Average, the text of that cell."""
+        labels: dict[int, str] = {}
+        for cells in reversed(self.texts):
+            texts = {cell for cell in set(cells) if isinstance(cell, str)}
+            if _has_any(folded("\n".join(texts)), _TOTALS + _STATISTICS):
+                texts = set(filter(summary_kind, texts))
+                found = {index: text_of(cell) for index, cell in enumerate(cells) if cell in texts}
+                labels |= found if len(found) <= self.last else {}  # Else a customer, or a unit.
+        for field, column in self.figures.items():
+            for index in np.flatnonzero(np.isnan(column)).tolist():
+                if summary_kind(text := text_of(self.table.columns[field].cells[index])):
+                    labels[index] = text
+        return {i: text for i, text in labels.items() if not self.is_ours or is_total_label(text)}
 
-def may_end_in_total(table: InputTable) -> bool:
-    """Whether the last row is marked as a total: by such a word, or by alone having no name."""
-    if len(table.rows) < 2:
+    def _computed(self) -> set[int]:
+        """The rows whose figures are all formulas over their own columns."""
+        found, columns = set(), self.table.columns
+        for index, row in enumerate(self.table.rows if self.table.aggregates else ()):
+            sums = {
+                f for f in self.figures if columns[f].position in self.table.aggregates.get(row, ())
+            }
+            if sums and all(f in sums or np.isnan(c[index]) for f, c in self.figures.items()):
+                found.add(index)
+        return found
+
+    def _marked_alike(self, known: set[int]) -> set[int]:
+        """The rows with a mark that only sums have: no name, or a word of any language."""
+        sizes, _ = summed_rows(self.figures, self._jobs(known))
+        if not self.texts or sizes.max() < 2:
+            return set()
+        is_sum = (sizes > 0) | ~self._jobs(known)
+        is_sum[-1] |= is_sum[-2]  # A grand total after subtotals, which is checked later.
+        rows: dict[str, list[int]] = {}
+        for index in np.flatnonzero(is_sum).tolist():
+            for mark in self._marks(index):
+                rows.setdefault(mark, []).append(index)
+        # A word counts if two rows have it, down to the last group, and the jobs in them do not.
+        strong = (sizes > 1) & (self.evidence > 1) & self._jobs(known)
+        telling = {
+            mark
+            for mark, found in rows.items()
+            if found[1:] and strong[found].any() and is_sum[found[-1] :].all()
+            if not any(row - above <= sizes[row] for above, row in pairwise(found))
+        }
+        nameless = rows.get(_NO_NAME, [])
+        telling |= {_NO_NAME} if (sizes[nameless] > 1).any() else set()
+        for index in np.flatnonzero(~is_sum).tolist():
+            telling -= self._marks(index) if telling else set()
+        # Where jobs lack a name too, a row without one needs more figures that add up.
+        sure = {index for index in nameless if sizes[index] > 1 and self.evidence[index] > 2}
+        return sure.union(*(rows[mark] for mark in telling))
+
+    def _marks(self, index: int) -> set[str]:
+        texts = [text_of(cells[index]) for cells in self.texts]
+        words = [] if self.is_ours else words_in(" ".join(texts))
+        return {word for word in words if not word.isdigit()} | (set() if texts[0] else {_NO_NAME})
+
+    def _sums(self, marked: set[int], others: set[int]) -> set[int]:
+        """Those of `marked` that are the sum of the jobs above or, if labelled, of those below."""
+        found, of_one_job = set[int](), set[int]()
+        for below in (False, True) if marked else ():
+            sizes, is_group = summed_rows(self.figures, self._jobs(others), below)
+            for index in marked & self.labels.keys() if below else marked:
+                is_clear = self._is_plain(index) or self._repeats(
+                    index, index + (1 if below else -1)
+                )
+                if sizes[index] and (is_group[index] or (is_clear and sizes[index] > 1)):
+                    # Alike jobs are common, so a sum of one job needs a clear label or company.
+                    (found if is_clear or sizes[index] > 1 else of_one_job).add(index)
+        return found | of_one_job if found else found
+
+    def _statistics(self, others: set[int]) -> set[int]:
+        """The rows that are labelled as an average or the like, and are that of the jobs above."""
+        found, jobs = set(), np.flatnonzero(self._jobs(others))
+        starts = np.flatnonzero(np.diff(jobs, prepend=-2) > 1)  # Where each group of jobs starts.
+        for index, label in self.labels.items():
+            end = int(jobs.searchsorted(index))
+            if end and (self._is_plain(index) or self._repeats(index, jobs[end - 1])):
+                spans = jobs[starts[starts.searchsorted(end) - 1] : end], jobs[:end]
+                fits = (is_statistic(self.figures, index, span) for span in spans)
+                if summary_kind(label) == "statistic" and any(fits):
+                    found.add(index)
+        return found
+
+    def _closes(self, totals: set[int]) -> bool:
+        """Whether the figures alone show the last row to be a total. If they may, say so."""
+        jobs, evidence = np.flatnonzero(self._jobs({*totals, self.last})), self.evidence[-1]
+        times = self.figures["processing"]
+        if len(jobs) < 2 or not evidence or self.is_ours or self.last in self.labels:
+            return False
+        is_sum = summed_rows(self.figures, self._jobs(totals))[0][-1] == len(jobs)
+        varied = evidence > 1 and np.ptp(times[jobs]) > 0
+        is_mean = varied and is_statistic(self.figures, self.last, jobs, only_mean=True)
+        has_many = len(jobs) >= (3 if "quantity" in self.figures and evidence > 2 else 5)
+        if is_sum and (len(totals) > 1 or (evidence > 1 and (totals or has_many))):
+            return True
+        if is_mean and self.texts and not text_of(self.texts[0][-1]):
+            return True
+        if (is_sum and (len(jobs) + 1) * evidence > 5) or (is_mean and len(jobs) > 2):
+            self._note_kept(self.last)
         return False
-    if any(map(is_total_label, table.last)):
-        return True
-    names = table.columns["name"].cells if "name" in table.columns else ["?"]
-    return not text_of(names[-1]) and len(names) > 2 and all(map(text_of, names[:-1]))
+
+    def _question(self, index: int, totals: set[int]) -> None:
+        """Refuse or mention a labelled row that does not add up.
+
+        A closing Total is out of date unless it is shorter than some job, which no sum can be.
+        """
+        times, is_total = self.figures["processing"], summary_kind(self.labels[index]) == "total"
+        if is_total and index == self.last and self._is_plain(index):
+            jobs = self._jobs({*totals, index})
+            has_gap = any(np.isnan(column[-1]) for column in self.figures.values())
+            sums = {field: np.nansum(column[jobs]) for field, column in self.figures.items()}
+            wrong = [f for f, total in sums.items() if abs(total - self.figures[f][-1]) > 1e-6]
+            if wrong and (has_gap or not (times[jobs] > times[-1]).any()):
+                hidden = f", with the hidden rows {some(self.table.hidden)}" * bool(
+                    self.table.hidden
+                )
+                raise self.table.error(
+                    wrong[0],
+                    -1,
+                    "is in a Total row, but the rows above add up to "
+                    f"{format_time(round(float(sums[wrong[0]]), 6))}{hidden}. "
+                    "Correct or delete the row or, if it is a job, rename it.",
+                )
+        if self._is_plain(index) or (is_total and index and times[index] >= times[index - 1]):
+            self._note_kept(index)
+
+    def _note_kept(self, index: int) -> None:
+        if not self.mentioned:
+            row, self.mentioned = self.table.rows[index], True
+            self.table.source.note(f"read row {row} as a job. If it is a total, delete it.")
+
+    def _jobs(self, others: set[int]) -> Flags:
+        is_job = np.ones(self.last + 1, bool)
+        is_job[[*others]] = False
+        return is_job
+
+    def _is_plain(self, index: int) -> bool:
+        """Whether a row's label says Total or Average, and names nothing."""
+        label = self.labels.get(index, "?")
+        return is_total_label(label) or set(words_in(label) or "?") <= _PLAIN
+
+    def _repeats(self, index: int, job: int) -> bool:
+        """Whether a row's label holds the name or the group of a job, as "Hub Total" does."""
+        if index not in self.labels or job in self.labels or not 0 <= job <= self.last:
+            return False
+        names = (text_of(cells[job]) for cells in self.texts)
+        return any(name and _has_any(self.labels[index], [name]) for name in names)
 
 
-def without_gaps(table: InputTable, fields: Sequence[str]) -> tuple[InputTable, list[str]]:
-    """The table with 0 where its last row has no figure, and the fields where it has one."""
-    cells = {field: column.cells for field, column in table.columns.items()}
-    filled = []
-    for field in fields:
-        if text_of(cells[field][-1]).strip("-\u2013") and not is_total_label(cells[field][-1]):
-            filled.append(field)
-        else:
-            cells[field] = [*cells[field][:-1], "0"]
-    return table.with_cells(cells), filled
-
-
-def closes_with_total(
-    table: InputTable, values: Mapping[str, list[Time]], filled: list[str]
-) -> bool:
-    """Whether the last row is a total to skip. `filled` are the fields in which it has a figure.
-
-    A row that is called Total and does not add up is either a stale total or a job of that name.
-    It is a job only if it is shorter than some job above it, which no sum can be.
-    """
-    labelled = any(map(is_total_label, table.last))
-    wrong = [field for field in filled if not _adds_up(values, field)]
-    if not wrong and (filled or labelled):
-        table.source.note(f"skipped row {table.rows[-1]}, which is the total of the rows above.")
-        return True
-    *above, last = values["processing"]
-    if labelled and wrong and (last >= max(above) or len(filled) < len(values)):
-        total = format_time(round(math.fsum(values[wrong[0]][:-1]), 6))
-        raise table.error(
-            wrong[0],
-            -1,
-            f"is in a Total row, but the rows above add up to {total}. "
-            "Correct or delete the row or, if it is a job, rename it.",
-        )
-    return False
-
-
-def check_inner_totals(
-    table: InputTable, values: Mapping[str, list[Time]], names: list[str]
-) -> None:
-    """Refuse a subtotal, and mention a row that is read as a job but looks like a total."""
-    count = len(values["processing"])
-    suspects = list(compress(range(count), map(_TOTAL.fullmatch, names)))
-    for above, index in pairwise([-1, *suspects]):
-        group = {field: column[above + 1 : index + 1] for field, column in values.items()}
-        if index > above + 1 and _adds_up(group, "processing"):
-            raise table.error("name", index, "adds up the rows above it. Delete the subtotals.")
-    summed = [field for field in values if field != "release" and any(values[field][-1:])]
-    if count > 2 and count * len(summed) > 5 and all(_adds_up(values, field) for field in summed):
-        suspects.append(count - 1)
-    if suspects:
-        table.source.note(
-            f"read row {table.rows[suspects[0]]} as a job. If it is a total, delete it."
-        )
-
-
-def _adds_up(values: Mapping[str, list[Time]], field: str) -> bool:
-    """A total may count each row once, or as often as its quantity says."""
-    *above, last = values[field]
-    sums = [math.fsum(above)]
-    if "quantity" in values and field != "quantity":
-        sums.append(math.fsum(map(math.prod, zip(above, values["quantity"], strict=False))))
-    return any(math.isclose(last, total, rel_tol=1e-9, abs_tol=1e-6) for total in sums)
+def _has_any(text: str, words: Iterable[str]) -> bool:
+    """Whether one of `words` is in the text, as a whole word where its script has spaces."""
+    return any(
+        word > "\u3000" or re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text)
+        for word in words
+        if word in text
+    )

@@ -1,11 +1,15 @@
 """Write a file whole or not at all, and find out beforehand whether that will work."""
 
 import contextlib
+import itertools
 import os
+import shutil
 import stat
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from tending.files.raw import limits
 from tending.model import TendingError
 
 PathLike = str | os.PathLike[str]
@@ -28,7 +32,9 @@ def protect_input(path: PathLike) -> None:
     An instance keeps only part of its file: other columns, other sheets and formulas would be lost.
     """
     real = os.path.realpath(as_path(path))
-    if path != "-" and os.path.isfile(real) and _written.get(real) != os.stat(real).st_mtime_ns:
+    if path == "-":
+        _inputs.add("-")
+    elif os.path.isfile(real) and not _is_as_written(Path(real)):
         _inputs.add(real)
 
 
@@ -42,29 +48,70 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
             draft.unlink()
 
 
-def write_atomically(path: PathLike, data: bytes) -> None:
-    """Replace ``path`` with ``data`` in one step; on any failure the old file stays as it was."""
+def write_atomically(
+    path: PathLike, data: bytes, is_expendable: Callable[[bytes], bool] | None = None
+) -> Path | None:
+    """Replace ``path`` with ``data`` in one step; on any failure the old file stays as it was.
+
+    If ``is_expendable`` is false for the old content, that is kept beside the new file, and its
+    path is returned.
+    """
     with writing_to(path) as target:
         if _is_stream(target):
             target.write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(target)), data)  # A link keeps pointing at its file.
+            return None
+        target = Path(os.path.realpath(target))  # A link keeps pointing at its file.
+        keep = is_expendable is not None and _is_precious(target, is_expendable)
+        return _replace(target, data, keep)
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, data: bytes, keep: bool) -> Path | None:
     draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
-            with contextlib.suppress(OSError):  # a new file, or a disk without permissions
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            _copy_access(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        backup = _back_up(target) if keep else None
         os.replace(draft, target)
         _inputs.discard(str(target))  # If a job list had this name, the user has deleted it.
         _written[str(target)] = target.stat().st_mtime_ns
+        return backup
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    """Give a file the owner, the group and the permissions of another, as far as is allowed."""
+    with contextlib.suppress(OSError):  # There is no old file, or the disk has no permissions.
+        status = old.stat()
+        for owner, group in (-1, status.st_gid), (status.st_uid, -1):
+            with contextlib.suppress(OSError, AttributeError):  # Windows has no chown.
+                os.chown(new, owner, group)
+        new.chmod(stat.S_IMODE(status.st_mode))
+
+
+def _is_precious(target: Path, is_expendable: Callable[[bytes], bool]) -> bool:
+    if not target.exists() or not target.stat().st_size or _is_as_written(target):
+        return False
+    readable = os.access(target, os.R_OK) and target.stat().st_size <= limits.MAX_BYTES
+    return not (readable and is_expendable(target.read_bytes()))
+
+
+def _is_as_written(real: Path) -> bool:
+    return _written.get(str(real)) == real.stat().st_mtime_ns
+
+
+def _back_up(target: Path) -> Path:
+    """Keep a file under a free name. The suffix .bak keeps it out of a script's *.csv."""
+    names = (Path(f"{target}.bak{number if number > 1 else ''}") for number in itertools.count(1))
+    backup = next(name for name in names if not os.path.lexists(name))
+    try:
+        backup.hardlink_to(target)
+    except (OSError, NotImplementedError):
+        shutil.copy2(target, backup)
+    return backup
 
 
 def _draft_beside(target: Path) -> Path:
@@ -78,7 +125,7 @@ def writing_to(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path
     target = as_path(path)
     try:
         was_read = target.exists() and os.path.realpath(target) in _inputs
-        if was_read or any(name != "-" and _same_file(target, as_path(name)) for name in inputs):
+        if was_read or any(_same_file(target, name) for name in [*inputs, *_inputs & {"-"}]):
             raise TendingError(f"{path} is an input and is never overwritten. Choose another name.")
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise TendingError(f"{path} is a folder. Give the name of a file.")
@@ -102,8 +149,13 @@ def _is_stream(target: Path) -> bool:
     return target.exists() and not target.is_file()
 
 
-def _same_file(first: Path, second: Path) -> bool:
+def _same_file(target: Path, source: PathLike) -> bool:
+    """Whether `target` is the file `source` or, for "-", the file behind standard input."""
     try:
-        return first.samefile(second)
-    except OSError:
-        return os.path.realpath(first) == os.path.realpath(second)
+        if source == "-":
+            return target.is_file() and os.path.samestat(
+                target.stat(), os.fstat(sys.stdin.fileno())
+            )
+        return target.samefile(as_path(source))
+    except (OSError, ValueError, AttributeError):  # There is no such file, or no standard input.
+        return source != "-" and os.path.realpath(target) == os.path.realpath(as_path(source))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from tending.model import TendingError
 
-FORMATS = ("csv", "tsv", "xlsx", "json", "jsonl", "list", "benchmark")
+WORKBOOKS = ("xlsx", "xls", "ods")
+FORMATS = ("csv", "tsv", *WORKBOOKS, "json", "jsonl", "list", "benchmark")
 CLOCKS = ("h:mm", "m:ss")
 
 
@@ -81,10 +82,10 @@ def shown(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def some(values: Sequence[object]) -> str:
+def some(values: Sequence[object], most: int = 8) -> str:
     """The first few of `values`, shown."""
-    more = f" and {len(values) - 8:,} more" if len(values) > 8 else ""
-    return ", ".join(map(shown, values[:8])) + more
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(shown, values[:most])) + more
 
 
 def _for_shell(text: str) -> str:

@@ -15,16 +15,18 @@ from typing import IO, Any
 from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path
 from tending.files.raw.decoding import decode
-from tending.files.raw.options import ReadOptions, option
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.model import TendingError, TendingWarning
 
 _PACKAGE = str(Path(__file__).parents[1]) + os.sep
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF-": "a PDF",
     b"\x89PNG": "a picture",
 }
+_MARKUP = re.compile(
+    r"\s*+(<(!doctype|html|head|body|meta|table|style|div|\?xml)|MIME-Version)", re.I
+)
 _JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+[-\d\[{"\]])')
 _FENCE = re.compile(r"\s*+(```\w*+)[ \t]*+[\r\n]")
 
@@ -61,7 +63,18 @@ class Source:
         for start, kind in _UNREADABLE.items():
             if self.data.startswith(start):
                 raise TendingError(f"{self.name} is {kind}. Save it as .csv or as a plain .xlsx.")
-        if self.data.startswith(b"PK\x03\x04") or self.suffix in (".xlsx", ".xlsm"):
+        if self.data.startswith(b"\xd0\xcf\x11\xe0"):  # An .xlsx with a password starts so too.
+            return "xls"
+        if self.data.startswith(b"PK\x03\x04"):
+            return "ods" if b"META-INF/manifest.xml" in self.data else "xlsx"
+        head = self.data[:400].replace(b"\0", b"").decode("ascii", "ignore")
+        if _MARKUP.match(head):
+            kind = "XML" if "<?xml" in head and "html" not in head.lower() else "HTML, a web page"
+            raise TendingError(
+                f"{self.name} is really {kind}, and not a workbook or a table. "
+                "Open it in a spreadsheet program, and save it as .xlsx or .csv."
+            )
+        if self.suffix in (".xlsx", ".xlsm"):
             return "xlsx"
         if self.suffix in (".csv", ".tsv"):
             return None
@@ -75,11 +88,11 @@ def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
     source = _read(path, options)
     if not source.data:
         raise TendingError(f"{source.name} is empty. Save or export it again.")
-    if options.sheet is not None and source.format != "xlsx":
+    if options.sheet is not None and source.format not in WORKBOOKS:
         source.note(f"this is not a workbook, so {option('sheet', options.sheet)} has no effect.")
     yield source
     for notice in source.notices:
-        warnings.warn(notice, TendingWarning, stacklevel=_callers_level())
+        warn(notice)
 
 
 @contextlib.contextmanager
@@ -121,9 +134,9 @@ def _drain(stream: IO[Any], name: str) -> bytes:
     return b"".join(pieces)
 
 
-def _callers_level() -> int:
-    """The `stacklevel` at which a warning of our caller points at the user's own line."""
-    frame, level = inspect.currentframe(), 0
+def warn(notice: str) -> None:
+    """Give a notice as a warning that points at the user's own line."""
+    frame, level = inspect.currentframe(), 1
     while frame and frame.f_code.co_filename.startswith((_PACKAGE, contextlib.__file__)):
         frame, level = frame.f_back, level + 1
-    return level
+    warnings.warn(notice, TendingWarning, stacklevel=level)

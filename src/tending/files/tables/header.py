@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import ReadOptions, column_option, position_in, shown, some
+from tending.files.tables.units import states_time
 from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import Vocabulary, key_of, split_header, states_time
+from tending.files.tables.vocabulary import Vocabulary, key_of, remark_in, split_header
 from tending.model import TendingError
 
 Row: TypeAlias = tuple[int, list[CellValue]]
@@ -17,9 +18,9 @@ HEAD_ROWS = 100
 
 
 class Match(NamedTuple):
-    """A column that may hold a field. Of several, the lowest rank is taken."""
+    """A column that may hold a field. `rank` and `remark` are as in `Meaning`."""
 
-    rank: tuple[bool, int]
+    rank: tuple[bool, bool, int]
     position: int
     remark: str
 
@@ -46,7 +47,7 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
         if position is not None and any(map(is_number, cells[position : position + 1])):
             titles = list(map(text_of, head[index - 1][1])) if index else [""] * len(cells)
             return Header(index - 1, titles, _matches(titles, vocabulary, options), True)
-        titles = list(map(text_of, cells))
+        titles = _titles(head[max(index - 1, 0) : index + 1], vocabulary)
         matches = _matches(titles, vocabulary, options) if position is None else {}
         if vocabulary.required in matches:
             column = matches[vocabulary.required][0].position
@@ -103,6 +104,28 @@ def no_header(
     )
 
 
+def _titles(rows: Sequence[Row], vocabulary: Vocabulary) -> list[str]:
+    """The texts of the last row, joined to those above where a header takes two rows.
+
+    >>> from tending.files.tables.vocabulary import JOBS
+    >>> _titles([(1, ["Part", "Load", "Robot"]), (2, ["", "time (s)", "Unload"])], JOBS)
+    ['Part', 'Load time (s)', 'Unload']
+    """
+    titles, upper = list(map(text_of, rows[-1][1])), list(map(text_of, rows[0][1]))
+    if len(rows) < 2 or sum(map(bool, upper)) < 2 or any(map(is_number, upper + titles)):
+        return titles
+    if any(states_time(title.strip("()[]")) and title != "s" for title in titles):
+        return titles  # A row of units is no header; `units_around` reads it.
+    titles += [""] * (len(upper) - len(titles))
+    for position, (above, title) in enumerate(zip(upper, titles, strict=False)):
+        own, joined = vocabulary.meaning(title), vocabulary.meaning(f"{above} {title}")
+        if not title or (
+            joined and (not own or joined.rank < own.rank or joined.field != own.field)
+        ):
+            titles[position] = f"{above} {title}".strip()
+    return titles
+
+
 def _matches(
     titles: list[str], vocabulary: Vocabulary, options: ReadOptions
 ) -> dict[str, list[Match]]:
@@ -113,13 +136,12 @@ def _matches(
             matches[field] = found
     taken = {match.position for found in matches.values() for match in found}
     for position, title in enumerate(titles):
-        for key, remark in split_header(title) if title and position not in taken else ():
-            field, rank = vocabulary.meanings.get(key, ("", 0))
-            if field and field not in chosen:
-                # "Load time (s)" is preferred to "Load (kg)".
-                odd = field in vocabulary.times and bool(remark) and not states_time(remark)
-                matches.setdefault(field, []).append(Match((odd, rank), position, remark))
-                break
+        meaning = vocabulary.meaning(title) if title and position not in taken else None
+        if meaning and meaning.field not in chosen:
+            match = Match(meaning.rank, position, meaning.remark)
+            matches.setdefault(meaning.field, []).append(match)
+    if len(matches.get("unit", ())) > 1 and min(matches["unit"]).rank[1:] != (False, 0):
+        del matches["unit"]  # Each is the unit of the column on its left, not of the table.
     return {field: sorted(found) for field, found in matches.items()}
 
 
@@ -127,11 +149,9 @@ def _chosen(titles: list[str], wanted: str | int) -> list[Match]:
     """The columns that `wanted` may mean, ranked: exactly, in any case, or without the unit."""
     found, place, key = [], position_in(wanted), key_of(str(wanted))
     for position, title in enumerate(titles):
-        readings = split_header(title)
         likeness = [position == place]
         if place is None and title:
-            likeness = [title == wanted, key_of(title) == key, readings[-1][0] == key]
+            likeness = [title == wanted, key_of(title) == key, split_header(title)[-1][0] == key]
         if any(likeness):
-            remark = readings[-1][1] if states_time(readings[-1][1]) else ""
-            found.append(Match((False, likeness.index(True)), position, remark))
+            found.append(Match((False, False, likeness.index(True)), position, remark_in(title)))
     return found

@@ -1,26 +1,42 @@
 """The table that every format is read into, and how its columns are collected from rows."""
 
-from collections.abc import Iterator, Sequence
+import dataclasses
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from operator import itemgetter
 
 from tending.files.raw import limits
 from tending.files.raw.options import position_in, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.header import HEAD_ROWS, Header, Row, choose_columns
+from tending.files.tables.heading import is_unit_column, units_around, with_unit_from
 from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import Vocabulary, states_time
+from tending.files.tables.vocabulary import Vocabulary
 from tending.model import TendingError
+
+_LABEL_COLUMNS = 4
 
 
 @dataclass(frozen=True)
 class Column:
-    """One field's cells. `remark` is what the header has in brackets, usually a unit."""
+    """One field's cells.
 
-    title: str
-    remark: str
+    Attributes:
+        header: The text above them, if there is any.
+        remark: What the header or the rows around it say besides the field, usually a unit.
+        position: The column's place in its file, from 0; -1 for a bare list.
+    """
+
     cells: list[CellValue]
+    header: str = ""
+    remark: str = ""
+    position: int = -1
+
+    @property
+    def title(self) -> str:
+        """What a message calls the column."""
+        return shown(self.header or self.position + 1) if self.position >= 0 else ""
 
 
 @dataclass(frozen=True)
@@ -30,16 +46,20 @@ class InputTable:
     Attributes:
         place: The file, and the sheet if it has any.
         rows: Each row's number as a spreadsheet shows it.
-        last: All cells of the last row, which may be a total.
         separator: The character between cells; None in a workbook.
+        labels: The cells of the first few other columns, which may mark a row as a total.
+        hidden, aggregates, unsaved: What a workbook knows, as in `Sheet`.
     """
 
     source: Source
     place: str
     rows: list[int]
     columns: dict[str, Column]
-    last: Sequence[CellValue] = ()
     separator: str | None = None
+    labels: Sequence[list[CellValue]] = ()
+    hidden: Sequence[int] = ()
+    aggregates: Mapping[int, set[int]] = dataclasses.field(default_factory=dict)
+    unsaved: bool = False
 
     def at(self, field: str, index: int) -> str:
         """The place of one cell."""
@@ -56,6 +76,13 @@ class InputTable:
         """The table with only these columns, holding these cells."""
         columns = {field: replace(self.columns[field], cells=cells[field]) for field in cells}
         return replace(self, columns=columns)
+
+    def without(self, indices: Collection[int]) -> "InputTable":
+        """The table without the rows at these indices."""
+        kept = [index not in indices for index in range(len(self.rows))]
+        cells = {field: [*compress(c.cells, kept)] for field, c in self.columns.items()}
+        labels = [[*compress(column, kept)] for column in self.labels]
+        return replace(self.with_cells(cells), rows=[*compress(self.rows, kept)], labels=labels)
 
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
@@ -74,42 +101,45 @@ def gather(
     """Collect the columns under `header`. `rows` are all rows, from the first."""
     limits.check_limit(place, len(header.titles), limits.MAX_COLUMNS, "columns")
     head, chosen = take_head(rows), choose_columns(header, place, source.options)
-    remarks = {field: match.remark for field, match in chosen.items()}
     _note_rows_above(source, head, header, vocabulary.required)
-    below = head[header.index + 1 :]
-    timed = {field: chosen[field].position for field in vocabulary.times if field in chosen}
-    if below and (units := _units_row(below[0][1], timed, vocabulary.required)):
-        remarks |= {field: unit for field, unit in units.items() if not remarks[field]}
-        below = below[1:]
+    timed = {field: chosen[field] for field in vocabulary.times if field in chosen}
+    remarks, start = units_around(source, head, header, timed)
+    wanted = [chosen[vocabulary.required].position, *(m.position for m in chosen.values())]
+    beside = {match.position + 1 for match in timed.values()} - set(wanted)
+    units = [
+        p for p in beside if head[start:] and is_unit_column(header, head[start], p, vocabulary)
+    ]
+    filled = set(filled_in(header.titles)).union(*(filled_in(cells) for _, cells in head[start:]))
+    width = 1 + max(*wanted, *units, *filled_in(header.titles))
+    labels = sorted(p for p in filled - {*wanted, *units} if p < width)[:_LABEL_COLUMNS]
 
-    key = chosen[vocabulary.required].position
-    positions = [key, *(match.position for match in chosen.values())]
-    filled = set(filled_in(header.titles)).union(*(filled_in(cells) for _, cells in below))
-    width, pick = 1 + max(key, *positions, *filled_in(header.titles)), itemgetter(*positions)
+    positions = [*dict.fromkeys(wanted + units + labels)]
+    key, pick_wanted, pick = wanted[0], itemgetter(*wanted), itemgetter(*positions, wanted[0])
     numbers: list[int] = []
     kept: list[CellValue] = []
-    last: Sequence[CellValue] = ()
-    for number, cells in chain(below, rows):
+    for number, cells in chain(head[start:], rows):
         if len(cells) != width:
             filled.update(_untitled(place, (number, cells), width, header, separator))
             cells = cells + [""] * (width - len(cells))
         # With a name column, a row that is blank in every wanted column is just a remark.
-        if text_of(cells[key]) or any(map(text_of, pick(cells) if "name" in chosen else cells)):
+        if text_of(cells[key]) or any(
+            map(text_of, pick_wanted(cells) if "name" in chosen else cells)
+        ):
             numbers.append(number)
             kept += pick(cells)
-            last = cells
+    at = {p: kept[offset :: len(positions) + 1] for offset, p in enumerate(positions)}
+    for position in units:
+        at[position - 1] = list(map(with_unit_from, at[position - 1], at[position]))
 
-    titles = {p: title for p, title in enumerate(header.titles) if title}
-    if left_out := [titles.get(p, p + 1) for p in sorted(filled - set(positions))]:
-        source.note(
-            f"left out the column{'s' * (len(left_out) > 1)} {some(left_out)}. To read one, give "
-            "columns={FIELD: HEADER} (--column FIELD=HEADER)."
-        )
+    titles = dict(enumerate(header.titles))
     columns = {
-        field: Column(shown(titles.get(p, p + 1)), remarks[field], kept[k :: len(positions)])
-        for k, (field, p) in enumerate(zip(chosen, positions[1:], strict=True), start=1)
+        field: Column(at[p], titles.get(p, ""), remarks.get(field, remark), p)
+        for field, (_, p, remark) in chosen.items()
     }
-    return InputTable(source, place, numbers, columns, last, separator)
+    left_out = [titles.get(p) or p + 1 for p in sorted(filled - {*wanted, *units})]
+    if left_out or any(match.rank[1] for match in chosen.values()):
+        source.note(_account(columns, left_out, vocabulary))
+    return InputTable(source, place, numbers, columns, separator, [at[p] for p in labels])
 
 
 def filled_in(cells: Sequence[CellValue]) -> list[int]:
@@ -132,14 +162,6 @@ def _untitled(place: str, row: Row, width: int, header: Header, separator: str |
     return positions
 
 
-def _units_row(cells: list[CellValue], timed: dict[str, int], required: str) -> dict[str, str]:
-    """The units in a row under the header that holds nothing else."""
-    texts = {field: "".join(map(text_of, cells[p : p + 1])) for field, p in timed.items()}
-    if not states_time(texts[required]) or any(map(is_number, cells)):
-        return {}
-    return {field: text.strip("()[]-") for field, text in texts.items()}
-
-
 def _note_rows_above(source: Source, head: list[Row], header: Header, required: str) -> None:
     """A title needs no mention, but a row with a number in it might have been a job."""
     numbers = any(is_number(cell) for _, cells in head[: header.index + 1] for cell in cells)
@@ -147,3 +169,23 @@ def _note_rows_above(source: Source, head: list[Row], header: Header, required: 
     if header.index >= 0 and (numbers or by_position):
         number = head[header.index][0]
         source.note(f"took row {number} as the header, and read no job from it or above it.")
+
+
+def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: Vocabulary) -> str:
+    """Which column became which field, and which were left out: first those that may matter."""
+    text = "took " + ", ".join(f"{column.title} as {field}" for field, column in columns.items())
+    if not left_out:
+        return text + "."
+    kinds = {title: vocabulary.resembles(str(title)) for title in left_out}
+    first = [title for title in left_out if kinds[title]]
+    listed = some(first + [t for t in left_out if not kinds[t]], min(len(first), 40) + 8)
+    text += f"; left out the column{'s' * (len(left_out) > 1)} {listed}."
+    if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
+        text += f" Not planned for: {', '.join(ignored)}."
+    if "quantity" in vocabulary.fields:
+        counted = "quantity" in columns
+        text += " Each time is for one piece." if counted else " Each row is one job."
+    if any(kind not in vocabulary.not_planned for kind in kinds.values()):
+        text += f" To choose the column for {', '.join(vocabulary.fields[:-1])} or "
+        text += f"{vocabulary.fields[-1]}, give columns={{FIELD: HEADER}} (--column FIELD=HEADER)."
+    return text

@@ -1,16 +1,14 @@
-"""What one cell says: a number, with a unit of time or without, or a duration such as 0:01:30."""
+"""What one cell says: a number, with a unit or without, or a duration such as 0:01:30 or 1h 30m."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import option
-from tending.model import MILLISECONDS, UNITS, Time
-
-_ARITHMETIC = Context(prec=40)
+from tending.files.tables.units import PIECE_WORDS, convert, folded, unit_named
+from tending.model import MILLISECONDS, Time
 
 
 @dataclass(frozen=True)
@@ -54,10 +52,22 @@ class Unreadable(Exception):
 
 
 NOT_A_TIME = "is not a time. Give a number, or h:mm:ss."
+IS_A_DATE = (
+    "is not a time but a date, and dates are not supported. "
+    "Give the time from the start of the plan, such as 90 min."
+)
 NOT_A_QUANTITY = "is not a quantity. Give a whole number of jobs."
 
-_WITH_UNIT = re.compile(r"([-+]?[\d.,][\d.,' ]*+(?:[eE][-+]?\d+)?) ?([A-Za-z]+\.?)?", re.ASCII)
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
+_WITH_UNIT = re.compile(r"([-+]?[0-9.,][0-9.,' ]*+(?:[eE][-+]?[0-9]+)?) ?([^\W\d_²³¹]+\.?)?")
+# Days, as pandas, Python and .NET write them; then the clock; then AM, PM or a unit.
+_CLOCK = re.compile(
+    r"(?:(\d+)(?: ?d(?:ays?)?,? |\.(?=\d\d:\d\d:)))?"
+    r"(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))? ?([^\d:]*)",
+    re.ASCII,
+)
+_PART = re.compile(r"([0-9]+(?:[.,][0-9]+)?) ?([^\W\d_]*)\.?(?:,? (?:and )?)?")
+_ISO = re.compile(r"P(\d+D)?(?:T((?:[\d.,]+[HMS])+))?")
+_DATE = re.compile(r"(\d{4}[-/.年]\d\d?[-/.月]\d|\d\d?([-/.])(\d\d?|[A-Za-z]{3})\2\d\d).*")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SPELLING = {
     point: re.compile(
@@ -71,29 +81,6 @@ _PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.mak
     "\xa0\u202f\u2009\u3000\u2019\u2212", "    '-"
 )
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\ufeff"))
-
-
-def unit_named(text: str | None) -> str | None:
-    """The short name of the unit of time that `text` spells, if it spells one.
-
-    >>> unit_named(" Minutes "), unit_named("sec."), unit_named("kg")
-    ('min', 's', None)
-    """
-    word = unicodedata.normalize("NFKC", text or "").casefold().strip(" .()[]")
-    return UNITS.get(word.removeprefix("in "))
-
-
-def convert(value: Time, unit: str | None, target: str | None) -> Time:
-    """`value` in another unit. Decimal arithmetic avoids the rounding errors of floats.
-
-    >>> convert(4.1, "min", "s"), 4.1 * 60
-    (246, 245.99999999999997)
-    """
-    if unit is None or target is None or unit == target:
-        return value
-    product = _ARITHMETIC.multiply(Decimal(repr(value)), MILLISECONDS[unit])
-    exact = _ARITHMETIC.divide(product, MILLISECONDS[target])
-    return int(exact) if exact == int(exact) else float(exact)
 
 
 def text_of(cell: CellValue) -> str:
@@ -121,15 +108,48 @@ def read_cell(cell: CellValue, decimal: str | None, clock: str | None) -> Readin
     text = _plain(cell)
     if not text:
         raise Unreadable("is empty. Give a time, or remove the row.")
+    value: Time
     if ":" in text and (match := _CLOCK.fullmatch(text.removeprefix("-"))):
-        seconds = _seconds(match, clock)
-        return Reading(_checked(-seconds if text[0] == "-" else seconds), CLOCK)
-    match = _WITH_UNIT.fullmatch(text)
-    unit = unit_named(match[2]) if match and match[2] else None
-    if not match or (match[2] and not unit):
+        value, unit = _seconds(match, clock), CLOCK
+    elif _DATE.fullmatch(text) and not _possible_marks(text):
+        raise Unreadable(IS_A_DATE)
+    elif (match := _WITH_UNIT.fullmatch(text)) and (not match[2] or unit_named(match[2])):
+        digits = match[1].lstrip("+-").rstrip()
+        value = _number(digits, decimal)
+        return Reading(_checked(-value if text[0] == "-" else value), unit_named(match[2]))
+    elif parts := duration_parts(text):
+        unit = parts[-1][1]
+        decimal = "." if text[0] == "P" and "," not in text else decimal
+        value = sum(convert(_number(digits, decimal), own, unit) for digits, own in parts)
+    else:
         raise Unreadable(NOT_A_TIME)
-    value = _number(match[1].lstrip("+-").rstrip(), decimal)
     return Reading(_checked(-value if text[0] == "-" else value), unit)
+
+
+def duration_parts(text: str) -> list[tuple[str, str]]:
+    """The numbers and units of a duration in falling units, or nothing if it is none.
+
+    >>> duration_parts("1h30"), duration_parts("PT4M30S"), duration_parts("30 s 2 h")
+    ([('1', 'h'), ('30', 'min')], [('4', 'min'), ('30', 's')], [])
+    """
+    if iso := _ISO.fullmatch(text):
+        text = "".join(iso.groups(""))
+    parts, units = [], [*MILLISECONDS]
+    for digits, word in _PART.findall(text) if not _PART.sub("", text) else ():
+        # Two digits at the end, as in 1h30, are in the next smaller unit.
+        follows = not word and units[-1:] in (["min"], ["s"]) and re.fullmatch(r"[0-5]\d", digits)
+        unit = units[-1] if follows and text.endswith(digits) else unit_named(word)
+        if unit not in units:
+            return []
+        parts.append((digits, unit))
+        units = units[: units.index(unit)] if word else []
+    return parts
+
+
+def without_pieces(cell: CellValue) -> CellValue:
+    """A quantity without a word such as "pcs" after it."""
+    match = re.fullmatch(r"([0-9.,' ]+)(\D+?)\.?", _plain(cell)) if isinstance(cell, str) else None
+    return match[1].strip() if match and folded(match[2]) in PIECE_WORDS else cell
 
 
 def is_number(cell: CellValue) -> bool:
@@ -140,7 +160,8 @@ def is_number(cell: CellValue) -> bool:
     match = _WITH_UNIT.fullmatch(text)
     if match and any(map(str.isdigit, text)):
         return not match[2] or unit_named(match[2]) is not None
-    return bool(_CLOCK.fullmatch(text))
+    clock = _CLOCK.fullmatch(text)
+    return len(clock[6]) < 5 if clock else bool(duration_parts(text))
 
 
 def decimal_marks(cells: Iterable[CellValue]) -> set[str]:
@@ -182,7 +203,14 @@ def _number(digits: str, decimal: str | None) -> Time:
 
 
 def _seconds(match: re.Match[str], clock: str | None) -> Time:
-    first, second, third, fraction = match.groups()
+    days, first, second, third, fraction, word = match.groups()
+    half, unit = word.lower().replace(".", ""), unit_named(word)
+    if half in ("am", "pm") and int(first) <= 12:
+        first, clock = int(first) % 12 + 12 * (half == "pm"), "h:mm"
+    elif days or unit in ("h", "min", "s"):
+        clock = "m:ss" if unit in ("min", "s") else "h:mm"
+    elif word:
+        raise Unreadable(NOT_A_TIME)
     whole = int(first) * 60 + int(second)
     if third:
         whole = whole * 60 + int(third)
@@ -193,6 +221,7 @@ def _seconds(match: re.Match[str], clock: str | None) -> Time:
                 f"Give {option('clock', 'h:mm')} or {option('clock', 'm:ss')}."
             )
         whole *= 60 if clock == "h:mm" else 1
+    whole += int(days or 0) * 86_400
     return float(f"{whole}.{fraction}") if fraction else whole
 
 

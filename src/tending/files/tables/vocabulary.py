@@ -1,21 +1,41 @@
-"""Which column holds what: the words that people put above their columns."""
+"""What a header means: which field it names, and in what unit."""
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
-from tending.files.tables.values import unit_named
+from tending.files.tables.units import (
+    IN_WORDS,
+    folded,
+    states_time,
+    unit_named,
+    without_basis,
+    words_in,
+)
+from tending.files.tables.words import JOB_WORDS, NOT_PLANNED, SCHEDULE_WORDS, TIME_OF, Words
 
 FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
+INSTANCE_SHEET = "Instance"
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_CLOCKS = {
-    "h:mm": re.compile(r"h+:mm?"),
-    "m:ss": re.compile(r"(m+|min):(ss?|sec)(\.0+)?"),
-    "h:mm:ss": re.compile(r"h+:mm?:ss?(\.0+)?"),
-}
+_BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+class Meaning(NamedTuple):
+    """What a header says. Of several for one field, that with the lowest `rank` is taken.
+
+    Attributes:
+        rank: Whether it has a remark that does not suit the field, as "Load (kg)" has; whether it
+            is one of the `other` words; and the index of its group of words.
+        remark: What it has besides the field's name, usually a unit.
+    """
+
+    field: str
+    rank: tuple[bool, bool, int]
+    remark: str
 
 
 @dataclass(frozen=True)
@@ -26,84 +46,70 @@ class Vocabulary:
         required: The field that a row must name to be this table's header.
         fields: Those that the user can map with `columns`.
         times: Those that hold times, and so may state a unit.
-        synonyms: For each field, groups of headers. A header in an earlier group is preferred.
+        words: The headers of each field.
+        not_planned: Words for the constraints that have no field, by what a notice calls them.
     """
 
     required: str
     fields: Sequence[str]
     times: Sequence[str]
-    synonyms: Mapping[str, Sequence[str]]
+    words: Mapping[str, Words]
+    not_planned: Mapping[str, str] = field(default_factory=dict)
+
+    def meaning(self, title: str) -> Meaning | None:
+        """What a header says, if it names a field."""
+        for is_whole, text in (True, title), (False, without_basis(title[:200])):
+            for key, remark in split_header(text):
+                name, is_other, group = self._keys.get(key, ("", False, 0))
+                is_time = name in self.times
+                if is_time or (name and is_whole):  # But "Pieces per cycle" is no quantity.
+                    odd = is_time and bool(remark) and not states_time(remark)
+                    return Meaning(name, (odd, is_other or not is_whole, group), remark)
+        return None
+
+    def resembles(self, title: str) -> str | None:
+        """The field or the constraint that a header has a word for, other than the name."""
+        if meaning := self.meaning(title):
+            return None if meaning.field == "name" else meaning.field
+        text = " ".join(words_in(title[:200]))
+        return next((name for name, words in self._patterns.items() if words.search(text)), None)
 
     @cached_property
-    def meanings(self) -> dict[str, tuple[str, int]]:
-        """For each header's `key_of`, its field and the index of its group of synonyms."""
-        return {
-            key_of(header): (field, rank)
-            for field, groups in self.synonyms.items()
-            for rank, group in enumerate(groups)
-            for header in group.split(",")
-        }
+    def _keys(self) -> dict[str, tuple[str, bool, int]]:
+        """For the `key_of` each header: its field, whether it is an `other` word, and its group."""
+        keys: dict[str, tuple[str, bool, int]] = {}
+        for is_other in False, True:
+            for name, words in self.words.items():
+                for group, headers in enumerate(words.other if is_other else words.plain):
+                    for key in keys_of(headers, as_time=is_other and name in self.times):
+                        keys.setdefault(key, (name, is_other, group))
+        return keys
 
+    @cached_property
+    def _patterns(self) -> dict[str, re.Pattern[str]]:
+        fields = {name: ",".join(w.plain + w.other) for name, w in self.words.items()}
+        lists = {**self.not_planned, **fields}
+        return {name: _any_of(words) for name, words in lists.items() if name != "name"}
 
-INSTANCE_SHEET = "Instance"
-
-_NAMES = (
-    "name, names, job name, part name, task name, item name, product name",
-    "job, jobs, part, parts, task, item, product, workpiece, component",
-    "id, job id, part id, task id, job no, job number, part no, part number, order, order no, sku",
-    "description, part description, label, j",
-)
 
 JOBS = Vocabulary(
-    required="processing",
-    fields=FIELDS,
-    times=("processing", "load", "unload", "release"),
-    synonyms={
-        "name": _NAMES,
-        "processing": (
-            "processing, processing time, processing times, process time, proc time, duration,"
-            "cycle time, machining time, machine time, run time, p, p_j, p_i",
-            "time, times, durations, cycle, machining",
-        ),
-        "load": ("load, load time, loading, loading time, setup, setup time, s, s_j, s_i",),
-        "unload": (
-            "unload, unload time, unloading, unloading time, removal time, teardown,"
-            "teardown time, t, t_j, t_i",
-        ),
-        "release": (
-            "release, release time, release date, ready, ready time, arrival, arrival time,"
-            "earliest start, available from, r, r_j, r_i",
-        ),
-        "quantity": (
-            "quantity, qty, order quantity, order qty",
-            "count, pieces, pcs, copies, batch size, lot size",
-        ),
-        "machines": ("machines",),
-        "servers": ("servers",),
-        "breaks": ("breaks",),
-        "resolution": ("resolution",),
-        "unit": ("time unit", "unit, units"),
-    },
+    "processing", FIELDS, ("processing", "load", "unload", "release"), JOB_WORDS, NOT_PLANNED
 )
-
 SCHEDULE = Vocabulary(
-    required="start",
-    fields=("name", "start", "machine"),
-    times=("start", "unload_start", "completion"),
-    synonyms={
-        "name": _NAMES,
-        "start": ("start, start time, load start, begin",),
-        "machine": ("machine, machine no, machine number",),
-        "unload_start": ("unload start",),
-        "completion": ("completion, completion time, end, end time, finish, finish time",),
-        "instance": ("instance",),
-    },
+    "start", ("name", "start", "machine"), ("start", "unload_start", "completion"), SCHEDULE_WORDS
 )
 
 
 def key_of(text: str) -> str:
-    """A header without its case, spacing and punctuation."""
-    return "".join(_words(text))
+    """A header without its case, accents, spacing and punctuation."""
+    return "".join(words_in(text))
+
+
+def keys_of(words: str, as_time: bool) -> Iterator[str]:
+    """The keys of a list of words, with umlauts either way and, `as_time`, in each `TIME_OF`."""
+    frames = [[*map(key_of, frame.split("{}"))] for frame in TIME_OF.split(",")]
+    for key in map(key_of, {*words.split(","), *words.translate(_UMLAUTS).split(",")}):
+        yield from map(key.join, frames) if as_time else [key]
 
 
 def split_header(text: str) -> list[tuple[str, str]]:
@@ -116,29 +122,32 @@ def split_header(text: str) -> list[tuple[str, str]]:
     if remarks := [remark.strip() for remark in _BRACKETS.findall(text)]:
         remark = next((r for r in remarks if states_time(r)), remarks[-1])
         return [(key_of(_BRACKETS.sub(" ", text)), remark)]
-    words = _words(text)
-    readings = [("".join(words), "")]
-    if words and unit_named(words[-1]) and (len(words) > 1 or len(words[0]) > 4):
-        # A column that is headed just "Minutes" holds a time.
-        readings.append(("".join(words[:-1]).removesuffix("in") or "time", words[-1]))
+    *before, last = words_in(text) or [""]
+    readings = [("".join(before) + last, "")]
+    if unit_named(last) and (before or len(last) > 4):
+        key = "".join(before[:-1] if before[1:] and before[-1] in IN_WORDS else before)
+        readings.append((key or "time", last))  # A column headed just "Minutes" holds a time.
     return readings
 
 
-def clock_named(remark: str) -> str | None:
-    """The layout that a remark such as "mm:ss" describes, if it describes one."""
-    text = remark.casefold().strip()
-    return next((clock for clock, form in _CLOCKS.items() if form.fullmatch(text)), None)
+def remark_in(text: str) -> str:
+    """The unit anywhere in a header, or else whatever it has in brackets.
+
+    >>> [remark_in(text) for text in ("Minutes to load", "Robot (s)", "Robot (in)", "Robot")]
+    ['minutes', 's', 'in', '']
+    """
+    remark = split_header(without_basis(text))[-1][1]
+    words = re.findall(
+        r"[^\W\d_]{2,}(?::\w+)*|(?<=\w)[秒分]$", folded(text).replace("分钟", " min")
+    )
+    # Outside brackets, these mean "standard" and "time" more often than hours.
+    units = (word for word in words if states_time(word) and word not in ("std", "時間"))
+    return remark if states_time(remark) else next(units, remark)
 
 
-def stated_unit(remark: str) -> str | None:
-    """The unit of time in a remark such as "min", "in seconds" or "min/part"."""
-    return unit_named(re.split(r"/| per | each", remark, maxsplit=1)[0])
-
-
-def states_time(remark: str) -> bool:
-    """Whether a remark gives a unit of time or the layout of a duration."""
-    return bool(stated_unit(remark) or clock_named(remark))
-
-
-def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+|%", unicodedata.normalize("NFKC", text).casefold())
+def _any_of(words: str) -> re.Pattern[str]:
+    """Finds a short word only whole, and a long or an Asian one also as part of a compound."""
+    spelled = [" ".join(words_in(entry)) for entry in words.split(",")]
+    anywhere = [word for word in spelled if len(word) > 4 or word > "\u3000"]
+    whole = [rf"\b{word}\b" for word in spelled if len(key_of(word)) > 2]
+    return re.compile("|".join(anywhere + whole))

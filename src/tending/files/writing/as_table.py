@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from tending.files.meaning.totals import protect
+from tending.files.meaning.names import protect
 from tending.files.raw import limits
 from tending.files.raw.options import shown
-from tending.files.tables.values import unit_named
+from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import JOBS
 from tending.model import (
     Instance,
@@ -124,12 +124,11 @@ def _headed(title: str, unit: str | None) -> str:
     return f"{title} ({unit})" if unit and re.fullmatch(r"[\w ./%-]{1,30}", unit) else title
 
 
-def delimited_bytes(grid: Grid, separator: str) -> bytes:
+def delimited_bytes(grid: Grid, separator: str, decimal: str) -> bytes:
     """UTF-8, with the byte-order mark that Excel needs if there is more than ASCII."""
     text = io.StringIO(newline="")
     writer = csv.writer(text, delimiter=separator)
-    writer.writerow(map(_as_text, grid.header))
-    writer.writerows(map(_as_text, row) for row in grid.rows)
+    writer.writerows([_as_text(v, decimal) for v in row] for row in chain([grid.header], grid.rows))
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig", "replace")
 
@@ -158,10 +157,13 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
     return data.getvalue()
 
 
-def _as_text(value: Any) -> Any:
+def _as_text(value: Any, decimal: str) -> Any:
     if isinstance(value, str):
         return protect(value, formulas=True)
-    return format_time(value) if isinstance(value, float) else value
+    if not isinstance(value, float):
+        return value
+    text = format_time(value).replace(".", decimal)
+    return text + "0" if text[-4:-3] == "," else text  # 1,125 could be read back as 1125.
 
 
 def _prepared(title: str, grid: Grid) -> list[list[Any]]:

@@ -1,5 +1,6 @@
 """Writing instances, schedules and other tables, in the format that the suffix names."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ from tending.files.meaning.instances import Labelled
 from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically, writing_to
 from tending.files.raw.options import check_choice, shown
-from tending.files.raw.source import located
+from tending.files.raw.source import located, warn
 from tending.files.tables.vocabulary import INSTANCE_SHEET
 from tending.files.writing.as_table import (
     Grid,
@@ -26,6 +27,7 @@ from tending.files.writing.as_text import (
     json_bytes,
     schedule_object,
 )
+from tending.files.writing.replacing import is_same_kind
 from tending.model import Instance, Schedule, TendingError, require, solution_of, ticks_of
 from tending.solver.result import Result, provenance, quality
 
@@ -38,29 +40,34 @@ _FORMATS = {
 }
 
 
-def write_instance(instance: Instance, path: PathLike) -> None:
+def write_instance(instance: Instance, path: PathLike, *, decimal: str = ".") -> None:
     """Write an instance as .json, .jsonl, .csv, .tsv, .xlsx or .txt (the benchmark layout).
 
     The file is replaced in one step or not at all, and `read_instance` gives the instance back. The
-    benchmark layout keeps only the machines and the three times of each job.
+    benchmark layout keeps only the machines and the three times of each job. `path` and `decimal`
+    are as for `write_schedule`.
 
     Raises:
         TendingError: If the file cannot be written, or its format cannot hold the instance.
     """
     ticks_of(instance)  # Refuses anything but an Instance.
-    write_instances([Labelled("", instance)], path)
+    write_instances([Labelled("", instance)], path, decimal=decimal)
 
 
-def write_schedule(schedule: Schedule | Result, path: PathLike, *, table: str = "jobs") -> None:
+def write_schedule(
+    schedule: Schedule | Result, path: PathLike, *, table: str = "jobs", decimal: str = "."
+) -> None:
     """Write a schedule as .json, .jsonl, .csv, .tsv or .xlsx, in one step or not at all.
 
     JSON and workbooks hold the jobs, the server's to-do list and the instance.
 
     Args:
         schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
-        path: Where to. Its suffix chooses the format.
+        path: Where to. Its suffix chooses the format, and "-" is CSV on standard output. A file
+            there that is no earlier plan is kept with the suffix .bak, and a notice says so.
         table: What a CSV or TSV file holds, and which sheet of a workbook comes first: "jobs" for
             a row per job, or "server" for the loads and unloads in time order.
+        decimal: With ",", CSV and TSV have decimal commas, and CSV has semicolons.
 
     Raises:
         TendingError: If the file cannot be written.
@@ -70,7 +77,7 @@ def write_schedule(schedule: Schedule | Result, path: PathLike, *, table: str = 
     else:
         solution_of(schedule)  # Refuses anything but a Schedule.
         plan = Plan("", schedule)
-    write_schedules([plan], path, table=table)
+    write_schedules([plan], path, table=table, decimal=decimal)
 
 
 def check_output(
@@ -78,7 +85,8 @@ def check_output(
 ) -> None:
     """Raise now if a "schedule", an "instance" or a "table" could not be written to `path`."""
     _format_of(path, kind, several)
-    check_writable(path, inputs)
+    if path != "-":
+        check_writable(path, inputs)
 
 
 def check_room(path: PathLike, instances: Iterable[Instance]) -> None:
@@ -94,13 +102,13 @@ def check_room(path: PathLike, instances: Iterable[Instance]) -> None:
         )
 
 
-def write_instances(items: Sequence[Labelled], path: PathLike) -> None:
+def write_instances(items: Sequence[Labelled], path: PathLike, *, decimal: str = ".") -> None:
     """Write one instance in any format, or several as JSON or in the benchmark layout."""
     format = _format_of(path, "instance", len(items) > 1)
-    _write(path, lambda: render_instances(items, format))
+    _write(path, lambda: render_instances(items, format, decimal))
 
 
-def render_instances(items: Sequence[Labelled], format: str) -> bytes:
+def render_instances(items: Sequence[Labelled], format: str, decimal: str = ".") -> bytes:
     """The bytes of a file that holds these instances."""
     check_choice("format", format, list(_FORMATS["instance"].values()))
     if format == "benchmark":
@@ -109,10 +117,12 @@ def render_instances(items: Sequence[Labelled], format: str) -> bytes:
         return json_bytes([_named(label) | instance_object(i) for label, i in items], format)
     if len(items) != 1:
         raise TendingError(f"{format} holds one instance, not {len(items):,}. Choose jsonl.")
-    return _table_bytes({INSTANCE_SHEET: instance_grid(items[0].instance)}, format)
+    return _table_bytes({INSTANCE_SHEET: instance_grid(items[0].instance)}, format, decimal)
 
 
-def write_schedules(plans: Sequence[Plan], path: PathLike, *, table: str = "jobs") -> None:
+def write_schedules(
+    plans: Sequence[Plan], path: PathLike, *, table: str = "jobs", decimal: str = "."
+) -> None:
     """Write any number of schedules. In a table of several, the first column tells them apart."""
     check_choice("table", table, ("jobs", "server"))
     format = _format_of(path, "schedule")
@@ -129,13 +139,15 @@ def write_schedules(plans: Sequence[Plan], path: PathLike, *, table: str = "jobs
         sheets["Summary"] = summary_grid(plans)
         if len(plans) == 1:
             sheets[INSTANCE_SHEET] = instance_grid(plans[0].schedule.instance)
-    _write(path, lambda: _table_bytes(sheets, format))
+    _write(path, lambda: _table_bytes(sheets, format, decimal))
 
 
-def write_table(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_table(
+    path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]], decimal: str = "."
+) -> None:
     """Write any table as .csv, .tsv or .xlsx."""
     format = _format_of(path, "table")
-    _write(path, lambda: _table_bytes({"Table": Grid(header, rows)}, format))
+    _write(path, lambda: _table_bytes({"Table": Grid(header, rows)}, format, decimal))
 
 
 def _format_of(path: PathLike, kind: str, several: bool = False) -> str:
@@ -143,6 +155,8 @@ def _format_of(path: PathLike, kind: str, several: bool = False) -> str:
     if several and kind == "instance":
         formats = {suffix: f for suffix, f in formats.items() if suffix not in _TABLES}
     suffix = as_path(path).suffix.lower()
+    if path == "-":
+        return "csv" if ".csv" in formats else "jsonl"
     if suffix not in formats:
         raise TendingError(
             f"{path}: the suffix {shown(suffix)} is not a format for "
@@ -154,16 +168,30 @@ def _format_of(path: PathLike, kind: str, several: bool = False) -> str:
 
 
 def _write(path: PathLike, render: Callable[[], bytes]) -> None:
+    if path == "-":
+        _print(render())
+        return
     with writing_to(path), located(str(path)):  # openpyxl builds its sheets in temporary files.
         data = render()
-    write_atomically(path, data)
+    if backup := write_atomically(path, data, lambda old: is_same_kind(old, data)):
+        warn(f"{path} held something else, which is kept beside it as {backup.name}.")
+
+
+def _print(data: bytes) -> None:
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+    else:  # A notebook takes only text.
+        print(data.decode("utf-8-sig"), end="")
 
 
 def _named(label: str) -> dict[str, Any]:
     return {"name": label} if label else {}
 
 
-def _table_bytes(sheets: Mapping[str, Grid], format: str) -> bytes:
+def _table_bytes(sheets: Mapping[str, Grid], format: str, decimal: str) -> bytes:
+    check_choice("decimal", decimal, (".", ","))
     if format == "xlsx":
         return workbook_bytes(sheets)
-    return delimited_bytes(next(iter(sheets.values())), "," if format == "csv" else "\t")
+    separator = "\t" if format == "tsv" else ";" if decimal == "," else ","
+    return delimited_bytes(next(iter(sheets.values())), separator, decimal)

@@ -81,6 +81,8 @@ def test_a_column_of_numbers_is_a_list(times, workbook):
         ((1 + 1 / 86400, "h:mm:ss"), 86401),
         ((90 / 86400, "[$-F400]h:mm:ss\\ AM/PM"), 90),
         ((1.5, '0.0 "min"'), 90),
+        ((90 / 86400, "[Red]h:mm:ss"), 90),
+        ((1.5, '0.0 "min/pc"_)'), 90),
         ((2, "0\\ \\h"), 7200),
     ],
 )
@@ -100,6 +102,7 @@ def test_a_typed_1_30_counts_as_excel_stored_it_unless_the_clock_says_otherwise(
     ("cell", "message"),
     [
         ((datetime.date(2026, 5, 1), "d-mmm"), '"2026-05-01" is not a time'),
+        ((400, '0 "min/100"'), '"400 ?min/100" is not a time'),
         (True, '"True" is not a time'),
         ("#DIV/0!", '"#DIV/0!" is not a time'),
         (-2, '"-2" is negative'),
@@ -145,3 +148,72 @@ def test_without_openpyxl_the_message_gives_the_install_command(read, workbook, 
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(TendingError, match=r'pip install "\.\[excel\]"'):
         read(data)
+
+
+def test_only_the_sheet_that_is_read_gives_notices(read, workbook):
+    data = workbook(Notes=[["a"], ["=2*3"]], Jobs=ROWS)
+    assert read(patched(data, b'<row r="1"', b'<row hidden="1" r="1"')) == EXPECTED
+
+
+def test_formulas_tell_a_total_under_any_name_from_a_job(noted, workbook):
+    rows = [["Part", "p"], ["a", 1], ["b", 2], ["Xyz", "=SUM(B2:B3)"], ["c", "=SUM(C5:D5)"]]
+    data = patched(workbook(Jobs=rows), rb"D5\)</f>(<v ?/>|<v></v>)", b"D5)</f><v>3</v>")
+    assert noted(data)[0].names == ("a", "b", "c")
+
+
+def test_a_job_whose_cells_are_all_merged_over_two_rows_is_one_job(noted, workbook):
+    data = workbook(Jobs=[["Part", "p", "Note"], ["a", 1, "x"], [None, None, "y"], ["b", 2]])
+    ranges = b'<mergeCells><mergeCell ref="A2:A3"/><mergeCell ref="B2:B3"/></mergeCells>'
+    assert noted(patched(data, b"</sheetData>", b"</sheetData>" + ranges))[0].names == ("a", "b")
+
+
+def ods(*rows):
+    """An OpenDocument workbook. A row is the XML of its cells, or its whole element."""
+    spaces = (
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    body = "".join(
+        r if "table-row" in r else f"<table:table-row>{r}</table:table-row>" for r in rows
+    )
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {' '.join(spaces)}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Jobs">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return data.getvalue()
+
+
+def ods_cell(text, value=None, more=""):
+    kind = "string" if value is None else "time" if isinstance(value, str) else "float"
+    stored = {"string": "", "time": f'office:time-value="{value}"'}.get(
+        kind, f'office:value="{value}"'
+    )
+    start = f'<table:table-cell office:value-type="{kind}" {stored} {more}>'
+    return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+
+def test_ods_keeps_its_units_times_merged_cells_and_formulas(noted):
+    data = ods(
+        ods_cell("Part") + ods_cell("p"),
+        ods_cell("007", 7, 'table:number-rows-spanned="2"') + ods_cell("1,5 min", 1.5),
+        "<table:covered-table-cell/>" + ods_cell("00:04:30", "PT00H04M30S"),
+        ods_cell("Cap") + ods_cell("26:00:01", "PT26H00M01S"),
+        ods_cell("Xyz") + ods_cell("1 s", 1, 'table:formula="of:=SUM([.B2:.B4])"'),
+    )
+    instance, _ = noted(data, "jobs.ods")
+    assert instance.names == ("007 #1", "007 #2", "Cap")
+    assert (instance.processing.tolist(), instance.unit) == ([90, 270, 93601], "s")
+
+
+def test_an_ods_sheet_is_measured_before_it_is_laid_out(read):
+    cells = ods_cell("1", 1, 'table:number-columns-repeated="16000"')
+    with pytest.raises(TendingError, match="beyond the limit"):
+        read(
+            ods(f'<table:table-row table:number-rows-repeated="1000000">{cells}</table:table-row>')
+        )

@@ -1,0 +1,62 @@
+"""Times that do not mean what they seem to: those for many pieces, and releases that are dates."""
+
+import re
+from dataclasses import replace
+
+from tending.files.meaning.times import Numbers
+from tending.files.raw.options import column_option, option, shown
+from tending.files.tables.table import InputTable
+from tending.files.tables.units import basis_of, clock_named, scaled, stated_unit
+from tending.files.tables.values import CLOCK, IS_A_DATE, text_of
+from tending.files.tables.vocabulary import keys_of, split_header
+from tending.files.tables.words import SETUP, TEARDOWN
+from tending.model import TendingError
+
+_LOT_HEADERS = frozenset(keys_of(f"{SETUP},{TEARDOWN}", as_time=True))
+_PACKED_DATE = re.compile(r"(199|20\d)\d(0[1-9]|1[0-2])([0-2]\d|3[01])(\d{4}|\d{6})?")
+_SERIAL_2000 = 36_526  # The number that a spreadsheet keeps for 1 January 2000.
+
+
+def per_piece(table: InputTable, field: str, numbers: Numbers, counts: list[int] | None) -> Numbers:
+    """A column of times for one piece each. `counts` are the rows' quantities."""
+    column, has_lots = table.columns[field], max(counts or [0]) > 1
+    basis = basis_of(f"{column.header} ({column.remark})")
+    if isinstance(basis, int) and basis > 1:
+        table.source.note(f"divided {column.title} by {basis:,}, to get the time of one piece.")
+        return replace(numbers, values=[scaled(value, 1, basis) for value in numbers.values])
+    if basis == "lot" and has_lots:
+        raise TendingError(
+            f"{table.place}, column {column.title}: these times are for a lot, but each piece is "
+            "a job. Give the time per piece; or, to plan each row as one job, give "
+            f"{column_option('quantity', '')}."
+        )
+    if basis not in (1, "lot"):
+        raise TendingError(
+            f"{table.place}, column {column.title}: a time {shown(basis)} is not understood. "
+            "Give the time of one piece, as in (min), or of several, as in (min/100)."
+        )
+    if has_lots and any(key in _LOT_HEADERS for key, _ in split_header(column.header)):
+        table.source.note(
+            f"took {column.title} as the {field} of every piece, not once for a lot. "
+            f"If that is wrong, give one piece's, as in {option(field, 2)}."
+        )
+    return numbers
+
+
+def check_releases(table: InputTable, releases: Numbers) -> None:
+    """Refuse dates such as 20260302, and say how times of day are counted."""
+    column, values = table.columns["release"], releases.values
+    unit, earliest = stated_unit(column.remark), min(filter(None, values), default=0)
+    if CLOCK in (releases.units or ()) and earliest and clock_named(column.remark) != "m:ss":
+        table.source.note(
+            f"the times in {column.title} count from 00:00 of one day. Add 24 hours for the next "
+            "day, as in 25:30:00, or give each as the time from the start of the shift."
+        )
+    elif earliest >= _SERIAL_2000 and unit not in ("s", "ms") and not releases.units:
+        if all(_PACKED_DATE.fullmatch(text_of(value)) for value in values if value):
+            raise table.error("release", values.index(earliest), IS_A_DATE)
+        if not column.header.islower():  # As it is in the tables that `write_instance` makes.
+            table.source.note(
+                f"took {column.title} as times from the start of the plan. If they are dates, "
+                "convert them: dates are not supported."
+            )

@@ -1,0 +1,218 @@
+"""The words that job lists use, in the main European languages, Chinese and Japanese.
+
+Each text is a list with commas between its entries. Case, accents, spaces and punctuation do not
+count. To teach the readers a field, give it `Words` here and enter it in `vocabulary.JOBS`.
+"""
+
+
+# ruff: noqa: RUF001
+
+from typing import NamedTuple
+
+
+class Words(NamedTuple):
+    """The headers of one field, in groups. A header in an earlier group is preferred.
+
+    Attributes:
+        plain: Headers that leave no doubt.
+        other: Looser and foreign ones. A notice says how such a header was taken.
+    """
+
+    plain: tuple[str, ...]
+    other: tuple[str, ...] = ()
+
+
+# Under these headers a time may be for a whole lot, although it is charged to every piece.
+SETUP = (
+    "setup, rüsten, rüst, einrichten, réglage, préparation, preparación, preparação, attrezzaggio,"
+    "instel, ställ, przezbrojenie, przezbrojenia, seřízení, наладка, наладки, 准备, 準備, 段取,"
+    "段取り"
+)
+TEARDOWN = "teardown, abrüsten, abrüst, démontage, desmontaje, smontaggio, 後段取り"
+
+# How a language says "time of ...". Each of the `other` words of a time may stand in the braces.
+TIME_OF = (
+    "{}, {} time, {}zeit, {}szeit, {}dauer, {}tijd, {}tid, {}stid, temps de {}, temps d'{},"
+    "temps {}, durée de {}, tiempo de {}, tiempo {}, tempo de {}, tempo di {}, tempo {}, czas {},"
+    "čas {}, doba {}, время {}, {}时间, {}時間"
+)
+
+NAME = Words(
+    (
+        "name, names, job name, part name, task name, item name, product name",
+        "job, jobs, part, parts, task, item, product, workpiece, component",
+        "id, job id, part id, task id, job no, job number, part no, part number, order, order no,"
+        "sku",
+        "description, part description, label, j",
+    ),
+    (
+        "teil, bauteil, werkstück, artikel, produkt, pièce, article, produit, nom, pieza, artículo,"
+        "producto, nombre de pieza, peça, artigo, produto, nome, pezzo, articolo, prodotto, naam,"
+        "onderdeel, namn, detalj, nazwa, część, detal, název, díl, деталь, изделие, наименование,"
+        "название, 名称, 品名, 零件, 零件名称, 工件, 产品, 产品名称, 部品, 部品名, 製品, 製品名,"
+        "品目, ワーク, file, file name, model",
+        "work order, order number, item no, item number, material, auftrag, teilenummer,"
+        "artikelnummer, bezeichnung, benennung, référence, désignation, referencia, descripción,"
+        "nombre, descrição, codice, descrizione, omschrijving, артикул, 物料, 料号, 品番, 図番",
+    ),
+)
+
+JOB_WORDS = {
+    "name": NAME,
+    "processing": Words(
+        (
+            "processing, processing time, processing times, process time, proc time, duration,"
+            "cycle time, machining time, machine time, run time, p, p_j, p_i",
+            "time, times, durations, cycle, machining",
+        ),
+        (
+            "print time, printing time, print duration, build time, operation time, cure time,"
+            "test time, cutting time, bearbeitung, zyklus, taktzeit, laufzeit, stückzeit,"
+            "maschinenzeit, druckzeit, prozesszeit, cycle, usinage, traitement, temps machine,"
+            "impression, ciclo, mecanizado, procesamiento, tiempo de proceso, tiempo de máquina,"
+            "impresión, usinagem, processamento, lavorazione, tempo macchina, bewerking, cyclus,"
+            "bearbetning, cykel, obróbka, obróbki, cyklu, obrábění, обработка, обработки, цикл,"
+            "цикла, машинное время, 加工, 处理, 処理, 节拍, 周期, 打印, サイクル, サイクルタイム",
+            "estimated time, dauer, zeit, durée, temps, duración, tiempo, duração, durata, tempo,"
+            "duur, tijd, tid, czas, czas trwania, čas, doba, время, длительность, 时间, 時間, 工时,"
+            "所要時間",
+        ),
+    ),
+    "load": Words(
+        ("load, load time, loading, loading time, setup, setup time, s, s_j, s_i",),
+        (
+            "beladen, belade, beladung, laden, lade, einlegen, chargement, carga, carregamento,"
+            "carico, laad, laddning, załadunek, załadunku, nakládání, загрузка, загрузки, 上料,"
+            "装夹, 装载, 着, 取付, 取り付け, 投入, ロード",
+            SETUP,
+        ),
+    ),
+    "unload": Words(
+        (
+            "unload, unload time, unloading, unloading time, removal time, teardown,"
+            "teardown time, t, t_j, t_i",
+        ),
+        (
+            "removal, entladen, entlade, entladung, entnahme, déchargement, descarga, scarico,"
+            "descarregamento, ontladen, ontlaad, lossen, lossning, rozładunek, rozładunku,"
+            "vykládání, выгрузка, выгрузки, разгрузка, разгрузки, 下料, 卸料, 卸载, 脱, 取外し,"
+            "取り外し, 取出し, 取り出し, アンロード",
+            TEARDOWN,
+        ),
+    ),
+    "release": Words(
+        (
+            "release, release time, release date, ready, ready time, arrival, arrival time,"
+            "earliest start, available from, r, r_j, r_i",
+        ),
+        (
+            "ankunft, verfügbar ab, frühester start, arrivée, début au plus tôt, llegada, chegada,"
+            "arrivo, aankomst, ankomst, przybycia, поступления, 到达, 到着",
+        ),
+    ),
+    "quantity": Words(
+        (
+            "quantity, qty, order quantity, order qty",
+            "count, pieces, pcs, copies, batch size, lot size",
+        ),
+        (
+            "open qty, open quantity, qty open, remaining qty, remaining quantity, qty remaining,"
+            "quantity remaining, outstanding qty, balance qty, qty to make, qty due, offene menge,"
+            "restmenge, quantité restante, reste à produire, cantidad pendiente, 剩余数量, 残数",
+            "planned qty, planned quantity, plan qty, qty planned, required qty, required quantity,"
+            "qty required, req qty, qty ordered, ordered qty, quantity ordered, target qty,"
+            "target quantity, production qty, job qty, lot qty, batch qty, total qty, sollmenge,"
+            "planmenge, auftragsmenge, 计划数量, 订单数量, 生产数量, 計画数, 生産数, 注文数",
+            "no of parts, number of parts, no of pieces, number of pieces, demand, menge, anzahl,"
+            "stückzahl, stück, stk, quantité, qté, nombre de pièces, cantidad, cant, piezas,"
+            "quantidade, qtd, qtde, quantità, qtà, pezzi, aantal, hoeveelheid, antal, ilość,"
+            "liczba sztuk, množství, počet, počet kusů, количество, кол-во, 数量, 數量, 件数, 個数",
+            "losgröße, taille de lot, tamaño de lote, 批量",
+        ),
+    ),
+    "machines": Words(("machines",)),
+    "servers": Words(("servers",)),
+    "breaks": Words(("breaks",)),
+    "resolution": Words(("resolution",)),
+    "unit": Words(
+        ("time unit", "unit, units"),
+        (
+            "uom, zeiteinheit, einheit, unité, unidad, unidade, unità, eenheid,"
+            "jednostka, 单位, 単位",
+        ),
+    ),
+}
+
+SCHEDULE_WORDS = {
+    "name": NAME,
+    "start": Words(("start, start time, load start, begin",)),
+    "machine": Words(("machine, machine no, machine number",)),
+    "unload_start": Words(("unload start",)),
+    "completion": Words(("completion, completion time, end, end time, finish, finish time",)),
+    "instance": Words(("instance",)),
+}
+
+# What the plan cannot take into account, and words in the headers that ask for it.
+NOT_PLANNED = {
+    "due dates": (
+        "due, deadline, delivery, need by, finish date, termin, fällig, échéance, délai, livraison,"
+        "entrega, vencimiento, prazo, scadenza, consegna, leverdatum, срок, 交期, 交货, 納期"
+    ),
+    "priorities": "priorit, prio, prioridad, priorytet, urgent, приоритет, 优先, 優先",
+    "which machine a job needs": (
+        "machine, work center, work centre, workstation, resource, eligible, printer, maschine,"
+        "arbeitsplatz, poste de charge, máquina, centro de trabajo, macchina, maszyna, stroj,"
+        "станок, 机床, 机台, 设备, 工作中心, 機械, 設備, 号機"
+    ),
+    "changeovers": (
+        "changeover, family, fixture, tool, umrüst, familie, werkzeug, famille, changement,"
+        "familia, famiglia, переналадка, 换型, 换模, 段取り替え"
+    ),
+    "waiting": "wait, max wait, waiting, wartezeit, attente, espera, attesa, 等待, 待ち",
+    "shifts": "shift, schicht, équipe, turno, смена, 班次, シフト",
+    "the order of operations": "predecessor, depends on, vorgänger, prédécesseur, 前工程",
+}
+
+# Besides the spellings that the model knows.
+MORE_UNITS = {
+    "ms": "millisekunden, мс, 毫秒, ミリ秒",
+    "s": (
+        "sekunde, sekund, sekundy, sekunder, seconde, secondes, seconden, secondi, seg, segs,"
+        "segundo, segundos, sn, saniye, с, сек, секунд, секунды, 秒, 秒钟, 초"
+    ),
+    "min": (
+        "minuto, minutos, minuti, minut, minuty, minuter, dk, dakika, мин, минут, минуты, хв, 分,"
+        "分钟, 分鐘, 분"
+    ),
+    "h": (
+        "stunde, heure, heures, hora, horas, ora, ore, uur, uren, tim, timmar, godz, godziny, hod,"
+        "hodiny, saat, ч, час, часа, часы, часов, 小时, 小時, 時間, 時, 시간"
+    ),
+    "d": "tag, tage, jour, jours, día, días, giorni, dagen, dni, дн, дней, 天, 日",
+}
+IN = "in, en, em, w, v, в"  # As in "time in minutes".
+PER = "per, pro, je, par, por, for, für, pour, na, на, за"
+PIECE = (
+    "pc, pcs, pce, piece, pieces, part, parts, unit, units, item, items, ea, each, x, ×, job,"
+    "cycle, op, operation, st, stk, stck, stück, teil, teile, pieza, piezas, pza, pzas, ud, uds, u,"
+    "un, unidad, unidades, unité, unités, peça, peças, pç, pz, pezzo, pezzi, stuk, stuks, szt, ks,"
+    "шт, штук, 个, 個, 件, 本, 枚, 台, 只"
+)
+LOT = (
+    "lot, lots, batch, order, run, los, charge, auftrag, série, lote, lotto, partij, partia, dávka,"
+    "партия, партию, 批, 批次, ロット"
+)
+
+TOTAL = (
+    "total, totals, subtotal, sum, result, summe, zwischensumme, gesamt, gesamtsumme, insgesamt,"
+    "ergebnis, teilergebnis, gesamtergebnis, somme, totaux, résultat, suma, soma, totales, totale,"
+    "subtotale, somma, totaal, subtotaal, eindtotaal, summa, totalsumma, delsumma, totalt, i alt,"
+    "yhteensä, razem, ogółem, celkem, součet, spolu, összesen, végösszeg, toplam, σύνολο, итого,"
+    "итог, всего, сумма, разом, σ, ∑, 合计, 总计, 小计, 汇总, 合計, 總計, 総計, 小計, 集計,"
+    "합계, 소계, välisumma, ukupno, skupaj, kokku, kopā, iš viso, общо, всього, jumlah, tổng,"
+    "รวม, المجموع"
+)
+STATISTIC = (
+    "average, avg, mean, median, minimum, maximum, min, max, count, mittelwert, durchschnitt, ø,"
+    "anzahl, moyenne, promedio, media, gemiddelde, medel, średnia, průměr, среднее, 平均, 평균"
+)
