@@ -255,3 +255,19 @@ def test_summary_is_short_and_aligned():
     ]
     assert str(Instance([1], machines=1, unload=0)).endswith("\n  unload      0")
     assert str(Instance([], machines=1)) == "Instance: 0 jobs on 1 machine, one server"
+
+
+def test_names_are_matched_to_the_jobs_by_label():
+    frame = pd.DataFrame({"part": ["Hub", "Cap", "Pin"], "p": [12, 7, 9], "load": [1, 2, 3]})
+    expected = Instance({"Cap": 7, "Pin": 9, "Hub": 12}, machines=2, load=[2, 3, 1])
+    for names in frame.part, frame.part.to_dict():
+        assert Instance(frame.p.sort_values(), machines=2, load=frame.load, names=names) == expected
+    assert Instance([1, 2], machines=1, names={1: "b", 0: "a"}).names == ("a", "b")
+    assert Instance([12, 7, 9], machines=1, names=frame.part[::-1]).names == ("Pin", "Cap", "Hub")
+    with pytest.raises(TendingError, match="names: nothing is given for job"):
+        Instance({"x": 1, "y": 2}, machines=1, names={"x": "a", "z": "b"})
+
+
+def test_a_dict_of_times_still_names_the_jobs_by_its_keys():
+    times = {"Hub": 12, "Cap": 7}
+    assert Instance(times, machines=1, names=times).names == ("Hub", "Cap")

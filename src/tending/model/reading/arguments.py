@@ -79,7 +79,7 @@ def names_in(values: Any) -> Names | None:
 
 def read_names(names: Any, jobs: int) -> Names:
     """One distinct text per job."""
-    column = as_column(list(names) if isinstance(names, Mapping) else names, "names")
+    column = as_column(names, "names")
     _check_count(column, "names", jobs)
     if set(map(type, column)) != {str}:
         for job, name in enumerate(column):

@@ -1,6 +1,7 @@
 """Putting an instance's ticks together from the user's arguments."""
 
 from collections.abc import Mapping
+from numbers import Number
 from typing import Any
 
 from tending.model.errors import TendingError
@@ -62,8 +63,15 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
+    labels: list[Any] = [] if (own := labels_of(processing)) is None else [own]
+    if isinstance(names, Mapping) and all(
+        isinstance(key, str) and isinstance(value, Number) for key, value in names.items()
+    ):
+        names = list(names)  # A dict of times by name, as `processing` may be, gives its keys.
+    elif labels_of(names) is not None:
+        names, _ = Jobs(count, None, labels).column(names, "names")
     known = names_in(processing) if names is None else read_names(names, count)
-    return Jobs(count, known, [key for key in (labels_of(processing), known) if key is not None])
+    return Jobs(count, known, labels if known is None else [*labels, known])
 
 
 def _read_servers(servers: Any) -> str | int:
