@@ -23,6 +23,32 @@ def awkward():
 
 
 @pytest.fixture(scope="session")
+def shop():
+    """A feasible plan with every feature, and markup in the names of machines and families."""
+    instance = tending.Instance(
+        {"gear": 8, "hub": 6, "cap": 7},
+        machines=["$5 to $6", "<b>旋盤</b>"],
+        servers=2,
+        load=2,
+        max_wait=None,
+        family=["<i>", "brass", "<i>"],
+        changeover=3,
+        travel=2,
+        downtime=[(1, 20, 26)],
+        due=[None, 12, 40],
+        weight=2,
+    )
+    return tending.Schedule(
+        instance,
+        start=[3, 3, 18],
+        machine=[0, 1, 0],
+        unload_start=[17, 14, 27],
+        load_server=[0, 1, 1],
+        unload_server=[0, 1, 0],
+    )
+
+
+@pytest.fixture(scope="session")
 def random_plan():
     def build(jobs, machines=4, **arguments):
         processing = np.random.default_rng(jobs).integers(5, 60, jobs)

@@ -138,6 +138,20 @@ def test_chart_fits_the_paper_and_each_server_has_its_list(visit, random_plan):
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_real_cell_has_its_layers_its_tooltips_and_a_list_for_each_server(visit, shop):
+    page = visit(shop)
+    assert page.locator(".legendtext").all_text_contents()[:-1] == [
+        *("changeover", "load", "family <i>", "family brass", "wait", "unload"),
+        *("travel", "downtime", "late"),
+    ]
+    expect_hover(page, 8, "<b>旋盤</b>", "wait 11 to 14unload 14 to 15late by 3")
+    expect_hover(page, 23, "<b>旋盤</b>", "<b>旋盤</b> is down20 to 26")
+    expect_hover(page, 1, "$5 to $6", "gear on $5 to $6family <i>changeover 0 to 3")
+    assert page.locator("h2").all_text_contents() == [f"Server {k}'s to-do list" for k in (1, 2)]
+    assert to_do(page)[0] == ["0", "3", "change over to <i>", "gear", "$5 to $6"]
+    assert to_do(page)[-1] == ["18", "20", "load", "cap", "$5 to $6"]
+
+
 def test_no_jobs_gives_a_page_that_says_so(visit):
     page = visit(tending.solve(Instance([], machines=2)))
     assert "There are no jobs" in page.locator("body").inner_text()

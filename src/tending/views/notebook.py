@@ -5,19 +5,22 @@ from html import escape
 
 import numpy as np
 
-from tending.model import Schedule, format_time
+from tending.model import Schedule, format_time, with_unit
 from tending.solver import Result
 from tending.views.shared import palette
-from tending.views.shared.chart import SHARES_NOTE, Bars, Chart, chart_of, stacked_shares
+from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
+from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import summary_html
-from tending.views.shared.wording import axis_title, display_width, time_text
+from tending.views.shared.wording import axis_title, display_width, printable, shortened
 
 # A notebook file keeps its output, so that must stay small however large the schedule is.
 _MOST_JOBS_ONE_BY_ONE = 300
 _MOST_MACHINE_LANES = 24
 _SHARE_COLUMNS = 120
 
-_LEFT, _PLOT, _RIGHT, _TOP, _LANE, _BAR = 66, 720, 34, 28, 24, 18  # pixels
+_LONGEST_LANE_NAME = 24
+
+_PLOT, _RIGHT, _LANE, _BAR, _KEY_ROW = 720, 34, 24, 18, 16  # pixels
 _CHARACTER = 7  # a width that a column of 11-pixel text seldom exceeds; labels are clipped to it
 
 
@@ -30,41 +33,56 @@ def to_html(subject: Schedule | Result) -> str:
 
 
 def _svg(chart: Chart) -> Iterator[str]:
-    machines = min(len(chart.machines), _MOST_MACHINE_LANES)
+    """The origin is the top left corner of the lanes: names lie left of it, the legend above."""
+    machines, layers = min(len(chart.machines), _MOST_MACHINE_LANES), chart.layers
     lanes = chart.first_lanes(machines)
-    top = {lane: _TOP + _LANE * row + 6 * (row >= machines) for row, lane in enumerate(lanes)}
-    bottom, width = top[lanes[-1]] + _LANE, _LEFT + _PLOT + _RIGHT
+    top = {lane: 4 + _LANE * row + 6 * (row >= machines) for row, lane in enumerate(lanes)}
+    names = {lane: shortened(chart.lanes[lane], _LONGEST_LANE_NAME) for lane in lanes}
+    legend, rows = _legend(chart)
+    left, above = 10 + _CHARACTER * max(8, *map(display_width, names.values())), _KEY_ROW * rows + 8
+    bottom, width = top[lanes[-1]] + _LANE, left + _PLOT + _RIGHT
+    height = above + bottom + 38
     yield (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {bottom + 38}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-left} {-above} {width} {height}" '
         f'width="{width}" role="img" aria-label="Gantt chart" font-family="sans-serif" '
         f'font-size="11" fill="{palette.INK}" style="max-width:100%;height:auto">'
     )
-    yield _rectangle(0, 0, width, bottom + 38, "white")  # also under a dark theme
+    yield _rectangle(-left, -above, width, height, "white")  # also under a dark theme
     yield from _breaks(chart, bottom)
     yield from _axis(chart, bottom)
     for lane, y in top.items():
-        yield _text(_LEFT - 6, y + 13, chart.lanes[lane], "end")
-    draw = _bars if np.sum(chart.lane < machines) <= _MOST_JOBS_ONE_BY_ONE else _shares
-    yield from draw(chart, chart.machine_phases(), top)
-    draw = _bars if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE else _shares
-    yield from draw(chart, chart.server_phases(), top)
-    if draw is _shares:
-        yield _text(_LEFT, bottom + 32, SHARES_NOTE, "start")
-    yield _bound_line(_x(chart, chart.lower_bound), _TOP - 4, bottom)
-    yield from _legend(chart)
-    yield "</svg>"
+        yield _text(-6, y + 13, names[lane], "end")
+    down = layers.marks["downtime"]
+    wide = (down.end - down.start) * _PLOT >= (chart.end - chart.origin) / 4  # of a pixel
+    yield from _bars(chart, {"downtime": down.where(wide)}, top)
+    if np.sum(chart.lane < machines) <= _MOST_JOBS_ONE_BY_ONE:
+        yield from _bars(chart, layers.held | {"late": layers.marks["late"]}, top)
+    else:
+        yield from _shares(chart, layers.held, top)
+    if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE:
+        yield from _bars(chart, layers.served, top)
+    else:
+        yield from _shares(chart, layers.served, top)
+        yield _text(0, bottom + 32, SHARES_NOTE, "start")
+    yield _bound_line(_x(chart, chart.lower_bound), 0, bottom)
+    yield f'<g transform="translate(0 {-above})">{legend}</g></svg>'
 
 
-def _bars(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
-    for phase, bars in phases.items():
+def _bars(chart: Chart, layers: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
+    for layer, bars in layers.items():
+        upper, lower = (round(_BAR * share) for share in palette.extent(layer))
         for lane, start, end, job in bars.where(np.isin(bars.lane, list(top))).each():
-            left, size, name = _x(chart, start), _x(chart, end) - _x(chart, start), chart.name(job)
-            tip = f"{name}: {phase} from {format_time(start)} to {time_text(end, chart.unit)}"
-            yield f"<g><title>{escape(tip)}</title>"
-            yield _rectangle(left, top[lane], size, _BAR, palette.PHASES[phase], parted=size > 4)
-            if phase == "processing" and display_width(name) * _CHARACTER + 2 <= size:
+            left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
+            name = chart.name(job) if job >= 0 else chart.lanes[lane]
+            tip = f"{name}: {layer} from {chart.moment(start)} to {chart.moment(end)}"
+            if layer == "late":
+                tip = f"{name}: late by {format_time(chart.schedule.late_by[job])}"
+            yield f"<g><title>{escape(printable(with_unit(tip, chart.unit)))}</title>"
+            colour = chart.layers.colour(layer)
+            yield _rectangle(left, y + upper, size, lower - upper, colour, parted=size > 4)
+            if layer in chart.layers.families and display_width(name) * _CHARACTER + 2 <= size:
                 # An inner <svg> clips the name, in case the reader's font is wider than expected.
-                yield f'<svg x="{left:.1f}" y="{top[lane]}" width="{size:.1f}" height="{_BAR}">'
+                yield f'<svg x="{left:.1f}" y="{y}" width="{size:.1f}" height="{_BAR}">'
                 yield _text(size / 2, 13, name, "middle") + "</svg>"
             yield "</g>"
 
@@ -73,41 +91,52 @@ def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Itera
     """Stack, in each column of a lane, the shares of its time that the phases take."""
     edges = np.linspace(chart.origin, chart.end, _SHARE_COLUMNS + 1)
     layers = []
-    for phase, level in stacked_shares(chart, phases, edges).items():
+    for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
         for lane in np.intersect1d(phases[phase].lane, list(top)).tolist():
             floor = top[lane] + _BAR
             heights = (floor - _BAR * level[lane]).tolist()
             steps = "".join(f"V{y:.1f}h{_PLOT // _SHARE_COLUMNS}" for y in heights)
-            outline = f"M{_LEFT} {floor}{steps}V{floor}z"
-            layers.append(f'<path d="{outline}" fill="{palette.PHASES[phase]}"/>')
+            outline = f"M0 {floor}{steps}V{floor}z"
+            layers.append(f'<path d="{outline}" fill="{chart.layers.colour(phase)}"/>')
     return reversed(layers)  # each layer includes those under it, so the tallest goes first
 
 
 def _breaks(chart: Chart, bottom: int) -> Iterator[str]:
     for start, end in chart.breaks:
         if (size := _x(chart, end) - _x(chart, start)) >= 0.25:
-            yield _rectangle(_x(chart, start), _TOP - 4, size, bottom - _TOP + 4, palette.SHADE)
+            yield _rectangle(_x(chart, start), 0, size, bottom, palette.SHADE)
 
 
 def _axis(chart: Chart, bottom: int) -> Iterator[str]:
-    yield f'<path d="M{_LEFT} {bottom}h{_PLOT}" stroke="{palette.GREY}"/>'
+    yield f'<path d="M0 {bottom}h{_PLOT}" stroke="{palette.GREY}"/>'
     for time in chart.marks(_PLOT // _CHARACTER):
         yield f'<path d="M{_x(chart, time):.1f} {bottom}v4" stroke="{palette.GREY}"/>'
-        yield _text(_x(chart, time), bottom + 16, format_time(time), "middle")
-    yield _text(_LEFT + _PLOT / 2, bottom + 32, axis_title("Time", chart.unit), "middle")
-    yield _text(_LEFT + _PLOT, bottom + 32, chart.left_out(_MOST_MACHINE_LANES), "end")
+        yield _text(_x(chart, time), bottom + 16, chart.moment(time), "middle")
+    yield _text(_PLOT / 2, bottom + 32, axis_title("Time", chart.unit), "middle")
+    yield _text(_PLOT, bottom + 32, chart.left_out(_MOST_MACHINE_LANES), "end")
 
 
-def _legend(chart: Chart) -> Iterator[str]:
-    x, colours = _LEFT, palette.PHASES | {"break": palette.SHADE}
-    for label in chart.phases_present() + (["break"] if chart.breaks else []):
-        yield _rectangle(x, 6, 16, 10, colours[label]) + _text(x + 21, 15, label, "start")
-        x += 34 + 6 * len(label)
-    yield _bound_line(x + 8, 4, 19) + _text(x + 16, 15, chart.bound_label, "start")
+def _legend(chart: Chart) -> tuple[str, int]:
+    """The keys, and the number of rows that they take."""
+    keys = {layer: chart.layers.colour(layer) for layer in chart.layers.present()}
+    keys |= {"break": palette.SHADE} if chart.breaks else {}
+    x, row, parts = 0, 0, []
+    for label in [*keys, chart.bound_label]:
+        width = 34 + 6 * display_width(label)
+        if x and x + width > _PLOT + _RIGHT:
+            x, row = 0, row + 1
+        y = 6 + _KEY_ROW * row
+        if label in keys:
+            parts.append(_rectangle(x, y, 16, 10, keys[label]))
+        else:
+            parts.append(_bound_line(x + 8, y - 2, y + 13))
+        parts.append(_text(x + 21, y + 9, label, "start"))
+        x += width
+    return "".join(parts), row + 1
 
 
 def _x(chart: Chart, time: float) -> float:
-    return _LEFT + _PLOT * (time - chart.origin) / (chart.end - chart.origin)
+    return _PLOT * (time - chart.origin) / (chart.end - chart.origin)
 
 
 def _bound_line(x: float, top: int, bottom: int) -> str:

@@ -6,7 +6,7 @@ import pytest
 import tending
 from tending import Instance, Schedule, TendingError, TendingWarning, plot_gantt
 from tending.views.shared import palette
-from tending.views.shared.chart import SHARES_NOTE
+from tending.views.shared.bars import SHARES_NOTE
 
 
 def shown(ax):
@@ -25,7 +25,7 @@ def test_each_phase_has_its_colour_at_its_time_in_both_lanes(ax):
     assert plot_gantt(plan, ax) is ax
     ax.figure.canvas.draw()
     lanes = dict(zip((t.get_text() for t in ax.get_yticklabels()), ax.get_yticks(), strict=True))
-    load, processing, unload = palette.PHASES.values()
+    load, processing, unload = map(palette.FILLS.get, ("load", "processing", "unload"))
     white = "#ffffff"
     for lane, expected in {
         "M1": [load, processing, processing, unload, white],

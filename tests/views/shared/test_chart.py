@@ -5,7 +5,8 @@ from hypothesis import given, settings
 import tending
 from tending import Instance, Schedule, TendingError
 from tending.views.shared import palette
-from tending.views.shared.chart import chart_of, round_times, stacked_shares
+from tending.views.shared.bars import stacked_shares
+from tending.views.shared.chart import chart_of, round_times
 from tests.strategies import cases
 
 
@@ -14,9 +15,9 @@ from tests.strategies import cases
 def test_shares_equal_the_overlaps_added_bar_by_bar(case):
     chart = chart_of(tending.list_schedule(Instance(**case)))
     edges = np.linspace(chart.origin, chart.end, 8)
-    for phases in (chart.machine_phases(), chart.server_phases()):
+    for phases in (chart.layers.held, chart.layers.served):
         expected = np.zeros((len(chart.lanes), 7))
-        for phase, level in stacked_shares(chart, phases, edges).items():
+        for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
             for lane, start, end, _ in phases[phase].each():
                 overlap = np.minimum(end, edges[1:]) - np.maximum(start, edges[:-1])
                 expected[lane] += np.maximum(overlap, 0) / np.diff(edges)
@@ -25,14 +26,14 @@ def test_shares_equal_the_overlaps_added_bar_by_bar(case):
 
 def test_operations_of_no_length_have_no_bar():
     chart = chart_of(tending.list_schedule(Instance([3, 0], machines=1, load=[0, 2], unload=0)))
-    assert chart.server_phases()["load"].job.tolist() == [1]
-    assert chart.on_machines("processing").job.tolist() == [0]
-    assert chart.phases_present() == ["load", "processing"]
+    assert chart.layers.served["load"].job.tolist() == [1]
+    assert chart.layers.on_machines("processing").job.tolist() == [0]
+    assert chart.layers.present() == ["load", "processing"]
 
 
 def test_decimal_times_carry_no_binary_noise():
     chart = chart_of(Schedule(Instance([1], machines=1, load=0.2), [0.1]))
-    assert chart.loaded.tolist() == [0.3]
+    assert chart.layers.span("load")[1].tolist() == [0.3]
     assert round_times(0, 0.35, 4, whole=False) == [0, 0.1, 0.2, 0.3]
 
 
@@ -68,5 +69,6 @@ def test_phases_differ_in_lightness_alone():
         channels = np.array(list(bytes.fromhex(colour[1:]))) / 255
         return channels**2.2 @ [0.2126, 0.7152, 0.0722]
 
-    levels = np.sort([luminance(colour) for colour in palette.PHASES.values()]) + 0.05
+    colours = map(palette.FILLS.get, ("load", "processing", "unload"))
+    levels = np.sort(list(map(luminance, colours))) + 0.05
     assert (levels[1:] / levels[:-1]).min() > 1.7

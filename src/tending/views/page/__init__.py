@@ -4,20 +4,22 @@ import json
 from html import escape
 from importlib.resources import files
 
-from tending.model import Schedule, format_time, operations, require
+from tending.model import Schedule, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.rows import rate_title, row_cells
 from tending.studies.sizing import other_servers
 from tending.views.shared import palette
-from tending.views.shared.chart import SHARES_NOTE, Chart, chart_of
+from tending.views.shared.bars import SHARES_NOTE, Bars
+from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
-from tending.views.shared.wording import axis_title, printable
+from tending.views.shared.wording import axis_title, printable, shortened
 
 # The browser itself keeps the page offline, whatever a later Plotly might ask for.
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
+_LONGEST_LANE_NAME = 24
 _ROWS_PER_TABLE = 500  # a long list is cut up, so that only the part in view is laid out
 
 
@@ -60,26 +62,41 @@ def sizing_page(sizing: Sizing, svg: str) -> str:
 
 def _chart_data(chart: Chart) -> dict[str, object]:
     """What page.js draws from; the lists from `names` on have one entry per job."""
-    schedule = chart.schedule
+    schedule, layers = chart.schedule, chart.layers
     centre, height = chart.lane_geometry()
+    present, family = layers.present(), schedule.instance.family
+    groups = {"held": layers.held, "served": layers.served, "marks": layers.marks}
     return {
-        "colours": palette.PHASES | {"break": palette.SHADE, "bound": palette.BOUND},
+        "colours": {layer: layers.colour(layer) for layer in present}
+        | {"break": palette.SHADE, "bound": palette.BOUND},
+        "extents": {layer: palette.extent(layer) for layer in present},
         "unit": printable(chart.unit or ""),
         "timeTitle": axis_title("Time", chart.unit),
         "range": [chart.origin, chart.end + (chart.end - chart.origin) / 100],
         "end": chart.end,
-        "phases": chart.phases_present(),
         "bound": {"time": chart.lower_bound, "label": chart.bound_label},
         "breaks": chart.breaks,
-        "lanes": {"name": chart.lanes, "centre": centre.tolist(), "height": height.tolist()},
-        "serverLane": {phase: chart.server_lane(phase) for phase in ("load", "unload")},
+        "machines": len(chart.machines),
+        "lanes": {
+            "name": chart.lanes,
+            "title": [shortened(name, _LONGEST_LANE_NAME) for name in chart.lanes],
+            "centre": centre.tolist(),
+            "height": height.tolist(),
+        },
+        "layers": present,
+        "families": list(layers.families),
+        **{
+            group: {layer: _columns(bars) for layer, bars in own.items() if layer in present}
+            for group, own in groups.items()
+        },
         "names": [chart.name(job) for job in range(schedule.instance.jobs)],
-        "lane": chart.lane.tolist(),
-        "start": schedule.start.tolist(),
-        "loaded": chart.loaded.tolist(),
-        "unloadStart": schedule.unload_start.tolist(),
-        "completion": schedule.completion.tolist(),
+        "family": family and list(map(printable, family)),
+        "lateBy": None if schedule.instance.due is None else schedule.late_by.tolist(),
     }
+
+
+def _columns(bars: Bars) -> dict[str, list[float]]:
+    return {name: column.tolist() for name, column in bars._asdict().items()}
 
 
 def _to_do_lists(chart: Chart) -> str:
@@ -88,17 +105,20 @@ def _to_do_lists(chart: Chart) -> str:
         lane: [(start, end, "break", "", "") for start, end in chart.breaks]
         for lane in range(len(chart.machines), len(chart.lanes))
     }
-    columns = (column.tolist() for column in operations(chart.schedule))
-    for start, end, job, is_load in zip(*columns, strict=True):
-        phase = "load" if is_load else "unload"
-        task = (start, end, phase, chart.name(job), chart.machines[chart.lane[job]])
-        tasks[chart.server_lane(phase)].append(task)
+    family = chart.schedule.instance.family
+    for phase, bars in chart.layers.operations.items():
+        for lane, start, end, job in bars.each():
+            action = phase
+            if family and phase == "changeover":
+                action = f"change over to {printable(family[job])}"
+            machine = chart.machines[chart.lane[job]]
+            tasks[lane].append((start, end, action, chart.name(job), machine))
 
     header = [axis_title("From", chart.unit), axis_title("To", chart.unit), "Do", "Job", "Machine"]
     parts = []
     for lane, own in tasks.items():
         own.sort(key=lambda task: task[0])
-        rows = [[format_time(start), format_time(end), *rest] for start, end, *rest in own]
+        rows = [[chart.moment(start), chart.moment(end), *rest] for start, end, *rest in own]
         parts.append(f"<h2>{chart.lanes[lane]}'s to-do list</h2>")
         for first in range(0, len(rows), _ROWS_PER_TABLE):
             table = table_html(header, rows[first : first + _ROWS_PER_TABLE], "list to-do")

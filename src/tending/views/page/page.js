@@ -1,22 +1,26 @@
 // Draws the plan's Gantt chart with Plotly.
 //
 // Plotly's bar trace makes a DOM node for each bar, which is too slow for thousands of jobs. So
-// each phase is one filled path, and after every zoom only what is near the view is redrawn.
+// each layer is one filled path, and after every zoom only what is near the view is redrawn.
 "use strict";
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
 const chart = document.getElementById("chart");
-const { lanes, colours } = plan;
+const { lanes, colours, machines } = plan;
 
 const FONT = { family: "system-ui, sans-serif", size: 12, color: "#222" };
-const MARGIN = { l: 72, r: 16, t: 56, b: 46, autoexpand: false };
 const PRINT_WIDTH = 680; // pixels; fits A4 and Letter upright, and a narrower screen scrolls
 const HOVER_STEP = 8; // pixels between the invisible points that carry the tooltips
 const COLUMN = 6; // pixels; the width of a column of shares
-const PHASES = ["load", "processing", "unload"];
+const KEY_WIDTH = 48; // pixels that a key of the legend takes beside its text
 const HALF_BAR = 0.35; // of a lane's height
 
-const machines = plan.serverLane.load;
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `${FONT.size}px ${FONT.family}`;
+const widest = (texts) =>
+  texts.reduce((most, text) => Math.max(most, ruler.measureText(text).width), 0);
+
+const MARGIN = { l: Math.max(72, widest(lanes.title) + 16), r: 16, b: 46, autoexpand: false };
 const plotHeight = Math.min(38 * lanes.name.length, Math.max(480, Math.min(16 * machines, 680)));
 const home = { x: plan.range, y: [lanes.centre.at(-1) + 0.6 * lanes.height.at(-1), -0.6] };
 let view = { ...home };
@@ -25,39 +29,41 @@ let printing = false;
 // Plotly reads tags, entities and $formulas$ in any text that it shows.
 const asTyped = (text) => text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-const spans = {
-  job: [plan.start, plan.completion],
-  load: [plan.start, plan.loaded],
-  processing: [plan.loaded, plan.unloadStart],
-  unload: [plan.unloadStart, plan.completion],
-};
+// Every point in time that this script writes.
+const moment = (time) => `${time}`;
 
-function barsOf(phase, laneOf) {
-  const [start, end] = spans[phase];
-  return plan.names
-    .map((_, job) => ({ job, lane: laneOf(job), start: start[job], end: end[job] }))
-    .filter((bar) => bar.end > bar.start);
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+const barsOf = ({ lane, start, end, job }) =>
+  job.map((_, bar) => ({ lane: lane[bar], start: start[bar], end: end[bar], job: job[bar] }));
+
+// Bars by layer: what the machines hold, what the servers do, and what is laid over the machines.
+const [held, served, marks] = [plan.held, plan.served, plan.marks].map((group) =>
+  mapValues(group, barsOf),
+);
+const processing = plan.families.flatMap((family) => held[family] ?? []);
+const operations = Object.entries(served).flatMap(([layer, bars]) =>
+  layer === "travel" ? [] : bars,
+);
+
+// Each job's phases in time order, and one bar over them all.
+const phasesOf = plan.names.map(() => []);
+for (const [layer, bars] of Object.entries(held)) {
+  const phase = plan.families.includes(layer) ? "processing" : layer;
+  for (const bar of bars) phasesOf[bar.job].push({ ...bar, phase });
 }
+const jobs = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end }));
 
-const onMachines = (phase) => barsOf(phase, (job) => plan.lane[job]);
-const onServer = (phase) => barsOf(phase, () => plan.serverLane[phase]);
-const byPhase = (phases, bars) => Object.fromEntries(phases.map((phase) => [phase, bars(phase)]));
-const machinePhases = byPhase(PHASES, onMachines);
-const serverPhases = byPhase(["load", "unload"], onServer);
-const jobs = onMachines("job");
-const operations = serverPhases.load.concat(serverPhases.unload);
-
-function describe(job) {
+function describe({ job, lane, start, end }) {
   const unit = plan.unit ? ` ${asTyped(plan.unit)}` : "";
-  const times = PHASES.map((phase) => [phase, spans[phase][0][job], spans[phase][1][job]])
-    .filter(([, start, end]) => end > start)
-    .map(([phase, start, end]) => `${phase} ${start} to ${end}${unit}`);
-  const heading = `<b>${asTyped(plan.names[job])}</b> on ${lanes.name[plan.lane[job]]}`;
-  return [heading, ...times].join("<br>");
+  const span = (from, to) => `${moment(from)} to ${moment(to)}${unit}`;
+  if (job < 0) return `<b>${asTyped(lanes.name[lane])}</b> is down<br>${span(start, end)}`;
+  const lines = [`<b>${asTyped(plan.names[job])}</b> on ${asTyped(lanes.name[jobs[job].lane])}`];
+  if (plan.family) lines.push(`family ${asTyped(plan.family[job])}`);
+  lines.push(...phasesOf[job].map((bar) => `${bar.phase} ${span(bar.start, bar.end)}`));
+  if (plan.lateBy?.[job]) lines.push(`<b>late by ${plan.lateBy[job]}${unit}</b>`);
+  return lines.join("<br>");
 }
-
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = `${FONT.size}px ${FONT.family}`;
 
 // The parts of the bars that lie between two times.
 function cut(bars, from, to) {
@@ -74,12 +80,18 @@ function boxes(name, corners) {
     x.push(left, right, right, left, left, null);
     y.push(top, top, bottom, bottom, top, null);
   }
-  return { name, x, y, mode: "none", fill: "toself", fillcolor: colours[name] };
+  return { name: asTyped(name), x, y, mode: "none", fill: "toself", fillcolor: colours[name] };
 }
 
 // The y at which a lane is filled to a share of its height. The axis points down.
 const level = (lane, share) => lanes.centre[lane] + HALF_BAR * lanes.height[lane] * (1 - 2 * share);
-const corners = ({ lane, start, end }) => [start, end, level(lane, 1), level(lane, 0)];
+
+function corners(bars, layer) {
+  const [top, bottom] = plan.extents[layer] ?? [0, 1];
+  return bars.map(({ lane, start, end }) => {
+    return [start, end, level(lane, 1 - top), level(lane, 1 - bottom)];
+  });
+}
 
 // Whether some lane has so many bars that their colours would mix to one that is in no legend.
 function crowded(phases, left, right, pixels) {
@@ -117,7 +129,7 @@ function shares(phases, from, to, step) {
 
 function outlines(bars, color) {
   const line = { width: 0.6, color, simplify: false };
-  const { x, y } = boxes("outline", bars.map(corners));
+  const { x, y } = boxes("outline", corners(bars));
   return { x, y, line, mode: "lines", showlegend: false };
 }
 
@@ -138,7 +150,7 @@ function labels(bars, scale) {
     y: fitting.map((bar) => lanes.centre[bar.lane]),
     text: fitting.map((bar) => asTyped(plan.names[bar.job])),
     // The halo keeps the bound's line from striking a name through.
-    textfont: { shadow: `0 0 2px ${colours.processing}, 0 0 2px ${colours.processing}` },
+    textfont: { shadow: "0 0 2px white, 0 0 2px white" },
     showlegend: false,
   };
 }
@@ -151,7 +163,7 @@ function hoverPoints(bars, scale) {
     const pixel = `${lane} ${Math.floor(start * scale)} ${Math.floor(end * scale)}`;
     if (taken.has(pixel)) continue;
     taken.add(pixel);
-    const text = describe(job);
+    const text = describe({ job, lane, start, end });
     const steps = Math.floor(((end - start) * scale + HOVER_STEP - 2) / HOVER_STEP);
     for (let step = 0; step <= steps; step++) {
       const share = steps ? 0.001 + (0.998 * step) / steps : 0.5;
@@ -195,21 +207,24 @@ function draw() {
   const [from, to] = [left - (right - left) / 2, right + (right - left) / 2];
   const roomy = 2 * HALF_BAR * lanePixels >= FONT.size - 1;
   const wide = (bars) => cut(bars, from, to).filter((bar) => (bar.end - bar.start) * scale > 5);
+  const oneByOne = (layers) =>
+    mapValues(layers, (bars, name) => corners(cut(bars, from, to), name));
 
-  const groups = [machinePhases, serverPhases].map((phases) => {
+  const groups = [held, served].map((phases) => {
     if (crowded(phases, left, right, pixels)) {
       return { dense: true, ...shares(phases, from, Math.min(to, plan.end), COLUMN / scale) };
     }
-    return byPhase(Object.keys(phases), (phase) => cut(phases[phase], from, to).map(corners));
+    return oneByOne(phases);
   });
+  groups.push(oneByOne(marks));
   const traces = [
     breakShades(from, to),
-    ...plan.phases.map((phase) => boxes(phase, groups.flatMap((group) => group[phase] ?? []))),
+    ...plan.layers.map((layer) => boxes(layer, groups.flatMap((group) => group[layer] ?? []))),
     outlines(roomy && !groups[0].dense ? wide(jobs) : [], "#767676"),
     outlines(groups[1].dense ? [] : wide(operations), "white"),
     boundLine(),
-    labels(roomy && !groups[0].dense ? cut(machinePhases.processing, left, right) : [], scale),
-    hoverPoints(cut(jobs.concat(operations), left, right), scale),
+    labels(roomy && !groups[0].dense ? cut(processing, left, right) : [], scale),
+    hoverPoints(cut(jobs.concat(operations, marks.downtime ?? []), left, right), scale),
   ].map((trace) => ({ type: "scatter", hoverinfo: "skip", ...trace }));
   const dense = groups.some((group) => group.dense);
   document.getElementById("crowded").style.visibility = dense ? "visible" : "hidden";
@@ -217,12 +232,21 @@ function draw() {
   return Plotly.react(chart, traces, layout(width, lanePixels), config);
 }
 
+// Plotly gives the keys of a legend that needs several rows the width of the widest.
+function legendRows(pixels) {
+  const keys = [...plan.layers, ...(plan.breaks.length ? ["break"] : []), plan.bound.label];
+  const total = keys.reduce((sum, key) => sum + widest([key]) + KEY_WIDTH, 0);
+  if (total <= pixels) return 1;
+  return Math.ceil(keys.length / Math.max(Math.floor(pixels / (widest(keys) + KEY_WIDTH)), 1));
+}
+
 function layout(width, lanePixels) {
   const named = namedLanes(lanePixels);
+  const top = 36 + 20 * legendRows(width - MARGIN.l - MARGIN.r);
   return {
     width,
-    height: plotHeight + MARGIN.t + MARGIN.b,
-    margin: MARGIN,
+    height: plotHeight + top + MARGIN.b,
+    margin: { ...MARGIN, t: top },
     font: FONT,
     separators: ".",
     showlegend: true,
@@ -253,7 +277,7 @@ function layout(width, lanePixels) {
       range: [...view.y],
       fixedrange: machines <= 30,
       tickvals: named.map((lane) => lanes.centre[lane]),
-      ticktext: named.map((lane) => `${lanes.name[lane]} `),
+      ticktext: named.map((lane) => `${asTyped(lanes.title[lane])} `),
       zeroline: false,
       showgrid: false,
     },

@@ -8,23 +8,33 @@ import numpy as np
 
 from tending.model import Schedule
 from tending.solver import Result
-from tending.views.plots.canvas import BOUND_LINE, Inches, add_heading, axes_for, number_axis
+from tending.views.plots.canvas import (
+    BOUND_LINE,
+    Inches,
+    add_heading,
+    as_typed,
+    axes_for,
+    number_axis,
+)
 from tending.views.shared import palette
-from tending.views.shared.chart import SHARES_NOTE, Bars, Chart, chart_of
+from tending.views.shared.bars import SHARES_NOTE, Bars, joined
+from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import caption
-from tending.views.shared.wording import axis_title
+from tending.views.shared.wording import axis_title, shortened
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.text import Text
 
+_LONGEST_LANE_NAME = 24
+
 
 def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
     """Draw a schedule with a lane for each machine and each server. Needs the extra `plot`.
 
-    Load, processing and unload have a colour each, breaks are shaded and a dashed line marks the
-    lower bound. A job's name appears whenever it fits, also after zooming or resizing.
+    Each phase and each family has a colour, late jobs are underlined, breaks are shaded and a
+    dashed line marks the lower bound. A job's name appears whenever it fits, also after zooming.
     While a lane has too many bars in view to tell apart, it shows the phases' shares of the time.
 
     Args:
@@ -42,27 +52,31 @@ def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
 
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
-    return 10.0, min(1.3 + 0.48 * len(chart.lanes), max(6.0, min(0.25 * len(chart.lanes), 10.0)))
+    lanes, legend = len(chart.lanes), 0.2 * (len(chart.layers.present()) // 7)
+    return 10.0, legend + min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
 
 
 def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     """Draw the chart, with a trace's waits if there are any, and return the legend's keys."""
     from matplotlib.patches import Patch
 
-    from tending.views.plots.lanes import Lanes
+    from tending.views.plots.lanes import Lanes, add_paths, rectangles
 
     _draw_axes(ax, chart)
     limits = draw_limits(ax, chart)
     _add_note(ax, chart.left_out(), "right")
     note = _add_note(ax, SHARES_NOTE, "left")
-    served = chart.server_phases()
-    operations = Bars(*map(np.concatenate, zip(*served.values(), strict=True)))
-    held = chart.machine_phases() | waits
-    ax.add_artist(Lanes(ax, chart, held, chart.on_machines("job"), note))
-    ax.add_artist(Lanes(ax, chart, served, operations, note))
-    _add_labels(ax, chart, served)
-    shown = [*chart.phases_present(), *waits]
-    keys = [Patch(facecolor=palette.FILLS[phase], label=phase) for phase in shown]
+    layers = chart.layers
+    ax.add_artist(Lanes(ax, chart, layers.held | waits, layers.on_machines("job"), note))
+    ax.add_artist(Lanes(ax, chart, layers.served, joined(layers.operations), note))
+    for mark, bars in layers.marks.items():
+        if len(bars.job):
+            path, zorder = rectangles(chart, bars, mark), 0.8 if mark == "downtime" else 1.2
+            add_paths(ax, [path], facecolor=layers.colour(mark), lw=0, zorder=zorder, label=mark)
+    _add_labels(ax, chart)
+    keys = [
+        Patch(facecolor=layers.colour(name), label=name) for name in (*layers.present(), *waits)
+    ]
     return [*keys, *limits]
 
 
@@ -71,6 +85,7 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
     from matplotlib.collections import PolyCollection
 
     number_axis(ax.xaxis, axis_title("Time", chart.unit), whole=chart.whole)
+    ax.xaxis.set_major_formatter(lambda time, _: chart.moment(round(float(time), 9)))
     ax.set_xlim(chart.origin, chart.end + (chart.end - chart.origin) / 100)
     keys: list[Artist] = []
     if chart.breaks:
@@ -91,35 +106,38 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
     return keys
 
 
-def _add_labels(ax: Axes, chart: Chart, served: dict[str, Bars]) -> None:
+def _add_labels(ax: Axes, chart: Chart) -> None:
     """Name each job on its machine, and each operation's machine on its server."""
     from tending.views.plots.labels import BarLabels
 
-    centre = chart.lane_geometry()[0]
-    jobs = chart.on_machines("job")
-    start, end = (times[jobs.job] for times in chart.span("processing"))
-    # Where processing is a small part of a job, its name may use the whole bar.
-    ample = 4 * (end - start) >= jobs.end - jobs.start
-    room = jobs._replace(
-        start=np.where(ample, start, jobs.start), end=np.where(ample, end, jobs.end)
+    centre, layers = chart.lane_geometry()[0], chart.layers
+    jobs = layers.on_machines("job")
+    (loading, start), (end, unloading) = (
+        (times[jobs.job] for times in layers.span(phase)) for phase in ("load", "wait")
     )
+    # Where processing is a small part of a job, its name may cover the load and the unload too.
+    ample = (4 * (end - start) >= jobs.end - loading) | (unloading > end)
+    room = jobs._replace(start=np.where(ample, start, loading), end=np.where(ample, end, jobs.end))
     names = [chart.name(job) for job in range(len(chart.lane))]
-    ax.add_artist(BarLabels(ax, room, names, centre, (palette.INK, palette.PALE), most=600))
+    tints = np.array(list(layers.families.values()))[layers.processing_layer].tolist()
+    ax.add_artist(BarLabels(ax, room, names, centre, (palette.INK, tints), most=600))
     machines = [chart.machines[lane] for lane in chart.lane.tolist()]
     for phase, ink in (("load", "white"), ("unload", palette.INK)):
-        colours = ink, palette.PHASES[phase]
-        ax.add_artist(BarLabels(ax, served[phase], machines, centre, colours, most=60))
+        colours = ink, [layers.colour(phase)] * len(names)
+        ax.add_artist(BarLabels(ax, layers.served[phase], machines, centre, colours, most=60))
 
 
 def _draw_axes(ax: Axes, chart: Chart) -> None:
     from tending.views.plots.locators import LaneLocator
 
     centre, height = chart.lane_geometry()
-    names = dict(zip(centre.tolist(), chart.lanes, strict=True))
+    titles = [shortened(name, _LONGEST_LANE_NAME) for name in chart.lanes]
+    # A tick's label takes no `parse_math`, so its dollar signs are escaped.
+    names = {y: name.replace("$", r"\$") for y, name in zip(centre.tolist(), titles, strict=True)}
     ax.set_ylim(centre[-1] + 0.6 * height[-1], -0.6)
     ax.yaxis.set_major_locator(LaneLocator(ax, centre, len(chart.machines)))
     ax.yaxis.set_major_formatter(lambda y, _: names.get(y, ""))
-    ax.tick_params(axis="y", length=0)
+    ax.tick_params(axis="y", length=0, labelfontfamily=as_typed("".join(titles))["fontfamily"])
     ax.grid(axis="x", color=palette.GRID)
     ax.grid(axis="y", visible=False)
     first_server = len(chart.machines)

@@ -16,7 +16,7 @@ from matplotlib.text import Text
 
 from tending.model import TendingWarning
 from tending.views.plots.fonts import families_for
-from tending.views.shared.chart import Bars, FloatArray
+from tending.views.shared.bars import Bars, FloatArray
 
 _LABEL_POINTS = 8
 
@@ -30,12 +30,13 @@ class BarLabels(Artist):
         bars: Bars,
         names: Sequence[str],
         centre: FloatArray,
-        colours: tuple[str, str],
+        colours: tuple[str, Sequence[str]],
         most: int,
     ) -> None:
         """Make `most` Text objects to reuse, since one for each of thousands of bars is too slow.
 
-        `names` is indexed by job and `centre` by lane. `colours` are the text and its background.
+        `names` is indexed by job and `centre` by lane. `colours` are the text's, and each job's
+        background.
         """
         super().__init__()
         families, missing = families_for(names)
@@ -48,14 +49,13 @@ class BarLabels(Artist):
             )
             bars = bars.where(np.array([missing.isdisjoint(names[j]) for j in bars.job], bool))
         self._ax, self._bars, self._names, self._centre = ax, bars, names, centre
+        self._backgrounds = colours[1]
         self._texts = [
             ax.text(0, 0, "", parse_math=False, usetex=False, in_layout=False, visible=False)
             for _ in range(min(len(bars.job), most))
         ]
         for text in self._texts:
             text.set(fontfamily=families, fontsize=_LABEL_POINTS, color=colours[0], zorder=5)
-            # The background keeps the bound's line from striking the name through.
-            text.set_bbox({"facecolor": colours[1], "linewidth": 0, "pad": 0.5})
             text.set(horizontalalignment="center", verticalalignment="center", linespacing=1)
         self.set_zorder(0)  # drawn before the texts that it arranges
         self.set_in_layout(False)
@@ -84,7 +84,9 @@ class BarLabels(Artist):
             forms = [name, _in_two_lines(name)] if lines >= 2.3 and " " in name else [name]
             if any(_show_if_fitting(free[-1], form, room[bar], em, renderer) for form in forms):
                 taken_until[lane] = end[bar]
-                free.pop()
+                # The background keeps the bound's line from striking the name through.
+                background = self._backgrounds[bars.job[bar]]
+                free.pop().set_bbox({"facecolor": background, "linewidth": 0, "pad": 0.5})
 
 
 def _show_if_fitting(

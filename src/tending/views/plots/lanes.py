@@ -14,7 +14,8 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from tending.views.shared import palette
-from tending.views.shared.chart import Bars, Chart, FloatArray, stacked_shares
+from tending.views.shared.bars import Bars, FloatArray, stacked_shares
+from tending.views.shared.chart import Chart
 
 _HALF = 0.35  # half a bar's height, as a share of its lane's
 # Widths in points: of a column of shares, and the least for a bar to get an outline.
@@ -34,10 +35,10 @@ class Lanes(Artist):
         self._ax, self._chart, self._phases, self._edged = ax, chart, phases, edged
         self._note = note
         self._fills = {
-            phase: add_paths(ax, [], facecolor=palette.FILLS[phase], linewidth=0, label=phase)
+            phase: add_paths(ax, [], facecolor=chart.layers.colour(phase), linewidth=0, label=phase)
             for phase in phases
         }
-        edge = palette.GREY if "processing" in phases else "white"
+        edge = palette.GREY if "wait" in phases else "white"
         self._edges = add_paths(ax, [], facecolor="none", edgecolor=edge, linewidth=0.5)
         self.crowded = False
         self.set_zorder(0)  # drawn before the collections that it fills
@@ -60,15 +61,13 @@ class Lanes(Artist):
                 max(left, chart.origin), min(right, chart.end), int(points / _COLUMN) + 1
             )
             below = np.zeros((len(chart.lanes), len(edges) - 1))
-            for phase, level in stacked_shares(chart, phases, edges).items():
+            for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
                 self._fills[phase].set_paths([_band(chart, edges, below, level)])
                 below = level
             self._edges.set_paths([])
         else:
             for phase, bars in phases.items():
-                self._fills[phase].set_paths(
-                    [rectangles(chart, bars, palette.HEIGHTS.get(phase, 1))]
-                )
+                self._fills[phase].set_paths([rectangles(chart, bars, phase)])
             edged = self._edged.between(left, right)
             low, high = sorted(ax.get_ylim())
             tall = chart.lane_geometry()[1][edged.lane] * ax.bbox.height / (high - low)
@@ -87,11 +86,11 @@ def add_paths(ax: Axes, paths: list[Path], **style: Any) -> PathCollection:
     return collection
 
 
-def rectangles(chart: Chart, bars: Bars, share: float = 1) -> Path:
+def rectangles(chart: Chart, bars: Bars, layer: str = "job") -> Path:
     """All the bars as one path, which draws far faster than a patch for each."""
     centre, height = (values[bars.lane] for values in chart.lane_geometry())
-    reach = _HALF * share * height
-    return _boxes(bars.start, bars.end, centre - reach, centre + reach)
+    top, bottom = (centre + _HALF * height * (2 * share - 1) for share in palette.extent(layer))
+    return _boxes(bars.start, bars.end, top, bottom)
 
 
 def _band(chart: Chart, edges: FloatArray, low: FloatArray, high: FloatArray) -> Path:

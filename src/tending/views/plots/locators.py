@@ -4,7 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 
 from tending.model import format_time
-from tending.views.shared.chart import FloatArray, round_times
+from tending.views.shared.bars import FloatArray
+from tending.views.shared.chart import round_times
 
 
 class LaneLocator(Locator):

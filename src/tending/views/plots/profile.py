@@ -11,7 +11,8 @@ from tending.solver import Result
 from tending.views.plots.canvas import add_heading, axes_for, number_axis
 from tending.views.plots.gantt import draw_limits
 from tending.views.shared import palette
-from tending.views.shared.chart import FloatArray, chart_of
+from tending.views.shared.bars import FloatArray
+from tending.views.shared.chart import chart_of
 from tending.views.shared.wording import time_text
 
 if TYPE_CHECKING:

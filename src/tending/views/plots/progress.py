@@ -30,10 +30,15 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     """
     expect(result, Result, "the result of solve()")
     ax = axes_for(ax)
-    points = [*result.history, (result.runtime, result.makespan, result.lower_bound)]
+    points = [
+        *(point[:3] for point in result.history),
+        (result.runtime, result.makespan, result.lower_bound),
+    ]
     seconds, makespans, bounds = zip(*points, strict=True)
-    found = [i for i, makespan in enumerate(makespans) if i == 0 or makespan < makespans[i - 1]]
+    found = [i for i, makespan in enumerate(makespans) if i == 0 or makespan != makespans[i - 1]]
 
+    # With due dates a better plan may be a longer one.
+    best = "best makespan" if result.schedule.instance.due is None else "makespan of the best plan"
     line: dict[str, Any] = {
         "drawstyle": "steps-post",
         "marker": "o",
@@ -41,7 +46,7 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
         "markevery": found,
     }
     keys = [
-        *ax.plot(seconds, makespans, color=palette.BLUE, label="best makespan", **line),
+        *ax.plot(seconds, makespans, color=palette.BLUE, label=best, **line),
         *ax.plot(seconds, bounds, drawstyle="steps-post", label="lower bound", **BOUND_LINE),
         ax.fill_between(
             seconds, bounds, makespans, step="post", color=palette.PALE, linewidth=0, label="gap"

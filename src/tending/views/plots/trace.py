@@ -9,7 +9,8 @@ import numpy as np
 from tending.views.plots.canvas import add_heading, axes_for
 from tending.views.plots.gantt import draw_gantt, gantt_size
 from tending.views.shared import palette
-from tending.views.shared.chart import Bars, Chart, chart_of, expect
+from tending.views.shared.bars import Bars
+from tending.views.shared.chart import Chart, chart_of, expect
 from tending.views.shared.summary import caption
 from tending.views.shared.wording import time_text
 
@@ -61,7 +62,7 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
 
 def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:
     """By reason, the times in which a machine stands empty for the jobs of these steps."""
-    waits: dict[str, list[tuple[int, float, float, int]]] = {why: [] for why in palette.HEIGHTS}
+    waits: dict[str, list[tuple[int, float, float, int]]] = {why: [] for why in palette.REASONS}
     for step in steps:
         lane = int(chart.lane[step.job])
         if step.earliest > step.available:
@@ -86,7 +87,7 @@ def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
     from matplotlib.patches import Patch
 
     style: dict[str, Any] = {"facecolor": "none", "edgecolor": palette.INK, "linewidth": 1.5}
-    jobs = chart.on_machines("job")
+    jobs = chart.layers.on_machines("job")
     _draw_over(ax, chart, jobs.where(jobs.job == job), zorder=3, **style)
     return Patch(label="critical job", **style)
 
@@ -94,13 +95,13 @@ def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
 def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
     centre, height = chart.lane_geometry()
     later = trace.order[trace.order.index(step.job) + 1 :]
-    for bars in (chart.on_machines("job"), *chart.server_phases().values()):
+    for bars in (chart.layers.on_machines("job"), *chart.layers.served.values()):
         veil = bars.where(np.isin(bars.job, later))
         _draw_over(ax, chart, veil, color="white", alpha=0.8, linewidth=1, zorder=5.5)
 
     for refused in step.rejections:
         blocker = refused.blocker
-        lane = chart.server_lane("load" if refused.kind == "direct" else "unload")
+        lane = chart.layers.server_lane("load" if refused.kind == "direct" else "unload")[step.job]
         x = (refused.start + refused.until) / 2, (blocker.start + blocker.end) / 2
         y = centre[chart.lane[step.job]], centre[lane] - 0.35 * height[lane]
         style: dict[str, Any] = {"markeredgecolor": "white", "markevery": [1], "zorder": 6}

@@ -1,12 +1,10 @@
 """What a Gantt chart shows, whichever way it is drawn: lanes, bars, breaks and the bound."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tending.bounds import lower_bound as best_bound
 from tending.model import (
@@ -15,42 +13,18 @@ from tending.model import (
     TendingError,
     Time,
     counted,
-    format_time,
     job_name,
-    operations,
+    machines_of,
     quoted,
+    ticks_of,
 )
 from tending.solver import Result
-from tending.views.shared.palette import PHASES
-from tending.views.shared.wording import printable, time_text
+from tending.views.shared.bars import FloatArray
+from tending.views.shared.layers import Layers
+from tending.views.shared.wording import moment_text, printable, time_text
 
-FloatArray = NDArray[np.float64]
-
-SHARES_NOTE = "Crowded lanes show shares of time"
-
-# Past this many machines, those without a job get no lane.
+# Past this many machines or servers, those with nothing to do get no lane.
 _MOST_LANES_WITH_IDLE = 12
-
-
-class Bars(NamedTuple):
-    """Intervals of positive length as parallel arrays, ordered by lane and then by time."""
-
-    lane: IntArray
-    start: FloatArray
-    end: FloatArray
-    job: IntArray
-
-    def where(self, keep: NDArray[np.bool_] | IntArray | slice) -> "Bars":
-        """The bars that a mask, a list of indices or a slice picks."""
-        return Bars(self.lane[keep], self.start[keep], self.end[keep], self.job[keep])
-
-    def between(self, left: float, right: float) -> "Bars":
-        """The bars that reach into a span of time."""
-        return self.where((self.end > left) & (self.start < right))
-
-    def each(self) -> Iterator[tuple[int, float, float, int]]:
-        """Each bar's lane, start, end and job, as plain numbers."""
-        return zip(*(column.tolist() for column in self), strict=True)
 
 
 @dataclass(frozen=True)
@@ -61,16 +35,20 @@ class Chart:
     lower_bound: Time
     machines: tuple[str, ...]
     servers: tuple[str, ...]
-    lane: IntArray  # the machine lane of each job
-    loaded: FloatArray  # when each job's load ends
+    layers: Layers
     breaks: tuple[tuple[float, float], ...]  # merged, and cut to the time shown
     origin: float  # the time shown is origin..end, which is never empty
     end: float
 
-    @property
+    @cached_property
     def lanes(self) -> tuple[str, ...]:
         """The names of all lanes."""
         return self.machines + self.servers
+
+    @property
+    def lane(self) -> IntArray:
+        """The machine lane of each job."""
+        return self.layers.machine_lane
 
     @property
     def unit(self) -> str | None:
@@ -88,19 +66,31 @@ class Chart:
         return f"lower bound {time_text(self.lower_bound, self.unit)}"
 
     def first_lanes(self, machines: int) -> list[int]:
-        """The lanes of at most so many machines, and those of the servers."""
-        return [*range(len(self.machines))[:machines], *range(len(self.machines), len(self.lanes))]
+        """The lanes of at most so many machines, and of as many servers or else of a dozen."""
+        servers = range(len(self.machines), len(self.lanes))[: max(machines, _MOST_LANES_WITH_IDLE)]
+        return [*range(len(self.machines))[:machines], *servers]
 
-    def left_out(self, lanes: int | None = None) -> str:
-        """A note on the machines not shown, if only the first `lanes` are; empty if all are."""
-        shown = len(self.machines[:lanes])
-        rest = self.schedule.instance.machines - shown
-        kind = "idle machine" if shown == len(self.machines) else "more machine"
-        return f"{counted(rest, kind)} not shown" if rest > 0 else ""
+    def left_out(self, machines: int | None = None) -> str:
+        """A note on what has no lane, of all lanes or of `first_lanes`; empty if nothing."""
+        instance, lanes = self.schedule.instance, self.first_lanes(machines or len(self.lanes))
+        shown = len(self.machines[:machines])
+        notes = [
+            counted(total - drawn, f"{'idle' if drawn == len(names) else 'more'} {noun}")
+            for noun, total, names, drawn in (
+                ("machine", instance.machines, self.machines, shown),
+                ("server", ticks_of(instance).crew, self.servers, len(lanes) - shown),
+            )
+            if total > drawn
+        ]
+        return f"{' and '.join(notes)} not shown" if notes else ""
+
+    def moment(self, time: Time) -> str:
+        """A point on the time axis, as text."""
+        return moment_text(time)
 
     def marks(self, characters: int) -> list[float]:
         """Round times whose labels fit side by side on an axis so many characters long."""
-        most = min(characters // (len(format_time(self.end)) + 4), 12)
+        most = min(characters // (len(self.moment(self.end)) + 4), 12)
         return round_times(self.origin, self.end, most, whole=self.whole)
 
     def lane_geometry(self) -> tuple[FloatArray, FloatArray]:
@@ -117,40 +107,6 @@ class Chart:
         """A job's name, fit to be shown."""
         return printable(job_name(self.schedule.instance, job))
 
-    def span(self, phase: str) -> tuple[FloatArray, FloatArray]:
-        """When each job's "load", "processing" or "unload", or the whole "job", starts and ends."""
-        schedule = self.schedule
-        start, end = {
-            "job": (schedule.start, schedule.completion),
-            "load": (schedule.start, self.loaded),
-            "processing": (self.loaded, schedule.unload_start),
-            "unload": (schedule.unload_start, schedule.completion),
-        }[phase]
-        return start.astype(np.float64), end.astype(np.float64)
-
-    def server_lane(self, phase: str) -> int:
-        """The lane of the server that does the "load" or the "unload"."""
-        return len(self.machines) if phase == "load" else len(self.lanes) - 1
-
-    def on_machines(self, phase: str) -> Bars:
-        """The bars of one phase, or of the whole "job", in the machines' lanes."""
-        return _sorted_bars(self.lane, *self.span(phase))
-
-    def machine_phases(self) -> dict[str, Bars]:
-        """All that the machines' lanes hold, by phase."""
-        return {phase: self.on_machines(phase) for phase in PHASES}
-
-    def server_phases(self) -> dict[str, Bars]:
-        """All that the servers' lanes hold, by phase."""
-        return {
-            phase: _sorted_bars(np.full_like(self.lane, self.server_lane(phase)), *self.span(phase))
-            for phase in ("load", "unload")
-        }
-
-    def phases_present(self) -> list[str]:
-        """The phases that take time in some job, which are those that a legend lists."""
-        return [phase for phase in PHASES if np.less(*self.span(phase)).any()]
-
 
 def chart_of(subject: Schedule | Result) -> Chart:
     """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound."""
@@ -158,17 +114,20 @@ def chart_of(subject: Schedule | Result) -> Chart:
     expect(schedule, Schedule, "a Schedule or the Result of solve()")
     instance = schedule.instance
     lower_bound = subject.lower_bound if isinstance(subject, Result) else best_bound(instance)
-    always = instance.machines if instance.machines <= _MOST_LANES_WITH_IDLE else 0
-    shown = np.union1d(np.arange(always), schedule.machine)
+    machines = _with_lanes(instance.machines, schedule.machine)
+    known = ticks_of(instance).server_names
+    servers = _with_lanes(len(known), np.union1d(schedule.load_server, schedule.unload_server))
     origin, end = _time_shown(schedule, lower_bound)
     breaks = [(float(start), float(stop)) for start, stop in instance.breaks]
     return Chart(
         schedule=schedule,
         lower_bound=lower_bound,
-        machines=tuple(f"M{machine + 1}" for machine in shown.tolist()),
-        servers=("Loader", "Unloader") if instance.servers == "separate" else ("Server",),
-        lane=np.searchsorted(shown, schedule.machine).astype(np.int64),
-        loaded=_load_ends(schedule),
+        machines=tuple(printable(machines_of(instance).name(each)) for each in machines.tolist()),
+        servers=tuple(
+            known[each].capitalize() if each < len(known) else f"Server {each + 1}"
+            for each in servers.tolist()
+        ),
+        layers=Layers(schedule, machines, servers, (origin, end)),
         breaks=tuple((max(a, origin), min(b, end)) for a, b in breaks if a < end and b > origin),
         origin=origin,
         end=end,
@@ -181,24 +140,6 @@ def expect(subject: object, kind: type | tuple[type, ...], wanted: str) -> None:
         raise TendingError(f"This picture cannot show {quoted(subject)}. Give {wanted}.")
 
 
-def stacked_shares(
-    chart: Chart, phases: dict[str, Bars], edges: FloatArray
-) -> dict[str, FloatArray]:
-    """By lane and column, the share of the time that each phase and those before it take.
-
-    This is how bars too narrow to be drawn one by one are shown. Columns lie between `edges`.
-    """
-    level = np.zeros((len(chart.lanes), len(edges) - 1))
-    levels = {}
-    for phase, bars in phases.items():
-        for lane in np.unique(bars.lane).tolist():
-            own = bars.where(slice(*np.searchsorted(bars.lane, [lane, lane + 1])))
-            covered = _elapsed(own.start, edges) - _elapsed(own.end, edges)
-            level[lane] += np.diff(covered) / np.diff(edges)
-        levels[phase] = np.clip(level, 0, 1)  # only an infeasible schedule has more than 1
-    return levels
-
-
 def round_times(origin: float, end: float, most: int, *, whole: bool) -> list[float]:
     """At most `most` + 1 axis marks in origin..end, 1, 2 or 5 times a power of ten apart."""
     least = max((end - origin) / max(most, 1), 1 if whole else 0)
@@ -208,32 +149,16 @@ def round_times(origin: float, end: float, most: int, *, whole: bool) -> list[fl
     return [round(count * step, -power) for count in counts]
 
 
-def _elapsed(times: FloatArray, edges: FloatArray) -> FloatArray:
-    """For each edge, the sum over the earlier times of how long ago they were."""
-    times, edges = np.sort(times) - edges[0], edges - edges[0]  # shifted, for precision
-    earlier = np.searchsorted(times, edges)
-    total: FloatArray = earlier * edges - np.concatenate([[0.0], np.cumsum(times)])[earlier]
-    return total
-
-
-def _sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray) -> Bars:
-    job = np.lexsort((start, lane)).astype(np.int64)
-    job = job[end[job] > start[job]]
-    return Bars(lane[job], start[job], end[job], job)
-
-
-def _load_ends(schedule: Schedule) -> FloatArray:
-    """When each load ends, from the exact operations: start + load in floats would be noisy."""
-    work = operations(schedule)
-    ends = schedule.start.astype(np.float64)
-    ends[work.job[work.is_load]] = work.end[work.is_load]
-    return ends
+def _with_lanes(count: int, used: IntArray) -> IntArray:
+    """The numbers of the machines, or of the servers, that get a lane."""
+    always = np.arange(count if count <= _MOST_LANES_WITH_IDLE else int(not len(used)))
+    return np.union1d(always, used).astype(np.int64)
 
 
 def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
     if schedule.instance.jobs == 0:
         return 0.0, 1.0
-    first = float(min(schedule.start.min(), lower_bound))
+    first = float(min(schedule.changeover_start.min(), lower_bound))
     end = float(max(schedule.makespan, lower_bound))
     # Start at the first job, not at 0, if all the work lies in the second half, as when releases
     # are clock times. But not if the span is so small that floats could not cut it into columns.

@@ -17,9 +17,27 @@ SHADE = "#e4e4e4"
 GRID = "#ececec"
 
 BOUND = VERMILION
-PHASES = {"load": BLUE, "processing": PALE, "unload": ORANGE}
+CHANGEOVER = "#00664b"
+LATE = "#b00020"
+
+# Processing, by family. All are pale, so that they read as one phase and a name shows on them.
+TINTS = (PALE, "#c5e8c0", "#f3cfe3", "#f7f0a8", "#d3c9f2", "#f8cdb4", "#a9e3e0", "#d9cdb0")
 
 # Why a machine stands empty in a trace. The bars' heights tell the reasons apart in print.
 DIRECT, SHIFTED, RELEASE = "load blocked (direct)", "unload blocked (shifted)", "not yet released"
-FILLS = PHASES | {DIRECT: PURPLE, SHIFTED: GREEN, RELEASE: GREY}
-HEIGHTS = {DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.08}
+REASONS = DIRECT, SHIFTED, RELEASE
+
+FILLS = {
+    **{"changeover": CHANGEOVER, "load": BLUE, "processing": PALE, "unload": ORANGE},
+    **{"wait": "#9a9a9a", "travel": PURPLE, "downtime": "#555555", "late": LATE},
+    **{DIRECT: PURPLE, SHIFTED: GREEN, RELEASE: GREY},
+}
+_HEIGHTS = {"wait": 0.3, "travel": 0.45, DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.08}
+
+
+def extent(layer: str) -> tuple[float, float]:
+    """A layer's top and bottom, in heights of a full bar below that bar's top."""
+    if layer == "late":
+        return 1.03, 1.17  # a line under the job
+    height = _HEIGHTS.get(layer, 1)
+    return (1 - height) / 2, (1 + height) / 2

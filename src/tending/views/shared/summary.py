@@ -1,8 +1,9 @@
 """The few facts that stand beside a picture."""
 
 from html import escape
+from statistics import fmean
 
-from tending.model import Schedule, counted, headline, utilisation, violations
+from tending.model import Schedule, counted, format_time, headline, utilisation, violations
 from tending.solver import Result, assess
 from tending.solver.result import explanation, format_gap
 from tending.views.shared.wording import printable, time_text
@@ -16,8 +17,14 @@ def caption(subject: Schedule | Result) -> str:
     if schedule.instance.jobs == 0:
         return "No jobs"
     line = f"Makespan {time_text(schedule.makespan, schedule.instance.unit)}"
+    if schedule.instance.due is not None:
+        late = f"Tardiness {format_time(schedule.tardiness)} ({_late_jobs(schedule)} late)"
+        line = f"{late if schedule.late_by.any() else 'No job late'}, m{line[1:]}"
     if isinstance(subject, Result):
-        return f"{line}, {'optimal' if subject.gap == 0 else f'gap {format_gap(subject.gap)}'}"
+        if subject.tardiness > subject.tardiness_bound:
+            return f"{line}, tardiness bound {format_time(subject.tardiness_bound)}"
+        verdict = "optimal" if subject.status == "optimal" else f"gap {format_gap(subject.gap)}"
+        return f"{line}, {verdict}"
     return f"{line}, infeasible" if violations(schedule) else line
 
 
@@ -25,7 +32,10 @@ def summary_html(subject: Schedule | Result) -> str:
     """The figures as a table of one row, and below it the reasons for them."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     unit = schedule.instance.unit
-    facts = {"Makespan": time_text(schedule.makespan, unit)}
+    facts = {}
+    if schedule.instance.due is not None:
+        facts = {"Late": _late_jobs(schedule), "Tardiness": format_time(schedule.tardiness)}
+    facts["Makespan"] = time_text(schedule.makespan, unit)
     notes = [f"{headline(schedule.instance)}."]
     if isinstance(subject, Schedule) and (found := violations(subject)):
         facts |= {"Status": "infeasible", "Violations": f"{len(found):,}"}
@@ -40,11 +50,18 @@ def summary_html(subject: Schedule | Result) -> str:
             "Gap": format_gap(result.gap),
             "Status": result.status,
             "Machines busy": f"{busy.machines:.0%}",
-            **{f"{name.title()} busy": f"{share:.0%}" for name, share in busy.servers.items()},
         }
+        shares = {f"{name.title()} busy": share for name, share in busy.servers.items()}
+        if len(shares) > 2:
+            shares = {"Servers busy": fmean(shares.values())}
+        facts |= {title: f"{share:.0%}" for title, share in shares.items()}
         # Only a result knows how its search ended, so a bare schedule omits that sentence.
         notes += explanation(result)[: None if subject is result else 2]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
+
+
+def _late_jobs(schedule: Schedule) -> str:
+    return counted(int((schedule.late_by > 0).sum()), "job")
 
 
 def table_html(header: list[str], rows: list[list[str]], kind: str) -> str:

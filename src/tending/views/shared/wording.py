@@ -41,8 +41,27 @@ def display_width(text: str) -> int:
     )
 
 
+def shortened(text: str, columns: int) -> str:
+    """Return the text, or if it is too wide its start and its end, which often has a number.
+
+    >>> shortened("Vertical machining centre 12", 12)
+    'Vertic..e 12'
+    """
+    if display_width(text) <= columns:
+        return text
+    head, tail = text[: columns // 2], text[-((columns - 3) // 2) :]
+    while display_width(head + tail) + 2 > columns:
+        head, tail = (head[:-1], tail) if len(head) > len(tail) else (head, tail[1:])
+    return f"{head}..{tail}"
+
+
+def moment_text(value: Time) -> str:
+    """Return a point in time, as every axis, tooltip and to-do list shows it."""
+    return format_time(value)
+
+
 def time_text(value: Time, unit: str | None) -> str:
-    """Return a time such as "12.5 min"."""
+    """Return a length of time, such as "12.5 min"."""
     return printable(with_unit(format_time(value), unit))
 
 

@@ -1,0 +1,69 @@
+"""Bars in lanes, and the shares of time that stand for them where they are too many."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import IntArray
+
+FloatArray = NDArray[np.float64]
+
+SHARES_NOTE = "Crowded lanes show shares of time"
+
+
+class Bars(NamedTuple):
+    """Intervals of positive length as parallel arrays, ordered by lane and then by time."""
+
+    lane: IntArray
+    start: FloatArray
+    end: FloatArray
+    job: IntArray
+
+    def where(self, keep: NDArray[np.bool_] | IntArray | slice) -> "Bars":
+        """The bars that a mask, a list of indices or a slice picks."""
+        return Bars(self.lane[keep], self.start[keep], self.end[keep], self.job[keep])
+
+    def between(self, left: float, right: float) -> "Bars":
+        """The bars that reach into a span of time."""
+        return self.where((self.end > left) & (self.start < right))
+
+    def each(self) -> Iterator[tuple[int, float, float, int]]:
+        """Each bar's lane, start, end and job, as plain numbers."""
+        return zip(*(column.tolist() for column in self), strict=True)
+
+
+def sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray, job: IntArray) -> Bars:
+    """Those of these intervals that take time."""
+    order = np.lexsort((start, lane))
+    return Bars(lane, start, end, job).where(order[end[order] > start[order]])
+
+
+def joined(layers: dict[str, Bars]) -> Bars:
+    """The bars of several layers as one."""
+    return sorted_bars(*map(np.concatenate, zip(*layers.values(), strict=True)))
+
+
+def stacked_shares(lanes: int, phases: dict[str, Bars], edges: FloatArray) -> dict[str, FloatArray]:
+    """By lane and column, the share of the time that each phase and those before it take.
+
+    This is how bars too narrow to be drawn one by one are shown. Columns lie between `edges`.
+    """
+    level = np.zeros((lanes, len(edges) - 1))
+    levels = {}
+    for phase, bars in phases.items():
+        for lane in np.unique(bars.lane).tolist():
+            own = bars.where(slice(*np.searchsorted(bars.lane, [lane, lane + 1])))
+            covered = _elapsed(own.start, edges) - _elapsed(own.end, edges)
+            level[lane] += np.diff(covered) / np.diff(edges)
+        levels[phase] = np.clip(level, 0, 1)  # only an infeasible schedule has more than 1
+    return levels
+
+
+def _elapsed(times: FloatArray, edges: FloatArray) -> FloatArray:
+    """For each edge, the sum over the earlier times of how long ago they were."""
+    times, edges = np.sort(times) - edges[0], edges - edges[0]  # shifted, for precision
+    earlier = np.searchsorted(times, edges)
+    total: FloatArray = earlier * edges - np.concatenate([[0.0], np.cumsum(times)])[earlier]
+    return total

@@ -1,0 +1,148 @@
+"""The bars of a Gantt chart in layers, each of which has one colour and one key in the legend."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tending.model import IntArray, Schedule, solution_of
+from tending.views.shared import palette
+from tending.views.shared.bars import Bars, FloatArray, sorted_bars
+from tending.views.shared.wording import printable, shortened
+
+PHASES = ("changeover", "load", "processing", "wait", "unload")
+"""What a job goes through on its machine."""
+
+_LONGEST_FAMILY = 24  # characters in a legend
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """A schedule's bars, given which machines and servers have a lane and which time is shown."""
+
+    schedule: Schedule
+    machines: IntArray
+    servers: IntArray
+    window: tuple[float, float]
+
+    @cached_property
+    def machine_lane(self) -> IntArray:
+        """The lane of each job's machine."""
+        return self.machines.searchsorted(self.schedule.machine).astype(np.int64)
+
+    def server_lane(self, phase: str) -> IntArray:
+        """The lane of the server that does this phase of each job."""
+        server = self.schedule.unload_server if phase == "unload" else self.schedule.load_server
+        return len(self.machines) + self.servers.searchsorted(server).astype(np.int64)
+
+    def span(self, phase: str) -> tuple[FloatArray, FloatArray]:
+        """When one of the `PHASES` of each job, or the whole "job", starts and ends."""
+        if phase == "job":
+            return self._edges[0], self._edges[-1]
+        return self._edges[PHASES.index(phase)], self._edges[PHASES.index(phase) + 1]
+
+    def on_machines(self, phase: str) -> Bars:
+        """The bars of one phase, or of the whole "job", in the machines' lanes."""
+        return sorted_bars(self.machine_lane, *self.span(phase), self._jobs)
+
+    @cached_property
+    def held(self) -> dict[str, Bars]:
+        """What the machines hold. Processing has a layer for each family, if there are any."""
+        layers: dict[str, Bars] = {}
+        for phase in PHASES:
+            bars = self.on_machines(phase)
+            if phase == "processing":
+                layer = self.processing_layer[bars.job]
+                layers |= {name: bars.where(layer == k) for k, name in enumerate(self.families)}
+            else:
+                layers[phase] = bars
+        return layers
+
+    @cached_property
+    def operations(self) -> dict[str, Bars]:
+        """What the servers do at the machines."""
+        attended = ("changeover",) if self.schedule.instance.attended_changeover else ()
+        return {
+            phase: sorted_bars(self.server_lane(phase), *self.span(phase), self._jobs)
+            for phase in (*attended, "load", "unload")
+        }
+
+    @cached_property
+    def served(self) -> dict[str, Bars]:
+        """All that the servers do. Each trip is shown as late as it can be made."""
+        solution, trips = solution_of(self.schedule), []
+        for lane, server in enumerate(self.servers.tolist() if solution.ticks.travel else []):
+            (start, end), (job, _) = solution.spans(server), solution.owners(server)
+            order = start.argsort(kind="stable")
+            route = solution.machine[job[order]].tolist()
+            walk = np.array(list(map(solution.ticks.walk, route, route[1:])), np.int64)
+            arrival = start[order[1:]]
+            departure = np.maximum(arrival - solution.steps(walk), end[order[:-1]])
+            times = (solution.times(steps).astype(np.float64) for steps in (departure, arrival))
+            trips.append((np.full(len(walk), len(self.machines) + lane), *times, job[order[1:]]))
+        if not trips:
+            return self.operations
+        travel = sorted_bars(*map(np.concatenate, zip(*trips, strict=True)))
+        return self.operations | {"travel": travel}
+
+    @cached_property
+    def marks(self) -> dict[str, Bars]:
+        """What is laid over the machines' lanes: their downtime (of no job), and the late jobs."""
+        downtime = self.schedule.instance.downtime
+        machine = np.array([machine for machine, _, _ in downtime], np.int64)
+        start, end = np.clip([edges for _, *edges in downtime], *self.window).reshape(-1, 2).T
+        lane = self.machines.searchsorted(machine).astype(np.int64)
+        down = Bars(lane, start, end, np.full_like(lane, -1))
+        jobs = self.on_machines("job")
+        return {
+            "downtime": down.where(np.isin(machine, self.machines) & (end > start)),
+            "late": jobs.where(self.schedule.late_by[jobs.job] > 0),
+        }
+
+    @cached_property
+    def families(self) -> dict[str, str]:
+        """The layers of processing with their tints, which families share if there are many."""
+        names, tints = list(self._family_numbers), len(palette.TINTS)
+        layers: dict[str, str] = {}
+        for first, tint in enumerate(palette.TINTS[: len(names)]):
+            sharing = names[first::tints]
+            listed = printable(", ".join(sharing[:2])) + ", ..." * (len(sharing) > 2)
+            noun = "families" if len(sharing) > 1 else "family"
+            label = f"{noun} {shortened(listed, _LONGEST_FAMILY)}"
+            layers[f"{label} ({first + 1})" if label in layers else label] = tint
+        return layers or {"processing": palette.PALE}
+
+    @cached_property
+    def processing_layer(self) -> IntArray:
+        """Which of `families` each job is in."""
+        if (family := self.schedule.instance.family) is None:
+            return np.zeros_like(self._jobs)
+        numbers, tints = self._family_numbers, len(palette.TINTS)
+        return np.array([numbers[name] % tints for name in family], np.int64)
+
+    def colour(self, layer: str) -> str:
+        """A layer's fill."""
+        return self.families.get(layer) or palette.FILLS[layer]
+
+    def present(self) -> list[str]:
+        """The layers that have a bar, which are those that a legend lists."""
+        layers = self.served | self.held | self.marks
+        order = dict.fromkeys([*self.held, *layers])
+        return [layer for layer in order if len(layers[layer].job)]
+
+    @cached_property
+    def _family_numbers(self) -> dict[str, int]:
+        names = dict.fromkeys(self.schedule.instance.family or ())
+        return {name: number for number, name in enumerate(names)}
+
+    @cached_property
+    def _jobs(self) -> IntArray:
+        return np.arange(self.schedule.instance.jobs, dtype=np.int64)
+
+    @cached_property
+    def _edges(self) -> list[FloatArray]:
+        """The times between the phases, from the exact ones: sums of floats would be noisy."""
+        plan = solution_of(self.schedule)
+        done = np.minimum(plan.processing_end, plan.unload_start)  # an unload may come too early
+        edges = plan.changeover_start, plan.start, plan.load_end, done, plan.unload_start
+        return [plan.times(edge).astype(np.float64) for edge in (*edges, plan.completion)]

@@ -1,0 +1,75 @@
+"""A Gantt chart made of characters, for a terminal."""
+
+import numpy as np
+
+from tending.model import Schedule, read_count, ticks_of
+from tending.solver import Result
+from tending.views.shared.chart import Chart, chart_of
+from tending.views.shared.wording import display_width, shortened
+from tending.views.terminal.key import key_lines, ruler
+from tending.views.terminal.lanes import draw_lanes
+from tending.views.terminal.raster import Raster, in_characters
+
+_FEWEST_COLUMNS = 10
+
+
+def text_gantt(
+    schedule: Schedule | Result,
+    *,
+    width: int = 80,
+    max_machines: int = 12,
+    color: bool = False,
+    unicode: bool = True,
+) -> str:
+    """Return a Gantt chart as lines of text. It needs no extra.
+
+    A lane whose jobs are too many to tell apart shows how busy it is in each column instead.
+
+    Args:
+        schedule: A schedule, or the result of `solve`.
+        width: The most terminal columns that a line may take; the chart itself takes at least ten.
+        max_machines: Only so many machines get a lane; a note counts the rest.
+        color: Whether to use ANSI colours.
+        unicode: If false, the text is pure ASCII, and other names are left off.
+
+    >>> import tending
+    >>> plan = tending.lpt_schedule(tending.Instance({"gear": 6, "hub": 5}, machines=2))
+    >>> print(text_gantt(plan, width=41, unicode=False))
+    M1     >>>=======gear=======<<<   |
+    M2           >>>======hub======<<<|
+    Server >>>   >>>            <<<<<<|
+           +-----+-----+-----+-----+--^
+           0     2     4     6     8
+           > load  = processing  < unload
+           ^ lower bound 9
+    """
+    width = read_count("width", width, least=1)
+    max_machines = read_count("max_machines", max_machines, least=1)
+    chart = chart_of(schedule)
+    if chart.schedule.instance.jobs == 0:
+        return "No jobs."
+    shown = chart.first_lanes(max_machines)
+    names = [chart.lanes[lane] for lane in shown]
+    names = [shortened(in_characters(name, unicode), max(width // 5, 12)) for name in names]
+    margin = max(map(display_width, names)) + 1
+    columns = _columns(chart, max(width - margin - 1, _FEWEST_COLUMNS))
+    edges = np.linspace(chart.origin, chart.end, columns + 1)
+    grid = Raster(chart, edges, unicode, color, max_machines)
+
+    rows = draw_lanes(grid, shown)
+    lines = [
+        name + " " * (margin - display_width(name)) + grid.paint(rows[lane])
+        for name, lane in zip(names, shown, strict=True)
+    ]
+    room = max(width - margin, columns + 1)
+    if max_machines < len(chart.machines):
+        lines.insert(max_machines, "...")
+    below = [*ruler(grid, room), *key_lines(grid, rows, room)]
+    return "\n".join(line.rstrip() for line in lines + [" " * margin + line for line in below])
+
+
+def _columns(chart: Chart, room: int) -> int:
+    """Give each tick equally many columns, so that the chart is exact, if that wastes little."""
+    ticks = max(round((chart.end - chart.origin) / ticks_of(chart.schedule.instance).tick), 1)
+    exact = room // ticks * ticks
+    return exact if exact >= _FEWEST_COLUMNS else room

@@ -1,0 +1,51 @@
+"""The lines under a text chart: the time axis, and what each character means."""
+
+import re
+
+from tending.views.shared.wording import display_width
+from tending.views.terminal.raster import Raster, Spot, in_characters
+
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def ruler(grid: Raster, room: int) -> list[str]:
+    """Two lines: the time axis with its ticks and the bound, and the ticks' times."""
+    chart = grid.chart
+    rule, times = grid.spots("axis", grid.columns + 1), ""
+    for time in chart.marks(grid.columns):
+        column, label = grid.column(time), chart.moment(time)
+        rule[column : column + 1] = grid.spots("tick")
+        if (not times or column > len(times)) and column + len(label) <= room:
+            times = times.ljust(column) + label
+    rule[grid.bound_column] = grid.spots("marker")[0]
+    return [grid.paint(rule), times]
+
+
+def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]:
+    """The key to the roles that are drawn, and a note on the lanes that are not."""
+    chart, drawn = grid.chart, {role for row in rows.values() for _, role in row}
+    processing = chart.layers.families if grid.color else ["processing"]
+    roles = ["changeover", "load", *processing, "wait", "unload", "travel", "late", "downtime"]
+    meanings = {role: role for role in (*roles, "break")} | {"busy": "little to fully busy"}
+    meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
+    entries = [
+        f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"
+        for role, meaning in (meanings | {"marker": chart.bound_label}).items()
+    ]
+    entries.append(chart.left_out(grid.max_machines))
+    pieces = [
+        piece
+        for entry in filter(None, entries)
+        for piece in _wrap(entry.split(" "), room, " ")  # only a narrow terminal splits an entry
+    ]
+    return _wrap(pieces, room, "  ")
+
+
+def _wrap(words: list[str], room: int, space: str) -> list[str]:
+    lines = words[:1]
+    for word in words[1:]:
+        if display_width(_COLOUR_CODE.sub("", lines[-1] + space + word)) <= room:
+            lines[-1] += space + word
+        else:
+            lines.append(word)
+    return lines

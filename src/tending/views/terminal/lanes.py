@@ -1,0 +1,125 @@
+"""The lanes of a text chart."""
+
+import numpy as np
+
+from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
+from tending.views.shared.wording import display_width
+from tending.views.terminal.raster import IDLE, Raster, Spot
+
+_COLUMNS_PER_JOB = 3  # what it takes to show a load, the processing and an unload
+
+_Rows = dict[int, list[Spot]]
+
+
+def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
+    """The columns of each of these lanes."""
+    chart, layers = grid.chart, grid.chart.layers
+    rows = {lane: [IDLE] * (grid.columns + 1) for lane in shown}
+    for pause, resume in chart.breaks:
+        for row in rows.values():
+            _fill(grid, row, "break", pause, resume)
+    _draw_layer(grid, rows, "downtime", layers.marks)
+
+    jobs = layers.on_machines("job")
+    stay = layers.span("unload")[1] - layers.span("load")[0]
+    legible = np.median(stay) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
+    busiest = np.bincount(joined(layers.operations).lane).max(initial=0)
+    crowded = [
+        lane
+        for lane in shown
+        if not legible or (lane >= len(chart.machines) and busiest > grid.columns)
+    ]
+    if roomy := {lane: row for lane, row in rows.items() if lane not in crowded}:
+        _draw_layer(grid, roomy, "travel", layers.served)
+        _draw_layer(grid, roomy, "changeover", layers.served)
+        _draw_layer(grid, roomy, "changeover", layers.held)
+        _draw_jobs(grid, roomy)
+    if crowded:
+        busy = layers.served | {"job": jobs.where(jobs.lane < grid.max_machines)}
+        shares = stacked_shares(len(chart.lanes), busy, grid.edges)["job"]
+        for lane in crowded:
+            _draw_shares(grid, rows[lane], shares[lane])
+
+    for row in rows.values():
+        if row[grid.bound_column][1] in ("idle", "break", "downtime"):
+            row[grid.bound_column] = grid.spots("bound")[0]
+    return rows
+
+
+def _fill(grid: Raster, row: list[Spot], role: str, start: float, end: float) -> None:
+    """A very short interval gets no column: a whole one would overstate it."""
+    first, last = grid.column(start), grid.column(end)
+    row[first:last] = grid.spots(role, last - first)
+
+
+def _draw_layer(grid: Raster, rows: _Rows, role: str, layers: dict[str, Bars]) -> None:
+    if role in layers:
+        for lane, start, end, _ in (
+            layers[role].where(np.isin(layers[role].lane, list(rows))).each()
+        ):
+            _fill(grid, rows[lane], role, start, end)
+
+
+def _draw_jobs(grid: Raster, rows: _Rows) -> None:
+    """Draw each job from its load on, and its operations in the same columns of their servers."""
+    layers = grid.chart.layers
+    (started, loaded), (done, unloading) = layers.span("load"), layers.span("wait")
+    loader, unloader = layers.server_lane("load"), layers.server_lane("unload")
+    jobs = layers.on_machines("job")
+    lanes = np.stack([jobs.lane, loader[jobs.job], unloader[jobs.job]])
+    for lane, _, end, job in jobs.where(np.isin(lanes, list(rows)).sum(axis=0) > 0).each():
+        first = min(grid.column(started[job]), grid.columns - 1)
+        last = max(grid.column(end), first + 1)
+        # An operation gets a column however short it is, and processing what then remains.
+        load = max(grid.column(loaded[job]) - first, int(loaded[job] > started[job]))
+        unload = max(last - grid.column(unloading[job]), int(end > unloading[job]))
+        if loader[job] in rows:
+            rows[loader[job]][first : first + load] = grid.spots("load", load)
+        if unloader[job] in rows:
+            rows[unloader[job]][last - unload : last] = grid.spots("unload", unload)
+        if lane in rows:
+            wait = grid.column(unloading[job]) - grid.column(done[job])
+            _overwrite(grid, rows[lane], first, _job(grid, job, last - first, load, wait, unload))
+
+
+def _job(grid: Raster, job: int, columns: int, load: int, wait: int, unload: int) -> list[Spot]:
+    """A job in so many columns, of which its phases get as many as they ask for, if they can."""
+    if columns == 1:  # a lone load or unload would look like half a job
+        load = unload = 0
+    load = min(load, columns - min(unload, 1))
+    unload = min(unload, columns - load)
+    # A job without a load opens with a seam, or it would merge with the job before it.
+    opening = grid.spots("load", load) or [(grid.glyphs["seam"], "processing")]
+    opening = opening[: columns - unload]
+    room = columns - len(opening) - unload
+    late = grid.spots("late", min(room, int(grid.chart.schedule.late_by[job] > 0)))
+    waiting = grid.spots("wait", min(wait, room) - len(late))  # the mark takes its last column
+    middle = _processing(grid, job, room - len(late) - len(waiting))
+    return opening + middle + waiting + late + grid.spots("unload", unload)
+
+
+def _overwrite(grid: Raster, row: list[Spot], first: int, spots: list[Spot]) -> None:
+    """Put a job in a lane. If it overlaps a name, erase the lane's names rather than split one."""
+    if any(role == "name" for _, role in row[first : first + len(spots)]):
+        row[:] = [grid.spots("processing")[0] if spot[1] == "name" else spot for spot in row]
+    row[first : first + len(spots)] = spots
+
+
+def _processing(grid: Raster, job: int, columns: int) -> list[Spot]:
+    """The middle of a job, with its name if that fits."""
+    layers, name = grid.chart.layers, grid.chart.name(job)
+    role = list(layers.families)[layers.processing_layer[job]] if grid.color else "processing"
+    size = display_width(name)
+    if not 0 < size <= columns or not (grid.unicode or name.isascii()):
+        return grid.spots(role, columns)
+    left = (columns - size) // 2
+    label = [(name, "name")] + [("", "name")] * (size - 1)
+    return grid.spots(role, left) + label + grid.spots(role, columns - size - left)
+
+
+def _draw_shares(grid: Raster, row: list[Spot], shares: FloatArray) -> None:
+    ramp = grid.glyphs["busy"]
+    for column, share in enumerate(shares.tolist()):
+        if share > 1e-6 and (row[column] == IDLE or share > 0.5):
+            level = min(max(round(share * len(ramp)), 1), len(ramp))
+            row[column] = (ramp[level - 1], "busy")

@@ -1,0 +1,87 @@
+"""The columns that a chart's time is cut into, and the characters and colours to fill them with."""
+
+import math
+from dataclasses import dataclass
+from itertools import groupby
+
+from tending.views.shared.bars import FloatArray
+from tending.views.shared.chart import Chart
+
+# For each role: its character, that in ASCII, and the one of the 256 terminal colours that is
+# nearest to the palette and shows on both dark and light.
+_ROLES = {
+    "changeover": ("▒", "%", 29),
+    "load": ("►", ">", 32),
+    "processing": ("═", "=", 245),
+    "wait": ("·", "_", 245),
+    "unload": ("◄", "<", 214),
+    "travel": ("~", "~", 175),
+    "late": ("!", "!", 160),
+    "downtime": ("\N{MULTIPLICATION SIGN}", "x", 245),
+    "break": ("░", "/", 245),
+    "busy": ("▁▂▃▄▅▆▇", ".:o#", 67),
+    "seam": ("╞", "[", None),
+    "bound": ("│", "|", 166),
+    "marker": ("▲", "^", 166),
+    "axis": ("─", "-", None),
+    "tick": ("┬", "+", None),
+}
+_UNICODE = {role: glyph for role, (glyph, _, _) in _ROLES.items()}
+_ASCII = {role: glyph for role, (_, glyph, _) in _ROLES.items()}
+_FAMILY_COLOURS = (74, 71, 169, 142, 99, 173, 37, 137)
+
+Spot = tuple[str, str]
+"""One column's text and role. A name is stored whole in its first column; its others hold ""."""
+IDLE = (" ", "idle")
+
+
+@dataclass(frozen=True)
+class Raster:
+    """A chart cut into columns, and how it is to be written."""
+
+    chart: Chart
+    edges: FloatArray
+    unicode: bool
+    color: bool
+    max_machines: int
+
+    @property
+    def columns(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def step(self) -> float:
+        return (self.chart.end - self.chart.origin) / self.columns
+
+    @property
+    def glyphs(self) -> dict[str, str]:
+        return _UNICODE if self.unicode else _ASCII
+
+    def column(self, time: float) -> int:
+        """The column whose left edge is nearest; the end of the chart is one past the last."""
+        return math.floor((time - self.chart.origin) / self.step + 0.5)
+
+    @property
+    def bound_column(self) -> int:
+        return min(max(self.column(self.chart.lower_bound), 0), self.columns)
+
+    def spots(self, role: str, count: int = 1) -> list[Spot]:
+        """So many columns in one role. A family's layer is processing in a colour of its own."""
+        return [(self.glyphs.get(role, self.glyphs["processing"]), role)] * count
+
+    def paint(self, spots: list[Spot]) -> str:
+        """The text of some columns, in colour if that is wanted."""
+        colours: dict[str, int | None] = {}
+        if self.color:
+            colours |= zip(self.chart.layers.families, _FAMILY_COLOURS, strict=False)
+            colours |= {role: colour for role, (_, _, colour) in _ROLES.items()}
+        painted = []
+        for role, run in groupby(spots, key=lambda spot: spot[1]):
+            text, colour = "".join(piece for piece, _ in run), colours.get(role)
+            painted.append(f"\x1b[38;5;{colour}m{text}\x1b[0m" if colour else text)
+        return "".join(painted)
+
+
+def in_characters(text: str, unicode: bool) -> str:
+    """The text as it is, or else in pure ASCII."""
+    return text if unicode else text.encode("ascii", "backslashreplace").decode()
