@@ -3,7 +3,7 @@
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
-from tending.model.errors import InternalError, TendingError, TendingWarning
+from tending.model.errors import InternalError, TendingError, TendingWarning, notify
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
 from tending.model.features import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope
@@ -74,6 +74,7 @@ __all__ = [
     "job_name",
     "machines_of",
     "makespan_ticks",
+    "notify",
     "operations",
     "quoted",
     "read_count",

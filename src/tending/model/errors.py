@@ -1,5 +1,8 @@
 """The errors and warnings that the library raises."""
 
+import inspect
+import warnings
+
 
 class TendingError(ValueError):
     """Bad input. The message names the place, the value and the way out."""
@@ -18,3 +21,11 @@ class InternalError(RuntimeError):
 
 class TendingWarning(UserWarning):
     """Something that the user should know, although the work could be done."""
+
+
+def notify(message: str) -> None:
+    """Give a `TendingWarning` that points at the caller's line, however deep in the library."""
+    frame, level = inspect.currentframe(), 1
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "tending":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TendingWarning, stacklevel=level)

@@ -2,18 +2,19 @@
 
 import copy
 import inspect
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
+from functools import cache, cached_property
 from typing import Any, SupportsFloat, SupportsIndex
 
 import numpy as np
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
 from tending.model.errors import TendingError
-from tending.model.limits import MAX_NAMED_MACHINES
-from tending.model.reading.arguments import Names, PerJob, names_in
+from tending.model.reading.arguments import Names, PerJob, is_single
 from tending.model.reading.building import read_arguments
+from tending.model.reading.changes import follow_jobs, follow_machines
 from tending.model.reading.columns import default_name
 from tending.model.reading.conversion import lossless_list, lossless_times
 from tending.model.reading.machines import Machines
@@ -43,7 +44,7 @@ class Instance:
         breaks: Pairs of start and end between which no server works.
         max_wait: How long a finished job may stay on its machine, for all jobs or per job. None
             or infinity is no limit.
-        eligible: Per job, the machines that may run it, or None for all.
+        eligible: Per job, the machines that may run it, a bool for each machine, or None for all.
         family: Each job's family.
         changeover: The time to change a machine over to another family: one time, `{to: time}`
             or `{from: {to: time}}`. It ends as the load begins.
@@ -123,7 +124,7 @@ class Instance:
     @cached_property
     def machine_names(self) -> Names:
         """Each machine's name, by default M1, M2, ... up to the millionth."""
-        return tuple(map(self._machines.name, range(min(self.machines, MAX_NAMED_MACHINES))))
+        return tuple(map(self._machines.name, range(self._machines.distinct)))
 
     @cached_property
     def processing(self) -> TimeArray:
@@ -135,8 +136,13 @@ class Instance:
         """Each job's row of times, or None if it was given one time; None if no job has a row."""
         if "processing" not in self._given:
             return None
-        rows, machines = self._given["processing"], range(self.machines)
-        return tuple(tuple(map(x.get, machines)) if isinstance(x, dict) else None for x in rows)
+
+        @cache  # Equal rows share one tuple, which may be far longer than what was given.
+        def in_full(*entries: tuple[int, Time]) -> tuple[Time | None, ...]:
+            return tuple(map(dict(entries).get, range(self._machines.distinct)))
+
+        rows = self._given["processing"]
+        return tuple(in_full(*row.items()) if isinstance(row, dict) else None for row in rows)
 
     @cached_property
     def load(self) -> TimeArray:
@@ -206,7 +212,7 @@ class Instance:
     def mounted(self) -> tuple[str | None, ...] | None:
         """The family that each machine is set up for; None if none is known."""
         mounted = self._given.get("mounted")
-        return mounted and tuple(map(mounted.get, range(len(self.machine_names))))
+        return mounted and tuple(map(mounted.get, range(self._machines.distinct)))
 
     @property
     def attended_changeover(self) -> bool:
@@ -233,22 +239,21 @@ class Instance:
         """A copy with some arguments changed.
 
         A value that all jobs have in common carries over to any number of new jobs. If the new
-        `processing` names jobs of this instance, each of them keeps its other values.
+        `processing` names jobs of this instance, each of them keeps its other values. So does
+        each machine that the new `machines` name, wherever it stands among them.
 
         >>> Instance([4, 2], machines=2, load=3).replace(processing=[5, 1, 1]).load.tolist()
         [3, 3, 3]
         """
         for name in changes.keys() - _DEFAULTS.keys():
             raise TendingError(f"replace: there is no {name}=. Use {', '.join(_DEFAULTS)}.")
-        kept, names = arguments_of(self), names_in(changes.get("processing"))
-        if names is not None:
-            kept.pop("names", None)
-        position = {name: job for job, name in enumerate(self.names)} if names else {}
-        for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
-            if key == "family" and len(set(kept[key])) == 1:
-                kept[key] = kept[key][0]
-            elif names and position.keys() >= set(names) and hasattr(kept[key], "__len__"):
-                kept[key] = [kept[key][position[name]] for name in names]
+        kept = arguments_of(self)
+        if not is_single(machines := changes.get("machines")) and not isinstance(machines, Set):
+            new = Machines.read(machines)
+            changes["machines"] = tuple(map(new.name, range(new.count)))
+            follow_machines(kept, self.machine_names, changes["machines"])
+        if "processing" in changes:
+            follow_jobs(kept, lambda: self.names, changes["processing"])
         return Instance(**kept | changes)
 
     __replace__ = replace
@@ -310,16 +315,23 @@ def arguments_of(instance: Instance) -> dict[str, Any]:
     arguments: dict[str, Any] = {"machines": machines.names or machines.count}
     for key in PER_JOB:
         column, step = instance._column(key), ticks.weight_step if key == "weight" else ticks.tick
-        shared = key != "processing" and (compact(column) == column[:1]).all()
-        column = column[:1] if shared else column
-        absent = column == UNLIMITED
-        values: Any = lossless_times(column, step) if not (shared or absent.any()) else None
-        if values is None:
-            values = lossless_list(np.where(absent, 0, column), step)
-            values = [None if none else value for none, value in zip(absent, values, strict=True)]
-        if not shared or (values and values[0] != _DEFAULTS[key]):
-            arguments[key] = values[0] if shared else values
+        if key == "processing" or (compact(column) != column[:1]).any():
+            arguments[key] = _as_given(column, step)
+        elif instance.jobs and (shared := _with_limits(column[:1], step)[0]) != _DEFAULTS[key]:
+            arguments[key] = shared
     return arguments | instance._given
+
+
+def _as_given(column: IntArray, step: Fraction) -> Any:
+    limited = (column != UNLIMITED).all()
+    return lossless_times(column, step) if limited else _with_limits(column, step)
+
+
+def _with_limits(column: IntArray, step: Fraction) -> list[Any]:
+    """Plain values, with None for no limit."""
+    absent = column == UNLIMITED
+    values = lossless_list(np.where(absent, 0, column), step)
+    return [None if none else value for none, value in zip(absent, values, strict=True)]
 
 
 def ticks_of(instance: Instance) -> Ticks:

@@ -20,6 +20,8 @@ from tending.model.reports.usage import measure_utilisation
 from tending.model.solution import Solution
 from tending.model.text import counted, format_time, quoted, summary, with_unit
 
+_SERVERS_LISTED = 4  # a larger crew is printed as its mean
+
 _FURTHER_FIELDS = {
     "changeover_start": Feature.CHANGEOVERS,
     "processing_end": Feature.WAITING | Feature.MACHINE_TIMES,
@@ -174,7 +176,10 @@ class Schedule:
             late = counted(int(np.count_nonzero(self._solution.lateness)), "job")
             rows["tardiness"] = f"{format_time(self.tardiness)}, {late} late"
         rows["machines"] = f"{busy.machines:.0%} busy"
-        rows |= {server: f"{share:.0%} busy" for server, share in busy.servers.items()}
+        shares = busy.servers
+        if len(shares) > _SERVERS_LISTED:
+            shares = {"servers": sum(shares.values()) / len(shares)}
+        rows |= {server: f"{share:.0%} busy" for server, share in shares.items()}
         return summary(f"Schedule: {headline(self.instance)}", rows)
 
     def _repr_html_(self) -> str | None:

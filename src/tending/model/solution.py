@@ -41,11 +41,8 @@ class Solution:
     def __init__(self, ticks: Ticks, start: Steps, *, division: int = 1, **others: Any) -> None:
         self.ticks, self.division = ticks, division
         given = {key: x for key, x in {"start": start, **others}.items() if x is not None}
-        fits = (
-            division == 1
-            or ticks.horizon * division
-            + max(int(np.abs(given[key]).max()) for key in given.keys() & _TIMES)
-            <= MAX_HORIZON
+        fits = division == 1 or _fits(
+            ticks, division, [given[key] for key in given.keys() & _TIMES]
         )
         self.decisions: dict[str, Any] = {
             key: read_only(np.array(x, object if key in _TIMES and not fits else np.int64))
@@ -63,7 +60,10 @@ class Solution:
             unloading = self.decisions.get("unload_start")
             machine = assign_machines_that_differ(ticks, self.start, unloading, self.division)
         elif machine is None:
-            machine = assign_machines(self.start, self.completion, ticks.machines)
+            end = self.completion
+            if "unload_start" in self.decisions:  # which a user may even put before the load
+                end = np.maximum(end, self.start + 1)
+            machine = assign_machines(self.start, end, ticks.machines)
         return read_only(machine)
 
     @cached_property
@@ -128,6 +128,13 @@ class Solution:
             read_only(a) if b is None else b for a, b in zip(derived, given, strict=True)
         )
         return load, unload
+
+    @property
+    def servers_at_work(self) -> list[int]:
+        """The servers that may have something to do: of a crew, only those that are given some."""
+        if self.ticks.crew == 1:
+            return list(range(len(self.ticks.server_names)))
+        return [server for server in np.union1d(*self.server).tolist() if server < self.ticks.crew]
 
     @property
     def lateness(self) -> Steps:
@@ -212,3 +219,10 @@ class Solution:
         if server is None:
             return served
         return [some & (who == server) for some, who in zip(served, self.server, strict=True)]
+
+
+def _fits(ticks: Ticks, division: int, times: list[Steps]) -> bool:
+    """Whether int64 holds, in steps, all that is worked out from these times."""
+    due = 0 if ticks.due is None else int(np.abs(ticks.due[ticks.due < UNLIMITED]).max(initial=0))
+    furthest = max(int(np.abs(each).max()) for each in times)
+    return (ticks.horizon + due) * division + furthest <= MAX_HORIZON

@@ -87,12 +87,17 @@ class Ticks:
     @cached_property
     def horizon(self) -> int:
         """A time by which one job after another would all be done, once nothing is in their way."""
-        each = self.length + (self.choices.longest if self.choices else 0)
+        each = self.length + self.choices.longest if self.choices else self.length
         if self.changeovers:
             each = each + self.changeovers.dearest[self.changeovers.family]
         ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime)]
-        walking = 2 * self.jobs * int(np.max(self.travel))
-        return exact_sum(each) + walking + max(int(self.release.max(initial=0)), 0, *ends)
+        walking = 2 * self.jobs * self.longest_walk
+        return exact_sum(each) + walking + max(int(compact(self.release).max(initial=0)), 0, *ends)
+
+    @property
+    def longest_walk(self) -> int:
+        """The longest travel between any two machines."""
+        return self.travel if isinstance(self.travel, int) else max(map(max, self.travel))
 
     @cached_property
     def outages(self) -> dict[int, list[tuple[int, int]]]:
@@ -193,7 +198,7 @@ def scale_array(counts: NDArray[Any], step: Fraction) -> TimeArray:
     if step == 1 and stored.dtype == np.int64:
         return read_only(counts)
     largest = max(int(stored.max(initial=1)), -int(stored.min(initial=0))) * step.numerator
-    if step.denominator == 1:
+    if step.denominator == 1 and largest < 2**63:
         scaled = (stored * step.numerator).astype(np.int64, copy=False)
     elif max(largest, step.denominator) <= 2**53:
         # Both sides are exact as floats, so the division is the only rounding.

@@ -1,14 +1,15 @@
 """Machines that differ, for jobs whose times are known."""
 
-from collections.abc import Iterator
-from itertools import product
-from typing import Any
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
-from tending.model.assignment.search import backtrack
+from tending.model.assignment.search import Latest, Option, backtrack
 from tending.model.changeovers import UNMOUNTED
 from tending.model.ticks import Ticks
 
@@ -18,64 +19,116 @@ def assign_machines_that_differ(
 ) -> IntArray:
     """Machines that may run their jobs, are not down, and leave time for changeovers and travel."""
     order = np.argsort(start, kind="stable")
-    change, choices = ticks.changeovers, ticks.choices
-    begin = start[order].tolist()
-    given = None if unload_start is None else unload_start[order].tolist()
-    waits = np.zeros(ticks.jobs, np.int64) if ticks.max_wait is None else ticks.max_wait
-    columns = ticks.load, ticks.processing, ticks.unload, waits
-    load, processing, unload, wait = ((x[order].astype(object) * division) for x in columns)
-    family = change.family[order].tolist() if change else []
-    everywhere = dict.fromkeys(range(ticks.machines), 0)
-    rows = [choices.rows[row] or everywhere for row in choices.row[order]] if choices else []
-
-    def unloading(job: int, machine: int) -> tuple[int, int, int]:
-        """When the job is finished on this machine, and when its unload starts and ends."""
-        done = (
-            begin[job]
-            + load[job]
-            + processing[job]
-            + (rows[job][machine] * division if rows else 0)
-        )
-        first = done if given is None else given[job]
-        return done, first, first + unload[job]
-
-    def operations(job: int, machine: int, early: int = 0) -> Iterator[tuple[int, int, int]]:
-        spans = (begin[job] - early, begin[job] + load[job]), unloading(job, machine)[1:]
-        return ((a, b, kind * ticks.separate) for kind, (a, b) in enumerate(spans) if a < b)
-
-    def overworks(job: int, machine: int, early: int, last: list[int]) -> bool:
-        """Whether a lone server lacks the time to travel, or to begin `early` for a changeover."""
-        if early and any(
-            a * division < begin[job] and begin[job] - early < b * division for a, b in ticks.breaks
-        ):
-            return True
-        return ticks.crew == 1 and any(
-            server == same
-            and a < d + ticks.walk(there, machine) * division
-            and c < b + ticks.walk(machine, there) * division
-            for there, other in enumerate(last)
-            if other >= 0
-            for (a, b, server), (c, d, same) in product(
-                operations(job, machine, early), operations(other, there)
-            )
-        )
-
-    def rank(job: int, last: list[int]) -> Iterator[tuple[bool, Any, int]]:
-        for machine in rows[job] if rows else everywhere:
-            before, setup = last[machine], 0
-            if change:
-                mounted = family[before] if before >= 0 else change.mounted.get(machine, UNMOUNTED)
-                setup = int(change.between(mounted, family[job])) * division
-            free = unloading(before, machine)[2] if before >= 0 else 0
-            held, (done, first, end) = begin[job] - setup, unloading(job, machine)
-            outages = ticks.outages.get(machine, ())
-            clash = held < free or not 0 <= first - done <= wait[job]
-            clash = clash or any(a * division < end and held < b * division for a, b in outages)
-            early = setup if change and change.attended else 0
-            if not clash and (ticks.travel or early):
-                clash = overworks(job, machine, early, last)
-            yield clash, (setup, end, free), machine
-
+    jobs = _Jobs(ticks, order, start, unload_start, division)
     machine = np.empty(ticks.jobs, np.int64)
-    machine[order] = backtrack(ticks.jobs, ticks.machines, rank)
+    machine[order] = backtrack(ticks.jobs, jobs.options)
     return machine
+
+
+class _Stay(NamedTuple):
+    """A job's times on one machine, in steps."""
+
+    start: int
+    loaded: int
+    done: int
+    unloading: int
+    end: int
+
+    def operations(self, early: int = 0) -> list[tuple[int, int, bool]]:
+        """Start, end and whether it is the load, of those that take time."""
+        both = (self.start - early, self.loaded, True), (self.unloading, self.end, False)
+        return [(start, end, is_load) for start, end, is_load in both if start < end]
+
+
+class _Jobs:
+    """The jobs, numbered in order of start, and the machines that each could take."""
+
+    def __init__(
+        self,
+        ticks: Ticks,
+        order: IntArray,
+        start: NDArray[Any],
+        unload_start: NDArray[Any] | None,
+        division: int,
+    ) -> None:
+        self._ticks, self._division = ticks, division
+        self._start = start[order].tolist()
+        self._unloading = None if unload_start is None else unload_start[order].tolist()
+        waits = np.zeros(ticks.jobs, np.int64) if ticks.max_wait is None else ticks.max_wait
+        self._load, self._processing, self._unload, self._max_wait = (
+            column[order].astype(object) * division
+            for column in (ticks.load, ticks.processing, ticks.unload, waits)
+        )
+        choices, change = ticks.choices, ticks.changeovers
+        self._family = change.family[order].tolist() if change else []
+        numbers: list[int] = choices.row[order].tolist() if choices else []
+        self._rows = [choices.rows[number] for number in numbers] if choices else None
+        self._special = {*ticks.outages, *(change.mounted if change else ())}
+        self._special.update(*(choices.rows if choices else ()))
+
+    def options(self, job: int, latest: Latest) -> Iterator[Option]:
+        """Each machine for a job. It prefers a short changeover, an early end, and one in use.
+
+        Of machines that all clash, it prefers the one that is free first.
+        """
+        ticks, attended = self._ticks, self._ticks.changeovers and self._ticks.changeovers.attended
+        for machine in self._machines(job, latest):
+            before, stay = latest.get(machine), self._stay(job, machine)
+            free = 0 if before is None else self._stay(before, machine).end
+            changeover = self._changeover(job, machine, before)
+            taken, early = stay.start - changeover, changeover if attended else 0
+            clashes = (
+                taken < free
+                or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
+                or self._meets(ticks.outages.get(machine, ()), taken, stay.end)
+                or (early and self._meets(ticks.breaks, taken, stay.start))
+                or ((early or ticks.travel) and self._hurries_server(stay, machine, early, latest))
+            )
+            preference = (free,) if clashes else (changeover, stay.end, before is None, free)
+            yield Option(bool(clashes), preference, machine)
+
+    def _machines(self, job: int, latest: Latest) -> Iterable[int]:
+        """Of the machines that are unused and that nothing tells apart, one stands for all."""
+        if self._rows and self._rows[job]:
+            return self._rows[job]
+        everywhere = range(self._ticks.machines)
+        if isinstance(self._ticks.travel, tuple):
+            return everywhere
+        distinct = self._special | latest.keys()
+        return [*distinct, *islice((each for each in everywhere if each not in distinct), 1)]
+
+    def _stay(self, job: int, machine: int) -> _Stay:
+        extra = self._rows[job].get(machine, 0) * self._division if self._rows else 0
+        loaded = self._start[job] + self._load[job]
+        done = loaded + self._processing[job] + extra
+        unloading = done if self._unloading is None else self._unloading[job]
+        return _Stay(self._start[job], loaded, done, unloading, unloading + self._unload[job])
+
+    def _changeover(self, job: int, machine: int, before: int | None) -> int:
+        if (change := self._ticks.changeovers) is None:
+            return 0
+        mounted = change.mounted.get(machine, UNMOUNTED) if before is None else self._family[before]
+        return int(change.between(mounted, self._family[job])) * self._division
+
+    def _meets(self, pauses: Sequence[tuple[int, int]], start: int, end: int) -> bool:
+        """Whether an interval in steps meets one of some sorted pauses in ticks."""
+        ahead = bisect_right(pauses, start, key=lambda pause: pause[1] * self._division)
+        return ahead < len(pauses) and pauses[ahead][0] * self._division < end
+
+    def _hurries_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
+        """Whether a server lacks the time to travel, or to begin `early` for a changeover.
+
+        With a crew it is not yet known who does what, so nothing can be said.
+        """
+        ticks = self._ticks
+        if ticks.crew > 1:
+            return False
+        for there, other in latest.items():
+            coming = ticks.walk(there, machine) * self._division
+            going = ticks.walk(machine, there) * self._division
+            pairs = product(stay.operations(early), self._stay(other, there).operations())
+            for (start, end, is_load), (its_start, its_end, its_kind) in pairs:
+                same_server = is_load == its_kind or not ticks.separate
+                if same_server and start < its_end + coming and its_start < end + going:
+                    return True
+        return False

@@ -1,44 +1,84 @@
 """A bounded depth-first search that gives each job a machine, or each operation a server."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 _PATIENCE = 50_000
-"""The steps back that a search for an assignment may take, beyond one for each item."""
+"""The steps back that a search may take, beyond one for each item."""
+
+Latest = dict[int, int]
+"""The last item of each owner that has any, which is all that the future depends on."""
 
 
-def backtrack(
-    items: int, owners: int, rank: Callable[[int, list[int]], Iterator[tuple[bool, Any, int]]]
-) -> list[int]:
-    """An owner for each item in turn, without a clash if a depth-first search finds a way.
+class Option(NamedTuple):
+    """An owner that an item might get. The least option is the best."""
 
-    `rank` sees each owner's last item (-1 for none), which is all that the future depends on. It
-    yields each possible owner after whether it would clash, and a preference. An item that no
-    search within `_PATIENCE` steps can reach without a clash takes its best owner all the same.
+    clashes: bool
+    preference: Any
+    owner: int
+
+
+Options = Callable[[int, Latest], Iterable[Option]]
+
+
+def backtrack(items: int, options: Options) -> list[int]:
+    """An owner for each item in turn, without a clash if the search finds a way.
+
+    The first item that cannot be reached without a clash takes its best owner all the same, and
+    the search goes on from there. So one fault in a plan is reported as one.
     """
-    last, dead = [-1] * owners, set[tuple[int, ...]]()
-    path: list[tuple[int, int, list[int]]] = []  # Owner, its item before, and untried owners.
-    settled: list[int] = []
-    furthest, reached, patience, untried = path[:], last[:], _PATIENCE + items, None
-    while (item := len(settled) + len(path)) < items:
-        if untried is None:
-            fitting = [owner for clash, _, owner in sorted(rank(item, last))[::-1] if not clash]
-            untried = [] if dead and tuple(last) in dead else fitting
-        if untried:
-            owner = untried.pop()
-            path.append((owner, last[owner], untried))
-            last[owner], untried = item, None
-            continue
-        if len(path) >= len(furthest):
-            furthest, reached = path[:], last[:]
-        if path and patience > 0:
-            patience -= 1
-            dead.add(tuple(last))
-            owner, last[owner], untried = path.pop()
-        else:
-            settled += [owner for owner, _, _ in furthest]
-            last, path, furthest, untried = reached, [], [], None
-            settled.append(min(rank(len(settled), last))[2])
-            last[settled[-1]] = len(settled) - 1
-            dead.clear()
-    return settled + [owner for owner, _, _ in path]
+    owners: list[int] = []
+    latest: Latest = {}
+    search = _Search(items, options)
+    while len(owners) < items:
+        for owner in search.longest_run(len(owners), latest):
+            latest[owner] = len(owners)
+            owners.append(owner)
+        if (item := len(owners)) < items:
+            owners.append(min(options(item, latest)).owner)
+            latest[owners[-1]] = item
+    return owners
+
+
+class _Step(NamedTuple):
+    owner: int
+    item_before: int | None
+    untried: list[int]
+
+
+class _Search:
+    def __init__(self, items: int, options: Options) -> None:
+        self._items, self._options, self._patience = items, options, _PATIENCE + items
+
+    def longest_run(self, first: int, latest: Latest) -> list[int]:
+        """Owners without a clash for as many items from `first` on as could be found."""
+        latest, path, best = dict(latest), list[_Step](), list[int]()
+        dead: set[frozenset[tuple[int, int]]] = set()
+        untried = self._fitting(first, latest)
+        while True:
+            if untried:
+                owner = untried.pop()
+                path.append(_Step(owner, latest.get(owner), untried))
+                latest[owner] = first + len(path) - 1
+                if first + len(path) == self._items:
+                    return [step.owner for step in path]
+                known_dead = dead and frozenset(latest.items()) in dead
+                untried = [] if known_dead else self._fitting(first + len(path), latest)
+                continue
+            if len(path) > len(best):
+                best = [step.owner for step in path]
+            if not path or self._patience <= 0:
+                return best
+            # A state costs as much as it has owners, so many of them exhaust the patience sooner.
+            self._patience -= 1 + len(latest) // 8
+            dead.add(frozenset(latest.items()))
+            owner, before, untried = path.pop()
+            if before is None:
+                del latest[owner]
+            else:
+                latest[owner] = before
+
+    def _fitting(self, item: int, latest: Latest) -> list[int]:
+        """The owners that do not clash, with the best last."""
+        ranked = sorted(self._options(item, latest), reverse=True)
+        return [option.owner for option in ranked if not option.clashes]

@@ -1,6 +1,7 @@
 """Servers of a crew, for operations whose times and machines are known."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
 from tending.model.assignment.alike import assign_machines
-from tending.model.assignment.search import backtrack
+from tending.model.assignment.search import Latest, Option, backtrack
 from tending.model.ticks import Ticks
 
 
@@ -26,15 +27,20 @@ def assign_servers(
     order = np.argsort(start, kind="stable")
     begin, done, place, given = (x[order].tolist() for x in (start, end, machine, fixed))
 
-    def rank(operation: int, last: list[int]) -> Iterator[tuple[bool, Any, int]]:
-        for server in (
-            range(ticks.crew) if given[operation] < 0 else [given[operation] % ticks.crew]
-        ):
+    named = {server % ticks.crew for server in given if server >= 0}
+
+    def options(operation: int, latest: Latest) -> Iterator[Option]:
+        if given[operation] >= 0:
+            servers = {given[operation] % ticks.crew}
+        else:  # Of the servers that have no work so far or in `fixed`, one is as good as another.
+            servers = named | latest.keys()
+            servers.update(islice((each for each in range(ticks.crew) if each not in servers), 1))
+        for server in servers:
             ready, walk = begin[0], 0
-            if (before := last[server]) >= 0:
+            if (before := latest.get(server)) is not None:
                 ready, walk = done[before], ticks.walk(place[before], place[operation]) * division
-            yield ready + walk > begin[operation], (before < 0, walk, ready), server
+            yield Option(ready + walk > begin[operation], (before is None, walk, ready), server)
 
     server = np.empty(len(start), np.int64)
-    server[order] = backtrack(len(start), ticks.crew, rank)
+    server[order] = backtrack(len(start), options)
     return server

@@ -24,7 +24,7 @@ def violations(schedule: Schedule) -> list[Violation]:
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
     At 3, the server unloads J1 and unloads J2 at once.
     """
-    servers = range(len(solution_of(schedule).ticks.server_names))
+    servers = solution_of(schedule).servers_at_work
     found = [
         *early_starts(schedule),
         *(each for server in servers for each in server_violations(schedule, server)),

@@ -30,8 +30,9 @@ def wrong_waits(schedule: Schedule) -> Iterator[Violation]:
         text = f"{job_name(instance, job)} is unloaded before its processing ends at {end}"
         yield violation_at(schedule, "processing", (job,), unloading[job], text)
     limit = 0 if solution.ticks.max_wait is None else solution.ticks.max_wait
-    for job in np.flatnonzero(-((done - unloading) // solution.division) > limit).tolist():
-        wait = format_time(solution.time(unloading[job] - done[job]))
+    waited = np.maximum(unloading, done) - done
+    for job in np.flatnonzero(-(-waited // solution.division) > limit).tolist():
+        wait = format_time(solution.time(waited[job]))
         text = (
             f"{job_name(instance, job)} is finished and waits {wait} for its unload, "
             f"but may wait only {format_time(instance.max_wait[job])}"

@@ -19,7 +19,7 @@ PerJob: TypeAlias = Iterable[Any] | Mapping[Any, Any] | ArrayLike
 """One value per job: a sequence, an array, a Series, or a dict by job name."""
 
 # How an empty cell prints, in Python, NumPy and pandas.
-_MISSING = {"None", "nan", "<NA>", "NaT"}
+_MISSING = {"None", "nan", "<NA>", "NaT", "--"}
 
 
 def is_single(value: object) -> bool:
@@ -148,7 +148,7 @@ def read_count(name: str, value: Any, least: int, most: float = math.inf) -> int
 
 def is_whole(value: Any) -> bool:
     """Whether `value` is a number equal to an integer, and not a bool."""
-    if isinstance(value, bool | np.bool_ | np.timedelta64 | np.complexfloating):
+    if isinstance(value, bool | np.bool_ | np.timedelta64 | np.complexfloating) or is_blank(value):
         return False
     try:
         return is_single(value) and bool(int(value) == value)

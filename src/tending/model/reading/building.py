@@ -1,6 +1,8 @@
 """Putting an instance's ticks together from the user's arguments."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import starmap
 from numbers import Number
 from typing import Any
 
@@ -15,7 +17,7 @@ from tending.model.reading.arguments import (
     read_names,
 )
 from tending.model.reading.columns import Jobs, default_name, read_column, read_limit, read_weights
-from tending.model.reading.conversion import check_horizon, common_ticks, read_resolution
+from tending.model.reading.conversion import Reading, check_horizon, common_ticks, read_resolution
 from tending.model.reading.families import read_changeovers
 from tending.model.reading.intervals import read_breaks, read_downtime
 from tending.model.reading.machines import Machines
@@ -29,17 +31,13 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     """The ticks, the machines, and in a normal form the arguments that those do not hold whole."""
     machines, servers = Machines.read(arguments["machines"]), _read_servers(arguments["servers"])
     unit, step = _read_unit(arguments["unit"]), read_resolution(arguments["resolution"])
-    processing = machines.rows_of(arguments["processing"])
+    processing = machines.rows_of(arguments["processing"], "processing")
     column = as_column(processing, "processing")
     jobs = _read_jobs(processing, len(column), arguments["names"])
     readings = [
         read_processing(column, arguments["eligible"], jobs, machines, step),
         *(read_column(arguments[key], key, jobs, step) for key in ("load", "unload", "release")),
-        *(read_limit(arguments[key], key, jobs, step) for key in ("max_wait", "due")),
-        read_breaks(arguments["breaks"], step),
-        read_downtime(arguments["downtime"], machines, step),
-        read_changeovers(arguments, jobs, machines, step),
-        read_travel(arguments["travel"], machines, step),
+        *_optional_readings(arguments, jobs, machines, step),
     ]
     counts, tick = common_ticks([reading.times for reading in readings])
     fields: dict[str, Any] = {"separate": servers == "separate", "tick": tick}
@@ -60,6 +58,28 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
         )
     check_horizon(ticks)
     return ticks, machines, given
+
+
+def _optional_readings(
+    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, step: Fraction | None
+) -> Iterator[Reading]:
+    """Only what is given is read, so that a plain instance pays for no feature."""
+
+    def given(key: str, default: object) -> bool:
+        return type(arguments[key]) is not type(default) or arguments[key] != default
+
+    for key, default in ("max_wait", 0), ("due", None):
+        if given(key, default):
+            yield read_limit(arguments[key], key, jobs, step)
+    if given("breaks", ()):
+        yield read_breaks(arguments["breaks"], step)
+    if given("downtime", ()):
+        yield read_downtime(arguments["downtime"], machines, step)
+    about_families = {"family": None, "changeover": 0, "mounted": None, "attended_changeover": True}
+    if any(starmap(given, about_families.items())):
+        yield read_changeovers(arguments, jobs, machines, step)
+    if given("travel", 0):
+        yield read_travel(arguments["travel"], machines, step)
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
@@ -93,10 +113,10 @@ def _read_unit(unit: Any) -> str | None:
 
 def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     """Those up to the last that some argument tells apart, and then one for each job."""
-    if isinstance(fields["travel"], tuple):
+    if isinstance(fields.get("travel"), tuple):
         return machines
-    choices, changeovers = fields.get("choices"), fields["changeovers"]
-    named = [machine for machine, _, _ in fields["downtime"]]
+    choices, changeovers = fields.get("choices"), fields.get("changeovers")
+    named = [machine for machine, _, _ in fields.get("downtime", ())]
     named += [max(row) for row in choices.rows if row] if choices else []
     named += changeovers.mounted if changeovers else []
     return max(1, min(machines, max(named, default=-1) + 1 + jobs))

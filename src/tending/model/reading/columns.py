@@ -1,7 +1,9 @@
 """Reading the arguments that have one value for each job, or one for all."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -57,10 +59,11 @@ def read_limit(values: Any, argument: str, jobs: Jobs, resolution: Fraction | No
     if absent.any():
         column = [0 if none else value for none, value in zip(absent, column, strict=True)]
     times = read_times(column, place, resolution, round_down=True, signed=argument == "due")
+    times = Multiples(times.counts[: jobs.count], times.step, times.place)
     neutral = UNLIMITED if argument == "due" else 0
 
     def finish(counts: IntArray, _: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        limit = np.where(absent, UNLIMITED, counts)[: jobs.count]
+        limit = np.where(absent[: jobs.count], UNLIMITED, counts)
         return {argument: jobs.spread(limit) if (limit != neutral).any() else None}, {}
 
     return Reading(times, finish)
@@ -68,11 +71,15 @@ def read_limit(values: Any, argument: str, jobs: Jobs, resolution: Fraction | No
 
 def read_weights(values: Any, jobs: Jobs) -> tuple[IntArray, Fraction]:
     """The weights as whole numbers of their greatest common divisor, and that divisor."""
+    if type(values) is int and values == 1:
+        return jobs.spread(np.ones(1, np.int64)), Fraction(1)
     try:
         (counts,), step = common_ticks([read_times(*jobs.column(values, "weight"))])
     except TendingError as error:
-        complaint = str(error).replace("not a time", "not a weight").partition(", or pass res")[0]
-        raise TendingError(complaint.rstrip(".") + ".") from None
+        # Weights are read as times are, but are not times, and `resolution` does not round them.
+        message = str(error).replace("not a time", "not a weight").replace(" ticks of", " steps of")
+        message = re.sub(r", or pass resolution=.*", ".", message)
+        raise TendingError(re.sub(r"Pass resolution=.*", "Round the weights.", message)) from None
     return jobs.spread(counts), step if jobs.count else Fraction(1)
 
 
@@ -80,4 +87,8 @@ def _unlimited(column: Numbers) -> NDArray[np.bool_]:
     """Which values are None, infinite or blank, as pandas makes None among numbers."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
         return np.asarray(np.isnan(column) | (column == np.inf))
-    return np.array([is_blank(x) or (is_single(x) and x == np.inf) for x in column], dtype=bool)
+    return np.array([is_blank(x) or _is_infinite(x) for x in column], dtype=bool)
+
+
+def _is_infinite(value: object) -> bool:
+    return isinstance(value, float | np.floating | Decimal) and str(value) in ("inf", "Infinity")

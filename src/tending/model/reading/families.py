@@ -1,6 +1,5 @@
 """Reading the jobs' families, the changeovers between them, and what each machine is set up for."""
 
-import warnings
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 
 from tending.model.arrays import IntArray
 from tending.model.changeovers import Changeovers
-from tending.model.errors import TendingError, TendingWarning
+from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single
 from tending.model.reading.columns import Jobs
 from tending.model.reading.conversion import Reading, lossless_list, read_times
@@ -31,14 +30,11 @@ def read_changeovers(
         raise TendingError(
             f"attended_changeover: {quoted(attended)} will not do. Give True or False."
         )
-    on_machines = (
-        [] if arguments["mounted"] is None else machines.entries(arguments["mounted"], "mounted")
-    )
-    mounted = {machine: str(name) for machine, name in on_machines if not is_blank(name)}
+    mounted = _read_mounted(arguments["mounted"], machines)
     table = _flatten(arguments["changeover"])
     keys = list(table)
     times = read_times(list(table.values()), lambda index: _place(keys[index]), resolution)
-    if family is None and (times.counts.any() or mounted):
+    if family is None and jobs.count and (times.counts.any() or mounted):
         argument = "changeover" if times.counts.any() else "mounted"
         raise TendingError(f"{argument}: the jobs have no families. Give family=, one per job.")
 
@@ -65,7 +61,24 @@ def _read_family(family: Any, jobs: Jobs) -> Names | None:
     for job, name in enumerate(column):
         if is_blank(name) or not is_single(name):
             raise TendingError(f"{place(job)}: {quoted(name)} is not a family. Give every job one.")
-    return tuple(map(str, column)) * (jobs.count if is_single(family) else 1)
+    return tuple(map(_text, column)) * (jobs.count if is_single(family) else 1)
+
+
+def _read_mounted(mounted: Any, machines: Machines) -> dict[int, str]:
+    entries = [] if mounted is None else machines.entries(mounted, "mounted")
+    for machine, name in entries:
+        if not is_single(name):
+            raise TendingError(
+                f"mounted on {machines.name(machine)}: {quoted(name)} is not a family. "
+                "Give one, or None."
+            )
+    return {machine: _text(name) for machine, name in entries if not is_blank(name)}
+
+
+def _text(family: Any) -> str:
+    """A family's name. Beside a blank, pandas turns the family 7 into 7.0, which is still 7."""
+    whole = isinstance(family, float | np.floating) and float(family).is_integer()
+    return str(int(family) if whole else family)
 
 
 def _flatten(changeover: Any) -> dict[_Key, Any]:
@@ -77,16 +90,17 @@ def _flatten(changeover: Any) -> dict[_Key, Any]:
     # A DataFrame has a row for each family that is left, yet its items are its columns.
     rows = dict((changeover.T if hasattr(changeover, "columns") else changeover).items())
     if all(map(is_single, rows.values())):
-        return {(str(to),): time for to, time in rows.items() if not is_blank(time)}
+        return {(_text(to),): time for to, time in rows.items() if not is_blank(time)}
     table: dict[_Key, Any] = {}
     for origin, row in rows.items():
         if not hasattr(row, "items"):
             raise TendingError(f'changeover from "{origin}": {quoted(row)} is no row. {_WAY_OUT}')
-        table |= {(str(origin), str(to)): time for to, time in row.items() if not is_blank(time)}
+        table |= {
+            (_text(origin), _text(to)): time for to, time in row.items() if not is_blank(time)
+        }
     within = {key: table.pop(key) for key in list(table) if key[0] == key[1]}
     if ignored := [key for key, time in within.items() if time != 0]:
-        message = f"{_place(ignored[0])}: 0 is used, as there is no changeover within a family."
-        warnings.warn(message, TendingWarning, stacklevel=5)
+        notify(f"{_place(ignored[0])}: 0 is used, as there is no changeover within a family.")
     return table or {(): 0}
 
 
@@ -106,7 +120,7 @@ def _changeovers(
     """The changeovers that the jobs can meet, all of which must be given; None if all are 0."""
     needed = list(dict.fromkeys(family))
     number = {name: index for index, name in enumerate(dict.fromkeys([*needed, *mounted.values()]))}
-    depth = len(next(iter(table), ("to",)))
+    by_pair = any(len(key) == 2 for key in table)
 
     def time(*key: str) -> int:
         if key not in table:
@@ -114,10 +128,11 @@ def _changeovers(
         return table[key]
 
     matrix = None
-    if depth < 2:
-        dearest = [time(*[to][:depth]) for to in needed]
+    if not by_pair:
+        dearest = [time() if () in table else time(to) for to in needed]
     else:
         rows = [[time(origin, to) if origin != to else 0 for to in needed] for origin in number]
+        # What an unknown set-up costs: it may be any family of the table, needed or not.
         longest = dict.fromkeys(needed, 0)
         for (_, to), each in table.items():
             longest[to] = max(longest.get(to, 0), each)

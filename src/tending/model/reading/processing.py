@@ -1,6 +1,7 @@
 """Reading where each job may run, and how long it takes there."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -15,9 +16,14 @@ from tending.model.reading.columns import Jobs
 from tending.model.reading.conversion import Reading, lossless_list, read_times
 from tending.model.reading.decimals import Numbers
 from tending.model.reading.machines import Machines
+from tending.model.text import quoted
 
-_Numbers = tuple[int, ...]
-"""Some machines, rising. Where it says which a job may use, none stands for all."""
+_Allowed = tuple[int, ...] | None
+"""The machines that a job may use, rising; None for all."""
+_Row = dict[int | None, Any]
+"""A job's times by machine. A job with one time for all machines has it under None."""
+
+_WAY_OUT = "List the job's machines, or give True or False for each machine."
 
 
 def read_processing(
@@ -25,86 +31,105 @@ def read_processing(
 ) -> Reading:
     """Each job's time or row of times, together with `eligible`, which narrows its choice."""
     place, allowed = job_place("processing", jobs.names), _read_eligible(eligible, jobs, machines)
-    plain = isinstance(column, np.ndarray) and column.dtype != object
-    if not any(allowed) and (plain or not any(map(_is_row_type, set(map(type, column))))):
-        times = read_times(column, place, resolution)
-        return Reading(times, lambda counts, _: ({"processing": jobs.spread(counts)}, {}))
+    if not any(allowed):
+        try:  # Looking for rows first would cost every plain list a second pass.
+            times = read_times(column, place, resolution)
+            return Reading(times, lambda counts, _: ({"processing": jobs.spread(counts)}, {}))
+        except TendingError:
+            if all(map(is_single, column)):
+                raise
 
-    listed: list[_Numbers] = []
-    values: list[Any] = []
-    for job, row in enumerate(column):
-        entries = [] if is_single(row) else machines.entries(row, place(job))
-        entries = [(machine, time) for machine, time in entries if not is_blank(time)]
-        listed.append(tuple(machine for machine, _ in entries))
-        values += [row] if is_single(row) else [time for _, time in entries]
-        narrowed = bool(allowed and allowed[job])
-        if not is_single(row) and (
-            not entries or (narrowed and {*allowed[job]}.isdisjoint(listed[job]))
-        ):
-            among = " that eligible allows" if entries else ""
-            raise TendingError(
-                f"{place(job)}: the job has no time on any machine{among}. Give it a machine."
-            )
-    ends = np.cumsum([len(each) or 1 for each in listed])
+    allowed = allowed or [None] * jobs.count
+    rows = [_read_row(row, allowed[job], machines, place(job)) for job, row in enumerate(column)]
+    ends = np.cumsum([len(row) for row in rows])
+    values = [time for row in rows for time in row.values()]
     times = read_times(values, lambda i: place(int(ends.searchsorted(i, "right"))), resolution)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        exact = _cut(counts.tolist(), listed)
-        least, choices = _choices(exact, listed, allowed or [()] * jobs.count, machines.count)
-        given: dict[str, Any] = {}
-        if any(allowed):
-            given["eligible"] = tuple(each or None for each in allowed)
-        rows = [
-            row[0] if len(each) in (0, machines.count) and len(set(row)) == 1
-            else dict(zip(each, row, strict=True))
-            for each, row in zip(listed, _cut(lossless_list(counts, tick), listed), strict=True)
-        ]  # fmt: skip
-        if any(isinstance(row, dict) for row in rows):
-            given["processing"] = tuple(rows)
+        least, choices = _choices(_refilled(rows, counts.tolist()), allowed, machines.count)
+        given: dict[str, Any] = {"eligible": tuple(allowed) if any(allowed) else None}
+        shown = [_simplest(row, machines) for row in _refilled(rows, lossless_list(counts, tick))]
+        if any(isinstance(row, dict) for row in shown):
+            given["processing"] = tuple(shown)
         return {"processing": jobs.spread(least), "choices": choices}, given
 
     return Reading(times, finish)
 
 
-def _is_row_type(kind: type) -> bool:
-    return issubclass(kind, Iterable) and not issubclass(kind, str | bytes | bytearray)
+def _read_row(row: Any, allowed: _Allowed, machines: Machines, place: str) -> _Row:
+    if is_single(row):
+        return {None: row}
+    times: _Row = {each: time for each, time in machines.entries(row, place) if not is_blank(time)}
+    if not times or (allowed and times.keys().isdisjoint(allowed)):
+        among = " that eligible allows" if times else ""
+        raise TendingError(
+            f"{place}: the job has no time on any machine{among}. Give it a machine."
+        )
+    return times
 
 
-def _read_eligible(eligible: Any, jobs: Jobs, machines: Machines) -> list[_Numbers]:
+def _read_eligible(eligible: Any, jobs: Jobs, machines: Machines) -> list[_Allowed]:
     """The machines that each job may use; an empty list if `eligible` is None."""
     if eligible is None:
         return []
     if is_single(eligible):
         raise TendingError("eligible: one value is not enough. Give each job's machines, or None.")
-    column, place = jobs.column(eligible, "eligible")
-    allowed: list[_Numbers] = []
-    for job, entry in enumerate(column):
-        given = [] if is_blank(entry) else [entry] if is_single(entry) else list(entry)
-        if not given and not is_blank(entry):
-            raise TendingError(f"{place(job)}: the job has no machine. Give some, or None for all.")
-        numbers = sorted({machines.number(machine, place(job)) for machine in given})
-        allowed.append(() if len(numbers) == machines.count else tuple(numbers))
-    return allowed
+    by_machine = getattr(eligible, "shape", ())[1:] == (machines.count,)
+    if by_machine and np.asarray(eligible).dtype.kind in "iuf":  # 0 and 1: flags, or machines?
+        raise TendingError(f"eligible: a number for each machine is ambiguous. {_WAY_OUT}")
+    column, place = jobs.column(machines.rows_of(eligible, "eligible"), "eligible")
+    return [_read_allowed(entry, machines, place(job)) for job, entry in enumerate(column)]
 
 
-def _cut(values: list[Any], listed: list[_Numbers]) -> list[tuple[Any, ...]]:
-    """A flat list of times, cut into each job's."""
-    stream = iter(values)
-    return [tuple(islice(stream, len(each) or 1)) for each in listed]
+def _read_allowed(entry: Any, machines: Machines, place: str) -> _Allowed:
+    """From None, one machine, several, or a True or False for each."""
+    if is_blank(entry):
+        return None
+    if is_single(entry):
+        entry = [entry]
+    elif not hasattr(entry, "items"):
+        entry = list(islice(entry, machines.distinct + 1))
+    values = list(entry.values() if isinstance(entry, Mapping) else entry)
+    if values and all(isinstance(value, bool | np.bool_) for value in values):
+        numbers = [machine for machine, flag in machines.entries(entry, place) if flag]
+    elif isinstance(entry, Mapping) and entry:
+        raise TendingError(f"{place}: {quoted(entry)} will not do. {_WAY_OUT}")
+    else:
+        numbers = sorted(machines.number(machine, place) for machine in values)
+    if not numbers:
+        raise TendingError(f"{place}: the job has no machine. Give some, or None for all.")
+    if len(set(numbers)) < len(numbers):  # Most likely a row of 0 and 1 that was meant as flags.
+        twice = machines.name(Counter(numbers).most_common(1)[0][0])
+        raise TendingError(f"{place}: {twice} comes twice in {quoted(values)}. {_WAY_OUT}")
+    return None if len(numbers) == machines.count else tuple(numbers)
+
+
+def _refilled(rows: list[_Row], times: list[Any]) -> list[_Row]:
+    """The same rows with other times, which are given in one flat list."""
+    stream = iter(times)
+    return [{machine: next(stream) for machine in row} for row in rows]
+
+
+def _simplest(row: _Row, machines: Machines) -> Any:
+    """The one time that a row has for every machine, or else the row."""
+    first, *others = set(row.values())
+    return first if not others and (None in row or len(row) == machines.count) else row
 
 
 def _choices(
-    times: list[tuple[int, ...]], listed: list[_Numbers], allowed: list[_Numbers], machines: int
+    rows: list[_Row], allowed: list[_Allowed], machines: int
 ) -> tuple[IntArray, Choices | None]:
     """Each job's least time, and the table of what each machine adds to it."""
-    numbers: dict[tuple[tuple[int, int], ...], int] = {}
-    least, rows = [], []
-    for row, own, narrowed in zip(times, listed, allowed, strict=True):
-        on = dict(zip(own, row, strict=True)) if own else dict.fromkeys(narrowed, row[0])
-        on = {machine: on[machine] for machine in narrowed if machine in on} or on
-        least.append(min(on.values(), default=row[0]))
-        extra = tuple((machine, time - least[-1]) for machine, time in on.items())
-        is_free = len(on) == machines and not any(time for _, time in extra)
-        rows.append(numbers.setdefault(() if is_free else extra, len(numbers)))
-    choices = Choices(np.array(rows, np.int64), tuple(map(dict, numbers))) if any(numbers) else None
-    return np.array(least, np.int64), choices
+    distinct: dict[tuple[tuple[Any, int], ...], int] = {}
+    least, numbers = [], []
+    for row, own in zip(rows, allowed, strict=True):
+        if own is not None:
+            row = dict.fromkeys(own, row[None]) if None in row else row
+            row = {machine: row[machine] for machine in own if machine in row}
+        least.append(min(row.values()))
+        extra = {machine: time - least[-1] for machine, time in row.items()}
+        if None in row or (len(row) == machines and not any(extra.values())):
+            extra = {}
+        numbers.append(distinct.setdefault(tuple(extra.items()), len(distinct)))
+    choices = Choices(np.array(numbers, np.int64), tuple(map(dict, distinct)))
+    return np.array(least, np.int64), choices if any(distinct) else None

@@ -1,13 +1,12 @@
 """Reading the servers' travel between machines."""
 
-import warnings
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from tending.model.arrays import IntArray
-from tending.model.errors import TendingError, TendingWarning
+from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import is_blank, is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
 from tending.model.reading.machines import Machines
@@ -23,19 +22,23 @@ def read_travel(travel: Any, machines: Machines, resolution: Fraction | None) ->
         times = _quickest(_read_matrix(travel, machines, resolution), machines)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        size, both = machines.count, (counts.tolist(), lossless_list(counts, tick))
-        ticks, given = (
-            x[0] if len(x) == 1 else tuple(tuple(x[i : i + size]) for i in range(0, len(x), size))
-            for x in both
-        )
-        return {"travel": ticks}, {"travel": given}
+        exact, shown = counts.tolist(), lossless_list(counts, tick)
+        return {"travel": _shaped(exact, machines)}, {"travel": _shaped(shown, machines)}
 
     return Reading(times, finish)
 
 
+def _shaped(times: list[Any], machines: Machines) -> Any:
+    """The one time, or the rows of the matrix."""
+    if len(times) == 1:
+        return times[0]
+    size = machines.count
+    return tuple(tuple(times[first : first + size]) for first in range(0, len(times), size))
+
+
 def _read_matrix(travel: Any, machines: Machines, resolution: Fraction | None) -> Multiples:
     """The matrix, row after row. Its diagonal may be left out or blank."""
-    size, rows = machines.count, machines.entries(machines.rows_of(travel), "travel")
+    size, rows = machines.count, machines.entries(machines.rows_of(travel, "travel"), "travel")
     if len(rows) < size:
         raise TendingError(
             f"travel: {counted(len(rows), 'row')} for {counted(size, 'machine')}. "
@@ -50,6 +53,10 @@ def _read_matrix(travel: Any, machines: Machines, resolution: Fraction | None) -
         trips = dict(machines.entries(row, f"travel from {machines.name(origin)}"))
         if is_blank(trips.get(origin)):
             trips[origin] = 0
+        for target in range(size):
+            if is_blank(trips.get(target)):
+                trip = place(origin * size + target)
+                raise TendingError(f"{trip}: no time is given. Give one, 0 if there is none.")
         values += [trips.get(target) for target in range(size)]
     return read_times(values, place, resolution)
 
@@ -57,21 +64,25 @@ def _read_matrix(travel: Any, machines: Machines, resolution: Fraction | None) -
 def _quickest(times: Multiples, machines: Machines) -> Multiples:
     """The shortest paths of a matrix, by Floyd and Warshall; one time if they are all equal."""
     direct = times.counts.reshape(machines.count, -1)
-    quickest = direct.copy()
+    quickest = direct.astype(np.uint64)  # which holds the sum of any two
     np.fill_diagonal(quickest, 0)
     for via in range(machines.count):
         np.minimum(quickest, quickest[:, via, None] + quickest[via], out=quickest)
-    if (changed := np.flatnonzero(quickest != direct)).size:
-        first = int(changed[0])
-        before, after = (
-            format_time(scale(int(x.flat[first]), times.step)) for x in (direct, quickest)
-        )
-        reason = "a detour is quicker" if first % (machines.count + 1) else "a server stays there"
-        others = f" The same goes for {counted(changed.size - 1, 'other trip')}." * (
-            changed.size > 1
-        )
-        message = f"{times.place(first)}: {after} is used and not {before}, as {reason}.{others}"
-        warnings.warn(message, TendingWarning, stacklevel=5)
-    trips = np.unique(quickest[~np.eye(machines.count, dtype=bool)])
-    counts = quickest.ravel() if trips.size > 1 else trips if trips.size else quickest[0]
-    return Multiples(counts, times.step, times.place)
+    used = Multiples(quickest.astype(np.int64).ravel(), times.step, times.place)
+    _report_changes(times, used, machines)
+    trips = used.counts[~np.eye(machines.count, dtype=bool).ravel()]
+    if trips.size and (trips == trips[0]).all():
+        return Multiples(trips[:1], times.step, lambda _: "travel")
+    return used
+
+
+def _report_changes(given: Multiples, used: Multiples, machines: Machines) -> None:
+    changed = np.flatnonzero(given.counts != used.counts).tolist()
+    if not changed:
+        return
+    first, *others = changed
+    before, after = (format_time(scale(int(x.counts[first]), x.step)) for x in (given, used))
+    origin, target = divmod(first, machines.count)
+    reason = "a server stays there" if origin == target else "a detour is quicker"
+    more = f" The same goes for {counted(len(others), 'other trip')}." if others else ""
+    notify(f"{given.place(first)}: {after} is used and not {before}, as {reason}.{more}")

@@ -1,5 +1,7 @@
 """An instance in a few lines of text."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,8 @@ from tending.model.ticks import UNLIMITED, Ticks, scale
 
 _LISTED = 3
 
+_Rows = Iterator[tuple[str, str]]
+
 
 def headline_of(ticks: Ticks, machines: Machines) -> str:
     """How many jobs, machines and servers there are."""
@@ -22,61 +26,83 @@ def headline_of(ticks: Ticks, machines: Machines) -> str:
 
 def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str, str]:
     """A row for each time and each feature that the instance has."""
-
-    def time(count: int) -> str:
-        return format_time(ticks.to_user(count))
-
-    def span(*columns: IntArray) -> str:
-        low, high = time(min(x.min() for x in columns)), time(max(x.max() for x in columns))
-        return with_unit(low if low == high else f"{low} to {high}", given.get("unit"))
-
-    def listing(shown: list[str], count: int, unit: str | None = given.get("unit")) -> str:
-        return with_unit(", ".join(shown), unit) + f" and {count - len(shown):,} more" * (
-            count > len(shown)
-        )
-
-    def limits(column: IntArray, none: str) -> str:
-        finite = column[column < UNLIMITED]
-        rest = f", {none} for {counted(ticks.jobs - finite.size, 'job')}"
-        return span(finite) + rest * (finite.size < ticks.jobs) if finite.size else none
-
+    writer = _Writer(ticks, machines, given.get("unit"))
     rows = {}
     if machines.names:
-        rows["machines"] = listing(list(machines.names[: 2 * _LISTED]), machines.count, None)
-    if ticks.jobs:
-        slowest = ticks.processing + (ticks.choices.longest if ticks.choices else 0)
-        by_machine = ", by machine" * (Feature.MACHINE_TIMES in ticks.features)
-        rows["processing"] = span(ticks.processing, slowest) + by_machine
-        rows |= {"load": span(ticks.load), "unload": span(ticks.unload)}
-    if ticks.release.any():
-        rows["release"] = span(ticks.release)
-    if ticks.max_wait is not None:
-        rows["max wait"] = limits(ticks.max_wait, "unlimited")
-    if ticks.choices and Feature.ELIGIBILITY in ticks.features:
-        sizes = np.array([len(row) or machines.count for row in ticks.choices.rows], dtype=object)
-        restricted = int((sizes < machines.count)[ticks.choices.row].sum())
-        rows["eligible"] = f"only some machines for {counted(restricted, 'job')}"
-    if changeovers := ticks.changeovers:
-        count = len(changeovers.dearest)
-        families = "1 family" if count == 1 else f"{count:,} families"
-        longest = span(changeovers.dearest.max(keepdims=True))
-        rows["changeover"] = f"up to {longest}, {families}" + ", unattended" * (
-            not changeovers.attended
-        )
-    if ticks.travel:
-        rows["travel"] = "up to " * isinstance(ticks.travel, tuple) + span(
-            np.array([np.max(ticks.travel)])
-        )
-    if ticks.breaks:
-        shown = [f"{time(start)} to {time(end)}" for start, end in ticks.breaks[:_LISTED]]
-        rows["breaks"] = listing(shown, len(ticks.breaks))
-    if ticks.downtime:
-        shown = [
-            f"{machines.name(k)} {time(a)} to {time(b)}" for k, a, b in ticks.downtime[:_LISTED]
-        ]
-        rows["downtime"] = listing(shown, len(ticks.downtime))
-    if ticks.due is not None:
-        rows["due"] = limits(ticks.due, "none")
+        rows["machines"] = ", ".join(machines.names[: 2 * _LISTED])
+        rows["machines"] += _and_more(machines.count - 2 * _LISTED)
+    rows.update([*writer.about_jobs(), *writer.about_the_cell()])
     if step := given.get("resolution"):
-        rows["resolution"] = with_unit(format_time(scale(1, step)), given.get("unit"))
+        rows["resolution"] = with_unit(format_time(scale(1, step)), writer.unit)
     return rows
+
+
+@dataclass(frozen=True)
+class _Writer:
+    ticks: Ticks
+    machines: Machines
+    unit: str | None
+
+    def about_jobs(self) -> _Rows:
+        ticks, choices = self.ticks, self.ticks.choices
+        if not ticks.jobs:
+            return
+        if choices and Feature.MACHINE_TIMES in ticks.features:
+            times = np.concatenate([ticks.processing, ticks.processing + choices.longest])
+            yield "processing", f"{self._range(times)}, by machine"
+        else:
+            yield "processing", self._range(ticks.processing)
+        yield "load", self._range(ticks.load)
+        yield "unload", self._range(ticks.unload)
+        if ticks.release.any():
+            yield "release", self._range(ticks.release)
+        if ticks.due is not None:
+            yield "due", self._limits(ticks.due, "none")
+        if ticks.max_wait is not None:
+            yield "max wait", self._limits(ticks.max_wait, "unlimited")
+        if choices and Feature.ELIGIBILITY in ticks.features:
+            narrow = np.array([0 < len(row) < self.machines.count for row in choices.rows])
+            restricted = counted(int(narrow[choices.row].sum()), "job")
+            yield "eligible", f"only some machines for {restricted}"
+
+    def about_the_cell(self) -> _Rows:
+        ticks = self.ticks
+        if change := ticks.changeovers:
+            count, longest = len(change.dearest), self._time(int(change.dearest.max()))
+            families = "1 family" if count == 1 else f"{count:,} families"
+            unattended = "" if change.attended else ", unattended"
+            yield "changeover", f"up to {longest}, {families}{unattended}"
+        if ticks.travel:
+            longest = self._time(ticks.longest_walk)
+            yield "travel", longest if isinstance(ticks.travel, int) else f"up to {longest}"
+        if breaks := ticks.breaks:
+            shown = [self._between(*span) for span in breaks[:_LISTED]]
+            yield "breaks", self._listing(shown, len(breaks))
+        if downtime := ticks.downtime:
+            name = self.machines.name
+            shown = [f"{name(each)} {self._between(*span)}" for each, *span in downtime[:_LISTED]]
+            yield "downtime", self._listing(shown, len(downtime))
+
+    def _time(self, count: int) -> str:
+        return with_unit(format_time(self.ticks.to_user(count)), self.unit)
+
+    def _between(self, *edges: int) -> str:
+        return " to ".join(format_time(self.ticks.to_user(edge)) for edge in edges)
+
+    def _range(self, column: IntArray) -> str:
+        ends = sorted({int(column.min()), int(column.max())})
+        return with_unit(self._between(*ends), self.unit)
+
+    def _limits(self, column: IntArray, none: str) -> str:
+        finite = column[column < UNLIMITED]
+        if not finite.size:
+            return none
+        rest = len(column) - finite.size
+        return self._range(finite) + (f", {none} for {counted(rest, 'job')}" if rest else "")
+
+    def _listing(self, shown: list[str], count: int) -> str:
+        return with_unit(", ".join(shown), self.unit) + _and_more(count - len(shown))
+
+
+def _and_more(count: int) -> str:
+    return f" and {count:,} more" if count > 0 else ""

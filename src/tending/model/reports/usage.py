@@ -33,8 +33,9 @@ def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
         return Fraction(sum(min(makespan, Fraction(end)) - start for start, end in begun))
 
     on_duty = makespan - before_makespan(ticks.breaks)
+    work = {server: _work_of(solution, server) for server in solution.servers_at_work}
     names = enumerate(ticks.server_names)
-    servers = {name: _share(_work_of(solution, server), on_duty) for server, name in names}
+    servers = {name: _share(work.get(server, 0), on_duty) for server, name in names}
     parts = solution.changeover, ticks.load, solution.processing, ticks.unload
     running = makespan * machines - before_makespan(ticks.downtime)
     shares = {"machines": _share(sum(int(part.sum()) for part in parts), running), **servers}

@@ -1,0 +1,58 @@
+"""What carries over to a copy of an instance whose jobs or machines are changed."""
+
+from collections.abc import Callable
+from typing import Any
+
+from tending.model.reading.arguments import Names, is_single, names_in
+from tending.model.ticks import PER_JOB
+
+Arguments = dict[str, Any]
+"""Those of `Instance`, in the form that `arguments_of` gives."""
+
+
+def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any) -> None:
+    """Make the values per job fit a new `processing`, by name if it names only known jobs."""
+    if len(set(kept.get("family", ()))) == 1:
+        kept["family"] = kept["family"][0]
+    if (names := names_in(processing)) is None:
+        return
+    kept.pop("names", None)
+    position = {name: job for job, name in enumerate(old_names())}
+    if position.keys() >= set(names):
+        for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
+            if not is_single(kept[key]):
+                kept[key] = [kept[key][position[name]] for name in names]
+
+
+def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None:
+    """Make what refers to machines by number follow them to their places among the new names.
+
+    A machine whose name is gone has been renamed if a new name stands in its place. Otherwise it
+    has left, and takes with it all that was said of it.
+    """
+    place, known = {name: number for number, name in enumerate(new_names)}, set(old_names)
+    moved = {}
+    for old, name in enumerate(old_names):
+        if name in place:
+            moved[old] = place[name]
+        elif old < len(new_names) and new_names[old] not in known:
+            moved[old] = old
+
+    def by_machine(row: dict[int, Any]) -> dict[int, Any]:
+        return {moved[machine]: value for machine, value in row.items() if machine in moved}
+
+    if isinstance(rows := kept["processing"], tuple):
+        kept["processing"] = [by_machine(row) if isinstance(row, dict) else row for row in rows]
+    if "eligible" in kept:
+        kept["eligible"] = [
+            own and [moved[each] for each in own if each in moved] for own in kept["eligible"]
+        ]
+    if "mounted" in kept:
+        kept["mounted"] = by_machine(kept["mounted"])
+    if "downtime" in kept:
+        kept["downtime"] = [
+            (moved[each], *span) for each, *span in kept["downtime"] if each in moved
+        ]
+    if isinstance(kept.get("travel"), tuple):
+        trips = [by_machine(dict(enumerate(row))) for row in kept["travel"]]
+        kept["travel"] = by_machine(dict(enumerate(trips)))
