@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from tending.bounds import explain, lower_bound, lower_bounds, sums, tick_bounds
 from tending.bounds.catalogue import PAPER, STRONGER
 from tending.model import Instance, ticks_of
-from tests.oracle import arguments, optimum, tiny_optima
+from tests.oracle import arguments, best, optimum, tiny_optima
 from tests.strategies import cases, unit_cases
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +39,10 @@ ALONE_TIGHT = {
     "remainders": cell(2, [2, 2, 3, 2, 4], load=2),
     "long_operations": cell(2, [1, 2], load=[5, 1], unload=[1, 2]),
     "break_cover": cell(1, [1, 1, 4], breaks=[(3, 5), (8, 10)]),
+    "jobs_a_day": cell(2, [4, 4, 5], breaks=[(9, 19)]),
+    "server_days": cell(2, [4, 4, 5], load=2, unload=3, breaks=[(14, 19)]),
+    "changeovers": cell(2, [1, 1, 1], family=["A", "B", "C"], changeover=2, unload=0),
+    "unlike_machines": cell(2, [[2, 4], [2, 4]], unload=2),
     "shifts": cell(
         2, [2, 7, 2, 7, 1], load=[1, 2, 1, 2, 1], unload=[3, 1, 1, 4, 2], breaks=[(16, 25)]
     ),
@@ -71,9 +75,9 @@ def cases_with_long_breaks(draw):
 @given(data=st.data())
 def test_no_bound_exceeds_the_optimum(strategy, data):
     case = data.draw(strategy)
-    bounds, best = lower_bounds(Instance(**case)), optimum(case)
-    target(sum(value == best for value in bounds.values()))
-    assert max(bounds.values()) <= best, bounds
+    bounds, least = lower_bounds(Instance(**case)), optimum(case)
+    target(sum(value == least for value in bounds.values()))
+    assert max(bounds.values()) <= least, bounds
 
 
 def test_bounds_stay_below_the_tiny_optima_and_meet_three_in_four():
@@ -93,7 +97,8 @@ def test_bounds_lie_between_the_peers_bounds_and_makespans_on_the_suite():
 def test_each_stronger_bound_is_somewhere_the_only_tight_one(name):
     case = ALONE_TIGHT[name]
     bounds = lower_bounds(Instance(**case))
-    assert bounds.pop(name) == optimum(case) > max(bounds.values())
+    rigid = name not in ("changeovers", "unlike_machines")  # Their oracle is the slower one.
+    assert bounds.pop(name) == (optimum(case) if rigid else best(case)[1]) > max(bounds.values())
 
 
 @given(unit_cases(max_jobs=30, max_machines=8, max_processing=50))

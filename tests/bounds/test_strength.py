@@ -14,10 +14,11 @@ from tests.solver.exact.plain import as_ticks, awkward_case, poor_incumbent, run
 
 # Each bound, summed over all the cases. Raise a figure when its bound improves.
 TOTALS = {
-    "break_cover": 14_475,
+    "break_cover": 15_909,
     "common_divisor": 8_678,
     "distinct_ends": 17_448,
     "earliest_finish": 19_560,
+    "jobs_a_day": 11_490,
     "late_releases": 14_877,
     "long_jobs": 30_201,
     "long_operations": 6_235,
@@ -27,11 +28,12 @@ TOTALS = {
     "parity": 21_376,
     "pigeonhole": 31_059,
     "remainders": 23_165,
+    "server_days": 2_379,
     "server_gaps": 19_279,
     "server_queue": 39_442,
-    "server_ramp": 25_561,
+    "server_ramp": 28_141,
     "server_workload": 29_162,
-    "shifts": 5_401,
+    "shifts": 15_088,
     "staggered": 43_305,
     "startup": 37_473,
 }

@@ -1,4 +1,4 @@
-"""Lower bounds on the makespan, each with its proof in its docstring.
+"""Lower bounds on the makespan and the tardiness, each with its proof in its docstring.
 
 A quick bound is a function from `Ticks` with at least one job to a whole number of ticks. The
 catalogue says for which cells it holds, and it returns 0 where it has nothing to say. `cycles`

@@ -2,12 +2,36 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
-from tending.bounds import blocking, packing, paper, parity, server, stagger, tardiness
-from tending.bounds.clock import earliest_starts
-from tending.model import OBSTACLES, REAL, RIGID, Feature, Instance, Scope, Ticks, Time, ticks_of
+from tending.bounds import (
+    blocking,
+    changeovers,
+    cover,
+    nights,
+    packing,
+    paper,
+    parity,
+    server,
+    stagger,
+    tardiness,
+    weights,
+)
+from tending.bounds.clock import earliest_ends, earliest_starts
+from tending.bounds.relaxations import relaxed
+from tending.model import (
+    FREEDOMS,
+    OBSTACLES,
+    REAL,
+    RIGID,
+    Feature,
+    Instance,
+    Scope,
+    Ticks,
+    Time,
+    ticks_of,
+)
 
 Tightening = Callable[[Ticks], Ticks]
 
@@ -21,8 +45,9 @@ class Bound(NamedTuple):
 
 
 def earliest_finish(ticks: Ticks) -> int:
-    """C >= max (r_j + e_j), where r_j is the first start that the release and the breaks allow."""
-    return int((ticks.release + ticks.length).max()) if ticks.release.any() else 0
+    """C >= the end of each job, if it starts and is unloaded as early as the breaks allow."""
+    waits_for_breaks = ticks.breaks and ticks.max_wait is not None
+    return int(earliest_ends(ticks).max()) if ticks.release.any() or waits_for_breaks else 0
 
 
 def fewer_machines(ticks: Ticks) -> Ticks:
@@ -36,35 +61,39 @@ def later_releases(ticks: Ticks) -> Ticks:
 
 
 _RIGID = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
-_ANY = Scope(RIGID, bounds_despite=REAL)
+_ONE_SERVER = Scope(RIGID | Feature.WAITING, bounds_despite=REAL & ~Feature.CREW)
+_ANY = Scope(RIGID | FREEDOMS, bounds_despite=REAL)
+_FAMILIES = Scope(_ANY.models | Feature.CHANGEOVERS, bounds_despite=REAL)
+_DATED = Scope(_FAMILIES.models | Feature.DOWNTIME | Feature.DUE_DATES, bounds_despite=REAL)
+_MACHINES = Scope(REAL & ~(Feature.TRAVEL | Feature.DUE_DATES), bounds_despite=REAL)
 
 # A tightening changes the cell but not its optimum. The stronger bounds see the changed cell.
-TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _RIGID}
+TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _DATED}
 
 # The plainest come first, so that a tie names the plainest reason.
 PAPER = [
     Bound(paper.machine_workload, _ANY, "the machines' workload"),
-    Bound(paper.server_workload, _RIGID, "the server's workload"),
+    Bound(paper.server_workload, _ANY, "the server's workload"),
     Bound(paper.longest_job, _ANY, "the longest job"),
-    Bound(
-        paper.startup, _RIGID, "the machines' workload, with the first load and the last unload,"
-    ),
+    Bound(paper.startup, _ANY, "the machines' workload, with the first load and the last unload,"),
 ]
 STRONGER = [
-    Bound(earliest_finish, _RIGID, "the earliest finish of one job"),
-    Bound(stagger.staggered, _RIGID, "the machines' workload, with staggered starts and finishes,"),
+    Bound(earliest_finish, _ANY, "the earliest finish of one job"),
+    Bound(stagger.staggered, _ANY, "the machines' workload, with staggered starts and finishes,"),
     Bound(
-        stagger.distinct_ends, _RIGID, "the machines' workload, with the first and the last job,"
+        stagger.distinct_ends,
+        _ONE_SERVER,
+        "the machines' workload, with the first and the last job,",
     ),
-    Bound(stagger.late_releases, _RIGID, "the work that is released late"),
-    Bound(packing.long_jobs, _RIGID, "staggering the longest jobs"),
-    Bound(packing.pigeonhole, _RIGID, "the number of long jobs that must share a machine"),
-    Bound(packing.pairing, _RIGID, "the best way to pair up the longest jobs"),
-    Bound(packing.common_divisor, _RIGID, "the common divisor of the jobs' lengths"),
-    Bound(server.server_queue, _RIGID, "the queue for the server"),
+    Bound(stagger.late_releases, _ANY, "the work that is released late"),
+    Bound(packing.long_jobs, _ANY, "staggering the longest jobs"),
+    Bound(packing.pigeonhole, _ANY, "the number of long jobs that must share a machine"),
+    Bound(packing.pairing, _ANY, "the best way to pair up the longest jobs"),
+    Bound(packing.common_divisor, _ANY, "the common divisor of the jobs' lengths"),
+    Bound(server.server_queue, _ANY, "the queue for the server"),
     Bound(
         server.server_ramp,
-        _RIGID,
+        _ANY,
         "the server's workload, with its waits at the start and the end,",
     ),
     Bound(
@@ -76,11 +105,17 @@ STRONGER = [
         _RIGID,
         "the idle time forced by processing times that operations cannot fill",
     ),
-    Bound(blocking.long_operations, _RIGID, "the idle time during very long loads and unloads"),
-    Bound(blocking.break_cover, _RIGID, "the machines' workload, with the time lost to breaks,"),
-    Bound(blocking.shifts, _RIGID, "the work that fits between the long breaks"),
+    Bound(
+        blocking.long_operations, _ONE_SERVER, "the idle time during very long loads and unloads"
+    ),
+    Bound(cover.break_cover, _FAMILIES, "the machines' workload, with the time lost to breaks,"),
+    Bound(nights.shifts, _FAMILIES, "the work that fits between the long breaks"),
+    Bound(nights.jobs_a_day, _ANY, "the number of jobs that fit between the breaks"),
+    Bound(nights.server_days, _ANY, "the server's workload, with its waits around the breaks,"),
+    Bound(changeovers.changeovers, _FAMILIES, "the workload, with the changeovers that it needs,"),
+    Bound(weights.unlike_machines, _MACHINES, "the best split of the work among unlike machines"),
 ]
-TARDINESS = {tardiness.late_alone: Scope(RIGID | Feature.DUE_DATES, bounds_despite=REAL)}
+TARDINESS = {tardiness.overdue_work: Scope(REAL & ~Feature.TRAVEL, bounds_despite=REAL)}
 _REASONS = {bound.value.__name__: bound.reason for bound in PAPER + STRONGER} | {
     "cycles": "the best repeating pattern of these kinds of job"
 }
@@ -95,19 +130,27 @@ def tightened(seen: Ticks, cell: Feature, by: Iterable[Tightening] = TIGHTENINGS
     return seen
 
 
+def _seen(ticks: Ticks, models: Feature) -> Ticks:
+    """The cell as a stronger bound that models these features is shown it."""
+    return tightened(relaxed(ticks, models), ticks.features)
+
+
 def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
     """The paper's four bounds and each stronger one that applies, in ticks."""
     if not ticks.jobs:
         return {bound.value.__name__: 0 for bound in PAPER}
 
-    seen_with = cache(lambda models: tightened(ticks.keeping(models), ticks.features))
+    # Scopes that differ only in what this cell lacks share one view of it.
+    seen_with, present = cache(partial(_seen, ticks)), ticks.features
+    if Feature.MACHINE_TIMES in present:
+        present |= Feature.WAITING
     values = {}
     for bound in PAPER + STRONGER * stronger:
         if bound.scope.may_bound(ticks.features):
             name, models = bound.value.__name__, bound.scope.models
             if bound in PAPER:
                 values[name] = bound.value(ticks.keeping(models))
-            elif value := bound.value(seen_with(models)):
+            elif value := bound.value(seen_with(models & present)):
                 values[name] = value
     return values
 
@@ -115,8 +158,8 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
 def tardiness_bound(ticks: Ticks) -> int:
     """The best quick bound on the weighted tardiness; 0 without due dates."""
     usable = (pair for pair in TARDINESS.items() if pair[1].may_bound(ticks.features))
-    values = (bound(ticks.keeping(scope.models)) for bound, scope in usable)
-    return 0 if ticks.due is None else max(values, default=0)
+    values = (bound(_seen(ticks, scope.models)) for bound, scope in usable)
+    return 0 if ticks.due is None or not ticks.jobs else max(values, default=0)
 
 
 def lower_bounds(instance: Instance) -> dict[str, Time]:

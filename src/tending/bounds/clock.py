@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tending.bounds.sums import running_sums
-from tending.model import IntArray, Ticks
+from tending.model import RIGID, UNLIMITED, IntArray, Ticks
 from tending.placement import Servers
 
 
@@ -32,6 +32,14 @@ class ServerClock:
         reached: IntArray = work + self._lost[np.searchsorted(self.begin - self._lost[:-1], work)]
         return reached
 
+    def first_fit(self, time: IntArray, work: IntArray) -> IntArray:
+        """Each time, or the end of the next break if the work would not be over before that."""
+        if not self.begin.size:
+            return time
+        following = np.minimum(np.searchsorted(self.end, time, side="right"), self.end.size - 1)
+        meets = (work > 0) & (time + work > self.begin[following])
+        return np.maximum(time, self.end[following] * meets)
+
     def finish(self, work: int, after: int = 0) -> int:
         """When `work` is done at the earliest, if it begins at `after`."""
         if not self.begin.size or not work:
@@ -46,7 +54,16 @@ def earliest_starts(ticks: Ticks) -> IntArray:
     lead = ticks.load + ticks.processing
     on_release = (start, ticks.load), (start + lead, ticks.unload)
     clear = [clock.worked(begin + time) - clock.worked(begin) == time for begin, time in on_release]
-    late = np.flatnonzero(~(clear[0] & clear[1]))
-    columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload))
-    start[late] = list(map(Servers(ticks).earliest, *columns))
+    wait = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
+    late = np.flatnonzero(~(clear[0] & (clear[1] | (wait == UNLIMITED))))
+    columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload, wait))
+    start[late] = list(map(Servers(ticks.keeping(RIGID)).earliest, *columns))
     return start
+
+
+def earliest_ends(ticks: Ticks) -> IntArray:
+    """A time before which each job cannot end: on release, but with no unload in a break."""
+    if not ticks.breaks:
+        return ticks.release + ticks.length
+    processed = ticks.release + ticks.load + ticks.processing
+    return ServerClock(ticks.breaks).first_fit(processed, ticks.unload) + ticks.unload

@@ -1,7 +1,7 @@
 """The four bounds of Hasani and Werner, for any load and unload times.
 
 Job j has load s_j, processing p_j, unload t_j and length e_j; E is the sum of the lengths and
-m the number of machines, or of jobs if that is smaller.
+m the number of machines, or of jobs if that is smaller. A crew has K servers, and otherwise K = 1.
 """
 
 from tending.bounds.sums import ceil_div, total
@@ -16,7 +16,7 @@ def machine_workload(ticks: Ticks) -> int:
 def server_workload(ticks: Ticks) -> int:
     """C >= the work of the busiest server, which does one thing at a time: 2n in the unit model."""
     loading, unloading = total(ticks.load), total(ticks.unload)
-    return max(loading, unloading) if ticks.separate else loading + unloading
+    return max(loading, unloading) if ticks.separate else ceil_div(loading + unloading, ticks.crew)
 
 
 def longest_job(ticks: Ticks) -> int:
@@ -25,10 +25,10 @@ def longest_job(ticks: Ticks) -> int:
 
 
 def startup(ticks: Ticks) -> int:
-    """C >= (E + (m - 1)(min s + min t)) / m, which is (E + 2(m - 1)) / m in the unit model.
+    """C >= (E + (m - K)(min s + min t)) / m, which is (E + 2(m - 1)) / m in the unit model.
 
-    No second job starts within min s of the first, and none ends within min t of the last. So
-    all machines but one are idle for that long at either end.
+    At most K jobs start before min s, and at most K end within min t of the makespan. So all
+    other machines are idle for that long at either end.
     """
-    idle = (ticks.machines - 1) * (int(ticks.load.min()) + int(ticks.unload.min()))
+    idle = max(ticks.machines - ticks.crew, 0) * (int(ticks.load.min()) + int(ticks.unload.min()))
     return ceil_div(total(ticks.length) + idle, ticks.machines)

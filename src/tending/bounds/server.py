@@ -1,10 +1,19 @@
 """Bounds from a server's workload and the times at which it has nothing to do."""
 
+from functools import partial
+
 import numpy as np
 
 from tending.bounds.clock import ServerClock
 from tending.bounds.stagger import queue
-from tending.bounds.sums import falling_order, largest_quotient, running_sums, total
+from tending.bounds.sums import (
+    ceil_div,
+    falling_order,
+    largest_quotient,
+    running_sums,
+    total,
+    widened,
+)
 from tending.model import IntArray, Ticks
 
 
@@ -26,7 +35,7 @@ def usable_machines(ticks: Ticks) -> int:
 
 
 def server_queue(ticks: Ticks) -> int:
-    """For any operations of one server: C >= their least head + their work + their least tail.
+    """For any operations of K servers: C >= their least head + their work / K + their least tail.
 
     The head is the time before which an operation cannot start, the tail what its job still has
     to do after it, and the work stops for breaks. The sets tried are those with the longest
@@ -36,32 +45,33 @@ def server_queue(ticks: Ticks) -> int:
     loads = ticks.release, ticks.load, ticks.processing + ticks.unload
     processed = ticks.release + ticks.load + ticks.processing
     unloads = processed, ticks.unload, np.zeros_like(ticks.unload)
-    best = max(_best_set(*loads, clock, by=loads[2]), _best_set(*unloads, clock, by=processed))
+    best_set = partial(_best_set, clock=clock, crew=ticks.crew)
+    best = max(best_set(*loads, by=loads[2]), best_set(*unloads, by=processed))
     if ticks.release.any() or ticks.breaks:
         if not ticks.separate:
             head, work, tail = (np.concatenate(pair) for pair in zip(loads, unloads, strict=True))
             loads = head, work, tail
-        best = max(best, _best_set(*loads, clock, by=loads[0]))
+        best = max(best, best_set(*loads, by=loads[0]))
     return best
 
 
 def server_ramp(ticks: Ticks) -> int:
-    """C >= the server's work + its waits for the first unloads and after the last loads.
+    """K C >= the servers' work + their waits for the first unloads and after the last loads.
 
     One of the first k jobs to be unloaded has at least the k-th smallest processing time. At
-    most k - 1 unloads and m + k - 2 other loads fall within it, and the server idles for the
+    most k - 1 unloads and m + k - 2 other loads fall within it, and the servers idle for the
     rest. The end mirrors this, and the two stretches are apart if m + 2k - 1 <= n.
     """
-    if not always_served(ticks):
+    if ticks.separate or not (ticks.load.any() and ticks.unload.any()):
         return 0
     m, n = ticks.machines, ticks.jobs
     k = np.arange(1, max((n - m + 1) // 2, 1) + 1)
-    processing = np.sort(ticks.processing)[: k.size]
+    processing = widened(np.sort(ticks.processing)[: k.size], ticks.crew) * ticks.crew
     loads, unloads = (running_sums(np.sort(times)[::-1]) for times in (ticks.load, ticks.unload))
     opening = max(int((processing - loads[m + k - 2] - unloads[k - 1]).max()), 0)
     closing = max(int((processing - unloads[m + k - 2] - loads[k - 1]).max()), 0)
     idle = opening + closing if n > m else max(opening, closing)
-    return int(ticks.release.min()) + int(loads[-1]) + int(unloads[-1]) + idle
+    return int(ticks.release.min()) + ceil_div(int(loads[-1]) + int(unloads[-1]) + idle, ticks.crew)
 
 
 def server_gaps(ticks: Ticks) -> int:
@@ -86,7 +96,7 @@ def server_gaps(ticks: Ticks) -> int:
 
 
 def _best_set(
-    head: IntArray, work: IntArray, tail: IntArray, clock: ServerClock, *, by: IntArray
+    head: IntArray, work: IntArray, tail: IntArray, *, clock: ServerClock, crew: int, by: IntArray
 ) -> int:
     """The best `server_queue` bound of the k operations that are largest in `by`, over all k."""
     order = falling_order(by)
@@ -94,7 +104,8 @@ def _best_set(
     if not order.size:
         return 0
     begin = clock.worked(np.minimum.accumulate(head[order]))
-    done = clock.reached(begin + running_sums(work[order])[1:])
+    busy = running_sums(work[order])[1:]
+    done = clock.reached(begin + (busy if crew == 1 else -(-busy // crew)))
     # Ties stay together, so that the order of the jobs does not matter.
     closes = np.diff(by[order], append=-1) != 0
     return int((done + np.minimum.accumulate(tail[order]))[closes].max())

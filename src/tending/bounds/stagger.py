@@ -1,39 +1,50 @@
 """The staggering argument, and the bounds that add it to the machines' workload.
 
-One server does all loads, so the machines cannot start their first jobs together. One does all
-unloads, so they cannot end together either. `queue` says how long they wait, for the bounds, the
+Few servers do all loads, so the machines cannot start their first jobs together, and for the
+unloads they cannot end together either. `queue` says how long they wait, for the bounds, the
 packing method and the exact search alike. The bounds count all m <= n machines as used, since a
-job can move to an unused machine without changing any time.
+job can move to an unused machine without changing any time. A job that waits only holds its
+machine for longer than they count.
 """
 
-from bisect import bisect_left
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from tending.bounds.clock import ServerClock
-from tending.bounds.sums import ceil_div, running_sums, smallest, total, widened
+from tending.bounds.sums import ceil_div, first_enough, running_sums, smallest, total, widened
 from tending.model import IntArray, Ticks
 
 
-def queue(operations: IntArray, machines: int) -> IntArray:
+def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:
     """Entry i: the least time between the first of any i + 1 loads and the last, start to start.
 
-    One server does those that take time, so all but one of them are done in between. The others
-    are instant, so that is at least the sum of the i shortest. Likewise for unloads, end to end.
+    Each of K servers has at most one in hand when the last starts, so d = i + 1 - K are done in
+    between, counting instant ones. That takes a K-th of the sum of the d shortest, and one server
+    does d / K of them or more. Likewise for unloads, end to end.
     """
-    return running_sums(smallest(operations, machines - 1))
+    sums = running_sums(smallest(operations, machines - 1))
+    if crew == 1:
+        return sums
+    done = np.maximum(np.arange(sums.size) + 1 - crew, 0)
+    waits: IntArray = np.maximum(-(-sums[done] // crew), sums[-(-done // crew)])
+    return waits
 
 
-def heads(release: IntArray, load: IntArray, machines: int) -> IntArray:
+def heads(release: IntArray, load: IntArray, machines: int, crew: int = 1) -> IntArray:
     """Entry i: a time before which i + 1 jobs cannot all have been released and got the server."""
     release = smallest(release, machines)
-    return np.maximum(release, int(release[0]) + queue(load, machines))
+    return np.maximum(release, int(release[0]) + queue(load, machines, crew))
 
 
 def end_idle(ticks: Ticks) -> IntArray:
     """Entry i: the least idle time of any i + 1 machines in all, before and after their work."""
-    return running_sums(queue(ticks.load, ticks.machines) + queue(ticks.unload, ticks.machines))[1:]
+    return running_sums(end_waits(ticks.load, ticks.unload, ticks.machines, ticks.crew))[1:]
+
+
+def end_waits(first: IntArray, last: IntArray, machines: int, crew: int) -> IntArray:
+    """Entry i: the `queue` for the machines' first operations plus that for their last."""
+    return queue(first, machines, crew) + queue(last, machines, crew)
 
 
 class Stagger(NamedTuple):
@@ -44,8 +55,9 @@ class Stagger(NamedTuple):
 
     @classmethod
     def of(cls, ticks: Ticks) -> Self:
-        m = ticks.machines
-        return cls(heads(ticks.release, ticks.load, m).tolist(), queue(ticks.unload, m).tolist())
+        cell = ticks.machines, ticks.crew
+        first, last = heads(ticks.release, ticks.load, *cell), queue(ticks.unload, *cell)
+        return cls(first.tolist(), last.tolist())
 
     def capacities(self, makespan: int) -> list[int]:
         """Falling numbers whose first k together bound the work of any k machines.
@@ -122,9 +134,9 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
     length, unload = ticks.length[jobs], ticks.unload[jobs]
     machines = min(ticks.machines, length.size)
     clock = ServerClock(ticks.breaks)
-    starts = _first_starts(ticks.release[jobs], ticks.load[jobs], machines, clock)
+    starts = _first_starts(ticks.release[jobs], ticks.load[jobs], machines, ticks.crew, clock)
     needed = total(length) + total(starts)
-    tails = queue(unload, machines)
+    tails = queue(unload, machines, ticks.crew)
     low = ceil_div(needed + total(tails), machines)
     if not ticks.breaks or not unload.all():
         return low
@@ -134,16 +146,17 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
         worked = clock.worked(np.array([makespan], dtype=object))
         return total(clock.reached(np.maximum(worked - tails, 0))) >= needed
 
-    step = 1
-    while not suffices(low + step - 1):
-        low, step = low + step, 2 * step
-    return low + bisect_left(range(step - 1), True, key=lambda more: suffices(low + more))
+    return first_enough(low, suffices)
 
 
-def _first_starts(release: IntArray, load: IntArray, machines: int, clock: ServerClock) -> IntArray:
-    """The `heads` on the server's clock, spaced out so that each is a load after the one before."""
+def _first_starts(
+    release: IntArray, load: IntArray, machines: int, crew: int, clock: ServerClock
+) -> IntArray:
+    """The `heads` on the servers' clock, each at least a load after the K-th before it."""
     release = smallest(release, machines)
     worked = clock.worked(release)
-    steps = queue(np.full(machines, load.min()), machines)
-    spaced = np.maximum.accumulate(worked - steps) + steps
-    return np.maximum(release, clock.reached(np.maximum(spaced, heads(worked, load, machines))))
+    steps = np.arange(machines) // crew * load.min()
+    rounds = np.resize(worked - steps, (ceil_div(machines, crew), min(crew, machines)))
+    spaced = np.maximum.accumulate(rounds).ravel()[:machines] + steps
+    queued = heads(worked, load, machines, crew)
+    return np.maximum(release, clock.reached(np.maximum(spaced, queued)))

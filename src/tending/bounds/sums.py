@@ -1,5 +1,8 @@
 """Whole-number arithmetic on arrays that cannot overflow."""
 
+from bisect import bisect_left
+from collections.abc import Callable
+
 import numpy as np
 
 from tending.model import IntArray
@@ -60,6 +63,14 @@ def largest_quotient(dividends: IntArray, divisors: IntArray) -> int:
 def least_quotient(dividends: IntArray, divisors: IntArray) -> int:
     """The least of the quotients, rounded up."""
     return -int((-dividends // divisors).max())
+
+
+def first_enough(low: int, suffices: Callable[[int], bool]) -> int:
+    """`low` if that suffices, else a later value that does, just above one that does not."""
+    step = 1
+    while not suffices(low + step - 1):
+        low, step = low + step, 2 * step
+    return low + bisect_left(range(step - 1), True, key=lambda more: suffices(low + more))
 
 
 def _summable(values: IntArray) -> IntArray:

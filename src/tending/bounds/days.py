@@ -1,0 +1,91 @@
+"""Time as days between the longer breaks, and the jobs that can stay on a machine through those.
+
+Any break counts as a night here, however short. Those left out count as working time.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.bounds.clock import ServerClock
+from tending.bounds.relaxations import longest_stay
+from tending.bounds.stagger import queue
+from tending.bounds.sums import running_sums, smallest
+from tending.model import IntArray, Ticks
+
+_MOST_CLASSES = 3
+
+
+class Days(NamedTuple):
+    """Day i lasts from `opens[i]` to `closes[i]`, and night i follows it. The last day has no end.
+
+    Attributes:
+        spanning: Which jobs have a load and an unload, and could span the shortest night.
+        carried: For each night, the most of those that can span it together.
+    """
+
+    opens: IntArray
+    closes: IntArray
+    spanning: NDArray[np.bool_]
+    carried: IntArray
+
+    @classmethod
+    def of(cls, ticks: Ticks, clock: ServerClock, longer_than: int) -> Self:
+        """The days from the first release on, between the breaks that are longer than that."""
+        first = ticks.release.min()
+        kept = (clock.end - clock.begin > longer_than) & (clock.end > first)
+        opens, closes = np.append(first, clock.end[kept]), np.maximum(clock.begin[kept], first)
+        nights, stay = opens[1:] - closes, longest_stay(ticks)
+        spanning = (stay >= nights.min(initial=2**62)) & (ticks.load > 0) & (ticks.unload > 0)
+        longest = _longest_nights(ticks, stay, spanning)
+        return cls(opens, closes, spanning, np.searchsorted(-longest, -nights, side="right"))
+
+    @property
+    def spans(self) -> IntArray:
+        """The length of each day but the last."""
+        return self.closes - self.opens[:-1]
+
+    @property
+    def nights(self) -> IntArray:
+        """The length of each night."""
+        return self.opens[1:] - self.closes
+
+
+def classes(clock: ServerClock) -> list[tuple[int, int]]:
+    """A few ranges (low, high] that sort the breaks by length, such as lunch, night and weekend."""
+    lengths = np.unique(clock.end - clock.begin)
+    jumps = np.argsort(lengths[:-1] / lengths[1:], kind="stable")[: _MOST_CLASSES - 1]
+    return list(pairwise([0, *lengths[np.sort(jumps)].tolist(), int(lengths[-1])]))
+
+
+def last_day(before: IntArray, within: IntArray, work: int) -> tuple[int, int]:
+    """The first day that could see the work done, and how much is left for it.
+
+    At most `before` is done before each day, and at most `within` in each day but the last.
+    """
+    day = int(np.argmax(np.append(before[:-1] + within >= work, True)))
+    return day, work - int(before[day])
+
+
+def longest_sums(times: IntArray, counts: IntArray) -> IntArray:
+    """For each count, the sum of that many of the longest times, or of all if there are fewer."""
+    sums = running_sums(-smallest(-times, int(counts.max())))
+    return sums.take(counts.astype(np.int64), mode="clip")
+
+
+def _longest_nights(ticks: Ticks, stay: IntArray, spanning: NDArray[np.bool_]) -> IntArray:
+    """Entry i: the longest night that i + 1 jobs can span together. The entries fall.
+
+    Their loads queue before it and their unloads after it, so their stays add up to i + 1 nights
+    and those queues. The first loaded stays for all of the one queue, the last unloaded the other.
+    """
+    stays = -smallest(-stay[spanning], ticks.machines)
+    if not stays.size:
+        return stays
+    before, after = (queue(x[spanning], stays.size, ticks.crew) for x in (ticks.load, ticks.unload))
+    mean = (running_sums(stays) - running_sums(before + after))[1:] // np.arange(1, stays.size + 1)
+    longest = np.minimum(np.minimum(mean, stays), stays[0] - np.maximum(before, after))
+    nights: IntArray = np.maximum(longest, 0).astype(np.int64)
+    return nights

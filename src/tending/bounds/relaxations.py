@@ -1,0 +1,61 @@
+"""Simpler cells that keep what they can of a feature that a bound does not model.
+
+Every schedule of the real cell is one of the simpler cell, with the same completion times.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tending.model import REAL, UNLIMITED, Feature, IntArray, Ticks
+
+
+def relaxed(ticks: Ticks, models: Feature) -> Ticks:
+    """The cell with only these features, and with travel and slow machines folded into them."""
+    hidden = ticks.features & ~models
+    if hidden and ticks.features in REAL:
+        if Feature.MACHINE_TIMES in hidden and Feature.WAITING in models:
+            ticks = _slowness_as_waiting(ticks)
+        if Feature.TRAVEL in hidden:
+            ticks = _travel_as_operations(ticks)
+    return ticks.keeping(models)
+
+
+def longest_stay(ticks: Ticks) -> IntArray:
+    """The most time from the end of each job's load to the start of its unload."""
+    return ticks.processing if ticks.max_wait is None else ticks.processing + ticks.max_wait
+
+
+def _slowness_as_waiting(ticks: Ticks) -> Ticks:
+    """A job on a slow machine is one that takes its least time and then waits."""
+    extra = ticks.choices.longest if ticks.choices else 0
+    wait = 0 if ticks.max_wait is None else ticks.max_wait
+    return replace(ticks, max_wait=np.minimum(wait + extra, UNLIMITED))
+
+
+def _travel_as_operations(ticks: Ticks) -> Ticks:
+    """Lengthen each load by min(p, the shortest way), at the expense of its processing.
+
+    After a load, its server either travels or works next at the same machine, once the job is
+    processed. So it does nothing else for that long. The same holds before an unload, but that may
+    be the same gap, so unloads grow only if their server loads nothing. A server may travel in a
+    break, so each break gives up as much at that end.
+    """
+    if isinstance(ticks.travel, int):
+        way = ticks.travel
+    else:
+        ways = (row[:own] + row[own + 1 :] for own, row in enumerate(ticks.travel))
+        way = min(min(others, default=0) for others in ways)
+    after = np.minimum(ticks.processing, way) * (ticks.load > 0)
+    before = np.minimum(ticks.processing - after, way) * (ticks.unload > 0)
+    if ticks.load.any() and not ticks.separate:
+        before[:] = 0
+    late, early = int(after.max()), int(before.max())
+    breaks = ((begin + late, end - early) for begin, end in ticks.breaks)
+    return replace(
+        ticks,
+        load=ticks.load + after,
+        processing=ticks.processing - after - before,
+        unload=ticks.unload + before,
+        breaks=tuple((begin, end) for begin, end in breaks if begin < end),
+    )
