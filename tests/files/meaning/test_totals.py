@@ -100,3 +100,12 @@ def test_random_lists_lose_their_subtotals_and_no_job(noted):
                 rows.append([label.format(group), *map(sum, zip(*jobs, strict=True))])
         text = "\n".join(",".join(map(str, row)) for row in [["name", "s", "p", "t"], *rows])
         assert list(noted(text)[0].names) == names, text
+
+
+def test_a_subtotal_of_rounded_times_is_skipped(noted):
+    instance, _ = noted(table("Hub,1,1.3,1 Cap,1,1.3,1 Subtotal,2,2.7,2 Pin,1,4,1"))
+    assert instance.names == ("Hub", "Cap", "Pin")
+
+
+def test_a_sum_that_nothing_marks_is_mentioned(noted):
+    assert "read row 4 as a job" in noted(table("2,12,1 1,7,1 3,19,2 3,8,1", "s,p,t"))[1]

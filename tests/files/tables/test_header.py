@@ -94,3 +94,9 @@ def test_columns_that_may_matter_are_named_however_many_others_there_are(noted):
     assert instance.jobs == 1
     assert 'columns "Pieces per cycle", "Liefertermin", "納期", "x0"' in notices
     assert "Not planned for: due dates. Each row is one job." in notices
+
+
+def test_a_weight_is_not_taken_for_the_quantity(noted):
+    instance, notices = noted("p,Menge (kg)\n5,20\n")
+    assert instance.jobs == 1
+    assert 'left out the column "Menge (kg)"' in notices

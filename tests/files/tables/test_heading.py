@@ -116,3 +116,12 @@ def test_a_time_for_a_lot_is_read_only_if_each_row_is_one_job(noted, header):
 def test_a_time_per_something_unknown_is_refused(read):
     with pytest.raises(TendingError, match='"/kg" is not understood'):
         read("p (min/kg)\n4\n")
+
+
+@pytest.mark.parametrize("header", ["Min spindle", "Second op", "Std work"])
+def test_a_chosen_header_may_start_with_a_word_that_is_also_a_unit(noted, header):
+    assert noted(f"{header}\n5\n", columns={"processing": header})[0].unit is None
+
+
+def test_short_words_above_the_times_are_mentioned_if_they_are_no_units(noted):
+    assert '"bar", "foo" above the times' in noted(",foo,bar\nPart,Load,Time\nHub,30,12\n")[1]

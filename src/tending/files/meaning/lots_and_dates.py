@@ -6,7 +6,7 @@ from dataclasses import replace
 from tending.files.meaning.times import Numbers
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
-from tending.files.tables.units import basis_of, clock_named, scaled, stated_unit
+from tending.files.tables.units import basis_of, scaled, stated_unit
 from tending.files.tables.values import CLOCK, IS_A_DATE, text_of
 from tending.files.tables.vocabulary import keys_of, split_header
 from tending.files.tables.words import SETUP, TEARDOWN
@@ -14,6 +14,7 @@ from tending.model import TendingError
 
 _LOT_HEADERS = frozenset(keys_of(f"{SETUP},{TEARDOWN}", as_time=True))
 _PACKED_DATE = re.compile(r"(199|20\d)\d(0[1-9]|1[0-2])([0-2]\d|3[01])(\d{4}|\d{6})?")
+_HOUR = 3600
 _SERIAL_2000 = 36_526  # The number that a spreadsheet keeps for 1 January 2000.
 
 
@@ -47,7 +48,7 @@ def check_releases(table: InputTable, releases: Numbers) -> None:
     """Refuse dates such as 20260302, and say how times of day are counted."""
     column, values = table.columns["release"], releases.values
     unit, earliest = stated_unit(column.remark), min(filter(None, values), default=0)
-    if CLOCK in (releases.units or ()) and earliest and clock_named(column.remark) != "m:ss":
+    if CLOCK in (releases.units or ()) and max(values) >= _HOUR:
         table.source.note(
             f"the times in {column.title} count from 00:00 of one day. Add 24 hours for the next "
             "day, as in 25:30:00, or give each as the time from the start of the shift."

@@ -57,3 +57,14 @@ def is_statistic(figures: Figures, row: int, jobs: IntArray, only_mean: bool = F
         if np.abs(np.array(results) - column[row]).min() > (0.005 if only_mean else 0.5):
             return False
     return True
+
+
+def is_rounded_sum(figures: Figures, row: int, jobs: IntArray) -> bool:
+    """Whether a row is the sum of `jobs`, given that an export rounds each cell on its own."""
+    for column in figures.values():
+        values = np.nan_to_num(column[[*jobs, row]])
+        decimals = next((d for d in range(6) if np.allclose(values, values.round(d), rtol=0)), 6)
+        slack = len(values) / 2 * 10.0**-decimals if decimals else 0
+        if abs(values[:-1].sum() - column[row]) > slack + 1e-6:
+            return False
+    return len(jobs) > 1 and any(column[row] > 0 for column in figures.values())

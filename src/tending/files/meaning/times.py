@@ -73,7 +73,7 @@ class TimeColumns:
 def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]:
     """The numbers in these columns. What one cell proves about the decimal mark holds for all."""
     texts = {  # Searching a column's text at once, a cell a line, is far faster than cell by cell.
-        field: "\n".join([*(c for c in table.columns[field].cells if isinstance(c, str)), ""])
+        field: "\n".join([c for c in table.columns[field].cells if isinstance(c, str)] + [""])
         for field in fields
     }
     decimal = table.source.options.decimal or _decimal_mark(table, texts)

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from tending.files.meaning.names import is_total_label
-from tending.files.meaning.sums import Figures, Flags, is_statistic, summed_rows
+from tending.files.meaning.sums import Figures, Flags, is_rounded_sum, is_statistic, summed_rows
 from tending.files.raw.options import some
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import entries, folded, words_in
@@ -57,7 +57,7 @@ class TotalFinder:
         totals = {*certain, *marked, *self.labels}
         for _ in range(2):  # The second round counts the jobs that only looked like totals.
             totals = certain | self._sums(marked, totals) | self._statistics(totals)
-        if self.last not in totals and self._closes(totals):
+        if self._closes(totals):
             totals.add(self.last)
         for index in sorted(self.labels.keys() - totals):
             self._question(index, totals)
@@ -67,9 +67,8 @@ class TotalFinder:
         """For each row that has a word such as Total or Average, the text of that cell."""
         labels: dict[int, str] = {}
         for cells in reversed(self.texts):
-            texts = {cell for cell in set(cells) if isinstance(cell, str)}
-            if _has_any(folded("\n".join(texts)), _TOTALS + _STATISTICS):
-                texts = set(filter(summary_kind, texts))
+            if summary_kind("\n" + "\n".join(map(str, cells))):  # Faster than cell by cell.
+                texts = set(filter(summary_kind, set(map(str, cells))))
                 found = {index: text_of(cell) for index, cell in enumerate(cells) if cell in texts}
                 labels |= found if len(found) <= self.last else {}  # Else a customer, or a unit.
         for field, column in self.figures.items():
@@ -136,34 +135,36 @@ class TotalFinder:
         return found | of_one_job if found else found
 
     def _statistics(self, others: set[int]) -> set[int]:
-        """The rows that are labelled as an average or the like, and are that of the jobs above."""
+        """The clearly labelled rows that are an average, or a rounded sum, of the jobs above."""
         found, jobs = set(), np.flatnonzero(self._jobs(others))
         starts = np.flatnonzero(np.diff(jobs, prepend=-2) > 1)  # Where each group of jobs starts.
         for index, label in self.labels.items():
             end = int(jobs.searchsorted(index))
             if end and (self._is_plain(index) or self._repeats(index, jobs[end - 1])):
                 spans = jobs[starts[starts.searchsorted(end) - 1] : end], jobs[:end]
-                fits = (is_statistic(self.figures, index, span) for span in spans)
-                if summary_kind(label) == "statistic" and any(fits):
+                fits = is_statistic if summary_kind(label) == "statistic" else is_rounded_sum
+                if any(fits(self.figures, index, span) for span in spans):
                     found.add(index)
         return found
 
     def _closes(self, totals: set[int]) -> bool:
-        """Whether the figures alone show the last row to be a total. If they may, say so."""
+        """Whether the figures alone show the last row to be a total. Mention a row that may be."""
         jobs, evidence = np.flatnonzero(self._jobs({*totals, self.last})), self.evidence[-1]
-        times = self.figures["processing"]
-        if len(jobs) < 2 or not evidence or self.is_ours or self.last in self.labels:
+        if len(jobs) < 2 or self.is_ours:
             return False
-        is_sum = summed_rows(self.figures, self._jobs(totals))[0][-1] == len(jobs)
-        varied = evidence > 1 and np.ptp(times[jobs]) > 0
-        is_mean = varied and is_statistic(self.figures, self.last, jobs, only_mean=True)
+        sizes, is_group = summed_rows(self.figures, self._jobs(totals))
+        is_open = self.last not in totals and self.last not in self.labels
         has_many = len(jobs) >= (3 if "quantity" in self.figures and evidence > 2 else 5)
-        if is_sum and (len(totals) > 1 or (evidence > 1 and (totals or has_many))):
+        is_sure = len(totals) > 1 or (evidence > 1 and (totals or has_many))
+        varied = is_open and evidence > 1 and np.ptp(self.figures["processing"][jobs]) > 0
+        is_mean = varied and is_statistic(self.figures, self.last, jobs, only_mean=True)
+        is_nameless = self.texts and not text_of(self.texts[0][-1])
+        if (is_open and sizes[-1] == len(jobs) and is_sure) or (is_mean and is_nameless):
             return True
-        if is_mean and self.texts and not text_of(self.texts[0][-1]):
-            return True
-        if (is_sum and (len(jobs) + 1) * evidence > 5) or (is_mean and len(jobs) > 2):
-            self._note_kept(self.last)
+        doubtful = self._jobs(totals) & is_group & (sizes > 1) & ((sizes + 1) * self.evidence > 5)
+        doubtful[-1] |= is_mean and len(jobs) > 2
+        if doubtful.any():
+            self._note_kept(int(doubtful.argmax()))
         return False
 
     def _question(self, index: int, totals: set[int]) -> None:

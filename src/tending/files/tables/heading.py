@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from tending.files.raw.options import shown
+from tending.files.raw.options import shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.header import Header, Match, Row
 from tending.files.tables.units import IN_WORDS, folded, states_time, unit_named, words_in
@@ -37,6 +37,11 @@ def units_around(
         below = start > header.index + 1 and cells is rows[0]
         for field, remark in _remarks_in_row(texts).items():
             remarks[field] = remarks[field] or remark
+        is_short = all(0 < len(text) < 5 for text in texts.values())
+        if is_short and len(set(texts.values())) > 1 and not any(remarks.values()):
+            source.note(
+                f"{some([*texts.values()])} above the times are no known units, and were left out."
+            )
         for field, match in timed.items() if not (below or is_header) else ():
             # A merged cell, or a title, keeps its text in the first of the columns that it covers.
             text = next(filter(None, map(text_of, reversed(cells[: match.position + 1]))), "")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tending.files.tables.units import (
     IN_WORDS,
+    PIECE_WORDS,
     folded,
     states_time,
     unit_named,
@@ -21,6 +22,7 @@ FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
 INSTANCE_SHEET = "Instance"
 
 _BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
+_UNIT_WORD = re.compile(r"[a-z]+(?::[a-z]+)+|分钟|[秒分]$|[^\W\d_秒分]{2,}")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -62,6 +64,8 @@ class Vocabulary:
             for key, remark in split_header(text):
                 name, is_other, group = self._keys.get(key, ("", False, 0))
                 is_time = name in self.times
+                if name == "quantity" and is_other and key_of(remark) not in {"", *PIECE_WORDS}:
+                    return None  # As in "Menge (kg)".
                 if is_time or (name and is_whole):  # But "Pieces per cycle" is no quantity.
                     odd = is_time and bool(remark) and not states_time(remark)
                     return Meaning(name, (odd, is_other or not is_whole, group), remark)
@@ -137,11 +141,14 @@ def remark_in(text: str) -> str:
     ['minutes', 's', 'in', '']
     """
     remark = split_header(without_basis(text))[-1][1]
-    words = re.findall(
-        r"[^\W\d_]{2,}(?::\w+)*|(?<=\w)[秒分]$", folded(text).replace("分钟", " min")
+    words = _UNIT_WORD.findall(folded(text))
+    # "Min load", "Second op" and "Std time" state no unit, and 時間 also means "time".
+    units = (
+        word
+        for index, word in enumerate(words)
+        if states_time(word) and word not in ("std", "時間")
+        if index or len(words) == 1 or (len(word) > 4 and word != "second")
     )
-    # Outside brackets, these mean "standard" and "time" more often than hours.
-    units = (word for word in words if states_time(word) and word not in ("std", "時間"))
     return remark if states_time(remark) else next(units, remark)
 
 

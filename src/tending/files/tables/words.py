@@ -127,7 +127,7 @@ JOB_WORDS = {
             "stückzahl, stück, stk, quantité, qté, nombre de pièces, cantidad, cant, piezas,"
             "quantidade, qtd, qtde, quantità, qtà, pezzi, aantal, hoeveelheid, antal, ilość,"
             "liczba sztuk, množství, počet, počet kusů, количество, кол-во, 数量, 數量, 件数, 個数",
-            "losgröße, taille de lot, tamaño de lote, 批量",
+            "qty pcs, 数量/件, 数量/个, losgröße, taille de lot, tamaño de lote, 批量",
         ),
     ),
     "machines": Words(("machines",)),
