@@ -89,7 +89,8 @@ def magnified(value, factor):
     return value and value * factor
 
 
-def test_the_largest_times_and_weights_do_not_overflow_in_a_real_cell(monkeypatch, seed=0):
+@pytest.mark.parametrize("seed", [0])
+def test_the_largest_times_and_weights_do_not_overflow_in_a_real_cell(monkeypatch, seed):
     rng, factor = random.Random(seed), 10**15 // 260
     sizes = {"min_jobs": 3, "min_machines": 3, "max_processing": 100, "max_operation": 50}
     case = random_real_case(rng, 3, always=FEATURES, **sizes)
