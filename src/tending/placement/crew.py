@@ -18,8 +18,8 @@ class Crew:
     """Servers of which any one may do an operation. Each has a calendar, and a route."""
 
     def __init__(self, ticks: Ticks, narrowest: int, site: Site) -> None:
-        # With a server for each machine, nobody waits or travels.
-        self._members = range(min(ticks.crew, ticks.machines))
+        # One server for each machine will do, unless they can all be away at the wrong machines.
+        self._members = range(min(ticks.crew, 2 * ticks.jobs if ticks.travel else ticks.machines))
         self._calendars = [Calendar(ticks.breaks, narrowest) for _ in self._members]
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
         self._site, self._walk = site, ticks.walk if ticks.travel else None

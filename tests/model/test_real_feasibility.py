@@ -1,0 +1,56 @@
+"""`violations` in real cells, against the oracle's check."""
+
+import random
+from collections import Counter
+
+from tending import Instance, Schedule, violations
+from tests import oracle
+from tests.strategies import random_real_case
+
+
+def damaged(rng, case, plan):
+    """The plan with one job a little moved, or given another machine or server."""
+    plan, cell = {key: list(values) for key, values in plan.items()}, oracle.Cell(case)
+    job, shift = rng.choice(cell.jobs), rng.choice([-2, -1, 1, 2])
+    for key in rng.choice([[key] for key in oracle.PLAN] + [["start", "unload_start"]] * 3):
+        among = cell.machines if key == "machine" else cell.servers
+        plan[key][job] = max(0, plan[key][job] + shift) if "start" in key else rng.choice(among)
+    return plan
+
+
+def scattered(rng, case):
+    """A plan in which each job is right by itself, and pays no heed to anything else."""
+    cell, rows = oracle.Cell(case), []
+    for job in cell.jobs:
+        machine, processing = rng.choice(list(cell.processing[job].items()))
+        start = cell.release[job] + rng.randint(0, 25)
+        unloading = start + cell.load[job] + processing + rng.randint(0, min(cell.max_wait[job], 3))
+        rows.append(
+            (start, unloading, machine, rng.choice(cell.loaders), rng.choice(cell.unloaders))
+        )
+    return dict(zip(oracle.PLAN, map(list, zip(*rows, strict=True)), strict=True))
+
+
+def test_violations_are_found_just_where_the_oracle_finds_a_rule_broken():
+    rng, seen = random.Random(0), Counter()
+    for _ in range(250):
+        case = random_real_case(rng, 5)
+        instance, sound = Instance(**case), oracle.list_plan(case)
+        for plan in sound, scattered(rng, case), *(damaged(rng, case, sound) for _ in range(4)):
+            found = violations(Schedule(instance, **plan))
+            assert (not found) == oracle.keeps_rules(case, plan), (case, plan, found)
+            kinds = {each.kind for each in found} or {"none"}
+            seen.update(kinds if len(kinds) == 1 else ())
+    # Each kind was at some time the only one, so none can hide behind another.
+    assert seen.keys() >= {"none", "release", "server", "break", "machine", "processing", "wait"}
+    assert seen.keys() >= {"eligibility", "changeover", "downtime", "travel"}
+
+
+def test_a_feasible_plan_stays_feasible_if_its_machines_and_servers_are_left_to_be_derived():
+    rng = random.Random(1)
+    for _ in range(200):
+        case = random_real_case(rng, 6)
+        instance, plan = Instance(**case), oracle.list_plan(case)
+        for keys in oracle.PLAN[:3], oracle.PLAN[:2]:
+            schedule = Schedule(instance, **{key: plan[key] for key in keys})
+            assert oracle.keeps_rules(case, oracle.plan_of(schedule)), (case, keys)
