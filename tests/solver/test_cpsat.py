@@ -8,14 +8,15 @@ import pytest
 import tending
 from tending import Instance, TendingError, solve
 from tending.model import schedule_of, solution_of, ticks_of
-from tending.solver import cpsat, opening
-from tending.solver.cpsat_model import build_model
+from tending.solver import cpsat, cpsat_model, opening
+from tending.solver.cpsat_model import Model
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import check_options
 from tending.solver.workers import News
-from tests.oracle import arguments, optimum, tiny_optima
+from tests.oracle import arguments, keeps_rules, optimum, plan_of, tiny_cells, tiny_optima
 from tests.solver.reference import random_case
 from tests.solver.scripted import WAITING, Clock, hard_instance, idle_search, use_search
+from tests.strategies import random_real_case
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
 
@@ -42,6 +43,50 @@ def test_back_end_alone_proves_known_optima():
         assert schedule.makespan == bound == case["optimum"], case
 
 
+def assert_proven(case, best):
+    """From LPT, every bound on the way is true of the schedule sent with it, and the last meet."""
+    instance, sent = Instance(**arguments(case)), []
+    incumbent, options = lpt_incumbent(instance), check_options(None, 0, None, "cpsat", 1)
+    cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(incumbent), options)
+    for news in sent:
+        news.post(incumbent)
+        assert keeps_rules(case, plan_of(schedule := schedule_of(instance, incumbent.solution)))
+    assert incumbent.closed
+    assert (schedule.tardiness, schedule.makespan) == best, case
+
+
+def test_back_end_alone_proves_the_optima_of_real_cells():
+    for case in [case for case in tiny_cells() if len(case["processing"]) <= 4][:80]:
+        assert_proven(case, case["optimum"])
+
+
+def test_an_objective_too_large_for_floats_is_minimised_in_two_steps(monkeypatch):
+    monkeypatch.setattr(cpsat_model, "_MAX_OBJECTIVE", 0)
+    late = [case for case in tiny_cells() if case["optimum"][0] and len(case["processing"]) == 3]
+    assert len(late) > 10
+    for case in late:
+        assert_proven(case, case["optimum"])
+
+
+def free_variables(model):
+    return sum(min(each.domain) < max(each.domain) for each in model.model.proto.variables)
+
+
+def test_without_changeovers_the_model_grows_as_the_jobs_do():
+    def size(jobs):
+        times = {"processing": [[job + 1, 3, 7] for job in range(jobs)], "due": range(jobs)}
+        cell = {"machines": 3, "servers": 2, "max_wait": 4, "travel": 2, "downtime": [(0, 1, 2)]}
+        return len(str(Model(cp_model, lpt_incumbent(Instance(**times, **cell))).model.proto))
+
+    assert size(80) < 2.2 * size(40)
+
+
+def test_a_model_with_too_many_pairs_of_jobs_is_refused():
+    instance = Instance([1] * 1001, machines=2, family=["A", "B"] * 500 + ["C"], changeover=1)
+    with pytest.raises(TendingError, match="1,001 jobs with changeovers"):
+        solve(instance, method="cpsat")
+
+
 def test_operation_of_no_length_may_fall_inside_another_or_in_a_break():
     case = {"processing": [0, 2], "machines": 2, "load": [4, 0], "unload": 0, "release": [0, 1]}
     in_a_break = {"processing": [2], "machines": 1, "load": 1, "unload": 0, "breaks": [(2, 9)]}
@@ -52,17 +97,17 @@ def test_operation_of_no_length_may_fall_inside_another_or_in_a_break():
 
 def test_our_schedule_is_a_whole_and_feasible_hint():
     rng = random.Random(0)
-    for _ in range(40):
-        instance = Instance(**random_case(rng, max_jobs=12))
-        incumbent = lpt_incumbent(instance)
-        model, starts = build_model(cp_model, ticks_of(instance), incumbent)
-        assert len(model.proto.solution_hint.vars) == len(starts) + 1
+    for draw in [random_case] * 20 + [random_real_case] * 60:
+        incumbent = lpt_incumbent(Instance(**draw(rng, max_jobs=9)))
+        model = Model(cp_model, incumbent)
+        assert len(model.model.proto.solution_hint.vars) == free_variables(model)
         solver = cp_model.CpSolver()
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
-        assert solver.solve(model) == cp_model.OPTIMAL
-        assert solver.objective_value == incumbent.upper
+        assert solver.solve(model.model) == cp_model.OPTIMAL
+        assert model.solution(solver).objective == incumbent.solution.objective
+        assert model.bounds(round(solver.objective_value)) == incumbent.solution.objective
 
 
 @pytest.mark.parametrize("workers", [1, 2])
