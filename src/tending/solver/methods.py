@@ -9,8 +9,8 @@ from random import Random
 from typing import NamedTuple
 
 from tending.bounds import cycles
-from tending.model import FREEDOMS, OBSTACLES, RIGID, Feature, Scope, Ticks
-from tending.solver import beam, exact, greedy, packing, tuning
+from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
+from tending.solver import beam, exact, greedy, packing, sequencing, tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
 
@@ -41,6 +41,7 @@ METHODS = {
     "depth first": Method(exact.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
     "refuting from below": Method(exact.raise_bound, _PROVES, tuning.FROM_BELOW_SHARES),
     "layers": Method(exact.widen, _PROVES, tuning.BY_LAYERS_SHARES),
+    "sequencing": Method(sequencing.search, Scope(REAL), tuning.SEQUENCING_SHARES),
     "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
 }
 
@@ -48,6 +49,8 @@ METHODS = {
 def traits_of(ticks: Ticks) -> dict[str, bool]:
     """The traits by which the shares go, and whether this cell has each."""
     return {
+        "rigid": ticks.features in RIGID,
+        "few jobs": ticks.jobs <= tuning.FEW_JOBS,
         "no server": not (ticks.load.any() or ticks.unload.any()),
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),

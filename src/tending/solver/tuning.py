@@ -16,12 +16,15 @@ FEW_KINDS, SAMPLED_JOBS = 12, 5000
 """A cell has few kinds of job if a sample of this size has at most so many."""
 TINY_JOBS, SMALL_JOBS = 14, 30
 """The complete search can finish with the first number of jobs, and may with the second."""
+FEW_JOBS = 9
+"""In a real cell it can be expected to finish with so many."""
 
 # Each method's share of the work, beside the beam's 1, by the first trait that the cell has.
 PACKING_SHARES = {"no server": 20, "plain": 0.4, "any": 0.1}
 DEPTH_FIRST_SHARES = {"tiny": 4, "small": 0.1, "any": 0.01}
 FROM_BELOW_SHARES = {"small": 0.15, "releases": 0.15, "any": 0.02}
 BY_LAYERS_SHARES = {"few timed kinds": 1, "small": 0.05, "any": 0.01}
+SEQUENCING_SHARES = {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
 CYCLES_SHARES = {"any": 0.2}
 
 # The beam's rounds. A sweep's effort is the work of one step, which sets its width.

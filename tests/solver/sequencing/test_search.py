@@ -1,0 +1,155 @@
+"""The complete search of real cells, alone and from a bad schedule, against other answers."""
+
+import random
+from itertools import islice
+
+import pytest
+
+from tending import Instance
+from tending.engine import insert
+from tending.model import Solution, schedule_of, ticks_of
+from tending.solver import sequencing
+from tending.solver.incumbent import Incumbent
+from tending.solver.sequencing import dominance
+from tests import oracle
+from tests.solver.reference import cpsat_best
+from tests.strategies import FEATURES, random_real_case
+
+
+def begun(case):
+    """An instance, an incumbent too late to prune much, and the search."""
+    instance = Instance(**oracle.arguments(case))
+    ticks = ticks_of(instance)
+    decisions = dict(insert(ticks).decisions)
+    for name in decisions.keys() & {"start", "unload_start"}:
+        decisions[name] = decisions[name] + ticks.horizon
+    incumbent = Incumbent(Solution(ticks, **decisions))
+    return instance, incumbent, sequencing.search(ticks, incumbent, random.Random(0))
+
+
+def searched(case):
+    """The proven optimum and the work. The incumbent raises if a bound on the way was too high."""
+    instance, incumbent, steps = begun(case)
+    work = sum(steps)
+    plan = oracle.plan_of(schedule_of(instance, incumbent.solution))
+    assert incumbent.closed, case
+    assert oracle.keeps_rules(case, plan), case
+    return oracle.value(case, plan), work
+
+
+def best(case):
+    return searched(case)[0]
+
+
+def drawn(seed, count, *sizes, **options):
+    rng = random.Random(seed)
+    return [random_real_case(rng, *sizes, **options) for _ in range(count)]
+
+
+def test_the_recorded_optima_are_proven():
+    for case in oracle.tiny_cells()[::2]:
+        if len(case["processing"]) <= 5:
+            assert best(case) == case["optimum"], case["name"]
+
+
+def test_the_optimum_is_the_oracles():
+    for case in drawn(1, 60, 3):
+        assert best(case) == oracle.best(case), case
+
+
+def test_the_optimum_is_cp_sats():
+    for case in drawn(2, 200, 4, min_jobs=3, max_processing=9, max_operation=3):
+        assert best(case) == cpsat_best(case), case
+
+
+def test_the_optimum_survives_a_full_memory(monkeypatch):
+    cases = drawn(3, 40, 4, min_jobs=4)
+    optima = [best(case) for case in cases]
+    monkeypatch.setattr(sequencing, "_MOST_OPEN_NUMBERS", 500)
+    monkeypatch.setattr(dominance, "_MOST_NUMBERS", 2000)
+    monkeypatch.setattr(dominance, "_MOST_RIVALS", 1)
+    assert [best(case) for case in cases] == optima
+
+
+def test_few_entries_are_open_when_the_memory_is_full(monkeypatch):
+    monkeypatch.setattr(sequencing, "_MOST_OPEN_NUMBERS", 10_000)
+    instance, incumbent, _ = begun(drawn(4, 1, 14, min_jobs=14, min_machines=3, always=["due"])[0])
+    cell = sequencing.Cell(ticks_of(instance))
+    working = sequencing.WorkingTime(cell.ticks.breaks)
+    list(working.read())
+    walk = sequencing._Walk(cell, working, incumbent)
+    counts = [sum(map(len, walk._layers)) for _ in islice(walk.steps(), 10_000)]
+    assert len(counts) == 10_000
+    assert max(counts) < 1000
+
+
+@pytest.mark.parametrize(
+    ("feature", "freer"),
+    [
+        ("max_wait", lambda case: {"max_wait": None}),
+        ("servers", lambda case: {"servers": 4}),
+        ("eligible", lambda case: {"eligible": None}),
+        ("travel", lambda case: {"travel": 0}),
+        ("downtime", lambda case: {"downtime": case["downtime"][1:]}),
+    ],
+)
+def test_more_freedom_never_makes_the_optimum_worse(feature, freer):
+    cases = drawn(5, 25, 4, min_jobs=3, min_machines=2, always=[feature])
+    pairs = [(best(case | freer(case)), best(case)) for case in cases]
+    assert all(free <= bound for free, bound in pairs)
+    assert any(free < bound for free, bound in pairs)
+
+
+def test_a_feature_that_cannot_bite_changes_nothing():
+    others = [each for each in FEATURES if each not in ("due", "changeover", "downtime")]
+    for case in drawn(6, 25, 4, features=others):
+        jobs, optimum = len(case["processing"]), best(case)
+        for neutral in [
+            {"due": [1000] * jobs},
+            {"due": [0] * jobs, "weight": 0},
+            {"family": ["A"] * jobs, "changeover": 5, "mounted": ["A"] * case["machines"]},
+            {"family": list("ABCD"[:jobs]), "changeover": 0},
+            {"downtime": [[0, 1000, 1001]]},
+        ]:
+            assert best(case | neutral) == optimum, (case, neutral)
+
+
+def test_a_server_that_is_free_later_may_be_the_one_to_stay():
+    # Both end at one machine; the one that is free first is needed for the walk to the other.
+    case = next(case for case in oracle.tiny_cells() if case["name"] == "tiny-530")
+    assert best(case) == (47, 34)
+
+
+def test_a_job_of_a_third_family_can_shorten_a_changeover():
+    quick = {"A": {"B": 0, "C": 50}, "B": {"A": 50, "C": 0}, "C": {"A": 50, "B": 50}}
+    case = {"processing": [1, 1], "machines": 1, "family": ["C", "B"], "mounted": ["A"]}
+    assert best(case | {"changeover": quick}) == (0, 6)
+
+
+def test_the_work_does_not_grow_with_the_size_of_the_times():
+    def case(scale):
+        times = {"processing": [7, 3, 9, 4, 4], "load": [2, 1, 3, 1, 2], "unload": [1, 2, 2, 3, 1]}
+        times |= {"max_wait": [0, 1, 2, 0, 1], "due": [30, 9, 25, 12, 14]}
+        scaled = {key: [time * scale for time in values] for key, values in times.items()}
+        # One odd time keeps the tick at 1.
+        return scaled | {"machines": 3, "travel": scale + 1, "breaks": [(9 * scale, 12 * scale)]}
+
+    coarse, fine = (Instance(**case(scale)) for scale in (1000, 10**13))
+    works = [
+        sum(sequencing.search(t, Incumbent(insert(t)), None)) for t in map(ticks_of, (coarse, fine))
+    ]
+    assert works[1] < 1.2 * works[0]
+
+
+def test_no_step_is_long_among_thirty_thousand_breaks():
+    # The first job fits nowhere before the last break, as it may not wait.
+    breaks = [(10 * day + 4, 10 * day + 10) for day in range(30_000)]
+    case = {"processing": [3, 1], "machines": 2, "max_wait": [0, None], "breaks": breaks}
+    _, _, steps = begun(case | {"unload": [3, 1]})
+    assert max(islice(steps, 100)) < 2000
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(31, 2), (20, 17)])
+def test_a_cell_that_is_too_large_is_left_at_once(jobs, machines):
+    _, _, steps = begun({"processing": [5] * jobs, "machines": machines, "max_wait": None})
+    assert list(steps) == []
