@@ -37,3 +37,9 @@ def test_ctrl_c_prints_and_writes_the_counts_so_far(run, monkeypatch):
 def test_crews_get_a_column_each(run):
     header = run("size triplets.json -m 2 --crews 2-3 --unit min").out.splitlines()[2]
     assert header.endswith("parts/h  two servers  crew of 2  crew of 3")
+
+
+def test_a_file_whose_machines_differ_keeps_them(run):
+    Path("mixed.json").write_text('{"processing": [{"a": 3, "b": 4}, 2], "machines": ["a", "b"]}')
+    assert "(-m 2) to compare crews" in run("size mixed.json").err
+    assert "The machines differ" in run("size mixed.json -m 2 --max-iterations 1").out

@@ -76,12 +76,15 @@ def _read(options: Namespace) -> Labelled:
         if own := _with_own_machines(options):
             return own
         raise
-    return (differences(item.instance) and _with_own_machines(options)) or item
+    if not differences(item.instance):
+        return item
+    with warnings.catch_warnings(action="ignore"):  # Its notices have been given.
+        return _with_own_machines(options) or item
 
 
 def _with_own_machines(options: Namespace) -> Labelled | None:
     if options.file != "-":  # Standard input cannot be read again.
-        with suppress(TendingError), warnings.catch_warnings(action="ignore"):
+        with suppress(TendingError):
             return inputs.read_one(options.file, options, machines=None)
     return None
 
