@@ -1,10 +1,11 @@
 """List scheduling: LS, LPT and EDD, exact to their definition in every case of the model."""
 
 from tending.engine.batch import batch_makespans
-from tending.engine.insertion import edd_order, insert, lpt_order
+from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
 from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
 
 __all__ = [
+    "AbandonedError",
     "batch_makespans",
     "edd_order",
     "edd_schedule",

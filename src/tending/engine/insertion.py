@@ -1,6 +1,6 @@
 """List scheduling in ticks. Of the methods that cover a cell, this picks the fastest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -21,9 +21,19 @@ _WINDOW_OVERHEAD = 3
 _GAPS_OVERHEAD = 40
 
 
-def insert(ticks: Ticks, order: IntArray | None = None) -> Solution:
-    """The list schedule for a permutation of the jobs; None is the input order."""
-    chunks = partial(_chunks, ticks, order)
+class AbandonedError(Exception):
+    """The caller no longer wants the schedule."""
+
+
+def insert(
+    ticks: Ticks, order: IntArray | None = None, wanted: Callable[[], bool] = lambda: True
+) -> Solution:
+    """The list schedule for a permutation of the jobs; None is the input order.
+
+    Raises:
+        AbandonedError: Once `wanted`, which is asked before each chunk of jobs, says no.
+    """
+    chunks = partial(_chunks, ticks, order, wanted)
     if ticks.features not in RIGID | Feature.DUE_DATES:
         return insert_real(ticks, chunks())
     if not ticks.is_unit or not ticks.jobs:
@@ -57,9 +67,11 @@ def edd_order(ticks: Ticks) -> IntArray:
     return np.arange(ticks.jobs) if ticks.due is None else ticks.due.argsort(kind="stable")
 
 
-def _chunks(ticks: Ticks, order: IntArray | None) -> Iterator[IntArray]:
+def _chunks(ticks: Ticks, order: IntArray | None, wanted: Callable[[], bool]) -> Iterator[IntArray]:
     # Each chunk has some work per machine, which must not outweigh its work per job.
     size = min(max(CHUNK, 4 * ticks.machines), 64 * CHUNK)
     for first in range(0, ticks.jobs, size):
+        if not wanted():
+            raise AbandonedError
         last = min(first + size, ticks.jobs)
         yield np.arange(first, last, dtype=np.int64) if order is None else order[first:last]

@@ -53,8 +53,9 @@ def solve(
 
     Args:
         instance: The jobs and the cell.
-        time_limit: Seconds for the whole call, or None for no limit. LS, LPT, the paper's bounds
-            and the final check always run, so 0 gives the best starting schedule.
+        time_limit: Seconds for the whole call, or None for no limit. LPT, the paper's bounds
+            and the final check always run. From 50,000 jobs the other rules give way to the limit
+            and to `stop`; a limit of 0 runs them all, and gives the best starting schedule.
         seed: The same seed and `max_iterations` give the same schedule on any machine, provided
             that the time limit does not come first.
         max_iterations: Steps of the search in each worker, a few milliseconds each.
@@ -86,7 +87,7 @@ def solve(
         check_callback(on_improve)
         if initial is not None:
             check_initial(initial, instance)
-        run = _Run(instance, initial, began, options.time_limit, on_improve)
+        run = _Run(instance, initial, began, options.time_limit, interrupt, on_improve)
         try:
             limits = options.time_limit, options.max_iterations
             with budget_bar(*limits, run.standing, progress) as show:
@@ -157,12 +158,15 @@ class _Run:
         initial: Schedule | None,
         began: float,
         time_limit: float,
+        interrupt: Interrupt,
         on_improve: Callable[[Schedule], object] | None,
     ) -> None:
         self._instance, self._began, self._on_improve = instance, began, on_improve
         self._ticks = ticks_of(instance)
         given = None if initial is None else solution_of(initial)
-        self._incumbent = open_incumbent(self._ticks, given, time_limit, self._seconds)
+        self._incumbent = open_incumbent(
+            self._ticks, given, time_limit, self._seconds, lambda: interrupt.requested
+        )
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None

@@ -6,6 +6,7 @@ It gives the beam search something to improve, long before a sweep over all jobs
 from __future__ import annotations
 
 import random
+from bisect import bisect
 from collections import deque
 from collections.abc import Iterator
 from heapq import heapreplace
@@ -52,6 +53,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         for turn in range(min(_CHOICES, len(ring), looks)):
             load, lead, unload = shapes[ring[turn]].tolist()
             start = servers.earliest(ready, load, lead, unload)
+            if passed := bisect(ticks.breaks, (start,)) - bisect(ticks.breaks, (ready,)):
+                yield passed
             waste = start - ready + _hindrance(servers, start + lead, unload, usual_load)
             options.append((waste, turn, start, load, lead, unload))
             if not waste:

@@ -1,17 +1,18 @@
 """What every search starts from: the best of the rules and the user's schedule, and the bounds."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 from tending.bounds import tardiness_bound, tick_bounds
-from tending.engine import edd_order, insert, lpt_order
+from tending.engine import AbandonedError, edd_order, insert, lpt_order
 from tending.model import Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
 _MANY_JOBS = 50_000
-"""With fewer, all the bounds together take too little time to matter."""
+"""With fewer, the whole opening takes too little time to matter."""
 
-_BOUNDS_PER_RULES = 0.4
-"""About the time that the stronger bounds take, as a share of that of LS and LPT together."""
+_BOUNDS_PER_RULE, _CHECK_PER_RULE = 0.8, 0.3
+"""About the time that the stronger bounds and the final check take, as shares of LPT's."""
 
 _GRACE_SECONDS = 0.15
 
@@ -21,20 +22,29 @@ def open_incumbent(
     initial: Solution | None = None,
     time_limit: float = 0,
     seconds: Callable[[], float] = lambda: 0,
+    stopped: Callable[[], bool] = lambda: False,
 ) -> Incumbent:
     """The first incumbent. `seconds` tells the time used so far.
 
-    If the stronger bounds would break the time limit, only the paper's are computed. A limit of 0
-    cannot be kept anyway, and asks for the whole opening.
+    LPT and the paper's bounds always run. With many jobs, the other rules and bounds give way to
+    the time limit and to `stopped`. A limit of 0 cannot be kept anyway, and asks for them all.
     """
     # Listed first, the user's wins a tie.
     openings = [] if initial is None else [initial.on(ticks)]
-    openings += [insert(ticks, lpt_order(ticks)), insert(ticks, None)]
-    if ticks.due is not None:
-        openings.append(insert(ticks, edd_order(ticks)))
+    began = seconds()
+    openings.append(insert(ticks, lpt_order(ticks)))
+    rule_seconds = seconds() - began
+
+    def has_time(for_rules: float = 0) -> bool:
+        end = seconds() + rule_seconds * (for_rules + _CHECK_PER_RULE) - _GRACE_SECONDS
+        return ticks.jobs < _MANY_JOBS or not (0 < time_limit < end or stopped())
+
+    with suppress(AbandonedError):
+        if ticks.due is not None:
+            openings.append(insert(ticks, edd_order(ticks), has_time))
+        openings.append(insert(ticks, None, has_time))
     best = min(openings, key=lambda solution: solution.objective)
-    hurried = 0 < time_limit < seconds() * (1 + _BOUNDS_PER_RULES) - _GRACE_SECONDS
-    bounds = tick_bounds(ticks, not hurried or ticks.jobs < _MANY_JOBS)
+    bounds = tick_bounds(ticks, has_time(_BOUNDS_PER_RULE))
     return Incumbent(best, *best_of(bounds), tardiness_bound(ticks))
 
 

@@ -19,5 +19,5 @@ def test_the_clear_ranges_are_exactly_the_completions_that_meet_no_break(case, f
     times = range(first_start + length, 60)
     covered = [time for a, b in ranges for time in takewhile(lambda t, b=b: t <= b, range(a, 60))]
     assert covered == [time for time in times if is_feasible(case, [time - length])]
-    assert all(first <= last for first, last in ranges)
+    assert len(ranges) <= 2 * len(breaks) + 1
     assert ranges[-1][1] == inf

@@ -7,10 +7,8 @@ every array runs over the partial schedules.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cached_property
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +17,8 @@ from numpy.typing import NDArray
 from tending.model import IntArray, Ticks
 
 Array = NDArray[Any]
+
+_MOST_DODGES = 16
 
 
 class Front(NamedTuple):
@@ -101,15 +101,19 @@ class Placer:
     def settle(self, front: Front, start: Array, load: Array, lead: Array, unload: Array) -> Array:
         """For one job a front, the first start from `start` on at which nothing clashes.
 
-        A start that puts its job past the limit may be returned unsettled.
+        A start that puts its job past the limit may be returned unsettled. So that a step stays
+        short, a job that the breaks turn away again and again is put there.
         """
         moved = self.fit_load(front, self.fit_unload(front, start, lead, unload), load)
         again = np.flatnonzero((moved != start) & (moved + lead <= self.limit))
-        while len(again):
+        for _ in range(_MOST_DODGES + 2 * self.machines):
+            if not len(again):
+                break
             part, start = front.take(again), moved[again]
             later = self.fit_unload(part, start, lead[again], unload[again])
             moved[again] = later = self.fit_load(part, later, load[again])
             again = again[(later != start) & (later + lead[again] <= self.limit)]
+        moved[again] = self.limit
         return moved
 
     def append(self, front: Front, start: Array, load: Array, lead: Array, unload: Array) -> Front:
@@ -123,18 +127,18 @@ class Placer:
         return Front(free, _replace_earliest(front.unload_start, begin), end, start + load)
 
     def past_breaks(self, begin: Array, duration: Array) -> Array:
-        """Move each operation to the end of any break that it meets."""
+        """Move each operation that meets a break to the next gap between breaks that holds it."""
         if not self.breaks:
             return begin
-        index = bisect_right(self.breaks, int(begin.min()), key=itemgetter(1))
-        while index < len(self.breaks):
-            start, end = self.breaks[index]
-            meets = (begin + duration > start) & (duration > 0)
-            if not meets.any():
-                break
-            begin = np.maximum(begin, meets * self.dtype(end))
-            index += 1
-        return begin
+        index = self._resumes[:-1].searchsorted(begin, "right")
+        meets = (begin + duration > self._stops.take(index)) & (index < len(self.breaks))
+        meets &= duration > 0
+        if not meets.any():
+            return begin
+        if duration.max() > self._narrowest:
+            for level, widest in reversed(list(enumerate(self._widest))):
+                index = index + ((widest.take(index, mode="clip") < duration) << level)
+        return np.where(meets, self._resumes.take(index), begin)
 
     def until_break(self, time: Array) -> Array:
         """How long it is from each time until the next break, or else the limit."""
@@ -144,6 +148,24 @@ class Placer:
     @cached_property
     def _stops(self) -> Array:
         return np.array([*(start for start, _ in self.breaks), self.limit], dtype=self.dtype)
+
+    @cached_property
+    def _resumes(self) -> Array:
+        return np.array([*(end for _, end in self.breaks), self.limit], dtype=self.dtype)
+
+    @cached_property
+    def _widest(self) -> list[Array]:
+        """A sparse table: row k has, for each break, the widest of the 2^k gaps that follow it."""
+        rows = [self._stops[1:] - self._resumes[:-1]]
+        rows[0][-1] = np.iinfo(self.dtype).max
+        while (span := 1 << len(rows) - 1) < len(self.breaks):
+            later = rows[-1].take(np.arange(len(self.breaks)) + span, mode="clip")
+            rows.append(np.maximum(rows[-1], later))
+        return rows
+
+    @cached_property
+    def _narrowest(self) -> int:
+        return int(self._widest[0].min())
 
     def _between_unloads(self, front: Front, begin: Array, duration: Array) -> Array:
         """The first time from `begin` on when `duration` fits between the unloads to come.

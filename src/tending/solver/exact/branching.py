@@ -84,7 +84,11 @@ def constraints(
 def clear_ranges(
     job: Job, completion: float, breaks: Sequence[tuple[int, int]]
 ) -> Iterator[tuple[float, float]]:
-    """The closed ranges of completions, from `completion` on, that keep the job off all breaks."""
+    """The closed ranges of completions, from `completion` on, that keep the job off all breaks.
+
+    There is one for each break that is passed, so that the caller can count them. It is empty,
+    with its first above its last, where the job does not fit before that break.
+    """
     operations = [
         (lead, duration)
         for lead, duration in ((job.length, job.load), (job.unload, job.unload))
@@ -96,6 +100,5 @@ def clear_ranges(
             index = bisect_right(breaks, completion - lead, key=lambda pause: pause[1])
             if index < len(breaks) and breaks[index][0] - duration + lead < last:
                 last, resume = breaks[index][0] - duration + lead, breaks[index][1] + lead
-        if completion <= last:
-            yield completion, last
+        yield completion, last
         completion = resume

@@ -82,8 +82,9 @@ class Tree:
                 )
             for vacancy in ways[contends]:
                 for move in self._placed(node, kind, vacancy, self._remaining.get(code), target):
-                    moves.append(move)
-                    work += 4
+                    if move:
+                        moves.append(move)
+                    work += 4 if move else 2
                     if work > _LONGEST_STEP:  # Each range between breaks can be a move.
                         yield work
                         work = 0
@@ -111,8 +112,8 @@ class Tree:
 
     def _placed(
         self, node: Node, kind: int, vacancy: Vacancy, rest: Remaining | None, target: int
-    ) -> Iterator[Move]:
-        """The moves of one kind of job, given its machine."""
+    ) -> Iterator[Move | None]:
+        """The moves of one kind of job, given its machine; None for a break that it only passes."""
         job, zone = self._jobs[kind], node.zone
         for after, before, position in constraints(zone, job, vacancy, shared=self._shared):
             earliest = earliest_completion(zone.lags, after, before)
@@ -123,6 +124,11 @@ class Tree:
             )
             # What rules out one range between breaks rules out all later ones.
             for first, last in ranges:
+                if first > target:
+                    break
+                if first > last:
+                    yield None
+                    continue
                 placement = Placement(after, before, vacancy.kept, position)
                 if first > earliest:
                     placement = placement._replace(after=[*after, (ZERO, first)])

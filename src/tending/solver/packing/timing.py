@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from bisect import bisect
 from collections.abc import Generator
 from itertools import accumulate
 from typing import NamedTuple
@@ -59,6 +60,7 @@ class Timetable:
         if margins is None:
             return None
         servers = Servers(self.ticks)
+        yield len(self.ticks.breaks) // 4
         start = np.empty(self.ticks.jobs, dtype=np.int64)
         # The machine with the least time to wait goes first, while the server is still free.
         for index in sorted(range(len(groups)), key=lambda i: spare[i] - sum(margins[i])):
@@ -89,7 +91,7 @@ class Timetable:
         yield 3 + len(group) // 2
         placed: list[tuple[int, int]] = []
         stack: list[list[tuple[int, int, int]]] = []
-        free = head
+        free, breaks = head, self.ticks.breaks
         for _ in range(PLACES_PER_JOB * len(group)):
             # Each option is a job, its earliest start, and the slack that remains.
             options = []
@@ -98,7 +100,7 @@ class Timetable:
                 time = servers.earliest(max(free, release), load, length - unload, unload)
                 if time <= free + slack:
                     options.append((job, time, free + slack - time))
-                yield 1 + (time > free)
+                yield 1 + (time > free) + bisect(breaks, (time,)) - bisect(breaks, (free,))
             stack.append(sorted(options, key=lambda option: -option[2])[::-1])
             while not stack[-1]:
                 stack.pop()
