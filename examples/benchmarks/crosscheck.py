@@ -1,21 +1,28 @@
 """Solve fresh small instances of every case of the model, and hold each against CP-SAT.
 
     python examples/benchmarks/crosscheck.py --count 3000
+    python examples/benchmarks/crosscheck.py --count 3000 --real --max-jobs 6
 
-CP-SAT is told nothing of ours. The two disagree if either's bound is above the other's makespan;
-each such instance is printed, and the script fails. Needs `pip install ".[cpsat]"`.
+CP-SAT is told nothing of ours. The two disagree if either's bound is above the other's schedule;
+each such instance is printed, and the script fails. Needs `pip install ".[cpsat]"`, and pytest and
+Hypothesis too, as real cells are drawn and modelled by the tests' own code.
 """
 
 import argparse
 import json
 import sys
 from collections import Counter, defaultdict
+from pathlib import Path
 from random import Random
 
-from harness import Line, checked, instance_of, print_table, solve
+from harness import Line, checked, contradicts, instance_of, print_table, solve
 from peers import solve_cpsat
 
 import tending
+
+sys.path.append(str(Path(__file__).parents[2]))
+from tests.solver.reference import cpsat_best
+from tests.strategies import FEATURES, random_real_case
 
 CASES = (
     "unit",
@@ -57,8 +64,23 @@ def draw(case: str, max_jobs: int, rng: Random) -> Line:
     return line
 
 
-def compare(instance: tending.Instance, seconds: float) -> tuple[bool, ...]:
+def draw_real(feature: str, max_jobs: int, rng: Random) -> Line:
+    """A real cell with this feature and some of the others."""
+    sizes = {"max_processing": rng.choice([3, 8, 30]), "max_operation": rng.choice([2, 4, 9])}
+    return random_real_case(rng, max_jobs, min_jobs=2, max_machines=4, always=[feature], **sizes)
+
+
+def compare_real(line: Line, seconds: float) -> tuple[bool, ...]:
+    """`compare` for a real cell, of which CP-SAT gives the optimum or nothing."""
+    ours, _ = solve(instance_of(line), time_limit=seconds)
+    best = cpsat_best(line, seconds)
+    disagree = best is not None and contradicts(ours, best, best)
+    return True, ours.status == "optimal", best is not None, disagree
+
+
+def compare(line: Line, seconds: float) -> tuple[bool, ...]:
     """What the instance adds to each of the columns."""
+    instance = instance_of(line)
     ours, _ = solve(instance, time_limit=seconds)
     start, bound = solve_cpsat(instance, seconds, workers=1)
     makespan = float("inf")
@@ -74,15 +96,18 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=3000, help="instances (3000)")
     parser.add_argument("--max-jobs", type=int, default=7, help="the most jobs in one (7)")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds for each solver (5)")
+    parser.add_argument("--real", action="store_true", help="real cells instead of rigid ones")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
 
     rng = Random(arguments.seed)
     counts: dict[str, Counter[str]] = defaultdict(Counter)
+    real, rigid = (FEATURES, draw_real, compare_real), (CASES, draw, compare)
+    cases, drawn, compared = real if arguments.real else rigid
     for index in range(arguments.count):
-        case = CASES[index % len(CASES)]
-        line = draw(case, arguments.max_jobs, rng)
-        outcome = compare(instance_of(line), arguments.time_limit)
+        case = cases[index % len(cases)]
+        line = drawn(case, arguments.max_jobs, rng)
+        outcome = compared(line, arguments.time_limit)
         counts[case].update(column for column, hit in zip(COLUMNS, outcome, strict=True) if hit)
         if outcome[-1]:
             print("Disagreement:", json.dumps(line), file=sys.stderr)

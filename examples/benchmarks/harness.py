@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from inspect import signature
 from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ import tending
 Line = dict[str, Any]
 Value = TypeVar("Value")
 
-_ARGUMENTS = ("processing", "machines", "load", "unload", "release", "servers", "breaks")
+_ARGUMENTS = signature(tending.Instance).parameters
 
 
 def read_lines(path: Path) -> list[Line]:
@@ -45,6 +46,12 @@ def solve(instance: tending.Instance, **options: Any) -> tuple[tending.Result, f
         raise KeyboardInterrupt
     checked(result.schedule)
     return result, seconds
+
+
+def contradicts(result: tending.Result, least: Sequence[float], most: Sequence[float]) -> bool:
+    """Whether a result denies that the optimal tardiness and makespan lie between these pairs."""
+    too_good = (result.tardiness, result.makespan) < tuple(least)
+    return too_good or result.tardiness_bound > most[0] or result.lower_bound > most[1]
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

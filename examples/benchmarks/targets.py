@@ -1,6 +1,7 @@
 """How fast `solve` proves optima on one core, and how it copes with 100,000 jobs.
 
     python examples/benchmarks/targets.py --tiny tests/data/tiny-optima.jsonl --elidrissi FOLDER
+    python examples/benchmarks/targets.py --cells tests/data/cells-tiny.jsonl --only cells
 
 FOLDER holds the n=*.txt files of github.com/Elidrissi111/P2-S1-sj-tj-Cmax and, if you have one, an
 optima.csv with the columns file, position (from 1) and optimum. A set whose data is not given is
@@ -17,11 +18,11 @@ from random import Random
 from statistics import fmean, median
 from typing import NamedTuple
 
-from harness import instance_of, print_table, read_lines, solve
+from harness import contradicts, instance_of, print_table, read_lines, solve
 
 import tending
 
-SETS = ("elidrissi", "tiny", "langford", "3-partition", "large")
+SETS = ("elidrissi", "tiny", "cells", "langford", "3-partition", "large")
 
 
 class Case(NamedTuple):
@@ -30,6 +31,7 @@ class Case(NamedTuple):
     name: str
     instance: tending.Instance
     known: tuple[int, int] | None
+    tardiness: int = 0
 
 
 def elidrissi(folder: Path) -> Iterator[Case]:
@@ -48,6 +50,13 @@ def tiny(path: Path) -> Iterator[Case]:
     """Instances of every case with up to 7 jobs."""
     for line in read_lines(path):
         yield Case(line["name"], instance_of(line), (line["optimum"], line["optimum"]))
+
+
+def cells(path: Path) -> Iterator[Case]:
+    """Real cells with up to 6 jobs."""
+    for line in read_lines(path):
+        tardiness, makespan = line["optimum"]
+        yield Case(line["name"], instance_of(line), (makespan, makespan), tardiness)
 
 
 def langford() -> Iterator[Case]:
@@ -75,10 +84,10 @@ def three_partition(seed: int, total: int = 1000, repeats: int = 3) -> Iterator[
 
 def measure(name: str, cases: Iterable[Case], time_limit: float) -> list[object]:
     """A set's row of the table. Each instance that stays open is named on standard error."""
-    times, gaps, known = [], [], 0
+    times, gaps, proven, known = [], [], 0, 0
     for case in cases:
         result, seconds = solve(case.instance, time_limit=time_limit)
-        if case.known and (result.makespan < case.known[0] or result.lower_bound > case.known[1]):
+        if case.known and contradicts(result, *((case.tardiness, end) for end in case.known)):
             sys.exit(
                 f"{name}, {case.name}: the optimum is within {case.known}, but we say {result!r}"
             )
@@ -86,6 +95,7 @@ def measure(name: str, cases: Iterable[Case], time_limit: float) -> list[object]
             print(f"{name}, {case.name}: {result!r}", file=sys.stderr)
         times.append(seconds)
         gaps.append(result.gap)
+        proven += result.status == "optimal"
         known += case.known is not None
     if not times:
         sys.exit(f"{name}: no instances were found.")
@@ -94,7 +104,7 @@ def measure(name: str, cases: Iterable[Case], time_limit: float) -> list[object]
         name,
         f"{time_limit:g} s",
         len(times),
-        gaps.count(0),
+        proven,
         known,
         *speed,
         f"{fmean(gaps):.3%}",
@@ -118,6 +128,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Time tending's proofs on sets of instances.")
     parser.add_argument("--elidrissi", type=Path, metavar="FOLDER")
     parser.add_argument("--tiny", type=Path, metavar="FILE")
+    parser.add_argument("--cells", type=Path, metavar="FILE")
     parser.add_argument("--only", nargs="+", choices=SETS, default=SETS)
     parser.add_argument("--seed", type=int, default=0, help="for the generated instances")
     arguments = parser.parse_args()
@@ -125,6 +136,7 @@ def main() -> None:
     sets = {
         "elidrissi": (arguments.elidrissi and elidrissi(arguments.elidrissi), 5),
         "tiny": (arguments.tiny and tiny(arguments.tiny), 1),
+        "cells": (arguments.cells and cells(arguments.cells), 1),
         "langford": (langford(), 3),
         "3-partition": (three_partition(arguments.seed), 3),
     }
