@@ -153,3 +153,17 @@ def test_no_step_is_long_among_thirty_thousand_breaks():
 def test_a_cell_that_is_too_large_is_left_at_once(jobs, machines):
     _, _, steps = begun({"processing": [5] * jobs, "machines": machines, "max_wait": None})
     assert list(steps) == []
+
+
+def test_a_server_that_has_not_worked_yet_walks_nowhere_for_its_first_unload():
+    case = {"processing": [2, 9], "machines": 2, "load": 0, "eligible": [[0], [1]], "travel": 5}
+    assert best(case | {"max_wait": None}) == oracle.best(case | {"max_wait": None}) == (0, 10)
+
+
+def test_machines_stand_in_for_each_other_only_if_all_their_trips_are_alike():
+    def models(travel):
+        return sequencing.Cell(ticks_of(Instance([1] * 3, machines=3, travel=travel))).model
+
+    assert models([[0, 2, 2], [3, 0, 1], [3, 1, 0]]) == [0, 1, 1]
+    assert models([[0, 2, 2], [3, 0, 1], [3, 2, 0]]) == [0, 1, 2]
+    assert models([[0, 2, 2], [3, 0, 1], [2, 1, 0]]) == [0, 1, 2]

@@ -19,7 +19,7 @@ from tending.solver.sequencing.tree import Move, Node, Tree
 from tending.solver.sequencing.zone import ZERO
 
 _MOST_JOBS, _MOST_MACHINES = 30, 16
-_MOST_OPEN_NUMBERS, _NUMBERS_PER_NODE = 6_000_000, 80
+_MOST_OPEN_NUMBERS, _NUMBERS_PER_NODE = 3_000_000, 80
 _WORK_PER_REPORT = 500
 
 

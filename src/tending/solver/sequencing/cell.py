@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from math import inf
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -74,14 +74,19 @@ class Cell:
         for number, job in enumerate(self.jobs):
             self.twin.append(last.get(job, 0))
             last[job] = 1 << number
-        traits = [self._traits(machine) for machine in self.machines]
-        self.model = [traits.index(each) for each in traits]
+        self.model = [next(a for a in self.machines if self._alike(a, b)) for b in self.machines]
 
-    def _traits(self, machine: int) -> Any:
-        outages = self.ticks.outages.get(machine, [])
-        if isinstance(self.ticks.travel, tuple) or len(outages) > _MOST_OUTAGES_COMPARED:
-            return machine
-        return outages, [dict(job.processing).get(machine) for job in self.jobs]
+    def _alike(self, a: int, b: int) -> bool:
+        """Whether the cell stays the same if two machines swap names."""
+        outages = [self.ticks.outages.get(machine, []) for machine in (a, b)]
+        if len(outages[0]) > _MOST_OUTAGES_COMPARED or outages[0] != outages[1]:
+            return a == b
+        walk, others = self.walk, (k for k in self.machines if k not in (a, b))
+        return (
+            all(times.get(a) == times.get(b) for times in (dict(j.processing) for j in self.jobs))
+            and walk[a][b] == walk[b][a]
+            and all((walk[a][k], walk[k][a]) == (walk[b][k], walk[k][b]) for k in others)
+        )
 
 
 class WorkingTime:

@@ -14,7 +14,7 @@ from tending.solver.sequencing.cell import Cell
 from tending.solver.sequencing.tree import NOBODY, Node
 from tending.solver.sequencing.zone import CLOCK, SERVERS, ZERO
 
-_MOST_NUMBERS, _NUMBERS_PER_LABEL = 6_000_000, 30
+_MOST_NUMBERS, _NUMBERS_PER_LABEL = 3_000_000, 30
 _MOST_RIVALS = 200
 
 
@@ -90,6 +90,6 @@ class Labels:
         for server in servers if cell.ticks.separate else sorted(servers):
             numbers += server
         if cell.ticks.downtime:
-            numbers += [-node.stations[machine].closes for machine in machines]
+            numbers += [-node.stations[machine].deadline for machine in machines]
         key = node.left, *[part for k in machines for part in sorts[k]], *sorted(node.unsettled)
         return key, tuple(numbers)

@@ -10,7 +10,7 @@ from math import inf
 from typing import NamedTuple
 
 from tending.solver.sequencing.alone import earliest_end, first_fit
-from tending.solver.sequencing.cell import Cell, Job, WorkingTime
+from tending.solver.sequencing.cell import ANYWHERE, Cell, Job, WorkingTime
 from tending.solver.sequencing.tree import NOBODY, Node
 from tending.solver.sequencing.zone import CLOCK, SERVERS, ZERO
 
@@ -71,7 +71,7 @@ class Bounds:
                 job, start = cell.jobs[number], max(free[machine], unloader[machine])
                 free[machine] = end = first_fit(cell.ticks.breaks, start, job.unload) + job.unload
                 unloads += job.unload
-                walks += machine != node.places[0]
+                walks += node.places[0] not in (machine, ANYWHERE)
                 if end > job.due:
                     tardiness += job.weight * (end - job.due)
         # A family that is on no machine needs a changeover into it.

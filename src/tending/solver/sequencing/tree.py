@@ -46,11 +46,11 @@ class Move(NamedTuple):
 
 
 class Station(NamedTuple):
-    """A machine's job, its family, and the start of the downtime before which the job leaves."""
+    """A machine's job, its family, and the last start of the job's unload before a downtime."""
 
     job: int
     family: int
-    closes: float = inf
+    deadline: float = inf
 
 
 class Node(NamedTuple):
@@ -118,7 +118,7 @@ class Tree:
         cell, job = self._cell, self._cell.jobs[move.job]
         loading, after = node.stations[move.machine].job == NOBODY, self._after(node, move)
         start, stay = lag_to(node.zone[ZERO], after), move.lead + loading * job.unload
-        latest = min(s.closes - cell.jobs[s.job].unload for s in node.stations)
+        latest = min([station.deadline for station in node.stations])
         if job.weight:
             latest = min(latest, job.due + (budget - node.cost) // job.weight - stay)
         if start > latest or start >= move.until:
@@ -134,7 +134,7 @@ class Tree:
         grown = extended(node.zone, after, [(ZERO, -latest), *self._before(node, move)])
         if grown is None:  # The upper limits hold at `start`, so a later start fails as well.
             return None, None
-        child = self._node(node, move._replace(since=start), closes, *grown)
+        child = self._node(node, move._replace(since=start), closes - job.unload, *grown)
         # With no source but zero, nothing can hold this operation back, and earlier is better.
         # Yet the unload may come too late for this spell between the machine's downtimes.
         since = min(resume, opens) if len(child.zone) > 1 else opens if job.unload else inf
@@ -159,13 +159,16 @@ class Tree:
                     delay = move.size + cell.walk[move.machine][machine]
                 yield source, delay - cell.jobs[node.stations[machine].job].wait
 
-    def _node(self, node: Node, move: Move, closes: float, zone: Zone, own: list[float]) -> Node:
-        """The child, given its parent's zone with the operation's start as a last column."""
+    def _node(self, node: Node, move: Move, last: float, zone: Zone, own: list[float]) -> Node:
+        """The child, given its parent's zone with the operation's start as a last column.
+
+        `own` is that start's row, and `last` the deadline for the unload if it is a load.
+        """
         cell, job, column = self._cell, self._cell.jobs[move.job], self._machines + move.machine
         stations, places, unsettled = list(node.stations), list(node.places), node.unsettled
         stays = job.unload and stations[move.machine].job == NOBODY
         stations[move.machine] = (
-            Station(move.job, job.family, closes) if stays else Station(NOBODY, job.family)
+            Station(move.job, job.family, last) if stays else Station(NOBODY, job.family)
         )
         zone.pop(column, None)
         if stays and job.wait < inf:

@@ -32,18 +32,21 @@ def extended(zone: Zone, after: Lags, before: Lags) -> tuple[Zone, list[float]] 
     positive length, and otherwise each lag is the longer of the old one and the way through it.
     """
     into = {source: lag_to(row, after) for source, row in zone.items()}
-    out = [-inf] * len(zone[ZERO])
     for source, lag in before:
         if into[source] + lag > 0:
             return None
-        out = [a if a >= (c := b + lag) else c for a, b in zip(out, zone[source], strict=True)]
-    rows = {
-        source: [a if a >= (c := b + lag) else c for a, b in zip(zone[source], out, strict=True)]
-        for source, lag in into.items()
-    }
-    for source, row in rows.items():
-        row.append(into[source])
+    out = [-inf] * len(zone[ZERO])
+    for source, lag in before:
+        out = _longest(out, lag, zone[source])
+    rows = {source: [*_longest(zone[source], lag, out), lag] for source, lag in into.items()}
     return rows, [*out, 0]
+
+
+def _longest(row: list[float], lag: float, onward: list[float]) -> list[float]:
+    """Entry by entry, the longer of the lags in `row` and those by way of another time."""
+    if lag == -inf:
+        return row
+    return [a if a >= (c := lag + b) else c for a, b in zip(row, onward, strict=True)]
 
 
 def never_later(zone: Zone, column: int, other: int) -> bool:
