@@ -200,7 +200,7 @@ def test_sides_on_a_worked_example():
         "lpt_remark": [(Fraction(37, 15), Fraction(5, 2)), (13, Fraction(74, 3))],
         "passed_holes": [(0, 0), (1, 1), (1, 2), (1, 2), (0, 2)],
         "new_holes": [(0, 0), (1, 1), (0, 0), (1, 1), (0, 0)],
-        "shortest_jobs": [(36, 40), (40, 40)],
+        "shortest_jobs": [(36, 40), (40, 40), (30, 30)],
         "improved_ls_theorem": [(16, 25)],
         "exact_ls_theorem": [(16, Fraction(45, 2))],
         "improved_lpt_theorem": [(13, Fraction(k, 6)) for k in (128, 134, 119)],

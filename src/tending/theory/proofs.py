@@ -5,7 +5,8 @@ them p = 1. The computer shows that LS starts the job at that place at a time S 
 
     m S <= E + n_1 + c l.                                                                    (1)
 
-docs/worst-cases.md derives the ratio from (1), and shows that (1) is false from 13 machines on.
+That is Lemma 5 of docs/worst-cases.md, which derives the ratio from it, and shows that it is false
+from 13 machines on.
 """
 
 from collections import deque

@@ -59,17 +59,20 @@ def check_new_holes(subject: Subject, order: Order = None) -> Check:
 def check_shortest_jobs(subject: Subject, *, best: Result | None = None) -> Check:
     """Lemma 3: each of the n_1 jobs with p = 1 costs an idle slot of the server or of a machine.
 
-    It is set against the given schedule or, for an instance, the shortest that `solve` finds.
-    Only an infeasible schedule can fail.
+    On three machines, from three jobs on, more cases count the idle slots at either end. They are
+    set against the given schedule or, for an instance, the shortest that `solve` finds. Only an
+    infeasible schedule can fail.
     """
     instance = instance_of(subject)
     run = run_of(subject if isinstance(subject, Schedule) else solved(instance, best).schedule)
-    work, shortest = sum(run.lengths) + 2 * instance.jobs, run.lengths.count(3)
-    sides = {"E + 2n + n_1 <= (m + 1) C": work + shortest}
+    total, shortest = sum(run.lengths), run.lengths.count(3)
+    work = total + 2 * instance.jobs
+    sides = [("E + 2n + n_1 <= (m + 1) C", work + shortest, instance.machines + 1)]
     if instance.machines == 3 <= instance.jobs:
-        sides["E + 2n + 4 + max(n_1, 2) <= 4 C"] = work + 4 + max(shortest, 2)
-    room, where = (instance.machines + 1) * run.makespan, f"with C = {run.makespan}"
-    cases = (Inequality(left, "<=", room, claim, where) for claim, left in sides.items())
+        sides.append(("E + 2n + 4 + max(n_1, 2) <= 4 C", work + 4 + max(shortest, 2), 4))
+        sides.append(("E + 6 <= 3 C", total + 6, 3))
+    end, where = run.makespan, f"with C = {run.makespan}"
+    cases = (Inequality(left, "<=", times * end, claim, where) for claim, left, times in sides)
     return Check("shortest jobs", tuple(cases))
 
 
