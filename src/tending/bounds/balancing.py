@@ -15,8 +15,8 @@ SCALE = 2**16
 """The largest weight."""
 
 _SQUARINGS = range(2, 10)
-_MOST_STEPS = 6
-_BUDGET = 1_000_000
+_MOST_STEPS = 4
+_BUDGET = 50_000
 """The most entries that the guess visits, unless one step for each power needs more."""
 
 

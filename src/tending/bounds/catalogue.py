@@ -60,15 +60,16 @@ def later_releases(ticks: Ticks) -> Ticks:
     return replace(ticks, release=earliest_starts(ticks)) if ticks.breaks else ticks
 
 
+# A scope that admits waiting or a crew must model it, or the tightenings would not see it. Travel
+# and times by machine reach the bounds that do not model them through `relaxed`.
 _RIGID = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
 _ONE_SERVER = Scope(RIGID | Feature.WAITING, bounds_despite=REAL & ~Feature.CREW)
 _ANY = Scope(RIGID | FREEDOMS, bounds_despite=REAL)
 _FAMILIES = Scope(_ANY.models | Feature.CHANGEOVERS, bounds_despite=REAL)
-_DATED = Scope(_FAMILIES.models | Feature.DOWNTIME | Feature.DUE_DATES, bounds_despite=REAL)
-_MACHINES = Scope(REAL & ~(Feature.TRAVEL | Feature.DUE_DATES), bounds_despite=REAL)
+_NO_TRAVEL = Scope(REAL & ~Feature.TRAVEL, bounds_despite=REAL)
 
 # A tightening changes the cell but not its optimum. The stronger bounds see the changed cell.
-TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _DATED}
+TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _NO_TRAVEL}
 
 # The plainest come first, so that a tie names the plainest reason.
 PAPER = [
@@ -113,9 +114,9 @@ STRONGER = [
     Bound(nights.jobs_a_day, _ANY, "the number of jobs that fit between the breaks"),
     Bound(nights.server_days, _ANY, "the server's workload, with its waits around the breaks,"),
     Bound(changeovers.changeovers, _FAMILIES, "the workload, with the changeovers that it needs,"),
-    Bound(weights.unlike_machines, _MACHINES, "the best split of the work among unlike machines"),
+    Bound(weights.unlike_machines, _NO_TRAVEL, "the best split of the work among unlike machines"),
 ]
-TARDINESS = {tardiness.overdue_work: Scope(REAL & ~Feature.TRAVEL, bounds_despite=REAL)}
+TARDINESS = {tardiness.overdue_work: _NO_TRAVEL}
 _REASONS = {bound.value.__name__: bound.reason for bound in PAPER + STRONGER} | {
     "cycles": "the best repeating pattern of these kinds of job"
 }

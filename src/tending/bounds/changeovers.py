@@ -11,7 +11,7 @@ from tending.bounds.sums import first_enough, plus, running_sums, smallest, tota
 from tending.model import Changeovers, Feature, IntArray, Ticks
 
 _MOST_ASSIGNED = 64
-"""The most families for which the assignment problem is solved, in a few milliseconds."""
+"""The most families and machines together for which the assignment problem is quick enough."""
 
 
 def changeovers(ticks: Ticks) -> int:
@@ -155,7 +155,7 @@ def _prices(change: Changeovers, machines: int) -> list[tuple[IntArray, IntArray
         return [(dearest, np.zeros_like(dearest))]
     cost = change.matrix[:families] + np.diag(dearest)
     proposals = [np.zeros_like(dearest), (cost - cost.min(axis=0)).min(axis=1)]
-    if machines < families <= _MOST_ASSIGNED:
+    if machines < families <= _MOST_ASSIGNED - machines:
         square = np.zeros((families + machines,) * 2, np.int64)
         square[:families, :families], square[families:, :families] = cost, dearest
         square[families:, families:] = dearest.max()

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tending.bounds.relaxations import relaxed
 from tending.bounds.sums import running_sums
-from tending.model import RIGID, UNLIMITED, IntArray, Ticks
+from tending.model import RIGID, UNLIMITED, Feature, IntArray, Ticks
 from tending.placement import Servers
 
 
@@ -50,14 +51,15 @@ class ServerClock:
 
 def earliest_starts(ticks: Ticks) -> IntArray:
     """The first start of each job if it were alone in the cell, so with only breaks in its way."""
-    start, clock = ticks.release.copy(), ServerClock(ticks.breaks)
+    ticks, clock = relaxed(ticks, RIGID | Feature.WAITING), ServerClock(ticks.breaks)
+    start = clock.first_fit(ticks.release, ticks.load).copy()
     lead = ticks.load + ticks.processing
-    on_release = (start, ticks.load), (start + lead, ticks.unload)
-    clear = [clock.worked(begin + time) - clock.worked(begin) == time for begin, time in on_release]
+    at_once = (start, ticks.load), (start + lead, ticks.unload)
+    clear = [clock.worked(begin + time) - clock.worked(begin) == time for begin, time in at_once]
     wait = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
     late = np.flatnonzero(~(clear[0] & (clear[1] | (wait == UNLIMITED))))
     columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload, wait))
-    start[late] = list(map(Servers(ticks.keeping(RIGID)).earliest, *columns))
+    start[late] = list(map(Servers(ticks).earliest, *columns))
     return start
 
 

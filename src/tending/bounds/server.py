@@ -59,8 +59,8 @@ def server_ramp(ticks: Ticks) -> int:
     """K C >= the servers' work + their waits for the first unloads and after the last loads.
 
     One of the first k jobs to be unloaded has at least the k-th smallest processing time. At
-    most k - 1 unloads and m + k - 2 other loads fall within it, and the servers idle for the
-    rest. The end mirrors this, and the two stretches are apart if m + 2k - 1 <= n.
+    most k - 1 unloads and m + k - 2 other loads fall within it, even if jobs wait, and the servers
+    idle for the rest. The end mirrors this, and the two stretches are apart if m + 2k - 1 <= n.
     """
     if ticks.separate or not (ticks.load.any() and ticks.unload.any()):
         return 0

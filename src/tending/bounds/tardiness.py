@@ -10,7 +10,7 @@ import numpy as np
 from tending.bounds.changeovers import cheapest_entries, opening, shares
 from tending.bounds.clock import ServerClock, earliest_ends
 from tending.bounds.sums import ceil_div, first_enough, total, widened
-from tending.bounds.weights import pools
+from tending.bounds.weights import fullest_pool
 from tending.model import UNLIMITED, IntArray, Ticks
 
 _INTERVALS = 64
@@ -55,7 +55,8 @@ def _after_changeovers(ticks: Ticks) -> Ticks:
 
 def _resources(ticks: Ticks) -> Iterator[tuple[IntArray, Callable[[int], int]]]:
     """For the machines and for each kind of server: the jobs' work, and the room by any time."""
-    yield from ((pool.work, pool.room) for pool in pools(ticks))
+    machines = fullest_pool(ticks)
+    yield machines.work, machines.room
     begin, clock = opening(ticks), ServerClock(ticks.breaks)
 
     def servers(time: int) -> int:

@@ -1,7 +1,5 @@
 """The bound for machines that differ: in the jobs that they may run, their speed or their hours."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from tending.bounds.balancing import SCALE, Table
@@ -20,7 +18,7 @@ def unlike_machines(ticks: Ticks) -> int:
     """
     if not (ticks.choices or ticks.downtime):
         return 0
-    return max(pool.finish(total(pool.work)) for pool in pools(ticks))
+    return fullest_pool(ticks).finish
 
 
 class Pool:
@@ -28,6 +26,7 @@ class Pool:
 
     Attributes:
         work: The least that each job takes of it, with its share of the changeovers.
+        finish: A time before which there is no room for all that work.
     """
 
     def __init__(self, ticks: Ticks, weights: IntArray, work: IntArray) -> None:
@@ -42,6 +41,9 @@ class Pool:
         self._until = np.append(np.maximum(up - self._begin, 0), waits[: heaviest.size])
         self._until = widened(self._until, SCALE)
         self._loss = np.append(weights[machine], heaviest)
+        needed = total(work)
+        unhindered = self._begin + needed // self._weight
+        self.finish = first_enough(unhindered, lambda time: self.room(time) >= needed)
 
     def room(self, time: int) -> int:
         """The most work of jobs that are all done by this time.
@@ -53,21 +55,18 @@ class Pool:
         lost = np.maximum(np.minimum(self._until, min(span, 2**62)) - self._from, 0)
         return self._weight * span - total(lost * self._loss)
 
-    def finish(self, work: int) -> int:
-        """A time before which there is no room for this work."""
-        return first_enough(self._begin + work // self._weight, lambda t: self.room(t) >= work)
 
-
-def pools(ticks: Ticks) -> Iterator[Pool]:
-    """The machines with equal weights, and with some that suit the jobs' choices better."""
+def fullest_pool(ticks: Ticks) -> Pool:
+    """The machines with whichever of a few sets of weights finishes last."""
     length = ticks.length + shares(ticks)
-    yield (even := Pool(ticks, np.ones(ticks.machines, np.int64), length))
+    even = Pool(ticks, np.ones(ticks.machines, np.int64), length)
     if not ticks.choices:
-        return
+        return even
     machine, begin, end = np.array(ticks.downtime, np.int64).reshape(-1, 3).T
-    passed = np.minimum(end, min(even.finish(total(length)), 2**62)) - begin
-    down = np.bincount(machine, np.maximum(passed, 0), ticks.machines).astype(np.float64)
+    passed = np.maximum(np.minimum(end, min(even.finish, 2**62)) - begin, 0)
+    down = np.bincount(machine, passed, ticks.machines).astype(np.float64)
     table = Table(ticks.choices, length, ticks.machines)
     balancing = table.balancing_weights(down)
-    for weights in balancing, table.fullest_set(balancing, down):
-        yield Pool(ticks, weights, table.least_work(weights))
+    guesses = balancing, table.fullest_set(balancing, down)
+    pools = (Pool(ticks, weights, table.least_work(weights)) for weights in guesses)
+    return max(even, *pools, key=lambda pool: pool.finish)
