@@ -167,3 +167,15 @@ def test_machines_stand_in_for_each_other_only_if_all_their_trips_are_alike():
     assert models([[0, 2, 2], [3, 0, 1], [3, 1, 0]]) == [0, 1, 1]
     assert models([[0, 2, 2], [3, 0, 1], [3, 2, 0]]) == [0, 1, 2]
     assert models([[0, 2, 2], [3, 0, 1], [2, 1, 0]]) == [0, 1, 2]
+
+
+def test_an_unload_may_be_put_off_if_only_the_walk_after_it_does_not_fit():
+    case = {"processing": [1, 3], "machines": 2, "load": [2, 1], "unload": [2, 1], "travel": 1}
+    case |= {"release": [4, 7], "breaks": [(7, 9)], "max_wait": None, "due": [18, 3]}
+    assert best(case) == oracle.best(case) == (11, 17)
+
+
+def test_a_job_loaded_before_a_downtime_does_not_dominate_one_loaded_after_it():
+    case = {"processing": [4, 4], "machines": 2, "load": 3, "unload": 3, "max_wait": None}
+    case |= {"breaks": [(12, 14)], "downtime": [(0, 13, 14), (1, 12, 15)], "due": [15, 15]}
+    assert best(case) == oracle.best(case) == (9, 24)
