@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from tending.engine.ahead import insert_ahead
 from tending.engine.general import insert_general
 from tending.engine.real import insert_real
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
@@ -32,7 +33,10 @@ def insert(
 
     Raises:
         AbandonedError: Once `wanted`, which is asked before each chunk of jobs, says no.
+        MisfitError: If there is no room for some job.
     """
+    if ticks.rota:
+        return insert_ahead(ticks, order, lambda cell: insert(cell, order, wanted))
     chunks = partial(_chunks, ticks, order, wanted)
     if ticks.features not in RIGID | Feature.DUE_DATES:
         return insert_real(ticks, chunks())

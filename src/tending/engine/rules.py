@@ -4,7 +4,15 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from tending.engine.insertion import edd_order, insert, lpt_order
-from tending.model import Instance, Schedule, read_order, schedule_of, ticks_of
+from tending.model import (
+    Instance,
+    IntArray,
+    Schedule,
+    naming_misfits,
+    read_order,
+    schedule_of,
+    ticks_of,
+)
 
 
 def list_schedule(
@@ -33,9 +41,9 @@ def list_schedule(
     >>> list_schedule(instance, order=[2, 1, 0]).start.tolist()
     [5, 1, 0]
     """
-    ticks = ticks_of(instance)
+    ticks_of(instance)  # Refuses anything but an Instance.
     jobs = None if order is None else read_order(instance, order)
-    return schedule_of(instance, insert(ticks, jobs))
+    return _listed(instance, jobs)
 
 
 def lpt_schedule(instance: Instance) -> Schedule:
@@ -48,8 +56,7 @@ def lpt_schedule(instance: Instance) -> Schedule:
     >>> schedule.makespan, schedule.start.tolist()
     (32, [1, 13, 0, 2])
     """
-    ticks = ticks_of(instance)
-    return schedule_of(instance, insert(ticks, lpt_order(ticks)))
+    return _listed(instance, lpt_order(ticks_of(instance)))
 
 
 def edd_schedule(instance: Instance) -> Schedule:
@@ -61,5 +68,9 @@ def edd_schedule(instance: Instance) -> Schedule:
     >>> schedule.start.tolist(), schedule.tardiness
     ([4, 0], 0)
     """
-    ticks = ticks_of(instance)
-    return schedule_of(instance, insert(ticks, edd_order(ticks)))
+    return _listed(instance, edd_order(ticks_of(instance)))
+
+
+def _listed(instance: Instance, order: IntArray | None) -> Schedule:
+    with naming_misfits(instance):
+        return schedule_of(instance, insert(ticks_of(instance), order))

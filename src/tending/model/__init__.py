@@ -1,6 +1,13 @@
 """Instances, schedules, exact time and the feasibility check. Imports no other layer."""
 
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
+from tending.model.calendar.clock import Clock
+from tending.model.calendar.moments import (
+    DATE_ORDERS,
+    format_moment,
+    looks_like_moment,
+    read_moment,
+)
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
 from tending.model.errors import InternalError, TendingError, TendingWarning, notify
@@ -10,6 +17,7 @@ from tending.model.features import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Sc
 from tending.model.instance import (
     Instance,
     arguments_of,
+    clock_of,
     given_names,
     headline,
     job_name,
@@ -17,6 +25,8 @@ from tending.model.instance import (
     ticks_of,
 )
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
+from tending.model.misfit import MisfitError, naming_misfits
+from tending.model.outlook import Outlook
 from tending.model.reading.arguments import as_column, read_count
 from tending.model.reading.order import read_order
 from tending.model.reports.activity import Operations, operations, utilisation
@@ -36,6 +46,7 @@ from tending.model.units import MILLISECONDS, UNITS, units_per_hour
 
 __all__ = [
     "BARRED",
+    "DATE_ORDERS",
     "FREEDOMS",
     "MAX_HORIZON",
     "MAX_JOBS",
@@ -49,12 +60,15 @@ __all__ = [
     "UNMOUNTED",
     "Changeovers",
     "Choices",
+    "Clock",
     "Feature",
     "Instance",
     "IntArray",
     "InternalError",
+    "MisfitError",
     "Objective",
     "Operations",
+    "Outlook",
     "Schedule",
     "Scope",
     "Solution",
@@ -67,17 +81,22 @@ __all__ = [
     "Violation",
     "arguments_of",
     "as_column",
+    "clock_of",
     "counted",
+    "format_moment",
     "format_time",
     "given_names",
     "headline",
     "job_name",
+    "looks_like_moment",
     "machines_of",
     "makespan_ticks",
+    "naming_misfits",
     "notify",
     "operations",
     "quoted",
     "read_count",
+    "read_moment",
     "read_only",
     "read_order",
     "render_html",

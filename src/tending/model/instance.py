@@ -4,6 +4,7 @@ import copy
 import inspect
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from datetime import datetime
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any, SupportsFloat, SupportsIndex
@@ -11,6 +12,8 @@ from typing import Any, SupportsFloat, SupportsIndex
 import numpy as np
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.calendar.clock import Clock
+from tending.model.calendar.moments import format_moment
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import Names, PerJob, is_single
 from tending.model.reading.building import read_arguments
@@ -57,11 +60,16 @@ class Instance:
         downtime: Triples of machine, start and end between which the machine holds nothing.
         due: When each job's unload should have ended, or None.
         weight: The cost of each unit of time by which a job is late.
+        starts_at: The date and time of time 0, perhaps with a time zone. Points in time may then
+            be dates, times of day, or text such as "Tue 14:30". It needs a `unit`.
+        shifts: The servers' weekly hours, as "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".
+        date_order: "dmy" or "mdy", for text such as "03/04/2026", which is otherwise refused.
         names: A distinct name per job. By default the keys of `processing`, or J1, J2, ...
         resolution: Round all times to multiples of this on the safe side: durations and releases
             up, due dates and waits down, breaks and downtime outward. Without it, times are exact
             and may have up to six decimals.
-        unit: A label such as "min" for tables and pictures. It converts nothing.
+        unit: A label such as "min" for tables and pictures. If it names a unit of time, times may
+            be timedeltas. Plain numbers are never converted.
 
     Raises:
         TendingError: If an argument is not valid, or is beyond the limits.
@@ -98,6 +106,9 @@ class Instance:
         downtime: Iterable[Iterable[Any]] = (),
         due: SupportsFloat | PerJob | None = None,
         weight: SupportsFloat | PerJob = 1,
+        starts_at: object = None,
+        shifts: str | Iterable[str] | None = None,
+        date_order: str | None = None,
         names: Iterable[object] | None = None,
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
@@ -182,9 +193,9 @@ class Instance:
 
     @cached_property
     def breaks(self) -> tuple[tuple[Time, Time], ...]:
-        """The breaks in time order, with those that touch or overlap merged."""
-        to_user = self._ticks.to_user
-        return tuple((to_user(start), to_user(end)) for start, end in self._ticks.breaks)
+        """The breaks in time order, with those that touch or overlap merged. Shifts add none."""
+        to_user, breaks = self._ticks.to_user, (self._ticks.rota or self._ticks).breaks
+        return tuple((to_user(start), to_user(end)) for start, end in breaks)
 
     @cached_property
     def downtime(self) -> tuple[tuple[int, Time, Time], ...]:
@@ -234,6 +245,24 @@ class Instance:
     def unit(self) -> str | None:
         """The label of the unit of time, if any."""
         return self._given.get("unit")
+
+    @property
+    def starts_at(self) -> datetime | None:
+        """The date and time of time 0, if any."""
+        return self._given.get("starts_at")
+
+    @property
+    def shifts(self) -> str | None:
+        """The servers' weekly hours, if any."""
+        return self._given.get("shifts")
+
+    def moment(self, time: SupportsFloat) -> datetime:
+        """The date and time of a time. It needs `starts_at`.
+
+        >>> print(Instance([5], machines=1, unit="min", starts_at="2026-03-02 06:00").moment(90))
+        2026-03-02 07:30:00
+        """
+        return clock_of(self).moment(time)
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed.
@@ -285,7 +314,9 @@ class Instance:
         return hash((self._settings(), *(self._column(key).tobytes() for key in PER_JOB[:4])))
 
     def _settings(self) -> tuple[Any, ...]:
-        return self._machines, self._ticks.tick, self._ticks.weight_step
+        # One instant in two zones is equal to Python, but the shifts differ.
+        zone = self.starts_at and format_moment(self.starts_at, exact=True)
+        return self._machines, self._ticks.tick, self._ticks.weight_step, zone
 
     def _argument(self, name: str) -> Any:
         return self._given.get(name, _DEFAULTS[name])
@@ -347,6 +378,11 @@ def ticks_of(instance: Instance) -> Ticks:
 def machines_of(instance: Instance) -> Machines:
     """What names the machines, and finds one by its name or its number."""
     return instance._machines
+
+
+def clock_of(instance: Instance) -> Clock:
+    """What converts between the instance's times and dates, and writes them in messages."""
+    return Clock(instance.unit, instance.starts_at)
 
 
 def given_names(instance: Instance) -> Names | None:

@@ -12,15 +12,18 @@ import numpy as np
 from tending.model.arrays import IntArray, Time, TimeArray
 from tending.model.errors import TendingError
 from tending.model.features import Feature
-from tending.model.instance import Instance, given_names, headline, machines_of, ticks_of
+from tending.model.instance import Instance, clock_of, given_names, headline, machines_of, ticks_of
 from tending.model.reading.arguments import PerJob, is_named, job_place, per_job, read_indices
 from tending.model.reading.conversion import read_starts
+from tending.model.reading.dates import as_numbers
 from tending.model.reports.notebook import render_html
 from tending.model.reports.usage import measure_utilisation
 from tending.model.solution import Solution
-from tending.model.text import counted, format_time, quoted, summary, with_unit
+from tending.model.text import counted, format_time, quoted, summary
 
 _SERVERS_LISTED = 4  # a larger crew is printed as its mean
+
+_POINTS = {"changeover_start", "start", "processing_end", "unload_start", "completion"}
 
 _FURTHER_FIELDS = {
     "changeover_start": Feature.CHANGEOVERS,
@@ -41,6 +44,7 @@ class Schedule:
     Args:
         instance: The problem that this schedules.
         start: When each job's loading starts: a sequence, an array, a Series or `{name: time}`.
+            With `starts_at`, these may be dates and times.
         machine: Each job's machine, by name or counted from 0. If omitted, each job in order of
             start takes a machine that is free for it.
         unload_start: When each job's unloading starts. If omitted, as its processing ends.
@@ -136,6 +140,7 @@ class Schedule:
         """One dict of plain Python values per job, ready for `pandas.DataFrame` or polars.
 
         Named machines, changeovers, waiting, several servers and due dates each add their keys.
+        With `starts_at`, each point in time is also there as a `datetime`, such as `start_at`.
 
         >>> Schedule(Instance({"hub": 7}, machines=1), start=[0]).records()
         [{'job': 0, 'name': 'hub', 'machine': 0, 'start': 0, 'unload_start': 8, 'completion': 9}]
@@ -147,6 +152,9 @@ class Schedule:
         columns |= {field: getattr(self, field).tolist() for field in fields}
         if (machines := machines_of(instance)).names:
             columns["machine_name"] = tuple(map(machines.name, self.machine.tolist()))
+        if instance.starts_at:
+            moment = clock_of(instance).moment
+            columns |= {f"{x}_at": list(map(moment, columns[x])) for x in fields if x in _POINTS}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def __eq__(self, other: object) -> bool:
@@ -192,7 +200,7 @@ class Schedule:
         yield np.where(is_load, solution.server[0][job], solution.server[1][job])
 
     def _makespan_text(self) -> str:
-        return with_unit(format_time(self.makespan), self.instance.unit)
+        return clock_of(self.instance).end_text(self.makespan)
 
 
 def schedule_of(instance: Instance, solution: Solution) -> Schedule:
@@ -232,10 +240,11 @@ def _read(instance: Instance, times: dict[str, Any], numbers: dict[str, Any]) ->
         indices = [range(ticks.jobs)] if isinstance(values, Mapping) else []
         return per_job(values, argument, ticks.jobs, [*keys, *indices])
 
-    grids = {
-        key: read_starts(column(values, key), job_place(key, names), ticks.tick)
-        for key, values in times.items()
-    }
+    grids = {}
+    for key, values in times.items():
+        place = job_place(key, names)
+        exact = as_numbers(column(values, key), place, clock_of(instance), "exact")
+        grids[key] = read_starts(exact, place, ticks.tick)
     division = math.lcm(*(own for _, own in grids.values()))
     decisions = {
         key: counts if own == division else counts.astype(object) * (division // own)

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
 from tending.model.assignment import assign_machines, assign_machines_that_differ, assign_servers
+from tending.model.calendar.shifts import TOO_LONG
+from tending.model.errors import TendingError
 from tending.model.limits import MAX_HORIZON
 from tending.model.ticks import UNLIMITED, Ticks, scale, scale_array
 
@@ -159,6 +161,14 @@ class Solution:
     def makespan(self) -> int:
         """The last completion."""
         return self.objective.makespan
+
+    @cached_property
+    def breaks(self) -> tuple[tuple[int, int], ...]:
+        """The cell's breaks in ticks, with those between shifts as far as this solution lasts."""
+        rota, end = self.ticks.rota, -(-self.makespan // self.division)
+        if rota and end > rota.reach:
+            raise TendingError(TOO_LONG)
+        return self.ticks.breaks_before(end)
 
     def on(self, ticks: Ticks) -> "Solution":
         """The same decisions in another cell with the same jobs, rounded down to whole ticks.

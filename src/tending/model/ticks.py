@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
+from tending.model.calendar.shifts import Rota
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
 from tending.model.features import Feature
@@ -19,6 +20,7 @@ UNLIMITED = 2**62
 OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "separate": (Feature.SEPARATE_SERVERS, False),
     "breaks": (Feature.BREAKS, ()),
+    "rota": (Feature.BREAKS, None),
     "max_wait": (Feature.WAITING, None),
     "crew": (Feature.CREW, 1),
     "choices": (Feature.ELIGIBILITY | Feature.MACHINE_TIMES, None),
@@ -47,6 +49,8 @@ class Ticks:
         downtime: Machine, start and end: sorted, and on one machine neither empty nor touching.
         due: May be negative, or `UNLIMITED`.
         weight: In whole numbers of `weight_step`. It is there whenever `due` is.
+        rota: Shifts, which never end. `breaks` then holds only their first weeks, which is enough
+            for a bound, as fewer breaks only add schedules. For more, see `Outlook`.
     """
 
     processing: IntArray
@@ -66,6 +70,7 @@ class Ticks:
     due: IntArray | None = None
     weight: IntArray | None = None
     weight_step: Fraction = Fraction(1)
+    rota: Rota | None = None
 
     @property
     def jobs(self) -> int:
@@ -106,6 +111,10 @@ class Ticks:
         for machine, start, end in self.downtime:
             outages.setdefault(machine, []).append((start, end))
         return outages
+
+    def breaks_before(self, until: int) -> tuple[tuple[int, int], ...]:
+        """Breaks among which are all that begin before a time, those between shifts too."""
+        return self.rota.breaks_before(until) if self.rota else self.breaks
 
     def walk(self, origin: int, target: int) -> int:
         """A server's travel from one machine to another."""

@@ -13,7 +13,12 @@ UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.spli
 """The key of `MILLISECONDS` for each spelling, in lower case."""
 
 
+def unit_of(label: str | None) -> str | None:
+    """The key of `MILLISECONDS` that a label names, if any."""
+    return UNITS.get((label or "").strip().rstrip(".").lower())
+
+
 def units_per_hour(label: str | None) -> float | None:
     """How many of this unit an hour has; None if the label names no unit of time."""
-    unit = UNITS.get((label or "").strip().rstrip(".").lower())
+    unit = unit_of(label)
     return MILLISECONDS["h"] / MILLISECONDS[unit] if unit else None

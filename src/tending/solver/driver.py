@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Generator
 from contextlib import closing
+from functools import partial
 from time import perf_counter
 
 from tending.bounds import tardiness_bound, tick_bounds
@@ -14,6 +15,7 @@ from tending.model import (
     Ticks,
     format_time,
     makespan_ticks,
+    naming_misfits,
     schedule_of,
     solution_of,
     ticks_of,
@@ -22,6 +24,7 @@ from tending.model import (
 from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
 from tending.runtime.progress import Show, budget_bar
 from tending.solver import cpsat, portfolio
+from tending.solver.ahead import search_ahead
 from tending.solver.incumbent import Incumbent
 from tending.solver.opening import best_of, open_incumbent
 from tending.solver.options import Options, check_callback, check_initial, check_options
@@ -141,7 +144,9 @@ def _steps(
     ticks: Ticks, incumbent: Incumbent, options: Options
 ) -> Generator[int | None, None, None]:
     """The chosen search: a number for each iteration, None for each wait on another process."""
-    if options.method == "cpsat":
+    if ticks.rota:
+        yield from search_ahead(incumbent, partial(_steps, options=options))
+    elif options.method == "cpsat":
         yield from cpsat.search(ticks, incumbent, options)
     elif options.workers > 1:
         yield from search_in_parallel(ticks, incumbent, options)
@@ -164,9 +169,10 @@ class _Run:
         self._instance, self._began, self._on_improve = instance, began, on_improve
         self._ticks = ticks_of(instance)
         given = None if initial is None else solution_of(initial)
-        self._incumbent = open_incumbent(
-            self._ticks, given, time_limit, self._seconds, lambda: interrupt.requested
-        )
+        with naming_misfits(instance):
+            self._incumbent = open_incumbent(
+                self._ticks, given, time_limit, self._seconds, lambda: interrupt.requested
+            )
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None

@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from tending.bounds import explain
-from tending.model import Schedule, Time, format_time, render_html, summary, utilisation, with_unit
+from tending.model import (
+    Schedule,
+    Time,
+    clock_of,
+    format_time,
+    render_html,
+    summary,
+    utilisation,
+    with_unit,
+)
 
 Status = Literal["optimal", "feasible"]
 StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
@@ -85,7 +94,7 @@ class Result:
             rows["tardiness"] = format_time(self.tardiness)
             rows["tardiness bound"] = format_time(self.tardiness_bound)
         rows |= {
-            "makespan": _show(self, self.makespan),
+            "makespan": clock_of(self.schedule.instance).end_text(self.makespan),
             "lower bound": _show(self, self.lower_bound),
             "gap": format_gap(self.gap),
             "runtime": f"{self.runtime:.2f} s",

@@ -53,6 +53,7 @@ class _Jobs:
     ) -> None:
         self._ticks, self._division = ticks, division
         self._start = start[order].tolist()
+        self._breaks = ticks.breaks_before(max(self._start, default=0) // division + 1)
         self._unloading = None if unload_start is None else unload_start[order].tolist()
         waits = np.zeros(ticks.jobs, np.int64) if ticks.max_wait is None else ticks.max_wait
         self._load, self._processing, self._unload, self._max_wait = (
@@ -81,7 +82,7 @@ class _Jobs:
                 taken < free
                 or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
                 or self._meets(ticks.outages.get(machine, ()), taken, stay.end)
-                or (early and self._meets(ticks.breaks, taken, stay.start))
+                or (early and self._meets(self._breaks, taken, stay.start))
                 or ((early or ticks.travel) and self._hurries_server(stay, machine, early, latest))
             )
             preference = (free,) if clashes else (changeover, stay.end, before is None, free)

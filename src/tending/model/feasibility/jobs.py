@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tending.model.feasibility.violation import Violation, violation_at
+from tending.model.feasibility.violation import Violation, violation_at, when
 from tending.model.instance import job_name
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import format_time
@@ -14,7 +14,7 @@ def early_starts(schedule: Schedule) -> Iterator[Violation]:
     """Jobs that start before their release."""
     solution, instance = solution_of(schedule), schedule.instance
     for job in np.flatnonzero(solution.start < solution.steps(solution.ticks.release)).tolist():
-        release = format_time(instance.release[job])
+        release = when(schedule, instance.release[job])
         text = f"{job_name(instance, job)} starts before its release at {release}"
         yield violation_at(schedule, "release", (job,), solution.start[job], text)
 
@@ -26,7 +26,7 @@ def wrong_waits(schedule: Schedule) -> Iterator[Violation]:
         return
     done, unloading = solution.processing_end, solution.unload_start
     for job in np.flatnonzero(unloading < done).tolist():
-        end = format_time(solution.time(done[job]))
+        end = when(schedule, solution.time(done[job]))
         text = f"{job_name(instance, job)} is unloaded before its processing ends at {end}"
         yield violation_at(schedule, "processing", (job,), unloading[job], text)
     limit = 0 if solution.ticks.max_wait is None else solution.ticks.max_wait

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tending.model.choices import BARRED
 from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
-from tending.model.feasibility.violation import Kind, Violation, machine_of, violation_at
+from tending.model.feasibility.violation import Kind, Violation, machine_of, violation_at, when
 from tending.model.instance import job_name
 from tending.model.limits import MAX_HORIZON
 from tending.model.schedule import Schedule, solution_of
@@ -73,7 +73,9 @@ def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
         begin, end = solution.changeover_start[jobs], solution.completion[jobs]
         down, up = solution.steps(np.array(outages, np.int64)).T
         for index, met in meetings(begin, end, down, up):
-            span = " to ".join(format_time(solution.ticks.to_user(edge)) for edge in outages[met])
+            span = " to ".join(
+                when(schedule, solution.ticks.to_user(edge)) for edge in outages[met]
+            )
             text = (
                 f"{machine_of(schedule, jobs[index])} is taken by "
                 f"{job_name(schedule.instance, jobs[index])} during its downtime from {span}"

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
-from tending.model.feasibility.violation import Violation, machine_of, violation_at
+from tending.model.feasibility.violation import Violation, machine_of, violation_at, when
 from tending.model.instance import job_name
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import counted, format_time
@@ -16,7 +16,8 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
     """One server's operations that meet another or a break, or leave no time to travel."""
     solution, instance = solution_of(schedule), schedule.instance
     server = ("" if solution.ticks.crew > 1 else "the ") + solution.ticks.server_names[number]
-    pause, resume = solution.steps(np.array(solution.ticks.breaks, np.int64).reshape(-1, 2)).T
+    breaks = solution.breaks
+    pause, resume = solution.steps(np.array(breaks, np.int64).reshape(-1, 2)).T
     start, end = solution.spans(number)
     apart = sort_and_are_disjoint(start, end)
     if apart and not solution.ticks.travel and not meetings(start, end, pause, resume):
@@ -33,7 +34,7 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
         text = f"{server} {action(first)} and {action(second)} at once"
         yield violation_at(schedule, "server", (job[first], job[second]), start[second], text)
     for operation, met in meetings(start, end, pause, resume):
-        span = " to ".join(map(format_time, instance.breaks[met]))
+        span = " to ".join(when(schedule, solution.ticks.to_user(edge)) for edge in breaks[met])
         text = f"{server} {action(operation)} during the break from {span}"
         yield violation_at(
             schedule, "break", (job[operation],), max(start[operation], pause[met]), text

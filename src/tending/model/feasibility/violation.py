@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from tending.model.arrays import Time
-from tending.model.instance import machines_of
+from tending.model.instance import clock_of, machines_of
 from tending.model.schedule import Schedule, solution_of
-from tending.model.text import format_time
 
 Kind: TypeAlias = Literal[
     "release",
@@ -48,7 +47,12 @@ def violation_at(
 ) -> Violation:
     """A violation that begins so many steps into the schedule's solution."""
     time = solution_of(schedule).time(steps)
-    return Violation(kind, tuple(map(int, jobs)), time, f"At {format_time(time)}, {text}.")
+    return Violation(kind, tuple(map(int, jobs)), time, f"At {when(schedule, time)}, {text}.")
+
+
+def when(schedule: Schedule, time: Time) -> str:
+    """A point in time: its date, if it has one."""
+    return clock_of(schedule.instance).text(time)
 
 
 def machine_of(schedule: Schedule, job: Any) -> str:

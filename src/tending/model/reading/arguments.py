@@ -44,6 +44,8 @@ def as_column(values: Any, argument: str) -> Numbers:
         return list(values.values())
     if not hasattr(values, "__array__"):
         return values if isinstance(values, list | tuple) else list(values)
+    if getattr(getattr(values, "dtype", None), "time_zone", None):
+        return list(values)  # As an array, polars' times would lose their zone.
     array = np.asarray(values)
     if array.ndim != 1:
         raise TendingError(

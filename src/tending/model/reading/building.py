@@ -1,11 +1,11 @@
 """Putting an instance's ticks together from the user's arguments."""
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from itertools import starmap
 from numbers import Number
 from typing import Any
 
+from tending.model.calendar.clock import read_clock
 from tending.model.errors import TendingError
 from tending.model.limits import MAX_SERVERS
 from tending.model.reading.arguments import (
@@ -18,10 +18,12 @@ from tending.model.reading.arguments import (
 )
 from tending.model.reading.columns import Jobs, default_name, read_column, read_limit, read_weights
 from tending.model.reading.conversion import Reading, check_horizon, common_ticks, read_resolution
+from tending.model.reading.dates import Scale
 from tending.model.reading.families import read_changeovers
 from tending.model.reading.intervals import read_breaks, read_downtime
 from tending.model.reading.machines import Machines
 from tending.model.reading.processing import read_processing
+from tending.model.reading.rota import read_shifts, with_first_weeks
 from tending.model.reading.travel import read_travel
 from tending.model.text import quoted
 from tending.model.ticks import Ticks
@@ -30,14 +32,15 @@ from tending.model.ticks import Ticks
 def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[str, Any]]:
     """The ticks, the machines, and in a normal form the arguments that those do not hold whole."""
     machines, servers = Machines.read(arguments["machines"]), _read_servers(arguments["servers"])
-    unit, step = _read_unit(arguments["unit"]), read_resolution(arguments["resolution"])
+    clock = read_clock(arguments["unit"], arguments["starts_at"], arguments["date_order"])
+    scale = Scale(read_resolution(arguments["resolution"]), clock)
     processing = machines.rows_of(arguments["processing"], "processing")
     column = as_column(processing, "processing")
     jobs = _read_jobs(processing, len(column), arguments["names"])
     readings = [
-        read_processing(column, arguments["eligible"], jobs, machines, step),
-        *(read_column(arguments[key], key, jobs, step) for key in ("load", "unload", "release")),
-        *_optional_readings(arguments, jobs, machines, step),
+        read_processing(column, arguments["eligible"], jobs, machines, scale),
+        *(read_column(arguments[key], key, jobs, scale) for key in ("load", "unload", "release")),
+        *_optional_readings(arguments, jobs, machines, scale),
     ]
     counts, tick = common_ticks([reading.times for reading in readings])
     fields: dict[str, Any] = {"separate": servers == "separate", "tick": tick}
@@ -45,7 +48,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     fields["weight"], fields["weight_step"] = read_weights(arguments["weight"], jobs)
     plain = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
     given: dict[str, Any] = {"servers": servers, "names": None if plain else jobs.names}
-    given |= {"resolution": step, "unit": unit}
+    given |= {"resolution": scale.resolution, "unit": clock.unit, "starts_at": clock.origin}
     for reading, times in zip(readings, counts, strict=True):
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields
@@ -57,11 +60,11 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
             "time, as its load, processing and unload are all 0. Remove it, or give it a time."
         )
     check_horizon(ticks)
-    return ticks, machines, given
+    return with_first_weeks(ticks), machines, given
 
 
 def _optional_readings(
-    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, step: Fraction | None
+    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, scale: Scale
 ) -> Iterator[Reading]:
     """Only what is given is read, so that a plain instance pays for no feature."""
 
@@ -70,16 +73,18 @@ def _optional_readings(
 
     for key, default in ("max_wait", 0), ("due", None):
         if given(key, default):
-            yield read_limit(arguments[key], key, jobs, step)
+            yield read_limit(arguments[key], key, jobs, scale)
     if given("breaks", ()):
-        yield read_breaks(arguments["breaks"], step)
+        yield read_breaks(arguments["breaks"], scale)
+    if given("shifts", None):
+        yield read_shifts(arguments["shifts"], scale)
     if given("downtime", ()):
-        yield read_downtime(arguments["downtime"], machines, step)
+        yield read_downtime(arguments["downtime"], machines, scale)
     about_families = {"family": None, "changeover": 0, "mounted": None, "attended_changeover": True}
     if any(starmap(given, about_families.items())):
-        yield read_changeovers(arguments, jobs, machines, step)
+        yield read_changeovers(arguments, jobs, machines, scale)
     if given("travel", 0):
-        yield read_travel(arguments["travel"], machines, step)
+        yield read_travel(arguments["travel"], machines, scale)
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
@@ -103,12 +108,6 @@ def _read_servers(servers: Any) -> str | int:
         f'servers: {quoted(servers)} is unknown. Give "shared", "separate", '
         f"or a number of alike servers from 1 to {MAX_SERVERS:,}."
     )
-
-
-def _read_unit(unit: Any) -> str | None:
-    if not isinstance(unit, str | None):
-        raise TendingError(f'unit: {quoted(unit)} is not text. Give a label, such as "min".')
-    return unit or None
 
 
 def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:

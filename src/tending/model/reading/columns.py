@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
-from tending.model.errors import TendingError
+from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single, job_place, per_job
 from tending.model.reading.conversion import Multiples, Reading, common_ticks, read_times
+from tending.model.reading.dates import Role, Scale
 from tending.model.reading.decimals import Numbers, Place
 from tending.model.ticks import UNLIMITED
+
+_SAMPLE = 1000
 
 
 def default_name(job: int) -> str:
@@ -45,20 +49,24 @@ class Jobs:
         return np.broadcast_to(counts[: self.count], self.count)
 
 
-def read_column(values: Any, argument: str, jobs: Jobs, resolution: Fraction | None) -> Reading:
+def read_column(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading:
     """A time that every job has."""
-    times = read_times(*jobs.column(values, argument), resolution)
+    role: Role = "opening" if argument == "release" else "duration"
+    times = read_times(*jobs.column(values, argument), scale, role=role)
     times = Multiples(times.counts[: jobs.count], times.step, times.place)
     return Reading(times, lambda counts, _: ({argument: jobs.spread(counts)}, {}))
 
 
-def read_limit(values: Any, argument: str, jobs: Jobs, resolution: Fraction | None) -> Reading:
+def read_limit(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading:
     """`max_wait` or `due`: a time not to be passed, which a job need not have."""
     column, place = jobs.column(values, argument)
     absent = _unlimited(column)
     if absent.any():
         column = [0 if none else value for none, value in zip(absent, column, strict=True)]
-    times = read_times(column, place, resolution, round_down=True, signed=argument == "due")
+    role: Role = "deadline" if argument == "due" else "duration"
+    times = read_times(column, place, scale, role=role, round_down=True, signed=argument == "due")
+    if argument == "due":
+        _mention_midnights([column[job] for job in np.flatnonzero(~absent)[:_SAMPLE].tolist()])
     times = Multiples(times.counts[: jobs.count], times.step, times.place)
     neutral = UNLIMITED if argument == "due" else 0
 
@@ -81,6 +89,16 @@ def read_weights(values: Any, jobs: Jobs) -> tuple[IntArray, Fraction]:
         message = re.sub(r", or pass resolution=.*", ".", message)
         raise TendingError(re.sub(r"Pass resolution=.*", "Round the weights.", message)) from None
     return jobs.spread(counts), step if jobs.count else Fraction(1)
+
+
+def _mention_midnights(dates: list[Any]) -> None:
+    """To pandas a day is the midnight at its start, which is seldom what a due date means."""
+    texts = [str(x) for x in dates if isinstance(x, datetime | np.datetime64)]
+    if texts and all(re.search(r"[ T]00:00(:00(\.0+)?)?($|[+-])", text) for text in texts):
+        notify(
+            "due: these are all at 00:00, so each job is due as its day begins. For the end of "
+            "the day, give dates with no time, such as column.dt.date."
+        )
 
 
 def _unlimited(column: Numbers) -> NDArray[np.bool_]:

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model.arrays import IntArray
+from tending.model.arrays import IntArray, Time
 from tending.model.errors import TendingError
 from tending.model.limits import MAX_DECIMALS, MAX_HORIZON, MAX_TICKS
+from tending.model.reading.dates import Role, Scale, as_numbers, in_decimals
 from tending.model.reading.decimals import (
     MILLION,
     Decimals,
@@ -27,6 +28,8 @@ from tending.model.ticks import Ticks, scale, scale_array
 # A float start such as 4/3 is taken as that fraction if its denominator is at most this.
 _SIMPLE_DENOMINATOR = 1000
 
+_PLAIN = Scale()
+
 
 @dataclass(frozen=True)
 class Multiples:
@@ -35,6 +38,10 @@ class Multiples:
     counts: IntArray
     step: Fraction
     place: Place
+
+    def time(self, index: int) -> Time:
+        """One of them in the user's unit."""
+        return scale(int(self.counts[index]), self.step)
 
 
 class Reading(NamedTuple):
@@ -53,13 +60,20 @@ class Reading(NamedTuple):
 def read_times(
     values: Numbers,
     place: Place,
-    resolution: Fraction | None = None,
+    how: Scale = _PLAIN,
     *,
+    role: Role = "duration",
     round_down: bool = False,
     signed: bool = False,
 ) -> Multiples:
-    """Read times exactly, or rounded up (or down) to multiples of `resolution`."""
-    decimals = read_decimals(values, place)
+    """Read times exactly, or rounded up (or down) to multiples of the resolution."""
+    resolution = how.resolution
+    try:
+        decimals = read_decimals(values, place)
+    except TendingError:  # Looking for dates first would cost every plain list a second pass.
+        if (numbers := as_numbers(values, place, how.clock, role)) is values:
+            raise
+        decimals = read_decimals(in_decimals(numbers, values, place, how, round_down), place)
     if not signed and decimals.whole.min(initial=0) < 0:
         raise decimals.error(int(np.argmax(decimals.whole < 0)), "is negative. Give 0 or more.")
     if resolution is None and decimals.inexact.any():

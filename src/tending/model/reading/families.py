@@ -12,6 +12,7 @@ from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single
 from tending.model.reading.columns import Jobs
 from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.dates import Scale
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
@@ -22,7 +23,7 @@ _WAY_OUT = "Give one time, {to: time} or {from: {to: time}}."
 
 
 def read_changeovers(
-    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, resolution: Fraction | None
+    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, scale: Scale
 ) -> Reading:
     """`family`, `changeover`, `mounted` and `attended_changeover`, out of these arguments."""
     family, attended = _read_family(arguments["family"], jobs), arguments["attended_changeover"]
@@ -33,7 +34,7 @@ def read_changeovers(
     mounted = _read_mounted(arguments["mounted"], machines)
     table = _flatten(arguments["changeover"])
     keys = list(table)
-    times = read_times(list(table.values()), lambda index: _place(keys[index]), resolution)
+    times = read_times(list(table.values()), lambda index: _place(keys[index]), scale)
     if family is None and jobs.count and (times.counts.any() or mounted):
         argument = "changeover" if times.counts.any() else "mounted"
         raise TendingError(f"{argument}: the jobs have no families. Give family=, one per job.")

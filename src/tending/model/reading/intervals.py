@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from tending.model.arrays import IntArray
+from tending.model.calendar.moments import shown
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
-from tending.model.reading.decimals import MILLION, read_decimals
+from tending.model.reading.dates import Scale, as_number, in_decimals
+from tending.model.reading.decimals import MILLION, Numbers, Place, read_decimals
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
@@ -20,44 +22,44 @@ _WAYS_OUT = {
 }
 
 
-def read_breaks(breaks: Any, resolution: Fraction | None) -> Reading:
+def read_breaks(breaks: Any, scale: Scale) -> Reading:
     """The breaks, sorted and merged."""
     rows = _rows(breaks, "breaks", "pair", 2)
-    _, edges = _merged("breaks", [0] * len(rows), rows, resolution)
+    _, edges = _merged("breaks", [0] * len(rows), rows, scale)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        exact, shown = counts.tolist(), lossless_list(counts, tick)
-        ticks, given = (tuple(zip(x[::2], x[1::2], strict=True)) for x in (exact, shown))
+        exact, plain = counts.tolist(), lossless_list(counts, tick)
+        ticks, given = (tuple(zip(x[::2], x[1::2], strict=True)) for x in (exact, plain))
         return {"breaks": ticks}, {"breaks": given}
 
     return Reading(edges, finish)
 
 
-def read_downtime(downtime: Any, machines: Machines, resolution: Fraction | None) -> Reading:
+def read_downtime(downtime: Any, machines: Machines, scale: Scale) -> Reading:
     """The downtime, sorted by machine and time, and merged."""
     rows = _rows(downtime, "downtime", "triple", 3)
     numbers = [machines.number(row[0], f"downtime[{index}]") for index, row in enumerate(rows)]
-    owner, edges = _merged("downtime", numbers, [row[1:] for row in rows], resolution)
+    owner, edges = _merged("downtime", numbers, [row[1:] for row in rows], scale)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        exact, shown = counts.tolist(), lossless_list(counts, tick)
-        ticks, given = (tuple(zip(owner, x[::2], x[1::2], strict=True)) for x in (exact, shown))
+        exact, plain = counts.tolist(), lossless_list(counts, tick)
+        ticks, given = (tuple(zip(owner, x[::2], x[1::2], strict=True)) for x in (exact, plain))
         return {"downtime": ticks}, {"downtime": given}
 
     return Reading(edges, finish)
 
 
 def _merged(
-    argument: str, owners: list[int], pairs: list[tuple[Any, ...]], resolution: Fraction | None
+    argument: str, owners: list[int], pairs: list[tuple[Any, ...]], scale: Scale
 ) -> tuple[list[int], Multiples]:
     """The owner of each merged interval, and their edges: start, end, start, end, ..."""
 
     def place(edge: int) -> str:
         return f"{argument}[{edge // 2}]"
 
-    edges = [edge for pair in pairs for edge in pair]
-    below = read_times(edges, place, resolution, round_down=True)
-    above = read_times(edges, place, resolution)
+    edges = _as_numbers(pairs, place, scale)
+    below = read_times(edges, place, scale, round_down=True)
+    above = read_times(edges, place, scale)
     # Compare before rounding outward, which would hide a reversed interval or widen an empty one.
     given = read_decimals(edges, place)
     millionths = given.whole.astype(object) * MILLION + given.millionths
@@ -68,9 +70,10 @@ def _merged(
         if width == 0 and inexact[first : first + 2].any():
             width = float(edges[first + 1]) - float(edges[first])
         if width < 0:
+            start, end = pairs[first // 2]
             noun = "break" if argument == "breaks" else argument
-            complaint = f"is before the {noun}'s start, {quoted(edges[first])}."
-            raise given.error(first + 1, f"{complaint} {_WAYS_OUT[argument]}")
+            complaint = f"is before the {noun}'s start, {shown(start)}. {_WAYS_OUT[argument]}"
+            raise TendingError(f"{place(first)}: {shown(end)} {complaint}")
         if width > 0:
             spans.append((owner, int(below.counts[first]), int(above.counts[first + 1])))
     kept: list[int] = []
@@ -84,11 +87,28 @@ def _merged(
     return kept, Multiples(np.array(merged, dtype=np.int64), above.step, lambda _: argument)
 
 
+def _as_numbers(pairs: list[tuple[Any, ...]], place: Place, scale: Scale) -> Numbers:
+    """The edges in one list. A last day counts in full, and what lies before time 0 is cut off."""
+    given, edges = [edge for pair in pairs for edge in pair], []
+    if set(map(type, given)) <= {int, float}:
+        return given
+    for index, (first, last) in enumerate(pairs):
+        start = as_number(first, place(2 * index), scale.clock, "exact")
+        after = start if isinstance(start, int | float | Fraction) else 0
+        end = as_number(last, place(2 * index), scale.clock, "deadline", after)
+        if start is not first and end is not last and start <= end:
+            start, end = max(start, Fraction(0)), max(end, Fraction(0))
+        edges += [start if start is first else max(start, Fraction(0)), end]
+    return in_decimals(edges, given, place, scale, [True, False] * len(pairs))
+
+
 def _rows(table: Any, argument: str, noun: str, width: int) -> list[tuple[Any, ...]]:
     if table is None:
         return []
     if is_single(table) or isinstance(table, Mapping):
         raise TendingError(f"{argument}: {quoted(table)} is not a list. {_WAYS_OUT[argument]}")
+    if hasattr(table, "iter_rows"):  # As an array, polars' dates would become numbers.
+        table = table.iter_rows()
     rows = []
     for index, row in enumerate(np.asarray(table) if hasattr(table, "columns") else table):
         values = () if is_single(row) or isinstance(row, Mapping | set) else tuple(row)

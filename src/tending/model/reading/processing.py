@@ -14,6 +14,7 @@ from tending.model.errors import TendingError
 from tending.model.reading.arguments import is_blank, is_single, job_place
 from tending.model.reading.columns import Jobs
 from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.dates import Scale
 from tending.model.reading.decimals import Numbers
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
@@ -27,13 +28,13 @@ _WAY_OUT = "List the job's machines, or give True or False for each machine."
 
 
 def read_processing(
-    column: Numbers, eligible: Any, jobs: Jobs, machines: Machines, resolution: Fraction | None
+    column: Numbers, eligible: Any, jobs: Jobs, machines: Machines, scale: Scale
 ) -> Reading:
     """Each job's time or row of times, together with `eligible`, which narrows its choice."""
     place, allowed = job_place("processing", jobs.names), _read_eligible(eligible, jobs, machines)
     if not any(allowed):
         try:  # Looking for rows first would cost every plain list a second pass.
-            times = read_times(column, place, resolution)
+            times = read_times(column, place, scale)
             return Reading(times, lambda counts, _: ({"processing": jobs.spread(counts)}, {}))
         except TendingError:
             if all(map(is_single, column)):
@@ -43,7 +44,7 @@ def read_processing(
     rows = [_read_row(row, allowed[job], machines, place(job)) for job, row in enumerate(column)]
     ends = np.cumsum([len(row) for row in rows])
     values = [time for row in rows for time in row.values()]
-    times = read_times(values, lambda i: place(int(ends.searchsorted(i, "right"))), resolution)
+    times = read_times(values, lambda i: place(int(ends.searchsorted(i, "right"))), scale)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
         least, choices = _choices(_refilled(rows, counts.tolist()), allowed, machines.count)

@@ -9,17 +9,17 @@ from tending.model.arrays import IntArray
 from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import is_blank, is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
+from tending.model.reading.dates import Scale
 from tending.model.reading.machines import Machines
 from tending.model.text import counted, format_time
-from tending.model.ticks import scale
 
 
-def read_travel(travel: Any, machines: Machines, resolution: Fraction | None) -> Reading:
+def read_travel(travel: Any, machines: Machines, scale: Scale) -> Reading:
     """One time or a matrix, in which each trip is replaced by the quickest detour."""
     if is_single(travel):
-        times = read_times([travel], lambda _: "travel", resolution)
+        times = read_times([travel], lambda _: "travel", scale)
     else:
-        times = _quickest(_read_matrix(travel, machines, resolution), machines)
+        times = _quickest(_read_matrix(travel, machines, scale), machines)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
         exact, shown = counts.tolist(), lossless_list(counts, tick)
@@ -36,7 +36,7 @@ def _shaped(times: list[Any], machines: Machines) -> Any:
     return tuple(tuple(times[first : first + size]) for first in range(0, len(times), size))
 
 
-def _read_matrix(travel: Any, machines: Machines, resolution: Fraction | None) -> Multiples:
+def _read_matrix(travel: Any, machines: Machines, scale: Scale) -> Multiples:
     """The matrix, row after row. Its diagonal may be left out or blank."""
     size, rows = machines.count, machines.entries(machines.rows_of(travel, "travel"), "travel")
     if len(rows) < size:
@@ -58,7 +58,7 @@ def _read_matrix(travel: Any, machines: Machines, resolution: Fraction | None) -
                 trip = place(origin * size + target)
                 raise TendingError(f"{trip}: no time is given. Give one, 0 if there is none.")
         values += [trips.get(target) for target in range(size)]
-    return read_times(values, place, resolution)
+    return read_times(values, place, scale)
 
 
 def _quickest(times: Multiples, machines: Machines) -> Multiples:
@@ -81,7 +81,7 @@ def _report_changes(given: Multiples, used: Multiples, machines: Machines) -> No
     if not changed:
         return
     first, *others = changed
-    before, after = (format_time(scale(int(x.counts[first]), x.step)) for x in (given, used))
+    before, after = (format_time(x.time(first)) for x in (given, used))
     origin, target = divmod(first, machines.count)
     reason = "a server stays there" if origin == target else "a detour is quicker"
     more = f" The same goes for {counted(len(others), 'other trip')}." if others else ""

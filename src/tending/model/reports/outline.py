@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from tending.model.arrays import IntArray
+from tending.model.calendar.clock import Clock
+from tending.model.calendar.moments import format_moment
 from tending.model.features import Feature
 from tending.model.reading.machines import Machines
 from tending.model.text import counted, format_time, with_unit
@@ -26,14 +28,18 @@ def headline_of(ticks: Ticks, machines: Machines) -> str:
 
 def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str, str]:
     """A row for each time and each feature that the instance has."""
-    writer = _Writer(ticks, machines, given.get("unit"))
+    writer = _Writer(ticks, machines, Clock(given.get("unit"), given.get("starts_at")))
     rows = {}
+    if origin := given.get("starts_at"):
+        rows["starts at"] = f"{format_moment(origin)} {origin.tzinfo or ''}".strip()
+    if "shifts" in given:
+        rows["shifts"] = given["shifts"]
     if machines.names:
         rows["machines"] = ", ".join(machines.names[: 2 * _LISTED])
         rows["machines"] += _and_more(machines.count - 2 * _LISTED)
     rows.update([*writer.about_jobs(), *writer.about_the_cell()])
     if step := given.get("resolution"):
-        rows["resolution"] = with_unit(format_time(scale(1, step)), writer.unit)
+        rows["resolution"] = with_unit(format_time(scale(1, step)), writer.clock.unit)
     return rows
 
 
@@ -41,7 +47,7 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
 class _Writer:
     ticks: Ticks
     machines: Machines
-    unit: str | None
+    clock: Clock
 
     def about_jobs(self) -> _Rows:
         ticks, choices = self.ticks, self.ticks.choices
@@ -55,9 +61,9 @@ class _Writer:
         yield "load", self._range(ticks.load)
         yield "unload", self._range(ticks.unload)
         if ticks.release.any():
-            yield "release", self._range(ticks.release)
+            yield "release", self._range(ticks.release, points=True)
         if ticks.due is not None:
-            yield "due", self._limits(ticks.due, "none")
+            yield "due", self._limits(ticks.due, "none", points=True)
         if ticks.max_wait is not None:
             yield "max wait", self._limits(ticks.max_wait, "unlimited")
         if choices and Feature.ELIGIBILITY in ticks.features:
@@ -75,7 +81,7 @@ class _Writer:
         if ticks.travel:
             longest = self._time(ticks.longest_walk)
             yield "travel", longest if isinstance(ticks.travel, int) else f"up to {longest}"
-        if breaks := ticks.breaks:
+        if breaks := (ticks.rota or ticks).breaks:
             shown = [self._between(*span) for span in breaks[:_LISTED]]
             yield "breaks", self._listing(shown, len(breaks))
         if downtime := ticks.downtime:
@@ -84,24 +90,30 @@ class _Writer:
             yield "downtime", self._listing(shown, len(downtime))
 
     def _time(self, count: int) -> str:
-        return with_unit(format_time(self.ticks.to_user(count)), self.unit)
+        return with_unit(format_time(self.ticks.to_user(count)), self.clock.unit)
 
     def _between(self, *edges: int) -> str:
-        return " to ".join(format_time(self.ticks.to_user(edge)) for edge in edges)
+        return " to ".join(self.clock.text(self.ticks.to_user(edge)) for edge in edges)
 
-    def _range(self, column: IntArray) -> str:
+    def _range(self, column: IntArray, points: bool = False) -> str:
         ends = sorted({int(column.min()), int(column.max())})
-        return with_unit(self._between(*ends), self.unit)
+        if points and self.clock.origin:
+            return self._between(*ends)
+        times = (format_time(self.ticks.to_user(end)) for end in ends)
+        return with_unit(" to ".join(times), self.clock.unit)
 
-    def _limits(self, column: IntArray, none: str) -> str:
+    def _limits(self, column: IntArray, none: str, points: bool = False) -> str:
         finite = column[column < UNLIMITED]
         if not finite.size:
             return none
         rest = len(column) - finite.size
-        return self._range(finite) + (f", {none} for {counted(rest, 'job')}" if rest else "")
+        return self._range(finite, points) + (
+            f", {none} for {counted(rest, 'job')}" if rest else ""
+        )
 
     def _listing(self, shown: list[str], count: int) -> str:
-        return with_unit(", ".join(shown), self.unit) + _and_more(count - len(shown))
+        unit = None if self.clock.origin else self.clock.unit
+        return with_unit(", ".join(shown), unit) + _and_more(count - len(shown))
 
 
 def _and_more(count: int) -> str:

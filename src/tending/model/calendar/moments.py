@@ -1,0 +1,213 @@
+"""A date and time from what people and programs give for one, and back to text."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from tending.model.errors import TendingError
+from tending.model.text import quoted
+
+DATE_ORDERS = ("dmy", "mdy")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August"),
+    *("September", "October", "November", "December"),
+)
+DAY = timedelta(days=1)
+
+_NOT_A_MOMENT = 'is not a date and time. Write it as in "2026-03-03 14:30".'
+_ZONE = re.compile(r"[ \[]([A-Za-z_]+(?:/[\w+-]+)+|UTC|GMT)\]?$")
+_TIME = re.compile(
+    r"(?:(?<=\d)t|\bat |(?<![\d:]))(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
+    r"(?: ?([ap])\.?m\b\.?)?(?: ?(z|[+-]\d\d(?::?\d\d)?)$)?"
+)
+_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[.日]?")
+_YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
+_MONTH_NAMED = [
+    re.compile(pattern + r"(?:[-/ ](?P<year>\d{4}|\d\d))?")
+    for pattern in (
+        r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?:of )?(?P<month>[a-z]+)\.?",
+        r"(?P<month>[a-z]+)\.?[-/ ](?P<day>\d\d?)(?:st|nd|rd|th)?",
+    )
+]
+
+
+class _Refusal(Exception):
+    """What is wrong with a value, as the rest of a sentence that starts with it."""
+
+
+def read_moment(
+    value: Any,
+    place: str,
+    *,
+    after: datetime | None = None,
+    end_of_day: bool = False,
+    date_order: str | None = None,
+    option: str = 'date_order="{}"',
+) -> datetime:
+    """A plain `datetime` from a date, a time of day, NumPy's or pandas' kinds of them, or text.
+
+    Args:
+        value: Text may end in an offset, or in a zone such as Europe/Berlin.
+        place: Where the value came from, for an error message.
+        after: "14:30" and "Tue 14:30" are the first such time from this one on, and a date with no
+            year is the nearest. Without it they are refused.
+        end_of_day: Whether a day with no time means the midnight at its end.
+        date_order: "dmy" or "mdy". Without it, a date that could be either is refused.
+        option: How that refusal spells the way to give `date_order`.
+
+    >>> night = read_moment("2 March 2026, 10 pm", "starts_at")
+    >>> format_moment(night), format_moment(read_moment("01:30", "release", after=night))
+    ('Mon 2026-03-02 22:00', 'Tue 2026-03-03 01:30')
+    """
+    if date_order not in (None, *DATE_ORDERS):
+        raise TendingError(f'date_order: {quoted(date_order)} is unknown. Give "dmy" or "mdy".')
+    try:
+        if isinstance(value, np.datetime64):
+            whole_days = np.datetime_data(value.dtype)[0] in "YMWD"
+            value = value.astype("M8[D]" if whole_days else "M8[us]").item()
+        if isinstance(value, datetime):
+            return _plain(value)
+        if isinstance(value, date):
+            return datetime.combine(value, time()) + DAY * end_of_day
+        if isinstance(value, str | time):
+            return _from_text(str(value), after, end_of_day, date_order, option)
+        complaint = _NOT_A_MOMENT
+    except _Refusal as refusal:
+        complaint = str(refusal)
+    except (ValueError, OverflowError, TypeError):  # 30 February, 25:00, or pandas' NaT
+        complaint = _NOT_A_MOMENT
+    raise TendingError(f"{place}: {shown(value)} {complaint}")
+
+
+def format_moment(moment: datetime, *, exact: bool = False) -> str:
+    """A moment for people, to the second; or, if `exact`, as text that reads back equal.
+
+    >>> format_moment(read_moment("2026-03-02T06:00Z", "starts_at"), exact=True)
+    '2026-03-02 06:00 UTC'
+    """
+    if not exact and moment.microsecond:
+        moment = shifted(moment, timedelta(seconds=0.5)).replace(microsecond=0)
+    zone = getattr(moment.tzinfo, "key", "UTC" if moment.tzinfo is UTC else None)
+    twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+    clock = moment if twice or (exact and not zone) else moment.replace(tzinfo=None)
+    text = clock.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+    if exact:
+        return f"{text} {zone}" if zone else text
+    return f"{WEEKDAYS[moment.weekday()][:3]} {text}"
+
+
+def looks_like_moment(value: object) -> bool:
+    """Whether a value is meant as a date or a time of day, though it may be a faulty one."""
+    if not isinstance(value, str):
+        return isinstance(value, date | time | np.datetime64)
+    text = value[:100].lower()
+    named = (name_in(WEEKDAYS + MONTHS, word) for word in re.findall("[a-z]+", text))
+    patterns = _TIME, _YEAR_FIRST, _YEAR_LAST
+    return any(each.search(text) for each in patterns) or any(x is not None for x in named)
+
+
+def shifted(moment: datetime, by: timedelta) -> datetime:
+    """The moment so much later. Plain addition would miss a change of the clocks."""
+    zone = moment.tzinfo
+    return (moment.astimezone(UTC) + by).astimezone(zone) if zone else moment + by
+
+
+def name_in(names: tuple[str, ...], word: str) -> int | None:
+    """The index of the name that a word in lower case spells, or shortens to 3 letters or more."""
+    found = (index for index, name in enumerate(names) if name.lower().startswith(word))
+    return next(found, None) if len(word) >= 3 else None
+
+
+def shown(value: object) -> str:
+    """A value as an error message shows it, with a date as people write it."""
+    return str(value) if isinstance(value, date | time | np.datetime64) else quoted(value)
+
+
+def _plain(moment: datetime) -> datetime:
+    """Without pandas' subclass, and without pytz's zones, which stick to one offset."""
+    if name := getattr(moment.tzinfo, "zone", None):
+        there = moment.astimezone(UTC)
+        return datetime.combine(there.date(), there.time(), UTC).astimezone(_zone(name))
+    return datetime.combine(moment.date(), moment.time(), moment.tzinfo)
+
+
+def _zone(name: str) -> tzinfo:
+    try:
+        return UTC if name in ("UTC", "GMT") else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise _Refusal(
+            "names an unknown time zone. Give one such as Europe/Berlin; "
+            "if that is unknown too, run pip install tzdata."
+        ) from None
+
+
+def _from_text(
+    text: str, after: datetime | None, end_of_day: bool, order: str | None, option: str
+) -> datetime:
+    text, zone = " ".join(text[:200].split()), None
+    if named := _ZONE.search(text):
+        text, zone = text[: named.start()], _zone(named[1])
+    text, clock = text.lower(), None
+    if found := _TIME.search(text):
+        text, clock = f"{text[: found.start()]} {text[found.end() :]}", _time_of_day(found)
+    words = text.replace(",", " ").split()
+    weekday = name_in(WEEKDAYS, words[0].rstrip(".")) if words else None
+    if rest := " ".join(words[weekday is not None :]):
+        day = _date(rest, after, order, option)
+        if weekday not in (None, day.weekday()):
+            raise _Refusal(f"is a {WEEKDAYS[day.weekday()]}. Mend the date or the weekday.")
+    elif weekday is None and clock is None:
+        raise _Refusal(_NOT_A_MOMENT)
+    elif after is None:
+        raise _Refusal('has no date. Give one, as in "2026-03-03 14:30".')
+    else:
+        day = after.date() + DAY * (0 if weekday is None else (weekday - after.weekday()) % 7)
+        if clock is not None and datetime.combine(day, time()) + clock < after.replace(tzinfo=None):
+            day += DAY if weekday is None else 7 * DAY
+    moment = datetime.combine(day, time()) + (DAY * end_of_day if clock is None else clock)
+    if found and found[6]:
+        moment = datetime.fromisoformat(moment.isoformat() + found[6].upper())
+        return moment.astimezone(zone) if zone else moment
+    return moment.replace(tzinfo=zone)
+
+
+def _time_of_day(found: re.Match[str]) -> timedelta:
+    hour, minute, second = (int(part or 0) for part in found.groups()[:3])
+    if found[5]:
+        hour = hour % 12 + 12 * (found[5] == "p") if 1 <= hour <= 12 else 25
+    clock = timedelta(hours=hour, minutes=minute, seconds=second + float(f"0.{found[4] or 0}"))
+    if clock > DAY or max(minute, second) > 59:
+        raise _Refusal(_NOT_A_MOMENT)
+    return clock
+
+
+def _date(text: str, near: datetime | None, order: str | None, option: str) -> date:
+    if found := _YEAR_FIRST.fullmatch(text):
+        return date(*map(int, found.groups()))
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second = int(found[1]), int(found[2])
+        # With a short year, 26/03/02 could even begin with it.
+        if order is None and (len(found[3]) == 2 or first != second <= 12 >= first):
+            raise _Refusal(
+                "could have the day or the month first. Write it as year-month-day, or give "
+                f"{' or '.join(map(option.format, DATE_ORDERS))}."
+            )
+        day_first = order == "dmy" if order else first > 12
+        return date(_year(found[3]), *((second, first) if day_first else (first, second)))
+    for found in filter(None, (pattern.fullmatch(text) for pattern in _MONTH_NAMED)):
+        if (month := name_in(MONTHS, found["month"])) is None:
+            break
+        if found["year"]:
+            return date(_year(found["year"]), month + 1, int(found["day"]))
+        if near is None:
+            raise _Refusal('has no year. Give one, as in "2026-03-03 14:30".')
+        return date(near.year + round((near.month - month - 1) / 12), month + 1, int(found["day"]))
+    raise _Refusal(_NOT_A_MOMENT)
+
+
+def _year(digits: str) -> int:
+    return int(digits) + 2000 * (len(digits) == 2)

@@ -1,0 +1,79 @@
+"""Dates and timedeltas among the times of an argument, as numbers."""
+
+import math
+from datetime import timedelta
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from tending.model.calendar.clock import Clock
+from tending.model.calendar.moments import looks_like_moment, shown
+from tending.model.errors import notify
+from tending.model.reading.decimals import MILLION, Numbers, Place
+from tending.model.text import format_time, with_unit
+from tending.model.units import unit_of
+
+Role: TypeAlias = Literal["duration", "opening", "deadline", "exact"]
+"""What a time is. An opening before time 0 is 0, and a deadline's day lasts until its end."""
+
+
+class Scale(NamedTuple):
+    """How an instance's times are read."""
+
+    resolution: Fraction | None = None
+    clock: Clock = Clock()
+
+    @property
+    def grain(self) -> Fraction:
+        """The step for a time that no decimal holds, such as 20 minutes in hours."""
+        return self.resolution or Fraction(1, 10_000 if unit_of(self.clock.unit) == "d" else 100)
+
+
+def as_number(value: Any, place: str, clock: Clock, role: Role, after: Any = 0) -> Any:
+    """A timedelta or a moment as an exact number, and anything else as it is."""
+    if isinstance(value, timedelta | np.timedelta64):
+        return clock.duration(value, place)
+    if role == "duration" or not (
+        looks_like_moment(value) or (clock.origin and type(value) is str)
+    ):
+        return value
+    time = clock.read(value, place, end_of_day=role == "deadline", after=after)
+    return max(time, Fraction(0)) if role == "opening" else time
+
+
+def as_numbers(values: Numbers, place: Place, clock: Clock, role: Role) -> Numbers:
+    """`as_number` for each value; the very same collection if none of them changes."""
+    if not (isinstance(values, np.ndarray) and values.dtype.kind in "iuf"):
+        kinds = set(map(type, values))
+        if not all(issubclass(kind, int | float | np.floating | Fraction) for kind in kinds):
+            plain = [str(x) if isinstance(x, str) else x for x in values]  # not NumPy's str
+            numbers = [as_number(x, place(i), clock, role) for i, x in enumerate(plain)]
+            if any(type(new) is not type(old) for new, old in zip(numbers, plain, strict=True)):
+                return numbers
+    return values
+
+
+def in_decimals(
+    numbers: Numbers, given: Numbers, place: Place, scale: Scale, round_down: Any
+) -> Numbers:
+    """The numbers, of which those that were converted and have no decimal form are rounded.
+
+    `round_down` is one flag, or one for each.
+    """
+    if numbers is given or scale.resolution:
+        return numbers
+    rounded, first = list(numbers), True
+    for index, (new, down) in enumerate(
+        zip(numbers, np.broadcast_to(round_down, len(numbers)), strict=True)
+    ):
+        if isinstance(new, Fraction) and new is not given[index] and MILLION % new.denominator:
+            rounded[index] = (math.floor if down else math.ceil)(new / scale.grain) * scale.grain
+            if first:
+                used = with_unit(format_time(float(rounded[index])), scale.clock.unit)
+                notify(
+                    f"{place(index)}: {shown(given[index])} is taken as {used}, on the safe side, "
+                    "as no decimal is exact. A smaller unit needs no rounding."
+                )
+            first = False
+    return rounded

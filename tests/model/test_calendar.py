@@ -1,0 +1,148 @@
+"""Dates, time zones and shifts as arguments."""
+
+import pickle
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tending
+from tending import Instance, Schedule, TendingError, TendingWarning
+from tending.model import arguments_of, format_moment, read_moment
+
+MONDAY = datetime(2026, 3, 2, 6)
+BERLIN = ZoneInfo("Europe/Berlin")
+
+
+def cell(processing=(30,), **changes):
+    return Instance(processing, **{"machines": 1, "unit": "min", "starts_at": MONDAY} | changes)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        *("2026-03-03 14:30", "2026-03-03T14:30:00", "2026/3/3 2:30 PM", "3.3.2026 14:30"),
+        *("Tuesday 14:30", "tue, 3 March 2026 at 2:30pm", "Mar 3rd, 2026 14:30", "3-Mar-26 14:30"),
+        *("14:30 3 March", "Tue 2026-03-03 14:30", np.str_("Tue 14:30"), timedelta(hours=32.5)),
+        datetime(2026, 3, 3, 14, 30),
+        np.datetime64("2026-03-03T14:30", "ns"),
+        pd.Timestamp("2026-03-03 14:30"),
+    ],
+)
+def test_a_moment_may_be_written_in_many_ways(value):
+    assert cell(release=value).release.tolist() == cell(due=[value]).due.tolist() == [1950]
+
+
+@pytest.mark.parametrize(
+    "day", ["2026-03-03", "Tue", date(2026, 3, 3), np.datetime64("2026-03-03")]
+)
+def test_a_day_opens_at_its_start_and_is_due_at_its_end(day):
+    instance = cell(release=day, due=day, downtime=[(0, day, day)])
+    assert (instance.release[0], instance.due[0]) == (1080, 2520)
+    assert instance.downtime == ((0, 1080, 2520),)
+
+
+def test_what_is_before_time_0_is_cut_off_but_a_due_date_stays():
+    early = "2026-03-02 05:00"
+    instance = cell(release=early, due=early, breaks=[(early, "06:10"), ("1 March", "1 March")])
+    assert (instance.release[0], instance.due[0], instance.breaks) == (0, -60, ((0, 10),))
+
+
+def test_the_small_hours_of_a_night_come_after_its_evening():
+    night = cell(starts_at="2026-03-02 22:00", release=time(1, 30), breaks=[("23:45", "00:15")])
+    assert (night.release[0], night.breaks) == (210, ((105, 135),))
+
+
+def test_day_and_month_are_never_guessed():
+    with pytest.raises(TendingError, match=r'release: .* date_order="dmy" or date_order="mdy"'):
+        cell(release="03/04/2026")
+    days = [cell(release="03/04/2026 6:00", date_order=x).release[0] / 1440 for x in ("dmy", "mdy")]
+    assert days == [32, 2]
+    assert cell(release="13/03/2026") == cell(release="03/13/2026") == cell(release="2026-03-13")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"starts_at": None, "due": "2026-03-03"}, "due: .* Give starts_at"),
+        ({"starts_at": None, "shifts": "6-14"}, "shifts: .* Give starts_at"),
+        ({"unit": None}, "starts_at: this needs a unit"),
+        ({"starts_at": "06:00"}, "has no date"),
+        ({"due": "2026-02-30"}, "not a date"),
+        ({"due": "soon"}, "not a date"),
+        ({"release": [pd.NaT]}, "not a date"),
+        ({"due": "Wed 2026-03-03"}, "is a Tuesday"),
+        ({"due": "2026-03-03 10:00Z"}, "starts_at has none"),
+        ({"starts_at": "2026-03-29 02:30 Europe/Berlin"}, "clocks go forward"),
+        ({"starts_at": "2026-03-29 Europe/Atlantis"}, "unknown time zone"),
+        ({"breaks": [("2026-03-04", "2026-03-02")]}, "before the break's start"),
+        *(({"shifts": x}, "shifts: ") for x in ("Mon", "Mon 6-25", "Mo 6-14", "", 8, "1-5pm")),
+    ],
+)
+def test_what_is_unclear_is_refused(changes, words):
+    with pytest.raises(TendingError, match=words):
+        cell(**changes)
+
+
+def test_durations_may_be_timedeltas():
+    times = pd.Series(pd.to_timedelta(["90s", "1h"]))
+    given = Instance(times, machines=1, load=timedelta(seconds=30), unit="min")
+    assert given == Instance([1.5, 60], machines=1, load=0.5, unit="min")
+
+
+def test_a_time_that_no_decimal_holds_is_rounded_on_the_safe_side():
+    with pytest.warns(TendingWarning, match="safe side"):
+        instance = cell(unit="h", release="06:20", due="06:20")
+    assert (instance.release[0], instance.due[0]) == (0.34, 0.33)
+
+
+def test_due_dates_that_pandas_put_at_midnight_get_a_notice():
+    with pytest.warns(TendingWarning, match="dt.date"):
+        cell([1, 2], due=pd.Series(pd.to_datetime(["2026-03-03", None])))
+
+
+@pytest.mark.parametrize(("saturday", "hours"), [("2026-03-28", 7), ("2026-10-24", 9)])
+def test_a_night_in_which_the_clocks_change_is_shorter_or_longer(saturday, hours):
+    night = {"starts_at": f"{saturday} 22:00 Europe/Berlin", "shifts": "Sat 22:00-06:00"}
+    instance = cell([hours - 2, 1], unit="h", due="Sun 06:00", **night)
+    plan = tending.list_schedule(instance)
+    assert instance.due[0] == hours
+    assert [format_moment(instance.moment(t))[-5:] for t in plan.start] == ["22:00"] * 2
+    assert plan.start[1] == 160 + hours
+
+
+@pytest.mark.parametrize("zone", [None, UTC, BERLIN])
+def test_the_exact_text_of_a_moment_reads_back(zone):
+    moment = datetime(2026, 10, 25, 2, 30, 0, 250, zone, fold=1)
+    back = read_moment(format_moment(moment, exact=True), "here")
+    assert (back.isoformat(), back.tzinfo) == (moment.isoformat(), zone)
+
+
+def test_shifts_have_one_normal_form_that_copies_keep():
+    instance = cell(shifts="monday to friday 6-12, 12.30 - 14:30 Sat 10pm-6am", breaks=[(5, 9)])
+    assert instance.shifts == "Mon-Fri 06:00-12:00 12:30-14:30; Sat 22:00-06:00"
+    assert instance.breaks == ((5, 9),)
+    assert Instance(**arguments_of(instance)) == instance == pickle.loads(pickle.dumps(instance))
+
+
+def test_a_schedule_takes_dates_and_is_checked_against_shifts_years_ahead():
+    plan = Schedule(cell(shifts="Mon-Fri 06:00-14:00"), ["2031-03-01 10:00"])
+    assert str(tending.violations(plan)[0]) == (
+        "At Sat 2031-03-01 10:00, the server loads J1 during the break from "
+        "Fri 2031-02-28 14:00 to Mon 2031-03-03 06:00."
+    )
+    assert plan.records()[0]["completion_at"] == datetime(2031, 3, 1, 10, 32)
+
+
+@pytest.mark.parametrize("plan", [tending.lpt_schedule, tending.solve])
+def test_a_job_that_fits_no_shift_is_refused_by_name(plan):
+    with pytest.raises(TendingError, match=r'"hub" fits no shift.*max_wait'):
+        plan(cell({"pin": 5, "hub": 600}, shifts="Mon-Fri 06:00-14:00"))
+
+
+def test_shifts_repeat_for_as_long_as_the_plan_needs():
+    instance = cell([1] * 30, load=2, unload=2, machines=30, shifts="Mon 06:00-06:05")
+    plan = tending.list_schedule(instance)
+    assert plan.start.tolist() == [week * 7 * 1440 for week in range(30)]
