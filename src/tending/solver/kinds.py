@@ -20,6 +20,8 @@ class Kinds:
     release: IntArray
     count: IntArray
     of_job: IntArray
+    example: IntArray
+    """One job of each kind."""
 
     def job_starts(self, kind: IntArray, start: IntArray) -> IntArray:
         """The starts in job order, given a kind and a start for each job in any order."""
@@ -36,7 +38,11 @@ def has_few_kinds(ticks: Ticks) -> bool:
 
 def group_jobs(ticks: Ticks) -> Kinds:
     """Group equal jobs. The kinds and their order do not depend on the order of the jobs."""
-    columns = (ticks.release, ticks.unload, ticks.load, -ticks.length)
+    further = [ticks.max_wait, ticks.due, None if ticks.due is None else ticks.weight]
+    further += [ticks.choices.row] if ticks.choices else []
+    further += [ticks.changeovers.family] if ticks.changeovers else []
+    columns = [column for column in further if column is not None]
+    columns += [ticks.release, ticks.unload, ticks.load, -ticks.length]
     order = np.lexsort([column for column in columns[:-1] if np.ptp(column)] + [columns[-1]])
     opens = np.zeros(ticks.jobs, dtype=bool)
     opens[0] = True
@@ -52,4 +58,5 @@ def group_jobs(ticks: Ticks) -> Kinds:
         release=ticks.release[first],
         count=np.bincount(of_job),
         of_job=of_job,
+        example=first,
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tending.bounds import cycles
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
-from tending.solver import beam, exact, greedy, packing, sequencing, tuning
+from tending.solver import beam, exact, greedy, guided, packing, sequencing, tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
 
@@ -43,11 +43,14 @@ METHODS = {
     "layers": Method(exact.widen, _PROVES, tuning.BY_LAYERS_SHARES),
     "sequencing": Method(sequencing.search, Scope(REAL), tuning.SEQUENCING_SHARES),
     "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
+    "priced beam": Method(guided.by_prices, Scope(REAL), tuning.PRICED_SHARES),
+    "lots": Method(guided.by_lots, Scope(REAL), tuning.LOTS_SHARES),
 }
 
 
 def traits_of(ticks: Ticks) -> dict[str, bool]:
     """The traits by which the shares go, and whether this cell has each."""
+    has_lots = ticks.changeovers is not None and 2 * len(ticks.changeovers.dearest) <= ticks.jobs
     return {
         "rigid": ticks.features in RIGID,
         "few jobs": ticks.jobs <= tuning.FEW_JOBS,
@@ -57,5 +60,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "tiny": ticks.jobs <= tuning.TINY_JOBS,
         "small": ticks.jobs <= tuning.SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and has_few_kinds(ticks),
+        "dated lots": ticks.due is not None and has_lots,
+        "lots": has_lots,
         "any": True,
     }

@@ -11,7 +11,7 @@ from tending.model import Scope, Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.methods import FIRST, METHODS, traits_of
 from tending.solver.opening import open_incumbent
-from tending.solver.tuning import FAVOUR, FAVOUR_HALF_LIFE, SLICE
+from tending.solver.tuning import FAVOUR, FAVOUR_HALF_LIFE, SIMPLER_SHARE, SLICE
 
 
 @dataclass
@@ -36,7 +36,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             if share == FIRST:
                 yield from slices
             else:
-                running.append(_Turns(slices, share))
+                running.append(_Turns(slices, share * (1 if stage.is_real else SIMPLER_SHARE)))
     while running and not incumbent.closed:
         turns = min(running, key=lambda turns: turns.charged)
         before = incumbent.state
@@ -61,15 +61,15 @@ class _Stage:
         simpler = ticks.keeping(scope.models)
         # Every method slows with the number of machines.
         self.ticks = tightened(simpler, simpler.features, by=[fewer_machines])
-        self._real = real
-        self.incumbent = real if simpler is ticks else open_incumbent(simpler)
-        self._offers = simpler is not ticks and scope.may_offer(ticks.features)
-        self._bounds = simpler is not ticks and scope.may_bound(ticks.features)
+        self._real, self.is_real = real, simpler is ticks
+        self.incumbent = real if self.is_real else open_incumbent(simpler)
+        self._offers = not self.is_real and scope.may_offer(ticks.features)
+        self._bounds = not self.is_real and scope.may_bound(ticks.features)
 
     def slices(self, steps: Iterator[int]) -> Iterator[int]:
-        """A method's steps, joined into slices, until its own problem is solved."""
+        """A method's steps, joined into slices, for as long as it can help."""
         work = 0
-        while not self.incumbent.closed and (amount := next(steps, None)) is not None:
+        while self._can_help() and (amount := next(steps, None)) is not None:
             work += amount
             if work >= SLICE:
                 self._publish()
@@ -77,6 +77,13 @@ class _Stage:
                 work = 0
         self._publish()
         yield work
+
+    def _can_help(self) -> bool:
+        own, real = self.incumbent, self._real
+        shorter = self._offers and own.lower < real.upper
+        return not own.closed and (
+            self.is_real or shorter or (self._bounds and own.upper > real.lower)
+        )
 
     def _publish(self) -> None:
         if self._offers:

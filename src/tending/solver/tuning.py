@@ -12,6 +12,8 @@ SLICE = 1500
 """The least work of one iteration."""
 FAVOUR, FAVOUR_HALF_LIFE = 0.5, 30_000
 """The extra share of a method that has just narrowed the gap, and the work that halves it."""
+SIMPLER_SHARE = 0.12
+"""The factor on the share of a method that solves a simpler cell than the real one."""
 FEW_KINDS, SAMPLED_JOBS = 12, 5000
 """A cell has few kinds of job if a sample of this size has at most so many."""
 TINY_JOBS, SMALL_JOBS = 14, 30
@@ -69,3 +71,99 @@ CLOSING_SPREAD, LEAST_STAKE, STAKE_SPREAD = 2, 0.15, 3
 KEEP_URGENCY, MOST_URGENCY = 0.7, 0.5
 KEEP_SWITCH, START_PUSHING, START_WAITING = 0.85, 0.4, 0.15
 """The chance that a switch which is on stays on, and that each of the two comes on."""
+
+
+# The guided beam. Its numbers were set in the same way, with the suite of real cells and `cells.py`
+# seeds 1 and 2 in view, and checked on seed 3.
+PRICED_SHARES = {"rigid": 0, "dated lots": 0.5, "any": 1}
+LOTS_SHARES = {"dated lots": 1, "lots": 0.4}
+GUIDED_FIRST_EFFORT, GUIDED_FIRST_WORK, GUIDED_MOST_EFFORT = 100, 30_000, 20_000
+"""The work of a step of the first sweep, or of that whole sweep if that is more; and its cap."""
+GUIDED_LONG_LIST = 1500
+"""Of more jobs than this, the last are swept first, and ever more of them."""
+ENDS_SHARE, LONGEST_END = 0.7, 0.8
+"""The work on a plan's last jobs, as a share of a sweep's; and their largest share of the jobs."""
+FIRST_AIM, TRUST, AMBITION = 1.06, 0.7, 0.3
+"""A whole sweep aims this factor above the bound, plus so much of the way from there to the best
+plan. Any sweep aims below the best plan, by up to so much of the gap."""
+TARDY_LATENESS, OPTIMISM = 10, 0.01
+"""While jobs are late: the factor on `lateness`, and the hoped-for rise in the machines' use."""
+SHORT_WAIT = 0.4
+"""A job that may wait this share of an operation is worth leaving unbooked in some sweeps."""
+
+# Prices. Heat is the difference in cost that jobs overlook, as a share of a job's price.
+GRID_POINTS, PRICED_OPTIONS = 48, 20_000
+FIRST_ROUNDS, MOST_ROUNDS, WORK_PER_SQUARED_ROUND = 32, 256, 60
+HEAT, TARDY_HEAT = (0.5, 0.05), (0.15, 0.02)
+"""In the first round and in the last; while jobs are late, the first prices are already close."""
+PRICE_STEP, PRICE_MOMENTUM, LEAST_PRICE = 0.5, 0.5, 0.02
+CHEAP_END = 0.3
+"""No job wants the last time before the aim, so this many job lengths get the usual price."""
+
+# The choice of visits.
+MENU, SHORTLIST, BOOKED_SHORTLIST = 36, 5, 10
+"""The kinds that a step looks at, and the visits that it places exactly for each state it keeps."""
+MENU_NOISE, SHORTLIST_NOISE = 3, 3
+OVERDUE = 3
+"""The cost of a forecast wait beyond what a job can bear, beside the 1 of idle machine time."""
+
+# The lots.
+FIRST_MOVES, MOVES_GROWTH, MOST_MOVES = 50, 1.3, 240
+"""The moves of a round of annealing, for each kind and machine."""
+HOT, COLD = 0.3, 0.005
+"""The first and the last temperature, as a share of a lot's cost."""
+BREAK_CARRY = 0.5
+"""The share of a processing time that a machine usually gets done during a long break."""
+LINED_VISITS, LINED_TURNS, LINED_GROWTH = 400, 6, 6
+"""A first timing's width times its machines, the visits tried a state, and the most growth."""
+
+
+class Steering(NamedTuple):
+    """The weights of a guided sweep. Each sweep but the first strays from them by up to `SPREAD`.
+
+    Costs are in ticks of makespan, and rewards and noise in mean operation times.
+
+    Attributes:
+        lateness: The cost of each tick by which a job of mean weight is late.
+        wall: The cost of each tick by which a job ends after the aim.
+        machine_share: The part of the servers' prices that the machines' time costs as well.
+        server_share: Likewise the other way round.
+        foresight: The weight of the waits that are forecast, beside those that are certain.
+        overlap: The cost of finishing a job while the servers are expected elsewhere.
+        crowding: The cost of a load that holds up the next visits.
+        long_jobs: The reward for a job, by its length squared.
+        long_operations: The reward for a job, by its load and its unload squared.
+        urgency: The cost of a job that is left, by its length over the time it can still wait.
+        plenty: The reward for a job, by the share of its kind that is left.
+        spare: The cost of using up a short unload before the end, where they hold up one another.
+        lot: The share of a usual changeover that is owed for a family which is on no machine.
+        closing: A machine is closed if less than this share of the shortest job fits on it.
+        nap: For how many mean lengths a machine that is left empty asks for no visit.
+        blur: Plans count as equal if their times differ by less than this.
+        noise: The size of the random part of each score.
+        toll: In the annealing, the cost of a tick of a server's changeover, shared by the machines.
+        blame: There, the share of all waits that is put down to attended changeovers.
+    """
+
+    lateness: float = 3
+    wall: float = 1
+    machine_share: float = 0.7
+    server_share: float = 0.3
+    foresight: float = 0.5
+    overlap: float = 1
+    crowding: float = 0.5
+    long_jobs: float = 0.02
+    long_operations: float = 0.08
+    urgency: float = 0.02
+    plenty: float = 0.5
+    spare: float = 0.2
+    lot: float = 1
+    closing: float = 1
+    nap: float = 0.4
+    blur: float = 0.1
+    noise: float = 0.1
+    toll: float = 0.3
+    blame: float = 0.4
+
+
+SPREAD = 2.2

@@ -1,0 +1,57 @@
+"""What things usually take in a cell: the yardsticks of the estimates."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import Changeovers, Ticks
+
+
+class Usual(NamedTuple):
+    """Times in ticks.
+
+    Attributes:
+        length: A job's.
+        operation: A load's or an unload's, over the servers that share them. It is never 0.
+        load: A rather short load, as a search can choose one where time is tight.
+        travel: A trip to one of the nearer machines.
+        changeover: By family, with a last entry for none: one of the cheaper ways into it.
+        stretch: The factor by which one changeover for each family lengthens all the work.
+    """
+
+    length: float
+    operation: float
+    load: int
+    travel: float
+    changeover: NDArray[np.float64]
+    stretch: float
+
+    @classmethod
+    def of(cls, ticks: Ticks, crew: int) -> Self:
+        """Those of a cell in which so many servers share the visits."""
+        length, travel = float(ticks.length.mean()), 0.0
+        operation = max(float((ticks.load + ticks.unload).mean()) / 2 / crew, length / 100)
+        if isinstance(ticks.travel, int):
+            travel = ticks.travel * (crew < ticks.machines)
+        else:
+            travel = float(np.sort(ticks.travel, 1)[:, 1 : 2 + ticks.machines // 2 // crew].mean())
+        changeover = _cheap_ways(ticks.changeovers) if ticks.changeovers else np.zeros(1)
+        stretch = 1 + float(changeover.sum()) / length / ticks.jobs
+        return cls(
+            length,
+            operation,
+            int(np.sort(ticks.load)[ticks.jobs // 3]),
+            travel,
+            changeover,
+            stretch,
+        )
+
+
+def _cheap_ways(change: Changeovers) -> NDArray[np.float64]:
+    ways = change.dearest.astype(np.float64)
+    if change.matrix is not None:
+        within = np.eye(*change.matrix.shape) > 0
+        ways = np.sort(np.where(within, change.dearest, change.matrix), 0)[:3].mean(0)
+    only_mounted = max(change.mounted.values(), default=0) + 1 - len(ways)
+    return np.append(ways, np.zeros(max(only_mounted, 0) + 1))
