@@ -88,8 +88,9 @@ FIRST_AIM, TRUST, AMBITION = 1.06, 0.7, 0.3
 plan. Any sweep aims below the best plan, by up to so much of the gap."""
 TARDY_LATENESS, OPTIMISM = 10, 0.01
 """While jobs are late: the factor on `lateness`, and the hoped-for rise in the machines' use."""
-SHORT_WAIT = 0.4
-"""A job that may wait this share of an operation is worth leaving unbooked in some sweeps."""
+SHORT_WAIT, UNBOOKED_CHANCE, UNBOOKED_JOBS = 0.4, 0.7, 60
+"""A job that may wait this share of an operation is left unbooked in this share of the sweeps, at
+first in those of up to so many jobs."""
 
 # Prices. Heat is the difference in cost that jobs overlook, as a share of a job's price.
 GRID_POINTS, PRICED_OPTIONS = 48, 20_000

@@ -49,6 +49,8 @@ class Outset:
         for machine, job in self._held.items():
             decisions[3:, job] = unloads[machine]
         named: dict[str, Any] = dict(zip(_DECISIONS, decisions, strict=True))
+        if self.shop.is_pooled:  # Never more than the crew are busy, so the work can be shared out.
+            del named["load_server"], named["unload_server"]
         return Solution(self.shop.ticks, **named)
 
     def _take_over(self, solution: Solution, is_kept: Array, cut: int) -> None:
@@ -60,14 +62,17 @@ class Outset:
             solution.completion,
             solution.processing_end,
         )
-        to_come = ~is_kept
+        to_come, end = ~is_kept, solution.load_end
+        begin = solution.changeover_start if shop.attended else solution.start
         for machine, job in dict(
             zip(solution.machine[kept].tolist(), kept.tolist(), strict=True)
         ).items():
             plans.done[machine] = completion[job]
             if shop.changeovers:
                 plans.family[machine] = shop.family[kind[job]]
-            if unload_start[job] < cut or not shop.unload[kind[job]]:
+            if shop.is_pooled and end[job] > begin[job]:
+                plans.loading[machine], plans.loaded[machine] = begin[job], end[job]
+            if unload_start[job] < cut * (not shop.is_pooled) or not shop.unload[kind[job]]:
                 continue
             to_come[job] = True
             if shop.wait[kind[job]] >= shop.patience and machine not in shop.ticks.outages:
@@ -84,3 +89,6 @@ class Outset:
                     end.max(),
                     solution.machine[owner[end.argmax()]],
                 )
+        if shop.is_pooled:
+            earlier = is_kept & (completion < plans.done[solution.machine, 0])
+            plans.site[:] = completion[earlier].max(initial=0)

@@ -6,11 +6,12 @@ for ever just stays on its machine until the next visit. Any other has its unloa
 loaded, and later operations fit around that booking.
 """
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.guided.shop import Array, Shop
+from tending.solver.guided.shop import MOST_DODGES, Array, Shop, sorted_rows
 
 _CLEAR_OF_DOWNTIME = 3
 """A job that is done so many usual lengths before a downtime will be unloaded in time unbooked."""
@@ -32,8 +33,10 @@ class Plans:
         family: By machine: what it is set up for.
         booked: By machine: the start of the booked unload that ends at `done`, or else `never`.
         booked_server: By machine: the server of that unload.
+        loading: By machine, if the crew is pooled: the start of its last load; `loaded` is the end.
         free: By server: the end of its last operation, bookings aside.
-        site: By server: the machine of that operation.
+        site: By server: the machine of that operation. In a pooled crew, the time from which all
+            operations are known.
         tardiness: The weighted tardiness of the jobs that are unloaded or booked. It is infinite
             if a job was left on its machine for too long, or until a downtime.
     """
@@ -43,17 +46,24 @@ class Plans:
         self.each = np.arange(len(tardiness))
         m, s = shop.machines, shop.servers
         self.free, self.site = rows[:s], rows[s : 2 * s]
-        self.done, self.held, self.family, self.booked, self.booked_server = (
-            rows[2 * s + part * m : 2 * s + (part + 1) * m] for part in range(5)
-        )
+        (
+            self.done,
+            self.held,
+            self.family,
+            self.booked,
+            self.booked_server,
+            self.loading,
+            self.loaded,
+        ) = (rows[2 * s + part * m : 2 * s + (part + 1) * m] for part in range(7))
 
     @classmethod
     def empty(cls, shop: Shop) -> "Plans":
         """The one plan with no jobs."""
-        parts = 5 if shop.books else 3 if shop.changeovers else 2
+        parts = 7 if shop.is_pooled else 5 if shop.books else 3 if shop.changeovers else 2
         rows = np.zeros((2 * shop.servers + parts * shop.machines, 1), shop.dtype)
         plans = cls(shop, rows, np.zeros(1))
         plans.site[:], plans.held[:], plans.booked[:] = shop.machines, shop.none, shop.never
+        plans.site *= not shop.is_pooled
         if shop.changeovers:
             plans.family[:, 0] = shop.changeovers.at_outset(np.arange(shop.machines))
         return plans
@@ -66,6 +76,8 @@ class Plans:
         """In the plans numbered `each`, empty one machine. If it was empty, the server is -1."""
         shop, cell = self.shop, machine * len(self.each) + each
         kind, done = self.held.take(cell), self.done.take(cell)
+        if shop.is_pooled:
+            return Served(done, np.full_like(done, -1))
         duration = shop.unload.take(kind)
         start, server = self._fit(done, duration, machine, each, shop.unloaders)
         end = start + duration
@@ -107,6 +119,9 @@ class Plans:
             booking = Served(np.full_like(free, shop.never), load.server)
         self._serve(load.server, machine, each, (load.start + duration) * (duration > 0))
         done = load.start + lead
+        if shop.is_pooled:
+            self.loading.put(cell, load.start * (duration > 0))
+            self.loaded.put(cell, (load.start + duration) * (duration > 0))
         if shop.books:
             is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
             done = np.where(is_booked, booking.start + unload, done)
@@ -122,9 +137,26 @@ class Plans:
 
     def _release_booking(self, machine: Array, cell: Array) -> None:
         """Make a machine's booked unload its server's last operation, so that the row is spare."""
-        end = self.done.take(cell) * (self.booked.take(cell) < self.shop.never)
-        self._serve(self.booked_server.take(cell), machine, self.each, end)
-        self.booked.put(cell, self.shop.never)
+        shop, done = self.shop, self.done.take(cell)
+        if shop.is_pooled:
+            np.maximum(self.site[0], done, out=self.site[0])
+        else:
+            self._serve(
+                self.booked_server.take(cell),
+                machine,
+                self.each,
+                done * (self.booked.take(cell) < shop.never),
+            )
+        self.booked.put(cell, shop.never)
+        if shop.is_pooled:
+            # All s servers are busy from the (i + s)-th start of an operation to the i-th end.
+            is_booked = self.booked < shop.never
+            starts = sorted_rows(np.vstack([self.loading, self.booked * is_booked]))
+            ends = sorted_rows(np.vstack([self.loaded, self.done * is_booked]))
+            starts, ends = starts[shop.crew - 1 :], ends[: 1 - shop.crew]
+            ends = ends * (ends > starts)
+            ahead = (ends > self.site[0]).any(1)
+            self._full = starts[ahead], ends[ahead]
 
     def _fit_both(
         self, begin: Array, duration: Array, lead: Array, before: Array, machine: Array, kind: Array
@@ -136,7 +168,11 @@ class Plans:
         shop, each = self.shop, self.each
         wait, unload = shop.wait.take(kind), shop.unload.take(kind)
         found = np.empty((4, len(each)), shop.dtype)
-        while len(each):
+        for tries in count():
+            if not len(each):
+                break
+            if tries == MOST_DODGES and shop.ticks.breaks:
+                begin = np.maximum(begin, shop.resume[-2])
             here = machine.take(each)
             load = self._fit(begin, duration.take(each), here, each, shop.loaders)
             done, size = load.start + lead.take(each), unload.take(each)
@@ -159,6 +195,12 @@ class Plans:
         """The first start from `time` on for an operation of one of these servers."""
         shop = self.shop
         free = arrival = self.free[servers].take(each, 1)
+        if shop.is_pooled:
+            start = shop.past_breaks(np.maximum(time, self.site[0].take(each)), duration)
+            start = self._dodge(
+                start, duration, self._full[0].take(each, 1) - duration, self._full[1].take(each, 1)
+            )
+            return Served(np.where(duration > 0, start, time), free.argmin(0))
         if shop.travel is not None:
             arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
         start = shop.past_breaks(np.maximum(time, arrival), duration)
@@ -185,12 +227,15 @@ class Plans:
         if shop.servers > 1:
             numbers = np.arange(servers.start, servers.stop, dtype=shop.dtype)[:, None]
             until = until * (self.booked_server.take(each, 1)[:, None] == numbers)
-        after = after[:, None]
+        return self._dodge(start, duration, after[:, None], until)
+
+    def _dodge(self, start: Array, duration: Array, after: Array, until: Array) -> Array:
+        """The first start that is in no break and, in no row, between `after` and `until`."""
         while True:
-            moved = (until * (after < start)).max(0)
+            moved = (until * (after < start)).max(0, initial=0)
             if not (moved > start).any():
                 return start
-            start = shop.past_breaks(np.maximum(moved, start), duration)
+            start = self.shop.past_breaks(np.maximum(moved, start), duration)
 
     def _serve(self, server: Array, machine: Array, each: Array, end: Array) -> None:
         """Note operations that end at these times; one that ends at 0 is no operation."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from tending.solver.guided.clock import Clock
 from tending.solver.guided.plans import Plans
-from tending.solver.guided.shop import Array, Shop
+from tending.solver.guided.shop import Array, Shop, sorted_rows
 
 NEVER = 1 << 20
 """A cell later than any of the clock's."""
@@ -62,14 +62,14 @@ class Forecast:
         unload, ready = self.unload.take(plans.held), clock.worked(clock.cell(plans.done))
         free = clock.worked(clock.cell(plans.free[shop.loaders])) + self._travel
         if crew > 1:
-            free = _sorted_rows(free)
+            free = sorted_rows(free)
         if shop.books and not shop.ticks.separate:
             # A booked unload that the servers have yet to reach is the first part of a visit.
             booked = np.minimum(clock.worked(clock.cell(plans.booked)), ready)
             ahead = (ready - booked) * (booked >= free[0] - self._travel)
             ready, unload = ready - ahead, unload + ahead
         keys = np.minimum(np.maximum(ready, asleep), NEVER) << self._bits | self._numbers
-        keys = _sorted_rows(keys)
+        keys = sorted_rows(keys)
         machine, ready = keys & (1 << self._bits) - 1, keys >> self._bits
         unload = unload.take(machine * len(plans.each) + plans.each)
         block = unload * (not shop.ticks.separate) + self.overhead
@@ -94,15 +94,3 @@ class Forecast:
         late = np.maximum(emptied - self.due.take(kind), 0) * self.shop.weight.take(kind)
         total: Array = plans.tardiness + late.sum(0) * self.clock.size
         return total
-
-
-def _sorted_rows(rows: Array) -> Array:
-    """Each column sorted. With few rows, exchanges of whole rows are faster than NumPy's sort."""
-    if len(rows) > 6 or rows.shape[1] < 12 * len(rows) ** 2:
-        return np.sort(rows, 0)
-    parts = list(rows)
-    for last in range(1, len(parts)):
-        for row in range(last, 0, -1):
-            low, high = parts[row - 1], parts[row]
-            parts[row - 1], parts[row] = np.minimum(low, high), np.maximum(low, high)
-    return np.array(parts)

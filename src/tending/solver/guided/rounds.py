@@ -97,21 +97,24 @@ class _PricedSearch:
         self._shop, self._incumbent, self._rng = shop, incumbent, rng
         self._best = incumbent.solution
         # Left unbooked, a job's short wait can be put to use, but a sweep may end with no plan.
+        # So it is tried on more jobs as the sweeps get wider, and on fewer after a failure.
         self._unbooked = shop.unbooked_from(tuning.SHORT_WAIT * shop.usual.operation)
-        self._unbooked_chance = 0.7 * (self._unbooked is not shop)
+        self._unbooked_jobs = 0.0
 
     def sweep(self, jobs: int, effort: float, steering: Steering) -> Iterator[int]:
         """Place the best plan's last `jobs` afresh, at this much work a step."""
         best = min(self._best, self._incumbent.solution, key=lambda solution: solution.objective)
-        shop = self._unbooked if self._rng.random() < self._unbooked_chance else self._shop
-        is_whole = jobs == shop.ticks.jobs
+        is_unbooked = jobs <= self._unbooked_jobs and self._rng.random() < tuning.UNBOOKED_CHANCE
+        shop = self._unbooked if is_unbooked else self._shop
+        if is_whole := jobs == shop.ticks.jobs:
+            self._unbooked_jobs = 2 * self._unbooked_jobs or tuning.UNBOOKED_JOBS
         outset = Outset(shop, best, 0 if is_whole else int(np.sort(best.start)[-jobs]))
         yield 200 + shop.ticks.jobs // 4
         found = yield from priced_sweep(
             outset, self._aim(best, is_whole), effort, steering, self._rng
         )
         if found is None:
-            self._unbooked_chance *= 0.8
+            self._unbooked_jobs = min(self._unbooked_jobs, jobs / 3)
         elif found.objective <= best.objective:
             self._best = found
             self._incumbent.offer(found)

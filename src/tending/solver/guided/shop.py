@@ -17,6 +17,9 @@ Array = NDArray[Any]
 # Past these sizes the tables would be too large, or times too near the end of int64.
 _MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_000, 2**58
 
+MOST_DODGES = 40
+"""After so many tries that a break has spoilt, a job goes past the last break, to save time."""
+
 
 class Shop:
     """The tables. Those by kind have a last entry, `none`, for a machine with nothing to unload.
@@ -94,6 +97,11 @@ class Shop:
         """Whether any job may need its unload booked."""
         return bool(self.ticks.downtime or (self.wait[:-1] < self.patience).any())
 
+    @cached_property
+    def is_pooled(self) -> bool:
+        """Whether every unload is booked on a crew whose members nothing tells apart."""
+        return self.crew > 1 and self.travel is None and bool((self.wait < self.patience).all())
+
     def unbooked_from(self, wait: float) -> Self:
         """This shop with that patience, if it makes a difference and no break is in the way."""
         limited = self.wait[:-1][self.wait[:-1] < self.never]
@@ -101,7 +109,8 @@ class Shop:
             return self
         shop = copy(self)
         shop.patience = ceil(wait)
-        vars(shop).pop("books", None)
+        for derived in "books", "is_pooled":
+            vars(shop).pop(derived, None)
         return shop
 
     def changeover(self, mounted: Array, kind: Array) -> Array:
@@ -111,16 +120,17 @@ class Shop:
         return time.astype(self.dtype)
 
     def past_breaks(self, begin: Array, duration: Array) -> Array:
-        """Move each operation to the first time from which it meets no break."""
+        """Move each operation past the breaks that it meets, or past all if those are very many."""
         if len(self.pause) == 1:
             return begin
         ahead = self.resume[:-1].searchsorted(begin, "right")
         meets = (begin + duration > self.pause.take(ahead)) & (duration > 0)
-        while (meets := meets & (ahead < len(self.pause) - 1)).any():
-            begin = np.where(meets, self.resume.take(ahead), begin)
-            ahead = ahead + meets
+        for _ in range(MOST_DODGES):
+            if not meets.any():
+                return begin
+            begin, ahead = np.where(meets, self.resume.take(ahead), begin), ahead + meets
             meets &= begin + duration > self.pause.take(ahead)
-        return begin
+        return np.where(meets, self.resume[-2], begin)
 
     def next_outage(self, machine: Array, time: Array) -> tuple[Array, Array]:
         """The start and end of each machine's first downtime that is not over at that time."""
@@ -147,3 +157,15 @@ class Shop:
         extra = extra[:, example]
         times = np.where(extra == BARRED, self.never, ticks.processing[jobs, None] + extra)
         return times.astype(self.dtype), column, example
+
+
+def sorted_rows(rows: Array) -> Array:
+    """Each column sorted. With few rows, exchanges of whole rows are faster than NumPy's sort."""
+    if len(rows) > 6 or rows.shape[1] < 12 * len(rows) ** 2:
+        return np.sort(rows, 0)
+    parts = list(rows)
+    for last in range(1, len(parts)):
+        for row in range(last, 0, -1):
+            low, high = parts[row - 1], parts[row]
+            parts[row - 1], parts[row] = np.minimum(low, high), np.maximum(low, high)
+    return np.array(parts)
