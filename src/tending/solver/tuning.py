@@ -148,14 +148,14 @@ class Steering(NamedTuple):
 
     lateness: float = 3
     wall: float = 1
-    machine_share: float = 0.7
+    machine_share: float = 0.9
     server_share: float = 0.3
-    foresight: float = 0.5
+    foresight: float = 0.7
     overlap: float = 1
     crowding: float = 0.5
     long_jobs: float = 0.02
     long_operations: float = 0.08
-    urgency: float = 0.02
+    urgency: float = 0.03
     plenty: float = 0.5
     spare: float = 0.2
     lot: float = 1
