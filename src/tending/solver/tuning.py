@@ -111,6 +111,10 @@ OVERDUE = 3
 # The lots.
 FIRST_MOVES, MOVES_GROWTH, MOST_MOVES = 50, 1.3, 240
 """The moves of a round of annealing, for each kind and machine."""
+MOVES_PER_JOB = 30
+"""The least moves for each job, so that the annealing gets as much work as the timing."""
+MOST_BUSY = 0.85
+"""The utilisation of the servers beyond which a changeover is taken to do no more harm."""
 HOT, COLD = 0.3, 0.005
 """The first and the last temperature, as a share of a lot's cost."""
 BREAK_CARRY = 0.5
@@ -142,7 +146,7 @@ class Steering(NamedTuple):
         nap: For how many mean lengths a machine that is left empty asks for no visit.
         blur: Plans count as equal if their times differ by less than this.
         noise: The size of the random part of each score.
-        toll: In the annealing, the cost of a tick of a server's changeover, shared by the machines.
+        toll: In the annealing, how much of the harm that a changeover does to other machines counts.
         blame: There, the share of all waits that is put down to attended changeovers.
     """
 
@@ -163,7 +167,7 @@ class Steering(NamedTuple):
     nap: float = 0.4
     blur: float = 0.1
     noise: float = 0.1
-    toll: float = 0.3
+    toll: float = 0.8
     blame: float = 0.4
 
 

@@ -50,7 +50,10 @@ class LineModel:
         if shop.changeovers:
             self._mounted = shop.changeovers.at_outset(np.arange(shop.machines)).tolist()
         self._weigh(lower_bound, tuning.Steering())
-        self._expect(shop.usual.operation * shop.machines / 5, 1, np.zeros(shop.machines))
+        self._expect(
+            shop.usual.operation * shop.machines / 5, 1 + shop.attended, np.zeros(shop.machines)
+        )
+        self._toll = shop.attended / shop.crew
 
     def cost(self, machine: int, line: Line) -> float:
         """A line's lateness, its share of the makespan, and the toll on its changeovers."""
@@ -80,7 +83,19 @@ class LineModel:
         changing = int(solution.changeover.sum()) * shop.attended
         blamed = lost * min(1, steering.blame) * bool(changing)
         self._expect(float(lost - blamed) / shop.ticks.jobs, 1 + blamed / max(changing, 1), heads)
+        self._toll = steering.toll * shop.attended * self._harm(solution, float(lost), steering)
         return lines
+
+    def _harm(self, solution: Solution, lost: float, steering: tuning.Steering) -> float:
+        """What one more tick of a server's work would cost a solution whose machines lose so much.
+
+        Queues grow as 1 / (1 - u) at a utilisation of u, and half the late jobs are still to come.
+        """
+        shop, (start, end) = self.shop, solution.spans()
+        work = max(1, int((end - start).sum())) + shop.usual.travel * shop.ticks.jobs
+        busy = min(tuning.MOST_BUSY, work / shop.servers / self._aim)
+        late = float(shop.weight[shop.kinds.of_job[solution.lateness > 0]].sum())
+        return lost / work / (1 - busy) * (1 + steering.lateness * late / 2) / shop.machines
 
     def _clock(self, times: Any) -> Array:
         """From the wall clock to the model's."""
@@ -95,7 +110,6 @@ class LineModel:
             shop.weight * steering.lateness,
         )
         self._kinds = list(zip(*(column.tolist() for column in columns), strict=True))
-        self._toll = steering.toll * shop.attended / shop.machines
         self._aim = max(1.0, float(self._clock(aim)))
 
     def _expect(self, delay: float, stretch: float, heads: Array) -> None:

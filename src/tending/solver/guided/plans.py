@@ -3,15 +3,18 @@
 A visit unloads the job that a machine holds and loads the next. A server's operations are appended
 in time order, so the future sees only when and where each server becomes free. A job that may wait
 for ever just stays on its machine until the next visit. Any other has its unload booked as it is
-loaded, and later operations fit around that booking.
+loaded, and later operations fit around that booking. If all are booked and nothing tells the
+servers apart, the crew is pooled: operations name no server, and at most the crew overlap.
 """
 
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.guided.shop import MOST_DODGES, Array, Shop, sorted_rows
+from tending.solver.guided.bookings import Bookings
+from tending.solver.guided.shop import MOST_DODGES, Array, Shop
 
 _CLEAR_OF_DOWNTIME = 3
 """A job that is done so many usual lengths before a downtime will be unloaded in time unbooked."""
@@ -76,7 +79,7 @@ class Plans:
         """In the plans numbered `each`, empty one machine. If it was empty, the server is -1."""
         shop, cell = self.shop, machine * len(self.each) + each
         kind, done = self.held.take(cell), self.done.take(cell)
-        if shop.is_pooled:
+        if not shop.leaves_open:
             return Served(done, np.full_like(done, -1))
         duration = shop.unload.take(kind)
         start, server = self._fit(done, duration, machine, each, shop.unloaders)
@@ -84,13 +87,10 @@ class Plans:
         self._serve(server, machine, each, end * (duration > 0))
         self.done.put(cell, end)
         self.held.put(cell, shop.none)
-        if shop.ticks.due is not None:
-            self.tardiness[each] += shop.weight.take(kind) * np.maximum(
-                end - shop.due.take(kind), 0
-            )
+        self._charge(each, kind, end)
         if shop.patience < shop.never:
             self.tardiness[each[start - done > shop.wait.take(kind)]] = np.inf
-        if shop.ticks.downtime:
+        if shop.ticks.downtime and done.min() < shop.last_up:
             too_late = (end > shop.next_outage(machine, done)[0]) & (kind != shop.none)
             self.tardiness[each[too_late]] = np.inf
         return Served(start, np.where(kind == shop.none, -1, server))
@@ -113,50 +113,50 @@ class Plans:
         begin = np.maximum(free + changeover, shop.release.take(kind)) - early
         if shop.books:
             self._release_booking(machine, cell)
+        if shop.limits_waits or free.min() < shop.last_up:
             load, booking = self._fit_both(begin, duration, lead, changeover - early, machine, kind)
-        else:
-            load = self._fit(begin, duration, machine, each, shop.loaders)
-            booking = Served(np.full_like(free, shop.never), load.server)
-        self._serve(load.server, machine, each, (load.start + duration) * (duration > 0))
-        done = load.start + lead
-        if shop.is_pooled:
-            self.loading.put(cell, load.start * (duration > 0))
-            self.loaded.put(cell, (load.start + duration) * (duration > 0))
-        if shop.books:
             is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
-            done = np.where(is_booked, booking.start + unload, done)
+            done = np.where(is_booked, booking.start + unload, load.start + lead)
             self.booked.put(cell, np.where(unload > 0, booking.start, shop.never))
             self.booked_server.put(cell, booking.server)
-            if shop.ticks.due is not None:
-                late = np.maximum(done - shop.due.take(kind), 0) * is_booked
-                self.tardiness += shop.weight.take(kind) * late
+            self._charge(each, np.where(is_booked, kind, shop.none), done)
             kind = np.where(is_booked, shop.none, kind)
+        else:
+            load = self._fit(begin, duration, machine, each, shop.loaders)
+            done, booking = load.start + lead, Served(np.full_like(free, shop.never), load.server)
+        loaded = (load.start + duration) * (duration > 0)
+        self._serve(load.server, machine, each, loaded)
+        if shop.is_pooled:
+            self.loading.put(cell, load.start * (duration > 0))
+            self.loaded.put(cell, loaded)
         self.done.put(cell, done)
         self.held.put(cell, kind)
+        vars(self).pop("_bookings", None)
         return Served(load.start + early, load.server), booking
 
+    @cached_property
+    def _bookings(self) -> Bookings:
+        if not self.shop.is_pooled:
+            return Bookings.by_server(self.shop, self.booked, self.done, self.booked_server)
+        is_booked = self.booked < self.shop.never
+        starts = np.vstack([self.loading, self.booked * is_booked])
+        ends = np.vstack([self.loaded, self.done * is_booked])
+        return Bookings.pooled(self.shop, starts, ends, self.site[0])
+
     def _release_booking(self, machine: Array, cell: Array) -> None:
-        """Make a machine's booked unload its server's last operation, so that the row is spare."""
-        shop, done = self.shop, self.done.take(cell)
-        if shop.is_pooled:
+        """Put a machine's booked unload in the past, so that its rows are spare."""
+        done, is_booked = self.done.take(cell), self.booked.take(cell) < self.shop.never
+        if self.shop.is_pooled:
             np.maximum(self.site[0], done, out=self.site[0])
-        else:
-            self._serve(
-                self.booked_server.take(cell),
-                machine,
-                self.each,
-                done * (self.booked.take(cell) < shop.never),
-            )
-        self.booked.put(cell, shop.never)
-        if shop.is_pooled:
-            # All s servers are busy from the (i + s)-th start of an operation to the i-th end.
-            is_booked = self.booked < shop.never
-            starts = sorted_rows(np.vstack([self.loading, self.booked * is_booked]))
-            ends = sorted_rows(np.vstack([self.loaded, self.done * is_booked]))
-            starts, ends = starts[shop.crew - 1 :], ends[: 1 - shop.crew]
-            ends = ends * (ends > starts)
-            ahead = (ends > self.site[0]).any(1)
-            self._full = starts[ahead], ends[ahead]
+        elif is_booked.any():
+            self._serve(self.booked_server.take(cell), machine, self.each, done * is_booked)
+        self.booked.put(cell, self.shop.never)
+
+    def _charge(self, each: Array, kind: Array, completion: Array) -> None:
+        """Add these jobs' lateness."""
+        if self.shop.ticks.due is not None:
+            late = np.maximum(completion - self.shop.due.take(kind), 0)
+            self.tardiness[each] += self.shop.weight.take(kind) * late
 
     def _fit_both(
         self, begin: Array, duration: Array, lead: Array, before: Array, machine: Array, kind: Array
@@ -196,46 +196,21 @@ class Plans:
         shop = self.shop
         free = arrival = self.free[servers].take(each, 1)
         if shop.is_pooled:
-            start = shop.past_breaks(np.maximum(time, self.site[0].take(each)), duration)
-            start = self._dodge(
-                start, duration, self._full[0].take(each, 1) - duration, self._full[1].take(each, 1)
-            )
-            return Served(np.where(duration > 0, start, time), free.argmin(0))
-        if shop.travel is not None:
+            arrival = self.site[:1].take(each, 1)
+        elif shop.travel is not None:
             arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
         start = shop.past_breaks(np.maximum(time, arrival), duration)
         if shop.books:
-            start = self._between_bookings(start, duration, machine, each, servers)
+            start = self._bookings.dodge(start, duration, machine, each, servers)
         if len(free) == 1:
             first, server = start[0], np.full(len(each), servers.start)
+        elif shop.is_pooled:
+            first, server = start[0], free.argmin(0)
         else:
             # Of those who could begin first, the one who has been idle for the least time does.
             first = start.min(0)
             server = ((start == first) * (free + 1)).argmax(0) + servers.start
         return Served(np.where(duration > 0, first, time), server)
-
-    def _between_bookings(
-        self, start: Array, duration: Array, machine: Array, each: Array, servers: slice
-    ) -> Array:
-        """Move each server's start past the bookings and breaks that are in its way."""
-        shop = self.shop
-        after, until = self.booked.take(each, 1) - duration, self.done.take(each, 1)
-        if shop.travel is not None:
-            after -= shop.travel[:-1].T.take(machine, 1)
-            until += shop.travel[:-1].take(machine, 1)
-        until = until[:, None]
-        if shop.servers > 1:
-            numbers = np.arange(servers.start, servers.stop, dtype=shop.dtype)[:, None]
-            until = until * (self.booked_server.take(each, 1)[:, None] == numbers)
-        return self._dodge(start, duration, after[:, None], until)
-
-    def _dodge(self, start: Array, duration: Array, after: Array, until: Array) -> Array:
-        """The first start that is in no break and, in no row, between `after` and `until`."""
-        while True:
-            moved = (until * (after < start)).max(0, initial=0)
-            if not (moved > start).any():
-                return start
-            start = self.shop.past_breaks(np.maximum(moved, start), duration)
 
     def _serve(self, server: Array, machine: Array, each: Array, end: Array) -> None:
         """Note operations that end at these times; one that ends at 0 is no operation."""

@@ -38,7 +38,7 @@ class PricedGuide:
             Shortlister(forecast, self._tariff),
         )
         self._wait = np.append(market.clock.cell(shop.wait[:-1]), np.int32(2**29))
-        self._per_state = tuning.BOOKED_SHORTLIST if shop.books else tuning.SHORTLIST
+        self._per_state = tuning.BOOKED_SHORTLIST if shop.limits_waits else tuning.SHORTLIST
         self.grain = shop.usual.operation / 4096
         kinds = len(self._stock.kinds)
         rough = 0.6 * self._shortlister.work(min(kinds, tuning.MENU))
@@ -88,7 +88,7 @@ class PricedGuide:
         shortest = int(shop.kinds.length[self._stock.kinds[-1]] * steering.closing) // clock.size
         if int(likely[-1].max()) + shortest > tariff.aim:
             beyond = np.maximum(expected - tariff.aim, 0)
-            if shop.unload[:-1].all() and not shop.books:  # An empty machine ends nothing.
+            if shop.unload[:-1].all() and not shop.limits_waits:  # An empty machine ends nothing.
                 beyond *= queue.unload > 0
             cost += beyond.sum(0) * (steering.wall * clock.size)
             # What is too short for any job that is left is lost as well.

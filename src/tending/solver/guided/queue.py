@@ -63,7 +63,7 @@ class Forecast:
         free = clock.worked(clock.cell(plans.free[shop.loaders])) + self._travel
         if crew > 1:
             free = sorted_rows(free)
-        if shop.books and not shop.ticks.separate:
+        if shop.books and not shop.ticks.separate and plans.booked.min() < shop.never:
             # A booked unload that the servers have yet to reach is the first part of a visit.
             booked = np.minimum(clock.worked(clock.cell(plans.booked)), ready)
             ahead = (ready - booked) * (booked >= free[0] - self._travel)

@@ -61,7 +61,11 @@ def by_lots(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     for number in count():
         scale = annealer.cost() / size + shop.usual.length / shop.machines
         hot = tuning.HOT * (rng.random() * rng.random() if number else 1)
-        yield from annealer.anneal(int(moves * size), hot * scale, tuning.COLD * scale)
+        yield from annealer.anneal(
+            int(max(moves * size, tuning.MOVES_PER_JOB * ticks.jobs)),
+            hot * scale,
+            tuning.COLD * scale,
+        )
         aim = model.makespan(annealer.lines)
         forecast = Forecast(shop, Clock(shop, aim))
         guide = LinedGuide(forecast, annealer.lines, steering, rng)

@@ -1,7 +1,6 @@
 """A real cell as tables by kind of job and by machine, for code that handles many plans at once."""
 
 from copy import copy
-from functools import cached_property
 from math import ceil
 from typing import Any, Self
 
@@ -37,12 +36,15 @@ class Shop:
         travel: From a machine to a machine, with a last row of 0 for a server that has not moved.
         pause: The start of each break, and then `never`; `resume` has their ends.
         patience: A job that may wait this long is left on its machine with no unload booked.
+        leaves_open: Whether any job may; `limits_waits` is whether any may not.
+        books: Whether any unload is booked, for that reason or because a downtime is near.
+        is_pooled: Whether all are, on a crew whose members nothing tells apart.
     """
 
     def __init__(self, ticks: Ticks, kinds: Kinds) -> None:
         self.ticks, self.kinds, self.machines = ticks, kinds, ticks.machines
         self.dtype = np.int32 if ticks.horizon < 2**26 else np.int64
-        self.never = self.patience = 2**29 if self.dtype is np.int32 else 2**61
+        self.never = 2**29 if self.dtype is np.int32 else 2**61
         self.none, self.changeovers = len(kinds.count), ticks.changeovers
         self.load, self.unload = self._by_kind(ticks.load, 0), self._by_kind(ticks.unload, 0)
         self.release, self.wait = self._by_kind(ticks.release, 0), self._by_kind(ticks.max_wait, 0)
@@ -73,7 +75,9 @@ class Shop:
             self._down[: len(outages), machine], self._up[: len(outages), machine] = np.array(
                 outages
             ).T
+        self.last_up = max((up for _, _, up in ticks.downtime), default=0)
         self.usual = Usual.of(ticks, self.crew)
+        self._set_patience(self.never)
 
     @classmethod
     def of(cls, ticks: Ticks) -> Self | None:
@@ -92,25 +96,13 @@ class Shop:
             else cls(ticks, kinds)
         )
 
-    @cached_property
-    def books(self) -> bool:
-        """Whether any job may need its unload booked."""
-        return bool(self.ticks.downtime or (self.wait[:-1] < self.patience).any())
-
-    @cached_property
-    def is_pooled(self) -> bool:
-        """Whether every unload is booked on a crew whose members nothing tells apart."""
-        return self.crew > 1 and self.travel is None and bool((self.wait < self.patience).all())
-
     def unbooked_from(self, wait: float) -> Self:
         """This shop with that patience, if it makes a difference and no break is in the way."""
         limited = self.wait[:-1][self.wait[:-1] < self.never]
         if self.ticks.breaks or not (limited >= wait).any():
             return self
         shop = copy(self)
-        shop.patience = ceil(wait)
-        for derived in "books", "is_pooled":
-            vars(shop).pop(derived, None)
+        shop._set_patience(ceil(wait))
         return shop
 
     def changeover(self, mounted: Array, kind: Array) -> Array:
@@ -136,6 +128,12 @@ class Shop:
         """The start and end of each machine's first downtime that is not over at that time."""
         over = (self._up[:-1, machine] <= time).sum(0)
         return self._down[over, machine], self._up[over, machine]
+
+    def _set_patience(self, patience: int) -> None:
+        impatient = self.wait[:-1] < patience
+        self.patience, self.limits_waits = patience, bool(impatient.any())
+        self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not impatient.all()
+        self.is_pooled = self.crew > 1 and self.travel is None and not self.leaves_open
 
     def _by_kind(self, values: Array | None, absent: int) -> Array:
         values = np.full(self.none, absent) if values is None else values[self.kinds.example]

@@ -152,7 +152,7 @@ class Shortlister:
 def _turns(shop: Shop) -> Array:
     """The pairs of `turn` and `cleared` that can make sense in this shop, as two rows."""
     differ = len(shop.example) > 1 or shop.changeovers is not None
-    waits = shop.is_served and bool((shop.wait >= shop.patience).any())
+    waits = shop.is_served and shop.leaves_open
     walks = shop.travel is not None
     useful = {
         (0, 0): True,

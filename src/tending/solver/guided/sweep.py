@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from tending.model import Solution
+from tending.model import Feature, Solution
 from tending.runtime.randomness import random_integers
 from tending.solver.beam.selection import best_distinct
 from tending.solver.guided.outset import Outset
@@ -14,8 +14,8 @@ from tending.solver.guided.plans import Plans
 from tending.solver.guided.queue import Forecast, Queue
 from tending.solver.guided.shop import Array, Shop
 
-_STEP_WORK = 220
-"""That of a step whatever its width, in nominal microseconds."""
+_STEP_WORK, _FEATURE_WORK = 200, 35
+"""That of a step whatever its width, and what a feature of the cell adds, in microseconds."""
 
 
 def visit_work(shop: Shop) -> float:
@@ -23,7 +23,7 @@ def visit_work(shop: Shop) -> float:
     return (
         (shop.machines + 8)
         / 70
-        * (1 + shop.books * (2 + shop.crew) / 6 + bool(shop.ticks.breaks) / 3)
+        * (1 + shop.limits_waits * (2 + shop.crew) / 6 + bool(shop.ticks.breaks) / 3)
     )
 
 
@@ -89,6 +89,11 @@ class Sweep:
         self._kind_keys = random_integers(rng, shop.none + 1, "<i8")
         keys = random_integers(rng, shop.machines, "<i8") | 1
         self._machine_keys = (keys if shop.travel is not None else keys[shop.column])[:, None]
+        features = (
+            len(shop.ticks.features & ~(Feature.ANY_TIMES | Feature.WAITING))
+            + 3 * shop.limits_waits
+        )
+        self._step_work = _STEP_WORK + _FEATURE_WORK * features + 4 * shop.machines // shop.crew
         self._blur = max(0, int(blur * shop.usual.operation * shop.crew).bit_length() - 1)
 
     def run(self, outset: Outset, width: int) -> Generator[int, None, Solution | None]:
@@ -98,11 +103,7 @@ class Sweep:
         states, trail = States(plans, asleep, queue, np.zeros(1, np.int64), np.zeros(1)), []
         for left in range(len(outset.jobs), 0, -1):
             visits, work = self._guide.propose(states, width)
-            yield (
-                work
-                + int(_STEP_WORK + len(visits.kind) * visit_work(self._shop))
-                + 4 * self._shop.machines // self._shop.crew
-            )
+            yield work + int(self._step_work + len(visits.kind) * visit_work(self._shop))
             states, record = self._advance(states, visits, width if left > 1 else len(visits.kind))
             if not len(states.score):
                 return None
