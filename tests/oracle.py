@@ -16,7 +16,7 @@ from pathlib import Path
 
 ARGUMENTS = ("processing", "machines", "load", "unload", "release", "servers", "breaks")
 ARGUMENTS += ("max_wait", "eligible", "family", "changeover", "mounted", "attended_changeover")
-ARGUMENTS += ("travel", "downtime", "due", "weight")
+ARGUMENTS += ("travel", "downtime", "due", "weight", "now", "started")
 PLAN = ("start", "unload_start", "machine", "load_server", "unload_server")
 
 
@@ -188,6 +188,7 @@ class Cell:
         self.down = {
             (k, t) for k, begin, end in case.get("downtime", ()) for t in range(begin, end)
         }
+        self.now, self.started = case.get("now", 0), case.get("started") or {}
         trips = case.get("travel", 0)
         self.travel = {
             (a, b): 0 if a == b else trips if isinstance(trips, int) else trips[a][b]
@@ -213,6 +214,30 @@ class Cell:
         if before is None:
             return max((row[after] for name, row in table.items() if name != after), default=0)
         return table[before][after]
+
+    def under_way(self):
+        """Each started job's machine, and its operation at `now`: "L", "U" or "", and its end.
+
+        Last comes the time until which a server is kept at it: not in a break, and not at all if
+        the others take all servers for longer.
+        """
+        found = {}
+        for job, (machine, start, *unloading) in self.started.items():
+            loaded = start + self.load[job]
+            done = loaded + self.processing[job][machine]
+            unloading = unloading or [done] * (done < self.now and not self.max_wait[job])
+            letter, end = "", self.now
+            if unloading:
+                letter, end = "U", unloading[0] + self.unload[job]
+            elif loaded > self.now and (start <= self.now or self.attended):
+                letter, end = "L", loaded
+            kept = min([end, *self.resting.intersection(range(self.now, end))])
+            found[job] = [machine, letter, end, kept]
+        for letters in ["L", "U"] if self.loaders != self.unloaders else ["LU"]:
+            busy = [found[job] for job in sorted(found) if found[job][1] in list(letters)]
+            for each in sorted(busy, key=lambda each: -each[3])[len(self.loaders) :]:
+                each[3] = self.now
+        return found
 
     def is_up(self, machine, begin, end):
         """Whether a machine may hold a job from `begin` to `end`."""
@@ -243,25 +268,39 @@ def value(case, plan):
 def keeps_rules(case, plan):
     """Whether a plan keeps every rule. The server of an operation of length 0 is not looked at."""
     cell = Cell(case)
-    free, family = [0] * len(cell.machines), list(cell.mounted)
-    booked = [[] for _ in cell.servers]
+    free, family = [cell.now] * len(cell.machines), list(cell.mounted)
+    booked, under_way = [[] for _ in cell.servers], cell.under_way()
     for job in sorted(cell.jobs, key=plan["start"].__getitem__):
         start, unloading, machine, loader, unloader = (plan[key][job] for key in PLAN)
-        if machine not in cell.processing[job] or start < cell.release[job]:
+        if job in under_way and (machine, start) != tuple(cell.started[job][:2]):
+            return False
+        if machine not in cell.processing[job] or (
+            start < cell.release[job] and job not in under_way
+        ):
             return False
         taken, loaded = start - cell.changeover(family[machine], job), start + cell.load[job]
         wait, left = (
             unloading - loaded - cell.processing[job][machine],
             unloading + cell.unload[job],
         )
+        loading, emptying = (taken if cell.attended else start, loaded), (unloading, left)
+        if job in under_way:
+            _, letter, end, kept = under_way[job]
+            taken, loading = (
+                cell.now,
+                (cell.now, kept) if letter == "L" else (max(start, cell.now), loaded),
+            )
+            if left != end if letter == "U" else unloading < cell.now:
+                return False
+            wait, emptying = (0, (cell.now, kept)) if letter == "U" else (wait, emptying)
         if not 0 <= wait <= cell.max_wait[job]:
             return False
         if taken < free[machine] or not cell.is_up(machine, taken, left):
             return False
         free[machine], family[machine] = left, cell.family[job]
         for server, able, begin, end in [
-            (loader, cell.loaders, taken if cell.attended else start, loaded),
-            (unloader, cell.unloaders, unloading, left),
+            (loader, cell.loaders, *loading),
+            (unloader, cell.unloaders, *emptying),
         ]:
             if begin < end:
                 if server not in able or not cell.can_serve(booked[server], machine, begin, end):
@@ -327,15 +366,14 @@ def best(case):
 
     A state is the jobs not yet begun; for each machine its family, its job and the text of what it
     has yet to do; and for each server its last machine and the slots since it ended work there.
+    None means that the started jobs leave no plan.
     """
     cell = Cell(case)
-    dates = [*cell.release, *cell.resting, *(time for _, time in cell.down), *cell.due]
+    dates = [*cell.release, *cell.resting, *(time for _, time in cell.down), *cell.due, cell.now]
     settled, far = max(date for date in dates if date < inf) + 1, max(cell.travel.values())
-    empty = tuple((family, None, "") for family in cell.mounted)
-    outset = frozenset(cell.jobs), empty, ((0, far),) * len(cell.servers)
-    overdue = sum(cell.weight[job] * max(0, -cell.due[job]) for job in cell.jobs)
-    queue, seen, serial = [(overdue, 0, 0, outset)], set(), count(1)
-    while True:
+    overdue = sum(cell.weight[job] * max(0, cell.now - cell.due[job]) for job in cell.jobs)
+    queue, seen, serial = [(overdue, cell.now, 0, _outset(cell, far))], set(), count(1)
+    while queue:
         cost, time, _, state = heappop(queue)
         # Once every date is past, the clock changes nothing, so only the first visit counts.
         if (min(time, settled), state) in seen:
@@ -357,6 +395,31 @@ def best(case):
                 (at if idle + 1 < far else 0, min(idle + 1, far)) for at, idle in servers
             )
             heappush(queue, (cost, time + 1, next(serial), (waiting, machines, servers)))
+    return None
+
+
+def _outset(cell, far):
+    """The state at `now`."""
+    machines = [(family, None, "") for family in cell.mounted]
+    servers, idle = [(0, far)] * len(cell.servers), set(cell.servers)
+    for job, (machine, letter, end, kept) in cell.under_way().items():
+        start, wait = cell.started[job][1], cell.max_wait[job]
+        if letter and kept > cell.now:
+            idle.remove(
+                server := min(idle.intersection(cell.loaders if letter == "L" else cell.unloaders))
+            )
+            servers[server] = machine, cell.now - kept
+        text = "." * (end - cell.now)
+        if letter != "U":
+            if not letter and start > cell.now:
+                text = "." * (start - cell.now) + _operation("L", cell.load[job])
+            rest = start + cell.load[job] + cell.processing[job][machine] - cell.now
+            text += "." * (rest - len(text))
+            if cell.unload[job]:
+                text += "W" if wait == inf else "w" * (wait + min(rest, 0))
+                text += _operation("U", cell.unload[job])
+        machines[machine] = cell.family[job], job, text
+    return frozenset(cell.jobs).difference(cell.started), tuple(machines), tuple(servers)
 
 
 def _slots(cell, time, machine, holds, waiting, servers):

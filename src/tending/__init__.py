@@ -28,7 +28,7 @@ if _typing.TYPE_CHECKING:
         Violation,
         violations,
     )
-    from tending.solver import Result, solve
+    from tending.solver import Result, plan_changes, replan, solve
     from tending.theory import RatioReport, check_ratio, guarantee
     from tending.views import (
         plot_gantt,
@@ -58,6 +58,7 @@ __all__ = [
     "lower_bound",
     "lower_bounds",
     "lpt_schedule",
+    "plan_changes",
     "plot_gantt",
     "plot_guarantees",
     "plot_profile",
@@ -67,6 +68,7 @@ __all__ = [
     "read_instance",
     "read_instances",
     "read_schedule",
+    "replan",
     "solve",
     "studies",
     "text_gantt",
@@ -83,7 +85,7 @@ _LAZY = {
     "model": ("Instance", "Schedule", "TendingError", "TendingWarning", "Violation", "violations"),
     "engine": ("edd_schedule", "list_schedule", "lpt_schedule"),
     "bounds": ("lower_bound", "lower_bounds"),
-    "solver": ("Result", "solve"),
+    "solver": ("Result", "plan_changes", "replan", "solve"),
     "theory": ("RatioReport", "check_ratio", "guarantee"),
     "studies": (),
     "files": (

@@ -27,6 +27,7 @@ from tending.model import (
     RIGID,
     Feature,
     Instance,
+    Outlook,
     Scope,
     Ticks,
     Time,
@@ -136,10 +137,22 @@ def _seen(ticks: Ticks, models: Feature) -> Ticks:
     return tightened(relaxed(ticks, models), ticks.features)
 
 
+def _unpinned(ticks: Ticks) -> Ticks:
+    """What is left to do from `now` on, if even the jobs under way could be put off.
+
+    That is an ordinary cell, and has every real schedule, earlier by `now`. Nothing of the past is
+    in it: neither a load at a time when nobody now works, nor a wait that is over.
+    """
+    return replace(Outlook(ticks).cell, pinned=None)
+
+
 def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
     """The paper's four bounds and each stronger one that applies, in ticks."""
     if not ticks.jobs:
         return {bound.value.__name__: 0 for bound in PAPER}
+    if ticks.features & (Feature.STARTED | Feature.PINNED):
+        rest = tick_bounds(_unpinned(ticks), stronger)
+        return {name: ticks.now + value for name, value in rest.items()}
 
     # Scopes that differ only in what this cell lacks share one view of it.
     seen_with, present = cache(partial(_seen, ticks)), ticks.features
@@ -158,6 +171,8 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
 
 def tardiness_bound(ticks: Ticks) -> int:
     """The best quick bound on the weighted tardiness; 0 without due dates."""
+    if ticks.features & (Feature.STARTED | Feature.PINNED):
+        return tardiness_bound(_unpinned(ticks))
     usable = (pair for pair in TARDINESS.items() if pair[1].may_bound(ticks.features))
     values = (bound(_seen(ticks, scope.models)) for bound, scope in usable)
     return 0 if ticks.due is None or not ticks.jobs else max(values, default=0)

@@ -1,4 +1,4 @@
-"""List scheduling with shifts, which are written out further until the schedule ends in time."""
+"""List scheduling from `now` on, with the shifts written out until the schedule ends in time."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ def insert_ahead(
 
     A job's earliest place among fewer breaks is also its earliest among all, if it meets none.
     """
-    outlook = Outlook(ticks, ticks.breaks[-1][1] if ticks.breaks else 1)
+    outlook = Outlook(ticks)
     while not outlook.covers(solution := rule(outlook.cell)):
         _check_room(
             outlook, outlook.real(solution), np.arange(ticks.jobs) if order is None else order
@@ -28,12 +28,14 @@ def _check_room(outlook: Outlook, solution: Solution, order: IntArray) -> None:
 
     Of three weeks, one is free of a change of the clocks, and all later ones are like it.
     """
+    if (pinned := outlook.cell.pinned) is not None:
+        order = order[np.argsort(~pinned[order], kind="stable")]
     ticks, end = outlook.ticks, solution.completion[order]
     assert ticks.rota is not None
     first = int(np.argmax(end > outlook.until))
     job = int(order[first])
     obstacles = [span[-1] for span in (*ticks.rota.breaks[-1:], *ticks.downtime)]
-    empty = max(int(end[:first].max(initial=0)), int(ticks.release[job]), *obstacles)
+    empty = max(int(end[:first].max(initial=ticks.now)), int(ticks.release[job]), *obstacles)
     stay = int(ticks.length[job] + (ticks.choices.longest[job] if ticks.choices else 0))
     stay += ticks.longest_walk + (int(ticks.changeovers.dearest.max()) if ticks.changeovers else 0)
     if empty + 4 * ticks.rota.week + stay < outlook.until:

@@ -27,19 +27,24 @@ class AbandonedError(Exception):
 
 
 def insert(
-    ticks: Ticks, order: IntArray | None = None, wanted: Callable[[], bool] = lambda: True
+    ticks: Ticks,
+    order: IntArray | None = None,
+    wanted: Callable[[], bool] = lambda: True,
+    machine: IntArray | None = None,
 ) -> Solution:
     """The list schedule for a permutation of the jobs; None is the input order.
+
+    Jobs under way come first. `machine` may settle each job's machine, with -1 for a free choice.
 
     Raises:
         AbandonedError: Once `wanted`, which is asked before each chunk of jobs, says no.
         MisfitError: If there is no room for some job.
     """
-    if ticks.rota:
-        return insert_ahead(ticks, order, lambda cell: insert(cell, order, wanted))
+    if not ticks.is_finite:
+        return insert_ahead(ticks, order, lambda cell: insert(cell, order, wanted, machine))
     chunks = partial(_chunks, ticks, order, wanted)
-    if ticks.features not in RIGID | Feature.DUE_DATES:
-        return insert_real(ticks, chunks())
+    if ticks.features not in RIGID | Feature.DUE_DATES or machine is not None:
+        return insert_real(ticks, chunks(), machine)
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())
     machines, longest = ticks.machines, int(ticks.processing.max())

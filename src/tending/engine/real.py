@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from tending.engine.pinned import place_pinned
 from tending.model import UNLIMITED, IntArray, Solution, Ticks
 from tending.placement import Servers
 
@@ -15,18 +16,22 @@ from tending.placement import Servers
 def insert_real(
     ticks: Ticks, chunks: Iterable[IntArray], machine: IntArray | None = None
 ) -> Solution:
-    """The list schedule, given the list order in chunks, and perhaps each job's machine."""
-    servers, machines = Servers(ticks), _Machines(ticks)
+    """The list schedule, given the list order in chunks, and perhaps each job's machine or -1."""
+    servers, machines = Servers(ticks), _Machines(ticks, machine is None)
     attended = ticks.changeovers is not None and ticks.changeovers.attended
     waits = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
     placed = np.empty((ticks.jobs, 5), np.int64)
-    for jobs in chunks:
+    for job, row in place_pinned(ticks, servers).items():
+        machines.take(row[2], job, row[1] + int(ticks.unload[job]))
+        placed[job] = row
+    for chunk in chunks:
+        jobs = chunk if ticks.pinned is None else chunk[~ticks.pinned[chunk]]
         columns = ticks.load, ticks.processing, ticks.unload, ticks.release, waits
         rows = zip(jobs.tolist(), *(column[jobs].tolist() for column in columns), strict=True)
         for job, load, processing, unload, release, wait in rows:
             length, given = (
                 load + processing + unload,
-                None if machine is None else int(machine[job]),
+                None if machine is None or machine[job] < 0 else int(machine[job]),
             )
             chosen, start, changeover, extra = machines.choose(job, release, length, given)
             servers.go_to(chosen if ticks.travel else 0)
@@ -56,7 +61,7 @@ def insert_real(
 class _Machines:
     """When each machine is free, and the family that it is set up for."""
 
-    def __init__(self, ticks: Ticks) -> None:
+    def __init__(self, ticks: Ticks, chooses_all: bool) -> None:
         self._ticks, self._change = ticks, ticks.changeovers
         self.free, everywhere = np.zeros(ticks.machines, np.int64), np.arange(ticks.machines)
         self._family = self._change.at_outset(everywhere) if self._change else everywhere
@@ -66,7 +71,7 @@ class _Machines:
             else np.stack([everywhere, 0 * everywhere])
             for row in (ticks.choices.rows if ticks.choices else [{}])
         ]
-        alike = not (ticks.choices or ticks.changeovers or ticks.downtime)
+        alike = chooses_all and not (ticks.choices or ticks.changeovers or ticks.downtime)
         self._queue = [(0, machine) for machine in range(ticks.machines)] if alike else []
 
     def choose(self, job: int, release: int, length: int, given: int | None) -> tuple[int, ...]:

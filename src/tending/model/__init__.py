@@ -22,12 +22,13 @@ from tending.model.instance import (
     headline,
     job_name,
     machines_of,
+    read_point,
     ticks_of,
 )
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.misfit import MisfitError, naming_misfits
 from tending.model.outlook import Outlook
-from tending.model.reading.arguments import as_column, read_count
+from tending.model.reading.arguments import as_column, is_single, read_count
 from tending.model.reading.order import read_order
 from tending.model.reports.activity import Operations, operations, utilisation
 from tending.model.reports.notebook import render_html
@@ -87,6 +88,7 @@ __all__ = [
     "format_time",
     "given_names",
     "headline",
+    "is_single",
     "job_name",
     "looks_like_moment",
     "machines_of",
@@ -99,6 +101,7 @@ __all__ = [
     "read_moment",
     "read_only",
     "read_order",
+    "read_point",
     "render_html",
     "require",
     "schedule_of",

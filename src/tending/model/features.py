@@ -23,6 +23,10 @@ class Feature(Flag):
     TRAVEL = auto()
     DOWNTIME = auto()
     DUE_DATES = auto()
+    STARTED = auto()
+    """The plan begins at `now`, or with jobs under way. No scope names it: see `Outlook`."""
+    PINNED = auto()
+    """Some jobs must start at their release, which only removes schedules."""
 
     @property
     def words(self) -> list[str]:
@@ -43,6 +47,8 @@ _WORDS = {
     Feature.TRAVEL: "travel",
     Feature.DOWNTIME: "downtime",
     Feature.DUE_DATES: "due dates",
+    Feature.STARTED: "a later beginning (now) or started jobs",
+    Feature.PINNED: "jobs with fixed starts",
 }
 
 
@@ -60,7 +66,7 @@ wait, a shorter job can be harder to fit. Only a bound that allows waiting may i
 """
 
 REAL = RIGID | FREEDOMS | OBSTACLES | Feature.MACHINE_TIMES | Feature.DUE_DATES
-"""Every feature above. A later one belongs in a set of its own, so no scope gains it unseen."""
+"""Every feature up to the due dates. A later one stays out, so that no scope gains it unseen."""
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,8 @@ from tending.model.reading.arguments import Names, PerJob, is_single
 from tending.model.reading.building import read_arguments
 from tending.model.reading.changes import follow_jobs, follow_machines
 from tending.model.reading.columns import default_name
-from tending.model.reading.conversion import lossless_list, lossless_times
+from tending.model.reading.conversion import lossless_list, lossless_times, read_times
+from tending.model.reading.dates import Scale, as_number, in_decimals
 from tending.model.reading.machines import Machines
 from tending.model.reports.outline import headline_of, outline
 from tending.model.text import quoted, summary
@@ -64,6 +65,9 @@ class Instance:
             be dates, times of day, or text such as "Tue 14:30". It needs a `unit`.
         shifts: The servers' weekly hours, as "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".
         date_order: "dmy" or "mdy", for text such as "03/04/2026", which is otherwise refused.
+        now: Nothing new begins before this time.
+        started: `{job: (machine, start)}` for the jobs that are on the machines at `now`. A third
+            value is the start of an unload that is under way.
         names: A distinct name per job. By default the keys of `processing`, or J1, J2, ...
         resolution: Round all times to multiples of this on the safe side: durations and releases
             up, due dates and waits down, breaks and downtime outward. Without it, times are exact
@@ -109,6 +113,8 @@ class Instance:
         starts_at: object = None,
         shifts: str | Iterable[str] | None = None,
         date_order: str | None = None,
+        now: object = 0,
+        started: Mapping[Any, Iterable[Any]] | None = None,
         names: Iterable[object] | None = None,
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
@@ -256,6 +262,16 @@ class Instance:
         """The servers' weekly hours, if any."""
         return self._given.get("shifts")
 
+    @property
+    def now(self) -> Time:
+        """The time before which nothing new begins."""
+        return self._ticks.to_user(self._ticks.now)
+
+    @property
+    def started(self) -> dict[str, tuple[Any, ...]] | None:
+        """The machine number and the start of each job under way, by name, in a new dict."""
+        return copy.copy(self._given.get("started"))
+
     def moment(self, time: SupportsFloat) -> datetime:
         """The date and time of a time. It needs `starts_at`.
 
@@ -383,6 +399,17 @@ def machines_of(instance: Instance) -> Machines:
 def clock_of(instance: Instance) -> Clock:
     """What converts between the instance's times and dates, and writes them in messages."""
     return Clock(instance.unit, instance.starts_at)
+
+
+def read_point(value: Any, place: str, instance: Instance, after: Fraction) -> Fraction:
+    """A point in time, exactly. One with no date is the first such from `after` on."""
+    how = Scale(instance._given.get("resolution"), clock_of(instance))
+    exact = [as_number(value, place, how.clock, "exact", after)]
+    numbers = (
+        exact if exact[0] is value else in_decimals(exact, [value], lambda _: place, how, False)
+    )
+    times = read_times(numbers, lambda _: place, how, signed=True)
+    return int(times.counts[0]) * times.step
 
 
 def given_names(instance: Instance) -> Names | None:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 from tending.model.errors import TendingError
-from tending.model.instance import Instance, job_name, ticks_of
+from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
+from tending.model.reading.started import BEGIN_AGAIN
 
 
 class MisfitError(TendingError):
@@ -26,7 +27,20 @@ def naming_misfits(instance: Instance) -> Iterator[None]:
         yield
     except MisfitError as misfit:
         name = job_name(instance, misfit.job)
-        raise TendingError(f'Job "{name}" {_fits_no_shift(instance, misfit.job)}') from None
+        reason = _finds_nobody(instance, misfit.job) or _fits_no_shift(instance, misfit.job)
+        raise TendingError(f'Job "{name}" {reason}') from None
+
+
+def _finds_nobody(instance: Instance, job: int) -> str | None:
+    ticks = ticks_of(instance)
+    if not (state := next((each for each in ticks.started if each.job == job), None)):
+        return None
+    return (
+        f"is under way on {machines_of(instance).name(state.machine)} and is finished at "
+        f"{clock_of(instance).text(ticks.to_user(state.done))}, but no way was found to have a "
+        "server there in time, between the breaks, the downtime and the other jobs under way. "
+        f"Let it wait with max_wait (None is no limit). {BEGIN_AGAIN}"
+    )
 
 
 def _fits_no_shift(instance: Instance, job: int) -> str:

@@ -57,7 +57,7 @@ class Solution:
         """Each job's machine, counted from 0."""
         machine, ticks = self.decisions.get("machine"), self.ticks
         if machine is None and (
-            ticks.choices or ticks.changeovers or ticks.downtime or ticks.travel
+            ticks.choices or ticks.changeovers or ticks.downtime or ticks.travel or ticks.started
         ):
             unloading = self.decisions.get("unload_start")
             machine = assign_machines_that_differ(ticks, self.start, unloading, self.division)
@@ -78,7 +78,10 @@ class Solution:
         machine, family = self.machine[order], change.family[order]
         before, first = np.roll(family, 1), np.diff(machine, prepend=-1) != 0
         before[first] = change.at_outset(machine[first])
-        return read_only(change.between(before, family)[np.argsort(order)])
+        time = change.between(before, family)[np.argsort(order)]
+        for each in self.ticks.started:  # What is over is not known, and does not matter.
+            time[each.job] = max(each.start - self.ticks.now, 0)
+        return read_only(time)
 
     @property
     def changeover_start(self) -> Steps:
@@ -202,7 +205,7 @@ class Solution:
     def spans(self, server: int | None = None) -> tuple[Steps, Steps]:
         """Starts and ends of a server's operations, or of all, loads first, in new arrays.
 
-        A load begins with its changeover, if that needs a server.
+        A load begins with its changeover, if that needs a server. Nothing before `now` is counted.
         """
         loaded, unloaded = self._served(server)
         split = np.count_nonzero(loaded)
@@ -211,6 +214,12 @@ class Solution:
         end[:split] = self.load_end[loaded]
         start[split:] = self.unload_start[unloaded]
         end[split:] = self.completion[unloaded]
+        for each in self.ticks.started:
+            served, first = (unloaded, split) if each.doing == "unload" else (loaded, 0)
+            if each.doing and served[each.job]:
+                index = first + np.count_nonzero(served[: each.job])
+                start[index] = self.ticks.now * self.division
+                end[index] = each.tended_until * self.division
         return start, end
 
     def owners(self, server: int | None = None) -> tuple[IntArray, NDArray[np.bool_]]:
@@ -226,6 +235,10 @@ class Solution:
         """The jobs that the server loads, and those that it unloads. No time means no server."""
         load = self.ticks.load + self.changeover if self._attended else self.ticks.load
         served = [load > 0, self.ticks.unload > 0]
+        for each in self.ticks.started:
+            served[0][each.job] &= each.start >= self.ticks.now
+            if each.doing:
+                served[each.doing == "unload"][each.job] = each.tended_until > self.ticks.now
         if server is None:
             return served
         return [some & (who == server) for some, who in zip(served, self.server, strict=True)]
@@ -234,5 +247,5 @@ class Solution:
 def _fits(ticks: Ticks, division: int, times: list[Steps]) -> bool:
     """Whether int64 holds, in steps, all that is worked out from these times."""
     due = 0 if ticks.due is None else int(np.abs(ticks.due[ticks.due < UNLIMITED]).max(initial=0))
-    furthest = max(int(np.abs(each).max()) for each in times)
+    furthest = max(int(np.abs(each).max(initial=0)) for each in times)
     return (ticks.horizon + due) * division + furthest <= MAX_HORIZON

@@ -13,6 +13,7 @@ from tending.model.calendar.shifts import Rota
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
 from tending.model.features import Feature
+from tending.model.under_way import UnderWay
 
 UNLIMITED = 2**62
 """The longest wait of a job that may wait for ever, and the due date of a job that has none."""
@@ -28,6 +29,9 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "travel": (Feature.TRAVEL, 0),
     "downtime": (Feature.DOWNTIME, ()),
     "due": (Feature.DUE_DATES, None),
+    "now": (Feature.STARTED, 0),
+    "started": (Feature.STARTED, ()),
+    "pinned": (Feature.PINNED, None),
 }
 """The features that each such field of `Ticks` can bring, and the value with which it does not."""
 
@@ -51,6 +55,8 @@ class Ticks:
         weight: In whole numbers of `weight_step`. It is there whenever `due` is.
         rota: Shifts, which never end. `breaks` then holds only their first weeks, which is enough
             for a bound, as fewer breaks only add schedules. For more, see `Outlook`.
+        pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
+            one machine. That is set up for it and takes no job before it. `Outlook` makes these.
     """
 
     processing: IntArray
@@ -71,6 +77,9 @@ class Ticks:
     weight: IntArray | None = None
     weight_step: Fraction = Fraction(1)
     rota: Rota | None = None
+    now: int = 0
+    started: tuple[UnderWay, ...] = ()
+    pinned: NDArray[np.bool_] | None = None
 
     @property
     def jobs(self) -> int:
@@ -97,7 +106,25 @@ class Ticks:
             each = each + self.changeovers.dearest[self.changeovers.family]
         ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime)]
         walking = 2 * self.jobs * self.longest_walk
-        return exact_sum(each) + walking + max(int(compact(self.release).max(initial=0)), 0, *ends)
+        return (
+            exact_sum(each)
+            + walking
+            + max(int(compact(self.release).max(initial=0)), self.now, *ends)
+        )
+
+    @cached_property
+    def outset(self) -> int:
+        """When work can first begin: at `now` and the first release, but not in a break."""
+        if self.started or not self.jobs:
+            return self.now
+        first = max(self.now, int(compact(self.release).min()))
+        breaks = self.breaks if self.load.all() else ()
+        return next((end for begin, end in breaks if begin <= first < end), first)
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether rules, bounds and searches can take this cell as it is, with no `Outlook`."""
+        return not (self.rota or self.now or self.started)
 
     @property
     def longest_walk(self) -> int:
@@ -157,7 +184,7 @@ class Ticks:
 
     def only(self, jobs: IntArray) -> "Ticks":
         """The same cell with these jobs alone."""
-        columns = {name: getattr(self, name) for name in PER_JOB}
+        columns = {name: getattr(self, name) for name in (*PER_JOB, "pinned")}
         changes: dict[str, Any] = {name: x[jobs] for name, x in columns.items() if x is not None}
         if self.choices:
             changes["choices"] = replace(self.choices, row=self.choices.row[jobs])

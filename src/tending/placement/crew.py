@@ -33,11 +33,10 @@ class Crew:
             best = min(best, self._fit(server, time, size))
         return best
 
-    def take(self, start: int, end: int) -> int:
-        """Book an operation that fits on the lowest server that can do it, and return that."""
-        server = next(
-            each for each in self._members if self._fit(each, start, end - start) == start
-        )
+    def take(self, start: int, end: int, server: int = -1) -> int:
+        """Book an operation that fits on this server, or the lowest that can, and return that."""
+        if server < 0:
+            server = next(x for x in self._members if self._fit(x, start, end - start) == start)
         self._calendars[server].take(start, end)
         if self._walk:
             route = self._routes[server]

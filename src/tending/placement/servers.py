@@ -75,6 +75,17 @@ class Servers:
         unloader = self.unloader.take(unload_start, unload_start + unload) if unload else 0
         return loader or 0, (unloader or 0) + (self.unloader is not self.loader)
 
+    def assign_one(self, start: int, size: int, is_unload: bool, server: int = -1) -> int:
+        """Book one operation, perhaps with a given member of a crew, and return who does it."""
+        calendar = self.unloader if is_unload else self.loader
+        if calendar is not self.loader:
+            calendar.take(start, start + size)
+            return 1
+        if isinstance(calendar, Crew):
+            return calendar.take(start, start + size, server)
+        calendar.take(start, start + size)
+        return 0
+
     def forget(self, time: int) -> None:
         """Free the memory of what lies before `time`, from which on all later searches begin."""
         self.loader.forget(time)

@@ -1,6 +1,8 @@
 """The anytime solver: search methods that share an incumbent, and the driver that runs them."""
 
+from tending.solver.changes import PlanChanges, plan_changes
 from tending.solver.driver import assess, solve
+from tending.solver.replanning import replan
 from tending.solver.result import Result
 
-__all__ = ["Result", "assess", "solve"]
+__all__ = ["PlanChanges", "Result", "assess", "plan_changes", "replan", "solve"]

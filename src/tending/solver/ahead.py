@@ -21,9 +21,10 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
     step is kept, and the search begins again with twice as many.
     """
     ticks = real.solution.ticks
-    outlook = Outlook(ticks, real.upper + real.upper // 2)
+    outlook = Outlook(ticks, real.upper + max(real.upper - ticks.outset, 0) // 2)
     for _ in range(_MOST_DOUBLINGS):
-        own = Incumbent(outlook.seen(real.solution), real.lower, real.proof, real.tardiness_bound)
+        lower = max(real.lower - ticks.now, 0)
+        own = Incumbent(outlook.seen(real.solution), lower, real.proof, real.tardiness_bound)
         known = own.solution
         with closing(search(outlook.cell, own)) as steps:
             for work in chain(steps, [None]):
@@ -32,7 +33,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                 if own.solution is not known:
                     real.offer(outlook.real(known := own.solution))
                 real.raise_tardiness_bound(own.tardiness_bound)
-                real.raise_bound(own.lower, own.proof)
+                real.raise_bound(ticks.now + own.lower, own.proof)
                 yield work
             else:
                 return

@@ -113,7 +113,10 @@ class Model:
     def _job(self, job: int) -> _Job:
         ticks, hint, horizon = self._ticks, self._hint, self._horizon
         length, unload = int(ticks.length[job]), int(ticks.unload[job])
-        start = self._variable(int(ticks.release[job]), horizon - length, hint.start[job])
+        release, is_pinned = int(ticks.release[job]), ticks.pinned is not None and ticks.pinned[job]
+        start = self._variable(release, horizon - length, hint.start[job])
+        if is_pinned:
+            self.model.add(start == release)
         row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
         row = row or dict.fromkeys(range(ticks.machines * self._named), 0)
         on = {machine: self._literal(machine == hint.machine[job]) for machine in row}

@@ -144,7 +144,7 @@ def _steps(
     ticks: Ticks, incumbent: Incumbent, options: Options
 ) -> Generator[int | None, None, None]:
     """The chosen search: a number for each iteration, None for each wait on another process."""
-    if ticks.rota:
+    if not ticks.is_finite:
         yield from search_ahead(incumbent, partial(_steps, options=options))
     elif options.method == "cpsat":
         yield from cpsat.search(ticks, incumbent, options)

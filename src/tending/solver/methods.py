@@ -31,8 +31,9 @@ def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
     yield 1
 
 
+_ALL = Scope(REAL | Feature.PINNED)
 _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
-_PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
+_PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
 
 METHODS = {
     "greedy pass": Method(greedy.search, _PLANS, {"releases": FIRST, "no server": 0, "any": FIRST}),
@@ -41,10 +42,10 @@ METHODS = {
     "depth first": Method(exact.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
     "refuting from below": Method(exact.raise_bound, _PROVES, tuning.FROM_BELOW_SHARES),
     "layers": Method(exact.widen, _PROVES, tuning.BY_LAYERS_SHARES),
-    "sequencing": Method(sequencing.search, Scope(REAL), tuning.SEQUENCING_SHARES),
+    "sequencing": Method(sequencing.search, _ALL, tuning.SEQUENCING_SHARES),
     "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
-    "priced beam": Method(guided.by_prices, Scope(REAL), tuning.PRICED_SHARES),
-    "lots": Method(guided.by_lots, Scope(REAL), tuning.LOTS_SHARES),
+    "priced beam": Method(guided.by_prices, _ALL, tuning.PRICED_SHARES),
+    "lots": Method(guided.by_lots, _ALL, tuning.LOTS_SHARES),
 }
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from tending.bounds import tardiness_bound, tick_bounds
 from tending.engine import AbandonedError, edd_order, insert, lpt_order
-from tending.model import Solution, Ticks
+from tending.model import IntArray, MisfitError, Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
 _MANY_JOBS = 50_000
@@ -31,8 +31,15 @@ def open_incumbent(
     """
     # Listed first, the user's wins a tie.
     openings = [] if initial is None else [initial.on(ticks)]
-    began = seconds()
-    openings.append(insert(ticks, lpt_order(ticks)))
+    began, misfits = seconds(), []
+
+    def try_rule(order: IntArray | None, wanted: Callable[[], bool]) -> None:
+        try:
+            openings.append(insert(ticks, order, wanted))
+        except MisfitError as misfit:  # After another job, its changeover may yet fit a shift.
+            misfits.append(misfit)
+
+    try_rule(lpt_order(ticks), lambda: True)
     rule_seconds = seconds() - began
 
     def has_time(for_rules: float = 0) -> bool:
@@ -41,8 +48,10 @@ def open_incumbent(
 
     with suppress(AbandonedError):
         if ticks.due is not None:
-            openings.append(insert(ticks, edd_order(ticks), has_time))
-        openings.append(insert(ticks, None, has_time))
+            try_rule(edd_order(ticks), has_time)
+        try_rule(None, has_time)
+    if not openings:
+        raise misfits[0]
     best = min(openings, key=lambda solution: solution.objective)
     bounds = tick_bounds(ticks, has_time(_BOUNDS_PER_RULE))
     return Incumbent(best, *best_of(bounds), tardiness_bound(ticks))

@@ -64,7 +64,13 @@ class _Jobs:
         self._family = change.family[order].tolist() if change else []
         numbers: list[int] = choices.row[order].tolist() if choices else []
         self._rows = [choices.rows[number] for number in numbers] if choices else None
-        self._special = {*ticks.outages, *(change.mounted if change else ())}
+        position = np.argsort(order) if ticks.started else order
+        self._started = {int(position[each.job]): each.machine for each in ticks.started}
+        self._special = {
+            *self._started.values(),
+            *ticks.outages,
+            *(change.mounted if change else ()),
+        }
         self._special.update(*(choices.rows if choices else ()))
 
     def options(self, job: int, latest: Latest) -> Iterator[Option]:
@@ -72,10 +78,13 @@ class _Jobs:
 
         Of machines that all clash, it prefers the one that is free first.
         """
+        if job in self._started:
+            yield Option(False, (), self._started[job])
+            return
         ticks, attended = self._ticks, self._ticks.changeovers and self._ticks.changeovers.attended
         for machine in self._machines(job, latest):
             before, stay = latest.get(machine), self._stay(job, machine)
-            free = 0 if before is None else self._stay(before, machine).end
+            free = ticks.now * self._division if before is None else self._stay(before, machine).end
             changeover = self._changeover(job, machine, before)
             taken, early = stay.start - changeover, changeover if attended else 0
             clashes = (

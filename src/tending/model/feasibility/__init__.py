@@ -1,6 +1,6 @@
 """The feasibility check. It works from the definition and shares no code with the engine."""
 
-from tending.model.feasibility.jobs import early_starts, wrong_waits
+from tending.model.feasibility.jobs import early_starts, rewritten_past, wrong_waits
 from tending.model.feasibility.machines import (
     jobs_in_downtime,
     machine_clashes,
@@ -27,6 +27,7 @@ def violations(schedule: Schedule) -> list[Violation]:
     servers = solution_of(schedule).servers_at_work
     found = [
         *early_starts(schedule),
+        *rewritten_past(schedule),
         *(each for server in servers for each in server_violations(schedule, server)),
         *wrong_servers(schedule),
         *wrong_waits(schedule),

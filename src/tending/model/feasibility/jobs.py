@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tending.model.feasibility.violation import Violation, violation_at, when
-from tending.model.instance import job_name
+from tending.model.feasibility.violation import Violation, machine_of, violation_at, when
+from tending.model.instance import job_name, machines_of
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import format_time
 
@@ -13,10 +13,40 @@ from tending.model.text import format_time
 def early_starts(schedule: Schedule) -> Iterator[Violation]:
     """Jobs that start before their release."""
     solution, instance = solution_of(schedule), schedule.instance
-    for job in np.flatnonzero(solution.start < solution.steps(solution.ticks.release)).tolist():
+    early = solution.start < solution.steps(solution.ticks.release)
+    early[[each.job for each in solution.ticks.started]] = False
+    if solution.ticks.now:  # `rewritten_past` reports the others.
+        early &= solution.ticks.release > solution.ticks.now
+    for job in np.flatnonzero(early).tolist():
         release = when(schedule, instance.release[job])
         text = f"{job_name(instance, job)} starts before its release at {release}"
         yield violation_at(schedule, "release", (job,), solution.start[job], text)
+
+
+def rewritten_past(schedule: Schedule) -> Iterator[Violation]:
+    """Started jobs that are not where and when they are said to be, and new work before `now`."""
+    solution, instance = solution_of(schedule), schedule.instance
+    ticks, per_tick = solution.ticks, solution.division
+    now, late = ticks.now * per_tick, f"before now, {when(schedule, instance.now)}"
+    early = solution.changeover_start < now if now else np.zeros(ticks.jobs, bool)
+    for job, machine, start, _, unloading, *_ in ticks.started:
+        early[job], name = False, job_name(instance, job)
+        if (schedule.machine[job], solution.start[job]) != (machine, start * per_tick):
+            text = (
+                f"{name} starts on {machine_of(schedule, job)}, but it was started on "
+                f"{machines_of(instance).name(machine)} at {when(schedule, ticks.to_user(start))}"
+            )
+            yield violation_at(schedule, "started", (job,), solution.start[job], text)
+        elif unloading is None and solution.unload_start[job] < now:
+            text = f"{name} is unloaded {late}"
+            yield violation_at(schedule, "now", (job,), solution.unload_start[job], text)
+        elif unloading is not None and solution.unload_start[job] != unloading * per_tick:
+            since = when(schedule, ticks.to_user(unloading))
+            text = f"{name} is unloaded, but that has been under way since {since}"
+            yield violation_at(schedule, "started", (job,), solution.unload_start[job], text)
+    for job in np.flatnonzero(early).tolist():
+        text = f"work on {job_name(instance, job)} begins {late}"
+        yield violation_at(schedule, "now", (job,), solution.changeover_start[job], text)
 
 
 def wrong_waits(schedule: Schedule) -> Iterator[Violation]:
@@ -31,6 +61,7 @@ def wrong_waits(schedule: Schedule) -> Iterator[Violation]:
         yield violation_at(schedule, "processing", (job,), unloading[job], text)
     limit = 0 if solution.ticks.max_wait is None else solution.ticks.max_wait
     waited = np.maximum(unloading, done) - done
+    waited[[each.job for each in solution.ticks.started if each.doing == "unload"]] = 0
     for job in np.flatnonzero(-(-waited // solution.division) > limit).tolist():
         wait = format_time(solution.time(waited[job]))
         text = (

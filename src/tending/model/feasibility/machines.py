@@ -52,7 +52,9 @@ def rushed_changeovers(schedule: Schedule) -> Iterator[Violation]:
     for job in np.argsort(solution.start, kind="stable").tolist():
         before = latest.get(machine := int(schedule.machine[job]))
         free = 0 if before is None else end[before]
-        if begin[job] < free <= solution.start[job]:
+        if begin[job] < free <= solution.start[job] and (
+            before is not None or not solution.ticks.now
+        ):
             needed = format_time(solution.ticks.to_user(solution.changeover[job]))
             since = "time 0" if before is None else f"{job_name(instance, before)} leaves it"
             text = (
@@ -71,6 +73,8 @@ def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
     for machine, outages in solution.ticks.outages.items():
         jobs = np.flatnonzero(schedule.machine == machine)
         begin, end = solution.changeover_start[jobs], solution.completion[jobs]
+        if solution.ticks.now or solution.ticks.started:
+            begin = np.maximum(begin, solution.ticks.now * solution.division)
         down, up = solution.steps(np.array(outages, np.int64)).T
         for index, met in meetings(begin, end, down, up):
             span = " to ".join(

@@ -18,6 +18,8 @@ Kind: TypeAlias = Literal[
     "changeover",
     "travel",
     "downtime",
+    "now",
+    "started",
 ]
 
 
@@ -27,7 +29,7 @@ class Violation:
 
     Attributes:
         kind: Which rule: "release", "break", "server", "machine", "processing", "wait",
-            "eligibility", "changeover", "travel" or "downtime".
+            "eligibility", "changeover", "travel", "downtime", "now" or "started".
         jobs: The one or two jobs involved, counted from 0.
         time: When the trouble begins.
         message: The sentence.

@@ -24,6 +24,7 @@ from tending.model.reading.intervals import read_breaks, read_downtime
 from tending.model.reading.machines import Machines
 from tending.model.reading.processing import read_processing
 from tending.model.reading.rota import read_shifts, with_first_weeks
+from tending.model.reading.started import read_started, settled
 from tending.model.reading.travel import read_travel
 from tending.model.text import quoted
 from tending.model.ticks import Ticks
@@ -60,7 +61,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
             "time, as its load, processing and unload are all 0. Remove it, or give it a time."
         )
     check_horizon(ticks)
-    return with_first_weeks(ticks), machines, given
+    return settled(with_first_weeks(ticks), jobs, machines, clock), machines, given
 
 
 def _optional_readings(
@@ -83,6 +84,8 @@ def _optional_readings(
     about_families = {"family": None, "changeover": 0, "mounted": None, "attended_changeover": True}
     if any(starmap(given, about_families.items())):
         yield read_changeovers(arguments, jobs, machines, scale)
+    if given("now", 0) or given("started", None):
+        yield read_started(arguments["now"], arguments["started"], jobs, machines, scale)
     if given("travel", 0):
         yield read_travel(arguments["travel"], machines, scale)
 
@@ -116,6 +119,7 @@ def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
         return machines
     choices, changeovers = fields.get("choices"), fields.get("changeovers")
     named = [machine for machine, _, _ in fields.get("downtime", ())]
+    named += [each.machine for each in fields.get("started", ())]
     named += [max(row) for row in choices.rows if row] if choices else []
     named += changeovers.mounted if changeovers else []
     return max(1, min(machines, max(named, default=-1) + 1 + jobs))

@@ -17,6 +17,7 @@ def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any
     if (names := names_in(processing)) is None:
         return
     kept.pop("names", None)
+    kept["started"] = {name: at for name, at in kept.get("started", {}).items() if name in names}
     position = {name: job for job, name in enumerate(old_names())}
     if position.keys() >= set(names):
         for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
@@ -49,6 +50,10 @@ def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None
         ]
     if "mounted" in kept:
         kept["mounted"] = by_machine(kept["mounted"])
+    if "started" in kept:
+        kept["started"] = {
+            name: (moved[at[0]], *at[1:]) for name, at in kept["started"].items() if at[0] in moved
+        }
     if "downtime" in kept:
         kept["downtime"] = [
             (moved[each], *span) for each, *span in kept["downtime"] if each in moved

@@ -46,6 +46,6 @@ def with_first_weeks(ticks: Ticks) -> Ticks:
     rota = replace(ticks.rota, breaks=ticks.breaks)
     serving = (exact_sum(ticks.load) + exact_sum(ticks.unload)) // ticks.crew
     work = max(exact_sum(ticks.length) // ticks.machines, serving, int(ticks.length.max(initial=0)))
-    begin = int(ticks.release.max(initial=0))
+    begin = int(ticks.release.max(initial=ticks.now))
     until = begin + math.ceil(2 * work / rota.shifts.duty) + rota.week
     return replace(ticks, rota=rota, breaks=rota.breaks_before(until))

@@ -34,6 +34,10 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
         rows["starts at"] = f"{format_moment(origin)} {origin.tzinfo or ''}".strip()
     if "shifts" in given:
         rows["shifts"] = given["shifts"]
+    if ticks.now:
+        rows["now"] = writer.clock.end_text(ticks.to_user(ticks.now))
+    if ticks.started:
+        rows["under way"] = counted(len(ticks.started), "job")
     if machines.names:
         rows["machines"] = ", ".join(machines.names[: 2 * _LISTED])
         rows["machines"] += _and_more(machines.count - 2 * _LISTED)

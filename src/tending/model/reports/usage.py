@@ -9,7 +9,7 @@ from tending.model.solution import Solution
 
 @dataclass(frozen=True)
 class Utilisation:
-    """Busy time as a share of the time available before the makespan.
+    """Busy time as a share of the time available, from when work can first begin to the makespan.
 
     Attributes:
         machines: The mean over all machines. A machine is busy from its changeover to the end of
@@ -27,18 +27,24 @@ class Utilisation:
 def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
     """The utilisation of a solution on this many machines."""
     ticks, makespan = solution.ticks, Fraction(solution.makespan, solution.division)
+    first = Fraction(int(solution.changeover_start.min()) if ticks.jobs else 0, solution.division)
+    outset = max(min(first, Fraction(ticks.outset)), Fraction(ticks.now))
 
-    def before_makespan(spans: Iterable[tuple[int, ...]]) -> Fraction:
-        begun = [span[-2:] for span in spans if span[-2] < makespan]
-        return Fraction(sum(min(makespan, Fraction(end)) - start for start, end in begun))
+    def within(spans: Iterable[tuple[int, ...]]) -> Fraction:
+        cut = ((max(outset, Fraction(a)), min(makespan, Fraction(b))) for *_, a, b in spans)
+        return Fraction(sum(end - start for start, end in cut if start < end))
 
-    on_duty = makespan - before_makespan(ticks.breaks)
+    on_duty = makespan - outset - within(solution.breaks)
     work = {server: _work_of(solution, server) for server in solution.servers_at_work}
     names = enumerate(ticks.server_names)
     servers = {name: _share(work.get(server, 0), on_duty) for server, name in names}
     parts = solution.changeover, ticks.load, solution.processing, ticks.unload
-    running = makespan * machines - before_makespan(ticks.downtime)
-    shares = {"machines": _share(sum(int(part.sum()) for part in parts), running), **servers}
+    busy = sum(int(part.sum()) for part in parts)
+    for each in ticks.started:  # Less what was done before now.
+        busy -= max(min(each.done, ticks.now) - each.start, 0)
+        busy -= 0 if each.unload_start is None else ticks.now - each.unload_start
+    running = (makespan - outset) * machines - within(ticks.downtime)
+    shares = {"machines": _share(busy, running), **servers}
     return Utilisation(shares["machines"], servers, max(shares, key=shares.__getitem__))
 
 

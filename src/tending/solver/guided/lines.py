@@ -50,9 +50,11 @@ class LineModel:
         if shop.changeovers:
             self._mounted = shop.changeovers.at_outset(np.arange(shop.machines)).tolist()
         self._weigh(lower_bound, tuning.Steering())
-        self._expect(
-            shop.usual.operation * shop.machines / 5, 1 + shop.attended, np.zeros(shop.machines)
-        )
+        heads = np.zeros(shop.machines)
+        for job in np.flatnonzero(shop.pinned):
+            can_run = shop.processing[shop.kinds.of_job[job], shop.column] < shop.never
+            heads[can_run] = self._clock(shop.ticks.release[job] + shop.ticks.length[job])
+        self._expect(shop.usual.operation * shop.machines / 5, 1 + shop.attended, heads)
         self._toll = shop.attended / shop.crew
 
     def cost(self, machine: int, line: Line) -> float:
@@ -76,6 +78,7 @@ class LineModel:
             np.zeros(shop.machines),
         )
         np.minimum.at(heads, solution.machine, self._clock(solution.changeover_start))
+        heads[solution.machine[shop.pinned]] = self._clock(solution.completion[shop.pinned])
         np.maximum.at(ends, solution.machine, self._clock(solution.completion))
         self._weigh(solution.makespan, steering)
         self._expect(0, 1, heads)
@@ -150,6 +153,7 @@ class LineModel:
 
 def _lines_of(shop: Shop, solution: Solution) -> list[Line]:
     order = np.argsort(solution.start, kind="stable")
+    order = order[~shop.pinned[order]]
     kinds: list[list[int]] = [[] for _ in range(shop.machines)]
     for machine, kind in np.column_stack([solution.machine, shop.kinds.of_job])[order].tolist():
         kinds[machine].append(kind)

@@ -28,7 +28,7 @@ class Annealer:
         self.lines, costs = [[] for _ in range(shop.machines)], [0.0] * shop.machines
         most = max(1, int(shop.ticks.length.sum() / shop.machines))
         for kind in np.lexsort((shop.family[:-1], shop.due[:-1])).tolist():
-            left = int(shop.kinds.count[kind])
+            left = 0 if shop.pinned[shop.kinds.example[kind]] else int(shop.kinds.count[kind])
             while left:
                 lot = kind, min(left, max(1, most // int(shop.kinds.length[kind])))
                 added = [

@@ -12,7 +12,7 @@ _DECISIONS = ("start", "machine", "load_server", "unload_start", "unload_server"
 
 
 class Outset:
-    """A solution's jobs that start before `cut`, as one partial plan.
+    """A solution's jobs that start before `cut` or are pinned, as one partial plan.
 
     Attributes:
         solution: Where they come from.
@@ -22,11 +22,16 @@ class Outset:
     """
 
     def __init__(self, shop: Shop, solution: Solution, cut: int) -> None:
+        if max(servers.max() for servers in solution.server) >= shop.servers:
+            # Of a crew larger than the shop has machines, one member for each machine will do.
+            own: dict[str, Any] = dict.fromkeys(
+                ("machine", "load_server", "unload_server"), solution.machine
+            )
+            solution = Solution(shop.ticks, **solution.decisions | own)
         self.shop, self.solution, self.plans = shop, solution, Plans.empty(shop)
         columns = solution.start, solution.machine, solution.server[0], solution.unload_start
         self._decisions = np.array([*columns, solution.server[1]])
-        # A crew larger than the shop has machines is not all used here, so such work is redone.
-        is_kept = solution.start < cut * bool(self._decisions[[2, 4]].max() < shop.servers)
+        is_kept = (solution.start < cut) | shop.pinned
         self.jobs = np.flatnonzero(~is_kept)
         self.count = np.bincount(shop.kinds.of_job[self.jobs], minlength=shop.none)
         self._held: dict[int, int] = {}

@@ -28,7 +28,7 @@ _MOST_VISITS_KEPT = 1_000_000
 
 def by_prices(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """Rounds of one sweep over all jobs, each wider than the last, and some over the last jobs."""
-    if (shop := Shop.of(ticks)) is None:
+    if (shop := Shop.of(ticks)) is None or shop.pinned.all():
         return
     yield 200 + shop.processing.size // 50
     search, jobs = _PricedSearch(shop, incumbent, rng), ticks.jobs
@@ -52,7 +52,7 @@ def by_prices(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
 
 def by_lots(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """Rounds of annealing the machines' lines and timing them. Each learns from the last."""
-    if (shop := Shop.of(ticks)) is None:
+    if (shop := Shop.of(ticks)) is None or shop.pinned.all():
         return
     model = LineModel(shop, incumbent.lower)
     annealer, size = Annealer(model, rng), shop.none + shop.machines

@@ -26,6 +26,7 @@ class Shop:
     Attributes:
         never: A time later than any in a plan, to which another can still be added.
         load: By kind; likewise `unload`, `release`, `wait`, `due` and `family`.
+        pinned: By job: whether it must stay where it is. Such a job is a kind of its own.
         weight: By kind, as a share of the mean weight.
         processing: By kind and column; `never` where the kind cannot run.
         column: Each machine's column. Machines with equal times and downtime share one.
@@ -55,6 +56,7 @@ class Shop:
         self.weight = np.zeros(self.none + 1)
         if ticks.due is not None and ticks.weight is not None and ticks.weight.any():
             self.weight[:-1] = ticks.weight[kinds.example] / ticks.weight.mean()
+        self.pinned = np.zeros(ticks.jobs, bool) if ticks.pinned is None else ticks.pinned
         self.processing, self.column, self.example = self._columns()
 
         self.crew = min(ticks.crew, self.machines)

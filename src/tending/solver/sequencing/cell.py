@@ -25,6 +25,7 @@ class Job(NamedTuple):
         processing: Pairs of a machine that may run it and the time there.
         wait: Infinite also if there is no unload, as such a job leaves when it is finished.
         due: Infinite also if lateness costs nothing.
+        pinned: Whether it must start at its release.
     """
 
     load: int
@@ -35,6 +36,7 @@ class Job(NamedTuple):
     wait: float
     due: float
     weight: int
+    pinned: bool = False
 
 
 class Cell:
@@ -142,6 +144,7 @@ def _jobs(ticks: Ticks) -> list[Job]:
                 wait=wait if unload and wait < UNLIMITED else inf,
                 due=due if weight else inf,
                 weight=weight,
+                pinned=ticks.pinned is not None and bool(ticks.pinned[job]),
             )
         )
     return jobs

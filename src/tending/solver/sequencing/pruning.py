@@ -114,7 +114,7 @@ class Bounds:
         since = [max(time, clock) for time in free] if cell.attended else free
         gaps = cell.ticks.breaks or cell.ticks.downtime
         for number in jobs:
-            load, processing, release, family, unload, _, _, _ = cell.jobs[number]
+            load, processing, release, family, unload, _, _, _, _ = cell.jobs[number]
             best, earliest = inf, max(release, clock)
             for machine, time in processing:
                 start = since[machine] + changes[machine][family]

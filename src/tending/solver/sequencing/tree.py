@@ -79,6 +79,7 @@ class Tree:
     def __init__(self, cell: Cell) -> None:
         self._cell, self._machines = cell, SERVERS + len(cell.servers)
         self._unserved = sum(1 << number for number, job in enumerate(cell.jobs) if not job.load)
+        self._pinned = sorted((job.release, k) for k, job in enumerate(cell.jobs) if job.pinned)
         stations = tuple(Station(NOBODY, family) for family in cell.mounted)
         zone: Zone = {ZERO: [0] * (self._machines + len(stations))}
         places = (ANYWHERE,) * len(cell.servers)
@@ -95,11 +96,17 @@ class Tree:
             for server in unloaders
         ]
         until = self._idle_until(node, unloads)
-        yield from (move._replace(until=until) for move in unloads)
+        # Loads that are pinned to time 0 come first, and the order among them makes no difference.
+        release, forced = self._next_pinned(node)
+        yield from (move._replace(until=until) for move in unloads if release)
         empty = self._empty_machines(node)
         for number, job in enumerate(cell.jobs):
             # Equal jobs can swap places, so they are loaded in their order.
-            if not node.left >> number & 1 or node.left & cell.twin[number]:
+            if (
+                not node.left >> number & 1
+                or node.left & cell.twin[number]
+                or (not release and number != forced)
+            ):
                 continue
             for machine, processing in job.processing:
                 if machine in empty:
@@ -118,7 +125,7 @@ class Tree:
         cell, job = self._cell, self._cell.jobs[move.job]
         loading, after = node.stations[move.machine].job == NOBODY, self._after(node, move)
         start, stay = lag_to(node.zone[ZERO], after), move.lead + loading * job.unload
-        latest = min([station.deadline for station in node.stations])
+        latest = min([self._next_pinned(node)[0], *[each.deadline for each in node.stations]])
         if job.weight:
             latest = min(latest, job.due + (budget - node.cost) // job.weight - stay)
         if start > latest or start >= move.until:
@@ -139,6 +146,13 @@ class Tree:
         # Yet the unload may come too late for this spell between the machine's downtimes.
         since = min(resume, opens) if len(child.zone) > 1 else opens if job.unload else inf
         return child, move._replace(since=since) if since < inf else None
+
+    def _next_pinned(self, node: Node) -> tuple[float, int]:
+        """The release and the number of the first pinned job left. No move is later than that."""
+        for release, number in self._pinned:
+            if node.left >> number & 1:
+                return release, number
+        return inf, NOBODY
 
     def _after(self, node: Node, move: Move) -> Lags:
         """What an operation must follow."""

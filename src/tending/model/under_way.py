@@ -1,0 +1,24 @@
+"""A job that is on its machine when the plan begins, in ticks."""
+
+from typing import Literal, NamedTuple
+
+
+class UnderWay(NamedTuple):
+    """What is settled of a started job.
+
+    Attributes:
+        start: That of its load. It may be negative, and is after `now` only during a changeover.
+        done: When its processing ends.
+        unload_start: None unless the unload has begun.
+        doing: The operation that is under way at `now`, if any.
+        tended_until: Until when that operation keeps a server from other work. It runs to its end
+            whatever happens, but counts only up to a break, and not at all if its server leaves.
+    """
+
+    job: int
+    machine: int
+    start: int
+    done: int = 0
+    unload_start: int | None = None
+    doing: Literal["load", "unload"] | None = None
+    tended_until: int = 0

@@ -1,0 +1,135 @@
+"""Bounds, rules and searches from `now` on, and over shifts, against the oracle."""
+
+import random
+from itertools import islice
+
+import pytest
+
+import tending
+from tending import Instance, Schedule, TendingError, solve
+from tending.model import Outlook, ticks_of
+from tending.solver.methods import METHODS
+from tending.solver.opening import open_incumbent
+from tests import oracle
+from tests.strategies import random_real_case
+
+pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
+
+
+def midway(seed, **sizes):
+    """A case with jobs that were started at random times, whatever its calendar says."""
+    rng = random.Random(seed)
+    while True:
+        case = random_real_case(rng, **{"min_jobs": 2} | sizes)
+        cell, now, started = oracle.Cell(case), rng.randint(0, 6), {}
+        for job in cell.jobs:
+            machine = rng.choice(list(cell.processing[job]))
+            if rng.random() < 0.7 and all(at[0] != machine for at in started.values()):
+                lead = cell.load[job] + cell.processing[job][machine]
+                start = now - rng.randint(-1, lead + 2)
+                unloading = [rng.randint(start + lead, now)] if start + lead <= now else []
+                started[job] = machine, start, *unloading * (rng.random() < 0.3)
+        case |= {"now": now, "started": started}
+        try:
+            return case, Instance(**case)
+        except TendingError:
+            continue
+
+
+def check(case, instance, **options):
+    if (optimum := oracle.best(case)) is None:
+        with pytest.raises(TendingError, match="under way"):
+            solve(instance, 0)
+        return False
+    opening = solve(instance, 0)
+    assert opening.tardiness_bound <= optimum[0]
+    assert tending.lower_bound(instance) <= optimum[1]
+    result = solve(instance, None, **options)
+    for found in opening, result:
+        assert oracle.keeps_rules(case, oracle.plan_of(found.schedule))
+    assert (result.tardiness, result.makespan, result.status) == (*optimum, "optimal")
+    return True
+
+
+def test_started_jobs_get_the_optimum_or_a_refusal_just_where_there_is_no_plan():
+    assert {check(*midway(seed), max_iterations=2000) for seed in range(40)} == {True, False}
+
+
+def test_cpsat_keeps_started_jobs_where_they_are():
+    cp_model = pytest.importorskip("ortools.sat.python.cp_model")
+    from tending.solver.cpsat_model import Model
+
+    for case, instance in map(midway, range(100, 110)):
+        if optimum := oracle.best(case):
+            outlook, solver = Outlook(ticks_of(instance)), cp_model.CpSolver()
+            model = Model(cp_model, open_incumbent(outlook.cell))
+            solver.parameters.num_workers = 1
+            assert solver.solve(model.model) == cp_model.OPTIMAL
+            found = outlook.real(model.solution(solver))
+            assert (found.cost(found.objective.tardiness), found.time(found.makespan)) == optimum
+
+
+@pytest.mark.parametrize("method", ["priced beam", "lots"])
+def test_the_beams_keep_started_jobs_where_they_are(method):
+    offered = []
+    for case, instance in (midway(seed, max_jobs=9, max_processing=9) for seed in range(8)):
+        outlook = Outlook(ticks_of(instance))
+        try:
+            incumbent = open_incumbent(outlook.cell)
+        except TendingError:
+            continue
+        incumbent.offer = lambda found, seen=(case, outlook): offered.append((*seen, found))
+        list(islice(METHODS[method].search(outlook.cell, incumbent, random.Random(0)), 80))
+    assert offered
+    for case, outlook, found in offered:
+        real = outlook.real(found)
+        times = [real.times(real.start), real.times(real.unload_start), real.machine, *real.server]
+        assert oracle.keeps_rules(
+            case, dict(zip(oracle.PLAN, (x.tolist() for x in times), strict=True))
+        )
+
+
+def test_violations_agree_with_the_oracle_on_plans_that_are_nudged():
+    verdicts = set()
+    for seed in range(200, 240):
+        (case, instance), rng = midway(seed), random.Random(seed)
+        try:
+            plan = oracle.plan_of(tending.lpt_schedule(instance))
+        except TendingError:
+            continue
+        for _ in range(6):
+            other, job = {key: list(x) for key, x in plan.items()}, rng.randrange(instance.jobs)
+            step = rng.choice([-2, -1, 1])
+            for key in rng.choice([["start"], ["unload_start"], ["start", "unload_start"]]):
+                other[key][job] += step
+            verdicts.add(verdict := oracle.keeps_rules(case, other))
+            assert verdict == (not tending.violations(Schedule(instance, **other))), (case, other)
+    assert verdicts == {True, False}
+
+
+def test_shifts_get_the_optimum_of_their_breaks_written_out():
+    """In days, a week is short enough for the oracle."""
+    for seed in range(20):
+        rng = random.Random(seed)
+        case = random_real_case(rng, 3, max_machines=2, max_operation=1, always=["due"])
+        days, now = rng.randint(4, 6), rng.randint(0, 9)
+        week = {"unit": "d", "starts_at": "2026-03-02"}
+        week["shifts"] = f"Mon-{['Thu', 'Fri', 'Sat'][days - 4]} 00:00-24:00"
+        weekends = [(7 * k + days, 7 * k + 7) for k in range(12)]
+        case["now"] = now
+        written_out = case | {"breaks": [*case.get("breaks", ()), *weekends]}
+        if oracle.best(written_out)[1] > weekends[-1][1]:
+            with pytest.raises(TendingError, match="fits no shift"):
+                solve(Instance(**case | week))
+        else:
+            check(written_out, Instance(**case | week))
+
+
+def test_a_less_tardy_plan_may_outlast_the_weeks_that_the_search_first_saw():
+    week = {"unit": "d", "starts_at": "2026-03-02", "shifts": "Mon 00:00-24:00"}
+    case = {"processing": [27, 0, 0], "machines": 1, "load": [1, 1, 0], "unload": [1, 0, 1]}
+    case |= {"release": [0, 0, 30], "due": [28, 1, 36], "weight": [0, 1, 1]}
+    breaks = [(7 * k + 1, 7 * k + 7) for k in range(14)]
+    instance = Instance(**case | week)
+    assert solve(instance, 0).makespan < oracle.best(case | {"breaks": breaks})[1] / 1.5
+    check(case | {"breaks": breaks}, instance)
