@@ -47,6 +47,7 @@ CELLS = {
     "a real cell": lambda: Instance(
         range(11, 41), machines=3, load=8, servers=2, max_wait=3, breaks=every_ten(3, 500)
     ),
+    "due dates": lambda: Instance(drawn(12, 30), machines=3, due=drawn(12, 40, 1)),
 }
 
 

@@ -69,6 +69,14 @@ def cheapest_entries(change: Changeovers) -> IntArray:
     return entry
 
 
+def after_changeovers(ticks: Ticks) -> Ticks:
+    """The cell with no release before the cheapest changeover to its job's family can be over."""
+    if (change := ticks.changeovers) is None:
+        return ticks
+    entry = cheapest_entries(change)[change.family]
+    return replace(ticks, release=np.maximum(ticks.release, entry))
+
+
 def shares(ticks: Ticks) -> IntArray:
     """Each job's part of its family's cheapest entry. Jobs on one machine pay at least theirs."""
     change = ticks.changeovers

@@ -33,7 +33,7 @@ class ServerClock:
         reached: IntArray = work + self._lost[np.searchsorted(self.begin - self._lost[:-1], work)]
         return reached
 
-    def first_fit(self, time: IntArray, work: IntArray) -> IntArray:
+    def first_fit(self, time: IntArray, work: IntArray | int) -> IntArray:
         """Each time, or the end of the next break if the work would not be over before that."""
         if not self.begin.size:
             return time

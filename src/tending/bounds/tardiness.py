@@ -1,15 +1,14 @@
 """The quick bound on the total weighted tardiness, in ticks times the step of the weights."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import pairwise
 from operator import mul
 
 import numpy as np
 
-from tending.bounds.changeovers import cheapest_entries, opening, shares
+from tending.bounds.changeovers import after_changeovers, opening, shares
 from tending.bounds.clock import ServerClock, earliest_ends
-from tending.bounds.sums import ceil_div, first_enough, total, widened
+from tending.bounds.sums import ceil_div, first_enough, running_sums, total, widened
 from tending.bounds.weights import fullest_pool
 from tending.model import UNLIMITED, IntArray, Ticks
 
@@ -33,7 +32,7 @@ def overdue_work(ticks: Ticks) -> int:
     if not dated.any():
         return 0
     given, weight = ticks.due[dated], ticks.weight[dated]
-    due = np.maximum(given, earliest_ends(_after_changeovers(ticks))[dated])
+    due = np.maximum(given, earliest_ends(after_changeovers(ticks))[dated])
     alone = sum(map(mul, (due - given).tolist(), weight.tolist()))
     knapsacks = [_Knapsack(work[dated], weight, due, room) for work, room in _resources(ticks)]
     begin, end = int(due.min()), max(each.all_done for each in knapsacks)
@@ -43,14 +42,6 @@ def overdue_work(ticks: Ticks) -> int:
         (last - first) * max(each.left_out(first, last - 1) for each in knapsacks)
         for first, last in pairwise(moments)
     )
-
-
-def _after_changeovers(ticks: Ticks) -> Ticks:
-    """The cell with no release before the cheapest changeover to its job's family can be over."""
-    if (change := ticks.changeovers) is None:
-        return ticks
-    entry = cheapest_entries(change)[change.family]
-    return replace(ticks, release=np.maximum(ticks.release, entry))
 
 
 def _resources(ticks: Ticks) -> Iterator[tuple[IntArray, Callable[[int], int]]]:
@@ -95,7 +86,7 @@ class _Knapsack:
             return 0
         due, room = self._due <= min(due_by, UNLIMITED), self._room(done_by)
         work, weight = self._work[due], self._weight[due]
-        critical = int(np.searchsorted(work.cumsum(), min(room, UNLIMITED), side="right"))
+        critical = int(np.searchsorted(running_sums(work)[1:], room, side="right"))
         if critical == work.size:
             return 0
         size, worth = int(work[critical]), int(weight[critical])

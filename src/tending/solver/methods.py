@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from typing import NamedTuple
 
-from tending.bounds import cycles
+from tending.bounds import cycles, priced_time
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
 from tending.solver import beam, exact, greedy, guided, packing, sequencing, tuning
 from tending.solver.incumbent import Incumbent
@@ -31,6 +31,14 @@ def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
     yield 1
 
 
+def _raise_by_prices(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    for work, bound in priced_time(ticks, incumbent.upper, lambda: incumbent.tardiness):
+        incumbent.raise_tardiness_bound(bound)
+        yield work
+        if incumbent.tardiness_bound == incumbent.tardiness:
+            return
+
+
 _ALL = Scope(REAL | Feature.PINNED)
 _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
 _PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
@@ -46,6 +54,7 @@ METHODS = {
     "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
     "priced beam": Method(guided.by_prices, _ALL, tuning.PRICED_SHARES),
     "lots": Method(guided.by_lots, _ALL, tuning.LOTS_SHARES),
+    "tardiness bound": Method(_raise_by_prices, _ALL, tuning.TARDINESS_BOUND_SHARES),
 }
 
 
@@ -58,6 +67,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "no server": not (ticks.load.any() or ticks.unload.any()),
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),
+        "due dates": ticks.due is not None,
         "tiny": ticks.jobs <= tuning.TINY_JOBS,
         "small": ticks.jobs <= tuning.SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and has_few_kinds(ticks),

@@ -28,6 +28,7 @@ FROM_BELOW_SHARES = {"small": 0.15, "releases": 0.15, "any": 0.02}
 BY_LAYERS_SHARES = {"few timed kinds": 1, "small": 0.05, "any": 0.01}
 SEQUENCING_SHARES = {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
 CYCLES_SHARES = {"any": 0.2}
+TARDINESS_BOUND_SHARES = {"due dates": 0.1}
 
 # The beam's rounds. A sweep's effort is the work of one step, which sets its width.
 MOST_MACHINES = 1000

@@ -1,0 +1,83 @@
+"""The Lagrangian bound on the tardiness: below every optimum on any grid, and close to most."""
+
+import random
+from itertools import islice
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tending import Instance, solve
+from tending.bounds import priced_time, prices, tardiness_bound
+from tending.model import ticks_of
+from tests.bounds.planted import planted_case
+from tests.oracle import arguments, best, tiny_cells
+from tests.strategies import real_cases
+
+MOMENTS = st.sampled_from([1, 2, 3, 5, 8, 2048])
+
+
+def bound(case, tardiness, makespan, moments=2048, steps=60):
+    """The steps aim well above the known tardiness, so that a false bound would pass it."""
+    ticks = ticks_of(Instance(**case))
+    unit = ticks.tick * ticks.weight_step
+    horizon, aim = int(makespan / ticks.tick), int(1.5 * tardiness / unit) + 3
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prices, "_FEWEST_MOMENTS", 1)
+        patch.setattr(prices, "_MOST_MOMENTS", moments)
+        values = [value for _, value in islice(priced_time(ticks, horizon, lambda: aim), steps)]
+    return max(values, default=0) * unit
+
+
+def test_prices_stay_below_the_tardiness_of_the_tiny_cells():
+    for case in tiny_cells():
+        if "due" in case:
+            assert bound(arguments(case), *case["optimum"], steps=40) <= case["optimum"][0]
+
+
+@settings(max_examples=50)
+@given(real_cases(3, always=("due",), max_machines=2), MOMENTS)
+def test_no_grid_gives_more_than_the_optimum(case, moments):
+    optimum = best(case)
+    assert bound(case, *optimum, moments) <= optimum[0]
+
+
+@settings(max_examples=60)
+@given(st.randoms(use_true_random=True), MOMENTS)
+def test_no_grid_gives_more_than_a_plan_that_its_case_was_shrunk_around(rng, moments):
+    case, value = planted_case(rng, always=("due",), max_jobs=7, max_processing=9)
+    assert bound(case, *value, moments) <= value[0]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        {"machines": 1},
+        {"machines": 2, "eligible": [[0], [0], [0], None]},
+        {"machines": 2, "downtime": [(1, 0, 30)]},
+        {"machines": 1, "breaks": [(3, 5)], "max_wait": None},
+    ],
+)
+def test_prices_reach_an_optimum_that_the_quick_bound_misses(cell):
+    case = {"processing": [2, 3, 4, 5], "load": 0, "due": 3, "weight": [1, 3, 2, 1]}
+    case |= cell | {"unload": int("breaks" in cell)}
+    optimum = best(case)
+    assert tardiness_bound(ticks_of(Instance(**case))) < optimum[0]
+    assert bound(case, *optimum, steps=300) == optimum[0]
+
+
+@pytest.mark.parametrize(("time", "weight"), [(10**6, 1), (10**13, 1), (10**13, 10**14)])
+def test_huge_times_and_weights_give_a_true_bound(time, weight):
+    # On one machine with all jobs due at 0, Smith's rule is optimal.
+    times, weights = [time + k for k in range(6)], [weight + 5 - k for k in range(6)]
+    case = {"processing": times, "machines": 1, "load": 0, "unload": 0, "due": 0, "weight": weights}
+    optimum = sum(weights[k] * sum(times[: k + 1]) for k in range(6))
+    assert 0 < bound(case, optimum, sum(times), moments=64, steps=200) <= optimum
+
+
+def test_solve_reports_a_tardiness_bound_close_to_its_plan():
+    rng = random.Random(0)
+    times, due = ([rng.randint(1, top) for _ in range(25)] for top in (30, 60))
+    instance = Instance(times, machines=3, load=0, unload=0, due=due)
+    result = solve(instance, time_limit=None, max_iterations=150)
+    assert result.tardiness_bound >= 0.95 * result.tardiness > tardiness_bound(ticks_of(instance))
