@@ -167,6 +167,28 @@ def test_a_lot_too_long_for_one_machine_pays_a_changeover_on_each():
     assert lower_bounds(instance)["changeovers"] == (453 + 6 * 10) // 3
 
 
+def test_machines_run_dry_while_a_lone_server_does_a_long_changeover():
+    instance = Instance([10] * 40, machines=2, family=list("ABCD") * 10, changeover=60)
+    assert lower_bound(instance) == (40 * 12 + 4 * 60 + 4 * (61 - 10)) // 2
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        {},
+        {"servers": 2},
+        {"servers": "separate", "unload": 2},
+        {"load": [0, 0, 0, 1], "unload": 0},
+        {"attended_changeover": False},
+        {"processing": [9, 1, 1, 1], "family": list("AABC")},
+    ],
+)
+def test_work_that_can_go_on_during_a_changeover_is_not_counted_as_idle(cell):
+    case = {"processing": [1] * 4, "machines": 2, "family": list("AAAB"), "changeover": 4}
+    case |= {"mounted": ["A", None], "max_wait": None} | cell
+    assert lower_bound(Instance(**case)) <= best(case)[1]
+
+
 def test_only_one_family_can_follow_the_one_that_is_cheap_to_leave():
     matrix = {a: {b: 1 if a == "A" else 9 for b in "ABCD" if b != a} for a in "ABCD"}
     case = {"processing": [1] * 4, "machines": 1, "family": list("ABCD"), "changeover": matrix}

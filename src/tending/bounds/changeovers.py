@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tending.bounds.assignment import row_prices
+from tending.bounds.blocking import dry_time
 from tending.bounds.clock import ServerClock
 from tending.bounds.stagger import end_waits
 from tending.bounds.sums import first_enough, plus, running_sums, smallest, total, widened
@@ -15,12 +16,16 @@ _MOST_ASSIGNED = 64
 
 
 def changeovers(ticks: Ticks) -> int:
-    """With u machines in use, they and the servers must also have time for T(u) of changeovers.
+    """With u machines in use, u C >= E + the time in changeovers + the machines' idle time.
 
-    `_Lots.least_time` gives T(u). The u machines are staggered, and an attended changeover queues
-    with its first load. More machines share the work but need more first changeovers, so take the
-    best u. A family with work W, entered in time x, needs W / (C - x) machines and as many lots;
-    a makespan C is ruled out if those lots leave no u.
+    A lot is a run of one family on one machine, and `_Lots.least_time` bounds the changeovers
+    between the lots. If those are attended, the servers must have time for them too. The idle time
+    is that of staggering, where an attended changeover queues with its load, or the `dry_time`
+    during each family's first changeover and load. More machines share the work but need more
+    first changeovers, so take the least bound over all u.
+
+    A family with work W, entered in time x, needs at least W / (C - x) machines and as many lots.
+    So C is ruled out if the bound for that many lots is above C.
     """
     change = ticks.changeovers
     if change is None:
@@ -29,6 +34,9 @@ def changeovers(ticks: Ticks) -> int:
     lots, clock = _Lots(change, m), ServerClock(ticks.breaks)
     first = (smallest(ticks.load, m) + smallest(lots.first, m)) * change.attended
     idle = running_sums(end_waits(first, ticks.unload, m, ticks.crew))[1:]
+    entry = cheapest_entries(change)
+    if change.attended:
+        idle = np.maximum(idle, dry_time(ticks, entry[lots.jobs > 0] + ticks.load.min(), m))
     held = plus(idle, total(ticks.length))
 
     def makespan(needed: IntArray) -> int:
@@ -40,7 +48,7 @@ def changeovers(ticks: Ticks) -> int:
 
     work = np.zeros_like(lots.jobs)
     np.add.at(work, change.family, ticks.length)
-    entry, known = cheapest_entries(change), dict[bytes, int]()
+    known: dict[bytes, int] = {}
 
     def suffices(limit: int) -> bool:
         room = np.maximum(min(limit - begin, 2**62) - entry, 1)
@@ -112,11 +120,15 @@ def _served(ticks: Ticks, clock: ServerClock, begin: int, changing: IntArray) ->
 
 
 class _Lots:
-    """What the lots of each family cost. A place is one of the machines that a family could open.
+    """What the changeovers into and out of the lots cost.
+
+    A family can be the first on as many machines as it has jobs, so it gets that many places, up
+    to the number of machines. Its lots fill them in order: those that open a machine on which it
+    is mounted, those that open another machine, and then the rest.
 
     Attributes:
         jobs: The number of jobs in each family.
-        first: For each place, the least changeover of its machine's first job.
+        first: For each place, the least changeover if its lot opens a machine.
     """
 
     def __init__(self, change: Changeovers, used: int) -> None:
@@ -140,7 +152,9 @@ class _Lots:
 
         Each changeover between two lots costs at least the price of leaving the one family and
         that of entering the other. Every lot pays to enter, unless it opens a machine and pays
-        `first` instead. Every lot pays to leave, unless it closes a machine.
+        `first` instead. Every lot pays to leave, unless it closes a machine. Take the i + 1 places
+        that save most by opening, and those that save most by closing. No price is negative, so
+        further lots can only add.
         """
         needed, times = self._rank < lots[self._family], []
         for prices in self._prices:
@@ -155,8 +169,9 @@ class _Lots:
 def _prices(change: Changeovers, machines: int) -> list[tuple[IntArray, IntArray]]:
     """Prices of entering and of leaving each family, none negative, that no changeover undercuts.
 
-    Any prices of leaving will do, as those of entering are what they leave over. The best come
-    from assigning a successor to each family and to the start of each machine.
+    Any prices of leaving up to a family's cheapest way out will do: the price of entering is then
+    the least that they leave of any changeover into a family. So a poor guess is only weak. The
+    best is the dual of assigning a successor to each family and to the start of each machine.
     """
     dearest, families = change.dearest, change.dearest.size
     if change.matrix is None:

@@ -41,10 +41,12 @@ def break_cover(ticks: Ticks) -> int:
 def _layer(ticks: Ticks, clock: ServerClock, ends: IntArray, low: int, high: int) -> IntArray:
     """The most processing in the first 0, 1, ... of the breaks that have these ends.
 
-    An overlap of a job and a break counts from `low` up to `high`. So only breaks longer than
-    `low` matter; say that they are at least g apart. A job that overlaps c of them does no better
-    than if they lasted `high`, were just g apart, and the first began with its processing. That
-    cuts it into pieces, and each job carried through a break gives one: take the longest of all.
+    Of each overlap of a job's processing and a break, count only the part between the lengths
+    `low` and `high`; the layers of all `classes` add up to the whole. Only breaks longer than `low`
+    matter, and say that they are at least g apart. A job does no better than if they all lasted
+    `high`, were just g apart, and the first began with its processing. It would then have some
+    `whole` overlaps, which count high - low each, and one part. Each job that is carried through a
+    break brings one overlap, so take that many of the longest. None outlasts its break, either.
     """
     days = Days.of(ticks, clock, low)
     processing, gap = ticks.processing[days.spanning], int(days.spans[1:].min(initial=2**61))

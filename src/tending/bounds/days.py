@@ -78,8 +78,9 @@ def longest_sums(times: IntArray, counts: IntArray) -> IntArray:
 def _longest_nights(ticks: Ticks, stay: IntArray, spanning: NDArray[np.bool_]) -> IntArray:
     """Entry i: the longest night that i + 1 jobs can span together. The entries fall.
 
-    Their loads queue before it and their unloads after it, so their stays add up to i + 1 nights
-    and those queues. The first loaded stays for all of the one queue, the last unloaded the other.
+    Their loads queue before it and their unloads after it, so their stays add up to at least i + 1
+    nights and all those waits. Each of them stays for the night, the first to be loaded also for
+    the longest wait before it, and the last to be unloaded for the longest wait after it.
     """
     stays = -smallest(-stay[spanning], ticks.machines)
     if not stays.size:

@@ -31,10 +31,11 @@ def shifts(ticks: Ticks) -> int:
 
 
 def jobs_a_day(ticks: Ticks) -> int:
-    """A day of length L holds at most m floor(L / e) jobs of length e or more, a night its carried.
+    """Of jobs of length e or more, a day L holds m floor(L / e), and a night those that it carries.
 
-    Each job with a load and an unload lies within a day or spans a night. This is tried for the k
-    longest, with a few k.
+    Each job with a load and an unload lies within a day or spans a night. So find the first day
+    that could see the last of them done; its fullest machine runs an m-th of those left, one after
+    another. This is tried for a few lengths e.
     """
     if not ticks.breaks:
         return 0
@@ -110,8 +111,9 @@ def _between_walls(ticks: Ticks, clock: ServerClock, work: int) -> int:
 def _with_carrying(ticks: Ticks, days: Days, work: int) -> int:
     """Leave out the processing of the longest jobs that could be on a machine in the nights.
 
-    On one machine in one night, at most one job has a load, and at most one has only an unload.
-    All other work lies within a day, between the first and the last operation of its machine.
+    Nothing is loaded or unloaded at night unless that takes no time. So in one night a machine
+    holds at most one job that was loaded before it, and one whose load is instant. All other work
+    lies within a day, between the first and the last operation of its machine, and those queue.
     """
     m, load, unload, processing = ticks.machines, ticks.load, ticks.unload, ticks.processing
     # A spanning job's unload can open its machine's day, and its load can close it. Then both of
