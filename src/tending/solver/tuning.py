@@ -80,6 +80,8 @@ PRICED_SHARES = {"rigid": 0, "dated lots": 0.5, "any": 1}
 LOTS_SHARES = {"dated lots": 1, "lots": 0.4}
 GUIDED_FIRST_EFFORT, GUIDED_FIRST_WORK, GUIDED_MOST_EFFORT = 100, 30_000, 20_000
 """The work of a step of the first sweep, or of that whole sweep if that is more; and its cap."""
+GUIDED_GROWTH, GROWTH_WITH_BREAKS = 2.5, 1.4
+"""From sweep to sweep. With breaks, luck in the prices counts for more than width."""
 GUIDED_LONG_LIST = 1500
 """Of more jobs than this, the last are swept first, and ever more of them."""
 ENDS_SHARE, LONGEST_END = 0.7, 0.8
@@ -96,7 +98,7 @@ first in those of up to so many jobs."""
 # Prices. Heat is the difference in cost that jobs overlook, as a share of a job's price.
 GRID_POINTS, PRICED_OPTIONS = 48, 20_000
 FIRST_ROUNDS, MOST_ROUNDS, WORK_PER_SQUARED_ROUND = 32, 256, 60
-HEAT, TARDY_HEAT = (0.5, 0.05), (0.15, 0.02)
+HEAT, TARDY_HEAT = (0.5, 0.09), (0.15, 0.02)
 """In the first round and in the last; while jobs are late, the first prices are already close."""
 PRICE_STEP, PRICE_MOMENTUM, LEAST_PRICE = 0.5, 0.5, 0.02
 CHEAP_END = 0.3
@@ -142,17 +144,18 @@ class Steering(NamedTuple):
         urgency: The cost of a job that is left, by its length over the time it can still wait.
         plenty: The reward for a job, by the share of its kind that is left.
         spare: The cost of using up a short unload before the end, where they hold up one another.
+        warmth: The factor on the heat of the last round of prices.
         lot: The share of a usual changeover that is owed for a family which is on no machine.
         closing: A machine is closed if less than this share of the shortest job fits on it.
         nap: For how many mean lengths a machine that is left empty asks for no visit.
         blur: Plans count as equal if their times differ by less than this.
         noise: The size of the random part of each score.
-        toll: In the annealing, how much of the harm that a changeover does to other machines counts.
+        toll: In the annealing, how much of the harm that a changeover does elsewhere counts.
         blame: There, the share of all waits that is put down to attended changeovers.
     """
 
     lateness: float = 3
-    wall: float = 1
+    wall: float = 2.5
     machine_share: float = 0.9
     server_share: float = 0.3
     foresight: float = 0.7
@@ -163,6 +166,7 @@ class Steering(NamedTuple):
     urgency: float = 0.03
     plenty: float = 0.5
     spare: float = 0.2
+    warmth: float = 1
     lot: float = 1
     closing: float = 1
     nap: float = 0.4
@@ -172,4 +176,4 @@ class Steering(NamedTuple):
     blame: float = 0.4
 
 
-SPREAD = 2.2
+SPREAD = 3.5

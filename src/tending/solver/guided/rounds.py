@@ -47,7 +47,7 @@ def by_prices(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             )
             yield from search.sweep(end, effort, _varied(rng))
             budget -= end
-        effort *= tuning.EFFORT_GROWTH
+        effort *= tuning.GROWTH_WITH_BREAKS if ticks.breaks else tuning.GUIDED_GROWTH
 
 
 def by_lots(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
