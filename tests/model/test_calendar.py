@@ -142,6 +142,39 @@ def test_a_job_that_fits_no_shift_is_refused_by_name(plan):
         plan(cell({"pin": 5, "hub": 600}, shifts="Mon-Fri 06:00-14:00"))
 
 
+def test_a_job_avoids_a_machine_on_which_it_would_fit_no_shift():
+    instance = cell([[400, None], [460, 500]], machines=2, shifts="Mon-Fri 06:00-14:00")
+    assert tending.list_schedule(instance).machine.tolist() == [0, 0]
+
+
+def test_a_job_pushed_past_the_last_break_gets_a_notice():
+    nights = [(480, 1440), (1920, 2880)]
+    with pytest.warns(TendingWarning, match='"J1" is pushed past the last break.*give shifts'):
+        tending.solve(Instance([600], machines=1, max_wait=10, breaks=nights))
+
+
+def test_a_plan_that_waits_would_make_much_shorter_gets_a_notice(recwarn):
+    tending.solve(cell([200] * 4, shifts="06:00-14:00", machines=2))
+    tending.solve(Instance([50] * 9, machines=1, breaks=[(100, 110)]))
+    assert not recwarn
+    with pytest.warns(TendingWarning, match=r"give max_wait.*Thu 2026-03-05 06:01"):
+        tending.solve(cell([300] * 6, shifts="06:00-14:00"), 0)
+
+
+def test_utilisation_and_sizing_count_from_when_work_can_begin():
+    jobs = [Instance([100] * 4, machines=1, release=time) for time in (0, 1_790_000_000)]
+    early, late = (tending.studies.size_cell(each, [1, 4, 5], max_iterations=5) for each in jobs)
+    assert early.enough == late.enough == 4
+    assert [(row.throughput, row.machine_utilisation) for row in early.rows] == [
+        (row.throughput, row.machine_utilisation) for row in late.rows
+    ]
+
+
+def test_a_sizing_takes_a_date_as_its_deadline():
+    instance = cell([200] * 4, shifts="06:00-14:00")
+    assert tending.studies.size_cell(instance, [1, 2], deadline="Mon", time_limit=0).fewest == 2
+
+
 def test_shifts_repeat_for_as_long_as_the_plan_needs():
     instance = cell([1] * 30, load=2, unload=2, machines=30, shifts="Mon 06:00-06:05")
     plan = tending.list_schedule(instance)

@@ -8,7 +8,7 @@ import numpy as np
 
 from tending.engine.ahead import insert_ahead
 from tending.engine.general import insert_general
-from tending.engine.real import insert_real
+from tending.engine.real import Fits, insert_real
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import RIGID, Feature, IntArray, Solution, Ticks
@@ -31,20 +31,22 @@ def insert(
     order: IntArray | None = None,
     wanted: Callable[[], bool] = lambda: True,
     machine: IntArray | None = None,
+    fits: Fits | None = None,
 ) -> Solution:
     """The list schedule for a permutation of the jobs; None is the input order.
 
     Jobs under way come first. `machine` may settle each job's machine, with -1 for a free choice.
+    A job takes no machine on which, by `fits`, it would fit no shift.
 
     Raises:
         AbandonedError: Once `wanted`, which is asked before each chunk of jobs, says no.
         MisfitError: If there is no room for some job.
     """
     if not ticks.is_finite:
-        return insert_ahead(ticks, order, lambda cell: insert(cell, order, wanted, machine))
+        return insert_ahead(ticks, lambda cell, fits: insert(cell, order, wanted, machine, fits))
     chunks = partial(_chunks, ticks, order, wanted)
     if ticks.features not in RIGID | Feature.DUE_DATES or machine is not None:
-        return insert_real(ticks, chunks(), machine)
+        return insert_real(ticks, chunks(), machine, fits)
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())
     machines, longest = ticks.machines, int(ticks.processing.max())

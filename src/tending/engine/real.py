@@ -1,7 +1,7 @@
 """LS in a real cell: with waiting, a crew, machines that differ, changeovers, travel, downtime."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from heapq import heapreplace
 from operator import itemgetter
 from typing import Any
@@ -9,15 +9,21 @@ from typing import Any
 import numpy as np
 
 from tending.engine.pinned import place_pinned
-from tending.model import UNLIMITED, IntArray, Solution, Ticks
+from tending.model import UNLIMITED, IntArray, MisfitError, Solution, Ticks
 from tending.placement import Servers
+
+Fits = Callable[[int, int, int, int], bool]
+"""Whether a job fits some shift, by its load, lead, unload and wait, as `Servers` has them."""
 
 
 def insert_real(
-    ticks: Ticks, chunks: Iterable[IntArray], machine: IntArray | None = None
+    ticks: Ticks,
+    chunks: Iterable[IntArray],
+    machine: IntArray | None = None,
+    fits: Fits | None = None,
 ) -> Solution:
     """The list schedule, given the list order in chunks, and perhaps each job's machine or -1."""
-    servers, machines = Servers(ticks), _Machines(ticks, machine is None)
+    servers, machines = Servers(ticks), _Machines(ticks, machine is None, fits)
     attended = ticks.changeovers is not None and ticks.changeovers.attended
     waits = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
     placed = np.empty((ticks.jobs, 5), np.int64)
@@ -61,8 +67,8 @@ def insert_real(
 class _Machines:
     """When each machine is free, and the family that it is set up for."""
 
-    def __init__(self, ticks: Ticks, chooses_all: bool) -> None:
-        self._ticks, self._change = ticks, ticks.changeovers
+    def __init__(self, ticks: Ticks, chooses_all: bool, fits: Fits | None) -> None:
+        self._ticks, self._change, self._fits = ticks, ticks.changeovers, fits
         self.free, everywhere = np.zeros(ticks.machines, np.int64), np.arange(ticks.machines)
         self._family = self._change.at_outset(everywhere) if self._change else everywhere
         self._rows = [
@@ -88,6 +94,16 @@ class _Machines:
         free, changeover = self.free[machines], 0 * extra
         if self._change:
             changeover = self._change.between(self._family[machines], self._change.family[job])
+        if self._fits:
+            able = [
+                self._fits_shift(job, *pair)
+                for pair in zip(changeover.tolist(), extra.tolist(), strict=True)
+            ]
+            if not any(able):
+                raise MisfitError(job)
+            machines, extra, free, changeover = (
+                x[able] for x in (machines, extra, free, changeover)
+            )
         start = np.maximum(free + changeover, release)
         while True:
             end = start + extra
@@ -97,6 +113,15 @@ class _Machines:
             if up is None:
                 return machine, begin, setup, int(extra[best])
             start[best] = up + setup
+
+    def _fits_shift(self, job: int, changeover: int, extra: int) -> bool:
+        ticks, early = self._ticks, changeover * bool(self._change and self._change.attended)
+        load, wait = (
+            early + int(ticks.load[job]),
+            0 if ticks.max_wait is None else ticks.max_wait[job],
+        )
+        lead = load + int(ticks.processing[job]) + extra
+        return not self._fits or self._fits(load, lead, int(ticks.unload[job]), int(wait))
 
     def up_again(self, machine: int, start: int, end: int) -> int | None:
         """The end of the machine's first downtime that meets this interval, if any does."""

@@ -401,14 +401,23 @@ def clock_of(instance: Instance) -> Clock:
     return Clock(instance.unit, instance.starts_at)
 
 
-def read_point(value: Any, place: str, instance: Instance, after: Fraction) -> Fraction:
+def read_point(
+    value: Any,
+    place: str,
+    instance: Instance,
+    after: Fraction = Fraction(0),
+    *,
+    end_of_day: bool = False,
+) -> Fraction:
     """A point in time, exactly. One with no date is the first such from `after` on."""
     how = Scale(instance._given.get("resolution"), clock_of(instance))
-    exact = [as_number(value, place, how.clock, "exact", after)]
+    exact = [as_number(value, place, how.clock, "deadline" if end_of_day else "exact", after)]
     numbers = (
-        exact if exact[0] is value else in_decimals(exact, [value], lambda _: place, how, False)
+        exact
+        if exact[0] is value
+        else in_decimals(exact, [value], lambda _: place, how, end_of_day)
     )
-    times = read_times(numbers, lambda _: place, how, signed=True)
+    times = read_times(numbers, lambda _: place, how, signed=True, round_down=end_of_day)
     return int(times.counts[0]) * times.step
 
 

@@ -2,7 +2,8 @@
 
 from tending.solver.changes import PlanChanges, plan_changes
 from tending.solver.driver import assess, solve
+from tending.solver.notices import give_notices
 from tending.solver.replanning import replan
 from tending.solver.result import Result
 
-__all__ = ["PlanChanges", "Result", "assess", "plan_changes", "replan", "solve"]
+__all__ = ["PlanChanges", "Result", "assess", "give_notices", "plan_changes", "replan", "solve"]

@@ -26,6 +26,7 @@ from tending.runtime.progress import Show, budget_bar
 from tending.solver import cpsat, portfolio
 from tending.solver.ahead import search_ahead
 from tending.solver.incumbent import Incumbent
+from tending.solver.notices import give_notices
 from tending.solver.opening import best_of, open_incumbent
 from tending.solver.options import Options, check_callback, check_initial, check_options
 from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
@@ -98,6 +99,7 @@ def solve(
         except KeyboardInterrupt:
             stopped_by = "interrupt"
         schedule = run.best_schedule()
+        give_notices(schedule)
     # Even a Ctrl-C that came too late to stop anything is reported, so that a batch can stop.
     return run.result(schedule, "interrupt" if interrupt.requested else stopped_by)
 

@@ -12,7 +12,6 @@ from tending.model import (
     render_html,
     summary,
     utilisation,
-    with_unit,
 )
 
 Status = Literal["optimal", "feasible"]
@@ -94,7 +93,7 @@ class Result:
             rows["tardiness"] = format_time(self.tardiness)
             rows["tardiness bound"] = format_time(self.tardiness_bound)
         rows |= {
-            "makespan": clock_of(self.schedule.instance).end_text(self.makespan),
+            "makespan": _show(self, self.makespan),
             "lower bound": _show(self, self.lower_bound),
             "gap": format_gap(self.gap),
             "runtime": f"{self.runtime:.2f} s",
@@ -168,4 +167,4 @@ def format_gap(gap: float) -> str:
 
 
 def _show(result: Result, time: Time) -> str:
-    return with_unit(format_time(time), result.schedule.instance.unit)
+    return clock_of(result.schedule.instance).end_text(time)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import partial
 from itertools import accumulate, islice
 from time import perf_counter
@@ -15,8 +16,10 @@ from tending.model import (
     TendingError,
     Time,
     counted,
+    looks_like_moment,
     quoted,
     read_count,
+    read_point,
     schedule_of,
     solution_of,
     ticks_of,
@@ -24,6 +27,7 @@ from tending.model import (
 from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
+from tending.solver.notices import no_notices
 from tending.solver.options import check_options
 from tending.studies.arguments import checked_number
 from tending.studies.rows import CellSize, Rows, differences, first_in_time
@@ -37,7 +41,7 @@ def size_cell(
     instance: Instance,
     machines: Iterable[int] = range(1, 9),
     *,
-    deadline: float | None = None,
+    deadline: Any = None,
     tolerance: float = 0.02,
     second_server: bool = True,
     time_limit: float | None = 10,
@@ -57,8 +61,9 @@ def size_cell(
     Args:
         instance: The jobs and the cell. Its own number of machines is ignored, if they are alike.
         machines: The counts to compare. Where the machines differ, this must be their own count.
-        deadline: A makespan to be met with as few machines as possible.
-        tolerance: More machines pay if they cut the makespan by more than this share.
+        deadline: A makespan, or a date and time, to be met with as few machines as possible.
+        tolerance: More machines pay if they cut the makespan by more than this share of
+            the time from when work can first begin.
         second_server: Whether to solve each count with `servers="separate"` as well.
         time_limit: Seconds for the whole call, or None. Time that one count does not need goes to
             the later ones.
@@ -84,6 +89,8 @@ def size_cell(
     tolerance = checked_number(
         "tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1
     )
+    if looks_like_moment(deadline) or isinstance(deadline, timedelta):
+        deadline = float(read_point(deadline, "deadline", instance, end_of_day=True))
     if deadline is not None:
         deadline = checked_number("deadline", deadline, "Give a time of 0 or more.")
     dated = instance.due is not None
@@ -165,7 +172,8 @@ class _Series:
             initial = _carried_over(best, instance)
             if best.makespan <= floor:
                 return CellSize(initial, floor)
-        result = self.search(instance, time_limit=seconds, initial=initial)
+        with no_notices():  # They would come again for every count.
+            result = self.search(instance, time_limit=seconds, initial=initial)
         self.interrupted |= result.stopped_by == "interrupt"
         return CellSize(result.schedule, max(result.lower_bound, floor))
 

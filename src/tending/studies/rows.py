@@ -31,14 +31,20 @@ class CellSize:
         return self.schedule.makespan
 
     @property
+    def span(self) -> Time:
+        """The time from when work can first begin to the makespan."""
+        ticks = ticks_of(self.schedule.instance)
+        return max(self.makespan - ticks.to_user(ticks.outset), 0)
+
+    @property
     def status(self) -> str:
         """``"optimal"`` if the makespan meets the bound, else ``"feasible"``."""
         return "optimal" if self.makespan == self.lower_bound else "feasible"
 
     @property
     def throughput(self) -> float:
-        """The jobs done in one unit of time, from time 0 to the makespan."""
-        return self.schedule.instance.jobs / self.makespan if self.makespan else 0.0
+        """The jobs done in one unit of time, over the `span`."""
+        return self.schedule.instance.jobs / self.span if self.span else 0.0
 
     @property
     def parts_per_hour(self) -> float | None:
@@ -91,6 +97,7 @@ def differences(instance: Instance) -> list[str]:
     ticks = ticks_of(instance)
     found = {
         "the jobs that they run": ticks.choices or instance.eligible,
+        "the jobs under way": ticks.started,
         "downtime": ticks.downtime,
         "what is mounted": instance.mounted,
         "the travel between them": isinstance(ticks.travel, tuple),

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from tending.model import (
     Time,
+    clock_of,
     counted,
     format_time,
     with_unit,
@@ -23,7 +24,8 @@ class Sizing:
         floor: A lower bound on the makespan that holds for any number of machines; 0 if the
             machines differ.
         deadline: The makespan to be met, if any.
-        tolerance: More machines "pay" if they cut the makespan by more than this share.
+        tolerance: More machines "pay" if they cut the makespan by more than this share of
+            the time from when work can first begin.
         interrupted: Whether Ctrl-C or `stop` ended the work before every count had its turn.
         crews: The same counts for each other number of alike servers that was asked for.
     """
@@ -82,7 +84,8 @@ class Sizing:
         if self.deadline is not None:
             found += self._on_deadline(self.deadline)
         if (resolution := self.rows[0].schedule.instance.resolution) is not None:
-            found.append(f"All this is for times rounded to multiples of {self._time(resolution)}.")
+            step = with_unit(format_time(resolution), self.rows[0].schedule.instance.unit)
+            found.append(f"All this is for times rounded to multiples of {step}.")
         if self._had_due_dates:
             found.append("Due dates are set aside: each cell is planned for the least makespan.")
         if self.interrupted:
@@ -120,10 +123,10 @@ class Sizing:
         return next(row for row in self.rows if row.machines == machines)
 
     def _pays(self, row: CellSize, makespan: Time) -> bool:
-        return row.makespan - makespan > self.tolerance * row.makespan
+        return row.makespan - makespan > self.tolerance * row.span
 
     def _time(self, value: Time) -> str:
-        return with_unit(format_time(value), self.rows[0].schedule.instance.unit)
+        return clock_of(self.rows[0].schedule.instance).end_text(value)
 
     def _on_enough(self) -> str:
         largest = self.rows[-1]
@@ -147,8 +150,8 @@ class Sizing:
 
     def _on_second_server(self) -> str:
         def gain(two: CellSize) -> float:
-            before = self._row(two.machines).makespan
-            return (before - two.makespan) / before if before else 0.0
+            before = self._row(two.machines).span
+            return (before - two.span) / before if before else 0.0
 
         best = max(self.two_servers, key=gain)
         if gain(best) == 0:
@@ -168,7 +171,7 @@ class Sizing:
 
         def change(pair: tuple[CellSize, CellSize]) -> float:
             own, other = pair
-            return other.makespan / own.makespan - 1 if own.makespan else 0.0
+            return other.span / own.span - 1 if own.span else 0.0
 
         pairs = list(zip(self.rows, self.crews[size], strict=False))
         own, other = most = max(pairs, key=lambda pair: abs(change(pair)))

@@ -5,13 +5,13 @@ from html import escape
 
 import numpy as np
 
-from tending.model import Schedule, format_time, with_unit
+from tending.model import Schedule, with_unit
 from tending.solver import Result
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import summary_html
-from tending.views.shared.wording import axis_title, display_width, printable, shortened
+from tending.views.shared.wording import display_width, printable, shortened, time_text
 
 # A notebook file keeps its output, so that must stay small however large the schedule is.
 _MOST_JOBS_ONE_BY_ONE = 300
@@ -64,6 +64,9 @@ def _svg(chart: Chart) -> Iterator[str]:
     else:
         yield from _shares(chart, layers.served, top)
         yield _text(0, bottom + 32, SHARES_NOTE, "start")
+    if chart.now is not None:
+        yield f'<path d="M{_x(chart, chart.now):.1f} 0V{bottom}" stroke="{palette.INK}"/>'
+        yield _text(_x(chart, chart.now), 0, "now", "middle")
     yield _bound_line(_x(chart, chart.lower_bound), 0, bottom)
     yield f'<g transform="translate(0 {-above})">{legend}</g></svg>'
 
@@ -75,9 +78,10 @@ def _bars(chart: Chart, layers: dict[str, Bars], top: dict[int, int]) -> Iterato
             left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
             name = chart.name(job) if job >= 0 else chart.lanes[lane]
             tip = f"{name}: {layer} from {chart.moment(start)} to {chart.moment(end)}"
+            tip = with_unit(tip, chart.moment_unit)
             if layer == "late":
-                tip = f"{name}: late by {format_time(chart.schedule.late_by[job])}"
-            yield f"<g><title>{escape(printable(with_unit(tip, chart.unit)))}</title>"
+                tip = f"{name}: late by {time_text(chart.schedule.late_by[job], chart.unit)}"
+            yield f"<g><title>{escape(printable(tip))}</title>"
             colour = chart.layers.colour(layer)
             yield _rectangle(left, y + upper, size, lower - upper, colour, parted=size > 4)
             if layer in chart.layers.families and display_width(name) * _CHARACTER + 2 <= size:
@@ -111,8 +115,8 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
     yield f'<path d="M0 {bottom}h{_PLOT}" stroke="{palette.GREY}"/>'
     for time in chart.marks(_PLOT // _CHARACTER):
         yield f'<path d="M{_x(chart, time):.1f} {bottom}v4" stroke="{palette.GREY}"/>'
-        yield _text(_x(chart, time), bottom + 16, chart.moment(time), "middle")
-    yield _text(_PLOT / 2, bottom + 32, axis_title("Time", chart.unit), "middle")
+        yield _text(_x(chart, time), bottom + 16, chart.label(time), "middle")
+    yield _text(_PLOT / 2, bottom + 32, chart.time_title, "middle")
     yield _text(_PLOT, bottom + 32, chart.left_out(_MOST_MACHINE_LANES), "end")
 
 

@@ -12,6 +12,7 @@ from tending.studies.sizing import other_servers
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars
 from tending.views.shared.chart import Chart, chart_of
+from tending.views.shared.dates import wall_clock
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
 from tending.views.shared.wording import axis_title, printable, shortened
 
@@ -68,10 +69,12 @@ def _chart_data(chart: Chart) -> dict[str, object]:
     groups = {"held": layers.held, "served": layers.served, "marks": layers.marks}
     return {
         "colours": {layer: layers.colour(layer) for layer in present}
-        | {"break": palette.SHADE, "bound": palette.BOUND},
+        | {"break": palette.SHADE, "bound": palette.BOUND, "now": palette.INK},
         "extents": {layer: palette.extent(layer) for layer in present},
         "unit": printable(chart.unit or ""),
-        "timeTitle": axis_title("Time", chart.unit),
+        "timeTitle": chart.time_title,
+        "clock": chart.clock.origin and wall_clock(chart.clock, chart.origin, chart.end),
+        "now": chart.now,
         "range": [chart.origin, chart.end + (chart.end - chart.origin) / 100],
         "end": chart.end,
         "bound": {"time": chart.lower_bound, "label": chart.bound_label},
@@ -101,8 +104,9 @@ def _columns(bars: Bars) -> dict[str, list[float]]:
 
 def _to_do_lists(chart: Chart) -> str:
     """For each server, its operations and breaks in time order."""
+    now = chart.schedule.instance.now
     tasks: dict[int, list[tuple[float, float, str, str, str]]] = {
-        lane: [(start, end, "break", "", "") for start, end in chart.breaks]
+        lane: [(start, end, "break", "", "") for start, end in chart.breaks if end > now]
         for lane in range(len(chart.machines), len(chart.lanes))
     }
     family = chart.schedule.instance.family
@@ -114,14 +118,15 @@ def _to_do_lists(chart: Chart) -> str:
             machine = chart.machines[chart.lane[job]]
             tasks[lane].append((start, end, action, chart.name(job), machine))
 
-    header = [axis_title("From", chart.unit), axis_title("To", chart.unit), "Do", "Job", "Machine"]
+    header = [*(axis_title(x, chart.moment_unit) for x in ("From", "To")), "Do", "Job", "Machine"]
+    kind = "list to-do" + " dated" * bool(chart.clock.origin)
     parts = []
     for lane, own in tasks.items():
         own.sort(key=lambda task: task[0])
         rows = [[chart.moment(start), chart.moment(end), *rest] for start, end, *rest in own]
         parts.append(f"<h2>{chart.lanes[lane]}'s to-do list</h2>")
         for first in range(0, len(rows), _ROWS_PER_TABLE):
-            table = table_html(header, rows[first : first + _ROWS_PER_TABLE], "list to-do")
+            table = table_html(header, rows[first : first + _ROWS_PER_TABLE], kind)
             parts.append(f'<div class="{"later" if first else "first"}">{table}</div>')
         if not rows:
             parts.append("<p>Nothing to do.</p>")

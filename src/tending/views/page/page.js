@@ -29,8 +29,37 @@ let printing = false;
 // Plotly reads tags, entities and $formulas$ in any text that it shows.
 const asTyped = (text) => text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-// Every point in time that this script writes.
-const moment = (time) => `${time}`;
+// What the shop's clock shows at a time, in milliseconds, and back. The browser's zone has no say.
+const { clock } = plan;
+const zeroWhere = (begun) => (clock.zeros.findLast(begun) ?? clock.zeros[0])[1];
+const toWall = (time) => zeroWhere(([since]) => since <= time) + time * clock.unit;
+const fromWall = (wall) =>
+  (wall - zeroWhere(([since, zero]) => zero + since * clock.unit <= wall)) / clock.unit;
+
+// Such as ["Tue", "3 Mar", "14:30"].
+function dateParts(wall) {
+  const text = new Date(Math.round(wall / 1000) * 1000).toUTCString();
+  const [weekday, day, month, , hours] = text.split(/,? /);
+  return [weekday, `${Number(day)} ${month}`, hours.replace(/:00$/, "")];
+}
+
+// Every point in time that a tooltip has.
+const moment = (time) => (clock ? dateParts(toWall(time)).join(" ") : `${time}`);
+
+// Marks at round times on the shop's clock, labelled as in the other pictures.
+function dateMarks(most) {
+  const [week, monday] = [7 * 86400, 4 * 86400e3];
+  const [first, last] = view.x.map(toWall);
+  const least = (last - first) / 1000 / most;
+  const step = 1000 * (clock.steps.find((each) => each >= least) ?? Math.ceil(least / week) * week);
+  const walls = [];
+  for (let k = Math.ceil((first - monday) / step); monday + k * step <= last; k++) {
+    walls.push(monday + k * step);
+  }
+  const shown = walls.filter((wall) => Math.abs(toWall(fromWall(wall)) - wall) < 1);
+  const label = ([weekday, day, hours]) => `${weekday} ${hours === "00:00" ? day : hours}`;
+  return { tickvals: shown.map(fromWall), ticktext: shown.map(dateParts).map(label) };
+}
 
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
@@ -56,7 +85,7 @@ const jobs = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end })
 
 function describe({ job, lane, start, end }) {
   const unit = plan.unit ? ` ${asTyped(plan.unit)}` : "";
-  const span = (from, to) => `${moment(from)} to ${moment(to)}${unit}`;
+  const span = (from, to) => `${moment(from)} to ${moment(to)}${clock ? "" : unit}`;
   if (job < 0) return `<b>${asTyped(lanes.name[lane])}</b> is down<br>${span(start, end)}`;
   const lines = [`<b>${asTyped(plan.names[job])}</b> on ${asTyped(lanes.name[jobs[job].lane])}`];
   if (plan.family) lines.push(`family ${asTyped(plan.family[job])}`);
@@ -197,6 +226,11 @@ function boundLine() {
   return { name: asTyped(label), x: [time, time], y: view.y, mode: "lines", line, legendrank: 1002 };
 }
 
+function nowLine() {
+  const line = { color: colours.now, width: 1 };
+  return { name: "now", x: [plan.now, plan.now], y: view.y, mode: "lines", line, legendrank: 1002 };
+}
+
 function draw() {
   const width = printing ? PRINT_WIDTH : Math.max(chart.clientWidth, PRINT_WIDTH);
   const pixels = width - MARGIN.l - MARGIN.r;
@@ -222,6 +256,7 @@ function draw() {
     ...plan.layers.map((layer) => boxes(layer, groups.flatMap((group) => group[layer] ?? []))),
     outlines(roomy && !groups[0].dense ? wide(jobs) : [], "#767676"),
     outlines(groups[1].dense ? [] : wide(operations), "white"),
+    ...(plan.now === null ? [] : [nowLine()]),
     boundLine(),
     labels(roomy && !groups[0].dense ? cut(processing, left, right) : [], scale),
     hoverPoints(cut(jobs.concat(operations, marks.downtime ?? []), left, right), scale),
@@ -235,6 +270,7 @@ function draw() {
 // Plotly gives the keys of a legend that needs several rows the width of the widest.
 function legendRows(pixels) {
   const keys = [...plan.layers, ...(plan.breaks.length ? ["break"] : []), plan.bound.label];
+  if (plan.now !== null) keys.push("now");
   const total = keys.reduce((sum, key) => sum + widest([key]) + KEY_WIDTH, 0);
   if (total <= pixels) return 1;
   return Math.ceil(keys.length / Math.max(Math.floor(pixels / (widest(keys) + KEY_WIDTH)), 1));
@@ -266,6 +302,7 @@ function layout(width, lanePixels) {
     xaxis: {
       range: [...view.x],
       title: { text: asTyped(plan.timeTitle) },
+      ...(clock ? dateMarks(Math.min((width - MARGIN.l - MARGIN.r) / 90, 12)) : {}),
       exponentformat: "none",
       tickangle: 0,
       ticks: "outside",

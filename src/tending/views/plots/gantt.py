@@ -20,7 +20,7 @@ from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, joined
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import caption
-from tending.views.shared.wording import axis_title, shortened
+from tending.views.shared.wording import shortened
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -84,8 +84,12 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
     """Draw the time axis, the breaks and the bound, and return their keys for the legend."""
     from matplotlib.collections import PolyCollection
 
-    number_axis(ax.xaxis, axis_title("Time", chart.unit), whole=chart.whole)
-    ax.xaxis.set_major_formatter(lambda time, _: chart.moment(round(float(time), 9)))
+    from tending.views.plots.locators import DateLocator
+
+    number_axis(ax.xaxis, chart.time_title, whole=chart.whole)
+    ax.xaxis.set_major_formatter(lambda time, _: chart.label(round(float(time), 9)))
+    if chart.clock.origin:
+        ax.xaxis.set_major_locator(DateLocator(chart.clock))
     ax.set_xlim(chart.origin, chart.end + (chart.end - chart.origin) / 100)
     keys: list[Artist] = []
     if chart.breaks:
@@ -101,6 +105,8 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
             label="break",
         )
         keys.append(ax.add_collection(shades, autolim=False))
+    if chart.now is not None:
+        keys.append(ax.axvline(chart.now, label="now", zorder=4, color=palette.INK, linewidth=1))
     if len(chart.lane):
         keys.append(ax.axvline(chart.lower_bound, label=chart.bound_label, zorder=4, **BOUND_LINE))
     return keys

@@ -3,9 +3,10 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 
-from tending.model import format_time
+from tending.model import Clock, format_time
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.chart import round_times
+from tending.views.shared.dates import round_dates
 
 
 class LaneLocator(Locator):
@@ -30,6 +31,19 @@ class LaneLocator(Locator):
             if (not machines or y - machines[-1] >= apart) and servers[0] - y >= apart:
                 machines.append(y)
         return [y for y in machines + servers if low <= y <= high]
+
+
+class DateLocator(Locator):
+    """Ticks at round times of day, or at midnights."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def __call__(self) -> list[float]:
+        """The values to be marked."""
+        assert self.axis is not None
+        low, high = sorted(self.axis.get_view_interval())
+        return round_dates(self._clock, low, high, min(self.axis.get_tick_space() // 2, 12))
 
 
 class RoomyLocator(Locator):

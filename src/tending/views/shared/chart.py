@@ -8,20 +8,25 @@ import numpy as np
 
 from tending.bounds import lower_bound as best_bound
 from tending.model import (
+    Clock,
     IntArray,
     Schedule,
     TendingError,
     Time,
+    clock_of,
     counted,
+    format_time,
     job_name,
     machines_of,
     quoted,
+    solution_of,
     ticks_of,
 )
 from tending.solver import Result
 from tending.views.shared.bars import FloatArray
+from tending.views.shared.dates import date_label, dates_title, round_dates
 from tending.views.shared.layers import Layers
-from tending.views.shared.wording import moment_text, printable, time_text
+from tending.views.shared.wording import axis_title, printable, time_text
 
 # Past this many machines or servers, those with nothing to do get no lane.
 _MOST_LANES_WITH_IDLE = 12
@@ -39,6 +44,7 @@ class Chart:
     breaks: tuple[tuple[float, float], ...]  # merged, and cut to the time shown
     origin: float  # the time shown is origin..end, which is never empty
     end: float
+    clock: Clock  # with an origin if the time shown has dates
 
     @cached_property
     def lanes(self) -> tuple[str, ...]:
@@ -63,7 +69,26 @@ class Chart:
     @property
     def bound_label(self) -> str:
         """The legend's words for the lower bound."""
-        return f"lower bound {time_text(self.lower_bound, self.unit)}"
+        dated = self.clock.origin and self.moment(self.lower_bound)
+        return f"lower bound {dated or time_text(self.lower_bound, self.unit)}"
+
+    @property
+    def now(self) -> Time | None:
+        """Where the past ends, if any of it is shown."""
+        now = self.schedule.instance.now
+        return now if len(self.lane) and now > self.origin else None
+
+    @property
+    def time_title(self) -> str:
+        """The title of the time axis."""
+        if self.clock.origin:
+            return dates_title(self.clock, self.origin, self.end)
+        return axis_title("Time", self.unit)
+
+    @property
+    def moment_unit(self) -> str | None:
+        """The unit that goes with a `moment`; a date needs none."""
+        return None if self.clock.origin else self.unit
 
     def first_lanes(self, machines: int) -> list[int]:
         """The lanes of at most so many machines, and of as many servers or else of a dozen."""
@@ -85,12 +110,18 @@ class Chart:
         return f"{' and '.join(notes)} not shown" if notes else ""
 
     def moment(self, time: Time) -> str:
-        """A point on the time axis, as text."""
-        return moment_text(time)
+        """A point in time, as every tooltip and to-do list shows it."""
+        return self.clock.text(time)
+
+    def label(self, time: Time) -> str:
+        """A mark on the time axis, as text."""
+        return date_label(self.clock, time) if self.clock.origin else format_time(time)
 
     def marks(self, characters: int) -> list[float]:
         """Round times whose labels fit side by side on an axis so many characters long."""
-        most = min(characters // (len(self.moment(self.end)) + 4), 12)
+        most = min(characters // (len(self.label(self.end)) + 4), 12)
+        if self.clock.origin:
+            return round_dates(self.clock, self.origin, self.end, most)
         return round_times(self.origin, self.end, most, whole=self.whole)
 
     def lane_geometry(self) -> tuple[FloatArray, FloatArray]:
@@ -118,7 +149,11 @@ def chart_of(subject: Schedule | Result) -> Chart:
     known = ticks_of(instance).server_names
     servers = _with_lanes(len(known), np.union1d(schedule.load_server, schedule.unload_server))
     origin, end = _time_shown(schedule, lower_bound)
-    breaks = [(float(start), float(stop)) for start, stop in instance.breaks]
+    solution = solution_of(schedule)
+    breaks = [
+        (float(solution.ticks.to_user(a)), float(solution.ticks.to_user(b)))
+        for a, b in solution.breaks
+    ]
     return Chart(
         schedule=schedule,
         lower_bound=lower_bound,
@@ -131,6 +166,7 @@ def chart_of(subject: Schedule | Result) -> Chart:
         breaks=tuple((max(a, origin), min(b, end)) for a, b in breaks if a < end and b > origin),
         origin=origin,
         end=end,
+        clock=_clock(schedule, origin, end),
     )
 
 
@@ -155,6 +191,16 @@ def _with_lanes(count: int, used: IntArray) -> IntArray:
     return np.union1d(always, used).astype(np.int64)
 
 
+def _clock(schedule: Schedule, origin: float, end: float) -> Clock:
+    """The instance's clock, but without dates if the axis would leave the calendar."""
+    clock = clock_of(schedule.instance)
+    try:
+        clock.moment(2 * origin - end), clock.moment(2 * end - origin)
+    except TendingError:
+        return Clock(clock.unit)
+    return clock
+
+
 def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
     if schedule.instance.jobs == 0:
         return 0.0, 1.0
@@ -162,5 +208,5 @@ def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
     end = float(max(schedule.makespan, lower_bound))
     # Start at the first job, not at 0, if all the work lies in the second half, as when releases
     # are clock times. But not if the span is so small that floats could not cut it into columns.
-    late = 1e-12 * end < end - first < end / 2
+    late = 1e-12 * end < end - first < (math.inf if schedule.instance.now else end / 2)
     return first if late else min(first, 0.0), end

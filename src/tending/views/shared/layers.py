@@ -63,9 +63,15 @@ class Layers:
         """What the servers do at the machines."""
         attended = ("changeover",) if self.schedule.instance.attended_changeover else ()
         return {
-            phase: sorted_bars(self.server_lane(phase), *self.span(phase), self._jobs)
+            phase: sorted_bars(self.server_lane(phase), *self.tended(phase), self._jobs)
             for phase in (*attended, "load", "unload")
         }
+
+    def tended(self, phase: str) -> tuple[FloatArray, FloatArray]:
+        """The `span` of an operation, which is empty if a started job has it behind it."""
+        (start, end), ticks = self.span(phase), solution_of(self.schedule).ticks
+        started = np.isin(self._jobs, [each.job for each in ticks.started])
+        return start, np.where(started & (end <= self.schedule.instance.now), start, end)
 
     @cached_property
     def served(self) -> dict[str, Bars]:

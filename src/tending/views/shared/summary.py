@@ -3,7 +3,15 @@
 from html import escape
 from statistics import fmean
 
-from tending.model import Schedule, counted, format_time, headline, utilisation, violations
+from tending.model import (
+    Schedule,
+    clock_of,
+    counted,
+    format_time,
+    headline,
+    utilisation,
+    violations,
+)
 from tending.solver import Result, assess
 from tending.solver.result import explanation, format_gap
 from tending.views.shared.wording import printable, time_text
@@ -17,6 +25,8 @@ def caption(subject: Schedule | Result) -> str:
     if schedule.instance.jobs == 0:
         return "No jobs"
     line = f"Makespan {time_text(schedule.makespan, schedule.instance.unit)}"
+    if schedule.instance.starts_at:
+        line = f"Makespan {printable(clock_of(schedule.instance).end_text(schedule.makespan))}"
     if schedule.instance.due is not None:
         late = f"Tardiness {format_time(schedule.tardiness)} ({_late_jobs(schedule)} late)"
         line = f"{late if schedule.late_by.any() else 'No job late'}, m{line[1:]}"
@@ -37,6 +47,8 @@ def summary_html(subject: Schedule | Result) -> str:
         facts = {"Late": _late_jobs(schedule), "Tardiness": format_time(schedule.tardiness)}
     facts["Makespan"] = time_text(schedule.makespan, unit)
     notes = [f"{headline(schedule.instance)}."]
+    if schedule.instance.starts_at and schedule.instance.jobs:
+        notes.append(f"The plan ends on {clock_of(schedule.instance).text(schedule.makespan)}.")
     if isinstance(subject, Schedule) and (found := violations(subject)):
         facts |= {"Status": "infeasible", "Violations": f"{len(found):,}"}
         notes += map(str, found[:_MOST_VIOLATIONS])

@@ -55,11 +55,6 @@ def shortened(text: str, columns: int) -> str:
     return f"{head}..{tail}"
 
 
-def moment_text(value: Time) -> str:
-    """Return a point in time, as every axis, tooltip and to-do list shows it."""
-    return format_time(value)
-
-
 def time_text(value: Time, unit: str | None) -> str:
     """Return a length of time, such as "12.5 min"."""
     return printable(with_unit(format_time(value), unit))

@@ -13,10 +13,12 @@ def ruler(grid: Raster, room: int) -> list[str]:
     chart = grid.chart
     rule, times = grid.spots("axis", grid.columns + 1), ""
     for time in chart.marks(grid.columns):
-        column, label = grid.column(time), chart.moment(time)
+        column, label = grid.column(time), chart.label(time)
         rule[column : column + 1] = grid.spots("tick")
         if (not times or column > len(times)) and column + len(label) <= room:
             times = times.ljust(column) + label
+    if chart.now is not None:
+        rule[min(grid.column(chart.now), grid.columns)] = grid.spots("now")[0]
     rule[grid.bound_column] = grid.spots("marker")[0]
     return [grid.paint(rule), times]
 
@@ -32,6 +34,10 @@ def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]
         f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"
         for role, meaning in (meanings | {"marker": chart.bound_label}).items()
     ]
+    if chart.now is not None:
+        entries.append(f"{grid.glyphs['now']} now")
+    if chart.clock.origin:
+        entries.append(in_characters(chart.time_title, grid.unicode))
     entries.append(chart.left_out(grid.max_machines))
     pieces = [
         piece

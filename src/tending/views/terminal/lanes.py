@@ -65,7 +65,7 @@ def _draw_jobs(grid: Raster, rows: _Rows) -> None:
     layers = grid.chart.layers
     (started, loaded), (done, unloading) = layers.span("load"), layers.span("wait")
     loader, unloader = layers.server_lane("load"), layers.server_lane("unload")
-    jobs = layers.on_machines("job")
+    jobs, (_, tended) = layers.on_machines("job"), layers.tended("load")
     lanes = np.stack([jobs.lane, loader[jobs.job], unloader[jobs.job]])
     for lane, _, end, job in jobs.where(np.isin(lanes, list(rows)).sum(axis=0) > 0).each():
         first = min(grid.column(started[job]), grid.columns - 1)
@@ -73,7 +73,7 @@ def _draw_jobs(grid: Raster, rows: _Rows) -> None:
         # An operation gets a column however short it is, and processing what then remains.
         load = max(grid.column(loaded[job]) - first, int(loaded[job] > started[job]))
         unload = max(last - grid.column(unloading[job]), int(end > unloading[job]))
-        if loader[job] in rows:
+        if loader[job] in rows and tended[job] > started[job]:
             rows[loader[job]][first : first + load] = grid.spots("load", load)
         if unloader[job] in rows:
             rows[unloader[job]][last - unload : last] = grid.spots("unload", unload)
