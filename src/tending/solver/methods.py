@@ -8,14 +8,21 @@ from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from typing import NamedTuple
 
-from tending.bounds import cycles, priced_time
+from tending.bounds import cycles, priced_time, server_workload
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
-from tending.solver import beam, exact, greedy, guided, packing, sequencing, tuning
+from tending.solver import (
+    beam,
+    coupled,
+    exact,
+    fitting,
+    greedy,
+    guided,
+    packing,
+    sequencing,
+    tuning,
+)
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
-
-FIRST = float("inf")
-"""The share of a method that runs to its end before the others begin."""
 
 
 class Method(NamedTuple):
@@ -44,7 +51,10 @@ _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
 _PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
 
 METHODS = {
-    "greedy pass": Method(greedy.search, _PLANS, {"releases": FIRST, "no server": 0, "any": FIRST}),
+    "greedy pass": Method(greedy.search, _PLANS, tuning.GREEDY_SHARES),
+    "first fitting": Method(fitting.first_pass, _PLANS, tuning.FIRST_FITTING_SHARES),
+    "fitting": Method(fitting.search, _PLANS, tuning.FITTING_SHARES),
+    "equal jobs": Method(coupled.search, _PLANS, tuning.COUPLED_SHARES),
     "beam search": Method(beam.search, _PLANS, {"any": 1}),
     "packing": Method(packing.search, _PROVES, tuning.PACKING_SHARES),
     "depth first": Method(exact.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
@@ -61,8 +71,20 @@ METHODS = {
 def traits_of(ticks: Ticks) -> dict[str, bool]:
     """The traits by which the shares go, and whether this cell has each."""
     has_lots = ticks.changeovers is not None and 2 * len(ticks.changeovers.dearest) <= ticks.jobs
+    rigid, few_kinds, work = ticks.features in RIGID, has_few_kinds(ticks), int(ticks.length.sum())
+    served, many_machines = server_workload(ticks), ticks.machines >= tuning.FITTED_MACHINES
+    wide_choice = (
+        ticks.jobs >= max(tuning.WIDE_CHOICE, tuning.WIDE_CHOICE_PER_MACHINE * ticks.machines)
+        and not few_kinds
+        and served * ticks.machines > (0 if many_machines else tuning.BUSY_SERVER * work)
+    )
+    pause = max((end - start for start, end in ticks.breaks), default=0)
+    long_breaks = ticks.jobs <= tuning.PRICED_JOBS and pause * ticks.jobs > tuning.LONG_BREAK * work
     return {
-        "rigid": ticks.features in RIGID,
+        "rigid": rigid,
+        "rigid with long breaks": rigid and long_breaks,
+        "wide choice": wide_choice,
+        "wide choice of many machines": wide_choice and many_machines,
         "few jobs": ticks.jobs <= tuning.FEW_JOBS,
         "no server": not (ticks.load.any() or ticks.unload.any()),
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
@@ -70,7 +92,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "due dates": ticks.due is not None,
         "tiny": ticks.jobs <= tuning.TINY_JOBS,
         "small": ticks.jobs <= tuning.SMALL_JOBS,
-        "few timed kinds": not ticks.is_unit and has_few_kinds(ticks),
+        "few timed kinds": not ticks.is_unit and few_kinds,
         "dated lots": ticks.due is not None and has_lots,
         "lots": has_lots,
         "any": True,

@@ -9,9 +9,9 @@ from random import Random
 from tending.bounds import fewer_machines, tightened
 from tending.model import Scope, Ticks
 from tending.solver.incumbent import Incumbent
-from tending.solver.methods import FIRST, METHODS, traits_of
+from tending.solver.methods import METHODS, traits_of
 from tending.solver.opening import open_incumbent
-from tending.solver.tuning import FAVOUR, FAVOUR_HALF_LIFE, SIMPLER_SHARE, SLICE
+from tending.solver.tuning import FAVOUR, FAVOUR_HALF_LIFE, FIRST, SIMPLER_SHARE, SLICE
 
 
 @dataclass

@@ -21,7 +21,21 @@ TINY_JOBS, SMALL_JOBS = 14, 30
 FEW_JOBS = 9
 """In a real cell it can be expected to finish with so many."""
 
+WIDE_CHOICE, WIDE_CHOICE_PER_MACHINE, BUSY_SERVER = 150, 3, 0.7
+"""Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
+FITTED_MACHINES = 16
+"""From so many machines on, fitting beats the beam, however busy the server is."""
+LONG_BREAK, PRICED_JOBS = 0.8, 400
+"""A break is long beside this much of a mean job. Pricing time pays for up to so many jobs."""
+
+FIRST = float("inf")
+"""The share of a method that runs to its end before the others begin."""
+
 # Each method's share of the work, beside the beam's 1, by the first trait that the cell has.
+GREEDY_SHARES = {"wide choice": 0, "releases": FIRST, "no server": 0, "any": FIRST}
+FIRST_FITTING_SHARES = {"wide choice": FIRST}
+FITTING_SHARES = {"no server": 0, "wide choice of many machines": 6, "wide choice": 0.1}
+COUPLED_SHARES = {"few timed kinds": 1}
 PACKING_SHARES = {"no server": 20, "plain": 0.4, "any": 0.1}
 DEPTH_FIRST_SHARES = {"tiny": 4, "small": 0.1, "any": 0.01}
 FROM_BELOW_SHARES = {"small": 0.15, "releases": 0.15, "any": 0.02}
@@ -76,7 +90,7 @@ KEEP_SWITCH, START_PUSHING, START_WAITING = 0.85, 0.4, 0.15
 
 # The guided beam. Its numbers were set in the same way, with the suite of real cells and `cells.py`
 # seeds 1 and 2 in view, and checked on seed 3.
-PRICED_SHARES = {"rigid": 0, "dated lots": 0.5, "any": 1}
+PRICED_SHARES = {"rigid with long breaks": 2, "rigid": 0, "dated lots": 0.5, "any": 1}
 LOTS_SHARES = {"dated lots": 1, "lots": 0.4}
 GUIDED_FIRST_EFFORT, GUIDED_FIRST_WORK, GUIDED_MOST_EFFORT = 100, 30_000, 20_000
 """The work of a step of the first sweep, or of that whole sweep if that is more; and its cap."""
@@ -177,3 +191,36 @@ class Steering(NamedTuple):
 
 
 SPREAD = 3.5
+
+# The fitting passes. Their weights were set by an evolution strategy on generated long lists and
+# cells with 10 to 100 machines, and checked on `families.py --hard`.
+FITTING_WEIGHTS = {  # Where loads or unloads differ, and where they do not.
+    "clash": (1.8, 2.5),
+    "delay": (1.2, 1.4),
+    "idle": (3.5, 3.5),
+    "holding": (1.8, 1.8),
+    "touching": (0.35, 0.7),
+    "sliver": (0.36, -0.42),
+    "bulk": (0.9, 0.9),
+    "age": (0.4, 0.6),
+    "skew": (0.75, 0.45),
+    "closing": (2.6, 4.1),
+    "last_unload": (0.55, 0.7),
+    "window": (0.35, 1.4),
+    "stranding": (0.4, 0.8),
+    "margin": (0.035, 0.035),
+}
+FITTING_STEP, AMBITION = 0.4, 0.6
+"""How far a weight may stray in one pass, and the most of the gap that a pass aims to close."""
+LEAST_HAND, HAND_PER_MACHINE, MOST_HAND = 256, 4, 1024
+EXACT_FITS, FIRST_LOADS_BLUR = 8, 0.7
+LEAST_ROUNDS = 1.5
+"""A later pass places at least so many jobs a machine afresh; k times as many, once in k passes."""
+
+# Packing's first division, and the search for equal jobs.
+REMATCH_ROUNDS, REMATCH_ROUNDS_PER_MACHINE, REMATCHED_SHARE = 300, 5, 0.4
+REMATCHED_JOBS, REMATCHED_PER_MACHINE = 20_000, 6
+SMOOTHING = 0.8
+PROOF_TURNS = 6
+"""The proof's turns, for one of each of the two walks."""
+MOST_COUPLED_JOBS = 5000

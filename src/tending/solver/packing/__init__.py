@@ -11,9 +11,11 @@ from dataclasses import dataclass
 from tending.bounds import server_workload
 from tending.bounds.stagger import Stagger
 from tending.model import Solution, Ticks
+from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing.division import longest_first, step
 from tending.solver.packing.proof import Realise, prove
+from tending.solver.packing.rematching import rematch
 from tending.solver.packing.timing import Timetable, back_to_back
 
 __all__ = ["search"]
@@ -54,8 +56,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     walk = walker.without_server if plain else walker.with_server
     parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
     if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= FEW_JOBS * ticks.machines):
-        # Listed twice, the proof gets as many turns as the two walks together.
-        parts += [prove(sizes, stagger, incumbent, realise)] * 2
+        parts += [prove(sizes, stagger, incumbent, realise)] * (tuning.PROOF_TURNS if plain else 2)
     yield from _take_turns(parts, incumbent)
 
 
@@ -85,6 +86,7 @@ class _Walker:
         """Every division is a schedule: offer those that are better."""
         head = self.stagger.heads[0]
         division = yield from longest_first(self.sizes, len(self.stagger.heads))
+        yield from rematch(division, self.rng)
         while True:
             if (makespan := head + max(division.totals)) < self.incumbent.upper:
                 yield from self.realise(division.groups, makespan)
@@ -105,6 +107,7 @@ class _Walker:
     def _timetables(self, aim: Callable[[], int]) -> Iterator[int]:
         machines = len(self.stagger.heads)
         division = yield from longest_first(self.sizes, machines)
+        yield from rematch(division, self.rng)
         while True:
             target = sum(self.stagger.capacities(aim())) // machines
             yield 1 + machines // 8

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from tending.bounds.simplex import Column, Simplex
 from tending.bounds.stagger import Stagger
 from tending.bounds.sums import ceil_div
+from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 
 # A table has at most this many entries. Longer times are rounded down to fit.
@@ -124,15 +125,28 @@ def lift_bound(
 
     Returns the last prices, and the last that raised the bound. The LP keeps its latest patterns,
     so it must never be given a smaller target.
+
+    The LP's own prices swing wildly, so patterns are sought at a blend of them and the best prices
+    so far, at first those in proportion to the sizes, while those are of use (Wentges smoothing).
     """
     count, head, refuting = len(items.sizes), stagger.heads[0], None
+    steady = np.array(items.sizes) / max(target - head, items.sizes[0])
+    needed, blend = items.worth(items.sizes) / max(target - head, items.sizes[0]), tuning.SMOOTHING
+    patterns: list[list[int]] = []
     for _ in range(10 + 4 * count):
         reach = incumbent.upper - head
+        stalled = bool(patterns)
         for _ in islice(lp.pivots(TOLERANCE), 10 * count):
+            stalled = False
             yield 25 + count * count // 700 + lp.entries[:, count:].size // 300
-        prices = np.clip(lp.prices * FULL, 0, FULL).astype(np.int64).tolist()
+        blend = 0 if stalled else blend
+        blended = np.clip(blend * steady + (1 - blend) * lp.prices, 0, 1)
+        prices = (blended * FULL).astype(np.int64).tolist()
         sack = yield from knapsack(items, prices, reach)
-        patterns = _best_patterns(items, sack, min(max(0, target - head), reach))
+        room = min(max(0, target - head), reach)
+        patterns = _best_patterns(items, sack, room)
+        if (most := sack.most(room)) and items.worth(prices) / most > needed:
+            steady, needed = blended * (FULL / most), items.worth(prices) / most
         yield 30 + len(patterns) * count // 8
         if patterns:
             lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
@@ -141,7 +155,10 @@ def lift_bound(
         if bound > incumbent.lower:
             incumbent.raise_bound(bound, "packing")
             refuting = sack
-        if incumbent.closed or (not patterns and incumbent.lower <= target):
+        if incumbent.closed or not (patterns or blend or incumbent.lower > target):
             break
-        target = max(target, incumbent.lower)
+        if incumbent.lower > target:
+            target, needed, blend = incumbent.lower, 0, tuning.SMOOTHING
+        elif not patterns:
+            blend = 0
     return sack, refuting
