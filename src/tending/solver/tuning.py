@@ -112,7 +112,7 @@ first in those of up to so many jobs."""
 # Prices. Heat is the difference in cost that jobs overlook, as a share of a job's price.
 GRID_POINTS, PRICED_OPTIONS = 48, 20_000
 FIRST_ROUNDS, MOST_ROUNDS, WORK_PER_SQUARED_ROUND = 32, 256, 60
-HEAT, TARDY_HEAT = (0.5, 0.09), (0.15, 0.02)
+HEAT, TARDY_HEAT = (0.5, 0.09), (0.1, 0.012)
 """In the first round and in the last; while jobs are late, the first prices are already close."""
 PRICE_STEP, PRICE_MOMENTUM, LEAST_PRICE = 0.5, 0.5, 0.02
 CHEAP_END = 0.3
