@@ -175,6 +175,12 @@ def test_a_sizing_takes_a_date_as_its_deadline():
     assert tending.studies.size_cell(instance, [1, 2], deadline="Mon", time_limit=0).fewest == 2
 
 
+def test_a_trace_blames_the_shifts_however_late():
+    instance = cell([1] * 9, load=2, unload=2, machines=9, shifts="Mon 06:00-06:05")
+    last = tending.theory.trace(instance).insertions[-1]
+    assert last.rejections[-1].until == last.start == 8 * 7 * 1440
+
+
 def test_shifts_repeat_for_as_long_as_the_plan_needs():
     instance = cell([1] * 30, load=2, unload=2, machines=30, shifts="Mon 06:00-06:05")
     plan = tending.list_schedule(instance)

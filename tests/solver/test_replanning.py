@@ -76,6 +76,13 @@ def test_an_operation_under_way_runs_to_its_end_when_its_operator_goes_home():
     assert (changes.under_way, new.makespan) == (("J1", "J2"), 25)
 
 
+def test_a_job_is_not_held_to_a_load_for_which_nobody_is_left():
+    alone = SHOP.replace(attended_changeover=False)
+    plan = tending.Schedule(alone, PLAN.start, PLAN.machine, unload_start=PLAN.unload_start)
+    assert again(33, plan=plan)[1].under_way == ("hub", "rod")
+    assert again(33, alone.replace(breaks=[(33, 90)]), plan)[1].under_way == ("hub",)
+
+
 def test_a_job_that_may_not_wait_and_finds_nobody_is_refused():
     plan = tending.list_schedule(Instance({"a": 5, "b": 6}, machines=2))
     with pytest.raises(TendingError, match=r'Job "[ab]" is under way.*max_wait'):

@@ -1,5 +1,6 @@
 """Where a plan stands at some time: which jobs are finished, and which are on the machines."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
@@ -138,6 +139,8 @@ class _Floor:
         left = planned.completion <= min(now, broke)
         if name not in self._job or name in self._redo:
             return left
+        if planned.start >= now and self._cannot_load(self._job[name], planned):
+            return False
         done, unload = self._times(self._job[name], planned)
         if (left and (done <= planned.done or done + unload <= now)) or (
             not unload and done <= now
@@ -153,6 +156,14 @@ class _Floor:
             unloading = done <= planned.unload_start < now < planned.unload_start + unload
             self.started[name] = machine, planned.start, *[planned.unload_start] * unloading
         return False
+
+    def _cannot_load(self, job: int, planned: Planned) -> bool:
+        """Whether a changeover that needs no server now leads up to a load in a break."""
+        ticks, begin = self._ticks, planned.start / self._ticks.tick
+        if not (ticks.changeovers and not ticks.changeovers.attended and ticks.load[job]):
+            return False
+        end = begin + int(ticks.load[job])
+        return any(a < end and b > begin for a, b in ticks.breaks_before(math.ceil(end)))
 
     def _times(self, job: int, planned: Planned) -> tuple[Fraction, Fraction]:
         """When a job's processing ends by its changed times, and how long its unload takes."""

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from tending.bounds import explain
 from tending.model import (
+    Clock,
     Schedule,
     Time,
     clock_of,
@@ -167,4 +168,5 @@ def format_gap(gap: float) -> str:
 
 
 def _show(result: Result, time: Time) -> str:
-    return clock_of(result.schedule.instance).end_text(time)
+    instance = result.schedule.instance
+    return (clock_of(instance) if instance.jobs else Clock(instance.unit)).end_text(time)

@@ -117,7 +117,8 @@ def _server_timetables(
     ticks: Ticks, start: IntArray, jobs: tuple[int, ...]
 ) -> tuple[list[_Busy], list[_Busy]]:
     """What the server that loads and the server that unloads are taken up with, in time order."""
-    loader = [_Busy(end, begin, "break", None) for begin, end in ticks.breaks]
+    breaks = ticks.breaks_before(int((start + ticks.length).max(initial=0)))
+    loader = [_Busy(end, begin, "break", None) for begin, end in breaks]
     unloader = list(loader) if ticks.separate else loader
     for job in jobs:
         begin, end = int(start[job]), int(start[job] + ticks.length[job])
