@@ -1,15 +1,16 @@
 """List the lower bounds on the makespan, the strongest first. No search is run.
 
+With due dates, the weighted tardiness is bounded too.
 Several instances give a table with the strongest bound of each."""
 
 from argparse import ArgumentParser, Namespace
 
-from tending.bounds import explain, lower_bounds
+from tending.bounds import explain, lower_bounds, tardiness_bound
 from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.table import print_table
-from tending.model import Instance, Time, format_time
-from tending.views.shared.wording import time_text
+from tending.model import Instance, Time, clock_of, format_time, ticks_of
+from tending.model.ticks import scale
 
 EXAMPLES = """\
 examples:
@@ -26,30 +27,42 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, console: Console) -> int:
     items = inputs.read_batch(options.files, options, console)
-    rows = []
+    rows, dated = [], any(instance.due is not None for _, instance in items)
     for label, instance in items:
         ranked = sorted(lower_bounds(instance).items(), key=lambda pair: -pair[1])
         proof, best = ranked[0]
         if options.json:
             facts = {"name": label, "lower_bound": best, "proof": proof}
-            console.say_json(facts | {"lower_bounds": dict(ranked)})
+            console.say_json(
+                facts
+                | {"tardiness_bound": _least_tardiness(instance), "lower_bounds": dict(ranked)}
+            )
         elif len(items) == 1:
             _print_all(console, label, instance, ranked)
         else:
             size = str(instance.jobs), str(instance.machines)
             rows.append([label, *size, format_time(best), proof])
+            rows[-1] += [format_time(_least_tardiness(instance))] if dated else []
     if rows:
-        print_table(console, ["instance", "jobs", "m", "bound", "from"], rows)
+        print_table(
+            console, ["instance", "jobs", "m", "bound", "from", *["tardiness"] * dated], rows
+        )
     return status.DONE
+
+
+def _least_tardiness(instance: Instance) -> Time:
+    ticks = ticks_of(instance)
+    return scale(least, ticks.tick * ticks.weight_step) if (least := tardiness_bound(ticks)) else 0
 
 
 def _print_all(
     console: Console, label: str, instance: Instance, ranked: list[tuple[str, Time]]
 ) -> None:
-    proof, least = ranked[0][0], time_text(ranked[0][1], instance.unit)
-    console.say(
-        report.title(label, instance),
-        *console.wrap(f"The makespan is at least {least}, because {explain(proof)}."),
-        "",
-    )
+    proof, least = ranked[0][0], clock_of(instance).end_text(ranked[0][1])
+    sentences = [f"The makespan is at least {least}, because {explain(proof)}."]
+    if instance.due is not None:
+        sentences += [
+            f"The weighted tardiness is at least {format_time(_least_tardiness(instance))}."
+        ]
+    console.say(report.title(label, instance), *console.wrap(*sentences), "")
     print_table(console, ["bound", "value"], [[name, format_time(value)] for name, value in ranked])

@@ -11,7 +11,7 @@ from functools import partial
 from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.outputs import check_outputs, write_each
-from tending.files import FIELDS, read_schedule, with_times_read
+from tending.files import FIELDS, read_schedule
 from tending.model import Schedule, TendingError, Violation, counted, violations
 from tending.solver import Result, assess
 from tending.solver.result import quality
@@ -48,7 +48,8 @@ def run(options: Namespace, console: Console) -> int:
     result = None if found else assess(schedule)
 
     if options.json:
-        facts = {"makespan": schedule.makespan} if result is None else quality(result)
+        facts = {"makespan": schedule.makespan, "tardiness": schedule.tardiness}
+        facts = facts if result is None else quality(result)
         console.say_json({"feasible": not found, "violations": [*map(asdict, found)], **facts})
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
@@ -87,15 +88,18 @@ def _are_swapped(options: Namespace) -> bool:
 
 def _read_alone(options: Namespace) -> Schedule:
     """A plan with the instance that it carries, changed as the flags say."""
-    if options.unit is not None:
-        raise TendingError("--unit is for a job list. Give INSTANCE too, or leave --unit out.")
-    dialect = {name: getattr(options, name) for name in inputs.DIALECT}
+    dialect = {name: getattr(options, name) for name in (*inputs.DIALECT, "date_order")}
     schedule = read_schedule(options.schedule, columns=dict(options.column) or None, **dialect)
-    changes = {name: value for name in inputs.CELL if (value := getattr(options, name)) is not None}
-    if not changes:
+    instance = inputs.changed(schedule.instance, inputs.cell_flags(options), options)
+    if instance is schedule.instance:
         return schedule
-    changes = with_times_read(changes, schedule.instance.unit, options.clock)
-    return Schedule(schedule.instance.replace(**changes), schedule.start, schedule.machine)
+    # With other times or servers, only what the plan had to choose is kept.
+    kept = ["unload_start"] if schedule.instance.max_wait.any() else []
+    kept += (
+        ["load_server", "unload_server"] if instance.servers == schedule.instance.servers else []
+    )
+    decisions = {name: getattr(schedule, name) for name in kept}
+    return Schedule(instance, schedule.start, schedule.machine, **decisions)
 
 
 def _read_pair(plan: str, jobs: str, options: Namespace) -> Schedule:
@@ -103,7 +107,9 @@ def _read_pair(plan: str, jobs: str, options: Namespace) -> Schedule:
     of_jobs = {field: header for field, header in options.column if field in FIELDS}
     of_plan = {field: header for field, header in options.column if field not in FIELDS}
     instance = inputs.read_one(jobs, options, columns=of_jobs or None).instance
-    dialect = {name: getattr(options, name) for name in ("decimal", "clock", "encoding")}
+    dialect = {
+        name: getattr(options, name) for name in ("decimal", "clock", "encoding", "date_order")
+    }
     read = partial(read_schedule, plan, instance, columns=of_plan or None)
     if plan != "-" and any(dialect.values()):
         with suppress(TendingError, Warning), warnings.catch_warnings(action="error"):

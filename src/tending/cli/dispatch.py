@@ -24,7 +24,7 @@ def dispatch(arguments: list[str]) -> int:
     except SystemExit as stop:  # argparse has printed the help, the version or an error.
         return status.BAD_INPUT if console.failed or stop.code else status.DONE
     except TendingError as error:
-        console.error(str(error))
+        console.error(_with_flags(str(error)))
         return status.BAD_INPUT
     except KeyboardInterrupt:
         console.note("Interrupted.")
@@ -40,6 +40,12 @@ def dispatch(arguments: list[str]) -> int:
             "To see where, run the command again with `python -X dev -m tending`."
         )
         return status.FAILED
+
+
+def _with_flags(message: str) -> str:
+    from tending.files import with_flags  # Slow to import, and --help does not need it.
+
+    return with_flags(message)
 
 
 def _reserve_standard_output(options: Namespace, console: Console) -> None:

@@ -5,13 +5,14 @@ from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from itertools import compress
+from typing import Any
 
 import tending
 from tending.cli import report
 from tending.cli.console import Console
 from tending.cli.table import TextTable
 from tending.files import Labelled, schedule_object
-from tending.model import format_time, ticks_of
+from tending.model import format_time, ticks_of, utilisation
 from tending.solver import Result
 from tending.solver.result import format_gap, provenance, quality
 
@@ -39,9 +40,15 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
     return lambda label, result: table.add(list(compress(_row(label, result), shown)))
 
 
-def _print_json(console: Console, rule: str | None, label: str, result: Result) -> None:
+def result_object(label: str, result: Result, rule: str | None = None) -> dict[str, Any]:
+    """What --json prints for a result."""
     facts = {"name": label} | quality(result) | provenance(result, rule)
-    console.say_json(facts | schedule_object(result.schedule))
+    shares = {"server_utilisations": utilisation(result.schedule).servers}
+    return facts | shares | schedule_object(result.schedule)
+
+
+def _print_json(console: Console, rule: str | None, label: str, result: Result) -> None:
+    console.say_json(result_object(label, result, rule))
 
 
 def _print_screen(console: Console, options: Namespace, label: str, result: Result) -> None:

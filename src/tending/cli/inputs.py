@@ -1,42 +1,55 @@
 """The flags that say how to read instances, and reading with them."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from tending.cli import values
 from tending.cli.console import Console
-from tending.files import CLOCKS, FIELDS, FORMATS, Labelled, read_labelled
-from tending.model import TendingError
+from tending.files import CLOCKS, FIELDS, FORMATS, Labelled, change_instance, read_labelled
+from tending.model import DATE_ORDERS, Instance, TendingError
 
 FILE_HELP = 'a job list: CSV, TSV, Excel, JSON or text; "-" is standard input'
 
-CELL = ("machines", "load", "unload", "release", "servers", "breaks", "resolution", "unit")
+CELL = (
+    *("machines", "load", "unload", "release", "due", "max_wait", "servers", "changeover"),
+    *("attended_changeover", "travel", "starts_at", "shifts", "breaks", "downtime", "now"),
+    *("resolution", "unit", "date_order"),
+)
+SPANS = ("breaks", "downtime")
 DIALECT = ("format", "sheet", "decimal", "clock", "encoding")
 
 
-def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
+def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = True) -> None:
     """Add the flags for `Instance`'s arguments and for the readers' options."""
     title = "the cell (each flag overrides the file; a time is 30s, or a number in its unit)"
     add = parser.add_argument_group(title).add_argument
     if machines:
-        add("-m", "--machines", type=values.count(1), metavar="N", help="the number of machines")
+        text = "the number of machines, their names as Mill,Lathe, or a table of them"
+        add("-m", "--machines", type=values.or_table(values.machines), metavar="N", help=text)
     add("--load", type=values.time, metavar="T", help="every job's loading time (default: 1)")
     add("--unload", type=values.time, metavar="T", help="every job's unloading time (default: 1)")
-    add("--release", type=values.time, metavar="T", help="every job's earliest start")
-    add(
-        "--servers",
-        choices=("shared", "separate"),
-        help="one server, or one that loads and one that unloads",
-    )
-    add(
-        "--breaks",
-        type=values.intervals,
-        action="extend",
-        metavar="A-B",
-        help='when no server works, as 240-270,480-510; or "none"',
-    )
+    add("--release", type=values.point, metavar="T", help="every job's earliest start")
+    add("--due", type=values.point, metavar="T", help="every job's due date")
+    text = 'how long a finished job may stay, or "unlimited" (default: 0)'
+    add("--max-wait", type=values.wait, metavar="T", help=text)
+    text = 'how many servers, or "separate": a loader and an unloader'
+    add("--servers", type=values.servers, choices=values.SERVERS, metavar="N", help=text)
+    timed: dict[str, Any] = {"type": values.or_table(values.time), "metavar": "T|FILE"}
+    add("--changeover", **timed, help="the time to change a machine to another family")
+    text = "whether a changeover needs a server (default: yes)"
+    add("--attended-changeover", action=BooleanOptionalAction, help=text)
+    add("--travel", **timed, help="a server's time between two machines")
+    add("--starts-at", metavar="DATE", help='the date and time of time 0, as "2026-03-02 06:00"')
+    text = 'the servers\' week, as "Mon-Fri 06:00-14:30; Sat 06:00-12:00"'
+    add("--shifts", metavar="HOURS|FILE", help=text)
+    text = 'when no server works, as 240-270,480-510; or "none"'
+    add("--breaks", type=values.intervals, action="extend", metavar="A-B|FILE", help=text)
+    text = 'when a machine is down, as M2=240-270; or "none"'
+    add("--downtime", type=values.downtime, action="extend", metavar="M=A-B|FILE", help=text)
+    if now:
+        add("--now", type=values.point, metavar="T", help="nothing new begins before this")
     add("--resolution", type=values.time, metavar="T", help="round times to multiples of this")
     add("--unit", metavar="U", help="the unit of plain numbers and of the result: s, min, h, ...")
 
@@ -53,12 +66,34 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True) -> None:
     )
     add("--decimal", choices=(".", ","), metavar="MARK", help='the decimal mark, "." or ","')
     add("--clock", choices=CLOCKS, help="how to read 1:30")
+    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2026")
     add("--encoding", metavar="E", help="such as cp1250")
+
+
+def cell_flags(options: Namespace) -> dict[str, Any]:
+    """The flags that were given about the cell, as keywords of `read_instance`."""
+    given = {name: value for name in CELL if (value := getattr(options, name, None)) is not None}
+    for name in given.keys() & SPANS:
+        spans = [span for span in given[name] if span is not None]
+        if len(spans) > 1 and any(isinstance(span, str) for span in spans):
+            raise TendingError(f"--{name} takes either one table or times. Put them all in it.")
+        given[name] = spans[0] if spans and isinstance(spans[0], str) else spans
+    return given
+
+
+def changed(instance: Instance, changes: dict[str, Any], options: Namespace) -> Instance:
+    """A plan's own instance, changed by keywords from `cell_flags`."""
+    if "unit" in changes:
+        raise TendingError("--unit is for a job list. Give that too, or leave --unit out.")
+    dialect = {name: getattr(options, name) for name in ("decimal", "clock", "encoding")}
+    return change_instance(instance, changes, **dialect) if changes else instance
 
 
 def _read_file(path: str, options: Namespace, **overrides: Any) -> list[Labelled]:
     """The instances in one file."""
-    keywords: dict[str, Any] = {name: getattr(options, name, None) for name in CELL + DIALECT}
+    keywords: dict[str, Any] = cell_flags(options) | {
+        name: getattr(options, name) for name in DIALECT
+    }
     keywords["columns"] = dict(options.column) or None
     return read_labelled(path, **keywords | overrides)
 

@@ -12,6 +12,8 @@ from tending.cli.console import Console
 
 COMMANDS = {
     "solve": "find the shortest schedule, and a bound to judge it by",
+    "replan": "plan again from now, when things have changed",
+    "template": "write a workbook to fill in with your own jobs",
     "check": "check a schedule against its instance",
     "bounds": "list the lower bounds on the makespan",
     "size": "compare numbers of machines, and a second server",
@@ -23,6 +25,7 @@ COMMANDS = {
 _OVERVIEW = """\
 examples:
   tending solve jobs.csv -m 3 -o plan.xlsx --plot plan.html
+  tending template cell.xlsx
   tending size jobs.csv -m 1-8 --deadline 480
   tending generate uniform -n 50 -m 3 | tending solve -
 
@@ -73,7 +76,7 @@ def parse(arguments: list[str], console: Console) -> argparse.Namespace:
     parser = _Parser(
         console,
         prog="tending",
-        description="Schedule identical machines that share one server for loading and unloading.",
+        description="Schedule machines that share servers for loading and unloading.",
         epilog=_OVERVIEW,
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")

@@ -70,16 +70,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _read(options: Namespace) -> Labelled:
     """The file's cell. It need not say how many machines there are, unless they differ."""
-    try:
-        item = inputs.read_one(options.file, options, machines=options.machines[0])
-    except TendingError:
-        if own := _with_own_machines(options):
-            return own
-        raise
-    if not differences(item.instance):
-        return item
-    with warnings.catch_warnings(action="ignore"):  # Its notices have been given.
-        return _with_own_machines(options) or item
+    with warnings.catch_warnings(record=True) as notices:
+        own = _with_own_machines(options)
+    if own is None or not differences(own.instance):
+        return inputs.read_one(options.file, options, machines=options.machines[0])
+    for notice in notices:
+        warnings.warn(notice.message, stacklevel=1)
+    return own
 
 
 def _with_own_machines(options: Namespace) -> Labelled | None:

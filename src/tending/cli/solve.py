@@ -11,7 +11,7 @@ from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
 from tending.cli.displays import choose_display
 from tending.cli.outputs import check_outputs, write_each
-from tending.engine import list_schedule, lpt_schedule
+from tending.engine import edd_schedule, list_schedule, lpt_schedule
 from tending.files import Labelled, Plan, check_room, read_schedule, write_schedules
 from tending.model import Instance, TendingError
 from tending.runtime.progress import counting_bar
@@ -24,10 +24,11 @@ EXAMPLES = """\
 examples:
   tending solve jobs.csv -m 3
   tending solve jobs.xlsx -m 4 --breaks 240-270 -o plan.xlsx --plot plan.html
+  tending solve prints.csv -m Big,Small --max-wait unlimited --todo todo.csv
   tending solve week/*.json --time-limit 1 --json > plans.jsonl
   echo 12 7 30 9 | tending solve - -m 2 --rule lpt"""
 
-_LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule}
+_LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule, "edd": edd_schedule}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,12 +40,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--unpublished", action="store_true", help="with --rule: use unpublished guarantees too")
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
+    add_results(parser, "for each instance")
+
+
+def add_results(parser: ArgumentParser, json_subject: str) -> None:
+    """Add the flags that say how to show and write a plan."""
     group = parser.add_argument_group("results (each file flag may be repeated)")
     flags.add_output(group, "-o", "--output", what="write the plan: .csv .tsv .xlsx .json .jsonl -")
-    flags.add_output(group, "--todo", what="write the server's to-do list: .csv .tsv .xlsx")
+    flags.add_output(group, "--todo", what="write the servers' to-do lists: .csv .tsv .xlsx")
     flags.add_csv_decimal(group)
     flags.add_plot(group, "the Gantt chart")
-    flags.add_json(group, "for each instance")
+    flags.add_json(group, json_subject)
     group.add_argument(
         "--rows",
         type=lambda text: sys.maxsize if text == "all" else values.count(0)(text),
@@ -69,7 +75,7 @@ def run(options: Namespace, console: Console) -> int:
     except KeyboardInterrupt:
         code = status.INTERRUPTED
     if results:
-        _write_results(results, options, console)
+        write_results(results, options, console)
     if code == status.INTERRUPTED:
         left = len(items) - len(results)
         console.note(f"Interrupted, with {left:,} not begun." if left else "Interrupted.")
@@ -114,12 +120,14 @@ def _solve_all(
 def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
     if options.rule:
         return assess(_LIST_RULES[options.rule](instance))
-    initial = None if options.initial is None else read_schedule(options.initial, instance)
+    read = partial(read_schedule, instance=instance, date_order=options.date_order)
+    initial = None if options.initial is None else read(options.initial)
     settings = flags.limits(options)
     return solve(instance, initial=initial, method=options.method, progress=progress, **settings)
 
 
-def _write_results(results: dict[str, Result], options: Namespace, console: Console) -> None:
+def write_results(results: dict[str, Result], options: Namespace, console: Console) -> None:
+    """Write the files that the flags of `add_results` name."""
     plans = [
         Plan(label, result.schedule, quality(result) | provenance(result, options.rule))
         for label, result in results.items()

@@ -4,8 +4,9 @@ import re
 import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable
+from typing import Any
 
-from tending.files import states_own_unit
+from tending.files import is_moment, is_unlimited, names_table, split_span, states_own_unit
 from tending.model import Time
 
 _MOST_COUNTS = 1000
@@ -38,6 +39,57 @@ def time(text: str) -> Time | str:
     return text if states_own_unit(text) else nonnegative(text)
 
 
+def point(text: str) -> Time | str:
+    """A time, or a date and time."""
+    try:
+        return text if is_moment(text, True) else time(text)
+    except ArgumentTypeError:
+        raise ArgumentTypeError(
+            f'"{text}" will not do. Give a number of 0 or more, or a date as "2026-03-03 10:15"'
+        ) from None
+
+
+def wait(text: str) -> Time | str:
+    """A time, or "unlimited"."""
+    try:
+        return text if is_unlimited(text) else time(text)
+    except ArgumentTypeError:
+        raise ArgumentTypeError(f'"{text}" will not do. Give a time, or "unlimited"') from None
+
+
+def or_table(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """A reader that also lets the path of a table pass."""
+    return lambda text: text if names_table(text) else read(text)
+
+
+def machines(text: str) -> int | list[str]:
+    """A count, or names with commas between them."""
+    if "," in text and any(map(str.isalpha, text)):
+        return [name.strip() for name in text.removesuffix(",").split(",")]
+    try:
+        return count(1)(text)
+    except ArgumentTypeError as error:
+        raise ArgumentTypeError(f"{error}; names, as Mill,Lathe; or a table of them") from None
+
+
+class ServerChoices(tuple[str, ...]):
+    """Words for argparse to list, beside which any count passes too."""
+
+    def __contains__(self, value: object) -> bool:
+        return isinstance(value, int) or super().__contains__(value)
+
+
+SERVERS = ServerChoices(["shared", "separate"])
+
+
+def servers(text: str) -> int | str:
+    """A number of alike servers, or "shared" or "separate"."""
+    try:
+        return text if text in SERVERS else count(1)(text)
+    except ArgumentTypeError as error:
+        raise ArgumentTypeError(f'{error}, or "shared" or "separate"') from None
+
+
 def time_limit(text: str) -> float | None:
     """A time limit, or "none"."""
     if text.lower() in ("none", "inf"):
@@ -67,16 +119,29 @@ def counts(text: str) -> list[int]:
     return sorted(found)
 
 
-def intervals(text: str) -> list[tuple[Time | str, Time | str]]:
-    """Pairs of start and end, as "240-270,480-510", or "none"."""
-    if text.lower() == "none":
-        return []
+def intervals(text: str) -> list[Any]:
+    """Pairs of start and end, as "240-270,480-510"; the path of a table; or None for "none"."""
+    if text.lower() == "none" or names_table(text):
+        return [text if names_table(text) else None]
     try:
-        pairs = [part.split("-") for part in text.split(",")]
-        return [(time(start), time(end)) for start, end in pairs]
+        return [(point(start), point(end)) for start, end in map(split_span, text.split(","))]
     except (ValueError, ArgumentTypeError):
         raise ArgumentTypeError(
             f'"{text}" will not do. Give START-END, such as 12:00-12:30 or 240-270,480-510'
+        ) from None
+
+
+def downtime(text: str) -> list[Any]:
+    """Likewise for triples of machine, start and end, as "Mill=240-270,Lathe=0-60"."""
+    if text.lower() == "none" or names_table(text):
+        return intervals(text)
+    try:
+        parts = (part.split("=" if "=" in part else ":", 1) for part in text.split(","))
+        return [(machine.strip(), *intervals(span)[0]) for machine, span in parts]
+    except (ValueError, TypeError, ArgumentTypeError):
+        raise ArgumentTypeError(
+            f'"{text}" will not do. Give MACHINE=START-END, such as M2=240-270 or '
+            '"Mill=2026-03-03 10:00-14:00"'
         ) from None
 
 
@@ -85,7 +150,7 @@ def column(text: str) -> tuple[str, str]:
     field, equals, header = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f'"{text}" will not do. Give FIELD=HEADER, as processing=Spindle')
-    return field.strip().lower(), header
+    return field.strip().lower().replace("-", "_"), header
 
 
 def some_of(*allowed: str) -> Callable[[str], list[str]]:

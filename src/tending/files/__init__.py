@@ -4,13 +4,19 @@ A file is read in three steps, a folder each: `raw` gets its bytes and text, `ta
 columns in them, and `meaning` makes an instance or a schedule of those. `writing` makes files.
 """
 
-from tending.files.meaning.given_times import states_own_unit, with_times_read
+from tending.files.meaning.assembly import change_instance, names_table
+from tending.files.meaning.given_times import (
+    is_moment,
+    is_unlimited,
+    split_span,
+    states_own_unit,
+    with_times_read,
+)
 from tending.files.meaning.instances import Labelled, read_instance, read_instances, read_labelled
 from tending.files.meaning.schedules import read_schedule
 from tending.files.raw.atomic import check_writable, write_atomically
-from tending.files.raw.options import CLOCKS, FORMATS
+from tending.files.raw.options import CLOCKS, FORMATS, with_flags
 from tending.files.tables.vocabulary import FIELDS
-from tending.files.writing.as_table import Plan
 from tending.files.writing.as_text import instance_object, schedule_object
 from tending.files.writing.formats import (
     check_output,
@@ -21,7 +27,9 @@ from tending.files.writing.formats import (
     write_schedule,
     write_schedules,
     write_table,
+    write_template,
 )
+from tending.files.writing.plan_sheets import Plan
 
 __all__ = [
     "CLOCKS",
@@ -29,17 +37,23 @@ __all__ = [
     "FORMATS",
     "Labelled",
     "Plan",
+    "change_instance",
     "check_output",
     "check_room",
     "check_writable",
     "instance_object",
+    "is_moment",
+    "is_unlimited",
+    "names_table",
     "read_instance",
     "read_instances",
     "read_labelled",
     "read_schedule",
     "render_instances",
     "schedule_object",
+    "split_span",
     "states_own_unit",
+    "with_flags",
     "with_times_read",
     "write_atomically",
     "write_instance",
@@ -47,4 +61,5 @@ __all__ = [
     "write_schedule",
     "write_schedules",
     "write_table",
+    "write_template",
 ]

@@ -29,6 +29,7 @@ from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.misfit import MisfitError, naming_misfits
 from tending.model.outlook import Outlook
 from tending.model.reading.arguments import as_column, is_single, read_count
+from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
 from tending.model.reports.activity import Operations, operations, utilisation
 from tending.model.reports.notebook import render_html
@@ -66,6 +67,7 @@ __all__ = [
     "Instance",
     "IntArray",
     "InternalError",
+    "Machines",
     "MisfitError",
     "Objective",
     "Operations",

@@ -63,7 +63,7 @@ def test_a_first_row_that_positions_take_for_a_header_is_mentioned(times):
         ("p,Load (kg)\n1,2\n", None, '"kg" is not a unit of time.*--column load='),
         ("p,x\n1,2\n", {"load": "y"}, 'no column "y" for load. Choose among "p", "x"'),
         ("p,x\n1,2\n", {"processing": "y"}, 'no column "y" for processing'),
-        ("p\n1\n", {"weight": "p"}, 'columns: "weight" is unknown'),
+        ("p\n1\n", {"colour": "p"}, 'columns: "colour" is unknown'),
     ],
 )
 def test_doubt_about_a_column_names_the_way_out(read, content, columns, message):
@@ -92,8 +92,7 @@ def test_columns_that_may_matter_are_named_however_many_others_there_are(noted):
     titles = [*(f"x{k}" for k in range(20)), "Pieces per cycle", "Liefertermin", "納期"]
     instance, notices = noted(f"p,{','.join(titles)}\n5{',2' * len(titles)}\n")
     assert instance.jobs == 1
-    assert 'columns "Pieces per cycle", "Liefertermin", "納期", "x0"' in notices
-    assert "Not planned for: due dates. Each row is one job." in notices
+    assert '"Liefertermin" as due; left out the columns "Pieces per cycle", "納期", "x0"' in notices
 
 
 def test_a_weight_is_not_taken_for_the_quantity(noted):

@@ -1,41 +1,94 @@
-"""Times that come from outside the table's columns: keywords, flags and breaks."""
+"""Times that come from outside the columns that every job has: keywords, flags and the like."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+from functools import partial
+from numbers import Real
 from typing import Any
 
-from tending.files.meaning.times import TimeColumns
+from tending.files.meaning.times import TimeColumns, first_inexact
 from tending.files.raw.options import option, shown
 from tending.files.tables.table import InputTable
-from tending.files.tables.units import convert, unit_named
-from tending.files.tables.values import CLOCK, Unreadable, is_number, read_cell
-from tending.model import TendingError
+from tending.files.tables.units import convert, entries, folded, unit_named
+from tending.files.tables.values import (
+    CLOCK,
+    Reading,
+    Unreadable,
+    is_date,
+    is_number,
+    read_cell,
+)
+from tending.files.tables.words import NO_LIMIT
+from tending.model import MILLISECONDS, TendingError, looks_like_moment
 
-_TIMED_ARGUMENTS = ("load", "unload", "release", "breaks", "resolution")
+POINTS = ("release", "due", "breaks", "downtime", "now", "started")
+"""The arguments that are points in time, and so may be dates."""
+TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel")
+
+_NO_LIMIT = frozenset(entries(NO_LIMIT))
+_TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?\s*", re.IGNORECASE)
+# What lies between the ends of a span: a word or dots, or else a hyphen that is in no date.
+_BETWEEN = re.compile(r"(?<![a-z])(?:to|until)(?![a-z])|\.\.+|\u2013| - ", re.IGNORECASE)
+_HYPHEN = re.compile(r"\d{4}-\d\d?-\d\d?|(?<![\d:])\d\d?-(?:\d\d?|[A-Za-z]{3})-\d{4}|(-)")
+
+
+def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
+    """The argument `name` with each time in it changed. Its machines stay as they are."""
+
+    def within(item: Any) -> Any:
+        if type(item) is dict:
+            return dict(zip(item, map(within, item.values()), strict=True))
+        return list(map(within, item)) if type(item) in (list, tuple) else change(item)
+
+    def after_machine(row: Any) -> Any:
+        return [*row[:1], *within(row[1:])] if type(row) in (list, tuple) else row
+
+    if name == "started" and type(value) is dict:
+        return dict(zip(value, map(after_machine, value.values()), strict=True))
+    if name == "downtime" and type(value) in (list, tuple):
+        return list(map(after_machine, value))
+    return within(value)
 
 
 def with_times_read(
-    arguments: Mapping[str, Any], unit: str | None, clock: str | None
+    arguments: Mapping[str, Any], known: Mapping[str, Any], clock: str | None
 ) -> dict[str, Any]:
-    """`Instance`'s arguments, with times such as "30s" or "12:00" as numbers in `unit`."""
+    """`Instance`'s arguments, with times such as "30s" as numbers in the unit that is `known`.
+
+    Dates are left to the model, and so is "12:00" where `starts_at` is known.
+    """
+    unit = unit_named(known.get("unit"))
 
     def read(name: str, value: Any) -> Any:
-        if name == "breaks" and isinstance(value, list | tuple):
-            return [read(name, item) for item in value]
-        if not states_own_unit(value):
+        if isinstance(value, str) and is_unlimited(value) and name in ("max_wait", "due"):
+            return math.inf
+        if name in POINTS and is_moment(value, known.get("starts_at") is not None):
             return value
-        if not unit_named(unit):
+        if not isinstance(value, Reading) and not states_own_unit(value):
+            return value
+        if not unit:
             raise TendingError(
-                f"{name}: {shown(value)} has a unit, but the jobs' times have none. "
+                f"{name}: {shown(str(value))} has a unit, but the jobs' times have none. "
                 f"Give a plain number, or their unit, as in {option('unit', 'min')}."
             )
         try:
-            number, own = read_cell(value, ".", "h:mm" if name in ("breaks", "release") else clock)
+            layout = "h:mm" if name in POINTS else clock
+            number, own = value if isinstance(value, Reading) else read_cell(value, ".", layout)
         except Unreadable as complaint:
             raise TendingError(f"{name}: {shown(value)} {complaint}") from None
-        return convert(number, "s" if own == CLOCK else own, unit_named(unit))
+        own = "s" if own == CLOCK else own or unit
+        converted = convert(number, own, unit)
+        if name == "resolution" or type(converted) is int or first_inexact([converted]) is None:
+            return converted
+        return timedelta(milliseconds=number * MILLISECONDS[own])  # The model rounds it safely.
 
-    return {k: read(k, value) if k in _TIMED_ARGUMENTS else value for k, value in arguments.items()}
+    def is_plain(value: Any) -> bool:
+        return type(value) is list and set(map(type, value)) <= {int, float}
+
+    timed = (name for name in TIMED if name in arguments and not is_plain(arguments[name]))
+    return {**arguments, **{n: each_time(n, arguments[n], partial(read, n)) for n in timed}}
 
 
 def states_own_unit(value: object) -> bool:
@@ -43,17 +96,40 @@ def states_own_unit(value: object) -> bool:
     return isinstance(value, str) and is_number(value) and bool(re.search(r"[^\d.,' +eE-]", value))
 
 
+def is_unlimited(text: str) -> bool:
+    """Whether a text says that there is no limit."""
+    return folded(text).strip() in _NO_LIMIT
+
+
+def is_moment(value: object, has_start: bool) -> bool:
+    """Whether a text is meant as a date or, in a plan that `has_start`, as a time of day."""
+    if not isinstance(value, str):
+        return False
+    if _TIME_OF_DAY.fullmatch(value):
+        return has_start
+    return is_date(value) or (not is_number(value) and looks_like_moment(value))
+
+
+def split_span(text: str) -> list[str]:
+    """The start and the end in a text. Anything but two parts means that it is no span.
+
+    >>> split_span("240-270"), split_span("2026-03-03 10:00-14:00"), split_span("Tue to Wed 8:00")
+    (['240', '270'], ['2026-03-03 10:00', '14:00'], ['Tue', 'Wed 8:00'])
+    """
+    if len(parts := _BETWEEN.split(text)) == 1:
+        parts = _HYPHEN.sub(lambda match: "\0" if match[1] else match[0], text).split("\0")
+    return [part.strip() for part in parts]
+
+
 def check_unit_of_others(table: InputTable, times: TimeColumns, others: Mapping[str, Any]) -> None:
     """Refuse a time given without a unit, such as a break, if the table mixes several units."""
 
-    def needs_unit(value: Any) -> bool:
-        if isinstance(value, list | tuple):
-            return any(map(needs_unit, value))
-        return bool(value) if isinstance(value, int | float) else not states_own_unit(value)
-
-    for name in _TIMED_ARGUMENTS if not times.evident else ():
-        if needs_unit(others.get(name, 0)):
+    def check(name: str, value: Any) -> None:
+        if isinstance(value, Real) and 0 < float(value) < math.inf:
             raise TendingError(
                 f"{table.place} has times in several units, so that of {name} is not clear. "
                 f"Give it, as in {option('unit', 'min')}."
             )
+
+    for name in TIMED if not times.evident else ():
+        each_time(name, others.get(name), partial(check, name))

@@ -1,24 +1,37 @@
 """Reading instances, whatever the format."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields
+from contextlib import ExitStack
+from dataclasses import fields, replace
+from os import PathLike
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
+from tending.files.meaning.assembly import (
+    build_instance,
+    cell_of,
+    keeping_names,
+    read_cell_tables,
+    with_files_read,
+)
 from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
-from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.jobs import read_jobs
 from tending.files.meaning.json_objects import job_records, read_object
-from tending.files.raw.atomic import PathLike, protect_input
-from tending.files.raw.options import WORKBOOKS, ReadOptions, option, shown
-from tending.files.raw.source import Source, located, opened
-from tending.files.tables.from_csv import read_csv
-from tending.files.tables.from_json import are_records, read_documents, records_table
-from tending.files.tables.from_workbook import read_sheet
-from tending.files.tables.vocabulary import JOBS
-from tending.model import Instance, TendingError
+from tending.files.raw.atomic import protect_input
+from tending.files.raw.options import WORKBOOKS, ReadOptions, shown
+from tending.files.raw.source import Readable, Source, opened
+from tending.files.tables.from_csv import csv_sections, read_csv
+from tending.files.tables.from_json import are_records, frame_table, read_documents, records_table
+from tending.files.tables.from_workbook import further_sheets, read_sheet, sheets_of
+from tending.files.tables.table import InputTable
+from tending.files.tables.vocabulary import JOBS, TIMES, Vocabulary
+from tending.model import Instance, Machines, TendingError
 
 _Times = SupportsFloat | Iterable[Any] | None
+_Table = _Times | PathLike[str]
+_Machines = int | Iterable[object] | PathLike[str] | None
 _Found = tuple[str, dict[str, Any]]
+
+_FIRST_KEYWORDS = {*TIMES, "machines", "servers", "breaks", "names", "resolution", "unit"}
 
 
 class Labelled(NamedTuple):
@@ -34,8 +47,23 @@ class Keywords(TypedDict, total=False):
     load: _Times
     unload: _Times
     release: _Times
-    servers: str | None
-    breaks: Iterable[Iterable[SupportsFloat | str]] | None
+    servers: str | int | None
+    breaks: _Table
+    max_wait: _Times
+    eligible: Iterable[Any] | None
+    family: Iterable[Any] | None
+    changeover: _Table
+    mounted: Iterable[object] | None
+    attended_changeover: bool | None
+    travel: _Table
+    downtime: _Table
+    due: object
+    weight: _Times
+    starts_at: object
+    shifts: str | Iterable[str] | PathLike[str] | None
+    now: object
+    started: Mapping[Any, Any] | None
+    date_order: str | None
     names: Iterable[object] | None
     resolution: SupportsFloat | str | None
     unit: str | None
@@ -48,23 +76,23 @@ class Keywords(TypedDict, total=False):
 
 
 def read_instance(
-    path: PathLike, machines: int | None = None, **keywords: Unpack[Keywords]
+    path: Readable, machines: _Machines = None, **keywords: Unpack[Keywords]
 ) -> Instance:
     """Read a job list: CSV, TSV, Excel, JSON, a bare list of numbers or the benchmark layout.
 
-    `machines`, `load`, `unload`, `release`, `servers`, `breaks`, `names` and `resolution` are as
-    for `Instance`, and override the file. A single time or a break's may be text with a unit, such
-    as "30s". For every keyword, None means "as the file says".
+    Each of `Instance`'s keywords overrides the file. A time may be text with a unit, such as
+    "30s". `machines`, `changeover`, `travel`, `shifts`, `breaks` and `downtime` may be the path of
+    a table. For every keyword, None means "as the file says", so give `max_wait="unlimited"`.
 
     Args:
-        path: The file, or "-" for standard input.
-        machines: How many machines there are. Needed unless the file says so.
+        path: The file, or "-" for standard input; an open file; or a frame of pandas or polars.
+        machines: How many machines there are, or their names. Needed unless the file says so.
         unit: The unit of the instance, and of every plain number. If it is "ms", "s", "min", "h"
             or "d", times in another stated unit are converted. Any other text is only a label.
         format: "csv", "tsv", "xlsx", "xls", "ods", "json", "jsonl", "list" or "benchmark".
         sheet: A workbook's sheet, by name or by position from 1.
-        columns: The header, or the position from 1, of any of "name", "processing", "load",
-            "unload", "release" and "quantity". With "" or None, that field is not read.
+        columns: The header, or the position from 1, of any field, such as "name", "processing",
+            "quantity" or "due". With "" or None, that field is not read.
         decimal: "." or ",", which settles what 1,250 is.
         clock: "h:mm" or "m:ss", which settles what 1:30 is.
         encoding: Of a text with no byte-order mark, such as "cp1250".
@@ -79,7 +107,7 @@ def read_instance(
 
 
 def read_instances(
-    path: PathLike, machines: int | None = None, **keywords: Unpack[Keywords]
+    path: Readable, machines: _Machines = None, **keywords: Unpack[Keywords]
 ) -> list[Instance]:
     """Read all instances in a file: JSON Lines, a JSON array or the benchmark layout.
 
@@ -90,38 +118,56 @@ def read_instances(
 
 
 def read_labelled(
-    path: PathLike, machines: int | None = None, **keywords: Unpack[Keywords]
+    path: Readable,
+    machines: _Machines = None,
+    *,
+    like: Instance | None = None,
+    **keywords: Unpack[Keywords],
 ) -> list[Labelled]:
-    """`read_instances`, with a label for each: the file's name or, of several, its own."""
-    return _read(path, machines, keywords, single=False)
+    """`read_instances`, with a label for each: the file's name or, of several, its own.
+
+    Where the file is silent about the cell, that of the instance `like` holds.
+    """
+    return _read(path, machines, keywords, single=False, like=like)
 
 
-def build_instance(
-    place: str, arguments: Mapping[str, Any], given: Mapping[str, Any], clock: str | None = None
-) -> Instance:
-    """The instance of a file's arguments, overridden by those `given`."""
-    merged = {key: value for key, value in {**arguments, **given}.items() if key != "name"}
-    if merged.get("machines") is None:
-        raise TendingError(
-            f"{place} does not say how many machines there are. "
-            f"Give that, as in {option('machines', 3)}."
-        )
-    with located(place):
-        return Instance(**with_times_read(merged, merged.get("unit"), clock))
+def read_table(source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]) -> _Found:
+    """The place and the arguments of a job list that is a table, and of the tables beside it."""
+    if source.format in WORKBOOKS:
+        with sheets_of(source) as sheets:
+            cell = read_cell_tables(further_sheets(source, sheets), given, usual)
+            table = read_sheet(source, sheets, _vocabulary(cell, given))
+    elif source.format in ("frame", "list"):
+        cell = dict(usual)
+        is_frame = source.format == "frame"
+        table = frame_table(source, _vocabulary(cell, given)) if is_frame else read_list(source)
+    else:
+        cell = read_cell_tables(csv_sections(source), given, usual)
+        table = _read_text(source, _vocabulary(cell, given))
+    return table.place, _read_jobs(table, given, cell)
 
 
 def _read(
-    path: PathLike, machines: int | None, keywords: Mapping[str, Any], single: bool
+    path: Readable,
+    machines: _Machines,
+    keywords: Mapping[str, Any],
+    single: bool,
+    like: Instance | None = None,
 ) -> list[Labelled]:
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword {name!r}; use {', '.join(Keywords.__annotations__)}")
+    usual = {} if like is None else cell_of(like)
     given = {k: v for k, v in {"machines": machines, **keywords}.items() if v is not None}
+    given = {"unit": usual["unit"], **given} if "unit" in usual else given
     if not isinstance(given.get("unit", ""), str):
         raise TendingError(f'unit: {shown(given["unit"])} is not text. Give one such as "min".')
     options = ReadOptions(**{f.name: given.pop(f.name, None) for f in fields(ReadOptions)})
     options.check(JOBS.fields)
-    with opened(path, options) as source:
-        found, labels = list(_find(source, given)), [source.name]
+    with ExitStack() as files:
+        source = files.enter_context(opened(path, options))
+        given = with_files_read(given, options, files)
+        source.strict = not given.keys() <= _FIRST_KEYWORDS or isinstance(machines, Iterable)
+        found, labels = list(_find(source, given, usual)), [source.name]
         if len(found) > 1:
             if single:
                 raise TendingError(
@@ -130,31 +176,50 @@ def _read(
                 )
             names = enumerate((arguments.get("name") for _, arguments in found), start=1)
             labels = [str(name or f"{source.name} #{number}") for number, name in names]
-        instances = [build_instance(*entry, given, options.clock) for entry in found]
-    protect_input(path)
+        instances = [build_instance(source, place, own, given, like) for place, own in found]
+    if isinstance(path, str | PathLike):
+        protect_input(path)
     return list(map(Labelled, labels, instances))
 
 
-def _find(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
+def _find(source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]) -> Iterator[_Found]:
     """The place and the arguments of each instance in the file. There is at least one."""
     format, mapped = source.format, bool(source.options.columns)
     if format in ("json", "jsonl"):
-        yield from _find_in_json(source, given)
+        yield from _find_in_json(source, given, usual)
     elif format == "benchmark" or (format is None and not mapped and is_benchmark(source)):
         instances = read_benchmark(source)
         for number, arguments in enumerate(instances, start=1):
             yield source.name + f", instance {number}" * (len(instances) > 1), arguments
     else:
-        reader = read_sheet if format in WORKBOOKS else read_csv
-        table = read_list(source) if format == "list" else reader(source, JOBS)
-        if isinstance(table, TendingError):
-            if mapped or not is_list(source):
-                raise table
-            table = read_list(source)
-        yield table.place, read_jobs(table, given)
+        yield read_table(source, given, usual)
 
 
-def _find_in_json(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
+def _read_text(source: Source, vocabulary: Vocabulary) -> InputTable:
+    table = read_csv(source, vocabulary)
+    if not isinstance(table, TendingError):
+        return table
+    if source.options.columns or not is_list(source):
+        raise table
+    return read_list(source)
+
+
+def _vocabulary(cell: Mapping[str, Any], given: Mapping[str, Any]) -> Vocabulary:
+    """The headers of a job list, with those of the times on each machine."""
+    known = (each["machines"] for each in (given, cell) if each.get("machines") is not None)
+    names = [Machines.read(machines).names or () for machines in known]
+    return replace(JOBS, machines=max(names, key=bool)) if names else JOBS
+
+
+def _read_jobs(
+    table: InputTable, given: Mapping[str, Any], cell: Mapping[str, Any]
+) -> dict[str, Any]:
+    return read_jobs(table, keeping_names(given, cell), cell)
+
+
+def _find_in_json(
+    source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]
+) -> Iterator[_Found]:
     lines, documents = map(list, zip(*read_documents(source), strict=True))
     places = [f"{source.name}, line {line}" for line in lines]
     if len(documents) == 1:
@@ -165,8 +230,12 @@ def _find_in_json(source: Source, given: Mapping[str, Any]) -> Iterator[_Found]:
             documents = items if isinstance(items[0], dict) else [{"processing": items}]
             if len(documents) > 1:
                 places = [f"{source.name}, instance {k + 1}" for k in range(len(documents))]
-    if records := documents if are_records(documents) else job_records(source, documents):
-        yield source.name, read_jobs(records_table(source, records, JOBS), given)
+    records, cell = (documents, {}) if are_records(documents) else job_records(source, documents)
+    if records:
+        cell = {**usual, **cell}
+        table = records_table(source, records, _vocabulary(cell, given))
+        yield source.name, _read_jobs(table, given, cell)
         return
+    source.strict = True  # Its keys are `Instance`'s own words, so none is there by chance.
     for place, document in zip(places, documents, strict=True):
-        yield place, read_object(source, place, document, given.get("unit"))
+        yield place, read_object(source, place, document, {**usual, **given})

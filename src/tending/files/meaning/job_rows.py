@@ -1,4 +1,4 @@
-"""Which rows of a table are jobs, and their numbers. Only a total or a release may have gaps."""
+"""Which rows of a table are jobs, and their numbers. A gap is refused unless it has a meaning."""
 
 import contextlib
 from collections.abc import Sequence
@@ -11,16 +11,18 @@ from tending.files.meaning.totals import TotalFinder, summary_kind
 from tending.files.raw.options import some
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit
-from tending.files.tables.values import text_of
+from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.vocabulary import ON
 from tending.model import TendingError
-
-_DASHES = "-\u2013\u2014"
 
 
 def read_job_rows(
     table: InputTable, fields: Sequence[str], is_ours: bool
-) -> tuple[InputTable, dict[str, Numbers]]:
-    """The table without its totals, and its numbers in `fields`. `is_ours` is `TotalFinder`'s."""
+) -> tuple[InputTable, dict[str, Numbers], dict[str, list[int]]]:
+    """The table without its totals, its numbers in `fields`, and the gaps, which count as 0.
+
+    `is_ours` is `TotalFinder`'s.
+    """
     numbers, gaps = _read_with_gaps(table, fields)
     figures: Figures = {}
     for field in (field for field in fields if field != "release"):
@@ -33,12 +35,18 @@ def read_job_rows(
         table.source.note(f"skipped {which} up other rows.")
         table = table.without(totals)
         numbers, gaps = _read_with_gaps(table, fields)
+    by_machine = any(field.startswith(ON) for field in fields)
     for field in filter(gaps.get, fields):
         cells = table.columns[field].cells
-        if field != "release" or any(text_of(cells[i]).strip(_DASHES) for i in gaps[field]):
+        may_lack = (
+            field == "release" or field.startswith(ON) or (by_machine and field == "processing")
+        )
+        if not may_lack or any(text_of(cells[i]).strip(DASHES) for i in gaps[field]):
             read_numbers(table, [field])  # Raises the error for the first of them.
-        table.source.note(f"took an empty release as 0, first in row {table.rows[gaps[field][0]]}.")
-    return table, numbers
+    if gaps.get("release"):
+        row = table.rows[gaps["release"][0]]
+        table.source.note(f"took an empty release as 0, first in row {row}.")
+    return table, numbers, gaps
 
 
 def _read_with_gaps(
@@ -59,4 +67,4 @@ def _read_with_gaps(
 
 def _is_gap(text: str) -> bool:
     has_digit = any(map(str.isdigit, text))
-    return not text.strip(_DASHES) or (not has_digit and summary_kind(text) is not None)
+    return not text.strip(DASHES) or (not has_digit and summary_kind(text) is not None)

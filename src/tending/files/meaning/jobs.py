@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from itertools import chain, compress, repeat, zip_longest
+from dataclasses import replace
+from itertools import accumulate, chain, compress, repeat, zip_longest
 from typing import Any
 
 from tending.files.meaning.given_times import check_unit_of_others
 from tending.files.meaning.job_rows import read_job_rows
-from tending.files.meaning.lots_and_dates import check_releases, per_piece
+from tending.files.meaning.loose_times import read_times
+from tending.files.meaning.lots_and_dates import check_points, per_piece
+from tending.files.meaning.machines import machine_numbers
 from tending.files.meaning.names import distinct, name_in
+from tending.files.meaning.optional_columns import read_optional_columns
 from tending.files.meaning.settings import in_unit, split_settings
 from tending.files.meaning.times import Numbers, first_inexact, in_one_unit
 from tending.files.raw import limits
@@ -16,46 +20,131 @@ from tending.files.raw.options import option
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.values import NOT_A_QUANTITY, text_of
-from tending.files.tables.vocabulary import JOBS
-from tending.model import TendingError, counted, with_unit
+from tending.files.tables.vocabulary import ON, TIMES
+from tending.model import Machines, TendingError, counted, with_unit
 
+_OF_FAMILIES = {"family", "changeover"}
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
 
 
-def read_jobs(whole: InputTable, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments that a table holds. A column that `given` overrides is not read at all."""
-    if not whole.rows:
+def read_jobs(
+    whole: InputTable, given: Mapping[str, Any], cell: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The arguments that a table holds, over those of the `cell` that it belongs to.
+
+    A column that `given` overrides is not read at all.
+    """
+    if not whole.rows and "format_version" not in cell:
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
-    table, settings = split_settings(whole, given)
-    fields = [f for f in (*JOBS.times, "quantity") if f in table.columns and f not in given]
-    table, numbers = read_job_rows(table, fields, is_ours=_is_ours(whole))
+    table, own = split_settings(whole, given)
+    settings = {**cell, **own}
+    table.source.strict |= "machines" not in {**own, **given}
+    table, on_machines = _machine_columns(
+        table.assuming(unit_named(settings.get("unit"))), settings, given
+    )
+    known = {**settings, **given}
+    plain = (*TIMES[:1], *on_machines, *TIMES[1 : 3 if "starts_at" in known else 4], "quantity")
+    fields = [field for field in plain if field in table.columns and field not in given]
+    table, numbers, gaps = read_job_rows(table, fields, _is_ours(whole, cell))
     if "release" in numbers:
-        check_releases(table, numbers["release"])
+        check_points(table, "release", numbers["release"])
     counts = _quantities(table, numbers.pop("quantity")) if "quantity" in numbers else None
     numbers = {field: per_piece(table, field, numbers[field], counts) for field in numbers}
     times = in_one_unit(table, numbers, given.get("unit"))
-    check_unit_of_others(table, times, {**settings, **given})
-    columns: dict[str, list[Any]] = dict(times.columns)
-    if "resolution" not in {**settings, **given}:
+    check_unit_of_others(table, times, known)
+    columns: dict[str, Any] = dict(times.columns)
+    if "resolution" not in known:
         _check_exact(table, columns, times.unit)
+    if on_machines:
+        columns["processing"] = _by_machine(table, columns, gaps, on_machines, known["machines"])
     _check_lengths(table, columns, counts)
-    if names := _names(table):
-        columns["names"] = names
+    label = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
+    known["unit"] = unit = label or times.unit
+
+    names = _names(table)
+    has_families = {*known, *table.columns} & _OF_FAMILIES
+    parts = names or [f"row {row}" for row in (table.rows if has_families else ())]
+    columns |= read_optional_columns(
+        table.assuming(unit_named(given.get("unit"))), known, given, parts
+    )
+    if "family" not in {**columns, **known} and {**columns, **known}.get("changeover"):
+        columns["family"] = parts
+    _note_defaults(table, known, times.unit)
+    jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts)
+    return {**cell, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
+
+
+def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:
+    """Whether the columns are those that `write_instance` makes, in which every row is a job."""
+    if "format_version" in cell:
+        return "quantity" not in table.columns
+    own = all(c.header.startswith(f) for f, c in table.columns.items() if f != "unit")
+    return own and table.columns.keys() >= {"load", "unload", "machines"} and not table.labels
+
+
+def _machine_columns(
+    table: InputTable, settings: dict[str, Any], given: Mapping[str, Any]
+) -> tuple[InputTable, dict[str, int]]:
+    """The machine of each column of times. If no machines are known, these become the setting."""
+    fields = [field for field in table.columns if field.startswith(ON)]
+    if fields:
+        titles = " and ".join(table.columns[field].title for field in fields[:3])
+        with table.source.optional(f"the times in {titles}", "processing" not in table.columns):
+            places = {field.removeprefix(ON): table.place for field in fields}
+            machines = {"machines": [*places], **settings, **given}["machines"]
+            numbers = machine_numbers(table, places, Machines.read(machines))
+            for field in fields:
+                read_times(table, field, {})
+            settings["machines"] = machines
+            return table, {field: numbers[field.removeprefix(ON)] for field in fields}
+    return replace(table, columns={f: c for f, c in table.columns.items() if f not in fields}), {}
+
+
+def _by_machine(
+    table: InputTable,
+    columns: dict[str, Any],
+    gaps: Mapping[str, list[int]],
+    on_machines: dict[str, int],
+    machines: Any,
+) -> list[Any]:
+    """Each row's times by machine, taken out of `columns`. A general time fills its gaps."""
+    rows: list[Any] = [{} for _ in table.rows]
+    for field, machine in on_machines.items():
+        empty = set(gaps[field])
+        for index, time in enumerate(columns.pop(field)):
+            rows[index] |= {} if index in empty else {machine: time}
+    empty, every = (
+        set(gaps.get("processing", range(len(rows)))),
+        range(Machines.read(machines).distinct),
+    )
+    for index, row in enumerate(rows):
+        if index not in empty:
+            time = columns["processing"][index]
+            rows[index] = dict.fromkeys(every, time) | row if row else time
+        elif not row:
+            complaint = "is empty, as on every machine. Give the job a time on one."
+            raise table.error(next(iter(on_machines)), index, complaint)
+    return rows
+
+
+def _one_a_job(
+    table: InputTable, columns: dict[str, Any], counts: list[int] | None
+) -> dict[str, Any]:
+    """Columns with an entry for each piece. Of a row that is running, that is the first piece."""
+    running, *_ = [columns.pop(field, None) for field in ("started", "running_on", "unloading")]
     if counts is not None:
         _check_counts(table, counts)
         for key, column in columns.items():
-            columns[key] = list(chain.from_iterable(map(repeat, column, counts)))
-    if names:
+            if isinstance(column, list):
+                columns[key] = list(chain.from_iterable(map(repeat, column, counts)))
+    if "names" in columns:
         columns["names"] = distinct(columns["names"])
-    _note_defaults(table, given, times.unit)
-    label = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
-    return {**in_unit(settings, whole, times.unit), **columns, "unit": label or times.unit}
-
-
-def _is_ours(table: InputTable) -> bool:
-    """Whether the columns are those that `write_instance` makes, in which every row is a job."""
-    own = all(c.header.startswith(f) for f, c in table.columns.items() if f != "unit")
-    return own and table.columns.keys() >= {"load", "unload", "machines"} and not table.labels
+    if running:
+        counts = counts or [1] * len(running)
+        names = columns.get("names") or [f"J{job + 1}" for job in range(sum(counts))]
+        rows = zip(accumulate(counts, initial=0), counts, running, strict=False)
+        columns["started"] = {names[job]: where for job, count, where in rows if where and count}
+    return columns
 
 
 def _quantities(table: InputTable, numbers: Numbers) -> list[int]:

@@ -3,29 +3,41 @@
 import json
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+from tending.files.meaning.given_times import TIMED, each_time, is_moment
 from tending.files.raw import limits
 from tending.files.raw.options import shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.from_json import check_version
 from tending.files.tables.units import convert, unit_named
-from tending.files.tables.values import LARGEST
+from tending.files.tables.values import LARGEST, NEEDS_START
 from tending.files.tables.vocabulary import JOBS, key_of
 from tending.model import TendingError
 
-_TIMED = (*JOBS.times, "breaks", "resolution")
-_ARGUMENTS = (*_TIMED, "machines", "servers", "names", "unit")
+OF_CELL = (
+    *("machines", "servers", "breaks", "mounted", "attended_changeover", "changeover", "travel"),
+    *("downtime", "starts_at", "shifts", "now", "date_order", "resolution", "unit"),
+)
+"""The arguments of `Instance` that are not about any one job."""
+
+_TIMED = ("processing", *TIMED)
+_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight")
+_NOT_COLUMNS = {"breaks", "mounted", "travel", "downtime", "started"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
 
 
-def read_object(source: Source, place: str, document: Any, unit: str | None) -> dict[str, Any]:
+def read_object(
+    source: Source, place: str, document: Any, given: Mapping[str, Any]
+) -> dict[str, Any]:
     """The arguments of `Instance` in an object, with its `name` if it has one.
 
-    Times are converted if both the object and `unit` name a unit of time.
+    Times are converted if both the object and `given` name a unit of time.
     """
+    unit, has_start = given.get("unit"), "starts_at" in given
     if not isinstance(document, dict):
         raise TendingError(
             f"{place}: {shown(document)} is not an instance. "
@@ -33,7 +45,7 @@ def read_object(source: Source, place: str, document: Any, unit: str | None) -> 
         )
     check_version(document, place)
     if isinstance(document.get("instance"), dict):  # A schedule, which carries its instance.
-        inner = read_object(source, place, document["instance"], unit)
+        inner = read_object(source, place, document["instance"], given)
         return {"name": document.get("name"), **inner}
     arguments = _known_members(source, place, document)
     check_version(arguments, place)
@@ -46,9 +58,19 @@ def read_object(source: Source, place: str, document: Any, unit: str | None) -> 
     own = unit_named(arguments["unit"]) if isinstance(arguments.get("unit"), str) else None
     arguments = {"load": 1, "unload": 1, **arguments}  # The defaults are in the file's unit too.
     for key in arguments.keys() & _TIMED:
-        arguments[key] = numbers_in(arguments[key], own, unit_named(unit))
-    if "machines" in arguments:
-        arguments["machines"] = numbers_in(arguments["machines"])
+        read = partial(numbers_in, unit=own, target=unit_named(unit))
+        with_machines = key in ("downtime", "started")
+        arguments[key] = (
+            each_time(key, arguments[key], read) if with_machines else read(arguments[key])
+        )
+    for key in arguments.keys() & {"machines", "servers", "weight"}:
+        if key == "weight" or not isinstance(arguments[key], list):
+            arguments[key] = numbers_in(arguments[key])
+    due = arguments.get("due")
+    dates = (is_moment(time, False) for time in (due if isinstance(due, list) else [due]))
+    if not has_start and arguments.get("starts_at") is None and any(dates):
+        source.note(f'left out the key "due": a due date {NEEDS_START}')
+        del arguments["due"]
     names = arguments.get("names")
     for name in names if isinstance(names, list) else ():
         if isinstance(name, dict | list | None):
@@ -80,29 +102,33 @@ def is_plain_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < LARGEST
 
 
-def job_records(source: Source, documents: list[Any]) -> list[dict[str, Any]]:
+def job_records(
+    source: Source, documents: list[Any]
+) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """One object a job, from a lone object that holds a table and not `Instance`'s arguments.
 
     That is a list of "jobs", or a data frame's columns. Its single values hold for every job.
-    Anything else gives an empty list.
+    Anything else gives an empty list. What it says of the cell is returned too.
     """
     document = documents[0]
     if len(documents) > 1 or not isinstance(document, dict) or "instance" in document:
-        return []
+        return [], {}
     nested = {key: value for key, value in document.items() if isinstance(value, list | dict)}
-    single = {key: document[key] for key in document if key not in (*nested, *_ABOUT_FILE)}
-    rows = nested["jobs"] if nested.keys() == {"jobs"} else _rows_of(nested)
+    of_cell = (key for key in OF_CELL if key in (nested if key in JOBS.words else document))
+    cell = {key: document[key] for key in of_cell if "jobs" in nested}
+    single = {key: document[key] for key in document if key not in (*nested, *cell, *_ABOUT_FILE)}
+    rows = nested["jobs"] if nested.keys() - cell.keys() == {"jobs"} else _rows_of(nested)
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-        return []
+        return [], {}
     check_version(document, source.name)
     limits.check_limit(source.name, len(rows) * len(single), limits.MAX_VALUES, "cells")
-    return [single | row for row in rows]
+    return [single | row for row in rows], cell
 
 
 def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
     """Columns of one length as rows, if some key is a table's header and not an argument."""
     own = {key for key in columns if _KEYS.get(key_of(key)) in _ARGUMENTS}
-    if not any(map(JOBS.meaning, columns.keys() - own)) or "breaks" in columns:
+    if not any(map(JOBS.meaning, columns.keys() - own)) or columns.keys() & _NOT_COLUMNS:
         return []
     first, *others = (list(c) if isinstance(c, dict) else range(len(c)) for c in columns.values())
     if any(index != first for index in others):
@@ -116,9 +142,11 @@ def _rows_of(columns: dict[str, Any]) -> list[dict[str, Any]]:
 def _known_members(source: Source, place: str, document: Mapping[str, Any]) -> dict[str, Any]:
     known: dict[str, Any] = {}
     unknown = []
+    # Among generated instances, one "family" says which generator made them.
+    is_label = isinstance(document.get("family"), str) and "changeover" not in document
     for key, value in document.items():
         argument = _KEYS.get(key_of(key))
-        if argument is None:
+        if argument is None or (argument == "family" and is_label):
             unknown.append(key)
         elif argument in known:
             raise TendingError(f"{place}: {shown(key)} gives {argument} again. Remove one.")

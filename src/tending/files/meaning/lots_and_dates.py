@@ -1,19 +1,20 @@
-"""Times that do not mean what they seem to: those for many pieces, and releases that are dates."""
+"""Times that do not mean what they seem to: those for many pieces, and dates as numbers."""
 
 import re
 from dataclasses import replace
 
 from tending.files.meaning.times import Numbers
 from tending.files.raw.options import column_option, option, shown
+from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import basis_of, scaled, stated_unit
-from tending.files.tables.values import CLOCK, IS_A_DATE, text_of
+from tending.files.tables.values import CLOCK, NEEDS_START, CellValue, text_of
 from tending.files.tables.vocabulary import keys_of, split_header
 from tending.files.tables.words import SETUP, TEARDOWN
 from tending.model import TendingError
 
 _LOT_HEADERS = frozenset(keys_of(f"{SETUP},{TEARDOWN}", as_time=True))
-_PACKED_DATE = re.compile(r"(199|20\d)\d(0[1-9]|1[0-2])([0-2]\d|3[01])(\d{4}|\d{6})?")
+_PACKED_DATE = re.compile(r"((?:199|20\d)\d)(0[1-9]|1[0-2])([0-2]\d|3[01])(?:(\d\d)(\d\d)(\d\d)?)?")
 _HOUR = 3600
 _SERIAL_2000 = 36_526  # The number that a spreadsheet keeps for 1 January 2000.
 
@@ -44,20 +45,28 @@ def per_piece(table: InputTable, field: str, numbers: Numbers, counts: list[int]
     return numbers
 
 
-def check_releases(table: InputTable, releases: Numbers) -> None:
+def unpacked_date(cell: CellValue) -> str:
+    """A cell's text, with separators if it is a date such as 20260302."""
+    match = _PACKED_DATE.fullmatch(text_of(cell))
+    if not match:
+        return text_of(cell)
+    return f"{'-'.join(match.groups()[:3])} {':'.join(filter(None, match.groups()[3:]))}".strip()
+
+
+def check_points(table: InputTable, field: str, points: Numbers) -> None:
     """Refuse dates such as 20260302, and say how times of day are counted."""
-    column, values = table.columns["release"], releases.values
+    column, values = table.columns[field], points.values
     unit, earliest = stated_unit(column.remark), min(filter(None, values), default=0)
-    if CLOCK in (releases.units or ()) and max(values) >= _HOUR:
+    if CLOCK in (points.units or ()) and max(values) >= _HOUR:
         table.source.note(
             f"the times in {column.title} count from 00:00 of one day. Add 24 hours for the next "
-            "day, as in 25:30:00, or give each as the time from the start of the shift."
+            "day, as in 25:30:00, or give starts_at (--starts-at)."
         )
-    elif earliest >= _SERIAL_2000 and unit not in ("s", "ms") and not releases.units:
+    elif earliest >= _SERIAL_2000 and unit not in ("s", "ms") and not points.units:
         if all(_PACKED_DATE.fullmatch(text_of(value)) for value in values if value):
-            raise table.error("release", values.index(earliest), IS_A_DATE)
+            raise Unusable(str(table.error(field, values.index(earliest), NEEDS_START)))
         if not column.header.islower():  # As it is in the tables that `write_instance` makes.
             table.source.note(
                 f"took {column.title} as times from the start of the plan. If they are dates, "
-                "convert them: dates are not supported."
+                "format them as dates, and give starts_at (--starts-at)."
             )

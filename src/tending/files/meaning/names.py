@@ -35,6 +35,12 @@ def name_in(cell: CellValue) -> str:
     return name
 
 
+def loosely(name: str) -> str:
+    """A name without what a spreadsheet may change: its case, spacing and leading zeros."""
+    text = " ".join(text_of(name).casefold().split())
+    return text.lstrip("0") if text.isdigit() else text
+
+
 def is_total_label(cell: CellValue) -> bool:
     """Whether a cell says Total, or the like."""
     return bool(_TOTAL.fullmatch(text_of(cell)))

@@ -1,6 +1,5 @@
 """Reading a schedule back, perhaps after a person has edited it."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -8,28 +7,44 @@ from typing import Any
 
 import numpy as np
 
-from tending.files.meaning.instances import build_instance
-from tending.files.meaning.jobs import read_jobs
+from tending.files.meaning.assembly import build_instance
+from tending.files.meaning.given_times import with_times_read
+from tending.files.meaning.instances import read_table
 from tending.files.meaning.json_objects import is_plain_number, numbers_in, read_object
-from tending.files.meaning.names import name_in
+from tending.files.meaning.loose_times import read_points
+from tending.files.meaning.machines import numbered
+from tending.files.meaning.names import loosely, name_in
 from tending.files.meaning.times import in_one_unit, read_numbers
-from tending.files.raw.atomic import PathLike
 from tending.files.raw.options import WORKBOOKS, ReadOptions, shown, some
-from tending.files.raw.source import Source, located, opened
+from tending.files.raw.source import Readable, Source, located, opened
 from tending.files.tables.from_csv import read_csv
-from tending.files.tables.from_json import are_records, check_version, read_documents, records_table
-from tending.files.tables.from_workbook import read_sheet, sheet_names
+from tending.files.tables.from_json import (
+    are_records,
+    check_version,
+    frame_table,
+    read_documents,
+    records_table,
+)
+from tending.files.tables.from_workbook import read_sheet, sheets_of
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
-from tending.files.tables.values import text_of
-from tending.files.tables.vocabulary import INSTANCE_SHEET, JOBS, SCHEDULE
-from tending.model import Instance, Schedule, TendingError, counted, format_time, ticks_of
+from tending.files.tables.vocabulary import INSTANCE_SHEET, SCHEDULE, split_header
+from tending.model import (
+    Feature,
+    Instance,
+    Schedule,
+    TendingError,
+    clock_of,
+    counted,
+    machines_of,
+    ticks_of,
+)
 
-_MACHINE = re.compile(r"(m|machine)? ?(\d{1,9})([.,]0+)?", re.IGNORECASE)
+_SERVERS = ("load_server", "unload_server")
 
 
 def read_schedule(
-    path: PathLike,
+    path: Readable,
     instance: Instance | None = None,
     *,
     format: str | None = None,
@@ -38,17 +53,19 @@ def read_schedule(
     decimal: str | None = None,
     clock: str | None = None,
     encoding: str | None = None,
+    date_order: str | None = None,
 ) -> Schedule:
     """Read a schedule from JSON, CSV, TSV or Excel. It need not be feasible: see `violations`.
 
-    Only each job's start and machine count. Jobs are matched by name, so rows may be in any order.
+    Each job's start, machine and servers count and, in a real cell, its unload start. Jobs are
+    matched by name, so rows may be in any order.
 
     Args:
         path: The file, or "-" for standard input.
         instance: The problem that it schedules. JSON and workbooks from `write_schedule` carry
             theirs, which is used if this is None.
-        columns: The header, or the position from 1, of any of "name", "start" and "machine".
-        format, sheet, decimal, clock, encoding: As for `read_instance`.
+        columns: The header, or the position from 1, of a field such as "name" or "start".
+        format, sheet, decimal, clock, encoding, date_order: As for `read_instance`.
 
     Raises:
         TendingError: If the file cannot be read, or does not give each job exactly one start.
@@ -60,24 +77,36 @@ def read_schedule(
     with opened(path, options) as source:
         if source.format in ("json", "jsonl"):
             return _from_json(source, instance)
-        table = (read_sheet if source.format in WORKBOOKS else read_csv)(source, SCHEDULE)
-        if isinstance(table, TendingError):
-            raise table
+        table = _table_in(source)
         if "instance" in table.columns:
             _check_single(table.place, len(set(table.columns["instance"].cells)))
-        return _from_table(table, instance or _own_instance(source))
+        return _from_table(table, instance or _own_instance(source), date_order)
+
+
+def _table_in(source: Source) -> InputTable:
+    if source.format in WORKBOOKS:
+        with sheets_of(source) as sheets:
+            return read_sheet(source, sheets, SCHEDULE)
+    table = (frame_table if source.format == "frame" else read_csv)(source, SCHEDULE)
+    if isinstance(table, TendingError):
+        raise table
+    return table
 
 
 def _own_instance(source: Source) -> Instance:
     """The instance on a sheet of the schedule's workbook."""
-    if source.format not in WORKBOOKS or INSTANCE_SHEET not in sheet_names(source):
-        raise TendingError(
-            f"{source.name} does not carry its instance. Give the instance too: "
-            "instance= in Python, or its file on the command line."
-        )
-    options = replace(source.options, sheet=INSTANCE_SHEET, columns=None)
-    table = read_sheet(replace(source, options=options), JOBS)  # The copy shares the notices.
-    return build_instance(table.place, read_jobs(table, {}), {})
+    if source.format in WORKBOOKS:
+        with sheets_of(source) as sheets:
+            carries = any(sheet.title == INSTANCE_SHEET for sheet in sheets)
+        if carries:  # The copy of the source shares its notices.
+            own = replace(
+                source, options=replace(source.options, sheet=INSTANCE_SHEET, columns=None)
+            )
+            return build_instance(own, *read_table(own, {}, {}), {})
+    raise TendingError(
+        f"{source.name} does not carry its instance. Give the instance too: "
+        "instance= in Python, or its file on the command line."
+    )
 
 
 def _check_single(place: str, count: int) -> None:
@@ -99,20 +128,36 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     _check_single(place, len(documents))
     carried = document["instance"] if isinstance(document.get("instance"), dict) else {}
     if instance is None and carried:
-        instance = build_instance(place, read_object(source, place, carried, None), {})
+        source.strict = True
+        instance = build_instance(source, place, read_object(source, place, carried, {}), {})
     instance = instance or _own_instance(source)
     units = unit_named(str(carried.get("unit"))), unit_named(instance.unit)
     lists = {key: numbers_in(document.get(key), *units) for key in SCHEDULE.times}
-    lists["machine"] = numbers_in(document.get("machine"))
+    lists |= {key: numbers_in(document.get(key)) for key in ("machine", *_SERVERS)}
+    own = carried.get("machines")
+    if (
+        isinstance(own, list)
+        and set(map(str, own)) <= set(instance.machine_names)
+        and isinstance(lists["machine"], list)
+    ):
+        called = dict(enumerate(map(str, own)))  # The instance may list them in another order.
+        lists["machine"] = [called.get(k, k) if type(k) is int else k for k in lists["machine"]]
+    if instance.starts_at and carried.get("starts_at"):
+        with located(place):
+            delay = clock_of(instance).read(carried["starts_at"], "starts_at")
+        for key in (key for key in SCHEDULE.times if delay and isinstance(lists[key], list)):
+            lists[key] = [
+                round(t + float(delay), 6) if is_plain_number(t) else t for t in lists[key]
+            ]
     if isinstance(names := document.get("names"), list):
         order = _order(place, instance, list(map(str, names)), lambda k: f"{place}, names[{k}]")
         for key, values in lists.items():
             if isinstance(values, list) and len(values) == len(order):
                 lists[key] = [values[index] for index in order]
-    return _assemble(source, place, instance, lists)
+    return _assemble(source, place, instance, lists, document.get("format_version") == 2)
 
 
-def _from_table(table: InputTable, instance: Instance) -> Schedule:
+def _from_table(table: InputTable, instance: Instance, date_order: str | None = None) -> Schedule:
     order: Sequence[int] = range(instance.jobs)
     if "name" in table.columns:
         names = list(map(name_in, table.columns["name"].cells))
@@ -124,12 +169,33 @@ def _from_table(table: InputTable, instance: Instance) -> Schedule:
             f"{table.place} has {counted(len(table.rows), 'row')} for "
             f"{counted(instance.jobs, 'job')}. Give each job a row, with its name."
         )
-    lists: dict[str, Any] = {**_times(table, instance), "machine": _machines(table)}
+    is_format_2 = split_header(table.columns["start"].header)[0][0] == "loadingstart"
+    if is_format_2 or instance.starts_at or Feature.WAITING in ticks_of(instance).features:
+        lists = _moments(table, instance, date_order)
+    else:
+        lists = _times(table, instance)
+    lists["machine"] = _numbers(table, "machine", machines_of(instance).names or ())
+    lists |= {field: _numbers(table, field, ticks_of(instance).server_names) for field in _SERVERS}
     ordered = {key: values and [values[i] for i in order] for key, values in lists.items()}
-    return _assemble(table.source, table.place, instance, ordered)
+    return _assemble(table.source, table.place, instance, ordered, is_format_2)
 
 
-def _times(table: InputTable, instance: Instance) -> dict[str, list[Any]]:
+def _moments(table: InputTable, instance: Instance, date_order: str | None) -> dict[str, Any]:
+    """The starts and unload starts, which may be dates. An unload start may be left empty."""
+    clock = replace(clock_of(instance), date_order=date_order)
+    known = {"unit": instance.unit, "starts_at": instance.starts_at, "date_order": date_order}
+    table, lists = table.assuming(unit_named(instance.unit)), {}
+    for field in filter(table.columns.get, ("start", "unload_start")):
+        points = read_points(table, field, known)
+        if field == "start" and None in points:
+            raise table.error(field, points.index(None), "is empty. Give every job a start.")
+        with located(table.place):
+            times = with_times_read({"due": points}, known, None)["due"]
+            lists[field] = [clock.read(t, field) if isinstance(t, str) else t for t in times]
+    return lists
+
+
+def _times(table: InputTable, instance: Instance) -> dict[str, Any]:
     """The starts, and the unload starts and completions if all of those can be read."""
     try:
         numbers = read_numbers(table, [field for field in SCHEDULE.times if field in table.columns])
@@ -147,30 +213,27 @@ def _times(table: InputTable, instance: Instance) -> dict[str, list[Any]]:
     return times.columns
 
 
-def _machines(table: InputTable) -> list[int] | None:
-    """M1 is the first machine, and so is 1, unless there is a 0 as in Python's records."""
-    cells = table.columns["machine"].cells if "machine" in table.columns else []
-    if not any(map(text_of, cells)):
+def _numbers(table: InputTable, field: str, names: Sequence[str]) -> list[int] | None:
+    """The machines or the servers in a column, or None if it is empty."""
+    texts = list(map(name_in, table.columns[field].cells)) if field in table.columns else []
+    if not any(texts):
         return None
-    matches = {cell: _MACHINE.fullmatch(text_of(cell)) for cell in dict.fromkeys(cells)}
-    numbers = {}
-    for cell, match in matches.items():
-        if not match or (int(match[2]) == 0 and any(m and m[1] for m in matches.values())):
-            complaint = "is not a machine. Give M1, M2, ... in every row, or empty the column."
-            raise table.error("machine", cells.index(cell), complaint)
-        numbers[cell] = int(match[2])
-    first = min(1, *numbers.values())
-    return [numbers[cell] - first for cell in cells]
+    numbers = numbered(dict.fromkeys(texts), names)
+    for index in (index for index, text in enumerate(texts) if text not in numbers):
+        noun, choice = field.rpartition("_")[2], some(names) if names else "M1, M2, ..."
+        complaint = f"is not a {noun}. Give {choice} in every row, or empty the column."
+        raise table.error(field, index, complaint)
+    return [numbers[text] for text in texts]
 
 
 def _order(place: str, instance: Instance, names: list[str], at: Callable[[int], str]) -> list[int]:
     """For each job, the index of its name in `names`."""
     jobs = {name: job for job, name in enumerate(instance.names)}
     if not jobs.keys() >= set(names):
-        loose = list(map(_loosely, instance.names))
+        loose = list(map(loosely, instance.names))
         counts = Counter(loose)
         unique = {key: job for job, key in enumerate(loose) if counts[key] == 1}
-        jobs = {name: unique[key] for name in names if (key := _loosely(name)) in unique} | jobs
+        jobs = {name: unique[key] for name in names if (key := loosely(name)) in unique} | jobs
     found: dict[int, int] = {}
     for index, name in enumerate(names):
         if name not in jobs:
@@ -185,16 +248,22 @@ def _order(place: str, instance: Instance, names: list[str], at: Callable[[int],
     return [found[job] for job in range(instance.jobs)]
 
 
-def _loosely(name: str) -> str:
-    """A name without what a spreadsheet may change: its case, spacing and leading zeros."""
-    text = " ".join(text_of(name).casefold().split())
-    return text.lstrip("0") if text.isdigit() else text
-
-
-def _assemble(source: Source, place: str, instance: Instance, lists: dict[str, Any]) -> Schedule:
+def _assemble(
+    source: Source, place: str, instance: Instance, lists: dict[str, Any], is_format_2: bool
+) -> Schedule:
+    """In format 1 the unload starts follow from the starts, unless the jobs may wait."""
+    unloads = lists.get("unload_start")
+    decides = unloads and (is_format_2 or Feature.WAITING in ticks_of(instance).features)
+    servers = {field: lists[field] for field in _SERVERS}
     with located(place):
-        schedule = Schedule(instance, lists["start"], lists["machine"])
-    for field in "unload_start", "completion":
+        if decides and isinstance(unloads, list) and None in unloads:
+            ends = Schedule(instance, lists["start"], lists["machine"]).unload_start.tolist()
+            unloads = [end if own is None else own for own, end in zip(unloads, ends, strict=False)]
+        unloading = unloads if decides else None
+        schedule = Schedule(
+            instance, lists["start"], lists["machine"], unload_start=unloading, **servers
+        )
+    for field in () if decides else ("unload_start", "completion"):
         written, actual = lists.get(field, ()), getattr(schedule, field)
         complete = isinstance(written, list) and len(written) == len(actual)
         if not complete or not all(map(is_plain_number, written)):
@@ -203,8 +272,8 @@ def _assemble(source: Source, place: str, instance: Instance, lists: dict[str, A
             job = int(stale[0])
             source.note(
                 f"only starts and machines are read. The {field.replace('_', ' ')} of "
-                f"{shown(instance.names[job])} follows as {format_time(actual[job])}, "
-                f"not {format_time(written[job])}."
+                f"{shown(instance.names[job])} follows as {clock_of(instance).text(actual[job])}, "
+                f"not {clock_of(instance).text(written[job])}."
             )
             break
     return schedule

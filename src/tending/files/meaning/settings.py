@@ -1,38 +1,39 @@
 """The columns in which a table keeps what is not per job: machines, servers, breaks and so on."""
 
-import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from tending.files.meaning.given_times import states_own_unit
+from tending.files.meaning.given_times import is_moment, split_span, states_own_unit
 from tending.files.meaning.json_objects import numbers_in
 from tending.files.meaning.names import name_in
 from tending.files.raw.options import shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit, unit_named
 from tending.files.tables.values import CellValue, Unreadable, is_number, read_cell, text_of
-from tending.files.tables.vocabulary import JOBS
+from tending.files.tables.vocabulary import TIMES
 from tending.model import Time
 
 # Each setting, and what a message calls its value.
 _SETTINGS = {
     "machines": "number of machines",
-    "servers": 'kind of server ("shared" or "separate")',
+    "servers": 'servers ("shared", "separate" or a number)',
     "breaks": 'breaks, such as "240 to 270; 480 to 510"',
     "resolution": "resolution",
     "unit": "unit of time",
 }
 
 
-def split_settings(table: InputTable, given: Collection[str]) -> tuple[InputTable, dict[str, Any]]:
+def split_settings(
+    table: InputTable, given: Mapping[str, Any]
+) -> tuple[InputTable, dict[str, Any]]:
     """The table of the jobs alone, and the settings in it that are not among those `given`."""
+    if "machines" in table.columns:
+        table = _with_machines_per_job(table, "machines" in given)
     present = [field for field in _SETTINGS if field in table.columns]
     if not present:
         return table, {}
-    if "machines" in present and "machines" in given:
-        _note_machines_per_job(table)
     read = (f for f in present if f == "unit" or f not in given)
     settings = {field: value for field in read if (value := _setting(table, field)) is not None}
     cells = {field: c.cells for field, c in table.columns.items() if field not in _SETTINGS}
@@ -41,17 +42,18 @@ def split_settings(table: InputTable, given: Collection[str]) -> tuple[InputTabl
     for column in cells.values():
         empty = [index for index in empty if not text_of(column[index])]
     with_setting = {i for i in empty if any(text_of(table.columns[f].cells[i]) for f in present)}
-    table = table.with_cells(cells).without(with_setting)
-    if unit := unit_named(settings.get("unit")):
-        columns = {f: replace(c, remark=c.remark or unit) for f, c in table.columns.items()}
-        table = replace(table, columns=columns)
-    return table, settings
+    return table.with_cells(cells).without(with_setting), settings
+
+
+def read_servers(text: str) -> str | int:
+    """A number of servers, or else a word for the model to judge."""
+    return int(text) if text.isdecimal() and len(text) < 10 else text.casefold()
 
 
 def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> dict[str, Any]:
     """The settings with their times converted from the unit that `table`'s headers state."""
     units = {field: stated_unit(column.remark) for field, column in table.columns.items()}
-    stated = set(filter(None, map(units.get, JOBS.times)))
+    stated = set(filter(None, map(units.get, TIMES)))
     common = None if len(stated) > 1 else next(iter(stated), unit_named(settings.get("unit")))
     return settings | {
         field: numbers_in(settings[field], units[field] or common, unit_named(unit))
@@ -87,33 +89,34 @@ def _setting(table: InputTable, field: str) -> Any:
     return [*chain.from_iterable(values)] if field == "breaks" else values[0]
 
 
-def _note_machines_per_job(table: InputTable) -> None:
-    """The number of machines is given, but a column that lists each job's must not go unsaid."""
-    column = table.columns["machines"]
-    texts = set(map(text_of, set(column.cells))) - {""}
-    if len(texts) > 1 or not all(map(is_number, texts)):
+def _with_machines_per_job(table: InputTable, is_given: bool) -> InputTable:
+    """A column "machines" that lists machines, and does not count them, gives each job's."""
+    columns = dict(table.columns)
+    texts = set(map(text_of, set(columns["machines"].cells))) - {""}
+    if not all(is_number(text) and "," not in text.removesuffix(",0") for text in texts):
+        columns.setdefault("eligible", columns.pop("machines"))
+    elif is_given and len(texts) > 1:
         table.source.note(
-            f"left out the column {column.title}: jobs cannot be tied to machines, "
-            "so the plan may put any job on any machine."
+            f"left out the column {columns['machines'].title}, which has several counts. "
+            "If these are the machines that each job may use, write them as M1, M2."
         )
+    return replace(table, columns=columns)
 
 
 def _value(field: str, cell: CellValue, decimal: str | None) -> Any:
     if field == "unit":
         return name_in(cell)
     if field == "servers":
-        return text_of(cell).casefold()
+        return read_servers(text_of(cell))
     if field == "breaks":
-        spans = (
-            re.split(r"(?<![a-z])to|-|\u2013", span) for span in text_of(cell).strip(";").split(";")
-        )
+        spans = map(split_span, text_of(cell).strip(";").split(";"))
         return [[_time(start, decimal), _time(end, decimal)] for start, end in spans]
     return _number(cell, decimal)
 
 
 def _time(text: str, decimal: str | None) -> Time | str:
-    """A time with a unit of its own stays text until the instance's unit is known."""
-    return text.strip() if states_own_unit(text) else _number(text, decimal)
+    """A date, or a time with a unit of its own, stays text until the instance's unit is known."""
+    return text if states_own_unit(text) or is_moment(text, True) else _number(text, decimal)
 
 
 def _number(cell: CellValue, decimal: str | None) -> Time:

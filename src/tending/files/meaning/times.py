@@ -13,6 +13,8 @@ from tending.files.tables.table import InputTable
 from tending.files.tables.units import clock_named, convert, stated_unit, states_time, unit_named
 from tending.files.tables.values import (
     CLOCK,
+    IS_A_DATE,
+    NEEDS_START,
     NOT_A_QUANTITY,
     NOT_A_TIME,
     CellValue,
@@ -195,6 +197,8 @@ def _advice(table: InputTable, field: str, complaint: Unreadable) -> str:
     text = str(complaint)
     if field == "quantity":
         text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
+    if field in ("release", "start"):
+        text = text.replace(IS_A_DATE, NEEDS_START)
     if text.startswith("is empty") and table.unsaved:
         text += " A formula has no value until a spreadsheet program has saved it."
     return text

@@ -40,6 +40,7 @@ class TotalFinder:
 
     def __init__(self, table: InputTable, figures: Figures, is_ours: bool) -> None:
         self.table, self.figures, self.is_ours = table, figures, is_ours
+        self.times = next(iter(figures.values()))  # The processing times, on some machine.
         self.last = len(table.rows) - 1
         names = [table.columns["name"].cells] if "name" in table.columns else []
         self.texts = [*names, *table.labels]
@@ -156,7 +157,7 @@ class TotalFinder:
         is_open = self.last not in totals and self.last not in self.labels
         has_many = len(jobs) >= (3 if "quantity" in self.figures and evidence > 2 else 5)
         is_sure = len(totals) > 1 or (evidence > 1 and (totals or has_many))
-        varied = is_open and evidence > 1 and np.ptp(self.figures["processing"][jobs]) > 0
+        varied = is_open and evidence > 1 and np.ptp(self.times[jobs]) > 0
         is_mean = varied and is_statistic(self.figures, self.last, jobs, only_mean=True)
         is_nameless = self.texts and not text_of(self.texts[0][-1])
         if (is_open and sizes[-1] == len(jobs) and is_sure) or (is_mean and is_nameless):
@@ -172,7 +173,7 @@ class TotalFinder:
 
         A closing Total is out of date unless it is shorter than some job, which no sum can be.
         """
-        times, is_total = self.figures["processing"], summary_kind(self.labels[index]) == "total"
+        times, is_total = self.times, summary_kind(self.labels[index]) == "total"
         if is_total and index == self.last and self._is_plain(index):
             jobs = self._jobs({*totals, index})
             has_gap = any(np.isnan(column[-1]) for column in self.figures.values())

@@ -9,6 +9,7 @@ from tending.model import TendingError
 WORKBOOKS = ("xlsx", "xls", "ods")
 FORMATS = ("csv", "tsv", *WORKBOOKS, "json", "jsonl", "list", "benchmark")
 CLOCKS = ("h:mm", "m:ss")
+_ADVISED = ("resolution=", "date_order=", "starts_at", "max_wait", "redo")
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,21 @@ def position_in(locator: str | int | None) -> int | None:
     return int(text) - 1 if text.isdecimal() and len(text) < 10 and int(text) else None
 
 
-def option(name: str, value: str | float) -> str:
+def option(name: str, value: str | float | list[str]) -> str:
     """An option as it is written in Python and on the command line.
 
     >>> print(option("decimal", ","))
     decimal="," (--decimal ,)
     """
-    return f"{name}={json.dumps(value, ensure_ascii=False)} (--{name} {_for_shell(str(value))})"
+    typed = _for_shell(",".join(value) if isinstance(value, list) else str(value))
+    return f"{name}={json.dumps(value, ensure_ascii=False)} (--{name.replace('_', '-')} {typed})"
+
+
+def with_flags(message: str) -> str:
+    """A message of the model, followed by the flags for the arguments that it advises."""
+    flags = [f"--{word.rstrip('=').replace('_', '-')}" for word in _ADVISED if word in message[1:]]
+    flags = [flag for flag in flags if flag not in message]
+    return f"{message} The command's flag is {' or '.join(flags)}." if flags else message
 
 
 def column_option(field: str, header: str | int) -> str:

@@ -1,4 +1,4 @@
-"""A file or standard input: its bytes, its text, its format, and the notices about it."""
+"""A file, a stream or a data frame: its bytes, its text, its format, and the notices about it."""
 
 import contextlib
 import inspect
@@ -7,15 +7,15 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Protocol, TypeAlias
 
 from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path
 from tending.files.raw.decoding import decode
-from tending.files.raw.options import WORKBOOKS, ReadOptions, option
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option, with_flags
 from tending.model import TendingError, TendingWarning
 
 _PACKAGE = str(Path(__file__).parents[1]) + os.sep
@@ -31,19 +31,52 @@ _JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+[-\d\[{"\]])')
 _FENCE = re.compile(r"\s*+(```\w*+)[ \t]*+[\r\n]")
 
 
+class Frame(Protocol):
+    """A data frame of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Readable: TypeAlias = PathLike | IO[str] | IO[bytes] | Frame
+
+
+class Unusable(TendingError):
+    """A column or a sheet is not meant for the plan, or needs something that was not given."""
+
+
 @dataclass
 class Source:
-    """What is being read. `name` starts every message about it."""
+    """What is being read. `name` starts every message about it.
+
+    Attributes:
+        frame: The data frame, if it is one.
+        strict: Whether a fault in an optional part is an error. It is not where the job list
+            could be planned before such parts were read, since that list must keep reading.
+    """
 
     name: str
     suffix: str
     data: bytes
     options: ReadOptions
     notices: dict[str, None] = field(default_factory=dict)
+    frame: Frame | None = None
+    strict: bool = False
 
     def note(self, text: str) -> None:
         """Keep a notice for the user. Each is given once, and only if the reading succeeds."""
         self.notices[f"{self.name}: {text}"] = None
+
+    @contextlib.contextmanager
+    def optional(self, part: str, demanded: bool = False) -> Iterator[None]:
+        """Turn an error in a column or a sheet into a notice, unless the user asked for it."""
+        try:
+            yield
+        except TendingError as error:
+            if demanded or (self.strict and not isinstance(error, Unusable)):
+                raise
+            reason = str(error).removeprefix(self.name).lstrip(",: ")
+            self.note(f"left out {part}, since it cannot be used: {reason}")
 
     @cached_property
     def text(self) -> str:
@@ -58,6 +91,8 @@ class Source:
     @cached_property
     def format(self) -> str | None:
         """The format that was given or that the file shows; None for a table or plain numbers."""
+        if self.frame is not None:
+            return "frame"
         if self.options.format:
             return self.options.format
         for start, kind in _UNREADABLE.items():
@@ -83,10 +118,10 @@ class Source:
 
 
 @contextlib.contextmanager
-def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
+def opened(path: Readable, options: ReadOptions) -> Iterator[Source]:
     """Read `path`, or standard input for "-". The notices are given when the block succeeds."""
     source = _read(path, options)
-    if not source.data:
+    if not source.data and source.frame is None:
         raise TendingError(f"{source.name} is empty. Save or export it again.")
     if options.sheet is not None and source.format not in WORKBOOKS:
         source.note(f"this is not a workbook, so {option('sheet', options.sheet)} has no effect.")
@@ -97,15 +132,18 @@ def opened(path: PathLike, options: ReadOptions) -> Iterator[Source]:
 
 @contextlib.contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put `place` before an error of the model. If that advises `resolution=`, add the flag."""
+    """Put `place` before an error of the model. Add the flags for what it advises."""
     try:
         yield
     except TendingError as error:
-        flag = " The command's flag is --resolution." if "resolution=" in str(error) else ""
-        raise TendingError(f"{place}: {error}{flag}") from None
+        raise TendingError(f"{place}: {with_flags(str(error))}") from None
 
 
-def _read(path: PathLike, options: ReadOptions) -> Source:
+def _read(path: Any, options: ReadOptions) -> Source:
+    if hasattr(path, "columns"):
+        return Source("the data frame", "", b"", options, frame=path)
+    if hasattr(path, "read"):
+        return _read_stream(path, options)
     file = None if isinstance(path, str) and path == "-" else as_path(path)
     name = "standard input" if file is None else os.fspath(path)
     try:
@@ -122,6 +160,16 @@ def _read(path: PathLike, options: ReadOptions) -> Source:
         raise TendingError(f"{name}: there is no such file. Check the name and folder.") from None
     except OSError as error:
         raise TendingError(f"{name} cannot be read: {error.strerror or error}.") from None
+
+
+def _read_stream(stream: IO[Any], options: ReadOptions) -> Source:
+    name = own if isinstance(own := getattr(stream, "name", None), str) else "the file"
+    try:
+        if isinstance(stream.read(0), str):  # It has been decoded already.
+            options = replace(options, encoding="utf-8")
+        return Source(name, Path(name).suffix.lower(), _drain(stream, name), options)
+    except (OSError, ValueError) as error:
+        raise TendingError(f'{name} cannot be read: {error}. Open it with the mode "rb".') from None
 
 
 def _drain(stream: IO[Any], name: str) -> bytes:

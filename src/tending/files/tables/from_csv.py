@@ -1,16 +1,17 @@
-"""CSV, TSV and their relatives as a table."""
+"""CSV, TSV and their relatives as a table. A line such as [Travel] begins a further one."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from typing import Any
 
 from tending.files.raw import limits
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row, find_header, no_header
-from tending.files.tables.table import InputTable, filled_in, gather, take_head
-from tending.files.tables.vocabulary import Vocabulary
+from tending.files.tables.table import InputTable, filled_in, gather, take_head, whole_table
+from tending.files.tables.vocabulary import Vocabulary, sheet_kind
 from tending.model import TendingError
 
 # A header of one column splits the same under all of these, and then ";" comes first: the commas
@@ -18,13 +19,12 @@ from tending.model import TendingError
 _SEPARATORS = ";\t,| "
 _DECLARED = re.compile(r'\s*+"?sep=([^\r\n"])"?[;,\t ]*+(?:\r\n|\r|\n)', re.IGNORECASE)
 _SAMPLE = 200_000
+_SECTION = re.compile(r"\[([^][\r\n]{1,40})\]")
 
 
 def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingError:
     """The table in the text. If it has no header the error is returned, as it may be a list."""
-    text, separators = source.text, "\t" if source.options.format == "tsv" else _SEPARATORS
-    if match := _DECLARED.match(text):  # Excel does not count a "sep=;" line as a row.
-        text, separators = text[match.end() :], match[1]
+    text, separators = _text_and_separators(source)
     samples = {separator: _sample(text, separator) for separator in separators}
     found = {
         separator: header
@@ -45,7 +45,62 @@ def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingErro
     best = max(found, key=merit.__getitem__)
     _check_size(source.name, text, best)
     rows = _rows(source.name, text, best)
+    if _first_section(text):
+        rows = takewhile(_is_in_table, rows)
     return gather(source, source.name, found[best], rows, vocabulary, best)
+
+
+def csv_sections(source: Source) -> dict[str, InputTable]:
+    """The further tables in the text, by the argument that each gives."""
+    text, separators = _text_and_separators(source)
+    if not (first := _first_section(text)):
+        return {}
+    separator, rows = _separator(text[first.end() :], separators), list[Row]()
+    _check_size(source.name, text, separator)
+    sections: dict[str, list[Row]] = {}
+    for row in _rows(source.name, text, separator):
+        if _is_in_table(row):
+            rows.append(row)
+        elif (kind := sheet_kind(str(row[1][0]).strip("[]")) or "") in sections:
+            raise TendingError(f"{source.name}, row {row[0]}: {row[1][0]} comes twice. Join them.")
+        else:
+            rows = sections[kind] = []
+    return {k: whole_table(source, source.name, iter(v), separator) for k, v in sections.items()}
+
+
+def whole_csv(source: Source) -> InputTable:
+    """A file that is one further table."""
+    text, separators = _text_and_separators(source)
+    separator = _separator(text, separators)
+    _check_size(source.name, text, separator)
+    return whole_table(source, source.name, _rows(source.name, text, separator), separator)
+
+
+def _text_and_separators(source: Source) -> tuple[str, str]:
+    if match := _DECLARED.match(source.text):  # Excel does not count a "sep=;" line as a row.
+        return source.text[match.end() :], match[1]
+    return source.text, "\t" if source.options.format == "tsv" else _SEPARATORS
+
+
+def _separator(text: str, separators: str) -> str:
+    """The one that splits most of the first rows. Of two that do, the rarer in names and times."""
+
+    def rows_split(separator: str) -> int:
+        rows = take_head(enumerate(_reader(text[:20_000], separator, strict=False)))
+        return sum(len(cells) > 1 for _, cells in rows)
+
+    return max(separators.rstrip(" ") or " ", key=rows_split)
+
+
+def _first_section(text: str) -> re.Match[str] | None:
+    at_line_start = (m for m in _SECTION.finditer(text) if text[m.start() - 1] in "\r\n")
+    return next((match for match in at_line_start if match.start() and sheet_kind(match[1])), None)
+
+
+def _is_in_table(row: Row) -> bool:
+    first, *others = row[1] or [""]
+    title = _SECTION.fullmatch(str(first))
+    return not title or not sheet_kind(title[1]) or any(others)
 
 
 def _check_size(name: str, text: str, separator: str) -> None:
@@ -66,7 +121,8 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[Any]:
 
 def _sample(text: str, separator: str) -> list[Row]:
     try:
-        return take_head(enumerate(_reader(text[:_SAMPLE], separator, strict=False), start=1))
+        rows = enumerate(_reader(text[:_SAMPLE], separator, strict=False), start=1)
+        return take_head(takewhile(_is_in_table, rows))
     except csv.Error:  # A cell longer than the csv module allows, which a shorter sample avoids.
         return _sample(text[: min(len(text), _SAMPLE) // 2], separator)
 

@@ -1,8 +1,11 @@
-"""JSON and JSON Lines as Python values, and an object per row as a table."""
+"""JSON and JSON Lines as Python values; an object per row, or a data frame, as a table."""
 
 import json
 import re
 from collections import Counter
+from collections.abc import Iterable
+from datetime import timedelta
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
@@ -13,11 +16,12 @@ from tending.files.raw.options import shown
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row, find_header, no_header
 from tending.files.tables.table import InputTable, gather
-from tending.files.tables.values import CellValue
+from tending.files.tables.units import convert
+from tending.files.tables.values import CellValue, Reading
 from tending.files.tables.vocabulary import Vocabulary
 from tending.model import TendingError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 # The closing quote is optional, or an unclosed string would take quadratic time.
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -54,11 +58,11 @@ def read_documents(source: Source) -> list[tuple[int, Any]]:
 
 def check_version(document: dict[str, Any], place: str) -> None:
     """Refuse a format that is newer than this library. A missing version means 1."""
-    version = document.get("format_version", FORMAT_VERSION)
-    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)) or version is True:
+    version = document.get("format_version", 1)
+    if version not in (1, "1", FORMAT_VERSION, str(FORMAT_VERSION)) or version is True:
         raise TendingError(
             f"{place}: format_version is {shown(version)}, and this version of tending reads "
-            f"format_version {FORMAT_VERSION}. Upgrade tending if the file is newer."
+            f"format_version 1 and {FORMAT_VERSION}. Upgrade tending if the file is newer."
         )
 
 
@@ -80,22 +84,52 @@ def records_table(
     for number, record in enumerate(records, start=1):
         if all(value is None for value in record.values()):
             raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
-    head: list[Row] = [(0, keys)]
+    return _table(source, keys, (map(record.get, keys) for record in records), vocabulary)
+
+
+def frame_table(source: Source, vocabulary: Vocabulary) -> InputTable:
+    """A frame of pandas or polars. Its rows count from 1, and an index of labels is a column."""
+    frame: Any = source.frame
+    if not hasattr(frame, "iter_rows") and not hasattr(frame, "itertuples"):
+        raise TendingError("This is no DataFrame of pandas or polars. Convert or collect it first.")
+    if hasattr(frame, "iter_rows"):
+        return _table(source, list(frame.columns), frame.iter_rows(), vocabulary)
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(
+            names=[n or "label" for n in frame.index.names], allow_duplicates=True
+        )
+    titles = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    # As objects, float32 would grow digits that nobody typed.
+    columns = (
+        column.to_numpy() if column.dtype == np.float32 else column for _, column in frame.items()
+    )
+    return _table(source, titles, zip(*columns, strict=True), vocabulary)
+
+
+def _table(
+    source: Source, titles: list[Any], rows: Iterable[Iterable[Any]], vocabulary: Vocabulary
+) -> InputTable:
+    head: list[Row] = [(0, titles)]
     header = find_header(head, vocabulary, source.options)
     if header is None:
         raise no_header(head, source.name, vocabulary, source.options)
-    rows = (
-        (number, [_cell(record.get(key)) for key in keys])
-        for number, record in enumerate(records, start=1)
-    )
-    return gather(source, source.name, header, chain(head, rows), vocabulary)
+    body = ((number, list(map(_cell, row))) for number, row in enumerate(rows, start=1))
+    return gather(source, source.name, header, chain(head, body), vocabulary)
 
 
 def _cell(value: Any) -> CellValue:
-    if type(value) in (str, int, float):
+    if type(value) in (str, int, float) and value == value:
         cell: CellValue = value
         return cell
-    return "" if value is None else json.dumps(value)
+    if value is None or str(value) in ("nan", "NaT", "<NA>"):
+        return ""
+    if isinstance(value, timedelta):
+        return Reading(convert(value / timedelta(milliseconds=1), "ms", "s"), "s")
+    if isinstance(value, np.number | Decimal):
+        return int(value) if isinstance(value, np.integer) else float(str(value))
+    if isinstance(value, list | tuple | dict | bool | np.ndarray):
+        return json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, default=str)
+    return str(value)
 
 
 def _check_shape(name: str, data: bytes) -> None:

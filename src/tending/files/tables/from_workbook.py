@@ -11,9 +11,9 @@ from tending.files.raw import limits
 from tending.files.raw.options import ReadOptions, option, position_in, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.header import Header, Row, find_header, no_header
-from tending.files.tables.table import InputTable, filled_in, gather, take_head
+from tending.files.tables.table import InputTable, filled_in, gather, take_head, whole_table
 from tending.files.tables.values import is_number, text_of
-from tending.files.tables.vocabulary import JOBS, Vocabulary
+from tending.files.tables.vocabulary import JOBS, SCHEDULE, Vocabulary, sheet_kind
 from tending.files.tables.workbooks.ods import ods_sheets
 from tending.files.tables.workbooks.sheet import Sheet
 from tending.files.tables.workbooks.xls import xls_sheets
@@ -24,35 +24,58 @@ _READERS = {"xlsx": xlsx_sheets, "xls": xls_sheets, "ods": ods_sheets}
 _PLAN_SHEETS = {"Jobs", "Server", "Summary"}
 
 
-def read_sheet(source: Source, vocabulary: Vocabulary) -> InputTable:
+@contextlib.contextmanager
+def sheets_of(source: Source) -> Iterator[list[Sheet]]:
+    """The sheets, each of which can be read once while the block lasts."""
+    with warnings.catch_warnings():
+        # These are about styles and extensions that would be lost if the workbook were saved.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        with _damage_reported(source):
+            sheets = _READERS[str(source.format)](source)
+        yield sheets
+
+
+def read_sheet(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> InputTable:
     """The table on the chosen sheet, or else on the first visible sheet that has one."""
-    with _opened(source) as sheets:
-        found, errors = [], []
-        for sheet in _candidates(source, sheets, vocabulary):
-            place = f"{source.name}, sheet {shown(sheet.title)}"
-            rows = _rows(source, sheet)
-            head = take_head(rows)
-            header = find_header(head, vocabulary, source.options)
-            if header := header or _bare_column(head, vocabulary):
-                found.append((sheet, place, header, chain(head, rows)))
-            else:
-                errors.append((len(head), no_header(head, place, vocabulary, source.options)))
-        if not found:
-            raise max(errors, key=lambda entry: entry[0])[1]
-        found.sort(key=lambda entry: entry[2].index < 0)
-        sheet, place, header, body = found[0]
-        if others := [entry[0].title for entry in found[1:]]:
-            source.note(
-                f"read the sheet {shown(sheet.title)}, and not {some(others)}. "
-                f"Choose with {option('sheet', others[0])}."
-            )
-        return _completed(gather(source, place, header, body, vocabulary), sheet)
+    found, errors = [], []
+    for sheet in _candidates(source, sheets, vocabulary):
+        place, rows = _place(source, sheet), _rows(source, sheet)
+        head = take_head(rows)
+        header = find_header(head, vocabulary, source.options)
+        if header := header or _bare_column(head, vocabulary):
+            found.append((sheet, place, header, chain(head, rows)))
+        else:
+            errors.append((len(head), no_header(head, place, vocabulary, source.options)))
+    if not found:
+        raise max(errors, key=lambda entry: entry[0])[1]
+    found.sort(key=lambda entry: (entry[2].index < 0, vocabulary.required not in entry[2].matches))
+    sheet, place, header, body = found[0]
+    # On a plan's other sheets, a job that is called Start is no header.
+    rivals = (entry for entry in found[1:] if vocabulary is not SCHEDULE or entry[2].index == 0)
+    if others := [entry[0].title for entry in rivals]:
+        source.note(
+            f"read the sheet {shown(sheet.title)}, and not {some(others)}. "
+            f"Choose with {option('sheet', others[0])}."
+        )
+    return _completed(gather(source, place, header, body, vocabulary), sheet)
 
 
-def sheet_names(source: Source) -> list[str]:
-    """The names of all sheets."""
-    with _opened(source) as sheets:
-        return [sheet.title for sheet in sheets]
+def further_sheets(source: Source, sheets: list[Sheet]) -> dict[str, InputTable]:
+    """The visible sheets about the cell, by the argument that each gives."""
+    with_jobs = [sheet.title for sheet in _candidates(source, sheets, JOBS)]
+    further = (
+        sheet for sheet in reversed(sheets) if sheet.visible and sheet.title not in with_jobs
+    )
+    return {kind: whole_sheet(source, each) for each in further if (kind := sheet_kind(each.title))}
+
+
+def whole_sheet(source: Source, sheet: Sheet) -> InputTable:
+    """A sheet as a further table."""
+    return _completed(whole_table(source, _place(source, sheet), _rows(source, sheet)), sheet)
+
+
+def _place(source: Source, sheet: Sheet) -> str:
+    return f"{source.name}, sheet {shown(sheet.title)}"
 
 
 def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> list[Sheet]:
@@ -60,9 +83,10 @@ def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> 
     if not sheets:
         raise TendingError(f"{source.name} has no sheet with cells. Save it again from Excel.")
     if wanted is None:
-        if vocabulary is JOBS and _PLAN_SHEETS.issubset(titles):  # Its "runtime" is the solver's.
-            sheets = [sheet for sheet in sheets if sheet.title != "Summary"]
-        return [sheet for sheet in sheets if sheet.visible] or sheets
+        if vocabulary.required == JOBS.required and _PLAN_SHEETS.issubset(titles):
+            sheets = [s for s in sheets if s.title != "Summary"]  # Its "runtime" is the solver's.
+        sheets = [sheet for sheet in sheets if sheet.visible] or sheets
+        return [sheet for sheet in sheets if not sheet_kind(sheet.title)] or sheets
     for sheet in sheets if isinstance(wanted, str) else ():
         if text_of(sheet.title).casefold() == text_of(wanted).casefold():
             return [sheet]
@@ -78,7 +102,11 @@ def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> 
 def _bare_column(head: list[Row], vocabulary: Vocabulary) -> Header | None:
     """A sheet with one column of numbers and no header is a list of processing times."""
     filled = [*{position for _, cells in head for position in filled_in(cells)}]
-    if vocabulary is not JOBS or len(filled) != 1 or not is_number(head[0][1][filled[0]]):
+    if (
+        vocabulary.required != JOBS.required
+        or len(filled) != 1
+        or not is_number(head[0][1][filled[0]])
+    ):
         return None
     return find_header(head, JOBS, ReadOptions(columns={"processing": filled[0] + 1}))
 
@@ -109,16 +137,6 @@ def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:
             limits.check_limit(source.name, number, limits.EXCEL_ROWS, "rows")
             limits.check_limit(source.name, count, limits.MAX_VALUES, "cells")
             yield number, cells
-
-
-@contextlib.contextmanager
-def _opened(source: Source) -> Iterator[list[Sheet]]:
-    with warnings.catch_warnings():
-        # These are about styles and extensions that would be lost if the workbook were saved.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        with _damage_reported(source):
-            sheets = _READERS[str(source.format)](source)
-        yield sheets
 
 
 @contextlib.contextmanager

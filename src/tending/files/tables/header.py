@@ -6,8 +6,15 @@ from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import ReadOptions, column_option, position_in, shown, some
 from tending.files.tables.units import states_time
-from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import Vocabulary, key_of, remark_in, split_header
+from tending.files.tables.values import CellValue, is_date, is_number, text_of
+from tending.files.tables.vocabulary import (
+    ON,
+    OPTIONAL,
+    Vocabulary,
+    key_of,
+    remark_in,
+    split_header,
+)
 from tending.model import TendingError
 
 Row: TypeAlias = tuple[int, list[CellValue]]
@@ -40,24 +47,30 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
 
     A title or an export's details may hold such a word too, but no number follows there. If no row
     has a number under it, the one that names most fields is taken, so that errors point at cells.
+    Only if no row names that field may the times on each machine stand for it.
     """
     position = position_in((options.columns or {}).get(vocabulary.required))
-    best = None
+    best = by_machine = None
     for index, (_, cells) in enumerate(head):
         if position is not None and any(map(is_number, cells[position : position + 1])):
             titles = list(map(text_of, head[index - 1][1])) if index else [""] * len(cells)
             return Header(index - 1, titles, _matches(titles, vocabulary, options), True)
         titles = _titles(head[max(index - 1, 0) : index + 1], vocabulary)
         matches = _matches(titles, vocabulary, options) if position is None else {}
-        if vocabulary.required in matches:
-            column = matches[vocabulary.required][0].position
-            below = [row[column] for _, row in head[index + 1 : index + 2] if column < len(row)]
-            header = Header(index, titles, matches, any(map(is_number, below)))
+        if key := vocabulary.key_among(matches):
+            columns = [m[0].position for f, m in matches.items() if f == key or f.startswith(ON)]
+            rows = (row for _, row in head[index + 1 : index + 2])
+            below = [row[column] for row in rows for column in columns if column < len(row)]
+            header = Header(index, titles, matches, any(map(_is_figure, below)))
+            if key != vocabulary.required:  # A row of a plan names a machine too.
+                if header.has_data and not any(map(is_number, titles)):
+                    by_machine = by_machine or header
+                continue
             if best is None or len(matches) > len(best.matches):
                 best = header
             if header.has_data:
                 return header if len(matches) >= len(best.matches) else best
-    return best
+    return best or by_machine
 
 
 def choose_columns(header: Header, place: str, options: ReadOptions) -> dict[str, Match]:
@@ -69,8 +82,8 @@ def choose_columns(header: Header, place: str, options: ReadOptions) -> dict[str
                 f"Choose among {some([title for title in header.titles if title])}."
             )
     for field, (first, *others) in header.matches.items():
-        # A wrong choice between two names changes no time, so that one is not worth a refusal.
-        if others and others[0].rank == first.rank and field != "name":
+        # Where the plan can do without the field, the first is taken, and a notice says so.
+        if others and others[0].rank == first.rank and field not in ("name", *OPTIONAL):
             titles = [shown(header.titles[match.position]) for match in (first, others[0])]
             raise TendingError(
                 f"{place}: both {' and '.join(titles)} could be the column for {field}. "
@@ -102,6 +115,10 @@ def no_header(
         f"{problem}, as there is no header. Add one, or give each column's position, "
         f"as in {column_option(field, 2)}."
     )
+
+
+def _is_figure(cell: CellValue) -> bool:
+    return is_number(cell) or is_date(text_of(cell))
 
 
 def _titles(rows: Sequence[Row], vocabulary: Vocabulary) -> list[str]:

@@ -11,8 +11,9 @@ from tending.files.raw.options import position_in, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.header import HEAD_ROWS, Header, Row, choose_columns
 from tending.files.tables.heading import is_unit_column, units_around, with_unit_from
+from tending.files.tables.units import states_time
 from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import Vocabulary
+from tending.files.tables.vocabulary import FORMAT_MARK, OPTIONAL, Vocabulary, remark_in
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4
@@ -77,6 +78,11 @@ class InputTable:
         columns = {field: replace(self.columns[field], cells=cells[field]) for field in cells}
         return replace(self, columns=columns)
 
+    def assuming(self, unit: str | None) -> "InputTable":
+        """The table with this unit for the columns that state none."""
+        columns = {f: replace(c, remark=c.remark or unit or "") for f, c in self.columns.items()}
+        return replace(self, columns=columns)
+
     def without(self, indices: Collection[int]) -> "InputTable":
         """The table without the rows at these indices."""
         kept = [index not in indices for index in range(len(self.rows))]
@@ -87,7 +93,31 @@ class InputTable:
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
     """The first rows that are not empty, among which the header is sought."""
-    return list(islice((row for row in rows if any(map(text_of, row[1]))), HEAD_ROWS))
+    filled = (row for row in rows if any(map(text_of, row[1])) and FORMAT_MARK not in row[1])
+    return list(islice(filled, HEAD_ROWS))
+
+
+def whole_table(
+    source: Source, place: str, rows: Iterator[Row], separator: str | None = None
+) -> InputTable:
+    """A small table with all of its columns, each under its position as text.
+
+    A row with one cell above wider ones is a title. A unit in it holds for the table.
+    """
+    filled = [row for row in rows if any(map(text_of, row[1]))]
+    widths = [len(filled_in(cells)) for _, cells in filled]
+    first = next((index for index, width in enumerate(widths) if width > 1), 0)
+    titles = (text_of(cell) for _, cells in filled[:first] for cell in cells)
+    unit = next(filter(states_time, map(remark_in, titles)), None)
+    positions = sorted({position for _, cells in filled[first:] for position in filled_in(cells)})
+    limits.check_limit(place, len(positions) * len(filled), limits.MAX_VALUES, "cells")
+    columns = {}
+    for position in positions:
+        top, *cells = (row[position] if position < len(row) else "" for _, row in filled[first:])
+        remark = remark_in(text_of(top))
+        columns[str(position)] = Column(cells, text_of(top), remark * states_time(remark), position)
+    numbers = [number for number, _ in filled[first + 1 :]]
+    return InputTable(source, place, numbers, columns, separator).assuming(unit)
 
 
 def gather(
@@ -102,28 +132,32 @@ def gather(
     limits.check_limit(place, len(header.titles), limits.MAX_COLUMNS, "columns")
     head, chosen = take_head(rows), choose_columns(header, place, source.options)
     _note_rows_above(source, head, header, vocabulary.required)
-    timed = {field: chosen[field] for field in vocabulary.times if field in chosen}
+    times = (*vocabulary.times, *filter(vocabulary.is_time, chosen))
+    timed = {field: chosen[field] for field in times if field in chosen}
     remarks, start = units_around(source, head, header, timed)
-    wanted = [chosen[vocabulary.required].position, *(m.position for m in chosen.values())]
+    key = chosen[vocabulary.key_among(chosen) or ""].position
+    wanted = [key, *(match.position for match in chosen.values())]
+    needed = [key, *(m.position for field, m in chosen.items() if not _is_optional(field))]
     beside = {match.position + 1 for match in timed.values()} - set(wanted)
     units = [
         p for p in beside if head[start:] and is_unit_column(header, head[start], p, vocabulary)
     ]
     filled = set(filled_in(header.titles)).union(*(filled_in(cells) for _, cells in head[start:]))
     width = 1 + max(*wanted, *units, *filled_in(header.titles))
-    labels = sorted(p for p in filled - {*wanted, *units} if p < width)[:_LABEL_COLUMNS]
+    labels = sorted(p for p in filled - {*needed, *units} if p < width)[:_LABEL_COLUMNS]
 
     positions = [*dict.fromkeys(wanted + units + labels)]
-    key, pick_wanted, pick = wanted[0], itemgetter(*wanted), itemgetter(*positions, wanted[0])
+    pick_needed, pick = itemgetter(*needed), itemgetter(*positions, key)
     numbers: list[int] = []
     kept: list[CellValue] = []
     for number, cells in chain(head[start:], rows):
         if len(cells) != width:
             filled.update(_untitled(place, (number, cells), width, header, separator))
             cells = cells + [""] * (width - len(cells))
-        # With a name column, a row that is blank in every wanted column is just a remark.
-        if text_of(cells[key]) or any(
-            map(text_of, pick_wanted(cells) if "name" in chosen else cells)
+        # With a name column, a row that is blank in every needed column is just a remark.
+        if cells[key] != FORMAT_MARK and (
+            text_of(cells[key])
+            or any(map(text_of, pick_needed(cells) if "name" in chosen else cells))
         ):
             numbers.append(number)
             kept += pick(cells)
@@ -145,6 +179,10 @@ def gather(
 def filled_in(cells: Sequence[CellValue]) -> list[int]:
     """The positions of the cells that are not empty."""
     return [position for position, cell in enumerate(cells) if text_of(cell)]
+
+
+def _is_optional(field: str) -> bool:
+    return field in OPTIONAL
 
 
 def _untitled(place: str, row: Row, width: int, header: Header, separator: str | None) -> list[int]:
@@ -181,11 +219,10 @@ def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: 
     listed = some(first + [t for t in left_out if not kinds[t]], min(len(first), 40) + 8)
     text += f"; left out the column{'s' * (len(left_out) > 1)} {listed}."
     if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
-        text += f" Not planned for: {', '.join(ignored)}."
+        text += f" Not planned for: {'; '.join(ignored)}."
     if "quantity" in vocabulary.fields:
         counted = "quantity" in columns
         text += " Each time is for one piece." if counted else " Each row is one job."
     if any(kind not in vocabulary.not_planned for kind in kinds.values()):
-        text += f" To choose the column for {', '.join(vocabulary.fields[:-1])} or "
-        text += f"{vocabulary.fields[-1]}, give columns={{FIELD: HEADER}} (--column FIELD=HEADER)."
+        text += " To choose a field's column, give columns={FIELD: HEADER} (--column FIELD=HEADER)."
     return text

@@ -52,10 +52,12 @@ class Unreadable(Exception):
 
 
 NOT_A_TIME = "is not a time. Give a number, or h:mm:ss."
-IS_A_DATE = (
-    "is not a time but a date, and dates are not supported. "
-    "Give the time from the start of the plan, such as 90 min."
+IS_A_DATE = "is not a time but a date. Give a length of time, such as 90 min."
+NEEDS_START = (
+    "is not a time but a date, and the plan has no date to count from. "
+    f"Give one, as in {option('starts_at', '2026-03-02 06:00')}."
 )
+DASHES = "-\u2013\u2014"
 NOT_A_QUANTITY = "is not a quantity. Give a whole number of jobs."
 
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,][0-9.,' ]*+(?:[eE][-+]?[0-9]+)?) ?([^\W\d_²³¹]+\.?)?")
@@ -111,7 +113,7 @@ def read_cell(cell: CellValue, decimal: str | None, clock: str | None) -> Readin
     value: Time
     if ":" in text and (match := _CLOCK.fullmatch(text.removeprefix("-"))):
         value, unit = _seconds(match, clock), CLOCK
-    elif _DATE.fullmatch(text) and not _possible_marks(text):
+    elif is_date(text):
         raise Unreadable(IS_A_DATE)
     elif (match := _WITH_UNIT.fullmatch(text)) and (not match[2] or unit_named(match[2])):
         digits = match[1].lstrip("+-").rstrip()
@@ -150,6 +152,11 @@ def without_pieces(cell: CellValue) -> CellValue:
     """A quantity without a word such as "pcs" after it."""
     match = re.fullmatch(r"([0-9.,' ]+)(\D+?)\.?", _plain(cell)) if isinstance(cell, str) else None
     return match[1].strip() if match and folded(match[2]) in PIECE_WORDS else cell
+
+
+def is_date(text: str) -> bool:
+    """Whether a text begins with a date in figures, and cannot be a number."""
+    return bool(_DATE.fullmatch(text)) and not _possible_marks(text)
 
 
 def is_number(cell: CellValue) -> bool:

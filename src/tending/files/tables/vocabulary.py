@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -16,11 +16,38 @@ from tending.files.tables.units import (
     without_basis,
     words_in,
 )
-from tending.files.tables.words import JOB_WORDS, NOT_PLANNED, SCHEDULE_WORDS, TIME_OF, Words
+from tending.files.tables.words import (
+    FURTHER_WORDS,
+    JOB_WORDS,
+    NOT_PLANNED,
+    ON_MACHINE,
+    SCHEDULE_WORDS,
+    SETTING_WORDS,
+    SHEET_TITLES,
+    STEPS,
+    TIME_OF,
+    Words,
+)
 
-FIELDS = ("name", "processing", "load", "unload", "release", "quantity")
+TIMES = ("processing", "load", "unload", "release")
+"""The times that every job has."""
+OPTIONAL = (
+    *("due", "weight", "eligible", "family", "changeover", "max_wait"),
+    *("running_on", "started", "unloading"),
+)
+"""The columns without which a job list can still be planned."""
+FIELDS = ("name", *TIMES, "quantity", *OPTIONAL)
+ON = "time on "
+"""With a machine's name after it, the field of the processing times on that machine."""
+
 INSTANCE_SHEET = "Instance"
+FORMAT_MARK = "tending format 2"
+"""A row with this in place of a time is skipped here, and makes a reader of format 1 refuse."""
 
+_PLAIN_MACHINE = re.compile(r"M[1-9]\d{0,5}")
+_ON_MACHINE = re.compile(
+    rf"(?:{ON_MACHINE.replace(', ', '|')})[ _](.+)".replace(" on", "[ _]on"), re.I | re.S
+)
 _BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _UNIT_WORD = re.compile(r"[a-z]+(?::[a-z]+)+|分钟|[秒分]$|[^\W\d_秒分]{2,}")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -50,6 +77,8 @@ class Vocabulary:
         times: Those that hold times, and so may state a unit.
         words: The headers of each field.
         not_planned: Words for the constraints that have no field, by what a notice calls them.
+        machines: The names under which a column holds the times on one machine. Without names
+            that is M1, M2, ... and, while nothing is known of the machines (None), "time on ...".
     """
 
     required: str
@@ -57,15 +86,53 @@ class Vocabulary:
     times: Sequence[str]
     words: Mapping[str, Words]
     not_planned: Mapping[str, str] = field(default_factory=dict)
+    machines: Sequence[str] | None = None
 
     def meaning(self, title: str) -> Meaning | None:
         """What a header says, if it names a field."""
+        meaning = self._in_words(title)
+        if self.required == "processing" and (meaning is None or meaning.field in OPTIONAL):
+            return self._on_machine(title) or meaning
+        return meaning
+
+    def is_time(self, field: str) -> bool:
+        """Whether a field holds times, and so may state a unit."""
+        return field in self.times or field.startswith(ON)
+
+    def key_among(self, fields: Collection[str]) -> str | None:
+        """The required field, or else the times on some machine, which stand for it."""
+        if self.required in fields:
+            return self.required
+        return next((field for field in fields if field.startswith(ON)), None)
+
+    def _on_machine(self, title: str) -> Meaning | None:
+        """As in "Mill", "Mill (min)", "Mill time", "Cycle time Mill" and "time on Mill (min)"."""
+        bare, _, remark = title.removesuffix(")").rpartition(" (")
+        readings = [(title, ""), (bare, remark)] if bare else [(title, "")]
+        for text, remark in readings[:: -1 if self.machines is None else 1]:
+            on = _ON_MACHINE.fullmatch(text)
+            name = on[1] if on else text
+            if name in self.machines if self.machines else _PLAIN_MACHINE.fullmatch(name):
+                return Meaning(ON + name, (False, False, 0), remark)
+            if on and self.machines is None:
+                return Meaning(ON + name, (False, True, 0), remark)
+        for key, remark in split_header(title):
+            for name in self.machines or map(str.upper, re.findall(r"m[1-9]\d{0,5}", key)):
+                before, found, after = key.partition(key_of(name) or "?")
+                rest = (before + after).removesuffix("on")
+                if found and (not rest or self._keys.get(rest, "?")[0] == "processing"):
+                    return Meaning(ON + name, (False, True, 1), remark)
+        return None
+
+    def _in_words(self, title: str) -> Meaning | None:
         for is_whole, text in (True, title), (False, without_basis(title[:200])):
             for key, remark in split_header(text):
                 name, is_other, group = self._keys.get(key, ("", False, 0))
                 is_time = name in self.times
                 if name == "quantity" and is_other and key_of(remark) not in {"", *PIECE_WORDS}:
                     return None  # As in "Menge (kg)".
+                if remark and not is_time and name in OPTIONAL and name in self.fields:
+                    return None  # As in "Weight (kg)".
                 if is_time or (name and is_whole):  # But "Pieces per cycle" is no quantity.
                     odd = is_time and bool(remark) and not states_time(remark)
                     return Meaning(name, (odd, is_other or not is_whole, group), remark)
@@ -75,6 +142,8 @@ class Vocabulary:
         """The field or the constraint that a header has a word for, other than the name."""
         if meaning := self.meaning(title):
             return None if meaning.field == "name" else meaning.field
+        if self.not_planned and key_of(title[:200]) in keys_of(STEPS, as_time=False):
+            return [*self.not_planned][-1]
         text = " ".join(words_in(title[:200]))
         return next((name for name, words in self._patterns.items() if words.search(text)), None)
 
@@ -97,11 +166,33 @@ class Vocabulary:
 
 
 JOBS = Vocabulary(
-    "processing", FIELDS, ("processing", "load", "unload", "release"), JOB_WORDS, NOT_PLANNED
+    "processing",
+    FIELDS,
+    (*TIMES, "due", "changeover", "max_wait", "started", "unloading"),
+    JOB_WORDS,
+    NOT_PLANNED,
 )
 SCHEDULE = Vocabulary(
-    "start", ("name", "start", "machine"), ("start", "unload_start", "completion"), SCHEDULE_WORDS
+    "start",
+    ("name", "start", "machine", "unload_start", "load_server", "unload_server"),
+    ("start", "unload_start", "completion"),
+    SCHEDULE_WORDS,
 )
+SETTINGS = Vocabulary("", (), (), SETTING_WORDS)
+FURTHER = Vocabulary("", (), (), FURTHER_WORDS)
+
+
+def sheet_kind(title: str) -> str | None:
+    """The argument that a further sheet with this title gives."""
+    key = split_header(title)[0][0]
+    return next(
+        (kind for kind, words in SHEET_TITLES.items() if key in keys_of(words, False)), None
+    )
+
+
+def sheet_title(kind: str) -> str:
+    """The title under which such a sheet is written."""
+    return SHEET_TITLES[kind].partition(",")[0]
 
 
 def key_of(text: str) -> str:

@@ -1,7 +1,7 @@
 """The words that job lists use, in the main European languages, Chinese and Japanese.
 
 Each text is a list with commas between its entries. Case, accents, spaces and punctuation do not
-count. To teach the readers a field, give it `Words` here and enter it in `vocabulary.JOBS`.
+count. To teach the readers a field, give it `Words` here and enter it in `vocabulary.FIELDS`.
 """
 
 
@@ -130,6 +130,42 @@ JOB_WORDS = {
             "qty pcs, 数量/件, 数量/个, losgröße, taille de lot, tamaño de lote, 批量",
         ),
     ),
+    "due": Words(
+        ("due, due date, due time, due at, due by, deadline, d_j, d_i",),
+        (
+            "delivery date, need by, needed by, required date, termin, liefertermin, endtermin,"
+            "fällig, fälligkeit, fällig am, échéance, date d'échéance, date de livraison, entrega,"
+            "fecha de entrega, vencimiento, prazo, data de entrega, scadenza, data di consegna,"
+            "leverdatum, срок, 交期, 交货期, 交货日期, 納期",
+        ),
+    ),
+    "weight": Words(("tardiness weight, priority weight, w_j, w_i", "weight")),
+    "eligible": Words(
+        ("eligible, eligible machines, allowed machines, can run on", "machine"),
+        (
+            "work center, work centre, workstation, printer, printers, maschine, maschinen,"
+            "arbeitsplatz, poste de charge, máquina, máquinas, centro de trabajo, macchina,"
+            "macchine, maszyna, stroj, станок, 机床, 机台, 设备, 工作中心, 機械, 設備, 号機",
+        ),
+    ),
+    "family": Words(
+        ("family, part family, product family, setup family, job family",),
+        ("familie, teilefamilie, rüstfamilie, famille, familia, famiglia, rodzina, 产品族",),
+    ),
+    "changeover": Words(
+        ("changeover, changeovers, changeover time",),
+        ("umrüsten, umrüst, changement de série, omstel, переналадка, 换型, 换模, 段取り替え",),
+    ),
+    "max_wait": Words(
+        (
+            "max wait, maximum wait, longest wait, max waiting, max wait time, max waiting time,"
+            "wait limit, may wait",
+        ),
+        ("max wartezeit, maximale wartezeit, attente max, espera máxima, attesa massima",),
+    ),
+    "running_on": Words(("running on, started on, on machine", "läuft auf")),
+    "started": Words(("running since, started, started at, actual start", "läuft seit")),
+    "unloading": Words(("unloading since",)),
     "machines": Words(("machines",)),
     "servers": Words(("servers",)),
     "breaks": Words(("breaks",)),
@@ -143,35 +179,88 @@ JOB_WORDS = {
     ),
 }
 
+# The labels on the sheet Settings.
+SETTING_WORDS = {
+    **{field: JOB_WORDS[field] for field in ("load", "unload", "changeover", "max_wait", "unit")},
+    "machines": Words(("machines, number of machines",)),
+    "servers": Words(("servers, operators, robots, crew",)),
+    "resolution": Words(("resolution",)),
+    "starts_at": Words(("starts at, start, plan start, start of the plan",)),
+    "now": Words(("now",)),
+    "shifts": Words(("shifts, working hours",)),
+    "travel": Words(("travel, travel time",)),
+    "attended_changeover": Words(("attended changeover, attended changeovers",)),
+    "date_order": Words(("date order",)),
+    "format_version": Words(("format version",)),
+}
+
+# The titles of the further sheets, by the argument that each gives. The first is the one written.
+SHEET_TITLES = {
+    "settings": "Settings, cell, einstellungen",
+    "machines": "Machines, printers, maschinen",
+    "changeover": "Changeovers, changeover, changeover matrix, changeover times, rüstmatrix",
+    "travel": "Travel, travel times, travel matrix, wege",
+    "shifts": "Shifts, working hours, schichten",
+    "breaks": "Breaks, pausen",
+    "downtime": "Downtime, downtimes, maintenance, wartung",
+}
+
+# The headers on those sheets.
+FURTHER_WORDS = {
+    "machine": Words(("machine, machines, machine name, printer, maschine", "name, id")),
+    "family": Words(("mounted, mounted family, set up for, family, part, familie",)),
+    "from": Words(("from, start, begin, von",)),
+    "to": Words(("to, end, until, bis",)),
+    "days": Words(("day, days, weekday, weekdays",)),
+    "hours": Words(("hours, working hours, shifts",)),
+    "time": Words(("time, duration, changeover, changeover time, travel, travel time",)),
+}
+
+# Around a machine's name, in the header of its column of times.
+ON_MACHINE = "time on, processing on, processing time on, cycle time on, duration on"
+
+NO_LIMIT = "unlimited, no limit, none, inf, infinity, ∞, unbegrenzt"
+ANY_MACHINE = "any, all, alle, *"
+YES, NO = "yes, true, 1, y, ja", "no, false, 0, n, nein"
+
 SCHEDULE_WORDS = {
     "name": NAME,
-    "start": Words(("start, start time, load start, begin",)),
-    "machine": Words(("machine, machine no, machine number",)),
+    "start": Words(("loading start", "start, start time, load start, begin")),
+    "machine": Words(("machine name", "machine, machine no, machine number")),
+    "load_server": Words(("load server, loaded by",)),
+    "unload_server": Words(("unload server, unloaded by",)),
     "unload_start": Words(("unload start",)),
     "completion": Words(("completion, completion time, end, end time, finish, finish time",)),
     "instance": Words(("instance",)),
+    # These follow from the others, and are not read.
+    **{
+        field: Words((field,)) for field in ("changeover_start", "processing_end", "due", "late_by")
+    },
 }
 
-# What the plan cannot take into account, and words in the headers that ask for it.
+# Words in a header that ask for something which that column does not give the plan.
 NOT_PLANNED = {
-    "due dates": (
-        "due, deadline, delivery, need by, finish date, termin, fällig, échéance, délai, livraison,"
-        "entrega, vencimiento, prazo, scadenza, consegna, leverdatum, срок, 交期, 交货, 納期"
+    "due dates": "delivery, finish date, termin, délai, livraison, consegna, 交货",
+    "priorities (a column weight gives the cost of being late)": (
+        "priorit, prio, prioridad, priorytet, urgent, приоритет, 优先, 優先"
     ),
-    "priorities": "priorit, prio, prioridad, priorytet, urgent, приоритет, 优先, 優先",
-    "which machine a job needs": (
-        "machine, work center, work centre, workstation, resource, eligible, printer, maschine,"
-        "arbeitsplatz, poste de charge, máquina, centro de trabajo, macchina, maszyna, stroj,"
-        "станок, 机床, 机台, 设备, 工作中心, 機械, 設備, 号機"
+    "tools and fixtures (a column family groups the jobs that share them)": (
+        "fixture, tool, werkzeug"
     ),
-    "changeovers": (
-        "changeover, family, fixture, tool, umrüst, familie, werkzeug, famille, changement,"
-        "familia, famiglia, переналадка, 换型, 换模, 段取り替え"
+    "waiting (a column max wait allows it)": (
+        "wait, waiting, wartezeit, attente, espera, attesa, 等待, 待ち"
     ),
-    "waiting": "wait, max wait, waiting, wartezeit, attente, espera, attesa, 等待, 待ち",
-    "shifts": "shift, schicht, équipe, turno, смена, 班次, シフト",
-    "the order of operations": "predecessor, depends on, vorgänger, prédécesseur, 前工程",
+    "a job's shift": "shift, schicht, équipe, turno, смена, 班次, シフト",
+    "the order of steps or operations, which is not kept: each row may run at any time": (
+        "predecessor, depends on, vorgänger, prédécesseur, 前工程"
+    ),
 }
+# Whole headers that say the same as the last of those.
+STEPS = (
+    "step, steps, step no, step number, operation, operations, operation no, operation number, op,"
+    "op no, op seq, oper, sequence, seq, stage, routing, arbeitsgang, vorgang, schritt, opération,"
+    "étape, operación, operazione, fase, операция, 工序, 工程"
+)
 
 # Besides the spellings that the model knows.
 MORE_UNITS = {

@@ -2,57 +2,102 @@
 
 import json
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
-from tending.files.tables.from_json import FORMAT_VERSION
-from tending.files.tables.vocabulary import JOBS
-from tending.model import Instance, Schedule, TendingError, format_time, given_names, operations
+import numpy as np
+
+from tending.files.tables.vocabulary import TIMES
+from tending.files.writing.plan_sheets import to_do
+from tending.files.writing.versions import instance_version, schedule_version
+from tending.model import (
+    Instance,
+    Schedule,
+    TendingError,
+    arguments_of,
+    format_moment,
+    format_time,
+    given_names,
+    machines_of,
+)
 
 _dumps = json.JSONEncoder(ensure_ascii=False).encode
+_LONGEST_ROW = 100  # With more machines, a row names those that it has a value for.
 
 
 def instance_object(instance: Instance) -> dict[str, Any]:
     """An instance as plain values under the names of its arguments."""
-    names = given_names(instance)
+    names, version = given_names(instance), instance_version(instance)
     optional = {
         "unit": instance.unit,
         "resolution": instance.resolution,
         "names": names and list(names),
     }
-    return {
-        "format_version": FORMAT_VERSION,
-        "machines": instance.machines,
+    document = {
+        "format_version": version,
+        "machines": list(machines_of(instance).names or ()) or instance.machines,
         "servers": instance.servers,
         "breaks": list(map(list, instance.breaks)),
         **{key: value for key, value in optional.items() if value is not None},
-        **{field: getattr(instance, field).tolist() for field in JOBS.times},
+        **{field: getattr(instance, field).tolist() for field in TIMES},
     }
+    return document | _later_arguments(instance, document) if version > 1 else document
+
+
+def _later_arguments(instance: Instance, written: dict[str, Any]) -> dict[str, Any]:
+    """What format 2 adds: whichever other arguments are not at their defaults."""
+    arguments, machines = arguments_of(instance), machines_of(instance)
+
+    def by_machine(row: Any) -> Any:
+        if not isinstance(row, dict):
+            return row
+        if machines.count > _LONGEST_ROW:
+            return {machines.name(machine): value for machine, value in row.items()}
+        return list(map(row.get, range(machines.count)))
+
+    later = {key: value for key, value in arguments.items() if key not in written}
+    if isinstance(arguments["processing"], tuple):
+        later["processing"] = list(map(by_machine, arguments["processing"]))
+    if "mounted" in later:
+        later["mounted"] = by_machine(later["mounted"])
+    if instance.starts_at:
+        later["starts_at"] = format_moment(instance.starts_at, exact=True)
+    return {key: _plain(value) for key, value in later.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return list(map(_plain, value.tolist() if isinstance(value, np.ndarray) else value))
+    return float(value) if isinstance(value, Fraction) else value
 
 
 def schedule_object(schedule: Schedule) -> dict[str, Any]:
     """A schedule as plain values: per job, the servers' operations, and the instance."""
-    names, machine = schedule.instance.names, schedule.machine.tolist()
-    steps = zip(*(column.tolist() for column in operations(schedule)), strict=True)
+    instance, version = schedule.instance, schedule_version(schedule)
+    names, machine = instance.names, schedule.machine.tolist()
+    lists = ["start", "machine", "unload_start", "completion", "load_server", "unload_server"]
+    lists += ["changeover_start", "processing_end", "late_by"] if version > 1 else []
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": version,
         "makespan": schedule.makespan,
+        "tardiness": schedule.tardiness,
         "names": list(names),
-        "start": schedule.start.tolist(),
-        "machine": machine,
-        "unload_start": schedule.unload_start.tolist(),
-        "completion": schedule.completion.tolist(),
+        **{key: getattr(schedule, key).tolist() for key in lists},
         "operations": [
             {
-                "start": start,
-                "end": end,
-                "action": "load" if is_load else "unload",
-                "job": job,
-                "name": names[job],
-                "machine": machine[job],
+                "start": step.start,
+                "end": step.end,
+                "action": step.action,
+                "job": step.job,
+                "name": names[step.job],
+                "machine": machine[step.job],
+                **({"server": step.server} if version > 1 else {}),
             }
-            for start, end, job, is_load in steps
+            for step in to_do(schedule)
         ],
-        "instance": instance_object(schedule.instance),
+        "instance": instance_object(instance),
     }
 
 
@@ -81,10 +126,11 @@ def benchmark_bytes(instances: Sequence[Instance]) -> bytes:
     """The instances in the benchmark layout."""
     lines = [str(len(instances))]
     for instance in instances:
-        if instance.release.any() or instance.breaks or instance.servers != "shared":
+        is_plain = instance.servers == "shared" and instance_version(instance) == 1
+        if instance.release.any() or instance.breaks or not is_plain:
             raise TendingError(
-                "the benchmark layout has no place for releases, breaks or two servers. "
-                "Choose JSON."
+                "the benchmark layout has no place for releases, breaks, several servers or "
+                "anything else of a real cell. Choose JSON."
             )
         if not instance.jobs:
             raise TendingError("the benchmark layout needs at least one job. Choose JSON.")

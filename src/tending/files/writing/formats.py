@@ -9,25 +9,18 @@ from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically, writing_to
 from tending.files.raw.options import check_choice, shown
 from tending.files.raw.source import located, warn
-from tending.files.tables.vocabulary import INSTANCE_SHEET
-from tending.files.writing.as_table import (
-    Grid,
-    Plan,
-    delimited_bytes,
-    instance_grid,
-    jobs_grid,
-    server_grid,
-    stacked,
-    summary_grid,
-    workbook_bytes,
-)
+from tending.files.writing.as_table import delimited_bytes, workbook_bytes
 from tending.files.writing.as_text import (
     benchmark_bytes,
     instance_object,
     json_bytes,
     schedule_object,
 )
+from tending.files.writing.grids import Grid
+from tending.files.writing.instance_sheets import instance_sheets
+from tending.files.writing.plan_sheets import Plan, plan_sheets
 from tending.files.writing.replacing import is_same_kind
+from tending.files.writing.template import template_sheets
 from tending.model import Instance, Schedule, TendingError, require, solution_of, ticks_of
 from tending.solver.result import Result, provenance, quality
 
@@ -59,7 +52,7 @@ def write_schedule(
 ) -> None:
     """Write a schedule as .json, .jsonl, .csv, .tsv or .xlsx, in one step or not at all.
 
-    JSON and workbooks hold the jobs, the server's to-do list and the instance.
+    JSON and workbooks hold the jobs, the servers' to-do lists and the instance.
 
     Args:
         schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
@@ -117,7 +110,7 @@ def render_instances(items: Sequence[Labelled], format: str, decimal: str = ".")
         return json_bytes([_named(label) | instance_object(i) for label, i in items], format)
     if len(items) != 1:
         raise TendingError(f"{format} holds one instance, not {len(items):,}. Choose jsonl.")
-    return _table_bytes({INSTANCE_SHEET: instance_grid(items[0].instance)}, format, decimal)
+    return _table_bytes(instance_sheets(items[0].instance), format, decimal)
 
 
 def write_schedules(
@@ -132,14 +125,18 @@ def write_schedules(
         return
     if not plans:
         raise TendingError(f"{path}: there is no schedule to write.")
-    grids = [("Jobs", jobs_grid), ("Server", server_grid)][:: 1 if table == "jobs" else -1]
-    wanted = grids if format == "xlsx" else grids[:1]
-    sheets = {title: stacked(plans, lay_out) for title, lay_out in wanted}
-    if format == "xlsx":
-        sheets["Summary"] = summary_grid(plans)
-        if len(plans) == 1:
-            sheets[INSTANCE_SHEET] = instance_grid(plans[0].schedule.instance)
+    sheets = plan_sheets(plans, table, whole=format == "xlsx")
+    if format == "xlsx" and len(plans) == 1:
+        sheets |= instance_sheets(plans[0].schedule.instance)
     _write(path, lambda: _table_bytes(sheets, format, decimal))
+
+
+def write_template(path: PathLike, *, decimal: str = ".") -> None:
+    """Write a small shop's job list and cell, to be filled in with one's own."""
+    format = _format_of(path, "table")
+    if path != "-" and as_path(path).exists():
+        raise TendingError(f"{path} is there already. Choose another name, or delete it first.")
+    _write(path, lambda: _table_bytes(template_sheets(format == "xlsx"), format, decimal))
 
 
 def write_table(
@@ -194,4 +191,4 @@ def _table_bytes(sheets: Mapping[str, Grid], format: str, decimal: str) -> bytes
     if format == "xlsx":
         return workbook_bytes(sheets)
     separator = "\t" if format == "tsv" else ";" if decimal == "," else ","
-    return delimited_bytes(next(iter(sheets.values())), separator, decimal)
+    return delimited_bytes(sheets, separator, decimal)

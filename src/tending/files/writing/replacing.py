@@ -4,10 +4,20 @@ import io
 import re
 import zipfile
 
-from tending.files.tables.vocabulary import split_header
+from tending.files.tables.vocabulary import FORMAT_MARK, sheet_kind, split_header
 
-# Tables of one kind may differ in these columns.
-_OPTIONAL = {"instance", "unit", "name", "release", "servers", "breaks", "resolution", "timeunit"}
+# Tables of one kind have these columns in common, whatever else their cells add.
+_KINDS = (
+    {"job", "machine", "unloadstart", "completion"},
+    {"from", "to", "action", "job", "machine"},
+    {"processing", "load", "unload", "machines"},
+)
+_BY_CELL = re.compile(r"Instance|Loader|Unloader|Server \d+")
+_ADDED = {
+    *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
+    *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),
+    *("family", "server", "weight", "eligiblemachines", "maxwait"),
+}
 
 
 def is_same_kind(old: bytes, new: bytes) -> bool:
@@ -24,7 +34,9 @@ def _kind(data: bytes) -> object:
     if re.match(r"\d+\n\d+ \d+\n", start):
         return "benchmark"
     titles = re.split("[,;\t]", start.partition("\n")[0])
-    return {split_header(title)[0][0] for title in titles} - _OPTIONAL
+    keys = {split_header(title)[0][0] for title in titles} - {"instance", "unit"}
+    keys |= {"machines"} if FORMAT_MARK in start else set()
+    return next((kind for kind in _KINDS if kind <= keys <= kind | _ADDED), keys)
 
 
 def _sheets(data: bytes) -> object:
@@ -37,4 +49,5 @@ def _sheets(data: bytes) -> object:
         return None
     if b">tending<" not in about or b"lastModifiedBy" in about:
         return None
-    return set(re.findall(rb'<sheet [^>]*?name="([^"]*)"', sheets)) - {b"Instance"}
+    titles = {title.decode() for title in re.findall(rb'<sheet [^>]*?name="([^"]*)"', sheets)}
+    return {title for title in titles if not sheet_kind(title) and not _BY_CELL.fullmatch(title)}

@@ -102,8 +102,11 @@ def _value(value: Any, text: str) -> CellValue:
     if isinstance(value, datetime.timedelta):
         as_hours = text.lstrip("0") == str(TimeCell(value.seconds * 1000, True)).lstrip("0")
         return formatted(value / datetime.timedelta(1), "h:mm" if as_hours else "h:mm:ss", EPOCH)
+    if isinstance(value, datetime.date):  # Midnight is a time only where it is shown.
+        day, _, clock = str(value).removesuffix(" 00:00:00").partition(" ")
+        return f"{day} {clock or '00:00:00'}" if clock or ":" in text else day
     if type(value) not in (int, float):
-        return str(value).removesuffix(" 00:00:00") if not isinstance(value, str) else value
+        return str(value)
     number = int(value) if value % 1 == 0 else value
     before, digits, after = m.groups() if (m := _SHOWN_NUMBER.fullmatch(text)) else ("", "", "")
     zeros = len(digits) if re.fullmatch(r"0\d+", digits) else 1

@@ -72,8 +72,10 @@ def formatted(number: float, number_format: str, epoch: datetime.datetime) -> Ce
     layout, before, after = _parts(number_format)
     if re.search("[dyhms]", layout) and abs(number) < 2_000_000:
         if re.search("[dy]|mmm", layout) or number > _LONGEST_DAYS:
-            moment = epoch + datetime.timedelta(seconds=round(max(number, 0) * 86_400))
-            return str(moment).removesuffix(" 00:00:00")
+            moment = epoch + datetime.timedelta(
+                milliseconds=round(max(number, 0) * MILLISECONDS["d"])
+            )
+            return str(moment) if "h" in layout else str(moment).removesuffix(" 00:00:00")
         milliseconds, day = round(number * MILLISECONDS["d"]), MILLISECONDS["d"]
         # Excel shows a typed 1:30 without seconds, but a typed 25:30 as 25:30:00.
         typed = "s" not in layout or milliseconds >= day

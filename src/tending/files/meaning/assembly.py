@@ -1,0 +1,145 @@
+"""Putting an instance together from a file's arguments, further tables and the user's keywords."""
+
+import os
+import re
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from typing import Any
+
+from tending.files.meaning.further_tables import read_further
+from tending.files.meaning.given_times import with_times_read
+from tending.files.meaning.json_objects import OF_CELL
+from tending.files.raw.atomic import protect_input
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option
+from tending.files.raw.source import Source, located, opened
+from tending.files.tables.from_csv import whole_csv
+from tending.files.tables.from_workbook import sheets_of, whole_sheet
+from tending.files.tables.table import InputTable
+from tending.files.tables.units import unit_named
+from tending.files.tables.vocabulary import OPTIONAL, sheet_kind
+from tending.files.tables.words import SHEET_TITLES
+from tending.model import Instance, TendingError, arguments_of, clock_of
+
+_Arguments = Mapping[str, Any]
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
+
+
+def names_table(value: object) -> bool:
+    """Whether a keyword's value is the path of a table."""
+    is_path = isinstance(value, str) and value.lower().endswith(_SUFFIXES)
+    return is_path or isinstance(value, os.PathLike)
+
+
+def with_files_read(given: _Arguments, options: ReadOptions, files: ExitStack) -> dict[str, Any]:
+    """The keywords, with a table for each path. Its notices are given when `files` closes."""
+    found: dict[str, Any] = {
+        k: list(v) if k == "machines" and hasattr(v, "__next__") else v for k, v in given.items()
+    }
+    dialect = ReadOptions(decimal=options.decimal, clock=options.clock, encoding=options.encoding)
+    for kind in (kind for kind in SHEET_TITLES if names_table(given.get(kind))):
+        source = files.enter_context(opened(given[kind], dialect))
+        if source.format in WORKBOOKS:
+            with sheets_of(source) as sheets:
+                table = whole_sheet(source, max(sheets, key=lambda s: sheet_kind(s.title) == kind))
+        else:
+            table = whole_csv(source)
+        protect_input(given[kind])
+        table = table.assuming(unit_named(given.get("unit")))
+        del found[kind]
+        found = (read_further(kind, table, {}) if kind == "machines" else {kind: table}) | found
+    return found
+
+
+def read_cell_tables(
+    tables: dict[str, InputTable], given: _Arguments, usual: _Arguments
+) -> dict[str, Any]:
+    """The settings and the machines, which the job list needs, and the other tables unread."""
+    cell: dict[str, Any] = {}
+    for kind in ("settings", "machines"):
+        if table := tables.pop(kind, None):
+            table.source.strict |= "machines" not in given
+            with table.source.optional(f"the table of {kind}"):
+                cell |= read_further(kind, table, given)
+            table.source.strict |= "format_version" in cell
+    unit = unit_named(cell.get("unit", given.get("unit")))
+    return {
+        **usual,
+        **cell,
+        **{k: table.assuming(unit) for k, table in tables.items() if table.rows},
+    }
+
+
+def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
+    """The keywords, but for a count of machines that the file names just as many of."""
+    count, names = given.get("machines"), own.get("machines")
+    keeps = isinstance(count, int) and isinstance(names, list | tuple) and len(names) == count
+    return {**given, "machines": names} if keeps else dict(given)
+
+
+def build_instance(
+    source: Source, place: str, own: _Arguments, given: _Arguments, like: Instance | None = None
+) -> Instance:
+    """The instance of a file's arguments, overridden by those `given`. `like` fills the gaps."""
+    if like is not None:
+        own = {**cell_of(like), **own, "started": _newly_started(own.get("started"), like)}
+    merged = {**own, **keeping_names(given, own)}
+    for key in "name", "format_version":
+        merged.pop(key, None)
+    if merged.get("machines") is None:
+        raise TendingError(
+            f"{place} does not say how many machines there are. "
+            f"Give that, as in {option('machines', 3)}."
+        )
+    for kind, table in [pair for pair in merged.items() if isinstance(pair[1], InputTable)]:
+        del merged[kind]
+        with source.optional(f"the table of {kind}", demanded=kind in given):
+            merged |= read_further(kind, table, merged)
+    if merged.get("family") is None and "mounted" not in given and not source.strict:
+        merged.pop("mounted", None)
+    while True:
+        try:
+            return Instance(**with_times_read(merged, merged, source.options.clock))
+        except TendingError as error:
+            argument = re.split(r"\W", str(error), maxsplit=1)[0]  # The model begins with it.
+            demanded = argument in given or argument not in _DISPENSABLE & merged.keys()
+            with source.optional(argument, demanded), located(place):
+                raise
+            del merged[argument]
+
+
+def _newly_started(started: Any, earlier: Instance) -> Any:
+    """Without the starts that an earlier instance has too. Those jobs may have finished since."""
+    if not isinstance(started, dict) or not earlier.started:
+        return started
+    known, fresh = arguments_of(earlier)["started"], dict(started)
+    for name in started.keys() & known.keys():
+        with suppress(TendingError, TypeError):
+            start = with_times_read({"now": started[name][1]}, cell_of(earlier), None)["now"]
+            if (clock_of(earlier).read(start, "") if isinstance(start, str) else start) == known[
+                name
+            ][1]:
+                del fresh[name]
+    return fresh
+
+
+def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> Instance:
+    """`Instance.replace` for keywords as `read_instance` takes them."""
+    options = ReadOptions(**dialect)
+    with ExitStack() as files:
+        cell = cell_of(instance)
+        changes = keeping_names(with_files_read(given, options, files), cell)
+        for kind, table in [pair for pair in changes.items() if isinstance(pair[1], InputTable)]:
+            del changes[kind]
+            changes |= read_further(kind, table, cell | changes)
+        return instance.replace(**with_times_read(changes, cell | changes, options.clock))
+
+
+def cell_of(instance: Instance) -> dict[str, Any]:
+    """The arguments that would hold for other jobs too."""
+    arguments = arguments_of(instance)
+    shared = (
+        key for key in ("load", "unload", "max_wait") if not hasattr(arguments.get(key), "__len__")
+    )
+    cell = {key: arguments[key] for key in (*OF_CELL, *shared) if key in arguments}
+    return cell | {"resolution": instance.resolution} if instance.resolution else cell

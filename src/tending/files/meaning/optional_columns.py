@@ -1,0 +1,128 @@
+"""The columns of a job list that describe a real cell: due dates, machines, families and so on."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tending.files.meaning.loose_times import read_points, read_times
+from tending.files.meaning.machines import listed, read_machine_lists
+from tending.files.meaning.names import name_in
+from tending.files.meaning.times import read_numbers
+from tending.files.raw.options import option, shown
+from tending.files.raw.source import Unusable
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import text_of
+from tending.model import Machines, TendingError
+
+Known = Mapping[str, Any]
+"""Those of `Instance`'s arguments that have been read. A column has a value for each row."""
+
+
+def read_optional_columns(
+    table: InputTable, known: Known, given: Known, parts: list[str]
+) -> dict[str, Any]:
+    """The arguments in those columns that `given` does not override. `parts` names each row."""
+    found: dict[str, Any] = {}
+    plain = () if "starts_at" in known else ("release",)  # It is then read with the other times.
+    for field, reader in _READERS.items():
+        if field in table.columns and field not in given and field not in plain:
+            column = table.columns[field]
+            demanded = field == "release" or field in (table.source.options.columns or {})
+            if any(map(text_of, column.cells)):
+                with table.source.optional(f"the column {column.title}", demanded):
+                    found[field] = reader(table, {**known, "parts": parts, **found})
+    return found
+
+
+def _release(table: InputTable, known: Known) -> list[Any]:
+    return [time or 0 for time in read_points(table, "release", known)]
+
+
+def _weight(table: InputTable, known: Known) -> list[Any]:
+    demanded = "format_version" in known or "weight" in (table.source.options.columns or {})
+    if "due" not in known and not demanded:
+        raise Unusable("a weight is the cost of being late, and no job has a due date.")
+    cells = [cell if text_of(cell) else "1" for cell in table.columns["weight"].cells]
+    try:
+        numbers = read_numbers(table.with_cells({"weight": cells}), ["weight"])["weight"]
+    except TendingError as error:
+        message = str(error).replace("a time", "a weight").replace(", or h:mm:ss", "")
+        raise TendingError(message) from None
+    for index in (index for index, unit in enumerate(numbers.units or ()) if unit):
+        raise table.error("weight", index, "is not a weight. Give a plain number.")
+    return numbers.values
+
+
+def _machines(table: InputTable, field: str, known: Known) -> list[list[int] | None]:
+    if known.get("machines") is None:
+        cells = dict.fromkeys(table.columns[field].cells)
+        names = sorted({name for cell in cells for name in listed(name_in(cell))})[:8]
+        raise TendingError(
+            f"{table.place} does not say which machines there are. "
+            f"Name them all, as in {option('machines', names)}, or give their number."
+        )
+    return read_machine_lists(table, field, Machines.read(known["machines"]))
+
+
+def _family(table: InputTable, known: Known) -> list[str]:
+    """A part with no family is one of its own."""
+    cells = table.columns["family"].cells
+    return [name_in(cell) or part for cell, part in zip(cells, known["parts"], strict=True)]
+
+
+def _changeover(table: InputTable, known: Known) -> dict[str, Any]:
+    """The time to change over to each family, which any of its rows may give."""
+    families = known["family"] if isinstance(known.get("family"), list) else known["parts"]
+    times: dict[str, Any] = {}
+    for index, time in enumerate(read_times(table, "changeover", known)):
+        if time is not None and times.setdefault(family := families[index], time) != time:
+            complaint = f"differs from the changeover to {shown(family)} above. Give a family one."
+            raise table.error("changeover", index, complaint)
+    return {family: times.get(family, known.get("changeover", 0)) for family in families}
+
+
+def _max_wait(table: InputTable, known: Known) -> list[Any]:
+    times = read_times(table, "max_wait", known)
+    return [known.get("max_wait", 0) if time is None else time for time in times]
+
+
+def _started(table: InputTable, known: Known) -> list[tuple[Any, ...] | None]:
+    """Each running job's machine and start. A job with one eligible machine runs on that."""
+    if "running_on" not in table.columns and "now" not in known:
+        raise Unusable(
+            'a running job needs a column "running on", and the present time, '
+            f"as in {option('now', '2026-03-03 10:15')}."
+        )
+    nowhere = [None] * len(table.rows)
+    places = zip(known.get("running_on", nowhere), known.get("eligible", nowhere), strict=False)
+    running: list[tuple[Any, ...] | None] = []
+    for index, (start, (on, eligible)) in enumerate(
+        zip(read_points(table, "started", known), places, strict=True)
+    ):
+        if start is None and on:
+            raise table.error("started", index, "is empty for a running job. Give its start.")
+        if start is not None and len(on or eligible or ()) != 1:
+            raise table.error("started", index, 'has no machine. Give one under "running on".')
+        unloading = known.get("unloading", nowhere)[index]
+        running.append(None if start is None else ((on or eligible)[0], start, unloading))
+    return running
+
+
+def _running_on(table: InputTable, known: Known) -> list[list[int] | None]:
+    if not any(map(text_of, table.columns["started"].cells if "started" in table.columns else ())):
+        raise TendingError(f'{table.place}: a running job needs its start under "running since".')
+    return _machines(table, "running_on", known)
+
+
+# In the order in which they are read: each may need those before it.
+_READERS: dict[str, Callable[[InputTable, Known], Any]] = {
+    "release": _release,
+    "due": lambda table, known: read_points(table, "due", known),
+    "weight": _weight,
+    "eligible": lambda table, known: _machines(table, "eligible", known),
+    "family": _family,
+    "changeover": _changeover,
+    "max_wait": _max_wait,
+    "running_on": _running_on,
+    "unloading": lambda table, known: read_points(table, "unloading", known),
+    "started": _started,
+}

@@ -1,0 +1,66 @@
+"""Rows under a header, and the values in them: times, dates and machines."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from datetime import datetime, time, timedelta
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from tending.model import Instance, TendingError, clock_of, format_moment, machines_of
+
+_EXCEL_YEARS = range(1910, 7000)  # Outside them a date cell would not read back as one.
+
+
+class Grid(NamedTuple):
+    """A header and its rows. Values are text, numbers, dates, or None for an empty cell."""
+
+    header: Sequence[str]
+    rows: Iterable[Sequence[Any]]
+
+
+def grid_of(columns: Mapping[str, Iterable[Any]]) -> Grid:
+    """A grid of columns by header. Short ones end in empty cells."""
+    return Grid(list(columns), zip_longest(*columns.values()))
+
+
+def headed(title: str, unit: str | None) -> str:
+    """The title with its unit, unless the unit has characters that would not read back."""
+    return f"{title} ({unit})" if unit and re.fullmatch(r"[\w ./%-]{1,30}", unit) else title
+
+
+def machine_names(instance: Instance, machines: Iterable[int]) -> list[str]:
+    """The name of each of these machines."""
+    return list(map(machines_of(instance).name, machines))
+
+
+def points(instance: Instance, times: Sequence[Any], *, are_ends: bool = False) -> list[Any]:
+    """Points in time as dates, if the instance has a start. No time, or no limit, is None.
+
+    What a date cell would not give back exactly is text, or else stays a number. With `are_ends`,
+    midnight is the day that ends then.
+    """
+    clock = clock_of(instance)
+
+    def as_date(value: Any) -> Any:
+        with suppress(TendingError):
+            moment = clock.moment(value)
+            wall, text = moment.replace(tzinfo=None, fold=0), format_moment(moment, exact=True)
+            fits = wall.year in _EXCEL_YEARS and not wall.microsecond % 1000
+            for form in [wall] * fits + [text]:
+                if float(clock.read(form, "")) == value:
+                    ends_day = are_ends and isinstance(form, datetime) and wall.time() == time()
+                    return wall.date() - timedelta(days=1) if ends_day else form
+        return value
+
+    known = [None if value is None or value == math.inf else value for value in times]
+    if instance.starts_at is None:
+        return known
+    dates = {value: as_date(value) for value in set(known) - {None}}
+    return list(map(dates.get, known))
+
+
+def point_header(title: str, instance: Instance, unit: str | None) -> str:
+    """The header over `points`. Dates have no unit."""
+    return headed(title, None if instance.starts_at else unit)
