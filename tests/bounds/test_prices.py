@@ -18,21 +18,26 @@ MOMENTS = st.sampled_from([1, 2, 3, 5, 8, 2048])
 
 
 def bound(case, tardiness, makespan, moments=2048, steps=60):
-    """The steps aim well above the known tardiness, so that a false bound would pass it."""
+    """The steps aim well above the known tardiness, so that a false bound would pass it.
+
+    They start short, which brings a small case close to its limit within a few dozen.
+    """
     ticks = ticks_of(Instance(**case))
     unit = ticks.tick * ticks.weight_step
     horizon, aim = int(makespan / ticks.tick), int(1.5 * tardiness / unit) + 3
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prices, "_FIRST_STEP", 1)
         patch.setattr(prices, "_FEWEST_MOMENTS", 1)
         patch.setattr(prices, "_MOST_MOMENTS", moments)
         values = [value for _, value in islice(priced_time(ticks, horizon, lambda: aim), steps)]
     return max(values, default=0) * unit
 
 
-def test_prices_stay_below_the_tardiness_of_the_tiny_cells():
-    for case in tiny_cells():
-        if "due" in case:
-            assert bound(arguments(case), *case["optimum"], steps=40) <= case["optimum"][0]
+def test_prices_stay_below_the_tardiness_of_the_tiny_cells_and_meet_one_in_five():
+    late = [case for case in tiny_cells() if case["optimum"][0]]
+    gaps = [case["optimum"][0] - bound(arguments(case), *case["optimum"]) for case in late]
+    assert min(gaps) == 0
+    assert gaps.count(0) >= len(gaps) // 5
 
 
 @settings(max_examples=50)
@@ -63,7 +68,15 @@ def test_prices_reach_an_optimum_that_the_quick_bound_misses(cell):
     case |= cell | {"unload": int("breaks" in cell)}
     optimum = best(case)
     assert tardiness_bound(ticks_of(Instance(**case))) < optimum[0]
-    assert bound(case, *optimum, steps=300) == optimum[0]
+    assert bound(case, *optimum, steps=600) == optimum[0]
+
+
+def test_prices_rise_though_every_job_has_slack():
+    times = [11, 23, 17, 5, 29, 13, 19, 7, 25, 15]
+    case = {"processing": times, "machines": 1, "load": 0, "unload": 0}
+    due = [sum(times) - 9] * 5 + [sum(times) - 40] * 5
+    # The last job is 9 late at least, and no other need be if that is the longest.
+    assert bound(case | {"due": due}, 9, sum(times), steps=1500) >= 5
 
 
 @pytest.mark.parametrize(("time", "weight"), [(10**6, 1), (10**13, 1), (10**13, 10**14)])

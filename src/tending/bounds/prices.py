@@ -33,11 +33,10 @@ _DEAREST, _IMPOSSIBLE = 2**48, 2**61
 _FINEST_SCALE = 2**16
 """The most parts into which a price may divide one unit of tardiness."""
 
-_FIRST_STEP, _LONGEST_STEP, _LAST_STEP = 0.5, 2, 1e-4
-_GROWTH, _DECAY, _PATIENCE = 1.1, 0.66, 20
-"""The step grows after a success that could have gone further, and decays after so many fail."""
+_FIRST_STEP, _LAST_STEP, _DECAY, _PATIENCE = 20.0, 0.003, 0.7, 30
+"""A step decays once it has gone so many rounds without beating its own best value."""
 _LATEST_SHARE = 0.1
-"""The share of the latest subgradient in the direction."""
+"""The share of the latest subgradient in the moving averages."""
 
 
 class _Kind(NamedTuple):
@@ -154,23 +153,25 @@ class _Market:
 
 
 def _ascend(market: _Market, aim: Callable[[], int]) -> Iterator[int]:
-    """The best value after each round of the volume algorithm (Barahona and Anbil, 2000).
+    """The best value after each round of a subgradient method with momentum and Polyak's step.
 
-    It steps from the best prices so far, along a moving average of the subgradients.
+    It goes on from worse prices too. Where jobs have slack, they dodge every small change of the
+    prices, so a method that takes only improvements never leaves 0.
     """
-    centre = np.zeros(market.supply.shape)
-    best, direction = market.settle(centre.astype(np.int64))
-    step, failures = _FIRST_STEP, 0
+    prices = np.zeros(market.supply.shape)
+    best, excess = market.settle(prices.astype(np.int64))
+    direction, norm, step = excess, (excess * excess).sum(), _FIRST_STEP
     while step > _LAST_STEP:
-        yield best
-        move = direction * ((centre > 0) | (direction > 0))  # A price of 0 cannot fall.
-        reach = step * min(aim() - best, _DEAREST) / max((move * move).sum(), _LAST_STEP)
-        prices = np.clip(centre + reach * move, 0, _DEAREST)
-        value, excess = market.settle(prices.astype(np.int64))
-        direction += _LATEST_SHARE * (excess - direction)
-        if value > best:
-            best, centre, failures = value, prices, 0
-            if (excess * move).sum() > 0:
-                step = min(step * _GROWTH, _LONGEST_STEP)
-        elif (failures := failures + 1) == _PATIENCE:
-            step, failures = step * _DECAY, 0
+        record, failures = None, 0
+        while failures < _PATIENCE:
+            yield best
+            felt = excess * ((prices > 0) | (excess > 0))  # A price of 0 cannot fall.
+            norm += _LATEST_SHARE * ((felt * felt).sum() - norm)
+            reach = step * min(aim() - best, _DEAREST) / max(norm, 1)
+            prices = np.clip(prices + reach * direction, 0, _DEAREST)
+            value, excess = market.settle(prices.astype(np.int64))
+            direction = direction + _LATEST_SHARE * (excess - direction)
+            best, failures = max(best, value), failures + 1
+            if record is None or value > record:
+                record, failures = value, 0
+        step *= _DECAY
