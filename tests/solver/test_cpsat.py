@@ -8,8 +8,8 @@ import pytest
 import tending
 from tending import Instance, TendingError, solve
 from tending.model import schedule_of, solution_of, ticks_of
-from tending.solver import cpsat, cpsat_model, opening
-from tending.solver.cpsat_model import Model
+from tending.solver import cpsat, opening
+from tending.solver.cpsat.model import Model
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import check_options
 from tending.solver.workers import News
@@ -61,11 +61,16 @@ def test_back_end_alone_proves_the_optima_of_real_cells():
 
 
 def test_an_objective_too_large_for_floats_is_minimised_in_two_steps(monkeypatch):
-    monkeypatch.setattr(cpsat_model, "_MAX_OBJECTIVE", 0)
+    monkeypatch.setattr(cpsat.model, "_MAX_OBJECTIVE", 0)
     late = [case for case in tiny_cells() if case["optimum"][0] and len(case["processing"]) == 3]
     assert len(late) > 10
     for case in late:
         assert_proven(case, case["optimum"])
+
+
+def test_the_objective_of_thousands_of_late_jobs_does_not_overflow():
+    instance = Instance([130] * 5000, machines=1, due=[0] * 5000)
+    assert Model(cp_model, lpt_incumbent(instance)).model.validate() == ""
 
 
 def free_variables(model):
@@ -107,7 +112,7 @@ def test_our_schedule_is_a_whole_and_feasible_hint():
         solver.parameters.catch_sigint_signal = False
         assert solver.solve(model.model) == cp_model.OPTIMAL
         assert model.solution(solver).objective == incumbent.solution.objective
-        assert model.bounds(round(solver.objective_value)) == incumbent.solution.objective
+        assert model.bounds(solver.objective_value) == incumbent.solution.objective
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -3,32 +3,35 @@
 import random
 from math import inf
 
+import pytest
+
 from tending import Instance
 from tending.model import ticks_of
+from tending.solver.sequencing import branching
 from tending.solver.sequencing.cell import Cell, WorkingTime
 from tending.solver.sequencing.dominance import Labels
+from tending.solver.sequencing.node import NOBODY, moves_to
 from tending.solver.sequencing.pruning import Bounds
 from tending.solver.sequencing.timing import solution_at
-from tending.solver.sequencing.tree import NOBODY, Tree
+from tending.solver.sequencing.tree import Tree
 from tending.solver.sequencing.zone import ZERO
 from tests.strategies import FEATURES, random_real_case
 
 
-class PlainTree(Tree):
-    """Every server and every empty machine, however long the servers then idle."""
+@pytest.fixture(autouse=True)
+def plain_moves(monkeypatch):
+    """Try every server and every empty machine, however long the servers then idle."""
 
-    def _idle_until(self, node, unloads):
-        return inf
-
-    def _servers(self, node, able):
-        return able
-
-    def _empty_machines(self, node):
+    def empty_machines(cell, node):
         return [k for k, station in enumerate(node.stations) if station.job == NOBODY]
 
+    monkeypatch.setattr(branching, "_worth_starting_before", lambda *_: inf)
+    monkeypatch.setattr(branching, "_servers", lambda cell, node, able: able)
+    monkeypatch.setattr(branching, "_empty_machines", empty_machines)
 
-def children(tree, node):
-    for move in tree.moves(node):
+
+def children(cell, tree, node):
+    for move in branching.moves(cell, node):
         while move:
             child, move = tree.child(node, move, 10**6)
             if child:
@@ -47,7 +50,9 @@ def leaf_values(cell, tree, node):
         value = node.cost, max(node.zone[ZERO][-len(cell.machines) :])
         assert solution_at(cell, node).objective <= value
         return {value}
-    return {(inf, inf)}.union(*(leaf_values(cell, tree, child) for child in children(tree, node)))
+    return {(inf, inf)}.union(
+        *(leaf_values(cell, tree, child) for child in children(cell, tree, node))
+    )
 
 
 def late_nodes(seed, count, operations=3):
@@ -56,10 +61,12 @@ def late_nodes(seed, count, operations=3):
     while count:
         case = random_real_case(rng, 4, min_jobs=2, min_machines=2, always=rng.sample(FEATURES, 2))
         cell = Cell(ticks_of(Instance(**case)))
-        tree = PlainTree(cell)
+        tree = Tree(cell)
         node = tree.root
         while node and to_do(cell, node) > operations:
-            options = sorted(children(tree, node), key=lambda child: child.path[0].since)
+            options = sorted(
+                children(cell, tree, node), key=lambda child: moves_to(child)[-1].since
+            )
             node = rng.choice(options[:6] or [None])
         if node:
             count -= 1
@@ -79,15 +86,19 @@ def test_no_leaf_is_below_the_bounds_of_its_node():
     assert met > 30
 
 
-def test_the_moves_that_are_left_out_lose_nothing():
-    for case, cell, plain, node in late_nodes(1, 100):
-        assert min(leaf_values(cell, Tree(cell), node)) == min(leaf_values(cell, plain, node)), case
+def test_the_moves_that_are_left_out_lose_nothing(monkeypatch):
+    nodes = [(case, at, min(leaf_values(*at))) for case, *at in late_nodes(1, 100)]
+    monkeypatch.undo()
+    for case, at, best in nodes:
+        assert min(leaf_values(*at)) == best, case
 
 
 def test_a_node_is_dropped_only_for_one_that_leads_to_as_good_a_leaf():
     dropped = 0
     for case, cell, tree, node in late_nodes(2, 25, operations=4):
-        cousins = [each for child in children(tree, node) for each in children(tree, child)][:25]
+        cousins = [
+            each for child in children(cell, tree, node) for each in children(cell, tree, child)
+        ][:25]
         best = [min(leaf_values(cell, tree, each)) for each in cousins]
         for first, value in zip(cousins, best, strict=True):
             for second, other in zip(cousins, best, strict=True):

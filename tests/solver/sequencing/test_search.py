@@ -1,8 +1,10 @@
 """The complete search of real cells, alone and from a bad schedule, against other answers."""
 
+import gc
 import random
-from itertools import islice
+from itertools import chain, islice
 
+import numpy as np
 import pytest
 
 from tending import Instance
@@ -71,16 +73,60 @@ def test_the_optimum_survives_a_full_memory(monkeypatch):
     assert [best(case) for case in cases] == optima
 
 
-def test_few_entries_are_open_when_the_memory_is_full(monkeypatch):
-    monkeypatch.setattr(sequencing, "_MOST_OPEN_NUMBERS", 10_000)
+def long_walk():
     instance, incumbent, _ = begun(drawn(4, 1, 14, min_jobs=14, min_machines=3, always=["due"])[0])
     cell = sequencing.Cell(ticks_of(instance))
     working = sequencing.WorkingTime(cell.ticks.breaks)
     list(working.read())
-    walk = sequencing._Walk(cell, working, incumbent)
+    return sequencing._Walk(cell, working, incumbent)
+
+
+def test_few_entries_are_open_when_the_memory_is_full(monkeypatch):
+    monkeypatch.setattr(sequencing, "_MOST_OPEN_NUMBERS", 10_000)
+    walk = long_walk()
     counts = [sum(map(len, walk._layers)) for _ in islice(walk.steps(), 10_000)]
     assert len(counts) == 10_000
     assert max(counts) < 1000
+
+
+def test_the_garbage_collector_stops_visiting_open_and_remembered_nodes():
+    walk = long_walk()
+    list(islice(walk.steps(), 300))
+    stored = [*chain(*walk._layers), *walk._labels._rivals.values()]
+    gc.collect(1)
+    gc.collect()
+    assert len(stored) > 100
+    assert not any(map(gc.is_tracked, stored))
+
+
+def test_the_bounds_hold_while_others_improve_the_incumbent(monkeypatch):
+    """The incumbent raises if one does not. Some of what it is given is less tardy but longer."""
+    monkeypatch.setattr(sequencing, "_WORK_PER_REPORT", 1)
+    rng, longer = random.Random(7), 0
+    for case in drawn(7, 25, 4, min_jobs=4, always=["due"]):
+        _, incumbent, steps = begun(case)
+        ticks = incumbent.solution.ticks
+        for _ in islice(steps, 12):
+            upper = incumbent.upper
+            incumbent.offer(insert(ticks, np.array(rng.sample(range(4), 4))))
+            longer += incumbent.upper > upper
+        list(steps)
+        _, alone, steps = begun(case)
+        list(steps)
+        assert incumbent.closed
+        assert incumbent.state == alone.state, case
+    assert longer
+
+
+def test_a_cost_beyond_64_bits_is_exact_to_the_last_unit():
+    time, weight = 10**14, 10**9
+    case = {"processing": [time, time + 1], "machines": 1, "load": 0, "unload": 0, "due": [-1, -1]}
+    ticks = ticks_of(Instance(**case, weight=[weight, weight + 1]))
+    orders = [insert(ticks, np.array(order)) for order in ([0, 1], [1, 0])]
+    better, worse = sorted(orders, key=lambda solution: solution.objective)
+    incumbent = Incumbent(worse)
+    list(sequencing.search(ticks, incumbent, None))
+    assert incumbent.tardiness_bound == better.objective.tardiness < worse.objective.tardiness
 
 
 @pytest.mark.parametrize(
@@ -161,12 +207,12 @@ def test_a_server_that_has_not_worked_yet_walks_nowhere_for_its_first_unload():
 
 
 def test_machines_stand_in_for_each_other_only_if_all_their_trips_are_alike():
-    def models(travel):
-        return sequencing.Cell(ticks_of(Instance([1] * 3, machines=3, travel=travel))).model
+    def alike(travel):
+        return sequencing.Cell(ticks_of(Instance([1] * 3, machines=3, travel=travel))).first_alike
 
-    assert models([[0, 2, 2], [3, 0, 1], [3, 1, 0]]) == [0, 1, 1]
-    assert models([[0, 2, 2], [3, 0, 1], [3, 2, 0]]) == [0, 1, 2]
-    assert models([[0, 2, 2], [3, 0, 1], [2, 1, 0]]) == [0, 1, 2]
+    assert alike([[0, 2, 2], [3, 0, 1], [3, 1, 0]]) == [0, 1, 1]
+    assert alike([[0, 2, 2], [3, 0, 1], [3, 2, 0]]) == [0, 1, 2]
+    assert alike([[0, 2, 2], [3, 0, 1], [2, 1, 0]]) == [0, 1, 2]
 
 
 def test_an_unload_may_be_put_off_if_only_the_walk_after_it_does_not_fit():

@@ -7,15 +7,17 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tending.model import Ticks
 from tending.solver.incumbent import Incumbent
+from tending.solver.sequencing.branching import moves
 from tending.solver.sequencing.cell import Cell, WorkingTime
-from tending.solver.sequencing.dominance import Label, Labels
+from tending.solver.sequencing.dominance import Labels
+from tending.solver.sequencing.node import Move, Node, pack, unpack
 from tending.solver.sequencing.pruning import Bounds
 from tending.solver.sequencing.timing import solution_at
-from tending.solver.sequencing.tree import Move, Node, Tree
+from tending.solver.sequencing.tree import Tree
 from tending.solver.sequencing.zone import ZERO
 
 _MOST_JOBS, _MOST_MACHINES = 30, 16
@@ -24,15 +26,20 @@ _WORK_PER_REPORT = 500
 
 
 class _Open(NamedTuple):
-    """A node whose moves are yet to be made, or one move of it, with bounds on where that leads."""
+    """A node whose moves are yet to be made, or one move of it, with bounds on where that leads.
+
+    It is stored as a plain tuple of numbers and bytes. The garbage collector soon stops visiting
+    those, and would otherwise hold up the search for ever longer as the open nodes grow in number.
+    """
 
     tardiness: float
     makespan: float
     rank: float
     serial: int
-    node: Node
-    label: Label | None
-    move: Move | None
+    size: int
+    node: bytes
+    label: int | None
+    move: tuple[Any, ...] | None
 
 
 def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
@@ -63,7 +70,7 @@ class _Walk:
         self._cell, self._incumbent, self._serial = cell, incumbent, count(0, -1)
         self._tree, self._bounds, self._labels = Tree(cell), Bounds(cell, working), Labels(cell)
         operations = sum(1 + (job.unload > 0) for job in cell.jobs)
-        self._layers: list[list[_Open]] = [[] for _ in range(operations)]
+        self._layers: list[list[tuple[Any, ...]]] = [[] for _ in range(operations)]
         self._size = 0
         self._current: _Open | None = None
         self._open(0, self._bounds.of(self._tree.root), self._tree.root)
@@ -74,24 +81,26 @@ class _Walk:
         while depths := [index for index, layer in enumerate(layers) if layer]:
             crowded = self._size > _MOST_OPEN_NUMBERS
             depth = depths[-1] if crowded else next((d for d in depths if d > depth), depths[0])
-            entry = self._current = heappop(layers[depth])
-            self._size -= _numbers(entry.node)
+            entry = self._current = _Open(*heappop(layers[depth]))
+            self._size -= entry.size
             yield 4
-            if not self._promising(entry[:2]) or (entry.label and entry.label.beaten):
+            if not self._promising(entry[:2]) or entry.label in self._labels.beaten:
                 continue
-            for move in [entry.move] if entry.move else self._tree.moves(entry.node):
+            node = unpack(entry.node)
+            for move in [Move(*entry.move)] if entry.move else moves(self._cell, node):
                 if crowded and not entry.move:  # A move takes less room than its child.
-                    self._open(depth, entry[:2], entry.node, move=move)
+                    self._put_off(depth, entry[:2], entry, move)
                     yield 4
                 else:
-                    yield self._make(depth, entry, move)
+                    yield self._make(depth, entry, node, move)
         self._current = None
 
     def raise_bounds(self) -> None:
-        """Any schedule that beats the incumbent is matched below some open entry.
+        """Raise the incumbent's bounds to the least of the open entries'.
 
-        Once none of them can be less tardy, the first in order has the least makespan of those
-        that can be as punctual.
+        If any schedule beats the incumbent, one as good lies below an open entry. What was dropped
+        could not beat an earlier incumbent, so it cannot beat this one, whoever found it. The
+        least makespan counts only once no entry can be less tardy than the incumbent.
         """
         incumbent = self._incumbent
         entries = [layer[0] for layer in self._layers if layer]
@@ -101,9 +110,9 @@ class _Walk:
         if tardiness == incumbent.tardiness:
             incumbent.raise_bound(int(makespan), "search")
 
-    def _make(self, depth: int, entry: _Open, move: Move) -> int:
+    def _make(self, depth: int, entry: _Open, node: Node, move: Move) -> int:
         """Open what a move leads to, and return the work."""
-        child, later = self._tree.child(entry.node, move, self._incumbent.tardiness)
+        child, later = self._tree.child(node, move, self._incumbent.tardiness)
         bound, work, label = entry[:2], 8, None
         if child:
             compared = self._labels.compared
@@ -116,7 +125,7 @@ class _Walk:
         if not self._promising(bound):
             return work
         if later:
-            self._open(depth, bound, entry.node, entry.label, later)
+            self._put_off(depth, bound, entry, later)
         if child and label and depth + 1 < len(self._layers):
             self._open(depth + 1, bound, child, label)
         elif child and label:
@@ -131,16 +140,19 @@ class _Walk:
         return (tardiness, bound[1]) < (incumbent.tardiness, incumbent.upper)
 
     def _open(
-        self,
-        depth: int,
-        bound: tuple[float, float],
-        node: Node,
-        label: Label | None = None,
-        move: Move | None = None,
+        self, depth: int, bound: tuple[float, float], node: Node, label: int | None = None
     ) -> None:
-        rank = sum(node.zone[ZERO])
-        heappush(self._layers[depth], _Open(*bound, rank, next(self._serial), node, label, move))
-        self._size += _numbers(node)
+        rank, serial = sum(node.zone[ZERO]), next(self._serial)
+        self._push(depth, _Open(*bound, rank, serial, _numbers(node), pack(node), label, None))
+
+    def _put_off(self, depth: int, bound: tuple[float, float], entry: _Open, move: Move) -> None:
+        """Open one move of an entry's node."""
+        _, _, rank, _, size, node, label, _ = entry
+        self._push(depth, _Open(*bound, rank, next(self._serial), size, node, label, tuple(move)))
+
+    def _push(self, depth: int, entry: _Open) -> None:
+        heappush(self._layers[depth], tuple(entry))
+        self._size += entry.size
 
 
 def _numbers(node: Node) -> int:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import BARRED, UNLIMITED, Ticks
+from tending.solver.sequencing.zone import SERVERS
 
 ANYWHERE = -1
 """The place of a server that has not worked yet, and of every server if there is no travel."""
@@ -48,7 +49,8 @@ class Cell:
         head_start: The longest changeover that needs no server, and so precedes its operation.
         walk: From each machine (the last row is for `ANYWHERE`) to each machine.
         twin: For each job, the last equal one before it, as a set in bits.
-        model: For each machine, the first that has the same times, downtime and travel.
+        first_alike: For each machine, the first that has the same times, downtime and travel.
+        machine_column: The first machine's column in a zone.
     """
 
     def __init__(self, ticks: Ticks) -> None:
@@ -57,6 +59,7 @@ class Cell:
         self.servers = range(2 if ticks.separate else min(ticks.crew, ticks.machines))
         self.loaders = self.servers[:1] if ticks.separate else self.servers
         self.unloaders = self.servers[1:] if ticks.separate else self.servers
+        self.machine_column = SERVERS + len(self.servers)
         self.walk = [[ticks.walk(a, b) for b in self.machines] for a in self.machines]
         self.walk.append([0] * ticks.machines)
         walks = [self.walk[a][b] for a, b in permutations(self.machines, 2)] or [0]
@@ -76,7 +79,17 @@ class Cell:
         for number, job in enumerate(self.jobs):
             self.twin.append(last.get(job, 0))
             last[job] = 1 << number
-        self.model = [next(a for a in self.machines if self._alike(a, b)) for b in self.machines]
+        self.first_alike = [
+            next(a for a in self.machines if self._alike(a, b)) for b in self.machines
+        ]
+        self._pinned = sorted((job.release, k) for k, job in enumerate(self.jobs) if job.pinned)
+
+    def next_pinned(self, jobs: int) -> tuple[float, int]:
+        """The start and the number of the first pinned job in a set of bits; infinite if none."""
+        for start, number in self._pinned:
+            if jobs >> number & 1:
+                return start, number
+        return inf, -1
 
     def _alike(self, a: int, b: int) -> bool:
         """Whether the cell stays the same if two machines swap names."""

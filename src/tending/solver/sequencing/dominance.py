@@ -6,70 +6,69 @@ other node has no larger lag, so it allows those times too, and then none of its
 The same operations at the same times therefore finish it, at no higher cost.
 """
 
-from dataclasses import dataclass
+from itertools import count
 from operator import le
 from typing import Any
 
 from tending.solver.sequencing.cell import Cell
-from tending.solver.sequencing.tree import NOBODY, Node
+from tending.solver.sequencing.node import NOBODY, Node
 from tending.solver.sequencing.zone import CLOCK, SERVERS, ZERO
 
-_MOST_NUMBERS, _NUMBERS_PER_LABEL = 3_000_000, 30
+_MOST_NUMBERS, _NUMBERS_PER_LABEL, _NUMBERS_PER_BEATEN = 3_000_000, 30, 3
 _MOST_RIVALS = 200
-
-
-@dataclass(slots=True)
-class Label:
-    """A node's numbers, each the smaller the better, and whether a later node has beaten them."""
-
-    numbers: tuple[float, ...]
-    beaten: bool = False
 
 
 class Labels:
     """The nodes seen so far, up to a fixed size. Forgetting one costs time, never an optimum.
 
+    A node's label is a serial number. It is kept at the end of the node's other numbers, each the
+    smaller the better, in a plain tuple: the garbage collector soon stops visiting those.
+
     Attributes:
+        beaten: The labels of nodes that a later one has beaten.
         compared: How many comparisons have been made.
     """
 
     def __init__(self, cell: Cell) -> None:
         self._cell, self._size, self.compared = cell, 0, 0
-        self._rivals: dict[Any, list[Label]] = {}
+        self._rivals: dict[Any, tuple[tuple[Any, ...], ...]] = {}
+        self._serial = count(1)
+        self.beaten: set[int] = set()
         # Of a job on a machine, nothing else matters any more.
         rests = [(job.unload, job.wait, job.due, job.weight) for job in cell.jobs]
         self._rest = {number: rests.index(rest) for number, rest in enumerate(rests)}
         self._rest[NOBODY] = NOBODY
 
-    def admit(self, node: Node) -> Label | None:
+    def admit(self, node: Node) -> int | None:
         """Label a node and mark those that it beats; None if it is no better than one of them."""
         if self._size > _MOST_NUMBERS:
-            self._rivals, self._size = {}, 0
+            self._rivals, self.beaten, self._size = {}, set(), 0
         key, numbers = self._describe(node)
-        rivals = self._rivals.setdefault(key, [])
+        rivals = self._rivals.get(key, ())
         self.compared += len(rivals)
         for rival in reversed(rivals):
-            if all(map(le, rival.numbers, numbers)):
+            if all(map(le, rival, numbers)):
                 return None
-        before = len(rivals)
-        for rival in rivals:
-            rival.beaten = all(map(le, numbers, rival.numbers))
-        rivals[:] = [rival for rival in rivals[-_MOST_RIVALS:] if not rival.beaten]
-        rivals.append(label := Label(numbers))
-        self.compared += before
-        self._size += (len(rivals) - before) * (len(numbers) + _NUMBERS_PER_LABEL)
+        self.compared += len(rivals)
+        beaten = {rival[-1] for rival in rivals if all(map(le, numbers, rival))}
+        self.beaten |= beaten
+        kept = [rival for rival in rivals[-_MOST_RIVALS:] if rival[-1] not in beaten]
+        label = next(self._serial)
+        self._rivals[key] = (*kept, (*numbers, label))
+        self._size += (len(kept) + 1 - len(rivals)) * (len(numbers) + _NUMBERS_PER_LABEL)
+        self._size += len(beaten) * _NUMBERS_PER_BEATEN
         return label
 
-    def _describe(self, node: Node) -> tuple[Any, tuple[float, ...]]:
+    def _describe(self, node: Node) -> tuple[Any, list[float]]:
         """What must be equal, and what must be no larger.
 
-        Machines of one model can swap names, and so can alike servers, so both are sorted.
+        Alike machines can swap names, and so can alike servers, so both are sorted.
         """
         cell, zone, earliest = self._cell, node.zone, node.zone[ZERO]
-        first = SERVERS + len(cell.servers)
+        first = cell.machine_column
         sorts = [(self._rest[job], family) for job, family, _ in node.stations]
         machines = sorted(
-            cell.machines, key=lambda k: (cell.model[k], sorts[k], earliest[first + k])
+            cell.machines, key=lambda k: (cell.first_alike[k], sorts[k], earliest[first + k])
         )
         columns = [first + machine for machine in machines]
         rows = [earliest, *[zone[column] for column in columns if column in zone]]
@@ -92,4 +91,4 @@ class Labels:
         if cell.ticks.downtime:
             numbers += [-node.stations[machine].deadline for machine in machines]
         key = node.left, *[part for k in machines for part in sorts[k]], *sorted(node.unsettled)
-        return key, tuple(numbers)
+        return key, numbers

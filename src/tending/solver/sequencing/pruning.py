@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from tending.solver.sequencing.alone import earliest_end, first_fit
 from tending.solver.sequencing.cell import ANYWHERE, Cell, Job, WorkingTime
-from tending.solver.sequencing.tree import NOBODY, Node
+from tending.solver.sequencing.node import NOBODY, Node
 from tending.solver.sequencing.zone import CLOCK, SERVERS, ZERO
 
 
@@ -21,6 +21,7 @@ class _Left(NamedTuple):
     Attributes:
         work: The sum of their least lengths.
         absences: The sum of `_absence`.
+        lightest: The least weight of a job that has a due date.
         dated: The positions in `jobs` of those that have a due date.
         ranks: For i = 1, 2, ..., over the dated jobs: the i-th due date, and the sums of the i
             least lengths, operations, and operations with absences.
@@ -46,6 +47,7 @@ class Bounds:
         self._end = lru_cache(50_000)(partial(earliest_end, cell))
         families = range(len(cell.changeover[0]))
         origins = {*families, *cell.mounted}
+        # The quickest changeover into each family from any other.
         self._entry = [
             min((cell.changeover[origin][to] for origin in origins - {to}), default=0)
             for to in families
@@ -60,7 +62,7 @@ class Bounds:
     def of(self, node: Node) -> tuple[float, float]:
         """The least weighted tardiness, and the least makespan."""
         cell, times = self._cell, node.zone[ZERO]
-        left, first = self._left(node.left), SERVERS + len(cell.servers)
+        left, first = self._left(node.left), cell.machine_column
         tardiness, free = node.cost, times[first : first + len(node.stations)]
         for column, number in enumerate(node.unsettled, -len(node.unsettled)):
             tardiness += cell.jobs[number].weight * (times[column] - cell.jobs[number].due)
@@ -87,7 +89,7 @@ class Bounds:
         ready = sorted(map(max, free, loader if left.loads[0] else [times[CLOCK]] * len(free)))
         makespan = max(makespan, *ends, self._machines(ready, left, attended))
         if changes > attended:
-            makespan = max(makespan, _level(sorted(free), left.work + changes))
+            makespan = max(makespan, _shared_out(sorted(free), left.work + changes))
         if left.dated:
             tardiness += self._lateness(times, left, ends, ready)
         return tardiness, makespan
@@ -96,9 +98,8 @@ class Bounds:
         """For each machine, the first time at which one of these servers can start work there."""
         cell, times = self._cell, node.zone[ZERO]
         if not cell.longest_walk:
-            return [min(times[SERVERS + servers.start : SERVERS + servers.stop])] * len(
-                cell.machines
-            )
+            first = min(times[SERVERS + servers.start : SERVERS + servers.stop])
+            return [first] * len(cell.machines)
         arrivals = [
             [times[SERVERS + server] + walk for walk in cell.walk[node.places[server]]]
             for server in servers
@@ -114,7 +115,7 @@ class Bounds:
         since = [max(time, clock) for time in free] if cell.attended else free
         gaps = cell.ticks.breaks or cell.ticks.downtime
         for number in jobs:
-            load, processing, release, family, unload, _, _, _, _ = cell.jobs[number]
+            load, processing, release, family, unload = cell.jobs[number][:5]
             best, earliest = inf, max(release, clock)
             for machine, time in processing:
                 start = since[machine] + changes[machine][family]
@@ -154,8 +155,8 @@ class Bounds:
             return 0
         free = sorted([max(times[SERVERS + each], times[CLOCK]) for each in servers])
         if not self._cell.ticks.breaks:
-            return _level(free, work)
-        return self._working.when(_level([*map(self._working.at, free)], work))
+            return _shared_out(free, work)
+        return self._working.when(_shared_out([*map(self._working.at, free)], work))
 
     def _machines(self, ready: list[float], left: _Left, changes: int) -> float:
         """The machines that take any of the jobs left must share their lengths.
@@ -171,7 +172,7 @@ class Bounds:
         for index in range(loaders, len(starts)):
             starts[index] = max(starts[index], starts[index - loaders] + load)
         lost = [start + index // unloaders * unload for index, start in enumerate(starts)]
-        return _level(lost, left.work + changes)
+        return _shared_out(lost, left.work + changes)
 
     def _lateness(
         self, times: list[float], left: _Left, ends: list[float], ready: list[float]
@@ -190,11 +191,11 @@ class Bounds:
             if ends[index] > job.due:
                 cost += (job.weight - left.lightest) * (ends[index] - job.due)
         own = sorted([ends[index] for index in left.dated])
-        for index, (due, work, operations, bound_up) in enumerate(left.ranks):
-            end = max(own[index], _level(ready[: index + 1], work))
+        for index, (due, work, operations, occupied) in enumerate(left.ranks):
+            end = max(own[index], _shared_out(ready[: index + 1], work))
             if len(cell.servers) == 1 and operations:
                 end = max(
-                    end, self._served(times, cell.servers, operations), times[SERVERS] + bound_up
+                    end, self._served(times, cell.servers, operations), times[SERVERS] + occupied
                 )
             if end > due:
                 cost += left.lightest * (end - due)
@@ -210,7 +211,7 @@ def _summary(cell: Cell, bits: int) -> _Left:
         [job.load + job.unload for job in dated],
         [job.load + job.unload + _absence(cell, job) for job in dated],
     )
-    work, operations, bound_up = (accumulate(sorted(need)) for need in needs)
+    work, operations, occupied = (accumulate(sorted(need)) for need in needs)
     return _Left(
         jobs=numbers,
         families={job.family for job in jobs},
@@ -220,12 +221,15 @@ def _summary(cell: Cell, bits: int) -> _Left:
         absences=sum(_absence(cell, job) for job in jobs),
         dated=[index for index, job in enumerate(jobs) if job.weight],
         lightest=min((job.weight for job in dated), default=0),
-        ranks=list(zip(sorted(job.due for job in dated), work, operations, bound_up, strict=True)),
+        ranks=list(zip(sorted(job.due for job in dated), work, operations, occupied, strict=True)),
     )
 
 
-def _level(free: list[float], work: float) -> float:
-    """When work would end if it could be split freely among the first few that are free then."""
+def _shared_out(free: list[float], work: float) -> float:
+    """When work would end if it could be split freely among some that are free at these times.
+
+    If k of them take part, it ends no earlier than with the first k, all ending together.
+    """
     level = inf
     for count, time in enumerate(free, 1):
         work += time
@@ -240,8 +244,5 @@ def _length(job: Job) -> int:
 
 def _absence(cell: Cell, job: Job) -> int:
     """What a lone server loses before a job's unload: it stays since the load, or walks back."""
-    return (
-        min(cell.shortest_walk, _length(job) - job.load - job.unload)
-        if job.load * job.unload
-        else 0
-    )
+    processing = min(time for _, time in job.processing)
+    return min(cell.shortest_walk, processing) if job.load and job.unload else 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from tending.model import Solution
 from tending.solver.sequencing.cell import ANYWHERE, Cell
-from tending.solver.sequencing.tree import NOBODY, Move, Node
+from tending.solver.sequencing.node import NOBODY, Move, Node, moves_to
 
 
 def solution_at(cell: Cell, leaf: Node) -> Solution:
@@ -15,11 +15,7 @@ def solution_at(cell: Cell, leaf: Node) -> Solution:
     This is Bellman and Ford's method. The leaf's zone shows that the constraints can be met within
     the windows, so it ends within them, after at most one round for each job and one more.
     """
-    moves: list[Move] = []
-    path = leaf.path
-    while path:
-        move, path = path
-        moves.insert(0, move)
+    moves = moves_to(leaf)
     starts = [move.since for move in moves]
     while _delay(cell, moves, starts):
         pass
@@ -45,7 +41,7 @@ def _delay(cell: Cell, moves: list[Move], starts: list[float]) -> bool:
     loads: dict[int, int] = {}
     again = False
     for index, move in enumerate(moves):
-        start = max(starts[index], machines[move.machine] + move.alone)
+        start = max(starts[index], machines[move.machine] + move.unattended)
         if move.server != NOBODY:
             free, place = servers[move.server]
             start = max(start, free + cell.walk[place][move.machine])

@@ -19,7 +19,7 @@ from tending.model import InternalError, TendingError, TendingWarning, Ticks, re
 from tending.runtime.link import Link
 from tending.runtime.processes import child
 from tending.solver import portfolio
-from tending.solver.cpsat_model import Model, horizon_of
+from tending.solver.cpsat.model import Model, horizon_of
 from tending.solver.incumbent import Incumbent
 from tending.solver.options import Options
 from tending.solver.workers import News, await_news
@@ -94,7 +94,7 @@ def _solve(cp_model: ModuleType, solver: Any, incumbent: Incumbent, link: Link) 
                 link.send(News.of(incumbent))
 
     def news_of(bound: float) -> News:
-        tardiness, makespan = model.bounds(math.floor(bound))
+        tardiness, makespan = model.bounds(bound)
         lower = makespan if tardiness >= incumbent.tardiness else 0
         return News.of(incumbent)._replace(lower=lower, proof="cpsat", tardiness_bound=tardiness)
 
