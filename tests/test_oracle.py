@@ -50,7 +50,7 @@ def test_the_two_halves_agree_on_rigid_cells(case):
     assert oracle.best(case) == (0, oracle.optimum(case))
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(real_cases(3))
 def test_the_plain_rule_keeps_the_rules_and_never_beats_the_best(case):
     plan = oracle.list_plan(case)

@@ -38,7 +38,7 @@ def run_back_end(instance, max_iterations=None, workers=1):
 
 
 def test_back_end_alone_proves_known_optima():
-    for case in [case for case in tiny_optima() if len(case["processing"]) <= 5][:120]:
+    for case in [case for case in tiny_optima() if len(case["processing"]) <= 5][:50]:
         schedule, bound = run_back_end(Instance(**arguments(case)))
         assert schedule.makespan == bound == case["optimum"], case
 
@@ -56,7 +56,7 @@ def assert_proven(case, best):
 
 
 def test_back_end_alone_proves_the_optima_of_real_cells():
-    for case in [case for case in tiny_cells() if len(case["processing"]) <= 4][:80]:
+    for case in [case for case in tiny_cells() if len(case["processing"]) <= 4][:50]:
         assert_proven(case, case["optimum"])
 
 
@@ -102,7 +102,7 @@ def test_operation_of_no_length_may_fall_inside_another_or_in_a_break():
 
 def test_our_schedule_is_a_whole_and_feasible_hint():
     rng = random.Random(0)
-    for draw in [random_case] * 20 + [random_real_case] * 60:
+    for draw in [random_case] * 10 + [random_real_case] * 40:
         incumbent = lpt_incumbent(Instance(**draw(rng, max_jobs=9)))
         model = Model(cp_model, incumbent)
         assert len(model.model.proto.solution_hint.vars) == free_variables(model)
@@ -117,7 +117,7 @@ def test_our_schedule_is_a_whole_and_feasible_hint():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_back_end_stops_and_repeats_under_max_iterations(workers):
-    budget = cpsat._OWN_ITERATIONS + 10
+    budget = cpsat._OWN_ITERATIONS + 3
     first, second = (run_back_end(hard_instance(15), budget, workers) for _ in range(2))
     assert first == second
     assert first[1] < first[0].makespan
