@@ -39,9 +39,9 @@ def _headed(table: InputTable, *needed: str) -> InputTable:
 
 
 def _with_header_as_row(table: InputTable) -> InputTable:
-    """For a table that has no header. That row's number is taken to be the one before the next."""
+    """For a table that may have no header."""
     cells = {field: [column.header, *column.cells] for field, column in table.columns.items()}
-    return replace(table.with_cells(cells), rows=[min(table.rows, default=2) - 1, *table.rows])
+    return replace(table.with_cells(cells), rows=[table.header_row, *table.rows])
 
 
 def _settings(table: InputTable, known: _Known) -> dict[str, Any]:
@@ -83,6 +83,12 @@ def _setting(table: InputTable, field: str, known: _Known) -> Any:
         if text.casefold() not in _FLAGS:
             raise table.error(field, 0, 'is neither "yes" nor "no".')
         return _FLAGS[text.casefold()]
+    if (
+        field == "servers"
+        and not text.isdecimal()
+        and text.casefold() not in ("shared", "separate")
+    ):
+        raise table.error(field, 0, 'gives no servers. Give a number, or "separate".')
     return read_servers(text) if field == "servers" else text
 
 

@@ -71,7 +71,7 @@ def read_jobs(
         columns["family"] = parts
     _note_defaults(table, known, times.unit)
     jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts)
-    return {**cell, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
+    return {**settings, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
 
 
 def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:

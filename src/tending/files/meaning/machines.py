@@ -48,8 +48,8 @@ def machine_numbers(
     for text in (text for text in places if text not in numbers):
         known = some([*map(machines.name, range(min(machines.count, 9)))])
         problem = f"{places[text]}: there is no machine {shown(text)} among {known}."
-        if numbers or names:
-            raise (TendingError if numbers else Unusable)(f"{problem} Correct it, or add it.")
+        if names or numbered(places):
+            raise TendingError(f"{problem} Correct it, or add that machine.")
         raise Unusable(f"{problem} Name them, as in {option('machines', [*places][:8])}.")
     if bare := next((text for text in places if text.isdigit() and text not in names), None):
         table.source.note(f"took the machine {bare} as {shown(machines.name(numbers[bare]))}.")

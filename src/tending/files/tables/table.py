@@ -50,6 +50,7 @@ class InputTable:
         separator: The character between cells; None in a workbook.
         labels: The cells of the first few other columns, which may mark a row as a total.
         hidden, aggregates, unsaved: What a workbook knows, as in `Sheet`.
+        header_row: The number of the header's row, in a `whole_table`.
     """
 
     source: Source
@@ -61,6 +62,7 @@ class InputTable:
     hidden: Sequence[int] = ()
     aggregates: Mapping[int, set[int]] = dataclasses.field(default_factory=dict)
     unsaved: bool = False
+    header_row: int = 0
 
     def at(self, field: str, index: int) -> str:
         """The place of one cell."""
@@ -116,8 +118,8 @@ def whole_table(
         top, *cells = (row[position] if position < len(row) else "" for _, row in filled[first:])
         remark = remark_in(text_of(top))
         columns[str(position)] = Column(cells, text_of(top), remark * states_time(remark), position)
-    numbers = [number for number, _ in filled[first + 1 :]]
-    return InputTable(source, place, numbers, columns, separator).assuming(unit)
+    top_row, *numbers = [number for number, _ in filled[first:]] or [0]
+    return InputTable(source, place, numbers, columns, separator, header_row=top_row).assuming(unit)
 
 
 def gather(

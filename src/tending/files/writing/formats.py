@@ -9,13 +9,14 @@ from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically, writing_to
 from tending.files.raw.options import check_choice, shown
 from tending.files.raw.source import located, warn
-from tending.files.writing.as_table import delimited_bytes, workbook_bytes
+from tending.files.writing.as_csv import delimited_bytes
 from tending.files.writing.as_text import (
     benchmark_bytes,
     instance_object,
     json_bytes,
     schedule_object,
 )
+from tending.files.writing.as_workbook import workbook_bytes
 from tending.files.writing.grids import Grid
 from tending.files.writing.instance_sheets import instance_sheets
 from tending.files.writing.plan_sheets import Plan, plan_sheets

@@ -62,7 +62,10 @@ def job_columns(instance: Instance) -> _Columns:
     for field in "load", "unload":
         columns[headed(field, unit)] = getattr(instance, field).tolist()
     for field in filter(arguments.__contains__, ("release", "due")):
-        dates = points(instance, getattr(instance, field).tolist(), are_ends=field == "due")
+        times = getattr(instance, field).tolist()
+        if field == "release" and instance.starts_at:
+            times = [time or None for time in times]
+        dates = points(instance, times, are_ends=field == "due")
         columns[point_header(field, instance, unit)] = dates
     if "weight" in arguments:
         columns["weight"] = instance.weight.tolist()
