@@ -2,7 +2,8 @@
 
     python examples/benchmarks/replanning.py
 
-The repair is LS over the unfinished jobs in their old order, with a rush order first.
+The repair is what `replan` starts from, and gives with no search: the best of the old plan shifted,
+of LS in the old order, and of the usual rules.
 """
 
 import argparse
@@ -57,19 +58,23 @@ def rows(seconds: float, seed: int) -> Iterator[list[object]]:
     for group, (machines, traits) in CELLS.items():
         cell = draw(rng, group, machines, 200, traits) | WEEK | {"breaks": []}
         plan = tending.solve(tending.Instance(**cell), 3 * seconds).schedule
-        now, start = (
-            int(plan.start[plan.start.argsort()[20]]) + 1,
-            dict(zip(plan.instance.names, plan.start, strict=True)),
-        )
+        now = int(plan.start[plan.start.argsort()[20]]) + 1
         for event, changed, redo in events(cell, plan, now):
             result, taken = timed(tending.replan, plan, now, changed, redo=redo, time_limit=seconds)
-            rest = checked(result.schedule).instance
-            repair = tending.list_schedule(rest, sorted(rest.names, key=lambda x: start.get(x, -1)))
+            checked(result.schedule)
+            repair = tending.replan(plan, now, changed, redo=redo, time_limit=0)
             values = [(each.tardiness, each.makespan) for each in (repair, result)]
             if values[1] > values[0]:
                 raise RuntimeError(f"{group}, {event}: worse than the repair.")
             moved = len(tending.plan_changes(plan, result.schedule).moved)
-            yield [f"{group}, {event}", *values[0], *values[1], moved, f"{taken:.2f}"]
+            yield [
+                f"{group}, {event}",
+                plan.makespan,
+                *values[0],
+                *values[1],
+                moved,
+                f"{taken:.2f}",
+            ]
 
 
 def main() -> None:
@@ -78,7 +83,14 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=1)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    header = ["Cell, event", "Repair: tardiness", "Makespan", "Replan: tardiness", "Makespan"]
+    header = [
+        "Cell, event",
+        "Old makespan",
+        "Repair: tardiness",
+        "Makespan",
+        "Replan: tardiness",
+        "Makespan",
+    ]
     print_table([*header, "Moved", "Seconds"], rows(arguments.seconds, arguments.seed))
 
 

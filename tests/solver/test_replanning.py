@@ -83,6 +83,13 @@ def test_a_job_is_not_held_to_a_load_for_which_nobody_is_left():
     assert again(33, alone.replace(breaks=[(33, 90)]), plan)[1].under_way == ("hub",)
 
 
+def test_a_delay_on_one_machine_moves_nothing_on_another():
+    cell = Instance({"a": 5, "b": 5, "c": 30, "d": 9}, machines=2, max_wait=None)
+    plan = tending.Schedule(cell, [1, 12, 0, 24], [0, 0, 1, 0])
+    longer = cell.replace(processing={"a": 5, "b": 5, "c": 60, "d": 9})
+    assert again(2, longer, plan)[1].moved == ()
+
+
 def test_a_job_that_may_not_wait_and_finds_nobody_is_refused():
     plan = tending.list_schedule(Instance({"a": 5, "b": 6}, machines=2))
     with pytest.raises(TendingError, match=r'Job "[ab]" is under way.*max_wait'):

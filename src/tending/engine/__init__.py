@@ -3,6 +3,7 @@
 from tending.engine.batch import batch_makespans
 from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
 from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
+from tending.engine.shifting import shift
 
 __all__ = [
     "AbandonedError",
@@ -13,4 +14,5 @@ __all__ = [
     "list_schedule",
     "lpt_order",
     "lpt_schedule",
+    "shift",
 ]

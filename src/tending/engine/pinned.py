@@ -26,10 +26,11 @@ _Booking = tuple[_Operation, int, int]
 """An operation, its start and its server."""
 
 
-def place_pinned(ticks: Ticks, servers: Servers) -> dict[int, list[int]]:
+def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], list[int]]:
     """Book each pinned job, and give its start, its unload's, its machine and its two servers.
 
-    The operations that have a deadline are searched for. The others follow as early as they can.
+    Only the operations that have a deadline are booked. The jobs whose unload has none are returned
+    as well, in the order in which they are finished.
 
     Raises:
         MisfitError: If no way is found to keep every deadline.
@@ -50,14 +51,11 @@ def place_pinned(ticks: Ticks, servers: Servers) -> dict[int, list[int]]:
     operations = sorted(each for each in operations if each.size)
     urgent = [each for each in operations if each.last < UNLIMITED]
     bookings = _search(ticks, urgent, min(ticks.crew, len(rows))) if urgent else []
-    for each, start, server in [*bookings, *((x, -1, -1) for x in operations[len(urgent) :])]:
+    for each, start, server in bookings:
         servers.go_to(each.machine if ticks.travel else 0)
-        start = servers.unloader.first_fit(each.first, each.size) if start < 0 else start
-        rows[each.job][3 + each.is_unload] = servers.assign_one(
-            start, each.size, each.is_unload, server
-        )
-        rows[each.job][each.is_unload] = start
-    return rows
+        who = servers.assign_one(start, each.size, each.is_unload, server)
+        rows[each.job][each.is_unload], rows[each.job][3 + each.is_unload] = start, who
+    return rows, [each.job for each in operations[len(urgent) :]]
 
 
 def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Booking]:

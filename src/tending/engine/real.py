@@ -23,45 +23,87 @@ def insert_real(
     fits: Fits | None = None,
 ) -> Solution:
     """The list schedule, given the list order in chunks, and perhaps each job's machine or -1."""
-    servers, machines = Servers(ticks), _Machines(ticks, machine is None, fits)
-    attended = ticks.changeovers is not None and ticks.changeovers.attended
-    waits = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
-    placed = np.empty((ticks.jobs, 5), np.int64)
-    for job, row in place_pinned(ticks, servers).items():
-        machines.take(row[2], job, row[1] + int(ticks.unload[job]))
-        placed[job] = row
+    floor = Floor(ticks, chooses_all=machine is None, fits=fits)
+    for job in floor.waiting:
+        floor.unload(job, 0)
     for chunk in chunks:
-        jobs = chunk if ticks.pinned is None else chunk[~ticks.pinned[chunk]]
-        columns = ticks.load, ticks.processing, ticks.unload, ticks.release, waits
-        rows = zip(jobs.tolist(), *(column[jobs].tolist() for column in columns), strict=True)
-        for job, load, processing, unload, release, wait in rows:
-            length, given = (
-                load + processing + unload,
-                None if machine is None or machine[job] < 0 else int(machine[job]),
+        for job in (chunk if ticks.pinned is None else chunk[~ticks.pinned[chunk]]).tolist():
+            floor.load(job, None if machine is None or machine[job] < 0 else int(machine[job]))
+        floor.servers.forget(int(floor.free.min()))
+    return floor.solution()
+
+
+class Floor:
+    """The machines and the servers as jobs are placed one by one, after those that are pinned.
+
+    Attributes:
+        free: When each machine is empty.
+        waiting: The pinned jobs that are left on their machines, for `unload`.
+    """
+
+    def __init__(self, ticks: Ticks, *, chooses_all: bool, fits: Fits | None = None) -> None:
+        self._ticks, self.servers = ticks, Servers(ticks)
+        self._machines = _Machines(ticks, chooses_all, fits)
+        self.free, self._placed = self._machines.free, np.empty((ticks.jobs, 5), np.int64)
+        self._attended = ticks.changeovers is not None and ticks.changeovers.attended
+        waits = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
+        self._times = np.column_stack(
+            [ticks.load, ticks.processing, ticks.unload, ticks.release, waits]
+        )
+        rows, self.waiting = place_pinned(ticks, self.servers)
+        for job, row in rows.items():
+            self._machines.take(row[2], job, row[1] + int(ticks.unload[job]))
+            self._placed[job] = row
+
+    def load(
+        self, job: int, machine: int | None, since: int = 0, unloading: int = 0, leave: bool = False
+    ) -> int | None:
+        """Place a job as early as it can go from `since` on, on this machine or on the best.
+
+        It is unloaded no sooner than `unloading`, if it may wait so long. With `leave`, and no
+        downtime ahead, its unload is left to `unload`, and the end of its processing is returned.
+        """
+        servers, machines = self.servers, self._machines
+        load, processing, unload, release, wait = self._times[job].tolist()
+        chosen, start, changeover, extra = machines.choose(
+            job, max(release, since), load + processing + unload, machine
+        )
+        servers.go_to(chosen if self._ticks.travel else 0)
+        if leave := leave and machines.up_again(chosen, start, UNLIMITED) is None:
+            unload = 0
+        # The server's operation begins `early`, with the changeover.
+        early, lead = changeover * self._attended, load + processing + extra
+        while True:
+            start = (
+                servers.earliest(start - early, early + load, early + lead, unload, wait) + early
             )
-            chosen, start, changeover, extra = machines.choose(job, release, length, given)
-            servers.go_to(chosen if ticks.travel else 0)
-            # The server's operation begins `early`, with the changeover.
-            early, lead = changeover * attended, load + processing + extra
-            while True:
-                start = (
-                    servers.earliest(start - early, early + load, early + lead, unload, wait)
-                    + early
-                )
-                unloading = (
-                    servers.unloader.first_fit(start + lead, unload) if unload else start + lead
-                )
-                up = machines.up_again(chosen, start - changeover, unloading + unload)
-                if up is None:
-                    break
-                start = up + changeover
-            who = servers.assign(start - early, early + load, unloading, unload)
-            machines.take(chosen, job, unloading + unload)
-            placed[job] = start, unloading, chosen, *who
-        servers.forget(int(machines.free.min()))
-    names = "start", "unload_start", "machine", "load_server", "unload_server"
-    decisions: dict[str, Any] = dict(zip(names, placed.T, strict=True))
-    return Solution(ticks, **decisions)
+            done = end = start + lead
+            if unload:
+                end = servers.unloader.first_fit(max(done, unloading), unload)
+                end = end if end - done <= wait else servers.unloader.first_fit(done, unload)
+            if (up := machines.up_again(chosen, start - changeover, end + unload)) is None:
+                break
+            start = up + changeover
+        who = servers.assign(start - early, early + load, end, unload)
+        machines.take(chosen, job, end + unload)
+        self._placed[job] = start, end, chosen, *who
+        return done if leave else None
+
+    def unload(self, job: int, since: int) -> None:
+        """Unload a job that was left on its machine, as early as it can be from `since` on."""
+        _, start, machine, _, server = self._placed[job].tolist()
+        if size := int(self._ticks.unload[job]):
+            self.servers.go_to(machine if self._ticks.travel else 0)
+            start = self.servers.unloader.first_fit(max(start, since), size)
+            server = self.servers.assign_one(start, size, is_unload=True)
+        self._machines.take(machine, job, start + size)
+        self._placed[job, [1, 4]] = start, server
+
+    def solution(self) -> Solution:
+        """All that has been placed."""
+        names = "start", "unload_start", "machine", "load_server", "unload_server"
+        decisions: dict[str, Any] = dict(zip(names, self._placed.T, strict=True))
+        return Solution(self._ticks, **decisions)
 
 
 class _Machines:

@@ -4,13 +4,15 @@ import inspect
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from tending.engine import edd_order, insert
+from tending.engine import edd_order, insert, shift
 from tending.model import (
+    UNLIMITED,
     Instance,
     MisfitError,
     Schedule,
@@ -40,7 +42,7 @@ def replan(
 
     The schedule is taken to have been followed until then. Jobs under way keep their machine and
     start, an operation under way runs to its end, and each machine keeps its family. The result is
-    no worse than the old plan with its jobs moved up in order, and is the old plan itself if that
+    no worse than the old plan repaired by a rule, and is the old plan itself if that
     still holds and nothing better is found. `plan_changes` says what has moved.
 
     Args:
@@ -80,16 +82,16 @@ def replan(
 
 
 def _repairs(rest: Instance, old: list[Planned | None]) -> Iterator[Solution]:
-    """The old plan if it holds, which as the first wins a tie; then its jobs moved up in order."""
+    """The old plan if it holds, which as the first wins a tie; then rules that repair it."""
     ticks, known = ticks_of(rest), [each for each in old if each and each.machine is not None]
     if len(known) == len(old):
-        times = {
+        columns = {
             key: [getattr(x, key) for x in known] for key in ("start", "unload_start", "machine")
         }
         servers = {
             key: [getattr(x, key) for x in known] for key in ("load_server", "unload_server")
         }
-        for kept in times | servers, times:
+        for kept in columns | servers, columns:
             if not violations(plan := Schedule(rest, **kept)):
                 yield solution_of(plan).on(ticks)
                 break
@@ -97,10 +99,21 @@ def _repairs(rest: Instance, old: list[Planned | None]) -> Iterator[Solution]:
     new = [job for job in by_due if old[job] is None]
     others = [job for _, job in sorted((each.start, job) for job, each in enumerate(old) if each)]
     machine = np.array([_still_on(ticks, job, each) for job, each in enumerate(old)], np.int64)
+    times = [
+        (0, 0) if x is None else (x.start // ticks.tick, x.unload_start // ticks.tick) for x in old
+    ]
+    planned = np.array(times, np.int64).reshape(-1, 2).T
+    urgent = [job for job in new if ticks.due is not None and ticks.due[job] < UNLIMITED]
+    usual = (*urgent, *others, *new[len(urgent) :])
+    planned[:, new[len(urgent) :]] = planned.max(initial=0)
+    with suppress(MisfitError):
+        lines = insert(ticks, np.array(usual, np.int64), machine=machine)
+        for advance, strict in product((False, True), repeat=2):
+            yield shift(lines, planned, advance=advance, strict=strict)
+        yield lines
     for order in dict.fromkeys([(*others, *new), (*new, *others)]):
-        for machines in machine, None:
-            with suppress(MisfitError):
-                yield insert(ticks, np.array(order, np.int64), machine=machines)
+        with suppress(MisfitError):
+            yield insert(ticks, np.array(order, np.int64))
 
 
 def _still_on(ticks: Ticks, job: int, old: Planned | None) -> int:
