@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from hashlib import sha256
 from inspect import signature
 from pathlib import Path
 from time import perf_counter
@@ -59,3 +60,20 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in [header, ["---"] + ["---:"] * (len(header) - 1), *rows]:
         print("|", " | ".join(map(str, row)), "|", flush=True)
     print()
+
+
+def score(line: Line, plan: Sequence[float]) -> float:
+    """The makespan plus the tardiness per job, from a (tardiness, makespan) pair."""
+    return plan[1] + plan[0] / len(line["processing"])
+
+
+def saved(path: Path, inputs: object, run: Callable[[], Line]) -> Line:
+    """What a .jsonl file holds for these inputs; if nothing, the run is done and added to it."""
+    key = sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+    for line in read_lines(path) if path.exists() else []:
+        if line.get("key") == key:
+            return line["run"]
+    value = run()
+    with path.open("a", encoding="utf-8") as file:
+        print(json.dumps({"key": key, "run": value}), file=file)
+    return value

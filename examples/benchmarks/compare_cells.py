@@ -1,0 +1,65 @@
+"""Run tending on real cells, and set its scores beside the references in the file.
+
+    python examples/benchmarks/compare_cells.py cells.jsonl runs.jsonl
+
+A plan's score is its makespan plus its tardiness per job. Each run is saved as it ends, so the
+same command resumes; start a new file when the code changes.
+"""
+
+import argparse
+from functools import partial
+from pathlib import Path
+from statistics import fmean, geometric_mean
+
+from harness import Line, instance_of, print_table, read_lines, saved, score, solve
+
+
+def run(line: Line, limit: float) -> Line:
+    """One run on one core."""
+    result, _ = solve(instance_of(line), time_limit=limit)
+    return {"plan": [result.tardiness, result.makespan], "gap": result.gap}
+
+
+def report(lines: list[Line], runs: dict[str, Line]) -> None:
+    """Print the scores over each reference by group, then the cells on which we are behind."""
+    references, rows, behind = ("annealer", "cpsat"), [], []
+
+    def ratio(line: Line, other: str) -> float:
+        return score(line, runs[line["name"]]["plan"]) / score(line, line[other])
+
+    for group in [*dict.fromkeys(line["group"] for line in lines), "all"]:
+        some = [line for line in lines if group in ("all", line["group"])]
+        row = [group, len(some)]
+        for other in references:
+            ratios = [ratio(line, other) for line in some if line.get(other)]
+            row += [f"{f(ratios):.3f}" if ratios else "-" for f in (geometric_mean, max)]
+        rows.append([*row, f"{fmean(runs[line['name']]['gap'] for line in some):.1%}"])
+    columns = [f"over {other}, {what}" for other in references for what in ("mean", "worst")]
+    print_table(["group", "cells", *columns, "gap to our bound"], rows)
+    for line in lines:
+        for other in references:
+            if line.get(other) and ratio(line, other) > 1:
+                worse = "yes" if runs[line["name"]]["plan"] > line[other] else "no"
+                behind.append([line["name"], other, f"{ratio(line, other):.4f}", worse])
+    print_table(["cell", "behind", "score over theirs", "by tardiness, then makespan too"], behind)
+
+
+def main() -> None:
+    """Do the runs that are missing, and report on each limit."""
+    parser = argparse.ArgumentParser(description="Compare tending on real cells.")
+    parser.add_argument("cells", type=Path)
+    parser.add_argument("runs", type=Path)
+    parser.add_argument("--time-limits", type=float, nargs="+", default=[1.0, 10.0])
+    arguments = parser.parse_args()
+    lines = read_lines(arguments.cells)
+    for limit in arguments.time_limits:
+        runs = {
+            line["name"]: saved(arguments.runs, [line, limit], partial(run, line, limit))
+            for line in lines
+        }
+        print(f"In {limit:g} s:\n")
+        report(lines, runs)
+
+
+if __name__ == "__main__":
+    main()
