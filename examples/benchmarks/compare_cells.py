@@ -1,4 +1,4 @@
-"""Run tending on real cells, and set its scores beside the references in the file.
+"""Run tending on real cells, and set its scores beside the file's references and the peers.
 
     python examples/benchmarks/compare_cells.py cells.jsonl runs.jsonl
 
@@ -7,11 +7,14 @@ same command resumes; start a new file when the code changes.
 """
 
 import argparse
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
 from harness import Line, instance_of, print_table, read_lines, saved, score, solve
+
+PEERS = ["cpsat-cold", "cpsat-hint", "pyjobshop"]
 
 
 def run(line: Line, limit: float) -> Line:
@@ -22,7 +25,8 @@ def run(line: Line, limit: float) -> Line:
 
 def report(lines: list[Line], runs: dict[str, Line]) -> None:
     """Print the scores over each reference by group, then the cells on which we are behind."""
-    references, rows, behind = ("annealer", "cpsat"), [], []
+    references = [key for key in ("annealer", "cpsat", *PEERS) if any(x.get(key) for x in lines)]
+    rows, behind = [], []
 
     def ratio(line: Line, other: str) -> float:
         return score(line, runs[line["name"]]["plan"]) / score(line, line[other])
@@ -50,15 +54,28 @@ def main() -> None:
     parser.add_argument("cells", type=Path)
     parser.add_argument("runs", type=Path)
     parser.add_argument("--time-limits", type=float, nargs="+", default=[1.0, 10.0])
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS, help="none: only ours")
+    parser.add_argument("--peer-time-limit", type=float, default=10.0)
     arguments = parser.parse_args()
-    lines = read_lines(arguments.cells)
+    lines, found = read_lines(arguments.cells), {}
+    for peer in arguments.peers:
+        from cell_peers import run_peer  # Our own runs need no peer.
+
+        inputs = [(peer, line, arguments.peer_time_limit) for line in lines]
+        found[peer] = [saved(arguments.runs, each, partial(run_peer, *each)) for each in inputs]
+    if found:
+        outcomes = ["plan", "no plan", "overran", "not modelled"]
+        counts = {peer: Counter(each["outcome"] for each in found[peer]) for peer in found}
+        rows = [[peer, *(count[key] for key in outcomes)] for peer, count in counts.items()]
+        print_table(["peer", *outcomes], rows)
+    rated = [line | {p: found[p][at]["plan"] for p in found} for at, line in enumerate(lines)]
     for limit in arguments.time_limits:
         runs = {
             line["name"]: saved(arguments.runs, [line, limit], partial(run, line, limit))
             for line in lines
         }
         print(f"In {limit:g} s:\n")
-        report(lines, runs)
+        report(rated, runs)
 
 
 if __name__ == "__main__":
