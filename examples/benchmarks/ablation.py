@@ -1,6 +1,7 @@
 """What each search method is worth: the portfolio without it, on the same nominal second of work.
 
     python examples/benchmarks/ablation.py examples/data/suite.jsonl
+    python examples/benchmarks/ablation.py --sets coupled --without nothing "equal jobs"
 
 Work is counted, not timed, so the table is the same on any machine. This script reaches into the
 solver's private parts, as a contributor's may.
@@ -15,6 +16,7 @@ from statistics import mean
 from typing import Any
 from unittest.mock import patch
 
+from families import HARD
 from harness import checked, instance_of, print_table, read_lines
 
 import tending
@@ -41,6 +43,8 @@ WITHOUT: dict[str, dict[str, Any]] = {
         for name in METHODS
     },
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
+    "rematching": {"tuning.REMATCHED_JOBS": 0},
+    "smoothed prices": {"tuning.SMOOTHING": 0},
     "waits on purpose in the beam": pinned(pushing=False, waiting=False),
 }
 
@@ -56,6 +60,11 @@ def timed_jobs(rng: Random, jobs: int, kinds: int, machines: int) -> tending.Ins
 def other_sets() -> dict[str, list[tending.Instance]]:
     """The sorts of instance that the suite lacks."""
     rng = Random(0)
+    hard = {name: list(draw(Random(0))) for name, draw in HARD.items()}
+
+    def named(family: str, *names: str) -> list[tending.Instance]:
+        return [instance_of(line) for line in hard[family] if line["name"].endswith(names)]
+
     return {
         "few kinds": [timed_jobs(rng, 24, k, m) for k in (1, 2, 3, 5) for m in (2, 3, 4)],
         "9 jobs": [timed_jobs(rng, 9, 9, m) for m in (2, 3, 4) for _ in range(3)],
@@ -69,6 +78,12 @@ def other_sets() -> dict[str, list[tending.Instance]]:
             tending.Instance([rng.randint(1, 100) for _ in range(20_000)], machines=m)
             for m in (3, 4, 5)
         ],
+        "busy long lists": named("scale", "m5-n5000"),
+        "many machines": named("scale", "unit-m60-n600", "timed-m50-n500"),
+        "large lots": [timed_jobs(rng, 10_000, k, m) for k, m in ((5, 4), (12, 8))],
+        "coupled": list(map(instance_of, hard["coupled"][:4])),
+        "tight packing": named("packing", "m48-n120", "m80-n200"),
+        "long breaks": named("breaks", "m3-n50", "m4-n100"),
     }
 
 
@@ -95,11 +110,15 @@ def row(name: str, sets: dict[str, list[tending.Instance]]) -> list[str]:
 def main() -> None:
     """Print the table."""
     parser = argparse.ArgumentParser(description="Run the portfolio without each of its methods.")
-    parser.add_argument("instances", type=Path, help="a .jsonl file")
-    path = parser.parse_args().instances
-    sets = {path.stem: [instance_of(line) for line in read_lines(path)]} | other_sets()
+    parser.add_argument("instances", type=Path, nargs="?", help="a .jsonl file")
+    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=WITHOUT, help="the rows")
+    parser.add_argument("--sets", nargs="+", choices=other_sets(), help="the further columns")
+    arguments = parser.parse_args()
+    sets = {k: v for k, v in other_sets().items() if not arguments.sets or k in arguments.sets}
+    if path := arguments.instances:
+        sets = {path.stem: [instance_of(line) for line in read_lines(path)]} | sets
     header = ["Without", *(f"{name} ({len(instances)})" for name, instances in sets.items())]
-    print_table(header, [row(name, sets) for name in WITHOUT])
+    print_table(header, [row(name, sets) for name in arguments.without])
 
 
 if __name__ == "__main__":

@@ -56,6 +56,7 @@ METHODS = {
     "fitting": Method(fitting.search, _PLANS, tuning.FITTING_SHARES),
     "equal jobs": Method(coupled.search, _PLANS, tuning.COUPLED_SHARES),
     "beam search": Method(beam.search, _PLANS, {"any": 1}),
+    "repeated batch": Method(beam.repeat, _PLANS, tuning.REPEATING_SHARES),
     "packing": Method(packing.search, _PROVES, tuning.PACKING_SHARES),
     "depth first": Method(exact.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
     "refuting from below": Method(exact.raise_bound, _PROVES, tuning.FROM_BELOW_SHARES),
@@ -83,6 +84,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,
+        "large lots": few_kinds and ticks.jobs >= tuning.LARGE_LOTS,
         "wide choice": wide_choice,
         "wide choice of many machines": wide_choice and many_machines,
         "few jobs": ticks.jobs <= tuning.FEW_JOBS,

@@ -23,6 +23,8 @@ FEW_JOBS = 9
 
 WIDE_CHOICE, WIDE_CHOICE_PER_MACHINE, BUSY_SERVER = 150, 3, 0.7
 """Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
+LARGE_LOTS = 400
+"""From so many jobs of few kinds on, a batch is planned and repeated before all are swept."""
 FITTED_MACHINES = 16
 """From so many machines on, fitting beats the beam, however busy the server is."""
 LONG_BREAK, PRICED_JOBS = 0.8, 400
@@ -32,14 +34,15 @@ FIRST = float("inf")
 """The share of a method that runs to its end before the others begin."""
 
 # Each method's share of the work, beside the beam's 1, by the first trait that the cell has.
-GREEDY_SHARES = {"wide choice": 0, "releases": FIRST, "no server": 0, "any": FIRST}
+GREEDY_SHARES = {"large lots": 1, "wide choice": 0, "releases": FIRST, "no server": 0, "any": FIRST}
 FIRST_FITTING_SHARES = {"wide choice": FIRST}
 FITTING_SHARES = {"no server": 0, "wide choice of many machines": 6, "wide choice": 0.1}
+REPEATING_SHARES = {"large lots": 4}
 COUPLED_SHARES = {"few timed kinds": 1}
 PACKING_SHARES = {"no server": 20, "plain": 0.4, "any": 0.1}
 DEPTH_FIRST_SHARES = {"tiny": 4, "small": 0.1, "any": 0.01}
 FROM_BELOW_SHARES = {"small": 0.15, "releases": 0.15, "any": 0.02}
-BY_LAYERS_SHARES = {"few timed kinds": 1, "small": 0.05, "any": 0.01}
+BY_LAYERS_SHARES = {"large lots": 0.1, "few timed kinds": 1, "small": 0.05, "any": 0.01}
 SEQUENCING_SHARES = {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
 CYCLES_SHARES = {"any": 0.2}
 TARDINESS_BOUND_SHARES = {"due dates": 0.1}
@@ -48,11 +51,15 @@ TARDINESS_BOUND_SHARES = {"due dates": 0.1}
 MOST_MACHINES = 1000
 FIRST_EFFORT, FIRST_EFFORT_PER_JOB, LONG_LIST_EFFORT = 180, 1 / 6, 100
 """The longer a sweep, the later a second one comes, so the wider the first should be."""
+MOST_FIRST_WORK = 180_000
+"""But it must end soon, as it has nothing to show until then."""
 EFFORT_GROWTH, MOST_EFFORT = 2.5, 30_000.0
 STEADY_SWEEPS = 2
 """The first sweeps, one forward and one backward, keep the default weights and aim at the bound."""
 JOBS_PER_SWEEP, LONG_LIST_GROWTH = 1000, 4
 """A longer list takes several sweeps in a row. Its last jobs are done first, ever more of them."""
+FIRST_BATCH, LAST_BATCH, BATCH_EFFORT = 200, 3200, 120
+"""The sizes of the batches that large lots repeat, and the effort of the sweep that plans one."""
 
 
 class ByBottleneck(NamedTuple):

@@ -9,8 +9,11 @@ from itertools import count
 from tending.model import Ticks
 from tending.solver import tuning
 from tending.solver.beam.rebuild import Rebuilder
+from tending.solver.beam.repeating import repeat
 from tending.solver.beam.weights import default_weights, vary
 from tending.solver.incumbent import Incumbent
+
+__all__ = ["repeat", "search"]
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
@@ -25,6 +28,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         jobs *= tuning.LONG_LIST_GROWTH
     if ticks.jobs <= tuning.JOBS_PER_SWEEP:
         effort = tuning.FIRST_EFFORT + ticks.jobs * tuning.FIRST_EFFORT_PER_JOB
+        effort = min(effort, tuning.MOST_FIRST_WORK / ticks.jobs)
     for number in count():
         steady = number < tuning.STEADY_SWEEPS
         yield from rebuilder.rebuild(
