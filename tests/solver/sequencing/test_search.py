@@ -166,7 +166,8 @@ def test_a_server_that_is_free_later_may_be_the_one_to_stay():
     assert best(case) == (47, 34)
 
 
-def test_a_job_of_a_third_family_can_shorten_a_changeover():
+def test_a_job_of_a_third_family_can_shorten_a_changeover(monkeypatch):
+    monkeypatch.setattr(sequencing, "_WORK_PER_REPORT", 1)  # So that the first bound is reported.
     quick = {"A": {"B": 0, "C": 50}, "B": {"A": 50, "C": 0}, "C": {"A": 50, "B": 50}}
     case = {"processing": [1, 1], "machines": 1, "family": ["C", "B"], "mounted": ["A"]}
     assert best(case | {"changeover": quick}) == (0, 6)
@@ -225,3 +226,15 @@ def test_a_job_loaded_before_a_downtime_does_not_dominate_one_loaded_after_it():
     case = {"processing": [4, 4], "machines": 2, "load": 3, "unload": 3, "max_wait": None}
     case |= {"breaks": [(12, 14)], "downtime": [(0, 13, 14), (1, 12, 15)], "due": [15, 15]}
     assert best(case) == oracle.best(case) == (9, 24)
+
+
+def test_a_load_that_fits_before_a_downtime_is_put_off_if_a_break_blocks_its_unload():
+    case = {"processing": [1], "machines": 1, "max_wait": None}
+    case |= {"breaks": [(2, 3)], "downtime": [(0, 3, 4)]}
+    assert best(case) == oracle.best(case) == (0, 7)
+
+
+def test_an_empty_machine_with_a_server_at_it_is_like_no_other():
+    cell = sequencing.Cell(ticks_of(Instance([1] * 3, machines=3, travel=5)))
+    node = sequencing.Tree(cell).root._replace(places=(2,))
+    assert [move.machine for move in sequencing.moves(cell, node)] == [0, 2]
