@@ -152,6 +152,14 @@ def test_a_real_cell_has_its_layers_its_tooltips_and_a_list_for_each_server(visi
     assert to_do(page)[-1] == ["18", "20", "load", "cap", "$5 to $6"]
 
 
+def test_dates_leave_room_for_a_name_in_the_list(visit):
+    jobs = {"Pump housing #12": 30}
+    instance = Instance(jobs, machines=1, unit="min", starts_at="2026-03-04 06:00")
+    page = visit(tending.list_schedule(instance))
+    heading, *rows = (row.bounding_box()["height"] for row in page.locator(".to-do tr").all())
+    assert max(rows) < 1.5 * heading
+
+
 def test_no_jobs_gives_a_page_that_says_so(visit):
     page = visit(tending.solve(Instance([], machines=2)))
     assert "There are no jobs" in page.locator("body").inner_text()

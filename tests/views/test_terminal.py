@@ -80,6 +80,13 @@ def test_crowded_lanes_show_how_busy_they_are():
     assert set(rows["Server"]) == {"▂", "│"}  # two slots in seven
 
 
+def test_a_crowded_machine_is_not_busy_while_its_job_waits():
+    instance = Instance([2] * 5000, machines=1, max_wait=None)
+    start = range(0, 14 * 5000, 14)
+    plan = Schedule(instance, start, unload_start=[time + 13 for time in start])
+    assert set(lanes(text_gantt(plan))["M1"]) == {"▂"}  # four slots in fourteen
+
+
 def test_many_machines_still_fit_a_screen(random_plan):
     text = text_gantt(random_plan(300, machines=100, load=0, unload=0))
     assert len(text.splitlines()) < 20

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
+from tending.views.shared.layers import PHASES
 from tending.views.shared.wording import display_width
 from tending.views.terminal.raster import IDLE, Raster, Spot
 
@@ -20,7 +21,6 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
             _fill(grid, row, "break", pause, resume)
     _draw_layer(grid, rows, "downtime", layers.marks)
 
-    jobs = layers.on_machines("job")
     stay = layers.span("unload")[1] - layers.span("load")[0]
     legible = np.median(stay) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
     busiest = np.bincount(joined(layers.operations).lane).max(initial=0)
@@ -35,8 +35,10 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
         _draw_layer(grid, roomy, "changeover", layers.held)
         _draw_jobs(grid, roomy)
     if crowded:
-        busy = layers.served | {"job": jobs.where(jobs.lane < grid.max_machines)}
-        shares = stacked_shares(len(chart.lanes), busy, grid.edges)["job"]
+        # As in the utilisation, a machine is not busy while its job waits.
+        work = joined({phase: layers.on_machines(phase) for phase in PHASES if phase != "wait"})
+        busy = layers.served | {"work": work.where(work.lane < grid.max_machines)}
+        shares = stacked_shares(len(chart.lanes), busy, grid.edges)["work"]
         for lane in crowded:
             _draw_shares(grid, rows[lane], shares[lane])
 
