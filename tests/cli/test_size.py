@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 import tending
 from tending.studies import cell
 
@@ -9,6 +11,13 @@ def test_the_findings_are_printed_and_the_table_is_written(run):
     assert outcome.code == 0
     assert "is met with 2 machines. Fewer is proven impossible." in outcome.out
     assert len(Path("sizing.csv").read_text().splitlines()) == 1 + 6
+
+
+@pytest.mark.parametrize("deadline", ["14:00", "480min", "2026-03-02T14:00"])
+def test_a_deadline_may_have_a_unit_or_be_a_date(run, deadline):
+    line = "size triplets.json -m 1-2 --unit h --starts-at 2026-03-02T06:00"
+    (answer,) = run(line, "--deadline", deadline, "--json").objects
+    assert (answer["deadline"], answer["fewest"]) == (8, 2)
 
 
 def test_json_holds_the_answers_and_needs_no_machines_in_the_file(run):

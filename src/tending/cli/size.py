@@ -12,7 +12,7 @@ from functools import partial
 from tending.cli import flags, inputs, status, values
 from tending.cli.console import Console
 from tending.cli.outputs import check_outputs, write_each, write_records
-from tending.files import Labelled
+from tending.files import Labelled, with_times_read
 from tending.model import TendingError, counted
 from tending.studies import size_cell
 from tending.studies.rows import differences
@@ -42,9 +42,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--deadline",
-        type=values.nonnegative,
+        type=values.point,
         metavar="T",
-        help="find the fewest that meet this time, in the file's unit",
+        help='find the fewest that meet this time, as 480 or "Fri 14:00"',
     )
     add(
         "--tolerance",
@@ -89,11 +89,15 @@ def _with_own_machines(options: Namespace) -> Labelled | None:
 def run(options: Namespace, console: Console) -> int:
     check_outputs(options.output, "table", options.plot, [options.file])
     label, instance = _read(options)
+    deadline = options.deadline
+    if instance.unit:  # It is read as a due date is, so "8h" will do.
+        known = {"unit": instance.unit, "starts_at": instance.starts_at}
+        deadline = with_times_read({"due": deadline}, known, None)["due"]
     sizing = size_cell(
         instance,
         options.machines,
         crews=options.crews,
-        deadline=options.deadline,
+        deadline=deadline,
         tolerance=options.tolerance,
         second_server=options.second_server,
         progress=console.wants_progress(options.progress),
