@@ -1,7 +1,8 @@
-"""The commands of docs/robot-cell.md run, and print what the page shows."""
+"""The commands of the worked examples run, and print what their pages show."""
 
 import doctest
 import re
+import shlex
 import shutil
 from pathlib import Path
 
@@ -10,17 +11,20 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_worked_example_does_what_it_says(run):
+@pytest.mark.parametrize(("name", "iterations"), [("small-shop.md", 150), ("print-farm.md", 50)])
+def test_a_worked_example_does_what_it_says(run, name, iterations):
     for extra in "matplotlib", "plotly", "openpyxl":
         pytest.importorskip(extra)
     shutil.copytree(ROOT / "examples" / "data", "examples/data")
-    page = (ROOT / "docs" / "robot-cell.md").read_text("utf-8")
+    page = (ROOT / "docs" / name).read_text("utf-8").replace("\\\n", "")
     sessions = "".join(re.findall(r"^```console\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
     steps = [step.split("\n", 1) for step in sessions.split("$ tending ")[1:]]
     assert steps
+    # Iterations in place of the seconds, so that a slow machine finds the same plans.
+    budget = f"--max-iterations {iterations} --time-limit none"
     for line, shown in steps:
-        outcome = run(line)
-        assert (outcome.code, outcome.err) == (int("Infeasible" in shown), ""), line
+        outcome = run("", *shlex.split(line if "--rule" in line else f"{line} {budget}"))
+        assert (outcome.code, outcome.err) == (0, ""), line
         assert doctest.OutputChecker().check_output(shown, outcome.out, doctest.ELLIPSIS), (
             outcome.out
         )
