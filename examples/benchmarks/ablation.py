@@ -44,6 +44,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
     },
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
     "rematching": {"tuning.REMATCHED_JOBS": 0},
+    "diving": {"tuning.DIVED_MACHINES": 10**9},
     "smoothed prices": {"tuning.SMOOTHING": 0},
     "waits on purpose in the beam": pinned(pushing=False, waiting=False),
 }

@@ -35,6 +35,19 @@ class Simplex:
         # The columns that may enter the basis, side by side and padded with entries of 0.
         self.entries, self._rows = np.empty((0, 0)), np.empty((0, 0), dtype=np.int64)
         self._costs = np.empty(0)
+        self._entered: dict[int, tuple[float, NDArray[np.int64], Floats]] = {}
+
+    def solution(self) -> list[tuple[float, list[int]]]:
+        """The amount and the rows of each column in use that has a cost.
+
+        The first basis must have been the identity, with a cost for each of its columns.
+        """
+        used = []
+        for place, amount in enumerate(self._amounts.tolist()):
+            cost, rows, entries = self._entered.get(place, (1, np.array([place]), np.ones(1)))
+            if cost and amount > _LEAST_PIVOT:
+                used.append((amount, rows[entries != 0].tolist()))
+        return used
 
     def add(self, columns: Sequence[Column], forget: slice = slice(0)) -> None:
         """Append columns, and `forget` some of the earlier ones."""
@@ -67,5 +80,7 @@ class Simplex:
             inverse -= pivot[:, None] * direction
             amounts -= amount * direction
             inverse[:, leaving], amounts[leaving] = pivot, amount
+            column = self._rows[:, best].copy(), self.entries[:, best].copy()
+            self._entered[int(leaving)] = self._costs[best], *column
             self.prices -= gains[best] * pivot
             yield

@@ -228,6 +228,8 @@ LEAST_ROUNDS = 1.5
 REMATCH_ROUNDS, REMATCH_ROUNDS_PER_MACHINE, REMATCHED_SHARE = 300, 5, 0.4
 REMATCHED_JOBS, REMATCHED_PER_MACHINE = 20_000, 6
 SMOOTHING = 0.8
+DIVE_SHARE, LEAST_DIVE_SHARE, DIVED_MACHINES = 0.45, 0.05, 12
+"""The share of the machines that a dive's step fixes. With few, the exact cover is quicker."""
 PROOF_TURNS = 6
 """The proof's turns, for one of each of the two walks."""
 MOST_COUPLED_JOBS = 5000

@@ -5,7 +5,7 @@ be worth within the capacity. If all jobs together are worth more than m K, they
 machines. That holds for any prices: floating point only proposes them, and integers decide.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -118,24 +118,16 @@ def pattern_lp(items: Items) -> Simplex:
     return lp
 
 
-def lift_bound(
-    lp: Simplex, items: Items, stagger: Stagger, incumbent: Incumbent, target: int
-) -> Generator[int, None, tuple[Knapsack, Knapsack | None]]:
-    """Raise the bound by generating columns for `target`, or for the bound once that is higher.
-
-    Returns the last prices, and the last that raised the bound. The LP keeps its latest patterns,
-    so it must never be given a smaller target.
+def generate_columns(lp: Simplex, items: Items, room: int, reach: int) -> Iterator[int | Knapsack]:
+    """Solve the LP for machines of this room. Yield the work, and each round's prices to `reach`.
 
     The LP's own prices swing wildly, so patterns are sought at a blend of them and the best prices
     so far, at first those in proportion to the sizes, while those are of use (Wentges smoothing).
     """
-    count, head, refuting = len(items.sizes), stagger.heads[0], None
-    steady = np.array(items.sizes) / max(target - head, items.sizes[0])
-    needed, blend = items.worth(items.sizes) / max(target - head, items.sizes[0]), tuning.SMOOTHING
-    patterns: list[list[int]] = []
-    for _ in range(10 + 4 * count):
-        reach = incumbent.upper - head
-        stalled = bool(patterns)
+    count, blend, scale = len(items.sizes), tuning.SMOOTHING, max(room, items.sizes[0])
+    steady, needed = np.array(items.sizes) / scale, items.worth(items.sizes) / scale
+    for number in range(10 + 4 * count):
+        stalled = number > 0
         for _ in islice(lp.pivots(TOLERANCE), 10 * count):
             stalled = False
             yield 25 + count * count // 700 + lp.entries[:, count:].size // 300
@@ -143,22 +135,38 @@ def lift_bound(
         blended = np.clip(blend * steady + (1 - blend) * lp.prices, 0, 1)
         prices = (blended * FULL).astype(np.int64).tolist()
         sack = yield from knapsack(items, prices, reach)
-        room = min(max(0, target - head), reach)
-        patterns = _best_patterns(items, sack, room)
+        if patterns := _best_patterns(items, sack, room):
+            lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
+        yield 30 + len(patterns) * count // 8
+        yield sack
+        if not (patterns or blend):
+            return
         if (most := sack.most(room)) and items.worth(prices) / most > needed:
             steady, needed = blended * (FULL / most), items.worth(prices) / most
-        yield 30 + len(patterns) * count // 8
-        if patterns:
-            lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
-        # Some machine has at least its share of the worth, and starts no earlier than `head`.
-        bound = head + sack.least_room(ceil_div(items.worth(prices), len(stagger.heads)))
-        if bound > incumbent.lower:
-            incumbent.raise_bound(bound, "packing")
-            refuting = sack
-        if incumbent.closed or not (patterns or blend or incumbent.lower > target):
-            break
-        if incumbent.lower > target:
-            target, needed, blend = incumbent.lower, 0, tuning.SMOOTHING
-        elif not patterns:
-            blend = 0
-    return sack, refuting
+
+
+def lift_bound(
+    lp: Simplex, items: Items, stagger: Stagger, incumbent: Incumbent, target: int
+) -> Generator[int, None, tuple[Knapsack, Knapsack | None]]:
+    """Raise the bound by generating columns for `target`, or for the bound once that is higher.
+
+    Returns the last prices, and the last that raised the bound. The LP keeps its latest patterns,
+    so it must never be given a smaller target.
+    """
+    head, refuting = stagger.heads[0], None
+    while True:
+        reach = incumbent.upper - head
+        for event in generate_columns(lp, items, min(max(0, target - head), reach), reach):
+            if isinstance(event, int):
+                yield event
+                continue
+            # Some machine has at least its share of the worth, and starts no earlier than `head`.
+            sack, share = event, ceil_div(items.worth(event.prices), len(stagger.heads))
+            if (bound := head + sack.least_room(share)) > incumbent.lower:
+                incumbent.raise_bound(bound, "packing")
+                refuting = sack
+            if incumbent.closed or incumbent.lower > target:
+                break
+        if incumbent.closed or incumbent.lower <= target:
+            return sack, refuting
+        target = incumbent.lower

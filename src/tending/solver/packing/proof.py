@@ -6,8 +6,10 @@ from copy import deepcopy
 from itertools import islice
 
 from tending.bounds.stagger import Stagger
+from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.packing.cover import covers
+from tending.solver.packing.diving import dive
 from tending.solver.packing.patterns import Patterns, list_patterns
 from tending.solver.packing.prices import FULL, Items, Knapsack, knapsack, lift_bound, pattern_lp
 
@@ -52,6 +54,11 @@ def prove(
         if target >= incumbent.upper:
             continue
         capacities = stagger.capacities(target)
+        if capacities[0] == capacities[-1] and len(capacities) >= tuning.DIVED_MACHINES:
+            if groups := (yield from dive(ahead, sizes, len(capacities), capacities[0])):
+                yield from realise(groups, target)
+            if target >= incumbent.upper:
+                continue
         patterns = yield from _patterns(items, capacities, [sack, *refuting])
         found = 0
         for event in _divisions(items, capacities, patterns):
