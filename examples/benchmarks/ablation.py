@@ -43,6 +43,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
         for name in METHODS
     },
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
+    "keeping long jobs for breaks": {"tuning.HOARDING": 0},
     "rematching": {"tuning.REMATCHED_JOBS": 0},
     "diving": {"tuning.DIVED_MACHINES": 10**9},
     "smoothed prices": {"tuning.SMOOTHING": 0},

@@ -21,6 +21,7 @@ from tending.solver import (
     sequencing,
     tuning,
 )
+from tending.solver.beam.weights import has_long_breaks
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
 
@@ -79,8 +80,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         and not few_kinds
         and served * ticks.machines > (0 if many_machines else tuning.BUSY_SERVER * work)
     )
-    pause = max((end - start for start, end in ticks.breaks), default=0)
-    long_breaks = ticks.jobs <= tuning.PRICED_JOBS and pause * ticks.jobs > tuning.LONG_BREAK * work
+    long_breaks = ticks.jobs <= tuning.PRICED_JOBS and has_long_breaks(ticks)
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,

@@ -84,6 +84,7 @@ MANY_MACHINES, NOISE_PER_MACHINE, MOST_NOISE = 8, 1 / 60, 0.7
 """A choice shows its cost only m jobs later, so with many machines the beam must stay diverse."""
 PLENTY, PLENTY_PER_JOB, MOST_PLENTY = 0.8, 1 / 300, 4
 URGENCY_OF_ONE_SORT, URGENCY_OF_MANY_MACHINES = 0.1, 0.06
+HOARDING = 0.4
 PUSHING_JOBS = 40
 """Up to so many jobs, the choice of job is too small to do without an earlier job giving way."""
 
@@ -97,7 +98,7 @@ KEEP_SWITCH, START_PUSHING, START_WAITING = 0.85, 0.4, 0.15
 
 # The guided beam. Its numbers were set in the same way, with the suite of real cells and `cells.py`
 # seeds 1 and 2 in view, and checked on seed 3.
-PRICED_SHARES = {"rigid with long breaks": 2, "rigid": 0, "dated lots": 0.5, "any": 1}
+PRICED_SHARES = {"rigid with long breaks": 0.4, "rigid": 0, "dated lots": 0.5, "any": 1}
 LOTS_SHARES = {"dated lots": 1, "lots": 0.4}
 GUIDED_FIRST_EFFORT, GUIDED_FIRST_WORK, GUIDED_MOST_EFFORT = 100, 30_000, 20_000
 """The work of a step of the first sweep, or of that whole sweep if that is more; and its cap."""

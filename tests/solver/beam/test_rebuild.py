@@ -1,16 +1,18 @@
 import random
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tending import Instance, violations
+from tending import Instance, read_instance, violations
 from tending.engine import insert
 from tending.model import Solution, schedule_of, ticks_of
 from tending.solver.beam import rebuild
 from tending.solver.beam.weights import default_weights, vary
 from tending.solver.incumbent import Incumbent
+from tending.solver.opening import open_incumbent
 from tests.oracle import arguments, is_feasible, optimum
 from tests.strategies import cases
 
@@ -84,3 +86,17 @@ def test_earlier_job_gives_way_when_that_costs_less_than_waiting():
     assert swept(instance, pushing=False, waiting=False)[0].upper == 28
     incumbent, _ = swept(instance, pushing=True, waiting=False)
     assert (incumbent.solution.start.tolist(), incumbent.upper) == ([1, 3], optimum(case))
+
+
+def test_the_jobs_that_outlast_a_break_are_kept_for_it():
+    cell = Path(__file__).parents[3] / "examples" / "data" / "cell.csv"
+    ticks = ticks_of(read_instance(cell, machines=4, breaks=[(120, 150)]))
+    [(pause, resume)] = ticks.breaks
+
+    def running_through(**pinned):
+        incumbent, weights = open_incumbent(ticks), replace(default_weights(ticks), **pinned)
+        rebuilder = rebuild.Rebuilder(ticks, incumbent, random.Random(0))
+        list(rebuilder.rebuild(ticks.jobs, 200, weights, backward=False, ambitious=True))
+        return sum((incumbent.solution.start < pause) & (incumbent.solution.completion > resume))
+
+    assert running_through() >= 3 > running_through(hoarding=0)

@@ -7,6 +7,7 @@ last. Nothing here needs to be a bound, because the beam proves nothing.
 
 from __future__ import annotations
 
+from bisect import bisect
 from itertools import pairwise
 from typing import Any
 
@@ -62,6 +63,7 @@ class Scoring:
         self.reward = (self.unit * (reward + weights.long_operations * bulk)).astype(real)
         self.plenty = (self.unit * weights.plenty / kinds.count).astype(real)
         self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
+        self._processing = kinds.length - kinds.load - kinds.unload
         self.has_repeats = len(kinds.count) < jobs
         self.noise = real(self.unit * weights.noise)
 
@@ -80,6 +82,25 @@ class Scoring:
         cost: Array = self._length / (slack + self._margin)
         cost *= self.real(self.unit * self.weights.urgency)
         return cost
+
+    def hoard(self, now: int, left: Array) -> Array:
+        """For each kind, the reward for still having a job of it to run through a break ahead.
+
+        It goes to the longest of the jobs `left`, one for each machine and break. It ends once a
+        job could start so as to span the next break, where the time that it saves shows by itself.
+        """
+        breaks, machines = self._placer.breaks, self._placer.machines
+        # The jobs that are left reach no further, unless the machines stand idle half the time.
+        horizon = now + 2 * int(left @ self._processing) // machines
+        first, last = bisect(breaks, (now + 1,)), bisect(breaks, (horizon,))
+        if first >= last:
+            return np.zeros(len(left), self.real)
+        start, end = breaks[first]
+        pause = end - start
+        kept = (self._processing >= pause) & (left.cumsum() - left < machines * (last - first))
+        kept &= self._length < self.real(end - now) - self._margin
+        reward: Array = kept * (self.per_machine * self.real(pause * self.weights.hoarding))
+        return reward
 
     def next_loads(self, front: Front, free: Array) -> Array:
         """For each machine, free at `free`, a guess at when a short load could begin on it."""

@@ -99,10 +99,13 @@ class Sweep:
         return min(aim, placer.limit)
 
     def _urgency(self, states: States, kinds: Array, aim: int | None) -> Array | None:
-        if aim is None or not self._scoring.weights.urgency:
-            return None
-        time_left = aim - int(states.front.ready[0])
-        return self._scoring.urgency(max(time_left, int(self._times.length[kinds[0]])))
+        """For each kind, the cost of still having a job of it, unless none has any."""
+        scoring, now, cost = self._scoring, int(states.front.ready[0]), None
+        if aim is not None and scoring.weights.urgency:
+            cost = scoring.urgency(max(aim - now, int(self._times.length[kinds[0]])))
+        if scoring.weights.hoarding:
+            cost = (0 if cost is None else cost) - scoring.hoard(now, states.left[:, 0])
+        return cost
 
     def _advance(
         self,

@@ -22,6 +22,7 @@ class Weights:
         long_operations: The reward for a job, by its load and its unload squared.
         plenty: The reward for a job, by the share of its kind that is left.
         urgency: The cost of a job that is left, by its length over the time it can still wait.
+        hoarding: The reward for keeping a job that outlasts a break ahead, by the break's length.
         closing: The reward for giving a machine its last job.
         noise: The size of the random part of each score.
         pushing: Whether an earlier job may give way to the one that is placed.
@@ -36,11 +37,18 @@ class Weights:
     long_operations: float
     plenty: float
     urgency: float
+    hoarding: float
     closing: float
     noise: float
     pushing: bool
     waiting: bool
     stake: float
+
+
+def has_long_breaks(ticks: Ticks) -> bool:
+    """Whether some break is so long that few jobs outlast it."""
+    longest = max((end - start for start, end in ticks.breaks), default=0)
+    return longest * ticks.jobs > tuning.LONG_BREAK * int(ticks.length.sum())
 
 
 def default_weights(ticks: Ticks) -> Weights:
@@ -71,6 +79,7 @@ def default_weights(ticks: Ticks) -> Weights:
         long_operations=long_operations,
         plenty=min(tuning.MOST_PLENTY, tuning.PLENTY + ticks.jobs * tuning.PLENTY_PER_JOB),
         urgency=urgency,
+        hoarding=tuning.HOARDING * has_long_breaks(ticks),
         closing=blend(tuning.CLOSING),
         noise=noise,
         pushing=little_choice and not ticks.is_unit,
@@ -95,6 +104,7 @@ def vary(weights: Weights, rng: random.Random) -> Weights:
         urgency=weights.urgency
         if draw() < tuning.KEEP_URGENCY
         else tuning.MOST_URGENCY * draw() * draw(),
+        hoarding=weights.hoarding and weights.hoarding * (1 + jolt()),
         closing=weights.closing * (1 + jolt(tuning.CLOSING_SPREAD)),
         plenty=weights.plenty * (1 + jolt()),
         noise=weights.noise * (1 + jolt()),

@@ -1,6 +1,6 @@
 """Fitting: with hundreds of jobs to choose from, one nearly always fits the server's next gap.
 
-So a pass looks nothing ahead, and costs a twentieth of a beam's sweep. That suits long lists and
+So a pass looks nothing ahead, and costs a tenth of a beam's sweep. That suits long lists and
 many machines, where a sweep would be too narrow or would come too late.
 """
 

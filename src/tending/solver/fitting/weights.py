@@ -18,7 +18,8 @@ class Weights(NamedTuple):
         idle: For each tick that the server stands idle after the load, with no machine free.
         holding: For each tick of the load, by the share of the machines that wait for it.
         touching: For an unload right beside another, which leaves no room for a load.
-        sliver: For a gap beside the unload that few loads fit.
+        sliver: For a gap beside the unload that few loads fit. Where loads are alike, such a gap
+            holds just one, so this is a reward.
         bulk: The reward for each tick of service, which keeps the handy jobs for the end.
         age: For being a whole hand further back in the queue.
         skew: How far ahead of its last possible start a job is queued, by its length.
