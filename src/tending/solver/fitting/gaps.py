@@ -34,8 +34,10 @@ class Gaps:
         # Entry 0 of a table is for a clash, and entry k + 1 for a gap of k grades.
         gap = np.arange(0, 2 * service + self._grade, self._grade, dtype=np.float64)
         narrow = weights.sliver * np.maximum(service - 1.25 * gap, 0)
+        useless = gap < max(1, int(ticks.load.min()) * self._shared)
+        narrow[useless] = weights.touching * service * self._shared + gap[useless]
         clash = weights.clash * service
-        self._beside_unload = np.r_[clash, weights.touching * service * self._shared, narrow[1:]]
+        self._beside_unload = np.r_[clash, narrow]
         self._after_load = np.r_[clash, 0, narrow[1:]]
         self._after_only_load = np.r_[clash, weights.idle * gap]
 
