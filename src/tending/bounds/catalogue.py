@@ -182,7 +182,7 @@ def lower_bounds(instance: Instance) -> dict[str, Time]:
     """Lower bounds on the makespan by name, in the instance's unit.
 
     The first four are those of Hasani and Werner, rounded up to a time that a makespan can take.
-    The others appear where they apply; docs/bounds.md describes them all.
+    The others appear where they apply; docs/bounds.md lists them all.
 
     >>> import tending
     >>> bounds = tending.lower_bounds(tending.Instance([6, 6, 6, 7, 7, 7], machines=3))

@@ -1,6 +1,6 @@
 """The complete search: it finds a schedule within a target, or proves that there is none.
 
-docs/exact-search.md has the whole argument.
+docs/exact-search.md has an overview.
 """
 
 from __future__ import annotations

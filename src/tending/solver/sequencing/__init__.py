@@ -1,6 +1,6 @@
 """The complete search of a real cell: branch and bound over the order of the operations.
 
-docs/exact-search.md has the whole argument.
+docs/exact-search.md has an overview.
 """
 
 from collections.abc import Iterator
