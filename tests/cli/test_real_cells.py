@@ -103,6 +103,13 @@ def test_a_start_that_was_typed_for_one_replanning_does_not_stop_the_next(run):
     assert again.objects[0]["changes"]["finished"] == ["Hub"]
 
 
+@pytest.mark.usefixtures("planned")
+def test_a_finished_piece_stays_finished_when_its_quantity_grows(run):
+    Path("new.csv").write_text(JOBS.replace("due", "due,qty").replace("0\n", "0,2\n")[:-1] + ",1")
+    changes = run(f"replan plan.xlsx new.csv --now 07:00 {QUICK} --json").objects[0]["changes"]
+    assert (changes["finished"], changes["added"]) == (["Cap"], ["Hub #2", "Cap #2"])
+
+
 def test_replan_needs_a_plan_that_carries_its_jobs(run):
     run("solve pair.json -o plan.csv")
     assert ".xlsx or .json" in run("replan plan.csv pair.json --now 1").err

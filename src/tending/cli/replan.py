@@ -103,7 +103,9 @@ def _changed(old: Instance, now: Any, options: Namespace) -> Instance:
         instance = inputs.changed(old.replace(started=None), given, options)
     else:
         overrides = dict.fromkeys(added) | {"now": now, "like": old}
-        instance = inputs.read_one(options.jobs, options, **overrides).instance
+        instance = _named_as_before(
+            inputs.read_one(options.jobs, options, **overrides).instance, old
+        )
     if not added:
         return instance
     dated = {name: _from_now(name, spans, instance, now, options) for name, spans in added.items()}
@@ -111,6 +113,17 @@ def _changed(old: Instance, now: Any, options: Namespace) -> Instance:
     spans = {name: [*getattr(instance, name), *getattr(more, name)] for name in added}
     running = {job: at for job, at in (instance.started or {}).items() if job not in options.redo}
     return instance.replace(**spans, started=running)
+
+
+def _named_as_before(instance: Instance, old: Instance) -> Instance:
+    """A lone piece has no number, so Hub is Hub #1 when its quantity changes from or to 1."""
+    gone = set(old.names) - set(instance.names)
+    forms = {name: {f"{name} #1", name.removesuffix(" #1")} & gone for name in instance.names}
+    known = {name: min(same, default=name) for name, same in forms.items()}
+    if gone.isdisjoint(known.values()):
+        return instance
+    started = {known[name]: at for name, at in (instance.started or {}).items()}
+    return instance.replace(names=list(known.values()), started=started)
 
 
 def _from_now(name: str, spans: Any, instance: Instance, now: Any, options: Namespace) -> Any:

@@ -45,6 +45,10 @@ def test_a_table_is_the_same_as_a_file_a_section_or_a_sheet(
     assert [getattr(cell, argument) for cell in cells] == [expected] * 3
 
 
+def test_a_section_is_found_when_every_cell_is_quoted(read):
+    assert read(JOBS + '"[Settings]",""\n"travel (min)","2"\n').travel == 2
+
+
 def test_the_settings_and_the_machines_need_no_keyword(read, workbook):
     settings = [["Start", "2 March 2026 6:00"], ["Operators", 2], ["Changeover (h)", 0.5]]
     shifts = [["days", "from", "to"], ["Mon", (time(22), "h:mm"), (time(6), "h:mm:ss")]]
@@ -54,6 +58,9 @@ def test_the_settings_and_the_machines_need_no_keyword(read, workbook):
     assert (cell.servers, cell.changeover, cell.shifts) == (2, 30, "Mon 22:00-06:00")
     assert (cell.machine_names, cell.mounted) == (("Mill", "Lathe"), ("B", None))
     assert read(content, "a.xlsx", machines=2) == cell
+    assert read(content, "a.xlsx", machines=3).machine_names == ("Mill", "Lathe", "M3")
+    assert read(content, "a.xlsx", machines=["Lathe", "Mill"]).mounted == (None, "B")
+    assert read(content, "a.xlsx", machines=["Lathe"], shifts="none").shifts is None
     assert read(content, "a.xlsx", machines=None, servers=3, changeover=1).servers == 3
 
 

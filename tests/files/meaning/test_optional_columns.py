@@ -45,7 +45,7 @@ def test_without_families_each_part_is_its_own(read):
     ],
 )
 def test_each_machine_may_have_a_column_of_times(noted, header, machines):
-    content = f"Part,{header}\nHub,,60\nCap,7,120\nPin,5,-\n"
+    content = f"Part,{header}\nHub,,60\nCap,7,120\nPin,5,n/a\n"
     cell, _ = noted(content, machines=machines, load=1, unload=1, unit="min")
     assert cell.processing_by_machine == ((None, 1), (7, 2), (5, None))
 
@@ -118,6 +118,7 @@ def test_a_list_that_could_be_planned_keeps_reading(noted, header, cells, advice
     ("header", "cells", "message"),
     [
         ("Due", ["2026-02-30"], "row 2, .* is not a date"),
+        ("Due", ["46083.25"], "a spreadsheet's number for 2026-03-02"),
         ("Machines", ["M1", "M3"], 'row 3, .* no machine "M3" among "M1", "M2"'),
         ("Due (h),Weight", ["1,heavy"], '"heavy" is not a weight'),
         ("Family,Changeover (min)", ["A,1", "A,2"], 'row 3, .* differs from the changeover to "A"'),
@@ -138,6 +139,13 @@ def test_the_first_piece_of_a_running_row_is_under_way(read):
     content = listing("Qty,Running on,Running since", "2,,", "2,lathe,06:05")
     cell = read(content, machines=["Mill", "Lathe"], now="06:10", **START)
     assert (cell.now, cell.started) == (10, {"Cap #1": (1, 5)})
+
+
+def test_objects_of_jobs_may_list_machines_and_have_no_limit(read):
+    job = '{"processing": 3, "load": 1, "unload": 1, "eligible": ["M2"], "max_wait": null}'
+    for content in f"[{job}]", f'{{"machines": 2, "travel": 0, "jobs": [{job}]}}':
+        cell = read(content, "jobs.json")
+        assert (cell.eligible, cell.max_wait[0]) == (((1,),), math.inf)
 
 
 def test_a_frame_is_read_as_a_table():

@@ -22,6 +22,7 @@ from tending.model import Instance, TendingError, arguments_of, clock_of
 
 _Arguments = Mapping[str, Any]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_MOST_NAMES = 10_000
 _DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
 
 
@@ -36,6 +37,8 @@ def with_files_read(given: _Arguments, options: ReadOptions, files: ExitStack) -
     found: dict[str, Any] = {
         k: list(v) if k == "machines" and hasattr(v, "__next__") else v for k, v in given.items()
     }
+    if isinstance(shifts := found.get("shifts"), str) and shifts.lower() == "none":
+        found["shifts"] = None
     dialect = ReadOptions(decimal=options.decimal, clock=options.clock, encoding=options.encoding)
     for kind in (kind for kind in SHEET_TITLES if names_table(given.get(kind))):
         source = files.enter_context(opened(given[kind], dialect))
@@ -71,10 +74,12 @@ def read_cell_tables(
 
 
 def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
-    """The keywords, but for a count of machines that the file names just as many of."""
+    """The keywords, with a count of machines as the first so many that the file names."""
     count, names = given.get("machines"), own.get("machines")
-    keeps = isinstance(count, int) and isinstance(names, list | tuple) and len(names) == count
-    return {**given, "machines": names} if keeps else dict(given)
+    if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
+        added = (f"M{number + 1}" for number in range(len(names), count))
+        return {**given, "machines": [*names[:count], *added]}
+    return dict(given)
 
 
 def build_instance(
@@ -95,8 +100,9 @@ def build_instance(
         del merged[kind]
         with source.optional(f"the table of {kind}", demanded=kind in given):
             merged |= read_further(kind, table, merged)
-    if merged.get("family") is None and "mounted" not in given and not source.strict:
-        merged.pop("mounted", None)
+    is_table = source.format not in ("json", "jsonl") or like is not None
+    if is_table and "mounted" not in given and isinstance(mounted := merged.get("mounted"), dict):
+        merged["mounted"] = _still_mounted(mounted, merged)
     while True:
         try:
             return Instance(**with_times_read(merged, merged, source.options.clock))
@@ -106,6 +112,16 @@ def build_instance(
             with source.optional(argument, demanded), located(place):
                 raise
             del merged[argument]
+
+
+def _still_mounted(mounted: dict[Any, Any], arguments: _Arguments) -> dict[Any, Any] | None:
+    """A table of machines may list more than are in use, and families that no job has."""
+    if arguments.get("family") is None:
+        return None
+    names = arguments["machines"]
+    if not isinstance(names, list | tuple):
+        return mounted
+    return {m: family for m, family in mounted.items() if m in names or not isinstance(m, str)}
 
 
 def _newly_started(started: Any, earlier: Instance) -> Any:

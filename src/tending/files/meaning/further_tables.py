@@ -104,7 +104,9 @@ def _machines(table: InputTable, _: _Known) -> dict[str, Any]:
         if not name or name in names[:index]:
             raise table.error("machine", index, "is no name of its own. Give each machine one.")
     families = table.columns["family"].cells if "family" in table.columns else []
-    mounted = {number: name_in(cell) for number, cell in enumerate(families) if text_of(cell)}
+    mounted = {
+        name: name_in(cell) for name, cell in zip(names, families, strict=False) if text_of(cell)
+    }
     return {"machines": names} | ({"mounted": mounted} if mounted else {}) if names else {}
 
 

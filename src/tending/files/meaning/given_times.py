@@ -21,7 +21,7 @@ from tending.files.tables.values import (
     read_cell,
 )
 from tending.files.tables.words import NO_LIMIT
-from tending.model import MILLISECONDS, TendingError, looks_like_moment
+from tending.model import MILLISECONDS, TendingError, format_time, looks_like_moment
 
 POINTS = ("release", "due", "breaks", "downtime", "now", "started")
 """The arguments that are points in time, and so may be dates."""
@@ -32,6 +32,13 @@ _TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?\s*",
 # What lies between the ends of a span: a word or dots, or else a hyphen that is in no date.
 _BETWEEN = re.compile(r"(?<![a-z])(?:to|until)(?![a-z])|\.\.+|\u2013| - ", re.IGNORECASE)
 _HYPHEN = re.compile(r"\d{4}-\d\d?-\d\d?|(?<![\d:])\d\d?-(?:\d\d?|[A-Za-z]{3})-\d{4}|(-)")
+
+
+class _Duration(timedelta):
+    """A time with no exact decimal in the unit. The model rounds it safely, and says so."""
+
+    def __repr__(self) -> str:
+        return f"{format_time(self.total_seconds())} s"
 
 
 def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
@@ -82,7 +89,7 @@ def with_times_read(
         converted = convert(number, own, unit)
         if name == "resolution" or type(converted) is int or first_inexact([converted]) is None:
             return converted
-        return timedelta(milliseconds=number * MILLISECONDS[own])  # The model rounds it safely.
+        return _Duration(milliseconds=number * MILLISECONDS[own])
 
     def is_plain(value: Any) -> bool:
         return type(value) is list and set(map(type, value)) <= {int, float}

@@ -2,15 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import accumulate, chain, compress, repeat, zip_longest
 from typing import Any
 
 from tending.files.meaning.given_times import check_unit_of_others
 from tending.files.meaning.job_rows import read_job_rows
-from tending.files.meaning.loose_times import read_times
 from tending.files.meaning.lots_and_dates import check_points, per_piece
-from tending.files.meaning.machines import machine_numbers
+from tending.files.meaning.machine_times import machine_columns, rows_by_machine
 from tending.files.meaning.names import distinct, name_in
 from tending.files.meaning.optional_columns import read_optional_columns
 from tending.files.meaning.settings import in_unit, split_settings
@@ -20,8 +18,8 @@ from tending.files.raw.options import option
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.values import NOT_A_QUANTITY, text_of
-from tending.files.tables.vocabulary import ON, TIMES
-from tending.model import Machines, TendingError, counted, with_unit
+from tending.files.tables.vocabulary import TIMES
+from tending.model import TendingError, counted, with_unit
 
 _OF_FAMILIES = {"family", "changeover"}
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
@@ -39,7 +37,7 @@ def read_jobs(
     table, own = split_settings(whole, given)
     settings = {**cell, **own}
     table.source.strict |= "machines" not in {**own, **given}
-    table, on_machines = _machine_columns(
+    table, on_machines = machine_columns(
         table.assuming(unit_named(settings.get("unit"))), settings, given
     )
     known = {**settings, **given}
@@ -56,7 +54,9 @@ def read_jobs(
     if "resolution" not in known:
         _check_exact(table, columns, times.unit)
     if on_machines:
-        columns["processing"] = _by_machine(table, columns, gaps, on_machines, known["machines"])
+        columns["processing"] = rows_by_machine(
+            table, columns, gaps, on_machines, known["machines"]
+        )
     _check_lengths(table, columns, counts)
     label = settings.get("unit") if times.unit in (None, unit_named(settings.get("unit"))) else None
     known["unit"] = unit = label or times.unit
@@ -80,51 +80,6 @@ def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:
         return "quantity" not in table.columns
     own = all(c.header.startswith(f) for f, c in table.columns.items() if f != "unit")
     return own and table.columns.keys() >= {"load", "unload", "machines"} and not table.labels
-
-
-def _machine_columns(
-    table: InputTable, settings: dict[str, Any], given: Mapping[str, Any]
-) -> tuple[InputTable, dict[str, int]]:
-    """The machine of each column of times. If no machines are known, these become the setting."""
-    fields = [field for field in table.columns if field.startswith(ON)]
-    if fields:
-        titles = " and ".join(table.columns[field].title for field in fields[:3])
-        with table.source.optional(f"the times in {titles}", "processing" not in table.columns):
-            places = {field.removeprefix(ON): table.place for field in fields}
-            machines = {"machines": [*places], **settings, **given}["machines"]
-            numbers = machine_numbers(table, places, Machines.read(machines))
-            for field in fields:
-                read_times(table, field, {})
-            settings["machines"] = machines
-            return table, {field: numbers[field.removeprefix(ON)] for field in fields}
-    return replace(table, columns={f: c for f, c in table.columns.items() if f not in fields}), {}
-
-
-def _by_machine(
-    table: InputTable,
-    columns: dict[str, Any],
-    gaps: Mapping[str, list[int]],
-    on_machines: dict[str, int],
-    machines: Any,
-) -> list[Any]:
-    """Each row's times by machine, taken out of `columns`. A general time fills its gaps."""
-    rows: list[Any] = [{} for _ in table.rows]
-    for field, machine in on_machines.items():
-        empty = set(gaps[field])
-        for index, time in enumerate(columns.pop(field)):
-            rows[index] |= {} if index in empty else {machine: time}
-    empty, every = (
-        set(gaps.get("processing", range(len(rows)))),
-        range(Machines.read(machines).distinct),
-    )
-    for index, row in enumerate(rows):
-        if index not in empty:
-            time = columns["processing"][index]
-            rows[index] = dict.fromkeys(every, time) | row if row else time
-        elif not row:
-            complaint = "is empty, as on every machine. Give the job a time on one."
-            raise table.error(next(iter(on_machines)), index, complaint)
-    return rows
 
 
 def _one_a_job(

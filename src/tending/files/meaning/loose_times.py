@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from tending.files.meaning.given_times import is_moment, is_unlimited
@@ -21,10 +21,12 @@ from tending.files.tables.values import (
     text_of,
 )
 from tending.files.tables.vocabulary import remark_in
+from tending.files.tables.workbooks.sheet import EPOCH
 from tending.model import read_moment
 
 _DATE_ORDER = 'date_order="{0}" (--date-order {0})'
 _SIGNED = ("due", "started", "unloading", "start", "unload_start")
+_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _MIDNIGHT = re.compile(r"[ T]00:00(:00)?$")
 
 
@@ -53,6 +55,8 @@ def read_points(table: InputTable, field: str, known: Mapping[str, Any]) -> list
         for cell, index in _first_places(column.cells).items():
             if cell in dates:
                 checked_moment(dates[cell], table.at(field, index), known, origin)
+    if has_clock:
+        _check_serials(table, field, checked_moment(start, "starts_at", known))
     if field == "due" and dates and all(map(_MIDNIGHT.search, dates.values())):
         table.source.note(f"took each date in {column.title} as the end of its day, not as 00:00.")
         dates = {cell: _MIDNIGHT.split(text)[0] for cell, text in dates.items()}
@@ -65,6 +69,19 @@ def checked_moment(
     """The model's reading of a date, with an error that names this place and the flag."""
     order = known.get("date_order")
     return read_moment(value, place, after=after, date_order=order, option=_DATE_ORDER)
+
+
+def _check_serials(table: InputTable, field: str, origin: datetime) -> None:
+    """Refuse the plain numbers that a spreadsheet keeps for the dates around the start."""
+    cells, today = table.columns[field].cells, (origin.replace(tzinfo=None) - EPOCH).days
+    texts = {text_of(cell): cell for cell in dict.fromkeys(cells) if text_of(cell)}
+    days = [int(match[1]) if (match := _SERIAL.fullmatch(text)) else 0 for text in texts]
+    if days and all(abs(day - today) < 1000 for day in days):
+        complaint = (
+            f"may be a spreadsheet's number for {(EPOCH + timedelta(days[0])).date()}. "
+            "Format the column as dates, or put a unit in its header, as in (min)."
+        )
+        raise table.error(field, cells.index(next(iter(texts.values()))), complaint)
 
 
 def _first_places(cells: list[CellValue]) -> dict[CellValue, int]:

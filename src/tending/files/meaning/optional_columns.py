@@ -5,7 +5,7 @@ from typing import Any
 
 from tending.files.meaning.loose_times import read_points, read_times
 from tending.files.meaning.machines import listed, read_machine_lists
-from tending.files.meaning.names import name_in
+from tending.files.meaning.names import loosely, name_in
 from tending.files.meaning.times import read_numbers
 from tending.files.raw.options import option, shown
 from tending.files.raw.source import Unusable
@@ -66,7 +66,12 @@ def _machines(table: InputTable, field: str, known: Known) -> list[list[int] | N
 def _family(table: InputTable, known: Known) -> list[str]:
     """A part with no family is one of its own."""
     cells = table.columns["family"].cells
-    return [name_in(cell) or part for cell, part in zip(cells, known["parts"], strict=True)]
+    families = [name_in(cell) or part for cell, part in zip(cells, known["parts"], strict=True)]
+    spellings: dict[str, str] = {}
+    for family in dict.fromkeys(families):
+        if (other := spellings.setdefault(loosely(family), family)) != family:
+            table.source.note(f"took {shown(other)} and {shown(family)} as two families.")
+    return families
 
 
 def _changeover(table: InputTable, known: Known) -> dict[str, Any]:

@@ -9,7 +9,13 @@ from tending.model import TendingError
 WORKBOOKS = ("xlsx", "xls", "ods")
 FORMATS = ("csv", "tsv", *WORKBOOKS, "json", "jsonl", "list", "benchmark")
 CLOCKS = ("h:mm", "m:ss")
-_ADVISED = ("resolution=", "date_order=", "starts_at", "max_wait", "redo")
+_ADVISED = {
+    "resolution=": "--resolution",
+    "date_order=": "--date-order",
+    "starts_at": "--starts-at",
+    "max_wait": "--max-wait, with unlimited for no limit",
+    "redo": "--redo JOB",
+}
 
 
 @dataclass(frozen=True)
@@ -73,8 +79,8 @@ def option(name: str, value: str | float | list[str]) -> str:
 
 def with_flags(message: str) -> str:
     """A message of the model, followed by the flags for the arguments that it advises."""
-    flags = [f"--{word.rstrip('=').replace('_', '-')}" for word in _ADVISED if word in message[1:]]
-    flags = [flag for flag in flags if flag not in message]
+    advised = (flag for word, flag in _ADVISED.items() if word in message[1:])
+    flags = [flag for flag in advised if flag.split()[0].rstrip(",") not in message]
     return f"{message} The command's flag is {' or '.join(flags)}." if flags else message
 
 

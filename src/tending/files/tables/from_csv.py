@@ -55,7 +55,7 @@ def csv_sections(source: Source) -> dict[str, InputTable]:
     text, separators = _text_and_separators(source)
     if not (first := _first_section(text)):
         return {}
-    separator, rows = _separator(text[first.end() :], separators), list[Row]()
+    separator, rows = _separator(text[first.end() :].removeprefix('"'), separators), list[Row]()
     _check_size(source.name, text, separator)
     sections: dict[str, list[Row]] = {}
     for row in _rows(source.name, text, separator):
@@ -93,8 +93,11 @@ def _separator(text: str, separators: str) -> str:
 
 
 def _first_section(text: str) -> re.Match[str] | None:
-    at_line_start = (m for m in _SECTION.finditer(text) if text[m.start() - 1] in "\r\n")
-    return next((match for match in at_line_start if match.start() and sheet_kind(match[1])), None)
+    def begins_line(match: re.Match[str]) -> bool:
+        before = text[max(match.start() - 2, 0) : match.start()]
+        return before.removesuffix('"').endswith(("\r", "\n"))
+
+    return next((m for m in _SECTION.finditer(text) if begins_line(m) and sheet_kind(m[1])), None)
 
 
 def _is_in_table(row: Row) -> bool:

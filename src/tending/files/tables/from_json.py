@@ -71,7 +71,8 @@ def are_records(documents: list[Any]) -> bool:
     if not all(isinstance(document, dict) for document in documents):
         return False
     first = documents[0]
-    nested = any(isinstance(value, list | dict) for value in first.values())
+    lists = (key for key, value in first.items() if isinstance(value, list | dict))
+    nested = any(key != "eligible" for key in lists)
     return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
 
 
@@ -84,26 +85,29 @@ def records_table(
     for number, record in enumerate(records, start=1):
         if all(value is None for value in record.values()):
             raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
+    if "max_wait" in keys:  # Here null is no limit, while an empty cell is no wait.
+        records = [
+            r | {"max_wait": "unlimited"} if r.get("max_wait", 0) is None else r for r in records
+        ]
     return _table(source, keys, (map(record.get, keys) for record in records), vocabulary)
 
 
 def frame_table(source: Source, vocabulary: Vocabulary) -> InputTable:
     """A frame of pandas or polars. Its rows count from 1, and an index of labels is a column."""
     frame: Any = source.frame
-    if not hasattr(frame, "iter_rows") and not hasattr(frame, "itertuples"):
+    if hasattr(frame, "get_columns"):
+        titles, columns = list(frame.columns), frame.get_columns()
+    elif hasattr(frame, "reset_index"):
+        if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+            labels = [name or "label" for name in frame.index.names]
+            frame = frame.reset_index(names=labels, allow_duplicates=True)
+        titles = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+        columns = [column for _, column in frame.items()]
+    else:
         raise TendingError("This is no DataFrame of pandas or polars. Convert or collect it first.")
-    if hasattr(frame, "iter_rows"):
-        return _table(source, list(frame.columns), frame.iter_rows(), vocabulary)
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
-        frame = frame.reset_index(
-            names=[n or "label" for n in frame.index.names], allow_duplicates=True
-        )
-    titles = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
-    # As objects, float32 would grow digits that nobody typed.
-    columns = (
-        column.to_numpy() if column.dtype == np.float32 else column for _, column in frame.items()
-    )
-    return _table(source, titles, zip(*columns, strict=True), vocabulary)
+    # As Python's floats, those of 32 bits would grow digits that nobody typed.
+    values = (c.to_numpy() if str(c.dtype).lower() == "float32" else c.to_list() for c in columns)
+    return _table(source, titles, zip(*values, strict=True), vocabulary)
 
 
 def _table(

@@ -59,7 +59,8 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
         matches = _matches(titles, vocabulary, options) if position is None else {}
         if key := vocabulary.key_among(matches):
             columns = [m[0].position for f, m in matches.items() if f == key or f.startswith(ON)]
-            rows = (row for _, row in head[index + 1 : index + 2])
+            # The times of some machines may follow only after a row of units.
+            rows = (row for _, row in head[index + 1 : index + 2 + (key != vocabulary.required)])
             below = [row[column] for row in rows for column in columns if column < len(row)]
             header = Header(index, titles, matches, any(map(_is_figure, below)))
             if key != vocabulary.required:  # A row of a plan names a machine too.
