@@ -17,6 +17,7 @@ FIXTURES = Path(__file__).parents[1] / "data" / "format-1"
 INSTANCE = tending.read_instance(FIXTURES / "instance.json")
 TEXTS = [
     *(path.read_bytes() for path in sorted(FIXTURES.iterdir()) if path.suffix in (".csv", ".json")),
+    *(path.read_bytes() for path in sorted(FIXTURES.with_name("format-2").glob("*.csv"))),
     b"2\n2 2\n1 2\n3 4\n5 6\n1 1\n7\n8\n9\n",
     b"Plan\nPart;Qty;p (min);s;t (s)\na;2;1,5;0:01:00;3\nb;1;2;1:30;4\nTotal;3;3,5;;7\n",
 ]
@@ -38,6 +39,7 @@ WORDS = [
 ]
 KEYS = [*json.loads((FIXTURES / "schedule.json").read_bytes()), "processing", "load", "unit"]
 KEYS += ["machines", "breaks", "servers", "resolution", "name"]
+KEYS += ["due", "eligible", "changeover", "downtime", "started", "starts_at", "mounted"]
 
 options = st.fixed_dictionaries(
     {},

@@ -69,6 +69,7 @@ def test_a_given_unit_converts_the_default_load_and_unload_too(read):
         ('// jobs\n{"processing": [1]}', "line 1, column 1: .* no comments"),
         ('{"processing": [1], "load": 1, "load": 2}', '"load" occurs twice'),
         ('{"processing": [1], "load": 1, "Load": 2}', '"Load" gives load again'),
+        ('{"processing": [1], "unit": [1]}', "is not text"),
         ('{"weights": [1]}', 'no "processing" among the keys "weights"'),
         ('{"processing": [1, NaN]}', r"jobs.json: processing\[1\]"),
         ('{"processing": [1, null]}', r"processing\[1\]"),

@@ -66,7 +66,7 @@ def with_times_read(
 
     Dates are left to the model, and so is "12:00" where `starts_at` is known.
     """
-    unit = unit_named(known.get("unit"))
+    unit = unit_named(str(known.get("unit")))
 
     def read(name: str, value: Any) -> Any:
         if isinstance(value, str) and is_unlimited(value) and name in ("max_wait", "due"):

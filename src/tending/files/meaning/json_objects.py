@@ -115,7 +115,7 @@ def job_records(
         return [], {}
     nested = {key: value for key, value in document.items() if isinstance(value, list | dict)}
     of_cell = (key for key in OF_CELL if key in (nested if key in JOBS.words else document))
-    cell = {key: document[key] for key in of_cell if "jobs" in nested}
+    cell = {key: document[key] for key in of_cell if "jobs" in nested and key != "unit"}
     single = {key: document[key] for key in document if key not in (*nested, *cell, *_ABOUT_FILE)}
     rows = nested["jobs"] if nested.keys() - cell.keys() == {"jobs"} else _rows_of(nested)
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):

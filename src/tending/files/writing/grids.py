@@ -54,6 +54,8 @@ def points(instance: Instance, times: Sequence[Any], *, are_ends: bool = False) 
                     return wall.date() - timedelta(days=1) if ends_day else form
         return value
 
+    if instance.starts_at is None and math.inf not in times:
+        return list(times)
     known = [None if value is None or value == math.inf else value for value in times]
     if instance.starts_at is None:
         return known

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ def to_do(schedule: Schedule, server: int | None = None) -> list[Step]:
             begin = starts[job]
         if begin < end:
             steps.append(Step(begin, end, "load" if is_load else "unload", job, who))
-    return sorted(steps, key=lambda step: step.start)
+    return sorted(steps, key=attrgetter("start"))
 
 
 def plan_sheets(plans: Sequence[Plan], table: str, whole: bool) -> dict[str, Grid]:
