@@ -64,7 +64,7 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
             below = [row[column] for row in rows for column in columns if column < len(row)]
             header = Header(index, titles, matches, any(map(_is_figure, below)))
             if key != vocabulary.required:  # A row of a plan names a machine too.
-                if header.has_data and not any(map(is_number, titles)):
+                if header.has_data and not any(map(_is_figure, titles)):
                     by_machine = by_machine or header
                 continue
             if best is None or len(matches) > len(best.matches):
