@@ -152,12 +152,15 @@ def test_a_real_cell_has_its_layers_its_tooltips_and_a_list_for_each_server(visi
     assert to_do(page)[-1] == ["18", "20", "load", "cap", "$5 to $6"]
 
 
-def test_dates_leave_room_for_a_name_in_the_list(visit):
+def test_dates_leave_room_for_names_in_the_list_on_screen_and_on_paper(visit):
     jobs = {"Pump housing #12": 30}
-    instance = Instance(jobs, machines=1, unit="min", starts_at="2026-03-04 06:00")
+    instance = Instance(jobs, machines=["Mill-turn"], unit="min", starts_at="2026-03-04 06:00")
     page = visit(tending.list_schedule(instance))
-    heading, *rows = (row.bounding_box()["height"] for row in page.locator(".to-do tr").all())
-    assert max(rows) < 1.5 * heading
+    for media, width in ("screen", 1200), ("print", 688):  # A4, less its margins
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 800})
+        heading, *rows = (row.bounding_box()["height"] for row in page.locator(".to-do tr").all())
+        assert max(rows) < 1.5 * heading, media
 
 
 def test_no_jobs_gives_a_page_that_says_so(visit):
