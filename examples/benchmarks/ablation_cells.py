@@ -1,0 +1,84 @@
+"""What each part of the search for real cells is worth, on the same counted work.
+
+    python examples/benchmarks/cells.py --seed 3 > fresh.jsonl
+    python examples/benchmarks/ablation_cells.py fresh.jsonl
+
+A part is taken out on the cells that it can act on. The table has the score without it over the
+score with it: a plan's score is its makespan plus its tardiness per job.
+"""
+
+import argparse
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from random import Random
+from statistics import geometric_mean
+from typing import Any
+from unittest.mock import patch
+
+from harness import checked, instance_of, print_table, read_lines
+
+import tending
+from tending.model import FREEDOMS, UNLIMITED, Ticks, schedule_of, ticks_of
+from tending.solver import portfolio
+from tending.solver.methods import METHODS
+from tending.solver.opening import open_incumbent
+
+WORK = 500_000
+
+
+def dropping(unwanted: Callable[[str], bool]) -> dict[str, Any]:
+    """The replacement that takes some methods out of the portfolio."""
+    return {"portfolio.METHODS": {name: x for name, x in METHODS.items() if not unwanted(name)}}
+
+
+def has_short_waits(ticks: Ticks) -> bool:
+    """Whether jobs may wait, but not for ever."""
+    return ticks.max_wait is not None and bool((ticks.max_wait < UNLIMITED).all())
+
+
+# For each part, the cells that it can act on, and the replacements that take it out.
+WITHOUT: dict[str, tuple[Callable[[Ticks], object], dict[str, Any]]] = {
+    "priced beam": (bool, dropping(lambda name: name == "priced beam")),
+    "adjusting the prices": (bool, {"tuning.PRICE_STEP": 0}),
+    "redoing the last jobs": (bool, {"tuning.ENDS_SHARE": 0}),
+    "lots": (lambda ticks: ticks.changeovers, dropping(lambda name: name == "lots")),
+    "leaving short waits unbooked": (has_short_waits, {"tuning.UNBOOKED_CHANCE": 0}),
+    "the rigid methods": (
+        lambda ticks: METHODS["beam search"].scope.may_offer(ticks.features),
+        dropping(lambda name: METHODS[name].scope.offers_despite == FREEDOMS),
+    ),
+}
+
+
+def score(instance: tending.Instance) -> float:
+    """That of the best plan after the portfolio has done `WORK`."""
+    ticks = ticks_of(instance)
+    incumbent = open_incumbent(ticks)
+    steps, spent = portfolio.search(ticks, incumbent, Random(0)), 0
+    while not incumbent.closed and spent < WORK:
+        spent += next(steps, WORK)
+    checked(schedule := schedule_of(instance, incumbent.solution))
+    return schedule.makespan + schedule.tardiness / instance.jobs
+
+
+def main() -> None:
+    """Print the table."""
+    parser = argparse.ArgumentParser(description="Search real cells without each part in turn.")
+    parser.add_argument("cells", type=Path, help="a .jsonl file")
+    cells = [instance_of(line) for line in read_lines(parser.parse_args().cells)]
+    whole, rows = list(map(score, cells)), []
+    for name, (acts_on, replacements) in WITHOUT.items():
+        with ExitStack() as stack:
+            for target, stand_in in replacements.items():
+                stack.enter_context(patch(f"tending.solver.{target}", stand_in))
+            pairs = zip(cells, whole, strict=True)
+            ratios = [score(cell) / usual for cell, usual in pairs if acts_on(ticks_of(cell))]
+        if ratios:
+            figures = geometric_mean(ratios), min(ratios), max(ratios)
+            rows.append([name, str(len(ratios)), *(f"{figure:.3f}" for figure in figures)])
+    print_table(["Without", "cells", "geometric mean", "least", "most"], rows)
+
+
+if __name__ == "__main__":
+    main()
