@@ -65,6 +65,10 @@ def measure_week(line: Line, limit: float) -> Line:
         row[f"score in {seconds:g} s"] = round(score(line, [result.tardiness, result.makespan]))
         row[f"seconds taken of {seconds:g}"] = f"{took:.2f}"
     row["first plan, s"] = f"{result.history[0].seconds:.2f}"
+    searched = (
+        each.seconds for each in result.history if each.makespan != result.history[0].makespan
+    )
+    row["first searched plan, s"] = f"{next(searched, float('nan')):.2f}"
     row["peak MB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     rules = tending.list_schedule, tending.lpt_schedule, tending.edd_schedule
     plans = [rule(instance) for rule in rules]
