@@ -83,9 +83,15 @@ def other_sets() -> dict[str, list[tending.Instance]]:
         "busy long lists": named("scale", "m5-n5000"),
         "many machines": named("scale", "unit-m60-n600", "timed-m50-n500"),
         "large lots": [timed_jobs(rng, 10_000, k, m) for k, m in ((5, 4), (12, 8))],
-        "coupled": list(map(instance_of, hard["coupled"][:4])),
+        "coupled": list(map(instance_of, hard["coupled"])),
         "tight packing": named("packing", "m48-n120", "m80-n200"),
-        "long breaks": named("breaks", "m3-n50", "m4-n100"),
+        "too many lengths to price": [
+            tending.Instance(
+                [rng.randint(1000, 4000) for _ in range(n)], machines=m, load=0, unload=0
+            )
+            for n, m in ((500, 200), (1000, 350))
+        ],
+        "long breaks": list(map(instance_of, hard["breaks"])),
     }
 
 

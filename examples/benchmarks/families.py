@@ -120,10 +120,11 @@ def draw_breaks(rng: Random) -> Iterator[Line]:
 
 
 def draw_coupled(rng: Random) -> Iterator[Line]:
-    """Equal jobs, each with a machine of its own."""
+    """Equal jobs with a machine each, and up to 2.5 times as many as one round holds."""
     for _ in range(12):
-        [load], [n] = _uniform(rng, 3, 12, 1), _uniform(rng, 8, 48, 1)
-        [unload], [p] = _uniform(rng, 2, load - 1, 1), _uniform(rng, 4 * load, 20 * load, 1)
+        [load] = _uniform(rng, 3, 12, 1)
+        [unload], [p] = _uniform(rng, 2, load - 1, 1), _uniform(rng, 4 * load, 24 * load, 1)
+        [n] = _uniform(rng, p // load + 2, 5 * p // (2 * load), 1)
         line = {"name": f"coupled-{load}-{unload}-{p}-n{n}", "machines": n}
         yield line | {"processing": [p] * n, "load": load, "unload": unload}
 
