@@ -51,15 +51,15 @@ WITHOUT: dict[str, tuple[Callable[[Ticks], object], dict[str, Any]]] = {
 }
 
 
-def score(instance: tending.Instance) -> float:
-    """That of the best plan after the portfolio has done `WORK`."""
+def search(instance: tending.Instance) -> tuple[float, float]:
+    """The score and the tardiness of the best plan after the portfolio has done `WORK`."""
     ticks = ticks_of(instance)
     incumbent = open_incumbent(ticks)
     steps, spent = portfolio.search(ticks, incumbent, Random(0)), 0
     while not incumbent.closed and spent < WORK:
         spent += next(steps, WORK)
     checked(schedule := schedule_of(instance, incumbent.solution))
-    return schedule.makespan + schedule.tardiness / instance.jobs
+    return schedule.makespan + schedule.tardiness / instance.jobs, schedule.tardiness
 
 
 def main() -> None:
@@ -67,17 +67,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Search real cells without each part in turn.")
     parser.add_argument("cells", type=Path, help="a .jsonl file")
     cells = [instance_of(line) for line in read_lines(parser.parse_args().cells)]
-    whole, rows = list(map(score, cells)), []
+    whole, rows = list(map(search, cells)), []
     for name, (acts_on, replacements) in WITHOUT.items():
         with ExitStack() as stack:
             for target, stand_in in replacements.items():
                 stack.enter_context(patch(f"tending.solver.{target}", stand_in))
             pairs = zip(cells, whole, strict=True)
-            ratios = [score(cell) / usual for cell, usual in pairs if acts_on(ticks_of(cell))]
-        if ratios:
+            runs = [(search(cell), usual) for cell, usual in pairs if acts_on(ticks_of(cell))]
+        if ratios := [found[0] / usual[0] for found, usual in runs]:
+            later = f"{sum(a[1] > b[1] for a, b in runs)} / {sum(a[1] < b[1] for a, b in runs)}"
             figures = geometric_mean(ratios), min(ratios), max(ratios)
-            rows.append([name, str(len(ratios)), *(f"{figure:.3f}" for figure in figures)])
-    print_table(["Without", "cells", "geometric mean", "least", "most"], rows)
+            rows.append([name, str(len(ratios)), *(f"{figure:.3f}" for figure in figures), later])
+    print_table(["Without", "cells", "geometric mean", "least", "most", "more / less tardy"], rows)
 
 
 if __name__ == "__main__":
