@@ -1,4 +1,8 @@
-"""LS in the rigid cell: any load and unload times, releases, breaks and separate servers."""
+"""LS in the rigid cell: any load and unload times, releases, breaks and separate servers.
+
+A job's cost follows the gaps in the server's time that it tries and cannot use. They are many where
+thousands of machines wait on a full server, and the jobs differ in their loads and unloads.
+"""
 
 from collections.abc import Iterable
 from heapq import heapreplace

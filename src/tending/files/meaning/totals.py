@@ -2,6 +2,10 @@
 
 A row is skipped if a workbook's formulas say so, or if its figures add up and something marks it
 as a total. Adding up is not enough alone, since a real part may take as long as two others.
+
+The marks are a word for Total, no name, or a word that only sums have. The last row needs none if
+it sums all jobs after subtotals, or five jobs in two columns, or three with their quantities. A sum
+may be plain or weighted by quantity. Formulas are not seen in `.xls`.
 """
 
 import re

@@ -2,7 +2,7 @@
 
 `shop` holds the cell as tables, `plans` extends many partial plans exactly, and `sweep` keeps the
 best of them. `prices` and `priced` make a guide that may put any job anywhere. `lots` and `lined`
-make one that first settles each machine's line of lots. docs/solver.md has the whole story.
+make one that first settles each machine's line of lots. docs/solver.md has an overview.
 """
 
 from tending.solver.guided.rounds import by_lots, by_prices

@@ -1,7 +1,7 @@
 """The search method that divides jobs among machines first, and thinks of the server second.
 
 Two walks improve a division, one aiming at the bound and one just below the best schedule, while
-an exact search refutes makespans from below. docs/packing.md has the arguments.
+an exact search refutes makespans from below. docs/packing.md has an overview.
 """
 
 import random
