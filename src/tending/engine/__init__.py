@@ -2,11 +2,13 @@
 
 from tending.engine.batch import batch_makespans
 from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
+from tending.engine.real import Floor
 from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
 from tending.engine.shifting import shift
 
 __all__ = [
     "AbandonedError",
+    "Floor",
     "batch_makespans",
     "edd_order",
     "edd_schedule",

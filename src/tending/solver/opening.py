@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from tending.bounds import tardiness_bound, tick_bounds
 from tending.engine import AbandonedError, edd_order, insert, lpt_order
-from tending.model import IntArray, MisfitError, Solution, Ticks
+from tending.model import RIGID, Feature, IntArray, MisfitError, Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
-_MANY_JOBS = 50_000
-"""With fewer, the whole opening takes too little time to matter."""
+_MANY_JOBS, _MANY_REAL_JOBS = 50_000, 2000
+"""With fewer, the whole opening takes too little time to matter: in a rigid cell, and in others."""
 
 _BOUNDS_PER_RULE, _CHECK_PER_RULE = 0.8, 0.3
 """About the time that the stronger bounds and the final check take, as shares of LPT's."""
@@ -42,9 +42,11 @@ def open_incumbent(
     try_rule(lpt_order(ticks), lambda: True)
     rule_seconds = seconds() - began
 
+    many = _MANY_JOBS if ticks.features in RIGID | Feature.DUE_DATES else _MANY_REAL_JOBS
+
     def has_time(for_rules: float = 0) -> bool:
         end = seconds() + rule_seconds * (for_rules + _CHECK_PER_RULE) - _GRACE_SECONDS
-        return ticks.jobs < _MANY_JOBS or not (0 < time_limit < end or stopped())
+        return ticks.jobs < many or not (0 < time_limit < end or stopped())
 
     with suppress(AbandonedError):
         if ticks.due is not None:

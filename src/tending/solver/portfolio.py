@@ -6,12 +6,24 @@ from functools import cache, partial
 from math import inf
 from random import Random
 
+import numpy as np
+
 from tending.bounds import fewer_machines, tightened
 from tending.model import Scope, Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.methods import METHODS, traits_of
 from tending.solver.opening import open_incumbent
-from tending.solver.tuning import FAVOUR, FAVOUR_HALF_LIFE, FIRST, SIMPLER_SHARE, SLICE
+from tending.solver.tuning import (
+    FAVOUR,
+    FAVOUR_HALF_LIFE,
+    FIRST,
+    HEAD_START,
+    MOST_HEAD_START,
+    SIMPLER_SHARE,
+    SLICE,
+)
+
+_LARGE_BLOCK = 8 << 20
 
 
 @dataclass
@@ -26,7 +38,11 @@ class _Turns:
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """Give each slice to the method that has had the least work for its share."""
+    # Once glibc has freed so large a block, it stops returning smaller ones to the system, which
+    # would cost a page fault for each page of each temporary array.
+    np.empty(_LARGE_BLOCK, np.uint8)
     cell, traits, running = ticks.features, traits_of(ticks), []
+    head_start = 0 if traits["rigid"] else min(HEAD_START * ticks.jobs, MOST_HEAD_START)
     stage_for = cache(partial(_Stage, ticks, incumbent))
     for method in METHODS.values():
         share = next((share for trait, share in method.shares.items() if traits[trait]), 0)
@@ -36,7 +52,9 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             if share == FIRST:
                 yield from slices
             else:
-                running.append(_Turns(slices, share * (1 if stage.is_real else SIMPLER_SHARE)))
+                share *= 1 if stage.is_real else SIMPLER_SHARE
+                behind = head_start * (share < 1)
+                running.append(_Turns(slices, share, charged=behind))
     while running and not incumbent.closed:
         turns = min(running, key=lambda turns: turns.charged)
         before = incumbent.state

@@ -14,6 +14,8 @@ FAVOUR, FAVOUR_HALF_LIFE = 0.5, 30_000
 """The extra share of a method that has just narrowed the gap, and the work that halves it."""
 SIMPLER_SHARE = 0.12
 """The factor on the share of a method that solves a simpler cell than the real one."""
+HEAD_START, MOST_HEAD_START = 600, 250_000
+"""In a real cell, the work for each job that the main method gets first, to finish one plan."""
 FEW_KINDS, SAMPLED_JOBS = 12, 5000
 """A cell has few kinds of job if a sample of this size has at most so many."""
 TINY_JOBS, SMALL_JOBS = 14, 30
@@ -108,9 +110,9 @@ GUIDED_LONG_LIST = 1500
 """Of more jobs than this, the last are swept first, and ever more of them."""
 ENDS_SHARE, LONGEST_END = 0.7, 0.8
 """The work on a plan's last jobs, as a share of a sweep's; and their largest share of the jobs."""
-FIRST_AIM, TRUST, AMBITION = 1.06, 0.7, 0.3
-"""A whole sweep aims this factor above the bound, plus so much of the way from there to the best
-plan. Any sweep aims below the best plan, by up to so much of the gap."""
+FIRST_AIM, TRUST, AMBITION = 1.03, 0.7, 0.3
+"""The first whole sweep aims this factor above the bound, and later ones so much of the way from
+there to the best plan. Any sweep aims below the best plan, by up to so much of the gap."""
 TARDY_LATENESS, OPTIMISM = 10, 0.01
 """While jobs are late: the factor on `lateness`, and the hoped-for rise in the machines' use."""
 SHORT_WAIT, UNBOOKED_CHANCE, UNBOOKED_JOBS = 0.4, 0.7, 60
@@ -136,8 +138,8 @@ OVERDUE = 3
 # The lots.
 FIRST_MOVES, MOVES_GROWTH, MOST_MOVES = 50, 1.3, 240
 """The moves of a round of annealing, for each kind and machine."""
-MOVES_PER_JOB = 30
-"""The least moves for each job, so that the annealing gets as much work as the timing."""
+DISPATCHED_JOBS = 200
+"""Between two rounds that a sweep times, one is dispatched, and one more for each so many jobs."""
 MOST_BUSY = 0.85
 """The utilisation of the servers beyond which a changeover is taken to do no more harm."""
 HOT, COLD = 0.3, 0.005

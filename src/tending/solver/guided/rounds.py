@@ -10,8 +10,9 @@ import numpy as np
 from tending.model import Solution, Ticks
 from tending.solver import tuning
 from tending.solver.guided.clock import Clock
+from tending.solver.guided.dispatch import dispatch
 from tending.solver.guided.lined import LinedGuide
-from tending.solver.guided.lines import LineModel
+from tending.solver.guided.lines import Line, LineModel
 from tending.solver.guided.lots import Annealer
 from tending.solver.guided.market import Market
 from tending.solver.guided.outset import Outset
@@ -61,18 +62,14 @@ def by_lots(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     for number in count():
         scale = annealer.cost() / size + shop.usual.length / shop.machines
         hot = tuning.HOT * (rng.random() * rng.random() if number else 1)
-        yield from annealer.anneal(
-            int(max(moves * size, tuning.MOVES_PER_JOB * ticks.jobs)),
-            hot * scale,
-            tuning.COLD * scale,
-        )
-        aim = model.makespan(annealer.lines)
-        forecast = Forecast(shop, Clock(shop, aim))
-        guide = LinedGuide(forecast, annealer.lines, steering, rng)
-        yield from guide.tabulate(aim, model.delay)
-        width = tuning.LINED_VISITS * min(tuning.LINED_GROWTH, 1 + number / 3) / (shop.machines + 8)
-        sweep = Sweep(forecast, guide, steering.blur, rng)
-        found = yield from sweep.run(Outset(shop, incumbent.solution, 0), max(1, int(width)))
+        yield from annealer.anneal(int(moves * size), hot * scale, tuning.COLD * scale)
+        outset = Outset(shop, incumbent.solution, 0)
+        found: Solution | None
+        if (number + 1) % (2 + ticks.jobs // tuning.DISPATCHED_JOBS):
+            found = yield from dispatch(outset, annealer.lines)
+        else:
+            growth = min(tuning.LINED_GROWTH, 1 + number / 3)
+            found = yield from _lined_sweep(outset, model, annealer.lines, growth, steering, rng)
         if found is not None:
             incumbent.offer(found)
             best = min(best or found, found, key=lambda solution: solution.objective)
@@ -82,6 +79,22 @@ def by_lots(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
         )
         yield 100 + ticks.jobs
         moves = min(moves * tuning.MOVES_GROWTH, tuning.MOST_MOVES)
+
+
+def _lined_sweep(
+    outset: Outset,
+    model: LineModel,
+    lines: list[Line],
+    growth: float,
+    steering: Steering,
+    rng: Random,
+) -> Generator[int, None, Solution | None]:
+    shop, aim = outset.shop, model.makespan(lines)
+    forecast = Forecast(shop, Clock(shop, aim))
+    guide = LinedGuide(forecast, lines, steering, rng)
+    yield from guide.tabulate(aim, model.delay)
+    width = max(1, int(tuning.LINED_VISITS * growth / (shop.machines + 8)))
+    return (yield from Sweep(forecast, guide, steering.blur, rng).run(outset, width))
 
 
 def _varied(rng: Random) -> Steering:
@@ -104,6 +117,7 @@ class _PricedSearch:
         # So it is tried on more jobs as the sweeps get wider, and on fewer after a failure.
         self._unbooked = shop.unbooked_from(tuning.SHORT_WAIT * shop.usual.operation)
         self._unbooked_jobs = 0.0
+        self._trust = 0.0  # A rule's makespan says little about what a sweep can reach.
 
     def sweep(self, jobs: int, effort: float, steering: Steering) -> Iterator[int]:
         """Place the best plan's last `jobs` afresh, at this much work a step."""
@@ -130,7 +144,8 @@ class _PricedSearch:
         low, high = clock.worked(clock.cell(ends)).tolist()
         aim = high - (high - low) * tuning.AMBITION * self._rng.random()
         if is_whole:
-            aim = min(aim, high * tuning.TRUST + low * tuning.FIRST_AIM * (1 - tuning.TRUST))
+            aim = min(aim, high * self._trust + low * tuning.FIRST_AIM * (1 - self._trust))
+            self._trust = tuning.TRUST
         return max(1, int(clock.reached(np.array([int(aim)]))[0])) * clock.size
 
 
