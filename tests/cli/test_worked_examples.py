@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize(("name", "iterations"), [("small-shop.md", 150), ("print-farm.md", 50)])
+@pytest.mark.parametrize(("name", "iterations"), [("small-shop.md", 150), ("print-farm.md", 150)])
 def test_a_worked_example_does_what_it_says(run, name, iterations):
     for extra in "matplotlib", "plotly", "openpyxl":
         pytest.importorskip(extra)
