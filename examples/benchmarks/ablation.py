@@ -42,6 +42,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
         name: {"portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}}
         for name in METHODS
     },
+    "redoing the ends": {"tuning.REDONE_MACHINES": 0},
     "reversing time": {"beam.rebuild.mirrored": lambda _: None},
     "keeping long jobs for breaks": {"tuning.HOARDING": 0},
     "rematching": {"tuning.REMATCHED_JOBS": 0},

@@ -57,9 +57,9 @@ def solve(
 
     Args:
         instance: The jobs and the cell.
-        time_limit: Seconds for the whole call, or None for no limit. LPT, the paper's bounds
-            and the final check always run. From 50,000 jobs the other rules give way to the limit
-            and to `stop`; a limit of 0 runs them all, and gives the best starting schedule.
+        time_limit: Seconds for the whole call, or None for no limit. One rule, the paper's
+            bounds and the final check always run. From 50,000 jobs, or 2,000 in a real cell, the
+            other rules give way to the limit and to `stop`; a limit of 0 runs them all.
         seed: The same seed and `max_iterations` give the same schedule on any machine, provided
             that the time limit does not come first.
         max_iterations: Steps of the search in each worker, a few milliseconds each.

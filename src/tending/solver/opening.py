@@ -12,7 +12,10 @@ _MANY_JOBS, _MANY_REAL_JOBS = 50_000, 2000
 """With fewer, the whole opening takes too little time to matter: in a rigid cell, and in others."""
 
 _BOUNDS_PER_RULE, _CHECK_PER_RULE = 0.8, 0.3
-"""About the time that the stronger bounds and the final check take, as shares of LPT's."""
+"""About the time that the stronger bounds and the final check take, as shares of a rule's."""
+
+_REAL_SHARE = 0.4
+"""The share of the limit for the opening of a real cell, where the search is far better."""
 
 _GRACE_SECONDS = 0.15
 
@@ -26,8 +29,8 @@ def open_incumbent(
 ) -> Incumbent:
     """The first incumbent. `seconds` tells the time used so far.
 
-    LPT and the paper's bounds always run. With many jobs, the other rules and bounds give way to
-    the time limit and to `stopped`. A limit of 0 cannot be kept anyway, and asks for them all.
+    LPT, or EDD with due dates, and the paper's bounds always run. With many jobs, the rest gives
+    way to the time limit and to `stopped`. A limit of 0 cannot be kept anyway, and asks for all.
     """
     # Listed first, the user's wins a tie.
     openings = [] if initial is None else [initial.on(ticks)]
@@ -39,19 +42,21 @@ def open_incumbent(
         except MisfitError as misfit:  # After another job, its changeover may yet fit a shift.
             misfits.append(misfit)
 
-    try_rule(lpt_order(ticks), lambda: True)
+    first, *others = [edd_order(ticks)] * (ticks.due is not None) + [lpt_order(ticks), None]
+    try_rule(first, lambda: True)
     rule_seconds = seconds() - began
 
-    many = _MANY_JOBS if ticks.features in RIGID | Feature.DUE_DATES else _MANY_REAL_JOBS
+    many = _MANY_JOBS
+    if ticks.features not in RIGID | Feature.DUE_DATES:
+        many, time_limit = _MANY_REAL_JOBS, time_limit * _REAL_SHARE
 
     def has_time(for_rules: float = 0) -> bool:
         end = seconds() + rule_seconds * (for_rules + _CHECK_PER_RULE) - _GRACE_SECONDS
         return ticks.jobs < many or not (0 < time_limit < end or stopped())
 
     with suppress(AbandonedError):
-        if ticks.due is not None:
-            try_rule(edd_order(ticks), has_time)
-        try_rule(None, has_time)
+        for order in others:
+            try_rule(order, has_time)
     if not openings:
         raise misfits[0]
     best = min(openings, key=lambda solution: solution.objective)

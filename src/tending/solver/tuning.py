@@ -58,6 +58,10 @@ MOST_FIRST_WORK = 180_000
 EFFORT_GROWTH, MOST_EFFORT = 2.5, 30_000.0
 STEADY_SWEEPS = 2
 """The first sweeps, one forward and one backward, keep the default weights and aim at the bound."""
+REDONE_ENDS_FROM, REDONE_MACHINES = 50, 3
+"""With more jobs on so few machines, a sweep's middle is near perfect, so its ends are redone."""
+REDONE_SHARE, ENDS_PER_ROUND, FIRST_ENDS_PER_JOB, FIRST_END = 1, 15, 40, 10_000
+"""The work on them as a share of a sweep's, and their number; before any sweep, per job and end."""
 JOBS_PER_SWEEP, LONG_LIST_GROWTH = 1000, 4
 """A longer list takes several sweeps in a row. Its last jobs are done first, ever more of them."""
 FIRST_BATCH, LAST_BATCH, BATCH_EFFORT = 200, 3200, 120
@@ -124,6 +128,8 @@ GRID_POINTS, PRICED_OPTIONS = 48, 20_000
 FIRST_ROUNDS, MOST_ROUNDS, WORK_PER_SQUARED_ROUND = 32, 256, 60
 HEAT, TARDY_HEAT = (0.5, 0.09), (0.1, 0.012)
 """In the first round and in the last; while jobs are late, the first prices are already close."""
+TARDY_WARMTH = 4
+"""Cool prices suit many late jobs and warm ones few, so every other such sweep is this warm."""
 PRICE_STEP, PRICE_MOMENTUM, LEAST_PRICE = 0.5, 0.5, 0.02
 CHEAP_END = 0.3
 """No job wants the last time before the aim, so this many job lengths get the usual price."""
@@ -168,7 +174,7 @@ class Steering(NamedTuple):
         urgency: The cost of a job that is left, by its length over the time it can still wait.
         plenty: The reward for a job, by the share of its kind that is left.
         spare: The cost of using up a short unload before the end, where they hold up one another.
-        warmth: The factor on the heat of the last round of prices.
+        warmth: The factor on the heat with which the prices are fitted.
         lot: The share of a usual changeover that is owed for a family which is on no machine.
         closing: A machine is closed if less than this share of the shortest job fits on it.
         nap: For how many mean lengths a machine that is left empty asks for no visit.

@@ -17,7 +17,7 @@ from tending.solver.beam.shortlist import KINDS_PER_STEP, Shortlister
 from tending.solver.beam.states import KindTimes, Moves, States
 from tending.solver.kinds import Kinds
 
-_STEP_OVERHEAD = 200
+STEP_OVERHEAD = 200
 """The work of a step whatever its width, in microseconds."""
 _MOST_MOVES_KEPT = 3_000_000
 
@@ -51,7 +51,7 @@ class Sweep:
         for _ in range(jobs):
             kinds = np.flatnonzero(states.left.any(1))
             work = len(states.score) * self._work_per_state(len(kinds))
-            yield _STEP_OVERHEAD + 2 * self._placer.machines + int(work)
+            yield STEP_OVERHEAD + 2 * self._placer.machines + int(work)
             aim = None if aim is None else self._attainable(states, aim)
             urgency = self._urgency(states, kinds, aim)
             moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)

@@ -96,6 +96,7 @@ def _settle(
     span[-1] = max(float(starts.served.mean()), length * shop.servers / shop.machines)
 
     heat, cold = tuning.TARDY_HEAT if efficiency else tuning.HEAT
+    heat *= max(1, market.steering.warmth) if efficiency else 1
     doublings, cooling = rounds.bit_length() - 1, cold * market.steering.warmth / heat
     for _ in range(doublings):  # Unlike a power, a square root is the same on every machine.
         cooling = np.sqrt(cooling)

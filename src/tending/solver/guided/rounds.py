@@ -1,7 +1,7 @@
 """The two search methods: which sweeps to run, how wide, and with what aim."""
 
 from collections.abc import Generator, Iterator
-from itertools import count
+from itertools import count, cycle
 from math import isqrt
 from random import Random
 
@@ -116,7 +116,7 @@ class _PricedSearch:
         # Left unbooked, a job's short wait can be put to use, but a sweep may end with no plan.
         # So it is tried on more jobs as the sweeps get wider, and on fewer after a failure.
         self._unbooked = shop.unbooked_from(tuning.SHORT_WAIT * shop.usual.operation)
-        self._unbooked_jobs = 0.0
+        self._unbooked_jobs, self._warm = 0.0, cycle((False, True))
         self._trust = 0.0  # A rule's makespan says little about what a sweep can reach.
 
     def sweep(self, jobs: int, effort: float, steering: Steering) -> Iterator[int]:
@@ -126,6 +126,8 @@ class _PricedSearch:
         shop = self._unbooked if is_unbooked else self._shop
         if is_whole := jobs == shop.ticks.jobs:
             self._unbooked_jobs = 2 * self._unbooked_jobs or tuning.UNBOOKED_JOBS
+        if best.objective.tardiness and next(self._warm):
+            steering = steering._replace(warmth=tuning.TARDY_WARMTH)
         outset = Outset(shop, best, 0 if is_whole else int(np.sort(best.start)[-jobs]))
         yield 200 + shop.ticks.jobs // 4
         found = yield from priced_sweep(
