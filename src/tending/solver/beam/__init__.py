@@ -24,7 +24,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     rebuilder, weights = Rebuilder(ticks, incumbent, rng), default_weights(ticks)
     redoes_ends = ticks.jobs > tuning.REDONE_ENDS_FROM and ticks.machines <= tuning.REDONE_MACHINES
     if redoes_ends:
-        work = tuning.FIRST_ENDS_PER_JOB * min(ticks.jobs, tuning.FIRST_END)
+        work: float = tuning.FIRST_ENDS_PER_JOB * min(ticks.jobs, tuning.FIRST_END)
         yield from _redo_ends(ticks, rebuilder, weights, rng, work, tuning.FIRST_END)
     # A sweep has nothing to show until it ends, so work up to a very long one.
     jobs, effort = tuning.JOBS_PER_SWEEP, float(tuning.LONG_LIST_EFFORT)
