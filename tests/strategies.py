@@ -178,3 +178,19 @@ def _random_travel(rng, machines, longest):
     for via, a, b in product(places, repeat=3):
         trips[a][b] = min(trips[a][b], trips[a][via] + trips[via][b])
     return trips
+
+
+def magnified(case, factor):
+    """The same case with every time multiplied by `factor`."""
+
+    def times(value):
+        if isinstance(value, dict):
+            return {key: times(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [times(each) for each in value]
+        return value and value * factor
+
+    per_job = {"processing", "load", "unload", "release", "max_wait", "due"}
+    keys = case.keys() & {*per_job, "breaks", "changeover", "travel"}
+    downtime = [[k, a * factor, b * factor] for k, a, b in case.get("downtime", ())]
+    return case | {key: times(case[key]) for key in keys} | {"downtime": downtime}

@@ -13,7 +13,7 @@ from tending.model import FREEDOMS, Instance, ticks_of
 from tending.model.limits import MAX_HORIZON
 from tests.bounds.planted import planted_case
 from tests.oracle import arguments, best, tiny_cells
-from tests.strategies import FEATURES, random_real_case, real_cases
+from tests.strategies import FEATURES, magnified, random_real_case, real_cases
 
 AIMS = [
     ("servers",),
@@ -81,31 +81,11 @@ def test_python_integers_give_the_same_bounds_in_a_real_cell(case):
     assert {type(value) for value in wide.values()} == {int}
 
 
-def magnified(value, factor):
-    if isinstance(value, dict):
-        return {key: magnified(each, factor) for key, each in value.items()}
-    if isinstance(value, list):
-        return [magnified(each, factor) for each in value]
-    return value and value * factor
-
-
 @pytest.mark.parametrize("seed", [0])
 def test_the_largest_times_and_weights_do_not_overflow_in_a_real_cell(monkeypatch, seed):
     rng, factor = random.Random(seed), 10**15 // 260
     sizes = {"min_jobs": 3, "min_machines": 3, "max_processing": 100, "max_operation": 50}
-    case = random_real_case(rng, 3, always=FEATURES, **sizes)
-    times = {
-        "processing",
-        "load",
-        "unload",
-        "release",
-        "breaks",
-        "max_wait",
-        "changeover",
-        "travel",
-    }
-    case |= {key: magnified(case[key], factor) for key in case.keys() & times}
-    case["downtime"] = [[k, a * factor, b * factor] for k, a, b in case.get("downtime", [])]
+    case = magnified(random_real_case(rng, 3, always=FEATURES, **sizes), factor)
     case["due"] = [rng.randrange(10**15) for _ in range(3)]
     case["weight"] = [rng.randrange(10**15) for _ in range(3)]
     ticks = ticks_of(Instance(**case))

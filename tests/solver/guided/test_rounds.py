@@ -15,7 +15,7 @@ from tending.solver.guided.shop import Shop
 from tending.solver.incumbent import Incumbent
 from tending.solver.tuning import Steering
 from tests.oracle import arguments, keeps_rules, plan_of, tiny_cells
-from tests.strategies import random_real_case
+from tests.strategies import magnified, random_real_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 
@@ -41,27 +41,9 @@ def finished(steps):
 
 
 def scaled(case, factor):
-    def times(value):
-        if isinstance(value, dict):
-            return {key: times(each) for key, each in value.items()}
-        if isinstance(value, list | tuple):
-            return [times(each) for each in value]
-        return value and value * factor
-
-    keys = (
-        "processing",
-        "load",
-        "unload",
-        "release",
-        "breaks",
-        "max_wait",
-        "changeover",
-        "travel",
-        "due",
-    )
-    wide = case | {key: times(case[key]) for key in keys if key in case}
-    wide["downtime"] = [(k, a * factor, b * factor + 1) for k, a, b in case.get("downtime", ())]
-    return wide
+    """Magnified, with each downtime one longer, so that the tick does not grow with the times."""
+    wide = magnified(case, factor)
+    return wide | {"downtime": [(k, a, b + 1) for k, a, b in wide["downtime"]]}
 
 
 @pytest.mark.parametrize("factor", [1, 10**9])
