@@ -21,9 +21,10 @@ from harness import checked, instance_of, print_table, read_lines
 
 import tending
 from tending.model import schedule_of, ticks_of
-from tending.solver import beam, portfolio
-from tending.solver.methods import METHODS
-from tending.solver.opening import open_incumbent
+from tending.solver.building import rigid_beam
+from tending.solver.driving import portfolio
+from tending.solver.driving.methods import METHODS
+from tending.solver.driving.opening import open_incumbent
 
 WORK = 1_000_000
 
@@ -32,18 +33,20 @@ def pinned(**weights: bool) -> dict[str, Any]:
     """Replacements that pin some of the beam's weights."""
     return {
         f"beam.{function.__name__}": lambda *a, f=function, **k: replace(f(*a, **k), **weights)
-        for function in (beam.default_weights, beam.vary)
+        for function in (rigid_beam.default_weights, rigid_beam.vary)
     }
 
 
 WITHOUT: dict[str, dict[str, Any]] = {
     "nothing": {},
     **{
-        name: {"portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}}
+        name: {
+            "driving.portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}
+        }
         for name in METHODS
     },
     "redoing the ends": {"tuning.REDONE_MACHINES": 0},
-    "reversing time": {"beam.rebuild.mirrored": lambda _: None},
+    "reversing time": {"building.rigid_beam.rebuild.mirrored": lambda _: None},
     "keeping long jobs for breaks": {"tuning.HOARDING": 0},
     "rematching": {"tuning.REMATCHED_JOBS": 0},
     "diving": {"tuning.DIVED_MACHINES": 10**9},

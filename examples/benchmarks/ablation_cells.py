@@ -20,16 +20,18 @@ from harness import checked, instance_of, print_table, read_lines
 
 import tending
 from tending.model import FREEDOMS, UNLIMITED, Ticks, schedule_of, ticks_of
-from tending.solver import portfolio
-from tending.solver.methods import METHODS
-from tending.solver.opening import open_incumbent
+from tending.solver.driving import portfolio
+from tending.solver.driving.methods import METHODS
+from tending.solver.driving.opening import open_incumbent
 
 WORK = 500_000
 
 
 def dropping(unwanted: Callable[[str], bool]) -> dict[str, Any]:
     """The replacement that takes some methods out of the portfolio."""
-    return {"portfolio.METHODS": {name: x for name, x in METHODS.items() if not unwanted(name)}}
+    return {
+        "driving.portfolio.METHODS": {name: x for name, x in METHODS.items() if not unwanted(name)}
+    }
 
 
 def has_short_waits(ticks: Ticks) -> bool:
@@ -42,7 +44,6 @@ WITHOUT: dict[str, tuple[Callable[[Ticks], object], dict[str, Any]]] = {
     "priced beam": (bool, dropping(lambda name: name == "priced beam")),
     "adjusting the prices": (bool, {"tuning.PRICE_STEP": 0}),
     "redoing the last jobs": (bool, {"tuning.ENDS_SHARE": 0}),
-    "lots": (lambda ticks: ticks.changeovers, dropping(lambda name: name == "lots")),
     "leaving short waits unbooked": (has_short_waits, {"tuning.UNBOOKED_CHANCE": 0}),
     "the rigid methods": (
         lambda ticks: METHODS["beam search"].scope.may_offer(ticks.features),

@@ -14,8 +14,8 @@ from ortools.sat.python import cp_model
 
 import tending
 from tending.model import schedule_of, solution_of
-from tending.solver.cpsat.model import Model
 from tending.solver.incumbent import Incumbent
+from tending.solver.proving.cpsat.model import Model
 
 WORKERS = 2
 GRACE = 3  # Seconds past its limit at which a peer is ended.

@@ -7,7 +7,7 @@ from tending.bounds import cycles, lower_bound, repetition
 from tending.engine import list_schedule
 from tending.model import Instance, ticks_of
 from tests.oracle import arguments, optimum, tiny_optima
-from tests.solver.packing.plain import value_of
+from tests.solver.proving.packing.plain import value_of
 from tests.strategies import cases
 
 

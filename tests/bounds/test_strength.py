@@ -9,8 +9,8 @@ from collections import Counter
 from functools import cache
 
 from tending.bounds import tick_bounds
-from tending.solver.exact import close_gap
-from tests.solver.exact.plain import as_ticks, awkward_case, poor_incumbent, run
+from tending.solver.proving.rigid_tree import close_gap
+from tests.solver.proving.rigid_tree.plain import as_ticks, awkward_case, poor_incumbent, run
 
 # Each bound, summed over all the cases. Raise a figure when its bound improves.
 TOTALS = {

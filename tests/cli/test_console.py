@@ -111,7 +111,7 @@ def test_a_full_disk_is_an_error(launch):
 
 
 @posix_only
-@pytest.mark.parametrize("module", ["numpy", "datetime", "tending.solver.driver"])
+@pytest.mark.parametrize("module", ["numpy", "datetime", "tending.solver.driving.driver"])
 def test_ctrl_c_during_an_import_gives_no_traceback(launch, folder, module):
     # NumPy's C code imports datetime, and would report a Ctrl-C there as a broken installation.
     (folder / "sitecustomize.py").write_text(f"""

@@ -13,7 +13,7 @@ from tending.engine.general import insert_general
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import ticks_of
-from tending.placement import Calendar, calendar, servers
+from tending.placement import FreeTime, free_time, servers
 from tests.oracle import naive_placements
 
 METHODS = {
@@ -26,7 +26,7 @@ METHODS = {
 @pytest.fixture
 def tiny_blocks(monkeypatch):
     """Make small cases split blocks and remember their searches, as only large ones do."""
-    monkeypatch.setattr(calendar, "BLOCK", 2)
+    monkeypatch.setattr(free_time, "BLOCK", 2)
     monkeypatch.setattr(servers, "PERSISTENCE", 1)
 
 
@@ -94,8 +94,8 @@ def test_crowded_probing_gives_way_to_another_method():
 
 @pytest.mark.parametrize("shape", ["many machines", "releases", "breaks"])
 def test_searches_per_job_do_not_grow_with_the_instance(shape, monkeypatch):
-    calls, first_fit = [], Calendar.first_fit
-    monkeypatch.setattr(Calendar, "first_fit", lambda *args: calls.append(1) or first_fit(*args))
+    calls, first_fit = [], FreeTime.first_fit
+    monkeypatch.setattr(FreeTime, "first_fit", lambda *args: calls.append(1) or first_fit(*args))
     rng, jobs = random.Random(3), 3000
     options = {
         "many machines": {},

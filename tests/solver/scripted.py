@@ -7,7 +7,7 @@ import numpy as np
 
 import tending
 from tending.model import Solution, ticks_of
-from tending.solver import driver, portfolio
+from tending.solver.driving import driver, portfolio
 
 # LS and LPT give 9, the bounds 7 or 8, and the optimum is 8.
 WAITING = tending.Instance([2, 2, 2], machines=2)

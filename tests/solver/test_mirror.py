@@ -5,7 +5,7 @@ from hypothesis import given
 from tending.model import Instance, Solution, ticks_of
 from tending.solver.mirror import mirrored, played_backward
 from tests.oracle import is_feasible, makespan, naive_list_schedule
-from tests.solver.exact.plain import as_ticks
+from tests.solver.proving.rigid_tree.plain import as_ticks
 from tests.strategies import cases
 
 

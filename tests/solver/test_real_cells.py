@@ -7,7 +7,7 @@ import pytest
 import tending
 from tending import Instance, solve
 from tending.model import ticks_of
-from tending.solver.methods import METHODS, traits_of
+from tending.solver.driving.methods import METHODS, traits_of
 from tests import oracle
 from tests.strategies import FEATURES, random_real_case
 

@@ -8,8 +8,8 @@ import pytest
 import tending
 from tending import Instance, Schedule, TendingError, solve
 from tending.model import Outlook, ticks_of
-from tending.solver.methods import METHODS
-from tending.solver.opening import open_incumbent
+from tending.solver.driving.methods import METHODS
+from tending.solver.driving.opening import open_incumbent
 from tests import oracle
 from tests.strategies import random_real_case
 
@@ -57,7 +57,7 @@ def test_started_jobs_get_the_optimum_or_a_refusal_just_where_there_is_no_plan()
 
 def test_cpsat_keeps_started_jobs_where_they_are():
     cp_model = pytest.importorskip("ortools.sat.python.cp_model")
-    from tending.solver.cpsat.model import Model
+    from tending.solver.proving.cpsat.model import Model
 
     for case, instance in map(midway, range(100, 110)):
         if optimum := oracle.best(case):

@@ -18,7 +18,7 @@ from tending.cli.solve import add_results, write_results
 from tending.files import check_room, is_moment, read_schedule, with_times_read
 from tending.model import Instance, Schedule, TendingError, clock_of, read_point
 from tending.solver import PlanChanges, plan_changes, replan
-from tending.solver.options import METHODS
+from tending.solver.driving.options import METHODS
 
 EXAMPLES = """\
 examples:

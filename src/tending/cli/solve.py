@@ -16,7 +16,7 @@ from tending.files import Labelled, Plan, check_room, read_schedule, write_sched
 from tending.model import Instance, TendingError
 from tending.runtime.progress import counting_bar
 from tending.solver import Result, assess, solve
-from tending.solver.options import METHODS
+from tending.solver.driving.options import METHODS
 from tending.solver.result import provenance, quality
 from tending.views import write_picture
 

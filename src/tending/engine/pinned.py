@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import UNLIMITED, MisfitError, Ticks
-from tending.placement import Calendar, Servers
+from tending.placement import FreeTime, Servers
 
 _PATIENCE = 20_000
 """The most partial orders that are tried."""
@@ -60,7 +60,7 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
 
 def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Booking]:
     """Depth first through orders and servers, the most urgent first and each at its earliest."""
-    calendar = Calendar(ticks.breaks)
+    calendar = FreeTime(ticks.breaks)
 
     def options(each: _Operation, stops: dict[int, tuple[int, int]]) -> list[_Booking]:
         """`stops` has the end and the machine of each server's last operation."""

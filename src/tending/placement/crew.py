@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 
 from tending.model import Ticks
-from tending.placement.calendar import Calendar
+from tending.placement.free_time import FreeTime
 
 
 @dataclass(slots=True)
@@ -20,7 +20,7 @@ class Crew:
     def __init__(self, ticks: Ticks, narrowest: int, site: Site) -> None:
         # One server for each machine will do, unless they can all be away at the wrong machines.
         self._members = range(min(ticks.crew, 2 * ticks.jobs if ticks.travel else ticks.machines))
-        self._calendars = [Calendar(ticks.breaks, narrowest) for _ in self._members]
+        self._calendars = [FreeTime(ticks.breaks, narrowest) for _ in self._members]
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
         self._site, self._walk = site, ticks.walk if ticks.travel else None
 

@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 
 from tending.model import Ticks
-from tending.placement.calendar import FOREVER, Calendar
 from tending.placement.crew import Crew, Site
+from tending.placement.free_time import FOREVER, FreeTime
 
 # A search that is turned away this often starts to use, and to add to, what is known of its kind.
 PERSISTENCE = 3
@@ -30,10 +30,10 @@ class Servers:
         load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
         self._site = Site()
 
-        def calendar(narrowest: int) -> Calendar | Crew:
+        def calendar(narrowest: int) -> FreeTime | Crew:
             if ticks.crew > 1 or ticks.travel:
                 return Crew(ticks, narrowest, self._site)
-            return Calendar(ticks.breaks, narrowest)
+            return FreeTime(ticks.breaks, narrowest)
 
         self.loader = calendar(load if ticks.separate else min(load, unload))
         self.unloader = calendar(unload) if ticks.separate else self.loader

@@ -105,7 +105,6 @@ KEEP_SWITCH, START_PUSHING, START_WAITING = 0.85, 0.4, 0.15
 # The guided beam. Its numbers were set in the same way, with the suite of real cells and `cells.py`
 # seeds 1 and 2 in view, and checked on seed 3.
 PRICED_SHARES = {"rigid with long breaks": 0.4, "rigid": 0, "dated lots": 0.5, "any": 1}
-LOTS_SHARES = {"dated lots": 1, "lots": 0.4}
 GUIDED_FIRST_EFFORT, GUIDED_FIRST_WORK, GUIDED_MOST_EFFORT = 100, 30_000, 20_000
 """The work of a step of the first sweep, or of that whole sweep if that is more; and its cap."""
 GUIDED_GROWTH, GROWTH_WITH_BREAKS = 2.5, 1.4
@@ -141,20 +140,6 @@ MENU_NOISE, SHORTLIST_NOISE = 3, 3
 OVERDUE = 3
 """The cost of a forecast wait beyond what a job can bear, beside the 1 of idle machine time."""
 
-# The lots.
-FIRST_MOVES, MOVES_GROWTH, MOST_MOVES = 50, 1.3, 240
-"""The moves of a round of annealing, for each kind and machine."""
-DISPATCHED_JOBS = 200
-"""Between two rounds that a sweep times, one is dispatched, and one more for each so many jobs."""
-MOST_BUSY = 0.85
-"""The utilisation of the servers beyond which a changeover is taken to do no more harm."""
-HOT, COLD = 0.3, 0.005
-"""The first and the last temperature, as a share of a lot's cost."""
-BREAK_CARRY = 0.5
-"""The share of a processing time that a machine usually gets done during a long break."""
-LINED_VISITS, LINED_TURNS, LINED_GROWTH = 400, 6, 6
-"""A first timing's width times its machines, the visits tried a state, and the most growth."""
-
 
 class Steering(NamedTuple):
     """The weights of a guided sweep. Each sweep but the first strays from them by up to `SPREAD`.
@@ -180,8 +165,6 @@ class Steering(NamedTuple):
         nap: For how many mean lengths a machine that is left empty asks for no visit.
         blur: Plans count as equal if their times differ by less than this.
         noise: The size of the random part of each score.
-        toll: In the annealing, how much of the harm that a changeover does elsewhere counts.
-        blame: There, the share of all waits that is put down to attended changeovers.
     """
 
     lateness: float = 3
@@ -202,8 +185,6 @@ class Steering(NamedTuple):
     nap: float = 0.4
     blur: float = 0.1
     noise: float = 0.1
-    toll: float = 0.8
-    blame: float = 0.4
 
 
 SPREAD = 3.5

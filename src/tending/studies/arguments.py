@@ -6,7 +6,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 
 from tending.model import TendingError, Time, quoted
-from tending.solver.options import check_options
+from tending.solver.driving.options import check_options
 
 
 @dataclass(frozen=True)

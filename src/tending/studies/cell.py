@@ -27,8 +27,8 @@ from tending.model import (
 from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
-from tending.solver.notices import no_notices
-from tending.solver.options import check_options
+from tending.solver.driving.notices import no_notices
+from tending.solver.driving.options import check_options
 from tending.studies.arguments import checked_number
 from tending.studies.rows import CellSize, Rows, differences, first_in_time
 from tending.studies.sizing import Sizing

@@ -9,7 +9,7 @@ from typing import Literal
 from tending.model import TendingError, counted, quoted, read_count
 from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
 from tending.runtime.progress import budget_bar
-from tending.solver.options import Options, check_options
+from tending.solver.driving.options import Options, check_options
 from tending.theory.arguments import checked_rule
 from tending.theory.hunting import exhaustive, local, patterns
 from tending.theory.hunting.worst_so_far import WorstSoFar

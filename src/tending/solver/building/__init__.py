@@ -1,0 +1,1 @@
+"""Methods that build a plan from nothing, one job after another."""

@@ -1,0 +1,45 @@
+"""Fitting: with hundreds of jobs to choose from, one nearly always fits the server's next gap.
+
+So a pass looks nothing ahead, and costs a tenth of a beam's sweep. That suits long lists and
+many machines, where a sweep would be too narrow or would come too late.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from random import Random
+
+import numpy as np
+
+from tending.model import Solution, Ticks
+from tending.solver import tuning
+from tending.solver.building.fitting.filling import fill
+from tending.solver.building.fitting.weights import default_weights, vary
+from tending.solver.incumbent import Incumbent
+
+
+def first_pass(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
+    """Offer one schedule."""
+    weights = default_weights(ticks)
+    aim = int(incumbent.lower * (1 + weights.margin))
+    nothing = np.full(ticks.jobs, -1)
+    incumbent.offer(Solution(ticks, (yield from fill(ticks, nothing, aim, weights, rng))))
+
+
+def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
+    """Place the last jobs of the best schedule afresh, or all, with weights that drift."""
+    weights, best = default_weights(ticks), incumbent.solution
+    while True:
+        if incumbent.upper < best.makespan:
+            best = incumbent.solution
+        rounds = tuning.LEAST_ROUNDS / max(rng.random(), 1 / ticks.jobs)
+        start = best.start.copy()
+        start[np.argsort(start, kind="stable")[-int(rounds * ticks.machines) :]] = -1
+        yield 30 + ticks.jobs // 10
+        tried = vary(weights, rng)
+        gap = best.makespan - incumbent.lower
+        aim = best.makespan - int(gap * tuning.AMBITION * rng.random())
+        found = Solution(ticks, (yield from fill(ticks, start, aim, tried, rng)))
+        if found.makespan <= best.makespan:
+            weights, best = tried, found
+            incumbent.offer(found)

@@ -1,0 +1,114 @@
+"""One fitting pass: append, again and again, the job that wastes least at the next start."""
+
+from __future__ import annotations
+
+from bisect import bisect, insort
+from collections.abc import Generator
+from math import inf
+from random import Random
+
+import numpy as np
+
+from tending.model import IntArray, Ticks
+from tending.placement import Servers
+from tending.solver import tuning
+from tending.solver.building.fitting.gaps import Costs, Gaps
+from tending.solver.building.fitting.hand import Hand
+from tending.solver.building.fitting.weights import Weights
+
+
+def fill(
+    ticks: Ticks, start: IntArray, aim: int, weights: Weights, rng: Random
+) -> Generator[int, None, IntArray]:
+    """Give a start to each job that has -1, after the loads of the others, to end near `aim`."""
+    jobs, kept = np.flatnonzero(start < 0), np.flatnonzero(start >= 0)
+    now = int((start + ticks.load)[kept].max(initial=0))
+    filler = _Filler(ticks, jobs, now, aim, weights, rng)
+    yield 150 + ticks.jobs // 50 + len(jobs) // 4 + len(ticks.breaks)
+    for job in kept[(start + ticks.length)[kept] > now].tolist():
+        unload = int(ticks.unload[job])
+        filler.book(int(start[job]), 0, int(ticks.length[job]) - unload, unload)
+        yield 6
+    for _ in jobs:
+        job, start[job] = yield from filler.append()
+    return start
+
+
+class _Filler:
+    """The open end of a schedule: no further job starts before `_now`."""
+
+    def __init__(
+        self, ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
+    ) -> None:
+        self._now, self._aim, self._weights, self._breaks = now, aim, weights, ticks.breaks
+        self._hand = Hand(ticks, jobs, now, aim, weights, rng)
+        self._gaps, self._servers = Gaps(ticks, self._hand.service, weights), Servers(ticks)
+        self._free = [0] * ticks.machines
+        load, length = ticks.load[jobs], ticks.length[jobs]
+        self._least_load, self._loads_differ = int(load.min()), load.min() < load.max()
+        unloading = ticks.machines * int(ticks.unload[jobs].sum()) / len(jobs)
+        self._window = max(1, weights.window * unloading)
+        self._last_start = int(length.min()) + self._window / 2
+        self._end_in_sight = aim - int(length.max()) - max(self._window, self._last_start)
+        self._step_work = 24 + len(self._hand.price) // 45
+
+    def book(self, start: int, load: int, lead: int, unload: int) -> None:
+        """Give a job the servers, and the machine that is free first."""
+        self._servers.book(start, load, lead, unload)
+        if unload:
+            self._gaps.book(start + lead, start + lead + unload)
+        del self._free[0]
+        insort(self._free, start + lead + unload)
+
+    def append(self) -> Generator[int, None, tuple[int, int]]:
+        """Place one job, and return it with its start.
+
+        Costs are a rough look at the whole hand. The cheapest few are then fitted exactly.
+        """
+        hand, now = self._hand, max(self._now, self._free[0], self._hand.first_release())
+        if self._least_load:
+            now = self._servers.loader.first_fit(now, self._least_load)
+        hand.draw(now)
+        self._gaps.move_to(now)
+        costs, least = self._costs(now), inf
+        yield self._step_work * (2 if now > self._end_in_sight else 1)
+        for _ in range(tuning.EXACT_FITS):
+            slot = int(costs.argmin())
+            if (cost := costs.item(slot)) >= least:
+                break
+            times = hand.load.item(slot), hand.lead.item(slot), hand.unload.item(slot)
+            start = self._servers.earliest(now, *times)
+            if (cost := cost + self._weights.delay * (start - now)) < least:
+                least, best = cost, (slot, start, times)
+            if start == now:
+                break
+            costs[slot] = inf
+            yield 4 + bisect(self._breaks, (start,)) - bisect(self._breaks, (now,))
+        slot, start, times = best
+        self.book(start, *times)
+        self._now = start + times[0]
+        return hand.play(slot), start
+
+    def _costs(self, now: int) -> Costs:
+        hand, begin = self._hand, self._hand.lead + now
+        costs = self._gaps.unload_costs(begin, hand.unload)
+        if now > self._end_in_sight:
+            costs = self._near_the_end(costs, begin)
+        waiting = bisect(self._free, now) - 1
+        if self._loads_differ:
+            costs += self._gaps.load_costs(now, hand.load, alone=not waiting)
+            if waiting:
+                costs += hand.load * (self._weights.holding * waiting / len(self._free))
+        costs += hand.price
+        return costs
+
+    def _near_the_end(self, costs: Costs, begin: IntArray) -> Costs:
+        """A machine's last job should end just by the aim. One that would end later is urgent."""
+        hand, weights, window = self._hand, self._weights, self._window
+        spare = self._aim - begin - hand.unload
+        closing = self._gaps.clash_costs(begin, hand.unload) + weights.last_unload * hand.unload
+        closing -= np.minimum(window - spare, 2 * window) * (
+            weights.closing * hand.service / window
+        )
+        costs += (spare < self._last_start) * (weights.stranding * hand.service)
+        return np.where(spare < window, closing, costs)

@@ -1,0 +1,221 @@
+"""Many partial plans side by side, and how a server's visit to a machine extends each, exactly.
+
+A visit unloads the job that a machine holds and loads the next. A server's operations are appended
+in time order, so the future sees only when and where each server becomes free. A job that may wait
+for ever just stays on its machine until the next visit. Any other has its unload booked as it is
+loaded, and later operations fit around that booking. If all are booked and nothing tells the
+servers apart, the crew is pooled: operations name no server, and at most the crew overlap.
+"""
+
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from tending.solver.building.priced_beam.bookings import Bookings
+from tending.solver.building.priced_beam.shop import MOST_DODGES, Array, Shop
+
+_CLEAR_OF_DOWNTIME = 3
+"""A job that is done so many usual lengths before a downtime will be unloaded in time unbooked."""
+
+
+class Served(NamedTuple):
+    """When an operation starts in each plan, and which server does it."""
+
+    start: Array
+    server: Array
+
+
+class Plans:
+    """The last axis of each array runs over the plans. All are views of one table, `rows`.
+
+    Attributes:
+        done: By machine: when its job can be unloaded or, if it has none `held`, when it is free.
+        held: By machine: the kind of job whose unload is still open, or `shop.none`.
+        family: By machine: what it is set up for.
+        booked: By machine: the start of the booked unload that ends at `done`, or else `never`.
+        booked_server: By machine: the server of that unload.
+        loading: By machine, if the crew is pooled: the start of its last load; `loaded` is the end.
+        free: By server: the end of its last operation, bookings aside.
+        site: By server: the machine of that operation. In a pooled crew, the time from which all
+            operations are known.
+        tardiness: The weighted tardiness of the jobs that are unloaded or booked. It is infinite
+            if a job was left on its machine for too long, or until a downtime.
+    """
+
+    def __init__(self, shop: Shop, rows: Array, tardiness: Array) -> None:
+        self.shop, self.rows, self.tardiness = shop, rows, tardiness
+        self.each = np.arange(len(tardiness))
+        m, s = shop.machines, shop.servers
+        self.free, self.site = rows[:s], rows[s : 2 * s]
+        (
+            self.done,
+            self.held,
+            self.family,
+            self.booked,
+            self.booked_server,
+            self.loading,
+            self.loaded,
+        ) = (rows[2 * s + part * m : 2 * s + (part + 1) * m] for part in range(7))
+
+    @classmethod
+    def empty(cls, shop: Shop) -> "Plans":
+        """The one plan with no jobs."""
+        parts = 7 if shop.is_pooled else 5 if shop.books else 3 if shop.changeovers else 2
+        rows = np.zeros((2 * shop.servers + parts * shop.machines, 1), shop.dtype)
+        plans = cls(shop, rows, np.zeros(1))
+        plans.site[:], plans.held[:], plans.booked[:] = shop.machines, shop.none, shop.never
+        plans.site *= not shop.is_pooled
+        if shop.changeovers:
+            plans.family[:, 0] = shop.changeovers.at_outset(np.arange(shop.machines))
+        return plans
+
+    def take(self, index: Array) -> "Plans":
+        """Copies of the plans with these numbers."""
+        return Plans(self.shop, self.rows.take(index, 1), self.tardiness.take(index))
+
+    def unload(self, machine: Array, each: Array) -> Served:
+        """In the plans numbered `each`, empty one machine. If it was empty, the server is -1."""
+        shop, cell = self.shop, machine * len(self.each) + each
+        kind, done = self.held.take(cell), self.done.take(cell)
+        if not shop.leaves_open:
+            return Served(done, np.full_like(done, -1))
+        duration = shop.unload.take(kind)
+        start, server = self._fit(done, duration, machine, each, shop.unloaders)
+        end = start + duration
+        self._serve(server, machine, each, end * (duration > 0))
+        self.done.put(cell, end)
+        self.held.put(cell, shop.none)
+        self._charge(each, kind, end)
+        if shop.patience < shop.never:
+            self.tardiness[each[start - done > shop.wait.take(kind)]] = np.inf
+        if shop.ticks.downtime and done.min() < shop.last_up:
+            too_late = (end > shop.next_outage(machine, done)[0]) & (kind != shop.none)
+            self.tardiness[each[too_late]] = np.inf
+        return Served(start, np.where(kind == shop.none, -1, server))
+
+    def load(self, machine: Array, kind: Array) -> tuple[Served, Served]:
+        """In each plan, load a job on a machine that holds none. Returns the load and the booking.
+
+        A booking that was not made starts at `never`.
+        """
+        shop, each = self.shop, self.each
+        cell = machine * len(each) + each
+        free = self.done.take(cell)
+        changeover = np.zeros_like(free)
+        if shop.changeovers:
+            changeover = shop.changeover(self.family.take(cell), kind)
+            self.family.put(cell, shop.family.take(kind))
+        early = changeover if shop.attended else 0
+        duration = shop.load.take(kind) + early
+        lead = duration + shop.processing[kind, shop.column.take(machine)]
+        begin = np.maximum(free + changeover, shop.release.take(kind)) - early
+        if shop.books:
+            self._release_booking(machine, cell)
+        if shop.limits_waits or free.min() < shop.last_up:
+            load, booking = self._fit_both(begin, duration, lead, changeover - early, machine, kind)
+            is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
+            done = np.where(is_booked, booking.start + unload, load.start + lead)
+            self.booked.put(cell, np.where(unload > 0, booking.start, shop.never))
+            self.booked_server.put(cell, booking.server)
+            self._charge(each, np.where(is_booked, kind, shop.none), done)
+            kind = np.where(is_booked, shop.none, kind)
+        else:
+            load = self._fit(begin, duration, machine, each, shop.loaders)
+            done, booking = load.start + lead, Served(np.full_like(free, shop.never), load.server)
+        loaded = (load.start + duration) * (duration > 0)
+        self._serve(load.server, machine, each, loaded)
+        if shop.is_pooled:
+            self.loading.put(cell, load.start * (duration > 0))
+            self.loaded.put(cell, loaded)
+        self.done.put(cell, done)
+        self.held.put(cell, kind)
+        vars(self).pop("_bookings", None)
+        return Served(load.start + early, load.server), booking
+
+    @cached_property
+    def _bookings(self) -> Bookings:
+        if not self.shop.is_pooled:
+            return Bookings.by_server(self.shop, self.booked, self.done, self.booked_server)
+        is_booked = self.booked < self.shop.never
+        starts = np.vstack([self.loading, self.booked * is_booked])
+        ends = np.vstack([self.loaded, self.done * is_booked])
+        return Bookings.pooled(self.shop, starts, ends, self.site[0])
+
+    def _release_booking(self, machine: Array, cell: Array) -> None:
+        """Put a machine's booked unload in the past, so that its rows are spare."""
+        done, is_booked = self.done.take(cell), self.booked.take(cell) < self.shop.never
+        if self.shop.is_pooled:
+            np.maximum(self.site[0], done, out=self.site[0])
+        elif is_booked.any():
+            self._serve(self.booked_server.take(cell), machine, self.each, done * is_booked)
+        self.booked.put(cell, self.shop.never)
+
+    def _charge(self, each: Array, kind: Array, completion: Array) -> None:
+        """Add these jobs' lateness."""
+        if self.shop.ticks.due is not None:
+            late = np.maximum(completion - self.shop.due.take(kind), 0)
+            self.tardiness[each] += self.shop.weight.take(kind) * late
+
+    def _fit_both(
+        self, begin: Array, duration: Array, lead: Array, before: Array, machine: Array, kind: Array
+    ) -> tuple[Served, Served]:
+        """The first load from `begin` on whose unload is in time, and clear of downtime.
+
+        The machine is taken `before` the load's operation, and its job is done `lead` after it.
+        """
+        shop, each = self.shop, self.each
+        wait, unload = shop.wait.take(kind), shop.unload.take(kind)
+        found = np.empty((4, len(each)), shop.dtype)
+        for tries in count():
+            if not len(each):
+                break
+            if tries == MOST_DODGES and shop.ticks.breaks:
+                begin = np.maximum(begin, shop.resume[-2])
+            here = machine.take(each)
+            load = self._fit(begin, duration.take(each), here, each, shop.loaders)
+            done, size = load.start + lead.take(each), unload.take(each)
+            booking = self._fit(done, size, here, each, shop.unloaders)
+            begin = load.start + np.maximum(booking.start - done - wait.take(each), 0)
+            is_open = wait.take(each) >= shop.patience
+            if shop.ticks.downtime:
+                down, up = shop.next_outage(here, load.start - before.take(each))
+                end = booking.start + size
+                begin = np.where(end > down, np.maximum(begin, up + before.take(each)), begin)
+                is_open &= down - end > _CLEAR_OF_DOWNTIME * shop.usual.length
+            found[:, each] = *load, np.where(is_open, shop.never, booking.start), booking.server
+            again = begin > load.start
+            each, begin = each[again], begin[again]
+        return Served(found[0], found[1]), Served(found[2], found[3])
+
+    def _fit(
+        self, time: Array, duration: Array, machine: Array, each: Array, servers: slice
+    ) -> Served:
+        """The first start from `time` on for an operation of one of these servers."""
+        shop = self.shop
+        free = arrival = self.free[servers].take(each, 1)
+        if shop.is_pooled:
+            arrival = self.site[:1].take(each, 1)
+        elif shop.travel is not None:
+            arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
+        start = shop.past_breaks(np.maximum(time, arrival), duration)
+        if shop.books:
+            start = self._bookings.dodge(start, duration, machine, each, servers)
+        if len(free) == 1:
+            first, server = start[0], np.full(len(each), servers.start)
+        elif shop.is_pooled:
+            first, server = start[0], free.argmin(0)
+        else:
+            # Of those who could begin first, the one who has been idle for the least time does.
+            first = start.min(0)
+            server = ((start == first) * (free + 1)).argmax(0) + servers.start
+        return Served(np.where(duration > 0, first, time), server)
+
+    def _serve(self, server: Array, machine: Array, each: Array, end: Array) -> None:
+        """Note operations that end at these times; one that ends at 0 is no operation."""
+        cell = server * len(self.each) + each
+        free = self.free.take(cell)
+        self.free.put(cell, np.maximum(free, end))
+        if self.shop.travel is not None:
+            self.site.put(cell, np.where(end > free, machine, self.site.take(cell)))

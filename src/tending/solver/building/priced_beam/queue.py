@@ -1,0 +1,96 @@
+"""A forecast of the servers' next visits, for each of many partial plans."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tending.solver.building.priced_beam.clock import Clock
+from tending.solver.building.priced_beam.plans import Plans
+from tending.solver.building.priced_beam.shop import Array, Shop, sorted_rows
+
+NEVER = 1 << 20
+"""A cell later than any of the clock's."""
+
+
+class Queue(NamedTuple):
+    """One visit to each machine, first come first served. Times are cells of the servers' clock.
+
+    Each array has a row for each visit, in that order, and a column for each plan.
+
+    Attributes:
+        machine: Whose turn it is.
+        ready: When the machine asks for a server.
+        begin: When it gets one.
+        unload: How long its unload takes. A usual load follows.
+    """
+
+    machine: Array
+    ready: Array
+    begin: Array
+    unload: Array
+
+    def take(self, index: Array) -> "Queue":
+        """That of the plans with these numbers."""
+        return Queue(*(rows.take(index, 1) for rows in self))
+
+    def of(self, by_machine: Array) -> Array:
+        """Values by machine and plan, in the order of the visits."""
+        plans = by_machine.shape[1]
+        ordered: Array = by_machine.take(self.machine * plans + np.arange(plans))
+        return ordered
+
+
+class Forecast:
+    """Makes the queues of one shop.
+
+    Attributes:
+        unload: By kind, in cells; likewise `due`.
+        overhead: The cells that a visit usually takes beyond its unload.
+    """
+
+    def __init__(self, shop: Shop, clock: Clock) -> None:
+        self.shop, self.clock = shop, clock
+        self.unload, self.due = clock.cell(shop.unload), clock.cell(shop.due)
+        self._travel = round(shop.usual.travel / clock.size)
+        self.overhead = shop.usual.load // clock.size + self._travel
+        self._bits = shop.machines.bit_length()
+        self._numbers = np.arange(shop.machines, dtype=np.int32)[:, None]
+
+    def queue(self, plans: Plans, asleep: Array) -> Queue:
+        """The visits to come. A machine asks for none while it is `asleep`."""
+        shop, clock, crew = self.shop, self.clock, self.shop.crew
+        unload, ready = self.unload.take(plans.held), clock.worked(clock.cell(plans.done))
+        free = clock.worked(clock.cell(plans.free[shop.loaders])) + self._travel
+        if crew > 1:
+            free = sorted_rows(free)
+        if shop.books and not shop.ticks.separate and plans.booked.min() < shop.never:
+            # A booked unload that the servers have yet to reach is the first part of a visit.
+            booked = np.minimum(clock.worked(clock.cell(plans.booked)), ready)
+            ahead = (ready - booked) * (booked >= free[0] - self._travel)
+            ready, unload = ready - ahead, unload + ahead
+        keys = np.minimum(np.maximum(ready, asleep), NEVER) << self._bits | self._numbers
+        keys = sorted_rows(keys)
+        machine, ready = keys & (1 << self._bits) - 1, keys >> self._bits
+        unload = unload.take(machine * len(plans.each) + plans.each)
+        block = unload * (not shop.ticks.separate) + self.overhead
+        begin = np.empty_like(ready)
+        for first in range(0, shop.machines, crew):
+            rows = slice(first, first + crew)
+            free = (
+                np.maximum(ready[rows], free[: len(ready) - first], out=begin[rows]) + block[rows]
+            )
+        return Queue(machine, ready, begin, unload)
+
+    def emptied(self, queue: Queue) -> tuple[Array, Array]:
+        """When each machine will be empty, on the wall clock: at the earliest, and as forecast."""
+        earliest = np.maximum(queue.ready, queue.begin[0]) + queue.unload
+        return self.clock.reached(earliest), self.clock.reached(queue.begin + queue.unload)
+
+    def tardiness(self, plans: Plans, queue: Queue, emptied: Array) -> Array:
+        """The weighted tardiness of all jobs that are loaded, if they are unloaded by then."""
+        if self.shop.ticks.due is None:
+            return plans.tardiness
+        kind = queue.of(plans.held)
+        late = np.maximum(emptied - self.due.take(kind), 0) * self.shop.weight.take(kind)
+        total: Array = plans.tardiness + late.sum(0) * self.clock.size
+        return total

@@ -1,0 +1,171 @@
+"""A real cell as tables by kind of job and by machine, for code that handles many plans at once."""
+
+from copy import copy
+from math import ceil
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import BARRED, UNMOUNTED, Ticks
+from tending.solver.building.priced_beam.usual import Usual
+from tending.solver.kinds import Kinds, group_jobs
+
+Array = NDArray[Any]
+
+# Past these sizes the tables would be too large, or times too near the end of int64.
+_MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_000, 2**58
+
+MOST_DODGES = 40
+"""After so many tries that a break has spoilt, a job goes past the last break, to save time."""
+
+
+class Shop:
+    """The tables. Those by kind have a last entry, `none`, for a machine with nothing to unload.
+
+    Attributes:
+        never: A time later than any in a plan, to which another can still be added.
+        load: By kind; likewise `unload`, `release`, `wait`, `due` and `family`.
+        pinned: By job: whether it must stay where it is. Such a job is a kind of its own.
+        weight: By kind, as a share of the mean weight.
+        processing: By kind and column; `never` where the kind cannot run.
+        column: Each machine's column. Machines with equal times and downtime share one.
+        example: One machine of each column.
+        loaders: The servers that load, as a slice; likewise `unloaders`.
+        crew: How many servers share the loads.
+        is_served: Whether any job needs a server.
+        travel: From a machine to a machine, with a last row of 0 for a server that has not moved.
+        pause: The start of each break, and then `never`; `resume` has their ends.
+        patience: A job that may wait this long is left on its machine with no unload booked.
+        leaves_open: Whether any job may; `limits_waits` is whether any may not.
+        books: Whether any unload is booked, for that reason or because a downtime is near.
+        is_pooled: Whether all are, on a crew whose members nothing tells apart.
+    """
+
+    def __init__(self, ticks: Ticks, kinds: Kinds) -> None:
+        self.ticks, self.kinds, self.machines = ticks, kinds, ticks.machines
+        self.dtype = np.int32 if ticks.horizon < 2**26 else np.int64
+        self.never = 2**29 if self.dtype is np.int32 else 2**61
+        self.none, self.changeovers = len(kinds.count), ticks.changeovers
+        self.load, self.unload = self._by_kind(ticks.load, 0), self._by_kind(ticks.unload, 0)
+        self.release, self.wait = self._by_kind(ticks.release, 0), self._by_kind(ticks.max_wait, 0)
+        self.due = self._by_kind(ticks.due, self.never)
+        self.family = self._by_kind(
+            ticks.changeovers.family if ticks.changeovers else None, UNMOUNTED
+        )
+        self.weight = np.zeros(self.none + 1)
+        if ticks.due is not None and ticks.weight is not None and ticks.weight.any():
+            self.weight[:-1] = ticks.weight[kinds.example] / ticks.weight.mean()
+        self.pinned = np.zeros(ticks.jobs, bool) if ticks.pinned is None else ticks.pinned
+        self.processing, self.column, self.example = self._columns()
+
+        self.crew = min(ticks.crew, self.machines)
+        self.servers = self.crew + ticks.separate
+        self.loaders, self.unloaders = slice(0, self.crew), slice(int(ticks.separate), self.servers)
+        self.attended = bool(ticks.changeovers and ticks.changeovers.attended)
+        self.is_served = bool(ticks.load.any() or ticks.unload.any() or self.attended)
+        self.travel: Array | None = None
+        if ticks.travel:
+            trips = np.asarray(ticks.travel) * (1 - np.eye(self.machines, dtype=np.int64))
+            self.travel = np.vstack([trips, 0 * trips[0]]).astype(self.dtype)
+
+        edges = np.array([*ticks.breaks, (self.never, self.never)], self.dtype)
+        self.pause, self.resume = edges.T.copy()
+        most = max(map(len, ticks.outages.values()), default=0)
+        self._down, self._up = np.full((2, most + 1, self.machines), self.never, self.dtype)
+        for machine, outages in ticks.outages.items():
+            self._down[: len(outages), machine], self._up[: len(outages), machine] = np.array(
+                outages
+            ).T
+        self.last_up = max((up for _, _, up in ticks.downtime), default=0)
+        self.usual = Usual.of(ticks, self.crew)
+        self._set_patience(self.never)
+
+    @classmethod
+    def of(cls, ticks: Ticks) -> Self | None:
+        """The tables of a cell, or None if it is too large for them."""
+        if (
+            ticks.machines > _MOST_MACHINES
+            or ticks.jobs > _MOST_JOBS
+            or ticks.horizon > _MOST_HORIZON
+        ):
+            return None
+        kinds = group_jobs(ticks)
+        differ = ticks.choices or ticks.changeovers or ticks.downtime
+        return (
+            None
+            if differ and len(kinds.count) * ticks.machines > _MOST_PAIRS
+            else cls(ticks, kinds)
+        )
+
+    def unbooked_from(self, wait: float) -> Self:
+        """This shop with that patience, if it makes a difference and no break is in the way."""
+        limited = self.wait[:-1][self.wait[:-1] < self.never]
+        if self.ticks.breaks or not (limited >= wait).any():
+            return self
+        shop = copy(self)
+        shop._set_patience(ceil(wait))
+        return shop
+
+    def changeover(self, mounted: Array, kind: Array) -> Array:
+        """The time to change machines over from these families to these kinds."""
+        assert self.changeovers is not None
+        time: Array = self.changeovers.between(mounted, self.family.take(kind))
+        return time.astype(self.dtype)
+
+    def past_breaks(self, begin: Array, duration: Array) -> Array:
+        """Move each operation past the breaks that it meets, or past all if those are very many."""
+        if len(self.pause) == 1:
+            return begin
+        ahead = self.resume[:-1].searchsorted(begin, "right")
+        meets = (begin + duration > self.pause.take(ahead)) & (duration > 0)
+        for _ in range(MOST_DODGES):
+            if not meets.any():
+                return begin
+            begin, ahead = np.where(meets, self.resume.take(ahead), begin), ahead + meets
+            meets &= begin + duration > self.pause.take(ahead)
+        return np.where(meets, self.resume[-2], begin)
+
+    def next_outage(self, machine: Array, time: Array) -> tuple[Array, Array]:
+        """The start and end of each machine's first downtime that is not over at that time."""
+        over = (self._up[:-1, machine] <= time).sum(0)
+        return self._down[over, machine], self._up[over, machine]
+
+    def _set_patience(self, patience: int) -> None:
+        impatient = self.wait[:-1] < patience
+        self.patience, self.limits_waits = patience, bool(impatient.any())
+        self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not impatient.all()
+        self.is_pooled = self.crew > 1 and self.travel is None and not self.leaves_open
+
+    def _by_kind(self, values: Array | None, absent: int) -> Array:
+        values = np.full(self.none, absent) if values is None else values[self.kinds.example]
+        return np.append(np.clip(values, -self.never, self.never), absent).astype(self.dtype)
+
+    def _columns(self) -> tuple[Array, Array, Array]:
+        """`processing`, `column` and `example`."""
+        ticks, jobs = self.ticks, self.kinds.example
+        extra = np.broadcast_to(0, (self.none, self.machines))
+        if ticks.choices:
+            extra = ticks.choices.table(jobs, self.machines)
+        numbers: dict[tuple[Any, ...], int] = {}
+        keys = (
+            (ticks.choices and extra[:, k].tobytes(), *ticks.outages.get(k, ()))
+            for k in range(self.machines)
+        )
+        column = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+        example = np.unique(column, return_index=True)[1]
+        extra = extra[:, example]
+        times = np.where(extra == BARRED, self.never, ticks.processing[jobs, None] + extra)
+        return times.astype(self.dtype), column, example
+
+
+def sorted_rows(rows: Array) -> Array:
+    """Each column sorted. With few rows, exchanges of whole rows are faster than NumPy's sort."""
+    if len(rows) > 6 or rows.shape[1] < 12 * len(rows) ** 2:
+        return np.sort(rows, 0)
+    parts = list(rows)
+    for last in range(1, len(parts)):
+        for row in range(last, 0, -1):
+            low, high = parts[row - 1], parts[row]
+            parts[row - 1], parts[row] = np.minimum(low, high), np.maximum(low, high)
+    return np.array(parts)

@@ -1,0 +1,195 @@
+"""One sweep of beam search: append the jobs in order of start, keeping the best few ways."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Generator
+
+import numpy as np
+
+from tending.model import IntArray
+from tending.runtime.randomness import random_integers
+from tending.solver.building.rigid_beam import pushing
+from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.scoring import Scoring
+from tending.solver.building.rigid_beam.selection import Noise, best_distinct
+from tending.solver.building.rigid_beam.shortlist import KINDS_PER_STEP, Shortlister
+from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
+from tending.solver.kinds import Kinds
+
+STEP_OVERHEAD = 200
+"""The work of a step whatever its width, in microseconds."""
+_MOST_MOVES_KEPT = 3_000_000
+
+
+class Sweep:
+    """A beam search that places some jobs after a front."""
+
+    def __init__(self, placer: Placer, kinds: Kinds, scoring: Scoring, rng: random.Random) -> None:
+        self._placer, self._kinds, self._scoring = placer, kinds, scoring
+        self._times = KindTimes.of(placer, kinds)
+        self._shortlister = Shortlister(placer, self._times, scoring, rng)
+        self._moves_per_state = min(12, 5 + len(kinds.count) // 12)
+        self._kind_keys = random_integers(rng, len(kinds.count), "<i8")
+        self._time_keys = random_integers(rng, 2 * placer.machines, "<i8").reshape(2, -1, 1)
+        self._noise = Noise(rng, scoring.noise)
+
+    def run(
+        self, front: Front, effort: float, aim: int | None
+    ) -> Generator[int, None, IntArray | None]:
+        """Return the jobs' starts in the best schedule found, or None if none keeps the limit.
+
+        Args:
+            front: What the jobs follow.
+            effort: The work to spend on a step, which sets the width.
+            aim: The makespan to steer for at first, or None if more jobs are to follow.
+        """
+        jobs = len(self._kinds.of_job)
+        width = int(effort / self._work_per_state(0.7 * len(self._kinds.count)))
+        width = max(2, min(width, _MOST_MOVES_KEPT // jobs))
+        states, trail = self._first_state(front), []
+        for _ in range(jobs):
+            kinds = np.flatnonzero(states.left.any(1))
+            work = len(states.score) * self._work_per_state(len(kinds))
+            yield STEP_OVERHEAD + 2 * self._placer.machines + int(work)
+            aim = None if aim is None else self._attainable(states, aim)
+            urgency = self._urgency(states, kinds, aim)
+            moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)
+            step = (
+                self._advance(states, kinds, urgency, moves, width, aim)
+                if len(moves.kind)
+                else None
+            )
+            if step is None:
+                return None
+            states, moves = step
+            trail.append(moves)
+        return self._starts(trail, 0 if aim is None else int(np.argmin(states.front.free[-1])))
+
+    def _first_state(self, front: Front) -> States:
+        kinds, scoring = self._kinds, self._scoring
+        gives_way = scoring.weights.pushing and not self._placer.has_zeros
+        return States(
+            front=front,
+            leeway=pushing.Leeway.none(front) if gives_way else None,
+            left=kinds.count.astype(np.int16)[:, None],
+            short=(scoring.is_short @ kinds.count).astype(np.int16)[:, None],
+            length_left=np.array([kinds.length @ kinds.count]),
+            signature=np.zeros(1, np.int64),
+            earned=np.zeros(1, scoring.real),
+            score=np.zeros(1, scoring.real),
+        )
+
+    def _work_per_state(self, kinds: float) -> float:
+        rows, weights = self._placer.machines * self._times.load.itemsize / 2, self._scoring.weights
+        moves = min(kinds, self._moves_per_state) * (
+            1 + 0.6 * weights.pushing + 0.4 * weights.waiting
+        )
+        rough = min(kinds, KINDS_PER_STEP) * (14 + rows) + 4 * kinds
+        return (rough + moves * (330 + 50 * rows)) / 3500
+
+    def _attainable(self, states: States, aim: int) -> int:
+        """The aim, raised to what the best state can still reach, until a machine is closed."""
+        placer, free = self._placer, states.front.free[:, 0].tolist()
+        if aim < placer.limit and free[-1] + int(self._times.length[-1]) <= aim:
+            loaded = int(states.front.loaded[0])
+            stagger = self._scoring.stagger(states.short[:, :1], np.array([placer.machines]))
+            needed = sum(max(time, loaded) for time in free) + int(states.length_left[0])
+            aim = max(aim, -(-(needed + int(stagger[0])) // placer.machines))
+        return min(aim, placer.limit)
+
+    def _urgency(self, states: States, kinds: Array, aim: int | None) -> Array | None:
+        """For each kind, the cost of still having a job of it, unless none has any."""
+        scoring, now, cost = self._scoring, int(states.front.ready[0]), None
+        if aim is not None and scoring.weights.urgency:
+            cost = scoring.urgency(max(aim - now, int(self._times.length[kinds[0]])))
+        if scoring.weights.hoarding:
+            cost = (0 if cost is None else cost) - scoring.hoard(now, states.left[:, 0])
+        return cost
+
+    def _advance(
+        self,
+        states: States,
+        kinds: Array,
+        urgency: Array | None,
+        moves: Moves,
+        width: int,
+        aim: int | None,
+    ) -> tuple[States, Moves] | None:
+        """Make the moves, and keep the best of those that can still end within the limit."""
+        placer, scoring, (parent, kind, *_) = self._placer, self._scoring, moves
+        front, leeway, moves = self._place(states, moves)
+        short = states.short.take(parent, 1) - scoring.is_short.take(kind, 1)
+        length_left = states.length_left.take(parent) - self._times.length.take(kind)
+        signature = states.signature.take(parent) + self._kind_keys.take(kind)
+        # The first loads hold up other machines, and no reward should make them longer.
+        pay = scoring.work + scoring.reward if states.opened else scoring.work
+        earned = states.earned.take(parent) + pay.take(kind)
+        if scoring.has_repeats:
+            earned += scoring.plenty.take(kind) * states.left[kind, parent]
+
+        free = np.maximum(front.free, front.loaded)
+        next_loads = scoring.next_loads(front, free)
+        score = scoring.time_used(front, free, next_loads) - earned
+        if urgency is not None:
+            score += (states.left[kinds] * urgency[kinds, None]).sum(0).take(parent)
+            score -= urgency.take(kind)
+        alive = front.free[-1] <= placer.limit
+        if aim is not None and not length_left[0]:
+            score = front.free[-1].astype(scoring.real)
+        elif (
+            aim is not None and int(front.free[-1].max()) + int(self._times.length[kinds[0]]) > aim
+        ):
+            shortest, longest = self._extremes(states, kinds, moves)
+            room = placer.dtype(placer.limit) - free
+            alive &= (room[0] >= longest) & ((room * (room >= shortest)).sum(0) >= length_left)
+            closed = next_loads > placer.dtype(aim) - shortest
+            score += scoring.ending(front, closed, short, free[0] + longest, aim)
+        elif aim is not None and len(short):
+            score += scoring.stagger(short, np.array([placer.machines])) * scoring.per_machine
+
+        live = np.flatnonzero(alive)
+        if not len(live):
+            return None
+        key = signature + (free * self._time_keys[0]).sum(0)
+        if len(short):
+            key += (np.maximum(front.unload_start, front.loaded) * self._time_keys[1]).sum(0)
+        noisy = score.take(live) + self._noise(len(live))
+        kept = live[best_distinct(noisy, key.take(live), width, scoring.unit / 4096)]
+        moves = moves.take(kept)
+        left = states.left.take(moves.parent, 1)
+        left[moves.kind, np.arange(len(kept))] -= 1
+        rest = (values.take(kept, -1) for values in (short, length_left, signature, earned, score))
+        return States(front.take(kept), leeway and leeway.take(kept), left, *rest), moves
+
+    def _place(self, states: States, moves: Moves) -> tuple[Front, pushing.Leeway | None, Moves]:
+        """The fronts after the moves, and the moves with their exact starts."""
+        placer, times = self._placer, self._times
+        front, leeway = states.front.take(moves.parent), states.leeway
+        if leeway is not None:
+            front, leeway = pushing.push(
+                front, leeway.take(moves.parent), moves.pushed, moves.delay
+            )
+        load, lead, unload = (
+            row.take(moves.kind) for row in (times.load, times.lead, times.unload)
+        )
+        start = placer.settle(front, moves.start, load, lead, unload)
+        if leeway is not None:
+            leeway = pushing.extend(placer, front, leeway, start, load, lead + unload)
+        return placer.append(front, start, load, lead, unload), leeway, moves._replace(start=start)
+
+    def _extremes(self, states: States, kinds: Array, moves: Moves) -> tuple[Array, Array]:
+        """The lengths of the shortest and the longest job that is left after each move."""
+        remains = states.left[kinds].take(moves.parent, 1) > (kinds[:, None] == moves.kind)
+        length = self._times.length[kinds, None]
+        return length[0] - (remains * (length[0] - length)).max(0), (remains * length).max(0)
+
+    def _starts(self, trail: list[Moves], state: int) -> IntArray:
+        """Follow a last state's moves back, adding to each job the delays that later ones asked."""
+        placed, delays = [], dict[int, int]()
+        for moves in reversed(trail):
+            state, kind, start, pushed, delay = (int(values[state]) for values in moves)
+            placed.append((kind, start + delays.pop(start + int(self._kinds.length[kind]), 0)))
+            if delay:
+                delays[pushed] = delay + delays.pop(pushed + delay, 0)
+        return self._kinds.job_starts(*np.array(placed, dtype=np.int64).T)

@@ -1,0 +1,1 @@
+"""The run of `solve`: its opening, the share of each method, its limits and its processes."""

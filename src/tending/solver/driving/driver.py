@@ -1,0 +1,262 @@
+"""`solve`: start from the rules, step a search until something says stop, check the answer."""
+
+import random
+from collections.abc import Callable, Generator
+from contextlib import closing
+from functools import partial
+from time import perf_counter
+
+from tending.bounds import tardiness_bound, tick_bounds
+from tending.model import (
+    Instance,
+    InternalError,
+    Schedule,
+    TendingError,
+    Ticks,
+    format_time,
+    makespan_ticks,
+    naming_misfits,
+    schedule_of,
+    solution_of,
+    ticks_of,
+    violations,
+)
+from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
+from tending.runtime.progress import Show, budget_bar
+from tending.solver.driving import portfolio
+from tending.solver.driving.ahead import search_ahead
+from tending.solver.driving.notices import give_notices
+from tending.solver.driving.opening import best_of, open_incumbent
+from tending.solver.driving.options import Options, check_callback, check_initial, check_options
+from tending.solver.driving.workers import search_in_parallel
+from tending.solver.incumbent import Incumbent
+from tending.solver.proving import cpsat
+from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
+
+_MAX_MILESTONES = 10_000
+
+
+def solve(
+    instance: Instance,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    max_iterations: int | None = None,
+    initial: Schedule | None = None,
+    method: str = "auto",
+    workers: int = 1,
+    progress: bool = False,
+    on_improve: Callable[[Schedule], object] | None = None,
+    *,
+    stop: Stop | None = None,
+) -> Result:
+    """Find the best schedule, and prove it the best if the limits allow.
+
+    The best has the least weighted tardiness, and among those the least makespan.
+    The result is never worse than the rules or `initial`. Ctrl-C returns the best schedule so far
+    with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
+    Python gives Ctrl-C to the main thread alone, so a call in another thread needs `stop`.
+
+    Args:
+        instance: The jobs and the cell.
+        time_limit: Seconds for the whole call, or None for no limit. One rule, the paper's
+            bounds and the final check always run. From 50,000 jobs, or 2,000 in a real cell, the
+            other rules give way to the limit and to `stop`; a limit of 0 runs them all.
+        seed: The same seed and `max_iterations` give the same schedule on any machine, provided
+            that the time limit does not come first.
+        max_iterations: Steps of the search in each worker, a few milliseconds each.
+        initial: A feasible schedule of this instance to start from.
+        method: "auto", or "cpsat" to hand over to OR-Tools after a short search of our own.
+        workers: Processes that search with different seeds and share what they find, this one
+            included. With "cpsat", the number of CP-SAT's threads.
+        progress: Whether to show a bar with the makespan, bound and gap on standard error.
+        on_improve: Called with the best starting schedule, then with each better one. It may
+            raise `KeyboardInterrupt` to stop as Ctrl-C does.
+        stop: A function, such as `event.is_set`, that is called before every step. Once it
+            returns something true, the search ends as after Ctrl-C.
+
+    Raises:
+        TendingError: If an argument makes no sense, or the method's extra is not installed.
+
+    Example:
+        Every list order gives 9 here; the optimum keeps a machine waiting.
+
+        >>> from tending import Instance
+        >>> result = solve(Instance([2, 2, 2], machines=2))
+        >>> result.makespan, result.status
+        (8, 'optimal')
+    """
+    began = perf_counter()
+    with deferred_interrupt(stop) as interrupt:
+        ticks_of(instance)  # Refuses anything but an Instance.
+        options = check_options(time_limit, seed, max_iterations, method, workers)
+        check_callback(on_improve)
+        if initial is not None:
+            check_initial(initial, instance)
+        run = _Run(instance, initial, began, options.time_limit, interrupt, on_improve)
+        try:
+            limits = options.time_limit, options.max_iterations
+            with budget_bar(*limits, run.standing, progress) as show:
+                stopped_by = run.search(options, interrupt, show)
+        except KeyboardInterrupt:
+            stopped_by = "interrupt"
+        schedule = run.best_schedule()
+        give_notices(schedule)
+    # Even a Ctrl-C that came too late to stop anything is reported, so that a batch can stop.
+    return run.result(schedule, "interrupt" if interrupt.requested else stopped_by)
+
+
+def assess(schedule: Schedule) -> Result:
+    """Set a feasible schedule beside the lower bounds, without searching.
+
+    The result's `stopped_by` is "optimality" if a bound meets it, else "max_iterations" (of 0).
+
+    Raises:
+        TendingError: If the schedule is infeasible.
+
+    Example:
+        >>> from tending import Instance, lpt_schedule
+        >>> result = assess(lpt_schedule(Instance([2, 2, 2], machines=2)))
+        >>> result.makespan, result.status
+        (9, 'feasible')
+    """
+    began = perf_counter()
+    if found := violations(schedule):
+        raise TendingError(f"The schedule is infeasible. {found[0]} Repair it first.")
+    ticks = ticks_of(schedule.instance)
+    incumbent = Incumbent(
+        solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)), tardiness_bound(ticks)
+    )
+    shortest, exact = makespan_ticks(schedule) == incumbent.lower, solution_of(schedule)
+    optimal = shortest and exact.objective.tardiness == incumbent.tardiness_bound * exact.division
+    lower_bound = schedule.makespan if shortest else ticks.to_user(incumbent.lower)
+    seconds = perf_counter() - began
+    return Result(
+        schedule=schedule,
+        lower_bound=lower_bound,
+        status="optimal" if optimal else "feasible",
+        proof=incumbent.proof,
+        stopped_by="optimality" if optimal else "max_iterations",
+        runtime=seconds,
+        iterations=0,
+        history=(Milestone(seconds, schedule.makespan, lower_bound),),
+        tardiness_bound=incumbent.solution.cost(incumbent.tardiness_bound),
+    )
+
+
+def _steps(
+    ticks: Ticks, incumbent: Incumbent, options: Options
+) -> Generator[int | None, None, None]:
+    """The chosen search: a number for each iteration, None for each wait on another process."""
+    if not ticks.is_finite:
+        yield from search_ahead(incumbent, partial(_steps, options=options))
+    elif options.method == "cpsat":
+        yield from cpsat.search(ticks, incumbent, options)
+    elif options.workers > 1:
+        yield from search_in_parallel(ticks, incumbent, options)
+    else:
+        yield from portfolio.search(ticks, incumbent, random.Random(options.seed))
+
+
+class _Run:
+    """One call of `solve`. It reads the clock, so that no search method need."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        initial: Schedule | None,
+        began: float,
+        time_limit: float,
+        interrupt: Interrupt,
+        on_improve: Callable[[Schedule], object] | None,
+    ) -> None:
+        self._instance, self._began, self._on_improve = instance, began, on_improve
+        self._ticks = ticks_of(instance)
+        given = None if initial is None else solution_of(initial)
+        with naming_misfits(instance):
+            self._incumbent = open_incumbent(
+                self._ticks, given, time_limit, self._seconds, lambda: interrupt.requested
+            )
+        self._iterations = 0
+        self._history: list[Milestone] = []
+        self._noted: tuple[int, int] | None = None
+        self._check()
+        self._note()
+
+    def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
+        """Step the search until there is a reason to stop, and return the reason."""
+        incumbent, announced = self._incumbent, None
+        if options.method == "cpsat":
+            cpsat.check_usable(incumbent)
+        with closing(_steps(self._ticks, incumbent, options)) as steps:
+            exhausted = False
+            while True:
+                self._note()
+                if self._on_improve is not None and incumbent.solution is not announced:
+                    announced = incumbent.solution
+                    self._on_improve(self.best_schedule())
+                seconds = self._seconds()
+                show(seconds, self._iterations)
+                if interrupt.requested:
+                    return "interrupt"
+                if incumbent.closed:
+                    return "optimality"
+                if exhausted or self._iterations >= options.max_iterations:
+                    return "max_iterations"
+                if seconds + self._check_seconds >= options.time_limit:
+                    return "time_limit"
+                try:
+                    self._iterations += next(steps) is not None
+                except StopIteration:
+                    exhausted = True
+
+    def standing(self) -> str:
+        """The makespan, the bound and the gap, as the progress bar shows them."""
+        _, makespan, bound = self._history[-1]
+        gap = format_gap(relative_gap(makespan, bound))
+        late = self._incumbent.solution.cost(self._incumbent.tardiness)
+        tardiness = f"tardiness {format_time(late)}, " * (self._ticks.due is not None)
+        return f"{tardiness}makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
+
+    def best_schedule(self) -> Schedule:
+        """The incumbent in the user's units, checked once however often it is asked for."""
+        if self._incumbent.solution is not solution_of(self._checked):
+            self._check()
+        return self._checked
+
+    def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
+        """Sum up the run."""
+        self._note()
+        return Result(
+            schedule=schedule,
+            lower_bound=self._history[-1].lower_bound,
+            status="optimal" if self._incumbent.closed else "feasible",
+            proof=self._incumbent.proof,
+            stopped_by=stopped_by,
+            runtime=self._seconds(),
+            iterations=self._iterations,
+            history=tuple(self._history),
+            tardiness_bound=self._incumbent.solution.cost(self._incumbent.tardiness_bound),
+        )
+
+    def _seconds(self) -> float:
+        return perf_counter() - self._began
+
+    def _check(self) -> None:
+        """Build and check the incumbent, timing it to know what to keep for the last check."""
+        before = self._seconds()
+        schedule = schedule_of(self._instance, self._incumbent.solution)
+        if found := violations(schedule):
+            raise InternalError(f"The solver made an infeasible schedule. {found[0]}")
+        self._checked = schedule
+        self._check_seconds = self._seconds() - before
+
+    def _note(self) -> None:
+        """Add a milestone if either bound has moved. Thinning the later ones caps the memory."""
+        state = self._incumbent.upper, self._incumbent.lower
+        if state == self._noted:
+            return
+        if len(self._history) >= _MAX_MILESTONES:
+            del self._history[_MAX_MILESTONES // 2 :: 2]
+        upper, lower = (self._ticks.to_user(value) for value in state)
+        self._history.append(Milestone(self._seconds(), upper, lower))
+        self._noted = state

@@ -1,0 +1,110 @@
+"""Share the work among the search methods, in favour of whichever has paid lately."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+from math import inf
+from random import Random
+
+import numpy as np
+
+from tending.bounds import fewer_machines, tightened
+from tending.model import Scope, Ticks
+from tending.solver.driving.methods import METHODS, traits_of
+from tending.solver.driving.opening import open_incumbent
+from tending.solver.incumbent import Incumbent
+from tending.solver.tuning import (
+    FAVOUR,
+    FAVOUR_HALF_LIFE,
+    FIRST,
+    HEAD_START,
+    MOST_HEAD_START,
+    SIMPLER_SHARE,
+    SLICE,
+)
+
+_LARGE_BLOCK = 8 << 20
+
+
+@dataclass
+class _Turns:
+    """A running method, the work that it is charged, and its work since it narrowed the gap."""
+
+    slices: Iterator[int]
+    share: float
+    charged: float = 0
+    fruitless: float = inf
+
+
+def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
+    """Give each slice to the method that has had the least work for its share."""
+    # Once glibc has freed so large a block, it stops returning smaller ones to the system, which
+    # would cost a page fault for each page of each temporary array.
+    np.empty(_LARGE_BLOCK, np.uint8)
+    cell, traits, running = ticks.features, traits_of(ticks), []
+    head_start = 0 if traits["rigid"] else min(HEAD_START * ticks.jobs, MOST_HEAD_START)
+    stage_for = cache(partial(_Stage, ticks, incumbent))
+    for method in METHODS.values():
+        share = next((share for trait, share in method.shares.items() if traits[trait]), 0)
+        if share and (method.scope.may_offer(cell) or method.scope.may_bound(cell)):
+            stage = stage_for(method.scope)
+            slices = stage.slices(method.search(stage.ticks, stage.incumbent, rng))
+            if share == FIRST:
+                yield from slices
+            else:
+                share *= 1 if stage.is_real else SIMPLER_SHARE
+                behind = head_start * (share < 1)
+                running.append(_Turns(slices, share, charged=behind))
+    while running and not incumbent.closed:
+        turns = min(running, key=lambda turns: turns.charged)
+        before = incumbent.state
+        work = next(turns.slices, None)
+        if work is None:
+            running.remove(turns)
+            continue
+        turns.fruitless = 0 if incumbent.state != before else turns.fruitless + work
+        favour = FAVOUR * FAVOUR_HALF_LIFE / (FAVOUR_HALF_LIFE + turns.fruitless)
+        turns.charged += work / (turns.share + favour)
+        yield work
+
+
+class _Stage:
+    """The cell as the methods of one scope see it, and the incumbent that they work on.
+
+    Where the cell has features that they do not model, they solve a simpler problem with an
+    incumbent of its own, and only what their scope vouches for reaches the real one.
+    """
+
+    def __init__(self, ticks: Ticks, real: Incumbent, scope: Scope) -> None:
+        simpler = ticks.keeping(scope.models)
+        # Every method slows with the number of machines.
+        self.ticks = tightened(simpler, simpler.features, by=[fewer_machines])
+        self._real, self.is_real = real, simpler is ticks
+        self.incumbent = real if self.is_real else open_incumbent(simpler)
+        self._offers = not self.is_real and scope.may_offer(ticks.features)
+        self._bounds = not self.is_real and scope.may_bound(ticks.features)
+
+    def slices(self, steps: Iterator[int]) -> Iterator[int]:
+        """A method's steps, joined into slices, for as long as it can help."""
+        work = 0
+        while self._can_help() and (amount := next(steps, None)) is not None:
+            work += amount
+            if work >= SLICE:
+                self._publish()
+                yield work
+                work = 0
+        self._publish()
+        yield work
+
+    def _can_help(self) -> bool:
+        own, real = self.incumbent, self._real
+        shorter = self._offers and own.lower < real.upper
+        return not own.closed and (
+            self.is_real or shorter or (self._bounds and own.upper > real.lower)
+        )
+
+    def _publish(self) -> None:
+        if self._offers:
+            self._real.offer(self.incumbent.solution)
+        if self._bounds:
+            self._real.raise_bound(self.incumbent.lower, self.incumbent.proof)

@@ -1,0 +1,108 @@
+"""The moves worth trying at a node.
+
+Each rule turns a way to finish the node into one that completes no job later, or only swaps equal
+jobs. So some best way to finish *every* node begins with a move that is kept. That is why these
+rules and the dominance between nodes cannot each leave the optimum to the other.
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+from math import inf
+from typing import Any
+
+from tending.solver.proving.general_tree.cell import Cell, next_gap
+from tending.solver.proving.general_tree.node import NOBODY, Move, Node, predecessors
+from tending.solver.proving.general_tree.zone import SERVERS, ZERO, Zone, lag_to, never_later
+
+
+def moves(cell: Cell, node: Node) -> Iterator[Move]:
+    """Every operation that may come next, less those that another does as well."""
+    unloads = _unloads(cell, node)
+    until = _worth_starting_before(cell, node, unloads)
+    start, pinned = cell.next_pinned(node.left)
+    if start == 0:  # Nothing starts earlier, and operations that start together go in any order.
+        return _loads(cell, node, 1 << pinned, until)
+    return chain(
+        (move._replace(until=until) for move in unloads), _loads(cell, node, node.left, until)
+    )
+
+
+def _unloads(cell: Cell, node: Node) -> list[Move]:
+    servers = _servers(cell, node, cell.unloaders)
+    return [
+        Move(job, machine, server, cell.jobs[job].unload, 0, cell.jobs[job].unload, 0, inf)
+        for machine, (job, _, _) in enumerate(node.stations)
+        if job != NOBODY
+        for server in servers
+    ]
+
+
+def _loads(cell: Cell, node: Node, jobs: int, until: float) -> Iterator[Move]:
+    """The loads of some jobs, given in bits. Equal jobs can swap places, so they go in order."""
+    servers, empty = _servers(cell, node, cell.loaders), _empty_machines(cell, node)
+    for number, job in enumerate(cell.jobs):
+        if not jobs >> number & 1 or node.left & cell.twin[number]:
+            continue
+        for machine, processing in job.processing:
+            if machine in empty:
+                change = cell.changeover[node.stations[machine].family][job.family]
+                unattended = 0 if cell.attended else change
+                size = change - unattended + job.load
+                times = size, unattended, size + processing, job.release + job.load - size
+                for server in servers if size else [NOBODY]:
+                    yield Move(number, machine, server, *times, until)
+
+
+def _worth_starting_before(cell: Cell, node: Node, unloads: list[Move]) -> float:
+    """A time before which the next operation may as well start.
+
+    If an unload and the longest walk fit before the next operation, that unload may as well be
+    done there. It delays nothing, and the server that was to do it later skips a stop, which makes
+    no trip longer. The times so far must be fixed, so there must be no source but zero.
+    """
+    until = inf
+    for move in unloads if len(node.zone) == 1 else ():
+        start = lag_to(node.zone[ZERO], predecessors(cell, node, move))
+        if start + move.size <= next_gap(cell.ticks.breaks, start)[0]:
+            until = min(until, start + move.size + cell.longest_walk)
+    return until
+
+
+def _servers(cell: Cell, node: Node, able: range) -> list[int]:
+    """Of servers at one place, those that may be free first."""
+    if len(able) == 1:
+        return [*able]
+    sorts = {SERVERS + each: node.places[each] for each in able}
+    return [each - SERVERS for each in _first_free(node.zone, sorts, cell.longest_walk)]
+
+
+def _empty_machines(cell: Cell, node: Node) -> list[int]:
+    """Of alike empty machines with one family, those that may be free first.
+
+    A machine with a server at it saves a walk, so it is like no other.
+    """
+    first, sorts = cell.machine_column, {}
+    for machine, station in enumerate(node.stations):
+        if station.job == NOBODY:
+            sort = ("own", machine) if machine in node.places else cell.first_alike[machine]
+            sorts[first + machine] = sort, station.family
+    return [each - first for each in _first_free(node.zone, sorts, cell.head_start)]
+
+
+def _first_free(zone: Zone, sorts: dict[int, Any], lead_in: int) -> list[int]:
+    """The columns that no other of their sort is always ahead of; of equal ones, the first.
+
+    Let a schedule use the later of two such servers or machines next. All further operations start
+    no earlier than that one, when both are free. So the two can swap all that they have yet to do.
+    That fails if a walk or a changeover may lead in to an operation, as idle time is then of use.
+    Only those that are free at the very same time can then stand in for each other.
+    """
+    if lead_in:
+        sorts = {each: (sorts[each], [row[each] for row in zone.values()]) for each in sorts}
+    kept: list[int] = []
+    for column in sorted(sorts, key=zone[ZERO].__getitem__):
+        if not any(
+            sorts[each] == sorts[column] and never_later(zone, each, column) for each in kept
+        ):
+            kept.append(column)
+    return kept

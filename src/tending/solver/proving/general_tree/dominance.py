@@ -1,0 +1,94 @@
+"""Drop a node if another leaves the same work to do and is nowhere behind it.
+
+Later operations meet earlier ones only in the zone: they follow its columns and hold back its
+sources. Take any way to finish the dropped node, with the times that it gives the sources. The
+other node has no larger lag, so it allows those times too, and then none of its columns is later.
+The same operations at the same times therefore finish it, at no higher cost.
+"""
+
+from itertools import count
+from operator import le
+from typing import Any
+
+from tending.solver.proving.general_tree.cell import Cell
+from tending.solver.proving.general_tree.node import NOBODY, Node
+from tending.solver.proving.general_tree.zone import CLOCK, SERVERS, ZERO
+
+_MOST_NUMBERS, _NUMBERS_PER_LABEL, _NUMBERS_PER_BEATEN = 3_000_000, 30, 3
+_MOST_RIVALS = 200
+
+
+class Labels:
+    """The nodes seen so far, up to a fixed size. Forgetting one costs time, never an optimum.
+
+    A node's label is a serial number. It is kept at the end of the node's other numbers, each the
+    smaller the better, in a plain tuple: the garbage collector soon stops visiting those.
+
+    Attributes:
+        beaten: The labels of nodes that a later one has beaten.
+        compared: How many comparisons have been made.
+    """
+
+    def __init__(self, cell: Cell) -> None:
+        self._cell, self._size, self.compared = cell, 0, 0
+        self._rivals: dict[Any, tuple[tuple[Any, ...], ...]] = {}
+        self._serial = count(1)
+        self.beaten: set[int] = set()
+        # Of a job on a machine, nothing else matters any more.
+        rests = [(job.unload, job.wait, job.due, job.weight) for job in cell.jobs]
+        self._rest = {number: rests.index(rest) for number, rest in enumerate(rests)}
+        self._rest[NOBODY] = NOBODY
+
+    def admit(self, node: Node) -> int | None:
+        """Label a node and mark those that it beats; None if it is no better than one of them."""
+        if self._size > _MOST_NUMBERS:
+            self._rivals, self.beaten, self._size = {}, set(), 0
+        key, numbers = self._describe(node)
+        rivals = self._rivals.get(key, ())
+        self.compared += len(rivals)
+        for rival in reversed(rivals):
+            if all(map(le, rival, numbers)):
+                return None
+        self.compared += len(rivals)
+        beaten = {rival[-1] for rival in rivals if all(map(le, numbers, rival))}
+        self.beaten |= beaten
+        kept = [rival for rival in rivals[-_MOST_RIVALS:] if rival[-1] not in beaten]
+        label = next(self._serial)
+        self._rivals[key] = (*kept, (*numbers, label))
+        self._size += (len(kept) + 1 - len(rivals)) * (len(numbers) + _NUMBERS_PER_LABEL)
+        self._size += len(beaten) * _NUMBERS_PER_BEATEN
+        return label
+
+    def _describe(self, node: Node) -> tuple[Any, list[float]]:
+        """What must be equal, and what must be no larger.
+
+        Alike machines can swap names, and so can alike servers, so both are sorted.
+        """
+        cell, zone, earliest = self._cell, node.zone, node.zone[ZERO]
+        first = cell.machine_column
+        sorts = [(self._rest[job], family) for job, family, _ in node.stations]
+        machines = sorted(
+            cell.machines, key=lambda k: (cell.first_alike[k], sorts[k], earliest[first + k])
+        )
+        columns = [first + machine for machine in machines]
+        rows = [earliest, *[zone[column] for column in columns if column in zone]]
+        unsettled = sorted(zip(node.unsettled, range(-len(node.unsettled), 0), strict=True))
+        columns += [ZERO, CLOCK, *[column for _, column in unsettled]]
+        numbers = [node.cost, *[row[column] for row in rows for column in columns]]
+        # All that matters of a server is when it could next begin at each machine.
+        servers = [
+            [
+                max(row[server] + cell.walk[place][k], row[first + k], row[CLOCK])
+                for row in rows
+                for k in machines
+            ]
+            if cell.longest_walk
+            else [row[server] for row in rows]
+            for server, place in enumerate(node.places, SERVERS)
+        ]
+        for server in servers if cell.ticks.separate else sorted(servers):
+            numbers += server
+        if cell.ticks.downtime:
+            numbers += [-node.stations[machine].deadline for machine in machines]
+        key = node.left, *[part for k in machines for part in sorts[k]], *sorted(node.unsettled)
+        return key, numbers

@@ -1,0 +1,248 @@
+"""Lower bounds on the tardiness and on the makespan of every way to finish a node.
+
+They use the zone's earliest times and none of its upper limits. So they also hold if the node's
+last operation is put off to a later window.
+"""
+
+from functools import lru_cache, partial
+from itertools import accumulate
+from math import inf
+from typing import NamedTuple
+
+from tending.solver.proving.general_tree.alone import earliest_end, first_fit
+from tending.solver.proving.general_tree.cell import ANYWHERE, Cell, Job, WorkingTime
+from tending.solver.proving.general_tree.node import NOBODY, Node
+from tending.solver.proving.general_tree.zone import CLOCK, SERVERS, ZERO
+
+
+class _Left(NamedTuple):
+    """What depends only on the set of jobs that are not yet loaded.
+
+    Attributes:
+        work: The sum of their least lengths.
+        absences: The sum of `_absence`.
+        lightest: The least weight of a job that has a due date.
+        dated: The positions in `jobs` of those that have a due date.
+        ranks: For i = 1, 2, ..., over the dated jobs: the i-th due date, and the sums of the i
+            least lengths, operations, and operations with absences.
+    """
+
+    jobs: list[int]
+    families: set[int]
+    work: int
+    loads: list[int]
+    unloads: list[int]
+    absences: int
+    dated: list[int]
+    lightest: int
+    ranks: list[tuple[float, int, int, int]]
+
+
+class Bounds:
+    """The bounds for the nodes of one cell."""
+
+    def __init__(self, cell: Cell, working: WorkingTime) -> None:
+        self._cell, self._working = cell, working
+        self._left = lru_cache(5000)(partial(_summary, cell))
+        self._end = lru_cache(50_000)(partial(earliest_end, cell))
+        families = range(len(cell.changeover[0]))
+        origins = {*families, *cell.mounted}
+        # The quickest changeover into each family from any other.
+        self._entry = [
+            min((cell.changeover[origin][to] for origin in origins - {to}), default=0)
+            for to in families
+        ]
+        # A machine changes over directly, or does another job first and then pays some entry.
+        detour = min(map(_length, cell.jobs))
+        self._change = [
+            [min(time, detour + entry) for time, entry in zip(row, self._entry, strict=True)]
+            for row in cell.changeover
+        ]
+
+    def of(self, node: Node) -> tuple[float, float]:
+        """The least weighted tardiness, and the least makespan."""
+        cell, times = self._cell, node.zone[ZERO]
+        left, first = self._left(node.left), cell.machine_column
+        tardiness, free = node.cost, times[first : first + len(node.stations)]
+        for column, number in enumerate(node.unsettled, -len(node.unsettled)):
+            tardiness += cell.jobs[number].weight * (times[column] - cell.jobs[number].due)
+        # A job on a machine is unloaded once it is finished and a server can be there.
+        unloader, unloads, walks = self._arrivals(node, cell.unloaders), 0, 0
+        for machine, (number, _, _) in enumerate(node.stations):
+            if number != NOBODY:
+                job, start = cell.jobs[number], max(free[machine], unloader[machine])
+                free[machine] = end = first_fit(cell.ticks.breaks, start, job.unload) + job.unload
+                unloads += job.unload
+                walks += node.places[0] not in (machine, ANYWHERE)
+                if end > job.due:
+                    tardiness += job.weight * (end - job.due)
+        # A family that is on no machine needs a changeover into it.
+        absent = left.families.difference([station.family for station in node.stations])
+        changes = sum([self._entry[family] for family in absent])
+        attended = changes * cell.attended
+        makespan = max(*free, self._servers(times, left, unloads, attended, walks))
+        if not left.jobs:
+            return tardiness, makespan
+
+        loader = self._arrivals(node, cell.loaders) if cell.ticks.separate else unloader
+        ends = self._ends(node, left.jobs, free, loader)
+        ready = sorted(map(max, free, loader if left.loads[0] else [times[CLOCK]] * len(free)))
+        makespan = max(makespan, *ends, self._machines(ready, left, attended))
+        if changes > attended:
+            makespan = max(makespan, _shared_out(sorted(free), left.work + changes))
+        if left.dated:
+            tardiness += self._lateness(times, left, ends, ready)
+        return tardiness, makespan
+
+    def _arrivals(self, node: Node, servers: range) -> list[float]:
+        """For each machine, the first time at which one of these servers can start work there."""
+        cell, times = self._cell, node.zone[ZERO]
+        if not cell.longest_walk:
+            first = min(times[SERVERS + servers.start : SERVERS + servers.stop])
+            return [first] * len(cell.machines)
+        arrivals = [
+            [times[SERVERS + server] + walk for walk in cell.walk[node.places[server]]]
+            for server in servers
+        ]
+        return [max(times[CLOCK], min(each)) for each in zip(*arrivals, strict=True)]
+
+    def _ends(
+        self, node: Node, jobs: list[int], free: list[float], loader: list[float]
+    ) -> list[float]:
+        """The completion of each job if it had the cell to itself, on its best machine."""
+        cell, clock, ends = self._cell, node.zone[ZERO][CLOCK], []
+        changes = [self._change[station.family] for station in node.stations]
+        since = [max(time, clock) for time in free] if cell.attended else free
+        gaps = cell.ticks.breaks or cell.ticks.downtime
+        for number in jobs:
+            load, processing, release, family, unload = cell.jobs[number][:5]
+            best, earliest = inf, max(release, clock)
+            for machine, time in processing:
+                start = since[machine] + changes[machine][family]
+                if start < earliest:
+                    start = earliest
+                if load and start < loader[machine]:
+                    start = loader[machine]
+                if (end := start + load + time + unload) < best:
+                    best = min(best, self._end(number, machine, time, start)) if gaps else end
+            ends.append(best)
+        return ends
+
+    def _servers(
+        self, times: list[float], left: _Left, unloads: int, changes: int, walks: int
+    ) -> float:
+        """The servers must do all the operations that are left, outside the breaks.
+
+        A lone server must also, breaks or not, walk to each job that is on another machine, and
+        spend each absence. Each of those comes just before an unload of its own.
+        """
+        cell = self._cell
+        loads, unloads = sum(left.loads) + changes, sum(left.unloads) + unloads
+        if cell.ticks.separate:
+            return max(
+                self._served(times, cell.loaders, loads),
+                self._served(times, cell.unloaders, unloads),
+            )
+        end = self._served(times, cell.servers, loads + unloads)
+        if len(cell.servers) == 1 and cell.shortest_walk:
+            away = left.absences + walks * cell.shortest_walk
+            return max(end, times[SERVERS] + loads + unloads + away)
+        return end
+
+    def _served(self, times: list[float], servers: range, work: int) -> float:
+        """When these servers could have done so much, if it could be split freely."""
+        if not work:
+            return 0
+        free = sorted([max(times[SERVERS + each], times[CLOCK]) for each in servers])
+        if not self._cell.ticks.breaks:
+            return _shared_out(free, work)
+        return self._working.when(_shared_out([*map(self._working.at, free)], work))
+
+    def _machines(self, ready: list[float], left: _Left, changes: int) -> float:
+        """The machines that take any of the jobs left must share their lengths.
+
+        With c loaders, two of any c + 1 loads have one server. So, if every load needs one, the
+        i-th machine to start does so at least the least load and walk after the (i - c)-th.
+        Likewise the i-th last to end does so the least unload and walk before the (i - c)-th last.
+        """
+        cell = self._cell
+        loaders, unloaders = len(cell.loaders), len(cell.unloaders)
+        load, unload = (x[0] and x[0] + cell.shortest_walk for x in (left.loads, left.unloads))
+        starts = ready[: len(left.jobs)]
+        for index in range(loaders, len(starts)):
+            starts[index] = max(starts[index], starts[index - loaders] + load)
+        lost = [start + index // unloaders * unload for index, start in enumerate(starts)]
+        return _shared_out(lost, left.work + changes)
+
+    def _lateness(
+        self, times: list[float], left: _Left, ends: list[float], ready: list[float]
+    ) -> float:
+        """The weighted tardiness of the jobs left, as that at the least weight plus the rest.
+
+        The i-th of the dated jobs to end does so no earlier than the i-th of their own earliest
+        ends, nor before the machines, or the servers, have done the i that ask least of them. At
+        equal weights, no pairing of these times with the due dates costs less than the one in
+        order. Any weight beyond the least is paid job by job.
+        """
+        cell = self._cell
+        cost: float = 0
+        for index in left.dated:
+            job = cell.jobs[left.jobs[index]]
+            if ends[index] > job.due:
+                cost += (job.weight - left.lightest) * (ends[index] - job.due)
+        own = sorted([ends[index] for index in left.dated])
+        for index, (due, work, operations, occupied) in enumerate(left.ranks):
+            end = max(own[index], _shared_out(ready[: index + 1], work))
+            if len(cell.servers) == 1 and operations:
+                end = max(
+                    end, self._served(times, cell.servers, operations), times[SERVERS] + occupied
+                )
+            if end > due:
+                cost += left.lightest * (end - due)
+        return cost
+
+
+def _summary(cell: Cell, bits: int) -> _Left:
+    numbers = [number for number in range(len(cell.jobs)) if bits >> number & 1]
+    jobs = [cell.jobs[number] for number in numbers]
+    dated = [job for job in jobs if job.weight]
+    needs = (
+        [_length(job) for job in dated],
+        [job.load + job.unload for job in dated],
+        [job.load + job.unload + _absence(cell, job) for job in dated],
+    )
+    work, operations, occupied = (accumulate(sorted(need)) for need in needs)
+    return _Left(
+        jobs=numbers,
+        families={job.family for job in jobs},
+        work=sum(map(_length, jobs)),
+        loads=sorted(job.load for job in jobs),
+        unloads=sorted(job.unload for job in jobs),
+        absences=sum(_absence(cell, job) for job in jobs),
+        dated=[index for index, job in enumerate(jobs) if job.weight],
+        lightest=min((job.weight for job in dated), default=0),
+        ranks=list(zip(sorted(job.due for job in dated), work, operations, occupied, strict=True)),
+    )
+
+
+def _shared_out(free: list[float], work: float) -> float:
+    """When work would end if it could be split freely among some that are free at these times.
+
+    If k of them take part, it ends no earlier than with the first k, all ending together.
+    """
+    level = inf
+    for count, time in enumerate(free, 1):
+        work += time
+        if (mean := -(-work // count)) < level:
+            level = mean
+    return level
+
+
+def _length(job: Job) -> int:
+    return job.load + min(time for _, time in job.processing) + job.unload
+
+
+def _absence(cell: Cell, job: Job) -> int:
+    """What a lone server loses before a job's unload: it stays since the load, or walks back."""
+    processing = min(time for _, time in job.processing)
+    return min(cell.shortest_walk, processing) if job.load and job.unload else 0

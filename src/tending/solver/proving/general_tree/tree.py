@@ -1,0 +1,160 @@
+"""The tree of all orders of operations. A move adds the operation that starts next.
+
+List the operations of any schedule by their starts, and read off each one's machine, server and
+window between breaks and downtime. That is a path, and the schedule meets its constraints. So the
+path's earliest times complete no job later, and some leaf is optimal.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import inf
+
+from tending.solver.proving.general_tree.cell import ANYWHERE, Cell, next_gap
+from tending.solver.proving.general_tree.node import NOBODY, Move, Node, Station, predecessors, step
+from tending.solver.proving.general_tree.zone import (
+    CLOCK,
+    SERVERS,
+    ZERO,
+    Zone,
+    extended,
+    is_settled,
+    lag_to,
+)
+
+
+class Tree:
+    """The root, and where a move leads."""
+
+    def __init__(self, cell: Cell) -> None:
+        self._cell, self._first_machine = cell, cell.machine_column
+        self._without_load = sum(
+            1 << number for number, job in enumerate(cell.jobs) if not job.load
+        )
+        stations = tuple(Station(NOBODY, family) for family in cell.mounted)
+        zone: Zone = {ZERO: [0] * (self._first_machine + len(stations))}
+        places = (ANYWHERE,) * len(cell.servers)
+        self.root = Node((1 << len(cell.jobs)) - 1, stations, places, zone, 0, (), b"")
+
+    def child(self, node: Node, move: Move, budget: int) -> tuple[Node | None, Move | None]:
+        """Where a move leads if it fits its window, and the same move in the next worth trying.
+
+        Only schedules with a weighted tardiness of at most `budget` are kept. All that is still to
+        do starts no earlier than this operation, so its deadlines bind this one too: the start of
+        a pinned job, and the unload of a job before its machine's downtime.
+        """
+        cell, job = self._cell, self._cell.jobs[move.job]
+        loading, after = node.stations[move.machine].job == NOBODY, predecessors(cell, node, move)
+        start, stay = lag_to(node.zone[ZERO], after), move.lead + loading * job.unload
+        latest = min([cell.next_pinned(node.left)[0], *[each.deadline for each in node.stations]])
+        if job.weight:
+            latest = min(latest, job.due + (budget - node.cost) // job.weight - stay)
+        if start > latest or start >= move.until:
+            return None, None
+
+        pause, resume = next_gap(cell.ticks.breaks if move.size else (), start)
+        outages = cell.ticks.outages.get(move.machine, ()) if loading else ()
+        closes, opens = next_gap(outages, start - move.unattended)
+        opens += move.unattended
+        if start + stay > closes or start + move.size > pause:
+            return None, move._replace(since=opens if start + stay > closes else resume)
+        latest = min(latest, pause - move.size, closes - stay)
+        grown = extended(node.zone, after, [(ZERO, -latest), *self._wait_limits(node, move)])
+        if grown is None:  # The upper limits hold at `start`, so a later start fails as well.
+            return None, None
+        child = self._node(node, move._replace(since=start), closes - job.unload, *grown)
+        # Earlier is better, unless the unload would then come too late for a downtime,
+        since = opens if job.unload else inf
+        if len(child.zone) > 1:  # or a later operation may push this one out of its window.
+            since = min(resume, opens)
+        return child, move._replace(since=since) if since < inf else None
+
+    def _wait_limits(self, node: Node, move: Move) -> Iterator[tuple[int, float]]:
+        """A job must not finish too long before its unload, which is this operation or later.
+
+        If only this operation's server can unload, it must first be done here and walk there.
+        """
+        cell = self._cell
+        in_the_way = len(cell.unloaders) == 1 and move.server in cell.unloaders
+        for source in node.zone:
+            if source != ZERO:
+                machine, delay = source - self._first_machine, 0
+                if in_the_way and machine != move.machine:
+                    delay = move.size + cell.walk[move.machine][machine]
+                yield source, delay - cell.jobs[node.stations[machine].job].wait
+
+    def _node(self, node: Node, move: Move, last: float, zone: Zone, own: list[float]) -> Node:
+        """The child, given its parent's zone with the operation's start as a last column.
+
+        `own` is that start's row, and `last` the deadline for the unload if it is a load.
+        """
+        cell, job, column = (
+            self._cell,
+            self._cell.jobs[move.job],
+            self._first_machine + move.machine,
+        )
+        stations, places, unsettled = list(node.stations), list(node.places), node.unsettled
+        stays = job.unload and stations[move.machine].job == NOBODY
+        stations[move.machine] = (
+            Station(move.job, job.family, last) if stays else Station(NOBODY, job.family)
+        )
+        zone.pop(column, None)
+        if stays and job.wait < inf:
+            zone[column] = [lag - move.lead for lag in own]
+        if move.server != NOBODY and cell.longest_walk:
+            places[move.server] = move.machine
+        if job.weight and not stays:
+            unsettled += (move.job,)
+        for row in zone.values():
+            row[CLOCK] = start = row.pop()
+            row[column] = start + move.lead
+            if move.server != NOBODY:
+                row[SERVERS + move.server] = start + move.size
+            if job.weight and not stays:
+                row.append(max(row[column], row[ZERO] + job.due))
+        left = node.left & ~(1 << move.job)
+        self._catch_up(zone, stations, left)
+        cost, unsettled = self._settle(zone, node.cost, unsettled)
+        path = node.path + step(move)
+        return Node(left, tuple(stations), tuple(places), zone, cost, unsettled, path)
+
+    def _catch_up(self, zone: Zone, stations: list[Station], left: int) -> None:
+        """Raise the times that are too early to matter, so that more nodes compare as equal.
+
+        No operation starts before some machine is ready, nor, if each needs one, before some server
+        is free: that raises the clock. A server then gains nothing by being free more than a walk
+        before the clock, nor a machine more than an unattended changeover. Each row holds whatever
+        time its source has, so each is raised by itself.
+        """
+        cell = self._cell
+        margins = [(SERVERS + server, cell.longest_walk) for server in cell.servers]
+        margins += [
+            (column, cell.head_start if station.job == NOBODY else 0)
+            for column, station in enumerate(stations, self._first_machine)
+            if column not in zone
+        ]
+        for row in zone.values():
+            row[CLOCK] = max(
+                row[CLOCK], min(row[self._first_machine : self._first_machine + len(stations)])
+            )
+            if not left & self._without_load:
+                row[CLOCK] = max(row[CLOCK], min(row[SERVERS : self._first_machine]))
+            for column, margin in margins:
+                if row[column] < row[CLOCK] - margin:
+                    row[column] = row[CLOCK] - margin
+
+    def _settle(
+        self, zone: Zone, cost: float, jobs: Sequence[int]
+    ) -> tuple[float, tuple[int, ...]]:
+        """Move the completions that can get no dearer from the zone into the cost.
+
+        A job's column is the later of its completion and its due date, so no cost is negative.
+        """
+        kept = []
+        for column, number in enumerate(jobs, -len(jobs)):
+            if is_settled(zone, column):
+                job = self._cell.jobs[number]
+                cost += job.weight * (zone[ZERO][column] - job.due)
+                for row in zone.values():
+                    del row[column]
+            else:
+                kept.append(number)
+        return cost, tuple(kept)

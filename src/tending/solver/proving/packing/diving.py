@@ -1,0 +1,57 @@
+"""Round the LP's solution to a division: fix the patterns that it uses most, and solve the rest."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Generator
+from math import fsum
+
+from tending.bounds.simplex import Simplex
+from tending.solver import tuning
+from tending.solver.proving.packing.prices import Items, generate_columns, pattern_lp
+
+_ROUNDING = 1e-3
+
+
+def dive(
+    lp: Simplex, sizes: list[int], machines: int, room: int
+) -> Generator[int, None, list[list[int]] | None]:
+    """A division that the LP thinks within `room`, or None. `lp` is solved for all the jobs.
+
+    A step that leaves the LP short of machines is taken back, and later ones are half as long.
+    """
+    jobs = sorted(range(len(sizes)), key=lambda job: -sizes[job])
+    fixed: list[list[int]] = []
+    share, patterns = tuning.DIVE_SHARE, _most_used(lp, machines)
+    while patterns and share >= tuning.LEAST_DIVE_SHARE:
+        places, left = list(dict.fromkeys(sizes[job] for job in jobs)), list(jobs)
+        step = patterns[: 1 + int(share * (machines - len(fixed)))]
+        groups = [_take(left, sizes, [places[kind] for kind in kinds]) for kinds in step]
+        if not left:
+            return fixed + groups
+        counts = Counter(sizes[job] for job in left)
+        items = Items(list(counts), list(counts.values()))
+        lp = pattern_lp(items)
+        yield 100 + 2 * len(jobs)
+        yield from (x for x in generate_columns(lp, items, room, room) if isinstance(x, int))
+        if following := _most_used(lp, machines - len(fixed) - len(groups)):
+            jobs, fixed, patterns = left, fixed + groups, following
+        else:
+            share /= 2
+    return None
+
+
+def _most_used(lp: Simplex, machines: int) -> list[list[int]]:
+    """The LP's patterns, the most used first and as often as it uses them; none if too many."""
+    used = sorted(lp.solution(), key=lambda use: -use[0])
+    if fsum(amount for amount, _ in used) > machines + _ROUNDING:
+        return []
+    return [kinds for amount, kinds in used for _ in range(max(1, int(amount)))][:machines]
+
+
+def _take(left: list[int], sizes: list[int], places: list[int]) -> list[int]:
+    """Remove from `left`, which is longest first, the longest job that fits each place."""
+    group = []
+    for place in places:
+        if (index := bisect_left(left, -place, key=lambda job: -sizes[job])) < len(left):
+            group.append(left.pop(index))
+    return group

@@ -1,0 +1,37 @@
+"""Even out all machines at once: take some jobs off each, and hand the bundles back in order."""
+
+from collections.abc import Generator
+from random import Random
+
+import numpy as np
+
+from tending.runtime.randomness import random_integers
+from tending.solver import tuning
+from tending.solver.proving.packing.division import Division
+
+
+def rematch(division: Division, rng: Random) -> Generator[int, None, None]:
+    """Improve a division with few jobs a machine, where a move among two or three seldom helps.
+
+    The largest bundle goes to the machine that is left emptiest, and so on. Of all ways to hand
+    them back, that has the least largest total, so no round makes the division worse.
+    """
+    jobs, machines = len(division.sizes), len(division.groups)
+    if jobs > min(tuning.REMATCHED_JOBS, tuning.REMATCHED_PER_MACHINE * machines):
+        return
+    sizes, totals = np.array(division.sizes), np.array(division.totals)
+    machine_of, receiver = np.empty(jobs, np.int64), np.empty(machines, np.int64)
+    for machine, group in enumerate(division.groups):
+        machine_of[group] = machine
+    for _ in range(min(tuning.REMATCH_ROUNDS, tuning.REMATCH_ROUNDS_PER_MACHINE * machines)):
+        taken = np.flatnonzero(random_integers(rng, jobs, "u1") < 256 * tuning.REMATCHED_SHARE)
+        bundles = np.zeros(machines, np.int64)
+        np.add.at(bundles, machine_of[taken], sizes[taken])
+        totals -= bundles
+        receiver[np.argsort(-bundles, kind="stable")] = np.argsort(totals, kind="stable")
+        totals[receiver] += bundles
+        machine_of[taken] = receiver[machine_of[taken]]
+        yield 18 + jobs // 50 + machines // 10
+    division.totals, division.groups = totals.tolist(), [[] for _ in range(machines)]
+    for job, machine in enumerate(machine_of.tolist()):
+        division.groups[machine].append(job)

@@ -1,0 +1,98 @@
+"""The complete search: it finds a schedule within a target, or proves that there is none.
+
+docs/exact-search.md has an overview.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from random import Random
+
+import numpy as np
+
+from tending.bounds import critical_jobs
+from tending.model import IntArray, Solution, Ticks
+from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import group_jobs
+from tending.solver.proving.rigid_tree.traversal import (
+    DominanceTable,
+    Outcome,
+    by_layers,
+    depth_first,
+)
+from tending.solver.proving.rigid_tree.tree import Tree
+
+# Past these sizes one path of the tree would cost more time or memory than it could repay.
+_MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
+_MOST_LAGS_ON_A_PATH = 4_000_000
+_MOST_IN_A_LAYER = 50_000
+
+
+def close_gap(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    """Ask again and again for a schedule shorter than the best, until that is refuted."""
+    tree, dead = _tree(ticks), DominanceTable()
+    while tree and not incumbent.closed:
+        if (start := (yield from _decide(tree, incumbent, incumbent.upper - 1, dead))) is not None:
+            incumbent.offer(Solution(ticks, start))
+
+
+def widen(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    """Go through the tree by layers, ever wider, until it is wide enough to be a proof."""
+    tree, width = _tree(ticks), 3
+    while tree and not incumbent.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
+        target = incumbent.upper - 1
+        start, exhaustive = yield from by_layers(tree, target, width)
+        if start is not None:
+            incumbent.offer(Solution(ticks, start))
+        if exhaustive:
+            optimum = target + 1 if start is None else Solution(ticks, start).makespan
+            incumbent.raise_bound(optimum, "search")
+        width *= 3
+
+
+def raise_bound(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    """Refute targets from below, each an eighth of the way up what is still open.
+
+    With releases it begins with the late jobs alone, which spares it the many slack ways to do the
+    early ones, and takes in more of those whenever the late ones have no more to tell.
+    """
+    jobs = critical_jobs(ticks)
+    others = np.setdiff1d(np.arange(ticks.jobs), jobs, assume_unique=True)
+    others = others[np.argsort(-ticks.release[others], kind="stable")]
+    while not incumbent.closed and (tree := _tree(part := ticks.only(jobs))):
+        reached = incumbent.upper
+        while incumbent.lower < (reached := min(reached, incumbent.upper)):
+            target = incumbent.lower + (reached - incumbent.lower) // 8
+            start = yield from _decide(tree, incumbent, target, DominanceTable())
+            if start is not None:
+                reached = Solution(part, start).makespan
+                if not len(others):
+                    incumbent.offer(Solution(ticks, start[np.argsort(jobs)]))
+        more = 1 + len(jobs) // 4
+        jobs, others = np.concatenate([jobs, others[:more]]), others[more:]
+
+
+def _tree(ticks: Ticks) -> Tree | None:
+    if ticks.jobs > _MOST_JOBS or ticks.machines > _MOST_MACHINES:
+        return None
+    if ticks.jobs * ticks.machines**2 > _MOST_LAGS_ON_A_PATH:
+        return None
+    kinds = group_jobs(ticks)
+    return Tree(ticks, kinds) if ticks.jobs * len(kinds.count) <= _MOST_JOBS_BY_KINDS else None
+
+
+def _decide(
+    tree: Tree, incumbent: Incumbent, target: int, dead: DominanceTable
+) -> Generator[int, None, IntArray | None]:
+    """Return starts within the target, or refute it, unless another method gets there first."""
+    steps = depth_first(tree, target, dead)
+    while incumbent.lower <= target < incumbent.upper:
+        try:
+            work = next(steps)
+        except StopIteration as stop:
+            outcome: Outcome = stop.value
+            if outcome.start is None and outcome.exhaustive:
+                incumbent.raise_bound(target + 1, "search")
+            return outcome.start
+        yield work
+    return None

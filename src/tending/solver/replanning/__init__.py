@@ -1,0 +1,1 @@
+"""Planning again what an earlier plan has left unfinished."""
