@@ -31,6 +31,7 @@ from tending.model.outlook import Outlook
 from tending.model.reading.arguments import as_column, is_single, read_count
 from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
+from tending.model.reading.work_orders import part_name
 from tending.model.reports.activity import Operations, operations, utilisation
 from tending.model.reports.notebook import render_html
 from tending.model.reports.usage import Utilisation
@@ -98,6 +99,7 @@ __all__ = [
     "naming_misfits",
     "notify",
     "operations",
+    "part_name",
     "quoted",
     "read_count",
     "read_moment",

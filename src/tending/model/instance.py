@@ -22,6 +22,7 @@ from tending.model.reading.columns import default_name
 from tending.model.reading.conversion import lossless_list, lossless_times, read_times
 from tending.model.reading.dates import Scale, as_number, in_decimals
 from tending.model.reading.machines import Machines
+from tending.model.reading.work_orders import part_name
 from tending.model.reports.outline import headline_of, outline
 from tending.model.text import quoted, summary
 from tending.model.ticks import PER_JOB, UNLIMITED, Ticks, scale, scale_array
@@ -69,6 +70,8 @@ class Instance:
         started: `{job: (machine, start)}` for the jobs that are on the machines at `now`. A third
             value is the start of an unload that is under way.
         names: A distinct name per job. By default the keys of `processing`, or J1, J2, ...
+        work_order: The order that each job is part of, for reports and pictures. By default, jobs
+            whose names differ only in " #1", " #2", ... are one order.
         resolution: Round all times to multiples of this on the safe side: durations and releases
             up, due dates and waits down, breaks and downtime outward. Without it, times are exact
             and may have up to six decimals.
@@ -116,6 +119,7 @@ class Instance:
         now: object = 0,
         started: Mapping[Any, Iterable[Any]] | None = None,
         names: Iterable[object] | None = None,
+        work_order: PerJob | None = None,
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
     ) -> None:
@@ -132,6 +136,11 @@ class Instance:
     def names(self) -> Names:
         """Each job's name."""
         return given_names(self) or tuple(map(default_name, range(self.jobs)))
+
+    @cached_property
+    def work_order(self) -> Names:
+        """The order that each job is part of."""
+        return self._given.get("work_order") or tuple(map(part_name, self.names))
 
     @property
     def machines(self) -> int:

@@ -65,6 +65,7 @@ class Keywords(TypedDict, total=False):
     started: Mapping[Any, Any] | None
     date_order: str | None
     names: Iterable[object] | None
+    work_order: Iterable[Any] | None
     resolution: SupportsFloat | str | None
     unit: str | None
     format: str | None

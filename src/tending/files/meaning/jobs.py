@@ -19,7 +19,7 @@ from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.values import NOT_A_QUANTITY, text_of
 from tending.files.tables.vocabulary import TIMES
-from tending.model import TendingError, counted, with_unit
+from tending.model import TendingError, counted, part_name, with_unit
 
 _OF_FAMILIES = {"family", "changeover"}
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
@@ -69,6 +69,8 @@ def read_jobs(
     )
     if "family" not in {**columns, **known} and {**columns, **known}.get("changeover"):
         columns["family"] = parts
+    if max(counts or [0]) > 1 and any(part_name(name) != name for name in names):
+        columns.setdefault("work_order", names)  # Lots "PO #7" and "PO #8" are two orders.
     _note_defaults(table, known, times.unit)
     jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts)
     return {**settings, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
@@ -78,7 +80,8 @@ def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:
     """Whether the columns are those that `write_instance` makes, in which every row is a job."""
     if "format_version" in cell:
         return "quantity" not in table.columns
-    own = all(c.header.startswith(f) for f, c in table.columns.items() if f != "unit")
+    headers = {field.replace("_", " "): column.header for field, column in table.columns.items()}
+    own = all(header.startswith(field) for field, header in headers.items() if field != "unit")
     return own and table.columns.keys() >= {"load", "unload", "machines"} and not table.labels
 
 

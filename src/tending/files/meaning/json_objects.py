@@ -23,7 +23,7 @@ OF_CELL = (
 """The arguments of `Instance` that are not about any one job."""
 
 _TIMED = ("processing", *TIMED)
-_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight")
+_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight", "work_order")
 _NOT_COLUMNS = {"breaks", "mounted", "travel", "downtime", "started"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}

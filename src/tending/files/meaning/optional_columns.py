@@ -127,6 +127,7 @@ _READERS: dict[str, Callable[[InputTable, Known], Any]] = {
     "family": _family,
     "changeover": _changeover,
     "max_wait": _max_wait,
+    "work_order": lambda table, _: list(map(name_in, table.columns["work_order"].cells)),
     "running_on": _running_on,
     "unloading": lambda table, known: read_points(table, "unloading", known),
     "started": _started,

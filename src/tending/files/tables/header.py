@@ -10,6 +10,7 @@ from tending.files.tables.values import CellValue, is_date, is_number, text_of
 from tending.files.tables.vocabulary import (
     ON,
     OPTIONAL,
+    WORK_ORDERS,
     Vocabulary,
     key_of,
     remark_in,
@@ -158,6 +159,11 @@ def _matches(
         if meaning and meaning.field not in chosen:
             match = Match(meaning.rank, position, meaning.remark)
             matches.setdefault(meaning.field, []).append(match)
+    if "work_order" in vocabulary.fields and "work_order" not in chosen:
+        taken |= {min(found).position for found in matches.values()}
+        for position, title in enumerate(titles):
+            if position not in taken and (meaning := WORK_ORDERS.meaning(title)):
+                matches.setdefault("work_order", []).append(Match(meaning.rank, position, ""))
     if len(matches.get("unit", ())) > 1 and min(matches["unit"]).rank[1:] != (False, 0):
         del matches["unit"]  # Each is the unit of the column on its left, not of the table.
     return {field: sorted(found) for field, found in matches.items()}

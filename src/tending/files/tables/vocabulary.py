@@ -26,13 +26,14 @@ from tending.files.tables.words import (
     SHEET_TITLES,
     STEPS,
     TIME_OF,
+    WORK_ORDER,
     Words,
 )
 
 TIMES = ("processing", "load", "unload", "release")
 """The times that every job has."""
 OPTIONAL = (
-    *("due", "weight", "eligible", "family", "changeover", "max_wait"),
+    *("due", "weight", "eligible", "family", "changeover", "max_wait", "work_order"),
     *("running_on", "started", "unloading"),
 )
 """The columns without which a job list can still be planned."""
@@ -178,6 +179,7 @@ SCHEDULE = Vocabulary(
     ("start", "unload_start", "completion"),
     SCHEDULE_WORDS,
 )
+WORK_ORDERS = Vocabulary("", (), (), {"work_order": WORK_ORDER})
 SETTINGS = Vocabulary("", (), (), SETTING_WORDS)
 FURTHER = Vocabulary("", (), (), FURTHER_WORDS)
 

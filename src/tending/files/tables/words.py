@@ -57,6 +57,21 @@ NAME = Words(
     ),
 )
 
+# Some of these are headers of the name too. Such a column is the work order only if another
+# column is the name.
+WORK_ORDER = Words(
+    (
+        "work order, work order no, work order number, work order id",
+        "order, order no, order number, order id, production order, manufacturing order,shop order",
+    ),
+    (
+        "wo no, wo number, job no, job number, auftrag, auftragsnummer, auftragsnr,"
+        "fertigungsauftrag, ordre de fabrication, orden de fabricación, orden de trabajo,"
+        "ordem de produção, ordine di produzione, commessa, werkorder, zlecenie, zakázka, заказ,"
+        "工单, 工单号, 订单号, 製造オーダー, 製番",
+    ),
+)
+
 JOB_WORDS = {
     "name": NAME,
     "processing": Words(

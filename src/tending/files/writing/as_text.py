@@ -32,6 +32,7 @@ def instance_object(instance: Instance) -> dict[str, Any]:
         "unit": instance.unit,
         "resolution": instance.resolution,
         "names": names and list(names),
+        "work_order": _plain(arguments_of(instance).get("work_order")),
     }
     document = {
         "format_version": version,

@@ -33,6 +33,7 @@ def _format_1(instance: Instance) -> Grid:
     """One row a job. What holds for all jobs is in the first row of columns of its own."""
     unit = instance.unit if instance.unit == unit_named(instance.unit) else None
     columns: dict[str, Any] = {"name": instance.names} if given_names(instance) else {}
+    columns |= _work_orders(instance)
     for field in TIMES:
         if field != "release" or instance.release.any():
             columns[headed(field, unit)] = getattr(instance, field).tolist()
@@ -46,13 +47,19 @@ def _format_1(instance: Instance) -> Grid:
     return grid_of(columns | {header: [value] for header, value in settings.items() if value})
 
 
+def _work_orders(instance: Instance) -> _Columns:
+    """The orders, if any were given. Without the names beside them they would be read as names."""
+    orders = arguments_of(instance).get("work_order")
+    return {"name": list(instance.names), "work order": list(orders)} if orders else {}
+
+
 def job_columns(instance: Instance) -> _Columns:
     """Format 2: a column for each thing that is said of some job."""
     arguments, unit = arguments_of(instance), unit_named(instance.unit)
     times = instance.processing.tolist()
     rows = arguments["processing"] if isinstance(arguments["processing"], tuple) else times
     by_machine = [row if isinstance(row, dict) else {} for row in rows]
-    columns: _Columns = {"name": list(instance.names)}
+    columns: _Columns = {"name": list(instance.names), **_work_orders(instance)}
     columns[headed("processing", unit)] = [
         None if row else time for row, time in zip(by_machine, times, strict=True)
     ]

@@ -16,7 +16,7 @@ _BY_CELL = re.compile(r"Instance|Loader|Unloader|Server \d+")
 _ADDED = {
     *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
     *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),
-    *("family", "server", "weight", "eligiblemachines", "maxwait"),
+    *("family", "server", "weight", "eligiblemachines", "maxwait", "workorder"),
 }
 
 

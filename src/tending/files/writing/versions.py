@@ -4,7 +4,7 @@ from tending.model import Instance, Schedule, arguments_of, solution_of
 
 _FORMAT_1 = {
     *("processing", "machines", "load", "unload", "release", "servers", "breaks", "names"),
-    *("resolution", "unit"),
+    *("resolution", "unit", "work_order"),
 }
 
 

@@ -34,6 +34,12 @@ def is_blank(value: object) -> bool:
     return not isinstance(value, int | str) and is_single(value) and str(value) in _MISSING
 
 
+def label_text(label: Any) -> str:
+    """A family or a work order as text. Beside a blank, pandas turns 7 into 7.0, which is 7."""
+    whole = isinstance(label, float | np.floating) and float(label).is_integer()
+    return str(int(label) if whole else label)
+
+
 def as_column(values: Any, argument: str) -> Numbers:
     """The values of an ordered, flat collection, as a list or an array."""
     if is_single(values) or (isinstance(values, Set) and not hasattr(values, "mapping")):

@@ -26,6 +26,7 @@ from tending.model.reading.processing import read_processing
 from tending.model.reading.rota import read_shifts, with_first_weeks
 from tending.model.reading.started import read_started, settled
 from tending.model.reading.travel import read_travel
+from tending.model.reading.work_orders import read_work_orders
 from tending.model.text import quoted
 from tending.model.ticks import Ticks
 
@@ -50,6 +51,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     plain = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
     given: dict[str, Any] = {"servers": servers, "names": None if plain else jobs.names}
     given |= {"resolution": scale.resolution, "unit": clock.unit, "starts_at": clock.origin}
+    given["work_order"] = read_work_orders(arguments["work_order"], jobs)
     for reading, times in zip(readings, counts, strict=True):
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields

@@ -1,6 +1,6 @@
 """What carries over to a copy of an instance whose jobs or machines are changed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any
 
 from tending.model.reading.arguments import Names, is_single, names_in
@@ -14,11 +14,16 @@ def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any
     """Make the values per job fit a new `processing`, by name if it names only known jobs."""
     if len(set(kept.get("family", ()))) == 1:
         kept["family"] = kept["family"][0]
+    orders = kept.pop("work_order", None)
     if (names := names_in(processing)) is None:
+        if orders and (not isinstance(processing, Sized) or len(processing) == len(orders)):
+            kept["work_order"] = orders
         return
     kept.pop("names", None)
     kept["started"] = {name: at for name, at in kept.get("started", {}).items() if name in names}
     position = {name: job for job, name in enumerate(old_names())}
+    if orders:  # A new job gets the default.
+        kept["work_order"] = [orders[position[x]] if x in position else None for x in names]
     if position.keys() >= set(names):
         for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
             if not is_single(kept[key]):

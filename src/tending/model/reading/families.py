@@ -9,7 +9,7 @@ import numpy as np
 from tending.model.arrays import IntArray
 from tending.model.changeovers import Changeovers
 from tending.model.errors import TendingError, notify
-from tending.model.reading.arguments import Names, is_blank, is_single
+from tending.model.reading.arguments import Names, is_blank, is_single, label_text
 from tending.model.reading.columns import Jobs
 from tending.model.reading.conversion import Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
@@ -62,7 +62,7 @@ def _read_family(family: Any, jobs: Jobs) -> Names | None:
     for job, name in enumerate(column):
         if is_blank(name) or not is_single(name):
             raise TendingError(f"{place(job)}: {quoted(name)} is not a family. Give every job one.")
-    return tuple(map(_text, column)) * (jobs.count if is_single(family) else 1)
+    return tuple(map(label_text, column)) * (jobs.count if is_single(family) else 1)
 
 
 def _read_mounted(mounted: Any, machines: Machines) -> dict[int, str]:
@@ -73,13 +73,7 @@ def _read_mounted(mounted: Any, machines: Machines) -> dict[int, str]:
                 f"mounted on {machines.name(machine)}: {quoted(name)} is not a family. "
                 "Give one, or None."
             )
-    return {machine: _text(name) for machine, name in entries if not is_blank(name)}
-
-
-def _text(family: Any) -> str:
-    """A family's name. Beside a blank, pandas turns the family 7 into 7.0, which is still 7."""
-    whole = isinstance(family, float | np.floating) and float(family).is_integer()
-    return str(int(family) if whole else family)
+    return {machine: label_text(name) for machine, name in entries if not is_blank(name)}
 
 
 def _flatten(changeover: Any) -> dict[_Key, Any]:
@@ -91,13 +85,15 @@ def _flatten(changeover: Any) -> dict[_Key, Any]:
     # A DataFrame has a row for each family that is left, yet its items are its columns.
     rows = dict((changeover.T if hasattr(changeover, "columns") else changeover).items())
     if all(map(is_single, rows.values())):
-        return {(_text(to),): time for to, time in rows.items() if not is_blank(time)}
+        return {(label_text(to),): time for to, time in rows.items() if not is_blank(time)}
     table: dict[_Key, Any] = {}
     for origin, row in rows.items():
         if not hasattr(row, "items"):
             raise TendingError(f'changeover from "{origin}": {quoted(row)} is no row. {_WAY_OUT}')
         table |= {
-            (_text(origin), _text(to)): time for to, time in row.items() if not is_blank(time)
+            (label_text(origin), label_text(to)): time
+            for to, time in row.items()
+            if not is_blank(time)
         }
     within = {key: table.pop(key) for key in list(table) if key[0] == key[1]}
     if ignored := [key for key, time in within.items() if time != 0]:
