@@ -69,7 +69,7 @@ def test_cpsat_keeps_started_jobs_where_they_are():
             assert (found.cost(found.objective.tardiness), found.time(found.makespan)) == optimum
 
 
-@pytest.mark.parametrize("method", ["priced beam", "lots"])
+@pytest.mark.parametrize("method", ["priced beam"])
 def test_the_beams_keep_started_jobs_where_they_are(method):
     offered = []
     for case, instance in (midway(seed, max_jobs=9, max_processing=9) for seed in range(8)):

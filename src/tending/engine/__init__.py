@@ -1,20 +1,32 @@
-"""List scheduling: LS, LPT and EDD, exact to their definition in every case of the model."""
+"""List scheduling (LS, LPT and EDD), and the decoder that times given sequences of jobs."""
 
 from tending.engine.batch import batch_makespans
+from tending.engine.decoder import (
+    UNPLANNED,
+    Decoded,
+    Decoder,
+    Planned,
+    Sequences,
+    decode,
+    sequences_of,
+)
 from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
-from tending.engine.real import Floor
 from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
-from tending.engine.shifting import shift
 
 __all__ = [
+    "UNPLANNED",
     "AbandonedError",
-    "Floor",
+    "Decoded",
+    "Decoder",
+    "Planned",
+    "Sequences",
     "batch_makespans",
+    "decode",
     "edd_order",
     "edd_schedule",
     "insert",
     "list_schedule",
     "lpt_order",
     "lpt_schedule",
-    "shift",
+    "sequences_of",
 ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from tending.engine.ahead import insert_ahead
 from tending.engine.general import insert_general
-from tending.engine.real import Fits, insert_real
+from tending.engine.real import Fits, choose_and_load
 from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import RIGID, Feature, IntArray, Solution, Ticks
@@ -46,7 +46,7 @@ def insert(
         return insert_ahead(ticks, lambda cell, fits: insert(cell, order, wanted, machine, fits))
     chunks = partial(_chunks, ticks, order, wanted)
     if ticks.features not in RIGID | Feature.DUE_DATES or machine is not None:
-        return insert_real(ticks, chunks(), machine, fits)
+        return choose_and_load(ticks, chunks(), machine, fits)
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())
     machines, longest = ticks.machines, int(ticks.processing.max())

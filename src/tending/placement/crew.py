@@ -1,6 +1,7 @@
 """Several alike servers, or one that has to travel, behind the two calls of one calendar."""
 
 from bisect import bisect_right
+from copy import copy
 from dataclasses import dataclass
 
 from tending.model import Ticks
@@ -24,19 +25,32 @@ class Crew:
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
         self._site, self._walk = site, ticks.walk if ticks.travel else None
 
+    def copy(self, site: Site) -> "Crew":
+        """The same bookings, to be continued in another way."""
+        twin = copy(self)
+        twin._calendars = [calendar.copy() for calendar in self._calendars]
+        twin._routes, twin._site = [*map(list, self._routes)], site
+        return twin
+
     def first_fit(self, time: int, size: int) -> int:
         """The earliest start, at or after `time`, at which some server can do an operation."""
-        best = self._fit(0, time, size)
-        for server in self._members[1:]:
-            if best == time:
-                break
-            best = min(best, self._fit(server, time, size))
-        return best
+        return self._soonest(time, size, 0)[0]
+
+    def book(self, time: int, size: int, machine: int, preferred: int) -> tuple[int, int]:
+        """Book an operation at its earliest start from `time` on; return that and its server.
+
+        Of the servers who could begin then, it is the `preferred` one, or else the lowest.
+        """
+        if self._walk:
+            self._site.machine = machine
+        start, server = self._soonest(time, size, preferred)
+        self.take(start, start + size, server)
+        return start, server
 
     def take(self, start: int, end: int, server: int = -1) -> int:
         """Book an operation that fits on this server, or the lowest that can, and return that."""
         if server < 0:
-            server = next(x for x in self._members if self._fit(x, start, end - start) == start)
+            server = self._soonest(start, end - start, 0)[1]
         self._calendars[server].take(start, end)
         if self._walk:
             route = self._routes[server]
@@ -48,6 +62,15 @@ class Crew:
         for calendar, route in zip(self._calendars, self._routes, strict=True):
             calendar.forget(time)
             del route[: max(0, bisect_right(route, (time,)) - 1)]
+
+    def _soonest(self, time: int, size: int, preferred: int) -> tuple[int, int]:
+        best, chosen = self._fit(preferred, time, size), preferred
+        for server in self._members:
+            if best == time:
+                break
+            if server != preferred and (start := self._fit(server, time, size)) < best:
+                best, chosen = start, server
+        return best, chosen
 
     def _fit(self, server: int, time: int, size: int) -> int:
         """The first gap with room to come from the stop before it and to reach the one after.

@@ -32,6 +32,14 @@ class FreeTime:
         self._widest = [FOREVER] * len(blocks)
         self._narrowest = narrowest
 
+    def copy(self) -> "FreeTime":
+        """The same gaps, to be filled in another way."""
+        twin = FreeTime.__new__(FreeTime)
+        twin._opens, twin._closes = [*map(list, self._opens)], [*map(list, self._closes)]
+        twin._limits, twin._widest = self._limits[:], self._widest[:]
+        twin._narrowest = self._narrowest
+        return twin
+
     def first_fit(self, time: int, size: int) -> int:
         """The earliest start, at or after `time`, of `size` free ticks in a row."""
         end = time + size
@@ -66,6 +74,12 @@ class FreeTime:
                 self._split(block)
         else:
             closes[gap] = start
+
+    def book(self, time: int, size: int, machine: int, preferred: int) -> tuple[int, int]:
+        """`Crew.book` for a crew of one who never travels."""
+        start = self.first_fit(time, size)
+        self.take(start, start + size)
+        return start, 0
 
     def forget(self, time: int) -> None:
         """Free the memory of the blocks that are over by `time`."""

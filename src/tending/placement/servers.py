@@ -20,7 +20,7 @@ class Servers:
     `unload`, and the longest `wait` between those two.
     """
 
-    __slots__ = ("_ruled_out", "_site", "loader", "unloader")
+    __slots__ = ("_ruled_out", "_separate", "_site", "_travels", "loader", "unloader")
 
     def __init__(self, ticks: Ticks) -> None:
         load, unload = (
@@ -28,7 +28,7 @@ class Servers:
             for times in (ticks.load, ticks.unload)
         )
         load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
-        self._site = Site()
+        self._site, self._separate, self._travels = Site(), ticks.separate, bool(ticks.travel)
 
         def calendar(narrowest: int) -> FreeTime | Crew:
             if ticks.crew > 1 or ticks.travel:
@@ -39,9 +39,22 @@ class Servers:
         self.unloader = calendar(unload) if ticks.separate else self.loader
         self._ruled_out: dict[tuple[int, ...], list[int]] = {}
 
+    def copy(self) -> "Servers":
+        """The same bookings, to be continued in another way."""
+        twin = Servers.__new__(Servers)
+        twin._site, twin._ruled_out = Site(), {}
+        twin._separate, twin._travels = self._separate, self._travels
+
+        def copied(calendar: FreeTime | Crew) -> FreeTime | Crew:
+            return calendar.copy(twin._site) if isinstance(calendar, Crew) else calendar.copy()
+
+        twin.loader = copied(self.loader)
+        twin.unloader = copied(self.unloader) if self._separate else twin.loader
+        return twin
+
     def go_to(self, machine: int) -> None:
         """Fit and book the next operations at this machine. It matters only with travel."""
-        self._site.machine = machine
+        self._site.machine = machine if self._travels else 0
 
     def earliest(self, time: int, load: int, lead: int, unload: int, wait: int = 0) -> int:
         """The first start from `time` on at which both operations fit.
@@ -69,11 +82,15 @@ class Servers:
         if unload:
             self.unloader.take(start + lead, start + lead + unload)
 
-    def assign(self, start: int, load: int, unload_start: int, unload: int) -> tuple[int, int]:
-        """`book`, returning the number of the server that loads and of the one that unloads."""
-        loader = self.loader.take(start, start + load) if load else 0
-        unloader = self.unloader.take(unload_start, unload_start + unload) if unload else 0
-        return loader or 0, (unloader or 0) + (self.unloader is not self.loader)
+    def book_load(self, time: int, size: int, machine: int, preferred: int) -> tuple[int, int]:
+        """Book a load at its earliest from `time` on, as `Crew.book` does."""
+        return self.loader.book(time, size, machine, 0 if self._separate else preferred)
+
+    def book_unload(self, time: int, size: int, machine: int, preferred: int) -> tuple[int, int]:
+        """Book an unload at its earliest from `time` on, as `Crew.book` does."""
+        if self._separate:
+            return self.unloader.book(time, size, machine, 0)[0], 1
+        return self.unloader.book(time, size, machine, preferred)
 
     def assign_one(self, start: int, size: int, is_unload: bool, server: int = -1) -> int:
         """Book one operation, perhaps with a given member of a crew, and return who does it."""

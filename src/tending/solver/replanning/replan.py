@@ -4,13 +4,12 @@ import inspect
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from tending.engine import edd_order, insert, shift
+from tending.engine import decode, edd_order, insert, sequences_of
 from tending.model import (
     UNLIMITED,
     Instance,
@@ -108,8 +107,8 @@ def _repairs(rest: Instance, old: list[Planned | None]) -> Iterator[Solution]:
     planned[:, new[len(urgent) :]] = planned.max(initial=0)
     with suppress(MisfitError):
         lines = insert(ticks, np.array(usual, np.int64), machine=machine)
-        for advance, strict in product((False, True), repeat=2):
-            yield shift(lines, planned, advance=advance, strict=strict)
+        yield decode(ticks, sequences_of(lines), np.maximum(planned, 0))
+        yield decode(ticks, sequences_of(lines))
         yield lines
     for order in dict.fromkeys([(*others, *new), (*new, *others)]):
         with suppress(MisfitError):

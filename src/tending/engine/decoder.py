@@ -1,0 +1,214 @@
+"""The decoder: from each machine's sequence of jobs to a timed plan.
+
+The machines take turns. In its turn a machine gets its next load or unload, in the first gap of
+the servers that fits. So the sequences alone settle a plan, and any sequences give a feasible one.
+"""
+
+from bisect import bisect_right
+from collections.abc import Generator
+from heapq import heapify, heappop, heapreplace
+from typing import NamedTuple
+
+import numpy as np
+
+from tending.engine.ahead import insert_ahead
+from tending.engine.partial_plan import EMPTY, PartialPlan
+from tending.model import IntArray, Solution, Ticks
+from tending.runtime.steps import finished
+
+Sequences = list[list[int]]
+"""For each machine, its jobs in order. Pinned jobs are left out: they come before all others."""
+
+UNPLANNED = -1
+
+_CHECKPOINTS, _FEWEST_TURNS, _MOST_TURNS = 8, 24, 400
+"""A decoding saves its state about so many times, with this range of turns in between."""
+
+
+class Planned(NamedTuple):
+    """By job: when its load and its unload were meant to start, or `UNPLANNED`.
+
+    An operation takes its turn at its planned time and begins no sooner. If its machine is late,
+    it takes its turn when the machine is ready, and so holds up no other machine.
+    """
+
+    start: list[int]
+    unload_start: list[int]
+
+
+class _Checkpoint(NamedTuple):
+    """The state between two turns.
+
+    Attributes:
+        loaded: By machine: how many jobs of its sequence are loaded.
+        turns: A heap with the time of each machine's next turn, and the machine.
+    """
+
+    plan: PartialPlan
+    loaded: list[int]
+    turns: list[tuple[int, int]]
+
+
+class Decoded(NamedTuple):
+    """A timed plan, with what is needed to decode a similar one from the first change on."""
+
+    sequences: Sequences
+    planned: Planned
+    plan: PartialPlan
+    checkpoints: list[_Checkpoint]
+
+
+def sequences_of(solution: Solution) -> Sequences:
+    """Each machine's jobs in a solution, but for those that are pinned or under way."""
+    ticks, order = solution.ticks, np.lexsort((solution.start, solution.machine))
+    if ticks.pinned is not None:
+        order = order[~ticks.pinned[order]]
+    if ticks.started:
+        order = order[~np.isin(order, [each.job for each in ticks.started])]
+    cuts = solution.machine[order].searchsorted(np.arange(1, ticks.machines))
+    return [jobs.tolist() for jobs in np.split(order, cuts)]
+
+
+def decode(ticks: Ticks, sequences: Sequences, planned: IntArray | None = None) -> Solution:
+    """The plan for these sequences in any cell. `planned` has the two rows of `Planned`."""
+    if not ticks.is_finite:
+        if planned is not None:
+            planned = np.where(planned < 0, UNPLANNED, np.maximum(planned - ticks.now, 0))
+        return insert_ahead(ticks, lambda cell, _: decode(cell, sequences, planned))
+    times = None if planned is None else Planned(*planned.tolist())
+    return finished(Decoder(ticks).steps(sequences, times)).plan.solution()
+
+
+class Decoder:
+    """Decodes any number of sequences for one finite cell."""
+
+    def __init__(self, ticks: Ticks) -> None:
+        self._empty = PartialPlan(ticks)
+        self._unplanned = Planned([UNPLANNED] * ticks.jobs, [UNPLANNED] * ticks.jobs)
+        self._pauses = [begin for begin, _ in ticks.breaks]
+        self._resumes = [0, *(end for _, end in ticks.breaks)]
+        self._stride = min(max(_FEWEST_TURNS, ticks.jobs // _CHECKPOINTS), _MOST_TURNS)
+
+    def steps(
+        self, sequences: Sequences, planned: Planned | None = None, similar: Decoded | None = None
+    ) -> Generator[int, None, Decoded]:
+        """Decode in steps, yielding the number of jobs that each has loaded.
+
+        Given a `similar` plan, only what comes after the first difference is decoded. The result
+        is the same. No list that is passed in may be changed afterwards.
+        """
+        planned = planned or self._unplanned
+        checkpoints = [] if similar is None else _still_valid(similar, sequences, planned)
+        if similar is not None and checkpoints:
+            source, (plan, loaded, turns) = similar.plan, checkpoints[-1]
+        else:
+            source = plan = self._empty
+            loaded = [0] * len(sequences)
+            turns = [
+                (self._turn(plan, machine, jobs[0] if jobs else EMPTY, planned), machine)
+                for machine, jobs in enumerate(sequences)
+                if jobs or plan.held[machine] != EMPTY
+            ]
+            heapify(turns)
+        plan, loaded, turns = plan.fork(), loaded[:], turns[:]
+        plan.loads, plan.unloads = source.loads[:], source.unloads[:]
+        # A large cell keeps no more checkpoints than a small one, but yields as often.
+        spacing = max(1, plan.ticks.jobs // (_CHECKPOINTS * self._stride))
+        strides = 0
+        while turns:
+            yield self._take_turns(plan, loaded, turns, sequences, planned)
+            strides += 1
+            if turns and not strides % spacing:
+                checkpoints.append(_Checkpoint(plan.fork(), loaded[:], turns[:]))
+        return Decoded(sequences, planned, plan, checkpoints)
+
+    def _take_turns(
+        self,
+        plan: PartialPlan,
+        loaded: list[int],
+        turns: list[tuple[int, int]],
+        sequences: Sequences,
+        planned: Planned,
+    ) -> int:
+        """Take the next few turns, and return how many jobs were loaded.
+
+        A machine that has been unloaded is loaded in the same turn, unless its next job has a
+        planned start or is not yet released.
+        """
+        held, free, jobs, count = plan.held, plan.free, plan.jobs, 0
+        starts, unload_starts = planned
+        for _ in range(self._stride):
+            if not turns:
+                break
+            machine = turns[0][1]
+            sequence, position = sequences[machine], loaded[machine]
+            job = sequence[position] if position < len(sequence) else EMPTY
+            loads_now = held[machine] == EMPTY
+            if not loads_now:
+                plan.unload(machine, unload_starts[held[machine]])
+                loads_now = job != EMPTY and starts[job] < 0 and jobs[job].release <= free[machine]
+            if loads_now:
+                plan.load(job, machine, starts[job], unload_starts[job])
+                loaded[machine] = position = position + 1
+                job, count = sequence[position] if position < len(sequence) else EMPTY, count + 1
+            if job == held[machine] == EMPTY:
+                heappop(turns)
+            else:
+                heapreplace(turns, (self._turn(plan, machine, job, planned), machine))
+        return count
+
+    def _turn(self, plan: PartialPlan, machine: int, job: int, planned: Planned) -> int:
+        """When a machine whose next job is this one, or `EMPTY`, has its next turn.
+
+        With no planned time, it is the middle of the server's visit if that began as soon as the
+        machine is ready and the break is over. Of two visits, to serve first the one with the
+        earlier middle gives the lesser wait.
+        """
+        ready, held, visit = plan.free[machine], plan.held[machine], 0
+        if job != EMPTY:
+            visit, _, _, release, _, family, _ = plan.jobs[job]
+            before = plan.family[machine]
+            changeover = 0 if before == family else plan.changeover(before, family)
+            early = changeover if plan.attended else 0
+            if held == EMPTY:
+                ready = max(ready + changeover, release, planned.start[job]) - early
+                if planned.start[job] >= 0:
+                    return ready
+            visit += early
+        if held != EMPTY:
+            if planned.unload_start[held] >= 0:
+                return max(ready, planned.unload_start[held])
+            visit += plan.jobs[held].unload
+        if self._pauses:
+            resume = self._resumes[bisect_right(self._pauses, ready)]
+            if resume > ready:
+                ready = resume
+        return ready + visit // 2
+
+
+def _still_valid(similar: Decoded, sequences: Sequences, planned: Planned) -> list[_Checkpoint]:
+    """The checkpoints at which no machine had yet looked at a job that differs.
+
+    A machine's next turn depends on its next job, so that one must be the same too.
+    """
+    replanned: set[int] = set()
+    if planned is not similar.planned:
+        replanned.update(np.flatnonzero(np.not_equal(planned, similar.planned).any(0)).tolist())
+    pinned = similar.plan.ticks.pinned
+    if replanned and pinned is not None and pinned[list(replanned)].any():
+        return []
+    valid = similar.checkpoints[:]
+    for machine, (old, new) in enumerate(zip(similar.sequences, sequences, strict=True)):
+        if old is not new or replanned:
+            same = _common_prefix(old, new, replanned)
+            while valid and same is not None and valid[-1].loaded[machine] >= same:
+                valid.pop()
+    return valid
+
+
+def _common_prefix(old: list[int], new: list[int], replanned: set[int]) -> int | None:
+    """How many jobs at the front are the same and not replanned; None if all are."""
+    for position, (before, after) in enumerate(zip(old, new, strict=False)):
+        if before != after or after in replanned:
+            return position
+    return None if len(old) == len(new) else min(len(old), len(new))

@@ -1,0 +1,179 @@
+"""A plan under construction, to which loads and unloads are added at their earliest times."""
+
+from bisect import bisect_right
+from copy import copy
+from operator import itemgetter
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from tending.engine.pinned import place_pinned
+from tending.model import UNLIMITED, UNMOUNTED, Solution, Ticks
+from tending.placement import Servers
+
+EMPTY = -1
+"""What a machine holds once its last job is unloaded, or has its unload booked."""
+
+
+class Job(NamedTuple):
+    """A job's times as plain ints, which scalar code reads much faster than an array's entries.
+
+    Attributes:
+        extra: What each machine adds to its processing; empty if none adds anything.
+    """
+
+    load: int
+    processing: int
+    unload: int
+    release: int
+    max_wait: int
+    family: int
+    extra: dict[int, int]
+
+
+def jobs_of(ticks: Ticks) -> list[Job]:
+    """Each job of a cell."""
+    zeros, choices = np.broadcast_to(0, ticks.jobs), ticks.choices
+    columns = [ticks.load, ticks.processing, ticks.unload, ticks.release]
+    columns += [zeros if ticks.max_wait is None else ticks.max_wait]
+    columns += [ticks.changeovers.family if ticks.changeovers else zeros]
+    rows = choices.rows if choices else ({},)
+    extra = map(rows.__getitem__, (choices.row if choices else zeros).tolist())
+    return list(map(Job._make, zip(*(column.tolist() for column in columns), extra, strict=True)))
+
+
+class PartialPlan:
+    """The machines and the servers of a finite cell, with the pinned jobs and those added since.
+
+    Attributes:
+        free: By machine: when it is empty or, if it has a job `held`, when that is finished.
+        held: By machine: the job whose unload is still to be placed, or `EMPTY`.
+        family: By machine: what it is set up for.
+        tended_by: By machine: the server to ask first for its next operation.
+        waiting: The machines that hold a pinned job at the outset, in the order of their finishing.
+        loads: By job: the start of its load, its machine and its server.
+        unloads: By job: the start of its unload and its server.
+    """
+
+    def __init__(self, ticks: Ticks, *, lowest_server: bool = False) -> None:
+        """Of servers who could begin equally soon, the one who last tended the machine is taken.
+
+        With `lowest_server` it is always the lowest, as the definition of LS asks.
+        """
+        self.ticks, self.jobs, self.servers = ticks, jobs_of(ticks), Servers(ticks)
+        change, machines = ticks.changeovers, ticks.machines
+        self.attended, self._lowest_server = bool(change and change.attended), lowest_server
+        self._dearest: list[int] = change.dearest.tolist() if change else []
+        self._matrix, self._outages = change.matrix if change else None, ticks.outages
+        self.free, self.held, self.tended_by = [0] * machines, [EMPTY] * machines, [0] * machines
+        self.family = [change.mounted.get(k, UNMOUNTED) if change else 0 for k in range(machines)]
+        self.loads, self.unloads = [(0, 0, 0)] * ticks.jobs, [(0, 0)] * ticks.jobs
+        pinned, left_on = place_pinned(ticks, self.servers)
+        for job, (start, unload_start, machine, loader, unloader) in pinned.items():
+            self.loads[job], self.unloads[job] = (start, machine, loader), (unload_start, unloader)
+            self.free[machine] = unload_start + self.jobs[job].unload
+        self.waiting = [self.loads[job][1] for job in left_on]
+        for job, machine in zip(left_on, self.waiting, strict=True):
+            self.free[machine], self.held[machine] = self.unloads[job][0], job
+
+    def fork(self) -> Self:
+        """A plan that goes on from here by itself, but shares `loads` and `unloads`."""
+        twin = copy(self)
+        twin.servers, twin.tended_by = self.servers.copy(), self.tended_by[:]
+        twin.free, twin.held, twin.family = self.free[:], self.held[:], self.family[:]
+        return twin
+
+    def changeover(self, before: int, after: int) -> int:
+        """The time to change a machine over from one family to another."""
+        if before == after:
+            return 0
+        return self._dearest[after] if self._matrix is None else self._matrix.item(before, after)
+
+    def load(
+        self, job: int, machine: int, since: int = 0, unload_since: int = 0, book: bool = False
+    ) -> None:
+        """Load a job on an empty machine, as early as it can be from `since` on.
+
+        The job is left `held` if it may wait for ever and no downtime lies ahead. Otherwise, or
+        with `book`, its unload is booked now: from `unload_since` on, if it may wait so long.
+        """
+        load, processing, _, release, max_wait, family, extra = self.jobs[job]
+        before = self.family[machine]
+        changeover = 0 if before == family else self.changeover(before, family)
+        start = self.free[machine] + changeover
+        if start < release or start < since:
+            start = max(release, since)
+        lead = load + processing + (extra[machine] if extra else 0)
+        if max_wait < UNLIMITED or (
+            machine in self._outages and self._outages[machine][-1][1] > start - changeover
+        ):
+            book = True
+        if book:
+            start, unload_since = self._fit_both(
+                job, machine, start, changeover, lead, unload_since
+            )
+        # The server's operation begins `early` if it includes the changeover.
+        early, server = changeover if self.attended else 0, 0
+        if load or early:
+            begin, server = self.servers.book_load(
+                start - early, early + load, machine, self.tended_by[machine]
+            )
+            start = begin + early
+            if not self._lowest_server:
+                self.tended_by[machine] = server
+        self.loads[job] = start, machine, server
+        self.free[machine], self.held[machine], self.family[machine] = start + lead, job, family
+        if book:
+            self.unload(machine, unload_since)
+
+    def unload(self, machine: int, since: int = 0) -> None:
+        """Unload the job that a machine holds, as early as it can be from `since` on."""
+        job, start = self.held[machine], self.free[machine]
+        size, server = self.jobs[job].unload, int(self.ticks.separate)
+        if size:
+            start, server = self.servers.book_unload(
+                start if start > since else since, size, machine, self.tended_by[machine]
+            )
+            if not self._lowest_server:
+                self.tended_by[machine] = server
+        self.unloads[job] = start, server
+        self.free[machine], self.held[machine] = start + size, EMPTY
+
+    def up_again(self, machine: int, start: int, end: int) -> int | None:
+        """The end of the machine's first downtime that meets this interval, if any does."""
+        outages = self._outages.get(machine, ())
+        ahead = bisect_right(outages, start, key=itemgetter(1))
+        return outages[ahead][1] if ahead < len(outages) and outages[ahead][0] < end else None
+
+    def solution(self) -> Solution:
+        """The plan, once every job is loaded and unloaded."""
+        columns = (*_columns(self.loads, 3), *_columns(self.unloads, 2))
+        names = "start", "machine", "load_server", "unload_start", "unload_server"
+        decisions: dict[str, Any] = dict(zip(names, columns, strict=True))
+        return Solution(self.ticks, **decisions)
+
+    def _fit_both(
+        self, job: int, machine: int, start: int, changeover: int, lead: int, unload_since: int
+    ) -> tuple[int, int]:
+        """The first load and unload from `start` on that keep `max_wait` and meet no downtime."""
+        load, _, unload, _, max_wait, _, _ = self.jobs[job]
+        servers, early = self.servers, changeover if self.attended else 0
+        servers.go_to(machine)
+        while True:
+            start = early + servers.earliest(
+                start - early, early + load, early + lead, unload, max_wait
+            )
+            done = unload_start = start + lead
+            if unload and max_wait:
+                unload_start = servers.unloader.first_fit(max(done, unload_since), unload)
+                if unload_start - done > max_wait:
+                    unload_start = servers.unloader.first_fit(done, unload)
+            if machine not in self._outages:
+                return start, unload_start
+            if (up := self.up_again(machine, start - changeover, unload_start + unload)) is None:
+                return start, unload_start
+            start = up + changeover
+
+
+def _columns(rows: list[Any], count: int) -> Any:
+    return list(zip(*rows, strict=True)) if rows else [()] * count

@@ -1,0 +1,91 @@
+"""Any sequences give a feasible plan, and resuming gives the same plan as beginning afresh."""
+
+import random
+
+import numpy as np
+import pytest
+
+from tending import Instance, list_schedule
+from tending.engine import UNPLANNED, Decoder, Planned, decode, decoder, insert, sequences_of
+from tending.model import schedule_of, solution_of, ticks_of
+from tending.runtime.steps import finished
+from tests import oracle
+from tests.strategies import random_real_case
+
+
+def random_sequences(rng, case, machines):
+    cell, sequences = oracle.Cell(case), [[] for _ in range(machines)]
+    for job in rng.sample(cell.jobs, len(cell.jobs)):
+        if job not in cell.started:
+            sequences[rng.choice([k for k in cell.processing[job] if k < machines])].append(job)
+    return sequences
+
+
+def random_times(rng, jobs, chance):
+    return [
+        [rng.randint(0, 30) if rng.random() < chance else UNPLANNED for _ in range(jobs)]
+        for _ in range(2)
+    ]
+
+
+@pytest.mark.parametrize("chance", [0, 0.5])
+def test_any_sequences_give_a_feasible_plan_with_those_sequences(chance):
+    rng = random.Random(chance)
+    for _ in range(300):
+        case = random_real_case(rng, 9, max_machines=4)
+        instance = Instance(**case)
+        ticks = ticks_of(instance)
+        sequences = random_sequences(rng, case, ticks.machines)
+        solution = decode(ticks, sequences, np.array(random_times(rng, ticks.jobs, chance)))
+        assert oracle.keeps_rules(case, oracle.plan_of(schedule_of(instance, solution))), case
+        assert sequences_of(solution) == sequences, case
+
+
+def test_resuming_from_the_first_change_gives_the_plan_of_a_fresh_start(monkeypatch):
+    monkeypatch.setattr(decoder, "_FEWEST_TURNS", 1)
+    rng, loads, jobs = random.Random(1), 0, 0
+    for _ in range(80):
+        case = random_real_case(rng, 14, min_jobs=8, max_machines=4)
+        ticks = ticks_of(Instance(**case))
+        one = Decoder(ticks)
+        last = finished(one.steps(random_sequences(rng, case, ticks.machines)))
+        for _ in range(6):
+            sequences, planned = last.sequences[:], last.planned
+            machine = rng.randrange(ticks.machines)
+            cut = rng.randint(0, len(old := sequences[machine]))
+            sequences[machine] = old[:cut] + rng.sample(old[cut:], len(old) - cut)
+            if rng.random() < 0.3:
+                planned = Planned(*random_times(rng, ticks.jobs, 0.05))
+            loads, jobs = loads + sum(one.steps(sequences, planned, last)), jobs + ticks.jobs
+            last, fresh = (finished(one.steps(sequences, planned, x)) for x in (last, None))
+            assert (last.plan.loads, last.plan.unloads) == (fresh.plan.loads, fresh.plan.unloads)
+    assert loads < 0.7 * jobs
+
+
+def test_planned_times_bring_back_the_plan_that_they_come_from():
+    rng = random.Random(2)
+    for _ in range(200):
+        case = random_real_case(rng, 9, max_machines=4)
+        case["servers"] = rng.choice(["shared", "separate"])
+        plan = insert(ticks_of(Instance(**case)))
+        planned = np.stack([plan.start, plan.unload_start])
+        again = decode(plan.ticks, sequences_of(plan), planned)
+        assert np.array_equal([again.start, again.unload_start], planned), case
+
+
+def test_a_short_visit_goes_before_a_long_one_that_is_ready_a_little_sooner():
+    cell = Instance([9, 9], machines=2, load=1, unload=[20, 1], max_wait=None)
+    assert decode(ticks_of(cell), [[0], [1]]).unload_start.tolist() == [12, 11]
+
+
+def test_shifts_are_written_out_as_far_as_the_plan_needs():
+    cell = Instance(
+        [600] * 30,
+        machines=1,
+        max_wait=None,
+        unit="min",
+        starts_at="2026-03-02 06:00",
+        shifts="Mon-Fri 06:00-14:00",
+    )
+    decoded = decode(ticks_of(cell), [list(range(30))])
+    assert decoded.start.tolist() == solution_of(list_schedule(cell)).start.tolist()
