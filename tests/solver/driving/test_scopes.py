@@ -6,7 +6,7 @@ from itertools import islice
 
 import pytest
 
-from tending import Instance
+from tending import Instance, TendingError, solve
 from tending.bounds import catalogue, tick_bounds
 from tending.engine import insert
 from tending.model import RIGID, Feature, Scope, Solution, Ticks, ticks_of
@@ -14,6 +14,7 @@ from tending.model.ticks import OPTIONAL_FIELDS
 from tending.solver.driving import portfolio
 from tending.solver.driving.methods import METHODS
 from tending.solver.incumbent import Incumbent
+from tending.solver.proving import cpsat
 from tests.oracle import is_feasible, optimum
 
 # Here the second server stands for a feature that is new to the code under test.
@@ -42,6 +43,16 @@ def test_every_field_of_a_cell_is_in_the_papers_model_or_brings_a_feature():
 def test_a_method_that_does_not_name_a_feature_is_not_run(monkeypatch):
     incumbent = searched(TWO_SERVERS, Scope(UNAWARE), monkeypatch)
     assert (incumbent.lower, incumbent.solution.start.min()) == (0, 100)
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [({}, "separate servers"), ({"now": 1, "started": {0: (0, 0)}}, "jobs with fixed starts")],
+)
+def test_cpsat_refuses_a_feature_that_it_does_not_name(more, words, monkeypatch):
+    monkeypatch.setattr(cpsat, "SCOPE", Scope(UNAWARE))
+    with pytest.raises(TendingError, match=f'cannot plan with .*{words}. Give method="auto"'):
+        solve(Instance(**TWO_SERVERS | more), method="cpsat")
 
 
 def test_a_feature_that_adds_schedules_lets_through_schedules_but_no_proof(monkeypatch):

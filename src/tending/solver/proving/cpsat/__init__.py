@@ -15,7 +15,17 @@ from itertools import islice
 from types import ModuleType
 from typing import Any
 
-from tending.model import InternalError, TendingError, TendingWarning, Ticks, require
+from tending.model import (
+    REAL,
+    Feature,
+    InternalError,
+    Outlook,
+    Scope,
+    TendingError,
+    TendingWarning,
+    Ticks,
+    require,
+)
 from tending.runtime.link import Link
 from tending.runtime.processes import child
 from tending.solver.driving import portfolio
@@ -23,6 +33,9 @@ from tending.solver.driving.options import Options
 from tending.solver.driving.workers import News, await_news
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.cpsat.model import Model, horizon_of
+
+SCOPE = Scope(REAL | Feature.PINNED)
+"""What the model states. A cell with any other feature is refused, as "optimal" could be false."""
 
 _OWN_ITERATIONS = 200
 _SECONDS_PER_ITERATION = 0.003
@@ -37,6 +50,12 @@ _MAX_JOBS_WITH_CHANGEOVERS = 1000
 
 def check_usable(incumbent: Incumbent) -> None:
     """Refuse before any search what would fail after it, without the slow import if all is well."""
+    ticks = incumbent.solution.ticks
+    cell = ticks if ticks.is_finite else Outlook(ticks).cell
+    if unknown := cell.features & ~SCOPE.models:
+        raise TendingError(
+            f'method: CP-SAT cannot plan with {" or ".join(unknown.words)}. Give method="auto".'
+        )
     installed = False
     with suppress(ImportError):
         installed = importlib.util.find_spec("ortools") is not None
@@ -48,7 +67,6 @@ def check_usable(incumbent: Incumbent) -> None:
                 f"method: a {name} of {size:,} ticks is too fine for CP-SAT. "
                 'Give a coarser resolution=, or method="auto".'
             )
-    ticks = incumbent.solution.ticks
     if ticks.changeovers and ticks.jobs > _MAX_JOBS_WITH_CHANGEOVERS:
         raise TendingError(
             f"method: {ticks.jobs:,} jobs with changeovers are too many for CP-SAT, which takes "
