@@ -1,8 +1,13 @@
 """Strategies and a generator for cases: plain dicts of `Instance`'s arguments with whole times."""
 
+import warnings
+from contextlib import suppress
 from itertools import product
 
 from hypothesis import strategies as st
+
+from tending import Instance, TendingError
+from tests.oracle import Cell
 
 
 @st.composite
@@ -64,6 +69,8 @@ def cases(
 
 FEATURES = ("release", "breaks", "servers", "max_wait", "eligible", "machine times")
 FEATURES += ("changeover", "travel", "downtime", "due")
+MIDWAY = ("now", "started")
+"""Features that a test must ask for, as code sees them only through an `Outlook`."""
 
 
 def real_cases(max_jobs=4, **options):
@@ -152,7 +159,30 @@ def random_real_case(
     if "due" in has:
         case["due"] = column(lambda: rng.randint(-2, 2 * span) if rng.random() < 0.8 else None)
         case["weight"] = rng.choice([1, column(lambda: rng.randint(0, 3))])
+    if has.intersection(MIDWAY):
+        case["now"] = rng.randint(0, rng.choice([3, span + max_operation + 4]))
+    if "started" in has:
+        case["started"] = _random_started(rng, case)
     return case
+
+
+def _random_started(rng, case):
+    """Jobs at any stage from changeover to unload, whatever the calendar said of their past.
+
+    Each could be under way by itself. Together they may leave the servers no feasible plan.
+    """
+    cell, started = Cell(case), {}
+    for job in rng.sample(cell.jobs, rng.randint(1, len(cell.jobs))):
+        machine = rng.choice(list(cell.processing[job]))
+        lead = cell.load[job] + cell.processing[job][machine]
+        start = cell.now - rng.randint(-1, lead + 2)
+        state = machine, start
+        if start + lead <= cell.now and rng.random() < 0.3:
+            state += (rng.randint(start + lead, cell.now),)
+        with suppress(TendingError), warnings.catch_warnings(action="ignore"):
+            Instance(**case, started=started | {job: state})
+            started[job] = state
+    return started
 
 
 def _random_changeovers(rng, machines, longest):

@@ -8,7 +8,7 @@ import pytest
 import tending
 from tending import Instance, Schedule, TendingError, solve
 from tending.model import Outlook, ticks_of
-from tending.solver.driving.methods import METHODS
+from tending.solver.building import priced_beam
 from tending.solver.driving.opening import open_incumbent
 from tests import oracle
 from tests.strategies import random_real_case
@@ -18,22 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 
 def midway(seed, **sizes):
     """A case with jobs that were started at random times, whatever its calendar says."""
-    rng = random.Random(seed)
-    while True:
-        case = random_real_case(rng, **{"min_jobs": 2} | sizes)
-        cell, now, started = oracle.Cell(case), rng.randint(0, 6), {}
-        for job in cell.jobs:
-            machine = rng.choice(list(cell.processing[job]))
-            if rng.random() < 0.7 and all(at[0] != machine for at in started.values()):
-                lead = cell.load[job] + cell.processing[job][machine]
-                start = now - rng.randint(-1, lead + 2)
-                unloading = [rng.randint(start + lead, now)] if start + lead <= now else []
-                started[job] = machine, start, *unloading * (rng.random() < 0.3)
-        case |= {"now": now, "started": started}
-        try:
-            return case, Instance(**case)
-        except TendingError:
-            continue
+    case = random_real_case(random.Random(seed), **{"min_jobs": 2, "always": ["started"]} | sizes)
+    return case, Instance(**case)
 
 
 def check(case, instance, **options):
@@ -55,6 +41,25 @@ def test_started_jobs_get_the_optimum_or_a_refusal_just_where_there_is_no_plan()
     assert {check(*midway(seed), max_iterations=2000) for seed in range(40)} == {True, False}
 
 
+def test_machines_that_differed_only_by_past_downtime_get_the_optimum():
+    sizes = {"min_jobs": 1, "max_jobs": 2, "min_machines": 3, "max_machines": 5}
+    for seed in range(40):
+        case, _ = midway(seed, **sizes, features=["servers", "breaks", "max_wait"], always=["now"])
+        case |= {"now": case["now"] + 1, "downtime": [(case["machines"] - 1, 0, 1)]}
+        instance, last = Instance(**case), [case["machines"] - 1] * len(case["load"])
+        assert Outlook(ticks_of(instance)).cell.machines == instance.jobs
+        check(case, instance, initial=Schedule(instance, [30, 60][: len(last)], machine=last))
+
+
+@pytest.mark.parametrize(
+    ("processing", "more", "optimum"),
+    [([5, 5], {}, 10), ([4], {"load": 2, "servers": "separate"}, 9)],
+)
+def test_past_downtime_leaves_no_more_machines_than_jobs(processing, more, optimum):
+    instance = Instance(processing, machines=3, now=2, downtime=[(2, 0, 1)], **more)
+    assert tending.lower_bound(instance) == solve(instance).makespan == optimum
+
+
 def test_cpsat_keeps_started_jobs_where_they_are():
     cp_model = pytest.importorskip("ortools.sat.python.cp_model")
     from tending.solver.proving.cpsat.model import Model
@@ -69,8 +74,7 @@ def test_cpsat_keeps_started_jobs_where_they_are():
             assert (found.cost(found.objective.tardiness), found.time(found.makespan)) == optimum
 
 
-@pytest.mark.parametrize("method", ["priced beam"])
-def test_the_beams_keep_started_jobs_where_they_are(method):
+def test_the_priced_beam_keeps_started_jobs_where_they_are():
     offered = []
     for case, instance in (midway(seed, max_jobs=9, max_processing=9) for seed in range(8)):
         outlook = Outlook(ticks_of(instance))
@@ -79,7 +83,7 @@ def test_the_beams_keep_started_jobs_where_they_are(method):
         except TendingError:
             continue
         incumbent.offer = lambda found, seen=(case, outlook): offered.append((*seen, found))
-        list(islice(METHODS[method].search(outlook.cell, incumbent, random.Random(0)), 80))
+        list(islice(priced_beam.search(outlook.cell, incumbent, random.Random(0)), 80))
     assert offered
     for case, outlook, found in offered:
         real = outlook.real(found)

@@ -20,6 +20,9 @@ class Outlook:
 
     The shifts are written out as breaks up to `until`, and end there. That only adds schedules, so
     the bounds of `cell` are true, and a schedule of it is real if it ends by `until`.
+
+    `cell` keeps every promise that `Ticks` makes of an instance. In particular, machines that
+    differed only by past downtime are now alike, so it has no more of them than jobs.
     """
 
     def __init__(self, ticks: Ticks, until: int | None = None) -> None:
@@ -27,7 +30,7 @@ class Outlook:
             until = max(ticks.breaks[-1][1] if ticks.breaks else 0, ticks.now + 1)
         self.ticks, self.until = ticks, min(until, ticks.rota.reach) if ticks.rota else until
         cell = replace(ticks, breaks=ticks.breaks_before(until), rota=None, now=0, started=())
-        self.cell = _with_rests(_from(cell, ticks.now), ticks)
+        self.cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
 
     def further(self) -> "Outlook":
         """One that reaches twice as far."""
@@ -56,11 +59,12 @@ class Outlook:
             decisions["start"][each.job] = self.cell.release[each.job]
             if each.unload_start is not None:
                 decisions["unload_start"][each.job] = self.cell.processing[each.job]
-        return Solution(self.cell, **decisions)
+        return Solution(self.cell, **decisions).renumbered()
 
     def _moved(self, solution: Solution, by: int) -> dict[str, Any]:
         decisions = dict(solution.decisions)
-        if self.ticks.started:  # What is derived in the one cell might come out otherwise there.
+        # What is derived in the one cell might come out otherwise in the other.
+        if self.ticks.started or self.ticks.downtime:
             decisions |= {"machine": solution.machine, "unload_start": solution.unload_start}
             decisions["load_server"], decisions["unload_server"] = solution.server
         return {key: x + by * key.endswith("start") for key, x in decisions.items()}

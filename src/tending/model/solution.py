@@ -185,6 +185,19 @@ class Solution:
         kept.update((key, kept[key] // self.division) for key in _TIMES & self.decisions.keys())
         return Solution(ticks, **kept)
 
+    def renumbered(self) -> "Solution":
+        """This solution with each machine that `Ticks.machines` leaves out swapped for an idle one.
+
+        Machines are left out only if the last ones, as many as there are jobs, are just like them.
+        """
+        machine, count = self.decisions.get("machine"), self.ticks.machines
+        if machine is None or not (beyond := machine >= count).any():
+            return self
+        used, rank = np.unique(machine[beyond], return_inverse=True)
+        machine = machine.copy()
+        machine[beyond] = np.setdiff1d(np.arange(count), machine)[-len(used) :][rank]
+        return Solution(self.ticks, division=self.division, **self.decisions | {"machine": machine})
+
     def steps(self, ticks: IntArray) -> Steps:
         """Ticks as steps of this grid."""
         return ticks if self.division == 1 else ticks.astype(self.start.dtype) * self.division

@@ -180,7 +180,7 @@ class Ticks:
             for field, (feature, neutral) in OPTIONAL_FIELDS.items()
             if feature & dropped
         }
-        return replace(self, **changes)._trimmed() if changes else self
+        return replace(self, **changes).trimmed() if changes else self
 
     def only(self, jobs: IntArray) -> "Ticks":
         """The same cell with these jobs alone."""
@@ -190,12 +190,16 @@ class Ticks:
             changes["choices"] = replace(self.choices, row=self.choices.row[jobs])
         if self.changeovers:
             changes["changeovers"] = replace(self.changeovers, family=self.changeovers.family[jobs])
-        return replace(self, **changes)._trimmed()
+        return replace(self, **changes).trimmed()
 
-    def _trimmed(self) -> "Ticks":
-        """This cell with no more machines than jobs, if nothing tells the machines apart."""
+    def trimmed(self) -> "Ticks":
+        """This cell with no more machines than jobs, if nothing tells the machines apart.
+
+        Bounds and searches rely on that, so whatever drops a feature or a job must end with this.
+        """
         mounted = self.changeovers and self.changeovers.mounted
-        alike = not (self.choices or mounted or self.downtime or isinstance(self.travel, tuple))
+        named = self.choices or mounted or self.downtime or self.started
+        alike = not (named or isinstance(self.travel, tuple))
         return (
             replace(self, machines=self.jobs) if alike and self.machines > self.jobs > 0 else self
         )

@@ -1,14 +1,15 @@
 import pytest
 
 import tending
-from tending import solve
+from tending import Instance, Schedule, solve
 from tending.bounds import catalogue
 from tending.engine import insertion
+from tending.model import solution_of, ticks_of
 from tending.solver.driving import opening
 from tests.solver.scripted import Clock
 
 # LS beats LPT here, and a stronger bound beats the server's workload.
-JOBS = tending.Instance([3, 5, 2, 7, 1] * 24, machines=3)
+JOBS = Instance([3, 5, 2, 7, 1] * 24, machines=3)
 
 
 @pytest.fixture(autouse=True)
@@ -52,3 +53,12 @@ def test_the_whole_opening_runs_otherwise(monkeypatch, many, time_limit):
     result = solve(JOBS, time_limit=time_limit, max_iterations=0)
     assert result.schedule == tending.list_schedule(JOBS)
     assert result.lower_bound == tending.lower_bound(JOBS)
+
+
+def test_an_initial_schedule_may_use_any_of_more_machines_than_jobs():
+    instance = Instance([5, 6, 7], machines=50, load=3, due=4, downtime=[(0, 0, 90)])
+    best = solve(instance).schedule
+    initial = Schedule(instance, best.start, machine=[1, 49, 20])
+    opened = opening.open_incumbent(ticks_of(instance), solution_of(initial)).solution
+    assert opened.start.tolist() == best.start.tolist()
+    assert opened.machine.tolist() == [1, 3, 2]

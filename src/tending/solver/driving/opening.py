@@ -33,7 +33,7 @@ def open_incumbent(
     way to the time limit and to `stopped`. A limit of 0 cannot be kept anyway, and asks for all.
     """
     # Listed first, the user's wins a tie.
-    openings = [] if initial is None else [initial.on(ticks)]
+    openings = [] if initial is None else [initial.on(ticks).renumbered()]
     began, misfits = seconds(), []
 
     def try_rule(order: IntArray | None, wanted: Callable[[], bool]) -> None:
