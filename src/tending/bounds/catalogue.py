@@ -18,7 +18,7 @@ from tending.bounds import (
     tardiness,
     weights,
 )
-from tending.bounds.clock import earliest_ends, earliest_starts
+from tending.bounds.earliest import earliest_ends, earliest_starts
 from tending.bounds.relaxations import relaxed
 from tending.model import (
     FREEDOMS,

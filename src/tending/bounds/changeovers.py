@@ -6,10 +6,10 @@ import numpy as np
 
 from tending.bounds.assignment import row_prices
 from tending.bounds.blocking import dry_time
-from tending.bounds.clock import ServerClock
 from tending.bounds.stagger import end_waits
 from tending.bounds.sums import first_enough, plus, running_sums, smallest, total, widened
 from tending.model import Changeovers, Feature, IntArray, Ticks
+from tending.placement import Calendar
 
 _MOST_ASSIGNED = 64
 """The most families and machines together for which the assignment problem is quick enough."""
@@ -31,7 +31,7 @@ def changeovers(ticks: Ticks) -> int:
     if change is None:
         return 0
     m, begin = min(ticks.machines, ticks.jobs), opening(ticks)
-    lots, clock = _Lots(change, m), ServerClock(ticks.breaks)
+    lots, calendar = _Lots(change, m), Calendar(ticks.breaks)
     first = (smallest(ticks.load, m) + smallest(lots.first, m)) * change.attended
     idle = running_sums(end_waits(first, ticks.unload, m, ticks.crew))[1:]
     entry = cheapest_entries(change)
@@ -43,7 +43,7 @@ def changeovers(ticks: Ticks) -> int:
         changing = lots.least_time(needed)
         ends = begin - (-(held + changing) // np.arange(1, m + 1))
         if change.attended:
-            ends = np.maximum(ends, _served(ticks, clock, begin, changing))
+            ends = np.maximum(ends, _served(ticks, calendar, begin, changing))
         return int(ends.min())
 
     work = np.zeros_like(lots.jobs)
@@ -105,7 +105,7 @@ def attended_apart(ticks: Ticks) -> tuple[Ticks, int]:
     return replace(plain, release=np.broadcast_to(opening(ticks), ticks.jobs)), time
 
 
-def _served(ticks: Ticks, clock: ServerClock, begin: int, changing: IntArray) -> IntArray:
+def _served(ticks: Ticks, calendar: Calendar, begin: int, changing: IntArray) -> IntArray:
     """Entry i: the makespan that the servers need, with i + 1 machines and these changeovers.
 
     By the end of the last load they have done all but at most one unload for each machine, and
@@ -114,9 +114,10 @@ def _served(ticks: Ticks, clock: ServerClock, begin: int, changing: IntArray) ->
     unload = ticks.unload * (not ticks.separate)
     work = plus(changing, total(ticks.load) + total(unload))
     undone = running_sums(-smallest(-unload, changing.size))[1:]
-    start = clock.worked(np.array([begin]))
-    done, loaded = (clock.reached(start - (-x // ticks.crew)) for x in (work, work - undone))
-    return np.maximum(done, loaded + int((ticks.processing + ticks.unload).min()))
+    start = calendar.worked(np.array([begin]))
+    done, loaded = (calendar.reached(start - (-x // ticks.crew)) for x in (work, work - undone))
+    end: IntArray = np.maximum(done, loaded + int((ticks.processing + ticks.unload).min()))
+    return end
 
 
 class _Lots:

@@ -9,11 +9,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.bounds.clock import ServerClock
 from tending.bounds.relaxations import longest_stay
 from tending.bounds.stagger import queue
 from tending.bounds.sums import running_sums, smallest
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 
 _MOST_CLASSES = 3
 
@@ -32,11 +32,14 @@ class Days(NamedTuple):
     carried: IntArray
 
     @classmethod
-    def of(cls, ticks: Ticks, clock: ServerClock, longer_than: int) -> Self:
+    def of(cls, ticks: Ticks, calendar: Calendar, longer_than: int) -> Self:
         """The days from the first release on, between the breaks that are longer than that."""
         first = ticks.release.min()
-        kept = (clock.end - clock.begin > longer_than) & (clock.end > first)
-        opens, closes = np.append(first, clock.end[kept]), np.maximum(clock.begin[kept], first)
+        kept = (calendar.end - calendar.begin > longer_than) & (calendar.end > first)
+        opens, closes = (
+            np.append(first, calendar.end[kept]),
+            np.maximum(calendar.begin[kept], first),
+        )
         nights, stay = opens[1:] - closes, longest_stay(ticks)
         spanning = (stay >= nights.min(initial=2**62)) & (ticks.load > 0) & (ticks.unload > 0)
         longest = _longest_nights(ticks, stay, spanning)
@@ -53,9 +56,9 @@ class Days(NamedTuple):
         return self.opens[1:] - self.closes
 
 
-def classes(clock: ServerClock) -> list[tuple[int, int]]:
+def classes(calendar: Calendar) -> list[tuple[int, int]]:
     """A few ranges (low, high] that sort the breaks by length, such as lunch, night and weekend."""
-    lengths = np.unique(clock.end - clock.begin)
+    lengths = np.unique(calendar.end - calendar.begin)
     jumps = np.argsort(lengths[:-1] / lengths[1:], kind="stable")[: _MOST_CLASSES - 1]
     return list(pairwise([0, *lengths[np.sort(jumps)].tolist(), int(lengths[-1])]))
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from tending.bounds.changeovers import attended_apart
-from tending.bounds.clock import ServerClock
 from tending.bounds.days import Days, classes, last_day, longest_sums
 from tending.bounds.relaxations import longest_stay
 from tending.bounds.stagger import end_idle, end_waits
 from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 
 _COUNTS_TRIED = 16
 
@@ -23,11 +23,11 @@ def shifts(ticks: Ticks) -> int:
     if not ticks.breaks or not (ticks.load + ticks.unload).all():
         return 0
     ticks, changing = attended_apart(ticks)
-    clock, work = ServerClock(ticks.breaks), total(ticks.length) + changing
+    calendar, work = Calendar(ticks.breaks), total(ticks.length) + changing
     carrying = (
-        _with_carrying(ticks, Days.of(ticks, clock, low), work) for low, _ in classes(clock)
+        _with_carrying(ticks, Days.of(ticks, calendar, low), work) for low, _ in classes(calendar)
     )
-    return max(_between_walls(ticks, clock, work), *carrying)
+    return max(_between_walls(ticks, calendar, work), *carrying)
 
 
 def jobs_a_day(ticks: Ticks) -> int:
@@ -42,9 +42,9 @@ def jobs_a_day(ticks: Ticks) -> int:
     length = np.sort(ticks.length[(ticks.load > 0) & (ticks.unload > 0)])
     tried = np.unique(length[:: ceil_div(length.size + 1, _COUNTS_TRIED)])
     counts = length.size - np.searchsorted(length, tried)
-    clock, m, best = ServerClock(ticks.breaks), ticks.machines, 0
-    for low, _ in classes(clock):
-        days = Days.of(ticks, clock, low)
+    calendar, m, best = Calendar(ticks.breaks), ticks.machines, 0
+    for low, _ in classes(calendar):
+        days = Days.of(ticks, calendar, low)
         within = m * np.minimum(days.spans[:, None] // tried, ticks.jobs)
         daily = np.minimum(within + days.carried[:, None], ticks.jobs)
         left = counts - np.vstack([0 * counts, daily.cumsum(axis=0)])
@@ -69,7 +69,7 @@ def server_days(ticks: Ticks) -> int:
     loads, unloads = (longest_sums(times, counts) for times in (ticks.load, ticks.unload))
     if crew * shortest <= min(loads[m - 1], unloads[m - 1]):
         return 0
-    days = Days.of(ticks, ServerClock(ticks.breaks), 0)
+    days = Days.of(ticks, Calendar(ticks.breaks), 0)
     coming, going = np.append(0, days.carried), np.append(days.carried, 0)
 
     def waits(going: IntArray) -> IntArray:
@@ -93,11 +93,11 @@ def server_days(ticks: Ticks) -> int:
     return int(days.opens[day]) + max(ceil_div(left + idle, crew), 1)
 
 
-def _between_walls(ticks: Ticks, clock: ServerClock, work: int) -> int:
+def _between_walls(ticks: Ticks, calendar: Calendar, work: int) -> int:
     """No job spans a break longer than its stay, but one with an instant operation may reach in."""
-    long = clock.end - clock.begin > longest_stay(ticks).max()
-    begin = clock.begin + ticks.processing.max(where=ticks.unload == 0, initial=0)
-    end = clock.end - ticks.processing.max(where=ticks.load == 0, initial=0)
+    long = calendar.end - calendar.begin > longest_stay(ticks).max()
+    begin = calendar.begin + ticks.processing.max(where=ticks.unload == 0, initial=0)
+    end = calendar.end - ticks.processing.max(where=ticks.load == 0, initial=0)
     walls = long & (begin < end)
     if not walls.any():
         return 0

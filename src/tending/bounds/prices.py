@@ -19,10 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.bounds.changeovers import after_changeovers
-from tending.bounds.clock import ServerClock
 from tending.bounds.simplex import Floats
 from tending.bounds.sums import ceil_div
 from tending.model import UNLIMITED, IntArray, Ticks
+from tending.placement import Calendar
 
 _MOST_JOBS = 5000
 _MOST_ENTRIES = 200_000
@@ -82,14 +82,14 @@ def priced_time(ticks: Ticks, horizon: int, aim: Callable[[], int]) -> Iterator[
     for machine, *outage in ticks.downtime:
         supply[machine % pools, slice(*np.searchsorted(moments, outage))] -= 1
     dearest = max(kind.weight * (horizon + abs(kind.due)) for kind in kinds)
-    scale, clock = min(ceil_div(_DEAREST, 2 * dearest), _FINEST_SCALE), ServerClock(ticks.breaks)
+    scale, calendar = min(ceil_div(_DEAREST, 2 * dearest), _FINEST_SCALE), Calendar(ticks.breaks)
     yield 100 + ticks.jobs + 3 * len(ticks.downtime) + len(ticks.breaks), 0
 
     rows = []
     for number, kind in enumerate(kinds):
         for pool, extra in (extras[number] or dict.fromkeys(range(pools), 0)).items():
             seen = kind._replace(processing=kind.processing + extra, weight=kind.weight * scale)
-            rows.append(_Row(number, pool, *_starts(seen, moments, clock)))
+            rows.append(_Row(number, pool, *_starts(seen, moments, calendar)))
             yield 40 + moments.size // 20, 0
     market = _Market(rows, list(kinds.values()), supply)
     for value in _ascend(market, lambda: aim() * scale):
@@ -106,10 +106,10 @@ def _dated_kinds(ticks: Ticks) -> Counter[_Kind]:
     return Counter(kind for kind in map(_Kind, *columns) if kind.weight and kind.due < UNLIMITED)
 
 
-def _starts(job: _Kind, moments: IntArray, clock: ServerClock) -> tuple[IntArray, IntArray]:
+def _starts(job: _Kind, moments: IntArray, calendar: Calendar) -> tuple[IntArray, IntArray]:
     """`until` and `late` of a `_Row`, with neither the load nor the unload in a break."""
-    start = clock.first_fit(np.maximum(np.append(0, moments + 1), job.release), job.load)
-    end = clock.first_fit(start + job.load + job.processing, job.unload) + job.unload
+    start = calendar.first_fit(np.maximum(np.append(0, moments + 1), job.release), job.load)
+    end = calendar.first_fit(start + job.load + job.processing, job.unload) + job.unload
     weight = min(job.weight, _DEAREST)
     late = np.clip(end - job.due, 0, _DEAREST // weight) * weight
     late[:-1][start[:-1] > moments] = _IMPOSSIBLE

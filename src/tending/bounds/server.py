@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from tending.bounds.clock import ServerClock
 from tending.bounds.stagger import queue
 from tending.bounds.sums import (
     ceil_div,
@@ -15,6 +14,7 @@ from tending.bounds.sums import (
     widened,
 )
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 
 
 def always_served(ticks: Ticks) -> bool:
@@ -41,11 +41,11 @@ def server_queue(ticks: Ticks) -> int:
     to do after it, and the work stops for breaks. The sets tried are those with the longest
     heads and those with the longest tails.
     """
-    clock = ServerClock(ticks.breaks)
+    calendar = Calendar(ticks.breaks)
     loads = ticks.release, ticks.load, ticks.processing + ticks.unload
     processed = ticks.release + ticks.load + ticks.processing
     unloads = processed, ticks.unload, np.zeros_like(ticks.unload)
-    best_set = partial(_best_set, clock=clock, crew=ticks.crew)
+    best_set = partial(_best_set, calendar=calendar, crew=ticks.crew)
     best = max(best_set(*loads, by=loads[2]), best_set(*unloads, by=processed))
     if ticks.release.any() or ticks.breaks:
         if not ticks.separate:
@@ -96,16 +96,16 @@ def server_gaps(ticks: Ticks) -> int:
 
 
 def _best_set(
-    head: IntArray, work: IntArray, tail: IntArray, *, clock: ServerClock, crew: int, by: IntArray
+    head: IntArray, work: IntArray, tail: IntArray, *, calendar: Calendar, crew: int, by: IntArray
 ) -> int:
     """The best `server_queue` bound of the k operations that are largest in `by`, over all k."""
     order = falling_order(by)
     order = order[work[order] > 0]
     if not order.size:
         return 0
-    begin = clock.worked(np.minimum.accumulate(head[order]))
+    begin = calendar.worked(np.minimum.accumulate(head[order]))
     busy = running_sums(work[order])[1:]
-    done = clock.reached(begin + (busy if crew == 1 else -(-busy // crew)))
+    done = calendar.reached(begin + (busy if crew == 1 else -(-busy // crew)))
     # Ties stay together, so that the order of the jobs does not matter.
     closes = np.diff(by[order], append=-1) != 0
     return int((done + np.minimum.accumulate(tail[order]))[closes].max())

@@ -11,9 +11,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from tending.bounds.clock import ServerClock
 from tending.bounds.sums import ceil_div, first_enough, running_sums, smallest, total, widened
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 
 
 def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:
@@ -133,8 +133,8 @@ def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
 def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
     length, unload = ticks.length[jobs], ticks.unload[jobs]
     machines = min(ticks.machines, length.size)
-    clock = ServerClock(ticks.breaks)
-    starts = _first_starts(ticks.release[jobs], ticks.load[jobs], machines, ticks.crew, clock)
+    calendar = Calendar(ticks.breaks)
+    starts = _first_starts(ticks.release[jobs], ticks.load[jobs], machines, ticks.crew, calendar)
     needed = total(length) + total(starts)
     tails = queue(unload, machines, ticks.crew)
     low = ceil_div(needed + total(tails), machines)
@@ -143,20 +143,20 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
 
     # The machine that ends i-th from last does so tails[i] of working time before the makespan.
     def suffices(makespan: int) -> bool:
-        worked = clock.worked(np.array([makespan], dtype=object))
-        return total(clock.reached(np.maximum(worked - tails, 0))) >= needed
+        worked = calendar.worked(np.array([makespan], dtype=object))
+        return total(calendar.reached(np.maximum(worked - tails, 0))) >= needed
 
     return first_enough(low, suffices)
 
 
 def _first_starts(
-    release: IntArray, load: IntArray, machines: int, crew: int, clock: ServerClock
+    release: IntArray, load: IntArray, machines: int, crew: int, calendar: Calendar
 ) -> IntArray:
-    """The `heads` on the servers' clock, each at least a load after the K-th before it."""
+    """The `heads` in the servers' working time, each at least a load after the K-th before it."""
     release = smallest(release, machines)
-    worked = clock.worked(release)
+    worked = calendar.worked(release)
     steps = np.arange(machines) // crew * load.min()
     rounds = np.resize(worked - steps, (ceil_div(machines, crew), min(crew, machines)))
     spaced = np.maximum.accumulate(rounds).ravel()[:machines] + steps
     queued = heads(worked, load, machines, crew)
-    return np.maximum(release, clock.reached(np.maximum(spaced, queued)))
+    return np.maximum(release, calendar.reached(np.maximum(spaced, queued)))

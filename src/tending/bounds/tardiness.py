@@ -7,10 +7,11 @@ from operator import mul
 import numpy as np
 
 from tending.bounds.changeovers import after_changeovers, opening, shares
-from tending.bounds.clock import ServerClock, earliest_ends
+from tending.bounds.earliest import earliest_ends
 from tending.bounds.sums import ceil_div, first_enough, running_sums, total, widened
 from tending.bounds.weights import fullest_pool
 from tending.model import UNLIMITED, IntArray, Ticks
+from tending.placement import Calendar
 
 _INTERVALS = 64
 _FEWEST_INTERVALS = 8
@@ -48,10 +49,10 @@ def _resources(ticks: Ticks) -> Iterator[tuple[IntArray, Callable[[int], int]]]:
     """For the machines and for each kind of server: the jobs' work, and the room by any time."""
     machines = fullest_pool(ticks)
     yield machines.work, machines.room
-    begin, clock = opening(ticks), ServerClock(ticks.breaks)
+    begin, calendar = opening(ticks), Calendar(ticks.breaks)
 
     def servers(time: int) -> int:
-        worked = clock.worked(np.array([begin, max(time, begin)], dtype=object))
+        worked = calendar.worked(np.array([begin, max(time, begin)], dtype=object))
         return ticks.crew * int(worked[1] - worked[0])
 
     loading = ticks.load + shares(ticks) * bool(ticks.changeovers and ticks.changeovers.attended)

@@ -55,13 +55,3 @@ def test_appending_equals_the_scalar_fit_and_trying_each_slot_in_every_integer_w
         assert all(np.array_equal(a, b) for a, b in zip(front, rebuilt, strict=True))
     assert starts == scalar_starts(ticks)
     assert [start * ticks.tick for start in starts] == plain_starts(case)
-
-
-@given(st.lists(st.integers(1, 9), min_size=1, max_size=40), st.integers(0, 10))
-def test_an_operation_passes_every_gap_between_breaks_that_is_too_narrow(gaps, duration):
-    breaks = [(end - 2, end) for end in np.cumsum(np.array(gaps) + 2).tolist()]
-    placer = Placer.of(ticks_of(Instance([1], machines=1, breaks=breaks)), 1000)
-    times = np.arange(breaks[-1][1] + 3, dtype=placer.dtype)
-    clear = [t for t in times if not any(duration and a - duration < t < b for a, b in breaks)]
-    moved = placer.past_breaks(times, np.full_like(times, duration))
-    assert moved.tolist() == [next(t for t in clear if t >= time) for time in times]

@@ -8,7 +8,7 @@ import pytest
 from tending import Instance
 from tending.model import ticks_of
 from tending.solver.proving.general_tree import branching
-from tending.solver.proving.general_tree.cell import Cell, WorkingTime
+from tending.solver.proving.general_tree.cell import Cell
 from tending.solver.proving.general_tree.dominance import Labels
 from tending.solver.proving.general_tree.node import NOBODY, moves_to
 from tending.solver.proving.general_tree.pruning import Bounds
@@ -76,9 +76,7 @@ def late_nodes(seed, count, operations=3):
 def test_no_leaf_is_below_the_bounds_of_its_node():
     met = 0
     for case, cell, tree, node in late_nodes(0, 150):
-        working = WorkingTime(cell.ticks.breaks)
-        list(working.read())
-        tardiness, makespan = Bounds(cell, working).of(node)
+        tardiness, makespan = Bounds(cell).of(node)
         least = [min(values) for values in zip(*leaf_values(cell, tree, node), strict=True)]
         assert tardiness <= least[0], case
         assert makespan <= least[1], case

@@ -76,9 +76,7 @@ def test_the_optimum_survives_a_full_memory(monkeypatch):
 def long_walk():
     instance, incumbent, _ = begun(drawn(4, 1, 14, min_jobs=14, min_machines=3, always=["due"])[0])
     cell = general_tree.Cell(ticks_of(instance))
-    working = general_tree.WorkingTime(cell.ticks.breaks)
-    list(working.read())
-    return general_tree._Walk(cell, working, incumbent)
+    return general_tree._Walk(cell, incumbent)
 
 
 def test_few_entries_are_open_when_the_memory_is_full(monkeypatch):
@@ -194,6 +192,7 @@ def test_no_step_is_long_among_thirty_thousand_breaks():
     breaks = [(10 * day + 4, 10 * day + 10) for day in range(30_000)]
     case = {"processing": [3, 1], "machines": 2, "max_wait": [0, None], "breaks": breaks}
     _, _, steps = begun(case | {"unload": [3, 1]})
+    assert next(steps) < 10_000  # It reads each break once.
     assert max(islice(steps, 100)) < 2000
 
 

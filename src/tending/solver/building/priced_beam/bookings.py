@@ -52,5 +52,5 @@ class Bookings:
             numbers = np.arange(servers.start, servers.stop, dtype=shop.dtype)[:, None]
             until = until * (self.server.take(each, 1)[:, None] == numbers)
         while ((moved := (until * (after < start)).max(0)) > start).any():
-            start = shop.past_breaks(np.maximum(moved, start), duration)
+            start = shop.calendar.first_fit(np.maximum(moved, start), duration)
         return start

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tending.placement import Buckets
 from tending.solver import tuning
-from tending.solver.building.priced_beam.clock import Clock
 from tending.solver.building.priced_beam.outset import Outset
 from tending.solver.building.priced_beam.shop import Array
 
@@ -34,28 +34,32 @@ class Market:
     """The time from an outset to a little beyond an aim, cut into stretches.
 
     Attributes:
-        grid: The first cell of each stretch. The last one runs to the end of the clock.
+        grid: The first cell of each stretch. The last one runs to the last bucket.
         width: The cells in each.
         stretch: The stretch of each cell.
     """
 
-    def __init__(self, outset: Outset, clock: Clock, aim: int, steering: tuning.Steering) -> None:
-        self.outset, self.shop, self.clock = outset, outset.shop, clock
+    def __init__(
+        self, outset: Outset, buckets: Buckets, aim: int, steering: tuning.Steering
+    ) -> None:
+        self.outset, self.shop, self.buckets = outset, outset.shop, buckets
         self.aim, self.steering = aim, steering
         self.grid = self._grid()
-        self.width = np.diff(self.grid, append=clock.cells).astype(np.float64)
-        self.stretch = np.maximum(self.grid.searchsorted(np.arange(clock.cells), "right") - 1, 0)
+        self.width = np.diff(self.grid, append=buckets.count).astype(np.float64)
+        self.stretch = np.maximum(self.grid.searchsorted(np.arange(buckets.count), "right") - 1, 0)
 
     def supply(self) -> Array:
         """The cells on offer in each stretch: a row for each column, then the servers'."""
-        shop, plans, size = self.shop, self.outset.plans, self.clock.size
+        shop, plans, size = self.shop, self.outset.plans, self.buckets.size
         free = self.width - self._before((plans.done + shop.unload[plans.held]) / size)
         for machine, outages in shop.ticks.outages.items():
             down, up = np.array(outages).T[..., None] / size
             free[machine] -= (self._before(up) - self._before(down)).sum(0)
         machines = np.zeros((len(shop.example), len(self.grid)))
         np.add.at(machines, shop.column, np.maximum(free, 0))
-        return np.vstack([machines, shop.servers * np.add.reduceat(self.clock.on_duty, self.grid)])
+        return np.vstack(
+            [machines, shop.servers * np.add.reduceat(self.buckets.on_duty, self.grid)]
+        )
 
     def efficiency(self) -> float:
         """The share of the machines' time that can be put to use; 0 if no job is late.
@@ -63,41 +67,41 @@ class Market:
         The cost of lateness depends on how fast the cell really works. That is read off the
         outset's solution.
         """
-        solution, clock = self.outset.solution, self.clock
+        solution, buckets = self.outset.solution, self.buckets
         if not solution.objective.tardiness:
             return 0
         ends = np.zeros(self.shop.machines, np.int64)
         np.maximum.at(ends, solution.machine, solution.completion)
         parts = solution.changeover, solution.ticks.load, solution.processing, solution.ticks.unload
-        used = max(1, int(clock.worked(clock.cell(ends)).sum())) * clock.size
+        used = max(1, int(buckets.worked(buckets.of(ends)).sum())) * buckets.size
         return min(1, sum(int(part.sum()) for part in parts) / used + tuning.OPTIMISM)
 
     def cost_of_delay(self) -> Array:
         """A first guess at a cell's price: what it would cost to delay the solution's late jobs."""
         shop, solution, jobs = self.shop, self.outset.solution, self.outset.jobs
         late = jobs[solution.lateness[jobs] > 0]
-        until = self.stretch.take(self.clock.cell(solution.completion[late]), mode="clip")
+        until = self.stretch.take(self.buckets.of(solution.completion[late]), mode="clip")
         weight = np.bincount(until, shop.weight[shop.kinds.of_job[late]], len(self.grid))
         by_machine = weight[::-1].cumsum()[::-1] * (
-            self.steering.lateness * self.clock.size / shop.machines
+            self.steering.lateness * self.buckets.size / shop.machines
         )
         return np.vstack([np.tile(by_machine, (len(shop.example), 1)), 0 * by_machine])
 
     def starts(self, kinds: Array) -> Starts:
         """These kinds' first starts from each point on, if only breaks and downtime hinder."""
-        shop, clock = self.shop, self.clock
+        shop, buckets = self.shop, self.buckets
         load, unload, wait = shop.load[kinds], shop.unload[kinds], shop.wait[kinds]
         barred = shop.never == shop.processing[kinds].T
         lead = load + shop.processing[kinds].T * ~barred
         start = (
             np.maximum(
-                self.grid[:, None, None].astype(shop.dtype) * clock.size, shop.release[kinds]
+                self.grid[:, None, None].astype(shop.dtype) * buckets.size, shop.release[kinds]
             )
             + 0 * lead
         )
         for _ in range(_DODGES):
-            start = shop.past_breaks(start, load)
-            unloading = shop.past_breaks(start + lead, unload)
+            start = shop.calendar.first_fit(start, load)
+            unloading = shop.calendar.first_fit(start + lead, unload)
             later = start + np.maximum(unloading - start - lead - wait, 0)
             if shop.ticks.downtime:
                 down, up = shop.next_outage(
@@ -114,7 +118,7 @@ class Market:
                 self.steering.lateness * shop.weight[kinds] * np.maximum(end - shop.due[kinds], 0)
             )
         served = load + unload + shop.usual.travel * (load + unload > 0)
-        return Starts(clock.cell(start), clock.cell(end), served / clock.size, penalty)
+        return Starts(buckets.of(start), buckets.of(end), served / buckets.size, penalty)
 
     def _before(self, cell: Array) -> Array:
         """How much of each stretch lies before each of these cells."""
@@ -123,14 +127,17 @@ class Market:
 
     def _grid(self) -> Array:
         """Points spread evenly over the working time, and the edges of breaks and downtime."""
-        shop, clock, points = self.shop, self.clock, tuning.GRID_POINTS
-        end = max(1, min(clock.cells - 2, int(self.aim * 1.05 + shop.usual.length) // clock.size))
-        begin = min(int(self.outset.plans.done.min()) // clock.size, end - 1)
-        first, last = clock.worked(np.array([begin, end], np.int32)).tolist()
-        even = clock.reached(first + np.arange(points, dtype=np.int32) * (last - first) // points)
-        last_loads = shop.pause - int(shop.load.max()) - 1
+        shop, buckets, points = self.shop, self.buckets, tuning.GRID_POINTS
+        end = max(
+            1, min(buckets.count - 2, int(self.aim * 1.05 + shop.usual.length) // buckets.size)
+        )
+        begin = min(int(self.outset.plans.done.min()) // buckets.size, end - 1)
+        first, last = buckets.worked(np.array([begin, end], np.int32)).tolist()
+        even = buckets.resumed(first + np.arange(points, dtype=np.int32) * (last - first) // points)
+        pause, resume = shop.calendar.begin, shop.calendar.end
+        last_loads = pause - int(shop.load.max()) - 1
         outages = np.array([span[1:] for span in shop.ticks.downtime], np.int64).ravel()
-        edges = -(-np.concatenate([last_loads, shop.pause, shop.resume, outages]) // clock.size)
+        edges = -(-np.concatenate([last_loads, pause, resume, outages]) // buckets.size)
         edges = edges[(edges > begin) & (edges < end)]
         chosen: list[Any] = [
             [begin, end],

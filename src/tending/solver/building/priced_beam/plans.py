@@ -14,7 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.solver.building.priced_beam.bookings import Bookings
-from tending.solver.building.priced_beam.shop import MOST_DODGES, Array, Shop
+from tending.solver.building.priced_beam.shop import Array, Shop
+
+_MOST_TRIES = 40
+"""After so many starts that did not fit, a job goes past the last break, to save time."""
 
 _CLEAR_OF_DOWNTIME = 3
 """A job that is done so many usual lengths before a downtime will be unloaded in time unbooked."""
@@ -171,8 +174,8 @@ class Plans:
         for tries in count():
             if not len(each):
                 break
-            if tries == MOST_DODGES and shop.ticks.breaks:
-                begin = np.maximum(begin, shop.resume[-2])
+            if tries == _MOST_TRIES:
+                begin = np.maximum(begin, shop.calendar.end.max(initial=0))
             here = machine.take(each)
             load = self._fit(begin, duration.take(each), here, each, shop.loaders)
             done, size = load.start + lead.take(each), unload.take(each)
@@ -199,7 +202,7 @@ class Plans:
             arrival = self.site[:1].take(each, 1)
         elif shop.travel is not None:
             arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
-        start = shop.past_breaks(np.maximum(time, arrival), duration)
+        start = shop.calendar.first_fit(np.maximum(time, arrival), duration)
         if shop.books:
             start = self._bookings.dodge(start, duration, machine, each, servers)
         if len(free) == 1:

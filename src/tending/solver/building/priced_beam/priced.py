@@ -31,13 +31,13 @@ class PricedGuide:
         self, forecast: Forecast, market: Market, prices: Prices, rng: random.Random
     ) -> None:
         shop = market.shop
-        self._forecast, self._shop, self._clock = forecast, shop, market.clock
+        self._forecast, self._shop, self._buckets = forecast, shop, market.buckets
         self._tariff, self._steering = Tariff(market, prices, rng), market.steering
         self._stock, self._shortlister = (
             Stock.of(market.outset),
             Shortlister(forecast, self._tariff),
         )
-        self._wait = np.append(market.clock.cell(shop.wait[:-1]), np.int32(2**29))
+        self._wait = np.append(market.buckets.of(shop.wait[:-1]), np.int32(2**29))
         self._per_state = tuning.BOOKED_SHORTLIST if shop.limits_waits else tuning.SHORTLIST
         self.grain = shop.usual.operation / 4096
         kinds = len(self._stock.kinds)
@@ -50,14 +50,16 @@ class PricedGuide:
 
     def nap(self, states: States, parent: Array, turn: int) -> Array:
         """Until when a machine that is left empty sleeps."""
-        cells = max(1, int(self._steering.nap * self._shop.usual.length / self._clock.size))
+        cells = max(1, int(self._steering.nap * self._shop.usual.length / self._buckets.size))
         until: Array = states.queue.begin[turn].take(parent) + cells
         return until
 
     def propose(self, states: States, width: int) -> tuple[Visits, int]:
         """The most promising visits, by a rough score."""
         queue, stock = states.queue, self._stock
-        self._tariff.move_to(int(self._clock.reached(queue.begin[0, :1] + queue.unload[0, :1])[0]))
+        self._tariff.move_to(
+            int(self._buckets.resumed(queue.begin[0, :1] + queue.unload[0, :1])[0])
+        )
         visits, work = self._shortlister.pick(states, stock, width * self._per_state)
         return visits, _STEP_WORK + work + stock.left.size // 1000 + len(stock.kinds) // 30
 
@@ -77,7 +79,7 @@ class PricedGuide:
 
     def _cost_so_far(self, plans: Plans, queue: Queue) -> Array:
         """The lateness, and the price of the time that machines and servers have used or lost."""
-        shop, clock, tariff, steering = self._shop, self._clock, self._tariff, self._steering
+        shop, buckets, tariff, steering = self._shop, self._buckets, self._tariff, self._steering
         earliest, likely = self._forecast.emptied(queue)
         expected = earliest + likely >> 1
         cost: Array = self._forecast.tardiness(plans, queue, expected) * steering.lateness
@@ -85,19 +87,19 @@ class PricedGuide:
             deadline = queue.ready + self._wait.take(queue.of(plans.held))
             overdue = np.maximum(queue.begin - deadline, 0).sum(0) * tuning.OVERDUE
             cost += (overdue + (queue.begin[0] > deadline).sum(0) * _DOOMED) * tariff.machine_rate
-        shortest = int(shop.kinds.length[self._stock.kinds[-1]] * steering.closing) // clock.size
+        shortest = int(shop.kinds.length[self._stock.kinds[-1]] * steering.closing) // buckets.size
         if int(likely[-1].max()) + shortest > tariff.aim:
             beyond = np.maximum(expected - tariff.aim, 0)
             if shop.unload[:-1].all() and not shop.limits_waits:  # An empty machine ends nothing.
                 beyond *= queue.unload > 0
-            cost += beyond.sum(0) * (steering.wall * clock.size)
+            cost += beyond.sum(0) * (steering.wall * buckets.size)
             # What is too short for any job that is left is lost as well.
             closed = (likely > tariff.aim - shortest) * np.int32(tariff.aim)
             earliest, likely = np.maximum(earliest, closed), np.maximum(likely, closed)
         cost += tariff.machines(queue.machine, earliest).sum(0) * (1 - steering.foresight)
         cost += tariff.machines(queue.machine, likely).sum(0) * steering.foresight
         if shop.is_served:
-            busy_from = clock.reached(queue.begin[: shop.crew])
+            busy_from = buckets.resumed(queue.begin[: shop.crew])
             cost += tariff.prices.server.take(busy_from, mode="clip").sum(0)
             cost += queue.unload.sum(0) * (tariff.server_rate * (not shop.ticks.separate))
         return cost
@@ -107,9 +109,9 @@ class PricedGuide:
 
         It is worked out for each parent at a few times, and read off between those.
         """
-        now, left = self._clock.reached(queue.begin[0] + queue.unload[0]), self._stock.left
+        now, left = self._buckets.resumed(queue.begin[0] + queue.unload[0]), self._stock.left
         low, high = int(now.min()), int(now.max()) + 1
-        points = 6 if self._shop.ticks.due is not None or self._clock.stops else 2
+        points = 6 if self._shop.ticks.due is not None or self._buckets.has_breaks else 2
         times = low + np.arange(points) * ((high - low) / (points - 1))
         prices = self._tariff.jobs(times, self._stock.kinds)
         # Whole numbers that add up to less than 2**24 do so exactly, in any order.

@@ -42,7 +42,7 @@ class Prices(NamedTuple):
 
 def fit_prices(market: Market, rounds: int) -> Generator[int, None, Prices]:
     """Prices after about so many rounds of adjustment."""
-    shop, clock, count = market.shop, market.clock, market.outset.count
+    shop, buckets, count = market.shop, market.buckets, market.outset.count
     kinds, per_kind = np.flatnonzero(count), len(market.grid) * len(shop.example)
     # Of very many kinds, every so-manieth job in order of length stands for its neighbours.
     step = max(1, per_kind * len(kinds) // tuning.PRICED_OPTIONS)
@@ -53,29 +53,29 @@ def fit_prices(market: Market, rounds: int) -> Generator[int, None, Prices]:
     )
 
     by_cell = _for_the_beam(market, rates).take(market.stretch, 1)
-    by_cell[-1] *= clock.on_duty
+    by_cell[-1] *= buckets.on_duty
     paid = by_cell.cumsum(1) - by_cell
     yield 100 + paid.size // 60
     least, row = np.zeros((len(market.grid), shop.none)), np.arange(len(shop.example))[:, None]
     at_once = max(1, tuning.PRICED_OPTIONS // per_kind)
     for first in range(0, len(kinds), at_once):
         start, end, served, penalty = market.starts(some := kinds[first : first + at_once])
-        start, end = np.minimum(start, clock.cells - 1), np.minimum(end, clock.cells - 1)
+        start, end = np.minimum(start, buckets.count - 1), np.minimum(end, buckets.count - 1)
         least[:, some] = (
             paid[row, end] - paid[row, start] + served * by_cell[-1][start] + penalty
         ).min(1)
         yield 150 + end.size // 15
     job = np.minimum.accumulate(least[::-1])[::-1]
-    too_early = np.maximum(clock.cell(shop.release[:-1]) - market.grid[:, None], 0)
+    too_early = np.maximum(buckets.of(shop.release[:-1]) - market.grid[:, None], 0)
     machines = (by_cell[:-1] * np.bincount(shop.column)[:, None]).sum(0)
     return Prices(
         machine=paid[:-1],
         server=paid[-1],
         machine_rate=machines / shop.machines,
         server_rate=by_cell[-1],
-        rate=(machines + by_cell[-1] * shop.servers) / clock.size,
+        rate=(machines + by_cell[-1] * shop.servers) / buckets.size,
         job=job,
-        regret=least - job + too_early * (clock.size / shop.machines),
+        regret=least - job + too_early * (buckets.size / shop.machines),
     )
 
 
@@ -83,15 +83,15 @@ def _settle(
     market: Market, starts: Starts, jobs: Array, rounds: int
 ) -> Generator[int, None, Array]:
     """The price of a cell in each stretch of the grid: a row for each column, then the servers'."""
-    shop, clock = market.shop, market.clock
+    shop, buckets = market.shop, market.buckets
     supply, usable = market.supply(), np.ones((len(shop.example) + 1, len(market.grid)), bool)
     usable[-1], usable[:, -1] = supply[-1] > 0, False
-    in_time = supply * np.clip((market.aim / clock.size - market.grid) / market.width, 0, 1)
+    in_time = supply * np.clip((market.aim / buckets.size - market.grid) / market.width, 0, 1)
     # The time up to the aim is worth at least its length, so the unit is a tick of makespan.
-    least_worth = max(clock.size, market.aim - int(market.grid[0]) * clock.size)
+    least_worth = max(buckets.size, market.aim - int(market.grid[0]) * buckets.size)
     flat = usable * (least_worth / max(in_time.sum(), 1))
     rates, drift, efficiency = flat + usable * market.cost_of_delay(), 0 * flat, market.efficiency()
-    length = shop.usual.length / clock.size
+    length = shop.usual.length / buckets.size
     span = np.full((len(rates), 1), length)
     span[-1] = max(float(starts.served.mean()), length * shop.servers / shop.machines)
 
@@ -158,7 +158,7 @@ class _Demand:
 
 def _for_the_beam(market: Market, rates: Array) -> Array:
     """The prices with two corrections for what the relaxation cannot see."""
-    shop, size, steering = market.shop, market.clock.size, market.steering
+    shop, size, steering = market.shop, market.buckets.size, market.steering
     # A resource with time to spare has no price, yet to waste it soon holds up the other.
     machines, servers = (
         (rates[:-1] * np.bincount(shop.column)[:, None]).sum(0),
@@ -169,7 +169,7 @@ def _for_the_beam(market: Market, rates: Array) -> Array:
     rates[-1] += steering.server_share * machines / shop.servers
 
     # Time just before the aim and beyond it costs at least what it did shortly before.
-    on_duty = np.add.reduceat(market.clock.on_duty, market.grid) * float(size)
+    on_duty = np.add.reduceat(market.buckets.on_duty, market.grid) * float(size)
     worked = np.minimum(on_duty, np.maximum(market.aim - market.grid * float(size), 0))
     to_go = worked[::-1].cumsum()[::-1]
     recent = worked * (to_go - worked <= 3 * shop.usual.length) + 1e-9

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.building.priced_beam.clock import Clock
+from tending.placement import Buckets
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.shop import Array, Shop, sorted_rows
 
 NEVER = 1 << 20
-"""A cell later than any of the clock's."""
+"""A cell later than any other."""
 
 
 class Queue(NamedTuple):
-    """One visit to each machine, first come first served. Times are cells of the servers' clock.
+    """One visit to each machine, first come first served. Times are cells of working time.
 
     Each array has a row for each visit, in that order, and a column for each plan.
 
@@ -48,24 +48,24 @@ class Forecast:
         overhead: The cells that a visit usually takes beyond its unload.
     """
 
-    def __init__(self, shop: Shop, clock: Clock) -> None:
-        self.shop, self.clock = shop, clock
-        self.unload, self.due = clock.cell(shop.unload), clock.cell(shop.due)
-        self._travel = round(shop.usual.travel / clock.size)
-        self.overhead = shop.usual.load // clock.size + self._travel
+    def __init__(self, shop: Shop, buckets: Buckets) -> None:
+        self.shop, self.buckets = shop, buckets
+        self.unload, self.due = buckets.of(shop.unload), buckets.of(shop.due)
+        self._travel = round(shop.usual.travel / buckets.size)
+        self.overhead = shop.usual.load // buckets.size + self._travel
         self._bits = shop.machines.bit_length()
         self._numbers = np.arange(shop.machines, dtype=np.int32)[:, None]
 
     def queue(self, plans: Plans, asleep: Array) -> Queue:
         """The visits to come. A machine asks for none while it is `asleep`."""
-        shop, clock, crew = self.shop, self.clock, self.shop.crew
-        unload, ready = self.unload.take(plans.held), clock.worked(clock.cell(plans.done))
-        free = clock.worked(clock.cell(plans.free[shop.loaders])) + self._travel
+        shop, buckets, crew = self.shop, self.buckets, self.shop.crew
+        unload, ready = self.unload.take(plans.held), buckets.worked(buckets.of(plans.done))
+        free = buckets.worked(buckets.of(plans.free[shop.loaders])) + self._travel
         if crew > 1:
             free = sorted_rows(free)
         if shop.books and not shop.ticks.separate and plans.booked.min() < shop.never:
             # A booked unload that the servers have yet to reach is the first part of a visit.
-            booked = np.minimum(clock.worked(clock.cell(plans.booked)), ready)
+            booked = np.minimum(buckets.worked(buckets.of(plans.booked)), ready)
             ahead = (ready - booked) * (booked >= free[0] - self._travel)
             ready, unload = ready - ahead, unload + ahead
         keys = np.minimum(np.maximum(ready, asleep), NEVER) << self._bits | self._numbers
@@ -82,9 +82,9 @@ class Forecast:
         return Queue(machine, ready, begin, unload)
 
     def emptied(self, queue: Queue) -> tuple[Array, Array]:
-        """When each machine will be empty, on the wall clock: at the earliest, and as forecast."""
+        """When each machine will be empty, in real time: at the earliest, and as forecast."""
         earliest = np.maximum(queue.ready, queue.begin[0]) + queue.unload
-        return self.clock.reached(earliest), self.clock.reached(queue.begin + queue.unload)
+        return self.buckets.resumed(earliest), self.buckets.resumed(queue.begin + queue.unload)
 
     def tardiness(self, plans: Plans, queue: Queue, emptied: Array) -> Array:
         """The weighted tardiness of all jobs that are loaded, if they are unloaded by then."""
@@ -92,5 +92,5 @@ class Forecast:
             return plans.tardiness
         kind = queue.of(plans.held)
         late = np.maximum(emptied - self.due.take(kind), 0) * self.shop.weight.take(kind)
-        total: Array = plans.tardiness + late.sum(0) * self.clock.size
+        total: Array = plans.tardiness + late.sum(0) * self.buckets.size
         return total

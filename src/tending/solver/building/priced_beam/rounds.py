@@ -9,7 +9,6 @@ import numpy as np
 
 from tending.model import Solution, Ticks
 from tending.solver import tuning
-from tending.solver.building.priced_beam.clock import Clock
 from tending.solver.building.priced_beam.market import Market
 from tending.solver.building.priced_beam.outset import Outset
 from tending.solver.building.priced_beam.priced import PricedGuide
@@ -90,15 +89,15 @@ class _PricedSearch:
             self._incumbent.offer(found)
 
     def _aim(self, best: Solution, is_whole: bool) -> int:
-        """A makespan a little below the best, as the servers' clock measures it."""
-        clock = Clock(self._shop, best.makespan)
+        """A makespan a little below the best, as working time measures it."""
+        buckets = self._shop.buckets(best.makespan)
         ends = np.array([min(self._incumbent.lower, best.makespan), best.makespan - 1])
-        low, high = clock.worked(clock.cell(ends)).tolist()
+        low, high = buckets.worked(buckets.of(ends)).tolist()
         aim = high - (high - low) * tuning.AMBITION * self._rng.random()
         if is_whole:
             aim = min(aim, high * self._trust + low * tuning.FIRST_AIM * (1 - self._trust))
             self._trust = tuning.TRUST
-        return max(1, int(clock.reached(np.array([int(aim)]))[0])) * clock.size
+        return max(1, int(buckets.resumed(np.array([int(aim)]))[0])) * buckets.size
 
 
 def priced_sweep(
@@ -106,17 +105,17 @@ def priced_sweep(
 ) -> Generator[int, None, Solution | None]:
     """Fit prices to the jobs that are left, and place those jobs by them."""
     shop, jobs = outset.shop, len(outset.jobs)
-    clock = Clock(
-        shop, max(aim, outset.solution.makespan * (shop.ticks.due is not None), outset.end)
+    buckets = shop.buckets(
+        max(aim, outset.solution.makespan * (shop.ticks.due is not None), outset.end)
     )
     if outset.solution.objective.tardiness:
         steering = steering._replace(lateness=steering.lateness * tuning.TARDY_LATENESS)
     rounds = isqrt(int(effort * jobs) // tuning.WORK_PER_SQUARED_ROUND)
-    market = Market(outset, clock, aim, steering)
+    market = Market(outset, buckets, aim, steering)
     prices = yield from fit_prices(
         market, min(max(rounds, tuning.FIRST_ROUNDS), tuning.MOST_ROUNDS)
     )
-    forecast = Forecast(shop, clock)
+    forecast = Forecast(shop, buckets)
     guide = PricedGuide(forecast, market, prices, rng)
     width = max(2, min(int(effort / guide.work_per_state), _MOST_VISITS_KEPT // jobs))
     return (yield from Sweep(forecast, guide, steering.blur, rng).run(outset, width))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import BARRED, UNMOUNTED, Ticks
+from tending.placement import Buckets, Calendar
 from tending.solver.building.priced_beam.usual import Usual
 from tending.solver.kinds import Kinds, group_jobs
 
@@ -15,9 +16,7 @@ Array = NDArray[Any]
 
 # Past these sizes the tables would be too large, or times too near the end of int64.
 _MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_000, 2**58
-
-MOST_DODGES = 40
-"""After so many tries that a break has spoilt, a job goes past the last break, to save time."""
+_MOST_BUCKETS, _MOST_BUCKETS_OF_ALL_COLUMNS = 2**16, 2**19
 
 
 class Shop:
@@ -35,7 +34,7 @@ class Shop:
         crew: How many servers share the loads.
         is_served: Whether any job needs a server.
         travel: From a machine to a machine, with a last row of 0 for a server that has not moved.
-        pause: The start of each break, and then `never`; `resume` has their ends.
+        calendar: The servers' breaks, if any job needs a server.
         patience: A job that may wait this long is left on its machine with no unload booked.
         leaves_open: Whether any job may; `limits_waits` is whether any may not.
         books: Whether any unload is booked, for that reason or because a downtime is near.
@@ -69,8 +68,7 @@ class Shop:
             trips = np.asarray(ticks.travel) * (1 - np.eye(self.machines, dtype=np.int64))
             self.travel = np.vstack([trips, 0 * trips[0]]).astype(self.dtype)
 
-        edges = np.array([*ticks.breaks, (self.never, self.never)], self.dtype)
-        self.pause, self.resume = edges.T.copy()
+        self.calendar = Calendar(ticks.breaks if self.is_served else (), self.dtype)
         most = max(map(len, ticks.outages.values()), default=0)
         self._down, self._up = np.full((2, most + 1, self.machines), self.never, self.dtype)
         for machine, outages in ticks.outages.items():
@@ -113,18 +111,11 @@ class Shop:
         time: Array = self.changeovers.between(mounted, self.family.take(kind))
         return time.astype(self.dtype)
 
-    def past_breaks(self, begin: Array, duration: Array) -> Array:
-        """Move each operation past the breaks that it meets, or past all if those are very many."""
-        if len(self.pause) == 1:
-            return begin
-        ahead = self.resume[:-1].searchsorted(begin, "right")
-        meets = (begin + duration > self.pause.take(ahead)) & (duration > 0)
-        for _ in range(MOST_DODGES):
-            if not meets.any():
-                return begin
-            begin, ahead = np.where(meets, self.resume.take(ahead), begin), ahead + meets
-            meets &= begin + duration > self.pause.take(ahead)
-        return np.where(meets, self.resume[-2], begin)
+    def buckets(self, makespan: int) -> Buckets:
+        """Time buckets from 0 to some way past a makespan."""
+        reach = makespan + makespan // 4 + 2 * int(self.kinds.length[0])
+        most = min(_MOST_BUCKETS, _MOST_BUCKETS_OF_ALL_COLUMNS // len(self.example))
+        return Buckets(self.calendar, reach, most)
 
     def next_outage(self, machine: Array, time: Array) -> tuple[Array, Array]:
         """The start and end of each machine's first downtime that is not over at that time."""

@@ -16,12 +16,12 @@ class Shortlister:
     """Picks the visits that are worth placing exactly. Arrays are by kind, turn and state."""
 
     def __init__(self, forecast: Forecast, tariff: Tariff) -> None:
-        shop, clock = forecast.shop, forecast.clock
-        self._forecast, self._tariff, self._shop, self._clock = forecast, tariff, shop, clock
-        self._load, self._release = clock.cell(shop.load), clock.cell(shop.release)
+        shop, buckets = forecast.shop, forecast.buckets
+        self._forecast, self._tariff, self._shop, self._buckets = forecast, tariff, shop, buckets
+        self._load, self._release = buckets.of(shop.load), buckets.of(shop.release)
         self._can_run = shop.processing < shop.never
-        self._processing = clock.cell(shop.processing * self._can_run)
-        self._lateness = tariff.steering.lateness * shop.weight * clock.size
+        self._processing = buckets.of(shop.processing * self._can_run)
+        self._lateness = tariff.steering.lateness * shop.weight * buckets.size
         self._turns = _turns(shop)
 
     def work(self, kinds: int) -> float:
@@ -73,7 +73,7 @@ class Shortlister:
 
     def _rough_scores(self, states: States, stock: Stock, kinds: Array, turns: Array) -> Array:
         """Each state's score, plus what a job costs at each turn beyond its price."""
-        shop, clock, tariff, forecast = self._shop, self._clock, self._tariff, self._forecast
+        shop, buckets, tariff, forecast = self._shop, self._buckets, self._tariff, self._forecast
         kind, machine = kinds[:, None, None], states.queue.machine[turns[0]]
         start, cost = self._arrivals(states.queue, turns)
         served = self._load[kind] + forecast.unload[kind]
@@ -93,17 +93,17 @@ class Shortlister:
         processing = (
             processing.take(shop.column.take(machine), 1) if several else processing[..., None]
         )
-        finished = clock.worked(start + (self._load[kind] + processing))
-        end = clock.reached(finished + forecast.unload[kind])
+        finished = buckets.worked(start + (self._load[kind] + processing))
+        end = buckets.resumed(finished + forecast.unload[kind])
         score = tariff.machines(machine, end)
         score += states.score + cost
         score += served * tariff.server_rate - worth
         if end.max() > tariff.aim:
-            score += np.maximum(end - tariff.aim, 0) * (tariff.steering.wall * clock.size)
+            score += np.maximum(end - tariff.aim, 0) * (tariff.steering.wall * buckets.size)
         if shop.ticks.due is not None:
             score += np.maximum(end - forecast.due[kind], 0) * self._lateness[kind]
         if shop.is_served and shop.crew < shop.machines:
-            score += self._hindrance(states.queue, kind, clock.worked(start), finished)
+            score += self._hindrance(states.queue, kind, buckets.worked(start), finished)
         return score
 
     def _arrivals(self, queue: Queue, turns: Array) -> tuple[Array, Array]:
@@ -116,7 +116,7 @@ class Shortlister:
         cost = (begin - server_free) * tariff.server_rate + held_up * (
             tariff.machine_rate / 2 / crew
         )
-        start = self._clock.reached(emptied)
+        start = self._buckets.resumed(emptied)
         return start, cost - tariff.machines(queue.machine[turn], start)
 
     def _changeovers(
@@ -132,7 +132,7 @@ class Shortlister:
             * self._tariff.changeovers()[mounted]
         )
         begun = self._tariff.changeovers_owed(plans, stock.families)[family[:, 0]]
-        return self._clock.cell(shop.changeover(mounted, kind)), begun - abandoned * (
+        return self._buckets.of(shop.changeover(mounted, kind)), begun - abandoned * (
             family != mounted
         )
 

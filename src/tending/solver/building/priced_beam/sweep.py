@@ -31,7 +31,7 @@ class States(NamedTuple):
     """Partial plans with equally many jobs, the best first.
 
     Attributes:
-        asleep: By machine: the cell of the servers' clock until which it asks for no visit.
+        asleep: By machine: the cell of working time until which it asks for no visit.
         signature: A hash of the kinds of job that are loaded.
         score: The guide's; lower is better.
     """

@@ -12,7 +12,7 @@ from tending.solver.building.rigid_beam.selection import Noise
 
 
 class Tariff:
-    """The prices, and the moment that the sweep has reached. Times are cells of the wall clock.
+    """The prices, and the moment that the sweep has reached. Times are cells of real time.
 
     Attributes:
         machine_rate: As in `Prices`, at that moment; likewise `server_rate` and `rate`.
@@ -22,9 +22,9 @@ class Tariff:
 
     def __init__(self, market: Market, prices: Prices, rng: random.Random) -> None:
         self._market, self._shop, self.prices = market, market.shop, prices
-        self.steering, self.aim = market.steering, market.aim // market.clock.size
+        self.steering, self.aim = market.steering, market.aim // market.buckets.size
         shop, count = market.shop, market.outset.count
-        self._row = (shop.column * market.clock.cells).astype(np.int32)
+        self._row = (shop.column * market.buckets.count).astype(np.int32)
         self._noise = Noise(rng, np.float64(shop.usual.operation * self.steering.noise))
         reward = _rewards(market)
         self._job, self._regret = prices.job + reward, prices.regret - reward
@@ -64,7 +64,7 @@ class Tariff:
         """By family: the present price of a usual changeover to it."""
         rate = self.machine_rate + self.server_rate * self._shop.attended
         price: Array = self._shop.usual.changeover * (
-            rate * self.steering.lot / self._market.clock.size
+            rate * self.steering.lot / self._market.buckets.size
         )
         return price
 
@@ -78,13 +78,13 @@ class Tariff:
 
 def _rewards(market: Market) -> Array:
     """By point of the grid and kind: what is added to a job's price, in favour of loading it."""
-    shop, clock, steering, usual = market.shop, market.clock, market.steering, market.shop.usual
+    shop, buckets, steering, usual = market.shop, market.buckets, market.steering, market.shop.usual
     length, unload = shop.kinds.length / usual.length, shop.unload[:-1]
     bulk = sum(
         np.square(times[:-1] / (shop.crew * usual.operation)) for times in (shop.load, shop.unload)
     )
-    time_left = clock.worked(clock.cell(np.array([market.aim]))) - clock.worked(market.grid)
-    slack = np.maximum(time_left[:, None] * (clock.size / usual.length) - length, 0)
+    time_left = buckets.worked(buckets.of(np.array([market.aim]))) - buckets.worked(market.grid)
+    slack = np.maximum(time_left[:, None] * (buckets.size / usual.length) - length, 0)
     reward = steering.long_jobs * np.square(length) + steering.long_operations * bulk
     reward = reward + steering.urgency * length / (slack + 0.1)
     unloads = np.sort(np.repeat(unload, market.outset.count))

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 
 Array = NDArray[Any]
 
@@ -88,13 +89,13 @@ class Placer:
         """Move each start past the unloads, then the breaks, that its load would meet."""
         if self.loads_contend:
             start = self._between_unloads(front, start, load)
-        return self.past_breaks(start, load)
+        return self.calendar.first_fit(start, load)
 
     def fit_unload(self, front: Front, start: Array, lead: Array, unload: Array) -> Array:
         """Likewise for the unload, which begins `lead` after the start."""
         if not self.unloading:
             return start
-        begin = self.past_breaks(self._between_unloads(front, start + lead, unload), unload)
+        begin = self.calendar.first_fit(self._between_unloads(front, start + lead, unload), unload)
         moved: Array = begin - lead
         return moved
 
@@ -126,46 +127,10 @@ class Placer:
             end = _replace_earliest(front.unload_end, completion * (unload > 0))
         return Front(free, _replace_earliest(front.unload_start, begin), end, start + load)
 
-    def past_breaks(self, begin: Array, duration: Array) -> Array:
-        """Move each operation that meets a break to the next gap between breaks that holds it."""
-        if not self.breaks:
-            return begin
-        index = self._resumes[:-1].searchsorted(begin, "right")
-        meets = (begin + duration > self._stops.take(index)) & (index < len(self.breaks))
-        meets &= duration > 0
-        if not meets.any():
-            return begin
-        if duration.max() > self._narrowest:
-            for level, widest in reversed(list(enumerate(self._widest))):
-                index = index + ((widest.take(index, mode="clip") < duration) << level)
-        return np.where(meets, self._resumes.take(index), begin)
-
-    def until_break(self, time: Array) -> Array:
-        """How long it is from each time until the next break, or else the limit."""
-        wait: Array = self._stops[np.searchsorted(self._stops[:-1], time)] - time
-        return wait
-
     @cached_property
-    def _stops(self) -> Array:
-        return np.array([*(start for start, _ in self.breaks), self.limit], dtype=self.dtype)
-
-    @cached_property
-    def _resumes(self) -> Array:
-        return np.array([*(end for _, end in self.breaks), self.limit], dtype=self.dtype)
-
-    @cached_property
-    def _widest(self) -> list[Array]:
-        """A sparse table: row k has, for each break, the widest of the 2^k gaps that follow it."""
-        rows = [self._stops[1:] - self._resumes[:-1]]
-        rows[0][-1] = np.iinfo(self.dtype).max
-        while (span := 1 << len(rows) - 1) < len(self.breaks):
-            later = rows[-1].take(np.arange(len(self.breaks)) + span, mode="clip")
-            rows.append(np.maximum(rows[-1], later))
-        return rows
-
-    @cached_property
-    def _narrowest(self) -> int:
-        return int(self._widest[0].min())
+    def calendar(self) -> Calendar:
+        """The breaks, in the cell's integers."""
+        return Calendar(self.breaks, self.dtype)
 
     def _between_unloads(self, front: Front, begin: Array, duration: Array) -> Array:
         """The first time from `begin` on when `duration` fits between the unloads to come.

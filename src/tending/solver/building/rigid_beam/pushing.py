@@ -71,9 +71,8 @@ def extend(
     if placer.loads_contend:
         own = np.where(front.unload_start >= loaded, front.unload_start - loaded, own).min(0)
     if placer.breaks:
-        own = np.minimum(
-            own, np.minimum(placer.until_break(loaded), placer.until_break(completion))
-        )
+        for end in loaded, completion:
+            own = np.minimum(own, np.minimum(placer.calendar.next_begin(end), placer.limit) - end)
     # The rows move as the front's do: the first is dropped and the job takes its sorted place.
     old = leeway.before(front, start)
     slack = np.where(front.free < completion, own, old)

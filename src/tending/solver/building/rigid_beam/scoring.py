@@ -109,7 +109,7 @@ class Scoring:
             crowded = front.unload_start[1:] - free[:-1] < self._short_load
             np.maximum(begin[:-1], crowded * placer.dtype(placer.limit), out=begin[:-1])
             _accumulate(np.minimum, begin[::-1])
-        begin = placer.past_breaks(begin, self._short_load) - self._queue
+        begin = placer.calendar.first_fit(begin, self._short_load) - self._queue
         _accumulate(np.maximum, begin)
         begin += self._queue
         return begin

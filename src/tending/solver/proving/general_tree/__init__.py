@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from tending.model import Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.general_tree.branching import moves
-from tending.solver.proving.general_tree.cell import Cell, WorkingTime
+from tending.solver.proving.general_tree.cell import Cell
 from tending.solver.proving.general_tree.dominance import Labels
 from tending.solver.proving.general_tree.node import Move, Node, pack, unpack
 from tending.solver.proving.general_tree.pruning import Bounds
@@ -46,10 +46,8 @@ def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Offer ever better schedules, and raise the bounds to the least of what is still open."""
     if not 0 < ticks.jobs <= _MOST_JOBS or ticks.machines > _MOST_MACHINES:
         return
-    working = WorkingTime(ticks.breaks)
-    yield from working.read()
-    walk, spent = _Walk(Cell(ticks), working, incumbent), 0
-    yield 100 + 5 * ticks.jobs * ticks.machines
+    walk, spent = _Walk(Cell(ticks), incumbent), 0
+    yield 100 + 5 * ticks.jobs * ticks.machines + len(ticks.breaks) // 5
     for work in walk.steps():
         if (spent := spent + work) >= _WORK_PER_REPORT:
             walk.raise_bounds()
@@ -66,9 +64,9 @@ class _Walk:
     While too many entries are open it takes the deepest instead, which bounds the memory.
     """
 
-    def __init__(self, cell: Cell, working: WorkingTime, incumbent: Incumbent) -> None:
+    def __init__(self, cell: Cell, incumbent: Incumbent) -> None:
         self._cell, self._incumbent, self._serial = cell, incumbent, count(0, -1)
-        self._tree, self._bounds, self._labels = Tree(cell), Bounds(cell, working), Labels(cell)
+        self._tree, self._bounds, self._labels = Tree(cell), Bounds(cell), Labels(cell)
         operations = sum(1 + (job.unload > 0) for job in cell.jobs)
         self._layers: list[list[tuple[Any, ...]]] = [[] for _ in range(operations)]
         self._size = 0

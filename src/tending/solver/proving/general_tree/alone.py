@@ -4,31 +4,19 @@ Each step passes only starts that cannot work. So stopping after a few, to keep 
 however many breaks there are, leaves a lower bound.
 """
 
-from collections.abc import Sequence
-
-from tending.solver.proving.general_tree.cell import Cell, next_gap
+from tending.solver.proving.general_tree.cell import Cell
 
 _STEPS = range(4)
 
 
-def first_fit(breaks: Sequence[tuple[int, int]], start: float, size: int) -> float:
-    """A bound on the start of an operation that is ready at `start`."""
-    for _ in _STEPS if size and breaks else ():
-        pause, resume = next_gap(breaks, start)
-        if start + size <= pause:
-            break
-        start = resume
-    return start
-
-
 def earliest_end(cell: Cell, number: int, machine: int, processing: int, start: float) -> float:
     """A bound on the completion of a job whose load is ready at `start`."""
-    job, breaks, outages = cell.jobs[number], cell.ticks.breaks, cell.ticks.outages.get(machine, ())
+    job, first_fit = cell.jobs[number], cell.calendar.first_fit_one
     lead = job.load + processing
     for _ in _STEPS:
-        start = first_fit(breaks, start, job.load)
-        unloading = first_fit(breaks, start + lead, job.unload)
-        closes, opens = next_gap(outages, start)
+        start = first_fit(start, job.load)
+        unloading = first_fit(start + lead, job.unload)
+        closes, opens = cell.uptime[machine].next_break(start)
         if unloading + job.unload > closes:
             start = opens
         elif unloading - job.wait > start + lead:

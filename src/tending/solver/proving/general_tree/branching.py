@@ -10,7 +10,7 @@ from itertools import chain
 from math import inf
 from typing import Any
 
-from tending.solver.proving.general_tree.cell import Cell, next_gap
+from tending.solver.proving.general_tree.cell import Cell
 from tending.solver.proving.general_tree.node import NOBODY, Move, Node, predecessors
 from tending.solver.proving.general_tree.zone import SERVERS, ZERO, Zone, lag_to, never_later
 
@@ -63,7 +63,7 @@ def _worth_starting_before(cell: Cell, node: Node, unloads: list[Move]) -> float
     until = inf
     for move in unloads if len(node.zone) == 1 else ():
         start = lag_to(node.zone[ZERO], predecessors(cell, node, move))
-        if start + move.size <= next_gap(cell.ticks.breaks, start)[0]:
+        if start + move.size <= cell.calendar.next_break(start)[0]:
             until = min(until, start + move.size + cell.longest_walk)
     return until
 

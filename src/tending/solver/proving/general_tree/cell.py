@@ -1,22 +1,19 @@
 """A small cell as plain lists, with every absent feature at its neutral value."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
 from itertools import permutations
 from math import inf
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from tending.model import BARRED, UNLIMITED, Ticks
+from tending.placement import Calendar
 from tending.solver.proving.general_tree.zone import SERVERS
 
 ANYWHERE = -1
 """The place of a server that has not worked yet, and of every server if there is no travel."""
 
 _MOST_OUTAGES_COMPARED = 100
-_BREAKS_PER_STEP = 5000
 
 
 class Job(NamedTuple):
@@ -44,6 +41,8 @@ class Cell:
     """The jobs, machines and servers.
 
     Attributes:
+        calendar: The servers' breaks.
+        uptime: For each machine, a calendar whose breaks are its downtime.
         changeover: From each family (the last row is for an unknown one) to each of the jobs'.
         mounted: Each machine's family at the outset.
         head_start: The longest changeover that needs no server, and so precedes its operation.
@@ -55,6 +54,8 @@ class Cell:
 
     def __init__(self, ticks: Ticks) -> None:
         self.ticks, self.jobs, self.machines = ticks, _jobs(ticks), range(ticks.machines)
+        self.calendar = Calendar(ticks.breaks)
+        self.uptime = [Calendar(ticks.outages.get(machine, ())) for machine in self.machines]
         # A server for each machine never waits or travels, so more cannot help.
         self.servers = range(2 if ticks.separate else min(ticks.crew, ticks.machines))
         self.loaders = self.servers[:1] if ticks.separate else self.servers
@@ -102,39 +103,6 @@ class Cell:
             and walk[a][b] == walk[b][a]
             and all((walk[a][k], walk[k][a]) == (walk[b][k], walk[k][b]) for k in others)
         )
-
-
-class WorkingTime:
-    """The servers' clock, which stands still in a break. `read` must have run to its end first."""
-
-    def __init__(self, breaks: Sequence[tuple[int, int]]) -> None:
-        self._breaks = breaks
-        self._worked: list[int] = []  # At each break.
-        self._rested = [0]  # Before each break, and after the last.
-
-    def read(self) -> Iterator[int]:
-        """Take in the breaks, yielding the work."""
-        for index, (begin, end) in enumerate(self._breaks, 1):
-            self._worked.append(begin - self._rested[-1])
-            self._rested.append(self._rested[-1] + end - begin)
-            if not index % _BREAKS_PER_STEP:
-                yield _BREAKS_PER_STEP // 5
-
-    def at(self, time: float) -> float:
-        """The working time before a moment."""
-        index = bisect_right(self._breaks, time, key=itemgetter(1))
-        worked = time - self._rested[index]
-        return min(worked, self._worked[index]) if index < len(self._worked) else worked
-
-    def when(self, worked: float) -> float:
-        """The first moment with so much working time before it."""
-        return worked + self._rested[bisect_left(self._worked, worked)]
-
-
-def next_gap(gaps: Sequence[tuple[int, int]], time: float) -> tuple[float, float]:
-    """The first of some breaks or outages that is not over at this time; at infinity if none."""
-    index = bisect_right(gaps, time, key=itemgetter(1))
-    return gaps[index] if index < len(gaps) else (inf, inf)
 
 
 def _jobs(ticks: Ticks) -> list[Job]:

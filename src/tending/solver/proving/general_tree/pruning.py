@@ -9,8 +9,8 @@ from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from tending.solver.proving.general_tree.alone import earliest_end, first_fit
-from tending.solver.proving.general_tree.cell import ANYWHERE, Cell, Job, WorkingTime
+from tending.solver.proving.general_tree.alone import earliest_end
+from tending.solver.proving.general_tree.cell import ANYWHERE, Cell, Job
 from tending.solver.proving.general_tree.node import NOBODY, Node
 from tending.solver.proving.general_tree.zone import CLOCK, SERVERS, ZERO
 
@@ -41,8 +41,8 @@ class _Left(NamedTuple):
 class Bounds:
     """The bounds for the nodes of one cell."""
 
-    def __init__(self, cell: Cell, working: WorkingTime) -> None:
-        self._cell, self._working = cell, working
+    def __init__(self, cell: Cell) -> None:
+        self._cell = cell
         self._left = lru_cache(5000)(partial(_summary, cell))
         self._end = lru_cache(50_000)(partial(earliest_end, cell))
         families = range(len(cell.changeover[0]))
@@ -71,7 +71,7 @@ class Bounds:
         for machine, (number, _, _) in enumerate(node.stations):
             if number != NOBODY:
                 job, start = cell.jobs[number], max(free[machine], unloader[machine])
-                free[machine] = end = first_fit(cell.ticks.breaks, start, job.unload) + job.unload
+                free[machine] = end = cell.calendar.first_fit_one(start, job.unload) + job.unload
                 unloads += job.unload
                 walks += node.places[0] not in (machine, ANYWHERE)
                 if end > job.due:
@@ -156,7 +156,8 @@ class Bounds:
         free = sorted([max(times[SERVERS + each], times[CLOCK]) for each in servers])
         if not self._cell.ticks.breaks:
             return _shared_out(free, work)
-        return self._working.when(_shared_out([*map(self._working.at, free)], work))
+        calendar = self._cell.calendar
+        return calendar.reached_one(_shared_out([*map(calendar.worked_one, free)], work))
 
     def _machines(self, ready: list[float], left: _Left, changes: int) -> float:
         """The machines that take any of the jobs left must share their lengths.

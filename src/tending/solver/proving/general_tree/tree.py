@@ -8,7 +8,7 @@ path's earliest times complete no job later, and some leaf is optimal.
 from collections.abc import Iterator, Sequence
 from math import inf
 
-from tending.solver.proving.general_tree.cell import ANYWHERE, Cell, next_gap
+from tending.solver.proving.general_tree.cell import ANYWHERE, Cell
 from tending.solver.proving.general_tree.node import NOBODY, Move, Node, Station, predecessors, step
 from tending.solver.proving.general_tree.zone import (
     CLOCK,
@@ -50,9 +50,11 @@ class Tree:
         if start > latest or start >= move.until:
             return None, None
 
-        pause, resume = next_gap(cell.ticks.breaks if move.size else (), start)
-        outages = cell.ticks.outages.get(move.machine, ()) if loading else ()
-        closes, opens = next_gap(outages, start - move.unattended)
+        pause = resume = closes = opens = inf
+        if move.size:
+            pause, resume = cell.calendar.next_break(start)
+        if loading:
+            closes, opens = cell.uptime[move.machine].next_break(start - move.unattended)
         opens += move.unattended
         if start + stay > closes or start + move.size > pause:
             return None, move._replace(since=opens if start + stay > closes else resume)

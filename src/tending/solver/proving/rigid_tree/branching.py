@@ -6,11 +6,11 @@ breaks it works. `vacancies`, `constraints` and `clear_ranges` offer every such 
 some path of the search has a zone that contains the schedule.
 """
 
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
+from tending.placement import Calendar
 from tending.solver.proving.rigid_tree.zone import GATE, LOADED, ZERO, Constraints, Zone
 
 
@@ -81,9 +81,7 @@ def constraints(
     yield behind, before, queued
 
 
-def clear_ranges(
-    job: Job, completion: float, breaks: Sequence[tuple[int, int]]
-) -> Iterator[tuple[float, float]]:
+def clear_ranges(job: Job, completion: float, calendar: Calendar) -> Iterator[tuple[float, float]]:
     """The closed ranges of completions, from `completion` on, that keep the job off all breaks.
 
     There is one for each break that is passed, so that the caller can count them. It is empty,
@@ -97,8 +95,8 @@ def clear_ranges(
     while completion < inf:
         last, resume = inf, inf
         for lead, duration in operations:
-            index = bisect_right(breaks, completion - lead, key=lambda pause: pause[1])
-            if index < len(breaks) and breaks[index][0] - duration + lead < last:
-                last, resume = breaks[index][0] - duration + lead, breaks[index][1] + lead
+            begin, end = calendar.next_break(completion - lead)
+            if begin - duration + lead < last:
+                last, resume = begin - duration + lead, end + lead
         yield completion, last
         completion = resume

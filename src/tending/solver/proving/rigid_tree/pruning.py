@@ -4,17 +4,15 @@ Each rule only gets harder to meet as a time gets later, so it is enough to test
 times.
 """
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from tending.bounds.stagger import queue
 from tending.model import Ticks
+from tending.placement import Calendar
 from tending.solver.proving.rigid_tree.branching import Job
 from tending.solver.proving.rigid_tree.zone import LOADED, Placement, Zone, earliest_times
 
@@ -58,8 +56,8 @@ class Pruning:
     """The rules for one instance: how much idle time a target leaves to machines and server."""
 
     def __init__(self, ticks: Ticks) -> None:
-        self._machines, self._breaks, self._separate = ticks.machines, ticks.breaks, ticks.separate
-        self._paused = list(accumulate((end - start for start, end in ticks.breaks), initial=0))
+        self._machines, self._separate = ticks.machines, ticks.separate
+        self._worked = Calendar(ticks.breaks).worked_one if ticks.breaks else None
         self.all_load = bool(ticks.load.all())
 
     def slack(
@@ -109,12 +107,7 @@ class Pruning:
 
     def _working(self, start: float, end: int) -> float:
         """The time from `start` to `end` that lies in no break."""
-        paused = self._paused_by(end) - self._paused_by(start) if self._breaks else 0
-        return end - start - paused
-
-    def _paused_by(self, time: float) -> float:
-        index = bisect_right(self._breaks, time, key=itemgetter(0))
-        return self._paused[index] - max(0, self._breaks[index - 1][1] - time) if index else 0
+        return self._worked(end) - self._worked(start) if self._worked else end - start
 
 
 def _machine_slack(rest: Remaining, free: Sequence[float], gate: float, target: int) -> float:

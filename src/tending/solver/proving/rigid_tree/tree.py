@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import IntArray, Ticks
+from tending.placement import Calendar
 from tending.solver.kinds import Kinds
 from tending.solver.proving.rigid_tree.branching import (
     Job,
@@ -60,7 +61,8 @@ class Tree:
     def __init__(self, ticks: Ticks, kinds: Kinds) -> None:
         columns = (kinds.length, kinds.load, kinds.unload, kinds.release)
         self._jobs = [Job(*row) for row in np.column_stack(columns).tolist()]
-        self._kinds, self._machines, self._breaks = kinds, ticks.machines, ticks.breaks
+        self._kinds, self._machines = kinds, ticks.machines
+        self._calendar = Calendar(ticks.breaks) if ticks.breaks else None
         self._shared, self._unloading = not ticks.separate, bool(kinds.unload.any())
         self._pruning = Pruning(ticks)
         self._digit = list(accumulate((kinds.count + 1).tolist(), mul, initial=1))
@@ -126,7 +128,7 @@ class Tree:
             if earliest is None:
                 continue
             ranges = (
-                clear_ranges(job, earliest, self._breaks) if self._breaks else [(earliest, inf)]
+                clear_ranges(job, earliest, self._calendar) if self._calendar else [(earliest, inf)]
             )
             # What rules out one range between breaks rules out all later ones.
             for first, last in ranges:

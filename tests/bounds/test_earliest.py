@@ -1,21 +1,10 @@
-import numpy as np
 from hypothesis import given
 
 from tending import lower_bound, lpt_schedule
-from tending.bounds.clock import ServerClock, earliest_starts
+from tending.bounds.earliest import earliest_starts
 from tending.model import Instance, ticks_of
 from tests.oracle import naive_list_schedule
 from tests.strategies import cases
-
-
-@given(cases())
-def test_the_clock_counts_the_slots_outside_breaks(case):
-    breaks = ticks_of(Instance(**case)).breaks
-    open_slots = [not any(begin <= slot < end for begin, end in breaks) for slot in range(50)]
-    worked = [sum(open_slots[:time]) for time in range(50)]
-    clock = ServerClock(breaks)
-    assert clock.worked(np.arange(50)).tolist() == worked
-    assert clock.reached(np.array(worked)).tolist() == [worked.index(work) for work in worked]
 
 
 @given(cases(max_jobs=1))

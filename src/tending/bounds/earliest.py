@@ -1,0 +1,28 @@
+"""How early each job could start and end if only the breaks were in its way."""
+
+import numpy as np
+
+from tending.bounds.relaxations import relaxed
+from tending.model import RIGID, UNLIMITED, Feature, IntArray, Ticks
+from tending.placement import Calendar, Servers
+
+
+def earliest_starts(ticks: Ticks) -> IntArray:
+    """The first start of each job if it were alone in the cell, so with only breaks in its way."""
+    ticks, calendar = relaxed(ticks, RIGID | Feature.WAITING), Calendar(ticks.breaks)
+    start = calendar.first_fit(ticks.release, ticks.load).copy()
+    lead = ticks.load + ticks.processing
+    unloads_at_once = calendar.first_fit(start + lead, ticks.unload) == start + lead
+    wait = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
+    late = np.flatnonzero(~unloads_at_once & (wait != UNLIMITED))
+    columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload, wait))
+    start[late] = list(map(Servers(ticks).earliest, *columns))
+    return start
+
+
+def earliest_ends(ticks: Ticks) -> IntArray:
+    """A time before which each job cannot end: on release, but with no unload in a break."""
+    if not ticks.breaks:
+        return ticks.release + ticks.length
+    processed = ticks.release + ticks.load + ticks.processing
+    return Calendar(ticks.breaks).first_fit(processed, ticks.unload) + ticks.unload
