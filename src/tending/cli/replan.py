@@ -36,6 +36,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--now", type=values.point, required=True, metavar="T", help="the present time")
     text = "begin this job again, though it is under way or finished"
     add("--redo", action="append", default=[], metavar="JOB", help=text)
+    add = parser.add_argument_group("keeping the old plan").add_argument
+    text = "accept a plan that is this much worse, as 2%%, if it moves fewer jobs"
+    add("--tolerance", type=values.percentage, metavar="SHARE", help=text)
+    text = "keep the machine and turn of the jobs that were to start within this time, as 2h"
+    add("--freeze", type=values.time, metavar="T", help=text)
     inputs.add_reading(parser, now=False)
     add = flags.add_limits(parser, "for the search").add_argument
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
@@ -53,6 +58,9 @@ def run(options: Namespace, console: Console) -> int:
     for path in options.output + options.todo:
         check_room(path, [changed])
     search = flags.limits(options) | {"progress": console.wants_progress(options.progress)}
+    search["tolerance"] = options.tolerance or 0
+    given = {"freeze": options.freeze or 0}
+    search |= with_times_read(given, {"unit": changed.unit}, options.clock)
     result = replan(old, now, changed, redo=options.redo, method=options.method, **search)
 
     label, changes = options.jobs or options.plan, plan_changes(old, result.schedule)

@@ -24,6 +24,7 @@ _SEARCH_PROOFS = {
     "cpsat": "CP-SAT ruled out anything shorter",
 }
 _STOPS = {
+    "optimality": "A better plan is known, but it moves more jobs.",
     "time_limit": "The time limit ended the search; a longer one may narrow the gap.",
     "max_iterations": "The search used up its iterations; more may narrow the gap.",
     "interrupt": "The search was interrupted.",

@@ -25,7 +25,7 @@ from tending.model import MILLISECONDS, TendingError, format_time, looks_like_mo
 
 POINTS = ("release", "due", "breaks", "downtime", "now", "started")
 """The arguments that are points in time, and so may be dates."""
-TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel")
+TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel", "freeze")
 
 _NO_LIMIT = frozenset(entries(NO_LIMIT))
 _TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?\s*", re.IGNORECASE)

@@ -1,32 +1,40 @@
-"""`replan`: what is left of a plan that has been overtaken, solved again from a repair of it."""
+"""`replan`: what is left of a plan that has been overtaken, planned again close to it."""
 
 import inspect
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import replace
+from datetime import timedelta
+from fractions import Fraction
+from numbers import Real
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from tending.engine import decode, edd_order, insert, sequences_of
 from tending.model import (
-    UNLIMITED,
+    MAX_HORIZON,
     Instance,
-    MisfitError,
+    InternalError,
     Schedule,
     Solution,
     TendingError,
-    Ticks,
+    clock_of,
+    counted,
+    notify,
+    quoted,
     schedule_of,
     solution_of,
-    ticks_of,
     violations,
 )
-from tending.solver.driving.driver import solve
+from tending.solver.driving.driver import assess, solve
 from tending.solver.driving.options import check_options
+from tending.solver.replanning.calm import USUAL_TOLERANCE, Choice, choose
+from tending.solver.replanning.old_plan import OldPlan
 from tending.solver.replanning.remainder import Planned, planned_jobs, remainder
-from tending.solver.result import Result
+from tending.solver.result import Milestone, Result
+
+_MANY_MOVES = 10
+"""Moving this many jobs more than a tolerance would, and twice as many, is worth a notice."""
 
 
 def replan(
@@ -35,6 +43,8 @@ def replan(
     instance: Instance | None = None,
     *,
     redo: Iterable[object] = (),
+    tolerance: float = 0,
+    freeze: float | timedelta = 0,
     **options: Any,
 ) -> Result:
     """Plan the jobs that a schedule has not finished by `now`.
@@ -50,6 +60,10 @@ def replan(
         instance: The jobs and the cell as they are now, matched to the old ones by name. A new
             job is a rush order, a missing one is cancelled, and a longer one runs long.
         redo: The names of jobs that must begin again, though they are under way or finished.
+        tolerance: The share, such as 0.02, by which the tardiness and the makespan may each exceed
+            those of the best plan found, so that fewer jobs change their machine or their turn.
+        freeze: Jobs that were to start within this time of `now` keep their machine and turn,
+            unless an event forbids it.
         options: Those of `solve`, but for `initial`.
 
     Raises:
@@ -64,63 +78,81 @@ def replan(
     began, parameters = perf_counter(), inspect.signature(solve).parameters
     known = [name for name in parameters if name not in ("instance", "initial")]
     for name in options.keys() - known:
-        raise TendingError(f"replan: there is no {name}=. Use redo, {', '.join(known)}.")
+        raise TendingError(
+            f"replan: there is no {name}=. Use redo, tolerance, freeze, {', '.join(known)}."
+        )
     given = {name: options.get(name, parameters[name].default) for name in known}
     limit = check_options(*(given[name] for name in known[:5])).time_limit
+    share = _read_tolerance(tolerance)
     solution_of(schedule)  # Refuses anything but a Schedule.
     changed = schedule.instance if instance is None else instance
     planned = planned_jobs(schedule, changed)
     rest = remainder(schedule.instance, planned, changed, now, redo)
-    old = [planned.get(name) for name in rest.names]
-    repair = min(_repairs(rest, old), key=lambda each: each.objective, default=None)
-    initial = None if repair is None else schedule_of(rest, repair)
+    before = [planned.get(name) for name in rest.names]
+    old = OldPlan(rest, before, _read_freeze(freeze, rest))
     given["time_limit"] = max(limit - (perf_counter() - began), 0)
-    result = solve(rest, initial=initial, **given)
-    renamed = schedule_of(rest, _with_old_servers(solution_of(result.schedule), old))
-    return replace(result, schedule=renamed, runtime=perf_counter() - began)
+    choice = choose(old, share, given)
+    _question_moves(old, choice, share)
+    plan = schedule_of(rest, _with_old_servers(old.restored(choice.chosen), before))
+    return replace(_judged(plan, choice.searched), runtime=perf_counter() - began)
 
 
-def _repairs(rest: Instance, old: list[Planned | None]) -> Iterator[Solution]:
-    """The old plan if it holds, which as the first wins a tie; then rules that repair it."""
-    ticks, known = ticks_of(rest), [each for each in old if each and each.machine is not None]
-    if len(known) == len(old):
-        columns = {
-            key: [getattr(x, key) for x in known] for key in ("start", "unload_start", "machine")
-        }
-        servers = {
-            key: [getattr(x, key) for x in known] for key in ("load_server", "unload_server")
-        }
-        for kept in columns | servers, columns:
-            if not violations(plan := Schedule(rest, **kept)):
-                yield solution_of(plan).on(ticks)
-                break
-    by_due = edd_order(ticks).tolist()
-    new = [job for job in by_due if old[job] is None]
-    others = [job for _, job in sorted((each.start, job) for job, each in enumerate(old) if each)]
-    machine = np.array([_still_on(ticks, job, each) for job, each in enumerate(old)], np.int64)
-    times = [
-        (0, 0) if x is None else (x.start // ticks.tick, x.unload_start // ticks.tick) for x in old
-    ]
-    planned = np.array(times, np.int64).reshape(-1, 2).T
-    urgent = [job for job in new if ticks.due is not None and ticks.due[job] < UNLIMITED]
-    usual = (*urgent, *others, *new[len(urgent) :])
-    planned[:, new[len(urgent) :]] = planned.max(initial=0)
-    with suppress(MisfitError):
-        lines = insert(ticks, np.array(usual, np.int64), machine=machine)
-        yield decode(ticks, sequences_of(lines), np.maximum(planned, 0))
-        yield decode(ticks, sequences_of(lines))
-        yield lines
-    for order in dict.fromkeys([(*others, *new), (*new, *others)]):
-        with suppress(MisfitError):
-            yield insert(ticks, np.array(order, np.int64))
+def _read_tolerance(tolerance: object) -> Fraction:
+    if (
+        isinstance(tolerance, bool)
+        or not isinstance(tolerance, Real)
+        or not 0 <= float(tolerance) <= 1
+    ):
+        raise TendingError(
+            f"tolerance: {quoted(tolerance)} is not a share from 0 to 1. "
+            "Give 0.02 for 2% (--tolerance 2%)."
+        )
+    return Fraction(str(tolerance))
 
 
-def _still_on(ticks: Ticks, job: int, old: Planned | None) -> int:
-    """A job's old machine if it may still run there, and otherwise -1."""
-    if old is None or old.machine is None or old.machine >= ticks.machines:
-        return -1
-    row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
-    return old.machine if not row or old.machine in row else -1
+def _read_freeze(freeze: object, instance: Instance) -> Fraction:
+    is_span = isinstance(freeze, timedelta | np.timedelta64)
+    length: Any = freeze
+    length = clock_of(instance).duration(length, "freeze") if is_span else length
+    if isinstance(length, bool) or not isinstance(length, Real) or not float(length) >= 0:
+        raise TendingError(
+            f"freeze: {quoted(freeze)} is not a length of time. "
+            "Give a number of 0 or more in the instance's unit, or a timedelta."
+        )
+    return Fraction(str(min(length, MAX_HORIZON)))
+
+
+def _question_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
+    """Say so if frozen jobs have moved, or if many have for a small gain."""
+    if not old.keeps_frozen(choice.chosen):
+        notify("freeze: no plan was found in which all frozen jobs keep their turns.")
+    if not tolerance:
+        moves, fewer = old.moves(choice.chosen), old.moves(choice.calmer)
+        if moves >= max(fewer + _MANY_MOVES, 2 * fewer):
+            share = float(USUAL_TOLERANCE)
+            notify(
+                f"This plan moves {counted(moves, 'job')} for a gain of at most {share:.0%}. "
+                f"With tolerance={share} (--tolerance {share:.0%}), {fewer or 'none'} would move."
+            )
+
+
+def _judged(plan: Schedule, searched: Result) -> Result:
+    """The result for the chosen plan, with those bounds of the search that hold for it.
+
+    The search's bound on the makespan holds only for plans as punctual as the search's own.
+    """
+    if found := violations(plan):
+        raise InternalError(f"Replanning made an infeasible schedule. {found[0]}")
+    result = replace(searched, schedule=plan)
+    if plan.tardiness > searched.tardiness:
+        plain = assess(plan)
+        result = replace(result, lower_bound=plain.lower_bound, proof=plain.proof)
+    own, best = (solution_of(each).objective for each in (plan, searched.schedule))
+    meets_bounds = (plan.tardiness, plan.makespan) == (result.tardiness_bound, result.lower_bound)
+    is_optimal = meets_bounds if own < best else own == best and searched.status == "optimal"
+    last = Milestone(searched.runtime, plan.makespan, result.lower_bound)
+    history = searched.history + (last,) * (last[1:] != searched.history[-1][1:])
+    return replace(result, status="optimal" if is_optimal else "feasible", history=history)
 
 
 def _with_old_servers(solution: Solution, old: list[Planned | None]) -> Solution:

@@ -1,0 +1,122 @@
+"""The old plan in the ticks of what is left to do: what a new plan should stay close to."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from tending.engine.decoder import UNPLANNED
+from tending.model import (
+    Instance,
+    Outlook,
+    Schedule,
+    Solution,
+    solution_of,
+    ticks_of,
+    violations,
+)
+from tending.solver.replanning.moves import count_moves, kinds_of, lines_of, with_old_turns
+from tending.solver.replanning.remainder import Planned
+
+
+class OldPlan:
+    """What the old plan says of the jobs that are left.
+
+    Of alike machines, the rules and searches use no more than there are jobs. A machine of the old
+    plan that lies beyond those has an idle one as its stand-in here, until `restored`.
+
+    Attributes:
+        rest: The instance that is to be planned.
+        kind: By job: a number that equal jobs share.
+        times: Two rows, by job: when its load and its unload were to start, or `UNPLANNED`.
+        machine: By job: its old machine, or -1 if it has none or may no longer run there.
+        lines: By machine: the jobs that have a `machine` and are not under way, in their old order.
+        frozen: By machine: the first jobs of its line, which must stay its first.
+        unchanged: The old plan itself, if it has every job and is still feasible.
+    """
+
+    def __init__(self, rest: Instance, planned: Sequence[Planned | None], freeze: Fraction) -> None:
+        """`planned` is by job, with None for one that is new or begins again."""
+        ticks = ticks_of(rest)
+        self.rest, self.kind, self._planned = rest, kinds_of(ticks), planned
+        times = [
+            (max(x.start // ticks.tick, 0), max(x.unload_start // ticks.tick, 0))
+            if x
+            else (UNPLANNED, UNPLANNED)
+            for x in planned
+        ]
+        self.times = np.array(times, np.int64).reshape(-1, 2).T
+        machine = [self._still_on(job) for job in range(ticks.jobs)]
+        usable = Outlook(ticks).cell.machines
+        idle = sorted(set(range(usable)) - set(machine))
+        self._swap = {beyond: idle.pop() for beyond in sorted(set(machine)) if beyond >= usable}
+        self._swap |= {stand_in: beyond for beyond, stand_in in self._swap.items()}
+        self.machine = np.array([self._swap.get(each, each) for each in machine], np.int64)
+        started, lines = {each.job for each in ticks.started}, defaultdict(list)
+        for job in np.argsort(self.times[0], kind="stable").tolist():
+            if machine[job] >= 0 and job not in started:
+                lines[int(self.machine[job])].append(job)
+        self.lines: dict[int, list[int]] = dict(lines)
+        until = ticks.now + freeze / ticks.tick if freeze else 0
+        self.frozen = {k: self._frozen(k, until) for k in self.lines}
+        self.unchanged = self._as_it_was()
+
+    def moves(self, solution: Solution) -> int:
+        """How many jobs of `lines` a solution moves."""
+        return count_moves(self.kind, self.lines, lines_of(solution))
+
+    def keeps_frozen(self, solution: Solution) -> bool:
+        """Whether each machine begins with its frozen jobs, or with equal ones."""
+        lines, kind = lines_of(solution), self.kind.__getitem__
+        return all(
+            list(map(kind, lines.get(machine, [])[: len(jobs)])) == list(map(kind, jobs))
+            for machine, jobs in self.frozen.items()
+        )
+
+    def restored(self, solution: Solution) -> Solution:
+        """The solution with the old names on equal jobs, and the old machines for stand-ins."""
+        solution = with_old_turns(solution, self.kind, self.lines)
+        machine = np.array([self._swap.get(k, k) for k in solution.machine.tolist()], np.int64)
+        decisions: dict[str, Any] = solution.decisions | {"machine": machine}
+        return Solution(solution.ticks, **decisions)
+
+    def _still_on(self, job: int) -> int:
+        old, choices = self._planned[job], ticks_of(self.rest).choices
+        if old is None or old.machine is None:
+            return -1
+        row = choices.rows[choices.row[job]] if choices else {}
+        return old.machine if not row or old.machine in row else -1
+
+    def _frozen(self, machine: int, until: Fraction | int) -> list[int]:
+        """The jobs that were to start before `until`, up to the first that an event holds up.
+
+        Such an event is a later release, or downtime that comes before the job's planned end.
+        """
+        ticks = ticks_of(self.rest)
+        ahead = [span for span in ticks.outages.get(machine, ()) if span[1] > ticks.now]
+
+        def stays(job: int) -> bool:
+            old = self._planned[job]
+            assert old is not None
+            taken, start, end = (x // ticks.tick for x in (old.taken, old.start, old.completion))
+            is_down = any(down < max(end, ticks.now + 1) and up > taken for down, up in ahead)
+            return (
+                start < until and int(ticks.release[job]) <= max(start, ticks.now) and not is_down
+            )
+
+        return list(takewhile(stays, self.lines[machine]))
+
+    def _as_it_was(self) -> Solution | None:
+        if (self.machine < 0).any():
+            return None
+        times = {key: [getattr(x, key) for x in self._planned] for key in ("start", "unload_start")}
+        servers = {
+            k: [getattr(x, k) for x in self._planned] for k in ("load_server", "unload_server")
+        }
+        for kept in times | servers, times:
+            if not violations(plan := Schedule(self.rest, machine=self.machine, **kept)):
+                return solution_of(plan).on(ticks_of(self.rest))
+        return None
