@@ -8,12 +8,11 @@ solver's private parts, as a contributor's may.
 """
 
 import argparse
-from contextlib import ExitStack
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from random import Random
 from statistics import mean
-from typing import Any
 from unittest.mock import patch
 
 from families import HARD
@@ -22,36 +21,44 @@ from harness import checked, instance_of, print_table, read_lines
 import tending
 from tending.model import schedule_of, ticks_of
 from tending.solver.building import rigid_beam
+from tending.solver.building.rigid_beam import rebuild
+from tending.solver.building.rigid_beam.tuning import TUNING as BEAM
+from tending.solver.building.rigid_beam.weights import default_weights, vary
 from tending.solver.driving import portfolio
 from tending.solver.driving.methods import METHODS
 from tending.solver.driving.opening import open_incumbent
+from tending.solver.proving.packing.tuning import TUNING as PACKING
 
 WORK = 1_000_000
 
 
-def pinned(**weights: bool) -> dict[str, Any]:
-    """Replacements that pin some of the beam's weights."""
-    return {
-        f"beam.{function.__name__}": lambda *a, f=function, **k: replace(f(*a, **k), **weights)
-        for function in (rigid_beam.default_weights, rigid_beam.vary)
-    }
+Change = AbstractContextManager[object]
 
 
-WITHOUT: dict[str, dict[str, Any]] = {
-    "nothing": {},
-    **{
-        name: {
-            "driving.portfolio.METHODS": {key: kept for key, kept in METHODS.items() if key != name}
-        }
-        for name in METHODS
-    },
-    "redoing the ends": {"tuning.REDONE_MACHINES": 0},
-    "reversing time": {"building.rigid_beam.rebuild.mirrored": lambda _: None},
-    "keeping long jobs for breaks": {"tuning.HOARDING": 0},
-    "rematching": {"tuning.REMATCHED_JOBS": 0},
-    "diving": {"tuning.DIVED_MACHINES": 10**9},
-    "smoothed prices": {"tuning.SMOOTHING": 0},
-    "waits on purpose in the beam": pinned(pushing=False, waiting=False),
+def tuned(tuning: object, **values: float) -> Change:
+    """Other values for some fields of a method's `TUNING`."""
+    return patch.dict(vars(tuning), values)
+
+
+def dropping(*names: str) -> Change:
+    """The portfolio without some methods."""
+    return patch.dict(METHODS, {name: METHODS[name]._replace(shares={}) for name in names})
+
+
+WITHOUT: dict[str, Change] = {
+    "nothing": dropping(),
+    **{name: dropping(name) for name in METHODS},
+    "redoing the ends": tuned(BEAM, redone_machines=0),
+    "reversing time": patch.object(rebuild, "mirrored", lambda _: None),
+    "keeping long jobs for breaks": tuned(BEAM, break_cover=0),
+    "waits on purpose in the beam": patch.multiple(
+        rigid_beam,
+        default_weights=lambda ticks: replace(default_weights(ticks), pushing=False, waiting=False),
+        vary=lambda *arguments: replace(vary(*arguments), pushing=False, waiting=False),
+    ),
+    "rematching": tuned(PACKING, rematched_jobs=0),
+    "diving": tuned(PACKING, dived_machines=10**9),
+    "smoothed prices": tuned(PACKING, smoothing=0),
 }
 
 
@@ -112,9 +119,7 @@ def gap(instance: tending.Instance) -> float:
 
 def row(name: str, sets: dict[str, list[tending.Instance]]) -> list[str]:
     """For each set, the mean gap and the number proven without one method."""
-    with ExitStack() as stack:
-        for target, stand_in in WITHOUT[name].items():
-            stack.enter_context(patch(f"tending.solver.{target}", stand_in))
+    with WITHOUT[name]:
         gaps = [list(map(gap, instances)) for instances in sets.values()]
     return [name, *(f"{mean(found):.2f}% ({found.count(0)})" for found in gaps)]
 

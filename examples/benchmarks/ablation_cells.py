@@ -9,17 +9,16 @@ score with it: a plan's score is its makespan plus its tardiness per job.
 
 import argparse
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 from random import Random
 from statistics import geometric_mean
-from typing import Any
-from unittest.mock import patch
 
+from ablation import Change, dropping, tuned
 from harness import checked, instance_of, print_table, read_lines
 
 import tending
 from tending.model import FREEDOMS, UNLIMITED, Ticks, schedule_of, ticks_of
+from tending.solver.building.priced_beam.tuning import TUNING
 from tending.solver.driving import portfolio
 from tending.solver.driving.methods import METHODS
 from tending.solver.driving.opening import open_incumbent
@@ -27,27 +26,20 @@ from tending.solver.driving.opening import open_incumbent
 WORK = 500_000
 
 
-def dropping(unwanted: Callable[[str], bool]) -> dict[str, Any]:
-    """The replacement that takes some methods out of the portfolio."""
-    return {
-        "driving.portfolio.METHODS": {name: x for name, x in METHODS.items() if not unwanted(name)}
-    }
-
-
 def has_short_waits(ticks: Ticks) -> bool:
     """Whether jobs may wait, but not for ever."""
     return ticks.max_wait is not None and bool((ticks.max_wait < UNLIMITED).all())
 
 
-# For each part, the cells that it can act on, and the replacements that take it out.
-WITHOUT: dict[str, tuple[Callable[[Ticks], object], dict[str, Any]]] = {
-    "priced beam": (bool, dropping(lambda name: name == "priced beam")),
-    "adjusting the prices": (bool, {"tuning.PRICE_STEP": 0}),
-    "redoing the last jobs": (bool, {"tuning.ENDS_SHARE": 0}),
-    "leaving short waits unbooked": (has_short_waits, {"tuning.UNBOOKED_CHANCE": 0}),
+# For each part, the cells that it can act on, and the change that takes it out.
+WITHOUT: dict[str, tuple[Callable[[Ticks], object], Change]] = {
+    "priced beam": (bool, dropping("priced beam")),
+    "adjusting the prices": (bool, tuned(TUNING, price_step=0)),
+    "redoing the last jobs": (bool, tuned(TUNING, ends_share=0)),
+    "leaving short waits unbooked": (has_short_waits, tuned(TUNING, unbooked_chance=0)),
     "the rigid methods": (
-        lambda ticks: METHODS["beam search"].scope.may_offer(ticks.features),
-        dropping(lambda name: METHODS[name].scope.offers_despite == FREEDOMS),
+        lambda ticks: METHODS["rigid beam"].scope.may_offer(ticks.features),
+        dropping(*(name for name, x in METHODS.items() if x.scope.offers_despite == FREEDOMS)),
     ),
 }
 
@@ -69,10 +61,8 @@ def main() -> None:
     parser.add_argument("cells", type=Path, help="a .jsonl file")
     cells = [instance_of(line) for line in read_lines(parser.parse_args().cells)]
     whole, rows = list(map(search, cells)), []
-    for name, (acts_on, replacements) in WITHOUT.items():
-        with ExitStack() as stack:
-            for target, stand_in in replacements.items():
-                stack.enter_context(patch(f"tending.solver.{target}", stand_in))
+    for name, (acts_on, change) in WITHOUT.items():
+        with change:
             pairs = zip(cells, whole, strict=True)
             runs = [(search(cell), usual) for cell, usual in pairs if acts_on(ticks_of(cell))]
         if ratios := [found[0] / usual[0] for found, usual in runs]:

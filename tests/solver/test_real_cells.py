@@ -76,6 +76,8 @@ def test_an_initial_schedule_is_kept_until_something_beats_it():
 def test_the_rigid_cell_is_left_to_its_own_complete_search():
     def share(**features):
         traits = traits_of(ticks_of(Instance([2, 3], machines=2, breaks=[(1, 2)], **features)))
-        return next(share for trait, share in METHODS["sequencing"].shares.items() if traits[trait])
+        return next(
+            share for trait, share in METHODS["general tree"].shares.items() if traits[trait]
+        )
 
     assert share() == 0 < share(max_wait=1)

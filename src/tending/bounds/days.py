@@ -36,10 +36,8 @@ class Days(NamedTuple):
         """The days from the first release on, between the breaks that are longer than that."""
         first = ticks.release.min()
         kept = (calendar.end - calendar.begin > longer_than) & (calendar.end > first)
-        opens, closes = (
-            np.append(first, calendar.end[kept]),
-            np.maximum(calendar.begin[kept], first),
-        )
+        opens = np.append(first, calendar.end[kept])
+        closes = np.maximum(calendar.begin[kept], first)
         nights, stay = opens[1:] - closes, longest_stay(ticks)
         spanning = (stay >= nights.min(initial=2**62)) & (ticks.load > 0) & (ticks.unload > 0)
         longest = _longest_nights(ticks, stay, spanning)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tending.model import IntArray, Ticks
-from tending.solver.tuning import FEW_KINDS, SAMPLED_JOBS
+
+_FEW_KINDS, _SAMPLED_JOBS = 12, 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +33,8 @@ class Kinds:
 
 def has_few_kinds(ticks: Ticks) -> bool:
     """Whether the jobs are lots of a few kinds. A sample tells, however many jobs there are."""
-    sample = ticks.only(np.arange(0, ticks.jobs, 1 + ticks.jobs // SAMPLED_JOBS))
-    return len(group_jobs(sample).count) <= min(FEW_KINDS, ticks.jobs // 2)
+    sample = ticks.only(np.arange(0, ticks.jobs, 1 + ticks.jobs // _SAMPLED_JOBS))
+    return len(group_jobs(sample).count) <= min(_FEW_KINDS, ticks.jobs // 2)
 
 
 def group_jobs(ticks: Ticks) -> Kinds:

@@ -11,10 +11,9 @@ from tending.bounds import catalogue, tick_bounds
 from tending.engine import insert
 from tending.model import RIGID, Feature, Scope, Solution, Ticks, ticks_of
 from tending.model.ticks import OPTIONAL_FIELDS
-from tending.solver.driving import portfolio
+from tending.solver.driving import cpsat, portfolio
 from tending.solver.driving.methods import METHODS
 from tending.solver.incumbent import Incumbent
-from tending.solver.proving import cpsat
 from tests.oracle import is_feasible, optimum
 
 # Here the second server stands for a feature that is new to the code under test.
@@ -26,8 +25,8 @@ WITH_BREAK = {"processing": [2, 2, 2, 5, 7], "machines": 2, "breaks": [(3, 9)]}
 
 def searched(case, scope, monkeypatch):
     """The incumbent after a complete search with this scope, from a schedule that begins late."""
-    method = METHODS["depth first"]._replace(scope=scope)
-    monkeypatch.setattr(portfolio, "METHODS", {"depth first": method})
+    method = METHODS["rigid tree"]._replace(scope=scope)
+    monkeypatch.setattr(portfolio, "METHODS", {"rigid tree": method})
     ticks = ticks_of(Instance(**case))
     incumbent = Incumbent(Solution(ticks, insert(ticks).start + 100))
     list(islice(portfolio.search(ticks, incumbent, random.Random(0)), 10_000))

@@ -11,15 +11,16 @@ from random import Random
 import numpy as np
 
 from tending.model import Solution, Ticks
-from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.mirror import mirrored, played_backward
+
+_MOST_JOBS = 5000
 
 
 def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Try every run of spaced jobs in the first round, forward in time and backward."""
     mirror = mirrored(ticks)
-    if mirror is None or ticks.separate or ticks.jobs > tuning.MOST_COUPLED_JOBS:
+    if mirror is None or ticks.separate or ticks.jobs > _MOST_JOBS:
         return
     if any(np.ptp(times) for times in (ticks.load, ticks.processing, ticks.unload)):
         return

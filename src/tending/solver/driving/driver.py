@@ -23,14 +23,13 @@ from tending.model import (
 )
 from tending.runtime.interrupt import Interrupt, Stop, deferred_interrupt
 from tending.runtime.progress import Show, budget_bar
-from tending.solver.driving import portfolio
+from tending.solver.driving import cpsat, portfolio
 from tending.solver.driving.ahead import search_ahead
 from tending.solver.driving.notices import give_notices
 from tending.solver.driving.opening import best_of, open_incumbent
 from tending.solver.driving.options import Options, check_callback, check_initial, check_options
 from tending.solver.driving.workers import search_in_parallel
 from tending.solver.incumbent import Incumbent
-from tending.solver.proving import cpsat
 from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
 
 _MAX_MILESTONES = 10_000

@@ -10,12 +10,26 @@ from typing import NamedTuple
 
 from tending.bounds import cycles, priced_time, server_workload
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
-from tending.solver import tuning
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
 from tending.solver.proving import general_tree, packing, rigid_tree
+
+FIRST = float("inf")
+"""The share of a method that runs to its end before the others begin."""
+
+_FEW_JOBS, _TINY_JOBS, _SMALL_JOBS = 9, 14, 30
+"""The general tree can be expected to finish with the first number of jobs. The rigid tree can with
+the second, and may with the third."""
+_WIDE_CHOICE, _WIDE_CHOICE_PER_MACHINE, _BUSY_SERVER = 150, 3, 0.7
+"""Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
+_FITTED_MACHINES = 16
+"""From so many machines on, fitting beats the rigid beam, however busy the server is."""
+_LARGE_LOTS = 400
+"""From so many jobs of few kinds on, a batch is planned and repeated before all are swept."""
+_PRICED_JOBS = 400
+"""In a rigid cell with long breaks, the priced beam pays for up to so many jobs."""
 
 
 class Method(NamedTuple):
@@ -44,20 +58,40 @@ _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
 _PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
 
 METHODS = {
-    "greedy pass": Method(greedy.search, _PLANS, tuning.GREEDY_SHARES),
-    "first fitting": Method(fitting.first_pass, _PLANS, tuning.FIRST_FITTING_SHARES),
-    "fitting": Method(fitting.search, _PLANS, tuning.FITTING_SHARES),
-    "equal jobs": Method(coupled.search, _PLANS, tuning.COUPLED_SHARES),
-    "beam search": Method(rigid_beam.search, _PLANS, {"any": 1}),
-    "repeated batch": Method(rigid_beam.repeat, _PLANS, tuning.REPEATING_SHARES),
-    "packing": Method(packing.search, _PROVES, tuning.PACKING_SHARES),
-    "depth first": Method(rigid_tree.close_gap, _PROVES, tuning.DEPTH_FIRST_SHARES),
-    "refuting from below": Method(rigid_tree.raise_bound, _PROVES, tuning.FROM_BELOW_SHARES),
-    "layers": Method(rigid_tree.widen, _PROVES, tuning.BY_LAYERS_SHARES),
-    "sequencing": Method(general_tree.search, _ALL, tuning.SEQUENCING_SHARES),
-    "cycles bound": Method(_raise_by_cycles, _PROVES, tuning.CYCLES_SHARES),
-    "priced beam": Method(priced_beam.search, _ALL, tuning.PRICED_SHARES),
-    "tardiness bound": Method(_raise_by_prices, _ALL, tuning.TARDINESS_BOUND_SHARES),
+    "greedy pass": Method(
+        greedy.search,
+        _PLANS,
+        {"large lots": 1, "wide choice": 0, "releases": FIRST, "no server": 0, "any": FIRST},
+    ),
+    "first fitting": Method(fitting.first_pass, _PLANS, {"wide choice": FIRST}),
+    "fitting": Method(
+        fitting.search,
+        _PLANS,
+        {"no server": 0, "wide choice of many machines": 6, "wide choice": 0.1},
+    ),
+    "equal jobs": Method(coupled.search, _PLANS, {"few timed kinds": 1}),
+    "rigid beam": Method(rigid_beam.search, _PLANS, {"any": 1}),
+    "repeated batch": Method(rigid_beam.repeat, _PLANS, {"large lots": 4}),
+    "packing": Method(packing.search, _PROVES, {"no server": 20, "plain": 0.4, "any": 0.1}),
+    "rigid tree": Method(rigid_tree.close_gap, _PROVES, {"tiny": 4, "small": 0.1, "any": 0.01}),
+    "refuting from below": Method(
+        rigid_tree.raise_bound, _PROVES, {"small": 0.15, "releases": 0.15, "any": 0.02}
+    ),
+    "layers": Method(
+        rigid_tree.widen,
+        _PROVES,
+        {"large lots": 0.1, "few timed kinds": 1, "small": 0.05, "any": 0.01},
+    ),
+    "general tree": Method(
+        general_tree.search, _ALL, {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
+    ),
+    "cycles bound": Method(_raise_by_cycles, _PROVES, {"any": 0.2}),
+    "priced beam": Method(
+        priced_beam.search,
+        _ALL,
+        {"rigid with long breaks": 0.4, "rigid": 0, "dated lots": 0.5, "any": 1},
+    ),
+    "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.1}),
 }
 
 
@@ -65,26 +99,26 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
     """The traits by which the shares go, and whether this cell has each."""
     has_lots = ticks.changeovers is not None and 2 * len(ticks.changeovers.dearest) <= ticks.jobs
     rigid, few_kinds, work = ticks.features in RIGID, has_few_kinds(ticks), int(ticks.length.sum())
-    served, many_machines = server_workload(ticks), ticks.machines >= tuning.FITTED_MACHINES
+    served, many_machines = server_workload(ticks), ticks.machines >= _FITTED_MACHINES
     wide_choice = (
-        ticks.jobs >= max(tuning.WIDE_CHOICE, tuning.WIDE_CHOICE_PER_MACHINE * ticks.machines)
+        ticks.jobs >= max(_WIDE_CHOICE, _WIDE_CHOICE_PER_MACHINE * ticks.machines)
         and not few_kinds
-        and served * ticks.machines > (0 if many_machines else tuning.BUSY_SERVER * work)
+        and served * ticks.machines > (0 if many_machines else _BUSY_SERVER * work)
     )
-    long_breaks = ticks.jobs <= tuning.PRICED_JOBS and has_long_breaks(ticks)
+    long_breaks = ticks.jobs <= _PRICED_JOBS and has_long_breaks(ticks)
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,
-        "large lots": few_kinds and ticks.jobs >= tuning.LARGE_LOTS,
+        "large lots": few_kinds and ticks.jobs >= _LARGE_LOTS,
         "wide choice": wide_choice,
         "wide choice of many machines": wide_choice and many_machines,
-        "few jobs": ticks.jobs <= tuning.FEW_JOBS,
+        "few jobs": ticks.jobs <= _FEW_JOBS,
         "no server": not (ticks.load.any() or ticks.unload.any()),
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),
         "due dates": ticks.due is not None,
-        "tiny": ticks.jobs <= tuning.TINY_JOBS,
-        "small": ticks.jobs <= tuning.SMALL_JOBS,
+        "tiny": ticks.jobs <= _TINY_JOBS,
+        "small": ticks.jobs <= _SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and few_kinds,
         "dated lots": ticks.due is not None and has_lots,
         "lots": has_lots,

@@ -10,18 +10,28 @@ import numpy as np
 
 from tending.bounds import fewer_machines, tightened
 from tending.model import Scope, Ticks
-from tending.solver.driving.methods import METHODS, traits_of
+from tending.solver.driving.methods import FIRST, METHODS, traits_of
 from tending.solver.driving.opening import open_incumbent
 from tending.solver.incumbent import Incumbent
-from tending.solver.tuning import (
-    FAVOUR,
-    FAVOUR_HALF_LIFE,
-    FIRST,
-    HEAD_START,
-    MOST_HEAD_START,
-    SIMPLER_SHARE,
-    SLICE,
-)
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """How the work is shared out, in nominal microseconds."""
+
+    slice: int = 1500
+    """The least work of one iteration."""
+    favour: float = 0.5
+    favour_half_life: int = 30_000
+    """The extra share of a method that has just narrowed the gap, and the work that halves it."""
+    simpler_share: float = 0.12
+    """The factor on the share of a method that solves a simpler cell than the real one."""
+    head_start: int = 600
+    most_head_start: int = 250_000
+    """In a real cell, the work for each job that the main method gets first, to finish one plan."""
+
+
+TUNING = Tuning()
 
 _LARGE_BLOCK = 8 << 20
 
@@ -42,7 +52,9 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     # would cost a page fault for each page of each temporary array.
     np.empty(_LARGE_BLOCK, np.uint8)
     cell, traits, running = ticks.features, traits_of(ticks), []
-    head_start = 0 if traits["rigid"] else min(HEAD_START * ticks.jobs, MOST_HEAD_START)
+    head_start = (
+        0 if traits["rigid"] else min(TUNING.head_start * ticks.jobs, TUNING.most_head_start)
+    )
     stage_for = cache(partial(_Stage, ticks, incumbent))
     for method in METHODS.values():
         share = next((share for trait, share in method.shares.items() if traits[trait]), 0)
@@ -52,7 +64,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             if share == FIRST:
                 yield from slices
             else:
-                share *= 1 if stage.is_real else SIMPLER_SHARE
+                share *= 1 if stage.is_real else TUNING.simpler_share
                 behind = head_start * (share < 1)
                 running.append(_Turns(slices, share, charged=behind))
     while running and not incumbent.closed:
@@ -63,7 +75,9 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             running.remove(turns)
             continue
         turns.fruitless = 0 if incumbent.state != before else turns.fruitless + work
-        favour = FAVOUR * FAVOUR_HALF_LIFE / (FAVOUR_HALF_LIFE + turns.fruitless)
+        favour = (
+            TUNING.favour * TUNING.favour_half_life / (TUNING.favour_half_life + turns.fruitless)
+        )
         turns.charged += work / (turns.share + favour)
         yield work
 
@@ -89,7 +103,7 @@ class _Stage:
         work = 0
         while self._can_help() and (amount := next(steps, None)) is not None:
             work += amount
-            if work >= SLICE:
+            if work >= TUNING.slice:
                 self._publish()
                 yield work
                 work = 0

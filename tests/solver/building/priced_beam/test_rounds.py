@@ -1,4 +1,4 @@
-"""Whatever a guided sweep does, it keeps the rules; and a short search beats the references."""
+"""Whatever a priced sweep does, it keeps the rules; and a short search beats the references."""
 
 import random
 from itertools import islice
@@ -10,10 +10,10 @@ from tending.engine import insert
 from tending.model import schedule_of, ticks_of
 from tending.solver.building import priced_beam
 from tending.solver.building.priced_beam import rounds
-from tending.solver.building.priced_beam.outset import Outset
+from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.shop import Shop
+from tending.solver.building.priced_beam.tuning import Weights
 from tending.solver.incumbent import Incumbent
-from tending.solver.tuning import Steering
 from tests.oracle import arguments, keeps_rules, plan_of, tiny_cells
 from tests.strategies import magnified, random_real_case
 
@@ -44,8 +44,8 @@ def test_a_sweep_from_any_cut_keeps_every_rule(factor, unbooked):
         ticks = ticks_of(instance)
         shop, solution = Shop.of(ticks), insert(ticks)
         shop = shop.unbooked_from(1) if unbooked else shop
-        outset = Outset(shop, solution, rng.choice([0, *solution.start.tolist()]))
-        found = finished(rounds.priced_sweep(outset, solution.makespan, 10, Steering(), rng))
+        prefix = FixedPrefix(shop, solution, rng.choice([0, *solution.start.tolist()]))
+        found = finished(rounds.priced_sweep(prefix, solution.makespan, 10, Weights(), rng))
         if found is not None:
             plans += 1
             schedule = schedule_of(instance, found)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from tending import Instance, violations
 from tending.model import Solution, schedule_of, ticks_of
-from tending.solver import tuning
 from tending.solver.building import rigid_beam
+from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.driving.opening import open_incumbent
 from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments
@@ -24,7 +24,7 @@ def test_batches_are_feasible_however_the_lots_divide(case, picks):
     ticks = ticks_of(instance)
     late = Solution(ticks, np.full(ticks.jobs, 10**9))
     incumbent = Incumbent(late)
-    with patch.object(tuning, "FIRST_BATCH", 4):
+    with patch.dict(vars(TUNING), first_batch=4):
         list(rigid_beam.repeat(ticks, incumbent, random.Random(0)))
     if ticks.breaks or ticks.release.any():
         assert incumbent.solution is late
@@ -33,7 +33,7 @@ def test_batches_are_feasible_however_the_lots_divide(case, picks):
 
 
 def test_large_lots_are_planned_with_little_work(monkeypatch):
-    monkeypatch.setattr(tuning, "LAST_BATCH", tuning.FIRST_BATCH)
+    monkeypatch.setitem(vars(TUNING), "last_batch", TUNING.first_batch)
     lots = {
         "processing": [132, 348, 111, 185],
         "load": [23, 56, 59, 63],

@@ -12,9 +12,8 @@ from random import Random
 import numpy as np
 
 from tending.model import Solution, Ticks
-from tending.solver import tuning
 from tending.solver.building.fitting.filling import fill
-from tending.solver.building.fitting.weights import default_weights, vary
+from tending.solver.building.fitting.tuning import TUNING, default_weights, vary
 from tending.solver.incumbent import Incumbent
 
 
@@ -32,13 +31,13 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     while True:
         if incumbent.upper < best.makespan:
             best = incumbent.solution
-        rounds = tuning.LEAST_ROUNDS / max(rng.random(), 1 / ticks.jobs)
+        rounds = TUNING.least_rounds / max(rng.random(), 1 / ticks.jobs)
         start = best.start.copy()
         start[np.argsort(start, kind="stable")[-int(rounds * ticks.machines) :]] = -1
         yield 30 + ticks.jobs // 10
         tried = vary(weights, rng)
         gap = best.makespan - incumbent.lower
-        aim = best.makespan - int(gap * tuning.AMBITION * rng.random())
+        aim = best.makespan - int(gap * TUNING.gap_share * rng.random())
         found = Solution(ticks, (yield from fill(ticks, start, aim, tried, rng)))
         if found.makespan <= best.makespan:
             weights, best = tried, found

@@ -11,10 +11,9 @@ import numpy as np
 
 from tending.model import IntArray, Ticks
 from tending.placement import Servers
-from tending.solver import tuning
+from tending.solver.building.fitting.candidates import Candidates
 from tending.solver.building.fitting.gaps import Costs, Gaps
-from tending.solver.building.fitting.hand import Hand
-from tending.solver.building.fitting.weights import Weights
+from tending.solver.building.fitting.tuning import TUNING, Weights
 
 
 def fill(
@@ -41,8 +40,8 @@ class _Filler:
         self, ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
     ) -> None:
         self._now, self._aim, self._weights, self._breaks = now, aim, weights, ticks.breaks
-        self._hand = Hand(ticks, jobs, now, aim, weights, rng)
-        self._gaps, self._servers = Gaps(ticks, self._hand.service, weights), Servers(ticks)
+        self._candidates = Candidates(ticks, jobs, now, aim, weights, rng)
+        self._gaps, self._servers = Gaps(ticks, self._candidates.service, weights), Servers(ticks)
         self._free = [0] * ticks.machines
         load, length = ticks.load[jobs], ticks.length[jobs]
         self._least_load, self._loads_differ = int(load.min()), load.min() < load.max()
@@ -50,7 +49,7 @@ class _Filler:
         self._window = max(1, weights.window * unloading)
         self._last_start = int(length.min()) + self._window / 2
         self._end_in_sight = aim - int(length.max()) - max(self._window, self._last_start)
-        self._step_work = 24 + len(self._hand.price) // 45
+        self._step_work = 24 + len(self._candidates.price) // 45
 
     def book(self, start: int, load: int, lead: int, unload: int) -> None:
         """Give a job the servers, and the machine that is free first."""
@@ -63,20 +62,25 @@ class _Filler:
     def append(self) -> Generator[int, None, tuple[int, int]]:
         """Place one job, and return it with its start.
 
-        Costs are a rough look at the whole hand. The cheapest few are then fitted exactly.
+        Costs are a rough look at all candidates. The cheapest few are then fitted exactly.
         """
-        hand, now = self._hand, max(self._now, self._free[0], self._hand.first_release())
+        candidates = self._candidates
+        now = max(self._now, self._free[0], self._candidates.first_release())
         if self._least_load:
             now = self._servers.loader.first_fit(now, self._least_load)
-        hand.draw(now)
+        candidates.refill(now)
         self._gaps.move_to(now)
         costs, least = self._costs(now), inf
         yield self._step_work * (2 if now > self._end_in_sight else 1)
-        for _ in range(tuning.EXACT_FITS):
+        for _ in range(TUNING.exact_fits):
             slot = int(costs.argmin())
             if (cost := costs.item(slot)) >= least:
                 break
-            times = hand.load.item(slot), hand.lead.item(slot), hand.unload.item(slot)
+            times = (
+                candidates.load.item(slot),
+                candidates.lead.item(slot),
+                candidates.unload.item(slot),
+            )
             start = self._servers.earliest(now, *times)
             if (cost := cost + self._weights.delay * (start - now)) < least:
                 least, best = cost, (slot, start, times)
@@ -87,28 +91,31 @@ class _Filler:
         slot, start, times = best
         self.book(start, *times)
         self._now = start + times[0]
-        return hand.play(slot), start
+        return candidates.take(slot), start
 
     def _costs(self, now: int) -> Costs:
-        hand, begin = self._hand, self._hand.lead + now
-        costs = self._gaps.unload_costs(begin, hand.unload)
+        candidates, begin = self._candidates, self._candidates.lead + now
+        costs = self._gaps.unload_costs(begin, candidates.unload)
         if now > self._end_in_sight:
             costs = self._near_the_end(costs, begin)
         waiting = bisect(self._free, now) - 1
         if self._loads_differ:
-            costs += self._gaps.load_costs(now, hand.load, alone=not waiting)
+            costs += self._gaps.load_costs(now, candidates.load, alone=not waiting)
             if waiting:
-                costs += hand.load * (self._weights.holding * waiting / len(self._free))
-        costs += hand.price
+                costs += candidates.load * (self._weights.holding * waiting / len(self._free))
+        costs += candidates.price
         return costs
 
     def _near_the_end(self, costs: Costs, begin: IntArray) -> Costs:
         """A machine's last job should end just by the aim. One that would end later is urgent."""
-        hand, weights, window = self._hand, self._weights, self._window
-        spare = self._aim - begin - hand.unload
-        closing = self._gaps.clash_costs(begin, hand.unload) + weights.last_unload * hand.unload
-        closing -= np.minimum(window - spare, 2 * window) * (
-            weights.closing * hand.service / window
+        candidates, weights, window = self._candidates, self._weights, self._window
+        spare = self._aim - begin - candidates.unload
+        closing = (
+            self._gaps.clash_costs(begin, candidates.unload)
+            + weights.last_unload * candidates.unload
         )
-        costs += (spare < self._last_start) * (weights.stranding * hand.service)
+        closing -= np.minimum(window - spare, 2 * window) * (
+            weights.closing * candidates.service / window
+        )
+        costs += (spare < self._last_start) * (weights.stranding * candidates.service)
         return np.where(spare < window, closing, costs)

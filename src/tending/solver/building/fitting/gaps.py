@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import IntArray, Ticks
-from tending.solver.building.fitting.weights import Weights
+from tending.solver.building.fitting.tuning import Weights
 
 Costs = NDArray[np.float64]
 

@@ -1,7 +1,7 @@
 """The beam search for real cells, led by prices on the time of machines and servers.
 
-`shop` holds the cell as tables, `plans` extends many partial plans exactly, and `sweep` keeps the
-best of them, as `priced` scores them. docs/solver.md has an overview.
+`rounds` decides which sweeps to run. Each fits `prices` to a `relaxation`, and then `sweep` extends
+many partial `plans` and keeps the best by their `scoring`. docs/solver.md has an overview.
 """
 
 from tending.solver.building.priced_beam.rounds import search

@@ -80,18 +80,18 @@ class Plans:
 
     def unload(self, machine: Array, each: Array) -> Served:
         """In the plans numbered `each`, empty one machine. If it was empty, the server is -1."""
-        shop, cell = self.shop, machine * len(self.each) + each
-        kind, done = self.held.take(cell), self.done.take(cell)
+        shop, entry = self.shop, machine * len(self.each) + each
+        kind, done = self.held.take(entry), self.done.take(entry)
         if not shop.leaves_open:
             return Served(done, np.full_like(done, -1))
         duration = shop.unload.take(kind)
         start, server = self._fit(done, duration, machine, each, shop.unloaders)
         end = start + duration
         self._serve(server, machine, each, end * (duration > 0))
-        self.done.put(cell, end)
-        self.held.put(cell, shop.none)
+        self.done.put(entry, end)
+        self.held.put(entry, shop.none)
         self._charge(each, kind, end)
-        if shop.patience < shop.never:
+        if shop.unbooked_wait < shop.never:
             self.tardiness[each[start - done > shop.wait.take(kind)]] = np.inf
         if shop.ticks.downtime and done.min() < shop.last_up:
             too_late = (end > shop.next_outage(machine, done)[0]) & (kind != shop.none)
@@ -104,24 +104,24 @@ class Plans:
         A booking that was not made starts at `never`.
         """
         shop, each = self.shop, self.each
-        cell = machine * len(each) + each
-        free = self.done.take(cell)
+        entry = machine * len(each) + each
+        free = self.done.take(entry)
         changeover = np.zeros_like(free)
         if shop.changeovers:
-            changeover = shop.changeover(self.family.take(cell), kind)
-            self.family.put(cell, shop.family.take(kind))
+            changeover = shop.changeover(self.family.take(entry), kind)
+            self.family.put(entry, shop.family.take(kind))
         early = changeover if shop.attended else 0
         duration = shop.load.take(kind) + early
         lead = duration + shop.processing[kind, shop.column.take(machine)]
         begin = np.maximum(free + changeover, shop.release.take(kind)) - early
         if shop.books:
-            self._release_booking(machine, cell)
+            self._release_booking(machine, entry)
         if shop.limits_waits or free.min() < shop.last_up:
             load, booking = self._fit_both(begin, duration, lead, changeover - early, machine, kind)
             is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
             done = np.where(is_booked, booking.start + unload, load.start + lead)
-            self.booked.put(cell, np.where(unload > 0, booking.start, shop.never))
-            self.booked_server.put(cell, booking.server)
+            self.booked.put(entry, np.where(unload > 0, booking.start, shop.never))
+            self.booked_server.put(entry, booking.server)
             self._charge(each, np.where(is_booked, kind, shop.none), done)
             kind = np.where(is_booked, shop.none, kind)
         else:
@@ -130,10 +130,10 @@ class Plans:
         loaded = (load.start + duration) * (duration > 0)
         self._serve(load.server, machine, each, loaded)
         if shop.is_pooled:
-            self.loading.put(cell, load.start * (duration > 0))
-            self.loaded.put(cell, loaded)
-        self.done.put(cell, done)
-        self.held.put(cell, kind)
+            self.loading.put(entry, load.start * (duration > 0))
+            self.loaded.put(entry, loaded)
+        self.done.put(entry, done)
+        self.held.put(entry, kind)
         vars(self).pop("_bookings", None)
         return Served(load.start + early, load.server), booking
 
@@ -146,14 +146,14 @@ class Plans:
         ends = np.vstack([self.loaded, self.done * is_booked])
         return Bookings.pooled(self.shop, starts, ends, self.site[0])
 
-    def _release_booking(self, machine: Array, cell: Array) -> None:
+    def _release_booking(self, machine: Array, entry: Array) -> None:
         """Put a machine's booked unload in the past, so that its rows are spare."""
-        done, is_booked = self.done.take(cell), self.booked.take(cell) < self.shop.never
+        done, is_booked = self.done.take(entry), self.booked.take(entry) < self.shop.never
         if self.shop.is_pooled:
             np.maximum(self.site[0], done, out=self.site[0])
         elif is_booked.any():
-            self._serve(self.booked_server.take(cell), machine, self.each, done * is_booked)
-        self.booked.put(cell, self.shop.never)
+            self._serve(self.booked_server.take(entry), machine, self.each, done * is_booked)
+        self.booked.put(entry, self.shop.never)
 
     def _charge(self, each: Array, kind: Array, completion: Array) -> None:
         """Add these jobs' lateness."""
@@ -181,7 +181,7 @@ class Plans:
             done, size = load.start + lead.take(each), unload.take(each)
             booking = self._fit(done, size, here, each, shop.unloaders)
             begin = load.start + np.maximum(booking.start - done - wait.take(each), 0)
-            is_open = wait.take(each) >= shop.patience
+            is_open = wait.take(each) >= shop.unbooked_wait
             if shop.ticks.downtime:
                 down, up = shop.next_outage(here, load.start - before.take(each))
                 end = booking.start + size
@@ -217,8 +217,8 @@ class Plans:
 
     def _serve(self, server: Array, machine: Array, each: Array, end: Array) -> None:
         """Note operations that end at these times; one that ends at 0 is no operation."""
-        cell = server * len(self.each) + each
-        free = self.free.take(cell)
-        self.free.put(cell, np.maximum(free, end))
+        entry = server * len(self.each) + each
+        free = self.free.take(entry)
+        self.free.put(entry, np.maximum(free, end))
         if self.shop.travel is not None:
-            self.site.put(cell, np.where(end > free, machine, self.site.take(cell)))
+            self.site.put(entry, np.where(end > free, machine, self.site.take(entry)))

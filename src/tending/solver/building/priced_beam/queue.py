@@ -9,11 +9,11 @@ from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.shop import Array, Shop, sorted_rows
 
 NEVER = 1 << 20
-"""A cell later than any other."""
+"""A bucket later than any other."""
 
 
 class Queue(NamedTuple):
-    """One visit to each machine, first come first served. Times are cells of working time.
+    """One visit to each machine, first come first served. Times are buckets of working time.
 
     Each array has a row for each visit, in that order, and a column for each plan.
 
@@ -44,8 +44,8 @@ class Forecast:
     """Makes the queues of one shop.
 
     Attributes:
-        unload: By kind, in cells; likewise `due`.
-        overhead: The cells that a visit usually takes beyond its unload.
+        unload: By kind, in buckets; likewise `due`.
+        overhead: The buckets that a visit usually takes beyond its unload.
     """
 
     def __init__(self, shop: Shop, buckets: Buckets) -> None:
@@ -56,8 +56,8 @@ class Forecast:
         self._bits = shop.machines.bit_length()
         self._numbers = np.arange(shop.machines, dtype=np.int32)[:, None]
 
-    def queue(self, plans: Plans, asleep: Array) -> Queue:
-        """The visits to come. A machine asks for none while it is `asleep`."""
+    def queue(self, plans: Plans, idle_until: Array) -> Queue:
+        """The visits to come. A machine asks for none before `idle_until`."""
         shop, buckets, crew = self.shop, self.buckets, self.shop.crew
         unload, ready = self.unload.take(plans.held), buckets.worked(buckets.of(plans.done))
         free = buckets.worked(buckets.of(plans.free[shop.loaders])) + self._travel
@@ -68,7 +68,7 @@ class Forecast:
             booked = np.minimum(buckets.worked(buckets.of(plans.booked)), ready)
             ahead = (ready - booked) * (booked >= free[0] - self._travel)
             ready, unload = ready - ahead, unload + ahead
-        keys = np.minimum(np.maximum(ready, asleep), NEVER) << self._bits | self._numbers
+        keys = np.minimum(np.maximum(ready, idle_until), NEVER) << self._bits | self._numbers
         keys = sorted_rows(keys)
         machine, ready = keys & (1 << self._bits) - 1, keys >> self._bits
         unload = unload.take(machine * len(plans.each) + plans.each)

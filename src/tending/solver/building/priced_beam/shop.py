@@ -35,7 +35,7 @@ class Shop:
         is_served: Whether any job needs a server.
         travel: From a machine to a machine, with a last row of 0 for a server that has not moved.
         calendar: The servers' breaks, if any job needs a server.
-        patience: A job that may wait this long is left on its machine with no unload booked.
+        unbooked_wait: A job that may wait this long is left on its machine with no unload booked.
         leaves_open: Whether any job may; `limits_waits` is whether any may not.
         books: Whether any unload is booked, for that reason or because a downtime is near.
         is_pooled: Whether all are, on a crew whose members nothing tells apart.
@@ -77,7 +77,7 @@ class Shop:
             ).T
         self.last_up = max((up for _, _, up in ticks.downtime), default=0)
         self.usual = Usual.of(ticks, self.crew)
-        self._set_patience(self.never)
+        self._book_below(self.never)
 
     @classmethod
     def of(cls, ticks: Ticks) -> Self | None:
@@ -97,12 +97,12 @@ class Shop:
         )
 
     def unbooked_from(self, wait: float) -> Self:
-        """This shop with that patience, if it makes a difference and no break is in the way."""
+        """This shop with this `unbooked_wait`, if that matters and no break is in the way."""
         limited = self.wait[:-1][self.wait[:-1] < self.never]
         if self.ticks.breaks or not (limited >= wait).any():
             return self
         shop = copy(self)
-        shop._set_patience(ceil(wait))
+        shop._book_below(ceil(wait))
         return shop
 
     def changeover(self, mounted: Array, kind: Array) -> Array:
@@ -122,10 +122,10 @@ class Shop:
         over = (self._up[:-1, machine] <= time).sum(0)
         return self._down[over, machine], self._up[over, machine]
 
-    def _set_patience(self, patience: int) -> None:
-        impatient = self.wait[:-1] < patience
-        self.patience, self.limits_waits = patience, bool(impatient.any())
-        self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not impatient.all()
+    def _book_below(self, unbooked_wait: int) -> None:
+        is_booked = self.wait[:-1] < unbooked_wait
+        self.unbooked_wait, self.limits_waits = unbooked_wait, bool(is_booked.any())
+        self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not is_booked.all()
         self.is_pooled = self.crew > 1 and self.travel is None and not self.leaves_open
 
     def _by_kind(self, values: Array | None, absent: int) -> Array:

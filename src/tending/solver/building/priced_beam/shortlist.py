@@ -2,89 +2,92 @@
 
 import numpy as np
 
-from tending.solver import tuning
+from tending.solver.building.priced_beam.current_prices import CurrentPrices
+from tending.solver.building.priced_beam.jobs_left import JobsLeft
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.queue import Forecast, Queue
 from tending.solver.building.priced_beam.shop import Array, Shop
-from tending.solver.building.priced_beam.stock import Stock
-from tending.solver.building.priced_beam.sweep import States, Visits
-from tending.solver.building.priced_beam.tariff import Tariff
-from tending.solver.building.rigid_beam.selection import lowest
+from tending.solver.building.priced_beam.states import States, Visits
+from tending.solver.building.priced_beam.tuning import TUNING
+from tending.solver.building.selection import lowest
 
 
 class Shortlister:
     """Picks the visits that are worth placing exactly. Arrays are by kind, turn and state."""
 
-    def __init__(self, forecast: Forecast, tariff: Tariff) -> None:
+    def __init__(self, forecast: Forecast, current: CurrentPrices) -> None:
         shop, buckets = forecast.shop, forecast.buckets
-        self._forecast, self._tariff, self._shop, self._buckets = forecast, tariff, shop, buckets
+        self._forecast, self._current, self._shop, self._buckets = forecast, current, shop, buckets
         self._load, self._release = buckets.of(shop.load), buckets.of(shop.release)
         self._can_run = shop.processing < shop.never
         self._processing = buckets.of(shop.processing * self._can_run)
-        self._lateness = tariff.steering.lateness * shop.weight * buckets.size
+        self._lateness = current.weights.lateness * shop.weight * buckets.size
         self._turns = _turns(shop)
 
     def work(self, kinds: int) -> float:
         """That of looking at so many kinds for one state."""
         return float(kinds * self._turns.shape[1] * (20 + self._shop.machines / 2) / 1000)
 
-    def pick(self, states: States, stock: Stock, size: int) -> tuple[Visits, int]:
+    def pick(self, states: States, jobs_left: JobsLeft, size: int) -> tuple[Visits, int]:
         """About `size` visits, and the work of finding them."""
-        rows = self._menu(states.plans, stock)
-        visits = self._best(states, stock, rows, self._turns, size)
-        if not len(visits.kind):  # No job on the menu may run on the first few machines.
+        rows = self._candidates(states.plans, jobs_left)
+        visits = self._best(states, jobs_left, rows, self._turns, size)
+        if not len(visits.kind):  # No candidate may run on the first few machines.
             every_turn = np.array([range(self._shop.machines)] * 2)
-            visits = self._best(states, stock, np.arange(len(stock.kinds)), every_turn, size)
+            visits = self._best(
+                states, jobs_left, np.arange(len(jobs_left.kinds)), every_turn, size
+            )
         return visits, int(self.work(len(rows)) * len(states.score)) + 4 * self._shop.machines
 
-    def _menu(self, plans: Plans, stock: Stock) -> Array:
-        """The rows of the stock to choose from: the kinds for which this is a good time."""
-        shop, tariff, kinds = self._shop, self._tariff, stock.kinds
-        if len(kinds) <= tuning.MENU:
+    def _candidates(self, plans: Plans, jobs_left: JobsLeft) -> Array:
+        """The rows of `jobs_left` to choose from: the kinds for which this is a good time."""
+        shop, current, kinds = self._shop, self._current, jobs_left.kinds
+        if len(kinds) <= TUNING.candidates:
             return np.arange(len(kinds))
-        noise = tariff.noise(len(kinds)) * (tuning.MENU_NOISE / tariff.steering.noise)
-        regret = tariff.regret.take(kinds) + noise
-        regret[~stock.left[:, :8].any(1)] = np.inf
+        noise = current.noise(len(kinds)) * (TUNING.candidate_noise / current.weights.noise)
+        regret = current.regret.take(kinds) + noise
+        regret[~jobs_left.left[:, :8].any(1)] = np.inf
         if shop.changeovers:
             saving = np.zeros(len(shop.usual.changeover))
             saving[plans.family] = shop.usual.changeover[plans.family] * (
-                tariff.rate * tuning.MENU_NOISE
+                current.rate * TUNING.candidate_noise
             )
             regret -= saving.take(shop.family.take(kinds))
-        return lowest(regret, tuning.MENU)
+        return lowest(regret, TUNING.candidates)
 
-    def _best(self, states: States, stock: Stock, rows: Array, turns: Array, size: int) -> Visits:
-        shop, kinds, left = self._shop, stock.kinds[rows], stock.left[rows][:, None]
+    def _best(
+        self, states: States, jobs_left: JobsLeft, rows: Array, turns: Array, size: int
+    ) -> Visits:
+        shop, kinds, left = self._shop, jobs_left.kinds[rows], jobs_left.left[rows][:, None]
         machine = states.queue.machine[turns[0]]
         score = (
-            self._rough_scores(states, stock, kinds, turns)
-            - self._tariff.plenty[kinds, None, None] * left
+            self._rough_scores(states, jobs_left, kinds, turns)
+            - self._current.kind_balance[kinds, None, None] * left
         )
         allowed = left > 0
         if shop.ticks.choices:
             allowed = allowed & self._can_run[kinds].take(shop.column.take(machine), 1)
         pairs = np.flatnonzero(np.broadcast_to(allowed, score.shape))
         if len(pairs) > size:
-            noise = self._tariff.noise(len(pairs)) * tuning.SHORTLIST_NOISE
+            noise = self._current.noise(len(pairs)) * TUNING.shortlist_noise
             pairs = pairs[lowest(score.ravel().take(pairs) + noise, size)]
         row, rest = np.divmod(pairs, machine.size)
         visit, parent = np.divmod(rest, machine.shape[1])
         return Visits(parent, turns[0].take(visit), turns[1].take(visit), kinds.take(row))
 
-    def _rough_scores(self, states: States, stock: Stock, kinds: Array, turns: Array) -> Array:
+    def _rough_scores(
+        self, states: States, jobs_left: JobsLeft, kinds: Array, turns: Array
+    ) -> Array:
         """Each state's score, plus what a job costs at each turn beyond its price."""
-        shop, buckets, tariff, forecast = self._shop, self._buckets, self._tariff, self._forecast
+        shop, buckets, current, forecast = self._shop, self._buckets, self._current, self._forecast
         kind, machine = kinds[:, None, None], states.queue.machine[turns[0]]
         start, cost = self._arrivals(states.queue, turns)
         served = self._load[kind] + forecast.unload[kind]
-        worth = tariff.jobs(np.array([tariff.moment]), kinds)[0][:, None, None]
+        worth = current.jobs(np.array([current.moment]), kinds)[0][:, None, None]
         if shop.changeovers:
-            changeover, credit = self._changeovers(states.plans, stock, machine, kind)
-            start, served, worth = (
-                start + changeover,
-                served + changeover * shop.attended,
-                worth + credit,
-            )
+            changeover, credit = self._changeovers(states.plans, jobs_left, machine, kind)
+            start, served = start + changeover, served + changeover * shop.attended
+            worth = worth + credit
         if self._release[kinds].max() > start.min():
             later = np.maximum(start, self._release[kind])
             start, served = later, served + (later - start)
@@ -95,11 +98,13 @@ class Shortlister:
         )
         finished = buckets.worked(start + (self._load[kind] + processing))
         end = buckets.resumed(finished + forecast.unload[kind])
-        score = tariff.machines(machine, end)
+        score = current.machines(machine, end)
         score += states.score + cost
-        score += served * tariff.server_rate - worth
-        if end.max() > tariff.aim:
-            score += np.maximum(end - tariff.aim, 0) * (tariff.steering.wall * buckets.size)
+        score += served * current.server_rate - worth
+        if end.max() > current.aim:
+            score += np.maximum(end - current.aim, 0) * (
+                current.weights.overshoot_penalty * buckets.size
+            )
         if shop.ticks.due is not None:
             score += np.maximum(end - forecast.due[kind], 0) * self._lateness[kind]
         if shop.is_served and shop.crew < shop.machines:
@@ -108,19 +113,19 @@ class Shortlister:
 
     def _arrivals(self, queue: Queue, turns: Array) -> tuple[Array, Array]:
         """When each turn's load could begin; and the cost of its waits, less the time paid for."""
-        tariff, crew, (turn, cleared) = self._tariff, self._shop.crew, turns
+        current, crew, (turn, cleared) = self._current, self._shop.crew, turns
         server_free = queue.begin[0] + (cleared > 0)[:, None] * (queue.unload[0] // crew)
         begin = np.maximum(queue.ready[turn], server_free)
         emptied = begin + queue.unload[turn]
         held_up = (turn > 0)[:, None] * (emptied + self._forecast.overhead - queue.begin[0])
-        cost = (begin - server_free) * tariff.server_rate + held_up * (
-            tariff.machine_rate / 2 / crew
+        cost = (begin - server_free) * current.server_rate + held_up * (
+            current.machine_rate / 2 / crew
         )
         start = self._buckets.resumed(emptied)
-        return start, cost - tariff.machines(queue.machine[turn], start)
+        return start, cost - current.machines(queue.machine[turn], start)
 
     def _changeovers(
-        self, plans: Plans, stock: Stock, machine: Array, kind: Array
+        self, plans: Plans, jobs_left: JobsLeft, machine: Array, kind: Array
     ) -> tuple[Array, Array]:
         """Each changeover; and what it pays off, less what is then owed for the family it ends."""
         shop, family = self._shop, self._shop.family[kind]
@@ -128,24 +133,24 @@ class Shortlister:
         is_only = (plans.family[:, None] == mounted).sum(0) == 1
         abandoned = (
             is_only
-            * (stock.families[mounted, plans.each] > 0)
-            * self._tariff.changeovers()[mounted]
+            * (jobs_left.families[mounted, plans.each] > 0)
+            * self._current.changeovers()[mounted]
         )
-        begun = self._tariff.changeovers_owed(plans, stock.families)[family[:, 0]]
+        begun = self._current.changeovers_owed(plans, jobs_left.families)[family[:, 0]]
         return self._buckets.of(shop.changeover(mounted, kind)), begun - abandoned * (
             family != mounted
         )
 
     def _hindrance(self, queue: Queue, kind: Array, start: Array, finished: Array) -> Array:
         """The cost of meeting other visits, with the load now and with the unload later."""
-        crew, overhead, steering = self._shop.crew, self._forecast.overhead, self._tariff.steering
+        crew, overhead, weights = self._shop.crew, self._forecast.overhead, self._current.weights
         block, soon = queue.unload[1:] + overhead, slice(0, 2 * crew)
         asking, begin = queue.ready[1:], queue.begin[1:]
         now = _overlap(start, start + self._load[kind], asking[soon], (asking + block)[soon], crew)
         until = finished + (self._forecast.unload[kind] + overhead)
         later = _overlap(finished, until, begin, begin + block, crew)
-        rate = self._tariff.machine_rate
-        cost: Array = later * (steering.overlap * rate) + now * (steering.crowding * rate)
+        rate = self._current.machine_rate
+        cost: Array = later * (weights.overlap * rate) + now * (weights.crowding * rate)
         return cost
 
 

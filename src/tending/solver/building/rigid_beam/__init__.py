@@ -1,4 +1,4 @@
-"""Beam search, again and again: ever wider, and by turns forward and backward in time."""
+"""The beam search for rigid cells: ever wider sweeps, by turns forward and backward in time."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import count
 
 from tending.model import Ticks
-from tending.solver import tuning
 from tending.solver.building.rigid_beam.rebuild import Rebuilder
 from tending.solver.building.rigid_beam.repeating import repeat
 from tending.solver.building.rigid_beam.sweep import STEP_OVERHEAD
+from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.building.rigid_beam.weights import Weights, default_weights, vary
 from tending.solver.incumbent import Incumbent
 
@@ -19,23 +19,23 @@ __all__ = ["repeat", "search"]
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
     """Offer ever better schedules."""
-    if ticks.machines > tuning.MOST_MACHINES:
+    if ticks.machines > TUNING.most_machines:
         return
     rebuilder, weights = Rebuilder(ticks, incumbent, rng), default_weights(ticks)
-    redoes_ends = ticks.jobs > tuning.REDONE_ENDS_FROM and ticks.machines <= tuning.REDONE_MACHINES
+    redoes_ends = ticks.jobs > TUNING.redone_ends_from and ticks.machines <= TUNING.redone_machines
     if redoes_ends:
-        work: float = tuning.FIRST_ENDS_PER_JOB * min(ticks.jobs, tuning.FIRST_END)
-        yield from _redo_ends(ticks, rebuilder, weights, rng, work, tuning.FIRST_END)
+        work: float = TUNING.first_ends_per_job * min(ticks.jobs, TUNING.first_end)
+        yield from _redo_ends(ticks, rebuilder, weights, rng, work, TUNING.first_end)
     # A sweep has nothing to show until it ends, so work up to a very long one.
-    jobs, effort = tuning.JOBS_PER_SWEEP, float(tuning.LONG_LIST_EFFORT)
+    jobs, effort = TUNING.jobs_per_sweep, float(TUNING.long_list_effort)
     while 2 * jobs < ticks.jobs:
         yield from rebuilder.rebuild(jobs, effort, weights, backward=False, ambitious=True)
-        jobs *= tuning.LONG_LIST_GROWTH
-    if ticks.jobs <= tuning.JOBS_PER_SWEEP:
-        effort = tuning.FIRST_EFFORT + ticks.jobs * tuning.FIRST_EFFORT_PER_JOB
-        effort = min(effort, tuning.MOST_FIRST_WORK / ticks.jobs)
+        jobs *= TUNING.long_list_growth
+    if ticks.jobs <= TUNING.jobs_per_sweep:
+        effort = TUNING.first_effort + ticks.jobs * TUNING.first_effort_per_job
+        effort = min(effort, TUNING.most_first_work / ticks.jobs)
     for number in count():
-        steady = number < tuning.STEADY_SWEEPS
+        steady = number < TUNING.steady_sweeps
         yield from rebuilder.rebuild(
             ticks.jobs,
             effort,
@@ -44,11 +44,11 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
             ambitious=steady or rng.random() < 0.5,
         )
         if redoes_ends:
-            work = ticks.jobs * (effort + STEP_OVERHEAD) * tuning.REDONE_SHARE
+            work = ticks.jobs * (effort + STEP_OVERHEAD)
             yield from _redo_ends(
-                ticks, rebuilder, weights, rng, work, work / tuning.ENDS_PER_ROUND
+                ticks, rebuilder, weights, rng, work, work / TUNING.ends_per_round
             )
-        effort = min(effort * tuning.EFFORT_GROWTH, tuning.MOST_EFFORT)
+        effort = min(effort * TUNING.growth, TUNING.most_effort)
 
 
 def _redo_ends(
@@ -65,7 +65,7 @@ def _redo_ends(
     while work > 0:
         draw = rng.random()
         jobs = least + int((most - least + 1) * draw * draw)
-        effort = min(max(each / jobs, STEP_OVERHEAD), tuning.MOST_EFFORT)
+        effort = min(max(each / jobs, STEP_OVERHEAD), TUNING.most_effort)
         backward, ambitious = rng.random() < 0.5, rng.random() < 0.5
         steps = rebuilder.rebuild(
             jobs, effort, vary(weights, rng), backward=backward, ambitious=ambitious

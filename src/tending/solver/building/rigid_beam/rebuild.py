@@ -11,23 +11,19 @@ from tending.model import Solution, Ticks
 from tending.solver.building.rigid_beam.front import Placer
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.sweep import Sweep
+from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.building.rigid_beam.weights import Weights
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 from tending.solver.mirror import mirrored, played_backward
-from tending.solver.tuning import JOBS_PER_SWEEP
 
 
 class Rebuilder:
     """Holds a schedule as short as the incumbent's, and moves on to any other that is no longer."""
 
     def __init__(self, ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> None:
-        self._ticks, self._mirror, self._incumbent, self._rng = (
-            ticks,
-            mirrored(ticks),
-            incumbent,
-            rng,
-        )
+        self._ticks, self._mirror, self._incumbent = ticks, mirrored(ticks), incumbent
+        self._rng = rng
         self._best = incumbent.solution
 
     def rebuild(
@@ -47,9 +43,9 @@ class Rebuilder:
         placer = Placer.of(ticks, self._best.makespan - (self._rng.random() < 0.5))
         aim = incumbent.lower if ambitious else self._best.makespan - 1
         order = np.argsort(start, kind="stable")
-        for kept in range(ticks.jobs - jobs, ticks.jobs, JOBS_PER_SWEEP):
+        for kept in range(ticks.jobs - jobs, ticks.jobs, TUNING.jobs_per_sweep):
             yield 300 + ticks.jobs // 20
-            done, todo = order[:kept], order[kept : kept + JOBS_PER_SWEEP]
+            done, todo = order[:kept], order[kept : kept + TUNING.jobs_per_sweep]
             front = placer.front_of(ticks, done, start[done])
             if front.free.max() > placer.limit:
                 return

@@ -7,11 +7,12 @@ from random import Random
 
 import numpy as np
 
+from tending.bounds import tick_bounds
+from tending.engine import insert, lpt_order
 from tending.model import IntArray, Solution, Ticks
-from tending.solver import tuning
 from tending.solver.building.rigid_beam.rebuild import Rebuilder
+from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.building.rigid_beam.weights import default_weights
-from tending.solver.driving.opening import open_incumbent
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 
@@ -23,12 +24,12 @@ def repeat(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """
     if ticks.breaks or ticks.release.any():
         return
-    of_job, size = group_jobs(ticks).of_job, tuning.FIRST_BATCH
+    of_job, size = group_jobs(ticks).of_job, TUNING.first_batch
     lots = np.split(np.argsort(of_job, kind="stable"), np.bincount(of_job).cumsum()[:-1])
-    while size <= min(ticks.jobs // 2, tuning.LAST_BATCH):
+    while size <= min(ticks.jobs // 2, TUNING.last_batch):
         yield 100 + ticks.jobs // 10
         incumbent.offer(Solution(ticks, (yield from _in_batches(ticks, lots, size, rng))))
-        size *= tuning.LONG_LIST_GROWTH
+        size *= TUNING.long_list_growth
 
 
 def _in_batches(
@@ -42,12 +43,12 @@ def _in_batches(
         jobs = np.hstack([lot[len(lot) % runs :].reshape(runs, -1) for lot in lots])
         lots = [lot[: len(lot) % runs] for lot in lots]
         batch = ticks.only(jobs[0])
-        best = open_incumbent(batch)
+        best = Incumbent(insert(batch, lpt_order(batch)), max(tick_bounds(batch).values()))
         yield 1000 + 8 * batch.jobs + left // 50
         if not best.closed:
             yield from Rebuilder(batch, best, rng).rebuild(
                 batch.jobs,
-                tuning.BATCH_EFFORT,
+                TUNING.batch_effort,
                 default_weights(batch),
                 backward=False,
                 ambitious=True,

@@ -33,8 +33,8 @@ class Scoring:
         per_machine: What a tick of one machine's time costs.
         work: For each kind, the blended work that a job of it does.
         reward: For each kind, the reward for a job of it.
-        plenty: For each kind, the further reward for each job of it that was left.
-        has_repeats: Whether any kind has several jobs, without which `plenty` changes nothing.
+        kind_balance: For each kind, the further reward for each job of it that was left.
+        has_repeats: Whether any kind has several jobs, which `kind_balance` needs.
         is_short: For each level and kind, whether its unload is at most that level.
     """
 
@@ -61,7 +61,7 @@ class Scoring:
         bulk = np.square(kinds.load / operation) + np.square(kinds.unload / operation)
         reward = weights.long_jobs * np.square(kinds.length / mean_length)
         self.reward = (self.unit * (reward + weights.long_operations * bulk)).astype(real)
-        self.plenty = (self.unit * weights.plenty / kinds.count).astype(real)
+        self.kind_balance = (self.unit * weights.kind_balance / kinds.count).astype(real)
         self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
         self._processing = kinds.length - kinds.load - kinds.unload
         self.has_repeats = len(kinds.count) < jobs
@@ -83,7 +83,7 @@ class Scoring:
         cost *= self.real(self.unit * self.weights.urgency)
         return cost
 
-    def hoard(self, now: int, left: Array) -> Array:
+    def break_cover(self, now: int, left: Array) -> Array:
         """For each kind, the reward for still having a job of it to run through a break ahead.
 
         It goes to the longest of the jobs `left`, one for each machine and break. It ends once a
@@ -99,7 +99,7 @@ class Scoring:
         pause = end - start
         kept = (self._processing >= pause) & (left.cumsum() - left < machines * (last - first))
         kept &= self._length < self.real(end - now) - self._margin
-        reward: Array = kept * (self.per_machine * self.real(pause * self.weights.hoarding))
+        reward: Array = kept * (self.per_machine * self.real(pause * self.weights.break_cover))
         return reward
 
     def next_loads(self, front: Front, free: Array) -> Array:

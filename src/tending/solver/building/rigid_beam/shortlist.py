@@ -10,8 +10,8 @@ from tending.runtime.randomness import random_integers
 from tending.solver.building.rigid_beam.front import Array, Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway, find_pushes
 from tending.solver.building.rigid_beam.scoring import Scoring
-from tending.solver.building.rigid_beam.selection import Noise, lowest
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
+from tending.solver.building.selection import Noise, lowest
 
 KINDS_PER_STEP = 100
 _DELAY_WEIGHT = 0.55
@@ -80,7 +80,7 @@ class Shortlister:
         if states.opened:
             score -= scoring.reward[kinds, None]
         if scoring.has_repeats:
-            score -= scoring.plenty[kinds, None] * left
+            score -= scoring.kind_balance[kinds, None] * left
         if len(self._loads) > 1 and (held_up := front.free[1:] <= front.ready).any():
             cost = held_up.sum(0, dtype=scoring.real) * scoring.per_machine
             score += self._times.load[kinds, None].astype(scoring.real) * cost

@@ -12,9 +12,9 @@ from tending.runtime.randomness import random_integers
 from tending.solver.building.rigid_beam import pushing
 from tending.solver.building.rigid_beam.front import Array, Front, Placer
 from tending.solver.building.rigid_beam.scoring import Scoring
-from tending.solver.building.rigid_beam.selection import Noise, best_distinct
 from tending.solver.building.rigid_beam.shortlist import KINDS_PER_STEP, Shortlister
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
+from tending.solver.building.selection import Noise, best_distinct
 from tending.solver.kinds import Kinds
 
 STEP_OVERHEAD = 200
@@ -103,8 +103,8 @@ class Sweep:
         scoring, now, cost = self._scoring, int(states.front.ready[0]), None
         if aim is not None and scoring.weights.urgency:
             cost = scoring.urgency(max(aim - now, int(self._times.length[kinds[0]])))
-        if scoring.weights.hoarding:
-            cost = (0 if cost is None else cost) - scoring.hoard(now, states.left[:, 0])
+        if scoring.weights.break_cover:
+            cost = (0 if cost is None else cost) - scoring.break_cover(now, states.left[:, 0])
         return cost
 
     def _advance(
@@ -126,7 +126,7 @@ class Sweep:
         pay = scoring.work + scoring.reward if states.opened else scoring.work
         earned = states.earned.take(parent) + pay.take(kind)
         if scoring.has_repeats:
-            earned += scoring.plenty.take(kind) * states.left[kind, parent]
+            earned += scoring.kind_balance.take(kind) * states.left[kind, parent]
 
         free = np.maximum(front.free, front.loaded)
         next_loads = scoring.next_loads(front, free)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from tending.bounds import server_workload
 from tending.model import Ticks
-from tending.solver import tuning
+from tending.solver.building.rigid_beam.tuning import TUNING, ByBottleneck
 from tending.solver.kinds import has_few_kinds
 
 
@@ -20,9 +20,9 @@ class Weights:
         foresight: The weight of the waits that are forced on the next loads.
         long_jobs: The reward for a job, by its length squared.
         long_operations: The reward for a job, by its load and its unload squared.
-        plenty: The reward for a job, by the share of its kind that is left.
+        kind_balance: The reward for a job, by the share of its kind that is left.
         urgency: The cost of a job that is left, by its length over the time it can still wait.
-        hoarding: The reward for keeping a job that outlasts a break ahead, by the break's length.
+        break_cover: The reward for keeping a job that outlasts a later break (per tick of it).
         closing: The reward for giving a machine its last job.
         noise: The size of the random part of each score.
         pushing: Whether an earlier job may give way to the one that is placed.
@@ -35,9 +35,9 @@ class Weights:
     foresight: float
     long_jobs: float
     long_operations: float
-    plenty: float
+    kind_balance: float
     urgency: float
-    hoarding: float
+    break_cover: float
     closing: float
     noise: float
     pushing: bool
@@ -48,7 +48,7 @@ class Weights:
 def has_long_breaks(ticks: Ticks) -> bool:
     """Whether some break is so long that few jobs outlast it."""
     longest = max((end - start for start, end in ticks.breaks), default=0)
-    return longest * ticks.jobs > tuning.LONG_BREAK * int(ticks.length.sum())
+    return longest * ticks.jobs > TUNING.long_break * int(ticks.length.sum())
 
 
 def default_weights(ticks: Ticks) -> Weights:
@@ -57,34 +57,36 @@ def default_weights(ticks: Ticks) -> Weights:
     With few kinds of job, none may fit the server's next gap, so the sweep may delay one instead.
     """
     pressure = server_workload(ticks) * ticks.machines / int(ticks.length.sum())
-    tilt = min(1, max(-1, (pressure - 1) / tuning.BOTTLENECK_MARGIN))
+    tilt = min(1, max(-1, (pressure - 1) / TUNING.bottleneck_margin))
 
-    def blend(weight: tuning.ByBottleneck) -> float:
-        extreme = weight.server if tilt > 0 else weight.machines
-        return weight.both + abs(tilt) * (extreme - weight.both)
+    def blend(weight: ByBottleneck) -> float:
+        machines, both, server = weight
+        return both + abs(tilt) * ((server if tilt > 0 else machines) - both)
 
-    noise, urgency = blend(tuning.UNIT_NOISE if ticks.is_unit else tuning.NOISE), 0.0
-    long_operations = blend(tuning.LONG_OPERATIONS)
-    if ticks.machines >= tuning.MANY_MACHINES:
-        noise = max(noise, min(tuning.MOST_NOISE, ticks.machines * tuning.NOISE_PER_MACHINE))
-        urgency = tuning.URGENCY_OF_MANY_MACHINES
+    noise, urgency = blend(TUNING.unit_noise if ticks.is_unit else TUNING.noise), 0.0
+    long_operations = blend(TUNING.long_operations)
+    if ticks.machines >= TUNING.many_machines:
+        noise = max(noise, min(TUNING.most_noise, ticks.machines * TUNING.noise_per_machine))
+        urgency = TUNING.urgency_of_many_machines
     if not (ticks.load.any() and ticks.unload.any()):
-        long_operations, urgency = tuning.LONG_OPERATIONS_OF_ONE_SORT, tuning.URGENCY_OF_ONE_SORT
+        long_operations, urgency = TUNING.long_operations_of_one_sort, TUNING.urgency_of_one_sort
     few_kinds = has_few_kinds(ticks)
-    little_choice = few_kinds or ticks.jobs <= tuning.PUSHING_JOBS or bool(ticks.release.any())
+    little_choice = few_kinds or ticks.jobs <= TUNING.pushing_jobs or bool(ticks.release.any())
     return Weights(
-        machines=blend(tuning.MACHINE_WEIGHT),
-        foresight=blend(tuning.FORESIGHT),
-        long_jobs=blend(tuning.LONG_JOBS),
+        machines=blend(TUNING.machine_weight),
+        foresight=blend(TUNING.foresight),
+        long_jobs=blend(TUNING.long_jobs),
         long_operations=long_operations,
-        plenty=min(tuning.MOST_PLENTY, tuning.PLENTY + ticks.jobs * tuning.PLENTY_PER_JOB),
+        kind_balance=min(
+            TUNING.most_kind_balance, TUNING.kind_balance + ticks.jobs * TUNING.kind_balance_per_job
+        ),
         urgency=urgency,
-        hoarding=tuning.HOARDING * has_long_breaks(ticks),
-        closing=blend(tuning.CLOSING),
+        break_cover=TUNING.break_cover * has_long_breaks(ticks),
+        closing=blend(TUNING.closing),
         noise=noise,
         pushing=little_choice and not ticks.is_unit,
         waiting=few_kinds and not ticks.is_unit,
-        stake=blend(tuning.STAKE),
+        stake=blend(TUNING.stake),
     )
 
 
@@ -95,20 +97,20 @@ def vary(weights: Weights, rng: random.Random) -> Weights:
     def jolt(size: float = 1) -> float:
         return size * (draw() - draw())
 
-    machines = weights.machines + jolt(tuning.MACHINE_WEIGHT_STEP)
+    machines = weights.machines + jolt(TUNING.machine_weight_step)
     return replace(
         weights,
-        machines=min(1, max(tuning.LEAST_MACHINE_WEIGHT, machines)),
-        long_jobs=weights.long_jobs + jolt(tuning.LONG_JOBS_STEP),
+        machines=min(1, max(TUNING.least_machine_weight, machines)),
+        long_jobs=weights.long_jobs + jolt(TUNING.long_jobs_step),
         long_operations=weights.long_operations * (1 + jolt()),
         urgency=weights.urgency
-        if draw() < tuning.KEEP_URGENCY
-        else tuning.MOST_URGENCY * draw() * draw(),
-        hoarding=weights.hoarding and weights.hoarding * (1 + jolt()),
-        closing=weights.closing * (1 + jolt(tuning.CLOSING_SPREAD)),
-        plenty=weights.plenty * (1 + jolt()),
+        if draw() < TUNING.keep_urgency
+        else TUNING.most_urgency * draw() * draw(),
+        break_cover=weights.break_cover and weights.break_cover * (1 + jolt()),
+        closing=weights.closing * (1 + jolt(TUNING.closing_spread)),
+        kind_balance=weights.kind_balance * (1 + jolt()),
         noise=weights.noise * (1 + jolt()),
-        pushing=draw() < (tuning.KEEP_SWITCH if weights.pushing else tuning.START_PUSHING),
-        waiting=draw() < (tuning.KEEP_SWITCH if weights.waiting else tuning.START_WAITING),
-        stake=weights.stake * (tuning.LEAST_STAKE + tuning.STAKE_SPREAD * draw() * draw()),
+        pushing=draw() < (TUNING.keep_switch if weights.pushing else TUNING.start_pushing),
+        waiting=draw() < (TUNING.keep_switch if weights.waiting else TUNING.start_waiting),
+        stake=weights.stake * (TUNING.least_stake + TUNING.stake_spread * draw() * draw()),
     )

@@ -11,12 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import Solution
+from tending.model import REAL, Feature, Scope, Solution
 from tending.model.ticks import PER_JOB
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.cpsat.machines import share_machines
 from tending.solver.proving.cpsat.servers import share_servers
 from tending.solver.proving.cpsat.variables import Variables
+
+SCOPE = Scope(REAL | Feature.PINNED)
+"""What the model states. A cell with any other feature is refused, as "optimal" could be false."""
 
 _MAX_OBJECTIVE = 2**50
 """CP-SAT reports the objective as a float, which must tell each whole number from the next."""

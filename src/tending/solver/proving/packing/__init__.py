@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from tending.bounds import server_workload
 from tending.bounds.stagger import Stagger
 from tending.model import Solution, Ticks
-from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.packing.division import longest_first, step
 from tending.solver.proving.packing.proof import Realise, prove
 from tending.solver.proving.packing.rematching import rematch
 from tending.solver.proving.packing.timing import Timetable, back_to_back
+from tending.solver.proving.packing.tuning import TUNING
 
 __all__ = ["search"]
 
@@ -25,12 +25,6 @@ SLICE = 1200
 MOST_MACHINES = 5000
 # The most jobs for the proof, and the most jobs and breaks for a timetable.
 MOST_JOBS = 2000
-# With a server, the method does not start if the server is busier than this, and the proof does
-# not with more jobs a machine than this, because a division is then all but certain to exist.
-BUSIEST_PERCENT = 85
-FEW_JOBS = 5
-# With a server, a walk gives up after this much work without a better schedule.
-PATIENCE = 120_000
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
@@ -39,7 +33,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         return
     server_work = server_workload(ticks)
     plain = not server_work and ticks.release.min() == ticks.release.max()
-    busy = 100 * server_work > BUSIEST_PERCENT * incumbent.lower
+    busy = 100 * server_work > TUNING.busiest_percent * incumbent.lower
     if not plain and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
     stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
@@ -55,8 +49,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     walker = _Walker(sizes, stagger, incumbent, realise, rng)
     walk = walker.without_server if plain else walker.with_server
     parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
-    if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= FEW_JOBS * ticks.machines):
-        parts += [prove(sizes, stagger, incumbent, realise)] * (tuning.PROOF_TURNS if plain else 2)
+    if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= TUNING.few_jobs * ticks.machines):
+        parts += [prove(sizes, stagger, incumbent, realise)] * (TUNING.proof_turns if plain else 2)
     yield from _take_turns(parts, incumbent)
 
 
@@ -95,11 +89,11 @@ class _Walker:
                 yield from step(division, aim() - head, self.rng)
 
     def with_server(self, aim: Callable[[], int]) -> Iterator[int]:
-        """Try for timetables, until `PATIENCE` has passed without a better one from this walk."""
+        """Try for timetables, until this walk has long found no better one."""
         upper, fruitless = self.incumbent.upper, 0
         for work in self._timetables(aim):
             fruitless = 0 if self.incumbent.upper < upper else fruitless + work
-            if fruitless > PATIENCE:
+            if fruitless > TUNING.patience:
                 return
             yield work
             upper = self.incumbent.upper

@@ -6,8 +6,8 @@ from collections.abc import Generator
 from math import fsum
 
 from tending.bounds.simplex import Simplex
-from tending.solver import tuning
 from tending.solver.proving.packing.prices import Items, generate_columns, pattern_lp
+from tending.solver.proving.packing.tuning import TUNING
 
 _ROUNDING = 1e-3
 
@@ -21,8 +21,8 @@ def dive(
     """
     jobs = sorted(range(len(sizes)), key=lambda job: -sizes[job])
     fixed: list[list[int]] = []
-    share, patterns = tuning.DIVE_SHARE, _most_used(lp, machines)
-    while patterns and share >= tuning.LEAST_DIVE_SHARE:
+    share, patterns = TUNING.dive_share, _most_used(lp, machines)
+    while patterns and share >= TUNING.least_dive_share:
         places, left = list(dict.fromkeys(sizes[job] for job in jobs)), list(jobs)
         step = patterns[: 1 + int(share * (machines - len(fixed)))]
         groups = [_take(left, sizes, [places[kind] for kind in kinds]) for kinds in step]

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from tending.bounds.simplex import Column, Simplex
 from tending.bounds.stagger import Stagger
 from tending.bounds.sums import ceil_div
-from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
+from tending.solver.proving.packing.tuning import TUNING
 
 # A table has at most this many entries. Longer times are rounded down to fit.
 TABLE_CELLS = 1 << 22
@@ -124,7 +124,7 @@ def generate_columns(lp: Simplex, items: Items, room: int, reach: int) -> Iterat
     The LP's own prices swing wildly, so patterns are sought at a blend of them and the best prices
     so far, at first those in proportion to the sizes, while those are of use (Wentges smoothing).
     """
-    count, blend, scale = len(items.sizes), tuning.SMOOTHING, max(room, items.sizes[0])
+    count, blend, scale = len(items.sizes), TUNING.smoothing, max(room, items.sizes[0])
     steady, needed = np.array(items.sizes) / scale, items.worth(items.sizes) / scale
     for number in range(10 + 4 * count):
         stalled = number > 0

@@ -6,7 +6,6 @@ from copy import deepcopy
 from itertools import islice
 
 from tending.bounds.stagger import Stagger
-from tending.solver import tuning
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.packing.cover import covers
 from tending.solver.proving.packing.diving import dive
@@ -19,6 +18,7 @@ from tending.solver.proving.packing.prices import (
     lift_bound,
     pattern_lp,
 )
+from tending.solver.proving.packing.tuning import TUNING
 
 # The jobs of one machine must be counted in a byte, and their prices add up within 31 bits.
 MOST_ON_A_MACHINE = 250
@@ -61,7 +61,7 @@ def prove(
         if target >= incumbent.upper:
             continue
         capacities = stagger.capacities(target)
-        if capacities[0] == capacities[-1] and len(capacities) >= tuning.DIVED_MACHINES:
+        if capacities[0] == capacities[-1] and len(capacities) >= TUNING.dived_machines:
             if groups := (yield from dive(ahead, sizes, len(capacities), capacities[0])):
                 yield from realise(groups, target)
             if target >= incumbent.upper:

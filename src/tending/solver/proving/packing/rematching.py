@@ -6,8 +6,8 @@ from random import Random
 import numpy as np
 
 from tending.runtime.randomness import random_integers
-from tending.solver import tuning
 from tending.solver.proving.packing.division import Division
+from tending.solver.proving.packing.tuning import TUNING
 
 
 def rematch(division: Division, rng: Random) -> Generator[int, None, None]:
@@ -17,14 +17,14 @@ def rematch(division: Division, rng: Random) -> Generator[int, None, None]:
     them back, that has the least largest total, so no round makes the division worse.
     """
     jobs, machines = len(division.sizes), len(division.groups)
-    if jobs > min(tuning.REMATCHED_JOBS, tuning.REMATCHED_PER_MACHINE * machines):
+    if jobs > min(TUNING.rematched_jobs, TUNING.rematched_per_machine * machines):
         return
     sizes, totals = np.array(division.sizes), np.array(division.totals)
     machine_of, receiver = np.empty(jobs, np.int64), np.empty(machines, np.int64)
     for machine, group in enumerate(division.groups):
         machine_of[group] = machine
-    for _ in range(min(tuning.REMATCH_ROUNDS, tuning.REMATCH_ROUNDS_PER_MACHINE * machines)):
-        taken = np.flatnonzero(random_integers(rng, jobs, "u1") < 256 * tuning.REMATCHED_SHARE)
+    for _ in range(min(TUNING.rematch_rounds, TUNING.rematch_rounds_per_machine * machines)):
+        taken = np.flatnonzero(random_integers(rng, jobs, "u1") < 256 * TUNING.rematched_share)
         bundles = np.zeros(machines, np.int64)
         np.add.at(bundles, machine_of[taken], sizes[taken])
         totals -= bundles

@@ -1,4 +1,4 @@
-"""The complete search: it finds a schedule within a target, or proves that there is none.
+"""The complete search of a rigid cell: it finds a schedule within a target, or refutes it.
 
 docs/exact-search.md has an overview.
 """

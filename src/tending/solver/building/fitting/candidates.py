@@ -8,11 +8,10 @@ import numpy as np
 
 from tending.model import IntArray, Ticks
 from tending.runtime.randomness import random_integers
-from tending.solver import tuning
-from tending.solver.building.fitting.weights import Weights
+from tending.solver.building.fitting.tuning import TUNING, Weights
 
 
-class Hand:
+class Candidates:
     """A slot for each job on offer.
 
     Attributes:
@@ -27,7 +26,8 @@ class Hand:
         self, ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
     ) -> None:
         size = max(
-            tuning.LEAST_HAND, min(tuning.HAND_PER_MACHINE * ticks.machines, tuning.MOST_HAND)
+            TUNING.least_candidates,
+            min(TUNING.candidates_per_machine * ticks.machines, TUNING.most_candidates),
         )
         self._queue = jobs = _queued(ticks, jobs, now, aim, weights, rng)
         load, unload = ticks.load[jobs], ticks.unload[jobs]
@@ -46,7 +46,7 @@ class Hand:
         """A time before which no job is on offer."""
         return self._release.item(self._drawn) if len(self._empty) == len(self._held) else 0
 
-    def draw(self, now: int) -> None:
+    def refill(self, now: int) -> None:
         """Fill the empty slots with jobs that are released by now."""
         drawn = self._drawn
         while self._empty and drawn < len(self._queue) and self._release.item(drawn) <= now:
@@ -56,7 +56,7 @@ class Hand:
             drawn += 1
         self._drawn = drawn
 
-    def play(self, slot: int) -> int:
+    def take(self, slot: int) -> int:
         """Empty a slot, and return its job."""
         self._empty.append(slot)
         self.price[slot] = np.inf
@@ -75,6 +75,6 @@ def _queued(
     turn = spread * np.maximum(aim - now - weights.skew * ticks.length[jobs], 1)
     if not now:
         load = ticks.load[jobs]
-        blurred = load + tie * (tuning.FIRST_LOADS_BLUR * int(load.sum()) / len(jobs))
+        blurred = load + tie * (TUNING.first_loads_noise * int(load.sum()) / len(jobs))
         turn[np.argsort(blurred, kind="stable")[: ticks.machines]] = -1
     return jobs[np.lexsort((turn, np.maximum(ticks.release[jobs], now)))]

@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.placement import Buckets
-from tending.solver import tuning
-from tending.solver.building.priced_beam.outset import Outset
+from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.shop import Array
+from tending.solver.building.priced_beam.tuning import TUNING, Weights
 
 _BARRED = 1e30
 _DODGES = 3
 
 
 class Starts(NamedTuple):
-    """Ways to run a job alone, by point of the grid, column and kind. Times are in cells.
+    """Ways to run a job alone, by point of the grid, column and kind. Times are in buckets.
 
     Attributes:
         start: When it takes its machine.
@@ -30,27 +30,25 @@ class Starts(NamedTuple):
     penalty: Array
 
 
-class Market:
-    """The time from an outset to a little beyond an aim, cut into stretches.
+class Relaxation:
+    """The time from a prefix to a little beyond an aim, cut into stretches.
 
     Attributes:
-        grid: The first cell of each stretch. The last one runs to the last bucket.
-        width: The cells in each.
-        stretch: The stretch of each cell.
+        grid: The first bucket of each stretch. The last one runs to the last bucket.
+        width: The buckets in each.
+        stretch: The stretch of each bucket.
     """
 
-    def __init__(
-        self, outset: Outset, buckets: Buckets, aim: int, steering: tuning.Steering
-    ) -> None:
-        self.outset, self.shop, self.buckets = outset, outset.shop, buckets
-        self.aim, self.steering = aim, steering
+    def __init__(self, prefix: FixedPrefix, buckets: Buckets, aim: int, weights: Weights) -> None:
+        self.prefix, self.shop, self.buckets = prefix, prefix.shop, buckets
+        self.aim, self.weights = aim, weights
         self.grid = self._grid()
         self.width = np.diff(self.grid, append=buckets.count).astype(np.float64)
         self.stretch = np.maximum(self.grid.searchsorted(np.arange(buckets.count), "right") - 1, 0)
 
     def supply(self) -> Array:
-        """The cells on offer in each stretch: a row for each column, then the servers'."""
-        shop, plans, size = self.shop, self.outset.plans, self.buckets.size
+        """The buckets on offer in each stretch: a row for each column, then the servers'."""
+        shop, plans, size = self.shop, self.prefix.plans, self.buckets.size
         free = self.width - self._before((plans.done + shop.unload[plans.held]) / size)
         for machine, outages in shop.ticks.outages.items():
             down, up = np.array(outages).T[..., None] / size
@@ -65,25 +63,25 @@ class Market:
         """The share of the machines' time that can be put to use; 0 if no job is late.
 
         The cost of lateness depends on how fast the cell really works. That is read off the
-        outset's solution.
+        prefix's solution.
         """
-        solution, buckets = self.outset.solution, self.buckets
+        solution, buckets = self.prefix.solution, self.buckets
         if not solution.objective.tardiness:
             return 0
         ends = np.zeros(self.shop.machines, np.int64)
         np.maximum.at(ends, solution.machine, solution.completion)
         parts = solution.changeover, solution.ticks.load, solution.processing, solution.ticks.unload
         used = max(1, int(buckets.worked(buckets.of(ends)).sum())) * buckets.size
-        return min(1, sum(int(part.sum()) for part in parts) / used + tuning.OPTIMISM)
+        return min(1, sum(int(part.sum()) for part in parts) / used + TUNING.efficiency_gain)
 
     def cost_of_delay(self) -> Array:
-        """A first guess at a cell's price: what it would cost to delay the solution's late jobs."""
-        shop, solution, jobs = self.shop, self.outset.solution, self.outset.jobs
+        """A first guess at a bucket's price: the cost of delaying the solution's late jobs."""
+        shop, solution, jobs = self.shop, self.prefix.solution, self.prefix.jobs
         late = jobs[solution.lateness[jobs] > 0]
         until = self.stretch.take(self.buckets.of(solution.completion[late]), mode="clip")
         weight = np.bincount(until, shop.weight[shop.kinds.of_job[late]], len(self.grid))
         by_machine = weight[::-1].cumsum()[::-1] * (
-            self.steering.lateness * self.buckets.size / shop.machines
+            self.weights.lateness * self.buckets.size / shop.machines
         )
         return np.vstack([np.tile(by_machine, (len(shop.example), 1)), 0 * by_machine])
 
@@ -112,26 +110,26 @@ class Market:
             if not unsettled.any():
                 break
         end = np.where(unsettled, start + lead + shop.kinds.length[0], unloading) + unload
-        penalty = self.steering.wall * np.maximum(end - self.aim, 0) + barred * _BARRED
+        penalty = self.weights.overshoot_penalty * np.maximum(end - self.aim, 0) + barred * _BARRED
         if shop.ticks.due is not None:
             penalty += (
-                self.steering.lateness * shop.weight[kinds] * np.maximum(end - shop.due[kinds], 0)
+                self.weights.lateness * shop.weight[kinds] * np.maximum(end - shop.due[kinds], 0)
             )
         served = load + unload + shop.usual.travel * (load + unload > 0)
         return Starts(buckets.of(start), buckets.of(end), served / buckets.size, penalty)
 
-    def _before(self, cell: Array) -> Array:
-        """How much of each stretch lies before each of these cells."""
-        part: Array = np.clip(cell - self.grid, 0, self.width)
+    def _before(self, bucket: Array) -> Array:
+        """How much of each stretch lies before each of these buckets."""
+        part: Array = np.clip(bucket - self.grid, 0, self.width)
         return part
 
     def _grid(self) -> Array:
         """Points spread evenly over the working time, and the edges of breaks and downtime."""
-        shop, buckets, points = self.shop, self.buckets, tuning.GRID_POINTS
+        shop, buckets, points = self.shop, self.buckets, TUNING.grid_points
         end = max(
             1, min(buckets.count - 2, int(self.aim * 1.05 + shop.usual.length) // buckets.size)
         )
-        begin = min(int(self.outset.plans.done.min()) // buckets.size, end - 1)
+        begin = min(int(self.prefix.plans.done.min()) // buckets.size, end - 1)
         first, last = buckets.worked(np.array([begin, end], np.int32)).tolist()
         even = buckets.resumed(first + np.arange(points, dtype=np.int32) * (last - first) // points)
         pause, resume = shop.calendar.begin, shop.calendar.end

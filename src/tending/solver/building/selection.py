@@ -7,11 +7,14 @@ are sorted here, and of a partition only the value is read.
 from __future__ import annotations
 
 import random
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tending.runtime.randomness import random_integers
-from tending.solver.building.rigid_beam.front import Array
+
+Array = NDArray[Any]
 
 _INDEX_BITS = 22
 _INDEX = (1 << _INDEX_BITS) - 1

@@ -8,11 +8,10 @@ import pytest
 import tending
 from tending import Instance, TendingError, solve
 from tending.model import schedule_of, solution_of, ticks_of
-from tending.solver.driving import opening
+from tending.solver.driving import cpsat, opening
 from tending.solver.driving.options import check_options
 from tending.solver.driving.workers import News
 from tending.solver.incumbent import Incumbent
-from tending.solver.proving import cpsat
 from tending.solver.proving.cpsat.model import Model
 from tests.oracle import arguments, keeps_rules, optimum, plan_of, tiny_cells, tiny_optima
 from tests.solver.reference import random_case
@@ -62,7 +61,7 @@ def test_back_end_alone_proves_the_optima_of_real_cells():
 
 
 def test_an_objective_too_large_for_floats_is_minimised_in_two_steps(monkeypatch):
-    monkeypatch.setattr(cpsat.model, "_MAX_OBJECTIVE", 0)
+    monkeypatch.setattr("tending.solver.proving.cpsat.model._MAX_OBJECTIVE", 0)
     late = [case for case in tiny_cells() if case["optimum"][0] and len(case["processing"]) == 3]
     assert len(late) > 10
     for case in late:

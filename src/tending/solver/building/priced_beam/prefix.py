@@ -11,7 +11,7 @@ from tending.solver.building.priced_beam.shop import Array, Shop
 _DECISIONS = ("start", "machine", "load_server", "unload_start", "unload_server")
 
 
-class Outset:
+class FixedPrefix:
     """A solution's jobs that start before `cut` or are pinned, as one partial plan.
 
     Attributes:
@@ -62,11 +62,8 @@ class Outset:
         shop, plans, kind = self.shop, self.plans, self.shop.kinds.of_job
         kept = np.flatnonzero(is_kept)
         kept = kept[np.argsort(solution.start[kept], kind="stable")]
-        unload_start, completion, finished = (
-            solution.unload_start,
-            solution.completion,
-            solution.processing_end,
-        )
+        unload_start, completion = solution.unload_start, solution.completion
+        finished = solution.processing_end
         to_come, end = ~is_kept, solution.load_end
         begin = solution.changeover_start if shop.attended else solution.start
         for machine, job in dict(
@@ -80,7 +77,7 @@ class Outset:
             if unload_start[job] < cut * (not shop.is_pooled) or not shop.unload[kind[job]]:
                 continue
             to_come[job] = True
-            if shop.wait[kind[job]] >= shop.patience and machine not in shop.ticks.outages:
+            if shop.wait[kind[job]] >= shop.unbooked_wait and machine not in shop.ticks.outages:
                 plans.done[machine], plans.held[machine] = finished[job], kind[job]
                 self._held[machine] = job
             else:
@@ -90,10 +87,8 @@ class Outset:
             (_, end), (owner, is_load) = solution.spans(server), solution.owners(server)
             end = end * np.where(is_load, is_kept[owner], ~to_come[owner])
             if end.any():
-                plans.free[server], plans.site[server] = (
-                    end.max(),
-                    solution.machine[owner[end.argmax()]],
-                )
+                plans.free[server] = end.max()
+                plans.site[server] = solution.machine[owner[end.argmax()]]
         if shop.is_pooled:
             earlier = is_kept & (completion < plans.done[solution.machine, 0])
             plans.site[:] = completion[earlier].max(initial=0)

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.solver.building.rigid_beam.selection import Noise, best_distinct, lowest
+from tending.solver.building.selection import Noise, best_distinct, lowest
 
 
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(-3, 3)), min_size=1, max_size=12))
