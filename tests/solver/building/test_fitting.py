@@ -10,7 +10,7 @@ from tending import Instance, violations
 from tending.model import Solution, schedule_of, ticks_of
 from tending.solver.building import fitting
 from tending.solver.building.fitting.gaps import Gaps
-from tending.solver.building.fitting.weights import default_weights
+from tending.solver.building.fitting.tuning import default_weights
 from tending.solver.driving.opening import open_incumbent
 from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, is_feasible
