@@ -64,7 +64,7 @@ def test_jobs_that_give_way_stay_feasible_in_every_integer_width(scale):
 
 
 def test_long_instance_is_placed_in_several_sweeps(monkeypatch):
-    monkeypatch.setattr(rebuild, "JOBS_PER_SWEEP", 7)
+    monkeypatch.setitem(vars(rebuild.TUNING), "jobs_per_sweep", 7)
     for seed in range(12):
         instance = drawn(seed, 30)
         incumbent, before = swept(instance, seed=seed, pushing=True)
