@@ -99,4 +99,4 @@ def test_the_jobs_that_outlast_a_break_are_kept_for_it():
         list(rebuilder.rebuild(ticks.jobs, 200, weights, backward=False, ambitious=True))
         return sum((incumbent.solution.start < pause) & (incumbent.solution.completion > resume))
 
-    assert running_through() >= 3 > running_through(hoarding=0)
+    assert running_through() >= 3 > running_through(break_cover=0)
