@@ -23,7 +23,7 @@ class Tuning:
     first_aim: float = 1.03
     later_aim: float = 0.7
     """The first sweep aims this factor above the bound; others this part of the way to the best."""
-    gap_share: float = 0.6
+    gap_share: float = 0.3
     """Any sweep aims below the best plan, by up to so much of the gap."""
     weight_spread: float = 3.5
     """The largest factor by which a later sweep's weights differ from the defaults."""
