@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from tending.cli import main
-from tending.views.shared.wording import display_width
+from tending.model import display_width
 
 posix_only = pytest.mark.skipif(os.name == "nt", reason="uses POSIX pipes, devices or colours")
 

@@ -41,9 +41,13 @@ def test_a_flag_that_makes_no_sense_is_refused_by_name(run, flag):
 def test_the_screen_names_machines_dates_and_late_jobs(run):
     Path("jobs.csv").write_text(JOBS)
     out = run(f"solve jobs.csv {CELL} --rule ls").out
-    assert "late         1 job: Cap by 50 min" in out
+    assert out.splitlines()[1] == "Cap is 50 min late. All is done by Mon 2 Mar 08:20."
+    assert " ".join(out.splitlines()[3].split()).startswith("Cap 1 Mon 2 Mar 07:50 Mon 2 Mar 07:00")
+    assert "for Mill, behind " in out.splitlines()[4]
+    assert "\nmachine  next " in out
     assert "140 min, until Mon 2026-03-02 08:20" in out
     assert "The least weighted tardiness lies between 0 and 50." in out
+    out = run(f"solve jobs.csv {CELL} --rule ls --rows all").out
     assert " ".join(out.splitlines()[-2].split()) == "Cap Mill Mon 07:10 Mon 07:45 Mon 07:50 50"
 
 

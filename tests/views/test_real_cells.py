@@ -8,11 +8,11 @@ import pytest
 
 import tending
 from tending import Instance, Schedule
+from tending.model import display_width
 from tending.solver import assess
 from tending.views.notebook import to_html
 from tending.views.shared.chart import chart_of
 from tending.views.shared.summary import caption
-from tending.views.shared.wording import display_width
 
 KEYS = ["changeover", "load", "family <i>", "family brass", "wait", "unload"]
 KEYS += ["travel", "downtime", "late"]

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import tending
 from tending import Instance, Schedule, TendingError, text_gantt
+from tending.model import display_width, printable
 from tending.solver import assess
-from tending.views.shared.wording import display_width, printable
 from tests.strategies import cases
 
 

@@ -62,7 +62,12 @@ def _verdict(found: list[Violation], result: Result | None, console: Console) ->
     if result is None:
         return [f"Infeasible, with {counted(len(found), 'violation')}:", *map("  {}".format, found)]
     reasons = console.wrap(*report.reasons(result, searched=False))
-    return ["Feasible.", *report.figures(result), *reasons]
+    return [
+        "Feasible.",
+        *report.orders(console, result.schedule),
+        *report.figures(result),
+        *reasons,
+    ]
 
 
 def _read_plan(options: Namespace) -> Schedule:

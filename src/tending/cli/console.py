@@ -107,9 +107,7 @@ def _discard(stream: TextIO) -> None:
 def _without_controls(text: str) -> str:
     if text.isprintable():
         return text
-    from tending.views.shared.wording import (
-        printable,  # Slow to import, and --help does not need it.
-    )
+    from tending.model import printable  # Slow to import, and --help does not need it.
 
     return printable(text)
 

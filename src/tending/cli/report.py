@@ -3,24 +3,33 @@
 import re
 from collections.abc import Callable
 from datetime import timedelta
+from itertools import groupby, islice
+from operator import attrgetter
 
 import numpy as np
 
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.model import (
+    TIMES_SIGN,
     Feature,
     Instance,
     Schedule,
     Time,
+    aligned,
     clock_of,
     counted,
     format_time,
+    has_orders,
     headline,
     job_name,
     machines_of,
+    moment_text,
+    order_book,
+    order_lines,
     ticks_of,
     utilisation,
+    with_count,
 )
 from tending.solver import Result
 from tending.solver.result import explanation, format_gap
@@ -29,13 +38,24 @@ from tending.views.shared.wording import time_text
 
 _FEWEST_ROWS, _MOST_ROWS = 3, 12
 _FEWEST_LANES, _MOST_LANES = 3, 12
-_MOST_NAMED = 4  # Of late jobs, and of servers.
+_MOST_NAMED = 4  # Of servers.
+_ASCII = {ord(TIMES_SIGN): "x"}
+_MORE_ORDERS = "--rows all shows them, -o plan.xlsx saves them"
+_NEXT_RUNS = 2  # Of each machine.
 _FRAME_LINES = 5  # Two blank lines, the table's header, the count of the rest, the next prompt.
 
 
 def title(label: str, instance: Instance) -> str:
     """The first line: the file or the name, and the size of the instance."""
     return f"{label}: {headline(instance)}"
+
+
+def orders(console: Console, schedule: Schedule, most: int = _MOST_ROWS) -> list[str]:
+    """For a list with lots or due dates: its orders, the late ones first, and an empty line."""
+    if not has_orders(schedule.instance):
+        return []
+    lines = order_lines(order_book(schedule), most, max(console.width - 1, 20), _MORE_ORDERS)
+    return [*lines, ""]
 
 
 def figures(result: Result) -> list[str]:
@@ -45,8 +65,8 @@ def figures(result: Result) -> list[str]:
     if instance.due is not None:
         least = f" (at least {format_time(result.tardiness_bound)})" if result.tardiness else ""
         rows["tardiness"] = format_time(result.tardiness) + least
-    if late := _late_jobs(result.schedule):
-        rows["late"] = late
+    if late := int(np.count_nonzero(result.schedule.late_by)):
+        rows["late"] = counted(late, "job")
     end = f", until {clock_of(instance).text(result.makespan)}" if instance.starts_at else ""
     rows["makespan"] = f"{time_text(result.makespan, instance.unit)}{end} ({result.status})"
     gap = format_gap(result.gap)
@@ -60,16 +80,6 @@ def figures(result: Result) -> list[str]:
     return [f"  {label:<11}  {text}" for label, text in rows.items()]
 
 
-def _late_jobs(schedule: Schedule) -> str:
-    """The latest few."""
-    late_by, instance = schedule.late_by, schedule.instance
-    if not (count := int(np.count_nonzero(late_by))):
-        return ""
-    latest = np.argsort(-late_by, kind="stable")[: min(count, _MOST_NAMED - 1)].tolist()
-    named = [f"{job_name(instance, j)} by {time_text(late_by[j], instance.unit)}" for j in latest]
-    return f"{counted(count, 'job')}: {', '.join(named)}" + ", ..." * (count > len(latest))
-
-
 def reasons(result: Result, *, searched: bool = True) -> list[str]:
     """What is known of the tardiness, why the bound holds and, after a search, why that ended."""
     sentences = explanation(result)
@@ -80,23 +90,35 @@ def reasons(result: Result, *, searched: bool = True) -> list[str]:
 
 
 def print_plan(console: Console, lines: list[str], result: Result, rows: int | None) -> None:
-    """Print `lines`, the Gantt chart and the first jobs: as many as fit, unless `rows` says."""
-    console.say(*lines)
-    if result.schedule.instance.jobs == 0:
+    """Print a title, any orders, the other `lines`, the Gantt chart, and what comes first.
+
+    That is the next runs on each machine if there are orders, and else the first jobs. With `rows`
+    it is so many jobs. Without, all is cut to fit the screen, unless the orders have dates.
+    """
+    schedule, instance = result.schedule, result.schedule.instance
+    if instance.jobs == 0:
+        console.say(*lines)
         return
+    by_order = has_orders(instance)
+    may_scroll = rows is not None or (by_order and (instance.due is not None or instance.starts_at))
     room = console.height - sum(1 + len(line) // console.width for line in lines) - _FRAME_LINES
     chart = _chart(console, result, _MOST_LANES)
-    excess = chart.count("\n") + 1 + _FEWEST_ROWS - room
-    lanes = min(result.schedule.instance.machines, _MOST_LANES)
-    if rows is None and excess > 0 and lanes > _FEWEST_LANES + 1:
+    excess = chart.count("\n") + 1 + by_order + _FEWEST_ROWS - room
+    lanes = min(instance.machines, _MOST_LANES)
+    if not may_scroll and excess > 0 and lanes > _FEWEST_LANES + 1:
         # Drop one lane more than the excess, to make room for the "..." line.
         chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES))
+    room -= chart.count("\n") + 1 + by_order
+    fitting = min(max(room, _FEWEST_ROWS), _MOST_ROWS)
+    listed = orders(console, schedule, max(rows or 0, _MOST_ROWS) if may_scroll else fitting)
+    console.say(lines[0], *listed, *lines[1:])
     console.write(f"\n{chart}\n")
-    if rows is None:
-        rows = min(max(room - chart.count("\n") - 1, _FEWEST_ROWS), _MOST_ROWS)
-    if rows:
+    if rows is None and by_order:
+        table = _next_runs(console, schedule)
+        console.say(*table if may_scroll or len(listed) + len(table) <= room else ())
+    elif rows != 0:
         console.say("")
-        _print_jobs(console, result.schedule, rows)
+        _print_jobs(console, schedule, rows or fitting)
 
 
 def _chart(console: Console, result: Result, lanes: int) -> str:
@@ -115,6 +137,27 @@ def _time_writer(instance: Instance, last: Time) -> Callable[[Time], str]:
     if instance.starts_at and last - instance.now < clock.duration(timedelta(days=6), "unit"):
         return lambda time: re.sub(r" \d+-\d\d-\d\d", "", clock.text(time), count=1)
     return clock.text
+
+
+def _next_runs(console: Console, schedule: Schedule) -> list[str]:
+    runs, clock = order_book(schedule).runs, clock_of(schedule.instance)
+    lines = islice(groupby(runs, key=attrgetter("machine")), _MOST_LANES)
+    rows = [
+        [
+            "" if turn else machines_of(schedule.instance).name(machine),
+            with_count(run.title, len(run.jobs)).translate({} if console.unicode else _ASCII),
+            moment_text(clock, run.changeover_start),
+            moment_text(clock, run.end),
+        ]
+        for machine, line in lines
+        for turn, run in enumerate(islice(line, _NEXT_RUNS))
+    ]
+    more = f"... {counted(len(runs) - len(rows), 'more run')}: -o plan.xlsx saves them"
+    return [
+        "",
+        *aligned([["machine", "next", "from", "to"], *rows]),
+        *[more] * (len(runs) > len(rows)),
+    ]
 
 
 def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:

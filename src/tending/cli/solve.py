@@ -134,5 +134,7 @@ def write_results(results: dict[str, Result], options: Namespace, console: Conso
     ]
     write = partial(write_schedules, plans, decimal=options.csv_decimal)
     write_each(options.output, write, console)
-    write_each(options.todo, partial(write, table="server"), console)
+    for path in options.todo:  # A workbook is for people, and CSV for programs.
+        table = "todo" if path.lower().endswith(".xlsx") else "server"
+        write_each([path], partial(write, table=table), console)
     write_each(options.plot, partial(write_picture, next(iter(results.values()))), console)

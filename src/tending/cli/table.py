@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tending.cli.console import Console
-from tending.views.shared.wording import display_width
+from tending.model import display_width
 
 _NARROWEST = 12
 

@@ -33,17 +33,46 @@ from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
 from tending.model.reading.work_orders import part_name
 from tending.model.reports.activity import Operations, operations, utilisation
+from tending.model.reports.lateness import reasons
 from tending.model.reports.notebook import render_html
+from tending.model.reports.orders import (
+    TIMES_SIGN,
+    OrderBook,
+    Run,
+    WorkOrder,
+    has_orders,
+    with_count,
+)
+from tending.model.reports.plain_times import day_text, due_text, duration_text, moment_text
+from tending.model.reports.records import (
+    order_lines,
+    order_records,
+    order_table,
+    run_records,
+    status_text,
+    verdict,
+)
+from tending.model.reports.to_do import Step, short_to_do, step_subject, to_do
 from tending.model.reports.usage import Utilisation
 from tending.model.schedule import (
     Schedule,
     makespan_ticks,
+    order_book,
     schedule_of,
     solution_of,
     start_ticks,
 )
 from tending.model.solution import Objective, Solution
-from tending.model.text import counted, format_time, quoted, summary, with_unit
+from tending.model.text import (
+    aligned,
+    counted,
+    display_width,
+    format_time,
+    printable,
+    quoted,
+    summary,
+    with_unit,
+)
 from tending.model.ticks import UNLIMITED, Ticks
 from tending.model.units import MILLISECONDS, UNITS, units_per_hour
 
@@ -58,6 +87,7 @@ __all__ = [
     "OBSTACLES",
     "REAL",
     "RIGID",
+    "TIMES_SIGN",
     "UNITS",
     "UNLIMITED",
     "UNMOUNTED",
@@ -72,10 +102,13 @@ __all__ = [
     "MisfitError",
     "Objective",
     "Operations",
+    "OrderBook",
     "Outlook",
+    "Run",
     "Schedule",
     "Scope",
     "Solution",
+    "Step",
     "TendingError",
     "TendingWarning",
     "Ticks",
@@ -83,38 +116,59 @@ __all__ = [
     "TimeArray",
     "Utilisation",
     "Violation",
+    "WorkOrder",
+    "aligned",
     "arguments_of",
     "as_column",
     "clock_of",
     "counted",
+    "day_text",
+    "display_width",
+    "due_text",
+    "duration_text",
     "format_moment",
     "format_time",
     "given_names",
+    "has_orders",
     "headline",
     "is_single",
     "job_name",
     "looks_like_moment",
     "machines_of",
     "makespan_ticks",
+    "moment_text",
     "naming_misfits",
     "notify",
     "operations",
+    "order_book",
+    "order_lines",
+    "order_records",
+    "order_table",
     "part_name",
+    "printable",
     "quoted",
     "read_count",
     "read_moment",
     "read_only",
     "read_order",
     "read_point",
+    "reasons",
     "render_html",
     "require",
+    "run_records",
     "schedule_of",
+    "short_to_do",
     "solution_of",
     "start_ticks",
+    "status_text",
+    "step_subject",
     "summary",
     "ticks_of",
+    "to_do",
     "units_per_hour",
     "utilisation",
+    "verdict",
     "violations",
+    "with_count",
     "with_unit",
 ]

@@ -435,6 +435,11 @@ def given_names(instance: Instance) -> Names | None:
     return instance._given.get("names")
 
 
+def given_work_orders(instance: Instance) -> Names | None:
+    """The jobs' work orders, or None if they follow from the names."""
+    return instance._given.get("work_order")
+
+
 def job_name(instance: Instance, job: int) -> str:
     """One job's name, without making a name for every other job."""
     return names[job] if (names := given_names(instance)) else default_name(job)

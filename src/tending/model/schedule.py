@@ -17,6 +17,8 @@ from tending.model.reading.arguments import PerJob, is_named, job_place, per_job
 from tending.model.reading.conversion import read_starts
 from tending.model.reading.dates import as_numbers
 from tending.model.reports.notebook import render_html
+from tending.model.reports.orders import OrderBook
+from tending.model.reports.records import order_records, run_records, with_dates
 from tending.model.reports.usage import measure_utilisation
 from tending.model.solution import Solution
 from tending.model.text import counted, format_time, quoted, summary
@@ -157,6 +159,31 @@ class Schedule:
             columns |= {f"{x}_at": list(map(moment, columns[x])) for x in fields if x in _POINTS}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
+    def work_orders(self) -> list[dict[str, Any]]:
+        """One dict per work order: the late ones first, then the others as they are done.
+
+        It says which jobs and machines the order has, when it starts, ends and is due, and by how
+        much it is late or how much time it has to spare. For a late order, `why` says what is known
+        of the cause. With `starts_at`, each point in time is also there as a `datetime`.
+
+        >>> lots = Instance({"Hub #1": 3, "Hub #2": 3, "Cap": 2}, machines=1, due=[20, 20, 9])
+        >>> late = Schedule(lots, start=[0, 5, 10]).work_orders()[0]
+        >>> late["work_order"], late["end"], late["late_by"], late["why"]
+        ('Cap', 14, 5, 'It waits 10 for M1, behind Hub.')
+        """
+        return with_dates(self._book, order_records(self._book))
+
+    def runs(self) -> list[dict[str, Any]]:
+        """One dict per run, by machine and then in turn: each machine's dispatch list.
+
+        A run is a sequence of consecutive pieces of one work order on one machine.
+        """
+        return with_dates(self._book, run_records(self._book))
+
+    @cached_property
+    def _book(self) -> OrderBook:
+        return OrderBook(self._instance, self._solution)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
@@ -218,6 +245,11 @@ def solution_of(schedule: Schedule) -> Solution:
             "Give result.schedule, or build one with tending.Schedule(instance, start)."
         )
     return schedule._solution
+
+
+def order_book(schedule: Schedule) -> OrderBook:
+    """The orders and the runs of a schedule."""
+    return schedule._book
 
 
 def start_ticks(schedule: Schedule) -> IntArray:

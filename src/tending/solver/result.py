@@ -10,6 +10,9 @@ from tending.model import (
     Time,
     clock_of,
     format_time,
+    has_orders,
+    order_book,
+    order_lines,
     render_html,
     summary,
     utilisation,
@@ -100,7 +103,9 @@ class Result:
             "gap": format_gap(self.gap),
             "runtime": f"{self.runtime:.2f} s",
         }
-        return "\n".join([summary(f"Result: {self.status}", rows), *explanation(self)])
+        by_order = has_orders(self.schedule.instance)
+        orders = [*order_lines(order_book(self.schedule)), ""] if by_order else []
+        return "\n".join([*orders, summary(f"Result: {self.status}", rows), *explanation(self)])
 
     def _repr_html_(self) -> str | None:
         return render_html(self)

@@ -5,13 +5,13 @@ from html import escape
 
 import numpy as np
 
-from tending.model import Schedule, with_unit
+from tending.model import Schedule, display_width, printable, with_unit
 from tending.solver import Result
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import summary_html
-from tending.views.shared.wording import display_width, printable, shortened, time_text
+from tending.views.shared.wording import shortened, time_text
 
 # A notebook file keeps its output, so that must stay small however large the schedule is.
 _MOST_JOBS_ONE_BY_ONE = 300

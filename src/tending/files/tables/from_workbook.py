@@ -85,6 +85,8 @@ def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> 
     if wanted is None:
         if vocabulary.required == JOBS.required and _PLAN_SHEETS.issubset(titles):
             sheets = [s for s in sheets if s.title != "Summary"]  # Its "runtime" is the solver's.
+        if _PLAN_SHEETS.issubset(titles):  # An order that is called Start is no header.
+            sheets = [s for s in sheets if s.title not in ("Orders", "Runs", "To do")]
         sheets = [sheet for sheet in sheets if sheet.visible] or sheets
         return [sheet for sheet in sheets if not sheet_kind(sheet.title)] or sheets
     for sheet in sheets if isinstance(wanted, str) else ():

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import chain
 from typing import Any
@@ -35,6 +35,9 @@ def _as_text(value: Any, decimal: str) -> Any:
         return protect(value, formulas=True) + " " * bool(is_title)
     if isinstance(value, datetime):
         return format_moment(value, exact=True).removesuffix("000")
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     if not isinstance(value, float | Fraction):
         return value
     text = format_time(float(value)).replace(".", decimal)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tending.files.tables.vocabulary import TIMES
-from tending.files.writing.plan_sheets import to_do
+from tending.files.writing.plan_sheets import is_shown_by_order
 from tending.files.writing.versions import instance_version, schedule_version
 from tending.model import (
     Instance,
@@ -19,6 +19,10 @@ from tending.model import (
     format_time,
     given_names,
     machines_of,
+    order_book,
+    order_records,
+    run_records,
+    to_do,
 )
 
 _dumps = json.JSONEncoder(ensure_ascii=False).encode
@@ -80,10 +84,14 @@ def schedule_object(schedule: Schedule) -> dict[str, Any]:
     names, machine = instance.names, schedule.machine.tolist()
     lists = ["start", "machine", "unload_start", "completion", "load_server", "unload_server"]
     lists += ["changeover_start", "processing_end", "late_by"] if version > 1 else []
+    by_order = (
+        {"work_orders": order_records, "runs": run_records} if is_shown_by_order(schedule) else {}
+    )
     return {
         "format_version": version,
         "makespan": schedule.makespan,
         "tardiness": schedule.tardiness,
+        **{key: records(order_book(schedule)) for key, records in by_order.items()},
         "names": list(names),
         **{key: getattr(schedule, key).tolist() for key in lists},
         "operations": [

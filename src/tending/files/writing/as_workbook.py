@@ -2,17 +2,18 @@
 
 import io
 import re
-from collections.abc import Mapping
-from datetime import date, datetime
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
 from fractions import Fraction
-from itertools import islice
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 from tending.files.meaning.names import protect
 from tending.files.raw import limits
 from tending.files.raw.options import shown
 from tending.files.tables.vocabulary import FORMAT_MARK
 from tending.files.writing.grids import Grid
+from tending.files.writing.sheet_layout import Style, column_styles, row_height, set_up
 from tending.model import TendingError, require
 
 _EXCEL_TEXT = 32_767
@@ -20,19 +21,7 @@ _EXCEL_DIGITS = 10**15
 # XML cannot hold control characters, so workbooks write them as _x0001_.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
-_DAY = "ddd yyyy-mm-dd"
-_PAGE = 90  # The characters that fit across an upright page, and the widest column.
-_SAMPLE = 200
-
-
-class _Style(NamedTuple):
-    """How a column looks. Numbers stand on the right, and all else on the left."""
-
-    width: int
-    has_only_numbers: bool
-    alignment: Any
-    number_format: str | None
-    date_format: str
+_RED, _PALE = "B00020", "E8EEF2"
 
 
 def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
@@ -43,54 +32,44 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = "tending"
     for title, (header, *rows) in prepared.items():
-        sheet = book.create_sheet(title)
-        is_marked = bool(rows) and FORMAT_MARK in rows[0]
-        styles = _styles(openpyxl, header, rows[is_marked:])
-        _set_up(openpyxl, sheet, styles)
-        if is_marked:
-            sheet.row_dimensions[2].hidden = True
-        cells = [_cell(openpyxl, sheet, *pair) for pair in zip(header, styles, strict=True)]
-        for cell, style in zip(cells, styles, strict=True):
-            cell.font, cell.alignment = (
-                openpyxl.styles.Font("Calibri", 11, bold=True),
-                style.alignment,
-            )
-        sheet.append(cells)
-        for row in rows:
-            sheet.append([_cell(openpyxl, sheet, *pair) for pair in zip(row, styles, strict=True)])
+        _fill(openpyxl, book.create_sheet(title), sheets[title]._replace(header=header), rows)
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
 
 
-def _styles(openpyxl: Any, header: list[str], rows: list[list[Any]]) -> list[_Style]:
-    styles: list[_Style] = []
-    has_seconds = any(type(value) is datetime and value.second for row in rows for value in row)
-    date_format = f"{_DAY} hh:mm" + ":ss" * has_seconds
-    for index, title in enumerate(header):
-        values = [*islice((row[index] for row in rows if row[index] is not None), _SAMPLE)]
-        share = "0.0%" if title == "gap" or title.endswith("utilisation") else None
-        texts = (
-            date_format if isinstance(value, date) else share or str(value) for value in values
-        )
-        width = min(3 + max(map(len, [title, *texts])), _PAGE)
-        numeric = bool(values) and all(isinstance(value, int | float) for value in values)
-        after_numbers = not numeric and bool(styles) and styles[-1].has_only_numbers
-        alignment = openpyxl.styles.Alignment(
-            "right" if numeric else "left", indent=int(after_numbers)
-        )
-        styles.append(_Style(width + after_numbers, numeric, alignment, share, date_format))
-    return styles
+def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
+    is_marked, looks = bool(rows) and FORMAT_MARK in rows[0], openpyxl.styles
+    styles = column_styles(openpyxl, grid, rows[is_marked:])
+    groups = [i for i, title in enumerate(grid.header) if title == grid.page_for_each]
+    alerts = [i for i, x in enumerate(grid.header) if grid.alert and x.startswith(grid.alert)]
+    pairs = enumerate(pairwise(rows if groups else ()), start=3)
+    new_pages = [number for number, (a, b) in pairs if a[groups[0]] != b[groups[0]]]
+    set_up(openpyxl, sheet, styles, new_pages)
+    wraps = any(style.alignment.wrap_text for style in styles)
+    if is_marked:
+        sheet.row_dimensions[2].hidden = True
 
+    def append(number: int, row: Sequence[Any], styles: list[Style], **look: Any) -> None:
+        if (number == 1 or wraps) and (height := row_height(row, styles)):
+            sheet.row_dimensions[number].height = height
+        cells = [_cell(openpyxl, sheet, *pair, look) for pair in zip(row, styles, strict=True)]
+        sheet.append(cells)
 
-def _set_up(openpyxl: Any, sheet: Any, styles: list[_Style]) -> None:
-    """On paper, each page has the sheet's title and the header."""
-    for index, style in enumerate(styles, start=1):
-        sheet.column_dimensions[openpyxl.utils.get_column_letter(index)].width = style.width
-    sheet.freeze_panes, sheet.print_title_rows, sheet.oddHeader.left.text = "A2", "1:1", "&A"
-    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    is_wide = sum(style.width for style in styles) > _PAGE
-    sheet.page_setup.orientation = "landscape" if is_wide else "portrait"
+    bold, red = looks.Font("Calibri", 11, bold=True), looks.Font("Calibri", 11, color=_RED)
+    shade = looks.PatternFill("solid", fgColor=_PALE)
+    append(
+        1,
+        grid.header,
+        [x._replace(alignment=x.header_alignment) for x in styles],
+        font=bold,
+        fill=shade,
+    )
+    ruled, line = set(new_pages), looks.Border(top=looks.Side("medium"))
+    for number, row in enumerate(rows, start=2):
+        look = {"border": line} if number in ruled else {}
+        look |= {"font": red} if any(row[index] for index in alerts) else {}
+        append(number, row, styles, **look)
 
 
 def _prepared(title: str, grid: Grid) -> list[list[Any]]:
@@ -106,7 +85,7 @@ def _prepared(title: str, grid: Grid) -> list[list[Any]]:
 
 
 def _for_excel(value: Any) -> Any:
-    if value is None or isinstance(value, float | date):
+    if value is None or isinstance(value, float | date | timedelta):
         return value
     if isinstance(value, Fraction):
         return float(value)
@@ -119,10 +98,11 @@ def _for_excel(value: Any) -> Any:
     return text
 
 
-def _cell(openpyxl: Any, sheet: Any, value: Any, style: _Style) -> Any:
+def _cell(openpyxl: Any, sheet: Any, value: Any, style: Style, look: dict[str, Any]) -> Any:
     """openpyxl takes "=1+2" for a formula and "#N/A" for an error, unless it is told."""
-    is_number = isinstance(value, int | float)
-    if value is None or (is_number and style.has_only_numbers and not style.number_format):
+    is_plain = style.is_plain and not look
+    is_number = isinstance(value, int | float) and style.on_the_right and not style.number_format
+    if (value is None and not look) or (is_number and is_plain):
         return value
     cell = openpyxl.cell.WriteOnlyCell(sheet, value)
     if isinstance(value, str):
@@ -130,9 +110,12 @@ def _cell(openpyxl: Any, sheet: Any, value: Any, style: _Style) -> Any:
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # It then stays text when someone edits the cell, too.
     elif isinstance(value, date):
-        cell.number_format = style.date_format if isinstance(value, datetime) else _DAY
+        has_time = isinstance(value, datetime)
+        cell.number_format = style.date_format if has_time else style.date_format.split(" hh")[0]
     elif style.number_format:
         cell.number_format = style.number_format
-    if not isinstance(value, str) or style.alignment.indent:
+    if not (isinstance(value, str) and is_plain):
         cell.alignment = style.alignment
+    for name, setting in look.items():
+        setattr(cell, name, setting)
     return cell

@@ -19,7 +19,7 @@ from tending.files.writing.as_text import (
 from tending.files.writing.as_workbook import workbook_bytes
 from tending.files.writing.grids import Grid
 from tending.files.writing.instance_sheets import instance_sheets
-from tending.files.writing.plan_sheets import Plan, plan_sheets
+from tending.files.writing.plan_sheets import TABLES, Plan, plan_sheets, plan_table
 from tending.files.writing.replacing import is_same_kind
 from tending.files.writing.template import template_sheets
 from tending.model import Instance, Schedule, TendingError, require, solution_of, ticks_of
@@ -53,14 +53,16 @@ def write_schedule(
 ) -> None:
     """Write a schedule as .json, .jsonl, .csv, .tsv or .xlsx, in one step or not at all.
 
-    JSON and workbooks hold the jobs, the servers' to-do lists and the instance.
+    JSON and workbooks hold the jobs, the servers' to-do lists and the instance. Unless that is a
+    plain list of jobs, they begin with the work orders and the runs.
 
     Args:
         schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
         path: Where to. Its suffix chooses the format, and "-" is CSV on standard output. A file
             there that is no earlier plan is kept with the suffix .bak, and a notice says so.
-        table: What a CSV or TSV file holds, and which sheet of a workbook comes first: "jobs" for
-            a row per job, or "server" for the loads and unloads in time order.
+        table: What a CSV or TSV file holds, and which sheet a workbook has in front: "jobs" for a
+            row per job, "orders", "runs", or "server" for the loads and unloads in time order.
+            With "todo", steps that repeat take one row, and a workbook has only such lists.
         decimal: With ",", CSV and TSV have decimal commas, and CSV has semicolons.
 
     Raises:
@@ -118,7 +120,7 @@ def write_schedules(
     plans: Sequence[Plan], path: PathLike, *, table: str = "jobs", decimal: str = "."
 ) -> None:
     """Write any number of schedules. In a table of several, the first column tells them apart."""
-    check_choice("table", table, ("jobs", "server"))
+    check_choice("table", table, TABLES)
     format = _format_of(path, "schedule")
     if format in _DOCUMENTS.values():
         objects = [{**_named(p.label), **p.summary, **schedule_object(p.schedule)} for p in plans]
@@ -126,8 +128,8 @@ def write_schedules(
         return
     if not plans:
         raise TendingError(f"{path}: there is no schedule to write.")
-    sheets = plan_sheets(plans, table, whole=format == "xlsx")
-    if format == "xlsx" and len(plans) == 1:
+    sheets = plan_sheets(plans, table) if format == "xlsx" else {table: plan_table(plans, table)}
+    if format == "xlsx" and len(plans) == 1 and table != "todo":
         sheets |= instance_sheets(plans[0].schedule.instance)
     _write(path, lambda: _table_bytes(sheets, format, decimal))
 

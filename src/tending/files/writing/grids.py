@@ -14,10 +14,19 @@ _EXCEL_YEARS = range(1910, 7000)  # Outside them a date cell would not read back
 
 
 class Grid(NamedTuple):
-    """A header and its rows. Values are text, numbers, dates, or None for an empty cell."""
+    """A header and its rows. Values are text, numbers, dates, durations, or None for no value.
+
+    Attributes:
+        page_for_each: In a workbook, each value under this header begins a new page on paper.
+        alert: In a workbook, a row is red if it has a value under a header that begins with this.
+        date_format: How a workbook shows dates. Seconds are left off if no date has any.
+    """
 
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    page_for_each: str | None = None
+    alert: str | None = None
+    date_format: str = "ddd yyyy-mm-dd hh:mm:ss"
 
 
 def grid_of(columns: Mapping[str, Iterable[Any]]) -> Grid:

@@ -9,13 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
+from tending.files.writing.order_sheets import Columns, order_columns, run_columns
 from tending.files.writing.versions import schedule_version
-from tending.model import Feature, Schedule, operations, solution_of, ticks_of
+from tending.model import (
+    Feature,
+    Schedule,
+    Step,
+    has_orders,
+    short_to_do,
+    step_subject,
+    ticks_of,
+    to_do,
+)
 
+_SHORT_DATE = "ddd d mmm hh:mm"
 _MOST_LISTS = 30  # A larger crew shares the sheet Server.
 
-_Columns = dict[str, Sequence[Any]]
-_Layout = Callable[[Schedule, str | None, int], _Columns]
+_Layout = Callable[[Schedule, str | None, int], Columns]
 """The columns of a schedule, given the unit for their headers and the format's version."""
 
 
@@ -27,45 +37,49 @@ class Plan(NamedTuple):
     summary: Mapping[str, object] = MappingProxyType({})
 
 
-class Step(NamedTuple):
-    """An entry of a to-do list. The action is "changeover", "load" or "unload"."""
-
-    start: Any
-    end: Any
-    action: str
-    job: int
-    server: int
+def plan_table(plans: Sequence[Plan], table: str) -> Grid:
+    """One of the `TABLES`, for all of these plans."""
+    return _stacked(plans, _LAYOUTS[table])
 
 
-def to_do(schedule: Schedule, server: int | None = None) -> list[Step]:
-    """What one server does, or all do, in time order."""
-    starts, steps = schedule.start.tolist(), []
-    servers = schedule.unload_server.tolist(), schedule.load_server.tolist()
-    columns = (column.tolist() for column in operations(schedule, server))
-    for begin, end, job, is_load in zip(*columns, strict=True):
-        who = servers[is_load][job]
-        if is_load and begin < starts[job]:
-            steps.append(Step(begin, starts[job], "changeover", job, who))
-            begin = starts[job]
-        if begin < end:
-            steps.append(Step(begin, end, "load" if is_load else "unload", job, who))
-    return sorted(steps, key=attrgetter("start"))
+def plan_sheets(plans: Sequence[Plan], first: str) -> dict[str, Grid]:
+    """The sheets of a workbook but for the instance's, with one of the `TABLES` in front.
+
+    For "todo" they are the to-do lists alone. For "jobs", the orders lead if there are any.
+    """
+    if first == "todo":
+        return _server_sheets(plans, short=True)
+    sheets = {"Jobs": plan_table(plans, "jobs"), **_server_sheets(plans, short=False)}
+    if first in ("orders", "runs") or any(is_shown_by_order(plan.schedule) for plan in plans):
+        to_do_lists = _stacked(plans, partial(_to_do_list, short=True, by_server=True))
+        look: dict[str, Any] = {"alert": "late by", "date_format": _SHORT_DATE}
+        by_order = {
+            "Orders": plan_table(plans, "orders")._replace(**look),
+            "Runs": plan_table(plans, "runs")._replace(**look, page_for_each="machine"),
+            "To do": to_do_lists._replace(page_for_each="server"),
+        }
+        sheets = by_order | sheets
+    front = {} if first == "jobs" else {first.title(): sheets[first.title()]}
+    return front | sheets | {"Summary": _summary(plans)}
 
 
-def plan_sheets(plans: Sequence[Plan], table: str, whole: bool) -> dict[str, Grid]:
-    """The `table` ("jobs" or "server") and, for a `whole` workbook, the other sheets."""
-    layouts: dict[str, _Layout] = {"Jobs": _jobs, "Server": _to_do_list}
-    layouts = dict([*layouts.items()][:: 1 if table == "jobs" else -1][: 1 + whole])
-    solution = solution_of(plans[0].schedule)
-    if whole and len(plans) == 1 and 1 < len(solution.ticks.server_names) <= _MOST_LISTS:
-        for server, name in enumerate(solution.ticks.server_names):
-            layouts[name.capitalize()] = partial(_to_do_list, server=server)
-    version = max(schedule_version(plan.schedule) for plan in plans)
-    sheets = {title: _stacked(plans, layout, version) for title, layout in layouts.items()}
-    return sheets | ({"Summary": _summary(plans)} if whole else {})
+def is_shown_by_order(schedule: Schedule) -> bool:
+    """Whether its files have orders and runs. A plain list of jobs has no use for them."""
+    return has_orders(schedule.instance) or schedule_version(schedule) > 1
 
 
-def _jobs(schedule: Schedule, unit: str | None, version: int) -> _Columns:
+def _server_sheets(plans: Sequence[Plan], short: bool) -> dict[str, Grid]:
+    """The to-do list of all servers and, of a crew that is not too large, that of each."""
+    layout = partial(_to_do_list, short=short)
+    sheets = {"Server": _stacked(plans, layout)}
+    names = ticks_of(plans[0].schedule.instance).server_names
+    if len(plans) == 1 and 1 < len(names) <= _MOST_LISTS:
+        for server, name in enumerate(names):
+            sheets[name.capitalize()] = _stacked(plans, partial(layout, server=server))
+    return sheets
+
+
+def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
     """One row a job, in job order.
 
     Format 2 has no column "start", so a reader of format 1 refuses it.
@@ -82,7 +96,7 @@ def _jobs(schedule: Schedule, unit: str | None, version: int) -> _Columns:
     if "changeover start" in times:
         pairs = zip(times["changeover start"], schedule.start.tolist(), strict=True)
         times["changeover start"] = [None if own == start else own for own, start in pairs]
-    columns: _Columns = {"job": instance.names}
+    columns: Columns = {"job": instance.names}
     columns["machine"] = machine_names(instance, schedule.machine.tolist())
     columns |= {point_header(t, instance, unit): points(instance, at) for t, at in times.items()}
     if instance.due is not None:
@@ -96,20 +110,29 @@ def _jobs(schedule: Schedule, unit: str | None, version: int) -> _Columns:
 
 
 def _to_do_list(
-    schedule: Schedule, unit: str | None, version: int, server: int | None = None
-) -> _Columns:
-    instance, steps, machine = schedule.instance, to_do(schedule, server), schedule.machine.tolist()
-    start, end, action, jobs, who = list(zip(*steps, strict=True)) or [()] * len(Step._fields)
-    columns: _Columns = {
+    schedule: Schedule,
+    unit: str | None,
+    version: int,
+    server: int | None = None,
+    short: bool = False,
+    by_server: bool = False,
+) -> Columns:
+    """The steps of one server or of all. If `short`, those that repeat take one row."""
+    instance, machine = schedule.instance, schedule.machine.tolist()
+    steps = short_to_do(schedule) if short else to_do(schedule, server)
+    steps = [step for step in steps if server in (None, step.server)]
+    steps = sorted(steps, key=attrgetter("server")) if by_server else steps
+    start, end, action, jobs, who, _ = list(zip(*steps, strict=True)) or [()] * len(Step._fields)
+    columns: Columns = {
         point_header("from", instance, unit): points(instance, start),
         point_header("to", instance, unit): points(instance, end),
         "action": action,
-        "job": [instance.names[job] for job in jobs],
+        "job": [step_subject(schedule, step) for step in steps],
         "machine": machine_names(instance, (machine[job] for job in jobs)),
     }
     if instance.family and Feature.CHANGEOVERS in ticks_of(instance).features:
         columns["family"] = [instance.family[job] for job in jobs]
-    if version > 1 and server is None and len(ticks_of(instance).server_names) > 1:
+    if (version > 1 or by_server) and server is None and len(ticks_of(instance).server_names) > 1:
         columns["server"] = _server_names(schedule, who)
     return columns
 
@@ -119,13 +142,23 @@ def _server_names(schedule: Schedule, servers: Sequence[int]) -> list[str]:
     return [names.get(server) or f"server {server + 1}" for server in servers]
 
 
-def _stacked(plans: Sequence[Plan], layout: _Layout, version: int) -> Grid:
+_LAYOUTS: dict[str, _Layout] = {
+    "jobs": _jobs,
+    "server": _to_do_list,
+    "todo": partial(_to_do_list, short=True),
+    "orders": order_columns,
+    "runs": run_columns,
+}
+TABLES = tuple(_LAYOUTS)
+
+
+def _stacked(plans: Sequence[Plan], layout: _Layout) -> Grid:
     """The columns of all plans under one header, with a column of units if those differ."""
     units = [plan.schedule.instance.unit for plan in plans]
-    mixed = len(set(units)) > 1
+    mixed, version = len(set(units)) > 1, max(schedule_version(plan.schedule) for plan in plans)
     tables = [layout(plan.schedule, None if mixed else units[0], version) for plan in plans]
     if len(plans) == 1:
-        return grid_of(tables[0])
+        return grid_of(tables[0])._replace(date_format=f"{_SHORT_DATE}:ss")
     header = list(dict.fromkeys(title for table in tables for title in table))
     rows = (
         (plan.label, *row, *[unit] * mixed)

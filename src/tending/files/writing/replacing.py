@@ -11,12 +11,15 @@ _KINDS = (
     {"job", "machine", "unloadstart", "completion"},
     {"from", "to", "action", "job", "machine"},
     {"processing", "load", "unload", "machines"},
+    {"order", "pieces", "firstload", "done", "madeon"},
+    {"order", "pieces", "firstload", "done", "machine"},
 )
-_BY_CELL = re.compile(r"Instance|Loader|Unloader|Server \d+")
+_BY_CELL = re.compile(r"Instance|Orders|Runs|To do|Loader|Unloader|Server \d+")
 _ADDED = {
     *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
     *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),
     *("family", "server", "weight", "eligiblemachines", "maxwait", "workorder"),
+    *("tospare", "whylate", "changeoverfrom"),
 }
 
 

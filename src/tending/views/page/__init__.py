@@ -4,7 +4,7 @@ import json
 from html import escape
 from importlib.resources import files
 
-from tending.model import Schedule, require
+from tending.model import Schedule, printable, require
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.rows import rate_title, row_cells
@@ -14,7 +14,7 @@ from tending.views.shared.bars import SHARES_NOTE, Bars
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.dates import wall_clock
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
-from tending.views.shared.wording import axis_title, printable, shortened
+from tending.views.shared.wording import axis_title, shortened
 
 # The browser itself keeps the page offline, whatever a later Plotly might ask for.
 _POLICY = (

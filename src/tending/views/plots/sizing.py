@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tending.model import counted
+from tending.model import counted, printable
 from tending.views.plots.canvas import BOUND_LINE, add_heading, as_typed, axes_for, number_axis
 from tending.views.shared import palette
 from tending.views.shared.chart import expect
-from tending.views.shared.wording import axis_title, printable, time_text
+from tending.views.shared.wording import axis_title, time_text
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist

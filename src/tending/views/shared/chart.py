@@ -18,6 +18,7 @@ from tending.model import (
     format_time,
     job_name,
     machines_of,
+    printable,
     quoted,
     solution_of,
     ticks_of,
@@ -26,7 +27,7 @@ from tending.solver import Result
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.dates import date_label, dates_title, round_dates
 from tending.views.shared.layers import Layers
-from tending.views.shared.wording import axis_title, printable, time_text
+from tending.views.shared.wording import axis_title, time_text
 
 # Past this many machines or servers, those with nothing to do get no lane.
 _MOST_LANES_WITH_IDLE = 12

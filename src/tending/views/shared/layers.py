@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tending.model import IntArray, Schedule, solution_of
+from tending.model import IntArray, Schedule, printable, solution_of
 from tending.views.shared import palette
 from tending.views.shared.bars import Bars, FloatArray, sorted_bars
-from tending.views.shared.wording import printable, shortened
+from tending.views.shared.wording import shortened
 
 PHASES = ("changeover", "load", "processing", "wait", "unload")
 """What a job goes through on its machine."""

@@ -9,12 +9,13 @@ from tending.model import (
     counted,
     format_time,
     headline,
+    printable,
     utilisation,
     violations,
 )
 from tending.solver import Result, assess
 from tending.solver.result import explanation, format_gap
-from tending.views.shared.wording import printable, time_text
+from tending.views.shared.wording import time_text
 
 _MOST_VIOLATIONS = 10
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tending.model import Schedule, read_count, ticks_of
+from tending.model import Schedule, display_width, read_count, ticks_of
 from tending.solver import Result
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.wording import display_width, shortened
+from tending.views.shared.wording import shortened
 from tending.views.terminal.key import key_lines, ruler
 from tending.views.terminal.lanes import draw_lanes
 from tending.views.terminal.raster import Raster, in_characters

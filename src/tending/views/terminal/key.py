@@ -2,7 +2,7 @@
 
 import re
 
-from tending.views.shared.wording import display_width
+from tending.model import display_width
 from tending.views.terminal.raster import Raster, Spot, in_characters
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from tending.model import display_width
 from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
 from tending.views.shared.layers import PHASES
-from tending.views.shared.wording import display_width
 from tending.views.terminal.raster import IDLE, Raster, Spot
 
 _COLUMNS_PER_JOB = 3  # what it takes to show a load, the processing and an unload

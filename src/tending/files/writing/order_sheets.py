@@ -1,0 +1,68 @@
+"""The columns of the sheets that are for people: the orders, and each machine's runs.
+
+No header here is one that the readers take for a job's start or its processing time. So they pass
+over these sheets, in earlier releases too.
+"""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from tending.files.writing.grids import headed, machine_names, point_header, points
+from tending.model import Instance, Schedule, Time, order_book, reasons, units_per_hour
+
+Columns = dict[str, Sequence[Any]]
+
+
+def order_columns(schedule: Schedule, unit: str | None, version: int) -> Columns:
+    """One row an order, the late ones first."""
+    book, instance = order_book(schedule), schedule.instance
+    orders = book.orders
+    columns: Columns = {
+        "order": [order.title for order in orders],
+        "pieces": [len(order.jobs) for order in orders],
+        point_header("done", instance, unit): points(instance, [order.end for order in orders]),
+    }
+    if instance.due is not None:
+        due = points(instance, [order.due for order in orders], are_ends=True)
+        columns[point_header("due", instance, unit)] = due
+        columns |= _lengths("late by", [order.late_by or None for order in orders], instance, unit)
+        columns |= _lengths("to spare", [order.to_spare for order in orders], instance, unit)
+    starts = points(instance, [order.start for order in orders])
+    columns[point_header("first load", instance, unit)] = starts
+    columns["made on"] = [", ".join(machine_names(instance, order.machines)) for order in orders]
+    if known := reasons(book):
+        columns["why late"] = [reason.why for reason in known.values()]
+    return columns
+
+
+def run_columns(schedule: Schedule, unit: str | None, version: int) -> Columns:
+    """One row a run, by machine and then in turn."""
+    runs, instance = order_book(schedule).runs, schedule.instance
+    times: dict[str, list[Time | None]] = {
+        "changeover from": [
+            x.changeover_start if x.changeover_start < x.start else None for x in runs
+        ],
+        "first load": [run.start for run in runs],
+        "done": [run.end for run in runs],
+    }
+    columns: Columns = {
+        "machine": machine_names(instance, (run.machine for run in runs)),
+        "order": [run.title for run in runs],
+        "pieces": [len(run.jobs) for run in runs],
+    }
+    for title, column in times.items():
+        if any(time is not None for time in column):
+            columns[point_header(title, instance, unit)] = points(instance, column)
+    if instance.family:
+        columns["family"] = [instance.family[run.jobs[0]] for run in runs]
+    if any(run.late_by for run in runs):
+        columns |= _lengths("late by", [run.late_by or None for run in runs], instance, unit)
+    return columns
+
+
+def _lengths(title: str, times: list[Time | None], instance: Instance, unit: str | None) -> Columns:
+    """Beside dates, lengths of time are durations, which are shown in hours and minutes."""
+    if not (instance.starts_at and (per_hour := units_per_hour(instance.unit))):
+        return {headed(title, unit): times}
+    return {title: [None if time is None else timedelta(hours=time / per_hour) for time in times]}

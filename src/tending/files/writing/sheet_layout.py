@@ -1,0 +1,130 @@
+"""How a sheet looks on the screen and on A4: widths, formats, margins and page breaks."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from functools import partial
+from itertools import islice
+from operator import gt
+from textwrap import wrap
+from typing import Any, NamedTuple
+
+from tending.files.writing.grids import Grid
+
+# The characters that fit across an upright page and across one on its side.
+_UPRIGHT, _SIDEWAYS = 100, 145
+_WIDEST = 70  # Longer text is wrapped.
+_PADDING = 2
+_LINE, _TURNED_LINES = 15, 8  # The points of a line, and the lines of a header on its side.
+_SAMPLE = 200
+_MOST_PAGE_BREAKS = 1000  # Excel takes no more.
+_MARGIN = 0.45  # inches
+_DURATION = '[h]" h "mm" min"'
+
+
+class Style(NamedTuple):
+    """How a column looks. Numbers and durations stand on the right, and all else on the left.
+
+    Attributes:
+        is_plain: Whether it looks right without `alignment`, which takes time to set.
+    """
+
+    width: int
+    on_the_right: bool
+    is_plain: bool
+    alignment: Any
+    header_alignment: Any
+    number_format: str | None
+    date_format: str
+
+
+def column_styles(openpyxl: Any, grid: Grid, rows: list[list[Any]]) -> list[Style]:
+    """A style for each column. Text is wrapped if it makes a sheet too wide for a page."""
+    has_seconds = any(type(value) is datetime and value.second for row in rows for value in row)
+    date_format = grid.date_format if has_seconds else grid.date_format.removesuffix(":ss")
+    samples = [
+        [*islice((row[index] for row in rows if row[index] is not None), _SAMPLE)]
+        for index in range(len(grid.header))
+    ]
+    formats = list(map(_number_format, grid.header, samples))
+    needed = [
+        max((_length(value, number_format, date_format) for value in values), default=0)
+        for values, number_format in zip(samples, formats, strict=True)
+    ]
+    # What the headers need if they stand in one line, are wrapped, or are turned on their side.
+    in_line = [len(title) + 1 for title in grid.header]
+    wrapped = [max(map(len, title.split()), default=0) + 1 for title in grid.header]
+    turned = [2] * len(grid.header)
+
+    def widths(titles: list[int], widest: int) -> list[int]:
+        return [_PADDING + min(max(pair), widest) for pair in zip(titles, needed, strict=True)]
+
+    fitted = widths(in_line, _WIDEST)
+    if sum(fitted) > _SIDEWAYS:
+        fitted = widths(wrapped, _WIDEST // 2)
+    if is_turned := sum(fitted) > _SIDEWAYS and sum(widths(turned, _WIDEST)) < 0.85 * sum(fitted):
+        fitted = widths(turned, _WIDEST)
+    on_its_side = openpyxl.styles.Alignment("center", "bottom", text_rotation=90, wrap_text=True)
+    any_wraps = any(map(gt, needed, fitted))
+    styles: list[Style] = []
+    for values, number_format, width, length in zip(samples, formats, fitted, needed, strict=True):
+        right = bool(values) and all(isinstance(x, int | float | timedelta) for x in values)
+        indent = int(not right and bool(styles) and styles[-1].on_the_right)
+        align = partial(openpyxl.styles.Alignment, "right" if right else "left", indent=indent)
+        style = Style(
+            width + indent,
+            on_the_right=right,
+            is_plain=not (any_wraps or indent),
+            alignment=align("top", wrap_text=length > width),
+            header_alignment=on_its_side if is_turned else align("bottom", wrap_text=True),
+            number_format=number_format,
+            date_format=date_format,
+        )
+        styles.append(style)
+    return styles
+
+
+def row_height(row: Sequence[Any], styles: list[Style]) -> float | None:
+    """The points that a row needs if some of its text is wrapped. LibreOffice must be told."""
+    lines = [
+        _TURNED_LINES if style.alignment.text_rotation else len(wrap(text, style.width - 1))
+        for text, style in zip(row, styles, strict=True)
+        if isinstance(text, str) and style.alignment.wrap_text
+    ]
+    return _LINE * max(lines) if max(lines, default=1) > 1 else None
+
+
+def set_up(openpyxl: Any, sheet: Any, styles: list[Style], new_pages: list[int]) -> None:
+    """Fit a sheet to the width of A4. Each page has the title, the header and its number.
+
+    `new_pages` are the numbers of the rows that begin a page.
+    """
+    for index, style in enumerate(styles, start=1):
+        sheet.column_dimensions[openpyxl.utils.get_column_letter(index)].width = style.width
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.oddHeader.left.text, sheet.oddHeader.right.text = "&A", "Page &P of &N"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    is_wide = sum(style.width for style in styles) > _UPRIGHT
+    sheet.page_setup.orientation = "landscape" if is_wide else "portrait"
+    sheet.page_setup.paperSize = openpyxl.worksheet.worksheet.Worksheet.PAPERSIZE_A4
+    margins = sheet.page_margins
+    margins.left = margins.right = margins.bottom = margins.header = _MARGIN
+    margins.top, margins.footer = 2 * _MARGIN, _MARGIN / 2
+    sheet.print_options.gridLines = True
+    for row in new_pages[:_MOST_PAGE_BREAKS]:
+        sheet.row_breaks.append(openpyxl.worksheet.pagebreak.Break(row - 1))
+
+
+def _number_format(title: str, values: list[Any]) -> str | None:
+    if title == "gap" or title.endswith("utilisation"):
+        return "0.0%"
+    if any(isinstance(value, timedelta) for value in values):
+        return _DURATION
+    return "0.00" if title == "runtime" else None
+
+
+def _length(value: Any, number_format: str | None, date_format: str) -> int:
+    """About how many characters a value takes."""
+    if isinstance(value, date):
+        return len(date_format if isinstance(value, datetime) else date_format.split(" hh")[0]) + 1
+    return len(re.sub(r'["\[\]]', "", number_format)) + 1 if number_format else len(str(value))

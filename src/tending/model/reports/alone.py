@@ -1,0 +1,106 @@
+"""How soon some jobs could be done if the cell had nothing else to do. All times are in ticks."""
+
+import heapq
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import islice
+from operator import itemgetter
+
+import numpy as np
+
+from tending.model.features import REAL, Feature, Scope
+from tending.model.ticks import Ticks
+
+Spans = tuple[tuple[int, int], ...]
+
+_SCOPE = Scope(REAL | Feature.STARTED)
+
+
+def earliest_end(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
+    """A time before which no schedule completes all of these jobs, with or without the others.
+
+    A started job needs what is left of it. The other jobs need the machines and the servers, and
+    so does any part of them, such as the pieces of one kind. Each argument only drops rules (travel
+    and the limits on waiting among them), and `breaks` may be any of the cell's breaks.
+    """
+    if not _SCOPE.may_bound(ticks.features):
+        return 0
+    wanted, freed = set(jobs), dict[int, int]()
+    for each in ticks.started:
+        if each.job in wanted:
+            wanted.remove(each.job)
+            unloading = each.unload_start
+            unloading = max(each.done, ticks.now) if unloading is None else unloading
+            freed[each.machine] = unloading + int(ticks.unload[each.job])
+    kinds: dict[tuple[int, ...], list[int]] = {}
+    for job in sorted(wanted):
+        kind = ticks.length[job], ticks.release[job], ticks.choices.row[job] if ticks.choices else 0
+        kinds.setdefault(kind, []).append(job)
+    groups = [*kinds.values(), *[sorted(wanted)] * (len(kinds) > 1)]
+    ends = [_on_machines(ticks, breaks, group, freed) for group in groups]
+    ends += [_at_servers(ticks, breaks, group) for group in groups]
+    return max([*freed.values(), *ends], default=0)
+
+
+def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, int]) -> int:
+    """Give each job the least of their times, and each machine a server of its own.
+
+    The jobs are then alike, and a machine completes its k-th soonest if it does everything at the
+    first moment that breaks and downtime allow. The last of n jobs cannot end before the n-th
+    smallest of all those completions.
+    """
+    columns = ticks.load, ticks.processing, ticks.unload, ticks.release
+    load, processing, unload, release = (int(column[jobs].min()) for column in columns)
+    rows = [ticks.choices.rows[x] for x in set(ticks.choices.row[jobs])] if ticks.choices else [{}]
+
+    set_up, changed_over = _changeover(ticks, breaks, jobs)
+
+    def completions(machine: int, extra: int) -> Iterator[int]:
+        time = max(release, ticks.now if machine in set_up else changed_over, freed.get(machine, 0))
+        outages = ticks.outages.get(machine, [])
+        while True:
+            start = _first_fit(breaks, time, load)
+            time = _first_fit(breaks, start + load + processing + extra, unload) + unload
+            following = bisect_right(outages, start, key=itemgetter(1))
+            if following < len(outages) and outages[following][0] < time:
+                time = outages[following][1]
+            else:
+                yield time
+
+    machines = []
+    for machine in range(ticks.machines):
+        if extras := [row.get(machine, 0) for row in rows if machine in row or not row]:
+            machines.append(completions(machine, min(extras)))
+    return next(islice(heapq.merge(*machines), len(jobs) - 1, None))
+
+
+def _changeover(ticks: Ticks, breaks: Spans, jobs: list[int]) -> tuple[set[int], int]:
+    """The machines that are set up for one of the jobs, and how soon any other could be."""
+    if not (change := ticks.changeovers):
+        return set(), ticks.now
+    families, matrix = set(change.family[jobs].tolist()), change.matrix
+    held = [(each.machine, change.family[each.job]) for each in ticks.started]
+    set_up = {machine for machine, family in (*held, *change.mounted.items()) if family in families}
+    into = (change.dearest[x] if matrix is None else np.delete(matrix[:, x], x) for x in families)
+    least = min(int(times.min()) for times in into)
+    return set_up, _first_fit(breaks, ticks.now, least * change.attended) + least
+
+
+def _at_servers(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
+    """Some server does at least its share of the loads and unloads, outside the breaks."""
+    loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
+    work = max(loads, unloads) if ticks.separate else -(-(loads + unloads) // ticks.crew)
+    time = max(int(ticks.release[jobs].min()), ticks.now)
+    for begin, end in islice(breaks, bisect_right(breaks, time, key=itemgetter(1)), None):
+        if work <= (free := max(begin - time, 0)):
+            break
+        work, time = work - free, end
+    return time + work
+
+
+def _first_fit(breaks: Spans, time: int, length: int) -> int:
+    """The first start from `time` on at which an operation meets no break."""
+    index = bisect_right(breaks, time, key=itemgetter(1))
+    while length and index < len(breaks) and breaks[index][0] < time + length:
+        time, index = breaks[index][1], index + 1
+    return time

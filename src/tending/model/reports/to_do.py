@@ -1,0 +1,136 @@
+"""The servers' to-do lists: step by step, or with what repeats said once."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import pairwise
+from operator import attrgetter
+from typing import NamedTuple
+
+from tending.model.arrays import Time
+from tending.model.instance import clock_of, job_name, machines_of
+from tending.model.reports.activity import operations
+from tending.model.reports.orders import Run, has_orders, with_count
+from tending.model.reports.plain_times import duration_text, moment_text
+from tending.model.schedule import Schedule, order_book, solution_of
+from tending.model.units import units_per_hour
+
+_FEWEST_REPEATS = 4
+_MOST_OFF_BEAT = timedelta(minutes=10)
+
+
+class Step(NamedTuple):
+    """An entry of a to-do list.
+
+    Attributes:
+        action: "changeover", "load" or "unload"; or a sentence, for steps that repeat.
+        job: Of steps that repeat, the first.
+        pieces: How many pieces the entry is about.
+    """
+
+    start: Time
+    end: Time
+    action: str
+    job: int
+    server: int
+    pieces: int = 1
+
+
+def to_do(schedule: Schedule, server: int | None = None) -> list[Step]:
+    """What one server does, or all do, in time order."""
+    starts, steps = schedule.start.tolist(), []
+    servers = schedule.unload_server.tolist(), schedule.load_server.tolist()
+    columns = (column.tolist() for column in operations(schedule, server))
+    for begin, end, job, is_load in zip(*columns, strict=True):
+        who = servers[is_load][job]
+        if is_load and begin < starts[job]:
+            steps.append(Step(begin, starts[job], "changeover", job, who))
+            begin = starts[job]
+        if begin < end:
+            steps.append(Step(begin, end, "load" if is_load else "unload", job, who))
+    return sorted(steps, key=attrgetter("start"))
+
+
+def short_to_do(schedule: Schedule) -> list[Step]:
+    """What all servers do, with one entry for a machine that is reloaded at a steady pace."""
+    steps = to_do(schedule)
+    if not has_orders(schedule.instance):
+        return steps
+    single = {(step.action, step.job): step for step in steps}
+    repeats: list[Step] = []
+    for streak in _streaks(schedule):
+        keys = (key for a, b in streak for key in (("unload", a), ("load", b)))
+        repeats += _said_once(schedule, streak, [single.pop(key) for key in keys if key in single])
+    return sorted([*single.values(), *repeats], key=attrgetter("start"))
+
+
+def step_subject(schedule: Schedule, step: Step) -> str:
+    """The name of a step's job, or the order and the number of pieces of steps that repeat."""
+    if step.pieces == 1:
+        return job_name(schedule.instance, step.job)
+    book = order_book(schedule)
+    return with_count(book.runs[book.run_of_job[step.job]].title, step.pieces)
+
+
+def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
+    """Steady sequences of reloads, each of which is the piece that leaves and the one that follows.
+
+    A streak has no break and no changeover in it. Each interval is off the mean of those before it
+    by at most twice that mean, and at most `_MOST_OFF_BEAT`.
+    """
+    solution, per_hour = solution_of(schedule), units_per_hour(schedule.instance.unit)
+    most = per_hour * (_MOST_OFF_BEAT / timedelta(hours=1)) if per_hour else float("inf")
+    breaks = [solution.ticks.to_user(begin) for begin, _ in solution.breaks]
+    times = schedule.changeover_start, schedule.start, schedule.unload_start, schedule.completion
+    taken, start, unloading, left = (column.tolist() for column in times)
+
+    def is_reload(old: int, new: int) -> bool:
+        pause, cycle = start[new] - left[old], left[old] - start[old]
+        return bool(taken[new] == start[new] and pause <= min(2 * cycle, most))
+
+    def continues(streak: list[tuple[int, int]], old: int, new: int) -> bool:
+        first, last = unloading[streak[0][0]], unloading[streak[-1][0]]
+        if bisect_right(breaks, first) != bisect_right(breaks, start[new]):
+            return False
+        interval = unloading[old] - last
+        mean = (last - first) / (len(streak) - 1) if streak[1:] else interval
+        return bool(streak[-1][1] == old and abs(interval - mean) <= min(2 * mean, most))
+
+    def split(run: Run) -> list[list[tuple[int, int]]]:
+        found: list[list[tuple[int, int]]] = []
+        for old, new in (pair for pair in pairwise(run.jobs) if is_reload(*pair)):
+            if not found or not continues(found[-1], old, new):
+                found.append([])
+            found[-1].append((old, new))
+        return found
+
+    for run in order_book(schedule).runs:
+        yield from (streak for streak in split(run) if len(streak) >= _FEWEST_REPEATS)
+
+
+def _said_once(
+    schedule: Schedule, streak: list[tuple[int, int]], steps: list[Step]
+) -> Iterator[Step]:
+    """An entry for each server that has some of a streak's steps, unless it has only a few."""
+    instance, names = schedule.instance, solution_of(schedule).ticks.server_names
+    beats = [float(schedule.unload_start[old]) for old, _ in streak]
+    pace = (beats[-1] - beats[0]) / (len(beats) - 1)
+    is_even = all(abs(b - a - pace) <= pace * 1e-6 for a, b in pairwise(beats))
+    every = "every " if is_even else "about every "
+    every += duration_text(float(f"{pace:.{9 if is_even else 3}g}"), instance.unit)
+    machine = machines_of(instance).name(int(schedule.machine[streak[0][0]]))
+    servers = sorted({step.server for step in steps})
+    for server in servers:
+        own = [step for step in steps if step.server == server]
+        actions = Counter(step.action for step in own)
+        if (pieces := max(actions.values())) < _FEWEST_REPEATS:
+            yield from own
+            continue
+        verb = "tend" if len(actions) > 1 else own[0].action
+        until = moment_text(clock_of(instance), own[-1].end, since=own[0].start)
+        sentence = f"{verb} {machine} {every} until {until}"
+        if partners := {x.server for x in steps if x.action in actions} - {server}:
+            known = (names[x] if x < len(names) else f"server {x + 1}" for x in sorted(partners))
+            sentence += f", sharing with {', '.join(known)}"
+        yield Step(own[0].start, own[-1].end, sentence, own[0].job, server, pieces)

@@ -1,0 +1,82 @@
+"""The sheets and tables that show a plan by order and by machine, and how they print."""
+
+import json
+from datetime import datetime, timedelta
+
+import openpyxl
+import pytest
+
+import tending
+from tending import Instance, Schedule
+from tending.solver import assess
+
+CELL = Instance(
+    {f"Pin #{k + 1}": 2 for k in range(40)} | {"=1+2": 30, "Start": 5},
+    machines=["Lathe", "Mill"],
+    eligible=[["Lathe"]] * 40 + [["Mill"]] * 2,
+    work_order=["4711"] * 40 + [None] * 2,
+    due=[None] * 41 + [20],
+    max_wait=None,
+    unit="min",
+    starts_at="2026-03-02 06:00",
+)
+PLAN = tending.list_schedule(CELL)
+
+
+@pytest.fixture
+def book(tmp_path):
+    def written(plan=PLAN, **keywords):
+        tending.write_schedule(plan, tmp_path / "plan.xlsx", **keywords)
+        return openpyxl.load_workbook(tmp_path / "plan.xlsx")
+
+    return written
+
+
+def test_the_workbook_opens_on_the_orders_and_still_reads_back(book, tmp_path):
+    sheet = book().active
+    header, late, *others = sheet.values
+    late = dict(zip(header, late, strict=True))
+    assert (sheet.title, late["order"], late["made on"]) == ("Orders", "Start", "Mill")
+    assert late["late by"] == late["done"] - datetime(2026, 3, 2, 6, 20) > timedelta()
+    assert "for Mill, behind =1+2" in late["why late"]
+    assert [row[:2] for row in others] == [("=1+2", 1), ("4711 Pin", 40)]
+    assert sheet["A3"].data_type == "s"
+    assert sheet["A2"].font.color.rgb.endswith("B00020")
+    assert tending.read_schedule(tmp_path / "plan.xlsx") == PLAN
+
+
+def test_every_sheet_fits_a4_and_each_machine_has_its_page(book):
+    sheets = book(assess(PLAN))
+    assert [row[:3] for row in sheets["Runs"].values][1:] == [
+        *[("Lathe", "4711 Pin", 40), ("Mill", "=1+2", 1), ("Mill", "Start", 1)]
+    ]
+    assert [page.id for page in sheets["Runs"].row_breaks.brk] == [2]
+    for sheet in sheets:
+        assert sheet.page_setup.paperSize == int(sheet.PAPERSIZE_A4)
+        assert sum(column.width for column in sheet.column_dimensions.values()) < 175
+
+
+def test_a_workbook_of_to_do_lists_has_nothing_else_and_says_repeats_once(book, tmp_path):
+    full = book(table="server")
+    (tmp_path / "plan.xlsx").unlink()
+    short = book(table="todo")
+    assert (full.sheetnames[0], full["Server"].max_row) == ("Server", 85)
+    assert short.sheetnames == ["Server"]
+    assert next(short["Server"].values) == next(full["Server"].values)
+    assert short["Server"].max_row < 12
+    assert any(row[2].startswith("tend Lathe ") for row in short["Server"].values)
+
+
+def test_orders_and_runs_are_tables_of_their_own_and_keys_of_json(tmp_path):
+    plan = Schedule(CELL.replace(processing={"Start": 25}), [0], [1])
+    for _ in range(2):
+        tending.write_schedule(plan, tmp_path / "orders.csv", table="orders")
+    assert (
+        (tmp_path / "orders.csv")
+        .read_text()
+        .splitlines()[1]
+        .startswith("Start,1,2026-03-02 06:27,2026-03-02 06:20,0:07:00,,")
+    )
+    tending.write_schedule(plan, tmp_path / "plan.json")
+    document = json.loads((tmp_path / "plan.json").read_text())
+    assert (document["work_orders"][0]["late_by"], document["runs"][0]["end"]) == (7, 27)
