@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tending.bounds import cycles, lower_bound, repetition
+from tending.bounds import cycle_grains, cycles, lower_bound, repetition
 from tending.engine import list_schedule
 from tending.model import Instance, ticks_of
 from tests.oracle import arguments, optimum, tiny_optima
@@ -11,9 +11,9 @@ from tests.solver.proving.packing.plain import value_of
 from tests.strategies import cases
 
 
-def cycle_bound(instance, lower=0):
+def cycle_bound(instance, lower=0, grain=1):
     ticks = ticks_of(instance)
-    return ticks.to_user(value_of(cycles(ticks, lower=lower)))
+    return ticks.to_user(value_of(cycles(ticks, lower=lower, grain=grain)))
 
 
 @st.composite
@@ -33,6 +33,21 @@ def test_the_bound_stays_below_the_tiny_optima_and_meets_many():
     slack = [case["optimum"] - cycle_bound(Instance(**arguments(case))) for case in tiny_optima()]
     assert min(slack) == 0
     assert slack.count(0) >= 185
+
+
+@settings(max_examples=100)
+@given(repetitive_cases(), st.integers(2, 4), st.sampled_from(["load", "unload"]))
+def test_the_bound_in_grains_never_exceeds_the_optimum(case, grain, longer):
+    case = case | {longer: [time + grain for time in case[longer]]}
+    assert cycle_bound(Instance(**case), grain=grain) <= optimum(case)
+
+
+def test_grains_give_a_bound_where_the_times_are_too_long_for_the_exact_one():
+    lots = {"processing": [1801, 5003], "load": [1102, 1297], "unload": [1204, 499]}
+    instance = Instance(**{key: times * 30 for key, times in lots.items()}, machines=3)
+    assert cycle_bound(instance) == 0
+    coarsest = cycle_grains(ticks_of(instance))[0]
+    assert cycle_bound(instance, grain=coarsest) > 1.03 * lower_bound(instance)
 
 
 def test_it_alone_proves_a_long_run_of_equal_jobs_optimal():

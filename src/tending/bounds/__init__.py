@@ -16,11 +16,12 @@ from tending.bounds.catalogue import (
 )
 from tending.bounds.paper import server_workload
 from tending.bounds.prices import priced_time
-from tending.bounds.repetition import cycles
+from tending.bounds.repetition import cycle_grains, cycles
 from tending.bounds.stagger import critical_jobs
 
 __all__ = [
     "critical_jobs",
+    "cycle_grains",
     "cycles",
     "explain",
     "fewer_machines",

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Generator
-from itertools import islice
+from itertools import islice, pairwise
 from math import comb
 from operator import mul
 
@@ -16,7 +16,9 @@ from tending.model import IntArray, Ticks
 
 _MAX_KINDS = 32
 _MAX_LENGTH = 2**11
-_SHAPE = (_MAX_LENGTH,) * 3
+_SHAPE = (2**20,) * 3
+# At first the longest job spans about so many grains. A grain below the second saves too little.
+_FIRST_GRAINS, _LEAST_GRAIN = 24, 4
 _MAX_ROUNDS = 2_000
 _JOBS_PER_STEP = 30_000
 _CYCLES_PER_ROUND = 8
@@ -28,13 +30,29 @@ _MAX_PRICE = 2**42
 _NEVER = 2**62
 
 
-def cycles(ticks: Ticks, *, lower: int) -> Generator[int, None, int]:
+def cycle_grains(ticks: Ticks) -> list[int]:
+    """The grains worth giving to `cycles`: ever finer, so ever stronger and dearer, down to 1."""
+    operation = int(max(ticks.load.min(), ticks.unload.min()))
+    grain, grains = min(operation, int(ticks.length.max()) // _FIRST_GRAINS), []
+    while grain >= _LEAST_GRAIN:
+        grains.append(grain)
+        grain //= 2
+    return [*grains, 1]
+
+
+def cycles(ticks: Ticks, *, lower: int, grain: int = 1) -> Generator[int, None, int]:
     """Return a bound, or 0 once it cannot beat `lower`. Yields its work, in microseconds.
 
     Give each kind of job a price, and leaving the empty cell a price of at least 0. Suppose that
     no closed walk in the graph of states earns more than it lasts. Without its releases and
     breaks, a schedule is a closed walk that starts all jobs and leaves the empty cell. So C is
     at least the sum of all their prices.
+
+    Long times make the graph too large, so they may be counted in grains of g ticks. For each
+    offset o from 0 to g - 1, round every moment t of a schedule to (t + o) // g. That keeps the
+    order of moments, so it gives a schedule of jobs with rounded times, and thus a closed walk.
+    As the g roundings of a moment add up to t, the g walks together last C. They leave the empty
+    cell g times, and start the jobs that `_rounded` counts. So the same sum of prices bounds C.
 
     The prices are the dual of an LP: do all jobs in the least time by repeating the cycles seen so
     far. A search for shortest walks, in integers, either confirms them or finds more cycles. An
@@ -45,18 +63,21 @@ def cycles(ticks: Ticks, *, lower: int) -> Generator[int, None, int]:
         return 0
     codes, counts = np.array(sorted(counted.items())).T
     kinds = np.column_stack(np.unravel_index(codes, _SHAPE))
-    if not kinds[:, 0].all():
+    if kinds[:, 0].min() < grain:
         kinds = kinds[:, ::-1]  # A schedule read backwards swaps loads and unloads.
     machines = usable_machines(ticks)
-    if machines == 1 or not kinds[:, 0].all() or _has_too_many_states(kinds, machines):
+    if machines == 1 or kinds[:, 0].min() < grain or kinds[:, 1].max() // grain >= _MAX_LENGTH - 1:
+        return 0
+    kinds, counts = _rounded(kinds, counts, grain)
+    if _has_too_many_states(kinds, machines):
         return 0
     graph = yield from explore(kinds, machines, separate=ticks.separate)
     if graph is None:
         return 0
 
-    # The LP has a row for each kind, and a last one for leaving the empty cell at least once. Its
+    # The LP has a row for each kind, and a last one for leaving the empty cell often enough. Its
     # first basis, which is its own inverse, has each job alone in the cell and that row's surplus.
-    demand, last = np.append(counts, 1), len(kinds)
+    demand, last = np.append(counts, grain), len(kinds)
     inverse = np.eye(last + 1)
     inverse[:, last] = [1] * last + [-1]
     lp = Simplex(demand.astype(np.float64), np.append(kinds[:, 1], 0.0), inverse)
@@ -84,7 +105,7 @@ def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[int] | None]:
     for first in range(0, ticks.jobs, _JOBS_PER_STEP):
         part = slice(first, first + _JOBS_PER_STEP)
         times = ticks.load[part], ticks.length[part], ticks.unload[part]
-        if times[1].max() >= _MAX_LENGTH:
+        if times[1].max() >= _SHAPE[1]:
             return None
         codes, counts = np.unique(np.ravel_multi_index(times, _SHAPE), return_counts=True)
         if codes.size > _MAX_KINDS:
@@ -92,6 +113,22 @@ def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[int] | None]:
         counted.update(dict(zip(codes.tolist(), counts.tolist(), strict=True)))
         yield 40 + times[1].size // 20
     return counted if len(counted) <= _MAX_KINDS else None
+
+
+def _rounded(kinds: IntArray, counts: IntArray, grain: int) -> tuple[IntArray, IntArray]:
+    """The kinds in whole grains, and their numbers over all offsets together.
+
+    Wherever a job starts, the offsets put that start once on each tick of a grain. The rounded
+    times change only at the ticks from which the end of the load, of the processing or of the
+    unload falls into the next grain. So a kind has at most four rounded ones.
+    """
+    rounded: Counter[tuple[int, int, int]] = Counter()
+    for (load, length, unload), count in zip(kinds.tolist(), counts.tolist(), strict=True):
+        moments = load, length - unload, length
+        for tick, until in pairwise(sorted({0, grain, *(-each % grain for each in moments)})):
+            loaded, processed, end = ((tick + each) // grain for each in moments)
+            rounded[loaded, end, end - processed] += count * (until - tick)
+    return np.array(list(rounded)), np.array(list(rounded.values()))
 
 
 def _has_too_many_states(kinds: IntArray, machines: int) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from typing import NamedTuple
 
-from tending.bounds import cycles, priced_time, server_workload
+from tending.bounds import cycle_grains, cycles, priced_time, server_workload
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
@@ -41,8 +41,10 @@ class Method(NamedTuple):
 
 
 def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
-    incumbent.raise_bound((yield from cycles(ticks, lower=incumbent.lower)), "cycles")
-    yield 1
+    for grain in cycle_grains(ticks):
+        bound = yield from cycles(ticks, lower=incumbent.lower, grain=grain)
+        incumbent.raise_bound(bound, "cycles")
+        yield 1
 
 
 def _raise_by_prices(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
