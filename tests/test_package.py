@@ -34,7 +34,7 @@ def test_list_scheduling_loads_only_the_model_and_the_engine():
 
 def test_no_public_name_loads_an_extra():
     loaded = run_fresh("from tending import *\nprint(*sys.modules)").split()
-    extras = {"matplotlib", "plotly", "openpyxl", "ortools", "dask", "distributed", "pandas"}
+    extras = {"matplotlib", "openpyxl", "ortools", "dask", "distributed", "pandas"}
     assert "tending.views" in loaded
     assert not extras & set(loaded)
 

@@ -100,7 +100,7 @@ def test_nothing_ends_in_a_traceback(run, monkeypatch, error, code, words):
     ("line", "spared"),
     [
         ("--help", "tending.solver tending.files tending.views"),
-        ("solve pair.json", "tqdm matplotlib plotly openpyxl ortools distributed tending.studies"),
+        ("solve pair.json", "tqdm matplotlib openpyxl ortools distributed tending.studies"),
     ],
 )
 def test_only_what_is_needed_is_imported(launch, line, spared):

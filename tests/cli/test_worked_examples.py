@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.mark.parametrize(("name", "iterations"), [("small-shop.md", 150), ("print-farm.md", 150)])
 def test_a_worked_example_does_what_it_says(run, name, iterations):
-    for extra in "matplotlib", "plotly", "openpyxl":
+    for extra in "matplotlib", "openpyxl":
         pytest.importorskip(extra)
     shutil.copytree(ROOT / "examples" / "data", "examples/data")
     page = (ROOT / "docs" / name).read_text("utf-8").replace("\\\n", "")

@@ -49,6 +49,29 @@ def shop():
 
 
 @pytest.fixture(scope="session")
+def lots():
+    """Three orders from a Friday to the Monday after, of which one is late."""
+    rows = [("4711", "Housing", 78, 8, "Mill", None), ("4713", "Pin", 100, 2, "Lathe", None)]
+    rows += [("4712", "<b>Cap", 28, 3, "Lathe", "2026-03-06")]
+    jobs = [(f"{row[1]} #{piece + 1}", *row) for row in rows for piece in range(row[2])]
+    names, orders, _, _, processing, machine, due = zip(*jobs, strict=True)
+    instance = tending.Instance(
+        processing,
+        names=names,
+        work_order=orders,
+        machines=["Mill", "Lathe"],
+        eligible=[[name] for name in machine],
+        due=due,
+        servers=2,
+        max_wait=None,
+        unit="min",
+        starts_at="2026-03-06 06:00",
+        shifts="Mon-Fri 06:00-14:00",
+    )
+    return tending.list_schedule(instance)
+
+
+@pytest.fixture(scope="session")
 def random_plan():
     def build(jobs, machines=4, **arguments):
         processing = np.random.default_rng(jobs).integers(5, 60, jobs)

@@ -37,8 +37,7 @@ def test_a_plot_has_dates_on_its_axis_also_after_zooming():
 
 
 def test_a_to_do_list_has_dates_and_nothing_that_is_over(tmp_path):
-    pytest.importorskip("plotly")
     tending.write_picture(PLAN, tmp_path / "plan.html")
     page = (tmp_path / "plan.html").read_text("utf-8")
-    assert "<td>Mon 2026-03-09 06:01</td><td>unload</td><td>pin</td>" in page
+    assert "<td>06:01</td><td>unload</td><td>pin</td>" in page
     assert "<td>load</td><td>hub</td>" not in page

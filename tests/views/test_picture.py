@@ -52,8 +52,8 @@ def test_bad_path_is_refused_beforehand_and_leaves_nothing(tmp_path, awkward, na
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(("package", "name"), [("matplotlib", "a.png"), ("plotly", "a.html")])
-def test_missing_extra_gives_its_install_command(tmp_path, monkeypatch, awkward, package, name):
+def test_missing_extra_gives_its_install_command(tmp_path, monkeypatch, awkward):
+    package, name = "matplotlib", "a.png"
     for module in {package, *sys.modules}:
         if module.partition(".")[0] == package:
             monkeypatch.setitem(sys.modules, module, None)
@@ -70,7 +70,9 @@ sys.path.insert(0, {str(Path(tending.__file__).parents[1])!r})
 import tending
 plan = tending.list_schedule(tending.Instance([1, 2], machines=2))
 assert tending.text_gantt(plan) and plan._repr_html_()
-assert not {{"matplotlib", "plotly", "tending.theory", "tending.studies"}} & set(sys.modules)
+assert not {{"matplotlib", "tending.theory", "tending.studies"}} & set(sys.modules)
+tending.write_picture(plan, "plan.html")
+assert "matplotlib" not in sys.modules
 tending.write_picture(plan, "plan.svg")
 assert "matplotlib.pyplot" not in sys.modules
 """

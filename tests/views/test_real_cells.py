@@ -14,7 +14,7 @@ from tending.views.notebook import to_html
 from tending.views.shared.chart import chart_of
 from tending.views.shared.summary import caption
 
-KEYS = ["changeover", "load", "family <i>", "family brass", "wait", "unload"]
+KEYS = ["changeover", "load", "wait", "unload"]
 KEYS += ["travel", "downtime", "late"]
 
 
@@ -23,7 +23,8 @@ def test_each_layer_has_its_bars_in_the_right_lanes(shop):
     assert tending.violations(shop) == []
     assert layers.present() == KEYS
     assert list(layers.held["wait"].each()) == [(0, 13, 17, 0), (1, 11, 14, 1)]
-    assert list(layers.held["family <i>"].each()) == [(0, 5, 13, 0), (0, 20, 27, 2)]
+    by_family = chart_of(shop, by_order=False).layers.held
+    assert list(by_family["family <i>"].each()) == [(0, 5, 13, 0), (0, 20, 27, 2)]
     assert list(layers.served["changeover"].each()) == [(2, 0, 3, 0), (3, 0, 3, 1)]
     assert list(layers.served["unload"].each()) == [(2, 17, 18, 0), (2, 27, 28, 2), (3, 14, 15, 1)]
     assert list(layers.served["travel"].each()) == [(3, 16, 18, 2)]
@@ -40,7 +41,7 @@ def test_an_unattended_changeover_is_in_no_servers_lane():
 def test_many_families_share_the_tints_and_long_names_stay_apart():
     def families(names):
         instance = Instance([1] * len(names), machines=1, family=names)
-        return list(chart_of(tending.list_schedule(instance)).layers.families)
+        return list(chart_of(tending.list_schedule(instance)).layers.tints)
 
     assert families(list("abcdefghijklmnopq"))[:2] == ["families a, i, ...", "families b, j"]
     assert len(families(["x" * 30 + middle + "x" * 30 for middle in "ab"])) == 2
@@ -68,15 +69,12 @@ def test_the_text_chart_is_exact(shop):
 def test_the_text_chart_keeps_to_its_width_and_its_characters(shop, width):
     coloured = tending.text_gantt(shop, width=width, color=True)
     assert max(map(display_width, re.sub("\x1b.*?m", "", coloured).splitlines())) <= width
-    assert "<i>" in coloured
+    assert "<b>" in coloured
     assert tending.text_gantt(shop, width=width, unicode=False).isascii()
 
 
-def test_a_caption_says_optimal_only_if_the_tardiness_is_proven_too(shop):
-    assert caption(shop) == "Tardiness 6 (1 job late), makespan 28"
-    short = replace(assess(shop), lower_bound=28, tardiness_bound=1)
-    assert caption(short).endswith("makespan 28, tardiness bound 1")
-    assert caption(replace(short, tardiness_bound=6, status="optimal")).endswith("28, optimal")
+def test_a_caption_names_the_late_order(shop):
+    assert caption(shop) == caption(assess(shop)) == "hub is 3 late. All is done after 28."
 
 
 def test_the_notebook_shows_names_as_typed(shop):

@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     inputs.add_reading(parser)
     group = parser.add_argument_group("results")
     flags.add_plot(group, "the schedule, feasible or not")
+    flags.add_fold(group)
     flags.add_json(group, "with the verdict")
 
 
@@ -54,7 +55,7 @@ def run(options: Namespace, console: Console) -> int:
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
         console.say(report.title(label, schedule.instance), *_verdict(found, result, console))
-    write_each(options.plot, partial(write_picture, result or schedule), console)
+    write_each(options.plot, partial(write_picture, result or schedule, fold=options.fold), console)
     return status.INFEASIBLE if found else status.DONE
 
 

@@ -63,7 +63,7 @@ def _print_screen(console: Console, options: Namespace, label: str, result: Resu
             sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
         sentences.append("Leave out --rule to search for a better schedule.")
     lines = [title, *report.figures(result), *console.wrap(*sentences)]
-    report.print_plan(console, lines, result, options.rows)
+    report.print_plan(console, lines, result, options.rows, options.fold)
 
 
 def _row(label: str, result: Result) -> list[str]:

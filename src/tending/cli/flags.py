@@ -74,6 +74,12 @@ def add_csv_decimal(group: Flags) -> None:
     group.add_argument("--csv-decimal", choices=(".", ","), default=".", metavar="MARK", help=text)
 
 
+def add_fold(group: Flags) -> None:
+    """Add --fold."""
+    text = "draw long closed times narrow (default: with lots or due dates)"
+    group.add_argument("--fold", action=BooleanOptionalAction, help=text)
+
+
 def add_plot(group: Flags, subject: str) -> None:
     """Add --plot."""
     add_output(group, "--plot", what=f"draw {subject}: .html, .png, .svg or .pdf")

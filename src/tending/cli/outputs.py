@@ -24,7 +24,7 @@ def check_outputs(
     for path in files:
         check_output(path, kind, sources, several=several)
     for path in plots:
-        check_picture_path(path, sources)
+        check_picture_path(path, sources, of_plan=kind == "schedule")
 
 
 def write_each(paths: Iterable[str], write: Callable[[str], None], console: Console) -> None:

@@ -70,7 +70,9 @@ def run(options: Namespace, console: Console) -> int:
         instance = result.schedule.instance
         title = f"{report.title(label, instance)}, from {clock_of(instance).text(instance.now)}"
         lines = [title, *report.figures(result), *console.wrap(*report.reasons(result))]
-        report.print_plan(console, [*lines, "", *str(changes).split("\n")], result, options.rows)
+        report.print_plan(
+            console, [*lines, "", *str(changes).split("\n")], result, options.rows, options.fold
+        )
     write_results({label: result}, options, console)
     return status.INTERRUPTED if result.stopped_by == "interrupt" else status.DONE
 

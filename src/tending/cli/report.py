@@ -89,7 +89,9 @@ def reasons(result: Result, *, searched: bool = True) -> list[str]:
     return sentences[result.schedule.instance.due is None : None if searched else -1]
 
 
-def print_plan(console: Console, lines: list[str], result: Result, rows: int | None) -> None:
+def print_plan(
+    console: Console, lines: list[str], result: Result, rows: int | None, fold: bool | None = None
+) -> None:
     """Print a title, any orders, the other `lines`, the Gantt chart, and what comes first.
 
     That is the next runs on each machine if there are orders, and else the first jobs. With `rows`
@@ -102,12 +104,12 @@ def print_plan(console: Console, lines: list[str], result: Result, rows: int | N
     by_order = has_orders(instance)
     may_scroll = rows is not None or (by_order and (instance.due is not None or instance.starts_at))
     room = console.height - sum(1 + len(line) // console.width for line in lines) - _FRAME_LINES
-    chart = _chart(console, result, _MOST_LANES)
+    chart = _chart(console, result, _MOST_LANES, fold)
     excess = chart.count("\n") + 1 + by_order + _FEWEST_ROWS - room
     lanes = min(instance.machines, _MOST_LANES)
     if not may_scroll and excess > 0 and lanes > _FEWEST_LANES + 1:
         # Drop one lane more than the excess, to make room for the "..." line.
-        chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES))
+        chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES), fold)
     room -= chart.count("\n") + 1 + by_order
     fitting = min(max(room, _FEWEST_ROWS), _MOST_ROWS)
     listed = orders(console, schedule, max(rows or 0, _MOST_ROWS) if may_scroll else fitting)
@@ -121,13 +123,14 @@ def print_plan(console: Console, lines: list[str], result: Result, rows: int | N
         _print_jobs(console, schedule, rows or fitting)
 
 
-def _chart(console: Console, result: Result, lanes: int) -> str:
+def _chart(console: Console, result: Result, lanes: int, fold: bool | None) -> str:
     return text_gantt(
         result,
         width=console.width,
         color=console.color,
         unicode=console.unicode,
         max_machines=lanes,
+        fold=fold,
     )
 
 

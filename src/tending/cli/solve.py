@@ -50,6 +50,7 @@ def add_results(parser: ArgumentParser, json_subject: str) -> None:
     flags.add_output(group, "--todo", what="write the servers' to-do lists: .csv .tsv .xlsx")
     flags.add_csv_decimal(group)
     flags.add_plot(group, "the Gantt chart")
+    flags.add_fold(group)
     flags.add_json(group, json_subject)
     group.add_argument(
         "--rows",
@@ -137,4 +138,8 @@ def write_results(results: dict[str, Result], options: Namespace, console: Conso
     for path in options.todo:  # A workbook is for people, and CSV for programs.
         table = "todo" if path.lower().endswith(".xlsx") else "server"
         write_each([path], partial(write, table=table), console)
-    write_each(options.plot, partial(write_picture, next(iter(results.values()))), console)
+    write_each(
+        options.plot,
+        partial(write_picture, next(iter(results.values())), fold=options.fold),
+        console,
+    )

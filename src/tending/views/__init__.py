@@ -1,6 +1,6 @@
 """Pictures of schedules: `terminal`, `plots` (Matplotlib), `page` (HTML) and `notebook`.
 
-The command imports this package for its text chart, so Matplotlib, Plotly, `theory` and `studies`
+The command imports this package for its text chart, so Matplotlib, `theory` and `studies`
 are loaded only inside the functions that use them.
 """
 

@@ -5,17 +5,19 @@ from html import escape
 
 import numpy as np
 
-from tending.model import Schedule, display_width, printable, with_unit
+from tending.model import Schedule, display_width, order_table, printable, reasons, with_unit
 from tending.solver import Result
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.summary import summary_html
+from tending.views.shared.runs import Mask
+from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
 from tending.views.shared.wording import shortened, time_text
 
 # A notebook file keeps its output, so that must stay small however large the schedule is.
 _MOST_JOBS_ONE_BY_ONE = 300
 _MOST_MACHINE_LANES = 24
+_MOST_ORDERS = 12
 _SHARE_COLUMNS = 120
 
 _LONGEST_LANE_NAME = 24
@@ -28,8 +30,22 @@ def to_html(subject: Schedule | Result) -> str:
     """The summary and the Gantt chart as a piece of HTML."""
     chart = chart_of(subject)
     picture = "".join(_svg(chart)) if len(chart.lane) else ""
+    parts = [summary_html(subject), picture]
+    if chart.runs:
+        book = chart.runs.book
+        columns, known = order_table(book, _MOST_ORDERS), reasons(book, _MOST_ORDERS)
+        if known:
+            columns["why"] = [
+                known[x.work_order].why if x.late_by else "" for x in book.orders[:_MOST_ORDERS]
+            ]
+        rows = [list(map(printable, row)) for row in zip(*columns.values(), strict=True)]
+        parts = [
+            paragraph_html([caption(subject)]),
+            table_html(list(columns), rows, "orders"),
+            *parts[::-1],
+        ]
     # The classes keep Jupyter's and Sphinx's MathJax from reading "$5 to $6" as a formula.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{summary_html(subject)}{picture}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
 def _svg(chart: Chart) -> Iterator[str]:
@@ -54,11 +70,8 @@ def _svg(chart: Chart) -> Iterator[str]:
         yield _text(-6, y + 13, names[lane], "end")
     down = layers.marks["downtime"]
     wide = (down.end - down.start) * _PLOT >= (chart.end - chart.origin) / 4  # of a pixel
+    yield from _machines(chart, machines, top)
     yield from _bars(chart, {"downtime": down.where(wide)}, top)
-    if np.sum(chart.lane < machines) <= _MOST_JOBS_ONE_BY_ONE:
-        yield from _bars(chart, layers.held | {"late": layers.marks["late"]}, top)
-    else:
-        yield from _shares(chart, layers.held, top)
     if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE:
         yield from _bars(chart, layers.served, top)
     else:
@@ -71,29 +84,58 @@ def _svg(chart: Chart) -> Iterator[str]:
     yield f'<g transform="translate(0 {-above})">{legend}</g></svg>'
 
 
-def _bars(chart: Chart, layers: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
+def _machines(chart: Chart, count: int, top: dict[int, int]) -> Iterator[str]:
+    """The first machines' lanes: by run or job if those are few enough, and else in shares."""
+    layers, runs, whole = chart.layers, chart.runs, None
+    held, late, drawn = layers.held, layers.marks["late"], np.sum(chart.lane < count)
+    if runs:
+        whole = runs.whole(_PLOT / _CHARACTER / chart.length)
+        held = runs.held(whole, 4 * chart.length / _PLOT)
+        late = late.merged(chart.length / _PLOT)
+        drawn = np.sum(~whole & (chart.lane < count)) + np.sum(runs.bars.lane < count)
+    if drawn > _MOST_JOBS_ONE_BY_ONE:
+        yield from _shares(chart, layers.in_shares, top)
+        return
+    yield from _bars(chart, held | {"late": late}, top, whole)
+    for lane, due, _, job in runs.dues.where(runs.dues.lane < count).each() if runs else ():
+        tip = escape(f"{chart.name(job)}: due {chart.moment(due)}")
+        yield f'<path d="M{_x(chart, due):.1f} {top[lane] + 3}l4-7h-8z"><title>{tip}</title></path>'
+
+
+def _bars(
+    chart: Chart, layers: dict[str, Bars], top: dict[int, int], whole: Mask | None = None
+) -> Iterator[str]:
+    """The bars of the `whole` jobs stand for their runs."""
+    names = []
     for layer, bars in layers.items():
         upper, lower = (round(_BAR * share) for share in palette.extent(layer))
         for lane, start, end, job in bars.where(np.isin(bars.lane, list(top))).each():
             left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
-            name = chart.name(job) if job >= 0 else chart.lanes[lane]
-            tip = f"{name}: {layer} from {chart.moment(start)} to {chart.moment(end)}"
+            labels = [chart.name(job) if job >= 0 else chart.lanes[lane]]
+            if chart.runs and whole is not None and whole[job]:
+                labels = chart.runs.labels(job)
+            name = labels[0]
+            what = "running" if chart.runs and layer in chart.layers.tints else layer
+            tip = f"{name}: {what} from {chart.moment(start)} to {chart.moment(end)}"
             tip = with_unit(tip, chart.moment_unit)
             if layer == "late":
                 tip = f"{name}: late by {time_text(chart.schedule.late_by[job], chart.unit)}"
             yield f"<g><title>{escape(printable(tip))}</title>"
             colour = chart.layers.colour(layer)
             yield _rectangle(left, y + upper, size, lower - upper, colour, parted=size > 4)
-            if layer in chart.layers.families and display_width(name) * _CHARACTER + 2 <= size:
-                # An inner <svg> clips the name, in case the reader's font is wider than expected.
-                yield f'<svg x="{left:.1f}" y="{y}" width="{size:.1f}" height="{_BAR}">'
-                yield _text(size / 2, 13, name, "middle") + "</svg>"
             yield "</g>"
+            fitting = [x for x in labels if display_width(x) * _CHARACTER + 2 <= size]
+            if layer in chart.layers.tints and fitting:
+                # An inner <svg> clips the name, in case the reader's font is wider than expected.
+                box = f'x="{left:.1f}" y="{y}" width="{size:.1f}" height="{_BAR}"'
+                label = _text(size / 2, 13, fitting[0], "middle")
+                names.append(f'<svg {box} pointer-events="none">{label}</svg>')
+    yield from names
 
 
 def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
     """Stack, in each column of a lane, the shares of its time that the phases take."""
-    edges = np.linspace(chart.origin, chart.end, _SHARE_COLUMNS + 1)
+    edges = chart.column_edges(_SHARE_COLUMNS)
     layers = []
     for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
         for lane in np.intersect1d(phases[phase].lane, list(top)).tolist():
@@ -140,7 +182,8 @@ def _legend(chart: Chart) -> tuple[str, int]:
 
 
 def _x(chart: Chart, time: float) -> float:
-    return _PLOT * (time - chart.origin) / (chart.end - chart.origin)
+    place = chart.folds.place
+    return float(_PLOT * (place(time) - place(chart.origin)) / chart.length)
 
 
 def _bound_line(x: float, top: int, bottom: int) -> str:

@@ -27,22 +27,26 @@ _SETTINGS: dict[str, dict[str, object]] = {
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def check_picture_path(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+def check_picture_path(
+    path: PathLike, inputs: Iterable[PathLike] = (), *, of_plan: bool = False
+) -> None:
     """Raise now what `write_picture` would raise later about the path or a missing extra."""
-    if _picture_format(path) == "html":
-        require("plotly", "plot")
-    require("matplotlib", "plot")
+    if _picture_format(path) != "html" or not of_plan:
+        require("matplotlib", "plot")
     check_writable(path, inputs)
 
 
-def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
-    """Write a Gantt chart, or the plot of a sizing, to a file. Needs the extra `plot`.
+def write_picture(
+    subject: Schedule | Result | Sizing, path: PathLike, *, fold: bool | None = None
+) -> None:
+    """Write a Gantt chart or the plot of a sizing. All but a plan's page need the extra `plot`.
 
     No window opens, and the file is written whole or not at all.
 
     Args:
         subject: A schedule, the result of `solve`, or that of `studies.size_cell`.
         path: Ends in .png, .svg or .pdf for a plot, or in .html for a page that works offline.
+        fold: As for `plot_gantt`. On the page it can be switched.
     """
     from tending.studies import Sizing
     from tending.views.page import plan_page, sizing_page
@@ -51,11 +55,11 @@ def write_picture(subject: Schedule | Result | Sizing, path: PathLike) -> None:
     kind = _picture_format(path)
     check_writable(path)
     if kind != "html":
-        data = _plot(subject, kind)
+        data = _plot(subject, kind, fold)
     elif isinstance(subject, Sizing):
         data = sizing_page(subject, _plot(subject, "svg").decode()).encode()
     else:
-        data = plan_page(subject).encode()
+        data = plan_page(subject, fold).encode()
     write_atomically(path, data)
 
 
@@ -68,7 +72,7 @@ def _picture_format(path: PathLike) -> str:
     return kind
 
 
-def _plot(subject: Schedule | Result | Sizing, kind: str) -> bytes:
+def _plot(subject: Schedule | Result | Sizing, kind: str, fold: bool | None = None) -> bytes:
     """Draw on a bare Figure: pyplot would choose a GUI toolkit and keep the figure alive."""
     size = gantt_size(chart_of(subject)) if isinstance(subject, Schedule | Result) else SIZING_SIZE
     buffer = io.BytesIO()
@@ -77,7 +81,7 @@ def _plot(subject: Schedule | Result | Sizing, kind: str) -> bytes:
             warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
         if isinstance(subject, Schedule | Result):
-            plot_gantt(subject, figure.subplots())
+            plot_gantt(subject, figure.subplots(), fold=fold)
         else:
             plot_sizing(subject, figure.subplots())
         figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED.get(kind))

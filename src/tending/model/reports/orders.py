@@ -152,6 +152,10 @@ class OrderBook:
         sizes = np.array([len(run.jobs) for run in self.runs], np.int64)
         return np.repeat(np.arange(len(sizes)), sizes)[np.argsort(self.sequence)]
 
+    def job_title(self, job: int) -> str:
+        """A job's name, after its order if the name does not say which that is."""
+        return _title(self.instance.work_order[job], job_name(self.instance, job))
+
     def _part(self, jobs: list[int]) -> str | None:
         parts = {part_name(job_name(self.instance, job)) for job in jobs}
         return parts.pop() if len(parts) == 1 else None

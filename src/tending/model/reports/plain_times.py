@@ -35,13 +35,16 @@ def day_text(moment: datetime) -> str:
     return f"{WEEKDAYS[moment.weekday()][:3]} {moment.day} {MONTHS[moment.month - 1][:3]}"
 
 
-def moment_text(clock: Clock, time: Time, *, since: Time | None = None) -> str:
-    """A point in time to the minute, without its day if that is the day of `since`."""
+def moment_text(
+    clock: Clock, time: Time, *, since: Time | None = None, seconds: bool = False
+) -> str:
+    """A point in time, to the minute or with its `seconds`. The day of `since` is not repeated."""
     if (moment := _moment(clock, time)) is None:
         return with_unit(format_time(time), clock.unit)
     earlier = None if since is None else _moment(clock, since)
     same_day = earlier is not None and earlier.date() == moment.date()
-    return f"{moment:%H:%M}" if same_day else f"{_day(clock, moment)} {moment:%H:%M}"
+    hours = f"{moment:%H:%M:%S}" if seconds and moment.second else f"{moment:%H:%M}"
+    return hours if same_day else f"{_day(clock, moment)} {hours}"
 
 
 def due_text(clock: Clock, time: Time) -> str:

@@ -1,47 +1,56 @@
-"""Self-contained web pages: a plan with a chart to zoom and hover over, and a sizing report."""
+"""Self-contained web pages: a plan for the shop floor, and a sizing report."""
 
 import json
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 
-from tending.model import Schedule, printable, require
+from tending.model import Schedule, headline, moment_text, printable, violations
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.rows import rate_title, row_cells
 from tending.studies.sizing import other_servers
-from tending.views.shared import palette
-from tending.views.shared.bars import SHARES_NOTE, Bars
+from tending.views.page.data import chart_data, days
+from tending.views.page.lists import Listing, machine_lists, order_lists, server_lists
+from tending.views.shared.bars import SHARES_NOTE
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.dates import wall_clock
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
-from tending.views.shared.wording import axis_title, shortened
+from tending.views.shared.wording import axis_title
 
-# The browser itself keeps the page offline, whatever a later Plotly might ask for.
+# The browser itself keeps the page offline.
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
-_LONGEST_LANE_NAME = 24
-_ROWS_PER_TABLE = 500  # a long list is cut up, so that only the part in view is laid out
+_SCRIPTS = ("axis.js", "chart.js", "page.js")
+_MOST_MACHINES_ABOVE_CHART = 12
 
 
-def plan_page(subject: Schedule | Result) -> str:
-    """The summary, the Gantt chart and each server's to-do list."""
-    plotly = require("plotly.offline", "plot").get_plotlyjs()
-    chart = chart_of(subject)
+def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
+    """The verdict, the orders, each machine's runs, the chart and each server's to-do list."""
+    chart = chart_of(subject, fold=True)
+    title, figures = caption(subject), summary_html(subject)
+    if not len(chart.lane):
+        return _document(title, f"<h1>{title}</h1>{figures}")
+    orders, machines, servers = order_lists(chart), machine_lists(chart), server_lists(chart)
+    is_folded = chart.runs is not None if fold is None else fold
+    data = chart_data(chart) | {"lists": [each.rows for each in (*orders, *machines, *servers)]}
     # Without "<", no name can close the script element or open a comment in it.
-    data = json.dumps(_chart_data(chart), separators=(",", ":")).replace("<", "\\u003c")
-    body = f"""<h1>Schedule</h1>
-{summary_html(subject)}
-<div id="chart" role="img" aria-label="Gantt chart"></div>
-<p class="hint">Drag to zoom, double-click to zoom out, and point at a bar for its times.</p>
-<p id="crowded">{SHARES_NOTE}.</p>
-<noscript><p>The chart needs JavaScript.</p></noscript>
-<p>{chart.left_out()}</p>
-{_to_do_lists(chart)}
-<script type="application/json" id="plan">{data}</script>
-<script>{plotly}</script>
-<script>{_asset("page.js")}</script>"""
-    return _document(f"Schedule: {caption(subject)}", body)
+    plan = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    # The figures lead only if there are no orders to speak of, or if they list violations.
+    lead = not chart.runs or (isinstance(subject, Schedule) and violations(subject))
+    middle = [_section("machines", "Next on each machine", machines), _chart(chart, is_folded)]
+    parts = [
+        _heading(chart, title),
+        figures if lead else "",
+        _filters(chart),
+        _section("orders", "Orders", orders) if orders else "",
+        *middle[:: 1 if len(machines) <= _MOST_MACHINES_ABOVE_CHART else -1],
+        _section("servers", "To do", servers),
+        "" if lead else f"<details><summary>How good is this plan?</summary>{figures}</details>",
+        f'<script type="application/json" id="plan">{plan}</script>',
+        *(f"<script>{_asset(name)}</script>" for name in _SCRIPTS),
+    ]
+    return _document(title, "\n".join(parts))
 
 
 def sizing_page(sizing: Sizing, svg: str) -> str:
@@ -61,76 +70,54 @@ def sizing_page(sizing: Sizing, svg: str) -> str:
     return _document("How many machines?", "\n".join(parts))
 
 
-def _chart_data(chart: Chart) -> dict[str, object]:
-    """What page.js draws from; the lists from `names` on have one entry per job."""
-    schedule, layers = chart.schedule, chart.layers
-    centre, height = chart.lane_geometry()
-    present, family = layers.present(), schedule.instance.family
-    groups = {"held": layers.held, "served": layers.served, "marks": layers.marks}
-    return {
-        "colours": {layer: layers.colour(layer) for layer in present}
-        | {"break": palette.SHADE, "bound": palette.BOUND, "now": palette.INK},
-        "extents": {layer: palette.extent(layer) for layer in present},
-        "unit": printable(chart.unit or ""),
-        "timeTitle": chart.time_title,
-        "clock": chart.clock.origin and wall_clock(chart.clock, chart.origin, chart.end),
-        "now": chart.now,
-        "range": [chart.origin, chart.end + (chart.end - chart.origin) / 100],
-        "end": chart.end,
-        "bound": {"time": chart.lower_bound, "label": chart.bound_label},
-        "breaks": chart.breaks,
-        "machines": len(chart.machines),
-        "lanes": {
-            "name": chart.lanes,
-            "title": [shortened(name, _LONGEST_LANE_NAME) for name in chart.lanes],
-            "centre": centre.tolist(),
-            "height": height.tolist(),
-        },
-        "layers": present,
-        "families": list(layers.families),
-        **{
-            group: {layer: _columns(bars) for layer, bars in own.items() if layer in present}
-            for group, own in groups.items()
-        },
-        "names": [chart.name(job) for job in range(schedule.instance.jobs)],
-        "family": family and list(map(printable, family)),
-        "lateBy": None if schedule.instance.due is None else schedule.late_by.tolist(),
-    }
+def _heading(chart: Chart, title: str) -> str:
+    instance = chart.schedule.instance
+    start = moment_text(chart.clock, instance.now)
+    about = headline(instance) + (f", from {start}" if instance.now or instance.starts_at else "")
+    kind = "late" if chart.schedule.late_by.any() else "plain"
+    return f'<h1 class="{kind}">{escape(title)}</h1><p class="hint">{escape(printable(about))}</p>'
 
 
-def _columns(bars: Bars) -> dict[str, list[float]]:
-    return {name: column.tolist() for name, column in bars._asdict().items()}
+def _filters(chart: Chart) -> str:
+    """The script shows them, as they do nothing without it."""
+
+    def choice(name: str, everything: str, labels: Sequence[str]) -> str:
+        options = "".join(f'<option value="{k}">{escape(x)}</option>' for k, x in enumerate(labels))
+        attributes = f'id="{name}" aria-label="{name}"' + " hidden" * (len(labels) < 2)
+        return f'<select {attributes}><option value="">{everything}</option>{options}</select>'
+
+    find = "Find an order" if chart.runs else "Find a job"
+    return f"""<form id="filters" hidden>
+<input id="find" type="search" placeholder="{find}" aria-label="{find}" autocomplete="off">
+{choice("machine", "All machines", chart.machines)}
+{choice("operator", "All operators", chart.servers)}
+{choice("day", "All days", [label for label, _, _ in days(chart)])}
+<button type="reset">Clear</button>
+</form>
+<noscript><p>The chart, the filters and the rest of each list need JavaScript.</p></noscript>"""
 
 
-def _to_do_lists(chart: Chart) -> str:
-    """For each server, its operations and breaks in time order."""
-    now = chart.schedule.instance.now
-    tasks: dict[int, list[tuple[float, float, str, str, str]]] = {
-        lane: [(start, end, "break", "", "") for start, end in chart.breaks if end > now]
-        for lane in range(len(chart.machines), len(chart.lanes))
-    }
-    family = chart.schedule.instance.family
-    for phase, bars in chart.layers.operations.items():
-        for lane, start, end, job in bars.each():
-            action = phase
-            if family and phase == "changeover":
-                action = f"change over to {printable(family[job])}"
-            machine = chart.machines[chart.lane[job]]
-            tasks[lane].append((start, end, action, chart.name(job), machine))
+def _section(name: str, title: str, lists: list[Listing]) -> str:
+    body = "\n".join(each.html() for each in lists)
+    return f'<section id="{name}"><h2>{title}</h2><div class="lists">{body}</div></section>'
 
-    header = [*(axis_title(x, chart.moment_unit) for x in ("From", "To")), "Do", "Job", "Machine"]
-    kind = "list to-do" + " dated" * bool(chart.clock.origin)
-    parts = []
-    for lane, own in tasks.items():
-        own.sort(key=lambda task: task[0])
-        rows = [[chart.moment(start), chart.moment(end), *rest] for start, end, *rest in own]
-        parts.append(f"<h2>{chart.lanes[lane]}'s to-do list</h2>")
-        for first in range(0, len(rows), _ROWS_PER_TABLE):
-            table = table_html(header, rows[first : first + _ROWS_PER_TABLE], kind)
-            parts.append(f'<div class="{"later" if first else "first"}">{table}</div>')
-        if not rows:
-            parts.append("<p>Nothing to do.</p>")
-    return "\n".join(parts)
+
+def _chart(chart: Chart, is_folded: bool) -> str:
+    buttons = {"earlier": "&larr;", "later": "&rarr;", "zoom out": "&minus;", "zoom in": "+"}
+    buttons |= {"show all": "Show all", "save": "Save as PNG"}
+    tools = "".join(
+        f'<button aria-label="{name}">{text}</button>' for name, text in buttons.items()
+    )
+    box = '<input id="fold" type="checkbox"' + " checked" * is_folded + ">"
+    switch = f"<label{'' if chart.folds.spans else ' hidden'}>{box} Fold closed times</label>"
+    return f"""<section id="gantt" hidden><h2>Chart</h2>
+<div id="tools">{tools}{switch}</div>
+<div id="frame"><svg id="chart" role="img" aria-label="Gantt chart"></svg></div>
+<div id="tip" hidden></div>
+<p class="hint" id="help">Point at a bar for its times, and click it to find its order.
+Drag to zoom, or on a touch screen to move.</p>
+<p class="hint" id="crowded" hidden>{SHARES_NOTE}.</p><p class="hint">{chart.left_out()}</p>
+</section>"""
 
 
 def _document(title: str, body: str) -> str:

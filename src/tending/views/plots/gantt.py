@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from tending.model import Schedule
+from tending.model import Schedule, counted
 from tending.solver import Result
 from tending.views.plots.canvas import (
     BOUND_LINE,
@@ -16,9 +16,11 @@ from tending.views.plots.canvas import (
     axes_for,
     number_axis,
 )
+from tending.views.plots.orders import draw_orders, order_rows
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, joined
 from tending.views.shared.chart import Chart, chart_of
+from tending.views.shared.runs import PAUSE_KEY
 from tending.views.shared.summary import caption
 from tending.views.shared.wording import shortened
 
@@ -27,24 +29,34 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.text import Text
 
+    from tending.views.plots.lanes import Lanes
+
 _LONGEST_LANE_NAME = 24
 
 
-def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
+def plot_gantt(
+    schedule: Schedule | Result, ax: Axes | None = None, *, fold: bool | None = None
+) -> Axes:
     """Draw a schedule with a lane for each machine and each server. Needs the extra `plot`.
 
-    Each phase and each family has a colour, late jobs are underlined, breaks are shaded and a
-    dashed line marks the lower bound. A job's name appears whenever it fits, also after zooming.
-    While a lane has too many bars in view to tell apart, it shows the phases' shares of the time.
+    Each phase and each family has a colour, breaks are shaded and a dashed line marks the lower
+    bound. A job's name appears whenever it fits, also after zooming. While a lane has too many bars
+    in view to tell apart, it shows the phases' shares of the time.
+
+    A list with lots or due dates is drawn by order instead. Each order has a colour, and the first
+    ones have a row above the machines. A run is one bar until there is room to name its pieces. Due
+    dates are marked and late jobs underlined, and the bound is left out.
 
     Args:
         schedule: A schedule, feasible or not, or the result of `solve`.
         ax: Where to draw; by default on a new pyplot figure.
+        fold: Whether long breaks in which no machine works are drawn narrow. By default they are
+            if the schedule is drawn by order.
 
     Returns:
         The Axes, with time in the user's unit along x.
     """
-    chart = chart_of(schedule)
+    chart = chart_of(schedule, fold)
     ax = axes_for(ax, gantt_size(chart))
     add_heading(ax, caption(schedule), draw_gantt(ax, chart, {}))
     return ax
@@ -53,7 +65,9 @@ def plot_gantt(schedule: Schedule | Result, ax: Axes | None = None) -> Axes:
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
     lanes, legend = len(chart.lanes), 0.2 * (len(chart.layers.present()) // 7)
-    return 10.0, legend + min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
+    return 10.0, legend + 0.24 * order_rows(chart) + min(
+        1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0))
+    )
 
 
 def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
@@ -63,20 +77,26 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     from tending.views.plots.lanes import Lanes, add_paths, rectangles
 
     _draw_axes(ax, chart)
-    limits = draw_limits(ax, chart)
-    _add_note(ax, chart.left_out(), "right")
+    limits = [*draw_limits(ax, chart), *draw_orders(ax, chart)]
+    rest = len(chart.runs.book.orders) - order_rows(chart) if chart.runs else 0
+    unlisted = f"{counted(rest, 'more order')} without a row" if rest else ""
+    _add_note(ax, "; ".join(filter(None, [unlisted, chart.left_out()])), "right")
     note = _add_note(ax, SHARES_NOTE, "left")
     layers = chart.layers
-    ax.add_artist(Lanes(ax, chart, layers.held | waits, layers.on_machines("job"), note))
-    ax.add_artist(Lanes(ax, chart, layers.served, joined(layers.operations), note))
+    machines = Lanes(ax, chart, layers.held | waits, layers.on_machines("job"), note, chart.runs)
+    ax.add_artist(machines)
+    ax.add_artist(Lanes(ax, chart, layers.served, joined(*layers.operations.values()), note))
     for mark, bars in layers.marks.items():
         if len(bars.job):
-            path, zorder = rectangles(chart, bars, mark), 0.8 if mark == "downtime" else 1.2
+            path, is_below = rectangles(chart, bars, mark), mark == "downtime" and not chart.runs
+            zorder = 0.8 if is_below else 1.2
             add_paths(ax, [path], facecolor=layers.colour(mark), lw=0, zorder=zorder, label=mark)
-    _add_labels(ax, chart)
+    _add_labels(ax, chart, machines)
     keys = [
         Patch(facecolor=layers.colour(name), label=name) for name in (*layers.present(), *waits)
     ]
+    if chart.runs and len(chart.runs.pauses.job):
+        keys.append(Patch(facecolor=palette.PAUSE, edgecolor=palette.GREY, lw=0.5, label=PAUSE_KEY))
     return [*keys, *limits]
 
 
@@ -84,13 +104,15 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
     """Draw the time axis, the breaks and the bound, and return their keys for the legend."""
     from matplotlib.collections import PolyCollection
 
-    from tending.views.plots.locators import DateLocator
+    from tending.views.plots.locators import TimeLocator
 
+    if chart.folds.spans:
+        ax.set_xscale("function", functions=(chart.folds.place, chart.folds.time))
     number_axis(ax.xaxis, chart.time_title, whole=chart.whole)
     ax.xaxis.set_major_formatter(lambda time, _: chart.label(round(float(time), 9)))
-    if chart.clock.origin:
-        ax.xaxis.set_major_locator(DateLocator(chart.clock))
-    ax.set_xlim(chart.origin, chart.end + (chart.end - chart.origin) / 100)
+    if chart.clock.origin or chart.folds.spans:
+        ax.xaxis.set_major_locator(TimeLocator(chart))
+    ax.set_xlim(chart.origin, chart.end + chart.length / 100)
     keys: list[Artist] = []
     if chart.breaks:
         shades = PolyCollection(
@@ -107,13 +129,13 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
         keys.append(ax.add_collection(shades, autolim=False))
     if chart.now is not None:
         keys.append(ax.axvline(chart.now, label="now", zorder=4, color=palette.INK, linewidth=1))
-    if len(chart.lane):
+    if len(chart.lane) and not chart.runs:
         keys.append(ax.axvline(chart.lower_bound, label=chart.bound_label, zorder=4, **BOUND_LINE))
     return keys
 
 
-def _add_labels(ax: Axes, chart: Chart) -> None:
-    """Name each job on its machine, and each operation's machine on its server."""
+def _add_labels(ax: Axes, chart: Chart, lanes: Lanes) -> None:
+    """Name each job or run on its machine, and each operation's machine on its server."""
     from tending.views.plots.labels import BarLabels
 
     centre, layers = chart.lane_geometry()[0], chart.layers
@@ -124,10 +146,17 @@ def _add_labels(ax: Axes, chart: Chart) -> None:
     # Where processing is a small part of a job, its name may cover the load and the unload too.
     ample = (4 * (end - start) >= jobs.end - loading) | (unloading > end)
     room = jobs._replace(start=np.where(ample, start, loading), end=np.where(ample, end, jobs.end))
-    names = [chart.name(job) for job in range(len(chart.lane))]
-    tints = np.array(list(layers.families.values()))[layers.processing_layer].tolist()
-    ax.add_artist(BarLabels(ax, room, names, centre, (palette.INK, tints), most=600))
-    machines = [chart.machines[lane] for lane in chart.lane.tolist()]
+    names = {job: [chart.name(job)] for job in range(len(chart.lane))}
+    tints = np.array(list(layers.tints.values()))[layers.processing_layer].tolist()
+    # The background keeps the bound's line from striking a name through. Orders have no such line.
+    inked = palette.INK, ["none"] * len(tints) if chart.runs else tints
+    ax.add_artist(BarLabels(ax, room, names, centre, inked, 600, lambda: lanes.whole))
+    if runs := chart.runs:
+        titles = {job: runs.labels(job) for job in runs.bars.job.tolist()}
+        ax.add_artist(
+            BarLabels(ax, runs.label_room, titles, centre, inked, 600, lambda: ~lanes.whole)
+        )
+    machines = dict(enumerate(chart.machines[lane : lane + 1] for lane in chart.lane.tolist()))
     for phase, ink in (("load", "white"), ("unload", palette.INK)):
         colours = ink, [layers.colour(phase)] * len(names)
         ax.add_artist(BarLabels(ax, layers.served[phase], machines, centre, colours, most=60))

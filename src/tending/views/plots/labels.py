@@ -5,7 +5,7 @@ plot function returns. Importing this module imports Matplotlib.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from matplotlib import rcParams
@@ -14,9 +14,10 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 
-from tending.model import TendingWarning
+from tending.model import TIMES_SIGN, TendingWarning
 from tending.views.plots.fonts import families_for
 from tending.views.shared.bars import Bars, FloatArray
+from tending.views.shared.runs import Mask
 
 _LABEL_POINTS = 8
 
@@ -28,18 +29,20 @@ class BarLabels(Artist):
         self,
         ax: Axes,
         bars: Bars,
-        names: Sequence[str],
+        names: Mapping[int, Sequence[str]],
         centre: FloatArray,
         colours: tuple[str, Sequence[str]],
         most: int,
+        skipped: Callable[[], Mask] | None = None,
     ) -> None:
         """Make `most` Text objects to reuse, since one for each of thousands of bars is too slow.
 
-        `names` is indexed by job and `centre` by lane. `colours` are the text's, and each job's
-        background.
+        `names` has for each job the texts to try in turn, and `centre` is indexed by lane.
+        `colours` are the text's, and each job's background. `skipped` says which jobs have no bar
+        in the present view.
         """
         super().__init__()
-        families, missing = families_for(names)
+        families, missing = families_for(texts[0] for texts in names.values())
         if missing and rcParams["svg.fonttype"] != "none":  # else the viewer's fonts draw the text
             warnings.warn(
                 f"No installed font has the character {min(missing)!r}, so names with such "
@@ -47,9 +50,9 @@ class BarLabels(Artist):
                 TendingWarning,
                 stacklevel=2,
             )
-            bars = bars.where(np.array([missing.isdisjoint(names[j]) for j in bars.job], bool))
+            bars = bars.where(np.array([missing.isdisjoint(names[j][0]) for j in bars.job], bool))
         self._ax, self._bars, self._names, self._centre = ax, bars, names, centre
-        self._backgrounds = colours[1]
+        self._backgrounds, self._skipped = colours[1], skipped
         self._texts = [
             ax.text(0, 0, "", parse_math=False, usetex=False, in_layout=False, visible=False)
             for _ in range(min(len(bars.job), most))
@@ -65,6 +68,7 @@ class BarLabels(Artist):
         for text in self._texts:
             text.set_visible(False)
         ax, bars = self._ax, self._bars
+        bars = bars.where(~self._skipped()[bars.job]) if self._skipped else bars
         em = _LABEL_POINTS * ax.figure.dpi / 72
         (left, right), (low, high) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
         lines = 0.7 * ax.bbox.height / (high - low) / em
@@ -72,19 +76,20 @@ class BarLabels(Artist):
             return
         start, end = np.maximum(bars.start, left), np.minimum(bars.end, right)
         y = self._centre[bars.lane]
-        room = (end - start) * ax.bbox.width / (right - left) - 0.4 * em
+        first, last = (ax.transData.transform(np.stack([x, y], axis=1)) for x in (start, end))
+        room = (last - first)[:, 0] * (-1 if ax.xaxis_inverted() else 1) - 0.4 * em
+        middle = ax.transData.inverted().transform((first + last) / 2)
         candidates = np.flatnonzero((room > 0.3 * em) & (y - 0.35 >= low) & (y + 0.35 <= high))
         free = list(reversed(self._texts))
         taken_until: dict[int, float] = {}  # only the bars of an infeasible schedule overlap
         for bar in candidates.tolist():
-            name, lane = self._names[bars.job[bar]], int(bars.lane[bar])
+            names, lane = self._names[bars.job[bar]], int(bars.lane[bar])
             if not free or start[bar] < taken_until.get(lane, -np.inf):
                 continue
-            free[-1].set_position(((start[bar] + end[bar]) / 2, y[bar]))
-            forms = [name, _in_two_lines(name)] if lines >= 2.3 and " " in name else [name]
+            free[-1].set_position((middle[bar, 0], y[bar]))
+            forms = (form for name in names for form in _forms(name, two_lines=lines >= 2.3))
             if any(_show_if_fitting(free[-1], form, room[bar], em, renderer) for form in forms):
                 taken_until[lane] = end[bar]
-                # The background keeps the bound's line from striking the name through.
                 background = self._backgrounds[bars.job[bar]]
                 free.pop().set_bbox({"facecolor": background, "linewidth": 0, "pad": 0.5})
 
@@ -101,8 +106,10 @@ def _show_if_fitting(
     return text.get_visible()
 
 
-def _in_two_lines(name: str) -> str:
-    """Break a name at the space nearest to its middle."""
-    spaces = [index for index, character in enumerate(name) if character == " "]
+def _forms(name: str, two_lines: bool) -> list[str]:
+    """A name, and perhaps the same with a line break at the space nearest to its middle."""
+    spaces = [i for i, letter in enumerate(name) if letter == " " and name[i - 1] != TIMES_SIGN]
+    if not (two_lines and spaces):
+        return [name]
     at = min(spaces, key=lambda index: abs(2 * index + 1 - len(name)))
-    return f"{name[:at]}\n{name[at + 1 :]}"
+    return [name, f"{name[:at]}\n{name[at + 1 :]}"]

@@ -14,12 +14,14 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 from tending.views.shared import palette
-from tending.views.shared.bars import Bars, FloatArray, stacked_shares
+from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
 from tending.views.shared.chart import Chart
+from tending.views.shared.runs import Runs
 
 _HALF = 0.35  # half a bar's height, as a share of its lane's
 # Widths in points: of a column of shares, and the least for a bar to get an outline.
 _COLUMN, _OUTLINED = 5, 3
+_CHARACTER = 5  # The points that a character of a label takes.
 
 
 class Lanes(Artist):
@@ -29,14 +31,26 @@ class Lanes(Artist):
     than one bar for each point of width, its columns show each phase's share of the time instead.
     """
 
-    def __init__(self, ax: Axes, chart: Chart, phases: dict[str, Bars], edged: Bars, note: Text):
-        """`edged` are the bars to be outlined; `note` is made visible beside shares."""
+    def __init__(
+        self,
+        ax: Axes,
+        chart: Chart,
+        phases: dict[str, Bars],
+        edged: Bars,
+        note: Text,
+        runs: Runs | None = None,
+    ):
+        """`edged` are the bars to be outlined; `note` is made visible beside shares.
+
+        With `runs`, the attribute `whole` says which jobs are now drawn as part of a run's bar.
+        """
         super().__init__()
         self._ax, self._chart, self._phases, self._edged = ax, chart, phases, edged
-        self._note = note
+        self._note, self._runs, self.whole = note, runs, np.zeros(len(chart.lane), bool)
+        names = {"processing": None, **runs.held(self.whole, 0)} if runs else phases
         self._fills = {
             phase: add_paths(ax, [], facecolor=chart.layers.colour(phase), linewidth=0, label=phase)
-            for phase in phases
+            for phase in names
         }
         edge = palette.GREY if "wait" in phases else "white"
         self._edges = add_paths(ax, [], facecolor="none", edgecolor=edge, linewidth=0.5)
@@ -53,27 +67,38 @@ class Lanes(Artist):
         ax, chart = self._ax, self._chart
         left, right = sorted(ax.get_xlim())
         points = max(ax.bbox.width * 72 / ax.figure.dpi, _COLUMN)
-        phases = {phase: bars.between(left, right) for phase, bars in self._phases.items()}
+        place = chart.folds.place
+        scale = points / (place(right) - place(left))
+        phases, edged = self._phases, self._edged
+        if runs := self._runs:
+            self.whole = runs.whole(scale / _CHARACTER)
+            phases = runs.held(self.whole, _OUTLINED / scale)
+            pieces, whole = (
+                edged.where(~self.whole[edged.job]),
+                runs.bars.where(self.whole[runs.bars.job]),
+            )
+            edged = joined(pieces, whole)
+        phases = {phase: bars.between(left, right) for phase, bars in phases.items()}
         lanes = np.concatenate([bars.lane for bars in phases.values()])
         self.crowded = bool(len(lanes) and np.bincount(lanes).max() > points)
+        for collection in (self._edges, *self._fills.values()):
+            collection.set_paths([])
         if self.crowded:
-            edges = np.linspace(
-                max(left, chart.origin), min(right, chart.end), int(points / _COLUMN) + 1
-            )
+            ends = place(max(left, chart.origin)), place(min(right, chart.end))
+            edges = chart.folds.time(np.linspace(*ends, int(points / _COLUMN) + 1))
             below = np.zeros((len(chart.lanes), len(edges) - 1))
+            phases = chart.layers.in_shares if runs else phases
             for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
                 self._fills[phase].set_paths([_band(chart, edges, below, level)])
                 below = level
-            self._edges.set_paths([])
         else:
             for phase, bars in phases.items():
                 self._fills[phase].set_paths([rectangles(chart, bars, phase)])
-            edged = self._edged.between(left, right)
+            edged = edged.between(left, right)
             low, high = sorted(ax.get_ylim())
             tall = chart.lane_geometry()[1][edged.lane] * ax.bbox.height / (high - low)
-            roomy = np.minimum(
-                (edged.end - edged.start) * points / (right - left), tall * 36 / ax.figure.dpi
-            )
+            wide = (place(edged.end) - place(edged.start)) * scale
+            roomy = np.minimum(wide, tall * 36 / ax.figure.dpi)
             self._edges.set_paths([rectangles(chart, edged.where(roomy > _OUTLINED))])
         everyone = [artist for artist in ax.artists if isinstance(artist, Lanes)]
         self._note.set_visible(any(lanes.crowded for lanes in [self, *everyone]))

@@ -3,10 +3,9 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 
-from tending.model import Clock, format_time
+from tending.model import format_time
 from tending.views.shared.bars import FloatArray
-from tending.views.shared.chart import round_times
-from tending.views.shared.dates import round_dates
+from tending.views.shared.chart import Chart, round_times
 
 
 class LaneLocator(Locator):
@@ -33,17 +32,17 @@ class LaneLocator(Locator):
         return [y for y in machines + servers if low <= y <= high]
 
 
-class DateLocator(Locator):
-    """Ticks at round times of day, or at midnights."""
+class TimeLocator(Locator):
+    """Ticks on an axis with dates or folds: at round times of day, at midnights, or after folds."""
 
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
+    def __init__(self, chart: Chart) -> None:
+        self._chart = chart
 
     def __call__(self) -> list[float]:
         """The values to be marked."""
         assert self.axis is not None
         low, high = sorted(self.axis.get_view_interval())
-        return round_dates(self._clock, low, high, min(self.axis.get_tick_space() // 2, 12))
+        return self._chart.marks_between(low, high, min(self.axis.get_tick_space() // 2, 12))
 
 
 class RoomyLocator(Locator):

@@ -40,7 +40,7 @@ def plot_profile(schedule: Schedule | Result | Trace, ax: Axes | None = None) ->
     """
     from tending.theory import Trace, resource_profile
 
-    chart = chart_of(schedule.schedule if isinstance(schedule, Trace) else schedule)
+    chart = chart_of(schedule.schedule if isinstance(schedule, Trace) else schedule, by_order=False)
     ax = axes_for(ax, (10.0, 3.8))
     profile = resource_profile(chart.schedule)
     edges = profile.edges.astype(np.float64)

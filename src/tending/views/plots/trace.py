@@ -39,7 +39,7 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
     from tending.theory.arguments import checked_job
 
     expect(trace, Trace, "the result of theory.trace()")
-    chart = chart_of(trace.schedule)
+    chart = chart_of(trace.schedule, by_order=False)
     chosen = None
     if job is not None:
         chosen = trace.insertions[trace.order.index(checked_job(trace.schedule.instance, job))]

@@ -29,6 +29,12 @@ class Bars(NamedTuple):
         """The bars that reach into a span of time."""
         return self.where((self.end > left) & (self.start < right))
 
+    def merged(self, gap: float) -> "Bars":
+        """One bar for those in a lane that are at most `gap` apart. It has the last one's job."""
+        apart = (np.diff(self.lane) != 0) | (self.start[1:] - self.end[:-1] > gap)
+        first, last = (np.insert(apart, at, True)[: len(self.job)] for at in (0, len(apart)))
+        return self.where(last)._replace(start=self.start[first])
+
     def each(self) -> Iterator[tuple[int, float, float, int]]:
         """Each bar's lane, start, end and job, as plain numbers."""
         return zip(*(column.tolist() for column in self), strict=True)
@@ -40,9 +46,9 @@ def sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray, job: IntArra
     return Bars(lane, start, end, job).where(order[end[order] > start[order]])
 
 
-def joined(layers: dict[str, Bars]) -> Bars:
+def joined(*layers: Bars) -> Bars:
     """The bars of several layers as one."""
-    return sorted_bars(*map(np.concatenate, zip(*layers.values(), strict=True)))
+    return sorted_bars(*map(np.concatenate, zip(*layers, strict=True)))
 
 
 def stacked_shares(lanes: int, phases: dict[str, Bars], edges: FloatArray) -> dict[str, FloatArray]:

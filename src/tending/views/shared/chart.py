@@ -16,6 +16,7 @@ from tending.model import (
     clock_of,
     counted,
     format_time,
+    has_orders,
     job_name,
     machines_of,
     printable,
@@ -26,7 +27,9 @@ from tending.model import (
 from tending.solver import Result
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.dates import date_label, dates_title, round_dates
+from tending.views.shared.folds import Folds, closed_times
 from tending.views.shared.layers import Layers
+from tending.views.shared.runs import Runs
 from tending.views.shared.wording import axis_title, time_text
 
 # Past this many machines or servers, those with nothing to do get no lane.
@@ -46,6 +49,8 @@ class Chart:
     origin: float  # the time shown is origin..end, which is never empty
     end: float
     clock: Clock  # with an origin if the time shown has dates
+    folds: Folds
+    runs: Runs | None  # if the schedule is shown by order
 
     @cached_property
     def lanes(self) -> tuple[str, ...]:
@@ -80,11 +85,17 @@ class Chart:
         return now if len(self.lane) and now > self.origin else None
 
     @property
+    def length(self) -> float:
+        """How much time the axis would have room for if it had no folds."""
+        return float(self.folds.place(self.end) - self.folds.place(self.origin))
+
+    @property
     def time_title(self) -> str:
         """The title of the time axis."""
+        note = ", closed times folded" * bool(self.folds.spans)
         if self.clock.origin:
-            return dates_title(self.clock, self.origin, self.end)
-        return axis_title("Time", self.unit)
+            return dates_title(self.clock, self.origin, self.end) + note
+        return axis_title("Time", self.unit) + note
 
     @property
     def moment_unit(self) -> str | None:
@@ -116,14 +127,38 @@ class Chart:
 
     def label(self, time: Time) -> str:
         """A mark on the time axis, as text."""
-        return date_label(self.clock, time) if self.clock.origin else format_time(time)
+        if not self.clock.origin:
+            return format_time(time)
+        begin = next((begin for begin, end in self.folds.spans if end == time), time)
+        return date_label(self.clock, time, since=begin)
 
     def marks(self, characters: int) -> list[float]:
         """Round times whose labels fit side by side on an axis so many characters long."""
         most = min(characters // (len(self.label(self.end)) + 4), 12)
+        return self.marks_between(self.origin, self.end, most)
+
+    def marks_between(self, left: float, right: float, most: int) -> list[float]:
+        """At most `most` + 1 round times. Of those in a fold, its end takes the place."""
+        first, last = self.folds.place(left), self.folds.place(right)
+        count = round(most * (right - left) / (last - first))
         if self.clock.origin:
-            return round_dates(self.clock, self.origin, self.end, most)
-        return round_times(self.origin, self.end, most, whole=self.whole)
+            times = round_dates(self.clock, left, right, count)
+        else:
+            times = round_times(left, right, count, whole=self.whole)
+        if not self.folds.spans:
+            return times
+        kept: list[float] = []
+        ends = {end for _, end in self.folds.spans}
+        for time in sorted(map(self.folds.after, times), key=lambda time: time not in ends):
+            gaps = np.abs(self.folds.place(np.array(kept)) - self.folds.place(time))
+            if time <= right and (gaps * max(most, 1) >= 1.1 * (last - first)).all():
+                kept.append(time)
+        return sorted(kept)
+
+    def column_edges(self, count: int) -> FloatArray:
+        """The times that cut the axis into so many columns of equal width."""
+        first, last = self.folds.place(self.origin), self.folds.place(self.end)
+        return np.asarray(self.folds.time(np.linspace(first, last, count + 1)))
 
     def lane_geometry(self) -> tuple[FloatArray, FloatArray]:
         """Each lane's middle, counted downwards, and its height; a machine's is 1.
@@ -137,11 +172,17 @@ class Chart:
 
     def name(self, job: int) -> str:
         """A job's name, fit to be shown."""
-        return printable(job_name(self.schedule.instance, job))
+        instance = self.schedule.instance
+        return printable(self.runs.book.job_title(job) if self.runs else job_name(instance, job))
 
 
-def chart_of(subject: Schedule | Result) -> Chart:
-    """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound."""
+def chart_of(
+    subject: Schedule | Result, fold: bool | None = None, *, by_order: bool = True
+) -> Chart:
+    """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound.
+
+    It is shown `by_order` only if it has orders, and is then folded unless `fold` says otherwise.
+    """
     schedule = subject.schedule if isinstance(subject, Result) else subject
     expect(schedule, Schedule, "a Schedule or the Result of solve()")
     instance = schedule.instance
@@ -155,6 +196,10 @@ def chart_of(subject: Schedule | Result) -> Chart:
         (float(solution.ticks.to_user(a)), float(solution.ticks.to_user(b)))
         for a, b in solution.breaks
     ]
+    breaks = [(max(a, origin), min(b, end)) for a, b in breaks if a < end and b > origin]
+    by_order = by_order and has_orders(instance)
+    layers = Layers(schedule, machines, servers, (origin, end), by_order)
+    is_folded = by_order if fold is None else fold
     return Chart(
         schedule=schedule,
         lower_bound=lower_bound,
@@ -163,11 +208,13 @@ def chart_of(subject: Schedule | Result) -> Chart:
             known[each].capitalize() if each < len(known) else f"Server {each + 1}"
             for each in servers.tolist()
         ),
-        layers=Layers(schedule, machines, servers, (origin, end)),
-        breaks=tuple((max(a, origin), min(b, end)) for a, b in breaks if a < end and b > origin),
+        layers=layers,
+        breaks=tuple(breaks),
         origin=origin,
         end=end,
         clock=_clock(schedule, origin, end),
+        folds=closed_times(schedule, breaks, origin, end) if is_folded else Folds(),
+        runs=Runs(layers) if by_order else None,
     )
 
 

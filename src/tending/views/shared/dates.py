@@ -5,14 +5,13 @@ from bisect import bisect_left
 from datetime import datetime, timedelta
 from itertools import count, pairwise, takewhile
 
-from tending.model import Clock, format_moment
+from tending.model import Clock, day_text, format_moment
 
 _DAY = 86_400
 STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY, 2 * _DAY)
 """The seconds between marks, up to where they go by whole weeks."""
 
 _MONDAY, _EPOCH = datetime(1970, 1, 5), datetime(1970, 1, 1)
-_MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
 
 
 def round_dates(clock: Clock, origin: float, end: float, most: int) -> list[float]:
@@ -27,12 +26,12 @@ def round_dates(clock: Clock, origin: float, end: float, most: int) -> list[floa
     return sorted(time for time in times if origin <= time <= end)
 
 
-def date_label(clock: Clock, time: float) -> str:
-    """A mark's label: "Tue 3 Mar" at midnight, and otherwise "Tue 14:30"."""
+def date_label(clock: Clock, time: float, since: float | None = None) -> str:
+    """A mark's label: "Tue 14:30", or "Tue 3 Mar" at midnight or on a later day than `since`."""
     moment = clock.moment(time)
     weekday, _, hours = format_moment(moment.replace(tzinfo=None)).split()
-    month = _MONTHS[3 * moment.month - 3 :][:3]
-    return f"{weekday} {moment.day} {month}" if hours == "00:00" else f"{weekday} {hours}"
+    is_new = hours == "00:00" or (since is not None and clock.moment(since).date() < moment.date())
+    return day_text(moment) if is_new else f"{weekday} {hours}"
 
 
 def dates_title(clock: Clock, origin: float, end: float) -> str:

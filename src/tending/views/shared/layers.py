@@ -24,6 +24,7 @@ class Layers:
     machines: IntArray
     servers: IntArray
     window: tuple[float, float]
+    by_order: bool
 
     @cached_property
     def machine_lane(self) -> IntArray:
@@ -47,13 +48,13 @@ class Layers:
 
     @cached_property
     def held(self) -> dict[str, Bars]:
-        """What the machines hold. Processing has a layer for each family, if there are any."""
+        """What the machines hold. Processing has a layer for each of the `tints`."""
         layers: dict[str, Bars] = {}
         for phase in PHASES:
             bars = self.on_machines(phase)
             if phase == "processing":
                 layer = self.processing_layer[bars.job]
-                layers |= {name: bars.where(layer == k) for k, name in enumerate(self.families)}
+                layers |= {name: bars.where(layer == k) for k, name in enumerate(self.tints)}
             else:
                 layers[phase] = bars
         return layers
@@ -106,8 +107,13 @@ class Layers:
         }
 
     @cached_property
-    def families(self) -> dict[str, str]:
-        """The layers of processing with their tints, which families share if there are many."""
+    def tints(self) -> dict[str, str]:
+        """The layers of processing with their tints: of the orders, or else of the families.
+
+        Orders or families share a tint if there are many.
+        """
+        if self.by_order:
+            return {f"orders in {tint}": tint for tint in sorted(set(self._order_tints.values()))}
         names, tints = list(self._family_numbers), len(palette.TINTS)
         layers: dict[str, str] = {}
         for first, tint in enumerate(palette.TINTS[: len(names)]):
@@ -120,7 +126,11 @@ class Layers:
 
     @cached_property
     def processing_layer(self) -> IntArray:
-        """Which of `families` each job is in."""
+        """Which of `tints` each job is in."""
+        if self.by_order:
+            number = {tint: number for number, tint in enumerate(self.tints.values())}
+            orders = self.schedule.instance.work_order
+            return np.array([number[self._order_tints[order]] for order in orders], np.int64)
         if (family := self.schedule.instance.family) is None:
             return np.zeros_like(self._jobs)
         numbers, tints = self._family_numbers, len(palette.TINTS)
@@ -128,13 +138,23 @@ class Layers:
 
     def colour(self, layer: str) -> str:
         """A layer's fill."""
-        return self.families.get(layer) or palette.FILLS[layer]
+        return self.tints.get(layer) or palette.FILLS[layer]
 
     def present(self) -> list[str]:
-        """The layers that have a bar, which are those that a legend lists."""
+        """The layers that have a bar, which are those that a legend lists. Orders have no key."""
         layers = self.served | self.held | self.marks
         order = dict.fromkeys([*self.held, *layers])
-        return [layer for layer in order if len(layers[layer].job)]
+        unlisted = self.tints if self.by_order else ()
+        return [layer for layer in order if len(layers[layer].job) and layer not in unlisted]
+
+    @cached_property
+    def in_shares(self) -> dict[str, Bars]:
+        """The layers whose shares a crowded machine's lane shows. Orders would be too many."""
+        return {phase: self.on_machines(phase) for phase in PHASES} if self.by_order else self.held
+
+    @cached_property
+    def _order_tints(self) -> dict[str, str]:
+        return {name: palette.order_tint(name) for name in set(self.schedule.instance.work_order)}
 
     @cached_property
     def _family_numbers(self) -> dict[str, int]:

@@ -8,9 +8,12 @@ from tending.model import (
     clock_of,
     counted,
     format_time,
+    has_orders,
     headline,
+    order_book,
     printable,
     utilisation,
+    verdict,
     violations,
 )
 from tending.solver import Result, assess
@@ -21,21 +24,17 @@ _MOST_VIOLATIONS = 10
 
 
 def caption(subject: Schedule | Result) -> str:
-    """One line on a schedule, which says "optimal" only if a result has proven it."""
+    """One line on the orders, or else on the makespan. Only a result can call that optimal."""
     schedule = subject.schedule if isinstance(subject, Result) else subject
     if schedule.instance.jobs == 0:
         return "No jobs"
-    line = f"Makespan {time_text(schedule.makespan, schedule.instance.unit)}"
-    if schedule.instance.starts_at:
-        line = f"Makespan {printable(clock_of(schedule.instance).end_text(schedule.makespan))}"
-    if schedule.instance.due is not None:
-        late = f"Tardiness {format_time(schedule.tardiness)} ({_late_jobs(schedule)} late)"
-        line = f"{late if schedule.late_by.any() else 'No job late'}, m{line[1:]}"
+    if has_orders(schedule.instance):
+        line = printable(" ".join(verdict(order_book(schedule))))
+        return f"Infeasible. {line}" if subject is schedule and violations(schedule) else line
+    line = f"Makespan {printable(clock_of(schedule.instance).end_text(schedule.makespan))}"
     if isinstance(subject, Result):
-        if subject.tardiness > subject.tardiness_bound:
-            return f"{line}, tardiness bound {format_time(subject.tardiness_bound)}"
-        verdict = "optimal" if subject.status == "optimal" else f"gap {format_gap(subject.gap)}"
-        return f"{line}, {verdict}"
+        quality = "optimal" if subject.status == "optimal" else f"gap {format_gap(subject.gap)}"
+        return f"{line}, {quality}"
     return f"{line}, infeasible" if violations(schedule) else line
 
 
@@ -45,7 +44,8 @@ def summary_html(subject: Schedule | Result) -> str:
     unit = schedule.instance.unit
     facts = {}
     if schedule.instance.due is not None:
-        facts = {"Late": _late_jobs(schedule), "Tardiness": format_time(schedule.tardiness)}
+        late = counted(int((schedule.late_by > 0).sum()), "job")
+        facts = {"Late": late, "Tardiness": format_time(schedule.tardiness)}
     facts["Makespan"] = time_text(schedule.makespan, unit)
     notes = [f"{headline(schedule.instance)}."]
     if schedule.instance.starts_at and schedule.instance.jobs:
@@ -71,10 +71,6 @@ def summary_html(subject: Schedule | Result) -> str:
         # Only a result knows how its search ended, so a bare schedule omits that sentence.
         notes += explanation(result)[: None if subject is result else 2]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
-
-
-def _late_jobs(schedule: Schedule) -> str:
-    return counted(int((schedule.late_by > 0).sum()), "job")
 
 
 def table_html(header: list[str], rows: list[list[str]], kind: str) -> str:

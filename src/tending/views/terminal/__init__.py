@@ -1,13 +1,11 @@
 """A Gantt chart made of characters, for a terminal."""
 
-import numpy as np
-
 from tending.model import Schedule, display_width, read_count, ticks_of
 from tending.solver import Result
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.wording import shortened
 from tending.views.terminal.key import key_lines, ruler
-from tending.views.terminal.lanes import draw_lanes
+from tending.views.terminal.lanes import draw_lanes, due_lane
 from tending.views.terminal.raster import Raster, in_characters
 
 _FEWEST_COLUMNS = 10
@@ -20,10 +18,12 @@ def text_gantt(
     max_machines: int = 12,
     color: bool = False,
     unicode: bool = True,
+    fold: bool | None = None,
 ) -> str:
     """Return a Gantt chart as lines of text. It needs no extra.
 
-    A lane whose jobs are too many to tell apart shows how busy it is in each column instead.
+    A lane whose jobs are too many to tell apart shows how busy it is in each column instead. With
+    lots or due dates, a run is one named bar until there is room to name its pieces.
 
     Args:
         schedule: A schedule, or the result of `solve`.
@@ -31,6 +31,7 @@ def text_gantt(
         max_machines: Only so many machines get a lane; a note counts the rest.
         color: Whether to use ANSI colours.
         unicode: If false, the text is pure ASCII, and other names are left off.
+        fold: As for `plot_gantt`.
 
     >>> import tending
     >>> plan = tending.lpt_schedule(tending.Instance({"gear": 6, "hub": 5}, machines=2))
@@ -45,7 +46,7 @@ def text_gantt(
     """
     width = read_count("width", width, least=1)
     max_machines = read_count("max_machines", max_machines, least=1)
-    chart = chart_of(schedule)
+    chart = chart_of(schedule, fold)
     if chart.schedule.instance.jobs == 0:
         return "No jobs."
     shown = chart.first_lanes(max_machines)
@@ -53,14 +54,15 @@ def text_gantt(
     names = [shortened(in_characters(name, unicode), max(width // 5, 12)) for name in names]
     margin = max(map(display_width, names)) + 1
     columns = _columns(chart, max(width - margin - 1, _FEWEST_COLUMNS))
-    edges = np.linspace(chart.origin, chart.end, columns + 1)
-    grid = Raster(chart, edges, unicode, color, max_machines)
+    grid = Raster(chart, chart.column_edges(columns), unicode, color, max_machines)
 
     rows = draw_lanes(grid, shown)
     lines = [
         name + " " * (margin - display_width(name)) + grid.paint(rows[lane])
         for name, lane in zip(names, shown, strict=True)
     ]
+    if chart.runs and len(chart.runs.dues.job):
+        lines.append("Due".ljust(margin) + grid.paint(due_lane(grid, chart.runs)))
     room = max(width - margin, columns + 1)
     if max_machines < len(chart.machines):
         lines.insert(max_machines, "...")
@@ -70,6 +72,6 @@ def text_gantt(
 
 def _columns(chart: Chart, room: int) -> int:
     """Give each tick equally many columns, so that the chart is exact, if that wastes little."""
-    ticks = max(round((chart.end - chart.origin) / ticks_of(chart.schedule.instance).tick), 1)
+    ticks = max(round(chart.length / ticks_of(chart.schedule.instance).tick), 1)
     exact = room // ticks * ticks
     return exact if exact >= _FEWEST_COLUMNS else room

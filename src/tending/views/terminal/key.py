@@ -26,9 +26,10 @@ def ruler(grid: Raster, room: int) -> list[str]:
 def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]:
     """The key to the roles that are drawn, and a note on the lanes that are not."""
     chart, drawn = grid.chart, {role for row in rows.values() for _, role in row}
-    processing = chart.layers.families if grid.color else ["processing"]
+    processing = chart.layers.tints if grid.color and not chart.runs else ["processing"]
     roles = ["changeover", "load", *processing, "wait", "unload", "travel", "late", "downtime"]
     meanings = {role: role for role in (*roles, "break")} | {"busy": "little to fully busy"}
+    drawn |= {"processing"} if chart.runs else set()
     meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
     entries = [
         f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"

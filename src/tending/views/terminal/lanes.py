@@ -1,11 +1,14 @@
 """The lanes of a text chart."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from tending.model import display_width
 from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
 from tending.views.shared.layers import PHASES
-from tending.views.terminal.raster import IDLE, Raster, Spot
+from tending.views.shared.runs import Mask, Runs
+from tending.views.terminal.raster import IDLE, Raster, Spot, in_characters
 
 _COLUMNS_PER_JOB = 3  # what it takes to show a load, the processing and an unload
 
@@ -23,20 +26,28 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
 
     stay = layers.span("unload")[1] - layers.span("load")[0]
     legible = np.median(stay) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
-    busiest = np.bincount(joined(layers.operations).lane).max(initial=0)
+    busiest = np.bincount(joined(*layers.operations.values()).lane).max(initial=0)
+    whole, by_run = np.zeros(len(chart.lane), bool), {}
+    if chart.runs:
+        whole = chart.runs.whole(1 / grid.step) | (not legible)
+        counts = np.bincount(chart.runs.bars.lane, minlength=len(chart.lanes))
+        by_run = {x: rows[x] for x in shown if 0 < counts[x] * _COLUMNS_PER_JOB <= grid.columns}
+        whole &= np.isin(chart.lane, list(by_run))
+        _draw_runs(grid, by_run, chart.runs, whole)
     crowded = [
         lane
         for lane in shown
+        if lane not in by_run
         if not legible or (lane >= len(chart.machines) and busiest > grid.columns)
     ]
     if roomy := {lane: row for lane, row in rows.items() if lane not in crowded}:
         _draw_layer(grid, roomy, "travel", layers.served)
         _draw_layer(grid, roomy, "changeover", layers.served)
         _draw_layer(grid, roomy, "changeover", layers.held)
-        _draw_jobs(grid, roomy)
+        _draw_jobs(grid, roomy, whole)
     if crowded:
         # As in the utilisation, a machine is not busy while its job waits.
-        work = joined({phase: layers.on_machines(phase) for phase in PHASES if phase != "wait"})
+        work = joined(*(layers.on_machines(phase) for phase in PHASES if phase != "wait"))
         busy = layers.served | {"work": work.where(work.lane < grid.max_machines)}
         shares = stacked_shares(len(chart.lanes), busy, grid.edges)["work"]
         for lane in crowded:
@@ -62,8 +73,44 @@ def _draw_layer(grid: Raster, rows: _Rows, role: str, layers: dict[str, Bars]) -
             _fill(grid, rows[lane], role, start, end)
 
 
-def _draw_jobs(grid: Raster, rows: _Rows) -> None:
-    """Draw each job from its load on, and its operations in the same columns of their servers."""
+def _draw_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
+    """Draw the runs of the `whole` jobs, each with as much of its name as fits."""
+    layers, bars = grid.chart.layers, runs.bars.where(whole[runs.bars.job])
+    for lane, start, end, job in bars.each():
+        _fill(grid, rows[lane], _tint(grid, job), start, end)
+    _draw_layer(grid, rows, "wait", {"wait": runs.held(whole, 2 * grid.step)["pause"]})
+    _draw_layer(grid, rows, "downtime", layers.marks)
+    _draw_layer(grid, rows, "changeover", layers.held)
+    for lane, start, end, job in bars.each():
+        first, last = grid.column(start), grid.column(end)
+        late = runs.book.runs[runs.book.run_of_job[job]].late_by > 0 and last - first > 1
+        labels = [in_characters(label, grid.unicode) for label in runs.labels(job)]
+        labels += [labels[-1][:size] for size in range(last - first, 2, -1)]
+        label = next((x for x in labels if display_width(x) < last - first - late), "")
+        spots = [(grid.glyphs["seam"], _tint(grid, job)), *_written(label)][: last - first]
+        rows[lane][first : first + len(spots)] = spots
+        rows[lane][last - late : last] = grid.spots("late", late)
+
+
+def due_lane(grid: Raster, runs: Runs) -> list[Spot]:
+    """A mark at each due date and, where there is room after it, the orders that are due then."""
+    titles: dict[int, list[str]] = {}
+    for _, due, _, job in runs.dues.each():
+        titles.setdefault(grid.column(due), []).append(runs.labels(job)[-1])
+    row = [IDLE] * (grid.columns + 1)
+    for column, following in pairwise([*sorted(titles), grid.columns + 2]):
+        names = [in_characters(title, grid.unicode) for title in titles[column]]
+        labels = ", ".join(names), f"{names[0]} +{len(names) - 1}" if names[1:] else ""
+        label = next((x for x in labels if display_width(x) + 2 <= following - column), "")
+        row[column : column + 1 + display_width(label)] = grid.spots("due") + _written(label)
+    return row
+
+
+def _draw_jobs(grid: Raster, rows: _Rows, whole: Mask) -> None:
+    """Draw each job from its load on, and its operations in the same columns of their servers.
+
+    The `whole` jobs are in their machines' lanes already.
+    """
     layers = grid.chart.layers
     (started, loaded), (done, unloading) = layers.span("load"), layers.span("wait")
     loader, unloader = layers.server_lane("load"), layers.server_lane("unload")
@@ -79,7 +126,7 @@ def _draw_jobs(grid: Raster, rows: _Rows) -> None:
             rows[loader[job]][first : first + load] = grid.spots("load", load)
         if unloader[job] in rows:
             rows[unloader[job]][last - unload : last] = grid.spots("unload", unload)
-        if lane in rows:
+        if lane in rows and not whole[job]:
             wait = grid.column(unloading[job]) - grid.column(done[job])
             _overwrite(grid, rows[lane], first, _job(grid, job, last - first, load, wait, unload))
 
@@ -109,14 +156,22 @@ def _overwrite(grid: Raster, row: list[Spot], first: int, spots: list[Spot]) -> 
 
 def _processing(grid: Raster, job: int, columns: int) -> list[Spot]:
     """The middle of a job, with its name if that fits."""
-    layers, name = grid.chart.layers, grid.chart.name(job)
-    role = list(layers.families)[layers.processing_layer[job]] if grid.color else "processing"
+    name, role = grid.chart.name(job), _tint(grid, job)
     size = display_width(name)
     if not 0 < size <= columns or not (grid.unicode or name.isascii()):
         return grid.spots(role, columns)
     left = (columns - size) // 2
-    label = [(name, "name")] + [("", "name")] * (size - 1)
-    return grid.spots(role, left) + label + grid.spots(role, columns - size - left)
+    return grid.spots(role, left) + _written(name) + grid.spots(role, columns - size - left)
+
+
+def _tint(grid: Raster, job: int) -> str:
+    layers = grid.chart.layers
+    return list(layers.tints)[layers.processing_layer[job]] if grid.color else "processing"
+
+
+def _written(name: str) -> list[Spot]:
+    size = display_width(name)
+    return ([(name, "name")] + [("", "name")] * size)[:size]
 
 
 def _draw_shares(grid: Raster, row: list[Spot], shares: FloatArray) -> None:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import groupby
 
+from tending.model import TIMES_SIGN
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.chart import Chart
 
@@ -23,6 +24,7 @@ _ROLES = {
     "seam": ("╞", "[", None),
     "bound": ("│", "|", 166),
     "marker": ("▲", "^", 166),
+    "due": ("▼", "v", None),
     "now": ("◆", "*", None),
     "axis": ("─", "-", None),
     "tick": ("┬", "+", None),
@@ -52,7 +54,7 @@ class Raster:
 
     @property
     def step(self) -> float:
-        return (self.chart.end - self.chart.origin) / self.columns
+        return self.chart.length / self.columns
 
     @property
     def glyphs(self) -> dict[str, str]:
@@ -60,21 +62,24 @@ class Raster:
 
     def column(self, time: float) -> int:
         """The column whose left edge is nearest; the end of the chart is one past the last."""
-        return math.floor((time - self.chart.origin) / self.step + 0.5)
+        place = self.chart.folds.place
+        return math.floor(float(place(time) - place(self.chart.origin)) / self.step + 0.5)
 
     @property
     def bound_column(self) -> int:
         return min(max(self.column(self.chart.lower_bound), 0), self.columns)
 
     def spots(self, role: str, count: int = 1) -> list[Spot]:
-        """So many columns in one role. A family's layer is processing in a colour of its own."""
+        """So many columns in one role. One of the tints is processing in a colour of its own."""
         return [(self.glyphs.get(role, self.glyphs["processing"]), role)] * count
 
     def paint(self, spots: list[Spot]) -> str:
         """The text of some columns, in colour if that is wanted."""
         colours: dict[str, int | None] = {}
         if self.color:
-            colours |= zip(self.chart.layers.families, _FAMILY_COLOURS, strict=False)
+            layers = self.chart.layers
+            own = map(_stronger, layers.tints.values()) if layers.by_order else _FAMILY_COLOURS
+            colours |= zip(layers.tints, own, strict=False)
             colours |= {role: colour for role, (_, _, colour) in _ROLES.items()}
         painted = []
         for role, run in groupby(spots, key=lambda spot: spot[1]):
@@ -83,6 +88,18 @@ class Raster:
         return "".join(painted)
 
 
+def _stronger(tint: str) -> int:
+    """The terminal colour with a tint's hue that shows on both dark and light."""
+    channels = bytes.fromhex(tint[1:])
+    low, high = min(channels), max(channels)
+    red, green, blue = (round(4 * (channel - low) / (high - low)) for channel in channels)
+    return 16 + 36 * red + 6 * green + blue
+
+
 def in_characters(text: str, unicode: bool) -> str:
     """The text as it is, or else in pure ASCII."""
-    return text if unicode else text.encode("ascii", "backslashreplace").decode()
+    return (
+        text
+        if unicode
+        else text.replace(TIMES_SIGN, "x").encode("ascii", "backslashreplace").decode()
+    )

@@ -1,0 +1,280 @@
+// Draws the Gantt chart as SVG.
+//
+// A node for each bar would be too slow for thousands of jobs. So the bars of one colour are one
+// path, and after every zoom only what is in view is drawn.
+"use strict";
+
+const chart = element("chart");
+const { colours, jobs, byOrder, machines } = plan;
+
+const FONT = "12px system-ui, sans-serif";
+const PRINT_WIDTH = 680; // Fits A4 and Letter upright. All lengths are in pixels.
+const [CHARACTER, COLUMN, ORDER_ROW, AXIS] = [7, 6, 22, 36];
+const NARROW = 500;
+const MOST_ORDER_ROWS = 12;
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = FONT;
+const widthOf = (text) => ruler.measureText(text).width;
+
+const mapValues = (object, change) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+const barsOf = ({ lane, start, end, job }) =>
+  job.map((_, bar) => ({ lane: lane[bar], start: start[bar], end: end[bar], job: job[bar] }));
+
+// Bars by layer: what the machines hold, what the servers do, and what is laid over the machines.
+const [held, served, marks] = [plan.held, plan.served, plan.marks].map((x) => mapValues(x, barsOf));
+const [runs, labelRoom, pauses] = ["runs", "labelRoom", "pauses"].map((key) =>
+  byOrder ? barsOf(byOrder[key]) : [],
+);
+const phasesOf = jobs.name.map(() => []);
+for (const [phase, bars] of Object.entries(held)) {
+  for (const bar of bars) phasesOf[bar.job].push({ ...bar, phase });
+}
+const stays = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end }));
+const tintOf = (job) => plan.tints[jobs.tint[job]];
+
+// What is to be shown. `found` says of each order whether it stands out; null means all do.
+const view = { range: [...plan.range], lanes: [], orders: [], found: null, printing: false };
+let frame; // The geometry of the last drawing.
+
+function add(name, attributes, text = "") {
+  const node = document.createElementNS(chart.namespaceURI, name);
+  for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
+  node.textContent = text;
+  return chart.appendChild(node);
+}
+const write = (text, x, y, anchor = "start", more = {}) =>
+  add("text", { x, y: y + 4, "text-anchor": anchor, ...more }, text);
+const box = (left, right, top, bottom) =>
+  `M${left.toFixed(2)} ${top.toFixed(1)}H${right.toFixed(2)}V${bottom.toFixed(1)}H${left.toFixed(2)}z`;
+
+function shortened(text, room) {
+  let letters = [...text].slice(0, 80);
+  if (widthOf(text) <= room) return text;
+  while (letters.length && widthOf(`${letters.join("")}…`) > room) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+function measure() {
+  const width = view.printing ? PRINT_WIDTH : Math.max(element("frame").clientWidth, 240);
+  const rows = view.orders.slice(0, MOST_ORDER_ROWS).map((index) => byOrder.orders[index]);
+  const names = [...view.lanes.map((lane) => plan.lanes[lane]), ...rows.map((row) => row.label)];
+  const left = Math.min(Math.max(...names.map(widthOf)) + 10, 190, width / 4);
+  const height = Math.min(Math.max(640 / view.lanes.length, 17), 38);
+  const top = AXIS + ORDER_ROW * rows.length + (rows.length ? 10 : 0);
+  const centre = new Map(view.lanes.map((lane, row) => [lane, top + height * (row + 0.5)]));
+  const [first, last] = view.range.map(placeOf);
+  const scale = (width - left - 8) / (last - first);
+  const x = (time) => left + (Math.min(Math.max(placeOf(time), first), last) - first) * scale;
+  const time = (pixel) => timeAt(first + (pixel - left) / scale);
+  const bottom = top + height * view.lanes.length;
+  return { width, left, right: width - 8, top, bottom, height, rows, centre, scale, x, time };
+}
+
+const inView = (bars) =>
+  bars.filter((x) => x.end > view.range[0] && x.start < view.range[1] && frame.centre.has(x.lane));
+const pixelsOf = (bar) => frame.x(bar.end) - frame.x(bar.start);
+const isFound = (job) => !view.found || job < 0 || view.found[jobs.order[job]];
+const isWhole = (job) => byOrder && byOrder.scaleNeeded[jobs.run[job]] > frame.scale / CHARACTER;
+// The y that lies a share of a full bar's height below its top.
+const level = (lane, share) => frame.centre.get(lane) + 0.72 * frame.height * (share - 0.5);
+
+function paint(bars, layer, style = {}) {
+  const [top, bottom] = plan.extents[layer] ?? [0, 1];
+  const paths = new Map();
+  for (const { lane, start, end, job } of bars) {
+    const fill = layer === "processing" ? tintOf(job) : (colours[layer] ?? "none");
+    const key = `${fill} ${isFound(job) || layer === "pause" ? 1 : 0.18}`;
+    const path = box(frame.x(start), frame.x(end), level(lane, top), level(lane, bottom));
+    paths.set(key, (paths.get(key) ?? "") + path);
+  }
+  for (const [key, d] of paths) {
+    const [fill, opacity] = key.split(" ");
+    add("path", { d, fill, opacity, class: layer, ...style });
+  }
+}
+
+// Whether some lane has so many bars that their colours would mix to one that is in no legend.
+function isCrowded(layers) {
+  const counts = new Uint32Array(plan.lanes.length);
+  for (const bars of Object.values(layers)) for (const bar of bars) counts[bar.lane]++;
+  return counts.some((count) => count > (frame.right - frame.left) / 1.5);
+}
+
+// Stacks, in each column of a lane, the shares of its time that the layers take.
+function paintShares(layers) {
+  const columns = Math.ceil((frame.right - frame.left) / COLUMN);
+  const below = new Float64Array(plan.lanes.length * columns);
+  for (const [layer, bars] of Object.entries(layers)) {
+    const covered = new Float64Array(below.length);
+    for (const { lane, start, end } of bars) {
+      const [first, last] = [start, end].map((time) => (frame.x(time) - frame.left) / COLUMN);
+      for (let column = Math.floor(first); column < Math.min(last, columns); column++) {
+        covered[lane * columns + column] += Math.min(last, column + 1) - Math.max(first, column);
+      }
+    }
+    let d = "";
+    covered.forEach((share, cell) => {
+      if (share === 0) return;
+      const [lane, left] = [Math.floor(cell / columns), frame.left + (cell % columns) * COLUMN];
+      const bottom = level(lane, 1 - below[cell]);
+      below[cell] = Math.min(below[cell] + share, 1);
+      d += box(left, left + COLUMN, level(lane, 1 - below[cell]), bottom);
+    });
+    add("path", { d, fill: colours[layer], opacity: view.found ? 0.35 : 1 });
+  }
+}
+
+// Writes on each bar the first of its texts that fits.
+function label(bars, textsOf) {
+  const takenUntil = []; // Only the bars of an infeasible schedule overlap.
+  for (const bar of bars.filter((each) => pixelsOf(each) > 10)) {
+    const text = textsOf(bar.job).find((each) => widthOf(each) + 4 <= pixelsOf(bar));
+    if (!text || bar.start < takenUntil[bar.lane]) continue;
+    takenUntil[bar.lane] = bar.end;
+    const style = { class: "label", opacity: isFound(bar.job) ? 1 : 0.35 };
+    write(text, frame.x(bar.start) + pixelsOf(bar) / 2, frame.centre.get(bar.lane), "middle", style);
+  }
+}
+
+// Returns whether the machines' lanes are crowded.
+function drawMachines() {
+  const whole = (bars) => inView(bars).filter((bar) => isWhole(bar.job));
+  const single = (bars) => inView(bars).filter((bar) => !isWhole(bar.job));
+  const { changeover, ...phases } = mapValues(held, single);
+  const layers = {
+    ...phases,
+    processing: [...phases.processing, ...whole(runs)],
+    pause: whole(pauses).filter((bar) => pixelsOf(bar) >= 4),
+    changeover: inView(held.changeover),
+  };
+  const crowded = isCrowded(layers);
+  const outlined = [...single(stays), ...whole(runs)];
+  if (crowded) paintShares(mapValues(held, inView));
+  else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
+  for (const [layer, bars] of Object.entries(marks)) paint(inView(bars), layer);
+  if (!crowded) {
+    paint(outlined.filter((bar) => pixelsOf(bar) > 5), "edge", { stroke: "#767676", "stroke-width": 0.6 });
+    label(phases.processing, (job) => [jobs.name[job]]);
+    label(whole(labelRoom), (job) => byOrder.labels[jobs.run[job]]);
+  }
+  const found = view.found ? outlined.filter((bar) => isFound(bar.job)) : [];
+  paint(found, "found", { stroke: "#222", "stroke-width": 1.6 });
+  return crowded;
+}
+
+function drawServers() {
+  const layers = mapValues(served, inView);
+  if (isCrowded(layers)) paintShares(layers);
+  else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
+  return isCrowded(layers);
+}
+
+const isShown = (time) => time !== null && view.range[0] <= time && time <= view.range[1];
+function drawLine(time, style) {
+  if (isShown(time)) add("path", { d: `M${frame.x(time)} ${AXIS}V${frame.bottom}`, ...style });
+}
+
+// A row for each of the first orders. The others have their due dates marked on their machines.
+function drawOrders() {
+  frame.rows.forEach((order, row) => {
+    const y = AXIS + ORDER_ROW * (row + 0.5) + 3;
+    const [from, to] = [order.start, order.end].map(frame.x);
+    add("path", { d: box(from, to, y - 8, y + 8), fill: tintOf(order.job) });
+    write(shortened(order.label, frame.left - 8), frame.left - 6, y, "end");
+    const x = Math.max(to - widthOf(order.line) - 4, frame.left + 4);
+    if (frame.width > NARROW) write(order.line, x, y, "start", order.late ? { fill: colours.late } : {});
+  });
+  let d = "";
+  view.orders.forEach((index, row) => {
+    const { due, job } = byOrder.orders[index];
+    const y = row < frame.rows.length ? AXIS + ORDER_ROW * row + 9 : level(stays[job].lane, 0.1);
+    if (isShown(due) && y) d += `M${frame.x(due)} ${y}l4.5-8h-9z`;
+    if (view.found && view.orders.length === 1) drawLine(due, { stroke: "#222", "stroke-dasharray": 3 });
+  });
+  add("path", { d, class: "due" });
+}
+
+function drawAxes() {
+  const near = plan.breaks.filter(([start, end]) => end > view.range[0] && start < view.range[1]);
+  const shade = (spans) => spans.map((x) => box(...x.map(frame.x), AXIS, frame.bottom)).join("");
+  add("path", { d: shade(near), fill: colours.break, opacity: 0.75 });
+  add("path", { d: shade(foldedSpans()), fill: "#c4c4c4", class: "fold" });
+  const least = Math.max(clock ? 48 : 60, widthOf(`${view.range[1].toFixed()}00`)) / frame.scale;
+  axisMarks(...view.range, least).forEach((ticks, part) => {
+    let takenFrom = frame.width + 6; // From the right, so that a short first day gives way.
+    for (const [time, full] of ticks.filter(([each]) => isShown(each)).reverse()) {
+      const text = part || frame.width > NARROW ? full : full.replace(/ \w+$/, ""); // No month.
+      const left = frame.x(time) + (part ? -widthOf(text) / 2 : 3);
+      if (left + widthOf(text) + 8 > takenFrom) continue;
+      takenFrom = left;
+      write(text, left, part ? 26 : 8, "start", part ? { fill: "#555" } : {});
+      const d = `M${frame.x(time)} ${part ? AXIS - 3 : 2}V${part ? frame.bottom : 17}`;
+      add("path", { d, stroke: part ? "#0002" : "#767676" });
+    }
+  });
+  if (!clock) write(plan.unit ? `Time (${plan.unit})` : "Time", frame.left, 8);
+  for (const [lane, y] of frame.centre) {
+    const name = shortened(plan.lanes[lane], frame.left - 8);
+    write(name, frame.left - 6, y, "end", { class: "lane" });
+  }
+  const firstServer = frame.top + frame.height * view.lanes.findIndex((lane) => lane >= machines);
+  const rules = [AXIS, frame.top, firstServer, frame.bottom];
+  add("path", { d: rules.map((y) => `M0 ${y}H${frame.right}`).join(""), stroke: "#bbb" });
+}
+
+// Returns the y of its lower edge.
+function drawLegend() {
+  const signs = [
+    ...(byOrder?.orders.some((order) => order.due !== null) ? [["due", "▼", "#222"]] : []),
+    ...(plan.now === null ? [] : [["now", "│", "#222"]]),
+    ...(plan.bound ? [[plan.bound.label, "╎", colours.bound]] : []),
+  ];
+  const folded = foldedSpans().length ? [["folded", "#c4c4c4"]] : [];
+  const fills = [...plan.keys, ...folded].map(([text, colour]) => [text, "", colour]);
+  let [x, y] = [0, frame.bottom + 16];
+  for (const [text, sign, fill] of [...fills, ...signs]) {
+    if (x && x + widthOf(text) + 20 > frame.width) [x, y] = [0, y + 18];
+    if (sign) write(sign, x + 8, y, "middle", { fill });
+    else add("path", { d: box(x + 1, x + 15, y - 5, y + 5), fill, stroke: "#0004" });
+    write(text, x + 20, y, "start", { class: "key" });
+    x += widthOf(text) + 34;
+  }
+  return y + 10;
+}
+
+function drawChart() {
+  refold();
+  frame = measure();
+  chart.replaceChildren();
+  drawAxes();
+  element("crowded").hidden = ![drawMachines(), drawServers()].includes(true);
+  drawOrders();
+  drawLine(plan.now, { stroke: "#222" });
+  if (plan.bound) drawLine(plan.bound.time, { stroke: colours.bound, "stroke-dasharray": "6 4" });
+  const size = { width: frame.width, height: drawLegend(), fill: "#222" };
+  for (const [key, value] of Object.entries(size)) chart.setAttribute(key, value);
+  chart.style.font = FONT;
+}
+
+// The bar at a point of the chart, if there is one within a few pixels.
+function barAt(x, y) {
+  const lane = view.lanes[Math.floor((y - frame.top) / frame.height)];
+  const bars = lane < machines ? [...stays, ...marks.downtime] : Object.values(served).flat();
+  const away = (bar) => Math.max(frame.x(bar.start) - x, x - frame.x(bar.end), 0);
+  const near = inView(bars.filter((bar) => bar.lane === lane)).filter((bar) => away(bar) < 4);
+  return x < frame.left ? undefined : near.sort((a, b) => away(a) - away(b))[0];
+}
+
+// The lines of a bar's tooltip.
+function describe({ job, lane, start, end }) {
+  if (job < 0) return [`${plan.lanes[lane]} is down`, spanText(start, end)];
+  const phases = phasesOf[job].map((bar) => `${bar.phase} ${spanText(bar.start, bar.end)}`);
+  return [
+    `${jobs.name[job]} on ${plan.lanes[stays[job].lane]}`,
+    ...(jobs.family ? [`family ${jobs.family[job]}`] : []),
+    ...phases,
+    ...(byOrder ? [`The order is ${byOrder.orders[jobs.order[job]].line}.`] : []),
+  ];
+}

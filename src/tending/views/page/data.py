@@ -1,0 +1,88 @@
+"""What the page's scripts draw the chart from."""
+
+from datetime import datetime, time, timedelta
+from itertools import pairwise
+
+from tending.model import day_text, order_book, printable, with_count
+from tending.views.shared import palette
+from tending.views.shared.bars import Bars
+from tending.views.shared.chart import Chart
+from tending.views.shared.dates import wall_clock
+from tending.views.shared.layers import PHASES
+from tending.views.shared.runs import PAUSE_KEY, Runs, order_line
+
+_MOST_DAYS = 400
+
+
+def chart_data(chart: Chart) -> dict[str, object]:
+    """The lanes, the axis, the bars by layer, and what is known of each job, run and order."""
+    layers, book, runs = chart.layers, order_book(chart.schedule), chart.runs
+    keys = {layer: layers.colour(layer) for layer in layers.present()}
+    keys |= {PAUSE_KEY: palette.PAUSE} if runs and len(runs.pauses.job) else {}
+    keys |= {"break": palette.SHADE} if chart.breaks else {}
+    family = chart.schedule.instance.family
+    return {
+        "lanes": chart.lanes,
+        "machines": len(chart.machines),
+        "unit": printable(chart.unit or ""),
+        "clock": chart.clock.origin and wall_clock(chart.clock, chart.origin, chart.end),
+        "range": [chart.origin, chart.end],
+        "days": [span for _, *span in days(chart)],
+        "folds": {"spans": chart.folds.spans, "width": chart.folds.width},
+        "breaks": chart.breaks,
+        "now": chart.now,
+        "bound": None if runs else {"time": chart.lower_bound, "label": chart.bound_label},
+        "keys": list(keys.items()),
+        "colours": palette.FILLS | {"break": palette.SHADE, "bound": palette.BOUND},
+        "extents": {layer: palette.extent(layer) for layer in palette.FILLS},
+        "tints": list(layers.tints.values()),
+        "held": {phase: _columns(layers.on_machines(phase)) for phase in PHASES},
+        "served": {layer: _columns(bars) for layer, bars in layers.served.items()},
+        "marks": {layer: _columns(bars) for layer, bars in layers.marks.items()},
+        "jobs": {
+            "name": [chart.name(job) for job in range(len(chart.lane))],
+            "order": book.order_of_job.tolist(),
+            "run": book.run_of_job.tolist(),
+            "tint": layers.processing_layer.tolist(),
+            "family": family and list(map(printable, family)),
+        },
+        "titles": [printable(order.title) for order in book.orders],
+        "byOrder": runs and _by_order(runs),
+    }
+
+
+def days(chart: Chart) -> list[tuple[str, float, float]]:
+    """The name, the start and the end of each day shown; none without dates, or if too many."""
+    clock = chart.clock
+    if not clock.origin:
+        return []
+    first, last = (clock.moment(edge).date() for edge in (chart.origin, chart.end))
+    count = (last - first).days + 1
+    midnight = datetime.combine(first, time(), clock.origin.tzinfo)
+    starts = [midnight + timedelta(days=k) for k in range(count + 1 if count <= _MOST_DAYS else 0)]
+    return [(day_text(a), float(clock.time(a)), float(clock.time(b))) for a, b in pairwise(starts)]
+
+
+def _by_order(runs: Runs) -> dict[str, object]:
+    book = runs.book
+    return {
+        "runs": _columns(runs.bars),
+        "labelRoom": _columns(runs.label_room),
+        "pauses": _columns(runs.pauses),
+        "labels": [runs.labels(run.jobs[0]) for run in book.runs],
+        "scaleNeeded": runs.scale_needed.round(9).tolist(),
+        "orders": [
+            {
+                "label": printable(with_count(order.title, len(order.jobs))),
+                "line": printable(order_line(book, order)),
+                "job": order.critical_job,
+                **{"start": order.start, "end": order.end, "due": order.due},
+                "late": order.late_by > 0,
+            }
+            for order in book.orders
+        ],
+    }
+
+
+def _columns(bars: Bars) -> dict[str, list[float]]:
+    return {name: column.tolist() for name, column in bars._asdict().items()}

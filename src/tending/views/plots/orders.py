@@ -1,0 +1,68 @@
+"""The rows above the machines' lanes that say when each order is done, and the due dates."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tending.model import printable, with_count
+from tending.views.plots.canvas import as_typed
+from tending.views.shared import palette
+from tending.views.shared.chart import Chart
+from tending.views.shared.runs import order_line
+from tending.views.shared.wording import shortened
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+MOST_ROWS = 12
+_LONGEST_TITLE = 24
+
+
+def order_rows(chart: Chart) -> int:
+    """How many orders get a row."""
+    return min(len(chart.runs.book.orders), MOST_ROWS) if chart.runs else 0
+
+
+def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
+    """Draw the first orders and mark all due dates. Return the legend's key for those, if any."""
+    if not chart.runs:
+        return []
+    book, centre = chart.runs.book, chart.lane_geometry()[0]
+    orders, pitch = book.orders[:MOST_ROWS], 0.5 * max(len(chart.lanes) / 12, 1)
+    heights = [-0.65 - pitch * (len(orders) - row - 0.5) for row in range(len(orders))]
+    first, last = chart.folds.place(chart.origin), chart.folds.place(chart.end)
+    for order, y in zip(orders, heights, strict=True):
+        tint = palette.order_tint(order.work_order)
+        ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
+        text = printable(order_line(book, order))
+        has_room = chart.folds.place(order.end) - first > 0.4 * (last - first)
+        ax.annotate(
+            text,
+            (order.end, y),
+            xytext=(-3 if has_room else 3, -0.5),
+            textcoords="offset points",
+            horizontalalignment="right" if has_room else "left",
+            verticalalignment="center",
+            fontsize=8,
+            fontweight="bold" if order.late_by else "normal",
+            color=palette.LATE if order.late_by else palette.INK,
+            in_layout=False,
+            **as_typed(text),
+        )
+    titles = [
+        with_count(shortened(printable(x.title), _LONGEST_TITLE), len(x.jobs)) for x in orders
+    ]
+    ax.set_yticks(heights, titles, minor=True, fontsize=8, **as_typed("".join(titles)))
+    ax.tick_params(axis="y", which="minor", length=0)
+    ax.axhline(-0.6, color=palette.GREY, linewidth=0.5)
+    ax.set_ylim(top=heights[0] - 0.8 * pitch)
+
+    # An order without a row has its due date marked on the machine of its critical job.
+    dues = chart.runs.dues
+    tops = [
+        heights[row] - 0.36 * pitch if row < len(orders) else centre[lane] - 0.4
+        for row, lane in zip(book.order_of_job[dues.job], dues.lane, strict=True)
+    ]
+    marks = ax.plot(dues.start, tops, "v", color=palette.INK, markersize=4.5, label="due", zorder=4)
+    return list(marks) if tops else []

@@ -1,0 +1,124 @@
+"""Runs in a Gantt chart: each is one named bar, until there is room to name its pieces."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import (
+    OrderBook,
+    WorkOrder,
+    clock_of,
+    due_text,
+    moment_text,
+    order_book,
+    printable,
+    status_text,
+    with_count,
+)
+from tending.views.shared.bars import Bars, FloatArray, joined, sorted_bars
+from tending.views.shared.layers import Layers
+
+Mask = NDArray[np.bool_]
+
+PAUSE_KEY = "pale: standing still"
+
+_LONGEST_NAME = 16  # A piece with room for so many characters is drawn, whatever its name.
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The runs of a chart's schedule. The `job` of a run's bar is its first."""
+
+    layers: Layers
+
+    @property
+    def book(self) -> OrderBook:
+        """The orders and the runs."""
+        return order_book(self.layers.schedule)
+
+    @cached_property
+    def bars(self) -> Bars:
+        """Each run from its first load to its last unload."""
+        rows = [(run.start, run.end) for run in self.book.runs]
+        start, end = np.array(rows, np.float64).T
+        first = np.array([run.jobs[0] for run in self.book.runs], np.int64)
+        return sorted_bars(self.layers.machine_lane[first], start, end, first)
+
+    @cached_property
+    def label_room(self) -> Bars:
+        """The `bars`, each cut to the longer side of any downtime within it."""
+        lanes, start, end = self.bars.lane, self.bars.start.copy(), self.bars.end.copy()
+        for lane, down, up, _ in self.layers.marks["downtime"].each():
+            around = (lanes == lane) & (start < down) & (up < end)
+            is_before = down - start > end - up
+            end[around & is_before], start[around & ~is_before] = down, up
+        return self.bars._replace(start=start, end=end)
+
+    @cached_property
+    def pauses(self) -> Bars:
+        """The times within the runs at which a finished piece waits, or the machine is empty."""
+        layers, sequence = self.layers, self.book.sequence
+        goes_on = np.diff(self.book.run_of_job[sequence]) == 0
+        old, new = sequence[:-1][goes_on], sequence[1:][goes_on]
+        taken, left = layers.span("job")
+        empty = Bars(layers.machine_lane[old], left[old], taken[new], old)
+        return joined(layers.on_machines("wait"), empty)
+
+    @cached_property
+    def scale_needed(self) -> FloatArray:
+        """For each run, the characters per unit of time from which on its pieces are drawn."""
+        book, (start, end) = self.book, self.layers.span("processing")
+        typical = np.bincount(book.run_of_job, end - start) / np.bincount(book.run_of_job)
+        names = [min(len(book.job_title(run.jobs[-1])), _LONGEST_NAME) + 1 for run in book.runs]
+        scale: FloatArray = names / np.maximum(typical, 1e-12)
+        return scale
+
+    def whole(self, scale: float) -> Mask:
+        """Which jobs are part of a run's bar, at so many characters per unit of time."""
+        return (self.scale_needed > scale)[self.book.run_of_job]
+
+    def held(self, whole: Mask, shortest_pause: float) -> dict[str, Bars]:
+        """`Layers.held`, but with the runs' bars for the `whole` jobs, and their pauses on top."""
+        layers = self.layers
+        held = {name: bars.where(~whole[bars.job]) for name, bars in layers.held.items()}
+        runs = self.bars.where(whole[self.bars.job])
+        for number, name in enumerate(layers.tints):
+            own = runs.where(layers.processing_layer[runs.job] == number)
+            held[name] = joined(held[name], own)
+        del held["changeover"]  # It goes last, as one may lie within a run.
+        pauses = self.pauses.where(self.pauses.end - self.pauses.start >= shortest_pause)
+        return held | {
+            "pause": pauses.where(whole[pauses.job]),
+            "changeover": layers.held["changeover"],
+        }
+
+    def labels(self, job: int) -> list[str]:
+        """What to write on the bar of a job's run, from the fullest to the shortest."""
+        run = self.book.runs[self.book.run_of_job[job]]
+        title = printable(run.title)
+        word = title.split(" ")[0] or title
+        return list(
+            dict.fromkeys(
+                x for name in (title, word) for x in (with_count(name, len(run.jobs)), name)
+            )
+        )
+
+    @cached_property
+    def dues(self) -> Bars:
+        """Each due date in the time shown, with no length, in the lane of the job that it binds."""
+        first, last = self.layers.window
+        orders = [x for x in self.book.orders if x.due is not None and first <= x.due <= last]
+        job = np.array([order.critical_job for order in orders], np.int64)
+        due = np.array([order.due for order in orders], np.float64)
+        return Bars(self.layers.machine_lane[job], due, due, job)
+
+
+def order_line(book: OrderBook, order: WorkOrder) -> str:
+    """What an order's row says: when it is done, and how late that is or when it is due."""
+    clock = clock_of(book.instance)
+    done = f"done {moment_text(clock, order.end)}"
+    if order.late_by:
+        return f"{done}, {status_text(book, order)}"
+    return done if order.due is None else f"{done}, due {due_text(clock, order.due)}"
