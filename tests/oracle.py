@@ -189,6 +189,7 @@ class Cell:
             (k, t) for k, begin, end in case.get("downtime", ()) for t in range(begin, end)
         }
         self.now, self.started = case.get("now", 0), case.get("started") or {}
+        self.positions = case.get("positions", {})  # By server: its last machine, and until when.
         trips = case.get("travel", 0)
         self.travel = {
             (a, b): 0 if a == b else trips if isinstance(trips, int) else trips[a][b]
@@ -270,6 +271,8 @@ def keeps_rules(case, plan):
     cell = Cell(case)
     free, family = [cell.now] * len(cell.machines), list(cell.mounted)
     booked, under_way = [[] for _ in cell.servers], cell.under_way()
+    for server, (machine, until) in cell.positions.items():
+        booked[server].append((machine, -inf, until))
     for job in sorted(cell.jobs, key=plan["start"].__getitem__):
         start, unloading, machine, loader, unloader = (plan[key][job] for key in PLAN)
         if job in under_way and (machine, start) != tuple(cell.started[job][:2]):
@@ -402,6 +405,8 @@ def _outset(cell, far):
     """The state at `now`."""
     machines = [(family, None, "") for family in cell.mounted]
     servers, idle = [(0, far)] * len(cell.servers), set(cell.servers)
+    for server, (machine, until) in cell.positions.items():
+        servers[server] = machine, cell.now - until
     for job, (machine, letter, end, kept) in cell.under_way().items():
         start, wait = cell.started[job][1], cell.max_wait[job]
         if letter and kept > cell.now:

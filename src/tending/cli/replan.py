@@ -1,13 +1,12 @@
-"""Plan again from now, and say what has moved and what is late.
+"""Plan again from now, and say what has changed for each order.
 
-The old plan is taken to have been followed so far. Its jobs are matched to JOBS
-by name: a new one is a rush order, a missing one is cancelled, and a longer one
-runs long. Whatever JOBS and the flags leave unsaid of the cell stays as it was."""
+The old plan is taken to have been followed so far. It remembers what is finished
+and every event, so JOBS may be the same list each time. Jobs are matched by name:
+a new one is a rush order, and a missing one is cancelled."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import timedelta
-from fractions import Fraction
 from typing import Any
 
 from tending.cli import flags, inputs, report, status, values
@@ -16,14 +15,27 @@ from tending.cli.displays import result_object
 from tending.cli.outputs import check_outputs
 from tending.cli.solve import add_results, write_results
 from tending.files import check_room, is_moment, read_schedule, with_times_read
-from tending.model import Instance, Schedule, TendingError, clock_of, read_point
-from tending.solver import PlanChanges, plan_changes, replan
+from tending.model import (
+    Instance,
+    Schedule,
+    TendingError,
+    clock_of,
+    news_of,
+    notify,
+    read_point,
+    with_news,
+)
+from tending.solver import replan
 from tending.solver.driving.options import METHODS
+from tending.solver.replanning.changes import changes_object
+from tending.solver.replanning.events import SETTINGS, without_events
+from tending.solver.replanning.replan import read_now
 
 EXAMPLES = """\
 examples:
-  tending replan plan.xlsx jobs.xlsx --now "2026-03-03 10:15" -o new.xlsx
+  tending replan plan.xlsx jobs.xlsx --now "Tue 10:15" --tolerance 2% -o new.xlsx
   tending replan plan.xlsx --now 10:15 --downtime Lathe=10:15-14:00 --redo Shaft
+  tending replan new.xlsx --now 12:00 --lift Lathe --done Hub=4 --ends Mill=12:40
   tending replan plan.json --now 240 --servers 1"""
 
 
@@ -32,11 +44,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", help="the old plan, as `solve -o` writes it")
     text = "the job list as it is now, finished pieces included"
     parser.add_argument("jobs", nargs="?", metavar="JOBS", help=text)
-    add = parser.add_argument_group("what has happened").add_argument
+    add = parser.add_argument_group(
+        "what has happened (each but --now may be repeated)"
+    ).add_argument
     add("--now", type=values.point, required=True, metavar="T", help="the present time")
+    many: dict[str, Any] = {"action": "append", "default": []}
     text = "begin this job again, though it is under way or finished"
-    add("--redo", action="append", default=[], metavar="JOB", help=text)
-    add = parser.add_argument_group("keeping the old plan").add_argument
+    add("--redo", **many, metavar="JOB", help=text)
+    pieces = values.named(values.count(0), "Hub=4")
+    add("--done", **many, type=pieces, metavar="LOT=N", help="so many of its pieces are finished")
+    add("--scrap", **many, type=pieces, metavar="LOT=N", help="so many finished pieces are scrap")
+    text = "when the processing of a running piece ends; JOB may be its lot or its machine"
+    add("--ends", **many, type=values.named(values.point, "Hub=11:20"), metavar="JOB=T", help=text)
+    text = "end an event now: a machine's name, downtime, breaks, servers or shifts"
+    add("--lift", **many, metavar="WHAT", help=text)
+    add = parser.add_argument_group(
+        "keeping the old plan (default: as in Settings, or 0)"
+    ).add_argument
     text = "accept a plan that is this much worse, as 2%%, if it moves fewer jobs"
     add("--tolerance", type=values.percentage, metavar="SHARE", help=text)
     text = "keep the machine and turn of the jobs that were to start within this time, as 2h"
@@ -53,26 +77,27 @@ def run(options: Namespace, console: Console) -> int:
     inputs.check_one_standard_input(sources)
     check_outputs(options.output + options.todo, "schedule", options.plot, sources)
     old = _read_plan(options)
-    now = _now(old.instance, options)
+    now = _point(options.now, "--now", old.instance, options)
+    if isinstance(now, str):
+        now = old.instance.moment(read_now(old, now, old.instance))
     changed = _changed(old.instance, now, options)
     for path in options.output + options.todo:
         check_room(path, [changed])
-    search = flags.limits(options) | {"progress": console.wants_progress(options.progress)}
-    search["tolerance"] = options.tolerance or 0
-    given = {"freeze": options.freeze or 0}
-    search |= with_times_read(given, {"unit": changed.unit}, options.clock)
-    result = replan(old, now, changed, redo=options.redo, method=options.method, **search)
+    search: dict[str, Any] = flags.limits(options) | {
+        "progress": console.wants_progress(options.progress)
+    }
+    result = replan(old, now, changed, method=options.method, **search, **_told(changed, options))
 
-    label, changes = options.jobs or options.plan, plan_changes(old, result.schedule)
+    label, changes = options.jobs or options.plan, result.changes
+    assert changes is not None
     if options.json:
-        console.say_json(result_object(label, result) | {"changes": _plain(changes)})
+        console.say_json(result_object(label, result) | {"changes": changes_object(changes)})
     else:
         instance = result.schedule.instance
         title = f"{report.title(label, instance)}, from {clock_of(instance).text(instance.now)}"
-        lines = [title, *report.figures(result), *console.wrap(*report.reasons(result))]
-        report.print_plan(
-            console, [*lines, "", *str(changes).split("\n")], result, options.rows, options.fold
-        )
+        lines = [title, *str(changes).split("\n"), "", *report.figures(result)]
+        lines += console.wrap(*report.reasons(result))
+        report.print_plan(console, lines, result, options.rows, options.fold)
     write_results({label: result}, options, console)
     return status.INTERRUPTED if result.stopped_by == "interrupt" else status.DONE
 
@@ -81,6 +106,11 @@ def _read_plan(options: Namespace) -> Schedule:
     try:
         return read_schedule(options.plan, date_order=options.date_order)
     except TendingError as error:
+        if "no column for start" in str(error) or "is not a schedule" in str(error):
+            raise TendingError(
+                f"{options.plan} is no plan, as it has no start for each job. Give first the plan "
+                "that `tending solve -o` wrote, and then the job list."
+            ) from None
         if "does not carry" not in str(error):
             raise
     raise TendingError(
@@ -89,71 +119,74 @@ def _read_plan(options: Namespace) -> Schedule:
     )
 
 
-def _now(old: Instance, options: Namespace) -> Any:
-    """A time of day is the first such since the old plan began."""
-    known = {"unit": old.unit, "starts_at": old.starts_at}
-    now = with_times_read({"now": options.now}, known, None)["now"]
-    if not isinstance(now, str):
-        return now
-    clock = replace(clock_of(old), date_order=options.date_order)
-    return clock.moment(clock.read(now, "--now", after=old.now))
+def _point(value: Any, flag: str, instance: Instance, options: Namespace) -> Any:
+    """A point in time as `replan` takes it, which knows neither "2h" nor a date order."""
+    known = {"unit": instance.unit, "starts_at": instance.starts_at}
+    value = with_times_read({"now": value}, known, None)["now"]
+    if not isinstance(value, str):
+        return value
+    clock = replace(clock_of(instance), date_order=options.date_order)
+    week = clock.duration(timedelta(days=7), flag)
+    first, later = (clock.read(value, flag, after=after) for after in (0, week))
+    return clock.moment(first) if first == later else value
+
+
+def _told(changed: Instance, options: Namespace) -> dict[str, Any]:
+    """The keywords of `replan` on single jobs, on the events that end, and on keeping calm."""
+    calm = {key: x for key in ("tolerance", "freeze") if (x := getattr(options, key)) is not None}
+    told = with_times_read(
+        {**news_of(changed).settings, **calm}, {"unit": changed.unit}, options.clock
+    )
+    told |= {"redo": options.redo, "done": dict(options.done), "scrap": dict(options.scrap)}
+    told["ends"] = {job: _point(time, "--ends", changed, options) for job, time in options.ends}
+    cleared = [name for name in inputs.SPANS if None in (getattr(options, name) or ())]
+    return told | {"lift": [*options.lift, *cleared]}
 
 
 def _changed(old: Instance, now: Any, options: Namespace) -> Instance:
-    """The jobs and the cell as they are now. Breaks and downtime add to those that are known."""
-    given = inputs.cell_flags(options)
-    added = {
-        name: given.pop(name)
-        for name in inputs.SPANS
-        if name in given and None not in getattr(options, name)
-    }
+    """The job list as it is now, with the flags that tell of events beside it."""
+    given, usual = inputs.cell_flags(options), without_events(old)
+    told = {name: given.pop(name) for name in (*inputs.SPANS, *SETTINGS) if name in given}
+    # With "none", the list's own downtime or breaks go too.
+    given |= {name: [] for name in inputs.SPANS if None in (getattr(options, name) or ())}
     if options.jobs is None:
         del given["now"]
-        # What was under way at an earlier replanning, the old plan knows better by now.
-        instance = inputs.changed(old.replace(started=None), given, options)
+        listed = inputs.changed(usual, given, options)
     else:
-        overrides = dict.fromkeys(added) | {"now": now, "like": old}
-        instance = _named_as_before(
-            inputs.read_one(options.jobs, options, **overrides).instance, old
+        overrides = dict.fromkeys(told) | given | {"now": now, "like": usual}
+        listed = inputs.read_one(options.jobs, options, **overrides).instance
+    for name in told.keys() & inputs.SPANS:
+        told[name] = (
+            [_dated(span, name, listed, old, now, options) for span in told[name]]
+            if isinstance(told[name], list)
+            else told[name]
         )
-    if not added:
-        return instance
-    dated = {name: _from_now(name, spans, instance, now, options) for name, spans in added.items()}
-    more = inputs.changed(instance.replace(started=None), dated, options)
-    spans = {name: [*getattr(instance, name), *getattr(more, name)] for name in added}
-    running = {job: at for job, at in (instance.started or {}).items() if job not in options.redo}
-    return instance.replace(**spans, started=running)
+    flagged = inputs.changed(
+        listed, told | {"date_order": options.date_order} if told else {}, options
+    )
+    events = {name: getattr(flagged, name) for name in told}
+    return with_news(listed, news_of(listed)._replace(events=events))
 
 
-def _named_as_before(instance: Instance, old: Instance) -> Instance:
-    """A lone piece has no number, so Hub is Hub #1 when its quantity changes from or to 1."""
-    gone = set(old.names) - set(instance.names)
-    forms = {name: {f"{name} #1", name.removesuffix(" #1")} & gone for name in instance.names}
-    known = {name: min(same, default=name) for name, same in forms.items()}
-    if gone.isdisjoint(known.values()):
-        return instance
-    started = {known[name]: at for name, at in (instance.started or {}).items()}
-    return instance.replace(names=list(known.values()), started=started)
-
-
-def _from_now(name: str, spans: Any, instance: Instance, now: Any, options: Namespace) -> Any:
-    """A span that is given by times of day is the first such that is not over by now."""
-    if isinstance(spans, str) or not instance.starts_at:
-        return spans
-    clock, dated = replace(clock_of(instance), date_order=options.date_order), []
-    present = read_point(now, "--now", instance, Fraction(0))
-    day = clock.duration(timedelta(days=1), "unit")
-    for *machine, start, end in spans:
-        if is_moment(start, True) and is_moment(end, True):
-            for after in present - day, present:  # It may have begun a while ago.
-                first = clock.read(start, f"--{name}", after=after)
-                if clock.read(end, f"--{name}", end_of_day=True, after=first) > present:
-                    break
-            start = clock.moment(first)
-        dated.append((*machine, start, end))
-    return dated
-
-
-def _plain(changes: PlanChanges) -> dict[str, Any]:
-    lists = {f.name: getattr(changes, f.name) for f in fields(changes) if f.repr}
-    return {k: [x if isinstance(x, str) else x._asdict() for x in v] for k, v in lists.items()}
+def _dated(
+    span: Any, name: str, instance: Instance, old: Instance, now: Any, options: Namespace
+) -> Any:
+    """A span with no date is the first such that was not over before now, or today's weekday."""
+    *machine, start, end = span
+    if not (instance.starts_at and is_moment(start, True) and is_moment(end, True)):
+        return span
+    clock, flag = replace(clock_of(instance), date_order=options.date_order), f"--{name}"
+    present, day = read_point(now, "--now", instance), clock.duration(timedelta(days=1), flag)
+    first = clock.read(start, flag, after=present - day)
+    if (
+        not is_moment(start, False)
+        and clock.read(end, flag, end_of_day=True, after=first) < present
+    ):
+        first = clock.read(start, flag, after=present)
+    earlier = clock.read(start, flag, after=old.now)
+    if earlier < present < first and earlier != first:
+        notify(
+            f'{flag}: "{start}" is taken as {clock.text(first)}. '
+            "For a time that is past, give its date."
+        )
+    return *machine, clock.moment(first), end

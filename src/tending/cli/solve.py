@@ -130,7 +130,12 @@ def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result
 def write_results(results: dict[str, Result], options: Namespace, console: Console) -> None:
     """Write the files that the flags of `add_results` name."""
     plans = [
-        Plan(label, result.schedule, quality(result) | provenance(result, options.rule))
+        Plan(
+            label,
+            result.schedule,
+            quality(result) | provenance(result, options.rule),
+            result.changes,
+        )
         for label, result in results.items()
     ]
     write = partial(write_schedules, plans, decimal=options.csv_decimal)

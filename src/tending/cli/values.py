@@ -153,6 +153,18 @@ def column(text: str) -> tuple[str, str]:
     return field.strip().lower().replace("-", "_"), header
 
 
+def named(read: Callable[[str], Any], example: str) -> Callable[[str], tuple[str, Any]]:
+    """A reader of a name and a value, as "Hub=4"."""
+
+    def read_pair(text: str) -> tuple[str, Any]:
+        name, _, value = text.rpartition("=")
+        if not name.strip():
+            raise ArgumentTypeError(f'"{text}" will not do. Give a name too, as in {example}')
+        return name.strip(), read(value.strip())
+
+    return read_pair
+
+
 def some_of(*allowed: str) -> Callable[[str], list[str]]:
     """A reader of some of the allowed words, with commas between them."""
 

@@ -25,6 +25,9 @@ class _Operation(NamedTuple):
 _Booking = tuple[_Operation, int, int]
 """An operation, its start and its server."""
 
+_Stops = dict[int, tuple[int, int]]
+"""By server: the end and the machine of its last operation."""
+
 
 def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], list[int]]:
     """Book each pinned job, and give its start, its unload's, its machine and its two servers.
@@ -50,7 +53,8 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
         ]
     operations = sorted(each for each in operations if each.size)
     urgent = [each for each in operations if each.last < UNLIMITED]
-    bookings = _search(ticks, urgent, min(ticks.crew, len(rows))) if urgent else []
+    crew = ticks.crew if ticks.positions else min(ticks.crew, len(rows))
+    bookings = _search(ticks, urgent, crew) if urgent else []
     for each, start, server in bookings:
         servers.go_to(each.machine if ticks.travel else 0)
         who = servers.assign_one(start, each.size, each.is_unload, server)
@@ -61,33 +65,52 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
 def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Booking]:
     """Depth first through orders and servers, the most urgent first and each at its earliest."""
     calendar = FreeTime(ticks.breaks)
+    outset = {server: (end, at) for server, (at, end) in (ticks.positions or {}).items()}
+    operations = sorted(operations, key=lambda each: (each.last + each.size, each))
 
-    def options(each: _Operation, stops: dict[int, tuple[int, int]]) -> list[_Booking]:
-        """`stops` has the end and the machine of each server's last operation."""
-        able = [int(each.is_unload)] if ticks.separate else range(min(crew, len(stops) + 1))
+    def options(each: _Operation, stops: _Stops) -> list[_Booking]:
+        unused = next((server for server in range(crew) if server not in stops), None)
         found = []
-        for server in able:
-            free, place = stops.get(server, (0, each.machine))
-            arrival = max(each.first, free + ticks.walk(place, each.machine))
-            if (start := calendar.first_fit(arrival, each.size)) <= each.last:
-                found.append((each, start, server))
+        for server in [int(each.is_unload)] if ticks.separate else [*sorted(stops), unused]:
+            if server is not None:
+                free, place = stops.get(server, (0, each.machine))
+                arrival = max(each.first, free + ticks.walk(place, each.machine))
+                if (start := calendar.first_fit(arrival, each.size)) <= each.last:
+                    found.append((each, start, server))
         return sorted(found)
 
     stack: list[list[_Booking]] = [[]]
-    culprit = None
+    culprit, seen = None, set[object]()
     for _ in range(_PATIENCE + len(operations)):
         if not stack:
             break
         path = stack.pop()
         if len(path) == len(operations):
             return path
-        stops = {server: (start + each.size, each.machine) for each, start, server in path}
-        booked = {each for each, _, _ in path}
+        stops = outset | {server: (start + each.size, each.machine) for each, start, server in path}
+        booked = frozenset(each for each, _, _ in path)
+        places = {who: (end, at if ticks.travel else 0) for who, (end, at) in stops.items()}
+        state = booked, *sorted(places.items() if ticks.separate else places.values())
+        if state in seen:
+            continue
+        seen.add(state)
         ways = {each: options(each, stops) for each in operations if each not in booked}
-        if stuck := [each for each, some in ways.items() if not some]:
-            culprit = culprit or stuck[0]
+        stuck = next((each for each, some in ways.items() if not some), None)
+        if stuck := stuck or _overloaded(ways, crew + ticks.separate):
+            culprit = culprit or stuck
             continue
         # An operation that cannot begin before another must have begun does not come next.
-        soon = [way for some in ways.values() for way in some if way[1] <= next(iter(ways)).last]
+        latest = min(each.last for each in ways)
+        soon = [way for some in ways.values() for way in some if way[1] <= latest]
         stack += [[*path, way] for way in reversed(soon)]
     raise MisfitError((culprit or operations[0]).job)
+
+
+def _overloaded(ways: dict[_Operation, list[_Booking]], servers: int) -> _Operation | None:
+    """The first operation by whose deadline the servers cannot do all that is due until then."""
+    work, begin = 0, UNLIMITED
+    for each, options in ways.items():
+        work, begin = work + each.size, min(begin, options[0][1])
+        if work > servers * (each.last + each.size - begin):
+            return each
+    return None

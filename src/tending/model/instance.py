@@ -15,6 +15,8 @@ from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
 from tending.model.calendar.clock import Clock
 from tending.model.calendar.moments import format_moment
 from tending.model.errors import TendingError
+from tending.model.memory import Memory
+from tending.model.news import News
 from tending.model.reading.arguments import Names, PerJob, is_single
 from tending.model.reading.building import read_arguments
 from tending.model.reading.changes import follow_jobs, follow_machines
@@ -69,6 +71,7 @@ class Instance:
         now: Nothing new begins before this time.
         started: `{job: (machine, start)}` for the jobs that are on the machines at `now`. A third
             value is the start of an unload that is under way.
+        memory: What a plan remembers of the shop, such as its finished jobs. `replan` makes it.
         names: A distinct name per job. By default the keys of `processing`, or J1, J2, ...
         work_order: The order that each job is part of, for reports and pictures. By default, jobs
             whose names differ only in " #1", " #2", ... are one order.
@@ -118,6 +121,7 @@ class Instance:
         date_order: str | None = None,
         now: object = 0,
         started: Mapping[Any, Iterable[Any]] | None = None,
+        memory: Iterable[Any] | None = (),
         names: Iterable[object] | None = None,
         work_order: PerJob | None = None,
         resolution: SupportsFloat | None = None,
@@ -281,6 +285,12 @@ class Instance:
         """The machine number and the start of each job under way, by name, in a new dict."""
         return copy.copy(self._given.get("started"))
 
+    @property
+    def memory(self) -> Memory:
+        """What is finished, the events so far, and where the servers are, as named tuples."""
+        memory: Memory = self._argument("memory")
+        return memory
+
     def moment(self, time: SupportsFloat) -> datetime:
         """The date and time of a time. It needs `starts_at`.
 
@@ -308,7 +318,7 @@ class Instance:
             follow_machines(kept, self.machine_names, changes["machines"])
         if "processing" in changes:
             follow_jobs(kept, lambda: self.names, changes["processing"])
-        return Instance(**kept | changes)
+        return with_news(Instance(**kept | changes), news_of(self))
 
     __replace__ = replace
 
@@ -428,6 +438,19 @@ def read_point(
     )
     times = read_times(numbers, lambda _: place, how, signed=True, round_down=end_of_day)
     return int(times.counts[0]) * times.step
+
+
+def news_of(instance: Instance) -> News:
+    """What the instance's job list has said for the next replanning."""
+    news: News = vars(instance).get("_news", News())
+    return news
+
+
+def with_news(instance: Instance, news: News) -> Instance:
+    """An equal instance with this news."""
+    twin = _assemble(instance._ticks, instance._machines, instance._given)
+    vars(twin)["_news"] = news
+    return twin
 
 
 def given_names(instance: Instance) -> Names | None:

@@ -8,6 +8,7 @@ import numpy as np
 from tending.model.calendar.shifts import TOO_LONG
 from tending.model.choices import Choices
 from tending.model.errors import TendingError
+from tending.model.positions import without_positions
 from tending.model.solution import Solution
 from tending.model.ticks import UNLIMITED, Ticks
 
@@ -23,20 +24,24 @@ class Outlook:
 
     `cell` keeps every promise that `Ticks` makes of an instance. In particular, machines that
     differed only by past downtime are now alike, so it has no more of them than jobs.
+
+    The rules take the servers' positions into account. Bounds and searches do not, and ask for a
+    `relaxed` cell: see `without_positions`.
     """
 
-    def __init__(self, ticks: Ticks, until: int | None = None) -> None:
+    def __init__(self, ticks: Ticks, until: int | None = None, *, relaxed: bool = False) -> None:
         if until is None:
             until = max(ticks.breaks[-1][1] if ticks.breaks else 0, ticks.now + 1)
         self.ticks, self.until = ticks, min(until, ticks.rota.reach) if ticks.rota else until
         cell = replace(ticks, breaks=ticks.breaks_before(until), rota=None, now=0, started=())
         self.cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
+        self.cell, self._relaxed = without_positions(self.cell) if relaxed else self.cell, relaxed
 
     def further(self) -> "Outlook":
         """One that reaches twice as far."""
         if self.ticks.rota and self.until >= self.ticks.rota.reach:
             raise TendingError(TOO_LONG)
-        return Outlook(self.ticks, 2 * self.until - self.ticks.now)
+        return Outlook(self.ticks, 2 * self.until - self.ticks.now, relaxed=self._relaxed)
 
     def covers(self, solution: Solution) -> bool:
         """Whether a solution of `cell` keeps to the real calendar."""
@@ -64,7 +69,7 @@ class Outlook:
     def _moved(self, solution: Solution, by: int) -> dict[str, Any]:
         decisions = dict(solution.decisions)
         # What is derived in the one cell might come out otherwise in the other.
-        if self.ticks.started or self.ticks.downtime:
+        if self.ticks.started or self.ticks.downtime or self.ticks.positions:
             decisions |= {"machine": solution.machine, "unload_start": solution.unload_start}
             decisions["load_server"], decisions["unload_server"] = solution.server
         return {key: x + by * key.endswith("start") for key, x in decisions.items()}
@@ -74,13 +79,14 @@ def _from(ticks: Ticks, now: int) -> Ticks:
     """The cell with time 0 moved to `now`, and all before it cut off."""
     if not now:
         return ticks
-    due = ticks.due
+    due, stops = ticks.due, ticks.positions
     return replace(
         ticks,
         release=np.maximum(ticks.release - now, 0),
         due=None if due is None else due - now * (due < UNLIMITED),
         breaks=tuple((max(a - now, 0), b - now) for a, b in ticks.breaks if b > now),
         downtime=tuple((k, max(a - now, 0), b - now) for k, a, b in ticks.downtime if b > now),
+        positions=stops and {server: (at, end - now) for server, (at, end) in stops.items()},
     )
 
 

@@ -31,6 +31,7 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "due": (Feature.DUE_DATES, None),
     "now": (Feature.STARTED, 0),
     "started": (Feature.STARTED, ()),
+    "positions": (Feature.STARTED, None),
     "pinned": (Feature.PINNED, None),
 }
 """The features that each such field of `Ticks` can bring, and the value with which it does not."""
@@ -57,6 +58,8 @@ class Ticks:
             for a bound, as fewer breaks only add schedules. For more, see `Outlook`.
         pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
             one machine. That is set up for it and takes no job before it. `Outlook` makes these.
+        positions: By server: the machine at which it last worked, and until when, if the way from
+            there can still delay it. Any other server may begin anywhere.
     """
 
     processing: IntArray
@@ -80,6 +83,7 @@ class Ticks:
     now: int = 0
     started: tuple[UnderWay, ...] = ()
     pinned: NDArray[np.bool_] | None = None
+    positions: dict[int, tuple[int, int]] | None = None
 
     @property
     def jobs(self) -> int:
@@ -105,7 +109,7 @@ class Ticks:
         if self.changeovers:
             each = each + self.changeovers.dearest[self.changeovers.family]
         ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime)]
-        walking = 2 * self.jobs * self.longest_walk
+        walking = (2 * self.jobs + bool(self.positions)) * self.longest_walk
         return (
             exact_sum(each)
             + walking
@@ -149,6 +153,13 @@ class Ticks:
             return self.travel if origin != target else 0
         known = max(origin, target) < len(self.travel)  # A user's schedule may invent machines.
         return self.travel[origin][target] if known else 0
+
+    def arrival(self, server: int, machine: int) -> int:
+        """When a server can first be at a machine, as far as its position goes."""
+        if not self.positions or server not in self.positions:
+            return 0
+        origin, since = self.positions[server]
+        return since + self.walk(origin, machine)
 
     @cached_property
     def features(self) -> Feature:
@@ -198,7 +209,7 @@ class Ticks:
         Bounds and searches rely on that, so whatever drops a feature or a job must end with this.
         """
         mounted = self.changeovers and self.changeovers.mounted
-        named = self.choices or mounted or self.downtime or self.started
+        named = self.choices or mounted or self.downtime or self.started or self.positions
         alike = not (named or isinstance(self.travel, tuple))
         return (
             replace(self, machines=self.jobs) if alike and self.machines > self.jobs > 0 else self

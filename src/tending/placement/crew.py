@@ -18,11 +18,17 @@ class Site:
 class Crew:
     """Servers of which any one may do an operation. Each has a calendar, and a route."""
 
-    def __init__(self, ticks: Ticks, narrowest: int, site: Site) -> None:
+    def __init__(self, ticks: Ticks, narrowest: int, site: Site, first: int = 0) -> None:
+        """`first` is the number of the first of them: 1 for the unloader of separate servers."""
+        positions = ticks.positions or {}
         # One server for each machine will do, unless they can all be away at the wrong machines.
-        self._members = range(min(ticks.crew, 2 * ticks.jobs if ticks.travel else ticks.machines))
+        useful = 2 * ticks.jobs + max(positions, default=-1) + 1 if ticks.travel else ticks.machines
+        self._members = range(min(ticks.crew, useful))
         self._calendars = [FreeTime(ticks.breaks, narrowest) for _ in self._members]
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
+        for server, route in enumerate(self._routes, first):
+            if server in positions:  # A last stop, which sorts before every operation.
+                route.append((-1, *positions[server][::-1]))
         self._site, self._walk = site, ticks.walk if ticks.travel else None
 
     def copy(self, site: Site) -> "Crew":

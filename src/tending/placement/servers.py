@@ -30,13 +30,13 @@ class Servers:
         load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
         self._site, self._separate, self._travels = Site(), ticks.separate, bool(ticks.travel)
 
-        def calendar(narrowest: int) -> FreeTime | Crew:
+        def calendar(narrowest: int, first: int = 0) -> FreeTime | Crew:
             if ticks.crew > 1 or ticks.travel:
-                return Crew(ticks, narrowest, self._site)
+                return Crew(ticks, narrowest, self._site, first)
             return FreeTime(ticks.breaks, narrowest)
 
         self.loader = calendar(load if ticks.separate else min(load, unload))
-        self.unloader = calendar(unload) if ticks.separate else self.loader
+        self.unloader = calendar(unload, 1) if ticks.separate else self.loader
         self._ruled_out: dict[tuple[int, ...], list[int]] = {}
 
     def copy(self) -> "Servers":

@@ -17,6 +17,7 @@ from tending.model import (
     summary,
     utilisation,
 )
+from tending.solver.replanning.changes import PlanChanges
 
 Status = Literal["optimal", "feasible"]
 StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
@@ -59,6 +60,7 @@ class Result:
         iterations: Steps of the search. Pass it as `max_iterations` to repeat a one-worker run.
         history: A named (seconds, makespan, lower_bound) for the start and for each improvement.
         tardiness_bound: No schedule has less weighted tardiness than this; 0 without due dates.
+        changes: After `replan`, how the schedule differs from the old plan; otherwise None.
     """
 
     schedule: Schedule
@@ -70,6 +72,7 @@ class Result:
     iterations: int
     history: tuple[Milestone, ...]
     tardiness_bound: Time = 0
+    changes: PlanChanges | None = None
 
     @property
     def tardiness(self) -> Time:

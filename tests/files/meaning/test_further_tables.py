@@ -92,7 +92,7 @@ def test_a_workbook_that_could_be_planned_keeps_reading(noted, workbook, title, 
         ("[Changeovers]\n(min),A,B\nA,,soon\n", 'row 6, column "B": "soon" is not a time'),
         ("[Changeovers]\n(min),A,B\nA,,1\n", 'changeover from "B" to "A": no time is given'),
         ("[Settings]\nattended changeover,perhaps\n", 'row 5, .* neither "yes" nor "no"'),
-        ("[Settings]\nformat version,3\n", "Upgrade tending"),
+        ("[Settings]\nformat version,4\n", "Upgrade tending"),
         ("[Breaks]\nfrom,to\n[Breaks]\n", "row 6: .* comes twice"),
     ],
 )

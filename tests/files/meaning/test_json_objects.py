@@ -63,7 +63,7 @@ def test_a_given_unit_converts_the_default_load_and_unload_too(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format_version": 3, "jobs": []}', "format_version is 3, .* Upgrade"),
+        ('{"format_version": 4, "jobs": []}', "format_version is 4, .* Upgrade"),
         ('{"format_version": true, "processing": []}', "format_version is True"),
         ('{"processing": [1],\n}', r"line [12], column \d+: .* no comma after the last"),
         ('// jobs\n{"processing": [1]}', "line 1, column 1: .* no comments"),

@@ -76,7 +76,7 @@ def test_a_given_instance_replaces_the_one_carried(tmp_path):
         ('{"start": [0]}\n{"start": [0]}', "holds 2 schedules"),
         ('{"processing": [1]}', "is not a schedule"),
         ('{"start": [0, 1]}', "plan: start: 2 values for 3 jobs"),
-        (json.dumps({"format_version": 3, "starts": [0]}), "format_version is 3"),
+        (json.dumps({"format_version": 4, "starts": [0]}), "format_version is 4"),
     ],
 )
 def test_a_schedule_that_does_not_fit_is_refused(save, content, message):

@@ -98,13 +98,13 @@ def test_a_job_that_may_not_wait_and_finds_nobody_is_refused():
 
 def test_a_plan_can_be_replanned_again_and_on_another_clock():
     first, _ = again(45)
-    with pytest.warns(TendingWarning, match='"pin"'):
-        again(60, SHOP, first)
+    assert "pin" not in again(60, SHOP, first)[0].instance.names
     later = Instance(
         {"hub": 3000}, machines=["Mill"], unit="s", load=240, starts_at="2026-03-02 06:30"
     )
     assert again("06:50", later, first)[0].instance.started == {"hub": (0, -1800)}
-    assert again("Tue 06:00", plan=first)[0].instance.jobs == 0
+    with pytest.warns(TendingWarning, match="all of its jobs count as finished"):
+        assert again("Tue 06:00", plan=first)[0].instance.jobs == 0
 
 
 @pytest.mark.parametrize(

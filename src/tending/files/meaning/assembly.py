@@ -3,12 +3,13 @@
 import os
 import re
 from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from typing import Any
 
 from tending.files.meaning.further_tables import read_further
 from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.json_objects import OF_CELL
+from tending.files.meaning.progress import named_rows, started_rows, without_done
 from tending.files.raw.atomic import protect_input
 from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.files.raw.source import Source, located, opened
@@ -18,10 +19,11 @@ from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import OPTIONAL, sheet_kind
 from tending.files.tables.words import SHEET_TITLES
-from tending.model import Instance, TendingError, arguments_of, clock_of
+from tending.model import Instance, News, Progress, TendingError, arguments_of, news_of, with_news
 
 _Arguments = Mapping[str, Any]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_OF_REPLANNING: tuple[str, ...] = ("tolerance", "freeze")
 _MOST_NAMES = 10_000
 _DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
 
@@ -87,8 +89,14 @@ def build_instance(
 ) -> Instance:
     """The instance of a file's arguments, overridden by those `given`. `like` fills the gaps."""
     if like is not None:
-        own = {**cell_of(like), **own, "started": _newly_started(own.get("started"), like)}
+        own = {**cell_of(like), **news_of(like).settings, **own}
     merged = {**own, **keeping_names(given, own)}
+    rows = merged.pop("progress", [])
+    # In a list that updates a plan, a job may have been typed in as running long ago.
+    started = merged.pop("started", None) if like is not None else None
+    with located(place):
+        settings = {key: merged.pop(key) for key in _OF_REPLANNING if key in merged}
+        settings = with_times_read(settings, merged, source.options.clock)
     for key in "name", "format_version":
         merged.pop(key, None)
     if merged.get("machines") is None:
@@ -98,11 +106,30 @@ def build_instance(
         )
     for kind, table in [pair for pair in merged.items() if isinstance(pair[1], InputTable)]:
         del merged[kind]
-        with source.optional(f"the table of {kind}", demanded=kind in given):
+        with source.optional(f"the table of {kind}", demanded=kind in (*given, "memory")):
             merged |= read_further(kind, table, merged)
     is_table = source.format not in ("json", "jsonl") or like is not None
     if is_table and "mounted" not in given and isinstance(mounted := merged.get("mounted"), dict):
         merged["mounted"] = _still_mounted(mounted, merged)
+    instance = _usable_instance(source, place, merged, given)
+    with located(place):
+        rows += started_rows(started, instance)
+    progress: tuple[Progress, ...] = ()
+    with source.optional("started"), located(place):
+        progress = named_rows(rows, instance, merged, like)
+        if like is None and any(row.running for row in progress):
+            return with_news(
+                without_done(instance, progress, with_running=True), News(progress, settings)
+            )
+    if any(row.done for row in progress):
+        instance = without_done(instance, progress, with_running=False)
+    return with_news(instance, News(progress, settings))
+
+
+def _usable_instance(
+    source: Source, place: str, merged: dict[str, Any], given: _Arguments
+) -> Instance:
+    """The instance of these arguments, less any that it may leave out and cannot use."""
     while True:
         try:
             return Instance(**with_times_read(merged, merged, source.options.clock))
@@ -122,21 +149,6 @@ def _still_mounted(mounted: dict[Any, Any], arguments: _Arguments) -> dict[Any, 
     if not isinstance(names, list | tuple):
         return mounted
     return {m: family for m, family in mounted.items() if m in names or not isinstance(m, str)}
-
-
-def _newly_started(started: Any, earlier: Instance) -> Any:
-    """Without the starts that an earlier instance has too. Those jobs may have finished since."""
-    if not isinstance(started, dict) or not earlier.started:
-        return started
-    known, fresh = arguments_of(earlier)["started"], dict(started)
-    for name in started.keys() & known.keys():
-        with suppress(TendingError, TypeError):
-            start = with_times_read({"now": started[name][1]}, cell_of(earlier), None)["now"]
-            if (clock_of(earlier).read(start, "") if isinstance(start, str) else start) == known[
-                name
-            ][1]:
-                del fresh[name]
-    return fresh
 
 
 def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> Instance:

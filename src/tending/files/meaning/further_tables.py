@@ -1,6 +1,7 @@
 """The sheets or files beside a job list: settings, machines, changeovers, travel and times off."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +18,7 @@ from tending.files.tables.units import entries, stated_unit, unit_named
 from tending.files.tables.values import text_of
 from tending.files.tables.vocabulary import FURTHER, SETTINGS, remark_in, split_header
 from tending.files.tables.words import NO, YES
-from tending.model import Machines, TendingError
+from tending.model import Fact, Machines, TendingError
 
 _Known = Mapping[str, Any]
 _FLAGS = dict.fromkeys(entries(YES), True) | dict.fromkeys(entries(NO), False)
@@ -77,6 +78,8 @@ def _setting(table: InputTable, field: str, known: _Known) -> Any:
         return (read_points if field in POINTS else read_times)(table, field, known)[0]
     if field == "starts_at":
         return checked_moment(text, table.at(field, 0), known)
+    if field == "tolerance":
+        return _share(table, text)
     if field == "machines":
         return int(text) if text.isdecimal() and len(text) < 40 else listed(text)
     if field == "attended_changeover":
@@ -90,6 +93,14 @@ def _setting(table: InputTable, field: str, known: _Known) -> Any:
     ):
         raise table.error(field, 0, 'gives no servers. Give a number, or "separate".')
     return read_servers(text) if field == "servers" else text
+
+
+def _share(table: InputTable, text: str) -> float:
+    with suppress(ValueError):
+        number = float(text.removesuffix("%").replace(",", "."))
+        if 0 <= (share := round(number / 100, 12) if text.endswith("%") else number) < 1:
+            return share
+    raise table.error("tolerance", 0, "is not a share below 100%. Give one such as 2%.")
 
 
 def _machines(table: InputTable, _: _Known) -> dict[str, Any]:
@@ -201,6 +212,19 @@ def _downtime(table: InputTable, known: _Known) -> dict[str, Any]:
     return {"downtime": [(each, *span) for some, span in rows for each in some or every]}
 
 
+def _memory(table: InputTable, known: _Known) -> dict[str, Any]:
+    """A fact in each row, with the columns in the order in which they were written."""
+    if len(table.columns) != len(Fact._fields):
+        raise TendingError(f"{table.place}: it must have six columns. Leave it as it was saved.")
+    table = replace(table, columns=dict(zip(Fact._fields, table.columns.values(), strict=True)))
+    columns = [
+        read_points(table, field, known) if field in ("start", "end") else map(name_in, x.cells)
+        for field, x in table.columns.items()
+    ]
+    rows = zip(*columns, strict=True)
+    return {"memory": [dict(zip(Fact._fields, row, strict=True)) for row in rows]}
+
+
 _READERS: dict[str, Callable[[InputTable, _Known], dict[str, Any]]] = {
     "settings": _settings,
     "machines": _machines,
@@ -209,4 +233,5 @@ _READERS: dict[str, Callable[[InputTable, _Known], dict[str, Any]]] = {
     "shifts": _shifts,
     "breaks": lambda table, known: {"breaks": _spans(_headed(table, "from", "to"), known)},
     "downtime": _downtime,
+    "memory": _memory,
 }

@@ -23,7 +23,7 @@ from tending.files.tables.values import (
 from tending.files.tables.words import NO_LIMIT
 from tending.model import MILLISECONDS, TendingError, format_time, looks_like_moment
 
-POINTS = ("release", "due", "breaks", "downtime", "now", "started")
+POINTS = ("release", "due", "breaks", "downtime", "now", "started", "memory")
 """The arguments that are points in time, and so may be dates."""
 TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel", "freeze")
 
@@ -52,8 +52,15 @@ def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
     def after_machine(row: Any) -> Any:
         return [*row[:1], *within(row[1:])] if type(row) in (list, tuple) else row
 
+    def in_fact(fact: Any) -> Any:
+        if type(fact) is not dict:
+            return fact
+        return {key: change(x) if key in ("start", "end") else x for key, x in fact.items()}
+
     if name == "started" and type(value) is dict:
         return dict(zip(value, map(after_machine, value.values()), strict=True))
+    if name == "memory":
+        return list(map(in_fact, value)) if type(value) is list else value
     if name == "downtime" and type(value) in (list, tuple):
         return list(map(after_machine, value))
     return within(value)

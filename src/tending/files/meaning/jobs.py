@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from itertools import accumulate, chain, compress, repeat, zip_longest
+from dataclasses import replace
+from itertools import chain, compress, repeat, zip_longest
 from typing import Any
 
 from tending.files.meaning.given_times import check_unit_of_others
@@ -11,16 +12,18 @@ from tending.files.meaning.lots_and_dates import check_points, per_piece
 from tending.files.meaning.machine_times import machine_columns, rows_by_machine
 from tending.files.meaning.names import distinct, name_in
 from tending.files.meaning.optional_columns import read_optional_columns
+from tending.files.meaning.progress import COUNTS, progress_rows
 from tending.files.meaning.settings import in_unit, split_settings
 from tending.files.meaning.times import Numbers, first_inexact, in_one_unit
 from tending.files.raw import limits
 from tending.files.raw.options import option
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
-from tending.files.tables.values import NOT_A_QUANTITY, text_of
+from tending.files.tables.values import NOT_A_QUANTITY, is_number, text_of
 from tending.files.tables.vocabulary import TIMES
 from tending.model import TendingError, counted, part_name, with_unit
 
+_OF_PROGRESS = {*COUNTS, "started", "running_on", "unloading", "running_until"}
 _OF_FAMILIES = {"family", "changeover"}
 _SWALLOWED_ROW = re.compile(r"[,;\t] ?\d.*[\r\n]")
 
@@ -35,6 +38,7 @@ def read_jobs(
     if not whole.rows and "format_version" not in cell:
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
     table, own = split_settings(whole, given)
+    table, is_open_only = _with_quantity(table)
     settings = {**cell, **own}
     table.source.strict |= "machines" not in {**own, **given}
     table, on_machines = machine_columns(
@@ -72,8 +76,23 @@ def read_jobs(
     if max(counts or [0]) > 1 and any(part_name(name) != name for name in names):
         columns.setdefault("work_order", names)  # Lots "PO #7" and "PO #8" are two orders.
     _note_defaults(table, known, times.unit)
-    jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts)
+    if counts and "open" in columns:  # More may be open than were ordered, to make up for scrap.
+        counts = [
+            max(count, more or 0) for count, more in zip(counts, columns["open"], strict=True)
+        ]
+    jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts, is_open_only)
     return {**settings, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
+
+
+def _with_quantity(table: InputTable) -> tuple[InputTable, bool]:
+    """The table with its open quantities as the quantities, if it has no others; and whether so."""
+    cells = table.columns["open"].cells if "open" in table.columns else ()
+    if "quantity" in table.columns or not any(map(is_number, cells)):
+        return table, False
+    columns = {field: x for field, x in table.columns.items() if field not in COUNTS}
+    if "quantity" in (table.source.options.columns or {}):  # Each row is to be one job.
+        return replace(table, columns=columns), False
+    return replace(table, columns=columns | {"quantity": table.columns["open"]}), True
 
 
 def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:
@@ -86,10 +105,10 @@ def _is_ours(table: InputTable, cell: Mapping[str, Any]) -> bool:
 
 
 def _one_a_job(
-    table: InputTable, columns: dict[str, Any], counts: list[int] | None
+    table: InputTable, columns: dict[str, Any], counts: list[int] | None, is_open_only: bool
 ) -> dict[str, Any]:
-    """Columns with an entry for each piece. Of a row that is running, that is the first piece."""
-    running, *_ = [columns.pop(field, None) for field in ("started", "running_on", "unloading")]
+    """Columns with an entry for each piece, and as "progress" what the rows say of their work."""
+    said = {x: columns.pop(x) for x in _OF_PROGRESS & columns.keys()}
     if counts is not None:
         _check_counts(table, counts)
         for key, column in columns.items():
@@ -97,11 +116,10 @@ def _one_a_job(
                 columns[key] = list(chain.from_iterable(map(repeat, column, counts)))
     if "names" in columns:
         columns["names"] = distinct(columns["names"])
-    if running:
-        counts = counts or [1] * len(running)
-        names = columns.get("names") or [f"J{job + 1}" for job in range(sum(counts))]
-        rows = zip(accumulate(counts, initial=0), counts, running, strict=False)
-        columns["started"] = {names[job]: where for job, count, where in rows if where and count}
+    if said or is_open_only:
+        columns["progress"] = progress_rows(
+            table, said, counts or [1] * len(table.rows), is_open_only
+        )
     return columns
 
 

@@ -23,8 +23,8 @@ OF_CELL = (
 """The arguments of `Instance` that are not about any one job."""
 
 _TIMED = ("processing", *TIMED)
-_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight", "work_order")
-_NOT_COLUMNS = {"breaks", "mounted", "travel", "downtime", "started"}
+_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight", "work_order", "tolerance")
+_NOT_COLUMNS = {"breaks", "mounted", "travel", "downtime", "started", "memory"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
@@ -59,7 +59,7 @@ def read_object(
     arguments = {"load": 1, "unload": 1, **arguments}  # The defaults are in the file's unit too.
     for key in arguments.keys() & _TIMED:
         read = partial(numbers_in, unit=own, target=unit_named(unit))
-        with_machines = key in ("downtime", "started")
+        with_machines = key in ("downtime", "started", "memory")
         arguments[key] = (
             each_time(key, arguments[key], read) if with_machines else read(arguments[key])
         )

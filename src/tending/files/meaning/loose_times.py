@@ -25,7 +25,7 @@ from tending.files.tables.workbooks.sheet import EPOCH
 from tending.model import read_moment
 
 _DATE_ORDER = 'date_order="{0}" (--date-order {0})'
-_SIGNED = ("due", "started", "unloading", "start", "unload_start")
+_SIGNED = ("due", "started", "unloading", "start", "unload_start", "end")
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _MIDNIGHT = re.compile(r"[ T]00:00(:00)?$")
 

@@ -6,6 +6,7 @@ from typing import Any
 from tending.files.meaning.loose_times import read_points, read_times
 from tending.files.meaning.machines import listed, read_machine_lists
 from tending.files.meaning.names import loosely, name_in
+from tending.files.meaning.progress import read_counts
 from tending.files.meaning.times import read_numbers
 from tending.files.raw.options import option, shown
 from tending.files.raw.source import Unusable
@@ -131,4 +132,8 @@ _READERS: dict[str, Callable[[InputTable, Known], Any]] = {
     "running_on": _running_on,
     "unloading": lambda table, known: read_points(table, "unloading", known),
     "started": _started,
+    "running_until": lambda table, known: read_points(table, "running_until", known),
+    "open": lambda table, _: read_counts(table, "open"),
+    "done": lambda table, _: read_counts(table, "done"),
+    "scrap": lambda table, _: read_counts(table, "scrap"),
 }

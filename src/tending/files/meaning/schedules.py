@@ -154,7 +154,7 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
         for key, values in lists.items():
             if isinstance(values, list) and len(values) == len(order):
                 lists[key] = [values[index] for index in order]
-    return _assemble(source, place, instance, lists, document.get("format_version") == 2)
+    return _assemble(source, place, instance, lists, document.get("format_version") in (2, 3))
 
 
 def _from_table(table: InputTable, instance: Instance, date_order: str | None = None) -> Schedule:

@@ -21,7 +21,7 @@ from tending.files.tables.values import CellValue, Reading
 from tending.files.tables.vocabulary import Vocabulary
 from tending.model import TendingError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # The closing quote is optional, or an unclosed string would take quadratic time.
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
@@ -59,10 +59,11 @@ def read_documents(source: Source) -> list[tuple[int, Any]]:
 def check_version(document: dict[str, Any], place: str) -> None:
     """Refuse a format that is newer than this library. A missing version means 1."""
     version = document.get("format_version", 1)
-    if version not in (1, "1", FORMAT_VERSION, str(FORMAT_VERSION)) or version is True:
+    known = range(1, FORMAT_VERSION + 1)
+    if version not in (*known, *map(str, known)) or version is True:
         raise TendingError(
             f"{place}: format_version is {shown(version)}, and this version of tending reads "
-            f"format_version 1 and {FORMAT_VERSION}. Upgrade tending if the file is newer."
+            f"format_version 1 to {FORMAT_VERSION}. Upgrade tending if the file is newer."
         )
 
 

@@ -17,6 +17,7 @@ from tending.files.tables.vocabulary import FORMAT_MARK, OPTIONAL, Vocabulary, r
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4
+_SPELLED = {"open": "quantity still open"}
 
 
 @dataclass(frozen=True)
@@ -213,7 +214,9 @@ def _note_rows_above(source: Source, head: list[Row], header: Header, required: 
 
 def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: Vocabulary) -> str:
     """Which column became which field, and which were left out: first those that may matter."""
-    text = "took " + ", ".join(f"{column.title} as {field}" for field, column in columns.items())
+    text = "took " + ", ".join(
+        f"{x.title} as {_SPELLED.get(field, field)}" for field, x in columns.items()
+    )
     if not left_out:
         return text + "."
     kinds = {title: vocabulary.resembles(str(title)) for title in left_out}
@@ -223,7 +226,7 @@ def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: 
     if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
         text += f" Not planned for: {'; '.join(ignored)}."
     if "quantity" in vocabulary.fields:
-        counted = "quantity" in columns
+        counted = "quantity" in columns or "open" in columns
         text += " Each time is for one piece." if counted else " Each row is one job."
     if any(kind not in vocabulary.not_planned for kind in kinds.values()):
         text += " To choose a field's column, give columns={FIELD: HEADER} (--column FIELD=HEADER)."

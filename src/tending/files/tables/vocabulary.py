@@ -34,7 +34,7 @@ TIMES = ("processing", "load", "unload", "release")
 """The times that every job has."""
 OPTIONAL = (
     *("due", "weight", "eligible", "family", "changeover", "max_wait", "work_order"),
-    *("running_on", "started", "unloading"),
+    *("running_on", "started", "unloading", "running_until", "open", "done", "scrap"),
 )
 """The columns without which a job list can still be planned."""
 FIELDS = ("name", *TIMES, "quantity", *OPTIONAL)
@@ -130,9 +130,14 @@ class Vocabulary:
             for key, remark in split_header(text):
                 name, is_other, group = self._keys.get(key, ("", False, 0))
                 is_time = name in self.times
-                if name == "quantity" and is_other and key_of(remark) not in {"", *PIECE_WORDS}:
-                    return None  # As in "Menge (kg)".
-                if remark and not is_time and name in OPTIONAL and name in self.fields:
+                if name in ("quantity", "open", "done", "scrap"):
+                    if (
+                        (is_other or name in OPTIONAL)
+                        and remark
+                        and key_of(remark) not in PIECE_WORDS
+                    ):
+                        return None  # As in "Menge (kg)".
+                elif remark and not is_time and name in OPTIONAL and name in self.fields:
                     return None  # As in "Weight (kg)".
                 if is_time or (name and is_whole):  # But "Pieces per cycle" is no quantity.
                     odd = is_time and bool(remark) and not states_time(remark)
@@ -169,7 +174,7 @@ class Vocabulary:
 JOBS = Vocabulary(
     "processing",
     FIELDS,
-    (*TIMES, "due", "changeover", "max_wait", "started", "unloading"),
+    (*TIMES, "due", "changeover", "max_wait", "started", "unloading", "running_until"),
     JOB_WORDS,
     NOT_PLANNED,
 )

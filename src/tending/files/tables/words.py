@@ -131,9 +131,6 @@ JOB_WORDS = {
             "count, pieces, pcs, copies, batch size, lot size",
         ),
         (
-            "open qty, open quantity, qty open, remaining qty, remaining quantity, qty remaining,"
-            "quantity remaining, outstanding qty, balance qty, qty to make, qty due, offene menge,"
-            "restmenge, quantité restante, reste à produire, cantidad pendiente, 剩余数量, 残数",
             "planned qty, planned quantity, plan qty, qty planned, required qty, required quantity,"
             "qty required, req qty, qty ordered, ordered qty, quantity ordered, target qty,"
             "target quantity, production qty, job qty, lot qty, batch qty, total qty, sollmenge,"
@@ -145,6 +142,26 @@ JOB_WORDS = {
             "qty pcs, 数量/件, 数量/个, losgröße, taille de lot, tamaño de lote, 批量",
         ),
     ),
+    "open": Words(
+        (),
+        (
+            "open qty, open quantity, qty open, remaining qty, remaining quantity, qty remaining,"
+            "quantity remaining, outstanding qty, balance qty, qty to make, qty due, offene menge,"
+            "restmenge, quantité restante, reste à produire, cantidad pendiente, 剩余数量, 残数",
+            "open, open pieces, pieces open, remaining, pieces left, qty left, offen",
+        ),
+    ),
+    "done": Words(
+        ("done, qty done, done qty, quantity done, pieces done, finished pieces",),
+        (
+            "completed qty, qty completed, qty complete, completed quantity, quantity completed,"
+            "finished qty, qty finished, good qty, qty good, produced qty, qty produced, qty made,"
+            "confirmed qty, gutmenge, istmenge, fertigmenge, quantité réalisée, cantidad producida,"
+            "quantità prodotta, 完成数量, 完了数",
+            "finished, completed, produced, fertig, erledigt",
+        ),
+    ),
+    "scrap": Words(("scrap, scrapped, scrap pieces",)),
     "due": Words(
         ("due, due date, due time, due at, due by, deadline, d_j, d_i",),
         (
@@ -181,6 +198,7 @@ JOB_WORDS = {
     "running_on": Words(("running on, started on, on machine", "läuft auf")),
     "started": Words(("running since, started, started at, actual start", "läuft seit")),
     "unloading": Words(("unloading since",)),
+    "running_until": Words(("running until, will end, will end at", "läuft bis")),
     "machines": Words(("machines",)),
     "servers": Words(("servers",)),
     "breaks": Words(("breaks",)),
@@ -206,6 +224,8 @@ SETTING_WORDS = {
     "travel": Words(("travel, travel time",)),
     "attended_changeover": Words(("attended changeover, attended changeovers",)),
     "date_order": Words(("date order",)),
+    "tolerance": Words(("tolerance, replanning tolerance",)),
+    "freeze": Words(("freeze, frozen time",)),
     "format_version": Words(("format version",)),
 }
 
@@ -218,6 +238,7 @@ SHEET_TITLES = {
     "shifts": "Shifts, working hours, schichten",
     "breaks": "Breaks, pausen",
     "downtime": "Downtime, downtimes, maintenance, wartung",
+    "memory": "Plan memory",
 }
 
 # The headers on those sheets.

@@ -19,6 +19,7 @@ from tending.model import (
     format_time,
     given_names,
     machines_of,
+    news_of,
     order_book,
     order_records,
     run_records,
@@ -50,7 +51,7 @@ def instance_object(instance: Instance) -> dict[str, Any]:
 
 
 def _later_arguments(instance: Instance, written: dict[str, Any]) -> dict[str, Any]:
-    """What format 2 adds: whichever other arguments are not at their defaults."""
+    """What formats 2 and 3 add: whichever other arguments are not at their defaults."""
     arguments, machines = arguments_of(instance), machines_of(instance)
 
     def by_machine(row: Any) -> Any:
@@ -65,6 +66,10 @@ def _later_arguments(instance: Instance, written: dict[str, Any]) -> dict[str, A
         later["processing"] = list(map(by_machine, arguments["processing"]))
     if "mounted" in later:
         later["mounted"] = by_machine(later["mounted"])
+    if instance.memory:
+        facts = (fact._asdict().items() for fact in instance.memory)
+        later["memory"] = [{key: x for key, x in fact if x not in ("", None)} for fact in facts]
+    later |= news_of(instance).settings
     if instance.starts_at:
         later["starts_at"] = format_moment(instance.starts_at, exact=True)
     return {key: _plain(value) for key, value in later.items()}

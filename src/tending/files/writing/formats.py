@@ -69,7 +69,9 @@ def write_schedule(
         TendingError: If the file cannot be written.
     """
     if isinstance(schedule, Result):
-        plan = Plan("", schedule.schedule, quality(schedule) | provenance(schedule))
+        plan = Plan(
+            "", schedule.schedule, quality(schedule) | provenance(schedule), schedule.changes
+        )
     else:
         solution_of(schedule)  # Refuses anything but a Schedule.
         plan = Plan("", schedule)

@@ -11,7 +11,7 @@ from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import FORMAT_MARK, INSTANCE_SHEET, ON, TIMES, sheet_title
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
 from tending.files.writing.versions import instance_version
-from tending.model import Instance, arguments_of, format_moment, format_time, given_names
+from tending.model import Instance, arguments_of, format_moment, format_time, given_names, news_of
 
 _Columns = dict[str, list[Any]]
 
@@ -124,7 +124,9 @@ def _settings(instance: Instance) -> Iterator[tuple[str, Any]]:
         yield "attended changeover", "yes" if instance.attended_changeover else "no"
     if instance.resolution:
         yield headed("resolution", unit), instance.resolution
-    yield "format version", 2
+    for key, value in news_of(instance).settings.items():
+        yield headed(key, unit if key == "freeze" else None), value
+    yield "format version", instance_version(instance)
 
 
 def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
@@ -162,6 +164,13 @@ def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
     if instance.downtime:
         down = [as_list(machine_names(instance, row[:1])) for row in instance.downtime]
         yield "downtime", {"machine": down, **spans(instance.downtime)}
+    if instance.memory:
+        kind, name, machine, *_, details = map(list, zip(*instance.memory, strict=True))
+        when = spans([(fact.start, fact.end) for fact in instance.memory])
+        yield (
+            "memory",
+            {"fact": kind, "name": name, "machine": machine, **when, "details": details},
+        )
 
 
 def _limit(time: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tending.files.writing.change_sheet import change_sheet
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
 from tending.files.writing.order_sheets import Columns, order_columns, run_columns
 from tending.files.writing.versions import schedule_version
@@ -21,6 +22,7 @@ from tending.model import (
     ticks_of,
     to_do,
 )
+from tending.solver import PlanChanges
 
 _SHORT_DATE = "ddd d mmm hh:mm"
 _MOST_LISTS = 30  # A larger crew shares the sheet Server.
@@ -35,6 +37,7 @@ class Plan(NamedTuple):
     label: str
     schedule: Schedule
     summary: Mapping[str, object] = MappingProxyType({})
+    changes: PlanChanges | None = None
 
 
 def plan_table(plans: Sequence[Plan], table: str) -> Grid:
@@ -59,6 +62,9 @@ def plan_sheets(plans: Sequence[Plan], first: str) -> dict[str, Grid]:
             "To do": to_do_lists._replace(page_for_each="server"),
         }
         sheets = by_order | sheets
+    if len(plans) == 1 and (changes := plans[0].changes):
+        second = {"Changes": change_sheet(changes, plans[0].schedule.instance)}
+        sheets = dict([*sheets.items()][:1]) | second | sheets
     front = {} if first == "jobs" else {first.title(): sheets[first.title()]}
     return front | sheets | {"Summary": _summary(plans)}
 
@@ -171,7 +177,7 @@ def _stacked(plans: Sequence[Plan], layout: _Layout) -> Grid:
 def _summary(plans: Sequence[Plan]) -> Grid:
     """One row a plan."""
     facts = []
-    for label, schedule, summary in plans:
+    for label, schedule, summary, _ in plans:
         instance = schedule.instance
         sizes = {
             "jobs": instance.jobs,

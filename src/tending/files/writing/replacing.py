@@ -14,7 +14,7 @@ _KINDS = (
     {"order", "pieces", "firstload", "done", "madeon"},
     {"order", "pieces", "firstload", "done", "machine"},
 )
-_BY_CELL = re.compile(r"Instance|Orders|Runs|To do|Loader|Unloader|Server \d+")
+_BY_CELL = re.compile(r"Instance|Changes|Orders|Runs|To do|Loader|Unloader|Server \d+")
 _ADDED = {
     *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
     *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),

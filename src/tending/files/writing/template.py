@@ -7,15 +7,27 @@ from tending.files.writing.instance_sheets import marked
 
 _JOBS = Grid(
     [
-        *("part", "quantity", "processing (min)", "load (min)", "unload (min)", "machines"),
+        *("part", "quantity", "done", "processing (min)", "load (min)", "unload (min)", "machines"),
         *("family", "release", "due", "weight"),
     ],
     [
-        ("Pump housing", 4, 210, 12, 8, "Mill 1, Mill 2", "Housing", None, date(2026, 3, 4), 3),
-        ("Gear case", 3, 160, 10, 6, "Mill 1, Mill 2", "Housing", None, date(2026, 3, 5), 1),
-        ("Bracket", 6, 45, 4, 3, "Mill 2", "Plate", None, date(2026, 3, 3), 1),
-        ("Drive shaft", 5, 95, 6, 4, "Lathe", "Bar", None, date(2026, 3, 4), 2),
-        ("Flange", 6, 55, 5, 3, None, "Plate", datetime(2026, 3, 3, 8, 0), None, None),
+        (
+            "Pump housing",
+            4,
+            None,
+            210,
+            12,
+            8,
+            "Mill 1, Mill 2",
+            "Housing",
+            None,
+            date(2026, 3, 4),
+            3,
+        ),
+        ("Gear case", 3, None, 160, 10, 6, "Mill 1, Mill 2", "Housing", None, date(2026, 3, 5), 1),
+        ("Bracket", 6, None, 45, 4, 3, "Mill 2", "Plate", None, date(2026, 3, 3), 1),
+        ("Drive shaft", 5, None, 95, 6, 4, "Lathe", "Bar", None, date(2026, 3, 4), 2),
+        ("Flange", 6, None, 55, 5, 3, None, "Plate", datetime(2026, 3, 3, 8, 0), None, None),
     ],
 )
 _SETTINGS = [
@@ -25,6 +37,8 @@ _SETTINGS = [
     ("max wait", "unlimited", "How long a finished job may stay on its machine: 0, 30 min, ..."),
     ("attended changeover", "yes", "Whether a changeover needs an operator."),
     ("now", None, "Nothing new begins before this. Fill it in if jobs are running."),
+    ("tolerance", "2%", "A new plan may be this much worse than the best, to move fewer jobs."),
+    ("freeze", None, "A new plan keeps the order of the jobs that start this soon: 2 h, ..."),
     ("format version", 2, "Leave this as it is."),
 ]
 _CELL = {
@@ -53,6 +67,8 @@ _HELP = [
     ("To replan", 'Update the jobs, and run: tending replan plan.xlsx THIS.xlsx --now "Tue 10:15"'),
     ("", "Delete any column or sheet that you do not need. Only processing is required."),
     ("Jobs", "One row a part. Each piece is a job, and each time is for one piece."),
+    ("Jobs: quantity", "The number ordered. Keep it as it is while the pieces are made."),
+    ("Jobs: done", "How many of them are finished. Empty means as the last plan supposes."),
     (
         "Jobs: processing",
         "The machine's time. If machines differ, add columns such as: Lathe (min)",
@@ -65,7 +81,7 @@ _HELP = [
     ("Jobs: weight", "How much its lateness counts. Empty means 1."),
     (
         "Jobs: further columns",
-        "max wait; and for a job on its machine now: running on, running since",
+        "max wait; scrap; and for a piece under way: running on, running since, running until",
     ),
     ("Settings", "What holds for the whole cell."),
     ("Machines", "Their names, and the family that each is set up for, if that is known."),

@@ -9,7 +9,12 @@ _FORMAT_1 = {
 
 
 def instance_version(instance: Instance) -> int:
-    """1 for alike machines without names, a shared or separate server, and no later argument."""
+    """1 for alike machines without names, a shared or separate server, and no later argument.
+
+    3 for an instance with a memory, and otherwise 2.
+    """
+    if instance.memory:
+        return 3
     arguments = arguments_of(instance)
     is_plain = arguments.keys() <= _FORMAT_1 and not isinstance(arguments["processing"], tuple)
     is_rigid = isinstance(arguments["machines"], int) and isinstance(instance.servers, str)
@@ -18,8 +23,8 @@ def instance_version(instance: Instance) -> int:
 
 def schedule_version(schedule: Schedule) -> int:
     """1 if the instance's is, and the starts and machines settle the rest."""
-    if instance_version(schedule.instance) > 1:
-        return 2
+    if (version := instance_version(schedule.instance)) > 1:
+        return version
     if solution_of(schedule).decisions.keys() <= {"start", "machine"}:
         return 1
     return 1 if schedule == Schedule(schedule.instance, schedule.start, schedule.machine) else 2

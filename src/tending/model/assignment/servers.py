@@ -28,6 +28,7 @@ def assign_servers(
     begin, done, place, given = (x[order].tolist() for x in (start, end, machine, fixed))
 
     named = {server % ticks.crew for server in given if server >= 0}
+    named.update(ticks.positions or ())
 
     def options(operation: int, latest: Latest) -> Iterator[Option]:
         if given[operation] >= 0:
@@ -37,6 +38,8 @@ def assign_servers(
             servers.update(islice((each for each in range(ticks.crew) if each not in servers), 1))
         for server in servers:
             ready, walk = begin[0], 0
+            if server in (ticks.positions or ()):
+                ready = ticks.arrival(server, place[operation]) * division
             if (before := latest.get(server)) is not None:
                 ready, walk = done[before], ticks.walk(place[before], place[operation]) * division
             yield Option(ready + walk > begin[operation], (before is None, walk, ready), server)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
 from tending.model.feasibility.violation import Violation, machine_of, violation_at, when
-from tending.model.instance import job_name
+from tending.model.instance import job_name, machines_of
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import counted, format_time
 
@@ -40,6 +40,16 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
             schedule, "break", (job[operation],), max(start[operation], pause[met]), text
         )
     order = np.argsort(start, kind="stable").tolist() if solution.ticks.travel else []
+    if order and (position := (solution.ticks.positions or {}).get(number)):
+        (origin, since), first = position, order[0]
+        arrival = since + solution.ticks.walk(origin, int(schedule.machine[job[first]]))
+        if start[first] < arrival * solution.division:
+            text = (
+                f"{server} {action(first)} on {machine_of(schedule, job[first])}, but comes from "
+                f"{machines_of(instance).name(origin)} and cannot be there before "
+                f"{when(schedule, solution.ticks.to_user(arrival))}"
+            )
+            yield violation_at(schedule, "travel", (job[first],), start[first], text)
     for first, second in pairwise(order):
         origin, target = (int(schedule.machine[job[each]]) for each in (first, second))
         walk, gap = solution.ticks.walk(origin, target), start[second] - end[first]

@@ -22,6 +22,7 @@ from tending.model.reading.dates import Scale
 from tending.model.reading.families import read_changeovers
 from tending.model.reading.intervals import read_breaks, read_downtime
 from tending.model.reading.machines import Machines
+from tending.model.reading.memory import read_memory
 from tending.model.reading.processing import read_processing
 from tending.model.reading.rota import read_shifts, with_first_weeks
 from tending.model.reading.started import read_started, settled
@@ -56,6 +57,8 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields
         given |= new_given
+    if "positions" in fields:
+        fields["positions"] = _positions_of_use(fields)
     ticks = Ticks(**fields, machines=_machines_of_use(machines.count, jobs.count, fields))
     if not ticks.length.all():
         raise TendingError(
@@ -90,6 +93,15 @@ def _optional_readings(
         yield read_started(arguments["now"], arguments["started"], jobs, machines, scale)
     if given("travel", 0):
         yield read_travel(arguments["travel"], machines, scale)
+    if given("memory", ()) and arguments["memory"] is not None:
+        yield read_memory(arguments["memory"], machines, scale)
+
+
+def _positions_of_use(fields: dict[str, Any]) -> dict[int, tuple[int, int]] | None:
+    """The positions of the servers that there are, if they have to travel after a later `now`."""
+    servers, now = fields["crew"] + fields["separate"], fields.get("now", 0)
+    stops = fields["positions"].items() if fields.get("travel") and now else ()
+    return {who: (at, min(end, now)) for who, (at, end) in stops if who < servers} or None
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
@@ -122,6 +134,7 @@ def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     choices, changeovers = fields.get("choices"), fields.get("changeovers")
     named = [machine for machine, _, _ in fields.get("downtime", ())]
     named += [each.machine for each in fields.get("started", ())]
+    named += [machine for machine, _ in (fields.get("positions") or {}).values()]
     named += [max(row) for row in choices.rows if row] if choices else []
     named += changeovers.mounted if changeovers else []
     return max(1, min(machines, max(named, default=-1) + 1 + jobs))

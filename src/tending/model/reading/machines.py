@@ -88,6 +88,13 @@ class Machines:
             f"({', '.join(shown + ['...'] * (self.count > 4))}) or a number from 0 to {last:,}."
         )
 
+    def called(self, name: str) -> int | None:
+        """The number of the machine with exactly this name, if there is one."""
+        if self.names:
+            return self._numbers.get(name)
+        number = int(name[1:]) - 1 if re.fullmatch(r"M[1-9][0-9]{0,8}", name) else -1
+        return number if 0 <= number < self.distinct else None
+
     def entries(self, values: Any, place: str) -> list[tuple[int, Any]]:
         """The pairs of machine and value in a list with one for each, or in a dict by machine."""
         if self._is_indexed_by_name(values):

@@ -1,10 +1,13 @@
 """Any search, run on the finite cell of an `Outlook`, and believed only while that is sound."""
 
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import chain
 
-from tending.model import Outlook, Ticks
+import numpy as np
+
+from tending.engine import decode, sequences_of
+from tending.model import MisfitError, Outlook, Solution, Ticks, with_reachable_starts
 from tending.solver.incumbent import Incumbent
 
 Steps = Generator[int | None, None, None]
@@ -19,9 +22,12 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
     Its cell has all real schedules, so its bounds are true as long as its best solution is real.
     A less tardy one can be longer, and run past the shifts that it knows. Then nothing of that
     step is kept, and the search begins again with twice as many.
+
+    The search does not know where each server stands. A solution that has a server in the wrong
+    place is mended, and may then be more tardy than the one that the makespan's bound is for.
     """
     ticks = real.solution.ticks
-    outlook = Outlook(ticks, real.upper + max(real.upper - ticks.outset, 0) // 2)
+    outlook = Outlook(ticks, real.upper + max(real.upper - ticks.outset, 0) // 2, relaxed=True)
     for _ in range(_MOST_DOUBLINGS):
         lower = max(real.lower - ticks.now, 0)
         own = Incumbent(outlook.seen(real.solution), lower, real.proof, real.tardiness_bound)
@@ -31,10 +37,22 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                 if not outlook.covers(own.solution):
                     break
                 if own.solution is not known:
-                    real.offer(outlook.real(known := own.solution))
+                    with suppress(MisfitError):
+                        real.offer(_from_positions(outlook.real(known := own.solution)))
                 real.raise_tardiness_bound(own.tardiness_bound)
-                real.raise_bound(ticks.now + own.lower, own.proof)
+                if own.tardiness >= real.tardiness:
+                    real.raise_bound(ticks.now + own.lower, own.proof)
                 yield work
             else:
                 return
         outlook = outlook.further()
+
+
+def _from_positions(solution: Solution) -> Solution:
+    """The solution with servers who can be there in time, and if need be with later times."""
+    if not solution.ticks.positions:
+        return solution
+    planned = np.maximum([solution.start, solution.unload_start], 0)
+    return with_reachable_starts(solution, {}) or decode(
+        solution.ticks, sequences_of(solution), planned
+    )

@@ -45,7 +45,7 @@ _MAX_JOBS_WITH_CHANGEOVERS = 1000
 def check_usable(incumbent: Incumbent) -> None:
     """Refuse before any search what would fail after it, without the slow import if all is well."""
     ticks = incumbent.solution.ticks
-    cell = ticks if ticks.is_finite else Outlook(ticks).cell
+    cell = ticks if ticks.is_finite else Outlook(ticks, relaxed=True).cell
     if unknown := cell.features & ~SCOPE.models:
         raise TendingError(
             f'method: CP-SAT cannot plan with {" or ".join(unknown.words)}. Give method="auto".'

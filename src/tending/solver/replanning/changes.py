@@ -1,22 +1,28 @@
 """What a replanning has changed, as plain values and as text."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tending.model import (
     Clock,
     Schedule,
     Time,
     clock_of,
-    format_time,
+    counted,
+    facts_of,
+    part_name,
+    plain_time,
     solution_of,
     summary,
     ticks_of,
-    with_unit,
 )
-from tending.solver.replanning.remainder import planned_jobs
+from tending.solver.replanning.events import in_force
+from tending.solver.replanning.moves import count_moves, kinds_of, lines_of
+from tending.solver.replanning.order_changes import OrderChange, order_changes
+from tending.solver.replanning.planned import Planned, exact, planned_jobs
 
 _LISTED = 5
 
@@ -44,12 +50,16 @@ class PlanChanges:
     """How a plan differs from the one before it. Jobs go by name. `str()` gives a short account.
 
     Attributes:
-        finished: The jobs that the old plan had completed.
+        finished: The jobs of the old plan that are finished.
         under_way: Those that stay on their machines.
         added: Those that the old plan lacked.
         cancelled: Those that are gone, though not finished.
-        moved: In order of their new starts.
+        moved: Those with another start or machine, in order of their new starts.
         late: The latest first.
+        work_orders: The orders of which there is news, the most important first.
+        out_of_turn: How many jobs have changed their machine, or their turn on it. Equal jobs are
+            interchangeable, and a mere delay does not count.
+        in_force: The events that the new plan remembers and that are not over, in words.
     """
 
     finished: tuple[str, ...]
@@ -58,46 +68,82 @@ class PlanChanges:
     cancelled: tuple[str, ...]
     moved: tuple[Move, ...]
     late: tuple[Late, ...]
+    work_orders: tuple[OrderChange, ...] = ()
+    out_of_turn: int = 0
+    in_force: tuple[str, ...] = ()
     _clock: Clock = field(default=Clock(), repr=False, compare=False)
+    _now: Time = field(default=0, repr=False, compare=False)
 
     def __str__(self) -> str:
-        groups = {"finished": self.finished, "under way": self.under_way}
-        groups |= {"added": self.added, "cancelled": self.cancelled}
-        rows = {label: _listing(names, ", ") for label, names in groups.items() if names}
-        below = "\n" + " " * (4 + max(map(len, [*rows, "moved"])))
-        rows["moved"] = _listing(list(map(self._move, self.moved)), below)
-        rows["late"] = _listing(list(map(self._lateness, self.late)), below)
-        return summary("Changes to the plan", rows)
+        groups = news_by_label(self)
+        below = "\n" + " " * (4 + max(map(len, groups)))
+        return summary(
+            "Changes to the plan", {x: _listing(news, below) for x, news in groups.items()}
+        )
 
-    def _move(self, move: Move) -> str:
-        old, new = map(self._clock.text, (move.old_start, move.start))
-        return f"{move.name}: from {move.old_machine} at {old} to {move.machine} at {new}"
 
-    def _lateness(self, late: Late) -> str:
-        now, before = (with_unit(format_time(x or 0), self._clock.unit) for x in late[1:])
-        was = "new" if late.was_late_by is None else "was on time"
-        return f"{late.name} by {now} ({f'was {before}' if late.was_late_by else was})"
+def news_by_label(changes: PlanChanges) -> dict[str, list[str]]:
+    """The lines of an account for people, under their labels, with the most important first."""
+    groups = defaultdict[str, list[str]](list)
+    for order in changes.work_orders:
+        if order.change != "cancelled":  # The general news lists its pieces.
+            gap = ": " if order.change in ("other machine", "added") else " "
+            groups[order.change].append(order.name + gap + order.text(changes._clock))
+    return groups | general_news(changes)
+
+
+def general_news(changes: PlanChanges) -> dict[str, list[str]]:
+    """Those lines of the account that are not about one work order."""
+    count, text = changes.out_of_turn, changes._clock.text
+    again = [x for x in changes.moved if x.old_start < changes._now <= x.start]
+    groups = {
+        "begins anew": [
+            f"{name}: from {was_on} at {text(was_at)} to {machine} at {text(start)}"
+            for name, was_on, was_at, machine, start in again[:1]
+        ]
+        + [f"and {counted(len(again) - 1, 'other job')}"] * (len(again) > 1),
+        "moved": [f"{counted(count, 'job')}, to another machine or turn" if count else "none"],
+        "in force": list(changes.in_force),
+    }
+    lists = {"new jobs": changes.added, "cancelled": changes.cancelled}
+    lists |= {"finished": changes.finished, "under way": changes.under_way}
+    groups |= {label: [_listing(_by_lot(jobs), ", ")] for label, jobs in lists.items() if jobs}
+    return {label: lines for label, lines in groups.items() if lines}
+
+
+def changes_object(changes: PlanChanges) -> dict[str, Any]:
+    """The changes as plain values, for JSON."""
+    plain = {key: x for key, x in vars(changes).items() if not key.startswith("_")}
+    plain |= {key: [each._asdict() for each in plain[key]] for key in ("moved", "late")}
+    plain["work_orders"] = [x._asdict() | {"later_by": x.later_by} for x in changes.work_orders]
+    return plain
 
 
 def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
-    """What has moved from one plan to the next, and what is now late.
+    """What has changed from one plan to the next, by job and by work order.
 
     >>> from tending import Instance, list_schedule, replan
     >>> old = list_schedule(Instance({"hub": 8, "pin": 2}, machines=1, due=15))
     >>> new = replan(old, 5, old.instance.replace(processing={"hub": 11, "pin": 2})).schedule
     >>> print(plan_changes(old, new))
     Changes to the plan
-      under way  hub
-      moved      pin: from M1 at 10 to M1 at 13
-      late       pin by 2 (was on time)
+      newly late  pin by 2, done at 17
+      later       hub by 3, done at 13
+      moved       none
+      under way   hub
     """
     instance = new.instance
     before, after = planned_jobs(old, instance), planned_jobs(new, instance)
-    now = ticks_of(instance).now * ticks_of(instance).tick
-    gone = {name: each for name, each in before.items() if name not in after}
-    finished = {name: None for name, each in gone.items() if each.completion <= now}
+    gone, known = (
+        [name for name in before if name not in after],
+        facts_of(instance.memory, "finished"),
+    )
+    is_over = {name: before[name].completion <= exact(instance.now) for name in gone}
+    finished = {name: None for name in gone if (name in known if known else is_over[name])}
     moved = [
-        Move(name, was.machine_name, _plain(was.start), each.machine_name, _plain(each.start))
+        Move(
+            name, was.machine_name, plain_time(was.start), each.machine_name, plain_time(each.start)
+        )
         for name, each in after.items()
         if (was := before.get(name)) and (was.machine, was.start) != (each.machine, each.start)
     ]
@@ -107,8 +153,8 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
     ):
         if by := count * step:
             was, due = before.get(name), after[name].completion - by
-            earlier = None if was is None else _plain(max(was.completion - due, Fraction(0)))
-            late.append(Late(name, _plain(by), earlier))
+            earlier = None if was is None else plain_time(max(was.completion - due, Fraction(0)))
+            late.append(Late(name, plain_time(by), earlier))
     return PlanChanges(
         finished=tuple(finished),
         under_way=tuple(instance.started or ()),
@@ -116,14 +162,32 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
         cancelled=tuple(name for name in gone if name not in finished),
         moved=tuple(sorted(moved, key=lambda move: move.start)),
         late=tuple(sorted(late, key=lambda each: -each.late_by)),
+        work_orders=tuple(order_changes(old, new, before, after, finished)),
+        out_of_turn=_out_of_turn(before, new),
+        in_force=tuple(in_force(instance)),
         _clock=clock_of(instance),
+        _now=instance.now,
     )
 
 
-def _plain(time: Fraction) -> Time:
-    return int(time) if time.denominator == 1 else float(time)
+def _out_of_turn(before: dict[str, Planned], new: Schedule) -> int:
+    ticks, lines = ticks_of(new.instance), defaultdict(list)
+    started = {each.job for each in ticks.started}
+    known = [(x, job) for job, name in enumerate(new.instance.names) if (x := before.get(name))]
+    for each, job in sorted(known, key=lambda pair: pair[0].start):
+        if job not in started:
+            lines[-1 if each.machine is None else each.machine].append(job)
+    return count_moves(kinds_of(ticks), lines, lines_of(solution_of(new)))
 
 
-def _listing(entries: Sequence[str], between: str) -> str:
+def _by_lot(names: Iterable[str]) -> list[str]:
+    """The names, with the pieces of a lot counted."""
+    counts, lone = Counter(map(part_name, names)), {part_name(name): name for name in names}
+    return [
+        lone[part] if count == 1 else f"{part} ({count:,} pieces)" for part, count in counts.items()
+    ]
+
+
+def _listing(entries: list[str], between: str) -> str:
     more = [f"and {len(entries) - _LISTED:,} more"] * (len(entries) > _LISTED)
-    return between.join([*entries[:_LISTED], *more]) or "none"
+    return between.join([*entries[:_LISTED], *more])

@@ -19,7 +19,7 @@ from tending.model import (
     violations,
 )
 from tending.solver.replanning.moves import count_moves, kinds_of, lines_of, with_old_turns
-from tending.solver.replanning.remainder import Planned
+from tending.solver.replanning.planned import Planned
 
 
 class OldPlan:

@@ -1,204 +1,311 @@
-"""Where a plan stands at some time: which jobs are finished, and which are on the machines."""
+"""The state of the shop at `now`, as the instance that is left to plan.
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable
+Three things go into it: the old plan with its memory, the job list as it is now, and what is told
+beside the list. The list has the last word on the jobs, and the memory on what has happened.
+"""
+
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from tending.engine.partial_plan import PartialPlan
 from tending.model import (
+    Fact,
     Instance,
+    Job,
+    MisfitError,
+    News,
+    Outlook,
     Schedule,
     TendingError,
-    arguments_of,
     clock_of,
     counted,
-    is_single,
+    details_of,
+    ending_at,
+    facts_of,
+    jobs_of,
     machines_of,
+    news_of,
     notify,
+    plain_time,
     quoted,
-    read_point,
-    solution_of,
     ticks_of,
-    units_per_hour,
+    with_finished,
+    with_jobs,
+    with_news,
 )
+from tending.solver.replanning.events import Span, events_until, span_arguments
+from tending.solver.replanning.floor import Floor, Told
+from tending.solver.replanning.lots import Supposed, by_part, match_lots
+from tending.solver.replanning.planned import Planned, history_of, memory_of, planned_jobs
+from tending.solver.replanning.reports import Reports, Running, newly_scrap, with_started
+from tending.solver.replanning.servers import AtWork, positions, servers_at_work
 
 
-class Planned(NamedTuple):
-    """A job of the old plan, with exact times on the changed instance's clock.
+class Remainder(NamedTuple):
+    """What is left to plan. `planned` is by job, with None for one that the old plan lacks."""
 
-    Attributes:
-        machine: Its number in the changed instance; None if the machine is gone.
-        taken: The start of its changeover.
-        done: The end of its processing.
-    """
-
-    machine_name: str
-    machine: int | None
-    family: str | None
-    load_server: int
-    unload_server: int
-    taken: Fraction
-    start: Fraction
-    done: Fraction
-    unload_start: Fraction
-    completion: Fraction
+    rest: Instance
+    planned: list[Planned | None]
+    at_work: AtWork
 
 
-def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, Planned]:
-    """Each job of a schedule by its name, as an instance with other jobs or machines sees it."""
-    ticks_of(changed)  # Refuses anything but an Instance.
-    old, solution = schedule.instance, solution_of(schedule).on(ticks_of(schedule.instance))
-    offset, ratio = _conversion(old, changed)
-    step = solution.ticks.tick * ratio
-    names = list(map(machines_of(old).name, solution.machine.tolist()))
-    number = {name: _number_of(changed, name) for name in set(names)}
-    times = [solution.changeover_start, solution.start, solution.processing_end]
-    times += [solution.unload_start, solution.completion]
-    columns: list[Any] = [names, map(number.get, names), old.family or [None] * old.jobs]
-    columns += [servers.tolist() for servers in solution.server]
-    columns += [[offset + step * count for count in column.tolist()] for column in times]
-    return dict(zip(old.names, map(Planned._make, zip(*columns, strict=True)), strict=True))
+def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Reports) -> Remainder:
+    """The changed instance without the finished jobs, with the events, and with a new memory."""
+    shop = _Shop(schedule, now, changed, reports)
+    shop.apply_counts()
+    shop.check()
+    try:
+        rest = shop.instance()
+        if changing := [name for name, job in shop.floor.under_way.items() if job.start > now]:
+            PartialPlan(Outlook(ticks_of(rest)).cell)
+    except MisfitError:
+        shop.put_off_loads(changing)
+        rest = shop.instance()
+    planned = list(map(shop.planned.get, rest.names))
+    return Remainder(rest, planned, servers_at_work(rest, shop.planned))
 
 
-def remainder(
-    old: Instance, planned: dict[str, Planned], changed: Instance, now: Any, redo: Any
-) -> Instance:
-    """The changed instance without the finished jobs, and with `now`, `started` and `mounted`."""
-    offset, ratio = _conversion(old, changed)
-    since = offset + ratio * ticks_of(old).now * ticks_of(old).tick
-    now = read_point(now, "now", changed, after=max(since, Fraction(0)))
-    if now < since:
-        earlier, later = (clock_of(changed).text(float(time)) for time in (now, since))
-        raise TendingError(
-            f"now: {earlier} is before the plan begins, at {later}. Give a later one."
-        )
-    floor = _Floor(old, planned, changed, now, _read_redo(redo, changed))
-    arguments = arguments_of(changed)
-    rows = zip(changed.names, arguments["processing"], strict=True)
-    left = {name: row for name, row in rows if name not in floor.finished}
-    if old.now and (added := [name for name in left if name not in planned]):
-        notify(
-            f'{counted(len(added), "job")} not in the old plan, like "{added[0]}", will be made. '
-            "If any was finished before that plan began, remove it from the jobs."
-        )
-    table = changed.changeover
-    by_pair = isinstance(table, dict) and any(isinstance(row, dict) for row in table.values())
-    known = {*(changed.family or ()), *(table if isinstance(table, dict) else ())}
-    mounted = arguments.get("mounted", {}) | floor.mounted if changed.family and left else {}
-    mounted = {machine: name for machine, name in mounted.items() if name in known or not by_pair}
-    return changed.replace(processing=left, now=now, started=floor.started, mounted=mounted or None)
-
-
-class _Floor:
-    """What has happened by `now`, if the plan was followed as far as the changes allow.
+class _Shop:
+    """The state of the shop while it is worked out.
 
     Attributes:
-        mounted: The family of each machine of which the old plan knows better than the new list.
+        jobs: Those of the list, the finished ones too, each with its usual times.
+        facts: The new memory, but for what is finished or under way and where the servers are.
     """
 
     def __init__(
-        self,
-        old: Instance,
-        planned: dict[str, Planned],
-        changed: Instance,
-        now: Fraction,
-        redo: set[str],
+        self, schedule: Schedule, now: Fraction, changed: Instance, reports: Reports
     ) -> None:
-        self._ticks, self._now, self._redo = ticks_of(changed), now, redo
-        self._job = {name: job for job, name in enumerate(changed.names)}
-        # Jobs that were on the machines at an earlier replanning are no news.
-        typed = arguments_of(changed).get("started", {})
-        stale = arguments_of(old).get("started", {})
-        self._typed = {x: at for x, at in typed.items() if at != stale.get(x) and x not in redo}
-        self.finished: set[str] = set()
-        self.started: dict[str, tuple[Any, ...]] = dict(self._typed)
-        self.mounted: dict[int, str | None] = {}
-        for machine, family in arguments_of(old).get("mounted", {}).items():
-            number = _number_of(changed, machines_of(old).name(machine))
-            if number is not None and (old.now or changed.mounted is None):
-                self.mounted[number] = family
-        lines = defaultdict(list)
-        for name, each in sorted(planned.items(), key=lambda pair: pair[1].start):
-            if each.taken < now or name in stale:
-                lines[each.machine_name].append((name, each))
-        for line in lines.values():
-            for name, each in line:
-                if not self._follow(name, each):
-                    break
-
-    def _follow(self, name: str, planned: Planned) -> bool:
-        """Note a job that should have begun, and say whether its machine has got past it."""
-        now, tick, machine = self._now, self._ticks.tick, planned.machine
-        outages = self._ticks.outages.get(-1 if machine is None else machine, ())
-        broke = min((down * tick for down, up in outages if up * tick > now), default=now)
-        if planned.taken >= broke < now or name in self._typed:
-            return False
-        if machine is not None:
-            self.mounted[machine] = planned.family if planned.start <= now else None
-        left = planned.completion <= min(now, broke)
-        if name not in self._job or name in self._redo:
-            return left
-        if planned.start >= now and self._cannot_load(self._job[name], planned):
-            return False
-        done, unload = self._times(self._job[name], planned)
-        if (left and (done <= planned.done or done + unload <= now)) or (
-            not unload and done <= now
-        ):
-            self.finished.add(name)
-            return True
-        if machine is None:
-            raise TendingError(
-                f'Job "{name}" is under way on {planned.machine_name}, which is no longer among '
-                "the machines. Keep the machine, or replan with the job in redo."
-            )
-        if all(at[0] != machine for at in self._typed.values()):
-            unloading = done <= planned.unload_start < now < planned.unload_start + unload
-            self.started[name] = machine, planned.start, *[planned.unload_start] * unloading
-        return False
-
-    def _cannot_load(self, job: int, planned: Planned) -> bool:
-        """Whether a changeover that needs no server now leads up to a load in a break."""
-        ticks, begin = self._ticks, planned.start / self._ticks.tick
-        if not (ticks.changeovers and not ticks.changeovers.attended and ticks.load[job]):
-            return False
-        end = begin + int(ticks.load[job])
-        return any(a < end and b > begin for a, b in ticks.breaks_before(math.ceil(end)))
-
-    def _times(self, job: int, planned: Planned) -> tuple[Fraction, Fraction]:
-        """When a job's processing ends by its changed times, and how long its unload takes."""
-        ticks = self._ticks
-        row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
-        extra = 0 if planned.machine is None else row.get(planned.machine, 0)
-        lead = int(ticks.load[job] + ticks.processing[job]) + extra
-        return planned.start + lead * ticks.tick, int(ticks.unload[job]) * ticks.tick
-
-
-def _number_of(instance: Instance, name: str) -> int | None:
-    machines = machines_of(instance)
-    try:
-        number = machines.number(name, "machine")
-    except TendingError:
-        return None
-    return number if machines.name(number) == name else None
-
-
-def _conversion(old: Instance, new: Instance) -> tuple[Fraction, Fraction]:
-    """The old time 0 on the new clock, and the old unit in the new."""
-    ratio, offset = Fraction(1), Fraction(0)
-    if units_per_hour(old.unit) and units_per_hour(new.unit):
-        ratio = Fraction(*(clock_of(each).microseconds("unit") for each in (old, new)))
-    elif old.unit and new.unit and old.unit != new.unit:
-        raise TendingError(
-            f'unit: the plan is in "{old.unit}" and the jobs are in "{new.unit}". Give one unit.'
+        old, news = schedule.instance, news_of(changed)
+        self.old, self.now, self.changed, self.reports = old, now, changed, reports
+        self.planned, self.memory = planned_jobs(schedule, changed), memory_of(old, changed)
+        self.history = history_of(self.memory, self.planned, changed)
+        self.remembered = facts_of(self.memory, "finished")
+        self.is_own = changed.memory == old.memory if old.memory else changed.names == old.names
+        self.has_flags = news.events is not None
+        self.old_jobs = jobs_of(old)
+        # A plan that was made from this very list has taken in what its rows say.
+        self._match(list(() if news.rows is news_of(old).rows else news.rows))
+        redo = self._redo()
+        self.running = Running(now, changed, self.history, set(self.remembered))
+        for row in with_started(self.rows, changed):
+            if row.text:
+                self.running.add_row(row, old, self.memory)
+        for key, time in reports.ends.items():
+            self.running.add_end(key, time, self.jobs)
+        started = {name: at for name, at in self.running.started.items() if name not in redo}
+        ends = {
+            x: end for x, end in (self._held_ends() | self.running.ends).items() if x not in redo
+        }
+        self.told = Told(redo, started, ends, self._as_planned())
+        self.events = events_until(now, old, self.memory, changed, self.is_own, reports.lift)
+        self.floor = Floor(now, old, self.history, changed, self.jobs, self.events, self.told)
+        self.floor.add_undated(
+            x for x in (*self.remembered, *self.listed_done) if x not in self.history
         )
-    if old.starts_at and new.starts_at:
-        offset = clock_of(new).read(old.starts_at, "the plan's starts_at")
-    return offset, ratio
+        # A list that the command reads says all that it has to say. An instance may leave some out.
+        kept = ("reported",) * (self.is_own or not self.has_flags) + ("scrap",) * (
+            self.is_own and not self.rows
+        )
+        self.facts = [*self.events.facts, *self.running.facts]
+        self.facts += [fact for fact in self.memory if fact.kind in kept]
 
+    def _match(self, rows: list[Any]) -> None:
+        """Take up the list's jobs and rows, under the names that the old plan has for them."""
+        memory = self.memory if self.is_own else self.changed.memory
+        jobs = with_finished(jobs_of(self.changed), memory)
+        for name, fact in facts_of(memory, "runs long").items():
+            if name in jobs and (not self.is_own or jobs[name] == self.old_jobs.get(name)):
+                jobs[name] = jobs[name] | {"processing": fact.value}
+        rows = [row for row in rows if jobs.keys() >= set(row.names)]
+        counted_rows = {name for row in rows if row.done is not None for name in row.names}
+        self.listed_done = [x for x in facts_of(memory, "finished") if x not in counted_rows]
+        finished = {name for name, job in self.planned.items() if job.completion <= self.now}
+        begun = {name for name, job in self.planned.items() if job.start < self.now}
+        order = sorted(self.planned, key=lambda x: (x not in finished, self.planned[x].start))
+        order = [] if self.is_own else [*dict.fromkeys([*self.remembered, *order])]
+        supposed = Supposed(order, finished | self.remembered.keys(), begun - finished)
+        self.jobs, self.rows, self.surplus = match_lots(
+            jobs, rows, supposed, self.reports.counts("done", jobs), strict=self.has_flags
+        )
 
-def _read_redo(redo: Iterable[object], changed: Instance) -> set[str]:
-    names = set(map(str, [redo] if is_single(redo) else redo)) if redo is not None else set()
-    for name in sorted(names.difference(changed.names)):
-        raise TendingError(f"redo: no job is called {quoted(name)}. Give the names of jobs.")
-    return names
+    def _redo(self) -> set[str]:
+        for name in sorted(self.reports.redo - self.jobs.keys()):
+            pieces = by_part(self.jobs).get(name)
+            way_out = (
+                f'Name a piece, such as "{pieces[0]}".' if pieces else "Give a job of the list."
+            )
+            raise TendingError(f"redo: no job is called {quoted(name)}. {way_out}")
+        put_back = self.remembered.keys() & set(self.changed.names) if self.is_own else set()
+        return self.reports.redo | put_back
+
+    def _held_ends(self) -> dict[str, Fraction]:
+        """A job that runs long goes on doing so, unless the list has a new time or start for it."""
+        return {
+            name: self.planned[name].done
+            for name, fact in facts_of(self.memory, "runs long").items()
+            if name in self.planned and name not in self.running.started
+            if self.jobs.get(name, {}).get("processing") == fact.value
+        }
+
+    def _as_planned(self) -> set[str]:
+        """A new time for a whole lot holds from the piece under way on, and not for the past."""
+        names = set(self.remembered)
+        for lot in by_part(self.jobs).values():
+            first, *others = (self.jobs[name]["processing"] for name in lot)
+            if others and all(time == first for time in others):
+                names.update(
+                    x for x in lot if x in self.planned and self.planned[x].completion <= self.now
+                )
+        return names
+
+    def apply_counts(self) -> None:
+        """Put the planner's counts of finished pieces and of scrap over what the plan supposes."""
+        counts = {row.names: row.done for row in self.rows if row.done is not None}
+        counts |= self.reports.counts("done", self.jobs)
+        counted_jobs = {name for pieces in counts for name in pieces}
+        supposed = [
+            x for x, job in self.history.items() if job.completion <= self.now and x in self.jobs
+        ]
+        self._mention(
+            [x for x in supposed if x not in counted_jobs and not self.floor.accounts_for(x)],
+            "cannot have been made as planned, after what has happened, and will be made now. "
+            'If any was made all the same, say so with "done".',
+        )
+        self._mention(
+            [name for pieces, done in counts.items() for name in self.floor.count(pieces, done)],
+            'should be finished by the old plan, but not by "done", and will be made now. '
+            "If that count is out of date, correct it or leave it empty.",
+        )
+        more, facts = newly_scrap(self.rows, self.memory)
+        self.facts += facts
+        for part, count in more.items():
+            self.floor.scrap([x for x in by_part(self.jobs)[part] if x not in counted_jobs], count)
+        for pieces, count in self.reports.counts("scrap", self.jobs).items():
+            if (found := self.floor.scrap(pieces, count)) < count:
+                raise TendingError(
+                    f'scrap: of the lot of "{pieces[0]}", only {found:,} are finished. '
+                    "Give no more than that. For a piece under way, use redo."
+                )
+
+    def check(self) -> None:
+        """Refuse what cannot be, and question what may not be meant."""
+        floor, text = self.floor, clock_of(self.changed).text
+        for name, job in floor.under_way.items():
+            place = f'Job "{name}" is under way on {job.machine_name}'
+            if job.machine is None:
+                raise TendingError(
+                    f"{place}, which is no longer among the machines. "
+                    "Keep the machine, or replan with the job in redo."
+                )
+            if down := floor.broken.get(name):
+                raise TendingError(
+                    f"{place}, but that machine is down from {text(plain_time(down.start))}. To "
+                    "begin it again, replan with it in redo. If it will go on after the repair, "
+                    "say when it ends instead of giving downtime."
+                )
+        for name in self.told.ends.keys() & self.running.ends.keys():
+            if not floor.accounts_for(name):
+                raise TendingError(
+                    f'ends: after what has happened, "{name}" cannot have begun as planned. '
+                    'Give its start in the list, under "running on" and "running since".'
+                )
+        self._mention(
+            [
+                x
+                for x in self.jobs
+                if x in floor.finished and x in self.remembered and not self.remembered[x].details
+            ],
+            "had left the list as finished, and will not be made again. "
+            "Give a new order a new name, or name its jobs in redo.",
+        )
+        if self.old.now and not self.old.memory:
+            self._mention(
+                [
+                    x
+                    for x in self.jobs
+                    if x not in self.planned
+                    and x not in floor.finished
+                    and x not in self.remembered
+                ],
+                "not in the old plan will be made. "
+                "If any was finished before that plan began, remove it from the jobs.",
+            )
+        if self.planned and floor.finished.keys() >= self.planned.keys():
+            end = text(plain_time(max(job.completion for job in self.planned.values())))
+            notify(
+                f"now: the old plan ended at {end}, so by {text(plain_time(self.now))} "
+                "all of its jobs count as finished. If they are not, check now."
+            )
+
+    def put_off_loads(self, names: list[str]) -> None:
+        """Free these jobs, which are being changed over for, from their planned loads.
+
+        A changeover that needs no server runs to its end, and keeps its machine until then.
+        """
+        for name in names:
+            job = self.floor.under_way.pop(name)
+            if self.changed.attended_changeover:
+                self.floor.set_up[job.machine_name][name] = None
+            else:
+                self.events.spans.append(Span(job.machine_name, self.now, job.start))
+                start, end = plain_time(self.now), plain_time(job.start)
+                self.facts.append(Fact("downtime", "", job.machine_name, start, end))
+
+    def instance(self) -> Instance:
+        """The jobs that are left, in the cell as it is, with the new memory."""
+        floor, changed = self.floor, self.changed
+        left = {name: job for name, job in self.jobs.items() if name not in floor.finished}
+        started, facts = floor.started(), [*self._finished(), *dict.fromkeys(self.facts)]
+        for name, (machine, start, *_) in started.items():
+            usual = facts_of(self.memory, "runs long").get(name)
+            before = usual.value if usual else self.old_jobs.get(name, left[name])["processing"]
+            if name in self.told.ends:
+                where = machines_of(changed).name(machine)
+                left[name], fact = ending_at(
+                    changed, name, left[name], where, start, self.told.ends[name]
+                )
+                facts.append(fact)
+            elif left[name]["processing"] != before and not self.has_flags:
+                facts.append(Fact("runs long", name, details=details_of(before)))
+        cell = self.events.arguments | span_arguments(self.events.spans, changed)
+        cell |= {"now": self.now, "started": started, "mounted": self._mounted(left)}
+        rest = with_jobs(changed, left, **cell, memory=facts)
+        if ticks_of(rest).travel:
+            visited = [job for name, job in floor.visited.items() if name in self.planned]
+            at_work = servers_at_work(rest, self.planned)
+            stops = positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
+            rest = rest.replace(memory=facts + stops) if stops else rest
+        return with_news(rest, News(settings=news_of(changed).settings))
+
+    def _finished(self) -> list[Fact]:
+        facts = []
+        for name, job in self.floor.finished.items():
+            if name not in self.surplus:
+                where = job.machine_name if job else ""
+                start, end = map(plain_time, (job.start, job.completion)) if job else (None, None)
+                details = details_of(self.jobs[name]) if name in self.jobs else ""
+                facts.append(Fact("finished", name, where, start, end, details))
+        return facts
+
+    def _mounted(self, left: dict[str, Job]) -> dict[str, str] | None:
+        """The list knows what the machines were set up for at the outset, and the plan since."""
+        old, changed = self.old, self.changed
+        mounted = dict(zip(changed.machine_names, changed.mounted or (), strict=False))
+        if (old.now and (old.family or old.mounted)) or changed.mounted is None:
+            mounted |= zip(old.machine_names, old.mounted or [None] * len(mounted), strict=False)
+        mounted |= {k: [*jobs.values()][-1] for k, jobs in self.floor.set_up.items() if jobs}
+        families, table = {job.get("family") for job in left.values()}, changed.changeover
+        by_pair = isinstance(table, dict) and any(isinstance(row, dict) for row in table.values())
+        return {
+            machine: family
+            for machine, family in mounted.items()
+            if family and None not in families and machines_of(changed).called(machine) is not None
+            if not by_pair or family in families or family in table  # type: ignore[operator]
+        } or None
+
+    @staticmethod
+    def _mention(names: list[str], text: str) -> None:
+        if names:
+            others = f" and {counted(len(names) - 1, 'other job')}" * (len(names) > 1)
+            notify(f'"{names[0]}"{others} {text}')

@@ -1,7 +1,7 @@
 """`replan`: what is left of a plan that has been overtaken, planned again close to it."""
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
@@ -21,16 +21,24 @@ from tending.model import (
     clock_of,
     counted,
     notify,
+    plain_time,
     quoted,
+    read_point,
     schedule_of,
     solution_of,
+    ticks_of,
     violations,
+    with_reachable_starts,
 )
 from tending.solver.driving.driver import assess, solve
 from tending.solver.driving.options import check_options
 from tending.solver.replanning.calm import USUAL_TOLERANCE, Choice, choose
+from tending.solver.replanning.changes import plan_changes
 from tending.solver.replanning.old_plan import OldPlan
-from tending.solver.replanning.remainder import Planned, planned_jobs, remainder
+from tending.solver.replanning.planned import converted
+from tending.solver.replanning.remainder import remainder
+from tending.solver.replanning.reports import Reports
+from tending.solver.replanning.servers import AtWork
 from tending.solver.result import Milestone, Result
 
 _MANY_MOVES = 10
@@ -43,16 +51,21 @@ def replan(
     instance: Instance | None = None,
     *,
     redo: Iterable[object] = (),
+    done: Mapping[Any, int] | None = None,
+    ends: Mapping[Any, object] | None = None,
+    scrap: Mapping[Any, int] | None = None,
+    lift: Iterable[object] = (),
     tolerance: float = 0,
     freeze: float | timedelta = 0,
     **options: Any,
 ) -> Result:
     """Plan the jobs that a schedule has not finished by `now`.
 
-    The schedule is taken to have been followed until then. Jobs under way keep their machine and
-    start, an operation under way runs to its end, and each machine keeps its family. The result is
-    no worse than the old plan repaired by a rule, and is the old plan itself if that
-    still holds and nothing better is found. `plan_changes` says what has moved.
+    The schedule is taken to have been followed until then, as far as the events allow. Jobs under
+    way keep their machine and start. The new plan remembers what is finished, what each machine is
+    set up for, where each server is and every event, so the same instance may be given next time.
+    The old plan stays if it still holds and nothing better is found. The result's `changes` say
+    what is different.
 
     Args:
         schedule: The old plan.
@@ -60,6 +73,11 @@ def replan(
         instance: The jobs and the cell as they are now, matched to the old ones by name. A new
             job is a rush order, a missing one is cancelled, and a longer one runs long.
         redo: The names of jobs that must begin again, though they are under way or finished.
+        done: By lot, how many of its pieces are finished, whatever the plan supposes.
+        ends: When the processing of a running piece ends, by its name, its lot or its machine.
+        scrap: By lot, how many more of its finished pieces have turned out to be scrap.
+        lift: The events that end now: a machine's name for its downtime, or "downtime", "breaks",
+            "servers" or "shifts".
         tolerance: The share, such as 0.02, by which the tardiness and the makespan may each exceed
             those of the best plan found, so that fewer jobs change their machine or their turn.
         freeze: Jobs that were to start within this time of `now` keep their machine and turn,
@@ -78,23 +96,44 @@ def replan(
     began, parameters = perf_counter(), inspect.signature(solve).parameters
     known = [name for name in parameters if name not in ("instance", "initial")]
     for name in options.keys() - known:
-        raise TendingError(
-            f"replan: there is no {name}=. Use redo, tolerance, freeze, {', '.join(known)}."
-        )
+        own = [*inspect.signature(replan).parameters][3:-1]
+        raise TendingError(f"replan: there is no {name}=. Use {', '.join([*own, *known])}.")
     given = {name: options.get(name, parameters[name].default) for name in known}
     limit = check_options(*(given[name] for name in known[:5])).time_limit
     share = _read_tolerance(tolerance)
     solution_of(schedule)  # Refuses anything but a Schedule.
     changed = schedule.instance if instance is None else instance
-    planned = planned_jobs(schedule, changed)
-    rest = remainder(schedule.instance, planned, changed, now, redo)
-    before = [planned.get(name) for name in rest.names]
-    old = OldPlan(rest, before, _read_freeze(freeze, rest))
+    ticks_of(changed)  # Refuses anything but an Instance.
+    reports = Reports(redo, done, ends, scrap, lift)
+    rest, planned, at_work = remainder(schedule, read_now(schedule, now, changed), changed, reports)
+    old = OldPlan(rest, planned, _read_freeze(freeze, rest))
     given["time_limit"] = max(limit - (perf_counter() - began), 0)
     choice = choose(old, share, given)
     _question_moves(old, choice, share)
-    plan = schedule_of(rest, _with_old_servers(old.restored(choice.chosen), before))
-    return replace(_judged(plan, choice.searched), runtime=perf_counter() - began)
+    plan = schedule_of(rest, _with_old_servers(old.restored(choice.chosen), at_work))
+    result = replace(_judged(plan, choice.searched), changes=plan_changes(schedule, plan))
+    return replace(result, runtime=perf_counter() - began)
+
+
+def read_now(schedule: Schedule, now: object, changed: Instance) -> Fraction:
+    """The present time on the changed instance's clock. One with no date is the first such.
+
+    It is refused if it lies before the plan's own, or was probably meant to.
+    """
+    old, text = schedule.instance, clock_of(changed).text
+    since, end = (converted(time, old, changed) for time in (old.now, schedule.makespan))
+    time = read_point(now, "now", changed, after=max(since, Fraction(0)))
+    earlier = read_point(now, "now", changed)
+    if earlier < since <= time:
+        almost_a_week = clock_of(changed).duration(timedelta(days=6), "now")
+        time = earlier if time - since > almost_a_week or (old.jobs and time >= end) else time
+    if time < since:
+        given, first = (text(plain_time(each)) for each in (time, since))
+        raise TendingError(
+            f"now: {given} is before the plan begins, at {first}. "
+            f"Give a later one{', with its date' * bool(changed.starts_at)}."
+        )
+    return time
 
 
 def _read_tolerance(tolerance: object) -> Fraction:
@@ -155,19 +194,9 @@ def _judged(plan: Schedule, searched: Result) -> Result:
     return replace(result, status="optimal" if is_optimal else "feasible", history=history)
 
 
-def _with_old_servers(solution: Solution, old: list[Planned | None]) -> Solution:
+def _with_old_servers(solution: Solution, at_work: AtWork) -> Solution:
     """The solution with the crew renumbered, so that whoever is at work on a job stays at it."""
-    ticks, number = solution.ticks, dict[int, int]()
-    if ticks.crew == 1:
+    if solution.ticks.crew == 1 or not at_work:
         return solution
-    for each in ticks.started:
-        if each.doing and each.tended_until > ticks.now and (before := old[each.job]):
-            unloading = each.doing == "unload"
-            server = before.unload_server if unloading else before.load_server
-            if server < ticks.crew and server not in number.values():
-                number[int(solution.server[unloading][each.job])] = server
-    spare = iter(sorted(set(range(ticks.crew)) - set(number.values())))
-    table = np.array([number[x] if x in number else next(spare) for x in range(ticks.crew)])
-    load, unload = (table[np.minimum(servers, ticks.crew - 1)] for servers in solution.server)
-    decisions: dict[str, Any] = solution.decisions | {"load_server": load, "unload_server": unload}
-    return Solution(ticks, **decisions)
+    fixed = {int(solution.server[unloads][job]): who for (job, unloads), who in at_work.items()}
+    return with_reachable_starts(solution, fixed) or solution

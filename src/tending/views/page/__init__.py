@@ -10,6 +10,7 @@ from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.rows import rate_title, row_cells
 from tending.studies.sizing import other_servers
+from tending.views.page.changes import changes_html
 from tending.views.page.data import chart_data, days
 from tending.views.page.lists import Listing, machine_lists, order_lists, server_lists
 from tending.views.shared.bars import SHARES_NOTE
@@ -30,7 +31,7 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
     chart = chart_of(subject, fold=True)
     title, figures = caption(subject), summary_html(subject)
     if not len(chart.lane):
-        return _document(title, f"<h1>{title}</h1>{figures}")
+        return _document(title, f"<h1>{title}</h1>{figures}{changes_html(subject)}")
     orders, machines, servers = order_lists(chart), machine_lists(chart), server_lists(chart)
     is_folded = chart.runs is not None if fold is None else fold
     data = chart_data(chart) | {"lists": [each.rows for each in (*orders, *machines, *servers)]}
@@ -42,6 +43,7 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
     parts = [
         _heading(chart, title),
         figures if lead else "",
+        changes_html(subject),
         _filters(chart),
         _section("orders", "Orders", orders) if orders else "",
         *middle[:: 1 if len(machines) <= _MOST_MACHINES_ABOVE_CHART else -1],

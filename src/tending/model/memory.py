@@ -1,0 +1,57 @@
+"""What a plan remembers of the shop, beyond its open jobs, its cell and the jobs under way."""
+
+import json
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from tending.model.arrays import Time
+
+FactKind: TypeAlias = Literal[
+    "finished", "downtime", "break", "lifted", "usual", "runs long", "scrap", "reported", "server"
+]
+
+
+class Fact(NamedTuple):
+    """One entry of a plan's memory. Jobs and machines go by name, and `details` is JSON.
+
+    By `kind`, it says:
+
+    - "finished": job `name` was on `machine` from `start` to `end`, where that is known. `details`
+      has its values, such as its processing time, for as long as the job list has the job.
+    - "downtime", "break": an event took `machine`, or all servers, from `start` to `end`.
+    - "lifted": the list's own downtime or break that lasts until `end` was ended at `start`.
+    - "usual": an event has changed the argument `name`, of which the list says `details`.
+    - "runs long": job `name` is under way with a time of its own. The list's time is `details`.
+    - "scrap": the list has reported `details` pieces of the lot `name` as scrap.
+    - "reported": the list has said `details` of a running piece of the lot `name`.
+    - "server": server number `name`, counted from 1, last worked at `machine`, until `end`.
+    """
+
+    kind: FactKind
+    name: str = ""
+    machine: str = ""
+    start: Time | None = None
+    end: Time | None = None
+    details: str = ""
+
+    @property
+    def value(self) -> Any:
+        """What `details` holds, or None."""
+        return json.loads(self.details or "null")
+
+
+Memory: TypeAlias = tuple[Fact, ...]
+
+
+def details_of(value: Any) -> str:
+    """A value as the `details` of a fact."""
+    return json.dumps(value, ensure_ascii=False, default=float)
+
+
+def facts_of(memory: Memory, kind: FactKind) -> dict[str, Fact]:
+    """The facts of one kind, by their names."""
+    return {fact.name: fact for fact in memory if fact.kind == kind}
+
+
+def plain_time(time: Any) -> Time:
+    """An exact time as an int, or as a float of at most six decimals."""
+    return int(time) if time == int(time) else round(float(time), 6)

@@ -1,0 +1,85 @@
+"""Where the servers stand when a plan begins, which matters only if they have to travel."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tending.model.solution import Solution
+from tending.model.ticks import UNLIMITED, Ticks
+
+
+def without_positions(cell: Ticks) -> Ticks:
+    """A finite cell whose servers may begin anywhere, but at no machine before one could be there.
+
+    It has every schedule of `cell`. If one server loads and one unloads, and every visit to an
+    empty machine needs a server, it has no other: no detour is quicker than the direct way, so a
+    server's position restricts only its first operation.
+    """
+    if not cell.positions:
+        return cell
+    downtime, processing = list(cell.downtime), np.array(cell.processing)
+    wait = None if cell.max_wait is None else np.array(cell.max_wait)
+    loaders, unloaders = ([0], [1]) if cell.separate else [range(cell.crew)] * 2
+    empty = set(range(cell.machines))
+    for job in [] if cell.pinned is None else np.flatnonzero(cell.pinned).tolist():
+        assert cell.choices is not None
+        (machine,) = cell.choices.rows[cell.choices.row[job]]
+        empty.remove(machine)
+        done = int(cell.release[job] + cell.load[job] + processing[job])
+        delay = min(cell.arrival(server, machine) for server in unloaders) - done
+        if wait is not None and cell.unload[job] and 0 < delay <= wait[job]:
+            processing[job] += delay
+            wait[job] -= delay * (wait[job] < UNLIMITED)
+    is_new = np.ones(cell.jobs, bool) if cell.pinned is None else ~cell.pinned
+    if cell.load[is_new].all() and (not cell.changeovers or cell.changeovers.attended):
+        for machine in empty:
+            end = min(cell.arrival(server, machine) for server in loaders)
+            for down, up in cell.outages.get(machine, ()):
+                if 0 < end >= down:
+                    downtime.remove((machine, down, up))
+                    end = max(end, up)
+            downtime += [(machine, 0, end)] * (end > 0)
+    return replace(
+        cell,
+        positions=None,
+        processing=processing,
+        max_wait=wait if wait is not None and wait.any() else None,
+        downtime=tuple(sorted(downtime)),
+    ).trimmed()
+
+
+def with_reachable_starts(solution: Solution, fixed: dict[int, int]) -> Solution | None:
+    """The solution with its servers renumbered so that each can reach its first operation.
+
+    `fixed` has the new numbers that are settled, by old number. None if there is no way.
+    """
+    ticks, (start, _), (job, is_load) = solution.ticks, solution.spans(), solution.owners()
+    server = np.where(is_load, solution.server[0][job], solution.server[1][job])
+    order = np.argsort(start, kind="stable")
+    busy, index = np.unique(server[order], return_index=True)
+    first = dict(zip(busy.tolist(), order[index].tolist(), strict=True))
+    taken_by: dict[int, int] = {}
+
+    def match(old: int, tried: set[int]) -> bool:
+        """Find a new number for a server, by an augmenting path."""
+        machine, begin = int(solution.machine[job[first[old]]]), start[first[old]]
+        others = range(ticks.crew) if ticks.crew > 1 and old not in fixed else ()
+        able = [
+            new for new in (fixed.get(old, old), *others) if ticks.arrival(new, machine) <= begin
+        ]
+        for new in sorted(able, key=taken_by.__contains__):
+            if new not in tried:
+                tried.add(new)
+                if new not in taken_by or match(taken_by[new], tried):
+                    taken_by[new] = old
+                    return True
+        return False
+
+    if not all(match(old, set()) for old in sorted(first, key=lambda old: old not in fixed)):
+        return None
+    number = np.arange(1 + max(int(each.max(initial=0)) for each in solution.server))
+    number[list(taken_by.values())] = list(taken_by)
+    decisions: dict[str, Any] = dict(solution.decisions)
+    decisions["load_server"], decisions["unload_server"] = (number[x] for x in solution.server)
+    return Solution(ticks, **decisions)

@@ -1,0 +1,117 @@
+"""Which pieces of the old plan a changed lot stands for.
+
+A list numbers the pieces of a lot from 1 to its quantity, but a plan makes them in any order. So a
+lower quantity must cancel the pieces that are furthest from being made, whatever their numbers.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tending.model import Job, Progress, TendingError, counted, notify, part_name
+from tending.solver.replanning.planned import piece_number
+
+
+class Supposed(NamedTuple):
+    """The old plan's jobs and the finished ones, if nothing has gone wrong.
+
+    Attributes:
+        order: All of them: the finished ones, then those under way, then the others by their start.
+    """
+
+    order: list[str]
+    finished: set[str]
+    under_way: set[str]
+
+
+class Matched(NamedTuple):
+    """A list under the old plan's names.
+
+    Attributes:
+        surplus: The old pieces of its lots that it no longer counts.
+    """
+
+    jobs: dict[str, Job]
+    rows: list[Progress]
+    surplus: set[str]
+
+
+def by_part(names: Iterable[str]) -> dict[str, list[str]]:
+    """The pieces of each lot."""
+    lots = defaultdict(list)
+    for name in names:
+        lots[part_name(name)].append(name)
+    return dict(lots)
+
+
+def match_lots(
+    jobs: dict[str, Job],
+    rows: list[Progress],
+    supposed: Supposed,
+    counts: dict[tuple[str, ...], int],
+    *,
+    strict: bool,
+) -> Matched:
+    """Rename the pieces of each lot whose numbers are no longer those that the plan knows.
+
+    A row with only its open pieces gets its finished ones back. `counts` says, beside the rows, how
+    many of some pieces are done. If `strict`, a quantity that looks like an open one is refused.
+    """
+    renamed, surplus, earlier = dict[str, str](), set[str](), dict[str, list[str]]()
+    known_lots, done = by_part(supposed.order), defaultdict[str, int](int)
+    open_only = {part_name(row.names[0]) for row in rows if row.is_open_only}
+    for pieces, count in ({x.names: x.done for x in rows if x.done is not None} | counts).items():
+        done[part_name(pieces[0])] += count
+    for part, listed in by_part(jobs).items():
+        known, count = known_lots.get(part, []), len(listed)
+        dropped, unknown = (
+            set(known) - set(listed),
+            sorted(set(listed) - set(known), key=piece_number),
+        )
+        if not dropped or sorted(map(piece_number, listed)) != list(range(1, count + 1)):
+            continue
+        if part in open_only:
+            first = max(len(known) - count, 0)
+            earlier[part] = known[:first]
+        elif not unknown and dropped <= supposed.finished and part not in done:
+            continue  # The list merely leaves out finished pieces.
+        elif part in done:
+            finished = len(supposed.finished.intersection(known))
+            first = max(min(finished - done[part], len(known) - count), 0)
+        else:
+            first = 0
+            _question_quantity(part, count, known, supposed, strict)
+        taken = set(map(piece_number, known))
+        fresh = [name for name in unknown if piece_number(name) not in taken]
+        kept = sorted([*known[first:], *fresh, *unknown][:count], key=piece_number)
+        renamed.update(zip(sorted(listed, key=piece_number), kept, strict=True))
+        surplus.update(set(known).difference(kept, earlier.get(part, ())))
+    matched, new_rows = {renamed.get(name, name): job for name, job in jobs.items()}, []
+    for row in rows:
+        names = tuple(renamed.get(name, name) for name in row.names)
+        before = earlier.pop(part_name(names[0]), []) if row.is_open_only else []
+        matched |= dict.fromkeys(before, matched[names[0]])
+        count_done = len(before) if row.is_open_only else row.done
+        new_rows.append(row._replace(names=(*before, *names), done=count_done))
+    return Matched(matched, new_rows, surplus)
+
+
+def _question_quantity(
+    part: str, quantity: int, known: list[str], supposed: Supposed, strict: bool
+) -> None:
+    """A lowered quantity may be meant as the number of pieces that are still open."""
+    finished, running = (
+        len(x.intersection(known)) for x in (supposed.finished, supposed.under_way)
+    )
+    if not finished or quantity >= len(known):
+        return
+    text = (
+        f'The quantity of "{part}" has gone from {len(known):,} to {quantity:,}, and the plan has '
+        f"finished {counted(finished, 'piece')}. A quantity is the number ordered, so only "
+        f"{max(quantity - finished, 0):,} would be left to make. If {quantity:,} are still open, "
+        'keep the quantity and give the finished pieces under "done"'
+    )
+    looks_open = len(known) - quantity in (finished, finished + running)
+    if quantity < finished + max(running, 1) or (strict and looks_open):
+        raise TendingError(f'{text}. If the order is smaller now, give "done" too.')
+    notify(f"{text}.")

@@ -1,0 +1,141 @@
+"""What a replanning means for each work order."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import timedelta
+from fractions import Fraction
+from typing import Literal, NamedTuple, get_args
+
+from tending.model import (
+    Clock,
+    Schedule,
+    Time,
+    clock_of,
+    duration_text,
+    moment_text,
+    plain_time,
+    units_per_hour,
+)
+from tending.solver.replanning.planned import Planned, converted, exact
+
+Change = Literal["newly late", "later", "sooner", "other machine", "added", "cancelled"]
+"""The kinds of news, the most important first."""
+
+_NOTICEABLE, _NOTICEABLE_SHARE = timedelta(minutes=15), Fraction(1, 10)
+"""An order's end has changed if it moves this long, or by this share of the time that is left."""
+
+
+class OrderChange(NamedTuple):
+    """The news of one work order. Times are the new plan's, and None where a plan lacks the order.
+
+    Attributes:
+        change: The most important thing that has happened to it.
+        end: When its last piece is completed.
+        late_by: That of its latest piece.
+        machines: Those of its unfinished pieces. `was_on` has them for the old plan.
+    """
+
+    name: str
+    change: Change
+    end: Time | None
+    was_end: Time | None
+    late_by: Time | None
+    was_late_by: Time | None
+    machines: tuple[str, ...]
+    was_on: tuple[str, ...]
+
+    @property
+    def later_by(self) -> Time | None:
+        """How much later it ends; negative if sooner."""
+        if self.end is None or self.was_end is None:
+            return None
+        return plain_time(exact(self.end) - exact(self.was_end))
+
+    def text(self, clock: Clock, *, with_end: bool = True) -> str:
+        """What follows the order's name, after a label with its `change`."""
+
+        def length(time: Time | None) -> str:
+            return duration_text(abs(time or 0), clock.unit)
+
+        parts = [f"done at {moment_text(clock, self.end)}"] if self.end and with_end else []
+        if self.change == "newly late":
+            parts.insert(0, f"by {length(self.late_by)}" + " (new)" * (self.was_end is None))
+        elif self.change in ("later", "sooner"):
+            parts.insert(0, f"by {length(self.later_by)}")
+        if self.late_by and self.change != "newly late":
+            parts.append(f"late by {length(self.late_by)}")
+        elif self.was_late_by and self.end is not None:
+            parts.append("now on time")
+        if self.machines and self.was_on:
+            now, before = set(self.machines), set(self.was_on)
+            for words, names in ("now on", now - before), ("no longer on", before - now):
+                parts += [f"{words} {' and '.join(sorted(names))}"] * bool(names)
+        return ", ".join(parts)
+
+
+def order_changes(
+    old: Schedule,
+    new: Schedule,
+    before: dict[str, Planned],
+    after: dict[str, Planned],
+    finished: Collection[str],
+) -> list[OrderChange]:
+    """The orders of which there is news, by its importance and then by its size."""
+    instance, zero = new.instance, converted(0, old.instance, new.instance)
+    was_late = [
+        plain_time(converted(x, old.instance, instance) - zero) for x in old.late_by.tolist()
+    ]
+    then, now = _orders(old, before, was_late), _orders(new, after, new.late_by.tolist())
+    least = (exact(max(new.makespan, instance.now)) - exact(instance.now)) * _NOTICEABLE_SHARE
+    if units_per_hour(instance.unit):
+        least = min(least, clock_of(instance).duration(_NOTICEABLE, "unit"))
+    else:
+        least /= 5  # With no clock to go by, a fiftieth of the plan.
+    changes = []
+    for name in now | then:
+        was, pieces = then.get(name, {}), now.get(name, {})
+        still_open = {job: each for job, each in was.items() if job not in finished}
+        if pieces or still_open:
+            (end, late_by, machines), (was_end, was_late_by, _) = _sum_up(pieces), _sum_up(was)
+            facts = end, was_end, late_by, was_late_by, machines, _sum_up(still_open)[2]
+            order = OrderChange(name, "added", *facts)
+            if change := _news(order, least):
+                changes.append(order._replace(change=change))
+
+    def size(order: OrderChange) -> Time:
+        return (order.late_by if order.change == "newly late" else abs(order.later_by or 0)) or 0
+
+    return sorted(changes, key=lambda order: (get_args(Change).index(order.change), -size(order)))
+
+
+_Pieces = dict[str, tuple[Planned, Time]]
+"""The pieces of an order by name, each with how late it is."""
+
+
+def _orders(plan: Schedule, jobs: dict[str, Planned], late_by: list[Time]) -> dict[str, _Pieces]:
+    orders = defaultdict[str, _Pieces](dict)
+    for order, (name, job), late in zip(
+        plan.instance.work_order, jobs.items(), late_by, strict=True
+    ):
+        orders[order][name] = job, late
+    return dict(orders)
+
+
+def _sum_up(pieces: _Pieces) -> tuple[Time | None, Time | None, tuple[str, ...]]:
+    if not pieces:
+        return None, None, ()
+    jobs, late_by = zip(*pieces.values(), strict=True)
+    machines = tuple(sorted({job.machine_name for job in jobs}))
+    return plain_time(max(job.completion for job in jobs)), max(late_by), machines
+
+
+def _news(order: OrderChange, least: Fraction) -> Change | None:
+    if order.end is None:
+        return "cancelled"
+    if order.late_by and not order.was_late_by:
+        return "newly late"
+    if (later_by := order.later_by) is None:
+        return "added"
+    if later_by and (abs(later_by) >= least or (order.was_late_by and not order.late_by)):
+        return "later" if later_by > 0 else "sooner"
+    return "other machine" if order.was_on and order.machines != order.was_on else None

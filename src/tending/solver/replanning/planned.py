@@ -1,0 +1,139 @@
+"""An old plan and its memory, as an instance with other jobs, machines or clock sees them."""
+
+from collections import defaultdict
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from tending.model import (
+    Fact,
+    Instance,
+    Memory,
+    Schedule,
+    TendingError,
+    clock_of,
+    details_of,
+    jobs_of,
+    machines_of,
+    part_name,
+    plain_time,
+    solution_of,
+    ticks_of,
+    units_per_hour,
+)
+
+_MOST_INFERRED = 100_000
+"""A higher number after a name is more likely an order's number than a piece's."""
+
+
+class Planned(NamedTuple):
+    """A job of the old plan, with exact times on the changed instance's clock.
+
+    Attributes:
+        machine: Its number in the changed instance; None if the machine is gone.
+        taken: The start of its changeover.
+        loaded: The end of its load.
+        done: The end of its processing.
+    """
+
+    machine_name: str
+    machine: int | None
+    family: str | None
+    load_server: int
+    unload_server: int
+    taken: Fraction
+    start: Fraction
+    loaded: Fraction
+    done: Fraction
+    unload_start: Fraction
+    completion: Fraction
+
+
+def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, Planned]:
+    """Each job of a schedule by its name."""
+    ticks_of(changed)  # Refuses anything but an Instance.
+    old, solution = schedule.instance, solution_of(schedule).on(ticks_of(schedule.instance))
+    offset, ratio = _conversion(old, changed)
+    step = solution.ticks.tick * ratio
+    names = list(map(machines_of(old).name, solution.machine.tolist()))
+    number = {name: machines_of(changed).called(name) for name in set(names)}
+    times = [solution.changeover_start, solution.start, solution.load_end, solution.processing_end]
+    times += [solution.unload_start, solution.completion]
+    columns: list[Any] = [names, map(number.get, names), old.family or [None] * old.jobs]
+    columns += [servers.tolist() for servers in solution.server]
+    columns += [[offset + step * count for count in column.tolist()] for column in times]
+    return dict(zip(old.names, map(Planned._make, zip(*columns, strict=True)), strict=True))
+
+
+def exact(time: Any) -> Fraction:
+    """An int, a float of a few decimals or a Fraction, as the number that it stands for."""
+    return Fraction(str(time)) if isinstance(time, float) else Fraction(time)
+
+
+def converted(time: Any, old: Instance, changed: Instance) -> Fraction:
+    """A time of the old instance on the changed one's clock."""
+    if (old.unit, old.starts_at) == (changed.unit, changed.starts_at):
+        return exact(time)
+    offset, ratio = _conversion(old, changed)
+    return offset + ratio * exact(time)
+
+
+def memory_of(old: Instance, changed: Instance) -> Memory:
+    """What the old plan remembers, on the changed instance's clock."""
+
+    def moved(time: Any) -> Any:
+        return None if time is None else plain_time(converted(time, old, changed))
+
+    memory = old.memory or (_inferred_memory(old) if old.now else ())
+    return tuple(fact._replace(start=moved(fact.start), end=moved(fact.end)) for fact in memory)
+
+
+def history_of(
+    memory: Memory, planned: dict[str, Planned], changed: Instance
+) -> dict[str, Planned]:
+    """The planned jobs, after the finished ones of which the machine and the times are known."""
+    history, called = {}, machines_of(changed).called
+    for kind, name, machine, start, end, _ in memory:
+        if kind == "finished" and machine:
+            times = [exact(start)] * 3 + [exact(end)] * 3
+            history[name] = Planned(machine, called(machine), None, 0, 0, *times)
+    return history | planned
+
+
+def piece_number(name: str) -> int:
+    """The number of a piece of a lot, such as 3 for "Hub #3". A lone piece is the first."""
+    digits = name[len(part_name(name)) + 2 :]
+    return int(digits) if 0 < len(digits) < 10 else 1
+
+
+def _inferred_memory(old: Instance) -> Memory:
+    """What a plan with no memory shows of its past: earlier releases replanned without one.
+
+    The gaps in the numbers of a lot are finished pieces, and downtime in force is a breakdown.
+    """
+    lots, jobs = defaultdict[str, dict[int, str]](dict), jobs_of(old)
+    for name in jobs:
+        lots[part_name(name)][piece_number(name)] = name
+    facts = []
+    for part, pieces in lots.items():
+        if (last := max(pieces)) <= _MOST_INFERRED:
+            details, gaps = details_of(jobs[pieces[last]]), sorted({*range(1, last)} - {*pieces})
+            facts += [Fact("finished", f"{part} #{number}", details=details) for number in gaps]
+    name_of = machines_of(old).name
+    facts += [
+        Fact("downtime", "", name_of(k), a, b) for k, a, b in old.downtime if a <= old.now < b
+    ]
+    return tuple(facts)
+
+
+def _conversion(old: Instance, new: Instance) -> tuple[Fraction, Fraction]:
+    """The old time 0 on the new clock, and the old unit in the new."""
+    ratio, offset = Fraction(1), Fraction(0)
+    if units_per_hour(old.unit) and units_per_hour(new.unit):
+        ratio = Fraction(*(clock_of(each).microseconds("unit") for each in (old, new)))
+    elif old.unit and new.unit and old.unit != new.unit:
+        raise TendingError(
+            f'unit: the plan is in "{old.unit}" and the jobs are in "{new.unit}". Give one unit.'
+        )
+    if old.starts_at and new.starts_at:
+        offset = clock_of(new).read(old.starts_at, "the plan's starts_at")
+    return offset, ratio

@@ -1,0 +1,178 @@
+"""What the planner reports of single jobs and lots, in the job list or beside it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from tending.model import (
+    ENDS_AHEAD,
+    Fact,
+    Instance,
+    Job,
+    Memory,
+    Progress,
+    TendingError,
+    clock_of,
+    details_of,
+    facts_of,
+    is_single,
+    looks_like_moment,
+    machines_of,
+    part_name,
+    quoted,
+    read_count,
+    read_near,
+    read_point,
+)
+from tending.solver.replanning.planned import Planned, converted, exact
+
+
+class Reports:
+    """The arguments of `replan` that say what has happened, with their forms checked."""
+
+    def __init__(self, redo: Any, done: Any, ends: Any, scrap: Any, lift: Any) -> None:
+        self.redo, self.lift, self.ends = _names(redo), _names(lift), _by_name("ends", ends)
+        self._counts = {"done": _by_name("done", done), "scrap": _by_name("scrap", scrap)}
+
+    def counts(self, argument: str, jobs: dict[str, Job]) -> dict[tuple[str, ...], int]:
+        """`done` or `scrap`, by the pieces that each count is of."""
+        counts = {}
+        for key, count in self._counts[argument].items():
+            pieces = _pieces(argument, key, jobs)
+            counts[pieces] = read_count(f'{argument} of "{key}"', count, least=0, most=len(pieces))
+        return counts
+
+
+def _names(values: Any) -> set[str]:
+    """One name or several, as text."""
+    return set() if values is None else set(map(str, [values] if is_single(values) else values))
+
+
+def _by_name(argument: str, values: Any) -> dict[str, Any]:
+    """An argument that is a dict by job or lot, with its keys as text."""
+    if not isinstance(values, Mapping | None):
+        raise TendingError(f"{argument}: {quoted(values)} is not a dict. Give one by job or lot.")
+    return {str(key): value for key, value in (values or {}).items()}
+
+
+def _pieces(argument: str, key: str, jobs: dict[str, Job]) -> tuple[str, ...]:
+    """The job, the lot or the work order with this name."""
+    lot = [name for name in jobs if part_name(name) == key] or [key] * (key in jobs)
+    if lot := lot or [name for name, job in jobs.items() if job.get("work_order") == key]:
+        return tuple(lot)
+    raise TendingError(
+        f"{argument}: no job is called {quoted(key)}. Name a job, a lot or a work order."
+    )
+
+
+def with_started(rows: list[Progress], changed: Instance) -> list[Progress]:
+    """The list's rows, and one for each job in its `started` that they do not speak of."""
+    covered = {name for row in rows if row.running for name in row.names}
+    return rows + [
+        Progress((name,), running=at, text=f"{machines_of(changed).name(at[0])} {at[1]}")
+        for name, at in (changed.started or {}).items()
+        if name not in covered
+    ]
+
+
+def newly_scrap(rows: list[Progress], memory: Memory) -> tuple[dict[str, int], list[Fact]]:
+    """By lot: how many more pieces the list calls scrap than before; and its counts as facts."""
+    counts, before = Counter[str](), facts_of(memory, "scrap")
+    for row in rows:
+        counts[part_name(row.names[0])] += row.scrap
+    more = {
+        part: x - int(before[part].value if part in before else 0) for part, x in counts.items()
+    }
+    facts = [Fact("scrap", part, details=details_of(x)) for part, x in counts.items() if x]
+    return {part: count for part, count in more.items() if count > 0}, facts
+
+
+class Running:
+    """The pieces that are said to be under way, or to end at another time than planned.
+
+    Attributes:
+        started: By piece: its machine's number and its start, as `Instance` takes them.
+        ends: By piece: the end of its processing.
+        facts: What has been said, so that the same list is no news next time.
+    """
+
+    def __init__(
+        self, now: Fraction, changed: Instance, history: dict[str, Planned], finished: set[str]
+    ) -> None:
+        self._now, self._changed, self._history, self._finished = now, changed, history, finished
+        self.started: dict[str, tuple[Any, ...]] = {}
+        self.ends: dict[str, Fraction] = {}
+        self.facts: list[Fact] = []
+
+    def add_row(self, row: Progress, old: Instance, memory: Memory) -> None:
+        """Take in a row of the list, unless the old plan was told the same."""
+        fact = Fact("reported", part_name(row.names[0]), details=details_of(row.text))
+        earlier = {
+            (machines_of(old).name(at[0]), converted(at[1], old, self._changed))
+            for name, at in (old.started or {}).items()
+            if name in row.names
+        }
+        where = row.running and (
+            machines_of(self._changed).name(row.running[0]),
+            exact(row.running[1]),
+        )
+        if fact not in memory and (where not in earlier or row.ends is not None):
+            piece = self._started_piece(row) if row.running else self._last_begun(row.names)
+            self.started |= {piece: row.running} if row.running else {}
+            self.ends |= {} if row.ends is None else {piece: exact(row.ends)}
+        self.facts.append(fact)
+
+    def add_end(self, key: str, time: Any, jobs: dict[str, Job]) -> None:
+        """Take in when a piece ends, or the running piece of a lot or of a machine."""
+        changed, place = self._changed, f'ends of "{key}"'
+        machine = None if key in jobs else machines_of(changed).called(key)
+        if machine is None:
+            pieces = _pieces("ends", key, jobs)
+        else:
+            pieces = tuple(
+                x for x in jobs if x in self._history and self._history[x].machine == machine
+            )
+        typed = [
+            x
+            for x, at in self.started.items()
+            if at[0] == machine or (machine is None and x in pieces)
+        ]
+        if changed.starts_at and looks_like_moment(time):
+            clock = clock_of(changed)
+            time = clock.moment(read_near(clock, time, place, self._now, ENDS_AHEAD))
+        piece = typed[0] if len(typed) == 1 else self._last_begun(pieces, key)
+        self.ends[piece] = read_point(time, place, changed)
+
+    def _started_piece(self, row: Progress) -> str:
+        """The first piece of a lot that was not to have left that machine by that start."""
+        assert row.running is not None
+        machine, since, history = row.running[0], exact(row.running[1]), self._history
+
+        def distance(name: str) -> tuple[Any, ...]:
+            if (plan := history.get(name)) is None:
+                return (2 if name in self._finished else 1, True, 0)
+            if plan.machine == machine and plan.completion > since:
+                return 0, False, plan.start
+            return (1, False, plan.start) if plan.start >= self._now else (2, False, -plan.start)
+
+        return min(
+            (x for x in row.names if x not in self.started), key=distance, default=row.names[0]
+        )
+
+    def _last_begun(self, pieces: tuple[str, ...], label: str = "") -> str:
+        """The piece that the plan has under way, or else the one that it began last."""
+        label, history = label or part_name(pieces[0]), self._history
+        begun = [name for name in pieces if name in history and history[name].start < self._now]
+        running = [name for name in begun if history[name].completion > self._now]
+        if len(running) > 1:
+            raise TendingError(
+                f'ends: "{label}" is under way on several machines. Name the piece, such as '
+                f'"{running[0]}", or its machine. In a list, give "running on" and "running since".'
+            )
+        if not begun:
+            raise TendingError(
+                f'ends: by the plan, nothing of "{label}" has begun. Check the name, or say where '
+                'and since when it has been running: "running on" and "running since" in a list.'
+            )
+        return max(running or begun, key=lambda name: history[name].start)
