@@ -111,6 +111,8 @@ def keys_of_records():
     records = {
         "tending.lower_bounds": tending.lower_bounds(tending.Instance([], machines=1)),
         "tending.Schedule.records": result.schedule.records()[0],
+        "tending.Schedule.work_orders": _late_plan().work_orders()[0],
+        "tending.Schedule.runs": _late_plan().runs()[0],
         "tending.Result.history": result.history[0]._asdict(),
         "tending.theory.guarantees": {
             name: None for machines in (1, 2, 3) for name in theory.guarantees("lpt", machines)
@@ -127,12 +129,17 @@ def keys_of_commands():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         tending.write_schedule(tending.lpt_schedule(instance), "plan.json")
         tending.write_schedule(tending.Schedule(instance, [0, 0, 0]), "clash.json")
-        lines = "solve plan.json", "bounds plan.json", "size plan.json -m 2"
+        tending.write_schedule(_late_plan(), "late.json")
+        lines = "solve plan.json", "solve late.json", "bounds plan.json", "size plan.json -m 2"
         for line in (*lines, "check plan.json", "check clash.json"):
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 main([*line.split(), "--json"])
             for key in _paths(json.loads(printed.getvalue())):
                 yield f"$ tending {line.split()[0]} --json gives {key}"
+
+
+def _late_plan():
+    return tending.list_schedule(tending.Instance([2, 2], machines=1, due=4))
 
 
 def _paths(record):

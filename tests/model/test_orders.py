@@ -76,7 +76,7 @@ def test_a_late_order_names_the_machine_and_the_orders_ahead_of_it():
     assert not order["late_alone"]
     assert order["why"] == "It waits 14 for M1, behind Hub, Cap."
     assert order["waits"] == [
-        {"cause": "machine", "name": "M1", "time": 14, "behind": ["Hub", "Cap"]}
+        {"cause": "machine", "name": "M1", "time": 14, "behind": ["Hub", "Cap"], "orders_ahead": 2}
     ]
 
 

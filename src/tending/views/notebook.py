@@ -2,15 +2,24 @@
 
 from collections.abc import Iterator
 from html import escape
+from itertools import zip_longest
 
 import numpy as np
 
-from tending.model import Schedule, display_width, order_table, printable, reasons, with_unit
+from tending.model import (
+    OrderBook,
+    Schedule,
+    display_width,
+    order_table,
+    printable,
+    reasons,
+    with_unit,
+)
 from tending.solver import Result
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.runs import Mask
+from tending.views.shared.runs import MOST_DUES, Mask
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
 from tending.views.shared.wording import shortened, time_text
 
@@ -30,22 +39,20 @@ def to_html(subject: Schedule | Result) -> str:
     """The summary and the Gantt chart as a piece of HTML."""
     chart = chart_of(subject)
     picture = "".join(_svg(chart)) if len(chart.lane) else ""
-    parts = [summary_html(subject), picture]
-    if chart.runs:
-        book = chart.runs.book
-        columns, known = order_table(book, _MOST_ORDERS), reasons(book, _MOST_ORDERS)
-        if known:
-            columns["why"] = [
-                known[x.work_order].why if x.late_by else "" for x in book.orders[:_MOST_ORDERS]
-            ]
-        rows = [list(map(printable, row)) for row in zip(*columns.values(), strict=True)]
-        parts = [
-            paragraph_html([caption(subject)]),
-            table_html(list(columns), rows, "orders"),
-            *parts[::-1],
-        ]
+    figures = summary_html(subject)
+    body = (
+        _orders(subject, chart.runs.book) + picture + figures if chart.runs else figures + picture
+    )
     # The classes keep Jupyter's and Sphinx's MathJax from reading "$5 to $6" as a formula.
-    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _orders(subject: Schedule | Result, book: OrderBook) -> str:
+    columns = order_table(book, _MOST_ORDERS)
+    if known := reasons(book, _MOST_ORDERS):
+        columns["why"] = [reason.why for reason in known.values()]
+    rows = [list(map(printable, row)) for row in zip_longest(*columns.values(), fillvalue="")]
+    return paragraph_html([caption(subject)]) + table_html(list(columns), rows, "orders")
 
 
 def _svg(chart: Chart) -> Iterator[str]:
@@ -70,8 +77,7 @@ def _svg(chart: Chart) -> Iterator[str]:
         yield _text(-6, y + 13, names[lane], "end")
     down = layers.marks["downtime"]
     wide = (down.end - down.start) * _PLOT >= (chart.end - chart.origin) / 4  # of a pixel
-    yield from _machines(chart, machines, top)
-    yield from _bars(chart, {"downtime": down.where(wide)}, top)
+    yield from _machines(chart, machines, top, {"downtime": down.where(wide)})
     if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE:
         yield from _bars(chart, layers.served, top)
     else:
@@ -84,7 +90,9 @@ def _svg(chart: Chart) -> Iterator[str]:
     yield f'<g transform="translate(0 {-above})">{legend}</g></svg>'
 
 
-def _machines(chart: Chart, count: int, top: dict[int, int]) -> Iterator[str]:
+def _machines(
+    chart: Chart, count: int, top: dict[int, int], down: dict[str, Bars]
+) -> Iterator[str]:
     """The first machines' lanes: by run or job if those are few enough, and else in shares."""
     layers, runs, whole = chart.layers, chart.runs, None
     held, late, drawn = layers.held, layers.marks["late"], np.sum(chart.lane < count)
@@ -95,9 +103,11 @@ def _machines(chart: Chart, count: int, top: dict[int, int]) -> Iterator[str]:
         drawn = np.sum(~whole & (chart.lane < count)) + np.sum(runs.bars.lane < count)
     if drawn > _MOST_JOBS_ONE_BY_ONE:
         yield from _shares(chart, layers.in_shares, top)
+        yield from _bars(chart, down, top)
         return
-    yield from _bars(chart, held | {"late": late}, top, whole)
-    for lane, due, _, job in runs.dues.where(runs.dues.lane < count).each() if runs else ():
+    yield from _bars(chart, held | down | {"late": late}, top, whole)
+    dues = [due for due in runs.dues.each() if due[0] < count] if runs else []
+    for lane, due, _, job in dues[:MOST_DUES]:
         tip = escape(f"{chart.name(job)}: due {chart.moment(due)}")
         yield f'<path d="M{_x(chart, due):.1f} {top[lane] + 3}l4-7h-8z"><title>{tip}</title></path>'
 
@@ -106,13 +116,17 @@ def _bars(
     chart: Chart, layers: dict[str, Bars], top: dict[int, int], whole: Mask | None = None
 ) -> Iterator[str]:
     """The bars of the `whole` jobs stand for their runs."""
-    names = []
+    names, room = [], {}
+    if chart.runs and whole is not None:
+        room = {
+            job: (start, end) for _, start, end, job in chart.runs.label_room.each() if whole[job]
+        }
     for layer, bars in layers.items():
         upper, lower = (round(_BAR * share) for share in palette.extent(layer))
         for lane, start, end, job in bars.where(np.isin(bars.lane, list(top))).each():
             left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
             labels = [chart.name(job) if job >= 0 else chart.lanes[lane]]
-            if chart.runs and whole is not None and whole[job]:
+            if chart.runs and job >= 0 and whole is not None and whole[job]:
                 labels = chart.runs.labels(job)
             name = labels[0]
             what = "running" if chart.runs and layer in chart.layers.tints else layer
@@ -124,6 +138,8 @@ def _bars(
             colour = chart.layers.colour(layer)
             yield _rectangle(left, y + upper, size, lower - upper, colour, parted=size > 4)
             yield "</g>"
+            start, end = room.get(job, (start, end))
+            left, size = _x(chart, start), _x(chart, end) - _x(chart, start)
             fitting = [x for x in labels if display_width(x) * _CHARACTER + 2 <= size]
             if layer in chart.layers.tints and fitting:
                 # An inner <svg> clips the name, in case the reader's font is wider than expected.
@@ -165,15 +181,18 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
 def _legend(chart: Chart) -> tuple[str, int]:
     """The keys, and the number of rows that they take."""
     keys = {layer: chart.layers.colour(layer) for layer in chart.layers.present()}
-    keys |= {"break": palette.SHADE} if chart.breaks else {}
+    keys |= {chart.break_label: palette.SHADE} if chart.breaks else {}
     x, row, parts = 0, 0, []
-    for label in [*keys, chart.bound_label]:
+    due = ["due"] if chart.runs and len(chart.runs.dues.job) else []
+    for label in [*keys, *due, chart.bound_label]:
         width = 34 + 6 * display_width(label)
         if x and x + width > _PLOT + _RIGHT:
             x, row = 0, row + 1
         y = 6 + _KEY_ROW * row
         if label in keys:
             parts.append(_rectangle(x, y, 16, 10, keys[label]))
+        elif label == "due":
+            parts.append(f'<path d="M{x + 8} {y + 9}l4-7h-8z"/>')
         else:
             parts.append(_bound_line(x + 8, y - 2, y + 13))
         parts.append(_text(x + 21, y + 9, label, "start"))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from tending.files.writing.grids import Grid
 
 # The characters that fit across an upright page and across one on its side.
-_UPRIGHT, _SIDEWAYS = 100, 145
+_UPRIGHT, _SIDEWAYS = 90, 145
 _WIDEST = 70  # Longer text is wrapped.
 _PADDING = 2
 _LINE, _TURNED_LINES = 15, 8  # The points of a line, and the lines of a header on its side.

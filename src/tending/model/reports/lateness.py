@@ -16,7 +16,7 @@ from tending.model.reports.orders import OrderBook, WorkOrder
 from tending.model.reports.plain_times import duration_text, moment_text
 
 _MOST_EXPLAINED = 1000  # Each explanation looks at all the jobs of a machine.
-_MOST_NAMED = 3
+_MOST_LISTED, _MOST_NAMED = 10, 3  # Of the orders ahead: in a record, and in a sentence.
 
 _Spans = tuple[Sequence[int], Sequence[int]]
 """The starts and the ends of intervals that follow each other, in the solution's steps."""
@@ -29,13 +29,15 @@ class Wait(NamedTuple):
         cause: "machine" while that held other orders, "downtime" while it was down, and while it
             stood still for this order, "server" (who was at another machine) or "break".
         name: That of the machine or the server.
-        behind: The orders that had the machine or the server, from the one that had it longest.
+        behind: The orders that had the machine or the server longest, from the very longest.
+        orders_ahead: How many orders had it in all.
     """
 
     cause: Literal["machine", "server", "downtime", "break"]
     name: str | None
     time: Time
     behind: list[str]
+    orders_ahead: int = 0
 
 
 class Reason(NamedTuple):
@@ -91,7 +93,7 @@ class _Explainer:
         if wait.cause == "downtime":
             return f"{wait.name} is down for {time}."
         behind = ", ".join(self._titles[name] for name in wait.behind[:_MOST_NAMED])
-        if (more := len(wait.behind) - _MOST_NAMED) > 0:
+        if (more := wait.orders_ahead - _MOST_NAMED) > 0:
             behind += f" and {more:,} more"
         article = "the " * (wait.cause == "server" and self.book.solution.ticks.crew == 1)
         return f"It waits {time} for {article}{wait.name}, behind {behind}."
@@ -132,8 +134,9 @@ class _Explainer:
             yield self._wait("server", ticks.server_names[server], busy)
 
     def _wait(self, cause: Literal["machine", "server"], name: str, by: Counter[int]) -> Wait:
-        behind = [self.book.orders[order].work_order for order, _ in (+by).most_common()]
-        return Wait(cause, name, self.book.solution.time((+by).total()), behind)
+        ahead = +by  # Without those that took no time.
+        behind = [self.book.orders[x].work_order for x, _ in ahead.most_common(_MOST_LISTED)]
+        return Wait(cause, name, self.book.solution.time(ahead.total()), behind, len(ahead))
 
     @cached_property
     def _edges(self) -> list[np.ndarray]:

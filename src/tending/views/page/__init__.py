@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 
-from tending.model import Schedule, headline, moment_text, printable, violations
+from tending.model import (
+    Schedule,
+    headline,
+    moment_text,
+    order_book,
+    printable,
+    verdict,
+    violations,
+)
 from tending.solver import Result
 from tending.studies import CellSize, Sizing
 from tending.studies.rows import rate_title, row_cells
@@ -37,16 +45,17 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
     data = chart_data(chart) | {"lists": [each.rows for each in (*orders, *machines, *servers)]}
     # Without "<", no name can close the script element or open a comment in it.
     plan = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    # The figures lead only if there are no orders to speak of, or if they list violations.
-    lead = not chart.runs or (isinstance(subject, Schedule) and violations(subject))
+    # The figures lead if they list violations, or if the plan has neither orders nor dates.
+    is_infeasible = isinstance(subject, Schedule) and bool(violations(subject))
+    lead = is_infeasible or not (chart.runs or chart.clock.origin)
+    title = title if lead else printable(" ".join(verdict(order_book(chart.schedule))))
     middle = [_section("machines", "Next on each machine", machines), _chart(chart, is_folded)]
     parts = [
-        _heading(chart, title),
-        figures if lead else "",
+        f"<h1>{escape(title)}</h1>{figures}" if lead else _heading(chart, title),
         changes_html(subject),
         _filters(chart),
         _section("orders", "Orders", orders) if orders else "",
-        *middle[:: 1 if len(machines) <= _MOST_MACHINES_ABOVE_CHART else -1],
+        *middle[:: -1 if lead or len(machines) > _MOST_MACHINES_ABOVE_CHART else 1],
         _section("servers", "To do", servers),
         "" if lead else f"<details><summary>How good is this plan?</summary>{figures}</details>",
         f'<script type="application/json" id="plan">{plan}</script>',

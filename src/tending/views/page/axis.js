@@ -72,7 +72,8 @@ function axisMarks(left, right, least) {
   const [day, week, monday] = [86400, 7 * 86400, 4 * 86400e3];
   const seconds = (least * clock.unit) / 1000;
   const step = clock.steps.find((each) => each >= seconds) ?? Math.ceil(seconds / week) * week;
-  const every = (length) => multiples(1000 * length, toWall(left), toWall(right), monday).map(fromWall);
+  const walls = [left, right].map(toWall);
+  const every = (length) => multiples(1000 * length, ...walls, monday).map(fromWall);
   const midnights = new Set([left, ...every(step > 2 * day ? step : day)].map(afterFold));
   const hours = step < day ? every(step).filter(isOpen) : [];
   return [[...midnights], hours].map((times, part) => times.map((x) => [x, dateParts(x)[part]]));

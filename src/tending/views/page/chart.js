@@ -11,7 +11,7 @@ const FONT = "12px system-ui, sans-serif";
 const PRINT_WIDTH = 680; // Fits A4 and Letter upright. All lengths are in pixels.
 const [CHARACTER, COLUMN, ORDER_ROW, AXIS] = [7, 6, 22, 36];
 const NARROW = 500;
-const MOST_ORDER_ROWS = 12;
+const [MOST_ORDER_ROWS, MOST_DUES] = [12, 60];
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = FONT;
@@ -46,11 +46,13 @@ function add(name, attributes, text = "") {
 }
 const write = (text, x, y, anchor = "start", more = {}) =>
   add("text", { x, y: y + 4, "text-anchor": anchor, ...more }, text);
-const box = (left, right, top, bottom) =>
-  `M${left.toFixed(2)} ${top.toFixed(1)}H${right.toFixed(2)}V${bottom.toFixed(1)}H${left.toFixed(2)}z`;
+const box = (...edges) => {
+  const [left, right, top, bottom] = edges.map((edge) => edge.toFixed(2));
+  return `M${left} ${top}H${right}V${bottom}H${left}z`;
+};
 
 function shortened(text, room) {
-  let letters = [...text].slice(0, 80);
+  const letters = [...text].slice(0, 80);
   if (widthOf(text) <= room) return text;
   while (letters.length && widthOf(`${letters.join("")}…`) > room) letters.pop();
   return `${letters.join("")}…`;
@@ -134,7 +136,8 @@ function label(bars, textsOf) {
     if (!text || bar.start < takenUntil[bar.lane]) continue;
     takenUntil[bar.lane] = bar.end;
     const style = { class: "label", opacity: isFound(bar.job) ? 1 : 0.35 };
-    write(text, frame.x(bar.start) + pixelsOf(bar) / 2, frame.centre.get(bar.lane), "middle", style);
+    const middle = frame.x(bar.start) + pixelsOf(bar) / 2;
+    write(text, middle, frame.centre.get(bar.lane), "middle", style);
   }
 }
 
@@ -155,7 +158,8 @@ function drawMachines() {
   else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
   for (const [layer, bars] of Object.entries(marks)) paint(inView(bars), layer);
   if (!crowded) {
-    paint(outlined.filter((bar) => pixelsOf(bar) > 5), "edge", { stroke: "#767676", "stroke-width": 0.6 });
+    const wide = outlined.filter((bar) => pixelsOf(bar) > 5);
+    paint(wide, "edge", { stroke: "#767676", "stroke-width": 0.6 });
     label(phases.processing, (job) => [jobs.name[job]]);
     label(whole(labelRoom), (job) => byOrder.labels[jobs.run[job]]);
   }
@@ -168,6 +172,8 @@ function drawServers() {
   const layers = mapValues(served, inView);
   if (isCrowded(layers)) paintShares(layers);
   else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
+  const wide = Object.values(layers).flatMap((bars) => bars.filter((bar) => pixelsOf(bar) > 5));
+  if (!isCrowded(layers)) paint(wide, "edge", { stroke: "white", "stroke-width": 0.6 });
   return isCrowded(layers);
 }
 
@@ -183,17 +189,23 @@ function drawOrders() {
     const [from, to] = [order.start, order.end].map(frame.x);
     add("path", { d: box(from, to, y - 8, y + 8), fill: tintOf(order.job) });
     write(shortened(order.label, frame.left - 8), frame.left - 6, y, "end");
-    const x = Math.max(to - widthOf(order.line) - 4, frame.left + 4);
-    if (frame.width > NARROW) write(order.line, x, y, "start", order.late ? { fill: colours.late } : {});
+    // The words go in the bar, after it or before it: wherever there is room first.
+    const needed = widthOf(order.line) + 8;
+    let x = Math.max(from - needed, frame.left);
+    if (frame.right - to >= needed) x = to;
+    if (to - from >= needed) x = to - needed;
+    const style = order.late ? { fill: colours.late } : {};
+    if (frame.width > NARROW) write(order.line, x + 4, y, "start", style);
   });
-  let d = "";
+  const dues = [];
   view.orders.forEach((index, row) => {
     const { due, job } = byOrder.orders[index];
     const y = row < frame.rows.length ? AXIS + ORDER_ROW * row + 9 : level(stays[job].lane, 0.1);
-    if (isShown(due) && y) d += `M${frame.x(due)} ${y}l4.5-8h-9z`;
-    if (view.found && view.orders.length === 1) drawLine(due, { stroke: "#222", "stroke-dasharray": 3 });
+    if (isShown(due) && y) dues.push(`M${frame.x(due)} ${y}l4.5-8h-9z`);
+    const isAlone = view.found && view.orders.length === 1;
+    if (isAlone) drawLine(due, { stroke: "#222", "stroke-dasharray": 3 });
   });
-  add("path", { d, class: "due" });
+  add("path", { d: dues.slice(0, MOST_DUES).join(""), class: "due" });
 }
 
 function drawAxes() {

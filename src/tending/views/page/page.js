@@ -2,10 +2,13 @@
 "use strict";
 
 const PAGE_OF_ROWS = 200;
+const NEXT = element("machines").querySelector("h2").textContent;
 const [find, tip] = ["find", "tip"].map(element);
 const titles = plan.titles.map((title) => title.toLowerCase());
-const rowOf = ([cells, order, lanes, start, end, late]) => ({ cells, order, lanes, start, end, late });
-// That of the orders, if there is one, and then one for each lane.
+function rowOf([cells, order, lanes, start, end, late]) {
+  return { cells, order, lanes, start, end, late };
+}
+// The list of the orders, if there is one, and then a list for each lane.
 const lists = [...document.querySelectorAll("[data-lane]")].map((node, index) => {
   return { node, lane: Number(node.dataset.lane), rows: plan.lists[index].map(rowOf) };
 });
@@ -57,7 +60,8 @@ function applyFilters() {
   const matches = ({ order, lanes, start, end }) => {
     if (end <= from || start >= to) return false;
     if (order < 0) return !found && machine === null;
-    return (!found || found[order]) && [machine, server].every((x) => x === null || lanes.includes(x));
+    if (found && !found[order]) return false;
+    return [machine, server].every((lane) => lane === null || lanes.includes(lane));
   };
   for (const list of lists) {
     const isSingledOut = [machine, server].includes(list.lane);
@@ -66,6 +70,8 @@ function applyFilters() {
     list.node.hidden = list.lane >= 0 && !(isWanted(list.lane) && (!found || list.matching.length));
     drawList(list);
   }
+  const isPartial = found || day !== null || server !== null;
+  element("machines").querySelector("h2").textContent = isPartial ? "On each machine" : NEXT;
   view.found = found;
   view.lanes = [...plan.lanes.keys()].filter(isWanted);
   view.orders = byOrder ? lists[0].matching.map((row) => row.order) : [];
@@ -150,7 +156,8 @@ chart.onpointermove = (event) => {
   drag.moved ||= Math.abs(x - drag.x) > 5;
   if (!drag.moved) return;
   tip.hidden = true;
-  if (event.pointerType === "touch") return show(...drag.range.map((edge) => edge - (x - drag.x) / frame.scale));
+  const shift = (drag.x - x) / frame.scale;
+  if (event.pointerType === "touch") return show(...drag.range.map((edge) => edge + shift));
   drag.band?.remove();
   drag.band = add("path", { d: box(drag.x, x, AXIS, frame.bottom), fill: "#0072b233" });
 };

@@ -124,7 +124,7 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
             linewidth=0,
             zorder=1.5 if shade_on_top else 0.6,
             alpha=0.7,
-            label="break",
+            label=chart.break_label,
         )
         keys.append(ax.add_collection(shades, autolim=False))
     if chart.now is not None:

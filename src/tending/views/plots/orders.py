@@ -8,20 +8,21 @@ from tending.model import printable, with_count
 from tending.views.plots.canvas import as_typed
 from tending.views.shared import palette
 from tending.views.shared.chart import Chart
-from tending.views.shared.runs import order_line
+from tending.views.shared.runs import MOST_DUES, order_line
 from tending.views.shared.wording import shortened
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
-MOST_ROWS = 12
+_MOST_ROWS = 12
+_LETTER = 0.008  # About the share of the axis that a letter takes.
 _LONGEST_TITLE = 24
 
 
 def order_rows(chart: Chart) -> int:
     """How many orders get a row."""
-    return min(len(chart.runs.book.orders), MOST_ROWS) if chart.runs else 0
+    return min(len(chart.runs.book.orders), _MOST_ROWS) if chart.runs else 0
 
 
 def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
@@ -29,20 +30,26 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     if not chart.runs:
         return []
     book, centre = chart.runs.book, chart.lane_geometry()[0]
-    orders, pitch = book.orders[:MOST_ROWS], 0.5 * max(len(chart.lanes) / 12, 1)
+    orders, pitch = book.orders[:_MOST_ROWS], 0.5 * max(len(chart.lanes) / 12, 1)
     heights = [-0.65 - pitch * (len(orders) - row - 0.5) for row in range(len(orders))]
-    first, last = chart.folds.place(chart.origin), chart.folds.place(chart.end)
+    first = chart.folds.place(chart.origin)
     for order, y in zip(orders, heights, strict=True):
         tint = palette.order_tint(order.work_order)
         ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
         text = printable(order_line(book, order))
-        has_room = chart.folds.place(order.end) - first > 0.4 * (last - first)
+        # The words go in the bar, after it or before it: wherever there is room first.
+        begin, end = (
+            (chart.folds.place(x) - first) / chart.length for x in (order.start, order.end)
+        )
+        needed = len(text) * _LETTER
+        is_after = end - begin < needed <= 1 - end
+        is_before = end - begin < needed <= begin and not is_after
         ax.annotate(
             text,
-            (order.end, y),
-            xytext=(-3 if has_room else 3, -0.5),
+            (order.start if is_before else order.end, y),
+            xytext=(3 if is_after else -3, -0.5),
             textcoords="offset points",
-            horizontalalignment="right" if has_room else "left",
+            horizontalalignment="left" if is_after else "right",
             verticalalignment="center",
             fontsize=8,
             fontweight="bold" if order.late_by else "normal",
@@ -59,7 +66,7 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     ax.set_ylim(top=heights[0] - 0.8 * pitch)
 
     # An order without a row has its due date marked on the machine of its critical job.
-    dues = chart.runs.dues
+    dues = chart.runs.dues.where(slice(MOST_DUES))
     tops = [
         heights[row] - 0.36 * pitch if row < len(orders) else centre[lane] - 0.4
         for row, lane in zip(book.order_of_job[dues.job], dues.lane, strict=True)

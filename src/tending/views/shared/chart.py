@@ -79,6 +79,11 @@ class Chart:
         return f"lower bound {dated or time_text(self.lower_bound, self.unit)}"
 
     @property
+    def break_label(self) -> str:
+        """The legend's words for the breaks."""
+        return "break (long ones folded)" if self.folds.spans else "break"
+
+    @property
     def now(self) -> Time | None:
         """Where the past ends, if any of it is shown."""
         now = self.schedule.instance.now
@@ -92,10 +97,9 @@ class Chart:
     @property
     def time_title(self) -> str:
         """The title of the time axis."""
-        note = ", closed times folded" * bool(self.folds.spans)
         if self.clock.origin:
-            return dates_title(self.clock, self.origin, self.end) + note
-        return axis_title("Time", self.unit) + note
+            return dates_title(self.clock, self.origin, self.end)
+        return axis_title("Time", self.unit)
 
     @property
     def moment_unit(self) -> str | None:

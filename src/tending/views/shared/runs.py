@@ -22,6 +22,7 @@ from tending.views.shared.layers import Layers
 
 Mask = NDArray[np.bool_]
 
+MOST_DUES = 60  # More marks would hide the bars.
 PAUSE_KEY = "pale: standing still"
 
 _LONGEST_NAME = 16  # A piece with room for so many characters is drawn, whatever its name.

@@ -28,7 +28,8 @@ def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]
     chart, drawn = grid.chart, {role for row in rows.values() for _, role in row}
     processing = chart.layers.tints if grid.color and not chart.runs else ["processing"]
     roles = ["changeover", "load", *processing, "wait", "unload", "travel", "late", "downtime"]
-    meanings = {role: role for role in (*roles, "break")} | {"busy": "little to fully busy"}
+    meanings = {role: role for role in roles}
+    meanings |= {"break": chart.break_label, "busy": "little to fully busy"}
     drawn |= {"processing"} if chart.runs else set()
     meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
     entries = [

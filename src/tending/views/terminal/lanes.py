@@ -52,6 +52,8 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
         shares = stacked_shares(len(chart.lanes), busy, grid.edges)["work"]
         for lane in crowded:
             _draw_shares(grid, rows[lane], shares[lane])
+    if chart.runs:
+        _name_runs(grid, by_run, chart.runs, whole)
 
     for row in rows.values():
         if row[grid.bound_column][1] in ("idle", "break", "downtime"):
@@ -61,8 +63,14 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
 
 def _fill(grid: Raster, row: list[Spot], role: str, start: float, end: float) -> None:
     """A very short interval gets no column: a whole one would overstate it."""
-    first, last = grid.column(start), grid.column(end)
+    first, last = _columns(grid, start, end)
     row[first:last] = grid.spots(role, last - first)
+
+
+def _columns(grid: Raster, start: float, end: float) -> tuple[int, int]:
+    """Only a job of an infeasible schedule reaches beyond the chart."""
+    first, last = (min(max(grid.column(time), 0), grid.columns) for time in (start, end))
+    return first, last
 
 
 def _draw_layer(grid: Raster, rows: _Rows, role: str, layers: dict[str, Bars]) -> None:
@@ -74,22 +82,27 @@ def _draw_layer(grid: Raster, rows: _Rows, role: str, layers: dict[str, Bars]) -
 
 
 def _draw_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
-    """Draw the runs of the `whole` jobs, each with as much of its name as fits."""
+    """Draw the runs of the `whole` jobs."""
     layers, bars = grid.chart.layers, runs.bars.where(whole[runs.bars.job])
     for lane, start, end, job in bars.each():
         _fill(grid, rows[lane], _tint(grid, job), start, end)
     _draw_layer(grid, rows, "wait", {"wait": runs.held(whole, 2 * grid.step)["pause"]})
     _draw_layer(grid, rows, "downtime", layers.marks)
     _draw_layer(grid, rows, "changeover", layers.held)
-    for lane, start, end, job in bars.each():
-        first, last = grid.column(start), grid.column(end)
+
+
+def _name_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
+    """Begin each of those runs with as much of its name as fits, and mark its end if it is late."""
+    for lane, start, end, job in runs.bars.where(whole[runs.bars.job]).each():
+        first, last = _columns(grid, start, end)
         late = runs.book.runs[runs.book.run_of_job[job]].late_by > 0 and last - first > 1
         labels = [in_characters(label, grid.unicode) for label in runs.labels(job)]
-        labels += [labels[-1][:size] for size in range(last - first, 2, -1)]
+        if labels[-1].isalpha():  # A part of a number would be another number.
+            labels += [labels[-1][:size] for size in range(last - first, 2, -1)]
         label = next((x for x in labels if display_width(x) < last - first - late), "")
         spots = [(grid.glyphs["seam"], _tint(grid, job)), *_written(label)][: last - first]
-        rows[lane][first : first + len(spots)] = spots
-        rows[lane][last - late : last] = grid.spots("late", late)
+        _overwrite(grid, rows[lane], first, spots)
+        _overwrite(grid, rows[lane], last - late, grid.spots("late", late))
 
 
 def due_lane(grid: Raster, runs: Runs) -> list[Spot]:
