@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import tending
@@ -117,3 +118,13 @@ def test_a_finished_piece_stays_finished_when_its_quantity_grows(run):
 def test_replan_needs_a_plan_that_carries_its_jobs(run):
     run("solve pair.json -o plan.csv")
     assert ".xlsx or .json" in run("replan plan.csv pair.json --now 1").err
+
+
+def test_a_workbook_of_to_do_lists_is_short_and_the_chart_can_be_unfolded(run):
+    Path("lot.csv").write_text("part,qty,processing (min),load (min),unload (min)\nPin,200,2,1,1\n")
+    line = "solve lot.csv -m 1 --rule ls --starts-at 2026-03-02 --shifts 06:00-14:00"
+    assert "folded" in run(f"{line} --todo lists.xlsx --todo lists.csv").out
+    assert "folded" not in run(f"{line} --no-fold").out
+    book = openpyxl.load_workbook("lists.xlsx")
+    assert (book.sheetnames, book["Server"].max_row) == (["Server"], 7)
+    assert len(Path("lists.csv").read_text().splitlines()) == 401
