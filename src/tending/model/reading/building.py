@@ -132,7 +132,7 @@ def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     if isinstance(fields.get("travel"), tuple):
         return machines
     choices, changeovers = fields.get("choices"), fields.get("changeovers")
-    named = [machine for machine, _, _ in fields.get("downtime", ())]
+    named = [machine for machine, _, end in fields.get("downtime", ()) if end > fields.get("now", 0)]
     named += [each.machine for each in fields.get("started", ())]
     named += [machine for machine, _ in (fields.get("positions") or {}).values()]
     named += [max(row) for row in choices.rows if row] if choices else []

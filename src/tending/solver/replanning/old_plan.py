@@ -11,7 +11,6 @@ import numpy as np
 from tending.engine.decoder import UNPLANNED
 from tending.model import (
     Instance,
-    Outlook,
     Schedule,
     Solution,
     solution_of,
@@ -50,7 +49,7 @@ class OldPlan:
         ]
         self.times = np.array(times, np.int64).reshape(-1, 2).T
         machine = [self._still_on(job) for job in range(ticks.jobs)]
-        usable = Outlook(ticks).cell.machines
+        usable = ticks.machines
         idle = sorted(set(range(usable)) - set(machine))
         self._swap = {beyond: idle.pop() for beyond in sorted(set(machine)) if beyond >= usable}
         self._swap |= {stand_in: beyond for beyond, stand_in in self._swap.items()}
