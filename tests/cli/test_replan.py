@@ -143,3 +143,8 @@ def test_the_templates_tolerance_is_kept_by_its_plans(run):
 )
 def test_a_flag_that_makes_no_sense_is_refused(replan, flag):
     assert flag.split()[0] in replan(f"mon.xlsx --now 10:30 {flag}")
+
+
+@pytest.mark.usefixtures("replan")
+def test_many_pieces_are_reported_as_a_few_orders(run):
+    assert len(run("solve lots.xlsx --rule edd --json").objects[0]["work_orders"]) == 5

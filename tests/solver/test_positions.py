@@ -48,3 +48,10 @@ def check(case, instance):
 
 def test_plans_and_bounds_are_true_to_where_the_servers_stand():
     assert {check(*placed(seed)) for seed in range(25)} == {True, False}
+
+
+def test_cpsat_plans_for_a_server_that_stands_somewhere():
+    pytest.importorskip("ortools")
+    memory = [("server", "1", "M1", None, 1)]
+    cell = Instance([20, 3], machines=2, eligible=[[1], [0]], travel=10, now=1, memory=memory)
+    assert solve(cell, None, max_iterations=50, method="cpsat").makespan == 38

@@ -143,7 +143,7 @@ def _unpinned(ticks: Ticks) -> Ticks:
     That is an ordinary cell, and has every real schedule, earlier by `now`. Nothing of the past is
     in it: neither a load at a time when nobody now works, nor a wait that is over.
     """
-    return replace(Outlook(ticks, relaxed=True).cell, pinned=None)
+    return replace(Outlook(ticks, relaxed=True).cell, pinned=None, pinned_order=())
 
 
 def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """Servers for the jobs whose starts and machines are settled, before any other job is placed."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +54,7 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
         ]
     operations = sorted(each for each in operations if each.size)
     urgent = [each for each in operations if each.last < UNLIMITED]
-    crew = ticks.crew if ticks.positions else min(ticks.crew, len(rows))
+    crew = ticks.crew if ticks.travel else min(ticks.crew, ticks.machines)
     bookings = _search(ticks, urgent, crew) if urgent else []
     for each, start, server in bookings:
         servers.go_to(each.machine if ticks.travel else 0)
@@ -63,22 +64,32 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
 
 
 def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Booking]:
-    """Depth first through orders and servers, the most urgent first and each at its earliest."""
+    """Depth first through orders and servers, the most urgent first and each at its earliest.
+
+    The cell's `pinned_order` is tried before any other.
+    """
     calendar = FreeTime(ticks.breaks)
     outset = {server: (end, at) for server, (at, end) in (ticks.positions or {}).items()}
     operations = sorted(operations, key=lambda each: (each.last + each.size, each))
 
-    def options(each: _Operation, stops: _Stops) -> list[_Booking]:
-        unused = next((server for server in range(crew) if server not in stops), None)
+    def options(each: _Operation, stops: _Stops, servers: list[int]) -> list[_Booking]:
         found = []
-        for server in [int(each.is_unload)] if ticks.separate else [*sorted(stops), unused]:
-            if server is not None:
-                free, place = stops.get(server, (0, each.machine))
-                arrival = max(each.first, free + ticks.walk(place, each.machine))
-                if (start := calendar.first_fit(arrival, each.size)) <= each.last:
-                    found.append((each, start, server))
+        for server in [int(each.is_unload)] if ticks.separate else servers:
+            free, place = stops.get(server, (0, each.machine))
+            arrival = max(each.first, free + ticks.walk(place, each.machine))
+            if (start := calendar.first_fit(arrival, each.size)) <= each.last:
+                found.append((each, start, server))
         return sorted(found)
 
+    by_place, stops = {(each.machine, each.is_unload): each for each in operations}, dict(outset)
+    path: list[_Booking] = []
+    for machine, is_unload, server in ticks.pinned_order:
+        if (each := by_place.pop((machine, is_unload), None)) and server < crew + ticks.separate:
+            for way in options(each, stops, [server]):
+                path.append(way)
+                stops[way[2]] = way[1] + each.size, machine
+    if len(path) == len(operations):
+        return path
     stack: list[list[_Booking]] = [[]]
     culprit, seen = None, set[object]()
     for _ in range(_PATIENCE + len(operations)):
@@ -94,7 +105,8 @@ def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Book
         if state in seen:
             continue
         seen.add(state)
-        ways = {each: options(each, stops) for each in operations if each not in booked}
+        able = [*sorted(stops), *islice((x for x in range(crew) if x not in stops), 1)]
+        ways = {each: options(each, stops, able) for each in operations if each not in booked}
         stuck = next((each for each, some in ways.items() if not some), None)
         if stuck := stuck or _overloaded(ways, crew + ticks.separate):
             culprit = culprit or stuck

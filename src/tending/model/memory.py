@@ -6,7 +6,17 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from tending.model.arrays import Time
 
 FactKind: TypeAlias = Literal[
-    "finished", "downtime", "break", "lifted", "usual", "runs long", "scrap", "reported", "server"
+    "finished",
+    "downtime",
+    "break",
+    "lifted",
+    "usual",
+    "runs long",
+    "scrap",
+    "reported",
+    "server",
+    "load",
+    "unload",
 ]
 
 
@@ -24,6 +34,7 @@ class Fact(NamedTuple):
     - "scrap": the list has reported `details` pieces of the lot `name` as scrap.
     - "reported": the list has said `details` of a running piece of the lot `name`.
     - "server": server number `name`, counted from 1, last worked at `machine`, until `end`.
+    - "load", "unload": that server was to do this for the job under way on `machine`, until `end`.
     """
 
     kind: FactKind

@@ -33,6 +33,7 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "started": (Feature.STARTED, ()),
     "positions": (Feature.STARTED, None),
     "pinned": (Feature.PINNED, None),
+    "pinned_order": (Feature.PINNED, ()),
 }
 """The features that each such field of `Ticks` can bring, and the value with which it does not."""
 
@@ -58,6 +59,8 @@ class Ticks:
             for a bound, as fewer breaks only add schedules. For more, see `Outlook`.
         pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
             one machine. That is set up for it and takes no job before it. `Outlook` makes these.
+        pinned_order: An order to try first for the operations of started or pinned jobs: of each,
+            the machine, whether it is an unload, and the server. It restricts nothing.
         positions: By server: the machine at which it last worked, and until when, if the way from
             there can still delay it. Any other server may begin anywhere.
     """
@@ -83,6 +86,7 @@ class Ticks:
     now: int = 0
     started: tuple[UnderWay, ...] = ()
     pinned: NDArray[np.bool_] | None = None
+    pinned_order: tuple[tuple[int, bool, int], ...] = ()
     positions: dict[int, tuple[int, int]] | None = None
 
     @property

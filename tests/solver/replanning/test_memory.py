@@ -1,6 +1,7 @@
 """What a plan remembers, and what counts as having happened."""
 
 import pickle
+import random
 
 import pytest
 
@@ -208,3 +209,13 @@ def test_a_now_by_which_all_is_finished_is_questioned():
 def test_a_report_that_cannot_be_is_refused(told, words):
     with pytest.raises(TendingError, match=words):
         replan(LOT, 30, **told)
+
+
+def test_a_rush_order_is_not_refused_among_many_jobs_that_can_hardly_wait():
+    rng = random.Random(12)
+    jobs = {f"j{job}": rng.randint(24, 144) for job in range(72)}
+    cell = {"machines": 24, "max_wait": 5, "servers": 3, "travel": 1}
+    cell |= {key: [rng.randint(1, 5) for _ in range(73)] for key in ("load", "unload")}
+    rushed = Instance(jobs | {"rush": 20}, **cell)
+    plan = solve(rushed.replace(processing=jobs), None, max_iterations=10).schedule
+    assert "rush" in tending.replan(plan, 210, rushed, time_limit=0).changes.added

@@ -59,6 +59,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
         given |= new_given
     if "positions" in fields:
         fields["positions"] = _positions_of_use(fields)
+        fields["pinned_order"] *= bool(fields.get("started"))
     ticks = Ticks(**fields, machines=_machines_of_use(machines.count, jobs.count, fields))
     if not ticks.length.all():
         raise TendingError(
@@ -132,7 +133,9 @@ def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     if isinstance(fields.get("travel"), tuple):
         return machines
     choices, changeovers = fields.get("choices"), fields.get("changeovers")
-    named = [machine for machine, _, end in fields.get("downtime", ()) if end > fields.get("now", 0)]
+    named = [
+        machine for machine, _, end in fields.get("downtime", ()) if end > fields.get("now", 0)
+    ]
     named += [each.machine for each in fields.get("started", ())]
     named += [machine for machine, _ in (fields.get("positions") or {}).values()]
     named += [max(row) for row in choices.rows if row] if choices else []

@@ -16,6 +16,7 @@ from tending.model.reading.dates import Scale, as_number
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
+_OF_SERVERS = ("server", "load", "unload")
 _WAY_OUT = "Leave the memory as it was saved, or replan from an earlier plan."
 
 JOB_DEFAULTS: dict[str, Any] = {"processing": None, "load": 1, "unload": 1, "release": 0}
@@ -26,20 +27,22 @@ JOB_DEFAULTS |= {"max_wait": 0, "weight": 1} | dict.fromkeys(
 
 
 def read_memory(memory: Any, machines: Machines, scale: Scale) -> Reading:
-    """The facts, and for `Ticks.positions` those of them that say where a server is."""
+    """The facts, and for `Ticks` what they say of the servers."""
     if is_single(memory) or isinstance(memory, Mapping):
         raise TendingError(f"memory: {quoted(memory)} is not a list of facts. {_WAY_OUT}")
     facts = tuple(_fact(row, f"memory[{index}]", scale) for index, row in enumerate(memory))
-    stops = [
-        (int(fact.name) - 1, machine, fact.end)
+    visits = [
+        (fact.kind, int(fact.name) - 1, machine, fact.end)
         for fact in facts
-        if fact.kind == "server" and (machine := machines.called(fact.machine)) is not None
+        if fact.kind in _OF_SERVERS and (machine := machines.called(fact.machine)) is not None
     ]
+    stops = [visit[1:] for visit in visits if visit[0] == "server"]
+    order = tuple((at, kind == "unload", who) for kind, who, at, _ in visits if kind != "server")
 
     def finish(counts: IntArray, _: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
         ends = zip(stops, counts.tolist(), strict=True)
         positions = {server: (machine, end) for (server, machine, _), end in ends}
-        return {"positions": positions}, {"memory": facts}
+        return {"positions": positions, "pinned_order": order}, {"memory": facts}
 
     times = read_times([end for *_, end in stops], lambda _: "memory", scale, signed=True)
     return Reading(times, finish)
@@ -70,7 +73,7 @@ def _is_whole(fact: Fact) -> bool:
     texts = fact.kind, fact.name, fact.machine, fact.details
     if not all(isinstance(text, str) for text in texts) or fact.kind not in get_args(FactKind):
         return False
-    if fact.kind == "server":
+    if fact.kind in _OF_SERVERS:
         return fact.name.isdecimal() and int(fact.name) > 0 and fact.end is not None
     if fact.kind == "usual" and fact.name not in ("servers", "shifts"):
         return False

@@ -38,7 +38,7 @@ from tending.solver.replanning.floor import Floor, Told
 from tending.solver.replanning.lots import Supposed, by_part, match_lots
 from tending.solver.replanning.planned import Planned, history_of, memory_of, planned_jobs
 from tending.solver.replanning.reports import Reports, Running, newly_scrap, with_started
-from tending.solver.replanning.servers import AtWork, positions, servers_at_work
+from tending.solver.replanning.servers import AtWork, planned_operations, positions, servers_at_work
 
 
 class Remainder(NamedTuple):
@@ -201,8 +201,8 @@ class _Shop:
             if down := floor.broken.get(name):
                 raise TendingError(
                     f"{place}, but that machine is down from {text(plain_time(down.start))}. To "
-                    "begin it again, replan with it in redo. If it will go on after the repair, "
-                    "say when it ends instead of giving downtime."
+                    f'begin it again, give it in redo (--redo "{name}"). If it will go on after '
+                    "the repair, give its end in ends (--ends) instead of the downtime."
                 )
         for name in self.told.ends.keys() & self.running.ends.keys():
             if not floor.accounts_for(name):
@@ -271,11 +271,12 @@ class _Shop:
         cell = self.events.arguments | span_arguments(self.events.spans, changed)
         cell |= {"now": self.now, "started": started, "mounted": self._mounted(left)}
         rest = with_jobs(changed, left, **cell, memory=facts)
+        servers = planned_operations(rest, self.planned)
         if ticks_of(rest).travel:
             visited = [job for name, job in floor.visited.items() if name in self.planned]
             at_work = servers_at_work(rest, self.planned)
-            stops = positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
-            rest = rest.replace(memory=facts + stops) if stops else rest
+            servers += positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
+        rest = rest.replace(memory=facts + servers) if servers else rest
         return with_news(rest, News(settings=news_of(changed).settings))
 
     def _finished(self) -> list[Fact]:

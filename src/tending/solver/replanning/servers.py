@@ -1,9 +1,12 @@
 """Where the servers are at `now`, and who is in the middle of which operation."""
 
 from fractions import Fraction
+from math import inf
 
 from tending.model import Fact, Instance, Memory, facts_of, machines_of, plain_time, ticks_of
 from tending.solver.replanning.planned import Planned, exact
+
+_FEW_JOBS = 4
 
 AtWork = dict[tuple[int, bool], int]
 """The server of each operation that is under way, by its job and whether it is an unload."""
@@ -46,3 +49,23 @@ def positions(
         for server, (at, end) in sorted(last.items())
         if server < ticks.crew + ticks.separate and end + ticks.longest_walk * ticks.tick > now
     ]
+
+
+def planned_operations(rest: Instance, planned: dict[str, Planned]) -> list[Fact]:
+    """What the old plan has the servers do for the jobs under way, in order.
+
+    If many such jobs have deadlines, a search may miss the few orders that keep them all.
+    """
+    ticks, facts = ticks_of(rest), []
+    pressed = [x for x in ticks.started if rest.max_wait[x.job] < inf or x.machine in ticks.outages]
+    for each in ticks.started if len(pressed) > _FEW_JOBS else ():
+        if job := planned.get(rest.names[each.job]):
+            at, load, unload = (
+                job.machine_name,
+                str(job.load_server + 1),
+                str(job.unload_server + 1),
+            )
+            if job.loaded > exact(rest.now):
+                facts.append(Fact("load", load, at, end=plain_time(job.loaded)))
+            facts.append(Fact("unload", unload, at, end=plain_time(job.completion)))
+    return sorted(facts, key=lambda fact: fact.end or 0)
