@@ -64,3 +64,10 @@ def test_thousands_of_orders_still_give_small_pictures(ax, random_plan):
     assert "little to fully busy" in tending.text_gantt(plan)
     tending.plot_gantt(plan, ax)
     assert "1,988 more orders without a row" in shown(ax)
+
+
+def test_the_names_of_orders_appear_as_typed_in_their_rows(awkward, tmp_path):
+    plan = tending.list_schedule(awkward.instance.replace(due=50))
+    tending.write_picture(plan, tmp_path / "plan.svg")
+    texts = list(ElementTree.parse(tmp_path / "plan.svg").getroot().itertext())
+    assert [texts.count(name) for name in plan.instance.names] == [2] * 6

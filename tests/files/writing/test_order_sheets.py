@@ -80,3 +80,14 @@ def test_orders_and_runs_are_tables_of_their_own_and_keys_of_json(tmp_path):
     tending.write_schedule(plan, tmp_path / "plan.json")
     document = json.loads((tmp_path / "plan.json").read_text())
     assert (document["work_orders"][0]["late_by"], document["runs"][0]["end"]) == (7, 27)
+
+
+def test_columns_fit_late_long_text_and_a_far_due_date_stays_a_number(book):
+    names = [f"J{job}" for job in range(400)]
+    names[200] = "A name that is longer than all the others"
+    cell = Instance(
+        [1] * 400, machines=1, names=names, due=10**14, unit="min", starts_at="2026-03-02"
+    )
+    sheet = book(tending.list_schedule(cell))["Orders"]
+    assert sheet.column_dimensions["A"].width > len(names[200])
+    assert dict(zip(*list(sheet.values)[:2], strict=True))["to spare (min)"] == 10**14 - 3

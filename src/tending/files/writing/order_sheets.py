@@ -11,6 +11,8 @@ from typing import Any
 from tending.files.writing.grids import headed, machine_names, point_header, points
 from tending.model import Instance, Schedule, Time, order_book, reasons, units_per_hour
 
+_MOST_HOURS = 9999  # More would not fit the column.
+
 Columns = dict[str, Sequence[Any]]
 
 
@@ -63,6 +65,7 @@ def run_columns(schedule: Schedule, unit: str | None, version: int) -> Columns:
 
 def _lengths(title: str, times: list[Time | None], instance: Instance, unit: str | None) -> Columns:
     """Beside dates, lengths of time are durations, which are shown in hours and minutes."""
-    if not (instance.starts_at and (per_hour := units_per_hour(instance.unit))):
+    per_hour = units_per_hour(instance.unit) if instance.starts_at else None
+    if not per_hour or max(filter(None, times), default=0) > _MOST_HOURS * per_hour:
         return {headed(title, unit): times}
     return {title: [None if time is None else timedelta(hours=time / per_hour) for time in times]}

@@ -1,10 +1,10 @@
 """How a sheet looks on the screen and on A4: widths, formats, margins and page breaks."""
 
+import heapq
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from functools import partial
-from itertools import islice
 from operator import gt
 from textwrap import wrap
 from typing import Any, NamedTuple
@@ -16,8 +16,8 @@ _UPRIGHT, _SIDEWAYS = 90, 145
 _WIDEST = 70  # Longer text is wrapped.
 _PADDING = 2
 _LINE, _TURNED_LINES = 15, 8  # The points of a line, and the lines of a header on its side.
-_SAMPLE = 200
-_MOST_PAGE_BREAKS = 1000  # Excel takes no more.
+_SAMPLE = 100
+_MOST_PAGE_BREAKS, _TALLEST = 1000, 400  # Excel takes no more, and no more points for a row.
 _MARGIN = 0.45  # inches
 _DURATION = '[h]" h "mm" min"'
 
@@ -42,10 +42,7 @@ def column_styles(openpyxl: Any, grid: Grid, rows: list[list[Any]]) -> list[Styl
     """A style for each column. Text is wrapped if it makes a sheet too wide for a page."""
     has_seconds = any(type(value) is datetime and value.second for row in rows for value in row)
     date_format = grid.date_format if has_seconds else grid.date_format.removesuffix(":ss")
-    samples = [
-        [*islice((row[index] for row in rows if row[index] is not None), _SAMPLE)]
-        for index in range(len(grid.header))
-    ]
+    samples = [_sample([row[index] for row in rows]) for index in range(len(grid.header))]
     formats = list(map(_number_format, grid.header, samples))
     needed = [
         max((_length(value, number_format, date_format) for value in values), default=0)
@@ -91,7 +88,7 @@ def row_height(row: Sequence[Any], styles: list[Style]) -> float | None:
         for text, style in zip(row, styles, strict=True)
         if isinstance(text, str) and style.alignment.wrap_text
     ]
-    return _LINE * max(lines) if max(lines, default=1) > 1 else None
+    return min(_LINE * max(lines), _TALLEST) if max(lines, default=1) > 1 else None
 
 
 def set_up(openpyxl: Any, sheet: Any, styles: list[Style], new_pages: list[int]) -> None:
@@ -113,6 +110,13 @@ def set_up(openpyxl: Any, sheet: Any, styles: list[Style], new_pages: list[int])
     sheet.print_options.gridLines = True
     for row in new_pages[:_MOST_PAGE_BREAKS]:
         sheet.row_breaks.append(openpyxl.worksheet.pagebreak.Break(row - 1))
+
+
+def _sample(column: list[Any]) -> list[Any]:
+    """The values that a column is sized for: the first, the last, and the longest text."""
+    values = [value for value in column if value is not None]
+    longest = heapq.nlargest(1, (value for value in values if type(value) is str), key=len)
+    return values[:_SAMPLE] + values[-_SAMPLE:] + longest
 
 
 def _number_format(title: str, values: list[Any]) -> str | None:

@@ -65,9 +65,8 @@ def plot_gantt(
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
     lanes, legend = len(chart.lanes), 0.2 * (len(chart.layers.present()) // 7)
-    return 10.0, legend + 0.24 * order_rows(chart) + min(
-        1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0))
-    )
+    height = min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
+    return 10.0, legend + 0.24 * order_rows(chart) + height
 
 
 def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:

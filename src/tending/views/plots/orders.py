@@ -26,7 +26,7 @@ def order_rows(chart: Chart) -> int:
 
 
 def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
-    """Draw the first orders and mark all due dates. Return the legend's key for those, if any."""
+    """Draw the first orders and mark the due dates. Return the legend's key for those, if any."""
     if not chart.runs:
         return []
     book, centre = chart.runs.book, chart.lane_geometry()[0]
