@@ -72,7 +72,7 @@ def test_no_bound_exceeds_the_optimum_that_the_complete_search_finds():
     for case, bounds in cases_and_bounds():
         ticks = as_ticks(case)
         incumbent = poor_incumbent(ticks)
-        run(close_gap(ticks, incumbent, random.Random(0)))
+        run(close_gap(ticks, incumbent))
         assert max(bounds.values()) <= incumbent.upper, (case, bounds)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from random import Random
 from typing import NamedTuple
 
-from tending.bounds import cycle_grains, cycles, priced_time, server_workload
+from tending.bounds import cycle_grains, cycles, priced_time
 from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
@@ -19,15 +19,10 @@ from tending.solver.proving import general_tree, packing, rigid_tree
 FIRST = float("inf")
 """The share of a method that runs to its end before the others begin."""
 
-_FEW_JOBS, _TINY_JOBS, _SMALL_JOBS = 9, 14, 30
-"""The general tree can be expected to finish with the first number of jobs. The rigid tree can with
-the second, and may with the third."""
-_WIDE_CHOICE, _WIDE_CHOICE_PER_MACHINE, _BUSY_SERVER = 150, 3, 0.7
-"""Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
-_FITTED_MACHINES = 16
-"""From so many machines on, fitting beats the rigid beam, however busy the server is."""
+_FEW_JOBS, _SMALL_JOBS = 9, 30
+"""The general tree can be expected to finish with the first number; either may with the second."""
 _LARGE_LOTS = 400
-"""From so many jobs of few kinds on, a batch is planned and repeated before all are swept."""
+"""From so many jobs of few kinds on, the rigid beam has a plan sooner than the first pass."""
 _PRICED_JOBS = 400
 """In a rigid cell with long breaks, the priced beam pays for up to so many jobs."""
 
@@ -38,6 +33,11 @@ class Method(NamedTuple):
     search: Callable[[Ticks, Incumbent, Random], Iterator[int]]
     scope: Scope
     shares: Mapping[str, float]
+
+
+def _first_pass(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
+    one_pass = fitting.first_pass if fitting.has_wide_choice(ticks) else greedy.search
+    return one_pass(ticks, incumbent, rng)
 
 
 def _raise_by_cycles(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
@@ -60,29 +60,24 @@ _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
 _PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
 
 METHODS = {
-    "greedy pass": Method(
-        greedy.search,
-        _PLANS,
-        {"large lots": 1, "wide choice": 0, "releases": FIRST, "no server": 0, "any": FIRST},
-    ),
-    "first fitting": Method(fitting.first_pass, _PLANS, {"wide choice": FIRST}),
+    "first pass": Method(_first_pass, _PLANS, {"large lots": 0.5, "no server": 0, "any": FIRST}),
     "fitting": Method(
-        fitting.search,
-        _PLANS,
-        {"no server": 0, "wide choice of many machines": 6, "wide choice": 0.1},
+        fitting.search, _PLANS, {"wide choice of many machines": 6, "wide choice": 0.1}
     ),
     "equal jobs": Method(coupled.search, _PLANS, {"few timed kinds": 1}),
     "rigid beam": Method(rigid_beam.search, _PLANS, {"any": 1}),
-    "repeated batch": Method(rigid_beam.repeat, _PLANS, {"large lots": 4}),
     "packing": Method(packing.search, _PROVES, {"no server": 20, "plain": 0.4, "any": 0.1}),
-    "rigid tree": Method(rigid_tree.close_gap, _PROVES, {"tiny": 4, "small": 0.1, "any": 0.01}),
-    "refuting from below": Method(
-        rigid_tree.raise_bound, _PROVES, {"small": 0.15, "releases": 0.15, "any": 0.02}
-    ),
-    "layers": Method(
-        rigid_tree.widen,
+    "rigid tree": Method(
+        rigid_tree.search,
         _PROVES,
-        {"large lots": 0.1, "few timed kinds": 1, "small": 0.05, "any": 0.01},
+        {
+            "tiny": 4,
+            "large lots": 0.03,
+            "few timed kinds": 0.7,
+            "small": 0.25,
+            "releases": 0.2,
+            "any": 0.03,
+        },
     ),
     "general tree": Method(
         general_tree.search, _ALL, {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
@@ -100,26 +95,22 @@ METHODS = {
 def traits_of(ticks: Ticks) -> dict[str, bool]:
     """The traits by which the shares go, and whether this cell has each."""
     has_lots = ticks.changeovers is not None and 2 * len(ticks.changeovers.dearest) <= ticks.jobs
-    rigid, few_kinds, work = ticks.features in RIGID, has_few_kinds(ticks), int(ticks.length.sum())
-    served, many_machines = server_workload(ticks), ticks.machines >= _FITTED_MACHINES
-    wide_choice = (
-        ticks.jobs >= max(_WIDE_CHOICE, _WIDE_CHOICE_PER_MACHINE * ticks.machines)
-        and not few_kinds
-        and served * ticks.machines > (0 if many_machines else _BUSY_SERVER * work)
-    )
+    rigid, few_kinds = ticks.features in RIGID, has_few_kinds(ticks)
+    wide_choice = fitting.has_wide_choice(ticks)
     long_breaks = ticks.jobs <= _PRICED_JOBS and has_long_breaks(ticks)
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,
         "large lots": few_kinds and ticks.jobs >= _LARGE_LOTS,
         "wide choice": wide_choice,
-        "wide choice of many machines": wide_choice and many_machines,
+        "wide choice of many machines": wide_choice
+        and ticks.machines >= fitting.TUNING.many_machines,
         "few jobs": ticks.jobs <= _FEW_JOBS,
         "no server": not (ticks.load.any() or ticks.unload.any()),
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),
         "due dates": ticks.due is not None,
-        "tiny": ticks.jobs <= _TINY_JOBS,
+        "tiny": ticks.jobs <= rigid_tree.TINY_JOBS,
         "small": ticks.jobs <= _SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and few_kinds,
         "dated lots": ticks.due is not None and has_lots,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tending import Instance, violations
 from tending.model import Solution, schedule_of, ticks_of
-from tending.solver.building import rigid_beam
+from tending.solver.building.rigid_beam.repeating import repeat
 from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.driving.opening import open_incumbent
 from tending.solver.incumbent import Incumbent
@@ -25,7 +25,7 @@ def test_batches_are_feasible_however_the_lots_divide(case, picks):
     late = Solution(ticks, np.full(ticks.jobs, 10**9))
     incumbent = Incumbent(late)
     with patch.dict(vars(TUNING), first_batch=4):
-        list(rigid_beam.repeat(ticks, incumbent, random.Random(0)))
+        list(repeat(ticks, incumbent, random.Random(0)))
     if ticks.breaks or ticks.release.any():
         assert incumbent.solution is late
     else:
@@ -42,5 +42,5 @@ def test_large_lots_are_planned_with_little_work(monkeypatch):
     ticks = ticks_of(Instance(**{key: times * 2500 for key, times in lots.items()}, machines=4))
     incumbent = open_incumbent(ticks)
     before = incumbent.upper - incumbent.lower
-    assert sum(rigid_beam.repeat(ticks, incumbent, random.Random(0))) < 10 * ticks.jobs
+    assert sum(repeat(ticks, incumbent, random.Random(0))) < 10 * ticks.jobs
     assert incumbent.upper - incumbent.lower < before / 2

@@ -1,4 +1,4 @@
-"""Each of the three methods alone, with no other bound or schedule to hide behind."""
+"""Each direction of the search alone, with no other bound or schedule to hide behind."""
 
 import random
 from itertools import islice
@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from tending.model import Solution
-from tending.solver.proving import rigid_tree
-from tending.solver.proving.rigid_tree import close_gap, raise_bound, widen
+from tending.solver.proving.rigid_tree import close_gap, raise_bound
 from tests.oracle import is_feasible, makespan, naive_list_schedule
 from tests.solver.proving.rigid_tree.plain import (
     as_ticks,
@@ -19,12 +18,12 @@ from tests.solver.proving.rigid_tree.plain import (
     run,
 )
 
-each_method = pytest.mark.parametrize("method", [close_gap, widen, raise_bound])
+each_method = pytest.mark.parametrize("method", [close_gap, raise_bound])
 
 
 def searched(method, ticks):
     incumbent = poor_incumbent(ticks)
-    return incumbent, run(method(ticks, incumbent, None))[1]
+    return incumbent, run(method(ticks, incumbent))[1]
 
 
 @each_method
@@ -38,9 +37,7 @@ def test_it_alone_finds_and_proves_every_known_optimum(method):
         assert is_feasible(case, incumbent.solution.start), case
 
 
-@pytest.mark.parametrize(
-    ("method", "most"), [(close_gap, 148_591), (widen, 258_413), (raise_bound, 214_782)]
-)
+@pytest.mark.parametrize(("method", "most"), [(close_gap, 148_591), (raise_bound, 214_782)])
 def test_the_rules_have_not_grown_weaker(method, most):
     """A rule that stops pruning changes no answer, only the work. Lower these when work falls."""
     rng = random.Random(2)
@@ -62,7 +59,7 @@ def test_it_stays_right_while_others_improve_the_incumbent(method):
         incumbent, optimal = poor_incumbent(ticks), searched(close_gap, ticks)[0].solution.start
         late = 1 + max([0, *(end for _, end in case["breaks"])])
         schedules = [optimal, optimal + late, np.array(naive_list_schedule(case))]
-        for _ in method(ticks, incumbent, None):
+        for _ in method(ticks, incumbent):
             assert incumbent.lower <= best <= incumbent.upper, case
             if rng.random() < 0.05:
                 incumbent.offer(Solution(ticks, rng.choice(schedules)))
@@ -72,11 +69,11 @@ def test_it_stays_right_while_others_improve_the_incumbent(method):
         assert is_feasible(case, incumbent.solution.start), case
 
 
-@pytest.mark.parametrize("method", [close_gap, raise_bound])
+@each_method
 def test_a_target_that_another_has_settled_is_dropped_at_once(method):
     ticks = as_ticks({"processing": [3, 5, 6, 8, 9, 11, 14], "machines": 2})
     solved, incumbent = searched(close_gap, ticks)[0], poor_incumbent(ticks)
-    steps = method(ticks, incumbent, None)
+    steps = method(ticks, incumbent)
     next(steps)
     incumbent.offer(solved.solution)
     incumbent.raise_bound(solved.lower, "another")
@@ -91,10 +88,9 @@ def test_times_beyond_what_a_float_can_hold_stay_exact(method):
         assert incumbent.lower == incumbent.upper == case["optimum"] * scale, case
 
 
-@pytest.mark.parametrize("method", [close_gap, widen])
-def test_a_finer_time_unit_costs_no_more_work(method):
+def test_a_finer_time_unit_costs_no_more_work():
     for case in awkward_optima()[:40]:
-        coarse, fine = (searched(method, as_ticks(case, scale))[1] for scale in (10**3, 10**12))
+        coarse, fine = (searched(close_gap, as_ticks(case, scale))[1] for scale in (10**3, 10**12))
         assert fine <= 1.1 * coarse, case
 
 
@@ -110,7 +106,7 @@ def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
     case = {"processing": [*range(1, 41), 2, 2, 2], "machines": 2, "release": [0] * 40 + [900] * 3}
     ticks = as_ticks(case)
     incumbent = poor_incumbent(ticks)
-    assert sum(islice(raise_bound(ticks, incumbent, None), 200)) < 20_000
+    assert sum(islice(raise_bound(ticks, incumbent), 200)) < 20_000
     assert incumbent.lower == 900 + 8
 
 
@@ -129,13 +125,5 @@ def test_the_late_jobs_alone_give_the_bound_however_many_come_early():
 def test_an_instance_past_the_size_limits_is_left_alone(method, jobs, kinds, machines, taken):
     ticks = as_ticks({"processing": [1 + job % kinds for job in range(jobs)], "machines": machines})
     incumbent = poor_incumbent(ticks)
-    assert (next(method(ticks, incumbent, None), None) is not None) == taken
+    assert (next(method(ticks, incumbent), None) is not None) == taken
     assert taken or incumbent.lower == 0
-
-
-def test_widening_ends_without_a_bound_if_no_layer_may_be_wide_enough(monkeypatch):
-    monkeypatch.setattr(rigid_tree, "_MOST_IN_A_LAYER", 6)
-    ticks = as_ticks({"processing": [3, 5, 6, 8, 9, 11, 14], "machines": 2})
-    incumbent, _ = searched(widen, ticks)
-    assert incumbent.lower == 0
-    assert incumbent.upper < poor_incumbent(ticks).upper

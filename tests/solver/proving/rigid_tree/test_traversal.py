@@ -4,7 +4,7 @@ from itertools import islice
 import pytest
 
 from tending.solver.proving.rigid_tree import traversal
-from tending.solver.proving.rigid_tree.traversal import DominanceTable, by_layers, depth_first
+from tending.solver.proving.rigid_tree.traversal import DominanceTable, depth_first
 from tending.solver.proving.rigid_tree.tree import Move, Node
 from tending.solver.proving.rigid_tree.zone import Zone
 from tests.oracle import is_feasible, makespan
@@ -15,37 +15,27 @@ def by_depth(tree, target):
     return depth_first(tree, target, DominanceTable())
 
 
-def by_all_layers(tree, target):
-    return by_layers(tree, target, FAR)
-
-
-each_traversal = pytest.mark.parametrize("traverse", [by_depth, by_all_layers])
-
-
-def check_targets(traverse, cases, offsets):
+def check_targets(cases, offsets):
     for case in cases:
         tree = tree_of(case)
         for target in (case["optimum"] + offset for offset in offsets):
-            (start, exhaustive), _ = run(traverse(tree, target))
+            start, _ = run(by_depth(tree, target))
             if target < case["optimum"]:
-                assert (start, exhaustive) == (None, True), (case, target)
+                assert start is None, (case, target)
             else:
                 assert is_feasible(case, start), (case, target)
-                assert exhaustive == (traverse is by_all_layers)
-                assert makespan(case, start) <= (case["optimum"] if exhaustive else target), case
+                assert makespan(case, start) <= target, (case, target)
 
 
-@each_traversal
-def test_every_target_around_the_optimum_is_decided_rightly(traverse):
-    check_targets(traverse, awkward_optima(), (-2, -1, 0, 1, 2))
-    check_targets(traverse, known_optima()[-600::3], (-1, 0))
+def test_every_target_around_the_optimum_is_decided_rightly():
+    check_targets(awkward_optima(), (-2, -1, 0, 1, 2))
+    check_targets(known_optima()[-600::3], (-1, 0))
 
 
-@each_traversal
 @pytest.mark.parametrize(("limit", "value"), [("_MEMORY", 60), ("_ZONES_PER_KEY", 1)])
-def test_forgetting_changes_no_answer(traverse, limit, value, monkeypatch):
+def test_forgetting_changes_no_answer(limit, value, monkeypatch):
     monkeypatch.setattr(traversal, limit, value)
-    check_targets(traverse, awkward_optima()[:200], (-1, 0))
+    check_targets(awkward_optima()[:200], (-1, 0))
 
 
 def test_withheld_moves_are_all_tried_in_their_order(monkeypatch):
@@ -63,37 +53,13 @@ def test_withheld_moves_are_all_tried_in_their_order(monkeypatch):
         assert [children(*task) for task in tasks] == expected
 
 
-@pytest.mark.parametrize(("width", "moves"), [(1, FAR), (2, FAR), (FAR, 4)])
-def test_a_pass_that_left_something_out_claims_no_proof(width, moves, monkeypatch):
-    monkeypatch.setattr(traversal, "_MOVES_PER_LAYER", moves)
-    missed = proven = 0
-    for case in awkward_optima()[:200]:
-        (start, exhaustive), _ = run(by_layers(tree_of(case), case["optimum"] + 1, width))
-        optimal = start is not None and makespan(case, start) == case["optimum"]
-        assert optimal or not exhaustive, case
-        missed, proven = missed + (not optimal), proven + exhaustive
-    assert missed
-    assert proven
-
-
-def test_a_layer_with_too_many_moves_keeps_the_best(monkeypatch):
-    def narrowest_passes():
-        passes = (by_layers(tree_of(case), 99, width=1) for case in awkward_optima()[:50])
-        return [str(run(steps)[0].start) for steps in passes]
-
-    expected = narrowest_passes()
-    monkeypatch.setattr(traversal, "_MOVES_PER_LAYER", 2)
-    assert narrowest_passes() == expected
-
-
-@each_traversal
-def test_a_finer_time_unit_changes_neither_the_work_nor_the_schedule(traverse):
+def test_a_finer_time_unit_changes_neither_the_work_nor_the_schedule():
     for case in awkward_optima()[:100]:
         for target in (case["optimum"] - 1, case["optimum"]):
-            coarse, work = run(traverse(tree_of(case), target))
-            fine, fine_work = run(traverse(tree_of(case, 10**12), target * 10**12))
+            coarse, work = run(by_depth(tree_of(case), target))
+            fine, fine_work = run(by_depth(tree_of(case, 10**12), target * 10**12))
             assert fine_work == work, case
-            assert coarse.start is fine.start is None or all(fine.start == coarse.start * 10**12)
+            assert coarse is fine is None or all(fine == coarse * 10**12)
 
 
 def node(*earliest, code=0):
@@ -117,15 +83,13 @@ def test_seen_holds_only_so_much_and_keeps_the_newest(codes, monkeypatch):
     assert 10 < sum(map(seen.dominates, nodes)) <= (48 if codes == 1 else 250)
 
 
-@each_traversal
-def test_the_moves_in_memory_stay_few(traverse, monkeypatch):
+def test_the_moves_in_memory_stay_few(monkeypatch):
     def moves_alive():
         gc.collect()
         return sum(type(thing) is Move for thing in gc.get_objects())
 
     monkeypatch.setattr(traversal, "_MOVES_PER_NODE", 3)
-    monkeypatch.setattr(traversal, "_MOVES_PER_LAYER", 50)
     before = moves_alive()
-    steps = traverse(tree_of({"processing": range(1, 41), "machines": 3}), FAR)
+    steps = by_depth(tree_of({"processing": range(1, 41), "machines": 3}), FAR)
     assert len(list(islice(steps, 800))) == 800
     assert moves_alive() - before < 400

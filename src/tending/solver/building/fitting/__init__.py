@@ -11,10 +11,25 @@ from random import Random
 
 import numpy as np
 
+from tending.bounds import server_workload
 from tending.model import Solution, Ticks
 from tending.solver.building.fitting.filling import fill
 from tending.solver.building.fitting.tuning import TUNING, default_weights, vary
 from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import has_few_kinds
+
+__all__ = ["TUNING", "first_pass", "has_wide_choice", "search"]
+
+
+def has_wide_choice(ticks: Ticks) -> bool:
+    """Whether there are enough different jobs for fitting, and a server that is worth it."""
+    least_work = TUNING.busy_server * int(ticks.length.sum())
+    return (
+        ticks.jobs >= max(TUNING.least_jobs, TUNING.least_jobs_per_machine * ticks.machines)
+        and server_workload(ticks) * ticks.machines
+        > least_work * (ticks.machines < TUNING.many_machines)
+        and not has_few_kinds(ticks)
+    )
 
 
 def first_pass(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:

@@ -10,8 +10,14 @@ from tending.model import Ticks
 
 @dataclass(frozen=True)
 class Tuning:
-    """The sizes of a pass, and how later passes differ."""
+    """The cells that fitting suits, the sizes of a pass, and how later passes differ."""
 
+    least_jobs: int = 150
+    least_jobs_per_machine: int = 3
+    busy_server: float = 0.7
+    """Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
+    many_machines: int = 16
+    """From so many machines on, fitting beats the rigid beam, however busy the server is."""
     least_candidates: int = 256
     candidates_per_machine: int = 4
     most_candidates: int = 1024

@@ -13,14 +13,17 @@ from tending.solver.building.rigid_beam.sweep import STEP_OVERHEAD
 from tending.solver.building.rigid_beam.tuning import TUNING
 from tending.solver.building.rigid_beam.weights import Weights, default_weights, vary
 from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import has_few_kinds
 
-__all__ = ["repeat", "search"]
+__all__ = ["search"]
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[int]:
     """Offer ever better schedules."""
     if ticks.machines > TUNING.most_machines:
         return
+    if has_few_kinds(ticks):
+        yield from repeat(ticks, incumbent, rng)
     rebuilder, weights = Rebuilder(ticks, incumbent, rng), default_weights(ticks)
     redoes_ends = ticks.jobs > TUNING.redone_ends_from and ticks.machines <= TUNING.redone_machines
     if redoes_ends:
@@ -34,13 +37,15 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     if ticks.jobs <= TUNING.jobs_per_sweep:
         effort = TUNING.first_effort + ticks.jobs * TUNING.first_effort_per_job
         effort = min(effort, TUNING.most_first_work / ticks.jobs)
+    # A sweep books unloads ahead and fits loads between them, so the loads should be the shorter.
+    backward_first = bool(ticks.unload.all() and ticks.load.sum() > ticks.unload.sum())
     for number in count():
         steady = number < TUNING.steady_sweeps
         yield from rebuilder.rebuild(
             ticks.jobs,
             effort,
             weights if steady else vary(weights, rng),
-            backward=number % 2 == 1,
+            backward=number % 2 != backward_first,
             ambitious=steady or rng.random() < 0.5,
         )
         if redoes_ends:

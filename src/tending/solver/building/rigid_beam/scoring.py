@@ -20,6 +20,8 @@ from tending.solver.kinds import Kinds
 
 _RANKS = (0, 1, 2, 3, 5, 8, 13, 25, 60, 200, 1000)
 """Which of the sorted unloads serve as levels, when a state counts the short ones it has left."""
+_GAP_GRADES = 256
+"""The most lengths of gap, up to the longest load, that the score tells apart."""
 
 
 class Scoring:
@@ -66,6 +68,12 @@ class Scoring:
         self._processing = kinds.length - kinds.load - kinds.unload
         self.has_repeats = len(kinds.count) < jobs
         self.noise = real(self.unit * weights.noise)
+
+        # A gap between two unloads is likely to be lost if most loads are too long for it.
+        self._gap_shift = (int(loads[-1]) // _GAP_GRADES).bit_length()
+        room = np.arange((int(loads[-1]) >> self._gap_shift) + 2) << self._gap_shift
+        waste = room * np.square(1 - loads.searchsorted(room, "right") / jobs) * weights.narrow_gaps
+        self._gap_waste = waste.astype(real) if placer.loads_contend and waste.any() else None
 
         self._short_load = np.asarray(loads[jobs // 5], dtype=placer.dtype)
         queue = [min(row * int(self._short_load), placer.limit) for row in range(placer.machines)]
@@ -124,7 +132,11 @@ class Scoring:
             if self._counts_unloads:
                 due = np.maximum(front.unload_end, ready) - np.maximum(front.unload_start, ready)
                 server = ready + due.sum(0, dtype=due.dtype)
-            used += server.astype(real) * real(1 - weights.machines)
+            spent = server.astype(real)
+            if self._gap_waste is not None:
+                gaps = front.unload_start[1:] - np.maximum(front.unload_end[:-1], ready)
+                spent += self._gap_waste.take(gaps >> self._gap_shift, mode="clip").sum(0)
+            used += spent * real(1 - weights.machines)
         return used
 
     def stagger(self, short: Array, machines: Array) -> Array:

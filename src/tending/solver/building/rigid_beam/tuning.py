@@ -41,6 +41,7 @@ class Tuning:
     """One side is the bottleneck once its workload is this much above the other's."""
     machine_weight: ByBottleneck = (1, 0.5, 0.2)
     foresight: ByBottleneck = (0.55, 0.5, 0.25)
+    narrow_gaps: float = 0.8
     long_jobs: ByBottleneck = (0.1, 0, 0.02)
     long_operations: ByBottleneck = (0.08, 0.08, 0.1)
     closing: ByBottleneck = (1, 0, 0)

@@ -18,6 +18,7 @@ class Weights:
     Attributes:
         machines: The weight of the machines' projected finish; the server's has the rest.
         foresight: The weight of the waits that are forced on the next loads.
+        narrow_gaps: The weight of the server's time between unloads that few loads fit.
         long_jobs: The reward for a job, by its length squared.
         long_operations: The reward for a job, by its load and its unload squared.
         kind_balance: The reward for a job, by the share of its kind that is left.
@@ -33,6 +34,7 @@ class Weights:
 
     machines: float
     foresight: float
+    narrow_gaps: float
     long_jobs: float
     long_operations: float
     kind_balance: float
@@ -75,6 +77,7 @@ def default_weights(ticks: Ticks) -> Weights:
     return Weights(
         machines=blend(TUNING.machine_weight),
         foresight=blend(TUNING.foresight),
+        narrow_gaps=TUNING.narrow_gaps,
         long_jobs=blend(TUNING.long_jobs),
         long_operations=long_operations,
         kind_balance=min(

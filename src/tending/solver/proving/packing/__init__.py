@@ -17,11 +17,10 @@ from tending.solver.proving.packing.proof import Realise, prove
 from tending.solver.proving.packing.rematching import rematch
 from tending.solver.proving.packing.timing import Timetable, back_to_back
 from tending.solver.proving.packing.tuning import TUNING
+from tending.solver.proving.turns import take_turns
 
 __all__ = ["search"]
 
-# Work, in microseconds, between two yields.
-SLICE = 1200
 MOST_MACHINES = 5000
 # The most jobs for the proof, and the most jobs and breaks for a timetable.
 MOST_JOBS = 2000
@@ -51,19 +50,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
     if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= TUNING.few_jobs * ticks.machines):
         parts += [prove(sizes, stagger, incumbent, realise)] * (TUNING.proof_turns if plain else 2)
-    yield from _take_turns(parts, incumbent)
-
-
-def _take_turns(parts: list[Iterator[int]], incumbent: Incumbent) -> Iterator[int]:
-    """Run the parts for a slice each, until all have ended or the incumbent is closed."""
-    while parts and not incumbent.closed:
-        part, work = parts.pop(0), 0
-        for amount in part:
-            work += amount
-            if work >= SLICE or incumbent.closed:
-                parts.append(part)
-                break
-        yield max(1, work)
+    yield from take_turns(parts, incumbent)
 
 
 @dataclass(frozen=True, slots=True)

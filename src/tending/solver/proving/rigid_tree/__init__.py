@@ -14,21 +14,26 @@ from tending.bounds import critical_jobs
 from tending.model import IntArray, Solution, Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
-from tending.solver.proving.rigid_tree.traversal import (
-    DominanceTable,
-    Outcome,
-    by_layers,
-    depth_first,
-)
+from tending.solver.proving.rigid_tree.traversal import DominanceTable, depth_first
 from tending.solver.proving.rigid_tree.tree import Tree
+from tending.solver.proving.turns import take_turns
 
 # Past these sizes one path of the tree would cost more time or memory than it could repay.
 _MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
 _MOST_LAGS_ON_A_PATH = 4_000_000
-_MOST_IN_A_LAYER = 50_000
+
+TINY_JOBS, _TINY_TURNS = 14, 20
+"""With so few jobs the search can finish, so `close_gap` gets so many turns to the other's one."""
 
 
-def close_gap(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+    """Narrow the gap from above, which is the quickest proof, and from below, which pays sooner."""
+    turns = _TINY_TURNS if ticks.jobs <= TINY_JOBS else 1
+    parts = [close_gap(ticks, incumbent)] * turns + [raise_bound(ticks, incumbent)]
+    return take_turns(parts, incumbent)
+
+
+def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
     tree, dead = _tree(ticks), DominanceTable()
     while tree and not incumbent.closed:
@@ -36,21 +41,7 @@ def close_gap(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
             incumbent.offer(Solution(ticks, start))
 
 
-def widen(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
-    """Go through the tree by layers, ever wider, until it is wide enough to be a proof."""
-    tree, width = _tree(ticks), 3
-    while tree and not incumbent.closed and width * ticks.machines <= _MOST_IN_A_LAYER:
-        target = incumbent.upper - 1
-        start, exhaustive = yield from by_layers(tree, target, width)
-        if start is not None:
-            incumbent.offer(Solution(ticks, start))
-        if exhaustive:
-            optimum = target + 1 if start is None else Solution(ticks, start).makespan
-            incumbent.raise_bound(optimum, "search")
-        width *= 3
-
-
-def raise_bound(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
+def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Refute targets from below, each an eighth of the way up what is still open.
 
     With releases it begins with the late jobs alone, which spares it the many slack ways to do the
@@ -90,9 +81,9 @@ def _decide(
         try:
             work = next(steps)
         except StopIteration as stop:
-            outcome: Outcome = stop.value
-            if outcome.start is None and outcome.exhaustive:
+            start: IntArray | None = stop.value
+            if start is None:
                 incumbent.raise_bound(target + 1, "search")
-            return outcome.start
+            return start
         yield work
     return None

@@ -1,9 +1,8 @@
-"""Two ways through the tree, each of which finds a schedule within a target or refutes it."""
+"""The depth-first walk through the tree, which finds a schedule within a target or refutes it."""
 
 from collections.abc import Generator
 from itertools import chain
 from operator import attrgetter, le
-from typing import NamedTuple
 
 from tending.model import IntArray
 from tending.solver.proving.rigid_tree.tree import Move, Node, Tree
@@ -13,19 +12,7 @@ _MEMORY = 4_000_000
 _ZONES_PER_KEY = 48
 _MOVES_PER_NODE = 200
 """How many moves of one node wait on the stack. The others are listed again in their turn."""
-_MOVES_PER_LAYER = 200_000
-"""Past this many the worse half is dropped, and the pass is then no proof."""
 _slack = attrgetter("slack")
-
-
-class Outcome(NamedTuple):
-    """The starts of a schedule within the target, if one was found, and whether that is a proof.
-
-    If `exhaustive`, the schedule is optimal or, with no schedule, the target is refuted.
-    """
-
-    start: IntArray | None
-    exhaustive: bool
 
 
 class DominanceTable:
@@ -59,8 +46,10 @@ class DominanceTable:
         self._size += len(lags) + 20
 
 
-def depth_first(tree: Tree, target: int, dead: DominanceTable) -> Generator[int, None, Outcome]:
-    """Search the whole tree in little memory, the most slack first, until a schedule turns up.
+def depth_first(
+    tree: Tree, target: int, dead: DominanceTable
+) -> Generator[int, None, IntArray | None]:
+    """Return starts within the target, or None if there are none. It tries the most slack first.
 
     `dead` has nodes that cannot meet the target, and gains those found here. So it may be passed
     on to a search for a smaller target, never for a larger one.
@@ -78,38 +67,10 @@ def depth_first(tree: Tree, target: int, dead: DominanceTable) -> Generator[int,
         node = tree.child(moves.pop())
         yield _work_for(node)
         if not node.code:
-            return Outcome(tree.starts(node), exhaustive=False)
+            return tree.starts(node)
         if not dead.dominates(node):
             stack.append((yield from _frame(tree, node, target)))
-    return Outcome(None, exhaustive=True)
-
-
-def by_layers(tree: Tree, target: int, width: int) -> Generator[int, None, Outcome]:
-    """Add one job at a time to the `width` nodes with the most slack that no other dominates.
-
-    With few kinds of job most nodes are dominated, and if the width is never reached this is a
-    complete search too: a leaf's slack is the target less its makespan, so the first is optimal.
-    """
-    layer, exhaustive = [tree.root], True
-    while layer and layer[0].code:
-        moves: list[Move] = []
-        for node in layer:
-            moves += yield from tree.moves(node, target)
-            if len(moves) > _MOVES_PER_LAYER:
-                moves.sort(key=_slack, reverse=True)
-                moves, exhaustive = moves[: _MOVES_PER_LAYER // 2], False
-        layer, seen = [], DominanceTable()
-        for move in sorted(moves, key=_slack, reverse=True):
-            node = tree.child(move)
-            yield _work_for(node)
-            if seen.dominates(node):
-                continue
-            if len(layer) == width:
-                exhaustive = False
-                break
-            seen.add(node)
-            layer.append(node)
-    return Outcome(tree.starts(layer[0]) if layer else None, exhaustive)
+    return None
 
 
 def _frame(
