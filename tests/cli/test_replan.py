@@ -44,6 +44,8 @@ def test_a_breakdown_and_a_change_of_crew_hold_until_they_are_lifted(replan):
         plan = replan(f'e.json {line} --now "Mon 12:00"')
         assert (min(plan["start"]), plan["instance"]["servers"]) == (360, "shared")
         assert plan["changes"]["in_force"] == []
+    plan = replan('e.json --now "Mon 12:00" --downtime none --downtime Mill=12:00-13:00')
+    assert min(plan["start"]) == 420
 
 
 def test_downtime_that_is_deleted_from_the_list_goes_with_a_notice(replan):

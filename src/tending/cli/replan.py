@@ -4,7 +4,7 @@ The old plan is taken to have been followed so far. It remembers what is finishe
 and every event, so JOBS may be the same list each time. Jobs are matched by name:
 a new one is a rush order, and a missing one is cancelled."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 from datetime import timedelta
 from typing import Any
@@ -62,7 +62,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "keeping the old plan (default: as in Settings, or 0)"
     ).add_argument
     text = "accept a plan that is this much worse, as 2%%, if it moves fewer jobs"
-    add("--tolerance", type=values.percentage, metavar="SHARE", help=text)
+    add("--tolerance", type=_tolerance, metavar="SHARE", help=text)
     text = "keep the machine and turn of the jobs that were to start within this time, as 2h"
     add("--freeze", type=values.time, metavar="T", help=text)
     inputs.add_reading(parser, now=False)
@@ -70,6 +70,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
     add_results(parser, "with the plan and its changes")
     parser.set_defaults(rule=None)
+
+
+def _tolerance(text: str) -> float:
+    if (share := values.percentage(text)) > 1 and not text.endswith("%"):
+        raise ArgumentTypeError(f'"{text}" is {share:.0%}. Give a percentage, such as 2%')
+    return round(share, 12)
 
 
 def run(options: Namespace, console: Console) -> int:

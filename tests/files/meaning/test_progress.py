@@ -19,6 +19,7 @@ def read(text, **keywords):
         ("qty,done", "5,2", 3),
         ("qty,Completed Qty (pcs)", "5,2 pcs", 3),
         ("qty,done", "5,", 1),
+        ("qty,done", "5,1", 2),
         ("qty,done,scrap", "5,3,1", 3),
         ("Order Qty,Qty Done,Qty Remaining", "5,1,3", 3),
         ("qty,done", "5,x", 6),
@@ -46,7 +47,7 @@ def test_the_running_piece_is_the_first_that_is_not_done_and_may_end_late():
 
 @pytest.mark.parametrize("cell", ["some", "1.5", "-1", "3 min"])
 def test_a_count_that_is_none_is_refused_with_its_place(cell):
-    with pytest.raises(tending.TendingError, match=r'row 3, column "done".*number of pieces'):
+    with pytest.raises(tending.TendingError, match=r'row 3, column "done": .*Give'):
         read(f"part,p,qty,done\nHub,7,5,1\nCap,7,5,{cell}\n")
 
 

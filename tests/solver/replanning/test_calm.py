@@ -93,7 +93,7 @@ def test_many_moves_for_a_small_gain_are_questioned():
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"tolerance": x} for x in (-0.1, 2, "2%", float("nan"), True)]
+    [{"tolerance": x} for x in (-0.1, "2%", float("nan"), True)]
     + [{"freeze": x} for x in (-1, "soon", float("nan"))],
 )
 def test_a_tolerance_or_a_freeze_that_makes_no_sense_is_refused(wrong):

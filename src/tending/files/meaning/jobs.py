@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain, compress, repeat, zip_longest
+from itertools import chain, compress, repeat
 from typing import Any
 
 from tending.files.meaning.given_times import check_unit_of_others
@@ -12,14 +12,14 @@ from tending.files.meaning.lots_and_dates import check_points, per_piece
 from tending.files.meaning.machine_times import machine_columns, rows_by_machine
 from tending.files.meaning.names import distinct, name_in
 from tending.files.meaning.optional_columns import read_optional_columns
-from tending.files.meaning.progress import COUNTS, progress_rows
+from tending.files.meaning.progress import COUNTS, progress_rows, whole_quantities
 from tending.files.meaning.settings import in_unit, split_settings
-from tending.files.meaning.times import Numbers, first_inexact, in_one_unit
+from tending.files.meaning.times import first_inexact, in_one_unit
 from tending.files.raw import limits
 from tending.files.raw.options import option
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
-from tending.files.tables.values import NOT_A_QUANTITY, is_number, text_of
+from tending.files.tables.values import is_number, text_of
 from tending.files.tables.vocabulary import TIMES
 from tending.model import TendingError, counted, part_name, with_unit
 
@@ -50,7 +50,7 @@ def read_jobs(
     table, numbers, gaps = read_job_rows(table, fields, _is_ours(whole, cell))
     if "release" in numbers:
         check_points(table, "release", numbers["release"])
-    counts = _quantities(table, numbers.pop("quantity")) if "quantity" in numbers else None
+    counts = whole_quantities(table, numbers.pop("quantity")) if "quantity" in numbers else None
     numbers = {field: per_piece(table, field, numbers[field], counts) for field in numbers}
     times = in_one_unit(table, numbers, given.get("unit"))
     check_unit_of_others(table, times, known)
@@ -121,15 +121,6 @@ def _one_a_job(
             table, said, counts or [1] * len(table.rows), is_open_only
         )
     return columns
-
-
-def _quantities(table: InputTable, numbers: Numbers) -> list[int]:
-    counts = list(map(int, numbers.values))
-    if counts != numbers.values or numbers.units:
-        cells = enumerate(zip_longest(numbers.values, numbers.units or ()))
-        index = next(index for index, (value, unit) in cells if value % 1 or unit)
-        raise table.error("quantity", index, NOT_A_QUANTITY)
-    return counts
 
 
 def _check_counts(table: InputTable, counts: list[int]) -> None:

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from typing import Any
 
 from tending.files.meaning.given_times import with_times_read
-from tending.files.meaning.times import read_numbers
+from tending.files.meaning.times import Numbers, read_numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import entries
-from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.values import DASHES, NOT_A_QUANTITY, is_number, text_of
 from tending.files.tables.words import NO, YES
 from tending.model import (
     ENDS_AHEAD,
@@ -35,6 +35,7 @@ from tending.model import (
 COUNTS = ("open", "done", "scrap")
 _ALL = 10**18
 _WORDS = dict.fromkeys([*entries(YES), "x", "done"], _ALL) | dict.fromkeys(entries(NO), 0)
+del _WORDS["1"]  # Here it is one piece, and not a yes.
 
 Row = tuple[range, Progress]
 """A row's jobs by number, and what it says of them, with no names yet and its times as typed."""
@@ -42,24 +43,28 @@ Row = tuple[range, Progress]
 
 def read_counts(table: InputTable, field: str) -> list[int | None]:
     """A column of numbers of pieces. Under "done", a yes or an x means all of them."""
-    column, counts = table.columns[field], dict[Any, int | None]()
-    for cell in dict.fromkeys(column.cells):
-        text = text_of(cell).strip(DASHES).casefold()
-        if not text or (field == "done" and text in _WORDS and not text.isdecimal()):
-            counts[cell] = _WORDS.get(text)
-            continue
-        try:
-            alone = replace(table, columns={"quantity": replace(column, cells=[cell])})
-            numbers = read_numbers(alone, ["quantity"])["quantity"]
-        except TendingError:
-            continue
-        if not numbers.units and not numbers.values[0] % 1:
-            counts[cell] = int(numbers.values[0])
-    if "%" in column.header or set(counts.values()) <= {None}:
+    column = table.columns[field]
+    texts = [text_of(cell).strip(DASHES).casefold() for cell in column.cells]
+    words: dict[str, int | None] = {"": None, **(_WORDS if field == "done" else {})}
+    if "%" in column.header or not any(x in words or is_number(x.split()[0]) for x in texts if x):
         raise Unusable(f"{column.title} holds no numbers of pieces.")
-    for index in (index for index, cell in enumerate(column.cells) if cell not in counts):
-        raise table.error(field, index, "is not a number of pieces. Give a whole number, or none.")
-    return [counts[cell] for cell in column.cells]
+    cells = ["0" if text in words else cell for text, cell in zip(texts, column.cells, strict=True)]
+    # They are read as quantities, beside the times that may show which mark is the decimal one.
+    times = table.columns.get("processing", column)
+    times = replace(times, cells=[cell if is_number(cell) else "0" for cell in times.cells])
+    both = replace(table, columns={"quantity": replace(column, cells=cells), "processing": times})
+    counts = whole_quantities(both, read_numbers(both, [*both.columns])["quantity"])
+    return [words.get(text, count) for text, count in zip(texts, counts, strict=True)]
+
+
+def whole_quantities(table: InputTable, numbers: Numbers) -> list[int]:
+    """The numbers of the column of quantities, which must be whole and have no unit."""
+    counts = list(map(int, numbers.values))
+    if counts != numbers.values or numbers.units:
+        cells = enumerate(zip_longest(numbers.values, numbers.units or ()))
+        index = next(index for index, (value, unit) in cells if value % 1 or unit)
+        raise table.error("quantity", index, NOT_A_QUANTITY)
+    return counts
 
 
 def progress_rows(

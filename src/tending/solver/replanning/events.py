@@ -59,16 +59,16 @@ def events_until(
     told, held = news_of(changed).events, _spans_in(memory, "downtime", "break")
     before, lifted = _spans(old, changed), _spans_in(memory, "lifted")
     listed, usual = _cut(_spans(changed, changed), lifted), _minus(before, held)
-    if told is None:
-        new, held = _minus(listed, usual), [] if is_own else held
-    else:
-        new = _spans(changed, changed, told)
-        _mention_dropped([x for x in _minus(usual, [*listed, *new]) if x.end > now], changed)
-    corrected = {span[:2] for span in new}
+    flagged = _spans(changed, changed, told or {})
+    new = _minus(listed, usual) if told is None else []
+    if told is not None and lift.isdisjoint(SPANS):
+        _mention_dropped([x for x in _minus(usual, listed + flagged) if x.end > now], changed)
+    corrected = {span[:2] for span in new + flagged}
+    held = [] if is_own and told is None else held
     events = [span for span in held if span[:2] not in corrected] + new
     ended = _to_lift(lift, now, listed, events, changed)
     lifted += [span for span in ended if span.end in {x.end for x in listed}]
-    listed, events = _cut(listed, ended), _cut(events, ended)
+    listed, events = _cut(listed, ended), _cut(events, ended) + flagged
     spans = sorted({*listed, *events})
     facts = [_fact("downtime" if span.machine else "break", span) for span in events]
     facts += [_fact("lifted", span) for span in lifted]

@@ -52,8 +52,9 @@ def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, Planned]:
     """Each job of a schedule by its name."""
     ticks_of(changed)  # Refuses anything but an Instance.
     old, solution = schedule.instance, solution_of(schedule).on(ticks_of(schedule.instance))
-    offset, ratio = _conversion(old, changed)
-    step = solution.ticks.tick * ratio
+    zero, ratio = _conversion(old, changed)
+    # Ints are as exact as Fractions, and much faster.
+    offset, step = (int(x) if x == int(x) else x for x in (zero, solution.ticks.tick * ratio))
     names = list(map(machines_of(old).name, solution.machine.tolist()))
     number = {name: machines_of(changed).called(name) for name in set(names)}
     times = [solution.changeover_start, solution.start, solution.load_end, solution.processing_end]

@@ -9,8 +9,6 @@ from numbers import Real
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-
 from tending.model import (
     MAX_HORIZON,
     Instance,
@@ -100,13 +98,17 @@ def replan(
         raise TendingError(f"replan: there is no {name}=. Use {', '.join([*own, *known])}.")
     given = {name: options.get(name, parameters[name].default) for name in known}
     limit = check_options(*(given[name] for name in known[:5])).time_limit
-    share = _read_tolerance(tolerance)
     solution_of(schedule)  # Refuses anything but a Schedule.
     changed = schedule.instance if instance is None else instance
     ticks_of(changed)  # Refuses anything but an Instance.
+    share = _read_amount("tolerance", tolerance, "Give a share, such as 0.02 for 2%.")
+    length = (
+        clock_of(changed).duration(freeze, "freeze") if isinstance(freeze, timedelta) else freeze
+    )
+    frozen = _read_amount("freeze", length, "Give a time in the instance's unit, or a timedelta.")
     reports = Reports(redo, done, ends, scrap, lift)
     rest, planned, at_work = remainder(schedule, read_now(schedule, now, changed), changed, reports)
-    old = OldPlan(rest, planned, _read_freeze(freeze, rest))
+    old = OldPlan(rest, planned, frozen)
     given["time_limit"] = max(limit - (perf_counter() - began), 0)
     choice = choose(old, share, given)
     _question_moves(old, choice, share)
@@ -136,29 +138,10 @@ def read_now(schedule: Schedule, now: object, changed: Instance) -> Fraction:
     return time
 
 
-def _read_tolerance(tolerance: object) -> Fraction:
-    if (
-        isinstance(tolerance, bool)
-        or not isinstance(tolerance, Real)
-        or not 0 <= float(tolerance) <= 1
-    ):
-        raise TendingError(
-            f"tolerance: {quoted(tolerance)} is not a share from 0 to 1. "
-            "Give 0.02 for 2% (--tolerance 2%)."
-        )
-    return Fraction(str(tolerance))
-
-
-def _read_freeze(freeze: object, instance: Instance) -> Fraction:
-    is_span = isinstance(freeze, timedelta | np.timedelta64)
-    length: Any = freeze
-    length = clock_of(instance).duration(length, "freeze") if is_span else length
-    if isinstance(length, bool) or not isinstance(length, Real) or not float(length) >= 0:
-        raise TendingError(
-            f"freeze: {quoted(freeze)} is not a length of time. "
-            "Give a number of 0 or more in the instance's unit, or a timedelta."
-        )
-    return Fraction(str(min(length, MAX_HORIZON)))
+def _read_amount(argument: str, value: Any, way_out: str) -> Fraction:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise TendingError(f"{argument}: {quoted(value)} is not a number of 0 or more. {way_out}")
+    return Fraction(str(min(value, MAX_HORIZON)))
 
 
 def _question_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
