@@ -49,6 +49,8 @@ WITHOUT: dict[str, Change] = {
     "nothing": dropping(),
     **{name: dropping(name) for name in METHODS},
     "redoing the ends": tuned(BEAM, redone_machines=0),
+    "repeating a batch": tuned(BEAM, last_batch=0),
+    "charging narrow gaps": tuned(BEAM, narrow_gaps=0),
     "reversing time": patch.object(rebuild, "mirrored", lambda _: None),
     "keeping long jobs for breaks": tuned(BEAM, break_cover=0),
     "waits on purpose in the beam": patch.multiple(
@@ -93,6 +95,7 @@ def other_sets() -> dict[str, list[tending.Instance]]:
         ],
         "busy long lists": named("scale", "m5-n5000"),
         "many machines": named("scale", "unit-m60-n600", "timed-m50-n500"),
+        "lots": [instance_of(line) for line in hard["scale"] if line["name"].startswith("lots")],
         "large lots": [timed_jobs(rng, 10_000, k, m) for k, m in ((5, 4), (12, 8))],
         "coupled": list(map(instance_of, hard["coupled"])),
         "tight packing": named("packing", "m48-n120", "m80-n200"),

@@ -42,6 +42,8 @@ class Tuning:
     machine_weight: ByBottleneck = (1, 0.5, 0.2)
     foresight: ByBottleneck = (0.55, 0.5, 0.25)
     narrow_gaps: float = 0.8
+    narrow_gaps_from: int = 3
+    """With fewer machines, their own idle time already shows what a narrow gap costs."""
     long_jobs: ByBottleneck = (0.1, 0, 0.02)
     long_operations: ByBottleneck = (0.08, 0.08, 0.1)
     closing: ByBottleneck = (1, 0, 0)

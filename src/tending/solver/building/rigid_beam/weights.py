@@ -77,7 +77,7 @@ def default_weights(ticks: Ticks) -> Weights:
     return Weights(
         machines=blend(TUNING.machine_weight),
         foresight=blend(TUNING.foresight),
-        narrow_gaps=TUNING.narrow_gaps,
+        narrow_gaps=TUNING.narrow_gaps * (ticks.machines >= TUNING.narrow_gaps_from),
         long_jobs=blend(TUNING.long_jobs),
         long_operations=long_operations,
         kind_balance=min(
