@@ -53,7 +53,34 @@ def test_every_sheet_fits_a4_and_each_machine_has_its_page(book):
     assert [page.id for page in sheets["Runs"].row_breaks.brk] == [2]
     for sheet in sheets:
         assert sheet.page_setup.paperSize == int(sheet.PAPERSIZE_A4)
-        assert sum(column.width for column in sheet.column_dimensions.values()) < 175
+        last = sheet.print_area.split("$")[-2] if sheet.print_area else "Z"
+        assert sum(x.width for name, x in sheet.column_dimensions.items() if name <= last) < 175
+        assert not any(cell.alignment.text_rotation for cell in sheet[1])
+
+
+def test_the_orders_follow_the_sheets_that_programs_read_by_position(book):
+    sheets = book()
+    assert sheets.sheetnames[:4] == ["Jobs", "Server", "Summary", "Instance"]
+    assert sheets.sheetnames[-3:] == ["Orders", "Runs", "To do"]
+    assert [sheet.title for sheet in sheets if sheet.sheet_view.tabSelected] == ["Orders"]
+
+
+def test_a_large_plan_prints_its_orders_in_full_and_only_the_first_of_its_pieces(book):
+    plan = tending.list_schedule(Instance([2] * 201, machines=1, due=9))
+    cut = {sheet.title: sheet for sheet in book(plan) if sheet.print_area}
+    assert list(cut) == ["Jobs", "Server", "Instance"]
+    assert cut["Jobs"].max_row == 202
+    assert "First rows only" in cut["Jobs"].oddHeader.center.text
+    assert not book(plan, table="server")["Server"].print_area
+
+
+def test_a_very_wide_sheet_is_printed_across_pages_that_repeat_its_first_column(tmp_path):
+    families = [f"Family{k}" for k in range(30)]
+    times = {a: {b: len(a) for b in families if b != a} for a in families}
+    cell = Instance([1] * 30, machines=1, family=families, changeover=times)
+    tending.write_instance(cell, tmp_path / "cell.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "cell.xlsx")["Changeovers"]
+    assert (sheet.page_setup.fitToWidth, sheet.print_title_cols) == (2, "$A:$A")
 
 
 def test_a_workbook_of_to_do_lists_has_nothing_else_and_says_repeats_once(book, tmp_path):

@@ -22,6 +22,7 @@ _EXCEL_DIGITS = 10**15
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _RED, _PALE = "B00020", "E8EEF2"
+_TABS_IN_VIEW = 8  # Even in a small window, if the tabs get most of its width.
 
 
 def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
@@ -33,6 +34,10 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
     book.properties.creator = "tending"
     for title, (header, *rows) in prepared.items():
         _fill(openpyxl, book.create_sheet(title), sheets[title]._replace(header=header), rows)
+    book.active = active = next((k for k, grid in enumerate(sheets.values()) if grid.is_active), 0)
+    if active:
+        book.views[0].tabRatio = 850  # thousandths
+        book.views[0].firstSheet = min(max(len(sheets) - _TABS_IN_VIEW, 0), active)
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
@@ -41,11 +46,10 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
 def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
     is_marked, looks = bool(rows) and FORMAT_MARK in rows[0], openpyxl.styles
     styles = column_styles(openpyxl, grid, rows[is_marked:])
-    groups = [i for i, title in enumerate(grid.header) if title == grid.page_for_each]
     alerts = [i for i, x in enumerate(grid.header) if grid.alert and x.startswith(grid.alert)]
-    pairs = enumerate(pairwise(rows if groups else ()), start=3)
-    new_pages = [number for number, (a, b) in pairs if a[groups[0]] != b[groups[0]]]
-    set_up(openpyxl, sheet, styles, new_pages)
+    new_pages = _new_pages(grid, rows)
+    set_up(openpyxl, sheet, grid, styles, len(rows), new_pages)
+    sheet.sheet_view.tabSelected = grid.is_active
     wraps = any(style.alignment.wrap_text for style in styles)
     if is_marked:
         sheet.row_dimensions[2].hidden = True
@@ -58,18 +62,21 @@ def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
 
     bold, red = looks.Font("Calibri", 11, bold=True), looks.Font("Calibri", 11, color=_RED)
     shade = looks.PatternFill("solid", fgColor=_PALE)
-    append(
-        1,
-        grid.header,
-        [x._replace(alignment=x.header_alignment) for x in styles],
-        font=bold,
-        fill=shade,
-    )
+    header_styles = [style._replace(alignment=style.header_alignment) for style in styles]
+    append(1, grid.header, header_styles, font=bold, fill=shade)
     ruled, line = set(new_pages), looks.Border(top=looks.Side("medium"))
     for number, row in enumerate(rows, start=2):
         look = {"border": line} if number in ruled else {}
         look |= {"font": red} if any(row[index] for index in alerts) else {}
         append(number, row, styles, **look)
+
+
+def _new_pages(grid: Grid, rows: list[list[Any]]) -> list[int]:
+    """The numbers of the rows that begin a page, where the header is row 1."""
+    if grid.page_for_each is None or grid.page_for_each not in grid.header:
+        return []
+    column = grid.header.index(grid.page_for_each)
+    return [number for number, (a, b) in enumerate(pairwise(rows), 3) if a[column] != b[column]]
 
 
 def _prepared(title: str, grid: Grid) -> list[list[Any]]:

@@ -54,14 +54,15 @@ def write_schedule(
     """Write a schedule as .json, .jsonl, .csv, .tsv or .xlsx, in one step or not at all.
 
     JSON and workbooks hold the jobs, the servers' to-do lists and the instance. Unless that is a
-    plain list of jobs, they begin with the work orders and the runs.
+    plain list of jobs, they also hold the work orders and the runs.
 
     Args:
         schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
         path: Where to. Its suffix chooses the format, and "-" is CSV on standard output. A file
             there that is no earlier plan is kept with the suffix .bak, and a notice says so.
-        table: What a CSV or TSV file holds, and which sheet a workbook has in front: "jobs" for a
-            row per job, "orders", "runs", or "server" for the loads and unloads in time order.
+        table: What a CSV or TSV file holds, and which sheet a workbook opens on: "jobs" for a
+            row per job (a workbook with orders opens on those), "orders", "runs", or "server"
+            for the loads and unloads in time order.
             With "todo", steps that repeat take one row, and a workbook has only such lists.
         decimal: With ",", CSV and TSV have decimal commas, and CSV has semicolons.
 
@@ -131,8 +132,6 @@ def write_schedules(
     if not plans:
         raise TendingError(f"{path}: there is no schedule to write.")
     sheets = plan_sheets(plans, table) if format == "xlsx" else {table: plan_table(plans, table)}
-    if format == "xlsx" and len(plans) == 1 and table != "todo":
-        sheets |= instance_sheets(plans[0].schedule.instance)
     _write(path, lambda: _table_bytes(sheets, format, decimal))
 
 

@@ -20,6 +20,8 @@ class Grid(NamedTuple):
         page_for_each: In a workbook, each value under this header begins a new page on paper.
         alert: In a workbook, a row is red if it has a value under a header that begins with this.
         date_format: How a workbook shows dates. Seconds are left off if no date has any.
+        is_active: Whether a workbook opens on this sheet, rather than on its first.
+        printed_rows, printed_columns: If given, a workbook prints only the first so many.
     """
 
     header: Sequence[str]
@@ -27,6 +29,9 @@ class Grid(NamedTuple):
     page_for_each: str | None = None
     alert: str | None = None
     date_format: str = "ddd yyyy-mm-dd hh:mm:ss"
+    is_active: bool = False
+    printed_rows: int | None = None
+    printed_columns: int | None = None
 
 
 def grid_of(columns: Mapping[str, Iterable[Any]]) -> Grid:

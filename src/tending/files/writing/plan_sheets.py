@@ -10,6 +10,7 @@ import numpy as np
 
 from tending.files.writing.change_sheet import change_sheet
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
+from tending.files.writing.instance_sheets import instance_sheets
 from tending.files.writing.order_sheets import Columns, order_columns, run_columns
 from tending.files.writing.versions import schedule_version
 from tending.model import (
@@ -26,6 +27,8 @@ from tending.solver import PlanChanges
 
 _SHORT_DATE = "ddd d mmm hh:mm"
 _MOST_LISTS = 30  # A larger crew shares the sheet Server.
+_MOST_PRINTED_JOBS = 200  # With more, orders and runs are printed in place of every piece.
+_ROWS_OF_A_PAGE = 30
 
 _Layout = Callable[[Schedule, str | None, int], Columns]
 """The columns of a schedule, given the unit for their headers and the format's version."""
@@ -45,33 +48,45 @@ def plan_table(plans: Sequence[Plan], table: str) -> Grid:
     return _stacked(plans, _LAYOUTS[table])
 
 
-def plan_sheets(plans: Sequence[Plan], first: str) -> dict[str, Grid]:
-    """The sheets of a workbook but for the instance's, with one of the `TABLES` in front.
+def plan_sheets(plans: Sequence[Plan], table: str) -> dict[str, Grid]:
+    """The sheets of a workbook that opens on one of the `TABLES`. For "todo", only such lists.
 
-    For "todo" they are the to-do lists alone. For "jobs", the orders lead if there are any.
+    Programs may read sheets by position, so the sheets that only some plans have come last.
+    For "jobs", the workbook opens on the orders if there are any.
     """
-    if first == "todo":
+    if table == "todo":
         return _server_sheets(plans, short=True)
-    sheets = {"Jobs": plan_table(plans, "jobs"), **_server_sheets(plans, short=False)}
-    if first in ("orders", "runs") or any(is_shown_by_order(plan.schedule) for plan in plans):
-        to_do_lists = _stacked(plans, partial(_to_do_list, short=True, by_server=True))
-        look: dict[str, Any] = {"alert": "late by", "date_format": _SHORT_DATE}
-        by_order = {
-            "Orders": plan_table(plans, "orders")._replace(**look),
-            "Runs": plan_table(plans, "runs")._replace(**look, page_for_each="machine"),
-            "To do": to_do_lists._replace(page_for_each="server"),
-        }
-        sheets = by_order | sheets
-    if len(plans) == 1 and (changes := plans[0].changes):
-        second = {"Changes": change_sheet(changes, plans[0].schedule.instance)}
-        sheets = dict([*sheets.items()][:1]) | second | sheets
-    front = {} if first == "jobs" else {first.title(): sheets[first.title()]}
-    return front | sheets | {"Summary": _summary(plans)}
+    instance = plans[0].schedule.instance
+    servers = _server_sheets(plans, short=False)
+    sheets = {"Server": servers["Server"]} if table == "server" else {}
+    sheets |= {"Jobs": plan_table(plans, "jobs"), **servers, "Summary": _summary(plans)}
+    if len(plans) == 1:
+        sheets |= instance_sheets(instance)
+    active = table.title()
+    if table in ("orders", "runs") or any(is_shown_by_order(plan.schedule) for plan in plans):
+        active = "Orders" if table == "jobs" else active
+        if len(plans) == 1 and instance.jobs > _MOST_PRINTED_JOBS:
+            for title in sheets.keys() & {"Jobs", "Instance", *servers} - {active}:
+                sheets[title] = sheets[title]._replace(printed_rows=_ROWS_OF_A_PAGE)
+        sheets |= _order_sheets(plans)
+    if len(plans) == 1 and plans[0].changes:
+        sheets["Changes"] = change_sheet(plans[0].changes, instance)
+    return sheets | {active: sheets[active]._replace(is_active=True)}
 
 
 def is_shown_by_order(schedule: Schedule) -> bool:
     """Whether its files have orders and runs. A plain list of jobs has no use for them."""
     return has_orders(schedule.instance) or schedule_version(schedule) > 1
+
+
+def _order_sheets(plans: Sequence[Plan]) -> dict[str, Grid]:
+    look: dict[str, Any] = {"alert": "late by", "date_format": _SHORT_DATE}
+    to_do_lists = _stacked(plans, partial(_to_do_list, short=True, by_server=True))
+    return {
+        "Orders": plan_table(plans, "orders")._replace(**look),
+        "Runs": plan_table(plans, "runs")._replace(**look, page_for_each="machine"),
+        "To do": to_do_lists._replace(page_for_each="server"),
+    }
 
 
 def _server_sheets(plans: Sequence[Plan], short: bool) -> dict[str, Grid]:
@@ -175,7 +190,7 @@ def _stacked(plans: Sequence[Plan], layout: _Layout) -> Grid:
 
 
 def _summary(plans: Sequence[Plan]) -> Grid:
-    """One row a plan."""
+    """One row a plan. To fit a page, one plan is printed without the account of its search."""
     facts = []
     for label, schedule, summary, _ in plans:
         instance = schedule.instance
@@ -191,4 +206,6 @@ def _summary(plans: Sequence[Plan]) -> Grid:
         )
     keys = list({key: None for row in facts for key in row})
     header = [key.replace("_", " ") for key in keys]
-    return Grid(header, [[row.get(key) for key in keys] for row in facts])
+    printed = keys.index("bottleneck") + 1 if len(plans) == 1 and "bottleneck" in keys else None
+    rows = [[row.get(key) for key in keys] for row in facts]
+    return Grid(header, rows, date_format=f"{_SHORT_DATE}:ss", printed_columns=printed)

@@ -1,6 +1,7 @@
 """How a sheet looks on the screen and on A4: widths, formats, margins and page breaks."""
 
 import heapq
+import math
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
@@ -13,9 +14,10 @@ from tending.files.writing.grids import Grid
 
 # The characters that fit across an upright page and across one on its side.
 _UPRIGHT, _SIDEWAYS = 90, 145
+_SMALLEST_SCALE = 0.65  # A sheet that would need smaller print goes on across a further page.
 _WIDEST = 70  # Longer text is wrapped.
 _PADDING = 2
-_LINE, _TURNED_LINES = 15, 8  # The points of a line, and the lines of a header on its side.
+_LINE = 15  # points
 _SAMPLE = 100
 _MOST_PAGE_BREAKS, _TALLEST = 1000, 400  # Excel takes no more, and no more points for a row.
 _MARGIN = 0.45  # inches
@@ -48,20 +50,15 @@ def column_styles(openpyxl: Any, grid: Grid, rows: list[list[Any]]) -> list[Styl
         max((_length(value, number_format, date_format) for value in values), default=0)
         for values, number_format in zip(samples, formats, strict=True)
     ]
-    # What the headers need if they stand in one line, are wrapped, or are turned on their side.
-    in_line = [len(title) + 1 for title in grid.header]
-    wrapped = [max(map(len, title.split()), default=0) + 1 for title in grid.header]
-    turned = [2] * len(grid.header)
 
-    def widths(titles: list[int], widest: int) -> list[int]:
-        return [_PADDING + min(max(pair), widest) for pair in zip(titles, needed, strict=True)]
+    def widths(titles: list[str], widest: int) -> list[int]:
+        pairs = zip(titles, needed, strict=True)
+        return [_PADDING + min(max(len(title) + 1, length), widest) for title, length in pairs]
 
-    fitted = widths(in_line, _WIDEST)
-    if sum(fitted) > _SIDEWAYS:
-        fitted = widths(wrapped, _WIDEST // 2)
-    if is_turned := sum(fitted) > _SIDEWAYS and sum(widths(turned, _WIDEST)) < 0.85 * sum(fitted):
-        fitted = widths(turned, _WIDEST)
-    on_its_side = openpyxl.styles.Alignment("center", "bottom", text_rotation=90, wrap_text=True)
+    fitted = widths(list(grid.header), _WIDEST)
+    if sum(fitted) > _SIDEWAYS:  # Wrap the headers, and long text sooner.
+        longest_words = [max(title.split(), key=len, default="") for title in grid.header]
+        fitted = widths(longest_words, _WIDEST // 2)
     any_wraps = any(map(gt, needed, fitted))
     styles: list[Style] = []
     for values, number_format, width, length in zip(samples, formats, fitted, needed, strict=True):
@@ -73,7 +70,7 @@ def column_styles(openpyxl: Any, grid: Grid, rows: list[list[Any]]) -> list[Styl
             on_the_right=right,
             is_plain=not (any_wraps or indent),
             alignment=align("top", wrap_text=length > width),
-            header_alignment=on_its_side if is_turned else align("bottom", wrap_text=True),
+            header_alignment=align("bottom", wrap_text=True),
             number_format=number_format,
             date_format=date_format,
         )
@@ -84,25 +81,37 @@ def column_styles(openpyxl: Any, grid: Grid, rows: list[list[Any]]) -> list[Styl
 def row_height(row: Sequence[Any], styles: list[Style]) -> float | None:
     """The points that a row needs if some of its text is wrapped. LibreOffice must be told."""
     lines = [
-        _TURNED_LINES if style.alignment.text_rotation else len(wrap(text, style.width - 1))
+        len(wrap(text, style.width - 1))
         for text, style in zip(row, styles, strict=True)
         if isinstance(text, str) and style.alignment.wrap_text
     ]
     return min(_LINE * max(lines), _TALLEST) if max(lines, default=1) > 1 else None
 
 
-def set_up(openpyxl: Any, sheet: Any, styles: list[Style], new_pages: list[int]) -> None:
+def set_up(
+    openpyxl: Any, sheet: Any, grid: Grid, styles: list[Style], rows: int, new_pages: list[int]
+) -> None:
     """Fit a sheet to the width of A4. Each page has the title, the header and its number.
 
-    `new_pages` are the numbers of the rows that begin a page.
+    The sheet has so many `rows` below its header. `new_pages` are the rows that begin a page.
     """
+    letter = openpyxl.utils.get_column_letter
     for index, style in enumerate(styles, start=1):
-        sheet.column_dimensions[openpyxl.utils.get_column_letter(index)].width = style.width
+        sheet.column_dimensions[letter(index)].width = style.width
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.oddHeader.left.text, sheet.oddHeader.right.text = "&A", "Page &P of &N"
-    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    is_wide = sum(style.width for style in styles) > _UPRIGHT
-    sheet.page_setup.orientation = "landscape" if is_wide else "portrait"
+    printed, printed_rows = styles[: grid.printed_columns], min(grid.printed_rows or rows, rows)
+    if printed_rows < rows or len(printed) < len(styles):
+        sheet.print_area = f"A1:{letter(len(printed))}{printed_rows + 1}"
+    if printed_rows < rows:
+        sheet.oddHeader.center.text = "First rows only. To print all, clear the print area."
+    width = sum(style.width for style in printed)
+    pages_across = math.ceil(width * _SMALLEST_SCALE / _SIDEWAYS)
+    if pages_across > 1:
+        sheet.print_title_cols = "A:A"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = pages_across, 0
+    sheet.page_setup.orientation = "landscape" if width > _UPRIGHT else "portrait"
     sheet.page_setup.paperSize = openpyxl.worksheet.worksheet.Worksheet.PAPERSIZE_A4
     margins = sheet.page_margins
     margins.left = margins.right = margins.bottom = margins.header = _MARGIN
