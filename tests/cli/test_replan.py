@@ -150,3 +150,12 @@ def test_a_flag_that_makes_no_sense_is_refused(replan, flag):
 @pytest.mark.usefixtures("replan")
 def test_many_pieces_are_reported_as_a_few_orders(run):
     assert len(run("solve lots.xlsx --rule edd --json").objects[0]["work_orders"]) == 5
+
+
+def test_a_lot_whose_only_finished_piece_is_scrap_has_begun_all_the_same(replan):
+    plan = replan(f"mon.xlsx {job_list(done=1, scrap=1)} --now 07:30")
+    assert (len(plan["names"]), plan["changes"]["under_way"], plan["notices"]) == (
+        20,
+        ["Hub #2"],
+        "",
+    )

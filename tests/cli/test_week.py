@@ -218,7 +218,7 @@ class Week(RuleBasedStateMachine):
         if how == "column":
             self.scrap[run.lot] += 1
             return self.replan(way=choice % 2)
-        is_named = how == "--redo" and self.lots[run.lot]["quantity"] == 1 == len(self.log)
+        is_named = how == "--redo" and run.left > self.plan["instance"].get("now", 0)
         return self.replan(
             f"--redo={run.name}" if is_named else f"--scrap={run.lot}=1", way=choice % 2 * 2
         )

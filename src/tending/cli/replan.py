@@ -161,15 +161,11 @@ def _changed(old: Instance, now: Any, options: Namespace) -> Instance:
     else:
         overrides = dict.fromkeys(told) | given | {"now": now, "like": usual}
         listed = inputs.read_one(options.jobs, options, **overrides).instance
-    for name in told.keys() & inputs.SPANS:
-        told[name] = (
-            [_dated(span, name, listed, old, now, options) for span in told[name]]
-            if isinstance(told[name], list)
-            else told[name]
-        )
-    flagged = inputs.changed(
-        listed, told | {"date_order": options.date_order} if told else {}, options
-    )
+    for name, spans in told.items():
+        if isinstance(spans, list):
+            told[name] = [_dated(span, name, listed, old, now, options) for span in spans]
+    dates = {"date_order": options.date_order}
+    flagged = inputs.changed(listed, told | dates, options) if told else listed
     events = {name: getattr(flagged, name) for name in told}
     return with_news(listed, news_of(listed)._replace(events=events))
 

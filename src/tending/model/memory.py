@@ -7,6 +7,7 @@ from tending.model.arrays import Time
 
 FactKind: TypeAlias = Literal[
     "finished",
+    "none finished",
     "downtime",
     "break",
     "lifted",
@@ -27,6 +28,7 @@ class Fact(NamedTuple):
 
     - "finished": job `name` was on `machine` from `start` to `end`, where that is known. `details`
       has its values, such as its processing time, for as long as the job list has the job.
+    - "none finished": no job is, although the plan looks like one that lost its memory.
     - "downtime", "break": an event took `machine`, or all servers, from `start` to `end`.
     - "lifted": the list's own downtime or break that lasts until `end` was ended at `start`.
     - "usual": an event has changed the argument `name`, of which the list says `details`.

@@ -219,3 +219,14 @@ def test_a_rush_order_is_not_refused_among_many_jobs_that_can_hardly_wait():
     rushed = Instance(jobs | {"rush": 20}, **cell)
     plan = solve(rushed.replace(processing=jobs), None, max_iterations=10).schedule
     assert "rush" in tending.replan(plan, 210, rushed, time_limit=0).changes.added
+
+
+def test_a_job_that_began_before_its_machine_was_to_be_free_stays_under_way():
+    first = replan(FOUR, 13, FOUR.replace(now=13, started={"b": (0, 10)}))
+    assert replan(first, 14).schedule.instance.started == {"b": (0, 10)}
+
+
+def test_pieces_that_were_cancelled_are_not_taken_for_finished_ones():
+    four = LOT.replace(processing=dict.fromkeys(LOT.names[:4], 10))
+    first = replan(list_schedule(LOT, order=range(5, -1, -1)), 1, four)
+    assert (left(first), left(replan(first, 2, LOT))) == ("3456", "123456")

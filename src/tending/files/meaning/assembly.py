@@ -114,14 +114,13 @@ def build_instance(
     instance = _usable_instance(source, place, merged, given)
     with located(place):
         rows += started_rows(started, instance)
-    progress: tuple[Progress, ...] = ()
+    # A start that cannot be is left out with a notice, if the list can be planned without it.
+    progress, is_settled = tuple[Progress, ...](), False
     with source.optional("started"), located(place):
         progress = named_rows(rows, instance, merged, like)
         if like is None and any(row.running for row in progress):
-            return with_news(
-                without_done(instance, progress, with_running=True), News(progress, settings)
-            )
-    if any(row.done for row in progress):
+            instance, is_settled = without_done(instance, progress, with_running=True), True
+    if not is_settled and any(row.done for row in progress):
         instance = without_done(instance, progress, with_running=False)
     return with_news(instance, News(progress, settings))
 

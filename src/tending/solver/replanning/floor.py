@@ -136,14 +136,14 @@ class Floor:
         self, line: list[tuple[str, Planned]], family: str | None, set_up: dict[str, str | None]
     ) -> None:
         """Go through one machine's jobs, of which the first finds it set up for `family`."""
-        free, expected = min(each.taken for _, each in line), family
+        held_up_until, expected = min(each.taken for _, each in line), family
         held = {x: at[1] for x, at in self._told.running.items() if at[0] == line[0][1].machine}
         for name, plan in line:
             is_set_up = plan.taken < plan.start or family in (expected, plan.family)
             expected = plan.family or expected
             if name in held or any(plan.start >= since for since in held.values()):
                 break
-            if name in self._told.running or plan.taken < free:
+            if name in self._told.running or plan.taken < held_up_until:
                 continue
             if name not in self._begun and not (
                 (is_set_up or not self._has_changeovers) and self._could_begin(name, plan)
@@ -161,7 +161,8 @@ class Floor:
                 continue
             if plan.family:
                 family = set_up[name] = plan.family
-            free = self._note(name, real, down, is_displaced=bool(held))
+            if (left := self._note(name, real, down, is_displaced=bool(held))) > plan.completion:
+                held_up_until = left
 
     def _note(self, name: str, real: Planned, down: Span | None, is_displaced: bool) -> Fraction:
         """Note what became of a job that took its machine, and return when it left."""

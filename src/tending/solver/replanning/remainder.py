@@ -5,7 +5,7 @@ beside the list. The list has the last word on the jobs, and the memory on what 
 """
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tending.engine.partial_plan import PartialPlan
 from tending.model import (
@@ -15,6 +15,7 @@ from tending.model import (
     MisfitError,
     News,
     Outlook,
+    Progress,
     Schedule,
     TendingError,
     clock_of,
@@ -70,6 +71,13 @@ class _Shop:
 
     Attributes:
         jobs: Those of the list, the finished ones too, each with its usual times.
+        rows: What the list says of its rows' progress.
+        history: The old plan's jobs, after the finished ones whose times are known.
+        remembered: The finished jobs in the old plan's memory.
+        listed_done: Those in the changed instance's own memory, unless a row counts them.
+        surplus: The pieces that a smaller order no longer has.
+        is_own: Whether the changed instance was made from the plan's own, and not from a list.
+        has_flags: Whether the events are told beside the list, as the command does.
         facts: The new memory, but for what is finished or under way and where the servers are.
     """
 
@@ -86,31 +94,19 @@ class _Shop:
         self.old_jobs = jobs_of(old)
         # A plan that was made from this very list has taken in what its rows say.
         self._match(list(() if news.rows is news_of(old).rows else news.rows))
-        redo = self._redo()
         self.running = Running(now, changed, self.history, set(self.remembered))
-        for row in with_started(self.rows, changed):
-            if row.text:
-                self.running.add_row(row, old, self.memory)
-        for key, time in reports.ends.items():
-            self.running.add_end(key, time, self.jobs)
-        started = {name: at for name, at in self.running.started.items() if name not in redo}
-        ends = {
-            x: end for x, end in (self._held_ends() | self.running.ends).items() if x not in redo
-        }
-        self.told = Told(redo, started, ends, self._as_planned())
+        self.told = self._told()
         self.events = events_until(now, old, self.memory, changed, self.is_own, reports.lift)
         self.floor = Floor(now, old, self.history, changed, self.jobs, self.events, self.told)
-        self.floor.add_undated(
-            x for x in (*self.remembered, *self.listed_done) if x not in self.history
-        )
-        # A list that the command reads says all that it has to say. An instance may leave some out.
-        kept = ("reported",) * (self.is_own or not self.has_flags) + ("scrap",) * (
-            self.is_own and not self.rows
-        )
+        earlier = (*self.remembered, *self.listed_done)
+        self.floor.add_undated(name for name in earlier if name not in self.history)
         self.facts = [*self.events.facts, *self.running.facts]
-        self.facts += [fact for fact in self.memory if fact.kind in kept]
+        # What a list has said is forgotten only when the command reads a list that does not say it.
+        if self.is_own or not self.has_flags:
+            kinds = ("reported",) if self.rows else ("reported", "scrap")
+            self.facts += [fact for fact in self.memory if fact.kind in kinds]
 
-    def _match(self, rows: list[Any]) -> None:
+    def _match(self, rows: list[Progress]) -> None:
         """Take up the list's jobs and rows, under the names that the old plan has for them."""
         memory = self.memory if self.is_own else self.changed.memory
         jobs = with_finished(jobs_of(self.changed), memory)
@@ -128,6 +124,17 @@ class _Shop:
         self.jobs, self.rows, self.surplus = match_lots(
             jobs, rows, supposed, self.reports.counts("done", jobs), strict=self.has_flags
         )
+
+    def _told(self) -> Told:
+        redo, running = self._redo(), self.running
+        for row in with_started(self.rows, self.changed):
+            if row.text:
+                running.add_row(row, self.old, self.memory)
+        for key, time in self.reports.ends.items():
+            running.add_end(key, time, self.jobs)
+        started = {name: at for name, at in running.started.items() if name not in redo}
+        ends = {x: end for x, end in (self._held_ends() | running.ends).items() if x not in redo}
+        return Told(redo, started, ends, self._as_planned())
 
     def _redo(self) -> set[str]:
         for name in sorted(self.reports.redo - self.jobs.keys()):
@@ -164,6 +171,13 @@ class _Shop:
         counts = {row.names: row.done for row in self.rows if row.done is not None}
         counts |= self.reports.counts("done", self.jobs)
         counted_jobs = {name for pieces in counts for name in pieces}
+        scrap, facts = newly_scrap(self.rows, self.memory)
+        self.facts += facts
+        # A row's count leaves out its scrap, which has taken its time on the machine all the same.
+        for pieces in scrap.keys() & counts.keys():
+            finished = sum(name in self.floor.finished for name in pieces)
+            scrap[pieces] = min(scrap[pieces], max(finished - counts[pieces], 0))
+            counts[pieces] += scrap[pieces]
         supposed = [
             x for x, job in self.history.items() if job.completion <= self.now and x in self.jobs
         ]
@@ -177,10 +191,8 @@ class _Shop:
             'should be finished by the old plan, but not by "done", and will be made now. '
             "If that count is out of date, correct it or leave it empty.",
         )
-        more, facts = newly_scrap(self.rows, self.memory)
-        self.facts += facts
-        for part, count in more.items():
-            self.floor.scrap([x for x in by_part(self.jobs)[part] if x not in counted_jobs], count)
+        for pieces, count in scrap.items():
+            self.floor.scrap(pieces, count)
         for pieces, count in self.reports.counts("scrap", self.jobs).items():
             if (found := self.floor.scrap(pieces, count)) < count:
                 raise TendingError(
@@ -210,25 +222,17 @@ class _Shop:
                     f'ends: after what has happened, "{name}" cannot have begun as planned. '
                     'Give its start in the list, under "running on" and "running since".'
                 )
+        unlisted = {name for name, fact in self.remembered.items() if not fact.details}
         self._mention(
-            [
-                x
-                for x in self.jobs
-                if x in floor.finished and x in self.remembered and not self.remembered[x].details
-            ],
+            [name for name in self.jobs if name in unlisted and name in floor.finished],
             "had left the list as finished, and will not be made again. "
             "Give a new order a new name, or name its jobs in redo.",
         )
         if self.old.now and not self.old.memory:
+            known = {*self.planned, *self.remembered, *floor.finished}
             self._mention(
-                [
-                    x
-                    for x in self.jobs
-                    if x not in self.planned
-                    and x not in floor.finished
-                    and x not in self.remembered
-                ],
-                "not in the old plan will be made. "
+                [name for name in self.jobs if name not in known],
+                "will be made, though not in the old plan. "
                 "If any was finished before that plan began, remove it from the jobs.",
             )
         if self.planned and floor.finished.keys() >= self.planned.keys():
@@ -276,7 +280,8 @@ class _Shop:
             visited = [job for name, job in floor.visited.items() if name in self.planned]
             at_work = servers_at_work(rest, self.planned)
             servers += positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
-        rest = rest.replace(memory=facts + servers) if servers else rest
+        if servers or (not facts and memory_of(rest, rest)):  # Nothing is to be inferred of it.
+            rest = rest.replace(memory=[*facts, *servers] or [Fact("none finished")])
         return with_news(rest, News(settings=news_of(changed).settings))
 
     def _finished(self) -> list[Fact]:
@@ -297,12 +302,16 @@ class _Shop:
             mounted |= zip(old.machine_names, old.mounted or [None] * len(mounted), strict=False)
         mounted |= {k: [*jobs.values()][-1] for k, jobs in self.floor.set_up.items() if jobs}
         families, table = {job.get("family") for job in left.values()}, changed.changeover
-        by_pair = isinstance(table, dict) and any(isinstance(row, dict) for row in table.values())
+        rows = (
+            {x for x, row in table.items() if isinstance(row, dict)}
+            if isinstance(table, dict)
+            else ()
+        )
         return {
             machine: family
             for machine, family in mounted.items()
             if family and None not in families and machines_of(changed).called(machine) is not None
-            if not by_pair or family in families or family in table  # type: ignore[operator]
+            if not rows or family in families or family in rows
         } or None
 
     @staticmethod

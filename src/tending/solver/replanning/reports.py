@@ -76,16 +76,17 @@ def with_started(rows: list[Progress], changed: Instance) -> list[Progress]:
     ]
 
 
-def newly_scrap(rows: list[Progress], memory: Memory) -> tuple[dict[str, int], list[Fact]]:
-    """By lot: how many more pieces the list calls scrap than before; and its counts as facts."""
-    counts, before = Counter[str](), facts_of(memory, "scrap")
+def newly_scrap(
+    rows: list[Progress], memory: Memory
+) -> tuple[dict[tuple[str, ...], int], list[Fact]]:
+    """How many more of a row's pieces the list calls scrap than before; and its counts as facts."""
+    totals, more = Counter[str](), {}
+    before = {part: int(fact.value) for part, fact in facts_of(memory, "scrap").items()}
     for row in rows:
-        counts[part_name(row.names[0])] += row.scrap
-    more = {
-        part: x - int(before[part].value if part in before else 0) for part, x in counts.items()
-    }
-    facts = [Fact("scrap", part, details=details_of(x)) for part, x in counts.items() if x]
-    return {part: count for part, count in more.items() if count > 0}, facts
+        totals[part := part_name(row.names[0])] += row.scrap
+        if (count := min(row.scrap, totals[part] - before.get(part, 0))) > 0:
+            more[row.names] = count
+    return more, [Fact("scrap", part, details=details_of(x)) for part, x in totals.items() if x]
 
 
 class Running:
