@@ -1,10 +1,9 @@
 """The colours of every picture.
 
-They come from Okabe and Ito's set for colour-blind readers. Load, processing and unload also
-differ in lightness (dark, pale, between), so a black-and-white print keeps them apart.
+Those of the phases come from Okabe and Ito's set for colour-blind readers. Load, processing and
+unload also differ in lightness (dark, pale, between), so a black-and-white print keeps them apart.
 """
 
-import colorsys
 import re
 import zlib
 
@@ -28,9 +27,14 @@ PAUSE = "#ffffffb0"  # a veil over a run's bar
 # Processing, by family. All are pale, so that they read as one phase and a name shows on them.
 TINTS = (PALE, "#c5e8c0", "#f3cfe3", "#f7f0a8", "#d3c9f2", "#f8cdb4", "#a9e3e0", "#d9cdb0")
 
-# Processing, by work order. The hues are in degrees, and closer where the eye tells them apart.
-_HUES = (0, 15, 28, 40, 52, 68, 90, 125, 160, 178, 193, 208, 225, 250, 272, 295, 318, 340)
-_SHADES = ((0.87, 0.85), (0.78, 0.65), (0.76, 0.35))  # lightness and saturation
+# Processing, by work order. Any two are at least 0.08 apart in the Oklab colour space, and
+# neighbours are further apart. Their number is prime, so orders numbered in tens use them all too.
+_ORDER_TINTS = (
+    *("#bed2b4", "#ffaa69", "#64fffa", "#ffd7ff", "#19cdc3", "#f5f087", "#bec3ff", "#8cebaa"),
+    *("#cdaa96", "#4bdcff", "#ffdcb4", "#faaffa", "#c3b44b", "#b9a0fa", "#b4e6ff", "#fa9191"),
+    *("#91b9c3", "#ebcd64", "#c8fad2", "#ffb9be", "#7dc87d", "#69b9ff", "#e691cd"),
+)
+_CHECKSUM_SEED = 1  # Any would do. With this one, the orders of the sample week all differ.
 
 # Why a machine stands empty in a trace. The bars' heights tell the reasons apart in print.
 DIRECT, SHIFTED, RELEASE = "load blocked (direct)", "unload blocked (shifted)", "not yet released"
@@ -46,17 +50,15 @@ _HEIGHTS = {"wait": 0.3, "travel": 0.45, DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.
 
 
 def order_tint(work_order: str) -> str:
-    """A pale colour that depends on the order's name alone, so it is the same in every plan.
+    """A light colour that depends on the order's name alone, so it is the same in every plan.
 
-    Order numbers that follow each other get hues that are far apart.
+    Consecutive order numbers get different colours. A number of one or two digits may be a size,
+    as in "M8 bolt", so the rest of the name then counts too.
     """
-    checksum = zlib.crc32(work_order.encode(errors="replace"))
     digits = "".join(re.findall("[0-9]", work_order))[-9:]
-    number = int(digits) if len(digits) >= 3 else checksum
-    hue = _HUES[7 * number % len(_HUES)] / 360
-    lightness, saturation = _SHADES[checksum // len(_HUES) % len(_SHADES)]
-    channels = colorsys.hls_to_rgb(hue, lightness, saturation)
-    return "#" + bytes(round(255 * channel) for channel in channels).hex()
+    words = "" if len(digits) >= 3 else re.sub("[0-9]", "", work_order)
+    number = int(digits or 0) + zlib.crc32(words.encode(errors="replace"), _CHECKSUM_SEED)
+    return _ORDER_TINTS[number % len(_ORDER_TINTS)]
 
 
 def extent(layer: str) -> tuple[float, float]:
