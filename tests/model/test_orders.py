@@ -88,6 +88,11 @@ def test_a_late_order_names_the_server_and_the_downtime():
     assert order["why"] == "It waits 9 for the server, behind Hub. M2 is down for 2."
 
 
+def test_an_order_that_keeps_the_server_busy_waits_behind_its_own_pieces():
+    order = first_order(lots(("Pin", 9, 1, 5), machines=3, load=2, max_wait=None))
+    assert order["why"].endswith("for the server, behind its own other pieces.")
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_no_plan_completes_an_order_before_its_earliest_end(seed):
     rng, tight = random.Random(seed), 0

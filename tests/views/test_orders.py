@@ -1,5 +1,7 @@
 """Charts by order: runs as named bars, colours that stay, due dates and folds."""
 
+import math
+from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy as np
@@ -44,7 +46,19 @@ def test_an_order_keeps_its_colour_when_the_others_are_gone(lots):
 
     rest = tending.list_schedule(lots.instance.replace(processing={"Pin #9": 2}))
     assert colour(rest, "Pin #9") == colour(lots, "Pin #1") != colour(lots, "Housing #1")
-    assert len({order_tint(f"{number} Hub") for number in range(4711, 4729)}) == 18
+
+
+@pytest.mark.parametrize("name", ["47{:02} Hub", "{}", "Order {}", "WO-2026-{:02}0"])
+def test_consecutive_order_numbers_get_colours_that_are_far_apart(name):
+    tints = [bytes.fromhex(order_tint(name.format(number))[1:]) for number in range(1, 24)]
+    assert min(math.dist(*pair) for pair in combinations(tints, 2)) > 30
+
+
+def test_a_short_run_has_its_name_cut_but_never_its_number():
+    cell = tending.Instance({"Bracket": 1, "4711 Hub": 1}, machines=1, due=9)
+    runs = chart_of(tending.list_schedule(cell)).runs
+    assert runs.labels(0) == ["Bracket", "Brack.", "Brac.", "Bra.", "Br."]
+    assert runs.labels(1) == ["4711 Hub", "4711"]
 
 
 def test_only_closed_times_in_which_no_machine_works_are_folded(lots):

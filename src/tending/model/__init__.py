@@ -58,7 +58,7 @@ from tending.model.reports.records import (
     status_text,
     verdict,
 )
-from tending.model.reports.to_do import Step, short_to_do, step_subject, to_do
+from tending.model.reports.to_do import Step, server_names, short_to_do, step_subject, to_do
 from tending.model.reports.usage import Utilisation
 from tending.model.schedule import (
     Schedule,
@@ -177,6 +177,7 @@ __all__ = [
     "require",
     "run_records",
     "schedule_of",
+    "server_names",
     "short_to_do",
     "solution_of",
     "start_ticks",

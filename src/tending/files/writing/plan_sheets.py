@@ -18,6 +18,7 @@ from tending.model import (
     Schedule,
     Step,
     has_orders,
+    server_names,
     short_to_do,
     step_subject,
     ticks_of,
@@ -126,7 +127,7 @@ def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
         columns[headed("late by", unit)] = [late or None for late in schedule.late_by.tolist()]
     servers = {"load server": schedule.load_server, "unload server": schedule.unload_server}
     if version > 1 and (len(ticks.server_names) > 1 or np.any([*servers.values()])):
-        columns |= {title: _server_names(schedule, who.tolist()) for title, who in servers.items()}
+        columns |= {title: server_names(instance, who.tolist()) for title, who in servers.items()}
     return columns
 
 
@@ -154,13 +155,8 @@ def _to_do_list(
     if instance.family and Feature.CHANGEOVERS in ticks_of(instance).features:
         columns["family"] = [instance.family[job] for job in jobs]
     if (version > 1 or by_server) and server is None and len(ticks_of(instance).server_names) > 1:
-        columns["server"] = _server_names(schedule, who)
+        columns["server"] = server_names(instance, who)
     return columns
-
-
-def _server_names(schedule: Schedule, servers: Sequence[int]) -> list[str]:
-    names = dict(enumerate(ticks_of(schedule.instance).server_names))
-    return [names.get(server) or f"server {server + 1}" for server in servers]
 
 
 _LAYOUTS: dict[str, _Layout] = {

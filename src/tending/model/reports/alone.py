@@ -19,9 +19,10 @@ _SCOPE = Scope(REAL | Feature.STARTED)
 def earliest_end(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
     """A time before which no schedule completes all of these jobs, with or without the others.
 
-    A started job needs what is left of it. The other jobs need the machines and the servers, and
-    so does any part of them, such as the pieces of one kind. Each argument only drops rules (travel
-    and the limits on waiting among them), and `breaks` may be any of the cell's breaks.
+    It is the largest of several bounds. A started job needs what is left of it. The other jobs
+    need the machines and the servers. Both of those bounds hold for any subset of the jobs, and
+    are tried for all jobs together and for each group of alike pieces. Every bound only drops
+    rules, travel and the limits on waiting among them, so `breaks` may leave out some breaks.
     """
     if not _SCOPE.may_bound(ticks.features):
         return 0
@@ -36,14 +37,16 @@ def earliest_end(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
     for job in sorted(wanted):
         kind = ticks.length[job], ticks.release[job], ticks.choices.row[job] if ticks.choices else 0
         kinds.setdefault(kind, []).append(job)
-    groups = [*kinds.values(), *[sorted(wanted)] * (len(kinds) > 1)]
+    groups = list(kinds.values())
+    if len(groups) > 1:
+        groups.append(sorted(wanted))
     ends = [_on_machines(ticks, breaks, group, freed) for group in groups]
     ends += [_at_servers(ticks, breaks, group) for group in groups]
     return max([*freed.values(), *ends], default=0)
 
 
 def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, int]) -> int:
-    """Give each job the least of their times, and each machine a server of its own.
+    """Shorten every job to the least times among them, and give each machine its own server.
 
     The jobs are then alike, and a machine completes its k-th soonest if it does everything at the
     first moment that breaks and downtime allow. The last of n jobs cannot end before the n-th
@@ -75,7 +78,11 @@ def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, 
 
 
 def _changeover(ticks: Ticks, breaks: Spans, jobs: list[int]) -> tuple[set[int], int]:
-    """The machines that are set up for one of the jobs, and how soon any other could be."""
+    """The machines that are set up for one of the jobs, and how soon any other could be.
+
+    Whatever another machine runs first, its last changeover before one of the jobs comes from a
+    different family. So the least such time holds without a triangle inequality.
+    """
     if not (change := ticks.changeovers):
         return set(), ticks.now
     families, matrix = set(change.family[jobs].tolist()), change.matrix

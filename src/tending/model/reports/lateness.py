@@ -26,11 +26,12 @@ class Wait(NamedTuple):
     """Time that an order lost on the machine of its critical job.
 
     Attributes:
-        cause: "machine" while that held other orders, "downtime" while it was down, and while it
-            stood still for this order, "server" (who was at another machine) or "break".
-        name: That of the machine or the server.
-        behind: The orders that had the machine or the server longest, from the very longest.
-        orders_ahead: How many orders had it in all.
+        cause: "machine" while the machine held other orders, and "downtime" while it was down.
+            While it stood still for this order: "server" if the server was at another machine,
+            and "break" if nobody was at work.
+        name: The machine's or the server's name.
+        behind: The orders that held the machine or the server, those that held it longest first.
+        orders_ahead: How many orders held it. `behind` lists only the first few.
     """
 
     cause: Literal["machine", "server", "downtime", "break"]
@@ -45,7 +46,7 @@ class Reason(NamedTuple):
 
     Attributes:
         earliest_end: No schedule completes its pieces that are due by its `due` before this.
-        late_alone: Whether that is after `due`. If not, it may still be impossible.
+        late_alone: Whether `earliest_end` is after `due`. If not, `due` may still be out of reach.
         waits: The longest first.
         why: The same in a sentence or two.
     """
@@ -82,17 +83,20 @@ class _Explainer:
         if soonest * solution.division < solution.completion[order.critical_job]:
             # Breaks are part of every week, so they are named only if nothing else is known.
             told = [wait for wait in waits if wait.cause != "break"][:2] or waits
-            sentences += [self._sentence(x) for x in told if 10 * x.time >= told[0].time]
+            sentences += [self._sentence(order, x) for x in told if 10 * x.time >= told[0].time]
         why = " ".join(sentences) or "No other order is in its way on its machine."
         return Reason(ticks.to_user(soonest), soonest > due, waits, why)
 
-    def _sentence(self, wait: Wait) -> str:
+    def _sentence(self, order: WorkOrder, wait: Wait) -> str:
         time = duration_text(wait.time, self.book.instance.unit)
         if wait.cause == "break":
             return f"It stands still for {time} while nobody is at work."
         if wait.cause == "downtime":
             return f"{wait.name} is down for {time}."
-        behind = ", ".join(self._titles[name] for name in wait.behind[:_MOST_NAMED])
+        behind = ", ".join(
+            "its own other pieces" if name == order.work_order else self._titles[name]
+            for name in wait.behind[:_MOST_NAMED]
+        )
         if (more := wait.orders_ahead - _MOST_NAMED) > 0:
             behind += f" and {more:,} more"
         article = "the " * (wait.cause == "server" and self.book.solution.ticks.crew == 1)
@@ -106,7 +110,9 @@ class _Explainer:
         ready = max(int(ticks.release[last]), ticks.now) * per_tick
         line = book.sequence[solution.machine[book.sequence] == machine]
         line = line[: int(np.flatnonzero(line == last)[0]) + 1]
-        taken, left = (np.maximum(x[line], ready) for x in self._edges[::3])
+        taken, left = (
+            np.maximum(x[line], ready) for x in (solution.changeover_start, solution.completion)
+        )
         is_own = book.order_of_job[line] == own
         held = Counter[int]()
         for other, time in zip(
@@ -120,7 +126,9 @@ class _Explainer:
 
         # The machine stands still before each of the order's pieces is loaded, and unloaded.
         jobs, free = line[is_own], np.append(ready, left[:-1])[is_own]
-        done, unloading = (np.maximum(x[jobs], ready) for x in self._edges[1:3])
+        done, unloading = (
+            np.maximum(x[jobs], ready) for x in (solution.processing_end, solution.unload_start)
+        )
         stops = [*zip(free, taken[is_own], solution.server[0][jobs], strict=True)]
         stops += zip(done, unloading, solution.server[1][jobs], strict=True)
         closed, elsewhere = 0, dict[int, Counter[int]]()
@@ -137,11 +145,6 @@ class _Explainer:
         ahead = +by  # Without those that took no time.
         behind = [self.book.orders[x].work_order for x, _ in ahead.most_common(_MOST_LISTED)]
         return Wait(cause, name, self.book.solution.time(ahead.total()), behind, len(ahead))
-
-    @cached_property
-    def _edges(self) -> list[np.ndarray]:
-        plan = self.book.solution
-        return [plan.changeover_start, plan.processing_end, plan.unload_start, plan.completion]
 
     @cached_property
     def _titles(self) -> dict[str, str]:

@@ -152,6 +152,10 @@ class OrderBook:
         sizes = np.array([len(run.jobs) for run in self.runs], np.int64)
         return np.repeat(np.arange(len(sizes)), sizes)[np.argsort(self.sequence)]
 
+    def run_of(self, job: int) -> Run:
+        """The run that a job is part of."""
+        return self.runs[int(self.run_of_job[job])]
+
     def job_title(self, job: int) -> str:
         """A job's name, after its order if the name does not say which that is."""
         return _title(self.instance.work_order[job], job_name(self.instance, job))

@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 from tending.model.arrays import Time
-from tending.model.instance import clock_of, job_name, machines_of
+from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
 from tending.model.reports.activity import operations
 from tending.model.reports.orders import Run, has_orders, with_count
 from tending.model.reports.plain_times import duration_text, moment_text
@@ -17,7 +17,7 @@ from tending.model.schedule import Schedule, order_book, solution_of
 from tending.model.units import units_per_hour
 
 _FEWEST_REPEATS = 4
-_MOST_OFF_BEAT = timedelta(minutes=10)
+_MOST_DEVIATION = timedelta(minutes=10)
 
 
 class Step(NamedTuple):
@@ -61,7 +61,9 @@ def short_to_do(schedule: Schedule) -> list[Step]:
     repeats: list[Step] = []
     for streak in _streaks(schedule):
         keys = (key for a, b in streak for key in (("unload", a), ("load", b)))
-        repeats += _said_once(schedule, streak, [single.pop(key) for key in keys if key in single])
+        repeats += _as_one_entry(
+            schedule, streak, [single.pop(key) for key in keys if key in single]
+        )
     return sorted([*single.values(), *repeats], key=attrgetter("start"))
 
 
@@ -69,18 +71,23 @@ def step_subject(schedule: Schedule, step: Step) -> str:
     """The name of a step's job, or the order and the number of pieces of steps that repeat."""
     if step.pieces == 1:
         return job_name(schedule.instance, step.job)
-    book = order_book(schedule)
-    return with_count(book.runs[book.run_of_job[step.job]].title, step.pieces)
+    return with_count(order_book(schedule).run_of(step.job).title, step.pieces)
+
+
+def server_names(instance: Instance, servers: Iterable[int]) -> list[str]:
+    """The name of each of these servers. An infeasible schedule may use some that do not exist."""
+    names = dict(enumerate(ticks_of(instance).server_names))
+    return [names.get(server) or f"server {server + 1}" for server in servers]
 
 
 def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
-    """Steady sequences of reloads, each of which is the piece that leaves and the one that follows.
+    """Steady sequences of reloads. A reload is the piece unloaded and the piece loaded next.
 
-    A streak has no break and no changeover in it. Each interval is off the mean of those before it
-    by at most twice that mean, and at most `_MOST_OFF_BEAT`.
+    A streak has no break and no changeover in it. Each interval between two reloads differs from
+    the mean of the earlier intervals by at most twice that mean, and at most `_MOST_DEVIATION`.
     """
     solution, per_hour = solution_of(schedule), units_per_hour(schedule.instance.unit)
-    most = per_hour * (_MOST_OFF_BEAT / timedelta(hours=1)) if per_hour else float("inf")
+    most = per_hour * (_MOST_DEVIATION / timedelta(hours=1)) if per_hour else float("inf")
     breaks = [solution.ticks.to_user(begin) for begin, _ in solution.breaks]
     times = schedule.changeover_start, schedule.start, schedule.unload_start, schedule.completion
     taken, start, unloading, left = (column.tolist() for column in times)
@@ -109,14 +116,14 @@ def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
         yield from (streak for streak in split(run) if len(streak) >= _FEWEST_REPEATS)
 
 
-def _said_once(
+def _as_one_entry(
     schedule: Schedule, streak: list[tuple[int, int]], steps: list[Step]
 ) -> Iterator[Step]:
     """An entry for each server that has some of a streak's steps, unless it has only a few."""
-    instance, names = schedule.instance, solution_of(schedule).ticks.server_names
-    beats = [float(schedule.unload_start[old]) for old, _ in streak]
-    pace = (beats[-1] - beats[0]) / (len(beats) - 1)
-    is_even = all(abs(b - a - pace) <= pace * 1e-6 for a, b in pairwise(beats))
+    instance = schedule.instance
+    times = [float(schedule.unload_start[old]) for old, _ in streak]
+    pace = (times[-1] - times[0]) / (len(times) - 1)
+    is_even = all(abs(b - a - pace) <= pace * 1e-6 for a, b in pairwise(times))
     every = "every " if is_even else "about every "
     every += duration_text(float(f"{pace:.{9 if is_even else 3}g}"), instance.unit)
     machine = machines_of(instance).name(int(schedule.machine[streak[0][0]]))
@@ -131,6 +138,5 @@ def _said_once(
         until = moment_text(clock_of(instance), own[-1].end, since=own[0].start)
         sentence = f"{verb} {machine} {every} until {until}"
         if partners := {x.server for x in steps if x.action in actions} - {server}:
-            known = (names[x] if x < len(names) else f"server {x + 1}" for x in sorted(partners))
-            sentence += f", sharing with {', '.join(known)}"
+            sentence += f", sharing with {', '.join(server_names(instance, sorted(partners)))}"
         yield Step(own[0].start, own[-1].end, sentence, own[0].job, server, pieces)

@@ -47,17 +47,23 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
     plan = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     # The figures lead if they list violations, or if the plan has neither orders nor dates.
     is_infeasible = isinstance(subject, Schedule) and bool(violations(subject))
-    lead = is_infeasible or not (chart.runs or chart.clock.origin)
-    title = title if lead else printable(" ".join(verdict(order_book(chart.schedule))))
-    middle = [_section("machines", "Next on each machine", machines), _chart(chart, is_folded)]
+    figures_lead = is_infeasible or not (chart.runs or chart.clock.origin)
+    if figures_lead:
+        heading, footer = f"<h1>{escape(title)}</h1>{figures}", ""
+    else:
+        title = printable(" ".join(verdict(order_book(chart.schedule))))
+        heading = _heading(chart, title)
+        footer = f"<details><summary>How good is this plan?</summary>{figures}</details>"
+    runs, gantt = _section("machines", "Next on each machine", machines), _chart(chart, is_folded)
+    is_chart_first = figures_lead or len(machines) > _MOST_MACHINES_ABOVE_CHART
     parts = [
-        f"<h1>{escape(title)}</h1>{figures}" if lead else _heading(chart, title),
+        heading,
         changes_html(subject),
         _filters(chart),
         _section("orders", "Orders", orders) if orders else "",
-        *middle[:: -1 if lead or len(machines) > _MOST_MACHINES_ABOVE_CHART else 1],
+        *((gantt, runs) if is_chart_first else (runs, gantt)),
         _section("servers", "To do", servers),
-        "" if lead else f"<details><summary>How good is this plan?</summary>{figures}</details>",
+        footer,
         f'<script type="application/json" id="plan">{plan}</script>',
         *(f"<script>{_asset(name)}</script>" for name in _SCRIPTS),
     ]
@@ -90,7 +96,7 @@ def _heading(chart: Chart, title: str) -> str:
 
 
 def _filters(chart: Chart) -> str:
-    """The script shows them, as they do nothing without it."""
+    """The form is hidden until the script shows it, since it does nothing without JavaScript."""
 
     def choice(name: str, everything: str, labels: Sequence[str]) -> str:
         options = "".join(f'<option value="{k}">{escape(x)}</option>' for k, x in enumerate(labels))

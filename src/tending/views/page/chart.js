@@ -168,13 +168,17 @@ function drawMachines() {
   return crowded;
 }
 
+// Returns whether the servers' lanes are crowded.
 function drawServers() {
   const layers = mapValues(served, inView);
-  if (isCrowded(layers)) paintShares(layers);
-  else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
-  const wide = Object.values(layers).flatMap((bars) => bars.filter((bar) => pixelsOf(bar) > 5));
-  if (!isCrowded(layers)) paint(wide, "edge", { stroke: "white", "stroke-width": 0.6 });
-  return isCrowded(layers);
+  const crowded = isCrowded(layers);
+  if (crowded) paintShares(layers);
+  else {
+    for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
+    const wide = Object.values(layers).flatMap((bars) => bars.filter((bar) => pixelsOf(bar) > 5));
+    paint(wide, "edge", { stroke: "white", "stroke-width": 0.6 });
+  }
+  return crowded;
 }
 
 const isShown = (time) => time !== null && view.range[0] <= time && time <= view.range[1];

@@ -114,14 +114,9 @@ def server_lists(chart: Chart) -> list[Listing]:
     for start, end, action, job, server, pieces in short_to_do(schedule):
         if family and action == "changeover":
             action = f"change over to {family[job]}"
-        run = book.runs[book.run_of_job[job]]
-        what = with_count(run.title, pieces) if pieces > 1 else book.job_title(job)
-        cells = [
-            *span(start, end),
-            printable(action),
-            printable(what),
-            chart.machines[machine[job]],
-        ]
+        what = with_count(book.run_of(job).title, pieces) if pieces > 1 else book.job_title(job)
+        texts = printable(action), printable(what), chart.machines[machine[job]]
+        cells = [*span(start, end), *texts]
         own = [machine[job], lanes[server]]
         rows[lanes[server]].append(Row(cells, int(book.order_of_job[job]), own, start, end))
     header = ["From", "To", "Do", "Job", "Machine"]

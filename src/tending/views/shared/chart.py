@@ -21,6 +21,7 @@ from tending.model import (
     machines_of,
     printable,
     quoted,
+    server_names,
     solution_of,
     ticks_of,
 )
@@ -208,10 +209,7 @@ def chart_of(
         schedule=schedule,
         lower_bound=lower_bound,
         machines=tuple(printable(machines_of(instance).name(each)) for each in machines.tolist()),
-        servers=tuple(
-            known[each].capitalize() if each < len(known) else f"Server {each + 1}"
-            for each in servers.tolist()
-        ),
+        servers=tuple(map(str.capitalize, server_names(instance, servers.tolist()))),
         layers=layers,
         breaks=tuple(breaks),
         origin=origin,

@@ -26,6 +26,7 @@ MOST_DUES = 60  # More marks would hide the bars.
 PAUSE_KEY = "pale: standing still"
 
 _LONGEST_NAME = 16  # A piece with room for so many characters is drawn, whatever its name.
+_SHORTEST_LABEL = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,16 +96,20 @@ class Runs:
             "changeover": layers.held["changeover"],
         }
 
-    def labels(self, job: int) -> list[str]:
+    def labels(self, job: int, cut_mark: str = ".") -> list[str]:
         """What to write on the bar of a job's run, from the fullest to the shortest."""
-        run = self.book.runs[self.book.run_of_job[job]]
-        title = printable(run.title)
-        word = title.split(" ")[0] or title
-        return list(
-            dict.fromkeys(
-                x for name in (title, word) for x in (with_count(name, len(run.jobs)), name)
-            )
-        )
+        run, word = self.book.run_of(job), self.first_word(job)
+        names = printable(run.title), word
+        labels = [text for name in names for text in (with_count(name, len(run.jobs)), name)]
+        if word.isalpha():  # A part of a number would be another number.
+            lengths = range(min(len(word) - 1, _LONGEST_NAME), _SHORTEST_LABEL - 1, -1)
+            labels += [word[: length - len(cut_mark)] + cut_mark for length in lengths]
+        return list(dict.fromkeys(labels))
+
+    def first_word(self, job: int) -> str:
+        """The first word of the title of a job's run, which is often the order's number."""
+        title = printable(self.book.run_of(job).title)
+        return title.split(" ")[0] or title
 
     @cached_property
     def dues(self) -> Bars:

@@ -95,10 +95,8 @@ def _name_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
     """Begin each of those runs with as much of its name as fits, and mark its end if it is late."""
     for lane, start, end, job in runs.bars.where(whole[runs.bars.job]).each():
         first, last = _columns(grid, start, end)
-        late = runs.book.runs[runs.book.run_of_job[job]].late_by > 0 and last - first > 1
-        labels = [in_characters(label, grid.unicode) for label in runs.labels(job)]
-        if labels[-1].isalpha():  # A part of a number would be another number.
-            labels += [labels[-1][:size] for size in range(last - first, 2, -1)]
+        late = runs.book.run_of(job).late_by > 0 and last - first > 1
+        labels = (in_characters(label, grid.unicode) for label in runs.labels(job, cut_mark=""))
         label = next((x for x in labels if display_width(x) < last - first - late), "")
         spots = [(grid.glyphs["seam"], _tint(grid, job)), *_written(label)][: last - first]
         _overwrite(grid, rows[lane], first, spots)
@@ -109,7 +107,7 @@ def due_lane(grid: Raster, runs: Runs) -> list[Spot]:
     """A mark at each due date and, where there is room after it, the orders that are due then."""
     titles: dict[int, list[str]] = {}
     for _, due, _, job in runs.dues.each():
-        titles.setdefault(grid.column(due), []).append(runs.labels(job)[-1])
+        titles.setdefault(grid.column(due), []).append(runs.first_word(job))
     row = [IDLE] * (grid.columns + 1)
     for column, following in pairwise([*sorted(titles), grid.columns + 2]):
         names = [in_characters(title, grid.unicode) for title in titles[column]]
