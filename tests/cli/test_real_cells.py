@@ -128,3 +128,10 @@ def test_a_workbook_of_to_do_lists_is_short_and_the_chart_can_be_unfolded(run):
     book = openpyxl.load_workbook("lists.xlsx")
     assert (book.sheetnames, book["Server"].max_row) == (["Server"], 7)
     assert len(Path("lists.csv").read_text().splitlines()) == 401
+
+
+def test_a_run_that_has_begun_is_not_passed_off_as_the_next(run):
+    lots = tending.Instance({"Hub #1": 9, "Hub #2": 9}, machines=["Lathe"], due=99)
+    tending.write_schedule(tending.list_schedule(lots), "begun.json")
+    out = run("replan begun.json --now 5 --max-iterations 1").out
+    assert "under way" in out.partition("\nmachine  next ")[2]

@@ -144,12 +144,13 @@ def _time_writer(instance: Instance, last: Time) -> Callable[[Time], str]:
 
 def _next_runs(console: Console, schedule: Schedule) -> list[str]:
     runs, clock = order_book(schedule).runs, clock_of(schedule.instance)
+    now = schedule.instance.now
     lines = islice(groupby(runs, key=attrgetter("machine")), _MOST_LANES)
     rows = [
         [
             "" if turn else machines_of(schedule.instance).name(machine),
             with_count(run.title, len(run.jobs)).translate({} if console.unicode else _ASCII),
-            moment_text(clock, run.changeover_start),
+            "under way" if run.start < now else moment_text(clock, run.changeover_start),
             moment_text(clock, run.end),
         ]
         for machine, line in lines
