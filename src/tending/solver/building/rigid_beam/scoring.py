@@ -66,6 +66,7 @@ class Scoring:
         self.kind_balance = (self.unit * weights.kind_balance / kinds.count).astype(real)
         self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
         self._processing = kinds.length - kinds.load - kinds.unload
+        self._longer_operation = np.maximum(np.maximum(kinds.load, kinds.unload), 1)
         self.has_repeats = len(kinds.count) < jobs
         self.noise = real(self.unit * weights.noise)
 
@@ -94,8 +95,9 @@ class Scoring:
     def break_cover(self, now: int, left: Array) -> Array:
         """For each kind, the reward for still having a job of it to run through a break ahead.
 
-        It goes to the longest of the jobs `left`, one for each machine and break. It ends once a
-        job could start so as to span the next break, where the time that it saves shows by itself.
+        It goes to the longest of the jobs `left`, if no more are left than can span those breaks:
+        one for each machine, and fewer if they barely outlast a break, as their operations queue.
+        It ends once a job could start so as to span the next break, where the saving shows itself.
         """
         breaks, machines = self._placer.breaks, self._placer.machines
         # The jobs that are left reach no further, unless the machines stand idle half the time.
@@ -105,7 +107,8 @@ class Scoring:
             return np.zeros(len(left), self.real)
         start, end = breaks[first]
         pause = end - start
-        kept = (self._processing >= pause) & (left.cumsum() - left < machines * (last - first))
+        spanning = np.minimum((self._processing - pause) // self._longer_operation + 1, machines)
+        kept = left.cumsum() <= spanning * (last - first)
         kept &= self._length < self.real(end - now) - self._margin
         reward: Array = kept * (self.per_machine * self.real(pause * self.weights.break_cover))
         return reward
