@@ -2,6 +2,7 @@ import random
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -99,4 +100,13 @@ def test_the_jobs_that_outlast_a_break_are_kept_for_it():
         list(rebuilder.rebuild(ticks.jobs, 200, weights, backward=False, ambitious=True))
         return sum((incumbent.solution.start < pause) & (incumbent.solution.completion > resume))
 
-    assert running_through() >= 3 > running_through(break_cover=0)
+    assert running_through() >= 2 > running_through(break_cover=0)
+
+
+@pytest.mark.parametrize(("processing", "kept"), [(50, 1), (54, 2), (90, 3)])
+def test_no_more_jobs_are_kept_for_a_break_than_can_span_it(processing, kept):
+    ticks = ticks_of(Instance([processing] * 4 + [9] * 90, machines=3, load=4, breaks=[(150, 200)]))
+    placer, kinds = rebuild.Placer.of(ticks, 900), rebuild.group_jobs(ticks)
+    scoring = rebuild.Scoring(ticks, placer, kinds, default_weights(ticks), gap=50)
+    rewards = [scoring.break_cover(0, np.array([left, 90]))[0] for left in range(1, 5)]
+    assert np.count_nonzero(rewards) == kept

@@ -11,7 +11,12 @@ from tending.solver.building.rigid_beam.rebuild import Rebuilder
 from tending.solver.building.rigid_beam.repeating import repeat
 from tending.solver.building.rigid_beam.sweep import STEP_OVERHEAD
 from tending.solver.building.rigid_beam.tuning import TUNING
-from tending.solver.building.rigid_beam.weights import Weights, default_weights, vary
+from tending.solver.building.rigid_beam.weights import (
+    Weights,
+    default_weights,
+    has_long_breaks,
+    vary,
+)
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
 
@@ -39,6 +44,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         effort = min(effort, TUNING.most_first_work / ticks.jobs)
     # A sweep books unloads ahead and fits loads between them, so the loads should be the shorter.
     backward_first = bool(ticks.unload.all() and ticks.load.sum() > ticks.unload.sum())
+    growth = TUNING.growth_with_long_breaks if has_long_breaks(ticks) else TUNING.growth
     for number in count():
         steady = number < TUNING.steady_sweeps
         yield from rebuilder.rebuild(
@@ -53,7 +59,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
             yield from _redo_ends(
                 ticks, rebuilder, weights, rng, work, work / TUNING.ends_per_round
             )
-        effort = min(effort * TUNING.growth, TUNING.most_effort)
+        effort = min(effort * growth, TUNING.most_effort)
 
 
 def _redo_ends(

@@ -17,6 +17,8 @@ class Tuning:
     most_first_work: int = 180_000
     """The first sweep must end soon, as it has nothing to show until then."""
     growth: float = 2.5
+    growth_with_long_breaks: float = 1.5
+    """The factor on the effort from sweep to sweep. Around long breaks, variety beats width."""
     most_effort: float = 30_000
     steady_sweeps: int = 2
     """So many first sweeps keep the default weights and aim at the bound."""
