@@ -1,7 +1,5 @@
 """Equal jobs as one kind, so that no search tells apart what cannot be told apart."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

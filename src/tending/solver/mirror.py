@@ -1,7 +1,5 @@
 """Time running backward: without releases and breaks, loads and unloads just trade places."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from tending.model import Solution, Ticks

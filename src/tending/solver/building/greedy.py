@@ -3,8 +3,6 @@
 It gives the beam search something to improve, long before a sweep over all jobs could finish.
 """
 
-from __future__ import annotations
-
 import random
 from bisect import bisect
 from collections import deque

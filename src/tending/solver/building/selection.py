@@ -4,8 +4,6 @@ NumPy's unstable sorts break ties by the processor's instruction set, so only di
 are sorted here, and of a partition only the value is read.
 """
 
-from __future__ import annotations
-
 import random
 from typing import Any
 

@@ -4,8 +4,6 @@ So a pass looks nothing ahead, and costs a tenth of a beam's sweep. That suits l
 many machines, where a sweep would be too narrow or would come too late.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from random import Random
 

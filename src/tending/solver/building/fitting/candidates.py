@@ -1,7 +1,5 @@
 """The jobs that a fitting pass may choose from: the first of a queue, once they are released."""
 
-from __future__ import annotations
-
 from random import Random
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One fitting pass: append, again and again, the job that wastes least at the next start."""
 
-from __future__ import annotations
-
 from bisect import bisect, insort
 from collections.abc import Generator
 from math import inf

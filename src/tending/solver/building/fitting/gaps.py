@@ -1,7 +1,5 @@
 """The server's time to come, and what a load or an unload would waste of it."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

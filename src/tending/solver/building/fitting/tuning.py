@@ -1,7 +1,5 @@
 """The numbers that steer fitting. None can make a result wrong, only slower to reach."""
 
-from __future__ import annotations
-
 from dataclasses import astuple, dataclass
 from random import Random
 

@@ -25,7 +25,7 @@ class JobsLeft(NamedTuple):
         kinds: Those that some state has left, longest first.
         most: For each of them, the jobs that there were at first.
         left: For each of them, the jobs that are left. As floats they are quicker to price.
-        families: By family, with a last row for none: likewise.
+        families: By family, with a last row for none: the jobs that are left.
         earned: The rewards for having taken from plentiful kinds.
     """
 

@@ -23,12 +23,12 @@ class Prices(NamedTuple):
 
     Attributes:
         machine: By column and bucket: the price of all of one machine's time up to then.
-        server: By bucket: likewise for one server.
+        server: By bucket: the price of all of one server's time up to then.
         machine_rate: By bucket: the price of that bucket on the average machine.
         server_rate: By bucket: its price for one server.
         rate: By bucket: the price of one tick of all machines and servers.
         job: By point of the grid and kind: the least cost of a job that starts then or later.
-        regret: Likewise: how much more than that it costs to start it just then.
+        regret: By point of the grid and kind: how much more it costs to start the job just then.
     """
 
     machine: Array

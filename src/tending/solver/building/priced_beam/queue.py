@@ -30,7 +30,7 @@ class Queue(NamedTuple):
     unload: Array
 
     def take(self, index: Array) -> "Queue":
-        """That of the plans with these numbers."""
+        """The queues of the plans with these numbers."""
         return Queue(*(rows.take(index, 1) for rows in self))
 
     def of(self, by_machine: Array) -> Array:

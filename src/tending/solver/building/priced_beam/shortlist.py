@@ -25,7 +25,7 @@ class Shortlister:
         self._turns = _turns(shop)
 
     def work(self, kinds: int) -> float:
-        """That of looking at so many kinds for one state."""
+        """The work of looking at so many kinds for one state."""
         return float(kinds * self._turns.shape[1] * (20 + self._shop.machines / 2) / 1000)
 
     def pick(self, states: States, jobs_left: JobsLeft, size: int) -> tuple[Visits, int]:

@@ -16,7 +16,7 @@ from tending.solver.building.priced_beam.states import States, Visits, visit_wor
 from tending.solver.building.selection import best_distinct
 
 _STEP_WORK, _FEATURE_WORK = 200, 35
-"""That of a step whatever its width, and what a feature of the cell adds, in microseconds."""
+"""The work of a step whatever its width, and what each feature of the cell adds to it."""
 
 
 class Sweep:

@@ -29,7 +29,7 @@ class Usual(NamedTuple):
 
     @classmethod
     def of(cls, ticks: Ticks, crew: int) -> Self:
-        """Those of a cell in which so many servers share the visits."""
+        """The usual times of a cell in which so many servers share the visits."""
         length, travel = float(ticks.length.mean()), 0.0
         operation = max(float((ticks.load + ticks.unload).mean()) / 2 / crew, length / 100)
         if isinstance(ticks.travel, int):

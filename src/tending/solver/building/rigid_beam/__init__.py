@@ -1,7 +1,5 @@
 """The beam search for rigid cells: ever wider sweeps, by turns forward and backward in time."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Iterator
 from itertools import count

@@ -1,7 +1,5 @@
 """Keep the first jobs of the best schedule and place the others afresh with a sweep."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Iterator
 

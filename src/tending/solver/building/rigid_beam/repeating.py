@@ -1,7 +1,5 @@
 """Large lots: plan one batch with its share of each kind of job, and run it again and again."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 from random import Random
 

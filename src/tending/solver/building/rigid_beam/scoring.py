@@ -5,8 +5,6 @@ used, less the work that it has done. Rewards for awkward jobs keep those from b
 last. Nothing here needs to be a bound, because the beam proves nothing.
 """
 
-from __future__ import annotations
-
 from bisect import bisect
 from itertools import pairwise
 from typing import Any

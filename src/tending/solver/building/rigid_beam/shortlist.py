@@ -1,7 +1,5 @@
 """The first half of a step: a rough look at every pair of a state and a kind of job."""
 
-from __future__ import annotations
-
 import random
 
 import numpy as np

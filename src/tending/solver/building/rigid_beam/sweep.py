@@ -1,7 +1,5 @@
 """One sweep of beam search: append the jobs in order of start, keeping the best few ways."""
 
-from __future__ import annotations
-
 import random
 from collections.abc import Generator
 

@@ -1,7 +1,5 @@
 """The weights that steer a sweep: a default for each sort of cell, and random variations of it."""
 
-from __future__ import annotations
-
 import random
 from dataclasses import dataclass, replace
 

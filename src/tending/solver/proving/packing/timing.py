@@ -1,7 +1,5 @@
 """From a division to a schedule: order each machine's jobs so that server operations never meet."""
 
-from __future__ import annotations
-
 import random
 from bisect import bisect
 from collections.abc import Generator

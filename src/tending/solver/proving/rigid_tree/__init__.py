@@ -3,8 +3,6 @@
 docs/exact-search.md has an overview.
 """
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 from random import Random
 
