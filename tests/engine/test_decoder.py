@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from tending import Instance, list_schedule
-from tending.engine import UNPLANNED, Decoder, Planned, decode, decoder, insert, sequences_of
+from tending.engine import UNPLANNED, Decoder, Turns, decode, decoder, insert, sequences_of
+from tending.engine.steps import finished
 from tending.model import schedule_of, solution_of, ticks_of
-from tending.runtime.steps import finished
 from tests import oracle
 from tests.strategies import random_real_case
 
@@ -50,12 +50,14 @@ def test_resuming_from_the_first_change_gives_the_plan_of_a_fresh_start(monkeypa
         one = Decoder(ticks)
         last = finished(one.steps(random_sequences(rng, case, ticks.machines)))
         for _ in range(6):
-            sequences, planned = last.sequences[:], last.planned
+            sequences, planned = last.sequences[:], last.turns
             machine = rng.randrange(ticks.machines)
             cut = rng.randint(0, len(old := sequences[machine]))
             sequences[machine] = old[:cut] + rng.sample(old[cut:], len(old) - cut)
             if rng.random() < 0.3:
-                planned = Planned(*random_times(rng, ticks.jobs, 0.05))
+                planned = Turns(
+                    *random_times(rng, ticks.jobs, 0.05), random_times(rng, ticks.jobs, 0.05)[0]
+                )
             loads, jobs = loads + sum(one.steps(sequences, planned, last)), jobs + ticks.jobs
             last, fresh = (finished(one.steps(sequences, planned, x)) for x in (last, None))
             assert (last.plan.loads, last.plan.unloads) == (fresh.plan.loads, fresh.plan.unloads)

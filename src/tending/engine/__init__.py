@@ -5,28 +5,32 @@ from tending.engine.decoder import (
     UNPLANNED,
     Decoded,
     Decoder,
-    Planned,
     Sequences,
+    Turns,
     decode,
     sequences_of,
 )
 from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
+from tending.engine.left_shift import shifted_left
 from tending.engine.rules import edd_schedule, list_schedule, lpt_schedule
+from tending.engine.steps import finished
 
 __all__ = [
     "UNPLANNED",
     "AbandonedError",
     "Decoded",
     "Decoder",
-    "Planned",
     "Sequences",
+    "Turns",
     "batch_makespans",
     "decode",
     "edd_order",
     "edd_schedule",
+    "finished",
     "insert",
     "list_schedule",
     "lpt_order",
     "lpt_schedule",
     "sequences_of",
+    "shifted_left",
 ]

@@ -7,14 +7,16 @@ the servers that fits. So the sequences alone settle a plan, and any sequences g
 from bisect import bisect_right
 from collections.abc import Generator
 from heapq import heapify, heappop, heapreplace
+from itertools import compress, count
+from operator import ne
 from typing import NamedTuple
 
 import numpy as np
 
 from tending.engine.ahead import insert_ahead
 from tending.engine.partial_plan import EMPTY, PartialPlan
+from tending.engine.steps import finished
 from tending.model import IntArray, Solution, Ticks
-from tending.runtime.steps import finished
 
 Sequences = list[list[int]]
 """For each machine, its jobs in order. Pinned jobs are left out: they come before all others."""
@@ -25,15 +27,28 @@ _CHECKPOINTS, _FEWEST_TURNS, _MOST_TURNS = 8, 24, 400
 """A decoding saves its state about so many times, with this range of turns in between."""
 
 
-class Planned(NamedTuple):
-    """By job: when its load and its unload were meant to start, or `UNPLANNED`.
+class Turns(NamedTuple):
+    """By job: what decides, beside the sequences, in which order the machines take their turns.
 
-    An operation takes its turn at its planned time and begins no sooner. If its machine is late,
-    it takes its turn when the machine is ready, and so holds up no other machine.
+    An operation with a planned time takes its turn then, and begins no sooner. If its machine is
+    late, it takes its turn when the machine is ready, and so holds up no other machine.
+
+    Attributes:
+        start: When its load was planned to start, or `UNPLANNED`.
+        unload_start: When its unload was planned to start, or `UNPLANNED`.
+        head_start: If they are unplanned: how much sooner than usual the visit that loads it takes
+            its turn. The head start of a machine's last job holds for its unload too.
     """
 
     start: list[int]
     unload_start: list[int]
+    head_start: list[int]
+
+    @classmethod
+    def of(cls, jobs: int, planned: IntArray | None = None) -> "Turns":
+        """Turns with no head starts. `planned` has a row for the loads and one for the unloads."""
+        start, unload_start = [[UNPLANNED] * jobs] * 2 if planned is None else planned.tolist()
+        return cls(start, unload_start, [0] * jobs)
 
 
 class _Checkpoint(NamedTuple):
@@ -41,19 +56,19 @@ class _Checkpoint(NamedTuple):
 
     Attributes:
         loaded: By machine: how many jobs of its sequence are loaded.
-        turns: A heap with the time of each machine's next turn, and the machine.
+        queue: A heap with the time of each machine's next turn, and the machine.
     """
 
     plan: PartialPlan
     loaded: list[int]
-    turns: list[tuple[int, int]]
+    queue: list[tuple[int, int]]
 
 
 class Decoded(NamedTuple):
     """A timed plan, with what is needed to decode a similar one from the first change on."""
 
     sequences: Sequences
-    planned: Planned
+    turns: Turns
     plan: PartialPlan
     checkpoints: list[_Checkpoint]
 
@@ -70,13 +85,13 @@ def sequences_of(solution: Solution) -> Sequences:
 
 
 def decode(ticks: Ticks, sequences: Sequences, planned: IntArray | None = None) -> Solution:
-    """The plan for these sequences in any cell. `planned` has the two rows of `Planned`."""
+    """The plan for these sequences in any cell. `planned` is as for `Turns.of`."""
     if not ticks.is_finite:
         if planned is not None:
             planned = np.where(planned < 0, UNPLANNED, np.maximum(planned - ticks.now, 0))
         return insert_ahead(ticks, lambda cell, _: decode(cell, sequences, planned))
-    times = None if planned is None else Planned(*planned.tolist())
-    return finished(Decoder(ticks).steps(sequences, times)).plan.solution()
+    turns = Turns.of(ticks.jobs, planned)
+    return finished(Decoder(ticks).steps(sequences, turns)).plan.solution()
 
 
 class Decoder:
@@ -84,80 +99,85 @@ class Decoder:
 
     def __init__(self, ticks: Ticks) -> None:
         self._empty = PartialPlan(ticks)
-        self._unplanned = Planned([UNPLANNED] * ticks.jobs, [UNPLANNED] * ticks.jobs)
+        self._unplanned = Turns.of(ticks.jobs)
         self._pauses = [begin for begin, _ in ticks.breaks]
         self._resumes = [0, *(end for _, end in ticks.breaks)]
         self._stride = min(max(_FEWEST_TURNS, ticks.jobs // _CHECKPOINTS), _MOST_TURNS)
 
     def steps(
-        self, sequences: Sequences, planned: Planned | None = None, similar: Decoded | None = None
+        self, sequences: Sequences, turns: Turns | None = None, similar: Decoded | None = None
     ) -> Generator[int, None, Decoded]:
         """Decode in steps, yielding the number of jobs that each has loaded.
 
         Given a `similar` plan, only what comes after the first difference is decoded. The result
         is the same. No list that is passed in may be changed afterwards.
         """
-        planned = planned or self._unplanned
-        checkpoints = [] if similar is None else _still_valid(similar, sequences, planned)
+        turns = turns or self._unplanned
+        checkpoints = [] if similar is None else _still_valid(similar, sequences, turns)
         if similar is not None and checkpoints:
-            source, (plan, loaded, turns) = similar.plan, checkpoints[-1]
+            source, (plan, loaded, queue) = similar.plan, checkpoints[-1]
         else:
             source = plan = self._empty
             loaded = [0] * len(sequences)
-            turns = [
-                (self._turn(plan, machine, jobs[0] if jobs else EMPTY, planned), machine)
+            queue = [
+                (self._turn(plan, machine, jobs[0] if jobs else EMPTY, turns), machine)
                 for machine, jobs in enumerate(sequences)
                 if jobs or plan.held[machine] != EMPTY
             ]
-            heapify(turns)
-        plan, loaded, turns = plan.fork(), loaded[:], turns[:]
+            heapify(queue)
+        plan, loaded, queue = plan.fork(), loaded[:], queue[:]
         plan.loads, plan.unloads = source.loads[:], source.unloads[:]
         # A large cell keeps no more checkpoints than a small one, but yields as often.
         spacing = max(1, plan.ticks.jobs // (_CHECKPOINTS * self._stride))
         strides = 0
-        while turns:
-            yield self._take_turns(plan, loaded, turns, sequences, planned)
+        while queue:
+            yield self._take_turns(plan, loaded, queue, sequences, turns)
             strides += 1
-            if turns and not strides % spacing:
-                checkpoints.append(_Checkpoint(plan.fork(), loaded[:], turns[:]))
-        return Decoded(sequences, planned, plan, checkpoints)
+            if queue and not strides % spacing:
+                checkpoints.append(_Checkpoint(plan.fork(), loaded[:], queue[:]))
+        return Decoded(sequences, turns, plan, checkpoints)
 
     def _take_turns(
         self,
         plan: PartialPlan,
         loaded: list[int],
-        turns: list[tuple[int, int]],
+        queue: list[tuple[int, int]],
         sequences: Sequences,
-        planned: Planned,
+        turns: Turns,
     ) -> int:
         """Take the next few turns, and return how many jobs were loaded.
 
         A machine that has been unloaded is loaded in the same turn, unless its next job has a
-        planned start or is not yet released.
+        planned start, is not yet released, or is of another family.
         """
-        held, free, jobs, count = plan.held, plan.free, plan.jobs, 0
-        starts, unload_starts = planned
+        held, free, jobs, loads = plan.held, plan.free, plan.jobs, 0
+        starts, unload_starts, _ = turns
         for _ in range(self._stride):
-            if not turns:
+            if not queue:
                 break
-            machine = turns[0][1]
+            machine = queue[0][1]
             sequence, position = sequences[machine], loaded[machine]
             job = sequence[position] if position < len(sequence) else EMPTY
             loads_now = held[machine] == EMPTY
             if not loads_now:
                 plan.unload(machine, unload_starts[held[machine]])
-                loads_now = job != EMPTY and starts[job] < 0 and jobs[job].release <= free[machine]
+                loads_now = (
+                    job != EMPTY
+                    and starts[job] < 0
+                    and jobs[job].release <= free[machine]
+                    and jobs[job].family == plan.family[machine]
+                )
             if loads_now:
                 plan.load(job, machine, starts[job], unload_starts[job])
                 loaded[machine] = position = position + 1
-                job, count = sequence[position] if position < len(sequence) else EMPTY, count + 1
+                job, loads = sequence[position] if position < len(sequence) else EMPTY, loads + 1
             if job == held[machine] == EMPTY:
-                heappop(turns)
+                heappop(queue)
             else:
-                heapreplace(turns, (self._turn(plan, machine, job, planned), machine))
-        return count
+                heapreplace(queue, (self._turn(plan, machine, job, turns), machine))
+        return loads
 
-    def _turn(self, plan: PartialPlan, machine: int, job: int, planned: Planned) -> int:
+    def _turn(self, plan: PartialPlan, machine: int, job: int, turns: Turns) -> int:
         """When a machine whose next job is this one, or `EMPTY`, has its next turn.
 
         With no planned time, it is the middle of the server's visit if that began as soon as the
@@ -171,29 +191,30 @@ class Decoder:
             changeover = 0 if before == family else plan.changeover(before, family)
             early = changeover if plan.attended else 0
             if held == EMPTY:
-                ready = max(ready + changeover, release, planned.start[job]) - early
-                if planned.start[job] >= 0:
+                ready = max(ready + changeover, release, turns.start[job]) - early
+                if turns.start[job] >= 0:
                     return ready
-            visit += early
+                visit += early
         if held != EMPTY:
-            if planned.unload_start[held] >= 0:
-                return max(ready, planned.unload_start[held])
+            if turns.unload_start[held] >= 0:
+                return max(ready, turns.unload_start[held])
             visit += plan.jobs[held].unload
         if self._pauses:
             resume = self._resumes[bisect_right(self._pauses, ready)]
             if resume > ready:
                 ready = resume
-        return ready + visit // 2
+        return ready + visit // 2 - turns.head_start[held if job == EMPTY else job]
 
 
-def _still_valid(similar: Decoded, sequences: Sequences, planned: Planned) -> list[_Checkpoint]:
+def _still_valid(similar: Decoded, sequences: Sequences, turns: Turns) -> list[_Checkpoint]:
     """The checkpoints at which no machine had yet looked at a job that differs.
 
     A machine's next turn depends on its next job, so that one must be the same too.
     """
     replanned: set[int] = set()
-    if planned is not similar.planned:
-        replanned.update(np.flatnonzero(np.not_equal(planned, similar.planned).any(0)).tolist())
+    for before, after in zip(similar.turns, turns, strict=True):
+        if before is not after:
+            replanned.update(compress(count(), map(ne, before, after)))
     pinned = similar.plan.ticks.pinned
     if replanned and pinned is not None and pinned[list(replanned)].any():
         return []

@@ -1,6 +1,6 @@
 """Several alike servers, or one that has to travel, behind the two calls of one calendar."""
 
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from copy import copy
 from dataclasses import dataclass
 
@@ -18,18 +18,23 @@ class Site:
 class Crew:
     """Servers of which any one may do an operation. Each has a calendar, and a route."""
 
-    def __init__(self, ticks: Ticks, narrowest: int, site: Site, first: int = 0) -> None:
-        """`first` is the number of the first of them: 1 for the unloader of separate servers."""
+    def __init__(
+        self, ticks: Ticks, free: FreeTime, site: Site, first: int = 0, at_least: int = 1
+    ) -> None:
+        """Each begins with this `free` time. Of a large crew, `at_least` so many are used.
+
+        `first` is the number of the first of them: 1 for the unloader of separate servers.
+        """
         positions = ticks.positions or {}
         # One server for each machine will do, unless they can all be away at the wrong machines.
         useful = 2 * ticks.jobs + max(positions, default=-1) + 1 if ticks.travel else ticks.machines
-        self._members = range(min(ticks.crew, useful))
-        self._calendars = [FreeTime(ticks.breaks, narrowest) for _ in self._members]
+        self._members = range(min(ticks.crew, max(useful, at_least)))
+        self._calendars = [free.copy() for _ in self._members]
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
         for server, route in enumerate(self._routes, first):
             if server in positions:  # A last stop, which sorts before every operation.
                 route.append((-1, *positions[server][::-1]))
-        self._site, self._walk = site, ticks.walk if ticks.travel else None
+        self._site, self._travel = site, ticks.travel
 
     def copy(self, site: Site) -> "Crew":
         """The same bookings, to be continued in another way."""
@@ -47,7 +52,7 @@ class Crew:
 
         Of the servers who could begin then, it is the `preferred` one, or else the lowest.
         """
-        if self._walk:
+        if self._travel:
             self._site.machine = machine
         start, server = self._soonest(time, size, preferred)
         self.take(start, start + size, server)
@@ -58,10 +63,19 @@ class Crew:
         if server < 0:
             server = self._soonest(start, end - start, 0)[1]
         self._calendars[server].take(start, end)
-        if self._walk:
-            route = self._routes[server]
-            route.insert(bisect_right(route, (start,)), (start, end, self._site.machine))
+        if self._travel:
+            route, stop = self._routes[server], (start, end, self._site.machine)
+            if route and route[-1][0] > start:
+                insort(route, stop)
+            else:
+                route.append(stop)
         return server
+
+    def give_back(self, start: int, end: int, server: int) -> None:
+        """Cancel a server's operation, as `FreeTime.give_back` does."""
+        self._calendars[server].give_back(start, end)
+        if self._travel:
+            del self._routes[server][bisect_right(self._routes[server], (start,))]
 
     def forget(self, time: int) -> None:
         """Free the memory of what is over by `time`, but for each server's last stop."""
@@ -83,17 +97,26 @@ class Crew:
 
         No detour is quicker than the direct way, so further stops cannot be in the way.
         """
-        fit, route, walk = self._calendars[server].first_fit, self._routes[server], self._walk
-        time, here = fit(time, size), self._site.machine
-        while walk:
+        fit, route = self._calendars[server].first_fit, self._routes[server]
+        if not route:
+            return fit(time, size)
+        here, (begin, end, there) = self._site.machine, route[-1]
+        if time + size > begin:  # It can only come after the last stop, as most operations do.
+            arrival = end if there == here else end + self._walk(there, here)
+            return fit(time if time > arrival else arrival, size)
+        while True:
+            time = fit(time, size)
             after = bisect_right(route, (time,))
-            arrival = route[after - 1][1] + walk(route[after - 1][2], here) if after else 0
+            arrival = route[after - 1][1] + self._walk(route[after - 1][2], here) if after else 0
             if time >= arrival:
-                if (
-                    after == len(route)
-                    or time + size + walk(here, route[after][2]) <= route[after][0]
-                ):
-                    break
-                arrival = route[after][1]
-            time = fit(arrival, size)
-        return time
+                if after == len(route):
+                    return time
+                begin, arrival, there = route[after]
+                if time + size + self._walk(here, there) <= begin:
+                    return time
+            time = arrival
+
+    def _walk(self, origin: int, target: int) -> int:
+        """`Ticks.walk`, for machines that are known to exist."""
+        travel = self._travel
+        return travel * (origin != target) if isinstance(travel, int) else travel[origin][target]

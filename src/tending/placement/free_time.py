@@ -17,15 +17,21 @@ class FreeTime:
     `_limits[b]`, none in a later block opens before it, and none is wider than `_widest[b]`.
     """
 
-    __slots__ = ("_closes", "_limits", "_narrowest", "_opens", "_widest")
+    __slots__ = ("_block", "_closes", "_limits", "_narrowest", "_opens", "_widest")
 
-    def __init__(self, busy: Sequence[tuple[int, int]] = (), narrowest: int = 1) -> None:
-        """All time outside the sorted, disjoint `busy`, less any gap narrower than `narrowest`."""
+    def __init__(
+        self, busy: Sequence[tuple[int, int]] = (), narrowest: int = 1, editable: bool = False
+    ) -> None:
+        """All time outside the sorted, disjoint `busy`, less any gap narrower than `narrowest`.
+
+        If it is `editable`, all gaps are kept, and in one block, so that time can be given back.
+        """
+        narrowest, self._block = (1, FOREVER) if editable else (narrowest, BLOCK)
         between = zip(
             [0, *(end for _, end in busy)], [*(start for start, _ in busy), FOREVER], strict=True
         )
         gaps = [gap for gap in between if gap[1] - gap[0] >= narrowest]
-        blocks = [gaps[first : first + BLOCK] for first in range(0, len(gaps), BLOCK)]
+        blocks = [gaps[first : first + self._block] for first in range(0, len(gaps), self._block)]
         self._opens = [[start for start, _ in block] for block in blocks]
         self._closes = [[end for _, end in block] for block in blocks]
         self._limits = [closes[-1] for closes in self._closes]
@@ -37,7 +43,7 @@ class FreeTime:
         twin = FreeTime.__new__(FreeTime)
         twin._opens, twin._closes = [*map(list, self._opens)], [*map(list, self._closes)]
         twin._limits, twin._widest = self._limits[:], self._widest[:]
-        twin._narrowest = self._narrowest
+        twin._narrowest, twin._block = self._narrowest, self._block
         return twin
 
     def first_fit(self, time: int, size: int) -> int:
@@ -70,16 +76,36 @@ class FreeTime:
         elif room_after:
             opens.insert(gap + 1, end)
             closes.insert(gap, start)
-            if len(opens) >= 2 * BLOCK:
+            if len(opens) >= 2 * self._block:
                 self._split(block)
         else:
             closes[gap] = start
 
     def book(self, time: int, size: int, machine: int, preferred: int) -> tuple[int, int]:
         """`Crew.book` for a crew of one who never travels."""
+        end = time + size
+        block = bisect_left(self._limits, end)
+        opens, closes = self._opens[block], self._closes[block]
+        gap = bisect_left(closes, end)
+        if gap < len(opens) and time <= opens[gap] <= closes[gap] - size - self._narrowest:
+            # The commonest case by far: it begins a gap, and leaves room behind it.
+            opens[gap] += size
+            return opens[gap] - size, 0
         start = self.first_fit(time, size)
         self.take(start, start + size)
         return start, 0
+
+    def give_back(self, start: int, end: int, server: int = 0) -> None:
+        """Free an interval that was taken, if this is `editable`. The server is for `Crew`."""
+        (opens,), (closes,) = self._opens, self._closes
+        gap = bisect_left(closes, end)
+        if opens[gap] == end:
+            opens[gap] = start
+        else:
+            opens.insert(gap, start)
+            closes.insert(gap, end)
+        if gap and closes[gap - 1] == start:
+            del opens[gap], closes[gap - 1]
 
     def forget(self, time: int) -> None:
         """Free the memory of the blocks that are over by `time`."""

@@ -2,7 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 
-from tending.model import Ticks
+import numpy as np
+
+from tending.model import Solution, Ticks
 from tending.placement.crew import Crew, Site
 from tending.placement.free_time import FOREVER, FreeTime
 
@@ -22,7 +24,8 @@ class Servers:
 
     __slots__ = ("_ruled_out", "_separate", "_site", "_travels", "loader", "unloader")
 
-    def __init__(self, ticks: Ticks) -> None:
+    def __init__(self, ticks: Ticks, plan: Solution | None = None) -> None:
+        """Idle servers; or those that are busy with a `plan`, whose operations can be cancelled."""
         load, unload = (
             int(times.min(initial=FOREVER // 4, where=times > 0))
             for times in (ticks.load, ticks.unload)
@@ -31,13 +34,22 @@ class Servers:
         self._site, self._separate, self._travels = Site(), ticks.separate, bool(ticks.travel)
 
         def calendar(narrowest: int, first: int = 0) -> FreeTime | Crew:
-            if ticks.crew > 1 or ticks.travel:
-                return Crew(ticks, narrowest, self._site, first)
-            return FreeTime(ticks.breaks, narrowest)
+            free = FreeTime(ticks.breaks, narrowest, editable=plan is not None)
+            if ticks.crew == 1 and not ticks.travel:
+                return free
+            at_work = [0] if plan is None else plan.servers_at_work
+            return Crew(ticks, free, self._site, first, max(at_work) + 1)
 
         self.loader = calendar(load if ticks.separate else min(load, unload))
         self.unloader = calendar(unload, 1) if ticks.separate else self.loader
         self._ruled_out: dict[tuple[int, ...], list[int]] = {}
+        if plan is not None:
+            (job, is_load), (start, end) = plan.owners(), plan.spans()
+            server = np.where(is_load, plan.server[0][job], plan.server[1][job])
+            rows = np.column_stack([start, end - start, ~is_load, server, plan.machine[job]])
+            for begin, size, is_unload, who, machine in rows[np.argsort(start)].tolist():
+                self.go_to(machine)
+                self.assign_one(begin, size, is_unload, who)
 
     def copy(self) -> "Servers":
         """The same bookings, to be continued in another way."""
@@ -102,6 +114,12 @@ class Servers:
             return calendar.take(start, start + size, server)
         calendar.take(start, start + size)
         return 0
+
+    def cancel(self, start: int, size: int, is_unload: bool, server: int) -> None:
+        """Undo `assign_one`, for servers that began with a plan."""
+        calendar = self.unloader if is_unload else self.loader
+        calendar.give_back(start, start + size, 0 if self._separate else server)
+        self._ruled_out.clear()
 
     def forget(self, time: int) -> None:
         """Free the memory of what lies before `time`, from which on all later searches begin."""

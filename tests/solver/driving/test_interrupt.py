@@ -6,6 +6,7 @@ import pytest
 import tending
 from tending import Instance, solve
 from tending.solver.driving import driver, opening
+from tending.solver.improving import tidied
 from tests.solver.scripted import WAITING, hard_instance, use_search
 
 HARD = hard_instance()
@@ -26,14 +27,14 @@ def raise_interrupt():
 
 
 def interrupt_after_an_improvement(monkeypatch, interrupt):
-    """Returns a list that will hold the makespan at that moment."""
+    """Returns a list that will hold the makespan of the best plan at that moment, once tidied."""
     search, best = driver.portfolio.search, []
 
     def interrupted(ticks, incumbent, rng):
         first = incumbent.upper
         for work in search(ticks, incumbent, rng):
             if incumbent.upper < first:
-                best.append(incumbent.upper)
+                best.append(tidied(incumbent.solution).makespan)
                 interrupt()
             yield work
 

@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
+from math import inf
 from time import perf_counter
 
 from tending.bounds import tardiness_bound, tick_bounds
@@ -11,6 +12,7 @@ from tending.model import (
     Instance,
     InternalError,
     Schedule,
+    Solution,
     TendingError,
     Ticks,
     format_time,
@@ -29,10 +31,13 @@ from tending.solver.driving.notices import give_notices
 from tending.solver.driving.opening import best_of, open_incumbent
 from tending.solver.driving.options import Options, check_callback, check_initial, check_options
 from tending.solver.driving.workers import search_in_parallel
+from tending.solver.improving import tidied, tidying_work
 from tending.solver.incumbent import Incumbent
 from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
 
 _MAX_MILESTONES = 10_000
+_TIDYING_SHARE, _TIDYING_GRACE = 0.1, 0.05
+"""The largest share of the time limit that tidying gets, and the seconds that it may overrun."""
 
 
 def solve(
@@ -51,9 +56,12 @@ def solve(
     """Find the best schedule, and prove it the best if the limits allow.
 
     The best has the least weighted tardiness, and among those the least makespan.
-    The result is never worse than the rules or `initial`. Ctrl-C returns the best schedule so far
-    with `stopped_by == "interrupt"`; a loop over instances should look for that and stop too.
-    Python gives Ctrl-C to the main thread alone, so a call in another thread needs `stop`.
+    The result is never worse than the rules or `initial`. It is tidied at the end, so that no load
+    or unload could be done sooner and no changeover is found to be needless.
+
+    Ctrl-C returns the best schedule so far with `stopped_by == "interrupt"`; a loop over instances
+    should look for that and stop too. Python gives Ctrl-C to the main thread alone, so a call in
+    another thread needs `stop`.
 
     Args:
         instance: The jobs and the cell.
@@ -98,7 +106,7 @@ def solve(
                 stopped_by = run.search(options, interrupt, show)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
-        schedule = run.best_schedule()
+        schedule = run.last_schedule(options.time_limit, interrupt)
         give_notices(schedule)
     # Even a Ctrl-C that came too late to stop anything is reported, so that a batch can stop.
     return run.result(schedule, "interrupt" if interrupt.requested else stopped_by)
@@ -178,7 +186,9 @@ class _Run:
         self._iterations = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None
-        self._check()
+        self._tidied: Solution | None = None
+        self._tidying_seconds = min(tidying_work(self._ticks) / 1e6, time_limit * _TIDYING_SHARE)
+        self._check(self._incumbent.solution)
         self._note()
 
     def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
@@ -189,10 +199,11 @@ class _Run:
         with closing(_steps(self._ticks, incumbent, options)) as steps:
             exhausted = False
             while True:
+                if self._on_improve is not None:
+                    schedule = self._tidy(options.time_limit, interrupt)
+                    if schedule is not announced:
+                        self._on_improve(announced := schedule)
                 self._note()
-                if self._on_improve is not None and incumbent.solution is not announced:
-                    announced = incumbent.solution
-                    self._on_improve(self.best_schedule())
                 seconds = self._seconds()
                 show(seconds, self._iterations)
                 if interrupt.requested:
@@ -201,7 +212,7 @@ class _Run:
                     return "optimality"
                 if exhausted or self._iterations >= options.max_iterations:
                     return "max_iterations"
-                if seconds + self._check_seconds >= options.time_limit:
+                if seconds + self._check_seconds + self._tidying_seconds >= options.time_limit:
                     return "time_limit"
                 try:
                     self._iterations += next(steps) is not None
@@ -216,15 +227,17 @@ class _Run:
         tardiness = f"tardiness {format_time(late)}, " * (self._ticks.due is not None)
         return f"{tardiness}makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
 
-    def best_schedule(self) -> Schedule:
-        """The incumbent in the user's units, checked once however often it is asked for."""
-        if self._incumbent.solution is not solution_of(self._checked):
-            self._check()
-        return self._checked
+    def last_schedule(self, time_limit: float, interrupt: Interrupt) -> Schedule:
+        """The schedule to return. What tidying has gained counts towards the proof."""
+        schedule = self._tidy(time_limit, interrupt)
+        self._incumbent.offer(solution_of(schedule))
+        return schedule
 
     def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
         """Sum up the run."""
         self._note()
+        if self._incumbent.closed and stopped_by != "interrupt":
+            stopped_by = "optimality"
         return Result(
             schedule=schedule,
             lower_bound=self._history[-1].lower_bound,
@@ -240,10 +253,26 @@ class _Run:
     def _seconds(self) -> float:
         return perf_counter() - self._began
 
-    def _check(self) -> None:
-        """Build and check the incumbent, timing it to know what to keep for the last check."""
+    def _tidy(self, time_limit: float, interrupt: Interrupt) -> Schedule:
+        """The best schedule so far, tidied and checked once however often it is asked for.
+
+        Tidying can shorten a plan, so an earlier incumbent may have given the better schedule.
+        """
+        solution, began = self._incumbent.solution, self._seconds()
+        if solution is not self._tidied:
+            end = began if interrupt.requested else time_limit - self._check_seconds
+            end = max(end, began) + _TIDYING_GRACE if time_limit else inf
+            tidy = tidied(solution, lambda: self._seconds() < end)
+            earlier = solution_of(self._checked)
+            if tidy is not earlier and (self._tidied is None or tidy.objective < earlier.objective):
+                self._check(tidy)
+            self._tidied = solution
+        return self._checked
+
+    def _check(self, solution: Solution) -> None:
+        """Build and check a solution, timing it to know what to keep for the last check."""
         before = self._seconds()
-        schedule = schedule_of(self._instance, self._incumbent.solution)
+        schedule = schedule_of(self._instance, solution)
         if found := violations(schedule):
             raise InternalError(f"The solver made an infeasible schedule. {found[0]}")
         self._checked = schedule
@@ -251,7 +280,8 @@ class _Run:
 
     def _note(self) -> None:
         """Add a milestone if either bound has moved. Thinning the later ones caps the memory."""
-        state = self._incumbent.upper, self._incumbent.lower
+        best = min(self._incumbent.solution.objective, solution_of(self._checked).objective)
+        state = best.makespan, self._incumbent.lower
         if state == self._noted:
             return
         if len(self._history) >= _MAX_MILESTONES:

@@ -9,7 +9,8 @@ from random import Random
 from typing import NamedTuple
 
 from tending.bounds import cycle_grains, cycles, priced_time
-from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope, Ticks
+from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, UNLIMITED, Feature, Scope, Ticks
+from tending.solver import improving
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
 from tending.solver.incumbent import Incumbent
@@ -86,7 +87,12 @@ METHODS = {
     "priced beam": Method(
         priced_beam.search,
         _ALL,
-        {"rigid with long breaks": 0.4, "rigid": 0, "dated lots": 0.5, "any": 1},
+        {"rigid with long breaks": 0.4, "rigid": 0, "any": 1},
+    ),
+    "local search": Method(
+        improving.search,
+        _ALL,
+        {"rigid": 0, "no server": 2, "lots": 1.5, "limited waits": 0.1, "any": 0.3},
     ),
     "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.1}),
 }
@@ -113,7 +119,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "tiny": ticks.jobs <= rigid_tree.TINY_JOBS,
         "small": ticks.jobs <= _SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and few_kinds,
-        "dated lots": ticks.due is not None and has_lots,
+        "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
         "lots": has_lots,
         "any": True,
     }

@@ -1,0 +1,71 @@
+"""What a plan costs in the local search: a smooth stand-in for its tardiness and makespan.
+
+The makespan sees only the last machine, so most good moves would not change it. Here every machine
+pays for its end: little if that lies well before an aim, and a tick for each tick beyond it.
+"""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import IntArray
+from tending.solver.improving.estimates import Estimate, Estimator
+from tending.solver.improving.tuning import TUNING
+
+FloatArray = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The terms of the cost, in the estimator's units.
+
+    Attributes:
+        aim: The working time by which each machine should end.
+        softness: The width of the bend in the cost of an end, around the aim.
+        ending: The factor on the cost of an end.
+        lateness: The cost of a unit of weighted tardiness.
+        changeover: The cost of a unit of changeover time, beyond what it adds to its machine.
+        lag: By machine: how much later than estimated it is expected to end.
+    """
+
+    aim: float
+    softness: float
+    ending: float
+    lateness: float
+    changeover: float
+    lag: IntArray
+
+    @classmethod
+    def aiming(cls, estimator: Estimator, makespan: int, softness: float, is_tardy: bool) -> Self:
+        """Costs that aim below a makespan, by about the softness, which is in job lengths.
+
+        `is_tardy` says whether less tardiness is still to be hoped for, and so comes first.
+        """
+        softness *= estimator.usual_length
+        mean_weight = float(estimator.weight.take(estimator.item_of[: estimator.ticks.jobs]).mean())
+        return cls(
+            aim=float(estimator.worked(estimator.units(makespan))) - 1 - softness,
+            softness=softness,
+            ending=TUNING.ending_while_tardy if is_tardy and not estimator.is_served else 1,
+            lateness=TUNING.lateness / (mean_weight or 1),
+            changeover=TUNING.changeover * estimator.has_releases
+            + TUNING.attended_changeover * estimator.is_attended,
+            lag=np.zeros(estimator.machines, np.int64),
+        )
+
+    def of_ends(self, end: Any) -> FloatArray:
+        """The cost of ending at each of these working times."""
+        beyond = end - self.aim
+        excess = (beyond + np.sqrt(beyond * beyond + self.softness**2)) / 2
+        cost: FloatArray = (excess + TUNING.busy * beyond) * self.ending
+        return cost
+
+    def of_rows(self, estimate: Estimate, machine: IntArray | slice = slice(None)) -> FloatArray:
+        """The cost of each row of an estimate; by default the rows are the machines in order."""
+        ending = self.of_ends(estimate.end + self.lag[machine])
+        others: FloatArray = (
+            self.lateness * estimate.tardiness + self.changeover * estimate.changing
+        )
+        return ending + others

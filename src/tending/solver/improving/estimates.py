@@ -1,0 +1,243 @@
+"""Estimates for many sequences of jobs at once, each as if its machine had the cell to itself.
+
+The queue for the servers is left out: each job is just expected to wait a usual `delay`. An
+operation may run across a break, and counts only its working time. Where no job needs a server,
+the estimates are exact.
+"""
+
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tending.model import BARRED, IntArray, Solution, Ticks
+from tending.placement import Calendar
+from tending.solver.kinds import Kinds
+
+FAR = 1 << 40
+"""The time of a job on a machine that may not run it, and the due date of a job that has none."""
+
+_MOST_UNITS, _MOST_TABULATED_UNITS, _MOST_WEIGHT = 1 << 30, 1 << 18, 1 << 12
+"""Times and weights are scaled down to these, so that no sum overflows and tables stay small."""
+_REACH = 2.5
+"""Time is tabulated up to so many makespans. A sequence that runs longer is taken to end there."""
+
+
+class Estimate(NamedTuple):
+    """What is expected of some rows of items.
+
+    Attributes:
+        completion: By row, of each item but the head.
+        end: By row: the working time at which it ends.
+        tardiness: By row: the weighted tardiness of its jobs.
+        changing: By row: the time of its changeovers.
+    """
+
+    completion: IntArray
+    end: IntArray
+    tardiness: IntArray
+    changing: IntArray
+
+
+class Estimator:
+    """A cell as tables by item. Times are in units of `unit` ticks.
+
+    The items are the kinds of job, then a head for each machine, and last `blank`. A head stands
+    for all that comes before the machine's sequence. A row is a head, the kinds of a sequence, and
+    blanks to fill it up.
+
+    Attributes:
+        item_of: By job, and then by machine for the heads.
+        length: By item and machine, or with one column for all machines. It includes the delay.
+        family: By item: what the machine is set up for afterwards.
+        opening: By machine: when it has done with its pinned job.
+        has_calendar: Whether breaks or downtime can hold up a job.
+        is_served: Whether any job needs a server.
+        usual_length: Of a job with its changeover.
+    """
+
+    def __init__(self, ticks: Ticks, kinds: Kinds, plan: Solution) -> None:
+        """`plan` sets the scale of time, and when the pinned jobs end."""
+        self.ticks, self.machines, self.kinds = ticks, ticks.machines, len(kinds.count)
+        self.blank, self._example = self.kinds + self.machines, kinds.example
+        self.item_of = np.append(kinds.of_job, self.kinds + np.arange(self.machines))
+        self.change = change = ticks.changeovers
+        self.is_attended = bool(change and change.attended)
+        self.is_served = bool(ticks.load.any() or ticks.unload.any() or self.is_attended)
+        self.has_calendar = bool(ticks.downtime or (ticks.breaks and self.is_served))
+        reach = int(_REACH * plan.makespan) + 2
+        self.unit = 1 + reach // (_MOST_TABULATED_UNITS if self.has_calendar else _MOST_UNITS)
+        self._reach = reach // self.unit + 1
+
+        self._load, self._unload = self._by_item(ticks.load), self._by_item(ticks.unload)
+        self.release = self._by_item(ticks.release)
+        self.has_releases, self.has_due_dates = bool(self.release.any()), ticks.due is not None
+        self.due, self.weight = np.full(self.blank + 1, FAR), np.zeros(self.blank + 1, np.int64)
+        self.weight_unit = 1
+        if ticks.due is not None and ticks.weight is not None:
+            self.due[: self.kinds] = np.clip(
+                self.units(ticks.due[kinds.example]), -_MOST_UNITS, FAR
+            )
+            self.weight_unit += int(ticks.weight.max()) // _MOST_WEIGHT
+            self.weight[: self.kinds] = -(-ticks.weight[kinds.example] // self.weight_unit)
+        self.processing = self._processing()
+        self.opening = np.zeros(self.machines, np.int64)
+        if ticks.pinned is not None:
+            self.opening[plan.machine[ticks.pinned]] = self.units(plan.completion[ticks.pinned])
+        self.usual_length = max(1.0, float(ticks.length.mean()) / self.unit)
+        if change:
+            self._tabulate_changeovers()
+            self.usual_length += float(plan.changeover.mean()) / self.unit
+
+        # Each downtime as a start and an end, after all those of the machines before.
+        spans = [(k, *self.units(np.array(span))) for k, *span in ticks.downtime]
+        self._outages = np.array(spans, np.int64).reshape(-1, 3).T
+        self._tables = lru_cache(4)(self._tabulate_time)
+        self._true_worked = self._tables(0)[0] if self.has_calendar else None
+        self.expect(delay=0, margin=0)
+
+    def expect(self, delay: int, margin: int) -> None:
+        """Set each job's wait for servers, and how long before a long break they take no more."""
+        self.delay, self._margin = delay, margin
+        is_job = np.arange(self.blank + 1) < self.kinds
+        self._before = self._load + is_job * (delay // 2)
+        self._after = self._unload + is_job * (delay - delay // 2)
+        self.length = self.processing + (self._before + self._after)[:, None]
+
+    def units(self, ticks: Any) -> Any:
+        """Times in ticks as the nearest whole units."""
+        return ticks if self.unit == 1 else (ticks + self.unit // 2) // self.unit
+
+    def worked(self, times: Any) -> Any:
+        """The servers' working time before each time."""
+        if self._true_worked is None:
+            return times
+        return self._true_worked.take(times, mode="clip") + np.maximum(times - self._reach, 0)
+
+    def changeover(self, before: IntArray, after: IntArray) -> IntArray:
+        """The time from each of these `leaves` to each of those `enters`."""
+        if self._matrix is None:
+            time: IntArray = self._dearest.take(after) * (before != after)
+            return time
+        return self._matrix.take(before + after)
+
+    def run(self, rows: IntArray, machine: IntArray) -> Estimate:
+        """What each row would come to on its machine."""
+        items, changeover = rows[:, 1:], None
+        if self.change:
+            changeover = self.changeover(self.leaves.take(rows[:, :-1]), self.enters.take(items))
+        columns = self.length.shape[1]
+        entry = items * columns + machine[:, None] if columns > 1 else items
+        run = self._run_in_calendars if self.has_calendar else self._run_freely
+        completion = run(items, entry, changeover, machine)
+        tardiness = changing = np.zeros(len(rows), np.int64)
+        if self.has_due_dates:
+            late = np.maximum(completion - self.due.take(items), 0)
+            tardiness = (late * self.weight.take(items)).sum(1)
+        if changeover is not None:
+            changing = changeover.sum(1)
+        return Estimate(completion, self.worked(completion[:, -1]), tardiness, changing)
+
+    def _run_freely(
+        self, items: IntArray, entry: IntArray, changeover: IntArray | None, machine: IntArray
+    ) -> IntArray:
+        """Completions as running sums, each put off by the longest wait for a release so far."""
+        length = self.length.take(entry)
+        completion: IntArray = (length if changeover is None else length + changeover).cumsum(1)
+        completion += self.opening.take(machine)[:, None]
+        if self.has_releases:
+            wait = np.maximum(self.release.take(items) + length - completion, 0)
+            completion += np.maximum.accumulate(wait, 1)
+        return completion
+
+    def _run_in_calendars(
+        self, items: IntArray, entry: IntArray, changeover: IntArray | None, machine: IntArray
+    ) -> IntArray:
+        """Completions, one position at a time. `free` is in working time, as loads and unloads are.
+
+        Processing goes on in breaks, so it is added in real time.
+        """
+        worked, reached, up, down = self._tables(self._margin)
+        before, after = self._before.take(items.T), self._after.take(items.T)
+        processing = self.processing.take(entry.T)
+        first_load_end = worked.take(self.release, mode="clip").take(items.T) + before
+        if changeover is not None:
+            before += changeover.T
+        free, offset = worked.take(self.opening.take(machine), mode="clip"), machine * 2 * FAR
+        last_up = int((up[:-1] % (2 * FAR)).max(initial=-1))
+
+        def end_after(load_end: IntArray, position: int) -> IntArray:
+            done = reached.take(load_end, mode="clip") + processing[position]
+            end: IntArray = worked.take(done, mode="clip") + after[position]
+            return end
+
+        for position in range(len(before)):
+            load_end = free + before[position]
+            if self.has_releases:
+                np.maximum(load_end, first_load_end[position], out=load_end)
+            free = end_after(load_end, position)
+            while last_up >= 0:  # A job that would meet a downtime begins after it instead.
+                begin = load_end - before[position]
+                ahead = up.searchsorted(begin + offset, "right")
+                meets = (free + offset > down.take(ahead)) & (items[:, position] < self.kinds)
+                if not meets.any():
+                    last_up = last_up if begin.min() < last_up else -1
+                    break
+                load_end = np.where(meets, up.take(ahead) - offset + before[position], load_end)
+                free = end_after(load_end, position)
+            after[position] = free
+        return reached.take(after.T, mode="clip")
+
+    def _tabulate_time(self, margin: int) -> tuple[IntArray, ...]:
+        """Working time by real time and the reverse; each downtime's end and start in working time.
+
+        The downtimes of machine k are put off by 2 k `FAR`, so that one sorted array holds all.
+        """
+        breaks, last = [], 0
+        for begin, end in self.ticks.breaks if self.is_served else ():
+            begin, end = begin // self.unit, end // self.unit
+            begin = max(begin - min(margin, (end - begin) // 8), last)
+            if begin > self._reach:
+                break
+            if begin < end:
+                breaks.append((begin, end))
+                last = end + 1
+        calendar, times = Calendar(breaks), np.arange(self._reach + 1)
+        machine, spans = self._outages[0], np.minimum(self._outages[1:], FAR)
+        down, up = calendar.worked(spans) + machine * 2 * FAR
+        never = 2 * FAR * self.machines
+        reached = np.minimum(calendar.reached(times), self._reach)
+        return calendar.worked(times), reached, np.append(up, never), np.append(down, never)
+
+    def _by_item(self, times: IntArray) -> IntArray:
+        scaled = np.minimum(self.units(times[self._example]), _MOST_UNITS)
+        return np.append(scaled, np.zeros(self.machines + 1, np.int64))
+
+    def _processing(self) -> IntArray:
+        ticks, times = self.ticks, self._by_item(self.ticks.processing)[:, None]
+        if ticks.choices is None:
+            return times
+        extra = ticks.choices.table(self._example, self.machines)
+        times = times.repeat(self.machines, 1)
+        times[: self.kinds] += np.where(
+            extra == BARRED, FAR, np.minimum(self.units(extra), _MOST_UNITS)
+        )
+        return times
+
+    def _tabulate_changeovers(self) -> None:
+        """Set `family`, and by item the two keys of `changeover`: `leaves` and `enters`.
+
+        Heads and blanks enter an extra family, which takes no time to change over to.
+        """
+        change = self.change
+        assert change is not None
+        families = len(change.dearest)
+        mounted = change.at_outset(np.arange(self.machines))
+        self.family = np.concatenate([change.family[self._example], mounted, [0]])
+        self.enters = np.where(np.arange(self.blank + 1) < self.kinds, self.family, families)
+        self._dearest = np.append(np.minimum(self.units(change.dearest), _MOST_UNITS), 0)
+        self._matrix, self.leaves = None, self.family
+        if change.matrix is not None:
+            matrix = np.minimum(self.units(change.matrix), _MOST_UNITS)
+            self._matrix = np.pad(matrix, ((0, 0), (0, 1))).ravel()
+            self.leaves = self.family % len(matrix) * (families + 1)

@@ -1,0 +1,31 @@
+"""First sequences that keep equal jobs together, which the list rules never do."""
+
+import numpy as np
+
+from tending.engine import Sequences
+from tending.solver.improving.estimates import Estimator
+
+
+def sequences_of_lots(estimator: Estimator, jobs: list[int]) -> Sequences:
+    """Append the lots by due date and family, each where it ends soonest and adds the least work.
+
+    A lot with more work than a machine's share of all is split.
+    """
+    lots: dict[int, list[int]] = {}
+    for job, kind in zip(jobs, estimator.item_of[jobs].tolist(), strict=True):
+        lots.setdefault(kind, []).append(job)
+    sequences: Sequences = [[] for _ in range(estimator.machines)]
+    free, mounted = estimator.opening.copy(), estimator.leaves[estimator.kinds : -1].copy()
+    share = int(estimator.ticks.length.sum()) // estimator.unit // estimator.machines
+    order = np.lexsort((estimator.family, estimator.release, estimator.due))
+    for kind in order.tolist():
+        lot, length = lots.get(kind, []), estimator.length[kind]
+        most = max(1, share // max(1, int(length.min())))
+        for first in range(0, len(lot), most):
+            part = lot[first : first + most]
+            work = estimator.changeover(mounted, estimator.enters[kind]) + len(part) * length
+            end = np.maximum(free, estimator.release[kind]) + work
+            machine = int((end + work).argmin())
+            free[machine], mounted[machine] = end[machine], estimator.leaves[kind]
+            sequences[machine] += part
+    return sequences

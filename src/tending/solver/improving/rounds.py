@@ -1,0 +1,225 @@
+"""The local search as a method: rounds of descents on the estimates, then of decoded moves."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from itertools import chain, count
+from random import Random
+from typing import Self, TypeVar
+
+import numpy as np
+
+from tending.engine import Sequences, Turns, sequences_of
+from tending.model import Solution, Ticks
+from tending.runtime.randomness import below
+from tending.solver.improving.costs import Costs
+from tending.solver.improving.descent import Descent
+from tending.solver.improving.estimates import Estimator
+from tending.solver.improving.layout import Layout
+from tending.solver.improving.lots import sequences_of_lots
+from tending.solver.improving.timing import Timed, Timer
+from tending.solver.improving.tuning import TUNING
+from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import group_jobs
+
+_Value = TypeVar("_Value")
+
+# Past these sizes a table would be too large, or one step too long.
+_MOST_JOBS, _MOST_MACHINES, _MOST_PAIRS, _MOST_BREAKS_PASSED = 50_000, 1000, 3_000_000, 200
+
+
+def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
+    """Improve the incumbent, whichever method has found it."""
+    if local := LocalSearch.of(ticks, incumbent, rng):
+        yield 500 + 2 * ticks.jobs
+        yield from local.rounds()
+
+
+class Annealing:
+    """Accepts a rise in cost by chance, at a temperature that is a share of the usual rise."""
+
+    def __init__(self, rng: Random) -> None:
+        self._rng, self._usual_rise = rng, 0.0
+
+    def accepts(self, rise: float, share: float) -> bool:
+        """Whether to go on from a plan that costs so much more."""
+        if rise <= 0:
+            return True
+        # A rare huge rise must not heat the search for long.
+        self._usual_rise += (min(rise, 3 * self._usual_rise + 1) - self._usual_rise) / 10
+        # (1.15 - u) / u is near enough to -log(u), whose last digit would depend on the processor.
+        chance = self._rng.random() + 0.15
+        return rise * chance <= share * self._usual_rise * (1.15 - chance)
+
+
+class LocalSearch:
+    """An iterated local search. It offers the incumbent every plan that it decodes."""
+
+    def __init__(self, estimator: Estimator, incumbent: Incumbent, rng: Random) -> None:
+        self.estimator, self.descent = estimator, Descent(estimator, rng)
+        self.incumbent, self._rng, self._timer = incumbent, rng, Timer(estimator)
+        self._exploring, self._refining = Annealing(rng), Annealing(rng)
+        self._softness, self._work = TUNING.softness[0], 0
+        self._known: Solution | None = None
+        self._best: Timed | None = None
+
+    @classmethod
+    def of(cls, ticks: Ticks, incumbent: Incumbent, rng: Random) -> Self | None:
+        """The search for a finite cell; None if the cell is too large or has no job to move."""
+        plan, pairs = incumbent.solution, ticks.jobs * ticks.machines * bool(ticks.choices)
+        if ticks.jobs > _MOST_JOBS or ticks.machines > _MOST_MACHINES or pairs > _MOST_PAIRS:
+            return None
+        if len(ticks.breaks) > _MOST_BREAKS_PASSED and plan.start.max() >= ticks.breaks[-1][1]:
+            return None  # A job that fits between no two breaks would try them all, every time.
+        is_pinned = ticks.pinned is not None and ticks.pinned.all()
+        if not ticks.jobs or is_pinned or plan.machine.max() >= ticks.machines:
+            return None
+        return cls(Estimator(ticks, group_jobs(ticks), plan), incumbent, rng)
+
+    def rounds(self) -> Iterator[int]:
+        """Search for ever. Each round is longer than the last, and has other costs."""
+        current, descents = (yield from self.adopt(self.incumbent.solution)), TUNING.first_descents
+        estimator = self.estimator
+        if (
+            estimator.change
+            and estimator.kinds < estimator.ticks.jobs
+            and not self.descent.fixed.any()
+        ):
+            lots = sequences_of_lots(estimator, list(chain.from_iterable(current.sequences)))
+            yield 15 * estimator.kinds
+            current = self._cheaper(current, (yield from self.time(lots)))
+        for number in count():
+            self._softness = TUNING.softness[number % len(TUNING.softness)]
+            if self.incumbent.solution is not self._known:
+                current = self._cheaper(current, (yield from self.adopt(self.incumbent.solution)))
+            if self._best and self._rng.random() < TUNING.return_chance:
+                current = self._best
+            self._work = 0
+            found = yield from self._counted(self._explore(current, int(descents)))
+            budget = self._work * TUNING.refining_share
+            if estimator.is_served:
+                found = yield from self._try_out(found, current)
+            current = self._cheaper(found, current)
+            self._work = 0
+            while estimator.is_served and self._work < budget:
+                temperature = TUNING.refining_temperature * (1 - self._work / budget)
+                current = yield from self._counted(self.refine(current, self._costs(), temperature))
+            descents = min(descents * TUNING.descents_growth, TUNING.most_descents)
+
+    def adopt(self, plan: Solution) -> Generator[int, None, Timed]:
+        """A plan of another method: decoded afresh or at its own times, whichever is cheaper."""
+        self._known, sequences = plan, sequences_of(plan)
+        fresh = yield from self.time(sequences)
+        if not self.estimator.is_served:
+            return fresh
+        turns = Turns.of(plan.ticks.jobs, np.stack([plan.start, plan.unload_start]))
+        return self._cheaper(fresh, (yield from self.time(sequences, turns)))
+
+    def time(
+        self, sequences: Sequences, turns: Turns | None = None, similar: Timed | None = None
+    ) -> Generator[int, None, Timed]:
+        """Decode a plan, and offer it."""
+        timed = yield from self._timer.time(sequences, turns, similar)
+        if self._best is None or timed.objective < self._best.objective:
+            self._best = timed
+        if timed.objective < self.incumbent.solution.objective:
+            self.incumbent.offer(timed.solution)
+            self._known = self.incumbent.solution
+        return timed
+
+    def time_like(self, plan: Timed, sequences: Sequences) -> Generator[int, None, Timed]:
+        """Decode other sequences with the turns of a plan, and its times until they differ."""
+        return self.time(sequences, plan.unplanned_from(plan.first_change(sequences)), plan)
+
+    def calibrated(
+        self, plan: Timed, costs: Costs, margin: int = 0
+    ) -> Generator[int, None, tuple[Layout, Costs]]:
+        """A plan's layout, after setting the estimates to agree with it; and costs that do."""
+        if not self.estimator.is_served:
+            return (yield from self.descent.lay_out(plan.sequences)), costs
+        self.estimator.expect(int(plan.usual_delay() * TUNING.delay + self._rng.random()), margin)
+        yield 100 + self.estimator.ticks.jobs // 2
+        layout = yield from self.descent.lay_out(plan.sequences)
+        toll = TUNING.queueing * plan.harm_of_serving(costs) if self.estimator.is_attended else 0
+        lag = plan.end - layout.estimate.end
+        return layout, replace(costs, lag=lag, changeover=costs.changeover + toll)
+
+    def refine(self, plan: Timed, costs: Costs, temperature: float) -> Generator[int, None, Timed]:
+        """One step on decoded plans: try the best estimated moves, then other orders of visits."""
+        layout, calibrated = yield from self.calibrated(plan, costs)
+        moves, _ = yield from self.descent.best_moves(layout, calibrated)
+        for move in moves[:, : TUNING.decoded_moves].T.tolist():
+            machines = layout.machine[move[::2]]
+            if all(plan.sequences[k] is layout.sequences[k] for k in machines):
+                layout.apply(move, sequences := plan.sequences[:])
+                trial = yield from self.time_like(plan, sequences)
+                if self._refining.accepts(trial.cost(costs) - plan.cost(costs), temperature):
+                    plan = trial
+        return (yield from self.hurry(plan, costs))
+
+    def hurry(self, plan: Timed, costs: Costs) -> Generator[int, None, Timed]:
+        """Try a few other orders of the servers' visits, and keep each that costs less."""
+        for _ in range(TUNING.hurried_visits if self.estimator.is_served else 0):
+            yield 60 + self.estimator.ticks.jobs // 3
+            trial = yield from self.time(plan.sequences, plan.hurried(costs, self._rng), plan)
+            plan = trial if trial.cost(costs) < plan.cost(costs) else plan
+        return plan
+
+    def _explore(self, plan: Timed, descents: int) -> Generator[int, None, Timed]:
+        """Perturb and descend so many times. Returns the cheapest new plan that was decoded."""
+        ticks, costs, found = self.estimator.ticks, self._costs(), None
+        round_of_visits = plan.usual_visit * (1 + ticks.machines / ticks.crew) / 2
+        margin = round_of_visits * TUNING.closing_margin * (1 + below(self._rng, 3)) / 2
+        # Powers of 2, so that few tables of working time are needed.
+        margin = 1 << int(margin / self.estimator.unit).bit_length() >> 1
+        layout, costs = yield from self.calibrated(plan, costs, margin)
+        cost = least = costs.of_rows(layout.estimate).sum()
+        for number in range(descents):
+            start = (yield from self.descent.perturb(layout, costs)) if number else layout
+            trial = yield from self.descent.descend(start, costs, cost if number else None)
+            rise = costs.of_rows(trial.estimate).sum() - cost
+            if rise and self._exploring.accepts(rise, TUNING.temperature * (1 - number / descents)):
+                layout, cost = trial, costs.of_rows(trial.estimate).sum()
+            if rise and (cost < least or self._may_be_best(trial)):
+                least = min(least, cost)
+                timed = yield from self.time_like(plan, trial.sequences)
+                found = self._cheaper(timed, found or timed)
+            if self.incumbent.solution is not self._known and not self.estimator.is_served:
+                break
+        return found or (yield from self.time_like(plan, layout.sequences))
+
+    def _try_out(self, plan: Timed, rival: Timed) -> Generator[int, None, Timed]:
+        """Refine a new plan while it gains on a rival, which has long had its visits tuned."""
+        costs, failures = self._costs(), 0
+        while failures < TUNING.trial_steps and plan.cost(costs) > rival.cost(costs):
+            gap, plan = (
+                plan.cost(costs) - rival.cost(costs),
+                (yield from self.refine(plan, costs, 0)),
+            )
+            failures = 0 if plan.cost(costs) - rival.cost(costs) < 0.9 * gap else failures + 1
+        return plan
+
+    def _may_be_best(self, layout: Layout) -> bool:
+        """Whether a layout's estimates, taken as they are, beat the incumbent."""
+        estimator = self.estimator
+        tardiness = int(layout.estimate.tardiness.sum()) * estimator.unit * estimator.weight_unit
+        makespan = int(layout.completion.max()) * estimator.unit
+        return (tardiness, makespan) < self.incumbent.solution.objective
+
+    def _costs(self) -> Costs:
+        incumbent = self.incumbent
+        is_tardy = incumbent.tardiness > incumbent.tardiness_bound
+        return Costs.aiming(self.estimator, incumbent.upper, self._softness, is_tardy)
+
+    def _cheaper(self, one: Timed, other: Timed) -> Timed:
+        costs = self._costs()
+        return one if one.cost(costs) <= other.cost(costs) else other
+
+    def _counted(self, steps: Generator[int, None, _Value]) -> Generator[int, None, _Value]:
+        """The same steps, with their work added to `_work`."""
+        try:
+            while True:
+                self._work += (work := next(steps))
+                yield work
+        except StopIteration as finished:
+            value: _Value = finished.value
+            return value

@@ -1,0 +1,71 @@
+"""The numbers that steer the local search. None can make a plan wrong, only slower to find."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Costs are in ticks of makespan."""
+
+    # The cost of a plan.
+    lateness: float = 3
+    """The cost of each tick by which a job of mean weight is late."""
+    ending_while_tardy: float = 0.01
+    """The factor on the cost of the machines' ends while the tardiness could still fall.
+
+    It holds only where the estimates are exact. Elsewhere, ending early guards against delays.
+    """
+    busy: float = 0.1
+    """The cost of each tick by which a machine ends later, however far that is from the aim."""
+    changeover: float = 0.1
+    attended_changeover: float = 0.3
+    """The cost of each tick of changeover where jobs wait for releases; where it needs a server."""
+    softness: tuple[float, ...] = (0.7, 0.05, 1.5, 0.25)
+    """In turn for each round: how far before the aim, in job lengths, an end begins to cost."""
+
+    # The moves of one step.
+    moves: int = 900
+    chained_moves: int = 1500
+    """So many are drawn; and with a matrix of changeovers, so many more that chain cheap ones."""
+    focus: float = 0.4
+    """The share that begins at a late job, or on a machine that ends after the aim."""
+    cheap_predecessors: int = 12
+    estimated: int = 20
+    estimated_if_rough: int = 80
+    """The best so many are estimated; more where calendars or releases make screening rough."""
+
+    # Perturbing a local optimum.
+    most_kicks: int = 5
+    kick_quantile: float = 0.3
+    """A kick is a random move among this share of the least harmful."""
+    reinsertion_chance: float = 0.25
+    most_removed_runs: int = 7
+    runs_per_failure: int = 50
+    """A descent ends at a step that finds no better move; or at one more for each so many runs."""
+    temperature: float = 0.4
+    """At the start of a round, as a share of the usual rise from one local optimum to the next."""
+    first_descents: float = 3
+    descents_growth: float = 1.5
+    most_descents: int = 60
+    """The descents of a round."""
+
+    # Timing.
+    delay: float = 0.7
+    """The share of a plan's mean wait for servers that the estimates expect of every job."""
+    queueing: float = 2.5
+    """A changeover that needs a server costs so many times the mean harm of a server's work."""
+    closing_margin: float = 1
+    """Estimates let the servers stop about so many rounds of visits before a long break."""
+    decoded_moves: int = 3
+    hurried_visits: int = 5
+    """One step of refining decodes so many moves, and so many changes to the order of visits."""
+    refining_temperature: float = 0.2
+    refining_share: float = 1
+    """The work on refining, for each unit of work on descents."""
+    trial_steps: int = 3
+    """A new plan is given up once so many steps in a row have not improved it."""
+    return_chance: float = 0.3
+    """The chance that a round goes back to the best plan, and not on from the cheapest."""
+
+
+TUNING = Tuning()
