@@ -1,22 +1,31 @@
 """The choice of the new plan: nearly the best, and as close to the old one as that allows."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.engine import decode, sequences_of
-from tending.engine.decoder import UNPLANNED
-from tending.model import MisfitError, Solution, schedule_of, solution_of
+from tending.model import Solution, schedule_of, solution_of
+from tending.runtime.interrupt import deferred_interrupt
+from tending.solver.driving import portfolio
 from tending.solver.driving.driver import solve
+from tending.solver.improving import tidied, tidying_work
+from tending.solver.replanning.calm_search import CalmSearch, is_within, limit_of
 from tending.solver.replanning.old_plan import OldPlan
 from tending.solver.replanning.repairs import repairs
 from tending.solver.result import Result
 
 USUAL_TOLERANCE = Fraction(2, 100)
+
+_FREE_SHARE, _FREE_SHARE_WITH_TOLERANCE, _FREE_SHARE_WITH_FREEZE = 0.9, 0.5, 0.25
+"""The share of the limits for the search that may move any job; the rest keeps jobs in place."""
+_FROZEN_SHARE, _MOST_FROZEN_WORK = 0.5, 3_000_000
+"""The share of that rest for the best plan that keeps the frozen jobs; its work with no limit."""
 
 
 class Choice(NamedTuple):
@@ -34,38 +43,84 @@ class Choice(NamedTuple):
 
 
 def choose(old: OldPlan, tolerance: Fraction, options: dict[str, Any]) -> Choice:
-    """Search with these options of `solve`, and choose among the repairs and the best plan."""
+    """Search for the best plan with these options of `solve`, and then for the calmest near it."""
     began, plans = perf_counter(), list(repairs(old))
+    share = _FREE_SHARE_WITH_TOLERANCE if tolerance else _FREE_SHARE
+    share = _FREE_SHARE_WITH_FREEZE if any(old.frozen.values()) else share
     repair = min(plans, key=lambda plan: plan.objective, default=None)
     initial = None if repair is None else schedule_of(old.rest, repair)
-    options = options | {"time_limit": max(options["time_limit"] - (perf_counter() - began), 0)}
-    searched = solve(old.rest, initial=initial, **options)
+    limit, iterations = options["time_limit"], options["max_iterations"]
+    own_limit = limit and max(limit * share - (perf_counter() - began), 1e-3)
+    own: dict[str, Any] = options | {"time_limit": own_limit}
+    searched = solve(old.rest, initial=initial, **own)
     plans.append(solution_of(searched.schedule))
+    if searched.stopped_by != "interrupt":
+        end = began + limit - 2 * tidying_work(plans[0].ticks) / 1e6
+        work = inf if iterations is None else iterations * portfolio.TUNING.slice * (1 / share - 1)
+        if _search_calmly(old, plans, tolerance, options, _Budget(end, work)):
+            searched = replace(searched, stopped_by="interrupt")
     plans = list(filter(old.keeps_frozen, plans)) or plans
-    chosen = _calmest(old, plans, tolerance)
-    if chosen is not old.unchanged:
-        chosen = _pulled_forward(old, chosen)
+    chosen = _pulled_forward(old, _calmest(old, plans, tolerance))
     return Choice(searched, chosen, _calmest(old, plans, USUAL_TOLERANCE))
+
+
+class _Budget(NamedTuple):
+    """When the clock ends a search, and the work that does."""
+
+    end: float
+    work: float
+
+    def share(self, share: float) -> "_Budget":
+        """The first part of what is left."""
+        now = perf_counter()
+        return _Budget(now + (self.end - now) * share, self.work * share)
+
+    def spend(self, steps: Iterator[int], stopped: Callable[[], bool]) -> None:
+        """Take steps while the budget lasts."""
+        work = 0
+        while work < self.work and perf_counter() < self.end and not stopped():
+            if (amount := next(steps, None)) is None:
+                return
+            work += amount
+
+
+def _search_calmly(
+    old: OldPlan,
+    plans: list[Solution],
+    tolerance: Fraction,
+    options: dict[str, Any],
+    budget: _Budget,
+) -> bool:
+    """Add plans that keep the frozen jobs and move few others. Returns whether it was stopped."""
+    kept = list(filter(old.keeps_frozen, plans))
+    if not kept or perf_counter() >= budget.end:
+        return False
+    with deferred_interrupt(options["stop"]) as interrupt:
+        if search := CalmSearch.of(old, kept, random.Random(options["seed"])):
+            if plans[-1] not in kept:
+                first = budget.share(_FROZEN_SHARE)
+                if first.end == first.work == inf:
+                    first = first._replace(work=_MOST_FROZEN_WORK)
+                first.spend(search.best_plan(), lambda: interrupt.requested)
+            budget.spend(search.fewest_moves(tolerance), lambda: interrupt.requested)
+            plans += search.plans()
+    return interrupt.requested
 
 
 def _calmest(old: OldPlan, plans: Sequence[Solution], tolerance: Fraction) -> Solution:
     """Of the plans within the tolerance of the best, the one that moves the fewest jobs."""
-    tardiness, makespan = (x * (1 + tolerance) for x in min(plan.objective for plan in plans))
-    within = [x for x in plans if x.objective.tardiness <= tardiness and x.makespan <= makespan]
+    limit = limit_of(min(plan.objective for plan in plans), tolerance)
+    within = [plan for plan in plans if is_within(plan.objective, limit)]
     if old.unchanged in within:
         return old.unchanged
     return min(within, key=lambda plan: (old.moves(plan), plan.objective))
 
 
 def _pulled_forward(old: OldPlan, plan: Solution) -> Solution:
-    """The same sequences with no needless wait, unless that is more tardy or longer.
+    """The same sequences with no needless wait on any machine that something has disturbed.
 
-    A machine on which every job still has its old start keeps its times.
+    A machine keeps its times if it has lost no job, and each of its jobs still has its old start.
     """
-    disturbed = np.isin(plan.machine, plan.machine[plan.start != old.times[0]])
-    planned = np.where(disturbed, UNPLANNED, [plan.start, plan.unload_start])
-    with suppress(MisfitError):
-        early = decode(plan.ticks, sequences_of(plan), planned)
-        if all(a <= b for a, b in zip(early.objective, plan.objective, strict=True)):
-            return early
-    return plan
+    disturbed = [*plan.machine[plan.start != old.times[0]].tolist(), *old.vacated]
+    kept = np.flatnonzero(~np.isin(plan.machine, disturbed))
+    return tidied(plan, kept=set(kept.tolist()))

@@ -41,6 +41,11 @@ def count_moves(kind: Sequence[int], old: Lines, new: Lines) -> int:
     return sum(map(len, old.values())) - sum(1 for _ in _stayed(kind, old, new))
 
 
+def settled_jobs(kind: Sequence[int], old: Lines, new: Lines) -> list[int]:
+    """The jobs of `new` that have not moved, or have taken the turn of an equal job."""
+    return [job for _, job in _stayed(kind, old, new)]
+
+
 def with_old_turns(solution: Solution, kind: Sequence[int], old: Lines) -> Solution:
     """The solution with equal jobs exchanged, so that as many as possible keep their old turns.
 

@@ -34,10 +34,13 @@ class OldPlan:
         machine: By job: its old machine, or -1 if it has none or may no longer run there.
         lines: By machine: the jobs that have a `machine` and are not under way, in their old order.
         frozen: By machine: the first jobs of its line, which must stay its first.
+        vacated: The machines that have lost a job which they were still to finish.
         unchanged: The old plan itself, if it has every job and is still feasible.
     """
 
-    def __init__(self, rest: Instance, planned: Sequence[Planned | None], freeze: Fraction) -> None:
+    def __init__(
+        self, rest: Instance, planned: Sequence[Planned | None], freeze: Fraction, vacated: set[int]
+    ) -> None:
         """`planned` is by job, with None for one that is new or begins again."""
         ticks = ticks_of(rest)
         self.rest, self.kind, self._planned = rest, kinds_of(ticks), planned
@@ -54,6 +57,7 @@ class OldPlan:
         self._swap = {beyond: idle.pop() for beyond in sorted(set(machine)) if beyond >= usable}
         self._swap |= {stand_in: beyond for beyond, stand_in in self._swap.items()}
         self.machine = np.array([self._swap.get(each, each) for each in machine], np.int64)
+        self.vacated = {self._swap.get(each, each) for each in vacated}
         started, lines = {each.job for each in ticks.started}, defaultdict(list)
         for job in np.argsort(self.times[0], kind="stable").tolist():
             if machine[job] >= 0 and job not in started:

@@ -48,6 +48,7 @@ class Remainder(NamedTuple):
     rest: Instance
     planned: list[Planned | None]
     at_work: AtWork
+    vacated: set[int]
 
 
 def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Reports) -> Remainder:
@@ -63,7 +64,9 @@ def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Rep
         shop.put_off_loads(changing)
         rest = shop.instance()
     planned = list(map(shop.planned.get, rest.names))
-    return Remainder(rest, planned, servers_at_work(rest, shop.planned))
+    gone = (shop.planned[name] for name in shop.planned.keys() - set(rest.names))
+    vacated = {job.machine for job in gone if job.completion > now and job.machine is not None}
+    return Remainder(rest, planned, servers_at_work(rest, shop.planned), vacated)
 
 
 class _Shop:

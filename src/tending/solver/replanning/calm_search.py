@@ -1,0 +1,183 @@
+"""The local search with a fee for each job that moves, to stay close to the old plan.
+
+An attempt begins with the old sequences, and the new jobs put where they cost the least. The fee
+starts high and falls whenever no move pays it, so the moves that gain the most for each job come
+first. The attempt ends once the plan is within the tolerance, or has moved as many as another has.
+"""
+
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+from math import floor
+from random import Random
+from typing import Self
+
+import numpy as np
+
+from tending.engine import Sequences, Turns, sequences_of
+from tending.model import Objective, Outlook, Solution
+from tending.runtime.randomness import below
+from tending.solver.improving import LocalSearch
+from tending.solver.improving.costs import Costs
+from tending.solver.improving.timing import Timed
+from tending.solver.incumbent import Incumbent
+from tending.solver.replanning.moves import settled_jobs
+from tending.solver.replanning.old_plan import OldPlan
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Fees and softness are in job lengths."""
+
+    first_fees: tuple[float, ...] = (0.5, 10, 2, 40)
+    """In turn for each attempt."""
+    least_fee: float = 0.01
+    fee_decay: float = 0.6
+    """The factor on the fee after a step that gains nothing."""
+    softness: tuple[float, ...] = (0.3, 0.05, 0.7)
+    """In turn for each attempt; see `Costs`."""
+    decoded_moves: int = 5
+    attempts: int = 30
+    """The search ends after so many attempts in a row that give no calmer plan."""
+
+
+TUNING = Tuning()
+
+
+def limit_of(best: Objective, tolerance: Fraction) -> Objective:
+    """The most tardiness and the longest makespan that are within the tolerance."""
+    return Objective(*(floor(value * (1 + tolerance)) for value in best))
+
+
+def is_within(objective: Objective, limit: Objective) -> bool:
+    """Whether a plan keeps both parts of a limit."""
+    return objective.tardiness <= limit.tardiness and objective.makespan <= limit.makespan
+
+
+class CalmSearch:
+    """Searches the finite cell of an `Outlook`, and never moves a frozen job."""
+
+    def __init__(
+        self,
+        old: OldPlan,
+        outlook: Outlook,
+        local: LocalSearch,
+        plans: Sequence[Solution],
+        rng: Random,
+    ) -> None:
+        self._old, self._outlook, self._local, self._rng = old, outlook, local, rng
+        self._movable = sum(map(len, old.lines.values()))
+        self._found = [(old.moves(plan), outlook.seen(plan)) for plan in plans]
+        for machine, jobs in old.frozen.items():
+            local.descent.fixed[machine] = len(jobs)
+
+    @classmethod
+    def of(cls, old: OldPlan, plans: Sequence[Solution], rng: Random) -> Self | None:
+        """The search from some plans that keep the frozen jobs; None if it cannot take the cell."""
+        ticks, longest = plans[0].ticks, max(plan.makespan for plan in plans)
+        outlook = Outlook(ticks, 2 * longest - ticks.now)
+        if not ticks.jobs or outlook.cell.machines < ticks.machines:
+            return None
+        best = outlook.seen(min(plans, key=lambda plan: plan.objective))
+        local = LocalSearch.of(outlook.cell, Incumbent(best), rng)
+        return cls(old, outlook, local, plans, rng) if local else None
+
+    def plans(self) -> list[Solution]:
+        """The best plan so far and the calm ones, in the real cell."""
+        found = [self._local.incumbent.solution, *(plan for _, plan in self._found)]
+        return [self._outlook.real(plan) for plan in found if self._outlook.covers(plan)]
+
+    def best_plan(self) -> Iterator[int]:
+        """Search for the best plan, whatever it moves beyond the frozen jobs."""
+        return self._local.rounds()
+
+    def fewest_moves(self, tolerance: Fraction) -> Iterator[int]:
+        """Search for the plan within the tolerance of the best that moves the fewest jobs."""
+        failures, number = 0, 0
+        while failures < TUNING.attempts and (fewest := self._fewest(tolerance)):
+            yield from self._attempt(tolerance, number)
+            failures, number = (failures + 1) * (self._fewest(tolerance) >= fewest), number + 1
+
+    def _limit(self, tolerance: Fraction) -> Objective:
+        """The tolerance is on the real makespan, which counts from time 0 and not from `now`."""
+        (tardiness, makespan), now = (
+            self._local.incumbent.solution.objective,
+            self._outlook.ticks.now,
+        )
+        tardiness, makespan = limit_of(Objective(tardiness, now + makespan), tolerance)
+        return Objective(tardiness, makespan - now)
+
+    def _fewest(self, tolerance: Fraction) -> int:
+        limit = self._limit(tolerance)
+        counts = (moves for moves, plan in self._found if is_within(plan.objective, limit))
+        return min(counts, default=self._movable + 1)
+
+    def _attempt(self, tolerance: Fraction, number: int) -> Iterator[int]:
+        local, limit = self._local, self._limit(tolerance)
+        softness = TUNING.softness[number % len(TUNING.softness)]
+        fee = TUNING.first_fees[number % len(TUNING.first_fees)]
+        costs = Costs.aiming(local.estimator, limit.makespan, softness, is_tardy=False)
+        plan = yield from self._opening(costs)
+        settled = self._settled(plan.sequences)
+        while fee >= TUNING.least_fee:
+            moves = self._movable - len(settled)
+            if is_within(plan.objective, self._limit(tolerance)):
+                self._found.append((moves, plan.solution))
+            if moves >= self._fewest(tolerance):
+                return
+            before = plan.cost(costs)
+            price = fee * local.estimator.usual_length
+            plan, settled = yield from self._step(plan, settled, costs, price, limit, number > 1)
+            fee *= 1 if plan.cost(costs) < before - price / 2 else TUNING.fee_decay
+
+    def _opening(self, costs: Costs) -> Generator[int, None, Timed]:
+        """The old sequences with the other jobs inserted, at the old times or timed afresh."""
+        old, local, cell = self._old, self._local, self._outlook.cell
+        lines = [list(old.lines.get(machine, ())) for machine in range(cell.machines)]
+        placed, lots = set(chain.from_iterable(lines)), dict[int, list[int]]()
+        for job in chain.from_iterable(sequences_of(local.incumbent.solution)):
+            if job not in placed:
+                lots.setdefault(old.kind[job], []).append(job)
+        sequences = (yield from local.descent.reinsert(lines, [*lots.values()], costs)).sequences
+        planned = np.where(
+            old.times < 0, old.times, np.maximum(old.times - self._outlook.ticks.now, 0)
+        )
+        kept = yield from local.time(sequences, Turns.of(cell.jobs, planned))
+        return min(kept, (yield from local.time(sequences)), key=lambda plan: plan.cost(costs))
+
+    def _step(
+        self,
+        plan: Timed,
+        settled: list[int],
+        costs: Costs,
+        price: float,
+        limit: Objective,
+        by_chance: bool,
+    ) -> Generator[int, None, tuple[Timed, list[int]]]:
+        """Make a move that gains more than its fees, if there is one; then tune the visits.
+
+        It is the calmest that reaches the limit; or else the best, or any one `by_chance`.
+        """
+        local = self._local
+        layout, calibrated = yield from local.calibrated(plan, costs)
+        fee = np.where(np.isin(layout.job, settled), price, 0.0)
+        moves, _ = yield from local.descent.best_moves(layout, calibrated, fee)
+        options = [(plan, settled)]
+        for move in moves[:, : TUNING.decoded_moves].T.tolist():
+            layout.apply(move, sequences := plan.sequences[:])
+            options.append(
+                ((yield from local.time_like(plan, sequences)), self._settled(sequences))
+            )
+            yield layout.size // 2
+        net = [each.cost(costs) - price * len(jobs) for each, jobs in options]
+        gaining = [option for option, cost in zip(options, net, strict=True) if cost < net[0]]
+        if within := [option for option in options if is_within(option[0].objective, limit)]:
+            return max(within, key=lambda option: len(option[1]))
+        plan, settled = options[net.index(min(net))]
+        if by_chance and gaining:
+            plan, settled = gaining[below(self._rng, len(gaining))]
+        return (yield from local.hurry(plan, costs)), settled
+
+    def _settled(self, sequences: Sequences) -> list[int]:
+        return settled_jobs(self._old.kind, self._old.lines, dict(enumerate(sequences)))
