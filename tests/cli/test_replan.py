@@ -159,3 +159,27 @@ def test_a_lot_whose_only_finished_piece_is_scrap_has_begun_all_the_same(replan)
         ["Hub #2"],
         "",
     )
+
+
+def test_a_crew_that_only_solve_was_told_of_goes_with_a_notice(run, replan):
+    run("solve hub20.xlsx --servers 2 --max-iterations 0 -o two.xlsx")
+    plan = replan("two.xlsx hub20.xlsx --now 07:00 -o one.xlsx")
+    assert plan["instance"]["servers"] == "shared"
+    assert "The old plan has servers: 2, and the job list has 1" in plan["notices"]
+    for line in "one.xlsx hub20.xlsx", "two.xlsx hub20.xlsx --servers 2", "two.xlsx":
+        assert "servers" not in replan(f"{line} --now 08:00")["notices"]
+
+
+def test_mounted_in_the_list_is_news_only_when_it_is_edited(run, replan):
+    def list_with(mounted):
+        jobs = "job,p,family,release\nb,8,B,0\na,8,A,100\n"
+        Path("m.csv").write_text(f"{jobs}[Machines]\nmachine,mounted\nMill,{mounted}\n")
+        return "m.csv"
+
+    run(f"solve {list_with('A')} --changeover 5 -o 0.xlsx")
+    steps = [("A", "B"), ("A", "B"), ("C", "C"), ("C", "C"), ("A", "A")]
+    for step, (listed, mounted) in enumerate(steps):
+        plan = replan(f"{step}.xlsx {list_with(listed)} --now {20 + step} -o {step + 1}.xlsx")
+        assert plan["instance"]["mounted"] == [mounted]
+    plan = replan(f"0.xlsx {list_with('C')} --now 8")
+    assert '"C" is not used for Mill, as "b" is under way' in plan["notices"]

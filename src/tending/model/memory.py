@@ -15,6 +15,7 @@ FactKind: TypeAlias = Literal[
     "runs long",
     "scrap",
     "reported",
+    "mounted",
     "server",
     "load",
     "unload",
@@ -35,6 +36,7 @@ class Fact(NamedTuple):
     - "runs long": job `name` is under way with a time of its own. The list's time is `details`.
     - "scrap": the list has reported `details` pieces of the lot `name` as scrap.
     - "reported": the list has said `details` of a running piece of the lot `name`.
+    - "mounted": the list has said that the machine `name` is set up for the family `details`.
     - "server": server number `name`, counted from 1, last worked at `machine`, until `end`.
     - "load", "unload": that server was to do this for the job under way on `machine`, until `end`.
     """

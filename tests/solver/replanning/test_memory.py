@@ -230,3 +230,14 @@ def test_pieces_that_were_cancelled_are_not_taken_for_finished_ones():
     four = LOT.replace(processing=dict.fromkeys(LOT.names[:4], 10))
     first = replan(list_schedule(LOT, order=range(5, -1, -1)), 1, four)
     assert (left(first), left(replan(first, 2, LOT))) == ("3456", "123456")
+
+
+def test_an_unload_that_began_at_the_plans_own_now_goes_on():
+    cell = Instance({"a": 2}, machines=1, unload=2, now=5, started={"a": (0, 0, 5)})
+    assert replan(cell, 5).makespan == 7
+
+
+def test_the_page_has_the_orders_before_the_changes(tmp_path):
+    tending.write_picture(replan(LOT.replace(due=30), 15), tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert page.index('id="orders"') < page.index('id="changes"')

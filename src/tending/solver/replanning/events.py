@@ -56,33 +56,55 @@ def events_until(
     If the changed instance `is_own`, it was made from the plan's own. It then has every event that
     is to hold.
     """
-    told, held = news_of(changed).events, _spans_in(memory, "downtime", "break")
-    before, lifted = _spans(old, changed), _spans_in(memory, "lifted")
-    listed, usual = _cut(_spans(changed, changed), lifted), _minus(before, held)
-    flagged = _spans(changed, changed, told or {})
-    new = _minus(listed, usual) if told is None else []
-    if told is not None and lift.isdisjoint(SPANS):
-        _mention_dropped([x for x in _minus(usual, listed + flagged) if x.end > now], changed)
-    corrected = {span[:2] for span in new + flagged}
-    held = [] if is_own and told is None else held
-    events = [span for span in held if span[:2] not in corrected] + new
+    flags = news_of(changed).events
+    before, held = _spans(old, changed), _spans_in(memory, "downtime", "break")
+    lifted = _spans_in(memory, "lifted")
+    listed, was_listed = _cut(_spans(changed, changed), lifted), _minus(before, held)
+    if flags is None:  # In Python, the new events are what the instance has gained.
+        flagged, gained = [], _minus(listed, was_listed)
+        held = [] if is_own else held
+    else:
+        flagged, gained = _spans(changed, changed, flags), []
+        if lift.isdisjoint(SPANS):
+            dropped = _minus(was_listed, listed + flagged)
+            _mention_dropped([span for span in dropped if span.end > now], changed)
+    corrected = {(span.machine, span.start) for span in gained + flagged}
+    events = [span for span in held if (span.machine, span.start) not in corrected] + gained
     ended = _to_lift(lift, now, listed, events, changed)
     lifted += [span for span in ended if span.end in {x.end for x in listed}]
     listed, events = _cut(listed, ended), _cut(events, ended) + flagged
     spans = sorted({*listed, *events})
     facts = [_fact("downtime" if span.machine else "break", span) for span in events]
     facts += [_fact("lifted", span) for span in lifted]
-    arguments, bases = {}, facts_of(memory, "usual")
+    arguments = {}
     for name in SETTINGS:
-        current, value = getattr(old, name), getattr(changed, name)
-        base = bases[name].value if name in bases else current
-        if value == base and (told is not None or not is_own):
-            value = current
-        if told is not None:
-            base, value = getattr(changed, name), told.get(name, value)
-        arguments[name] = base if name in lift else value
-        facts += [Fact("usual", name, details=details_of(base))] * (arguments[name] != base)
+        usual_value, value = _setting(name, old, memory, changed, is_own)
+        arguments[name] = usual_value if name in lift else value
+        if arguments[name] != usual_value:
+            facts.append(Fact("usual", name, details=details_of(usual_value)))
     return Events(arguments, facts, spans, _minus(spans, before))
+
+
+def _setting(
+    name: str, old: Instance, memory: Memory, changed: Instance, is_own: bool
+) -> tuple[Any, Any]:
+    """One of the `SETTINGS`: its value with no event, and its value from now on."""
+    flags, planned, listed = news_of(changed).events, getattr(old, name), getattr(changed, name)
+    event = facts_of(memory, "usual").get(name)
+    usual = event.value if event else planned
+    if flags is None:
+        return usual, planned if listed == usual and not is_own else listed
+    if name in flags:
+        return listed, flags[name]
+    if listed == usual:
+        return listed, planned
+    if listed != planned:
+        notify(
+            f"The old plan has {name}: {_setting_text(planned)}, and the job list has "
+            f"{_setting_text(listed)}, which holds from now on. To keep the plan's, give --{name}: "
+            "from then on it is remembered."
+        )
+    return listed, listed
 
 
 def without_events(old: Instance) -> Instance:
@@ -99,8 +121,8 @@ def in_force(instance: Instance) -> Iterator[str]:
         if span.end > instance.now:
             yield _span_text(span, instance)
     for name, fact in facts_of(instance.memory, "usual").items():
-        value, usual = (1 if x == "shared" else x for x in (getattr(instance, name), fact.value))
-        yield f"{name}: {value or 'none'}, and not {usual or 'none'}"
+        value = getattr(instance, name)
+        yield f"{name}: {_setting_text(value)}, and not {_setting_text(fact.value)}"
 
 
 def span_arguments(spans: Iterable[Span], instance: Instance) -> dict[str, Any]:
@@ -146,24 +168,32 @@ def _minus(spans: Collection[Span], others: Collection[Span]) -> list[Span]:
 
 
 def _cut(spans: list[Span], ended: list[Span]) -> list[Span]:
-    """The spans without those last parts of them that have been `ended`."""
-    stop = {(each.machine, each.end): each.start for each in ended}
-    cuts = ((span, stop.get((span.machine, span.end), span.end)) for span in spans)
+    """The spans, shortened by the `ended` ones. Each of those is the tail of a lifted span."""
+    lifted_at = {(tail.machine, tail.end): tail.start for tail in ended}
+    cuts = ((span, lifted_at.get((span.machine, span.end), span.end)) for span in spans)
     return [x._replace(end=at) if x.start < at else x for x, at in cuts if x.start != at]
 
 
 def _to_lift(
     lift: set[str], now: Fraction, listed: list[Span], events: list[Span], changed: Instance
 ) -> list[Span]:
-    """What is left of the lifted spans: a machine's downtime in force, or else that ahead."""
+    """The parts from `now` on of the spans that `lift` names.
+
+    A machine's name means its downtime that is in force or, if there is none, its events ahead.
+    """
     ended = []
     for name in sorted(lift.difference(SETTINGS)):
         if name not in SPANS and machines_of(changed).called(name) is None:
             raise TendingError(
                 f"lift: {quoted(name)} is no machine. "
-                f"Give a machine's name, or one of {', '.join(SPANS + SETTINGS)}."
+                f"Give a machine's name, such as {quoted(machines_of(changed).name(0))}, "
+                f"or one of {', '.join(SPANS + SETTINGS)}."
             )
-        own = [x for x in (*listed, *events) if name in (x.machine, SPANS[not x.machine])]
+        own = [
+            span
+            for span in (*listed, *events)
+            if name in (span.machine, "downtime" if span.machine else "breaks")
+        ]
         current = [span for span in own if span.start <= now < span.end]
         ahead = [span for span in events if span in own and span.start > now]
         chosen = current + ahead if name in SPANS else current or ahead
@@ -180,6 +210,10 @@ def _mention_dropped(spans: list[Span], changed: Instance) -> None:
             f"The old plan has {_span_text(spans[0], changed)}{more}, and the job list does not. "
             "If that still holds, give it again: from then on it is remembered."
         )
+
+
+def _setting_text(value: Any) -> str:
+    return "1" if value == "shared" else str(value or "none")
 
 
 def _span_text(span: Span, instance: Instance) -> str:

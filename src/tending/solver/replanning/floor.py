@@ -13,6 +13,7 @@ from typing import Any
 
 from tending.model import Instance, Job, ticks_of, time_of
 from tending.solver.replanning.events import Events, Span
+from tending.solver.replanning.mounted import mounted_in
 from tending.solver.replanning.planned import Planned, exact
 
 
@@ -61,6 +62,7 @@ class Floor:
         self._has_changeovers = ticks_of(old).changeovers is not None
         self._spans, self._unforeseen = _by_machine(events.spans), _by_machine(events.unforeseen)
         self._history, self._unloading, self._scrapped = history, set[str](), set[str]()
+        self._was_unloading = {name for name, at in (old.started or {}).items() if at[2:]}
         self.finished: dict[str, Planned | None] = {}
         self.under_way: dict[str, Planned] = {}
         self.visited: dict[str, Planned] = {}
@@ -70,7 +72,7 @@ class Floor:
         for name, each in sorted(history.items(), key=lambda pair: pair[1].start):
             if each.taken < now or name in self._begun:
                 lines[each.machine_name].append((name, each))
-        mounted = dict(zip(old.machine_names, old.mounted, strict=False)) if old.mounted else {}
+        mounted = mounted_in(old)
         for machine, line in lines.items():
             self._follow(line, mounted.get(machine), self.set_up[machine])
         self.finished = {x: self.visited[x] for x in sorted(self.finished, key=self._progress)}
@@ -238,7 +240,8 @@ class Floor:
         must_have_begun = unloading == plan.unload_start or (
             wait is not None and done + wait < self._now
         )
-        if unloading < self._now and must_have_begun:
+        goes_on = name in self._was_unloading and unloading == plan.unload_start
+        if goes_on or (unloading < self._now and must_have_begun):
             self._unloading.add(name)
         completion = unloading + unload if unload else min(unloading, max(done, self._now))
         return plan._replace(done=done, unload_start=unloading, completion=completion)

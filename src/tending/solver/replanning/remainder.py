@@ -37,6 +37,7 @@ from tending.model import (
 from tending.solver.replanning.events import Span, events_until, span_arguments
 from tending.solver.replanning.floor import Floor, Told
 from tending.solver.replanning.lots import Supposed, by_part, match_lots
+from tending.solver.replanning.mounted import edited_mounts, mounted_now
 from tending.solver.replanning.planned import Planned, history_of, memory_of, planned_jobs
 from tending.solver.replanning.reports import Reports, Running, newly_scrap, with_started
 from tending.solver.replanning.servers import AtWork, planned_operations, positions, servers_at_work
@@ -56,17 +57,24 @@ def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Rep
     shop = _Shop(schedule, now, changed, reports)
     shop.apply_counts()
     shop.check()
-    try:
-        rest = shop.instance()
-        if changing := [name for name, job in shop.floor.under_way.items() if job.start > now]:
-            PartialPlan(Outlook(ticks_of(rest)).cell)
-    except MisfitError:
+    rest = shop.instance()
+    changing = [name for name, job in shop.floor.under_way.items() if job.start > now]
+    if changing and not _can_keep_started(rest):
         shop.put_off_loads(changing)
         rest = shop.instance()
     planned = list(map(shop.planned.get, rest.names))
     gone = (shop.planned[name] for name in shop.planned.keys() - set(rest.names))
     vacated = {job.machine for job in gone if job.completion > now and job.machine is not None}
     return Remainder(rest, planned, servers_at_work(rest, shop.planned), vacated)
+
+
+def _can_keep_started(rest: Instance) -> bool:
+    """Whether servers can be found in time for all jobs under way."""
+    try:
+        PartialPlan(Outlook(ticks_of(rest)).cell)
+    except MisfitError:
+        return False
+    return True
 
 
 class _Shop:
@@ -81,6 +89,7 @@ class _Shop:
         surplus: The pieces that a smaller order no longer has.
         is_own: Whether the changed instance was made from the plan's own, and not from a list.
         has_flags: Whether the events are told beside the list, as the command does.
+        remounted: By machine: the family that the list newly says it is set up for.
         facts: The new memory, but for what is finished or under way and where the servers are.
     """
 
@@ -103,7 +112,8 @@ class _Shop:
         self.floor = Floor(now, old, self.history, changed, self.jobs, self.events, self.told)
         earlier = (*self.remembered, *self.listed_done)
         self.floor.add_undated(name for name in earlier if name not in self.history)
-        self.facts = [*self.events.facts, *self.running.facts]
+        self.remounted, listed_mounts = edited_mounts(old, changed, self.is_own)
+        self.facts = [*self.events.facts, *self.running.facts, *listed_mounts]
         # What a list has said is forgotten only when the command reads a list that does not say it.
         if self.is_own or not self.has_flags:
             kinds = ("reported",) if self.rows else ("reported", "scrap")
@@ -225,6 +235,12 @@ class _Shop:
                     f'ends: after what has happened, "{name}" cannot have begun as planned. '
                     'Give its start in the list, under "running on" and "running since".'
                 )
+        for machine, name in self._job_on_machine().items():
+            if self.remounted.get(machine) not in (None, self.jobs[name].get("family")):
+                notify(
+                    f'mounted: "{self.remounted[machine]}" is not used for {machine}, as "{name}" '
+                    "is under way there. If it is not, give it in redo."
+                )
         unlisted = {name for name, fact in self.remembered.items() if not fact.details}
         self._mention(
             [name for name in self.jobs if name in unlisted and name in floor.finished],
@@ -298,24 +314,14 @@ class _Shop:
         return facts
 
     def _mounted(self, left: dict[str, Job]) -> dict[str, str] | None:
-        """The list knows what the machines were set up for at the outset, and the plan since."""
-        old, changed = self.old, self.changed
-        mounted = dict(zip(changed.machine_names, changed.mounted or (), strict=False))
-        if (old.now and (old.family or old.mounted)) or changed.mounted is None:
-            mounted |= zip(old.machine_names, old.mounted or [None] * len(mounted), strict=False)
-        mounted |= {k: [*jobs.values()][-1] for k, jobs in self.floor.set_up.items() if jobs}
-        families, table = {job.get("family") for job in left.values()}, changed.changeover
-        rows = (
-            {x for x, row in table.items() if isinstance(row, dict)}
-            if isinstance(table, dict)
-            else ()
-        )
-        return {
-            machine: family
-            for machine, family in mounted.items()
-            if family and None not in families and machines_of(changed).called(machine) is not None
-            if not rows or family in families or family in rows
-        } or None
+        since = {machine: [*x.values()][-1] for machine, x in self.floor.set_up.items() if x}
+        busy = self._job_on_machine()
+        since |= {machine: x for machine, x in self.remounted.items() if machine not in busy}
+        return mounted_now(self.old, self.changed, since, left)
+
+    def _job_on_machine(self) -> dict[str, str]:
+        name_of = machines_of(self.changed).name
+        return {name_of(machine): job for job, (machine, *_) in self.floor.started().items()}
 
     @staticmethod
     def _mention(names: list[str], text: str) -> None:

@@ -58,9 +58,9 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
     is_chart_first = figures_lead or len(machines) > _MOST_MACHINES_ABOVE_CHART
     parts = [
         heading,
-        changes_html(subject),
         _filters(chart),
         _section("orders", "Orders", orders) if orders else "",
+        changes_html(subject),
         *((gantt, runs) if is_chart_first else (runs, gantt)),
         _section("servers", "To do", servers),
         footer,
