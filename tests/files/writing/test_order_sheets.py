@@ -58,6 +58,12 @@ def test_every_sheet_fits_a4_and_each_machine_has_its_page(book):
         assert not any(cell.alignment.text_rotation for cell in sheet[1])
 
 
+def test_a_run_that_is_under_way_is_marked(book):
+    header, *rows = book(tending.replan(PLAN, 10, time_limit=0).schedule)["Runs"].values
+    assert header[-1] == "remark"
+    assert [row[-1] for row in rows] == ["under way", "under way", None]
+
+
 def test_the_orders_follow_the_sheets_that_programs_read_by_position(book):
     sheets = book()
     assert sheets.sheetnames[:4] == ["Jobs", "Server", "Summary", "Instance"]

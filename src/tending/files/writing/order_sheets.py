@@ -60,6 +60,8 @@ def run_columns(schedule: Schedule, unit: str | None, version: int) -> Columns:
         columns["family"] = [instance.family[run.jobs[0]] for run in runs]
     if any(run.late_by for run in runs):
         columns |= _lengths("late by", [run.late_by or None for run in runs], instance, unit)
+    if any(under_way := [run.start < instance.now for run in runs]):
+        columns["remark"] = ["under way" if is_begun else None for is_begun in under_way]
     return columns
 
 
