@@ -102,6 +102,15 @@ def test_name_that_no_font_can_draw_is_left_off_with_a_notice(ax):
     assert {text.get_text() for text in shown(ax)} == {"hub", "M1", "M2"}
 
 
+def test_an_order_or_machine_that_no_font_can_name_gives_only_our_notice(ax):
+    name = "Hub \U00013000\U0002a6d6"
+    cell = Instance({f"{name} #1": 9, f"{name} #2": 9}, machines=[name], due=5)
+    with pytest.warns(TendingWarning, match="No installed font") as caught:
+        plot_gantt(tending.list_schedule(cell), ax).figure.draw_without_rendering()
+    assert {each.category for each in caught} == {TendingWarning}
+    assert "?" in ax.get_yticklabels(minor=True)[0].get_text()
+
+
 def test_without_axes_a_pyplot_figure_is_made():
     pyplot = pytest.importorskip("matplotlib.pyplot")
     pyplot.switch_backend("agg")

@@ -44,6 +44,17 @@ def as_typed(text: str) -> dict[str, Any]:
     return {"parse_math": False, "usetex": False, "fontfamily": families_for([text])[0]}
 
 
+def drawable(text: str) -> str:
+    """The text with "?" for each character that no installed font has."""
+    from matplotlib import rcParams
+
+    from tending.views.plots.fonts import families_for
+
+    if rcParams["svg.fonttype"] == "none":  # The viewer's fonts draw the text.
+        return text
+    return text.translate(dict.fromkeys(map(ord, families_for([text])[1]), "?"))
+
+
 def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
     """Put the legend above the Axes, where it hides nothing, and the title above that."""
     rows = _legend_rows([str(key.get_label()) for key in keys], ax.bbox.width / ax.figure.dpi * 72)
@@ -62,9 +73,9 @@ def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
             columnspacing=1.4,
         )
         for text in legend.get_texts():
-            text.set(**as_typed(text.get_text()))
+            text.set(text=drawable(text.get_text()), **as_typed(text.get_text()))
     pad = 7 + rows * _LEGEND_POINTS * 1.6
-    ax.set_title(title, loc="left", fontsize=11, pad=pad, **as_typed(title))
+    ax.set_title(drawable(title), loc="left", fontsize=11, pad=pad, **as_typed(title))
 
 
 def _legend_rows(labels: list[str], points: float) -> int:

@@ -14,6 +14,7 @@ from tending.views.plots.canvas import (
     add_heading,
     as_typed,
     axes_for,
+    drawable,
     number_axis,
 )
 from tending.views.plots.orders import draw_orders, order_rows
@@ -165,7 +166,7 @@ def _draw_axes(ax: Axes, chart: Chart) -> None:
     from tending.views.plots.locators import LaneLocator
 
     centre, height = chart.lane_geometry()
-    titles = [shortened(name, _LONGEST_LANE_NAME) for name in chart.lanes]
+    titles = [drawable(shortened(name, _LONGEST_LANE_NAME)) for name in chart.lanes]
     # A tick's label takes no `parse_math`, so its dollar signs are escaped.
     names = {y: name.replace("$", r"\$") for y, name in zip(centre.tolist(), titles, strict=True)}
     ax.set_ylim(centre[-1] + 0.6 * height[-1], -0.6)

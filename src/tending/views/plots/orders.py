@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tending.model import printable, with_count
-from tending.views.plots.canvas import as_typed
+from tending.views.plots.canvas import as_typed, drawable
 from tending.views.shared import palette
 from tending.views.shared.chart import Chart
 from tending.views.shared.runs import MOST_DUES, order_line
@@ -36,7 +36,7 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     for order, y in zip(orders, heights, strict=True):
         tint = palette.order_tint(order.work_order)
         ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
-        text = printable(order_line(book, order))
+        text = drawable(printable(order_line(book, order)))
         # The words go in the bar, after it or before it: wherever there is room first.
         begin, end = (
             (chart.folds.place(x) - first) / chart.length for x in (order.start, order.end)
@@ -58,7 +58,8 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
             **as_typed(text),
         )
     titles = [
-        with_count(shortened(printable(x.title), _LONGEST_TITLE), len(x.jobs)) for x in orders
+        with_count(drawable(shortened(printable(x.title), _LONGEST_TITLE)), len(x.jobs))
+        for x in orders
     ]
     ax.set_yticks(heights, titles, minor=True, fontsize=8, **as_typed("".join(titles)))
     ax.tick_params(axis="y", which="minor", length=0)
