@@ -12,9 +12,12 @@ from tending.model.ticks import UNLIMITED, Ticks
 def without_positions(cell: Ticks) -> Ticks:
     """A finite cell whose servers may begin anywhere, but at no machine before one could be there.
 
-    It has every schedule of `cell`. If one server loads and one unloads, and every visit to an
-    empty machine needs a server, it has no other: no detour is quicker than the direct way, so a
-    server's position restricts only its first operation.
+    A pinned job cannot be unloaded before a server arrives, so that wait becomes processing. An
+    empty machine cannot be taken before a server arrives, so it is down until then, provided that
+    every job needs a server to take it. Every schedule of `cell` keeps both rules.
+
+    With one loader and one unloader who are needed at every visit, no schedule is added either: no
+    detour is quicker than the direct way, so a position restricts only a server's first operation.
     """
     if not cell.positions:
         return cell
@@ -36,7 +39,7 @@ def without_positions(cell: Ticks) -> Ticks:
         for machine in empty:
             end = min(cell.arrival(server, machine) for server in loaders)
             for down, up in cell.outages.get(machine, ()):
-                if 0 < end >= down:
+                if end > 0 and down <= end:  # Outages on one machine may not touch.
                     downtime.remove((machine, down, up))
                     end = max(end, up)
             downtime += [(machine, 0, end)] * (end > 0)

@@ -23,8 +23,9 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
     A less tardy one can be longer, and run past the shifts that it knows. Then nothing of that
     step is kept, and the search begins again with twice as many.
 
-    The search does not know where each server stands. A solution that has a server in the wrong
-    place is mended, and may then be more tardy than the one that the makespan's bound is for.
+    The search does not know where each server stands, so its best solution may have to be delayed,
+    which can make it more tardy. Its bound on the makespan holds only for schedules that are no
+    more tardy than its own best. So that bound is passed on only if the real best is among those.
     """
     ticks = real.solution.ticks
     outlook = Outlook(ticks, real.upper + max(real.upper - ticks.outset, 0) // 2, relaxed=True)
@@ -37,8 +38,9 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                 if not outlook.covers(own.solution):
                     break
                 if own.solution is not known:
+                    known = own.solution
                     with suppress(MisfitError):
-                        real.offer(_from_positions(outlook.real(known := own.solution)))
+                        real.offer(_with_servers_in_reach(outlook.real(known)))
                 real.raise_tardiness_bound(own.tardiness_bound)
                 if own.tardiness >= real.tardiness:
                     real.raise_bound(ticks.now + own.lower, own.proof)
@@ -48,7 +50,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
         outlook = outlook.further()
 
 
-def _from_positions(solution: Solution) -> Solution:
+def _with_servers_in_reach(solution: Solution) -> Solution:
     """The solution with servers who can be there in time, and if need be with later times."""
     if not solution.ticks.positions:
         return solution

@@ -1,7 +1,7 @@
 """What a replanning has changed, as plain values and as text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -134,12 +134,11 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
     """
     instance = new.instance
     before, after = planned_jobs(old, instance), planned_jobs(new, instance)
-    gone, known = (
-        [name for name in before if name not in after],
-        facts_of(instance.memory, "finished"),
-    )
-    is_over = {name: before[name].completion <= exact(instance.now) for name in gone}
-    finished = {name: None for name in gone if (name in known if known else is_over[name])}
+    gone = [name for name in before if name not in after]
+    if remembered := facts_of(instance.memory, "finished"):
+        finished = dict.fromkeys(name for name in gone if name in remembered)
+    else:
+        finished = dict.fromkeys(x for x in gone if before[x].completion <= exact(instance.now))
     moved = [
         Move(
             name, was.machine_name, plain_time(was.start), each.machine_name, plain_time(each.start)
@@ -147,27 +146,29 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
         for name, each in after.items()
         if (was := before.get(name)) and (was.machine, was.start) != (each.machine, each.start)
     ]
-    late, step = [], ticks_of(instance).tick
-    for name, count in zip(
-        after, solution_of(new).on(ticks_of(instance)).lateness.tolist(), strict=True
-    ):
-        if by := count * step:
-            was, due = before.get(name), after[name].completion - by
-            earlier = None if was is None else plain_time(max(was.completion - due, Fraction(0)))
-            late.append(Late(name, plain_time(by), earlier))
     return PlanChanges(
         finished=tuple(finished),
         under_way=tuple(instance.started or ()),
         added=tuple(name for name in after if name not in before),
         cancelled=tuple(name for name in gone if name not in finished),
         moved=tuple(sorted(moved, key=lambda move: move.start)),
-        late=tuple(sorted(late, key=lambda each: -each.late_by)),
+        late=tuple(sorted(_late(before, after, new), key=lambda each: -each.late_by)),
         work_orders=tuple(order_changes(old, new, before, after, finished)),
         out_of_turn=_out_of_turn(before, new),
         in_force=tuple(in_force(instance)),
         _clock=clock_of(instance),
         _now=instance.now,
     )
+
+
+def _late(before: dict[str, Planned], after: dict[str, Planned], new: Schedule) -> Iterator[Late]:
+    """Each late job, with how late its old completion would be for its new due date."""
+    ticks = ticks_of(new.instance)
+    for name, count in zip(after, solution_of(new).on(ticks).lateness.tolist(), strict=True):
+        if late_by := count * ticks.tick:
+            was, due = before.get(name), after[name].completion - late_by
+            earlier = None if was is None else plain_time(max(was.completion - due, Fraction(0)))
+            yield Late(name, plain_time(late_by), earlier)
 
 
 def _out_of_turn(before: dict[str, Planned], new: Schedule) -> int:

@@ -58,7 +58,8 @@ class Floor:
     ) -> None:
         """`history` has the old plan's jobs, and those that were finished before it."""
         self._now, self._jobs, self._told, self._ticks = now, jobs, told, ticks_of(changed)
-        self._begun = history.keys() - set(old.names) | set(old.started or ())
+        # The jobs that had begun before the old plan was made.
+        self._begun = (history.keys() - set(old.names)) | set(old.started or ())
         self._has_changeovers = ticks_of(old).changeovers is not None
         self._spans, self._unforeseen = _by_machine(events.spans), _by_machine(events.unforeseen)
         self._history, self._unloading, self._scrapped = history, set[str](), set[str]()
@@ -99,9 +100,10 @@ class Floor:
         return started | {x: (at[0], *map(exact, at[1:])) for x, at in self._told.running.items()}
 
     def count(self, pieces: Sequence[str], done: int) -> list[str]:
-        """Let those of a lot be finished that have come furthest. Return those that no longer are.
+        """Count as finished the `done` pieces of a lot that have come furthest, and no others.
 
-        Pieces that are to be redone are among the `done`, if they were finished.
+        Finished pieces that are to be redone are included in `done`. Returns the pieces that the
+        plan had finished and that now are not.
         """
         told = self._told
         ranked = [x for x in pieces if x not in told.redo and x not in told.running]
@@ -114,7 +116,8 @@ class Floor:
                 if (plan := self._history.get(name)) and plan.family:
                     self.set_up[plan.machine_name][name] = plan.family
         undone = [name for name in ranked[done:] if name in self.finished]
-        for name in ranked if undone and not done else undone:  # Then the lot has not begun.
+        has_not_begun = undone and not done  # Then no piece is under way either.
+        for name in ranked if has_not_begun else undone:
             self.finished.pop(name, None)
             self.under_way.pop(name, None)
             if name in self.visited:
@@ -122,7 +125,7 @@ class Floor:
         return undone
 
     def scrap(self, pieces: Sequence[str], count: int) -> int:
-        """Scrap the last so many finished pieces of a lot, and return how many there were."""
+        """Scrap up to `count` finished pieces of a lot, the latest first, and return how many."""
         scrap = sorted(filter(self.finished.__contains__, pieces), key=self._progress)[::-1][:count]
         for name in scrap:
             del self.finished[name]
@@ -139,12 +142,13 @@ class Floor:
     ) -> None:
         """Go through one machine's jobs, of which the first finds it set up for `family`."""
         held_up_until, expected = min(each.taken for _, each in line), family
-        held = {x: at[1] for x, at in self._told.running.items() if at[0] == line[0][1].machine}
+        machine = line[0][1].machine
+        running = {x: at[1] for x, at in self._told.running.items() if at[0] == machine}
         for name, plan in line:
             is_set_up = plan.taken < plan.start or family in (expected, plan.family)
             expected = plan.family or expected
-            if name in held or any(plan.start >= since for since in held.values()):
-                break
+            if name in running or any(plan.start >= since for since in running.values()):
+                break  # The planner has said what the machine holds from here on.
             if name in self._told.running or plan.taken < held_up_until:
                 continue
             if name not in self._begun and not (
@@ -157,14 +161,16 @@ class Floor:
                 continue
             is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
             if (down and down.start <= plan.start) or not (is_loaded or self._can_load(name, real)):
+                # The changeover has begun, but no load follows it.
                 stop = min(down.start, self._now) if down else self._now
                 family = set_up[name] = plan.family if plan.start == stop else None
                 self.visited[name] = plan._replace(loaded=stop, unload_start=plan.completion)
                 continue
             if plan.family:
                 family = set_up[name] = plan.family
-            if (left := self._note(name, real, down, is_displaced=bool(held))) > plan.completion:
-                held_up_until = left
+            left_at = self._note(name, real, down, is_displaced=bool(running))
+            if left_at > plan.completion:
+                held_up_until = left_at
 
     def _note(self, name: str, real: Planned, down: Span | None, is_displaced: bool) -> Fraction:
         """Note what became of a job that took its machine, and return when it left."""
@@ -268,4 +274,6 @@ def _by_machine(spans: list[Span]) -> dict[str, list[Span]]:
 
 
 def _first_met(spans: list[Span], start: Fraction, end: Fraction) -> Span | None:
-    return next((span for span in spans if span.start < end and span.end > start < end), None)
+    """The first of the spans that overlaps [start, end)."""
+    overlapping = (span for span in spans if span.start < end and start < span.end)
+    return next(overlapping, None) if start < end else None

@@ -13,10 +13,10 @@ from tending.solver.replanning.planned import piece_number
 
 
 class Supposed(NamedTuple):
-    """The old plan's jobs and the finished ones, if nothing has gone wrong.
+    """How far the jobs would have come by now if the old plan had been followed.
 
     Attributes:
-        order: All of them: the finished ones, then those under way, then the others by their start.
+        order: The finished jobs, the remembered ones included, and then the others by their start.
     """
 
     order: list[str]
@@ -54,8 +54,9 @@ def match_lots(
 ) -> Matched:
     """Rename the pieces of each lot whose numbers are no longer those that the plan knows.
 
-    A row with only its open pieces gets its finished ones back. `counts` says, beside the rows, how
-    many of some pieces are done. If `strict`, a quantity that looks like an open one is refused.
+    A row that lists only its open pieces gets its finished ones back. `counts` has the numbers of
+    finished pieces that were given beside the list. If `strict`, a quantity that seems to count
+    only the open pieces is refused.
     """
     renamed, surplus, earlier = dict[str, str](), set[str](), dict[str, list[str]]()
     known_lots, done = by_part(supposed.order), defaultdict[str, int](int)
@@ -64,18 +65,18 @@ def match_lots(
         done[part_name(pieces[0])] += count
     for part, listed in by_part(jobs).items():
         known, count = known_lots.get(part, []), len(listed)
-        dropped, unknown = (
-            set(known) - set(listed),
-            sorted(set(listed) - set(known), key=piece_number),
-        )
+        dropped = set(known) - set(listed)
+        unknown = sorted(set(listed) - set(known), key=piece_number)
         if not dropped or sorted(map(piece_number, listed)) != list(range(1, count + 1)):
-            continue
+            continue  # Nothing is missing, or the list names its pieces one by one.
+        # The lot keeps `count` of the known pieces, from the one at index `first` on.
         if part in open_only:
             first = max(len(known) - count, 0)
             earlier[part] = known[:first]
         elif not unknown and dropped <= supposed.finished and part not in done:
             continue  # The list merely leaves out finished pieces.
         elif part in done:
+            # Finished pieces beyond `done` have left the order.
             finished = len(supposed.finished.intersection(known))
             first = max(min(finished - done[part], len(known) - count), 0)
         else:
@@ -86,7 +87,8 @@ def match_lots(
         kept = sorted([*known[first:], *fresh, *unknown][:count], key=piece_number)
         renamed.update(zip(sorted(listed, key=piece_number), kept, strict=True))
         surplus.update(set(known).difference(kept, earlier.get(part, ())))
-    matched, new_rows = {renamed.get(name, name): job for name, job in jobs.items()}, []
+    matched = {renamed.get(name, name): job for name, job in jobs.items()}
+    new_rows = []
     for row in rows:
         names = tuple(renamed.get(name, name) for name in row.names)
         before = earlier.pop(part_name(names[0]), []) if row.is_open_only else []

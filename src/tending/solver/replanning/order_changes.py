@@ -31,8 +31,8 @@ class OrderChange(NamedTuple):
     Attributes:
         change: The most important thing that has happened to it.
         end: When its last piece is completed.
-        late_by: That of its latest piece.
-        machines: Those of its unfinished pieces. `was_on` has them for the old plan.
+        late_by: How late its latest piece is.
+        machines: The machines of its unfinished pieces. `was_on` has those of the old plan.
     """
 
     name: str

@@ -85,7 +85,7 @@ class _Shop:
         rows: What the list says of its rows' progress.
         history: The old plan's jobs, after the finished ones whose times are known.
         remembered: The finished jobs in the old plan's memory.
-        listed_done: Those in the changed instance's own memory, unless a row counts them.
+        listed_done: The finished jobs in the changed instance's memory, unless a row counts them.
         surplus: The pieces that a smaller order no longer has.
         is_own: Whether the changed instance was made from the plan's own, and not from a list.
         has_flags: Whether the events are told beside the list, as the command does.
@@ -186,7 +186,7 @@ class _Shop:
         counted_jobs = {name for pieces in counts for name in pieces}
         scrap, facts = newly_scrap(self.rows, self.memory)
         self.facts += facts
-        # A row's count leaves out its scrap, which has taken its time on the machine all the same.
+        # A row's count is of good pieces, but its new scrap has been on the machine too.
         for pieces in scrap.keys() & counts.keys():
             finished = sum(name in self.floor.finished for name in pieces)
             scrap[pieces] = min(scrap[pieces], max(finished - counts[pieces], 0))
@@ -299,7 +299,8 @@ class _Shop:
             visited = [job for name, job in floor.visited.items() if name in self.planned]
             at_work = servers_at_work(rest, self.planned)
             servers += positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
-        if servers or (not facts and memory_of(rest, rest)):  # Nothing is to be inferred of it.
+        # With an empty memory, the next replanning would take gaps in a lot for finished pieces.
+        if servers or (not facts and memory_of(rest, rest)):
             rest = rest.replace(memory=[*facts, *servers] or [Fact("none finished")])
         return with_news(rest, News(settings=news_of(changed).settings))
 

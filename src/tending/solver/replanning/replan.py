@@ -40,7 +40,7 @@ from tending.solver.replanning.servers import AtWork
 from tending.solver.result import Milestone, Result
 
 _MANY_MOVES = 10
-"""Moving this many jobs more than a tolerance would, and twice as many, is worth a notice."""
+"""A notice is given if a tolerance would save this many moves, and at least half of all moves."""
 
 
 def replan(
@@ -119,9 +119,10 @@ def replan(
 
 
 def read_now(schedule: Schedule, now: object, changed: Instance) -> Fraction:
-    """The present time on the changed instance's clock. One with no date is the first such.
+    """The present time on the changed instance's clock. It may not lie before the plan's own.
 
-    It is refused if it lies before the plan's own, or was probably meant to.
+    A weekday or a time of day means its first occurrence in the plan. If that is almost a week
+    ahead or after the plan's end, an occurrence before the plan was probably meant, and is refused.
     """
     old, text = schedule.instance, clock_of(changed).text
     since, end = (converted(time, old, changed) for time in (old.now, schedule.makespan))
@@ -171,8 +172,10 @@ def _judged(plan: Schedule, searched: Result) -> Result:
         plain = assess(plan)
         result = replace(result, lower_bound=plain.lower_bound, proof=plain.proof)
     own, best = (solution_of(each).objective for each in (plan, searched.schedule))
-    meets_bounds = (plan.tardiness, plan.makespan) == (result.tardiness_bound, result.lower_bound)
-    is_optimal = meets_bounds if own < best else own == best and searched.status == "optimal"
+    if own < best:  # The calm search or the tidying has beaten the search.
+        is_optimal = (plan.tardiness, plan.makespan) == (result.tardiness_bound, result.lower_bound)
+    else:
+        is_optimal = own == best and searched.status == "optimal"
     last = Milestone(searched.runtime, plan.makespan, result.lower_bound)
     history = searched.history + (last,) * (last[1:] != searched.history[-1][1:])
     return replace(result, status="optimal" if is_optimal else "feasible", history=history)

@@ -1,19 +1,19 @@
 """Where the servers are at `now`, and who is in the middle of which operation."""
 
-from fractions import Fraction
 from math import inf
 
 from tending.model import Fact, Instance, Memory, facts_of, machines_of, plain_time, ticks_of
 from tending.solver.replanning.planned import Planned, exact
 
 _FEW_JOBS = 4
+"""With no more pressed jobs than this, the search for their servers needs no hint."""
 
 AtWork = dict[tuple[int, bool], int]
 """The server of each operation that is under way, by its job and whether it is an unload."""
 
 
 def servers_at_work(rest: Instance, planned: dict[str, Planned]) -> AtWork:
-    """Whoever was planned for an operation stays at it. If the crew has shrunk, those stay on."""
+    """Whoever was planned for an operation stays at it, under a new number if the crew shrank."""
     ticks, wanted = ticks_of(rest), dict[tuple[int, bool], int]()
     for each in ticks.started:
         if each.doing and each.tended_until > ticks.now:
@@ -41,7 +41,7 @@ def positions(
             stops.append((job.loaded, job.load_server, job.machine_name))
         if job.completion > job.unload_start < now:
             stops.append((job.completion, job.unload_server, job.machine_name))
-    last: dict[int, tuple[str, Fraction]] = {x[1]: (x[2], min(x[0], now)) for x in sorted(stops)}
+    last = {server: (at, min(end, now)) for end, server, at in sorted(stops)}
     machine = {each.job: machines_of(rest).name(each.machine) for each in ticks.started}
     last |= {server: (machine[job], now) for (job, _), server in at_work.items()}
     return [
@@ -60,12 +60,8 @@ def planned_operations(rest: Instance, planned: dict[str, Planned]) -> list[Fact
     pressed = [x for x in ticks.started if rest.max_wait[x.job] < inf or x.machine in ticks.outages]
     for each in ticks.started if len(pressed) > _FEW_JOBS else ():
         if job := planned.get(rest.names[each.job]):
-            at, load, unload = (
-                job.machine_name,
-                str(job.load_server + 1),
-                str(job.unload_server + 1),
-            )
+            at, loader, unloader = job.machine_name, job.load_server + 1, job.unload_server + 1
             if job.loaded > exact(rest.now):
-                facts.append(Fact("load", load, at, end=plain_time(job.loaded)))
-            facts.append(Fact("unload", unload, at, end=plain_time(job.completion)))
+                facts.append(Fact("load", str(loader), at, end=plain_time(job.loaded)))
+            facts.append(Fact("unload", str(unloader), at, end=plain_time(job.completion)))
     return sorted(facts, key=lambda fact: fact.end or 0)
