@@ -80,7 +80,7 @@ class Descent:
         moves, rise, _ = yield from self.screened(layout, costs)
         fees = np.zeros(len(rise)) if fee is None else layout.total_moved(moves, fee)
         # A move that seems to change nothing seldom does, and such moves can be very many.
-        rise[np.abs(rise) < NOISE] = self._estimator.usual_length / 10
+        rise[np.abs(rise) < NOISE] = self._estimator.usual_length / 10 if self._is_rough else np.inf
         count = TUNING.estimated_if_rough if self._is_rough else TUNING.estimated
         kept = least(rise + fees, max(count, 2 * len(layout.head)))
         moves, rise = moves.take(kept, 1), rise.take(kept)

@@ -17,7 +17,7 @@ _ALL, _MATCHING = 1 << 30, -1
 """Sizes for a block that reaches to its sequence's end, and for one as long as the other."""
 
 # Each entry is equally likely. A size counts jobs or runs, by the toss of a coin.
-_FIRST_SIZES = [1] * 22 + [2] * 6 + [3] * 3 + [4, _ALL]
+_FIRST_SIZES = [1] * 22 + [2] * 6 + [3] * 3 + [4] + [_ALL] * 4
 _SECOND_SIZES = [0] * 14 + [1] * 12 + [2] * 3 + [3] + [_MATCHING] * 10
 _OFFSETS = [0, -1] * 6 + [1, -2] * 3 + [2, -3, 3, -4, 4, -5, 6, -7]
 
@@ -48,10 +48,12 @@ class Sampler:
 
     def draw(self, layout: Layout, focus: IntArray, share: float = 1) -> IntArray:
         """About a share of the usual number of moves. Many begin at one of the cuts in `focus`."""
-        moves = self._exchanges(layout, self._first_cuts(layout, focus, TUNING.moves * share))
+        fewest, most = TUNING.moves
+        count = share * min(max(TUNING.moves_per_pair * len(layout.edges) ** 2, fewest), most)
+        moves = self._exchanges(layout, self._first_cuts(layout, focus, count))
         change = self._estimator.change
         if change and change.matrix is not None:
-            cuts = self._first_cuts(layout, focus, TUNING.chained_moves * share)
+            cuts = self._first_cuts(layout, focus, TUNING.chained_moves * count)
             moves = np.hstack([moves, self._chains(layout, cuts)])
         a, b, c, d = moves
         between = layout.machine.take(a) != layout.machine.take(c)
@@ -73,7 +75,8 @@ class Sampler:
         """For each first cut, a block from there on, and another block or a place to put it."""
         count, time = len(a), layout.completion
         kind, own = layout.item.take(a + 1), layout.machine.take(a)
-        b = self._block_ends(layout, a, self._slice(self._first_sizes, count))
+        first_sizes = self._slice(self._first_sizes, count)
+        b = self._block_ends(layout, a, first_sizes)
         if self._machines is None:
             machine = self.below(self._estimator.machines, count)
             machine[::5] = own[::5]
@@ -94,6 +97,7 @@ class Sampler:
         if self._predecessors is not None:
             c[::2] = self._cheap_places(layout, kind[::2])
         sizes = self._slice(self._second_sizes, count)
+        sizes = np.where((first_sizes == _ALL) & (sizes != 0), _ALL, sizes)
         d = self._block_ends(layout, c, np.maximum(sizes, 0))
         matching = np.flatnonzero(sizes == _MATCHING)
         begin, lasts = c.take(matching), (time.take(b) - time.take(a)).take(matching)

@@ -58,7 +58,7 @@ class LocalSearch:
         self.estimator, self.descent = estimator, Descent(estimator, rng)
         self.incumbent, self._rng, self._timer = incumbent, rng, Timer(estimator)
         self._exploring, self._refining = Annealing(rng), Annealing(rng)
-        self._softness, self._work = TUNING.softness[0], 0
+        self._softness = TUNING.softness[0]
         self._known: Solution | None = None
         self._best: Timed | None = None
 
@@ -77,32 +77,23 @@ class LocalSearch:
 
     def rounds(self) -> Iterator[int]:
         """Search for ever. Each round is longer than the last, and has other costs."""
-        current, descents = (yield from self.adopt(self.incumbent.solution)), TUNING.first_descents
-        estimator = self.estimator
-        if (
-            estimator.change
-            and estimator.kinds < estimator.ticks.jobs
-            and not self.descent.fixed.any()
-        ):
-            lots = sequences_of_lots(estimator, list(chain.from_iterable(current.sequences)))
-            yield 15 * estimator.kinds
-            current = self._cheaper(current, (yield from self.time(lots)))
+        current, descents, is_stuck = (yield from self._opening()), TUNING.first_descents, False
         for number in count():
             self._softness = TUNING.softness[number % len(TUNING.softness)]
             if self.incumbent.solution is not self._known:
                 current = self._cheaper(current, (yield from self.adopt(self.incumbent.solution)))
             if self._best and self._rng.random() < TUNING.return_chance:
                 current = self._best
-            self._work = 0
-            found = yield from self._counted(self._explore(current, int(descents)))
-            budget = self._work * TUNING.refining_share
-            if estimator.is_served:
+            temperature = TUNING.temperatures[number % len(TUNING.temperatures)]
+            kicks = TUNING.restart_kicks * is_stuck
+            exploring = self._explore(current, int(descents), temperature, kicks)
+            found, work = yield from _counted(exploring)
+            if self.estimator.is_served:
                 found = yield from self._try_out(found, current)
+            is_stuck = not is_stuck and self._cheaper(current, found) is current
             current = self._cheaper(found, current)
-            self._work = 0
-            while estimator.is_served and self._work < budget:
-                temperature = TUNING.refining_temperature * (1 - self._work / budget)
-                current = yield from self._counted(self.refine(current, self._costs(), temperature))
+            if self.estimator.is_served:
+                current = yield from self._polish(current, work * TUNING.refining_share)
             descents = min(descents * TUNING.descents_growth, TUNING.most_descents)
 
     def adopt(self, plan: Solution) -> Generator[int, None, Timed]:
@@ -164,20 +155,34 @@ class LocalSearch:
             plan = trial if trial.cost(costs) < plan.cost(costs) else plan
         return plan
 
-    def _explore(self, plan: Timed, descents: int) -> Generator[int, None, Timed]:
-        """Perturb and descend so many times. Returns the cheapest new plan that was decoded."""
+    def _opening(self) -> Generator[int, None, Timed]:
+        """The incumbent, or a plan that keeps lots together if that is cheaper."""
+        plan, estimator = (yield from self.adopt(self.incumbent.solution)), self.estimator
+        has_lots = estimator.change and estimator.kinds < estimator.ticks.jobs
+        if not has_lots or self.descent.fixed.any():
+            return plan
+        sequences = sequences_of_lots(estimator, list(chain.from_iterable(plan.sequences)))
+        yield 15 * estimator.kinds
+        return self._cheaper(plan, (yield from self.time(sequences)))
+
+    def _explore(
+        self, plan: Timed, descents: int, temperature: float, kicks: int
+    ) -> Generator[int, None, Timed]:
+        """After so many kicks, perturb and descend. Returns the cheapest plan that was decoded."""
         ticks, costs, found = self.estimator.ticks, self._costs(), None
         round_of_visits = plan.usual_visit * (1 + ticks.machines / ticks.crew) / 2
         margin = round_of_visits * TUNING.closing_margin * (1 + below(self._rng, 3)) / 2
         # Powers of 2, so that few tables of working time are needed.
         margin = 1 << int(margin / self.estimator.unit).bit_length() >> 1
         layout, costs = yield from self.calibrated(plan, costs, margin)
+        for _ in range(kicks):
+            layout = yield from self.descent.perturb(layout, costs)
         cost = least = costs.of_rows(layout.estimate).sum()
         for number in range(descents):
             start = (yield from self.descent.perturb(layout, costs)) if number else layout
             trial = yield from self.descent.descend(start, costs, cost if number else None)
             rise = costs.of_rows(trial.estimate).sum() - cost
-            if rise and self._exploring.accepts(rise, TUNING.temperature * (1 - number / descents)):
+            if rise and self._exploring.accepts(rise, temperature * (1 - number / descents)):
                 layout, cost = trial, costs.of_rows(trial.estimate).sum()
             if rise and (cost < least or self._may_be_best(trial)):
                 least = min(least, cost)
@@ -198,6 +203,15 @@ class LocalSearch:
             failures = 0 if plan.cost(costs) - rival.cost(costs) < 0.9 * gap else failures + 1
         return plan
 
+    def _polish(self, plan: Timed, budget: float) -> Generator[int, None, Timed]:
+        """Refine a plan for so much work, as the temperature falls."""
+        spent = 0
+        while spent < budget:
+            temperature = TUNING.refining_temperature * (1 - spent / budget)
+            plan, work = yield from _counted(self.refine(plan, self._costs(), temperature))
+            spent += work
+        return plan
+
     def _may_be_best(self, layout: Layout) -> bool:
         """Whether a layout's estimates, taken as they are, beat the incumbent."""
         estimator = self.estimator
@@ -214,12 +228,13 @@ class LocalSearch:
         costs = self._costs()
         return one if one.cost(costs) <= other.cost(costs) else other
 
-    def _counted(self, steps: Generator[int, None, _Value]) -> Generator[int, None, _Value]:
-        """The same steps, with their work added to `_work`."""
-        try:
-            while True:
-                self._work += (work := next(steps))
-                yield work
-        except StopIteration as finished:
-            value: _Value = finished.value
-            return value
+
+def _counted(steps: Generator[int, None, _Value]) -> Generator[int, None, tuple[_Value, int]]:
+    """The same steps, which also return their total work."""
+    total = 0
+    try:
+        while True:
+            total += (work := next(steps))
+            yield work
+    except StopIteration as finished:
+        return finished.value, total

@@ -10,7 +10,7 @@ class Tuning:
     # The cost of a plan.
     lateness: float = 3
     """The cost of each tick by which a job of mean weight is late."""
-    ending_while_tardy: float = 0.01
+    ending_while_tardy: float = 0.001
     """The factor on the cost of the machines' ends while the tardiness could still fall.
 
     It holds only where the estimates are exact. Elsewhere, ending early guards against delays.
@@ -24,10 +24,12 @@ class Tuning:
     """In turn for each round: how far before the aim, in job lengths, an end begins to cost."""
 
     # The moves of one step.
-    moves: int = 900
-    chained_moves: int = 1500
-    """So many are drawn; and with a matrix of changeovers, so many more that chain cheap ones."""
-    focus: float = 0.4
+    moves_per_pair: float = 2
+    moves: tuple[int, int] = (600, 3000)
+    """So many are drawn for each pair of runs, within this range."""
+    chained_moves: float = 1.2
+    """With a matrix of changeovers, so many times more are drawn that chain cheap ones."""
+    focus: float = 0.2
     """The share that begins at a late job, or on a machine that ends after the aim."""
     cheap_predecessors: int = 12
     estimated: int = 20
@@ -35,18 +37,20 @@ class Tuning:
     """The best so many are estimated; more where calendars or releases make screening rough."""
 
     # Perturbing a local optimum.
-    most_kicks: int = 5
+    most_kicks: int = 6
     kick_quantile: float = 0.3
     """A kick is a random move among this share of the least harmful."""
     reinsertion_chance: float = 0.25
     most_removed_runs: int = 7
     runs_per_failure: int = 50
     """A descent ends at a step that finds no better move; or at one more for each so many runs."""
-    temperature: float = 0.4
-    """At the start of a round, as a share of the usual rise from one local optimum to the next."""
+    temperatures: tuple[float, ...] = (0.3, 1.2, 0.6)
+    """In turn at the start of each round, as a share of the usual rise from one local optimum to the next."""
+    restart_kicks: int = 8
+    """After a round that gained nothing, every other round begins with so many perturbations."""
     first_descents: float = 3
     descents_growth: float = 1.5
-    most_descents: int = 60
+    most_descents: int = 100
     """The descents of a round."""
 
     # Timing.

@@ -69,6 +69,7 @@ def test_with_one_server_each_operation_gets_the_decoders_earliest_time(monkeypa
     rng = random.Random(0)
     for _ in range(150):
         case = random_real_case(rng, 8) | {"servers": "shared"}
+        case["load"] = [max(load, 1) for load in case["load"]]  # So each unload comes after a load.
         assert_equal_times(case, rng, after_the_last)
 
 
