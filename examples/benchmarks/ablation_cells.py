@@ -20,8 +20,9 @@ import tending
 from tending.model import FREEDOMS, UNLIMITED, Ticks, schedule_of, ticks_of
 from tending.solver.building.priced_beam.tuning import TUNING
 from tending.solver.driving import portfolio
-from tending.solver.driving.methods import METHODS
+from tending.solver.driving.methods import METHODS, traits_of
 from tending.solver.driving.opening import open_incumbent
+from tending.solver.improving import tuning as local
 
 WORK = 500_000
 
@@ -31,11 +32,20 @@ def has_short_waits(ticks: Ticks) -> bool:
     return ticks.max_wait is not None and bool((ticks.max_wait < UNLIMITED).all())
 
 
+def has_lots(ticks: Ticks) -> bool:
+    """Whether the local search gets its large share of the work, for the sake of lots."""
+    return traits_of(ticks)["lots"]
+
+
 # For each part, the cells that it can act on, and the change that takes it out.
 WITHOUT: dict[str, tuple[Callable[[Ticks], object], Change]] = {
     "priced beam": (bool, dropping("priced beam")),
     "adjusting the prices": (bool, tuned(TUNING, price_step=0)),
     "redoing the last jobs": (bool, tuned(TUNING, ends_share=0)),
+    "local search": (bool, dropping("local search")),
+    "its hurried visits": (has_lots, tuned(local.TUNING, hurried_visits=0)),
+    "its decoded moves": (has_lots, tuned(local.TUNING, decoded_moves=0)),
+    "its removing and reinserting": (has_lots, tuned(local.TUNING, reinsertion_chance=0)),
     "leaving short waits unbooked": (has_short_waits, tuned(TUNING, unbooked_chance=0)),
     "the rigid methods": (
         lambda ticks: METHODS["rigid beam"].scope.may_offer(ticks.features),

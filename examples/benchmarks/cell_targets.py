@@ -1,6 +1,6 @@
-"""Measure due dates against known values, a large shop, and whether more freedom ever hurts.
+"""Measure a large shop, and whether more freedom ever hurts.
 
-    python examples/benchmarks/cell_targets.py runs.jsonl --due a.jsonl --freedom cells.jsonl
+    python examples/benchmarks/cell_targets.py runs.jsonl --freedom cells.jsonl
     python examples/benchmarks/cell_targets.py runs.jsonl --week small.jsonl large.jsonl
 
 Each run is saved as it ends, so the same command resumes. Peak memory needs Linux.
@@ -20,19 +20,6 @@ import tending
 def plan(runs: Path, line: Line, limit: float) -> list[float]:
     """Our tardiness and makespan."""
     return saved(runs, [line, limit], partial(run, line, limit))["plan"]
-
-
-def due(runs: Path, path: Path, limit: float) -> None:
-    """Far off is over 2% above the known tardiness, or two units if that is below 100."""
-    pairs = [(plan(runs, line, limit)[0], line["tardiness"]) for line in read_lines(path)]
-    met = sum(ours <= known for ours, known in pairs)
-    far = sum(ours - known > (2 if known < 100 else 0.02 * known) for ours, known in pairs)
-    share = max((ours / known - 1 for ours, known in pairs if known >= 100), default=0)
-    units = max((ours - known for ours, known in pairs if known < 100), default=0)
-    print_table(
-        ["set", "at the known value", "far off", "worst excess", "worst below 100, in units"],
-        [[path.stem, f"{met} of {len(pairs)}", far, f"{share:.2%}", units]],
-    )
 
 
 def freedom(runs: Path, path: Path, limit: float) -> None:
@@ -90,7 +77,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Measure the targets for real cells.")
     parser.add_argument("runs", type=Path)
     parser.add_argument("--time-limit", type=float, default=1.0)
-    for part in (parts := (due, week, freedom)):
+    for part in (parts := (week, freedom)):
         parser.add_argument(f"--{part.__name__}", type=Path, nargs="+", default=[])
     arguments = parser.parse_args()
     for part in parts:

@@ -48,6 +48,7 @@ def draw(rng: Random, machines: int, servers: int, hours: int) -> dict[str, Any]
     changeover = {a: {b: 5 * rng.randint(4, 12) for b in FAMILIES if b != a} for a in FAMILIES}
     return {
         "name": f"week-m{machines}-n{len(jobs)}",
+        "group": "week",
         "machines": machines,
         "servers": servers,
         "max_wait": None,

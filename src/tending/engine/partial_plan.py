@@ -104,14 +104,12 @@ class PartialPlan:
         if start < release or start < since:
             start = max(release, since)
         lead = load + processing + (extra[machine] if extra else 0)
-        if max_wait < UNLIMITED or (
-            machine in self._outages and self._outages[machine][-1][1] > start - changeover
-        ):
-            book = True
-        if book:
+        last_up = self._outages[machine][-1][1] if machine in self._outages else 0
+        if max_wait < UNLIMITED or book or last_up > start - changeover:
             start, unload_since = self._fit_both(
                 job, machine, start, changeover, lead, unload_since
             )
+            book = max_wait < UNLIMITED or book or last_up > start - changeover
         # The server's operation begins `early` if it includes the changeover.
         early, server = changeover if self.attended else 0, 0
         if load or early:

@@ -17,12 +17,14 @@ class Incumbent:
         lower: No schedule is shorter than this, unless it is more tardy than `solution`. That stays
             true as `solution` improves, because fewer schedules are then as punctual.
         proof: Where `lower` comes from, as `Result.proof` names it.
+        rejected: The last solution that was offered in vain. The local search may restart from it.
     """
 
     def __init__(
         self, solution: Solution, lower: int = 0, proof: str = "", tardiness_bound: int = 0
     ) -> None:
         self.lower, self.proof, self.tardiness_bound = int(lower), proof, tardiness_bound
+        self.rejected: Solution | None = None
         self._keep(solution)
 
     @property
@@ -42,6 +44,7 @@ class Incumbent:
         """
         solution = solution.on(self.solution.ticks)
         if solution.objective >= self.solution.objective:
+            self.rejected = solution
             return False
         self._keep(solution)
         return True

@@ -92,9 +92,16 @@ METHODS = {
     "local search": Method(
         improving.search,
         _ALL,
-        {"rigid": 0, "no server": 2, "lots": 1.5, "limited waits": 0.1, "any": 0.3},
+        {
+            "rigid": 0,
+            "no server": 1.2,
+            "lots": 1.5,
+            "limited waits": 0.1,
+            "long breaks": 0.8,
+            "any": 0.2,
+        },
     ),
-    "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.1}),
+    "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.2}),
 }
 
 
@@ -107,6 +114,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,
+        "long breaks": long_breaks,
         "large lots": few_kinds and ticks.jobs >= _LARGE_LOTS,
         "wide choice": wide_choice,
         "wide choice of many machines": wide_choice

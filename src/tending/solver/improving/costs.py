@@ -48,7 +48,9 @@ class Costs:
         return cls(
             aim=float(estimator.worked(estimator.units(makespan))) - 1 - softness,
             softness=softness,
-            ending=TUNING.ending_while_tardy if is_tardy and not (estimator.is_served or estimator.has_releases) else 1,
+            ending=TUNING.ending_while_tardy
+            if is_tardy and not (estimator.is_served or estimator.has_releases)
+            else 1,
             lateness=TUNING.lateness / (mean_weight or 1),
             changeover=TUNING.changeover * estimator.has_releases
             + TUNING.attended_changeover * estimator.is_attended,

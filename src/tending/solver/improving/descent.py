@@ -55,7 +55,7 @@ class Descent:
             moves = moves[:, (moves[::2] >= first_free.take(moves[::2])).all(0)]
         parts = 2 + 2 * bool(estimator.change) + 2 * estimator.has_due_dates
         tables = layout.size * (estimator.length.shape[1] + 60 * estimator.has_due_dates)
-        yield parts * (30 + moves.shape[1] // 40) + layout.size // 20 + tables // 200
+        yield parts * (40 + moves.shape[1] // 28) + layout.size // 20 + tables // 200
         return moves, *screen(layout, moves, costs)
 
     def estimated(

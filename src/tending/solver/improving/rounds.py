@@ -85,20 +85,22 @@ class LocalSearch:
             if self._best and self._rng.random() < TUNING.return_chance:
                 current = self._best
             temperature = TUNING.temperatures[number % len(TUNING.temperatures)]
-            kicks = TUNING.restart_kicks * is_stuck
-            exploring = self._explore(current, int(descents), temperature, kicks)
+            exploring = self._explore(
+                current, int(descents), temperature, kicks=TUNING.restart_kicks * is_stuck
+            )
             found, work = yield from _counted(exploring)
-            if self.estimator.is_served:
-                found = yield from self._try_out(found, current)
+            found = yield from self._try_out(found, current)
             is_stuck = not is_stuck and self._cheaper(current, found) is current
             current = self._cheaper(found, current)
             if self.estimator.is_served:
                 current = yield from self._polish(current, work * TUNING.refining_share)
+            if (other := self.incumbent.rejected) and (is_stuck or not self.estimator.is_served):
+                current = yield from self._learn_from(other, current)
             descents = min(descents * TUNING.descents_growth, TUNING.most_descents)
 
     def adopt(self, plan: Solution) -> Generator[int, None, Timed]:
         """A plan of another method: decoded afresh or at its own times, whichever is cheaper."""
-        self._known, sequences = plan, sequences_of(plan)
+        self._known, sequences = self.incumbent.solution, sequences_of(plan)
         fresh = yield from self.time(sequences)
         if not self.estimator.is_served:
             return fresh
@@ -192,9 +194,15 @@ class LocalSearch:
                 break
         return found or (yield from self.time_like(plan, layout.sequences))
 
+    def _learn_from(self, other: Solution, current: Timed) -> Generator[int, None, Timed]:
+        """A short search from a worse plan of another method, which may lie in a better valley."""
+        self.incumbent.rejected, plan = None, (yield from self.adopt(other))
+        plan = yield from self._explore(plan, TUNING.foreign_descents, TUNING.temperatures[0], 0)
+        return self._cheaper((yield from self._try_out(plan, current)), current)
+
     def _try_out(self, plan: Timed, rival: Timed) -> Generator[int, None, Timed]:
         """Refine a new plan while it gains on a rival, which has long had its visits tuned."""
-        costs, failures = self._costs(), 0
+        costs, failures = self._costs(), 0 if self.estimator.is_served else TUNING.trial_steps
         while failures < TUNING.trial_steps and plan.cost(costs) > rival.cost(costs):
             gap, plan = (
                 plan.cost(costs) - rival.cost(costs),

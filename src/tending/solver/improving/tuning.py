@@ -45,9 +45,11 @@ class Tuning:
     runs_per_failure: int = 50
     """A descent ends at a step that finds no better move; or at one more for each so many runs."""
     temperatures: tuple[float, ...] = (0.3, 1.2, 0.6)
-    """In turn at the start of each round, as a share of the usual rise from one local optimum to the next."""
+    """In turn at the start of each round, as a share of the usual rise between local optima."""
     restart_kicks: int = 8
     """After a round that gained nothing, every other round begins with so many perturbations."""
+    foreign_descents: int = 12
+    """The descents from a plan that another method has offered in vain."""
     first_descents: float = 3
     descents_growth: float = 1.5
     most_descents: int = 100

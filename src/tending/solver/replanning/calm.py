@@ -1,8 +1,8 @@
 """The choice of the new plan: nearly the best, and as close to the old one as that allows."""
 
 import random
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import inf
 from time import perf_counter
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.model import Solution, schedule_of, solution_of
-from tending.runtime.interrupt import deferred_interrupt
+from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.solver.driving import portfolio
 from tending.solver.driving.driver import solve
 from tending.solver.improving import tidied, tidying_work
@@ -22,10 +22,10 @@ from tending.solver.result import Result
 
 USUAL_TOLERANCE = Fraction(2, 100)
 
-_FREE_SHARE, _FREE_SHARE_WITH_TOLERANCE, _FREE_SHARE_WITH_FREEZE = 0.9, 0.5, 0.25
+_FREE_SHARE, _FREE_SHARE_WITH_TOLERANCE, _FREE_SHARE_WITH_FREEZE = 0.9, 0.6, 0.25
 """The share of the limits for the search that may move any job; the rest keeps jobs in place."""
-_FROZEN_SHARE, _MOST_FROZEN_WORK = 0.5, 3_000_000
-"""The share of that rest for the best plan that keeps the frozen jobs; its work with no limit."""
+_BEST_SHARE, _MOST_BEST_WORK = 0.5, 3_000_000
+"""The share of that rest for a better plan that keeps the frozen jobs; its work with no limit."""
 
 
 class Choice(NamedTuple):
@@ -57,31 +57,30 @@ def choose(old: OldPlan, tolerance: Fraction, options: dict[str, Any]) -> Choice
     if searched.stopped_by != "interrupt":
         end = began + limit - 2 * tidying_work(plans[0].ticks) / 1e6
         work = inf if iterations is None else iterations * portfolio.TUNING.slice * (1 / share - 1)
-        if _search_calmly(old, plans, tolerance, options, _Budget(end, work)):
+        if _search_calmly(old, plans, tolerance, options, _Budget(end, work), searched):
             searched = replace(searched, stopped_by="interrupt")
     plans = list(filter(old.keeps_frozen, plans)) or plans
     chosen = _pulled_forward(old, _calmest(old, plans, tolerance))
     return Choice(searched, chosen, _calmest(old, plans, USUAL_TOLERANCE))
 
 
-class _Budget(NamedTuple):
-    """When the clock ends a search, and the work that does."""
+@dataclass
+class _Budget:
+    """When the clock ends the searches, and the work that is left to them."""
 
     end: float
     work: float
 
-    def share(self, share: float) -> "_Budget":
-        """The first part of what is left."""
-        now = perf_counter()
-        return _Budget(now + (self.end - now) * share, self.work * share)
-
-    def spend(self, steps: Iterator[int], stopped: Callable[[], bool]) -> None:
-        """Take steps while the budget lasts."""
-        work = 0
-        while work < self.work and perf_counter() < self.end and not stopped():
+    def spend(self, steps: Iterator[int], interrupt: Interrupt, share: float = 1) -> None:
+        """Take steps for at most a share of what is left."""
+        now, work = perf_counter(), self.work * share
+        end = now + (self.end - now) * share
+        if end == work == inf and share < 1:
+            work = _MOST_BEST_WORK
+        while work > 0 and perf_counter() < end and not interrupt.requested:
             if (amount := next(steps, None)) is None:
                 return
-            work += amount
+            work, self.work = work - amount, self.work - amount
 
 
 def _search_calmly(
@@ -90,19 +89,24 @@ def _search_calmly(
     tolerance: Fraction,
     options: dict[str, Any],
     budget: _Budget,
+    searched: Result,
 ) -> bool:
-    """Add plans that keep the frozen jobs and move few others. Returns whether it was stopped."""
+    """Add plans that keep the frozen jobs and move few others. Returns whether it was stopped.
+
+    Whatever the search for few moves leaves of the budget goes to a better plan, and then to few
+    moves near that one.
+    """
     kept = list(filter(old.keeps_frozen, plans))
     if not kept or perf_counter() >= budget.end:
         return False
     with deferred_interrupt(options["stop"]) as interrupt:
         if search := CalmSearch.of(old, kept, random.Random(options["seed"])):
-            if plans[-1] not in kept:
-                first = budget.share(_FROZEN_SHARE)
-                if first.end == first.work == inf:
-                    first = first._replace(work=_MOST_FROZEN_WORK)
-                first.spend(search.best_plan(), lambda: interrupt.requested)
-            budget.spend(search.fewest_moves(tolerance), lambda: interrupt.requested)
+            is_best_kept = plans[-1] in kept
+            if is_best_kept:
+                budget.spend(search.fewest_moves(tolerance), interrupt)
+            if not is_best_kept or searched.status != "optimal":
+                budget.spend(search.best_plan(), interrupt, _BEST_SHARE)
+                budget.spend(search.fewest_moves(tolerance), interrupt)
             plans += search.plans()
     return interrupt.requested
 

@@ -38,7 +38,7 @@ class Tuning:
     softness: tuple[float, ...] = (0.3, 0.05, 0.7)
     """In turn for each attempt; see `Costs`."""
     decoded_moves: int = 5
-    attempts: int = 30
+    attempts: int = 16
     """The search ends after so many attempts in a row that give no calmer plan."""
 
 

@@ -83,8 +83,8 @@ class _PricedSearch:
         )
         if found is None:
             self._unbooked_jobs = min(self._unbooked_jobs, jobs / 3)
-        elif found.objective <= best.objective:
-            self._best = found
+        else:
+            self._best = found if found.objective <= best.objective else self._best
             self._incumbent.offer(found)
 
     def _aim(self, best: Solution, is_whole: bool) -> int:
