@@ -173,7 +173,7 @@ class LocalSearch:
         """After so many kicks, perturb and descend. Returns the cheapest plan that was decoded."""
         ticks, costs, found = self.estimator.ticks, self._costs(), None
         round_of_visits = plan.usual_visit * (1 + ticks.machines / ticks.crew) / 2
-        margin = round_of_visits * TUNING.closing_margin * (1 + below(self._rng, 3)) / 2
+        margin = round_of_visits * TUNING.closing_margin * below(self._rng, 3) / 2
         # Powers of 2, so that few tables of working time are needed.
         margin = 1 << int(margin / self.estimator.unit).bit_length() >> 1
         layout, costs = yield from self.calibrated(plan, costs, margin)

@@ -61,7 +61,7 @@ class Tuning:
     queueing: float = 2.5
     """A changeover that needs a server costs so many times the mean harm of a server's work."""
     closing_margin: float = 1
-    """Estimates let the servers stop about so many rounds of visits before a long break."""
+    """Estimates let the servers stop up to so many rounds of visits before a long break."""
     decoded_moves: int = 3
     hurried_visits: int = 5
     """One step of refining decodes so many moves, and so many changes to the order of visits."""
