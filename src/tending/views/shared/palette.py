@@ -34,7 +34,6 @@ _ORDER_TINTS = (
     *("#cdaa96", "#4bdcff", "#ffdcb4", "#faaffa", "#c3b44b", "#b9a0fa", "#b4e6ff", "#fa9191"),
     *("#91b9c3", "#ebcd64", "#c8fad2", "#ffb9be", "#7dc87d", "#69b9ff", "#e691cd"),
 )
-_CHECKSUM_SEED = 135  # Any would do. With this one, the orders of the sample week differ well.
 
 # Why a machine stands empty in a trace. The bars' heights tell the reasons apart in print.
 DIRECT, SHIFTED, RELEASE = "load blocked (direct)", "unload blocked (shifted)", "not yet released"
@@ -57,7 +56,7 @@ def order_tint(work_order: str) -> str:
     """
     digits = "".join(re.findall("[0-9]", work_order))[-9:]
     words = "" if len(digits) >= 3 else re.sub("[0-9]", "", work_order)
-    number = int(digits or 0) + zlib.crc32(words.encode(errors="replace"), _CHECKSUM_SEED)
+    number = int(digits or 0) + zlib.crc32(words.encode(errors="replace"))
     return _ORDER_TINTS[number % len(_ORDER_TINTS)]
 
 
