@@ -94,6 +94,7 @@ METHODS = {
         _ALL,
         {
             "rigid": 0,
+            "no server, no due dates": 3,
             "no server": 1.2,
             "lots": 1.5,
             "limited waits": 0.1,
@@ -111,6 +112,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
     rigid, few_kinds = ticks.features in RIGID, has_few_kinds(ticks)
     wide_choice = fitting.has_wide_choice(ticks)
     long_breaks = ticks.jobs <= _PRICED_JOBS and has_long_breaks(ticks)
+    no_server = not (ticks.load.any() or ticks.unload.any())
     return {
         "rigid": rigid,
         "rigid with long breaks": rigid and long_breaks,
@@ -120,7 +122,8 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "wide choice of many machines": wide_choice
         and ticks.machines >= fitting.TUNING.many_machines,
         "few jobs": ticks.jobs <= _FEW_JOBS,
-        "no server": not (ticks.load.any() or ticks.unload.any()),
+        "no server": no_server,
+        "no server, no due dates": no_server and ticks.due is None,
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),
         "due dates": ticks.due is not None,

@@ -24,6 +24,7 @@ class Costs:
     Attributes:
         aim: The working time by which each machine should end.
         softness: The width of the bend in the cost of an end, around the aim.
+        busy: The cost of each unit by which a machine ends later, however far from the aim.
         ending: The factor on the cost of an end.
         lateness: The cost of a unit of weighted tardiness.
         changeover: The cost of a unit of changeover time, beyond what it adds to its machine.
@@ -32,6 +33,7 @@ class Costs:
 
     aim: float
     softness: float
+    busy: float
     ending: float
     lateness: float
     changeover: float
@@ -39,15 +41,23 @@ class Costs:
 
     @classmethod
     def aiming(cls, estimator: Estimator, makespan: int, softness: float, is_tardy: bool) -> Self:
-        """Costs that aim below a makespan, by about the softness, which is in job lengths.
+        """Costs that aim just below a makespan. The softness is in job lengths.
+
+        Where servers make the estimates uncertain, the aim lies lower by the softness. Where the
+        estimates are exact, a sharp bend goes with little regard for the total work, so that slow
+        machines are filled up too.
 
         `is_tardy` says whether less tardiness is still to be hoped for, and so comes first.
         """
+        busy = TUNING.busy * (1 if estimator.is_served else softness)
         softness *= estimator.usual_length
         mean_weight = float(estimator.weight.take(estimator.item_of[: estimator.ticks.jobs]).mean())
         return cls(
-            aim=float(estimator.worked(estimator.units(makespan))) - 1 - softness,
+            aim=float(estimator.worked(estimator.units(makespan)))
+            - 1
+            - softness * estimator.is_served,
             softness=softness,
+            busy=busy,
             ending=TUNING.ending_while_tardy
             if is_tardy and not (estimator.is_served or estimator.has_releases)
             else 1,
@@ -61,7 +71,7 @@ class Costs:
         """The cost of ending at each of these working times."""
         beyond = end - self.aim
         excess = (beyond + np.sqrt(beyond * beyond + self.softness**2)) / 2
-        cost: FloatArray = (excess + TUNING.busy * beyond) * self.ending
+        cost: FloatArray = (excess + self.busy * beyond) * self.ending
         return cost
 
     def of_rows(self, estimate: Estimate, machine: IntArray | slice = slice(None)) -> FloatArray:

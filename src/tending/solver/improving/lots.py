@@ -5,11 +5,15 @@ import numpy as np
 from tending.engine import Sequences
 from tending.solver.improving.estimates import Estimator
 
+_CHANGEOVERS_PER_PART, _MOST_PARTS = 50, 16
+"""A part may last as long as so many changeovers, and a machine gets about so many at most."""
+
 
 def sequences_of_lots(estimator: Estimator, jobs: list[int]) -> Sequences:
     """Append the lots by due date and family, each where it ends soonest and adds the least work.
 
-    A lot with more work than a machine's share of all is split.
+    A lot is split if it has more work than a machine's share of all, or so much that a further
+    changeover hardly counts.
     """
     lots: dict[int, list[int]] = {}
     for job, kind in zip(jobs, estimator.item_of[jobs].tolist(), strict=True):
@@ -17,6 +21,8 @@ def sequences_of_lots(estimator: Estimator, jobs: list[int]) -> Sequences:
     sequences: Sequences = [[] for _ in range(estimator.machines)]
     free, mounted = estimator.opening.copy(), estimator.leaves[estimator.kinds : -1].copy()
     share = int(estimator.ticks.length.sum()) // estimator.unit // estimator.machines
+    changeover = int(estimator.changeover(mounted[:1, None], estimator.enters).max())
+    share = min(share, max(_CHANGEOVERS_PER_PART * changeover, share // _MOST_PARTS))
     order = np.lexsort((estimator.family, estimator.release, estimator.due))
     for kind in order.tolist():
         lot, length = lots.get(kind, []), estimator.length[kind]
