@@ -158,6 +158,25 @@ def test_stop_ends_the_searches_under_way_and_leaves_nothing(tmp_path, monkeypat
     assert sorted(tmp_path.iterdir()) == [mark, path]
 
 
+class Garbling(ThreadPoolExecutor):
+    """Fails its first tasks as Dask does when a worker dies with their records."""
+
+    def __init__(self, failures):
+        super().__init__(1)
+        self.failures = failures
+
+    def submit(self, *call):
+        self.failures -= 1
+        return super().submit(*call) if self.failures < 0 else super().submit(int, "garbled")
+
+
+def test_a_record_that_the_executor_garbles_gets_one_more_try():
+    with Garbling(failures=1) as executor:
+        assert statuses(run_study(FOUR, "ls", executor=executor)) == ["done"] * 4
+    with Garbling(failures=2) as executor, pytest.warns(TendingWarning, match="garbled"):
+        assert statuses(run_study([FOUR["n2"]], "ls", executor=executor)) == ["lost"]
+
+
 def test_a_broken_executor_loses_its_tasks_without_raising():
     with ThreadPoolExecutor(1) as closed:
         pass

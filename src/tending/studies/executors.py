@@ -13,7 +13,7 @@ from typing import Any
 
 from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.studies.cluster import cancelled_on_dask
-from tending.studies.tasks import HAND_IN_SECONDS, Deliver, Record, Task, describe, perform
+from tending.studies.tasks import HAND_IN_SECONDS, Deliver, Key, Record, Task, describe, perform
 
 # An executor does not tell its size. This many tasks keep a large cluster busy, and spare its
 # scheduler a million at once.
@@ -65,6 +65,7 @@ def _run_tasks(
     waiting = deque(tasks)
     running: dict[Future[Record], Task] = {}
     done: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
+    repeated: set[Key] = set()
     flag = Path(tempfile.gettempdir(), f"tending-stop-{os.urandom(12).hex()}")
     try:
         while (waiting or running) and not interrupt.requested:
@@ -75,11 +76,14 @@ def _run_tasks(
                 continue
             with suppress(queue.Empty):
                 task = running.pop(future := done.get(timeout=_POLL_SECONDS))
-                broken = not future.cancelled() and isinstance(
-                    future.exception(), BrokenProcessPool
-                )
-                if broken and victims is not None:
+                error = None if future.cancelled() else future.exception()
+                if isinstance(error, BrokenProcessPool) and victims is not None:
                     victims.append(task)
+                elif isinstance(error, ValueError) and task.key not in repeated:
+                    # Dask's executor raises this for a finished task if the worker dies just
+                    # as the record is fetched. The task is not at fault, so it runs again.
+                    repeated.add(task.key)
+                    waiting.append(task)
                 else:
                     deliver(_outcome(future, task))
     finally:
