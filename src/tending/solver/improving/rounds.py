@@ -183,9 +183,10 @@ class LocalSearch:
         for number in range(descents):
             start = (yield from self.descent.perturb(layout, costs)) if number else layout
             trial = yield from self.descent.descend(start, costs, cost if number else None)
-            rise = costs.of_rows(trial.estimate).sum() - cost
+            trial_cost = costs.of_rows(trial.estimate).sum()
+            rise = trial_cost - cost
             if rise and self._exploring.accepts(rise, temperature * (1 - number / descents)):
-                layout, cost = trial, costs.of_rows(trial.estimate).sum()
+                layout, cost = trial, trial_cost
             if rise and (cost < least or self._may_be_best(trial)):
                 least = min(least, cost)
                 timed = yield from self.time_like(plan, trial.sequences)

@@ -280,8 +280,9 @@ class _Shop:
         floor, changed = self.floor, self.changed
         left = {name: job for name, job in self.jobs.items() if name not in floor.finished}
         started, facts = floor.started(), [*self._finished(), *dict.fromkeys(self.facts)]
+        running_long = facts_of(self.memory, "runs long")
         for name, (machine, start, *_) in started.items():
-            usual = facts_of(self.memory, "runs long").get(name)
+            usual = running_long.get(name)
             before = usual.value if usual else self.old_jobs.get(name, left[name])["processing"]
             if name in self.told.ends:
                 where = machines_of(changed).name(machine)

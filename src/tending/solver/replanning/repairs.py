@@ -24,8 +24,9 @@ def repairs(old: OldPlan) -> Iterator[Solution]:
     for order in dict.fromkeys([(*first, *urgent, *others, *new[len(urgent) :]), (*known, *new)]):
         with suppress(MisfitError):
             lines = insert(ticks, np.array(order, np.int64), machine=old.machine)
-            yield decode(ticks, sequences_of(lines), np.maximum(planned, 0))
-            yield decode(ticks, sequences_of(lines))
+            sequences = sequences_of(lines)
+            yield decode(ticks, sequences, np.maximum(planned, 0))
+            yield decode(ticks, sequences)
             yield lines
     for order in dict.fromkeys([(*known, *new), (*new, *known)]):
         with suppress(MisfitError):
