@@ -1,12 +1,14 @@
 """Dates, time zones and shifts as arguments."""
 
 import pickle
+import warnings
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 import pytest
+from dateutil import tz
 
 import tending
 from tending import Instance, Schedule, TendingError, TendingWarning
@@ -78,7 +80,10 @@ def test_day_and_month_are_never_guessed():
         ({"starts_at": "2026-03-29 02:30 Europe/Berlin"}, "clocks go forward"),
         ({"starts_at": "2026-03-29 Europe/Atlantis"}, "unknown time zone"),
         ({"breaks": [("2026-03-04", "2026-03-02")]}, "before the break's start"),
-        *(({"shifts": x}, "shifts: ") for x in ("Mon", "Mon 6-25", "Mo 6-14", "", 8, "1-5pm")),
+        *(
+            ({"shifts": x}, "shifts: ")
+            for x in ("Mon", "Mon 6-25", "Di 6-14", "", 8, "off", "Mon-off 6-14")
+        ),
     ],
 )
 def test_what_is_unclear_is_refused(changes, words):
@@ -185,3 +190,84 @@ def test_shifts_repeat_for_as_long_as_the_plan_needs():
     instance = cell([1] * 30, load=2, unload=2, machines=30, shifts="Mon 06:00-06:05")
     plan = tending.list_schedule(instance)
     assert plan.start.tolist() == [week * 7 * 1440 for week in range(30)]
+
+
+@pytest.mark.parametrize(
+    ("text", "meant", "notice"),
+    [
+        ("Mon-Fri 9-5", "Mon-Fri 09:00-17:00", "is taken as 09:00-17:00"),
+        ("Mon-Fri 7:00-3:30", "Mon-Fri 07:00-15:30", "is taken as"),
+        ("Mon 8-12, 1-5", "Mon 08:00-12:00 13:00-17:00", "is taken as 13:00-17:00"),
+        (
+            "Mon 9-5pm; Tue 1-5pm; Wed 9am-5",
+            "Mon 09:00-17:00; Tue 13:00-17:00; Wed 09:00-17:00",
+            "",
+        ),
+        ("Mon 10-6am; Tue 10 p.m. to 6 a.m.; Wed 22-6", "Mon-Wed 22:00-06:00", ""),
+        ("Mon 06:00-02:00", "Mon 06:00-02:00", "lasts 20 hours"),
+        ("Mon 6am-2am; Wed 06:00-06:00", "Mon 06:00-02:00; Wed 06:00-06:00", ""),
+        ("Mon 14-18 6-10", "Mon 06:00-10:00 14:00-18:00", ""),
+        ("Mon-Fri 08:00-17:30; Fri 08:00-16:30", "Mon-Fri 08:00-17:30", "Friday has both"),
+        ("Mon 6-14:30 14-22", "Mon 06:00-14:30 14:00-22:00", ""),
+        ("Mo-Fr 6-14, 14-22; Sat off", "Mon-Fri 06:00-14:00 14:00-22:00", ""),
+        ("0600-1400; Sat-Sun closed", "Mon-Fri 06:00-14:00", ""),
+        ("Mo. bis Do. 6.00 - 14.30 Uhr; Sa frei", "Mon-Thu 06:00-14:30", ""),
+        ("du lundi au vendredi de 8h à 16h30", "Mon-Fri 08:00-16:30", ""),
+        ("lunes a miércoles de 8 a 14", "Mon-Wed 08:00-14:00", ""),
+        ("ma-do 8-16", "", ""),
+        ("ma-vr 8-16; za 24h", "Mon-Fri 08:00-16:00; Sat 00:00-24:00", ""),
+        ("pn-pt od 6 do 14", "Mon-Fri 06:00-14:00", ""),
+    ],
+)
+def test_shifts_are_read_as_a_shop_means_them(text, meant, notice):
+    if not meant:
+        with pytest.raises(TendingError, match="could be Monday or Tuesday"):
+            cell(shifts=text)
+        return
+    with warnings.catch_warnings(record=True, action="always") as notices:
+        assert cell(shifts=text).shifts == meant
+    assert notice in str(notices[0].message) if notice else not notices
+
+
+@pytest.mark.parametrize(
+    "text", ["Di, 3. März 2026", "mardi 3 mars", "3 de marzo de 2026", "mar 2026-03-03", "3.3."]
+)
+def test_a_date_may_be_in_another_language(text):
+    assert cell(release=text).release.tolist() == [1080]
+
+
+def test_the_order_of_day_and_month_is_judged_for_the_whole_column():
+    both = cell([1, 1], release=["04.03.26", "13.03.26"], breaks=[("4/3/2026", "13/3/2026")])
+    assert (both.release.tolist(), both.breaks) == ([2520, 15480], ((2520, 16920),))
+    with pytest.raises(TendingError, match="all dates in one order"):
+        cell([1, 1], due=["13/03/2026", "03/14/2026"])
+
+
+def test_a_due_date_in_the_year_9999_is_none():
+    assert cell([1, 1], due=["9999-12-31", date(9999, 12, 31)]).due is None
+
+
+def test_a_span_that_no_shop_means_is_questioned():
+    day = pd.Timestamp("2026-03-03")
+    assert cell(downtime=[(0, day, day)]).downtime == ((0, 1080, 2520),)
+    with pytest.warns(TendingWarning, match="ends as it begins"):
+        cell(breaks=[("12:00", "12:00")])
+    with pytest.raises(TendingError, match="Write 13:00"):
+        cell(breaks=[("12:30", "1:00")])
+    assert cell(breaks=[("12:30", "01:00"), ("Wed 22:00", "6:00")]).breaks[0] == (390, 1140)
+
+
+def test_a_day_whose_midnight_is_skipped_has_an_end():
+    cairo = cell(starts_at="2026-04-20 08:00 Africa/Cairo", due="2026-04-23")
+    assert cairo.due.tolist() == [5280]
+
+
+@pytest.mark.parametrize(
+    "zone", [*map(ZoneInfo, ("CET", "Japan", "GB", "GMT", "EST5EDT")), tz.gettz("Europe/Berlin")]
+)
+def test_any_named_zone_reads_back_equal(zone, tmp_path):
+    instance = cell(starts_at=MONDAY.replace(tzinfo=zone), shifts="Mon 6-14")
+    tending.write_instance(instance, tmp_path / "cell.json")
+    again = tending.read_instance(tmp_path / "cell.json")
+    assert again == instance
+    assert again.moment(200_000).utcoffset() == zone.utcoffset(datetime(2026, 7, 19))

@@ -2,12 +2,19 @@
 
 from tending.model.arrays import IntArray, Time, TimeArray, read_only
 from tending.model.calendar.clock import Clock
-from tending.model.calendar.moments import (
-    DATE_ORDERS,
-    format_moment,
+from tending.model.calendar.date_texts import (
+    begins_with_date,
+    has_time_of_day,
+    is_never,
+    is_time_of_day,
     looks_like_moment,
-    read_moment,
+    may_be_day_and_month,
+    split_span,
+    unpacked,
+    without_midnight,
 )
+from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
+from tending.model.calendar.shift_text import read_week
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
 from tending.model.errors import InternalError, TendingError, TendingWarning, notify
@@ -35,6 +42,7 @@ from tending.model.news import ENDS_AHEAD, STARTS_AHEAD, News, Progress, read_ne
 from tending.model.outlook import Outlook
 from tending.model.positions import with_reachable_starts
 from tending.model.reading.arguments import as_column, is_single, read_count
+from tending.model.reading.dates import as_span
 from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
 from tending.model.reading.work_orders import part_name
@@ -133,6 +141,8 @@ __all__ = [
     "aligned",
     "arguments_of",
     "as_column",
+    "as_span",
+    "begins_with_date",
     "clock_of",
     "counted",
     "day_text",
@@ -146,13 +156,17 @@ __all__ = [
     "format_time",
     "given_names",
     "has_orders",
+    "has_time_of_day",
     "headline",
+    "is_never",
     "is_single",
+    "is_time_of_day",
     "job_name",
     "jobs_of",
     "looks_like_moment",
     "machines_of",
     "makespan_ticks",
+    "may_be_day_and_month",
     "moment_text",
     "naming_misfits",
     "news_of",
@@ -172,6 +186,7 @@ __all__ = [
     "read_only",
     "read_order",
     "read_point",
+    "read_week",
     "reasons",
     "render_html",
     "require",
@@ -180,6 +195,7 @@ __all__ = [
     "server_names",
     "short_to_do",
     "solution_of",
+    "split_span",
     "start_ticks",
     "status_text",
     "step_subject",
@@ -188,6 +204,7 @@ __all__ = [
     "time_of",
     "to_do",
     "units_per_hour",
+    "unpacked",
     "utilisation",
     "verdict",
     "violations",
@@ -197,4 +214,5 @@ __all__ = [
     "with_news",
     "with_reachable_starts",
     "with_unit",
+    "without_midnight",
 ]

@@ -1,14 +1,16 @@
 """What ties an instance's numbers to the calendar: its unit, and the moment of its time 0."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from tending.model.calendar.moments import format_moment, read_moment, shifted, shown
-from tending.model.errors import TendingError
+from tending.model.calendar.date_texts import date_orders
+from tending.model.calendar.moments import DAY, format_moment, read_moment, shifted, shown
+from tending.model.errors import TendingError, notify
 from tending.model.text import format_time, quoted, with_unit
 from tending.model.units import MILLISECONDS, unit_of
 
@@ -48,6 +50,17 @@ class Clock:
         if not isinstance(plain, timedelta):
             raise TendingError(f"{place}: {value} is not a length of time. Give one.")
         return Fraction(plain // _MICROSECOND, unit)
+
+    def judging(self, values: Iterable[object], place: str) -> "Clock":
+        """The clock with the order of day and month that some of a column's values prove."""
+        if self.date_order or self.origin is None:
+            return self
+        if len(proofs := date_orders(values, self.origin.year)) > 1:
+            raise TendingError(
+                f"{place}: {quoted(proofs['dmy'])} has the day first, and {quoted(proofs['mdy'])} "
+                "the month. Write all dates in one order."
+            )
+        return replace(self, date_order=next(iter(proofs), None))
 
     def read(self, value: Any, place: str, *, end_of_day: bool = False, after: Any = 0) -> Fraction:
         """The time of a moment. One with no date is the first such from the time `after` on."""
@@ -113,14 +126,27 @@ def read_clock(unit: Any, starts_at: Any, date_order: Any) -> Clock:
     origin = existing(read_moment(starts_at, "starts_at", date_order=date_order), "starts_at")
     clock = Clock(unit, origin, date_order)
     clock.microseconds("starts_at")
+    if _changes_without_name(origin):
+        notify(
+            "starts_at: its time zone has no name, so a file will keep only its offset on that "
+            'day. Give a zone such as ZoneInfo("Europe/Berlin").'
+        )
     return clock
 
 
+def _changes_without_name(origin: datetime) -> bool:
+    if origin.tzinfo is None or getattr(origin.tzinfo, "key", None) or origin.year >= 9999:
+        return False
+    return len({(origin + 90 * season * DAY).utcoffset() for season in range(4)}) > 1
+
+
 def existing(moment: datetime, place: str) -> datetime:
-    """The moment, unless the clocks skip it."""
+    """The moment, unless the clocks skip it. A day whose midnight they skip begins as they do."""
     try:
-        if shifted(moment, timedelta()).time() == moment.time():
+        if (real := shifted(moment, timedelta())).time() == moment.time():
             return moment
+        if not (moment.hour or moment.minute):
+            return real
         reason = "the clocks go forward then"
     except OverflowError:
         reason = "the calendar ends there"

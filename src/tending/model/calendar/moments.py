@@ -2,37 +2,26 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from tending.model.calendar.date_texts import MONTH_NAMED, NO_YEAR, TIME, YEAR_FIRST, YEAR_LAST
+from tending.model.calendar.words import WEEKDAYS, month_named, plain, weekday_readings
 from tending.model.errors import TendingError
 from tending.model.text import quoted
 
 DATE_ORDERS = ("dmy", "mdy")
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July", "August"),
-    *("September", "October", "November", "December"),
-)
 DAY = timedelta(days=1)
 
 _NOT_A_MOMENT = 'is not a date and time. Write it as in "2026-03-03 14:30".'
-_ZONE = re.compile(r"[ \[]([A-Za-z_]+(?:/[\w+-]+)+|UTC|GMT)\]?$")
-_TIME = re.compile(
-    r"(?:(?<=\d)t|\bat |(?<![\d:]))(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
-    r"(?: ?([ap])\.?m\b\.?)?(?: ?(z|[+-]\d\d(?::?\d\d)?)$)?"
+_UNKNOWN_ZONE = (
+    "names an unknown time zone. Give one such as Europe/Berlin; "
+    "if that is unknown too, run pip install tzdata."
 )
-_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)[.日]?")
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)")
-_MONTH_NAMED = [
-    re.compile(pattern + r"(?:[-/ ](?P<year>\d{4}|\d\d))?")
-    for pattern in (
-        r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?:of )?(?P<month>[a-z]+)\.?",
-        r"(?P<month>[a-z]+)\.?[-/ ](?P<day>\d\d?)(?:st|nd|rd|th)?",
-    )
-]
+_ZONE = re.compile(r"[ \[]([A-Za-z_]+(?:/[\w+-]+)+|(?![AP]M$)[A-Z][\w+-]+)\]?$")
 
 
 class _Refusal(Exception):
@@ -100,26 +89,10 @@ def format_moment(moment: datetime, *, exact: bool = False) -> str:
     return f"{WEEKDAYS[moment.weekday()][:3]} {text}"
 
 
-def looks_like_moment(value: object) -> bool:
-    """Whether a value is meant as a date or a time of day, though it may be a faulty one."""
-    if not isinstance(value, str):
-        return isinstance(value, date | time | np.datetime64)
-    text = value[:100].lower()
-    named = (name_in(WEEKDAYS + MONTHS, word) for word in re.findall("[a-z]+", text))
-    patterns = _TIME, _YEAR_FIRST, _YEAR_LAST
-    return any(each.search(text) for each in patterns) or any(x is not None for x in named)
-
-
 def shifted(moment: datetime, by: timedelta) -> datetime:
     """The moment so much later. Plain addition would miss a change of the clocks."""
     zone = moment.tzinfo
     return (moment.astimezone(UTC) + by).astimezone(zone) if zone else moment + by
-
-
-def name_in(names: tuple[str, ...], word: str) -> int | None:
-    """The index of the name that a word in lower case spells, or shortens to 3 letters or more."""
-    found = (index for index, name in enumerate(names) if name.lower().startswith(word))
-    return next(found, None) if len(word) >= 3 else None
 
 
 def shown(value: object) -> str:
@@ -128,51 +101,63 @@ def shown(value: object) -> str:
 
 
 def _plain(moment: datetime) -> datetime:
-    """Without pandas' subclass, and without pytz's zones, which stick to one offset."""
-    if name := getattr(moment.tzinfo, "zone", None):
+    """Without pandas' subclass, and in Python's own zone, whose name a file can keep."""
+    zone = moment.tzinfo
+    # pytz has the name under "zone", and dateutil has only the path of the zone's file.
+    names = (getattr(zone, key, None) for key in ("key", "zone", "_filename"))
+    name = str(next(filter(None, names), "")).replace("\\", "/").rpartition("zoneinfo/")[2]
+    if name and (own := _zone(name)) and own is not zone:
         there = moment.astimezone(UTC)
-        return datetime.combine(there.date(), there.time(), UTC).astimezone(_zone(name))
-    return datetime.combine(moment.date(), moment.time(), moment.tzinfo)
+        return datetime.combine(there.date(), there.time(), UTC).astimezone(own)
+    return datetime.combine(moment.date(), moment.time(), zone)
 
 
-def _zone(name: str) -> tzinfo:
+@lru_cache(maxsize=256)
+def _zone(name: str) -> tzinfo | None:
     try:
         return UTC if name in ("UTC", "GMT") else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise _Refusal(
-            "names an unknown time zone. Give one such as Europe/Berlin; "
-            "if that is unknown too, run pip install tzdata."
-        ) from None
+        return None
 
 
 def _from_text(
     text: str, after: datetime | None, end_of_day: bool, order: str | None, option: str
 ) -> datetime:
     text, zone = " ".join(text[:200].split()), None
-    if named := _ZONE.search(text):
-        text, zone = text[: named.start()], _zone(named[1])
-    text, clock = text.lower(), None
-    if found := _TIME.search(text):
+    if (named := _ZONE.search(text)) and (zone := _zone(named[1])):
+        text = text[: named.start()]
+    elif named and "/" in named[1]:
+        raise _Refusal(_UNKNOWN_ZONE)
+    text, clock = plain(text), None
+    if found := TIME.search(text):
         text, clock = f"{text[: found.start()]} {text[found.end() :]}", _time_of_day(found)
     words = text.replace(",", " ").split()
-    weekday = name_in(WEEKDAYS, words[0].rstrip(".")) if words else None
-    if rest := " ".join(words[weekday is not None :]):
+    weekdays = _weekdays(words)
+    if rest := " ".join(words[bool(weekdays) :]):
         day = _date(rest, after, order, option)
-        if weekday not in (None, day.weekday()):
+        if weekdays and day.weekday() not in weekdays:
             raise _Refusal(f"is a {WEEKDAYS[day.weekday()]}. Mend the date or the weekday.")
-    elif weekday is None and clock is None:
+    elif weekdays[1:] or (not weekdays and clock is None):
         raise _Refusal(_NOT_A_MOMENT)
     elif after is None:
         raise _Refusal('has no date. Give one, as in "2026-03-03 14:30".')
     else:
-        day = after.date() + DAY * (0 if weekday is None else (weekday - after.weekday()) % 7)
+        day = after.date() + DAY * ((weekdays[0] - after.weekday()) % 7 if weekdays else 0)
         if clock is not None and datetime.combine(day, time()) + clock < after.replace(tzinfo=None):
-            day += DAY if weekday is None else 7 * DAY
+            day += 7 * DAY if weekdays else DAY
     moment = datetime.combine(day, time()) + (DAY * end_of_day if clock is None else clock)
     if found and found[6]:
         moment = datetime.fromisoformat(moment.isoformat() + found[6].upper())
         return moment.astimezone(zone) if zone else moment
     return moment.replace(tzinfo=zone)
+
+
+def _weekdays(words: list[str]) -> list[int]:
+    """The weekdays that the first word can name. "Mar" is March, unless a whole date follows."""
+    first, rest = "".join(words[:1]).rstrip("."), " ".join(words[1:])
+    if month_named(first) and any(p.fullmatch(f"{first} {rest}") for p in MONTH_NAMED):
+        return []
+    return [day for (day,) in weekday_readings([first])]
 
 
 def _time_of_day(found: re.Match[str]) -> timedelta:
@@ -186,9 +171,9 @@ def _time_of_day(found: re.Match[str]) -> timedelta:
 
 
 def _date(text: str, near: datetime | None, order: str | None, option: str) -> date:
-    if found := _YEAR_FIRST.fullmatch(text):
+    if found := YEAR_FIRST.fullmatch(text):
         return date(*map(int, found.groups()))
-    if found := _YEAR_LAST.fullmatch(text):
+    if found := YEAR_LAST.fullmatch(text):
         first, second = int(found[1]), int(found[2])
         # With a short year, 26/03/02 could even begin with it.
         if order is None and (len(found[3]) == 2 or first != second <= 12 >= first):
@@ -198,15 +183,21 @@ def _date(text: str, near: datetime | None, order: str | None, option: str) -> d
             )
         day_first = order == "dmy" if order else first > 12
         return date(_year(found[3]), *((second, first) if day_first else (first, second)))
-    for found in filter(None, (pattern.fullmatch(text) for pattern in _MONTH_NAMED)):
-        if (month := name_in(MONTHS, found["month"])) is None:
+    if found := NO_YEAR.fullmatch(text):
+        return _nearest(int(found[2]), int(found[1]), near)
+    for found in filter(None, (pattern.fullmatch(text) for pattern in MONTH_NAMED)):
+        if (month := month_named(found["month"])) is None:
             break
         if found["year"]:
-            return date(_year(found["year"]), month + 1, int(found["day"]))
-        if near is None:
-            raise _Refusal('has no year. Give one, as in "2026-03-03 14:30".')
-        return date(near.year + round((near.month - month - 1) / 12), month + 1, int(found["day"]))
+            return date(_year(found["year"]), month, int(found["day"]))
+        return _nearest(month, int(found["day"]), near)
     raise _Refusal(_NOT_A_MOMENT)
+
+
+def _nearest(month: int, day: int, near: datetime | None) -> date:
+    if near is None:
+        raise _Refusal('has no year. Give one, as in "2026-03-03 14:30".')
+    return date(near.year + round((near.month - month) / 12), month, day)
 
 
 def _year(digits: str) -> int:

@@ -1,8 +1,7 @@
 """The servers' weekly hours, and the breaks that they leave as the weeks go by."""
 
 import math
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -10,18 +9,14 @@ from itertools import count, groupby
 from typing import Any, Self
 
 from tending.model.calendar.clock import Clock
-from tending.model.calendar.moments import DAY, WEEKDAYS, name_in
+from tending.model.calendar.moments import DAY
+from tending.model.calendar.shift_text import read_week, span_text
+from tending.model.calendar.words import WEEKDAYS
 from tending.model.errors import TendingError
-from tending.model.text import quoted
 
 _MINUTES = 24 * 60
 _MOST_WEEKS = 200 * 52
 TOO_LONG = "shifts: the plan lasts for more than 200 years. Check the unit and starts_at."
-
-_WAY_OUT = 'Write days and hours as in "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".'
-_HOUR = r"(\d\d?)(?:[:.](\d\d)(?::00)?)? ?(?:([ap])m)?"
-_PART = re.compile(rf"[ ,:&]*(?:and )?(?:{_HOUR}-{_HOUR}|([a-z]+)(?:-([a-z]+))?)")
-_SETS_OF_DAYS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7)}
 
 
 @dataclass(frozen=True)
@@ -33,24 +28,13 @@ class Shifts:
     @classmethod
     def read(cls, shifts: Any) -> Self:
         """From text, from a list of such texts, or from `{days: hours}`."""
-        if isinstance(shifts, Mapping):
-            shifts = [f"{days} {hours}" for days, hours in shifts.items()]
-        texts = list(shifts) if isinstance(shifts, list | tuple) else [shifts]
-        if not all(isinstance(text, str) for text in texts):
-            raise TendingError(f"shifts: {quoted(shifts)} is not text. {_WAY_OUT}")
-        days: list[list[tuple[int, int]]] = [[] for _ in WEEKDAYS]
-        for group in filter(str.strip, re.split(r"[;\n]", ";".join(texts))):
-            for day, hours in _read_group(group.strip()):
-                days[day].append(hours)
-        if not any(days):
-            raise TendingError(f"shifts: no hours are given. {_WAY_OUT}")
-        return cls(tuple(tuple(sorted(set(hours))) for hours in days))
+        return cls(read_week(shifts))
 
     def __str__(self) -> str:
         groups = []
         for hours, run in groupby(range(7), key=self.days.__getitem__):
             first, *others = (WEEKDAYS[day][:3] for day in run)
-            spans = ("-".join(map(_hour_text, span)) for span in hours)
+            spans = map(span_text, hours)
             groups += [" ".join(["-".join([first, *others[-1:]]), *spans])] * bool(hours)
         return "; ".join(groups)
 
@@ -122,49 +106,3 @@ def merged(spans: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
         else:
             joined.append((begin, end))
     return tuple(joined)
-
-
-def _read_group(group: str) -> Iterator[tuple[int, tuple[int, int]]]:
-    """Each day and span of some days followed by their hours. Hours alone are for every day."""
-    text = re.sub(r" ?(?:[-\u2013\u2014]|\bto\b) ?", "-", " ".join(group.lower().split()))
-    text, refusal = (
-        text.rstrip(",."),
-        TendingError(f"shifts: {quoted(group)} is unclear. {_WAY_OUT}"),
-    )
-    days: list[int] = []
-    position, has_hours = 0, False
-    while position < len(text):
-        if not (part := _PART.match(text, position)):
-            raise refusal
-        position = part.end()
-        if part[7]:
-            if not (named := _days(part[7], part[8])):
-                raise refusal
-            days, has_hours = named if has_hours else days + named, False
-            continue
-        begin, end = _minutes(*part.groups()[:3]), _minutes(*part.groups()[3:6])
-        if begin is None or end is None or begin == _MINUTES or (part[6] and not part[3]):
-            raise refusal
-        has_hours = True
-        yield from ((day, (begin, end + _MINUTES * (end <= begin))) for day in days or range(7))
-    if not has_hours:
-        raise refusal
-
-
-def _days(first: str, last: str | None) -> list[int]:
-    if first in _SETS_OF_DAYS and not last:
-        return list(_SETS_OF_DAYS[first])
-    begin, end = name_in(WEEKDAYS, first), name_in(WEEKDAYS, last or first)
-    if begin is None or end is None:
-        return []
-    return [(begin + step) % 7 for step in range((end - begin) % 7 + 1)]
-
-
-def _minutes(hour: str, minute: str | None, half: str | None) -> int | None:
-    minutes = (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) * 60 + int(minute or 0)
-    valid = minutes <= _MINUTES and int(minute or 0) < 60 and not (half and int(hour) > 12)
-    return minutes if valid else None
-
-
-def _hour_text(minutes: int) -> str:
-    return "{:02}:{:02}".format(*divmod(minutes - _MINUTES * (minutes > _MINUTES), 60))

@@ -19,7 +19,7 @@ from tending.model.reading.arguments import (
 from tending.model.reading.columns import Jobs, default_name, read_column, read_limit, read_weights
 from tending.model.reading.conversion import Reading, check_horizon, common_ticks, read_resolution
 from tending.model.reading.dates import Scale
-from tending.model.reading.families import read_changeovers
+from tending.model.reading.families import check_pairs, read_changeovers
 from tending.model.reading.intervals import read_breaks, read_downtime
 from tending.model.reading.machines import Machines
 from tending.model.reading.memory import read_memory
@@ -57,6 +57,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields
         given |= new_given
+    check_pairs(fields.pop("given_changeovers", None), fields.get("choices"))
     if "positions" in fields:
         fields["positions"] = _positions_of_use(fields)
         fields["pinned_order"] *= bool(fields.get("started"))

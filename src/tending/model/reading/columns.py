@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
+from tending.model.calendar.date_texts import is_never
 from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single, job_place, per_job
 from tending.model.reading.conversion import Multiples, Reading, common_ticks, read_times
@@ -102,10 +103,10 @@ def _mention_midnights(dates: list[Any]) -> None:
 
 
 def _unlimited(column: Numbers) -> NDArray[np.bool_]:
-    """Which values are None, infinite or blank, as pandas makes None among numbers."""
+    """Which values are None, infinite, in the year 9999, or blank as pandas makes None."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
         return np.asarray(np.isnan(column) | (column == np.inf))
-    return np.array([is_blank(x) or _is_infinite(x) for x in column], dtype=bool)
+    return np.array([is_blank(x) or _is_infinite(x) or is_never(x) for x in column], dtype=bool)
 
 
 def _is_infinite(value: object) -> bool:

@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from tending.model.calendar.clock import Clock
-from tending.model.calendar.moments import looks_like_moment, shown
-from tending.model.errors import notify
+from tending.model.calendar.date_texts import has_time_of_day, is_time_of_day, looks_like_moment
+from tending.model.calendar.moments import DAY, shown
+from tending.model.errors import TendingError, notify
 from tending.model.reading.decimals import MILLION, Numbers, Place
 from tending.model.text import format_time, with_unit
 from tending.model.units import unit_of
@@ -42,12 +43,37 @@ def as_number(value: Any, place: str, clock: Clock, role: Role, after: Any = 0) 
     return max(time, Fraction(0)) if role == "opening" else time
 
 
+def as_span(first: Any, last: Any, place: str, clock: Clock) -> tuple[Any, Any]:
+    """`as_number` for the start and the end of a break or the like. A last day counts in full."""
+    start = as_number(first, place, clock, "exact")
+    after = start if isinstance(start, int | float | Fraction) else 0
+    end = as_number(last, place, clock, "deadline", after)
+    if start is first or end is last or not looks_like_moment(last):
+        return start, end
+    begins = clock.moment(start)
+    is_midnight = not (begins.hour or begins.minute)
+    if start == end and is_midnight and has_time_of_day(str(last)):
+        return start, clock.time(begins + DAY)  # Spreadsheets and pandas hold a day as its 00:00.
+    if start == end:
+        notify(f"{place}: this ends as it begins, at {clock.text(start)}, and has no effect.")
+    elif isinstance(last, str) and is_time_of_day(last) and last[0] != "0" and last[-1].isdigit():
+        ends = clock.moment(end)
+        afternoon = ends - DAY / 2
+        if begins.hour <= 12 < afternoon.hour and begins.date() == afternoon.date():
+            raise TendingError(
+                f"{place}: the end {shown(last)} could be in the afternoon or on the next day. "
+                f'Write {afternoon:%H:%M}, or "{ends:%Y-%m-%d %H:%M}".'
+            )
+    return start, end
+
+
 def as_numbers(values: Numbers, place: Place, clock: Clock, role: Role) -> Numbers:
     """`as_number` for each value; the very same collection if none of them changes."""
     if not (isinstance(values, np.ndarray) and values.dtype.kind in "iuf"):
         kinds = set(map(type, values))
         if not all(issubclass(kind, int | float | np.floating | Fraction) for kind in kinds):
             plain = [str(x) if isinstance(x, str) else x for x in values]  # not NumPy's str
+            clock = clock.judging(plain, place(0))
             numbers = [as_number(x, place(i), clock, role) for i, x in enumerate(plain)]
             if any(type(new) is not type(old) for new, old in zip(numbers, plain, strict=True)):
                 return numbers

@@ -8,6 +8,7 @@ import numpy as np
 
 from tending.model.arrays import IntArray
 from tending.model.changeovers import Changeovers
+from tending.model.choices import Choices
 from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single, label_text
 from tending.model.reading.columns import Jobs
@@ -50,9 +51,29 @@ def read_changeovers(
             "mounted": mounted or None,
             "attended_changeover": bool(attended),
         }
-        return {"changeovers": changeovers}, given
+        return {"changeovers": changeovers, "given_changeovers": (exact, family, mounted)}, given
 
     return Reading(times, finish)
+
+
+def check_pairs(given: Any, choices: Choices | None) -> None:
+    """Refuse a table of pairs that lacks one which some machine can meet."""
+    table, family, mounted = given or ({}, None, {})
+    if not family or not any(len(key) == 2 for key in table):
+        return
+    places: dict[str, set[int | None]] = {}  # Each family's machines, with None for all.
+    rows = choices.row.tolist() if choices else [0] * len(family)
+    for name, row in dict.fromkeys(zip(family, rows, strict=True)):
+        places.setdefault(name, set()).update((choices and choices.rows[row]) or [None])
+    for origin, here in [*places.items(), *((name, {at}) for at, name in mounted.items())]:
+        for to, there in places.items():
+            may_meet = origin != to and (None in here | there or here & there)
+            if may_meet and (origin, to) not in table:
+                raise _missing((origin, to))
+
+
+def _missing(key: _Key) -> TendingError:
+    return TendingError(f"{_place(key)}: no time is given. Give one, 0 if there is none.")
 
 
 def _read_family(family: Any, jobs: Jobs) -> Names | None:
@@ -114,26 +135,26 @@ def _nest(table: dict[_Key, Any]) -> Any:
 def _changeovers(
     family: Names, table: dict[_Key, int], mounted: dict[int, str], attended: bool
 ) -> Changeovers | None:
-    """The changeovers that the jobs can meet, all of which must be given; None if all are 0."""
+    """The changeovers between the families; None if all are 0. A missing pair is the dearest."""
     needed = list(dict.fromkeys(family))
     number = {name: index for index, name in enumerate(dict.fromkeys([*needed, *mounted.values()]))}
     by_pair = any(len(key) == 2 for key in table)
 
     def time(*key: str) -> int:
         if key not in table:
-            raise TendingError(f"{_place(key)}: no time is given. Give one, 0 if there is none.")
+            raise _missing(key)
         return table[key]
 
     matrix = None
     if not by_pair:
         dearest = [time() if () in table else time(to) for to in needed]
     else:
-        rows = [[time(origin, to) if origin != to else 0 for to in needed] for origin in number]
         # What an unknown set-up costs: it may be any family of the table, needed or not.
         longest = dict.fromkeys(needed, 0)
         for (_, to), each in table.items():
             longest[to] = max(longest.get(to, 0), each)
         dearest = [longest[to] for to in needed]
+        rows = [[table.get((a, to), longest[to]) * (a != to) for to in needed] for a in number]
         matrix = np.array([*rows, dearest], np.int64)
     if not any(dearest):
         return None

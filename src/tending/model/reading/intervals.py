@@ -11,7 +11,7 @@ from tending.model.calendar.moments import shown
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
-from tending.model.reading.dates import Scale, as_number, in_decimals
+from tending.model.reading.dates import Scale, as_span, in_decimals
 from tending.model.reading.decimals import MILLION, Numbers, Place, read_decimals
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
@@ -92,10 +92,9 @@ def _as_numbers(pairs: list[tuple[Any, ...]], place: Place, scale: Scale) -> Num
     given, edges = [edge for pair in pairs for edge in pair], []
     if set(map(type, given)) <= {int, float}:
         return given
+    clock = scale.clock.judging(given, place(0))
     for index, (first, last) in enumerate(pairs):
-        start = as_number(first, place(2 * index), scale.clock, "exact")
-        after = start if isinstance(start, int | float | Fraction) else 0
-        end = as_number(last, place(2 * index), scale.clock, "deadline", after)
+        start, end = as_span(first, last, place(2 * index), clock)
         if start is not first and end is not last and start <= end:
             start, end = max(start, Fraction(0)), max(end, Fraction(0))
         edges += [start if start is first else max(start, Fraction(0)), end]

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from tending.model.arrays import Time
 from tending.model.calendar.clock import Clock
-from tending.model.calendar.moments import MONTHS, WEEKDAYS
+from tending.model.calendar.words import MONTHS, WEEKDAYS
 from tending.model.errors import TendingError
 from tending.model.text import format_time, with_unit
 from tending.model.units import units_per_hour

@@ -92,7 +92,7 @@ def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:
     while proven and seconds > 0 and not incumbent.closed:
         solver = _configure(cp_model.CpSolver(), options, seconds)
         proven = _solve(cp_model, solver, incumbent, link)
-        seconds -= solver.deterministic_time
+        seconds -= solver.response_proto.deterministic_time
 
 
 def _solve(cp_model: ModuleType, solver: Any, incumbent: Incumbent, link: Link) -> bool:

@@ -1,0 +1,190 @@
+"""Weekly hours from text such as "Mon-Fri 06:00-12:00 12:30-14:30; Sat off"."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any, NamedTuple, TypeAlias
+
+from tending.model.calendar.words import WEEKDAYS, plain, weekday_readings
+from tending.model.errors import TendingError, notify
+from tending.model.text import quoted
+
+Span: TypeAlias = tuple[int, int]
+"""The minutes after midnight at which a shift begins and ends. It may end on the next day."""
+
+MINUTES = 24 * 60
+_NOON = 12 * 60
+_MOST_COMPARED = 50
+_LONG_NIGHT = 18 * 60  # A longer shift over midnight may have been meant to end in the afternoon.
+
+_WAY_OUT = 'Write days and hours as in "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".'
+_TO = re.compile(r" ?(?:[-\u2013\u2014]|\b(?:to|through|bis|a las|a|au|as|alle|al|tot|till)\b) ?")
+# Polish and Czech "do" means "to" only after "od", since it is also the German Thursday.
+_FROM_TO = re.compile(r"\bod ([\w:.]+) do\b")
+_FILLER = re.compile(r"\b(?:from|von|de|du|das|dalle|dal|van|and|und|et|y|e|en|uhr)\b|-feira")
+_ALL_DAY = re.compile(r"\b(?:24/7|all day)\b|(?<![-\d])24 ?h(?:ours|rs)?\b(?!-)")
+_HOUR = r"(\d\d?)(?:[:.h]?(\d\d)(?::00)?)? ?(?:([ap])\.?m\.?|h\b)?"
+_PART = re.compile(rf"[ ,:&/+]*(?:{_HOUR}-{_HOUR}|([a-z]+)\.?(?:-([a-z]+)\.?)?)")
+_SETS_OF_DAYS = {
+    word: days
+    for words, days in (
+        ("daily taglich quotidien diario dagelijks", range(7)),
+        ("weekdays wochentags", range(5)),
+        ("weekend weekends wochenende", range(5, 7)),
+    )
+    for word in words.split()
+}
+_OFF = re.compile(
+    "off|closed|free|none|frei|geschlossen|ferme|repos|cerrado|libre|chiuso|fechado|folga|gesloten|"
+    "vrij|stangt|wolne"
+)
+
+
+class _Hour(NamedTuple):
+    """A time as it is written. `is_open` says that it could be on a 12-hour clock, as 5:30 is."""
+
+    minutes: int
+    is_open: bool
+    has_half: bool
+
+
+class _Entry(NamedTuple):
+    """Some days with one span, or with None if they are off."""
+
+    days: frozenset[int]
+    span: Span | None
+
+
+def read_week(shifts: Any) -> tuple[tuple[Span, ...], ...]:
+    """Each weekday's shifts in order, from text, a list of such texts, or `{days: hours}`."""
+    if isinstance(shifts, Mapping):
+        shifts = [f"{days} {hours}" for days, hours in shifts.items()]
+    texts = list(shifts) if isinstance(shifts, list | tuple) else [shifts]
+    if not all(isinstance(text, str) for text in texts):
+        raise TendingError(f"shifts: {quoted(shifts)} is not text. {_WAY_OUT}")
+    groups = filter(None, map(str.strip, re.split(r"[;\n]", ";".join(texts))))
+    parts = {group: list(_parts(group)) for group in groups}
+    weekdays = _weekdays(parts)
+    entries = {entry: None for group in parts for entry in _entries(group, parts[group], weekdays)}
+    week = tuple(_day(day, [x for x in entries if day in x.days]) for day in range(7))
+    if not any(week):
+        raise TendingError(f"shifts: no hours are given. {_WAY_OUT}")
+    return week
+
+
+def span_text(span: Span) -> str:
+    """Such as "22:00-06:00"."""
+    edges = (divmod(minutes - MINUTES * (minutes > MINUTES), 60) for minutes in span)
+    return "-".join(f"{hour:02}:{minute:02}" for hour, minute in edges)
+
+
+def _unclear(group: str) -> TendingError:
+    return TendingError(f'shifts: "{group:.80}" is unclear. {_WAY_OUT}')
+
+
+def _parts(group: str) -> Iterator[re.Match[str]]:
+    """Each span, each word and each range of days in a group."""
+    text = _FILLER.sub("", _FROM_TO.sub(r"\1-", plain(group)))
+    text = _TO.sub("-", " ".join(text.replace("a.m", "am").split())).rstrip(",.")
+    text, position = _ALL_DAY.sub("00-24", text), 0
+    while position < len(text):
+        if not (part := _PART.match(text, position)):
+            raise _unclear(group)
+        position = part.end()
+        yield part
+
+
+def _weekdays(groups: Mapping[str, list[re.Match[str]]]) -> dict[str, int]:
+    """The day that each word names. Where languages disagree on a word, the others decide."""
+    words: dict[str, set[tuple[int, ...]]] = {}
+    for group, parts in groups.items():
+        for word in (word for part in parts for word in part.groups()[6:] if word):
+            names_one_day = word not in _SETS_OF_DAYS and not _OFF.fullmatch(word)
+            if names_one_day and not words.setdefault(word, weekday_readings([word])):
+                raise _unclear(group)
+    if len(readings := weekday_readings(words)) == 1:
+        return dict(zip(words, readings.pop(), strict=True))
+    for word in (word for word, days in words.items() if len(days) > 1):
+        days = " or ".join(WEEKDAYS[day] for (day,) in sorted(words[word]))
+        raise TendingError(f'shifts: "{word}" could be {days}. Write the day in full.')
+    return {word: days.pop()[0] for word, days in words.items()}
+
+
+def _entries(group: str, parts: list[re.Match[str]], weekdays: dict[str, int]) -> Iterator[_Entry]:
+    """Days are followed by their hours. Hours alone are for every day."""
+    days: list[int] = []
+    has_hours, busy_until = False, 0
+    is_short_clock = all(int(hour) <= 12 for part in parts for hour in part.group(1, 4) if hour)
+    for part in parts:
+        first, last = part.groups()[6:]
+        if first and not _OFF.fullmatch(first):
+            if last and not weekdays.keys() >= {first, last}:
+                raise _unclear(group)
+            named = _SETS_OF_DAYS.get(first) or _between(weekdays[first], weekdays[last or first])
+            days, has_hours, busy_until = [*(() if has_hours else days), *named], False, 0
+            continue
+        span = None if first else _span(group, part, busy_until * is_short_clock)
+        if span is None and (has_hours or not days):
+            raise _unclear(group)
+        has_hours, busy_until = True, span[1] if span else 0
+        yield _Entry(frozenset(days or range(7)), span)
+    if not has_hours:
+        raise _unclear(group)
+
+
+def _between(first: int, last: int) -> list[int]:
+    return [(first + step) % 7 for step in range((last - first) % 7 + 1)]
+
+
+def _span(group: str, part: re.Match[str], busy_until: int) -> Span:
+    """The hours that are meant, on a 24-hour clock. The span before them ends at `busy_until`."""
+    first, last = _hour(group, *part.groups()[:3]), _hour(group, *part.groups()[3:6])
+    begin, end = first.minutes, last.minutes
+    if begin == MINUTES:
+        raise _unclear(group)
+    if first.is_open and last.has_half:  # As in 9-5pm, the shift is the shorter of the two.
+        begin = (end - ((end - begin) % _NOON or _NOON)) % MINUTES
+    elif first.is_open and begin < busy_until <= begin + _NOON < MINUTES:  # As in 8-12 1-5.
+        begin += _NOON
+    if last.is_open and (first.is_open or first.has_half or begin < _NOON + 60):
+        end += _NOON * (end < begin < end + _NOON <= MINUTES)
+    span = begin, end + MINUTES * (end <= begin)
+    has_half, length = first.has_half or last.has_half, span[1] - begin
+    is_whole_day = length == MINUTES and not last.is_open
+    if (begin, end) != (first.minutes, last.minutes) and not has_half:
+        notify(
+            f'shifts: "{part[0].strip(" ,:&/+")}" is taken as {span_text(span)}. '
+            "If that is wrong, write the hours with am and pm."
+        )
+    elif 0 < end <= begin <= _NOON and length > _LONG_NIGHT and not (has_half or is_whole_day):
+        notify(
+            f"shifts: {span_text(span)} lasts {length / 60:.3g} hours, until the next day. "
+            f"For the afternoon, write {span_text((begin, end + _NOON))}."
+        )
+    return span
+
+
+def _hour(group: str, hour: str, minute: str | None, half: str | None) -> _Hour:
+    minutes = (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) * 60 + int(minute or 0)
+    if minutes > MINUTES or int(minute or 0) >= 60 or (half and int(hour) > 12):
+        raise _unclear(group)
+    return _Hour(minutes, not half and hour[0] != "0" and int(hour) <= 12, bool(half))
+
+
+def _day(day: int, entries: list[_Entry]) -> tuple[Span, ...]:
+    """A day's spans. They add up, which is seldom meant where a day is named twice."""
+    spans = [(days, span) for days, span in entries if span]
+    if len(spans) < len(entries):
+        return ()
+    kept: list[Span] = []
+    for span in sorted((span for _, span in spans), key=lambda span: (span[0], -span[1])):
+        kept += [span] * (not kept or span[1] > kept[-1][1])
+    for (days, one), (other_days, other) in combinations(spans[:_MOST_COMPARED], 2):
+        overlap = one != other and max(one[0], other[0]) < min(one[1], other[1])
+        if overlap and days != other_days and day == min(days & other_days):
+            both = span_text((min(one[0], other[0]), max(one[1], other[1])))
+            notify(
+                f"shifts: {WEEKDAYS[day]} has both {span_text(one)} and {span_text(other)}, so "
+                f"work goes on for {both}. For other hours on one day, name that day only once."
+            )
+    return tuple(kept)
