@@ -25,6 +25,8 @@ from tending.model import (
     OBSTACLES,
     REAL,
     RIGID,
+    SHOP,
+    SHOP_OBSTACLES,
     Feature,
     Instance,
     Outlook,
@@ -61,13 +63,13 @@ def later_releases(ticks: Ticks) -> Ticks:
     return replace(ticks, release=earliest_starts(ticks)) if ticks.breaks else ticks
 
 
-# A scope that admits waiting or a crew must model it, or the tightenings would not see it. Travel
-# and times by machine reach the bounds that do not model them through `relaxed`.
-_RIGID = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES)
-_ONE_SERVER = Scope(RIGID | Feature.WAITING, bounds_despite=REAL & ~Feature.CREW)
-_ANY = Scope(RIGID | FREEDOMS, bounds_despite=REAL)
-_FAMILIES = Scope(_ANY.models | Feature.CHANGEOVERS, bounds_despite=REAL)
-_NO_TRAVEL = Scope(REAL & ~Feature.TRAVEL, bounds_despite=REAL)
+# A scope that admits waiting or a crew must model it, or the tightenings would not see it. Travel,
+# pauses and times by machine reach the bounds that do not model them through `relaxed`.
+_RIGID = Scope(RIGID, bounds_despite=OBSTACLES | SHOP_OBSTACLES | Feature.DUE_DATES)
+_ONE_SERVER = Scope(RIGID | Feature.WAITING, bounds_despite=SHOP & ~Feature.CREW)
+_ANY = Scope(RIGID | FREEDOMS, bounds_despite=SHOP)
+_FAMILIES = Scope(_ANY.models | Feature.CHANGEOVERS, bounds_despite=SHOP)
+_NO_TRAVEL = Scope(REAL & ~Feature.TRAVEL, bounds_despite=SHOP)
 
 # A tightening changes the cell but not its optimum. The stronger bounds see the changed cell.
 TIGHTENINGS: dict[Tightening, Scope] = {fewer_machines: _RIGID, later_releases: _NO_TRAVEL}
@@ -156,7 +158,7 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
 
     # Scopes that differ only in what this cell lacks share one view of it.
     seen_with, present = cache(partial(_seen, ticks)), ticks.features
-    if Feature.MACHINE_TIMES in present:
+    if present & (Feature.MACHINE_TIMES | Feature.PAUSES):
         present |= Feature.WAITING
     values = {}
     for bound in PAPER + STRONGER * stronger:

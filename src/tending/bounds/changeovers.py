@@ -8,8 +8,7 @@ from tending.bounds.assignment import row_prices
 from tending.bounds.blocking import dry_time
 from tending.bounds.stagger import end_waits
 from tending.bounds.sums import first_enough, plus, running_sums, smallest, total, widened
-from tending.model import Changeovers, Feature, IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, Changeovers, Feature, IntArray, Ticks
 
 _MOST_ASSIGNED = 64
 """The most families and machines together for which the assignment problem is quick enough."""

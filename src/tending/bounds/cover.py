@@ -9,8 +9,7 @@ from tending.bounds.changeovers import attended_apart
 from tending.bounds.days import Days, classes, longest_sums
 from tending.bounds.stagger import end_idle
 from tending.bounds.sums import plus, running_sums, total, widened
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 
 def break_cover(ticks: Ticks) -> int:

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from tending.bounds.relaxations import longest_stay
 from tending.bounds.stagger import queue
 from tending.bounds.sums import running_sums, smallest
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 _MOST_CLASSES = 3
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tending.bounds.relaxations import relaxed
-from tending.model import RIGID, UNLIMITED, Feature, IntArray, Ticks
-from tending.placement import Calendar, Servers
+from tending.model import RIGID, UNLIMITED, Calendar, Feature, IntArray, Ticks
+from tending.placement import Servers
 
 
 def earliest_starts(ticks: Ticks) -> IntArray:

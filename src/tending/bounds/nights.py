@@ -7,8 +7,7 @@ from tending.bounds.days import Days, classes, last_day, longest_sums
 from tending.bounds.relaxations import longest_stay
 from tending.bounds.stagger import end_idle, end_waits
 from tending.bounds.sums import ceil_div, least_quotient, plus, running_sums, total, widened
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 _COUNTS_TRIED = 16
 

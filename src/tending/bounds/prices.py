@@ -21,8 +21,7 @@ import numpy as np
 from tending.bounds.changeovers import after_changeovers
 from tending.bounds.simplex import Floats
 from tending.bounds.sums import ceil_div
-from tending.model import UNLIMITED, IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import UNLIMITED, Calendar, IntArray, Ticks
 
 _MOST_JOBS = 5000
 _MOST_ENTRIES = 200_000

@@ -7,13 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tending.model import REAL, UNLIMITED, Feature, IntArray, Ticks
+from tending.model import SHOP, UNLIMITED, Feature, IntArray, Ticks
 
 
 def relaxed(ticks: Ticks, models: Feature) -> Ticks:
-    """The cell with only these features, and with travel and slow machines folded into them."""
+    """The cell with only these features, and with travel, pauses and slowness folded into them."""
     hidden = ticks.features & ~models
-    if hidden and ticks.features in REAL:
+    if hidden and ticks.features in SHOP:
+        if Feature.PAUSES in hidden and Feature.WAITING in models:
+            ticks = _pauses_as_waiting(ticks)
         if Feature.MACHINE_TIMES in hidden and Feature.WAITING in models:
             ticks = _slowness_as_waiting(ticks)
         if Feature.TRAVEL in hidden:
@@ -24,6 +26,13 @@ def relaxed(ticks: Ticks, models: Feature) -> Ticks:
 def longest_stay(ticks: Ticks) -> IntArray:
     """The most time from the end of each job's load to the start of its unload."""
     return ticks.processing if ticks.max_wait is None else ticks.processing + ticks.max_wait
+
+
+def _pauses_as_waiting(ticks: Ticks) -> Ticks:
+    """A job that pauses is one that is processed at once and then waits, for any time."""
+    assert ticks.pausable is not None
+    wait = 0 if ticks.max_wait is None else ticks.max_wait
+    return replace(ticks, max_wait=np.where(ticks.pausable, UNLIMITED, wait))
 
 
 def _slowness_as_waiting(ticks: Ticks) -> Ticks:

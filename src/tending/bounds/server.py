@@ -13,8 +13,7 @@ from tending.bounds.sums import (
     total,
     widened,
 )
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 
 def always_served(ticks: Ticks) -> bool:

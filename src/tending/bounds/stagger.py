@@ -12,8 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from tending.bounds.sums import ceil_div, first_enough, running_sums, smallest, total, widened
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 
 def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:

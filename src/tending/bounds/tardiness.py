@@ -10,8 +10,7 @@ from tending.bounds.changeovers import after_changeovers, opening, shares
 from tending.bounds.earliest import earliest_ends
 from tending.bounds.sums import ceil_div, first_enough, running_sums, total, widened
 from tending.bounds.weights import fullest_pool
-from tending.model import UNLIMITED, IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import UNLIMITED, Calendar, IntArray, Ticks
 
 _INTERVALS = 64
 _FEWEST_INTERVALS = 8

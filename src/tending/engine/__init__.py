@@ -3,6 +3,7 @@
 from tending.engine.batch import batch_makespans
 from tending.engine.decoder import (
     UNPLANNED,
+    DeadlockError,
     Decoded,
     Decoder,
     Sequences,
@@ -18,6 +19,7 @@ from tending.engine.steps import finished
 __all__ = [
     "UNPLANNED",
     "AbandonedError",
+    "DeadlockError",
     "Decoded",
     "Decoder",
     "Sequences",

@@ -2,54 +2,70 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
-import numpy as np
-
-from tending.engine.real import Fits
-from tending.model import RIGID, UNLIMITED, MisfitError, Outlook, Solution, Ticks
-from tending.placement import Servers
+from tending.engine.partial_plan import PartialPlan
+from tending.engine.real import DEPENDS_ON_MACHINE, Fits
+from tending.model import MisfitError, Outlook, Solution, Ticks
 
 
 def insert_ahead(ticks: Ticks, rule: Callable[[Ticks, Fits | None], Solution]) -> Solution:
     """What a list rule would do if it saw all weeks to come.
 
     A job's earliest place among fewer breaks is also its earliest among all, if it meets none.
+
+    Raises:
+        MisfitError: If a job would never find its servers on duty and its machine running.
     """
-    outlook, fits = Outlook(ticks), _fitting(ticks)
-    if fits:
-        cell = outlook.cell
-        waits = np.broadcast_to(0, cell.jobs) if cell.max_wait is None else cell.max_wait
-        shapes = np.column_stack([cell.load, cell.length - cell.unload, cell.unload, waits])
-        for job, (load, lead, unload, wait) in enumerate(shapes.tolist()):
-            if cell.pinned is not None and cell.pinned[job]:
-                load = lead = 0
-            elif cell.choices or cell.changeovers:
-                continue  # It depends on the machine, so the rule asks.
-            if not fits(load, lead, unload, wait if load else UNLIMITED):
-                raise MisfitError(job)
+    outlook, fits = Outlook(ticks), None
+    if ticks.rotas and ticks.jobs:
+        weeks = _UsualWeeks(ticks)
+        weeks.refuse_misfits()
+        fits = weeks.fits
     while not outlook.covers(solution := rule(outlook.cell, fits)):
         outlook = outlook.further()
     return outlook.real(solution)
 
 
-def _fitting(ticks: Ticks) -> Fits | None:
-    """Whether a job would ever find its servers on duty, if they had nothing else to do.
+class _UsualWeeks:
+    """An empty cell with shifts and no other times off, which shows what can ever fit.
 
     Of three weeks in a row, one has no change of the clocks, and nearly all others are like it.
     """
-    if ticks.rota is None:
-        return None
-    stay = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
-    weeks = 3 * ticks.rota.week
-    breaks = replace(ticks.rota, breaks=()).breaks_before(2 * weeks + int(stay.max(initial=0)))
-    # Operations of one tick keep every gap in the calendar, however narrow.
-    cell = replace(ticks.keeping(RIGID), breaks=breaks, load=np.ones(1, np.int64), separate=False)
-    servers = Servers(cell)
 
-    @cache
-    def fits(load: int, lead: int, unload: int, wait: int) -> bool:
-        start = servers.earliest(0, load, lead, unload, min(wait, weeks))
-        return start <= weeks and servers.unloader.first_fit(0, unload) <= weeks
+    def __init__(self, ticks: Ticks) -> None:
+        assert ticks.rotas is not None
+        rotas, self._weeks, self._ticks = ticks.rotas.weekly(), 3 * ticks.rotas.week, ticks
+        longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
+        duty = min((each.duty for each in set(rotas.machine_shifts.values())), default=1)
+        calendars = rotas.written_out(2 * self._weeks + int(int(longest.max()) / duty))
+        cell = replace(ticks, **calendars, downtime=(), routes=None, positions=None, pinned=None)
+        self._plan, self._known = PartialPlan(cell), dict[tuple[int, ...], bool]()
+        self._machine_matters = bool(cell.skills or cell.machine_breaks)
 
-    return fits
+    def refuse_misfits(self) -> None:
+        """Check the started jobs, and the others unless it depends on the machine that they get."""
+        ticks, started = self._ticks, {each.job: each for each in self._ticks.started}
+        for job, state in started.items():
+            if state.unload_start is None and not self._can_unload(job, state.machine):
+                raise MisfitError(job)
+        for job in () if ticks.features & DEPENDS_ON_MACHINE else range(ticks.jobs):
+            if job not in started and not self.fits(job, 0, 0):
+                raise MisfitError(job)
+
+    def fits(self, job: int, machine: int, changeover: int) -> bool:
+        """Whether a job fits some shift on a machine, after a changeover that takes so long."""
+        plan, pausable = self._plan, self._ticks.pausable
+        load, processing, unload, _, max_wait, _, extra = plan.jobs[job]
+        shape = load, processing + extra.get(machine, 0), unload, max_wait, changeover
+        key = *shape, machine * self._machine_matters, pausable is not None and pausable.item(job)
+        if key not in self._known:
+            start, *_ = plan.fit(
+                job, machine, changeover, changeover, until=self._weeks + changeover
+            )
+            self._known[key] = start <= self._weeks + changeover and self._can_unload(job, machine)
+        return self._known[key]
+
+    def _can_unload(self, job: int, machine: int) -> bool:
+        servers, unload = self._plan.servers, self._plan.jobs[job].unload
+        servers.go_to(machine)
+        return not unload or servers.unloader.first_fit(0, unload) <= self._weeks

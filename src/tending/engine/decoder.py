@@ -1,7 +1,8 @@
 """The decoder: from each machine's sequence of jobs to a timed plan.
 
 The machines take turns. In its turn a machine gets its next load or unload, in the first gap of
-the servers that fits. So the sequences alone settle a plan, and any sequences give a feasible one.
+the servers that fits. So the sequences alone settle a plan, and any sequences give a feasible one,
+unless routes make their machines wait for each other in a circle.
 """
 
 from bisect import bisect_right
@@ -17,6 +18,7 @@ from tending.engine.ahead import insert_ahead
 from tending.engine.partial_plan import EMPTY, PartialPlan
 from tending.engine.steps import finished
 from tending.model import IntArray, Solution, Ticks
+from tending.placement import FOREVER
 
 Sequences = list[list[int]]
 """For each machine, its jobs in order. Pinned jobs are left out: they come before all others."""
@@ -25,6 +27,10 @@ UNPLANNED = -1
 
 _CHECKPOINTS, _FEWEST_TURNS, _MOST_TURNS = 8, 24, 400
 """A decoding saves its state about so many times, with this range of turns in between."""
+
+
+class DeadlockError(Exception):
+    """Each machine that has work left waits for a job that stands further back in a sequence."""
 
 
 class Turns(NamedTuple):
@@ -111,6 +117,9 @@ class Decoder:
 
         Given a `similar` plan, only what comes after the first difference is decoded. The result
         is the same. No list that is passed in may be changed afterwards.
+
+        Raises:
+            DeadlockError: If the sequences and the routes form a circle.
         """
         turns = turns or self._unplanned
         checkpoints = [] if similar is None else _still_valid(similar, sequences, turns)
@@ -155,6 +164,8 @@ class Decoder:
         for _ in range(self._stride):
             if not queue:
                 break
+            if plan.awaits:
+                self._wake(plan, loaded, queue, sequences, turns)
             machine = queue[0][1]
             sequence, position = sequences[machine], loaded[machine]
             job = sequence[position] if position < len(sequence) else EMPTY
@@ -166,6 +177,7 @@ class Decoder:
                     and starts[job] < 0
                     and jobs[job].release <= free[machine]
                     and jobs[job].family == plan.family[machine]
+                    and not (plan.awaits and plan.ready(job) > free[machine])
                 )
             if loads_now:
                 plan.load(job, machine, starts[job], unload_starts[job])
@@ -177,12 +189,30 @@ class Decoder:
                 heapreplace(queue, (self._turn(plan, machine, job, turns), machine))
         return loads
 
+    def _wake(
+        self,
+        plan: PartialPlan,
+        loaded: list[int],
+        queue: list[tuple[int, int]],
+        sequences: Sequences,
+        turns: Turns,
+    ) -> None:
+        """Give a turn to each machine that waited for a predecessor which now has its unload."""
+        for place, (turn, machine) in enumerate(queue):
+            if turn == FOREVER:
+                job = sequences[machine][loaded[machine]]
+                if not plan.unfinished[plan.awaits[job]]:
+                    queue[place] = self._turn(plan, machine, job, turns), machine
+        heapify(queue)
+        if queue[0][0] == FOREVER:
+            raise DeadlockError
+
     def _turn(self, plan: PartialPlan, machine: int, job: int, turns: Turns) -> int:
         """When a machine whose next job is this one, or `EMPTY`, has its next turn.
 
         With no planned time, it is the middle of the server's visit if that began as soon as the
         machine is ready and the break is over. Of two visits, to serve first the one with the
-        earlier middle gives the lesser wait.
+        earlier middle gives the lesser wait. It is `FOREVER` while a predecessor has no unload.
         """
         ready, held, visit = plan.free[machine], plan.held[machine], 0
         if job != EMPTY:
@@ -191,6 +221,8 @@ class Decoder:
             changeover = 0 if before == family else plan.changeover(before, family)
             early = changeover if plan.attended else 0
             if held == EMPTY:
+                if plan.awaits and (release := plan.ready(job)) == FOREVER:
+                    return FOREVER
                 ready = max(ready + changeover, release, turns.start[job]) - early
                 if turns.start[job] >= 0:
                     return ready

@@ -46,7 +46,7 @@ def insert(
         return insert_ahead(ticks, lambda cell, fits: insert(cell, order, wanted, machine, fits))
     chunks = partial(_chunks, ticks, order, wanted)
     if ticks.features not in RIGID | Feature.DUE_DATES or machine is not None:
-        return choose_and_load(ticks, chunks(), machine, fits)
+        return choose_and_load(ticks, order, chunks(), machine, fits)
     if not ticks.is_unit or not ticks.jobs:
         return insert_general(ticks, chunks())
     machines, longest = ticks.machines, int(ticks.processing.max())
@@ -65,17 +65,21 @@ def insert(
 
 
 def lpt_order(ticks: Ticks) -> IntArray:
-    """The jobs by non-increasing length, ties in input order."""
-    longest = int(ticks.length.max(initial=0))
-    shortfall = longest - ticks.length
+    """The jobs by non-increasing length, with what follows on their routes. Ties keep the order."""
+    length = ticks.length + ticks.routes.tails(ticks.length) if ticks.routes else ticks.length
+    longest = int(length.max(initial=0))
+    shortfall = longest - length
     # NumPy sorts 16-bit keys by radix, several times faster.
     keys = shortfall.astype(np.uint16) if longest < 2**16 else shortfall
     return keys.argsort(kind="stable").astype(np.int64, copy=False)
 
 
 def edd_order(ticks: Ticks) -> IntArray:
-    """The jobs by due date, those with none last, ties in input order."""
-    return np.arange(ticks.jobs) if ticks.due is None else ticks.due.argsort(kind="stable")
+    """The jobs by when they or their successors need them done. Ties keep the input order."""
+    if ticks.due is None:
+        return np.arange(ticks.jobs)
+    due = ticks.routes.deadlines(ticks.due, ticks.length) if ticks.routes else ticks.due
+    return due.argsort(kind="stable")
 
 
 def _chunks(ticks: Ticks, order: IntArray | None, wanted: Callable[[], bool]) -> Iterator[IntArray]:

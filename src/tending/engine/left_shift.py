@@ -36,13 +36,14 @@ class _Shifter:
 
     def __init__(self, solution: Solution) -> None:
         ticks, (loader, unloader) = solution.ticks, solution.server
-        self.plan = plan = PartialPlan(replace(ticks, pinned=None))
+        self.plan = plan = PartialPlan(replace(ticks, pinned=None, routes=None))
         plan.servers = Servers(ticks, solution)
         loads = solution.start.tolist(), solution.machine.tolist(), loader.tolist()
         plan.loads = list(zip(*loads, strict=True))
         plan.unloads = list(zip(solution.unload_start.tolist(), unloader.tolist(), strict=True))
         self._changeover: list[int] = solution.changeover.tolist()
         self._lead: list[int] = (solution.processing_end - solution.start).tolist()
+        self._routes, self._batch_end = ticks.routes, dict[int, int]()
         self._mounted = ticks.changeovers.mounted if ticks.changeovers else None
         self._pinned = set() if ticks.pinned is None else set(np.flatnonzero(ticks.pinned).tolist())
         order = np.lexsort((solution.start, solution.machine))
@@ -56,6 +57,7 @@ class _Shifter:
         """Try every operation that waits, in order of time, and say whether any has moved."""
         plan, jobs, moved = self.plan, len(self._lead), False
         times = [row[0] for row in plan.loads] + [row[0] for row in plan.unloads]
+        self._batch_end.clear()
         for number, operation in enumerate(np.argsort(times, kind="stable").tolist()):
             if not number % 256 and not wanted():
                 break
@@ -64,18 +66,30 @@ class _Shifter:
             start = plan.loads[job][0]
             if operation >= jobs:
                 moved |= plan.unloads[job][0] > start + self._lead[job] and self._shift(job)
-            elif job not in self._pinned and start > plan.jobs[job].release:
+            elif job not in self._pinned and start > self._ready(job):
                 moved |= start > self._free_before(job) + self._changeover[job] and self._shift(job)
         return moved
 
+    def _ready(self, job: int) -> int:
+        """When its release and its predecessors allow a job to start. They have had their turn."""
+        release, routes = self.plan.jobs[job].release, self._routes
+        if routes is None or not (batch := routes.awaits.item(job)):
+            return release
+        if batch not in self._batch_end:
+            self._batch_end[batch] = max(map(self._completion, routes.batches[batch]))
+        return int(max(release, self._batch_end[batch] + routes.lag.item(job)))
+
+    def _completion(self, job: int) -> int:
+        return self.plan.unloads[job][0] + self.plan.jobs[job].unload
+
     def _free_before(self, job: int) -> int:
-        before = self._before[job]
-        return 0 if before < 0 else self.plan.unloads[before][0] + self.plan.jobs[before].unload
+        return 0 if self._before[job] < 0 else self._completion(self._before[job])
 
     def _shift(self, job: int) -> bool:
         plan, before = self.plan, self._before[job]
         old = load, unload = plan.loads[job], plan.unloads[job]
         machine, is_pinned = load[1], job in self._pinned
+        plan.servers.go_to(machine)
         self._for_operations(job, plan.servers.cancel, load=not is_pinned)
         if is_pinned:
             plan.free[machine], plan.held[machine] = load[0] + self._lead[job], job
@@ -87,13 +101,14 @@ class _Shifter:
             if self._mounted is not None:
                 mounted = self._mounted.get(machine, UNMOUNTED)
                 plan.family[machine] = mounted if before < 0 else plan.jobs[before].family
-            plan.load(job, machine, book=True)
+            plan.load(job, machine, self._ready(job), book=True)
+            if plan.ticks.pausable is not None:
+                self._lead[job] = plan.lead(job)
         if (plan.loads[job][0], plan.unloads[job][0]) != (load[0], unload[0]):
             return True
         if (plan.loads[job], plan.unloads[job]) != old:  # Servers are not exchanged for nothing.
             self._for_operations(job, plan.servers.cancel, load=not is_pinned)
             plan.loads[job], plan.unloads[job] = old
-            plan.servers.go_to(machine)
             self._for_operations(job, plan.servers.assign_one, load=not is_pinned)
         return False
 

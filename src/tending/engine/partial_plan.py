@@ -9,7 +9,7 @@ import numpy as np
 
 from tending.engine.pinned import place_pinned
 from tending.model import UNLIMITED, UNMOUNTED, Solution, Ticks
-from tending.placement import Servers
+from tending.placement import FOREVER, Servers
 
 EMPTY = -1
 """What a machine holds once its last job is unloaded, or has its unload booked."""
@@ -53,6 +53,8 @@ class PartialPlan:
         waiting: The machines that hold a pinned job at the outset, in the order of their finishing.
         loads: By job: the start of its load, its machine and its server.
         unloads: By job: the start of its unload and its server.
+        unfinished: By batch of the routes: how many of its jobs have no unload yet.
+        batch_end: By batch: the last completion among its other jobs.
     """
 
     def __init__(self, ticks: Ticks, *, lowest_server: bool = False) -> None:
@@ -68,10 +70,20 @@ class PartialPlan:
         self.free, self.held, self.tended_by = [0] * machines, [EMPTY] * machines, [0] * machines
         self.family = [change.mounted.get(k, UNMOUNTED) if change else 0 for k in range(machines)]
         self.loads, self.unloads = [(0, 0, 0)] * ticks.jobs, [(0, 0)] * ticks.jobs
+        self._calendars = ticks.machine_calendars
+        self._pausable: list[bool] = [] if ticks.pausable is None else ticks.pausable.tolist()
+        routes = ticks.routes
+        self.awaits: list[int] = routes.awaits.tolist() if routes else []
+        self._lag: list[int] = routes.lag.tolist() if routes else []
+        self._part_of = routes.part_of if routes else []
+        self.unfinished = list(map(len, routes.batches)) if routes else []
+        self.batch_end = [0] * len(self.unfinished)
         pinned, left_on = place_pinned(ticks, self.servers)
         for job, (start, unload_start, machine, loader, unloader) in pinned.items():
             self.loads[job], self.unloads[job] = (start, machine, loader), (unload_start, unloader)
             self.free[machine] = unload_start + self.jobs[job].unload
+            if routes and job not in left_on:
+                self._complete(job, self.free[machine])
         self.waiting = [self.loads[job][1] for job in left_on]
         for job, machine in zip(left_on, self.waiting, strict=True):
             self.free[machine], self.held[machine] = self.unloads[job][0], job
@@ -81,7 +93,18 @@ class PartialPlan:
         twin = copy(self)
         twin.servers, twin.tended_by = self.servers.copy(), self.tended_by[:]
         twin.free, twin.held, twin.family = self.free[:], self.held[:], self.family[:]
+        twin.unfinished, twin.batch_end = self.unfinished[:], self.batch_end[:]
         return twin
+
+    def ready(self, job: int) -> int:
+        """When a job may first be loaded; `FOREVER` until all its predecessors have unloads."""
+        release = self.jobs[job].release
+        if not self.awaits:
+            return release
+        if self.unfinished[batch := self.awaits[job]]:
+            return FOREVER
+        arrival = self.batch_end[batch] + self._lag[job]
+        return arrival if arrival > release else release
 
     def changeover(self, before: int, after: int) -> int:
         """The time to change a machine over from one family to another."""
@@ -101,15 +124,19 @@ class PartialPlan:
         before = self.family[machine]
         changeover = 0 if before == family else self.changeover(before, family)
         start = self.free[machine] + changeover
+        if self.awaits:
+            release = self.ready(job)
         if start < release or start < since:
             start = max(release, since)
         lead = load + processing + (extra[machine] if extra else 0)
         last_up = self._outages[machine][-1][1] if machine in self._outages else 0
         if max_wait < UNLIMITED or book or last_up > start - changeover:
-            start, unload_since = self._fit_both(
-                job, machine, start, changeover, lead, unload_since
-            )
+            start, lead, unload_since = self.fit(job, machine, start, changeover, unload_since)
             book = max_wait < UNLIMITED or book or last_up > start - changeover
+        elif machine in self._calendars:
+            start, lead = self._fit_to_hours(
+                job, machine, start, changeover, lead - load, UNLIMITED
+            )
         # The server's operation begins `early` if it includes the changeover.
         early, server = changeover if self.attended else 0, 0
         if load or early:
@@ -136,6 +163,64 @@ class PartialPlan:
                 self.tended_by[machine] = server
         self.unloads[job] = start, server
         self.free[machine], self.held[machine] = start + size, EMPTY
+        if self.awaits:
+            self._complete(job, start + size)
+
+    def fit(
+        self,
+        job: int,
+        machine: int,
+        start: int,
+        changeover: int,
+        unload_since: int = 0,
+        until: int = FOREVER,
+    ) -> tuple[int, int, int]:
+        """The first load and unload from `start` on that keep `max_wait` and every calendar.
+
+        Returns the start, the time from there to the end of the processing, and the start of the
+        unload. The search gives up once the start is beyond `until`.
+        """
+        load, processing, unload, _, max_wait, _, extra = self.jobs[job]
+        servers, early = self.servers, changeover if self.attended else 0
+        processing += extra[machine] if extra else 0
+        lead = load + processing
+        servers.go_to(machine)
+        while True:
+            if machine in self._calendars:
+                start, lead = self._fit_to_hours(
+                    job, machine, start, changeover, processing, max_wait, until
+                )
+            else:
+                start = early + servers.earliest(
+                    start - early, early + load, early + lead, unload, max_wait
+                )
+            done = unload_start = start + lead
+            if unload and max_wait:
+                unload_start = servers.unloader.first_fit(max(done, unload_since), unload)
+                if unload_start - done > max_wait:
+                    unload_start = servers.unloader.first_fit(done, unload)
+            if machine not in self._outages:
+                return start, lead, unload_start
+            if (up := self.up_again(machine, start - changeover, unload_start + unload)) is None:
+                return start, lead, unload_start
+            start = up + changeover
+
+    def lead(self, job: int) -> int:
+        """The time from the start of a job that is loaded to the end of its processing."""
+        (start, machine, _), (_, processing, unload, *_, extra) = self.loads[job], self.jobs[job]
+        return (
+            self.alone(job, machine, start, processing + extra.get(machine, 0))[1] - unload - start
+        )
+
+    def alone(self, job: int, machine: int, start: int, processing: int) -> tuple[int, int]:
+        """The first start and the completion of a job that never has to wait for a server."""
+        load, _, unload, *_ = self.jobs[job]
+        if (calendar := self._calendars.get(machine)) is None:
+            return start, start + load + processing + unload
+        if self._pausable and self._pausable[job]:
+            return start, int(calendar.end_of_work(start + load, processing)) + unload
+        loaded = int(calendar.first_fit_one(start + load, processing))
+        return loaded - load, loaded + processing + unload
 
     def up_again(self, machine: int, start: int, end: int) -> int | None:
         """The end of the machine's first downtime that meets this interval, if any does."""
@@ -150,27 +235,53 @@ class PartialPlan:
         decisions: dict[str, Any] = dict(zip(names, columns, strict=True))
         return Solution(self.ticks, **decisions)
 
-    def _fit_both(
-        self, job: int, machine: int, start: int, changeover: int, lead: int, unload_since: int
+    def _fit_to_hours(
+        self,
+        job: int,
+        machine: int,
+        start: int,
+        changeover: int,
+        processing: int,
+        max_wait: int,
+        until: int = FOREVER,
     ) -> tuple[int, int]:
-        """The first load and unload from `start` on that keep `max_wait` and meet no downtime."""
-        load, _, unload, _, max_wait, _, _ = self.jobs[job]
+        """The first start on a machine with breaks, and the time from there until the job is done.
+
+        The loader, the machine's hours and the unloader take turns to put the start off. A later
+        start never ends sooner, so none of them passes a start that suits all three.
+        """
+        load, _, unload, *_ = self.jobs[job]
         servers, early = self.servers, changeover if self.attended else 0
+        calendar, pauses = self._calendars[machine], self._pausable and self._pausable[job]
         servers.go_to(machine)
-        while True:
-            start = early + servers.earliest(
-                start - early, early + load, early + lead, unload, max_wait
+        while start <= until:
+            if load or early:
+                start = early + servers.loader.first_fit(start - early, early + load)
+            loaded = start + load
+            if pauses:
+                done = int(calendar.end_of_work(loaded, processing))
+            elif (clear := int(calendar.first_fit_one(loaded, processing))) == loaded:
+                done = loaded + processing
+            else:
+                start = clear - load
+                continue
+            if not unload or max_wait == UNLIMITED:
+                return start, done - start
+            if (soonest := servers.unloader.first_fit(done, unload) - max_wait) <= done:
+                return start, done - start
+            loaded = (
+                int(calendar.start_to_last_until(soonest, processing))
+                if pauses
+                else soonest - processing
             )
-            done = unload_start = start + lead
-            if unload and max_wait:
-                unload_start = servers.unloader.first_fit(max(done, unload_since), unload)
-                if unload_start - done > max_wait:
-                    unload_start = servers.unloader.first_fit(done, unload)
-            if machine not in self._outages:
-                return start, unload_start
-            if (up := self.up_again(machine, start - changeover, unload_start + unload)) is None:
-                return start, unload_start
-            start = up + changeover
+            start = loaded - load
+        return start, load + processing
+
+    def _complete(self, job: int, end: int) -> None:
+        for batch in self._part_of[job]:
+            self.unfinished[batch] -= 1
+            if end > self.batch_end[batch]:
+                self.batch_end[batch] = end
 
 
 def _columns(rows: list[Any], count: int) -> Any:

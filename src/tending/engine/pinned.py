@@ -1,5 +1,6 @@
 """Servers for the jobs whose starts and machines are settled, before any other job is placed."""
 
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -54,10 +55,11 @@ def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], 
         ]
     operations = sorted(each for each in operations if each.size)
     urgent = [each for each in operations if each.last < UNLIMITED]
-    crew = ticks.crew if ticks.travel else min(ticks.crew, ticks.machines)
+    needs_all = ticks.travel or not ticks.has_alike_servers
+    crew = ticks.crew if needs_all else min(ticks.crew, ticks.machines)
     bookings = _search(ticks, urgent, crew) if urgent else []
     for each, start, server in bookings:
-        servers.go_to(each.machine if ticks.travel else 0)
+        servers.go_to(each.machine)
         who = servers.assign_one(start, each.size, each.is_unload, server)
         rows[each.job][each.is_unload], rows[each.job][3 + each.is_unload] = start, who
     return rows, [each.job for each in operations[len(urgent) :]]
@@ -68,7 +70,8 @@ def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Book
 
     The cell's `pinned_order` is tried before any other.
     """
-    calendar = FreeTime(ticks.breaks)
+    calendar_of = cache(lambda server: FreeTime(ticks.off_duty(server)))
+    are_alike = ticks.has_alike_servers and not ticks.separate
     outset = {server: (end, at) for server, (at, end) in (ticks.positions or {}).items()}
     operations = sorted(operations, key=lambda each: (each.last + each.size, each))
 
@@ -77,7 +80,8 @@ def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Book
         for server in [int(each.is_unload)] if ticks.separate else servers:
             free, place = stops.get(server, (0, each.machine))
             arrival = max(each.first, free + ticks.walk(place, each.machine))
-            if (start := calendar.first_fit(arrival, each.size)) <= each.last:
+            start = calendar_of(server).first_fit(arrival, each.size)
+            if start <= each.last and ticks.may_tend(server, each.machine):
                 found.append((each, start, server))
         return sorted(found)
 
@@ -101,11 +105,12 @@ def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Book
         stops = outset | {server: (start + each.size, each.machine) for each, start, server in path}
         booked = frozenset(each for each, _, _ in path)
         places = {who: (end, at if ticks.travel else 0) for who, (end, at) in stops.items()}
-        state = booked, *sorted(places.items() if ticks.separate else places.values())
+        state = booked, *sorted(places.values() if are_alike else places.items())
         if state in seen:
             continue
         seen.add(state)
-        able = [*sorted(stops), *islice((x for x in range(crew) if x not in stops), 1)]
+        idle = (server for server in range(crew) if server not in stops)
+        able = [*sorted(stops), *islice(idle, 1 if are_alike else None)]
         ways = {each: options(each, stops, able) for each in operations if each not in booked}
         stuck = next((each for each, some in ways.items() if not some), None)
         if stuck := stuck or _overloaded(ways, crew + ticks.separate):

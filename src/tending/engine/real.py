@@ -1,34 +1,75 @@
 """LS in a real cell: the choice of each job's machine. The decoder's `PartialPlan` times it."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from heapq import heapreplace
+from itertools import islice
 
 import numpy as np
 
+from tending.engine.dispatch import Dispatch
 from tending.engine.partial_plan import PartialPlan
-from tending.model import UNLIMITED, IntArray, MisfitError, Solution, Ticks
+from tending.model import UNLIMITED, Feature, IntArray, MisfitError, Solution, Ticks
 
-Fits = Callable[[int, int, int, int], bool]
-"""Whether a job fits some shift, by its load, lead, unload and wait, as `Servers` has them."""
+Fits = Callable[[int, int, int], bool]
+"""Whether a job fits some shift on a machine, after a changeover that takes so long."""
+
+DEPENDS_ON_MACHINE = (
+    Feature.ELIGIBILITY | Feature.MACHINE_TIMES | Feature.CHANGEOVERS | Feature.SKILLS
+) | Feature.MACHINE_BREAKS
+"""The features with which a job may fit a shift on one machine, and not on another."""
 
 
 def choose_and_load(
     ticks: Ticks,
+    order: IntArray | None,
     chunks: Iterable[IntArray],
     machine: IntArray | None = None,
     fits: Fits | None = None,
 ) -> Solution:
-    """The list schedule, given the list order in chunks, and perhaps each job's machine or -1."""
+    """The list schedule, given the order whole and in chunks, and perhaps the machines or -1.
+
+    A job whose changeover fits no shift is put off until a machine is set up for another family.
+    """
     plan = PartialPlan(ticks, lowest_server=True)
     for holding in plan.waiting:
         plan.unload(holding)
-    machines = _Machines(plan, machine is None, fits)
+    machines, given = (
+        _Machines(plan, machine is None, fits),
+        None if machine is None else machine.tolist(),
+    )
+
+    def unpinned(jobs: IntArray) -> list[int]:
+        return list((jobs if ticks.pinned is None else jobs[~ticks.pinned[jobs]]).tolist())
+
+    dispatch, put_off = None, list[int]()
+    if ticks.routes:
+        dispatch = Dispatch(
+            plan, unpinned(np.arange(ticks.jobs) if order is None else order), given
+        )
+
+    def place(job: int) -> bool:
+        """Place a job or put it off, and say whether that has changed a machine's family."""
+        if (chosen := machines.choose(job, -1 if given is None else given[job])) is None:
+            put_off.append(job)
+            return False
+        before = plan.family[chosen]
+        plan.load(job, chosen, book=True)
+        machines.update(chosen)
+        if dispatch:
+            dispatch.note_placed(job)
+        return plan.family[chosen] != before
+
     for chunk in chunks:
-        for job in (chunk if ticks.pinned is None else chunk[~ticks.pinned[chunk]]).tolist():
-            chosen = machines.choose(job, -1 if machine is None else int(machine[job]))
-            plan.load(job, chosen, book=True)
-            machines.update(chosen)
+        jobs = unpinned(chunk)
+        for job in islice(iter(dispatch.pop, None), len(jobs)) if dispatch else jobs:
+            has_changed = place(job)
+            while has_changed and put_off:
+                retried, put_off = put_off, []
+                has_changed = sum(map(place, retried)) > 0
         plan.servers.forget(min(plan.free))
+    if put_off:
+        raise MisfitError(put_off[0])
     return plan.solution()
 
 
@@ -45,42 +86,45 @@ class _Machines:
             else np.stack([everywhere, 0 * everywhere])
             for row in (ticks.choices.rows if ticks.choices else [{}])
         ]
-        alike = chooses_all and not (ticks.choices or ticks.changeovers or ticks.downtime)
+        differ = ticks.choices or ticks.features & (DEPENDS_ON_MACHINE | Feature.DOWNTIME)
+        alike = chooses_all and not differ
         self._queue = [(0, machine) for machine in range(ticks.machines)] if alike else []
 
-    def choose(self, job: int, given: int) -> int:
+    def choose(self, job: int, given: int) -> int | None:
         """The machine that would complete the job first if a server were always at hand.
 
         Of equal machines it is the one that is free first, and then the lowest. If one is `given`,
-        and not -1, it is only checked that the job fits a shift there.
+        and not -1, it is only checked that the job fits a shift there. None if it fits none.
         """
         if self._queue:
             return self._queue[0][1]
-        load, processing, unload, release, *_ = self._plan.jobs[job]
+        plan = self._plan
+        load, processing, unload, *_ = plan.jobs[job]
         row = self._rows[self._ticks.choices.row[job] if self._ticks.choices else 0]
         machines, extra = row if given < 0 else row[:, row[0] == given]
         free, changeover = self._free[machines], 0 * extra
         if self._change:
             changeover = self._change.between(self._family[machines], self._change.family[job])
         if self._fits:
-            able = [
-                self._fits_shift(job, *pair)
-                for pair in zip(changeover.tolist(), extra.tolist(), strict=True)
-            ]
+            able = list(map(partial(self._fits, job), machines.tolist(), changeover.tolist()))
             if not any(able):
-                raise MisfitError(job)
+                return None
             machines, extra, free, changeover = (
                 x[able] for x in (machines, extra, free, changeover)
             )
-        start = np.maximum(free + changeover, release)
-        while True:
-            end = start + extra + (load + processing + unload)
+        start = np.maximum(free + changeover, plan.ready(job))
+        end = start + extra + (load + processing + unload)
+        while True:  # An end is put right only when it seems to be the first.
             best = np.where(end == end.min(), free, UNLIMITED).argmin()
-            machine, begin, setup = int(machines[best]), int(start[best]), int(changeover[best])
-            up = self._plan.up_again(machine, begin - setup, int(end[best]))
-            if up is None:
+            machine, setup = int(machines[best]), int(changeover[best])
+            work = processing + int(extra[best])
+            begin, finish = plan.alone(job, machine, int(start[best]), work)
+            if (up := plan.up_again(machine, begin - setup, finish)) is not None:
+                start[best], end[best] = up + setup, up + setup + load + work + unload
+            elif finish > end[best]:
+                end[best] = finish
+            else:
                 return machine
-            start[best] = up + setup
 
     def update(self, machine: int) -> None:
         """Note that the machine which was chosen last has got its job."""
@@ -88,8 +132,3 @@ class _Machines:
         self._family[machine] = self._plan.family[machine]
         if self._queue:
             heapreplace(self._queue, (free, machine))
-
-    def _fits_shift(self, job: int, changeover: int, extra: int) -> bool:
-        load, processing, unload, _, max_wait, *_ = self._plan.jobs[job]
-        load += changeover * self._plan.attended
-        return not self._fits or self._fits(load, load + processing + extra, unload, max_wait)

@@ -28,6 +28,9 @@ def list_schedule(
     at hand, and of equal ones the one that is free first. A job that may wait is unloaded as soon
     as a server is free. Each operation goes to the lowest server that can do it then.
 
+    With routes, the next job is the one that could begin first: it is released, its predecessors
+    and its lag are over, and one of its machines is free. The list decides between equal ones.
+
     `guarantee("ls", ...)` gives the worst case in the unit model (Hasani and Werner, 2026). For
     given machines, the cost is linear in the jobs and does not grow with the size of the times.
 
@@ -49,8 +52,9 @@ def list_schedule(
 def lpt_schedule(instance: Instance) -> Schedule:
     """`list_schedule` with the longest jobs first, and equal ones in input order.
 
-    A job's length is its load, least processing time and unload together. `guarantee("lpt", ...)`
-    gives the worst case in the unit model. The cost is that of `list_schedule` and one sort.
+    A job's length is its load, least processing time and unload together. With routes, the longest
+    way through its successors counts too. `guarantee("lpt", ...)` gives the worst case in the unit
+    model. The cost is that of `list_schedule` and one sort.
 
     >>> schedule = lpt_schedule(Instance([12, 7, 30, 9], machines=3))
     >>> schedule.makespan, schedule.start.tolist()
@@ -62,7 +66,8 @@ def lpt_schedule(instance: Instance) -> Schedule:
 def edd_schedule(instance: Instance) -> Schedule:
     """`list_schedule` with the earliest due dates first, equal ones in input order.
 
-    Jobs with no due date come last. The rule has no guarantee, and costs what `lpt_schedule` does.
+    With routes, a job is due early enough to leave time for its successors. Jobs with no due date
+    come last. The rule has no guarantee, and costs what `lpt_schedule` does.
 
     >>> schedule = edd_schedule(Instance([5, 2], machines=1, due=[12, 4]))
     >>> schedule.start.tolist(), schedule.tardiness

@@ -14,13 +14,24 @@ from tending.model.calendar.date_texts import (
     without_midnight,
 )
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
+from tending.model.calendar.rotas import Spans
 from tending.model.calendar.shift_text import read_week
+from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
 from tending.model.errors import InternalError, TendingError, TendingWarning, notify
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
-from tending.model.features import FREEDOMS, OBSTACLES, REAL, RIGID, Feature, Scope
+from tending.model.features import (
+    FREEDOMS,
+    OBSTACLES,
+    REAL,
+    RIGID,
+    SHOP,
+    SHOP_OBSTACLES,
+    Feature,
+    Scope,
+)
 from tending.model.instance import (
     Instance,
     arguments_of,
@@ -31,6 +42,7 @@ from tending.model.instance import (
     machines_of,
     news_of,
     read_point,
+    staff_of,
     ticks_of,
     with_news,
 )
@@ -45,6 +57,7 @@ from tending.model.reading.arguments import as_column, is_single, read_count
 from tending.model.reading.dates import as_span
 from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
+from tending.model.reading.routes import CircleError
 from tending.model.reading.work_orders import part_name
 from tending.model.reports.activity import Operations, operations, utilisation
 from tending.model.reports.lateness import reasons
@@ -68,6 +81,7 @@ from tending.model.reports.records import (
 )
 from tending.model.reports.to_do import Step, server_names, short_to_do, step_subject, to_do
 from tending.model.reports.usage import Utilisation
+from tending.model.routes import Routes
 from tending.model.schedule import (
     Schedule,
     makespan_ticks,
@@ -102,13 +116,18 @@ __all__ = [
     "OBSTACLES",
     "REAL",
     "RIGID",
+    "SHOP",
+    "SHOP_OBSTACLES",
     "STARTS_AHEAD",
     "TIMES_SIGN",
     "UNITS",
     "UNLIMITED",
     "UNMOUNTED",
+    "Buckets",
+    "Calendar",
     "Changeovers",
     "Choices",
+    "CircleError",
     "Clock",
     "Fact",
     "Feature",
@@ -125,10 +144,12 @@ __all__ = [
     "OrderBook",
     "Outlook",
     "Progress",
+    "Routes",
     "Run",
     "Schedule",
     "Scope",
     "Solution",
+    "Spans",
     "Step",
     "TendingError",
     "TendingWarning",
@@ -196,6 +217,7 @@ __all__ = [
     "short_to_do",
     "solution_of",
     "split_span",
+    "staff_of",
     "start_ticks",
     "status_text",
     "step_subject",

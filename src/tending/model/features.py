@@ -27,6 +27,14 @@ class Feature(Flag):
     """The plan begins at `now`, or with jobs under way. No scope names it: see `Outlook`."""
     PINNED = auto()
     """Some jobs must start at their release, which only removes schedules."""
+    ABSENCES = auto()
+    """Some server is off while another works."""
+    SKILLS = auto()
+    MACHINE_BREAKS = auto()
+    """Some machine stops processing at times. A job that may not pause must avoid them."""
+    PAUSES = auto()
+    """Some jobs pause in their machine's breaks, and so take longer."""
+    ROUTES = auto()
 
     @property
     def words(self) -> list[str]:
@@ -49,6 +57,11 @@ _WORDS = {
     Feature.DUE_DATES: "due dates",
     Feature.STARTED: "a later beginning (now) or started jobs",
     Feature.PINNED: "jobs with fixed starts",
+    Feature.ABSENCES: "servers with hours of their own",
+    Feature.SKILLS: "skills",
+    Feature.MACHINE_BREAKS: "machine hours",
+    Feature.PAUSES: "pausable jobs",
+    Feature.ROUTES: "routes (after)",
 }
 
 
@@ -67,6 +80,15 @@ wait, a shorter job can be harder to fit. Only a bound that allows waiting may i
 
 REAL = RIGID | FREEDOMS | OBSTACLES | Feature.MACHINE_TIMES | Feature.DUE_DATES
 """Every feature up to the due dates. A later one stays out, so that no scope gains it unseen."""
+
+SHOP_OBSTACLES = Feature.ABSENCES | Feature.SKILLS | Feature.MACHINE_BREAKS | Feature.ROUTES
+"""The features of a shop that only remove schedules.
+
+Pauses are not among them. Like a slow machine, they may be ignored only where waiting is allowed.
+"""
+
+SHOP = REAL | SHOP_OBSTACLES | Feature.PAUSES
+"""A real cell with people, machine hours and routes."""
 
 
 @dataclass(frozen=True)

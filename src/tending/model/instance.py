@@ -1,43 +1,42 @@
 """The problem: jobs, machines and the servers that they share."""
 
-import copy
 import inspect
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, SupportsFloat, SupportsIndex
 
 import numpy as np
 
-from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
+from tending.model.arrays import IntArray, compact
+from tending.model.attributes import Attributes
 from tending.model.calendar.clock import Clock
 from tending.model.calendar.moments import format_moment
 from tending.model.errors import TendingError
-from tending.model.memory import Memory
 from tending.model.news import News
 from tending.model.reading.arguments import Names, PerJob, is_single
 from tending.model.reading.building import read_arguments
-from tending.model.reading.changes import follow_jobs, follow_machines
+from tending.model.reading.changes import follow_jobs, follow_machines, follow_servers
 from tending.model.reading.columns import default_name
 from tending.model.reading.conversion import lossless_list, lossless_times, read_times
 from tending.model.reading.dates import Scale, as_number, in_decimals
 from tending.model.reading.machines import Machines
-from tending.model.reading.work_orders import part_name
+from tending.model.reading.staff import Staff, read_servers
 from tending.model.reports.outline import headline_of, outline
 from tending.model.text import quoted, summary
-from tending.model.ticks import PER_JOB, UNLIMITED, Ticks, scale, scale_array
+from tending.model.ticks import PER_JOB, UNLIMITED, Ticks
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Instance:
+class Instance(Attributes):
     """Jobs for machines that share servers. Immutable, comparable and picklable.
 
     A job holds one machine while that is changed over to its family, and while it is loaded, is
     processed, waits and is unloaded. Loading and unloading need a server, which does one thing at
-    a time. The defaults give Hasani and Werner's model. A machine is given by its name, or by its
-    number from 0.
+    a time. The defaults give Hasani and Werner's model. A machine or a server is given by its name,
+    or by its number from 0.
 
     Args:
         processing: One time per job: a sequence, an array, a Series, or `{name: time}`. A job may
@@ -46,9 +45,11 @@ class Instance:
         load: The loading time, for all jobs or per job. A time of 0 needs no server.
         unload: The unloading time, likewise.
         release: The earliest start of loading, for all jobs or per job.
-        servers: "shared" for one, a number of alike servers, or "separate" for one server that
-            loads and one that unloads.
+        servers: "shared" for one, a number of servers or their names, or "separate" for one server
+            that loads and one that unloads.
+        skills: Per server, the machines that it may tend, or None for all: a list or a dict.
         breaks: Pairs of start and end between which no server works.
+        absences: Triples of server, start and end between which that server does not work.
         max_wait: How long a finished job may stay on its machine, for all jobs or per job. None
             or infinity is no limit.
         eligible: Per job, the machines that may run it, a bool for each machine, or None for all.
@@ -62,11 +63,20 @@ class Instance:
         travel: The least time between two operations of a server at different machines: one time,
             or a matrix with a row for the machine that it leaves.
         downtime: Triples of machine, start and end between which the machine holds nothing.
+        machine_breaks: Triples of machine, start and end between which the machine does not
+            process. It may hold a job then, and be changed over, loaded and unloaded.
+        pausable: Whether processing stops in a machine's break and resumes after it, for all jobs
+            or per job. If not, the processing has to fit between two breaks.
+        after: Per job, the jobs that must be unloaded before it is loaded: a list, or a dict by
+            job. They go by name or by number from 0, and "Hub" stands for "Hub #1", "Hub #2", ...
+        lag: The least time from each of those unloads to the load, for all jobs or per job.
         due: When each job's unload should have ended, or None.
         weight: The cost of each unit of time by which a job is late.
         starts_at: The date and time of time 0, perhaps with a time zone. Points in time may then
             be dates, times of day, or text such as "Tue 14:30". It needs a `unit`.
         shifts: The servers' weekly hours, as "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".
+            One text holds for all, and a dict gives each server its own.
+        machine_shifts: The weekly hours in which machines process: one text, or a dict by machine.
         date_order: "dmy" or "mdy", for text such as "03/04/2026", which is otherwise refused.
         now: Nothing new begins before this time.
         started: `{job: (machine, start)}` for the jobs that are on the machines at `now`. A third
@@ -94,7 +104,6 @@ class Instance:
     _ticks: Ticks
     _machines: Machines
     _given: dict[str, Any]
-    """In a normal form, the arguments that are not at their defaults and not columns of ticks."""
 
     def __init__(
         self,
@@ -104,8 +113,10 @@ class Instance:
         load: SupportsFloat | PerJob = 1,
         unload: SupportsFloat | PerJob = 1,
         release: SupportsFloat | PerJob = 0,
-        servers: str | SupportsIndex = "shared",
+        servers: str | SupportsIndex | Iterable[object] = "shared",
+        skills: Iterable[Any] | Mapping[Any, Any] | None = None,
         breaks: Iterable[Iterable[SupportsFloat]] = (),
+        absences: Iterable[Iterable[Any]] = (),
         max_wait: SupportsFloat | PerJob | None = 0,
         eligible: PerJob | None = None,
         family: PerJob | None = None,
@@ -114,10 +125,15 @@ class Instance:
         attended_changeover: bool = True,
         travel: SupportsFloat | Iterable[Any] = 0,
         downtime: Iterable[Iterable[Any]] = (),
+        machine_breaks: Iterable[Iterable[Any]] = (),
+        pausable: bool | PerJob = False,
+        after: PerJob | None = None,
+        lag: SupportsFloat | PerJob = 0,
         due: SupportsFloat | PerJob | None = None,
         weight: SupportsFloat | PerJob = 1,
         starts_at: object = None,
-        shifts: str | Iterable[str] | None = None,
+        shifts: str | Iterable[str] | Mapping[Any, Any] | None = None,
+        machine_shifts: str | Iterable[str] | Mapping[Any, Any] | None = None,
         date_order: str | None = None,
         now: object = 0,
         started: Mapping[Any, Iterable[Any]] | None = None,
@@ -130,166 +146,6 @@ class Instance:
         ticks, known, given = read_arguments(locals())
         given = {key: value for key, value in given.items() if value != _DEFAULTS[key]}
         vars(self).update(_ticks=ticks, _machines=known, _given=given)
-
-    @property
-    def jobs(self) -> int:
-        """The number of jobs."""
-        return self._ticks.jobs
-
-    @cached_property
-    def names(self) -> Names:
-        """Each job's name."""
-        return given_names(self) or tuple(map(default_name, range(self.jobs)))
-
-    @cached_property
-    def work_order(self) -> Names:
-        """The order that each job is part of."""
-        return self._given.get("work_order") or tuple(map(part_name, self.names))
-
-    @property
-    def machines(self) -> int:
-        """The number of machines."""
-        return self._machines.count
-
-    @cached_property
-    def machine_names(self) -> Names:
-        """Each machine's name, by default M1, M2, ... up to the millionth."""
-        return tuple(map(self._machines.name, range(self._machines.distinct)))
-
-    @cached_property
-    def processing(self) -> TimeArray:
-        """Each job's processing time; the least, if it depends on the machine."""
-        return self._ticks.to_user(self._ticks.processing)
-
-    @cached_property
-    def processing_by_machine(self) -> tuple[tuple[Time | None, ...] | None, ...] | None:
-        """Each job's row of times, or None if it was given one time; None if no job has a row."""
-        if "processing" not in self._given:
-            return None
-
-        @cache  # Equal rows share one tuple, which may be far longer than what was given.
-        def in_full(*entries: tuple[int, Time]) -> tuple[Time | None, ...]:
-            return tuple(map(dict(entries).get, range(self._machines.distinct)))
-
-        rows = self._given["processing"]
-        return tuple(in_full(*row.items()) if isinstance(row, dict) else None for row in rows)
-
-    @cached_property
-    def load(self) -> TimeArray:
-        """Each job's loading time."""
-        return self._ticks.to_user(self._ticks.load)
-
-    @cached_property
-    def unload(self) -> TimeArray:
-        """Each job's unloading time."""
-        return self._ticks.to_user(self._ticks.unload)
-
-    @cached_property
-    def release(self) -> TimeArray:
-        """Each job's earliest start."""
-        return self._ticks.to_user(self._ticks.release)
-
-    @cached_property
-    def max_wait(self) -> TimeArray:
-        """How long each finished job may wait; infinity is no limit."""
-        return self._limits(self._column("max_wait"))
-
-    @cached_property
-    def due(self) -> TimeArray | None:
-        """Each job's due date, with infinity for none; None if no job has one."""
-        return None if self._ticks.due is None else self._limits(self._ticks.due)
-
-    @cached_property
-    def weight(self) -> TimeArray:
-        """The cost of each unit of time by which each job is late."""
-        return scale_array(self._column("weight"), self._ticks.weight_step)
-
-    @property
-    def servers(self) -> str | int:
-        """Either "shared" for one, or "separate", or a number from 2."""
-        servers: str | int = self._argument("servers")
-        return servers
-
-    @cached_property
-    def breaks(self) -> tuple[tuple[Time, Time], ...]:
-        """The breaks in time order, with those that touch or overlap merged. Shifts add none."""
-        to_user, breaks = self._ticks.to_user, (self._ticks.rota or self._ticks).breaks
-        return tuple((to_user(start), to_user(end)) for start, end in breaks)
-
-    @cached_property
-    def downtime(self) -> tuple[tuple[int, Time, Time], ...]:
-        """Machine number, start and end, in that order and merged likewise."""
-        to_user = self._ticks.to_user
-        return tuple((machine, to_user(a), to_user(b)) for machine, a, b in self._ticks.downtime)
-
-    @property
-    def eligible(self) -> tuple[tuple[int, ...] | None, ...] | None:
-        """Each job's machines by number, or None for all; None if no job is restricted."""
-        return self._given.get("eligible")
-
-    @property
-    def family(self) -> Names | None:
-        """Each job's family, if they have any."""
-        return self._given.get("family")
-
-    @property
-    def changeover(self) -> Time | dict[str, Any]:
-        """One time, `{to: time}` or `{from: {to: time}}`. A dict is a copy."""
-        changeover: Time | dict[str, Any] = self._argument("changeover")
-        return copy.deepcopy(changeover)
-
-    @cached_property
-    def mounted(self) -> tuple[str | None, ...] | None:
-        """The family that each machine is set up for; None if none is known."""
-        mounted = self._given.get("mounted")
-        return mounted and tuple(map(mounted.get, range(self._machines.distinct)))
-
-    @property
-    def attended_changeover(self) -> bool:
-        """Whether a changeover needs a server."""
-        return bool(self._argument("attended_changeover"))
-
-    @property
-    def travel(self) -> Time | tuple[tuple[Time, ...], ...]:
-        """One time, or the matrix with each trip as quick as any detour."""
-        travel: Time | tuple[tuple[Time, ...], ...] = self._argument("travel")
-        return travel
-
-    @property
-    def resolution(self) -> Time | None:
-        """The step to which the times were rounded, if any."""
-        return scale(1, step) if (step := self._given.get("resolution")) else None
-
-    @property
-    def unit(self) -> str | None:
-        """The label of the unit of time, if any."""
-        return self._given.get("unit")
-
-    @property
-    def starts_at(self) -> datetime | None:
-        """The date and time of time 0, if any."""
-        return self._given.get("starts_at")
-
-    @property
-    def shifts(self) -> str | None:
-        """The servers' weekly hours, if any."""
-        return self._given.get("shifts")
-
-    @property
-    def now(self) -> Time:
-        """The time before which nothing new begins."""
-        return self._ticks.to_user(self._ticks.now)
-
-    @property
-    def started(self) -> dict[str, tuple[Any, ...]] | None:
-        """The machine number and the start of each job under way, by name, in a new dict."""
-        return copy.copy(self._given.get("started"))
-
-    @property
-    def memory(self) -> Memory:
-        """What is finished, the events so far, and where the servers are, as named tuples."""
-        memory: Memory = self._argument("memory")
-        return memory
 
     def moment(self, time: SupportsFloat) -> datetime:
         """The date and time of a time. It needs `starts_at`.
@@ -304,7 +160,7 @@ class Instance:
 
         A value that all jobs have in common carries over to any number of new jobs. If the new
         `processing` names jobs of this instance, each of them keeps its other values. So does
-        each machine that the new `machines` name, wherever it stands among them.
+        each machine that the new `machines` name, and each server that the new `servers` name.
 
         >>> Instance([4, 2], machines=2, load=3).replace(processing=[5, 1, 1]).load.tolist()
         [3, 3, 3]
@@ -316,6 +172,11 @@ class Instance:
             new = Machines.read(machines)
             changes["machines"] = tuple(map(new.name, range(new.count)))
             follow_machines(kept, self.machine_names, changes["machines"])
+        if "servers" in changes:
+            changes["servers"], staff = read_servers(changes["servers"])
+            follow_servers(kept, self.server_names, staff.names or ())
+        if "names" in changes and "after" in kept:
+            kept["after"] = self.after
         if "processing" in changes:
             follow_jobs(kept, lambda: self.names, changes["processing"])
         return with_news(Instance(**kept | changes), news_of(self))
@@ -353,21 +214,9 @@ class Instance:
         zone = self.starts_at and format_moment(self.starts_at, exact=True)
         return self._machines, self._ticks.tick, self._ticks.weight_step, zone
 
-    def _argument(self, name: str) -> Any:
-        return self._given.get(name, _DEFAULTS[name])
-
-    def _column(self, name: str) -> IntArray:
-        column: IntArray | None = getattr(self._ticks, name)
-        default = UNLIMITED if name == "due" else _DEFAULTS[name]
-        return np.broadcast_to(default, self.jobs) if column is None else column
-
-    def _limits(self, column: IntArray) -> TimeArray:
-        absent = column == UNLIMITED
-        times = self._ticks.to_user(np.where(absent, 0, column))
-        return read_only(np.where(absent, np.inf, times)) if absent.any() else times
-
 
 _DEFAULTS = {name: each.default for name, each in inspect.signature(Instance).parameters.items()}
+Attributes._defaults = _DEFAULTS
 
 
 def arguments_of(instance: Instance) -> dict[str, Any]:
@@ -413,6 +262,11 @@ def ticks_of(instance: Instance) -> Ticks:
 def machines_of(instance: Instance) -> Machines:
     """What names the machines, and finds one by its name or its number."""
     return instance._machines
+
+
+def staff_of(instance: Instance) -> Staff:
+    """What names the servers, and finds one by its name or its number."""
+    return Staff(len(instance.server_names), instance.server_names)
 
 
 def clock_of(instance: Instance) -> Clock:

@@ -28,7 +28,10 @@ def jobs_of(instance: Instance) -> dict[str, Job]:
             if isinstance(value, dict):
                 job[key] = {name(machine): time for machine, time in value.items()}
             elif value != JOB_DEFAULTS[key]:
-                job[key] = list(map(name, value)) if key == "eligible" else value
+                is_list = isinstance(value, tuple)
+                job[key] = (
+                    list(map(name if key == "eligible" else str, value)) if is_list else value
+                )
     return dict(zip(instance.names, jobs, strict=True))
 
 

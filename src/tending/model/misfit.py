@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
+from math import inf
 
+from tending.model.calendar.rotas import Spans
 from tending.model.errors import TendingError
 from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
 from tending.model.reading.started import BEGIN_AGAIN
@@ -44,19 +47,46 @@ def _finds_nobody(instance: Instance, job: int) -> str | None:
 
 
 def _fits_no_shift(instance: Instance, job: int) -> str:
+    """The first part of the job that is too long on every machine, or else what is left to say."""
     ticks, change = ticks_of(instance), ticks_of(instance).changeovers
-    assert ticks.rota is not None
-    off = ticks.rota.breaks_before(max(ticks.rota.breaks, default=(0, 0))[1] + 3 * ticks.rota.week)
-    longest = max(after[0] - before[1] for before, after in pairwise(off))
+    assert ticks.rotas is not None
+    weeks = 3 * ticks.rotas.week
+    cell = replace(ticks, rotas=ticks.rotas.weekly()).written_out(weeks)
+    row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
+    extras = row or dict.fromkeys(range(ticks.machines), 0)
+
+    def longest_shift(off: Spans) -> float:
+        return max((after[0] - before[1] for before, after in pairwise(off)), default=inf)
+
+    def finds_no_server(size: int, is_unload: bool) -> bool:
+        servers = [int(is_unload)] if ticks.separate else range(ticks.crew)
+        able = (x for x in servers if any(ticks.may_tend(x, machine) for machine in extras))
+        return all(size > longest_shift(cell.off_duty(server)) for server in able)
+
     setup = int(change.dearest[change.family[job]]) if change and change.attended else 0
     operations = {"load": ticks.load[job], "unload": ticks.unload[job]}
     operations["changeover and load"] = setup + ticks.load[job]
     for name, time in operations.items():
-        if time > longest:
+        if time and finds_no_server(int(time), name == "unload"):
+            whose = "" if ticks.has_alike_servers else " of a server who may tend its machine"
             return (
-                f"fits no shift: its {name} would take longer than any, so no max_wait can help. "
-                "Shorten that, or lengthen a shift."
+                f"fits no shift: its {name} would take longer than any{whose}, so no max_wait can "
+                "help. Shorten that, or lengthen a shift."
             )
+    stops = cell.machine_breaks or {}
+    if stops and not instance.pausable[job]:
+        times = {machine: ticks.processing[job] + extra for machine, extra in extras.items()}
+        if all(time > longest_shift(stops.get(machine, ())) for machine, time in times.items()):
+            return (
+                "fits no machine's hours: its processing takes longer than a machine runs without "
+                "a stop. Make it pausable, or lengthen the machine's shift."
+            )
+    if stops:
+        return (
+            "fits no shift: whenever a server could load it, its machine would stop too soon, or "
+            "nobody would be there to unload it in time. Make it pausable, let it wait on its "
+            "machine with max_wait (None is no limit), or lengthen a shift."
+        )
     return (
         "fits no shift: whenever it is loaded, nobody is there to unload it in time. "
         "Let it wait on its machine with max_wait (None is no limit), or lengthen a shift."

@@ -1,16 +1,21 @@
 """What is left of a cell from `now` on, as the finite cell that rules, bounds and searches take."""
 
 from dataclasses import replace
+from operator import mul
 from typing import Any
 
 import numpy as np
 
+from tending.model.calendar.rotas import Spans, times_off, without_empty
 from tending.model.calendar.shifts import TOO_LONG
 from tending.model.choices import Choices
 from tending.model.errors import TendingError
+from tending.model.features import Feature
 from tending.model.positions import without_positions
 from tending.model.solution import Solution
 from tending.model.ticks import UNLIMITED, Ticks
+
+_OWN_CALENDARS = Feature.DOWNTIME | Feature.ABSENCES | Feature.MACHINE_BREAKS
 
 
 class Outlook:
@@ -20,7 +25,8 @@ class Outlook:
     start. That changes no completion, so the two cells have the same schedules at the same costs.
 
     The shifts are written out as breaks up to `until`, and end there. That only adds schedules, so
-    the bounds of `cell` are true, and a schedule of it is real if it ends by `until`.
+    the bounds of `cell` are true, and a schedule of it is real if it ends by `until`. For
+    pauses there is one exception: see `true_tardiness_bound`.
 
     `cell` keeps every promise that `Ticks` makes of an instance. In particular, machines that
     differed only by past downtime are now alike, so it has no more of them than jobs.
@@ -30,22 +36,41 @@ class Outlook:
     """
 
     def __init__(self, ticks: Ticks, until: int | None = None, *, relaxed: bool = False) -> None:
+        rotas = ticks.rotas
         if until is None:
-            until = max(ticks.breaks[-1][1] if ticks.breaks else 0, ticks.now + 1)
-        self.ticks, self.until = ticks, min(until, ticks.rota.reach) if ticks.rota else until
-        cell = replace(ticks, breaks=ticks.breaks_before(until), rota=None, now=0, started=())
-        self.cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
-        self.cell, self._relaxed = without_positions(self.cell) if relaxed else self.cell, relaxed
+            until = max(rotas.until if rotas else 0, ticks.now + 1)
+        self.ticks, self.until = ticks, min(until, rotas.reach) if rotas else until
+        cell = replace(ticks.written_out(until), rotas=None, now=0, started=())
+        cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
+        self.cell = _without_pauses_of_pinned(without_positions(cell) if relaxed else cell)
+        self._relaxed = relaxed
 
     def further(self) -> "Outlook":
         """One that reaches twice as far."""
-        if self.ticks.rota and self.until >= self.ticks.rota.reach:
+        if self.ticks.rotas and self.until >= self.ticks.rotas.reach:
             raise TendingError(TOO_LONG)
         return Outlook(self.ticks, 2 * self.until - self.ticks.now, relaxed=self._relaxed)
 
     def covers(self, solution: Solution) -> bool:
         """Whether a solution of `cell` keeps to the real calendar."""
-        return self.ticks.rota is None or self.ticks.now + solution.makespan <= self.until
+        return self.ticks.rotas is None or self.ticks.now + solution.makespan <= self.until
+
+    def true_tardiness_bound(self, bound: int) -> int:
+        """A bound on the real tardiness, given one on the tardiness in `cell`.
+
+        A job that pauses after `until` would end sooner in `cell`, where it may be unable to wait
+        for its real unload. So `cell` can lack a real schedule that lasts beyond `until`. If all
+        jobs that cost anything when late end by then, the others can be put off in `cell` at no
+        cost. If one of them does not, it is late by at least `until` less its due date.
+        """
+        ticks = self.ticks
+        if not ticks.rotas or ticks.pausable is None or ticks.due is None or ticks.weight is None:
+            return bound
+        if ticks.max_wait is not None and (ticks.max_wait[ticks.pausable] == UNLIMITED).all():
+            return bound
+        dated = (ticks.due < UNLIMITED) & (ticks.weight > 0)
+        late = np.maximum(self.until - ticks.due[dated], 0).tolist()
+        return min([bound, *map(mul, late, ticks.weight[dated].tolist())])
 
     def real(self, solution: Solution) -> Solution:
         """A solution of `cell` as one of the real cell."""
@@ -67,9 +92,9 @@ class Outlook:
         return Solution(self.cell, **decisions).renumbered()
 
     def _moved(self, solution: Solution, by: int) -> dict[str, Any]:
-        decisions = dict(solution.decisions)
+        decisions, ticks = dict(solution.decisions), self.ticks
         # What is derived in the one cell might come out otherwise in the other.
-        if self.ticks.started or self.ticks.downtime or self.ticks.positions:
+        if ticks.started or ticks.positions or ticks.features & _OWN_CALENDARS:
             decisions |= {"machine": solution.machine, "unload_start": solution.unload_start}
             decisions["load_server"], decisions["unload_server"] = solution.server
         return {key: x + by * key.endswith("start") for key, x in decisions.items()}
@@ -80,14 +105,40 @@ def _from(ticks: Ticks, now: int) -> Ticks:
     if not now:
         return ticks
     due, stops = ticks.due, ticks.positions
+
+    def ahead(spans: Spans) -> Spans:
+        return tuple((max(a - now, 0), b - now) for a, b in spans if b > now)
+
+    absences = {server: ahead(spans) for server, spans in (ticks.absences or {}).items()}
+    machine_breaks = {k: ahead(spans) for k, spans in (ticks.machine_breaks or {}).items()}
     return replace(
-        ticks,
+        _with_machine_breaks(ticks, machine_breaks),
+        **times_off(ahead(ticks.breaks), absences, len(ticks.server_names)),
         release=np.maximum(ticks.release - now, 0),
         due=None if due is None else due - now * (due < UNLIMITED),
-        breaks=tuple((max(a - now, 0), b - now) for a, b in ticks.breaks if b > now),
         downtime=tuple((k, max(a - now, 0), b - now) for k, a, b in ticks.downtime if b > now),
         positions=stops and {server: (at, end - now) for server, (at, end) in stops.items()},
     )
+
+
+def _without_pauses_of_pinned(cell: Ticks) -> Ticks:
+    """The cell without the machine breaks that a pinned job's processing has counted already.
+
+    No other job can meet them, as a machine takes none before its pinned job.
+    """
+    if cell.pinned is None or cell.choices is None or not cell.machine_breaks:
+        return cell
+    breaks = dict(cell.machine_breaks)
+    for job in np.flatnonzero(cell.pinned).tolist():
+        (machine,) = cell.choices.rows[cell.choices.row[job]]
+        done = int(cell.release[job] + cell.load[job] + cell.processing[job])
+        breaks[machine] = tuple((max(a, done), b) for a, b in breaks.get(machine, ()) if b > done)
+    return _with_machine_breaks(cell, breaks)
+
+
+def _with_machine_breaks(cell: Ticks, breaks: dict[int, Spans]) -> Ticks:
+    left = without_empty(breaks)
+    return replace(cell, machine_breaks=left, pausable=cell.pausable if left else None)
 
 
 def _with_rests(cell: Ticks, real: Ticks) -> Ticks:

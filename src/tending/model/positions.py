@@ -67,7 +67,8 @@ def with_reachable_starts(solution: Solution, fixed: dict[int, int]) -> Solution
     def match(old: int, tried: set[int]) -> bool:
         """Find a new number for a server, by an augmenting path."""
         machine, begin = int(solution.machine[job[first[old]]]), start[first[old]]
-        others = range(ticks.crew) if ticks.crew > 1 and old not in fixed else ()
+        may_swap = ticks.crew > 1 and ticks.has_alike_servers and old not in fixed
+        others = range(ticks.crew) if may_swap else ()
         able = [
             new for new in (fixed.get(old, old), *others) if ticks.arrival(new, machine) <= begin
         ]

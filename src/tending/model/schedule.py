@@ -12,7 +12,15 @@ import numpy as np
 from tending.model.arrays import IntArray, Time, TimeArray
 from tending.model.errors import TendingError
 from tending.model.features import Feature
-from tending.model.instance import Instance, clock_of, given_names, headline, machines_of, ticks_of
+from tending.model.instance import (
+    Instance,
+    clock_of,
+    given_names,
+    headline,
+    machines_of,
+    staff_of,
+    ticks_of,
+)
 from tending.model.reading.arguments import PerJob, is_named, job_place, per_job, read_indices
 from tending.model.reading.conversion import read_starts
 from tending.model.reading.dates import as_numbers
@@ -29,7 +37,7 @@ _POINTS = {"changeover_start", "start", "processing_end", "unload_start", "compl
 
 _FURTHER_FIELDS = {
     "changeover_start": Feature.CHANGEOVERS,
-    "processing_end": Feature.WAITING | Feature.MACHINE_TIMES,
+    "processing_end": Feature.WAITING | Feature.MACHINE_TIMES | Feature.PAUSES,
     "load_server": Feature.CREW,
     "unload_server": Feature.CREW,
     "late_by": Feature.DUE_DATES,
@@ -50,9 +58,10 @@ class Schedule:
         machine: Each job's machine, by name or counted from 0. If omitted, each job in order of
             start takes a machine that is free for it.
         unload_start: When each job's unloading starts. If omitted, as its processing ends.
-        load_server: The server that loads each job, counted from 0. Of separate servers, 0 loads
-            and 1 unloads. If omitted, one that is free and can get there in time.
-        unload_server: Likewise for the unloads.
+        load_server: The server that loads each job, by name or counted from 0. Of separate servers,
+            0 loads and 1 unloads. If omitted, one that is on duty, is free, may tend the machine
+            and can get there in time.
+        unload_server: The server that unloads each job, given in the same way.
 
     >>> schedule = Schedule(Instance([2, 2, 2], machines=2), start=[0, 2, 4])
     >>> schedule.makespan, schedule.machine.tolist(), schedule.unload_start.tolist()
@@ -141,7 +150,7 @@ class Schedule:
     def records(self) -> list[dict[str, Any]]:
         """One dict of plain Python values per job, ready for `pandas.DataFrame` or polars.
 
-        Named machines, changeovers, waiting, several servers and due dates each add their keys.
+        Names of machines and servers, changeovers, waiting, a crew and due dates add their keys.
         With `starts_at`, each point in time is also there as a `datetime`, such as `start_at`.
 
         >>> Schedule(Instance({"hub": 7}, machines=1), start=[0]).records()
@@ -154,6 +163,9 @@ class Schedule:
         columns |= {field: getattr(self, field).tolist() for field in fields}
         if (machines := machines_of(instance)).names:
             columns["machine_name"] = tuple(map(machines.name, self.machine.tolist()))
+        for field in ("load_server", "unload_server") if self._solution.ticks.people else ():
+            names = map(staff_of(instance).name, getattr(self, field).tolist())
+            columns[f"{field}_name"] = tuple(names)
         if instance.starts_at:
             moment = clock_of(instance).moment
             columns |= {f"{x}_at": list(map(moment, columns[x])) for x in fields if x in _POINTS}
@@ -285,8 +297,8 @@ def _read(instance: Instance, times: dict[str, Any], numbers: dict[str, Any]) ->
     for key, values in numbers.items():
         if values is not None:
             given, place = column(values, key), job_place(key, names)
-            if key == "machine" and getattr(given, "dtype", np.dtype(object)).kind in "OU":
-                find = machines_of(instance).number
+            if getattr(given, "dtype", np.dtype(object)).kind in "OU":
+                find = (machines_of if key == "machine" else staff_of)(instance).number
                 given = [
                     find(x, place(j)) if isinstance(x, str) else x for j, x in enumerate(given)
                 ]

@@ -11,13 +11,17 @@ from tending.model.arrays import IntArray, Time, TimeArray, compact, read_only
 from tending.model.assignment import assign_machines, assign_machines_that_differ, assign_servers
 from tending.model.calendar.shifts import TOO_LONG
 from tending.model.errors import TendingError
+from tending.model.features import OBSTACLES, Feature
 from tending.model.limits import MAX_HORIZON
+from tending.model.pauses import end_with_pauses
 from tending.model.ticks import UNLIMITED, Ticks, scale, scale_array
 
 Steps: TypeAlias = NDArray[Any]
 """Times on a solution's grid: int64, or Python ints where int64 could overflow."""
 
 _TIMES, _SERVERS = {"start", "unload_start"}, ("load_server", "unload_server")
+
+_TELL_MACHINES_APART = OBSTACLES | Feature.MACHINE_BREAKS | Feature.SKILLS
 
 
 class Objective(NamedTuple):
@@ -57,7 +61,7 @@ class Solution:
         """Each job's machine, counted from 0."""
         machine, ticks = self.decisions.get("machine"), self.ticks
         if machine is None and (
-            ticks.choices or ticks.changeovers or ticks.downtime or ticks.travel or ticks.started
+            ticks.started or ticks.choices or ticks.features & _TELL_MACHINES_APART
         ):
             unloading = self.decisions.get("unload_start")
             machine = assign_machines_that_differ(ticks, self.start, unloading, self.division)
@@ -104,6 +108,8 @@ class Solution:
     @property
     def processing_end(self) -> Steps:
         """When each job is finished and could be unloaded."""
+        if self.ticks.pausable is not None:
+            return self._ends_with_pauses
         return self.start + self.steps(self.processing + compact(self.ticks.load))
 
     @property
@@ -166,18 +172,21 @@ class Solution:
         return self.objective.makespan
 
     @cached_property
+    def calendars(self) -> Ticks:
+        """The cell, with the times between shifts written out as far as this solution lasts."""
+        return self._written_out(self.makespan, self.makespan)
+
+    @property
     def breaks(self) -> tuple[tuple[int, int], ...]:
-        """The cell's breaks in ticks, with those between shifts as far as this solution lasts."""
-        rota, end = self.ticks.rota, -(-self.makespan // self.division)
-        if rota and end > rota.reach:
-            raise TendingError(TOO_LONG)
-        return self.ticks.breaks_before(end)
+        """The breaks of `calendars`, in ticks."""
+        return self.calendars.breaks
 
     def on(self, ticks: Ticks) -> "Solution":
         """The same decisions in another cell with the same jobs, rounded down to whole ticks.
 
         Every constraint says that one time is at least a whole number of ticks after another.
-        Rounding all times down keeps each of them, so a feasible solution stays feasible.
+        Rounding all times down keeps each of them, so a feasible solution stays feasible. The one
+        exception is a job with a limited wait that had less than a tick left after a pause.
         """
         if self.division == 1:
             return self if ticks is self.ticks else Solution(ticks, **self.decisions)
@@ -239,6 +248,33 @@ class Solution:
         """The job of each of those operations, and whether it is a load."""
         row, job = np.stack(self._served(server)).nonzero()
         return job.astype(np.int64, copy=False), row == 0
+
+    @cached_property
+    def _ends_with_pauses(self) -> Steps:
+        ticks, loaded, work = self.ticks, self.load_end, self.steps(self.processing)
+        assert ticks.pausable is not None
+        rows = [column[ticks.pausable].tolist() for column in (self.machine, loaded, work)]
+        ends, known_until = loaded + work, -1
+        while (last := int(ends.max(initial=0))) > known_until:  # Pauses may lead to more pauses.
+            known_until = 2 * last - int(self.start.min(initial=last))
+            breaks = self._written_out(last, known_until).machine_breaks or {}
+            ends[ticks.pausable] = [
+                end_with_pauses(breaks.get(machine, ()), start, size, self.division)
+                for machine, start, size in zip(*rows, strict=True)
+            ]
+        for each in ticks.started:  # It may have paused before time 0.
+            if (self.machine[each.job], self.start[each.job]) == (
+                each.machine,
+                each.start * self.division,
+            ):
+                ends[each.job] = each.done * self.division
+        return read_only(ends)
+
+    def _written_out(self, end: int, until: int) -> Ticks:
+        """The cell's calendars up to some step, for a plan that lasts at least until `end`."""
+        if self.ticks.rotas and end > self.ticks.rotas.reach * self.division:
+            raise TendingError(TOO_LONG)
+        return self.ticks.written_out(-(-until // self.division))
 
     @property
     def _attended(self) -> bool:

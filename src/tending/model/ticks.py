@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
-from tending.model.calendar.shifts import Rota
+from tending.model.calendar.rotas import Rotas, Spans
+from tending.model.calendar.working_time import Calendar
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
 from tending.model.features import Feature
+from tending.model.routes import Routes
 from tending.model.under_way import UnderWay
 
 UNLIMITED = 2**62
@@ -21,7 +23,7 @@ UNLIMITED = 2**62
 OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "separate": (Feature.SEPARATE_SERVERS, False),
     "breaks": (Feature.BREAKS, ()),
-    "rota": (Feature.BREAKS, None),
+    "rotas": (Feature.BREAKS, None),
     "max_wait": (Feature.WAITING, None),
     "crew": (Feature.CREW, 1),
     "choices": (Feature.ELIGIBILITY | Feature.MACHINE_TIMES, None),
@@ -34,6 +36,11 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "positions": (Feature.STARTED, None),
     "pinned": (Feature.PINNED, None),
     "pinned_order": (Feature.PINNED, ()),
+    "absences": (Feature.ABSENCES, None),
+    "skills": (Feature.SKILLS, None),
+    "machine_breaks": (Feature.MACHINE_BREAKS, None),
+    "pausable": (Feature.PAUSES, None),
+    "routes": (Feature.ROUTES, None),
 }
 """The features that each such field of `Ticks` can bring, and the value with which it does not."""
 
@@ -48,21 +55,28 @@ class Ticks:
         processing: The least over the machines that may run the job.
         machines: At least 1, and no more than could be of use: of those that nothing tells apart,
             at most one for each job.
-        breaks: Sorted, and neither empty nor touching.
+        breaks: The times at which no server works: sorted, and neither empty nor touching.
         max_wait: With `UNLIMITED` for no limit.
-        crew: The number of alike servers; 1 if they are `separate`.
+        crew: The number of servers; 1 if they are `separate`.
         travel: One time, or a row for each machine that a server leaves. No detour is quicker.
         downtime: Machine, start and end: sorted, and on one machine neither empty nor touching.
         due: May be negative, or `UNLIMITED`.
         weight: In whole numbers of `weight_step`. It is there whenever `due` is.
-        rota: Shifts, which never end. `breaks` then holds only their first weeks, which is enough
-            for a bound, as fewer breaks only add schedules. For more, see `Outlook`.
+        rotas: Shifts, which never end. `breaks`, `absences` and `machine_breaks` then hold only
+            their first weeks, which is enough for a quick bound. For more, see `Outlook`.
         pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
             one machine. That is set up for it and takes no job before it. `Outlook` makes these.
         pinned_order: An order to try first for the operations of started or pinned jobs: of each,
             the machine, whether it is an unload, and the server. It restricts nothing.
         positions: By server: the machine at which it last worked, and until when, if the way from
             there can still delay it. Any other server may begin anywhere.
+        absences: For each server that is off for longer than the `breaks`: all its times off,
+            the breaks among them. `off_duty` gives them for any server.
+        skills: For each server of a crew that may not tend all machines: those that it may. Every
+            machine at which a job could need a server has one.
+        machine_breaks: For each machine that has any: the times at which it does not process.
+        pausable: Which jobs pause in those breaks; None if none does, or there are no breaks.
+        people: The servers' names, if they were given any.
     """
 
     processing: IntArray
@@ -82,12 +96,18 @@ class Ticks:
     due: IntArray | None = None
     weight: IntArray | None = None
     weight_step: Fraction = Fraction(1)
-    rota: Rota | None = None
+    rotas: Rotas | None = None
     now: int = 0
     started: tuple[UnderWay, ...] = ()
     pinned: NDArray[np.bool_] | None = None
     pinned_order: tuple[tuple[int, bool, int], ...] = ()
     positions: dict[int, tuple[int, int]] | None = None
+    absences: dict[int, Spans] | None = None
+    skills: dict[int, frozenset[int]] | None = None
+    machine_breaks: dict[int, Spans] | None = None
+    pausable: NDArray[np.bool_] | None = None
+    routes: Routes | None = None
+    people: tuple[str, ...] | None = None
 
     @property
     def jobs(self) -> int:
@@ -102,9 +122,34 @@ class Ticks:
     @property
     def server_names(self) -> tuple[str, ...]:
         """What messages call each server."""
-        if self.crew > 1:
-            return tuple(f"server {number + 1}" for number in range(self.crew))
-        return ("loader", "unloader") if self.separate else ("server",)
+        return (
+            self.people[: self.crew]
+            if self.people
+            else default_server_names(self.crew, self.separate)
+        )
+
+    def server_in_words(self, server: int) -> str:
+        """A server as a sentence has it: "Ann", "server 2" or "the loader"."""
+        return ("" if self.people or self.crew > 1 else "the ") + self.server_names[server]
+
+    @property
+    def has_alike_servers(self) -> bool:
+        """Whether all servers have the same hours and the same skills."""
+        return not (self.absences or self.skills)
+
+    def off_duty(self, server: int) -> Spans:
+        """The times at which a server does not work."""
+        return self.absences.get(server, self.breaks) if self.absences else self.breaks
+
+    def may_tend(self, server: int, machine: int) -> bool:
+        """Whether a server has the skill for a machine."""
+        return not self.skills or server not in self.skills or machine in self.skills[server]
+
+    @cached_property
+    def machine_calendars(self) -> dict[int, Calendar]:
+        """The processing time of each machine that has breaks. Equal machines share one."""
+        calendar_of = cache(Calendar)
+        return {k: calendar_of(spans) for k, spans in (self.machine_breaks or {}).items()}
 
     @cached_property
     def horizon(self) -> int:
@@ -112,7 +157,10 @@ class Ticks:
         each = self.length + self.choices.longest if self.choices else self.length
         if self.changeovers:
             each = each + self.changeovers.dearest[self.changeovers.family]
-        ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime)]
+        if self.routes:
+            each = each + self.routes.lag
+        own = [*(self.absences or {}).values(), *(self.machine_breaks or {}).values()]
+        ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime, *(x[-1] for x in own))]
         walking = (2 * self.jobs + bool(self.positions)) * self.longest_walk
         return (
             exact_sum(each)
@@ -132,7 +180,7 @@ class Ticks:
     @property
     def is_finite(self) -> bool:
         """Whether rules, bounds and searches can take this cell as it is, with no `Outlook`."""
-        return not (self.rota or self.now or self.started)
+        return not (self.rotas or self.now or self.started)
 
     @property
     def longest_walk(self) -> int:
@@ -147,9 +195,13 @@ class Ticks:
             outages.setdefault(machine, []).append((start, end))
         return outages
 
-    def breaks_before(self, until: int) -> tuple[tuple[int, int], ...]:
-        """Breaks among which are all that begin before a time, those between shifts too."""
-        return self.rota.breaks_before(until) if self.rota else self.breaks
+    def written_out(self, until: int) -> "Ticks":
+        """This cell with all times off that begin before a time, those between shifts too."""
+        return replace(self, **self.rotas.written_out(until)) if self.rotas else self
+
+    def breaks_before(self, until: int) -> Spans:
+        """Breaks among which are all that begin before a time."""
+        return self.written_out(until).breaks
 
     def walk(self, origin: int, target: int) -> int:
         """A server's travel from one machine to another."""
@@ -199,10 +251,12 @@ class Ticks:
 
     def only(self, jobs: IntArray) -> "Ticks":
         """The same cell with these jobs alone."""
-        columns = {name: getattr(self, name) for name in (*PER_JOB, "pinned")}
+        columns = {name: getattr(self, name) for name in (*PER_JOB, "pinned", "pausable")}
         changes: dict[str, Any] = {name: x[jobs] for name, x in columns.items() if x is not None}
         if self.choices:
             changes["choices"] = replace(self.choices, row=self.choices.row[jobs])
+        if self.routes:
+            changes["routes"] = self.routes.only(jobs)
         if self.changeovers:
             changes["changeovers"] = replace(self.changeovers, family=self.changeovers.family[jobs])
         return replace(self, **changes).trimmed()
@@ -214,7 +268,7 @@ class Ticks:
         """
         mounted = self.changeovers and self.changeovers.mounted
         named = self.choices or mounted or self.downtime or self.started or self.positions
-        alike = not (named or isinstance(self.travel, tuple))
+        alike = not (named or self.skills or self.machine_breaks or isinstance(self.travel, tuple))
         return (
             replace(self, machines=self.jobs) if alike and self.machines > self.jobs > 0 else self
         )
@@ -238,7 +292,19 @@ class Ticks:
 
 def _restore(jobs: int, columns: dict[str, Any], values: dict[str, Any]) -> Ticks:
     values.update((name, np.broadcast_to(x, jobs)) for name, x in columns.items())
+    if old := values.pop("rota", None):  # Earlier releases had one set of shifts for all.
+        until, servers = values["breaks"][-1][1], values["crew"] + values["separate"]
+        values["rotas"] = Rotas(
+            old.clock, old.tick, servers, old.shifts, breaks=old.breaks, until=until
+        )
     return Ticks(**values)
+
+
+def default_server_names(crew: int, separate: bool) -> tuple[str, ...]:
+    """What messages call servers that were given no names."""
+    if crew > 1:
+        return tuple(f"server {number + 1}" for number in range(crew))
+    return ("loader", "unloader") if separate else ("server",)
 
 
 def scale(count: int, step: Fraction) -> Time:

@@ -1,7 +1,6 @@
-"""Where one more job fits: calendars, and the earliest start that the servers allow."""
+"""Where one more job fits: the earliest start that the servers allow."""
 
-from tending.placement.calendar import Buckets, Calendar
-from tending.placement.free_time import FreeTime
+from tending.placement.free_time import FOREVER, FreeTime
 from tending.placement.servers import Servers
 
-__all__ = ["Buckets", "Calendar", "FreeTime", "Servers"]
+__all__ = ["FOREVER", "FreeTime", "Servers"]

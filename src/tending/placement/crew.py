@@ -1,6 +1,7 @@
-"""Several alike servers, or one that has to travel, behind the two calls of one calendar."""
+"""Several servers, or one that has to travel, behind the two calls of one calendar."""
 
 from bisect import bisect_right, insort
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 
@@ -16,20 +17,31 @@ class Site:
 
 
 class Crew:
-    """Servers of which any one may do an operation. Each has a calendar, and a route."""
+    """Servers of which any with the skill may do an operation. Each has a calendar and a route."""
 
     def __init__(
-        self, ticks: Ticks, free: FreeTime, site: Site, first: int = 0, at_least: int = 1
+        self,
+        ticks: Ticks,
+        free_time: Callable[[int], FreeTime],
+        site: Site,
+        first: int = 0,
+        at_least: int = 1,
     ) -> None:
-        """Each begins with this `free` time. Of a large crew, `at_least` so many are used.
+        """Each begins with its `free_time`. Of a large crew, `at_least` so many are used.
 
         `first` is the number of the first of them: 1 for the unloader of separate servers.
         """
         positions = ticks.positions or {}
         # One server for each machine will do, unless they can all be away at the wrong machines.
         useful = 2 * ticks.jobs + max(positions, default=-1) + 1 if ticks.travel else ticks.machines
-        self._members = range(min(ticks.crew, max(useful, at_least)))
-        self._calendars = [free.copy() for _ in self._members]
+        self._members = range(
+            min(ticks.crew, max(useful, at_least)) if ticks.has_alike_servers else ticks.crew
+        )
+        self._calendars = [free_time(first + server) for server in self._members]
+        self._skilled = [
+            [server for server in self._members if ticks.may_tend(server, machine)]
+            for machine in range(ticks.machines if ticks.skills else 0)
+        ]
         self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
         for server, route in enumerate(self._routes, first):
             if server in positions:  # A last stop, which sorts before every operation.
@@ -52,7 +64,7 @@ class Crew:
 
         Of the servers who could begin then, it is the `preferred` one, or else the lowest.
         """
-        if self._travel:
+        if self._travel or self._skilled:
             self._site.machine = machine
         start, server = self._soonest(time, size, preferred)
         self.take(start, start + size, server)
@@ -84,8 +96,11 @@ class Crew:
             del route[: max(0, bisect_right(route, (time,)) - 1)]
 
     def _soonest(self, time: int, size: int, preferred: int) -> tuple[int, int]:
+        able = self._skilled[self._site.machine] if self._skilled else self._members
+        if preferred not in able:
+            preferred = able[0]
         best, chosen = self._fit(preferred, time, size), preferred
-        for server in self._members:
+        for server in able:
             if best == time:
                 break
             if server != preferred and (start := self._fit(server, time, size)) < best:

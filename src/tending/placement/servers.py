@@ -1,6 +1,7 @@
 """The earliest fit: the first start at which a job's load and its unload both find a server."""
 
 from bisect import bisect_left, bisect_right
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Servers:
     `unload`, and the longest `wait` between those two.
     """
 
-    __slots__ = ("_ruled_out", "_separate", "_site", "_travels", "loader", "unloader")
+    __slots__ = ("_ruled_out", "_separate", "_site", "_site_matters", "loader", "unloader")
 
     def __init__(self, ticks: Ticks, plan: Solution | None = None) -> None:
         """Idle servers; or those that are busy with a `plan`, whose operations can be cancelled."""
@@ -31,14 +32,21 @@ class Servers:
             for times in (ticks.load, ticks.unload)
         )
         load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
-        self._site, self._separate, self._travels = Site(), ticks.separate, bool(ticks.travel)
+        self._site, self._separate = Site(), ticks.separate
+        self._site_matters = bool(ticks.travel or ticks.skills)
 
         def calendar(narrowest: int, first: int = 0) -> FreeTime | Crew:
-            free = FreeTime(ticks.breaks, narrowest, editable=plan is not None)
+            gaps = cache(partial(FreeTime, narrowest=narrowest, editable=plan is not None))
             if ticks.crew == 1 and not ticks.travel:
-                return free
+                return FreeTime(ticks.off_duty(first), narrowest, editable=plan is not None)
             at_work = [0] if plan is None else plan.servers_at_work
-            return Crew(ticks, free, self._site, first, max(at_work) + 1)
+            return Crew(
+                ticks,
+                lambda who: gaps(ticks.off_duty(who)).copy(),
+                self._site,
+                first,
+                max(at_work) + 1,
+            )
 
         self.loader = calendar(load if ticks.separate else min(load, unload))
         self.unloader = calendar(unload, 1) if ticks.separate else self.loader
@@ -55,7 +63,7 @@ class Servers:
         """The same bookings, to be continued in another way."""
         twin = Servers.__new__(Servers)
         twin._site, twin._ruled_out = Site(), {}
-        twin._separate, twin._travels = self._separate, self._travels
+        twin._separate, twin._site_matters = self._separate, self._site_matters
 
         def copied(calendar: FreeTime | Crew) -> FreeTime | Crew:
             return calendar.copy(twin._site) if isinstance(calendar, Crew) else calendar.copy()
@@ -65,8 +73,8 @@ class Servers:
         return twin
 
     def go_to(self, machine: int) -> None:
-        """Fit and book the next operations at this machine. It matters only with travel."""
-        self._site.machine = machine if self._travels else 0
+        """Fit and book the next operations at this machine. It matters with travel or skills."""
+        self._site.machine = machine if self._site_matters else 0
 
     def earliest(self, time: int, load: int, lead: int, unload: int, wait: int = 0) -> int:
         """The first start from `time` on at which both operations fit.

@@ -40,6 +40,8 @@ def group_jobs(ticks: Ticks) -> Kinds:
     further = [ticks.max_wait, ticks.due, None if ticks.due is None else ticks.weight]
     further += [ticks.choices.row] if ticks.choices else []
     further += [ticks.changeovers.family] if ticks.changeovers else []
+    further += [ticks.routes.role] if ticks.routes else []
+    further += [] if ticks.pausable is None else [ticks.pausable.astype(np.int64)]
     columns = [column for column in further if column is not None]
     columns += [ticks.release, ticks.unload, ticks.load, -ticks.length]
     order = np.lexsort([column for column in columns[:-1] if np.ptp(column)] + [columns[-1]])

@@ -7,7 +7,7 @@ from tending.model import Solution, Ticks
 
 def mirrored(ticks: Ticks) -> Ticks | None:
     """The instance whose schedules are this one's played backward; None with releases or breaks."""
-    if ticks.breaks or ticks.release.any():
+    if ticks.breaks or ticks.release.any() or ticks.routes:
         return None
     return replace(ticks, load=ticks.unload, unload=ticks.load)
 

@@ -36,6 +36,7 @@ def searched(case, scope, monkeypatch):
 def test_every_field_of_a_cell_is_in_the_papers_model_or_brings_a_feature():
     always = {"processing", "load", "unload", "release", "machines", "tick"}
     always |= {"weight", "weight_step"}  # They mean nothing without due dates.
+    always |= {"people"}  # Names change no schedule.
     assert {field.name for field in dataclasses.fields(Ticks)} == always | OPTIONAL_FIELDS.keys()
 
 

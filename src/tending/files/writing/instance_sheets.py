@@ -154,7 +154,9 @@ def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
         rows = (dict(zip(names, row, strict=True)) for row in travel)
         yield "travel", matrix(dict(zip(names, rows, strict=True)))
     if instance.shifts:
-        groups = [re.split(r" ?(?=\d)", group, maxsplit=1) for group in instance.shifts.split("; ")]
+        groups = [
+            re.split(r" ?(?=\d)", group, maxsplit=1) for group in str(instance.shifts).split("; ")
+        ]
         yield (
             "shifts",
             {"days": [days for days, _ in groups], "hours": [hours for _, hours in groups]},

@@ -1,7 +1,6 @@
 """Machines that differ, for jobs whose times are known."""
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice, product
 from typing import Any, NamedTuple
 
@@ -9,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
-from tending.model.assignment.search import Latest, Option, backtrack
+from tending.model.assignment.search import Latest, Option, backtrack, meets
+from tending.model.calendar.rotas import Spans
 from tending.model.changeovers import UNMOUNTED
+from tending.model.pauses import end_with_pauses
 from tending.model.ticks import Ticks
 
 
@@ -53,7 +54,14 @@ class _Jobs:
     ) -> None:
         self._ticks, self._division = ticks, division
         self._start = start[order].tolist()
-        self._breaks = ticks.breaks_before(max(self._start, default=0) // division + 1)
+        last = max(self._start, default=0) // division + 1
+        if ticks.rotas:  # Far enough for the last job with its pauses, if it takes a usual time.
+            longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
+            last += ticks.rotas.week + int(longest.max(initial=0) / ticks.rotas.duty)
+        self._cell = ticks.written_out(last)
+        self._pausable = (
+            np.zeros(ticks.jobs, bool) if ticks.pausable is None else ticks.pausable[order]
+        )
         self._unloading = None if unload_start is None else unload_start[order].tolist()
         waits = np.zeros(ticks.jobs, np.int64) if ticks.max_wait is None else ticks.max_wait
         self._load, self._processing, self._unload, self._max_wait = (
@@ -69,9 +77,10 @@ class _Jobs:
         self._special = {
             *self._started.values(),
             *ticks.outages,
+            *(ticks.machine_breaks or ()),
             *(change.mounted if change else ()),
         }
-        self._special.update(*(choices.rows if choices else ()))
+        self._special.update(*(choices.rows if choices else ()), *(ticks.skills or {}).values())
 
     def options(self, job: int, latest: Latest) -> Iterator[Option]:
         """Each machine for a job. It prefers a short changeover, an early end, and one in use.
@@ -87,11 +96,13 @@ class _Jobs:
             free = ticks.now * self._division if before is None else self._stay(before, machine).end
             changeover = self._changeover(job, machine, before)
             taken, early = stay.start - changeover, changeover if attended else 0
+            stops = () if self._pausable[job] else self._breaks_of(machine)
             clashes = (
                 taken < free
                 or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
-                or self._meets(ticks.outages.get(machine, ()), taken, stay.end)
-                or (early and self._meets(self._breaks, taken, stay.start))
+                or meets(ticks.outages.get(machine, ()), taken, stay.end, self._division)
+                or meets(stops, stay.loaded, stay.done, self._division)
+                or ((early or ticks.skills) and self._finds_nobody(stay, machine, early))
                 or ((early or ticks.travel) and self._hurries_server(stay, machine, early, latest))
             )
             preference = (free,) if clashes else (changeover, stay.end, before is None, free)
@@ -110,7 +121,8 @@ class _Jobs:
     def _stay(self, job: int, machine: int) -> _Stay:
         extra = self._rows[job].get(machine, 0) * self._division if self._rows else 0
         loaded = self._start[job] + self._load[job]
-        done = loaded + self._processing[job] + extra
+        pauses = self._breaks_of(machine) if self._pausable[job] else ()
+        done = end_with_pauses(pauses, loaded, self._processing[job] + extra, self._division)
         unloading = done if self._unloading is None else self._unloading[job]
         return _Stay(self._start[job], loaded, done, unloading, unloading + self._unload[job])
 
@@ -120,10 +132,18 @@ class _Jobs:
         mounted = change.mounted.get(machine, UNMOUNTED) if before is None else self._family[before]
         return int(change.between(mounted, self._family[job])) * self._division
 
-    def _meets(self, pauses: Sequence[tuple[int, int]], start: int, end: int) -> bool:
-        """Whether an interval in steps meets one of some sorted pauses in ticks."""
-        ahead = bisect_right(pauses, start, key=lambda pause: pause[1] * self._division)
-        return ahead < len(pauses) and pauses[ahead][0] * self._division < end
+    def _finds_nobody(self, stay: _Stay, machine: int, early: int) -> bool:
+        """Whether every server is off during an operation, or may not tend the machine."""
+        cell = self._cell
+        servers = range(len(cell.server_names)) if cell.skills else [-1]
+        calendars = [cell.off_duty(each) for each in servers if cell.may_tend(each, machine)]
+        return any(
+            all(meets(off, start, end, self._division) for off in calendars)
+            for start, end, _ in stay.operations(early)
+        )
+
+    def _breaks_of(self, machine: int) -> Spans:
+        return self._cell.machine_breaks.get(machine, ()) if self._cell.machine_breaks else ()
 
     def _hurries_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
         """Whether a server lacks the time to travel, or to begin `early` for a changeover.

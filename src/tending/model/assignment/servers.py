@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
 from tending.model.assignment.alike import assign_machines
-from tending.model.assignment.search import Latest, Option, backtrack
+from tending.model.assignment.search import Latest, Option, backtrack, meets
 from tending.model.ticks import Ticks
 
 
@@ -21,14 +21,15 @@ def assign_servers(
     fixed: IntArray,
     division: int,
 ) -> IntArray:
-    """A server of the crew for each operation, with time to travel. `fixed` has -1 if open."""
-    if not ticks.travel and (fixed < 0).all():
+    """For each operation, a server that is able and has time to travel. `fixed` has -1 if open."""
+    if not ticks.travel and ticks.has_alike_servers and (fixed < 0).all():
         return assign_machines(start, end, min(ticks.crew, max(1, len(start))))
     order = np.argsort(start, kind="stable")
     begin, done, place, given = (x[order].tolist() for x in (start, end, machine, fixed))
 
     named = {server % ticks.crew for server in given if server >= 0}
-    named.update(ticks.positions or ())
+    named.update(ticks.positions or (), ticks.absences or (), ticks.skills or ())
+    cell = ticks.written_out(max(done, default=0) // division + 1) if ticks.absences else ticks
 
     def options(operation: int, latest: Latest) -> Iterator[Option]:
         if given[operation] >= 0:
@@ -42,7 +43,12 @@ def assign_servers(
                 ready = ticks.arrival(server, place[operation]) * division
             if (before := latest.get(server)) is not None:
                 ready, walk = done[before], ticks.walk(place[before], place[operation]) * division
-            yield Option(ready + walk > begin[operation], (before is None, walk, ready), server)
+            off = cell.absences.get(server, ()) if cell.absences else ()
+            is_unable = not ticks.may_tend(server, place[operation]) or meets(
+                off, begin[operation], done[operation], division
+            )
+            clashes = is_unable or ready + walk > begin[operation]
+            yield Option(clashes, (is_unable, before is None, walk, ready), server)
 
     server = np.empty(len(start), np.int64)
     server[order] = backtrack(len(start), options)

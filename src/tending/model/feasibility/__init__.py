@@ -1,13 +1,14 @@
 """The feasibility check. It works from the definition and shares no code with the engine."""
 
-from tending.model.feasibility.jobs import early_starts, rewritten_past, wrong_waits
+from tending.model.feasibility.jobs import broken_routes, early_starts, rewritten_past, wrong_waits
 from tending.model.feasibility.machines import (
     jobs_in_downtime,
+    jobs_in_machine_breaks,
     machine_clashes,
     rushed_changeovers,
     wrong_machines,
 )
-from tending.model.feasibility.servers import server_violations, wrong_servers
+from tending.model.feasibility.servers import missing_skills, server_violations, wrong_servers
 from tending.model.feasibility.violation import Violation
 from tending.model.schedule import Schedule, solution_of
 
@@ -27,13 +28,16 @@ def violations(schedule: Schedule) -> list[Violation]:
     servers = solution_of(schedule).servers_at_work
     found = [
         *early_starts(schedule),
+        *broken_routes(schedule),
         *rewritten_past(schedule),
         *(each for server in servers for each in server_violations(schedule, server)),
         *wrong_servers(schedule),
+        *missing_skills(schedule),
         *wrong_waits(schedule),
         *wrong_machines(schedule),
         *machine_clashes(schedule),
         *rushed_changeovers(schedule),
         *jobs_in_downtime(schedule),
+        *jobs_in_machine_breaks(schedule),
     ]
     return sorted(found, key=lambda violation: violation.time)

@@ -23,6 +23,24 @@ def early_starts(schedule: Schedule) -> Iterator[Violation]:
         yield violation_at(schedule, "release", (job,), solution.start[job], text)
 
 
+def broken_routes(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that start too soon after a predecessor. Each is listed with the one that ends last."""
+    solution, instance = solution_of(schedule), schedule.instance
+    if (routes := solution.ticks.routes) is None:
+        return
+    before = routes.last_of_batch(completion := solution.completion)
+    ready = completion[before] + solution.steps(routes.lag)
+    for job in np.flatnonzero((before >= 0) & (solution.start < ready)).tolist():
+        text = (
+            f"{job_name(instance, job)} starts, but it comes after "
+            f"{job_name(instance, before[job])}, which is unloaded only at "
+            f"{when(schedule, solution.time(completion[before[job]]))}"
+        )
+        if routes.lag[job]:
+            text += f", and then has a lag of {format_time(instance.lag[job])}"
+        yield violation_at(schedule, "route", (before[job], job), solution.start[job], text)
+
+
 def rewritten_past(schedule: Schedule) -> Iterator[Violation]:
     """Started jobs that are not where and when they are said to be, and new work before `now`."""
     solution, instance = solution_of(schedule), schedule.instance

@@ -8,7 +8,13 @@ from numpy.typing import NDArray
 
 from tending.model.choices import BARRED
 from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
-from tending.model.feasibility.violation import Kind, Violation, machine_of, violation_at, when
+from tending.model.feasibility.violation import (
+    Kind,
+    Violation,
+    between,
+    machine_of,
+    violation_at,
+)
 from tending.model.instance import job_name
 from tending.model.limits import MAX_HORIZON
 from tending.model.schedule import Schedule, solution_of
@@ -77,9 +83,7 @@ def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
             begin = np.maximum(begin, solution.ticks.now * solution.division)
         down, up = solution.steps(np.array(outages, np.int64)).T
         for index, met in meetings(begin, end, down, up):
-            span = " to ".join(
-                when(schedule, solution.ticks.to_user(edge)) for edge in outages[met]
-            )
+            span = between(schedule, outages[met])
             text = (
                 f"{machine_of(schedule, jobs[index])} is taken by "
                 f"{job_name(schedule.instance, jobs[index])} during its downtime from {span}"
@@ -87,6 +91,27 @@ def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
             yield violation_at(
                 schedule, "downtime", (jobs[index],), max(begin[index], down[met]), text
             )
+
+
+def jobs_in_machine_breaks(schedule: Schedule) -> Iterator[Violation]:
+    """Jobs that may not pause, and are processed while their machine stops."""
+    solution, ticks = solution_of(schedule), solution_of(schedule).ticks
+    if not ticks.machine_breaks:
+        return
+    begin, end = solution.load_end, solution.processing_end
+    if ticks.now or ticks.started:
+        begin = np.maximum(begin, ticks.now * solution.division)
+    runs_through = begin < end if ticks.pausable is None else (begin < end) & ~ticks.pausable
+    for machine, breaks in (solution.calendars.machine_breaks or {}).items():
+        jobs = np.flatnonzero(runs_through & (schedule.machine == machine))
+        stop, resume = solution.steps(np.array(breaks, np.int64)).T
+        for index, met in meetings(begin[jobs], end[jobs], stop, resume):
+            job = jobs[index]
+            text = (
+                f"{machine_of(schedule, job)} stops from {between(schedule, breaks[met])}, but "
+                f"{job_name(schedule.instance, job)} is being processed and may not pause"
+            )
+            yield violation_at(schedule, "machine_break", (job,), max(begin[job], stop[met]), text)
 
 
 def _machines_end_to_end(schedule: Schedule) -> tuple[NDArray[Any], NDArray[Any]]:

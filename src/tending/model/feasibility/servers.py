@@ -5,18 +5,27 @@ from itertools import pairwise
 
 import numpy as np
 
+from tending.model.arrays import Time
 from tending.model.feasibility.overlaps import meetings, overlaps, sort_and_are_disjoint
-from tending.model.feasibility.violation import Violation, machine_of, violation_at, when
+from tending.model.feasibility.violation import (
+    Kind,
+    Violation,
+    between,
+    machine_of,
+    violation_at,
+    when,
+)
 from tending.model.instance import job_name, machines_of
 from tending.model.schedule import Schedule, solution_of
 from tending.model.text import counted, format_time
 
+_WHILE_OFF = {"break": "during the break", "absence": "while absent", "shift": "while off shift"}
+
 
 def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
-    """One server's operations that meet another or a break, or leave no time to travel."""
+    """One server's operations that meet another or its time off, or leave no time to travel."""
     solution, instance = solution_of(schedule), schedule.instance
-    server = ("" if solution.ticks.crew > 1 else "the ") + solution.ticks.server_names[number]
-    breaks = solution.breaks
+    server, breaks = solution.ticks.server_in_words(number), solution.calendars.off_duty(number)
     pause, resume = solution.steps(np.array(breaks, np.int64).reshape(-1, 2)).T
     start, end = solution.spans(number)
     apart = sort_and_are_disjoint(start, end)
@@ -34,11 +43,12 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
         text = f"{server} {action(first)} and {action(second)} at once"
         yield violation_at(schedule, "server", (job[first], job[second]), start[second], text)
     for operation, met in meetings(start, end, pause, resume):
-        span = " to ".join(when(schedule, solution.ticks.to_user(edge)) for edge in breaks[met])
-        text = f"{server} {action(operation)} during the break from {span}"
-        yield violation_at(
-            schedule, "break", (job[operation],), max(start[operation], pause[met]), text
+        since = max(start[operation], pause[met])
+        kind = _why_off(schedule, number, solution.time(since))
+        text = (
+            f"{server} {action(operation)} {_WHILE_OFF[kind]} from {between(schedule, breaks[met])}"
         )
+        yield violation_at(schedule, kind, (job[operation],), since, text)
     order = np.argsort(start, kind="stable").tolist() if solution.ticks.travel else []
     if order and (position := (solution.ticks.positions or {}).get(number)):
         (origin, since), first = position, order[0]
@@ -76,9 +86,33 @@ def wrong_servers(schedule: Schedule) -> Iterator[Violation]:
         number, verb = int(server[operation]), "loaded" if is_load[operation] else "unloaded"
         text = f"{job_name(schedule.instance, job[operation])} is {verb} by "
         if number < len(names):
-            text += f"the {names[number]}"
+            text += ticks.server_in_words(number)
         else:
             text += (
                 f"server {number + 1}, but the instance has only {counted(len(names), 'server')}"
             )
         yield violation_at(schedule, "server", (job[operation],), start[operation], text)
+
+
+def missing_skills(schedule: Schedule) -> Iterator[Violation]:
+    """Operations by a server that may not tend the machine."""
+    solution, instance = solution_of(schedule), schedule.instance
+    for server, skills in enumerate(instance.skills or ()):
+        if skills is not None:
+            (start, _), (job, is_load) = solution.spans(server), solution.owners(server)
+            for each in np.flatnonzero(~np.isin(solution.machine[job], skills)).tolist():
+                text = (
+                    f"{solution.ticks.server_in_words(server)} "
+                    f"{'loads' if is_load[each] else 'unloads'} {job_name(instance, job[each])}, "
+                    f"but may not tend {machine_of(schedule, job[each])}"
+                )
+                yield violation_at(schedule, "skill", (job[each],), start[each], text)
+
+
+def _why_off(schedule: Schedule, server: int, time: Time) -> Kind:
+    """Which argument takes a server off at a time. Shifts that hold for all make breaks."""
+    instance = schedule.instance
+    if any(who == server and start <= time < end for who, start, end in instance.absences):
+        return "absence"
+    in_a_break = any(start <= time < end for start, end in instance.breaks)
+    return "shift" if isinstance(instance.shifts, dict) and not in_a_break else "break"

@@ -20,6 +20,11 @@ Kind: TypeAlias = Literal[
     "downtime",
     "now",
     "started",
+    "absence",
+    "shift",
+    "skill",
+    "machine_break",
+    "route",
 ]
 
 
@@ -29,7 +34,8 @@ class Violation:
 
     Attributes:
         kind: Which rule: "release", "break", "server", "machine", "processing", "wait",
-            "eligibility", "changeover", "travel", "downtime", "now" or "started".
+            "eligibility", "changeover", "travel", "downtime", "now", "started", "absence",
+            "shift", "skill", "machine_break" or "route".
         jobs: The one or two jobs involved, counted from 0.
         time: When the trouble begins.
         message: The sentence.
@@ -55,6 +61,12 @@ def violation_at(
 def when(schedule: Schedule, time: Time) -> str:
     """A point in time: its date, if it has one."""
     return clock_of(schedule.instance).text(time)
+
+
+def between(schedule: Schedule, span: tuple[int, int]) -> str:
+    """A span of ticks as its two ends in words."""
+    to_user = solution_of(schedule).ticks.to_user
+    return " to ".join(when(schedule, to_user(edge)) for edge in span)
 
 
 def machine_of(schedule: Schedule, job: Any) -> str:

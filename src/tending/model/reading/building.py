@@ -5,36 +5,53 @@ from itertools import starmap
 from numbers import Number
 from typing import Any
 
+import numpy as np
+
 from tending.model.calendar.clock import read_clock
 from tending.model.errors import TendingError
-from tending.model.limits import MAX_SERVERS
 from tending.model.reading.arguments import (
     as_column,
-    is_whole,
     job_place,
     labels_of,
     names_in,
     read_names,
 )
-from tending.model.reading.columns import Jobs, default_name, read_column, read_limit, read_weights
-from tending.model.reading.conversion import Reading, check_horizon, common_ticks, read_resolution
+from tending.model.reading.calendars import read_shifts, with_calendars
+from tending.model.reading.columns import (
+    Jobs,
+    default_name,
+    one_or_each,
+    read_column,
+    read_limit,
+    read_pausable,
+    read_weights,
+)
+from tending.model.reading.conversion import (
+    Reading,
+    check_horizon,
+    common_ticks,
+    read_resolution,
+    read_times,
+)
 from tending.model.reading.dates import Scale
 from tending.model.reading.families import check_pairs, read_changeovers
-from tending.model.reading.intervals import read_breaks, read_downtime
+from tending.model.reading.intervals import read_breaks, read_times_off
 from tending.model.reading.machines import Machines
 from tending.model.reading.memory import read_memory
 from tending.model.reading.processing import read_processing
-from tending.model.reading.rota import read_shifts, with_first_weeks
+from tending.model.reading.routes import read_routes
+from tending.model.reading.staff import Staff, read_servers, read_skills, refuse_untended
 from tending.model.reading.started import read_started, settled
 from tending.model.reading.travel import read_travel
 from tending.model.reading.work_orders import read_work_orders
-from tending.model.text import quoted
 from tending.model.ticks import Ticks
 
 
 def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[str, Any]]:
     """The ticks, the machines, and in a normal form the arguments that those do not hold whole."""
-    machines, servers = Machines.read(arguments["machines"]), _read_servers(arguments["servers"])
+    machines = Machines.read(arguments["machines"])
+    servers, staff = read_servers(arguments["servers"])
+    skills = read_skills(arguments["skills"], staff, machines)
     clock = read_clock(arguments["unit"], arguments["starts_at"], arguments["date_order"])
     scale = Scale(read_resolution(arguments["resolution"]), clock)
     processing = machines.rows_of(arguments["processing"], "processing")
@@ -43,16 +60,20 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     readings = [
         read_processing(column, arguments["eligible"], jobs, machines, scale),
         *(read_column(arguments[key], key, jobs, scale) for key in ("load", "unload", "release")),
-        *_optional_readings(arguments, jobs, machines, scale),
+        *_optional_readings(arguments, jobs, machines, staff, scale),
     ]
     counts, tick = common_ticks([reading.times for reading in readings])
     fields: dict[str, Any] = {"separate": servers == "separate", "tick": tick}
-    fields["crew"] = servers if isinstance(servers, int) else 1
+    fields["crew"] = 1 if fields["separate"] else staff.count
+    fields["people"] = servers if isinstance(servers, tuple) else None
+    if skills and fields["crew"] > 1:  # A single server must tend all that needs tending.
+        fields["skills"] = {server: frozenset(own) for server, own in skills.items()}
     fields["weight"], fields["weight_step"] = read_weights(arguments["weight"], jobs)
     plain = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
     given: dict[str, Any] = {"servers": servers, "names": None if plain else jobs.names}
     given |= {"resolution": scale.resolution, "unit": clock.unit, "starts_at": clock.origin}
     given["work_order"] = read_work_orders(arguments["work_order"], jobs)
+    given["skills"] = skills or None
     for reading, times in zip(readings, counts, strict=True):
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields
@@ -61,18 +82,22 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     if "positions" in fields:
         fields["positions"] = _positions_of_use(fields)
         fields["pinned_order"] *= bool(fields.get("started"))
+    if not (fields.get("machine_breaks") or _machine_shifts(fields)):
+        fields["pausable"] = None
     ticks = Ticks(**fields, machines=_machines_of_use(machines.count, jobs.count, fields))
     if not ticks.length.all():
         raise TendingError(
             f"{job_place('processing', jobs.names)(int(ticks.length.argmin()))}: the job takes no "
             "time, as its load, processing and unload are all 0. Remove it, or give it a time."
         )
+    if skills:
+        refuse_untended(ticks, skills, staff, machines)
     check_horizon(ticks)
-    return settled(with_first_weeks(ticks), jobs, machines, clock), machines, given
+    return settled(with_calendars(ticks), jobs, machines, clock), machines, given
 
 
 def _optional_readings(
-    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, scale: Scale
+    arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, staff: Staff, scale: Scale
 ) -> Iterator[Reading]:
     """Only what is given is read, so that a plain instance pays for no feature."""
 
@@ -84,10 +109,17 @@ def _optional_readings(
             yield read_limit(arguments[key], key, jobs, scale)
     if given("breaks", ()):
         yield read_breaks(arguments["breaks"], scale)
-    if given("shifts", None):
-        yield read_shifts(arguments["shifts"], scale)
-    if given("downtime", ()):
-        yield read_downtime(arguments["downtime"], machines, scale)
+    if given("shifts", None) or given("machine_shifts", None):
+        yield read_shifts(arguments["shifts"], arguments["machine_shifts"], staff, machines, scale)
+    for key, owners in ("downtime", machines), ("machine_breaks", machines), ("absences", staff):
+        if given(key, ()):
+            yield read_times_off(arguments[key], key, owners, scale)
+    if given("pausable", False):
+        may_wait = arguments["max_wait"] is None
+        stops = given("machine_breaks", ()) or given("machine_shifts", None)
+        yield _read_pauses(arguments["pausable"], jobs, scale, stops and not may_wait)
+    if given("after", None) or given("lag", 0):
+        yield read_routes(arguments["after"], arguments["lag"], jobs, scale)
     about_families = {"family": None, "changeover": 0, "mounted": None, "attended_changeover": True}
     if any(starmap(given, about_families.items())):
         yield read_changeovers(arguments, jobs, machines, scale)
@@ -97,6 +129,24 @@ def _optional_readings(
         yield read_travel(arguments["travel"], machines, scale)
     if given("memory", ()) and arguments["memory"] is not None:
         yield read_memory(arguments["memory"], machines, scale)
+
+
+def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool) -> Reading:
+    """Which jobs may pause.
+
+    A job that may not wait for a server can gain by leaving just a little for after a pause, the
+    less the better. So a tick must then be no longer than the unit.
+    """
+    flags = read_pausable(pausable, jobs)
+    column = jobs.spread(np.array(flags)) if any(flags) else None
+    given = {"pausable": one_or_each(flags, False)}
+    times = read_times([1] * (needs_unit_tick and any(flags) and not scale.resolution), str, scale)
+    return Reading(times, lambda *_: ({"pausable": column}, given))
+
+
+def _machine_shifts(fields: dict[str, Any]) -> list[int]:
+    """The machines that have weekly hours."""
+    return list(rotas.machine_shifts) if (rotas := fields.get("rotas")) else []
 
 
 def _positions_of_use(fields: dict[str, Any]) -> dict[int, tuple[int, int]] | None:
@@ -118,17 +168,6 @@ def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
     return Jobs(count, known, labels if known is None else [*labels, known])
 
 
-def _read_servers(servers: Any) -> str | int:
-    if isinstance(servers, str) and servers in ("shared", "separate"):
-        return str(servers)
-    if is_whole(servers) and 1 <= int(servers) <= MAX_SERVERS:
-        return "shared" if servers == 1 else int(servers)
-    raise TendingError(
-        f'servers: {quoted(servers)} is unknown. Give "shared", "separate", '
-        f"or a number of alike servers from 1 to {MAX_SERVERS:,}."
-    )
-
-
 def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     """Those up to the last that some argument tells apart, and then one for each job."""
     if isinstance(fields.get("travel"), tuple):
@@ -141,4 +180,6 @@ def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
     named += [machine for machine, _ in (fields.get("positions") or {}).values()]
     named += [max(row) for row in choices.rows if row] if choices else []
     named += changeovers.mounted if changeovers else []
+    named += [*(fields.get("machine_breaks") or ()), *_machine_shifts(fields)]
+    named += [max(own, default=-1) for own in fields.get("skills", {}).values()]
     return max(1, min(machines, max(named, default=-1) + 1 + jobs))

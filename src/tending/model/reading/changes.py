@@ -1,9 +1,12 @@
 """What carries over to a copy of an instance whose jobs or machines are changed."""
 
 from collections.abc import Callable, Sized
+from functools import cache
 from typing import Any
 
 from tending.model.reading.arguments import Names, is_single, names_in
+from tending.model.reading.memory import JOB_DEFAULTS
+from tending.model.reading.work_orders import part_name
 from tending.model.ticks import PER_JOB
 
 Arguments = dict[str, Any]
@@ -24,17 +27,58 @@ def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any
     position = {name: job for job, name in enumerate(old_names())}
     if orders:  # A new job gets the default.
         kept["work_order"] = [orders[position[x]] if x in position else None for x in names]
+    if after := kept.pop("after", None):  # A new job has no predecessors.
+        known = {*names, *map(part_name, names)}
+        staying = cache(lambda labels: tuple(filter(known.__contains__, labels or ())))
+        kept["after"] = [staying(after[position[x]]) if x in position else () for x in names]
+    for key in kept.keys() & {"lag", "pausable"}:
+        if not is_single(values := kept[key]):
+            default = JOB_DEFAULTS[key]
+            kept[key] = [values[position[x]] if x in position else default for x in names]
     if position.keys() >= set(names):
         for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
             if not is_single(kept[key]):
                 kept[key] = [kept[key][position[name]] for name in names]
 
 
-def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None:
-    """Make what refers to machines by number follow them to their places among the new names.
+def follow_servers(kept: Arguments, old_names: Names, new_names: Names) -> None:
+    """Make what refers to servers by number follow them to their places among the new names."""
+    _follow(kept, ["skills", "shifts", "absences"], _new_numbers(old_names, new_names))
 
-    A machine whose name is gone has been renamed if a new name stands in its place. Otherwise it
-    has left, and takes with it all that was said of it.
+
+def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None:
+    """Make what refers to machines by number follow them to their places among the new names."""
+    moved = _new_numbers(old_names, new_names)
+
+    def by_machine(row: dict[int, Any]) -> dict[int, Any]:
+        return {moved[machine]: value for machine, value in row.items() if machine in moved}
+
+    _follow(kept, ["mounted", "machine_shifts", "downtime", "machine_breaks"], moved)
+    if kept.get("skills"):
+        kept["skills"] = {
+            server: [moved[each] for each in own if each in moved]
+            for server, own in kept["skills"].items()
+        }
+    if isinstance(rows := kept["processing"], tuple):
+        kept["processing"] = [by_machine(row) if isinstance(row, dict) else row for row in rows]
+    if "eligible" in kept:
+        kept["eligible"] = [
+            own and [moved[each] for each in own if each in moved] for own in kept["eligible"]
+        ]
+    if "started" in kept:
+        kept["started"] = {
+            name: (moved[at[0]], *at[1:]) for name, at in kept["started"].items() if at[0] in moved
+        }
+    if isinstance(kept.get("travel"), tuple):
+        trips = [by_machine(dict(enumerate(row))) for row in kept["travel"]]
+        kept["travel"] = by_machine(dict(enumerate(trips)))
+
+
+def _new_numbers(old_names: Names, new_names: Names) -> dict[int, int]:
+    """The new number of each machine or server that stays, by its old number.
+
+    One whose name is gone has been renamed if a new name stands in its place. Otherwise it has
+    left, and takes with it all that was said of it.
     """
     place, known = {name: number for number, name in enumerate(new_names)}, set(old_names)
     moved = {}
@@ -43,26 +87,13 @@ def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None
             moved[old] = place[name]
         elif old < len(new_names) and new_names[old] not in known:
             moved[old] = old
+    return moved
 
-    def by_machine(row: dict[int, Any]) -> dict[int, Any]:
-        return {moved[machine]: value for machine, value in row.items() if machine in moved}
 
-    if isinstance(rows := kept["processing"], tuple):
-        kept["processing"] = [by_machine(row) if isinstance(row, dict) else row for row in rows]
-    if "eligible" in kept:
-        kept["eligible"] = [
-            own and [moved[each] for each in own if each in moved] for own in kept["eligible"]
-        ]
-    if "mounted" in kept:
-        kept["mounted"] = by_machine(kept["mounted"])
-    if "started" in kept:
-        kept["started"] = {
-            name: (moved[at[0]], *at[1:]) for name, at in kept["started"].items() if at[0] in moved
-        }
-    if "downtime" in kept:
-        kept["downtime"] = [
-            (moved[each], *span) for each, *span in kept["downtime"] if each in moved
-        ]
-    if isinstance(kept.get("travel"), tuple):
-        trips = [by_machine(dict(enumerate(row))) for row in kept["travel"]]
-        kept["travel"] = by_machine(dict(enumerate(trips)))
+def _follow(kept: Arguments, keys: list[str], moved: dict[int, int]) -> None:
+    """Renumber the arguments that are dicts by number, or rows that begin with a number."""
+    for key in keys:
+        if isinstance(value := kept.get(key), dict):
+            kept[key] = {moved[old]: each for old, each in value.items() if old in moved} or None
+        elif isinstance(value, tuple):
+            kept[key] = [(moved[old], *span) for old, *span in value if old in moved]

@@ -18,6 +18,7 @@ from tending.model.reading.arguments import Names, is_blank, is_single, job_plac
 from tending.model.reading.conversion import Multiples, Reading, common_ticks, read_times
 from tending.model.reading.dates import Role, Scale
 from tending.model.reading.decimals import Numbers, Place
+from tending.model.text import quoted
 from tending.model.ticks import UNLIMITED
 
 _SAMPLE = 1000
@@ -90,6 +91,20 @@ def read_weights(values: Any, jobs: Jobs) -> tuple[IntArray, Fraction]:
         message = re.sub(r", or pass resolution=.*", ".", message)
         raise TendingError(re.sub(r"Pass resolution=.*", "Round the weights.", message)) from None
     return jobs.spread(counts), step if jobs.count else Fraction(1)
+
+
+def read_pausable(values: Any, jobs: Jobs) -> list[bool]:
+    """Whether each job may pause, or one flag for all."""
+    column, place = jobs.column(values, "pausable")
+    for job, flag in enumerate(column):
+        if not isinstance(flag, bool | np.bool_):
+            raise TendingError(f"{place(job)}: {quoted(flag)} will not do. Give True or False.")
+    return list(map(bool, column))
+
+
+def one_or_each(values: list[Any], default: Any) -> Any:
+    """The normal form of a column: the one value that all jobs share, or else a tuple."""
+    return tuple(values) if len(set(values)) > 1 else next(iter(values), default)
 
 
 def _mention_midnights(dates: list[Any]) -> None:

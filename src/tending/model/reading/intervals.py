@@ -1,7 +1,9 @@
-"""Reading the intervals in which no server works, and those in which a machine is down."""
+"""Reading the intervals in which all servers, one server or one machine are off."""
 
 from collections.abc import Mapping
 from fractions import Fraction
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,14 @@ from tending.model.reading.arguments import is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale, as_span, in_decimals
 from tending.model.reading.decimals import MILLION, Numbers, Place, read_decimals
-from tending.model.reading.machines import Machines
+from tending.model.reading.roster import Roster
 from tending.model.text import quoted
 
 _WAYS_OUT = {
     "breaks": "Give pairs of start and end, such as [(240, 270)].",
     "downtime": "Give triples of machine, start and end, such as [(0, 240, 270)].",
+    "machine_breaks": "Give triples of machine, start and end, such as [(0, 960, 1440)].",
+    "absences": "Give triples of server, start and end, such as [(0, 240, 270)].",
 }
 
 
@@ -35,16 +39,19 @@ def read_breaks(breaks: Any, scale: Scale) -> Reading:
     return Reading(edges, finish)
 
 
-def read_downtime(downtime: Any, machines: Machines, scale: Scale) -> Reading:
-    """The downtime, sorted by machine and time, and merged."""
-    rows = _rows(downtime, "downtime", "triple", 3)
-    numbers = [machines.number(row[0], f"downtime[{index}]") for index, row in enumerate(rows)]
-    owner, edges = _merged("downtime", numbers, [row[1:] for row in rows], scale)
+def read_times_off(table: Any, argument: str, owners: Roster, scale: Scale) -> Reading:
+    """`downtime`, `machine_breaks` or `absences`: sorted by owner and time, and merged."""
+    rows = _rows(table, argument, "triple", 3)
+    numbers = [owners.number(row[0], f"{argument}[{index}]") for index, row in enumerate(rows)]
+    owner, edges = _merged(argument, numbers, [row[1:] for row in rows], scale)
 
     def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
         exact, plain = counts.tolist(), lossless_list(counts, tick)
         ticks, given = (tuple(zip(owner, x[::2], x[1::2], strict=True)) for x in (exact, plain))
-        return {"downtime": ticks}, {"downtime": given}
+        if argument == "downtime":
+            return {argument: ticks}, {argument: given}
+        by_owner = {k: tuple(row[1:] for row in own) for k, own in groupby(ticks, itemgetter(0))}
+        return {argument: by_owner or None}, {argument: given}
 
     return Reading(edges, finish)
 
@@ -71,7 +78,7 @@ def _merged(
             width = float(edges[first + 1]) - float(edges[first])
         if width < 0:
             start, end = pairs[first // 2]
-            noun = "break" if argument == "breaks" else argument
+            noun = argument.removesuffix("s").replace("_", " ")
             complaint = f"is before the {noun}'s start, {shown(start)}. {_WAYS_OUT[argument]}"
             raise TendingError(f"{place(first)}: {shown(end)} {complaint}")
         if width > 0:

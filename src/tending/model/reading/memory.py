@@ -20,9 +20,8 @@ _OF_SERVERS = ("server", "load", "unload")
 _WAY_OUT = "Leave the memory as it was saved, or replan from an earlier plan."
 
 JOB_DEFAULTS: dict[str, Any] = {"processing": None, "load": 1, "unload": 1, "release": 0}
-JOB_DEFAULTS |= {"max_wait": 0, "weight": 1} | dict.fromkeys(
-    ["due", "eligible", "family", "work_order"]
-)
+JOB_DEFAULTS |= {"max_wait": 0, "weight": 1, "pausable": False, "lag": 0}
+JOB_DEFAULTS |= dict.fromkeys(["due", "eligible", "family", "work_order", "after"])
 """The arguments of `Instance` that are about one job, each with its default."""
 
 

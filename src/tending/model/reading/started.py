@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from tending.model.arrays import IntArray
 from tending.model.calendar.clock import Clock
 from tending.model.choices import BARRED
 from tending.model.errors import TendingError
+from tending.model.pauses import end_with_pauses
 from tending.model.reading.arguments import is_blank, is_single, is_whole
 from tending.model.reading.columns import Jobs, default_name
 from tending.model.reading.conversion import Reading, lossless_list, read_times
@@ -56,15 +58,35 @@ def settled(ticks: Ticks, jobs: Jobs, machines: Machines, clock: Clock) -> Ticks
     for each in ticks.started:
         if (other := holder.setdefault(each.machine, each)) is not each:
             raise state.refusal(each, f'so is "{state.name(other)}". Give one job for a machine.')
-    started = [state.of(each) for each in ticks.started]
-    # If more operations are under way than there are servers, some servers are about to leave.
-    left = {"load": ticks.crew, "unload": ticks.crew}
-    for index in sorted(range(len(started)), key=lambda index: -started[index].tended_until):
-        if doing := started[index].doing:
-            left[kind := doing if ticks.separate else "load"] -= 1
-            if left[kind] < 0:
-                started[index] = started[index]._replace(tended_until=ticks.now)
-    return replace(ticks, started=tuple(started))
+    return replace(ticks, started=_staffed(ticks, [state.of(each) for each in ticks.started]))
+
+
+def _staffed(ticks: Ticks, started: list[UnderWay]) -> tuple[UnderWay, ...]:
+    """The jobs, with each operation under way counted only while a server stays for it.
+
+    The longest operations choose first. Each takes the server that can stay longest, and of equal
+    ones the server that the plan remembers, or else the least versatile. If none is left, the
+    operation's server is about to leave.
+    """
+    cell = ticks.written_out(max(ticks.now, *(each.tended_until for each in started)) + 1)
+    idle, remembered = list(range(len(ticks.server_names))), set(ticks.pinned_order)
+
+    def rank(server: int, each: UnderWay) -> tuple[int, bool, int]:
+        off = (max(begin, ticks.now) for begin, end in cell.off_duty(server) if end > ticks.now)
+        skills = ticks.skills.get(server, range(ticks.machines + 1)) if ticks.skills else ()
+        was_planned = (each.machine, each.doing == "unload", server) in remembered
+        return min(next(off, each.tended_until), each.tended_until), was_planned, -len(skills)
+
+    for index, each in sorted(enumerate(started), key=lambda pair: -pair[1].tended_until):
+        if each.doing:
+            able = [server for server in idle if ticks.may_tend(server, each.machine)]
+            able = [x for x in able if not ticks.separate or x == (each.doing == "unload")]
+            server = max(able, key=partial(rank, each=each), default=None)
+            until = ticks.now if server is None else rank(server, each)[0]
+            started[index] = each._replace(tended_until=until)
+            if server is not None and until > ticks.now:
+                idle.remove(server)
+    return tuple(started)
 
 
 @dataclass(frozen=True)
@@ -93,7 +115,13 @@ class _State:
                 f"its start, {self._when(start)}, is after now, {self._when(ticks.now)}. "
                 f"Check both. {BEGIN_AGAIN}",
             )
-        state = given._replace(done=loaded + int(ticks.processing[job]) + extra)
+        if ticks.routes and (earlier := ticks.routes.predecessors(job)):
+            raise self.refusal(
+                given,
+                f'it comes after "{self.name(UnderWay(earlier[0], 0, 0))}", which is not finished. '
+                f"Remove that job if it is. {BEGIN_AGAIN}",
+            )
+        state = given._replace(done=self._done(given, loaded, int(ticks.processing[job]) + extra))
         state = state._replace(unload_start=self._unloading(state))
         unloading = max(state.done, ticks.now) if state.unload_start is None else state.unload_start
         end = unloading + int(ticks.unload[job])
@@ -103,6 +131,29 @@ class _State:
         if ticks.now < loaded and (start <= ticks.now or (change and change.attended)):
             return state._replace(doing="load", tended_until=self._tended(state, loaded))
         return state
+
+    def _done(self, state: UnderWay, loaded: int, processing: int) -> int:
+        """When the processing ends. If it may not pause, no break may lie in what is left."""
+        ticks, end = self.ticks, loaded + processing
+        if not ticks.machine_breaks or not processing:
+            return end
+        breaks = ticks.machine_breaks.get(state.machine, ())
+        if rotas := ticks.rotas:
+            shifts = rotas.machine_shifts.get(state.machine)
+            last_holiday = max(rotas.machine_breaks.get(state.machine, ()), default=(0, 0))[1]
+            weeks = 3 * rotas.week + int(2 * processing / (shifts.duty if shifts else 1))
+            until = max(loaded, last_holiday) + weeks
+            breaks = rotas.machine_breaks_between(state.machine, loaded, until)
+        if ticks.pausable is not None and ticks.pausable[state.job]:
+            return int(end_with_pauses(breaks, loaded, processing))
+        for stop, resume in breaks:
+            if max(stop, loaded, ticks.now) < min(resume, end):
+                raise self.refusal(
+                    state,
+                    f"that machine stops at {self._when(stop)}, before the job is finished at "
+                    f"{self._when(end)}. Make it pausable, or let the machine run. {BEGIN_AGAIN}",
+                )
+        return end
 
     def _unloading(self, state: UnderWay) -> int | None:
         """The start of an unload that is said to have begun, or must have, as none may wait."""

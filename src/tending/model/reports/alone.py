@@ -8,10 +8,10 @@ from operator import itemgetter
 
 import numpy as np
 
+from tending.model.calendar.rotas import Spans
+from tending.model.calendar.working_time import Calendar
 from tending.model.features import REAL, Feature, Scope
 from tending.model.ticks import Ticks
-
-Spans = tuple[tuple[int, int], ...]
 
 _SCOPE = Scope(REAL | Feature.STARTED)
 
@@ -40,12 +40,13 @@ def earliest_end(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
     groups = list(kinds.values())
     if len(groups) > 1:
         groups.append(sorted(wanted))
-    ends = [_on_machines(ticks, breaks, group, freed) for group in groups]
-    ends += [_at_servers(ticks, breaks, group) for group in groups]
+    calendar = Calendar(breaks)
+    ends = [_on_machines(ticks, calendar, group, freed) for group in groups]
+    ends += [_at_servers(ticks, calendar, group) for group in groups]
     return max([*freed.values(), *ends], default=0)
 
 
-def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, int]) -> int:
+def _on_machines(ticks: Ticks, calendar: Calendar, jobs: list[int], freed: dict[int, int]) -> int:
     """Shorten every job to the least times among them, and give each machine its own server.
 
     The jobs are then alike, and a machine completes its k-th soonest if it does everything at the
@@ -56,14 +57,14 @@ def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, 
     load, processing, unload, release = (int(column[jobs].min()) for column in columns)
     rows = [ticks.choices.rows[x] for x in set(ticks.choices.row[jobs])] if ticks.choices else [{}]
 
-    set_up, changed_over = _changeover(ticks, breaks, jobs)
+    set_up, changed_over = _changeover(ticks, calendar, jobs)
 
     def completions(machine: int, extra: int) -> Iterator[int]:
         time = max(release, ticks.now if machine in set_up else changed_over, freed.get(machine, 0))
         outages = ticks.outages.get(machine, [])
         while True:
-            start = _first_fit(breaks, time, load)
-            time = _first_fit(breaks, start + load + processing + extra, unload) + unload
+            start = int(calendar.first_fit_one(time, load))
+            time = int(calendar.first_fit_one(start + load + processing + extra, unload)) + unload
             following = bisect_right(outages, start, key=itemgetter(1))
             if following < len(outages) and outages[following][0] < time:
                 time = outages[following][1]
@@ -77,7 +78,7 @@ def _on_machines(ticks: Ticks, breaks: Spans, jobs: list[int], freed: dict[int, 
     return next(islice(heapq.merge(*machines), len(jobs) - 1, None))
 
 
-def _changeover(ticks: Ticks, breaks: Spans, jobs: list[int]) -> tuple[set[int], int]:
+def _changeover(ticks: Ticks, calendar: Calendar, jobs: list[int]) -> tuple[set[int], int]:
     """The machines that are set up for one of the jobs, and how soon any other could be.
 
     Whatever another machine runs first, its last changeover before one of the jobs comes from a
@@ -90,24 +91,11 @@ def _changeover(ticks: Ticks, breaks: Spans, jobs: list[int]) -> tuple[set[int],
     set_up = {machine for machine, family in (*held, *change.mounted.items()) if family in families}
     into = (change.dearest[x] if matrix is None else np.delete(matrix[:, x], x) for x in families)
     least = min(int(times.min()) for times in into)
-    return set_up, _first_fit(breaks, ticks.now, least * change.attended) + least
+    return set_up, int(calendar.first_fit_one(ticks.now, least * change.attended)) + least
 
 
-def _at_servers(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
+def _at_servers(ticks: Ticks, calendar: Calendar, jobs: list[int]) -> int:
     """Some server does at least its share of the loads and unloads, outside the breaks."""
     loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
     work = max(loads, unloads) if ticks.separate else -(-(loads + unloads) // ticks.crew)
-    time = max(int(ticks.release[jobs].min()), ticks.now)
-    for begin, end in islice(breaks, bisect_right(breaks, time, key=itemgetter(1)), None):
-        if work <= (free := max(begin - time, 0)):
-            break
-        work, time = work - free, end
-    return time + work
-
-
-def _first_fit(breaks: Spans, time: int, length: int) -> int:
-    """The first start from `time` on at which an operation meets no break."""
-    index = bisect_right(breaks, time, key=itemgetter(1))
-    while length and index < len(breaks) and breaks[index][0] < time + length:
-        time, index = breaks[index][1], index + 1
-    return time
+    return int(calendar.end_of_work(max(int(ticks.release[jobs].min()), ticks.now), work))

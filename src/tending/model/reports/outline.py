@@ -1,6 +1,6 @@
 """An instance in a few lines of text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,16 +32,26 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
     rows = {}
     if origin := given.get("starts_at"):
         rows["starts at"] = f"{format_moment(origin)} {origin.tzinfo or ''}".strip()
-    if "shifts" in given:
-        rows["shifts"] = given["shifts"]
+    if ticks.people:
+        rows["servers"] = _some(ticks.people)
+    for key, name in ("shifts", ticks.server_names.__getitem__), ("machine_shifts", machines.name):
+        hours = given.get(key)
+        for owner, text in (
+            hours.items() if isinstance(hours, dict) else [(None, hours)] * bool(hours)
+        ):
+            label = key.replace("_", " ") if owner is None else f"shifts of {name(owner)}"
+            rows[label] = text or "day and night"
+    for server, own in given.get("skills", {}).items():
+        rows[f"skills of {ticks.server_names[server]}"] = (
+            _some([*map(machines.name, own)]) or "none"
+        )
     if ticks.now:
         rows["now"] = writer.clock.end_text(ticks.to_user(ticks.now))
     if ticks.started:
         rows["under way"] = counted(len(ticks.started), "job")
     if machines.names:
-        rows["machines"] = ", ".join(machines.names[: 2 * _LISTED])
-        rows["machines"] += _and_more(machines.count - 2 * _LISTED)
-    rows.update([*writer.about_jobs(), *writer.about_the_cell()])
+        rows["machines"] = _some(machines.names)
+    rows.update([*writer.about_jobs(), *writer.about_the_cell(), *writer.times_off(given)])
     if step := given.get("resolution"):
         rows["resolution"] = with_unit(format_time(scale(1, step)), writer.clock.unit)
     return rows
@@ -74,6 +84,11 @@ class _Writer:
             narrow = np.array([0 < len(row) < self.machines.count for row in choices.rows])
             restricted = counted(int(narrow[choices.row].sum()), "job")
             yield "eligible", f"only some machines for {restricted}"
+        if ticks.pausable is not None:
+            yield "pausable", counted(int(ticks.pausable.sum()), "job")
+        if routes := ticks.routes:
+            lag = f", lag up to {self._time(int(routes.lag.max()))}" * bool(routes.lag.any())
+            yield "routes", f"{counted(int((routes.awaits > 0).sum()), 'job')} after others{lag}"
 
     def about_the_cell(self) -> _Rows:
         ticks = self.ticks
@@ -85,13 +100,15 @@ class _Writer:
         if ticks.travel:
             longest = self._time(ticks.longest_walk)
             yield "travel", longest if isinstance(ticks.travel, int) else f"up to {longest}"
-        if breaks := (ticks.rota or ticks).breaks:
-            shown = [self._between(*span) for span in breaks[:_LISTED]]
-            yield "breaks", self._listing(shown, len(breaks))
-        if downtime := ticks.downtime:
-            name = self.machines.name
-            shown = [f"{name(each)} {self._between(*span)}" for each, *span in downtime[:_LISTED]]
-            yield "downtime", self._listing(shown, len(downtime))
+
+    def times_off(self, given: dict[str, Any]) -> _Rows:
+        for key in filter(given.get, ("breaks", "absences", "downtime", "machine_breaks")):
+            name = self.ticks.server_names.__getitem__ if key == "absences" else self.machines.name
+            shown = [
+                " ".join([*map(name, owner), f"{self.clock.text(start)} to {self.clock.text(end)}"])
+                for *owner, start, end in given[key][:_LISTED]
+            ]
+            yield key.replace("_", " "), self._listing(shown, len(given[key]))
 
     def _time(self, count: int) -> str:
         return with_unit(format_time(self.ticks.to_user(count)), self.clock.unit)
@@ -118,6 +135,10 @@ class _Writer:
     def _listing(self, shown: list[str], count: int) -> str:
         unit = None if self.clock.origin else self.clock.unit
         return with_unit(", ".join(shown), unit) + _and_more(count - len(shown))
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[: 2 * _LISTED]) + _and_more(len(names) - 2 * _LISTED)
 
 
 def _and_more(count: int) -> str:

@@ -41,7 +41,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                     known = own.solution
                     with suppress(MisfitError):
                         real.offer(_with_servers_in_reach(outlook.real(known)))
-                real.raise_tardiness_bound(own.tardiness_bound)
+                real.raise_tardiness_bound(outlook.true_tardiness_bound(own.tardiness_bound))
                 if own.tardiness >= real.tardiness:
                     real.raise_bound(ticks.now + own.lower, own.proof)
                 yield work

@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from tending.bounds import cycle_grains, cycles, priced_time
-from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, UNLIMITED, Feature, Scope, Ticks
+from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, SHOP, UNLIMITED, Feature, Scope, Ticks
 from tending.solver import improving
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
@@ -91,7 +91,7 @@ METHODS = {
     ),
     "local search": Method(
         improving.search,
-        _ALL,
+        Scope((SHOP | Feature.PINNED) & ~Feature.ROUTES),
         {
             "rigid": 0,
             "no server, no due dates": 3,

@@ -95,7 +95,7 @@ def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end
 
 
 def _past_the_breaks(schedule: Schedule, solution: Solution) -> str | None:
-    breaks = () if solution.ticks.rota else solution.ticks.breaks
+    breaks = () if solution.ticks.rotas else solution.ticks.breaks
     if not breaks or not len(jobs := np.flatnonzero(_pushed(solution, breaks))):
         return None
     return (

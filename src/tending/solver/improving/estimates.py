@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.model import BARRED, IntArray, Solution, Ticks
-from tending.placement import Calendar
+from tending.model import BARRED, Calendar, IntArray, Solution, Ticks
 from tending.solver.kinds import Kinds
 
 FAR = 1 << 40

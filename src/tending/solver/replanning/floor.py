@@ -255,7 +255,7 @@ class Floor:
     def _breaks(self, until: Fraction) -> list[Span]:
         """The breaks, with the times between shifts up to some time."""
         tick = self._ticks.tick
-        off = self._ticks.breaks_before(until // tick + 1) if self._ticks.rota else ()
+        off = self._ticks.breaks_before(until // tick + 1) if self._ticks.rotas else ()
         return sorted([*self._spans[""], *(Span("", a * tick, b * tick) for a, b in off)])
 
     @staticmethod

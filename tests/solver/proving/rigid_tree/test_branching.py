@@ -4,7 +4,7 @@ from math import inf
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.placement import Calendar
+from tending.model import Calendar
 from tending.solver.proving.rigid_tree.branching import Job, clear_ranges
 from tests.oracle import is_feasible, jobs_of
 from tests.solver.proving.rigid_tree.plain import as_ticks

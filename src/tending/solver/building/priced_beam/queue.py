@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.placement import Buckets
+from tending.model import Buckets
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.shop import Array, Shop, sorted_rows
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.placement import Buckets
+from tending.model import Buckets
 from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.tuning import TUNING, Weights

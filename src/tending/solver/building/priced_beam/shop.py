@@ -7,8 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model import BARRED, UNMOUNTED, Ticks
-from tending.placement import Buckets, Calendar
+from tending.model import BARRED, UNMOUNTED, Buckets, Calendar, Ticks
 from tending.solver.building.priced_beam.usual import Usual
 from tending.solver.kinds import Kinds, group_jobs
 

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 
 Array = NDArray[Any]
 

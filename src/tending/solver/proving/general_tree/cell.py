@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.model import BARRED, UNLIMITED, Ticks
-from tending.placement import Calendar
+from tending.model import BARRED, UNLIMITED, Calendar, Ticks
 from tending.solver.proving.general_tree.zone import SERVERS
 
 ANYWHERE = -1

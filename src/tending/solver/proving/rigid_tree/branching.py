@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from math import inf
 from typing import NamedTuple
 
-from tending.placement import Calendar
+from tending.model import Calendar
 from tending.solver.proving.rigid_tree.zone import GATE, LOADED, ZERO, Constraints, Zone
 
 

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.bounds.stagger import queue
-from tending.model import Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, Ticks
 from tending.solver.proving.rigid_tree.branching import Job
 from tending.solver.proving.rigid_tree.zone import LOADED, Placement, Zone, earliest_times
 

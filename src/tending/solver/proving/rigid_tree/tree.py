@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.model import IntArray, Ticks
-from tending.placement import Calendar
+from tending.model import Calendar, IntArray, Ticks
 from tending.solver.kinds import Kinds
 from tending.solver.proving.rigid_tree.branching import (
     Job,

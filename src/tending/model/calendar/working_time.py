@@ -109,6 +109,14 @@ class Calendar:
                 ahead += step * (widest.item(ahead) < size)
         return end[ahead]
 
+    def end_of_work(self, start: float, work: int) -> float:
+        """When so much work is done that begins at a time, and pauses in every break."""
+        return self.reached_one(self.worked_one(start) + work) if work else start
+
+    def start_to_last_until(self, end: int, work: int) -> float:
+        """The first start from which so much work, which pauses, ends no sooner than at a time."""
+        return self.reached_one(self.worked_one(end - 1) + 1 - work) if work else end
+
     def next_break(self, time: float) -> tuple[float, float]:
         """The start and the end of the first break that is not over at a time; infinite if none."""
         begin, end, _, _ = self._lists

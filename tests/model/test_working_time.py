@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.placement import Buckets, Calendar
+from tending.model import Buckets, Calendar
 
 INTEGERS = st.sampled_from([np.int16, np.int64])
 

@@ -1,0 +1,22 @@
+"""When processing ends that pauses in its machine's breaks."""
+
+from bisect import bisect_right
+from itertools import islice
+from typing import Any
+
+from tending.model.calendar.rotas import Spans
+
+
+def end_with_pauses(breaks: Spans, start: Any, work: Any, division: int = 1) -> Any:
+    """When so much work is done. The breaks count ticks, and the rest steps of `division`.
+
+    >>> end_with_pauses(((5, 10),), 2, 3), end_with_pauses(((5, 10),), 2, 4)
+    (5, 11)
+    """
+    ahead = bisect_right(breaks, start, key=lambda span: span[1] * division)
+    for begin, end in islice(breaks, ahead, None) if work else ():
+        before = max(begin * division - start, 0)
+        if work <= before:
+            break
+        start, work = end * division, work - before
+    return start + work

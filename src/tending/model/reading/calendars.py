@@ -1,0 +1,154 @@
+"""Reading the shifts, and writing them out as breaks for as long as a plan is likely to last."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from tending.model.arrays import IntArray, exact_sum
+from tending.model.calendar.moments import DAY
+from tending.model.calendar.rotas import Rotas, times_off
+from tending.model.calendar.shifts import Shifts
+from tending.model.errors import TendingError, notify
+from tending.model.limits import MAX_SERVERS
+from tending.model.reading.arguments import is_blank, is_whole
+from tending.model.reading.conversion import Reading, read_times
+from tending.model.reading.dates import Scale
+from tending.model.reading.decimals import MILLION
+from tending.model.reading.machines import Machines
+from tending.model.reading.roster import Roster
+from tending.model.reading.staff import Staff
+from tending.model.ticks import Ticks
+
+_Hours = Shifts | dict[int, Shifts | None] | None
+"""One set of weekly hours for all, or some by server or machine, with None for all hours."""
+
+
+def read_shifts(
+    shifts: Any, machine_shifts: Any, staff: Staff, machines: Machines, scale: Scale
+) -> Reading:
+    """The weekly hours. Their times are there only to make the tick fine enough for every week."""
+    given = {
+        "shifts": _read_hours(shifts, "shifts", staff, scale),
+        "machine_shifts": _read_hours(machine_shifts, "machine_shifts", machines, scale),
+    }
+    of_servers, of_machines = given.values()
+    if isinstance(of_servers, dict):
+        given["shifts"] = of_servers = _for_everyone(of_servers, staff)
+    if isinstance(of_machines, Shifts):
+        if machines.count > MAX_SERVERS:
+            raise TendingError(
+                f"machine_shifts: more than {MAX_SERVERS:,} machines would have hours. "
+                "Give fewer machines."
+            )
+        of_machines = dict.fromkeys(range(machines.count), of_machines)
+    common = of_servers if isinstance(of_servers, Shifts) else None
+    own = of_servers if isinstance(of_servers, dict) else {}
+    patterns = {x for x in (common, *own.values(), *(of_machines or {}).values()) if x}
+    limited = {pattern for pattern in patterns if pattern.duty < 1}
+
+    def finish(_: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+        by_server, by_machine = (
+            {owner: hours for owner, hours in some.items() if hours in limited}
+            for some in (own, of_machines or {})
+        )
+        for_all = common if common in limited else None
+        rotas = Rotas(scale.clock, tick, staff.count, for_all, by_server, by_machine)
+        texts = {argument: _as_text(hours) for argument, hours in given.items()}
+        return {"rotas": rotas if limited else None}, texts
+
+    return Reading(read_times(_edges(patterns, scale), lambda _: "shifts", scale), finish)
+
+
+def with_calendars(ticks: Ticks) -> Ticks:
+    """The cell with its times off in normal form, given one that has them as they were read.
+
+    The shifts are among them, far enough to give the bounds their strength.
+    """
+    if ticks.rotas is None:
+        if ticks.absences is None:
+            return ticks
+        return replace(ticks, **times_off(ticks.breaks, ticks.absences, len(ticks.server_names)))
+    serving = (exact_sum(ticks.load) + exact_sum(ticks.unload)) // ticks.crew
+    work = max(exact_sum(ticks.length) // ticks.machines, serving, int(ticks.length.max(initial=0)))
+    begin = int(ticks.release.max(initial=ticks.now))
+    rotas = replace(
+        ticks.rotas,
+        breaks=ticks.breaks,
+        absences=ticks.absences or {},
+        machine_breaks=ticks.machine_breaks or {},
+        until=begin + math.ceil(2 * work / ticks.rotas.duty) + ticks.rotas.week,
+    )
+    return replace(ticks, rotas=rotas, **rotas.written_out(rotas.until))
+
+
+def _read_hours(given: Any, argument: str, owners: Roster, scale: Scale) -> _Hours:
+    """A dict is by server or machine, unless it reads as `{days: hours}`."""
+    if given is None:
+        return None
+    hours: _Hours
+    if isinstance(given, Mapping) and _is_by_owner(given, owners):
+        hours = {
+            owner: None if is_blank(text) else _read(text, f"{argument} of {owners.name(owner)}")
+            for owner, text in owners.entries(given, argument)
+        }
+    else:
+        hours = _read(given, argument)
+    if scale.clock.origin is None and hours:
+        raise TendingError(
+            f"{argument}: the weekday of time 0 is not known. "
+            'Give starts_at, as in "2026-03-02 06:00".'
+        )
+    return hours or None
+
+
+def _is_by_owner(given: Mapping[Any, Any], owners: Roster) -> bool:
+    if not given or any(is_whole(key) or owners.called(str(key)) is not None for key in given):
+        return bool(given) or isinstance(owners, Machines)
+    try:  # Keys that are no days are names, and a misspelt name has the better message.
+        Shifts.read(dict.fromkeys(given, "06:00-14:00"))
+    except TendingError:
+        return True
+    return False
+
+
+def _read(text: Any, place: str) -> Shifts:
+    try:
+        return Shifts.read(text)
+    except TendingError as error:
+        raise TendingError(place + str(error).removeprefix("shifts")) from None
+
+
+def _for_everyone(hours: dict[int, Shifts | None], staff: Staff) -> _Hours:
+    """The hours with an entry for each server."""
+    if left_out := [staff.name(server) for server in range(staff.count) if server not in hours]:
+        notify(
+            f"shifts: {left_out[0]} has no hours, and is planned as working day and night. "
+            "Give hours to every server, or None to one that never stops."
+        )
+    return {server: hours.get(server) for server in range(staff.count)}
+
+
+def _as_text(hours: _Hours) -> Any:
+    if isinstance(hours, dict):
+        return {owner: own and str(own) for owner, own in hours.items()}
+    return hours and str(hours)
+
+
+def _edges(patterns: set[Shifts], scale: Scale) -> list[Fraction]:
+    """Times of which every start and end of a shift is a multiple, if decimals can hold them."""
+    clock, edges = scale.clock, []
+    if not patterns:
+        return []
+    months = (clock.moment(clock.duration(30 * k * DAY, "shifts")) for k in range(13))
+    offsets = {moment.utcoffset() or timedelta() for moment in months}
+    edges = [clock.duration(step, "shifts") for step in (7 * DAY, max(offsets) - min(offsets))]
+    for shifts in patterns:
+        spans = islice(shifts.hours(clock), 2 * sum(map(len, shifts.days)))
+        edges += [abs(edge) for span in spans for edge in span]
+    if any((edge / scale.resolution if scale.resolution else edge * MILLION) % 1 for edge in edges):
+        return [scale.grain]
+    return edges
