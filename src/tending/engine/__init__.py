@@ -10,6 +10,7 @@ from tending.engine.decoder import (
     Turns,
     decode,
     sequences_of,
+    untangled,
 )
 from tending.engine.insertion import AbandonedError, edd_order, insert, lpt_order
 from tending.engine.left_shift import shifted_left
@@ -35,4 +36,5 @@ __all__ = [
     "lpt_schedule",
     "sequences_of",
     "shifted_left",
+    "untangled",
 ]

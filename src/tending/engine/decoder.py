@@ -90,6 +90,34 @@ def sequences_of(solution: Solution) -> Sequences:
     return [jobs.tolist() for jobs in np.split(order, cuts)]
 
 
+def untangled(ticks: Ticks, sequences: Sequences) -> Sequences:
+    """These sequences with no circle: where all machines wait, a predecessor is brought forward.
+
+    Every job keeps its machine. Fronts of the sequences stay as they are if they form no circle
+    and hold all their jobs' predecessors. A job that is in no sequence counts as done.
+    """
+    if (routes := ticks.routes) is None:
+        return sequences
+    machine_of = {job: machine for machine, jobs in enumerate(sequences) for job in jobs}
+    missing = [{job for job in batch if job in machine_of} for batch in routes.batches]
+    awaits, left = routes.awaits.tolist(), [jobs[::-1] for jobs in sequences]
+    done: Sequences = [[] for _ in sequences]
+    while any(left):
+        waiting = [jobs[-1] for jobs in left if jobs]
+        ready = [job for job in waiting if not missing[awaits[job]]]
+        if not ready:
+            job = min(waiting, key=lambda job: len(done[machine_of[job]]))
+            while missing[awaits[job]]:
+                job = min(missing[awaits[job]])
+            left[machine_of[job]].remove(job)
+            left[machine_of[job]].append(job)
+        for job in ready:
+            done[machine_of[job]].append(left[machine_of[job]].pop())
+            for batch in routes.part_of[job]:
+                missing[batch].remove(job)
+    return done
+
+
 def decode(ticks: Ticks, sequences: Sequences, planned: IntArray | None = None) -> Solution:
     """The plan for these sequences in any cell. `planned` is as for `Turns.of`."""
     if not ticks.is_finite:

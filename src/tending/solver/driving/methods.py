@@ -91,7 +91,7 @@ METHODS = {
     ),
     "local search": Method(
         improving.search,
-        Scope((SHOP | Feature.PINNED) & ~Feature.ROUTES),
+        Scope(SHOP | Feature.PINNED),
         {
             "rigid": 0,
             "no server, no due dates": 3,

@@ -71,7 +71,7 @@ class LocalSearch:
         if len(ticks.breaks) > _MOST_BREAKS_PASSED and plan.start.max() >= ticks.breaks[-1][1]:
             return None  # A job that fits between no two breaks would try them all, every time.
         is_pinned = ticks.pinned is not None and ticks.pinned.all()
-        if not ticks.jobs or ticks.routes or is_pinned or plan.machine.max() >= ticks.machines:
+        if not ticks.jobs or is_pinned or plan.machine.max() >= ticks.machines:
             return None
         return cls(Estimator(ticks, group_jobs(ticks), plan), incumbent, rng)
 
@@ -110,7 +110,7 @@ class LocalSearch:
     def time(
         self, sequences: Sequences, turns: Turns | None = None, similar: Timed | None = None
     ) -> Generator[int, None, Timed]:
-        """Decode a plan, and offer it."""
+        """Decode a plan, and offer it. `Timer.time` says what becomes of a circle."""
         timed = yield from self._timer.time(sequences, turns, similar)
         if self._best is None or timed.objective < self._best.objective:
             self._best = timed

@@ -76,7 +76,7 @@ def _saving_changeovers(plan: Solution) -> Iterator[tuple[int, Solution]]:
         for move in moves[:, np.argsort(rise, kind="stable")[:_DECODED]].T.tolist():
             layout.apply(move, sequences := layout.sequences[:])
             turns = _turns_of_the_unmoved(plan, layout.sequences, sequences)
-            trial = (yield from local.time(sequences, turns)).solution
+            trial = (yield from local.time(sequences, turns)).solution  # Perhaps untangled.
             is_no_worse = all(map(int.__le__, trial.objective, plan.objective))
             if is_no_worse and trial.changeover.sum() < plan.changeover.sum():
                 plan, failures = trial, 0

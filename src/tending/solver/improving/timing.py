@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 
-from tending.engine import UNPLANNED, Decoded, Decoder, Sequences, Turns
+from tending.engine import UNPLANNED, DeadlockError, Decoded, Decoder, Sequences, Turns, untangled
 from tending.model import Feature, IntArray, Objective, Solution
 from tending.runtime.randomness import below
 from tending.solver.improving.costs import Costs
@@ -148,7 +148,11 @@ class Timer:
     def time(
         self, sequences: Sequences, turns: Turns | None = None, similar: Timed | None = None
     ) -> Generator[int, None, Timed]:
-        """Decode some sequences, from their first difference to a `similar` plan on."""
+        """Decode some sequences, from their first difference to a `similar` plan on.
+
+        Sequences that wait for each other in a circle are rejected: the result is the `similar`
+        plan itself. With no such plan they are untangled, so the result has other sequences.
+        """
         steps = self._decoder.steps(sequences, turns, similar.decoded if similar else None)
         yield 40 + self._estimator.ticks.jobs // 4
         try:
@@ -156,3 +160,6 @@ class Timer:
                 yield 5 + self._job_work * next(steps)
         except StopIteration as finished:
             return Timed(self._estimator, finished.value)
+        except DeadlockError:
+            ticks = self._estimator.ticks
+            return similar or (yield from self.time(untangled(ticks, sequences), turns))
