@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
-from tending.model.calendar.rotas import Rotas, Spans
+from tending.model.calendar.rotas import Rotas, Spans, in_all
 from tending.model.calendar.working_time import Calendar
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
@@ -144,6 +144,19 @@ class Ticks:
     def may_tend(self, server: int, machine: int) -> bool:
         """Whether a server has the skill for a machine."""
         return not self.skills or server not in self.skills or machine in self.skills[server]
+
+    def stops(self, machine: int) -> Spans:
+        """The times at which a machine does not process."""
+        return self.machine_breaks.get(machine, ()) if self.machine_breaks else ()
+
+    @cached_property
+    def untended(self) -> list[Spans]:
+        """By machine: the times at which no server who may tend it is on duty."""
+        if not (self.skills and self.absences):
+            return [self.breaks] * self.machines
+        off = cache(lambda servers: in_all(map(self.off_duty, servers)) or self.breaks)
+        crew = range(self.crew)
+        return [off(tuple(x for x in crew if self.may_tend(x, k))) for k in range(self.machines)]
 
     @cached_property
     def machine_calendars(self) -> dict[int, Calendar]:

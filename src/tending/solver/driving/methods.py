@@ -86,7 +86,7 @@ METHODS = {
     "cycles bound": Method(_raise_by_cycles, _PROVES, {"any": 0.2}),
     "priced beam": Method(
         priced_beam.search,
-        _ALL,
+        Scope((SHOP | Feature.PINNED) & ~Feature.ROUTES),
         {"rigid with long breaks": 0.4, "rigid": 0, "any": 1},
     ),
     "local search": Method(

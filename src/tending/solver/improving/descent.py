@@ -177,10 +177,14 @@ class Descent:
 
     def _run_work(self, rows: int, width: int) -> int:
         """The work of estimating so many rows."""
-        estimator = self._estimator
+        estimator, ticks = self._estimator, self._estimator.ticks
         if not estimator.has_calendar:
             return 15 + rows * width // 100
-        return 25 + width * (3 + 3 * bool(estimator.ticks.downtime)) + rows * width // 50
+        return (
+            25
+            + width * (3 + 3 * bool(ticks.downtime) + 16 * bool(ticks.machine_breaks))
+            + rows * width // 50
+        )
 
 
 def least(values: FloatArray | IntArray, count: int) -> IntArray:

@@ -5,12 +5,14 @@ operation may run across a break, and counts only its working time. Where no job
 the estimates are exact.
 """
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.model import BARRED, Calendar, IntArray, Solution, Ticks
+from tending.model import BARRED, Calendar, IntArray, Solution, Spans, Ticks
+from tending.placement import CoarseCalendars, distinct_calendars
 from tending.solver.kinds import Kinds
 
 FAR = 1 << 40
@@ -50,7 +52,7 @@ class Estimator:
         length: By item and machine, or with one column for all machines. It includes the delay.
         family: By item: what the machine is set up for afterwards.
         opening: By machine: when it has done with its pinned job.
-        has_calendar: Whether breaks or downtime can hold up a job.
+        has_calendar: Whether any server's or machine's calendar can hold up a job.
         is_served: Whether any job needs a server.
         usual_length: Of a job with its changeover.
     """
@@ -63,9 +65,15 @@ class Estimator:
         self.change = change = ticks.changeovers
         self.is_attended = bool(change and change.attended)
         self.is_served = bool(ticks.load.any() or ticks.unload.any() or self.is_attended)
-        self.has_calendar = bool(ticks.downtime or (ticks.breaks and self.is_served))
+        untended = ticks.untended if self.is_served else [()] * self.machines
+        self._untended, self._calendar_of = distinct_calendars(untended)
+        self.has_calendar = bool(ticks.downtime or ticks.machine_breaks or any(self._untended))
+        stops = list(map(ticks.stops, range(self.machines)))
+        calendars = max(len(self._untended), len(set(stops)))
         reach = int(_REACH * plan.makespan) + 2
-        self.unit = 1 + reach // (_MOST_TABULATED_UNITS if self.has_calendar else _MOST_UNITS)
+        self.unit = 1 + reach // (
+            _MOST_TABULATED_UNITS // calendars if self.has_calendar else _MOST_UNITS
+        )
         self._reach = reach // self.unit + 1
 
         self._load, self._unload = self._by_item(ticks.load), self._by_item(ticks.unload)
@@ -92,7 +100,15 @@ class Estimator:
         spans = [(k, *self.units(np.array(span))) for k, *span in ticks.downtime]
         self._outages = np.array(spans, np.int64).reshape(-1, 3).T
         self._tables = lru_cache(4)(self._tabulate_time)
-        self._true_worked = self._tables(0)[0] if self.has_calendar else None
+        self._true_worked = self._hours = None
+        if self.has_calendar:
+            common = self._coarse(ticks.breaks if self.is_served else (), 0)
+            self._true_worked = common.worked(np.arange(self._reach + 1))
+        if ticks.machine_breaks:
+            self._hours = CoarseCalendars(stops, self.unit, self._reach)
+        self._pausable = np.zeros(self.blank + 1, bool)
+        if ticks.pausable is not None:
+            self._pausable[: self.kinds] = ticks.pausable[kinds.example]
         self.expect(delay=0, margin=0)
 
     def expect(self, delay: int, margin: int) -> None:
@@ -152,23 +168,36 @@ class Estimator:
     def _run_in_calendars(
         self, items: IntArray, entry: IntArray, changeover: IntArray | None, machine: IntArray
     ) -> IntArray:
-        """Completions, one position at a time. `free` is in working time, as loads and unloads are.
+        """Completions, one position at a time.
 
-        Processing goes on in breaks, so it is added in real time.
+        `free` counts the time in which the machine could be tended, as loads and unloads do.
+        Processing goes on when nobody is there, so it is added in real time.
         """
-        worked, reached, up, down = self._tables(self._margin)
+        *tables, up, down = self._tables(self._margin)
+        worked, reached = (self._look_up(table, machine) for table in tables)
         before, after = self._before.take(items.T), self._after.take(items.T)
         processing = self.processing.take(entry.T)
-        first_load_end = worked.take(self.release, mode="clip").take(items.T) + before
+        first_load_end = (
+            worked(self.release.take(items.T)) + before if self.has_releases else before
+        )
         if changeover is not None:
             before += changeover.T
-        free, offset = worked.take(self.opening.take(machine), mode="clip"), machine * 2 * FAR
+        free, offset = worked(self.opening.take(machine)), machine * 2 * FAR
         last_up = int((up[:-1] % (2 * FAR)).max(initial=-1))
 
-        def end_after(load_end: IntArray, position: int) -> IntArray:
-            done = reached.take(load_end, mode="clip") + processing[position]
-            end: IntArray = worked.take(done, mode="clip") + after[position]
-            return end
+        if hours := self._hours:
+            own_hours, pauses = hours.offset.take(machine), self._pausable.take(items.T)
+            processing, barred = processing % FAR, processing >= FAR
+
+        def end_after(load_end: IntArray, position: int) -> Any:
+            loaded = reached(load_end)
+            if not hours:
+                return worked(loaded + processing[position]) + after[position]
+            clear, done = hours.process(own_hours, loaded, processing[position], pauses[position])
+            # A load that is put off until the morning cannot begin before the servers are back.
+            is_early = (clear > loaded) & (worked(clear) == worked(clear - 1))
+            done += is_early * self._load.take(items[:, position]) + barred[position] * FAR
+            return worked(done) + after[position]
 
         for position in range(len(before)):
             load_end = free + before[position]
@@ -185,28 +214,50 @@ class Estimator:
                 load_end = np.where(meets, up.take(ahead) - offset + before[position], load_end)
                 free = end_after(load_end, position)
             after[position] = free
-        return reached.take(after.T, mode="clip")
+        completion: IntArray = reached(after).T
+        return completion
+
+    def _look_up(self, table: IntArray, machine: IntArray) -> Callable[[IntArray], Any]:
+        """A table of `_tabulate_time` as a function. The last axis of its times is by machine."""
+        if len(self._untended) == 1:
+            return partial(table.take, mode="clip")
+        row = self._calendar_of.take(machine) * (self._reach + 1)
+        return lambda times: table.take(np.minimum(times, self._reach) + row)
 
     def _tabulate_time(self, margin: int) -> tuple[IntArray, ...]:
         """Working time by real time and the reverse; each downtime's end and start in working time.
 
-        The downtimes of machine k are put off by 2 k `FAR`, so that one sorted array holds all.
+        The first two have a part for each of the machines' distinct calendars. The downtimes of
+        machine k are put off by 2 k `FAR`, so that one sorted array holds all.
         """
-        breaks, last = [], 0
-        for begin, end in self.ticks.breaks if self.is_served else ():
+        calendars = [self._coarse(breaks, margin) for breaks in self._untended]
+        times, machine = np.arange(self._reach + 1), self._outages[0]
+        spans = np.minimum(self._outages[1:], FAR)
+        for number, calendar in enumerate(calendars):
+            own = self._calendar_of[machine] == number
+            spans[:, own] = calendar.worked(spans[:, own])
+        (down, up), never = spans + machine * 2 * FAR, 2 * FAR * self.machines
+        worked = np.concatenate([calendar.worked(times) for calendar in calendars])
+        reached = np.concatenate([calendar.reached(times) for calendar in calendars])
+        return (
+            worked,
+            np.minimum(reached, self._reach),
+            np.append(up, never),
+            np.append(down, never),
+        )
+
+    def _coarse(self, breaks: Spans, margin: int) -> Calendar:
+        """A calendar in units, whose long breaks begin earlier by the margin."""
+        spans, last = [], 0
+        for begin, end in breaks:
             begin, end = begin // self.unit, end // self.unit
             begin = max(begin - min(margin, (end - begin) // 8), last)
             if begin > self._reach:
                 break
             if begin < end:
-                breaks.append((begin, end))
+                spans.append((begin, end))
                 last = end + 1
-        calendar, times = Calendar(breaks), np.arange(self._reach + 1)
-        machine, spans = self._outages[0], np.minimum(self._outages[1:], FAR)
-        down, up = calendar.worked(spans) + machine * 2 * FAR
-        never = 2 * FAR * self.machines
-        reached = np.minimum(calendar.reached(times), self._reach)
-        return calendar.worked(times), reached, np.append(up, never), np.append(down, never)
+        return Calendar(spans)
 
     def _by_item(self, times: IntArray) -> IntArray:
         scaled = np.minimum(self.units(times[self._example]), _MOST_UNITS)

@@ -13,7 +13,7 @@ from tending.runtime.randomness import below
 from tending.solver.improving.costs import Costs
 from tending.solver.improving.estimates import Estimator
 
-_DEAR_TO_DECODE = Feature.CREW | Feature.TRAVEL | Feature.DOWNTIME
+_DEAR_TO_DECODE = Feature.CREW | Feature.TRAVEL | Feature.DOWNTIME | Feature.MACHINE_BREAKS
 
 
 class Timed:

@@ -52,5 +52,5 @@ class Bookings:
             numbers = np.arange(servers.start, servers.stop, dtype=shop.dtype)[:, None]
             until = until * (self.server.take(each, 1)[:, None] == numbers)
         while ((moved := (until * (after < start)).max(0)) > start).any():
-            start = shop.calendar.first_fit(np.maximum(moved, start), duration)
+            start = shop.on_duty(np.maximum(moved, start), duration, servers)
         return start

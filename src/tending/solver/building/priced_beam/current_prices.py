@@ -16,6 +16,7 @@ class CurrentPrices:
 
     Attributes:
         machine_rate: As in `Prices`, at that moment; likewise `server_rate` and `rate`.
+        crew: How many servers share the loads at that moment.
         regret: By kind: as in `Prices`, at that moment.
         kind_balance: By kind: the reward for a job, for each job that its kind has left.
     """
@@ -35,6 +36,7 @@ class CurrentPrices:
         """Make this the present."""
         prices = self.prices
         self.moment = bucket = min(bucket, len(prices.rate) - 1)
+        self.crew = min(int(self._relaxation.servers[bucket]), self._shop.crew)
         self.machine_rate = prices.machine_rate[bucket]
         self.server_rate = prices.server_rate[bucket]
         self.rate, self.regret = prices.rate[bucket], self._regret[self._relaxation.stretch[bucket]]
@@ -50,6 +52,15 @@ class CurrentPrices:
         if len(paid) > 1:
             bucket = np.minimum(bucket, paid.shape[1] - 1) + self._row.take(machine)
         price: Array = paid.take(bucket, mode="clip")
+        return price
+
+    def servers(self, bucket: Array) -> Array:
+        """The price of the loaders' time up to these buckets, which have a row for each."""
+        paid = self.prices.server
+        if len(paid) > 1:
+            rows = np.arange(len(bucket), dtype=np.int32)[:, None] * paid.shape[1]
+            bucket = np.minimum(bucket, paid.shape[1] - 1) + rows
+        price: Array = paid.take(bucket, mode="clip").sum(0)
         return price
 
     def jobs(self, times: Array, kinds: Array) -> Array:

@@ -112,21 +112,20 @@ class Plans:
             self.family.put(entry, shop.family.take(kind))
         early = changeover if shop.attended else 0
         duration = shop.load.take(kind) + early
-        lead = duration + shop.processing[kind, shop.column.take(machine)]
         begin = np.maximum(free + changeover, shop.release.take(kind)) - early
         if shop.books:
             self._release_booking(machine, entry)
         if shop.limits_waits or free.min() < shop.last_up:
-            load, booking = self._fit_both(begin, duration, lead, changeover - early, machine, kind)
+            load, done, booking = self._fit_both(begin, duration, changeover - early, machine, kind)
             is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
-            done = np.where(is_booked, booking.start + unload, load.start + lead)
+            done = np.where(is_booked, booking.start + unload, done)
             self.booked.put(entry, np.where(unload > 0, booking.start, shop.never))
             self.booked_server.put(entry, booking.server)
             self._charge(each, np.where(is_booked, kind, shop.none), done)
             kind = np.where(is_booked, shop.none, kind)
         else:
-            load = self._fit(begin, duration, machine, each, shop.loaders)
-            done, booking = load.start + lead, Served(np.full_like(free, shop.never), load.server)
+            load, done = self._fit_load(begin, duration, machine, kind, each)
+            booking = Served(np.full_like(free, shop.never), load.server)
         loaded = (load.start + duration) * (duration > 0)
         self._serve(load.server, machine, each, loaded)
         if shop.is_pooled:
@@ -162,23 +161,24 @@ class Plans:
             self.tardiness[each] += self.shop.weight.take(kind) * late
 
     def _fit_both(
-        self, begin: Array, duration: Array, lead: Array, before: Array, machine: Array, kind: Array
-    ) -> tuple[Served, Served]:
+        self, begin: Array, duration: Array, before: Array, machine: Array, kind: Array
+    ) -> tuple[Served, Array, Served]:
         """The first load from `begin` on whose unload is in time, and clear of downtime.
 
-        The machine is taken `before` the load's operation, and its job is done `lead` after it.
+        Returns the load, the end of the processing, and the unload. The machine is taken so long
+        `before` the load's operation.
         """
         shop, each = self.shop, self.each
         wait, unload = shop.wait.take(kind), shop.unload.take(kind)
-        found = np.empty((4, len(each)), shop.dtype)
+        found = np.empty((5, len(each)), shop.dtype)
         for tries in count():
             if not len(each):
                 break
             if tries == _MOST_TRIES:
-                begin = np.maximum(begin, shop.calendar.end.max(initial=0))
+                begin = np.maximum(begin, shop.last_break)
             here = machine.take(each)
-            load = self._fit(begin, duration.take(each), here, each, shop.loaders)
-            done, size = load.start + lead.take(each), unload.take(each)
+            load, done = self._fit_load(begin, duration.take(each), here, kind.take(each), each)
+            size = unload.take(each)
             booking = self._fit(done, size, here, each, shop.unloaders)
             begin = load.start + np.maximum(booking.start - done - wait.take(each), 0)
             is_open = wait.take(each) >= shop.unbooked_wait
@@ -187,10 +187,31 @@ class Plans:
                 end = booking.start + size
                 begin = np.where(end > down, np.maximum(begin, up + before.take(each)), begin)
                 is_open &= down - end > _CLEAR_OF_DOWNTIME * shop.usual.length
-            found[:, each] = *load, np.where(is_open, shop.never, booking.start), booking.server
+            booked = np.where(is_open, shop.never, booking.start)
+            found[:, each] = *load, done, booked, booking.server
             again = begin > load.start
             each, begin = each[again], begin[again]
-        return Served(found[0], found[1]), Served(found[2], found[3])
+        return Served(found[0], found[1]), found[2], Served(found[3], found[4])
+
+    def _fit_load(
+        self, begin: Array, duration: Array, machine: Array, kind: Array, each: Array
+    ) -> tuple[Served, Array]:
+        """The first load from `begin` on that suits the machine's hours; and the job's end."""
+        shop = self.shop
+        processing = shop.processing[kind, shop.column.take(machine)]
+        load = self._fit(begin, duration, machine, each, shop.loaders)
+        if shop.hours is None:
+            return load, load.start + duration + processing
+        pauses = shop.pausable.take(kind)
+        clear, done = shop.hours.process(machine, load.start + duration, processing, pauses)
+        while len(again := np.flatnonzero(clear > load.start + duration)):
+            size, here = duration[again], machine[again]
+            later = self._fit(clear[again] - size, size, here, each[again], shop.loaders)
+            load.start[again], load.server[again] = later
+            clear[again], done[again] = shop.hours.process(
+                here, later.start + size, processing[again], pauses[again]
+            )
+        return load, done
 
     def _fit(
         self, time: Array, duration: Array, machine: Array, each: Array, servers: slice
@@ -202,9 +223,11 @@ class Plans:
             arrival = self.site[:1].take(each, 1)
         elif shop.travel is not None:
             arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
-        start = shop.calendar.first_fit(np.maximum(time, arrival), duration)
+        start = shop.on_duty(np.maximum(time, arrival), duration, servers)
         if shop.books:
             start = self._bookings.dodge(start, duration, machine, each, servers)
+        if shop.unskilled is not None:
+            start = np.maximum(start, shop.unskilled.take(machine, 1))
         if len(free) == 1:
             first, server = start[0], np.full(len(each), servers.start)
         elif shop.is_pooled:

@@ -23,7 +23,7 @@ class Prices(NamedTuple):
 
     Attributes:
         machine: By column and bucket: the price of all of one machine's time up to then.
-        server: By bucket: the price of all of one server's time up to then.
+        server: By server and bucket: the price of all its time up to then. Alike ones share a row.
         machine_rate: By bucket: the price of that bucket on the average machine.
         server_rate: By bucket: its price for one server.
         rate: By bucket: the price of one tick of all machines and servers.
@@ -70,10 +70,10 @@ def fit_prices(relaxation: Relaxation, rounds: int) -> Generator[int, None, Pric
     machines = (by_bucket[:-1] * np.bincount(shop.column)[:, None]).sum(0)
     return Prices(
         machine=paid[:-1],
-        server=paid[-1],
+        server=(own := by_bucket[-1] * relaxation.on_duty).cumsum(1) - own,
         machine_rate=machines / shop.machines,
         server_rate=by_bucket[-1],
-        rate=(machines + by_bucket[-1] * shop.servers) / buckets.size,
+        rate=(machines + by_bucket[-1] * relaxation.servers) / buckets.size,
         job=job,
         regret=least - job + too_early * (buckets.size / shop.machines),
     )
@@ -170,10 +170,11 @@ def _for_the_beam(relaxation: Relaxation, rates: Array) -> Array:
     shop, size, weights = relaxation.shop, relaxation.buckets.size, relaxation.weights
     # A resource with time to spare has no price, yet to waste it soon holds up the other.
     machines = (rates[:-1] * np.bincount(shop.column)[:, None]).sum(0)
-    servers = rates[-1] * shop.servers
+    crew = relaxation.servers.take(relaxation.grid)
+    servers = rates[-1] * crew
     rates = rates.copy()
     rates[:-1] += (weights.machine_share * servers + TUNING.least_price * size) / shop.machines
-    rates[-1] += weights.server_share * machines / shop.servers
+    rates[-1] += weights.server_share * machines / crew
 
     # Time just before the aim and beyond it costs at least what it did shortly before.
     on_duty = np.add.reduceat(relaxation.buckets.on_duty, relaxation.grid) * float(size)

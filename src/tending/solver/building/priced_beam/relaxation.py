@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.model import Buckets
+from tending.placement import CoarseCalendars
 from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.tuning import TUNING, Weights
@@ -37,6 +38,9 @@ class Relaxation:
         grid: The first bucket of each stretch. The last one runs to the last bucket.
         width: The buckets in each.
         stretch: The stretch of each bucket.
+        on_duty: By server and bucket: whether it works. Alike servers share one row.
+        servers: By bucket: how many servers work; in a break, how many there are.
+        hours: The machines' own calendars in buckets, if any has breaks.
     """
 
     def __init__(self, prefix: FixedPrefix, buckets: Buckets, aim: int, weights: Weights) -> None:
@@ -45,6 +49,16 @@ class Relaxation:
         self.grid = self._grid()
         self.width = np.diff(self.grid, append=buckets.count).astype(np.float64)
         self.stretch = np.maximum(self.grid.searchsorted(np.arange(buckets.count), "right") - 1, 0)
+        shop, ticks = self.shop, self.shop.ticks
+        self.on_duty, self.servers = buckets.on_duty[None], np.full(buckets.count, shop.servers)
+        if shop.shifts:
+            off = list(map(ticks.off_duty, range(shop.servers)))
+            self.on_duty = (
+                CoarseCalendars(off, buckets.size, buckets.count).on_duty & buckets.on_duty
+            )
+            self.servers = np.maximum(self.on_duty.sum(0), 1)
+        stops = list(map(ticks.stops, range(shop.machines)))
+        self.hours = CoarseCalendars(stops, buckets.size, buckets.count) if shop.hours else None
 
     def supply(self) -> Array:
         """The buckets on offer in each stretch: a row for each column, then the servers'."""
@@ -56,7 +70,7 @@ class Relaxation:
         machines = np.zeros((len(shop.example), len(self.grid)))
         np.add.at(machines, shop.column, np.maximum(free, 0))
         return np.vstack(
-            [machines, shop.servers * np.add.reduceat(self.buckets.on_duty, self.grid)]
+            [machines, np.add.reduceat(self.servers * self.buckets.on_duty, self.grid)]
         )
 
     def efficiency(self) -> float:
@@ -86,7 +100,7 @@ class Relaxation:
         return np.vstack([np.tile(by_machine, (len(shop.example), 1)), 0 * by_machine])
 
     def starts(self, kinds: Array) -> Starts:
-        """These kinds' first starts from each point on, if only breaks and downtime hinder."""
+        """These kinds' first starts from each point on, if only the calendars hinder."""
         shop, buckets = self.shop, self.buckets
         load, unload, wait = shop.load[kinds], shop.unload[kinds], shop.wait[kinds]
         barred = shop.never == shop.processing[kinds].T
@@ -97,14 +111,16 @@ class Relaxation:
             )
             + 0 * lead
         )
+        machine = shop.example[:, None]
         for _ in range(_DODGES):
-            start = shop.calendar.first_fit(start, load)
-            unloading = shop.calendar.first_fit(start + lead, unload)
-            later = start + np.maximum(unloading - start - lead - wait, 0)
+            start = shop.tended.first_fit(machine, start, load)
+            clear, done = start + load, start + lead
+            if shop.hours:
+                clear, done = shop.hours.process(machine, clear, lead - load, shop.pausable[kinds])
+            unloading = shop.tended.first_fit(machine, done, unload)
+            later = clear - load + np.maximum(unloading - done - wait, 0)
             if shop.ticks.downtime:
-                down, up = shop.next_outage(
-                    np.broadcast_to(shop.example[:, None], start.shape), start
-                )
+                down, up = shop.next_outage(np.broadcast_to(machine, start.shape), start)
                 later = np.where(unloading + unload > down, np.maximum(later, up), later)
             unsettled, start = later > start, later
             if not unsettled.any():
@@ -124,7 +140,7 @@ class Relaxation:
         return part
 
     def _grid(self) -> Array:
-        """Points spread evenly over the working time, and the edges of breaks and downtime."""
+        """Points spread evenly over the working time, and the edges of the calendars."""
         shop, buckets, points = self.shop, self.buckets, TUNING.grid_points
         end = max(
             1, min(buckets.count - 2, int(self.aim * 1.05 + shop.usual.length) // buckets.size)
@@ -136,10 +152,10 @@ class Relaxation:
         last_loads = pause - int(shop.load.max()) - 1
         outages = np.array([span[1:] for span in shop.ticks.downtime], np.int64).ravel()
         edges = -(-np.concatenate([last_loads, pause, resume, outages]) // buckets.size)
-        edges = edges[(edges > begin) & (edges < end)]
-        chosen: list[Any] = [
-            [begin, end],
-            np.clip(even, begin, end),
-            edges[: len(edges) * (len(edges) <= 2 * points)],
-        ]
+        own = {*(shop.ticks.absences or {}).values(), *(shop.ticks.machine_breaks or {}).values()}
+        own_edges = np.array([edge for spans in own for span in spans for edge in span], np.int64)
+        chosen: list[Any] = [[begin, end], np.clip(even, begin, end)]
+        for some in edges, np.unique(-(-own_edges // buckets.size)):
+            inside = some[(some > begin) & (some < end)]
+            chosen += [inside] * (len(inside) <= 2 * points)
         return np.unique(np.concatenate(chosen)).astype(np.int32)

@@ -35,7 +35,7 @@ class Scoring:
 
     def __init__(self, relaxation: Relaxation, prices: Prices, rng: random.Random) -> None:
         self._shop = shop = relaxation.shop
-        self.forecast = forecast = Forecast(shop, relaxation.buckets)
+        self.forecast = forecast = Forecast(relaxation)
         self._buckets, self.weights = relaxation.buckets, relaxation.weights
         self._current = CurrentPrices(relaxation, prices, rng)
         self._jobs_left = JobsLeft.of(relaxation.prefix)
@@ -108,8 +108,7 @@ class Scoring:
         cost += current.machines(queue.machine, earliest).sum(0) * (1 - weights.foresight)
         cost += current.machines(queue.machine, likely).sum(0) * weights.foresight
         if shop.is_served:
-            busy_from = buckets.resumed(queue.begin[: shop.crew])
-            cost += current.prices.server.take(busy_from, mode="clip").sum(0)
+            cost += current.servers(buckets.resumed(queue.busy_from))
             cost += queue.unload.sum(0) * (current.server_rate * (not shop.ticks.separate))
         return cost
 

@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model import BARRED, UNMOUNTED, Buckets, Calendar, Ticks
-from tending.solver.building.priced_beam.usual import Usual
+from tending.model import BARRED, UNMOUNTED, Buckets, Calendar, Feature, Ticks
+from tending.placement import Calendars
+from tending.solver.building.priced_beam.usual import Usual, usual_crew
 from tending.solver.kinds import Kinds, group_jobs
 
 Array = NDArray[Any]
@@ -16,6 +17,9 @@ Array = NDArray[Any]
 # Past these sizes the tables would be too large, or times too near the end of int64.
 _MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_000, 2**58
 _MOST_BUCKETS, _MOST_BUCKETS_OF_ALL_COLUMNS = 2**16, 2**19
+_MOST_UNLIKE_SERVERS = 63
+
+_OWN_CALENDARS = Feature.ABSENCES | Feature.MACHINE_BREAKS
 
 
 class Shop:
@@ -27,13 +31,19 @@ class Shop:
         pinned: By job: whether it must stay where it is. Such a job is a kind of its own.
         weight: By kind, as a share of the mean weight.
         processing: By kind and column; `never` where the kind cannot run.
-        column: Each machine's column. Machines with equal times and downtime share one.
+        pausable: By kind: whether its processing pauses in a machine's break.
+        column: Each machine's column. Machines with equal times and calendars share one.
         example: One machine of each column.
         loaders: The servers that load, as a slice; likewise `unloaders`.
         crew: How many servers share the loads.
         is_served: Whether any job needs a server.
         travel: From a machine to a machine, with a last row of 0 for a server that has not moved.
-        calendar: The servers' breaks, if any job needs a server.
+        calendar: The breaks of all servers, if any job needs a server.
+        shifts: Each server's calendar, if they differ.
+        tended: Each machine's calendar of the times at which some server could tend it.
+        hours: Each machine's own calendar, if any has breaks.
+        unskilled: By server and machine, if there are skills: `never` if it may not tend, else 0.
+        last_break: The end of the last break of any server or machine.
         unbooked_wait: A job that may wait this long is left on its machine with no unload booked.
         leaves_open: Whether any job may; `limits_waits` is whether any may not.
         books: Whether any unload is booked, for that reason or because a downtime is near.
@@ -44,6 +54,7 @@ class Shop:
         self.ticks, self.kinds, self.machines = ticks, kinds, ticks.machines
         self.dtype = np.int32 if ticks.horizon < 2**26 else np.int64
         self.never = 2**29 if self.dtype is np.int32 else 2**61
+        self._latest = 4 * ticks.horizon
         self.none, self.changeovers = len(kinds.count), ticks.changeovers
         self.load, self.unload = self._by_kind(ticks.load, 0), self._by_kind(ticks.unload, 0)
         self.release, self.wait = self._by_kind(ticks.release, 0), self._by_kind(ticks.max_wait, 0)
@@ -55,9 +66,10 @@ class Shop:
         if ticks.due is not None and ticks.weight is not None and ticks.weight.any():
             self.weight[:-1] = ticks.weight[kinds.example] / ticks.weight.mean()
         self.pinned = np.zeros(ticks.jobs, bool) if ticks.pinned is None else ticks.pinned
+        self.pausable = self._by_kind(ticks.pausable, 0) > 0
         self.processing, self.column, self.example = self._columns()
 
-        self.crew = min(ticks.crew, self.machines)
+        self.crew = min(ticks.crew, self.machines) if ticks.has_alike_servers else ticks.crew
         self.servers = self.crew + ticks.separate
         self.loaders, self.unloaders = slice(0, self.crew), slice(int(ticks.separate), self.servers)
         self.attended = bool(ticks.changeovers and ticks.changeovers.attended)
@@ -68,6 +80,16 @@ class Shop:
             self.travel = np.vstack([trips, 0 * trips[0]]).astype(self.dtype)
 
         self.calendar = Calendar(ticks.breaks if self.is_served else (), self.dtype)
+        servers, machines = range(self.servers), range(self.machines)
+        self.shifts = self.hours = self.unskilled = None
+        if ticks.absences:
+            self.shifts = Calendars(list(map(ticks.off_duty, servers)), self._latest)
+        if ticks.machine_breaks:
+            self.hours = Calendars(list(map(ticks.stops, machines)), self._latest)
+        if ticks.skills:
+            may_tend = np.array([[ticks.may_tend(x, k) for k in machines] for x in servers])
+            self.unskilled = (~may_tend * self.never).astype(self.dtype)
+        self.tended = Calendars(ticks.untended, self._latest)
         most = max(map(len, ticks.outages.values()), default=0)
         self._down, self._up = np.full((2, most + 1, self.machines), self.never, self.dtype)
         for machine, outages in ticks.outages.items():
@@ -75,20 +97,24 @@ class Shop:
                 outages
             ).T
         self.last_up = max((up for _, _, up in ticks.downtime), default=0)
-        self.usual = Usual.of(ticks, self.crew)
+        calendars = ticks.breaks, *(ticks.absences or {}).values(), *map(ticks.stops, machines)
+        self.last_break = max((spans[-1][1] for spans in calendars if spans), default=0)
+        self.usual = Usual.of(ticks, self.crew if ticks.absences is None else usual_crew(ticks))
         self._book_below(self.never)
 
     @classmethod
     def of(cls, ticks: Ticks) -> Self | None:
         """The tables of a cell, or None if it is too large for them."""
+        calendars = max(ticks.machines, ticks.crew + 1) if ticks.features & _OWN_CALENDARS else 1
         if (
             ticks.machines > _MOST_MACHINES
             or ticks.jobs > _MOST_JOBS
-            or ticks.horizon > _MOST_HORIZON
+            or ticks.horizon * calendars > _MOST_HORIZON
+            or (ticks.crew > _MOST_UNLIKE_SERVERS and not ticks.has_alike_servers)
         ):
             return None
         kinds = group_jobs(ticks)
-        differ = ticks.choices or ticks.changeovers or ticks.downtime
+        differ = ticks.choices or ticks.changeovers or ticks.downtime or calendars > 1
         return (
             None
             if differ and len(kinds.count) * ticks.machines > _MOST_PAIRS
@@ -98,7 +124,7 @@ class Shop:
     def unbooked_from(self, wait: float) -> Self:
         """This shop with this `unbooked_wait`, if that matters and no break is in the way."""
         limited = self.wait[:-1][self.wait[:-1] < self.never]
-        if self.ticks.breaks or not (limited >= wait).any():
+        if self.ticks.breaks or self.shifts or not (limited >= wait).any():
             return self
         shop = copy(self)
         shop._book_below(ceil(wait))
@@ -110,10 +136,22 @@ class Shop:
         time: Array = self.changeovers.between(mounted, self.family.take(kind))
         return time.astype(self.dtype)
 
+    def on_duty(self, start: Array, duration: Array, servers: slice) -> Array:
+        """Put off these starts, a row for each of the servers, until that server is on duty."""
+        if self.shifts is None:
+            return self.calendar.first_fit(start, duration)
+        return self.shifts.first_fit(
+            np.arange(servers.start, servers.stop)[:, None], start, duration
+        )
+
     def buckets(self, makespan: int) -> Buckets:
         """Time buckets from 0 to some way past a makespan."""
         reach = makespan + makespan // 4 + 2 * int(self.kinds.length[0])
-        most = min(_MOST_BUCKETS, _MOST_BUCKETS_OF_ALL_COLUMNS // len(self.example))
+        most = min(
+            _MOST_BUCKETS,
+            _MOST_BUCKETS_OF_ALL_COLUMNS
+            // max(len(self.example), self.servers * bool(self.shifts)),
+        )
         return Buckets(self.calendar, reach, most)
 
     def next_outage(self, machine: Array, time: Array) -> tuple[Array, Array]:
@@ -125,7 +163,8 @@ class Shop:
         is_booked = self.wait[:-1] < unbooked_wait
         self.unbooked_wait, self.limits_waits = unbooked_wait, bool(is_booked.any())
         self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not is_booked.all()
-        self.is_pooled = self.crew > 1 and self.travel is None and not self.leaves_open
+        are_alike = self.travel is None and self.ticks.has_alike_servers
+        self.is_pooled = self.crew > 1 and are_alike and not self.leaves_open
 
     def _by_kind(self, values: Array | None, absent: int) -> Array:
         values = np.full(self.none, absent) if values is None else values[self.kinds.example]
@@ -139,7 +178,12 @@ class Shop:
             extra = ticks.choices.table(jobs, self.machines)
         numbers: dict[tuple[Any, ...], int] = {}
         keys = (
-            (ticks.choices and extra[:, k].tobytes(), *ticks.outages.get(k, ()))
+            (
+                ticks.choices and extra[:, k].tobytes(),
+                ticks.stops(k),
+                ticks.untended[k],
+                *ticks.outages.get(k, ()),
+            )
             for k in range(self.machines)
         )
         column = np.array([numbers.setdefault(key, len(numbers)) for key in keys])

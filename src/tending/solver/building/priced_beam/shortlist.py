@@ -96,7 +96,15 @@ class Shortlister:
         processing = (
             processing.take(shop.column.take(machine), 1) if several else processing[..., None]
         )
-        finished = buckets.worked(start + (self._load[kind] + processing))
+        if hours := forecast.hours:
+            loaded = start + self._load[kind]
+            clear, done = hours.process(
+                hours.offset.take(machine), loaded, processing, shop.pausable[kind]
+            )
+            # Its server has to come back for a load that is put off, and can do nothing until then.
+            served, finished = served + (clear - loaded), buckets.worked(done)
+        else:
+            finished = buckets.worked(start + (self._load[kind] + processing))
         end = buckets.resumed(finished + forecast.unload[kind])
         score = current.machines(machine, end)
         score += states.score + cost
@@ -107,13 +115,13 @@ class Shortlister:
             )
         if shop.ticks.due is not None:
             score += np.maximum(end - forecast.due[kind], 0) * self._lateness[kind]
-        if shop.is_served and shop.crew < shop.machines:
+        if shop.is_served and current.crew < shop.machines:
             score += self._hindrance(states.queue, kind, buckets.worked(start), finished)
         return score
 
     def _arrivals(self, queue: Queue, turns: Array) -> tuple[Array, Array]:
         """When each turn's load could begin; and the cost of its waits, less the time paid for."""
-        current, crew, (turn, cleared) = self._current, self._shop.crew, turns
+        current, crew, (turn, cleared) = self._current, self._current.crew, turns
         server_free = queue.begin[0] + (cleared > 0)[:, None] * (queue.unload[0] // crew)
         begin = np.maximum(queue.ready[turn], server_free)
         emptied = begin + queue.unload[turn]
@@ -143,7 +151,7 @@ class Shortlister:
 
     def _hindrance(self, queue: Queue, kind: Array, start: Array, finished: Array) -> Array:
         """The cost of meeting other visits, with the load now and with the unload later."""
-        crew, overhead, weights = self._shop.crew, self._forecast.overhead, self._current.weights
+        crew, overhead, weights = self._current.crew, self._forecast.overhead, self._current.weights
         block, soon = queue.unload[1:] + overhead, slice(0, 2 * crew)
         asking, begin = queue.ready[1:], queue.begin[1:]
         now = _overlap(start, start + self._load[kind], asking[soon], (asking + block)[soon], crew)
@@ -156,7 +164,7 @@ class Shortlister:
 
 def _turns(shop: Shop) -> Array:
     """The pairs of `turn` and `cleared` that can make sense in this shop, as two rows."""
-    differ = len(shop.example) > 1 or shop.changeovers is not None
+    differ = len(shop.example) > 1 or bool(shop.changeovers or shop.hours)
     waits = shop.is_served and shop.leaves_open
     walks = shop.travel is not None
     useful = {

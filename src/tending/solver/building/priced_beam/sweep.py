@@ -27,7 +27,8 @@ class Sweep:
         self._shop = shop = scoring.forecast.shop
         self._kind_keys = random_integers(rng, shop.none + 1, "<i8")
         keys = random_integers(rng, shop.machines, "<i8") | 1
-        self._machine_keys = (keys if shop.travel is not None else keys[shop.column])[:, None]
+        are_distinct = shop.travel is not None or shop.unskilled is not None
+        self._machine_keys = (keys if are_distinct else keys[shop.column])[:, None]
         features = (
             len(shop.ticks.features & ~(Feature.ANY_TIMES | Feature.WAITING))
             + 3 * shop.limits_waits

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model import Changeovers, Ticks
+from tending.model import Calendar, Changeovers, Ticks
 
 
 class Usual(NamedTuple):
@@ -55,3 +55,11 @@ def _cheap_ways(change: Changeovers) -> NDArray[np.float64]:
         ways = np.sort(np.where(within, change.dearest, change.matrix), 0)[:3].mean(0)
     only_mounted = max(change.mounted.values(), default=0) + 1 - len(ways)
     return np.append(ways, np.zeros(max(only_mounted, 0) + 1))
+
+
+def usual_crew(ticks: Ticks) -> int:
+    """About how many servers are on duty while any is, from time 0 until the work could be done."""
+    calendars = [Calendar(ticks.off_duty(server)) for server in range(ticks.crew)]
+    work = int(ticks.length.sum()) // ticks.machines + 1
+    end = Calendar(ticks.breaks).reached_one(work)
+    return max(1, round(sum(calendar.worked_one(end) for calendar in calendars) / work))
