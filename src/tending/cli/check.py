@@ -9,6 +9,7 @@ from dataclasses import asdict
 from functools import partial
 
 from tending.cli import flags, inputs, report, status
+from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
 from tending.cli.outputs import check_outputs, write_each
 from tending.files import FIELDS, read_schedule
@@ -66,6 +67,7 @@ def _verdict(found: list[Violation], result: Result | None, console: Console) ->
     return [
         "Feasible.",
         *report.orders(console, result.schedule),
+        *calendar_lines(result.schedule.instance, console.width),
         *report.figures(result),
         *reasons,
     ]

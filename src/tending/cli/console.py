@@ -27,6 +27,7 @@ class Console:
         self.closed = sys.stdout is None
         self.muted = False
         self.failed = False
+        self._noted: set[str] = set()
         self.on_screen = _is_terminal(sys.stdout)
         self.width, self.height = shutil.get_terminal_size()
         self._encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
@@ -70,8 +71,10 @@ class Console:
                 self.error(f"Standard output cannot be written: {error.strerror}. Redirect it.")
 
     def note(self, message: str) -> None:
-        """Tell the user something that is not a result."""
-        self._to_stderr(f"note: {message}")
+        """Tell the user something that is not a result, once."""
+        if message not in self._noted:
+            self._noted.add(message)
+            self._to_stderr(f"note: {message}")
 
     def error(self, message: str) -> None:
         """Tell the user what could not be done."""

@@ -9,6 +9,7 @@ from typing import Any
 
 import tending
 from tending.cli import report
+from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
 from tending.cli.table import TextTable
 from tending.files import Labelled, schedule_object
@@ -62,7 +63,8 @@ def _print_screen(console: Console, options: Namespace, label: str, result: Resu
             most = math.ceil(ratio * 100) / 100
             sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
         sentences.append("Leave out --rule to search for a better schedule.")
-    lines = [title, *report.figures(result), *console.wrap(*sentences)]
+    calendar = calendar_lines(instance, console.width)
+    lines = [title, *calendar, *report.figures(result), *console.wrap(*sentences)]
     report.print_plan(console, lines, result, options.rows, options.fold)
 
 

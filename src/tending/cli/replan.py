@@ -10,6 +10,7 @@ from datetime import timedelta
 from typing import Any
 
 from tending.cli import flags, inputs, report, status, values
+from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
 from tending.cli.displays import result_object
 from tending.cli.outputs import check_outputs
@@ -101,8 +102,8 @@ def run(options: Namespace, console: Console) -> int:
     else:
         instance = result.schedule.instance
         title = f"{report.title(label, instance)}, from {clock_of(instance).text(instance.now)}"
-        lines = [title, *str(changes).split("\n"), "", *report.figures(result)]
-        lines += console.wrap(*report.reasons(result))
+        lines = [title, *str(changes).split("\n"), "", *calendar_lines(instance, console.width)]
+        lines += [*report.figures(result), *console.wrap(*report.reasons(result))]
         report.print_plan(console, lines, result, options.rows, options.fold)
     write_results({label: result}, options, console)
     return status.INTERRUPTED if result.stopped_by == "interrupt" else status.DONE

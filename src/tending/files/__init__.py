@@ -8,7 +8,6 @@ from tending.files.meaning.assembly import change_instance, names_table
 from tending.files.meaning.given_times import (
     is_moment,
     is_unlimited,
-    split_span,
     states_own_unit,
     with_times_read,
 )
@@ -30,6 +29,7 @@ from tending.files.writing.formats import (
     write_template,
 )
 from tending.files.writing.plan_sheets import Plan
+from tending.model import split_span
 
 __all__ = [
     "CLOCKS",

@@ -9,13 +9,14 @@ from tending.model.calendar.date_texts import (
     is_time_of_day,
     looks_like_moment,
     may_be_day_and_month,
+    names_date,
     split_span,
     unpacked,
     without_midnight,
+    year_first,
 )
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
 from tending.model.calendar.rotas import Spans
-from tending.model.calendar.shift_text import read_week
 from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
@@ -54,7 +55,6 @@ from tending.model.news import ENDS_AHEAD, STARTS_AHEAD, News, Progress, read_ne
 from tending.model.outlook import Outlook
 from tending.model.positions import with_reachable_starts
 from tending.model.reading.arguments import as_column, is_single, read_count
-from tending.model.reading.dates import as_span
 from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
 from tending.model.reading.routes import CircleError
@@ -162,7 +162,6 @@ __all__ = [
     "aligned",
     "arguments_of",
     "as_column",
-    "as_span",
     "begins_with_date",
     "clock_of",
     "counted",
@@ -189,6 +188,7 @@ __all__ = [
     "makespan_ticks",
     "may_be_day_and_month",
     "moment_text",
+    "names_date",
     "naming_misfits",
     "news_of",
     "notify",
@@ -207,7 +207,6 @@ __all__ = [
     "read_only",
     "read_order",
     "read_point",
-    "read_week",
     "reasons",
     "render_html",
     "require",
@@ -237,4 +236,5 @@ __all__ = [
     "with_reachable_starts",
     "with_unit",
     "without_midnight",
+    "year_first",
 ]

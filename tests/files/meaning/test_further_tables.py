@@ -27,8 +27,16 @@ CELL = {"machines": ["Mill", "Lathe"], "starts_at": "2026-03-02 06:00"}
             "Day,From,To\nMon-Fri,6:00,12:00\n,13:00,15:00\n",
             "Mon-Fri 06:00-12:00 13:00-15:00",
         ),
-        ("breaks", "Start,End\n12:00,12:30\n2026-03-03,2026-03-03\n", ((360, 390), (1080, 2520))),
-        ("downtime", "Machine,From,To,Why\nall,7:00,8:00,Power\n", ((0, 60, 120), (1, 60, 120))),
+        (
+            "breaks",
+            "Start,End\n2026-03-02 12:00,12:30\n2026-03-03,2026-03-03\n",
+            ((360, 390), (1080, 2520)),
+        ),
+        (
+            "downtime",
+            "Machine,Date,From,To\nall,2026-03-02,7:00,8:00\n",
+            ((0, 60, 120), (1, 60, 120)),
+        ),
     ],
 )
 def test_a_table_is_the_same_as_a_file_a_section_or_a_sheet(
@@ -93,7 +101,7 @@ def test_a_workbook_that_could_be_planned_keeps_reading(noted, workbook, title, 
         ("[Changeovers]\n(min),A,B\nA,,1\n", 'changeover from "B" to "A": no time is given'),
         ("[Settings]\nattended changeover,perhaps\n", 'row 5, .* neither "yes" nor "no"'),
         ("[Settings]\nformat version,4\n", "Upgrade tending"),
-        ("[Breaks]\nfrom,to\n[Breaks]\n", "row 6: .* comes twice"),
+        ("[Travel]\nfrom,to\n[Travel]\n", "row 6: .* comes twice"),
     ],
 )
 def test_a_fault_in_a_real_cells_table_is_refused_with_its_place(read, section, message):

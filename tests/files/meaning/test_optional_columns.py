@@ -102,7 +102,7 @@ def test_day_and_month_are_never_guessed(read):
         ("Weight", ["2.5"], "no job has a due date"),
         ("Weight (kg)", ["2.5"], 'left out the column "Weight (kg)"'),
         ("Started", ["2026-03-02"], '"running on"'),
-        ("M1", ["x"], '"x" is not a time'),
+        ("M1", ["slow"], '"slow" is not a time'),
         ("M7 (min)", ["3"], 'no machine "M7"'),
         ("Priority", ["1"], "a column weight gives"),
         ("Op no", ["10", "20"], "the order of steps or operations, which is not kept"),

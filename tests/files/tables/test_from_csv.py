@@ -131,7 +131,7 @@ def test_a_bad_time_is_named_with_its_file_row_and_column(read, value):
         ('name,p\na,1\n"b,2\nc,3\n', "row 3: the quotes do not pair up"),
         ("name,p\n" + "a" * 140_000 + ",1\n", "row 2: a cell is too long"),
         ("name,p,s,t\na,1,1,1\nb,0,0,0\n", "row 3, .* is no job"),
-        ("name,p\na,0.3333333333\n", r"row 2, .*six decimals.*resolution=0.01 \(--resolution"),
+        ("name,p\na,0.0003333333\n", r"row 2, .*six decimals.*resolution=0.01 \(--resolution"),
         ("p,qty\n1,2.5\n", 'row 2, column "qty": "2.5" is not a quantity'),
         ("p,qty\n1,many\n", '"many" is not a quantity'),
         (CLEAN + "Total,4,3.25,1300,3.5\n", '"1300" is in a Total row.* add up to 1270'),

@@ -12,7 +12,6 @@ ROWS = [["Part", "Qty", "p", "Load", "Unload"], ["Hub", 2, 12.5, 1, 0], [4711, 1
 EXPECTED = Instance(
     {"Hub #1": 12.5, "Hub #2": 12.5, "4711": 1.125}, machines=2, load=[1, 1, 2], unload=[0, 0, 3]
 )
-NOTES = [["Ask before changing this"]]
 
 
 def patched(data, pattern, replacement, member="xl/worksheets/sheet1.xml"):
@@ -32,7 +31,7 @@ def patched(data, pattern, replacement, member="xl/worksheets/sheet1.xml"):
     "sheets",
     [
         {"Jobs": ROWS},
-        {"Notes": NOTES, "Jobs": ROWS, "Empty": []},
+        {"Blank": [[" "]], "Jobs": ROWS, "Empty": []},
         {"Jobs": [["Week 12"], [], *([None, *row] for row in ROWS)]},
         {"Jobs": [ROWS[0], [], ROWS[1], [" "], ROWS[2]]},
         {"Jobs": [[str(cell) for cell in row] for row in ROWS]},
@@ -65,7 +64,8 @@ def test_a_sheet_is_chosen_by_name_or_position_and_otherwise_mentioned(times, wo
     with pytest.raises(TendingError, match=r'no sheet "Friday". Give one of "Monday", "Tuesday"'):
         times(data, sheet="Friday")
     hidden = patched(data, b'state="visible"', b'state="hidden"', "xl/workbook.xml")
-    assert times(hidden) == [2]
+    with pytest.warns(TendingWarning, match='to plan with "Monday", unhide it'):
+        assert times(hidden) == [2]
 
 
 def test_a_column_of_numbers_is_a_list(times, workbook):
@@ -150,9 +150,11 @@ def test_without_openpyxl_the_message_gives_the_install_command(read, workbook, 
         read(data)
 
 
-def test_only_the_sheet_that_is_read_gives_notices(read, workbook):
+def test_a_sheet_that_is_not_read_is_only_named(noted, workbook):
     data = workbook(Notes=[["a"], ["=2*3"]], Jobs=ROWS)
-    assert read(patched(data, b'<row r="1"', b'<row hidden="1" r="1"')) == EXPECTED
+    instance, notices = noted(patched(data, b'<row r="1"', b'<row hidden="1" r="1"'))
+    assert (instance, notices.count("\n")) == (EXPECTED, 0)
+    assert 'left out the sheet "Notes"' in notices
 
 
 def test_formulas_tell_a_total_under_any_name_from_a_job(noted, workbook):

@@ -59,7 +59,7 @@ def test_a_first_row_that_positions_take_for_a_header_is_mentioned(times):
         ("Teil;Spindel\na;1\n", None, r'among "Teil", "Spindel".*processing=Spindel'),
         ("a,1\nb,2\n", None, "there is no header.*--column processing=2"),
         ("Duration,Cycle time\n1,2\n", None, 'both "Duration" and "Cycle time"'),
-        ("p,Setup,Load\n1,2,3\n", None, 'both "Setup" and "Load".*--column load=2'),
+        ("p,Loading,Load\n1,2,3\n", None, 'both "Loading" and "Load".*--column load=2'),
         ("p,Load (kg)\n1,2\n", None, '"kg" is not a unit of time.*--column load='),
         ("p,x\n1,2\n", {"load": "y"}, 'no column "y" for load. Choose among "p", "x"'),
         ("p,x\n1,2\n", {"processing": "y"}, 'no column "y" for processing'),

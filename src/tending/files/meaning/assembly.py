@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
+from tending.files.meaning.families import INTO, reconciled
 from tending.files.meaning.further_tables import read_further
 from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.json_objects import OF_CELL
@@ -15,10 +16,10 @@ from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.files.raw.source import Source, located, opened
 from tending.files.tables.from_csv import whole_csv
 from tending.files.tables.from_workbook import sheets_of, whole_sheet
-from tending.files.tables.table import InputTable
+from tending.files.tables.further import FurtherTables, has_content
+from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.units import unit_named
-from tending.files.tables.vocabulary import OPTIONAL, sheet_kind
-from tending.files.tables.words import SHEET_TITLES
+from tending.files.tables.vocabulary import OPTIONAL, sheet_kind, sheet_title
 from tending.model import Instance, News, Progress, TendingError, arguments_of, news_of, with_news
 
 _Arguments = Mapping[str, Any]
@@ -34,45 +35,70 @@ def names_table(value: object) -> bool:
     return is_path or isinstance(value, os.PathLike)
 
 
-def with_files_read(given: _Arguments, options: ReadOptions, files: ExitStack) -> dict[str, Any]:
-    """The keywords, with a table for each path. Its notices are given when `files` closes."""
+def with_files_read(
+    given: _Arguments, options: ReadOptions, files: ExitStack, places: dict[str, str]
+) -> dict[str, Any]:
+    """The keywords, with a table for each path. Its notices are given when `files` closes.
+
+    Reading those tables adds to `places`, which are as in `Source`.
+    """
     found: dict[str, Any] = {
         k: list(v) if k == "machines" and hasattr(v, "__next__") else v for k, v in given.items()
     }
     if isinstance(shifts := found.get("shifts"), str) and shifts.lower() == "none":
         found["shifts"] = None
     dialect = ReadOptions(decimal=options.decimal, clock=options.clock, encoding=options.encoding)
-    for kind in (kind for kind in SHEET_TITLES if names_table(given.get(kind))):
+    for kind in (kind for kind in SHEETS if names_table(given.get(kind))):
         source = files.enter_context(opened(given[kind], dialect))
-        if source.format in WORKBOOKS:
-            with sheets_of(source) as sheets:
-                table = whole_sheet(source, max(sheets, key=lambda s: sheet_kind(s.title) == kind))
-        else:
-            table = whole_csv(source)
+        source.places = places
+        tables = _assuming(_tables_in(source, kind), given.get("unit"))
         protect_input(given[kind])
-        table = table.assuming(unit_named(given.get("unit")))
         del found[kind]
-        found = (read_further(kind, table, {}) if kind == "machines" else {kind: table}) | found
+        found = (read_further(kind, tables, {}) if kind == "machines" else {kind: tables}) | found
     return found
 
 
+def _tables_in(source: Source, kind: str) -> FurtherTables:
+    """The sheets of this kind in a file of its own, or else its first visible sheet."""
+    if source.format not in WORKBOOKS:
+        return FurtherTables([whole_csv(source)])
+    with sheets_of(source) as sheets:
+        visible = [sheet for sheet in sheets if sheet.visible] or sheets
+        fitting = [sheet for sheet in visible if sheet_kind(sheet.title) == kind] or visible[:1]
+        chosen = fitting if SHEETS[kind].adds_up else fitting[:1]
+        return FurtherTables(whole_sheet(source, sheet) for sheet in chosen)
+
+
+def _assuming(tables: FurtherTables, unit: str | None) -> FurtherTables:
+    return FurtherTables(table.assuming(unit_named(unit)) for table in tables)
+
+
 def read_cell_tables(
-    tables: dict[str, InputTable], given: _Arguments, usual: _Arguments
+    source: Source, tables: dict[str, FurtherTables], given: _Arguments, usual: _Arguments
 ) -> dict[str, Any]:
     """The settings and the machines, which the job list needs, and the other tables unread."""
     cell: dict[str, Any] = {}
     for kind in ("settings", "machines"):
-        if table := tables.pop(kind, None):
-            table.source.strict |= "machines" not in given
-            with table.source.optional(f"the table of {kind}"):
-                cell |= read_further(kind, table, given)
-            table.source.strict |= "format_version" in cell
-    unit = unit_named(cell.get("unit", given.get("unit")))
-    return {
-        **usual,
-        **cell,
-        **{k: table.assuming(unit) for k, table in tables.items() if table.rows},
-    }
+        if kind in tables:
+            source.strict |= "machines" not in given
+            with source.optional(f"the table of {kind}"):
+                cell |= read_further(kind, tables.pop(kind), given)
+            source.strict |= "format_version" in cell
+    unit = cell.get("unit", given.get("unit"))
+    for kind, same in tables.items():
+        if not any(map(has_content, same)):
+            continue
+        if kind in given:
+            for table in same:
+                table.take_all()
+            if given[kind]:  # To give none is to ask for just this.
+                source.note(f"left out the table {sheet_title(kind)}, since {kind} is given too.")
+            continue
+        if kind in cell:
+            source.note(f"left out the setting {kind}, since there is a table {sheet_title(kind)}.")
+            del source.places[kind]
+        cell[kind] = _assuming(same, unit)
+    return {**usual, **cell}
 
 
 def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
@@ -104,13 +130,15 @@ def build_instance(
             f"{place} does not say how many machines there are. "
             f"Give that, as in {option('machines', 3)}."
         )
-    for kind, table in [pair for pair in merged.items() if isinstance(pair[1], InputTable)]:
+    for kind, table in [pair for pair in merged.items() if isinstance(pair[1], FurtherTables)]:
         del merged[kind]
         with source.optional(f"the table of {kind}", demanded=kind in (*given, "memory")):
             merged |= read_further(kind, table, merged)
     is_table = source.format not in ("json", "jsonl") or like is not None
     if is_table and "mounted" not in given and isinstance(mounted := merged.get("mounted"), dict):
         merged["mounted"] = _still_mounted(mounted, merged)
+    if source.format not in ("json", "jsonl") or INTO in merged:
+        merged = reconciled(source, merged)
     instance = _usable_instance(source, place, merged, given)
     with located(place):
         rows += started_rows(started, instance)
@@ -135,7 +163,8 @@ def _usable_instance(
         except TendingError as error:
             argument = re.split(r"\W", str(error), maxsplit=1)[0]  # The model begins with it.
             demanded = argument in given or argument not in _DISPENSABLE & merged.keys()
-            with source.optional(argument, demanded), located(place):
+            where = source.name if argument in given else place  # A keyword is on no sheet.
+            with source.optional(argument, demanded), located(where, source.places):
                 raise
             del merged[argument]
 
@@ -154,12 +183,13 @@ def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> In
     """`Instance.replace` for keywords as `read_instance` takes them."""
     options = ReadOptions(**dialect)
     with ExitStack() as files:
-        cell = cell_of(instance)
-        changes = keeping_names(with_files_read(given, options, files), cell)
-        for kind, table in [pair for pair in changes.items() if isinstance(pair[1], InputTable)]:
+        cell, places = cell_of(instance), dict[str, str]()
+        changes = keeping_names(with_files_read(given, options, files, places), cell)
+        for kind, table in [pair for pair in changes.items() if isinstance(pair[1], FurtherTables)]:
             del changes[kind]
             changes |= read_further(kind, table, cell | changes)
-        return instance.replace(**with_times_read(changes, cell | changes, options.clock))
+        with located("", places):
+            return instance.replace(**with_times_read(changes, cell | changes, options.clock))
 
 
 def cell_of(instance: Instance) -> dict[str, Any]:

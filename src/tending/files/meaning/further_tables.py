@@ -5,17 +5,21 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from tending.files.meaning.calendars import read_breaks, read_downtime, read_shifts
+from tending.files.meaning.dates import checked_moment
 from tending.files.meaning.given_times import POINTS, TIMED
-from tending.files.meaning.loose_times import checked_moment, read_points, read_times
-from tending.files.meaning.machines import listed, machine_numbers, read_machine_lists
+from tending.files.meaning.loose_times import read_points, read_times
+from tending.files.meaning.machines import listed, machine_numbers
 from tending.files.meaning.names import name_in
 from tending.files.meaning.settings import read_servers
-from tending.files.raw.options import option, shown, some
+from tending.files.raw.options import shown, some
 from tending.files.raw.source import Unusable
 from tending.files.tables.from_json import check_version
+from tending.files.tables.further import FurtherTables, has_content, headed, with_header_as_row
+from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.table import Column, InputTable
-from tending.files.tables.units import entries, stated_unit, unit_named
-from tending.files.tables.values import text_of
+from tending.files.tables.units import entries, folded, stated_unit, unit_named
+from tending.files.tables.values import is_number, text_of
 from tending.files.tables.vocabulary import FURTHER, SETTINGS, remark_in, split_header
 from tending.files.tables.words import NO, YES
 from tending.model import Fact, Machines, TendingError
@@ -24,33 +28,32 @@ _Known = Mapping[str, Any]
 _FLAGS = dict.fromkeys(entries(YES), True) | dict.fromkeys(entries(NO), False)
 
 
-def read_further(kind: str, table: InputTable, known: _Known) -> dict[str, Any]:
-    """The arguments in a further table. Settings and machines need nothing to be `known`."""
-    return _READERS[kind](table, known) if table.rows or kind in ("settings", "machines") else {}
-
-
-def _headed(table: InputTable, *needed: str) -> InputTable:
-    """The table with its columns under the fields that their headers name."""
-    meanings = [(FURTHER.meaning(column.header), column) for column in table.columns.values()]
-    ranked = sorted(((m.rank, m.field, c.position) for m, c in meanings if m), reverse=True)
-    columns = {field: table.columns[str(position)] for _, field, position in ranked}
-    if not columns.keys() >= set(needed):
-        raise Unusable(f"{table.place}: give it the columns {some(needed)}.")
-    return replace(table, columns=columns)
-
-
-def _with_header_as_row(table: InputTable) -> InputTable:
-    """For a table that may have no header."""
-    cells = {field: [column.header, *column.cells] for field, column in table.columns.items()}
-    return replace(table.with_cells(cells), rows=[table.header_row, *table.rows])
+def read_further(kind: str, tables: FurtherTables, known: _Known) -> dict[str, Any]:
+    """The arguments in the tables of one kind. Settings and machines need nothing to be `known`."""
+    found: dict[str, Any] = {}
+    for table in (table for table in tables if has_content(table) or kind == "settings"):
+        so_far = {kind: found.get(kind, [])} if SHEETS[kind].adds_up else {}
+        try:
+            found |= _READERS[kind](table, {**known, **so_far})
+        except TendingError:
+            table.take_all()  # The error, or the notice that it becomes, is about the whole table.
+            if len(tables) == 1:
+                raise
+            with table.source.optional(f"one table of {kind}"):
+                raise
+        for argument in found:
+            table.source.places.setdefault(argument, table.place)
+    return found
 
 
 def _settings(table: InputTable, known: _Known) -> dict[str, Any]:
-    """A label and a value in each row. Whatever stands further right is a comment."""
+    """A label and a value in each row. The template explains them under "meaning"."""
     if len(table.columns) < 2:
         raise Unusable(f"{table.place}: give a setting and its value in each row.")
-    table, cells, unknown = _with_header_as_row(table), {}, []
-    labels, values, *_ = table.columns.values()
+    table, cells, unknown = with_header_as_row(table), {}, []
+    labels, values = map(table.take, [*table.columns][:2])
+    for field in (field for field, column in table.columns.items() if column.header == "meaning"):
+        table.take(field)
     for row, label, value in zip(table.rows, map(text_of, labels.cells), values.cells, strict=True):
         if (meaning := SETTINGS.meaning(label)) and text_of(value):
             field, column = meaning.field, Column([value], label, remark_in(label), values.position)
@@ -59,6 +62,8 @@ def _settings(table: InputTable, known: _Known) -> dict[str, Any]:
                     f"{table.place}, row {row}: {shown(label)} comes twice. Remove one."
                 )
             cells[field] = replace(table, rows=[row], columns={field: column})
+            if field not in known:
+                table.source.places[field] = f"{table.place}, row {row}"
         elif not meaning and row > table.rows[0] and text_of(value):
             unknown.append(label)
     if unknown:
@@ -83,9 +88,9 @@ def _setting(table: InputTable, field: str, known: _Known) -> Any:
     if field == "machines":
         return int(text) if text.isdecimal() and len(text) < 40 else listed(text)
     if field == "attended_changeover":
-        if text.casefold() not in _FLAGS:
+        if folded(text) not in _FLAGS:
             raise table.error(field, 0, 'is neither "yes" nor "no".')
-        return _FLAGS[text.casefold()]
+        return _FLAGS[folded(text)]
     if (
         field == "servers"
         and not text.isdecimal()
@@ -105,30 +110,36 @@ def _share(table: InputTable, text: str) -> float:
 
 def _machines(table: InputTable, _: _Known) -> dict[str, Any]:
     """A name in each row, perhaps with the family that the machine is set up for."""
-    if len(table.columns) == 1 and not FURTHER.meaning(next(iter(table.columns.values())).header):
-        table = _with_header_as_row(table)
+    if len(table.columns) == 1 and not FURTHER["machines"].meaning(
+        next(iter(table.columns.values())).header
+    ):
+        table = with_header_as_row(table)
         table = replace(table, columns={"machine": next(iter(table.columns.values()))})
     else:
-        table = _headed(table, "machine")
-    names = list(map(name_in, table.columns["machine"].cells))
+        table = headed(table, "machines", "machine")
+    names = list(map(name_in, table.take("machine").cells))
+    first: dict[str, int] = {}
     for index, name in enumerate(names):
-        if not name or name in names[:index]:
+        if not name or first.setdefault(name, index) != index:
             raise table.error("machine", index, "is no name of its own. Give each machine one.")
-    families = table.columns["family"].cells if "family" in table.columns else []
+    families = table.take("family").cells if "family" in table.columns else []
     mounted = {
         name: name_in(cell) for name, cell in zip(names, families, strict=False) if text_of(cell)
     }
     return {"machines": names} | ({"mounted": mounted} if mounted else {}) if names else {}
 
 
-def _pairs(table: InputTable, known: _Known) -> dict[str, dict[str, Any]]:
+def _pairs(table: InputTable, kind: str, known: _Known) -> dict[str, dict[str, Any]]:
     """Times by where from and where to: a matrix, or a row for each pair."""
-    headed = _headed(table)
-    if headed.columns.keys() >= {"from", "to", "time"} and not _is_matrix(table):
-        origins, targets = (map(name_in, headed.columns[end].cells) for end in ("from", "to"))
-        times = list(zip(origins, targets, read_times(headed, "time", known), strict=True))
+    listing = headed(table, kind)
+    if listing.columns.keys() >= {"from", "to", "time"} and not _is_matrix(table):
+        origins, targets = (map(name_in, listing.take(end).cells) for end in ("from", "to"))
+        times = list(zip(origins, targets, read_times(listing, "time", known), strict=True))
     else:
-        (_, corner), *others = table.columns.items()
+        first, *fields = table.columns
+        corner, others = table.take(first), [(field, table.columns[field]) for field in fields]
+        if not _is_matrix(table) and not any(is_number(x) for _, c in others for x in c.cells):
+            raise Unusable(f'{table.place}: give a matrix, or the columns "from", "to", "time".')
         unit = stated_unit(corner.remark) or unit_named(known.get("unit")) or ""
         if unit and not stated_unit(corner.remark):
             table.source.note(f"took the plain numbers under {corner.title} to be in {unit}.")
@@ -153,16 +164,24 @@ def _is_matrix(table: InputTable) -> bool:
 
 
 def _changeover(table: InputTable, known: _Known) -> dict[str, Any]:
-    headed = _headed(table)
-    if headed.columns.keys() in ({"family", "time"}, {"to", "time"}) and not _is_matrix(table):
-        families = map(name_in, headed.columns["to" if "to" in headed.columns else "family"].cells)
-        return {"changeover": dict(zip(families, read_times(headed, "time", known), strict=True))}
-    return {"changeover": _pairs(table, known)}
+    listing = headed(table, "changeover")
+    if listing.columns.keys() in ({"family", "time"}, {"to", "time"}) and not _is_matrix(table):
+        families = map(name_in, listing.take("to" if "to" in listing.columns else "family").cells)
+        times: dict[str, Any] = {}
+        for index, (name, time) in enumerate(
+            zip(families, read_times(listing, "time", known), strict=True)
+        ):
+            if times.setdefault(name, time) != time:
+                raise listing.error(
+                    "time", index, f"is a second time for {shown(name)}. Remove one."
+                )
+        return {"changeover": times}
+    return {"changeover": _pairs(table, "changeover", known)}
 
 
 def _travel(table: InputTable, known: _Known) -> dict[str, Any]:
     """A trip that is given one way takes as long the other way."""
-    pairs = _pairs(table, known)
+    pairs = _pairs(table, "travel", known)
     places = {name: table.place for origin, row in pairs.items() for name in (origin, *row)}
     number = machine_numbers(table, places, Machines.read(known["machines"]))
     trips = {(number[a], number[b]): time for a, row in pairs.items() for b, time in row.items()}
@@ -172,51 +191,12 @@ def _travel(table: InputTable, known: _Known) -> dict[str, Any]:
     return {"travel": matrix or 0}
 
 
-def _shifts(table: InputTable, known: _Known) -> dict[str, Any]:
-    """Days, and either their hours as text or one start and end."""
-    headed = _headed(table)
-    fields = (
-        ["hours"] if "hours" in headed.columns and "to" not in headed.columns else ["from", "to"]
-    )
-    texts = {f: list(map(text_of, c.cells)) for f, c in _headed(table, *fields).columns.items()}
-    if "starts_at" not in known:
-        raise Unusable(f"shifts need a start, as in {option('starts_at', '2026-03-02 06:00')}.")
-    shifts, days = [], ""
-    for index in range(len(table.rows)):
-        days = texts.get("days", [""] * len(table.rows))[index] or days  # Empty means as above.
-        hours = "-".join(_clock_time(texts[field][index]) for field in fields)
-        if hours.strip("-"):
-            shifts.append(f"{days} {hours}".strip())
-    return {"shifts": "; ".join(shifts)} if shifts else {}
-
-
-def _clock_time(text: str) -> str:
-    return text.removesuffix(":00") if text.count(":") == 2 and "-" not in text else text
-
-
-def _spans(table: InputTable, known: _Known) -> list[tuple[Any, Any]]:
-    ends = [read_points(table, field, known) for field in ("from", "to")]
-    for field, times in zip(("from", "to"), ends, strict=True):
-        if None in times:
-            raise table.error(field, times.index(None), "is empty. Give a start and an end.")
-    return list(zip(*ends, strict=True))
-
-
-def _downtime(table: InputTable, known: _Known) -> dict[str, Any]:
-    table, machines = _headed(table, "machine", "from", "to"), Machines.read(known["machines"])
-    for index, cell in enumerate(table.columns["machine"].cells):
-        if not text_of(cell):
-            raise table.error("machine", index, 'is empty. Give a machine, or "all".')
-    rows = zip(read_machine_lists(table, "machine", machines), _spans(table, known), strict=True)
-    every = range(machines.distinct)
-    return {"downtime": [(each, *span) for some, span in rows for each in some or every]}
-
-
 def _memory(table: InputTable, known: _Known) -> dict[str, Any]:
     """A fact in each row, with the columns in the order in which they were written."""
     if len(table.columns) != len(Fact._fields):
         raise TendingError(f"{table.place}: it must have six columns. Leave it as it was saved.")
     table = replace(table, columns=dict(zip(Fact._fields, table.columns.values(), strict=True)))
+    table.take_all()
     columns = [
         read_points(table, field, known) if field in ("start", "end") else map(name_in, x.cells)
         for field, x in table.columns.items()
@@ -230,8 +210,8 @@ _READERS: dict[str, Callable[[InputTable, _Known], dict[str, Any]]] = {
     "machines": _machines,
     "changeover": _changeover,
     "travel": _travel,
-    "shifts": _shifts,
-    "breaks": lambda table, known: {"breaks": _spans(_headed(table, "from", "to"), known)},
-    "downtime": _downtime,
+    "shifts": read_shifts,
+    "breaks": read_breaks,
+    "downtime": read_downtime,
     "memory": _memory,
 }

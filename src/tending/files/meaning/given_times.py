@@ -21,17 +21,13 @@ from tending.files.tables.values import (
     read_cell,
 )
 from tending.files.tables.words import NO_LIMIT
-from tending.model import MILLISECONDS, TendingError, format_time, looks_like_moment
+from tending.model import MILLISECONDS, TendingError, format_time, is_time_of_day, looks_like_moment
 
 POINTS = ("release", "due", "breaks", "downtime", "now", "started", "memory")
 """The arguments that are points in time, and so may be dates."""
 TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel", "freeze")
 
 _NO_LIMIT = frozenset(entries(NO_LIMIT))
-_TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?\s*", re.IGNORECASE)
-# What lies between the ends of a span: a word or dots, or else a hyphen that is in no date.
-_BETWEEN = re.compile(r"(?<![a-z])(?:to|until)(?![a-z])|\.\.+|\u2013| - ", re.IGNORECASE)
-_HYPHEN = re.compile(r"\d{4}-\d\d?-\d\d?|(?<![\d:])\d\d?-(?:\d\d?|[A-Za-z]{3})-\d{4}|(-)")
 
 
 class _Duration(timedelta):
@@ -119,20 +115,9 @@ def is_moment(value: object, has_start: bool) -> bool:
     """Whether a text is meant as a date or, in a plan that `has_start`, as a time of day."""
     if not isinstance(value, str):
         return False
-    if _TIME_OF_DAY.fullmatch(value):
+    if is_time_of_day(value):
         return has_start
     return is_date(value) or (not is_number(value) and looks_like_moment(value))
-
-
-def split_span(text: str) -> list[str]:
-    """The start and the end in a text. Anything but two parts means that it is no span.
-
-    >>> split_span("240-270"), split_span("2026-03-03 10:00-14:00"), split_span("Tue to Wed 8:00")
-    (['240', '270'], ['2026-03-03 10:00', '14:00'], ['Tue', 'Wed 8:00'])
-    """
-    if len(parts := _BETWEEN.split(text)) == 1:
-        parts = _HYPHEN.sub(lambda match: "\0" if match[1] else match[0], text).split("\0")
-    return [part.strip() for part in parts]
 
 
 def check_unit_of_others(table: InputTable, times: TimeColumns, others: Mapping[str, Any]) -> None:

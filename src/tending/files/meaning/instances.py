@@ -136,14 +136,14 @@ def read_table(source: Source, given: Mapping[str, Any], usual: Mapping[str, Any
     """The place and the arguments of a job list that is a table, and of the tables beside it."""
     if source.format in WORKBOOKS:
         with sheets_of(source) as sheets:
-            cell = read_cell_tables(further_sheets(source, sheets), given, usual)
+            cell = read_cell_tables(source, further_sheets(source, sheets), given, usual)
             table = read_sheet(source, sheets, _vocabulary(cell, given))
     elif source.format in ("frame", "list"):
         cell = dict(usual)
         is_frame = source.format == "frame"
         table = frame_table(source, _vocabulary(cell, given)) if is_frame else read_list(source)
     else:
-        cell = read_cell_tables(csv_sections(source), given, usual)
+        cell = read_cell_tables(source, csv_sections(source), given, usual)
         table = _read_text(source, _vocabulary(cell, given))
     return table.place, _read_jobs(table, given, cell)
 
@@ -166,7 +166,7 @@ def _read(
     options.check(JOBS.fields)
     with ExitStack() as files:
         source = files.enter_context(opened(path, options))
-        given = with_files_read(given, options, files)
+        given = with_files_read(given, options, files, source.places)
         source.strict = not given.keys() <= _FIRST_KEYWORDS or isinstance(machines, Iterable)
         found, labels = list(_find(source, given, usual)), [source.name]
         if len(found) > 1:

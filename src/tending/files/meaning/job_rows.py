@@ -9,11 +9,13 @@ from tending.files.meaning.sums import Figures
 from tending.files.meaning.times import Numbers, read_numbers
 from tending.files.meaning.totals import TotalFinder, summary_kind
 from tending.files.raw.options import some
-from tending.files.tables.table import InputTable
+from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.units import stated_unit
-from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.values import DASHES, is_number, text_of
 from tending.files.tables.vocabulary import ON
 from tending.model import TendingError
+
+_LONGEST_NAME = 5  # In words.
 
 
 def read_job_rows(
@@ -23,6 +25,7 @@ def read_job_rows(
 
     `is_ours` is `TotalFinder`'s.
     """
+    table = _without_notes(table, fields)
     numbers, gaps = _read_with_gaps(table, fields)
     figures: Figures = {}
     for field in (field for field in fields if field != "release"):
@@ -47,6 +50,23 @@ def read_job_rows(
         row = table.rows[gaps["release"][0]]
         table.source.note(f"took an empty release as 0, first in row {row}.")
     return table, numbers, gaps
+
+
+def _without_notes(table: InputTable, fields: Sequence[str]) -> InputTable:
+    """The table without the notes at its end, which follow an empty row or read like a sentence."""
+    columns, first, end = [table.columns[field].cells for field in fields], 0, len(table.rows)
+    for index in range(end - 1, 0, -1):
+        if any(is_number(x[index]) or len(text_of(x[index]).split()) == 1 for x in columns):
+            break
+        texts = [text for x in table.columns.values() if (text := text_of(x.cells[index]))]
+        is_prose = len(texts) == 1 and (": " in texts[0] or len(texts[0].split()) > _LONGEST_NAME)
+        first = index if is_prose or table.rows[index] > table.rows[index - 1] + 1 else first
+    if not first or not any(is_number(cell) for cells in columns for cell in cells[:first]):
+        return table
+    table.source.note(
+        f"left out {rows_named(table.rows[first:])}, below the table and with no time."
+    )
+    return table.without(range(first, end))
 
 
 def _read_with_gaps(

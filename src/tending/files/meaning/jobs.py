@@ -6,17 +6,20 @@ from dataclasses import replace
 from itertools import chain, compress, repeat
 from typing import Any
 
+from tending.files.meaning.dates import check_points
+from tending.files.meaning.families import INTO
 from tending.files.meaning.given_times import check_unit_of_others
 from tending.files.meaning.job_rows import read_job_rows
-from tending.files.meaning.lots_and_dates import check_points, per_piece
+from tending.files.meaning.lots import per_piece
 from tending.files.meaning.machine_times import machine_columns, rows_by_machine
 from tending.files.meaning.names import distinct, name_in
 from tending.files.meaning.optional_columns import read_optional_columns
 from tending.files.meaning.progress import COUNTS, progress_rows, whole_quantities
 from tending.files.meaning.settings import in_unit, split_settings
-from tending.files.meaning.times import first_inexact, in_one_unit
+from tending.files.meaning.times import first_inexact, in_one_unit, rounded_up
 from tending.files.raw import limits
 from tending.files.raw.options import option
+from tending.files.tables.further import FurtherTables
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.values import is_number, text_of
@@ -37,6 +40,8 @@ def read_jobs(
     """
     if not whole.rows and "format_version" not in cell:
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
+    for field in whole.columns.keys() & {"name", *given}:
+        whole.take(field)
     table, own = split_settings(whole, given)
     table, is_open_only = _with_quantity(table)
     settings = {**cell, **own}
@@ -56,6 +61,7 @@ def read_jobs(
     check_unit_of_others(table, times, known)
     columns: dict[str, Any] = dict(times.columns)
     if "resolution" not in known:
+        columns = {f: rounded_up(table, f, numbers[f].values, columns[f]) for f in columns}
         _check_exact(table, columns, times.unit)
     if on_machines:
         columns["processing"] = rows_by_machine(
@@ -68,11 +74,18 @@ def read_jobs(
     names = _names(table)
     has_families = {*known, *table.columns} & _OF_FAMILIES
     parts = names or [f"row {row}" for row in (table.rows if has_families else ())]
+    about_rows = {"parts": parts, "is_ours": _is_ours(whole, cell)}
     columns |= read_optional_columns(
-        table.assuming(unit_named(given.get("unit"))), known, given, parts
+        table.assuming(unit_named(given.get("unit"))), known | about_rows, given
     )
     if "family" not in {**columns, **known} and {**columns, **known}.get("changeover"):
         columns["family"] = parts
+    if "changeover" in columns and isinstance(known.get("changeover"), FurtherTables):
+        columns[INTO] = columns.pop("changeover")
+    table.source.places |= {
+        field: f"{table.place}, column {table.columns[field].title}"
+        for field in columns.keys() & table.columns.keys()
+    }
     if max(counts or [0]) > 1 and any(part_name(name) != name for name in names):
         columns.setdefault("work_order", names)  # Lots "PO #7" and "PO #8" are two orders.
     _note_defaults(table, known, times.unit)
@@ -91,6 +104,7 @@ def _with_quantity(table: InputTable) -> tuple[InputTable, bool]:
         return table, False
     columns = {field: x for field, x in table.columns.items() if field not in COUNTS}
     if "quantity" in (table.source.options.columns or {}):  # Each row is to be one job.
+        table.take("open")
         return replace(table, columns=columns), False
     return replace(table, columns=columns | {"quantity": table.columns["open"]}), True
 

@@ -58,7 +58,7 @@ def machine_numbers(
 
 def read_machine_lists(table: InputTable, field: str, machines: Machines) -> list[list[int] | None]:
     """The machines in each cell of a column, as in "M1, M2". None is an empty cell, or "any"."""
-    cells, names = table.columns[field].cells, set(map(loosely, machines.names or ()))
+    cells, names = table.take(field).cells, set(map(loosely, machines.names or ()))
     lists: dict[CellValue, list[str]] = {}
     places: dict[str, str] = {}
     for index, cell in enumerate(cells):

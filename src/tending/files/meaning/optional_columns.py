@@ -3,34 +3,35 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from tending.files.meaning.families import read_changeovers, read_families
 from tending.files.meaning.loose_times import read_points, read_times
 from tending.files.meaning.machines import listed, read_machine_lists
-from tending.files.meaning.names import loosely, name_in
+from tending.files.meaning.names import name_in
 from tending.files.meaning.progress import read_counts
 from tending.files.meaning.times import read_numbers
-from tending.files.raw.options import option, shown
+from tending.files.raw.options import option
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.values import text_of
 from tending.model import Machines, TendingError
 
 Known = Mapping[str, Any]
-"""Those of `Instance`'s arguments that have been read. A column has a value for each row."""
+"""Those of `Instance`'s arguments that have been read. A column has a value for each row.
+
+Under "parts" is each row's name, and under "is_ours" whether tending wrote the table."""
 
 
-def read_optional_columns(
-    table: InputTable, known: Known, given: Known, parts: list[str]
-) -> dict[str, Any]:
-    """The arguments in those columns that `given` does not override. `parts` names each row."""
+def read_optional_columns(table: InputTable, known: Known, given: Known) -> dict[str, Any]:
+    """The arguments in those columns that `given` does not override."""
     found: dict[str, Any] = {}
     plain = () if "starts_at" in known else ("release",)  # It is then read with the other times.
     for field, reader in _READERS.items():
         if field in table.columns and field not in given and field not in plain:
-            column = table.columns[field]
+            column = table.take(field)
             demanded = field == "release" or field in (table.source.options.columns or {})
             if any(map(text_of, column.cells)):
                 with table.source.optional(f"the column {column.title}", demanded):
-                    found[field] = reader(table, {**known, "parts": parts, **found})
+                    found[field] = reader(table, {**known, **found})
     return found
 
 
@@ -64,28 +65,6 @@ def _machines(table: InputTable, field: str, known: Known) -> list[list[int] | N
     return read_machine_lists(table, field, Machines.read(known["machines"]))
 
 
-def _family(table: InputTable, known: Known) -> list[str]:
-    """A part with no family is one of its own."""
-    cells = table.columns["family"].cells
-    families = [name_in(cell) or part for cell, part in zip(cells, known["parts"], strict=True)]
-    spellings: dict[str, str] = {}
-    for family in dict.fromkeys(families):
-        if (other := spellings.setdefault(loosely(family), family)) != family:
-            table.source.note(f"took {shown(other)} and {shown(family)} as two families.")
-    return families
-
-
-def _changeover(table: InputTable, known: Known) -> dict[str, Any]:
-    """The time to change over to each family, which any of its rows may give."""
-    families = known["family"] if isinstance(known.get("family"), list) else known["parts"]
-    times: dict[str, Any] = {}
-    for index, time in enumerate(read_times(table, "changeover", known)):
-        if time is not None and times.setdefault(family := families[index], time) != time:
-            complaint = f"differs from the changeover to {shown(family)} above. Give a family one."
-            raise table.error("changeover", index, complaint)
-    return {family: times.get(family, known.get("changeover", 0)) for family in families}
-
-
 def _max_wait(table: InputTable, known: Known) -> list[Any]:
     times = read_times(table, "max_wait", known)
     return [known.get("max_wait", 0) if time is None else time for time in times]
@@ -113,6 +92,12 @@ def _started(table: InputTable, known: Known) -> list[tuple[Any, ...] | None]:
     return running
 
 
+def _unloading(table: InputTable, known: Known) -> list[Any]:
+    if "started" not in table.columns:
+        raise Unusable('a job that is being unloaded needs its start under "running since".')
+    return read_points(table, "unloading", known)
+
+
 def _running_on(table: InputTable, known: Known) -> list[list[int] | None]:
     if not any(map(text_of, table.columns["started"].cells if "started" in table.columns else ())):
         raise TendingError(f'{table.place}: a running job needs its start under "running since".')
@@ -125,12 +110,12 @@ _READERS: dict[str, Callable[[InputTable, Known], Any]] = {
     "due": lambda table, known: read_points(table, "due", known),
     "weight": _weight,
     "eligible": lambda table, known: _machines(table, "eligible", known),
-    "family": _family,
-    "changeover": _changeover,
+    "family": read_families,
+    "changeover": read_changeovers,
     "max_wait": _max_wait,
     "work_order": lambda table, _: list(map(name_in, table.columns["work_order"].cells)),
     "running_on": _running_on,
-    "unloading": lambda table, known: read_points(table, "unloading", known),
+    "unloading": _unloading,
     "started": _started,
     "running_until": lambda table, known: read_points(table, "running_until", known),
     "open": lambda table, _: read_counts(table, "open"),

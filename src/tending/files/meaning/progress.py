@@ -11,7 +11,7 @@ from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.times import Numbers, read_numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
-from tending.files.tables.units import entries
+from tending.files.tables.units import entries, folded
 from tending.files.tables.values import DASHES, NOT_A_QUANTITY, is_number, text_of
 from tending.files.tables.words import NO, YES
 from tending.model import (
@@ -44,7 +44,7 @@ Row = tuple[range, Progress]
 def read_counts(table: InputTable, field: str) -> list[int | None]:
     """A column of numbers of pieces. Under "done", a yes or an x means all of them."""
     column = table.columns[field]
-    texts = [text_of(cell).strip(DASHES).casefold() for cell in column.cells]
+    texts = [folded(text_of(cell)).strip(DASHES) for cell in column.cells]
     words: dict[str, int | None] = {"": None, **(_WORDS if field == "done" else {})}
     if "%" in column.header or not any(x in words or is_number(x.split()[0]) for x in texts if x):
         raise Unusable(f"{column.title} holds no numbers of pieces.")

@@ -158,6 +158,8 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
 
 
 def _from_table(table: InputTable, instance: Instance, date_order: str | None = None) -> Schedule:
+    for field in table.columns:  # Those that are not read follow from those that are.
+        table.take(field)
     order: Sequence[int] = range(instance.jobs)
     if "name" in table.columns:
         names = list(map(name_in, table.columns["name"].cells))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from tending.files.meaning.given_times import is_moment, split_span, states_own_unit
+from tending.files.meaning.given_times import is_moment, states_own_unit
 from tending.files.meaning.json_objects import numbers_in
 from tending.files.meaning.names import name_in
 from tending.files.raw.options import shown
@@ -13,7 +13,7 @@ from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit, unit_named
 from tending.files.tables.values import CellValue, Unreadable, is_number, read_cell, text_of
 from tending.files.tables.vocabulary import TIMES
-from tending.model import Time
+from tending.model import Time, split_span
 
 # Each setting, and what a message calls its value.
 _SETTINGS = {
@@ -63,12 +63,14 @@ def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> di
 
 def _setting(table: InputTable, field: str) -> Any:
     """The one value in a column, which may be in any row or in all; or the breaks of all rows."""
-    column = table.columns[field]
+    column = table.take(field)
     filled = [cell for cell in dict.fromkeys(column.cells) if text_of(cell)]
     units = [cell for cell in map(text_of, filled) if field == "unit" and unit_named(cell)]
     # Among units of measure such as PC and KG, an M is a metre.
     names_time = "time" in column.title.casefold() or units not in ([], ["M"])
-    if not filled or (field == "unit" and not names_time):
+    if not filled:
+        return None
+    if field == "unit" and not names_time:
         table.source.note(f"left out the column {column.title}, which gives no {_SETTINGS[field]}.")
         return None
     for other in filled[1:] if field != "breaks" else ():

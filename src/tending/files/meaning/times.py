@@ -1,5 +1,6 @@
 """A table's columns as numbers, with one decimal mark and in one unit."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,13 +27,14 @@ from tending.files.tables.values import (
     text_of,
     without_pieces,
 )
-from tending.model import MILLISECONDS, TendingError, Time
+from tending.model import MILLISECONDS, TendingError, Time, format_time
 
 # Cells that `int` or `float` reads as `read_cell` would, only many times faster. Fifteen digits
 # are exact as a float.
 _PLAIN = {
     mark: re.compile(rf"(?:\d{{1,15}}+(?:[{mark}]\d{{1,20}}+)?+ *+\n)*+", re.ASCII) for mark in ".,"
 }
+_LEAST_ROUNDED = 0.001  # Six decimals cannot hold a smaller time to a thousandth.
 _THREE_DIGITS = re.compile(r"[.,]\d\d\d")
 _IN_DOUBT = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
 _WHOLE_MINUTES = re.compile(r"((\d{1,9}):\d\d):00")
@@ -75,7 +77,7 @@ class TimeColumns:
 def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]:
     """The numbers in these columns. What one cell proves about the decimal mark holds for all."""
     texts = {  # Searching a column's text at once, a cell a line, is far faster than cell by cell.
-        field: "\n".join([c for c in table.columns[field].cells if isinstance(c, str)] + [""])
+        field: "\n".join([c for c in table.take(field).cells if isinstance(c, str)] + [""])
         for field in fields
     }
     decimal = table.source.options.decimal or _decimal_mark(table, texts)
@@ -116,6 +118,26 @@ def first_inexact(values: ArrayLike) -> int | None:
     array = np.array(values, dtype=np.float64)
     inexact = np.abs(array - array.round(6)) > 5e-8 + array * 1e-14
     return int(inexact.argmax()) if inexact.any() else None
+
+
+def rounded_up(table: InputTable, field: str, typed: list[Time], values: list[Time]) -> list[Time]:
+    """The values, with those that no decimal holds rounded up by a thousandth of them at most.
+
+    That is done only where the cell as `typed` has no end of decimals either, as 100/3 has.
+    """
+    if first_inexact(typed) is None:
+        return values
+    rounded = {}
+    for own, value in set(zip(typed, values, strict=True)):
+        if value > _LEAST_ROUNDED and None not in (first_inexact([own]), first_inexact([value])):
+            decimals = max(2, 3 - math.floor(math.log10(value)))
+            rounded[value] = math.ceil(value * 10**decimals) / 10**decimals
+    if (index := next((i for i, value in enumerate(values) if value in rounded), None)) is not None:
+        table.source.note(
+            f"rounded up the times in {table.columns[field].title} that have over six decimals: "
+            f"in row {table.rows[index]}, to {format_time(rounded[values[index]])}."
+        )
+    return [rounded.get(value, value) for value in values]
 
 
 def _unit_notice(columns: dict[str, list[Time]], unit: str) -> str:
@@ -212,15 +234,22 @@ def _clock(table: InputTable, field: str) -> str | None:
         return clock
     unit = stated_unit(column.remark)
     clock = {"h": "h:mm", "min": "m:ss", "s": "m:ss"}.get(unit or "")
-    for cell in dict.fromkeys(column.cells) if unit != "h" else ():
-        as_stored = isinstance(cell, TimeCell) and cell.two_parts and cell.milliseconds > 0
-        if as_stored or (clock and isinstance(cell, str) and _TWO_PARTS.fullmatch(cell)):
-            clock, other = ("h:mm", "m:ss") if as_stored else ("m:ss", "h:mm")
-            table.source.note(
-                f"read {shown(str(cell))} in {column.title} as {clock}. "
-                f"If that is wrong, give {option('clock', other)}."
-            )
-            break
+    cells = dict.fromkeys(column.cells) if unit != "h" else {}
+    stored = [c for c in cells if isinstance(c, TimeCell) and c.milliseconds > 0]
+    typed = [c for c in cells if clock and isinstance(c, str) and _TWO_PARTS.fullmatch(c)]
+    if stored and typed:
+        row = table.rows[column.cells.index(stored[0])]
+        complaint = (
+            f"is text, and so minutes and seconds, but row {row} is a time cell, and so hours "
+            f"and minutes. Give {option('clock', 'h:mm')} or {option('clock', 'm:ss')}."
+        )
+        raise table.error(field, column.cells.index(typed[0]), complaint)
+    if doubtful := [*typed, *(cell for cell in stored if cell.two_parts)]:
+        clock, other = ("m:ss", "h:mm") if typed else ("h:mm", "m:ss")
+        table.source.note(
+            f"read {shown(str(doubtful[0]))} in {column.title} as {clock}. "
+            f"If that is wrong, give {option('clock', other)}."
+        )
     return clock
 
 

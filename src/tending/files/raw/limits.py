@@ -7,7 +7,9 @@ MAX_PACKING = 200  # How many times its own size a workbook may unpack to. Real 
 MAX_ROWS = 5_000_000  # Of a table; also the most jobs in a list, or that quantities add up to.
 EXCEL_ROWS = 1_048_576  # Of a sheet.
 MAX_COLUMNS = 16_384  # As many as Excel has.
-MAX_VALUES = 100_000_000  # Cells of a table, or values in JSON.
+MAX_SHEETS = 1_000
+FREE_CELLS, CELLS_PER_BYTE = 10_000_000, 20  # A small workbook with more cells only repeats them.
+MAX_VALUES = 100_000_000  # Cells of a table or a workbook, or values in JSON.
 MAX_CONTAINERS = 12_000_000  # Lists and objects in JSON. A schedule has two per job.
 MAX_DEPTH = 32  # Of lists and objects within each other. A schedule needs five levels.
 

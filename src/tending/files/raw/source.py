@@ -6,13 +6,14 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, Protocol, TypeAlias
 
 from tending.files.raw import limits
+from tending.files.raw.account import Account
 from tending.files.raw.atomic import PathLike, as_path
 from tending.files.raw.decoding import decode
 from tending.files.raw.options import WORKBOOKS, ReadOptions, option, with_flags
@@ -53,6 +54,9 @@ class Source:
         frame: The data frame, if it is one.
         strict: Whether a fault in an optional part is an error. It is not where the job list
             could be planned before such parts were read, since that list must keep reading.
+        accounts: For the workbook and for each table, its parts and which of them were used.
+        places: For the words with which an error of the model may begin, such as "breaks[2]",
+            the place in the file that they stand for.
     """
 
     name: str
@@ -62,6 +66,8 @@ class Source:
     notices: dict[str, None] = field(default_factory=dict)
     frame: Frame | None = None
     strict: bool = False
+    accounts: dict[str, Account] = field(default_factory=dict)
+    places: dict[str, str] = field(default_factory=dict)
 
     def note(self, text: str) -> None:
         """Keep a notice for the user. Each is given once, and only if the reading succeeds."""
@@ -126,17 +132,26 @@ def opened(path: Readable, options: ReadOptions) -> Iterator[Source]:
     if options.sheet is not None and source.format not in WORKBOOKS:
         source.note(f"this is not a workbook, so {option('sheet', options.sheet)} has no effect.")
     yield source
-    for notice in source.notices:
+    accounts = (account.notice(account) for account in source.accounts.values())
+    for notice in [*(f"{source.name}: {text}" for text in accounts if text), *source.notices]:
         warn(notice)
 
 
 @contextlib.contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put `place` before an error of the model. Add the flags for what it advises."""
+def located(place: str, places: Mapping[str, str] | None = None) -> Iterator[None]:
+    """Put its place before an error of the model. Add the flags for what it advises.
+
+    That is `place`, unless the error begins with a key of `places`, which are as in `Source`.
+    """
     try:
         yield
     except TendingError as error:
-        raise TendingError(f"{place}: {with_flags(str(error))}") from None
+        message = with_flags(str(error))
+        keys = (key for key in places or () if message.startswith(key))
+        if places and (key := max(keys, key=len, default="")):
+            place = places[key]
+            message = message.removeprefix(f"{key}: ") if key.endswith("]") else message
+        raise TendingError(f"{place}: {message}" if place else str(error)) from None
 
 
 def _read(path: Any, options: ReadOptions) -> Source:

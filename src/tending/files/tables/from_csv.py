@@ -9,8 +9,10 @@ from typing import Any
 
 from tending.files.raw import limits
 from tending.files.raw.source import Source
+from tending.files.tables.further import FurtherTables, whole_table
 from tending.files.tables.header import Row, find_header, no_header
-from tending.files.tables.table import InputTable, filled_in, gather, take_head, whole_table
+from tending.files.tables.sheet_words import SHEETS
+from tending.files.tables.table import InputTable, filled_in, gather, take_head
 from tending.files.tables.vocabulary import Vocabulary, sheet_kind
 from tending.model import TendingError
 
@@ -50,22 +52,27 @@ def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingErro
     return gather(source, source.name, found[best], rows, vocabulary, best)
 
 
-def csv_sections(source: Source) -> dict[str, InputTable]:
+def csv_sections(source: Source) -> dict[str, FurtherTables]:
     """The further tables in the text, by the argument that each gives."""
     text, separators = _text_and_separators(source)
     if not (first := _first_section(text)):
         return {}
     separator, rows = _separator(text[first.end() :].removeprefix('"'), separators), list[Row]()
     _check_size(source.name, text, separator)
-    sections: dict[str, list[Row]] = {}
+    sections: dict[str, list[list[Row]]] = {}
     for row in _rows(source.name, text, separator):
         if _is_in_table(row):
             rows.append(row)
-        elif (kind := sheet_kind(str(row[1][0]).strip("[]")) or "") in sections:
+            continue
+        if (kind := sheet_kind(str(row[1][0]).strip("[]")) or "") in sections and not SHEETS[
+            kind
+        ].adds_up:
             raise TendingError(f"{source.name}, row {row[0]}: {row[1][0]} comes twice. Join them.")
-        else:
-            rows = sections[kind] = []
-    return {k: whole_table(source, source.name, iter(v), separator) for k, v in sections.items()}
+        sections.setdefault(kind, []).append(rows := [])
+    return {
+        kind: FurtherTables(whole_table(source, source.name, iter(x), separator) for x in parts)
+        for kind, parts in sections.items()
+    }
 
 
 def whole_csv(source: Source) -> InputTable:

@@ -106,9 +106,15 @@ def frame_table(source: Source, vocabulary: Vocabulary) -> InputTable:
         columns = [column for _, column in frame.items()]
     else:
         raise TendingError("This is no DataFrame of pandas or polars. Convert or collect it first.")
-    # As Python's floats, those of 32 bits would grow digits that nobody typed.
-    values = (c.to_numpy() if str(c.dtype).lower() == "float32" else c.to_list() for c in columns)
-    return _table(source, titles, zip(*values, strict=True), vocabulary)
+    return _table(source, titles, zip(*map(_values, columns), strict=True), vocabulary)
+
+
+def _values(column: Any) -> list[Any]:
+    """As Python's floats, those of 32 bits would grow digits that nobody typed."""
+    values: list[Any] = column.to_list()
+    if str(column.dtype).lower() in ("float32", "float[pyarrow]"):
+        return [np.float32(value) if isinstance(value, float) else value for value in values]
+    return values
 
 
 def _table(

@@ -2,20 +2,32 @@
 
 import contextlib
 import warnings
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from tending.files.raw import limits
+from tending.files.raw.account import MOST_NAMED, Account
 from tending.files.raw.options import ReadOptions, option, position_in, shown, some
 from tending.files.raw.source import Source
+from tending.files.tables.further import FurtherTables, whole_table
 from tending.files.tables.header import Header, Row, find_header, no_header
-from tending.files.tables.table import InputTable, filled_in, gather, take_head, whole_table
+from tending.files.tables.sheet_words import SHEETS
+from tending.files.tables.table import InputTable, filled_in, gather, take_head
 from tending.files.tables.values import is_number, text_of
-from tending.files.tables.vocabulary import JOBS, SCHEDULE, Vocabulary, sheet_kind
+from tending.files.tables.vocabulary import (
+    HELP_SHEET,
+    JOBS,
+    SCHEDULE,
+    Vocabulary,
+    is_plan_sheet,
+    sheet_kind,
+    sheet_title,
+)
 from tending.files.tables.workbooks.ods import ods_sheets
-from tending.files.tables.workbooks.sheet import Sheet
+from tending.files.tables.workbooks.sheet import CellCount, Sheet
 from tending.files.tables.workbooks.xls import xls_sheets
 from tending.files.tables.workbooks.xlsx import xlsx_sheets
 from tending.model import TendingError
@@ -26,20 +38,49 @@ _PLAN_SHEETS = {"Jobs", "Server", "Summary"}
 
 @contextlib.contextmanager
 def sheets_of(source: Source) -> Iterator[list[Sheet]]:
-    """The sheets, each of which can be read once while the block lasts."""
+    """The sheets, each of which can be read once while the block lasts.
+
+    Those that hold anything are then entered in the workbook's account.
+    """
     with warnings.catch_warnings():
         # These are about styles and extensions that would be lost if the workbook were saved.
         warnings.filterwarnings("ignore", module="openpyxl")
         with _damage_reported(source):
             sheets = _READERS[str(source.format)](source)
+        limits.check_limit(source.name, len(sheets), limits.MAX_SHEETS, "sheets")
+        count = CellCount(source)
+        for sheet in sheets:
+            sheet.rows = _counted(source, sheet, sheet.rows, count)
+        hidden = {sheet.title for sheet in sheets if not sheet.visible}
+        account = source.accounts.setdefault("", Account(partial(_sheets_left_out, hidden)))
         yield sheets
+        is_plan = _PLAN_SHEETS.issubset(sheet.title for sheet in sheets)
+        for position, sheet in enumerate(sheets):
+            # What tending wrote for people to read is no input, nor is a plan's cell its schedule.
+            of_plan = is_plan and (is_plan_sheet(sheet.title) or sheet.title in _PLAN_SHEETS)
+            if sheet.is_taken or sheet.title == HELP_SHEET or (of_plan and sheet.visible):
+                account.taken.add(position)
+            elif sheet.has_cells or any(sheet.has_cells for _ in sheet.rows):
+                account.titles[position] = sheet.title
+
+
+def _sheets_left_out(hidden: set[str], account: Account) -> str:
+    if not (titles := account.left_out):
+        return ""
+    text = f"left out the sheet{'s' * (len(titles) > 1)} {some(titles, MOST_NAMED)}."
+    if unseen := [title for title in titles if title in hidden]:
+        text += f" A hidden sheet is not read: to plan with {some(unseen)}, unhide it."
+    if len(unseen) < len(titles):
+        known = ", ".join(sheet_title(kind) for kind in SHEETS if kind != "memory")
+        text += f" Beside the jobs, these are read: {known} and Holidays."
+    return text
 
 
 def read_sheet(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> InputTable:
     """The table on the chosen sheet, or else on the first visible sheet that has one."""
     found, errors = [], []
     for sheet in _candidates(source, sheets, vocabulary):
-        place, rows = _place(source, sheet), _rows(source, sheet)
+        place, rows = _place(source, sheet), sheet.rows
         head = take_head(rows)
         header = find_header(head, vocabulary, source.options)
         if header := header or _bare_column(head, vocabulary):
@@ -51,27 +92,34 @@ def read_sheet(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> I
     found.sort(key=lambda entry: (entry[2].index < 0, vocabulary.required not in entry[2].matches))
     sheet, place, header, body = found[0]
     # On a plan's other sheets, a job that is called Start is no header.
-    rivals = (entry for entry in found[1:] if vocabulary is not SCHEDULE or entry[2].index == 0)
-    if others := [entry[0].title for entry in rivals]:
+    rivals = [entry[0] for entry in found[1:] if vocabulary is not SCHEDULE or entry[2].index == 0]
+    for other in sheet, *rivals:
+        other.is_taken = True
+    for other in sheets if source.options.sheet is not None else ():  # The user chose among them.
+        if not other.is_taken and not sheet_kind(other.title):
+            other.is_taken = bool(find_header(take_head(other.rows), vocabulary, source.options))
+    if others := [other.title for other in rivals]:
         source.note(
-            f"read the sheet {shown(sheet.title)}, and not {some(others)}. "
+            f"read the sheet {shown(sheet.title)}, and not {some(others, MOST_NAMED)}. "
             f"Choose with {option('sheet', others[0])}."
         )
     return _completed(gather(source, place, header, body, vocabulary), sheet)
 
 
-def further_sheets(source: Source, sheets: list[Sheet]) -> dict[str, InputTable]:
+def further_sheets(source: Source, sheets: list[Sheet]) -> dict[str, FurtherTables]:
     """The visible sheets about the cell, by the argument that each gives."""
     with_jobs = [sheet.title for sheet in _candidates(source, sheets, JOBS)]
-    further = (
-        sheet for sheet in reversed(sheets) if sheet.visible and sheet.title not in with_jobs
-    )
-    return {kind: whole_sheet(source, each) for each in further if (kind := sheet_kind(each.title))}
+    tables: dict[str, FurtherTables] = {}
+    for sheet in (sheet for sheet in sheets if sheet.visible and sheet.title not in with_jobs):
+        if (kind := sheet_kind(sheet.title)) and (kind not in tables or SHEETS[kind].adds_up):
+            tables.setdefault(kind, FurtherTables()).append(whole_sheet(source, sheet))
+    return tables
 
 
 def whole_sheet(source: Source, sheet: Sheet) -> InputTable:
     """A sheet as a further table."""
-    return _completed(whole_table(source, _place(source, sheet), _rows(source, sheet)), sheet)
+    sheet.is_taken = True
+    return _completed(whole_table(source, _place(source, sheet), sheet.rows), sheet)
 
 
 def _place(source: Source, sheet: Sheet) -> str:
@@ -114,30 +162,43 @@ def _bare_column(head: list[Row], vocabulary: Vocabulary) -> Header | None:
 
 
 def _completed(table: InputTable, sheet: Sheet) -> InputTable:
-    """The table with each merged value in all of its rows, and with what the sheet knows."""
+    """The table with each merged value in all of its cells, and with what the sheet knows."""
     cells = {column.position: column.cells for column in table.columns.values()}
-    for position, top, bottom in sheet.merged:
-        first, end = bisect_left(table.rows, top), bisect_right(table.rows, bottom)
-        if position in cells and table.rows[first : first + 1] == [top]:
-            cells[position][first:end] = [cells[position][first]] * (end - first)
+    count = CellCount(table.source)
+    for rows, columns in sheet.merged:
+        first, end = bisect_left(table.rows, rows.start), bisect_left(table.rows, rows.stop)
+        if columns.start in cells and table.rows[first : first + 1] == [rows.start]:
+            count.add((end - first) * len(columns))
+            value = cells[columns.start][first]
+            # Text that runs across columns is a heading or a note, unless it is a tick.
+            across = is_number(value) or len(text_of(value)) == 1
+            for position in cells.keys() & (columns if across else columns[:1]):
+                cells[position][first:end] = [value] * (end - first)
     if hidden := sorted(set(sheet.hidden).intersection(table.rows)):
-        table.source.note(
+        table.note(
             f"some rows are hidden or filtered out: {some(hidden)}. They count like all others."
         )
-    if sheet.unsaved:
-        table.source.note(
-            "some formulas have no saved value, and count as empty. Save it from Excel."
+    index = {row: index for index, row in enumerate(table.rows)} if sheet.zeros else {}
+    zeros = [(index[row], at) for row, at in sheet.zeros or () if row in index and at in cells]
+    if zeros and sheet.is_stale:  # XlsxWriter, and so pandas, saves 0 for what it cannot calculate.
+        sheet.unsaved = True
+        for place, position in zeros:
+            cells[position][place] = ""
+    elif len(zeros) > 1:
+        table.note(
+            f"all formulas are 0, from row {table.rows[zeros[0][0]]} on. If they have never been "
+            "calculated, recalculate the workbook and save it."
         )
+    if sheet.unsaved:
+        table.note("some formulas have no saved value, and count as empty. Save it from Excel.")
     return replace(table, hidden=hidden, aggregates=dict(sheet.aggregates), unsaved=sheet.unsaved)
 
 
-def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:
+def _counted(source: Source, sheet: Sheet, rows: Iterator[Row], count: CellCount) -> Iterator[Row]:
     with _damage_reported(source):
-        count = 0
-        for number, cells in sheet.rows:
-            count += len(cells)
-            limits.check_limit(source.name, number, limits.EXCEL_ROWS, "rows")
-            limits.check_limit(source.name, count, limits.MAX_VALUES, "cells")
+        for number, cells in rows:
+            count.add(len(cells), number)
+            sheet.has_cells = sheet.has_cells or bool(filled_in(cells))
             yield number, cells
 
 
@@ -145,11 +206,9 @@ def _rows(source: Source, sheet: Sheet) -> Iterator[Row]:
 def _damage_reported(source: Source) -> Iterator[None]:
     try:
         yield
-    except (TendingError, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except (TendingError, MemoryError):
         raise
-    except (
-        BaseException
-    ) as error:  # Each library raises many kinds; calamine's panic is no Exception.
+    except Exception as error:  # Each library raises many kinds.
         raise TendingError(
             f"{source.name} is damaged, has a password, or is not an .{source.format} workbook "
             f"({shown(error)}). Save it again as .xlsx or, if it is text, give "

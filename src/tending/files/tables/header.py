@@ -6,12 +6,13 @@ from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import ReadOptions, column_option, position_in, shown, some
 from tending.files.tables.units import states_time
-from tending.files.tables.values import CellValue, is_date, is_number, text_of
+from tending.files.tables.values import CellValue, is_figure, is_number, text_of
 from tending.files.tables.vocabulary import (
     ON,
     OPTIONAL,
     WORK_ORDERS,
     Vocabulary,
+    is_setup,
     key_of,
     remark_in,
     split_header,
@@ -63,9 +64,11 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
             # The times of some machines may follow only after a row of units.
             rows = (row for _, row in head[index + 1 : index + 2 + (key != vocabulary.required)])
             below = [row[column] for row in rows for column in columns if column < len(row)]
-            header = Header(index, titles, matches, any(map(_is_figure, below)))
+            header = Header(index, titles, matches, any(map(is_figure, below)))
+            if not header.has_data and any(map(is_figure, titles)):
+                continue  # A row of jobs, in which a code such as P looks like a header.
             if key != vocabulary.required:  # A row of a plan names a machine too.
-                if header.has_data and not any(map(_is_figure, titles)):
+                if header.has_data and not any(map(is_figure, titles)):
                     by_machine = by_machine or header
                 continue
             if best is None or len(matches) > len(best.matches):
@@ -119,10 +122,6 @@ def no_header(
     )
 
 
-def _is_figure(cell: CellValue) -> bool:
-    return is_number(cell) or is_date(text_of(cell))
-
-
 def _titles(rows: Sequence[Row], vocabulary: Vocabulary) -> list[str]:
     """The texts of the last row, joined to those above where a header takes two rows.
 
@@ -159,6 +158,11 @@ def _matches(
         if meaning and meaning.field not in chosen:
             match = Match(meaning.rank, position, meaning.remark)
             matches.setdefault(meaning.field, []).append(match)
+    setups = [match for match in matches.get("load", ()) if is_setup(titles[match.position])]
+    is_open = not chosen.keys() & {"load", "changeover"} and "changeover" not in matches
+    if is_open and setups and len(setups) < len(matches["load"]):  # Beside a load, it is per lot.
+        matches["load"] = [match for match in matches["load"] if match not in setups]
+        matches["changeover"] = [match._replace(rank=(False, True, 0)) for match in setups]
     if "work_order" in vocabulary.fields and "work_order" not in chosen:
         taken |= {min(found).position for found in matches.values()}
         for position, title in enumerate(titles):

@@ -3,17 +3,18 @@
 import dataclasses
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, compress, islice
 from operator import itemgetter
 
 from tending.files.raw import limits
+from tending.files.raw.account import MOST_NAMED, Account
 from tending.files.raw.options import position_in, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.header import HEAD_ROWS, Header, Row, choose_columns
 from tending.files.tables.heading import is_unit_column, units_around, with_unit_from
-from tending.files.tables.units import states_time
 from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import FORMAT_MARK, OPTIONAL, Vocabulary, remark_in
+from tending.files.tables.vocabulary import FORMAT_MARK, OPTIONAL, Vocabulary
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4
@@ -52,6 +53,7 @@ class InputTable:
         labels: The cells of the first few other columns, which may mark a row as a total.
         hidden, aggregates, unsaved: What a workbook knows, as in `Sheet`.
         header_row: The number of the header's row, in a `whole_table`.
+        account: Which columns hold anything, and which are taken. Copies of the table share it.
     """
 
     source: Source
@@ -64,6 +66,20 @@ class InputTable:
     aggregates: Mapping[int, set[int]] = dataclasses.field(default_factory=dict)
     unsaved: bool = False
     header_row: int = 0
+    account: Account = dataclasses.field(default_factory=Account)
+
+    def take(self, field: str) -> Column:
+        """A column that is going to be used, or to be named in a notice of its own."""
+        self.account.taken.add(self.columns[field].position)
+        return self.columns[field]
+
+    def take_all(self) -> None:
+        """Take every column, since a notice names the whole table."""
+        self.account.taken.update(self.account.titles)
+
+    def note(self, text: str) -> None:
+        """A notice that names the sheet, if there is one."""
+        self.source.notices[f"{self.place}: {text}"] = None
 
     def at(self, field: str, index: int) -> str:
         """The place of one cell."""
@@ -100,29 +116,6 @@ def take_head(rows: Iterator[Row]) -> list[Row]:
     return list(islice(filled, HEAD_ROWS))
 
 
-def whole_table(
-    source: Source, place: str, rows: Iterator[Row], separator: str | None = None
-) -> InputTable:
-    """A small table with all of its columns, each under its position as text.
-
-    A row with one cell above wider ones is a title. A unit in it holds for the table.
-    """
-    filled = [row for row in rows if any(map(text_of, row[1]))]
-    widths = [len(filled_in(cells)) for _, cells in filled]
-    first = next((index for index, width in enumerate(widths) if width > 1), 0)
-    titles = (text_of(cell) for _, cells in filled[:first] for cell in cells)
-    unit = next(filter(states_time, map(remark_in, titles)), None)
-    positions = sorted({position for _, cells in filled[first:] for position in filled_in(cells)})
-    limits.check_limit(place, len(positions) * len(filled), limits.MAX_VALUES, "cells")
-    columns = {}
-    for position in positions:
-        top, *cells = (row[position] if position < len(row) else "" for _, row in filled[first:])
-        remark = remark_in(text_of(top))
-        columns[str(position)] = Column(cells, text_of(top), remark * states_time(remark), position)
-    top_row, *numbers = [number for number, _ in filled[first:]] or [0]
-    return InputTable(source, place, numbers, columns, separator, header_row=top_row).assuming(unit)
-
-
 def gather(
     source: Source,
     place: str,
@@ -153,10 +146,13 @@ def gather(
     pick_needed, pick = itemgetter(*needed), itemgetter(*positions, key)
     numbers: list[int] = []
     kept: list[CellValue] = []
+    remarks_at, blank = list[int](), [p for p in range(width) if p not in filled]
     for number, cells in chain(head[start:], rows):
         if len(cells) != width:
             filled.update(_untitled(place, (number, cells), width, header, separator))
             cells = cells + [""] * (width - len(cells))
+        if blank:
+            filled.update(p for p in blank if cells[p] != "" and text_of(cells[p]))
         # With a name column, a row that is blank in every needed column is just a remark.
         if cells[key] != FORMAT_MARK and (
             text_of(cells[key])
@@ -164,6 +160,10 @@ def gather(
         ):
             numbers.append(number)
             kept += pick(cells)
+        elif cells[key] != FORMAT_MARK and any(text_of(cells[p]) for p in wanted):
+            remarks_at.append(number)
+    if remarks_at:
+        source.note(f"left out {rows_named(remarks_at)}, with no name and no time.")
     at = {p: kept[offset :: len(positions) + 1] for offset, p in enumerate(positions)}
     for position in units:
         at[position - 1] = list(map(with_unit_from, at[position - 1], at[position]))
@@ -173,15 +173,24 @@ def gather(
         field: Column(at[p], titles.get(p, ""), remarks.get(field, remark), p)
         for field, (_, p, remark) in chosen.items()
     }
-    left_out = [titles.get(p) or p + 1 for p in sorted(filled - {*wanted, *units})]
-    if left_out or any(match.rank[1] for match in chosen.values()):
-        source.note(_account(columns, left_out, vocabulary))
-    return InputTable(source, place, numbers, columns, separator, [at[p] for p in labels])
+    is_loose = any(match.rank[1] for match in chosen.values())
+    account = source.accounts[place] = Account(
+        partial(_job_account, columns, is_loose, vocabulary),
+        {p: titles.get(p) or p + 1 for p in filled if p not in wanted or any(map(text_of, at[p]))},
+        set(units),
+    )
+    table = InputTable(source, place, numbers, columns, separator, [at[p] for p in labels])
+    return replace(table, account=account)
 
 
 def filled_in(cells: Sequence[CellValue]) -> list[int]:
     """The positions of the cells that are not empty."""
-    return [position for position, cell in enumerate(cells) if text_of(cell)]
+    return [position for position, cell in enumerate(cells) if cell != "" and text_of(cell)]
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """Such as "row 4" or "rows 4, 7"."""
+    return f"row{'s' * (len(numbers) > 1)} {some(numbers)}"
 
 
 def _is_optional(field: str) -> bool:
@@ -212,8 +221,14 @@ def _note_rows_above(source: Source, head: list[Row], header: Header, required: 
         source.note(f"took row {number} as the header, and read no job from it or above it.")
 
 
-def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: Vocabulary) -> str:
+def _job_account(
+    found: dict[str, Column], is_loose: bool, vocabulary: Vocabulary, account: Account
+) -> str:
     """Which column became which field, and which were left out: first those that may matter."""
+    left_out = account.left_out
+    if not left_out and not is_loose:
+        return ""
+    columns = {field: x for field, x in found.items() if x.position in account.taken}
     text = "took " + ", ".join(
         f"{x.title} as {_SPELLED.get(field, field)}" for field, x in columns.items()
     )
@@ -221,7 +236,7 @@ def _account(columns: dict[str, Column], left_out: list[str | int], vocabulary: 
         return text + "."
     kinds = {title: vocabulary.resembles(str(title)) for title in left_out}
     first = [title for title in left_out if kinds[title]]
-    listed = some(first + [t for t in left_out if not kinds[t]], min(len(first), 40) + 8)
+    listed = some(first + [t for t in left_out if not kinds[t]], MOST_NAMED)
     text += f"; left out the column{'s' * (len(left_out) > 1)} {listed}."
     if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
         text += f" Not planned for: {'; '.join(ignored)}."

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from tending.files.raw.options import option
 from tending.files.tables.units import PIECE_WORDS, convert, folded, unit_named
-from tending.model import MILLISECONDS, Time
+from tending.model import MILLISECONDS, Time, begins_with_date
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ NEEDS_START = (
     "is not a time but a date, and the plan has no date to count from. "
     f"Give one, as in {option('starts_at', '2026-03-02 06:00')}."
 )
+NOT_A_DATE = 'is not a date. Give one, as in "2026-03-03" or "2026-03-03 14:30".'
 DASHES = "-\u2013\u2014"
 NOT_A_QUANTITY = "is not a quantity. Give a whole number of jobs."
 
@@ -69,7 +70,6 @@ _CLOCK = re.compile(
 )
 _PART = re.compile(r"([0-9]+(?:[.,][0-9]+)?) ?([^\W\d_]*)\.?(?:,? (?:and )?)?")
 _ISO = re.compile(r"P(\d+D)?(?:T((?:[\d.,]+[HMS])+))?")
-_DATE = re.compile(r"(\d{4}[-/.年]\d\d?[-/.月]\d|\d\d?([-/.])(\d\d?|[A-Za-z]{3})\2\d\d).*")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SPELLING = {
     point: re.compile(
@@ -156,7 +156,7 @@ def without_pieces(cell: CellValue) -> CellValue:
 
 def is_date(text: str) -> bool:
     """Whether a text begins with a date in figures, and cannot be a number."""
-    return bool(_DATE.fullmatch(text)) and not _possible_marks(text)
+    return begins_with_date(text) and not _possible_marks(text)
 
 
 def is_number(cell: CellValue) -> bool:
@@ -169,6 +169,11 @@ def is_number(cell: CellValue) -> bool:
         return not match[2] or unit_named(match[2]) is not None
     clock = _CLOCK.fullmatch(text)
     return len(clock[6]) < 5 if clock else bool(duration_parts(text))
+
+
+def is_figure(cell: CellValue) -> bool:
+    """Whether a cell is a number, a duration or a date, as no header is."""
+    return is_number(cell) or is_date(text_of(cell))
 
 
 def decimal_marks(cells: Iterable[CellValue]) -> set[str]:

@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
+from tending.files.tables.sheet_words import SETTING_WORDS, SHEETS
 from tending.files.tables.units import (
     IN_WORDS,
     PIECE_WORDS,
@@ -17,13 +18,11 @@ from tending.files.tables.units import (
     words_in,
 )
 from tending.files.tables.words import (
-    FURTHER_WORDS,
     JOB_WORDS,
     NOT_PLANNED,
     ON_MACHINE,
     SCHEDULE_WORDS,
-    SETTING_WORDS,
-    SHEET_TITLES,
+    SETUP,
     STEPS,
     TIME_OF,
     WORK_ORDER,
@@ -41,10 +40,11 @@ FIELDS = ("name", *TIMES, "quantity", *OPTIONAL)
 ON = "time on "
 """With a machine's name after it, the field of the processing times on that machine."""
 
-INSTANCE_SHEET = "Instance"
+INSTANCE_SHEET, HELP_SHEET = "Instance", "Help"
 FORMAT_MARK = "tending format 2"
 """A row with this in place of a time is skipped here, and makes a reader of format 1 refuse."""
 
+_OF_SOME_PLANS = re.compile(r"Instance|Changes|Orders|Runs|To do|Loader|Unloader|Server \d+")
 _PLAIN_MACHINE = re.compile(r"M[1-9]\d{0,5}")
 _ON_MACHINE = re.compile(
     rf"(?:{ON_MACHINE.replace(', ', '|')})[ _](.+)".replace(" on", "[ _]on"), re.I | re.S
@@ -186,20 +186,37 @@ SCHEDULE = Vocabulary(
 )
 WORK_ORDERS = Vocabulary("", (), (), {"work_order": WORK_ORDER})
 SETTINGS = Vocabulary("", (), (), SETTING_WORDS)
-FURTHER = Vocabulary("", (), (), FURTHER_WORDS)
+FURTHER = {kind: Vocabulary("", (), (), sheet.columns) for kind, sheet in SHEETS.items()}
 
 
 def sheet_kind(title: str) -> str | None:
     """The argument that a further sheet with this title gives."""
-    key = split_header(title)[0][0]
-    return next(
-        (kind for kind, words in SHEET_TITLES.items() if key in keys_of(words, False)), None
-    )
+    return _sheet_keys().get(split_header(title)[0][0])
+
+
+@cache
+def _sheet_keys() -> dict[str, str]:
+    return {key: kind for kind, sheet in SHEETS.items() for key in keys_of(sheet.titles, False)}
 
 
 def sheet_title(kind: str) -> str:
     """The title under which such a sheet is written."""
-    return SHEET_TITLES[kind].partition(",")[0]
+    return SHEETS[kind].titles.partition(",")[0]
+
+
+def is_plan_sheet(title: str) -> bool:
+    """Whether a written plan may have this sheet, or not, depending on its cell."""
+    return bool(_OF_SOME_PLANS.fullmatch(title)) or title in map(sheet_title, SHEETS)
+
+
+def is_setup(title: str) -> bool:
+    """Whether a header says "setup", which may be a piece's load or a lot's changeover."""
+    return any(key in _setup_keys() for key, _ in split_header(without_basis(title[:200])))
+
+
+@cache
+def _setup_keys() -> frozenset[str]:
+    return frozenset(keys_of(SETUP, as_time=True))
 
 
 def key_of(text: str) -> str:

@@ -50,10 +50,12 @@ NAME = Words(
         "producto, nombre de pieza, peça, artigo, produto, nome, pezzo, articolo, prodotto, naam,"
         "onderdeel, namn, detalj, nazwa, część, detal, název, díl, деталь, изделие, наименование,"
         "название, 名称, 品名, 零件, 零件名称, 工件, 产品, 产品名称, 部品, 部品名, 製品, 製品名,"
-        "品目, ワーク, file, file name, model",
+        "品目, ワーク, file, file name, model, sample, sample id, sample name, probe, échantillon,"
+        "muestra, campione",
         "work order, order number, item no, item number, material, auftrag, teilenummer,"
         "artikelnummer, bezeichnung, benennung, référence, désignation, referencia, descripción,"
-        "nombre, descrição, codice, descrizione, omschrijving, артикул, 物料, 料号, 品番, 図番",
+        "nombre, descrição, codice, descrizione, omschrijving, артикул, 物料, 料号, 品番, 図番,"
+        "kurztext, materialnummer, sachnummer",
     ),
 )
 
@@ -81,6 +83,7 @@ JOB_WORDS = {
             "time, times, durations, cycle, machining",
         ),
         (
+            "run, estimated print time, estimated printing time, unit time, time per piece,"
             "print time, printing time, print duration, build time, operation time, cure time,"
             "test time, cutting time, bearbeitung, zyklus, taktzeit, laufzeit, stückzeit,"
             "maschinenzeit, druckzeit, prozesszeit, cycle, usinage, traitement, temps machine,"
@@ -98,7 +101,7 @@ JOB_WORDS = {
         (
             "beladen, belade, beladung, laden, lade, einlegen, chargement, carga, carregamento,"
             "carico, laad, laddning, załadunek, załadunku, nakládání, загрузка, загрузки, 上料,"
-            "装夹, 装载, 着, 取付, 取り付け, 投入, ロード",
+            "装夹, 装载, 着, 取付, 取り付け, 投入, ロード, prep",
             SETUP,
         ),
     ),
@@ -121,6 +124,8 @@ JOB_WORDS = {
             "earliest start, available from, r, r_j, r_i",
         ),
         (
+            "received, material available, material date, freigabe, eingang, eckstart, disponible,"
+            "date de disponibilité, disponibile dal, beschikbaar vanaf, tillgänglig från,"
             "ankunft, verfügbar ab, frühester start, arrivée, début au plus tôt, llegada, chegada,"
             "arrivo, aankomst, ankomst, przybycia, поступления, 到达, 到着",
         ),
@@ -134,12 +139,13 @@ JOB_WORDS = {
             "planned qty, planned quantity, plan qty, qty planned, required qty, required quantity,"
             "qty required, req qty, qty ordered, ordered qty, quantity ordered, target qty,"
             "target quantity, production qty, job qty, lot qty, batch qty, total qty, sollmenge,"
+            "make qty, make quantity, operation qty, vorgangsmenge, gesamtmenge,"
             "planmenge, auftragsmenge, 计划数量, 订单数量, 生产数量, 計画数, 生産数, 注文数",
             "no of parts, number of parts, no of pieces, number of pieces, demand, menge, anzahl,"
             "stückzahl, stück, stk, quantité, qté, nombre de pièces, cantidad, cant, piezas,"
             "quantidade, qtd, qtde, quantità, qtà, pezzi, aantal, hoeveelheid, antal, ilość,"
             "liczba sztuk, množství, počet, počet kusů, количество, кол-во, 数量, 數量, 件数, 個数",
-            "qty pcs, 数量/件, 数量/个, losgröße, taille de lot, tamaño de lote, 批量",
+            "replicates, qty pcs, 数量/件, 数量/个, losgröße, taille de lot, tamaño de lote, 批量",
         ),
     ),
     "open": Words(
@@ -147,6 +153,7 @@ JOB_WORDS = {
         (
             "open qty, open quantity, qty open, remaining qty, remaining quantity, qty remaining,"
             "quantity remaining, outstanding qty, balance qty, qty to make, qty due, offene menge,"
+            "quantità residua, quantidade pendente, restaantal, pozostało, vorgangsrestmenge,"
             "restmenge, quantité restante, reste à produire, cantidad pendiente, 剩余数量, 残数",
             "open, open pieces, pieces open, remaining, pieces left, qty left, offen",
         ),
@@ -157,24 +164,35 @@ JOB_WORDS = {
             "completed qty, qty completed, qty complete, completed quantity, quantity completed,"
             "finished qty, qty finished, good qty, qty good, produced qty, qty produced, qty made,"
             "confirmed qty, gutmenge, istmenge, fertigmenge, quantité réalisée, cantidad producida,"
-            "quantità prodotta, 完成数量, 完了数",
-            "finished, completed, produced, fertig, erledigt",
+            "quantità prodotta, quantidade produzida, rückgemeldete menge, 完成数量, 完了数",
+            "finished, completed, produced, fertig, erledigt, fait, terminé, hecho, terminado,"
+            "fatto, feito, gereed, klart, wykonano, hotovo",
         ),
     ),
-    "scrap": Words(("scrap, scrapped, scrap pieces",)),
+    "scrap": Words(
+        ("scrap, scrapped, scrap pieces",),
+        ("scrap qty, ausschuss, rebut, rebuts, rechazo, scarto, scarti, refugo, afkeur, braki",),
+    ),
     "due": Words(
         ("due, due date, due time, due at, due by, deadline, d_j, d_i",),
         (
             "delivery date, need by, needed by, required date, termin, liefertermin, endtermin,"
             "fällig, fälligkeit, fällig am, échéance, date d'échéance, date de livraison, entrega,"
             "fecha de entrega, vencimiento, prazo, data de entrega, scadenza, data di consegna,"
+            "promised date, promise date, promised, ship date, due on, lieferdatum, wunschtermin,"
+            "eckende, eckendtermin, délai, date limite, plazo, fecha límite, consegna,"
+            "opleverdatum, leveransdatum, termin realizacji, termín dodání,"
             "leverdatum, срок, 交期, 交货期, 交货日期, 納期",
         ),
     ),
-    "weight": Words(("tardiness weight, priority weight, w_j, w_i", "weight")),
+    "weight": Words(
+        ("tardiness weight, priority weight, w_j, w_i", "weight"),
+        ("gewichtung, pondération, ponderación, ponderazione, ponderação, weging",),
+    ),
     "eligible": Words(
         ("eligible, eligible machines, allowed machines, can run on", "machine"),
         (
+            "instrument, instruments, equipment, anlage, centro di lavoro, maskin,"
             "work center, work centre, workstation, printer, printers, maschine, maschinen,"
             "arbeitsplatz, poste de charge, máquina, máquinas, centro de trabajo, macchina,"
             "macchine, maszyna, stroj, станок, 机床, 机台, 设备, 工作中心, 機械, 設備, 号機",
@@ -182,23 +200,44 @@ JOB_WORDS = {
     ),
     "family": Words(
         ("family, part family, product family, setup family, job family",),
-        ("familie, teilefamilie, rüstfamilie, famille, familia, famiglia, rodzina, 产品族",),
+        ("familie, teilefamilie, rüstfamilie, famille, familia, famiglia, familj, rodzina,产品族",),
     ),
     "changeover": Words(
         ("changeover, changeovers, changeover time",),
-        ("umrüsten, umrüst, changement de série, omstel, переналадка, 换型, 换模, 段取り替え",),
+        (
+            "umrüsten, umrüst, changement de série, cambio de formato, cambio, cambio formato,"
+            "troca, omstel, omställning, переналадка, 换型, 换模, 段取り替え",
+        ),
     ),
     "max_wait": Words(
         (
             "max wait, maximum wait, longest wait, max waiting, max wait time, max waiting time,"
             "wait limit, may wait",
         ),
-        ("max wartezeit, maximale wartezeit, attente max, espera máxima, attesa massima",),
+        (
+            "max wartezeit, maximale wartezeit, attente max, espera máxima, attesa massima,"
+            "max wachttijd, max väntetid",
+        ),
     ),
-    "running_on": Words(("running on, started on, on machine", "läuft auf")),
-    "started": Words(("running since, started, started at, actual start", "läuft seit")),
-    "unloading": Words(("unloading since",)),
-    "running_until": Words(("running until, will end, will end at", "läuft bis")),
+    "running_on": Words(
+        (
+            "running on, started on, on machine",
+            "läuft auf, en cours sur, en curso en, in corso su, draait op",
+        )
+    ),
+    "started": Words(
+        (
+            "running since, started, started at, actual start",
+            "läuft seit, en cours depuis, en curso desde, in corso dal, draait sinds",
+        )
+    ),
+    "unloading": Words(("unloading since", "entladen seit, déchargement depuis, descarga desde")),
+    "running_until": Words(
+        (
+            "running until, will end, will end at",
+            "läuft bis, en cours jusqu'à, en curso hasta, in corso fino a, draait tot",
+        )
+    ),
     "machines": Words(("machines",)),
     "servers": Words(("servers",)),
     "breaks": Words(("breaks",)),
@@ -212,52 +251,16 @@ JOB_WORDS = {
     ),
 }
 
-# The labels on the sheet Settings.
-SETTING_WORDS = {
-    **{field: JOB_WORDS[field] for field in ("load", "unload", "changeover", "max_wait", "unit")},
-    "machines": Words(("machines, number of machines",)),
-    "servers": Words(("servers, operators, robots, crew",)),
-    "resolution": Words(("resolution",)),
-    "starts_at": Words(("starts at, start, plan start, start of the plan",)),
-    "now": Words(("now",)),
-    "shifts": Words(("shifts, working hours",)),
-    "travel": Words(("travel, travel time",)),
-    "attended_changeover": Words(("attended changeover, attended changeovers",)),
-    "date_order": Words(("date order",)),
-    "tolerance": Words(("tolerance, replanning tolerance",)),
-    "freeze": Words(("freeze, frozen time",)),
-    "format_version": Words(("format version",)),
-}
-
-# The titles of the further sheets, by the argument that each gives. The first is the one written.
-SHEET_TITLES = {
-    "settings": "Settings, cell, einstellungen",
-    "machines": "Machines, printers, maschinen",
-    "changeover": "Changeovers, changeover, changeover matrix, changeover times, rüstmatrix",
-    "travel": "Travel, travel times, travel matrix, wege",
-    "shifts": "Shifts, working hours, schichten",
-    "breaks": "Breaks, pausen",
-    "downtime": "Downtime, downtimes, maintenance, wartung",
-    "memory": "Plan memory",
-}
-
-# The headers on those sheets.
-FURTHER_WORDS = {
-    "machine": Words(("machine, machines, machine name, printer, maschine", "name, id")),
-    "family": Words(("mounted, mounted family, set up for, family, part, familie",)),
-    "from": Words(("from, start, begin, von",)),
-    "to": Words(("to, end, until, bis",)),
-    "days": Words(("day, days, weekday, weekdays",)),
-    "hours": Words(("hours, working hours, shifts",)),
-    "time": Words(("time, duration, changeover, changeover time, travel, travel time",)),
-}
-
 # Around a machine's name, in the header of its column of times.
 ON_MACHINE = "time on, processing on, processing time on, cycle time on, duration on"
 
-NO_LIMIT = "unlimited, no limit, none, inf, infinity, ∞, unbegrenzt"
-ANY_MACHINE = "any, all, alle, *"
-YES, NO = "yes, true, 1, y, ja", "no, false, 0, n, nein"
+NO_LIMIT = (
+    "unlimited, no limit, none, inf, infinity, ∞, unbegrenzt, illimité, ilimitado, illimitato"
+)
+ANY_MACHINE = "any, all, alle, tous, toutes, todas, todos, tutte, alla, wszystkie, *"
+YES = "yes, true, 1, y, ja, oui, sí, sim, tak, ano, wahr, vrai"
+NO = "no, false, 0, n, nein, non, não, nee, nej, nie, ne, falsch, faux"
+TICKS = "x, ×, ✓, ✔, ☑, ok"
 
 SCHEDULE_WORDS = {
     "name": NAME,
@@ -276,7 +279,9 @@ SCHEDULE_WORDS = {
 
 # Words in a header that ask for something which that column does not give the plan.
 NOT_PLANNED = {
-    "due dates": "delivery, finish date, termin, délai, livraison, consegna, 交货",
+    "due dates": (
+        "delivery, finish date, tat, turnaround, lead time, termin, délai, livraison, consegna,交货"
+    ),
     "priorities (a column weight gives the cost of being late)": (
         "priorit, prio, prioridad, priorytet, urgent, приоритет, 优先, 優先"
     ),

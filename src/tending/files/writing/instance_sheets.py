@@ -132,9 +132,12 @@ def _settings(instance: Instance) -> Iterator[tuple[str, Any]]:
 def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
     unit, changeover, travel = unit_named(instance.unit), instance.changeover, instance.travel
 
-    def spans(rows: Any) -> _Columns:
-        ends = zip(("from", "to"), list(zip(*rows, strict=True))[-2:], strict=True)
-        return {point_header(title, instance, unit): points(instance, at) for title, at in ends}
+    def spans(rows: Any, by_day: bool = True) -> _Columns:
+        *_, starts, ends = zip(*rows, strict=True)
+        return {
+            point_header("from", instance, unit): points(instance, starts),
+            point_header("to", instance, unit): points(instance, ends, are_ends=by_day),
+        }
 
     def matrix(rows: dict[str, dict[str, Any]]) -> _Columns:
         targets = dict.fromkeys([*rows, *(name for row in rows.values() for name in row)])
@@ -168,7 +171,7 @@ def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
         yield "downtime", {"machine": down, **spans(instance.downtime)}
     if instance.memory:
         kind, name, machine, *_, details = map(list, zip(*instance.memory, strict=True))
-        when = spans([(fact.start, fact.end) for fact in instance.memory])
+        when = spans([(fact.start, fact.end) for fact in instance.memory], by_day=False)
         yield (
             "memory",
             {"fact": kind, "name": name, "machine": machine, **when, "details": details},

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from tending.files.tables.vocabulary import FORMAT_MARK, sheet_kind, split_header
+from tending.files.tables.vocabulary import FORMAT_MARK, is_plan_sheet, split_header
 
 # Tables of one kind have these columns in common, whatever else their cells add.
 _KINDS = (
@@ -14,7 +14,6 @@ _KINDS = (
     {"order", "pieces", "firstload", "done", "madeon"},
     {"order", "pieces", "firstload", "done", "machine"},
 )
-_BY_CELL = re.compile(r"Instance|Changes|Orders|Runs|To do|Loader|Unloader|Server \d+")
 _ADDED = {
     *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
     *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),
@@ -43,14 +42,15 @@ def _kind(data: bytes) -> object:
 
 
 def _sheets(data: bytes) -> object:
-    """The sheets of a workbook that tending wrote, unless a spreadsheet program has saved it."""
+    """The sheets of a workbook that tending wrote, unless another program has saved it."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = map(archive.open, ("docProps/core.xml", "xl/workbook.xml"))
-            about, sheets = (part.read(100_000) for part in parts)
+            names = "docProps/core.xml", "xl/workbook.xml", "xl/worksheets/sheet1.xml"
+            about, sheets, first = (archive.open(name).read(100_000) for name in names)
     except Exception:  # Whatever cannot be opened is not ours.
         return None
-    if b">tending<" not in about or b"lastModifiedBy" in about:
+    # We stream the rows, so cannot state a sheet's size before them. A program that edits does.
+    if b">tending<" not in about or b"lastModifiedBy" in about or b"<dimension" in first:
         return None
     titles = {title.decode() for title in re.findall(rb'<sheet [^>]*?name="([^"]*)"', sheets)}
-    return {title for title in titles if not sheet_kind(title) and not _BY_CELL.fullmatch(title)}
+    return {title for title in titles if not is_plan_sheet(title)}

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from tending.files.tables.vocabulary import HELP_SHEET
 from tending.files.writing.grids import Grid
 from tending.files.writing.instance_sheets import marked
 
@@ -89,11 +90,11 @@ _HELP = [
     ("Travel", "The operator's time from the machine on the left to the machine on top."),
     ("Shifts", "When the operators work, every week. Machines run on without them."),
     ("Downtime", "When a machine must be empty."),
-    ("Breaks", "For holidays, add a sheet Breaks with the columns: from, to"),
+    ("Holidays", "Add a sheet Holidays with a column date, or with the columns: from, to"),
 ]
 
 
 def template_sheets(with_help: bool) -> dict[str, Grid]:
     """The sheets by title. CSV has no room for the help."""
-    explained = {"Help": Grid(["topic", "what to enter"], _HELP)} if with_help else {}
+    explained = {HELP_SHEET: Grid(["topic", "what to enter"], _HELP)} if with_help else {}
     return {"Jobs": marked(_JOBS), **_CELL, **explained}

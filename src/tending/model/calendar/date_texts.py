@@ -59,6 +59,23 @@ def has_time_of_day(text: str) -> bool:
     return bool(TIME.search(plain(text)))
 
 
+def names_date(text: str) -> bool:
+    """Whether the text of a moment has a date, and not just a weekday or a time of day."""
+    return any(map(str.isdigit, TIME.sub("", plain(text))))
+
+
+def year_first(text: str, order: str | None) -> str:
+    """The text with its date in the one order that leaves no doubt.
+
+    >>> year_first("04.03.26 14:00", "dmy")
+    '2026-3-4 14:00'
+    """
+    if not order or YEAR_FIRST.search(text) or not (found := YEAR_LAST.search(text)):
+        return text
+    day, month = map(int, found.group(1, 2) if order == "dmy" else found.group(2, 1))
+    return text.replace(found[0], f"{('20' + found[3])[-4:]}-{month}-{day}")
+
+
 def may_be_day_and_month(number: str) -> bool:
     """Whether a number such as 13.03 could be a date. A spreadsheet shortens 13.10 to 13.1."""
     return bool(_DAY_AND_MONTH.fullmatch(number))

@@ -41,10 +41,17 @@ _OFF = re.compile(
 
 
 class _Hour(NamedTuple):
-    """A time as it is written. `is_open` says that it could be on a 12-hour clock, as 5:30 is."""
+    """A time as it is written.
+
+    Attributes:
+        is_open: Whether it could be on a 12-hour clock, as 10:30 is and 05:30 is not.
+        is_short: Whether it is also shorter than `span_text` writes it, as 5:30 and 10 are.
+        has_half: Whether it has am or pm.
+    """
 
     minutes: int
     is_open: bool
+    is_short: bool
     has_half: bool
 
 
@@ -113,7 +120,7 @@ def _weekdays(groups: Mapping[str, list[re.Match[str]]]) -> dict[str, int]:
 def _entries(group: str, parts: list[re.Match[str]], weekdays: dict[str, int]) -> Iterator[_Entry]:
     """Days are followed by their hours. Hours alone are for every day."""
     days: list[int] = []
-    has_hours, busy_until = False, 0
+    has_hours, before = False, None
     is_short_clock = all(int(hour) <= 12 for part in parts for hour in part.group(1, 4) if hour)
     for part in parts:
         first, last = part.groups()[6:]
@@ -121,12 +128,12 @@ def _entries(group: str, parts: list[re.Match[str]], weekdays: dict[str, int]) -
             if last and not weekdays.keys() >= {first, last}:
                 raise _unclear(group)
             named = _SETS_OF_DAYS.get(first) or _between(weekdays[first], weekdays[last or first])
-            days, has_hours, busy_until = [*(() if has_hours else days), *named], False, 0
+            days, has_hours, before = [*(() if has_hours else days), *named], False, None
             continue
-        span = None if first else _span(group, part, busy_until * is_short_clock)
+        span = None if first else _span(group, part, before if is_short_clock else None)
         if span is None and (has_hours or not days):
             raise _unclear(group)
-        has_hours, busy_until = True, span[1] if span else 0
+        has_hours, before = True, span
         yield _Entry(frozenset(days or range(7)), span)
     if not has_hours:
         raise _unclear(group)
@@ -136,21 +143,21 @@ def _between(first: int, last: int) -> list[int]:
     return [(first + step) % 7 for step in range((last - first) % 7 + 1)]
 
 
-def _span(group: str, part: re.Match[str], busy_until: int) -> Span:
-    """The hours that are meant, on a 24-hour clock. The span before them ends at `busy_until`."""
+def _span(group: str, part: re.Match[str], before: Span | None) -> Span:
+    """The hours that are meant, on a 24-hour clock. `before` is the span that they follow."""
     first, last = _hour(group, *part.groups()[:3]), _hour(group, *part.groups()[3:6])
     begin, end = first.minutes, last.minutes
     if begin == MINUTES:
         raise _unclear(group)
     if first.is_open and last.has_half:  # As in 9-5pm, the shift is the shorter of the two.
         begin = (end - ((end - begin) % _NOON or _NOON)) % MINUTES
-    elif first.is_open and begin < busy_until <= begin + _NOON < MINUTES:  # As in 8-12 1-5.
-        begin += _NOON
-    if last.is_open and (first.is_open or first.has_half or begin < _NOON + 60):
+    elif first.is_short and before and begin < before[0] and before[1] <= begin + _NOON < MINUTES:
+        begin += _NOON  # As in 8-12 1-5.
+    if last.is_short and (first.is_open or first.has_half or begin < _NOON + 60):
         end += _NOON * (end < begin < end + _NOON <= MINUTES)
     span = begin, end + MINUTES * (end <= begin)
     has_half, length = first.has_half or last.has_half, span[1] - begin
-    is_whole_day = length == MINUTES and not last.is_open
+    is_whole_day = length == MINUTES and not last.is_short
     if (begin, end) != (first.minutes, last.minutes) and not has_half:
         notify(
             f'shifts: "{part[0].strip(" ,:&/+")}" is taken as {span_text(span)}. '
@@ -168,7 +175,8 @@ def _hour(group: str, hour: str, minute: str | None, half: str | None) -> _Hour:
     minutes = (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) * 60 + int(minute or 0)
     if minutes > MINUTES or int(minute or 0) >= 60 or (half and int(hour) > 12):
         raise _unclear(group)
-    return _Hour(minutes, not half and hour[0] != "0" and int(hour) <= 12, bool(half))
+    is_open = not half and hour[0] != "0" and int(hour) <= 12
+    return _Hour(minutes, is_open, is_open and (len(hour) == 1 or not minute), bool(half))
 
 
 def _day(day: int, entries: list[_Entry]) -> tuple[Span, ...]:

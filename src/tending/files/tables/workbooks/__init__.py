@@ -1,1 +1,1 @@
-"""The sheets of .xlsx, .xls and .ods files, each through its library and all as a `Sheet`."""
+"""The sheets of .xlsx, .xls and .ods files, all as a `Sheet`."""

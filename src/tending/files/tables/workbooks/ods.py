@@ -1,7 +1,7 @@
-"""The sheets of an OpenDocument workbook, through python-calamine.
+"""The sheets of an OpenDocument workbook, from one pass over its XML.
 
-That gives the values alone. One pass over the XML adds how numbers are shown, the formulas, the
-merged cells and the hidden rows, and measures each sheet before calamine lays it out in memory.
+A few bytes there can repeat a cell a billion times. So rows are kept as they are stored and
+measured, and are laid out only as they are taken.
 """
 
 import datetime
@@ -12,102 +12,121 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from tending.files.raw import limits
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row
-from tending.files.tables.units import convert
-from tending.files.tables.values import CellValue, TimeCell, read_cell
-from tending.files.tables.workbooks.sheet import (
-    EPOCH,
-    Sheet,
-    check_archive,
-    formatted,
-    is_aggregate,
+from tending.files.tables.values import CellValue, TimeCell
+from tending.files.tables.workbooks.formats import EPOCH, formatted
+from tending.files.tables.workbooks.sheet import CellCount, Sheet, check_archive
+
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
 )
-from tending.model import require
-
-_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
-_PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 _SHOWN_NUMBER = re.compile(r"(\D*)(\d[\d.,\s]*(?:E[-+]\d+)?)(.*)", re.DOTALL)
-
-_Shown = dict[tuple[int, int], str]  # By row and column, the text of a number that is not plain.
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+_MOST_SPACES = 100
+_DAY = datetime.timedelta(days=1)
 
 
 def ods_sheets(source: Source) -> list[Sheet]:
-    """All sheets with cells."""
-    calamine = require("python_calamine", "excel")
+    """All sheets."""
     check_archive(source)
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive, archive.open("content.xml") as xml:
-        surveyed = list(_survey(source.name, xml))
-    book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-    for (sheet, shown), stored in zip(surveyed, book.sheets_metadata, strict=True):
-        sheet.title, sheet.visible = (
-            stored.name,
-            stored.visible == calamine.SheetVisibleEnum.Visible,
-        )
-        sheet.rows = _rows(book.get_sheet_by_name(stored.name), shown)
-    return [sheet for sheet, _ in surveyed]
+        return list(_sheets(xml, CellCount(source)))
 
 
-def _survey(name: str, xml: Any) -> Iterator[tuple[Sheet, _Shown]]:
-    sheet, shown, row, width = Sheet("", True), _Shown(), 1, 0
+def _sheets(xml: Any, count: CellCount) -> Iterator[Sheet]:
+    hidden_styles = set()
+    sheet, stored, row = Sheet("", True), list[tuple[range, list[CellValue]]](), 1
     for _, element in ElementTree.iterparse(xml):
-        if element.tag == _TABLE + "table":
-            yield sheet, shown
-            sheet, shown, row, width = Sheet("", True), _Shown(), 1, 0
+        if element.tag == _STYLE + "style":
+            if any(part.get(_TABLE + "display") == "false" for part in element):
+                hidden_styles.add(element.get(_STYLE + "name"))
         elif element.tag == _TABLE + "table-row":
-            rows, column = range(row, row + _count(element, "rows-repeated")), 0
-            for cell in element:
-                columns = range(column, column + _count(cell, "columns-repeated"))
-                if cell.get(_TYPE):
-                    width = max(width, columns.stop)
-                    limits.check_limit(name, rows[-1] * width, limits.MAX_VALUES // 10, "cells")
-                    _note_cell(sheet, shown, cell, rows, columns)
-                column = columns.stop
-            if element.get(_TABLE + "visibility", "visible") != "visible" and any(
-                map(len, element)
-            ):
-                sheet.hidden.append(row)
+            rows = range(row, row + _count(element, "rows-repeated"))
+            if cells := _cells(sheet, element, rows, count):
+                stored.append((rows, cells))
+                if element.get(_TABLE + "visibility", "visible") != "visible":
+                    sheet.hidden += rows
             row = rows.stop
             element.clear()
+        elif element.tag == _TABLE + "table":
+            sheet.title = element.get(_TABLE + "name", "")
+            sheet.visible = element.get(_TABLE + "style-name") not in hidden_styles
+            sheet.rows = _laid_out(stored)
+            yield sheet
+            sheet, stored, row = Sheet("", True), [], 1
 
 
-def _note_cell(sheet: Sheet, shown: _Shown, cell: Any, rows: range, columns: range) -> None:
-    text = "".join(piece for line in cell.findall(_PARAGRAPH) for piece in line.itertext())
-    if cell.get(_TYPE) != "string" and not re.fullmatch(r"([1-9]\d*|0)([.,]\d+)?|", text):
-        shown |= {(row, column): text for row in rows for column in columns}
-    if is_aggregate(cell.get(_TABLE + "formula", ""), columns[0]):
-        sheet.aggregates[rows[0]].add(columns[0])
-    if (height := _count(cell, "rows-spanned")) > 1:
-        sheet.merged.append((columns[0], rows[0], rows[0] + height - 1))
+def _laid_out(stored: list[tuple[range, list[CellValue]]]) -> Iterator[Row]:
+    return ((row, list(cells)) for rows, cells in stored for row in rows)
+
+
+def _cells(sheet: Sheet, row: Any, rows: range, count: CellCount) -> list[CellValue]:
+    """A row up to its last value. What lies under a merged cell does not count."""
+    cells: list[CellValue] = []
+    column = 0
+    for cell in row:
+        repeats = _count(cell, "columns-repeated")
+        value = _value(cell) if cell.tag == _TABLE + "table-cell" else ""
+        if formula := cell.get(_TABLE + "formula"):
+            is_saved = cell.get(_OFFICE + "value-type") or len(cell)
+            sheet.note_formula(rows[0], column, formula, value if is_saved else None)
+        if value != "":
+            count.add(len(rows) * (column + repeats - len(cells)), rows[-1], column + repeats)
+            cells += [""] * (column - len(cells)) + [value] * repeats
+            height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+            if height * width > 1:
+                merged = range(rows[0], rows[0] + height), range(column, column + width)
+                sheet.merged.append(merged)
+        column += repeats
+    return cells
 
 
 def _count(element: Any, what: str) -> int:
     return max(1, int(element.get(f"{_TABLE}number-{what}", 1)))
 
 
-def _rows(stored: Any, shown: _Shown) -> Iterator[Row]:
-    for row, cells in enumerate(stored.to_python(skip_empty_area=False), start=1):
-        yield row, [_value(cell, shown.get((row, k), "")) for k, cell in enumerate(cells)]
+def _text(element: Any) -> str:
+    if space := _SPACES.get(element.tag):
+        return space * min(int(element.get(_TEXT + "c", 1)), _MOST_SPACES)
+    return (element.text or "") + "".join(_text(part) + (part.tail or "") for part in element)
 
 
-def _value(value: Any, text: str) -> CellValue:
-    """A value, under the number format that would show it as `text`."""
-    if isinstance(value, str) and re.fullmatch(r"-?PT[\d.HMS]+", value) and text:
-        seconds = read_cell(value.lstrip("-"), ".", None)  # Calamine leaves 24 hours or more alone.
-        value = datetime.timedelta(seconds=convert(*seconds, "s") * (-1 if value[0] == "-" else 1))
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(EPOCH, value) - EPOCH
-    if isinstance(value, datetime.timedelta):
-        as_hours = text.lstrip("0") == str(TimeCell(value.seconds * 1000, True)).lstrip("0")
-        return formatted(value / datetime.timedelta(1), "h:mm" if as_hours else "h:mm:ss", EPOCH)
-    if isinstance(value, datetime.date):  # Midnight is a time only where it is shown.
-        day, _, clock = str(value).removesuffix(" 00:00:00").partition(" ")
-        return f"{day} {clock or '00:00:00'}" if clock or ":" in text else day
-    if type(value) not in (int, float):
-        return str(value)
+def _value(cell: Any) -> CellValue:
+    """A value, under the number format that would show it as its text. An error is text."""
+    kind, text = cell.get(_OFFICE + "value-type"), "\n".join(map(_text, cell.findall(_TEXT + "p")))
+    if kind in (None, "string", "void"):
+        return cell.get(_OFFICE + "string-value") or text
+    if kind == "boolean":
+        return str(cell.get(_OFFICE + "boolean-value") == "true")
+    if kind == "date":
+        moment = datetime.datetime.fromisoformat(cell.get(_OFFICE + "date-value"))
+        shows_date = ":" not in text or re.search(r"\d[-/.]\d|\d{4}|[^\W\d]{3}", text)
+        layout = "yd" if shows_date else "d"
+        days = (moment.replace(tzinfo=None) - EPOCH) / _DAY
+        return formatted(days, layout + " h:mm" * (":" in text), EPOCH)
+    if kind == "time":
+        return _time(cell.get(_OFFICE + "time-value"), text)
+    value = float(cell.get(_OFFICE + "value"))
     number = int(value) if value % 1 == 0 else value
+    if re.fullmatch(r"([1-9]\d*|0)([.,]\d+)?|", text):
+        return number
     before, digits, after = m.groups() if (m := _SHOWN_NUMBER.fullmatch(text)) else ("", "", "")
     zeros = len(digits) if re.fullmatch(r"0\d+", digits) else 1
     return formatted(number, f'"{before}"{"0" * zeros}"{after}"', EPOCH)
+
+
+def _time(stored: str, text: str) -> CellValue:
+    if not (match := _DURATION.fullmatch(stored)):
+        raise ValueError(f"{stored} is not a time")
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+    length = datetime.timedelta(days, seconds, minutes=minutes, hours=hours)
+    shown = re.sub(r" ?[AP]M", "", text).lstrip("0")
+    as_hours = text.count(":") == 1 and (
+        shown != text.lstrip("0") or shown == str(TimeCell(length.seconds * 1000, True)).lstrip("0")
+    )
+    return formatted(
+        length / _DAY * (-1 if match[1] else 1), "h:mm" + ":ss" * (not as_hours), EPOCH
+    )

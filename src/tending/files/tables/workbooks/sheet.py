@@ -1,29 +1,18 @@
-"""A sheet of any workbook, and what a number means under its number format."""
+"""A sheet of any workbook, and the limits that hold for a workbook as a whole."""
 
-import datetime
-import functools
 import io
 import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 from tending.files.raw import limits
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row
-from tending.files.tables.units import basis_of, stated_unit
-from tending.files.tables.values import CellValue, Reading, TimeCell, text_of
-from tending.model import MILLISECONDS
-
-EPOCH = datetime.datetime(1899, 12, 30)  # Day 0 of most workbooks.
+from tending.files.tables.values import CellValue
 
 _SMALL = 10_000_000  # A workbook that unpacks to fewer bytes is exempt from MAX_PACKING.
-_LONGEST_DAYS = 3650  # A longer "duration" is a date of which only the time is shown.
-# In a number format: text that is shown as it is; and colours, conditions, locales and padding.
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
-_STYLING = re.compile(r"\[(?![hms]+\])[^\]]*\]|[_*].", re.IGNORECASE)
 _AGGREGATE = re.compile(
     r"[=+ ]*(ROUND\()?(SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|MIN|MAX|COUNT)\w*\("
 )
@@ -37,18 +26,52 @@ class Sheet:
 
     Attributes:
         hidden: The rows that are hidden or filtered out.
-        merged: The column, the first row and the last row of each merged range.
+        merged: The rows and the columns of each merged range.
         aggregates: For each row, the columns in which a formula sums up other rows.
         unsaved: Whether some formula has no saved value.
+        zeros: The row and the column of each formula; None once one has a value other than 0.
+        is_stale: Whether the file asks for its formulas to be calculated when it is opened.
+        has_cells: Whether a row with anything in it has been read.
+        is_taken: Whether it is read as a table, or a notice of its own names it.
     """
 
     title: str
     visible: bool
     rows: Iterator[Row] = field(init=False)
     hidden: list[int] = field(default_factory=list)
-    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    merged: list[tuple[range, range]] = field(default_factory=list)
     aggregates: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     unsaved: bool = False
+    zeros: list[tuple[int, int]] | None = field(default_factory=list)
+    is_stale: bool = False
+    has_cells: bool = False
+    is_taken: bool = False
+
+    def note_formula(self, row: int, column: int, formula: str, value: CellValue | None) -> None:
+        """Record a formula, and the value that was saved for it."""
+        self.unsaved |= value is None
+        if formula and is_aggregate(formula, column):
+            self.aggregates[row].add(column)
+        if value == 0 and self.zeros is not None:
+            self.zeros.append((row, column))
+        elif value is not None:
+            self.zeros = None
+
+
+class CellCount:
+    """The cells of all sheets so far, with the empty ones on the left of each row's last."""
+
+    def __init__(self, source: Source) -> None:
+        self.name, self.cells = source.name, 0
+        by_size = max(limits.FREE_CELLS, limits.CELLS_PER_BYTE * len(source.data))
+        self.limit = min(limits.MAX_VALUES, by_size)
+
+    def add(self, cells: int, row: int = 0, width: int = 0) -> None:
+        """Count more cells, which reach to this row and this width. Refuse too many."""
+        self.cells += cells
+        limits.check_limit(self.name, row, limits.EXCEL_ROWS, "rows")
+        limits.check_limit(self.name, width, limits.MAX_COLUMNS, "columns")
+        limits.check_limit(self.name, self.cells, self.limit, "cells on all sheets together")
 
 
 def is_aggregate(formula: str, column: int) -> bool:
@@ -63,41 +86,6 @@ def is_aggregate(formula: str, column: int) -> bool:
     own_column = rf"[(,;]{letters}\d+:{letters}\d+|SUBTOTAL\(\d+,\w*\["
     text = re.sub(r"[$ ]|\[\.|(?<=:)\.", "", formula.upper().removeprefix("OF:"))
     return bool(_AGGREGATE.match(text) and re.search(own_column, text))
-
-
-def formatted(number: float, number_format: str, epoch: datetime.datetime) -> CellValue:
-    """A stored number as its format shows it: a time, a date, or with a unit or leading zeros."""
-    if number_format == "General":
-        return number
-    layout, before, after = _parts(number_format)
-    if re.search("[dyhms]", layout) and abs(number) < 2_000_000:
-        if re.search("[dy]|mmm", layout) or number > _LONGEST_DAYS:
-            moment = epoch + datetime.timedelta(
-                milliseconds=round(max(number, 0) * MILLISECONDS["d"])
-            )
-            return str(moment) if "h" in layout else str(moment).removesuffix(" 00:00:00")
-        milliseconds, day = round(number * MILLISECONDS["d"]), MILLISECONDS["d"]
-        # Excel shows a typed 1:30 without seconds, but a typed 25:30 as 25:30:00.
-        typed = "s" not in layout or milliseconds >= day
-        return TimeCell(milliseconds, "h" in layout and typed and milliseconds % 60_000 == 0)
-    words = before + after
-    if (unit := stated_unit(words)) and basis_of(words) == 1:
-        return Reading(number, unit)
-    padded = re.fullmatch("00+", layout) and number % 1 == 0
-    if padded or any(map(str.isalpha, words)):
-        return before + text_of(number).zfill(len(layout) if padded else 0) + after
-    return number
-
-
-@functools.lru_cache(maxsize=256)
-def _parts(number_format: str) -> tuple[str, str, str]:
-    """The codes of a format for positive numbers, and the text that it puts before and after."""
-    codes, texts = "", ["", ""]
-    pieces = _LITERAL.split(number_format.partition(";")[0])
-    for code, quoted, escaped in zip_longest(pieces[::3], pieces[1::3], pieces[2::3]):
-        codes += _STYLING.sub("", code).strip().lower()
-        texts[bool(codes)] += quoted or escaped or ""
-    return codes, texts[0], texts[1]
 
 
 def check_archive(source: Source) -> None:

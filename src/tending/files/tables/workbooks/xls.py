@@ -5,23 +5,38 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
+from tending.files.raw import limits
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row
 from tending.files.tables.values import CellValue
-from tending.files.tables.workbooks.sheet import EPOCH, Sheet, formatted
+from tending.files.tables.workbooks.formats import EPOCH, LOCAL_FORMATS, formatted
+from tending.files.tables.workbooks.sheet import CellCount, Sheet
 from tending.model import require
+
+_CELLS_A_ROW = 10  # xlrd builds even the empty rows, and each costs as much as so many cells.
 
 
 def xls_sheets(source: Source) -> list[Sheet]:
-    """All sheets with cells."""
+    """All sheets. Each is measured before the next is loaded."""
     book = require("xlrd", "excel").open_workbook(
-        file_contents=source.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        file_contents=source.data,
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+        logfile=io.StringIO(),
     )
-    sheets = [Sheet(stored.name, not stored.visibility) for stored in book.sheets()]
-    for sheet, stored in zip(sheets, book.sheets(), strict=True):
+    sheets, count = [], CellCount(source)
+    limits.check_limit(source.name, book.nsheets, limits.MAX_SHEETS, "sheets")
+    for stored in map(book.sheet_by_index, range(book.nsheets)):
+        count.add(_CELLS_A_ROW * stored.nrows + sum(map(stored.row_len, range(stored.nrows))))
+        sheet = Sheet(stored.name, not stored.visibility)
         sheet.rows = _rows(book, stored)
         sheet.hidden = [row + 1 for row, info in stored.rowinfo_map.items() if info.hidden]
-        sheet.merged = [(left, top + 1, bottom) for top, bottom, left, _ in stored.merged_cells]
+        sheet.merged = [
+            (range(top + 1, bottom + 1), range(left, right))
+            for top, bottom, left, right in stored.merged_cells
+        ]
+        sheets.append(sheet)
     return sheets
 
 
@@ -31,10 +46,9 @@ def _rows(book: Any, stored: Any) -> Iterator[Row]:
 
     def value_of(cell: Any) -> CellValue:
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            layout = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-            number = int(cell.value) if cell.value % 1 == 0 else cell.value
-            is_date = cell.ctype == xlrd.XL_CELL_DATE  # Some built-in formats have no text.
-            return formatted(number, layout or ("h:mm:ss" if is_date else "General"), epoch)
+            key = book.xf_list[cell.xf_index].format_key
+            layout = book.format_map[key].format_str or LOCAL_FORMATS.get(key, "General")
+            return formatted(int(cell.value) if cell.value % 1 == 0 else cell.value, layout, epoch)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)

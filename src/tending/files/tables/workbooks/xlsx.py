@@ -13,9 +13,11 @@ from typing import Any
 from tending.files.raw.source import Source
 from tending.files.tables.header import Row
 from tending.files.tables.values import CellValue
-from tending.files.tables.workbooks.sheet import Sheet, check_archive, formatted, is_aggregate
+from tending.files.tables.workbooks.formats import LOCAL_FORMATS, formatted
+from tending.files.tables.workbooks.sheet import Sheet, check_archive, is_aggregate
 from tending.model import require
 
+_STALE = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005F)_")
 
 
@@ -26,25 +28,34 @@ def xlsx_sheets(source: Source) -> list[Sheet]:
     data = io.BytesIO(source.data)
     book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
     sheets = [Sheet(stored.title, stored.sheet_state == "visible") for stored in book.worksheets]
+    # openpyxl's own attribute is true whatever the file says.
+    parts = (name for name in book._archive.namelist() if name.endswith("workbook.xml"))
+    is_stale = any(_STALE.search(book._archive.read(name)) for name in parts)
     for sheet, stored in zip(sheets, book.worksheets, strict=True):
-        sheet.rows = _rows(sheet, stored)
+        sheet.rows, sheet.is_stale = _rows(sheet, stored), is_stale
     return sheets
 
 
 def _rows(sheet: Sheet, stored: Any) -> Iterator[Row]:
     reader = require("openpyxl.worksheet._reader", "excel")
     styled = require("openpyxl.cell.read_only", "excel").ReadOnlyCell
-    format_of = functools.cache(lambda style: styled(stored, 1, 1, 0, "n", style).number_format)
-    shared: dict[str | None, bool] = {}  # A formula that was filled in is stored only once.
+    sums: set[str] = set()  # A formula that was filled in is stored only once, under a number.
+
+    @functools.cache
+    def format_of(style: int) -> str:
+        cell = styled(stored, 1, 1, 0, "n", style)
+        local = LOCAL_FORMATS.get(cell.style_array.numFmtId, "General")
+        return str(local if cell.number_format == "General" else cell.number_format)
 
     def parse_cell(element: Any) -> Any:
         cell = reader.WorkSheetParser.parse_cell(parser, element)
         if (formula := element.find(reader.FORMULA_TAG)) is not None:
-            sheet.unsaved |= cell["value"] is None and element.get("t") != "str"
-            if formula.text:
-                shared[formula.get("si")] = is_aggregate(formula.text, cell["column"] - 1)
-            if shared.get(formula.get("si")):
-                sheet.aggregates[cell["row"]].add(cell["column"] - 1)
+            row, column, shared = cell["row"], cell["column"] - 1, formula.get("si")
+            value = "" if cell["value"] is None and element.get("t") == "str" else cell["value"]
+            sheet.note_formula(row, column, formula.text, value)
+            if shared in sums or (shared and formula.text and is_aggregate(formula.text, column)):
+                sums.add(shared)
+                sheet.aggregates[row].add(column)
         return cell
 
     with stored._get_source() as xml:
@@ -63,4 +74,6 @@ def _rows(sheet: Sheet, stored: Any) -> Iterator[Row]:
                 sheet.hidden.append(number)
             yield number, row
     ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
-    sheet.merged = [(cells.min_col - 1, cells.min_row, cells.max_row) for cells in ranges]
+    sheet.merged = [
+        (range(x.min_row, x.max_row + 1), range(x.min_col - 1, x.max_col)) for x in ranges
+    ]

@@ -1,0 +1,30 @@
+"""The account of a file's sheets and columns. Whatever no reader takes is named in a notice."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+MOST_NAMED = 200
+"""How many parts one notice lists before it counts the rest."""
+
+
+@dataclass
+class Account:
+    """The sheets of one workbook, or the columns of one table.
+
+    Each part is entered when it is first seen, before anything is known of its meaning. A reader
+    that forgets a part therefore causes a notice, and never a silent loss.
+
+    Attributes:
+        notice: What to tell the user once the file is read; nothing, if there is nothing to say.
+        titles: For the position of each part that holds anything, what a message calls it.
+        taken: The positions of the parts that are used, or that a notice of their own names.
+    """
+
+    notice: Callable[["Account"], str] = lambda _: ""
+    titles: dict[int, str | int] = field(default_factory=dict)
+    taken: set[int] = field(default_factory=set)
+
+    @property
+    def left_out(self) -> list[str | int]:
+        """The titles of the parts that nobody has taken, in order."""
+        return [self.titles[position] for position in sorted(self.titles.keys() - self.taken)]

@@ -1,0 +1,85 @@
+"""The small tables beside a job list, and which of their columns holds which field."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from tending.files.raw import limits
+from tending.files.raw.account import MOST_NAMED, Account
+from tending.files.raw.options import some
+from tending.files.raw.source import Source, Unusable
+from tending.files.tables.header import Row
+from tending.files.tables.table import Column, InputTable, filled_in
+from tending.files.tables.units import states_time
+from tending.files.tables.values import is_figure, text_of
+from tending.files.tables.vocabulary import FURTHER, remark_in, split_header
+
+
+class FurtherTables(list[InputTable]):
+    """The sheets or sections that give one argument, before they are read."""
+
+
+def whole_table(
+    source: Source, place: str, rows: Iterator[Row], separator: str | None = None
+) -> InputTable:
+    """A small table with all of its columns, each under its position as text.
+
+    A row with one text above wider ones is a title. A unit in it holds for the table.
+    """
+    filled = [row for row in rows if any(map(text_of, row[1]))]
+    widths = [len(filled_in(cells)) for _, cells in filled]
+    first = next((index for index, width in enumerate(widths) if width > 1), len(filled))
+    figures = (index for index in range(first) if any(map(is_figure, filled[index][1])))
+    first = max(next(figures, first + 1 if first < len(filled) else 0) - 1, 0)
+    titles = (text_of(cell) for _, cells in filled[:first] for cell in cells)
+    unit = next(filter(states_time, map(remark_in, titles)), None)
+    positions = sorted({position for _, cells in filled[first:] for position in filled_in(cells)})
+    limits.check_limit(place, len(positions) * len(filled), limits.MAX_VALUES, "cells")
+    columns = {}
+    for position in positions:
+        top, *cells = (row[position] if position < len(row) else "" for _, row in filled[first:])
+        remark = remark_in(text_of(top))
+        columns[str(position)] = Column(cells, text_of(top), remark * states_time(remark), position)
+    top_row, *numbers = [number for number, _ in filled[first:]] or [0]
+    has_no_header = not numbers and not any(_is_header(x.header) for x in columns.values())
+    account = source.accounts[f"{place} {top_row}"] = Account(
+        partial(_further_account, source, place)
+    )
+    for column in columns.values():
+        if filled_in(column.cells) or (has_no_header and column.header):
+            account.titles[column.position] = column.header or column.position + 1
+    table = InputTable(source, place, numbers, columns, separator, header_row=top_row)
+    return replace(table, account=account).assuming(unit)
+
+
+def _is_header(text: str) -> bool:
+    is_corner = split_header(text)[0][0] == "fromto"
+    return is_corner or any(vocabulary.meaning(text) for vocabulary in FURTHER.values())
+
+
+def has_content(table: InputTable) -> bool:
+    """Whether a table has more than a header."""
+    return bool(table.account.titles)
+
+
+def headed(table: InputTable, kind: str, *needed: str) -> InputTable:
+    """The table with its columns under the fields that their headers name on a sheet of a kind."""
+    meanings = [(FURTHER[kind].meaning(column.header), column) for column in table.columns.values()]
+    ranked = sorted(((m.rank, c.position, m.field) for m, c in meanings if m), reverse=True)
+    columns = {field: table.columns[str(position)] for _, position, field in ranked}
+    if not columns.keys() >= set(needed):
+        raise Unusable(f"{table.place}: give it the columns {some(needed)}.")
+    return replace(table, columns=columns)
+
+
+def with_header_as_row(table: InputTable) -> InputTable:
+    """For a table that may have no header."""
+    cells = {field: [column.header, *column.cells] for field, column in table.columns.items()}
+    return replace(table.with_cells(cells), rows=[table.header_row, *table.rows])
+
+
+def _further_account(source: Source, place: str, account: Account) -> str:
+    if not (titles := account.left_out):
+        return ""
+    sheet = place.removeprefix(source.name).replace(", sheet", " of the sheet")
+    return f"left out the column{'s' * (len(titles) > 1)} {some(titles, MOST_NAMED)}{sheet}."
