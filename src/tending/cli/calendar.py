@@ -2,7 +2,10 @@
 
 import heapq
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import zip_longest
+from operator import itemgetter
+from typing import Any
 
 from tending.model import (
     Clock,
@@ -13,38 +16,58 @@ from tending.model import (
     format_time,
     machines_of,
     moment_text,
-    ticks_of,
     with_unit,
 )
 
-_MOST_SPANS = 4
+_MOST_SHOWN = 6
 _INDENT = 15  # As under the figures.
 
 
 def calendar_lines(instance: Instance, width: int) -> list[str]:
-    """The weekly hours, and the next breaks and downtime. A cell with no calendar has no lines."""
-    ticks, name, rows = ticks_of(instance), machines_of(instance).name, {}
+    """The weekly hours, and the next times off. A cell with no calendar has no lines."""
+    rows, machine = [], machines_of(instance).name
     if instance.starts_at:
-        rows["starts at"] = f"{clock_of(instance).text(0)} {instance.starts_at.tzinfo or ''}"
-        rows["shifts"] = instance.shifts or "none, so the servers work at all hours"
-    rows["breaks"] = _listed(instance, [(*span, "") for span in (ticks.rota or ticks).breaks])
-    rows["downtime"] = _listed(instance, [(a, b, name(each)) for each, a, b in ticks.downtime])
+        rows += [("starts at", f"{clock_of(instance).text(0)} {instance.starts_at.tzinfo or ''}")]
+        rows += _weeks("shifts", instance.shifts or "none, so the servers work at all hours")
+        rows += _weeks("machines run", instance.machine_shifts)
+    for label, key, name in (
+        ("breaks", "breaks", str),
+        ("absences", "absences", lambda server: instance.server_names[server]),
+        ("downtime", "downtime", machine),
+        ("machines off", "machine_breaks", machine),
+    ):
+        rows.append((label, _listed(instance, getattr(instance, key), name)))
     wrapper = textwrap.TextWrapper(
         max(width - 1, 2 * _INDENT), subsequent_indent=" " * _INDENT, break_on_hyphens=False
     )
-    filled = (f"  {label}".ljust(_INDENT) + text for label, text in rows.items() if text)
+    filled = (f"  {label}".ljust(_INDENT) + text for label, text in rows if text)
     return [line for row in filled for line in wrapper.wrap(row)]
 
 
-def _listed(instance: Instance, spans: Sequence[tuple[int, int, str]]) -> str:
-    """The first few that are not over. Each is a start and an end in ticks, and whose it is."""
-    ticks, clock = ticks_of(instance), clock_of(instance)
-    ahead = [span for span in spans if span[1] > ticks.now]
+def _weeks(label: str, hours: str | Mapping[str, str | None] | None) -> list[tuple[str, str]]:
+    """A row for each set of weekly hours, with all those who have it."""
+    if not isinstance(hours, Mapping):
+        return [(label, hours or "")]
+    owners: dict[str, list[str]] = {}
+    for name, week in hours.items():
+        owners.setdefault(week or "at all hours", []).append(name)
+    texts = [f"{', '.join(_first(names, len(names)))}: {week}" for week, names in owners.items()]
+    return list(zip_longest([label], _first(texts, len(texts)), fillvalue=""))
+
+
+def _listed(instance: Instance, spans: Sequence[Any], name: Callable[[Any], str]) -> str:
+    """The first few that are not over. Each is a start and an end, perhaps after whose it is."""
+    now, clock = instance.now, clock_of(instance)
+    ahead = [span for span in spans if span[-1] > now]
     texts = [
-        f"{whose} {_span_text(clock, ticks.to_user(start), ticks.to_user(end))}".strip()
-        for start, end, whose in heapq.nsmallest(_MOST_SPANS, ahead)
+        " ".join([*map(name, whose), _span_text(clock, start, end)])
+        for *whose, start, end in heapq.nsmallest(_MOST_SHOWN, ahead, key=itemgetter(-2))
     ]
-    return "; ".join(texts + [f"and {len(ahead) - len(texts):,} more"] * (len(ahead) > len(texts)))
+    return "; ".join(_first(texts, len(ahead)))
+
+
+def _first(texts: list[str], count: int) -> list[str]:
+    return texts[:_MOST_SHOWN] + [f"and {count - _MOST_SHOWN:,} more"] * (count > _MOST_SHOWN)
 
 
 def _span_text(clock: Clock, start: Time, end: Time) -> str:

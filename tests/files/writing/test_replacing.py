@@ -44,6 +44,14 @@ def test_a_plan_to_which_the_user_added_a_sheet_is_kept(tmp_path):
         tending.write_schedule(PLAN, tmp_path / "plan.xlsx")
 
 
+def test_a_plan_in_which_a_program_changed_one_cell_is_kept(tmp_path):
+    book = openpyxl.load_workbook(DATA / "format-1" / "schedule.xlsx")
+    book["Jobs"]["C2"] = 99
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.warns(TendingWarning, match="kept beside it"):
+        tending.write_schedule(PLAN, tmp_path / "plan.xlsx")
+
+
 def test_the_file_behind_standard_input_is_never_replaced(save, monkeypatch):
     with open(save("p,s,t\n3,1,1\n")) as file:
         monkeypatch.setattr(sys, "stdin", file)

@@ -101,6 +101,8 @@ def _value(cell: Any) -> CellValue:
         return cell.get(_OFFICE + "string-value") or text
     if kind == "boolean":
         return str(cell.get(_OFFICE + "boolean-value") == "true")
+    if text in ("TRUE", "FALSE"):
+        return text.title()
     if kind == "date":
         moment = datetime.datetime.fromisoformat(cell.get(_OFFICE + "date-value"))
         shows_date = ":" not in text or re.search(r"\d[-/.]\d|\d{4}|[^\W\d]{3}", text)

@@ -13,7 +13,7 @@ from tending.files.tables.workbooks.formats import EPOCH, LOCAL_FORMATS, formatt
 from tending.files.tables.workbooks.sheet import CellCount, Sheet
 from tending.model import require
 
-_CELLS_A_ROW = 10  # xlrd builds even the empty rows, and each costs as much as so many cells.
+_CELLS_A_ROW = 40  # xlrd builds even the empty rows, and each costs as much as so many cells.
 
 
 def xls_sheets(source: Source) -> list[Sheet]:
