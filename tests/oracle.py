@@ -4,7 +4,8 @@ A case is a dict of `Instance`'s arguments with whole times. `load`, `unload` an
 lists, or single values, or left out. Time is handled one slot at a time, so keep it small.
 
 The first half knows the rigid cell, where the starts settle a schedule. The second knows the whole
-model, with machines given by number. There a plan is a dict of `Schedule`'s arguments, as lists.
+model but for weekly shifts, with machines and jobs given by number. There a plan is a dict of
+`Schedule`'s arguments, as lists.
 """
 
 import json
@@ -17,6 +18,7 @@ from pathlib import Path
 ARGUMENTS = ("processing", "machines", "load", "unload", "release", "servers", "breaks")
 ARGUMENTS += ("max_wait", "eligible", "family", "changeover", "mounted", "attended_changeover")
 ARGUMENTS += ("travel", "downtime", "due", "weight", "now", "started")
+ARGUMENTS += ("absences", "skills", "machine_breaks", "pausable", "after", "lag")
 PLAN = ("start", "unload_start", "machine", "load_server", "unload_server")
 
 
@@ -28,7 +30,16 @@ def tiny_optima():
 
 def tiny_cells():
     """597 generated real cells, each with a `name` and its `optimum`, as `best` gives it."""
-    lines = (Path(__file__).parent / "data" / "cells-tiny.jsonl").read_text().splitlines()
+    return _with_optima("cells-tiny.jsonl")
+
+
+def tiny_shops():
+    """598 generated cases like `tiny_cells`, with people, machine hours and routes."""
+    return _with_optima("shops-tiny.jsonl")
+
+
+def _with_optima(name):
+    lines = (Path(__file__).parent / "data" / name).read_text().splitlines()
     return [case | {"optimum": tuple(case["optimum"])} for case in map(json.loads, lines)]
 
 
@@ -182,12 +193,22 @@ class Cell:
             allowed = self.machines if some is None else sorted(some)
             self.processing.append({k: row[k] for k in allowed if row[k] is not None})
         servers = case.get("servers", "shared")
-        self.servers = range({"shared": 1, "separate": 2}.get(servers, servers))
+        names = servers if isinstance(servers, list) else []
+        self.servers = range(len(names) or {"shared": 1, "separate": 2}.get(servers, servers))
+        number = {name: server for server, name in enumerate(names)}
+        self.skills = [self.machines] * len(self.servers)
+        for server, some in _entries(case.get("skills")):
+            self.skills[number.get(server, server)] = self.machines if some is None else some
+        self.absent = _slots_of(
+            (number.get(server, server), *span) for server, *span in case.get("absences", ())
+        )
+        self.stopped = _slots_of(case.get("machine_breaks", ()))
+        self.pausable, self.lag = self._column("pausable", False), self._column("lag", 0)
+        after = dict(_entries(case.get("after")))
+        self.after = [after.get(job) or [] for job in self.jobs]
         self.loaders, self.unloaders = ([0], [1]) if servers == "separate" else [self.servers] * 2
         self.resting = {t for begin, end in case.get("breaks", ()) for t in range(begin, end)}
-        self.down = {
-            (k, t) for k, begin, end in case.get("downtime", ()) for t in range(begin, end)
-        }
+        self.down = _slots_of(case.get("downtime", ()))
         self.now, self.started = case.get("now", 0), case.get("started") or {}
         self.positions = case.get("positions", {})  # By server: its last machine, and until when.
         trips = case.get("travel", 0)
@@ -216,16 +237,34 @@ class Cell:
             return max((row[after] for name, row in table.items() if name != after), default=0)
         return table[before][after]
 
+    def done(self, job, machine, loaded):
+        """When the processing ends that begins at `loaded`; None if a break is in its way."""
+        time, left = loaded, self.processing[job][machine]
+        while left:
+            if (machine, time) not in self.stopped:
+                left -= 1
+            elif not self.pausable[job]:
+                if time >= self.now:
+                    return None
+                left -= 1  # The calendar has no say in what is past.
+            time += 1
+        return time
+
+    def ready(self, job, end):
+        """When a job may first be loaded, given when the others end."""
+        return max([self.release[job], *(end[each] + self.lag[job] for each in self.after[job])])
+
     def under_way(self):
         """Each started job's machine, and its operation at `now`: "L", "U" or "", and its end.
 
-        Last comes the time until which a server is kept at it: not in a break, and not at all if
-        the others take all servers for longer.
+        Last comes the time until which a server is kept at it: not in a break or an absence, and
+        not at all if the longer operations take all servers. Each of those takes the server who
+        can stay longest, and of equal ones the least versatile.
         """
         found = {}
         for job, (machine, start, *unloading) in self.started.items():
             loaded = start + self.load[job]
-            done = loaded + self.processing[job][machine]
+            done = self.done(job, machine, loaded)
             unloading = unloading or [done] * (done < self.now and not self.max_wait[job])
             letter, end = "", self.now
             if unloading:
@@ -234,23 +273,47 @@ class Cell:
                 letter, end = "L", loaded
             kept = min([end, *self.resting.intersection(range(self.now, end))])
             found[job] = [machine, letter, end, kept]
-        for letters in ["L", "U"] if self.loaders != self.unloaders else ["LU"]:
-            busy = [found[job] for job in sorted(found) if found[job][1] in list(letters)]
-            for each in sorted(busy, key=lambda each: -each[3])[len(self.loaders) :]:
-                each[3] = self.now
+        idle = set(self.servers)
+        for job in sorted(found, key=lambda job: (-found[job][3], job)):
+            machine, letter, _, kept = found[job]
+            offers = [
+                (-until, len(self.skills[server]), server)
+                for server in idle.intersection(self.servers_for(letter))
+                for until in range(self.now + 1, kept + 1)
+                if self.can_serve(server, [], machine, self.now, until)
+            ]
+            found[job][3] = -min(offers)[0] if offers else self.now
+            idle -= {min(offers)[2]} if offers else set()
         return found
+
+    def servers_for(self, letter):
+        """Those who load, for "L", or those who unload."""
+        return self.loaders if letter == "L" else self.unloaders
 
     def is_up(self, machine, begin, end):
         """Whether a machine may hold a job from `begin` to `end`."""
         return begin >= 0 and not any((machine, time) in self.down for time in range(begin, end))
 
-    def can_serve(self, booked, machine, begin, end):
+    def can_serve(self, server, booked, machine, begin, end):
         """Whether a server with these (machine, begin, end) to do can do one more."""
-        return self.resting.isdisjoint(range(begin, end)) and all(
+        if machine not in self.skills[server] or any(
+            time in self.resting or (server, time) in self.absent for time in range(begin, end)
+        ):
+            return False
+        return all(
             until + self.travel[there, machine] <= begin
             or end + self.travel[machine, there] <= since
             for there, since, until in booked
         )
+
+
+def _entries(values):
+    """The pairs of key and value in a dict, a list or None."""
+    return values.items() if isinstance(values, dict) else enumerate(values or ())
+
+
+def _slots_of(triples):
+    return {(owner, time) for owner, begin, end in triples for time in range(begin, end)}
 
 
 def plan_of(schedule):
@@ -273,19 +336,19 @@ def keeps_rules(case, plan):
     booked, under_way = [[] for _ in cell.servers], cell.under_way()
     for server, (machine, until) in cell.positions.items():
         booked[server].append((machine, -inf, until))
+    ends = [plan["unload_start"][job] + cell.unload[job] for job in cell.jobs]
     for job in sorted(cell.jobs, key=plan["start"].__getitem__):
         start, unloading, machine, loader, unloader = (plan[key][job] for key in PLAN)
         if job in under_way and (machine, start) != tuple(cell.started[job][:2]):
             return False
         if machine not in cell.processing[job] or (
-            start < cell.release[job] and job not in under_way
+            start < cell.ready(job, ends) and job not in under_way
         ):
             return False
         taken, loaded = start - cell.changeover(family[machine], job), start + cell.load[job]
-        wait, left = (
-            unloading - loaded - cell.processing[job][machine],
-            unloading + cell.unload[job],
-        )
+        if (done := cell.done(job, machine, loaded)) is None:
+            return False
+        wait, left = unloading - done, ends[job]
         loading, emptying = (taken if cell.attended else start, loaded), (unloading, left)
         if job in under_way:
             _, letter, end, kept = under_way[job]
@@ -306,7 +369,9 @@ def keeps_rules(case, plan):
             (unloader, cell.unloaders, *emptying),
         ]:
             if begin < end:
-                if server not in able or not cell.can_serve(booked[server], machine, begin, end):
+                if server not in able or not cell.can_serve(
+                    server, booked[server], machine, begin, end
+                ):
                     return False
                 booked[server].append((machine, begin, end))
     return True
@@ -316,8 +381,17 @@ def rule_order(case, rule):
     """The list of "ls", "lpt" or "edd"; ties stay in input order."""
     cell = Cell(case)
     length = [cell.load[j] + min(cell.processing[j].values()) + cell.unload[j] for j in cell.jobs]
-    key = {"ls": cell.jobs, "lpt": [-each for each in length], "edd": cell.due}[rule]
-    return sorted(cell.jobs, key=key.__getitem__)
+
+    def latest_end(job, due):
+        later = [each for each in cell.jobs if job in cell.after[each]]
+        return min([due[job], *(latest_end(x, due) - length[x] - cell.lag[x] for x in later)])
+
+    keys = {
+        "ls": lambda job: job,
+        "lpt": lambda job: latest_end(job, [0] * len(length)) - length[job],
+        "edd": lambda job: latest_end(job, cell.due),
+    }
+    return sorted(cell.jobs, key=keys[rule])
 
 
 def list_plan(case, order=None):
@@ -327,19 +401,21 @@ def list_plan(case, order=None):
     """
     cell = Cell(case)
     free, family = [0] * len(cell.machines), list(cell.mounted)
-    booked, rows = [[] for _ in cell.servers], {}
+    booked, rows, ends = [[] for _ in cell.servers], {}, {}
 
     def first_able(servers, machine, begin, end):
         able = (
-            s for s in servers if begin == end or cell.can_serve(booked[s], machine, begin, end)
+            s for s in servers if begin == end or cell.can_serve(s, booked[s], machine, begin, end)
         )
         return next(able, None)
 
     def placed(job, machine, find):
         change = cell.changeover(family[machine], job)
-        for start in count(max(free[machine] + change, cell.release[job])):
+        for start in count(max(free[machine] + change, cell.ready(job, ends))):
             begin, loaded = start - change * cell.attended, start + cell.load[job]
-            unloading = done = loaded + cell.processing[job][machine]
+            unloading = done = cell.done(job, machine, loaded)
+            if done is None:
+                continue
             loader, size = find(cell.loaders, machine, begin, loaded), cell.unload[job]
             while (unloader := find(cell.unloaders, machine, unloading, unloading + size)) is None:
                 unloading += 1
@@ -347,12 +423,20 @@ def list_plan(case, order=None):
             if in_time and cell.is_up(machine, start - change, unloading + size):
                 return start, unloading, machine, loader, unloader, begin
 
-    for job in cell.jobs if order is None else order:
+    def could_begin(job):
+        if not ends.keys() >= set(cell.after[job]):
+            return inf
+        return max(cell.ready(job, ends), min(free[k] for k in cell.processing[job]))
+
+    listed = list(cell.jobs if order is None else order)
+    while listed:
+        listed.remove(job := min(listed, key=could_begin) if any(cell.after) else listed[0])
         machine = min(
             cell.processing[job], key=lambda k: (placed(job, k, lambda *_: 0)[1], free[k])
         )
         start, unloading, _, loader, unloader, begin = rows[job] = placed(job, machine, first_able)
         free[machine], family[machine] = unloading + cell.unload[job], cell.family[job]
+        ends[job] = free[machine]
         if begin < start + cell.load[job]:
             booked[loader].append((machine, begin, start + cell.load[job]))
         if cell.unload[job]:
@@ -367,102 +451,118 @@ def best(case):
     A slot costs the weights of the jobs that are overdue in it. There are no bounds and no
     priorities, so four jobs with times of up to 3 are about as much as a test can afford.
 
-    A state is the jobs not yet begun; for each machine its family, its job and the text of what it
-    has yet to do; and for each server its last machine and the slots since it ended work there.
-    None means that the started jobs leave no plan.
+    A state is the jobs not yet begun; for each machine its family, its job, the text of what it
+    has yet to do, and the slots until that job's load, or -1 once it has begun; for each server its
+    last machine and the slots since it ended work there; and for each job the slots that its lag
+    still has to run. None means that the started jobs leave no plan.
     """
     cell = Cell(case)
-    dates = [*cell.release, *cell.resting, *(time for _, time in cell.down), *cell.due, cell.now]
+    dates = [*cell.release, *cell.resting, *cell.due, cell.now]
+    dates += [time for _, time in cell.down | cell.absent | cell.stopped]
     settled, far = max(date for date in dates if date < inf) + 1, max(cell.travel.values())
     overdue = sum(cell.weight[job] * max(0, cell.now - cell.due[job]) for job in cell.jobs)
-    queue, seen, serial = [(overdue, cell.now, 0, _outset(cell, far))], set(), count(1)
+    seen, serial = set(), count()
+    queue = [(overdue, cell.now, next(serial), state) for state in _outsets(cell, far)]
     while queue:
         cost, time, _, state = heappop(queue)
         # Once every date is past, the clock changes nothing, so only the first visit counts.
         if (min(time, settled), state) in seen:
             continue
         seen.add((min(time, settled), state))
-        unfinished = state[0] | {job for _, job, text in state[1] if text}
+        unfinished = state[0] | {job for _, job, text, _ in state[1] if text}
         if not unfinished:
             return cost, time
+        lags = [
+            cell.lag[job] + 1 if unfinished.intersection(cell.after[job]) else max(left - 1, 0)
+            for job, left in enumerate(state[3])
+        ]
         cost += sum(cell.weight[job] for job in unfinished if cell.due[job] <= time)
         states = [(state[0], (), state[2])]
         for machine, holds in enumerate(state[1]):
             states = [
                 (left, (*done, after), crew)
                 for waiting, done, servers in states
-                for left, after, crew in _slots(cell, time, machine, holds, waiting, servers)
+                for left, after, crew in _slots(cell, time, machine, holds, waiting, servers, lags)
             ]
         for waiting, machines, servers in states:
             servers = tuple(
                 (at if idle + 1 < far else 0, min(idle + 1, far)) for at, idle in servers
             )
-            heappush(queue, (cost, time + 1, next(serial), (waiting, machines, servers)))
+            heappush(queue, (cost, time + 1, next(serial), (waiting, machines, servers, (*lags,))))
     return None
 
 
-def _outset(cell, far):
-    """The state at `now`."""
-    machines = [(family, None, "") for family in cell.mounted]
-    servers, idle = [(0, far)] * len(cell.servers), set(cell.servers)
+def _outsets(cell, far):
+    """The states at `now`: one for each way to give the operations under way to servers."""
+    machines = [(family, None, "", -1) for family in cell.mounted]
+    servers = [(0, far)] * len(cell.servers)
     for server, (machine, until) in cell.positions.items():
         servers[server] = machine, cell.now - until
+    crews = [tuple(servers)]
     for job, (machine, letter, end, kept) in cell.under_way().items():
         start, wait = cell.started[job][1], cell.max_wait[job]
         if letter and kept > cell.now:
-            idle.remove(
-                server := min(idle.intersection(cell.loaders if letter == "L" else cell.unloaders))
-            )
-            servers[server] = machine, cell.now - kept
+            crews = [
+                (*crew[:server], (machine, cell.now - kept), *crew[server + 1 :])
+                for crew in crews
+                for server in cell.servers_for(letter)
+                if crew[server][1] >= 0 and cell.can_serve(server, [], machine, cell.now, kept)
+            ]
         text = "." * (end - cell.now)
         if letter != "U":
             if not letter and start > cell.now:
                 text = "." * (start - cell.now) + _operation("L", cell.load[job])
-            rest = start + cell.load[job] + cell.processing[job][machine] - cell.now
+            rest = cell.done(job, machine, start + cell.load[job]) - cell.now
             text += "." * (rest - len(text))
             if cell.unload[job]:
                 text += "W" if wait == inf else "w" * (wait + min(rest, 0))
                 text += _operation("U", cell.unload[job])
-        machines[machine] = cell.family[job], job, text
-    return frozenset(cell.jobs).difference(cell.started), tuple(machines), tuple(servers)
+        machines[machine] = cell.family[job], job, text, -1
+    waiting = frozenset(cell.jobs).difference(cell.started)
+    return [(waiting, tuple(machines), crew, (0,) * len(cell.jobs)) for crew in crews]
 
 
-def _slots(cell, time, machine, holds, waiting, servers):
+def _slots(cell, time, machine, holds, waiting, servers, lags):
     """Every (jobs not begun, what the machine holds, servers) after this machine spends a slot.
 
     In the text, "L" and "U" are the first slots of a load and an unload and "-" their further
     ones. "." needs no server, "w" is a slot that the job may wait, and "W" any number of them.
     """
-    family, job, text = holds
-    options = [(waiting, family, job, text)]
+    family, job, text, _ = holds
+    options = [(waiting, *holds)]
     if not text:
         yield waiting, holds, servers
         options = []
         for job in waiting:
             change = cell.changeover(family, job)
             if machine in cell.processing[job] and time + change >= cell.release[job]:
+                loaded = time + change + cell.load[job]
+                if (done := cell.done(job, machine, loaded)) is None:
+                    continue
                 alone, wait = 0 if cell.attended else change, cell.max_wait[job]
                 text = "." * alone + _operation("L", change - alone + cell.load[job])
-                text += "." * cell.processing[job][machine]
+                text += "." * (done - loaded)
                 if cell.unload[job]:  # Otherwise nothing needs a server, and the job just leaves.
                     text += ("W" if wait == inf else "w" * wait) + _operation("U", cell.unload[job])
-                options.append((waiting - {job}, cell.family[job], job, text))
+                options.append((waiting - {job}, cell.family[job], job, text, change))
     if (machine, time) in cell.down:
         return
-    for left, family, job, text in options:
+    for left, family, job, text, until_load in options:
+        if until_load == 0 and lags[job]:
+            continue
         if text[0] in "wW":
-            yield left, (family, job, text.removeprefix("w")), servers
+            yield left, (family, job, text.removeprefix("w"), -1), servers
             text = text.lstrip("wW")
-        after = family, job if text[1:] else None, text[1:]
+        after = family, job if text[1:] else None, text[1:], max(until_load - 1, -1)
         if text[0] in ".-":
             yield left, after, servers
             continue
         size = len(text) - len(text[1:].lstrip("-"))
-        if cell.resting.isdisjoint(range(time, time + size)):
-            for server in cell.loaders if text[0] == "L" else cell.unloaders:
-                at, idle = servers[server]
-                if idle >= cell.travel[at, machine]:
-                    yield left, after, (*servers[:server], (machine, -size), *servers[server + 1 :])
+        for server in cell.servers_for(text[0]):
+            at, idle = servers[server]
+            is_there = idle >= cell.travel[at, machine]
+            if is_there and cell.can_serve(server, [], machine, time, time + size):
+                yield left, after, (*servers[:server], (machine, -size), *servers[server + 1 :])
 
 
 def _operation(letter, slots):

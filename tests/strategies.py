@@ -2,7 +2,7 @@
 
 import warnings
 from contextlib import suppress
-from itertools import product
+from itertools import combinations, product
 
 from hypothesis import strategies as st
 
@@ -69,6 +69,8 @@ def cases(
 
 FEATURES = ("release", "breaks", "servers", "max_wait", "eligible", "machine times")
 FEATURES += ("changeover", "travel", "downtime", "due")
+SHOP = ("names", "absences", "skills", "machine breaks", "pausable", "after")
+"""People, machine hours and routes. A test asks for them, as in `features=FEATURES + SHOP`."""
 MIDWAY = ("now", "started")
 """Features that a test must ask for, as code sees them only through an `Outlook`."""
 
@@ -159,11 +161,56 @@ def random_real_case(
     if "due" in has:
         case["due"] = column(lambda: rng.randint(-2, 2 * span) if rng.random() < 0.8 else None)
         case["weight"] = rng.choice([1, column(lambda: rng.randint(0, 3))])
+    if has & {"names", "absences", "skills"}:
+        case |= _random_people(rng, case, has, interval)
+    if has & {"machine breaks", "pausable"}:
+        case["machine_breaks"] = _random_hours(rng, range(machines), interval)
+    if "pausable" in has:
+        case["pausable"] = rng.choice([True, column(lambda: rng.random() < 0.6)])
+    if "after" in has:
+        case["after"] = _random_routes(rng, column(rng.random))
+        case["lag"] = rng.choice([0, 1, column(lambda: rng.randint(0, max_operation + 1))])
     if has.intersection(MIDWAY):
         case["now"] = rng.randint(0, rng.choice([3, span + max_operation + 4]))
     if "started" in has:
         case["started"] = _random_started(rng, case)
     return case
+
+
+def _random_people(rng, case, has, interval):
+    """Skills come with a crew, in which somebody may tend each machine."""
+    servers, machines = case.get("servers") or rng.choice([1, 2, 2, 3]), range(case["machines"])
+    if ("skills" in has and servers == 1) or (servers == "separate" and has & {"names", "skills"}):
+        servers = 2
+    crew, people = list(range(2 if servers == "separate" else servers)), {"servers": servers}
+    if "names" in has:
+        crew = people["servers"] = ["Ann", "Bob", "Cy"][:servers]
+    if "absences" in has:
+        people["absences"] = _random_hours(rng, crew, interval)
+    if "skills" in has:
+        sure = [rng.choice(crew) for _ in machines]
+        skills = {x: [k for k in machines if sure[k] == x or rng.random() < 0.4] for x in crew}
+        people["skills"] = skills if "names" in has else list(skills.values())
+    return people
+
+
+def _random_hours(rng, owners, interval):
+    """Triples of owner, start and end. Owners often share their times, and so stay alike."""
+    triples = []
+    for _ in range(rng.randint(1, 3)):
+        span, sharing = interval(), rng.choice([1, 1, rng.randint(1, len(owners))])
+        triples += [[owner, *span] for owner in rng.sample(owners, sharing)]
+    return triples
+
+
+def _random_routes(rng, level):
+    """Each job comes after some of a lower level. Jobs of one level are mostly a lot."""
+    steps, chance = sorted(set(level)), rng.choice([1, 2, 4]) / len(level)
+    linked = {pair for pair in combinations(steps, 2) if rng.random() < chance}
+    return [
+        [job for job, low in enumerate(level) if (low, high) in linked and rng.random() < 0.9]
+        for high in level
+    ]
 
 
 def _random_started(rng, case):
@@ -221,6 +268,7 @@ def magnified(case, factor):
         return value and value * factor
 
     per_job = {"processing", "load", "unload", "release", "max_wait", "due"}
-    keys = case.keys() & {*per_job, "breaks", "changeover", "travel"}
-    downtime = [[k, a * factor, b * factor] for k, a, b in case.get("downtime", ())]
-    return case | {key: times(case[key]) for key in keys} | {"downtime": downtime}
+    keys = case.keys() & {*per_job, "breaks", "changeover", "travel", "lag"}
+    owned = case.keys() & {"downtime", "absences", "machine_breaks"}
+    spans = {key: [[owner, *times(span)] for owner, *span in case[key]] for key in owned}
+    return case | {key: times(case[key]) for key in keys} | spans

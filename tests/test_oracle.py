@@ -5,7 +5,7 @@ from itertools import product
 from hypothesis import given, settings
 
 from tests import oracle
-from tests.strategies import cases, real_cases
+from tests.strategies import FEATURES, SHOP, cases, real_cases
 
 
 def test_optimum_agrees_with_cp_sat():
@@ -42,6 +42,12 @@ def test_best_agrees_with_cp_sat_on_real_cells():
     assert [oracle.best(case) for case in small] == [case["optimum"] for case in small]
 
 
+def test_best_agrees_with_cp_sat_on_shops():
+    small = [case for case in oracle.tiny_shops() if len(case["load"]) * case["machines"] <= 4]
+    assert len(small) > 50
+    assert [oracle.best(case) for case in small] == [case["optimum"] for case in small]
+
+
 @settings(max_examples=30)
 @given(cases(3, max_processing=4, max_operation=2, max_release=5))
 def test_the_two_halves_agree_on_rigid_cells(case):
@@ -51,7 +57,7 @@ def test_the_two_halves_agree_on_rigid_cells(case):
 
 
 @settings(max_examples=20)
-@given(real_cases(3))
+@given(real_cases(3, features=FEATURES + SHOP))
 def test_the_plain_rule_keeps_the_rules_and_never_beats_the_best(case):
     plan = oracle.list_plan(case)
     assert oracle.keeps_rules(case, plan)
