@@ -50,11 +50,7 @@ def _travel_as_operations(ticks: Ticks) -> Ticks:
     be the same gap, so unloads grow only if their server loads nothing. A server may travel in a
     break, so each break gives up as much at that end.
     """
-    if isinstance(ticks.travel, int):
-        way = ticks.travel
-    else:
-        ways = (row[:own] + row[own + 1 :] for own, row in enumerate(ticks.travel))
-        way = min(min(others, default=0) for others in ways)
+    way = ticks.shortest_walk
     after = np.minimum(ticks.processing, way) * (ticks.load > 0)
     before = np.minimum(ticks.processing - after, way) * (ticks.unload > 0)
     if ticks.load.any() and not ticks.separate:

@@ -7,6 +7,9 @@ MAX_NAMED_MACHINES = 1_000_000
 
 MAX_SERVERS = 10_000
 
+MAX_TRAVEL_MACHINES = 1000
+"""The most machines of a travel matrix, as finding its detours takes cubic time."""
+
 MAX_DECIMALS = 6
 
 MAX_TICKS = 10**15

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.calendar.rotas import Spans, times_off, without_empty
+from tending.model.calendar.rotas import Spans, times_off
 from tending.model.calendar.shifts import TOO_LONG
 from tending.model.choices import Choices
 from tending.model.errors import TendingError
@@ -24,9 +24,9 @@ class Outlook:
     Its time 0 is `now`. A started job becomes what is left of it, pinned to its machine and its
     start. That changes no completion, so the two cells have the same schedules at the same costs.
 
-    The shifts are written out as breaks up to `until`, and end there. That only adds schedules, so
-    the bounds of `cell` are true, and a schedule of it is real if it ends by `until`. For
-    pauses there is one exception: see `true_tardiness_bound`.
+    The shifts are written out as breaks up to `until`, and end there. So do calendars that list
+    many later times off. That only adds schedules, so the bounds of `cell` are true, and a schedule
+    of it is real if it ends by `until`. Pauses are an exception: see `true_tardiness_bound`.
 
     `cell` keeps every promise that `Ticks` makes of an instance. In particular, machines that
     differed only by past downtime are now alike, so it has no more of them than jobs.
@@ -38,9 +38,11 @@ class Outlook:
     def __init__(self, ticks: Ticks, until: int | None = None, *, relaxed: bool = False) -> None:
         rotas = ticks.rotas
         if until is None:
-            until = max(rotas.until if rotas else 0, ticks.now + 1)
+            until = max(rotas.until if rotas else ticks.horizon, ticks.now + 1)
         self.ticks, self.until = ticks, min(until, rotas.reach) if rotas else until
-        cell = replace(ticks.written_out(until), rotas=None, now=0, started=())
+        near = ticks.written_out(until).without_far_calendars(until)
+        self._knows_all = near is ticks
+        cell = replace(near, rotas=None, now=0, started=())
         cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
         self.cell = _without_pauses_of_pinned(without_positions(cell) if relaxed else cell)
         self._relaxed = relaxed
@@ -53,7 +55,7 @@ class Outlook:
 
     def covers(self, solution: Solution) -> bool:
         """Whether a solution of `cell` keeps to the real calendar."""
-        return self.ticks.rotas is None or self.ticks.now + solution.makespan <= self.until
+        return self._knows_all or self.ticks.now + solution.makespan <= self.until
 
     def true_tardiness_bound(self, bound: int) -> int:
         """A bound on the real tardiness, given one on the tardiness in `cell`.
@@ -64,7 +66,7 @@ class Outlook:
         cost. If one of them does not, it is late by at least `until` less its due date.
         """
         ticks = self.ticks
-        if not ticks.rotas or ticks.pausable is None or ticks.due is None or ticks.weight is None:
+        if self._knows_all or ticks.pausable is None or ticks.due is None or ticks.weight is None:
             return bound
         if ticks.max_wait is not None and (ticks.max_wait[ticks.pausable] == UNLIMITED).all():
             return bound
@@ -112,7 +114,7 @@ def _from(ticks: Ticks, now: int) -> Ticks:
     absences = {server: ahead(spans) for server, spans in (ticks.absences or {}).items()}
     machine_breaks = {k: ahead(spans) for k, spans in (ticks.machine_breaks or {}).items()}
     return replace(
-        _with_machine_breaks(ticks, machine_breaks),
+        ticks.with_machine_breaks(machine_breaks),
         **times_off(ahead(ticks.breaks), absences, len(ticks.server_names)),
         release=np.maximum(ticks.release - now, 0),
         due=None if due is None else due - now * (due < UNLIMITED),
@@ -133,12 +135,7 @@ def _without_pauses_of_pinned(cell: Ticks) -> Ticks:
         (machine,) = cell.choices.rows[cell.choices.row[job]]
         done = int(cell.release[job] + cell.load[job] + cell.processing[job])
         breaks[machine] = tuple((max(a, done), b) for a, b in breaks.get(machine, ()) if b > done)
-    return _with_machine_breaks(cell, breaks)
-
-
-def _with_machine_breaks(cell: Ticks, breaks: dict[int, Spans]) -> Ticks:
-    left = without_empty(breaks)
-    return replace(cell, machine_breaks=left, pausable=cell.pausable if left else None)
+    return cell.with_machine_breaks(breaks)
 
 
 def _with_rests(cell: Ticks, real: Ticks) -> Ticks:

@@ -1,15 +1,18 @@
 """The instance in whole ticks, which is what the engine, the bounds and the solver work on."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
-from tending.model.calendar.rotas import Rotas, Spans, in_all
+from tending.model.calendar.rotas import Rotas, Spans, in_all, times_off, without_empty
 from tending.model.calendar.working_time import Calendar
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
@@ -43,6 +46,8 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "routes": (Feature.ROUTES, None),
 }
 """The features that each such field of `Ticks` can bring, and the value with which it does not."""
+
+_MANY_FAR_SPANS = 200
 
 PER_JOB = ("processing", "load", "unload", "release", "max_wait", "due", "weight")
 
@@ -195,22 +200,49 @@ class Ticks:
         """Whether rules, bounds and searches can take this cell as it is, with no `Outlook`."""
         return not (self.rotas or self.now or self.started)
 
-    @property
+    @cached_property
+    def shortest_walk(self) -> int:
+        """The shortest travel between two different machines."""
+        if isinstance(self.travel, int):
+            return self.travel
+        return min(min(row[:k] + row[k + 1 :], default=0) for k, row in enumerate(self.travel))
+
+    @cached_property
     def longest_walk(self) -> int:
         """The longest travel between any two machines."""
         return self.travel if isinstance(self.travel, int) else max(map(max, self.travel))
 
     @cached_property
-    def outages(self) -> dict[int, list[tuple[int, int]]]:
+    def outages(self) -> dict[int, Spans]:
         """The downtime of each machine that has any, as pairs of start and end."""
-        outages: dict[int, list[tuple[int, int]]] = {}
-        for machine, start, end in self.downtime:
-            outages.setdefault(machine, []).append((start, end))
-        return outages
+        by_machine = groupby(self.downtime, itemgetter(0))
+        return {machine: tuple(map(itemgetter(1, 2), rows)) for machine, rows in by_machine}
 
     def written_out(self, until: int) -> "Ticks":
         """This cell with all times off that begin before a time, those between shifts too."""
         return replace(self, **self.rotas.written_out(until)) if self.rotas else self
+
+    def without_far_calendars(self, until: int) -> "Ticks":
+        """This cell without the times off that begin after a time, if those are many."""
+
+        def near(spans: Spans) -> Spans:
+            return spans[: bisect_right(spans, until, key=itemgetter(0))]
+
+        absences, stops = self.absences or {}, self.machine_breaks or {}
+        calendars = self.breaks, *absences.values(), *stops.values(), *self.outages.values()
+        if sum(len(spans) - len(near(spans)) for spans in calendars) < _MANY_FAR_SPANS:
+            return self
+        absences = {server: near(spans) for server, spans in absences.items()}
+        return replace(
+            self.with_machine_breaks({machine: near(spans) for machine, spans in stops.items()}),
+            **times_off(near(self.breaks), absences, len(self.server_names)),
+            downtime=tuple((k, *span) for k, spans in self.outages.items() for span in near(spans)),
+        )
+
+    def with_machine_breaks(self, breaks: dict[int, Spans]) -> "Ticks":
+        """This cell with other machine breaks. If none is left, no job pauses."""
+        left = without_empty(breaks)
+        return replace(self, machine_breaks=left, pausable=self.pausable if left else None)
 
     def breaks_before(self, until: int) -> Spans:
         """Breaks among which are all that begin before a time."""

@@ -1,9 +1,10 @@
 """Several servers, or one that has to travel, behind the two calls of one calendar."""
 
-from bisect import bisect_right, insort
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
+from operator import itemgetter
 
 from tending.model import Ticks
 from tending.placement.free_time import FreeTime
@@ -47,12 +48,16 @@ class Crew:
             if server in positions:  # A last stop, which sorts before every operation.
                 route.append((-1, *positions[server][::-1]))
         self._site, self._travel = site, ticks.travel
+        self._off = [ticks.off_duty(first + server) for server in self._members]
+        self._there_and_back = 2 * ticks.shortest_walk
+        self._last_visit = [-1] * (ticks.machines if ticks.travel else 0)
 
     def copy(self, site: Site) -> "Crew":
         """The same bookings, to be continued in another way."""
         twin = copy(self)
         twin._calendars = [calendar.copy() for calendar in self._calendars]
         twin._routes, twin._site = [*map(list, self._routes)], site
+        twin._last_visit = self._last_visit[:]
         return twin
 
     def first_fit(self, time: int, size: int) -> int:
@@ -77,6 +82,8 @@ class Crew:
         self._calendars[server].take(start, end)
         if self._travel:
             route, stop = self._routes[server], (start, end, self._site.machine)
+            if start > self._last_visit[stop[2]]:
+                self._last_visit[stop[2]] = start
             if route and route[-1][0] > start:
                 insort(route, stop)
             else:
@@ -129,7 +136,18 @@ class Crew:
                 begin, arrival, there = route[after]
                 if time + size + self._walk(here, there) <= begin:
                     return time
+                if begin > self._last_visit[here]:
+                    arrival = self._past_narrow_gaps(server, arrival, size + self._there_and_back)
             time = arrival
+
+    def _past_narrow_gaps(self, server: int, time: int, room: int) -> int:
+        """Skip the gaps from a stop on that lack this room, as all stops ahead are elsewhere.
+
+        A gap beside a break may do with less, because a server can travel in a break.
+        """
+        off, roomy = self._off[server], self._calendars[server].first_fit(time, room)
+        ahead = bisect_left(off, time, key=itemgetter(1))
+        return roomy if ahead == len(off) else min(roomy, max(time, off[ahead][0] - room))
 
     def _walk(self, origin: int, target: int) -> int:
         """`Ticks.walk`, for machines that are known to exist."""

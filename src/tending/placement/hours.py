@@ -26,13 +26,21 @@ class Calendars:
         # The gap after an owner's last break has room for any job.
         stride = 2 * horizon + 2
         spans = [(a + k * stride, b + k * stride) for k, own in enumerate(distinct) for a, b in own]
-        self._calendar, self._offset = Calendar(spans), row * stride
+        self._calendar, self._offset, self._horizon = Calendar(spans), row * stride, horizon
 
     def first_fit(self, owner: Array, times: Array, sizes: Array) -> Array:
         """`Calendar.first_fit`, with each time in its owner's calendar."""
         offset = self._offset.take(owner)
         first: Array = self._calendar.first_fit(times + offset, sizes) - offset
         return first.astype(times.dtype, copy=False)
+
+    def next_break(self, owner: Array, times: Array, never: int) -> tuple[Array, Array]:
+        """The start and the end of the first break that is not over at each time, or `never`."""
+        offset, calendar = self._offset.take(owner), self._calendar
+        ahead = calendar.end.searchsorted(times + offset, "right")
+        begin, end = (x.take(ahead, mode="clip") - offset for x in (calendar.begin, calendar.end))
+        is_own = (end > times) & (end <= self._horizon)
+        return np.where(is_own, begin, never), np.where(is_own, end, never)
 
     def process(
         self, owner: Array, times: Array, sizes: Array, pauses: Array

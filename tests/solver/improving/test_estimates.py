@@ -66,6 +66,26 @@ def test_a_job_is_estimated_to_run_through_a_break_but_not_through_downtime():
     assert Layout(local.estimator, [[0, 1]]).completion.tolist() == [0, 21, 51]
 
 
+def test_estimates_are_exact_with_machine_hours_where_no_job_needs_a_server():
+    rng = random.Random(5)
+    for _ in range(30):
+        times, stop = [rng.randint(1, 9) for _ in range(8)], rng.randint(10, 14)
+        nights = [(k, 20 * day + stop + k, 20 * day + 20) for day in range(9) for k in (0, 1)]
+        cell = {"machines": 3, "load": 0, "unload": 0, "machine_breaks": nights}
+        ticks = ticks_of(Instance(times, pausable=[rng.random() < 0.5 for _ in times], **cell))
+        local = LocalSearch.of(ticks, Incumbent(plan := insert(ticks)), rng)
+        layout = Layout(local.estimator, sequences_of(plan))
+        is_job = layout.job < ticks.jobs
+        assert layout.completion[is_job].tolist() == plan.completion[layout.job[is_job]].tolist()
+
+
+def test_a_job_is_estimated_to_wait_for_someone_who_may_tend_its_machine():
+    people = {"servers": ["Ann", "Bob"], "skills": [[0], [1]], "absences": [("Bob", 5, 20)]}
+    ticks = ticks_of(Instance([10, 10], machines=2, max_wait=None, **people))
+    local = LocalSearch.of(ticks, Incumbent(insert(ticks)), random.Random(0))
+    assert Layout(local.estimator, [[0], [1]]).completion.tolist() == [0, 12, 0, 21]
+
+
 def test_many_moves_at_once_are_estimated_as_each_would_be_alone():
     for local, layout in searches(1, (*MACHINES_ALONE, "release", "downtime")):
         costs = Costs.aiming(local.estimator, local.incumbent.upper, 0.3, is_tardy=False)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tending.model.arrays import IntArray
 from tending.model.errors import TendingError, notify
+from tending.model.limits import MAX_TRAVEL_MACHINES
 from tending.model.reading.arguments import is_blank, is_single
 from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
@@ -18,6 +19,11 @@ def read_travel(travel: Any, machines: Machines, scale: Scale) -> Reading:
     """One time or a matrix, in which each trip is replaced by the quickest detour."""
     if is_single(travel):
         times = read_times([travel], lambda _: "travel", scale)
+    elif machines.count > MAX_TRAVEL_MACHINES:
+        raise TendingError(
+            f"travel: a matrix may have up to {MAX_TRAVEL_MACHINES:,} machines, and there are "
+            f"{machines.count:,}. Give one time for all trips."
+        )
     else:
         times = _quickest(_read_matrix(travel, machines, scale), machines)
 

@@ -61,7 +61,7 @@ def _on_machines(ticks: Ticks, calendar: Calendar, jobs: list[int], freed: dict[
 
     def completions(machine: int, extra: int) -> Iterator[int]:
         time = max(release, ticks.now if machine in set_up else changed_over, freed.get(machine, 0))
-        outages = ticks.outages.get(machine, [])
+        outages = ticks.outages.get(machine, ())
         while True:
             start = int(calendar.first_fit_one(time, load))
             time = int(calendar.first_fit_one(start + load + processing + extra, unload)) + unload

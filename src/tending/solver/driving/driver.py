@@ -154,9 +154,15 @@ def _steps(
     ticks: Ticks, incumbent: Incumbent, options: Options
 ) -> Generator[int | None, None, None]:
     """The chosen search: a number for each iteration, None for each wait on another process."""
-    if not ticks.is_finite:
-        yield from search_ahead(incumbent, partial(_steps, options=options))
-    elif options.method == "cpsat":
+    if ticks.is_finite and ticks.without_far_calendars(2 * incumbent.upper) is ticks:
+        return _finite_steps(ticks, incumbent, options)
+    return search_ahead(incumbent, partial(_finite_steps, options=options))
+
+
+def _finite_steps(
+    ticks: Ticks, incumbent: Incumbent, options: Options
+) -> Generator[int | None, None, None]:
+    if options.method == "cpsat":
         yield from cpsat.search(ticks, incumbent, options)
     elif options.workers > 1:
         yield from search_in_parallel(ticks, incumbent, options)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
+import numpy as np
+
 from tending.bounds import tardiness_bound, tick_bounds
 from tending.engine import AbandonedError, edd_order, insert, lpt_order
 from tending.model import RIGID, Feature, IntArray, MisfitError, Solution, Ticks
@@ -18,6 +20,9 @@ _REAL_SHARE = 0.4
 """The share of the limit for the opening of a real cell, where the search is far better."""
 
 _GRACE_SECONDS = 0.15
+
+_MOST_MOVED = 20
+"""So many families are moved to the front of the list, one by one, if no rule finds a plan."""
 
 
 def open_incumbent(
@@ -57,8 +62,14 @@ def open_incumbent(
     with suppress(AbandonedError):
         for order in others:
             try_rule(order, has_time)
-    if not openings:
-        raise misfits[0]
+    order, moved = np.arange(ticks.jobs), set[int]()
+    while not openings:  # First in the list, a job takes the first changeover that fits a shift.
+        if (job := misfits[-1].job) in moved or not ticks.changeovers or len(moved) > _MOST_MOVED:
+            raise misfits[-1]
+        is_kin = ticks.changeovers.family[order] == ticks.changeovers.family[job]
+        order = np.append(order[is_kin], order[~is_kin])
+        moved.add(job)
+        try_rule(order, lambda: True)
     best = min(openings, key=lambda solution: solution.objective)
     bounds = tick_bounds(ticks, has_time(_BOUNDS_PER_RULE))
     return Incumbent(best, *best_of(bounds), tardiness_bound(ticks))

@@ -15,7 +15,7 @@ from tending.solver.building.priced_beam import plans as module
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.shop import Shop
 from tests import oracle
-from tests.strategies import random_real_case
+from tests.strategies import FEATURES, SHOP, random_real_case
 
 WIDTH = 4
 
@@ -85,3 +85,19 @@ def test_with_a_crew_the_decoder_finds_the_same_servers_free_at_the_same_times()
     for _ in range(60):
         case = random_real_case(rng, 8) | {"servers": 2, "max_wait": None, "downtime": []}
         assert_equal_times(case, rng, lambda _, start: start)
+
+
+def test_with_machine_hours_each_operation_gets_the_decoders_earliest_time():
+    rng = random.Random(3)
+    for _ in range(80):
+        case = random_real_case(rng, 8, always=["pausable"])
+        case |= {"servers": "shared", "max_wait": None, "downtime": []}
+        case["load"] = [max(load, 1) for load in case["load"]]
+        assert_equal_times(case, rng, after_the_last)
+
+
+def test_with_people_the_decoder_finds_the_same_ones_on_duty_at_the_same_times():
+    rng = random.Random(4)
+    for _ in range(80):
+        case = random_real_case(rng, 8, features=FEATURES + SHOP[:-1], always=["skills"])
+        assert_equal_times(case | {"max_wait": None, "downtime": []}, rng, lambda _, start: start)

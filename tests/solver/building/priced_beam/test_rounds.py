@@ -15,7 +15,7 @@ from tending.solver.building.priced_beam.shop import Shop
 from tending.solver.building.priced_beam.tuning import Weights
 from tending.solver.incumbent import Incumbent
 from tests.oracle import arguments, keeps_rules, plan_of, tiny_cells
-from tests.strategies import magnified, random_real_case
+from tests.strategies import FEATURES, SHOP, magnified, random_real_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 
@@ -31,15 +31,16 @@ def finished(steps):
 def scaled(case, factor):
     """Magnified, with each downtime one longer, so that the tick does not grow with the times."""
     wide = magnified(case, factor)
-    return wide | {"downtime": [(k, a, b + 1) for k, a, b in wide["downtime"]]}
+    return wide | {"downtime": [(k, a, b + 1) for k, a, b in wide.get("downtime", ())]}
 
 
 @pytest.mark.parametrize("factor", [1, 10**9])
 @pytest.mark.parametrize("unbooked", [False, True])
-def test_a_sweep_from_any_cut_keeps_every_rule(factor, unbooked):
+@pytest.mark.parametrize("features", [FEATURES, FEATURES + SHOP[:-1]], ids=["cell", "shop"])
+def test_a_sweep_from_any_cut_keeps_every_rule(factor, unbooked, features):
     rng, plans = random.Random(factor + unbooked), 0
     for _ in range(60):
-        case = random_real_case(rng, 9)
+        case = random_real_case(rng, 9, features=features)
         instance = Instance(**scaled(case, factor))
         ticks = ticks_of(instance)
         shop, solution = Shop.of(ticks), insert(ticks)

@@ -19,7 +19,7 @@ _MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_00
 _MOST_BUCKETS, _MOST_BUCKETS_OF_ALL_COLUMNS = 2**16, 2**19
 _MOST_UNLIKE_SERVERS = 63
 
-_OWN_CALENDARS = Feature.ABSENCES | Feature.MACHINE_BREAKS
+_OWN_CALENDARS = Feature.ABSENCES | Feature.MACHINE_BREAKS | Feature.DOWNTIME
 
 
 class Shop:
@@ -90,12 +90,7 @@ class Shop:
             may_tend = np.array([[ticks.may_tend(x, k) for k in machines] for x in servers])
             self.unskilled = (~may_tend * self.never).astype(self.dtype)
         self.tended = Calendars(ticks.untended, self._latest)
-        most = max(map(len, ticks.outages.values()), default=0)
-        self._down, self._up = np.full((2, most + 1, self.machines), self.never, self.dtype)
-        for machine, outages in ticks.outages.items():
-            self._down[: len(outages), machine], self._up[: len(outages), machine] = np.array(
-                outages
-            ).T
+        self._outages = Calendars([ticks.outages.get(k, ()) for k in machines], self._latest)
         self.last_up = max((up for _, _, up in ticks.downtime), default=0)
         calendars = ticks.breaks, *(ticks.absences or {}).values(), *map(ticks.stops, machines)
         self.last_break = max((spans[-1][1] for spans in calendars if spans), default=0)
@@ -114,7 +109,7 @@ class Shop:
         ):
             return None
         kinds = group_jobs(ticks)
-        differ = ticks.choices or ticks.changeovers or ticks.downtime or calendars > 1
+        differ = ticks.choices or ticks.changeovers or calendars > 1
         return (
             None
             if differ and len(kinds.count) * ticks.machines > _MOST_PAIRS
@@ -156,8 +151,7 @@ class Shop:
 
     def next_outage(self, machine: Array, time: Array) -> tuple[Array, Array]:
         """The start and end of each machine's first downtime that is not over at that time."""
-        over = (self._up[:-1, machine] <= time).sum(0)
-        return self._down[over, machine], self._up[over, machine]
+        return self._outages.next_break(machine, time, self.never)
 
     def _book_below(self, unbooked_wait: int) -> None:
         is_booked = self.wait[:-1] < unbooked_wait
@@ -182,7 +176,7 @@ class Shop:
                 ticks.choices and extra[:, k].tobytes(),
                 ticks.stops(k),
                 ticks.untended[k],
-                *ticks.outages.get(k, ()),
+                ticks.outages.get(k),
             )
             for k in range(self.machines)
         )

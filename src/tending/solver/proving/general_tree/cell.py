@@ -93,7 +93,7 @@ class Cell:
 
     def _alike(self, a: int, b: int) -> bool:
         """Whether the cell stays the same if two machines swap names."""
-        outages = [self.ticks.outages.get(machine, []) for machine in (a, b)]
+        outages = [self.ticks.outages.get(machine, ()) for machine in (a, b)]
         if len(outages[0]) > _MOST_OUTAGES_COMPARED or outages[0] != outages[1]:
             return a == b
         walk, others = self.walk, (k for k in self.machines if k not in (a, b))
