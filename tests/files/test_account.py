@@ -2,7 +2,7 @@
 
 import warnings
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from tending import TendingError
@@ -57,6 +57,7 @@ def books(draw):
 
 @settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(books())
+@example(({"Jobs": ["Part", "Time (min)", "Machines", "Machine"]}, ("Jobs", "Machines")))
 def test_a_changed_column_changes_the_instance_or_is_named(noted, workbook, case):
     book, (title, header) = case
 

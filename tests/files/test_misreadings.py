@@ -9,6 +9,7 @@ import pytest
 
 import tending
 from tending import TendingError
+from tending.files import write_template
 
 FOLDER = Path(__file__).parents[1] / "data" / "faults"
 OWN = {"machines": None}
@@ -174,3 +175,17 @@ def test_whole_days_off_are_written_so_that_they_read_back_without_a_notice(tmp_
     for name in "cell.xlsx", "cell.csv":
         tending.write_instance(cell, tmp_path / name)
         assert tending.read_instance(tmp_path / name) == cell
+
+
+def test_an_error_points_at_what_was_changed_in_the_template(read, tmp_path):
+    write_template(tmp_path / "cell.csv")
+    text = (tmp_path / "cell.csv").read_text()
+    with pytest.raises(TendingError, match=r'from row 28, which lacks the jobs. family "Plates"'):
+        read(text.replace("Mill 2,Plate", "Mill 2,Plates"), machines=None)
+    with pytest.raises(TendingError, match=r"row 9: .Settings. begins a further table only if"):
+        read(text.replace("[Settings]", ",[Settings]"), machines=None)
+
+
+def test_the_templates_help_is_never_taken_for_the_jobs(read, workbook):
+    with pytest.raises(TendingError, match='sheet "Jobs": no column for processing'):
+        read(workbook(Jobs=[["part"], ["Hub"]], Help=[["topic"], ["a"], ["b"]]))

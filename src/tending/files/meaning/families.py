@@ -11,6 +11,7 @@ from tending.files.tables.further import FurtherTables
 from tending.files.tables.table import InputTable
 
 _Known = Mapping[str, Any]
+_MOST_STRANGERS = 10
 
 INTO = "changeover into"
 """The key under which a column of changeovers waits for the table of changeovers to be read."""
@@ -71,9 +72,20 @@ def reconciled(source: Source, arguments: dict[str, Any]) -> dict[str, Any]:
         }
     elif into:
         times = dict.fromkeys(families, 0) | times | into
+    if times and isinstance(times, dict) and "changeover" in source.places:
+        _explain_strangers(source, [*families], times)
     if into:
         source.note(
             "took the changeover to a family from the jobs' column where that has one, "
             "and else from the table of changeovers."
         )
     return arguments | {"changeover": times} if times else arguments
+
+
+def _explain_strangers(source: Source, families: list[str], times: dict[str, Any]) -> None:
+    """If a changeover is missing for a family that the table never names, that may be a typo."""
+    named = {*times, *(to for row in times.values() if isinstance(row, dict) for to in row)}
+    for name in [name for name in families if name not in named][:_MOST_STRANGERS]:
+        place = f"{source.places['changeover']}, which lacks the jobs' family {shown(name)}"
+        keys = (f'from "{name}"', f'to "{name}"', *(f'from "{x}" to "{name}"' for x in named))
+        source.places |= {f"changeover {key}": place for key in keys}

@@ -41,8 +41,9 @@ def read_further(kind: str, tables: FurtherTables, known: _Known) -> dict[str, A
                 raise
             with table.source.optional(f"one table of {kind}"):
                 raise
+        below = f", from row {table.header_row}" * bool(table.separator)  # CSV has no sheets.
         for argument in found:
-            table.source.places.setdefault(argument, table.place)
+            table.source.places.setdefault(argument, table.place + below)
     return found
 
 

@@ -40,9 +40,9 @@ def read_jobs(
     """
     if not whole.rows and "format_version" not in cell:
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
-    for field in whole.columns.keys() & {"name", *given}:
-        whole.take(field)
     table, own = split_settings(whole, given)
+    for field in table.columns.keys() & {"name", *given}:
+        table.take(field)
     table, is_open_only = _with_quantity(table)
     settings = {**cell, **own}
     table.source.strict |= "machines" not in {**own, **given}

@@ -1,6 +1,7 @@
 """Job names in tables: kept as text in a spreadsheet, and made distinct."""
 
 import re
+import unicodedata
 from collections import Counter
 
 from tending.files.tables.values import CellValue, text_of
@@ -36,8 +37,8 @@ def name_in(cell: CellValue) -> str:
 
 
 def loosely(name: str) -> str:
-    """A name without what a spreadsheet may change: its case, spacing and leading zeros."""
-    text = " ".join(text_of(name).casefold().split())
+    """A name without what a spreadsheet may change: its case, width, spacing and leading zeros."""
+    text = " ".join(unicodedata.normalize("NFKC", text_of(name)).casefold().split())
     return text.lstrip("0") if text.isdigit() else text
 
 

@@ -32,6 +32,8 @@ def split_settings(
     if "machines" in table.columns:
         table = _with_machines_per_job(table, "machines" in given)
     present = [field for field in _SETTINGS if field in table.columns]
+    for field in present:
+        table.take(field)
     if not present:
         return table, {}
     read = (f for f in present if f == "unit" or f not in given)
@@ -63,7 +65,7 @@ def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> di
 
 def _setting(table: InputTable, field: str) -> Any:
     """The one value in a column, which may be in any row or in all; or the breaks of all rows."""
-    column = table.take(field)
+    column = table.columns[field]
     filled = [cell for cell in dict.fromkeys(column.cells) if text_of(cell)]
     units = [cell for cell in map(text_of, filled) if field == "unit" and unit_named(cell)]
     # Among units of measure such as PC and KG, an M is a metre.

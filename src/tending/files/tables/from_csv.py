@@ -13,6 +13,7 @@ from tending.files.tables.further import FurtherTables, whole_table
 from tending.files.tables.header import Row, find_header, no_header
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.table import InputTable, filled_in, gather, take_head
+from tending.files.tables.values import is_number
 from tending.files.tables.vocabulary import Vocabulary, sheet_kind
 from tending.model import TendingError
 
@@ -49,6 +50,8 @@ def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingErro
     rows = _rows(source.name, text, best)
     if _first_section(text):
         rows = takewhile(_is_in_table, rows)
+    if any(sheet_kind(title) for title in set(_SECTION.findall(text))):
+        rows = (_without_stray_title(source.name, row) for row in rows)
     return gather(source, source.name, found[best], rows, vocabulary, best)
 
 
@@ -111,6 +114,18 @@ def _is_in_table(row: Row) -> bool:
     first, *others = row[1] or [""]
     title = _SECTION.fullmatch(str(first))
     return not title or not sheet_kind(title[1]) or any(others)
+
+
+def _without_stray_title(name: str, row: Row) -> Row:
+    """Refuse the title of a further table where it would be read as a cell of a job."""
+    titles = (match for cell in row[1] if (match := _SECTION.fullmatch(str(cell))))
+    title = next((match[0] for match in titles if sheet_kind(match[1])), None)
+    if title and not any(map(is_number, row[1])):
+        raise TendingError(
+            f"{name}, row {row[0]}: {title} begins a further table only if it stands alone in the "
+            "first column. Move it there, with its table below it."
+        )
+    return row
 
 
 def _check_size(name: str, text: str, separator: str) -> None:

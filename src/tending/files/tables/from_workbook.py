@@ -135,7 +135,9 @@ def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> 
             sheets = [s for s in sheets if s.title != "Summary"]  # Its "runtime" is the solver's.
         if _PLAN_SHEETS.issubset(titles):  # An order that is called Start is no header.
             sheets = [s for s in sheets if s.title not in ("Orders", "Runs", "To do")]
-        sheets = [sheet for sheet in sheets if sheet.visible] or sheets
+        sheets = [
+            sheet for sheet in sheets if sheet.visible and sheet.title != HELP_SHEET
+        ] or sheets
         return [sheet for sheet in sheets if not sheet_kind(sheet.title)] or sheets
     for sheet in sheets if isinstance(wanted, str) else ():
         if text_of(sheet.title).casefold() == text_of(wanted).casefold():
