@@ -11,7 +11,7 @@ import tending
 from tending import Instance, Schedule
 from tending.model import due_text, duration_text, has_orders, short_to_do, ticks_of, to_do
 from tending.model.instance import clock_of
-from tending.model.reports.alone import earliest_end
+from tending.model.reports.alone import Alone
 from tests import oracle
 from tests.strategies import FEATURES, MIDWAY, random_real_case
 
@@ -104,7 +104,7 @@ def test_no_plan_completes_an_order_before_its_earliest_end(seed):
         if oracle.best(case | {"due": None}) is None:
             continue
         ticks = ticks_of(Instance(**case))
-        end = ticks.to_user(earliest_end(ticks, ticks.breaks, order))
+        end = ticks.to_user(Alone(ticks).earliest_end(order, jobs))
         tardiness = [
             oracle.best(case | {"due": [due if job in order else None for job in jobs]})[0]
             for due in (end - 1, end)

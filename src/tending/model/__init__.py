@@ -79,7 +79,14 @@ from tending.model.reports.records import (
     status_text,
     verdict,
 )
-from tending.model.reports.to_do import Step, server_names, short_to_do, step_subject, to_do
+from tending.model.reports.to_do import (
+    Step,
+    server_names,
+    server_titles,
+    short_to_do,
+    step_subject,
+    to_do,
+)
 from tending.model.reports.usage import Utilisation
 from tending.model.routes import Routes
 from tending.model.schedule import (
@@ -213,6 +220,7 @@ __all__ = [
     "run_records",
     "schedule_of",
     "server_names",
+    "server_titles",
     "short_to_do",
     "solution_of",
     "split_span",

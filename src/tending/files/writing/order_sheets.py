@@ -22,7 +22,7 @@ def order_columns(schedule: Schedule, unit: str | None, version: int) -> Columns
     orders = book.orders
     columns: Columns = {
         "order": [order.title for order in orders],
-        "pieces": [len(order.jobs) for order in orders],
+        "pieces": [order.pieces for order in orders],
         point_header("done", instance, unit): points(instance, [order.end for order in orders]),
     }
     if instance.due is not None:

@@ -1,5 +1,6 @@
 """A schedule as tables: its jobs, the servers' to-do lists, and a summary."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from operator import attrgetter
@@ -15,10 +16,13 @@ from tending.files.writing.order_sheets import Columns, order_columns, run_colum
 from tending.files.writing.versions import schedule_version
 from tending.model import (
     Feature,
+    Instance,
     Schedule,
     Step,
     has_orders,
+    printable,
     server_names,
+    server_titles,
     short_to_do,
     step_subject,
     ticks_of,
@@ -30,6 +34,8 @@ _SHORT_DATE = "ddd d mmm hh:mm"
 _MOST_LISTS = 30  # A larger crew shares the sheet Server.
 _MOST_PRINTED_JOBS = 200  # With more, orders and runs are printed in place of every piece.
 _ROWS_OF_A_PAGE = 30
+_LONGEST_TITLE = 31  # Excel's limit. It counts an emoji as two, and refuses the characters below.
+_NOT_IN_TITLES = re.compile(r"[][:*?/\\\U00010000-\U0010ffff]|'$")
 
 _Layout = Callable[[Schedule, str | None, int], Columns]
 """The columns of a schedule, given the unit for their headers and the format's version."""
@@ -94,11 +100,25 @@ def _server_sheets(plans: Sequence[Plan], short: bool) -> dict[str, Grid]:
     """The to-do list of all servers and, of a crew that is not too large, that of each."""
     layout = partial(_to_do_list, short=short)
     sheets = {"Server": _stacked(plans, layout)}
-    names = ticks_of(plans[0].schedule.instance).server_names
-    if len(plans) == 1 and 1 < len(names) <= _MOST_LISTS:
-        for server, name in enumerate(names):
-            sheets[name.capitalize()] = _stacked(plans, partial(layout, server=server))
+    instance = plans[0].schedule.instance
+    if len(plans) == 1 and 1 < len(instance.server_names) <= _MOST_LISTS:
+        for server, title in enumerate(_sheet_titles(instance)):
+            sheets[title] = _stacked(plans, partial(layout, server=server))
     return sheets
+
+
+def _sheet_titles(instance: Instance) -> list[str]:
+    """A title for each server's sheet. A prefix keeps a person's apart from all other sheets."""
+    titles = server_titles(instance, range(len(instance.server_names)))
+    if not ticks_of(instance).people:
+        return titles
+
+    def fitted(text: str) -> str:
+        return _NOT_IN_TITLES.sub("_", printable(f"To do {text}")[:_LONGEST_TITLE])
+
+    if len({fitted(title).casefold() for title in titles}) == len(titles):
+        return list(map(fitted, titles))
+    return [fitted(f"{number} {title}") for number, title in enumerate(titles, start=1)]
 
 
 def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
@@ -110,7 +130,8 @@ def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
     titles = {
         "changeover_start": "changeover start" * (Feature.CHANGEOVERS in ticks.features),
         "start": "start" if version == 1 else "loading start",
-        "processing_end": "processing end" * (Feature.WAITING in ticks.features),
+        "processing_end": "processing end"
+        * bool((Feature.WAITING | Feature.PAUSES) & ticks.features),
         "unload_start": "unload start",
         "completion": "completion",
     }
@@ -126,7 +147,7 @@ def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
         columns[point_header("due", instance, unit)] = due
         columns[headed("late by", unit)] = [late or None for late in schedule.late_by.tolist()]
     servers = {"load server": schedule.load_server, "unload server": schedule.unload_server}
-    if version > 1 and (len(ticks.server_names) > 1 or np.any([*servers.values()])):
+    if version > 1 and (_tells_servers_apart(instance) or np.any([*servers.values()])):
         columns |= {title: server_names(instance, who.tolist()) for title, who in servers.items()}
     return columns
 
@@ -154,9 +175,13 @@ def _to_do_list(
     }
     if instance.family and Feature.CHANGEOVERS in ticks_of(instance).features:
         columns["family"] = [instance.family[job] for job in jobs]
-    if (version > 1 or by_server) and server is None and len(ticks_of(instance).server_names) > 1:
+    if (version > 1 or by_server) and server is None and _tells_servers_apart(instance):
         columns["server"] = server_names(instance, who)
     return columns
+
+
+def _tells_servers_apart(instance: Instance) -> bool:
+    return len(instance.server_names) > 1 or bool(ticks_of(instance).people)
 
 
 _LAYOUTS: dict[str, _Layout] = {

@@ -1,101 +1,190 @@
 """How soon some jobs could be done if the cell had nothing else to do. All times are in ticks."""
 
 import heapq
-from bisect import bisect_right
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice
 from operator import itemgetter
 
 import numpy as np
 
-from tending.model.calendar.rotas import Spans
 from tending.model.calendar.working_time import Calendar
-from tending.model.features import REAL, Feature, Scope
+from tending.model.features import SHOP, Feature, Scope
 from tending.model.ticks import Ticks
 
-_SCOPE = Scope(REAL | Feature.STARTED)
+_SCOPE = Scope(SHOP | Feature.STARTED)
 
 
-def earliest_end(ticks: Ticks, breaks: Spans, jobs: list[int]) -> int:
-    """A time before which no schedule completes all of these jobs, with or without the others.
+class Alone:
+    """Lower bounds on the completion of some jobs, with or without the others.
 
-    It is the largest of several bounds. A started job needs what is left of it. The other jobs
-    need the machines and the servers. Both of those bounds hold for any subset of the jobs, and
-    are tried for all jobs together and for each group of alike pieces. Every bound only drops
-    rules, travel and the limits on waiting among them, so `breaks` may leave out some breaks.
+    Every bound only drops rules, travel and the limits on waiting among them. With waiting, less
+    time off never delays anything. So the cell's calendars need not be written out to the end.
     """
-    if not _SCOPE.may_bound(ticks.features):
-        return 0
-    wanted, freed = set(jobs), dict[int, int]()
-    for each in ticks.started:
-        if each.job in wanted:
-            wanted.remove(each.job)
+
+    def __init__(self, ticks: Ticks) -> None:
+        self._ticks, self._calendar = ticks, cache(Calendar)
+        self._staff = cache(self._calendars_of_staff)
+        self._batch_end = {0: 0}
+        self._started: dict[int, tuple[int, int]] = {}  # By job: its machine and its least end.
+        for each in ticks.started:
             unloading = each.unload_start
             unloading = max(each.done, ticks.now) if unloading is None else unloading
-            freed[each.machine] = unloading + int(ticks.unload[each.job])
-    kinds: dict[tuple[int, ...], list[int]] = {}
-    for job in sorted(wanted):
-        kind = ticks.length[job], ticks.release[job], ticks.choices.row[job] if ticks.choices else 0
-        kinds.setdefault(kind, []).append(job)
-    groups = list(kinds.values())
-    if len(groups) > 1:
-        groups.append(sorted(wanted))
-    calendar = Calendar(breaks)
-    ends = [_on_machines(ticks, calendar, group, freed) for group in groups]
-    ends += [_at_servers(ticks, calendar, group) for group in groups]
-    return max([*freed.values(), *ends], default=0)
+            self._started[each.job] = each.machine, unloading + int(ticks.unload[each.job])
 
+    def earliest_end(self, jobs: list[int], others: Iterable[int] = ()) -> int:
+        """A time before which no schedule completes all of these jobs.
 
-def _on_machines(ticks: Ticks, calendar: Calendar, jobs: list[int], freed: dict[int, int]) -> int:
-    """Shorten every job to the least times among them, and give each machine its own server.
+        Those of the `others` that lead to the jobs are looked at more closely. A job's *tail* is
+        the work and the lags on a route from it to one of `jobs`. Of any set of jobs one ends no
+        sooner than the set's bound, and the least tail in the set follows it.
+        """
+        if not _SCOPE.may_bound(self._ticks.features):
+            return 0
+        by_tail = self._by_tail(jobs, set(others))
+        self._bound_batches(job for group in by_tail.values() for job in group)
+        return max(self._end_of_all(group) + tail for tail, group in by_tail.items())
 
-    The jobs are then alike, and a machine completes its k-th soonest if it does everything at the
-    first moment that breaks and downtime allow. The last of n jobs cannot end before the n-th
-    smallest of all those completions.
-    """
-    columns = ticks.load, ticks.processing, ticks.unload, ticks.release
-    load, processing, unload, release = (int(column[jobs].min()) for column in columns)
-    rows = [ticks.choices.rows[x] for x in set(ticks.choices.row[jobs])] if ticks.choices else [{}]
+    def _by_tail(self, jobs: list[int], others: set[int]) -> dict[int, list[int]]:
+        """The jobs, and the others that lead to them, each with the tail of one such route."""
+        ticks, tail, queue = self._ticks, dict.fromkeys(jobs, 0), list(jobs)
+        seen = {0}
+        for job in queue:
+            if (batch := self._awaits(job)) not in seen and ticks.routes:
+                seen.add(batch)
+                earlier = [x for x in ticks.routes.batches[batch] if x in others and x not in tail]
+                lead = int(ticks.length[job] + ticks.routes.lag[job])
+                tail |= dict.fromkeys(earlier, tail[job] + lead)
+                queue += earlier
+        by_tail: dict[int, list[int]] = {}
+        for job, time in tail.items():
+            by_tail.setdefault(time, []).append(job)
+        return by_tail
 
-    set_up, changed_over = _changeover(ticks, calendar, jobs)
+    def _awaits(self, job: int) -> int:
+        routes = self._ticks.routes
+        return int(routes.awaits[job]) if routes and job not in self._started else 0
 
-    def completions(machine: int, extra: int) -> Iterator[int]:
-        time = max(release, ticks.now if machine in set_up else changed_over, freed.get(machine, 0))
-        outages = ticks.outages.get(machine, ())
-        while True:
-            start = int(calendar.first_fit_one(time, load))
-            time = int(calendar.first_fit_one(start + load + processing + extra, unload)) + unload
-            following = bisect_right(outages, start, key=itemgetter(1))
-            if following < len(outages) and outages[following][0] < time:
-                time = outages[following][1]
+    def _bound_batches(self, jobs: Iterable[int]) -> None:
+        """Bound the end of each batch that leads to these jobs, the earliest batches first."""
+        routes, stack = self._ticks.routes, list(set(map(self._awaits, jobs)))
+        while routes and stack:
+            if (batch := stack.pop()) not in self._batch_end:
+                members = routes.batches[batch]
+                if unknown := {x for x in map(self._awaits, members) if x not in self._batch_end}:
+                    stack += [batch, *unknown]
+                else:
+                    self._batch_end[batch] = self._end_of_all(members)
+
+    def _head(self, job: int) -> int:
+        """A time before which a job cannot be loaded."""
+        ticks = self._ticks
+        ready = self._batch_end[self._awaits(job)] + ticks.routes.lag[job] if ticks.routes else 0
+        return int(max(ticks.release[job], ticks.now, ready))
+
+    def _end_of_all(self, jobs: Iterable[int]) -> int:
+        """A started job needs what is left of it. The others need the machines and the servers.
+
+        Both of those bounds hold for any subset of the jobs. They are tried for all jobs together,
+        and for each group of alike pieces.
+        """
+        ticks, freed, kinds = self._ticks, dict[int, int](), dict[tuple[int, ...], list[int]]()
+        for job in jobs:
+            if job in self._started:
+                freed.update([self._started[job]])
             else:
-                yield time
+                row = ticks.choices.row[job] if ticks.choices else 0
+                kinds.setdefault((self._head(job), ticks.length[job], row), []).append(job)
+        groups = [(head, group) for (head, _, _), group in kinds.items()]
+        if len(groups) > 1:
+            groups.append((min(kinds)[0], [job for _, group in groups for job in group]))
+        ends = [self._on_machines(group, head, freed) for head, group in groups]
+        ends += [self._at_servers(group, head) for head, group in groups if len(group) > 1]
+        return max([*freed.values(), *ends])
 
-    machines = []
-    for machine in range(ticks.machines):
-        if extras := [row.get(machine, 0) for row in rows if machine in row or not row]:
-            machines.append(completions(machine, min(extras)))
-    return next(islice(heapq.merge(*machines), len(jobs) - 1, None))
+    def _on_machines(self, jobs: list[int], head: int, freed: dict[int, int]) -> int:
+        """Shorten every job to the least times among them, and give each machine its own servers.
 
+        The jobs are then alike, and a machine completes its k-th soonest if it does everything at
+        the first moment that the calendars allow. If one job may pause, all may. The last of n jobs
+        cannot end before the n-th smallest of all those completions.
+        """
+        ticks = self._ticks
+        columns = ticks.load, ticks.processing, ticks.unload
+        load, processing, unload = (min(map(column.item, jobs)) for column in columns)
+        pauses = ticks.pausable is not None and any(map(ticks.pausable.item, jobs))
+        set_up, changed_over = self._changeover(jobs)
 
-def _changeover(ticks: Ticks, calendar: Calendar, jobs: list[int]) -> tuple[set[int], int]:
-    """The machines that are set up for one of the jobs, and how soon any other could be.
+        def completions(machine: int, work: int) -> Iterator[int]:
+            time = max(head, 0 if machine in set_up else changed_over, freed.get(machine, 0))
+            outages = ticks.outages.get(machine, ())
+            hours = ticks.machine_calendars.get(machine) or self._calendar(())
+            loaders, unloaders = (self._staff((machine,), x) for x in (False, True))
+            while True:
+                start = min(each.first_fit_one(time, load) for each in loaders)
+                begin = start + load if pauses else hours.first_fit_one(start + load, work)
+                done = hours.end_of_work(begin, work)
+                time = int(min(each.first_fit_one(done, unload) for each in unloaders)) + unload
+                following = bisect_right(outages, start, key=itemgetter(1))
+                if following < len(outages) and outages[following][0] < time:
+                    time = outages[following][1]
+                else:
+                    yield time
 
-    Whatever another machine runs first, its last changeover before one of the jobs comes from a
-    different family. So the least such time holds without a triangle inequality.
-    """
-    if not (change := ticks.changeovers):
-        return set(), ticks.now
-    families, matrix = set(change.family[jobs].tolist()), change.matrix
-    held = [(each.machine, change.family[each.job]) for each in ticks.started]
-    set_up = {machine for machine, family in (*held, *change.mounted.items()) if family in families}
-    into = (change.dearest[x] if matrix is None else np.delete(matrix[:, x], x) for x in families)
-    least = min(int(times.min()) for times in into)
-    return set_up, int(calendar.first_fit_one(ticks.now, least * change.attended)) + least
+        machines = [completions(k, processing + extra) for k, extra in self._extras(jobs).items()]
+        return next(islice(heapq.merge(*machines), len(jobs) - 1, None))
 
+    def _extras(self, jobs: list[int]) -> dict[int, int]:
+        """For each machine that may run one of the jobs: the least time that it adds to one."""
+        choices, least = self._ticks.choices, dict[int, int]()
+        for row in [choices.rows[x] for x in {*map(choices.row.item, jobs)}] if choices else [{}]:
+            for machine, extra in (row or dict.fromkeys(range(self._ticks.machines), 0)).items():
+                least[machine] = min(extra, least.get(machine, extra))
+        return least
 
-def _at_servers(ticks: Ticks, calendar: Calendar, jobs: list[int]) -> int:
-    """Some server does at least its share of the loads and unloads, outside the breaks."""
-    loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
-    work = max(loads, unloads) if ticks.separate else -(-(loads + unloads) // ticks.crew)
-    return int(calendar.end_of_work(max(int(ticks.release[jobs].min()), ticks.now), work))
+    def _changeover(self, jobs: list[int]) -> tuple[set[int], int]:
+        """The machines that are set up for one of the jobs, and how soon any other could be.
+
+        Whatever another machine runs first, its last changeover before one of the jobs comes from
+        a different family. So the least such time holds without a triangle inequality.
+        """
+        ticks = self._ticks
+        if not (change := ticks.changeovers):
+            return set(), ticks.now
+        families, matrix = set(map(change.family.item, jobs)), change.matrix
+        held = [(each.machine, change.family[each.job]) for each in ticks.started]
+        set_up = {k for k, family in (*held, *change.mounted.items()) if family in families}
+        into = (
+            change.dearest[x] if matrix is None else np.delete(matrix[:, x], x) for x in families
+        )
+        least = min(int(times.min()) for times in into)
+        start = self._calendar(ticks.breaks).first_fit_one(ticks.now, least * change.attended)
+        return set_up, int(start) + least
+
+    def _at_servers(self, jobs: list[int], head: int) -> int:
+        """The loads and unloads must fit into the hours of the servers who may do some of them."""
+        ticks, machines = self._ticks, tuple(self._extras(jobs))
+        loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
+
+        def end_of(work: int, is_unload: bool) -> int:
+            staff = self._staff(machines, is_unload)
+
+            def hours_until(time: int) -> float:
+                return sum(count * each.worked_one(time) for each, count in staff.items())
+
+            times = range(head, int(min(each.end_of_work(head, work) for each in staff)))
+            return head + bisect_left(times, hours_until(head) + work, key=hours_until)
+
+        if ticks.separate:
+            return max(end_of(loads, False), end_of(unloads, True))
+        return end_of(loads + unloads, False)
+
+    def _calendars_of_staff(self, machines: tuple[int, ...], is_unload: bool) -> Counter[Calendar]:
+        """How many servers with each calendar may load, or unload, some of these machines."""
+        ticks = self._ticks
+        servers = [int(is_unload)] if ticks.separate else range(ticks.crew)
+        able = (x for x in servers if any(ticks.may_tend(x, machine) for machine in machines))
+        # If nobody may tend a machine, then its jobs need nobody.
+        return Counter(map(self._calendar, [*map(ticks.off_duty, able)] or [()]))

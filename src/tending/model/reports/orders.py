@@ -1,19 +1,23 @@
 """A schedule by work order, and by run: consecutive pieces of one order on one machine."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from tending.model.arrays import IntArray, Time
 from tending.model.instance import Instance, given_names, given_work_orders, job_name
 from tending.model.reading.work_orders import part_name
+from tending.model.reports.steps import OrderSteps
 from tending.model.solution import Solution
 from tending.model.ticks import UNLIMITED
 
 TIMES_SIGN = "\N{MULTIPLICATION SIGN}"
+
+_Result = TypeVar("_Result")
 
 
 class WorkOrder(NamedTuple):
@@ -21,7 +25,8 @@ class WorkOrder(NamedTuple):
 
     Attributes:
         part: The name that its jobs share, without their piece numbers; None if they differ.
-        jobs: In order of start.
+        jobs: In order of start, of all its steps.
+        pieces: How many of its jobs have no later step in the order.
         critical_job: The job that ends latest for its due date; without due dates, the last to end.
             `due`, `late_by` and `to_spare` are this job's, since its pieces' due dates may differ.
     """
@@ -36,6 +41,8 @@ class WorkOrder(NamedTuple):
     due: Time | None
     late_by: Time
     to_spare: Time | None
+    pieces: int
+    late_pieces: int
 
     @property
     def title(self) -> str:
@@ -44,7 +51,12 @@ class WorkOrder(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Consecutive pieces of one order on one machine. `late_by` is that of its latest piece."""
+    """Consecutive pieces of one step of one order on one machine.
+
+    Attributes:
+        late_by: That of its latest piece.
+        step: The step's name, if the order has several steps.
+    """
 
     machine: int
     work_order: str
@@ -54,11 +66,12 @@ class Run(NamedTuple):
     start: Time
     end: Time
     late_by: Time
+    step: str | None
 
     @property
     def title(self) -> str:
-        """The order and its part."""
-        return _title(self.work_order, self.part)
+        """The order, and its step or else its part."""
+        return _title(self.work_order, self.step or self.part)
 
 
 def with_count(title: str, pieces: int) -> str:
@@ -79,6 +92,20 @@ class OrderBook:
 
     instance: Instance
     solution: Solution
+    _results: dict[object, Any] = field(default_factory=dict, repr=False)
+
+    def once(self, report: Callable[[Any], _Result], plan: object) -> _Result:
+        """`report(plan)`, which is computed only the first time. `plan` stands for this plan."""
+        if report not in self._results:
+            self._results[report] = report(plan)
+        result: _Result = self._results[report]
+        return result
+
+    @cached_property
+    def steps(self) -> OrderSteps | None:
+        """The orders' steps; None without routes."""
+        routes = self.solution.ticks.routes
+        return OrderSteps(routes, self.instance.work_order, self.instance.names) if routes else None
 
     @cached_property
     def orders(self) -> list[WorkOrder]:
@@ -94,10 +121,12 @@ class OrderBook:
         members: dict[str, list[int]] = {}
         for job in np.argsort(solution.start, kind="stable").tolist():
             members.setdefault(names[job], []).append(job)
-        machine, orders = solution.machine.tolist(), []
+        machine, is_late, orders = solution.machine.tolist(), (solution.lateness > 0).tolist(), []
         for name, jobs in members.items():
             job = max(jobs, key=lambda job: (dated[job], overdue[job]))
             late = dated[job] and overdue[job] > 0
+            last = [x for x in jobs if self.steps.is_last[x]] if self.steps else jobs
+            late_last, late_any = (sum(is_late[x] for x in some) for some in (last, jobs))
             order = WorkOrder(
                 name,
                 self._part(jobs),
@@ -109,6 +138,8 @@ class OrderBook:
                 due=due_at[job] if dated[job] else None,
                 late_by=solution.time(overdue[job]) if late else 0,
                 to_spare=solution.time(-overdue[job]) if dated[job] and not late else None,
+                pieces=len(last),
+                late_pieces=late_last or min(late_any, len(last)),
             )
             orders.append(order)
         return sorted(orders, key=lambda order: (-order.late_by, order.end))
@@ -132,6 +163,10 @@ class OrderBook:
         if not len(sequence):
             return []
         keys = np.stack([solution.machine[sequence], self.order_of_job[sequence]])
+        if self.steps:
+            numbers: dict[str | None, int] = {}
+            step = np.array([numbers.setdefault(name, len(numbers)) for name in self.steps.name])
+            keys = np.vstack([keys, step[sequence]])
         first = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
         times = [steps[sequence[first]] for steps in (solution.changeover_start, solution.start)]
         times += [
@@ -142,8 +177,8 @@ class OrderBook:
         members = (in_turn[a:b] for a, b in pairwise([*first.tolist(), len(in_turn)]))
         columns = keys[0, first].tolist(), members, *(solution.times(x).tolist() for x in times)
         return [
-            Run(machine, names[jobs[0]], self._part(jobs), jobs, *rest)
-            for machine, jobs, *rest in zip(*columns, strict=True)
+            Run(machine, names[jobs[0]], self._part(jobs), jobs, a, b, c, late, self._step(jobs[0]))
+            for machine, jobs, a, b, c, late in zip(*columns, strict=True)
         ]
 
     @cached_property
@@ -157,8 +192,15 @@ class OrderBook:
         return self.runs[int(self.run_of_job[job])]
 
     def job_title(self, job: int) -> str:
-        """A job's name, after its order if the name does not say which that is."""
-        return _title(self.instance.work_order[job], job_name(self.instance, job))
+        """A job's name, after its order and its step if the name does not say which those are."""
+        name, step = job_name(self.instance, job), self._step(job)
+        order = self.instance.work_order[job]
+        if step and step != part_name(name):
+            return f"{name} {step}" if part_name(name) == order else f"{order} {step} {name}"
+        return _title(order, name)
+
+    def _step(self, job: int) -> str | None:
+        return self.steps.name[job] if self.steps else None
 
     def _part(self, jobs: list[int]) -> str | None:
         parts = {part_name(job_name(self.instance, job)) for job in jobs}

@@ -4,8 +4,8 @@ import textwrap
 from typing import Any
 
 from tending.model.instance import clock_of, machines_of
-from tending.model.reports.lateness import reasons
-from tending.model.reports.orders import OrderBook, WorkOrder
+from tending.model.reports.lateness import Wait, reasons
+from tending.model.reports.orders import OrderBook, Run, WorkOrder
 from tending.model.reports.plain_times import due_text, duration_text, moment_text
 from tending.model.text import aligned, counted, printable
 
@@ -17,15 +17,14 @@ _NO_REASON = dict.fromkeys(["earliest_end", "late_alone", "waits", "why"])
 
 def order_records(book: OrderBook) -> list[Record]:
     """What `Schedule.work_orders` gives, without the dates."""
-    known, late = reasons(book), (book.solution.lateness > 0).tolist()
-    name, records = machines_of(book.instance).name, []
+    known, name, records = reasons(book), machines_of(book.instance).name, []
     for order in book.orders:
         record = order._asdict() | {"jobs": list(order.jobs), "machines": list(order.machines)}
         del record["critical_job"]
         record["machine_names"] = list(map(name, order.machines))
-        record |= {"pieces": len(order.jobs), "late_pieces": sum(late[job] for job in order.jobs)}
         if reason := known.get(order.work_order):
-            record |= reason._asdict() | {"waits": [wait._asdict() for wait in reason.waits]}
+            waits = [_record(book, x) | {"behind": list(x.behind)} for x in reason.waits]
+            record |= reason._asdict() | {"waits": waits}
         records.append(record if reason else record | _NO_REASON)
     return records
 
@@ -34,10 +33,15 @@ def run_records(book: OrderBook) -> list[Record]:
     """What `Schedule.runs` gives, without the dates."""
     name = machines_of(book.instance).name
     return [
-        run._asdict()
+        _record(book, run)
         | {"jobs": list(run.jobs), "machine_name": name(run.machine), "pieces": len(run.jobs)}
         for run in book.runs
     ]
+
+
+def _record(book: OrderBook, entry: Run | Wait) -> Record:
+    """Only a plan with routes has the key "step"."""
+    return {key: value for key, value in entry._asdict().items() if book.steps or key != "step"}
 
 
 def with_dates(book: OrderBook, records: list[Record]) -> list[Record]:
@@ -78,7 +82,7 @@ def order_table(book: OrderBook, most: int | None = None) -> dict[str, list[str]
     orders, clock = book.orders[:most], clock_of(book.instance)
     columns = {
         "order": [order.title for order in orders],
-        "pieces": [f"{len(order.jobs):,}" for order in orders],
+        "pieces": [f"{order.pieces:,}" for order in orders],
         "done": [moment_text(clock, order.end) for order in orders],
     }
     if book.instance.due is not None:

@@ -4,16 +4,18 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
 from tending.model.arrays import Time
+from tending.model.calendar.rotas import Spans
 from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
 from tending.model.reports.activity import operations
 from tending.model.reports.orders import Run, has_orders, with_count
 from tending.model.reports.plain_times import duration_text, moment_text
 from tending.model.schedule import Schedule, order_book, solution_of
+from tending.model.solution import Solution
 from tending.model.units import units_per_hour
 
 _FEWEST_REPEATS = 4
@@ -54,6 +56,10 @@ def to_do(schedule: Schedule, server: int | None = None) -> list[Step]:
 
 def short_to_do(schedule: Schedule) -> list[Step]:
     """What all servers do, with one entry for a machine that is reloaded at a steady pace."""
+    return list(order_book(schedule).once(_shortened, schedule))
+
+
+def _shortened(schedule: Schedule) -> list[Step]:
     steps = to_do(schedule)
     if not has_orders(schedule.instance):
         return steps
@@ -68,10 +74,14 @@ def short_to_do(schedule: Schedule) -> list[Step]:
 
 
 def step_subject(schedule: Schedule, step: Step) -> str:
-    """The name of a step's job, or the order and the number of pieces of steps that repeat."""
-    if step.pieces == 1:
-        return job_name(schedule.instance, step.job)
-    return with_count(order_book(schedule).run_of(step.job).title, step.pieces)
+    """The name of a step's job, or the order and the number of pieces of steps that repeat.
+
+    With routes it also says which step of which order that is.
+    """
+    book = order_book(schedule)
+    if step.pieces > 1:
+        return with_count(book.run_of(step.job).title, step.pieces)
+    return book.job_title(step.job) if book.steps else job_name(schedule.instance, step.job)
 
 
 def server_names(instance: Instance, servers: Iterable[int]) -> list[str]:
@@ -80,15 +90,22 @@ def server_names(instance: Instance, servers: Iterable[int]) -> list[str]:
     return [names.get(server) or f"server {server + 1}" for server in servers]
 
 
+def server_titles(instance: Instance, servers: Iterable[int]) -> list[str]:
+    """The same as headings: "Loader" and "Server 2", but a person's name as it was typed."""
+    people = ticks_of(instance).people or ()
+    return [x if x in people else x.capitalize() for x in server_names(instance, servers)]
+
+
 def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
     """Steady sequences of reloads. A reload is the piece unloaded and the piece loaded next.
 
-    A streak has no break and no changeover in it. Each interval between two reloads differs from
-    the mean of the earlier intervals by at most twice that mean, and at most `_MOST_DEVIATION`.
+    A streak has no changeover in it, and no break of all servers or of its machine. Each interval
+    between two reloads differs from the mean of the earlier intervals by at most twice that mean,
+    and at most `_MOST_DEVIATION`.
     """
     solution, per_hour = solution_of(schedule), units_per_hour(schedule.instance.unit)
     most = per_hour * (_MOST_DEVIATION / timedelta(hours=1)) if per_hour else float("inf")
-    breaks = [solution.ticks.to_user(begin) for begin, _ in solution.breaks]
+    stops = solution.calendars.machine_breaks or {}
     times = schedule.changeover_start, schedule.start, schedule.unload_start, schedule.completion
     taken, start, unloading, left = (column.tolist() for column in times)
 
@@ -98,7 +115,8 @@ def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
 
     def continues(streak: list[tuple[int, int]], old: int, new: int) -> bool:
         first, last = unloading[streak[0][0]], unloading[streak[-1][0]]
-        if bisect_right(breaks, first) != bisect_right(breaks, start[new]):
+        calendars = solution.breaks, stops.get(int(solution.machine[new]), ())
+        if any(_begun(solution, x, first) != _begun(solution, x, start[new]) for x in calendars):
             return False
         interval = unloading[old] - last
         mean = (last - first) / (len(streak) - 1) if streak[1:] else interval
@@ -116,20 +134,28 @@ def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
         yield from (streak for streak in split(run) if len(streak) >= _FEWEST_REPEATS)
 
 
+def _begun(solution: Solution, off: Spans, time: Time) -> int:
+    """How many of some times off have begun by a time."""
+    return bisect_right(off, time, key=lambda span: solution.ticks.to_user(span[0]))
+
+
 def _as_one_entry(
     schedule: Schedule, streak: list[tuple[int, int]], steps: list[Step]
 ) -> Iterator[Step]:
-    """An entry for each server that has some of a streak's steps, unless it has only a few."""
-    instance = schedule.instance
+    """An entry for a streak's steps in each shift of each server, unless they are only a few."""
+    instance, solution = schedule.instance, solution_of(schedule)
     times = [float(schedule.unload_start[old]) for old, _ in streak]
     pace = (times[-1] - times[0]) / (len(times) - 1)
     is_even = all(abs(b - a - pace) <= pace * 1e-6 for a, b in pairwise(times))
     every = "every " if is_even else "about every "
     every += duration_text(float(f"{pace:.{9 if is_even else 3}g}"), instance.unit)
     machine = machines_of(instance).name(int(schedule.machine[streak[0][0]]))
-    servers = sorted({step.server for step in steps})
-    for server in servers:
-        own = [step for step in steps if step.server == server]
+
+    def shift(step: Step) -> tuple[int, int]:
+        return step.server, _begun(solution, solution.calendars.off_duty(step.server), step.start)
+
+    for (server, _), some in groupby(sorted(steps, key=shift), key=shift):
+        own = list(some)
         actions = Counter(step.action for step in own)
         if (pieces := max(actions.values())) < _FEWEST_REPEATS:
             yield from own
@@ -137,6 +163,7 @@ def _as_one_entry(
         verb = "tend" if len(actions) > 1 else own[0].action
         until = moment_text(clock_of(instance), own[-1].end, since=own[0].start)
         sentence = f"{verb} {machine} {every} until {until}"
-        if partners := {x.server for x in steps if x.action in actions} - {server}:
+        meanwhile = (x for x in steps if own[0].start <= x.start < own[-1].end)
+        if partners := {x.server for x in meanwhile if x.action in actions} - {server}:
             sentence += f", sharing with {', '.join(server_names(instance, sorted(partners)))}"
         yield Step(own[0].start, own[-1].end, sentence, own[0].job, server, pieces)

@@ -1,9 +1,14 @@
 """How busy the machines and the servers are."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
+import numpy as np
+
+from tending.model.arrays import exact_sum
+from tending.model.calendar.rotas import Spans
+from tending.model.calendar.shifts import merged
 from tending.model.solution import Solution
 
 
@@ -13,9 +18,9 @@ class Utilisation:
 
     Attributes:
         machines: The mean over all machines. A machine is busy from its changeover to the end of
-            its unload, but not while a finished job waits on it. Downtime is not available.
-        servers: The share of each server, by its name. Travel counts as work, and breaks are not
-            available.
+            its unload, but not while a finished job waits on it. Its downtime and its own breaks
+            count neither as busy nor as available.
+        servers: The share of each server's own hours, by its name. Travel counts as work.
         bottleneck: "machines" or the server's key, whichever has the largest share.
     """
 
@@ -26,26 +31,43 @@ class Utilisation:
 
 def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
     """The utilisation of a solution on this many machines."""
-    ticks, makespan = solution.ticks, Fraction(solution.makespan, solution.division)
+    ticks, makespan = solution.calendars, Fraction(solution.makespan, solution.division)
     first = Fraction(int(solution.changeover_start.min()) if ticks.jobs else 0, solution.division)
     outset = max(min(first, Fraction(ticks.outset)), Fraction(ticks.now))
 
-    def within(spans: Iterable[tuple[int, ...]]) -> Fraction:
-        cut = ((max(outset, Fraction(a)), min(makespan, Fraction(b))) for *_, a, b in spans)
-        return Fraction(sum(end - start for start, end in cut if start < end))
+    @cache
+    def available(off: Spans) -> Fraction:
+        cut = ((max(outset, Fraction(a)), min(makespan, Fraction(b))) for a, b in off)
+        return makespan - outset - sum(end - start for start, end in cut if start < end)
 
-    on_duty = makespan - outset - within(solution.breaks)
     work = {server: _work_of(solution, server) for server in solution.servers_at_work}
-    names = enumerate(ticks.server_names)
-    servers = {name: _share(work.get(server, 0), on_duty) for server, name in names}
-    parts = solution.changeover, ticks.load, solution.processing, ticks.unload
-    busy = sum(int(part.sum()) for part in parts)
-    for each in ticks.started:  # Less what was done before now.
-        busy -= max(min(each.done, ticks.now) - each.start, 0)
-        busy -= 0 if each.unload_start is None else ticks.now - each.unload_start
-    running = (makespan - outset) * machines - within(ticks.downtime)
-    shares = {"machines": _share(busy, running), **servers}
-    return Utilisation(shares["machines"], servers, max(shares, key=shares.__getitem__))
+    servers = {
+        name: _share(work.get(server, 0), available(ticks.off_duty(server)))
+        for server, name in enumerate(ticks.server_names)
+    }
+    stops = ticks.machine_breaks or {}
+    own = [merged([*ticks.outages.get(k, ()), *stops.get(k, ())]) for k in {*ticks.outages, *stops}]
+    running = available(()) * (machines - len(own)) + sum(map(available, own))
+    share = _share(_machine_work(solution), running)
+    busiest = max(servers, key=servers.__getitem__)
+    return Utilisation(share, servers, busiest if servers[busiest] > share else "machines")
+
+
+def _machine_work(solution: Solution) -> int:
+    """The ticks for which the machines are busy from `now` on, outside their breaks."""
+    ticks, busy = solution.calendars, 0
+    started = [each.job for each in ticks.started]
+    for span in (
+        (solution.changeover_start, solution.processing_end),
+        (solution.unload_start, solution.completion),
+    ):
+        edges = (np.stack(span) // solution.division).astype(np.int64, copy=False)
+        edges[:, started] = np.maximum(edges[:, started], ticks.now)
+        for machine, calendar in ticks.machine_calendars.items():
+            own = solution.machine == machine
+            edges[:, own] = calendar.worked(edges[:, own])
+        busy += exact_sum(edges[1] - edges[0])
+    return busy
 
 
 def _work_of(solution: Solution, server: int) -> int:
