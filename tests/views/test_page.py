@@ -130,7 +130,7 @@ def test_a_real_cell_has_its_layers_its_tooltips_and_a_list_for_each_server(visi
     assert {"changeover", "wait", "travel", "downtime", "late", "due"} < set(texts(page, ".key"))
     expected = "wait 11 to 14\nunload 14 to 15\nThe order is done 15, 3 late."
     assert hover(page, 8, "<b>旋盤</b>").endswith(expected)
-    assert hover(page, 23, "<b>旋盤</b>") == "<b>旋盤</b> is down\n20 to 26"
+    assert hover(page, 23, "<b>旋盤</b>") == "<b>旋盤</b>: downtime\n20 to 26"
     assert page.locator("#machine").inner_text().endswith("<b>旋盤</b>")
     assert rows(page, "to-do")[0] == ["0", "3", "change over to <i>", "gear", "$5 to $6"]
     assert rows(page, "to-do")[-1] == ["18", "20", "load", "cap", "$5 to $6"]

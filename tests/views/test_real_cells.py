@@ -21,15 +21,17 @@ KEYS += ["travel", "downtime", "late"]
 def test_each_layer_has_its_bars_in_the_right_lanes(shop):
     layers = chart_of(shop).layers
     assert tending.violations(shop) == []
-    assert layers.present() == KEYS
+    assert layers.present() == [key for key in KEYS if key != "downtime"]
     assert list(layers.held["wait"].each()) == [(0, 13, 17, 0), (1, 11, 14, 1)]
     by_family = chart_of(shop, by_order=False).layers.held
     assert list(by_family["family <i>"].each()) == [(0, 5, 13, 0), (0, 20, 27, 2)]
     assert list(layers.served["changeover"].each()) == [(2, 0, 3, 0), (3, 0, 3, 1)]
     assert list(layers.served["unload"].each()) == [(2, 17, 18, 0), (2, 27, 28, 2), (3, 14, 15, 1)]
     assert list(layers.served["travel"].each()) == [(3, 16, 18, 2)]
-    assert list(layers.marks["downtime"].each()) == [(1, 20, 26, -1)]
-    assert list(layers.marks["late"].each()) == [(1, 0, 15, 1)]
+    assert [(*off[:2], off.each()) for off in layers.calendars] == [
+        ("downtime", range(1, 2), [(20, 26)])
+    ]
+    assert list(layers.late.each()) == [(1, 0, 15, 1)]
 
 
 def test_an_unattended_changeover_is_in_no_servers_lane():

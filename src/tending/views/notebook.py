@@ -71,13 +71,12 @@ def _svg(chart: Chart) -> Iterator[str]:
         f'font-size="11" fill="{palette.INK}" style="max-width:100%;height:auto">'
     )
     yield _rectangle(-left, -above, width, height, "white")  # also under a dark theme
-    yield from _breaks(chart, bottom)
+    yield from _times_off(chart, top, is_on_top=False)
     yield from _axis(chart, bottom)
     for lane, y in top.items():
         yield _text(-6, y + 13, names[lane], "end")
-    down = layers.marks["downtime"]
-    wide = (down.end - down.start) * _PLOT >= (chart.end - chart.origin) / 4  # of a pixel
-    yield from _machines(chart, machines, top, {"downtime": down.where(wide)})
+    yield from _machines(chart, machines, top)
+    yield from _times_off(chart, top, is_on_top=True)
     if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE:
         yield from _bars(chart, layers.served, top)
     else:
@@ -90,12 +89,10 @@ def _svg(chart: Chart) -> Iterator[str]:
     yield f'<g transform="translate(0 {-above})">{legend}</g></svg>'
 
 
-def _machines(
-    chart: Chart, count: int, top: dict[int, int], down: dict[str, Bars]
-) -> Iterator[str]:
+def _machines(chart: Chart, count: int, top: dict[int, int]) -> Iterator[str]:
     """The first machines' lanes: by run or job if those are few enough, and else in shares."""
     layers, runs, whole = chart.layers, chart.runs, None
-    held, late, drawn = layers.held, layers.marks["late"], np.sum(chart.lane < count)
+    held, late, drawn = layers.held, layers.late, np.sum(chart.lane < count)
     if runs:
         whole = runs.whole(_PLOT / _CHARACTER / chart.length)
         held = runs.held(whole, 4 * chart.length / _PLOT)
@@ -103,9 +100,8 @@ def _machines(
         drawn = np.sum(~whole & (chart.lane < count)) + np.sum(runs.bars.lane < count)
     if drawn > _MOST_JOBS_ONE_BY_ONE:
         yield from _shares(chart, layers.in_shares, top)
-        yield from _bars(chart, down, top)
         return
-    yield from _bars(chart, held | down | {"late": late}, top, whole)
+    yield from _bars(chart, held | {"late": late}, top, whole)
     dues = [due for due in runs.dues.each() if due[0] < count] if runs else []
     for lane, due, _, job in dues[:MOST_DUES]:
         tip = escape(f"{chart.name(job)}: due {chart.moment(due)}")
@@ -125,11 +121,11 @@ def _bars(
         upper, lower = (round(_BAR * share) for share in palette.extent(layer))
         for lane, start, end, job in bars.where(np.isin(bars.lane, list(top))).each():
             left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
-            labels = [chart.name(job) if job >= 0 else chart.lanes[lane]]
-            if chart.runs and job >= 0 and whole is not None and whole[job]:
+            labels = [chart.name(job)]
+            if chart.runs and whole is not None and whole[job]:
                 labels = chart.runs.labels(job)
             name = labels[0]
-            what = "running" if chart.runs and layer in chart.layers.tints else layer
+            what = "running" if chart.layers.order_tints and layer in chart.layers.tints else layer
             tip = f"{name}: {what} from {chart.moment(start)} to {chart.moment(end)}"
             tip = with_unit(tip, chart.moment_unit)
             if layer == "late":
@@ -163,10 +159,18 @@ def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Itera
     return reversed(layers)  # each layer includes those under it, so the tallest goes first
 
 
-def _breaks(chart: Chart, bottom: int) -> Iterator[str]:
-    for start, end in chart.breaks:
-        if (size := _x(chart, end) - _x(chart, start)) >= 0.25:
-            yield _rectangle(_x(chart, start), 0, size, bottom, palette.SHADE)
+def _times_off(chart: Chart, top: dict[int, int], *, is_on_top: bool) -> Iterator[str]:
+    """One path for each calendar. It leaves out what is narrower than a quarter of a pixel."""
+    margin = 0 if is_on_top else (_LANE - _BAR) // 2
+    for off in chart.layers.calendars:
+        if off.is_on_top == is_on_top and (tops := [y for x, y in top.items() if x in off.lanes]):
+            y, low = tops[0] - margin, tops[-1] + _BAR + margin
+            spans = ((_x(chart, start), _x(chart, end)) for start, end in off.each())
+            outline = "".join(
+                f"M{a:.2f} {y}H{b:.2f}V{low}H{a:.2f}z" for a, b in spans if b - a >= 0.25
+            )
+            yield f'<path d="{outline}" fill="{palette.FILLS[off.kind]}">'
+            yield f"<title>{off.kind}</title></path>"
 
 
 def _axis(chart: Chart, bottom: int) -> Iterator[str]:
@@ -181,7 +185,7 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
 def _legend(chart: Chart) -> tuple[str, int]:
     """The keys, and the number of rows that they take."""
     keys = {layer: chart.layers.colour(layer) for layer in chart.layers.present()}
-    keys |= {chart.break_label: palette.SHADE} if chart.breaks else {}
+    keys |= {label: palette.FILLS[kind] for kind, label in chart.off_labels.items()}
     x, row, parts = 0, 0, []
     due = ["due"] if chart.runs and len(chart.runs.dues.job) else []
     for label in [*keys, *due, chart.bound_label]:

@@ -37,7 +37,11 @@ def check_picture_path(
 
 
 def write_picture(
-    subject: Schedule | Result | Sizing, path: PathLike, *, fold: bool | None = None
+    subject: Schedule | Result | Sizing,
+    path: PathLike,
+    *,
+    fold: bool | None = None,
+    follow: str | int | None = None,
 ) -> None:
     """Write a Gantt chart or the plot of a sizing. All but a plan's page need the extra `plot`.
 
@@ -47,6 +51,7 @@ def write_picture(
         subject: A schedule, the result of `solve`, or that of `studies.size_cell`.
         path: Ends in .png, .svg or .pdf for a plot, or in .html for a page that works offline.
         fold: As for `plot_gantt`. On the page it can be switched.
+        follow: As for `plot_gantt`. The page opens with that order chosen.
     """
     from tending.studies import Sizing
     from tending.views.page import plan_page, sizing_page
@@ -55,11 +60,11 @@ def write_picture(
     kind = _picture_format(path)
     check_writable(path)
     if kind != "html":
-        data = _plot(subject, kind, fold)
+        data = _plot(subject, kind, fold, follow)
     elif isinstance(subject, Sizing):
         data = sizing_page(subject, _plot(subject, "svg").decode()).encode()
     else:
-        data = plan_page(subject, fold).encode()
+        data = plan_page(subject, fold, follow).encode()
     write_atomically(path, data)
 
 
@@ -72,16 +77,25 @@ def _picture_format(path: PathLike) -> str:
     return kind
 
 
-def _plot(subject: Schedule | Result | Sizing, kind: str, fold: bool | None = None) -> bytes:
+def _plot(
+    subject: Schedule | Result | Sizing,
+    kind: str,
+    fold: bool | None = None,
+    follow: str | int | None = None,
+) -> bytes:
     """Draw on a bare Figure: pyplot would choose a GUI toolkit and keep the figure alive."""
-    size = gantt_size(chart_of(subject)) if isinstance(subject, Schedule | Result) else SIZING_SIZE
+    size = (
+        gantt_size(chart_of(subject, follow=follow))
+        if isinstance(subject, Schedule | Result)
+        else SIZING_SIZE
+    )
     buffer = io.BytesIO()
     with require("matplotlib", "plot").rc_context(_SETTINGS[kind]), warnings.catch_warnings():
         if kind == "svg":  # glyphs are only measured here; the viewer's fonts draw them
             warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = require("matplotlib.figure", "plot").Figure(figsize=size, layout="constrained")
         if isinstance(subject, Schedule | Result):
-            plot_gantt(subject, figure.subplots(), fold=fold)
+            plot_gantt(subject, figure.subplots(), fold=fold, follow=follow)
         else:
             plot_sizing(subject, figure.subplots())
         figure.savefig(buffer, format=kind, dpi=150, metadata=_UNDATED.get(kind))

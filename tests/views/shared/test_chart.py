@@ -56,7 +56,7 @@ def test_work_too_brief_for_floats_to_resolve_still_has_an_axis():
 
 def test_breaks_are_cut_to_the_time_shown():
     instance = Instance([8], machines=1, unload=0, breaks=[(5, 50), (60, 70)])
-    assert chart_of(tending.list_schedule(instance)).breaks == ((5, 9),)
+    assert chart_of(tending.list_schedule(instance)).layers.calendars[0].each() == [(5, 9)]
 
 
 def test_an_instance_is_no_schedule():

@@ -44,7 +44,7 @@ INSTANCE_SHEET, HELP_SHEET = "Instance", "Help"
 FORMAT_MARK = "tending format 2"
 """A row with this in place of a time is skipped here, and makes a reader of format 1 refuse."""
 
-_OF_SOME_PLANS = re.compile(r"Instance|Changes|Orders|Runs|To do|Loader|Unloader|Server \d+")
+_OF_SOME_PLANS = re.compile(r"Instance|Changes|Orders|Runs|To do( .*)?|Loader|Unloader|Server \d+")
 _PLAIN_MACHINE = re.compile(r"M[1-9]\d{0,5}")
 _ON_MACHINE = re.compile(
     rf"(?:{ON_MACHINE.replace(', ', '|')})[ _](.+)".replace(" on", "[ _]on"), re.I | re.S

@@ -34,9 +34,9 @@ _SCRIPTS = ("axis.js", "chart.js", "page.js")
 _MOST_MACHINES_ABOVE_CHART = 12
 
 
-def plan_page(subject: Schedule | Result, fold: bool | None = None) -> str:
+def plan_page(subject: Schedule | Result, fold: bool | None = None, follow: object = None) -> str:
     """The verdict, the orders, each machine's runs, the chart and each server's to-do list."""
-    chart = chart_of(subject, fold=True)
+    chart = chart_of(subject, fold=True, follow=follow)
     title, figures = caption(subject), summary_html(subject)
     if not len(chart.lane):
         return _document(title, f"<h1>{title}</h1>{figures}{changes_html(subject)}")

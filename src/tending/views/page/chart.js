@@ -11,7 +11,7 @@ const FONT = "12px system-ui, sans-serif";
 const PRINT_WIDTH = 680; // Fits A4 and Letter upright. All lengths are in pixels.
 const [CHARACTER, COLUMN, ORDER_ROW, AXIS] = [7, 6, 22, 36];
 const NARROW = 500;
-const [MOST_ORDER_ROWS, MOST_DUES] = [12, 60];
+const [MOST_ORDER_ROWS, MOST_DUES, MOST_ARROWS] = [12, 60, 200];
 
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = FONT;
@@ -22,8 +22,9 @@ const mapValues = (object, change) =>
 const barsOf = ({ lane, start, end, job }) =>
   job.map((_, bar) => ({ lane: lane[bar], start: start[bar], end: end[bar], job: job[bar] }));
 
-// Bars by layer: what the machines hold, what the servers do, and what is laid over the machines.
-const [held, served, marks] = [plan.held, plan.served, plan.marks].map((x) => mapValues(x, barsOf));
+// Bars by layer: what the machines hold, and what the servers do.
+const [held, served] = [plan.held, plan.served].map((layers) => mapValues(layers, barsOf));
+const lateJobs = barsOf(plan.late);
 const [runs, labelRoom, pauses] = ["runs", "labelRoom", "pauses"].map((key) =>
   byOrder ? barsOf(byOrder[key]) : [],
 );
@@ -31,6 +32,7 @@ const phasesOf = jobs.name.map(() => []);
 for (const [phase, bars] of Object.entries(held)) {
   for (const bar of bars) phasesOf[bar.job].push({ ...bar, phase });
 }
+for (const phases of phasesOf) phases.sort((a, b) => a.start - b.start);
 const stays = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end }));
 const tintOf = (job) => plan.tints[jobs.tint[job]];
 
@@ -77,7 +79,7 @@ function measure() {
 const inView = (bars) =>
   bars.filter((x) => x.end > view.range[0] && x.start < view.range[1] && frame.centre.has(x.lane));
 const pixelsOf = (bar) => frame.x(bar.end) - frame.x(bar.start);
-const isFound = (job) => !view.found || job < 0 || view.found[jobs.order[job]];
+const isFound = (job) => !view.found || view.found[jobs.order[job]];
 const isWhole = (job) => byOrder && byOrder.scaleNeeded[jobs.run[job]] > frame.scale / CHARACTER;
 // The y that lies a share of a full bar's height below its top.
 const level = (lane, share) => frame.centre.get(lane) + 0.72 * frame.height * (share - 0.5);
@@ -141,22 +143,59 @@ function label(bars, textsOf) {
   }
 }
 
+// Shades each lane's calendar: what lies under the bars, or what lies on top of them.
+function drawTimesOff(onTop) {
+  for (const { kind, first, last, spans, isOnTop } of plan.timesOff) {
+    const lanes = view.lanes.filter((lane) => first <= lane && lane <= last);
+    if (isOnTop !== onTop || !lanes.length) continue;
+    const half = frame.height * (onTop ? 0.36 : 0.5);
+    const edges = [frame.centre.get(lanes[0]) - half, frame.centre.get(lanes.at(-1)) + half];
+    const near = spans.filter(([start, end]) => end > view.range[0] && start < view.range[1]);
+    const d = near.map((span) => box(...span.map(frame.x), ...edges)).join("");
+    add("path", { d, fill: colours[kind], "data-kind": kind });
+  }
+}
+
+// Arrows from each step of the orders that were found to the next, unless they would be too many.
+function drawLinks() {
+  const links = view.found ? plan.links.filter((link) => link.every(isFound)) : [];
+  for (const [from, to] of links.length > MOST_ARROWS ? [] : links.map(endsOf)) {
+    if (!frame.centre.has(from.lane) || !frame.centre.has(to.lane)) continue;
+    if (to.time < view.range[0] || from.time > view.range[1]) continue;
+    const down = Math.sign(to.lane - from.lane) / 2; // Arrows join the bars' nearest edges.
+    const [x, y] = [frame.x(to.time), level(to.lane, 0.5 - down)];
+    const [tailX, tailY] = [frame.x(from.time), level(from.lane, 0.5 + down)];
+    const angle = Math.atan2(tailY - y, tailX - x);
+    const barb = (turn) => `${x + 7 * Math.cos(angle + turn)} ${y + 7 * Math.sin(angle + turn)}`;
+    const d = `M${tailX} ${tailY}L${x} ${y}M${barb(0.4)}L${x} ${y}L${barb(-0.4)}`;
+    add("path", { d, fill: "none", stroke: "#222", "stroke-width": 1.2, class: "link" });
+  }
+}
+
+function endsOf([earlier, later]) {
+  const load = phasesOf[later].find((bar) => bar.phase !== "changeover");
+  const { lane, end } = stays[earlier];
+  return [{ lane, time: end }, { lane: load.lane, time: load.start }];
+}
+
 // Returns whether the machines' lanes are crowded.
 function drawMachines() {
   const whole = (bars) => inView(bars).filter((bar) => isWhole(bar.job));
   const single = (bars) => inView(bars).filter((bar) => !isWhole(bar.job));
-  const { changeover, ...phases } = mapValues(held, single);
+  const { changeover, paused, ...phases } = mapValues(held, single);
   const layers = {
     ...phases,
     processing: [...phases.processing, ...whole(runs)],
     pause: whole(pauses).filter((bar) => pixelsOf(bar) >= 4),
+    paused: inView(held.paused),
     changeover: inView(held.changeover),
   };
   const crowded = isCrowded(layers);
   const outlined = [...single(stays), ...whole(runs)];
   if (crowded) paintShares(mapValues(held, inView));
   else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
-  for (const [layer, bars] of Object.entries(marks)) paint(inView(bars), layer);
+  drawTimesOff(true);
+  paint(inView(lateJobs), "late");
   if (!crowded) {
     const wide = outlined.filter((bar) => pixelsOf(bar) > 5);
     paint(wide, "edge", { stroke: "#767676", "stroke-width": 0.6 });
@@ -213,10 +252,9 @@ function drawOrders() {
 }
 
 function drawAxes() {
-  const near = plan.breaks.filter(([start, end]) => end > view.range[0] && start < view.range[1]);
-  const shade = (spans) => spans.map((x) => box(...x.map(frame.x), AXIS, frame.bottom)).join("");
-  add("path", { d: shade(near), fill: colours.break, opacity: 0.75 });
-  add("path", { d: shade(foldedSpans()), fill: "#c4c4c4", class: "fold" });
+  const folds = foldedSpans().map((span) => box(...span.map(frame.x), AXIS, frame.bottom));
+  drawTimesOff(false);
+  add("path", { d: folds.join(""), fill: "#00000024", class: "fold" });
   const least = Math.max(clock ? 48 : 60, widthOf(`${view.range[1].toFixed()}00`)) / frame.scale;
   axisMarks(...view.range, least).forEach((ticks, part) => {
     let takenFrom = frame.width + 6; // From the right, so that a short first day gives way.
@@ -266,6 +304,7 @@ function drawChart() {
   chart.replaceChildren();
   drawAxes();
   element("crowded").hidden = ![drawMachines(), drawServers()].includes(true);
+  drawLinks();
   drawOrders();
   drawLine(plan.now, { stroke: "#222" });
   if (plan.bound) drawLine(plan.bound.time, { stroke: colours.bound, "stroke-dasharray": "6 4" });
@@ -274,18 +313,22 @@ function drawChart() {
   chart.style.font = FONT;
 }
 
-// The bar at a point of the chart, if there is one within a few pixels.
+// The bar at a point of the chart, if there is one within a few pixels; or else the time off.
 function barAt(x, y) {
   const lane = view.lanes[Math.floor((y - frame.top) / frame.height)];
-  const bars = lane < machines ? [...stays, ...marks.downtime] : Object.values(served).flat();
+  const bars = lane < machines ? stays : Object.values(served).flat();
   const away = (bar) => Math.max(frame.x(bar.start) - x, x - frame.x(bar.end), 0);
   const near = inView(bars.filter((bar) => bar.lane === lane)).filter((bar) => away(bar) < 4);
-  return x < frame.left ? undefined : near.sort((a, b) => away(a) - away(b))[0];
+  const off = plan.timesOff
+    .filter(({ first, last }) => first <= lane && lane <= last)
+    .flatMap(({ kind, spans }) => spans.map(([start, end]) => ({ lane, start, end, kind })))
+    .findLast((span) => away(span) === 0);
+  return x < frame.left ? undefined : (near.sort((a, b) => away(a) - away(b))[0] ?? off);
 }
 
 // The lines of a bar's tooltip.
-function describe({ job, lane, start, end }) {
-  if (job < 0) return [`${plan.lanes[lane]} is down`, spanText(start, end)];
+function describe({ job, lane, start, end, kind }) {
+  if (kind) return [`${plan.lanes[lane]}: ${kind}`, spanText(start, end)];
   const phases = phasesOf[job].map((bar) => `${bar.phase} ${spanText(bar.start, bar.end)}`);
   return [
     `${jobs.name[job]} on ${plan.lanes[stays[job].lane]}`,

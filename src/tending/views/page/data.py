@@ -3,12 +3,12 @@
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from tending.model import day_text, order_book, printable, with_count
+from tending.model import OrderBook, day_text, order_book, printable, with_count
 from tending.views.shared import palette
 from tending.views.shared.bars import Bars
 from tending.views.shared.chart import Chart
 from tending.views.shared.dates import wall_clock
-from tending.views.shared.layers import PHASES
+from tending.views.shared.routes import links
 from tending.views.shared.runs import PAUSE_KEY, Runs, order_line
 
 _MOST_DAYS = 400
@@ -19,7 +19,7 @@ def chart_data(chart: Chart) -> dict[str, object]:
     layers, book, runs = chart.layers, order_book(chart.schedule), chart.runs
     keys = {layer: layers.colour(layer) for layer in layers.present()}
     keys |= {PAUSE_KEY: palette.PAUSE} if runs and len(runs.pauses.job) else {}
-    keys |= {"break": palette.SHADE} if chart.breaks else {}
+    keys |= {kind: palette.FILLS[kind] for kind in chart.off_labels}
     family = chart.schedule.instance.family
     return {
         "lanes": chart.lanes,
@@ -29,16 +29,20 @@ def chart_data(chart: Chart) -> dict[str, object]:
         "range": [chart.origin, chart.end],
         "days": [span for _, *span in days(chart)],
         "folds": {"spans": chart.folds.spans, "width": chart.folds.width},
-        "breaks": chart.breaks,
+        "timesOff": [
+            {"kind": off.kind, "first": off.lanes[0], "last": off.lanes[-1]}
+            | {"spans": off.each(), "isOnTop": off.is_on_top}
+            for off in layers.calendars
+        ],
         "now": chart.now,
         "bound": None if runs else {"time": chart.lower_bound, "label": chart.bound_label},
         "keys": list(keys.items()),
-        "colours": palette.FILLS | {"break": palette.SHADE, "bound": palette.BOUND},
+        "colours": palette.FILLS | {"bound": palette.BOUND},
         "extents": {layer: palette.extent(layer) for layer in palette.FILLS},
         "tints": list(layers.tints.values()),
-        "held": {phase: _columns(layers.on_machines(phase)) for phase in PHASES},
+        "held": {phase: _columns(bars) for phase, bars in layers.phases.items()},
         "served": {layer: _columns(bars) for layer, bars in layers.served.items()},
-        "marks": {layer: _columns(bars) for layer, bars in layers.marks.items()},
+        "late": _columns(layers.late),
         "jobs": {
             "name": [chart.name(job) for job in range(len(chart.lane))],
             "order": book.order_of_job.tolist(),
@@ -47,6 +51,9 @@ def chart_data(chart: Chart) -> dict[str, object]:
             "family": family and list(map(printable, family)),
         },
         "titles": [printable(order.title) for order in book.orders],
+        "links": links(book),
+        "betweenOrders": _between_orders(book),
+        "followed": chart.followed and chart.followed.order,
         "byOrder": runs and _by_order(runs),
     }
 
@@ -63,6 +70,13 @@ def days(chart: Chart) -> list[tuple[str, float, float]]:
     return [(day_text(a), float(clock.time(a)), float(clock.time(b))) for a, b in pairwise(starts)]
 
 
+def _between_orders(book: OrderBook) -> list[list[list[int]]]:
+    """`OrderSteps.between_orders`, with each order by its place."""
+    place = {order.work_order: index for index, order in enumerate(book.orders)}
+    pairs = book.steps.between_orders if book.steps else []
+    return [[sorted(place[name] for name in side) for side in pair] for pair in pairs]
+
+
 def _by_order(runs: Runs) -> dict[str, object]:
     book = runs.book
     return {
@@ -73,7 +87,7 @@ def _by_order(runs: Runs) -> dict[str, object]:
         "scaleNeeded": runs.scale_needed.round(9).tolist(),
         "orders": [
             {
-                "label": printable(with_count(order.title, len(order.jobs))),
+                "label": printable(with_count(order.title, order.pieces)),
                 "line": printable(order_line(book, order)),
                 "job": order.critical_job,
                 **{"start": order.start, "end": order.end, "due": order.due},

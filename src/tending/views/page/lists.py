@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 
+import numpy as np
+
 from tending.model import (
     Run,
     Time,
@@ -24,7 +26,7 @@ class Row(NamedTuple):
     """A row's texts, and what the filters ask of it. page.js reads the fields in this order.
 
     Attributes:
-        order: Its place among the orders; -1 for a break.
+        order: Its place among the orders; -1 for a time off.
         lanes: Those of the machines and the servers that it concerns.
     """
 
@@ -78,7 +80,9 @@ def machine_lists(chart: Chart) -> list[Listing]:
     """Each machine's runs in turn."""
     book, lanes = order_book(chart.schedule), _lanes_of_jobs(chart)
     rows: list[list[Row]] = [[] for _ in chart.machines]
-    for run in book.runs:
+    pauses = chart.layers.phases["paused"]
+    lengths = np.bincount(book.run_of_job[pauses.job], pauses.end - pauses.start, len(book.runs))
+    for run, paused in zip(book.runs, lengths.round(9).tolist(), strict=True):
         own = list(dict.fromkeys(lane for job in run.jobs for lane in lanes[job]))
         end = moment_text(chart.clock, run.end, since=run.start)
         texts = [
@@ -86,7 +90,7 @@ def machine_lists(chart: Chart) -> list[Listing]:
             f"{moment_text(chart.clock, run.start)} to {end}",
         ]
         late = f"{duration_text(run.late_by, chart.unit)} late" if run.late_by else ""
-        cells = list(map(printable, [*texts, ", ".join(_remarks(chart, run)), late]))
+        cells = list(map(printable, [*texts, ", ".join(_remarks(chart, run, paused)), late]))
         order = int(book.order_of_job[run.jobs[0]])
         rows[own[0]].append(Row(cells, order, own, run.changeover_start, run.end, run.late_by > 0))
     return [
@@ -96,7 +100,7 @@ def machine_lists(chart: Chart) -> list[Listing]:
 
 
 def server_lists(chart: Chart) -> list[Listing]:
-    """Each server's steps and breaks in time order."""
+    """Each server's steps and times off in time order."""
     schedule, book, first = chart.schedule, order_book(chart.schedule), len(chart.machines)
     family, machine = schedule.instance.family, chart.lane.tolist()
 
@@ -104,13 +108,14 @@ def server_lists(chart: Chart) -> list[Listing]:
         until = moment_text(chart.clock, end, since=start, seconds=True)
         return [printable(moment_text(chart.clock, start, seconds=True)), printable(until)]
 
-    breaks = [
-        Row([*span(start, end), "break", "", ""], -1, [], start, end)
-        for start, end in chart.breaks
-        if end > schedule.instance.now
-    ]
+    def times_off(lane: int) -> list[Row]:
+        """A lane's last calendar has all its times off, the breaks of all among them."""
+        own = [off for off in chart.layers.calendars if lane in off.lanes][-1:]
+        ahead = ((x.kind, a, b) for x in own for a, b in x.each() if b > schedule.instance.now)
+        return [Row([*span(a, b), kind, "", ""], -1, [], a, b) for kind, a, b in ahead]
+
     lanes = {server: first + k for k, server in enumerate(chart.layers.servers.tolist())}
-    rows = {lane: list(breaks) for lane in lanes.values()}
+    rows = {lane: times_off(lane) for lane in lanes.values()}
     for start, end, action, job, server, pieces in short_to_do(schedule):
         if family and action == "changeover":
             action = f"change over to {family[job]}"
@@ -126,10 +131,12 @@ def server_lists(chart: Chart) -> list[Listing]:
     ]
 
 
-def _remarks(chart: Chart, run: Run) -> Iterator[str]:
+def _remarks(chart: Chart, run: Run, paused: float) -> Iterator[str]:
     instance = chart.schedule.instance
     if run.start < instance.now:
         yield "under way"
+    if paused:
+        yield f"paused for {duration_text(paused, chart.unit)}"
     if instance.family and run.changeover_start < run.start:
         when = moment_text(chart.clock, run.changeover_start, since=run.start)
         yield f"change over to {instance.family[run.jobs[0]]} at {when}"

@@ -14,12 +14,30 @@ const lists = [...document.querySelectorAll("[data-lane]")].map((node, index) =>
 });
 
 const chosen = (id) => (element(id).value === "" ? null : Number(element(id).value));
-let picked = null; // The order that was clicked, whose name may be part of other names.
+let picked = plan.followed; // The order that was clicked, whose name may be part of other names.
+
+// An order, all that lead to it, and all that it leads to.
+function alongRoute(order) {
+  const reached = [0, 1].flatMap((side) => {
+    const leaving = titles.map(() => []);
+    for (const pair of plan.betweenOrders) for (const x of pair[side]) leaving[x].push(pair);
+    const [orders, visited] = [new Set([order]), new Set()];
+    for (const each of orders) {
+      for (const pair of leaving[each].filter((x) => !visited.has(x))) {
+        visited.add(pair);
+        for (const next of pair[1 - side]) orders.add(next);
+      }
+    }
+    return [...orders];
+  });
+  return new Set(reached);
+}
 
 // For each order, whether it has all the words that were typed. Null if none were.
 function foundOrders() {
   const words = find.value.toLowerCase().split(/\s+/).filter(Boolean);
-  if (picked !== null) return titles.map((_, order) => order === picked);
+  const route = picked === null ? null : alongRoute(picked);
+  if (route) return titles.map((_, order) => route.has(order));
   return words.length ? titles.map((title) => words.every((x) => title.includes(x))) : null;
 }
 
@@ -210,5 +228,6 @@ addEventListener("beforeprint", () => setPrinting(true));
 addEventListener("afterprint", () => setPrinting(false));
 
 filters.hidden = element("gantt").hidden = false;
+if (picked !== null) find.value = plan.titles[picked];
 showDay();
 applyFilters();

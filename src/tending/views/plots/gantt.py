@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from tending.views.plots.canvas import (
 from tending.views.plots.orders import draw_orders, order_rows
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, joined
+from tending.views.shared.calendars import BREAK, MACHINE_BREAK, TimeOff
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.runs import PAUSE_KEY
 from tending.views.shared.summary import caption
@@ -33,16 +34,21 @@ if TYPE_CHECKING:
     from tending.views.plots.lanes import Lanes
 
 _LONGEST_LANE_NAME = 24
+_HATCHES = {BREAK: "////", MACHINE_BREAK: "..."}
 
 
 def plot_gantt(
-    schedule: Schedule | Result, ax: Axes | None = None, *, fold: bool | None = None
+    schedule: Schedule | Result,
+    ax: Axes | None = None,
+    *,
+    fold: bool | None = None,
+    follow: str | int | None = None,
 ) -> Axes:
     """Draw a schedule with a lane for each machine and each server. Needs the extra `plot`.
 
-    Each phase and each family has a colour, breaks are shaded and a dashed line marks the lower
-    bound. A job's name appears whenever it fits, also after zooming. While a lane has too many bars
-    in view to tell apart, it shows the phases' shares of the time.
+    Each phase and each family has a colour, each lane's times off are shaded, and a dashed line
+    marks the lower bound. A job's name appears whenever it fits, also after zooming. While a lane
+    has too many bars in view to tell apart, it shows the phases' shares of the time.
 
     A list with lots or due dates is drawn by order instead. Each order has a colour, and the first
     ones have a row above the machines. A run is one bar until there is room to name its pieces. Due
@@ -53,11 +59,13 @@ def plot_gantt(
         ax: Where to draw; by default on a new pyplot figure.
         fold: Whether long breaks in which no machine works are drawn narrow. By default they are
             if the schedule is drawn by order.
+        follow: The name of an order, or of one of its jobs, to follow from machine to machine. It
+            stands out, together with the orders before and after it on its route.
 
     Returns:
         The Axes, with time in the user's unit along x.
     """
-    chart = chart_of(schedule, fold)
+    chart = chart_of(schedule, fold, follow=follow)
     ax = axes_for(ax, gantt_size(chart))
     add_heading(ax, caption(schedule), draw_gantt(ax, chart, {}))
     return ax
@@ -65,9 +73,12 @@ def plot_gantt(
 
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
-    lanes, legend = len(chart.lanes), 0.2 * (len(chart.layers.present()) // 7)
+    lanes, legend = (
+        len(chart.lanes),
+        0.2 * ((len(chart.layers.present()) + len(chart.off_labels)) // 7),
+    )
     height = min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
-    return 10.0, legend + 0.24 * order_rows(chart) + height
+    return 10.0, legend + 0.24 * len(order_rows(chart)) + height
 
 
 def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
@@ -75,10 +86,11 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     from matplotlib.patches import Patch
 
     from tending.views.plots.lanes import Lanes, add_paths, rectangles
+    from tending.views.plots.routes import draw_route
 
     _draw_axes(ax, chart)
-    limits = [*draw_limits(ax, chart), *draw_orders(ax, chart)]
-    rest = len(chart.runs.book.orders) - order_rows(chart) if chart.runs else 0
+    limits = [*_draw_calendars(ax, chart), *draw_limits(ax, chart), *draw_orders(ax, chart)]
+    rest = len(chart.runs.book.orders) - len(order_rows(chart)) if chart.runs else 0
     unlisted = f"{counted(rest, 'more order')} without a row" if rest else ""
     _add_note(ax, "; ".join(filter(None, [unlisted, chart.left_out()])), "right")
     note = _add_note(ax, SHARES_NOTE, "left")
@@ -86,12 +98,11 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     machines = Lanes(ax, chart, layers.held | waits, layers.on_machines("job"), note, chart.runs)
     ax.add_artist(machines)
     ax.add_artist(Lanes(ax, chart, layers.served, joined(*layers.operations.values()), note))
-    for mark, bars in layers.marks.items():
-        if len(bars.job):
-            path, is_below = rectangles(chart, bars, mark), mark == "downtime" and not chart.runs
-            zorder = 0.8 if is_below else 1.2
-            add_paths(ax, [path], facecolor=layers.colour(mark), lw=0, zorder=zorder, label=mark)
+    if len(layers.late.job):
+        path = rectangles(chart, chart.of_followed(layers.late), "late")
+        add_paths(ax, [path], facecolor=palette.LATE, lw=0, zorder=1.2, label="late")
     _add_labels(ax, chart, machines)
+    draw_route(ax, chart)
     keys = [
         Patch(facecolor=layers.colour(name), label=name) for name in (*layers.present(), *waits)
     ]
@@ -100,10 +111,8 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     return [*keys, *limits]
 
 
-def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[Artist]:
-    """Draw the time axis, the breaks and the bound, and return their keys for the legend."""
-    from matplotlib.collections import PolyCollection
-
+def draw_limits(ax: Axes, chart: Chart) -> list[Artist]:
+    """Draw the time axis, `now` and the bound, and return their keys for the legend."""
     from tending.views.plots.locators import TimeLocator
 
     if chart.folds.spans:
@@ -114,24 +123,37 @@ def draw_limits(ax: Axes, chart: Chart, *, shade_on_top: bool = False) -> list[A
         ax.xaxis.set_major_locator(TimeLocator(chart))
     ax.set_xlim(chart.origin, chart.end + chart.length / 100)
     keys: list[Artist] = []
-    if chart.breaks:
-        shades = PolyCollection(
-            [[(start, 0), (end, 0), (end, 1), (start, 1)] for start, end in chart.breaks],
-            transform=ax.get_xaxis_transform(),
-            facecolor=palette.SHADE,
-            edgecolor="#b5b5b5",
-            hatch="////",
-            linewidth=0,
-            zorder=1.5 if shade_on_top else 0.6,
-            alpha=0.7,
-            label=chart.break_label,
-        )
-        keys.append(ax.add_collection(shades, autolim=False))
     if chart.now is not None:
         keys.append(ax.axvline(chart.now, label="now", zorder=4, color=palette.INK, linewidth=1))
     if len(chart.lane) and not chart.runs:
         keys.append(ax.axvline(chart.lower_bound, label=chart.bound_label, zorder=4, **BOUND_LINE))
     return keys
+
+
+def shade(ax: Axes, chart: Chart, off: TimeOff, top: float, bottom: float, **style: Any) -> Artist:
+    """Shade some times off between two heights. Hatching tells their kinds apart in print."""
+    from matplotlib.collections import PolyCollection
+
+    shades = PolyCollection(
+        [[(start, top), (end, top), (end, bottom), (start, bottom)] for start, end in off.each()],
+        facecolor=palette.FILLS[off.kind],
+        edgecolor="#b5b5b5",
+        hatch=_HATCHES.get(off.kind),
+        linewidth=0,
+        label=chart.off_labels[off.kind],
+        **style,
+    )
+    return ax.add_collection(shades, autolim=False)
+
+
+def _draw_calendars(ax: Axes, chart: Chart) -> list[Artist]:
+    """Shade each lane's times off, and return a key for each kind."""
+    (centre, height), keys = chart.lane_geometry(), {}
+    for off in chart.layers.calendars:
+        first, last, half = off.lanes[0], off.lanes[-1], 0.35 if off.is_on_top else 0.5
+        edges = centre[first] - half * height[first], centre[last] + half * height[last]
+        keys[off.kind] = shade(ax, chart, off, *edges, zorder=1.2 if off.is_on_top else 0.6)
+    return list(keys.values())
 
 
 def _add_labels(ax: Axes, chart: Chart, lanes: Lanes) -> None:
@@ -146,6 +168,9 @@ def _add_labels(ax: Axes, chart: Chart, lanes: Lanes) -> None:
     # Where processing is a small part of a job, its name may cover the load and the unload too.
     ample = (4 * (end - start) >= jobs.end - loading) | (unloading > end)
     room = jobs._replace(start=np.where(ample, start, loading), end=np.where(ample, end, jobs.end))
+    paused, work = layers.phases["paused"].job, layers.phases["processing"]
+    stretches = work.where(np.isin(work.job, paused)).longest_of_each_job()
+    room = joined(room.where(~np.isin(room.job, paused)), stretches)
     names = {job: [chart.name(job)] for job in range(len(chart.lane))}
     tints = np.array(list(layers.tints.values()))[layers.processing_layer].tolist()
     # The background keeps the bound's line from striking a name through. Orders have no such line.

@@ -111,5 +111,6 @@ def _forms(name: str, two_lines: bool) -> list[str]:
     spaces = [i for i, letter in enumerate(name) if letter == " " and name[i - 1] != TIMES_SIGN]
     if not (two_lines and spaces):
         return [name]
-    at = min(spaces, key=lambda index: abs(2 * index + 1 - len(name)))
+    before_words = [i for i in spaces if name[i + 1 : i + 2].isalpha()]  # not within "op 20"
+    at = min(before_words or spaces, key=lambda index: abs(2 * index + 1 - len(name)))
     return [name, f"{name[:at]}\n{name[at + 1 :]}"]

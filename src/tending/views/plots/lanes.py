@@ -47,12 +47,17 @@ class Lanes(Artist):
         super().__init__()
         self._ax, self._chart, self._phases, self._edged = ax, chart, phases, edged
         self._note, self._runs, self.whole = note, runs, np.zeros(len(chart.lane), bool)
-        names = {"processing": None, **runs.held(self.whole, 0)} if runs else phases
+        shown = runs.held(self.whole, 0) if runs else phases
+        is_of_machines = "wait" in phases
+        self._shares = (
+            chart.layers.phases if is_of_machines and chart.layers.order_tints else phases
+        )
+        names = dict.fromkeys([*(x for x in self._shares if x not in shown), *shown])
         self._fills = {
             phase: add_paths(ax, [], facecolor=chart.layers.colour(phase), linewidth=0, label=phase)
             for phase in names
         }
-        edge = palette.GREY if "wait" in phases else "white"
+        edge = palette.GREY if is_of_machines else "white"
         self._edges = add_paths(ax, [], facecolor="none", edgecolor=edge, linewidth=0.5)
         self.crowded = False
         self.set_zorder(0)  # drawn before the collections that it fills
@@ -87,8 +92,7 @@ class Lanes(Artist):
             ends = place(max(left, chart.origin)), place(min(right, chart.end))
             edges = chart.folds.time(np.linspace(*ends, int(points / _COLUMN) + 1))
             below = np.zeros((len(chart.lanes), len(edges) - 1))
-            phases = chart.layers.in_shares if runs else phases
-            for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
+            for phase, level in stacked_shares(len(chart.lanes), self._shares, edges).items():
                 self._fills[phase].set_paths([_band(chart, edges, below, level)])
                 below = level
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from tending.model import printable, with_count
+from tending.model import WorkOrder, printable, with_count
 from tending.views.plots.canvas import as_typed, drawable
 from tending.views.shared import palette
 from tending.views.shared.chart import Chart
@@ -20,9 +20,10 @@ _LETTER = 0.008  # About the share of the axis that a letter takes.
 _LONGEST_TITLE = 24
 
 
-def order_rows(chart: Chart) -> int:
-    """How many orders get a row."""
-    return min(len(chart.runs.book.orders), _MOST_ROWS) if chart.runs else 0
+def order_rows(chart: Chart) -> list[WorkOrder]:
+    """The orders that get a row: the first ones, or the first of those that are followed."""
+    orders, followed = chart.runs.book.orders if chart.runs else [], chart.followed
+    return [x for x in orders if not followed or x.work_order in followed.names][:_MOST_ROWS]
 
 
 def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
@@ -30,11 +31,11 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     if not chart.runs:
         return []
     book, centre = chart.runs.book, chart.lane_geometry()[0]
-    orders, pitch = book.orders[:_MOST_ROWS], 0.5 * max(len(chart.lanes) / 12, 1)
+    orders, pitch = order_rows(chart), 0.5 * max(len(chart.lanes) / 12, 1)
     heights = [-0.65 - pitch * (len(orders) - row - 0.5) for row in range(len(orders))]
-    first = chart.folds.place(chart.origin)
+    first, tints = chart.folds.place(chart.origin), list(chart.layers.tints.values())
     for order, y in zip(orders, heights, strict=True):
-        tint = palette.order_tint(order.work_order)
+        tint = tints[chart.layers.processing_layer[order.critical_job]]
         ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
         text = drawable(printable(order_line(book, order)))
         # The words go in the bar, after it or before it: wherever there is room first.
@@ -58,7 +59,7 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
             **as_typed(text),
         )
     titles = [
-        with_count(drawable(shortened(printable(x.title), _LONGEST_TITLE)), len(x.jobs))
+        with_count(drawable(shortened(printable(x.title), _LONGEST_TITLE)), x.pieces)
         for x in orders
     ]
     ax.set_yticks(heights, titles, minor=True, fontsize=8, **as_typed("".join(titles)))
@@ -67,10 +68,13 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     ax.set_ylim(top=heights[0] - 0.8 * pitch)
 
     # An order without a row has its due date marked on the machine of its critical job.
-    dues = chart.runs.dues.where(slice(MOST_DUES))
+    dues, rows = (
+        chart.dues.where(slice(MOST_DUES)),
+        dict(zip((x.critical_job for x in orders), heights, strict=True)),
+    )
     tops = [
-        heights[row] - 0.36 * pitch if row < len(orders) else centre[lane] - 0.4
-        for row, lane in zip(book.order_of_job[dues.job], dues.lane, strict=True)
+        rows[job] - 0.36 * pitch if job in rows else centre[lane] - 0.4
+        for lane, _, _, job in dues.each()
     ]
     marks = ax.plot(dues.start, tops, "v", color=palette.INK, markersize=4.5, label="due", zorder=4)
     return list(marks) if tops else []

@@ -35,6 +35,11 @@ class Bars(NamedTuple):
         first, last = (np.insert(apart, at, True)[: len(self.job)] for at in (0, len(apart)))
         return self.where(last)._replace(start=self.start[first])
 
+    def longest_of_each_job(self) -> "Bars":
+        """Of the bars that have the same job, only the longest."""
+        by_length = np.argsort(self.start - self.end, kind="stable")
+        return self.where(np.sort(by_length[np.unique(self.job[by_length], return_index=True)[1]]))
+
     def each(self) -> Iterator[tuple[int, float, float, int]]:
         """Each bar's lane, start, end and job, as plain numbers."""
         return zip(*(column.tolist() for column in self), strict=True)

@@ -1,4 +1,4 @@
-"""What a Gantt chart shows, whichever way it is drawn: lanes, bars, breaks and the bound."""
+"""What a Gantt chart shows, whichever way it is drawn: lanes, bars, times off and the bound."""
 
 import math
 from dataclasses import dataclass
@@ -19,17 +19,18 @@ from tending.model import (
     has_orders,
     job_name,
     machines_of,
+    order_book,
     printable,
     quoted,
-    server_names,
-    solution_of,
+    server_titles,
     ticks_of,
 )
 from tending.solver import Result
-from tending.views.shared.bars import FloatArray
+from tending.views.shared.bars import Bars, FloatArray
 from tending.views.shared.dates import date_label, dates_title, round_dates
 from tending.views.shared.folds import Folds, closed_times
 from tending.views.shared.layers import Layers
+from tending.views.shared.routes import Followed, followed_order
 from tending.views.shared.runs import Runs
 from tending.views.shared.wording import axis_title, time_text
 
@@ -46,12 +47,12 @@ class Chart:
     machines: tuple[str, ...]
     servers: tuple[str, ...]
     layers: Layers
-    breaks: tuple[tuple[float, float], ...]  # merged, and cut to the time shown
     origin: float  # the time shown is origin..end, which is never empty
     end: float
     clock: Clock  # with an origin if the time shown has dates
     folds: Folds
     runs: Runs | None  # if the schedule is shown by order
+    followed: Followed | None
 
     @cached_property
     def lanes(self) -> tuple[str, ...]:
@@ -80,9 +81,21 @@ class Chart:
         return f"lower bound {dated or time_text(self.lower_bound, self.unit)}"
 
     @property
-    def break_label(self) -> str:
-        """The legend's words for the breaks."""
-        return "break (long ones folded)" if self.folds.spans else "break"
+    def off_labels(self) -> dict[str, str]:
+        """The legend's words for each kind of time off that is shown."""
+        labels = {off.kind: off.kind for off in self.layers.calendars}
+        if self.folds.spans:
+            labels[self.layers.closing[0].kind] += " (long ones folded)"
+        return labels
+
+    @property
+    def dues(self) -> Bars:
+        """The `Runs.dues` that are shown."""
+        return self.of_followed(self.runs.dues if self.runs else self.layers.late.where(slice(0)))
+
+    def of_followed(self, bars: Bars) -> Bars:
+        """The bars of the orders that are followed; all bars if no order is."""
+        return bars.where(self.followed.has_job[bars.job]) if self.followed else bars
 
     @property
     def now(self) -> Time | None:
@@ -182,11 +195,16 @@ class Chart:
 
 
 def chart_of(
-    subject: Schedule | Result, fold: bool | None = None, *, by_order: bool = True
+    subject: Schedule | Result,
+    fold: bool | None = None,
+    *,
+    by_order: bool = True,
+    follow: object = None,
 ) -> Chart:
     """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound.
 
-    It is shown `by_order` only if it has orders, and is then folded unless `fold` says otherwise.
+    It is shown `by_order` only if it has orders or one is to be followed. It is then folded, unless
+    `fold` says otherwise.
     """
     schedule = subject.schedule if isinstance(subject, Result) else subject
     expect(schedule, Schedule, "a Schedule or the Result of solve()")
@@ -196,27 +214,22 @@ def chart_of(
     known = ticks_of(instance).server_names
     servers = _with_lanes(len(known), np.union1d(schedule.load_server, schedule.unload_server))
     origin, end = _time_shown(schedule, lower_bound)
-    solution = solution_of(schedule)
-    breaks = [
-        (float(solution.ticks.to_user(a)), float(solution.ticks.to_user(b)))
-        for a, b in solution.breaks
-    ]
-    breaks = [(max(a, origin), min(b, end)) for a, b in breaks if a < end and b > origin]
-    by_order = by_order and has_orders(instance)
+    followed = None if follow is None else followed_order(order_book(schedule), follow)
+    by_order = by_order and (has_orders(instance) or followed is not None)
     layers = Layers(schedule, machines, servers, (origin, end), by_order)
     is_folded = by_order if fold is None else fold
     return Chart(
         schedule=schedule,
         lower_bound=lower_bound,
         machines=tuple(printable(machines_of(instance).name(each)) for each in machines.tolist()),
-        servers=tuple(map(str.capitalize, server_names(instance, servers.tolist()))),
+        servers=tuple(map(printable, server_titles(instance, servers.tolist()))),
         layers=layers,
-        breaks=tuple(breaks),
         origin=origin,
         end=end,
         clock=_clock(schedule, origin, end),
-        folds=closed_times(schedule, breaks, origin, end) if is_folded else Folds(),
+        folds=closed_times(layers) if is_folded else Folds(),
         runs=Runs(layers) if by_order else None,
+        followed=followed,
     )
 
 

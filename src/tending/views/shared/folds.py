@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import Schedule, units_per_hour
+from tending.model import units_per_hour
 from tending.views.shared.bars import FloatArray
+from tending.views.shared.layers import Layers
 
 _FEWEST_HOURS = 3
 # As shares of the time that is not folded: the width of one fold, and that of all together.
@@ -46,15 +47,20 @@ class Folds:
         return np.ravel(self.spans), saved
 
 
-def closed_times(
-    schedule: Schedule, breaks: Sequence[tuple[float, float]], origin: float, end: float
-) -> Folds:
-    """The long parts of the breaks in which no machine works, so that folding hides nothing."""
-    if not breaks:
+def closed_times(layers: Layers) -> Folds:
+    """The long parts of the breaks in which nothing is done, so that folding hides nothing.
+
+    Those are the breaks that run through all machines' lanes: the servers', or the machines' own.
+    """
+    schedule, (origin, end) = layers.schedule, layers.window
+    closed = [off.spans for off in layers.closing]
+    if not closed:
         return Folds()
+    breaks = np.sort(np.concatenate(closed), axis=0)  # Where two overlap, no gap is left.
     on_duty = np.reshape([origin, *np.ravel(breaks), end], (-1, 2))
-    begin = np.append(on_duty[:, 0], schedule.changeover_start)
-    finish = np.append(on_duty[:, 1], schedule.processing_end)
+    on_duty = on_duty[on_duty[:, 0] <= on_duty[:, 1]]
+    work = layers.work
+    begin, finish = np.append(on_duty[:, 0], work.start), np.append(on_duty[:, 1], work.end)
     order = np.argsort(begin)
     closes, opens = np.maximum.accumulate(finish[order])[:-1], begin[order][1:]
     per_hour = units_per_hour(schedule.instance.unit)

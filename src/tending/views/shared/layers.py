@@ -1,17 +1,19 @@
 """The bars of a Gantt chart in layers, each of which has one colour and one key in the legend."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from tending.model import IntArray, Schedule, printable, solution_of
+from tending.model import IntArray, Schedule, given_work_orders, order_book, printable, solution_of
 from tending.views.shared import palette
-from tending.views.shared.bars import Bars, FloatArray, sorted_bars
+from tending.views.shared.bars import Bars, FloatArray, joined, sorted_bars
+from tending.views.shared.calendars import MACHINE_BREAK, TimeOff, split_at, times_off
 from tending.views.shared.wording import shortened
 
 PHASES = ("changeover", "load", "processing", "wait", "unload")
-"""What a job goes through on its machine."""
+"""What a job goes through on its machine. Its processing may be cut by times "paused"."""
 
 _LONGEST_FAMILY = 24  # characters in a legend
 
@@ -47,11 +49,38 @@ class Layers:
         return sorted_bars(self.machine_lane, *self.span(phase), self._jobs)
 
     @cached_property
+    def calendars(self) -> list[TimeOff]:
+        """The times off of all lanes."""
+        return times_off(solution_of(self.schedule), self.machines, self.servers, self.window)
+
+    @property
+    def closing(self) -> list[TimeOff]:
+        """The breaks that run through the lanes of all machines."""
+        lanes = len(self.machines)
+        return [x for x in self.calendars if x.lanes[:lanes] == range(lanes) and not x.is_on_top]
+
+    @cached_property
+    def phases(self) -> dict[str, Bars]:
+        """What the machines hold, by phase. The times "paused" are cut out of the processing."""
+        phases = {phase: self.on_machines(phase) for phase in PHASES}
+        work, pausable = phases["processing"], solution_of(self.schedule).ticks.pausable
+        if pausable is None:
+            return phases | {"paused": work.where(slice(0))}
+        stops = [off for off in self.calendars if off.kind == MACHINE_BREAK]
+        running, paused = split_at(work.where(pausable[work.job]), stops)
+        running = joined(running, work.where(~pausable[work.job]))
+        return phases | {"processing": running, "paused": paused}
+
+    @cached_property
+    def work(self) -> Bars:
+        """When the machines are busy. As in the utilisation, they are not in a pause or a wait."""
+        return joined(*(x for phase, x in self.phases.items() if phase not in ("wait", "paused")))
+
+    @cached_property
     def held(self) -> dict[str, Bars]:
-        """What the machines hold. Processing has a layer for each of the `tints`."""
+        """The `phases`, of which processing has a layer for each of the `tints`."""
         layers: dict[str, Bars] = {}
-        for phase in PHASES:
-            bars = self.on_machines(phase)
+        for phase, bars in self.phases.items():
             if phase == "processing":
                 layer = self.processing_layer[bars.job]
                 layers |= {name: bars.where(layer == k) for k, name in enumerate(self.tints)}
@@ -93,18 +122,23 @@ class Layers:
         return self.operations | {"travel": travel}
 
     @cached_property
-    def marks(self) -> dict[str, Bars]:
-        """What is laid over the machines' lanes: their downtime (of no job), and the late jobs."""
-        downtime = self.schedule.instance.downtime
-        machine = np.array([machine for machine, _, _ in downtime], np.int64)
-        start, end = np.clip([edges for _, *edges in downtime], *self.window).reshape(-1, 2).T
-        lane = self.machines.searchsorted(machine).astype(np.int64)
-        down = Bars(lane, start, end, np.full_like(lane, -1))
+    def late(self) -> Bars:
+        """The late jobs on their machines."""
         jobs = self.on_machines("job")
-        return {
-            "downtime": down.where(np.isin(machine, self.machines) & (end > start)),
-            "late": jobs.where(self.schedule.late_by[jobs.job] > 0),
-        }
+        return jobs.where(self.schedule.late_by[jobs.job] > 0)
+
+    @cached_property
+    def order_tints(self) -> list[str] | None:
+        """Each job's tint, if it goes by its order and not by its family.
+
+        Routes that pass through several orders take the tint of their last, unless the orders
+        were given by name or all routes end in the same one.
+        """
+        instance, steps = self.schedule.instance, order_book(self.schedule).steps
+        names: Sequence[str] = instance.work_order if self.by_order else ()
+        if steps and not given_work_orders(instance) and len(set(steps.final_order)) > 1:
+            names = steps.final_order if self.by_order or not instance.family else ()
+        return list(map(cache(palette.order_tint), names)) or None
 
     @cached_property
     def tints(self) -> dict[str, str]:
@@ -112,8 +146,8 @@ class Layers:
 
         Orders or families share a tint if there are many.
         """
-        if self.by_order:
-            return {f"orders in {tint}": tint for tint in sorted(set(self._order_tints.values()))}
+        if self.order_tints:
+            return {f"orders in {tint}": tint for tint in sorted(set(self.order_tints))}
         names, tints = list(self._family_numbers), len(palette.TINTS)
         layers: dict[str, str] = {}
         for first, tint in enumerate(palette.TINTS[: len(names)]):
@@ -127,10 +161,9 @@ class Layers:
     @cached_property
     def processing_layer(self) -> IntArray:
         """Which of `tints` each job is in."""
-        if self.by_order:
+        if self.order_tints:
             number = {tint: number for number, tint in enumerate(self.tints.values())}
-            orders = self.schedule.instance.work_order
-            return np.array([number[self._order_tints[order]] for order in orders], np.int64)
+            return np.array([number[tint] for tint in self.order_tints], np.int64)
         if (family := self.schedule.instance.family) is None:
             return np.zeros_like(self._jobs)
         numbers, tints = self._family_numbers, len(palette.TINTS)
@@ -142,19 +175,15 @@ class Layers:
 
     def present(self) -> list[str]:
         """The layers that have a bar, which are those that a legend lists. Orders have no key."""
-        layers = self.served | self.held | self.marks
+        layers = self.served | self.held | {"late": self.late}
         order = dict.fromkeys([*self.held, *layers])
-        unlisted = self.tints if self.by_order else ()
+        unlisted = self.tints if self.order_tints else ()
         return [layer for layer in order if len(layers[layer].job) and layer not in unlisted]
 
     @cached_property
     def in_shares(self) -> dict[str, Bars]:
         """The layers whose shares a crowded machine's lane shows. Orders would be too many."""
-        return {phase: self.on_machines(phase) for phase in PHASES} if self.by_order else self.held
-
-    @cached_property
-    def _order_tints(self) -> dict[str, str]:
-        return {name: palette.order_tint(name) for name in set(self.schedule.instance.work_order)}
+        return self.phases if self.order_tints else self.held
 
     @cached_property
     def _family_numbers(self) -> dict[str, int]:

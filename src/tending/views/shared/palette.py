@@ -43,6 +43,7 @@ FILLS = {
     **{"changeover": CHANGEOVER, "load": BLUE, "processing": PALE, "unload": ORANGE},
     "pause": PAUSE,
     **{"wait": "#9a9a9a", "travel": PURPLE, "downtime": "#555555", "late": LATE},
+    **{"paused": "#7a5a12", "break": SHADE, "off duty": "#cfd4dc", "machine break": "#efe0bb"},
     **{DIRECT: PURPLE, SHIFTED: GREEN, RELEASE: GREY},
 }
 _HEIGHTS = {"wait": 0.3, "travel": 0.45, DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.08}
@@ -64,5 +65,7 @@ def extent(layer: str) -> tuple[float, float]:
     """A layer's top and bottom, in heights of a full bar below that bar's top."""
     if layer == "late":
         return 1.03, 1.17  # a line under the job
+    if layer == "paused":
+        return 0.86, 1  # a line along its lower edge, which leaves a name legible
     height = _HEIGHTS.get(layer, 1)
     return (1 - height) / 2, (1 + height) / 2

@@ -18,6 +18,7 @@ from tending.model import (
     with_count,
 )
 from tending.views.shared.bars import Bars, FloatArray, joined, sorted_bars
+from tending.views.shared.calendars import split_at
 from tending.views.shared.layers import Layers
 
 Mask = NDArray[np.bool_]
@@ -50,29 +51,26 @@ class Runs:
 
     @cached_property
     def label_room(self) -> Bars:
-        """The `bars`, each cut to the longer side of any downtime within it."""
-        lanes, start, end = self.bars.lane, self.bars.start.copy(), self.bars.end.copy()
-        for lane, down, up, _ in self.layers.marks["downtime"].each():
-            around = (lanes == lane) & (start < down) & (up < end)
-            is_before = down - start > end - up
-            end[around & is_before], start[around & ~is_before] = down, up
-        return self.bars._replace(start=start, end=end)
+        """The `bars`, each cut to its longest part that no downtime covers."""
+        covering = [off for off in self.layers.calendars if off.is_on_top]
+        return split_at(self.bars, covering)[0].longest_of_each_job()
 
     @cached_property
     def pauses(self) -> Bars:
-        """The times within the runs at which a finished piece waits, or the machine is empty."""
+        """The times within the runs at which a piece is paused or waits, or there is none."""
         layers, sequence = self.layers, self.book.sequence
         goes_on = np.diff(self.book.run_of_job[sequence]) == 0
         old, new = sequence[:-1][goes_on], sequence[1:][goes_on]
         taken, left = layers.span("job")
         empty = Bars(layers.machine_lane[old], left[old], taken[new], old)
-        return joined(layers.on_machines("wait"), empty)
+        return joined(layers.phases["wait"], layers.phases["paused"], empty)
 
     @cached_property
     def scale_needed(self) -> FloatArray:
         """For each run, the characters per unit of time from which on its pieces are drawn."""
-        book, (start, end) = self.book, self.layers.span("processing")
-        typical = np.bincount(book.run_of_job, end - start) / np.bincount(book.run_of_job)
+        book, work = self.book, self.layers.phases["processing"]
+        total = np.bincount(book.run_of_job[work.job], work.end - work.start, len(book.runs))
+        typical = total / np.bincount(book.run_of_job)
         names = [min(len(book.job_title(run.jobs[-1])), _LONGEST_NAME) + 1 for run in book.runs]
         scale: FloatArray = names / np.maximum(typical, 1e-12)
         return scale
@@ -89,12 +87,10 @@ class Runs:
         for number, name in enumerate(layers.tints):
             own = runs.where(layers.processing_layer[runs.job] == number)
             held[name] = joined(held[name], own)
-        del held["changeover"]  # It goes last, as one may lie within a run.
+        on_top = {name: layers.held[name] for name in ("paused", "changeover")}  # of a run's bar
+        held = {name: bars for name, bars in held.items() if name not in on_top}
         pauses = self.pauses.where(self.pauses.end - self.pauses.start >= shortest_pause)
-        return held | {
-            "pause": pauses.where(whole[pauses.job]),
-            "changeover": layers.held["changeover"],
-        }
+        return held | {"pause": pauses.where(whole[pauses.job])} | on_top
 
     def labels(self, job: int, cut_mark: str = ".") -> list[str]:
         """What to write on the bar of a job's run, from the fullest to the shortest."""

@@ -12,6 +12,8 @@ from tending.model import (
     headline,
     order_book,
     printable,
+    server_titles,
+    ticks_of,
     utilisation,
     verdict,
     violations,
@@ -21,6 +23,7 @@ from tending.solver.result import explanation, format_gap
 from tending.views.shared.wording import time_text
 
 _MOST_VIOLATIONS = 10
+_MOST_PEOPLE = 12  # Of more, only the mean busy share is shown.
 
 
 def caption(subject: Schedule | Result) -> str:
@@ -64,8 +67,11 @@ def summary_html(subject: Schedule | Result) -> str:
             "Status": result.status,
             "Machines busy": f"{busy.machines:.0%}",
         }
-        shares = {f"{name.title()} busy": share for name, share in busy.servers.items()}
-        if len(shares) > 2:
+        titles = server_titles(schedule.instance, range(len(busy.servers)))
+        shares = {
+            f"{printable(x)} busy": y for x, y in zip(titles, busy.servers.values(), strict=True)
+        }
+        if len(shares) > (_MOST_PEOPLE if ticks_of(schedule.instance).people else 2):
             shares = {"Servers busy": fmean(shares.values())}
         facts |= {title: f"{share:.0%}" for title, share in shares.items()}
         # Only a result knows how its search ended, so a bare schedule omits that sentence.

@@ -4,7 +4,7 @@ from tending.model import Schedule, display_width, read_count, ticks_of
 from tending.solver import Result
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.wording import shortened
-from tending.views.terminal.key import key_lines, ruler
+from tending.views.terminal.key import key_lines, route_lines, ruler
 from tending.views.terminal.lanes import draw_lanes, due_lane
 from tending.views.terminal.raster import Raster, in_characters
 
@@ -19,6 +19,7 @@ def text_gantt(
     color: bool = False,
     unicode: bool = True,
     fold: bool | None = None,
+    follow: str | int | None = None,
 ) -> str:
     """Return a Gantt chart as lines of text. It needs no extra.
 
@@ -32,6 +33,7 @@ def text_gantt(
         color: Whether to use ANSI colours.
         unicode: If false, the text is pure ASCII, and other names are left off.
         fold: As for `plot_gantt`.
+        follow: As for `plot_gantt`. The order's runs are also listed under the chart.
 
     >>> import tending
     >>> plan = tending.lpt_schedule(tending.Instance({"gear": 6, "hub": 5}, machines=2))
@@ -46,7 +48,7 @@ def text_gantt(
     """
     width = read_count("width", width, least=1)
     max_machines = read_count("max_machines", max_machines, least=1)
-    chart = chart_of(schedule, fold)
+    chart = chart_of(schedule, fold, follow=follow)
     if chart.schedule.instance.jobs == 0:
         return "No jobs."
     shown = chart.first_lanes(max_machines)
@@ -61,13 +63,14 @@ def text_gantt(
         name + " " * (margin - display_width(name)) + grid.paint(rows[lane])
         for name, lane in zip(names, shown, strict=True)
     ]
-    if chart.runs and len(chart.runs.dues.job):
+    if chart.runs and len(chart.dues.job):
         lines.append("Due".ljust(margin) + grid.paint(due_lane(grid, chart.runs)))
     room = max(width - margin, columns + 1)
     if max_machines < len(chart.machines):
         lines.insert(max_machines, "...")
     below = [*ruler(grid, room), *key_lines(grid, rows, room)]
-    return "\n".join(line.rstrip() for line in lines + [" " * margin + line for line in below])
+    lines += [" " * margin + line for line in below] + route_lines(grid, margin + room)
+    return "\n".join(line.rstrip() for line in lines)
 
 
 def _columns(chart: Chart, room: int) -> int:

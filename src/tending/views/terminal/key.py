@@ -1,11 +1,14 @@
-"""The lines under a text chart: the time axis, and what each character means."""
+"""The lines under a text chart: the time axis, what each character means, and a route."""
 
 import re
 
-from tending.model import display_width
+from tending.model import aligned, counted, display_width, moment_text, printable, with_count
+from tending.views.shared.calendars import BREAK, OFF_DUTY
+from tending.views.shared.wording import shortened
 from tending.views.terminal.raster import Raster, Spot, in_characters
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
+_MOST_RUNS = 20
 
 
 def ruler(grid: Raster, room: int) -> list[str]:
@@ -26,12 +29,16 @@ def ruler(grid: Raster, room: int) -> list[str]:
 def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]:
     """The key to the roles that are drawn, and a note on the lanes that are not."""
     chart, drawn = grid.chart, {role for row in rows.values() for _, role in row}
-    processing = chart.layers.tints if grid.color and not chart.runs else ["processing"]
-    roles = ["changeover", "load", *processing, "wait", "unload", "travel", "late", "downtime"]
+    processing = (
+        chart.layers.tints if grid.color and not chart.layers.order_tints else ["processing"]
+    )
+    roles = ["changeover", "load", *processing, "paused", "wait", "unload", "travel", "late"]
     meanings = {role: role for role in roles}
-    meanings |= {"break": chart.break_label, "busy": "little to fully busy"}
-    drawn |= {"processing"} if chart.runs else set()
+    meanings |= chart.off_labels | {"other": "other orders", "busy": "little to fully busy"}
+    drawn |= {"processing"} if chart.layers.order_tints else set()
     meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
+    if BREAK in meanings and OFF_DUTY in meanings:  # They look the same.
+        meanings[BREAK] = f"{meanings.pop(OFF_DUTY)} or {meanings[BREAK]}"
     entries = [
         f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"
         for role, meaning in (meanings | {"marker": chart.bound_label}).items()
@@ -47,6 +54,25 @@ def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]
         for piece in _wrap(entry.split(" "), room, " ")  # only a narrow terminal splits an entry
     ]
     return _wrap(pieces, room, "  ")
+
+
+def route_lines(grid: Raster, width: int) -> list[str]:
+    """An empty line, and a table of the first runs that are followed; nothing if none are."""
+    chart = grid.chart
+    if not chart.followed:
+        return []
+    runs, rows = chart.followed.runs, []
+    for run in runs[:_MOST_RUNS]:
+        start, end = (
+            moment_text(chart.clock, run.start),
+            moment_text(chart.clock, run.end, since=run.start),
+        )
+        cells = with_count(run.title, len(run.jobs)), chart.machines[chart.lane[run.jobs[0]]]
+        rows.append(
+            [in_characters(printable(x), grid.unicode) for x in (*cells, f"{start} to {end}")]
+        )
+    more = [f"... {counted(len(runs) - _MOST_RUNS, 'more run')}"] * (len(runs) > _MOST_RUNS)
+    return ["", *(shortened(line.rstrip(), width) for line in aligned(rows)), *more]
 
 
 def _wrap(words: list[str], room: int, space: str) -> list[str]:

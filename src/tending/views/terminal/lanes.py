@@ -1,12 +1,12 @@
 """The lanes of a text chart."""
 
-from itertools import pairwise
+from itertools import groupby, pairwise, product
 
 import numpy as np
 
 from tending.model import display_width
 from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
-from tending.views.shared.layers import PHASES
+from tending.views.shared.calendars import TimeOff
 from tending.views.shared.runs import Mask, Runs
 from tending.views.terminal.raster import IDLE, Raster, Spot, in_characters
 
@@ -19,11 +19,40 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
     """The columns of each of these lanes."""
     chart, layers = grid.chart, grid.chart.layers
     rows = {lane: [IDLE] * (grid.columns + 1) for lane in shown}
-    for pause, resume in chart.breaks:
-        for row in rows.values():
-            _fill(grid, row, "break", pause, resume)
-    _draw_layer(grid, rows, "downtime", layers.marks)
+    _draw_times_off(grid, rows, layers.calendars)
+    if chart.followed and chart.runs:
+        _draw_route(grid, rows, chart.runs, chart.followed.has_job)
+    else:
+        _draw_work(grid, rows)
+    for row in rows.values():
+        if row[grid.bound_column][1] in ("idle", *chart.off_labels):
+            row[grid.bound_column] = grid.spots("bound")[0]
+    return rows
 
+
+def _draw_times_off(grid: Raster, rows: _Rows, calendars: list[TimeOff]) -> None:
+    for off in calendars:
+        own = [row for lane, row in rows.items() if lane in off.lanes]
+        for row, (start, end) in product(own, off.each()):
+            _fill(grid, row, off.kind, start, end)
+
+
+def _draw_route(grid: Raster, rows: _Rows, runs: Runs, is_followed: Mask) -> None:
+    """Draw the followed runs and their operations, with a column at least, over all other work."""
+    layers = grid.chart.layers
+    _draw_layer(grid, rows, "other", {"other": joined(layers.work, *layers.served.values())})
+    for role, bars in (*layers.operations.items(), ("processing", runs.bars)):
+        for lane, start, end, job in bars.where(is_followed[bars.job]).each():
+            first, last = _columns(grid, start, end)
+            spots = grid.spots(role if role in layers.operations else _tint(grid, job))
+            if lane in rows:
+                rows[lane][first : max(last, first + 1)] = spots * max(last - first, 1)
+    _name_runs(grid, rows, runs, is_followed & np.isin(grid.chart.lane, list(rows)))
+
+
+def _draw_work(grid: Raster, rows: _Rows) -> None:
+    """Draw each lane by job or by run if there is room, and else in shares."""
+    chart, layers, shown = grid.chart, grid.chart.layers, list(rows)
     stay = layers.span("unload")[1] - layers.span("load")[0]
     legible = np.median(stay) >= (_COLUMNS_PER_JOB - 1e-9) * grid.step
     busiest = np.bincount(joined(*layers.operations.values()).lane).max(initial=0)
@@ -46,19 +75,12 @@ def draw_lanes(grid: Raster, shown: list[int]) -> _Rows:
         _draw_layer(grid, roomy, "changeover", layers.held)
         _draw_jobs(grid, roomy, whole)
     if crowded:
-        # As in the utilisation, a machine is not busy while its job waits.
-        work = joined(*(layers.on_machines(phase) for phase in PHASES if phase != "wait"))
-        busy = layers.served | {"work": work.where(work.lane < grid.max_machines)}
+        busy = layers.served | {"work": layers.work.where(layers.work.lane < grid.max_machines)}
         shares = stacked_shares(len(chart.lanes), busy, grid.edges)["work"]
         for lane in crowded:
             _draw_shares(grid, rows[lane], shares[lane])
     if chart.runs:
         _name_runs(grid, by_run, chart.runs, whole)
-
-    for row in rows.values():
-        if row[grid.bound_column][1] in ("idle", "break", "downtime"):
-            row[grid.bound_column] = grid.spots("bound")[0]
-    return rows
 
 
 def _fill(grid: Raster, row: list[Spot], role: str, start: float, end: float) -> None:
@@ -87,7 +109,8 @@ def _draw_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
     for lane, start, end, job in bars.each():
         _fill(grid, rows[lane], _tint(grid, job), start, end)
     _draw_layer(grid, rows, "wait", {"wait": runs.held(whole, 2 * grid.step)["pause"]})
-    _draw_layer(grid, rows, "downtime", layers.marks)
+    _draw_times_off(grid, rows, [off for off in layers.calendars if off.is_on_top])
+    _draw_layer(grid, rows, "paused", layers.held)
     _draw_layer(grid, rows, "changeover", layers.held)
 
 
@@ -106,7 +129,7 @@ def _name_runs(grid: Raster, rows: _Rows, runs: Runs, whole: Mask) -> None:
 def due_lane(grid: Raster, runs: Runs) -> list[Spot]:
     """A mark at each due date and, where there is room after it, the orders that are due then."""
     titles: dict[int, list[str]] = {}
-    for _, due, _, job in runs.dues.each():
+    for _, due, _, job in grid.chart.dues.each():
         titles.setdefault(grid.column(due), []).append(runs.first_word(job))
     row = [IDLE] * (grid.columns + 1)
     for column, following in pairwise([*sorted(titles), grid.columns + 2]):
@@ -126,6 +149,9 @@ def _draw_jobs(grid: Raster, rows: _Rows, whole: Mask) -> None:
     (started, loaded), (done, unloading) = layers.span("load"), layers.span("wait")
     loader, unloader = layers.server_lane("load"), layers.server_lane("unload")
     jobs, (_, tended) = layers.on_machines("job"), layers.tended("load")
+    pauses: dict[int, list[tuple[int, int]]] = {}
+    for _, start, end, job in layers.held["paused"].each():
+        pauses.setdefault(job, []).append(_columns(grid, start, end))
     lanes = np.stack([jobs.lane, loader[jobs.job], unloader[jobs.job]])
     for lane, _, end, job in jobs.where(np.isin(lanes, list(rows)).sum(axis=0) > 0).each():
         first = min(grid.column(started[job]), grid.columns - 1)
@@ -139,11 +165,19 @@ def _draw_jobs(grid: Raster, rows: _Rows, whole: Mask) -> None:
             rows[unloader[job]][last - unload : last] = grid.spots("unload", unload)
         if lane in rows and not whole[job]:
             wait = grid.column(unloading[job]) - grid.column(done[job])
-            _overwrite(grid, rows[lane], first, _job(grid, job, last - first, load, wait, unload))
+            paused = {x - first for span in pauses.get(job, ()) for x in range(*span)}
+            spots = _job(grid, job, last - first, (load, wait, unload), paused)
+            _overwrite(grid, rows[lane], first, spots)
 
 
-def _job(grid: Raster, job: int, columns: int, load: int, wait: int, unload: int) -> list[Spot]:
-    """A job in so many columns, of which its phases get as many as they ask for, if they can."""
+def _job(
+    grid: Raster, job: int, columns: int, asked: tuple[int, int, int], paused: set[int]
+) -> list[Spot]:
+    """A job in so many columns, of which some may be `paused`.
+
+    Its load, its wait and its unload get as many as are `asked` for, if they can.
+    """
+    load, wait, unload = asked
     if columns == 1:  # a lone load or unload would look like half a job
         load = unload = 0
     load = min(load, columns - min(unload, 1))
@@ -154,7 +188,11 @@ def _job(grid: Raster, job: int, columns: int, load: int, wait: int, unload: int
     room = columns - len(opening) - unload
     late = grid.spots("late", min(room, int(grid.chart.schedule.late_by[job] > 0)))
     waiting = grid.spots("wait", min(wait, room) - len(late))  # the mark takes its last column
-    middle = _processing(grid, job, room - len(late) - len(waiting))
+    middle: list[Spot] = []
+    between = range(len(opening), len(opening) + room - len(late) - len(waiting))
+    for is_paused, stretch in groupby(between, key=paused.__contains__):
+        size = len(list(stretch))
+        middle += grid.spots("paused", size) if is_paused else _processing(grid, job, size)
     return opening + middle + waiting + late + grid.spots("unload", unload)
 
 
@@ -166,7 +204,7 @@ def _overwrite(grid: Raster, row: list[Spot], first: int, spots: list[Spot]) -> 
 
 
 def _processing(grid: Raster, job: int, columns: int) -> list[Spot]:
-    """The middle of a job, with its name if that fits."""
+    """A stretch of a job's processing, with its name if that fits."""
     name, role = grid.chart.name(job), _tint(grid, job)
     size = display_width(name)
     if not 0 < size <= columns or not (grid.unicode or name.isascii()):

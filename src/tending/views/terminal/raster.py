@@ -20,6 +20,10 @@ _ROLES = {
     "late": ("!", "!", 160),
     "downtime": ("\N{MULTIPLICATION SIGN}", "x", 245),
     "break": ("░", "/", 245),
+    "off duty": ("░", "/", 245),
+    "machine break": ("╌", "-", 137),
+    "paused": ("‖", ",", 137),
+    "other": ("─", ".", 245),
     "busy": ("▁▂▃▄▅▆▇", ".:o#", 67),
     "seam": ("╞", "[", None),
     "bound": ("│", "|", 166),
@@ -78,7 +82,7 @@ class Raster:
         colours: dict[str, int | None] = {}
         if self.color:
             layers = self.chart.layers
-            own = map(_stronger, layers.tints.values()) if layers.by_order else _FAMILY_COLOURS
+            own = map(_stronger, layers.tints.values()) if layers.order_tints else _FAMILY_COLOURS
             colours |= zip(layers.tints, own, strict=False)
             colours |= {role: colour for role, (_, _, colour) in _ROLES.items()}
         painted = []

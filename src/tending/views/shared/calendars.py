@@ -1,0 +1,82 @@
+"""The calendar of every lane: when its machine or its server does not work, and why."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from tending.model import IntArray, Solution
+from tending.views.shared.bars import Bars, FloatArray, joined
+
+BREAK, OFF_DUTY, MACHINE_BREAK, DOWNTIME = "break", "off duty", "machine break", "downtime"
+
+
+class TimeOff(NamedTuple):
+    """Times off of one kind that some neighbouring lanes share: a row of start and end for each."""
+
+    kind: str
+    lanes: range
+    spans: FloatArray
+
+    @property
+    def is_on_top(self) -> bool:
+        """Whether it is drawn over the bars. No job lies in downtime, but a run's bar may."""
+        return self.kind == DOWNTIME
+
+    def each(self) -> list[tuple[float, float]]:
+        """The spans as plain numbers."""
+        return [(start, end) for start, end in self.spans.tolist()]
+
+
+def times_off(
+    solution: Solution, machines: IntArray, servers: IntArray, window: tuple[float, float]
+) -> list[TimeOff]:
+    """All that lies in the time shown, in the order in which it is drawn.
+
+    The breaks of all servers run through all lanes. A lane's own calendar is drawn over them.
+    """
+    cell, lanes = solution.calendars, machines.tolist()
+    stops, absences = cell.machine_breaks or {}, cell.absences or {}
+    if cell.rotas and window[0] < 0:  # A job that is under way may have paused before time 0.
+        since, until = (int(time // cell.tick) for time in window)
+        stops = {k: cell.rotas.machine_breaks_between(k, since, until + 1) for k in lanes}
+    by_lane: dict[str, Sequence[object]] = {
+        BREAK: [cell.breaks] * (len(lanes) + len(servers)),
+        OFF_DUTY: [None] * len(lanes) + [absences.get(server) for server in servers.tolist()],
+        MACHINE_BREAK: [stops.get(machine) for machine in lanes],
+        DOWNTIME: [cell.outages.get(machine) for machine in lanes],
+    }
+    found = []
+    for kind, calendars in by_lane.items():
+        last = 0
+        for calendar, sharing in groupby(calendars):
+            first, last = last, last + len(list(sharing))
+            times = cell.to_user(np.array(calendar or (), np.int64)).astype(np.float64)
+            spans = np.clip(times, *window).reshape(-1, 2)
+            if len(spans := spans[spans[:, 0] < spans[:, 1]]):
+                found.append(TimeOff(kind, range(first, last), spans))
+    return found
+
+
+def split_at(bars: Bars, calendars: list[TimeOff]) -> tuple[Bars, Bars]:
+    """The parts of the bars that lie outside their lanes' times off, and those that lie inside."""
+    is_free = np.ones(len(bars.job), bool)
+    outside, inside = [], [bars.where(~is_free)]
+    for off in calendars:
+        is_own = (off.lanes.start <= bars.lane) & (bars.lane < off.lanes.stop)
+        is_free &= ~is_own
+        # Stretch k lies between edges k and k + 1. The odd ones are the times off.
+        own, edges = bars.where(is_own), np.concatenate([[-np.inf], off.spans.ravel(), [np.inf]])
+        first = edges.searchsorted(own.start, "right") - 1
+        counts = edges.searchsorted(own.end) - first
+        parts = own.where(np.repeat(np.arange(len(counts)), counts))
+        stretch = np.arange(counts.sum()) + np.repeat(first + counts - counts.cumsum(), counts)
+        start, end = (
+            np.maximum(parts.start, edges[stretch]),
+            np.minimum(parts.end, edges[stretch + 1]),
+        )
+        parts = parts._replace(start=start, end=end)
+        outside.append(parts.where(stretch % 2 == 0))
+        inside.append(parts.where(stretch % 2 == 1))
+    return joined(bars.where(is_free), *outside), joined(*inside)

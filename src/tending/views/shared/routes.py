@@ -1,0 +1,80 @@
+"""Following one order from machine to machine."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tending.model import OrderBook, Run, TendingError, quoted
+
+_MOST_INTO_A_RUN = 6
+
+
+class Link(NamedTuple):
+    """An arrow from the end of one job to the start of a job that comes after it."""
+
+    earlier: int
+    later: int
+
+
+def links(book: OrderBook) -> list[Link]:
+    """To the first job of each run, a link from each of the last few steps that it awaits.
+
+    Of an earlier step's jobs, the link leaves the one that ends last.
+    """
+    if not (steps := book.steps):
+        return []
+    end, sources, found = book.solution.completion.tolist(), dict[int, list[int]](), list[Link]()
+    for job in (run.jobs[0] for run in book.runs):
+        if (batch := int(steps.routes.awaits[job])) not in sources:
+            by_end = sorted(steps.routes.batches[batch], key=end.__getitem__)
+            last = {(steps.orders[x], steps.name[x]): x for x in by_end}
+            sources[batch] = sorted(last.values(), key=end.__getitem__)[-_MOST_INTO_A_RUN:]
+        found += [Link(earlier, job) for earlier in sources[batch]]
+    return found
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """An order that stands out, with the orders before and after it on its route."""
+
+    book: OrderBook
+    order: int  # its place in the book
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The names of all those orders."""
+        name = self.book.orders[self.order].work_order
+        return self.book.steps.along_route(name) if self.book.steps else {name}
+
+    @cached_property
+    def has_job(self) -> NDArray[np.bool_]:
+        """Which jobs are part of them."""
+        return np.array([name in self.names for name in self.book.instance.work_order], bool)
+
+    @property
+    def runs(self) -> list[Run]:
+        """Their runs, by start."""
+        own = (run for run in self.book.runs if run.work_order in self.names)
+        return sorted(own, key=lambda run: run.start)
+
+    @property
+    def links(self) -> list[Link]:
+        """The links among them."""
+        return [link for link in links(self.book) if self.has_job[list(link)].all()]
+
+
+def followed_order(book: OrderBook, name: object) -> Followed:
+    """The order with this name or title, or else that of the job with this name."""
+    instance, text = book.instance, str(name)
+    places = dict(zip(instance.names, book.order_of_job.tolist(), strict=True))
+    places |= {order.title: place for place, order in enumerate(book.orders)}
+    places |= {order.work_order: place for place, order in enumerate(book.orders)}
+    if text not in places:
+        example = f", such as {quoted(book.orders[0].work_order)}" if book.orders else ""
+        raise TendingError(
+            f"follow: no order or job is called {quoted(name)}. Give the name of one{example}."
+        )
+    return Followed(book, places[text])
