@@ -8,6 +8,7 @@ import pytest
 
 import tending
 from tending import Instance, TendingError
+from tending.files.writing.plan_sheets import Plan, plan_sheets
 
 
 def read(text, **keywords):
@@ -76,3 +77,17 @@ def test_work_orders_read_back_without_a_notice(tmp_path, suffix, cell):
     for _ in range(2):
         tending.write_instance(instance, tmp_path / f"jobs.{suffix}")
     assert tending.read_instance(tmp_path / f"jobs.{suffix}") == instance
+
+
+@pytest.mark.parametrize(
+    ("people", "titles"),
+    [
+        (["de Vries", "Jobs", "a/b'"], ["de Vries", "Jobs", "a_b_"]),
+        (["ann", "Ann", "x" * 40], ["1 ann", "2 Ann", "3 " + "x" * 23]),
+    ],
+)
+def test_each_person_has_a_sheet_whatever_the_name(people, titles):
+    plan = tending.list_schedule(Instance([1] * 3, machines=3, servers=people))
+    sheets = plan_sheets([Plan("", plan)], "todo")
+    assert list(sheets) == ["Server", *(f"To do {title}" for title in titles)]
+    assert {row[-1] for row in sheets["Server"].rows} == set(people)

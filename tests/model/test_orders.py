@@ -13,7 +13,7 @@ from tending.model import due_text, duration_text, has_orders, short_to_do, tick
 from tending.model.instance import clock_of
 from tending.model.reports.alone import Alone
 from tests import oracle
-from tests.strategies import FEATURES, MIDWAY, random_real_case
+from tests.strategies import FEATURES, MIDWAY, SHOP, random_real_case
 
 DAYS = {"unit": "min", "starts_at": "2026-03-02 06:00", "shifts": "Mon-Fri 06:00-14:00"}
 
@@ -93,11 +93,12 @@ def test_an_order_that_keeps_the_server_busy_waits_behind_its_own_pieces():
     assert order["why"].endswith("for the server, behind its own other pieces.")
 
 
+@pytest.mark.parametrize("shop", [(), SHOP])
 @pytest.mark.parametrize("seed", range(4))
-def test_no_plan_completes_an_order_before_its_earliest_end(seed):
+def test_no_plan_completes_an_order_before_its_earliest_end(seed, shop):
     rng, tight = random.Random(seed), 0
     for _ in range(25):
-        case = random_real_case(rng, 3, max_processing=3, features=FEATURES + MIDWAY)
+        case = random_real_case(rng, 3, max_processing=3, features=FEATURES + MIDWAY + shop)
         jobs = range(len(case["processing"]))
         order = rng.sample(jobs, rng.randint(1, len(jobs)))
         case["weight"] = 1

@@ -12,6 +12,11 @@ FEATURES = {
     "changeovers": {"family": ["a", "b", "a"], "changeover": 1},
     "travel": {"travel": 1},
     "downtime": {"downtime": [(0, 1, 2)]},
+    "several servers, servers with hours of their own": {"servers": 2, "absences": [(0, 1, 2)]},
+    "several servers, skills": {"servers": 2, "skills": [[0], None]},
+    "machine hours": {"machine_breaks": [(0, 8, 9)]},
+    "machine hours, pausable jobs": {"machine_breaks": [(0, 8, 9)], "pausable": True},
+    r"routes \(after\)": {"after": [[], [0], []]},
 }
 DATED = {"due dates": {"due": 5}}
 

@@ -72,6 +72,23 @@ def lots():
 
 
 @pytest.fixture(scope="session")
+def factory():
+    """Two people who relieve each other, and a route whose second step pauses."""
+    instance = tending.Instance(
+        {"saw": 6, "mill": 14, "cap": 5},
+        machines=["Saw", "Mill"],
+        eligible=["Saw", "Mill", "Saw"],
+        after={"mill": ["saw"]},
+        servers=["de Vries", "<b>McLeod"],
+        absences=[(0, 12, 40), (1, 0, 12)],
+        machine_breaks=[("Mill", 14, 20)],
+        pausable=True,
+        downtime=[("Saw", 22, 26)],
+    )
+    return tending.Schedule(instance, start=[0, 8, 9])
+
+
+@pytest.fixture(scope="session")
 def random_plan():
     def build(jobs, machines=4, **arguments):
         processing = np.random.default_rng(jobs).integers(5, 60, jobs)

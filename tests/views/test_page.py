@@ -179,3 +179,20 @@ def test_no_jobs_gives_a_page_that_says_so(visit):
     page = visit(tending.solve(Instance([], machines=2)))
     assert "There are no jobs" in page.locator("body").inner_text()
     assert not page.locator("#chart").is_visible()
+
+
+def test_people_have_their_own_hours_and_a_click_follows_a_route(visit, factory):
+    page = visit(factory)
+    assert texts(page, ".lane") == ["Saw", "Mill", "de Vries", "<b>McLeod"]
+    assert hover(page, 20, "de Vries") == "de Vries: off duty\n12 to 30"
+    assert "processing 9 to 14\npaused 14 to 20\nprocessing 20 to 29" in hover(page, 17, "Mill")
+    assert [row[:2] for row in rows(page, "to-do") if row[2] == "off duty"] == [
+        ["12", "30"],
+        ["0", "12"],
+    ]
+    page.mouse.click(*position(page, 25, "Mill"))
+    assert [(row[0], row[2]) for row in rows(page, "runs")] == [
+        ("saw", ""),
+        ("mill", "paused for 6"),
+    ]
+    assert page.locator(".link").count() == 1

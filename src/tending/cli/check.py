@@ -56,7 +56,11 @@ def run(options: Namespace, console: Console) -> int:
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
         console.say(report.title(label, schedule.instance), *_verdict(found, result, console))
-    write_each(options.plot, partial(write_picture, result or schedule, fold=options.fold), console)
+    write_each(
+        options.plot,
+        partial(write_picture, result or schedule, **flags.chart_options(options)),
+        console,
+    )
     return status.INFEASIBLE if found else status.DONE
 
 

@@ -8,7 +8,7 @@ from itertools import compress
 from typing import Any
 
 import tending
-from tending.cli import report
+from tending.cli import flags, report
 from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
 from tending.cli.table import TextTable
@@ -65,7 +65,7 @@ def _print_screen(console: Console, options: Namespace, label: str, result: Resu
         sentences.append("Leave out --rule to search for a better schedule.")
     calendar = calendar_lines(instance, console.width)
     lines = [title, *calendar, *report.figures(result), *console.wrap(*sentences)]
-    report.print_plan(console, lines, result, options.rows, options.fold)
+    report.print_plan(console, lines, result, options.rows, **flags.chart_options(options))
 
 
 def _row(label: str, result: Result) -> list[str]:

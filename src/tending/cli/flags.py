@@ -75,9 +75,15 @@ def add_csv_decimal(group: Flags) -> None:
 
 
 def add_fold(group: Flags) -> None:
-    """Add --fold."""
+    """Add --fold and --follow."""
     text = "draw long closed times narrow (default: with lots or due dates)"
     group.add_argument("--fold", action=BooleanOptionalAction, help=text)
+    group.add_argument("--follow", metavar="ORDER", help="show one order's way through the chart")
+
+
+def chart_options(options: Namespace) -> dict[str, Any]:
+    """Those flags as keywords of a chart."""
+    return {"fold": options.fold, "follow": options.follow}
 
 
 def add_plot(group: Flags, subject: str) -> None:

@@ -104,7 +104,7 @@ def run(options: Namespace, console: Console) -> int:
         title = f"{report.title(label, instance)}, from {clock_of(instance).text(instance.now)}"
         lines = [title, *str(changes).split("\n"), "", *calendar_lines(instance, console.width)]
         lines += [*report.figures(result), *console.wrap(*report.reasons(result))]
-        report.print_plan(console, lines, result, options.rows, options.fold)
+        report.print_plan(console, lines, result, options.rows, **flags.chart_options(options))
     write_results({label: result}, options, console)
     return status.INTERRUPTED if result.stopped_by == "interrupt" else status.DONE
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from itertools import groupby, islice
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +28,8 @@ from tending.model import (
     moment_text,
     order_book,
     order_lines,
+    short_to_do,
+    step_subject,
     ticks_of,
     utilisation,
     with_count,
@@ -41,7 +44,7 @@ _FEWEST_LANES, _MOST_LANES = 3, 12
 _MOST_NAMED = 4  # Of servers.
 _ASCII = {ord(TIMES_SIGN): "x"}
 _MORE_ORDERS = "--rows all shows them, -o plan.xlsx saves them"
-_NEXT_RUNS = 2  # Of each machine.
+_NEXT_RUNS = 2  # Of each machine, and as many steps of each person.
 _FRAME_LINES = 5  # Two blank lines, the table's header, the count of the rest, the next prompt.
 
 
@@ -90,12 +93,13 @@ def reasons(result: Result, *, searched: bool = True) -> list[str]:
 
 
 def print_plan(
-    console: Console, lines: list[str], result: Result, rows: int | None, fold: bool | None = None
+    console: Console, lines: list[str], result: Result, rows: int | None, **look: Any
 ) -> None:
     """Print a title, any orders, the other `lines`, the Gantt chart, and what comes first.
 
-    That is the next runs on each machine if there are orders, and else the first jobs. With `rows`
-    it is so many jobs. Without, all is cut to fit the screen, unless the orders have dates.
+    That is what is next for each machine and each person if there are orders, and else the first
+    jobs. With `rows` it is so many jobs. Without, all is cut to fit the screen, unless the orders
+    have dates. `look` goes to the chart.
     """
     schedule, instance = result.schedule, result.schedule.instance
     if instance.jobs == 0:
@@ -104,33 +108,33 @@ def print_plan(
     by_order = has_orders(instance)
     may_scroll = rows is not None or (by_order and (instance.due is not None or instance.starts_at))
     room = console.height - sum(1 + len(line) // console.width for line in lines) - _FRAME_LINES
-    chart = _chart(console, result, _MOST_LANES, fold)
+    chart = _chart(console, result, _MOST_LANES, look)
     excess = chart.count("\n") + 1 + by_order + _FEWEST_ROWS - room
     lanes = min(instance.machines, _MOST_LANES)
     if not may_scroll and excess > 0 and lanes > _FEWEST_LANES + 1:
         # Drop one lane more than the excess, to make room for the "..." line.
-        chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES), fold)
+        chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES), look)
     room -= chart.count("\n") + 1 + by_order
     fitting = min(max(room, _FEWEST_ROWS), _MOST_ROWS)
     listed = orders(console, schedule, max(rows or 0, _MOST_ROWS) if may_scroll else fitting)
     console.say(lines[0], *listed, *lines[1:])
     console.write(f"\n{chart}\n")
     if rows is None and by_order:
-        table = _next_runs(console, schedule)
+        table = _next_runs(console, schedule) + _next_steps(console, schedule)
         console.say(*table if may_scroll or len(listed) + len(table) <= room else ())
     elif rows != 0:
         console.say("")
         _print_jobs(console, schedule, rows or fitting)
 
 
-def _chart(console: Console, result: Result, lanes: int, fold: bool | None) -> str:
+def _chart(console: Console, result: Result, lanes: int, look: dict[str, Any]) -> str:
     return text_gantt(
         result,
         width=console.width,
         color=console.color,
         unicode=console.unicode,
         max_machines=lanes,
-        fold=fold,
+        **look,
     )
 
 
@@ -164,6 +168,26 @@ def _next_runs(console: Console, schedule: Schedule) -> list[str]:
     ]
 
 
+def _next_steps(console: Console, schedule: Schedule) -> list[str]:
+    """The beginning of each named person's to-do list."""
+    people, clock = ticks_of(schedule.instance).people, clock_of(schedule.instance)
+    steps = sorted(short_to_do(schedule), key=attrgetter("server")) if people else []
+    rows = [
+        [
+            "" if turn else schedule.instance.server_names[server],
+            moment_text(clock, step.start),
+            machines_of(schedule.instance).name(int(schedule.machine[step.job])),
+            step_subject(schedule, step).translate({} if console.unicode else _ASCII),
+            step.action,
+        ]
+        for server, own in islice(groupby(steps, key=attrgetter("server")), _MOST_LANES)
+        for turn, step in enumerate(islice(own, _NEXT_RUNS))
+    ]
+    more = f"... {counted(len(steps) - len(rows), 'more step')}: --todo lists.xlsx saves them"
+    table = ["", *aligned([["operator", "from", "on", "job", "do"], *rows])] if rows else []
+    return table + [more] * (len(steps) > len(rows))
+
+
 def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
     instance, jobs = schedule.instance, schedule.instance.jobs
     rows = jobs if rows >= jobs - 1 else rows  # "... 1 more" would take as much room as the job.
@@ -177,7 +201,8 @@ def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
     }
     if Feature.CREW in ticks.features:
         pairs = zip(schedule.load_server[first], schedule.unload_server[first], strict=True)
-        columns["servers"] = [f"{load + 1}, {unload + 1}" for load, unload in pairs]
+        who = ticks.people or range(1, ticks.crew + 1)
+        columns["servers"] = [f"{who[load]}, {who[unload]}" for load, unload in pairs]
     if schedule.late_by.any():
         columns["late by"] = [format_time(late) if late else "" for late in schedule.late_by[first]]
     print_table(console, list(columns), list(zip(*columns.values(), strict=True)))

@@ -19,6 +19,7 @@ from tending.solver import Result, assess, solve
 from tending.solver.driving.options import METHODS
 from tending.solver.result import provenance, quality
 from tending.views import write_picture
+from tending.views.shared.routes import job_to_follow
 
 EXAMPLES = """\
 examples:
@@ -119,6 +120,8 @@ def _solve_all(
 
 
 def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result:
+    if options.follow is not None:  # A wrong name is refused before the search.
+        job_to_follow(instance, options.follow)
     if options.rule:
         return assess(_LIST_RULES[options.rule](instance))
     read = partial(read_schedule, instance=instance, date_order=options.date_order)
@@ -145,6 +148,6 @@ def write_results(results: dict[str, Result], options: Namespace, console: Conso
         write_each([path], partial(write, table=table), console)
     write_each(
         options.plot,
-        partial(write_picture, next(iter(results.values())), fold=options.fold),
+        partial(write_picture, next(iter(results.values())), **flags.chart_options(options)),
         console,
     )

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from itertools import groupby, islice
-from operator import itemgetter
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +25,7 @@ from tending.model import (
     ticks_of,
 )
 
-_OF_SERVERS = ("shifts", "breaks", "travel", "absences")
+_OF_SERVERS = ("shifts", "breaks", "travel", "absences", "skills")
 _MOST_MACHINES_TRIED = 100
 _MUCH_LONGER = 1.25
 _MOST_JOBS_TRIED = 2000
@@ -49,7 +48,7 @@ def give_notices(schedule: Schedule) -> None:
     """Warn of arguments with no effect, of work past a calendar, and of the price of no waits."""
     solution = solution_of(schedule).on(ticks_of(schedule.instance))
     if _WANTED.get() and solution.ticks.jobs:
-        for check in _no_effect, _past_the_breaks, _past_the_downtime, _without_waits:
+        for check in _no_effect, _past_the_breaks, _past_a_machines_calendar, _without_waits:
             if notice := check(schedule, solution):
                 notify(notice)
 
@@ -73,17 +72,23 @@ def _no_effect(schedule: Schedule, solution: Solution) -> str:
     return " ".join(sentences)
 
 
-def _pushed(solution: Solution, spans: Sequence[Sequence[int]]) -> NDArray[np.bool_]:
+def _pushed(
+    solution: Solution, spans: Sequence[Sequence[int]], size: IntArray
+) -> NDArray[np.bool_]:
     """Which jobs are after the last span because nothing earlier had room, as after listed nights.
 
-    It takes a job longer than any stretch before a span, or several spans and a longer one after.
+    It takes a job whose `size` is more than any stretch before a span, or several spans and a
+    longer stretch after them. A job that its predecessors keep until then is not pushed.
     """
-    ticks = solution.ticks
+    ticks, ready = solution.ticks, solution.ticks.release
+    if routes := ticks.routes:
+        earlier = routes.last_of_batch(solution.completion)
+        ready = np.maximum(ready, (solution.completion[earlier] + routes.lag) * (earlier >= 0))
     begin, end = np.array(spans, np.int64).T
     stretch = (begin - np.append(ticks.outset, end[:-1])).max()
-    pushed = (solution.start >= end[-1]) & (ticks.release + ticks.length <= end[-1])
+    pushed = (solution.load_end >= end[-1]) & (ready + ticks.length <= end[-1])
     if len(end) == 1 or solution.makespan - end[-1] <= stretch:
-        pushed &= ticks.length > stretch
+        pushed &= size > stretch
     return np.asarray(pushed & (begin[-1] > ticks.outset))
 
 
@@ -95,38 +100,58 @@ def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end
 
 
 def _past_the_breaks(schedule: Schedule, solution: Solution) -> str | None:
-    breaks = () if solution.ticks.rotas else solution.ticks.breaks
-    if not breaks or not len(jobs := np.flatnonzero(_pushed(solution, breaks))):
+    """The breaks are also the times at which every server is absent."""
+    ticks, rotas = solution.ticks, solution.ticks.rotas
+    if not ticks.breaks or (rotas and (rotas.shifts or rotas.server_shifts)):
         return None
+    end = ticks.breaks[-1][1]
+    pushed = _pushed(solution, ticks.breaks, ticks.length) & (solution.start >= end)
+    if not len(jobs := np.flatnonzero(pushed)):
+        return None
+    if schedule.instance.absences and ticks.to_user(end) not in np.ravel(schedule.instance.breaks):
+        return (
+            f"{_past(schedule, solution, jobs, 'absence of all servers', end)} From then on "
+            "someone is always at work. If the absences repeat, give shifts; if jobs may wait, "
+            "give max_wait."
+        )
     return (
-        f"{_past(schedule, solution, jobs, 'break', breaks[-1][1])} From then on the servers "
+        f"{_past(schedule, solution, jobs, 'break', end)} From then on the servers "
         "never rest. If the breaks repeat, give shifts; if jobs may wait, give max_wait."
     )
 
 
-def _past_the_downtime(schedule: Schedule, solution: Solution) -> str | None:
-    """A list of downtimes may be a calendar that ends too soon."""
-    ticks = solution.ticks
-    for machine, rows in islice(groupby(ticks.downtime, key=itemgetter(0)), _MOST_MACHINES_TRIED):
-        spans = [(begin, end) for _, begin, end in rows if end > ticks.outset]
-        if not spans or spans[-1][1] >= solution.makespan:
-            continue
-        pushed = _pushed(solution, spans) & (schedule.machine == machine)
-        if len(spans) == 1:
-            pushed &= ticks.length < spans[0][1] - spans[0][0]
-        if len(jobs := np.flatnonzero(pushed)):
-            what = f"downtime of {machines_of(schedule.instance).name(machine)}"
-            return (
-                f"{_past(schedule, solution, jobs, what, spans[-1][1])} From then on that machine "
-                "never stops. If the downtime repeats, list it for the whole plan."
-            )
+def _past_a_machines_calendar(schedule: Schedule, solution: Solution) -> str | None:
+    """A list of downtimes, or of a machine's breaks, may be a calendar that ends too soon."""
+    ticks, weekly = solution.ticks, solution.ticks.rotas
+    stops = ticks.machine_breaks or {}
+    listed = {k: x for k, x in stops.items() if not weekly or k not in weekly.machine_shifts}
+    unbroken = solution.processing * ~schedule.instance.pausable
+    for what, calendars, size, way_out in (
+        ("downtime", ticks.outages, ticks.length, "downtime repeats, list it for the whole plan"),
+        ("break", listed, unbroken, "breaks repeat, give machine_shifts"),
+    ):
+        for machine, all_spans in islice(calendars.items(), _MOST_MACHINES_TRIED):
+            spans = [(begin, end) for begin, end in all_spans if end > ticks.outset]
+            if not spans or (end := spans[-1][1]) >= solution.makespan:
+                continue
+            pushed = _pushed(solution, spans, size) & (schedule.machine == machine)
+            if len(spans) == 1:
+                pushed &= size < end - spans[0][0]
+            if len(jobs := np.flatnonzero(pushed)):
+                last = f"{what} of {machines_of(schedule.instance).name(machine)}"
+                return (
+                    f"{_past(schedule, solution, jobs, last, end)} From then on that machine "
+                    f"never stops. If the {way_out}."
+                )
     return None
 
 
 def _without_waits(schedule: Schedule, solution: Solution) -> str | None:
     """A rule that lets jobs wait is much quicker, and no more tardy."""
     ticks = solution.ticks
-    if not ticks.breaks or ticks.max_wait is not None or ticks.jobs > _MOST_JOBS_TRIED:
+    own = (*(ticks.absences or {}).values(), *(ticks.machine_breaks or {}).values())
+    has_times_off = ticks.breaks or any(spans[0][0] < solution.makespan for spans in own)
+    if not has_times_off or ticks.max_wait is not None or ticks.jobs > _MOST_JOBS_TRIED:
         return None
     patient = replace(ticks, max_wait=np.broadcast_to(UNLIMITED, ticks.jobs))
     try:

@@ -30,7 +30,7 @@ from tending.views.shared.bars import Bars, FloatArray
 from tending.views.shared.dates import date_label, dates_title, round_dates
 from tending.views.shared.folds import Folds, closed_times
 from tending.views.shared.layers import Layers
-from tending.views.shared.routes import Followed, followed_order
+from tending.views.shared.routes import Followed, job_to_follow
 from tending.views.shared.runs import Runs
 from tending.views.shared.wording import axis_title, time_text
 
@@ -214,7 +214,8 @@ def chart_of(
     known = ticks_of(instance).server_names
     servers = _with_lanes(len(known), np.union1d(schedule.load_server, schedule.unload_server))
     origin, end = _time_shown(schedule, lower_bound)
-    followed = None if follow is None else followed_order(order_book(schedule), follow)
+    book = order_book(schedule)
+    followed = None if follow is None else Followed(book, job_to_follow(instance, follow))
     by_order = by_order and (has_orders(instance) or followed is not None)
     layers = Layers(schedule, machines, servers, (origin, end), by_order)
     is_folded = by_order if fold is None else fold

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tending.model import OrderBook, Run, TendingError, quoted
+from tending.model import Instance, OrderBook, Run, TendingError, part_name, quoted
 
 _MOST_INTO_A_RUN = 6
 
@@ -41,12 +41,17 @@ class Followed:
     """An order that stands out, with the orders before and after it on its route."""
 
     book: OrderBook
-    order: int  # its place in the book
+    job: int  # any of the order's
+
+    @property
+    def order(self) -> int:
+        """Its place in the book."""
+        return int(self.book.order_of_job[self.job])
 
     @cached_property
     def names(self) -> set[str]:
         """The names of all those orders."""
-        name = self.book.orders[self.order].work_order
+        name = self.book.instance.work_order[self.job]
         return self.book.steps.along_route(name) if self.book.steps else {name}
 
     @cached_property
@@ -66,15 +71,13 @@ class Followed:
         return [link for link in links(self.book) if self.has_job[list(link)].all()]
 
 
-def followed_order(book: OrderBook, name: object) -> Followed:
-    """The order with this name or title, or else that of the job with this name."""
-    instance, text = book.instance, str(name)
-    places = dict(zip(instance.names, book.order_of_job.tolist(), strict=True))
-    places |= {order.title: place for place, order in enumerate(book.orders)}
-    places |= {order.work_order: place for place, order in enumerate(book.orders)}
-    if text not in places:
-        example = f", such as {quoted(book.orders[0].work_order)}" if book.orders else ""
-        raise TendingError(
-            f"follow: no order or job is called {quoted(name)}. Give the name of one{example}."
-        )
-    return Followed(book, places[text])
+def job_to_follow(instance: Instance, name: object) -> int:
+    """A job of the order with this name or title, or else of the lot or the job with this name."""
+    orders, parts = instance.work_order, list(map(part_name, instance.names))
+    for names in orders, instance.names, parts, list(map("{} {}".format, orders, parts)):
+        if str(name) in names:
+            return names.index(str(name))
+    example = f", such as {quoted(orders[0])}" if orders else ""
+    raise TendingError(
+        f"follow: no order or job is called {quoted(name)}. Give the name of one{example}."
+    )
