@@ -199,9 +199,8 @@ class Cell:
         self.skills = [self.machines] * len(self.servers)
         for server, some in _entries(case.get("skills")):
             self.skills[number.get(server, server)] = self.machines if some is None else some
-        self.absent = _slots_of(
-            (number.get(server, server), *span) for server, *span in case.get("absences", ())
-        )
+        self.absences = [(number.get(who, who), *span) for who, *span in case.get("absences", ())]
+        self.absent = _slots_of(self.absences)
         self.stopped = _slots_of(case.get("machine_breaks", ()))
         self.pausable, self.lag = self._column("pausable", False), self._column("lag", 0)
         after = dict(_entries(case.get("after")))

@@ -3,7 +3,7 @@
 It states each rule pair by pair and gives every job a machine, where the back end uses intervals.
 """
 
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import pytest
 
@@ -42,7 +42,8 @@ def _state_rules(model, cell):
     breaks, downtime = cell.case.get("breaks", []), cell.case.get("downtime", [])
     far, dearest = max(cell.travel.values()), [cell.changeover(None, job) for job in cell.jobs]
     horizon = max([*cell.release, *(span[-1] for span in [*breaks, *downtime])])
-    horizon += sum(cell.load + cell.unload + dearest) + 2 * far * len(cell.jobs)
+    horizon = max([horizon, *(time + 1 for _, time in cell.absent | cell.stopped)])
+    horizon += sum(cell.load + cell.unload + cell.lag + dearest) + 2 * far * len(cell.jobs)
     horizon += sum(max(times.values()) for times in cell.processing)
 
     def number(low=0, high=horizon):
@@ -60,15 +61,23 @@ def _state_rules(model, cell):
         model.add(second[1] + back <= first[0]).only_enforce_if(~before, *conditions)
 
     alike = cell.case.keys().isdisjoint({"eligible", "mounted", "travel", "downtime"})
+    alike &= not cell.stopped and "skills" not in cell.case
     alike &= all(isinstance(times, int) for times in cell.case["processing"])
-    makespan, tardiness, stays, operations = number(), 0, [], []
+    makespan, tardiness, stays, operations, starts = number(), 0, [], [], []
     machine = [
         number(0, min(j if alike else len(cell.machines), cell.machines[-1])) for j in cell.jobs
     ]
     change = [number(0, most) for most in dearest]
     for job in cell.jobs:
         start, end, processing = number(cell.release[job]), number(), number()
-        model.add_allowed_assignments([machine[job], processing], [*cell.processing[job].items()])
+        starts.append(start)
+        if cell.stopped:  # Every start on every machine, with the time that it then takes.
+            tried = product(cell.processing[job], range(horizon + 1))
+            ends = [(k, time, cell.done(job, k, time + cell.load[job])) for k, time in tried]
+            rows = [(k, t, done - t - cell.load[job]) for k, t, done in ends if done is not None]
+            model.add_allowed_assignments([machine[job], start, processing], rows)
+        else:
+            model.add_allowed_assignments([machine[job], processing], cell.processing[job].items())
         taken, loaded, unloading = (
             start - change[job],
             start + cell.load[job],
@@ -103,9 +112,17 @@ def _state_rules(model, cell):
             model.add_allowed_assignments([machine[a], machine[b], walk[a, b]], trips)
     for (a, first, who, real), (b, second, other, also) in combinations(operations, 2):
         keep_apart(first, second, [equal(who, other), real, also], walk[a, b], walk[b, a])
-    for _, span, _, real in operations:
+    for job, span, who, real in operations:
         for pause in breaks:
             keep_apart(span, pause, [real])
+        for server, *absence in cell.absences:
+            keep_apart(span, absence, [real, equal(who, server)])
+        for server, k in product(cell.servers, cell.machines):
+            if k not in cell.skills[server]:
+                model.add(who != server).only_enforce_if(real, equal(machine[job], k))
+    for job in cell.jobs:
+        for earlier in cell.after[job]:
+            model.add(starts[job] >= stays[earlier][1] + cell.lag[job])
 
     # A job is the first on its machine, or follows one that no third job comes after.
     for job in cell.jobs if any(dearest) else ():

@@ -1,6 +1,7 @@
 import os
 import random
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -13,10 +14,18 @@ from tending.solver.driving.options import check_options
 from tending.solver.driving.workers import News
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.cpsat.model import Model
-from tests.oracle import arguments, keeps_rules, optimum, plan_of, tiny_cells, tiny_optima
+from tests.oracle import (
+    arguments,
+    keeps_rules,
+    optimum,
+    plan_of,
+    tiny_cells,
+    tiny_optima,
+    tiny_shops,
+)
 from tests.solver.reference import random_case
 from tests.solver.scripted import WAITING, Clock, hard_instance, idle_search, use_search
-from tests.strategies import random_real_case
+from tests.strategies import FEATURES, SHOP, random_real_case
 
 cp_model = pytest.importorskip("ortools.sat.python.cp_model")
 
@@ -60,6 +69,27 @@ def test_back_end_alone_proves_the_optima_of_real_cells():
         assert_proven(case, case["optimum"])
 
 
+def test_back_end_alone_proves_the_optima_of_shops():
+    for case in [case for case in tiny_shops() if len(case["processing"]) <= 4][:60]:
+        assert_proven(case, case["optimum"])
+
+
+def test_lots_that_move_whole_take_no_constraint_for_each_pair():
+    def constraints(pieces):
+        names = [f"{step} #{piece + 1}" for step in ("saw", "mill") for piece in range(pieces)]
+        instance = Instance(dict.fromkeys(names, 3), machines=2, after={"mill": "saw"})
+        return len(Model(cp_model, lpt_incumbent(instance)).model.proto.constraints)
+
+    assert constraints(80) <= 2 * constraints(40)
+
+
+def test_alike_machines_and_servers_are_not_chosen_among():
+    cell = {"machines": 6, "eligible": [[0, 1, 2], [3, 4, 5]] * 4, "servers": 4}
+    skills = [[0, 1, 2], [0, 1, 2], [3, 4, 5], [3, 4, 5]]
+    model = Model(cp_model, lpt_incumbent(Instance(range(1, 9), **cell, skills=skills)))
+    assert free_variables(model) == 8 + 1  # The starts and the makespan.
+
+
 def test_an_objective_too_large_for_floats_is_minimised_in_two_steps(monkeypatch):
     monkeypatch.setattr("tending.solver.proving.cpsat.model._MAX_OBJECTIVE", 0)
     late = [case for case in tiny_cells() if case["optimum"][0] and len(case["processing"]) == 3]
@@ -101,8 +131,8 @@ def test_operation_of_no_length_may_fall_inside_another_or_in_a_break():
 
 
 def test_our_schedule_is_a_whole_and_feasible_hint():
-    rng = random.Random(0)
-    for draw in [random_case] * 10 + [random_real_case] * 40:
+    rng, shop = random.Random(0), partial(random_real_case, features=FEATURES + SHOP)
+    for draw in [random_case] * 10 + [random_real_case] * 25 + [shop] * 30:
         incumbent = lpt_incumbent(Instance(**draw(rng, max_jobs=9)))
         model = Model(cp_model, incumbent)
         assert len(model.model.proto.solution_hint.vars) == free_variables(model)

@@ -9,7 +9,18 @@ from random import Random
 from typing import NamedTuple
 
 from tending.bounds import cycle_grains, cycles, priced_time
-from tending.model import FREEDOMS, OBSTACLES, REAL, RIGID, SHOP, UNLIMITED, Feature, Scope, Ticks
+from tending.model import (
+    FREEDOMS,
+    OBSTACLES,
+    REAL,
+    RIGID,
+    SHOP,
+    SHOP_OBSTACLES,
+    UNLIMITED,
+    Feature,
+    Scope,
+    Ticks,
+)
 from tending.solver import improving
 from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid_beam
 from tending.solver.building.rigid_beam.weights import has_long_breaks
@@ -58,7 +69,10 @@ def _raise_by_prices(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
 
 _ALL = Scope(REAL | Feature.PINNED)
 _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
-_PROVES = Scope(RIGID, bounds_despite=OBSTACLES | Feature.DUE_DATES | Feature.PINNED)
+_PROVES = Scope(
+    RIGID, bounds_despite=OBSTACLES | SHOP_OBSTACLES | Feature.DUE_DATES | Feature.PINNED
+)
+"""Not despite pauses: these methods let no job wait, and a longer job may then fit better."""
 
 METHODS = {
     "first pass": Method(_first_pass, _PLANS, {"large lots": 0.5, "no server": 0, "any": FIRST}),
@@ -81,7 +95,9 @@ METHODS = {
         },
     ),
     "general tree": Method(
-        general_tree.search, _ALL, {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1}
+        general_tree.search,
+        Scope(SHOP | Feature.PINNED),
+        {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1},
     ),
     "cycles bound": Method(_raise_by_cycles, _PROVES, {"any": 0.2}),
     "priced beam": Method(

@@ -15,7 +15,7 @@ from tending.solver.proving.general_tree.pruning import Bounds
 from tending.solver.proving.general_tree.timing import solution_at
 from tending.solver.proving.general_tree.tree import Tree
 from tending.solver.proving.general_tree.zone import ZERO
-from tests.strategies import FEATURES, random_real_case
+from tests.strategies import FEATURES, SHOP, random_real_case
 
 
 @pytest.fixture(autouse=True)
@@ -28,6 +28,11 @@ def plain_moves(monkeypatch):
     monkeypatch.setattr(branching, "_worth_starting_before", lambda *_: inf)
     monkeypatch.setattr(branching, "_servers", lambda cell, node, able: able)
     monkeypatch.setattr(branching, "_empty_machines", empty_machines)
+
+
+@pytest.fixture(params=[FEATURES, FEATURES + SHOP], ids=["cells", "shops"])
+def features(request):
+    return request.param
 
 
 def children(cell, tree, node):
@@ -47,7 +52,7 @@ def leaf_values(cell, tree, node):
     """The objective of every leaf below a node, at its zone's times, and one worse than any."""
     if not to_do(cell, node):
         assert not node.unsettled
-        value = node.cost, max(node.zone[ZERO][-len(cell.machines) :])
+        value = node.cost, max(node.zone[ZERO][cell.machine_column :])
         assert solution_at(cell, node).objective <= value
         return {value}
     return {(inf, inf)}.union(
@@ -55,11 +60,14 @@ def leaf_values(cell, tree, node):
     )
 
 
-def late_nodes(seed, count, operations=3):
+def late_nodes(seed, count, features, operations=3):
     """Cells, each with a node that has a few operations to go, from a dive that rarely idles."""
     rng = random.Random(seed)
     while count:
-        case = random_real_case(rng, 4, min_jobs=2, min_machines=2, always=rng.sample(FEATURES, 2))
+        always = rng.sample(features, 2)
+        case = random_real_case(
+            rng, 4, min_jobs=2, min_machines=2, features=features, always=always
+        )
         cell = Cell(ticks_of(Instance(**case)))
         tree = Tree(cell)
         node = tree.root
@@ -73,9 +81,9 @@ def late_nodes(seed, count, operations=3):
             yield case, cell, tree, node
 
 
-def test_no_leaf_is_below_the_bounds_of_its_node():
+def test_no_leaf_is_below_the_bounds_of_its_node(features):
     met = 0
-    for case, cell, tree, node in late_nodes(0, 150):
+    for case, cell, tree, node in late_nodes(0, 150, features):
         tardiness, makespan = Bounds(cell).of(node)
         least = [min(values) for values in zip(*leaf_values(cell, tree, node), strict=True)]
         assert tardiness <= least[0], case
@@ -84,16 +92,16 @@ def test_no_leaf_is_below_the_bounds_of_its_node():
     assert met > 30
 
 
-def test_the_moves_that_are_left_out_lose_nothing(monkeypatch):
-    nodes = [(case, at, min(leaf_values(*at))) for case, *at in late_nodes(1, 100)]
+def test_the_moves_that_are_left_out_lose_nothing(features, monkeypatch):
+    nodes = [(case, at, min(leaf_values(*at))) for case, *at in late_nodes(1, 100, features)]
     monkeypatch.undo()
     for case, at, best in nodes:
         assert min(leaf_values(*at)) == best, case
 
 
-def test_a_node_is_dropped_only_for_one_that_leads_to_as_good_a_leaf():
+def test_a_node_is_dropped_only_for_one_that_leads_to_as_good_a_leaf(features):
     dropped = 0
-    for case, cell, tree, node in late_nodes(2, 25, operations=4):
+    for case, cell, tree, node in late_nodes(2, 25, features, operations=4):
         cousins = [
             each for child in children(cell, tree, node) for each in children(cell, tree, child)
         ][:25]

@@ -15,7 +15,7 @@ from tending.solver.proving import general_tree
 from tending.solver.proving.general_tree import dominance
 from tests import oracle
 from tests.solver.reference import cpsat_best
-from tests.strategies import FEATURES, random_real_case
+from tests.strategies import FEATURES, SHOP, random_real_case
 
 
 def begun(case):
@@ -54,13 +54,24 @@ def test_the_recorded_optima_are_proven():
             assert best(case) == case["optimum"], case["name"]
 
 
+def test_the_recorded_optima_of_shops_are_proven():
+    for case in oracle.tiny_shops()[::3]:
+        if len(case["processing"]) <= 4:
+            assert best(case) == case["optimum"], case["name"]
+
+
 def test_the_optimum_is_the_oracles():
-    for case in drawn(1, 30, 3):
+    for case in drawn(1, 30, 3) + drawn(1, 30, 3, features=FEATURES + SHOP):
         assert best(case) == oracle.best(case), case
 
 
 def test_the_optimum_is_cp_sats():
     for case in drawn(2, 25, 4, min_jobs=3, max_processing=9, max_operation=3):
+        assert best(case) == cpsat_best(case), case
+
+
+def test_the_optimum_of_a_shop_is_cp_sats():
+    for case in drawn(2, 12, 3, min_jobs=3, features=FEATURES + SHOP):
         assert best(case) == cpsat_best(case), case
 
 
@@ -135,6 +146,8 @@ def test_a_cost_beyond_64_bits_is_exact_to_the_last_unit():
         ("eligible", lambda case: {"eligible": None}),
         ("travel", lambda case: {"travel": 0}),
         ("downtime", lambda case: {"downtime": case["downtime"][1:]}),
+        ("absences", lambda case: {"absences": ()}),
+        ("after", lambda case: {"after": None}),
     ],
 )
 def test_more_freedom_never_makes_the_optimum_worse(feature, freer):
@@ -156,6 +169,50 @@ def test_a_feature_that_cannot_bite_changes_nothing():
             {"downtime": [[0, 1000, 1001]]},
         ]:
             assert best(case | neutral) == optimum, (case, neutral)
+
+
+@pytest.mark.parametrize(
+    ("case", "optimum"),
+    [
+        pytest.param(
+            {
+                "processing": [1, 1],
+                "machines": 2,
+                "servers": 2,
+                "after": [[], [0]],
+                "release": [2, 0],
+            }
+            | {"family": ["A", "B"], "changeover": {"A": 0, "B": 5}},
+            8,
+            id="a changeover may begin before the predecessor is loaded",
+        ),
+        pytest.param(
+            {"processing": [3], "machines": 1, "pausable": True, "breaks": [(4, 9)]}
+            | {"machine_breaks": [(0, 4, 9)]},
+            11,
+            id="a job that may not wait starts later, so as to pause",
+        ),
+        pytest.param(
+            {"processing": [1], "machines": 1, "pausable": True, "breaks": [(5, 7)], "max_wait": 1}
+            | {"machine_breaks": [(0, 1, 4)]},
+            8,
+            id="a load is put off beyond the machine's break in which it could end",
+        ),
+        pytest.param(
+            {"processing": [1], "machines": 1, "servers": 3, "absences": [(0, 0, 9), (1, 2, 9)]},
+            3,
+            id="more servers than machines are of use if their hours differ",
+        ),
+        pytest.param(
+            {"processing": [2, 2, 5], "machines": 2, "eligible": [[0], [0], [1]]}
+            | {"after": [[], [], [1]], "load": 0, "unload": 0},
+            7,
+            id="equal jobs with other successors need not go in order",
+        ),
+    ],
+)
+def test_what_holds_in_a_cell_is_not_assumed_of_a_shop(case, optimum):
+    assert best(case) == oracle.best(case) == (0, optimum)
 
 
 def test_a_server_that_is_free_later_may_be_the_one_to_stay():

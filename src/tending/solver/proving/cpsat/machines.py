@@ -10,20 +10,32 @@ from tending.solver.proving.cpsat.variables import Variables
 
 
 def share_machines(variables: Variables) -> None:
-    """Hold no more jobs at once than there are machines, and one at most on each named one."""
-    model, ticks = variables.model, variables.ticks
-    stays = [model.new_interval_var(job.taken, job.stay, job.end, "") for job in variables.jobs]
-    model.add_cumulative(stays, [1] * ticks.jobs, ticks.machines)
+    """Hold no more jobs at once in a pool than it has machines, and none while it is down.
+
+    Each work centre is a resource too. That adds nothing, but acts before a job's pool is chosen.
+    """
+    model, ticks, pools = variables.model, variables.ticks, variables.pools
     holds: dict[int, list[Any]] = defaultdict(list)
     for job in variables.jobs:
-        for machine, on in job.on.items():
-            holds[machine] += [
-                model.new_optional_interval_var(job.taken, job.stay, job.end, on, "")
-            ]
-    for machine, intervals in holds.items():
-        model.add_no_overlap(intervals + variables.gaps(ticks.outages.get(machine, ())))
+        for pool, on in job.on.items():
+            holds[pool] += [model.new_optional_interval_var(job.taken, job.stay, job.end, on, "")]
+    for pool, intervals in holds.items():
+        variables.share(intervals, len(pools[pool]), ticks.outages.get(pool, ()))
+    for centre in _work_centres(variables):
+        jobs = [job for job in variables.jobs if not centre.isdisjoint(job.on)]
+        stays = [model.new_interval_var(job.taken, job.stay, job.end, "") for job in jobs]
+        variables.share(stays, sum(len(pools[pool]) for pool in centre))
     if ticks.changeovers:
         _change_over(variables)
+
+
+def _work_centres(variables: Variables) -> list[set[int]]:
+    """The sets of pools that are linked by jobs with a choice among them."""
+    centres: list[set[int]] = []
+    for choice in dict.fromkeys(tuple(job.on) for job in variables.jobs if len(job.on) > 1):
+        joined = set(choice).union(*(each for each in centres if not each.isdisjoint(choice)))
+        centres = [*(each for each in centres if each.isdisjoint(choice)), joined]
+    return centres
 
 
 def _change_over(variables: Variables) -> None:

@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import REAL, Feature, Scope, Solution
-from tending.model.ticks import PER_JOB
+from tending.model import SHOP, Feature, IntArray, Scope, Solution
+from tending.model.assignment import assign_machines
 from tending.solver.incumbent import Incumbent
+from tending.solver.kinds import group_jobs
 from tending.solver.proving.cpsat.machines import share_machines
-from tending.solver.proving.cpsat.servers import share_servers
-from tending.solver.proving.cpsat.variables import Variables
+from tending.solver.proving.cpsat.servers import must_travel, share_servers
+from tending.solver.proving.cpsat.variables import Option, Variables
 
-SCOPE = Scope(REAL | Feature.PINNED)
+SCOPE = Scope(SHOP | Feature.PINNED)
 """What the model states. A cell with any other feature is refused, as "optimal" could be false."""
 
 _MAX_OBJECTIVE = 2**50
@@ -31,8 +32,8 @@ _MAX_TERMS = 2**61
 def horizon_of(incumbent: Incumbent) -> int:
     """A time by which some optimal schedule ends.
 
-    A less tardy one may be longer. But after the last release, break and downtime, any tick in
-    which all jobs wait and no server needs to walk can be cut out, which leaves `Ticks.horizon`.
+    A less tardy one may be longer. But after the last release and time off, any tick can be cut
+    out in which all jobs wait, no lag runs and no server has to walk. That leaves `Ticks.horizon`.
     """
     punctual = incumbent.tardiness <= incumbent.tardiness_bound
     return incumbent.upper if punctual else max(incumbent.upper, incumbent.solution.ticks.horizon)
@@ -55,6 +56,7 @@ class Model:
                 self.model.add(variables.jobs[earlier].start <= variables.jobs[later].start)
         share_machines(variables)
         self._servers = share_servers(variables)
+        self._follow_routes()
         self._minimise(incumbent)
 
     def solution(self, values: Any) -> Solution:
@@ -63,14 +65,13 @@ class Model:
         decisions: dict[str, Any] = {"start": [values.value(job.start) for job in jobs]}
         if ticks.max_wait is not None:
             decisions["unload_start"] = [values.value(job.unload_start) for job in jobs]
-        if self._variables.named:
-            decisions["machine"] = [next(k for k in j.on if values.value(j.on[k])) for j in jobs]
-        if ticks.travel and ticks.crew > 1:
-            # With a server for each machine, the model has none: each stays at its own.
-            own = np.array([decisions["machine"]] * 2) * (ticks.crew >= ticks.machines)
-            for operation, server in self._servers.items():
-                own[operation] = values.value(server)
-            decisions["load_server"], decisions["unload_server"] = own
+        if len(pools := self._variables.pools) > 1:
+            start, end = np.array([[values.value(x) for x in (j.start, j.end)] for j in jobs]).T
+            groups = [tuple(pools[_true_one(values, job.on)]) for job in jobs]
+            decisions["machine"] = _members(groups, start, end)
+        if ticks.crew > 1 and (ticks.travel or not ticks.has_alike_servers):
+            servers = self._servers_of(Solution(ticks, **decisions), values)
+            decisions["load_server"], decisions["unload_server"] = servers
         return Solution(ticks, **decisions)
 
     def bounds(self, objective: float) -> tuple[int, int]:
@@ -81,6 +82,32 @@ class Model:
         """
         whole = max(round(objective), 0)  # The objective is whole, but its float may be a hair off.
         return divmod(whole, self._rate) if self._rate else (self._tardiness, whole)
+
+    def _servers_of(self, solution: Solution, values: Any) -> IntArray:
+        """The server of each load, and that of each unload."""
+        ticks, (job, is_load) = solution.ticks, solution.owners()
+        if ticks.travel and not must_travel(ticks):
+            return np.array([solution.machine] * 2)
+        servers, sort = np.zeros((2, ticks.jobs), np.int64), 1 - is_load
+        operations = zip(job.tolist(), sort.tolist(), strict=True)
+        teams = [_true_one(values, self._servers[each]) for each in operations]
+        servers[sort, job] = _members(teams, *solution.spans())
+        return servers
+
+    def _follow_routes(self) -> None:
+        """One variable stands between a batch and the jobs that await it, so none takes pairs."""
+        variables, jobs = self._variables, self._variables.jobs
+        if (routes := variables.ticks.routes) is None:
+            return
+        completion = variables.hint.completion
+        for batch, waiting in zip(routes.batches[1:], routes.waiting[1:], strict=True):
+            end = jobs[batch[0]].end
+            if len(batch) > 1:
+                end = variables.integer(0, variables.horizon, completion[list(batch)].max())
+                for job in batch:
+                    self.model.add(end >= jobs[job].end)
+            for job in waiting:
+                self.model.add(jobs[job].start >= end + int(routes.lag[job]))
 
     def _minimise(self, incumbent: Incumbent) -> None:
         """A unit of tardiness counts for more than any makespan; if that is too much, it alone."""
@@ -112,13 +139,26 @@ class Model:
 def _in_order(solution: Solution) -> tuple[list[list[int]], Solution]:
     """The groups of equal jobs, and the solution with each group's starts rising."""
     ticks, kinds = solution.ticks, defaultdict(list)
-    columns = [column for name in PER_JOB if (column := getattr(ticks, name)) is not None]
-    columns += [ticks.choices.row] if ticks.choices else []
-    columns += [ticks.changeovers.family] if ticks.changeovers else []
-    for job, row in enumerate(np.column_stack(columns).tolist()):
-        kinds[tuple(row)].append(job)
+    for job, kind in enumerate(group_jobs(ticks).of_job.tolist()):
+        kinds[kind].append(job)
     source = np.arange(ticks.jobs)
     for equal in kinds.values():
         source[equal] = sorted(equal, key=solution.start.__getitem__)
     decisions = {name: values[source] for name, values in solution.decisions.items()}
     return list(kinds.values()), Solution(ticks, **decisions)
+
+
+def _true_one(values: Any, literals: dict[Option, Any]) -> Option:
+    return next(option for option, literal in literals.items() if values.value(literal))
+
+
+def _members(groups: list[tuple[int, ...]], start: IntArray, end: IntArray) -> IntArray:
+    """For each interval, a free member of its pool or team."""
+    members, intervals = np.zeros(len(groups), np.int64), defaultdict(list)
+    for index, group in enumerate(groups):
+        intervals[group].append(index)
+    for group, own in intervals.items():
+        members[own] = np.take(
+            group, assign_machines(start[own], end[own], min(len(group), len(own)))
+        )
+    return members

@@ -1,13 +1,17 @@
-"""The servers' constraints: one operation at a time, breaks and travel."""
+"""The servers' constraints: one operation at a time, hours, skills and travel."""
 
 from collections import defaultdict
 from itertools import permutations
 from typing import Any, NamedTuple, TypeAlias
 
+from tending.model import Ticks
 from tending.solver.proving.cpsat.variables import Variables
 
-Chosen: TypeAlias = dict[tuple[int, int], Any]
-"""The server of an operation, by its sort and its job."""
+Team: TypeAlias = tuple[int, ...]
+"""Servers with the same duties, hours and skills. One who must travel is a team alone."""
+
+Chosen: TypeAlias = dict[tuple[int, int], dict[Team, Any]]
+"""By the job and the sort of an operation: a literal for each team that could do it."""
 
 
 class _Operation(NamedTuple):
@@ -22,12 +26,12 @@ class _Operation(NamedTuple):
 
 
 def share_servers(variables: Variables) -> Chosen:
-    """Do no more operations at once than there are servers. Only with travel are they chosen."""
+    """Give each operation to a team, which does no more at once than it has servers on duty."""
     model, ticks, operations = variables.model, variables.ticks, []
     attended = ticks.changeovers is not None and ticks.changeovers.attended
     # CP-SAT would keep an empty interval out of the middle of others, yet it needs no server.
     for number, job in enumerate(variables.jobs):
-        load, unload, present = int(ticks.load[number]), int(ticks.unload[number]), 1
+        load, unload, present = int(ticks.load[number]), int(ticks.unload[number]), variables.true
         start, size = (job.taken, job.changeover + load) if attended else (job.start, load)
         if attended and not load:
             present = variables.literal(variables.hint.changeover[number])
@@ -36,54 +40,93 @@ def share_servers(variables: Variables) -> Chosen:
         if attended or load:
             operations.append(_Operation(number, 0, start, size, job.start + load, present))
         if unload:
-            operations.append(_Operation(number, 1, job.unload_start, unload, job.end, 1))
-    breaks = variables.gaps(ticks.breaks)
-    chosen: Chosen = {}
-    for sorts in [(0,), (1,)] if ticks.separate else [(0, 1)]:
-        some = [operation for operation in operations if operation.sort in sorts]
-        busy = [model.new_optional_interval_var(*each[2:], "") for each in some]
-        if ticks.crew == 1:
-            model.add_no_overlap(busy + breaks)
-        else:
-            demands = [1] * len(busy) + [ticks.crew] * len(breaks)
-            model.add_cumulative(busy + breaks, demands, ticks.crew)
-        if ticks.travel and ticks.crew < ticks.machines:
-            chosen |= _travel(variables, some)
+            operations.append(
+                _Operation(number, 1, job.unload_start, unload, job.end, variables.true)
+            )
+    teams = _teams(ticks)
+    chosen = {each[:2]: _choose_team(variables, teams, each) for each in operations}
+    for team in teams:
+        own = [
+            each._replace(present=choice[team])
+            for each in operations
+            if team in (choice := chosen[each[:2]])
+        ]
+        variables.share(_intervals(variables, own), len(team), ticks.off_duty(team[0]))
+        if must_travel(ticks):
+            _travel(variables, team[0], own)
+    if len(teams) > 1 and not ticks.separate:  # This adds nothing, but acts before they are chosen.
+        variables.share(_intervals(variables, operations), ticks.crew, ticks.breaks)
     return chosen
 
 
-def _travel(variables: Variables, operations: list[_Operation]) -> Chosen:
-    """Give each operation a server, and keep it clear of that server's walks to its machine.
+def must_travel(ticks: Ticks) -> bool:
+    """Whether walks matter. With an alike server for each machine, each can stay at its own."""
+    return bool(ticks.travel) and (ticks.crew < ticks.machines or not ticks.has_alike_servers)
 
-    The walks that could follow a server's operations at one machine may overlap each other. So
-    each takes one unit of a resource of which an operation at the far end takes all.
+
+def _teams(ticks: Ticks) -> list[Team]:
+    teams: dict[Any, Team] = defaultdict(tuple)
+    for server in range(len(ticks.server_names)):
+        traits = ticks.off_duty(server), (ticks.skills or {}).get(server)
+        teams[server if ticks.separate or must_travel(ticks) else traits] += (server,)
+    return list(teams.values())
+
+
+def _intervals(variables: Variables, operations: list[_Operation]) -> list[Any]:
+    return [variables.model.new_optional_interval_var(*each[2:], "") for each in operations]
+
+
+def _choose_team(variables: Variables, teams: list[Team], operation: _Operation) -> dict[Team, Any]:
+    """A literal for each team that could do an operation. It needs the skill for the machine."""
+    ticks, model, on = variables.ticks, variables.model, variables.jobs[operation.job].on
+    skilled = {
+        team: there
+        for team in ([teams[operation.sort]] if ticks.separate else teams)
+        if (there := [on[pool] for pool in on if ticks.may_tend(team[0], pool)])
+    }
+    literals = dict.fromkeys(skilled, operation.present)
+    if len(skilled) != 1:
+        hinted = _hinted_server(variables, operation)
+        literals = {team: variables.literal(hinted in team) for team in skilled}
+        model.add(variables.sum(list(literals.values())) == operation.present)
+    for team, there in skilled.items():
+        if len(there) < len(on):
+            model.add_bool_or(there).only_enforce_if(literals[team])
+    return literals
+
+
+def _hinted_server(variables: Variables, operation: _Operation) -> int | None:
+    hint, (job, sort, *_) = variables.hint, operation
+    happens = sort or variables.ticks.load[job] or hint.changeover[job]
+    return int(hint.server[sort][job]) if happens else None
+
+
+def _travel(variables: Variables, server: int, operations: list[_Operation]) -> None:
+    """Keep a server's operations clear of its walks to their machines.
+
+    The walks that could follow its operations at one machine may overlap each other. So each
+    takes one unit of a resource of which an operation at the far end takes all.
     """
-    model, ticks, hint = variables.model, variables.ticks, variables.hint
-    chosen: Chosen = {}
-    visits: list[dict[int, list[Any]]] = [defaultdict(list) for _ in range(ticks.crew)]
-    for job, sort, start, size, end, present in operations:
-        hinted = hint.server[sort][job] * (ticks.crew > 1), hint.machine[job]
-        happens, literals = isinstance(present, int) or hint.changeover[job] > 0, []
+    model, ticks = variables.model, variables.ticks
+    stops: dict[int, list[Any]] = defaultdict(list)
+    for operation in operations:
+        job, _, start, size, end, present = operation
+        hinted, literals = (_hinted_server(variables, operation), variables.hint.machine[job]), []
         for machine, on in variables.jobs[job].on.items():
-            for server in range(ticks.crew):
-                there = variables.literal(happens and (server, machine) == hinted)
+            if ticks.may_tend(server, machine):
+                literals.append(there := variables.literal((server, machine) == hinted))
                 model.add_implication(there, on)
                 interval = model.new_optional_interval_var(start, size, end, there, "")
-                visits[server][machine].append((interval, end, there))
-                literals.append((server, there))
-        model.add(variables.sum([there for _, there in literals]) == present)
-        chosen[sort, job] = variables.sum([server * there for server, there in literals])
-    for stops in visits:
-        model.add_no_overlap([visit[0] for some in stops.values() for visit in some])
-        targets: dict[tuple[int, int], list[Any]] = defaultdict(list)
-        for origin, target in permutations(stops, 2):
-            if time := ticks.walk(origin, target):
-                targets[origin, time] += [visit[0] for visit in stops[target]]
-        for (origin, time), arrivals in targets.items():
-            walks = [
-                model.new_optional_fixed_size_interval_var(end, time, there, "")
-                for _, end, there in stops[origin]
-            ]
-            demands = [1] * len(walks) + [len(walks)] * len(arrivals)
-            model.add_cumulative(walks + arrivals, demands, len(walks))
-    return chosen
+                stops[machine].append((interval, end, there))
+        model.add(variables.sum(literals) == present)
+    targets: dict[tuple[int, int], list[Any]] = defaultdict(list)
+    for origin, target in permutations(stops, 2):
+        if time := ticks.walk(origin, target):
+            targets[origin, time] += [visit[0] for visit in stops[target]]
+    for (origin, time), arrivals in targets.items():
+        walks = [
+            model.new_optional_fixed_size_interval_var(end, time, there, "")
+            for _, end, there in stops[origin]
+        ]
+        demands = [1] * len(walks) + [len(walks)] * len(arrivals)
+        model.add_cumulative(walks + arrivals, demands, len(walks))

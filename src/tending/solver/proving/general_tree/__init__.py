@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from tending.model import Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.general_tree.branching import moves
-from tending.solver.proving.general_tree.cell import Cell
+from tending.solver.proving.general_tree.cell import Cell, servers_of_use
 from tending.solver.proving.general_tree.dominance import Labels
 from tending.solver.proving.general_tree.node import Move, Node, pack, unpack
 from tending.solver.proving.general_tree.pruning import Bounds
@@ -20,7 +20,7 @@ from tending.solver.proving.general_tree.timing import solution_at
 from tending.solver.proving.general_tree.tree import Tree
 from tending.solver.proving.general_tree.zone import ZERO
 
-_MOST_JOBS, _MOST_MACHINES = 30, 16
+_MOST_JOBS, _MOST_MACHINES, _MOST_SERVERS = 30, 16, 16
 _MOST_OPEN_NUMBERS, _NUMBERS_PER_NODE = 3_000_000, 80
 _WORK_PER_REPORT = 500
 
@@ -45,6 +45,8 @@ class _Open(NamedTuple):
 def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
     """Offer ever better schedules, and raise the bounds to the least of what is still open."""
     if not 0 < ticks.jobs <= _MOST_JOBS or ticks.machines > _MOST_MACHINES:
+        return
+    if servers_of_use(ticks) > _MOST_SERVERS:
         return
     walk, spent = _Walk(Cell(ticks), incumbent), 0
     yield 100 + 5 * ticks.jobs * ticks.machines + len(ticks.breaks) // 5

@@ -1,7 +1,7 @@
-"""How breaks and downtime delay a job that has the cell to itself.
+"""How the calendars delay a job that has the cell to itself.
 
-Each step passes only starts that cannot work. So stopping after a few, to keep the cost fixed
-however many breaks there are, leaves a lower bound.
+Each step passes only starts that cannot work, as a later start is never done sooner. So stopping
+after a few, to keep the cost fixed however many breaks there are, leaves a lower bound.
 """
 
 from tending.solver.proving.general_tree.cell import Cell
@@ -11,16 +11,18 @@ _STEPS = range(4)
 
 def earliest_end(cell: Cell, number: int, machine: int, processing: int, start: float) -> float:
     """A bound on the completion of a job whose load is ready at `start`."""
-    job, first_fit = cell.jobs[number], cell.calendar.first_fit_one
-    lead = job.load + processing
+    job, hours = cell.jobs[number], cell.hours[machine]
     for _ in _STEPS:
-        start = first_fit(start, job.load)
-        unloading = first_fit(start + lead, job.unload)
+        start = cell.loading[machine].first_fit_one(start, job.load)
+        if not job.pausable:
+            start = hours.first_fit_one(start + job.load, processing) - job.load
+        done = hours.end_of_work(start + job.load, processing)
+        unloading = cell.unloading[machine].first_fit_one(done, job.unload)
         closes, opens = cell.uptime[machine].next_break(start)
         if unloading + job.unload > closes:
             start = opens
-        elif unloading - job.wait > start + lead:
-            start = unloading - job.wait - lead
+        elif unloading - job.wait > done:
+            start = hours.start_to_last_until(int(unloading - job.wait), processing) - job.load
         else:
             break
-    return max(start + lead, unloading) + job.unload
+    return max(start + job.load + processing, unloading) + job.unload

@@ -11,7 +11,7 @@ from math import inf
 from typing import Any
 
 from tending.solver.proving.general_tree.cell import Cell
-from tending.solver.proving.general_tree.node import NOBODY, Move, Node, predecessors
+from tending.solver.proving.general_tree.node import NOBODY, Move, Node, predecessors, unfinished
 from tending.solver.proving.general_tree.zone import SERVERS, ZERO, Zone, lag_to, never_later
 
 
@@ -30,18 +30,24 @@ def moves(cell: Cell, node: Node) -> Iterator[Move]:
 def _unloads(cell: Cell, node: Node) -> list[Move]:
     servers = _servers(cell, node, cell.unloaders)
     return [
-        Move(job, machine, server, cell.jobs[job].unload, 0, cell.jobs[job].unload, 0, inf)
+        Move(job, machine, server, cell.jobs[job].unload, 0, cell.jobs[job].unload, 0)
         for machine, (job, _, _) in enumerate(node.stations)
         if job != NOBODY
         for server in servers
+        if cell.ticks.may_tend(server, machine)
     ]
 
 
 def _loads(cell: Cell, node: Node, jobs: int, until: float) -> Iterator[Move]:
-    """The loads of some jobs, given in bits. Equal jobs can swap places, so they go in order."""
+    """The loads of some jobs, given in bits.
+
+    Jobs that are equal, also in their predecessors and successors, can swap places. So they go in
+    order.
+    """
     servers, empty = _servers(cell, node, cell.loaders), _empty_machines(cell, node)
+    awaited = unfinished(node.left, node.stations)
     for number, job in enumerate(cell.jobs):
-        if not jobs >> number & 1 or node.left & cell.twin[number]:
+        if not jobs >> number & 1 or node.left & cell.twin[number] or job.after & awaited:
             continue
         for machine, processing in job.processing:
             if machine in empty:
@@ -49,8 +55,10 @@ def _loads(cell: Cell, node: Node, jobs: int, until: float) -> Iterator[Move]:
                 unattended = 0 if cell.attended else change
                 size = change - unattended + job.load
                 times = size, unattended, size + processing, job.release + job.load - size
+                early = size - job.load if job.after else 0
                 for server in servers if size else [NOBODY]:
-                    yield Move(number, machine, server, *times, until)
+                    if not size or cell.ticks.may_tend(server, machine):
+                        yield Move(number, machine, server, *times, early, until=until)
 
 
 def _worth_starting_before(cell: Cell, node: Node, unloads: list[Move]) -> float:
@@ -58,22 +66,25 @@ def _worth_starting_before(cell: Cell, node: Node, unloads: list[Move]) -> float
 
     If an unload and the longest walk fit before the next operation, that unload may as well be
     done there. It delays nothing, and the server that was to do it later skips a stop, which makes
-    no trip longer. The times so far must be fixed, so there must be no source but zero.
+    no trip longer. The times so far must be fixed, so there must be no source but zero. An
+    operation with a later turn starts at most `cell.early` before the next one.
     """
     until = inf
     for move in unloads if len(node.zone) == 1 else ():
         start = lag_to(node.zone[ZERO], predecessors(cell, node, move))
-        if start + move.size <= cell.calendar.next_break(start)[0]:
-            until = min(until, start + move.size + cell.longest_walk)
+        if start + move.size <= cell.on_duty[move.server].next_break(start)[0]:
+            until = min(until, start + move.size + cell.longest_walk + cell.early)
     return until
 
 
 def _servers(cell: Cell, node: Node, able: range) -> list[int]:
-    """Of servers at one place, those that may be free first."""
+    """Of alike servers at one place, those that may be free first."""
     if len(able) == 1:
         return [*able]
-    sorts = {SERVERS + each: node.places[each] for each in able}
-    return [each - SERVERS for each in _first_free(node.zone, sorts, cell.longest_walk)]
+    sorts = {SERVERS + each: (cell.first_peer[each], node.places[each]) for each in able}
+    return [
+        each - SERVERS for each in _first_free(node.zone, sorts, cell.longest_walk + cell.early)
+    ]
 
 
 def _empty_machines(cell: Cell, node: Node) -> list[int]:

@@ -1,5 +1,7 @@
 """A small cell as plain lists, with every absent feature at its neutral value."""
 
+from collections.abc import Iterable
+from functools import cache
 from itertools import permutations
 from math import inf
 from typing import NamedTuple
@@ -7,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import BARRED, UNLIMITED, Calendar, Ticks
+from tending.model.calendar.rotas import in_all
 from tending.solver.proving.general_tree.zone import SERVERS
 
 ANYWHERE = -1
 """The place of a server that has not worked yet, and of every server if there is no travel."""
-
-_MOST_OUTAGES_COMPARED = 100
 
 
 class Job(NamedTuple):
@@ -23,6 +24,9 @@ class Job(NamedTuple):
         wait: Infinite also if there is no unload, as such a job leaves when it is finished.
         due: Infinite also if lateness costs nothing.
         pinned: Whether it must start at its release.
+        after: Its predecessors, in bits.
+        awaits: The batch of its predecessors, or 0.
+        part_of: The batches in which it is a predecessor.
     """
 
     load: int
@@ -33,33 +37,55 @@ class Job(NamedTuple):
     wait: float
     due: float
     weight: int
-    pinned: bool = False
+    pinned: bool
+    pausable: bool
+    after: int
+    awaits: int
+    lag: int
+    part_of: tuple[int, ...]
+
+
+class Batch(NamedTuple):
+    """Some predecessors and the jobs that await them, both in bits, and those jobs' longest lag."""
+
+    members: int
+    waiting: int
+    lag: int
 
 
 class Cell:
     """The jobs, machines and servers.
 
     Attributes:
-        calendar: The servers' breaks.
+        calendar: The breaks that all servers have.
+        on_duty: Each server's own calendar.
+        loading: For each machine, a calendar whose breaks are when nobody could load it.
+        unloading: For each machine, a calendar whose breaks are when nobody could unload it.
+        hours: For each machine, the calendar of its processing.
         uptime: For each machine, a calendar whose breaks are its downtime.
         changeover: From each family (the last row is for an unknown one) to each of the jobs'.
         mounted: Each machine's family at the outset.
-        head_start: The longest changeover that needs no server, and so precedes its operation.
+        early: The most by which an operation starts before its turn; see `Move`.
+        head_start: The most by which a changeover starts before its operation's turn.
         walk: From each machine (the last row is for `ANYWHERE`) to each machine.
         twin: For each job, the last equal one before it, as a set in bits.
-        first_alike: For each machine, the first that has the same times, downtime and travel.
+        first_alike: For each machine, the first that has the same times, calendars, servers
+            and travel.
+        first_peer: For each server, the first that has the same duties, hours and skills.
         machine_column: The first machine's column in a zone.
+        batch_column: What to add to a batch's number for its column in a zone.
+        batches: Those of the routes, by column.
+        order: The jobs, each after its predecessors.
     """
 
     def __init__(self, ticks: Ticks) -> None:
         self.ticks, self.jobs, self.machines = ticks, _jobs(ticks), range(ticks.machines)
-        self.calendar = Calendar(ticks.breaks)
-        self.uptime = [Calendar(ticks.outages.get(machine, ())) for machine in self.machines]
-        # A server for each machine never waits or travels, so more cannot help.
-        self.servers = range(2 if ticks.separate else min(ticks.crew, ticks.machines))
+        self.servers = range(servers_of_use(ticks))
         self.loaders = self.servers[:1] if ticks.separate else self.servers
         self.unloaders = self.servers[1:] if ticks.separate else self.servers
         self.machine_column = SERVERS + len(self.servers)
+        self._read_calendars()
+        self._read_routes()
         self.walk = [[ticks.walk(a, b) for b in self.machines] for a in self.machines]
         self.walk.append([0] * ticks.machines)
         walks = [self.walk[a][b] for a, b in permutations(self.machines, 2)] or [0]
@@ -72,7 +98,9 @@ class Cell:
             origins = [*range(max(len(families), max(self.mounted) + 1)), -1]
             self.changeover = [change.between(each, families).tolist() for each in origins]
             self.attended = change.attended
-        self.head_start = 0 if self.attended else max(map(max, self.changeover))
+        dearest = [max(times) for times in zip(*self.changeover, strict=True)]
+        self.early = self.attended * max(dearest[job.family] * (job.after > 0) for job in self.jobs)
+        self.head_start = self.early if self.attended else max(dearest)
 
         last: dict[Job, int] = {}
         self.twin = []
@@ -91,11 +119,45 @@ class Cell:
                 return start, number
         return inf, -1
 
+    def skilled(self, servers: range, machine: int) -> list[int]:
+        """Those of some servers that may tend a machine."""
+        return [server for server in servers if self.ticks.may_tend(server, machine)]
+
+    def _read_calendars(self) -> None:
+        ticks, calendar_of, common = self.ticks, cache(Calendar), cache(in_all)
+
+        def of_any(servers: range, machine: int) -> Calendar:
+            own = frozenset(map(ticks.off_duty, self.skilled(servers, machine)))
+            return calendar_of(common(own) if ticks.absences else ticks.breaks)
+
+        self.calendar, stops = calendar_of(ticks.breaks), ticks.machine_breaks or {}
+        self.on_duty = [calendar_of(ticks.off_duty(server)) for server in self.servers]
+        self.loading = [of_any(self.loaders, machine) for machine in self.machines]
+        self.unloading = [of_any(self.unloaders, machine) for machine in self.machines]
+        self.hours = [calendar_of(stops.get(machine, ())) for machine in self.machines]
+        self.uptime = [calendar_of(ticks.outages.get(k, ())) for k in self.machines]
+        sorts = [
+            (server in self.loaders, self.on_duty[server], (ticks.skills or {}).get(server))
+            for server in self.servers
+        ]
+        self.first_peer = list(map(sorts.index, sorts))
+
+    def _read_routes(self) -> None:
+        routes, self.batch_column = self.ticks.routes, self.machine_column + len(self.machines) - 1
+        self.order = routes.order if routes else list(range(len(self.jobs)))
+        self.batches = {
+            self.batch_column + number: Batch(
+                _bits(routes.batches[number]), _bits(jobs), int(routes.lag[jobs].max())
+            )
+            for number, jobs in enumerate(routes.waiting if routes else ())
+            if routes and number
+        }
+
     def _alike(self, a: int, b: int) -> bool:
         """Whether the cell stays the same if two machines swap names."""
-        outages = [self.ticks.outages.get(machine, ()) for machine in (a, b)]
-        if len(outages[0]) > _MOST_OUTAGES_COMPARED or outages[0] != outages[1]:
-            return a == b
+        own = [(self.uptime[k], self.hours[k], self.skilled(self.servers, k)) for k in (a, b)]
+        if own[0] != own[1]:  # Equal calendars are one object.
+            return False
         walk, others = self.walk, (k for k in self.machines if k not in (a, b))
         return (
             all(times.get(a) == times.get(b) for times in (dict(j.processing) for j in self.jobs))
@@ -104,11 +166,22 @@ class Cell:
         )
 
 
+def servers_of_use(ticks: Ticks) -> int:
+    """With an alike server for each machine, none waits or travels, so more cannot help."""
+    if ticks.separate or not ticks.has_alike_servers:
+        return len(ticks.server_names)
+    return min(ticks.crew, ticks.machines)
+
+
+def _bits(jobs: Iterable[int]) -> int:
+    return sum(1 << job for job in jobs)
+
+
 def _jobs(ticks: Ticks) -> list[Job]:
     extra = np.zeros((ticks.jobs, ticks.machines), np.int64)
     if ticks.choices:
         extra = ticks.choices.table(np.arange(ticks.jobs), ticks.machines)
-    jobs = []
+    jobs, routes = [], ticks.routes
     for job, row in enumerate(extra.tolist()):
         least, unload = int(ticks.processing[job]), int(ticks.unload[job])
         wait = 0 if ticks.max_wait is None else int(ticks.max_wait[job])
@@ -125,6 +198,11 @@ def _jobs(ticks: Ticks) -> list[Job]:
                 due=due if weight else inf,
                 weight=weight,
                 pinned=ticks.pinned is not None and bool(ticks.pinned[job]),
+                pausable=ticks.pausable is not None and bool(ticks.pausable[job]),
+                after=_bits(routes.predecessors(job)) if routes else 0,
+                awaits=int(routes.awaits[job]) if routes else 0,
+                lag=int(routes.lag[job]) if routes else 0,
+                part_of=routes.part_of[job] if routes else (),
             )
         )
     return jobs

@@ -35,7 +35,7 @@ class Labels:
         self._serial = count(1)
         self.beaten: set[int] = set()
         # Of a job on a machine, nothing else matters any more.
-        rests = [(job.unload, job.wait, job.due, job.weight) for job in cell.jobs]
+        rests = [(job.unload, job.wait, job.due, job.weight, job.part_of) for job in cell.jobs]
         self._rest = {number: rests.index(rest) for number, rest in enumerate(rests)}
         self._rest[NOBODY] = NOBODY
 
@@ -62,11 +62,15 @@ class Labels:
     def _describe(self, node: Node) -> tuple[Any, list[float]]:
         """What must be equal, and what must be no larger.
 
-        Alike machines can swap names, and so can alike servers, so both are sorted.
+        Alike machines can swap names, and so can alike servers, so both are sorted. A batch
+        that no job awaits any more is left out.
         """
         cell, zone, earliest = self._cell, node.zone, node.zone[ZERO]
         first = cell.machine_column
-        sorts = [(self._rest[job], family) for job, family, _ in node.stations]
+        sorts = [
+            (self._rest[job], family, column in zone)
+            for column, (job, family, _) in enumerate(node.stations, first)
+        ]
         machines = sorted(
             cell.machines, key=lambda k: (cell.first_alike[k], sorts[k], earliest[first + k])
         )
@@ -74,11 +78,12 @@ class Labels:
         rows = [earliest, *[zone[column] for column in columns if column in zone]]
         unsettled = sorted(zip(node.unsettled, range(-len(node.unsettled), 0), strict=True))
         columns += [ZERO, CLOCK, *[column for _, column in unsettled]]
+        columns += [column for column, batch in cell.batches.items() if batch.waiting & node.left]
         numbers = [node.cost, *[row[column] for row in rows for column in columns]]
         # All that matters of a server is when it could next begin at each machine.
         servers = [
             [
-                max(row[server] + cell.walk[place][k], row[first + k], row[CLOCK])
+                max(row[server] + cell.walk[place][k], row[first + k], row[CLOCK] - cell.early)
                 for row in rows
                 for k in machines
             ]
@@ -86,9 +91,9 @@ class Labels:
             else [row[server] for row in rows]
             for server, place in enumerate(node.places, SERVERS)
         ]
-        for server in servers if cell.ticks.separate else sorted(servers):
+        for _, server in sorted(zip(cell.first_peer, servers, strict=True)):
             numbers += server
-        if cell.ticks.downtime:
+        if cell.ticks.downtime or cell.ticks.machine_breaks:
             numbers += [-node.stations[machine].deadline for machine in machines]
         key = node.left, *[part for k in machines for part in sorts[k]], *sorted(node.unsettled)
         return key, numbers

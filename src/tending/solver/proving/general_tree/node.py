@@ -1,6 +1,7 @@
 """A node of the tree, which is the beginning of a schedule, and a move, which adds to it."""
 
 import marshal
+from collections.abc import Iterable
 from math import inf
 from struct import Struct
 from typing import NamedTuple
@@ -11,19 +12,24 @@ from tending.solver.proving.general_tree.zone import CLOCK, SERVERS, ZERO, Lags,
 NOBODY = -1
 """The job of an empty machine, and the server of an operation of length 0."""
 
-_STEP = Struct("=3b4q")  # A move as it was made, which needs no `until`.
+_STEP = Struct("=3b6q")  # A move as it was made, which needs no `until`.
 
 
 class Move(NamedTuple):
     """A load or an unload, in the first window from `since` on, if that opens before `until`.
 
-    A window is a range of starts at which the operation meets no break and, if it is a load, the
-    job meets no downtime.
+    A window is a range of starts at which the server is on duty throughout. For a load, the job
+    must also meet no downtime, and stay within one `Piece` of its machine's hours.
+
+    Operations are listed by their *turns*. The turn is the start, but for a job with predecessors
+    it is the start of the load proper: the changeover may begin before they do, and the load not.
 
     Attributes:
         size: How long it takes, with a changeover that needs a server.
         unattended: The changeover before it, if that needs no server.
         lead: From its start until the machine has finished the job, or is free of it.
+        early: From its start to its turn.
+        done: In a flat piece, when the machine has finished the job, whatever `lead` says.
     """
 
     job: int
@@ -33,11 +39,16 @@ class Move(NamedTuple):
     unattended: int
     lead: int
     since: float
+    early: int = 0
+    done: int = 0
     until: float = inf
 
 
 class Station(NamedTuple):
-    """A machine's job, its family, and the last start of the job's unload before a downtime."""
+    """A machine's job, its family, and the last start of the job's unload.
+
+    That deadline comes from a downtime, or from the longest wait after a fixed end of processing.
+    """
 
     job: int
     family: int
@@ -65,12 +76,22 @@ class Node(NamedTuple):
 
 
 def predecessors(cell: Cell, node: Node, move: Move) -> Lags:
-    """An operation follows its window's opening, the last start, its machine and its server."""
+    """An operation follows its window's opening, the last turn, its machine and its server.
+
+    A load also follows the job's predecessors.
+    """
     machine = cell.machine_column + move.machine
-    after = [(ZERO, move.since), (CLOCK, 0), (machine, move.unattended)]
+    after = [(ZERO, move.since), (CLOCK, -move.early), (machine, move.unattended)]
+    if (job := cell.jobs[move.job]).after and node.left >> move.job & 1:
+        after.append((cell.batch_column + job.awaits, job.lag - move.early))
     if move.server != NOBODY:
         after.append((SERVERS + move.server, cell.walk[node.places[move.server]][move.machine]))
     return after
+
+
+def unfinished(left: int, stations: Iterable[Station]) -> int:
+    """The jobs that are left or on a machine, in bits."""
+    return left | sum([1 << each.job for each in stations if each.job != NOBODY])
 
 
 def step(move: Move) -> bytes:

@@ -19,6 +19,7 @@ class _Left(NamedTuple):
     """What depends only on the set of jobs that are not yet loaded.
 
     Attributes:
+        jobs: Each after its predecessors.
         work: The sum of their least lengths.
         absences: The sum of `_absence`.
         lightest: The least weight of a job that has a due date.
@@ -45,6 +46,10 @@ class Bounds:
         self._cell = cell
         self._left = lru_cache(5000)(partial(_summary, cell))
         self._end = lru_cache(50_000)(partial(earliest_end, cell))
+        self._skilled = {
+            servers: [cell.skilled(servers, machine) or servers for machine in cell.machines]
+            for servers in (cell.loaders, cell.unloaders)
+        }
         families = range(len(cell.changeover[0]))
         origins = {*families, *cell.mounted}
         # The quickest changeover into each family from any other.
@@ -71,7 +76,8 @@ class Bounds:
         for machine, (number, _, _) in enumerate(node.stations):
             if number != NOBODY:
                 job, start = cell.jobs[number], max(free[machine], unloader[machine])
-                free[machine] = end = cell.calendar.first_fit_one(start, job.unload) + job.unload
+                start = cell.unloading[machine].first_fit_one(start, job.unload)
+                free[machine] = end = start + job.unload
                 unloads += job.unload
                 walks += node.places[0] not in (machine, ANYWHERE)
                 if end > job.due:
@@ -87,8 +93,9 @@ class Bounds:
         loader = self._arrivals(node, cell.loaders) if cell.ticks.separate else unloader
         ends = self._ends(node, left.jobs, free, loader)
         ready = sorted(map(max, free, loader if left.loads[0] else [times[CLOCK]] * len(free)))
-        makespan = max(makespan, *ends, self._machines(ready, left, attended))
-        if changes > attended:
+        on_the_clock = 0 if cell.early else attended  # Others may begin before `ready`.
+        makespan = max(makespan, *ends, self._machines(ready, left, on_the_clock))
+        if changes > on_the_clock:
             makespan = max(makespan, _shared_out(sorted(free), left.work + changes))
         if left.dated:
             tardiness += self._lateness(times, left, ends, ready)
@@ -97,26 +104,36 @@ class Bounds:
     def _arrivals(self, node: Node, servers: range) -> list[float]:
         """For each machine, the first time at which one of these servers can start work there."""
         cell, times = self._cell, node.zone[ZERO]
-        if not cell.longest_walk:
+        if not (cell.longest_walk or cell.ticks.skills):
             first = min(times[SERVERS + servers.start : SERVERS + servers.stop])
             return [first] * len(cell.machines)
-        arrivals = [
-            [times[SERVERS + server] + walk for walk in cell.walk[node.places[server]]]
-            for server in servers
+        walks = [cell.walk[place] for place in node.places]
+        return [
+            max(times[CLOCK], min([times[SERVERS + each] + walks[each][machine] for each in able]))
+            for machine, able in enumerate(self._skilled[servers])
         ]
-        return [max(times[CLOCK], min(each)) for each in zip(*arrivals, strict=True)]
 
     def _ends(
         self, node: Node, jobs: list[int], free: list[float], loader: list[float]
     ) -> list[float]:
-        """The completion of each job if it had the cell to itself, on its best machine."""
+        """The completion of each job if it had the cell to itself, on its best machine.
+
+        It starts no earlier than its lag after its predecessors' completions, or their bounds.
+        """
         cell, clock, ends = self._cell, node.zone[ZERO][CLOCK], []
+        batch_ends = node.zone[ZERO][cell.batch_column :]
+        for (number, _, _), end in zip(node.stations, free, strict=True):
+            for batch in () if number == NOBODY else cell.jobs[number].part_of:
+                batch_ends[batch] = max(batch_ends[batch], end)
         changes = [self._change[station.family] for station in node.stations]
-        since = [max(time, clock) for time in free] if cell.attended else free
-        gaps = cell.ticks.breaks or cell.ticks.downtime
+        since = [max(time, clock - cell.early) for time in free] if cell.attended else free
+        ticks = cell.ticks
+        gaps = ticks.breaks or ticks.downtime or ticks.absences or ticks.machine_breaks
         for number in jobs:
-            load, processing, release, family, unload = cell.jobs[number][:5]
+            load, processing, release, family, unload = (job := cell.jobs[number])[:5]
             best, earliest = inf, max(release, clock)
+            if job.after:
+                earliest = max(earliest, batch_ends[job.awaits] + job.lag)
             for machine, time in processing:
                 start = since[machine] + changes[machine][family]
                 if start < earliest:
@@ -126,6 +143,8 @@ class Bounds:
                 if (end := start + load + time + unload) < best:
                     best = min(best, self._end(number, machine, time, start)) if gaps else end
             ends.append(best)
+            for batch in job.part_of:
+                batch_ends[batch] = max(batch_ends[batch], best)
         return ends
 
     def _servers(
@@ -153,7 +172,8 @@ class Bounds:
         """When these servers could have done so much, if it could be split freely."""
         if not work:
             return 0
-        free = sorted([max(times[SERVERS + each], times[CLOCK]) for each in servers])
+        outset = times[CLOCK] - self._cell.early
+        free = sorted([max(times[SERVERS + each], outset) for each in servers])
         if not self._cell.ticks.breaks:
             return _shared_out(free, work)
         calendar = self._cell.calendar
@@ -204,7 +224,7 @@ class Bounds:
 
 
 def _summary(cell: Cell, bits: int) -> _Left:
-    numbers = [number for number in range(len(cell.jobs)) if bits >> number & 1]
+    numbers = [number for number in cell.order if bits >> number & 1]
     jobs = [cell.jobs[number] for number in numbers]
     dated = [job for job in jobs if job.weight]
     needs = (

@@ -26,8 +26,8 @@ def solution_at(cell: Cell, leaf: Node) -> Solution:
             rows[move.job][-2:] = start, move.server
         else:
             loading = start + move.size - cell.jobs[move.job].load
-            row = [loading, move.machine, max(move.server, 0), start + move.lead, cell.unloaders[0]]
-            rows[move.job] = row
+            done = max(start + move.lead, move.done)
+            rows[move.job] = [loading, move.machine, max(move.server, 0), done, cell.unloaders[0]]
     names = "start", "machine", "load_server", "unload_start", "unload_server"
     columns = np.array([rows[job] for job in range(len(rows))], np.int64).T
     decisions: dict[str, Any] = dict(zip(names, columns, strict=True))
@@ -39,17 +39,22 @@ def _delay(cell: Cell, moves: list[Move], starts: list[float]) -> bool:
     machines: list[float] = [0] * len(cell.machines)
     servers: list[tuple[float, int]] = [(0, ANYWHERE)] * len(cell.servers)
     loads: dict[int, int] = {}
+    batch_ends: dict[int, float] = {}
     again = False
     for index, move in enumerate(moves):
         start = max(starts[index], machines[move.machine] + move.unattended)
+        job, load = cell.jobs[move.job], loads.setdefault(move.job, index)
+        if job.after and load == index:
+            start = max(start, batch_ends[job.awaits] + job.lag - move.early)
         if move.server != NOBODY:
             free, place = servers[move.server]
             start = max(start, free + cell.walk[place][move.machine])
             servers[move.server] = start + move.size, move.machine
-        load = loads.setdefault(move.job, index)
-        excess = start - machines[move.machine] - cell.jobs[move.job].wait
+        excess = start - machines[move.machine] - job.wait
         if load < index and excess > 0:
             starts[load] += excess
             again = True
-        starts[index], machines[move.machine] = start, start + move.lead
+        starts[index], machines[move.machine] = start, max(start + move.lead, move.done)
+        for batch in job.part_of:
+            batch_ends[batch] = max(batch_ends.get(batch, 0), machines[move.machine])
     return again

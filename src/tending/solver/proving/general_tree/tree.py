@@ -1,15 +1,23 @@
-"""The tree of all orders of operations. A move adds the operation that starts next.
+"""The tree of all orders of operations. A move adds the operation whose turn is next.
 
-List the operations of any schedule by their starts, and read off each one's machine, server and
-window between breaks and downtime. That is a path, and the schedule meets its constraints. So the
-path's earliest times complete no job later, and some leaf is optimal.
+List the operations of any schedule by their turns, and read off each one's machine, server and
+window. Every job is then listed after its predecessors. That is a path, and the schedule meets its
+constraints. So the path's earliest times complete no job later, and some leaf is optimal.
 """
 
 from collections.abc import Iterator, Sequence
 from math import inf
 
 from tending.solver.proving.general_tree.cell import ANYWHERE, Cell
-from tending.solver.proving.general_tree.node import NOBODY, Move, Node, Station, predecessors, step
+from tending.solver.proving.general_tree.node import (
+    NOBODY,
+    Move,
+    Node,
+    Station,
+    predecessors,
+    step,
+    unfinished,
+)
 from tending.solver.proving.general_tree.zone import (
     CLOCK,
     SERVERS,
@@ -19,6 +27,7 @@ from tending.solver.proving.general_tree.zone import (
     is_settled,
     lag_to,
 )
+from tending.solver.proving.pieces import piece_from
 
 
 class Tree:
@@ -30,7 +39,7 @@ class Tree:
             1 << number for number, job in enumerate(cell.jobs) if not job.load
         )
         stations = tuple(Station(NOBODY, family) for family in cell.mounted)
-        zone: Zone = {ZERO: [0] * (self._first_machine + len(stations))}
+        zone: Zone = {ZERO: [0] * (self._first_machine + len(stations) + len(cell.batches))}
         places = (ANYWHERE,) * len(cell.servers)
         self.root = Node((1 << len(cell.jobs)) - 1, stations, places, zone, 0, (), b"")
 
@@ -38,36 +47,56 @@ class Tree:
         """Where a move leads if it fits its window, and the same move in the next worth trying.
 
         Only schedules with a weighted tardiness of at most `budget` are kept. All that is still to
-        do starts no earlier than this operation, so its deadlines bind this one too: the start of
-        a pinned job, and the unload of a job before its machine's downtime.
+        do has its turn no earlier than this operation, so its deadlines bind this one too: the
+        start of a pinned job, and the unload of a job on a machine.
         """
         cell, job = self._cell, self._cell.jobs[move.job]
         loading, after = node.stations[move.machine].job == NOBODY, predecessors(cell, node, move)
         start, stay = lag_to(node.zone[ZERO], after), move.lead + loading * job.unload
         latest = min([cell.next_pinned(node.left)[0], *[each.deadline for each in node.stations]])
+        latest -= move.early
         if job.weight:
             latest = min(latest, job.due + (budget - node.cost) // job.weight - stay)
         if start > latest or start >= move.until:
             return None, None
 
-        pause = resume = closes = opens = inf
+        pause = resume = closes = opens = last = inf
+        made = move._replace(since=start)
+        if loading and cell.ticks.machine_breaks:
+            made, last = self._within_hours(made)
+            if made.since > start:
+                return None, move._replace(since=made.since)
+            stay = made.lead + job.unload
         if move.size:
-            pause, resume = cell.calendar.next_break(start)
+            pause, resume = cell.on_duty[move.server].next_break(start)
         if loading:
             closes, opens = cell.uptime[move.machine].next_break(start - move.unattended)
         opens += move.unattended
-        if start + stay > closes or start + move.size > pause:
-            return None, move._replace(since=opens if start + stay > closes else resume)
-        latest = min(latest, pause - move.size, closes - stay)
+        meets_downtime = max(start + stay, made.done + job.unload if loading else 0) > closes
+        if meets_downtime or start + move.size > pause:
+            return None, move._replace(since=opens if meets_downtime else resume)
+        latest = min(latest, pause - move.size, closes - stay, last)
         grown = extended(node.zone, after, [(ZERO, -latest), *self._wait_limits(node, move)])
         if grown is None:  # The upper limits hold at `start`, so a later start fails as well.
             return None, None
-        child = self._node(node, move._replace(since=start), closes - job.unload, *grown)
+        expiry = made.done + job.wait if made.done else inf
+        child = self._node(node, made, min(closes - job.unload, expiry), *grown)
         # Earlier is better, unless the unload would then come too late for a downtime,
         since = opens if job.unload else inf
+        if expiry < inf:  # or too long after an end that only a later piece can put off,
+            since = min(opens, last + 1)
         if len(child.zone) > 1:  # or a later operation may push this one out of its window.
-            since = min(resume, opens)
+            since = min(resume, opens, last + 1)
         return child, move._replace(since=since) if since < inf else None
+
+    def _within_hours(self, load: Move) -> tuple[Move, float]:
+        """A load in the first piece of its machine's hours, and its last start in that piece."""
+        hours, job, size = self._cell.hours[load.machine], self._cell.jobs[load.job], load.size
+        piece = piece_from(hours, load.since + size, load.lead - size, job.pausable)
+        since, done = piece.first - size, int(piece.done)
+        if piece.is_flat:
+            return load._replace(since=since, done=done), piece.last - size
+        return load._replace(since=since, lead=int(done - since)), piece.last - size
 
     def _wait_limits(self, node: Node, move: Move) -> Iterator[tuple[int, float]]:
         """A job must not finish too long before its unload, which is this operation or later.
@@ -99,15 +128,19 @@ class Tree:
             Station(move.job, job.family, last) if stays else Station(NOBODY, job.family)
         )
         zone.pop(column, None)
-        if stays and job.wait < inf:
+        if stays and job.wait < inf and not move.done:
             zone[column] = [lag - move.lead for lag in own]
         if move.server != NOBODY and cell.longest_walk:
             places[move.server] = move.machine
         if job.weight and not stays:
             unsettled += (move.job,)
+        batches = [] if stays else [cell.batch_column + batch for batch in job.part_of]
         for row in zone.values():
-            row[CLOCK] = start = row.pop()
-            row[column] = start + move.lead
+            start = row.pop()
+            row[CLOCK] = start + move.early
+            row[column] = row[ZERO] + move.done if move.done else start + move.lead
+            for batch in batches:
+                row[batch] = max(row[batch], row[column])
             if move.server != NOBODY:
                 row[SERVERS + move.server] = start + move.size
             if job.weight and not stays:
@@ -123,11 +156,14 @@ class Tree:
 
         No operation starts before some machine is ready, nor, if each needs one, before some server
         is free: that raises the clock. A server then gains nothing by being free more than a walk
-        before the clock, nor a machine more than an unattended changeover. Each row holds whatever
-        time its source has, so each is raised by itself.
+        and an early start before the clock, nor a machine more than a changeover, nor a batch by
+        ending more than a lag before it. A batch with an unfinished job ends after the clock
+        anyway. Each row holds whatever time its source has, so each is raised by itself.
         """
         cell = self._cell
-        margins = [(SERVERS + server, cell.longest_walk) for server in cell.servers]
+        margins = [(SERVERS + server, cell.longest_walk + cell.early) for server in cell.servers]
+        awaited = unfinished(left, stations)
+        margins += [(k, 0 if x.members & awaited else x.lag) for k, x in cell.batches.items()]
         margins += [
             (column, cell.head_start if station.job == NOBODY else 0)
             for column, station in enumerate(stations, self._first_machine)

@@ -2,7 +2,8 @@
 
 A zone has a column for each time that still matters. It has a row for each of those times that a
 later constraint can hold back, its *sources*: zero, and the end of processing of each job that may
-not wait for ever. `zone[source][column]` is the least lag from the one to the other that the
+not wait for ever, unless that end is fixed.
+`zone[source][column]` is the least lag from the one to the other that the
 constraints so far imply. So row `ZERO` has the earliest times, and column `ZERO` the latest times
 of the sources, negated. Every finite lag is an exact integer.
 """
@@ -15,8 +16,9 @@ Lags: TypeAlias = list[tuple[int, float]]
 """Pairs of a column and a least lag."""
 
 ZERO, CLOCK, SERVERS = 0, 1, 2
-"""The columns: zero, the time before which no further operation starts, when each server is free,
-when each machine is free or has finished its job, and the completions whose cost is still open."""
+"""The columns: zero, the turn of the last operation or a later time, when each server is free,
+when each machine is free or has finished its job, the last completion so far in each batch of the
+routes, and the completions whose cost is still open."""
 
 
 def lag_to(row: list[float], after: Lags) -> float:
