@@ -10,7 +10,11 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def run_blocks(text, name, namespace):
@@ -44,7 +48,7 @@ def anchors(page):
 
 @pytest.mark.usefixtures("scratch_checkout")
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=name_of
 )
 def test_page_runs(page, monkeypatch):
     module = ModuleType("page")
@@ -57,12 +61,12 @@ def test_wrong_output_on_a_page_is_noticed():
         run_blocks("```python\nx = 1\n```\n```pycon\n>>> x + 1\n3\n```\n", "page.md", {})
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_to_files_lead_somewhere(page):
     assert [file for file, _ in links(page) if not (page.parent / file).exists()] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_to_headings_lead_somewhere(page):
     wanted = [(page.parent / (file or page.name), name) for file, name in links(page) if name]
     assert [(file.name, name) for file, name in wanted if name not in anchors(file)] == []

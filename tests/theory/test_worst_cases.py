@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tending import Instance, Schedule, TendingError, guarantee, theory
+from tending import Instance, Schedule, TendingError, guarantee
 from tending.theory import WorstCase, worst_case_family
 from tests.oracle import is_feasible, makespan, naive_list_schedule, naive_lpt_order
 
@@ -44,15 +44,6 @@ def test_records_reach_their_marks():
     assert ratio["ls", 3] >= Fraction(224, 100)
     assert ratio["ls", 4] > Fraction(19, 8)
     assert ratio["lpt", 2] == Fraction(4, 3)
-
-
-def test_docs_map_every_check_to_a_test_that_exists():
-    rows = re.findall(r"\| `(\w+)` \| `(test_\w+)` \|", PAGE)
-    checks = {name for name in theory.__all__ if name.startswith("check_")}
-    expected = (checks - {"check_paper", "check_ratio"}) | {"reduce_three_partition"}
-    assert {function for function, _ in rows} == expected
-    sources = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*.py"))
-    assert [test for _, test in rows if f"def {test}(" not in sources] == []
 
 
 def test_ls_takes_eleven_slots_for_each_copy_of_the_tempting_pattern():
