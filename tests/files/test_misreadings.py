@@ -67,9 +67,10 @@ def sample(noted):
 
 
 @pytest.mark.parametrize("name", READ)
-def test_a_file_gives_what_it_means(sample, name):
+def test_a_file_gives_what_it_means(sample, name, capsys):
     keywords, attribute, expected, notice = READ[name]
     instance, notices = sample(name, keywords)
+    assert not capsys.readouterr().out  # It would spoil the command's JSON.
     value = getattr(instance, attribute)
     assert (value if isinstance(value, str | int) else [*dict.fromkeys(value)]) == expected
     assert notice in notices if notice else not notices
@@ -97,6 +98,9 @@ def test_a_setup_beside_a_load_is_a_changeover_and_the_table_fills_its_gaps(samp
     ("tables", "breaks", "notice"),
     [
         ("[Holidays]\n2026-03-03\n", [(1080, 2520)], ""),
+        ("[Holidays]\n2026-03-03,2026-03-04\n", [(1080, 3960)], ""),
+        ("[Holidays]\nFair,2026-03-03\n", [(1080, 2520)], 'the column "Fair"'),
+        ("[Breaks]\nstart date,start time,end time\n2026-03-02,7:00,8:00\n", [(60, 120)], ""),
         (
             "[Feiertage]\nDatum,Name\n03.03.2026,A\n13.03.2026,B\n",
             [(1080, 2520), (15480, 16920)],
@@ -131,7 +135,8 @@ def test_a_table_that_a_keyword_replaces_is_named(noted):
 @pytest.mark.parametrize(
     ("title", "rows", "message"),
     [
-        ("Breaks", [["from", "to"], ["1 h", "2 h"], ["4 h", "3 h"]], "row 3: .* is before"),
+        ("Breaks", [["from", "to"], ["1 h", "2 h"], ["4 h", "3 h"]], "row 3: .* Give a later end"),
+        ("Breaks", [["from", "to"], ["2026-03-04", "2026-03-03"]], "row 2: .* Give a later end"),
         ("Breaks", [["from", "to"], ["12:30", "1:00"]], "row 2: .* Write 13:00"),
         ("Breaks", [["from", "to"], ["12:30", "12:30"]], 'row 2, column "to": .* no time passes'),
         ("Breaks", [["day", "from", "to"], ["Mon-Fri", "12:00", "12:30"]], "row 2, .* in Shifts"),
@@ -151,9 +156,11 @@ def test_a_row_of_jobs_is_never_the_header(read):
         read("Job,Est. Prod Hours,Labor Type\nA,2.5,P\nB,3,P\n")
 
 
-def test_dates_in_two_orders_are_refused_and_the_year_9999_is_no_date(read):
+def test_a_column_of_due_dates_is_judged_as_a_whole(read):
     with pytest.raises(TendingError, match="all dates in one order"):
         read("p (min),s,t,due\n1,0,0,13/03/2026\n1,0,0,03/14/2026\n", **DATED)
+    with pytest.raises(TendingError, match=r'row 3, .* "10" may be a week'):
+        read("p (min),s,t,due\n1,0,0,2026-03-13\n1,0,0,10\n", **DATED)
     assert read("p (min),s,t,due\n1,0,0,31.12.9999\n1,0,0,99991231\n", **DATED).due is None
 
 

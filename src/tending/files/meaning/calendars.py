@@ -30,7 +30,9 @@ def read_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
     """Days, and either their hours as text or one start and end."""
     present = headed(table, "shifts").columns
     fields = ["hours"] if "hours" in present and "to" not in present else ["from", "to"]
-    table = headed(table, "shifts", *fields)
+    if not present.keys() >= set(fields):
+        raise Unusable(f'{table.place}: give it the columns "days" and "hours", or "from", "to".')
+    table = replace(table, columns=present)
     if "starts_at" not in known:
         raise Unusable(f"shifts need a start, as in {option('starts_at', '2026-03-02 06:00')}.")
     texts = {f: list(map(text_of, table.take(f).cells)) for f in ("days", *fields) if f in present}
@@ -45,21 +47,25 @@ def read_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
 
 def read_breaks(table: InputTable, known: _Known) -> dict[str, Any]:
     """A span in each row. A list of holidays needs no header."""
-    first = next(iter(table.columns))
-    if is_date(table.columns[first].header) and not any(
-        is_date(column.header) for field, column in table.columns.items() if field != first
-    ):
-        table = with_header_as_row(table)
-        table = replace(table, columns={"date": replace(table.columns[first], header="")})
-    else:
-        table = headed(table, "breaks")
+    has_header = headed(table, "breaks").columns.keys() & {"date", "from", "from_time"}
+    table = headed(table, "breaks") if has_header else _by_content(table)
     advice = " For a break on every day, leave it out of the hours in Shifts."
     return _added(table, "breaks", known, [[span] for span in _spans(table, known, advice)])
 
 
+def _by_content(table: InputTable) -> InputTable:
+    """One column of dates is a list of days, and two are their starts and ends."""
+    if any(is_date(column.header) for column in table.columns.values()):
+        table = with_header_as_row(table)
+        table = replace(table, columns={f: replace(c, header="") for f, c in table.columns.items()})
+    dated = [c for c in table.columns.values() if any(is_date(text_of(x)) for x in c.cells)]
+    fields = {1: ["date"], 2: ["from", "to"]}.get(len(dated), [])
+    return replace(table, columns=dict(zip(fields, dated, strict=False)))
+
+
 def read_downtime(table: InputTable, known: _Known) -> dict[str, Any]:
     """Some machines and a span in each row."""
-    dated = "date" in headed(table, "downtime").columns
+    dated = headed(table, "downtime").columns.keys() & {"date", "from_time"}
     table = headed(table, "downtime", "machine", *(() if dated else ("from", "to")))
     machines = Machines.read(known["machines"])
     for index, cell in enumerate(table.columns["machine"].cells):
@@ -83,6 +89,7 @@ def _added(table: InputTable, kind: str, known: _Known, rows: list[list[Any]]) -
 
 def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any]]:
     """Each row's start and end. A day alone, under "date" or "from", is all of that day."""
+    table = _with_times_joined(table)
     if not table.columns.keys() & {"date", "from"}:
         raise Unusable(f'{table.place}: give it the columns "from", "to", or a column "date".')
     nothing = [None] * len(table.rows)
@@ -114,6 +121,19 @@ def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any
         spans.append((start, end))
     _question(table, spans, known, advice)
     return spans
+
+
+def _with_times_joined(table: InputTable) -> InputTable:
+    """The table with a column such as "start time" as part of the start, or as all of it."""
+    columns = dict(table.columns)
+    for end in (end for end in ("from", "to") if f"{end}_time" in columns):
+        times = table.take(f"{end}_time")
+        if end in columns:
+            pairs = zip(map(text_of, columns[end].cells), map(text_of, times.cells), strict=True)
+            joined = [f"{without_midnight(day)} {time}".strip() for day, time in pairs]
+            times = replace(columns[end], cells=[*joined])
+        columns[end] = times
+    return replace(table, columns=columns)
 
 
 def _is_day(point: Any) -> bool:

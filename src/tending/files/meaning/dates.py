@@ -9,12 +9,13 @@ from tending.files.meaning.times import Numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit
-from tending.files.tables.values import CLOCK, NEEDS_START, CellValue, text_of
+from tending.files.tables.values import CLOCK, NEEDS_START, NOT_A_DATE, CellValue, text_of
 from tending.files.tables.vocabulary import remark_in
 from tending.files.tables.workbooks.formats import EPOCH
 from tending.model import (
     Clock,
     may_be_day_and_month,
+    names_date,
     read_moment,
     unpacked,
     without_midnight,
@@ -47,6 +48,8 @@ def read_dates(
     if has_clock and (numbers := [text for cell, text in texts.items() if cell not in dates]):
         index = first[next(cell for cell in texts if cell not in dates)]
         _question_numbers(table, field, index, numbers, origin)
+        if any(map(names_date, dates.values())) and numbers[0] in map(str, range(1, 54)):
+            raise table.error(field, index, f"may be a week or a day, and {NOT_A_DATE}")
     others = (x for name, c in table.columns.items() if name in (field, *_DATED) for x in c.cells)
     clock = Clock(None, origin, known.get("date_order"))
     order = clock.judging(dict.fromkeys(others), table.place).date_order if dates else None

@@ -19,7 +19,7 @@ from tending.files.tables.further import FurtherTables, has_content, headed, wit
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.table import Column, InputTable
 from tending.files.tables.units import entries, folded, stated_unit, unit_named
-from tending.files.tables.values import is_number, text_of
+from tending.files.tables.values import is_figure, is_number, text_of
 from tending.files.tables.vocabulary import FURTHER, SETTINGS, remark_in, split_header
 from tending.files.tables.words import NO, YES
 from tending.model import Fact, Machines, TendingError
@@ -65,7 +65,7 @@ def _settings(table: InputTable, known: _Known) -> dict[str, Any]:
             cells[field] = replace(table, rows=[row], columns={field: column})
             if field not in known:
                 table.source.places[field] = f"{table.place}, row {row}"
-        elif not meaning and row > table.rows[0] and text_of(value):
+        elif not meaning and (row > table.rows[0] or is_figure(value)) and text_of(value):
             unknown.append(label)
     if unknown:
         table.source.note(f"left out the settings {some(unknown)}, which are unknown.")

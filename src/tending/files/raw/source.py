@@ -29,6 +29,7 @@ _MARKUP = re.compile(
     r"\s*+(<(!doctype|html|head|body|meta|table|style|div|\?xml)|MIME-Version)", re.I
 )
 _JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+[-\d\[{"\]])')
+_TUPLES = re.compile(r"Give (pairs|triples) of .*")
 _FENCE = re.compile(r"\s*+(```\w*+)[ \t]*+[\r\n]")
 
 
@@ -150,7 +151,8 @@ def located(place: str, places: Mapping[str, str] | None = None) -> Iterator[Non
         keys = (key for key in places or () if message.startswith(key))
         if places and (key := max(keys, key=len, default="")):
             place = places[key]
-            message = message.removeprefix(f"{key}: ") if key.endswith("]") else message
+            if key.endswith("]"):  # A row of a table, for which Python's tuples are no advice.
+                message = _TUPLES.sub("Give a later end.", message.removeprefix(f"{key}: "))
         raise TendingError(f"{place}: {message}" if place else str(error)) from None
 
 

@@ -39,13 +39,15 @@ _FAMILY = Words(
 )
 _FROM = Words(
     (
-        "from, start, begin, start date, start time, first day, von, ab, beginn, anfang, de, du,"
+        "from, start, begin, start date, start time, first day, startdatum,"
+        "von, ab, beginn, anfang, de, du,"
         "début, desde, inicio, da, dal, dalle, inizio, van, från, od, начало",
     )
 )
 _TO = Words(
     (
-        "to, end, until, finish, end date, end time, last day, bis, nach, ende, à, au, vers, fin,"
+        "to, end, until, finish, end date, end time, last day, enddatum,"
+        "bis, nach, ende, à, au, vers, fin,"
         "hasta, até, para, fim, al, alle, fine, tot, naar, einde, till, slut, do, конец",
     )
 )
@@ -67,7 +69,11 @@ _TIME = Words(
     )
 )
 _PAIR = {"from": _FROM, "to": _TO, "time": _TIME}
-_SPAN = {"from": _FROM, "to": _TO, "date": _DATE}
+_SPAN = {
+    "from_time": Words(("start time, startzeit, heure de début, hora de inicio, ora di inizio",)),
+    "to_time": Words(("end time, endzeit, heure de fin, hora de fin, ora di fine",)),
+    **{"from": _FROM, "to": _TO, "date": _DATE},
+}
 
 # By the argument of `Instance` that each gives.
 SHEETS = {

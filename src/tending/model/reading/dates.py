@@ -54,6 +54,8 @@ def as_span(first: Any, last: Any, place: str, clock: Clock) -> tuple[Any, Any]:
     is_midnight = not (begins.hour or begins.minute)
     if start == end and is_midnight and has_time_of_day(str(last)):
         return start, clock.time(begins + DAY)  # Spreadsheets and pandas hold a day as its 00:00.
+    if start == end and not has_time_of_day(str(last)):
+        raise TendingError(f"{place}: {shown(last)} is before {shown(first)}. Give a later end.")
     if start == end:
         notify(f"{place}: this ends as it begins, at {clock.text(start)}, and has no effect.")
     elif isinstance(last, str) and is_time_of_day(last) and last[0] != "0" and last[-1].isdigit():
