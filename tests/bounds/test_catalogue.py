@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tending.bounds import explain, lower_bound, lower_bounds, sums, tick_bounds
 from tending.bounds.catalogue import PAPER, STRONGER
-from tending.model import Instance, ticks_of
+from tending.model import RIGID, Instance, ticks_of
 from tests.oracle import arguments, best, optimum, tiny_optima
 from tests.strategies import cases, unit_cases
 
@@ -43,6 +43,11 @@ ALONE_TIGHT = {
     "server_days": cell(2, [4, 4, 5], load=2, unload=3, breaks=[(14, 19)]),
     "changeovers": cell(2, [1, 1, 1], family=["A", "B", "C"], changeover=2, unload=0),
     "unlike_machines": cell(2, [[2, 4], [2, 4]], unload=2),
+    "longest_route": cell(2, [3, 1], max_wait=None, machine_breaks=[(0, 3, 9), (1, 3, 9)]),
+    "work_centres": cell(
+        2, [[3, None]] * 2 + [[None, 1]] * 2, load=0, unload=0, after=[[], [], [0], [1]]
+    ),
+    "teams": cell(3, [0, 0, 0], servers=2, absences=[(1, 2, 9)]),
     "shifts": cell(
         2, [2, 7, 2, 7, 1], load=[1, 2, 1, 2, 1], unload=[3, 1, 1, 4, 2], breaks=[(16, 25)]
     ),
@@ -97,7 +102,7 @@ def test_bounds_lie_between_the_peers_bounds_and_makespans_on_the_suite():
 def test_each_stronger_bound_is_somewhere_the_only_tight_one(name):
     case = ALONE_TIGHT[name]
     bounds = lower_bounds(Instance(**case))
-    rigid = name not in ("changeovers", "unlike_machines")  # Their oracle is the slower one.
+    rigid = ticks_of(Instance(**case)).features in RIGID  # The others need the slower oracle.
     assert bounds.pop(name) == (optimum(case) if rigid else best(case)[1]) > max(bounds.values())
 
 

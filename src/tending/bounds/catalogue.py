@@ -13,10 +13,12 @@ from tending.bounds import (
     packing,
     paper,
     parity,
+    routes,
     server,
     stagger,
     tardiness,
     weights,
+    work_centres,
 )
 from tending.bounds.earliest import earliest_ends, earliest_starts
 from tending.bounds.relaxations import relaxed
@@ -118,6 +120,9 @@ STRONGER = [
     Bound(nights.server_days, _ANY, "the server's workload, with its waits around the breaks,"),
     Bound(changeovers.changeovers, _FAMILIES, "the workload, with the changeovers that it needs,"),
     Bound(weights.unlike_machines, _NO_TRAVEL, "the best split of the work among unlike machines"),
+    Bound(routes.longest_route, Scope(SHOP), "the longest route"),
+    Bound(work_centres.work_centres, Scope(SHOP), "the load on one work centre"),
+    Bound(work_centres.teams, Scope(SHOP), "the work that the servers can do in their hours"),
 ]
 TARDINESS = {tardiness.overdue_work: _NO_TRAVEL}
 _REASONS = {bound.value.__name__: bound.reason for bound in PAPER + STRONGER} | {
@@ -156,6 +161,8 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
         rest = tick_bounds(_unpinned(ticks), stronger)
         return {name: ticks.now + value for name, value in rest.items()}
 
+    if stronger and ticks.features in SHOP:
+        ticks = routes.with_heads(ticks)
     # Scopes that differ only in what this cell lacks share one view of it.
     seen_with, present = cache(partial(_seen, ticks)), ticks.features
     if present & (Feature.MACHINE_TIMES | Feature.PAUSES):
@@ -175,6 +182,8 @@ def tardiness_bound(ticks: Ticks) -> int:
     """The best quick bound on the weighted tardiness; 0 without due dates."""
     if ticks.features & (Feature.STARTED | Feature.PINNED):
         return tardiness_bound(_unpinned(ticks))
+    if ticks.due is not None and ticks.features in SHOP:
+        ticks = routes.with_heads(ticks)
     usable = (pair for pair in TARDINESS.items() if pair[1].may_bound(ticks.features))
     values = (bound(_seen(ticks, scope.models)) for bound, scope in usable)
     return 0 if ticks.due is None or not ticks.jobs else max(values, default=0)

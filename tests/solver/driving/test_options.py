@@ -62,3 +62,11 @@ def test_initial_for_another_instance_is_refused_with_its_first_violation_here()
 def test_initial_for_another_instance_is_refused_even_with_no_clash(other, start, advice):
     with pytest.raises(TendingError, match=f"another instance.*{advice}"):
         solve(WAITING, initial=Schedule(Instance(other, machines=2), start=start))
+
+
+def test_initial_that_needs_less_than_a_tick_after_a_pause_is_refused():
+    night = {"breaks": [(5, 10)], "machine_breaks": [(0, 5, 10)], "pausable": True}
+    instance = Instance([3], machines=1, release=1, **night)
+    with pytest.raises(TendingError, match="pauses with less than 1 of its work left"):
+        solve(instance, initial=Schedule(instance, start=[1.5]))
+    assert solve(instance, initial=Schedule(instance, start=[2.5])).makespan == 12

@@ -9,8 +9,11 @@ from tending.model import (
     Instance,
     Schedule,
     TendingError,
+    format_time,
     quoted,
     read_count,
+    schedule_of,
+    solution_of,
     ticks_of,
     violations,
 )
@@ -73,6 +76,16 @@ def check_initial(initial: Schedule, instance: Instance) -> None:
     if found := violations(initial):
         raise TendingError(
             f"initial: the schedule is infeasible. {found[0]} Repair it, or leave initial out."
+        )
+    ticks, exact = ticks_of(instance), solution_of(initial)
+    if (
+        exact.division > 1
+        and ticks.pausable is not None
+        and violations(schedule_of(instance, exact))
+    ):
+        raise TendingError(
+            f"initial: a job pauses with less than {format_time(ticks.to_user(1))} of its work "
+            "left, which is the step of the search. Start it a little later, or leave initial out."
         )
 
 

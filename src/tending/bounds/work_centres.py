@@ -1,0 +1,155 @@
+"""The load on each set of machines and on each team of servers, against the hours that they have.
+
+A *work centre* here is any set of machines that some job may use. Its jobs are all those that can
+go nowhere else. The releases serve as heads.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush, heapreplace
+
+import numpy as np
+
+from tending.bounds.routes import machines_of_jobs, tails
+from tending.bounds.sums import ceil_div, first_enough, total
+from tending.model import SHOP_OBSTACLES, Calendar, IntArray, Spans, Ticks
+
+_BUDGET = 400_000
+"""The most jobs times work centres, or times teams, that are looked at."""
+
+
+def work_centres(ticks: Ticks) -> int:
+    """C >= a head, plus the time that a work centre needs for its jobs, plus a tail."""
+    if not ticks.features & SHOP_OBSTACLES:
+        return 0
+    tail, best = tails(ticks), 0
+    for machines, jobs in _confined(*machines_of_jobs(ticks)):
+        head, own_tail, length = ticks.release[jobs], tail[jobs], ticks.length[jobs]
+        if ticks.routes:
+            best = max(best, _shared_out(head, length, own_tail, len(machines)))
+            best = max(best, _staggered(head, length, own_tail, len(machines)))
+        best = max(best, _within_hours(ticks, machines, jobs) + int(own_tail.min()))
+    return best
+
+
+def teams(ticks: Ticks) -> int:
+    """C >= a head, plus the time that some servers need for what only they may do, plus a tail.
+
+    The team of a job is all servers who may tend any of its machines. They do its load and its
+    unload, each within its own hours.
+    """
+    if not ticks.features & SHOP_OBSTACLES:
+        return 0
+    sets, set_of = machines_of_jobs(ticks)
+    tail, crew, best = tails(ticks), range(ticks.crew), 0
+    able = [frozenset(x for x in crew if any(ticks.may_tend(x, k) for k in own)) for own in sets]
+    for team, jobs in _confined(able, set_of):
+        duties = [(team, ticks.load[jobs] + ticks.unload[jobs])]
+        if ticks.separate:
+            duties = [(frozenset([0]), ticks.load[jobs]), (frozenset([1]), ticks.unload[jobs])]
+        for servers, work in duties:
+            if work.any():
+                since = int(ticks.release[jobs].min())
+                done = _done(map(ticks.off_duty, servers), since, total(work))
+                best = max(best, done + int(tail[jobs].min()))
+    return best
+
+
+def _confined(
+    sets: list[frozenset[int]], set_of: IntArray
+) -> Iterator[tuple[frozenset[int], IntArray]]:
+    """The union of all sets and the commonest of them, each with the jobs whose sets lie in it."""
+    used = [sets[number] for number in np.argsort(-np.bincount(set_of), kind="stable").tolist()]
+    chosen = list(dict.fromkeys([frozenset[int]().union(*used), *used]))
+    for members in chosen[: max(2, _BUDGET // (len(set_of) + len(sets)))]:
+        if len(jobs := np.flatnonzero(np.array([own <= members for own in sets])[set_of])):
+            yield members, jobs
+
+
+def _shared_out(head: IntArray, length: IntArray, tail: IntArray, machines: int) -> int:
+    """Jackson's preemptive schedule on one machine that is as fast as all of them together.
+
+    For any subset of the jobs, C >= its least head + its work / machines + its least tail. Always
+    working on the longest tail among the released jobs ends at the largest of these values.
+    """
+    arrivals = sorted(zip(head.tolist(), tail.tolist(), length.tolist(), strict=True), reverse=True)
+    time, best, waiting = 0, 0, list[tuple[int, int]]()
+    while arrivals or waiting:  # Times count in ticks over the number of machines.
+        if not waiting:
+            time = max(time, arrivals[-1][0] * machines)
+        while arrivals and arrivals[-1][0] * machines <= time:
+            _, own_tail, work = arrivals.pop()
+            heappush(waiting, (-own_tail * machines, work))
+        minus_tail, work = waiting[0]
+        done = min(work, arrivals[-1][0] * machines - time) if arrivals else work
+        time += done
+        if done < work:
+            heapreplace(waiting, (minus_tail, work - done))
+        else:
+            best = max(best, time - heappop(waiting)[0])
+    return ceil_div(best, machines)
+
+
+def _staggered(head: IntArray, length: IntArray, tail: IntArray, machines: int) -> int:
+    """If k machines are used, they begin with k different jobs and end with k different jobs.
+
+    So k C >= the k least heads + all the work + the k least tails, for some k.
+    """
+    heads, ends = (np.sort(x)[:machines].astype(object).cumsum() for x in (head, tail))
+    work = total(length)
+    return min(ceil_div(work + rest, k) for k, rest in enumerate((heads + ends).tolist(), 1))
+
+
+def _within_hours(ticks: Ticks, machines: frozenset[int], jobs: IntArray) -> int:
+    """The first time by which these machines could have done these jobs.
+
+    All processing lies within the machines' own hours. All the work, with one attended changeover
+    into each family that is not mounted, lies in the time that `_lost` leaves them.
+    """
+    since, work, change = (
+        int(ticks.release[jobs].min()),
+        total(ticks.length[jobs]),
+        ticks.changeovers,
+    )
+    processed = _done(map(ticks.stops, machines), since, total(ticks.processing[jobs]))
+    if not (ticks.load[jobs].all() or ticks.unload[jobs].all()):
+        return processed
+    longest = int(ticks.processing[jobs].max())
+    # A changeover may come before the release, so it counts only from time 0.
+    if change and change.attended and not since:
+        mounted = {change.mounted.get(machine) for machine in machines}
+        for family in set(change.family[jobs].tolist()) - mounted:
+            ways = (
+                change.dearest[[family]]
+                if change.matrix is None
+                else np.delete(change.matrix[:, family], family)
+            )
+            work += int(ways.min())
+    kinds = Counter((ticks.untended[machine], ticks.stops(machine)) for machine in machines)
+    lost = [x for kind, count in kinds.items() for x in [_lost(*kind, since, longest)] * count]
+    return max(processed, _done(lost, since, work))
+
+
+def _lost(untended: Spans, stops: Spans, since: int, longest: int) -> Spans:
+    """The times from `since` on in which a machine does none of the jobs' least work.
+
+    While nobody may tend it, it only processes, and only one of the jobs, as a second would need a
+    load and an unload in between. The time that it gains so is counted at the start of the span.
+    """
+    running, lost = Calendar(stops), []
+    for begin, end in untended:
+        begin = max(begin, since)
+        gain = min(int(running.worked_one(end) - running.worked_one(begin)), longest)
+        if begin < end and begin + gain < end:
+            lost.append((begin + gain, end))
+    return tuple(lost)
+
+
+def _done(times_off: Iterable[Spans], since: int, work: int) -> int:
+    """The first time by which owners with these times off have so much working time since then."""
+    calendars = [(Calendar(spans), count) for spans, count in Counter(times_off).items()]
+
+    def capacity(time: int) -> float:
+        return sum(count * (x.worked_one(time) - x.worked_one(since)) for x, count in calendars)
+
+    return first_enough(since, lambda time: capacity(time) >= work)
