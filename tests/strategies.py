@@ -4,6 +4,7 @@ import warnings
 from contextlib import suppress
 from itertools import combinations, product
 
+import pytest
 from hypothesis import strategies as st
 
 from tending import Instance, TendingError
@@ -73,6 +74,10 @@ SHOP = ("names", "absences", "skills", "machine breaks", "pausable", "after")
 """People, machine hours and routes. A test asks for them, as in `features=FEATURES + SHOP`."""
 MIDWAY = ("now", "started")
 """Features that a test must ask for, as code sees them only through an `Outlook`."""
+
+cells_and_shops = pytest.mark.parametrize(
+    "features", [FEATURES, FEATURES + SHOP], ids=["cells", "shops"]
+)
 
 
 def real_cases(max_jobs=4, **options):

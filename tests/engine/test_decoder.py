@@ -1,16 +1,28 @@
 """Any sequences give a feasible plan, and resuming gives the same plan as beginning afresh."""
 
 import random
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from tending import Instance, list_schedule
-from tending.engine import UNPLANNED, Decoder, Turns, decode, decoder, insert, sequences_of
+from tending.engine import (
+    UNPLANNED,
+    DeadlockError,
+    Decoder,
+    Turns,
+    decode,
+    decoder,
+    insert,
+    sequences_of,
+    untangled,
+)
 from tending.engine.steps import finished
 from tending.model import schedule_of, solution_of, ticks_of
 from tests import oracle
-from tests.strategies import random_real_case
+from tests.strategies import SHOP, cells_and_shops, random_real_case
 
 
 def random_sequences(rng, case, machines):
@@ -28,32 +40,56 @@ def random_times(rng, jobs, chance):
     ]
 
 
+@cells_and_shops
 @pytest.mark.parametrize("chance", [0, 0.5])
-def test_any_sequences_give_a_feasible_plan_with_those_sequences(chance):
+def test_any_sequences_give_a_feasible_plan_with_those_sequences(chance, features):
     rng = random.Random(chance)
-    for _ in range(300):
-        case = random_real_case(rng, 9, max_machines=4)
+    for _ in range(200):
+        case = random_real_case(rng, 9, max_machines=4, features=features)
         instance = Instance(**case)
         ticks = ticks_of(instance)
-        sequences = random_sequences(rng, case, ticks.machines)
+        sequences = untangled(ticks, random_sequences(rng, case, ticks.machines))
         solution = decode(ticks, sequences, np.array(random_times(rng, ticks.jobs, chance)))
         assert oracle.keeps_rules(case, oracle.plan_of(schedule_of(instance, solution))), case
         assert sequences_of(solution) == sequences, case
 
 
-def test_resuming_from_the_first_change_gives_the_plan_of_a_fresh_start(monkeypatch):
+def test_sequences_are_refused_just_if_they_form_a_circle_with_the_routes():
+    rng, refused = random.Random(3), 0
+    for _ in range(100):
+        case = random_real_case(rng, 7, features=SHOP, always=["after"])
+        ticks, graph = ticks_of(Instance(**case)), TopologicalSorter(dict(enumerate(case["after"])))
+        sequences = random_sequences(rng, case, ticks.machines)
+        for earlier, later in (pair for jobs in sequences for pair in pairwise(jobs)):
+            graph.add(later, earlier)
+        try:
+            graph.prepare()
+        except CycleError:
+            refused += 1
+            with pytest.raises(DeadlockError):
+                decode(ticks, sequences)
+        else:
+            assert (
+                sequences_of(decode(ticks, sequences)) == untangled(ticks, sequences) == sequences
+            )
+    assert 10 < refused < 90
+
+
+@cells_and_shops
+def test_resuming_from_the_first_change_gives_the_plan_of_a_fresh_start(features, monkeypatch):
     monkeypatch.setattr(decoder, "_FEWEST_TURNS", 1)
     rng, loads, jobs = random.Random(1), 0, 0
-    for _ in range(80):
-        case = random_real_case(rng, 14, min_jobs=8, max_machines=4)
+    for _ in range(50):
+        case = random_real_case(rng, 14, min_jobs=8, max_machines=4, features=features)
         ticks = ticks_of(Instance(**case))
         one = Decoder(ticks)
-        last = finished(one.steps(random_sequences(rng, case, ticks.machines)))
+        last = finished(one.steps(untangled(ticks, random_sequences(rng, case, ticks.machines))))
         for _ in range(6):
             sequences, planned = last.sequences[:], last.turns
             machine = rng.randrange(ticks.machines)
             cut = rng.randint(0, len(old := sequences[machine]))
             sequences[machine] = old[:cut] + rng.sample(old[cut:], len(old) - cut)
+            sequences = untangled(ticks, sequences)
             if rng.random() < 0.3:
                 planned = Turns(
                     *random_times(rng, ticks.jobs, 0.05), random_times(rng, ticks.jobs, 0.05)[0]

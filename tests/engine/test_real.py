@@ -6,15 +6,18 @@ import pytest
 
 import tending
 from tests import oracle
-from tests.strategies import random_real_case
+from tests.strategies import cells_and_shops, random_real_case
 
 
+@cells_and_shops
 @pytest.mark.parametrize("rule", ["ls", "lpt", "edd"])
-def test_each_rule_gives_the_plan_of_its_definition(rule):
+def test_each_rule_gives_the_plan_of_its_definition(rule, features):
     build = getattr(tending, {"ls": "list"}.get(rule, rule) + "_schedule")
     rng = random.Random(rule)
-    for _ in range(200):
-        case = random_real_case(rng, 9, max_machines=4, max_processing=7, max_operation=3)
+    for _ in range(120):
+        case = random_real_case(
+            rng, 9, max_machines=4, max_processing=7, max_operation=3, features=features
+        )
         schedule = build(tending.Instance(**case))
         plan = oracle.list_plan(case, oracle.rule_order(case, rule))
         assert oracle.plan_of(schedule) == plan, case

@@ -5,7 +5,7 @@ from collections import Counter
 
 from tending import Instance, Schedule, violations
 from tests import oracle
-from tests.strategies import random_real_case
+from tests.strategies import FEATURES, SHOP, cells_and_shops, magnified, random_real_case
 
 
 def damaged(rng, case, plan):
@@ -31,10 +31,11 @@ def scattered(rng, case):
     return dict(zip(oracle.PLAN, map(list, zip(*rows, strict=True)), strict=True))
 
 
-def test_violations_are_found_just_where_the_oracle_finds_a_rule_broken():
+@cells_and_shops
+def test_violations_are_found_just_where_the_oracle_finds_a_rule_broken(features):
     rng, seen = random.Random(0), Counter()
     for _ in range(250):
-        case = random_real_case(rng, 5)
+        case = random_real_case(rng, 5, features=features)
         instance, sound = Instance(**case), oracle.list_plan(case)
         for plan in sound, scattered(rng, case), *(damaged(rng, case, sound) for _ in range(4)):
             found = violations(Schedule(instance, **plan))
@@ -44,12 +45,29 @@ def test_violations_are_found_just_where_the_oracle_finds_a_rule_broken():
     # Each kind was at some time the only one, so none can hide behind another.
     assert seen.keys() >= {"none", "release", "server", "break", "machine", "processing", "wait"}
     assert seen.keys() >= {"eligibility", "changeover", "downtime", "travel"}
+    assert features == FEATURES or seen.keys() >= {"absence", "skill", "machine_break", "route"}
 
 
-def test_a_feasible_plan_stays_feasible_if_its_machines_and_servers_are_left_to_be_derived():
+def test_a_plan_between_ticks_is_judged_as_in_a_shop_with_all_times_doubled():
+    rng, verdicts = random.Random(2), set()
+    for _ in range(100):
+        case = random_real_case(rng, 4, features=FEATURES + SHOP)
+        instance, doubled = Instance(**case), magnified(case, 2)
+        for _ in range(4):
+            plan = damaged(rng, doubled, oracle.list_plan(doubled))
+            halves = {key: [time / 2 for time in plan[key]] for key in oracle.PLAN[:2]}
+            verdicts.add(verdict := oracle.keeps_rules(doubled, plan))
+            assert (not violations(Schedule(instance, **plan | halves))) == verdict, (case, plan)
+    assert verdicts == {True, False}
+
+
+@cells_and_shops
+def test_a_feasible_plan_stays_feasible_if_its_machines_and_servers_are_left_to_be_derived(
+    features,
+):
     rng = random.Random(1)
-    for _ in range(200):
-        case = random_real_case(rng, 6)
+    for _ in range(150):
+        case = random_real_case(rng, 6, features=features)
         instance, plan = Instance(**case), oracle.list_plan(case)
         for keys in oracle.PLAN[:3], oracle.PLAN[:2]:
             schedule = Schedule(instance, **{key: plan[key] for key in keys})

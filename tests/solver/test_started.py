@@ -11,7 +11,7 @@ from tending.model import Outlook, ticks_of
 from tending.solver.building import priced_beam
 from tending.solver.driving.opening import open_incumbent
 from tests import oracle
-from tests.strategies import random_real_case
+from tests.strategies import cells_and_shops, random_real_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 
@@ -37,8 +37,10 @@ def check(case, instance, **options):
     return True
 
 
-def test_started_jobs_get_the_optimum_or_a_refusal_just_where_there_is_no_plan():
-    assert {check(*midway(seed), max_iterations=2000) for seed in range(40)} == {True, False}
+@cells_and_shops
+def test_started_jobs_get_the_optimum_or_a_refusal_just_where_there_is_no_plan(features):
+    cases = (midway(seed, features=features) for seed in range(40))
+    assert {check(*each, max_iterations=2000) for each in cases} == {True, False}
 
 
 def test_machines_that_differed_only_by_past_downtime_get_the_optimum():
@@ -60,11 +62,12 @@ def test_past_downtime_leaves_no_more_machines_than_jobs(processing, more, optim
     assert tending.lower_bound(instance) == solve(instance).makespan == optimum
 
 
-def test_cpsat_keeps_started_jobs_where_they_are():
+@cells_and_shops
+def test_cpsat_keeps_started_jobs_where_they_are(features):
     cp_model = pytest.importorskip("ortools.sat.python.cp_model")
     from tending.solver.proving.cpsat.model import Model
 
-    for case, instance in map(midway, range(100, 110)):
+    for case, instance in (midway(seed, features=features) for seed in range(100, 110)):
         if optimum := oracle.best(case):
             outlook, solver = Outlook(ticks_of(instance)), cp_model.CpSolver()
             model = Model(cp_model, open_incumbent(outlook.cell))
@@ -93,10 +96,11 @@ def test_the_priced_beam_keeps_started_jobs_where_they_are():
         )
 
 
-def test_violations_agree_with_the_oracle_on_plans_that_are_nudged():
+@cells_and_shops
+def test_violations_agree_with_the_oracle_on_plans_that_are_nudged(features):
     verdicts = set()
     for seed in range(200, 240):
-        (case, instance), rng = midway(seed), random.Random(seed)
+        (case, instance), rng = midway(seed, features=features), random.Random(seed)
         try:
             plan = oracle.plan_of(tending.lpt_schedule(instance))
         except TendingError:

@@ -15,7 +15,7 @@ from tending.solver.proving.general_tree.pruning import Bounds
 from tending.solver.proving.general_tree.timing import solution_at
 from tending.solver.proving.general_tree.tree import Tree
 from tending.solver.proving.general_tree.zone import ZERO
-from tests.strategies import FEATURES, SHOP, random_real_case
+from tests.strategies import cells_and_shops, random_real_case
 
 
 @pytest.fixture(autouse=True)
@@ -28,11 +28,6 @@ def plain_moves(monkeypatch):
     monkeypatch.setattr(branching, "_worth_starting_before", lambda *_: inf)
     monkeypatch.setattr(branching, "_servers", lambda cell, node, able: able)
     monkeypatch.setattr(branching, "_empty_machines", empty_machines)
-
-
-@pytest.fixture(params=[FEATURES, FEATURES + SHOP], ids=["cells", "shops"])
-def features(request):
-    return request.param
 
 
 def children(cell, tree, node):
@@ -81,6 +76,7 @@ def late_nodes(seed, count, features, operations=3):
             yield case, cell, tree, node
 
 
+@cells_and_shops
 def test_no_leaf_is_below_the_bounds_of_its_node(features):
     met = 0
     for case, cell, tree, node in late_nodes(0, 150, features):
@@ -92,6 +88,7 @@ def test_no_leaf_is_below_the_bounds_of_its_node(features):
     assert met > 30
 
 
+@cells_and_shops
 def test_the_moves_that_are_left_out_lose_nothing(features, monkeypatch):
     nodes = [(case, at, min(leaf_values(*at))) for case, *at in late_nodes(1, 100, features)]
     monkeypatch.undo()
@@ -99,6 +96,7 @@ def test_the_moves_that_are_left_out_lose_nothing(features, monkeypatch):
         assert min(leaf_values(*at)) == best, case
 
 
+@cells_and_shops
 def test_a_node_is_dropped_only_for_one_that_leads_to_as_good_a_leaf(features):
     dropped = 0
     for case, cell, tree, node in late_nodes(2, 25, features, operations=4):
