@@ -42,6 +42,7 @@ def test_a_followed_order_brings_the_orders_on_its_route_and_no_others(factory):
     text = tending.text_gantt(factory, width=43, unicode=False, follow="mill")
     assert text.splitlines()[-2:] == ["saw   Saw   0 to 8", "mill  Mill  8 to 30"]
     assert "cap" not in text
+    assert ",,,,,," in text
     with pytest.raises(TendingError, match=r"follow: no order or job is called .hub.*such as"):
         tending.text_gantt(factory, follow="hub")
 

@@ -21,6 +21,8 @@ from tending.model import (
 from tending.views.shared.chart import Chart
 from tending.views.shared.summary import table_html
 
+_MOST_MACHINES_NAMED = 6  # In an order's row.
+
 
 class Row(NamedTuple):
     """A row's texts, and what the filters ask of it. page.js reads the fields in this order.
@@ -68,7 +70,11 @@ def order_lists(chart: Chart) -> list[Listing]:
     columns = (table.get(key, blank) for key in ("order", "pieces", "done", "due", "status"))
     for index, (order, *texts) in enumerate(zip(book.orders, *columns, strict=True)):
         own = list(dict.fromkeys(lane for job in order.jobs for lane in lanes[job]))
-        texts.append(", ".join(chart.machines[x] for x in own if x < len(chart.machines)))
+        machines = [chart.machines[x] for x in own if x < len(chart.machines)]
+        more = len(machines) - _MOST_MACHINES_NAMED
+        texts.append(
+            ", ".join(machines[:_MOST_MACHINES_NAMED]) + f" and {more:,} more" * (more > 0)
+        )
         texts.append(known[order.work_order].why if order.work_order in known else "")
         cells = list(map(printable, texts))
         rows.append(Row(cells, index, own, order.start, order.end, order.late_by > 0))

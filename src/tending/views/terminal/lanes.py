@@ -47,6 +47,7 @@ def _draw_route(grid: Raster, rows: _Rows, runs: Runs, is_followed: Mask) -> Non
             spots = grid.spots(role if role in layers.operations else _tint(grid, job))
             if lane in rows:
                 rows[lane][first : max(last, first + 1)] = spots * max(last - first, 1)
+    _draw_layer(grid, rows, "paused", {"paused": grid.chart.of_followed(layers.held["paused"])})
     _name_runs(grid, rows, runs, is_followed & np.isin(grid.chart.lane, list(rows)))
 
 
