@@ -65,3 +65,60 @@ def test_repr_is_one_short_line():
 
 def test_notebook_shows_the_result_as_html():
     assert str(OPEN.makespan) in OPEN._repr_html_()
+
+
+def overnight(**more):
+    """The second unload could end 2 minutes before closing time, but is put off to the morning."""
+    instance = Instance([30, 30], machines=1, load=5, unload=5, max_wait=None, unit="min", **more)
+    return assess(tending.Schedule(instance, start=[0, 40], unload_start=[35, 1000]))
+
+
+def test_gap_is_shown_in_working_time_where_a_night_would_swell_it():
+    result = overnight(breaks=[(82, 1000)])
+    assert (result.makespan, result.lower_bound) == (1005, 80)
+    assert (result.gap, result.working_gap) == (925 / 80, 7 / 80)
+    assert "8.75% in working time" in str(result)
+    assert "At most 7 min of working time could be saved." in str(result)
+    assert "8.75% in working time" in result._repr_html_()
+
+
+def test_gap_is_on_the_clock_where_breaks_are_short():
+    result = overnight(breaks=[(82, 90)])
+    assert result.working_gap == result.gap
+    assert "working time" not in str(result)
+
+
+def test_gap_is_on_the_clock_where_no_working_time_could_be_saved():
+    instance = Instance([30], machines=1, load=1, unload=0, breaks=[(20, 1000)])
+    result = assess(tending.Schedule(instance, start=[10]))
+    assert result.working_gap == result.gap == 10 / 31
+
+
+@pytest.mark.parametrize(
+    ("iterations", "last_gain", "share", "advised"),
+    [(2000, 1900, 0.9, True), (2000, 100, 0.9, False), (50, 1, 0.9, True), (50, 49, 0.999, False)],
+)
+def test_longer_search_is_advised_only_if_much_is_open_and_it_was_still_gaining(
+    iterations, last_gain, share, advised
+):
+    facts = {"iterations": iterations, "last_gain": last_gain, "lower_bound": OPEN.makespan * share}
+    assert ("longer" in str(replace(OPEN, stopped_by="time_limit", **facts))) == advised
+
+
+def test_last_gain_is_the_iteration_that_a_run_needs_for_its_result():
+    def run(iterations):
+        result = solve(hard_instance(), None, max_iterations=iterations)
+        return result.last_gain, result.history[-1][1:]
+
+    last_gain, _ = whole = run(40)
+    assert run(last_gain) == whole
+    assert run(last_gain - 1)[0] < last_gain
+
+
+def test_tardiness_bound_is_not_0_beside_an_order_that_is_late_even_alone():
+    # Each piece could be on time, and so could all their work if it were spread evenly.
+    names = [f"Hub #{piece}" for piece in (1, 2, 3)]
+    instance = Instance([8] * 3, machines=2, names=names, due=19, weight=3)
+    for result in solve(instance, 0), assess(tending.edd_schedule(instance)):
+        assert "could not be on time even alone" in str(result)
+        assert result.tardiness_bound == 3

@@ -15,7 +15,7 @@ from tending.cli.table import TextTable
 from tending.files import Labelled, schedule_object
 from tending.model import format_time, ticks_of, utilisation
 from tending.solver import Result
-from tending.solver.result import format_gap, provenance, quality
+from tending.solver.result import provenance, quality, shown_gap
 
 Display = Callable[[str, Result], None]
 
@@ -72,4 +72,4 @@ def _row(label: str, result: Result) -> list[str]:
     instance = result.schedule.instance
     size = str(instance.jobs), str(instance.machines)
     times = map(format_time, (result.tardiness, result.makespan, result.lower_bound))
-    return [label, *size, *times, format_gap(result.gap), result.status, f"{result.runtime:.2f}"]
+    return [label, *size, *times, shown_gap(result), result.status, f"{result.runtime:.2f}"]

@@ -35,7 +35,7 @@ from tending.model import (
     with_count,
 )
 from tending.solver import Result
-from tending.solver.result import explanation, format_gap
+from tending.solver.result import explanation, shown_gap
 from tending.views import text_gantt
 from tending.views.shared.wording import time_text
 
@@ -72,7 +72,7 @@ def figures(result: Result) -> list[str]:
         rows["late"] = counted(late, "job")
     end = f", until {clock_of(instance).text(result.makespan)}" if instance.starts_at else ""
     rows["makespan"] = f"{time_text(result.makespan, instance.unit)}{end} ({result.status})"
-    gap = format_gap(result.gap)
+    gap = shown_gap(result)
     rows["lower bound"] = f"{time_text(result.lower_bound, instance.unit)} (gap {gap})"
     servers = busy.servers
     if len(servers) > _MOST_NAMED:

@@ -10,7 +10,7 @@ from statistics import fmean
 from tending.cli import inputs, runs, status, values
 from tending.cli.console import Console
 from tending.cli.table import print_table
-from tending.solver.result import format_gap, relative_gap
+from tending.solver.gaps import format_gap, relative_gap
 from tending.studies.planning import RULES
 from tending.studies.tasks import Record
 

@@ -61,7 +61,7 @@ from tending.model.reading.order import read_order
 from tending.model.reading.routes import CircleError
 from tending.model.reading.work_orders import part_name
 from tending.model.reports.activity import Operations, operations, utilisation
-from tending.model.reports.lateness import reasons
+from tending.model.reports.lateness import reasons, tardiness_alone
 from tending.model.reports.notebook import render_html
 from tending.model.reports.orders import (
     TIMES_SIGN,
@@ -231,6 +231,7 @@ __all__ = [
     "status_text",
     "step_subject",
     "summary",
+    "tardiness_alone",
     "ticks_of",
     "time_of",
     "to_do",

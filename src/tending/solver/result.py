@@ -14,9 +14,12 @@ from tending.model import (
     order_book,
     order_lines,
     render_html,
+    solution_of,
     summary,
     utilisation,
+    with_unit,
 )
+from tending.solver.gaps import Saving, gap_text, relative_gap, working_saving
 from tending.solver.replanning.changes import PlanChanges
 
 Status = Literal["optimal", "feasible"]
@@ -25,14 +28,22 @@ StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
 _SEARCH_PROOFS = {
     "search": "an exhaustive search ruled out anything shorter",
     "packing": "the jobs cannot be shared among the machines in less time",
+    "paths": "the machines' possible sequences cannot cover the jobs any sooner",
     "cpsat": "CP-SAT ruled out anything shorter",
 }
 _STOPS = {
     "optimality": "A better plan is known, but it moves more jobs.",
-    "time_limit": "The time limit ended the search; a longer one may narrow the gap.",
-    "max_iterations": "The search used up its iterations; more may narrow the gap.",
     "interrupt": "The search was interrupted.",
 }
+_LIMITS = {
+    "time_limit": ("The time limit ended the search", "a longer one"),
+    "max_iterations": ("The search used up its iterations", "more"),
+}
+_SMALL_GAP = 0.01
+_FEW_ITERATIONS = 300
+"""After fewer, some methods have hardly begun, so a lull says nothing."""
+_LULL = 0.5
+"""The share of the iterations without a gain, after which a longer search is not advised."""
 
 
 class Milestone(NamedTuple):
@@ -54,13 +65,14 @@ class Result:
         status: "optimal" exactly when both bounds are met, else "feasible".
         proof: Where the lower bound comes from: a key of `lower_bounds`, or "search" (the complete
             search), "packing" (an exact packing of the machines), "cycles" (the best repeating
-            pattern of the kinds of job) or "cpsat".
+            pattern of the kinds of job), "paths" (each machine's possible sequences) or "cpsat".
         stopped_by: "optimality", "time_limit", "max_iterations" or "interrupt".
         runtime: Seconds on the wall clock, set-up and final check included.
         iterations: Steps of the search. Pass it as `max_iterations` to repeat a one-worker run.
         history: A named (seconds, makespan, lower_bound) for the start and for each improvement.
         tardiness_bound: No schedule has less weighted tardiness than this; 0 without due dates.
         changes: After `replan`, how the schedule differs from the old plan; otherwise None.
+        last_gain: The iteration in which the schedule or a bound last improved.
     """
 
     schedule: Schedule
@@ -73,6 +85,7 @@ class Result:
     history: tuple[Milestone, ...]
     tardiness_bound: Time = 0
     changes: PlanChanges | None = None
+    last_gain: int = 0
 
     @property
     def tardiness(self) -> Time:
@@ -89,6 +102,16 @@ class Result:
         """(makespan - lower_bound) / lower_bound: the most that the schedule can be too long by."""
         return relative_gap(self.makespan, self.lower_bound)
 
+    @property
+    def working_gap(self) -> float:
+        """The gap in the time in which some server works, if there are shifts or long breaks.
+
+        A plan that ends five minutes after closing time is a whole night longer, but only five
+        working minutes. In other cells this is `gap`.
+        """
+        saving = _saving(self)
+        return saving.share if saving else self.gap
+
     def __repr__(self) -> str:
         return (
             f"Result(status={self.status!r}, makespan={self.makespan}, "
@@ -103,7 +126,7 @@ class Result:
         rows |= {
             "makespan": _show(self, self.makespan),
             "lower bound": _show(self, self.lower_bound),
-            "gap": format_gap(self.gap),
+            "gap": shown_gap(self),
             "runtime": f"{self.runtime:.2f} s",
         }
         by_order = has_orders(self.schedule.instance)
@@ -129,8 +152,33 @@ def explanation(result: Result) -> list[str]:
     else:
         lines.append(f"The optimum lies between {bound} and {makespan}.")
         lines.append(f"It is at least {bound} because {reason}.")
-    searched = result.iterations > 0 or result.stopped_by != "max_iterations"
-    return [*lines, _STOPS[result.stopped_by] if searched else "No search was run."]
+    if saving := _saving(result):
+        time = with_unit(format_time(saving.time), result.schedule.instance.unit)
+        lines.append(f"At most {time} of working time could be saved.")
+    return [*lines, _why_stopped(result)]
+
+
+def shown_gap(result: Result) -> str:
+    """The gap as everything shows it, such as "0.78%" or "0.78% in working time"."""
+    return gap_text(result.gap, _saving(result))
+
+
+def _saving(result: Result) -> Saving | None:
+    return working_saving(solution_of(result.schedule), result.makespan, result.lower_bound)
+
+
+def _why_stopped(result: Result) -> str:
+    """Why the search ended. It advises a longer one if much is open and it was still gaining."""
+    if result.stopped_by not in _LIMITS:
+        return _STOPS[result.stopped_by]
+    if result.stopped_by == "max_iterations" and not result.iterations:
+        return "No search was run."
+    ended, longer = _LIMITS[result.stopped_by]
+    if result.tardiness == result.tardiness_bound and result.working_gap <= _SMALL_GAP:
+        return f"{ended}, with little left to gain."
+    if result.iterations >= _FEW_ITERATIONS and result.last_gain < (1 - _LULL) * result.iterations:
+        return f"{ended}. Nothing improved in its second half."
+    return f"{ended}; {longer} may narrow the gap."
 
 
 def _punctuality(result: Result) -> list[str]:
@@ -147,7 +195,7 @@ def _punctuality(result: Result) -> list[str]:
 
 def quality(result: Result) -> dict[str, Any]:
     """What is known of the schedule as plain values, for JSON and a workbook's summary sheet."""
-    busy = utilisation(result.schedule)
+    busy, saving = utilisation(result.schedule), _saving(result)
     return {
         "makespan": result.makespan,
         "lower_bound": result.lower_bound,
@@ -160,23 +208,13 @@ def quality(result: Result) -> dict[str, Any]:
         "machine_utilisation": busy.machines,
         "server_utilisation": max(busy.servers.values()),
         "bottleneck": busy.bottleneck,
-    }
+    } | ({"working_gap": saving.share} if saving else {})
 
 
 def provenance(result: Result, rule: str | None = None) -> dict[str, Any]:
     """How the schedule came about as plain values: by a rule, or else by how much search."""
     search = {name: getattr(result, name) for name in ("stopped_by", "iterations", "runtime")}
     return {"rule": rule} | (dict.fromkeys(search) if rule else search)
-
-
-def relative_gap(makespan: Time, lower_bound: Time) -> float:
-    """The makespan's excess as a share of the bound; 0 if there are no jobs."""
-    return (makespan - lower_bound) / lower_bound if lower_bound else 0.0
-
-
-def format_gap(gap: float) -> str:
-    """A gap in per cent, never rounded down to nothing."""
-    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
 
 
 def _show(result: Result, time: Time) -> str:

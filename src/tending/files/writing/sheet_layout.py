@@ -129,7 +129,7 @@ def _sample(column: list[Any]) -> list[Any]:
 
 
 def _number_format(title: str, values: list[Any]) -> str | None:
-    if title == "gap" or title.endswith("utilisation"):
+    if title.endswith(("gap", "utilisation")):
         return "0.0%"
     if any(isinstance(value, timedelta) for value in values):
         return _DURATION

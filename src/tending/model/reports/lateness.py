@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from tending.model.arrays import Time
+from tending.model.arrays import IntArray, Time
 from tending.model.instance import clock_of
 from tending.model.reports.alone import Alone
 from tending.model.reports.orders import OrderBook, WorkOrder
@@ -11,6 +11,7 @@ from tending.model.reports.plain_times import duration_text, moment_text
 from tending.model.reports.waits import Cause, Losses
 
 _MOST_EXPLAINED = 1000  # Each explanation may look at all the jobs of a machine.
+_MOST_EFFORT = 3000  # Pieces and machines, over all the orders of `tardiness_alone`.
 _MOST_LISTED, _MOST_NAMED = 10, 3  # Of the orders ahead: in a record, and in a sentence.
 
 _SENTENCES: dict[Cause, str] = {
@@ -67,6 +68,34 @@ def reasons(book: OrderBook, most: int = _MOST_EXPLAINED) -> dict[str, Reason]:
     return {order.work_order: book.once(_Explainer, book).reason(order) for order in late}
 
 
+def tardiness_alone(book: OrderBook, known: int = 0) -> int:
+    """A bound on any schedule's weighted tardiness, in ticks: that of the orders late even alone.
+
+    Some urgent piece of such an order ends at its `earliest_end` or later, and so costs at least
+    what the cheapest would then. Orders share no jobs, so their costs add up. If the orders are
+    many, only the latest are counted, but enough that the bound is not 0 beside one of them.
+    `known` is a bound that is returned if it is higher.
+    """
+    ticks, cost, effort = book.solution.ticks, 0, 0
+    if ticks.due is None or ticks.weight is None or (known and ticks.jobs > _MOST_EFFORT):
+        return known
+    alone = Alone(book.solution.calendars)
+    for order in book.orders[:_MOST_EXPLAINED]:
+        effort += len(order.jobs) + ticks.machines
+        if not order.late_by or (effort > _MOST_EFFORT and (cost or known)):
+            break
+        urgent = _urgent(order, ticks.due)
+        soonest = alone.earliest_end(urgent, order.jobs)
+        pairs = zip(ticks.weight[urgent].tolist(), ticks.due[urgent].tolist(), strict=True)
+        cost += min(weight * max(soonest - due, 0) for weight, due in pairs)
+    return max(cost, known)
+
+
+def _urgent(order: WorkOrder, due: IntArray) -> list[int]:
+    """The pieces that are due no later than the critical one."""
+    return [job for job in order.jobs if due[job] <= due[order.critical_job]]
+
+
 class _Explainer:
     def __init__(self, book: OrderBook) -> None:
         self._book, self._known = book, dict[str, Reason]()
@@ -82,8 +111,7 @@ class _Explainer:
         solution, clock = self._book.solution, clock_of(self._book.instance)
         ticks = solution.ticks
         assert ticks.due is not None
-        due = int(ticks.due[order.critical_job])
-        urgent = [job for job in order.jobs if ticks.due[job] <= due]
+        due, urgent = int(ticks.due[order.critical_job]), _urgent(order, ticks.due)
         soonest, waits = self._alone.earliest_end(urgent, order.jobs), self._waits(order)
         sentences = []
         if soonest > due:

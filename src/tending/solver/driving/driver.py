@@ -18,8 +18,10 @@ from tending.model import (
     format_time,
     makespan_ticks,
     naming_misfits,
+    order_book,
     schedule_of,
     solution_of,
+    tardiness_alone,
     ticks_of,
     violations,
 )
@@ -31,9 +33,10 @@ from tending.solver.driving.notices import give_notices
 from tending.solver.driving.opening import best_of, open_incumbent
 from tending.solver.driving.options import Options, check_callback, check_initial, check_options
 from tending.solver.driving.workers import search_in_parallel
+from tending.solver.gaps import gap_text, relative_gap, working_saving
 from tending.solver.improving import tidied, tidying_work
 from tending.solver.incumbent import Incumbent
-from tending.solver.result import Milestone, Result, StoppedBy, format_gap, relative_gap
+from tending.solver.result import Milestone, Result, StoppedBy
 
 _MAX_MILESTONES = 10_000
 _TIDYING_SHARE, _TIDYING_GRACE = 0.1, 0.05
@@ -133,6 +136,7 @@ def assess(schedule: Schedule) -> Result:
     incumbent = Incumbent(
         solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)), tardiness_bound(ticks)
     )
+    _count_orders_late_alone(incumbent, schedule)
     shortest, exact = makespan_ticks(schedule) == incumbent.lower, solution_of(schedule)
     optimal = shortest and exact.objective.tardiness == incumbent.tardiness_bound * exact.division
     lower_bound = schedule.makespan if shortest else ticks.to_user(incumbent.lower)
@@ -148,6 +152,12 @@ def assess(schedule: Schedule) -> Result:
         history=(Milestone(seconds, schedule.makespan, lower_bound),),
         tardiness_bound=incumbent.solution.cost(incumbent.tardiness_bound),
     )
+
+
+def _count_orders_late_alone(incumbent: Incumbent, schedule: Schedule) -> None:
+    """Let the bound on the tardiness know what the reports will say of the late orders."""
+    if (known := incumbent.tardiness_bound) < incumbent.tardiness:
+        incumbent.raise_tardiness_bound(tardiness_alone(order_book(schedule), known))
 
 
 def _steps(
@@ -189,7 +199,7 @@ class _Run:
             self._incumbent = open_incumbent(
                 self._ticks, given, time_limit, self._seconds, lambda: interrupt.requested
             )
-        self._iterations = 0
+        self._iterations = self._last_gain = 0
         self._history: list[Milestone] = []
         self._noted: tuple[int, int] | None = None
         self._tidied: Solution | None = None
@@ -220,15 +230,19 @@ class _Run:
                     return "max_iterations"
                 if seconds + self._check_seconds + self._tidying_seconds >= options.time_limit:
                     return "time_limit"
+                before = incumbent.state
                 try:
                     self._iterations += next(steps) is not None
                 except StopIteration:
                     exhausted = True
+                if incumbent.state != before:
+                    self._last_gain = self._iterations
 
     def standing(self) -> str:
         """The makespan, the bound and the gap, as the progress bar shows them."""
         _, makespan, bound = self._history[-1]
-        gap = format_gap(relative_gap(makespan, bound))
+        saving = working_saving(self._incumbent.solution, makespan, bound)
+        gap = gap_text(relative_gap(makespan, bound), saving)
         late = self._incumbent.solution.cost(self._incumbent.tardiness)
         tardiness = f"tardiness {format_time(late)}, " * (self._ticks.due is not None)
         return f"{tardiness}makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
@@ -237,6 +251,7 @@ class _Run:
         """The schedule to return. What tidying has gained counts towards the proof."""
         schedule = self._tidy(time_limit, interrupt)
         self._incumbent.offer(solution_of(schedule))
+        _count_orders_late_alone(self._incumbent, schedule)
         return schedule
 
     def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
@@ -253,6 +268,7 @@ class _Run:
             runtime=self._seconds(),
             iterations=self._iterations,
             history=tuple(self._history),
+            last_gain=self._last_gain,
             tardiness_bound=self._incumbent.solution.cost(self._incumbent.tardiness_bound),
         )
 

@@ -26,7 +26,7 @@ from tending.solver.building import coupled, fitting, greedy, priced_beam, rigid
 from tending.solver.building.rigid_beam.weights import has_long_breaks
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import has_few_kinds
-from tending.solver.proving import general_tree, packing, rigid_tree
+from tending.solver.proving import general_tree, machine_paths, packing, rigid_tree
 
 FIRST = float("inf")
 """The share of a method that runs to its end before the others begin."""
@@ -37,6 +37,10 @@ _LARGE_LOTS = 400
 """From so many jobs of few kinds on, the rigid beam has a plan sooner than the first pass."""
 _PRICED_JOBS = 400
 """In a rigid cell with long breaks, the priced beam pays for up to so many jobs."""
+_OBSTACLES_TO_PATHS = (
+    (OBSTACLES & ~Feature.TRAVEL) | Feature.BREAKS | Feature.MACHINE_TIMES | Feature.DUE_DATES
+)
+"""Without any of these, machine paths prove no more than the quick bounds and packing do."""
 
 
 class Method(NamedTuple):
@@ -68,6 +72,8 @@ def _raise_by_prices(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
 
 
 _ALL = Scope(REAL | Feature.PINNED)
+_PATHS = Scope(SHOP | Feature.PINNED)
+"""The paths need the real incumbent's tardiness, so they take the real cell and relax it."""
 _PLANS = Scope(RIGID, offers_despite=FREEDOMS)
 _PROVES = Scope(
     RIGID, bounds_despite=OBSTACLES | SHOP_OBSTACLES | Feature.DUE_DATES | Feature.PINNED
@@ -119,6 +125,8 @@ METHODS = {
         },
     ),
     "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.2}),
+    "paths bound": Method(machine_paths.raise_makespan, _PATHS, {"obstacles": 0.3}),
+    "paths tardiness bound": Method(machine_paths.raise_tardiness, _PATHS, {"due dates": 0.15}),
 }
 
 
@@ -147,6 +155,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "small": ticks.jobs <= _SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and few_kinds,
         "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
+        "obstacles": bool(ticks.features & _OBSTACLES_TO_PATHS),
         "lots": has_lots,
         "any": True,
     }

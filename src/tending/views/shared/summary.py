@@ -19,7 +19,7 @@ from tending.model import (
     violations,
 )
 from tending.solver import Result, assess
-from tending.solver.result import explanation, format_gap
+from tending.solver.result import explanation, shown_gap
 from tending.views.shared.wording import time_text
 
 _MOST_VIOLATIONS = 10
@@ -36,7 +36,7 @@ def caption(subject: Schedule | Result) -> str:
         return f"Infeasible. {line}" if subject is schedule and violations(schedule) else line
     line = f"Makespan {printable(clock_of(schedule.instance).end_text(schedule.makespan))}"
     if isinstance(subject, Result):
-        quality = "optimal" if subject.status == "optimal" else f"gap {format_gap(subject.gap)}"
+        quality = "optimal" if subject.status == "optimal" else f"gap {shown_gap(subject)}"
         return f"{line}, {quality}"
     return f"{line}, infeasible" if violations(schedule) else line
 
@@ -63,7 +63,7 @@ def summary_html(subject: Schedule | Result) -> str:
         busy = utilisation(schedule)
         facts |= {
             "Lower bound": time_text(result.lower_bound, unit),
-            "Gap": format_gap(result.gap),
+            "Gap": shown_gap(result),
             "Status": result.status,
             "Machines busy": f"{busy.machines:.0%}",
         }
@@ -75,7 +75,8 @@ def summary_html(subject: Schedule | Result) -> str:
             shares = {"Servers busy": fmean(shares.values())}
         facts |= {title: f"{share:.0%}" for title, share in shares.items()}
         # Only a result knows how its search ended, so a bare schedule omits that sentence.
-        notes += explanation(result)[: None if subject is result else 2]
+        is_whole = subject is result or result.status == "optimal" or not schedule.instance.jobs
+        notes += explanation(result)[: None if is_whole else -1]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
 
 
