@@ -130,6 +130,9 @@ def test_holidays_may_be_listed_in_many_ways(noted, tables, breaks, notice):
 def test_a_table_that_a_keyword_replaces_is_named(noted):
     cell, notices = noted(JOBS + "[Holidays]\n2026-03-03\n", **NAMED, breaks=[(1, 2)])
     assert (cell.breaks, "left out the table Breaks" in notices) == (((1, 2),), True)
+    matrix = pd.DataFrame([[0, 5], [6, 0]], ["A", "B"], ["A", "B"])
+    cell, notices = noted(JOBS + "[Setups]\nfamily,time\nA,1\n", **NAMED, changeover=matrix)
+    assert (cell.changeover["B"], "table Changeovers" in notices) == ({"A": 6}, True)
 
 
 @pytest.mark.parametrize(

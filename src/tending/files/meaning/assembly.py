@@ -91,7 +91,8 @@ def read_cell_tables(
         if kind in given:
             for table in same:
                 table.take_all()
-            if given[kind]:  # To give none is to ask for just this.
+            is_none = isinstance(given[kind], list | tuple | None) and not given[kind]
+            if not is_none:  # To give none is to ask for just this.
                 source.note(f"left out the table {sheet_title(kind)}, since {kind} is given too.")
             continue
         if kind in cell:

@@ -64,7 +64,8 @@ def reconciled(source: Source, arguments: dict[str, Any]) -> dict[str, Any]:
 
     if isinstance(mounted := arguments.get("mounted"), dict):
         arguments["mounted"] = {machine: spelled(name) for machine, name in mounted.items()}
-    times = respelled(arguments.get("changeover", {}))
+    if not isinstance(times := respelled(arguments.get("changeover", {})), dict):
+        return arguments
     if into and times and all(isinstance(row, dict) for row in times.values()):
         times = {
             origin: times.get(origin, {}) | {to: x for to, x in into.items() if to != origin}
@@ -72,7 +73,7 @@ def reconciled(source: Source, arguments: dict[str, Any]) -> dict[str, Any]:
         }
     elif into:
         times = dict.fromkeys(families, 0) | times | into
-    if times and isinstance(times, dict) and "changeover" in source.places:
+    if times and "changeover" in source.places:
         _explain_strangers(source, [*families], times)
     if into:
         source.note(

@@ -27,10 +27,7 @@ def whole_table(
     A row with one text above wider ones is a title. A unit in it holds for the table.
     """
     filled = [row for row in rows if any(map(text_of, row[1]))]
-    widths = [len(filled_in(cells)) for _, cells in filled]
-    first = next((index for index, width in enumerate(widths) if width > 1), len(filled))
-    figures = (index for index in range(first) if any(map(is_figure, filled[index][1])))
-    first = max(next(figures, first + 1 if first < len(filled) else 0) - 1, 0)
+    first = _header_index(filled)
     titles = (text_of(cell) for _, cells in filled[:first] for cell in cells)
     unit = next(filter(states_time, map(remark_in, titles)), None)
     positions = sorted({position for _, cells in filled[first:] for position in filled_in(cells)})
@@ -50,6 +47,16 @@ def whole_table(
             account.titles[column.position] = column.header or column.position + 1
     table = InputTable(source, place, numbers, columns, separator, header_row=top_row)
     return replace(table, account=account).assuming(unit)
+
+
+def _header_index(rows: list[Row]) -> int:
+    """The first row with several cells or, if a lone figure comes sooner, the row above that."""
+    for index, (_, cells) in enumerate(rows):
+        if len(filled_in(cells)) > 1:
+            return index
+        if any(map(is_figure, cells)):
+            return max(index - 1, 0)
+    return 0
 
 
 def _is_header(text: str) -> bool:
