@@ -118,6 +118,7 @@ METHODS = {
             "rigid": 0,
             "no server, no due dates": 3,
             "no server": 1.2,
+            "people": 0.1,
             "lots": 1.5,
             "limited waits": 0.1,
             "long breaks": 0.8,
@@ -157,5 +158,6 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
         "obstacles": bool(ticks.features & _OBSTACLES_TO_PATHS),
         "lots": has_lots,
+        "people": not (ticks.has_alike_servers or ticks.routes),
         "any": True,
     }
