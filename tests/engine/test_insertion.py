@@ -10,7 +10,7 @@ import pytest
 from tending import Instance, list_schedule, lpt_schedule, violations
 from tending.engine import insert, insertion
 from tending.engine.general import insert_general
-from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
+from tending.engine.slots import WaitBudgetError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import ticks_of
 from tending.placement import FreeTime, free_time, servers
@@ -18,7 +18,7 @@ from tests.oracle import naive_placements
 
 METHODS = {
     "window": partial(insert_unit, loop=slide_window),
-    "probing": partial(insert_unit, loop=partial(probe_slots, patience=10**9)),
+    "probing": partial(insert_unit, loop=partial(probe_slots, wait_budget=10**9)),
     "gaps": insert_general,
 }
 
@@ -80,15 +80,15 @@ def test_list_of_several_chunks_equals_the_naive_rule(machines, longest, monkeyp
     assert (found.start.tolist(), found.machine.tolist()) == naive_placements(case)
 
 
-def test_patience_is_spent_on_waits_alone():
-    assert list(probe_slots([[10] * 100], 1, patience=1)) == [list(range(10, 1100, 11))]
+def test_only_waits_use_up_the_wait_budget():
+    assert list(probe_slots([[10] * 100], 1, wait_budget=1)) == [list(range(10, 1100, 11))]
 
 
 def test_crowded_probing_gives_way_to_another_method():
     case = {"processing": [10**12] * 300, "machines": 150}
     ticks = ticks_of(Instance(**case))
-    with pytest.raises(TooCrowdedError):
-        list(probe_slots([(ticks.processing + 1).tolist()], 150, patience=10_000))
+    with pytest.raises(WaitBudgetError):
+        list(probe_slots([(ticks.processing + 1).tolist()], 150, wait_budget=10_000))
     assert insert(ticks).start.tolist() == naive_placements(case)[0]
 
 

@@ -24,7 +24,7 @@ _BYTES = 120_000
 # Below this processing time, nearly every job and its wait fit in a window of 64 slots.
 _WINDOW_TIMES = 48
 
-# Up to this many machines, tracking their unloads in 16-bit words beats even the window.
+# Up to this many machines, `_track_unloads` with 16-bit words is faster than `_slide_windows`.
 _FEW_MACHINES = 4
 
 _UNKNOWN = -1
@@ -40,28 +40,30 @@ def batch_makespans(processing: IntArray, machines: int) -> IntArray:
     longest = _check(table)
     machines = min(read_count("machines", machines, least=1), table.shape[1])
     makespans = np.full(len(table), _UNKNOWN if longest else 0, np.int64)
-    # Each method settles the rows that fit its words, and leaves the rest to a slower one.
+    # Each kernel computes the rows that fit in its integer type, and leaves the others unknown for
+    # a slower method.
     if longest < _WINDOW_TIMES and machines > _FEW_MACHINES:
-        _settle(makespans, table, partial(_slide_windows, machines=machines), np.uint64, 1)
-    # The other machines' 2(m - 1) operations block two starts each, so a load is in one of the
-    # first 4m - 2 slots. Narrow words are faster; beyond 64 bits, the wait is usually shorter.
+        _fill_unknown(makespans, table, partial(_slide_windows, machines=machines), np.uint64, 1)
+    # The other machines' 2(m - 1) operations block two starts each, so the load is in one of the
+    # first 4m - 2 slots. Take the narrowest word with that many bits, as it is fastest. If even 64
+    # bits are too few for that bound, most actual waits still fit.
     fitting = (bits for bits in (16, 32) if 4 * machines <= bits and longest < 2 ** (bits - 1))
     word = np.dtype(f"uint{next(fitting, 64)}")
-    _settle(makespans, table, partial(_track_unloads, machines=machines), word, machines)
+    _fill_unknown(makespans, table, partial(_track_unloads, machines=machines), word, machines)
     for row in np.flatnonzero(makespans == _UNKNOWN):
         ticks = ticks_of(Instance(table[row][table[row] > 0], machines=machines))
         makespans[row] = insert(ticks).makespan
     return makespans
 
 
-def _settle(
+def _fill_unknown(
     makespans: IntArray,
     table: IntArray,
     kernel: Callable[[NDArray[Any]], IntArray],
     word: DTypeLike,
     words_per_row: int,
 ) -> None:
-    """Run a kernel on the rows whose makespan is unknown, a cacheful at a time."""
+    """Run a kernel on the rows whose makespan is unknown, in pieces that fit in the cache."""
     unknown = np.flatnonzero(makespans == _UNKNOWN)
     step = max(256, _BYTES // (np.dtype(word).itemsize * max(words_per_row, 4)))
     for first in range(0, len(unknown), step):
@@ -70,7 +72,11 @@ def _settle(
 
 
 def _slide_windows(columns: NDArray[Any], machines: int) -> IntArray:
-    """`slots.slide_window` with one word per instance. A second word, of unloads, is the heap."""
+    """`slots.slide_window` for many instances, with each window in one 64-bit word.
+
+    A second word marks the unloads alone. Its lowest bit is the machine that is free first, so it
+    replaces the heap.
+    """
     one, count = np.uint64(1), columns.shape[1]
     window, unloads = np.ones(count, np.uint64), np.zeros(count, np.uint64)
     base, makespan = np.zeros((2, count), np.uint64)
@@ -94,11 +100,12 @@ def _slide_windows(columns: NDArray[Any], machines: int) -> IntArray:
 
 
 def _track_unloads(columns: NDArray[Any], machines: int) -> IntArray:
-    """A method for any size of times: only the waits must fit in a word.
+    """LS for processing times of any size. Only the waits must fit in a word.
 
-    Slots count from `base`, the last unload of the machine that is free first. `unloads` has each
-    machine's last unload slot in rising order, and `loads` is a bitset. A shift by the word's size
-    or more gives 0 in NumPy, which drops both far slots and negative ones, as they wrap around.
+    Slots are counted from `base`, the last unload of the machine that is free first. `unloads` has
+    each machine's last unload slot in increasing order, and `loads` is a bitset of the load slots.
+    In NumPy, a shift by the word's size or more gives 0. That drops the slots that are too far
+    ahead, and also negative slots, which wrap around to large unsigned numbers.
     """
     word, count = columns.dtype, columns.shape[1]
     one = word.type(1)
@@ -140,7 +147,7 @@ def _jobs_first(rows: IntArray) -> IntArray:
 
 
 def _check(table: NDArray[Any]) -> int:
-    """Refuse what is not a batch, and return its longest processing time."""
+    """Refuse anything but a 2-D array of valid processing times, and return the longest."""
     if table.ndim != 2 or table.dtype.kind not in "iu":
         raise TendingError(
             f"processing: a {table.ndim}-D array of {table.dtype} is not a batch. "

@@ -1,7 +1,8 @@
 """LS in the rigid cell: any load and unload times, releases, breaks and separate servers.
 
-A job's cost follows the gaps in the server's time that it tries and cannot use. They are many where
-thousands of machines wait on a full server, and the jobs differ in their loads and unloads.
+The cost of placing a job grows with the number of gaps in the server's timetable that it tries
+without success. That number is large only if thousands of machines wait for a fully used server and
+the jobs differ in their loads and unloads.
 """
 
 from collections.abc import Iterable
@@ -31,6 +32,7 @@ def insert_general(ticks: Ticks, chunks: Iterable[IntArray]) -> Solution:
 def _place(
     rows: Iterable[tuple[int, ...]], heap: list[int], servers: Servers
 ) -> tuple[list[int], list[int]]:
+    """Each row has a load, the time from the start to the unload, the unload and the release."""
     starts, machines, count = [], [], len(heap)
     for load, lead, unload, release in rows:
         free = heap[0] // count

@@ -9,7 +9,7 @@ import numpy as np
 from tending.engine.ahead import insert_ahead
 from tending.engine.general import insert_general
 from tending.engine.real import Fits, choose_and_load
-from tending.engine.slots import TooCrowdedError, probe_slots, slide_window
+from tending.engine.slots import WaitBudgetError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
 from tending.model import RIGID, Feature, IntArray, Solution, Ticks
 
@@ -56,9 +56,9 @@ def insert(
     # Waits are short when few slots are busy. They depend on the order too, so probing is tried
     # and given up once it has cost as much as the alternative will.
     if machines < ticks.processing.mean() / 3:
-        patience = ticks.jobs * min(window_cost, _GAPS_OVERHEAD)
-        with suppress(TooCrowdedError):
-            return insert_unit(ticks, chunks(), partial(probe_slots, patience=patience))
+        wait_budget = ticks.jobs * min(window_cost, _GAPS_OVERHEAD)
+        with suppress(WaitBudgetError):
+            return insert_unit(ticks, chunks(), partial(probe_slots, wait_budget=wait_budget))
     if window_cost <= gaps_cost:
         return insert_unit(ticks, chunks(), slide_window)
     return insert_general(ticks, chunks())

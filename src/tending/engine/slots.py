@@ -1,27 +1,30 @@
 """LS in the unit model, where each load and each unload takes one slot of the server.
 
-A job whose load is in slot t has its unload in slot t + offset, where offset = p + 1. Both loops
-here take the offsets a chunk at a time, in list order, and yield the slots of the unloads. Their
-heap holds each machine's last unload slot, so the next load comes after `heap[0]`.
+A job that is loaded in slot t is unloaded in slot t + offset, where offset = p + 1. Both functions
+here take the offsets in list order, a chunk at a time, and yield the unload slots of each chunk.
+Their heap holds each machine's last unload slot, so the next load must come after `heap[0]`.
 
-The slots up to `heap[0]` can be forgotten, because `heap[0]` never falls. Beyond it lie only the
-operations of each machine's last job: at most 2m, however long the list.
+`heap[0]` never decreases, so the slots up to it can be forgotten. The only busy slots after it
+belong to the last job on each machine (Lemma 4.2 of the paper). So there are at most 2m of them,
+however long the list is.
 """
 
 from collections.abc import Iterable, Iterator
 from heapq import heapreplace
 
 
-class TooCrowdedError(Exception):
-    """Probing has used up its patience. Another method must take over."""
+class WaitBudgetError(Exception):
+    """The jobs wait so long that probing is too slow. Another method must take over."""
 
 
 def slide_window(chunks: Iterable[list[int]], machines: int) -> Iterator[list[int]]:
-    """Try all starts at once in a bitset. A job's cost follows the window's width, not its wait.
+    """Test all starts of a job at once, in a bitset.
 
     Bit i of `window` says whether slot `base + i` is busy. A load in that slot is blocked if bit i
-    of `window | window >> offset` is set, so the lowest zero bit there is the start. Bit 0, the
-    machine's own last unload, is always set.
+    of `window | window >> offset` is set, so the lowest zero bit of that number is the start. Bit 0
+    is the machine's own last unload, and is always set.
+
+    The cost of a job grows with the width of the window, but not with how long the job waits.
     """
     heap = [-1] * machines
     window, base = 1, -1
@@ -40,15 +43,20 @@ def slide_window(chunks: Iterable[list[int]], machines: int) -> Iterator[list[in
         yield unloads
 
 
-def probe_slots(chunks: Iterable[list[int]], machines: int, patience: int) -> Iterator[list[int]]:
-    """Try one start after another. A job's cost follows its wait, not the size of its times.
+def probe_slots(
+    chunks: Iterable[list[int]], machines: int, wait_budget: int
+) -> Iterator[list[int]]:
+    """Test one start after another, in a set of busy slots.
 
-    `busy` holds the slots that a later job could meet. A load that did not wait is left out: no
-    two machines unload in one slot, so the next search begins beyond it. At the outset all machines
-    do share slot -1, so there every search begins in that slot, which is busy, and has to wait.
+    The cost of a job grows with how long it waits, but not with its processing time.
+
+    `busy` holds the slots that a later job could collide with. The load of a job that did not wait
+    can be left out. The next machine is free strictly later, because no two unloads share a slot,
+    so the next job's search begins after that load. Only the empty machines are all free together.
+    Their searches begin in slot -1, which is marked busy so that those loads are recorded.
 
     Raises:
-        TooCrowdedError: Once the waits add up to more than `patience`.
+        WaitBudgetError: Once the waits add up to more than `wait_budget`.
     """
     heap = [-2] * machines
     busy = {-1}
@@ -61,9 +69,9 @@ def probe_slots(chunks: Iterable[list[int]], machines: int, patience: int) -> It
                 load += 1
                 while load in busy or load + offset in busy:
                     load += 1
-                patience -= load + offset - unload
-                if patience < 0:
-                    raise TooCrowdedError
+                wait_budget -= load + offset - unload
+                if wait_budget < 0:
+                    raise WaitBudgetError
                 busy.add(load)
                 unload = load + offset
             busy.add(unload)

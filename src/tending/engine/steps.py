@@ -7,7 +7,7 @@ _Value = TypeVar("_Value")
 
 
 def finished(steps: Generator[int, None, _Value]) -> _Value:
-    """Take all steps at once, and return what they arrive at."""
+    """Run a generator to its end, and return its return value."""
     try:
         while True:
             next(steps)

@@ -1,4 +1,4 @@
-"""Reading a schedule off the unload slots that the loops in `slots` give."""
+"""Turning the unload slots that `slots` computes into starts and machines."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import tee
@@ -20,18 +20,19 @@ def insert_unit(ticks: Ticks, chunks: Iterable[IntArray], loop: Loop) -> Solutio
     for jobs, slots in zip(chunks, loop(offsets, ticks.machines), strict=True):
         unload = np.array(slots, dtype=np.int64)
         start[jobs] = unload - ticks.processing[jobs] - 1
-        machine[jobs], last_unload, owner = _hand_over(unload, last_unload, owner)
+        machine[jobs], last_unload, owner = _assign_machines(unload, last_unload, owner)
     return Solution(ticks, start, machine=machine)
 
 
-def _hand_over(
+def _assign_machines(
     unload: IntArray, last_unload: IntArray, owner: IntArray
 ) -> tuple[IntArray, IntArray, IntArray]:
-    """The machines of a chunk's jobs; then the m unloads left at its end, and their machines.
+    """Return the machine of each job in a chunk, and the new `last_unload` and `owner`.
 
-    Machines come free in time order, so the chunk's k-th job follows the k-th earliest unload.
-    Following those links, twice as far in each round, leads to a machine's job from before the
-    chunk. This is cheaper than carrying machine numbers through the heap.
+    `last_unload[i]` is the slot of the last unload on machine `owner[i]`. Machines become free in
+    time order, so the chunk's k-th job takes the machine of the k-th earliest unload. This links
+    each job to its predecessor. Pointer doubling follows the links back to a job from before the
+    chunk, whose machine is known. That is cheaper than carrying machine numbers through the heap.
     """
     machines = len(owner)
     slots = np.concatenate([last_unload, unload])

@@ -1,4 +1,4 @@
-"""Ctrl-C and `stop=` as requests to stop, which are answered between two steps of a search."""
+"""Ctrl-C and `stop=` ask a search to stop. It does so between two of its steps."""
 
 import os
 import signal
@@ -16,16 +16,16 @@ _this_thread = threading.local()
 
 
 class Interrupt:
-    """Whether a run has been asked to stop, or a run that it is part of has."""
+    """A request to stop a run. A request to stop the enclosing run counts too."""
 
     def __init__(self, stop: Stop | None, outer: "Interrupt | None") -> None:
         self._stop, self._process, self._requested = stop, os.getpid(), False
-        # A forked process inherits its parent's runs, but is no part of them.
+        # A forked process inherits this object from its parent, but is not part of that run.
         self._outer = outer if outer and outer._process == self._process else None
 
     @property
     def requested(self) -> bool:
-        """Polls `stop`. Once true, it stays true."""
+        """Whether the run should stop. This calls `stop`, and once it is true it stays true."""
         if not self._requested and (
             (self._stop is not None and self._stop()) or (self._outer and self._outer.requested)
         ):
@@ -41,7 +41,10 @@ class Interrupt:
 
 @contextmanager
 def stopping_when(stop: Stop | None) -> Iterator[Interrupt]:
-    """Let `stop` end every search that this thread runs in the block, as a user's rule may."""
+    """Let `stop` end every search that this thread runs inside the block.
+
+    That includes nested searches, such as a call of `solve` in a user's own rule.
+    """
     if stop is not None and not callable(stop):
         raise TendingError(
             f"stop: {quoted(stop)} cannot be called. "
@@ -57,10 +60,11 @@ def stopping_when(stop: Stop | None) -> Iterator[Interrupt]:
 
 @contextmanager
 def deferred_interrupt(stop: Stop | None = None) -> Iterator[Interrupt]:
-    """`stopping_when`, with the first Ctrl-C as a request too. A second raises as usual.
+    """Like `stopping_when`, but the first Ctrl-C is also a request to stop.
 
-    So the set-up and the final check run to their end, and there is always a schedule to return.
-    Only the main thread may handle signals, and a program's own handler is left in charge.
+    The set-up and the final check therefore run to their end, and there is always a schedule to
+    return. A second Ctrl-C raises KeyboardInterrupt as usual. Ctrl-C is left alone outside the main
+    thread, which alone may handle signals, and if the program has its own handler.
     """
     pressed = False
 

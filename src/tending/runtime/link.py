@@ -9,13 +9,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
 
-# Python may print as it starts, from a sitecustomize.py for one. The messages follow this line.
-_GREETING = b"\0tending: messages follow\n"
+# Python may print while it starts, as from a sitecustomize.py. The reader skips all output up to
+# this line.
+_START_MARKER = b"\0tending: messages follow\n"
 
 
 @dataclass(frozen=True)
-class Farewell:
-    """The last message: the task is done, has raised `error`, or is `lost` for the reason given."""
+class FinalMessage:
+    """How a task ended. If neither field is set, it succeeded.
+
+    Attributes:
+        error: The exception that the task raised.
+        lost: Why the task could not finish, such as "ran out of memory".
+    """
 
     error: Exception | None = None
     lost: str = ""
@@ -26,7 +32,7 @@ class Link:
 
     Attributes:
         ended: Whether the other end has finished, and all its messages have been received.
-        lost: If it did not finish its task, what happened to it, as "ran out of memory".
+        lost: If it did not finish its task, what happened to it, such as "ran out of memory".
     """
 
     def __init__(self, source: IO[bytes], sink: IO[bytes], on_hangup: Callable[[], str]) -> None:
@@ -34,7 +40,7 @@ class Link:
         self.ended, self.lost = False, ""
         self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._outbox: queue.Queue[bytes] = queue.Queue()
-        self._outbox.put(_GREETING)
+        self._outbox.put(_START_MARKER)
         self._reader = threading.Thread(target=self._read, args=(source, on_hangup), daemon=True)
         self._writer = threading.Thread(target=self._write, args=(sink,), daemon=True)
         self._reader.start()
@@ -43,7 +49,8 @@ class Link:
     def send(self, message: object) -> None:
         """Queue a message, which must not be None."""
         if not self.ended:
-            # Pickled twice, so that `receive` and not the reading thread meets any error in it.
+            # Pickle twice. The reading thread unpacks only the outer layer, so that an error in
+            # unpickling the message is raised by `receive`.
             self._outbox.put(pickle.dumps(pickle.dumps(message)))
 
     def print(self, text: str) -> None:
@@ -59,7 +66,7 @@ class Link:
             data = self._inbox.get(timeout=timeout)
         except queue.Empty:
             return None
-        if not isinstance(message := pickle.loads(data), Farewell):
+        if not isinstance(message := pickle.loads(data), FinalMessage):
             return message
         self.ended, self.lost = True, message.lost
         if message.error is not None:
@@ -75,7 +82,7 @@ class Link:
     def _read(self, source: IO[bytes], on_hangup: Callable[[], str]) -> None:
         try:
             with source, suppress(EOFError, OSError, pickle.UnpicklingError):
-                while (line := source.readline()) and not line.endswith(_GREETING):
+                while (line := source.readline()) and not line.endswith(_START_MARKER):
                     pass
                 while True:
                     if isinstance(data := pickle.load(source), bytes):
@@ -84,7 +91,7 @@ class Link:
                         with suppress(OSError, ValueError):  # Our own output may be closed.
                             print(data, end="", flush=True)
         finally:
-            self._inbox.put(pickle.dumps(Farewell(lost=on_hangup())))
+            self._inbox.put(pickle.dumps(FinalMessage(lost=on_hangup())))
 
     def _write(self, sink: IO[bytes]) -> None:
         with suppress(OSError), sink:

@@ -1,8 +1,9 @@
-"""Child processes that trade messages with their parent, and never outlive it.
+"""Child processes that exchange messages with their parent, and never outlive it.
 
-`multiprocessing` re-imports the main script under spawn, which breaks a script without a
-`__main__` guard; it forks unsafely from threads, and refuses to start from a pool's worker. A fresh
-interpreter that speaks pickle over its standard input and output has none of these troubles.
+A child is a fresh interpreter that sends pickles over its standard input and output. This avoids
+three problems of `multiprocessing`. Under spawn it imports the main script again, which breaks a
+script without a `__main__` guard. Forking is unsafe in a program with threads. And a pool's worker
+may not start processes of its own.
 """
 
 import io
@@ -15,7 +16,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from tending.model import InternalError, TendingError
-from tending.runtime.link import Farewell, Link, RemoteOutput
+from tending.runtime.link import FinalMessage, Link, RemoteOutput
 from tending.runtime.signals import ctrl_c_blocked
 
 # The arguments are the parent's sys.path, so that both run the same code.
@@ -35,7 +36,7 @@ def child(task: Callable[..., None], *arguments: object) -> Iterator[Link]:
     process = _start()
     assert process.stdin is not None
     assert process.stdout is not None
-    link = Link(process.stdout, process.stdin, on_hangup=lambda: _cause_of_death(process))
+    link = Link(process.stdout, process.stdin, on_hangup=lambda: _exit_reason(process))
     try:
         link.send((task, arguments))
         yield link
@@ -46,27 +47,27 @@ def child(task: Callable[..., None], *arguments: object) -> Iterator[Link]:
 
 
 def serve() -> None:
-    """A child's whole life: do the task that the parent sends, then say how it went.
+    """The child's main function: do the task that the parent sends, and report how it ended.
 
     However the parent ends, even by `kill -9`, its end of the pipe closes, and the child exits.
     """
     sys.stdout.flush()  # What was printed at start-up must come before the first message.
     link = Link(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), lambda: os._exit(0))
-    # Keep the task off the pipes. What it prints, the parent prints; what a C library or another
-    # program writes goes to standard error.
+    # The task must not use the pipes. Its `print` output is sent to the parent as messages, and
+    # what a C library or another program writes goes to standard error.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = io.TextIOWrapper(RemoteOutput(link), "utf-8", "replace", "", line_buffering=True)
     try:
         task, arguments = link.receive(timeout=None)
         task(link, *arguments)
-        link.send(Farewell())
+        link.send(FinalMessage())
     except (TendingError, InternalError) as error:
-        link.send(Farewell(error))
+        link.send(FinalMessage(error))
     except MemoryError:
-        link.send(Farewell(lost="ran out of memory"))
+        link.send(FinalMessage(lost="ran out of memory"))
     except Exception:
-        link.send(Farewell(InternalError(f"A child process failed:\n{traceback.format_exc()}")))
+        link.send(FinalMessage(InternalError(f"A child process failed:\n{traceback.format_exc()}")))
     link.close()
 
 
@@ -91,7 +92,7 @@ def _start() -> subprocess.Popen[bytes]:
         raise TendingError(f"No process could be started ({error}). {_WITHOUT_PROCESSES}") from None
 
 
-def _cause_of_death(process: subprocess.Popen[bytes]) -> str:
+def _exit_reason(process: subprocess.Popen[bytes]) -> str:
     try:
         code = process.wait(_EXIT_SECONDS)
     except subprocess.TimeoutExpired:

@@ -1,4 +1,4 @@
-"""Progress bars on standard error, which are wiped at the end."""
+"""Progress bars on standard error, which are erased when the work ends."""
 
 import math
 import sys
@@ -19,7 +19,7 @@ _REDRAW_SECONDS = 0.1
 def budget_bar(
     time_limit: float, max_iterations: float, describe: Callable[[], str], visible: bool
 ) -> Iterator[Show]:
-    """A bar that fills towards the nearer of a search's limits, beside what `describe` says."""
+    """A bar that fills towards the nearer of a search's limits, with `describe()` as its text."""
     if not (visible and _has_stderr()):
         yield lambda _seconds, _iterations: None
         return
@@ -52,7 +52,7 @@ def counting_bar(total: int, noun: str, visible: bool, done: int = 0) -> Iterato
 
 
 def _has_stderr() -> bool:
-    """A program without a console, such as one run by pythonw, has None there."""
+    """Whether standard error can be written. Without a console, as under pythonw, it is None."""
     return sys.stderr is not None and not getattr(sys.stderr, "closed", False)
 
 

@@ -1,4 +1,4 @@
-"""Random integers that a seed repeats on any machine.
+"""Random integers that are the same on any machine for the same seed.
 
 NumPy's generators may change between versions, so all of these come from `random.Random`.
 """

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.solver.building.selection import Noise, best_distinct, lowest
+from tending.solver.building.selection import Noise, best_distinct, least, lowest
 
 
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(-3, 3)), min_size=1, max_size=12))
@@ -26,3 +26,9 @@ def test_noise_serves_more_numbers_than_its_table_holds():
     noise = Noise(random.Random(0), np.float32(2))(100_000)
     assert len(noise) == 100_000
     assert 0 <= noise.min() < noise.max() < 2
+
+
+def test_the_least_values_are_finite_and_ties_go_to_the_first():
+    values = np.array([3, 1, np.inf, 3, 0, 3])
+    assert sorted(least(values, 3)) == [0, 1, 4]
+    assert sorted(least(values, 9)) == [0, 1, 3, 4, 5]

@@ -11,7 +11,7 @@ from tending import Instance, TendingError, solve
 from tending.model import schedule_of, solution_of, ticks_of
 from tending.solver.driving import cpsat, opening
 from tending.solver.driving.options import check_options
-from tending.solver.driving.workers import News
+from tending.solver.driving.workers import Snapshot
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.cpsat.model import Model
 from tests.oracle import (
@@ -38,9 +38,11 @@ def run_back_end(instance, max_iterations=None, workers=1):
     """The child's task, run here, from LPT and no bound. Returns a makespan and a bound."""
     incumbent, sent = lpt_incumbent(instance), []
     options = check_options(None, 0, max_iterations, "cpsat", workers)
-    cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(incumbent), options)
-    for news in sent:
-        news.post(incumbent)
+    cpsat._run(
+        SimpleNamespace(send=sent.append), ticks_of(instance), Snapshot.of(incumbent), options
+    )
+    for snapshot in sent:
+        snapshot.merge_into(incumbent)
     schedule = schedule_of(instance, incumbent.solution)
     assert tending.violations(schedule) == []
     return schedule, ticks_of(instance).to_user(incumbent.lower)
@@ -56,9 +58,11 @@ def assert_proven(case, best):
     """From LPT, every bound on the way is true of the schedule sent with it, and the last meet."""
     instance, sent = Instance(**arguments(case)), []
     incumbent, options = lpt_incumbent(instance), check_options(None, 0, None, "cpsat", 1)
-    cpsat._run(SimpleNamespace(send=sent.append), ticks_of(instance), News.of(incumbent), options)
-    for news in sent:
-        news.post(incumbent)
+    cpsat._run(
+        SimpleNamespace(send=sent.append), ticks_of(instance), Snapshot.of(incumbent), options
+    )
+    for snapshot in sent:
+        snapshot.merge_into(incumbent)
         assert keeps_rules(case, plan_of(schedule := schedule_of(instance, incumbent.solution)))
     assert incumbent.closed
     assert (schedule.tardiness, schedule.makespan) == best, case
@@ -169,7 +173,7 @@ def test_time_limit_holds_while_cpsat_is_silent(monkeypatch):
         clock.now += 1
         yield None
 
-    monkeypatch.setattr(cpsat, "await_news", hear_nothing)
+    monkeypatch.setattr(cpsat, "await_snapshot", hear_nothing)
     result = solve(hard_instance(), method="cpsat", time_limit=3)
     assert (result.runtime, result.stopped_by, result.status) == (3, "time_limit", "feasible")
 

@@ -49,28 +49,31 @@ def test_a_child_s_schedule_and_proof_reach_the_result(monkeypatch, started, max
     assert [process.poll() is not None for process in started] == [True]
 
 
-def test_news_from_one_child_is_passed_on_to_the_others():
+def test_a_snapshot_from_one_child_is_passed_on_to_the_others():
     class Partner:
-        def __init__(self, *news):
+        def __init__(self, *snapshot):
             self.receive, self.heard = lambda: next(pending, None), []
-            self.send, pending = self.heard.append, iter(news)
+            self.send, pending = self.heard.append, iter(snapshot)
 
     incumbent = Incumbent(waiting(0, 1, 5))
-    finder, other = Partner(workers.News(WAITING_OPTIMUM.decisions, 7, "search")), Partner()
+    finder, other = Partner(workers.Snapshot(WAITING_OPTIMUM.decisions, 7, "search")), Partner()
     list(workers._cooperate(itertools.repeat(10**6, 5), incumbent, [finder, other], lockstep=False))
-    assert [(news.decisions["start"].max(), news.lower) for news in other.heard] == [(5, 0), (4, 7)]
+    assert [(snapshot.decisions["start"].max(), snapshot.lower) for snapshot in other.heard] == [
+        (5, 0),
+        (4, 7),
+    ]
 
 
 @pytest.mark.parametrize("silences", [0, 3])
-def test_each_piece_of_news_is_seen_by_itself_however_soon_the_next_comes(silences):
+def test_each_snapshot_is_seen_by_itself_however_soon_the_next_comes(silences):
     def partner(*messages):
         pending = iter(messages)
         return SimpleNamespace(ended=False, send=[].append, receive=lambda _wait: next(pending))
 
     incumbent = Incumbent(waiting(0, 1, 5))
     start = incumbent.solution.decisions
-    first = partner(workers.News(start, 6, "search"))
-    second = partner(*[None] * silences, workers.News(start, 7, "search"))
+    first = partner(workers.Snapshot(start, 6, "search"))
+    second = partner(*[None] * silences, workers.Snapshot(start, 7, "search"))
     steps = workers._cooperate(iter([10**6]), incumbent, [first, second], lockstep=True)
     assert {incumbent.lower for _ in steps} == {0, 6, 7}
 

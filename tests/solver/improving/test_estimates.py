@@ -11,7 +11,6 @@ from tending.engine import decode, finished, insert, sequences_of
 from tending.model import ticks_of
 from tending.solver.improving import LocalSearch
 from tending.solver.improving.costs import Costs
-from tending.solver.improving.descent import least
 from tending.solver.improving.layout import Layout
 from tending.solver.incumbent import Incumbent
 from tests.strategies import random_real_case
@@ -119,9 +118,3 @@ def test_several_moves_in_one_step_keep_every_job_on_a_machine_that_may_run_it()
         assert sorted(job for jobs in sequences for job in jobs) == list(range(ticks.jobs))
         machine = decode(ticks, sequences).machine
         assert ticks.choices is None or (ticks.choices.extra(machine) >= 0).all()
-
-
-def test_the_least_values_are_finite_and_ties_go_to_the_first():
-    values = np.array([3, 1, np.inf, 3, 0, 3])
-    assert sorted(least(values, 3)) == [0, 1, 4]
-    assert sorted(least(values, 9)) == [0, 1, 3, 4, 5]

@@ -1,8 +1,10 @@
-"""Equal jobs, as in the scheduling of coupled tasks: the first round settles all that follows.
+"""Schedules for identical jobs, as in the scheduling of coupled tasks.
 
-Jobs that start as closely as they can leave no room between their unloads. Jobs that are spaced
-by a load and an unload do, and later ones then start in those gaps. A good first round has a run
-of the second sort amid the first, and its place and length depend on how many jobs must follow.
+The starts of the first m jobs decide the schedule, because each later job starts as early as it
+can. If the first jobs start as close together as possible, no load fits between their unloads. If
+they start a load plus an unload apart, later jobs can be loaded between their unloads. The best
+schedules often space out only some consecutive jobs among the first m. Which ones depends on the
+number of jobs, so every choice is tried.
 """
 
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ _MOST_JOBS = 5000
 
 
 def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
-    """Try every run of spaced jobs in the first round, forward in time and backward."""
+    """Try spacing out every range of the first m jobs, with time running forward and backward."""
     mirror = mirrored(ticks)
     if mirror is None or ticks.separate or ticks.jobs > _MOST_JOBS:
         return
@@ -37,7 +39,10 @@ def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
 
 
 def _starts(ticks: Ticks, spaced: range) -> list[int]:
-    """Each job's earliest start after the one before. Equal jobs unload in their order of start."""
+    """Start each job as early as possible, but leave room for an unload before those in `spaced`.
+
+    Identical jobs are unloaded in the order of their starts, so `unloaded` only moves forward.
+    """
     load, unload, length = int(ticks.load[0]), int(ticks.unload[0]), int(ticks.length[0])
     starts, unloaded = [0], 0
     for job in range(1, ticks.jobs):

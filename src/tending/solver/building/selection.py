@@ -1,7 +1,7 @@
-"""Random numbers and choices of the best that come out the same on every machine.
+"""Random noise, and selection of the best scores, with the same result on every machine.
 
-NumPy's unstable sorts break ties by the processor's instruction set, so only distinct integers
-are sorted here, and of a partition only the value is read.
+NumPy's unstable sorts and partitions order ties differently on different processors. So this module
+sorts only distinct integers, and uses a partition only to find a threshold value.
 """
 
 import random
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tending.model import IntArray
 from tending.runtime.randomness import random_integers
 
 Array = NDArray[Any]
@@ -19,7 +20,7 @@ _INDEX = (1 << _INDEX_BITS) - 1
 
 
 class Noise:
-    """Random fractions of `size`, cut from one table because drawing afresh would cost more."""
+    """Random numbers from 0 up to `size`. They are slices of one table, which is quick."""
 
     def __init__(self, rng: random.Random, size: np.floating) -> None:
         self._rng = rng
@@ -27,7 +28,7 @@ class Noise:
         self._table: Array = fractions.astype(size.dtype) * size
 
     def __call__(self, count: int) -> Array:
-        """`count` of them."""
+        """Return `count` random numbers."""
         offset = self._rng.getrandbits(13)
         if offset + count > len(self._table):
             self._table = np.tile(self._table, 2 + (offset + count) // len(self._table))
@@ -35,12 +36,27 @@ class Noise:
 
 
 def lowest(score: Array, count: int) -> Array:
-    """The numbers of the `count` lowest scores, of which there must be more, and of some ties."""
+    """The indices of the scores up to the (count + 1)-th lowest, for a rough shortlist.
+
+    There must be more than `count` scores. If ties make the list longer than 2 * count, it is cut
+    off in index order, which may drop a lower score. `least` is the exact selection.
+    """
     return np.flatnonzero(score <= np.partition(score, count)[count])[: 2 * count]
 
 
+def least(values: Array, count: int) -> IntArray:
+    """The indices of the `count` least values that are finite. Ties go to the lower index."""
+    limit = np.partition(values, count - 1)[count - 1] if count < len(values) else np.inf
+    smaller = np.flatnonzero(values < limit)
+    ties = np.flatnonzero(values == limit) if limit < np.inf else smaller[:0]
+    return np.append(smaller, ties[: count - len(smaller)])
+
+
 def best_distinct(score: Array, key: Array, count: int, grain: float) -> Array:
-    """The numbers of the lowest scores, to within `grain`, one for each key, the best first."""
+    """The indices of up to `count` of the lowest scores, best first, with one for each key.
+
+    Scores are compared in steps of `grain`. Only the lowest 3 * count are considered.
+    """
     grade = np.minimum((score - score.min()) * score.dtype.type(1 / grain), 2.0**40)
     ranked = np.sort(grade.astype(np.int64) << _INDEX_BITS | np.arange(len(score)))
     index = ranked[: 3 * count] & _INDEX

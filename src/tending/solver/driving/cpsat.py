@@ -27,7 +27,7 @@ from tending.runtime.link import Link
 from tending.runtime.processes import child
 from tending.solver.driving import portfolio
 from tending.solver.driving.options import Options
-from tending.solver.driving.workers import News, await_news
+from tending.solver.driving.workers import Snapshot, await_snapshot
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.cpsat.model import SCOPE, Model, horizon_of
 
@@ -73,9 +73,9 @@ def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int
     own = portfolio.search(ticks, incumbent, random.Random(options.seed))
     yield from islice(own, _OWN_ITERATIONS)
     yield None
-    with child(_run, ticks, News.of(incumbent), options) as link:
+    with child(_run, ticks, Snapshot.of(incumbent), options) as link:
         while not link.ended:
-            yield from await_news(link, incumbent)
+            yield from await_snapshot(link, incumbent)
     if link.lost or (options.max_iterations == math.inf and not incumbent.closed):
         cause = link.lost or "gave up"
         message = f"CP-SAT's process {cause}. Our own search went on, and the result is valid."
@@ -83,10 +83,10 @@ def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int
         yield from own
 
 
-def _run(link: Link, ticks: Ticks, news: News, options: Options) -> None:
+def _run(link: Link, ticks: Ticks, snapshot: Snapshot, options: Options) -> None:
     """The child's task: solve the model, and a second if the first had the tardiness alone."""
     cp_model = require("ortools.sat.python.cp_model", "cpsat")
-    incumbent = news.opened(ticks)
+    incumbent = snapshot.as_incumbent(ticks)
     seconds = max(options.max_iterations - _OWN_ITERATIONS, 1) * _SECONDS_PER_ITERATION
     proven = True
     while proven and seconds > 0 and not incumbent.closed:
@@ -103,17 +103,19 @@ def _solve(cp_model: ModuleType, solver: Any, incumbent: Incumbent, link: Link) 
     def on_solution(values: Any) -> None:
         with lock:
             if incumbent.offer(model.solution(values)):
-                link.send(News.of(incumbent))
+                link.send(Snapshot.of(incumbent))
 
-    def news_of(bound: float) -> News:
+    def snapshot_at(bound: float) -> Snapshot:
         tardiness, makespan = model.bounds(bound)
         lower = makespan if tardiness >= incumbent.tardiness else 0
-        return News.of(incumbent)._replace(lower=lower, proof="cpsat", tardiness_bound=tardiness)
+        return Snapshot.of(incumbent)._replace(
+            lower=lower, proof="cpsat", tardiness_bound=tardiness
+        )
 
     def on_bound(bound: float) -> None:
         # The parent compares it with the schedule: an error raised here would not get out.
         with lock:
-            link.send(news_of(bound))
+            link.send(snapshot_at(bound))
 
     base = cp_model.CpSolverSolutionCallback
     listener = type("Listener", (base,), {"on_solution_callback": on_solution})()
@@ -124,7 +126,7 @@ def _solve(cp_model: ModuleType, solver: Any, incumbent: Incumbent, link: Link) 
     if status != cp_model.UNKNOWN:
         on_solution(solver)
         on_bound(solver.best_objective_bound)
-        news_of(solver.best_objective_bound).post(incumbent)
+        snapshot_at(solver.best_objective_bound).merge_into(incumbent)
     return bool(status == cp_model.OPTIMAL)
 
 

@@ -21,12 +21,12 @@ from tending.model import (
 METHODS = ("auto", "cpsat")
 
 _MAX_WORKERS = 256
-"""Each is a whole interpreter, so a slip of the finger could exhaust the memory."""
+"""Each worker is a whole interpreter, so a mistyped number could exhaust the memory."""
 
 
 @dataclass(frozen=True)
 class Options:
-    """How to search. No limit is infinity."""
+    """How to search. A limit that was not given is stored as infinity."""
 
     time_limit: float
     seed: int

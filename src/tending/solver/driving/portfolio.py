@@ -1,4 +1,4 @@
-"""Share the work among the search methods, in favour of whichever has paid lately."""
+"""Share the work among the search methods, favouring those that recently narrowed the gap."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,14 +21,17 @@ class Tuning:
 
     slice: int = 1500
     """The least work of one iteration."""
-    favour: float = 0.5
-    favour_half_life: int = 30_000
+    bonus: float = 0.5
+    bonus_half_life: int = 30_000
     """The extra share of a method that has just narrowed the gap, and the work that halves it."""
     simpler_share: float = 0.12
     """The factor on the share of a method that solves a simpler cell than the real one."""
     head_start: int = 600
     most_head_start: int = 250_000
-    """In a real cell, the work for each job that the main method gets first, to finish one plan."""
+    """A cell that is not rigid gives its main methods a head start, to finish one plan.
+
+    These are the work for each job and its limit. A main method has a share of at least 1.
+    """
 
 
 TUNING = Tuning()
@@ -37,56 +40,59 @@ _LARGE_BLOCK = 8 << 20
 
 
 @dataclass
-class _Turns:
-    """A running method, the work that it is charged, and its work since it narrowed the gap."""
+class _Running:
+    """A running method. `charged` is its work divided by its share, and the lowest runs next."""
 
     slices: Iterator[int]
     share: float
     charged: float = 0
-    fruitless: float = inf
+    work_since_gain: float = inf
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """Give each slice to the method that has had the least work for its share."""
-    # Once glibc has freed so large a block, it stops returning smaller ones to the system, which
-    # would cost a page fault for each page of each temporary array.
+    # Allocate and free one large block. After that, glibc keeps smaller freed blocks instead of
+    # returning them to the system. Otherwise every temporary array would cause page faults.
     np.empty(_LARGE_BLOCK, np.uint8)
     cell, traits, running = ticks.features, traits_of(ticks), []
     head_start = (
         0 if traits["rigid"] else min(TUNING.head_start * ticks.jobs, TUNING.most_head_start)
     )
-    stage_for = cache(partial(_Stage, ticks, incumbent))
+    subproblem_for = cache(partial(_Subproblem, ticks, incumbent))
     for method in METHODS.values():
         share = next((share for trait, share in method.shares.items() if traits[trait]), 0)
         if share and (method.scope.may_offer(cell) or method.scope.may_bound(cell)):
-            stage = stage_for(method.scope)
-            slices = stage.slices(method.search(stage.ticks, stage.incumbent, rng))
+            subproblem = subproblem_for(method.scope)
+            slices = subproblem.slices(method.search(subproblem.ticks, subproblem.incumbent, rng))
             if share == FIRST:
                 yield from slices
             else:
-                share *= 1 if stage.is_real else TUNING.simpler_share
+                share *= 1 if subproblem.is_real else TUNING.simpler_share
                 behind = head_start * (share < 1)
-                running.append(_Turns(slices, share, charged=behind))
+                running.append(_Running(slices, share, charged=behind))
     while running and not incumbent.closed:
-        turns = min(running, key=lambda turns: turns.charged)
+        chosen = min(running, key=lambda chosen: chosen.charged)
         before = incumbent.state
-        work = next(turns.slices, None)
+        work = next(chosen.slices, None)
         if work is None:
-            running.remove(turns)
+            running.remove(chosen)
             continue
-        turns.fruitless = 0 if incumbent.state != before else turns.fruitless + work
-        favour = (
-            TUNING.favour * TUNING.favour_half_life / (TUNING.favour_half_life + turns.fruitless)
+        chosen.work_since_gain = 0 if incumbent.state != before else chosen.work_since_gain + work
+        bonus = (
+            TUNING.bonus
+            * TUNING.bonus_half_life
+            / (TUNING.bonus_half_life + chosen.work_since_gain)
         )
-        turns.charged += work / (turns.share + favour)
+        chosen.charged += work / (chosen.share + bonus)
         yield work
 
 
-class _Stage:
+class _Subproblem:
     """The cell as the methods of one scope see it, and the incumbent that they work on.
 
-    Where the cell has features that they do not model, they solve a simpler problem with an
-    incumbent of its own, and only what their scope vouches for reaches the real one.
+    If the cell has features that the scope does not model, these methods solve a simpler cell
+    without them, and keep a separate incumbent. Its schedules and its bounds are passed on to the
+    real incumbent only if the scope says that they stay valid there.
     """
 
     def __init__(self, ticks: Ticks, real: Incumbent, scope: Scope) -> None:
@@ -111,6 +117,7 @@ class _Stage:
         yield work
 
     def _can_help(self) -> bool:
+        """Whether more work here could still improve the real incumbent's schedule or bound."""
         own, real = self.incumbent, self._real
         shorter = self._offers and own.lower < real.upper
         return not own.closed and (

@@ -9,6 +9,7 @@ import numpy as np
 from tending.engine import Sequences
 from tending.model import IntArray
 from tending.runtime.randomness import below
+from tending.solver.building.selection import least
 from tending.solver.improving.costs import Costs, FloatArray
 from tending.solver.improving.estimates import FAR, Estimator
 from tending.solver.improving.layout import Layout
@@ -185,11 +186,3 @@ class Descent:
             + width * (3 + 3 * bool(ticks.downtime) + 16 * bool(ticks.machine_breaks))
             + rows * width // 50
         )
-
-
-def least(values: FloatArray | IntArray, count: int) -> IntArray:
-    """The places of the least so many finite values. Ties fall alike on every processor."""
-    limit = np.partition(values, count - 1)[count - 1] if count < len(values) else np.inf
-    smaller = np.flatnonzero(values < limit)
-    ties = np.flatnonzero(values == limit) if limit < np.inf else smaller[:0]
-    return np.append(smaller, ties[: count - len(smaller)])

@@ -9,8 +9,8 @@ import numpy as np
 
 from tending.engine import UNPLANNED, Sequences, Turns, sequences_of, shifted_left
 from tending.model import RIGID, Outlook, Solution, Ticks
+from tending.solver.building.selection import least
 from tending.solver.improving.costs import Costs
-from tending.solver.improving.descent import least
 from tending.solver.improving.rounds import LocalSearch
 from tending.solver.incumbent import Incumbent
 

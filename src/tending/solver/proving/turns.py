@@ -9,7 +9,10 @@ _TURN = 1200
 
 
 def take_turns(parts: list[Iterator[int]], incumbent: Incumbent) -> Iterator[int]:
-    """Run the parts until all have ended or the incumbent is closed. A part may be listed often."""
+    """Run the parts in turn until all have ended or the incumbent is proven optimal.
+
+    A part that is listed k times gets k turns in each round.
+    """
     while parts and not incumbent.closed:
         part, work = parts.pop(0), 0
         for amount in part:
