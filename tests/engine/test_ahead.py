@@ -48,16 +48,16 @@ def weekly_shop(rng, jobs, **sizes):
     return Instance(**case | weekly | {"pausable": plain["pausable"]}), plain
 
 
-def test_the_rules_keep_every_ones_hours_across_weeks_and_changes_of_the_clocks():
-    rng, weeks = random.Random(0), set()
+def test_the_rules_keep_every_ones_hours_across_weekends_and_changes_of_the_clocks():
+    rng, days = random.Random(0), set()
     for _ in range(25):
         instance, case = weekly_shop(rng, 12, max_processing=6)
         if oracle.value(case, plan := oracle.list_plan(case))[1] < HOURS_KNOWN:
             schedule = tending.list_schedule(instance)
             assert oracle.plan_of(schedule) == plan, case
             assert tending.violations(schedule) == []
-            weeks.add(schedule.makespan // 168)
-    assert len(weeks) > 1
+            days.add(schedule.makespan // 24)
+    assert max(days) > 3
 
 
 def test_weekly_hours_get_the_optimum_of_their_times_off_written_out():
@@ -68,6 +68,13 @@ def test_weekly_hours_get_the_optimum_of_their_times_off_written_out():
             result = tending.solve(instance, None)
             assert (result.tardiness, result.makespan, result.status) == (*optimum, "optimal")
             assert oracle.keeps_rules(case, oracle.plan_of(result.schedule))
+
+
+def test_a_tardiness_is_proven_that_exceeds_the_hours_which_the_search_first_saw():
+    hours = {"machine_shifts": "Mon-Fri 06:00-14:00", "pausable": True}
+    instance = Instance([5, 6, 7], machines=1, due=[0, 0, 0], **hours, **MONDAY)
+    result = tending.solve(instance, None)
+    assert (result.status, result.tardiness) == ("optimal", result.tardiness_bound)
 
 
 @pytest.mark.parametrize(

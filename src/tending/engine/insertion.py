@@ -11,7 +11,7 @@ from tending.engine.general import insert_general
 from tending.engine.real import Fits, choose_and_load
 from tending.engine.slots import WaitBudgetError, probe_slots, slide_window
 from tending.engine.unit import insert_unit
-from tending.model import RIGID, Feature, IntArray, Solution, Ticks
+from tending.model import RIGID, UNLIMITED, Feature, IntArray, Solution, Ticks
 
 # Jobs become Python objects only this many at a time, which bounds the memory that they take.
 CHUNK = 4096
@@ -79,7 +79,8 @@ def edd_order(ticks: Ticks) -> IntArray:
     if ticks.due is None:
         return np.arange(ticks.jobs)
     due = ticks.routes.deadlines(ticks.due, ticks.length) if ticks.routes else ticks.due
-    return due.argsort(kind="stable")
+    # A job that leads to no due date has none, however long its successors take.
+    return np.minimum(due, UNLIMITED // 2).argsort(kind="stable")
 
 
 def _chunks(ticks: Ticks, order: IntArray | None, wanted: Callable[[], bool]) -> Iterator[IntArray]:

@@ -103,7 +103,10 @@ class _Jobs:
                 or meets(ticks.outages.get(machine, ()), taken, stay.end, self._division)
                 or meets(stops, stay.loaded, stay.done, self._division)
                 or ((early or ticks.skills) and self._finds_nobody(stay, machine, early))
-                or ((early or ticks.travel) and self._hurries_server(stay, machine, early, latest))
+                or (
+                    (early or ticks.travel or ticks.skills)
+                    and self._hurries_server(stay, machine, early, latest)
+                )
             )
             preference = (free,) if clashes else (changeover, stay.end, before is None, free)
             yield Option(bool(clashes), preference, machine)
@@ -133,32 +136,38 @@ class _Jobs:
         return int(change.between(mounted, self._family[job])) * self._division
 
     def _finds_nobody(self, stay: _Stay, machine: int, early: int) -> bool:
-        """Whether every server is off during an operation, or may not tend the machine."""
+        return not all(self._able(machine, *each) for each in stay.operations(early))
+
+    def _able(self, machine: int, start: int, end: int, is_load: bool) -> list[int]:
+        """Up to two of the servers who are on duty for an operation, and may tend its machine."""
         cell = self._cell
-        servers = range(len(cell.server_names)) if cell.skills else [-1]
-        calendars = [cell.off_duty(each) for each in servers if cell.may_tend(each, machine)]
-        return any(
-            all(meets(off, start, end, self._division) for off in calendars)
-            for start, end, _ in stay.operations(early)
+        servers = range(min(cell.crew, 2) if cell.has_alike_servers else cell.crew)
+        able = (
+            server
+            for server in ([int(not is_load)] if cell.separate else servers)
+            if cell.may_tend(server, machine)
+            and not meets(cell.off_duty(server), start, end, self._division)
         )
+        return list(islice(able, 2))
 
     def _breaks_of(self, machine: int) -> Spans:
         return self._cell.machine_breaks.get(machine, ()) if self._cell.machine_breaks else ()
 
     def _hurries_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
-        """Whether a server lacks the time to travel, or to begin `early` for a changeover.
+        """Whether the only server for two operations lacks the time for both and the way between.
 
-        With a crew it is not yet known who does what, so nothing can be said.
+        The load begins `early` for a changeover. In a crew of alike servers, none is the only one.
         """
         ticks = self._ticks
-        if ticks.crew > 1:
+        if ticks.crew > 1 and self._cell.has_alike_servers:
             return False
         for there, other in latest.items():
             coming = ticks.walk(there, machine) * self._division
             going = ticks.walk(machine, there) * self._division
             pairs = product(stay.operations(early), self._stay(other, there).operations())
             for (start, end, is_load), (its_start, its_end, its_kind) in pairs:
-                same_server = is_load == its_kind or not ticks.separate
-                if same_server and start < its_end + coming and its_start < end + going:
-                    return True
+                if start < its_end + coming and its_start < end + going:
+                    able = self._able(machine, start, end, is_load)
+                    if len(able) == 1 and able == self._able(there, its_start, its_end, its_kind):
+                        return True
         return False

@@ -135,12 +135,12 @@ def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool)
     """Which jobs may pause.
 
     A job that may not wait for a server can gain by leaving just a little for after a pause, the
-    less the better. So a tick must then be no longer than the unit.
+    less the better. So a tick must then be no longer than the unit, or the resolution.
     """
     flags = read_pausable(pausable, jobs)
     column = jobs.spread(np.array(flags)) if any(flags) else None
     given = {"pausable": one_or_each(flags, False)}
-    times = read_times([1] * (needs_unit_tick and any(flags) and not scale.resolution), str, scale)
+    times = read_times([scale.resolution or 1] * (needs_unit_tick and any(flags)), str, scale)
     return Reading(times, lambda *_: ({"pausable": column}, given))
 
 

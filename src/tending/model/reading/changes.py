@@ -27,14 +27,17 @@ def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any
     position = {name: job for job, name in enumerate(old_names())}
     if orders:  # A new job gets the default.
         kept["work_order"] = [orders[position[x]] if x in position else None for x in names]
-    if after := kept.pop("after", None):  # A new job has no predecessors.
+    # A new piece has the route of its lot's last piece. Any other new job has no predecessors.
+    last_piece = {part_name(name): job for name, job in position.items()}
+    models = [position.get(name, last_piece.get(part_name(name))) for name in names]
+    if after := kept.pop("after", None):
         known = {*names, *map(part_name, names)}
         staying = cache(lambda labels: tuple(filter(known.__contains__, labels or ())))
-        kept["after"] = [staying(after[position[x]]) if x in position else () for x in names]
+        kept["after"] = [() if job is None else staying(after[job]) for job in models]
     for key in kept.keys() & {"lag", "pausable"}:
         if not is_single(values := kept[key]):
             default = JOB_DEFAULTS[key]
-            kept[key] = [values[position[x]] if x in position else default for x in names]
+            kept[key] = [default if job is None else values[job] for job in models]
     if position.keys() >= set(names):
         for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
             if not is_single(kept[key]):

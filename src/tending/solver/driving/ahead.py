@@ -21,7 +21,8 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
 
     Its cell has all real schedules, so its bounds are true as long as its best solution is real.
     A less tardy one can be longer, and run past the shifts that it knows. Then nothing of that
-    step is kept, and the search begins again with twice as many.
+    step is kept, and the search begins again with twice as many. It also does so if its proof
+    of the least tardiness needs more of them: see `Outlook.true_tardiness_bound`.
 
     The search does not know where each server stands, so its best solution may have to be delayed,
     which can make it more tardy. Its bound on the makespan holds only for schedules that are no
@@ -46,7 +47,10 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                     real.raise_bound(ticks.now + own.lower, own.proof)
                 yield work
             else:
-                return
+                if not own.closed or outlook.true_tardiness_bound(own.tardiness) == own.tardiness:
+                    return
+                if ticks.rotas and outlook.until >= ticks.rotas.reach:
+                    return
         outlook = outlook.further()
 
 
