@@ -2,6 +2,7 @@
 
     python examples/benchmarks/crosscheck.py --count 3000
     python examples/benchmarks/crosscheck.py --count 3000 --real --max-jobs 6
+    python examples/benchmarks/crosscheck.py --count 3000 --shops --max-jobs 5
 
 CP-SAT is told nothing of ours. The two disagree if either's bound is above the other's schedule;
 each such instance is printed, and the script fails. Needs `pip install ".[cpsat]"`, and pytest and
@@ -22,7 +23,7 @@ import tending
 
 sys.path.append(str(Path(__file__).parents[2]))
 from tests.solver.reference import cpsat_best
-from tests.strategies import FEATURES, random_real_case
+from tests.strategies import FEATURES, SHOP, random_real_case
 
 CASES = (
     "unit",
@@ -65,9 +66,12 @@ def draw(case: str, max_jobs: int, rng: Random) -> Line:
 
 
 def draw_real(feature: str, max_jobs: int, rng: Random) -> Line:
-    """A real cell with this feature and some of the others."""
+    """A real cell, or a shop, with this feature and some of the others."""
+    others = FEATURES + SHOP if feature in SHOP else FEATURES
     sizes = {"max_processing": rng.choice([3, 8, 30]), "max_operation": rng.choice([2, 4, 9])}
-    return random_real_case(rng, max_jobs, min_jobs=2, max_machines=4, always=[feature], **sizes)
+    return random_real_case(
+        rng, max_jobs, min_jobs=2, max_machines=4, features=others, always=[feature], **sizes
+    )
 
 
 def compare_real(line: Line, seconds: float) -> tuple[bool, ...]:
@@ -97,13 +101,14 @@ def main() -> None:
     parser.add_argument("--max-jobs", type=int, default=7, help="the most jobs in one (7)")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds for each solver (5)")
     parser.add_argument("--real", action="store_true", help="real cells instead of rigid ones")
+    parser.add_argument("--shops", action="store_true", help="people, machine hours and routes too")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
 
     rng = Random(arguments.seed)
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    real, rigid = (FEATURES, draw_real, compare_real), (CASES, draw, compare)
-    cases, drawn, compared = real if arguments.real else rigid
+    real = SHOP if arguments.shops else FEATURES, draw_real, compare_real
+    cases, drawn, compared = real if arguments.real or arguments.shops else (CASES, draw, compare)
     for index in range(arguments.count):
         case = cases[index % len(cases)]
         line = drawn(case, arguments.max_jobs, rng)

@@ -90,7 +90,7 @@ def _run(link: Link, ticks: Ticks, snapshot: Snapshot, options: Options) -> None
     seconds = max(options.max_iterations - _OWN_ITERATIONS, 1) * _SECONDS_PER_ITERATION
     proven = True
     while proven and seconds > 0 and not incumbent.closed:
-        solver = _configure(cp_model.CpSolver(), options, seconds)
+        solver = _configure(cp_model.CpSolver(), ticks, options, seconds)
         proven = _solve(cp_model, solver, incumbent, link)
         seconds -= solver.response_proto.deterministic_time
 
@@ -130,11 +130,14 @@ def _solve(cp_model: ModuleType, solver: Any, incumbent: Incumbent, link: Link) 
     return bool(status == cp_model.OPTIMAL)
 
 
-def _configure(solver: Any, options: Options, seconds: float) -> Any:
+def _configure(solver: Any, ticks: Ticks, options: Options, seconds: float) -> Any:
     parameters = solver.parameters
     parameters.num_workers = options.workers
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False
+    if ticks.routes:  # The linear relaxation says little of them, and slows every step.
+        parameters.linearization_level = 0
+        parameters.extra_subsolvers.append("no_lp")
     if seconds < math.inf:
         parameters.max_deterministic_time = seconds
         parameters.interleave_search = options.workers > 1  # Its threads then take turns.

@@ -45,7 +45,7 @@ def _loads(cell: Cell, node: Node, jobs: int, until: float) -> Iterator[Move]:
     order.
     """
     servers, empty = _servers(cell, node, cell.loaders), _empty_machines(cell, node)
-    awaited = unfinished(node.left, node.stations)
+    awaited = unfinished(node.left, node.stations) if cell.batches else 0
     for number, job in enumerate(cell.jobs):
         if not jobs >> number & 1 or node.left & cell.twin[number] or job.after & awaited:
             continue

@@ -122,7 +122,7 @@ class Bounds:
         """
         cell, clock, ends = self._cell, node.zone[ZERO][CLOCK], []
         batch_ends = node.zone[ZERO][cell.batch_column :]
-        for (number, _, _), end in zip(node.stations, free, strict=True):
+        for (number, _, _), end in zip(node.stations, free, strict=True) if cell.batches else ():
             for batch in () if number == NOBODY else cell.jobs[number].part_of:
                 batch_ends[batch] = max(batch_ends[batch], end)
         changes = [self._change[station.family] for station in node.stations]

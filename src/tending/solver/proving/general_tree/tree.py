@@ -162,8 +162,9 @@ class Tree:
         """
         cell = self._cell
         margins = [(SERVERS + server, cell.longest_walk + cell.early) for server in cell.servers]
-        awaited = unfinished(left, stations)
-        margins += [(k, 0 if x.members & awaited else x.lag) for k, x in cell.batches.items()]
+        if cell.batches:
+            awaited = unfinished(left, stations)
+            margins += [(k, 0 if x.members & awaited else x.lag) for k, x in cell.batches.items()]
         margins += [
             (column, cell.head_start if station.job == NOBODY else 0)
             for column, station in enumerate(stations, self._first_machine)
