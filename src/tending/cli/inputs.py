@@ -8,7 +8,7 @@ from typing import Any
 from tending.cli import values
 from tending.cli.console import Console
 from tending.files import CLOCKS, FIELDS, FORMATS, Labelled, change_instance, read_labelled
-from tending.model import DATE_ORDERS, Instance, TendingError
+from tending.model import DATE_ORDERS, TIMES_OFF, Instance, TendingError
 
 FILE_HELP = 'a job list: CSV, TSV, Excel, JSON or text; "-" is standard input'
 
@@ -17,7 +17,6 @@ CELL = (
     *("attended_changeover", "travel", "starts_at", "shifts", "breaks", "downtime", "now"),
     *("resolution", "unit", "date_order"),
 )
-SPANS = ("breaks", "downtime")
 DIALECT = ("format", "sheet", "decimal", "clock", "encoding")
 
 
@@ -73,7 +72,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = Tr
 def cell_flags(options: Namespace) -> dict[str, Any]:
     """The flags that were given about the cell, as keywords of `read_instance`."""
     given = {name: value for name in CELL if (value := getattr(options, name, None)) is not None}
-    for name in given.keys() & SPANS:
+    for name in given.keys() & TIMES_OFF.keys():
         spans = [span for span in given[name] if span is not None]
         if len(spans) > 1 and any(isinstance(span, str) for span in spans):
             raise TendingError(f"--{name} takes either one table or times. Put them all in it.")

@@ -17,26 +17,32 @@ from tending.cli.outputs import check_outputs
 from tending.cli.solve import add_results, write_results
 from tending.files import check_room, is_moment, read_schedule, with_times_read
 from tending.model import (
+    CELL_SETTINGS,
+    TIMES_OFF,
     Instance,
+    MissingFieldError,
     Schedule,
     TendingError,
     clock_of,
     news_of,
     notify,
     read_point,
+    with_jobs,
     with_news,
 )
 from tending.solver import replan
 from tending.solver.driving.options import METHODS
 from tending.solver.replanning.changes import changes_object
-from tending.solver.replanning.events import SETTINGS, without_events
+from tending.solver.replanning.events import spans_of, without_events
 from tending.solver.replanning.replan import read_now
+from tending.solver.replanning.settings import given_setting, servers_of
 
 EXAMPLES = """\
 examples:
   tending replan plan.xlsx jobs.xlsx --now "Tue 10:15" --tolerance 2% -o new.xlsx
   tending replan plan.xlsx --now 10:15 --downtime Lathe=10:15-14:00 --redo Shaft
   tending replan new.xlsx --now 12:00 --lift Lathe --done Hub=4 --ends Mill=12:40
+  tending replan plan.xlsx --now 06:00 --absences Bob=06:00-22:00
   tending replan plan.json --now 240 --servers 1"""
 
 
@@ -57,7 +63,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--scrap", **many, type=pieces, metavar="LOT=N", help="so many finished pieces are scrap")
     text = "when the processing of a running piece ends; JOB may be its lot or its machine"
     add("--ends", **many, type=values.named(values.point, "Hub=11:20"), metavar="JOB=T", help=text)
-    text = "end an event now: a machine's name, downtime, breaks, servers or shifts"
+    text = "end an event now: a machine's or a person's name, or a flag's, as shifts"
     add("--lift", **many, metavar="WHAT", help=text)
     add = parser.add_argument_group(
         "keeping the old plan (default: as in Settings, or 0)"
@@ -112,18 +118,18 @@ def run(options: Namespace, console: Console) -> int:
 def _read_plan(options: Namespace) -> Schedule:
     try:
         return read_schedule(options.plan, date_order=options.date_order)
-    except TendingError as error:
-        if "no column for start" in str(error) or "is not a schedule" in str(error):
+    except MissingFieldError as error:
+        if error.field == "start":
             raise TendingError(
                 f"{options.plan} is no plan, as it has no start for each job. Give first the plan "
                 "that `tending solve -o` wrote, and then the job list."
             ) from None
-        if "does not carry" not in str(error):
-            raise
-    raise TendingError(
-        f"{options.plan} does not say what the jobs were when it was made. "
-        "Give a plan that was written as .xlsx or .json."
-    )
+        if error.field == "instance":
+            raise TendingError(
+                f"{options.plan} does not say what the jobs were when it was made. "
+                "Give a plan that was written as .xlsx or .json."
+            ) from None
+        raise
 
 
 def _point(value: Any, flag: str, instance: Instance, options: Namespace) -> Any:
@@ -146,29 +152,53 @@ def _told(changed: Instance, options: Namespace) -> dict[str, Any]:
     )
     told |= {"redo": options.redo, "done": dict(options.done), "scrap": dict(options.scrap)}
     told["ends"] = {job: _point(time, "--ends", changed, options) for job, time in options.ends}
-    cleared = [name for name in inputs.SPANS if None in (getattr(options, name) or ())]
-    return told | {"lift": [*options.lift, *cleared]}
+    return told | {"lift": [*options.lift, *_cleared(options)]}
+
+
+def _cleared(options: Namespace) -> list[str]:
+    """The times off whose flags say "none". The list's own go too."""
+    return [name for name in TIMES_OFF if None in (getattr(options, name, None) or ())]
 
 
 def _changed(old: Instance, now: Any, options: Namespace) -> Instance:
     """The job list as it is now, with the flags that tell of events beside it."""
     given, usual = inputs.cell_flags(options), without_events(old)
-    told = {name: given.pop(name) for name in (*inputs.SPANS, *SETTINGS) if name in given}
-    # With "none", the list's own downtime or breaks go too.
-    given |= {name: [] for name in inputs.SPANS if None in (getattr(options, name) or ())}
+    told = {name: given.pop(name) for name in TIMES_OFF | CELL_SETTINGS if name in given}
+    given |= {name: [] for name in _cleared(options)}
     if options.jobs is None:
         del given["now"]
         listed = inputs.changed(usual, given, options)
     else:
         overrides = dict.fromkeys(told) | given | {"now": now, "like": usual}
         listed = inputs.read_one(options.jobs, options, **overrides).instance
-    for name, spans in told.items():
-        if isinstance(spans, list):
+    for name in told.keys() & TIMES_OFF.keys():
+        if isinstance(spans := told[name], list):
             told[name] = [_dated(span, name, listed, old, now, options) for span in spans]
-    dates = {"date_order": options.date_order}
-    flagged = inputs.changed(listed, told | dates, options) if told else listed
-    events = {name: getattr(flagged, name) for name in told}
+    events = _events(told, listed, old, usual, options) if told else {}
     return with_news(listed, news_of(listed)._replace(events=events))
+
+
+def _events(
+    told: dict[str, Any], listed: Instance, old: Instance, usual: Instance, options: Namespace
+) -> dict[str, Any]:
+    """The flags as `News.events`. They may name someone who has joined by an earlier event."""
+    has_joined = servers_of(listed) == servers_of(usual) and "servers" not in options.lift
+    bare = dict.fromkeys(TIMES_OFF | CELL_SETTINGS) | {
+        "servers": servers_of(old if has_joined else listed)
+    }
+    cell = with_jobs(listed, {}, **bare, started=None, mounted=None, memory=())
+    flags = told | {"date_order": options.date_order}
+    if isinstance(shifts := told.get("shifts"), dict):  # Those whom it leaves out keep their hours.
+        cell = inputs.changed(cell, {"servers": told.get("servers", bare["servers"])}, options)
+        flags["shifts"] = dict.fromkeys(cell.server_names) | shifts
+    flagged = inputs.changed(cell, flags, options)
+    events = {name: given_setting(flagged, name) for name in told if name in CELL_SETTINGS}
+    if isinstance(shifts, dict) and isinstance(hours := events["shifts"], dict):
+        events["shifts"] = {name: text for name, text in hours.items() if text}
+    spans = spans_of(flagged, flagged)
+    return events | {
+        x: [span for span in spans if span.argument == x] for x in TIMES_OFF if x in told
+    }
 
 
 def _dated(
@@ -178,7 +208,10 @@ def _dated(
     *machine, start, end = span
     if not (instance.starts_at and is_moment(start, True) and is_moment(end, True)):
         return span
-    clock, flag = replace(clock_of(instance), date_order=options.date_order), f"--{name}"
+    clock, flag = (
+        replace(clock_of(instance), date_order=options.date_order),
+        f"--{name.replace('_', '-')}",
+    )
     present, day = read_point(now, "--now", instance), clock.duration(timedelta(days=1), flag)
     first = clock.read(start, flag, after=present - day)
     if (

@@ -15,12 +15,19 @@ from tending.model.calendar.date_texts import (
     without_midnight,
     year_first,
 )
+from tending.model.calendar.exact_hours import ExactHours
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
 from tending.model.calendar.rotas import Spans
 from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
-from tending.model.errors import InternalError, TendingError, TendingWarning, notify
+from tending.model.errors import (
+    InternalError,
+    MissingFieldError,
+    TendingError,
+    TendingWarning,
+    notify,
+)
 from tending.model.extras import require
 from tending.model.feasibility import Violation, violations
 from tending.model.features import (
@@ -48,11 +55,28 @@ from tending.model.instance import (
     ticks_of,
     with_news,
 )
-from tending.model.job_table import Job, ending_at, jobs_of, time_of, with_finished, with_jobs
+from tending.model.job_table import (
+    Job,
+    ending_at,
+    jobs_of,
+    time_of,
+    with_finished,
+    with_jobs,
+    with_links,
+    without_finished,
+)
 from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
 from tending.model.memory import Fact, Memory, details_of, facts_of, plain_time
 from tending.model.misfit import MisfitError, naming_misfits
-from tending.model.news import ENDS_AHEAD, STARTS_AHEAD, News, Progress, read_near
+from tending.model.news import (
+    CELL_SETTINGS,
+    ENDS_AHEAD,
+    STARTS_AHEAD,
+    TIMES_OFF,
+    News,
+    Progress,
+    read_near,
+)
 from tending.model.outlook import Outlook
 from tending.model.positions import with_reachable_starts
 from tending.model.reading.arguments import as_column, is_single, read_count
@@ -114,6 +138,7 @@ from tending.model.units import MILLISECONDS, UNITS, units_per_hour
 
 __all__ = [
     "BARRED",
+    "CELL_SETTINGS",
     "DATE_ORDERS",
     "ENDS_AHEAD",
     "FREEDOMS",
@@ -127,6 +152,7 @@ __all__ = [
     "SHOP",
     "SHOP_OBSTACLES",
     "STARTS_AHEAD",
+    "TIMES_OFF",
     "TIMES_SIGN",
     "UNITS",
     "UNLIMITED",
@@ -137,6 +163,7 @@ __all__ = [
     "Choices",
     "CircleError",
     "Clock",
+    "ExactHours",
     "Fact",
     "Feature",
     "Instance",
@@ -146,6 +173,7 @@ __all__ = [
     "Machines",
     "Memory",
     "MisfitError",
+    "MissingFieldError",
     "News",
     "Objective",
     "Operations",
@@ -243,9 +271,11 @@ __all__ = [
     "with_count",
     "with_finished",
     "with_jobs",
+    "with_links",
     "with_news",
     "with_reachable_starts",
     "with_unit",
+    "without_finished",
     "without_midnight",
     "year_first",
 ]

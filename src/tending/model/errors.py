@@ -8,6 +8,14 @@ class TendingError(ValueError):
     """Bad input. The message names the place, the value and the way out."""
 
 
+class MissingFieldError(TendingError):
+    """A file lacks a `field` without which it cannot be read, such as a plan's "start"."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
 class MissingExtraError(TendingError, ImportError):
     """An optional dependency is needed and is not installed."""
 

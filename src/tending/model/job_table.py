@@ -1,25 +1,35 @@
 """An instance's jobs one by one, by name, so that they can be set aside and taken up again."""
 
+from collections.abc import Collection, Mapping
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from tending.model.calendar.exact_hours import ExactHours
 from tending.model.errors import TendingError
-from tending.model.instance import Instance, arguments_of, clock_of, machines_of
-from tending.model.memory import Fact, Memory, details_of, plain_time
+from tending.model.instance import Instance, arguments_of, clock_of, machines_of, ticks_of
+from tending.model.memory import Fact, Memory, details_of, facts_of, plain_time
 from tending.model.reading.arguments import is_single
 from tending.model.reading.memory import JOB_DEFAULTS
 
 Job: TypeAlias = dict[str, Any]
-"""A job's arguments of `Instance`, but for those at their defaults. Machines go by name."""
+"""A job's arguments of `Instance`, but for those at their defaults. Machines go by name.
+
+`after` is a frozenset with each predecessor's own name, which jobs with the same ones share.
+"""
 
 
 def jobs_of(instance: Instance) -> dict[str, Job]:
     """Each job by its name."""
     arguments, name = arguments_of(instance), machines_of(instance).name
     jobs: list[Job] = [{} for _ in range(instance.jobs)]
-    for key in filter(arguments.__contains__, JOB_DEFAULTS):
+    if routes := ticks_of(instance).routes:
+        batches = [frozenset(map(instance.names.__getitem__, batch)) for batch in routes.batches]
+        for job, batch in zip(jobs, routes.awaits.tolist(), strict=True):
+            job |= {"after": batches[batch]} if batch else {}
+    for key in (key for key in JOB_DEFAULTS if key in arguments and key != "after"):
         column = arguments[key]
         column = [column] * len(jobs) if is_single(column) else column
         for job, value in zip(
@@ -28,10 +38,7 @@ def jobs_of(instance: Instance) -> dict[str, Job]:
             if isinstance(value, dict):
                 job[key] = {name(machine): time for machine, time in value.items()}
             elif value != JOB_DEFAULTS[key]:
-                is_list = isinstance(value, tuple)
-                job[key] = (
-                    list(map(name if key == "eligible" else str, value)) if is_list else value
-                )
+                job[key] = list(map(name, value)) if key == "eligible" else value
     return dict(zip(instance.names, jobs, strict=True))
 
 
@@ -43,10 +50,71 @@ def with_jobs(instance: Instance, jobs: dict[str, Job], **changes: Any) -> Insta
     return Instance(**arguments_of(instance) | columns | changes)
 
 
+def without_finished(
+    jobs: dict[str, Job], finished: list[Fact], started: Collection[str], now: Fraction
+) -> tuple[dict[str, Job], list[Fact]]:
+    """The jobs that are left, and the facts from which `with_finished` gets all of them back.
+
+    A finished predecessor leaves only its lag, as a release. If its end is not known, the lag
+    counts from `now`. A job that has `started` waits for nothing.
+    """
+    over = {fact.name: fact for fact in finished}
+    lagging = {job["after"] for job in jobs.values() if job.get("lag") and "after" in job}
+    lagging -= {jobs[name].get("after") for name in (*over, *started) if name in jobs}
+    for name in {name for after in lagging for name in after if name in over}:
+        if over[name].end is None:
+            over[name] = over[name]._replace(end=plain_time(now))
+
+    @cache
+    def split(after: frozenset[str], has_begun: bool) -> tuple[frozenset[str], frozenset[str], Any]:
+        """The predecessors that are still awaited, the others, and the last end among those."""
+        kept = frozenset(x for x in after if x in jobs and x not in over and not has_begun)
+        gone = frozenset(x for x in after - kept if x in jobs or x in over)
+        ends = (end for x in gone if x in over and (end := over[x].end) is not None)
+        return kept, gone, max(ends, default=None)
+
+    left, links, first_with = {}, [], dict[frozenset[str], str]()
+    for name, job in jobs.items():
+        job = dict(job)
+        has_begun = name in over or name in started
+        kept, gone, end = split(job.pop("after", frozenset()), has_begun)
+        if gone:
+            first = first_with.setdefault(gone, name)
+            details: dict[str, Any] = {"jobs": sorted(gone) if first == name else first}
+            ready = 0 if end is None else Fraction(str(end)) + (time_of(job, "lag") or 0)
+            if is_held := not has_begun and ready > max(now, time_of(job, "release") or 0):
+                details["release"], job["release"] = job.get("release", 0), plain_time(ready)
+            raised = job["release"] if is_held else None
+            links.append(Fact("after", name, end=raised, details=details_of(details)))
+        if name in over:
+            over[name] = over[name]._replace(details=details_of(job))
+        else:
+            left[name] = job | {"after": kept} if kept else job
+    return left, [*over.values(), *links]
+
+
 def with_finished(jobs: dict[str, Job], memory: Memory) -> dict[str, Job]:
-    """The jobs, after the finished ones whose values the memory has."""
+    """The jobs, after the finished ones whose values the memory has, and with whole routes."""
     facts = [fact for fact in memory if fact.kind == "finished" and fact.details]
-    return {fact.name: fact.value for fact in facts} | jobs
+    jobs = {fact.name: fact.value for fact in facts} | jobs
+    gone: dict[str, frozenset[str]] = {}
+    for name, fact in facts_of(memory, "after").items():
+        names = (details := fact.value)["jobs"]
+        gone[name] = gone.get(names, frozenset()) if isinstance(names, str) else frozenset(names)
+        if "release" in details and jobs.get(name, {}).get("release") == fact.end:
+            jobs[name] = {key: x for key, x in jobs[name].items() if key != "release"}
+            jobs[name] |= {"release": details["release"]} if details["release"] else {}
+    return with_links(jobs, gone)
+
+
+def with_links(jobs: dict[str, Job], more: Mapping[str, frozenset[str]]) -> dict[str, Job]:
+    """The jobs, some of them with more predecessors."""
+    joined = cache(frozenset[str].union)
+    return jobs | {
+        name: jobs[name] | {"after": joined(names, jobs[name].get("after", frozenset()))}
+        for name, names in more.items()
+        if name in jobs and names
+    }
 
 
 def time_of(job: Job, key: str, machine: str = "") -> Fraction | None:
@@ -69,5 +137,8 @@ def ending_at(
             f'Job "{name}" cannot end at {ends}, as its load began only at {began}. '
             "Give a later end, or say since when it has been running."
         )
+    if job.get("pausable"):
+        number = machines_of(instance).number(machine, name)
+        time = ExactHours.of_machine(ticks_of(instance), number, start).worked(end - time, end)
     own = usual | {machine: plain_time(time)} if isinstance(usual, dict) else plain_time(time)
     return job | {"processing": own}, Fact("runs long", name, details=details_of(usual))

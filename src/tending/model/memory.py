@@ -10,6 +10,9 @@ FactKind: TypeAlias = Literal[
     "none finished",
     "downtime",
     "break",
+    "absence",
+    "machine break",
+    "after",
     "lifted",
     "usual",
     "runs long",
@@ -30,8 +33,13 @@ class Fact(NamedTuple):
     - "finished": job `name` was on `machine` from `start` to `end`, where that is known. `details`
       has its values, such as its processing time, for as long as the job list has the job.
     - "none finished": no job is, although the plan looks like one that lost its memory.
-    - "downtime", "break": an event took `machine`, or all servers, from `start` to `end`.
-    - "lifted": the list's own downtime or break that lasts until `end` was ended at `start`.
+    - "after": job `name` comes after jobs that its instance no longer lists for it. `details` has
+      their names, or the name of another job with the same; and its usual release, which their
+      lag may have raised to `end`.
+    - "downtime", "machine break", "absence", "break": an event took `machine`, the server `name`
+      or all servers from `start` to `end`. `details` may say for what.
+    - "lifted": one of the list's own times off, which lasts until `end`, was ended at `start`.
+      `details` has its argument, unless that is `downtime` or `breaks`.
     - "usual": an event has changed the argument `name`, of which the list says `details`.
     - "runs long": job `name` is under way with a time of its own. The list's time is `details`.
     - "scrap": the list has reported `details` pieces of the lot `name` as scrap.
@@ -39,6 +47,8 @@ class Fact(NamedTuple):
     - "mounted": the list has said that the machine `name` is set up for the family `details`.
     - "server": server number `name`, counted from 1, last worked at `machine`, until `end`.
     - "load", "unload": that server was to do this for the job under way on `machine`, until `end`.
+
+    If the servers have names, the last three have the name in `details`, and it is what counts.
     """
 
     kind: FactKind

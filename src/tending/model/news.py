@@ -7,6 +7,10 @@ from typing import Any, NamedTuple
 
 from tending.model.calendar.clock import Clock
 
+TIMES_OFF = {"downtime": "machine", "breaks": "", "absences": "server", "machine_breaks": "machine"}
+CELL_SETTINGS = {"servers": "", "shifts": "server", "skills": "server", "machine_shifts": "machine"}
+"""The arguments of `Instance` that an event may change, and whose values they hold."""
+
 _DAY, _WEEK = timedelta(days=1), timedelta(days=7)
 
 STARTS_AHEAD, ENDS_AHEAD = timedelta(hours=1), timedelta(days=3)
@@ -41,8 +45,8 @@ class News(NamedTuple):
 
     Attributes:
         settings: The list's own `tolerance` and `freeze`, for the command.
-        events: The `downtime`, `breaks`, `servers` and `shifts` that are told beside the list, as
-            the command's flags are. If None, the events are how the list differs from the plan's.
+        events: The `TIMES_OFF` and `CELL_SETTINGS` that are told beside the list, as the command's
+            flags are. If None, the events are how the list differs from the plan's.
     """
 
     rows: tuple[Progress, ...] = ()

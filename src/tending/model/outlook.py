@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tending.model.calendar.rotas import Spans, times_off
-from tending.model.calendar.shifts import TOO_LONG
+from tending.model.calendar.shifts import TOO_LONG, merged
 from tending.model.choices import Choices
 from tending.model.errors import TendingError
 from tending.model.features import Feature
@@ -79,6 +79,8 @@ class Outlook:
         decisions = self._moved(solution, self.ticks.now)
         for each in self.ticks.started:
             decisions["start"][each.job] = each.start
+            if each.server is not None:
+                decisions[f"{each.doing}_server"][each.job] = each.server
             if each.unload_start is not None:
                 decisions["unload_start"][each.job] = each.unload_start
                 decisions["unload_server"][each.job] |= self.ticks.separate
@@ -138,10 +140,17 @@ def _without_pauses_of_pinned(cell: Ticks) -> Ticks:
     return cell.with_machine_breaks(breaks)
 
 
+def _with_server_at(cell: Ticks, server: int, machine: int, until: int) -> Ticks:
+    absences = (cell.absences or {}) | {server: merged([(0, until), *cell.off_duty(server)])}
+    positions = (cell.positions or {}) | {server: (machine, until)} if cell.travel else None
+    return replace(cell, **times_off(cell.breaks, absences, cell.crew), positions=positions)
+
+
 def _with_rests(cell: Ticks, real: Ticks) -> Ticks:
     """The cell with each started job cut down to what is left, and its machine set up for it.
 
-    Whatever keeps no server from other work counts as processing.
+    Whatever keeps no server from other work counts as processing. So does an operation whose
+    server is known: that server is absent until it ends, and then sets out from its machine.
     """
     if not real.started:
         return cell
@@ -154,6 +163,8 @@ def _with_rests(cell: Ticks, real: Ticks) -> Ticks:
     row, rows = np.array(choices.row), list(choices.rows)
     for each in real.started:
         job, tended = each.job, each.tended_until - now
+        if each.server is not None and tended > 0:
+            cell, tended = _with_server_at(cell, each.server, each.machine, tended), 0
         release, load, unload = 0, tended if each.doing == "load" else 0, int(cell.unload[job])
         if each.start >= now and each.doing is None:  # A changeover that needs no server.
             release, load = each.start - now, int(cell.load[job])

@@ -130,6 +130,8 @@ class Solution:
         derived: Any = np.broadcast_to([[0], [int(ticks.separate)]], (2, ticks.jobs))
         if ticks.crew > 1 and any(x is None for x in given):
             fixed = np.stack([np.full(ticks.jobs, -1) if x is None else x for x in given])
+            for each in (each for each in ticks.started if each.server is not None):
+                fixed[int(each.doing == "unload"), each.job] = each.server
             derived, served = np.zeros_like(fixed), np.stack(self._served(None))
             machine = self.machine[self.owners()[0]]
             derived[served] = assign_servers(

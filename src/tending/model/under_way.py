@@ -13,6 +13,7 @@ class UnderWay(NamedTuple):
         doing: The operation that is under way at `now`, if any.
         tended_until: Until when that operation keeps a server from other work. It runs to its end
             whatever happens, but counts only up to a break, and not at all if its server leaves.
+        server: Who is at that operation, if the plan remembers it and the crew is not alike.
     """
 
     job: int
@@ -22,3 +23,4 @@ class UnderWay(NamedTuple):
     unload_start: int | None = None
     doing: Literal["load", "unload"] | None = None
     tended_until: int = 0
+    server: int | None = None

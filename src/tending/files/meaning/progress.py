@@ -30,6 +30,7 @@ from tending.model import (
     read_near,
     read_point,
     with_jobs,
+    without_finished,
 )
 
 COUNTS = ("open", "done", "scrap")
@@ -141,9 +142,10 @@ def named_rows(
 def without_done(instance: Instance, rows: Sequence[Progress], with_running: bool) -> Instance:
     """The instance with each row's first `done` pieces in its memory, and the next one running."""
     jobs, facts, started = jobs_of(instance), list(instance.memory), instance.started or {}
+    finished = []
     for row in rows:
         done, part = row.done or 0, part_name(row.names[0])
-        facts += [Fact("finished", x, details=details_of(jobs.pop(x))) for x in row.names[:done]]
+        finished += [Fact("finished", name) for name in row.names[:done]]
         if row.scrap and done:
             facts.append(Fact("scrap", part, details=details_of(row.scrap)))
         if row.running and row.names[done:] and with_running:
@@ -152,4 +154,5 @@ def without_done(instance: Instance, rows: Sequence[Progress], with_running: boo
                 machine, start = machines_of(instance).name(row.running[0]), row.running[1]
                 jobs[name], fact = ending_at(instance, name, jobs[name], machine, start, row.ends)
                 facts += [fact, Fact("reported", part, details=details_of(row.text))]
-    return with_jobs(instance, jobs, started=started, memory=facts)
+    left, past = without_finished(jobs, finished, started, Fraction(str(instance.now)))
+    return with_jobs(instance, left, started=started, memory=[*past, *facts])

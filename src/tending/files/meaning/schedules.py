@@ -32,6 +32,7 @@ from tending.files.tables.vocabulary import INSTANCE_SHEET, SCHEDULE, split_head
 from tending.model import (
     Feature,
     Instance,
+    MissingFieldError,
     Schedule,
     TendingError,
     clock_of,
@@ -103,9 +104,10 @@ def _own_instance(source: Source) -> Instance:
                 source, options=replace(source.options, sheet=INSTANCE_SHEET, columns=None)
             )
             return build_instance(own, *read_table(own, {}, {}), {})
-    raise TendingError(
+    raise MissingFieldError(
         f"{source.name} does not carry its instance. Give the instance too: "
-        "instance= in Python, or its file on the command line."
+        "instance= in Python, or its file on the command line.",
+        "instance",
     )
 
 
@@ -124,7 +126,9 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     document = documents[0] if isinstance(documents[0], dict) else {}
     check_version(document, place)
     if "start" not in document:
-        raise TendingError(f'{place} is not a schedule. Give an object with a list "start".')
+        raise MissingFieldError(
+            f'{place} is not a schedule. Give an object with a list "start".', "start"
+        )
     _check_single(place, len(documents))
     carried = document["instance"] if isinstance(document.get("instance"), dict) else {}
     if instance is None and carried:

@@ -17,7 +17,7 @@ from tending.files.tables.vocabulary import (
     remark_in,
     split_header,
 )
-from tending.model import TendingError
+from tending.model import MissingFieldError, TendingError
 
 Row: TypeAlias = tuple[int, list[CellValue]]
 """A row's number as a spreadsheet shows it, and its cells."""
@@ -112,13 +112,15 @@ def no_header(
         numeric = {p for row in below for p, text in enumerate(row) if is_number(text)}
         sure = len(numeric) == 1 and all(len(row) == len(titles) for row in below)
         example = titles[min(numeric)][:60] if sure else "HEADER"
-        return TendingError(
+        return MissingFieldError(
             f'{problem} among {some(titles)}. Head one "{field}", '
-            f"or name it, as in {column_option(field, example)}."
+            f"or name it, as in {column_option(field, example)}.",
+            field,
         )
-    return TendingError(
+    return MissingFieldError(
         f"{problem}, as there is no header. Add one, or give each column's position, "
-        f"as in {column_option(field, 2)}."
+        f"as in {column_option(field, 2)}.",
+        field,
     )
 
 

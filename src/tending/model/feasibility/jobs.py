@@ -47,8 +47,14 @@ def rewritten_past(schedule: Schedule) -> Iterator[Violation]:
     ticks, per_tick = solution.ticks, solution.division
     now, late = ticks.now * per_tick, f"before now, {when(schedule, instance.now)}"
     early = solution.changeover_start < now if now else np.zeros(ticks.jobs, bool)
-    for job, machine, start, _, unloading, *_ in ticks.started:
+    for job, machine, start, _, unloading, doing, until, server in ticks.started:
         early[job], name = False, job_name(instance, job)
+        is_tended = server is not None and until > ticks.now
+        if is_tended and solution.server[doing == "unload"][job] != server:
+            text = (
+                f"{ticks.server_in_words(server or 0)} has begun to {doing} {name}, and must finish"
+            )
+            yield violation_at(schedule, "started", (job,), now, text)
         if (schedule.machine[job], solution.start[job]) != (machine, start * per_tick):
             text = (
                 f"{name} starts on {machine_of(schedule, job)}, but it was started on "

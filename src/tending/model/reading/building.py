@@ -128,7 +128,7 @@ def _optional_readings(
     if given("travel", 0):
         yield read_travel(arguments["travel"], machines, scale)
     if given("memory", ()) and arguments["memory"] is not None:
-        yield read_memory(arguments["memory"], machines, scale)
+        yield read_memory(arguments["memory"], machines, staff, scale)
 
 
 def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool) -> Reading:
@@ -153,7 +153,13 @@ def _positions_of_use(fields: dict[str, Any]) -> dict[int, tuple[int, int]] | No
     """The positions of the servers that there are, if they have to travel after a later `now`."""
     servers, now = fields["crew"] + fields["separate"], fields.get("now", 0)
     stops = fields["positions"].items() if fields.get("travel") and now else ()
-    return {who: (at, min(end, now)) for who, (at, end) in stops if who < servers} or None
+    # A server stays beyond `now` only for a changeover under way, which counts as an absence.
+    off = fields.get("absences") or {}
+    return {
+        who: (at, end if any(a <= now < end <= b for a, b in off.get(who, ())) else min(end, now))
+        for who, (at, end) in stops
+        if who < servers
+    } or None
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:

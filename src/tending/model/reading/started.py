@@ -64,26 +64,30 @@ def settled(ticks: Ticks, jobs: Jobs, machines: Machines, clock: Clock) -> Ticks
 def _staffed(ticks: Ticks, started: list[UnderWay]) -> tuple[UnderWay, ...]:
     """The jobs, with each operation under way counted only while a server stays for it.
 
-    The longest operations choose first. Each takes the server that can stay longest, and of equal
-    ones the server that the plan remembers, or else the least versatile. If none is left, the
-    operation's server is about to leave.
+    An operation stays with the server that the plan remembers. Of the others, the longest choose
+    first. Each takes the server that can stay longest, and of equal ones the least versatile. If
+    none is left, the operation's server is about to leave.
     """
     cell = ticks.written_out(max(ticks.now, *(each.tended_until for each in started)) + 1)
-    idle, remembered = list(range(len(ticks.server_names))), set(ticks.pinned_order)
+    idle = list(range(len(ticks.server_names)))
+    are_alike = ticks.crew == 1 or cell.has_alike_servers
+    known = {(at, unloads): who for at, unloads, who in ticks.pinned_order if not are_alike}
+    planned = [known.get((each.machine, each.doing == "unload")) for each in started]
 
-    def rank(server: int, each: UnderWay) -> tuple[int, bool, int]:
+    def rank(server: int, each: UnderWay) -> tuple[int, int]:
         off = (max(begin, ticks.now) for begin, end in cell.off_duty(server) if end > ticks.now)
         skills = ticks.skills.get(server, range(ticks.machines + 1)) if ticks.skills else ()
-        was_planned = (each.machine, each.doing == "unload", server) in remembered
-        return min(next(off, each.tended_until), each.tended_until), was_planned, -len(skills)
+        return min(next(off, each.tended_until), each.tended_until), -len(skills)
 
-    for index, each in sorted(enumerate(started), key=lambda pair: -pair[1].tended_until):
+    order = sorted(enumerate(started), key=lambda x: (planned[x[0]] is None, -x[1].tended_until))
+    for index, each in order:
         if each.doing:
             able = [server for server in idle if ticks.may_tend(server, each.machine)]
             able = [x for x in able if not ticks.separate or x == (each.doing == "unload")]
-            server = max(able, key=partial(rank, each=each), default=None)
+            own = planned[index] if planned[index] in able else None
+            server = max(able, key=partial(rank, each=each), default=None) if own is None else own
             until = ticks.now if server is None else rank(server, each)[0]
-            started[index] = each._replace(tended_until=until)
+            started[index] = each._replace(tended_until=until, server=own)
             if server is not None and until > ticks.now:
                 idle.remove(server)
     return tuple(started)

@@ -166,9 +166,8 @@ class CalmSearch:
         options = [(plan, settled)]
         for move in moves[:, : TUNING.decoded_moves].T.tolist():
             layout.apply(move, sequences := plan.sequences[:])
-            options.append(
-                ((yield from local.time_like(plan, sequences)), self._settled(sequences))
-            )
+            timed = yield from local.time_like(plan, sequences)
+            options.append((timed, self._settled(timed.sequences)))
             yield layout.size // 2
         net = [each.cost(costs) - price * len(jobs) for each, jobs in options]
         gaining = [option for option, cost in zip(options, net, strict=True) if cost < net[0]]

@@ -23,6 +23,7 @@ from tending.solver.replanning.events import in_force
 from tending.solver.replanning.moves import count_moves, kinds_of, lines_of
 from tending.solver.replanning.order_changes import OrderChange, order_changes
 from tending.solver.replanning.planned import Planned, exact, planned_jobs
+from tending.solver.replanning.settings import new_numbers
 
 _LISTED = 5
 
@@ -35,6 +36,15 @@ class Move(NamedTuple):
     old_start: Time
     machine: str
     start: Time
+
+
+class Handover(NamedTuple):
+    """A job's load or unload that another person is to do."""
+
+    name: str
+    operation: str
+    was_by: str
+    by: str
 
 
 class Late(NamedTuple):
@@ -60,6 +70,8 @@ class PlanChanges:
         out_of_turn: How many jobs have changed their machine, or their turn on it. Equal jobs are
             interchangeable, and a mere delay does not count.
         in_force: The events that the new plan remembers and that are not over, in words.
+        handed_over: The operations that another server is to do, in order of time. Servers that
+            are alike and have no names are interchangeable.
     """
 
     finished: tuple[str, ...]
@@ -71,6 +83,7 @@ class PlanChanges:
     work_orders: tuple[OrderChange, ...] = ()
     out_of_turn: int = 0
     in_force: tuple[str, ...] = ()
+    handed_over: tuple[Handover, ...] = ()
     _clock: Clock = field(default=Clock(), repr=False, compare=False)
     _now: Time = field(default=0, repr=False, compare=False)
 
@@ -103,6 +116,7 @@ def general_news(changes: PlanChanges) -> dict[str, list[str]]:
         ]
         + [f"and {counted(len(again) - 1, 'other job')}"] * (len(again) > 1),
         "moved": [f"{counted(count, 'job')}, to another machine or turn" if count else "none"],
+        "handed over": _handovers_by_pair(changes.handed_over),
         "in force": list(changes.in_force),
     }
     lists = {"new jobs": changes.added, "cancelled": changes.cancelled}
@@ -114,7 +128,9 @@ def general_news(changes: PlanChanges) -> dict[str, list[str]]:
 def changes_object(changes: PlanChanges) -> dict[str, Any]:
     """The changes as plain values, for JSON."""
     plain = {key: x for key, x in vars(changes).items() if not key.startswith("_")}
-    plain |= {key: [each._asdict() for each in plain[key]] for key in ("moved", "late")}
+    plain |= {
+        key: [each._asdict() for each in plain[key]] for key in ("moved", "late", "handed_over")
+    }
     plain["work_orders"] = [x._asdict() | {"later_by": x.later_by} for x in changes.work_orders]
     return plain
 
@@ -156,6 +172,7 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
         work_orders=tuple(order_changes(old, new, before, after, finished)),
         out_of_turn=_out_of_turn(before, new),
         in_force=tuple(in_force(instance)),
+        handed_over=tuple(_handed_over(old, new, before, after)),
         _clock=clock_of(instance),
         _now=instance.now,
     )
@@ -179,6 +196,37 @@ def _out_of_turn(before: dict[str, Planned], new: Schedule) -> int:
         if job not in started:
             lines[-1 if each.machine is None else each.machine].append(job)
     return count_moves(kinds_of(ticks), lines, lines_of(solution_of(new)))
+
+
+def _handed_over(
+    old: Schedule, new: Schedule, before: dict[str, Planned], after: dict[str, Planned]
+) -> Iterator[Handover]:
+    if all(
+        not x.people and x.has_alike_servers
+        for x in (ticks_of(old.instance), ticks_of(new.instance))
+    ):
+        return
+    solution, number = solution_of(new), new_numbers(old.instance, new.instance)
+    (start, _), (job, is_load) = solution.spans(), solution.owners()
+    was, staff = old.instance.server_names, new.instance.server_names
+    for index in start.argsort(kind="stable").tolist():
+        name, operation = new.instance.names[job[index]], "load" if is_load[index] else "unload"
+        if name in before:
+            first, second = (getattr(x[name], f"{operation}_server") for x in (before, after))
+            if number.get(first) != second and first < len(was) and second < len(staff):
+                yield Handover(name, operation, was[first], staff[second])
+
+
+def _handovers_by_pair(handovers: Iterable[Handover]) -> list[str]:
+    pairs = defaultdict[str, list[Handover]](list)
+    for each in handovers:
+        pairs[f"{each.was_by} to {each.by}"].append(each)
+    lines = []
+    for pair, own in pairs.items():
+        counts = sorted(Counter(each.operation for each in own).items())
+        work = " and ".join(counted(count, operation) for operation, count in counts)
+        lines.append(f"{pair}: {work} of {_listing(_by_lot({x.name: 0 for x in own}), ', ')}")
+    return lines
 
 
 def _by_lot(names: Iterable[str]) -> list[str]:

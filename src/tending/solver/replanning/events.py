@@ -1,10 +1,13 @@
-"""Events in the cell: downtime, breaks, other servers or shifts. Each holds until it is lifted."""
+"""Events in the cell: times off, and changed settings. Each holds until it ends or is lifted."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from tending.model import (
+    CELL_SETTINGS,
+    TIMES_OFF,
     Fact,
     Instance,
     Memory,
@@ -19,33 +22,57 @@ from tending.model import (
     quoted,
 )
 from tending.solver.replanning.planned import converted, exact, memory_of
+from tending.solver.replanning.settings import (
+    for_instance,
+    people,
+    people_of,
+    servers_of,
+    settings_in_force,
+    settings_now,
+)
 
-SETTINGS = ("servers", "shifts")
-SPANS = ("downtime", "breaks")
+_KINDS: dict[str, Any] = {name: name.removesuffix("s").replace("_", " ") for name in TIMES_OFF}
+"""What the memory calls each of the `TIMES_OFF`."""
+_ARGUMENTS = {kind: name for name, kind in _KINDS.items()}
+_WORDS = {"downtime": "{} down", "breaks": "a break", "absences": "{} absent"}
+_WORDS |= {"machine_breaks": "{} stopped"}
 
 
 class Span(NamedTuple):
-    """Downtime of the machine with this name or, with no name, a break of all servers."""
+    """A time off.
 
-    machine: str
+    Attributes:
+        argument: One of the `TIMES_OFF`.
+        owner: The name of its machine or its server; empty for a break.
+        is_changeover: Whether it only stands for the rest of a changeover that is under way.
+    """
+
+    argument: str
+    owner: str
     start: Fraction
     end: Fraction
+    is_changeover: bool = False
 
 
 class Events(NamedTuple):
     """The cell with the events in it.
 
     Attributes:
-        arguments: The `SETTINGS`, for `Instance`.
+        settings: The `CELL_SETTINGS`, with people by name.
         facts: What the new plan is to remember.
-        spans: All downtime and breaks.
+        spans: All times off.
         unforeseen: Those parts of them that the old plan did not know.
     """
 
-    arguments: dict[str, Any]
+    settings: dict[str, Any]
     facts: list[Fact]
     spans: list[Span]
     unforeseen: list[Span]
+
+    def arguments(self, changed: Instance) -> dict[str, Any]:
+        """The settings and the times off, for `Instance`."""
+        servers = self.settings["servers"]
+        return for_instance(self.settings, servers) | span_arguments(self.spans, changed, servers)
 
 
 def events_until(
@@ -56,155 +83,176 @@ def events_until(
     If the changed instance `is_own`, it was made from the plan's own. It then has every event that
     is to hold.
     """
-    flags = news_of(changed).events
-    before, held = _spans(old, changed), _spans_in(memory, "downtime", "break")
+    words = {name.replace("_", gap): name for name in TIMES_OFF | CELL_SETTINGS for gap in "- "}
+    lift = {words.get(name, name) for name in lift}
+    settings, facts = settings_now(old, changed, is_own, lift)
+    flags, crew = news_of(changed).events, people(settings["servers"])
+    before, held = spans_of(old, changed), _spans_in(memory, *_ARGUMENTS)
     lifted = _spans_in(memory, "lifted")
-    listed, was_listed = _cut(_spans(changed, changed), lifted), _minus(before, held)
+    listed, was_listed = _cut(spans_of(changed, changed), lifted), _minus(before, held)
+    foreseen = was_listed + [span for span in held if not span.is_changeover]
     if flags is None:  # In Python, the new events are what the instance has gained.
         flagged, gained = [], _minus(listed, was_listed)
-        held = [] if is_own else held
+        if is_own:
+            gone = [x for x in held if x.argument == "absences" and x.owner not in people_of(old)]
+            held = gone + [span for span in held if span.is_changeover]
+            gained = _minus(gained, held)
     else:
-        flagged, gained = _spans(changed, changed, flags), []
-        if lift.isdisjoint(SPANS):
-            dropped = _minus(was_listed, listed + flagged)
-            _mention_dropped([span for span in dropped if span.end > now], changed)
-    corrected = {(span.machine, span.start) for span in gained + flagged}
-    events = [span for span in held if (span.machine, span.start) not in corrected] + gained
-    ended = _to_lift(lift, now, listed, events, changed)
+        flagged, gained = [span for name in TIMES_OFF for span in flags.get(name, ())], []
+        dropped = (x for x in _minus(was_listed, listed + flagged) if x.argument not in lift)
+        _mention_dropped([span for span in dropped if span.end > now], changed)
+    corrected = {span[:3] for span in gained + flagged}
+    events = [x for x in held if x.is_changeover or x[:3] not in corrected] + gained
+    # The absences of someone who has left are kept for their return.
+    away = {*people_of(old)} - {*crew}
+    events += [
+        x for x in was_listed if x.argument == "absences" and x.owner in away and x.end > now
+    ]
+    ended = _to_lift(lift, now, listed, events, changed, crew)
     lifted += [span for span in ended if span.end in {x.end for x in listed}]
     listed, events = _cut(listed, ended), _cut(events, ended) + flagged
     spans = sorted({*listed, *events})
-    facts = [_fact("downtime" if span.machine else "break", span) for span in events]
-    facts += [_fact("lifted", span) for span in lifted]
-    arguments = {}
-    for name in SETTINGS:
-        usual_value, value = _setting(name, old, memory, changed, is_own)
-        arguments[name] = usual_value if name in lift else value
-        if arguments[name] != usual_value:
-            facts.append(Fact("usual", name, details=details_of(usual_value)))
-    return Events(arguments, facts, spans, _minus(spans, before))
-
-
-def _setting(
-    name: str, old: Instance, memory: Memory, changed: Instance, is_own: bool
-) -> tuple[Any, Any]:
-    """One of the `SETTINGS`: its value with no event, and its value from now on."""
-    flags, planned, listed = news_of(changed).events, getattr(old, name), getattr(changed, name)
-    event = facts_of(memory, "usual").get(name)
-    usual = event.value if event else planned
-    if flags is None:
-        return usual, planned if listed == usual and not is_own else listed
-    if name in flags:
-        return listed, flags[name]
-    if listed == usual:
-        return listed, planned
-    if listed != planned:
-        notify(
-            f"The old plan has {name}: {_setting_text(planned)}, and the job list has "
-            f"{_setting_text(listed)}, which holds from now on. To keep the plan's, give --{name}: "
-            "from then on it is remembered."
-        )
-    return listed, listed
+    facts = [*map(fact_of, events), *(fact_of(span, "lifted") for span in lifted), *facts]
+    unforeseen = _minus([span for span in spans if not span.is_changeover], foreseen)
+    return Events(settings, facts, spans, unforeseen)
 
 
 def without_events(old: Instance) -> Instance:
     """A plan's instance with the cell that its job list has."""
     memory = memory_of(old, old)
-    spans = _minus(_spans(old, old), _spans_in(memory, "downtime", "break"))
+    spans = _minus(spans_of(old, old), _spans_in(memory, *_ARGUMENTS))
     usual = {name: fact.value for name, fact in facts_of(memory, "usual").items()}
-    return old.replace(started=None, **span_arguments(spans, old), **usual)
+    servers = usual.get("servers", servers_of(old))
+    arguments = for_instance(usual, servers) | span_arguments(spans, old, servers)
+    return old.replace(started=None, **arguments)
 
 
 def in_force(instance: Instance) -> Iterator[str]:
     """Each event that is not over yet, in words."""
-    for span in _spans_in(instance.memory, "downtime", "break"):
-        if span.end > instance.now:
+    for span in _spans_in(instance.memory, *_ARGUMENTS):
+        if span.end > instance.now and not span.is_changeover:
             yield _span_text(span, instance)
-    for name, fact in facts_of(instance.memory, "usual").items():
-        value = getattr(instance, name)
-        yield f"{name}: {_setting_text(value)}, and not {_setting_text(fact.value)}"
+    yield from settings_in_force(instance)
 
 
-def span_arguments(spans: Iterable[Span], instance: Instance) -> dict[str, Any]:
-    """The spans as `downtime` and `breaks`, but for what is before time 0 or on no machine."""
-    called, arguments = machines_of(instance).called, {name: list[Any]() for name in SPANS}
-    for machine, *ends in spans:
-        times = [plain_time(max(time, Fraction(0))) for time in ends]
-        if not machine:
-            arguments["breaks"].append(times)
-        elif called(machine) is not None:
-            arguments["downtime"].append((machine, *times))
-    return arguments
+def span_arguments(spans: Iterable[Span], instance: Instance, servers: Any) -> dict[str, Any]:
+    """The spans as `TIMES_OFF`, but for what is before time 0 or whose owner is gone."""
+    number = {name: server for server, name in enumerate(people(servers))}
+    called: dict[str, Any] = {"machine": machines_of(instance).called, "server": number.get}
+    arguments = {name: list[Any]() for name in TIMES_OFF}
+    for argument, owner, start, end, _ in spans:
+        owners = [called[kind](owner)] if (kind := TIMES_OFF[argument]) else []
+        if None not in owners:
+            times = (plain_time(max(time, Fraction(0))) for time in (start, end))
+            arguments[argument].append((*owners, *times))
+    return {name: rows or () for name, rows in arguments.items()}
 
 
-def _spans(instance: Instance, changed: Instance, given: Any = None) -> list[Span]:
-    """An instance's own spans, or those `given` for it, on the changed instance's clock."""
-    given = {name: getattr(instance, name) for name in SPANS} if given is None else given
-    rows = [(machines_of(instance).name(k), *ends) for k, *ends in given.get("downtime", ())]
-    rows += [("", *ends) for ends in given.get("breaks", ())]
-    return [Span(name, *(converted(x, instance, changed) for x in ends)) for name, *ends in rows]
+def spans_of(instance: Instance, changed: Instance) -> list[Span]:
+    """An instance's times off, on the changed instance's clock."""
+    name: dict[str, Any] = {
+        "machine": machines_of(instance).name,
+        "server": people_of(instance).__getitem__,
+    }
+    return [
+        Span(
+            argument,
+            name[kind](*owner) if kind else "",
+            converted(start, instance, changed),
+            converted(end, instance, changed),
+        )
+        for argument, kind in TIMES_OFF.items()
+        for *owner, start, end in getattr(instance, argument)
+    ]
+
+
+def fact_of(span: Span, kind: Any = None) -> Fact:
+    """A span as the memory has it: as an event, or as a fact of another `kind`."""
+    is_of_server = TIMES_OFF[span.argument] == "server"
+    name, machine = (span.owner, "") if is_of_server else ("", span.owner)
+    said = "changeover" if span.is_changeover else None
+    said = span.argument if kind and span.argument not in ("downtime", "breaks") else said
+    times = plain_time(span.start), plain_time(span.end)
+    return Fact(kind or _KINDS[span.argument], name, machine, *times, details_of(said) * bool(said))
 
 
 def _spans_in(memory: Memory, *kinds: str) -> list[Span]:
-    return [Span(x.machine, exact(x.start), exact(x.end)) for x in memory if x.kind in kinds]
-
-
-def _fact(kind: Any, span: Span) -> Fact:
-    return Fact(kind, "", span.machine, plain_time(span.start), plain_time(span.end))
+    return [
+        Span(
+            _ARGUMENTS.get(fact.kind) or fact.value or ("downtime" if fact.machine else "breaks"),
+            fact.machine or fact.name,
+            exact(fact.start),
+            exact(fact.end),
+            fact.value == "changeover",
+        )
+        for fact in memory
+        if fact.kind in kinds
+    ]
 
 
 def _minus(spans: Collection[Span], others: Collection[Span]) -> list[Span]:
-    """What no other span of the same machine covers."""
-    left = sorted(set(spans) - set(others))
-    for machine, start, end in others if left else ():
+    """What no other span of the same argument and owner covers."""
+    left = defaultdict[tuple[str, str], list[Span]](list)
+    for span in sorted(set(spans) - set(others)):
+        left[span[:2]].append(span)
+    for argument, owner, start, end, _ in others if left else ():
         parts = []
-        for span in left:
-            if span.machine != machine or span.end <= start or span.start >= end:
+        for span in left[argument, owner]:
+            if span.end <= start or span.start >= end:
                 parts.append(span)
             else:
                 parts += [span._replace(end=start), span._replace(start=end)]
-        left = [part for part in parts if part.start < part.end]
-    return left
+        left[argument, owner] = [part for part in parts if part.start < part.end]
+    return [span for own in left.values() for span in own]
 
 
 def _cut(spans: list[Span], ended: list[Span]) -> list[Span]:
     """The spans, shortened by the `ended` ones. Each of those is the tail of a lifted span."""
-    lifted_at = {(tail.machine, tail.end): tail.start for tail in ended}
-    cuts = ((span, lifted_at.get((span.machine, span.end), span.end)) for span in spans)
+    lifted_at = {(*tail[:2], tail.end): tail.start for tail in ended}
+    cuts = ((span, lifted_at.get((*span[:2], span.end), span.end)) for span in spans)
     return [x._replace(end=at) if x.start < at else x for x, at in cuts if x.start != at]
 
 
 def _to_lift(
-    lift: set[str], now: Fraction, listed: list[Span], events: list[Span], changed: Instance
+    lift: set[str],
+    now: Fraction,
+    listed: list[Span],
+    events: list[Span],
+    changed: Instance,
+    crew: Sequence[str],
 ) -> list[Span]:
     """The parts from `now` on of the spans that `lift` names.
 
-    A machine's name means its downtime that is in force or, if there is none, its events ahead.
+    The name of a machine or a person means its times off that are in force or, if there are none,
+    its events ahead. If an event is in force, the list's times off of another kind stay.
     """
-    ended = []
-    for name in sorted(lift.difference(SETTINGS)):
-        if name not in SPANS and machines_of(changed).called(name) is None:
+    ended, events = list[Span](), [span for span in events if not span.is_changeover]
+    for name in sorted(lift.difference(CELL_SETTINGS)):
+        is_kind, is_machine = name in TIMES_OFF, machines_of(changed).called(name) is not None
+        if not (is_kind or is_machine or name in crew):
             raise TendingError(
-                f"lift: {quoted(name)} is no machine. "
-                f"Give a machine's name, such as {quoted(machines_of(changed).name(0))}, "
-                f"or one of {', '.join(SPANS + SETTINGS)}."
+                f"lift: {quoted(name)} is no machine and no server. Give a name, such as "
+                f"{quoted(machines_of(changed).name(0))} or {quoted(crew[0])}, "
+                f"or one of {', '.join(TIMES_OFF | CELL_SETTINGS)}."
             )
-        own = [
-            span
-            for span in (*listed, *events)
-            if name in (span.machine, "downtime" if span.machine else "breaks")
+        told = [span for span in events if name in span[:2] and span.end > now]
+        current = [span for span in told if span.start <= now]
+        kinds = {span.argument for span in current} or TIMES_OFF
+        current += [
+            x for x in listed if name in x[:2] and x.start <= now < x.end and x.argument in kinds
         ]
-        current = [span for span in own if span.start <= now < span.end]
-        ahead = [span for span in events if span in own and span.start > now]
-        chosen = current + ahead if name in SPANS else current or ahead
-        ended += [span._replace(start=max(span.start, now)) for span in chosen]
-        if not chosen and name not in SPANS:
-            notify(f"lift: {name} is not down, so nothing was lifted.")
+        chosen = current + told if is_kind else current or told
+        ended += dict.fromkeys(span._replace(start=max(span.start, now)) for span in chosen)
+        if not chosen and not is_kind:
+            notify(
+                f"lift: {name} is not {'down' if is_machine else 'absent'}, so nothing was lifted."
+            )
     return ended
 
 
 def _mention_dropped(spans: list[Span], changed: Instance) -> None:
-    if spans := [x for x in spans if not x.machine or x.machine in changed.machine_names]:
+    owners = {"", *changed.machine_names, *people_of(changed)} if spans else ()
+    if spans := [span for span in spans if span.owner in owners]:
         more = f" and {len(spans) - 1:,} more" * (len(spans) > 1)
         notify(
             f"The old plan has {_span_text(spans[0], changed)}{more}, and the job list does not. "
@@ -212,10 +260,6 @@ def _mention_dropped(spans: list[Span], changed: Instance) -> None:
         )
 
 
-def _setting_text(value: Any) -> str:
-    return "1" if value == "shared" else str(value or "none")
-
-
 def _span_text(span: Span, instance: Instance) -> str:
-    start, end = (clock_of(instance).text(plain_time(time)) for time in span[1:])
-    return f"{f'{span.machine} down' if span.machine else 'a break'} from {start} to {end}"
+    start, end = (clock_of(instance).text(plain_time(time)) for time in (span.start, span.end))
+    return f"{_WORDS[span.argument].format(span.owner)} from {start} to {end}"

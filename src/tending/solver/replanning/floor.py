@@ -1,18 +1,22 @@
 """What has happened on the shop floor by `now`.
 
 The old plan was followed as far as the events allow. A job was not made if its planned time on its
-machine meets unforeseen downtime, or a job that ran long, or if it counted on a changeover that was
-skipped. The jobs after it were made as planned.
+machine meets unforeseen downtime or a job that ran long, if its server was not there, if its
+predecessor was late, or if it counted on a changeover that was skipped. The jobs after it on its
+machine were made as planned.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 from tending.model import Instance, Job, ticks_of, time_of
 from tending.solver.replanning.events import Events, Span
+from tending.solver.replanning.hours import Hours
+from tending.solver.replanning.links import Links
 from tending.solver.replanning.mounted import mounted_in
 from tending.solver.replanning.planned import Planned, exact
 
@@ -34,14 +38,30 @@ class Told:
     as_planned: set[str]
 
 
+@dataclass
+class _Machine:
+    """A machine, as far as its jobs have been gone through.
+
+    Attributes:
+        family: What it is set up for. `expected` is what the old plan has.
+        is_told: Whether the planner has said what it holds from here on.
+    """
+
+    held_up_until: Fraction | float
+    family: str | None
+    expected: str | None
+    is_told: bool = False
+
+
 class Floor:
     """The machines at `now`.
 
     Attributes:
         finished: The jobs that are finished, with their real times where those are known.
         under_way: The jobs that the plan has on the machines, with their real times.
-        broken: Those of them whose machine is down, with that downtime.
+        broken: Those of them whose machine is down or has stopped, with that time off.
         visited: All jobs that have taken a machine, scrap too, with their real times.
+        scrapped: The jobs that were finished, and have now turned out to be scrap.
         set_up: By machine's name: the jobs that it was changed over for, in order, each with its
             family, or with None if the changeover was broken off.
     """
@@ -54,6 +74,7 @@ class Floor:
         changed: Instance,
         jobs: dict[str, Job],
         events: Events,
+        hours: Hours,
         told: Told,
     ) -> None:
         """`history` has the old plan's jobs, and those that were finished before it."""
@@ -61,27 +82,37 @@ class Floor:
         # The jobs that had begun before the old plan was made.
         self._begun = (history.keys() - set(old.names)) | set(old.started or ())
         self._has_changeovers = ticks_of(old).changeovers is not None
-        self._spans, self._unforeseen = _by_machine(events.spans), _by_machine(events.unforeseen)
-        self._history, self._unloading, self._scrapped = history, set[str](), set[str]()
+        self._was_attended, self._hours, self.links = old.attended_changeover, hours, Links(jobs)
+        self._history, self._unloading, self.scrapped = history, set[str](), set[str]()
+        self._claimed = list(told.running)
         self._was_unloading = {name for name, at in (old.started or {}).items() if at[2:]}
         self.finished: dict[str, Planned | None] = {}
         self.under_way: dict[str, Planned] = {}
         self.visited: dict[str, Planned] = {}
         self.broken: dict[str, Span] = {}
         self.set_up = defaultdict[str, dict[str, str | None]](dict)
-        lines = defaultdict(list)
-        for name, each in sorted(history.items(), key=lambda pair: pair[1].start):
-            if each.taken < now or name in self._begun:
-                lines[each.machine_name].append((name, each))
-        mounted = mounted_in(old)
-        for machine, line in lines.items():
-            self._follow(line, mounted.get(machine), self.set_up[machine])
+        mounted, machines = mounted_in(old), dict[str, _Machine]()
+        for machine in _broken_changeovers(events):
+            self.set_up[machine][""] = None
+            machines[machine] = _Machine(-inf, None, mounted.get(machine))
+        for name, plan in sorted(history.items(), key=lambda pair: pair[1].start):
+            if plan.taken < now or name in self._begun:
+                family = mounted.get(plan.machine_name)
+                self._follow(
+                    name,
+                    plan,
+                    machines.setdefault(plan.machine_name, _Machine(-inf, family, family)),
+                )
+                is_over = name in self.finished or name in self.scrapped
+                end = self.visited[name].completion if is_over else inf
+                if end > plan.completion and name in jobs:
+                    self.links.note_delay(name, plan.completion, end)
         self.finished = {x: self.visited[x] for x in sorted(self.finished, key=self._progress)}
 
     def add_undated(self, names: Iterable[str]) -> None:
         """Add jobs of which it is only known that they were finished earlier."""
         undated, told = dict.fromkeys(names), self._told
-        self._scrapped.update(told.redo & undated.keys())
+        self.scrapped.update(told.redo & undated.keys())
         self.finished = {
             x: None for x in undated if x not in told.redo and x not in told.running
         } | self.finished
@@ -108,28 +139,81 @@ class Floor:
         told = self._told
         ranked = [x for x in pieces if x not in told.redo and x not in told.running]
         ranked = sorted((x for x in ranked if told.ends.get(x, 0) <= self._now), key=self._progress)
-        done = max(done - len(self._scrapped.intersection(pieces)), 0)
+        done = max(done - len(self.scrapped.intersection(pieces)), 0)
         for name in ranked[:done]:
             if name not in self.finished:
-                self.finished[name] = None
-                self.under_way.pop(name, None)
-                if (plan := self._history.get(name)) and plan.family:
-                    self.set_up[plan.machine_name][name] = plan.family
+                self._finish(name)
+                self._claimed.append(name)
         undone = [name for name in ranked[done:] if name in self.finished]
         has_not_begun = undone and not done  # Then no piece is under way either.
         for name in ranked if has_not_begun else undone:
-            self.finished.pop(name, None)
-            self.under_way.pop(name, None)
-            if name in self.visited:
-                self.set_up[self.visited[name].machine_name].pop(name, None)
+            self._undo(name)
         return undone
+
+    def finish_earlier_steps(self, counted: Collection[str]) -> list[str]:
+        """Finish and return the steps before those that are newly said to be done or running.
+
+        The jobs that the planner has `counted`, or has said anything else of, stay as they are.
+        """
+
+        def is_open(name: str) -> bool:
+            groups = self.finished, counted, self._told.redo, self._told.running, self._told.ends
+            return not any(name in group for group in groups)
+
+        return list(map(self._finish, self.links.before(self._claimed, is_open)))
+
+    def undo_later_steps(self, undone: list[str], counted: Collection[str]) -> list[str]:
+        """Take back and return the steps that the plan began after these, which are not done."""
+
+        def is_supposed(earlier: str, name: str) -> bool:
+            before, plan = self._history.get(earlier), self._history.get(name)
+            has_begun = name in self.under_way or (name in self.finished and name not in counted)
+            is_told = name in self._told.ends
+            return has_begun and not is_told and bool(before and plan and before.start < plan.start)
+
+        return list(map(self._undo, self.links.after(undone, is_supposed)))
+
+    def has_begun(self, name: str) -> bool:
+        """Whether a job is finished, or its load has begun."""
+        plan = self.under_way.get(name)
+        return (
+            name in self.finished
+            or name in self._told.running
+            or bool(plan and plan.start <= self._now)
+        )
+
+    def has_its_parts(self, name: str) -> bool:
+        """Whether the predecessors of a job under way are finished, in time for its load."""
+        job, start = self._jobs[name], self.under_way[name].start
+        latest = start - (time_of(job, "lag") or 0)
+        return all(
+            (plan.completion if (plan := self.finished[x]) else self._now) <= latest
+            if x in self.finished
+            else x not in self._jobs
+            for x in job.get("after", ())
+        )
 
     def scrap(self, pieces: Sequence[str], count: int) -> int:
         """Scrap up to `count` finished pieces of a lot, the latest first, and return how many."""
         scrap = sorted(filter(self.finished.__contains__, pieces), key=self._progress)[::-1][:count]
         for name in scrap:
             del self.finished[name]
+        self.scrapped.update(scrap)
         return len(scrap)
+
+    def _finish(self, name: str) -> str:
+        self.finished[name] = None
+        self.under_way.pop(name, None)
+        if (plan := self._history.get(name)) and plan.family:
+            self.set_up[plan.machine_name][name] = plan.family
+        return name
+
+    def _undo(self, name: str) -> str:
+        self.finished.pop(name, None)
+        self.under_way.pop(name, None)
+        if name in self.visited:
+            self.set_up[self.visited[name].machine_name].pop(name, None)
+        return name
 
     def _progress(self, name: str) -> tuple[Any, ...]:
         """A key that puts finished jobs first, then those under way, and all by their starts."""
@@ -137,40 +221,42 @@ class Floor:
         stage = 0 if name in self.finished else 1 if name in self.under_way else 2 if plan else 3
         return stage, plan is not None, plan.start if plan else 0
 
-    def _follow(
-        self, line: list[tuple[str, Planned]], family: str | None, set_up: dict[str, str | None]
-    ) -> None:
-        """Go through one machine's jobs, of which the first finds it set up for `family`."""
-        held_up_until, expected = min(each.taken for _, each in line), family
-        machine = line[0][1].machine
-        running = {x: at[1] for x, at in self._told.running.items() if at[0] == machine}
-        for name, plan in line:
-            is_set_up = plan.taken < plan.start or family in (expected, plan.family)
-            expected = plan.family or expected
-            if name in running or any(plan.start >= since for since in running.values()):
-                break  # The planner has said what the machine holds from here on.
-            if name in self._told.running or plan.taken < held_up_until:
-                continue
-            if name not in self._begun and not (
-                (is_set_up or not self._has_changeovers) and self._could_begin(name, plan)
-            ):
-                continue
-            real = self._real(name, plan)
-            down = _first_met(self._unforeseen[plan.machine_name], plan.taken, real.completion)
-            if down and down.start <= plan.taken:
-                continue
-            is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
-            if (down and down.start <= plan.start) or not (is_loaded or self._can_load(name, real)):
-                # The changeover has begun, but no load follows it.
-                stop = min(down.start, self._now) if down else self._now
-                family = set_up[name] = plan.family if plan.start == stop else None
-                self.visited[name] = plan._replace(loaded=stop, unload_start=plan.completion)
-                continue
-            if plan.family:
-                family = set_up[name] = plan.family
-            left_at = self._note(name, real, down, is_displaced=bool(running))
-            if left_at > plan.completion:
-                held_up_until = left_at
+    def _follow(self, name: str, plan: Planned, machine: _Machine) -> None:
+        """Work out what became of a job, once that is known of all that were to start before it."""
+        set_up, job = self.set_up[plan.machine_name], self._jobs.get(name, {})
+        running = {x: at[1] for x, at in self._told.running.items() if at[0] == plan.machine}
+        is_set_up = plan.taken < plan.start or machine.family in (machine.expected, plan.family)
+        machine.expected = plan.family or machine.expected
+        machine.is_told |= name in running or any(plan.start >= x for x in running.values())
+        if machine.is_told or name in self._told.running or plan.taken < machine.held_up_until:
+            return
+        if name not in self._begun and not (
+            (is_set_up or not self._has_changeovers) and self._could_begin(name, plan)
+        ):
+            return
+        real = self._real(name, plan)
+        down = self._hours.hindrance(job, real)
+        if down and down.start <= plan.taken:
+            return
+        is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
+        lacks_parts = is_loaded and self.links.is_held_up(name, plan.start)
+        if lacks_parts and plan.taken == plan.start:
+            return
+        if (
+            lacks_parts
+            or (down and down.start <= plan.start)
+            or not (is_loaded or self._can_load(name, real))
+        ):
+            # The changeover has begun, but no load follows it.
+            stop = min(down.start if down else self._now, self._now, plan.start)
+            machine.family = set_up[name] = plan.family if plan.start == stop else None
+            self.visited[name] = plan._replace(loaded=stop, unload_start=plan.completion)
+            return
+        if plan.family:
+            machine.family = set_up[name] = plan.family
+        left_at = self._note(name, real, down, is_displaced=bool(running))
+        if left_at > plan.completion:
+            machine.held_up_until = left_at
 
     def _note(self, name: str, real: Planned, down: Span | None, is_displaced: bool) -> Fraction:
         """Note what became of a job that took its machine, and return when it left."""
@@ -183,7 +269,7 @@ class Floor:
             self.broken[name] = down
         elif real.completion <= now:
             if name in self._told.redo:
-                self._scrapped.add(name)
+                self.scrapped.add(name)
             else:
                 self.finished[name] = real
             return real.completion
@@ -192,13 +278,15 @@ class Floor:
         return max(real.completion, now)
 
     def _could_begin(self, name: str, plan: Planned) -> bool:
-        """Whether a server was there for the load and, if it is not finished, the material too."""
-        if name not in self._jobs or plan.start >= self._now:
+        """Whether its server was there and, if the job is not finished, the material too."""
+        if name not in self._jobs:
             return True
         load, release = (time_of(self._jobs[name], key) or 0 for key in ("load", "release"))
-        if load and self._after(self._unforeseen[""], plan.start) > plan.start:
+        begins = [plan.taken] * (self._was_attended and plan.taken < plan.start)
+        begins += [plan.start] * bool(load and plan.start < self._now)
+        if any(self._hours.back(plan.load_server, time) > time for time in begins):
             return False
-        return min(release, plan.completion) <= self._now
+        return plan.start >= self._now or min(release, plan.completion) <= self._now
 
     def _can_load(self, name: str, real: Planned) -> bool:
         """Whether the load that a changeover under way leads up to can still be as planned."""
@@ -212,13 +300,16 @@ class Floor:
             return False
         load, release = (time_of(job, key) or 0 for key in ("load", "release"))
         begin = self._now if change and change.attended else real.start
+        server, cell = self._hours.number.get(real.load_server), ticks_of(self._hours.cell)
         return (
             change is not None
             and real.start - self._now <= int(change.dearest.max()) * self._ticks.tick
             and release <= real.start
-            and time_of(job, "processing", real.machine_name) is not None
-            and not _first_met(self._spans[real.machine_name], self._now, real.completion)
-            and not _first_met(self._breaks(real.start + load), begin, real.start + load)
+            and self._hours.can_process(job, real)
+            and self._hours.is_on_duty(real.load_server, begin, real.start + load)
+            and (
+                server is None or begin == real.start + load or cell.may_tend(server, real.machine)
+            )
         )
 
     def _real(self, name: str, plan: Planned) -> Planned:
@@ -230,16 +321,22 @@ class Floor:
             time_of(job, key, plan.machine_name)
             for key in ("load", "processing", "unload", "max_wait")
         )
-        done = plan.done if time is None else plan.start + (load or 0) + time
+        hours, loaded = self._hours, plan.start + (load or 0)
+        done = plan.done if time is None else hours.done(job, plan.machine, loaded, time)
+        is_as_planned = name in told.as_planned and not (
+            job.get("pausable") and hours.is_newly_stopped(plan)
+        )
         if name in told.ends:
             done = told.ends[name]
-        elif name in told.as_planned or (plan.completion <= self._now and done <= plan.done):
+        elif is_as_planned or (plan.completion <= self._now and done <= plan.done):
             done, unload = plan.done, plan.completion - plan.unload_start
         unloading = max(done, plan.unload_start)
         if unload:
             is_late = done > plan.unload_start
-            unloading = self._after(
-                self._breaks(done) if is_late else self._unforeseen[""], unloading
+            unloading = (
+                hours.tended(plan.machine, done)
+                if is_late
+                else hours.back(plan.unload_server, unloading)
             )
         if wait is not None and unloading > done + wait and done < self._now:
             unloading = plan.unload_start if done == plan.done else done
@@ -252,28 +349,15 @@ class Floor:
         completion = unloading + unload if unload else min(unloading, max(done, self._now))
         return plan._replace(done=done, unload_start=unloading, completion=completion)
 
-    def _breaks(self, until: Fraction) -> list[Span]:
-        """The breaks, with the times between shifts up to some time."""
-        tick = self._ticks.tick
-        off = self._ticks.breaks_before(until // tick + 1) if self._ticks.rotas else ()
-        return sorted([*self._spans[""], *(Span("", a * tick, b * tick) for a, b in off)])
 
-    @staticmethod
-    def _after(breaks: list[Span], time: Fraction) -> Fraction:
-        """The first moment from `time` on that is in none of these sorted breaks."""
-        for _, start, end in breaks:
-            time = end if start <= time < end else time
-        return time
-
-
-def _by_machine(spans: list[Span]) -> dict[str, list[Span]]:
-    groups = defaultdict(list)
-    for span in sorted(spans):
-        groups[span.machine].append(span)
-    return groups
-
-
-def _first_met(spans: list[Span], start: Fraction, end: Fraction) -> Span | None:
-    """The first of the spans that overlaps [start, end)."""
-    overlapping = (span for span in spans if span.start < end and start < span.end)
-    return next(overlapping, None) if start < end else None
+def _broken_changeovers(events: Events) -> list[str]:
+    """The machines on which an event has met a changeover that was left to run without its job."""
+    rests = [span for span in events.spans if span.is_changeover]
+    broken = {
+        rest[2:4]
+        for rest in rests
+        for span in events.unforeseen
+        if span.start < rest.end and rest.start < span.end
+        if span[:2] == rest[:2] or (span.argument, rest.argument) == ("breaks", "absences")
+    }
+    return [rest.owner for rest in rests if rest.argument == "downtime" and rest[2:4] in broken]

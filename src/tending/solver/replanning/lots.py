@@ -6,6 +6,7 @@ lower quantity must cancel the pieces that are furthest from being made, whateve
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from tending.model import Job, Progress, TendingError, counted, notify, part_name
@@ -88,6 +89,10 @@ def match_lots(
         renamed.update(zip(sorted(listed, key=piece_number), kept, strict=True))
         surplus.update(set(known).difference(kept, earlier.get(part, ())))
     matched = {renamed.get(name, name): job for name, job in jobs.items()}
+    follow = cache(lambda after: frozenset(renamed.get(name, name) for name in after))
+    matched |= {
+        x: job | {"after": follow(job["after"])} for x, job in matched.items() if "after" in job
+    }
     new_rows = []
     for row in rows:
         names = tuple(renamed.get(name, name) for name in row.names)

@@ -13,6 +13,8 @@ from tending.model import (
     Instance,
     Schedule,
     Solution,
+    Spans,
+    Ticks,
     solution_of,
     ticks_of,
     violations,
@@ -31,6 +33,7 @@ class OldPlan:
         rest: The instance that is to be planned.
         kind: By job: a number that equal jobs share.
         times: Two rows, by job: when its load and its unload were to start, or `UNPLANNED`.
+        servers: Two rows, by job: who was to load it and to unload it, or -1.
         machine: By job: its old machine, or -1 if it has none or may no longer run there.
         lines: By machine: the jobs that have a `machine` and are not under way, in their old order.
         frozen: By machine: the first jobs of its line, which must stay its first.
@@ -51,6 +54,8 @@ class OldPlan:
             for x in planned
         ]
         self.times = np.array(times, np.int64).reshape(-1, 2).T
+        servers = [(x.load_server, x.unload_server) if x else (-1, -1) for x in planned]
+        self.servers = np.array(servers, np.int64).reshape(-1, 2).T
         machine = [self._still_on(job) for job in range(ticks.jobs)]
         usable = ticks.machines
         idle = sorted(set(range(usable)) - set(machine))
@@ -64,7 +69,8 @@ class OldPlan:
                 lines[int(self.machine[job])].append(job)
         self.lines: dict[int, list[int]] = dict(lines)
         until = ticks.now + freeze / ticks.tick if freeze else 0
-        self.frozen = {k: self._frozen(k, until) for k in self.lines}
+        cell = ticks.written_out(int(self.times.max(initial=0)) + 1) if until else ticks
+        self.frozen = self._with_predecessors({k: self._frozen(k, until, cell) for k in self.lines})
         self.unchanged = self._as_it_was()
 
     def moves(self, solution: Solution) -> int:
@@ -93,10 +99,11 @@ class OldPlan:
         row = choices.rows[choices.row[job]] if choices else {}
         return old.machine if not row or old.machine in row else -1
 
-    def _frozen(self, machine: int, until: Fraction | int) -> list[int]:
+    def _frozen(self, machine: int, until: Fraction | int, cell: Ticks) -> list[int]:
         """The jobs that were to start before `until`, up to the first that an event holds up.
 
-        Such an event is a later release, or downtime that comes before the job's planned end.
+        Such an event is a later release, or downtime that comes before the job's planned end. So
+        is a machine break in its planned processing, or a load for which nobody is there.
         """
         ticks = ticks_of(self.rest)
         ahead = [span for span in ticks.outages.get(machine, ()) if span[1] > ticks.now]
@@ -106,20 +113,46 @@ class OldPlan:
             assert old is not None
             taken, start, end = (x // ticks.tick for x in (old.taken, old.start, old.completion))
             is_down = any(down < max(end, ticks.now + 1) and up > taken for down, up in ahead)
-            return (
-                start < until and int(ticks.release[job]) <= max(start, ticks.now) and not is_down
-            )
+            if start >= until or int(ticks.release[job]) > max(start, ticks.now) or is_down:
+                return False
+            loaded, done = old.loaded // ticks.tick, old.done // ticks.tick
+            may_pause = self.rest.pausable[job] and done - loaded > ticks.processing[job]
+            is_stopped = not may_pause and _meets(cell.stops(machine), max(loaded, ticks.now), done)
+            is_untended = cell.skills and _meets(cell.untended[machine], start, loaded)
+            return not (is_stopped or (is_untended and not _meets(cell.breaks, start, loaded)))
 
         return list(takewhile(stays, self.lines[machine]))
+
+    def _with_predecessors(self, frozen: dict[int, list[int]]) -> dict[int, list[int]]:
+        """Each machine's frozen jobs, up to the first whose predecessor may come behind it.
+
+        Every predecessor of those that stay is under way, or is frozen and was to start sooner.
+        So they cannot wait for each other in a circle.
+        """
+        ticks = ticks_of(self.rest)
+        if (routes := ticks.routes) is None:
+            return frozen
+        missing, kept = list(map(len, routes.batches)), {k: list[int]() for k in frozen}
+        turns = sorted(
+            (self.times[0, x], k, at, x) for k, own in frozen.items() for at, x in enumerate(own)
+        )
+        for _, machine, place, job in [*((0, -1, 0, x.job) for x in ticks.started), *turns]:
+            if machine < 0 or (len(kept[machine]) == place and not missing[routes.awaits[job]]):
+                kept.get(machine, []).append(job)
+                for batch in routes.part_of[job]:
+                    missing[batch] -= 1
+        return kept
 
     def _as_it_was(self) -> Solution | None:
         if (self.machine < 0).any():
             return None
         times = {key: [getattr(x, key) for x in self._planned] for key in ("start", "unload_start")}
-        servers = {
-            k: [getattr(x, k) for x in self._planned] for k in ("load_server", "unload_server")
-        }
+        servers = dict(zip(("load_server", "unload_server"), self.servers.clip(0), strict=True))
         for kept in times | servers, times:
             if not violations(plan := Schedule(self.rest, machine=self.machine, **kept)):
                 return solution_of(plan).on(ticks_of(self.rest))
         return None
+
+
+def _meets(spans: Spans, start: int, end: int) -> bool:
+    return any(max(begin, start) < min(until, end) for begin, until in spans)

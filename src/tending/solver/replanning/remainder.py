@@ -5,6 +5,7 @@ beside the list. The list has the last word on the jobs, and the memory on what 
 """
 
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from tending.engine.partial_plan import PartialPlan
@@ -30,21 +31,43 @@ from tending.model import (
     plain_time,
     quoted,
     ticks_of,
+    time_of,
     with_finished,
     with_jobs,
+    with_links,
     with_news,
+    without_finished,
 )
-from tending.solver.replanning.events import Span, events_until, span_arguments
+from tending.solver.replanning.events import Span, events_until, fact_of
 from tending.solver.replanning.floor import Floor, Told
+from tending.solver.replanning.hours import Hours
 from tending.solver.replanning.lots import Supposed, by_part, match_lots
 from tending.solver.replanning.mounted import edited_mounts, mounted_now
-from tending.solver.replanning.planned import Planned, history_of, memory_of, planned_jobs
+from tending.solver.replanning.planned import (
+    Planned,
+    converted,
+    history_of,
+    memory_of,
+    planned_jobs,
+)
 from tending.solver.replanning.reports import Reports, Running, newly_scrap, with_started
 from tending.solver.replanning.servers import AtWork, planned_operations, positions, servers_at_work
+from tending.solver.replanning.settings import people_of
+
+_STOPS = {
+    "downtime": (
+        "is down",
+        "after the repair, give its end in ends (--ends) instead of the downtime",
+    ),
+    "machine_breaks": ("is stopped", "after the stop, make it pausable"),
+}
 
 
 class Remainder(NamedTuple):
-    """What is left to plan. `planned` is by job, with None for one that the old plan lacks."""
+    """What is left to plan. `planned` is by job, with None for one that the old plan lacks.
+
+    Its servers have their new numbers, with -1 for one who has left.
+    """
 
     rest: Instance
     planned: list[Planned | None]
@@ -57,15 +80,18 @@ def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Rep
     shop = _Shop(schedule, now, changed, reports)
     shop.apply_counts()
     shop.check()
-    rest = shop.instance()
     changing = [name for name, job in shop.floor.under_way.items() if job.start > now]
-    if changing and not _can_keep_started(rest):
-        shop.put_off_loads(changing)
+    waiting = [name for name in changing if not shop.floor.has_its_parts(name)]
+    shop.put_off_loads(waiting, has_servers=True)
+    rest = shop.instance()
+    if (changing := [x for x in changing if x not in waiting]) and not _can_keep_started(rest):
+        shop.put_off_loads(changing, has_servers=False)
         rest = shop.instance()
-    planned = list(map(shop.planned.get, rest.names))
+    renumbered = shop.renumbered(shop.planned)
+    planned = list(map(renumbered.get, rest.names))
     gone = (shop.planned[name] for name in shop.planned.keys() - set(rest.names))
     vacated = {job.machine for job in gone if job.completion > now and job.machine is not None}
-    return Remainder(rest, planned, servers_at_work(rest, shop.planned), vacated)
+    return Remainder(rest, planned, servers_at_work(rest, renumbered), vacated)
 
 
 def _can_keep_started(rest: Instance) -> bool:
@@ -107,9 +133,15 @@ class _Shop:
         # A plan that was made from this very list has taken in what its rows say.
         self._match(list(() if news.rows is news_of(old).rows else news.rows))
         self.running = Running(now, changed, self.history, set(self.remembered))
+        self.events = events = events_until(
+            now, old, self.memory, changed, self.is_own, reports.lift
+        )
+        since = min((job.start for job in self.history.values()), default=now)
+        self.hours = Hours(now, since, old, changed, events)
         self.told = self._told()
-        self.events = events_until(now, old, self.memory, changed, self.is_own, reports.lift)
-        self.floor = Floor(now, old, self.history, changed, self.jobs, self.events, self.told)
+        self.floor = Floor(
+            now, old, self.history, changed, self.jobs, events, self.hours, self.told
+        )
         earlier = (*self.remembered, *self.listed_done)
         self.floor.add_undated(name for name in earlier if name not in self.history)
         self.remounted, listed_mounts = edited_mounts(old, changed, self.is_own)
@@ -137,6 +169,12 @@ class _Shop:
         self.jobs, self.rows, self.surplus = match_lots(
             jobs, rows, supposed, self.reports.counts("done", jobs), strict=self.has_flags
         )
+        # A list may leave out a finished step whose lag is still running.
+        unlisted = cache(lambda after: frozenset(x for x in after if x not in self.jobs))
+        before = with_finished(self.old_jobs, self.memory) if self.changed.lag.any() else {}
+        self.jobs = with_links(
+            self.jobs, {x: unlisted(job.get("after", ())) for x, job in before.items()}
+        )
 
     def _told(self) -> Told:
         redo, running = self._redo(), self.running
@@ -161,8 +199,14 @@ class _Shop:
 
     def _held_ends(self) -> dict[str, Fraction]:
         """A job that runs long goes on doing so, unless the list has a new time or start for it."""
+
+        def done(name: str, plan: Planned) -> Fraction:
+            time = time_of(self.old_jobs[name], "processing", plan.machine_name) or Fraction(0)
+            time = converted(time, self.old, self.changed) - converted(0, self.old, self.changed)
+            return self.hours.done(self.jobs[name], plan.machine, plan.loaded, time)
+
         return {
-            name: self.planned[name].done
+            name: done(name, self.planned[name])
             for name, fact in facts_of(self.memory, "runs long").items()
             if name in self.planned and name not in self.running.started
             if self.jobs.get(name, {}).get("processing") == fact.value
@@ -194,13 +238,22 @@ class _Shop:
         supposed = [
             x for x, job in self.history.items() if job.completion <= self.now and x in self.jobs
         ]
+        floor = self.floor
+        unmade = [x for x in supposed if x not in counted_jobs and not floor.accounts_for(x)]
+        undone = [name for pieces, done in counts.items() for name in floor.count(pieces, done)]
         self._mention(
-            [x for x in supposed if x not in counted_jobs and not self.floor.accounts_for(x)],
+            floor.finish_earlier_steps(counted_jobs),
+            "will count as finished, as a later step is done or running. "
+            'If that is wrong, give its own count under "done".',
+        )
+        unmade += floor.undo_later_steps(undone, counted_jobs)
+        self._mention(
+            [name for name in unmade if name not in floor.finished],
             "cannot have been made as planned, after what has happened, and will be made now. "
             'If any was made all the same, say so with "done".',
         )
         self._mention(
-            [name for pieces, done in counts.items() for name in self.floor.count(pieces, done)],
+            undone,
             'should be finished by the old plan, but not by "done", and will be made now. '
             "If that count is out of date, correct it or leave it empty.",
         )
@@ -224,11 +277,12 @@ class _Shop:
                     "Keep the machine, or replan with the job in redo."
                 )
             if down := floor.broken.get(name):
+                state, go_on = _STOPS[down.argument]
                 raise TendingError(
-                    f"{place}, but that machine is down from {text(plain_time(down.start))}. To "
-                    f'begin it again, give it in redo (--redo "{name}"). If it will go on after '
-                    "the repair, give its end in ends (--ends) instead of the downtime."
+                    f"{place}, but that machine {state} from {text(plain_time(down.start))}. To "
+                    f'begin it again, give it in redo (--redo "{name}"). If it will go on {go_on}.'
                 )
+        self._question_scrap()
         for name in self.told.ends.keys() & self.running.ends.keys():
             if not floor.accounts_for(name):
                 raise TendingError(
@@ -261,59 +315,95 @@ class _Shop:
                 "all of its jobs count as finished. If they are not, check now."
             )
 
-    def put_off_loads(self, names: list[str]) -> None:
+    def _question_scrap(self) -> None:
+        """Only the step that is named is made again, though the whole part may be lost."""
+        floor, again = self.floor, sorted(self.floor.scrapped | self.reports.redo)
+        others = [*floor.links.after(again, lambda _, name: floor.has_begun(name))]
+        self._mention(
+            [*others, *floor.links.before(again, floor.has_begun)],
+            "will not be made again, though on the route of a job that will. "
+            "If the part is lost, give its other steps in scrap or redo too.",
+        )
+
+    def put_off_loads(self, names: list[str], *, has_servers: bool) -> None:
         """Free these jobs, which are being changed over for, from their planned loads.
 
-        A changeover that needs no server runs to its end, and keeps its machine until then.
+        A changeover runs to its end, and keeps its machine and its server until then. It is broken
+        off if it needs a server and has none.
         """
         for name in names:
-            job = self.floor.under_way.pop(name)
-            if self.changed.attended_changeover:
+            job, attended = self.floor.under_way.pop(name), self.changed.attended_changeover
+            server = self.hours.number.get(job.load_server) if has_servers else None
+            is_broken_off = attended and server is None
+            kept = [] if is_broken_off else [("downtime", job.machine_name)]
+            kept += [("absences", people_of(self.hours.cell)[server or 0])] * (
+                attended and bool(kept)
+            )
+            spans = [Span(*each, self.now, job.start, is_changeover=True) for each in kept]
+            self.events.spans.extend(spans)
+            self.facts += map(fact_of, spans)
+            self.floor.visited[name] = job._replace(loaded=job.start if kept else self.now)
+            if is_broken_off:
                 self.floor.set_up[job.machine_name][name] = None
-            else:
-                self.events.spans.append(Span(job.machine_name, self.now, job.start))
-                start, end = plain_time(self.now), plain_time(job.start)
-                self.facts.append(Fact("downtime", "", job.machine_name, start, end))
+
+    def renumbered(self, jobs: dict[str, Planned]) -> dict[str, Planned]:
+        """Jobs of the old plan with their servers' new numbers, or -1."""
+        number = self.hours.number
+        return {
+            name: job._replace(
+                load_server=number.get(job.load_server, -1),
+                unload_server=number.get(job.unload_server, -1),
+            )
+            for name, job in jobs.items()
+        }
 
     def instance(self) -> Instance:
         """The jobs that are left, in the cell as it is, with the new memory."""
-        floor, changed = self.floor, self.changed
-        left = {name: job for name, job in self.jobs.items() if name not in floor.finished}
-        started, facts = floor.started(), [*self._finished(), *dict.fromkeys(self.facts)]
+        floor, changed, started = self.floor, self.changed, self.floor.started()
+        left, facts = without_finished(self.jobs, self._finished(), started, self.now)
+        facts += dict.fromkeys(self.facts)
+        ends = self.told.ends
+        if self.hours.have_changed:  # The new shifts would move the pauses that are over.
+            paused = {x: job for x, job in floor.under_way.items() if left[x].get("pausable")}
+            ends = {name: job.done for name, job in paused.items()} | ends
         running_long = facts_of(self.memory, "runs long")
         for name, (machine, start, *_) in started.items():
             usual = running_long.get(name)
             before = usual.value if usual else self.old_jobs.get(name, left[name])["processing"]
-            if name in self.told.ends:
+            if name in ends:
                 where = machines_of(changed).name(machine)
                 left[name], fact = ending_at(
-                    changed, name, left[name], where, start, self.told.ends[name]
+                    self.hours.cell, name, left[name], where, start, ends[name]
                 )
                 facts.append(fact)
             elif left[name]["processing"] != before and not self.has_flags:
                 facts.append(Fact("runs long", name, details=details_of(before)))
-        cell = self.events.arguments | span_arguments(self.events.spans, changed)
+        cell = self.events.arguments(changed)
         cell |= {"now": self.now, "started": started, "mounted": self._mounted(left)}
         rest = with_jobs(changed, left, **cell, memory=facts)
-        servers = planned_operations(rest, self.planned)
+        planned = self.renumbered({x: self.planned[x] for x in started if x in self.planned})
+        servers = planned_operations(rest, planned)
         if ticks_of(rest).travel:
-            visited = [job for name, job in floor.visited.items() if name in self.planned]
-            at_work = servers_at_work(rest, self.planned)
-            servers += positions(rest, self.memory, visited, at_work, self.old.attended_changeover)
+            visited = self.renumbered(
+                {x: job for x, job in floor.visited.items() if x in self.planned}
+            )
+            at_work = servers_at_work(rest.replace(memory=servers), planned)
+            servers += positions(rest, self.old, self.memory, visited.values(), at_work)
         # With an empty memory, the next replanning would take gaps in a lot for finished pieces.
         if servers or (not facts and memory_of(rest, rest)):
             rest = rest.replace(memory=[*facts, *servers] or [Fact("none finished")])
         return with_news(rest, News(settings=news_of(changed).settings))
 
     def _finished(self) -> list[Fact]:
-        facts = []
+        """A job that was only said to be finished may have an end, from which a lag counts."""
+        facts, said = [], self.remembered
         for name, job in self.floor.finished.items():
-            if name not in self.surplus:
-                where = job.machine_name if job else ""
-                start, end = map(plain_time, (job.start, job.completion)) if job else (None, None)
-                details = details_of(self.jobs[name]) if name in self.jobs else ""
-                facts.append(Fact("finished", name, where, start, end, details))
-        return facts
+            if job:
+                times = plain_time(job.start), plain_time(job.completion)
+                facts.append(Fact("finished", name, job.machine_name, *times))
+            else:
+                facts.append(Fact("finished", name, end=said[name].end if name in said else None))
+        return [fact for fact in facts if fact.name not in self.surplus]
 
     def _mounted(self, left: dict[str, Job]) -> dict[str, str] | None:
         since = {machine: [*x.values()][-1] for machine, x in self.floor.set_up.items() if x}

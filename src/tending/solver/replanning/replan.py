@@ -14,7 +14,6 @@ from tending.model import (
     Instance,
     InternalError,
     Schedule,
-    Solution,
     TendingError,
     clock_of,
     counted,
@@ -26,17 +25,16 @@ from tending.model import (
     solution_of,
     ticks_of,
     violations,
-    with_reachable_starts,
 )
 from tending.solver.driving.driver import assess, solve
 from tending.solver.driving.options import check_options
 from tending.solver.replanning.calm import USUAL_TOLERANCE, Choice, choose
 from tending.solver.replanning.changes import plan_changes
+from tending.solver.replanning.crew import with_old_servers
 from tending.solver.replanning.old_plan import OldPlan
 from tending.solver.replanning.planned import converted
 from tending.solver.replanning.remainder import remainder
 from tending.solver.replanning.reports import Reports
-from tending.solver.replanning.servers import AtWork
 from tending.solver.result import Milestone, Result
 
 _MANY_MOVES = 10
@@ -74,8 +72,8 @@ def replan(
         done: By lot, how many of its pieces are finished, whatever the plan supposes.
         ends: When the processing of a running piece ends, by its name, its lot or its machine.
         scrap: By lot, how many more of its finished pieces have turned out to be scrap.
-        lift: The events that end now: a machine's name for its downtime, or "downtime", "breaks",
-            "servers" or "shifts".
+        lift: The events that end now: the name of a machine or a person for their time off, or
+            an argument such as "downtime", "absences", "servers" or "shifts".
         tolerance: The share, such as 0.02, by which the tardiness and the makespan may each exceed
             those of the best plan found, so that fewer jobs change their machine or their turn.
         freeze: Jobs that were to start within this time of `now` keep their machine and turn,
@@ -113,7 +111,7 @@ def replan(
     given["time_limit"] = max(limit - (perf_counter() - began), 0)
     choice = choose(old, share, given)
     _question_moves(old, choice, share)
-    plan = schedule_of(rest, _with_old_servers(old.restored(choice.chosen), at_work))
+    plan = schedule_of(rest, with_old_servers(old.restored(choice.chosen), old.servers, at_work))
     result = replace(_judged(plan, choice.searched), changes=plan_changes(schedule, plan))
     return replace(result, runtime=perf_counter() - began)
 
@@ -179,11 +177,3 @@ def _judged(plan: Schedule, searched: Result) -> Result:
     last = Milestone(searched.runtime, plan.makespan, result.lower_bound)
     history = searched.history + (last,) * (last[1:] != searched.history[-1][1:])
     return replace(result, status="optimal" if is_optimal else "feasible", history=history)
-
-
-def _with_old_servers(solution: Solution, at_work: AtWork) -> Solution:
-    """The solution with the crew renumbered, so that whoever is at work on a job stays at it."""
-    if solution.ticks.crew == 1 or not at_work:
-        return solution
-    fixed = {int(solution.server[unloads][job]): who for (job, unloads), who in at_work.items()}
-    return with_reachable_starts(solution, fixed) or solution

@@ -40,6 +40,10 @@ class Reports:
         counts = {}
         for key, count in self._counts[argument].items():
             pieces = _pieces(argument, key, jobs)
+            # An order's count is of its last step.
+            earlier = set[str]().union(*{jobs[name].get("after", ()) for name in pieces})
+            if len(set(map(part_name, pieces))) > 1:
+                pieces = tuple(name for name in pieces if name not in earlier)
             counts[pieces] = read_count(f'{argument} of "{key}"', count, least=0, most=len(pieces))
         return counts
 

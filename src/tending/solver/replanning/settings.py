@@ -1,0 +1,178 @@
+"""Events that change a setting of the cell: who works there, their skills, or anyone's hours.
+
+Each person's and each machine's value is followed by itself. So an event that gives Bob other hours
+still holds after the job list has changed Ann's.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from tending.model import (
+    CELL_SETTINGS,
+    Fact,
+    Instance,
+    details_of,
+    facts_of,
+    machines_of,
+    news_of,
+    notify,
+    ticks_of,
+)
+
+_ByOwner = dict[str, Any]
+"""A setting's value by the name of the person or the machine. `servers` has one value, under ""."""
+
+
+def servers_of(instance: Instance) -> Any:
+    """An instance's `servers` as they were given: a list of names, a count or a word."""
+    return list(names) if (names := ticks_of(instance).people) else instance.servers
+
+
+def people(servers: Any) -> Sequence[str]:
+    """The names by which events know these `servers`. A single one is the first of a crew."""
+    if isinstance(servers, list):
+        return servers
+    if servers == "separate":
+        return "loader", "unloader"
+    return [f"server {number + 1}" for number in range(1 if servers == "shared" else servers)]
+
+
+def people_of(instance: Instance) -> Sequence[str]:
+    """The names by which events know an instance's servers."""
+    return people(servers_of(instance))
+
+
+def new_numbers(old: Instance, new: Instance) -> dict[int, int]:
+    """By old number, the new number of each server that is still there.
+
+    People are matched by name. If either plan has no names, they keep their numbers.
+    """
+    before, after = old.server_names, {name: k for k, name in enumerate(new.server_names)}
+    if isinstance(servers_of(old), list) and isinstance(servers_of(new), list):
+        return {k: after[name] for k, name in enumerate(before) if name in after}
+    return {k: k for k in range(min(len(before), len(after)))}
+
+
+def settings_now(
+    old: Instance, changed: Instance, is_own: bool, lift: set[str]
+) -> tuple[dict[str, Any], list[Fact]]:
+    """The `CELL_SETTINGS` from now on, and as facts the usual values of those that differ."""
+    remembered = {name: fact.value for name, fact in facts_of(old.memory, "usual").items()}
+    flags, usual_before = news_of(changed).events, remembered.get("servers", servers_of(old))
+    arguments: dict[str, Any] = {}
+    usually: dict[str, Any] = {}
+    for name in CELL_SETTINGS:
+        planned, listed = given_setting(old, name), given_setting(changed, name)
+        if not (planned or listed or name in remembered or name in (flags or ())):
+            continue
+        planned = _by_owner(name, planned, servers_of(old), old)
+        listed = _by_owner(name, listed, servers_of(changed), changed)
+        usual = listed | planned
+        if name in remembered:
+            usual |= _by_owner(name, remembered[name], usual_before, old)
+        if flags is None:  # In Python, an event is how the instance differs from the usual one.
+            news = {x: value for x, value in listed.items() if is_own or value != usual[x]}
+        else:
+            news = {x: value for x, value in listed.items() if value != usual[x]}
+            usual |= listed
+            servers = arguments.get("servers")
+            told = flags.get(name, {})
+            told = told if isinstance(told, dict) else _by_owner(name, told, servers, changed)
+            _mention_overruled(name, planned, {x: news[x] for x in news if x not in told})
+            news |= told
+        values = usual if name in lift else usual | planned | news
+        arguments[name] = _as_argument(name, values, arguments.get("servers"), changed)
+        usually[name] = _as_argument(name, usual, usually.get("servers"), changed)
+    differing = [name for name in arguments if arguments[name] != usually[name]]
+    return arguments, [Fact("usual", x, details=details_of(usually[x])) for x in differing]
+
+
+def given_setting(instance: Instance, name: str) -> Any:
+    """One of the `CELL_SETTINGS` as plain values, with people and machines by name."""
+    if name == "servers":
+        return servers_of(instance)
+    value, machine = getattr(instance, name), machines_of(instance).name
+    if name == "skills" and value:
+        named = (None if own is None else sorted(map(machine, own)) for own in value)
+        return dict(zip(people_of(instance), named, strict=True))
+    if name == "shifts" and isinstance(value, dict):
+        return dict(zip(people_of(instance), value.values(), strict=True))
+    return value
+
+
+def for_instance(settings: dict[str, Any], servers: Any) -> dict[str, Any]:
+    """Settings as `Instance` takes them, which may have other names for these `servers`."""
+    number = {name: k for k, name in enumerate(people(servers))}
+    return {
+        name: {number[x]: own for x, own in value.items() if x in number} or None
+        if isinstance(value, dict) and CELL_SETTINGS[name] == "server"
+        else value
+        for name, value in settings.items()
+    }
+
+
+def settings_in_force(instance: Instance) -> Iterator[str]:
+    """Each setting that an event has changed, in words."""
+    usually = {name: fact.value for name, fact in facts_of(instance.memory, "usual").items()}
+    for name, usual in usually.items():
+        value, servers = given_setting(instance, name), servers_of(instance)
+        if isinstance(value, dict) or isinstance(usual, dict):
+            value = _by_owner(name, value, servers, instance)
+            usual = _by_owner(name, usual, usually.get("servers", servers), instance)
+        else:
+            value, usual = {"": value}, {"": usual}
+        for owner in value:
+            if value[owner] != usual.get(owner, value[owner]):
+                yield f"{_text(name, owner, value[owner])}, and not {_words(name, usual[owner])}"
+
+
+def _owners(name: str, servers: Any, cell: Instance) -> Sequence[str]:
+    owner = CELL_SETTINGS[name]
+    return people(servers) if owner == "server" else cell.machine_names if owner else [""]
+
+
+def _by_owner(name: str, value: Any, servers: Any, cell: Instance) -> _ByOwner:
+    owners = _owners(name, servers, cell)
+    if isinstance(value, dict):
+        return dict.fromkeys(owners) | value
+    return dict.fromkeys(owners, value)
+
+
+def _as_argument(name: str, values: _ByOwner, servers: Any, changed: Instance) -> Any:
+    """One value if all have it. A newcomer of whom nothing is said gets what all others have."""
+    first, *others = values.values()
+    usual = first if name != "skills" and all(value == first for value in others) else None
+    own = {owner: values.get(owner, usual) for owner in _owners(name, servers, changed)}
+    if name == "skills":
+        called = machines_of(changed).called
+        own = {x: some and [k for k in some if called(k) is not None] for x, some in own.items()}
+        return own if any(some is not None for some in own.values()) else None
+    if usual is None and any(values.values()) and (new := [x for x in own if x not in values]):
+        notify(f"{name}: {new[0]} has no hours, and is planned day and night. Give the hours too.")
+    first, *others = own.values()
+    if all(value == first for value in others):
+        return first
+    return own if name == "shifts" else {owner: hours for owner, hours in own.items() if hours}
+
+
+def _mention_overruled(name: str, planned: _ByOwner, listed: _ByOwner) -> None:
+    if owners := [x for x, value in listed.items() if value != planned.get(x, value)]:
+        first = owners[0]
+        owner = first if len(owners) < len(planned) or isinstance(listed[first], list) else ""
+        notify(
+            f"The old plan has {_text(name, owner, planned[first])}, and the job list has "
+            f"{_words(name, listed[first])}, which holds from now on."
+            + f" To keep the plan's, give --{name.replace('_', '-')}: "
+            "from then on it is remembered." * (name != "skills")
+        )
+
+
+def _text(name: str, owner: str, value: Any) -> str:
+    return f"{name.replace('_', ' ')}{f' of {owner}' * bool(owner)}: {_words(name, value)}"
+
+
+def _words(name: str, value: Any) -> str:
+    if name == "skills" and value is None:
+        return "all machines"
+    text = ", ".join(value) if isinstance(value, list) else value
+    return "1" if text == "shared" else str(text or "none")
