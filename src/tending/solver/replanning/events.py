@@ -91,12 +91,14 @@ def events_until(
     lifted = _spans_in(memory, "lifted")
     listed, was_listed = _cut(spans_of(changed, changed), lifted), _minus(before, held)
     foreseen = was_listed + [span for span in held if not span.is_changeover]
+    changeovers = [span for span in held if span.is_changeover]
+    held = [x for x in held if not x.is_changeover or x.end > converted(old.now, old, changed)]
     if flags is None:  # In Python, the new events are what the instance has gained.
+        listed = _minus(listed, changeovers) if is_own else listed
         flagged, gained = [], _minus(listed, was_listed)
         if is_own:
-            gone = [x for x in held if x.argument == "absences" and x.owner not in people_of(old)]
-            held = gone + [span for span in held if span.is_changeover]
-            gained = _minus(gained, held)
+            unseen = {x.owner for x in held if x.argument == "absences"} - {*people_of(old)}
+            held = [span for span in held if span.is_changeover or span.owner in unseen]
     else:
         flagged, gained = [span for name in TIMES_OFF for span in flags.get(name, ())], []
         dropped = (x for x in _minus(was_listed, listed + flagged) if x.argument not in lift)

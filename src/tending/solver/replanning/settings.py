@@ -70,6 +70,9 @@ def settings_now(
         usual = listed | planned
         if name in remembered:
             usual |= _by_owner(name, remembered[name], usual_before, old)
+        if name == "servers":  # The same people in another order are no event.
+            for each in usual, planned:
+                each |= listed if {*people(each[""])} == {*people(listed[""])} else {}
         if flags is None:  # In Python, an event is how the instance differs from the usual one.
             news = {x: value for x, value in listed.items() if is_own or value != usual[x]}
         else:
