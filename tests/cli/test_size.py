@@ -50,5 +50,5 @@ def test_crews_get_a_column_each(run):
 
 def test_a_file_whose_machines_differ_keeps_them(run):
     Path("mixed.json").write_text('{"processing": [{"a": 3, "b": 4}, 2], "machines": ["a", "b"]}')
-    assert "(-m 2) to compare crews" in run("size mixed.json").err
+    assert "(-m 2) to see what one more" in run("size mixed.json -m 1-3").err
     assert "The machines differ" in run("size mixed.json -m 2 --max-iterations 1").out

@@ -49,7 +49,7 @@ def test_more_machines_or_servers_never_take_longer_nor_pass_a_bound(features):
 @pytest.mark.parametrize("features", DIFFERENT)
 def test_machines_that_differ_are_not_counted_but_crews_are_compared(features):
     with pytest.raises(TendingError, match=r"they differ in .* Give machines=\[2\]"):
-        size_cell(cell(**features))
+        size_cell(cell(**features), [1, 2])
     sizing = size_cell(cell(**features), [2], crews=[2], deadline=100, **QUICK)
     assert sizing.rows[0].schedule.instance == cell(**features)
     assert sizing.crews[2][0].makespan <= sizing.rows[0].makespan

@@ -2,7 +2,8 @@
 
 Solves the jobs on each number of machines, with one server, with two and with
 any crews, and says where another machine stops paying and how far that is
-proven."""
+proven. Where people or machines differ, it says what one more of each kind
+would gain."""
 
 import warnings
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
@@ -15,13 +16,13 @@ from tending.cli.outputs import check_outputs, write_each, write_records
 from tending.files import Labelled, with_times_read
 from tending.model import TendingError, counted
 from tending.studies import size_cell
-from tending.studies.rows import differences
 from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
   tending size jobs.csv -m 1-8 --crews 2,3
-  tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png"""
+  tending size jobs.csv -m 2,4,6 --deadline 480 --plot sizing.png
+  tending size shop.xlsx --like Bob,Mill --new-shift "Mon-Fri 14:00-22:00" --json"""
 
 _FACTS = "floor", "tolerance", "enough", "enough_proven", "deadline", "fewest", "fewer_impossible"
 
@@ -40,6 +41,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="COUNTS",
         help="numbers of alike servers to compare too, as 2-4",
     )
+    text = "try one more of each of these people and machines (default: one of each kind)"
+    add("--like", type=_names, action="extend", metavar="NAMES", help=text)
+    text = "try one more person who has these hours and all skills; may be repeated"
+    add("--new-shift", action="append", default=[], metavar="HOURS", help=text)
     add(
         "--deadline",
         type=values.point,
@@ -68,11 +73,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     flags.add_json(group, "with the table and the findings")
 
 
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
 def _read(options: Namespace) -> Labelled:
     """The file's cell. It need not say how many machines there are, unless they differ."""
     with warnings.catch_warnings(record=True) as notices:
         own = _with_own_machines(options)
-    if own is None or not differences(own.instance):
+    if own is None:
         return inputs.read_one(options.file, options, machines=options.machines[0])
     for notice in notices:
         warnings.warn(notice.message, stacklevel=1)
@@ -97,6 +106,8 @@ def run(options: Namespace, console: Console) -> int:
         instance,
         options.machines,
         crews=options.crews,
+        like=options.like,
+        new_shifts=options.new_shift,
         deadline=deadline,
         tolerance=options.tolerance,
         second_server=options.second_server,
@@ -111,7 +122,7 @@ def run(options: Namespace, console: Console) -> int:
         )
     else:
         unit = f", times in {instance.unit}" if instance.unit else ""
-        table = str(sizing).partition("\n\n")[0].split("\n")
+        table = str(sizing).rpartition("\n\n")[0].split("\n")
         console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *table, "")
         console.say(*console.wrap(*sizing.findings()))
     write = partial(write_records, sizing.records(), decimal=options.csv_decimal)

@@ -65,7 +65,7 @@ from tending.model.job_table import (
     with_links,
     without_finished,
 )
-from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_TICKS
+from tending.model.limits import MAX_HORIZON, MAX_JOBS, MAX_SERVERS, MAX_TICKS
 from tending.model.memory import Fact, Memory, details_of, facts_of, plain_time
 from tending.model.misfit import MisfitError, naming_misfits
 from tending.model.news import (
@@ -144,6 +144,7 @@ __all__ = [
     "FREEDOMS",
     "MAX_HORIZON",
     "MAX_JOBS",
+    "MAX_SERVERS",
     "MAX_TICKS",
     "MILLISECONDS",
     "OBSTACLES",

@@ -1,5 +1,6 @@
 """Work on many instances: seeded families, the sizing of a cell, and studies on any executor."""
 
+from tending.studies.additions import Addition
 from tending.studies.cell import size_cell
 from tending.studies.generators import (
     langford_instance,
@@ -13,6 +14,7 @@ from tending.studies.study import run_study
 from tending.studies.tasks import HuntCase
 
 __all__ = [
+    "Addition",
     "CellSize",
     "HuntCase",
     "Sizing",

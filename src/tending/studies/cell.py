@@ -10,6 +10,7 @@ from typing import Any
 
 from tending.bounds import lower_bound
 from tending.model import (
+    MAX_SERVERS,
     Instance,
     Schedule,
     Solution,
@@ -23,23 +24,26 @@ from tending.model import (
     schedule_of,
     solution_of,
     ticks_of,
+    violations,
 )
 from tending.runtime.interrupt import Interrupt, Stop, stopping_when
 from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.driving.notices import no_notices
 from tending.solver.driving.options import check_options
+from tending.studies.additions import Addition, Larger, larger_cells
 from tending.studies.arguments import checked_number
-from tending.studies.rows import CellSize, Rows, differences, first_in_time
+from tending.studies.rows import CellSize, Rows, differences, first_in_time, people_differ
 from tending.studies.sizing import Sizing
 
 MAX_COUNTS = 1000
+_USUAL_COUNTS = range(1, 9)
 _WAY_OUT = "Give the counts to compare, such as range(1, 9)."
 
 
 def size_cell(
     instance: Instance,
-    machines: Iterable[int] = range(1, 9),
+    machines: Iterable[int] = _USUAL_COUNTS,
     *,
     deadline: Any = None,
     tolerance: float = 0.02,
@@ -51,6 +55,8 @@ def size_cell(
     progress: bool = False,
     stop: Stop | None = None,
     crews: Iterable[int] = (),
+    like: str | Iterable[str] | None = None,
+    new_shifts: str | Iterable[str] = (),
 ) -> Sizing:
     """Find out how many machines the servers can keep busy, and what more servers would gain.
 
@@ -59,8 +65,8 @@ def size_cell(
     every cell is planned for the least makespan.
 
     Args:
-        instance: The jobs and the cell. Its own number of machines is ignored, if they are alike.
-        machines: The counts to compare. Where the machines differ, this must be their own count.
+        instance: The jobs and the cell. Its own number of machines counts only for additions.
+        machines: The counts to compare. Where the machines differ, only their own count is solved.
         deadline: A makespan, or a date and time, to be met with as few machines as possible.
         tolerance: More machines pay if they cut the makespan by more than this share of
             the time from when work can first begin.
@@ -73,6 +79,10 @@ def size_cell(
         progress: Whether to show a bar on standard error.
         stop: As for `solve`.
         crews: Numbers of alike servers to solve each count with as well.
+        like: The people and machines of which to try one more, each by itself. The newcomer has
+            their hours and skills. By default one of each kind is tried, if the people have names
+            or differ, or if the machines differ.
+        new_shifts: Weekly hours, on each of which to try one more person with all skills.
 
     Example:
         >>> sizing = size_cell(Instance([4] * 6, machines=1), range(1, 6), deadline=20)
@@ -84,7 +94,9 @@ def size_cell(
     began = perf_counter()
     ticks_of(instance)  # Refuses anything but an Instance.
     counts, sizes = _checked_counts("machines", machines), _checked_counts("crews", crews)
-    _check_machines(instance, counts)
+    if differences(instance) and counts == list(_USUAL_COUNTS):
+        counts = [instance.machines]
+    _check_counts(instance, counts, sizes)
     options = check_options(time_limit, seed, max_iterations, "auto", workers)
     tolerance = checked_number(
         "tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1
@@ -95,16 +107,19 @@ def size_cell(
         deadline = checked_number("deadline", deadline, "Give a time of 0 or more.")
     dated = instance.due is not None
     cell = instance.replace(due=None) if dated else instance
-    staffings = [cell, *(cell.replace(servers=size) for size in sizes)]
-    if both := second_server and cell.servers == "shared":
+    if larger := larger_cells(cell, like, new_shifts):
+        counts = sorted({*counts, cell.machines})
+    staffings = [cell, *(cell.replace(servers=x) for x in sizes if x != _strength(cell))]
+    if both := second_server and cell.servers == "shared" and not people_differ(cell):
         staffings.append(cell.replace(servers="separate"))
     staffings = sorted({each.servers: each for each in staffings}.values(), key=_strength)
 
     search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
-    solves = len(counts) * len(staffings)
+    solves = len(counts) * len(staffings) + len(larger) + bool(larger)
     found: dict[str | int, Rows] = {}
     with counting_bar(solves, "solve", progress) as bar, stopping_when(stop) as interrupt:
         series = _Series(search, interrupt, began + options.time_limit, solves)
+        added = series.add(cell, larger, bar)
         weaker: Rows = ()
         for staffed in staffings:
             # Even after Ctrl-C the cell's own servers get a row, so that there is one to show.
@@ -122,33 +137,55 @@ def size_cell(
     two_servers = found.pop("separate", ()) if both else ()
     others = {_crew(each[0].schedule.instance): each for each in found.values() if each}
     below = _bound_below(rows, first_in_time(rows, deadline))
-    return Sizing(
-        rows, two_servers, floor, deadline, tolerance, series.interrupted, below, others, dated
-    )
+    answers = rows, two_servers, floor, deadline, tolerance, series.interrupted, below, others
+    own = next((row for row in rows if row.machines == cell.machines), series.first)
+    return Sizing(*answers, dated, _ranked(added, own) if own else ())
 
 
 @dataclass
 class _Series:
-    """A series of solves that share one time limit and one Ctrl-C."""
+    """A series of solves that share one time limit and one Ctrl-C.
+
+    Attributes:
+        first: The plan of the cell as it is, from which the additions have started.
+    """
 
     search: Callable[..., Result]
     interrupt: Interrupt
     end: float
     remaining: int
     interrupted: bool = False
+    first: CellSize | None = None
+
+    def add(self, cell: Instance, larger: list[Larger], advance: Advance) -> dict[str, CellSize]:
+        """Solve the cell, and then each larger cell from its plan.
+
+        The cell's own row starts from that plan too, so that a longer search does not pass for
+        the gain of an addition.
+        """
+        rows = {}
+        for name, instance in [("", cell), *larger] if larger else ():
+            row = self._solve(instance, [self.first.schedule] if self.first else [], 0)
+            rows[name], self.first = row, self.first or row
+            advance()
+            self.interrupted |= self.interrupt.requested
+            if self.interrupted:
+                break
+        return {name: row for name, row in rows.items() if name}
 
     def run(
         self, instance: Instance, counts: list[int], known: Rows, advance: Advance
     ) -> tuple[Rows, Time]:
         """Solve each count, from its row in `known` if any. Also return a bound for all counts."""
-        # More machines than jobs change nothing, so this bound holds for any number.
         alike = not differences(instance)
-        floor = lower_bound(instance.replace(machines=max(instance.jobs, 1))) if alike else 0
+        floor = _floor(instance) if alike else 0
         rows: list[CellSize] = []
         try:
             for index, count in enumerate(counts):
                 earlier = [row.schedule for row in (*rows[-1:], *known[index : index + 1])]
                 cell = instance if count == instance.machines else instance.replace(machines=count)
+                if self.first and self.first.schedule.instance == cell:
+                    earlier.append(self.first.schedule)
                 rows.append(self._solve(cell, earlier, floor))
                 if alike and count >= instance.jobs:
                     floor = max(floor, rows[-1].lower_bound)
@@ -170,12 +207,29 @@ class _Series:
         if earlier:
             best = min(earlier, key=lambda schedule: schedule.makespan)
             initial = _carried_over(best, instance)
-            if best.makespan <= floor:
+            if initial and best.makespan <= floor:
                 return CellSize(initial, floor)
         with no_notices():  # They would come again for every count.
             result = self.search(instance, time_limit=seconds, initial=initial)
         self.interrupted |= result.stopped_by == "interrupt"
         return CellSize(result.schedule, max(result.lower_bound, floor))
+
+
+def _floor(instance: Instance) -> Time:
+    """A bound for any number of alike machines, as more machines than jobs change nothing."""
+    if instance.machine_shifts and instance.jobs > MAX_SERVERS:
+        return 0  # So many machines cannot have hours.
+    return lower_bound(instance.replace(machines=max(instance.jobs, 1)))
+
+
+def _ranked(added: dict[str, CellSize], own: CellSize) -> tuple[Addition, ...]:
+    """The additions, the best first. Each can follow the plan of the cell as it is."""
+    additions = []
+    for name, row in added.items():
+        is_beaten = own.makespan < row.makespan
+        plan = _carried_over(own.schedule, row.schedule.instance) if is_beaten else None
+        additions.append(Addition(name, replace(row, schedule=plan or row.schedule), own))
+    return tuple(sorted(additions, key=lambda each: each.cell.makespan))
 
 
 def _crew(instance: Instance) -> int:
@@ -187,20 +241,23 @@ def _strength(instance: Instance) -> float:
     return 1.5 if instance.servers == "separate" else _crew(instance)
 
 
-def _carried_over(schedule: Schedule, instance: Instance) -> Schedule:
+def _carried_over(schedule: Schedule, instance: Instance) -> Schedule | None:
     """The same plan in a cell with no fewer machines and no weaker servers.
 
     A loader and an unloader can share one server's work: each skips some stops of its route, and
-    no detour is quicker than the direct way.
+    no detour is quicker than the direct way. A newcomer's hours may need a finer tick.
+
+    None if a new server has to take over an operation under way, for which the plan has nobody.
     """
-    plan = solution_of(schedule)
+    plan, ticks = solution_of(schedule), ticks_of(instance)
+    finer = int(plan.ticks.tick / ticks.tick)
     decisions: dict[str, Any] = {"machine": plan.machine}
     if "unload_start" in plan.decisions:
-        decisions["unload_start"] = plan.unload_start
+        decisions["unload_start"] = plan.unload_start * finer
     if _crew(instance) > 1:
         decisions["load_server"], decisions["unload_server"] = plan.server
-    ticks = ticks_of(instance)
-    return schedule_of(instance, Solution(ticks, plan.start, **decisions))
+    carried = schedule_of(instance, Solution(ticks, plan.start * finer, **decisions))
+    return None if ticks.started and violations(carried) else carried
 
 
 def _with_shared_bounds(rows: Rows, stronger: Rows) -> Rows:
@@ -232,12 +289,17 @@ def _checked_counts(argument: str, given: Iterable[int]) -> list[int]:
     return sorted(set(counts))
 
 
-def _check_machines(instance: Instance, counts: list[int]) -> None:
+def _check_counts(instance: Instance, counts: list[int], crews: list[int]) -> None:
+    if crews and people_differ(instance):
+        raise TendingError(
+            "crews: the servers have hours or skills of their own, so a count does not say who "
+            "there would be. To add a person, give like= (--like) or new_shifts= (--new-shift)."
+        )
     if not counts:
         raise TendingError(f"machines: there is no count. {_WAY_OUT}")
     if (differing := differences(instance)) and counts != [own := instance.machines]:
         raise TendingError(
             f"machines: they differ in {' and '.join(differing)}, so a count does not say which "
-            f"there would be. Give machines=[{own}] (-m {own}) to compare crews on these "
-            f"{counted(own, 'machine')}, or solve each cell that you have in mind."
+            f"there would be. Give machines=[{own}] (-m {own}) to see what one more machine or "
+            f"server would gain beside these {counted(own, 'machine')}."
         )

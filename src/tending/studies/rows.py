@@ -101,5 +101,12 @@ def differences(instance: Instance) -> list[str]:
         "downtime": ticks.downtime,
         "what is mounted": instance.mounted,
         "the travel between them": isinstance(ticks.travel, tuple),
+        "who may tend them": instance.skills,
+        "their hours": instance.machine_breaks or isinstance(instance.machine_shifts, dict),
     }
     return [words for words, present in found.items() if present]
+
+
+def people_differ(instance: Instance) -> bool:
+    """Whether any server has hours or skills of its own."""
+    return bool(instance.absences or instance.skills or isinstance(instance.shifts, dict))

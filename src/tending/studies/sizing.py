@@ -9,6 +9,7 @@ from tending.model import (
     format_time,
     with_unit,
 )
+from tending.studies.additions import Addition
 from tending.studies.rows import CellSize, Rows, differences, first_in_time, rate_title, row_cells
 
 
@@ -28,6 +29,7 @@ class Sizing:
             the time from when work can first begin.
         interrupted: Whether Ctrl-C or `stop` ended the work before every count had its turn.
         crews: The same counts for each other number of alike servers that was asked for.
+        additions: What one more person or machine of each kind gains, the best first.
     """
 
     rows: tuple[CellSize, ...]
@@ -40,6 +42,7 @@ class Sizing:
     _bound_below_fewest: Time | None = None
     crews: dict[int, Rows] = field(default_factory=dict, hash=False)
     _had_due_dates: bool = False
+    additions: tuple[Addition, ...] = ()
 
     def __setstate__(self, state: dict[str, object]) -> None:
         vars(self).update({"crews": {}} | state)  # The first release's pickles have none.
@@ -81,6 +84,7 @@ class Sizing:
         if self.two_servers:
             found.append(self._on_second_server())
         found += map(self._on_crew, self.crews)
+        found += self._on_additions() if self.additions else []
         if self.deadline is not None:
             found += self._on_deadline(self.deadline)
         if (resolution := self.rows[0].schedule.instance.resolution) is not None:
@@ -93,14 +97,17 @@ class Sizing:
         return found
 
     def records(self) -> list[dict[str, object]]:
-        """One dict per count and kind of server, ready for pandas or polars."""
+        """One dict per count and kind of server, and per addition, for pandas or polars."""
         measures = "makespan", "lower_bound", "status", "machine_utilisation", "server_utilisation"
         rates = "throughput", "parts_per_hour"
+        series = self.rows, self.two_servers, *self.crews.values()
+        cells = [("", row) for rows in series for row in rows]
+        cells += [(each.name, each.cell) for each in self.additions]
         return [
             {"machines": row.machines, "servers": row.schedule.instance.servers}
+            | ({"addition": added} if self.additions else {})
             | {name: getattr(row, name) for name in (*measures, "bottleneck", *rates)}
-            for rows in (self.rows, self.two_servers, *self.crews.values())
-            for row in rows
+            for added, row in cells
         ]
 
     def __str__(self) -> str:
@@ -112,8 +119,14 @@ class Sizing:
             makespans = {row.machines: format_time(row.makespan) for row in rows}
             for line, row in zip(lines, self.rows, strict=True):
                 line.append(makespans.get(row.machines, ""))
-        widths = [max(map(len, column)) for column in zip(header, *lines, strict=True)]
-        table = ["  ".join(map(str.rjust, line, widths)).rstrip() for line in (header, *lines)]
+        table = _aligned([header, *lines])
+        if self.additions:
+            lines = [["with one more", "makespan", "bound", "status", "gain", "at most"]]
+            for each in self.additions:
+                shares = f"{each.gain:.1%}", f"{each.most_gain:.1%}"
+                lines.append([each.name.removeprefix("a "), *row_cells(each.cell)[1:4], *shares])
+            width = max(len(line[0]) for line in lines)
+            table += ["", *_aligned([[line[0].ljust(width), *line[1:]] for line in lines])]
         return "\n".join([*table, "", *self.findings()])
 
     def __repr__(self) -> str:
@@ -187,6 +200,26 @@ class Sizing:
             f"{abs(change(most)):.1%} {way}{caveat}."
         )
 
+    def _on_additions(self) -> list[str]:
+        best, *others = self.additions
+        own = f"With {_n_machines(best.before.machines)}"
+        if best.gain <= 0:
+            most = max(each.most_gain for each in self.additions)
+            if most <= 0:
+                return [f"{own}, no addition that was tried gains anything. Proven."]
+            return [f"{own}, no addition was found to gain anything. None gains over {most:.1%}."]
+        ends = f"{self._time(best.cell.makespan)} instead of {self._time(best.before.makespan)}"
+        caveat = "" if best.is_proven else " (best found, not proven)"
+        verb = "gains most" if others else "gives"
+        found = [
+            f"{own}, {best.name} {verb}{':' * bool(others)} {ends}, {best.gain:.1%} less{caveat}."
+        ]
+        if equal := [each.name for each in others if each.cell.makespan == best.cell.makespan]:
+            found.append(f"The same gain comes from {' or '.join(equal)}.")
+        elif others and all(each.cell.lower_bound >= best.cell.makespan for each in others):
+            found.append("It is proven that no other addition that was tried gains more.")
+        return found
+
     def _on_deadline(self, deadline: Time) -> list[str]:
         largest = self.rows[-1]
         subject = f"The deadline of {self._time(deadline)}"
@@ -209,6 +242,9 @@ class Sizing:
         for size, rows in self.crews.items():
             if (count := first_in_time(rows, deadline)) is not None:
                 found.append(f"With a crew of {size} it is met with {_n_machines(count)}.")
+        for each in self.additions:
+            if each.cell.makespan <= deadline < each.before.makespan:
+                found.append(f"It is met if {each.name} is added.")
         return found
 
 
@@ -216,6 +252,11 @@ def other_servers(sizing: Sizing) -> dict[str, Rows]:
     """The rows for each other kind of servers than the cell's own, by what a table calls it."""
     crews = {f"crew of {size}": rows for size, rows in sizing.crews.items()}
     return ({"two servers": sizing.two_servers} if sizing.two_servers else {}) | crews
+
+
+def _aligned(lines: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return ["  ".join(map(str.rjust, line, widths)).rstrip() for line in lines]
 
 
 def _n_machines(count: int) -> str:

@@ -148,6 +148,11 @@ def _later_arguments(instance: Instance) -> bytes:
         for key, value in arguments_of(instance).items()
         if key not in _FIRST_ARGUMENTS or (key == "processing" and isinstance(value, tuple))
     }
+    ticks = ticks_of(instance)
+    if ticks.people:
+        later["servers"] = ticks.people
+    if ticks.routes:  # by number, as the digest does not have the jobs' names
+        later["after"] = ticks.routes.awaits, ticks.routes.batches
     text = json.dumps(later, sort_keys=True, default=_plain)
     return text.encode() if later else b""
 

@@ -28,6 +28,7 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
 
     Lines show the makespan, its lower bound, the makespans with other servers and the deadline.
     A panel below them shows how busy the machines and the server are, and the parts made.
+    If one number of machines was solved and additions were tried, bars show their gains instead.
 
     Args:
         sizing: The result of `studies.size_cell`.
@@ -41,6 +42,9 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
 
     expect(sizing, Sizing, "the result of studies.size_cell()")
     ax = axes_for(ax, SIZING_SIZE)
+    if sizing.additions and len(sizing.rows) == 1 and not sizing.crews:
+        add_heading(ax, "What one more would gain", _draw_additions(ax, sizing))
+        return ax
     keys = _draw_makespans(ax, sizing)
     _draw_utilisation(_panel_below(ax), sizing)
     if differences(sizing.rows[0].schedule.instance):
@@ -52,6 +56,19 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
         title += "" if sizing.enough_proven else " (not proven)"
     add_heading(ax, title, keys)
     return ax
+
+
+def _draw_additions(ax: Axes, sizing: Sizing) -> list[Artist]:
+    additions, places = sizing.additions, range(len(sizing.additions))
+    most = ax.barh(places, [100 * x.most_gain for x in additions], 0.6, color=palette.PALE)[0]
+    found = ax.barh(places, [100 * x.gain for x in additions], 0.6, color=palette.BLUE)[0]
+    found.set_label("gain found")
+    most.set_label("proven limit")
+    names = [printable(each.name) for each in additions]
+    ax.set_yticks(places, names, **as_typed("".join(names)))
+    ax.set(xlabel="Makespan saved (%)", xlim=(0, None), ylim=(len(additions) - 0.5, -0.5))
+    ax.grid(axis="x", color=palette.GRID)
+    return [found, most]
 
 
 def _draw_makespans(ax: Axes, sizing: Sizing) -> list[Artist]:
