@@ -38,6 +38,11 @@ def tiny_shops():
     return _with_optima("shops-tiny.jsonl")
 
 
+def shop_traps():
+    """Generated shops, each of which loses its `optimum` to a pruning rule that is a little off."""
+    return _with_optima("shops-traps.jsonl")
+
+
 def _with_optima(name):
     lines = (Path(__file__).parent / "data" / name).read_text().splitlines()
     return [case | {"optimum": tuple(case["optimum"])} for case in map(json.loads, lines)]

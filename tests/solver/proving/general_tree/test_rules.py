@@ -10,7 +10,7 @@ from tending.model import ticks_of
 from tending.solver.proving.general_tree import branching
 from tending.solver.proving.general_tree.cell import Cell
 from tending.solver.proving.general_tree.dominance import Labels
-from tending.solver.proving.general_tree.node import NOBODY, moves_to
+from tending.solver.proving.general_tree.node import NOBODY, Station, moves_to
 from tending.solver.proving.general_tree.pruning import Bounds
 from tending.solver.proving.general_tree.timing import solution_at
 from tending.solver.proving.general_tree.tree import Tree
@@ -112,3 +112,21 @@ def test_a_node_is_dropped_only_for_one_that_leads_to_as_good_a_leaf(features):
                     assert value <= other, case
                     dropped += 1
     assert dropped > 100
+
+
+def test_nodes_that_differ_in_a_batch_a_deadline_or_a_successor_are_both_kept():
+    shop = {"machines": 2, "after": {2: [0]}, "max_wait": None, "machine_breaks": [(0, 5, 9)]}
+    cell = Cell(ticks_of(Instance([1, 1, 1], **shop)))
+    root = Tree(cell).root
+
+    def node(job=0, deadline=inf, batch_end=0):
+        zone = {ZERO: [*root.zone[ZERO][:-1], batch_end]}
+        return root._replace(
+            left=4, stations=(Station(job, 0, deadline), root.stations[1]), zone=zone
+        )
+
+    for first in node(batch_end=3), node(deadline=9), node(job=1):
+        labels = Labels(cell)
+        labels.admit(first)
+        assert labels.admit(node())
+        assert not labels.admit(node())

@@ -187,6 +187,14 @@ def test_a_feature_that_cannot_bite_changes_nothing():
             id="a changeover may begin before the predecessor is loaded",
         ),
         pytest.param(
+            {"processing": [1, 1, 1], "machines": 3, "eligible": [[0], [1], [2]], "servers": 2}
+            | {"skills": [[0, 2], [1]], "release": [0, 5, 0], "after": [[], [], [1]]}
+            | {"family": ["A", "A", "B"], "changeover": {"A": 0, "B": 10}}
+            | {"downtime": [(2, 0, 1)], "max_wait": None},
+            14,
+            id="an unload that fits before the next turn may have to wait for such a changeover",
+        ),
+        pytest.param(
             {"processing": [3], "machines": 1, "pausable": True, "breaks": [(4, 9)]}
             | {"machine_breaks": [(0, 4, 9)]},
             11,
@@ -213,6 +221,12 @@ def test_a_feature_that_cannot_bite_changes_nothing():
 )
 def test_what_holds_in_a_cell_is_not_assumed_of_a_shop(case, optimum):
     assert best(case) == oracle.best(case) == (0, optimum)
+
+
+def test_no_bound_on_the_way_passes_the_optimum_of_a_trap(monkeypatch):
+    monkeypatch.setattr(general_tree, "_WORK_PER_REPORT", 1)
+    for case in oracle.shop_traps():
+        assert best(case) == case["optimum"], case
 
 
 def test_a_server_that_is_free_later_may_be_the_one_to_stay():

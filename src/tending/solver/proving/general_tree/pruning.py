@@ -93,9 +93,9 @@ class Bounds:
         loader = self._arrivals(node, cell.loaders) if cell.ticks.separate else unloader
         ends = self._ends(node, left.jobs, free, loader)
         ready = sorted(map(max, free, loader if left.loads[0] else [times[CLOCK]] * len(free)))
-        on_the_clock = 0 if cell.early else attended  # Others may begin before `ready`.
-        makespan = max(makespan, *ends, self._machines(ready, left, on_the_clock))
-        if changes > on_the_clock:
+        after_ready = 0 if cell.early else attended  # An early changeover may begin sooner.
+        makespan = max(makespan, *ends, self._machines(ready, left, after_ready))
+        if changes > after_ready:
             makespan = max(makespan, _shared_out(sorted(free), left.work + changes))
         if left.dated:
             tardiness += self._lateness(times, left, ends, ready)

@@ -61,7 +61,7 @@ class Tree:
             return None, None
 
         pause = resume = closes = opens = last = inf
-        made = move._replace(since=start)
+        made = move._replace(since=start)  # `move` stays as it is, for the later windows.
         if loading and cell.ticks.machine_breaks:
             made, last = self._within_hours(made)
             if made.since > start:

@@ -2,10 +2,9 @@
 
 A zone has a column for each time that still matters. It has a row for each of those times that a
 later constraint can hold back, its *sources*: zero, and the end of processing of each job that may
-not wait for ever, unless that end is fixed.
-`zone[source][column]` is the least lag from the one to the other that the
-constraints so far imply. So row `ZERO` has the earliest times, and column `ZERO` the latest times
-of the sources, negated. Every finite lag is an exact integer.
+not wait for ever, unless that end is fixed. `zone[source][column]` is the least lag from the one to
+the other that the constraints so far imply. So row `ZERO` has the earliest times, and column `ZERO`
+the latest times of the sources, negated. Every finite lag is an exact integer.
 """
 
 from math import inf
