@@ -30,7 +30,7 @@ def checked_rule(rule: object) -> str:
 
 
 def checked_published(published: object) -> bool:
-    """True or False only, since a text such as "no" would count as True."""
+    """Accept only True or False, because a text such as "no" would count as True."""
     if not isinstance(published, bool | np.bool_):
         raise TendingError(f"published: {quoted(published)} will not do. Give True or False.")
     return bool(published)
@@ -39,13 +39,13 @@ def checked_published(published: object) -> bool:
 def check_covered(
     instance: Instance, covered: Feature, claim: str, way_out: str, argument: str = "instance"
 ) -> None:
-    """Refuse an instance with other features than those covered, and name them."""
+    """Refuse an instance that has a feature outside `covered`, and name that feature."""
     if beyond := ticks_of(instance).features & ~covered:
         raise TendingError(f"{argument}: {claim}, not {', '.join(beyond.words)}. {way_out}")
 
 
 def rule_schedule(instance: Instance, rule: str) -> Schedule:
-    """What the rule makes of the instance."""
+    """The schedule that "ls" or "lpt" makes for the instance."""
     return lpt_schedule(instance) if checked_rule(rule) == "lpt" else list_schedule(instance)
 
 

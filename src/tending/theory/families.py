@@ -1,7 +1,7 @@
 """Bad lists of any size: equal "filler" jobs, a repeated pattern of short jobs, and a long job.
 
-The rule does these three parts one after another. An optimal schedule, the witness, does them side
-by side: the long job on one machine, the pattern on a few, the fillers on all the rest.
+The rule runs these three parts one after another. An optimal schedule, the witness, runs them side
+by side. It has the long job on one machine, the pattern on a few, and the fillers on the others.
 """
 
 from collections.abc import Iterable
@@ -14,11 +14,11 @@ from tending.theory.worst_cases import WorstCase
 
 @dataclass(frozen=True)
 class Block:
-    """Short jobs in list order, and a feasible start for each on `lanes` machines."""
+    """Short jobs in list order, and a feasible start for each on `block_machines` machines."""
 
     processing: tuple[int, ...]
     start: tuple[int, ...]
-    lanes: int
+    block_machines: int
 
     @property
     def span(self) -> int:
@@ -29,15 +29,17 @@ class Block:
 # For each rule, the patterns that it runs slowly, each packed so that the server never rests.
 _BLOCKS: dict[str, dict[tuple[int, ...], Block]] = {
     "ls": {
-        (2, 1): Block((2, 1) * 2, start=(1, 0, 3, 5), lanes=2),
-        (5, 4, 4, 1, 1): Block((5, 4, 4, 1, 1) * 2, (0, 8, 10, 1, 2, 5, 12, 14, 7, 16), lanes=3),
+        (2, 1): Block((2, 1) * 2, start=(1, 0, 3, 5), block_machines=2),
+        (5, 4, 4, 1, 1): Block(
+            (5, 4, 4, 1, 1) * 2, (0, 8, 10, 1, 2, 5, 12, 14, 7, 16), block_machines=3
+        ),
         (7, 7, 5, 5, 1, 1): Block(
-            (7, 7, 5, 5, 1, 1) * 2, (0, 1, 6, 14, 2, 3, 7, 10, 16, 17, 11, 19), lanes=4
+            (7, 7, 5, 5, 1, 1) * 2, (0, 1, 6, 14, 2, 3, 7, 10, 16, 17, 11, 19), block_machines=4
         ),
     },
-    "lpt": {(1,): Block((1, 1), start=(0, 1), lanes=2)},
+    "lpt": {(1,): Block((1, 1), start=(0, 1), block_machines=2)},
 }
-_PAIR_ON_ONE_MACHINE = Block((2, 1), start=(0, 4), lanes=1)
+_PAIR_ON_ONE_MACHINE = Block((2, 1), start=(0, 4), block_machines=1)
 
 
 def worst_case_family(
@@ -76,46 +78,49 @@ def worst_case_family(
             f"Give {' or '.join(map(str, known))}."
         )
     block = _BLOCKS[rule][times]
-    machines = read_count("machines", machines, least=2 if times == (2, 1) else block.lanes + 1)
+    machines = read_count(
+        "machines", machines, least=2 if times == (2, 1) else block.block_machines + 1
+    )
     size = read_count("size", size, least=1)
     if machines == 2:
         block = _PAIR_ON_ONE_MACHINE
-    spare, rounds = layout(rule, machines, block.lanes)
+    spare, rounds = filler_layout(rule, machines, block.block_machines)
     if rounds * (spare + size * len(block.processing)) >= MAX_JOBS:
         raise TendingError(
             f"size: {size} on {machines} machines makes more than {MAX_JOBS:,} jobs. "
             "Give a smaller size, or fewer machines."
         )
-    return frame(rule, machines, block, size)
+    return build_case(rule, machines, block, size)
 
 
-def layout(rule: str, machines: int, lanes: int) -> tuple[int, int]:
-    """The machines that the witness has left for fillers, and how many fillers each of them runs.
+def filler_layout(rule: str, machines: int, block_machines: int) -> tuple[int, int]:
+    """The number of machines that run fillers in the witness, and the fillers on each of them.
 
-    That is m, so that the rule finishes the fillers m at a time and no short job gets in early.
-    Only LS needs a machine for a long job: LPT would run it first, where it does no harm.
+    Each runs m fillers. The rule then runs the fillers in full groups of m, so that no short job
+    can start beside them. Only LS needs a machine for a long job. LPT would run that job first,
+    where it does no harm.
     """
-    spare = machines - lanes - (rule == "ls")
+    spare = machines - block_machines - (rule == "ls")
     return spare, machines if spare else 1
 
 
-def frame(rule: str, machines: int, block: Block, repeats: int) -> WorstCase:
+def build_case(rule: str, machines: int, block: Block, repeats: int) -> WorstCase:
     """Build the list and its witness from a block.
 
     A round of the witness loads a filler on each spare machine, runs the block `repeats` times and
     unloads the fillers. The long job is loaded before the first round and unloaded after the last.
     """
-    spare, rounds = layout(rule, machines, block.lanes)
+    spare, rounds = filler_layout(rule, machines, block.block_machines)
     has_long_job, span = rule == "ls", block.span
     period = repeats * span + 2 * spare
-    openings = [has_long_job + index * period for index in range(rounds)]
+    round_starts = [has_long_job + index * period for index in range(rounds)]
 
     processing = [repeats * span + spare - 1] * (rounds * spare)
-    start = [opening + lane for opening in openings for lane in range(spare)]
+    start = [round_start + machine for round_start in round_starts for machine in range(spare)]
     processing += block.processing * (rounds * repeats)
     start += [
-        opening + spare + copy * span + offset
-        for opening in openings
+        round_start + spare + copy * span + offset
+        for round_start in round_starts
         for copy in range(repeats)
         for offset in block.start
     ]

@@ -63,7 +63,7 @@ class Insertion:
 
 
 class _Busy(NamedTuple):
-    """An `Operation` in ticks. Those of one server never overlap, so they sort by their ends."""
+    """An `Operation` in ticks. A server's operations never overlap, so they sort by their ends."""
 
     end: int
     start: int
@@ -74,9 +74,10 @@ class _Busy(NamedTuple):
 def explain_insertion(
     ticks: Ticks, start: IntArray, job: int, machine: int, terminal: Mapping[int, int]
 ) -> Insertion:
-    """Explain the start that the engine gave `job`, when `terminal` held each machine's last job.
+    """Explain the start that the engine gave to `job`.
 
-    Any other job ended before the first machine became free, so it cannot be in the way.
+    `terminal` has the last job on each machine at that moment. Every other job had ended by the
+    time the first machine became free, so it cannot block this job (Lemma 4.2).
     """
     before = terminal.get(machine)
     available = 0 if before is None else int(start[before] + ticks.length[before])
@@ -116,7 +117,7 @@ def _rejections(
 def _server_timetables(
     ticks: Ticks, start: IntArray, jobs: tuple[int, ...]
 ) -> tuple[list[_Busy], list[_Busy]]:
-    """What the server that loads and the server that unloads are taken up with, in time order."""
+    """The operations and breaks of the loading server and of the unloading one, in time order."""
     breaks = ticks.breaks_before(int((start + ticks.length).max(initial=0)))
     loader = [_Busy(end, begin, "break", None) for begin, end in breaks]
     unloader = list(loader) if ticks.separate else loader

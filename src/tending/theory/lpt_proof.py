@@ -11,14 +11,14 @@ from typing import NamedTuple
 from tending.theory.proofs import Proof
 from tending.theory.states import EMPTY, Transition, transitions
 
-# Each length from LONG up is counted as LONG, in any order. The proof says why that is safe.
+# Every length from LONG up is counted as LONG. The proof of Theorem 4 says why that is safe.
 LONG = 8
-# Likewise any number of jobs from _MANY up is counted as _MANY.
+# Every number of jobs from _MANY up is counted as _MANY.
 _MANY = 5
-# Shorter runs of free slots are remembered exactly.
+# A state keeps the exact length of a run of free slots that is shorter than this.
 _DETAIL = 6
-# A debt this high can only come from a cycle that gains, which would be followed for ever.
-_RUNAWAY = 1000
+# A path this heavy is taken to have a cycle of positive weight, and the claim counts as unproven.
+_UNBOUNDED = 1000
 
 
 class Claim(NamedTuple):
@@ -58,35 +58,41 @@ def prove_lpt_ratio() -> Proof | None:
 
 
 def worst_excess(claim: Claim, graph: dict[str, set[Transition]]) -> int:
-    """An upper bound on the claim's left side less its right side, over all the lists it covers.
+    """An upper bound on the claim's left side minus its right side, over all lists that it covers.
 
-    A prefix has the debt 9 (its lengths + its waits) less its share of the right side. Those
-    lengths and waits add up to 3a + backlog, and the next job ends at a + wait + length. This is a
-    longest-path search that admits one length after another, from the longest down. It adds the
-    states that it meets to `graph`.
+    This is a longest-path search. The weight of a prefix is 9 times the sum of its lengths and
+    waits, minus what its jobs contribute to the right side. Those lengths and waits add up to 3a +
+    backlog, where a is the time when the first machine is free. The next job ends at C = a + wait +
+    length, so 27 C can be computed from the weight and the next transition.
+
+    The list is sorted, so the search allows one length after another, from the longest down. It
+    adds the states that it visits to `graph`.
     """
-    debts = {(EMPTY, 0, 0): 0}  # By state, jobs so far, and jobs with p = 1 so far up to two.
-    worst = -_RUNAWAY
+    weights = {(EMPTY, 0, 0): 0}  # By state, jobs so far, and jobs with p = 1 so far up to two.
+    worst = -_UNBOUNDED
     for length in range(LONG, claim.last.start - 1, -1):
-        raised = set(debts)
+        raised = set(weights)
         while raised:
             state, jobs, shortest = before = raised.pop()
-            if debts[before] >= _RUNAWAY:
-                return _RUNAWAY
+            if weights[before] >= _UNBOUNDED:
+                return _UNBOUNDED
             jobs, shortest = min(jobs + 1, _MANY), shortest + (length == 3)
             if jobs >= claim.jobs.stop:
                 continue
-            debt = debts[before] - claim.per_slot * length - claim.per_job - 9 * (shortest > 2)
+            weight = weights[before] - claim.per_slot * length - claim.per_job - 9 * (shortest > 2)
             if state not in graph:
                 graph[state] = set(transitions(state, machines=3, detail=_DETAIL, long=LONG))
             for step in graph[state]:
                 if step.length != length:
                     continue
                 if length in claim.last and jobs in claim.jobs:
-                    excess = debt + 27 * (step.wait + length) - 9 * step.backlog
+                    excess = weight + 27 * (step.wait + length) - 9 * step.backlog
                     worst = max(worst, excess - claim.per_last * length - claim.constant)
-                after, owed = (step.state, jobs, min(shortest, 2)), debt + 9 * (step.wait + length)
-                if after not in debts or debts[after] < owed:
-                    debts[after] = owed
+                after, new_weight = (
+                    (step.state, jobs, min(shortest, 2)),
+                    weight + 9 * (step.wait + length),
+                )
+                if after not in weights or weights[after] < new_weight:
+                    weights[after] = new_weight
                     raised.add(after)
     return worst

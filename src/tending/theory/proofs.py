@@ -1,12 +1,12 @@
 """A proof by computer that LS is never worse than 13/4 - 3/m, for one m at a time.
 
-Let c = (5m - 8)/2, and let the jobs before place l of a list have the total length E, and n_1 of
-them p = 1. The computer shows that LS starts the job at that place at a time S with
+Take the job at position l of a list. Let E be the total length of the jobs before it, and n_1 the
+number of them with p = 1. With c = (5m - 8)/2, the computer shows that LS gives it a start S with
 
     m S <= E + n_1 + c l.                                                                    (1)
 
-That is Lemma 5 of docs/worst-cases.md, which derives the ratio from it, and shows that it is false
-from 13 machines on.
+This is Lemma 5 of docs/worst-cases.md. That page derives the ratio from (1), and shows that (1) is
+false from 13 machines on.
 """
 
 from collections import deque
@@ -56,23 +56,30 @@ def prove_ls_ratio(
 def count_proof_states(
     machines: int, allowance: int, max_states: int, stop: Stop | None = None
 ) -> int | None:
-    """Establish (1) with 2c = `allowance`, with ever more exact states until that works."""
+    """Prove (1) with 2c = `allowance`. Return the number of states used, or None without a proof.
+
+    If the proof fails, it is tried again with states that keep longer runs of free slots exact.
+    """
     with stopping_when(stop) as interrupt:
         for detail in range(3, machines + 2):
             graph = _explore(machines, allowance, detail, max_states, interrupt)
             if graph is None:
                 break
-            if _debts_stay_below_ceilings(graph, interrupt):
+            if _paths_stay_below_ceilings(graph, interrupt):
                 return len(graph)
     return None
 
 
 class _Node(NamedTuple):
-    """A state's `ceiling` on the debt, and the most that the step to each next state `costs`.
+    """One state in the graph, in which each prefix of a list is a path.
 
-    The debt of a prefix of h jobs is 2(W - c h - n_1), where W is the sum of their waits. The
-    machines' end times add up to the lengths plus W, and also to m a + backlog. So for the next
-    job, which starts at S = a + wait, (1) reads: debt + 2(m wait - backlog) <= 2c.
+    The weight of a prefix of h jobs is 2(W - c h - n_1), where W is the sum of their waits. The
+    times when the machines are free add up to the lengths plus W, and also to m a + backlog. The
+    next job starts at S = a + wait. So for that job, (1) says: weight + 2(m wait - backlog) <= 2c.
+
+    Attributes:
+        ceiling: The greatest weight with which (1) holds in this state, whatever job comes next.
+        costs: For each next state, the most that a step to it adds to the weight.
     """
 
     ceiling: int
@@ -102,16 +109,20 @@ def _explore(
     return graph
 
 
-def _debts_stay_below_ceilings(graph: dict[str, _Node], interrupt: Interrupt) -> bool:
-    """Longest paths by Bellman-Ford. A positive cycle passes a ceiling, so this always ends."""
-    debt, raised = {EMPTY: 0}, {EMPTY}
+def _paths_stay_below_ceilings(graph: dict[str, _Node], interrupt: Interrupt) -> bool:
+    """Whether no path to a state is heavier than that state's ceiling.
+
+    This finds longest paths by Bellman-Ford. It always ends, because going round a cycle of
+    positive weight eventually exceeds a ceiling.
+    """
+    weight, raised = {EMPTY: 0}, {EMPTY}
     while raised:
         sources, raised = raised, set()
         for state in sources:
-            if debt[state] > graph[state].ceiling or interrupt.requested:
+            if weight[state] > graph[state].ceiling or interrupt.requested:
                 return False
             for after, cost in graph[state].costs.items():
-                if after not in debt or debt[after] < debt[state] + cost:
-                    debt[after] = debt[state] + cost
+                if after not in weight or weight[after] < weight[state] + cost:
+                    weight[after] = weight[state] + cost
                     raised.add(after)
     return True

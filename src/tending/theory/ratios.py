@@ -1,4 +1,4 @@
-"""A rule's makespan over the optimum on one instance, beside the guarantee."""
+"""The ratio of a rule's makespan to the optimum on one instance, compared with its guarantee."""
 
 import math
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class RatioReport:
 
     Attributes:
         rule: "ls" or "lpt".
-        schedule: What the rule makes of the instance.
+        schedule: The rule's schedule.
         best: What `solve` found and proved about the optimum.
         ratio_low: The rule's makespan over the shortest found. The true ratio is no smaller.
         ratio_high: The rule's makespan over the lower bound. The true ratio is no larger.
@@ -97,7 +97,7 @@ def check_ratio(
     progress: bool = False,
     stop: Stop | None = None,
 ) -> RatioReport:
-    """Measure "ls" or "lpt" against the optimum, exactly, and set that beside its guarantee.
+    """Measure "ls" or "lpt" against the optimum, and compare the ratio with its guarantee.
 
     `published` goes to `guarantee`, and the other keywords to `solve`. If that stops before the
     optimum is proven, the ratio is a range, and there is a verdict only if the whole range lies on

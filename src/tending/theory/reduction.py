@@ -37,8 +37,8 @@ class Reduction:
     def schedule(self, triples: Iterable[Iterable[int]]) -> Schedule:
         """Turn a partition, given as triples of item numbers, into a schedule of makespan T.
 
-        Machine j runs triple j back to back from time 2j. All lengths are multiples of 2m, so it
-        loads only at 2j and unloads only at 2j - 1 modulo 2m, and no two machines meet.
+        Machine j runs triple j back to back from time 2j. All lengths are multiples of 2m. So
+        modulo 2m, its loads are at 2j and its unloads at 2j - 1, and no two operations clash.
 
         Raises:
             TendingError: If the triples do not use every item once, or one has the wrong sum.
@@ -53,10 +53,11 @@ class Reduction:
         return Schedule(self.instance, start, machine)
 
     def partition(self, schedule: Schedule) -> list[tuple[int, ...]]:
-        """Read a partition, as triples of item numbers, off any schedule that ends by T.
+        """Turn any schedule that ends by T into a partition, as triples of item numbers.
 
         A machine's work is a multiple of 2m and at most T < 2m(B + 1), so its items add up to at
-        most B, and hence to exactly B. Only three items between B/4 and B/2 can do that.
+        most B. All items together add up to mB, so each machine has exactly B. Since every item
+        lies between B/4 and B/2, that takes exactly three items.
 
         Raises:
             TendingError: If the schedule is for other jobs, is infeasible, or ends after T.

@@ -1,8 +1,8 @@
-"""LS on symbolic jobs: finitely many strings stand for all that any list can lead to.
+"""LS on symbolic jobs, so that finitely many states cover every list.
 
-A state spells the server's slots from the time when the first machine is free: "L" for a load,
-"U" for an unload, "." for a free slot, and "*" for any number of free slots, none included. It
-always ends in "*". It is all that LS remembers, since a machine is free just after its "U".
+A state is a string that describes the server's slots, from the time when the first machine is free.
+"L" is a load, "U" is an unload, "." is a free slot, and "*" is zero or more free slots. A state
+always ends in "*". LS needs to know nothing else, because each machine is free just after its "U".
 """
 
 import re
@@ -49,7 +49,7 @@ def transitions(state: str, machines: int, detail: int, long: int = 4) -> Iterat
 
 
 def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
-    """What the first slot can be, with what then follows it."""
+    """Each possible value of the first slot, with the slots that then follow it."""
     if slots[0] != "*":
         yield slots[0], slots[1:]
         return
@@ -59,7 +59,10 @@ def _first_slot(slots: str) -> Iterator[tuple[str, str]]:
 
 
 def _cuts(head: str, tail: str, long: int) -> Iterator[tuple[int, str, str]]:
-    """Every cut after d >= 2 slots: the length min(d + 1, long), those slots, and the rest."""
+    """Split a state after d slots, for every offset d >= 2 that the new job could have.
+
+    Yields the job's length min(d + 1, long), the first d slots, and the remaining slots.
+    """
     length = len(head) + 1
     if length == long:
         for index, slot in enumerate(tail):
@@ -73,10 +76,11 @@ def _cuts(head: str, tail: str, long: int) -> Iterator[tuple[int, str, str]]:
 
 
 def _first_fits(passed: str, head: str, tail: str) -> Iterator[tuple[str, str, str]]:
-    """Slide load and unload along until both are free: the slots before, between and after them.
+    """Move the load and the unload later together, until both their slots are free.
 
-    `head` is the d slots from the candidate load up to the candidate unload. Each step needs a
-    blocker, and an operation blocks at most twice, so this ends.
+    `head` is the d slots from the candidate load up to the candidate unload. For each case, this
+    yields the slots before the load, between the two operations, and after the unload. The
+    recursion ends because each step needs a blocker, and an operation can block at most twice.
     """
     for at_load, between in _first_slot(head):
         for at_unload, rest in _first_slot(tail):

@@ -97,7 +97,7 @@ def guarantee(
     `rule` is "ls" or "lpt". The bound holds in the unit model only: load = unload = 1, whole
     processing times of at least 1, one server, no releases and no breaks. It is the smallest of
     the published bounds, which `tending.theory.guarantees` lists; with `jobs=None` it is that
-    bound's limit as the jobs grow many. `published=False` also uses this project's theorems, which
+    bound's limit for many jobs. `published=False` also uses this project's theorems, which
     have not been peer reviewed.
 
     >>> guarantee("ls", machines=3, jobs=10)

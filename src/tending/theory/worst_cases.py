@@ -78,7 +78,7 @@ class WorstCase:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """What the rule makes of the instance."""
+        """The rule's schedule."""
         return rule_schedule(self.instance, self.rule)
 
     @cached_property

@@ -65,9 +65,9 @@ def test_later_passes_improve_on_the_first():
 def test_an_unload_clashes_exactly_where_the_server_is_busy(slots):
     ticks = ticks_of(Instance([1] * 6, machines=6, breaks=[(13, 16), (43, 46)]))
     gaps, busy = Gaps(ticks, 2, default_weights(ticks)), {13, 14, 15, 43, 44, 45}
-    for slot in slots:
-        gaps.book(10 * slot, 10 * slot + 2)
-        busy |= {10 * slot, 10 * slot + 1}
+    for index in slots:
+        gaps.book(10 * index, 10 * index + 2)
+        busy |= {10 * index, 10 * index + 1}
     gaps.move_to(11)
     times = np.arange(11, 70)
     clashes = gaps.clash_costs(times, np.full_like(times, 2)) > 0

@@ -1,4 +1,4 @@
-"""`hunt`: step the methods in turn until a limit, Ctrl-C or the guarantee stops them."""
+"""`hunt`: run the methods in turn, until a limit, Ctrl-C or a list that meets the guarantee."""
 
 import random
 from dataclasses import dataclass
@@ -118,7 +118,7 @@ def _reason_to_stop(
 ) -> StoppedBy | None:
     if interrupt.requested:
         return "interrupt"
-    # Beyond two machines the guarantee varies with n or is out of reach, so it is no goal.
+    # Only on one or two machines is the guarantee a single number that lists can approach.
     if worst.machines <= 2 and worst.ratio == guarantee(worst.rule, worst.machines):
         return "guarantee"
     if iterations >= limits.max_iterations:

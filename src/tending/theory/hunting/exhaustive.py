@@ -53,11 +53,14 @@ def batches(size: int, *, falling: bool) -> Iterator[IntArray]:
 
 
 def optimum_bounds(lists: IntArray, machines: int) -> IntArray:
-    """A lower bound on the optimum of each row: three of `tending.lower_bounds`, for many at once.
+    """A lower bound on the optimum of each row. It is the best of three of `tending.lower_bounds`.
 
-    The server needs 2n slots, and one more if the times have an odd sum. Any k jobs start and end
-    in distinct slots, so they take their mean length + k - 1. Likewise k machines in use take
-    E/k + k - 1.
+    - The server needs 2n slots. If it is never idle, the offsets add up to n modulo 2, as the slots
+      0 to 2n - 1 do. So an odd sum of processing times needs one more slot.
+    - Any k jobs start in different slots and end in different slots. So they need their mean length
+      plus k - 1.
+    - If k machines are used, their first loads and their last unloads are all in different slots.
+      So they need E/k + k - 1. The bound is the least of these values over k.
     """
     jobs = lists.shape[1]
     ks = np.arange(1, jobs + 1)

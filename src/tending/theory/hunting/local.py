@@ -1,7 +1,8 @@
-"""Local search that changes a feasible schedule and reads the list off it, so nothing is solved.
+"""Local search on the witness. The list is read off the witness, so no instance has to be solved.
 
-A schedule that ends by a horizon T pairs up the server's T slots, as loads and unloads. Exchanging
-two slots changes two jobs and cannot make a clash, so only the number of machines needs checking.
+A schedule that ends by a horizon T is a pairing of some of the server's T slots, with a load and an
+unload in each pair. Exchanging two slots changes two jobs, and cannot make two operations clash. So
+only the number of machines in use has to be checked.
 """
 
 import random
@@ -21,14 +22,18 @@ _STEPS_PER_ITERATION = 16
 
 
 def search(worst: WorstSoFar, rng: random.Random) -> Iterator[None]:
-    """Climb at one random horizon after another, from a range that widens."""
+    """Climb with one random horizon after another. Later attempts may draw longer horizons."""
     for attempt in count():
         widest = 2 * worst.machines + attempt
         yield from _climb(worst, rng, horizon=5 + int(integers_below(rng, widest)))
 
 
 def _climb(worst: WorstSoFar, rng: random.Random, horizon: int) -> Iterator[None]:
-    """One hill climb in each row: job j has `slots` 2j and 2j + 1, and is in the list if `used`."""
+    """Run many hill climbs side by side, one in each row of the arrays.
+
+    Job j is loaded and unloaded in the two slots at `slots[row, 2j]` and `slots[row, 2j + 1]`. It
+    is part of the list if `used[row, j]` is set. The score is the rule's makespan.
+    """
     slots = np.argsort(integers_below(rng, 2**32, _CLIMBERS, horizon), axis=1, kind="stable")
     used = np.zeros((_CLIMBERS, horizon // 2), dtype=np.int64)
     score = np.zeros(_CLIMBERS, dtype=np.int64)

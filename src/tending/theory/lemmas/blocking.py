@@ -10,8 +10,8 @@ from tending.theory.lemmas.runs import Prefix, Subject, run_of
 def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
     """Lemma 4.1: every start that LS passes over is in B or in B - d.
 
-    B holds the server's busy slots and d = p + 1. For each job, the left side counts the blocked
-    slots from a, when a machine is free, up to its start S, and the right side all of them.
+    B is the set of the server's busy slots, and d = p + 1. A job's machine is free at a, and the
+    job starts at S. The left side counts the blocked slots in [a, S), and the right side is S - a.
 
     >>> from tending import Instance, Schedule
     >>> instance = Instance([2, 1], machines=2)
@@ -30,10 +30,10 @@ def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
 
 
 def check_terminal_property(subject: Subject, order: Order = None) -> Check:
-    """Lemma 4.2: a job that is still there when the first machine is free is last on its machine.
+    """Lemma 4.2: a job that ends after the first machine is free is the last on its machine.
 
-    For each prefix, the left side counts those of these jobs that are terminal, and the right side
-    all of them.
+    For each prefix, the left side counts such jobs that are last on their machines, and the right
+    side counts all such jobs.
     """
     run = run_of(subject, order)
     claim, cases = "terminal jobs past a == jobs past a", []

@@ -1,4 +1,8 @@
-"""The lemmas behind the ratio of 5/2 on three machines: the paper's Section 5."""
+"""The lemmas behind the ratio of 5/2 on three machines: the paper's Section 5.
+
+The first machine is free at time a. R(t) is the number of machines that hold a job in slot t, plus
+1 if the server is busy.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -9,7 +13,7 @@ from tending.theory.lemmas.runs import Prefix, Run, Subject, require_machines, r
 
 
 def check_two_terminal_endpoints(subject: Subject, order: Order = None) -> Check:
-    """Lemma 5.1: where the two jobs X and Y that outlast the first free machine can lie.
+    """Lemma 5.1: where the jobs X and Y that end after time a can be loaded and unloaded.
 
     For loads L and unloads U, counted from a: L_X <= 0 <= U_X and L_Y <= 2, and L_Y = 2 only if
     L_X = 0 and U_X = d_Y + 1. Each part is a case of its own, for each prefix that it applies to.
@@ -24,7 +28,7 @@ def check_two_terminal_endpoints(subject: Subject, order: Order = None) -> Check
 
 
 def check_blocking_density(subject: Subject, order: Order = None) -> Check:
-    """Lemma 5.2: while a job waits from a to S, the prefix before it has R >= 2(S - a) - 1."""
+    """Lemma 5.2: if a job starts at S, the prefix's R sums to at least 2(S - a) - 1 on [a, S)."""
 
     def case(prefix: Prefix, start: int) -> Inequality:
         used, needed = prefix.resource(prefix.frontier, start), 2 * (start - prefix.frontier) - 1
@@ -36,7 +40,7 @@ def check_blocking_density(subject: Subject, order: Order = None) -> Check:
 
 
 def check_increase_density(subject: Subject, order: Order = None) -> Check:
-    """Lemma 5.3: where an insertion moves the first free time from a to a', R >= 2(a' - a)."""
+    """Lemma 5.3: if an insertion raises a to a', then R sums to at least 2(a' - a) on [a, a')."""
 
     def case(old: Prefix, new: Prefix) -> Inequality:
         used, needed = new.resource(old.frontier, new.frontier), 2 * (new.frontier - old.frontier)
@@ -48,7 +52,7 @@ def check_increase_density(subject: Subject, order: Order = None) -> Check:
 
 
 def check_frontier_density(subject: Subject, order: Order = None) -> Check:
-    """Lemma 5.4: in every prefix, R adds up to at least 2a before the first free time a."""
+    """Lemma 5.4: in every prefix, R sums to at least 2a on [0, a)."""
 
     def case(prefix: Prefix) -> Inequality:
         used = prefix.resource(0, prefix.frontier)

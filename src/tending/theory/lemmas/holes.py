@@ -1,6 +1,7 @@
 """This project's lemmas, numbered as in docs/worst-cases.md, which proves them.
 
-A hole is a slot that the server has left free, although a job starts after it.
+A hole is a slot that the server has left free, although a job starts after it. The first machine
+is free at time a, and a job passes the slots from a up to its start.
 """
 
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ from tending.theory.theorems import PROVEN_BY_COMPUTER
 
 
 def check_passed_holes(subject: Subject, order: Order = None) -> Check:
-    """Lemma 1: a job passes at most one hole for each job that outlasts the first free machine.
+    """Lemma 1: a job passes at most one hole for each earlier job that ends after a.
 
     >>> from tending import Instance
     >>> print(check_passed_holes(Instance([2, 1], machines=2)))
@@ -43,8 +44,9 @@ def check_passed_holes(subject: Subject, order: Order = None) -> Check:
 def check_new_holes(subject: Subject, order: Order = None) -> Check:
     """Lemma 2: the first job to pass a hole does so because its unload would meet an unload.
 
-    For each insertion, the right side counts the holes from a on that no earlier job starts after,
-    and the left side those of them for which the job's unload would meet an earlier job's unload.
+    For each insertion, a hole is new if the job passes it and no earlier job starts after it. The
+    right side counts the new holes. The left side counts those at which the job's unload would meet
+    an earlier job's unload.
     """
     run, cases = run_of(subject, order), []
     for prefix, start, offset in run.insertions():
@@ -59,9 +61,9 @@ def check_new_holes(subject: Subject, order: Order = None) -> Check:
 def check_shortest_jobs(subject: Subject, *, best: Result | None = None) -> Check:
     """Lemma 3: each of the n_1 jobs with p = 1 costs an idle slot of the server or of a machine.
 
-    On three machines, from three jobs on, more cases count the idle slots at either end. They are
-    set against the given schedule or, for an instance, the shortest that `solve` finds. Only an
-    infeasible schedule can fail.
+    With three machines and at least three jobs, two more cases count the idle slots at both ends of
+    the schedule. C is the makespan of the given schedule. For an instance, it is the shortest
+    makespan that `solve` finds. Only an infeasible schedule can fail.
     """
     instance = instance_of(subject)
     run = run_of(subject if isinstance(subject, Schedule) else solved(instance, best).schedule)

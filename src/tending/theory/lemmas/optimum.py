@@ -1,7 +1,8 @@
 """The statements about the optimum C*: the lower bounds, the theorems, corollary and remark.
 
-Each runs `solve` unless it is handed a result as `best`. While the optimum is not proven, a case
-uses whichever end of its range settles the claim, and says so.
+Each check runs `solve`, unless it is given a result as `best`. If that result is not proven
+optimal, C* is only known to lie in a range. The check then uses the end of the range that decides
+the claim, and says so in `where`.
 """
 
 from collections.abc import Callable
@@ -26,8 +27,8 @@ from tending.theory.theorems import guarantees
 def check_lower_bounds(subject: Subject, *, best: Result | None = None) -> Check:
     """Lemmas 2.1 and 6.1: no schedule beats E/m, 2n, e_max or (E + 2(m - 1))/m.
 
-    They are set against the given schedule or, for an instance, the shortest that `solve` finds.
-    Only an infeasible schedule can fail.
+    They are compared with the given schedule. For an instance, they are compared with the shortest
+    schedule that `solve` finds. Only an infeasible schedule can fail.
     """
     instance = instance_of(subject)
     given = isinstance(subject, Schedule)
@@ -73,9 +74,9 @@ def check_lpt_theorem(subject: Subject, *, best: Result | None = None) -> Check:
 
 
 def check_lpt_corollary(subject: Subject, *, best: Result | None = None) -> Check:
-    """Corollary 7.2: what LPT's ratio exceeds 3 - 2/m by vanishes as n grows.
+    """Corollary 7.2: as n grows, LPT's ratio is at most 3 - 2/m in the limit.
 
-    One instance cannot show a limit, so this checks the rate: the excess is at most
+    One instance cannot show a limit, so this checks that the ratio exceeds 3 - 2/m by at most
     (m - 1)(m - 2)/(mn).
     """
     instance, makespan, ratio = _lpt(subject)
@@ -131,7 +132,7 @@ def _lpt(subject: Subject) -> tuple[Instance, int, Fraction]:
 def within(
     ratio: Fraction, makespan: int, instance: Instance, best: Result | None, plus: int = 0
 ) -> Inequality:
-    """The claim that the makespan is at most `ratio` times the optimum, `plus` so many slots."""
+    """The claim that the makespan is at most `ratio` times the optimum, and `plus` slots more."""
     claim = f"C <= {ratio} C*" + (f" + {plus}" if plus else "")
 
     def case(optimum: int, where: str) -> Inequality:
@@ -143,7 +144,10 @@ def within(
 def _settled(
     case: Callable[[int, str], Inequality], instance: Instance, best: Result | None
 ) -> Inequality:
-    """Decide a claim that gets easier as C* grows, from either end of the range of C*."""
+    """Decide a claim that gets easier as C* grows, when only a range for C* may be known.
+
+    The claim holds if it holds at the lower end, and fails if it fails at the upper end.
+    """
     lower, upper = optimum_range(solved(instance, best))
     if lower == upper:
         return case(lower, f"with C* = {lower}")

@@ -116,7 +116,7 @@ class Prefix:
 
 
 def instance_of(subject: Subject) -> Instance:
-    """The instance, once it is known to be of the unit model."""
+    """The subject's instance. Refuses one that has no jobs or is not of the unit model."""
     instance = subject.instance if isinstance(subject, Schedule) else subject
     ticks = ticks_of(instance)
     if not ticks.jobs:

@@ -37,7 +37,8 @@ def check_exact_ls_theorem(
 def check_improved_lpt_theorem(subject: Subject, *, best: Result | None = None) -> Check:
     """Theorem 3: for m >= 3 and r different lengths, LPT ends by (2 - 2/m) C* + (m - 1)(r + 1).
 
-    The other cases are (5/2 - 2/m) C* + 2(m - 1) and, up to six machines, the same with 9/4.
+    LPT also ends by (5/2 - 2/m) C* + 2(m - 1), and on up to six machines by
+    (9/4 - 2/m) C* + 2(m - 1). Each bound is a case.
     """
     require_machines(subject, "the improved bounds for LPT")
     run = lpt_run_of(subject)

@@ -48,7 +48,7 @@ def test_appending_equals_the_scalar_fit_and_trying_each_slot_in_every_integer_w
     for job in range(ticks.jobs):
         times = (ticks.load, ticks.length - ticks.unload, ticks.unload, ticks.release)
         *shape, release = (values[job : job + 1].astype(placer.dtype) for values in times)
-        start = placer.settle(front, np.maximum(front.ready, release), *shape)
+        start = placer.earliest_start(front, np.maximum(front.ready, release), *shape)
         front = placer.append(front, start, *shape)
         starts.append(int(start[0]))
         rebuilt = placer.front_of(ticks, np.arange(job + 1), np.array(starts))

@@ -28,7 +28,7 @@ def swept(instance, *, jobs=None, backward=False, seed=None, **pinned):
     weights = default_weights(ticks)
     weights = replace(weights if seed is None else vary(weights, rng), **pinned)
     rebuilder = rebuild.Rebuilder(ticks, incumbent, rng)
-    list(rebuilder.rebuild(jobs or ticks.jobs, 60, weights, backward=backward, ambitious=True))
+    list(rebuilder.rebuild(jobs or ticks.jobs, 60, weights, backward=backward, aim_at_bound=True))
     return incumbent, start
 
 
@@ -97,7 +97,7 @@ def test_the_jobs_that_outlast_a_break_are_kept_for_it():
     def running_through(**pinned):
         incumbent, weights = open_incumbent(ticks), replace(default_weights(ticks), **pinned)
         rebuilder = rebuild.Rebuilder(ticks, incumbent, random.Random(0))
-        list(rebuilder.rebuild(ticks.jobs, 200, weights, backward=False, ambitious=True))
+        list(rebuilder.rebuild(ticks.jobs, 200, weights, backward=False, aim_at_bound=True))
         return sum((incumbent.solution.start < pause) & (incumbent.solution.completion > resume))
 
     assert running_through() >= 2 > running_through(break_cover=0)

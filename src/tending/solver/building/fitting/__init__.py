@@ -1,7 +1,8 @@
-"""Fitting: with hundreds of jobs to choose from, one nearly always fits the server's next gap.
+"""Fitting: a greedy method that appends the job that best fits the server's next gap.
 
-So a pass looks nothing ahead, and costs a tenth of a beam's sweep. That suits long lists and
-many machines, where a sweep would be too narrow or would come too late.
+With hundreds of jobs to choose from, one of them nearly always fits. So a pass needs no lookahead,
+and is much cheaper than a sweep of the beam search. That suits long lists and many machines, where
+a sweep would have too narrow a beam or would finish too late.
 """
 
 from collections.abc import Iterator
@@ -20,7 +21,7 @@ __all__ = ["TUNING", "first_pass", "has_wide_choice", "search"]
 
 
 def has_wide_choice(ticks: Ticks) -> bool:
-    """Whether there are enough different jobs for fitting, and a server that is worth it."""
+    """Whether fitting suits the cell: many different jobs, and a busy server or many machines."""
     least_work = TUNING.busy_server * int(ticks.length.sum())
     return (
         ticks.jobs >= max(TUNING.least_jobs, TUNING.least_jobs_per_machine * ticks.machines)
@@ -33,13 +34,16 @@ def has_wide_choice(ticks: Ticks) -> bool:
 def first_pass(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     """Offer one schedule."""
     weights = default_weights(ticks)
-    aim = int(incumbent.lower * (1 + weights.margin))
-    nothing = np.full(ticks.jobs, -1)
-    incumbent.offer(Solution(ticks, (yield from fill(ticks, nothing, aim, weights, rng))))
+    target = int(incumbent.lower * (1 + weights.margin))
+    unplaced = np.full(ticks.jobs, -1)
+    incumbent.offer(Solution(ticks, (yield from fill(ticks, unplaced, target, weights, rng))))
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
-    """Place the last jobs of the best schedule afresh, or all, with weights that drift."""
+    """Place the last jobs of the best schedule again, or all of them, with randomly varied weights.
+
+    A pass that is no worse replaces both the schedule and the weights.
+    """
     weights, best = default_weights(ticks), incumbent.solution
     while True:
         if incumbent.upper < best.makespan:
@@ -50,8 +54,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
         yield 30 + ticks.jobs // 10
         tried = vary(weights, rng)
         gap = best.makespan - incumbent.lower
-        aim = best.makespan - int(gap * TUNING.gap_share * rng.random())
-        found = Solution(ticks, (yield from fill(ticks, start, aim, tried, rng)))
+        target = best.makespan - int(gap * TUNING.gap_share * rng.random())
+        found = Solution(ticks, (yield from fill(ticks, start, target, tried, rng)))
         if found.makespan <= best.makespan:
             weights, best = tried, found
             incumbent.offer(found)

@@ -1,4 +1,4 @@
-"""The jobs that a fitting pass may choose from: the first of a queue, once they are released."""
+"""The jobs that a fitting pass may choose from: the first released jobs of a queue."""
 
 from random import Random
 
@@ -10,69 +10,70 @@ from tending.solver.building.fitting.tuning import TUNING, Weights
 
 
 class Candidates:
-    """A slot for each job on offer.
+    """A fixed number of entries, each of which holds one candidate job or is empty.
 
     Attributes:
-        service: The mean of a job's load and unload together.
-        load: For each slot, its job's load.
-        lead: The time from its start to its unload.
-        unload: Its unload.
-        price: What it costs wherever it goes; infinite for an empty slot.
+        service: The mean of a job's load plus its unload.
+        load: For each entry, the job's load.
+        lead: For each entry, the time from the job's start to its unload.
+        unload: For each entry, the job's unload.
+        price: For each entry, the part of the cost that does not depend on the start. It is
+            infinite for an empty entry.
     """
 
     def __init__(
-        self, ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
+        self, ticks: Ticks, jobs: IntArray, now: int, target: int, weights: Weights, rng: Random
     ) -> None:
         size = max(
             TUNING.least_candidates,
             min(TUNING.candidates_per_machine * ticks.machines, TUNING.most_candidates),
         )
-        self._queue = jobs = _queued(ticks, jobs, now, aim, weights, rng)
+        self._queue = jobs = _queued(ticks, jobs, now, target, weights, rng)
         load, unload = ticks.load[jobs], ticks.unload[jobs]
         self.service = max(1, int((load + unload).sum()) / len(jobs))
         self._times = np.column_stack((load, ticks.length[jobs] - unload, unload))
         self._release = ticks.release[jobs]
-        self._prices = np.arange(len(jobs)) * (weights.age * self.service / size)
-        self._prices -= weights.bulk * (load + unload)
+        self._prices = np.arange(len(jobs)) * (weights.queue_position * self.service / size)
+        self._prices -= weights.long_operations * (load + unload)
         size = min(size, len(jobs))
-        self._slots = np.zeros((3, size), np.int64)
-        self.load, self.lead, self.unload = self._slots
+        self._columns = np.zeros((3, size), np.int64)
+        self.load, self.lead, self.unload = self._columns
         self.price = np.full(size, np.inf)
         self._held, self._empty, self._drawn = [0] * size, list(range(size)), 0
 
     def first_release(self) -> int:
-        """A time before which no job is on offer."""
+        """The release of the next job in the queue if there is no candidate, and otherwise 0."""
         return self._release.item(self._drawn) if len(self._empty) == len(self._held) else 0
 
     def refill(self, now: int) -> None:
-        """Fill the empty slots with jobs that are released by now."""
+        """Fill the empty entries with jobs that are released by now."""
         drawn = self._drawn
         while self._empty and drawn < len(self._queue) and self._release.item(drawn) <= now:
-            slot = self._empty.pop()
-            self._slots[:, slot], self.price[slot] = self._times[drawn], self._prices[drawn]
-            self._held[slot] = drawn
+            index = self._empty.pop()
+            self._columns[:, index], self.price[index] = self._times[drawn], self._prices[drawn]
+            self._held[index] = drawn
             drawn += 1
         self._drawn = drawn
 
-    def take(self, slot: int) -> int:
-        """Empty a slot, and return its job."""
-        self._empty.append(slot)
-        self.price[slot] = np.inf
-        return self._queue.item(self._held[slot])
+    def take(self, index: int) -> int:
+        """Empty an entry, and return its job."""
+        self._empty.append(index)
+        self.price[index] = np.inf
+        return self._queue.item(self._held[index])
 
 
 def _queued(
-    ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
+    ticks: Ticks, jobs: IntArray, now: int, target: int, weights: Weights, rng: Random
 ) -> IntArray:
-    """The jobs by release, and then each at a random time among those at which it could start.
+    """Sort the jobs by release, and then by a random time at which each could start.
 
-    So the long ones are gone before the end. The first loads hold up the other machines, and
-    short ones are therefore put in front.
+    A long job must start earlier to end by the target, so long jobs tend to come first. At time 0,
+    the jobs with short loads go to the front, because the first loads keep the other machines idle.
     """
     spread, tie = random_integers(rng, 2 * len(jobs), "<u2").reshape(2, -1) / 2**16
-    turn = spread * np.maximum(aim - now - weights.skew * ticks.length[jobs], 1)
+    turn = spread * np.maximum(target - now - weights.long_jobs_early * ticks.length[jobs], 1)
     if not now:
         load = ticks.load[jobs]
-        blurred = load + tie * (TUNING.first_loads_noise * int(load.sum()) / len(jobs))
-        turn[np.argsort(blurred, kind="stable")[: ticks.machines]] = -1
+        noisy_load = load + tie * (TUNING.first_loads_noise * int(load.sum()) / len(jobs))
+        turn[np.argsort(noisy_load, kind="stable")[: ticks.machines]] = -1
     return jobs[np.lexsort((turn, np.maximum(ticks.release[jobs], now)))]

@@ -15,12 +15,15 @@ from tending.solver.building.fitting.tuning import TUNING, Weights
 
 
 def fill(
-    ticks: Ticks, start: IntArray, aim: int, weights: Weights, rng: Random
+    ticks: Ticks, start: IntArray, target: int, weights: Weights, rng: Random
 ) -> Generator[int, None, IntArray]:
-    """Give a start to each job that has -1, after the loads of the others, to end near `aim`."""
+    """Give a start to each job whose `start` is -1, aiming to end near `target`.
+
+    The other jobs keep their starts, and the new loads come after theirs.
+    """
     jobs, kept = np.flatnonzero(start < 0), np.flatnonzero(start >= 0)
     now = int((start + ticks.load)[kept].max(initial=0))
-    filler = _Filler(ticks, jobs, now, aim, weights, rng)
+    filler = _Filler(ticks, jobs, now, target, weights, rng)
     yield 150 + ticks.jobs // 50 + len(jobs) // 4 + len(ticks.breaks)
     for job in kept[(start + ticks.length)[kept] > now].tolist():
         unload = int(ticks.unload[job])
@@ -32,13 +35,13 @@ def fill(
 
 
 class _Filler:
-    """The open end of a schedule: no further job starts before `_now`."""
+    """Appends jobs to a partial schedule. No further job starts before `_now`."""
 
     def __init__(
-        self, ticks: Ticks, jobs: IntArray, now: int, aim: int, weights: Weights, rng: Random
+        self, ticks: Ticks, jobs: IntArray, now: int, target: int, weights: Weights, rng: Random
     ) -> None:
-        self._now, self._aim, self._weights, self._breaks = now, aim, weights, ticks.breaks
-        self._candidates = Candidates(ticks, jobs, now, aim, weights, rng)
+        self._now, self._aim, self._weights, self._breaks = now, target, weights, ticks.breaks
+        self._candidates = Candidates(ticks, jobs, now, target, weights, rng)
         self._gaps, self._servers = Gaps(ticks, self._candidates.service, weights), Servers(ticks)
         self._free = [0] * ticks.machines
         load, length = ticks.load[jobs], ticks.length[jobs]
@@ -46,7 +49,7 @@ class _Filler:
         unloading = ticks.machines * int(ticks.unload[jobs].sum()) / len(jobs)
         self._window = max(1, weights.window * unloading)
         self._last_start = int(length.min()) + self._window / 2
-        self._end_in_sight = aim - int(length.max()) - max(self._window, self._last_start)
+        self._end_phase = target - int(length.max()) - max(self._window, self._last_start)
         self._step_work = 24 + len(self._candidates.price) // 45
 
     def book(self, start: int, load: int, lead: int, unload: int) -> None:
@@ -60,7 +63,7 @@ class _Filler:
     def append(self) -> Generator[int, None, tuple[int, int]]:
         """Place one job, and return it with its start.
 
-        Costs are a rough look at all candidates. The cheapest few are then fitted exactly.
+        All candidates get an estimated cost. The cheapest few are then fitted exactly.
         """
         candidates = self._candidates
         now = max(self._now, self._free[0], self._candidates.first_release())
@@ -69,43 +72,50 @@ class _Filler:
         candidates.refill(now)
         self._gaps.move_to(now)
         costs, least = self._costs(now), inf
-        yield self._step_work * (2 if now > self._end_in_sight else 1)
+        yield self._step_work * (2 if now > self._end_phase else 1)
         for _ in range(TUNING.exact_fits):
-            slot = int(costs.argmin())
-            if (cost := costs.item(slot)) >= least:
+            index = int(costs.argmin())
+            if (cost := costs.item(index)) >= least:
                 break
             times = (
-                candidates.load.item(slot),
-                candidates.lead.item(slot),
-                candidates.unload.item(slot),
+                candidates.load.item(index),
+                candidates.lead.item(index),
+                candidates.unload.item(index),
             )
             start = self._servers.earliest(now, *times)
             if (cost := cost + self._weights.delay * (start - now)) < least:
-                least, best = cost, (slot, start, times)
+                least, best = cost, (index, start, times)
             if start == now:
                 break
-            costs[slot] = inf
+            costs[index] = inf
             yield 4 + bisect(self._breaks, (start,)) - bisect(self._breaks, (now,))
-        slot, start, times = best
+        index, start, times = best
         self.book(start, *times)
         self._now = start + times[0]
-        return candidates.take(slot), start
+        return candidates.take(index), start
 
     def _costs(self, now: int) -> Costs:
         candidates, begin = self._candidates, self._candidates.lead + now
         costs = self._gaps.unload_costs(begin, candidates.unload)
-        if now > self._end_in_sight:
+        if now > self._end_phase:
             costs = self._near_the_end(costs, begin)
         waiting = bisect(self._free, now) - 1
         if self._loads_differ:
             costs += self._gaps.load_costs(now, candidates.load, alone=not waiting)
             if waiting:
-                costs += candidates.load * (self._weights.holding * waiting / len(self._free))
+                costs += candidates.load * (
+                    self._weights.waiting_machines * waiting / len(self._free)
+                )
         costs += candidates.price
         return costs
 
     def _near_the_end(self, costs: Costs, begin: IntArray) -> Costs:
-        """A machine's last job should end just by the aim. One that would end later is urgent."""
+        """Adjust the costs so that each machine's last job ends close to the target.
+
+        A job that would end in the last window is rewarded, and more so the later it would end,
+        since it cannot be put off. A job is penalised if it ends before that window but leaves no
+        room for another.
+        """
         candidates, weights, window = self._candidates, self._weights, self._window
         spare = self._aim - begin - candidates.unload
         closing = (
@@ -115,5 +125,5 @@ class _Filler:
         closing -= np.minimum(window - spare, 2 * window) * (
             weights.closing * candidates.service / window
         )
-        costs += (spare < self._last_start) * (weights.stranding * candidates.service)
+        costs += (spare < self._last_start) * (weights.early_finish * candidates.service)
         return np.where(spare < window, closing, costs)

@@ -1,4 +1,4 @@
-"""The server's time to come, and what a load or an unload would waste of it."""
+"""The gaps in the server's timetable, and how much of them a load or an unload would waste."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,14 +10,14 @@ Costs = NDArray[np.float64]
 
 _NEVER = 2**62
 _GRADES = 64
-"""The tables of costs tell apart at most so many gaps that are shorter than a mean service."""
+"""The cost tables round a gap down to whole grades. A mean service has at most this many."""
 
 
 class Gaps:
-    """The unloads and breaks ahead, in order. They only guide the choice, and decide no start.
+    """The unloads and breaks ahead, in time order. They give costs only, and decide no start.
 
-    The entries from `_first` on end after the present. An unload is put in by moving the earlier
-    entries to the left, so that the breaks, which may be many, stay where they are.
+    The entries from `_first` on end after the current time. To insert an unload, the earlier
+    entries move to the left. That way the later breaks, which may be many, need not move.
     """
 
     def __init__(self, ticks: Ticks, service: float, weights: Weights) -> None:
@@ -31,9 +31,9 @@ class Gaps:
 
         # Entry 0 of a table is for a clash, and entry k + 1 for a gap of k grades.
         gap = np.arange(0, 2 * service + self._grade, self._grade, dtype=np.float64)
-        narrow = weights.sliver * np.maximum(service - 1.25 * gap, 0)
+        narrow = weights.narrow_gap * np.maximum(service - 1.25 * gap, 0)
         useless = gap < max(1, int(ticks.load.min()) * self._shared)
-        narrow[useless] = weights.touching * service * self._shared + gap[useless]
+        narrow[useless] = weights.adjacent_unload * service * self._shared + gap[useless]
         clash = weights.clash * service
         self._beside_unload = np.r_[clash, narrow]
         self._after_load = np.r_[clash, 0, narrow[1:]]
@@ -69,7 +69,7 @@ class Gaps:
         return costs
 
     def clash_costs(self, begin: IntArray, unload: IntArray) -> Costs:
-        """The same costs where no more loads need room, so that only a clash counts."""
+        """The costs of unloads near the end, where only clashes count as no more loads follow."""
         gap = self._ends[self._first :].searchsorted(begin, "right")
         costs: Costs = self._beside_unload[0] * (self._starts[self._first :][gap] < begin + unload)
         return costs

@@ -12,10 +12,11 @@ class Tuning:
 
     least_jobs: int = 150
     least_jobs_per_machine: int = 3
+    """Fitting needs at least this many jobs, in all and per machine."""
     busy_server: float = 0.7
-    """Fitting needs so many jobs, and pays if the server has this much of a machine's work."""
+    """It also needs a server with this share of one machine's workload."""
     many_machines: int = 16
-    """From so many machines on, fitting beats the rigid beam, however busy the server is."""
+    """With this many machines or more, fitting is used however little work the server has."""
     least_candidates: int = 256
     candidates_per_machine: int = 4
     most_candidates: int = 1024
@@ -24,9 +25,9 @@ class Tuning:
     first_loads_noise: float = 0.7
     """The noise, in mean loads, on the choice of the shortest loads to begin with."""
     least_rounds: float = 1.5
-    """A later pass redoes at least so many jobs a machine; k times as many, once in k passes."""
+    """A later pass redoes at least this many jobs per machine. One in k redoes k times as many."""
     gap_share: float = 0.6
-    """The most of the gap that a later pass aims to close."""
+    """A later pass aims to close at most this share of the gap."""
     weight_step: float = 0.4
     """The share by which a weight may change from one pass to the next."""
 
@@ -36,60 +37,64 @@ TUNING = Tuning()
 
 @dataclass(frozen=True)
 class Weights:
-    """The weights of a job's costs. A cost that is not per tick is in the mean service of a job.
+    """The weights of a job's costs. Those that are not per tick are multiples of a mean service.
 
     Attributes:
-        clash: For a load or an unload that does not fit at once.
-        delay: For each tick by which that delays the job.
-        idle: For each tick that the server stands idle after the load, with no machine free.
-        holding: For each tick of the load, by the share of the machines that wait for it.
-        touching: For an unload right beside another, which leaves no room for a load.
-        sliver: For a gap beside the unload that few loads fit. Where loads are alike, such a gap
-            holds just one, so this is a reward.
-        bulk: The reward for each tick of service, which keeps the handy jobs for the end.
-        age: For being all the candidates further back in the queue.
-        skew: How far ahead of its last possible start a job is queued, by its length.
-        closing: The reward for a job that ends at the aim.
-        last_unload: For each tick of the unload of a job that ends in the last window.
-        window: That window's length, in the mean unloads of all machines together.
-        stranding: For ending too late for another job, yet before the last window.
-        margin: How far above the bound the first pass aims, as a share of it.
+        clash: The cost of a load or an unload that does not fit if the job starts now.
+        delay: The cost per tick by which a clash delays the job.
+        idle: The cost per tick that the server is idle after the load because no machine is free.
+        waiting_machines: The cost per tick of the load, times the share of the machines that wait
+            for it.
+        adjacent_unload: The cost of an unload so close to another that no load fits between them.
+        narrow_gap: The cost of a gap beside the unload that few loads fit. If all loads are equal,
+            such a gap holds exactly one, so the cost is negative.
+        long_operations: The reward per tick of load and unload. It saves the jobs that fit easily
+            for the end.
+        queue_position: The cost of being further back in the queue, by as many jobs as there are
+            candidates.
+        long_jobs_early: A job is queued for a time at least this share of its length before the
+            target.
+        closing: The reward for a job that ends at the target.
+        last_unload: The cost per tick of the unload of a job that ends in the last window.
+        window: The length of that window before the target, as a multiple of m mean unloads.
+        early_finish: The cost of ending before the last window, but too late for another job.
+        margin: The first pass aims this share above the lower bound.
     """
 
     clash: float = 1.8
     delay: float = 1.2
     idle: float = 3.5
-    holding: float = 1.8
-    touching: float = 0.35
-    sliver: float = 0.36
-    bulk: float = 0.9
-    age: float = 0.4
-    skew: float = 0.75
+    waiting_machines: float = 1.8
+    adjacent_unload: float = 0.35
+    narrow_gap: float = 0.36
+    long_operations: float = 0.9
+    queue_position: float = 0.4
+    long_jobs_early: float = 0.75
     closing: float = 2.6
     last_unload: float = 0.55
     window: float = 0.35
-    stranding: float = 0.4
+    early_finish: float = 0.4
     margin: float = 0.035
 
 
-_ALIKE = Weights(
+_EQUAL_OPERATIONS = Weights(
     clash=2.5,
     delay=1.4,
-    touching=0.7,
-    sliver=-0.42,
-    age=0.6,
-    skew=0.45,
+    adjacent_unload=0.7,
+    narrow_gap=-0.42,
+    queue_position=0.6,
+    long_jobs_early=0.45,
     closing=4.1,
     last_unload=0.7,
     window=1.4,
-    stranding=0.8,
+    early_finish=0.8,
 )
 
 
 def default_weights(ticks: Ticks) -> Weights:
-    """One set for jobs that differ only in their processing, and one for the rest."""
+    """One set of weights if all loads are equal and all unloads are equal, and one otherwise."""
     alike = ticks.load.min() == ticks.load.max() and ticks.unload.min() == ticks.unload.max()
-    return _ALIKE if alike else Weights()
+    return _EQUAL_OPERATIONS if alike else Weights()
 
 
 def vary(weights: Weights, rng: Random) -> Weights:

@@ -1,4 +1,10 @@
-"""The beam search for rigid cells: ever wider sweeps, by turns forward and backward in time."""
+"""The beam search for rigid cells.
+
+A sweep is one run of beam search, which appends jobs in order of start. Each sweep has a wider beam
+than the one before, and they alternate between forward and backward in time. `rebuild` chooses the
+jobs for a sweep, and `sweep` runs it. At each step, `shortlist` picks candidate jobs, `front`
+places them, and `scoring` rates the results.
+"""
 
 import random
 from collections.abc import Iterator
@@ -32,25 +38,27 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     if redoes_ends:
         work: float = TUNING.first_ends_per_job * min(ticks.jobs, TUNING.first_end)
         yield from _redo_ends(ticks, rebuilder, weights, rng, work, TUNING.first_end)
-    # A sweep has nothing to show until it ends, so work up to a very long one.
+    # A sweep gives no schedule until it ends. So on a long list, first rebuild only the last jobs,
+    # and more of them each time.
     jobs, effort = TUNING.jobs_per_sweep, float(TUNING.long_list_effort)
     while 2 * jobs < ticks.jobs:
-        yield from rebuilder.rebuild(jobs, effort, weights, backward=False, ambitious=True)
+        yield from rebuilder.rebuild(jobs, effort, weights, backward=False, aim_at_bound=True)
         jobs *= TUNING.long_list_growth
     if ticks.jobs <= TUNING.jobs_per_sweep:
         effort = TUNING.first_effort + ticks.jobs * TUNING.first_effort_per_job
         effort = min(effort, TUNING.most_first_work / ticks.jobs)
-    # A sweep books unloads ahead and fits loads between them, so the loads should be the shorter.
+    # A sweep fits loads between the unloads that it has booked. That is easier with short loads, so
+    # reverse time if the unloads are the shorter operations.
     backward_first = bool(ticks.unload.all() and ticks.load.sum() > ticks.unload.sum())
     growth = TUNING.growth_with_long_breaks if has_long_breaks(ticks) else TUNING.growth
     for number in count():
-        steady = number < TUNING.steady_sweeps
+        use_defaults = number < TUNING.default_sweeps
         yield from rebuilder.rebuild(
             ticks.jobs,
             effort,
-            weights if steady else vary(weights, rng),
+            weights if use_defaults else vary(weights, rng),
             backward=number % 2 != backward_first,
-            ambitious=steady or rng.random() < 0.5,
+            aim_at_bound=use_defaults or rng.random() < 0.5,
         )
         if redoes_ends:
             work = ticks.jobs * (effort + STEP_OVERHEAD)
@@ -68,16 +76,19 @@ def _redo_ends(
     work: float,
     each: float,
 ) -> Iterator[int]:
-    """Spend `work` on ends of random lengths, mostly short, and about `each` on one."""
+    """Rebuild the first or the last jobs of the best schedule, until `work` is spent.
+
+    The number of jobs is random and mostly small. One rebuild gets about `each` of the work.
+    """
     least = 2 * ticks.machines + 4
     most = max(least, min(ticks.jobs * 3 // 4, int(each / (1.5 * STEP_OVERHEAD))))
     while work > 0:
         draw = rng.random()
         jobs = least + int((most - least + 1) * draw * draw)
         effort = min(max(each / jobs, STEP_OVERHEAD), TUNING.most_effort)
-        backward, ambitious = rng.random() < 0.5, rng.random() < 0.5
+        backward, aim_at_bound = rng.random() < 0.5, rng.random() < 0.5
         steps = rebuilder.rebuild(
-            jobs, effort, vary(weights, rng), backward=backward, ambitious=ambitious
+            jobs, effort, vary(weights, rng), backward=backward, aim_at_bound=aim_at_bound
         )
         for amount in steps:
             work -= amount

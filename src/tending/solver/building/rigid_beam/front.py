@@ -1,8 +1,8 @@
 """Many partial schedules side by side, and where the next job fits in each.
 
-Jobs are appended in order of start, so all that the future sees of a partial schedule is when its
-machines are free, which unloads are still to come, and when its last load ends. The last axis of
-every array runs over the partial schedules.
+Jobs are appended in order of start. So the next job depends only on the front of a partial
+schedule: when its machines are free, which unloads are still to come, and when its last load ends.
+The last axis of every array runs over the partial schedules.
 """
 
 from __future__ import annotations
@@ -12,17 +12,22 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tending.model import Calendar, IntArray, Ticks
+from tending.solver.building.selection import Array
 
-Array = NDArray[Any]
-
-_MOST_DODGES = 16
+_MOST_RETRIES = 16
 
 
 class Front(NamedTuple):
-    """The open end of each partial schedule. All but `loaded` have a sorted row a machine."""
+    """The fronts of many partial schedules. The first three arrays have m rows, sorted by time.
+
+    Attributes:
+        free: When each machine is free.
+        unload_start: When each of the last m unloads begins.
+        unload_end: When each of those unloads ends.
+        loaded: When the last load ends.
+    """
 
     free: Array
     unload_start: Array
@@ -30,7 +35,7 @@ class Front(NamedTuple):
     loaded: Array
 
     def take(self, index: Array) -> Front:
-        """The partial schedules with these numbers."""
+        """The fronts at these indices."""
         free = self.free.take(index, 1)
         end = free if self.unload_end is self.free else self.unload_end.take(index, 1)
         return Front(free, self.unload_start.take(index, 1), end, self.loaded.take(index))
@@ -44,7 +49,14 @@ class Front(NamedTuple):
 
 @dataclass(frozen=True)
 class Placer:
-    """The rules of placement, for schedules that end by `limit`."""
+    """Finds feasible starts and appends jobs, for schedules that must end by `limit`.
+
+    Attributes:
+        dtype: The integer type of all times.
+        loads_contend: Whether loads and unloads compete for one server.
+        unloading: Whether any job has an unload that takes time.
+        has_zeros: Whether any unload takes no time, or some loads take no time and others do.
+    """
 
     machines: int
     breaks: tuple[tuple[int, int], ...]
@@ -53,11 +65,10 @@ class Placer:
     loads_contend: bool
     unloading: bool
     has_zeros: bool
-    """Whether any unload takes no time, or some loads do and others do not."""
 
     @classmethod
     def of(cls, ticks: Ticks, limit: int) -> Placer:
-        """The instance's rules, in the narrowest integers that hold its times."""
+        """The placer for an instance, with the narrowest integer type that holds its times."""
         reach = 2 * limit + 4 * int(ticks.length.max())
         dtype = np.int16 if reach < 2**15 else np.int32 if reach < 2**31 else np.int64
         loading, unloading = bool(ticks.load.any()), bool(ticks.unload.any())
@@ -72,7 +83,7 @@ class Placer:
         )
 
     def front_of(self, ticks: Ticks, jobs: IntArray, start: IntArray) -> Front:
-        """The one front that these jobs leave, when no other job starts before any of them."""
+        """The front of the schedule of these jobs. All other jobs must start after them."""
 
         def latest(times: IntArray) -> Array:
             padded = np.concatenate([np.zeros(self.machines, dtype=np.int64), times])
@@ -91,22 +102,28 @@ class Placer:
         return self.calendar.first_fit(start, load)
 
     def fit_unload(self, front: Front, start: Array, lead: Array, unload: Array) -> Array:
-        """Likewise for the unload, which begins `lead` after the start."""
+        """Move each start until the job's unload meets no other unload, and then no break.
+
+        The unload begins `lead` after the start.
+        """
         if not self.unloading:
             return start
         begin = self.calendar.first_fit(self._between_unloads(front, start + lead, unload), unload)
         moved: Array = begin - lead
         return moved
 
-    def settle(self, front: Front, start: Array, load: Array, lead: Array, unload: Array) -> Array:
-        """For one job a front, the first start from `start` on at which nothing clashes.
+    def earliest_start(
+        self, front: Front, start: Array, load: Array, lead: Array, unload: Array
+    ) -> Array:
+        """For one job on each front, the first start from `start` on at which nothing clashes.
 
-        A start that puts its job past the limit may be returned unsettled. So that a step stays
-        short, a job that the breaks turn away again and again is put there.
+        This fits the unload and the load in turn until neither moves. Once a job would end after
+        the limit, its start is returned as it is, since the caller drops that job. If breaks keep
+        moving a job, it gets the limit as its start, so that one step cannot take long.
         """
         moved = self.fit_load(front, self.fit_unload(front, start, lead, unload), load)
         again = np.flatnonzero((moved != start) & (moved + lead <= self.limit))
-        for _ in range(_MOST_DODGES + 2 * self.machines):
+        for _ in range(_MOST_RETRIES + 2 * self.machines):
             if not len(again):
                 break
             part, start = front.take(again), moved[again]
@@ -128,13 +145,13 @@ class Placer:
 
     @cached_property
     def calendar(self) -> Calendar:
-        """The breaks, in the cell's integers."""
+        """The breaks, with times of type `dtype`."""
         return Calendar(self.breaks, self.dtype)
 
     def _between_unloads(self, front: Front, begin: Array, duration: Array) -> Array:
         """The first time from `begin` on when `duration` fits between the unloads to come.
 
-        Each gap offers its own first time, or the end of the last unload if it is too short.
+        That is the earliest time in any gap that is long enough, or else after the last unload.
         """
         ends, starts = front.unload_end, front.unload_start
         last: Array = np.maximum(begin, ends[-1])

@@ -1,7 +1,7 @@
-"""Waiting on purpose: when a job meets an earlier job's unload, that job may give way instead.
+"""Pushing: delaying an earlier job, so that a new job need not wait for its unload.
 
-It gives way by starting later, which it can as long as its load and its unload stay clear of
-whatever follows them. All this is for cells in which every job has an unload.
+The earlier job can start later as long as its own load and unload do not run into what follows
+them. Pushing is used only in cells in which every job has an unload.
 """
 
 from __future__ import annotations
@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.front import Front, Placer
+from tending.solver.building.selection import Array
 
 
 class Leeway(NamedTuple):
     """How much later each job on a front could start, as far as loads and breaks are concerned.
 
     Attributes:
-        slack: A row for each row of the front.
-        newest: The completion of the job that loaded last, whose slack the next start will limit.
+        slack: The possible delay of the last job on each machine, in the order of `Front.free`.
+        newest: The completion of the job that was loaded last. The next start limits its slack.
     """
 
     slack: Array
@@ -30,7 +31,7 @@ class Leeway(NamedTuple):
         return cls(np.zeros_like(front.free), np.zeros_like(front.loaded))
 
     def take(self, index: Array) -> Leeway:
-        """That of the fronts with these numbers."""
+        """The leeway of the fronts at these indices."""
         return Leeway(self.slack.take(index, 1), self.newest.take(index))
 
     def before(self, front: Front, start: Array) -> Array:
@@ -42,10 +43,11 @@ class Leeway(NamedTuple):
 def find_pushes(
     front: Front, leeway: Leeway, start: Array, begin: Array, duration: Array
 ) -> tuple[Array, Array]:
-    """For an operation at `begin` of a job at `start`: who is in its way, and for how long.
+    """Find the job whose unload is in the way of a new job's operation.
 
-    Returns the completion of the job that would have to give way, and its delay; a delay of 0
-    where no job is in the way or that job cannot move so far.
+    The new job starts at `start`, and the operation begins at `begin`. Returns the completion of
+    the job in the way, which identifies it, and the delay that would clear the way. The delay is 0
+    if no job is in the way, or if that job cannot be delayed so much.
     """
     delay = begin + duration - front.unload_start
     room = leeway.before(front, start)

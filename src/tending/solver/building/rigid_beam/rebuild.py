@@ -17,7 +17,10 @@ from tending.solver.mirror import mirrored, played_backward
 
 
 class Rebuilder:
-    """Holds a schedule as short as the incumbent's, and moves on to any other that is no longer."""
+    """Rebuilds a schedule of its own, which is always as short as the incumbent's.
+
+    It also accepts a rebuilt schedule of equal makespan, which the incumbent does not.
+    """
 
     def __init__(self, ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> None:
         self._ticks, self._mirror, self._incumbent = ticks, mirrored(ticks), incumbent
@@ -25,11 +28,12 @@ class Rebuilder:
         self._best = incumbent.solution
 
     def rebuild(
-        self, jobs: int, effort: float, weights: Weights, *, backward: bool, ambitious: bool
+        self, jobs: int, effort: float, weights: Weights, *, backward: bool, aim_at_bound: bool
     ) -> Iterator[int]:
-        """Place the last `jobs` afresh, or the first if `backward` and time can be reversed.
+        """Place the last `jobs` again, or the first `jobs` if `backward` and time can be reversed.
 
-        An `ambitious` sweep steers for the lower bound, any other for one tick less than the best.
+        The sweep's target is the lower bound if `aim_at_bound`, and otherwise one tick less than
+        the best makespan.
         """
         incumbent = self._incumbent
         if incumbent.upper < self._best.makespan:
@@ -37,9 +41,10 @@ class Rebuilder:
         ticks, start = self._ticks, self._best.start.copy()
         if backward and self._mirror is not None:
             ticks, start = self._mirror, played_backward(self._best, self._mirror).start.copy()
-        # Allowing a tie prunes less, but changes which jobs the next rebuild finds at its end.
+        # Half the time, accept an equal makespan. That prunes less, but gives the next rebuild a
+        # different schedule to start from.
         placer = Placer.of(ticks, self._best.makespan - (self._rng.random() < 0.5))
-        aim = incumbent.lower if ambitious else self._best.makespan - 1
+        target = incumbent.lower if aim_at_bound else self._best.makespan - 1
         order = np.argsort(start, kind="stable")
         for kept in range(ticks.jobs - jobs, ticks.jobs, TUNING.jobs_per_sweep):
             yield 300 + ticks.jobs // 20
@@ -51,7 +56,7 @@ class Rebuilder:
             scoring = Scoring(ticks, placer, kinds, weights, incumbent.upper - incumbent.lower)
             sweep = Sweep(placer, kinds, scoring, self._rng)
             is_last = kept + len(todo) == ticks.jobs
-            placed = yield from sweep.run(front, effort, aim if is_last else None)
+            placed = yield from sweep.run(front, effort, target if is_last else None)
             if placed is None:
                 return
             start[todo] = placed

@@ -1,4 +1,4 @@
-"""Large lots: plan one batch with its share of each kind of job, and run it again and again."""
+"""Large lots: plan one batch that has its share of each kind of job, and repeat that batch."""
 
 from collections.abc import Generator, Iterator
 from random import Random
@@ -16,9 +16,9 @@ from tending.solver.kinds import group_jobs
 
 
 def repeat(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
-    """Offer schedules of ever larger batches, which lose less where one ends and the next begins.
+    """Offer schedules with ever larger batches, which lose less time between batches.
 
-    A batch must be able to run at any time, so there may be no releases and no breaks.
+    A batch must be able to run at any time, so the cell may have no releases and no breaks.
     """
     if ticks.breaks or ticks.release.any():
         return
@@ -33,7 +33,7 @@ def repeat(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
 def _in_batches(
     ticks: Ticks, lots: list[IntArray], size: int, rng: Random
 ) -> Generator[int, None, IntArray]:
-    """The starts with batches of about `size` jobs. What does not divide is batched anew."""
+    """The starts with batches of about `size` jobs. Jobs left over form further batches."""
     start, now = np.empty(ticks.jobs, np.int64), 0
     while left := sum(map(len, lots)):
         runs = max(1, min(left // size, max(map(len, lots))))
@@ -49,7 +49,7 @@ def _in_batches(
                 TUNING.batch_effort,
                 default_weights(batch),
                 backward=False,
-                ambitious=True,
+                aim_at_bound=True,
             )
         start[jobs] = now + best.upper * np.arange(runs)[:, None] + best.solution.start
         now += best.upper * runs

@@ -1,8 +1,9 @@
 """How promising a partial schedule is. Scores are in ticks, and lower is better.
 
-A score blends two projected finishes, the machines' and the server's: the time that each has
-used, less the work that it has done. Rewards for awkward jobs keep those from being left for
-last. Nothing here needs to be a bound, because the beam proves nothing.
+The main part of a score is the time wasted so far: the time used, less the work done. It is a
+weighted mean of the machines' waste and the server's waste. Jobs that are hard to place earn a
+reward, so that they are not left for last. A score need not be a bound, because the beam search
+proves nothing.
 """
 
 from bisect import bisect
@@ -12,14 +13,19 @@ from typing import Any
 import numpy as np
 
 from tending.model import Ticks
-from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.weights import Weights
+from tending.solver.building.selection import Array
 from tending.solver.kinds import Kinds
 
 _RANKS = (0, 1, 2, 3, 5, 8, 13, 25, 60, 200, 1000)
-"""Which of the sorted unloads serve as levels, when a state counts the short ones it has left."""
+"""The ranks, among the sorted unload times, of the levels for `Scoring.is_short`.
+
+A state counts the jobs that it has left with an unload up to each level. From these counts,
+`stagger` estimates how short the last unloads of the schedule can be.
+"""
 _GAP_GRADES = 256
-"""The most lengths of gap, up to the longest load, that the score tells apart."""
+"""The score tells apart at most this many lengths of gap, up to the longest load."""
 
 
 class Scoring:
@@ -27,13 +33,13 @@ class Scoring:
 
     Attributes:
         weights: The weights.
-        real: The type of a score.
-        unit: The size of a reward of 1.
+        real: The floating-point type of a score.
+        unit: The ticks that a reward of 1 is worth.
         noise: The size of the random part of a score.
         per_machine: What a tick of one machine's time costs.
-        work: For each kind, the blended work that a job of it does.
+        work: For each kind, the weighted mean of a job's work for the machines and for the server.
         reward: For each kind, the reward for a job of it.
-        kind_balance: For each kind, the further reward for each job of it that was left.
+        kind_balance: For each kind, a further reward, multiplied by its jobs not yet placed.
         has_repeats: Whether any kind has several jobs, which `kind_balance` needs.
         is_short: For each level and kind, whether its unload is at most that level.
     """
@@ -57,10 +63,10 @@ class Scoring:
 
         mean_length = int(kinds.length @ kinds.count) / jobs
         operation = max((loading + unloading) / 2 / jobs, mean_length / 100)
-        self.unit = min(operation, weights.stake * max(1, gap))
-        bulk = np.square(kinds.load / operation) + np.square(kinds.unload / operation)
+        self.unit = min(operation, weights.gap_share * max(1, gap))
+        operation_size = np.square(kinds.load / operation) + np.square(kinds.unload / operation)
         reward = weights.long_jobs * np.square(kinds.length / mean_length)
-        self.reward = (self.unit * (reward + weights.long_operations * bulk)).astype(real)
+        self.reward = (self.unit * (reward + weights.long_operations * operation_size)).astype(real)
         self.kind_balance = (self.unit * weights.kind_balance / kinds.count).astype(real)
         self._length, self._margin = kinds.length.astype(real), real(mean_length / 10)
         self._processing = kinds.length - kinds.load - kinds.unload
@@ -84,21 +90,24 @@ class Scoring:
         self.is_short = (kinds.unload <= levels[:-1, None]).astype(np.int16)
 
     def urgency(self, time_left: int) -> Array:
-        """For each kind, the cost of still having a job of it: it soars as its last start nears."""
+        """For each kind, the cost of leaving a job unplaced. It rises as its latest start nears."""
         slack = np.maximum(self.real(time_left) - self._length, self.real(0))
         cost: Array = self._length / (slack + self._margin)
         cost *= self.real(self.unit * self.weights.urgency)
         return cost
 
     def break_cover(self, now: int, left: Array) -> Array:
-        """For each kind, the reward for still having a job of it to run through a break ahead.
+        """For each kind, the reward for saving a job that could be processed during a later break.
 
-        It goes to the longest of the jobs `left`, if no more are left than can span those breaks:
-        one for each machine, and fewer if they barely outlast a break, as their operations queue.
-        It ends once a job could start so as to span the next break, where the saving shows itself.
+        Only the longest of the jobs `left` are rewarded, and only as many as the breaks ahead can
+        use. A break can use one job per machine. It can use fewer if the jobs are barely longer
+        than the break, because their loads and unloads queue for the server.
+
+        The reward ends once a job started now would span the next break. From then on, the wasted
+        time in the score shows the benefit.
         """
         breaks, machines = self._placer.breaks, self._placer.machines
-        # The jobs that are left reach no further, unless the machines stand idle half the time.
+        # The remaining jobs end by this time, unless the machines are idle half the time.
         horizon = now + 2 * int(left @ self._processing) // machines
         first, last = bisect(breaks, (now + 1,)), bisect(breaks, (horizon,))
         if first >= last:
@@ -124,10 +133,15 @@ class Scoring:
         return begin
 
     def time_used(self, front: Front, free: Array, begin: Array) -> Array:
-        """The blend of the machines' time and the server's that each front has used up."""
+        """The weighted mean of the machines' time and the server's time that each front has used.
+
+        The machines are free at `free`, and `begin` is the estimate from `next_loads`.
+        """
         weights, real = self.weights, self.real
         waits = (begin - free).sum(0, dtype=real)
-        used: Array = (free.sum(0, dtype=real) + waits * real(weights.foresight)) * self.per_machine
+        used: Array = (
+            free.sum(0, dtype=real) + waits * real(weights.forced_waits)
+        ) * self.per_machine
         if weights.machines < 1:
             server = ready = free[0]
             if self._counts_unloads:
@@ -141,7 +155,10 @@ class Scoring:
         return used
 
     def stagger(self, short: Array, machines: Array) -> Array:
-        """The machine time lost while the last unloads of these many machines take turns."""
+        """The machine time lost at the end, while the last unloads of `machines` machines queue.
+
+        `short` counts the jobs left with an unload up to each level.
+        """
         half, before = self.real(0.5), machines.astype(self.real) - self.real(1)
         lost: Array = before * (before + self.real(1)) * half * self._least_unload
         if len(short):
@@ -149,22 +166,26 @@ class Scoring:
             lost = lost + (lacking * (lacking + self.real(1)) * self._rises).sum(0) * half
         return lost
 
-    def ending(self, front: Front, closed: Array, short: Array, finish: Array, aim: int) -> Array:
-        """The cost of ending at `aim`, when some job that is left cannot end before `finish`.
+    def ending(
+        self, front: Front, closed: Array, short: Array, finish: Array, target: int
+    ) -> Array:
+        """The cost of ending at `target`, given that some remaining job cannot end before `finish`.
 
-        The `closed` machines get no more jobs, but for the first, which must take what is left.
+        A `closed` machine has no room for another job. The machine that is free first is never
+        counted as closed, because the remaining jobs must go somewhere.
         """
         placer, real = self._placer, self.real
         closed[0] = False
-        room = (placer.dtype(aim) - front.free) * closed
+        room = (placer.dtype(target) - front.free) * closed
         count = closed.sum(0, dtype=real)
         still_open = real(placer.machines) - count
         overshoot = np.maximum(-room[-1], 0).astype(real)
-        overshoot += np.maximum(finish - placer.dtype(aim), 0).astype(real)
+        overshoot += np.maximum(finish - placer.dtype(target), 0).astype(real)
         lost = room.sum(0, dtype=real) + self.stagger(short, still_open)
         lost += overshoot * real(placer.machines) - count * real(self.weights.closing * self.unit)
         if not placer.has_zeros:
-            # A closed machine's unload holds back each open one whose own does not fit after it.
+            # If an open machine's last unload does not fit after a closed machine's unload, it must
+            # come before it. The open machine then loses that much time.
             unload = (front.free - front.unload_start) * closed
             later = unload.copy()
             _accumulate(np.add, later[::-1])
@@ -175,7 +196,7 @@ class Scoring:
 
 
 def _accumulate(operation: np.ufunc, rows: Array) -> None:
-    """Accumulate down the rows in place. NumPy's own way is quicker only for short rows."""
+    """Accumulate down the rows in place. For long rows, a loop is quicker than `accumulate`."""
     if rows.shape[1] < 200:
         operation.accumulate(rows, axis=0, dtype=rows.dtype, out=rows)
     else:

@@ -1,15 +1,15 @@
-"""The first half of a step: a rough look at every pair of a state and a kind of job."""
+"""The first half of a step: rate every pair of a state and a kind of job roughly."""
 
 import random
 
 import numpy as np
 
 from tending.runtime.randomness import random_integers
-from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway, find_pushes
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
-from tending.solver.building.selection import Noise, lowest
+from tending.solver.building.selection import Array, Noise, lowest
 
 KINDS_PER_STEP = 100
 _DELAY_WEIGHT = 0.55
@@ -27,9 +27,9 @@ class Shortlister:
         self._noise = Noise(rng, scoring.noise)
 
     def pick(self, states: States, kinds: Array, urgency: Array | None, size: int) -> Moves:
-        """About `size` moves with these kinds, and the ways to wait on purpose in their stead."""
+        """About `size` moves with these kinds, and variants of them that push or wait."""
         ready = states.front.ready
-        kinds = self._worth_a_look(states, ready, kinds)
+        kinds = self._candidate_kinds(states, ready, kinds)
         left, start = states.left[kinds], self._rough_starts(states.front, ready, kinds)
         in_time = start <= self._placer.limit - self._times.length[kinds, None]
         pairs = np.flatnonzero((left > 0) & in_time)
@@ -45,8 +45,12 @@ class Shortlister:
             moves = self._with_pushes(states.front, states.leeway, moves)
         return self._with_waits(states.front, moves) if self._scoring.weights.waiting else moves
 
-    def _worth_a_look(self, states: States, ready: Array, kinds: Array) -> Array:
-        """The kinds that are released soon; of very many, a sample, or the quickest to load."""
+    def _candidate_kinds(self, states: States, ready: Array, kinds: Array) -> Array:
+        """The kinds that are released soon, and at most `KINDS_PER_STEP` of them.
+
+        If there are more, take the shortest loads while some machine has had no job, and a random
+        sample afterwards.
+        """
         if self._last_release:
             release = self._times.release[kinds]
             soon = np.sort(release)[: 4 + len(ready).bit_length()][-1]
@@ -54,12 +58,12 @@ class Shortlister:
         if len(kinds) <= KINDS_PER_STEP:
             return kinds
         priority = self._times.load[kinds]
-        if states.opened:
+        if states.all_machines_used:
             priority = random_integers(self._rng, len(kinds), "<u2")
         return kinds[np.argsort(priority, kind="stable")[:KINDS_PER_STEP]]
 
     def _rough_starts(self, front: Front, ready: Array, kinds: Array) -> Array:
-        """Fit the load, then the unload, which may move the load into a clash again."""
+        """Fit the load and then the unload, once each. The load may therefore clash again."""
         placer, times = self._placer, self._times
         load = times.load[kinds, None]
         if self._last_release and self._last_release > ready.min():
@@ -75,7 +79,7 @@ class Shortlister:
         scoring, front = self._scoring, states.front
         score: Array = wait.astype(scoring.real) * scoring.real(_DELAY_WEIGHT)
         score += states.score
-        if states.opened:
+        if states.all_machines_used:
             score -= scoring.reward[kinds, None]
         if scoring.has_repeats:
             score -= scoring.kind_balance[kinds, None] * left
@@ -85,7 +89,7 @@ class Shortlister:
         return score
 
     def _with_pushes(self, front: Front, leeway: Leeway, moves: Moves) -> Moves:
-        """Add, for each move that has to wait for an unload, one for which that job gives way."""
+        """For each move that waits for an unload, add a move that delays that other job instead."""
         placer, times = self._placer, self._times
         soonest = np.maximum(front.ready.take(moves.parent), times.release.take(moves.kind))
         late = np.flatnonzero(moves.start > soonest)
@@ -104,7 +108,7 @@ class Shortlister:
         return Moves.joined(parts)
 
     def _with_waits(self, front: Front, moves: Moves) -> Moves:
-        """Add copies that wait until some load fits between their unload and the one before."""
+        """Add delayed copies of moves, which leave room for a random load before their unload."""
         times = self._times
         begin = moves.start + times.lead.take(moves.kind)
         ends = front.unload_end.take(moves.parent, 1)

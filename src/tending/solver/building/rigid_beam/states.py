@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway
+from tending.solver.building.selection import Array
 from tending.solver.kinds import Kinds
 
 
 class KindTimes(NamedTuple):
-    """The times of each kind of job, in the cell's integers. `lead` runs from start to unload."""
+    """The times of each kind of job. `lead` is the time from the start to the unload."""
 
     length: Array
     load: Array
@@ -23,22 +24,23 @@ class KindTimes(NamedTuple):
 
     @classmethod
     def of(cls, placer: Placer, kinds: Kinds) -> KindTimes:
-        """Those of these kinds."""
+        """The times of these kinds, in the placer's integer type."""
         times = (kinds.length, kinds.load, kinds.length - kinds.unload, kinds.unload, kinds.release)
         return cls(*(values.astype(placer.dtype) for values in times))
 
 
 class States(NamedTuple):
-    """Partial schedules with equally many jobs, the best first.
+    """The beam: partial schedules with the same number of jobs, the best first.
 
     Attributes:
-        front: Their open ends.
-        leeway: How far their last jobs could give way, or None if none may.
-        left: For each kind, the jobs that are not placed.
-        short: For each of the scoring's levels, how many of those have an unload at most that long.
-        length_left: The sum of their lengths.
+        front: Their fronts.
+        leeway: How far their last jobs could be pushed, or None if pushing is off.
+        left: For each kind, the number of jobs that are not yet placed.
+        short: For each level of the scoring, the number of jobs left with an unload up to that
+            level.
+        length_left: The total length of the jobs left.
         signature: A hash of `left`.
-        earned: The work done, and the rewards for it.
+        credit: The work of the jobs placed, plus their rewards.
         score: Lower is better.
     """
 
@@ -48,11 +50,11 @@ class States(NamedTuple):
     short: Array
     length_left: Array
     signature: Array
-    earned: Array
+    credit: Array
     score: Array
 
     @property
-    def opened(self) -> bool:
+    def all_machines_used(self) -> bool:
         """Whether every machine has had a job."""
         return bool(self.front.free[0, 0])
 
@@ -61,11 +63,11 @@ class Moves(NamedTuple):
     """Jobs to append to states.
 
     Attributes:
-        parent: The number of the state.
+        parent: The index of the state.
         kind: The kind of job.
         start: Its start, or a time before which it cannot start.
-        pushed: The completion of a job that gives way to it.
-        delay: By how much; 0 if no job does.
+        pushed: The completion of an earlier job that is delayed to make room for it.
+        delay: The delay of that job, or 0 if no job is pushed.
     """
 
     parent: Array
@@ -76,9 +78,9 @@ class Moves(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Iterable[Moves]) -> Moves:
-        """All of these."""
+        """All these moves in one."""
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, index: Array) -> Moves:
-        """Those with these numbers."""
+        """The moves at these indices."""
         return Moves(*(values.take(index) for values in self))

@@ -1,4 +1,4 @@
-"""One sweep of beam search: append the jobs in order of start, keeping the best few ways."""
+"""One sweep of beam search: append jobs in order of start, keeping the best partial schedules."""
 
 import random
 from collections.abc import Generator
@@ -8,11 +8,11 @@ import numpy as np
 from tending.model import IntArray
 from tending.runtime.randomness import random_integers
 from tending.solver.building.rigid_beam import pushing
-from tending.solver.building.rigid_beam.front import Array, Front, Placer
+from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.shortlist import KINDS_PER_STEP, Shortlister
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
-from tending.solver.building.selection import Noise, best_distinct
+from tending.solver.building.selection import Array, Noise, best_distinct
 from tending.solver.kinds import Kinds
 
 STEP_OVERHEAD = 200
@@ -33,36 +33,36 @@ class Sweep:
         self._noise = Noise(rng, scoring.noise)
 
     def run(
-        self, front: Front, effort: float, aim: int | None
+        self, front: Front, effort: float, target: int | None
     ) -> Generator[int, None, IntArray | None]:
-        """Return the jobs' starts in the best schedule found, or None if none keeps the limit.
+        """Return the jobs' starts in the best schedule found, or None if all exceed the limit.
 
         Args:
-            front: What the jobs follow.
+            front: The front of the jobs that stay in place.
             effort: The work to spend on a step, which sets the width.
-            aim: The makespan to steer for at first, or None if more jobs are to follow.
+            target: The makespan to aim for at first, or None if another sweep adds more jobs.
         """
         jobs = len(self._kinds.of_job)
         width = int(effort / self._work_per_state(0.7 * len(self._kinds.count)))
         width = max(2, min(width, _MOST_MOVES_KEPT // jobs))
-        states, trail = self._first_state(front), []
+        states, history = self._first_state(front), []
         for _ in range(jobs):
             kinds = np.flatnonzero(states.left.any(1))
             work = len(states.score) * self._work_per_state(len(kinds))
             yield STEP_OVERHEAD + 2 * self._placer.machines + int(work)
-            aim = None if aim is None else self._attainable(states, aim)
-            urgency = self._urgency(states, kinds, aim)
+            target = None if target is None else self._attainable_target(states, target)
+            urgency = self._urgency(states, kinds, target)
             moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)
             step = (
-                self._advance(states, kinds, urgency, moves, width, aim)
+                self._advance(states, kinds, urgency, moves, width, target)
                 if len(moves.kind)
                 else None
             )
             if step is None:
                 return None
             states, moves = step
-            trail.append(moves)
-        return self._starts(trail, 0 if aim is None else int(np.argmin(states.front.free[-1])))
+            history.append(moves)
+        return self._starts(history, 0 if target is None else int(np.argmin(states.front.free[-1])))
 
     def _first_state(self, front: Front) -> States:
         kinds, scoring = self._kinds, self._scoring
@@ -74,7 +74,7 @@ class Sweep:
             short=(scoring.is_short @ kinds.count).astype(np.int16)[:, None],
             length_left=np.array([kinds.length @ kinds.count]),
             signature=np.zeros(1, np.int64),
-            earned=np.zeros(1, scoring.real),
+            credit=np.zeros(1, scoring.real),
             score=np.zeros(1, scoring.real),
         )
 
@@ -86,21 +86,24 @@ class Sweep:
         rough = min(kinds, KINDS_PER_STEP) * (14 + rows) + 4 * kinds
         return (rough + moves * (330 + 50 * rows)) / 3500
 
-    def _attainable(self, states: States, aim: int) -> int:
-        """The aim, raised to what the best state can still reach, until a machine is closed."""
+    def _attainable_target(self, states: States, target: int) -> int:
+        """Raise the target to what the best state can still reach.
+
+        Once some machine has no room for another job, the target stays where it is.
+        """
         placer, free = self._placer, states.front.free[:, 0].tolist()
-        if aim < placer.limit and free[-1] + int(self._times.length[-1]) <= aim:
+        if target < placer.limit and free[-1] + int(self._times.length[-1]) <= target:
             loaded = int(states.front.loaded[0])
             stagger = self._scoring.stagger(states.short[:, :1], np.array([placer.machines]))
             needed = sum(max(time, loaded) for time in free) + int(states.length_left[0])
-            aim = max(aim, -(-(needed + int(stagger[0])) // placer.machines))
-        return min(aim, placer.limit)
+            target = max(target, -(-(needed + int(stagger[0])) // placer.machines))
+        return min(target, placer.limit)
 
-    def _urgency(self, states: States, kinds: Array, aim: int | None) -> Array | None:
-        """For each kind, the cost of still having a job of it, unless none has any."""
+    def _urgency(self, states: States, kinds: Array, target: int | None) -> Array | None:
+        """For each kind, the cost of leaving a job unplaced. None if there is no such cost."""
         scoring, now, cost = self._scoring, int(states.front.ready[0]), None
-        if aim is not None and scoring.weights.urgency:
-            cost = scoring.urgency(max(aim - now, int(self._times.length[kinds[0]])))
+        if target is not None and scoring.weights.urgency:
+            cost = scoring.urgency(max(target - now, int(self._times.length[kinds[0]])))
         if scoring.weights.break_cover:
             cost = (0 if cost is None else cost) - scoring.break_cover(now, states.left[:, 0])
         return cost
@@ -112,7 +115,7 @@ class Sweep:
         urgency: Array | None,
         moves: Moves,
         width: int,
-        aim: int | None,
+        target: int | None,
     ) -> tuple[States, Moves] | None:
         """Make the moves, and keep the best of those that can still end within the limit."""
         placer, scoring, (parent, kind, *_) = self._placer, self._scoring, moves
@@ -120,30 +123,31 @@ class Sweep:
         short = states.short.take(parent, 1) - scoring.is_short.take(kind, 1)
         length_left = states.length_left.take(parent) - self._times.length.take(kind)
         signature = states.signature.take(parent) + self._kind_keys.take(kind)
-        # The first loads hold up other machines, and no reward should make them longer.
-        pay = scoring.work + scoring.reward if states.opened else scoring.work
-        earned = states.earned.take(parent) + pay.take(kind)
+        # The first loads keep the other machines idle, so long ones must not be rewarded there.
+        job_credit = scoring.work + scoring.reward if states.all_machines_used else scoring.work
+        credit = states.credit.take(parent) + job_credit.take(kind)
         if scoring.has_repeats:
-            earned += scoring.kind_balance.take(kind) * states.left[kind, parent]
+            credit += scoring.kind_balance.take(kind) * states.left[kind, parent]
 
         free = np.maximum(front.free, front.loaded)
         next_loads = scoring.next_loads(front, free)
-        score = scoring.time_used(front, free, next_loads) - earned
+        score = scoring.time_used(front, free, next_loads) - credit
         if urgency is not None:
             score += (states.left[kinds] * urgency[kinds, None]).sum(0).take(parent)
             score -= urgency.take(kind)
         alive = front.free[-1] <= placer.limit
-        if aim is not None and not length_left[0]:
+        if target is not None and not length_left[0]:
             score = front.free[-1].astype(scoring.real)
         elif (
-            aim is not None and int(front.free[-1].max()) + int(self._times.length[kinds[0]]) > aim
+            target is not None
+            and int(front.free[-1].max()) + int(self._times.length[kinds[0]]) > target
         ):
-            shortest, longest = self._extremes(states, kinds, moves)
+            shortest, longest = self._shortest_and_longest(states, kinds, moves)
             room = placer.dtype(placer.limit) - free
             alive &= (room[0] >= longest) & ((room * (room >= shortest)).sum(0) >= length_left)
-            closed = next_loads > placer.dtype(aim) - shortest
-            score += scoring.ending(front, closed, short, free[0] + longest, aim)
-        elif aim is not None and len(short):
+            closed = next_loads > placer.dtype(target) - shortest
+            score += scoring.ending(front, closed, short, free[0] + longest, target)
+        elif target is not None and len(short):
             score += scoring.stagger(short, np.array([placer.machines])) * scoring.per_machine
 
         live = np.flatnonzero(alive)
@@ -157,7 +161,7 @@ class Sweep:
         moves = moves.take(kept)
         left = states.left.take(moves.parent, 1)
         left[moves.kind, np.arange(len(kept))] -= 1
-        rest = (values.take(kept, -1) for values in (short, length_left, signature, earned, score))
+        rest = (values.take(kept, -1) for values in (short, length_left, signature, credit, score))
         return States(front.take(kept), leeway and leeway.take(kept), left, *rest), moves
 
     def _place(self, states: States, moves: Moves) -> tuple[Front, pushing.Leeway | None, Moves]:
@@ -171,21 +175,23 @@ class Sweep:
         load, lead, unload = (
             row.take(moves.kind) for row in (times.load, times.lead, times.unload)
         )
-        start = placer.settle(front, moves.start, load, lead, unload)
+        start = placer.earliest_start(front, moves.start, load, lead, unload)
         if leeway is not None:
             leeway = pushing.extend(placer, front, leeway, start, load, lead + unload)
         return placer.append(front, start, load, lead, unload), leeway, moves._replace(start=start)
 
-    def _extremes(self, states: States, kinds: Array, moves: Moves) -> tuple[Array, Array]:
+    def _shortest_and_longest(
+        self, states: States, kinds: Array, moves: Moves
+    ) -> tuple[Array, Array]:
         """The lengths of the shortest and the longest job that is left after each move."""
         remains = states.left[kinds].take(moves.parent, 1) > (kinds[:, None] == moves.kind)
         length = self._times.length[kinds, None]
         return length[0] - (remains * (length[0] - length)).max(0), (remains * length).max(0)
 
-    def _starts(self, trail: list[Moves], state: int) -> IntArray:
-        """Follow a last state's moves back, adding to each job the delays that later ones asked."""
+    def _starts(self, history: list[Moves], state: int) -> IntArray:
+        """Read the starts off the moves that led to a final state, including the later pushes."""
         placed, delays = [], dict[int, int]()
-        for moves in reversed(trail):
+        for moves in reversed(history):
             state, kind, start, pushed, delay = (int(values[state]) for values in moves)
             placed.append((kind, start + delays.pop(start + int(self._kinds.length[kind]), 0)))
             if delay:

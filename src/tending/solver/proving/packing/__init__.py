@@ -1,7 +1,8 @@
-"""The search method that divides jobs among machines first, and thinks of the server second.
+"""The search method that first divides the jobs among the machines, and then fits in the server.
 
-Two walks improve a division, one aiming at the bound and one just below the best schedule, while
-an exact search refutes makespans from below. docs/packing.md has an overview.
+A division says which jobs each machine runs. Two random walks improve divisions. One aims at the
+lower bound, and the other at one tick less than the best makespan. Meanwhile an exact search proves
+small makespans impossible. docs/packing.md has an overview.
 """
 
 import random
@@ -13,7 +14,7 @@ from tending.bounds.stagger import Stagger
 from tending.model import Solution, Ticks
 from tending.solver.incumbent import Incumbent
 from tending.solver.proving.packing.division import longest_first, step
-from tending.solver.proving.packing.proof import Realise, prove
+from tending.solver.proving.packing.proof import OfferSchedule, prove
 from tending.solver.proving.packing.rematching import rematch
 from tending.solver.proving.packing.timing import Timetable, back_to_back
 from tending.solver.proving.packing.tuning import TUNING
@@ -31,25 +32,26 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     if incumbent.closed or ticks.machines > MOST_MACHINES:
         return
     server_work = server_workload(ticks)
-    plain = not server_work and ticks.release.min() == ticks.release.max()
+    no_server = not server_work and ticks.release.min() == ticks.release.max()
     busy = 100 * server_work > TUNING.busiest_percent * incumbent.lower
-    if not plain and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
+    if not no_server and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
     stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
-    timetable = None if plain else Timetable(ticks, stagger, rng)
+    timetable = None if no_server else Timetable(ticks, stagger, rng)
     yield 50 + ticks.jobs // 25
 
-    def realise(groups: list[list[int]], makespan: int) -> Iterator[int]:
+    def offer_schedule(groups: list[list[int]], makespan: int) -> Iterator[int]:
         attempt = timetable.attempt(groups, makespan) if timetable else back_to_back(ticks, groups)
         start = yield from attempt
         if start is not None:
             incumbent.offer(Solution(ticks, start))
 
-    walker = _Walker(sizes, stagger, incumbent, realise, rng)
-    walk = walker.without_server if plain else walker.with_server
+    walker = _Walker(sizes, stagger, incumbent, offer_schedule, rng)
+    walk = walker.without_server if no_server else walker.with_server
     parts = [walk(lambda: incumbent.lower), walk(lambda: incumbent.upper - 1)]
-    if ticks.jobs <= MOST_JOBS and (plain or ticks.jobs <= TUNING.few_jobs * ticks.machines):
-        parts += [prove(sizes, stagger, incumbent, realise)] * (TUNING.proof_turns if plain else 2)
+    if ticks.jobs <= MOST_JOBS and (no_server or ticks.jobs <= TUNING.few_jobs * ticks.machines):
+        proof_turns = TUNING.proof_turns if no_server else 2
+        parts += [prove(sizes, stagger, incumbent, offer_schedule)] * proof_turns
     yield from take_turns(parts, incumbent)
 
 
@@ -60,27 +62,27 @@ class _Walker:
     sizes: list[int]
     stagger: Stagger
     incumbent: Incumbent
-    realise: Realise
+    offer_schedule: OfferSchedule
     rng: random.Random
 
     def without_server(self, aim: Callable[[], int]) -> Iterator[int]:
-        """Every division is a schedule: offer those that are better."""
+        """Without a server every division is a schedule, so offer each one that is better."""
         head = self.stagger.heads[0]
         division = yield from longest_first(self.sizes, len(self.stagger.heads))
         yield from rematch(division, self.rng)
         while True:
             if (makespan := head + max(division.totals)) < self.incumbent.upper:
-                yield from self.realise(division.groups, makespan)
+                yield from self.offer_schedule(division.groups, makespan)
             # Writing a schedule out touches every job, so more jobs get more moves in between.
             for _ in range(1 + len(self.sizes) // 200):
                 yield from step(division, aim() - head, self.rng)
 
     def with_server(self, aim: Callable[[], int]) -> Iterator[int]:
-        """Try for timetables, until this walk has long found no better one."""
-        upper, fruitless = self.incumbent.upper, 0
+        """Try to turn divisions into schedules. Stop after long work without a better schedule."""
+        upper, work_since_gain = self.incumbent.upper, 0
         for work in self._timetables(aim):
-            fruitless = 0 if self.incumbent.upper < upper else fruitless + work
-            if fruitless > TUNING.patience:
+            work_since_gain = 0 if self.incumbent.upper < upper else work_since_gain + work
+            if work_since_gain > TUNING.stall_limit:
                 return
             yield work
             upper = self.incumbent.upper
@@ -94,4 +96,4 @@ class _Walker:
             yield 1 + machines // 8
             for _ in range(2 * machines):
                 yield from step(division, target, self.rng)
-            yield from self.realise(division.groups, aim())
+            yield from self.offer_schedule(division.groups, aim())

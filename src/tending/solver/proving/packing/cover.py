@@ -12,10 +12,10 @@ from tending.solver.proving.packing.prices import Items
 
 
 def _admits(capacities: list[int], totals: list[int], rest: int) -> bool:
-    """Whether machines with `totals`, and others that share `rest`, can respect the capacities.
+    """Whether some machines with `totals`, and others that share `rest`, can fit the capacities.
 
-    For each k, the k fullest machines may hold at most the first k capacities together. Sharing
-    `rest` evenly makes all those sums as small as they can be.
+    For each k, the k fullest machines together may hold at most the sum of the first k capacities.
+    Sharing `rest` evenly makes all those sums as small as possible, so it is the only case to test.
     """
     others = len(capacities) - len(totals)
     mean, extra = divmod(rest, max(1, others))
@@ -26,11 +26,15 @@ def _admits(capacities: list[int], totals: list[int], rest: int) -> bool:
 def covers(
     items: Items, capacities: list[int], patterns: Patterns
 ) -> Iterator[int | list[list[int]]]:
-    """Yield the work done, and each division, as lists of kinds, that the capacities admit.
+    """Yield the work done, and each division that fits the capacities, as lists of kinds.
 
-    This is exact cover, with sets of patterns as bitsets. A node branches on the kind that the
-    fewest patterns still hold: some machine has a job of that kind, so every division has one of
-    them. Once a pattern's branch ends, every division with it is seen, so later ones omit it.
+    This is a depth-first search for an exact cover, with each set of patterns stored as a bitset. A
+    node picks a kind that still has jobs, and branches on the patterns that contain it. That misses
+    no division, because some machine must take a job of that kind. It picks the kind with the
+    fewest such patterns.
+
+    When the branch of a pattern ends, all divisions below this node that use the pattern have been
+    seen. So the node's later branches leave it out.
     """
     if not patterns:
         return
@@ -82,7 +86,8 @@ def covers(
         if not rest:
             yield [members[i] for i in chosen]
         elif allowed:
-            # A pattern must hold the worth that the others cannot, even if all were the best left.
+            # The other machines can each take at most the worth of the best allowed pattern. So
+            # every further pattern must be worth at least what they would leave.
             least = worth + (others - 1) * negated[(allowed & -allowed).bit_length() - 1]
             allowed &= (1 << bisect_right(negated, -least)) - 1
             stack.append([allowed, _scarcest(allowed, holding, left)])
@@ -90,7 +95,7 @@ def covers(
 
 
 def _scarcest(allowed: int, holding: list[int], left: list[int]) -> int:
-    """The allowed patterns that hold a kind, for the kind still to place that has the fewest."""
+    """Find the remaining kind that is in the fewest allowed patterns, and return those patterns."""
     best, fewest = 0, allowed.bit_length() + 1
     for holders, count in zip(holding, left, strict=True):
         if count and (size := (allowed & holders).bit_count()) < fewest:

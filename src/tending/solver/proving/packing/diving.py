@@ -15,9 +15,10 @@ _ROUNDING = 1e-3
 def dive(
     lp: Simplex, sizes: list[int], machines: int, room: int
 ) -> Generator[int, None, list[list[int]] | None]:
-    """A division that the LP thinks within `room`, or None. `lp` is solved for all the jobs.
+    """A division whose machines should fit in `room`, or None. `lp` is solved for all the jobs.
 
-    A step that leaves the LP short of machines is taken back, and later ones are half as long.
+    Each step fixes the patterns of some machines. If the LP then needs more machines than are left,
+    the step is undone, and later steps fix half as many.
     """
     jobs = sorted(range(len(sizes)), key=lambda job: -sizes[job])
     fixed: list[list[int]] = []
@@ -41,7 +42,10 @@ def dive(
 
 
 def _most_used(lp: Simplex, machines: int) -> list[list[int]]:
-    """The LP's patterns, the most used first and as often as it uses them; none if too many."""
+    """The patterns of the LP's solution, the most used first, each as often as it is used.
+
+    The list is empty if the solution needs more than `machines` machines.
+    """
     used = sorted(lp.solution(), key=lambda use: -use[0])
     if fsum(amount for amount, _ in used) > machines + _ROUNDING:
         return []
@@ -49,7 +53,10 @@ def _most_used(lp: Simplex, machines: int) -> list[list[int]]:
 
 
 def _take(left: list[int], sizes: list[int], places: list[int]) -> list[int]:
-    """Remove from `left`, which is longest first, the longest job that fits each place."""
+    """For each size in `places`, take the longest job of `left` that is no longer than that size.
+
+    `left` is sorted with the longest job first.
+    """
     group = []
     for place in places:
         if (index := bisect_left(left, -place, key=lambda job: -sizes[job])) < len(left):

@@ -45,8 +45,8 @@ def refill(
 ) -> Generator[int, None, None]:
     """Fill each of `machines` but the last as close to `target` as can be; the last gets the rest.
 
-    The move is kept unless the time above the target grows. Long jobs are used first, which saves
-    for the last machines the short ones that make a sum easy to hit.
+    The move is kept unless the total time above the target grows. Long jobs tend to be used first.
+    That saves the short jobs for the last machines, where they make an exact sum easier to reach.
     """
     sizes = division.sizes
     kept, freed = _free(division, machines, rng)
@@ -86,7 +86,10 @@ def refill(
 def _free(
     division: Division, machines: list[int], rng: random.Random
 ) -> tuple[list[int], list[list[int]]]:
-    """Move a sample of each machine's jobs to the end of its group: how many stay, and the rest."""
+    """Move a random sample of each machine's jobs to the end of its group.
+
+    Returns, for each machine, the number of jobs that stay and the list of the sampled jobs.
+    """
     kept, freed = [], []
     for machine in machines:
         group = division.groups[machine]
@@ -102,8 +105,9 @@ def _free(
 def step(division: Division, target: int, rng: random.Random) -> Generator[int, None, None]:
     """Make one random move towards a division in which no machine is above `target`.
 
-    Most moves pair a machine that is over with one that is under, and some draw in a few more.
-    The others even out a pair, or shuffle machines that fit, so that the walk does not stall.
+    Most moves refill a machine that is above the target together with one that is below it, and
+    sometimes a few more. Other moves balance two machines, or refill machines that already fit,
+    so that the walk does not get stuck.
     """
     totals = division.totals
     count = len(totals)

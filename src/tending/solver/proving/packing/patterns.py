@@ -14,9 +14,14 @@ from tending.solver.proving.packing.prices import Items, Knapsack, knapsack
 
 @dataclass(frozen=True, slots=True)
 class Patterns:
-    """`copies[k, i]` jobs of kind k make pattern i. The pattern worth most at `prices` is first.
+    """A list of patterns, sorted with the one that is worth most at `prices` first.
 
-    Only if the list is `complete` does a failure to divide the jobs with it prove anything.
+    Attributes:
+        copies: Pattern i has `copies[k, i]` jobs of kind k.
+        totals: The total length of each pattern's jobs.
+        worths: The total price of each pattern's jobs.
+        complete: Whether the list has every pattern that a division could use. Only then does a
+            failure to divide the jobs prove anything.
     """
 
     copies: NDArray[np.uint8]
@@ -29,7 +34,7 @@ class Patterns:
         return len(self.totals)
 
     def first(self, count: int) -> Patterns:
-        """The `count` most valuable, as a list that proves nothing."""
+        """The `count` most valuable patterns, as a list that is not complete."""
         copies, totals, worths = self.copies[:, :count], self.totals[:count], self.worths[:count]
         return Patterns(copies, totals, worths, self.prices, complete=False)
 
@@ -37,16 +42,18 @@ class Patterns:
 def list_patterns(
     items: Items, capacities: list[int], sack: Knapsack, limit: int
 ) -> Generator[int, None, Patterns]:
-    """The patterns that one machine may have; the most valuable only, if there are over `limit`.
+    """List the patterns that a machine may have. Of more than `limit`, keep the most valuable.
 
-    A machine must take the size and the worth that all the others together cannot. Items are
-    decided longest first, and a partial pattern is dropped when a knapsack table shows that the
-    kinds still to come cannot make up either of the two.
+    The other m - 1 machines can take only so much length and so much worth. A pattern must have at
+    least the rest of both. Patterns are built one kind at a time, longest first. A partial pattern
+    is dropped if a knapsack table shows that the remaining kinds cannot add enough length, or
+    cannot add enough worth.
     """
     room, size_of_all = capacities[0], items.worth(items.sizes)
     most_left = room - max(1, size_of_all - sum(capacities[:-1]))
     least_worth = items.worth(sack.prices) - (len(capacities) - 1) * sack.most(room)
-    # Sizes serve as prices in a unit that keeps the table within 32 bits, rounded up to be safe.
+    # This table bounds the length that can be added, so its prices are the sizes. They are scaled
+    # to fit in 32 bits, and rounded up so that the table stays an upper bound.
     unit = max(0, size_of_all.bit_length() - 30)
     fill = yield from knapsack(items, [-(-size >> unit) for size in items.sizes], room)
     left, worth = np.array([room], dtype=np.int64), np.zeros(1, dtype=np.int64)

@@ -1,8 +1,11 @@
-"""Prices for jobs that show how much time a division needs: the Gilmore-Gomory LP's dual.
+"""A lower bound from job prices, which come from the dual of Gilmore and Gomory's LP.
 
-Give each job a whole price of at least 0, and let K be the most that the jobs of one machine can
-be worth within the capacity. If all jobs together are worth more than m K, they do not fit on m
-machines. That holds for any prices: floating point only proposes them, and integers decide.
+Give each job a whole price of at least 0. The worth of a set of jobs is the sum of their prices,
+and the room of a machine is the total length that it may take. Let K be the greatest worth that
+fits in the room. If all jobs together are worth more than m K, they do not fit on m machines.
+
+That is true for any prices. The LP only proposes them, and the test is made in integers, so a
+rounding error cannot make the bound wrong.
 """
 
 from collections.abc import Generator, Iterator
@@ -36,6 +39,7 @@ class Items:
     counts: list[int]
 
     def worth(self, prices: list[int]) -> int:
+        """The total price of all jobs, given the price of each kind."""
         return sum(price * count for price, count in zip(prices, self.counts, strict=True))
 
 
@@ -52,15 +56,16 @@ class Knapsack:
     shift: int
 
     def most(self, room: int) -> int:
+        """An upper bound on the worth of the jobs that fit in `room`."""
         return int(self.table[0, room >> self.shift])
 
     def least_room(self, worth: int) -> int:
-        """No smaller room holds jobs of this worth."""
+        """A lower bound on the room that jobs of this worth need."""
         return int(np.searchsorted(self.table[0], worth)) << self.shift
 
 
 def knapsack(items: Items, prices: list[int], room: int) -> Generator[int, None, Knapsack]:
-    """Tabulate every room up to `room`. What fits must be worth less than 2^31."""
+    """Tabulate every room up to `room`. The jobs that fit must be worth less than 2^31."""
     rows = len(prices) + 1
     shift = (room // min(TABLE_WIDTH, TABLE_CELLS // rows)).bit_length()
     width = (room >> shift) + 1
@@ -104,10 +109,10 @@ def _best_patterns(items: Items, sack: Knapsack, room: int) -> list[list[int]]:
 
 
 def pattern_lp(items: Items) -> Simplex:
-    """The LP that covers the jobs with the fewest patterns, starting with each job alone.
+    """The LP that covers the jobs with the fewest patterns. At first each job is its own pattern.
 
-    Its first columns cost nothing and put a job in the place of the next longer one. These dual
-    cuts keep the prices in the order of the sizes, and save most of the pivots.
+    It also gets free columns that let a job take the place of a job of the next longer kind. These
+    dual cuts keep the prices in the same order as the sizes, which saves most of the pivots.
     """
     count = len(items.sizes)
     # Unequal demands keep the simplex from stalling on ties.
@@ -118,23 +123,29 @@ def pattern_lp(items: Items) -> Simplex:
     return lp
 
 
-def generate_columns(lp: Simplex, items: Items, room: int, reach: int) -> Iterator[int | Knapsack]:
-    """Solve the LP for machines of this room. Yield the work, and each round's prices to `reach`.
+def generate_columns(
+    lp: Simplex, items: Items, room: int, largest_room: int
+) -> Iterator[int | Knapsack]:
+    """Solve the LP for machines with this room, by column generation.
 
-    The LP's own prices swing wildly, so patterns are sought at a blend of them and the best prices
-    so far, at first those in proportion to the sizes, while those are of use (Wentges smoothing).
+    Yields the work done and, in each round, the knapsack table of that round's prices up to
+    `largest_room`.
+
+    The LP's own prices oscillate from round to round. So new patterns are sought with a weighted
+    mean of those prices and a `centre` (Wentges smoothing). The centre is the best prices so far,
+    and at first is in proportion to the sizes. Smoothing ends once a round leads to no pivot.
     """
     count, blend, scale = len(items.sizes), TUNING.smoothing, max(room, items.sizes[0])
-    steady, needed = np.array(items.sizes) / scale, items.worth(items.sizes) / scale
+    centre, needed = np.array(items.sizes) / scale, items.worth(items.sizes) / scale
     for number in range(10 + 4 * count):
         stalled = number > 0
         for _ in islice(lp.pivots(TOLERANCE), 10 * count):
             stalled = False
             yield 25 + count * count // 700 + lp.entries[:, count:].size // 300
         blend = 0 if stalled else blend
-        blended = np.clip(blend * steady + (1 - blend) * lp.prices, 0, 1)
+        blended = np.clip(blend * centre + (1 - blend) * lp.prices, 0, 1)
         prices = (blended * FULL).astype(np.int64).tolist()
-        sack = yield from knapsack(items, prices, reach)
+        sack = yield from knapsack(items, prices, largest_room)
         if patterns := _best_patterns(items, sack, room):
             lp.add([Column(1, pattern) for pattern in patterns], forget=slice(count, -12 * count))
         yield 30 + len(patterns) * count // 8
@@ -142,25 +153,29 @@ def generate_columns(lp: Simplex, items: Items, room: int, reach: int) -> Iterat
         if not (patterns or blend):
             return
         if (most := sack.most(room)) and items.worth(prices) / most > needed:
-            steady, needed = blended * (FULL / most), items.worth(prices) / most
+            centre, needed = blended * (FULL / most), items.worth(prices) / most
 
 
 def lift_bound(
     lp: Simplex, items: Items, stagger: Stagger, incumbent: Incumbent, target: int
 ) -> Generator[int, None, tuple[Knapsack, Knapsack | None]]:
-    """Raise the bound by generating columns for `target`, or for the bound once that is higher.
+    """Raise the bound by column generation for the makespan `target`.
 
-    Returns the last prices, and the last that raised the bound. The LP keeps its latest patterns,
-    so it must never be given a smaller target.
+    Whenever the bound passes the target, the bound becomes the new target. Returns the table of the
+    last prices, and the table of the last prices that raised the bound, if any did. The LP keeps
+    its patterns, so a later call must not give it a smaller target.
     """
     head, refuting = stagger.heads[0], None
     while True:
-        reach = incumbent.upper - head
-        for event in generate_columns(lp, items, min(max(0, target - head), reach), reach):
+        largest_room = incumbent.upper - head
+        for event in generate_columns(
+            lp, items, min(max(0, target - head), largest_room), largest_room
+        ):
             if isinstance(event, int):
                 yield event
                 continue
-            # Some machine has at least its share of the worth, and starts no earlier than `head`.
+            # Some machine has at least 1/m of the total worth. It needs the room for that worth,
+            # and cannot start before `head`.
             sack, share = event, ceil_div(items.worth(event.prices), len(stagger.heads))
             if (bound := head + sack.least_room(share)) > incumbent.lower:
                 incumbent.raise_bound(bound, "packing")

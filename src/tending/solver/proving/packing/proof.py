@@ -20,26 +20,28 @@ from tending.solver.proving.packing.prices import (
 )
 from tending.solver.proving.packing.tuning import TUNING
 
-# The jobs of one machine must be counted in a byte, and their prices add up within 31 bits.
+# The number of jobs on a machine must fit in a byte, and the sum of their prices in 31 bits.
 MOST_ON_A_MACHINE = 250
 MOST_KINDS = 250
 MOST_PATTERNS = 30_000
 FEW_PATTERNS = 200
-TOLL = FULL // 500
+PRICE_CUT = FULL // 500
 # With a server, a division may have no schedule. This many are tried for one makespan.
 DIVISIONS_TRIED = 200
 
-# Turns a division, as lists of jobs, into a schedule of the given makespan if it can.
-Realise = Callable[[list[list[int]], int], Iterator[int]]
+# Tries to turn a division, given as lists of jobs, into a schedule of the given makespan, and
+# offers that schedule to the incumbent.
+OfferSchedule = Callable[[list[list[int]], int], Iterator[int]]
 
 
 def prove(
-    sizes: list[int], stagger: Stagger, incumbent: Incumbent, realise: Realise
+    sizes: list[int], stagger: Stagger, incumbent: Incumbent, offer_schedule: OfferSchedule
 ) -> Iterator[int]:
-    """Close in on the least makespan whose capacities admit a division of the jobs.
+    """Find the least makespan for which some division of the jobs fits the capacities.
 
-    The LP's prices raise the bound as far as they can. A complete search then settles makespans
-    just above it, where patterns are fewest, with a stride that doubles while they are refuted.
+    The LP's prices first raise the bound as far as they can. Exact cover then decides the makespans
+    just above the bound, because those have the fewest patterns. The step to the next makespan
+    doubles each time one is refuted.
     """
     counts = Counter(sorted(sizes, reverse=True))
     items = Items(list(counts), list(counts.values()))
@@ -52,7 +54,7 @@ def prove(
     refuting: list[Knapsack] = []
     while incumbent.lower < (ceiling := min(ceiling, incumbent.upper)):
         target = min(incumbent.lower + stride - 1, (incumbent.lower + ceiling - 1) // 2)
-        # The LP cannot go back to a smaller target, so a copy does the looking ahead.
+        # An LP cannot return to a smaller target, so a target above the bound is tried on a copy.
         ahead = lp if target == incumbent.lower else deepcopy(lp)
         sack, raised = yield from lift_bound(ahead, items, stagger, incumbent, target)
         refuting = [raised] if raised else refuting
@@ -63,7 +65,7 @@ def prove(
         capacities = stagger.capacities(target)
         if capacities[0] == capacities[-1] and len(capacities) >= TUNING.dived_machines:
             if groups := (yield from dive(ahead, sizes, len(capacities), capacities[0])):
-                yield from realise(groups, target)
+                yield from offer_schedule(groups, target)
             if target >= incumbent.upper:
                 continue
         patterns = yield from _patterns(items, capacities, [sack, *refuting])
@@ -73,7 +75,7 @@ def prove(
                 yield event
             else:
                 found += 1
-                yield from realise(_jobs_of(event, items, sizes), target)
+                yield from offer_schedule(_jobs_of(event, items, sizes), target)
             if found == DIVISIONS_TRIED or not incumbent.lower <= target < incumbent.upper:
                 break
         else:
@@ -88,11 +90,12 @@ def prove(
 def _patterns(
     items: Items, capacities: list[int], sacks: list[Knapsack]
 ) -> Generator[int, None, Patterns]:
-    """The shortest complete list that any of these prices give, or else a promising part of one.
+    """The shortest complete list of patterns that any of these prices give, or else a partial list.
 
-    The LP's best prices may rate so many patterns alike that earlier prices give a shorter list.
-    If every list is too long, a `TOLL` off each price favours patterns of few jobs. Patterns of
-    many jobs are far more numerous, but few can be used together: they need the same short jobs.
+    The LP's final prices may give many patterns the same worth, so earlier prices can give a
+    shorter list. If every list is too long, each price is lowered by `PRICE_CUT`, which favours
+    patterns with few jobs. Patterns with many jobs are far more numerous, but a division can use
+    few of them, because they all need the same short jobs.
     """
     lists = []
     for sack in sacks:
@@ -103,18 +106,19 @@ def _patterns(
                 break
     if lists:
         return min(lists, key=len)
-    tolled = [max(0, price - TOLL) for price in sacks[0].prices]
-    sack = yield from knapsack(items, tolled, capacities[0])
+    reduced = [max(0, price - PRICE_CUT) for price in sacks[0].prices]
+    sack = yield from knapsack(items, reduced, capacities[0])
     return (yield from list_patterns(items, capacities, sack, MOST_PATTERNS))
 
 
 def _divisions(
     items: Items, capacities: list[int], patterns: Patterns
 ) -> Iterator[int | list[list[int]]]:
-    """What `covers` yields, from searches that take turns on the best 200, 400, ... patterns.
+    """Yield what `covers` yields, from several searches that take turns.
 
-    Most divisions use only patterns of high worth, so a search among those tends to find one
-    first. This ends when the search on all the patterns does.
+    One search uses all the patterns, and this ends when that search does. The others use only the
+    best 200, 400, ... patterns. Most divisions use only patterns of high worth, so those searches
+    tend to find a division sooner.
     """
     count, narrow = FEW_PATTERNS, []
     while count < len(patterns):

@@ -1,4 +1,4 @@
-"""Even out all machines at once: take some jobs off each, and hand the bundles back in order."""
+"""Balance all machines at once: take a bundle of jobs off each, and reassign the bundles."""
 
 from collections.abc import Generator
 from random import Random
@@ -11,10 +11,11 @@ from tending.solver.proving.packing.tuning import TUNING
 
 
 def rematch(division: Division, rng: Random) -> Generator[int, None, None]:
-    """Improve a division with few jobs a machine, where a move among two or three seldom helps.
+    """Improve a division with few jobs per machine, where refilling a few machines seldom helps.
 
-    The largest bundle goes to the machine that is left emptiest, and so on. Of all ways to hand
-    them back, that has the least largest total, so no round makes the division worse.
+    The largest bundle goes to the emptiest machine, the second largest to the second emptiest, and
+    so on. No other assignment of the bundles has a smaller largest total. So no round makes the
+    division worse.
     """
     jobs, machines = len(division.sizes), len(division.groups)
     if jobs > min(TUNING.rematched_jobs, TUNING.rematched_per_machine * machines):

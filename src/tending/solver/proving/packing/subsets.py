@@ -10,9 +10,10 @@ LISTED_JOBS = 24
 
 
 def fullest_subset(sizes: list[int], room: int) -> tuple[list[int], int]:
-    """The positions, falling, of a subset with the largest sum that fits, and the work done.
+    """Find a subset with the largest sum that fits. Return its positions and the work done.
 
-    In a large room only `LISTED_JOBS` evenly spaced sizes are considered.
+    The positions are in decreasing order. In a large room only `LISTED_JOBS` of the sizes are
+    considered, evenly spread over the list.
     """
     if room <= 0:
         return [], 1
@@ -20,7 +21,7 @@ def fullest_subset(sizes: list[int], room: int) -> tuple[list[int], int]:
 
 
 def _by_bitset(sizes: list[int], room: int) -> tuple[list[int], int]:
-    """Of equal sums, takes the one that ends earliest in the list."""
+    """Dynamic programming. Of subsets with equal sums, take the one that ends first in the list."""
     # Bit r of rooms[i] says that some subset of the first i sizes leaves room r.
     rooms = [1 << room]
     for size in sizes:

@@ -14,7 +14,8 @@ from tending.placement import Servers
 from tending.runtime.randomness import below
 from tending.solver.proving.packing.division import BATCH
 
-# A machine's search looks at this many of its jobs for each place, and this many places a job.
+# The search for one machine's order tries at most CHOICES jobs for each position. It gives up after
+# PLACES_PER_JOB placements for each job of the machine.
 CHOICES = 12
 PLACES_PER_JOB = 8
 
@@ -74,8 +75,11 @@ class Timetable:
             yield 2 * len(placed)
         return start
 
-    def _line_up(self, group: list[int]) -> list[int]:
-        """A random order, but a short first load and last unload hold up other machines least."""
+    def _random_order(self, group: list[int]) -> list[int]:
+        """A random order, but with the shortest load first and a short unload last.
+
+        A machine's first load and last unload keep other machines idle.
+        """
         line = sorted(group, key=lambda _: self.rng.random())
         line.append(line.pop(line.index(min(line, key=lambda job: self.jobs[job].unload))))
         line.insert(0, line.pop(line.index(min(line, key=lambda job: self.jobs[job].load))))
@@ -84,8 +88,12 @@ class Timetable:
     def _order(
         self, group: list[int], head: int, slack: int, servers: Servers
     ) -> Generator[int, None, list[tuple[int, int]] | None]:
-        """Depth first, least waiting first: (job, start) pairs that wait at most `slack` in all."""
-        left = self._line_up(group)
+        """Order one machine's jobs so that they begin at `head` and wait at most `slack` in all.
+
+        The search is depth first, and tries the job that waits least first. It returns pairs of a
+        job and its start, or None if it gives up.
+        """
+        left = self._random_order(group)
         yield 3 + len(group) // 2
         placed: list[tuple[int, int]] = []
         stack: list[list[tuple[int, int, int]]] = []
@@ -117,9 +125,11 @@ class Timetable:
 def share_margins(
     spare: list[int], stagger: Stagger, rng: random.Random
 ) -> Generator[int, None, list[tuple[int, int]] | None]:
-    """Give each machine one head and one tail that together fit in its `spare` time.
+    """Give each machine a head and a tail of the stagger that together fit in its `spare` time.
 
-    A walk of exchanges between two machines, none of which adds to the time that is lacking.
+    The head is the machine's idle time before its first job, and the tail is its idle time after
+    its last. From a random assignment, two machines at a time exchange heads, tails or both. An
+    exchange is kept unless it increases the total time that does not fit.
     """
     count = len(spare)
     heads, tails = stagger.heads[:count], stagger.tails[:count]

@@ -1,6 +1,7 @@
 """The complete search of a rigid cell: it finds a schedule within a target, or refutes it.
 
-docs/exact-search.md has an overview.
+To refute a target is to prove that no schedule ends by then. Read `zone` first, and then
+`branching`, `pruning`, `tree` and `traversal`. docs/exact-search.md has an overview.
 """
 
 from collections.abc import Generator, Iterator
@@ -21,11 +22,15 @@ _MOST_JOBS, _MOST_MACHINES, _MOST_JOBS_BY_KINDS = 2000, 100, 40_000
 _MOST_LAGS_ON_A_PATH = 4_000_000
 
 TINY_JOBS, _TINY_TURNS = 14, 20
-"""With so few jobs the search can finish, so `close_gap` gets so many turns to the other's one."""
+"""With at most `TINY_JOBS` the search can finish, so `close_gap` gets this many turns a round."""
 
 
 def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
-    """Narrow the gap from above, which is the quickest proof, and from below, which pays sooner."""
+    """Narrow the gap from both sides, in turns.
+
+    Searching from above is the quickest way to prove the optimum. Searching from below raises the
+    bound even if there is no time to finish.
+    """
     turns = _TINY_TURNS if ticks.jobs <= TINY_JOBS else 1
     parts = [close_gap(ticks, incumbent)] * turns + [raise_bound(ticks, incumbent)]
     return take_turns(parts, incumbent)
@@ -33,17 +38,20 @@ def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
 
 def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
-    tree, dead = _tree(ticks), DominanceTable()
+    tree, refuted = _tree(ticks), DominanceTable()
     while tree and not incumbent.closed:
-        if (start := (yield from _decide(tree, incumbent, incumbent.upper - 1, dead))) is not None:
+        if (
+            start := (yield from _decide(tree, incumbent, incumbent.upper - 1, refuted))
+        ) is not None:
             incumbent.offer(Solution(ticks, start))
 
 
 def raise_bound(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
-    """Refute targets from below, each an eighth of the way up what is still open.
+    """Refute targets from below. Each lies an eighth of the way from the bound to a known makespan.
 
-    With releases it begins with the late jobs alone, which spares it the many slack ways to do the
-    early ones, and takes in more of those whenever the late ones have no more to tell.
+    With releases, the search begins with only the jobs that are released last. A bound for some of
+    the jobs holds for all, and this avoids trying the many equally good orders of the early jobs.
+    Once the chosen jobs can be scheduled within the bound, it adds some earlier ones.
     """
     jobs = critical_jobs(ticks)
     others = np.setdiff1d(np.arange(ticks.jobs), jobs, assume_unique=True)
@@ -71,10 +79,13 @@ def _tree(ticks: Ticks) -> Tree | None:
 
 
 def _decide(
-    tree: Tree, incumbent: Incumbent, target: int, dead: DominanceTable
+    tree: Tree, incumbent: Incumbent, target: int, refuted: DominanceTable
 ) -> Generator[int, None, IntArray | None]:
-    """Return starts within the target, or refute it, unless another method gets there first."""
-    steps = depth_first(tree, target, dead)
+    """Return starts that end by the target, or raise the bound above the target and return None.
+
+    It also returns None if another method decides the target first.
+    """
+    steps = depth_first(tree, target, refuted)
     while incumbent.lower <= target < incumbent.upper:
         try:
             work = next(steps)

@@ -1,9 +1,9 @@
-"""Every way in which the next job to start can stand among the jobs that hold machines.
+"""Branching: every way to place the next job among the holders, the jobs that hold machines.
 
-Take any feasible schedule and list its jobs by start. For each job in turn, read off which
-unloads precede its load, which precede its unload, whose machine it takes and between which
-breaks it works. `vacancies`, `constraints` and `clear_ranges` offer every such answer, so
-some path of the search has a zone that contains the schedule.
+Take any feasible schedule and list its jobs by start. For each job, the schedule answers four
+questions: whose machine it takes, which unloads precede its load, which unloads precede its unload,
+and between which breaks it is served. `vacancies`, `constraints` and `clear_ranges` together offer
+every possible answer. So some path of the search has a zone that contains the schedule.
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from math import inf
 from typing import NamedTuple
 
 from tending.model import Calendar
-from tending.solver.proving.rigid_tree.zone import GATE, LOADED, ZERO, Constraints, Zone
+from tending.solver.proving.rigid_tree.zone import LOADED, NEXT_START, ZERO, Constraints, Zone
 
 
 class Job(NamedTuple):
@@ -24,23 +24,30 @@ class Job(NamedTuple):
 
 
 class Vacancy(NamedTuple):
-    """A way to find a machine: the holder to wait for, if any, and the holders that remain."""
+    """A way for a job to get a machine.
+
+    Attributes:
+        awaited: The row of a holder that must complete before the job starts, or None.
+        kept: The rows of the holders that remain.
+        queued: How many of the kept holders need the server to unload. They come first in `kept`.
+    """
 
     awaited: int | None
     kept: tuple[int, ...]
     queued: int
-    """How many of the kept holders, the first ones, need the server to unload."""
 
 
 def vacancies(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> list[Vacancy]:
-    """The ways to find a machine for a job. Its load `contends` if it needs the unloads' server.
+    """The ways for a job to get a machine. `contends` says that its load needs the unloads' server.
 
-    If all machines are held, some holder completes before the job starts. Holders that need the
-    server complete in their order, so of those only the first need be tried.
+    If all machines are held, some holder must complete before the job starts. Holders that need the
+    server complete in the order of their rows, so only the first of them has to be tried. But a
+    load that contends may also come after any number of their unloads, and each number is a branch.
 
-    If no job of the instance is `unloading`, nothing ever pushes a job later. Each is then best at
-    its earliest time on the machine that is free first. Later jobs start no earlier than it does,
-    so to them the machines that it leaves are as good as those that any other choice would leave.
+    `unloading` is false if no job of the instance has an unload. Then no job ever delays an earlier
+    one, so each job is best started as early as possible, on the machine that is free first.
+    Another choice of machine would not help later jobs: they start no earlier than this job, so
+    they gain nothing from a machine that is free before it starts.
     """
     rows = tuple(range(1, len(zone.unloads) + 1))
     queued = sum(map(bool, zone.unloads))
@@ -56,10 +63,10 @@ def vacancies(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> 
 def constraints(
     zone: Zone, job: Job, vacancy: Vacancy, *, shared: bool
 ) -> Iterator[tuple[Constraints, Constraints, int]]:
-    """A `Placement`'s `after`, `before` and `position`, for each place in the queue of unloads."""
+    """Yield a `Placement`'s `after`, `before` and `position` for each place among the unloads."""
     length, load, unload, release = job
     awaited, kept, queued = vacancy
-    after: list[tuple[int, float]] = [(GATE, length)]
+    after: list[tuple[int, float]] = [(NEXT_START, length)]
     before: list[tuple[int, float]] = []
     if release:
         after.append((ZERO, release + length))
@@ -82,10 +89,11 @@ def constraints(
 
 
 def clear_ranges(job: Job, completion: float, calendar: Calendar) -> Iterator[tuple[float, float]]:
-    """The closed ranges of completions, from `completion` on, that keep the job off all breaks.
+    """Yield the ranges of completion times at which the job's load and unload meet no break.
 
-    There is one for each break that is passed, so that the caller can count them. It is empty,
-    with its first above its last, where the job does not fit before that break.
+    A range is its first and its last time, and none begins before `completion`. There is one range
+    for each break that is passed, so that the caller can count the work. If the job does not fit
+    before that break, the range is empty: its first time is greater than its last.
     """
     operations = [
         (lead, duration)

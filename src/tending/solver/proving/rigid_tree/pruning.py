@@ -1,7 +1,7 @@
 """The pruning rules: can the jobs that are left still be done by the target?
 
-Each rule only gets harder to meet as a time gets later, so it is enough to test a zone's earliest
-times.
+A later time never makes a rule easier to meet. So it is enough to test the earliest times of a
+zone. "The rest" means the jobs that have not started.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from tending.solver.proving.rigid_tree.zone import LOADED, Placement, Zone, earl
 
 
 class Remaining(NamedTuple):
-    """What the rules need to know of the jobs that have not started."""
+    """What the rules need to know about the rest. `length`, `load` and `unload` are totals."""
 
     length: int
     load: int
@@ -27,11 +27,11 @@ class Remaining(NamedTuple):
     least_load: int
     least_release: int
     tails: list[int]
-    """The `queue` of their last unloads, with an entry for each machine that they can use."""
+    """Entry i: the least time from the (i + 1)-th last completion of the rest to its last."""
 
 
 def summarise(jobs: Sequence[Job], counts: Sequence[int], machines: int) -> Remaining:
-    """Sum up `counts` jobs of each kind, of which there must be some."""
+    """Summarise `counts[k]` jobs of each kind k. There must be at least one job."""
     left = [job for job, count in zip(jobs, counts, strict=True) for _ in range(count)]
     lengths, loads, unloads, releases = zip(*left, strict=True)
     return Remaining(
@@ -68,7 +68,11 @@ class Pruning:
         rest: Remaining | None,
         target: int,
     ) -> float:
-        """Negative only if no schedule with this placement ends by `target`. More is better."""
+        """The time that the machines and the server have to spare after this placement.
+
+        It is negative only if no schedule with this placement ends by `target`. The search tries
+        the placements with the most slack first.
+        """
         times = earliest_times(zone.lags, placement.before, completion)
         free = [times[row] for row in placement.kept]
         free.append(completion)
@@ -78,14 +82,15 @@ class Pruning:
         start = completion - job.length
         loaded = max(times[LOADED], start + job.load)
         spare = self._machines - len(free)
-        gate = loaded if self.all_load else start
-        machines = _machine_slack(rest, [0] * spare + free, gate, target)
+        next_start = loaded if self.all_load else start
+        machines = _machine_slack(rest, [0] * spare + free, next_start, target)
         if machines < 0:
             return machines
 
-        # No job of the rest starts before `ready`, nor does its load begin before `resume`.
-        # Neither is past the target, so a server with nothing left to do refutes nothing.
-        ready = gate if spare else max(gate, free[0])
+        # No job of the rest starts before `ready`, and none of their loads begins before `resume`.
+        # Both times are at most the target. So if the server has no work left, its slack is not
+        # negative and nothing is pruned.
+        ready = next_start if spare else max(next_start, free[0])
         resume = max(ready, loaded)
         if self._separate:
             server = self._working(resume, target) - rest.load
@@ -93,8 +98,9 @@ class Pruning:
         elif not job.load:
             server = self._working(resume, target) - rest.load
         else:
-            # The holders' unloads and all of the rest's operations follow this load. If the rest
-            # must wait for the first of those unloads, everything else follows that too.
+            # The holders' unloads and all operations of the rest come after this job's load. If
+            # every machine is held by a job with an unload, the rest cannot start until the first
+            # of those unloads has ended. All the other operations then come after `resume`.
             unloads = [zone.unloads[row - 1] for row in placement.kept]
             unloads.insert(placement.position, job.unload)
             if spare or not all(unloads):
@@ -109,16 +115,19 @@ class Pruning:
         return self._worked(end) - self._worked(start) if self._worked else end - start
 
 
-def _machine_slack(rest: Remaining, free: Sequence[float], gate: float, target: int) -> float:
-    """The machine time to spare if the rest ends by `target`; negative if it cannot.
+def _machine_slack(rest: Remaining, free: Sequence[float], next_start: float, target: int) -> float:
+    """The machine time to spare if the rest ends by `target`. It is negative if the rest cannot.
 
-    `free` has each machine's free time, sorted. Of the machines that get more jobs, the i-th to
-    start one does so no earlier than the i-th free time, nor within a load of the one before it,
-    and leaves room for the shortest job. The i-th last to finish does so the i-th of the `tails`
-    early. The lengths must fit between those starts and finishes. Each machine adds less room
-    than the one before, so counting all that add some is right however many are used.
+    `free` has the time when each machine is free, sorted. Suppose that k machines get more jobs.
+    The i-th of them to start does so no earlier than the i-th free time, and at least one load
+    after the machine before it. It must also leave room for the shortest job. The i-th last of them
+    to finish does so at least the i-th of the `tails` before the target.
+
+    The total length of the rest must fit between these k starts and k finishes. Term i of that sum
+    is the target less the i-th start and the i-th tail, and these terms never increase. So adding
+    all terms that are not negative gives an upper bound for every k.
     """
-    start = max(gate, rest.least_release, free[0])
+    start = max(next_start, rest.least_release, free[0])
     if start + rest.longest > target:
         return -1
     latest = target - rest.shortest

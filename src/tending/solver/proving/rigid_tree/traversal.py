@@ -8,19 +8,20 @@ from tending.model import IntArray
 from tending.solver.proving.rigid_tree.tree import Move, Node, Tree
 
 _MEMORY = 4_000_000
-"""How many numbers a `DominanceTable` holds before it forgets them, which only costs time."""
+"""A `DominanceTable` is emptied when it holds this many numbers. That only costs time."""
 _ZONES_PER_KEY = 48
 _MOVES_PER_NODE = 200
-"""How many moves of one node wait on the stack. The others are listed again in their turn."""
+"""At most this many moves of a node wait on the stack. The others are generated again later."""
 _slack = attrgetter("slack")
 
 
 class DominanceTable:
-    """Nodes that the search has met, kept to tell whether one of them dominates a new node.
+    """Refuted nodes, kept to recognise new nodes that can do no better.
 
-    The future depends only on the jobs left, the holders' unload times and the lags. If a node has
-    the same jobs and unloads as another and no lag of its zone is tighter, its zone contains the
-    other's, so it can go on in every way that the other can.
+    What can follow a node depends only on the jobs left, the holders' unload times and the lags.
+    Suppose that two nodes agree on the first two, and no lag of the old node is greater than that
+    lag of the new node. Then the old zone contains the new zone, so any schedule that completes the
+    new node would also complete the old one.
     """
 
     def __init__(self) -> None:
@@ -47,12 +48,12 @@ class DominanceTable:
 
 
 def depth_first(
-    tree: Tree, target: int, dead: DominanceTable
+    tree: Tree, target: int, refuted: DominanceTable
 ) -> Generator[int, None, IntArray | None]:
-    """Return starts within the target, or None if there are none. It tries the most slack first.
+    """Return starts that end by the target, or None if there are none.
 
-    `dead` has nodes that cannot meet the target, and gains those found here. So it may be passed
-    on to a search for a smaller target, never for a larger one.
+    `refuted` holds nodes that cannot meet the target, and this search adds to it. The table may be
+    reused for a smaller target, but never for a larger one.
     """
     stack = [(yield from _frame(tree, tree.root, target))]
     while stack:
@@ -62,13 +63,13 @@ def depth_first(
             if withheld:
                 stack.append((yield from _frame(tree, node, target, withheld)))
             else:
-                dead.add(node)
+                refuted.add(node)
             continue
         node = tree.child(moves.pop())
         yield _work_for(node)
         if not node.code:
             return tree.starts(node)
-        if not dead.dominates(node):
+        if not refuted.dominates(node):
             stack.append((yield from _frame(tree, node, target)))
     return None
 
@@ -76,7 +77,10 @@ def depth_first(
 def _frame(
     tree: Tree, node: Node, target: int, untried: int | None = None
 ) -> Generator[int, None, tuple[Node, list[Move], int]]:
-    """The node, its next moves with the best last, and how many worse ones are withheld."""
+    """A stack entry: the node, its next moves with the best last, and the number of moves left out.
+
+    `untried` is that number from the node's previous entry, if it had one.
+    """
     moves = yield from tree.moves(node, target)
     moves = sorted(moves, key=_slack, reverse=True)[::-1][:untried]
     return node, moves[-_MOVES_PER_NODE:], max(len(moves) - _MOVES_PER_NODE, 0)

@@ -37,7 +37,14 @@ _LONGEST_STEP = 2000
 
 
 class Node(NamedTuple):
-    """A partial schedule: the `counts` of jobs left by kind, also as the digits of one `code`."""
+    """A partial schedule.
+
+    Attributes:
+        counts: The number of jobs left of each kind.
+        code: The same counts as the digits of one integer. It is 0 when no job is left.
+        zone: The possible times of the jobs that hold machines.
+        move: The move that led here, or None at the root.
+    """
 
     counts: tuple[int, ...]
     code: int
@@ -79,7 +86,7 @@ class Tree:
                 continue
             work, code = 0, node.code - self._digit[kind]
             if code and code not in self._remaining:
-                counts = _less(node.counts, kind)
+                counts = _without_one(node.counts, kind)
                 self._remaining[code] = summarise(self._jobs, counts, self._machines)
                 work += 6 + sum(node.counts) // 4
             contends = self._shared and job.load > 0
@@ -104,9 +111,9 @@ class Tree:
         _, node, kind, placement = move
         job = self._jobs[kind]
         loaded = job.load - job.length if job.load else UNBOUNDED
-        gate = loaded if self._pruning.all_load else -job.length
-        zone = extend(node.zone, placement, job.unload, loaded, gate)
-        return Node(_less(node.counts, kind), node.code - self._digit[kind], zone, move)
+        next_start = loaded if self._pruning.all_load else -job.length
+        zone = extend(node.zone, placement, job.unload, loaded, next_start)
+        return Node(_without_one(node.counts, kind), node.code - self._digit[kind], zone, move)
 
     def starts(self, leaf: Node) -> IntArray:
         """Time a complete schedule as early as possible, from its last job back to its first."""
@@ -120,7 +127,11 @@ class Tree:
     def _placed(
         self, node: Node, kind: int, vacancy: Vacancy, rest: Remaining | None, target: int
     ) -> Iterator[Move | None]:
-        """The moves of one kind of job, given its machine; None for a break that it only passes."""
+        """The moves for one kind of job and one vacancy.
+
+        It yields None for each break before which the job does not fit, so that the caller can
+        count that work.
+        """
         job, zone = self._jobs[kind], node.zone
         for after, before, position in constraints(zone, job, vacancy, shared=self._shared):
             earliest = earliest_completion(zone.lags, after, before)
@@ -129,7 +140,8 @@ class Tree:
             ranges = (
                 clear_ranges(job, earliest, self._calendar) if self._calendar else [(earliest, inf)]
             )
-            # What rules out one range between breaks rules out all later ones.
+            # Later ranges only delay the job. So once a range fails, all later ranges would fail
+            # too.
             for first, last in ranges:
                 if first > target:
                     break
@@ -151,5 +163,5 @@ class Tree:
                     break
 
 
-def _less(counts: tuple[int, ...], kind: int) -> tuple[int, ...]:
+def _without_one(counts: tuple[int, ...], kind: int) -> tuple[int, ...]:
     return (*counts[:kind], counts[kind] - 1, *counts[kind + 1 :])

@@ -1,18 +1,25 @@
 """A zone: every way of timing a partial schedule whose order of operations is fixed.
 
-A zone is a difference-bound matrix, as in the analysis of timed automata: for each pair of times
-that still matter, it has the least lag from one to the other that the constraints imply. No start
-is ever chosen, so a job waits exactly when a later job needs it to, and a finer unit adds no work.
+A zone is a difference-bound matrix, as in the analysis of timed automata. For each pair of times
+that still matter, it has the least lag from one to the other that the constraints imply. The search
+never fixes a start. So a job is delayed exactly when a later job needs that, and a finer unit of
+time adds no work.
 
-The times are, by column: zero; the completion of each holder, a job that still has its machine;
-the end of the last load; and the gate, before which no further job starts. The last two have no
-row, because later jobs are only ever placed after them and so never push them.
+The columns are these times:
+
+- `ZERO` is time 0.
+- Columns 1, 2, ... are the completions of the holders, the jobs that still hold machines.
+- `LOADED` is the end of the last load.
+- `NEXT_START` is a time before which no further job starts.
+
+The last two have no row. Later jobs are only ever placed after these two times, so no constraint
+leads from them back to a time in the zone.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-ZERO, LOADED, GATE = 0, -2, -1
+ZERO, LOADED, NEXT_START = 0, -2, -1
 UNBOUNDED = float("-inf")
 
 Lags = Sequence[Sequence[float]]
@@ -76,22 +83,25 @@ def earliest_times(lags: Lags, before: Constraints, completion: float) -> Sequen
 
 
 def extend(
-    zone: Zone, placement: Placement, unload: int, loaded_lag: float, gate_lag: float
+    zone: Zone, placement: Placement, unload: int, loaded_lag: float, next_start_lag: float
 ) -> Zone:
-    """The zone with one more job, whose load ends at y + `loaded_lag` and gate is y + `gate_lag`.
+    """The zone with one more job, which completes at y.
 
-    The lags are longest paths. A new longest path passes through y at most once, so it is a path
-    to y and a path from y, and both are made of one constraint and an old lag.
+    The job's load ends at y + `loaded_lag`, and no later job starts before y + `next_start_lag`.
+
+    The lags are the lengths of longest paths in the graph of constraints. A new longest path passes
+    through y at most once. So it is a path to y followed by a path from y, and each of those
+    consists of one new constraint and one old lag.
     """
     after, before, kept, position = placement
     rows = [ZERO, *kept]
-    columns = [*rows, LOADED, GATE]
+    columns = [*rows, LOADED, NEXT_START]
     onward = [
         max([lag + zone.lags[row][column] for row, lag in before], default=UNBOUNDED)
         for column in columns
     ]
     onward[LOADED] = max(onward[LOADED], loaded_lag)
-    onward[GATE] = max(onward[GATE], gate_lag)
+    onward[NEXT_START] = max(onward[NEXT_START], next_start_lag)
     lags = []
     for row in rows:
         old = zone.lags[row]
@@ -110,9 +120,10 @@ def extend(
 
 
 def retract(zone: Zone, placement: Placement, times: list[float]) -> tuple[float, list[float]]:
-    """Undo `extend`: from the holders' completions after it, the job's own and those before it.
+    """Undo `extend` for one timing. `times` has the holders' completions after the job was added.
 
-    A holder that gave up its machine only has to be early enough, so it gets its earliest time.
+    Returns the job's completion, and the completions of the holders before it was added. A holder
+    that gave up its machine only has to be early enough, so it gets its earliest possible time.
     """
     others = [*times[: placement.position], *times[placement.position + 1 :]]
     known = [(ZERO, 0), *zip(placement.kept, others, strict=True)]
