@@ -126,8 +126,14 @@ METHODS = {
         },
     ),
     "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.2}),
-    "paths bound": Method(machine_paths.raise_makespan, _PATHS, {"obstacles": 0.3}),
-    "paths tardiness bound": Method(machine_paths.raise_tardiness, _PATHS, {"due dates": 0.15}),
+    "paths bound": Method(
+        machine_paths.raise_makespan,
+        _PATHS,
+        {"no obstacles": 0, "no server": 0.1, "lots": 0.5, "any": 0.3},
+    ),
+    "paths tardiness bound": Method(
+        machine_paths.raise_tardiness, _PATHS, {"no due dates": 0, "no server": 0.05, "any": 0.15}
+    ),
 }
 
 
@@ -152,11 +158,12 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "plain": not (ticks.separate or ticks.breaks or ticks.release.any()),
         "releases": bool(ticks.release.any()),
         "due dates": ticks.due is not None,
+        "no due dates": ticks.due is None,
         "tiny": ticks.jobs <= rigid_tree.TINY_JOBS,
         "small": ticks.jobs <= _SMALL_JOBS,
         "few timed kinds": not ticks.is_unit and few_kinds,
         "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
-        "obstacles": bool(ticks.features & _OBSTACLES_TO_PATHS),
+        "no obstacles": not ticks.features & _OBSTACLES_TO_PATHS,
         "lots": has_lots,
         "people": not (ticks.has_alike_servers or ticks.routes),
         "any": True,

@@ -29,8 +29,10 @@ class Tuning:
     """The share of the buckets beyond the bound on which one set of prices is tried."""
     overtime: float = 0.1
     """For the tardiness, the horizon is beyond the plan's end by this share of its working time."""
-    window_growth: float = 1.6
-    most_widths: int = 10
+    window_growth: float = 1.35
+    most_widths: int = 14
+    most_breaks_apart: int = 12
+    """Up to so many breaks have prices of their own."""
 
     lot_price: float = 5
     server_price: float = 2

@@ -2,8 +2,8 @@
 
 All machines want a server as a shift begins, before it ends, and at the end of the plan. Nested
 windows of growing width at those moments make a price that falls with the distance from them,
-which staggers the machines. Breaks of about one length share their windows, so that a long
-horizon has no more prices than a short one.
+which staggers the machines. Where breaks are many, those of about one length share their prices, so
+that a long horizon has no more of them than a short one.
 """
 
 from tending.solver.proving.machine_paths.network import Network
@@ -19,14 +19,17 @@ def windows_of(network: Network, end: int) -> Windows:
     if shop.pools.total() <= shop.servers or not (widths := _widths(network)):
         return {}
     windows: Windows = {("all", 0, 0): [(0, horizon)]}
+    breaks = shop.long_breaks(widths[0], horizon)
+    groups = [(b - a > widths[-1]) + (b - a > 4 * shop.longest_job) for a, b in breaks]
+    if len(breaks) <= TUNING.most_breaks_apart:
+        groups = list(range(len(breaks)))
     for rank, width in enumerate(widths):
         windows["start", rank, 0] = [(0, shop.ticks.outset + width)]
         windows["end", rank, 0] = [(max(end - width, 0), horizon)]
-        for begin, resume in shop.long_breaks(widths[0], horizon):
-            size = (resume - begin > widths[-1]) + (resume - begin > 4 * shop.longest_job)
-            windows.setdefault(("before", rank, size), []).append((max(begin - width, 0), begin))
+        for group, (begin, resume) in zip(groups, breaks, strict=True):
+            windows.setdefault(("before", rank, group), []).append((max(begin - width, 0), begin))
             if resume < horizon:
-                windows.setdefault(("after", rank, size), []).append((resume, resume + width))
+                windows.setdefault(("after", rank, group), []).append((resume, resume + width))
     return windows
 
 
