@@ -60,6 +60,14 @@ def with_reachable_starts(solution: Solution, fixed: dict[int, int]) -> Solution
     ticks, (start, _), (job, is_load) = solution.ticks, solution.spans(), solution.owners()
     server = np.where(is_load, solution.server[0][job], solution.server[1][job])
     order = np.argsort(start, kind="stable")
+    # One who is known to be at an operation under way sets out from there when it ends.
+    at_work = {
+        x.server: (x.machine, x.tended_until)
+        for x in ticks.started
+        if x.server is not None and x.tended_until > ticks.now
+    }
+    arrival = replace(ticks, positions=(ticks.positions or {}) | at_work).arrival
+    order = order[(start[order] > ticks.now) | ~np.isin(server[order], list(at_work))]
     busy, index = np.unique(server[order], return_index=True)
     first = dict(zip(busy.tolist(), order[index].tolist(), strict=True))
     taken_by: dict[int, int] = {}
@@ -69,9 +77,7 @@ def with_reachable_starts(solution: Solution, fixed: dict[int, int]) -> Solution
         machine, begin = int(solution.machine[job[first[old]]]), start[first[old]]
         may_swap = ticks.crew > 1 and ticks.has_alike_servers and old not in fixed
         others = range(ticks.crew) if may_swap else ()
-        able = [
-            new for new in (fixed.get(old, old), *others) if ticks.arrival(new, machine) <= begin
-        ]
+        able = [new for new in (fixed.get(old, old), *others) if arrival(new, machine) <= begin]
         for new in sorted(able, key=taken_by.__contains__):
             if new not in tried:
                 tried.add(new)

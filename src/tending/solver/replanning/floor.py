@@ -230,8 +230,11 @@ class Floor:
         machine.is_told |= name in running or any(plan.start >= x for x in running.values())
         if machine.is_told or name in self._told.running or plan.taken < machine.held_up_until:
             return
-        if name not in self._begun and not (
-            (is_set_up or not self._has_changeovers) and self._could_begin(name, plan)
+        changes_over = plan.taken < plan.start
+        needs_server = changes_over and self._was_attended
+        if name not in self._begun and (
+            (self._has_changeovers and not is_set_up)
+            or (needs_server and self._hours.back(plan.load_server, plan.taken) > plan.taken)
         ):
             return
         real = self._real(name, plan)
@@ -239,17 +242,20 @@ class Floor:
         if down and down.start <= plan.taken:
             return
         is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
-        lacks_parts = is_loaded and self.links.is_held_up(name, plan.start)
-        if lacks_parts and plan.taken == plan.start:
+        is_skipped = is_loaded and not self._could_load(name, plan)
+        if is_skipped and not changes_over:
             return
         if (
-            lacks_parts
+            is_skipped
             or (down and down.start <= plan.start)
             or not (is_loaded or self._can_load(name, real))
         ):
             # The changeover has begun, but no load follows it.
             stop = min(down.start if down else self._now, self._now, plan.start)
-            machine.family = set_up[name] = plan.family if plan.start == stop else None
+            is_whole = plan.start == stop and (
+                not needs_server or self._hours.is_on_duty(plan.load_server, plan.taken, stop)
+            )
+            machine.family = set_up[name] = plan.family if is_whole else None
             self.visited[name] = plan._replace(loaded=stop, unload_start=plan.completion)
             return
         if plan.family:
@@ -277,16 +283,17 @@ class Floor:
             self.under_way[name] = real
         return max(real.completion, now)
 
-    def _could_begin(self, name: str, plan: Planned) -> bool:
-        """Whether its server was there and, if the job is not finished, the material too."""
-        if name not in self._jobs:
+    def _could_load(self, name: str, plan: Planned) -> bool:
+        """Whether its parts and its server were there and, unless it is finished, its release."""
+        if self.links.is_held_up(name, plan.start):
+            return False
+        is_settled = name in self._begun and plan.taken == plan.start
+        if is_settled or name not in self._jobs or plan.start >= self._now:
             return True
         load, release = (time_of(self._jobs[name], key) or 0 for key in ("load", "release"))
-        begins = [plan.taken] * (self._was_attended and plan.taken < plan.start)
-        begins += [plan.start] * bool(load and plan.start < self._now)
-        if any(self._hours.back(plan.load_server, time) > time for time in begins):
+        if load and self._hours.back(plan.load_server, plan.start) > plan.start:
             return False
-        return plan.start >= self._now or min(release, plan.completion) <= self._now
+        return min(release, plan.completion) <= self._now
 
     def _can_load(self, name: str, real: Planned) -> bool:
         """Whether the load that a changeover under way leads up to can still be as planned."""

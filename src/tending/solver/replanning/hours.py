@@ -52,8 +52,9 @@ class Hours:
         self._hours, self._written_out = cache(self._read_hours), cache(self._ticks.written_out)
 
     def back(self, server: int, time: Fraction) -> Fraction:
-        """The first moment from a time on at which no unforeseen time off keeps a server away."""
-        return self._hours("unforeseen", server).resumed(time)
+        """When a server is back who is away at a time against the old plan; else that time."""
+        is_away = self._hours("unforeseen", server).resumed(time) > time
+        return self._hours("server", server).resumed(time) if is_away else time
 
     def tended(self, machine: int | None, time: Fraction) -> Fraction:
         """The first moment from a time on at which someone is there who may tend a machine."""

@@ -84,7 +84,7 @@ def memory_of(old: Instance, changed: Instance) -> Memory:
     def moved(time: Any) -> Any:
         return None if time is None else plain_time(converted(time, old, changed))
 
-    memory = old.memory or (_inferred_memory(old) if old.now else ())
+    memory = old.memory or (_inferred_memory(old) if old.now and not ticks_of(old).routes else ())
     return tuple(fact._replace(start=moved(fact.start), end=moved(fact.end)) for fact in memory)
 
 
@@ -110,6 +110,7 @@ def _inferred_memory(old: Instance) -> Memory:
     """What a plan with no memory shows of its past: earlier releases replanned without one.
 
     The gaps in the numbers of a lot are finished pieces, and downtime in force is a breakdown.
+    Those releases had no routes, so this is not for a plan that has any.
     """
     lots, jobs = defaultdict[str, dict[int, str]](dict), jobs_of(old)
     for name in jobs:

@@ -320,7 +320,7 @@ class _Shop:
         floor, again = self.floor, sorted(self.floor.scrapped | self.reports.redo)
         others = [*floor.links.after(again, lambda _, name: floor.has_begun(name))]
         self._mention(
-            [*others, *floor.links.before(again, floor.has_begun)],
+            [*others, *floor.links.before(again, floor.finished.__contains__)],
             "will not be made again, though on the route of a job that will. "
             "If the part is lost, give its other steps in scrap or redo too.",
         )
