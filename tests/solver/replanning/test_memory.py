@@ -241,3 +241,8 @@ def test_the_page_has_the_orders_before_the_changes(tmp_path):
     tending.write_picture(replan(LOT.replace(due=30), 15), tmp_path / "plan.html")
     page = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert page.index('id="orders"') < page.index('id="changes"')
+
+
+def test_a_changeover_is_broken_off_by_downtime_from_the_plans_own_now():
+    cell = Instance({"a": 5}, machines=1, family=["A"], changeover=6)
+    assert replan(replan(cell, 2), 2, cell.replace(downtime=[(0, 2, 9)])).makespan == 9 + 6 + 7

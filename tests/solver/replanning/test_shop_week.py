@@ -68,7 +68,8 @@ class ShopWeek(RuleBasedStateMachine):
         self.cell["skills"] = {} if are_alike else {"Cy": [1, 2]}
         self.absences = [] if are_alike else [["Ann", day + 50, day + 85] for day in DAYS]
         self.stops = [[0, day + 70, day + 100] for day in DAYS]
-        self.usual = {"absences": self.absences[:], "machine_breaks": self.stops[:]}
+        self.usual = {"absences": self.absences[:], "machine_breaks": self.stops[:], "downtime": []}
+        self.down = []
         self.plan = tending.solve(self.job_list(), None, max_iterations=2).schedule
 
     def add(self, order, due):
@@ -116,9 +117,10 @@ class ShopWeek(RuleBasedStateMachine):
         return [run for run in self.log if run.left > self.now]
 
     def break_off(self, run):
+        is_done = run.name and self.done(run) <= self.now
         run.load = min(run.load, self.now - run.start)
-        run.processing = self.now - run.start - run.load
-        if run.name:
+        run.processing = run.processing if is_done else self.now - run.start - run.load
+        if run.name and not is_done:
             run.processing -= sum(
                 self.is_stopped(run.machine, t) for t in range(run.start + run.load, self.now)
             )
@@ -127,6 +129,9 @@ class ShopWeek(RuleBasedStateMachine):
 
     def is_stopped(self, machine, time):
         return any(k == machine and start <= time < end for k, start, end in self.stops)
+
+    def is_down(self, machine, time):
+        return any(k == machine and start <= time < end for k, start, end in self.down)
 
     def is_absent(self, person, time):
         return any(who == person and start <= time < end for who, start, end in self.absences)
@@ -159,7 +164,7 @@ class ShopWeek(RuleBasedStateMachine):
                 ):
                     last.unload_start, last.unloader, last.is_good = time, person, True
                     last.left = time + values["unload"]
-            elif last and last.left > time:
+            elif (last and last.left > time) or self.is_down(machine, time):
                 continue
             elif kind == 1:
                 attended, length = self.cell["attended_changeover"], int(plan.start[job]) - time
@@ -262,6 +267,25 @@ class ShopWeek(RuleBasedStateMachine):
         run.is_good = False
         return self.replan(way, **{"redo": [run.name]} if choice % 2 else {"scrap": {run.name: 1}})
 
+    @rule(wait=WAITS, choice=CHOICES, length=st.integers(1, 40), way=CHOICES)
+    def machine_breaks_down(self, wait, choice, length, way):
+        self.carry_out(wait)
+        if self.is_down(machine := choice % MACHINES, self.now):
+            return self.replan(way)
+        lost = [run for run in self.on_machines() if run.machine == machine]
+        if any(run.unload_start < self.now for run in lost):
+            return self.replan(way)
+        for run in lost:
+            self.break_off(run)
+        self.down.append(span := [machine, self.now, self.now + length])
+        return self.replan(way, {"downtime": [span]}, redo=[run.name for run in lost if run.name])
+
+    @rule(wait=WAITS, way=CHOICES)
+    def pieces_are_counted(self, wait, way):
+        self.carry_out(wait)
+        made = [run.name[:-3] for run in self.log if run.is_good and run.left <= self.now]
+        self.replan(way, done={lot: made.count(lot) for lot in made})
+
     # What must be true on Friday.
 
     def teardown(self):
@@ -283,7 +307,9 @@ class ShopWeek(RuleBasedStateMachine):
             for x in log
         ]
         plan = dict(zip(oracle.PLAN, zip(*rows, strict=True), strict=True))
-        assert oracle.keeps_rules(case | {"machine_breaks": self.stops}, plan)
+        assert oracle.keeps_rules(
+            case | {"machine_breaks": self.stops, "downtime": self.down}, plan
+        )
 
 
 TestShopWeek = ShopWeek.TestCase

@@ -6,6 +6,7 @@ each is able to do the other's. Such a group is a Kempe chain of the graph of cl
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,8 +49,7 @@ def with_old_servers(solution: Solution, old: IntArray, at_work: AtWork) -> Solu
         routes[int(server[int(each.is_unload), each.job])].append(each)
     crew = _Crew(solution.calendars, routes, at_work)
     for _ in range(_PASSES):
-        pairs = {(a, x.wanted) for a, own in routes.items() for x in own if a != x.wanted >= 0}
-        if not sum(crew.exchange(a, b) for a, b in sorted({(min(x), max(x)) for x in pairs})):
+        if not sum(starmap(crew.exchange, crew.pairs())):
             break
     server = np.where(old < 0, server, old)  # for what is over, or needs no server
     for who, own in routes.items():
@@ -66,6 +66,16 @@ class _Crew:
     def __init__(self, ticks: Ticks, routes: dict[int, list[_Operation]], at_work: AtWork) -> None:
         self._ticks, self._routes, self._at_work = ticks, routes, at_work
         self._calendars = {who: Calendar(off) for who, off in (ticks.absences or {}).items()}
+
+    def pairs(self) -> list[tuple[int, int]]:
+        """The pairs of servers of whom one could take back an operation from the other."""
+        pairs = {
+            (min(who, each.wanted), max(who, each.wanted))
+            for who, own in self._routes.items()
+            for each in own
+            if who != each.wanted >= 0 and self._can_do(each.wanted, each)
+        }
+        return sorted(pairs)
 
     def exchange(self, first: int, second: int) -> int:
         """Exchange each chain with which more operations get their old servers; return how many."""

@@ -239,7 +239,7 @@ class Floor:
             return
         real = self._real(name, plan)
         down = self._hours.hindrance(job, real)
-        if down and down.start <= plan.taken:
+        if down and down.start <= plan.taken and not (changes_over and name in self._begun):
             return
         is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
         is_skipped = is_loaded and not self._could_load(name, plan)
