@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from math import ceil, floor
+from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tending import Instance
+from tending import Instance, read_instance, solve
 from tending.bounds import tardiness_bound, tick_bounds
+from tending.engine.steps import finished
 from tending.model import Outlook, ticks_of
 from tending.solver.proving.machine_paths import (
     arcs,
@@ -19,6 +22,8 @@ from tending.solver.proving.machine_paths import (
     raise_tardiness,
     search,
 )
+from tending.solver.proving.machine_paths.pricing import Pricing
+from tending.solver.proving.machine_paths.rows import Rows
 from tending.solver.proving.machine_paths.tuning import TUNING
 from tests.bounds.planted import planted_case
 from tests.oracle import arguments, best, tiny_cells, tiny_shops
@@ -27,6 +32,7 @@ from tests.strategies import FEATURES, SHOP, magnified, random_real_case
 pytestmark = pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 
 EVERYTHING = FEATURES + SHOP
+SAMPLE = Path(__file__).parents[4] / "examples" / "data" / "week.xlsx"
 
 
 class Claims(SimpleNamespace):
@@ -147,3 +153,30 @@ def test_paths_see_the_tardiness_that_changeovers_cause():
     case |= {"due": [3, 16, 10, 13], "mounted": ["A"]}
     assert tardiness_bound(ticks_of(Instance(**case))) == 0
     assert bounds(case, *best(case), work=200_000) == best(case) == (4, 20)
+
+
+@pytest.mark.parametrize("wild", [float("nan"), float("inf"), -1.0, 1e-320, 1e300])
+def test_no_proposal_gives_prices_that_refute_a_real_plan(wild):
+    case = STRONGER["the queue in the morning"]
+    makespan = best(case)[1]
+    paths = finished(network.network_of(ticks_of(Instance(**case)), makespan, 10**6))
+    rows = Rows(paths, makespan, 0)
+    pricing, last = Pricing(rows), paths.bucket(makespan)
+    for row in range(len(rows.names)):
+        proposal = np.where(np.arange(len(rows.names)) == row, wild, float(row % 2))
+        list(pricing.run(proposal, last + 1, 0))
+        assert min(pricing.prices) >= 0 >= pricing.excess(last, 0)
+
+
+def test_the_sample_week_is_bounded_within_one_per_cent_of_its_best_plan():
+    result = solve(read_instance(SAMPLE), None, max_iterations=100)
+    assert (result.proof, result.tardiness) == ("paths", 0)
+    assert 5775 <= result.lower_bound <= 5805  # A plan of 5805 minutes is known.
+
+
+def test_a_pause_counts_as_waiting_beside_a_job_under_way():
+    # Only its pause lets the second job, which may not wait, be loaded before the break.
+    case = {"processing": [1, 2], "machines": 2, "eligible": [[0], [1]], "unload": [0, 1]}
+    case |= {"breaks": [(4, 8)], "machine_breaks": [(1, 2, 6)], "pausable": True}
+    case |= {"now": 1, "started": {0: (0, 0)}}
+    assert bounds(case, *best(case), work=100_000)[1] <= best(case)[1] == 9

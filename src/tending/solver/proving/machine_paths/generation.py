@@ -21,8 +21,7 @@ class Generation:
 
     Args:
         rows: What is priced.
-        start: The first prices.
-            Only their ratios matter, so all jobs together keep about that price.
+        start: The first prices. Only ratios matter, so the price of all jobs is kept as it is.
 
     Attributes:
         proposal: The prices to try next.

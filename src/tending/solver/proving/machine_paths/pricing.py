@@ -24,7 +24,10 @@ from tending.solver.proving.machine_paths.arcs import OUTSET
 from tending.solver.proving.machine_paths.rows import Leg, Path, Rows
 
 _UNREACHED, _MOST_VALUE = -(2**62), 2**58
-"""Prices are scaled so that no path gains or loses more than the second number in each layer."""
+"""Prices are scaled so that no path gains or loses more than twice the second number in a layer.
+
+So nothing overflows, and the value of a state that no path reaches stays far below 0.
+"""
 
 _FEW_ARCS = 8
 _STEP = 500
@@ -57,8 +60,9 @@ class Pricing:
         """
         # A path has at most one job for each stretch between two steps.
         most = _MOST_VALUE // len(self._network.steps)
-        self.scale = most / (float((proposal * self._rows.largest).sum()) or 1)
-        prices = (np.maximum(proposal, 0) * self.scale).astype(np.int64)
+        proposal = np.clip(np.nan_to_num(proposal), 0, 1e100)
+        self.scale = most / max(float((proposal * self._rows.largest).sum()), 1e-100)
+        prices = (proposal * self.scale).astype(np.int64)
         self.prices, self._gains = prices.tolist(), []
         for gain in self._rows.gains(prices, count, tardiness, most):
             self._gains.append(gain)

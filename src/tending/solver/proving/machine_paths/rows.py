@@ -59,7 +59,7 @@ class Rows:
         beyond: With `overflow`, the least tardiness of a job of each kind that ends after the
             horizon; otherwise empty.
         names: A name for each row, by which prices pass from one network to the next.
-        largest: For each row, a number that no arc's entry exceeds in size.
+        largest: For each row, a number of at least 1 that no arc's entry exceeds in size.
         lengths: The least length of each kind, which is a fair first price for it.
         mobility: For each row, a usual price over a usual demand.
     """
@@ -91,7 +91,7 @@ class Rows:
         self.largest: Floats = np.r_[
             np.ones(len(self.jobs)),
             self._lot_size,
-            self._by_window(self._end - self._begin),
+            np.maximum(self._by_window(self._end - self._begin), 1),
             self._late.max(initial=1),
         ]
         # The price of the servers' time changes only at these marks.

@@ -16,8 +16,8 @@ from tending.solver.proving.machine_paths.pricing import Pricing
 from tending.solver.proving.machine_paths.rows import Rows
 from tending.solver.proving.machine_paths.tuning import TUNING
 
-_WAITING = 100_000
-"""The work that is charged for a look at the incumbent, so that other methods get the time."""
+_WAITING, _MOST_LOOKS = 100_000, 5000
+"""A look at the incumbent is charged as so much work, so that other methods get the time."""
 
 
 def raise_makespan(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
@@ -37,10 +37,8 @@ def raise_makespan(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[in
             if is_coarse and len(sizes) > 1:
                 del sizes[0]
                 continue
-        if not tardiness:
+        if not tardiness or not (yield from _wait_for(incumbent, tardiness * 3 // 4)):
             return
-        while incumbent.tardiness > tardiness * 3 // 4:
-            yield _WAITING
 
 
 def raise_tardiness(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
@@ -57,6 +55,15 @@ def raise_tardiness(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[i
         if network.grain == 1 or not incumbent.tardiness_bound:
             return
         del network
+
+
+def _wait_for(incumbent: Incumbent, tardiness: int) -> Generator[int, None, bool]:
+    """Whether a plan that is no more tardy comes. It gives up, since no method may be left."""
+    for _ in range(_MOST_LOOKS):
+        if incumbent.tardiness <= tardiness:
+            return True
+        yield _WAITING
+    return False
 
 
 def _beyond(calendar: Calendar, time: int, share: float) -> int:

@@ -1,7 +1,7 @@
 """The cell as the paths see it: kinds of job, pools of alike machines, and their calendars.
 
-Only this module reads a calendar. `Shop.earliest` says where work can be placed, and
-`Shop.server_time` how much the servers can do.
+The proofs know the calendars only through this module. `Shop.earliest` says where work can be
+placed, `Shop.server_time` how much the servers can do, and `quiet_times` when nothing happens.
 """
 
 from collections import Counter
