@@ -19,23 +19,7 @@ from tending.solver.replanning.hours import Hours
 from tending.solver.replanning.links import Links
 from tending.solver.replanning.mounted import mounted_in
 from tending.solver.replanning.planned import Planned, exact
-
-
-@dataclass(frozen=True)
-class Told:
-    """What is known to differ from the old plan, by job.
-
-    Attributes:
-        redo: Those that must begin again.
-        running: The machine's number and the start of those that are said to be under way.
-        ends: When the processing of some that have begun ends.
-        as_planned: Those that took their planned time, whatever their time is now.
-    """
-
-    redo: set[str]
-    running: dict[str, tuple[Any, ...]]
-    ends: dict[str, Fraction]
-    as_planned: set[str]
+from tending.solver.replanning.timing import Timing, Told
 
 
 @dataclass
@@ -78,14 +62,14 @@ class Floor:
         told: Told,
     ) -> None:
         """`history` has the old plan's jobs, and those that were finished before it."""
-        self._now, self._jobs, self._told, self._ticks = now, jobs, told, ticks_of(changed)
+        self._now, self._jobs, self._told = now, jobs, told
         # The jobs that had begun before the old plan was made.
         self._begun = (history.keys() - set(old.names)) | set(old.started or ())
         self._has_changeovers = ticks_of(old).changeovers is not None
         self._was_attended, self._hours, self.links = old.attended_changeover, hours, Links(jobs)
-        self._history, self._unloading, self.scrapped = history, set[str](), set[str]()
+        self._timing = Timing(now, old, changed, jobs, hours, self.links, told, self._begun)
+        self._history, self.scrapped = history, set[str]()
         self._claimed = list(told.running)
-        self._was_unloading = {name for name, at in (old.started or {}).items() if at[2:]}
         self.finished: dict[str, Planned | None] = {}
         self.under_way: dict[str, Planned] = {}
         self.visited: dict[str, Planned] = {}
@@ -125,7 +109,7 @@ class Floor:
     def started(self) -> dict[str, tuple[Any, ...]]:
         """The jobs under way, as `Instance` takes them but with exact times."""
         started = {
-            name: (job.machine, job.start, *[job.unload_start] * (name in self._unloading))
+            name: (job.machine, job.start, *[job.unload_start] * (name in self._timing.unloading))
             for name, job in self.under_way.items()
         }
         return started | {x: (at[0], *map(exact, at[1:])) for x, at in self._told.running.items()}
@@ -237,18 +221,18 @@ class Floor:
             or (needs_server and self._hours.back(plan.load_server, plan.taken) > plan.taken)
         ):
             return
-        real = self._real(name, plan)
+        real = self._timing.real(name, plan)
         down = self._hours.hindrance(job, real)
         if down and down.start <= plan.taken and not (changes_over and name in self._begun):
             return
         is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
-        is_skipped = is_loaded and not self._could_load(name, plan)
+        is_skipped = is_loaded and not self._timing.could_load(name, plan)
         if is_skipped and not changes_over:
             return
         if (
             is_skipped
             or (down and down.start <= plan.start)
-            or not (is_loaded or self._can_load(name, real))
+            or not (is_loaded or self._timing.can_load(name, real))
         ):
             # The changeover has begun, but no load follows it.
             stop = min(down.start if down else self._now, self._now, plan.start)
@@ -282,79 +266,6 @@ class Floor:
         if is_wanted and not is_displaced:
             self.under_way[name] = real
         return max(real.completion, now)
-
-    def _could_load(self, name: str, plan: Planned) -> bool:
-        """Whether its parts and its server were there and, unless it is finished, its release."""
-        if self.links.is_held_up(name, plan.start):
-            return False
-        is_settled = name in self._begun and plan.taken == plan.start
-        if is_settled or name not in self._jobs or plan.start >= self._now:
-            return True
-        load, release = (time_of(self._jobs[name], key) or 0 for key in ("load", "release"))
-        if load and self._hours.back(plan.load_server, plan.start) > plan.start:
-            return False
-        return min(release, plan.completion) <= self._now
-
-    def _can_load(self, name: str, real: Planned) -> bool:
-        """Whether the load that a changeover under way leads up to can still be as planned."""
-        job, change = self._jobs.get(name), self._ticks.changeovers
-        if (
-            job is None
-            or name in self._told.redo
-            or real.start == self._now
-            or real.machine is None
-        ):
-            return False
-        load, release = (time_of(job, key) or 0 for key in ("load", "release"))
-        begin = self._now if change and change.attended else real.start
-        server, cell = self._hours.number.get(real.load_server), ticks_of(self._hours.cell)
-        return (
-            change is not None
-            and real.start - self._now <= int(change.dearest.max()) * self._ticks.tick
-            and release <= real.start
-            and self._hours.can_process(job, real)
-            and self._hours.is_on_duty(real.load_server, begin, real.start + load)
-            and (
-                server is None or begin == real.start + load or cell.may_tend(server, real.machine)
-            )
-        )
-
-    def _real(self, name: str, plan: Planned) -> Planned:
-        """The job's times as they have been, or will be if it is unloaded as soon as planned."""
-        job, told = self._jobs.get(name), self._told
-        if job is None or name in told.redo:
-            return plan
-        load, time, unload, wait = (
-            time_of(job, key, plan.machine_name)
-            for key in ("load", "processing", "unload", "max_wait")
-        )
-        hours, loaded = self._hours, plan.start + (load or 0)
-        done = plan.done if time is None else hours.done(job, plan.machine, loaded, time)
-        is_as_planned = name in told.as_planned and not (
-            job.get("pausable") and hours.is_newly_stopped(plan)
-        )
-        if name in told.ends:
-            done = told.ends[name]
-        elif is_as_planned or (plan.completion <= self._now and done <= plan.done):
-            done, unload = plan.done, plan.completion - plan.unload_start
-        unloading = max(done, plan.unload_start)
-        if unload:
-            is_late = done > plan.unload_start
-            unloading = (
-                hours.tended(plan.machine, done)
-                if is_late
-                else hours.back(plan.unload_server, unloading)
-            )
-        if wait is not None and unloading > done + wait and done < self._now:
-            unloading = plan.unload_start if done == plan.done else done
-        must_have_begun = unloading == plan.unload_start or (
-            wait is not None and done + wait < self._now
-        )
-        goes_on = name in self._was_unloading and unloading == plan.unload_start
-        if goes_on or (unloading < self._now and must_have_begun):
-            self._unloading.add(name)
-        completion = unloading + unload if unload else min(unloading, max(done, self._now))
-        return plan._replace(done=done, unload_start=unloading, completion=completion)
 
 
 def _broken_changeovers(events: Events) -> list[str]:
