@@ -7,7 +7,7 @@ unless routes make their machines wait for each other in a circle.
 
 from bisect import bisect_right
 from collections.abc import Generator
-from heapq import heapify, heappop, heapreplace
+from heapq import heappop, heappush, heapreplace
 from itertools import compress, count
 from operator import ne
 from typing import NamedTuple
@@ -63,11 +63,17 @@ class _Checkpoint(NamedTuple):
     Attributes:
         loaded: By machine: how many jobs of its sequence are loaded.
         queue: A heap with the time of each machine's next turn, and the machine.
+        asleep: By batch of the routes: the machines that have no turn until it is unloaded.
     """
 
     plan: PartialPlan
     loaded: list[int]
     queue: list[tuple[int, int]]
+    asleep: dict[int, tuple[int, ...]]
+
+    def fork(self) -> "_Checkpoint":
+        """A state that goes on from here by itself."""
+        return _Checkpoint(self.plan.fork(), self.loaded[:], self.queue[:], self.asleep.copy())
 
 
 class Decoded(NamedTuple):
@@ -152,48 +158,48 @@ class Decoder:
         turns = turns or self._unplanned
         checkpoints = [] if similar is None else _still_valid(similar, sequences, turns)
         if similar is not None and checkpoints:
-            source, (plan, loaded, queue) = similar.plan, checkpoints[-1]
+            source, state = similar.plan, checkpoints[-1].fork()
         else:
-            source = plan = self._empty
-            loaded = [0] * len(sequences)
-            queue = [
-                (self._turn(plan, machine, jobs[0] if jobs else EMPTY, turns), machine)
-                for machine, jobs in enumerate(sequences)
-                if jobs or plan.held[machine] != EMPTY
-            ]
-            heapify(queue)
-        plan, loaded, queue = plan.fork(), loaded[:], queue[:]
+            source, state = self._empty, self._outset(sequences, turns)
+        plan = state.plan
         plan.loads, plan.unloads = source.loads[:], source.unloads[:]
         # A large cell keeps no more checkpoints than a small one, but yields as often.
         spacing = max(1, plan.ticks.jobs // (_CHECKPOINTS * self._stride))
         strides = 0
-        while queue:
-            yield self._take_turns(plan, loaded, queue, sequences, turns)
+        while state.queue:
+            yield self._take_turns(state, sequences, turns)
             strides += 1
-            if queue and not strides % spacing:
-                checkpoints.append(_Checkpoint(plan.fork(), loaded[:], queue[:]))
+            if state.queue and not strides % spacing:
+                checkpoints.append(state.fork())
+        if state.asleep:
+            raise DeadlockError
         return Decoded(sequences, turns, plan, checkpoints)
 
-    def _take_turns(
-        self,
-        plan: PartialPlan,
-        loaded: list[int],
-        queue: list[tuple[int, int]],
-        sequences: Sequences,
-        turns: Turns,
-    ) -> int:
+    def _outset(self, sequences: Sequences, turns: Turns) -> _Checkpoint:
+        plan, _, queue, asleep = state = _Checkpoint(
+            self._empty.fork(), [0] * len(sequences), [], {}
+        )
+        for machine, jobs in enumerate(sequences):
+            if jobs or plan.held[machine] != EMPTY:
+                turn = self._turn(plan, machine, job := jobs[0] if jobs else EMPTY, turns)
+                if turn < FOREVER:
+                    heappush(queue, (turn, machine))
+                else:
+                    asleep[plan.awaits[job]] = (*asleep.get(plan.awaits[job], ()), machine)
+        return state
+
+    def _take_turns(self, state: _Checkpoint, sequences: Sequences, turns: Turns) -> int:
         """Take the next few turns, and return how many jobs were loaded.
 
         A machine that has been unloaded is loaded in the same turn, unless its next job has a
         planned start, is not yet released, or is of another family.
         """
+        plan, loaded, queue, asleep = state
         held, free, jobs, loads = plan.held, plan.free, plan.jobs, 0
-        starts, unload_starts, _ = turns
+        (starts, unload_starts, _), unfinished = turns, plan.unfinished.__getitem__
         for _ in range(self._stride):
             if not queue:
                 break
-            if plan.awaits:
-                self._wake(plan, loaded, queue, sequences, turns)
             machine = queue[0][1]
             sequence, position = sequences[machine], loaded[machine]
             job = sequence[position] if position < len(sequence) else EMPTY
@@ -213,27 +219,22 @@ class Decoder:
                 job, loads = sequence[position] if position < len(sequence) else EMPTY, loads + 1
             if job == held[machine] == EMPTY:
                 heappop(queue)
+            elif (turn := self._turn(plan, machine, job, turns)) < FOREVER:
+                heapreplace(queue, (turn, machine))
             else:
-                heapreplace(queue, (self._turn(plan, machine, job, turns), machine))
+                heappop(queue)
+                asleep[plan.awaits[job]] = (*asleep.get(plan.awaits[job], ()), machine)
+            if asleep and not all(map(unfinished, asleep)):
+                self._wake(state, sequences, turns)
         return loads
 
-    def _wake(
-        self,
-        plan: PartialPlan,
-        loaded: list[int],
-        queue: list[tuple[int, int]],
-        sequences: Sequences,
-        turns: Turns,
-    ) -> None:
-        """Give a turn to each machine that waited for a predecessor which now has its unload."""
-        for place, (turn, machine) in enumerate(queue):
-            if turn == FOREVER:
+    def _wake(self, state: _Checkpoint, sequences: Sequences, turns: Turns) -> None:
+        """Give a turn to each machine that waited for a batch which now has all its unloads."""
+        plan, loaded, queue, asleep = state
+        for batch in [batch for batch in asleep if not plan.unfinished[batch]]:
+            for machine in asleep.pop(batch):
                 job = sequences[machine][loaded[machine]]
-                if not plan.unfinished[plan.awaits[job]]:
-                    queue[place] = self._turn(plan, machine, job, turns), machine
-        heapify(queue)
-        if queue[0][0] == FOREVER:
-            raise DeadlockError
+                heappush(queue, (self._turn(plan, machine, job, turns), machine))
 
     def _turn(self, plan: PartialPlan, machine: int, job: int, turns: Turns) -> int:
         """When a machine whose next job is this one, or `EMPTY`, has its next turn.

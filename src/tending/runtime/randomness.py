@@ -5,17 +5,25 @@ NumPy's generators may change between versions, so all of these come from `rando
 
 import math
 import random
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tending.model import IntArray
 
+_Value = TypeVar("_Value")
+
 
 def below(rng: random.Random, limit: int) -> int:
     """A number in range(limit). Unlike `rng.randrange`, it is the same in every Python version."""
     return int(rng.random() * limit)
+
+
+def one_of(rng: random.Random, values: Sequence[_Value]) -> _Value:
+    """One of these values. Unlike `rng.choice`, it is the same in every Python version."""
+    return values[below(rng, len(values))]
 
 
 def random_integers(rng: random.Random, count: int, dtype: str) -> NDArray[Any]:

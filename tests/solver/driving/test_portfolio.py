@@ -43,7 +43,8 @@ def repeatable_starts():
     rigid = [timed(2, 60, scale=scale) for scale in (1, 1000)]
     lots = {"family": [job % 4 for job in range(30)], "changeover": 20, "max_wait": None}
     real = timed(2, 30).replace(**lots, due=[25 * job for job in range(30)], breaks=[(200, 300)])
-    return [solved(cell, 80, seed=5).schedule.start.tolist() for cell in (*rigid, real)]
+    routed = real.replace(after=[[job - 1] if job % 3 else [] for job in range(30)])
+    return [solved(cell, 80, seed=5).schedule.start.tolist() for cell in (*rigid, real, routed)]
 
 
 @pytest.mark.parametrize("case", HUNDRED_JOBS, ids=lambda case: case["name"])

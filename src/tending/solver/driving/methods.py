@@ -116,6 +116,7 @@ METHODS = {
         Scope(SHOP | Feature.PINNED),
         {
             "rigid": 0,
+            "many routed jobs": 8,
             "no server, no due dates": 3,
             "no server": 1.2,
             "people": 0.1,
@@ -165,6 +166,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
         "no obstacles": not ticks.features & _OBSTACLES_TO_PATHS,
         "lots": has_lots,
+        "many routed jobs": ticks.routes is not None and ticks.jobs > _FEW_JOBS,
         "people": not (ticks.has_alike_servers or ticks.routes),
         "any": True,
     }

@@ -4,27 +4,28 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from itertools import chain, count
 from random import Random
-from typing import Self, TypeVar
+from typing import Self
 
 import numpy as np
 
 from tending.engine import Sequences, Turns, sequences_of
 from tending.model import Solution, Ticks
 from tending.runtime.randomness import below
+from tending.solver.improving.annealing import Annealing, counted
 from tending.solver.improving.costs import Costs
 from tending.solver.improving.descent import Descent
 from tending.solver.improving.estimates import Estimator
 from tending.solver.improving.layout import Layout
 from tending.solver.improving.lots import sequences_of_lots
+from tending.solver.improving.routes.rounds import RoutedRounds
 from tending.solver.improving.timing import Timed, Timer
 from tending.solver.improving.tuning import TUNING
 from tending.solver.incumbent import Incumbent
 from tending.solver.kinds import group_jobs
 
-_Value = TypeVar("_Value")
-
 # Past these sizes a table would be too large, or one step too long.
 _MOST_JOBS, _MOST_MACHINES, _MOST_PAIRS, _MOST_BREAKS_PASSED = 50_000, 1000, 3_000_000, 200
+_MOST_ROUTED_JOBS = 200_000
 
 
 def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
@@ -32,23 +33,6 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     if local := LocalSearch.of(ticks, incumbent, rng):
         yield 500 + 2 * ticks.jobs
         yield from local.rounds()
-
-
-class Annealing:
-    """Accepts a rise in cost by chance, at a temperature that is a share of the usual rise."""
-
-    def __init__(self, rng: Random) -> None:
-        self._rng, self._usual_rise = rng, 0.0
-
-    def accepts(self, rise: float, share: float) -> bool:
-        """Whether to go on from a plan that costs so much more."""
-        if rise <= 0:
-            return True
-        # A rare huge rise must not heat the search for long.
-        self._usual_rise += (min(rise, 3 * self._usual_rise + 1) - self._usual_rise) / 10
-        # (1.15 - u) / u is near enough to -log(u), whose last digit would depend on the processor.
-        chance = self._rng.random() + 0.15
-        return rise * chance <= share * self._usual_rise * (1.15 - chance)
 
 
 class LocalSearch:
@@ -65,38 +49,53 @@ class LocalSearch:
     @classmethod
     def of(cls, ticks: Ticks, incumbent: Incumbent, rng: Random) -> Self | None:
         """The search for a finite cell; None if the cell is too large or has no job to move."""
-        plan, pairs = incumbent.solution, ticks.jobs * ticks.machines * bool(ticks.choices)
-        if ticks.jobs > _MOST_JOBS or ticks.machines > _MOST_MACHINES or pairs > _MOST_PAIRS:
+        plan, most_jobs = incumbent.solution, _MOST_ROUTED_JOBS if ticks.routes else _MOST_JOBS
+        if not 0 < ticks.jobs <= most_jobs or ticks.machines > _MOST_MACHINES:
+            return None
+        # With routes, the searches work on lots, and only the tables by kind limit their size.
+        kinds = group_jobs(ticks)
+        rows = len(kinds.count) if ticks.routes else ticks.jobs
+        if ticks.choices and rows * ticks.machines > _MOST_PAIRS:
             return None
         if len(ticks.breaks) > _MOST_BREAKS_PASSED and plan.start.max() >= ticks.breaks[-1][1]:
             return None  # A job that fits between no two breaks would try them all, every time.
         is_pinned = ticks.pinned is not None and ticks.pinned.all()
-        if not ticks.jobs or is_pinned or plan.machine.max() >= ticks.machines:
+        if is_pinned or plan.machine.max() >= ticks.machines:
             return None
-        return cls(Estimator(ticks, group_jobs(ticks), plan), incumbent, rng)
+        return cls(Estimator(ticks, kinds, plan), incumbent, rng)
 
     def rounds(self) -> Iterator[int]:
         """Search for ever. Each round is longer than the last, and has other costs."""
+        if self.estimator.ticks.routes:
+            self._known = self.incumbent.solution
+            plan = yield from self.time(sequences_of(self._known))
+            yield from RoutedRounds(self, plan, self._rng).rounds()
+            return
         current, descents, is_stuck = (yield from self._opening()), TUNING.first_descents, False
         for number in count():
             self._softness = TUNING.softness[number % len(TUNING.softness)]
-            if self.incumbent.solution is not self._known:
-                current = self._cheaper(current, (yield from self.adopt(self.incumbent.solution)))
+            current = yield from self.caught_up(current)
             if self._best and self._rng.random() < TUNING.return_chance:
                 current = self._best
             temperature = TUNING.temperatures[number % len(TUNING.temperatures)]
             exploring = self._explore(
                 current, int(descents), temperature, kicks=TUNING.restart_kicks * is_stuck
             )
-            found, work = yield from _counted(exploring)
+            found, work = yield from counted(exploring)
             found = yield from self._try_out(found, current)
-            is_stuck = not is_stuck and self._cheaper(current, found) is current
-            current = self._cheaper(found, current)
+            is_stuck = not is_stuck and self.cheaper(current, found) is current
+            current = self.cheaper(found, current)
             if self.estimator.is_served:
                 current = yield from self._polish(current, work * TUNING.refining_share)
             if (other := self.incumbent.rejected) and (is_stuck or not self.estimator.is_served):
                 current = yield from self._learn_from(other, current)
             descents = min(descents * TUNING.descents_growth, TUNING.most_descents)
+
+    def caught_up(self, plan: Timed) -> Generator[int, None, Timed]:
+        """This plan, or the incumbent if that is another method's and cheaper."""
+        if self.incumbent.solution is self._known:
+            return plan
+        return self.cheaper(plan, (yield from self.adopt(self.incumbent.solution)))
 
     def adopt(self, plan: Solution) -> Generator[int, None, Timed]:
         """A plan of another method: decoded afresh or at its own times, whichever is cheaper."""
@@ -105,7 +104,7 @@ class LocalSearch:
         if not self.estimator.is_served:
             return fresh
         turns = Turns.of(plan.ticks.jobs, np.stack([plan.start, plan.unload_start]))
-        return self._cheaper(fresh, (yield from self.time(sequences, turns)))
+        return self.cheaper(fresh, (yield from self.time(sequences, turns)))
 
     def time(
         self, sequences: Sequences, turns: Turns | None = None, similar: Timed | None = None
@@ -165,13 +164,13 @@ class LocalSearch:
             return plan
         sequences = sequences_of_lots(estimator, list(chain.from_iterable(plan.sequences)))
         yield 15 * estimator.kinds
-        return self._cheaper(plan, (yield from self.time(sequences)))
+        return self.cheaper(plan, (yield from self.time(sequences)))
 
     def _explore(
         self, plan: Timed, descents: int, temperature: float, kicks: int
     ) -> Generator[int, None, Timed]:
         """After so many kicks, perturb and descend. Returns the cheapest plan that was decoded."""
-        ticks, costs, found = self.estimator.ticks, self._costs(), None
+        ticks, costs, found = self.estimator.ticks, self.costs(), None
         round_of_visits = plan.usual_visit * (1 + ticks.machines / ticks.crew) / 2
         margin = round_of_visits * TUNING.closing_margin * below(self._rng, 3) / 2
         # Powers of 2, so that few tables of working time are needed.
@@ -190,7 +189,7 @@ class LocalSearch:
             if rise and (cost < least or self._may_be_best(trial)):
                 least = min(least, cost)
                 timed = yield from self.time_like(plan, trial.sequences)
-                found = self._cheaper(timed, found or timed)
+                found = self.cheaper(timed, found or timed)
             if self.incumbent.solution is not self._known and not self.estimator.is_served:
                 break
         return found or (yield from self.time_like(plan, layout.sequences))
@@ -199,11 +198,11 @@ class LocalSearch:
         """A short search from a worse plan of another method, which may lie in a better valley."""
         self.incumbent.rejected, plan = None, (yield from self.adopt(other))
         plan = yield from self._explore(plan, TUNING.foreign_descents, TUNING.temperatures[0], 0)
-        return self._cheaper((yield from self._try_out(plan, current)), current)
+        return self.cheaper((yield from self._try_out(plan, current)), current)
 
     def _try_out(self, plan: Timed, rival: Timed) -> Generator[int, None, Timed]:
         """Refine a new plan while it gains on a rival, which has long had its visits tuned."""
-        costs, failures = self._costs(), 0 if self.estimator.is_served else TUNING.trial_steps
+        costs, failures = self.costs(), 0 if self.estimator.is_served else TUNING.trial_steps
         while failures < TUNING.trial_steps and plan.cost(costs) > rival.cost(costs):
             gap, plan = (
                 plan.cost(costs) - rival.cost(costs),
@@ -217,7 +216,7 @@ class LocalSearch:
         spent = 0
         while spent < budget:
             temperature = TUNING.refining_temperature * (1 - spent / budget)
-            plan, work = yield from _counted(self.refine(plan, self._costs(), temperature))
+            plan, work = yield from counted(self.refine(plan, self.costs(), temperature))
             spent += work
         return plan
 
@@ -228,22 +227,13 @@ class LocalSearch:
         makespan = int(layout.completion.max()) * estimator.unit
         return (tardiness, makespan) < self.incumbent.solution.objective
 
-    def _costs(self) -> Costs:
+    def costs(self) -> Costs:
+        """The costs that aim just below the incumbent."""
         incumbent = self.incumbent
         is_tardy = incumbent.tardiness > incumbent.tardiness_bound
         return Costs.aiming(self.estimator, incumbent.upper, self._softness, is_tardy)
 
-    def _cheaper(self, one: Timed, other: Timed) -> Timed:
-        costs = self._costs()
+    def cheaper(self, one: Timed, other: Timed) -> Timed:
+        """The plan that costs less, or the first."""
+        costs = self.costs()
         return one if one.cost(costs) <= other.cost(costs) else other
-
-
-def _counted(steps: Generator[int, None, _Value]) -> Generator[int, None, tuple[_Value, int]]:
-    """The same steps, which also return their total work."""
-    total = 0
-    try:
-        while True:
-            total += (work := next(steps))
-            yield work
-    except StopIteration as finished:
-        return finished.value, total

@@ -17,6 +17,9 @@ from tending.solver.incumbent import Incumbent
 _MOST_RIGID_JOBS = 10_000
 """A longer list in a rigid cell is left as it is: tidying would take longer than finding it."""
 
+_MOST_REGROUPED_JOBS = 50_000
+"""With more, a single step of saving changeovers would outlast the time for tidying."""
+
 _WORK_PER_JOB, _CHANGEOVER_WORK = 15, 20_000
 """In nominal microseconds: the usual work of shifting a job, and the most on saving changeovers."""
 _FAILURES, _ESTIMATED, _DECODED = 3, 40, 3
@@ -47,7 +50,7 @@ def tidied(
         return solution
     outlook = None if ticks.is_finite else Outlook(ticks, solution.makespan)
     plan = given = solution if outlook is None else outlook.seen(solution)
-    if kept is None and plan.changeover.any():
+    if kept is None and ticks.jobs <= _MOST_REGROUPED_JOBS and plan.changeover.any():
         work = 0
         for amount, plan in _saving_changeovers(given):  # noqa: B007
             work += amount

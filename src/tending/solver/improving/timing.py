@@ -52,7 +52,10 @@ class Timed:
         ready[np.diff(solution.machine[order], prepend=-1) != 0] = 0
         waits = np.empty(ticks.jobs, np.int64)
         waits[order] = solution.changeover_start[order] - ready
-        return np.maximum(np.minimum(waits, solution.start - ticks.release), 0)
+        arrival = ticks.release
+        if ticks.routes:
+            arrival = np.fromiter(map(self.decoded.plan.ready, range(ticks.jobs)), np.int64)
+        return np.maximum(np.minimum(waits, solution.start - arrival), 0)
 
     @cached_property
     def usual_visit(self) -> float:
