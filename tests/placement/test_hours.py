@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from tending.model.calendar.shifts import merged
+from tending.model.calendar.spans import merged
 from tending.placement import Calendars, CoarseCalendars
 
 NEVER = 10**6

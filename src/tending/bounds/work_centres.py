@@ -41,8 +41,8 @@ def teams(ticks: Ticks) -> int:
     if not ticks.features & SHOP_OBSTACLES:
         return 0
     sets, set_of = machines_of_jobs(ticks)
-    tail, crew, best = tails(ticks), range(ticks.crew), 0
-    able = [frozenset(x for x in crew if any(ticks.may_tend(x, k) for k in own)) for own in sets]
+    tail, best = tails(ticks), 0
+    able = [frozenset(ticks.servers_for(own)) for own in sets]
     for team, jobs in _confined(able, set_of):
         duties = [(team, ticks.load[jobs] + ticks.unload[jobs])]
         if ticks.separate:

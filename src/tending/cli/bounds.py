@@ -10,7 +10,7 @@ from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.model import Instance, Time, clock_of, format_time, ticks_of
-from tending.model.ticks import scale
+from tending.model.scaling import scale
 
 EXAMPLES = """\
 examples:

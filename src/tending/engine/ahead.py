@@ -17,7 +17,7 @@ def insert_ahead(ticks: Ticks, rule: Callable[[Ticks, Fits | None], Solution]) -
         MisfitError: If a job would never find its servers on duty and its machine running.
     """
     outlook, fits = Outlook(ticks), None
-    if ticks.rotas and ticks.jobs:
+    if ticks.weekly and ticks.jobs:
         weeks = _UsualWeeks(ticks)
         weeks.refuse_misfits()
         fits = weeks.fits
@@ -33,11 +33,15 @@ class _UsualWeeks:
     """
 
     def __init__(self, ticks: Ticks) -> None:
-        assert ticks.rotas is not None
-        rotas, self._weeks, self._ticks = ticks.rotas.weekly(), 3 * ticks.rotas.week, ticks
+        assert ticks.weekly is not None
+        weekly, self._weeks, self._ticks = (
+            ticks.weekly.without_holidays(),
+            3 * ticks.weekly.week,
+            ticks,
+        )
         longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
-        duty = min((each.duty for each in set(rotas.machine_shifts.values())), default=1)
-        calendars = rotas.written_out(2 * self._weeks + int(int(longest.max()) / duty))
+        duty = min((each.duty for each in set(weekly.machine_shifts.values())), default=1)
+        calendars = weekly.written_out(2 * self._weeks + int(int(longest.max()) / duty))
         cell = replace(ticks, **calendars, downtime=(), routes=None, positions=None, pinned=None)
         self._plan, self._known = PartialPlan(cell), dict[tuple[int, ...], bool]()
         self._machine_matters = bool(cell.skills or cell.machine_breaks)

@@ -1,48 +1,18 @@
 """A plan under construction, to which loads and unloads are added at their earliest times."""
 
-from bisect import bisect_right
 from copy import copy
-from operator import itemgetter
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
-import numpy as np
-
+from tending.engine.job_fitter import JobFitter
 from tending.engine.pinned import place_pinned
 from tending.model import UNLIMITED, UNMOUNTED, Solution, Ticks
-from tending.placement import FOREVER, Servers
+from tending.placement import FOREVER
 
 EMPTY = -1
 """What a machine holds once its last job is unloaded, or has its unload booked."""
 
 
-class Job(NamedTuple):
-    """A job's times as plain ints, which scalar code reads much faster than an array's entries.
-
-    Attributes:
-        extra: What each machine adds to its processing; empty if none adds anything.
-    """
-
-    load: int
-    processing: int
-    unload: int
-    release: int
-    max_wait: int
-    family: int
-    extra: dict[int, int]
-
-
-def jobs_of(ticks: Ticks) -> list[Job]:
-    """Each job of a cell."""
-    zeros, choices = np.broadcast_to(0, ticks.jobs), ticks.choices
-    columns = [ticks.load, ticks.processing, ticks.unload, ticks.release]
-    columns += [zeros if ticks.max_wait is None else ticks.max_wait]
-    columns += [ticks.changeovers.family if ticks.changeovers else zeros]
-    rows = choices.rows if choices else ({},)
-    extra = map(rows.__getitem__, (choices.row if choices else zeros).tolist())
-    return list(map(Job._make, zip(*(column.tolist() for column in columns), extra, strict=True)))
-
-
-class PartialPlan:
+class PartialPlan(JobFitter):
     """The machines and the servers of a finite cell, with the pinned jobs and those added since.
 
     Attributes:
@@ -62,16 +32,14 @@ class PartialPlan:
 
         With `lowest_server` it is always the lowest, as the definition of LS asks.
         """
-        self.ticks, self.jobs, self.servers = ticks, jobs_of(ticks), Servers(ticks)
+        super().__init__(ticks)
         change, machines = ticks.changeovers, ticks.machines
-        self.attended, self._lowest_server = bool(change and change.attended), lowest_server
+        self._lowest_server = lowest_server
         self._dearest: list[int] = change.dearest.tolist() if change else []
-        self._matrix, self._outages = change.matrix if change else None, ticks.outages
+        self._matrix = change.matrix if change else None
         self.free, self.held, self.tended_by = [0] * machines, [EMPTY] * machines, [0] * machines
         self.family = [change.mounted.get(k, UNMOUNTED) if change else 0 for k in range(machines)]
         self.loads, self.unloads = [(0, 0, 0)] * ticks.jobs, [(0, 0)] * ticks.jobs
-        self._calendars = ticks.machine_calendars
-        self._pausable: list[bool] = [] if ticks.pausable is None else ticks.pausable.tolist()
         routes = ticks.routes
         self.awaits: list[int] = routes.awaits.tolist() if routes else []
         self._lag: list[int] = routes.lag.tolist() if routes else []
@@ -166,45 +134,6 @@ class PartialPlan:
         if self.awaits:
             self._complete(job, start + size)
 
-    def fit(
-        self,
-        job: int,
-        machine: int,
-        start: int,
-        changeover: int,
-        unload_since: int = 0,
-        until: int = FOREVER,
-    ) -> tuple[int, int, int]:
-        """The first load and unload from `start` on that keep `max_wait` and every calendar.
-
-        Returns the start, the time from there to the end of the processing, and the start of the
-        unload. The search gives up once the start is beyond `until`.
-        """
-        load, processing, unload, _, max_wait, _, extra = self.jobs[job]
-        servers, early = self.servers, changeover if self.attended else 0
-        processing += extra[machine] if extra else 0
-        lead = load + processing
-        servers.go_to(machine)
-        while True:
-            if machine in self._calendars:
-                start, lead = self._fit_to_hours(
-                    job, machine, start, changeover, processing, max_wait, until
-                )
-            else:
-                start = early + servers.earliest(
-                    start - early, early + load, early + lead, unload, max_wait
-                )
-            done = unload_start = start + lead
-            if unload and max_wait:
-                unload_start = servers.unloader.first_fit(max(done, unload_since), unload)
-                if unload_start - done > max_wait:
-                    unload_start = servers.unloader.first_fit(done, unload)
-            if machine not in self._outages:
-                return start, lead, unload_start
-            if (up := self.up_again(machine, start - changeover, unload_start + unload)) is None:
-                return start, lead, unload_start
-            start = up + changeover
-
     def lead(self, job: int) -> int:
         """The time from the start of a job that is loaded to the end of its processing."""
         (start, machine, _), (_, processing, unload, *_, extra) = self.loads[job], self.jobs[job]
@@ -212,70 +141,12 @@ class PartialPlan:
             self.alone(job, machine, start, processing + extra.get(machine, 0))[1] - unload - start
         )
 
-    def alone(self, job: int, machine: int, start: int, processing: int) -> tuple[int, int]:
-        """The first start and the completion of a job that never has to wait for a server."""
-        load, _, unload, *_ = self.jobs[job]
-        if (calendar := self._calendars.get(machine)) is None:
-            return start, start + load + processing + unload
-        if self._pausable and self._pausable[job]:
-            return start, int(calendar.end_of_work(start + load, processing)) + unload
-        loaded = int(calendar.first_fit_one(start + load, processing))
-        return loaded - load, loaded + processing + unload
-
-    def up_again(self, machine: int, start: int, end: int) -> int | None:
-        """The end of the machine's first downtime that meets this interval, if any does."""
-        outages = self._outages.get(machine, ())
-        ahead = bisect_right(outages, start, key=itemgetter(1))
-        return outages[ahead][1] if ahead < len(outages) and outages[ahead][0] < end else None
-
     def solution(self) -> Solution:
         """The plan, once every job is loaded and unloaded."""
         columns = (*_columns(self.loads, 3), *_columns(self.unloads, 2))
         names = "start", "machine", "load_server", "unload_start", "unload_server"
         decisions: dict[str, Any] = dict(zip(names, columns, strict=True))
         return Solution(self.ticks, **decisions)
-
-    def _fit_to_hours(
-        self,
-        job: int,
-        machine: int,
-        start: int,
-        changeover: int,
-        processing: int,
-        max_wait: int,
-        until: int = FOREVER,
-    ) -> tuple[int, int]:
-        """The first start on a machine with breaks, and the time from there until the job is done.
-
-        The loader, the machine's hours and the unloader take turns to put the start off. A later
-        start never ends sooner, so none of them passes a start that suits all three.
-        """
-        load, _, unload, *_ = self.jobs[job]
-        servers, early = self.servers, changeover if self.attended else 0
-        calendar, pauses = self._calendars[machine], self._pausable and self._pausable[job]
-        servers.go_to(machine)
-        while start <= until:
-            if load or early:
-                start = early + servers.loader.first_fit(start - early, early + load)
-            loaded = start + load
-            if pauses:
-                done = int(calendar.end_of_work(loaded, processing))
-            elif (clear := int(calendar.first_fit_one(loaded, processing))) == loaded:
-                done = loaded + processing
-            else:
-                start = clear - load
-                continue
-            if not unload or max_wait == UNLIMITED:
-                return start, done - start
-            if (soonest := servers.unloader.first_fit(done, unload) - max_wait) <= done:
-                return start, done - start
-            loaded = (
-                int(calendar.start_to_last_until(soonest, processing))
-                if pauses
-                else soonest - processing
-            )
-            start = loaded - load
-        return start, load + processing
 
     def _complete(self, job: int, end: int) -> None:
         for batch in self._part_of[job]:

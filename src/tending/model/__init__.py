@@ -1,6 +1,6 @@
 """Instances, schedules, exact time and the feasibility check. Imports no other layer."""
 
-from tending.model.arrays import IntArray, Time, TimeArray, read_only
+from tending.model.arrays import Array, IntArray, Time, TimeArray, read_only
 from tending.model.calendar.clock import Clock
 from tending.model.calendar.date_texts import (
     begins_with_date,
@@ -17,7 +17,7 @@ from tending.model.calendar.date_texts import (
 )
 from tending.model.calendar.exact_hours import ExactHours
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
@@ -158,6 +158,7 @@ __all__ = [
     "UNITS",
     "UNLIMITED",
     "UNMOUNTED",
+    "Array",
     "Buckets",
     "Calendar",
     "Changeovers",

@@ -5,6 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+Array: TypeAlias = NDArray[Any]
 IntArray: TypeAlias = NDArray[np.int64]
 TimeArray: TypeAlias = NDArray[Any]
 """Times in the user's unit: int64 when every input is whole, else float64."""

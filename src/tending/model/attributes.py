@@ -16,7 +16,8 @@ from tending.model.reading.arguments import Names
 from tending.model.reading.columns import default_name
 from tending.model.reading.machines import Machines
 from tending.model.reading.work_orders import part_name
-from tending.model.ticks import UNLIMITED, Ticks, scale, scale_array
+from tending.model.scaling import scale, scale_array
+from tending.model.ticks import UNLIMITED, Ticks
 
 
 class Attributes:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from math import inf
 
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 from tending.model.errors import TendingError
 from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
 from tending.model.reading.started import BEGIN_AGAIN
@@ -49,9 +49,9 @@ def _finds_nobody(instance: Instance, job: int) -> str | None:
 def _fits_no_shift(instance: Instance, job: int) -> str:
     """The first part of the job that is too long on every machine, or else what is left to say."""
     ticks, change = ticks_of(instance), ticks_of(instance).changeovers
-    assert ticks.rotas is not None
-    weeks = 3 * ticks.rotas.week
-    cell = replace(ticks, rotas=ticks.rotas.weekly()).written_out(weeks)
+    assert ticks.weekly is not None
+    weeks = 3 * ticks.weekly.week
+    cell = replace(ticks, weekly=ticks.weekly.without_holidays()).written_out(weeks)
     row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
     extras = row or dict.fromkeys(range(ticks.machines), 0)
 
@@ -59,8 +59,7 @@ def _fits_no_shift(instance: Instance, job: int) -> str:
         return max((after[0] - before[1] for before, after in pairwise(off)), default=inf)
 
     def finds_no_server(size: int, is_unload: bool) -> bool:
-        servers = [int(is_unload)] if ticks.separate else range(ticks.crew)
-        able = (x for x in servers if any(ticks.may_tend(x, machine) for machine in extras))
+        able = ticks.servers_for(extras, is_unload)
         return all(size > longest_shift(cell.off_duty(server)) for server in able)
 
     setup = int(change.dearest[change.family[job]]) if change and change.attended else 0
@@ -73,15 +72,14 @@ def _fits_no_shift(instance: Instance, job: int) -> str:
                 f"fits no shift: its {name} would take longer than any{whose}, so no max_wait can "
                 "help. Shorten that, or lengthen a shift."
             )
-    stops = cell.machine_breaks or {}
-    if stops and not instance.pausable[job]:
+    if cell.machine_breaks and not instance.pausable[job]:
         times = {machine: ticks.processing[job] + extra for machine, extra in extras.items()}
-        if all(time > longest_shift(stops.get(machine, ())) for machine, time in times.items()):
+        if all(time > longest_shift(cell.stops(machine)) for machine, time in times.items()):
             return (
                 "fits no machine's hours: its processing takes longer than a machine runs without "
                 "a stop. Make it pausable, or lengthen the machine's shift."
             )
-    if stops:
+    if cell.machine_breaks:
         return (
             "fits no shift: whenever a server could load it, its machine would stop too soon, or "
             "nobody would be there to unload it in time. Make it pausable, let it wait on its "

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from tending.model.calendar.rotas import Spans, times_off
-from tending.model.calendar.shifts import TOO_LONG, merged
+from tending.model.calendar.shifts import TOO_LONG
+from tending.model.calendar.spans import Spans, merged, times_off
 from tending.model.choices import Choices
 from tending.model.errors import TendingError
 from tending.model.features import Feature
@@ -36,20 +36,20 @@ class Outlook:
     """
 
     def __init__(self, ticks: Ticks, until: int | None = None, *, relaxed: bool = False) -> None:
-        rotas = ticks.rotas
+        weekly = ticks.weekly
         if until is None:
-            until = max(rotas.until if rotas else ticks.horizon, ticks.now + 1)
-        self.ticks, self.until = ticks, min(until, rotas.reach) if rotas else until
+            until = max(weekly.until if weekly else ticks.horizon, ticks.now + 1)
+        self.ticks, self.until = ticks, min(until, weekly.reach) if weekly else until
         near = ticks.written_out(until).without_far_calendars(until)
         self._knows_all = near is ticks
-        cell = replace(near, rotas=None, now=0, started=())
+        cell = replace(near, weekly=None, now=0, started=())
         cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
         self.cell = _without_pauses_of_pinned(without_positions(cell) if relaxed else cell)
         self._relaxed = relaxed
 
     def further(self) -> "Outlook":
         """One that reaches twice as far."""
-        if self.ticks.rotas and self.until >= self.ticks.rotas.reach:
+        if self.ticks.weekly and self.until >= self.ticks.weekly.reach:
             raise TendingError(TOO_LONG)
         return Outlook(self.ticks, 2 * self.until - self.ticks.now, relaxed=self._relaxed)
 

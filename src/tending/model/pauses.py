@@ -4,7 +4,7 @@ from bisect import bisect_right
 from itertools import islice
 from typing import Any
 
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 
 
 def end_with_pauses(breaks: Spans, start: Any, work: Any, division: int = 1) -> Any:

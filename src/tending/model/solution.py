@@ -14,7 +14,8 @@ from tending.model.errors import TendingError
 from tending.model.features import OBSTACLES, Feature
 from tending.model.limits import MAX_HORIZON
 from tending.model.pauses import end_with_pauses
-from tending.model.ticks import UNLIMITED, Ticks, scale, scale_array
+from tending.model.scaling import scale, scale_array
+from tending.model.ticks import UNLIMITED, Ticks
 
 Steps: TypeAlias = NDArray[Any]
 """Times on a solution's grid: int64, or Python ints where int64 could overflow."""
@@ -259,9 +260,9 @@ class Solution:
         ends, known_until = loaded + work, -1
         while (last := int(ends.max(initial=0))) > known_until:  # Pauses may lead to more pauses.
             known_until = 2 * last - int(self.start.min(initial=last))
-            breaks = self._written_out(last, known_until).machine_breaks or {}
+            cell = self._written_out(last, known_until)
             ends[ticks.pausable] = [
-                end_with_pauses(breaks.get(machine, ()), start, size, self.division)
+                end_with_pauses(cell.stops(machine), start, size, self.division)
                 for machine, start, size in zip(*rows, strict=True)
             ]
         for each in ticks.started:  # It may have paused before time 0.
@@ -274,7 +275,7 @@ class Solution:
 
     def _written_out(self, end: int, until: int) -> Ticks:
         """The cell's calendars up to some step, for a plan that lasts at least until `end`."""
-        if self.ticks.rotas and end > self.ticks.rotas.reach * self.division:
+        if self.ticks.weekly and end > self.ticks.weekly.reach * self.division:
             raise TendingError(TOO_LONG)
         return self.ticks.written_out(-(-until // self.division))
 

@@ -1,6 +1,7 @@
 """The instance in whole ticks, which is what the engine, the bounds and the solver work on."""
 
 from bisect import bisect_right
+from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -12,12 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray, Time, TimeArray, compact, exact_sum, read_only
-from tending.model.calendar.rotas import Rotas, Spans, in_all, times_off, without_empty
+from tending.model.calendar.spans import Spans, in_all, times_off, without_empty
+from tending.model.calendar.weekly import WeeklyCalendars
 from tending.model.calendar.working_time import Calendar
 from tending.model.changeovers import Changeovers
 from tending.model.choices import Choices
 from tending.model.features import Feature
 from tending.model.routes import Routes
+from tending.model.scaling import scale, scale_array
 from tending.model.under_way import UnderWay
 
 UNLIMITED = 2**62
@@ -26,7 +29,7 @@ UNLIMITED = 2**62
 OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "separate": (Feature.SEPARATE_SERVERS, False),
     "breaks": (Feature.BREAKS, ()),
-    "rotas": (Feature.BREAKS, None),
+    "weekly": (Feature.BREAKS, None),
     "max_wait": (Feature.WAITING, None),
     "crew": (Feature.CREW, 1),
     "choices": (Feature.ELIGIBILITY | Feature.MACHINE_TIMES, None),
@@ -67,7 +70,7 @@ class Ticks:
         downtime: Machine, start and end: sorted, and on one machine neither empty nor touching.
         due: May be negative, or `UNLIMITED`.
         weight: In whole numbers of `weight_step`. It is there whenever `due` is.
-        rotas: Shifts, which never end. `breaks`, `absences` and `machine_breaks` then hold only
+        weekly: Shifts, which never end. `breaks`, `absences` and `machine_breaks` then hold only
             their first weeks, which is enough for a quick bound. For more, see `Outlook`.
         pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
             one machine. That is set up for it and takes no job before it. `Outlook` makes these.
@@ -101,7 +104,7 @@ class Ticks:
     due: IntArray | None = None
     weight: IntArray | None = None
     weight_step: Fraction = Fraction(1)
-    rotas: Rotas | None = None
+    weekly: WeeklyCalendars | None = None
     now: int = 0
     started: tuple[UnderWay, ...] = ()
     pinned: NDArray[np.bool_] | None = None
@@ -154,14 +157,18 @@ class Ticks:
         """The times at which a machine does not process."""
         return self.machine_breaks.get(machine, ()) if self.machine_breaks else ()
 
+    def servers_for(self, machines: Collection[int], is_unload: bool = False) -> list[int]:
+        """The servers who may load, or unload, at least one of these machines."""
+        servers = [int(is_unload)] if self.separate else range(self.crew)
+        return [x for x in servers if any(self.may_tend(x, machine) for machine in machines)]
+
     @cached_property
     def untended(self) -> list[Spans]:
         """By machine: the times at which no server who may tend it is on duty."""
         if not (self.skills and self.absences):
             return [self.breaks] * self.machines
         off = cache(lambda servers: in_all(map(self.off_duty, servers)) or self.breaks)
-        crew = range(self.crew)
-        return [off(tuple(x for x in crew if self.may_tend(x, k))) for k in range(self.machines)]
+        return [off(tuple(self.servers_for([machine]))) for machine in range(self.machines)]
 
     @cached_property
     def machine_calendars(self) -> dict[int, Calendar]:
@@ -198,7 +205,7 @@ class Ticks:
     @property
     def is_finite(self) -> bool:
         """Whether rules, bounds and searches can take this cell as it is, with no `Outlook`."""
-        return not (self.rotas or self.now or self.started)
+        return not (self.weekly or self.now or self.started)
 
     @cached_property
     def shortest_walk(self) -> int:
@@ -220,7 +227,7 @@ class Ticks:
 
     def written_out(self, until: int) -> "Ticks":
         """This cell with all times off that begin before a time, those between shifts too."""
-        return replace(self, **self.rotas.written_out(until)) if self.rotas else self
+        return replace(self, **self.weekly.written_out(until)) if self.weekly else self
 
     def without_far_calendars(self, until: int) -> "Ticks":
         """This cell without the times off that begin after a time, if those are many."""
@@ -339,7 +346,7 @@ def _restore(jobs: int, columns: dict[str, Any], values: dict[str, Any]) -> Tick
     values.update((name, np.broadcast_to(x, jobs)) for name, x in columns.items())
     if old := values.pop("rota", None):  # Earlier releases had one set of shifts for all.
         until, servers = values["breaks"][-1][1], values["crew"] + values["separate"]
-        values["rotas"] = Rotas(
+        values["weekly"] = WeeklyCalendars(
             old.clock, old.tick, servers, old.shifts, breaks=old.breaks, until=until
         )
     return Ticks(**values)
@@ -350,25 +357,3 @@ def default_server_names(crew: int, separate: bool) -> tuple[str, ...]:
     if crew > 1:
         return tuple(f"server {number + 1}" for number in range(crew))
     return ("loader", "unloader") if separate else ("server",)
-
-
-def scale(count: int, step: Fraction) -> Time:
-    """`count * step`: an int if `step` is whole, else the nearest float."""
-    product = count * step.numerator
-    return product if step.denominator == 1 else product / step.denominator
-
-
-def scale_array(counts: NDArray[Any], step: Fraction) -> TimeArray:
-    """`scale` for each entry, as a read-only array."""
-    stored = compact(counts)
-    if step == 1 and stored.dtype == np.int64:
-        return read_only(counts)
-    largest = max(int(stored.max(initial=1)), -int(stored.min(initial=0))) * step.numerator
-    if step.denominator == 1 and largest < 2**63:
-        scaled = (stored * step.numerator).astype(np.int64, copy=False)
-    elif max(largest, step.denominator) <= 2**53:
-        # Both sides are exact as floats, so the division is the only rounding.
-        scaled = (stored * step.numerator).astype(np.float64) / step.denominator
-    else:
-        scaled = np.array([scale(count, step) for count in stored.tolist()], dtype=np.float64)
-    return np.broadcast_to(scaled, counts.shape)

@@ -5,14 +5,10 @@ serves every owner.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tending.model import Calendar, Spans
-
-Array = NDArray[Any]
+from tending.model import Array, Calendar, Spans
 
 _COARSE_TRIES = 3
 

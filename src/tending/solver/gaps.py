@@ -33,7 +33,7 @@ def working_saving(solution: Solution, makespan: Time, lower_bound: Time) -> Sav
     times = (Fraction(time) / ticks.tick for time in (makespan, lower_bound))
     end, bound = (round(time * solution.division) for time in times)
     worked, needed = (time - _resting(solution, time) for time in (end, bound))
-    if not 0 < needed < worked or not (ticks.rotas or end - worked > _LONG_BREAKS * end):
+    if not 0 < needed < worked or not (ticks.weekly or end - worked > _LONG_BREAKS * end):
         return None
     return Saving(solution.time(worked - needed), (worked - needed) / needed)
 

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
 from tending.model.assignment.search import Latest, Option, backtrack, meets
-from tending.model.calendar.rotas import Spans
 from tending.model.changeovers import UNMOUNTED
 from tending.model.pauses import end_with_pauses
 from tending.model.ticks import Ticks
@@ -55,9 +54,9 @@ class _Jobs:
         self._ticks, self._division = ticks, division
         self._start = start[order].tolist()
         last = max(self._start, default=0) // division + 1
-        if ticks.rotas:  # Far enough for the last job with its pauses, if it takes a usual time.
+        if ticks.weekly:  # Far enough for the last job with its pauses, if it takes a usual time.
             longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
-            last += ticks.rotas.week + int(longest.max(initial=0) / ticks.rotas.duty)
+            last += ticks.weekly.week + int(longest.max(initial=0) / ticks.weekly.duty)
         self._cell = ticks.written_out(last)
         self._pausable = (
             np.zeros(ticks.jobs, bool) if ticks.pausable is None else ticks.pausable[order]
@@ -96,7 +95,7 @@ class _Jobs:
             free = ticks.now * self._division if before is None else self._stay(before, machine).end
             changeover = self._changeover(job, machine, before)
             taken, early = stay.start - changeover, changeover if attended else 0
-            stops = () if self._pausable[job] else self._breaks_of(machine)
+            stops = () if self._pausable[job] else self._cell.stops(machine)
             clashes = (
                 taken < free
                 or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
@@ -124,7 +123,7 @@ class _Jobs:
     def _stay(self, job: int, machine: int) -> _Stay:
         extra = self._rows[job].get(machine, 0) * self._division if self._rows else 0
         loaded = self._start[job] + self._load[job]
-        pauses = self._breaks_of(machine) if self._pausable[job] else ()
+        pauses = self._cell.stops(machine) if self._pausable[job] else ()
         done = end_with_pauses(pauses, loaded, self._processing[job] + extra, self._division)
         unloading = done if self._unloading is None else self._unloading[job]
         return _Stay(self._start[job], loaded, done, unloading, unloading + self._unload[job])
@@ -149,9 +148,6 @@ class _Jobs:
             and not meets(cell.off_duty(server), start, end, self._division)
         )
         return list(islice(able, 2))
-
-    def _breaks_of(self, machine: int) -> Spans:
-        return self._cell.machine_breaks.get(machine, ()) if self._cell.machine_breaks else ()
 
     def _hurries_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
         """Whether the only server for two operations lacks the time for both and the way between.

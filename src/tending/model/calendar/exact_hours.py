@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 from tending.model.calendar.working_time import Calendar
 from tending.model.ticks import Ticks
 
@@ -20,10 +20,10 @@ class ExactHours:
     @classmethod
     def of_machine(cls, ticks: Ticks, machine: int, since: Fraction) -> "ExactHours":
         """When a machine processes, from a time on that may lie before time 0."""
-        if (rotas := ticks.rotas) is None:
+        if (weekly := ticks.weekly) is None:
             return cls(ticks.tick, lambda _: ticks.stops(machine))
         first = since // ticks.tick
-        return cls(ticks.tick, lambda until: rotas.machine_breaks_between(machine, first, until))
+        return cls(ticks.tick, lambda until: weekly.machine_breaks_between(machine, first, until))
 
     def worked(self, start: Fraction, end: Fraction) -> Fraction:
         """The working time between two times."""

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
-Array = NDArray[Any]
+from tending.model.arrays import Array
 
 
 class _Lists(NamedTuple):

@@ -146,7 +146,7 @@ def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool)
 
 def _machine_shifts(fields: dict[str, Any]) -> list[int]:
     """The machines that have weekly hours."""
-    return list(rotas.machine_shifts) if (rotas := fields.get("rotas")) else []
+    return list(weekly.machine_shifts) if (weekly := fields.get("weekly")) else []
 
 
 def _positions_of_use(fields: dict[str, Any]) -> dict[int, tuple[int, int]] | None:

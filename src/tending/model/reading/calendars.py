@@ -10,8 +10,9 @@ from typing import Any
 
 from tending.model.arrays import IntArray, exact_sum
 from tending.model.calendar.moments import DAY
-from tending.model.calendar.rotas import Rotas, times_off
 from tending.model.calendar.shifts import Shifts
+from tending.model.calendar.spans import times_off
+from tending.model.calendar.weekly import WeeklyCalendars
 from tending.model.errors import TendingError, notify
 from tending.model.limits import MAX_SERVERS
 from tending.model.reading.arguments import is_blank, is_whole
@@ -56,9 +57,9 @@ def read_shifts(
             for some in (own, of_machines or {})
         )
         for_all = common if common in limited else None
-        rotas = Rotas(scale.clock, tick, staff.count, for_all, by_server, by_machine)
+        weekly = WeeklyCalendars(scale.clock, tick, staff.count, for_all, by_server, by_machine)
         texts = {argument: _as_text(hours) for argument, hours in given.items()}
-        return {"rotas": rotas if limited else None}, texts
+        return {"weekly": weekly if limited else None}, texts
 
     return Reading(read_times(_edges(patterns, scale), lambda _: "shifts", scale), finish)
 
@@ -68,21 +69,21 @@ def with_calendars(ticks: Ticks) -> Ticks:
 
     The shifts are among them, far enough to give the bounds their strength.
     """
-    if ticks.rotas is None:
+    if ticks.weekly is None:
         if ticks.absences is None:
             return ticks
         return replace(ticks, **times_off(ticks.breaks, ticks.absences, len(ticks.server_names)))
     serving = (exact_sum(ticks.load) + exact_sum(ticks.unload)) // ticks.crew
     work = max(exact_sum(ticks.length) // ticks.machines, serving, int(ticks.length.max(initial=0)))
     begin = int(ticks.release.max(initial=ticks.now))
-    rotas = replace(
-        ticks.rotas,
+    weekly = replace(
+        ticks.weekly,
         breaks=ticks.breaks,
         absences=ticks.absences or {},
         machine_breaks=ticks.machine_breaks or {},
-        until=begin + math.ceil(2 * work / ticks.rotas.duty) + ticks.rotas.week,
+        until=begin + math.ceil(2 * work / ticks.weekly.duty) + ticks.weekly.week,
     )
-    return replace(ticks, rotas=rotas, **rotas.written_out(rotas.until))
+    return replace(ticks, weekly=weekly, **weekly.written_out(weekly.until))
 
 
 def _read_hours(given: Any, argument: str, owners: Roster, scale: Scale) -> _Hours:

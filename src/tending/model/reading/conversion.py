@@ -22,8 +22,9 @@ from tending.model.reading.decimals import (
     noise,
     read_decimals,
 )
+from tending.model.scaling import scale, scale_array
 from tending.model.text import format_time
-from tending.model.ticks import Ticks, scale, scale_array
+from tending.model.ticks import Ticks
 
 # A float start such as 4/3 is taken as that fraction if its denominator is at most this.
 _SIMPLE_DENOMINATOR = 1000

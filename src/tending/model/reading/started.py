@@ -142,12 +142,12 @@ class _State:
         if not ticks.machine_breaks or not processing:
             return end
         breaks = ticks.machine_breaks.get(state.machine, ())
-        if rotas := ticks.rotas:
-            shifts = rotas.machine_shifts.get(state.machine)
-            last_holiday = max(rotas.machine_breaks.get(state.machine, ()), default=(0, 0))[1]
-            weeks = 3 * rotas.week + int(2 * processing / (shifts.duty if shifts else 1))
+        if weekly := ticks.weekly:
+            shifts = weekly.machine_shifts.get(state.machine)
+            last_holiday = max(weekly.machine_breaks.get(state.machine, ()), default=(0, 0))[1]
+            weeks = 3 * weekly.week + int(2 * processing / (shifts.duty if shifts else 1))
             until = max(loaded, last_holiday) + weeks
-            breaks = rotas.machine_breaks_between(state.machine, loaded, until)
+            breaks = weekly.machine_breaks_between(state.machine, loaded, until)
         if ticks.pausable is not None and ticks.pausable[state.job]:
             return int(end_with_pauses(breaks, loaded, processing))
         for stop, resume in breaks:

@@ -184,7 +184,6 @@ class Alone:
     def _calendars_of_staff(self, machines: tuple[int, ...], is_unload: bool) -> Counter[Calendar]:
         """How many servers with each calendar may load, or unload, some of these machines."""
         ticks = self._ticks
-        servers = [int(is_unload)] if ticks.separate else range(ticks.crew)
-        able = (x for x in servers if any(ticks.may_tend(x, machine) for machine in machines))
+        able = ticks.servers_for(machines, is_unload)
         # If nobody may tend a machine, then its jobs need nobody.
         return Counter(map(self._calendar, [*map(ticks.off_duty, able)] or [()]))

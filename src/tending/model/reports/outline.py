@@ -11,8 +11,9 @@ from tending.model.calendar.clock import Clock
 from tending.model.calendar.moments import format_moment
 from tending.model.features import Feature
 from tending.model.reading.machines import Machines
+from tending.model.scaling import scale
 from tending.model.text import counted, format_time, with_unit
-from tending.model.ticks import UNLIMITED, Ticks, scale
+from tending.model.ticks import UNLIMITED, Ticks
 
 _LISTED = 3
 

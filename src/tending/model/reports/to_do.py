@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from tending.model.arrays import Time
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 from tending.model.instance import Instance, clock_of, job_name, machines_of, ticks_of
 from tending.model.reports.activity import operations
 from tending.model.reports.orders import Run, has_orders, with_count

@@ -7,8 +7,7 @@ from functools import cache
 import numpy as np
 
 from tending.model.arrays import exact_sum
-from tending.model.calendar.rotas import Spans
-from tending.model.calendar.shifts import merged
+from tending.model.calendar.spans import Spans, merged
 from tending.model.solution import Solution
 
 
@@ -45,8 +44,8 @@ def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
         name: _share(work.get(server, 0), available(ticks.off_duty(server)))
         for server, name in enumerate(ticks.server_names)
     }
-    stops = ticks.machine_breaks or {}
-    own = [merged([*ticks.outages.get(k, ()), *stops.get(k, ())]) for k in {*ticks.outages, *stops}]
+    with_times_off = {*ticks.outages, *ticks.machine_calendars}
+    own = [merged([*ticks.outages.get(k, ()), *ticks.stops(k)]) for k in with_times_off]
     running = available(()) * (machines - len(own)) + sum(map(available, own))
     share = _share(_machine_work(solution), running)
     busiest = max(servers, key=servers.__getitem__)

@@ -7,7 +7,6 @@ from functools import cache
 from operator import itemgetter
 from typing import Literal, NamedTuple
 
-from tending.model.calendar.rotas import in_all
 from tending.model.instance import machines_of
 from tending.model.reports.orders import OrderBook
 
@@ -125,15 +124,16 @@ class Losses:
         """When nobody is at work, when nobody with the skill is, and when this server is not."""
         cell = self._cell
         found: list[tuple[Cause, str | None, _Spans]] = [("break", None, cell.breaks)]
-        if cell.absences and cell.skills and not cell.separate:
-            able = (cell.off_duty(x) for x in range(cell.crew) if cell.may_tend(x, machine))
-            found.append(("skill", machines_of(self._book.instance).name(machine), in_all(able)))
+        if cell.absences and cell.skills and machine < cell.machines:
+            found.append(
+                ("skill", machines_of(self._book.instance).name(machine), cell.untended[machine])
+            )
         if cell.absences:
             found.append(("absence", cell.server_names[server], cell.off_duty(server)))
         return [(cause, name, self._in_steps(spans)) for cause, name, spans in found]
 
     def _stops_of(self, machine: int) -> _Spans:
-        return self._in_steps((self._cell.machine_breaks or {}).get(machine, ()))
+        return self._in_steps(self._cell.stops(machine))
 
     def _operations_of(self, server: int) -> tuple[_Spans, list[int]]:
         """A server's operations, and the order that each is for."""

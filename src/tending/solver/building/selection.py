@@ -5,15 +5,11 @@ sorts only distinct integers, and uses a partition only to find a threshold valu
 """
 
 import random
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tending.model import IntArray
+from tending.model import Array, IntArray
 from tending.runtime.randomness import random_integers
-
-Array = NDArray[Any]
 
 _INDEX_BITS = 22
 _INDEX = (1 << _INDEX_BITS) - 1

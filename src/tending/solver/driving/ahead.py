@@ -49,7 +49,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
             else:
                 if not own.closed or outlook.true_tardiness_bound(own.tardiness) == own.tardiness:
                     return
-                if ticks.rotas and outlook.until >= ticks.rotas.reach:
+                if ticks.weekly and outlook.until >= ticks.weekly.reach:
                     return
         outlook = outlook.further()
 

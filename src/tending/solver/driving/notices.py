@@ -101,8 +101,8 @@ def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end
 
 def _past_the_breaks(schedule: Schedule, solution: Solution) -> str | None:
     """The breaks are also the times at which every server is absent."""
-    ticks, rotas = solution.ticks, solution.ticks.rotas
-    if not ticks.breaks or (rotas and (rotas.shifts or rotas.server_shifts)):
+    ticks, weekly = solution.ticks, solution.ticks.weekly
+    if not ticks.breaks or (weekly and (weekly.shifts or weekly.server_shifts)):
         return None
     end = ticks.breaks[-1][1]
     pushed = _pushed(solution, ticks.breaks, ticks.length) & (solution.start >= end)
@@ -122,7 +122,7 @@ def _past_the_breaks(schedule: Schedule, solution: Solution) -> str | None:
 
 def _past_a_machines_calendar(schedule: Schedule, solution: Solution) -> str | None:
     """A list of downtimes, or of a machine's breaks, may be a calendar that ends too soon."""
-    ticks, weekly = solution.ticks, solution.ticks.rotas
+    ticks, weekly = solution.ticks, solution.ticks.weekly
     stops = ticks.machine_breaks or {}
     listed = {k: x for k, x in stops.items() if not weekly or k not in weekly.machine_shifts}
     unbroken = solution.processing * ~schedule.instance.pausable

@@ -38,9 +38,9 @@ def times_off(
     """
     cell, lanes = solution.calendars, machines.tolist()
     stops, absences = cell.machine_breaks or {}, cell.absences or {}
-    if cell.rotas and window[0] < 0:  # A job that is under way may have paused before time 0.
+    if cell.weekly and window[0] < 0:  # A job that is under way may have paused before time 0.
         since, until = (int(time // cell.tick) for time in window)
-        stops = {k: cell.rotas.machine_breaks_between(k, since, until + 1) for k in lanes}
+        stops = {k: cell.weekly.machine_breaks_between(k, since, until + 1) for k in lanes}
     by_lane: dict[str, Sequence[object]] = {
         BREAK: [cell.breaks] * (len(lanes) + len(servers)),
         OFF_DUTY: [None] * len(lanes) + [absences.get(server) for server in servers.tolist()],

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from tending.solver.building.priced_beam.shop import Array, Shop, sorted_rows
+from tending.model import Array
+from tending.solver.building.priced_beam.shop import Shop
+from tending.solver.building.priced_beam.sorting import sorted_rows
 
 
 class Bookings:

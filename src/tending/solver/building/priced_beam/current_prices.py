@@ -4,10 +4,10 @@ import random
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.prices import Prices
 from tending.solver.building.priced_beam.relaxation import Relaxation
-from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.selection import Noise
 
 

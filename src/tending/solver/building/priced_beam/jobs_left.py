@@ -4,8 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.prefix import FixedPrefix
-from tending.solver.building.priced_beam.shop import Array, Shop
+from tending.solver.building.priced_beam.shop import Shop
 from tending.solver.building.priced_beam.states import Visits
 
 

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.bookings import Bookings
-from tending.solver.building.priced_beam.shop import Array, Shop
+from tending.solver.building.priced_beam.shop import Shop
 
 _MOST_TRIES = 40
 """After so many starts that did not fit, a job goes past the last break, to save time."""

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import IntArray, Solution
+from tending.model import Array, IntArray, Solution
 from tending.solver.building.priced_beam.plans import Plans
-from tending.solver.building.priced_beam.shop import Array, Shop
+from tending.solver.building.priced_beam.shop import Shop
 
 _DECISIONS = ("start", "machine", "load_server", "unload_start", "unload_server")
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.relaxation import Relaxation, Starts
-from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.tuning import TUNING
 
 

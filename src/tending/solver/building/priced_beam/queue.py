@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.relaxation import Relaxation
-from tending.solver.building.priced_beam.shop import Array, sorted_rows
+from tending.solver.building.priced_beam.sorting import sorted_rows
 
 NEVER = 1 << 20
 """A bucket later than any other."""

@@ -4,10 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.model import Buckets
+from tending.model import Array, Buckets
 from tending.placement import CoarseCalendars
 from tending.solver.building.priced_beam.prefix import FixedPrefix
-from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.tuning import TUNING, Weights
 
 _BARRED = 1e30

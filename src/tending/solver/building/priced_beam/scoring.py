@@ -9,13 +9,13 @@ import random
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.current_prices import CurrentPrices
 from tending.solver.building.priced_beam.jobs_left import JobsLeft
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.prices import Prices
 from tending.solver.building.priced_beam.queue import Forecast, Queue
 from tending.solver.building.priced_beam.relaxation import Relaxation
-from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.shortlist import Shortlister
 from tending.solver.building.priced_beam.states import States, Visits, visit_work
 from tending.solver.building.priced_beam.tuning import TUNING

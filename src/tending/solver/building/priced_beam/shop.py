@@ -5,14 +5,11 @@ from math import ceil
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tending.model import BARRED, UNMOUNTED, Buckets, Calendar, Feature, Ticks
+from tending.model import BARRED, UNMOUNTED, Array, Buckets, Calendar, Feature, Ticks
 from tending.placement import Calendars
 from tending.solver.building.priced_beam.usual import Usual, usual_crew
 from tending.solver.kinds import Kinds, group_jobs
-
-Array = NDArray[Any]
 
 # Past these sizes the tables would be too large, or times too near the end of int64.
 _MOST_MACHINES, _MOST_JOBS, _MOST_PAIRS, _MOST_HORIZON = 1000, 100_000, 3_000_000, 2**58
@@ -185,15 +182,3 @@ class Shop:
         extra = extra[:, example]
         times = np.where(extra == BARRED, self.never, ticks.processing[jobs, None] + extra)
         return times.astype(self.dtype), column, example
-
-
-def sorted_rows(rows: Array) -> Array:
-    """Each column sorted. With few rows, exchanges of whole rows are faster than NumPy's sort."""
-    if len(rows) > 6 or rows.shape[1] < 12 * len(rows) ** 2:
-        return np.sort(rows, 0)
-    parts = list(rows)
-    for last in range(1, len(parts)):
-        for row in range(last, 0, -1):
-            low, high = parts[row - 1], parts[row]
-            parts[row - 1], parts[row] = np.minimum(low, high), np.maximum(low, high)
-    return np.array(parts)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.priced_beam.current_prices import CurrentPrices
 from tending.solver.building.priced_beam.jobs_left import JobsLeft
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.queue import Forecast, Queue
-from tending.solver.building.priced_beam.shop import Array, Shop
+from tending.solver.building.priced_beam.shop import Shop
 from tending.solver.building.priced_beam.states import States, Visits
 from tending.solver.building.priced_beam.tuning import TUNING
 from tending.solver.building.selection import lowest

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from tending.model import Array
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.queue import Queue
-from tending.solver.building.priced_beam.shop import Array, Shop
+from tending.solver.building.priced_beam.shop import Shop
 
 
 def visit_work(shop: Shop) -> float:

@@ -5,13 +5,12 @@ from collections.abc import Generator
 
 import numpy as np
 
-from tending.model import Feature, Solution
+from tending.model import Array, Feature, Solution
 from tending.runtime.randomness import random_integers
 from tending.solver.building.priced_beam.plans import Plans
 from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.queue import Queue
 from tending.solver.building.priced_beam.scoring import Scoring
-from tending.solver.building.priced_beam.shop import Array
 from tending.solver.building.priced_beam.states import States, Visits, visit_work
 from tending.solver.building.selection import best_distinct
 

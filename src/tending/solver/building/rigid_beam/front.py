@@ -13,8 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tending.model import Calendar, IntArray, Ticks
-from tending.solver.building.selection import Array
+from tending.model import Array, Calendar, IntArray, Ticks
 
 _MOST_RETRIES = 16
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.rigid_beam.front import Front, Placer
-from tending.solver.building.selection import Array
 
 
 class Leeway(NamedTuple):

@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from tending.model import Ticks
+from tending.model import Array, Ticks
 from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.weights import Weights
-from tending.solver.building.selection import Array
 from tending.solver.kinds import Kinds
 
 _RANKS = (0, 1, 2, 3, 5, 8, 13, 25, 60, 200, 1000)

@@ -4,12 +4,13 @@ import random
 
 import numpy as np
 
+from tending.model import Array
 from tending.runtime.randomness import random_integers
 from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway, find_pushes
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
-from tending.solver.building.selection import Array, Noise, lowest
+from tending.solver.building.selection import Noise, lowest
 
 KINDS_PER_STEP = 100
 _DELAY_WEIGHT = 0.55

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.model import Array
 from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway
-from tending.solver.building.selection import Array
 from tending.solver.kinds import Kinds
 
 

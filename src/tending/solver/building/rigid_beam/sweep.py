@@ -5,14 +5,14 @@ from collections.abc import Generator
 
 import numpy as np
 
-from tending.model import IntArray
+from tending.model import Array, IntArray
 from tending.runtime.randomness import random_integers
 from tending.solver.building.rigid_beam import pushing
 from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.shortlist import KINDS_PER_STEP, Shortlister
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
-from tending.solver.building.selection import Array, Noise, best_distinct
+from tending.solver.building.selection import Noise, best_distinct
 from tending.solver.kinds import Kinds
 
 STEP_OVERHEAD = 200

@@ -7,7 +7,7 @@ from types import ModuleType
 from typing import Any, NamedTuple, TypeVar
 
 from tending.model import Calendar, Solution, Ticks
-from tending.model.calendar.rotas import Spans
+from tending.model.calendar.spans import Spans
 from tending.solver.proving.pieces import piece_from
 
 Option = TypeVar("Option")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import BARRED, UNLIMITED, Calendar, Ticks
-from tending.model.calendar.rotas import in_all
+from tending.model.calendar.spans import in_all
 from tending.solver.proving.general_tree.zone import SERVERS
 
 ANYWHERE = -1
@@ -130,11 +130,11 @@ class Cell:
             own = frozenset(map(ticks.off_duty, self.skilled(servers, machine)))
             return calendar_of(common(own) if ticks.absences else ticks.breaks)
 
-        self.calendar, stops = calendar_of(ticks.breaks), ticks.machine_breaks or {}
+        self.calendar = calendar_of(ticks.breaks)
         self.on_duty = [calendar_of(ticks.off_duty(server)) for server in self.servers]
         self.loading = [of_any(self.loaders, machine) for machine in self.machines]
         self.unloading = [of_any(self.unloaders, machine) for machine in self.machines]
-        self.hours = [calendar_of(stops.get(machine, ())) for machine in self.machines]
+        self.hours = [calendar_of(ticks.stops(machine)) for machine in self.machines]
         self.uptime = [calendar_of(ticks.outages.get(k, ())) for k in self.machines]
         sorts = [
             (server in self.loaders, self.on_duty[server], (ticks.skills or {}).get(server))

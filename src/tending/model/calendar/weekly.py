@@ -1,27 +1,27 @@
 """The calendar of every server and every machine: weekly shifts, less the times off."""
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate, pairwise
-from typing import Any, TypeAlias
+from typing import Any
 
 from tending.model.calendar.clock import Clock
-from tending.model.calendar.shifts import Rota, Shifts, merged
-
-Spans: TypeAlias = tuple[tuple[int, int], ...]
-"""Pairs of start and end: sorted, and neither empty nor touching."""
+from tending.model.calendar.moments import DAY
+from tending.model.calendar.shifts import MOST_WEEKS, Shifts
+from tending.model.calendar.spans import Spans, merged, times_off, without_empty
 
 
 @dataclass(frozen=True)
-class Rotas:
-    """Calendars of which some repeat every week, in ticks. Dicts are by server or by machine.
+class WeeklyCalendars:
+    """The weekly shifts and the one-off times off, in ticks. Dicts are by server or by machine.
 
     Attributes:
         servers: How many servers there are.
         shifts: The weekly hours that all servers have in common, if any.
-        breaks: The times off that do not repeat, like `absences` and `machine_breaks`.
+        breaks: The servers' common times off that do not repeat.
+        absences: Each server's own times off that do not repeat.
+        machine_breaks: Each machine's stops that do not repeat.
         until: The time up to which the cell's own fields have the shifts written out.
     """
 
@@ -39,12 +39,12 @@ class Rotas:
     @property
     def week(self) -> int:
         """The ticks of a week, rounded up."""
-        return self._rota(Shifts(())).week
+        return math.ceil(self.clock.duration(7 * DAY, "shifts") / self.tick)
 
     @property
     def reach(self) -> int:
         """The furthest time to which the shifts are ever written out."""
-        return self._rota(Shifts(())).reach
+        return MOST_WEEKS * self.week
 
     @property
     def duty(self) -> Fraction:
@@ -56,7 +56,7 @@ class Rotas:
         )
         return min(longest)
 
-    def weekly(self) -> "Rotas":
+    def without_holidays(self) -> "WeeklyCalendars":
         """The shifts alone, which is what holds once the last holiday is over."""
         return replace(self, breaks=(), absences={}, machine_breaks={})
 
@@ -65,7 +65,9 @@ class Rotas:
 
         @cache  # Equal calendars share one tuple.
         def off(shifts: Shifts | None, others: Spans) -> Spans:
-            return self._rota(shifts, others).breaks_before(until) if shifts else others
+            return (
+                merged([*others, *self._between(shifts, self.clock, until)]) if shifts else others
+            )
 
         def by_owner(shifts: dict[int, Shifts], others: dict[int, Spans]) -> dict[int, Spans]:
             return {k: off(shifts.get(k), others.get(k, ())) for k in sorted({*shifts, *others})}
@@ -81,37 +83,17 @@ class Rotas:
         if machine not in self.machine_shifts:
             return others
         earlier = replace(self.clock, origin=self.clock.moment(since * self.tick))
-        off = Rota(self.machine_shifts[machine], earlier, self.tick, ()).breaks_before(
-            until - since
-        )
+        off = self._between(self.machine_shifts[machine], earlier, until - since)
         return merged([*others, *((begin + since, end + since) for begin, end in off)])
 
-    def _rota(self, shifts: Shifts, others: Spans = ()) -> Rota:
-        return Rota(shifts, self.clock, self.tick, others)
-
-
-def times_off(breaks: Spans, absences: dict[int, Spans], servers: int) -> dict[str, Any]:
-    """The fields `breaks` and `absences` of `Ticks`.
-
-    A time at which every server is absent becomes a break. So whatever knows only breaks sees the
-    nights, and the absences of a single server are nothing but breaks.
-    """
-    off = {server: merged([*breaks, *own]) for server, own in absences.items()}
-    if len(off) == servers:
-        breaks = in_all(off.values())
-    own_times = {server: spans for server, spans in off.items() if spans != breaks}
-    return {"breaks": breaks, "absences": own_times or None}
-
-
-def without_empty(calendars: dict[int, Spans]) -> dict[int, Spans] | None:
-    """The calendars that have any time off; None if none has."""
-    return {owner: spans for owner, spans in calendars.items() if spans} or None
-
-
-def in_all(calendars: Iterable[Spans]) -> Spans:
-    """The spans that every one of these calendars has off."""
-    distinct = set(calendars)
-    steps = sorted(step for spans in distinct for a, b in spans for step in ((a, 1), (b, -1)))
-    away = accumulate(change for _, change in steps)
-    stretches = zip(pairwise(time for time, _ in steps), away, strict=False)
-    return tuple(span for span, count in stretches if count == len(distinct))
+    def _between(self, shifts: Shifts, clock: Clock, until: int) -> list[tuple[int, int]]:
+        """The gaps between shifts that begin by `until`, or by `reach` if that is sooner."""
+        gaps, busy = [], Fraction(0)
+        limit = min(until, self.reach) * self.tick
+        for begin, end in shifts.hours(clock):
+            if busy > limit:
+                break
+            if begin > busy:
+                gaps.append((math.floor(busy / self.tick), math.ceil(begin / self.tick)))
+            busy = max(busy, end)
+        return gaps
