@@ -130,10 +130,17 @@ METHODS = {
     "paths bound": Method(
         machine_paths.raise_makespan,
         _PATHS,
-        {"no obstacles": 0, "no server": 0.1, "lots": 0.5, "any": 0.3},
+        {
+            "no obstacles": 0,
+            "no server": 0.05,
+            "lots": 0.5,
+            "long breaks": 0.3,
+            "downtime or changeovers": 0.3,
+            "any": 0.05,
+        },
     ),
     "paths tardiness bound": Method(
-        machine_paths.raise_tardiness, _PATHS, {"no due dates": 0, "no server": 0.05, "any": 0.15}
+        machine_paths.raise_tardiness, _PATHS, {"no due dates": 0, "no server": 0.05, "any": 0.1}
     ),
 }
 
@@ -165,6 +172,7 @@ def traits_of(ticks: Ticks) -> dict[str, bool]:
         "few timed kinds": not ticks.is_unit and few_kinds,
         "limited waits": ticks.max_wait is None or bool((ticks.max_wait < UNLIMITED).any()),
         "no obstacles": not ticks.features & _OBSTACLES_TO_PATHS,
+        "downtime or changeovers": bool(ticks.downtime or ticks.changeovers),
         "lots": has_lots,
         "many routed jobs": ticks.routes is not None and ticks.jobs > _FEW_JOBS,
         "people": not (ticks.has_alike_servers or ticks.routes),

@@ -17,7 +17,7 @@ Named = dict[Hashable, float]
 class Generation:
     """A search for the prices with the greatest excess.
 
-    A round is a run of `pricing` on the proposal, then `judge`, `propose` and `recent_gain`.
+    A round is a run of `pricing` on the proposal, then `judge`, `propose` and `has_stalled`.
 
     Args:
         rows: What is priced.
@@ -27,7 +27,7 @@ class Generation:
         proposal: The prices to try next.
         centre: The best prices so far.
         excess: Theirs, or minus infinity until prices are judged for the present aim.
-        progress: For each round, what `recent_gain` has noted.
+        progress: For each round, what `has_stalled` has noted.
     """
 
     def __init__(self, rows: Rows, start: Floats) -> None:
@@ -78,12 +78,16 @@ class Generation:
         self.proposal, excess = yield from self._master.solve(self._demand, self.centre, self._step)
         self._promise = excess - self.excess
 
-    def recent_gain(self, bound: int, worth: float) -> float:
-        """End a round, and return how much the excess has risen in the last few.
+    def has_stalled(self, bound: int, worth: float, gap: int) -> bool:
+        """End a round, and say whether the excess has risen too little in the last few.
 
-        A rise of the bound lowers the excess, so it counts too, at its worth for each unit.
+        A rise of the bound lowers the excess, so it counts too, at its `worth` for each unit. `gap`
+        is how many units the bound is below the plan. While the master promises far more, its paths
+        are still too few to guide it, and it gets more rounds.
         """
         self.progress.append((self.excess, bound))
+        little = max(-self.excess / TUNING.hope, gap * worth * TUNING.precision)
         rounds = TUNING.patience + int(TUNING.patience_per_kind * len(self.rows.jobs))
+        rounds *= TUNING.more_patience if self._promise > TUNING.large_promise * little else 1
         recent = [excess + worth * level for excess, level in self.progress[-rounds:]]
-        return recent[-1] - min(recent) if len(self.progress) > rounds else np.inf
+        return len(self.progress) > rounds and recent[-1] - min(recent) <= little

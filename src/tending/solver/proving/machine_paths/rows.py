@@ -26,6 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.bounds.changeovers import shares
 from tending.bounds.simplex import Floats
 from tending.model import IntArray
 from tending.solver.proving.machine_paths.network import Network
@@ -60,7 +61,7 @@ class Rows:
             horizon; otherwise empty.
         names: A name for each row, by which prices pass from one network to the next.
         largest: For each row, a number of at least 1 that no arc's entry exceeds in size.
-        lengths: The least length of each kind, which is a fair first price for it.
+        lengths: The least length of each kind.
         mobility: For each row, a usual price over a usual demand.
     """
 
@@ -97,6 +98,13 @@ class Rows:
         # The price of the servers' time changes only at these marks.
         self._marks = np.unique(np.r_[0, self._begin, self._end])
         self._operations = [self._located(layer.served) for layer in network.layers]
+
+    def first_prices(self) -> Floats:
+        """Each job is worth its length and its share of a changeover, which its run pays back."""
+        shop, prices = self.network.shop, np.zeros(len(self.names))
+        share = shares(shop.ticks)[[kind.example for kind in shop.kinds]] * bool(self._lots.size)
+        prices[: self._cuts[1]] = np.r_[self.lengths + share, share[self._kind[self._lots]]]
+        return prices
 
     def demand(self, bucket: int, tardiness: int) -> list[int]:
         """The demands for schedules that end in this bucket or before, and are no more tardy."""

@@ -85,8 +85,8 @@ def _refute_makespans(
     """
     rows, buckets = Rows(network, incumbent.lower, incumbent.tardiness), len(network.edges) - 1
     yield 300 + network.size // 100
-    guess = dict(zip(rows.names, rows.lengths.tolist(), strict=False)) | known
-    search = Generation(rows, np.array([guess.get(name, 0.0) for name in rows.names]))
+    guess = dict(zip(rows.names, rows.first_prices().tolist(), strict=True)) | known
+    search = Generation(rows, np.array([guess[name] for name in rows.names]))
     # A bucket more on every machine adds about this much to the value of the paths.
     worth, bucket, limit = network.shop.pools.total() * network.grain, -1, -1
     while incumbent.lower < min(network.edges[-1], incumbent.upper):
@@ -105,10 +105,9 @@ def _refute_makespans(
             search.judge()
             yield 400
         yield from search.propose()
-        slow = max(-search.excess / TUNING.hope, (buckets - bucket) * worth * TUNING.precision)
-        if search.recent_gain(bucket, worth) < slow:
+        if search.has_stalled(bucket, worth, buckets - bucket):
             break
-    rounding = (network.grain - 1) * int(rows.jobs.sum())
+    rounding = 2 * (network.grain - 1) * int(rows.jobs.sum())  # For each job and its changeover.
     return search.named(), rounding > 0 and search.excess + rounding + worth > 0
 
 
@@ -151,8 +150,6 @@ def _bound_tardiness(
         ):
             search.raise_limit(limit := incumbent.tardiness_bound)
         yield from search.propose()
-        worth, gap = search.centre[-1], incumbent.tardiness - limit
-        slow = max(-search.excess / TUNING.hope, gap * worth * TUNING.precision)
-        if search.recent_gain(limit, worth) <= slow:
+        if search.has_stalled(limit, search.centre[-1], incumbent.tardiness - limit):
             break
     return search.named()

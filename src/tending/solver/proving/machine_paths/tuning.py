@@ -60,6 +60,9 @@ class Tuning:
     patience: int = 10
     patience_per_kind: float = 0.3
     """The rounds over which progress is measured."""
+    large_promise: float = 1.2
+    more_patience: int = 4
+    """A promise of so many times the slowest progress multiplies those rounds."""
     precision: float = 0.004
     """Progress is too slow if it closes less than this share of the gap."""
     hope: float = 3
