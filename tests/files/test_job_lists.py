@@ -20,7 +20,7 @@ READ = {
     "breaks-one-a-row.csv": ("min", TWO_JOBS, ""),
     "erp-due-date.csv": (
         "min",
-        {("1001", 30, 40, 1): 10, ("1002", 45, 30, 1): 5},
+        {("1001", 0, 40, 0): 10, ("1002", 0, 30, 0): 5},
         '"Due date": "2026-03-02" is not a time but a date, and the plan has no date to count from',
     ),
     "erp-wide.csv": (

@@ -25,7 +25,7 @@ READ = {
     "hidden-downtime.xlsx": (DATED, "downtime", [], 'left out the sheet "Downtime"'),
     "sheet-holidays.xlsx": (OWN, "breaks", [(1440, 2400)], ""),
     "sheet-setups.xlsx": (OWN, "changeover", ["Plate", "Bar", "Housing"], ""),
-    "shift-operators.xlsx": (OWN, "jobs", 20, 'column "operators" of the sheet "Shifts"'),
+    "shift-operators.xlsx": (OWN, "servers", 3, "took the 3 operators"),
     "shift-7-330.xlsx": (OWN, "shifts", "Mon-Fri 07:00-15:30", "is taken as"),
     "shift-german.xlsx": (OWN, "shifts", "Mon-Fri 06:00-14:00 14:00-22:00", "ends at 00:00"),
     "lunch.xlsx": (OWN, "breaks", [(360, 390)], "of the hours in Shifts"),
@@ -118,7 +118,7 @@ def test_a_setup_beside_a_load_is_a_changeover_and_the_table_fills_its_gaps(samp
             "not part of it",
         ),
         ("[Holidays]\nfrom,to\n2025-03-03,2025-03-04\n", [], "has no effect"),
-        ("[Breaks]\nfrom,to,operator\n1 h,2 h,Ann\n", [(60, 120)], 'the column "operator"'),
+        ("[Breaks]\nfrom,to,reason\n1 h,2 h,Audit\n", [(60, 120)], 'the column "reason"'),
     ],
 )
 def test_holidays_may_be_listed_in_many_ways(noted, tables, breaks, notice):

@@ -107,9 +107,9 @@ def _read_alone(options: Namespace) -> Schedule:
         return schedule
     # With other times or servers, only what the plan had to choose is kept.
     kept = ["unload_start"] if schedule.instance.max_wait.any() else []
-    kept += (
-        ["load_server", "unload_server"] if instance.servers == schedule.instance.servers else []
-    )
+    old, new = schedule.instance.server_names, instance.server_names
+    if instance.servers == schedule.instance.servers and (old == new or not {*old} & {*new}):
+        kept += ["load_server", "unload_server"]
     decisions = {name: getattr(schedule, name) for name in kept}
     return Schedule(instance, schedule.start, schedule.machine, **decisions)
 

@@ -7,14 +7,15 @@ from typing import Any
 
 from tending.cli import values
 from tending.cli.console import Console
-from tending.files import CLOCKS, FIELDS, FORMATS, Labelled, change_instance, read_labelled
-from tending.model import DATE_ORDERS, TIMES_OFF, Instance, TendingError
+from tending.files import CLOCKS, FIELDS, FORMATS, ByName, Labelled, change_instance, read_labelled
+from tending.model import CELL_SETTINGS, DATE_ORDERS, TIMES_OFF, Instance, TendingError
 
 FILE_HELP = 'a job list: CSV, TSV, Excel, JSON or text; "-" is standard input'
 
 CELL = (
     *("machines", "load", "unload", "release", "due", "max_wait", "servers", "changeover"),
     *("attended_changeover", "travel", "starts_at", "shifts", "breaks", "downtime", "now"),
+    *("skills", "absences", "machine_shifts", "machine_breaks", "pausable", "lag"),
     *("resolution", "unit", "date_order"),
 )
 DIALECT = ("format", "sheet", "decimal", "clock", "encoding")
@@ -33,20 +34,32 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = Tr
     add("--due", type=values.point, metavar="T", help="every job's due date")
     text = 'how long a finished job may stay, or "unlimited" (default: 0)'
     add("--max-wait", type=values.wait, metavar="T", help=text)
-    text = 'how many servers, or "separate": a loader and an unloader'
+    text = 'how many servers, their names as Ann,Bob, or "separate": a loader and an unloader'
     add("--servers", type=values.servers, choices=values.SERVERS, metavar="N", help=text)
+    text = "the machines that a server may tend, as Ann=Mill,Lathe"
+    add("--skills", type=values.skills, action="append", metavar="WHO=M,M|FILE", help=text)
     timed: dict[str, Any] = {"type": values.or_table(values.time), "metavar": "T|FILE"}
     add("--changeover", **timed, help="the time to change a machine to another family")
     text = "whether a changeover needs a server (default: yes)"
     add("--attended-changeover", action=BooleanOptionalAction, help=text)
     add("--travel", **timed, help="a server's time between two machines")
     add("--starts-at", metavar="DATE", help='the date and time of time 0, as "2026-03-02 06:00"')
-    text = 'the servers\' week, as "Mon-Fri 06:00-14:30; Sat 06:00-12:00"'
-    add("--shifts", metavar="HOURS|FILE", help=text)
+    add("--lag", type=values.time, metavar="T", help="the least time between two steps of a route")
+    weekly: dict[str, Any] = {"type": values.hours, "action": "append", "metavar": "HOURS|FILE"}
+    text = 'the servers\' week, as "Mon-Fri 06:00-14:30; Sat 06:00-12:00", or one\'s, as "Ann=..."'
+    add("--shifts", **weekly, help=text)
+    add("--machine-shifts", **weekly, help='the week in which machines process, or "Mill=..."')
+    text = "whether processing may stop outside a machine's hours, and resume (default: no)"
+    add("--pausable", action=BooleanOptionalAction, help=text)
     text = 'when no server works, as 240-270,480-510; or "none"'
     add("--breaks", type=values.intervals, action="extend", metavar="A-B|FILE", help=text)
-    text = 'when a machine is down, as M2=240-270; or "none"'
-    add("--downtime", type=values.downtime, action="extend", metavar="M=A-B|FILE", help=text)
+    for flag, owner, example, text in (
+        ("--absences", "WHO", "Bob", "when one server is away"),
+        ("--downtime", "MACHINE", "M2", "when a machine is down, and must be empty"),
+        ("--machine-breaks", "MACHINE", "M2", "when a machine may hold a job but not process it"),
+    ):
+        read, text = values.times_off(owner, example), f'{text}, as {example}=240-270; or "none"'
+        add(flag, type=read, action="extend", metavar=f"{owner}=A-B|FILE", help=text)
     if now:
         add("--now", type=values.point, metavar="T", help="nothing new begins before this")
     add("--resolution", type=values.time, metavar="T", help="round times to multiples of this")
@@ -75,9 +88,20 @@ def cell_flags(options: Namespace) -> dict[str, Any]:
     for name in given.keys() & TIMES_OFF.keys():
         spans = [span for span in given[name] if span is not None]
         if len(spans) > 1 and any(isinstance(span, str) for span in spans):
-            raise TendingError(f"--{name} takes either one table or times. Put them all in it.")
+            raise TendingError(
+                f"{_flag(name)} takes either one table or times. Put them all in it."
+            )
         given[name] = spans[0] if spans and isinstance(spans[0], str) else spans
+    for name in given.keys() & CELL_SETTINGS.keys() - {"servers"}:
+        by_name = [each for each in given[name] if isinstance(each, ByName)]
+        if by_name and len(by_name) < len(given[name]):
+            raise TendingError(f"{_flag(name)} is given for all and by name. Give each by name.")
+        given[name] = ByName(x for each in by_name for x in each.items()) or given[name][-1]
     return given
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def changed(instance: Instance, changes: dict[str, Any], options: Namespace) -> Instance:

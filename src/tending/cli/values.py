@@ -6,7 +6,7 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import Any
 
-from tending.files import is_moment, is_unlimited, names_table, split_span, states_own_unit
+from tending.files import ByName, is_moment, is_unlimited, names_table, split_span, states_own_unit
 from tending.model import Time
 
 _MOST_COUNTS = 1000
@@ -62,32 +62,62 @@ def or_table(read: Callable[[str], Any]) -> Callable[[str], Any]:
     return lambda text: text if names_table(text) else read(text)
 
 
+def _names(text: str) -> list[str]:
+    has_names = "," in text and any(map(str.isalpha, text))
+    return [name.strip() for name in text.removesuffix(",").split(",")] if has_names else []
+
+
 def machines(text: str) -> int | list[str]:
     """A count, or names with commas between them."""
-    if "," in text and any(map(str.isalpha, text)):
-        return [name.strip() for name in text.removesuffix(",").split(",")]
     try:
-        return count(1)(text)
+        return _names(text) or count(1)(text)
     except ArgumentTypeError as error:
         raise ArgumentTypeError(f"{error}; names, as Mill,Lathe; or a table of them") from None
 
 
 class ServerChoices(tuple[str, ...]):
-    """Words for argparse to list, beside which any count passes too."""
+    """Words for argparse to list, beside which any count and any names pass too."""
 
     def __contains__(self, value: object) -> bool:
-        return isinstance(value, int) or super().__contains__(value)
+        return isinstance(value, int | list) or super().__contains__(value)
 
 
 SERVERS = ServerChoices(["shared", "separate"])
 
 
-def servers(text: str) -> int | str:
-    """A number of alike servers, or "shared" or "separate"."""
+def servers(text: str) -> int | str | list[str]:
+    """A number of alike servers, their names, or "shared" or "separate"."""
     try:
-        return text if text in SERVERS else count(1)(text)
+        return text if text in SERVERS else _names(text) or count(1)(text)
     except ArgumentTypeError as error:
-        raise ArgumentTypeError(f'{error}, or "shared" or "separate"') from None
+        raise ArgumentTypeError(
+            f'{error}, or "shared" or "separate"; or names, as Ann,Bob'
+        ) from None
+
+
+def hours(text: str) -> str | ByName:
+    """Weekly hours for all, the path of a table, or some people's as "Ann=06-14; Bob=14-22"."""
+    if "=" not in text or names_table(text):
+        return text
+    first, *parts = re.split(r"(?:^|[;,])([^=;,]+)=", text)
+    if first or not all(map(str.strip, parts)):
+        raise ArgumentTypeError(
+            f'"{text}" will not do. Give NAME=HOURS, such as "Ann=Mon-Fri 06:00-14:00"'
+        )
+    found = ByName()
+    for name, week in zip(map(str.strip, parts[::2]), parts[1::2], strict=True):
+        found[name] = None if week.strip() == "always" else week.strip()
+    return found
+
+
+def skills(text: str) -> str | ByName:
+    """Some people's machines, as "Ann=Mill,Lathe; Bob=all"; the path of a table; or "none"."""
+    if text.lower() == "none" or names_table(text):
+        return text
+    pairs = map(named(str, "Ann=Mill,Lathe"), re.split(r"[;,](?=[^=;,]+=)", text))
+    return ByName(
+        {x: None if own == "all" else [*map(str.strip, own.split(","))] for x, own in pairs}
+    )
 
 
 def time_limit(text: str) -> float | None:
@@ -131,18 +161,27 @@ def intervals(text: str) -> list[Any]:
         ) from None
 
 
-def downtime(text: str) -> list[Any]:
-    """Likewise for triples of machine, start and end, as "Mill=240-270,Lathe=0-60"."""
-    if text.lower() == "none" or names_table(text):
-        return intervals(text)
-    try:
-        parts = (part.split("=" if "=" in part else ":", 1) for part in text.split(","))
-        return [(machine.strip(), *intervals(span)[0]) for machine, span in parts]
-    except (ValueError, TypeError, ArgumentTypeError):
-        raise ArgumentTypeError(
-            f'"{text}" will not do. Give MACHINE=START-END, such as M2=240-270 or '
-            '"Mill=2026-03-03 10:00-14:00"'
-        ) from None
+def times_off(owner: str, example: str) -> Callable[[str], list[Any]]:
+    """A reader like `intervals` for triples of name, start and end, as "Mill=240-270,Saw=0-60"."""
+
+    def read(text: str) -> list[Any]:
+        if text.lower() == "none" or names_table(text):
+            return intervals(text)
+        try:
+            parts = (part.split("=" if "=" in part else ":", 1) for part in text.split(","))
+            return [(name.strip(), *_span_or_day(span)) for name, span in parts]
+        except (ValueError, TypeError, ArgumentTypeError):
+            raise ArgumentTypeError(
+                f'"{text}" will not do. Give {owner}=START-END, such as {example}=240-270 or '
+                f'"{example}=2026-03-03 10:00-14:00"'
+            ) from None
+
+    return read
+
+
+def _span_or_day(text: str) -> Any:
+    is_day = re.fullmatch(r"\d{4}-\d\d-\d\d|[^\W\d]+", text) and is_moment(text, False)
+    return (text, text) if is_day else intervals(text)[0]
 
 
 def column(text: str) -> tuple[str, str]:

@@ -12,6 +12,7 @@ from tending.files.meaning.given_times import (
     with_times_read,
 )
 from tending.files.meaning.instances import Labelled, read_instance, read_instances, read_labelled
+from tending.files.meaning.people import ByName
 from tending.files.meaning.schedules import read_schedule
 from tending.files.raw.atomic import check_writable, write_atomically
 from tending.files.raw.options import CLOCKS, FORMATS, with_flags
@@ -35,6 +36,7 @@ __all__ = [
     "CLOCKS",
     "FIELDS",
     "FORMATS",
+    "ByName",
     "Labelled",
     "Plan",
     "change_instance",

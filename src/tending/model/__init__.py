@@ -17,6 +17,7 @@ from tending.model.calendar.date_texts import (
 )
 from tending.model.calendar.exact_hours import ExactHours
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
+from tending.model.calendar.shifts import Shifts
 from tending.model.calendar.spans import Spans
 from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
@@ -83,6 +84,7 @@ from tending.model.reading.arguments import as_column, is_single, read_count
 from tending.model.reading.machines import Machines
 from tending.model.reading.order import read_order
 from tending.model.reading.routes import CircleError
+from tending.model.reading.staff import read_servers
 from tending.model.reading.work_orders import part_name
 from tending.model.reports.activity import Operations, operations, utilisation
 from tending.model.reports.lateness import reasons, tardiness_alone
@@ -186,6 +188,7 @@ __all__ = [
     "Run",
     "Schedule",
     "Scope",
+    "Shifts",
     "Solution",
     "Spans",
     "Step",
@@ -246,6 +249,7 @@ __all__ = [
     "read_only",
     "read_order",
     "read_point",
+    "read_servers",
     "reasons",
     "render_html",
     "require",

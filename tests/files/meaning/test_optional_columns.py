@@ -105,7 +105,7 @@ def test_day_and_month_are_never_guessed(read):
         ("M1", ["slow"], '"slow" is not a time'),
         ("M7 (min)", ["3"], 'no machine "M7"'),
         ("Priority", ["1"], "a column weight gives"),
-        ("Op no", ["10", "20"], "the order of steps or operations, which is not kept"),
+        ("Op no", ["10", "20"], "no order has several steps"),
     ],
 )
 def test_a_list_that_could_be_planned_keeps_reading(noted, header, cells, advice):

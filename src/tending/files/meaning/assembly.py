@@ -10,23 +10,43 @@ from tending.files.meaning.families import INTO, reconciled
 from tending.files.meaning.further_tables import read_further
 from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.json_objects import OF_CELL
+from tending.files.meaning.machines import CENTRES
+from tending.files.meaning.people import (
+    ByName,
+    has_names,
+    server_names_in,
+    with_others_kept,
+    without_people,
+)
 from tending.files.meaning.progress import named_rows, started_rows, without_done
+from tending.files.meaning.routes import ROWS, circle_error
 from tending.files.raw.atomic import protect_input
-from tending.files.raw.options import WORKBOOKS, ReadOptions, option
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option, some
 from tending.files.raw.source import Source, located, opened
 from tending.files.tables.from_csv import whole_csv
 from tending.files.tables.from_workbook import sheets_of, whole_sheet
-from tending.files.tables.further import FurtherTables, has_content
+from tending.files.tables.further import FurtherTables, has_content, headed
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import OPTIONAL, sheet_kind, sheet_title
-from tending.model import Instance, News, Progress, TendingError, arguments_of, news_of, with_news
+from tending.model import (
+    CircleError,
+    Instance,
+    News,
+    Progress,
+    TendingError,
+    arguments_of,
+    machines_of,
+    news_of,
+    with_news,
+)
 
 _Arguments = Mapping[str, Any]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _OF_REPLANNING: tuple[str, ...] = ("tolerance", "freeze")
 _MOST_NAMES = 10_000
 _DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
+_DISPENSABLE -= {"after"}
 
 
 def names_table(value: object) -> bool:
@@ -43,18 +63,21 @@ def with_files_read(
     Reading those tables adds to `places`, which are as in `Source`.
     """
     found: dict[str, Any] = {
-        k: list(v) if k == "machines" and hasattr(v, "__next__") else v for k, v in given.items()
+        k: list(v) if k in ("machines", "servers") and hasattr(v, "__next__") else v
+        for k, v in given.items()
     }
-    if isinstance(shifts := found.get("shifts"), str) and shifts.lower() == "none":
-        found["shifts"] = None
+    for key in "shifts", "machine_shifts", "skills":
+        if isinstance(text := found.get(key), str) and text.lower() == "none":
+            found[key] = None
     dialect = ReadOptions(decimal=options.decimal, clock=options.clock, encoding=options.encoding)
     for kind in (kind for kind in SHEETS if names_table(given.get(kind))):
         source = files.enter_context(opened(given[kind], dialect))
         source.places = places
         tables = _assuming(_tables_in(source, kind), given.get("unit"))
+        tables.is_demanded = True
         protect_input(given[kind])
         del found[kind]
-        found = (read_further(kind, tables, {}) if kind == "machines" else {kind: tables}) | found
+        found = (read_further({kind: tables}, {}) if kind == "machines" else {kind: tables}) | found
     return found
 
 
@@ -81,14 +104,13 @@ def read_cell_tables(
     for kind in ("settings", "machines"):
         if kind in tables:
             source.strict |= "machines" not in given
-            with source.optional(f"the table of {kind}"):
-                cell |= read_further(kind, tables.pop(kind), given)
+            cell |= read_further({kind: tables.pop(kind)}, given)
             source.strict |= "format_version" in cell
     unit = cell.get("unit", given.get("unit"))
     for kind, same in tables.items():
         if not any(map(has_content, same)):
             continue
-        if kind in given:
+        if kind in given and kind != "skills" and not isinstance(given[kind], ByName):
             for table in same:
                 table.take_all()
             is_none = isinstance(given[kind], list | tuple | None) and not given[kind]
@@ -99,42 +121,40 @@ def read_cell_tables(
             source.note(f"left out the setting {kind}, since there is a table {sheet_title(kind)}.")
             del source.places[kind]
         cell[kind] = _assuming(same, unit)
+        cell[kind].is_demanded = kind == "memory"
     return {**usual, **cell}
 
 
 def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
-    """The keywords, with a count of machines as the first so many that the file names."""
-    count, names = given.get("machines"), own.get("machines")
-    if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
-        added = (f"M{number + 1}" for number in range(len(names), count))
-        return {**given, "machines": [*names[:count], *added]}
-    return dict(given)
+    """The keywords, with a count of machines or servers as the first so many in the file."""
+    found = dict(given)
+    for key, prefix in ("machines", "M"), ("servers", "server "):
+        count, names = given.get(key), own.get(key)
+        if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
+            added = (f"{prefix}{number + 1}" for number in range(len(names), count))
+            found[key] = [*names[:count], *added]
+    return found
 
 
 def build_instance(
     source: Source, place: str, own: _Arguments, given: _Arguments, like: Instance | None = None
 ) -> Instance:
     """The instance of a file's arguments, overridden by those `given`. `like` fills the gaps."""
-    if like is not None:
-        own = {**cell_of(like), **news_of(like).settings, **own}
-    merged = {**own, **keeping_names(given, own)}
+    usual = {} if like is None else {**cell_of(like), **news_of(like).settings}
+    if {**usual, **own, **given}.get("machines") is None:
+        raise TendingError(
+            f"{place} does not say how many machines there are. "
+            f"Give that, as in {option('machines', 3)}."
+        )
+    merged = _merged(source, usual, own, given)
     rows = merged.pop("progress", [])
     # In a list that updates a plan, a job may have been typed in as running long ago.
     started = merged.pop("started", None) if like is not None else None
     with located(place):
         settings = {key: merged.pop(key) for key in _OF_REPLANNING if key in merged}
         settings = with_times_read(settings, merged, source.options.clock)
-    for key in "name", "format_version":
+    for key in "name", "format_version", CENTRES:
         merged.pop(key, None)
-    if merged.get("machines") is None:
-        raise TendingError(
-            f"{place} does not say how many machines there are. "
-            f"Give that, as in {option('machines', 3)}."
-        )
-    for kind, table in [pair for pair in merged.items() if isinstance(pair[1], FurtherTables)]:
-        del merged[kind]
-        with source.optional(f"the table of {kind}", demanded=kind in (*given, "memory")):
-            merged |= read_further(kind, table, merged)
     is_table = source.format not in ("json", "jsonl") or like is not None
     if is_table and "mounted" not in given and isinstance(mounted := merged.get("mounted"), dict):
         merged["mounted"] = _still_mounted(mounted, merged)
@@ -154,14 +174,64 @@ def build_instance(
     return with_news(instance, News(progress, settings))
 
 
+def _merged(
+    source: Source, usual: _Arguments, own: _Arguments, given: _Arguments
+) -> dict[str, Any]:
+    """The arguments of an earlier plan, of the file and of the user, each over those before it."""
+    tables = {key: x for key, x in {**own, **given}.items() if isinstance(x, FurtherTables)}
+    own, given = (
+        {k: x for k, x in each.items() if not isinstance(x, FurtherTables)} for each in (own, given)
+    )
+    known = {**usual, **own, **keeping_names(given, {**usual, **own})}
+    # The tables speak of the file's own people. Only if they name nobody, of those known elsewhere.
+    if has_names(own) or (
+        "servers" not in given and tables.keys() & {"skills", "shifts"} and _names_people(tables)
+    ):
+        known["servers"] = own.get("servers", "shared")
+    found = read_further(tables, known)
+    if "servers" in own and "servers" in found:
+        stated, listed = (len(server_names_in(each)) for each in (own, found))
+        if stated != listed or has_names(own):
+            source.note(f"took the {listed} operators of the tables, and not the setting servers.")
+    for key in found.keys() & given.keys() - tables.keys() - {"servers"}:
+        if found[key] and given[key] and not isinstance(given[key], ByName):
+            source.note(
+                f"left out the {key.replace('_', ' ')} in the tables, since {key} is given too."
+            )
+    of_file = {**usual, **own, **found}
+    given = keeping_names(given, of_file)
+    if has_names(of_file) or has_names(usual):
+        staying = server_names_in({**of_file, **given})
+        gone = [
+            x
+            for each in (usual, of_file)
+            if has_names(each)
+            for x in each["servers"]
+            if x not in staying
+        ]
+        if gone and "servers" in given:
+            source.note(f"planned without {some([*dict.fromkeys(gone)])}, since servers is given.")
+        of_file = without_people(of_file, gone)
+    return of_file | with_others_kept(given, of_file)
+
+
+def _names_people(tables: Mapping[str, FurtherTables]) -> bool:
+    return "skills" in tables or any(
+        "operator" in headed(x, "shifts").columns for x in tables["shifts"]
+    )
+
+
 def _usable_instance(
     source: Source, place: str, merged: dict[str, Any], given: _Arguments
 ) -> Instance:
     """The instance of these arguments, less any that it may leave out and cannot use."""
+    rows = merged.pop(ROWS, None)
     while True:
         try:
             return Instance(**with_times_read(merged, merged, source.options.clock))
         except TendingError as error:
+            if isinstance(error, CircleError) and rows:
+                raise circle_error(error, place, rows) from None
             argument = re.split(r"\W", str(error), maxsplit=1)[0]  # The model begins with it.
             demanded = argument in given or argument not in _DISPENSABLE & merged.keys()
             where = source.name if argument in given else place  # A keyword is on no sheet.
@@ -186,18 +256,32 @@ def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> In
     with ExitStack() as files:
         cell, places = cell_of(instance), dict[str, str]()
         changes = keeping_names(with_files_read(given, options, files, places), cell)
-        for kind, table in [pair for pair in changes.items() if isinstance(pair[1], FurtherTables)]:
-            del changes[kind]
-            changes |= read_further(kind, table, cell | changes)
+        tables = {k: changes.pop(k) for k, x in [*changes.items()] if isinstance(x, FurtherTables)}
+        changes = with_others_kept(read_further(tables, cell | changes) | changes, cell)
+        changes.pop(CENTRES, None)
         with located("", places):
             return instance.replace(**with_times_read(changes, cell | changes, options.clock))
 
 
+def named_arguments(instance: Instance) -> dict[str, Any]:
+    """`arguments_of`, with each server, and each machine that has hours, by name."""
+    arguments, names = arguments_of(instance), instance.server_names
+    for key in arguments.keys() & {"shifts", "machine_shifts"}:
+        arguments[key] = getattr(instance, key)
+    if skills := arguments.get("skills"):
+        machine = machines_of(instance).name
+        arguments["skills"] = {names[x]: list(map(machine, own)) for x, own in skills.items()}
+    if absences := arguments.get("absences"):
+        arguments["absences"] = [(names[server], *span) for server, *span in absences]
+    return arguments
+
+
 def cell_of(instance: Instance) -> dict[str, Any]:
     """The arguments that would hold for other jobs too."""
-    arguments = arguments_of(instance)
-    shared = (
-        key for key in ("load", "unload", "max_wait") if not hasattr(arguments.get(key), "__len__")
+    arguments, for_all = (
+        named_arguments(instance),
+        ("load", "unload", "max_wait", "pausable", "lag"),
     )
+    shared = (key for key in for_all if not hasattr(arguments.get(key), "__len__"))
     cell = {key: arguments[key] for key in (*OF_CELL, *shared) if key in arguments}
     return cell | {"resolution": instance.resolution} if instance.resolution else cell

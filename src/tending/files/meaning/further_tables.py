@@ -1,38 +1,58 @@
-"""The sheets or files beside a job list: settings, machines, changeovers, travel and times off."""
+"""The sheets or files beside a job list: which reader takes each, and the shorter readers."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from tending.files.meaning.calendars import read_breaks, read_downtime, read_shifts
 from tending.files.meaning.dates import checked_moment
 from tending.files.meaning.given_times import POINTS, TIMED
 from tending.files.meaning.loose_times import read_points, read_times
-from tending.files.meaning.machines import listed, machine_numbers
-from tending.files.meaning.names import name_in
-from tending.files.meaning.settings import read_servers
+from tending.files.meaning.machines import CENTRES, listed, machine_numbers
+from tending.files.meaning.names import name_in, own_names
+from tending.files.meaning.optional_columns import read_flags
+from tending.files.meaning.people import read_operators
+from tending.files.meaning.settings import servers_in
+from tending.files.meaning.shifts import read_machine_shifts, read_shifts
+from tending.files.meaning.times_off import read_times_off
 from tending.files.raw.options import shown, some
 from tending.files.raw.source import Unusable
 from tending.files.tables.from_json import check_version
-from tending.files.tables.further import FurtherTables, has_content, headed, with_header_as_row
+from tending.files.tables.further import (
+    FurtherTables,
+    has_content,
+    headed,
+    name_list,
+    with_header_as_row,
+)
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.table import Column, InputTable
-from tending.files.tables.units import entries, folded, stated_unit, unit_named
+from tending.files.tables.units import stated_unit, unit_named
 from tending.files.tables.values import is_figure, is_number, text_of
-from tending.files.tables.vocabulary import FURTHER, SETTINGS, remark_in, split_header
-from tending.files.tables.words import NO, YES
-from tending.model import Fact, Machines, TendingError
+from tending.files.tables.vocabulary import SETTINGS, remark_in, sheet_title, split_header
+from tending.model import TIMES_OFF, Fact, Machines, TendingError
 
 _Known = Mapping[str, Any]
-_FLAGS = dict.fromkeys(entries(YES), True) | dict.fromkeys(entries(NO), False)
+_MOST_IN_A_ROW = 999
 
 
-def read_further(kind: str, tables: FurtherTables, known: _Known) -> dict[str, Any]:
-    """The arguments in the tables of one kind. Settings and machines need nothing to be `known`."""
+def read_further(tables: Mapping[str, FurtherTables], known: _Known) -> dict[str, Any]:
+    """The arguments in these tables, by kind. The times off in several tables add up."""
     found: dict[str, Any] = {}
+    for kind in filter(tables.get, SHEETS):
+        source = tables[kind][0].source
+        with source.optional(f"the table of {sheet_title(kind).lower()}", tables[kind].is_demanded):
+            found |= _read_kind(kind, tables[kind], known, found)
+    return found
+
+
+def _read_kind(kind: str, tables: FurtherTables, known: _Known, earlier: _Known) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    no_times_off = dict.fromkeys(TIMES_OFF if kind in TIMES_OFF else (), ())
     for table in (table for table in tables if has_content(table) or kind == "settings"):
-        so_far = {kind: found.get(kind, [])} if SHEETS[kind].adds_up else {}
+        so_far = {**no_times_off, **earlier, **found}
         try:
             found |= _READERS[kind](table, {**known, **so_far})
         except TendingError:
@@ -88,17 +108,17 @@ def _setting(table: InputTable, field: str, known: _Known) -> Any:
         return _share(table, text)
     if field == "machines":
         return int(text) if text.isdecimal() and len(text) < 40 else listed(text)
-    if field == "attended_changeover":
-        if folded(text) not in _FLAGS:
-            raise table.error(field, 0, 'is neither "yes" nor "no".')
-        return _FLAGS[folded(text)]
-    if (
-        field == "servers"
-        and not text.isdecimal()
-        and text.casefold() not in ("shared", "separate")
-    ):
-        raise table.error(field, 0, 'gives no servers. Give a number, or "separate".')
-    return read_servers(text) if field == "servers" else text
+    if field in ("attended_changeover", "pausable"):
+        return read_flags(table, field)[0]
+    if field != "servers":
+        return text
+    if text.isdecimal() or text.casefold() in ("shared", "separate"):
+        return servers_in(text)
+    if len(names := listed(text)) > 1 or (names and text.startswith("[")):
+        return names
+    raise table.error(
+        field, 0, 'gives no servers. Give a number, names as Ann, Bob, or "separate".'
+    )
 
 
 def _share(table: InputTable, text: str) -> float:
@@ -110,24 +130,41 @@ def _share(table: InputTable, text: str) -> float:
 
 
 def _machines(table: InputTable, _: _Known) -> dict[str, Any]:
-    """A name in each row, perhaps with the family that the machine is set up for."""
-    if len(table.columns) == 1 and not FURTHER["machines"].meaning(
-        next(iter(table.columns.values())).header
-    ):
-        table = with_header_as_row(table)
-        table = replace(table, columns={"machine": next(iter(table.columns.values()))})
+    """A name in each row, perhaps with a work centre, a count, and the family that is mounted."""
+    columns = headed(table, "machines").columns
+    if "centre" in columns and ("machine" not in columns or _has_counts(columns["machine"])):
+        counted = {"count": columns["machine"]} if "machine" in columns else {}
+        table = replace(table, columns=columns | counted | {"machine": columns["centre"]})
     else:
-        table = headed(table, "machines", "machine")
-    names = list(map(name_in, table.take("machine").cells))
-    first: dict[str, int] = {}
-    for index, name in enumerate(names):
-        if not name or first.setdefault(name, index) != index:
-            raise table.error("machine", index, "is no name of its own. Give each machine one.")
-    families = table.take("family").cells if "family" in table.columns else []
-    mounted = {
-        name: name_in(cell) for name, cell in zip(names, families, strict=False) if text_of(cell)
-    }
-    return {"machines": names} | ({"mounted": mounted} if mounted else {}) if names else {}
+        table = name_list(table, "machines", "machine")
+    texts = {field: [*map(name_in, table.take(field).cells)] for field in table.columns}
+    machines, mounted, centres = list[str](), dict[str, str](), dict[str, list[str]]()
+    for index, name in enumerate(own_names(table, "machine")):
+        count, centre, family = (
+            texts[field][index] if field in texts else "" for field in ("count", "centre", "family")
+        )
+        if count and not (
+            count.isdecimal() and len(count) < 9 and 0 < int(count) <= _MOST_IN_A_ROW
+        ):
+            raise table.error(
+                "count", index, f"is no number of machines. Give 1 to {_MOST_IN_A_ROW}."
+            )
+        own = [f"{name} {k + 1}" for k in range(int(count))] if int(count or 1) > 1 else [name]
+        machines += own
+        mounted |= dict.fromkeys(own if family else (), family)
+        for each in {
+            *filter(None, map(str.strip, re.split("[,;]", centre))),
+            *[name] * (len(own) > 1),
+        }:
+            centres.setdefault(each, []).extend(own)
+    found = {"machines": machines, "mounted": mounted, CENTRES: centres}
+    return {key: value for key, value in found.items() if value}
+
+
+def _has_counts(column: Column) -> bool:
+    """Whether a column "machines" says how many each work centre has."""
+    is_plural = column.header.casefold().endswith(("s", "en"))
+    return is_plural and all(text_of(x).isdecimal() and len(text_of(x)) < 3 for x in column.cells)
 
 
 def _pairs(table: InputTable, kind: str, known: _Known) -> dict[str, dict[str, Any]]:
@@ -211,8 +248,9 @@ _READERS: dict[str, Callable[[InputTable, _Known], dict[str, Any]]] = {
     "machines": _machines,
     "changeover": _changeover,
     "travel": _travel,
+    "skills": read_operators,
     "shifts": read_shifts,
-    "breaks": read_breaks,
-    "downtime": read_downtime,
+    "machine_shifts": read_machine_shifts,
+    **{kind: partial(read_times_off, kind) for kind in TIMES_OFF},
     "memory": _memory,
 }

@@ -21,11 +21,28 @@ from tending.files.tables.values import (
     read_cell,
 )
 from tending.files.tables.words import NO_LIMIT
-from tending.model import MILLISECONDS, TendingError, format_time, is_time_of_day, looks_like_moment
+from tending.model import (
+    MILLISECONDS,
+    TIMES_OFF,
+    TendingError,
+    format_time,
+    is_time_of_day,
+    looks_like_moment,
+)
 
-POINTS = ("release", "due", "breaks", "downtime", "now", "started", "memory")
+POINTS = ("release", "due", *TIMES_OFF, "now", "started", "memory")
 """The arguments that are points in time, and so may be dates."""
-TIMED = (*POINTS, "load", "unload", "resolution", "max_wait", "changeover", "travel", "freeze")
+TIMED = (
+    *POINTS,
+    "load",
+    "unload",
+    "resolution",
+    "max_wait",
+    "changeover",
+    "travel",
+    "lag",
+    "freeze",
+)
 
 _NO_LIMIT = frozenset(entries(NO_LIMIT))
 
@@ -38,14 +55,14 @@ class _Duration(timedelta):
 
 
 def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
-    """The argument `name` with each time in it changed. Its machines stay as they are."""
+    """The argument `name` with each time in it changed, but not its machines and servers."""
 
     def within(item: Any) -> Any:
         if type(item) is dict:
             return dict(zip(item, map(within, item.values()), strict=True))
         return list(map(within, item)) if type(item) in (list, tuple) else change(item)
 
-    def after_machine(row: Any) -> Any:
+    def after_owner(row: Any) -> Any:
         return [*row[:1], *within(row[1:])] if type(row) in (list, tuple) else row
 
     def in_fact(fact: Any) -> Any:
@@ -54,11 +71,11 @@ def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
         return {key: change(x) if key in ("start", "end") else x for key, x in fact.items()}
 
     if name == "started" and type(value) is dict:
-        return dict(zip(value, map(after_machine, value.values()), strict=True))
+        return dict(zip(value, map(after_owner, value.values()), strict=True))
     if name == "memory":
         return list(map(in_fact, value)) if type(value) is list else value
-    if name == "downtime" and type(value) in (list, tuple):
-        return list(map(after_machine, value))
+    if TIMES_OFF.get(name) and type(value) in (list, tuple):
+        return list(map(after_owner, value))
     return within(value)
 
 

@@ -47,8 +47,10 @@ class Keywords(TypedDict, total=False):
     load: _Times
     unload: _Times
     release: _Times
-    servers: str | int | None
+    servers: str | int | Iterable[object] | None
+    skills: _Table
     breaks: _Table
+    absences: _Table
     max_wait: _Times
     eligible: Iterable[Any] | None
     family: Iterable[Any] | None
@@ -57,10 +59,15 @@ class Keywords(TypedDict, total=False):
     attended_changeover: bool | None
     travel: _Table
     downtime: _Table
+    machine_breaks: _Table
+    pausable: bool | Iterable[bool] | None
+    after: Iterable[Any] | None
+    lag: _Times
     due: object
     weight: _Times
     starts_at: object
     shifts: str | Iterable[str] | PathLike[str] | None
+    machine_shifts: str | Iterable[str] | PathLike[str] | None
     now: object
     started: Mapping[Any, Any] | None
     date_order: str | None
@@ -82,8 +89,9 @@ def read_instance(
     """Read a job list: CSV, TSV, Excel, JSON, a bare list of numbers or the benchmark layout.
 
     Each of `Instance`'s keywords overrides the file. A time may be text with a unit, such as
-    "30s". `machines`, `changeover`, `travel`, `shifts`, `breaks` and `downtime` may be the path of
-    a table. For every keyword, None means "as the file says", so give `max_wait="unlimited"`.
+    "30s". `machines`, `changeover`, `travel`, `skills`, and all shifts and times off may be the
+    path of a table. For every keyword, None means "as the file says", so give
+    `max_wait="unlimited"` for no limit.
 
     Args:
         path: The file, or "-" for standard input; an open file; or a frame of pandas or polars.
@@ -158,6 +166,7 @@ def _read(
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword {name!r}; use {', '.join(Keywords.__annotations__)}")
     usual = {} if like is None else cell_of(like)
+    usual.pop("servers", None)  # The file's tables may name other people.
     given = {k: v for k, v in {"machines": machines, **keywords}.items() if v is not None}
     given = {"unit": usual["unit"], **given} if "unit" in usual else given
     if not isinstance(given.get("unit", ""), str):

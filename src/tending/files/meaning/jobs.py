@@ -12,18 +12,21 @@ from tending.files.meaning.given_times import check_unit_of_others
 from tending.files.meaning.job_rows import read_job_rows
 from tending.files.meaning.lots import per_piece
 from tending.files.meaning.machine_times import machine_columns, rows_by_machine
+from tending.files.meaning.machines import machines_named_in
 from tending.files.meaning.names import distinct, name_in
 from tending.files.meaning.optional_columns import read_optional_columns
 from tending.files.meaning.progress import COUNTS, progress_rows, whole_quantities
+from tending.files.meaning.routes import Lots, read_routes
 from tending.files.meaning.settings import in_unit, split_settings
+from tending.files.meaning.steps import read_steps
 from tending.files.meaning.times import first_inexact, in_one_unit, rounded_up
 from tending.files.raw import limits
-from tending.files.raw.options import option
+from tending.files.raw.options import column_option, option
 from tending.files.tables.further import FurtherTables
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
 from tending.files.tables.values import is_number, text_of
-from tending.files.tables.vocabulary import TIMES
+from tending.files.tables.vocabulary import TIMES, is_setup, is_work_centre
 from tending.model import TendingError, counted, part_name, with_unit
 
 _OF_PROGRESS = {*COUNTS, "started", "running_on", "unloading", "running_until"}
@@ -41,7 +44,7 @@ def read_jobs(
     if not whole.rows and "format_version" not in cell:
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
     table, own = split_settings(whole, given)
-    for field in table.columns.keys() & {"name", *given}:
+    for field in table.columns.keys() & given.keys():
         table.take(field)
     table, is_open_only = _with_quantity(table)
     settings = {**cell, **own}
@@ -53,6 +56,10 @@ def read_jobs(
     plain = (*TIMES[:1], *on_machines, *TIMES[1 : 3 if "starts_at" in known else 4], "quantity")
     fields = [field for field in plain if field in table.columns and field not in given]
     table, numbers, gaps = read_job_rows(table, fields, _is_ours(whole, cell))
+    table, routes = read_steps(table)
+    centres = table.columns.get("eligible") if "eligible" not in given else None
+    if centres and "machines" not in known and (routes or is_work_centre(centres.header)):
+        known["machines"] = settings["machines"] = machines_named_in(table) or None
     if "release" in numbers:
         check_points(table, "release", numbers["release"])
     counts = whole_quantities(table, numbers.pop("quantity")) if "quantity" in numbers else None
@@ -88,12 +95,16 @@ def read_jobs(
     }
     if max(counts or [0]) > 1 and any(part_name(name) != name for name in names):
         columns.setdefault("work_order", names)  # Lots "PO #7" and "PO #8" are two orders.
-    _note_defaults(table, known, times.unit)
+    settings |= _defaults(table, known, times.unit, "changeover" in columns or INTO in columns)
     if counts and "open" in columns:  # More may be open than were ordered, to make up for scrap.
         counts = [
             max(count, more or 0) for count, more in zip(counts, columns["open"], strict=True)
         ]
     jobs = _one_a_job(table, columns | ({"names": names} if names else {}), counts, is_open_only)
+    if "after" not in given and (routes or "after" in table.columns):
+        called = names or [f"J{index + 1}" for index in range(len(table.rows))]
+        lots = Lots(called, counts or [1] * len(called), columns.get("done"), is_open_only)
+        jobs |= read_routes(table, routes, lots)
     return {**settings, **in_unit(own, whole, times.unit), **jobs, "unit": unit}
 
 
@@ -155,7 +166,7 @@ def _names(table: InputTable) -> list[str]:
     """One name a row, or none. A row without a name is called after its number."""
     if "name" not in table.columns:
         return []
-    texts = list(map(text_of, table.columns["name"].cells))
+    texts = list(map(text_of, table.take("name").cells))
     may_span = table.separator and not "".join(texts).isprintable()
     if may_span and (row := next(compress(table.rows, map(_SWALLOWED_ROW.search, texts)), None)):
         table.source.note(
@@ -194,11 +205,22 @@ def _check_lengths(
                 raise table.error("processing", index, f"{complaint} or remove the row.")
 
 
-def _note_defaults(table: InputTable, given: Mapping[str, Any], unit: str | None) -> None:
+def _defaults(
+    table: InputTable, given: Mapping[str, Any], unit: str | None, has_changeovers: bool
+) -> dict[str, Any]:
+    """Say what a missing load or unload is taken as: 1, but 0 in a list of lots with setups."""
     missing = [f for f in ("load", "unload") if f not in table.columns and f not in given]
+    setup = table.columns["changeover"] if has_changeovers and "load" not in table.columns else None
+    is_erp = setup is not None and is_setup(setup.header)
+    if setup and is_erp and "changeover" not in (table.source.options.columns or {}):
+        table.source.note(
+            f"took {setup.title} as a changeover, once for a lot on each machine that makes it. "
+            f"If every piece takes it, give {column_option('load', setup.header)}."
+        )
     if missing:
         verb = "were not found and default" if missing[1:] else "was not found and defaults"
         table.source.note(
-            f"{' and '.join(missing)} {verb} to {with_unit('1', unit)}. "
+            f"{' and '.join(missing)} {verb} to {with_unit('0' if is_erp else '1', unit)}. "
             f"Add a column, or give one time for all jobs, as in {option(missing[0], 2)}."
         )
+    return dict.fromkeys(missing, 0) if is_erp else {}

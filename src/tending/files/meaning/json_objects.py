@@ -14,17 +14,19 @@ from tending.files.tables.from_json import check_version
 from tending.files.tables.units import convert, unit_named
 from tending.files.tables.values import LARGEST, NEEDS_START
 from tending.files.tables.vocabulary import JOBS, key_of
-from tending.model import TendingError
+from tending.model import TIMES_OFF, TendingError
 
 OF_CELL = (
     *("machines", "servers", "breaks", "mounted", "attended_changeover", "changeover", "travel"),
     *("downtime", "starts_at", "shifts", "now", "date_order", "resolution", "unit"),
+    *("skills", "absences", "machine_shifts", "machine_breaks"),
 )
 """The arguments of `Instance` that are not about any one job."""
 
 _TIMED = ("processing", *TIMED)
-_ARGUMENTS = (*_TIMED, *OF_CELL, "names", "eligible", "family", "weight", "work_order", "tolerance")
-_NOT_COLUMNS = {"breaks", "mounted", "travel", "downtime", "started", "memory"}
+_OF_JOBS = ("names", "eligible", "family", "weight", "work_order", "pausable", "after")
+_ARGUMENTS = (*_TIMED, *OF_CELL, *_OF_JOBS, "tolerance")
+_NOT_COLUMNS = {*TIMES_OFF, "mounted", "travel", "started", "memory", "skills"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
@@ -59,10 +61,8 @@ def read_object(
     arguments = {"load": 1, "unload": 1, **arguments}  # The defaults are in the file's unit too.
     for key in arguments.keys() & _TIMED:
         read = partial(numbers_in, unit=own, target=unit_named(unit))
-        with_machines = key in ("downtime", "started", "memory")
-        arguments[key] = (
-            each_time(key, arguments[key], read) if with_machines else read(arguments[key])
-        )
+        has_names = TIMES_OFF.get(key) or key in ("started", "memory")
+        arguments[key] = each_time(key, arguments[key], read) if has_names else read(arguments[key])
     for key in arguments.keys() & {"machines", "servers", "weight"}:
         if key == "weight" or not isinstance(arguments[key], list):
             arguments[key] = numbers_in(arguments[key])
@@ -75,7 +75,24 @@ def read_object(
     for name in names if isinstance(names, list) else ():
         if isinstance(name, dict | list | None):
             raise TendingError(f"{place}: names: {json.dumps(name)[:60]} is not a name. Give text.")
+    if isinstance(after := arguments.get("after"), list):
+        arguments["after"] = _with_lists_shared(after, place)
     return arguments
+
+
+def _with_lists_shared(after: list[Any], place: str) -> list[Any]:
+    """`after`, in which {"same_as": 3} stands for the entry of job number 3."""
+    shared: list[Any] = []
+    for entry in after:
+        if isinstance(entry, dict):
+            if type(job := entry.get("same_as")) is not int or not 0 <= job < len(shared):
+                raise TendingError(
+                    f"{place}: after[{len(shared)}]: {shown(entry)} will not do. Give a list of "
+                    'jobs, or the number of an earlier job, as in {"same_as": 0}.'
+                )
+            entry = shared[job]
+        shared.append(entry)
+    return shared
 
 
 def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -> Any:

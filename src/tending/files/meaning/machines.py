@@ -4,20 +4,25 @@ import contextlib
 import json
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from tending.files.meaning.names import loosely, name_in
 from tending.files.raw.options import option, shown, some
 from tending.files.raw.source import Unusable
-from tending.files.tables.table import InputTable
+from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.units import entries
-from tending.files.tables.values import DASHES, CellValue
+from tending.files.tables.values import DASHES
 from tending.files.tables.words import ANY_MACHINE
 from tending.model import Machines, TendingError
 
 _NUMBERED = re.compile(r"(m|machine|server|operator)? ?(\d{1,9})([.,]0+)?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[,;|/+\n]| or ")
 _ANY = frozenset(entries(ANY_MACHINE))
+_NUMBER_AT_END = re.compile(r"(?<=\w\w)[ _-]?\d+$")
+
+CENTRES = "work centres"
+"""The key under which the names of each work centre's machines are kept while a file is read."""
 
 
 def numbered(texts: Collection[str], names: Sequence[str] = ()) -> dict[str, int]:
@@ -56,17 +61,59 @@ def machine_numbers(
     return numbers
 
 
-def read_machine_lists(table: InputTable, field: str, machines: Machines) -> list[list[int] | None]:
-    """The machines in each cell of a column, as in "M1, M2". None is an empty cell, or "any"."""
-    cells, names = table.take(field).cells, set(map(loosely, machines.names or ()))
-    lists: dict[CellValue, list[str]] = {}
-    places: dict[str, str] = {}
-    for index, cell in enumerate(cells):
-        if cell not in lists:
-            lists[cell] = listed(name_in(cell), names)
-            places |= {text: table.at(field, index) for text in lists[cell] if text not in places}
-    numbers = machine_numbers(table, places, machines)
-    return [sorted({numbers[text] for text in lists[cell]}) or None for cell in cells]
+def read_machine_lists(
+    table: InputTable, field: str, known: Mapping[str, Any]
+) -> list[list[int] | None]:
+    """The machines or work centres in each cell, as in "M1, M2". None is empty, or "any"."""
+    machines, centres = Machines.read(known["machines"]), work_centres(known)
+    cells, names = table.take(field).cells, {*map(loosely, machines.names or ()), *centres}
+    lists = {cell: listed(name_in(cell), names) for cell in dict.fromkeys(cells)}
+    rows: dict[str, list[int]] = {}
+    for row, cell in zip(table.rows, cells, strict=True):
+        for text in lists[cell]:
+            rows.setdefault(text, []).append(row)
+    found = {text: centres[loosely(text)] for text in rows if loosely(text) in centres}
+    if found and CENTRES not in known:
+        text, members = next(iter(found.items()))
+        table.source.note(f"took {shown(text)} as any of {some([*map(machines.name, members)])}.")
+    column = f", column {table.columns[field].title}"
+    places = {x: f"{table.place}, {rows_named(rows[x])}{column}" for x in rows if x not in found}
+    found |= {text: [number] for text, number in machine_numbers(table, places, machines).items()}
+    numbers = {cell: sorted({k for text in lists[cell] for k in found[text]}) for cell in lists}
+    return [numbers[cell] or None for cell in cells]
+
+
+def work_centres(known: Mapping[str, Any]) -> dict[str, list[int]]:
+    """The machines of each work centre, by its name as `loosely` gives it.
+
+    If no table says otherwise, "Mill 1" and "Mill 2" are the work centre "Mill".
+    """
+    machines = Machines.read(known["machines"])
+    pairs = [(centre, name) for centre, names in known.get(CENTRES, {}).items() for name in names]
+    if not pairs:
+        own = set(map(loosely, machines.names or ()))
+        stems = ((_NUMBER_AT_END.sub("", name), name) for name in machines.names or ())
+        pairs = [(stem, name) for stem, name in stems if loosely(stem) not in own]
+    centres: dict[str, list[int]] = {}
+    for centre, name in pairs:
+        if (number := machines.called(name)) is not None:
+            centres.setdefault(loosely(centre), []).append(number)
+    return centres
+
+
+def machines_named_in(table: InputTable) -> list[str]:
+    """One machine for each work centre that the jobs name."""
+    texts = map(name_in, dict.fromkeys(table.columns["eligible"].cells))
+    names: dict[str, str] = {}
+    for name in (part.strip() for text in texts for part in re.split("[,;]", text)):
+        if listed(name):
+            names.setdefault(loosely(name), name)
+    if names:
+        table.source.note(
+            f"took each of {some([*names.values()])} as one machine. If a work centre has "
+            'several, list them in a table Machines, with the columns "machine", "work centre".'
+        )
+    return [*names.values()]
 
 
 def listed(text: str, names: Collection[str] = ()) -> list[str]:
@@ -94,4 +141,4 @@ def as_list(names: Iterable[str]) -> str:
     plain = listed(text := ", ".join(names)) == names and len(set(map(loosely, names))) == len(
         names
     )
-    return text if plain else json.dumps(names, ensure_ascii=False)
+    return text if plain and names else json.dumps(names, ensure_ascii=False)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 
+from tending.files.tables.table import InputTable
 from tending.files.tables.values import CellValue, text_of
 
 _RISKY = re.compile(r"'*\s*[-=+@]")
@@ -34,6 +35,15 @@ def name_in(cell: CellValue) -> str:
     if name.startswith("'") and (_RISKY.match(name) or is_total_label(name.lstrip("'"))):
         return name[1:]
     return name
+
+
+def own_names(table: InputTable, field: str) -> list[str]:
+    """A column in which each row has a name of its own."""
+    names, first = list(map(name_in, table.take(field).cells)), dict[str, int]()
+    for index, name in enumerate(names):
+        if not name or first.setdefault(name, index) != index:
+            raise table.error(field, index, f"is no name of its own. Give each {field} one.")
+    return names
 
 
 def loosely(name: str) -> str:

@@ -12,13 +12,17 @@ from tending.files.meaning.times import read_numbers
 from tending.files.raw.options import option
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
-from tending.files.tables.values import text_of
-from tending.model import Machines, TendingError
+from tending.files.tables.units import entries, folded
+from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.words import NO, TICKS, YES
+from tending.model import TendingError
 
 Known = Mapping[str, Any]
 """Those of `Instance`'s arguments that have been read. A column has a value for each row.
 
 Under "parts" is each row's name, and under "is_ours" whether tending wrote the table."""
+
+_FLAGS = dict.fromkeys(entries(f"{YES},{TICKS}"), True) | dict.fromkeys(entries(NO), False)
 
 
 def read_optional_columns(table: InputTable, known: Known, given: Known) -> dict[str, Any]:
@@ -29,10 +33,19 @@ def read_optional_columns(table: InputTable, known: Known, given: Known) -> dict
         if field in table.columns and field not in given and field not in plain:
             column = table.take(field)
             demanded = field == "release" or field in (table.source.options.columns or {})
+            demanded |= field == "eligible" and "step" in table.columns  # A saw cannot mill.
             if any(map(text_of, column.cells)):
                 with table.source.optional(f"the column {column.title}", demanded):
                     found[field] = reader(table, {**known, **found})
     return found
+
+
+def read_flags(table: InputTable, field: str, usual: bool = False) -> list[bool]:
+    """A column of yes and no, or of ticks. An empty cell is `usual`."""
+    texts = [folded(text_of(cell)).strip(DASHES) for cell in table.take(field).cells]
+    for index in (index for index, text in enumerate(texts) if text and text not in _FLAGS):
+        raise table.error(field, index, 'is neither "yes" nor "no".')
+    return [_FLAGS.get(text, usual) for text in texts]
 
 
 def _release(table: InputTable, known: Known) -> list[Any]:
@@ -62,12 +75,21 @@ def _machines(table: InputTable, field: str, known: Known) -> list[list[int] | N
             f"{table.place} does not say which machines there are. "
             f"Name them all, as in {option('machines', names)}, or give their number."
         )
-    return read_machine_lists(table, field, Machines.read(known["machines"]))
+    return read_machine_lists(table, field, known)
 
 
-def _max_wait(table: InputTable, known: Known) -> list[Any]:
-    times = read_times(table, "max_wait", known)
-    return [known.get("max_wait", 0) if time is None else time for time in times]
+def _times(table: InputTable, field: str, known: Known) -> list[Any]:
+    """An empty cell has the time that the settings give for all jobs."""
+    return [known.get(field, 0) if x is None else x for x in read_times(table, field, known)]
+
+
+def _lag(table: InputTable, known: Known) -> list[Any]:
+    if not table.columns.keys() & {"step", "after"} and not known.keys() & {
+        "after",
+        "format_version",
+    }:
+        raise Unusable('a lag follows an earlier step, and there is no column "step" or "after".')
+    return _times(table, "lag", known)
 
 
 def _started(table: InputTable, known: Known) -> list[tuple[Any, ...] | None]:
@@ -112,7 +134,9 @@ _READERS: dict[str, Callable[[InputTable, Known], Any]] = {
     "eligible": lambda table, known: _machines(table, "eligible", known),
     "family": read_families,
     "changeover": read_changeovers,
-    "max_wait": _max_wait,
+    "max_wait": lambda table, known: _times(table, "max_wait", known),
+    "pausable": lambda table, known: read_flags(table, "pausable", known.get("pausable") is True),
+    "lag": _lag,
     "work_order": lambda table, _: list(map(name_in, table.columns["work_order"].cells)),
     "running_on": _running_on,
     "unloading": _unloading,

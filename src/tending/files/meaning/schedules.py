@@ -138,14 +138,13 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
     units = unit_named(str(carried.get("unit"))), unit_named(instance.unit)
     lists = {key: numbers_in(document.get(key), *units) for key in SCHEDULE.times}
     lists |= {key: numbers_in(document.get(key)) for key in ("machine", *_SERVERS)}
-    own = carried.get("machines")
-    if (
-        isinstance(own, list)
-        and set(map(str, own)) <= set(instance.machine_names)
-        and isinstance(lists["machine"], list)
-    ):
-        called = dict(enumerate(map(str, own)))  # The instance may list them in another order.
-        lists["machine"] = [called.get(k, k) if type(k) is int else k for k in lists["machine"]]
+    for key in "machine", *_SERVERS:  # The instance may list the same names in another order.
+        own = carried.get("machines" if key == "machine" else "servers")
+        if isinstance(own, list) and isinstance(lists[key], list):
+            present = instance.machine_names if key == "machine" else instance.server_names
+            if set(map(str, own)) <= set(present):
+                number = {old: present.index(str(name)) for old, name in enumerate(own)}
+                lists[key] = [number.get(k, k) if type(k) is int else k for k in lists[key]]
     if instance.starts_at and carried.get("starts_at"):
         with located(place):
             delay = clock_of(instance).read(carried["starts_at"], "starts_at")

@@ -47,7 +47,7 @@ def split_settings(
     return table.with_cells(cells).without(with_setting), settings
 
 
-def read_servers(text: str) -> str | int:
+def servers_in(text: str) -> str | int:
     """A number of servers, or else a word for the model to judge."""
     return int(text) if text.isdecimal() and len(text) < 10 else text.casefold()
 
@@ -111,7 +111,7 @@ def _value(field: str, cell: CellValue, decimal: str | None) -> Any:
     if field == "unit":
         return name_in(cell)
     if field == "servers":
-        return read_servers(text_of(cell))
+        return servers_in(text_of(cell))
     if field == "breaks":
         spans = map(split_span, text_of(cell).strip(";").split(";"))
         return [[_time(start, decimal), _time(end, decimal)] for start, end in spans]

@@ -73,7 +73,7 @@ def are_records(documents: list[Any]) -> bool:
         return False
     first = documents[0]
     lists = (key for key, value in first.items() if isinstance(value, list | dict))
-    nested = any(key != "eligible" for key in lists)
+    nested = any(key not in ("eligible", "after") for key in lists)
     return bool(first) and not nested and not first.keys() & {"format_version", "machines"}
 
 

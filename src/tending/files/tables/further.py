@@ -16,7 +16,12 @@ from tending.files.tables.vocabulary import FURTHER, remark_in, split_header
 
 
 class FurtherTables(list[InputTable]):
-    """The sheets or sections that give one argument, before they are read."""
+    """The sheets or sections that give one argument, before they are read.
+
+    If they are `is_demanded`, a fault in them is an error even where the list could do without.
+    """
+
+    is_demanded = False
 
 
 def whole_table(
@@ -50,12 +55,13 @@ def whole_table(
 
 
 def _header_index(rows: list[Row]) -> int:
-    """The first row with several cells or, if a lone figure comes sooner, the row above that."""
+    """The first row with several cells or, if a lone figure comes sooner, a header above that."""
     for index, (_, cells) in enumerate(rows):
         if len(filled_in(cells)) > 1:
             return index
         if any(map(is_figure, cells)):
-            return max(index - 1, 0)
+            above = (k for k in range(index) if any(_is_header(text_of(x)) for x in rows[k][1]))
+            return next(above, max(index - 1, 0))
     return 0
 
 
@@ -77,6 +83,15 @@ def headed(table: InputTable, kind: str, *needed: str) -> InputTable:
     if not columns.keys() >= set(needed):
         raise Unusable(f"{table.place}: give it the columns {some(needed)}.")
     return replace(table, columns=columns)
+
+
+def name_list(table: InputTable, kind: str, field: str) -> InputTable:
+    """`headed`, for a table that may also be just a column of names with no header."""
+    first, *others = table.columns.values()
+    if others or FURTHER[kind].meaning(first.header):
+        return headed(table, kind, field)
+    table = with_header_as_row(table)
+    return replace(table, columns=dict(zip([field], table.columns.values(), strict=True)))
 
 
 def with_header_as_row(table: InputTable) -> InputTable:

@@ -10,6 +10,7 @@ from tending.files.tables.values import CellValue, is_figure, is_number, text_of
 from tending.files.tables.vocabulary import (
     ON,
     OPTIONAL,
+    ROUTED_ORDERS,
     WORK_ORDERS,
     Vocabulary,
     is_setup,
@@ -162,17 +163,31 @@ def _matches(
             matches.setdefault(meaning.field, []).append(match)
     setups = [match for match in matches.get("load", ()) if is_setup(titles[match.position])]
     is_open = not chosen.keys() & {"load", "changeover"} and "changeover" not in matches
-    if is_open and setups and len(setups) < len(matches["load"]):  # Beside a load, it is per lot.
-        matches["load"] = [match for match in matches["load"] if match not in setups]
+    if is_open and setups and (len(setups) < len(matches["load"]) or _is_of_lots(titles, matches)):
+        if loads := [match for match in matches.pop("load") if match not in setups]:
+            matches["load"] = loads
         matches["changeover"] = [match._replace(rank=(False, True, 0)) for match in setups]
     if "work_order" in vocabulary.fields and "work_order" not in chosen:
         taken |= {min(found).position for found in matches.values()}
+        orders = ROUTED_ORDERS if "step" in matches else WORK_ORDERS
         for position, title in enumerate(titles):
-            if position not in taken and (meaning := WORK_ORDERS.meaning(title)):
+            if position not in taken and (meaning := orders.meaning(title)):
                 matches.setdefault("work_order", []).append(Match(meaning.rank, position, ""))
     if len(matches.get("unit", ())) > 1 and min(matches["unit"]).rank[1:] != (False, 0):
         del matches["unit"]  # Each is the unit of the column on its left, not of the table.
     return {field: sorted(found) for field, found in matches.items()}
+
+
+def _is_of_lots(titles: list[str], matches: dict[str, list[Match]]) -> bool:
+    """Whether this is a list of orders as an ERP system exports it, whose setups are for a lot.
+
+    In the literature a setup is each job's load, but its lists have an unload, or no such columns.
+    """
+    is_erp = matches.keys() & {"step", "due", "done", "open"} or any(
+        map(WORK_ORDERS.meaning, titles)
+    )
+    has_lots = matches.keys() & {"quantity", "open"}
+    return bool(is_erp and has_lots) and ("step" in matches or "unload" not in matches)
 
 
 def _chosen(titles: list[str], wanted: str | int) -> list[Match]:

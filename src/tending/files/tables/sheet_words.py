@@ -7,7 +7,7 @@ To teach the readers a sheet or a column, enter it in `SHEETS`, and take it in t
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tending.files.tables.words import JOB_WORDS, Words
+from tending.files.tables.words import JOB_WORDS, WORK_CENTRE, Words
 
 
 class SheetWords(NamedTuple):
@@ -29,6 +29,38 @@ _MACHINE = Words(
         "machine, machines, machine name, printer, instrument, equipment, maschine, maschinen,"
         "anlage, máquina, máquinas, macchina, macchine, maskin, maszyna, stroj, станок",
         "name, id, resource, nom, nombre, nome, naam, namn, nazwa, název, bezeichnung",
+    )
+)
+ONE_OPERATOR = (
+    "operator, server, person, employee, worker, who, operator name, opérateur, employé, operario,"
+    "operador, empleado, operatore, dipendente, funcionário, medewerker, operatör, pracownik,"
+    "pracovník"
+)
+# Under these a column may have names, or a number of people.
+_OPERATORS = (
+    "operators, servers, people, persons, employees, workers, staff, crew, headcount,"
+    "number of operators, bediener, mitarbeiter, werker, personal, personen, anzahl mitarbeiter,"
+    "besetzung, opérateurs, effectif, operarios, operadores, operatori, medewerkers, operatörer,"
+    "operatorzy, pracownicy, obsluha"
+)
+_OPERATOR = Words((ONE_OPERATOR, _OPERATORS, _MACHINE.plain[1]))
+# In Shifts and Breaks, a column "name" is that of the shift or the holiday.
+_WHOSE = {
+    "operator": Words(_OPERATOR.plain[:2]),
+    "machine": Words((_MACHINE.plain[0], WORK_CENTRE)),
+}
+_SKILLS = Words(
+    (
+        "skills, may tend, can run, qualified for, qualifications, qualifikation, qualifikationen,"
+        "compétences, habilidades, competencias, competenze, vaardigheden, kompetens, uprawnienia",
+        _MACHINE.plain[0],
+        WORK_CENTRE,
+    )
+)
+_COUNT = Words(
+    (
+        "count, number of machines, quantity, qty, anzahl, anzahl maschinen, nombre de machines,"
+        "cantidad, quantità, quantidade, aantal, antal, liczba, počet",
     )
 )
 _FAMILY = Words(
@@ -74,8 +106,9 @@ _SPAN = {
     "to_time": Words(("end time, endzeit, heure de fin, hora de fin, ora di fine",)),
     **{"from": _FROM, "to": _TO, "date": _DATE},
 }
+_WEEK = {"days": _DAYS, "hours": _HOURS, "from": _FROM, "to": _TO}
 
-# By the argument of `Instance` that each gives.
+# By the argument of `Instance` that each gives, in the order in which they are read.
 SHEETS = {
     "settings": SheetWords(
         "Settings, cell, einstellungen, paramètres, ajustes, configuración, impostazioni,"
@@ -83,8 +116,17 @@ SHEETS = {
         {},
     ),
     "machines": SheetWords(
-        "Machines, printers, instruments, maschinen, máquinas, macchine, maskiner, maszyny, stroje",
-        {"machine": _MACHINE, "family": _FAMILY},
+        "Machines, printers, instruments, maschinen, máquinas, macchine, maskiner, maszyny, stroje,"
+        "work centres, work centers, arbeitsplätze, postes de charge, centros de trabajo,"
+        "centri di lavoro",
+        {"machine": _MACHINE, "family": _FAMILY, "centre": Words((WORK_CENTRE,)), "count": _COUNT},
+    ),
+    "skills": SheetWords(
+        "Operators, people, staff, employees, workers, skills, skill matrix, skills matrix,"
+        "bediener, mitarbeiter, werker, personal, qualifikationen, opérateurs, personnel,"
+        "operarios, operadores, operatori, personale, medewerkers, operatörer, operatorzy,"
+        "pracownicy, pracovníci",
+        {"operator": _OPERATOR, "machine": _SKILLS},
     ),
     "changeover": SheetWords(
         "Changeovers, changeover, changeover matrix, changeover times, setups, setup times,"
@@ -101,21 +143,39 @@ SHEETS = {
     "shifts": SheetWords(
         "Shifts, shift, working hours, schichten, schichtplan, arbeitszeiten, horaires, équipes,"
         "turnos, horarios, turni, orari, ploegen, werktijden, skift, arbetstider, zmiany, směny",
-        {"days": _DAYS, "hours": _HOURS, "from": _FROM, "to": _TO},
+        {**_WEEK, **_WHOSE},
+    ),
+    "machine_shifts": SheetWords(
+        "Machine shifts, machine hours, maschinenschichten, maschinenlaufzeiten, horaires machines,"
+        "horarios de máquinas, orari macchine, horários das máquinas, machine-uren, maskintider",
+        {**_WEEK, "machine": _WHOSE["machine"]},
     ),
     "breaks": SheetWords(
         "Breaks, holidays, holiday, public holidays, bank holidays, closures, pausen, feiertage,"
         "betriebsferien, betriebsurlaub, pauses, jours fériés, fériés, fermetures, pausas,"
         "descansos, festivos, feriados, pause, festività, chiusure, pauzes, feestdagen, raster,"
         "helgdagar, przerwy, święta, přestávky, svátky",
-        _SPAN,
+        {**_SPAN, **_WHOSE},
+        adds_up=True,
+    ),
+    "absences": SheetWords(
+        "Absences, absence, leave, vacation, vacations, time off, abwesenheiten, abwesenheit,"
+        "urlaub, fehlzeiten, congés, ausencias, vacaciones, assenze, ferie, férias, afwezigheid,"
+        "verlof, frånvaro, nieobecności, urlopy, nepřítomnost, dovolená",
+        {**_SPAN, "operator": _OPERATOR},
+        adds_up=True,
+    ),
+    "machine_breaks": SheetWords(
+        "Machine breaks, maschinenpausen, pauses machines, pausas de máquinas, pause macchine,"
+        "machinepauzes, maskinpauser",
+        {**_SPAN, "machine": _MACHINE},
         adds_up=True,
     ),
     "downtime": SheetWords(
         "Downtime, downtimes, maintenance, outages, wartung, wartungen, stillstand, stillstände,"
         "ausfälle, arrêts, paradas, mantenimiento, fermi, fermi macchina, manutenzione, manutenção,"
         "paragens, onderhoud, stilstand, underhåll, przestoje, odstávky, údržba",
-        {"machine": _MACHINE, **_SPAN},
+        {"machine": Words((*_MACHINE.plain, WORK_CENTRE)), **_SPAN},
         adds_up=True,
     ),
     "memory": SheetWords("Plan memory", {}),
@@ -124,6 +184,8 @@ SHEETS = {
 # The labels on the sheet Settings.
 SETTING_WORDS = {
     **{field: JOB_WORDS[field] for field in ("load", "unload", "changeover", "max_wait", "unit")},
+    **{field: JOB_WORDS[field] for field in ("pausable", "lag")},
+    "machine_shifts": Words((SHEETS["machine_shifts"].titles,)),
     "machines": Words(
         ("machines, number of machines, maschinen, máquinas, macchine, maskiner, maszyny, stroje",)
     ),

@@ -21,10 +21,11 @@ from tending.files.tables.words import (
     JOB_WORDS,
     NOT_PLANNED,
     ON_MACHINE,
+    ROUTED_ORDER,
     SCHEDULE_WORDS,
     SETUP,
-    STEPS,
     TIME_OF,
+    WORK_CENTRE,
     WORK_ORDER,
     Words,
 )
@@ -33,6 +34,7 @@ TIMES = ("processing", "load", "unload", "release")
 """The times that every job has."""
 OPTIONAL = (
     *("due", "weight", "eligible", "family", "changeover", "max_wait", "work_order"),
+    *("pausable", "step", "transfer", "after", "lag"),
     *("running_on", "started", "unloading", "running_until", "open", "done", "scrap"),
 )
 """The columns without which a job list can still be planned."""
@@ -130,7 +132,7 @@ class Vocabulary:
             for key, remark in split_header(text):
                 name, is_other, group = self._keys.get(key, ("", False, 0))
                 is_time = name in self.times
-                if name in ("quantity", "open", "done", "scrap"):
+                if name in ("quantity", "open", "done", "scrap", "transfer"):
                     if (
                         (is_other or name in OPTIONAL)
                         and remark
@@ -148,8 +150,6 @@ class Vocabulary:
         """The field or the constraint that a header has a word for, other than the name."""
         if meaning := self.meaning(title):
             return None if meaning.field == "name" else meaning.field
-        if self.not_planned and key_of(title[:200]) in keys_of(STEPS, as_time=False):
-            return [*self.not_planned][-1]
         text = " ".join(words_in(title[:200]))
         return next((name for name, words in self._patterns.items() if words.search(text)), None)
 
@@ -174,7 +174,7 @@ class Vocabulary:
 JOBS = Vocabulary(
     "processing",
     FIELDS,
-    (*TIMES, "due", "changeover", "max_wait", "started", "unloading", "running_until"),
+    (*TIMES, "due", "changeover", "max_wait", "lag", "started", "unloading", "running_until"),
     JOB_WORDS,
     NOT_PLANNED,
 )
@@ -185,6 +185,9 @@ SCHEDULE = Vocabulary(
     SCHEDULE_WORDS,
 )
 WORK_ORDERS = Vocabulary("", (), (), {"work_order": WORK_ORDER})
+ROUTED_ORDERS = Vocabulary(
+    "", (), (), {"work_order": WORK_ORDER._replace(other=(*WORK_ORDER.other, ROUTED_ORDER))}
+)
 SETTINGS = Vocabulary("", (), (), SETTING_WORDS)
 FURTHER = {kind: Vocabulary("", (), (), sheet.columns) for kind, sheet in SHEETS.items()}
 
@@ -207,6 +210,11 @@ def sheet_title(kind: str) -> str:
 def is_plan_sheet(title: str) -> bool:
     """Whether a written plan may have this sheet, or not, depending on its cell."""
     return bool(_OF_SOME_PLANS.fullmatch(title)) or title in map(sheet_title, SHEETS)
+
+
+def is_work_centre(title: str) -> bool:
+    """Whether a header says "work centre"."""
+    return key_of(title) in keys_of(WORK_CENTRE, as_time=False)
 
 
 def is_setup(title: str) -> bool:

@@ -74,6 +74,16 @@ WORK_ORDER = Words(
     ),
 )
 
+# Beside a column of steps, these head the work order too.
+ROUTED_ORDER = "job, job id, wo, mo, of, fa, fa nr, ordre, orden, ordem, ordine"
+
+WORK_CENTRE = (
+    "work center, work centre, work centers, work centres, work ctr, wc, machine group,"
+    "resource group, arbeitsplatz, arbpl, maschinengruppe, poste de charge, poste de travail,"
+    "centre de charge, centro de trabajo, centro de trabalho, centro di lavoro, werkplek,"
+    "bewerkingsplaats, produktionsgrupp, gniazdo, pracoviště, рабочий центр, 工作中心"
+)
+
 JOB_WORDS = {
     "name": NAME,
     "processing": Words(
@@ -190,12 +200,14 @@ JOB_WORDS = {
         ("gewichtung, pondération, ponderación, ponderazione, ponderação, weging",),
     ),
     "eligible": Words(
-        ("eligible, eligible machines, allowed machines, can run on", "machine"),
         (
-            "instrument, instruments, equipment, anlage, centro di lavoro, maskin,"
-            "work center, work centre, workstation, printer, printers, maschine, maschinen,"
-            "arbeitsplatz, poste de charge, máquina, máquinas, centro de trabajo, macchina,"
-            "macchine, maszyna, stroj, станок, 机床, 机台, 设备, 工作中心, 機械, 設備, 号機",
+            "eligible, eligible machines, allowed machines, can run on",
+            "machine, work centre, work center",
+        ),
+        (
+            "instrument, instruments, equipment, anlage, maskin, workstation, printer, printers,"
+            "maschine, maschinen, máquina, máquinas, macchina, macchine, maszyna, stroj, станок,"
+            f"机床, 机台, 设备, 機械, 設備, 号機, {WORK_CENTRE}",
         ),
     ),
     "family": Words(
@@ -217,6 +229,51 @@ JOB_WORDS = {
         (
             "max wartezeit, maximale wartezeit, attente max, espera máxima, attesa massima,"
             "max wachttijd, max väntetid",
+        ),
+    ),
+    "pausable": Words(
+        ("pausable, may pause, can pause",),
+        (
+            "interruptible, resumable, unterbrechbar, pausierbar, interrumpible, interrompibile,"
+            "interrompível, onderbreekbaar, avbrytbar, przerywalne, přerušitelné",
+        ),
+    ),
+    "step": Words(
+        (
+            "step, step no, step number, operation no, operation number, op no, op number, op seq,"
+            "operation seq, operation sequence, oper no, oper seq",
+        ),
+        (
+            "vorgangsnummer, vorgangsnr, vorgang nr, arbeitsfolge, afo, ag nr, n° opération,"
+            "nº operación, nr operacji",
+            "op, opr, oper, sequence, seq, seq no, vorgang, vrg, schritt, étape, phase, fase, paso,"
+            "etapa, stap, steg, krok",
+            "operation, operations, steps, stage, arbeitsgang, operación, operazione, operação,"
+            "bewerkingsnummer, operacja, operace, операция, 工序, 工程",
+        ),
+    ),
+    "transfer": Words(
+        ("transfer, transfer batch, transfer quantity, transfer qty",),
+        (
+            "transfer lot, send ahead, send ahead qty, send ahead quantity, overlap qty,"
+            "weitergabemenge, mindestweitergabemenge, transportlos, lot de transfert,"
+            "lote de transferencia, lotto di trasferimento, overdrachtsaantal, överföringsantal,"
+            "partia transportowa, dopravní dávka",
+        ),
+    ),
+    "after": Words(
+        ("after, comes after, predecessor, predecessors, depends on",),
+        (
+            "vorgänger, nach, après, prédécesseur, prédécesseurs, antécédents, después de,"
+            "predecesor, predecesoras, dopo, predecessori, depois de, predecessoras, voorganger,"
+            "voorgangers, efter, föregångare, poprzednik, předchůdce, 前工程",
+        ),
+    ),
+    "lag": Words(
+        ("lag, lag time, time lag, min lag, minimum lag, wait before",),
+        (
+            "queue, zeitabstand, mindestabstand, übergang, décalage, desfase, ritardo minimo,"
+            "defasagem, overgang, fördröjning, odstęp, prodleva",
         ),
     ),
     "running_on": Words(
@@ -257,9 +314,13 @@ ON_MACHINE = "time on, processing on, processing time on, cycle time on, duratio
 NO_LIMIT = (
     "unlimited, no limit, none, inf, infinity, ∞, unbegrenzt, illimité, ilimitado, illimitato"
 )
-ANY_MACHINE = "any, all, alle, tous, toutes, todas, todos, tutte, alla, wszystkie, *"
+ANY_MACHINE = (
+    "any, all, everyone, everybody, alle, tous, toutes, todas, todos, tutte, tutti, alla,"
+    "wszystkie, *"
+)
 YES = "yes, true, 1, y, ja, oui, sí, sim, tak, ano, wahr, vrai"
 NO = "no, false, 0, n, nein, non, não, nee, nej, nie, ne, falsch, faux"
+ALWAYS = "always, immer, toujours, siempre, sempre, altijd, alltid, zawsze, vždy"
 TICKS = "x, ×, ✓, ✔, ☑, ok"
 
 SCHEDULE_WORDS = {
@@ -292,16 +353,7 @@ NOT_PLANNED = {
         "wait, waiting, wartezeit, attente, espera, attesa, 等待, 待ち"
     ),
     "a job's shift": "shift, schicht, équipe, turno, смена, 班次, シフト",
-    "the order of steps or operations, which is not kept: each row may run at any time": (
-        "predecessor, depends on, vorgänger, prédécesseur, 前工程"
-    ),
 }
-# Whole headers that say the same as the last of those.
-STEPS = (
-    "step, steps, step no, step number, operation, operations, operation no, operation number, op,"
-    "op no, op seq, oper, sequence, seq, stage, routing, arbeitsgang, vorgang, schritt, opération,"
-    "étape, operación, operazione, fase, операция, 工序, 工程"
-)
 
 # Besides the spellings that the model knows.
 MORE_UNITS = {

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from tending.files.meaning.assembly import named_arguments
 from tending.files.tables.vocabulary import TIMES
 from tending.files.writing.plan_sheets import is_shown_by_order
+from tending.files.writing.predecessors import predecessors
 from tending.files.writing.versions import instance_version, schedule_version
 from tending.model import (
     Instance,
@@ -42,7 +44,7 @@ def instance_object(instance: Instance) -> dict[str, Any]:
     document = {
         "format_version": version,
         "machines": list(machines_of(instance).names or ()) or instance.machines,
-        "servers": instance.servers,
+        "servers": _plain(arguments_of(instance).get("servers", "shared")),
         "breaks": list(map(list, instance.breaks)),
         **{key: value for key, value in optional.items() if value is not None},
         **{field: getattr(instance, field).tolist() for field in TIMES},
@@ -52,7 +54,7 @@ def instance_object(instance: Instance) -> dict[str, Any]:
 
 def _later_arguments(instance: Instance, written: dict[str, Any]) -> dict[str, Any]:
     """What formats 2 and 3 add: whichever other arguments are not at their defaults."""
-    arguments, machines = arguments_of(instance), machines_of(instance)
+    arguments, machines = named_arguments(instance), machines_of(instance)
 
     def by_machine(row: Any) -> Any:
         if not isinstance(row, dict):
@@ -66,6 +68,8 @@ def _later_arguments(instance: Instance, written: dict[str, Any]) -> dict[str, A
         later["processing"] = list(map(by_machine, arguments["processing"]))
     if "mounted" in later:
         later["mounted"] = by_machine(later["mounted"])
+    if "after" in later:
+        later["after"] = [{"same_as": x} if type(x) is int else x for x in predecessors(instance)]
     if instance.memory:
         facts = (fact._asdict().items() for fact in instance.memory)
         later["memory"] = [{key: x for key, x in fact if x not in ("", None)} for fact in facts]

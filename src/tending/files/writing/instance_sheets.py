@@ -1,5 +1,6 @@
-"""An instance as tables: one of jobs and, in format 2, one for each part of the cell."""
+"""An instance as tables: one of jobs and, from format 2 on, one for each part of the cell."""
 
+import json
 import math
 import re
 from collections.abc import Iterator
@@ -7,11 +8,22 @@ from itertools import chain
 from typing import Any
 
 from tending.files.meaning.machines import as_list
+from tending.files.meaning.people import server_names_in
+from tending.files.meaning.routes import SAME_AS
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import FORMAT_MARK, INSTANCE_SHEET, ON, TIMES, sheet_title
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
+from tending.files.writing.predecessors import predecessors
 from tending.files.writing.versions import instance_version
-from tending.model import Instance, arguments_of, format_moment, format_time, given_names, news_of
+from tending.model import (
+    TIMES_OFF,
+    Instance,
+    arguments_of,
+    format_moment,
+    format_time,
+    given_names,
+    news_of,
+)
 
 _Columns = dict[str, list[Any]]
 
@@ -54,7 +66,7 @@ def _work_orders(instance: Instance) -> _Columns:
 
 
 def job_columns(instance: Instance) -> _Columns:
-    """Format 2: a column for each thing that is said of some job."""
+    """A column for each thing that is said of some job."""
     arguments, unit = arguments_of(instance), unit_named(instance.unit)
     times = instance.processing.tolist()
     rows = arguments["processing"] if isinstance(arguments["processing"], tuple) else times
@@ -83,6 +95,12 @@ def job_columns(instance: Instance) -> _Columns:
         columns["family"] = list(instance.family)
     if hasattr(arguments.get("max_wait"), "__len__"):
         columns[headed("max wait", unit)] = list(map(_limit, instance.max_wait.tolist()))
+    if isinstance(arguments.get("pausable"), tuple):
+        columns["pausable"] = list(map(_yes_or_no, arguments["pausable"]))
+    if "after" in arguments:
+        columns["after"] = [_after(instance, entry) for entry in predecessors(instance)]
+    if isinstance(arguments.get("lag"), tuple):
+        columns[headed("lag", unit)] = list(arguments["lag"])
     if started := instance.started:
         states: list[Any] = [(*started.get(name, ()), None, None, None) for name in instance.names]
         columns["running on"] = [
@@ -96,8 +114,15 @@ def job_columns(instance: Instance) -> _Columns:
     return columns
 
 
+def _after(instance: Instance, entry: tuple[str, ...] | int | None) -> str | None:
+    if entry is None or isinstance(entry, int):
+        return None if entry is None else SAME_AS + instance.names[entry]
+    text = as_list(entry)
+    return json.dumps(entry, ensure_ascii=False) if text.startswith(SAME_AS) else text
+
+
 def cell_sheets(instance: Instance) -> dict[str, Grid]:
-    """Format 2: the settings, and a table for each part of the cell that needs one."""
+    """The settings, and a table for each part of the cell that needs one."""
     grids = {"settings": Grid(["setting", "value"], list(_settings(instance)))}
     grids |= {kind: grid_of(columns) for kind, columns in _parts(instance)}
     return {sheet_title(kind): grid for kind, grid in grids.items()}
@@ -107,7 +132,10 @@ def _settings(instance: Instance) -> Iterator[tuple[str, Any]]:
     arguments, unit = arguments_of(instance), unit_named(instance.unit)
     if isinstance(arguments["machines"], int):
         yield "machines", instance.machines
-    yield "servers", instance.servers
+    if not isinstance(servers := arguments.get("servers", "shared"), tuple):
+        yield "servers", servers
+    elif servers == server_names_in({"servers": len(servers)}):
+        yield "servers", json.dumps(servers, ensure_ascii=False)  # Operators would not show it.
     if instance.unit:
         yield "time unit", instance.unit
     if start := instance.starts_at:
@@ -117,11 +145,13 @@ def _settings(instance: Instance) -> Iterator[tuple[str, Any]]:
         )
     if instance.now:
         yield point_header("now", instance, unit), points(instance, [instance.now])[0]
-    for key in "max_wait", "changeover", "travel":
+    for key in "max_wait", "changeover", "travel", "lag":
         if key in arguments and not hasattr(arguments[key], "__len__"):
             yield headed(key.replace("_", " "), unit), _limit(arguments[key])
     if instance.family or not instance.attended_changeover:
-        yield "attended changeover", "yes" if instance.attended_changeover else "no"
+        yield "attended changeover", _yes_or_no(instance.attended_changeover)
+    if arguments.get("pausable") is True:
+        yield "pausable", "yes"
     if instance.resolution:
         yield headed("resolution", unit), instance.resolution
     for key, value in news_of(instance).settings.items():
@@ -156,26 +186,46 @@ def _parts(instance: Instance) -> Iterator[tuple[str, _Columns]]:
         names = instance.machine_names
         rows = (dict(zip(names, row, strict=True)) for row in travel)
         yield "travel", matrix(dict(zip(names, rows, strict=True)))
-    if instance.shifts:
-        groups = [
-            re.split(r" ?(?=\d)", group, maxsplit=1) for group in str(instance.shifts).split("; ")
-        ]
-        yield (
-            "shifts",
-            {"days": [days for days, _ in groups], "hours": [hours for _, hours in groups]},
-        )
-    if instance.breaks:
-        yield "breaks", spans(instance.breaks)
-    if instance.downtime:
-        down = [as_list(machine_names(instance, row[:1])) for row in instance.downtime]
-        yield "downtime", {"machine": down, **spans(instance.downtime)}
+    if instance.skills or isinstance(arguments_of(instance).get("servers"), tuple):
+        skills = instance.skills or [None] * len(instance.server_names)
+        tended = [None if own is None else as_list(machine_names(instance, own)) for own in skills]
+        yield "skills", {"operator": list(instance.server_names), "machines": tended}
+    for kind, owner in ("shifts", "operator"), ("machine_shifts", "machine"):
+        if hours := getattr(instance, kind):
+            yield kind, _weeks(hours, owner)
+    for kind in "breaks", "downtime", "absences", "machine_breaks":
+        if times_off := getattr(instance, kind):
+            yield kind, _owners(instance, kind, times_off) | spans(times_off)
     if instance.memory:
-        kind, name, machine, *_, details = map(list, zip(*instance.memory, strict=True))
+        kinds, name, machine, *_, details = map(list, zip(*instance.memory, strict=True))
         when = spans([(fact.start, fact.end) for fact in instance.memory], by_day=False)
         yield (
             "memory",
-            {"fact": kind, "name": name, "machine": machine, **when, "details": details},
+            {"fact": kinds, "name": name, "machine": machine, **when, "details": details},
         )
+
+
+def _weeks(hours: str | dict[str, str | None], owner: str) -> _Columns:
+    """A row for each group of days, with whose hours they are unless they are everyone's."""
+    rows = [
+        (as_list([name]), *(re.split(r" ?(?=\d)", group, maxsplit=1) if week else (None, group)))
+        for name, week in (hours.items() if isinstance(hours, dict) else [("", hours)])
+        for group in (week or "always").split("; ")
+    ]
+    names, days, times = map(list, zip(*rows, strict=True))
+    return ({owner: names} if isinstance(hours, dict) else {}) | {"days": days, "hours": times}
+
+
+def _owners(instance: Instance, kind: str, times_off: Any) -> _Columns:
+    if TIMES_OFF[kind] == "server":
+        return {"operator": [as_list([instance.server_names[row[0]]]) for row in times_off]}
+    if TIMES_OFF[kind] == "machine":
+        return {"machine": [as_list(machine_names(instance, row[:1])) for row in times_off]}
+    return {}
+
+
+def _yes_or_no(flag: bool) -> str:
+    return "yes" if flag else "no"
 
 
 def _limit(time: Any) -> Any:

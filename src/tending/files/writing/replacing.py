@@ -18,7 +18,7 @@ _ADDED = {
     *("name", "release", "servers", "breaks", "resolution", "timeunit", "start", "loadingstart"),
     *("changeoverstart", "processingend", "due", "lateby", "loadserver", "unloadserver"),
     *("family", "server", "weight", "eligiblemachines", "maxwait", "workorder"),
-    *("tospare", "whylate", "changeoverfrom"),
+    *("tospare", "whylate", "changeoverfrom", "pausable", "after", "lag"),
 }
 
 

@@ -6,16 +6,29 @@ _FORMAT_1 = {
     *("processing", "machines", "load", "unload", "release", "servers", "breaks", "names"),
     *("resolution", "unit", "work_order"),
 }
+_FORMAT_3 = {
+    *(
+        "memory",
+        "skills",
+        "absences",
+        "machine_shifts",
+        "machine_breaks",
+        "pausable",
+        "after",
+        "lag",
+    ),
+}
 
 
 def instance_version(instance: Instance) -> int:
     """1 for alike machines without names, a shared or separate server, and no later argument.
 
-    3 for an instance with a memory, and otherwise 2.
+    3 for a memory, people with names, hours or skills, machine hours or routes. Otherwise 2.
     """
-    if instance.memory:
-        return 3
     arguments = arguments_of(instance)
+    has_people = isinstance(arguments.get("servers"), tuple) or isinstance(instance.shifts, dict)
+    if has_people or arguments.keys() & _FORMAT_3:
+        return 3
     is_plain = arguments.keys() <= _FORMAT_1 and not isinstance(arguments["processing"], tuple)
     is_rigid = isinstance(arguments["machines"], int) and isinstance(instance.servers, str)
     return 1 if is_plain and is_rigid else 2

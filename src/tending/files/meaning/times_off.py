@@ -1,4 +1,4 @@
-"""The tables of shifts, breaks and downtime."""
+"""The tables of times off: breaks, absences, machine breaks and downtime."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,13 +8,15 @@ from tending.files.meaning.dates import checked_moment
 from tending.files.meaning.given_times import is_moment
 from tending.files.meaning.loose_times import read_points
 from tending.files.meaning.machines import read_machine_lists
-from tending.files.raw.options import option, shown
+from tending.files.meaning.people import read_people, server_names_in
+from tending.files.raw.options import shown
 from tending.files.raw.source import Unusable
 from tending.files.tables.further import headed, with_header_as_row
 from tending.files.tables.table import InputTable
 from tending.files.tables.values import DASHES, is_date, text_of
 from tending.files.tables.vocabulary import INSTANCE_SHEET
 from tending.model import (
+    TIMES_OFF,
     Machines,
     TendingError,
     has_time_of_day,
@@ -24,33 +26,58 @@ from tending.model import (
 )
 
 _Known = Mapping[str, Any]
+_SOME = {"operator": "an operator", "machine": "a machine"}
 
 
-def read_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
-    """Days, and either their hours as text or one start and end."""
-    present = headed(table, "shifts").columns
-    fields = ["hours"] if "hours" in present and "to" not in present else ["from", "to"]
-    if not present.keys() >= set(fields):
-        raise Unusable(f'{table.place}: give it the columns "days" and "hours", or "from", "to".')
-    table = replace(table, columns=present)
-    if "starts_at" not in known:
-        raise Unusable(f"shifts need a start, as in {option('starts_at', '2026-03-02 06:00')}.")
-    texts = {f: list(map(text_of, table.take(f).cells)) for f in ("days", *fields) if f in present}
-    shifts, days = [], ""
-    for index in range(len(table.rows)):
-        days = texts["days"][index] or days if "days" in texts else ""  # Empty means as above.
-        if hours := "-".join(texts[field][index] for field in fields).strip(DASHES):
-            shifts.append(text := f"{days} {hours}".strip())
-            table.source.places[f'shifts: "{text:.80}"'] = f"{table.place}, row {table.rows[index]}"
-    return {"shifts": shifts} if shifts else {}
+def read_times_off(kind: str, table: InputTable, known: _Known) -> dict[str, Any]:
+    """A span in each row, added to those that are `known`.
+
+    In Breaks, a row that names an operator is an absence, and one that names a machine is a
+    machine break. A list of holidays needs no header.
+    """
+    owner = {"server": "operator"}.get(TIMES_OFF[kind], TIMES_OFF[kind])
+    present = headed(table, kind).columns.keys()
+    if owner:
+        needed = () if present & {"date", "from_time"} else ("from", "to")
+        table = headed(table, kind, owner, *needed)
+    elif present & {"date", "from", "from_time", "operator", "machine"}:
+        table = headed(table, kind)
+    else:
+        table = _by_content(table)
+    whose = _owners(table, kind, owner, known)
+    daily = " For a break on every day, leave it out of the hours in Shifts."
+    spans = _spans(table, known, " Give each its date." if kind == "downtime" else daily)
+    found = {kind: list(known[kind])}
+    for row, owners, span in zip(table.rows, whose, spans, strict=True):
+        for argument, *who in owners:
+            if argument not in found:
+                found[argument] = list(known[argument])
+            entries = found[argument]
+            table.source.places[f"{argument}[{len(entries)}]"] = f"{table.place}, row {row}"
+            entries.append((*who, *span))
+    return found
 
 
-def read_breaks(table: InputTable, known: _Known) -> dict[str, Any]:
-    """A span in each row. A list of holidays needs no header."""
-    has_header = headed(table, "breaks").columns.keys() & {"date", "from", "from_time"}
-    table = headed(table, "breaks") if has_header else _by_content(table)
-    advice = " For a break on every day, leave it out of the hours in Shifts."
-    return _added(table, "breaks", known, [[span] for span in _spans(table, known, advice)])
+def _owners(table: InputTable, kind: str, owner: str, known: _Known) -> list[list[tuple[Any, ...]]]:
+    """For each row, the arguments that it adds to, each with its server or machine, if any."""
+    rows: list[list[tuple[Any, ...]]] = [[] for _ in table.rows]
+    for field in (field for field in ("operator", "machine") if field in table.columns):
+        lists: Any = (
+            read_people(table, known)
+            if field == "operator"
+            else read_machine_lists(table, field, known)
+        )
+        argument = kind if owner else "absences" if field == "operator" else "machine_breaks"
+        for index, (cell, named) in enumerate(zip(table.columns[field].cells, lists, strict=True)):
+            is_empty = not text_of(cell).strip(DASHES)
+            if owner and is_empty:
+                raise table.error(field, index, f'is empty. Give {_SOME[field]}, or "all".')
+            if not named and not is_empty and field == "machine":
+                named = range(Machines.read(known["machines"]).distinct)
+            elif not named and owner:
+                named = server_names_in(known)
+            rows[index] += [(argument, each) for each in named or ()]
+    return [row or [("breaks",)] for row in rows]
 
 
 def _by_content(table: InputTable) -> InputTable:
@@ -61,30 +88,6 @@ def _by_content(table: InputTable) -> InputTable:
     dated = [c for c in table.columns.values() if any(is_date(text_of(x)) for x in c.cells)]
     fields = {1: ["date"], 2: ["from", "to"]}.get(len(dated), [])
     return replace(table, columns=dict(zip(fields, dated, strict=False)))
-
-
-def read_downtime(table: InputTable, known: _Known) -> dict[str, Any]:
-    """Some machines and a span in each row."""
-    dated = headed(table, "downtime").columns.keys() & {"date", "from_time"}
-    table = headed(table, "downtime", "machine", *(() if dated else ("from", "to")))
-    machines = Machines.read(known["machines"])
-    for index, cell in enumerate(table.columns["machine"].cells):
-        if not text_of(cell):
-            raise table.error("machine", index, 'is empty. Give a machine, or "all".')
-    lists, every = read_machine_lists(table, "machine", machines), range(machines.distinct)
-    spans = _spans(table, known, " Give each its date.")
-    rows = [[(x, *span) for x in some or every] for some, span in zip(lists, spans, strict=True)]
-    return _added(table, "downtime", known, rows)
-
-
-def _added(table: InputTable, kind: str, known: _Known, rows: list[list[Any]]) -> dict[str, Any]:
-    """The entries of earlier tables of this kind, and then those of each row."""
-    entries = list(known[kind])
-    for number, row in zip(table.rows, rows, strict=True):
-        for entry in row:
-            table.source.places[f"{kind}[{len(entries)}]"] = f"{table.place}, row {number}"
-            entries.append(entry)
-    return {kind: entries}
 
 
 def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any]]:

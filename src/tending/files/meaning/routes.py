@@ -1,0 +1,158 @@
+"""Which pieces wait for which: along an order's steps, by the column "after", and in transfers."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate, chain, pairwise, repeat
+from typing import Any, NamedTuple
+
+from tending.files.meaning.machines import listed
+from tending.files.meaning.names import loosely, name_in
+from tending.files.meaning.progress import read_counts
+from tending.files.meaning.steps import Route
+from tending.files.raw.options import shown, some
+from tending.files.tables.table import InputTable, rows_named
+from tending.files.tables.values import text_of
+from tending.model import CircleError, TendingError, part_name
+
+ROWS = "rows of jobs"
+"""The key under which each job's row is kept, so that an error about a circle can name it."""
+SAME_AS = "same as "
+"""In the column "after", this and a row's name stand for that row's predecessors."""
+
+_MOST_LINKS_A_PIECE = 100
+
+
+class Lots(NamedTuple):
+    """By row: its name, its number of pieces, and how many of them are done if it says so."""
+
+    names: Sequence[str]
+    counts: Sequence[int]
+    done: Sequence[int | None] | None
+    is_open_only: bool
+
+
+def read_routes(table: InputTable, routes: list[Route], lots: Lots) -> dict[str, Any]:
+    """The argument `after` for the pieces of these lots. Equal entries are one object."""
+    before = _named_rows(table, routes, lots)
+    for route in routes:
+        for earlier, later in pairwise(index for index in route.rows if lots.counts[index]):
+            before[later] = (earlier, *(row for row in before[later] if row != earlier))
+            _question_progress(table, lots, earlier, later)
+    if not any(before):
+        return {}
+    transfers, first = _transfers(table), [*accumulate(lots.counts, initial=0)]
+
+    @cache
+    def pieces(*spans: tuple[int, int]) -> tuple[int, ...]:
+        return tuple(job for span in spans for job in range(*span))
+
+    whole: dict[int, tuple[int, ...]] = {}  # By the identity of a tuple of rows, which may be long.
+    after: list[tuple[int, ...]] = []
+    for index, (rows, count) in enumerate(zip(before, lots.counts, strict=True)):
+        if transfers and any(0 < transfers[row] < lots.counts[row] for row in rows):
+            by_row = (_batches(lots, row, transfers[row], first[row], count) for row in rows)
+            spans = list(zip(*by_row, strict=True))
+            links = sum(end - begin for own in set(spans) for begin, end in own)
+            if links <= _MOST_LINKS_A_PIECE * (count + sum(lots.counts[row] for row in rows)):
+                after += [pieces(*own) for own in spans]
+                continue
+            table.note(
+                f"row {table.rows[index]} waits for whole lots: their transfers differ too much."
+            )
+        if id(rows) not in whole:
+            whole[id(rows)] = pieces(*((first[row], first[row + 1]) for row in rows))
+        after += repeat(whole[id(rows)], count)
+    rows_of_jobs = list(chain.from_iterable(map(repeat, table.rows, lots.counts)))
+    return {"after": after, ROWS: rows_of_jobs}
+
+
+def _batches(lots: Lots, row: int, transfer: int, first: int, count: int) -> list[tuple[int, int]]:
+    """For each of `count` later pieces, the first and the end of the jobs of `row` that it awaits.
+
+    Those are the transfer batches with its share of the row's pieces. If only open pieces are
+    listed, a later step that has more of them has received the difference already.
+    """
+    total = lots.counts[row]
+    size, ahead = transfer or total or 1, max(count - total, 0) * lots.is_open_only
+    spans, count = [(0, 0)] * ahead, count - ahead
+    for piece in range(count):
+        low, high = piece * total // count, -(-(piece + 1) * total // count)
+        spans.append((first + low // size * size, first + min(-(-high // size) * size, total)))
+    return spans
+
+
+def _transfers(table: InputTable) -> list[int]:
+    """By row: how many of its pieces move on at a time, or 0 for all."""
+    if "transfer" not in table.columns or not any(map(text_of, table.take("transfer").cells)):
+        return []
+    return [count or 0 for count in read_counts(table, "transfer")]
+
+
+def _question_progress(table: InputTable, lots: Lots, earlier: int, later: int) -> None:
+    if not lots.done or lots.counts[earlier] != lots.counts[later]:
+        return
+    if min(lots.done[later] or 0, lots.counts[later]) > (lots.done[earlier] or 0):
+        table.note(
+            f"row {table.rows[later]} has more pieces done than the step before it, in row "
+            f"{table.rows[earlier]}. That step is planned as its own row says."
+        )
+
+
+def _named_rows(table: InputTable, routes: list[Route], lots: Lots) -> list[tuple[int, ...]]:
+    """By row: the rows that its cell under "after" names."""
+    before: list[tuple[int, ...]] = [()] * len(table.rows)
+    if "after" not in table.columns:
+        return before
+    texts = list(map(name_in, table.take("after").cells))
+    exact = _directory(routes, lots)
+    loose = {loosely(name): rows for name, rows in exact.items()}
+    route_of = {index: route.order for route in routes for index in route.rows}
+
+    @cache
+    def find(text: str, order: str | None) -> tuple[int, ...] | str:
+        """The rows, or else the name that no row has."""
+        found: list[int] = []
+        for name in listed(text, loose):
+            own_step = f"{order} {loosely(name)}" if order else ""
+            if (rows := exact.get(name, loose.get(loosely(name), exact.get(own_step)))) is None:
+                return name
+            found += rows
+        return tuple(dict.fromkeys(found))
+
+    for index, text in enumerate(texts):
+        model = exact.get(text.removeprefix(SAME_AS)) if text.startswith(SAME_AS) else None
+        found = find(texts[model[0]] if model else text, route_of.get(index)) if text else ()
+        if isinstance(found, str):
+            where = rows_named([row for row, x in zip(table.rows, texts, strict=True) if x == text])
+            raise TendingError(
+                f"{table.place}, {where}, column {table.columns['after'].title}: no row is called "
+                f"{shown(found)}. Give {'an order, or ' * bool(routes)}a name such as "
+                f"{some([*dict.fromkeys(lots.names)], 3)}. Remove what is finished."
+            )
+        before[index] = found
+    return before
+
+
+def _directory(routes: list[Route], lots: Lots) -> dict[str, list[int]]:
+    """The rows that each name stands for. An order stands for the last of its steps."""
+    called: dict[str, list[int]] = {}
+    for route in routes:
+        open_rows = [index for index in route.rows if lots.counts[index]]
+        called[route.order] = open_rows[-1:]
+        for index, step in zip(route.rows, route.steps, strict=True):
+            for number in step, step.zfill(4):
+                called |= {
+                    f"{route.order}{mark}{number}": [index] for mark in (" ", "/", "-", " op ")
+                }
+    for name_of in part_name, str:  # A row's own name comes before that of a lot.
+        rows: dict[str, list[int]] = {}
+        for index, name in enumerate(lots.names):
+            rows.setdefault(name_of(name), []).append(index)
+        called |= rows
+    return called
+
+
+def circle_error(error: CircleError, place: str, rows: Sequence[int]) -> TendingError:
+    """The model's error, with the rows of the jobs that wait for each other."""
+    where = rows_named(sorted({rows[job] for job in error.jobs}))
+    return CircleError(f"{place}, {where}: {str(error).removeprefix('after: ')}", error.jobs)

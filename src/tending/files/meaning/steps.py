@@ -1,0 +1,162 @@
+"""A job list with a row for each operation: its orders, and the turn of their steps."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from tending.files.meaning.names import loosely, name_in
+from tending.files.raw.options import column_option, shown
+from tending.files.tables.table import InputTable, rows_named
+from tending.files.tables.values import DASHES, CellValue, text_of
+from tending.files.tables.vocabulary import WORK_ORDERS
+from tending.model import TendingError
+
+# As in 20, 0020, 2.5, OP20 and "20 Milling".
+_NUMBERED = re.compile(r"(?:[^\W\d]{1,9}[ .-]*)?0*(\d{1,15}(?:[.,]\d{1,6})?)(?!\d)(.*)", re.S)
+
+
+class Route(NamedTuple):
+    """The indices of the rows that follow each other, and what each one's step is called."""
+
+    order: str
+    rows: list[int]
+    steps: list[str]
+
+
+def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
+    """The table with a name and an order for each operation, and the routes in it."""
+    field = "work_order" if "work_order" in table.columns else "name"
+    if not _has_routes(table, field):
+        columns = {key: column for key, column in table.columns.items() if key != "step"}
+        return replace(table, columns=columns), []
+    orders, steps = _orders(table, field), list(map(name_in, table.take("step").cells))
+    numbers = list(map(_NUMBERED.fullmatch, steps))
+    is_numbered = all(number for number, step in zip(numbers, steps, strict=True) if step)
+    if is_numbered:
+        steps = [f"{x[1]}{x[2]}" if x else "" for x in numbers]
+    elif sum(map(bool, numbers)) > len(numbers) / 2:
+        index = next(k for k, step in enumerate(steps) if step and not numbers[k])
+        raise table.error("step", index, "has no number, while other steps have. Give it one.")
+    else:
+        title = table.columns["step"].title
+        table.source.note(f"{title} has no numbers, so the steps follow each other as the rows do.")
+    names, routes = [""] * len(steps), []
+    for name, rows in _rows_by_route(table, orders, steps).items():
+        _check_steps(table, name, rows, steps, is_numbered)
+        if is_numbered and len(rows) > 1:
+            rows.sort(
+                key=lambda k: ((x := numbers[k]) and (float(x[1].replace(",", ".")), x[2])) or ()
+            )
+        for index in rows:
+            names[index] = f"{name} {'op ' * is_numbered}{steps[index]}" if steps[index] else name
+        routes.append(Route(name, rows, [steps[index] for index in rows]))
+    column = table.columns[field]
+    columns = {
+        "name": replace(column, cells=[*names]),
+        "work_order": replace(column, cells=[*orders]),
+    }
+    table = _with_due_dates_last(
+        replace(table, columns=table.columns | columns), routes, column.cells
+    )
+    return _with_families_by_step(table, steps), routes
+
+
+def _has_routes(table: InputTable, field: str) -> bool:
+    """Whether the steps belong to orders. A column that only numbers or describes jobs does not."""
+    if "step" not in table.columns or not any(map(text_of, table.columns["step"].cells)):
+        return False
+    steps, title = table.columns["step"].cells, table.columns["step"].title
+    if field in table.columns and any(orders := [*map(text_of, table.columns[field].cells)]):
+        is_order = field == "work_order" or WORK_ORDERS.meaning(table.columns[field].header)
+        repeats = len(set(zip(orders, steps, strict=True))) > len(set(orders))
+        if repeats or "" in orders or (is_order and _NUMBERED.fullmatch(text_of(steps[0]))):
+            return True
+    table.take("step")
+    table.source.note(
+        f"left out the column {title}, since no order has several steps: each row may run at any "
+        'time. For a route, give its rows the same name in a column "order".'
+    )
+    return False
+
+
+def _orders(table: InputTable, field: str) -> list[str]:
+    """Each row's order. Reports often print it only in the first of its rows."""
+    orders, first = list(map(name_in, table.take(field).cells)), dict[str, str]()
+    if not orders[0]:
+        raise table.error(field, 0, "is empty. Give each step its order.")
+    if "" in orders:
+        row = table.rows[orders.index("")]
+        table.source.note(f"took an empty order as the one above it, first in row {row}.")
+    for index, order in enumerate(orders):
+        orders[index] = first.setdefault(loosely(order), order) if order else orders[index - 1]
+    return orders
+
+
+def _rows_by_route(table: InputTable, orders: list[str], steps: list[str]) -> dict[str, list[int]]:
+    """An order is one route. If it has a step twice, each of its parts is a route."""
+    twice = {
+        order for (order, _), count in Counter(zip(orders, steps, strict=True)).items() if count > 1
+    }
+    has_parts = twice and table.columns.keys() >= {"name", "work_order"}
+    parts = list(map(name_in, table.take("name").cells)) if has_parts else [""] * len(orders)
+    several = Counter(order for order, _ in set(zip(orders, parts, strict=True)))
+    routes: dict[str, list[int]] = {}
+    for index, (order, part) in enumerate(zip(orders, parts, strict=True)):
+        name = f"{order} {part}" if order in twice and several[order] > 1 else order
+        routes.setdefault(name, []).append(index)
+    return routes
+
+
+def _check_steps(
+    table: InputTable, name: str, rows: list[int], steps: list[str], is_numbered: bool
+) -> None:
+    first: dict[str, int] = {}
+    for index in rows if len(rows) > 1 else ():
+        if not steps[index]:
+            where = rows_named([table.rows[k] for k in rows])
+            complaint = f"is empty, but order {shown(name)} has {where}. Give each its step."
+            raise table.error("step", index, complaint)
+        if first.setdefault(steps[index], index) != index:
+            where = rows_named([table.rows[first[steps[index]]], table.rows[index]])
+            raise TendingError(
+                f"{table.place}, {where}: "
+                f"order {shown(name)} has step {shown(steps[index])} twice. Give each its own "
+                f"{'number' if is_numbered else 'name'}, and list alternative machines in one row. "
+                f"If these are no steps, give {column_option('step', '')}."
+            )
+
+
+def _with_due_dates_last(
+    table: InputTable, routes: list[Route], orders: Sequence[CellValue]
+) -> InputTable:
+    """A due date that stands wherever its order does is the order's, and so its last step's."""
+    if "due" not in table.columns:
+        return table
+    cells = list(table.columns["due"].cells)
+    for _, rows, _ in routes:
+        dates = {
+            text_of(cells[k]): cells[k] for k in rows if text_of(orders[k]) or text_of(cells[k])
+        }
+        if len(dates) == 1:
+            for index in rows:
+                cells[index] = ""
+            (cells[rows[-1]],) = dates.values()
+    return replace(table, columns=table.columns | table.with_cells({"due": cells}).columns)
+
+
+def _with_families_by_step(table: InputTable, steps: list[str]) -> InputTable:
+    """If the steps of one family have different setups, each step is a family of its own."""
+    if not table.columns.keys() >= {"family", "changeover"}:
+        return table
+    families, times = (list(map(text_of, table.columns[x].cells)) for x in ("family", "changeover"))
+    setups = {
+        pair for pair in zip(families, times, strict=True) if pair[0] and pair[1].strip(DASHES)
+    }
+    if len(setups) == len(dict(setups)):
+        return table
+    cells: list[CellValue] = [
+        x and f"{x} op {step}" for x, step in zip(families, steps, strict=True)
+    ]
+    return replace(table, columns=table.columns | table.with_cells({"family": cells}).columns)
