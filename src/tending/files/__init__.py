@@ -30,12 +30,14 @@ from tending.files.writing.formats import (
     write_template,
 )
 from tending.files.writing.plan_sheets import Plan
+from tending.files.writing.template import TEMPLATES
 from tending.model import split_span
 
 __all__ = [
     "CLOCKS",
     "FIELDS",
     "FORMATS",
+    "TEMPLATES",
     "ByName",
     "Labelled",
     "Plan",

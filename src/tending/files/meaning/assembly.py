@@ -9,23 +9,20 @@ from typing import Any
 from tending.files.meaning.families import INTO, reconciled
 from tending.files.meaning.further_tables import read_further
 from tending.files.meaning.given_times import with_times_read
-from tending.files.meaning.json_objects import OF_CELL
 from tending.files.meaning.machines import CENTRES
+from tending.files.meaning.merging import cell_of, keeping_names, merged_arguments, split_tables
 from tending.files.meaning.people import (
     ByName,
-    has_names,
-    server_names_in,
     with_others_kept,
-    without_people,
 )
 from tending.files.meaning.progress import named_rows, started_rows, without_done
 from tending.files.meaning.routes import ROWS, circle_error
 from tending.files.raw.atomic import protect_input
-from tending.files.raw.options import WORKBOOKS, ReadOptions, option, some
+from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.files.raw.source import Source, located, opened
 from tending.files.tables.from_csv import whole_csv
 from tending.files.tables.from_workbook import sheets_of, whole_sheet
-from tending.files.tables.further import FurtherTables, has_content, headed
+from tending.files.tables.further import FurtherTables, has_content
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import OPTIONAL, sheet_kind, sheet_title
@@ -35,8 +32,6 @@ from tending.model import (
     News,
     Progress,
     TendingError,
-    arguments_of,
-    machines_of,
     news_of,
     with_news,
 )
@@ -44,7 +39,6 @@ from tending.model import (
 _Arguments = Mapping[str, Any]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _OF_REPLANNING: tuple[str, ...] = ("tolerance", "freeze")
-_MOST_NAMES = 10_000
 _DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
 _DISPENSABLE -= {"after"}
 
@@ -125,17 +119,6 @@ def read_cell_tables(
     return {**usual, **cell}
 
 
-def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
-    """The keywords, with a count of machines or servers as the first so many in the file."""
-    found = dict(given)
-    for key, prefix in ("machines", "M"), ("servers", "server "):
-        count, names = given.get(key), own.get(key)
-        if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
-            added = (f"{prefix}{number + 1}" for number in range(len(names), count))
-            found[key] = [*names[:count], *added]
-    return found
-
-
 def build_instance(
     source: Source, place: str, own: _Arguments, given: _Arguments, like: Instance | None = None
 ) -> Instance:
@@ -146,7 +129,7 @@ def build_instance(
             f"{place} does not say how many machines there are. "
             f"Give that, as in {option('machines', 3)}."
         )
-    merged = _merged(source, usual, own, given)
+    merged = merged_arguments(source, usual, own, given)
     rows = merged.pop("progress", [])
     # In a list that updates a plan, a job may have been typed in as running long ago.
     started = merged.pop("started", None) if like is not None else None
@@ -172,53 +155,6 @@ def build_instance(
     if not is_settled and any(row.done for row in progress):
         instance = without_done(instance, progress, with_running=False)
     return with_news(instance, News(progress, settings))
-
-
-def _merged(
-    source: Source, usual: _Arguments, own: _Arguments, given: _Arguments
-) -> dict[str, Any]:
-    """The arguments of an earlier plan, of the file and of the user, each over those before it."""
-    tables = {key: x for key, x in {**own, **given}.items() if isinstance(x, FurtherTables)}
-    own, given = (
-        {k: x for k, x in each.items() if not isinstance(x, FurtherTables)} for each in (own, given)
-    )
-    known = {**usual, **own, **keeping_names(given, {**usual, **own})}
-    # The tables speak of the file's own people. Only if they name nobody, of those known elsewhere.
-    if has_names(own) or (
-        "servers" not in given and tables.keys() & {"skills", "shifts"} and _names_people(tables)
-    ):
-        known["servers"] = own.get("servers", "shared")
-    found = read_further(tables, known)
-    if "servers" in own and "servers" in found:
-        stated, listed = (len(server_names_in(each)) for each in (own, found))
-        if stated != listed or has_names(own):
-            source.note(f"took the {listed} operators of the tables, and not the setting servers.")
-    for key in found.keys() & given.keys() - tables.keys() - {"servers"}:
-        if found[key] and given[key] and not isinstance(given[key], ByName):
-            source.note(
-                f"left out the {key.replace('_', ' ')} in the tables, since {key} is given too."
-            )
-    of_file = {**usual, **own, **found}
-    given = keeping_names(given, of_file)
-    if has_names(of_file) or has_names(usual):
-        staying = server_names_in({**of_file, **given})
-        gone = [
-            x
-            for each in (usual, of_file)
-            if has_names(each)
-            for x in each["servers"]
-            if x not in staying
-        ]
-        if gone and "servers" in given:
-            source.note(f"planned without {some([*dict.fromkeys(gone)])}, since servers is given.")
-        of_file = without_people(of_file, gone)
-    return of_file | with_others_kept(given, of_file)
-
-
-def _names_people(tables: Mapping[str, FurtherTables]) -> bool:
-    return "skills" in tables or any(
-        "operator" in headed(x, "shifts").columns for x in tables["shifts"]
-    )
 
 
 def _usable_instance(
@@ -255,33 +191,9 @@ def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> In
     options = ReadOptions(**dialect)
     with ExitStack() as files:
         cell, places = cell_of(instance), dict[str, str]()
-        changes = keeping_names(with_files_read(given, options, files, places), cell)
-        tables = {k: changes.pop(k) for k, x in [*changes.items()] if isinstance(x, FurtherTables)}
+        changes, tables = split_tables(with_files_read(given, options, files, places))
+        changes = keeping_names(changes, cell)
         changes = with_others_kept(read_further(tables, cell | changes) | changes, cell)
         changes.pop(CENTRES, None)
         with located("", places):
             return instance.replace(**with_times_read(changes, cell | changes, options.clock))
-
-
-def named_arguments(instance: Instance) -> dict[str, Any]:
-    """`arguments_of`, with each server, and each machine that has hours, by name."""
-    arguments, names = arguments_of(instance), instance.server_names
-    for key in arguments.keys() & {"shifts", "machine_shifts"}:
-        arguments[key] = getattr(instance, key)
-    if skills := arguments.get("skills"):
-        machine = machines_of(instance).name
-        arguments["skills"] = {names[x]: list(map(machine, own)) for x, own in skills.items()}
-    if absences := arguments.get("absences"):
-        arguments["absences"] = [(names[server], *span) for server, *span in absences]
-    return arguments
-
-
-def cell_of(instance: Instance) -> dict[str, Any]:
-    """The arguments that would hold for other jobs too."""
-    arguments, for_all = (
-        named_arguments(instance),
-        ("load", "unload", "max_wait", "pausable", "lag"),
-    )
-    shared = (key for key in for_all if not hasattr(arguments.get(key), "__len__"))
-    cell = {key: arguments[key] for key in (*OF_CELL, *shared) if key in arguments}
-    return cell | {"resolution": instance.resolution} if instance.resolution else cell

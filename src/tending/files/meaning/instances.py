@@ -8,14 +8,13 @@ from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
 from tending.files.meaning.assembly import (
     build_instance,
-    cell_of,
-    keeping_names,
     read_cell_tables,
     with_files_read,
 )
 from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
 from tending.files.meaning.jobs import read_jobs
 from tending.files.meaning.json_objects import job_records, read_object
+from tending.files.meaning.merging import cell_of, keeping_names
 from tending.files.raw.atomic import protect_input
 from tending.files.raw.options import WORKBOOKS, ReadOptions, shown
 from tending.files.raw.source import Readable, Source, opened

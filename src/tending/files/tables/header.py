@@ -164,8 +164,8 @@ def _matches(
     setups = [match for match in matches.get("load", ()) if is_setup(titles[match.position])]
     is_open = not chosen.keys() & {"load", "changeover"} and "changeover" not in matches
     if is_open and setups and (len(setups) < len(matches["load"]) or _is_of_lots(titles, matches)):
-        if loads := [match for match in matches.pop("load") if match not in setups]:
-            matches["load"] = loads
+        matches["load"] = [match for match in matches["load"] if match not in setups]
+        matches = {field: found for field, found in matches.items() if found}
         matches["changeover"] = [match._replace(rank=(False, True, 0)) for match in setups]
     if "work_order" in vocabulary.fields and "work_order" not in chosen:
         taken |= {min(found).position for found in matches.values()}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tending.files.meaning.assembly import named_arguments
+from tending.files.meaning.merging import named_arguments
 from tending.files.tables.vocabulary import TIMES
 from tending.files.writing.plan_sheets import is_shown_by_order
 from tending.files.writing.predecessors import predecessors

@@ -135,12 +135,12 @@ def write_schedules(
     _write(path, lambda: _table_bytes(sheets, format, decimal))
 
 
-def write_template(path: PathLike, *, decimal: str = ".") -> None:
+def write_template(path: PathLike, *, decimal: str = ".", example: str = "cell") -> None:
     """Write a small shop's job list and cell, to be filled in with one's own."""
     format = _format_of(path, "table")
     if path != "-" and as_path(path).exists():
         raise TendingError(f"{path} is there already. Choose another name, or delete it first.")
-    _write(path, lambda: _table_bytes(template_sheets(format == "xlsx"), format, decimal))
+    _write(path, lambda: _table_bytes(template_sheets(example, format == "xlsx"), format, decimal))
 
 
 def write_table(
