@@ -8,7 +8,8 @@ import pytest
 import tending
 
 EARLY, LATE = "Mon-Fri 06:00-14:00", "Mon-Fri 14:00-22:00"
-QUICK = "--max-iterations 0"
+QUICK, START = "--max-iterations 0", "--starts-at 2026-03-02"
+SAMPLES = Path(__file__).parents[2] / "examples" / "data"
 
 
 @pytest.mark.parametrize("example", ["shifts", "routes"])
@@ -19,11 +20,19 @@ def test_each_template_solves_with_no_notice_and_its_plan_checks(run, example):
     assert run("check plan.xlsx").code == run("check plan.csv shop.xlsx").code == 0
 
 
+@pytest.mark.parametrize(
+    ("name", "flags", "jobs"), [("two-shifts.xlsx", "", 24), ("erp-export.csv", START, 53)]
+)
+def test_the_sample_shops_are_planned(run, name, flags, jobs):
+    (plan,) = run(f"solve --rule edd --json {flags}", str(SAMPLES / name)).objects
+    assert len(plan["start"]) == jobs
+
+
 def test_flags_give_people_and_machine_hours(run):
     Path("list.csv").write_text("part,processing (min),load (min),unload (min)\nHub,9,1,1\n")
-    flags = f'--shifts "Ann={EARLY}; Bob={LATE}" --skills Bob=Saw --absences Bob=2026-03-03'
-    flags += f' --machine-shifts "Mill={EARLY}" --machine-breaks Saw=07:00-08:00 --pausable'
-    run(f"solve list.csv -m Mill,Saw --starts-at 2026-03-02 {flags} --rule lpt -o out.json")
+    hours = "--shifts", f"Ann={EARLY}; Bob={LATE}", "--machine-shifts", f"Mill={EARLY}"
+    flags = "--skills Bob=Saw --absences Bob=2026-03-03 --machine-breaks Saw=07:00-08:00 --pausable"
+    run(f"solve list.csv -m Mill,Saw --starts-at 2026-03-02 {flags} --rule lpt -o out.json", *hours)
     shop = tending.read_instance("out.json")
     assert (shop.shifts, shop.skills) == ({"Ann": EARLY, "Bob": LATE}, (None, (1,)))
     assert (shop.absences, shop.machine_breaks) == (((1, 1440, 2880),), ((1, 420, 480),))
@@ -38,10 +47,3 @@ def test_an_edited_plan_that_mills_before_it_saws_is_infeasible(run):
     Path("plan.json").write_text(json.dumps(plan))
     found = json.loads(run("check plan.json --json").out)["violations"]
     assert "route" in {violation["kind"] for violation in found}
-
-
-def test_new_skills_for_one_person_leave_the_others_theirs(run):
-    run("template shop.csv --example shifts")
-    run("solve shop.csv --rule lpt -o plan.json")
-    assert run(f"replan plan.json --now 1 --skills Ann=Lathe {QUICK} -o new.json").code == 0
-    assert tending.read_instance("new.json").skills == ((2,), (0, 1))

@@ -82,3 +82,35 @@ def test_only_an_instance_with_a_memory_needs_format_3(tmp_path):
 def test_a_damaged_memory_is_refused(fact):
     with pytest.raises(tending.TendingError, match=r"memory\[0\].*Leave the memory"):
         INSTANCE.replace(memory=[fact])
+
+
+SHOP = tending.Instance(
+    {f"7 op {step} #{piece}": step for step in (10, 20) for piece in range(1, 6)},
+    machines=["Saw", "Mill"],
+    servers=["Ann", "Bob, jr"],
+    skills={"Bob, jr": ["Mill"]},
+    starts_at="2026-03-02 06:00",
+    shifts={"Ann": "Mon-Fri 06:00-14:00; Sat 06:00-10:00", "Bob, jr": None},
+    absences=[("Ann", 300, 330)],
+    machine_shifts={"Mill": "Mon-Fri 06:00-22:00"},
+    machine_breaks=[("Saw", 200, 210.5)],
+    pausable=[False] * 5 + [True] * 5,
+    after=[None] * 5 + [[0, 1, 2, 3]] * 4 + [["7 op 10"]],
+    lag=[0] * 5 + [2.5] * 5,
+    work_order="7",
+    unit="min",
+)
+SHOP_PLAN = tending.Schedule(
+    SHOP,
+    [0, 12, 24, 36, 48, 70, 92, 114, 136, 158],
+    [0] * 5 + [1] * 5,
+    load_server=[0] * 5 + [1] * 5,
+    unload_server=[0] * 10,
+)
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_shop_and_its_plan_open_whole(suffix):
+    assert tending.read_instance(FOLDER / f"shop.{suffix}") == SHOP
+    given = SHOP if suffix == "csv" else None
+    assert tending.read_schedule(FOLDER / f"shop-plan.{suffix}", given) == SHOP_PLAN

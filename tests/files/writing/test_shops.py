@@ -70,7 +70,7 @@ def test_whatever_an_older_reader_would_lose_needs_format_3(tmp_path, changes):
     for name in "jobs.json", "jobs.csv":
         tending.write_instance(schedule.instance, tmp_path / name)
     assert json.loads((tmp_path / "jobs.json").read_text())["format_version"] == 3
-    assert "format version,3" in (tmp_path / "jobs.csv").read_text()
+    assert ",tending format 3," in (tmp_path / "jobs.csv").read_text()
 
 
 @pytest.mark.parametrize("suffix", ["json", "csv"])

@@ -62,9 +62,8 @@ def _note_overridden(source: Source, own: _Arguments, found: _Arguments, given: 
     if "servers" in own and "servers" in found:
         stated, listed = (len(server_names_in(each)) for each in (own, found))
         if stated != listed or has_names(own):
-            source.note(
-                f"took the {counted(listed, 'operator')} in the tables, and not the setting servers."
-            )
+            people = counted(listed, "operator")
+            source.note(f"took the {people} in the tables, and not the setting servers.")
     for key in (key for key in found if key != "servers" and found[key] and given.get(key)):
         if not isinstance(given[key], ByName):
             source.note(f"left out the {key} in the tables, since {key} is given too.")

@@ -1,6 +1,7 @@
 """Which pieces wait for which: along an order's steps, by the column "after", and in transfers."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import accumulate, chain, pairwise, repeat
 from typing import Any, NamedTuple
@@ -20,6 +21,7 @@ SAME_AS = "same as "
 """In the column "after", this and a row's name stand for that row's predecessors."""
 
 _MOST_LINKS_A_PIECE = 100
+_PIECES = re.compile(r"(.+) #(\d{1,9})\.\.#(\d{1,9})", re.DOTALL)
 
 
 class Lots(NamedTuple):
@@ -49,7 +51,7 @@ def read_routes(table: InputTable, routes: list[Route], lots: Lots) -> dict[str,
     whole: dict[int, tuple[int, ...]] = {}  # By the identity of a tuple of rows, which may be long.
     after: list[tuple[int, ...]] = []
     for index, (rows, count) in enumerate(zip(before, lots.counts, strict=True)):
-        if transfers and any(0 < transfers[row] < lots.counts[row] for row in rows):
+        if transfers and any(transfers[row] for row in rows):
             by_row = (_batches(lots, row, transfers[row], first[row], count) for row in rows)
             spans = list(zip(*by_row, strict=True))
             links = sum(end - begin for own in set(spans) for begin, end in own)
@@ -112,7 +114,7 @@ def _named_rows(table: InputTable, routes: list[Route], lots: Lots) -> list[tupl
     def find(text: str, order: str | None) -> tuple[int, ...] | str:
         """The rows, or else the name that no row has."""
         found: list[int] = []
-        for name in listed(text, loose):
+        for name in chain.from_iterable(map(_each_piece, listed(text, loose))):
             own_step = f"{order} {loosely(name)}" if order else ""
             if (rows := exact.get(name, loose.get(loosely(name), exact.get(own_step)))) is None:
                 return name
@@ -131,6 +133,13 @@ def _named_rows(table: InputTable, routes: list[Route], lots: Lots) -> list[tupl
             )
         before[index] = found
     return before
+
+
+def _each_piece(name: str) -> Iterable[str]:
+    """The names that one stands for: "Hub #1..#3" is three."""
+    if not (match := _PIECES.fullmatch(name)):
+        return [name]
+    return (f"{match[1]} #{piece}" for piece in range(int(match[2]), int(match[3]) + 1))
 
 
 def _directory(routes: list[Route], lots: Lots) -> dict[str, list[int]]:

@@ -14,7 +14,7 @@ from tending.files.raw.source import Source
 from tending.files.tables.header import HEAD_ROWS, Header, Row, choose_columns
 from tending.files.tables.heading import is_unit_column, units_around, with_unit_from
 from tending.files.tables.values import CellValue, is_number, text_of
-from tending.files.tables.vocabulary import FORMAT_MARK, OPTIONAL, Vocabulary
+from tending.files.tables.vocabulary import FORMAT_MARKS, OPTIONAL, Vocabulary
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4
@@ -112,8 +112,13 @@ class InputTable:
 
 def take_head(rows: Iterator[Row]) -> list[Row]:
     """The first rows that are not empty, among which the header is sought."""
-    filled = (row for row in rows if any(map(text_of, row[1])) and FORMAT_MARK not in row[1])
+    filled = (row for row in rows if any(map(text_of, row[1])) and not has_mark(row[1]))
     return list(islice(filled, HEAD_ROWS))
+
+
+def has_mark(cells: Sequence[object]) -> bool:
+    """Whether this is the row that marks a table's format."""
+    return any(mark in cells for mark in FORMAT_MARKS)
 
 
 def gather(
@@ -133,7 +138,7 @@ def gather(
     remarks, start = units_around(source, head, header, timed)
     key = chosen[vocabulary.key_among(chosen) or ""].position
     wanted = [key, *(match.position for match in chosen.values())]
-    needed = [key, *(m.position for field, m in chosen.items() if not _is_optional(field))]
+    needed = [key, *(m.position for field, m in chosen.items() if field not in OPTIONAL)]
     beside = {match.position + 1 for match in timed.values()} - set(wanted)
     units = [
         p for p in beside if head[start:] and is_unit_column(header, head[start], p, vocabulary)
@@ -153,14 +158,15 @@ def gather(
             cells = cells + [""] * (width - len(cells))
         if blank:
             filled.update(p for p in blank if cells[p] != "" and text_of(cells[p]))
+        if cells[key] in FORMAT_MARKS:
+            continue
         # With a name column, a row that is blank in every needed column is just a remark.
-        if cells[key] != FORMAT_MARK and (
-            text_of(cells[key])
-            or any(map(text_of, pick_needed(cells) if "name" in chosen else cells))
+        if text_of(cells[key]) or any(
+            map(text_of, pick_needed(cells) if "name" in chosen else cells)
         ):
             numbers.append(number)
             kept += pick(cells)
-        elif cells[key] != FORMAT_MARK and any(text_of(cells[p]) for p in wanted):
+        elif any(text_of(cells[p]) for p in wanted):
             remarks_at.append(number)
     if remarks_at:
         source.note(f"left out {rows_named(remarks_at)}, with no name and no time.")
@@ -191,10 +197,6 @@ def filled_in(cells: Sequence[CellValue]) -> list[int]:
 def rows_named(numbers: Sequence[int]) -> str:
     """Such as "row 4" or "rows 4, 7"."""
     return f"row{'s' * (len(numbers) > 1)} {some(numbers)}"
-
-
-def _is_optional(field: str) -> bool:
-    return field in OPTIONAL
 
 
 def _untitled(place: str, row: Row, width: int, header: Header, separator: str | None) -> list[int]:

@@ -43,8 +43,8 @@ ON = "time on "
 """With a machine's name after it, the field of the processing times on that machine."""
 
 INSTANCE_SHEET, HELP_SHEET = "Instance", "Help"
-FORMAT_MARK = "tending format 2"
-"""A row with this in place of a time is skipped here, and makes a reader of format 1 refuse."""
+FORMAT_MARKS = ("tending format 2", "tending format 3")
+"""A row with one of these in place of a time is skipped here, and makes an older reader refuse."""
 
 _OF_SOME_PLANS = re.compile(r"Instance|Changes|Orders|Runs|To do( .*)?|Loader|Unloader|Server \d+")
 _PLAIN_MACHINE = re.compile(r"M[1-9]\d{0,5}")

@@ -11,7 +11,7 @@ from typing import Any
 from tending.files.meaning.names import protect
 from tending.files.raw import limits
 from tending.files.raw.options import shown
-from tending.files.tables.vocabulary import FORMAT_MARK
+from tending.files.tables.table import has_mark
 from tending.files.writing.grids import Grid
 from tending.files.writing.sheet_layout import Style, column_styles, row_height, set_up
 from tending.model import TendingError, require
@@ -44,7 +44,7 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
 
 
 def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
-    is_marked, looks = bool(rows) and FORMAT_MARK in rows[0], openpyxl.styles
+    is_marked, looks = bool(rows) and has_mark(rows[0]), openpyxl.styles
     styles = column_styles(openpyxl, grid, rows[is_marked:])
     alerts = [i for i, x in enumerate(grid.header) if grid.alert and x.startswith(grid.alert)]
     new_pages = _new_pages(grid, rows)

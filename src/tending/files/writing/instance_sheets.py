@@ -11,9 +11,9 @@ from tending.files.meaning.machines import as_list
 from tending.files.meaning.people import server_names_in
 from tending.files.meaning.routes import SAME_AS
 from tending.files.tables.units import unit_named
-from tending.files.tables.vocabulary import FORMAT_MARK, INSTANCE_SHEET, ON, TIMES, sheet_title
+from tending.files.tables.vocabulary import FORMAT_MARKS, INSTANCE_SHEET, ON, TIMES, sheet_title
 from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
-from tending.files.writing.predecessors import predecessors
+from tending.files.writing.predecessors import in_ranges, predecessors
 from tending.files.writing.versions import instance_version
 from tending.model import (
     TIMES_OFF,
@@ -30,14 +30,16 @@ _Columns = dict[str, list[Any]]
 
 def instance_sheets(instance: Instance) -> dict[str, Grid]:
     """The tables by title, beginning with that of the jobs."""
-    if instance_version(instance) == 1:
+    if (version := instance_version(instance)) == 1:
         return {INSTANCE_SHEET: _format_1(instance)}
-    return {INSTANCE_SHEET: marked(grid_of(job_columns(instance))), **cell_sheets(instance)}
+    jobs = marked(grid_of(job_columns(instance)), version)
+    return {INSTANCE_SHEET: jobs, **cell_sheets(instance)}
 
 
-def marked(jobs: Grid) -> Grid:
-    """The jobs under the row that stops a reader of format 1, which would leave the cell out."""
-    mark = [FORMAT_MARK if title.startswith("processing") else None for title in jobs.header]
+def marked(jobs: Grid, version: int) -> Grid:
+    """The jobs under the row that stops an older reader, which would leave some of the cell out."""
+    text = FORMAT_MARKS[version - 2]
+    mark = [text if title.startswith("processing") else None for title in jobs.header]
     return Grid(jobs.header, chain([mark], jobs.rows))
 
 
@@ -117,8 +119,8 @@ def job_columns(instance: Instance) -> _Columns:
 def _after(instance: Instance, entry: tuple[str, ...] | int | None) -> str | None:
     if entry is None or isinstance(entry, int):
         return None if entry is None else SAME_AS + instance.names[entry]
-    text = as_list(entry)
-    return json.dumps(entry, ensure_ascii=False) if text.startswith(SAME_AS) else text
+    text = as_list(names := list(in_ranges(entry)))
+    return json.dumps(names, ensure_ascii=False) if text.startswith(SAME_AS) else text
 
 
 def cell_sheets(instance: Instance) -> dict[str, Grid]:

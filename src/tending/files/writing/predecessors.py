@@ -1,8 +1,9 @@
 """Each job's predecessors for a file, in which a long list stands only once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
-from tending.model import Instance, arguments_of, ticks_of
+from tending.model import Instance, arguments_of, part_name, ticks_of
 
 _LONGEST_REPEATED = 3
 
@@ -15,3 +16,17 @@ def predecessors(instance: Instance) -> Iterator[tuple[str, ...] | int | None]:
     for job, (names, batch) in enumerate(zip(labels, routes.awaits.tolist(), strict=True)):
         is_repeat = first.setdefault(batch, job) != job and len(names or ()) > _LONGEST_REPEATED
         yield first[batch] if is_repeat else names
+
+
+def in_ranges(names: Sequence[str]) -> Iterator[str]:
+    """The names, with a run of pieces as "Hub #1..#50", so that they fit a cell of a table."""
+
+    def run_of(entry: tuple[int, str]) -> object:
+        index, name = entry
+        lot, number = part_name(name), name.rpartition("#")[2]
+        return (lot, int(number) - index) if lot != name and len(number) < 10 else index
+
+    for _, entries in groupby(enumerate(names), run_of):
+        run = [name for _, name in entries]
+        is_long = len(run) > _LONGEST_REPEATED
+        yield from [f"{run[0]}..#{run[-1].rpartition('#')[2]}"] if is_long else run

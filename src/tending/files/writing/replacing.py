@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from tending.files.tables.vocabulary import FORMAT_MARK, is_plan_sheet, split_header
+from tending.files.tables.vocabulary import FORMAT_MARKS, is_plan_sheet, split_header
 
 # Tables of one kind have these columns in common, whatever else their cells add.
 _KINDS = (
@@ -37,7 +37,7 @@ def _kind(data: bytes) -> object:
         return "benchmark"
     titles = re.split("[,;\t]", start.partition("\n")[0])
     keys = {split_header(title)[0][0] for title in titles} - {"instance", "unit"}
-    keys |= {"machines"} if FORMAT_MARK in start else set()
+    keys |= {"machines"} if any(mark in start for mark in FORMAT_MARKS) else set()
     return next((kind for kind in _KINDS if kind <= keys <= kind | _ADDED), keys)
 
 

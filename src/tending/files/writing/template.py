@@ -155,7 +155,7 @@ def template_sheets(example: str, with_help: bool) -> dict[str, Grid]:
         x: own if isinstance(own, Grid) else grid_of(own) for x, own in _TEMPLATES[example].items()
     }
     jobs, settings = sheets.pop("Jobs"), Grid(["setting", "value", "meaning"], _SETTINGS)
-    sheets = {"Jobs": marked(jobs), "Settings": settings, **sheets}
+    sheets = {"Jobs": marked(jobs, 3), "Settings": settings, **sheets}
     columns = (header.removesuffix(" (min)") for header in jobs.header)
     topics = [(f"Jobs: {column}", _EXPLAINED[column]) for column in columns]
     topics += [(title, _EXPLAINED[title]) for title in sheets]
