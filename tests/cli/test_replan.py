@@ -3,12 +3,15 @@
 hub20.xlsx has one machine and 20 pieces of an hour each. mon.xlsx is its plan, from Monday 06:00.
 """
 
+import json
 import shlex
 import shutil
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
+
+import tending
 
 pytest.importorskip("openpyxl")
 
@@ -183,3 +186,26 @@ def test_mounted_in_the_list_is_news_only_when_it_is_edited(run, replan):
         assert plan["instance"]["mounted"] == [mounted]
     plan = replan(f"0.xlsx {list_with('C')} --now 8")
     assert '"C" is not used for Mill, as "b" is under way' in plan["notices"]
+
+
+def test_flags_on_one_person_are_remembered_in_a_workbook_beside_an_unchanged_list(run):
+    Path("orders.csv").write_text(
+        "order,step,machine,quantity,processing (min),lag (min)\nA,10,Saw,4,20,\nA,20,Mill,4,90,30"
+    )
+    hours = '--shifts "Ann=Mon-Fri 06:00-14:00; Bob=Mon-Fri 14:00-22:00"'
+    hours += ' --starts-at "2026-03-02 06:00"'
+    run(f"solve orders.csv --max-wait unlimited {hours} --max-iterations 2 -o 0.xlsx")
+
+    def in_force(step, flags):
+        words = f"{step}.xlsx orders.csv --now 07:3{step} -o {step + 1}.xlsx --max-iterations 2"
+        return json.loads(run(f"replan {words} --json {flags}").out)["changes"]["in_force"]
+
+    in_force(0, '--servers Ann,Bob,Cy --shifts "Cy=Mon 08:00-12:00" --skills Bob=Mill')
+    assert in_force(1, "--absences Cy=08:00-09:00 --lift skills") == [
+        "Cy absent from Mon 2026-03-02 08:00 to Mon 2026-03-02 09:00",
+        "servers: Ann, Bob, Cy, and not Ann, Bob",
+    ]
+    rest = tending.read_schedule("2.xlsx").instance
+    assert (rest.shifts["Cy"], rest.shifts["Bob"]) == ("Mon 08:00-12:00", "Mon-Fri 14:00-22:00")
+    assert rest.release.tolist() == [88 + 30] * 4
+    assert in_force(2, "--lift servers") == []

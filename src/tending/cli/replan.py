@@ -24,9 +24,11 @@ from tending.model import (
     Schedule,
     TendingError,
     clock_of,
+    machines_of,
     news_of,
     notify,
     read_point,
+    staff_of,
     with_jobs,
     with_news,
 )
@@ -35,7 +37,7 @@ from tending.solver.driving.options import METHODS
 from tending.solver.replanning.changes import changes_object
 from tending.solver.replanning.events import spans_of, without_events
 from tending.solver.replanning.replan import read_now
-from tending.solver.replanning.settings import given_setting, servers_of
+from tending.solver.replanning.settings import given_setting, people_of, servers_of
 
 EXAMPLES = """\
 examples:
@@ -188,13 +190,17 @@ def _events(
     }
     cell = with_jobs(listed, {}, **bare, started=None, mounted=None, memory=())
     flags = told | {"date_order": options.date_order}
-    if isinstance(shifts := told.get("shifts"), dict):  # Those whom it leaves out keep their hours.
+    if isinstance(shifts := told.get("shifts"), dict):  # So that nobody is said to lack hours.
         cell = inputs.changed(cell, {"servers": told.get("servers", bare["servers"])}, options)
         flags["shifts"] = dict.fromkeys(cell.server_names) | shifts
-    flagged = inputs.changed(cell, flags, options)
-    events = {name: given_setting(flagged, name) for name in told if name in CELL_SETTINGS}
-    if isinstance(shifts, dict) and isinstance(hours := events["shifts"], dict):
-        events["shifts"] = {name: text for name, text in hours.items() if text}
+    flagged, events = inputs.changed(cell, flags, options), {}
+    for name in told.keys() & CELL_SETTINGS.keys():
+        events[name] = value = given_setting(flagged, name)
+        if isinstance(told[name], dict):  # Whoever it does not name is left as they are.
+            roster = staff_of(flagged) if CELL_SETTINGS[name] == "server" else machines_of(flagged)
+            names = people_of(flagged) if CELL_SETTINGS[name] == "server" else flagged.machine_names
+            owners = (names[roster.number(key, name)] for key in told[name])
+            events[name] = {x: value.get(x) if isinstance(value, dict) else value for x in owners}
     spans = spans_of(flagged, flagged)
     return events | {
         x: [span for span in spans if span.argument == x] for x in TIMES_OFF if x in told

@@ -10,9 +10,11 @@ import numpy as np
 from tending.model.calendar.exact_hours import ExactHours
 from tending.model.errors import TendingError
 from tending.model.instance import Instance, arguments_of, clock_of, machines_of, ticks_of
-from tending.model.memory import Fact, Memory, details_of, facts_of, plain_time
+from tending.model.memory import Fact, Memory, details_of, plain_time
 from tending.model.reading.arguments import is_single
 from tending.model.reading.memory import JOB_DEFAULTS
+
+_MOST_CHARACTERS = 10_000
 
 Job: TypeAlias = dict[str, Any]
 """A job's arguments of `Instance`, but for those at their defaults. Machines go by name.
@@ -80,7 +82,9 @@ def without_finished(
         kept, gone, end = split(job.pop("after", frozenset()), has_begun)
         if gone:
             first = first_with.setdefault(gone, name)
-            details: dict[str, Any] = {"jobs": sorted(gone) if first == name else first}
+            parts = _in_parts(sorted(gone)) if first == name else [first]
+            details: dict[str, Any] = {"jobs": parts.pop()}
+            links += [Fact("after", name, details=details_of({"jobs": part})) for part in parts]
             ready = 0 if end is None else Fraction(str(end)) + (time_of(job, "lag") or 0)
             if is_held := not has_begun and ready > max(now, time_of(job, "release") or 0):
                 details["release"], job["release"] = job.get("release", 0), plain_time(ready)
@@ -93,14 +97,21 @@ def without_finished(
     return left, [*over.values(), *links]
 
 
+def _in_parts(names: list[str]) -> list[Any]:
+    """Lists that are short enough for a spreadsheet's cell."""
+    size = max(_MOST_CHARACTERS // (4 + max(map(len, names))), 1)
+    return [names[first : first + size] for first in range(0, len(names), size)]
+
+
 def with_finished(jobs: dict[str, Job], memory: Memory) -> dict[str, Job]:
     """The jobs, after the finished ones whose values the memory has, and with whole routes."""
     facts = [fact for fact in memory if fact.kind == "finished" and fact.details]
     jobs = {fact.name: fact.value for fact in facts} | jobs
     gone: dict[str, frozenset[str]] = {}
-    for name, fact in facts_of(memory, "after").items():
-        names = (details := fact.value)["jobs"]
-        gone[name] = gone.get(names, frozenset()) if isinstance(names, str) else frozenset(names)
+    for fact in (fact for fact in memory if fact.kind == "after"):
+        name, names = fact.name, (details := fact.value)["jobs"]
+        is_shared, none = isinstance(names, str), frozenset[str]()
+        gone[name] = gone.get(names, none) if is_shared else gone.get(name, none).union(names)
         if "release" in details and jobs.get(name, {}).get("release") == fact.end:
             jobs[name] = {key: x for key, x in jobs[name].items() if key != "release"}
             jobs[name] |= {"release": details["release"]} if details["release"] else {}

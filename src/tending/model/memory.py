@@ -34,7 +34,7 @@ class Fact(NamedTuple):
       has its values, such as its processing time, for as long as the job list has the job.
     - "none finished": no job is, although the plan looks like one that lost its memory.
     - "after": job `name` comes after jobs that its instance no longer lists for it. `details` has
-      their names, or the name of another job with the same; and its usual release, which their
+      some of their names, or another job that has the same; and its usual release, which their
       lag may have raised to `end`.
     - "downtime", "machine break", "absence", "break": an event took `machine`, the server `name`
       or all servers from `start` to `end`. `details` may say for what.

@@ -99,3 +99,12 @@ def test_the_memory_grows_in_proportion_to_the_pieces():
         return sum(len(fact.details) for fact in rest.memory)
 
     assert size(200) < 11 * size(20)
+
+
+def test_a_large_lots_links_fit_into_the_cells_of_a_workbook():
+    lot = {f"{'long ' * 40}#{number + 1}": 1 for number in range(200)}
+    cell = Instance(lot | {"pack": 1}, machines=1, after={"pack": list(lot)})
+    first = replan(cell, 600)
+    assert max(len(fact.details) for fact in first.schedule.instance.memory) < 2**15
+    for piece in first.changes.finished[0], first.changes.finished[99]:
+        assert replan(first, 600, redo=piece).schedule.instance.after == ((), (0,))

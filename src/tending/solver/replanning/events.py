@@ -132,7 +132,8 @@ def without_events(old: Instance) -> Instance:
 def in_force(instance: Instance) -> Iterator[str]:
     """Each event that is not over yet, in words."""
     for span in _spans_in(instance.memory, *_ARGUMENTS):
-        if span.end > instance.now and not span.is_changeover:
+        has_left = span.argument == "absences" and span.owner not in people_of(instance)
+        if span.end > instance.now and not (span.is_changeover or has_left):
             yield _span_text(span, instance)
     yield from settings_in_force(instance)
 

@@ -164,9 +164,8 @@ def _mention_overruled(name: str, planned: _ByOwner, listed: _ByOwner) -> None:
         owner = first if len(owners) < len(planned) or isinstance(listed[first], list) else ""
         notify(
             f"The old plan has {_text(name, owner, planned[first])}, and the job list has "
-            f"{_words(name, listed[first])}, which holds from now on."
-            + f" To keep the plan's, give --{name.replace('_', '-')}: "
-            "from then on it is remembered." * (name != "skills")
+            f"{_words(name, listed[first])}, which holds from now on. To keep the plan's, give "
+            f"--{name.replace('_', '-')}: from then on it is remembered."
         )
 
 
@@ -175,7 +174,7 @@ def _text(name: str, owner: str, value: Any) -> str:
 
 
 def _words(name: str, value: Any) -> str:
-    if name == "skills" and value is None:
-        return "all machines"
+    if value is None:
+        return "all machines" if name == "skills" else "day and night"
     text = ", ".join(value) if isinstance(value, list) else value
     return "1" if text == "shared" else str(text or "none")
