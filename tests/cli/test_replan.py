@@ -3,7 +3,6 @@
 hub20.xlsx has one machine and 20 pieces of an hour each. mon.xlsx is its plan, from Monday 06:00.
 """
 
-import json
 import shlex
 import shutil
 from itertools import pairwise
@@ -188,17 +187,17 @@ def test_mounted_in_the_list_is_news_only_when_it_is_edited(run, replan):
     assert '"C" is not used for Mill, as "b" is under way' in plan["notices"]
 
 
-def test_flags_on_one_person_are_remembered_in_a_workbook_beside_an_unchanged_list(run):
+def test_flags_on_one_person_are_remembered_in_a_workbook_beside_an_unchanged_list(run, replan):
     Path("orders.csv").write_text(
         "order,step,machine,quantity,processing (min),lag (min)\nA,10,Saw,4,20,\nA,20,Mill,4,90,30"
     )
     hours = '--shifts "Ann=Mon-Fri 06:00-14:00; Bob=Mon-Fri 14:00-22:00"'
     hours += ' --starts-at "2026-03-02 06:00"'
-    run(f"solve orders.csv --max-wait unlimited {hours} --max-iterations 2 -o 0.xlsx")
+    run("solve orders.csv --max-wait unlimited --max-iterations 2 -o 0.xlsx", *shlex.split(hours))
 
     def in_force(step, flags):
-        words = f"{step}.xlsx orders.csv --now 07:3{step} -o {step + 1}.xlsx --max-iterations 2"
-        return json.loads(run(f"replan {words} --json {flags}").out)["changes"]["in_force"]
+        words = f"{step}.xlsx orders.csv --now 07:3{step} -o {step + 1}.xlsx"
+        return replan(f"{words} {flags}")["changes"]["in_force"]
 
     in_force(0, '--servers Ann,Bob,Cy --shifts "Cy=Mon 08:00-12:00" --skills Bob=Mill')
     assert in_force(1, "--absences Cy=08:00-09:00 --lift skills") == [
