@@ -135,6 +135,7 @@ def test_a_setup_in_an_erp_list_is_for_the_lot(noted, name, setups):
         (listing("A,1,", "B,1,A op 3", more="after"), 'row 3, column "after": no row is called'),
         (listing("A,1", "A,", "A,3"), 'row 3, column "step": .* "A" has rows 2, 3, 4'),
         (listing("A,1", "A,2", "A,01"), 'rows 2, 4: order "A" has step "1" twice'),
+        (listing("#N/A,1", "A,2"), "row 2, .* is no value"),
         (listing("A,1", "A,2", "A,x"), 'row 4, column "step": "x" has no number'),
         (listing("A,1,M1", "A,2,Kiln", "B,1,Kiln", more="machine"), 'rows 3, 4, .* "Kiln"'),
         (listing("A,1,0.5", "A,2,", more="transfer"), 'row 2, column "transfer"'),
@@ -155,3 +156,26 @@ def test_unlike_transfers_into_one_assembly_stay_in_proportion(noted):
 def test_a_routed_list_is_planned_in_turn(read):
     shop = read(listing("A,2,M1", "A,1,M2", more="machine"))
     assert tending.lpt_schedule(shop).start.tolist() == [7, 0]
+
+
+def test_after_may_use_the_lists_own_names(read):
+    shop = read(listing("A,1,saw,", "A,2,mill,", "B,1,join,mill", more="name,after"))
+    assert links(shop)["B op 1"] == ["A op 2"]
+
+
+def test_orders_and_steps_from_pandas_lose_their_decimal_point(read):
+    assert read(listing("7.0,10.0", "7,20")).names == ("7 op 10", "7 op 20")
+
+
+def test_a_number_in_the_name_of_a_step_is_not_its_turn(noted):
+    assert links(noted(listing("A,Saw 2", "A,Mill 1"))[0]) == {"A Mill 1": ["A Saw 2"]}
+
+
+def test_a_transfer_on_the_receiving_step_is_questioned(noted):
+    assert "row 3 has no effect" in noted(listing("A,1,", "A,2,1", more="transfer"))[1]
+
+
+@pytest.mark.parametrize(("setup", "family"), [(5, "F op 1"), (6, "B op 1")])
+def test_a_family_with_several_setups_is_split(noted, setup, family):
+    shop, _ = noted(listing("A,1,F,5", "A,2,F,9", f"B,1,F,{setup}", more="family,setup"))
+    assert (shop.family[2], shop.changeover[family]) == (family, setup)

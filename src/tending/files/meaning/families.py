@@ -1,6 +1,7 @@
 """Families and their changeovers, which a job list and the sheets beside it may both speak of."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.loose_times import read_times
@@ -9,6 +10,8 @@ from tending.files.raw.options import shown
 from tending.files.raw.source import Source
 from tending.files.tables.further import FurtherTables
 from tending.files.tables.table import InputTable
+from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.vocabulary import is_setup
 
 _Known = Mapping[str, Any]
 _MOST_STRANGERS = 10
@@ -28,6 +31,31 @@ def read_families(table: InputTable, known: _Known) -> list[str]:
             f"as {'two families' if known['is_ours'] else 'one family'}."
         )
     return names if known["is_ours"] else [meant[name] for name in names]
+
+
+def split_by_setup(table: InputTable, steps: list[str] | None) -> InputTable:
+    """A family has one changeover. If an ERP list gives it several, split it by step, or by row."""
+    if not table.columns.keys() >= {"name", "family", "changeover"}:
+        return table
+    setup = table.columns["changeover"]
+    if not steps and ("load" in table.columns or not is_setup(setup.header)):
+        return table
+    given, names = (list(map(text_of, table.columns[x].cells)) for x in ("family", "name"))
+    times = [text_of(cell).strip(DASHES) for cell in setup.cells]
+    by_step = (
+        [x and f"{x} op {step}" for x, step in zip(given, steps, strict=True)] if steps else given
+    )
+    for families in given, by_step, names:
+        setups = {pair for pair in zip(families, times, strict=True) if all(pair)}
+        if len(setups) == len(dict(setups)):
+            break
+    if families is given:
+        return table
+    table.source.note(
+        f"the rows of a family have different times under {setup.title}, "
+        f"so each of its {'steps' if families is by_step else 'rows'} is a family of its own."
+    )
+    return replace(table, columns=table.columns | table.with_cells({"family": [*families]}).columns)
 
 
 def read_changeovers(table: InputTable, known: _Known) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from tending.files.meaning.times import Numbers
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import basis_of, scaled
-from tending.files.tables.vocabulary import keys_of, split_header
+from tending.files.tables.vocabulary import is_setup, keys_of, split_header
 from tending.files.tables.words import SETUP, TEARDOWN
 from tending.model import TendingError
 
@@ -32,8 +32,11 @@ def per_piece(table: InputTable, field: str, numbers: Numbers, counts: list[int]
             "Give the time of one piece, as in (min), or of several, as in (min/100)."
         )
     if has_lots and any(key in _LOT_HEADERS for key, _ in split_header(column.header)):
+        advice = f"one piece's, as in {option(field, 2)}"
+        if is_setup(column.header):
+            advice = f"{column_option('changeover', column.header)}, or {advice}"
         table.source.note(
             f"took {column.title} as the {field} of every piece, not once for a lot. "
-            f"If that is wrong, give one piece's, as in {option(field, 2)}."
+            f"If that is wrong, give {advice}."
         )
     return numbers

@@ -1,6 +1,7 @@
 """Which pieces wait for which: along an order's steps, by the column "after", and in transfers."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import accumulate, chain, pairwise, repeat
@@ -42,7 +43,7 @@ def read_routes(table: InputTable, routes: list[Route], lots: Lots) -> dict[str,
             _question_progress(table, lots, earlier, later)
     if not any(before):
         return {}
-    transfers, first = _transfers(table), [*accumulate(lots.counts, initial=0)]
+    transfers, first = _transfers(table, routes), [*accumulate(lots.counts, initial=0)]
 
     @cache
     def pieces(*spans: tuple[int, int]) -> tuple[int, ...]:
@@ -83,11 +84,17 @@ def _batches(lots: Lots, row: int, transfer: int, first: int, count: int) -> lis
     return spans
 
 
-def _transfers(table: InputTable) -> list[int]:
+def _transfers(table: InputTable, routes: list[Route]) -> list[int]:
     """By row: how many of its pieces move on at a time, or 0 for all."""
     if "transfer" not in table.columns or not any(map(text_of, table.take("transfer").cells)):
         return []
-    return [count or 0 for count in read_counts(table, "transfer")]
+    transfers = [count or 0 for count in read_counts(table, "transfer")]
+    ends = (rows for _, rows, _ in routes if rows[1:] and "after" not in table.columns)
+    if row := next(
+        (table.rows[x[-1]] for x in ends if transfers[x[-1]] > transfers[x[-2]] == 0), 0
+    ):
+        table.note(f"the transfer in row {row} has no effect. Put it on the step that sends.")
+    return transfers
 
 
 def _question_progress(table: InputTable, lots: Lots, earlier: int, later: int) -> None:
@@ -106,7 +113,7 @@ def _named_rows(table: InputTable, routes: list[Route], lots: Lots) -> list[tupl
     if "after" not in table.columns:
         return before
     texts = list(map(name_in, table.take("after").cells))
-    exact = _directory(routes, lots)
+    exact = _parts(table, routes, texts) | _directory(routes, lots)
     loose = {loosely(name): rows for name, rows in exact.items()}
     route_of = {index: route.order for route in routes for index in route.rows}
 
@@ -140,6 +147,17 @@ def _each_piece(name: str) -> Iterable[str]:
     if not (match := _PIECES.fullmatch(name)):
         return [name]
     return (f"{match[1]} #{piece}" for piece in range(int(match[2]), int(match[3]) + 1))
+
+
+def _parts(table: InputTable, routes: list[Route], texts: list[str]) -> dict[str, list[int]]:
+    """The last row with each name in the list's own column of names, if just one route has it."""
+    cells = table.columns["part"].cells if "part" in table.columns else None
+    last = [{name_in(cells[index]): index for index in route.rows} for route in routes if cells]
+    counts = Counter(name for names in last for name in names)
+    parts = {name: [row] for names in last for name, row in names.items() if counts[name] == 1}
+    if parts.keys() & {name for text in set(texts) for name in listed(text)}:
+        table.take("part")
+    return parts
 
 
 def _directory(routes: list[Route], lots: Lots) -> dict[str, list[int]]:

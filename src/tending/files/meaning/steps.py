@@ -6,15 +6,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from tending.files.meaning.families import split_by_setup
 from tending.files.meaning.names import loosely, name_in
 from tending.files.raw.options import column_option, shown
 from tending.files.tables.table import InputTable, rows_named
-from tending.files.tables.values import DASHES, CellValue, text_of
+from tending.files.tables.values import CellValue, text_of
 from tending.files.tables.vocabulary import WORK_ORDERS
 from tending.model import TendingError
 
 # As in 20, 0020, 2.5, OP20 and "20 Milling".
-_NUMBERED = re.compile(r"(?:[^\W\d]{1,9}[ .-]*)?0*(\d{1,15}(?:[.,]\d{1,6})?)(?!\d)(.*)", re.S)
+_NUMBERED = re.compile(
+    r"(?:(?:op|operation|step|ag|afo|vorgang)[ .-]*)?0*(\d{1,15}(?:[.,]\d{1,6})?)(?!\d)(.*)",
+    re.DOTALL | re.IGNORECASE,
+)
+_NO_DECIMALS = re.compile(r"^(\d+)[.,]0$")  # Beside an empty cell, pandas writes 4711 as 4711.0.
+_NO_VALUE = re.compile(r"nan|n/a|inf|null|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 
 
 class Route(NamedTuple):
@@ -30,8 +36,8 @@ def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
     field = "work_order" if "work_order" in table.columns else "name"
     if not _has_routes(table, field):
         columns = {key: column for key, column in table.columns.items() if key != "step"}
-        return replace(table, columns=columns), []
-    orders, steps = _orders(table, field), list(map(name_in, table.take("step").cells))
+        return split_by_setup(replace(table, columns=columns), None), []
+    orders, steps = _orders(table, field), _labels(table, "step")
     numbers = list(map(_NUMBERED.fullmatch, steps))
     is_numbered = all(number for number, step in zip(numbers, steps, strict=True) if step)
     if is_numbered:
@@ -53,14 +59,15 @@ def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
             names[index] = f"{name} {'op ' * is_numbered}{steps[index]}" if steps[index] else name
         routes.append(Route(name, rows, [steps[index] for index in rows]))
     column = table.columns[field]
-    columns = {
+    parts = {"part": table.columns["name"]} if field != "name" and "name" in table.columns else {}
+    columns = parts | {
         "name": replace(column, cells=[*names]),
         "work_order": replace(column, cells=[*orders]),
     }
     table = _with_due_dates_last(
         replace(table, columns=table.columns | columns), routes, column.cells
     )
-    return _with_families_by_step(table, steps), routes
+    return split_by_setup(table, steps), routes
 
 
 def _has_routes(table: InputTable, field: str) -> bool:
@@ -71,19 +78,26 @@ def _has_routes(table: InputTable, field: str) -> bool:
     if field in table.columns and any(orders := [*map(text_of, table.columns[field].cells)]):
         is_order = field == "work_order" or WORK_ORDERS.meaning(table.columns[field].header)
         repeats = len(set(zip(orders, steps, strict=True))) > len(set(orders))
-        if repeats or "" in orders or (is_order and _NUMBERED.fullmatch(text_of(steps[0]))):
+        if repeats or (is_order and ("" in orders or _NUMBERED.fullmatch(text_of(steps[0])))):
             return True
-    table.take("step")
     table.source.note(
-        f"left out the column {title}, since no order has several steps: each row may run at any "
+        f"no order has several steps under {title}, so each row may run at any "
         'time. For a route, give its rows the same name in a column "order".'
     )
     return False
 
 
+def _labels(table: InputTable, field: str) -> list[str]:
+    """A column of orders or of steps. One that is lost would cut a route in two."""
+    texts = [_NO_DECIMALS.sub(r"\1", name_in(cell)) for cell in table.take(field).cells]
+    for index in (index for index, text in enumerate(texts) if _NO_VALUE.fullmatch(text)):
+        raise table.error(field, index, "is no value. Give the row's order and step.")
+    return texts
+
+
 def _orders(table: InputTable, field: str) -> list[str]:
     """Each row's order. Reports often print it only in the first of its rows."""
-    orders, first = list(map(name_in, table.take(field).cells)), dict[str, str]()
+    orders, first = _labels(table, field), dict[str, str]()
     if not orders[0]:
         raise table.error(field, 0, "is empty. Give each step its order.")
     if "" in orders:
@@ -144,19 +158,3 @@ def _with_due_dates_last(
                 cells[index] = ""
             (cells[rows[-1]],) = dates.values()
     return replace(table, columns=table.columns | table.with_cells({"due": cells}).columns)
-
-
-def _with_families_by_step(table: InputTable, steps: list[str]) -> InputTable:
-    """If the steps of one family have different setups, each step is a family of its own."""
-    if not table.columns.keys() >= {"family", "changeover"}:
-        return table
-    families, times = (list(map(text_of, table.columns[x].cells)) for x in ("family", "changeover"))
-    setups = {
-        pair for pair in zip(families, times, strict=True) if pair[0] and pair[1].strip(DASHES)
-    }
-    if len(setups) == len(dict(setups)):
-        return table
-    cells: list[CellValue] = [
-        x and f"{x} op {step}" for x, step in zip(families, steps, strict=True)
-    ]
-    return replace(table, columns=table.columns | table.with_cells({"family": cells}).columns)
