@@ -47,11 +47,13 @@ def beyond_pyjobshop(line: Line) -> bool:
 
     Its setup times need no server, and are set by a pair of tasks, not by the machines that they
     get. So attended changeovers and travel have no direct form. Nor has a limited wait after a
-    time that depends on the machine. Unattended changeovers could be stated, but are not here.
+    time that depends on the machine. Unattended changeovers, people and machine hours are not
+    stated here.
     """
     differ = any(isinstance(time, list) for time in line["processing"])
     limited = line.get("max_wait", 0) not in (0, None)
-    return bool(line.get("changeover") or line.get("travel") or (differ and limited))
+    left_out = "changeover", "travel", "absences", "skills", "machine_breaks"
+    return any(map(line.get, left_out)) or (differ and limited)
 
 
 def merged(gaps: list[list[int]]) -> list[tuple[int, int]]:
@@ -88,11 +90,11 @@ def solve_pyjobshop(line: Line, limit: float) -> tending.Schedule | None:
     defaults = {"processing": 0, "load": 1, "unload": 1, "release": 0, "max_wait": 0}
     defaults |= {"eligible": None, "due": None, "weight": 1}
     rows = list(zip(*(column(*item) for item in defaults.items()), strict=True))
-    stays = []
+    stays, steps = [], []
     for time, load, unload, release, wait, eligible, due, weight in rows:
         job = model.add_job(weight * (due is not None), due_date=due or 0)
         stays.append(len(model.tasks))
-        stay = model.add_task(job, earliest_start=release, allow_idle=wait != 0)
+        steps.append(stay := model.add_task(job, earliest_start=release, allow_idle=wait != 0))
         for k, machine in enumerate(machines):
             here = time[k] if isinstance(time, list) else time
             if here is not None and (eligible is None or k in eligible):
@@ -108,6 +110,9 @@ def solve_pyjobshop(line: Line, limit: float) -> tending.Schedule | None:
             if length:
                 model.add_mode(operation := model.add_task(), server, length, int(pooled))
                 tie(stay, operation)
+    for stay, before, lag in zip(steps, column("after", None), column("lag", 0), strict=True):
+        for earlier in before or ():
+            model.add_end_before_start(steps[earlier], stay, lag)
     # There is no argument for a known bound, so an empty task of its own ends at that time.
     bound = int(first.lower_bound)
     model.add_mode(model.add_task(earliest_end=bound, latest_end=bound), model.add_machine(), 0)

@@ -1,6 +1,7 @@
 """Run tending on real cells, and set its scores beside the file's references and the peers.
 
     python examples/benchmarks/compare_cells.py cells.jsonl runs.jsonl
+    python examples/benchmarks/compare_cells.py shops-suite.jsonl runs.jsonl --time-limits 5 --peers
 
 A plan's score is its makespan plus its tardiness per job. Each run is saved as it ends, so the
 same command resumes; start a new file when the code changes.
@@ -26,7 +27,13 @@ def run(line: Line, limit: float) -> Line:
 def report(lines: list[Line], runs: dict[str, Line]) -> None:
     """Print the scores over each reference by group, then the cells on which we are behind."""
     references = [key for key in ("annealer", "cpsat", *PEERS) if any(x.get(key) for x in lines)]
-    rows, behind = [], []
+    if len(references) > 1:
+        plans = [[line[key] for key in references if line.get(key)] for line in lines]
+        lines = [
+            line | {"the best": min(some, key=partial(score, line), default=None)}
+            for line, some in zip(lines, plans, strict=True)
+        ]
+    others, rows, behind = references + ["the best"] * (len(references) > 1), [], []
 
     def ratio(line: Line, other: str) -> float:
         return score(line, runs[line["name"]]["plan"]) / score(line, line[other])
@@ -34,11 +41,11 @@ def report(lines: list[Line], runs: dict[str, Line]) -> None:
     for group in [*dict.fromkeys(line["group"] for line in lines), "all"]:
         some = [line for line in lines if group in ("all", line["group"])]
         row = [group, len(some)]
-        for other in references:
+        for other in others:
             ratios = [ratio(line, other) for line in some if line.get(other)]
             row += [f"{f(ratios):.3f}" if ratios else "-" for f in (geometric_mean, max)]
         rows.append([*row, f"{fmean(runs[line['name']]['gap'] for line in some):.1%}"])
-    columns = [f"over {other}, {what}" for other in references for what in ("mean", "worst")]
+    columns = [f"over {other}, {what}" for other in others for what in ("mean", "worst")]
     print_table(["group", "cells", *columns, "gap to our bound"], rows)
     for line in lines:
         for other in references:

@@ -42,7 +42,7 @@ class Dispatcher:
         fixed = network.dated or any(network.release) or any(network.opening)
         self.is_reversible = not (fixed or network.has_changeovers)
         options = sum(map(len, self._choices)) / network.size * (1 + network.has_changeovers)
-        self._run_work = 1.3 + options * min(rule.window, len(self._first[0]), 30) / 20
+        self._run_work = 1.5 + options * min(rule.window, len(self._first[0]), 30) / 14
 
     def run(
         self, priority: Sequence[float], backward: bool = False
@@ -124,6 +124,7 @@ def annealed(
     `costs` are those of a unit of weighted tardiness, and of a unit of changeover.
     """
     network, spent = dispatcher.network, 0
+    temperature = one_of(rng, TUNING.temperatures) * network.usual_length
 
     def cost_of(plan: Dispatched) -> float:
         _, end, free, changing = plan
@@ -138,7 +139,7 @@ def annealed(
     while spent < budget:
         trial, work = yield from counted(dispatcher.justified(_perturbed(network, plan, rng)))
         spent, trial_cost = spent + work, cost_of(trial)
-        heat = TUNING.temperature * network.usual_length * (1 - spent / budget)
+        heat = temperature * (1 - spent / budget)
         if accepts(trial_cost - cost, heat, rng):
             plan, cost = trial, trial_cost
             if cost < least:

@@ -74,7 +74,7 @@ class FlowShop:
         return self._starts(*record)
 
     def _times(self, permutations: IntArray, backward: bool) -> tuple[Any, list[Any]]:
-        """The last centre's sorted ends, a column for each permutation; and each stage's jobs.
+        """The last centre's sorted ends, a column for each permutation; and each stage's ends.
 
         A stage has a sorted row for each permutation, of each order's end joined to its number.
         """

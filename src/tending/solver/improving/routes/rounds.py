@@ -15,7 +15,7 @@ from tending.solver.improving.routes.lots import Lots
 from tending.solver.improving.routes.network import Network, Rough
 from tending.solver.improving.routes.shifting import Shifts
 from tending.solver.improving.routes.tabu import shortened
-from tending.solver.improving.routes.tuning import TUNING, Rule
+from tending.solver.improving.routes.tuning import TUNING, Rule, Shares
 from tending.solver.improving.timing import Timed
 
 if TYPE_CHECKING:
@@ -27,8 +27,6 @@ Neighbourhood = Callable[[Timed, float], Search]
 
 _MOST_ARCS = 200_000
 """With more arcs between lots, there is no rough model."""
-_MOST_REFINED_JOBS = 2000
-"""With more, `LocalSearch.refine`, which knows no routes, is not worth its work."""
 
 
 class RoutedRounds:
@@ -77,15 +75,20 @@ class RoutedRounds:
                     best, self._split = found, split
             sizes.add(network.size)
         self._plan = local.cheaper(self._plan, best or self._plan)
-        shares = TUNING.shares_if_rough
-        if self._is_operated:
-            shares = TUNING.shares_if_operated
-        elif self._is_exact:
-            is_simple = not (network.dated or network.has_changeovers)
-            shares = TUNING.shares_for_makespan if is_simple else TUNING.shares_if_exact
+        shares = self._shares(network)
         flow = shares[0] if FlowShop.of(network) else 0
         searches = self._permute, self._walk, self._prioritise, self._shift
         return {x: share for x, share in zip(searches, (flow, *shares[1:]), strict=True) if share}
+
+    def _shares(self, network: Network) -> Shares:
+        if self._is_operated:
+            return TUNING.shares_if_operated
+        if not self._is_exact:
+            return TUNING.shares_if_rough
+        if network.dated or network.has_changeovers:
+            return TUNING.shares_if_exact
+        has_choice = any(len(times) > 1 for times in network.times)
+        return TUNING.shares_if_flexible if has_choice else TUNING.shares_in_job_shop
 
     def _round(self, search: Neighbourhood, budget: float) -> Generator[int, None, int]:
         """Search, go on from the better plan, and return the work.
@@ -118,30 +121,32 @@ class RoutedRounds:
         network = yield from self._network(plan)
         rough = yield from shortened(network, network.rough(plan), budget, self._rng)
         if self._is_operated:  # The graph does not know that the crew is shared.
-            return (yield from self._anneal(network, rough, budget * TUNING.fit_share))
+            rough = yield from self._annealed(network, rough, budget)
         return (yield from self._decoded(network, rough))
 
     def _prioritise(self, plan: Timed, budget: float) -> Search:
         network = yield from self._network(plan)
-        return (yield from self._anneal(network, network.rough(plan), budget))
+        rough = yield from self._annealed(network, network.rough(plan), budget)
+        if not self._is_operated:  # No dispatch fits runs as closely as a tabu search.
+            rough = yield from shortened(network, rough, budget, self._rng)
+        return (yield from self._decoded(network, rough))
 
-    def _anneal(self, network: Network, rough: Rough, budget: float) -> Search:
+    def _annealed(
+        self, network: Network, rough: Rough, budget: float
+    ) -> Generator[int, None, Rough]:
         dispatcher = Dispatcher(network, one_of(self._rng, TUNING.rules))
         toll = TUNING.attended_changeover * self._estimator.is_attended / self._ticks.crew
         costs = self._local.costs().lateness, toll
-        found = yield from annealed(dispatcher, rough.start, costs, budget, self._rng)
-        return (yield from self._decoded(network, found))
+        return annealed(dispatcher, rough.start, costs, budget, self._rng)
 
     def _shift(self, plan: Timed, budget: float) -> Search:
         """Simulated annealing on decoded plans."""
         local, costs, rng, spent = self._local, self._local.costs(), self._rng, 0
         best, shifts = plan, None
+        temperature = one_of(rng, TUNING.shift_temperatures) * self._estimator.usual_length
         least = cost = plan.cost(costs)
         while spent < budget:
-            choice = rng.random()
-            if choice < TUNING.refine_chance and self._ticks.jobs < _MOST_REFINED_JOBS:
-                steps = local.refine(plan, costs, 0)
-            elif choice < TUNING.hurry_chance and self._estimator.is_served:
+            if self._estimator.is_served and rng.random() < TUNING.hurry_chance:
                 steps = local.time(plan.sequences, plan.hurried(costs, rng), plan)
             else:
                 if shifts is None or shifts.plan is not plan:
@@ -151,7 +156,7 @@ class RoutedRounds:
             trial, work = yield from counted(steps)
             yield (drawing := 60 + self._ticks.jobs // 8)
             spent, trial_cost = spent + work + drawing, trial.cost(costs)
-            heat = TUNING.shift_temperature * self._estimator.usual_length * (1 - spent / budget)
+            heat = temperature * (1 - spent / budget)
             if accepts(trial_cost - cost, heat, rng):
                 plan, cost = trial, trial_cost
                 if cost < least:

@@ -27,9 +27,11 @@ class Tuning:
     """Work is in nominal microseconds. Temperatures are in the lengths of a run, or of a job."""
 
     # The rounds.
-    shares_for_makespan: Shares = (10, 1, 0.1, 0)
+    shares_in_job_shop: Shares = (10, 0.3, 1, 0)
+    shares_if_flexible: Shares = (10, 1, 0.25, 0)
+    """With no servers, calendars, due dates or changeovers: one machine for each job, or more."""
     shares_if_exact: Shares = (0, 0.4, 1, 0.7)
-    """With no servers and no calendars: without due dates and changeovers, and with either."""
+    """With no servers and no calendars, but with due dates or changeovers."""
     shares_if_operated: Shares = (0.5, 0.3, 1, 0)
     """Where each job keeps a server throughout, and there are no calendars."""
     shares_if_rough: Shares = (0.5, 0.3, 0.3, 1)
@@ -42,8 +44,6 @@ class Tuning:
     trial_share: float = 0.5
     trial_progress: float = 0.6
     """A new plan is refined for a share of its round at a time, while its lag shrinks so fast."""
-    fit_share: float = 1
-    """The work on fitting a tabu search's plan to a shared crew, as a share of its round."""
 
     # The rough model.
     splits: tuple[float, ...] = (12, 3)
@@ -67,8 +67,8 @@ class Tuning:
 
     # Dispatching.
     opening_rules: tuple[Rule, ...] = (Rule(0.1, 64, 1), Rule(0.02, 200, 2), Rule(0.5, 32, 0.5))
-    rules: tuple[Rule, ...] = (Rule(0.2, 12, 1), Rule(0.1, 12, 0.5), Rule(0.5, 8, 1))
-    reaches: tuple[float, ...] = (2, 5, 12)
+    rules: tuple[Rule, ...] = (Rule(0.03, 20, 1), Rule(0.05, 16, 0.5), Rule(0.2, 12, 1))
+    reaches: tuple[float, ...] = (2, 6, 20)
     """A priority shifts by up to one of these, in the lengths of a run."""
     late_chance: float = 0.3
     run_chance: float = 0.3
@@ -78,7 +78,8 @@ class Tuning:
     """The weight of the machines' mean end beside the last one's."""
     attended_changeover: float = 0.3
     """The cost of each unit of changeover that needs the only server."""
-    temperature: float = 0.05
+    temperatures: tuple[float, ...] = (0.05, 0.12, 0.2)
+    """A round begins at one of these, and cools to 0."""
 
     # Flow shops.
     permutations: int = 200
@@ -88,15 +89,18 @@ class Tuning:
     """Time is reversed after so many steps."""
 
     # Moves on decoded plans.
-    refine_chance: float = 0.05
-    hurry_chance: float = 0.25
+    hurry_chance: float = 0.2
+    """That a server's visit goes sooner, and no job moves."""
     critical_chance: float = 0.6
     part_chance: float = 0.3
+    """That the job is a critical one; that the pieces before it in its run stay behind."""
     transfer_chance: float = 0.6
     join_chance: float = 0.3
     swap_chance: float = 0.3
+    """That its machine is drawn afresh; that it joins its lot there; that it trades places."""
     passed_runs: tuple[int, ...] = (0, 0, 0, 0, 1, 1, 2, 3)
-    shift_temperature: float = 0.05
+    """It passes so many runs, and on its own machine one more."""
+    shift_temperatures: tuple[float, ...] = (0.03, 0.08, 0.2)
 
 
 TUNING = Tuning()
