@@ -47,3 +47,10 @@ def test_an_edited_plan_that_mills_before_it_saws_is_infeasible(run):
     Path("plan.json").write_text(json.dumps(plan))
     found = json.loads(run("check plan.json --json").out)["violations"]
     assert "route" in {violation["kind"] for violation in found}
+
+
+def test_a_template_whose_jobs_are_all_deleted_is_refused(run):
+    run("template shop.csv")
+    lines = Path("shop.csv").read_text().splitlines()
+    Path("shop.csv").write_text("\n".join(lines[:2] + lines[7:]))
+    assert "has a header but no jobs" in run("solve shop.csv").err

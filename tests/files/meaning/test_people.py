@@ -64,6 +64,11 @@ def test_a_keyword_by_name_leaves_the_others_their_hours(shop):
     assert shop(TWO_SHIFTS, shifts=ByName(Bob=EARLY)).shifts == {"Ann": EARLY, "Bob": EARLY}
 
 
+def test_a_keyword_by_name_takes_work_centres(shop):
+    found = shop(TWO_SHIFTS, skills=ByName(Bob=["Mills"]), machine_shifts=ByName(Mills=EARLY))
+    assert (found.skills, [*found.machine_shifts]) == ((None, (0, 1)), ["Mill 1", "Mill 2"])
+
+
 def test_fewer_servers_are_the_first_so_many(shop):
     with pytest.warns(UserWarning, match='planned without "Bob"'):
         found = shop(TWO_SHIFTS + "[Absences]\noperator,date\nBob,2026-03-03\n", servers=1)

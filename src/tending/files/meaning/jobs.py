@@ -41,7 +41,7 @@ def read_jobs(
 
     A column that `given` overrides is not read at all.
     """
-    if not whole.rows and "format_version" not in cell:
+    if not whole.rows and ("format_version" not in cell or not _is_ours(whole, cell)):
         raise TendingError(f"{whole.place} has a header but no jobs. Add a row for each job.")
     table, own = split_settings(whole, given)
     for field in table.columns.keys() & given.keys():

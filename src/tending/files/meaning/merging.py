@@ -33,6 +33,8 @@ def merged_arguments(
         known["servers"] = own.get("servers", "shared")  # The tables speak of the file's people.
     found = read_further(tables, known)
     _note_overridden(source, own, found, given)
+    for key in found.keys() & given.keys():  # An error in it is no longer the table's.
+        source.places.pop(key, None)
     in_file = {**usual, **own, **found}
     given = keeping_names(given, in_file)
     if has_names(in_file) or has_names(usual):

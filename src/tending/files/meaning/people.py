@@ -112,5 +112,17 @@ def with_others_kept(given: _Known, known: _Known) -> dict[str, Any]:
         if not isinstance(usual, dict):
             is_each = key == "skills"  # Skills may be a list by server, while hours are for all.
             usual = dict(zip(everyone, usual if is_each else [usual] * len(everyone), strict=False))
-        found[key] = {name: own for name, own in usual.items() if name in everyone} | some_own
+        found[key] = {name: own for name, own in usual.items() if name in everyone}
+        if key == "skills":
+            found[key] |= {x: own and _each_machine(own, cell) for x, own in some_own.items()}
+        elif key == "machine_shifts":
+            found[key] |= {k: own for x, own in some_own.items() for k in _each_machine([x], cell)}
+        else:
+            found[key] |= some_own
     return found
+
+
+def _each_machine(names: Iterable[str], known: _Known) -> list[str]:
+    """The names, with the machines of each work centre in its place."""
+    machine, centres = Machines.read(known["machines"]).name, work_centres(known)
+    return [x for name in names for x in [*map(machine, centres.get(loosely(name), ()))] or [name]]
