@@ -9,22 +9,27 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PAGES = [
+    page for page in sorted(ROOT.glob("docs/*/*.md")) if "```console" in page.read_text("utf-8")
+]
 
 
-@pytest.mark.parametrize(("name", "iterations"), [("small-shop.md", 150), ("print-farm.md", 150)])
-def test_a_worked_example_does_what_it_says(run, name, iterations):
+@pytest.mark.parametrize("path", PAGES, ids=lambda page: page.name)
+def test_a_worked_example_does_what_it_says(run, path):
     for extra in "matplotlib", "openpyxl":
         pytest.importorskip(extra)
     shutil.copytree(ROOT / "examples" / "data", "examples/data")
-    page = (ROOT / "docs" / name).read_text("utf-8").replace("\\\n", "")
+    page = path.read_text("utf-8").replace("\\\n", "")
     sessions = "".join(re.findall(r"^```console\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
     steps = [step.split("\n", 1) for step in sessions.split("$ tending ")[1:]]
     assert steps
     # Iterations in place of the seconds, so that a slow machine finds the same plans.
-    budget = f"--max-iterations {iterations} --time-limit none"
+    budget = "--max-iterations 150 --time-limit none"
     for line, shown in steps:
-        outcome = run("", *shlex.split(line if "--rule" in line else f"{line} {budget}"))
-        assert (outcome.code, outcome.err) == (0, ""), line
+        searches = line.startswith(("solve", "replan", "size")) and "--rule" not in line
+        outcome = run("", *shlex.split(f"{line} {budget}" if searches else line))
+        assert outcome.code == 0, outcome.err
+        assert not outcome.err or "prints a note" in page, outcome.err
         assert doctest.OutputChecker().check_output(shown, outcome.out, doctest.ELLIPSIS), (
             outcome.out
         )
