@@ -48,7 +48,8 @@ def week(pieces: int) -> Shop:
 
 
 def draw(rng: Random, shop: Shop, scale: float = 1) -> dict[str, Any]:
-    """One shop. `scale` is a factor on the times of each piece."""
+    """One shop. `scale` is a factor on the times of each piece, which then have decimals."""
+    digits = None if scale == 1 else 2
     keys = "processing", "load", "unload", "after", "lag", "work_order"
     jobs: list[tuple[Any, ...]] = []
     for order in range(shop.orders):
@@ -57,10 +58,12 @@ def draw(rng: Random, shop: Shop, scale: float = 1) -> dict[str, Any]:
         for centre in rng.sample(range(shop.centres), steps):
             time = 15 * 10 ** rng.random() * scale
             row = [
-                round(time * rng.uniform(0.85, 1.15)) if k % shop.centres == centre else None
+                round(time * rng.uniform(0.85, 1.15), digits)
+                if k % shop.centres == centre
+                else None
                 for k in range(shop.machines)
             ]
-            load, unload = (max(1, round(rng.randint(*x) * scale)) for x in ((3, 12), (2, 8)))
+            load, unload = (round(rng.randint(*x) * scale, digits) for x in ((3, 12), (2, 8)))
             lag = 30 * (bool(before) and rng.random() < 0.35)
             for piece in range(pieces):
                 after = before if shop.moves_whole else before[piece : piece + 1]

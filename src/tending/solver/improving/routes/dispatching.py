@@ -12,7 +12,7 @@ from tending.solver.improving.annealing import accepts, counted
 from tending.solver.improving.routes.network import Network, Rough
 from tending.solver.improving.routes.tuning import TUNING, Rule
 
-_RUNS_PER_STEP = 500
+_RUNS_PER_STEP = 100
 
 
 class Dispatched(NamedTuple):
@@ -42,7 +42,7 @@ class Dispatcher:
         fixed = network.dated or any(network.release) or any(network.opening)
         self.is_reversible = not (fixed or network.has_changeovers)
         options = sum(map(len, self._choices)) / network.size * (1 + network.has_changeovers)
-        self._run_work = 1.5 + options * min(rule.window, len(self._first[0]), 30) / 14
+        self._run_work = 1.5 + options * min(rule.window, len(self._first[0])) / 14
 
     def run(
         self, priority: Sequence[float], backward: bool = False

@@ -66,7 +66,7 @@ class Tuning:
     """It goes on for so many steps after its last gain, for up to twice its budget."""
 
     # Dispatching.
-    opening_rules: tuple[Rule, ...] = (Rule(0.1, 64, 1), Rule(0.02, 200, 2), Rule(0.5, 32, 0.5))
+    opening_rules: tuple[Rule, ...] = (Rule(0.1, 64, 1), Rule(0.02, 200, 2))
     rules: tuple[Rule, ...] = (Rule(0.03, 20, 1), Rule(0.05, 16, 0.5), Rule(0.2, 12, 1))
     reaches: tuple[float, ...] = (2, 6, 20)
     """A priority shifts by up to one of these, in the lengths of a run."""
