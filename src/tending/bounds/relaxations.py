@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tending.model import SHOP, UNLIMITED, Feature, IntArray, Ticks
+from tending.model import SHOP, UNLIMITED, Feature, IntArray, Spans, Ticks
 
 
 def relaxed(ticks: Ticks, models: Feature) -> Ticks:
@@ -47,8 +47,8 @@ def _travel_as_operations(ticks: Ticks) -> Ticks:
 
     After a load, its server either travels or works next at the same machine, once the job is
     processed. So it does nothing else for that long. The same holds before an unload, but that may
-    be the same gap, so unloads grow only if their server loads nothing. A server may travel in a
-    break, so each break gives up as much at that end.
+    be the same gap, so unloads grow only if their server loads nothing. A server may travel while
+    it is off duty, so each time off gives up as much at that end.
     """
     way = ticks.shortest_walk
     after = np.minimum(ticks.processing, way) * (ticks.load > 0)
@@ -56,11 +56,16 @@ def _travel_as_operations(ticks: Ticks) -> Ticks:
     if ticks.load.any() and not ticks.separate:
         before[:] = 0
     late, early = int(after.max()), int(before.max())
-    breaks = ((begin + late, end - early) for begin, end in ticks.breaks)
+
+    def shortened(off: Spans) -> Spans:
+        return tuple((a + late, b - early) for a, b in off if a + late < b - early)
+
+    absences = {server: shortened(off) for server, off in (ticks.absences or {}).items()}
     return replace(
         ticks,
         load=ticks.load + after,
         processing=ticks.processing - after - before,
         unload=ticks.unload + before,
-        breaks=tuple((begin, end) for begin, end in breaks if begin < end),
+        breaks=shortened(ticks.breaks),
+        absences={server: off for server, off in absences.items() if off} or None,
     )

@@ -6,25 +6,40 @@ placed, `Shop.server_time` how much the servers can do, and `quiet_times` when n
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from tending.bounds.relaxations import relaxed
-from tending.model import BARRED, REAL, UNLIMITED, UNMOUNTED, Calendar, Feature, IntArray, Ticks
+from tending.bounds.routes import with_heads
+from tending.model import (
+    BARRED,
+    SHOP,
+    UNLIMITED,
+    UNMOUNTED,
+    Calendar,
+    Feature,
+    IntArray,
+    Spans,
+    Ticks,
+)
 from tending.solver.kinds import group_jobs
 from tending.solver.proving.machine_paths.tuning import TUNING
 
-_SEEN = REAL & ~Feature.TRAVEL
-"""Travel counts as longer loads, and a pause as waiting. The rest only remove schedules."""
+_SEEN = SHOP & ~(Feature.TRAVEL | Feature.ROUTES)
+"""Travel counts as longer loads, and routes only put off the releases."""
 
 _DODGES = 3
 """How often `earliest` puts off a start. Fewer rounds give an earlier time, which is still true."""
 
 
 class Work(NamedTuple):
-    """What holds a machine without a gap: a job, or a changeover or an unload by itself."""
+    """What holds a machine without a gap: a job, or a changeover or an unload by itself.
+
+    Attributes:
+        pausable: For a job, whether it pauses in the machine's breaks. Other work ignores them.
+    """
 
     load: int
     processing: int = 0
@@ -32,6 +47,7 @@ class Work(NamedTuple):
     max_wait: int = 0
     release: int = 0
     pinned: bool = False
+    pausable: bool | None = None
 
 
 class Kind(NamedTuple):
@@ -51,10 +67,18 @@ class Kind(NamedTuple):
 
 
 class Hours(NamedTuple):
-    """All that `earliest` knows of a machine: the starts and the ends of its downtime."""
+    """All that `earliest` knows of a machine.
+
+    Attributes:
+        down: The starts of its downtime, whose ends are `up`.
+        tended: The time in which a server who may tend it is on duty.
+        running: The time in which it processes.
+    """
 
     down: tuple[int, ...]
     up: tuple[int, ...]
+    tended: Calendar
+    running: Calendar
 
 
 class Pool(NamedTuple):
@@ -85,7 +109,7 @@ class Shop:
     def of(cls, ticks: Ticks, shortest: int) -> "Shop | None":
         """The cell with the pinned jobs and those of at least this length; None if too large."""
         # Pins are set aside meanwhile, since `relaxed` folds nothing in a cell that has them.
-        free = relaxed(replace(ticks, pinned=None, pinned_order=()), _SEEN)
+        free = relaxed(with_heads(replace(ticks, pinned=None, pinned_order=())), _SEEN)
         ticks = replace(free, pinned=ticks.pinned)
         grouped, change = group_jobs(ticks), ticks.changeovers
         told_apart = ticks.machines if ticks.choices else len(change.mounted) if change else 0
@@ -96,15 +120,22 @@ class Shop:
         kinds = [kind for kind, keep in zip(every, kept, strict=True) if keep]
         left_out = {kind.family for kind, keep in zip(every, kept, strict=True) if not keep}
         mounted = change.mounted if change else {}
-        usual = Pool((0,) * len(kinds), UNMOUNTED, Hours((), ()))
-        special = dict.fromkeys([*mounted, *ticks.outages], usual)
+        calendar_of = cache(Calendar)
+        hours = Hours((), (), calendar_of(ticks.breaks), calendar_of(()))
+        usual = Pool((0,) * len(kinds), UNMOUNTED, hours)
+        special = dict.fromkeys([*mounted, *ticks.outages, *(ticks.machine_breaks or ())], usual)
+        special |= dict.fromkeys(range(ticks.machines) if ticks.skills else (), usual)
         if ticks.choices:
             table = ticks.choices.table(grouped.example[kept], ticks.machines).T.tolist()
             special = {k: usual._replace(extra=tuple(row)) for k, row in enumerate(table)}
         pools = Counter({usual: ticks.machines - len(special)})
         for machine, pool in special.items():
-            outages = ticks.outages.get(machine)
-            hours = Hours(*zip(*outages, strict=True)) if outages else usual.hours
+            down, up = (tuple(x[edge] for x in ticks.outages.get(machine, ())) for edge in (0, 1))
+            tended, running = (
+                calendar_of(ticks.untended[machine]),
+                calendar_of(ticks.stops(machine)),
+            )
+            hours = Hours(down, up, tended, running)
             pools[Pool(pool.extra, mounted.get(machine, UNMOUNTED), hours)] += 1
         useful = {p: count for p, count in pools.items() if count and set(p.extra) - {BARRED}}
         return (
@@ -114,9 +145,10 @@ class Shop:
         )
 
     @cached_property
-    def calendar(self) -> Calendar:
-        """The servers' working time."""
-        return Calendar(self.ticks.breaks)
+    def shifts(self) -> dict[Calendar, int]:
+        """Each distinct calendar of the servers, and how many have it."""
+        times_off = Counter(map(self.ticks.off_duty, range(self.servers)))
+        return {Calendar(off): count for off, count in times_off.items()}
 
     @property
     def servers(self) -> int:
@@ -151,19 +183,23 @@ class Shop:
     def earliest(self, hours: Hours, work: Work, times: IntArray) -> tuple[IntArray, IntArray]:
         """For work that starts at or after each time: it neither starts nor ends before these.
 
-        The machine has a server to itself. Each step skips only starts that are impossible: the
-        load meets a break, the first unload outside a break is beyond `max_wait`, or the machine
-        goes down before that unload is over. A later start has no earlier unload. A pinned job
-        has no start after its release.
+        The machine has its servers to itself. Each step skips only starts that are impossible:
+        nobody is there for the load, the machine would stop during a job that may not pause, the
+        first unload for which somebody is there is beyond `max_wait`, or the machine goes down
+        before that unload is over. A later start has no earlier unload. A job that pauses may
+        wait for any time here, and a pinned job has no start after its release.
         """
         start, lead = np.maximum(times, work.release), work.load + work.processing
         for _ in range(_DODGES):
-            start = self.calendar.first_fit(start, work.load)
-            unloading = self.calendar.first_fit(start + lead, work.unload)
-            later = np.maximum(start, unloading - lead - work.max_wait)
+            start = hours.tended.first_fit(start, work.load)
+            clear, done = _processed(hours.running, work, start + work.load)
+            unloading = hours.tended.first_fit(done, work.unload)
+            later = clear - work.load
+            if not work.pausable:
+                later = np.maximum(later, unloading - lead - work.max_wait)
             if hours.down:
                 ahead = np.searchsorted(hours.up, start, "right")
-                down, up = (np.array([*edges, UNLIMITED])[ahead] for edges in hours)
+                down, up = (np.array([*edges, UNLIMITED])[ahead] for edges in hours[:2])
                 later = np.where(unloading + work.unload > down, np.maximum(later, up), later)
             if (later == start).all():
                 break
@@ -174,9 +210,32 @@ class Shop:
 
     def server_time(self, begin: IntArray, end: IntArray) -> IntArray:
         """The most that all servers together can work between each two times."""
-        worked = self.calendar.worked
-        time: IntArray = np.maximum(worked(end) - worked(begin), 0) * self.servers
+        each = (count * (x.worked(end) - x.worked(begin)) for x, count in self.shifts.items())
+        time: IntArray = np.maximum(sum(each), 0)
         return time
+
+    def staffing(self, horizon: int) -> dict[int, Spans]:
+        """The stretches of time by how many servers are on duty in them, if that varies."""
+        edges = np.unique(
+            np.concatenate(
+                [[0, horizon], *(x.begin for x in self.shifts), *(x.end for x in self.shifts)]
+            )
+        )
+        edges = edges[edges <= horizon] if self.ticks.absences else edges[:0]
+        on_duty = self.server_time(edges[:-1], edges[:-1] + 1)
+        spans = np.column_stack([edges[:-1], edges[1:]])
+        return {
+            count: tuple(map(tuple, spans[on_duty == count].tolist()))
+            for count in sorted(set(on_duty.tolist()) - {0})
+        }
+
+
+def _processed(running: Calendar, work: Work, loaded: IntArray) -> tuple[IntArray, IntArray]:
+    """When processing can first begin, from each of these times on, and when it then ends."""
+    if work.pausable:
+        return loaded, np.maximum(running.reached(running.worked(loaded) + work.processing), loaded)
+    clear = loaded if work.pausable is None else running.first_fit(loaded, work.processing)
+    return clear, clear + work.processing
 
 
 def quiet_times(ticks: Ticks) -> Calendar:
@@ -195,7 +254,10 @@ def _kind(ticks: Ticks, job: int, count: int) -> Kind:
 
     load, processing, unload = map(value, (ticks.load, ticks.processing, ticks.unload))
     pinned = ticks.pinned is not None and bool(ticks.pinned[job])
-    work = Work(load, processing, unload, value(ticks.max_wait), value(ticks.release), pinned)
+    pausable = ticks.pausable is not None and bool(ticks.pausable[job])
+    work = Work(
+        load, processing, unload, value(ticks.max_wait), value(ticks.release), pinned, pausable
+    )
     family = value(ticks.changeovers.family if ticks.changeovers else None)
     due = value(ticks.due, UNLIMITED)
     return Kind(int(job), work, int(count), family, due, value(ticks.weight) * (due < UNLIMITED))

@@ -3,7 +3,8 @@
 All machines want a server as a shift begins, before it ends, and at the end of the plan. Nested
 windows of growing width at those moments make a price that falls with the distance from them,
 which staggers the machines. Where breaks are many, those of about one length share their prices, so
-that a long horizon has no more of them than a short one.
+that a long horizon has no more of them than a short one. If the number of servers on duty varies,
+each number has a price too.
 """
 
 from tending.solver.proving.machine_paths.network import Network
@@ -16,9 +17,13 @@ Windows = dict[tuple[str, int, int], list[tuple[int, int]]]
 def windows_of(network: Network, end: int) -> Windows:
     """The windows for plans that end at about this time; none if no machine ever has to queue."""
     shop, horizon = network.shop, int(network.edges[-1])
-    if shop.pools.total() <= shop.servers or not (widths := _widths(network)):
+    staffing = shop.staffing(horizon)
+    if shop.pools.total() <= min(staffing, default=shop.servers) or not (
+        widths := _widths(network)
+    ):
         return {}
     windows: Windows = {("all", 0, 0): [(0, horizon)]}
+    windows |= {("on duty", count, 0): list(spans) for count, spans in staffing.items()}
     breaks = shop.long_breaks(widths[0], horizon)
     groups = [(b - a > widths[-1]) + (b - a > 4 * shop.longest_job) for a, b in breaks]
     if len(breaks) <= TUNING.most_breaks_apart:
