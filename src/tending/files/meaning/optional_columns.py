@@ -84,10 +84,8 @@ def _times(table: InputTable, field: str, known: Known) -> list[Any]:
 
 
 def _lag(table: InputTable, known: Known) -> list[Any]:
-    if not table.columns.keys() & {"step", "after"} and not known.keys() & {
-        "after",
-        "format_version",
-    }:
+    has_routes = table.columns.keys() & {"step", "after"} or "after" in known
+    if not has_routes and "format_version" not in known:
         raise Unusable('a lag follows an earlier step, and there is no column "step" or "after".')
     return _times(table, "lag", known)
 

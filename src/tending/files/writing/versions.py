@@ -7,16 +7,8 @@ _FORMAT_1 = {
     *("resolution", "unit", "work_order"),
 }
 _FORMAT_3 = {
-    *(
-        "memory",
-        "skills",
-        "absences",
-        "machine_shifts",
-        "machine_breaks",
-        "pausable",
-        "after",
-        "lag",
-    ),
+    *("memory", "skills", "absences"),
+    *("machine_shifts", "machine_breaks", "pausable", "after", "lag"),
 }
 
 
