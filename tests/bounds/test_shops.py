@@ -9,7 +9,7 @@ import pytest
 from tending import Instance, lower_bounds
 from tending.bounds import tardiness_bound
 from tending.bounds.routes import tails, with_heads
-from tending.bounds.work_centres import _shared_out
+from tending.bounds.work_centres import _preemptive
 from tending.model import ticks_of
 from tests.oracle import best
 from tests.strategies import FEATURES, MIDWAY, SHOP, random_real_case
@@ -55,4 +55,4 @@ def test_the_preemptive_schedule_ends_at_the_best_bound_of_any_subset():
         machines = rng.randint(1, 3)
         subsets = (list(some) for size in range(1, 6) for some in combinations(range(5), size))
         values = (head[x].min() + -(-length[x].sum() // machines) + tail[x].min() for x in subsets)
-        assert _shared_out(head, length, tail, machines) == max(values)
+        assert _preemptive(head, length, tail, machines) == max(values)

@@ -1,19 +1,19 @@
-"""What the first release pickled still loads. The file must never be written again."""
+"""What earlier releases pickled still loads. The files must never be written again."""
 
 import pickle
 from pathlib import Path
 
 import pytest
 
-from tending import Instance, Schedule, TendingError, list_schedule, violations
+from tending import Instance, Schedule, TendingError, list_schedule, lpt_schedule, violations
 
+PICKLES = Path(__file__).parents[1] / "data" / "pickles"
 PLAIN = Instance([2, 2, 2], machines=2)
 
 
 @pytest.fixture(scope="module")
 def stored():
-    path = Path(__file__).parents[1] / "data" / "pickles" / "first-release.pickle"
-    return pickle.loads(path.read_bytes())
+    return pickle.loads((PICKLES / "first-release.pickle").read_bytes())
 
 
 def test_instances_and_schedules_load_equal(stored):
@@ -43,3 +43,12 @@ def test_results_load_with_the_later_attributes_at_their_defaults(stored):
     assert "is met with 2 machines" in str(sizing)
     assert stored["trace"].schedule == stored["ratio"].schedule == list_schedule(PLAIN)
     assert isinstance(stored["error"], TendingError)
+
+
+def test_a_plan_from_before_shifts_by_server_keeps_its_shifts():
+    plan = pickle.loads((PICKLES / "common-shifts.pickle").read_bytes())
+    calendar = {"starts_at": "2026-01-05 06:00", "shifts": "Mon-Fri 06:00-14:00", "unit": "h"}
+    instance = Instance([2, 3, 4] * 9, machines=2, breaks=[(3, 4)], max_wait=None, **calendar)
+    assert plan.instance == instance
+    assert violations(plan) == []
+    assert lpt_schedule(plan.instance).makespan == plan.makespan == 266

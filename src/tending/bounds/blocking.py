@@ -29,7 +29,7 @@ def long_operations(ticks: Ticks) -> int:
     return int(ticks.release.min()) + ceil_div(total(ticks.length) + idle, m) if idle else 0
 
 
-def dry_time(ticks: Ticks, operations: IntArray, machines: int) -> IntArray:
+def starved_time(ticks: Ticks, operations: IntArray, machines: int) -> IntArray:
     """Entry i: the least idle time of i + 1 machines while a lone loader does these operations.
 
     No other machine can be loaded meanwhile, so each works on at most one job: for its processing,

@@ -147,8 +147,9 @@ def _seen(ticks: Ticks, models: Feature) -> Ticks:
 def _unpinned(ticks: Ticks) -> Ticks:
     """What is left to do from `now` on, if even the jobs under way could be put off.
 
-    That is an ordinary cell, and has every real schedule, earlier by `now`. Nothing of the past is
-    in it: neither a load at a time when nobody now works, nor a wait that is over.
+    The result is an ordinary cell. Every real schedule, moved earlier by `now`, is a schedule of
+    it. It holds nothing of the past, which might break today's rules: a load may have been done at
+    a time when nobody now works.
     """
     return replace(Outlook(ticks, relaxed=True).cell, pinned=None, pinned_order=())
 
@@ -168,7 +169,7 @@ def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
     if present & (Feature.MACHINE_TIMES | Feature.PAUSES):
         present |= Feature.WAITING
     values = {}
-    for bound in PAPER + STRONGER * stronger:
+    for bound in PAPER + STRONGER if stronger else PAPER:
         if bound.scope.may_bound(ticks.features):
             name, models = bound.value.__name__, bound.scope.models
             if bound in PAPER:

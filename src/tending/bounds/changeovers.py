@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tending.bounds.assignment import row_prices
-from tending.bounds.blocking import dry_time
+from tending.bounds.blocking import starved_time
 from tending.bounds.stagger import end_waits
 from tending.bounds.sums import first_enough, plus, running_sums, smallest, total, widened
 from tending.model import Calendar, Changeovers, Feature, IntArray, Ticks
@@ -18,13 +18,15 @@ def changeovers(ticks: Ticks) -> int:
     """With u machines in use, u C >= E + the time in changeovers + the machines' idle time.
 
     A lot is a run of one family on one machine, and `_Lots.least_time` bounds the changeovers
-    between the lots. If those are attended, the servers must have time for them too. The idle time
-    is that of staggering, where an attended changeover queues with its load, or the `dry_time`
-    during each family's first changeover and load. More machines share the work but need more
-    first changeovers, so take the least bound over all u.
+    between the lots. If changeovers are attended, the servers must have time for them too.
 
-    A family with work W, entered in time x, needs at least W / (C - x) machines and as many lots.
-    So C is ruled out if the bound for that many lots is above C.
+    There are two bounds on the idle time. One is staggering, in which an attended changeover queues
+    with its load. The other is the `starved_time` during each family's first changeover and load.
+    More machines share the work but need more first changeovers, so the bound is the least over all
+    u.
+
+    A family with work W, whose changeover takes x, needs at least W / (C - x) machines and as many
+    lots. So C is ruled out if the bound for that many lots is above C.
     """
     change = ticks.changeovers
     if change is None:
@@ -35,7 +37,7 @@ def changeovers(ticks: Ticks) -> int:
     idle = running_sums(end_waits(first, ticks.unload, m, ticks.crew))[1:]
     entry = cheapest_entries(change)
     if change.attended:
-        idle = np.maximum(idle, dry_time(ticks, entry[lots.jobs > 0] + ticks.load.min(), m))
+        idle = np.maximum(idle, starved_time(ticks, entry[lots.jobs > 0] + ticks.load.min(), m))
     held = plus(idle, total(ticks.length))
 
     def makespan(needed: IntArray) -> int:
@@ -95,7 +97,7 @@ def shares(ticks: Ticks) -> IntArray:
 def attended_apart(ticks: Ticks) -> tuple[Ticks, int]:
     """The cell without changeovers, and the least time that they add to its loads in all.
 
-    A load that takes in its changeover starts earlier, so the releases give way.
+    A load that includes its changeover starts earlier, so the releases are moved earlier too.
     """
     change, plain = ticks.changeovers, ticks.keeping(~Feature.CHANGEOVERS)
     if change is None or not change.attended:

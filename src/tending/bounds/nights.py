@@ -13,11 +13,12 @@ _COUNTS_TRIED = 16
 
 
 def shifts(ticks: Ticks) -> int:
-    """The machines' work must fit into the days, each staggered anew, or be carried overnight.
+    """The machines' work must fit into the days, unless a job stays on its machine overnight.
 
-    If k machines are used in a day of length L, they work at most k L less the time for which
-    their first and their last operations queue. `_between_walls` takes as nights only the breaks
-    that no job spans. `_with_carrying` takes others too, and allows for the jobs that do.
+    If k machines are used in a day of length L, they work at most k L less the time for which their
+    first and their last operations queue. `_without_carrying` takes as nights only the breaks that
+    no job can span. `_with_carrying` takes other breaks too, and allows for the jobs that span
+    them.
     """
     if not ticks.breaks or not (ticks.load + ticks.unload).all():
         return 0
@@ -26,15 +27,16 @@ def shifts(ticks: Ticks) -> int:
     carrying = (
         _with_carrying(ticks, Days.of(ticks, calendar, low), work) for low, _ in classes(calendar)
     )
-    return max(_between_walls(ticks, calendar, work), *carrying)
+    return max(_without_carrying(ticks, calendar, work), *carrying)
 
 
 def jobs_a_day(ticks: Ticks) -> int:
-    """Of jobs of length e or more, a day L holds m floor(L / e), and a night those that it carries.
+    """The bound from counting the jobs of length e or more, for a few lengths e.
 
-    Each job with a load and an unload lies within a day or spans a night. So find the first day
-    that could see the last of them done; its fullest machine runs an m-th of those left, one after
-    another. This is tried for a few lengths e.
+    A job with a load and an unload either lies within a day or spans a night. A day of length L
+    holds at most m floor(L / e) of them, and a night at most `Days.carried`. That gives the first
+    day on which the last of them could be done. On that day some machine runs an m-th of the jobs
+    that are left, one after another.
     """
     if not ticks.breaks:
         return 0
@@ -92,17 +94,21 @@ def server_days(ticks: Ticks) -> int:
     return int(days.opens[day]) + max(ceil_div(left + idle, crew), 1)
 
 
-def _between_walls(ticks: Ticks, calendar: Calendar, work: int) -> int:
-    """No job spans a break longer than its stay, but one with an instant operation may reach in."""
+def _without_carrying(ticks: Ticks, calendar: Calendar, work: int) -> int:
+    """The bound from the breaks that are longer than any job can stay on its machine.
+
+    A job with an instant load or unload can still reach into such a break, so each break is
+    shortened by that job's processing.
+    """
     long = calendar.end - calendar.begin > longest_stay(ticks).max()
     begin = calendar.begin + ticks.processing.max(where=ticks.unload == 0, initial=0)
     end = calendar.end - ticks.processing.max(where=ticks.load == 0, initial=0)
-    walls = long & (begin < end)
-    if not walls.any():
+    is_night = long & (begin < end)
+    if not is_night.any():
         return 0
-    opens = np.maximum(np.append(0, end[walls]), ticks.release.min())
+    opens = np.maximum(np.append(0, end[is_night]), ticks.release.min())
     idle = np.append(0, end_idle(ticks))
-    room = _room(np.maximum(begin[walls] - opens[:-1], 0), idle)
+    room = _room(np.maximum(begin[is_night] - opens[:-1], 0), idle)
     day, left = last_day(running_sums(room), room, work)
     return int(opens[day]) + _time_for(left, idle)
 

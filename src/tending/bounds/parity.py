@@ -45,10 +45,8 @@ def remainders(ticks: Ticks) -> int:
     if modulus == 1:
         return 0
     depth = np.arange(ticks.machines)
-    up, down = (
-        running_sums(depth * least // modulus * modulus)[1:]
-        for least in (int(ticks.load.min()), int(ticks.unload.min()))
-    )
+    up = running_sums(depth * int(ticks.load.min()) // modulus * modulus)[1:]
+    down = running_sums(depth * int(ticks.unload.min()) // modulus * modulus)[1:]
     served = total(ticks.load) + total(ticks.unload)
     wasted = total(ticks.length) + total(ticks.processing % modulus)
     share = least_quotient(plus(up + down, wasted), depth + 1)

@@ -43,12 +43,16 @@ def _slowness_as_waiting(ticks: Ticks) -> Ticks:
 
 
 def _travel_as_operations(ticks: Ticks) -> Ticks:
-    """Lengthen each load by min(p, the shortest way), at the expense of its processing.
+    """Lengthen each load by min(p, the shortest trip), and shorten its processing by as much.
 
-    After a load, its server either travels or works next at the same machine, once the job is
-    processed. So it does nothing else for that long. The same holds before an unload, but that may
-    be the same gap, so unloads grow only if their server loads nothing. A server may travel while
-    it is off duty, so each time off gives up as much at that end.
+    After a load, its server either travels, or works next at the same machine once the job is
+    processed. Either way it does nothing else for that long. The same holds before an unload. But
+    the two gaps may be one and the same, so unloads are lengthened only if their server does no
+    loads.
+
+    A server may travel while it is off duty, so a lengthened operation may reach into a time off.
+    Each time off therefore begins later by the most that a load grows, and ends earlier by the most
+    that an unload grows.
     """
     way = ticks.shortest_walk
     after = np.minimum(ticks.processing, way) * (ticks.load > 0)

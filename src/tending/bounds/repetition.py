@@ -17,7 +17,7 @@ from tending.model import IntArray, Ticks
 _MAX_KINDS = 32
 _MAX_LENGTH = 2**11
 _SHAPE = (2**20,) * 3
-# At first the longest job spans about so many grains. A grain below the second saves too little.
+# At first the longest job spans about so many grains. A grain under 4 ticks saves too little.
 _FIRST_GRAINS, _LEAST_GRAIN = 24, 4
 _MAX_ROUNDS = 2_000
 _JOBS_PER_STEP = 30_000

@@ -25,7 +25,7 @@ def usable_machines(ticks: Ticks) -> int:
     """The most machines that can be busy at once. Further machines change no optimum.
 
     Of jobs that overlap, the others' loads all fall within the processing of the first to start,
-    and their unloads within that of the last to end.
+    and their unloads within the processing of the last to end.
     """
     if not always_served(ticks):
         return ticks.machines

@@ -17,7 +17,7 @@ _LEAST_PIVOT = 1e-7
 
 
 class Column(NamedTuple):
-    """A variable: its cost, and its entries in the given rows. Those of a repeated row add up."""
+    """A variable: its cost, and its entries in the given rows. Entries in a repeated row add up."""
 
     cost: float
     rows: Sequence[int]

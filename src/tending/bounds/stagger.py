@@ -20,7 +20,7 @@ def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:
 
     Each of K servers has at most one in hand when the last starts, so d = i + 1 - K are done in
     between, counting instant ones. That takes a K-th of the sum of the d shortest, and one server
-    does d / K of them or more. Likewise for unloads, end to end.
+    does d / K of them or more. The same holds for unloads, from end to end.
     """
     sums = running_sums(smallest(operations, machines - 1))
     if crew == 1:

@@ -26,7 +26,7 @@ def work_centres(ticks: Ticks) -> int:
     for machines, jobs in _confined(*machines_of_jobs(ticks)):
         head, own_tail, length = ticks.release[jobs], tail[jobs], ticks.length[jobs]
         if ticks.routes:
-            best = max(best, _shared_out(head, length, own_tail, len(machines)))
+            best = max(best, _preemptive(head, length, own_tail, len(machines)))
             best = max(best, _staggered(head, length, own_tail, len(machines)))
         best = max(best, _within_hours(ticks, machines, jobs) + int(own_tail.min()))
     return best
@@ -50,7 +50,7 @@ def teams(ticks: Ticks) -> int:
         for servers, work in duties:
             if work.any():
                 since = int(ticks.release[jobs].min())
-                done = _done(map(ticks.off_duty, servers), since, total(work))
+                done = _time_for(map(ticks.off_duty, servers), since, total(work))
                 best = max(best, done + int(tail[jobs].min()))
     return best
 
@@ -58,7 +58,10 @@ def teams(ticks: Ticks) -> int:
 def _confined(
     sets: list[frozenset[int]], set_of: IntArray
 ) -> Iterator[tuple[frozenset[int], IntArray]]:
-    """The union of all sets and the commonest of them, each with the jobs whose sets lie in it."""
+    """Each set worth trying, with the jobs whose own sets lie within it.
+
+    The sets tried are the union of all, and then those that most jobs have.
+    """
     used = [sets[number] for number in np.argsort(-np.bincount(set_of), kind="stable").tolist()]
     chosen = list(dict.fromkeys([frozenset[int]().union(*used), *used]))
     for members in chosen[: max(2, _BUDGET // (len(set_of) + len(sets)))]:
@@ -66,7 +69,7 @@ def _confined(
             yield members, jobs
 
 
-def _shared_out(head: IntArray, length: IntArray, tail: IntArray, machines: int) -> int:
+def _preemptive(head: IntArray, length: IntArray, tail: IntArray, machines: int) -> int:
     """Jackson's preemptive schedule on one machine that is as fast as all of them together.
 
     For any subset of the jobs, C >= its least head + its work / machines + its least tail. Always
@@ -103,38 +106,34 @@ def _staggered(head: IntArray, length: IntArray, tail: IntArray, machines: int) 
 def _within_hours(ticks: Ticks, machines: frozenset[int], jobs: IntArray) -> int:
     """The first time by which these machines could have done these jobs.
 
-    All processing lies within the machines' own hours. All the work, with one attended changeover
-    into each family that is not mounted, lies in the time that `_lost` leaves them.
+    First, all processing must fit into the machines' own hours. Second, all the work must fit
+    outside the `_forced_idle` times. That work includes one attended changeover into each family
+    that is not mounted. The second argument holds only if every job has a load, or every job an
+    unload.
     """
-    since, work, change = (
-        int(ticks.release[jobs].min()),
-        total(ticks.length[jobs]),
-        ticks.changeovers,
-    )
-    processed = _done(map(ticks.stops, machines), since, total(ticks.processing[jobs]))
+    since, change = int(ticks.release[jobs].min()), ticks.changeovers
+    processed = _time_for(map(ticks.stops, machines), since, total(ticks.processing[jobs]))
     if not (ticks.load[jobs].all() or ticks.unload[jobs].all()):
         return processed
-    longest = int(ticks.processing[jobs].max())
+    work, longest = total(ticks.length[jobs]), int(ticks.processing[jobs].max())
     # A changeover may come before the release, so it counts only from time 0.
     if change and change.attended and not since:
         mounted = {change.mounted.get(machine) for machine in machines}
         for family in set(change.family[jobs].tolist()) - mounted:
-            ways = (
-                change.dearest[[family]]
-                if change.matrix is None
-                else np.delete(change.matrix[:, family], family)
-            )
-            work += int(ways.min())
+            work += change.cheapest_into(family)
     kinds = Counter((ticks.untended[machine], ticks.stops(machine)) for machine in machines)
-    lost = [x for kind, count in kinds.items() for x in [_lost(*kind, since, longest)] * count]
-    return max(processed, _done(lost, since, work))
+    idle: list[Spans] = []
+    for (untended, stops), count in kinds.items():
+        idle += [_forced_idle(untended, stops, since, longest)] * count
+    return max(processed, _time_for(idle, since, work))
 
 
-def _lost(untended: Spans, stops: Spans, since: int, longest: int) -> Spans:
-    """The times from `since` on in which a machine does none of the jobs' least work.
+def _forced_idle(untended: Spans, stops: Spans, since: int, longest: int) -> Spans:
+    """The times from `since` on in which a machine can make no progress on the jobs.
 
-    While nobody may tend it, it only processes, and only one of the jobs, as a second would need a
-    load and an unload in between. The time that it gains so is counted at the start of the span.
+    While nobody may tend it, a machine can only process, and only one job: a second would need an
+    unload and a load in between. So it works for at most the `longest` processing time in each
+    untended span. That work is put at the start of the span, and the rest of the span is idle.
     """
     running, lost = Calendar(stops), []
     for begin, end in untended:
@@ -145,8 +144,8 @@ def _lost(untended: Spans, stops: Spans, since: int, longest: int) -> Spans:
     return tuple(lost)
 
 
-def _done(times_off: Iterable[Spans], since: int, work: int) -> int:
-    """The first time by which owners with these times off have so much working time since then."""
+def _time_for(times_off: Iterable[Spans], since: int, work: int) -> int:
+    """When servers or machines with these times off could finish work that begins at `since`."""
     calendars = [(Calendar(spans), count) for spans, count in Counter(times_off).items()]
 
     def capacity(time: int) -> float:

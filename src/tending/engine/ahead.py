@@ -9,9 +9,10 @@ from tending.model import MisfitError, Outlook, Solution, Ticks
 
 
 def insert_ahead(ticks: Ticks, rule: Callable[[Ticks, Fits | None], Solution]) -> Solution:
-    """What a list rule would do if it saw all weeks to come.
+    """The schedule of a list rule, as if it saw the shifts of all weeks to come.
 
-    A job's earliest place among fewer breaks is also its earliest among all, if it meets none.
+    The rule is run with ever more weeks written out. If its schedule ends within those weeks, no
+    later break could have changed any job's earliest place.
 
     Raises:
         MisfitError: If a job would never find its servers on duty and its machine running.

@@ -16,7 +16,7 @@ from tending.model import RIGID, UNLIMITED, Feature, IntArray, Solution, Ticks
 # Jobs become Python objects only this many at a time, which bounds the memory that they take.
 CHUNK = 4096
 
-# Measured costs, in units of one probe of a slot. They affect speed only.
+# Costs, in units of one probe of a slot. They affect speed only.
 _WINDOW_BITS_PER_PROBE = 300
 _WINDOW_OVERHEAD = 3
 _GAPS_OVERHEAD = 40

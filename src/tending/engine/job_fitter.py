@@ -139,10 +139,8 @@ class JobFitter:
                 return start, done - start
             if (soonest := servers.unloader.first_fit(done, unload) - max_wait) <= done:
                 return start, done - start
-            loaded = (
-                int(calendar.start_to_last_until(soonest, processing))
-                if pauses
-                else soonest - processing
-            )
-            start = loaded - load
+            if pauses:
+                start = int(calendar.start_to_last_until(soonest, processing)) - load
+            else:
+                start = soonest - processing - load
         return start, load + processing

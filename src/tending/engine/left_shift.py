@@ -71,7 +71,7 @@ class _Shifter:
         return moved
 
     def _ready(self, job: int) -> int:
-        """When its release and its predecessors allow a job to start. They have had their turn."""
+        """When a job may first start. Its predecessors have already been moved in this pass."""
         release, routes = self.plan.jobs[job].release, self._routes
         if routes is None or not (batch := routes.awaits.item(job)):
             return release
@@ -93,11 +93,11 @@ class _Shifter:
         self._for_operations(job, plan.servers.cancel, load=not is_pinned)
         if is_pinned:
             plan.free[machine], plan.held[machine] = load[0] + self._lead[job], job
-            plan.tended_by[machine] = unload[1] * (unload[1] < plan.ticks.crew)
+            plan.tended_by[machine] = unload[1] if unload[1] < plan.ticks.crew else 0
             plan.unload(machine)
         else:
             plan.free[machine] = self._free_before(job)
-            plan.tended_by[machine] = load[2] * (plan.jobs[job].load > 0)
+            plan.tended_by[machine] = load[2] if plan.jobs[job].load else 0
             if self._mounted is not None:
                 mounted = self._mounted.get(machine, UNMOUNTED)
                 plan.family[machine] = mounted if before < 0 else plan.jobs[before].family

@@ -24,7 +24,7 @@ class PartialPlan(JobFitter):
         loads: By job: the start of its load, its machine and its server.
         unloads: By job: the start of its unload and its server.
         unfinished: By batch of the routes: how many of its jobs have no unload yet.
-        batch_end: By batch: the last completion among its other jobs.
+        batch_end: By batch: the last completion among its jobs that have an unload.
     """
 
     def __init__(self, ticks: Ticks, *, lowest_server: bool = False) -> None:
@@ -135,11 +135,10 @@ class PartialPlan(JobFitter):
             self._complete(job, start + size)
 
     def lead(self, job: int) -> int:
-        """The time from the start of a job that is loaded to the end of its processing."""
+        """For a job that is loaded: the time from its start to the end of its processing."""
         (start, machine, _), (_, processing, unload, *_, extra) = self.loads[job], self.jobs[job]
-        return (
-            self.alone(job, machine, start, processing + extra.get(machine, 0))[1] - unload - start
-        )
+        _, completion = self.alone(job, machine, start, processing + extra.get(machine, 0))
+        return completion - unload - start
 
     def solution(self) -> Solution:
         """The plan, once every job is loaded and unloaded."""

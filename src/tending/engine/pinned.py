@@ -9,7 +9,7 @@ import numpy as np
 from tending.model import UNLIMITED, MisfitError, Ticks
 from tending.placement import FreeTime, Servers
 
-_PATIENCE = 20_000
+_MOST_TRIES = 20_000
 """The most partial orders that are tried."""
 
 
@@ -32,10 +32,11 @@ _Stops = dict[int, tuple[int, int]]
 
 
 def place_pinned(ticks: Ticks, servers: Servers) -> tuple[dict[int, list[int]], list[int]]:
-    """Book each pinned job, and give its start, its unload's, its machine and its two servers.
+    """Book the operations of the pinned jobs that have a deadline.
 
-    Only the operations that have a deadline are booked. The jobs whose unload has none are returned
-    as well, in the order in which they are finished.
+    Returns two things. The first has a row for each pinned job: its start, the start of its unload,
+    its machine, its loader and its unloader. The second lists the jobs whose unload has no deadline
+    and is not booked, in the order in which they are finished.
 
     Raises:
         MisfitError: If no way is found to keep every deadline.
@@ -96,7 +97,7 @@ def _search(ticks: Ticks, operations: list[_Operation], crew: int) -> list[_Book
         return path
     stack: list[list[_Booking]] = [[]]
     culprit, seen = None, set[object]()
-    for _ in range(_PATIENCE + len(operations)):
+    for _ in range(_MOST_TRIES + len(operations)):
         if not stack:
             break
         path = stack.pop()

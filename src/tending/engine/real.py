@@ -15,8 +15,12 @@ Fits = Callable[[int, int, int], bool]
 """Whether a job fits some shift on a machine, after a changeover that takes so long."""
 
 DEPENDS_ON_MACHINE = (
-    Feature.ELIGIBILITY | Feature.MACHINE_TIMES | Feature.CHANGEOVERS | Feature.SKILLS
-) | Feature.MACHINE_BREAKS
+    Feature.ELIGIBILITY
+    | Feature.MACHINE_TIMES
+    | Feature.CHANGEOVERS
+    | Feature.SKILLS
+    | Feature.MACHINE_BREAKS
+)
 """The features with which a job may fit a shift on one machine, and not on another."""
 
 
@@ -27,17 +31,16 @@ def choose_and_load(
     machine: IntArray | None = None,
     fits: Fits | None = None,
 ) -> Solution:
-    """The list schedule, given the order whole and in chunks, and perhaps the machines or -1.
+    """The list schedule. `order` is the list, and `chunks` is the same list in pieces.
 
-    A job whose changeover fits no shift is put off until a machine is set up for another family.
+    `machine` may settle each job's machine, with -1 for a free choice. A job whose changeover fits
+    no shift is put off until a machine is set up for another family.
     """
     plan = PartialPlan(ticks, lowest_server=True)
     for holding in plan.waiting:
         plan.unload(holding)
-    machines, given = (
-        _Machines(plan, machine is None, fits),
-        None if machine is None else machine.tolist(),
-    )
+    machines = _Machines(plan, machine is None, fits)
+    given = None if machine is None else machine.tolist()
 
     def unpinned(jobs: IntArray) -> list[int]:
         return list((jobs if ticks.pinned is None else jobs[~ticks.pinned[jobs]]).tolist())
@@ -109,12 +112,12 @@ class _Machines:
             able = list(map(partial(self._fits, job), machines.tolist(), changeover.tolist()))
             if not any(able):
                 return None
-            machines, extra, free, changeover = (
-                x[able] for x in (machines, extra, free, changeover)
-            )
+            machines, extra = machines[able], extra[able]
+            free, changeover = free[able], changeover[able]
         start = np.maximum(free + changeover, plan.ready(job))
         end = start + extra + (load + processing + unload)
-        while True:  # An end is put right only when it seems to be the first.
+        # The ends ignore the calendars. Correct the earliest one, until it needs no correction.
+        while True:
             best = np.where(end == end.min(), free, UNLIMITED).argmin()
             machine, setup = int(machines[best]), int(changeover[best])
             work = processing + int(extra[best])

@@ -54,7 +54,7 @@ def lpt_schedule(instance: Instance) -> Schedule:
 
     A job's length is its load, least processing time and unload together. With routes, the longest
     way through its successors counts too. `guarantee("lpt", ...)` gives the worst case in the unit
-    model. The cost is that of `list_schedule` and one sort.
+    model. It costs one sort more than `list_schedule`.
 
     >>> schedule = lpt_schedule(Instance([12, 7, 30, 9], machines=3))
     >>> schedule.makespan, schedule.start.tolist()

@@ -13,7 +13,7 @@ UNMOUNTED = -1
 
 @dataclass(frozen=True, eq=False)
 class Changeovers:
-    """Families are numbered from 0: first those of the jobs, then those that are only mounted.
+    """Families are numbered from 0. The jobs' families come before any that are only mounted.
 
     Attributes:
         family: Each job's.
@@ -35,6 +35,12 @@ class Changeovers:
         if self.matrix is not None:
             return self.matrix[before, after]
         return self.dearest[after] * (before != after)
+
+    def cheapest_into(self, family: int) -> int:
+        """The shortest changeover into a family of the jobs from any other set-up."""
+        if self.matrix is None:
+            return int(self.dearest[family])
+        return int(np.delete(self.matrix[:, family], family).min())
 
     def at_outset(self, machine: IntArray) -> IntArray:
         """The family that each of these machines begins with."""

@@ -43,7 +43,7 @@ class Instance(Attributes):
             have a row of times instead, one a machine, with None where it cannot run.
         machines: How many machines there are, or their names.
         load: The loading time, for all jobs or per job. A time of 0 needs no server.
-        unload: The unloading time, likewise.
+        unload: The unloading time, for all jobs or per job.
         release: The earliest start of loading, for all jobs or per job.
         servers: "shared" for one, a number of servers or their names, or "separate" for one server
             that loads and one that unloads.

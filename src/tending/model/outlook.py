@@ -19,20 +19,22 @@ _OWN_CALENDARS = Feature.DOWNTIME | Feature.ABSENCES | Feature.MACHINE_BREAKS
 
 
 class Outlook:
-    """A cell as another, `cell`, that has neither `now`, nor started jobs, nor shifts.
+    """Turns a cell into a finite one, `cell`, that has no `now`, no started jobs and no shifts.
 
-    Its time 0 is `now`. A started job becomes what is left of it, pinned to its machine and its
-    start. That changes no completion, so the two cells have the same schedules at the same costs.
+    Time 0 of `cell` is `now`. Each started job is cut down to what is left of it, and is pinned to
+    its machine and its start. That changes no completion, so the two cells have the same schedules
+    at the same costs.
 
-    The shifts are written out as breaks up to `until`, and end there. So do calendars that list
-    many later times off. That only adds schedules, so the bounds of `cell` are true, and a schedule
-    of it is real if it ends by `until`. Pauses are an exception: see `true_tardiness_bound`.
+    Weekly shifts are written out as breaks up to `until`. A calendar that lists many times off
+    after `until` is cut there too. Leaving times off out only adds schedules. So the bounds of
+    `cell` are true, and a schedule of `cell` is a real one if it ends by `until`. Pauses are an
+    exception: see `true_tardiness_bound`.
 
-    `cell` keeps every promise that `Ticks` makes of an instance. In particular, machines that
-    differed only by past downtime are now alike, so it has no more of them than jobs.
+    `cell` keeps every promise that `Ticks` makes. For example, machines that differed only by past
+    downtime are now alike, so it has no more of them than it has jobs.
 
-    The rules take the servers' positions into account. Bounds and searches do not, and ask for a
-    `relaxed` cell: see `without_positions`.
+    The list rules take the servers' positions into account. Bounds and searches do not, and ask for
+    a `relaxed` cell: see `without_positions`.
     """
 
     def __init__(self, ticks: Ticks, until: int | None = None, *, relaxed: bool = False) -> None:
@@ -41,32 +43,40 @@ class Outlook:
             until = max(weekly.until if weekly else ticks.horizon, ticks.now + 1)
         self.ticks, self.until = ticks, min(until, weekly.reach) if weekly else until
         near = ticks.written_out(until).without_far_calendars(until)
-        self._knows_all = near is ticks
+        self._has_all_times_off = near is ticks
         cell = replace(near, weekly=None, now=0, started=())
-        cell = _with_rests(_from(cell, ticks.now), ticks).trimmed()
+        cell = _with_started_jobs_pinned(_beginning_at(cell, ticks.now), ticks).trimmed()
         self.cell = _without_pauses_of_pinned(without_positions(cell) if relaxed else cell)
         self._relaxed = relaxed
 
     def further(self) -> "Outlook":
-        """One that reaches twice as far."""
+        """An outlook that reaches twice as far."""
         if self.ticks.weekly and self.until >= self.ticks.weekly.reach:
             raise TendingError(TOO_LONG)
         return Outlook(self.ticks, 2 * self.until - self.ticks.now, relaxed=self._relaxed)
 
     def covers(self, solution: Solution) -> bool:
         """Whether a solution of `cell` keeps to the real calendar."""
-        return self._knows_all or self.ticks.now + solution.makespan <= self.until
+        return self._has_all_times_off or self.ticks.now + solution.makespan <= self.until
 
     def true_tardiness_bound(self, bound: int) -> int:
-        """A bound on the real tardiness, given one on the tardiness in `cell`.
+        """A bound on the real tardiness, given a bound on the tardiness in `cell`.
 
-        A job that pauses after `until` would end sooner in `cell`, where it may be unable to wait
-        for its real unload. So `cell` can lack a real schedule that lasts beyond `until`. If all
-        jobs that cost anything when late end by then, the others can be put off in `cell` at no
-        cost. If one of them does not, it is late by at least `until` less its due date.
+        `cell` lacks the pauses after `until`. A job that would pause then is finished sooner in
+        `cell`, and may be unable to wait for its real unload. So a real schedule that lasts beyond
+        `until` need not be a schedule of `cell`. There are two cases.
+
+        If every job whose lateness costs something ends by `until`, the unfinished jobs can be put
+        off at no cost until they fit in `cell`. The given bound then holds. Otherwise one such job
+        ends after `until`, and costs at least its weight times `until` less its due date.
         """
         ticks = self.ticks
-        if self._knows_all or ticks.pausable is None or ticks.due is None or ticks.weight is None:
+        if (
+            self._has_all_times_off
+            or ticks.pausable is None
+            or ticks.due is None
+            or ticks.weight is None
+        ):
             return bound
         if ticks.max_wait is not None and (ticks.max_wait[ticks.pausable] == UNLIMITED).all():
             return bound
@@ -104,11 +114,11 @@ class Outlook:
         return {key: x + by * key.endswith("start") for key, x in decisions.items()}
 
 
-def _from(ticks: Ticks, now: int) -> Ticks:
+def _beginning_at(ticks: Ticks, now: int) -> Ticks:
     """The cell with time 0 moved to `now`, and all before it cut off."""
     if not now:
         return ticks
-    due, stops = ticks.due, ticks.positions
+    due, positions = ticks.due, ticks.positions
 
     def ahead(spans: Spans) -> Spans:
         return tuple((max(a - now, 0), b - now) for a, b in spans if b > now)
@@ -121,7 +131,7 @@ def _from(ticks: Ticks, now: int) -> Ticks:
         release=np.maximum(ticks.release - now, 0),
         due=None if due is None else due - now * (due < UNLIMITED),
         downtime=tuple((k, max(a - now, 0), b - now) for k, a, b in ticks.downtime if b > now),
-        positions=stops and {server: (at, end - now) for server, (at, end) in stops.items()},
+        positions=positions and {who: (at, end - now) for who, (at, end) in positions.items()},
     )
 
 
@@ -140,17 +150,19 @@ def _without_pauses_of_pinned(cell: Ticks) -> Ticks:
     return cell.with_machine_breaks(breaks)
 
 
-def _with_server_at(cell: Ticks, server: int, machine: int, until: int) -> Ticks:
+def _with_server_busy(cell: Ticks, server: int, machine: int, until: int) -> Ticks:
+    """The cell with a server absent until a time, at which it stands at a machine."""
     absences = (cell.absences or {}) | {server: merged([(0, until), *cell.off_duty(server)])}
     positions = (cell.positions or {}) | {server: (machine, until)} if cell.travel else None
     return replace(cell, **times_off(cell.breaks, absences, cell.crew), positions=positions)
 
 
-def _with_rests(cell: Ticks, real: Ticks) -> Ticks:
+def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
     """The cell with each started job cut down to what is left, and its machine set up for it.
 
-    Whatever keeps no server from other work counts as processing. So does an operation whose
-    server is known: that server is absent until it ends, and then sets out from its machine.
+    Any part of the job that keeps no server from other work counts as processing. If it is known
+    who is at an operation, that operation counts as processing too. Its server is then absent until
+    the operation ends, and sets out from that machine.
     """
     if not real.started:
         return cell
@@ -164,11 +176,12 @@ def _with_rests(cell: Ticks, real: Ticks) -> Ticks:
     for each in real.started:
         job, tended = each.job, each.tended_until - now
         if each.server is not None and tended > 0:
-            cell, tended = _with_server_at(cell, each.server, each.machine, tended), 0
+            cell, tended = _with_server_busy(cell, each.server, each.machine, tended), 0
         release, load, unload = 0, tended if each.doing == "load" else 0, int(cell.unload[job])
         if each.start >= now and each.doing is None:  # A changeover that needs no server.
             release, load = each.start - now, int(cell.load[job])
-            blocked += [(each.machine, 0, release)] * (release > 0)
+            if release > 0:
+                blocked.append((each.machine, 0, release))
         processing = max(each.done - now, 0) - release - load
         if each.unload_start is not None:
             processing, unload, wait[job] = each.unload_start + unload - now - tended, tended, 0

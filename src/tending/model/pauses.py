@@ -1,4 +1,4 @@
-"""When processing ends that pauses in its machine's breaks."""
+"""The end of a job's processing if it pauses in its machine's breaks."""
 
 from bisect import bisect_right
 from itertools import islice
@@ -8,7 +8,7 @@ from tending.model.calendar.spans import Spans
 
 
 def end_with_pauses(breaks: Spans, start: Any, work: Any, division: int = 1) -> Any:
-    """When so much work is done. The breaks count ticks, and the rest steps of `division`.
+    """When so much work is done. Breaks are in ticks, and other times in ticks / `division`.
 
     >>> end_with_pauses(((5, 10),), 2, 3), end_with_pauses(((5, 10),), 2, 4)
     (5, 11)

@@ -42,7 +42,8 @@ def without_positions(cell: Ticks) -> Ticks:
                 if end > 0 and down <= end:  # Outages on one machine may not touch.
                     downtime.remove((machine, down, up))
                     end = max(end, up)
-            downtime += [(machine, 0, end)] * (end > 0)
+            if end > 0:
+                downtime.append((machine, 0, end))
     return replace(
         cell,
         positions=None,

@@ -309,7 +309,7 @@ def _read(instance: Instance, times: dict[str, Any], numbers: dict[str, Any]) ->
 def _build(
     instance: Instance, start: Any, division: int, machine: Any, others: Any = None
 ) -> Schedule:
-    """Read a pickle. Those of earlier releases name this function too, without `others`."""
+    """Read a pickle. Earlier releases' pickles call this function too, without `others`."""
     schedule = object.__new__(Schedule)
     solution = Solution(
         ticks_of(instance), start, division=division, machine=machine, **others or {}

@@ -48,7 +48,7 @@ class Solution:
     def __init__(self, ticks: Ticks, start: Steps, *, division: int = 1, **others: Any) -> None:
         self.ticks, self.division = ticks, division
         given = {key: x for key, x in {"start": start, **others}.items() if x is not None}
-        fits = division == 1 or _fits(
+        fits = division == 1 or _fits_int64(
             ticks, division, [given[key] for key in given.keys() & _TIMES]
         )
         self.decisions: dict[str, Any] = {
@@ -126,7 +126,7 @@ class Solution:
 
     @cached_property
     def server(self) -> tuple[IntArray, IntArray]:
-        """The server of each job's load and that of its unload, counted from 0."""
+        """By job: the server of its load, and the server of its unload. Both count from 0."""
         ticks, given = self.ticks, [self.decisions.get(key) for key in _SERVERS]
         derived: Any = np.broadcast_to([[0], [int(ticks.separate)]], (2, ticks.jobs))
         if ticks.crew > 1 and any(x is None for x in given):
@@ -138,9 +138,8 @@ class Solution:
             derived[served] = assign_servers(
                 ticks, *self.spans(), machine, fixed[served], self.division
             )
-        load, unload = (
-            read_only(a) if b is None else b for a, b in zip(derived, given, strict=True)
-        )
+        load = read_only(derived[0]) if given[0] is None else given[0]
+        unload = read_only(derived[1]) if given[1] is None else given[1]
         return load, unload
 
     @property
@@ -200,7 +199,7 @@ class Solution:
     def renumbered(self) -> "Solution":
         """This solution with each machine that `Ticks.machines` leaves out swapped for an idle one.
 
-        Machines are left out only if the last ones, as many as there are jobs, are just like them.
+        `Ticks` leaves a machine out only if it keeps an alike one for each job.
         """
         machine, count = self.decisions.get("machine"), self.ticks.machines
         if machine is None or not (beyond := machine >= count).any():
@@ -266,10 +265,8 @@ class Solution:
                 for machine, start, size in zip(*rows, strict=True)
             ]
         for each in ticks.started:  # It may have paused before time 0.
-            if (self.machine[each.job], self.start[each.job]) == (
-                each.machine,
-                each.start * self.division,
-            ):
+            is_on_its_machine = self.machine[each.job] == each.machine
+            if is_on_its_machine and self.start[each.job] == each.start * self.division:
                 ends[each.job] = each.done * self.division
         return read_only(ends)
 
@@ -296,7 +293,7 @@ class Solution:
         return [some & (who == server) for some, who in zip(served, self.server, strict=True)]
 
 
-def _fits(ticks: Ticks, division: int, times: list[Steps]) -> bool:
+def _fits_int64(ticks: Ticks, division: int, times: list[Steps]) -> bool:
     """Whether int64 holds, in steps, all that is worked out from these times."""
     due = 0 if ticks.due is None else int(np.abs(ticks.due[ticks.due < UNLIMITED]).max(initial=0))
     furthest = max(int(np.abs(each).max(initial=0)) for each in times)

@@ -48,9 +48,10 @@ OPTIONAL_FIELDS: dict[str, tuple[Feature, Any]] = {
     "pausable": (Feature.PAUSES, None),
     "routes": (Feature.ROUTES, None),
 }
-"""The features that each such field of `Ticks` can bring, and the value with which it does not."""
+"""For each optional field of `Ticks`: the features that it can bring, and its neutral value."""
 
 _MANY_FAR_SPANS = 200
+"""Fewer times off than this are not worth cutting off a calendar."""
 
 PER_JOB = ("processing", "load", "unload", "release", "max_wait", "due", "weight")
 
@@ -60,9 +61,9 @@ class Ticks:
     """An instance whose times are all whole numbers of one `tick`. Arrays have an entry per job.
 
     Attributes:
-        processing: The least over the machines that may run the job.
-        machines: At least 1, and no more than could be of use: of those that nothing tells apart,
-            at most one for each job.
+        processing: The least time on any machine that may run the job.
+        machines: At least 1. Machines that nothing tells apart are kept only up to the number of
+            jobs.
         breaks: The times at which no server works: sorted, and neither empty nor touching.
         max_wait: With `UNLIMITED` for no limit.
         crew: The number of servers; 1 if they are `separate`.
@@ -70,12 +71,13 @@ class Ticks:
         downtime: Machine, start and end: sorted, and on one machine neither empty nor touching.
         due: May be negative, or `UNLIMITED`.
         weight: In whole numbers of `weight_step`. It is there whenever `due` is.
-        weekly: Shifts, which never end. `breaks`, `absences` and `machine_breaks` then hold only
-            their first weeks, which is enough for a quick bound. For more, see `Outlook`.
+        weekly: The weekly shifts, if there are any. They never end, so `breaks`, `absences` and
+            `machine_breaks` hold only their first weeks. `written_out` and `Outlook` give more.
         pinned: Which jobs must start at their release. Each has a row of `choices` to itself, with
-            one machine. That is set up for it and takes no job before it. `Outlook` makes these.
-        pinned_order: An order to try first for the operations of started or pinned jobs: of each,
-            the machine, whether it is an unload, and the server. It restricts nothing.
+            one machine. That machine is set up for the job, and takes no other job before it.
+            `Outlook` makes such jobs out of the started ones.
+        pinned_order: An order to try first for the operations of started or pinned jobs. An entry
+            has the machine, whether it is an unload, and the server. It restricts nothing.
         positions: By server: the machine at which it last worked, and until when, if the way from
             there can still delay it. Any other server may begin anywhere.
         absences: For each server that is off for longer than the `breaks`: all its times off,
@@ -124,17 +126,15 @@ class Ticks:
 
     @cached_property
     def length(self) -> IntArray:
-        """Each job's work: load, processing and unload. A `Solution` says when it is held."""
+        """Each job's load, least processing and unload together."""
         return read_only(self.processing + (compact(self.load) + compact(self.unload)))
 
     @property
     def server_names(self) -> tuple[str, ...]:
         """What messages call each server."""
-        return (
-            self.people[: self.crew]
-            if self.people
-            else default_server_names(self.crew, self.separate)
-        )
+        if self.people:
+            return self.people[: self.crew]
+        return default_server_names(self.crew, self.separate)
 
     def server_in_words(self, server: int) -> str:
         """A server as a sentence has it: "Ann", "server 2" or "the loader"."""
@@ -178,7 +178,7 @@ class Ticks:
 
     @cached_property
     def horizon(self) -> int:
-        """A time by which one job after another would all be done, once nothing is in their way."""
+        """The last release or end of a time off, plus the time to run all jobs in succession."""
         each = self.length + self.choices.longest if self.choices else self.length
         if self.changeovers:
             each = each + self.changeovers.dearest[self.changeovers.family]
@@ -187,11 +187,8 @@ class Ticks:
         own = [*(self.absences or {}).values(), *(self.machine_breaks or {}).values()]
         ends = [span[-1] for span in (*self.breaks[-1:], *self.downtime, *(x[-1] for x in own))]
         walking = (2 * self.jobs + bool(self.positions)) * self.longest_walk
-        return (
-            exact_sum(each)
-            + walking
-            + max(int(compact(self.release).max(initial=0)), self.now, *ends)
-        )
+        unhindered_from = max(int(compact(self.release).max(initial=0)), self.now, *ends)
+        return unhindered_from + exact_sum(each) + walking
 
     @cached_property
     def outset(self) -> int:
@@ -226,7 +223,7 @@ class Ticks:
         return {machine: tuple(map(itemgetter(1, 2), rows)) for machine, rows in by_machine}
 
     def written_out(self, until: int) -> "Ticks":
-        """This cell with all times off that begin before a time, those between shifts too."""
+        """This cell with its shifts written out as times off, at least up to a time."""
         return replace(self, **self.weekly.written_out(until)) if self.weekly else self
 
     def without_far_calendars(self, until: int) -> "Ticks":
@@ -252,7 +249,7 @@ class Ticks:
         return replace(self, machine_breaks=left, pausable=self.pausable if left else None)
 
     def breaks_before(self, until: int) -> Spans:
-        """Breaks among which are all that begin before a time."""
+        """All breaks that begin before a time, and perhaps some later ones."""
         return self.written_out(until).breaks
 
     def walk(self, origin: int, target: int) -> int:
@@ -321,9 +318,9 @@ class Ticks:
         mounted = self.changeovers and self.changeovers.mounted
         named = self.choices or mounted or self.downtime or self.started or self.positions
         alike = not (named or self.skills or self.machine_breaks or isinstance(self.travel, tuple))
-        return (
-            replace(self, machines=self.jobs) if alike and self.machines > self.jobs > 0 else self
-        )
+        if alike and self.machines > self.jobs > 0:
+            return replace(self, machines=self.jobs)
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         # NumPy would pickle a broadcast value once per job, and unpickle every array writeable.

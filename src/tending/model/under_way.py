@@ -7,7 +7,7 @@ class UnderWay(NamedTuple):
     """What is settled of a started job.
 
     Attributes:
-        start: That of its load. It may be negative, and is after `now` only during a changeover.
+        start: When its load begins. That may be before 0, and is after `now` in a changeover.
         done: When its processing ends.
         unload_start: None unless the unload has begun.
         doing: The operation that is under way at `now`, if any.

@@ -1,4 +1,4 @@
-"""Several servers, or one that has to travel, behind the two calls of one calendar."""
+"""Several servers, or one that has to travel, with the same interface as a `FreeTime`."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Callable
@@ -18,7 +18,7 @@ class Site:
 
 
 class Crew:
-    """Servers of which any with the skill may do an operation. Each has a calendar and a route."""
+    """Servers of which any with the skill may do an operation. Each has its own free time."""
 
     def __init__(
         self,
@@ -43,10 +43,11 @@ class Crew:
             [server for server in self._members if ticks.may_tend(server, machine)]
             for machine in range(ticks.machines if ticks.skills else 0)
         ]
-        self._routes: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
-        for server, route in enumerate(self._routes, first):
+        # With travel, by server: the start, the end and the machine of each operation, in order.
+        self._stops: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
+        for server, stops in enumerate(self._stops, first):
             if server in positions:  # A last stop, which sorts before every operation.
-                route.append((-1, *positions[server][::-1]))
+                stops.append((-1, *positions[server][::-1]))
         self._site, self._travel = site, ticks.travel
         self._off = [ticks.off_duty(first + server) for server in self._members]
         self._there_and_back = 2 * ticks.shortest_walk
@@ -56,7 +57,7 @@ class Crew:
         """The same bookings, to be continued in another way."""
         twin = copy(self)
         twin._calendars = [calendar.copy() for calendar in self._calendars]
-        twin._routes, twin._site = [*map(list, self._routes)], site
+        twin._stops, twin._site = [*map(list, self._stops)], site
         twin._last_visit = self._last_visit[:]
         return twin
 
@@ -81,26 +82,26 @@ class Crew:
             server = self._soonest(start, end - start, 0)[1]
         self._calendars[server].take(start, end)
         if self._travel:
-            route, stop = self._routes[server], (start, end, self._site.machine)
+            stops, stop = self._stops[server], (start, end, self._site.machine)
             if start > self._last_visit[stop[2]]:
                 self._last_visit[stop[2]] = start
-            if route and route[-1][0] > start:
-                insort(route, stop)
+            if stops and stops[-1][0] > start:
+                insort(stops, stop)
             else:
-                route.append(stop)
+                stops.append(stop)
         return server
 
     def give_back(self, start: int, end: int, server: int) -> None:
         """Cancel a server's operation, as `FreeTime.give_back` does."""
         self._calendars[server].give_back(start, end)
         if self._travel:
-            del self._routes[server][bisect_right(self._routes[server], (start,))]
+            del self._stops[server][bisect_right(self._stops[server], (start,))]
 
     def forget(self, time: int) -> None:
         """Free the memory of what is over by `time`, but for each server's last stop."""
-        for calendar, route in zip(self._calendars, self._routes, strict=True):
+        for calendar, stops in zip(self._calendars, self._stops, strict=True):
             calendar.forget(time)
-            del route[: max(0, bisect_right(route, (time,)) - 1)]
+            del stops[: max(0, bisect_right(stops, (time,)) - 1)]
 
     def _soonest(self, time: int, size: int, preferred: int) -> tuple[int, int]:
         able = self._skilled[self._site.machine] if self._skilled else self._members
@@ -119,21 +120,21 @@ class Crew:
 
         No detour is quicker than the direct way, so further stops cannot be in the way.
         """
-        fit, route = self._calendars[server].first_fit, self._routes[server]
-        if not route:
+        fit, stops = self._calendars[server].first_fit, self._stops[server]
+        if not stops:
             return fit(time, size)
-        here, (begin, end, there) = self._site.machine, route[-1]
+        here, (begin, end, there) = self._site.machine, stops[-1]
         if time + size > begin:  # It can only come after the last stop, as most operations do.
             arrival = end if there == here else end + self._walk(there, here)
             return fit(time if time > arrival else arrival, size)
         while True:
             time = fit(time, size)
-            after = bisect_right(route, (time,))
-            arrival = route[after - 1][1] + self._walk(route[after - 1][2], here) if after else 0
+            after = bisect_right(stops, (time,))
+            arrival = stops[after - 1][1] + self._walk(stops[after - 1][2], here) if after else 0
             if time >= arrival:
-                if after == len(route):
+                if after == len(stops):
                     return time
-                begin, arrival, there = route[after]
+                begin, arrival, there = stops[after]
                 if time + size + self._walk(here, there) <= begin:
                     return time
                 if begin > self._last_visit[here]:
@@ -141,7 +142,7 @@ class Crew:
             time = arrival
 
     def _past_narrow_gaps(self, server: int, time: int, room: int) -> int:
-        """Skip the gaps from a stop on that lack this room, as all stops ahead are elsewhere.
+        """Skip the gaps with less than this room. All later stops must be at other machines.
 
         A gap beside a break may do with less, because a server can travel in a break.
         """

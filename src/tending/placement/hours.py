@@ -41,7 +41,7 @@ class Calendars:
     def process(
         self, owner: Array, times: Array, sizes: Array, pauses: Array
     ) -> tuple[Array, Array]:
-        """The first start from each time on, and the end, of work that pauses or else must fit."""
+        """The first start from each time on, and the end. Work that cannot pause avoids breaks."""
         offset, calendar = self._offset.take(owner), self._calendar
         start = calendar.first_fit(times + offset, sizes * ~pauses)
         end = np.maximum(calendar.reached(calendar.worked(start) + sizes), start)

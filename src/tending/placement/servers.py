@@ -137,7 +137,7 @@ class Servers:
         self._ruled_out = kept if len(kept) <= _REMEMBERED_KINDS else {}
 
     def _search_on(self, time: int, load: int, lead: int, unload: int, wait: int) -> int:
-        """Finish a long search, leaping over the spans in which an equal job found no start.
+        """Finish a long search, skipping the spans in which an equal job found no start.
 
         Servers only get busier, so a start that failed once fails for ever. Without this memory,
         many machines would mean that each job visits every gap that the earlier ones could not

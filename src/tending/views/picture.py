@@ -48,7 +48,7 @@ def write_picture(
     No window opens, and the file is written whole or not at all.
 
     Args:
-        subject: A schedule, the result of `solve`, or that of `studies.size_cell`.
+        subject: A schedule, or the result of `solve` or `studies.size_cell`.
         path: Ends in .png, .svg or .pdf for a plot, or in .html for a page that works offline.
         fold: As for `plot_gantt`. On the page it can be switched.
         follow: As for `plot_gantt`. The page opens with that order chosen.

@@ -101,10 +101,10 @@ class _Jobs:
                 or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
                 or meets(ticks.outages.get(machine, ()), taken, stay.end, self._division)
                 or meets(stops, stay.loaded, stay.done, self._division)
-                or ((early or ticks.skills) and self._finds_nobody(stay, machine, early))
+                or ((early or ticks.skills) and self._lacks_server(stay, machine, early))
                 or (
                     (early or ticks.travel or ticks.skills)
-                    and self._hurries_server(stay, machine, early, latest)
+                    and self._overbooks_server(stay, machine, early, latest)
                 )
             )
             preference = (free,) if clashes else (changeover, stay.end, before is None, free)
@@ -134,7 +134,7 @@ class _Jobs:
         mounted = change.mounted.get(machine, UNMOUNTED) if before is None else self._family[before]
         return int(change.between(mounted, self._family[job])) * self._division
 
-    def _finds_nobody(self, stay: _Stay, machine: int, early: int) -> bool:
+    def _lacks_server(self, stay: _Stay, machine: int, early: int) -> bool:
         return not all(self._able(machine, *each) for each in stay.operations(early))
 
     def _able(self, machine: int, start: int, end: int, is_load: bool) -> list[int]:
@@ -149,7 +149,7 @@ class _Jobs:
         )
         return list(islice(able, 2))
 
-    def _hurries_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
+    def _overbooks_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
         """Whether the only server for two operations lacks the time for both and the way between.
 
         The load begins `early` for a changeover. In a crew of alike servers, none is the only one.

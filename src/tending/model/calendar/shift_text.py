@@ -186,7 +186,8 @@ def _day(day: int, entries: list[_Entry]) -> tuple[Span, ...]:
         return ()
     kept: list[Span] = []
     for span in sorted((span for _, span in spans), key=lambda span: (span[0], -span[1])):
-        kept += [span] * (not kept or span[1] > kept[-1][1])
+        if not kept or span[1] > kept[-1][1]:
+            kept.append(span)
     for (days, one), (other_days, other) in combinations(spans[:_MOST_COMPARED], 2):
         overlap = one != other and max(one[0], other[0]) < min(one[1], other[1])
         if overlap and days != other_days and day == min(days & other_days):

@@ -165,7 +165,7 @@ class Buckets:
     """A calendar in coarse time, for estimates. Its queries are look-ups in a table.
 
     Time up to `reach` is cut into about `most` buckets or fewer. A bucket counts as working time if
-    its first tick does, and so does all time beyond the tables.
+    its first tick does. All time beyond the tables is working time.
 
     Attributes:
         size: The ticks in a bucket, which is a power of 2.

@@ -19,7 +19,8 @@ def violations(schedule: Schedule) -> list[Violation]:
     """Everything that makes a schedule infeasible, in time order. Empty if it is feasible.
 
     Whatever begins while its server or machine is taken is reported once, together with the job
-    that holds it longest. So the list, like the O(n log n) work, never grows as the pairs do.
+    that holds it longest. So the list grows with the jobs and not with their pairs. The cost
+    is O(n log n).
 
     >>> from tending import Instance
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))

@@ -48,7 +48,7 @@ from tending.model.ticks import Ticks
 
 
 def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[str, Any]]:
-    """The ticks, the machines, and in a normal form the arguments that those do not hold whole."""
+    """The ticks, the machines, and the normal form of any argument that they do not keep."""
     machines = Machines.read(arguments["machines"])
     servers, staff = read_servers(arguments["servers"])
     skills = read_skills(arguments["skills"], staff, machines)
@@ -134,13 +134,15 @@ def _optional_readings(
 def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool) -> Reading:
     """Which jobs may pause.
 
-    A job that may not wait for a server can gain by leaving just a little for after a pause, the
-    less the better. So a tick must then be no longer than the unit, or the resolution.
+    A job that may not wait for a server can gain by leaving a little of its work for after a pause,
+    and the less it leaves the better. The optimum then depends on the tick. So the tick must be no
+    longer than the unit, or than the resolution if one is given.
     """
     flags = read_pausable(pausable, jobs)
     column = jobs.spread(np.array(flags)) if any(flags) else None
     given = {"pausable": one_or_each(flags, False)}
-    times = read_times([scale.resolution or 1] * (needs_unit_tick and any(flags)), str, scale)
+    unit_tick = [scale.resolution or 1] if needs_unit_tick and any(flags) else []
+    times = read_times(unit_tick, str, scale)
     return Reading(times, lambda *_: ({"pausable": column}, given))
 
 
@@ -175,7 +177,7 @@ def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
 
 
 def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
-    """Those up to the last that some argument tells apart, and then one for each job."""
+    """The machines up to the last that an argument tells apart, and one more for each job."""
     if isinstance(fields.get("travel"), tuple):
         return machines
     choices, changeovers = fields.get("choices"), fields.get("changeovers")

@@ -31,7 +31,7 @@ _Hours = Shifts | dict[int, Shifts | None] | None
 def read_shifts(
     shifts: Any, machine_shifts: Any, staff: Staff, machines: Machines, scale: Scale
 ) -> Reading:
-    """The weekly hours. Their times are there only to make the tick fine enough for every week."""
+    """The weekly hours. The reading's times only make the tick fine enough for every shift."""
     given = {
         "shifts": _read_hours(shifts, "shifts", staff, scale),
         "machine_shifts": _read_hours(machine_shifts, "machine_shifts", machines, scale),

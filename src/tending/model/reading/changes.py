@@ -10,7 +10,7 @@ from tending.model.reading.work_orders import part_name
 from tending.model.ticks import PER_JOB
 
 Arguments = dict[str, Any]
-"""Those of `Instance`, in the form that `arguments_of` gives."""
+"""The arguments of `Instance`, in the form that `arguments_of` gives."""
 
 
 def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any) -> None:

@@ -120,10 +120,8 @@ def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction
     for column in columns:
         largest = max(int(column.counts.max(initial=0)), -int(column.counts.min(initial=0)))
         if largest * column.step > MAX_TICKS * tick:
-            place, time = (
-                column.place(int(np.abs(column.counts).argmax())),
-                scale(largest, column.step),
-            )
+            place = column.place(int(np.abs(column.counts).argmax()))
+            time = scale(largest, column.step)
             raise TendingError(f"{place}: {format_time(time)} {_too_many_ticks(tick)}")
     return [
         column.counts

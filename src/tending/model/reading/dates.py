@@ -16,7 +16,7 @@ from tending.model.text import format_time, with_unit
 from tending.model.units import unit_of
 
 Role: TypeAlias = Literal["duration", "opening", "deadline", "exact"]
-"""What a time is. An opening before time 0 is 0, and a deadline's day lasts until its end."""
+"""The role of a time. An opening before 0 becomes 0; a day as a deadline means its end."""
 
 
 class Scale(NamedTuple):

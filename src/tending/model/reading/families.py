@@ -103,7 +103,7 @@ def _flatten(changeover: Any) -> dict[_Key, Any]:
         return {(): changeover}
     if not hasattr(changeover, "items"):
         raise TendingError(f"changeover: {quoted(changeover)} names no families. {_WAY_OUT}")
-    # A DataFrame has a row for each family that is left, yet its items are its columns.
+    # A DataFrame's rows are the families changed from, but its items are its columns.
     rows = dict((changeover.T if hasattr(changeover, "columns") else changeover).items())
     if all(map(is_single, rows.values())):
         return {(label_text(to),): time for to, time in rows.items() if not is_blank(time)}

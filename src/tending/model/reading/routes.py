@@ -130,7 +130,8 @@ def _refuse_circle(routes: Routes, names: Names) -> None:
         job = next(each for each in routes.predecessors(job) if stuck[each])
     circle = tuple(path)[path[job] :]
     shown = [f'"{names[each]}"' for each in circle[1:_NAMED_IN_A_CIRCLE]]
-    shown += ["..."] * (len(circle) > _NAMED_IN_A_CIRCLE)
+    if len(circle) > _NAMED_IN_A_CIRCLE:
+        shown.append("...")
     chain = ", which comes after ".join([*shown, f'"{names[job]}"'])
     raise CircleError(
         f'after: "{names[job]}" comes after {chain}. That is a circle, so none of them could '

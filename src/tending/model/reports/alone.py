@@ -8,8 +8,6 @@ from functools import cache
 from itertools import islice
 from operator import itemgetter
 
-import numpy as np
-
 from tending.model.calendar.working_time import Calendar
 from tending.model.features import SHOP, Feature, Scope
 from tending.model.ticks import Ticks
@@ -18,10 +16,11 @@ _SCOPE = Scope(SHOP | Feature.STARTED)
 
 
 class Alone:
-    """Lower bounds on the completion of some jobs, with or without the others.
+    """Lower bounds on the completion of some jobs, whether or not the other jobs are in the cell.
 
-    Every bound only drops rules, travel and the limits on waiting among them. With waiting, less
-    time off never delays anything. So the cell's calendars need not be written out to the end.
+    Each bound only leaves rules out. It ignores travel, and lets a finished job wait for any time.
+    A job that may wait is never delayed by having fewer times off. So the bounds also hold if the
+    calendars are not written out to the end.
     """
 
     def __init__(self, ticks: Ticks) -> None:
@@ -37,9 +36,9 @@ class Alone:
     def earliest_end(self, jobs: list[int], others: Iterable[int] = ()) -> int:
         """A time before which no schedule completes all of these jobs.
 
-        Those of the `others` that lead to the jobs are looked at more closely. A job's *tail* is
-        the work and the lags on a route from it to one of `jobs`. Of any set of jobs one ends no
-        sooner than the set's bound, and the least tail in the set follows it.
+        Jobs among `others` that precede them on a route can raise the bound. Such a job has a
+        *tail*: the work and the lags from it to the end of one of `jobs`. Jobs with the same tail
+        are bounded together, and the tail is added to their bound.
         """
         if not _SCOPE.may_bound(self._ticks.features):
             return 0
@@ -85,12 +84,15 @@ class Alone:
         return int(max(ticks.release[job], ticks.now, ready))
 
     def _end_of_all(self, jobs: Iterable[int]) -> int:
-        """A started job needs what is left of it. The others need the machines and the servers.
+        """A time before which these jobs cannot all be completed.
 
-        Both of those bounds hold for any subset of the jobs. They are tried for all jobs together,
-        and for each group of alike pieces.
+        A started job needs the time that it has left. For the other jobs there is one bound from
+        the machines and one from the servers. Both hold for any subset, so they are tried on all
+        jobs together and on each group of alike pieces.
         """
-        ticks, freed, kinds = self._ticks, dict[int, int](), dict[tuple[int, ...], list[int]]()
+        ticks = self._ticks
+        freed: dict[int, int] = {}  # By machine: when its started job leaves it.
+        kinds: dict[tuple[int, ...], list[int]] = {}
         for job in jobs:
             if job in self._started:
                 freed.update([self._started[job]])
@@ -105,11 +107,12 @@ class Alone:
         return max([*freed.values(), *ends])
 
     def _on_machines(self, jobs: list[int], head: int, freed: dict[int, int]) -> int:
-        """Shorten every job to the least times among them, and give each machine its own servers.
+        """The bound from the machines, if each had servers of its own.
 
-        The jobs are then alike, and a machine completes its k-th soonest if it does everything at
-        the first moment that the calendars allow. If one job may pause, all may. The last of n jobs
-        cannot end before the n-th smallest of all those completions.
+        Shorten every job to the least times among them, and let all pause if any may. The jobs are
+        then alike. A machine completes its k-th job soonest by doing everything at the first moment
+        that the calendars allow. The last of n jobs cannot end before the n-th smallest of all the
+        machines' completions.
         """
         ticks = self._ticks
         columns = ticks.load, ticks.processing, ticks.unload
@@ -153,13 +156,10 @@ class Alone:
         ticks = self._ticks
         if not (change := ticks.changeovers):
             return set(), ticks.now
-        families, matrix = set(map(change.family.item, jobs)), change.matrix
+        families = set(map(change.family.item, jobs))
         held = [(each.machine, change.family[each.job]) for each in ticks.started]
         set_up = {k for k, family in (*held, *change.mounted.items()) if family in families}
-        into = (
-            change.dearest[x] if matrix is None else np.delete(matrix[:, x], x) for x in families
-        )
-        least = min(int(times.min()) for times in into)
+        least = min(map(change.cheapest_into, families))
         start = self._calendar(ticks.breaks).first_fit_one(ticks.now, least * change.attended)
         return set_up, int(start) + least
 

@@ -32,7 +32,7 @@ class Wait(NamedTuple):
 
     Attributes:
         cause: What it was lost to. docs/orders.md defines each cause.
-        name: That of the machine, the server or the earlier step.
+        name: The name of the machine, the server or the earlier step.
         behind: The orders that held the machine or the server, those that held it longest first.
         orders_ahead: How many orders held it. `behind` lists only the first few.
         step: The step that lost the time, if the order has several.
@@ -69,12 +69,12 @@ def reasons(book: OrderBook, most: int = _MOST_EXPLAINED) -> dict[str, Reason]:
 
 
 def tardiness_alone(book: OrderBook, known: int = 0) -> int:
-    """A bound on any schedule's weighted tardiness, in ticks: that of the orders late even alone.
+    """A bound on the weighted tardiness in ticks, from the orders that are late even alone.
 
     Some urgent piece of such an order ends at its `earliest_end` or later, and so costs at least
     what the cheapest would then. Orders share no jobs, so their costs add up. If the orders are
-    many, only the latest are counted, but enough that the bound is not 0 beside one of them.
-    `known` is a bound that is returned if it is higher.
+    many, only the latest are counted. The count still goes on until the bound is above 0, so that
+    it cannot be 0 while a report calls an order late alone. If `known` is higher, it is returned.
     """
     ticks, cost, effort = book.solution.ticks, 0, 0
     if ticks.due is None or ticks.weight is None or (known and ticks.jobs > _MOST_EFFORT):

@@ -54,7 +54,7 @@ class Run(NamedTuple):
     """Consecutive pieces of one step of one order on one machine.
 
     Attributes:
-        late_by: That of its latest piece.
+        late_by: How late its latest piece is.
         step: The step's name, if the order has several steps.
     """
 

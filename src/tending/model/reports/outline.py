@@ -36,10 +36,10 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
     if ticks.people:
         rows["servers"] = _some(ticks.people)
     for key, name in ("shifts", ticks.server_names.__getitem__), ("machine_shifts", machines.name):
-        hours = given.get(key)
-        for owner, text in (
-            hours.items() if isinstance(hours, dict) else [(None, hours)] * bool(hours)
-        ):
+        if not (hours := given.get(key)):
+            continue
+        by_owner: dict[Any, Any] = hours if isinstance(hours, dict) else {None: hours}
+        for owner, text in by_owner.items():
             label = key.replace("_", " ") if owner is None else f"shifts of {name(owner)}"
             rows[label] = text or "day and night"
     for server, own in given.get("skills", {}).items():
@@ -88,7 +88,7 @@ class _Writer:
         if ticks.pausable is not None:
             yield "pausable", counted(int(ticks.pausable.sum()), "job")
         if routes := ticks.routes:
-            lag = f", lag up to {self._time(int(routes.lag.max()))}" * bool(routes.lag.any())
+            lag = f", lag up to {self._time(int(routes.lag.max()))}" if routes.lag.any() else ""
             yield "routes", f"{counted(int((routes.awaits > 0).sum()), 'job')} after others{lag}"
 
     def about_the_cell(self) -> _Rows:

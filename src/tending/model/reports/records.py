@@ -104,5 +104,6 @@ def order_lines(
     for order, row in zip(book.orders, rows, strict=False):
         why = printable(known[order.work_order].why) if order.work_order in known else ""
         lines += [f"  {row}", *(f"    {line}" for line in textwrap.wrap(why, width - 4))]
-    rest = len(book.orders) - most
-    return lines + [f"  ... {rest:,} more: {way_to_more}"] * (rest > 0)
+    if (rest := len(book.orders) - most) > 0:
+        lines.append(f"  ... {rest:,} more: {way_to_more}")
+    return lines

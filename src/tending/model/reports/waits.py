@@ -19,7 +19,7 @@ _Spans = Sequence[tuple[int, int]]
 
 
 class Loss(NamedTuple):
-    """So much time lost to a cause, and to the order with some place in the book, or else -1."""
+    """Time lost to one cause. `order` is the place in the book of the order in the way, or -1."""
 
     cause: Cause
     name: str | None
@@ -44,7 +44,7 @@ class Losses:
         self._operations = cache(self._operations_of)
 
     def along_route(self, job: int) -> Iterator[tuple[int, Loss]]:
-        """What a job lost, and before it the last predecessor in its order, and so on.
+        """The losses of a job, then of its last predecessor in the same order, and so on.
 
         Each loss comes with its job. A job is looked at from when it could have been loaded.
         """
@@ -66,7 +66,7 @@ class Losses:
             job = earlier
 
     def _on_machine(self, last: int, ready: int) -> Iterator[Loss]:
-        """What keeps a job's machine from its order, until that job is done."""
+        """What keeps the machine of job `last` from that job's order, until the job is done."""
         solution, own, turn = self._solution, self._order[last], self._turn[last]
         machine, line = int(solution.machine[last]), [last]
         while turn and solution.machine[job := self._sequence[turn - 1]] == machine:
@@ -100,14 +100,16 @@ class Losses:
                 rest = _without(before, [(a - lead - work, b - lead) for a, b in near])
                 yield Loss("machine_break", name, _length(before) - _length(rest))
                 before = rest
-        after = [(max(done, ready), int(solution.unload_start[job]))] * (done < self._left[job])
+        after = []
+        if done < self._left[job]:
+            after.append((max(done, ready), int(solution.unload_start[job])))
         for is_load, spans in (True, before), (False, after):
             if _length(spans) and (job, is_load) in self._is_served:
                 server = int(solution.server[not is_load][job])
                 yield from self._for_server(server, machine, spans)
 
     def _for_server(self, server: int, machine: int, spans: _Spans) -> Iterator[Loss]:
-        """Each moment goes to the first cause that holds."""
+        """Why a server did not come in these spans. A moment counts for the first cause only."""
         if server >= len(self._cell.server_names):  # An infeasible schedule may invent servers.
             return
         for cause, name, off in self._times_off(server, machine):

@@ -100,7 +100,7 @@ def _filters(chart: Chart) -> str:
 
     def choice(name: str, everything: str, labels: Sequence[str]) -> str:
         options = "".join(f'<option value="{k}">{escape(x)}</option>' for k, x in enumerate(labels))
-        attributes = f'id="{name}" aria-label="{name}"' + " hidden" * (len(labels) < 2)
+        attributes = f'id="{name}" aria-label="{name}"' + (" hidden" if len(labels) < 2 else "")
         return f'<select {attributes}><option value="">{everything}</option>{options}</select>'
 
     find = "Find an order" if chart.runs else "Find a job"
@@ -125,7 +125,7 @@ def _chart(chart: Chart, is_folded: bool) -> str:
     tools = "".join(
         f'<button aria-label="{name}">{text}</button>' for name, text in buttons.items()
     )
-    box = '<input id="fold" type="checkbox"' + " checked" * is_folded + ">"
+    box = '<input id="fold" type="checkbox"' + (" checked" if is_folded else "") + ">"
     switch = f"<label{'' if chart.folds.spans else ' hidden'}>{box} Fold closed times</label>"
     return f"""<section id="gantt" hidden><h2>Chart</h2>
 <div id="tools">{tools}{switch}</div>

@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
     Attributes:
         order: Its place among the orders; -1 for a time off.
-        lanes: Those of the machines and the servers that it concerns.
+        lanes: The lanes of the machines and the servers that it concerns.
     """
 
     cells: list[str]
@@ -41,7 +41,7 @@ class Row(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A table, of which at first only the first `shown` rows are seen. It may belong to a lane."""
+    """A table, which may belong to a lane. It opens with only its first `shown` rows."""
 
     title: str
     kind: str
@@ -71,10 +71,9 @@ def order_lists(chart: Chart) -> list[Listing]:
     for index, (order, *texts) in enumerate(zip(book.orders, *columns, strict=True)):
         own = list(dict.fromkeys(lane for job in order.jobs for lane in lanes[job]))
         machines = [chart.machines[x] for x in own if x < len(chart.machines)]
+        named = ", ".join(machines[:_MOST_MACHINES_NAMED])
         more = len(machines) - _MOST_MACHINES_NAMED
-        texts.append(
-            ", ".join(machines[:_MOST_MACHINES_NAMED]) + f" and {more:,} more" * (more > 0)
-        )
+        texts.append(f"{named} and {more:,} more" if more > 0 else named)
         texts.append(known[order.work_order].why if order.work_order in known else "")
         cells = list(map(printable, texts))
         rows.append(Row(cells, index, own, order.start, order.end, order.late_by > 0))

@@ -24,7 +24,7 @@ _LEGEND_POINTS = 9
 
 
 def axes_for(ax: Axes | None, size: Inches = (8.0, 4.5)) -> Axes:
-    """The user's Axes, or those of a new pyplot figure, which `show()` and notebooks display."""
+    """The user's Axes, or new ones on a pyplot figure, which `show()` and notebooks display."""
     require("matplotlib", "plot")
     from matplotlib.axes import Axes
 

@@ -73,10 +73,8 @@ def plot_gantt(
 
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
-    lanes, legend = (
-        len(chart.lanes),
-        0.2 * ((len(chart.layers.present()) + len(chart.off_labels)) // 7),
-    )
+    lanes = len(chart.lanes)
+    legend = 0.2 * ((len(chart.layers.present()) + len(chart.off_labels)) // 7)
     height = min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
     return 10.0, legend + 0.24 * len(order_rows(chart)) + height
 

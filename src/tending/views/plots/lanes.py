@@ -78,10 +78,8 @@ class Lanes(Artist):
         if runs := self._runs:
             self.whole = runs.whole(scale / _CHARACTER)
             phases = runs.held(self.whole, _OUTLINED / scale)
-            pieces, whole = (
-                edged.where(~self.whole[edged.job]),
-                runs.bars.where(self.whole[runs.bars.job]),
-            )
+            pieces = edged.where(~self.whole[edged.job])
+            whole = runs.bars.where(self.whole[runs.bars.job])
             edged = joined(pieces, whole)
         phases = {phase: bars.between(left, right) for phase, bars in phases.items()}
         lanes = np.concatenate([bars.lane for bars in phases.values()])

@@ -39,9 +39,8 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
         ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
         text = drawable(printable(order_line(book, order)))
         # The words go in the bar, after it or before it: wherever there is room first.
-        begin, end = (
-            (chart.folds.place(x) - first) / chart.length for x in (order.start, order.end)
-        )
+        begin = (chart.folds.place(order.start) - first) / chart.length
+        end = (chart.folds.place(order.end) - first) / chart.length
         needed = len(text) * _LETTER
         is_after = end - begin < needed <= 1 - end
         is_before = end - begin < needed <= begin and not is_after
@@ -68,10 +67,8 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
     ax.set_ylim(top=heights[0] - 0.8 * pitch)
 
     # An order without a row has its due date marked on the machine of its critical job.
-    dues, rows = (
-        chart.dues.where(slice(MOST_DUES)),
-        dict(zip((x.critical_job for x in orders), heights, strict=True)),
-    )
+    dues = chart.dues.where(slice(MOST_DUES))
+    rows = dict(zip((x.critical_job for x in orders), heights, strict=True))
     tops = [
         rows[job] - 0.36 * pitch if job in rows else centre[lane] - 0.4
         for lane, _, _, job in dues.each()

@@ -32,7 +32,7 @@ def plot_profile(schedule: Schedule | Result | Trace, ax: Axes | None = None) ->
     exact means over 150 equal spans of time, and the title says so.
 
     Args:
-        schedule: A schedule, the result of `solve`, or that of `theory.trace`.
+        schedule: A schedule, or the result of `solve` or `theory.trace`.
         ax: Where to draw; by default on a new pyplot figure.
 
     Returns:

@@ -46,7 +46,7 @@ class Bars(NamedTuple):
 
 
 def sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray, job: IntArray) -> Bars:
-    """Those of these intervals that take time."""
+    """Bars for these intervals, less any that take no time."""
     order = np.lexsort((start, lane))
     return Bars(lane, start, end, job).where(order[end[order] > start[order]])
 

@@ -32,7 +32,7 @@ class TimeOff(NamedTuple):
 def times_off(
     solution: Solution, machines: IntArray, servers: IntArray, window: tuple[float, float]
 ) -> list[TimeOff]:
-    """All that lies in the time shown, in the order in which it is drawn.
+    """The times off that lie in the time shown, in the order in which they are drawn.
 
     The breaks of all servers run through all lanes. A lane's own calendar is drawn over them.
     """
@@ -72,10 +72,8 @@ def split_at(bars: Bars, calendars: list[TimeOff]) -> tuple[Bars, Bars]:
         counts = edges.searchsorted(own.end) - first
         parts = own.where(np.repeat(np.arange(len(counts)), counts))
         stretch = np.arange(counts.sum()) + np.repeat(first + counts - counts.cumsum(), counts)
-        start, end = (
-            np.maximum(parts.start, edges[stretch]),
-            np.minimum(parts.end, edges[stretch + 1]),
-        )
+        start = np.maximum(parts.start, edges[stretch])
+        end = np.minimum(parts.end, edges[stretch + 1])
         parts = parts._replace(start=start, end=end)
         outside.append(parts.where(stretch % 2 == 0))
         inside.append(parts.where(stretch % 2 == 1))

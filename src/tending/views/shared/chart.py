@@ -121,7 +121,7 @@ class Chart:
         return None if self.clock.origin else self.unit
 
     def first_lanes(self, machines: int) -> list[int]:
-        """The lanes of at most so many machines, and of as many servers or else of a dozen."""
+        """The lanes of the first machines, and of as many servers, but at least the first dozen."""
         servers = range(len(self.machines), len(self.lanes))[: max(machines, _MOST_LANES_WITH_IDLE)]
         return [*range(len(self.machines))[:machines], *servers]
 
@@ -156,7 +156,7 @@ class Chart:
         return self.marks_between(self.origin, self.end, most)
 
     def marks_between(self, left: float, right: float, most: int) -> list[float]:
-        """At most `most` + 1 round times. Of those in a fold, its end takes the place."""
+        """At most `most` + 1 round times. A time in a fold moves to the fold's end."""
         first, last = self.folds.place(left), self.folds.place(right)
         count = round(most * (right - left) / (last - first))
         if self.clock.origin:

@@ -12,7 +12,7 @@ from tending.views.shared.bars import FloatArray
 from tending.views.shared.layers import Layers
 
 _FEWEST_HOURS = 3
-# As shares of the time that is not folded: the width of one fold, and that of all together.
+# The width of one fold, and of all folds together, as shares of the time that is not folded.
 _ONE, _ALL = 0.015, 0.15
 
 

@@ -98,7 +98,7 @@ class Layers:
         }
 
     def tended(self, phase: str) -> tuple[FloatArray, FloatArray]:
-        """The `span` of an operation, which is empty if a started job has it behind it."""
+        """The `span` of an operation, which is empty if a started job has already had it."""
         (start, end), ticks = self.span(phase), solution_of(self.schedule).ticks
         started = np.isin(self._jobs, [each.job for each in ticks.started])
         return start, np.where(started & (end <= self.schedule.instance.now), start, end)
@@ -152,7 +152,7 @@ class Layers:
         layers: dict[str, str] = {}
         for first, tint in enumerate(palette.TINTS[: len(names)]):
             sharing = names[first::tints]
-            listed = printable(", ".join(sharing[:2])) + ", ..." * (len(sharing) > 2)
+            listed = printable(", ".join(sharing[:2])) + (", ..." if len(sharing) > 2 else "")
             noun = "families" if len(sharing) > 1 else "family"
             label = f"{noun} {shortened(listed, _LONGEST_FAMILY)}"
             layers[f"{label} ({first + 1})" if label in layers else label] = tint

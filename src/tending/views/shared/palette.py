@@ -1,6 +1,6 @@
 """The colours of every picture.
 
-Those of the phases come from Okabe and Ito's set for colour-blind readers. Load, processing and
+The phases' colours come from Okabe and Ito's set for colour-blind readers. Load, processing and
 unload also differ in lightness (dark, pale, between), so a black-and-white print keeps them apart.
 """
 

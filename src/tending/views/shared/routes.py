@@ -20,7 +20,7 @@ class Link(NamedTuple):
 
 
 def links(book: OrderBook) -> list[Link]:
-    """To the first job of each run, a link from each of the last few steps that it awaits.
+    """Links to the first job of each run, from the last few steps that it comes after.
 
     Of an earlier step's jobs, the link leaves the one that ends last.
     """
@@ -45,29 +45,29 @@ class Followed:
 
     @property
     def order(self) -> int:
-        """Its place in the book."""
+        """The order's place in the `OrderBook`."""
         return int(self.book.order_of_job[self.job])
 
     @cached_property
     def names(self) -> set[str]:
-        """The names of all those orders."""
+        """The names of the order and of all others on its route."""
         name = self.book.instance.work_order[self.job]
         return self.book.steps.along_route(name) if self.book.steps else {name}
 
     @cached_property
     def has_job(self) -> NDArray[np.bool_]:
-        """Which jobs are part of them."""
+        """Which jobs belong to the orders on the route."""
         return np.array([name in self.names for name in self.book.instance.work_order], bool)
 
     @property
     def runs(self) -> list[Run]:
-        """Their runs, by start."""
+        """The runs of the orders on the route, by start."""
         own = (run for run in self.book.runs if run.work_order in self.names)
         return sorted(own, key=lambda run: run.start)
 
     @property
     def links(self) -> list[Link]:
-        """The links among them."""
+        """The links among those runs."""
         return [link for link in links(self.book) if self.has_job[list(link)].all()]
 
 

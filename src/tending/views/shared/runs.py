@@ -67,7 +67,7 @@ class Runs:
 
     @cached_property
     def scale_needed(self) -> FloatArray:
-        """For each run, the characters per unit of time from which on its pieces are drawn."""
+        """For each run, the zoom at which its pieces are drawn, in characters per unit of time."""
         book, work = self.book, self.layers.phases["processing"]
         total = np.bincount(book.run_of_job[work.job], work.end - work.start, len(book.runs))
         typical = total / np.bincount(book.run_of_job)

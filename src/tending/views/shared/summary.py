@@ -23,7 +23,7 @@ from tending.solver.result import explanation, shown_gap
 from tending.views.shared.wording import time_text
 
 _MOST_VIOLATIONS = 10
-_MOST_PEOPLE = 12  # Of more, only the mean busy share is shown.
+_MOST_PEOPLE = 12  # With more, only their mean busy share is shown.
 
 
 def caption(subject: Schedule | Result) -> str:

@@ -63,16 +63,16 @@ def route_lines(grid: Raster, width: int) -> list[str]:
         return []
     runs, rows = chart.followed.runs, []
     for run in runs[:_MOST_RUNS]:
-        start, end = (
-            moment_text(chart.clock, run.start),
-            moment_text(chart.clock, run.end, since=run.start),
-        )
+        start = moment_text(chart.clock, run.start)
+        end = moment_text(chart.clock, run.end, since=run.start)
         cells = with_count(run.title, len(run.jobs)), chart.machines[chart.lane[run.jobs[0]]]
         rows.append(
             [in_characters(printable(x), grid.unicode) for x in (*cells, f"{start} to {end}")]
         )
-    more = [f"... {counted(len(runs) - _MOST_RUNS, 'more run')}"] * (len(runs) > _MOST_RUNS)
-    return ["", *(shortened(line.rstrip(), width) for line in aligned(rows)), *more]
+    lines = ["", *(shortened(line.rstrip(), width) for line in aligned(rows))]
+    if len(runs) > _MOST_RUNS:
+        lines.append(f"... {counted(len(runs) - _MOST_RUNS, 'more run')}")
+    return lines
 
 
 def _wrap(words: list[str], room: int, space: str) -> list[str]:

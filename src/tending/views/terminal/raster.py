@@ -8,7 +8,7 @@ from tending.model import TIMES_SIGN
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.chart import Chart
 
-# For each role: its character, that in ASCII, and the one of the 256 terminal colours that is
+# For each role: its character, an ASCII substitute, and the terminal colour (of 256) that is
 # nearest to the palette and shows on both dark and light.
 _ROLES = {
     "changeover": ("▒", "%", 29),

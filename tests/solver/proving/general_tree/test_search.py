@@ -80,14 +80,14 @@ def test_the_optimum_survives_a_full_memory(monkeypatch):
     optima = [best(case) for case in cases]
     monkeypatch.setattr(general_tree, "_MOST_OPEN_NUMBERS", 500)
     monkeypatch.setattr(dominance, "_MOST_NUMBERS", 2000)
-    monkeypatch.setattr(dominance, "_MOST_RIVALS", 1)
+    monkeypatch.setattr(dominance, "_MOST_COMPARED", 1)
     assert [best(case) for case in cases] == optima
 
 
 def long_walk():
     instance, incumbent, _ = begun(drawn(4, 1, 14, min_jobs=14, min_machines=3, always=["due"])[0])
     cell = general_tree.Cell(ticks_of(instance))
-    return general_tree._Walk(cell, incumbent)
+    return general_tree._CyclicBestFirst(cell, incumbent)
 
 
 def test_few_entries_are_open_when_the_memory_is_full(monkeypatch):

@@ -38,7 +38,7 @@ class Bookings:
         rows = (ends > since).any(1)
         return cls(shop, starts[rows], ends[rows], None, None)
 
-    def dodge(
+    def avoid(
         self, start: Array, duration: Array, machine: Array, each: Array, servers: slice
     ) -> Array:
         """Move the starts, a row for each server, past the spans and breaks in their way."""

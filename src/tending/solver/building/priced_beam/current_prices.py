@@ -15,7 +15,7 @@ class CurrentPrices:
     """The prices, and the moment that the sweep has reached. Times are buckets of real time.
 
     Attributes:
-        machine_rate: As in `Prices`, at that moment; likewise `server_rate` and `rate`.
+        machine_rate, server_rate, rate: As in `Prices`, at that moment.
         crew: How many servers share the loads at that moment.
         regret: By kind: as in `Prices`, at that moment.
         kind_balance: By kind: the reward for a job, for each job that its kind has left.
@@ -96,15 +96,13 @@ def _rewards(relaxation: Relaxation) -> Array:
     bulk = sum(
         np.square(times[:-1] / (shop.crew * usual.operation)) for times in (shop.load, shop.unload)
     )
-    time_left = buckets.worked(buckets.of(np.array([relaxation.aim]))) - buckets.worked(
-        relaxation.grid
-    )
+    aim = buckets.worked(buckets.of(np.array([relaxation.aim])))
+    time_left = aim - buckets.worked(relaxation.grid)
     slack = np.maximum(time_left[:, None] * (buckets.size / usual.length) - length, 0)
     reward = weights.long_jobs * np.square(length) + weights.long_operations * bulk
     reward = reward + weights.urgency * length / (slack + 0.1)
     unloads = np.sort(np.repeat(unload, relaxation.prefix.count))
     shortness = np.maximum(unloads[min(len(unloads) - 1, shop.machines)] - unload, 0) / shop.crew
-    total: Array = reward * usual.operation - weights.short_unloads * shortness * np.clip(
-        2 * slack - 0.5, 0, 1
-    )
+    is_early = np.clip(2 * slack - 0.5, 0, 1)
+    total: Array = reward * usual.operation - weights.short_unloads * shortness * is_early
     return total

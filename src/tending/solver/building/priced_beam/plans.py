@@ -21,7 +21,7 @@ _MOST_TRIES = 40
 """After so many starts that did not fit, a job goes past the last break, to save time."""
 
 _CLEAR_OF_DOWNTIME = 3
-"""A job that is done so many usual lengths before a downtime will be unloaded in time unbooked."""
+"""A job that ends this many usual lengths before a downtime needs no booked unload."""
 
 
 class Served(NamedTuple):
@@ -53,15 +53,10 @@ class Plans:
         self.each = np.arange(len(tardiness))
         m, s = shop.machines, shop.servers
         self.free, self.site = rows[:s], rows[s : 2 * s]
-        (
-            self.done,
-            self.held,
-            self.family,
-            self.booked,
-            self.booked_server,
-            self.loading,
-            self.loaded,
-        ) = (rows[2 * s + part * m : 2 * s + (part + 1) * m] for part in range(7))
+        # A shop that does not need the last few parts has no rows for them.
+        parts = [rows[2 * s + part * m : 2 * s + (part + 1) * m] for part in range(7)]
+        self.done, self.held, self.family, self.booked, self.booked_server = parts[:5]
+        self.loading, self.loaded = parts[5:]
 
     @classmethod
     def empty(cls, shop: Shop) -> "Plans":
@@ -147,7 +142,7 @@ class Plans:
         return Bookings.pooled(self.shop, starts, ends, self.site[0])
 
     def _release_booking(self, machine: Array, entry: Array) -> None:
-        """Put a machine's booked unload in the past, so that its rows are spare."""
+        """Enter a machine's booked unload as done, so that its rows can hold the next booking."""
         done, is_booked = self.done.take(entry), self.booked.take(entry) < self.shop.never
         if self.shop.is_pooled:
             np.maximum(self.site[0], done, out=self.site[0])
@@ -166,8 +161,8 @@ class Plans:
     ) -> tuple[Served, Array, Served]:
         """The first load from `begin` on whose unload is in time, and clear of downtime.
 
-        Returns the load, the end of the processing, and the unload. The machine is taken so long
-        `before` the load's operation.
+        Returns the load, the end of the processing, and the unload. `before` is the time of an
+        unattended changeover, for which the machine is taken before the load.
         """
         shop, each = self.shop, self.each
         wait, unload = shop.wait.take(kind), shop.unload.take(kind)
@@ -226,7 +221,7 @@ class Plans:
             arrival = free + shop.travel[self.site[servers].take(each, 1), machine]
         start = shop.on_duty(np.maximum(time, arrival), duration, servers)
         if shop.books:
-            start = self._bookings.dodge(start, duration, machine, each, servers)
+            start = self._bookings.avoid(start, duration, machine, each, servers)
         if shop.unskilled is not None:
             start = np.maximum(start, shop.unskilled.take(machine, 1))
         if len(free) == 1:

@@ -15,8 +15,8 @@ class FixedPrefix:
     """A solution's jobs that start before `cut` or are pinned, as one partial plan.
 
     Attributes:
-        solution: Where they come from.
-        plans: That plan.
+        solution: The solution that the kept jobs come from.
+        plans: The one partial plan that they make up.
         jobs: The jobs that are left to place.
         count: How many of those are of each kind.
     """
@@ -66,9 +66,8 @@ class FixedPrefix:
         finished = solution.processing_end
         to_come, end = ~is_kept, solution.load_end
         begin = solution.changeover_start if shop.attended else solution.start
-        for machine, job in dict(
-            zip(solution.machine[kept].tolist(), kept.tolist(), strict=True)
-        ).items():
+        last_jobs = dict(zip(solution.machine[kept].tolist(), kept.tolist(), strict=True))
+        for machine, job in last_jobs.items():
             plans.done[machine] = completion[job]
             if shop.changeovers:
                 plans.family[machine] = shop.family[kind[job]]

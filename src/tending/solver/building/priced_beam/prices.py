@@ -2,7 +2,7 @@
 
 Let each job choose its machine and its start alone, paying for the time that it takes up and for
 being late. Prices rise where more time is wanted than there is, and fall elsewhere. Once they
-settle, a night is cheap, a fast machine is dear, and so is the time before many due dates.
+settle, a night is cheap, while a fast machine and the time before many due dates are dear.
 
 Each job spreads its choice over its options by a softmax, whose temperature falls in each round.
 That lets the prices settle in few rounds. Costs are in ticks of makespan, and times in buckets.
@@ -52,7 +52,7 @@ def fit_prices(relaxation: Relaxation, rounds: int) -> Generator[int, None, Pric
         relaxation, relaxation.starts(sample), jobs * (count.sum() / len(drawn)), rounds
     )
 
-    by_bucket = _for_the_beam(relaxation, rates).take(relaxation.stretch, 1)
+    by_bucket = _corrected(relaxation, rates).take(relaxation.stretch, 1)
     by_bucket[-1] *= buckets.on_duty
     paid = by_bucket.cumsum(1) - by_bucket
     yield 100 + paid.size // 60
@@ -108,17 +108,14 @@ def _settle(
     demand_at = _Demand(relaxation, starts, jobs)
     yield 300 + starts.end.size // 12
     for _ in range(1 << doublings):
-        softness = (
-            temperature
-            * max(float((rates * in_time).sum()), least_worth)
-            / len(relaxation.prefix.jobs)
-        )
-        demand = demand_at(rates, softness)
+        worth = max(float((rates * in_time).sum()), least_worth)
+        absolute_temperature = temperature * worth / len(relaxation.prefix.jobs)
+        demand = demand_at(rates, absolute_temperature)
         # With no job late, only the relative prices matter, so the mean use counts as full.
         full = efficiency or (demand * rates).sum() / max((in_time * rates).sum(), 1e-9)
         excess = (demand + 1e-9) / (supply + 1e-9) / np.clip(full, 1e-9, 1) - 1
         drift = TUNING.price_momentum * drift + np.minimum(excess, 1) * (
-            TUNING.price_step * softness / span
+            TUNING.price_step * absolute_temperature / span
         )
         rates = np.maximum(rates + drift, 0) * usable
         drift *= rates > 0
@@ -137,35 +134,35 @@ class _Demand:
     def __init__(self, relaxation: Relaxation, starts: Starts, jobs: Array) -> None:
         self._relaxation, self._starts, self._jobs = relaxation, starts, jobs
         row = np.arange(len(relaxation.shop.example))[:, None] * len(relaxation.grid)
-        first, last = (
-            relaxation.stretch.take(bucket, mode="clip") for bucket in (starts.start, starts.end)
-        )
+        first = relaxation.stretch.take(starts.start, mode="clip")
+        last = relaxation.stretch.take(starts.end, mode="clip")
         self._stretch, self._first, self._last = first, row + first, row + last
         self._into_first = (starts.start - relaxation.grid[first]).astype(np.float64)
         self._into_last = (starts.end - relaxation.grid[last]).astype(np.float64)
 
-    def __call__(self, rates: Array, softness: float) -> Array:
+    def __call__(self, rates: Array, absolute_temperature: float) -> Array:
         width, starts = self._relaxation.width, self._starts
         paid = (rates[:-1] * width).cumsum(1) - rates[:-1] * width
         cost = paid.take(self._last) + rates.take(self._last) * self._into_last + starts.penalty
         cost -= paid.take(self._first) + rates.take(self._first) * self._into_first
         cost += rates[-1].take(self._stretch) * starts.served
         # (1 - x / 4)^4 is close to exp(-x), whose last digit would depend on the processor.
-        share = np.square(np.square(np.maximum(1 - (cost - cost.min((0, 1))) / (4 * softness), 0)))
+        share = np.square(
+            np.square(np.maximum(1 - (cost - cost.min((0, 1))) / (4 * absolute_temperature), 0))
+        )
         share *= self._jobs / share.sum((0, 1))
 
         def total(index: Array, amount: Array) -> Array:
             return np.bincount(index.ravel(), amount.ravel(), paid.size).reshape(paid.shape)
 
         held = (total(self._first, share) - total(self._last, share)).cumsum(1) * width
-        held += total(self._last, share * self._into_last) - total(
-            self._first, share * self._into_first
-        )
+        before_start = total(self._first, share * self._into_first)
+        held += total(self._last, share * self._into_last) - before_start
         served = total(self._stretch, share * starts.served)[0]
         return np.vstack([np.maximum(held, 0) * self._relaxation.shop.usual.stretch, served])
 
 
-def _for_the_beam(relaxation: Relaxation, rates: Array) -> Array:
+def _corrected(relaxation: Relaxation, rates: Array) -> Array:
     """The prices with two corrections for what the relaxation cannot see."""
     shop, size, weights = relaxation.shop, relaxation.buckets.size, relaxation.weights
     # A resource with time to spare has no price, yet to waste it soon holds up the other.

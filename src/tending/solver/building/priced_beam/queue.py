@@ -47,7 +47,7 @@ class Forecast:
     """Makes the queues of one shop.
 
     Attributes:
-        unload: By kind, in buckets; likewise `due`.
+        unload, due: By kind, in buckets.
         overhead: The buckets that a visit usually takes beyond its unload.
     """
 
@@ -86,9 +86,8 @@ class Forecast:
         begin = np.empty_like(ready)
         for first in range(0, shop.machines, crew):
             rows = slice(first, first + crew)
-            free = (
-                np.maximum(ready[rows], free[: len(ready) - first], out=begin[rows]) + block[rows]
-            )
+            np.maximum(ready[rows], free[: len(ready) - first], out=begin[rows])
+            free = begin[rows] + block[rows]
         return Queue(machine, ready, begin, unload, begin[:crew])
 
     def emptied(self, queue: Queue) -> tuple[Array, Array]:
@@ -110,7 +109,8 @@ class Forecast:
 class _People:
     """The queue for loaders who differ in their hours or skills. Times are as in `Queue`."""
 
-    _BITS = 6
+    _BITS = 6  # A start and a server's number are packed into one integer.
+    _MASK = (1 << _BITS) - 1
 
     def __init__(self, relaxation: Relaxation) -> None:
         shop, buckets = relaxation.shop, relaxation.buckets
@@ -143,7 +143,7 @@ class _People:
             start += self._wait.take(np.minimum(start, self._last) + rows)
             start += self._barred.take(machine[turn], 1)
             first = (start << self._BITS | self._servers).min(0)
-            begin[turn], entry[turn] = first >> self._BITS, (first & 63) * len(each) + each
+            begin[turn], entry[turn] = first >> self._BITS, (first & self._MASK) * len(each) + each
             free.put(entry[turn], begin[turn] + block[turn])
         busy_from = np.maximum(first_free, ready[-1])
         busy_from.put(entry[::-1], begin[::-1])  # Of a loader's visits, the first is put last.

@@ -10,7 +10,7 @@ from tending.solver.building.priced_beam.prefix import FixedPrefix
 from tending.solver.building.priced_beam.tuning import TUNING, Weights
 
 _BARRED = 1e30
-_DODGES = 3
+_MOST_DELAYS = 3
 
 
 class Starts(NamedTuple):
@@ -104,14 +104,10 @@ class Relaxation:
         load, unload, wait = shop.load[kinds], shop.unload[kinds], shop.wait[kinds]
         barred = shop.never == shop.processing[kinds].T
         lead = load + shop.processing[kinds].T * ~barred
-        start = (
-            np.maximum(
-                self.grid[:, None, None].astype(shop.dtype) * buckets.size, shop.release[kinds]
-            )
-            + 0 * lead
-        )
+        points = self.grid[:, None, None].astype(shop.dtype) * buckets.size
+        start = np.maximum(points, shop.release[kinds]) + np.zeros_like(lead)
         machine = shop.example[:, None]
-        for _ in range(_DODGES):
+        for _ in range(_MOST_DELAYS):
             start = shop.tended.first_fit(machine, start, load)
             clear, done = start + load, start + lead
             if shop.hours:
@@ -156,5 +152,6 @@ class Relaxation:
         chosen: list[Any] = [[begin, end], np.clip(even, begin, end)]
         for some in edges, np.unique(-(-own_edges // buckets.size)):
             inside = some[(some > begin) & (some < end)]
-            chosen += [inside] * (len(inside) <= 2 * points)
+            if len(inside) <= 2 * points:
+                chosen.append(inside)
         return np.unique(np.concatenate(chosen)).astype(np.int32)

@@ -35,7 +35,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     for number in count():
         effort = min(effort, TUNING.most_effort)
         yield from sweeps.sweep(jobs, effort, _varied(rng) if number else Weights())
-        budget, fewest = jobs * TUNING.ends_share * bool(number), 2 * ticks.machines + 2
+        budget, fewest = jobs * TUNING.ends_share if number else 0, 2 * ticks.machines + 2
         while budget > 0 and fewest < jobs:
             end = fewest + int(
                 max(0, jobs * TUNING.longest_end - fewest) * rng.random() * rng.random()
@@ -64,7 +64,7 @@ class _PricedSearch:
         # Left unbooked, a job's short wait can be put to use, but a sweep may end with no plan.
         # So it is tried on more jobs as the sweeps get wider, and on fewer after a failure.
         self._unbooked = shop.unbooked_from(TUNING.short_wait * shop.usual.operation)
-        self._unbooked_jobs, self._hotter = 0.0, cycle((False, True))
+        self._unbooked_jobs, self._raises_temperature = 0.0, cycle((False, True))
         self._best_share = 0.0  # A rule's makespan says little about what a sweep can reach.
 
     def sweep(self, jobs: int, effort: float, weights: Weights) -> Iterator[int]:
@@ -74,7 +74,7 @@ class _PricedSearch:
         shop = self._unbooked if is_unbooked else self._shop
         if is_whole := jobs == shop.ticks.jobs:
             self._unbooked_jobs = 2 * self._unbooked_jobs or TUNING.unbooked_jobs
-        if best.objective.tardiness and next(self._hotter):
+        if best.objective.tardiness and next(self._raises_temperature):
             weights = replace(weights, temperature_factor=TUNING.tardy_temperature_factor)
         prefix = FixedPrefix(shop, best, 0 if is_whole else int(np.sort(best.start)[-jobs]))
         yield 200 + shop.ticks.jobs // 4

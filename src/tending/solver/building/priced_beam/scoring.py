@@ -91,9 +91,8 @@ class Scoring:
         if shop.unbooked_wait < shop.never:
             deadline = queue.ready + self._wait.take(queue.of(plans.held))
             overdue = np.maximum(queue.begin - deadline, 0).sum(0) * TUNING.overdue_wait
-            cost += (
-                overdue + (queue.begin[0] > deadline).sum(0) * _MISSED_WAIT_PENALTY
-            ) * current.machine_rate
+            missed = (queue.begin[0] > deadline).sum(0) * _MISSED_WAIT_PENALTY
+            cost += (overdue + missed) * current.machine_rate
         shortest = (
             int(shop.kinds.length[self._jobs_left.kinds[-1]] * weights.closing) // buckets.size
         )

@@ -117,11 +117,15 @@ class Shortlister:
         if shop.ticks.due is not None:
             score += np.maximum(end - forecast.due[kind], 0) * self._lateness[kind]
         if shop.is_served and current.crew < shop.machines:
-            score += self._hindrance(states.queue, kind, buckets.worked(start), finished)
+            score += self._interference(states.queue, kind, buckets.worked(start), finished)
         return score
 
     def _arrivals(self, queue: Queue, turns: Array) -> tuple[Array, Array]:
-        """When each turn's load could begin; and the cost of its waits, less the time paid for."""
+        """When each turn's load could begin, and the cost of the waits until then.
+
+        The price of the machine's time up to that start is taken off. The caller adds the price up
+        to the job's end, so the job pays for the time in between.
+        """
         current, crew, (turn, cleared) = self._current, self._current.crew, turns
         server_free = queue.begin[0] + (cleared > 0)[:, None] * (queue.unload[0] // crew)
         begin = np.maximum(queue.ready[turn], server_free)
@@ -136,7 +140,11 @@ class Shortlister:
     def _changeovers(
         self, plans: Plans, jobs_left: JobsLeft, machine: Array, kind: Array
     ) -> tuple[Array, Array]:
-        """Each changeover; and what it pays off, less what is then owed for the family it ends."""
+        """The time of each changeover, and the credit for it.
+
+        A family that has jobs left and is on no machine is charged a usual changeover. The credit
+        is the charge that ends for the new family, less the one that begins for the old family.
+        """
         shop, family = self._shop, self._shop.family[kind]
         mounted = plans.family.take(machine * len(plans.each) + plans.each)
         is_only = (plans.family[:, None] == mounted).sum(0) == 1
@@ -146,11 +154,10 @@ class Shortlister:
             * self._current.changeovers()[mounted]
         )
         begun = self._current.changeovers_owed(plans, jobs_left.families)[family[:, 0]]
-        return self._buckets.of(shop.changeover(mounted, kind)), begun - abandoned * (
-            family != mounted
-        )
+        credit = begun - abandoned * (family != mounted)
+        return self._buckets.of(shop.changeover(mounted, kind)), credit
 
-    def _hindrance(self, queue: Queue, kind: Array, start: Array, finished: Array) -> Array:
+    def _interference(self, queue: Queue, kind: Array, start: Array, finished: Array) -> Array:
         """The cost of meeting other visits, with the load now and with the unload later."""
         crew, overhead, weights = self._current.crew, self._forecast.overhead, self._current.weights
         block, soon = queue.unload[1:] + overhead, slice(0, 2 * crew)

@@ -10,11 +10,9 @@ from tending.solver.building.priced_beam.shop import Shop
 
 def visit_work(shop: Shop) -> float:
     """The work of placing one visit exactly and forecasting what follows."""
-    return (
-        (shop.machines + 8)
-        / 70
-        * (1 + shop.limits_waits * (2 + shop.crew) / 6 + bool(shop.ticks.breaks) / 3)
-    )
+    for_bookings = (2 + shop.crew) / 6 if shop.limits_waits else 0
+    for_breaks = 1 / 3 if shop.ticks.breaks else 0
+    return (shop.machines + 8) / 70 * (1 + for_bookings + for_breaks)
 
 
 class States(NamedTuple):

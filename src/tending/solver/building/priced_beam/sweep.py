@@ -33,10 +33,8 @@ class Sweep:
             + 3 * shop.limits_waits
         )
         self._step_work = _STEP_WORK + _FEATURE_WORK * features + 4 * shop.machines // shop.crew
-        self._ignored_bits = max(
-            0,
-            int(scoring.weights.time_tolerance * shop.usual.operation * shop.crew).bit_length() - 1,
-        )
+        tolerance = int(scoring.weights.time_tolerance * shop.usual.operation * shop.crew)
+        self._ignored_bits = max(0, tolerance.bit_length() - 1)
 
     def run(self, prefix: FixedPrefix, width: int) -> Generator[int, None, Solution | None]:
         """Return the best plan found, or None if each left some job on its machine too long."""
@@ -78,9 +76,8 @@ class Sweep:
         scoring.keep(kept)
         record = np.vstack([parent, kind, *loading, *booking, *unloads, machine, *unloading])
         rest = signature.take(kept), score.take(kept)
-        return States(
-            plans.take(kept), idle_until.take(kept, 1), queue.take(kept), *rest
-        ), record.take(kept, 1)
+        states = States(plans.take(kept), idle_until.take(kept, 1), queue.take(kept), *rest)
+        return states, record.take(kept, 1)
 
     def _hash(self, plans: Plans, queue: Queue) -> Array:
         """Equal for plans whose times are near, so that those do not crowd out the others."""
@@ -100,7 +97,7 @@ class Sweep:
         state = int(np.lexsort((plans.done.max(0), plans.tardiness))[0])
         if plans.tardiness[state] == np.inf:
             return None
-        # Going backward, the last unload that was met on a machine is that of its next job.
+        # Going backward, a job's unload is the one most recently seen on its machine.
         unloads = {machine: rest for machine, *rest in ends[..., state].tolist()}
         placed = []
         for record in reversed(trail):

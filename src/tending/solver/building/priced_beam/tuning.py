@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Tuning:
-    """Work is in nominal microseconds, and a sweep's effort is the work of one of its steps."""
+    """Work is in nominal microseconds, and a sweep's effort is the work of one of its steps.
+
+    A sweep's *aim* is the makespan that it tries to reach.
+    """
 
     first_effort: int = 100
     first_work: int = 30_000
@@ -16,25 +19,29 @@ class Tuning:
     """The factor on the effort from sweep to sweep. With breaks, varied prices beat width."""
     first_end: int = 750
     end_growth: int = 4
-    """Of a long list, so many last jobs are swept first, and then so many times more."""
+    """With many jobs, the first sweep covers only the last `first_end`. That number then grows."""
     ends_share: float = 0.7
+    """The work spent on sweeps over a plan's last jobs, as a share of a whole sweep's work."""
     longest_end: float = 0.8
-    """The work on a plan's last jobs, as a share of a sweep's; and their most, of all jobs."""
+    """The largest share of the jobs that such a sweep covers."""
     first_aim: float = 1.03
+    """The first sweep aims at the lower bound times this factor."""
     later_aim: float = 0.7
-    """The first sweep aims this factor above the bound; others this part of the way to the best."""
+    """Later sweeps aim at most this share of the way from there to the best makespan."""
     gap_share: float = 0.3
     """Any sweep aims below the best plan, by up to so much of the gap."""
     weight_spread: float = 3.5
     """The largest factor by which a later sweep's weights differ from the defaults."""
     tardy_lateness: float = 10
+    """The factor on `Weights.lateness` while the best plan has late jobs."""
     efficiency_gain: float = 0.01
-    """While jobs are late: the factor on `lateness`, and the expected rise in the machines' use."""
+    """By how much such a sweep expects to raise the share of time in which the machines work."""
     short_wait: float = 0.4
+    """A job that may wait for this share of an operation can be left with no unload booked."""
     unbooked_chance: float = 0.7
+    """The share of the sweeps that leave such jobs unbooked."""
     unbooked_jobs: int = 60
-    """A job that may wait this share of an operation is left unbooked in this share of the sweeps,
-    at first only in sweeps of up to so many jobs."""
+    """At first, only sweeps of up to so many jobs do."""
 
     grid_points: int = 48
     priced_options: int = 20_000
@@ -46,12 +53,12 @@ class Tuning:
     tardy_temperature: tuple[float, float] = (0.1, 0.012)
     """The softmax temperature of the first and the last round, as a share of a job's price."""
     tardy_temperature_factor: float = 4
-    """A low one suits many late jobs and a high one few, so every other sweep has this factor."""
+    """Every other sweep is this much hotter, as a high temperature suits few late jobs."""
     price_step: float = 0.5
     price_momentum: float = 0.5
     least_price: float = 0.02
     cheap_end: float = 0.3
-    """No job wants the last time before the aim, so this many job lengths get the usual price."""
+    """The time just before the aim would be free. So many job lengths of it get the usual price."""
 
     candidates: int = 36
     """The most kinds of job that a step looks at."""

@@ -1,4 +1,4 @@
-"""What things usually take in a cell: the yardsticks of the estimates."""
+"""The typical times of a cell, by which the estimates are scaled."""
 
 from typing import NamedTuple, Self
 
@@ -12,8 +12,8 @@ class Usual(NamedTuple):
     """Times in ticks.
 
     Attributes:
-        length: A job's.
-        operation: A load's or an unload's, over the servers that share them. It is never 0.
+        length: The mean length of a job.
+        operation: The mean load or unload, divided by the number of servers. It is never 0.
         load: A rather short load, as a search can choose one where time is tight.
         travel: A trip to one of the nearer machines.
         changeover: By family, with a last entry for none: one of the cheaper ways into it.

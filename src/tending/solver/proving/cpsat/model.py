@@ -32,8 +32,10 @@ _MAX_TERMS = 2**61
 def horizon_of(incumbent: Incumbent) -> int:
     """A time by which some optimal schedule ends.
 
-    A less tardy one may be longer. But after the last release and time off, any tick can be cut
-    out in which all jobs wait, no lag runs and no server has to walk. That leaves `Ticks.horizon`.
+    If the incumbent has the least tardiness, its makespan will do. Otherwise a less tardy schedule
+    may be longer. But after the last release and the last time off, any tick can be cut out in
+    which all jobs wait, no lag runs and no server has to walk. What is left ends by
+    `Ticks.horizon`.
     """
     punctual = incumbent.tardiness <= incumbent.tardiness_bound
     return incumbent.upper if punctual else max(incumbent.upper, incumbent.solution.ticks.horizon)
@@ -84,7 +86,7 @@ class Model:
         return divmod(whole, self._rate) if self._rate else (self._tardiness, whole)
 
     def _servers_of(self, solution: Solution, values: Any) -> IntArray:
-        """The server of each load, and that of each unload."""
+        """Two rows: the server of each load, and the server of each unload."""
         ticks, (job, is_load) = solution.ticks, solution.owners()
         if ticks.travel and not must_travel(ticks):
             return np.array([solution.machine] * 2)
@@ -110,7 +112,7 @@ class Model:
                 self.model.add(jobs[job].start >= end + int(routes.lag[job]))
 
     def _minimise(self, incumbent: Incumbent) -> None:
-        """A unit of tardiness counts for more than any makespan; if that is too much, it alone."""
+        """Weigh tardiness above any makespan, or minimise it alone if the sum would overflow."""
         variables, self._tardiness = self._variables, incumbent.tardiness
         model, ticks = variables.model, variables.ticks
         makespan = variables.integer(incumbent.lower, variables.horizon, incumbent.upper)

@@ -11,14 +11,14 @@ Team: TypeAlias = tuple[int, ...]
 """Servers with the same duties, hours and skills. One who must travel is a team alone."""
 
 Chosen: TypeAlias = dict[tuple[int, int], dict[Team, Any]]
-"""By the job and the sort of an operation: a literal for each team that could do it."""
+"""By an operation's job and `is_unload`: a literal for each team that could do it."""
 
 
 class _Operation(NamedTuple):
-    """A load (`sort` 0) or an unload (1). It is absent if its length turns out to be 0."""
+    """A load or an unload. It is absent if its length turns out to be 0."""
 
     job: int
-    sort: int
+    is_unload: int
     start: Any
     size: Any
     end: Any
@@ -81,7 +81,7 @@ def _choose_team(variables: Variables, teams: list[Team], operation: _Operation)
     ticks, model, on = variables.ticks, variables.model, variables.jobs[operation.job].on
     skilled = {
         team: there
-        for team in ([teams[operation.sort]] if ticks.separate else teams)
+        for team in ([teams[operation.is_unload]] if ticks.separate else teams)
         if (there := [on[pool] for pool in on if ticks.may_tend(team[0], pool)])
     }
     literals = dict.fromkeys(skilled, operation.present)
@@ -96,9 +96,9 @@ def _choose_team(variables: Variables, teams: list[Team], operation: _Operation)
 
 
 def _hinted_server(variables: Variables, operation: _Operation) -> int | None:
-    hint, (job, sort, *_) = variables.hint, operation
-    happens = sort or variables.ticks.load[job] or hint.changeover[job]
-    return int(hint.server[sort][job]) if happens else None
+    hint, (job, is_unload, *_) = variables.hint, operation
+    happens = is_unload or variables.ticks.load[job] or hint.changeover[job]
+    return int(hint.server[is_unload][job]) if happens else None
 
 
 def _travel(variables: Variables, server: int, operations: list[_Operation]) -> None:

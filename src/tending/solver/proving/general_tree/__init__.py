@@ -26,7 +26,7 @@ _WORK_PER_REPORT = 500
 
 
 class _Open(NamedTuple):
-    """A node whose moves are yet to be made, or one move of it, with bounds on where that leads.
+    """An open node, or one postponed move of a node, with lower bounds on all that lies below.
 
     It is stored as a plain tuple of numbers and bytes. The garbage collector soon stops visiting
     those, and would otherwise hold up the search for ever longer as the open nodes grow in number.
@@ -48,18 +48,18 @@ def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
         return
     if servers_of_use(ticks) > _MOST_SERVERS:
         return
-    walk, spent = _Walk(Cell(ticks), incumbent), 0
+    best_first, spent = _CyclicBestFirst(Cell(ticks), incumbent), 0
     yield 100 + 5 * ticks.jobs * ticks.machines + len(ticks.breaks) // 5
-    for work in walk.steps():
+    for work in best_first.steps():
         if (spent := spent + work) >= _WORK_PER_REPORT:
-            walk.raise_bounds()
+            best_first.raise_bounds()
             yield spent
             spent = 0
-    walk.raise_bounds()
+    best_first.raise_bounds()
     yield spent
 
 
-class _Walk:
+class _CyclicBestFirst:
     """Cyclic best-first search: the most promising entry of each depth in turn.
 
     That reaches a leaf in every round, and mostly meets a node before those that it dominates.
@@ -84,7 +84,7 @@ class _Walk:
             entry = self._current = _Open(*heappop(layers[depth]))
             self._size -= entry.size
             yield 4
-            if not self._promising(entry[:2]) or entry.label in self._labels.beaten:
+            if not self._promising(entry[:2]) or entry.label in self._labels.dominated:
                 continue
             node = unpack(entry.node)
             for move in [Move(*entry.move)] if entry.move else moves(self._cell, node):

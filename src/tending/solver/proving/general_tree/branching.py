@@ -1,8 +1,9 @@
 """The moves worth trying at a node.
 
-Each rule turns a way to finish the node into one that completes no job later, or only swaps equal
-jobs. So some best way to finish *every* node begins with a move that is kept. That is why these
-rules and the dominance between nodes cannot each leave the optimum to the other.
+Each rule here turns one way to finish the node into another that completes no job later, or that
+only swaps equal jobs. So for *every* node, some best way to finish it begins with a move that is
+kept. This makes the rules safe to combine with dominance: the node that dominates another has not
+lost its own best completion.
 """
 
 from collections.abc import Iterator
@@ -47,7 +48,7 @@ def _loads(cell: Cell, node: Node, jobs: int, until: float) -> Iterator[Move]:
     servers, empty = _servers(cell, node, cell.loaders), _empty_machines(cell, node)
     awaited = unfinished(node.left, node.stations) if cell.batches else 0
     for number, job in enumerate(cell.jobs):
-        if not jobs >> number & 1 or node.left & cell.twin[number] or job.after & awaited:
+        if not jobs >> number & 1 or node.left & cell.previous_equal[number] or job.after & awaited:
             continue
         for machine, processing in job.processing:
             if machine in empty:
@@ -101,12 +102,15 @@ def _empty_machines(cell: Cell, node: Node) -> list[int]:
 
 
 def _first_free(zone: Zone, sorts: dict[int, Any], lead_in: int) -> list[int]:
-    """The columns that no other of their sort is always ahead of; of equal ones, the first.
+    """Of each sort of server or machine, the columns that are worth trying next.
 
-    Let a schedule use the later of two such servers or machines next. All further operations start
-    no earlier than that one, when both are free. So the two can swap all that they have yet to do.
-    That fails if a walk or a changeover may lead in to an operation, as idle time is then of use.
-    Only those that are free at the very same time can then stand in for each other.
+    A column is dropped if another of its sort is never free later. Of equal columns the first is
+    kept. Suppose that a schedule uses the later of the two next. All further operations start no
+    earlier than that one, when both are free. So the two can swap all that they have yet to do.
+
+    The swap fails if a walk or a changeover may come before the operation, because idle time is
+    then of use. `lead_in` is the longest such time. If it is not 0, two columns can swap only if
+    they are free at exactly the same time.
     """
     if lead_in:
         sorts = {each: (sorts[each], [row[each] for row in zone.values()]) for each in sorts}

@@ -17,7 +17,7 @@ ANYWHERE = -1
 
 
 class Job(NamedTuple):
-    """All that is known of a job, so equal jobs can swap places.
+    """All that is known of a job. Two jobs that compare as equal can swap places.
 
     Attributes:
         processing: Pairs of a machine that may run it and the time there.
@@ -68,13 +68,13 @@ class Cell:
         early: The most by which an operation starts before its turn; see `Move`.
         head_start: The most by which a changeover starts before its operation's turn.
         walk: From each machine (the last row is for `ANYWHERE`) to each machine.
-        twin: For each job, the last equal one before it, as a set in bits.
+        previous_equal: For each job, the last equal one before it, as a set in bits.
         first_alike: For each machine, the first that has the same times, calendars, servers
             and travel.
         first_peer: For each server, the first that has the same duties, hours and skills.
         machine_column: The first machine's column in a zone.
         batch_column: What to add to a batch's number for its column in a zone.
-        batches: Those of the routes, by column.
+        batches: The batches of the routes, by column.
         order: The jobs, each after its predecessors.
     """
 
@@ -99,13 +99,14 @@ class Cell:
             self.changeover = [change.between(each, families).tolist() for each in origins]
             self.attended = change.attended
         dearest = [max(times) for times in zip(*self.changeover, strict=True)]
-        self.early = self.attended * max(dearest[job.family] * (job.after > 0) for job in self.jobs)
+        before_turn = [dearest[job.family] for job in self.jobs if job.after and self.attended]
+        self.early = max(before_turn, default=0)
         self.head_start = self.early if self.attended else max(dearest)
 
         last: dict[Job, int] = {}
-        self.twin = []
+        self.previous_equal = []
         for number, job in enumerate(self.jobs):
-            self.twin.append(last.get(job, 0))
+            self.previous_equal.append(last.get(job, 0))
             last[job] = 1 << number
         self.first_alike = [
             next(a for a in self.machines if self._alike(a, b)) for b in self.machines
@@ -120,7 +121,7 @@ class Cell:
         return inf, -1
 
     def skilled(self, servers: range, machine: int) -> list[int]:
-        """Those of some servers that may tend a machine."""
+        """The servers in a range who may tend a machine."""
         return [server for server in servers if self.ticks.may_tend(server, machine)]
 
     def _read_calendars(self) -> None:

@@ -1,9 +1,10 @@
-"""Drop a node if another leaves the same work to do and is nowhere behind it.
+"""Drop a node if another node leaves the same work to do and is nowhere later.
 
-Later operations meet earlier ones only in the zone: they follow its columns and hold back its
-sources. Take any way to finish the dropped node, with the times that it gives the sources. The
-other node has no larger lag, so it allows those times too, and then none of its columns is later.
-The same operations at the same times therefore finish it, at no higher cost.
+The operations to come depend on the earlier ones only through the zone: they follow its columns,
+and they can delay its sources. Take any way to finish the dropped node, with the times that it
+gives the sources. The other node has no larger lag, so it allows those times too, and then none of
+its columns is later. The same operations at the same times therefore finish the other node, at no
+higher cost.
 """
 
 from itertools import count
@@ -14,8 +15,8 @@ from tending.solver.proving.general_tree.cell import Cell
 from tending.solver.proving.general_tree.node import NOBODY, Node
 from tending.solver.proving.general_tree.zone import CLOCK, SERVERS, ZERO
 
-_MOST_NUMBERS, _NUMBERS_PER_LABEL, _NUMBERS_PER_BEATEN = 3_000_000, 30, 3
-_MOST_RIVALS = 200
+_MOST_NUMBERS, _NUMBERS_PER_LABEL, _NUMBERS_PER_DOMINATED = 3_000_000, 30, 3
+_MOST_COMPARED = 200
 
 
 class Labels:
@@ -25,7 +26,7 @@ class Labels:
     smaller the better, in a plain tuple: the garbage collector soon stops visiting those.
 
     Attributes:
-        beaten: The labels of nodes that a later one has beaten.
+        dominated: The labels of nodes that a later node dominates.
         compared: How many comparisons have been made.
     """
 
@@ -33,16 +34,16 @@ class Labels:
         self._cell, self._size, self.compared = cell, 0, 0
         self._rivals: dict[Any, tuple[tuple[Any, ...], ...]] = {}
         self._serial = count(1)
-        self.beaten: set[int] = set()
+        self.dominated: set[int] = set()
         # Of a job on a machine, nothing else matters any more.
         rests = [(job.unload, job.wait, job.due, job.weight, job.part_of) for job in cell.jobs]
         self._rest = {number: rests.index(rest) for number, rest in enumerate(rests)}
         self._rest[NOBODY] = NOBODY
 
     def admit(self, node: Node) -> int | None:
-        """Label a node and mark those that it beats; None if it is no better than one of them."""
+        """Label a node and mark the nodes that it dominates; None if it is dominated itself."""
         if self._size > _MOST_NUMBERS:
-            self._rivals, self.beaten, self._size = {}, set(), 0
+            self._rivals, self.dominated, self._size = {}, set(), 0
         key, numbers = self._describe(node)
         rivals = self._rivals.get(key, ())
         self.compared += len(rivals)
@@ -50,13 +51,13 @@ class Labels:
             if all(map(le, rival, numbers)):
                 return None
         self.compared += len(rivals)
-        beaten = {rival[-1] for rival in rivals if all(map(le, numbers, rival))}
-        self.beaten |= beaten
-        kept = [rival for rival in rivals[-_MOST_RIVALS:] if rival[-1] not in beaten]
+        dominated = {rival[-1] for rival in rivals if all(map(le, numbers, rival))}
+        self.dominated |= dominated
+        kept = [rival for rival in rivals[-_MOST_COMPARED:] if rival[-1] not in dominated]
         label = next(self._serial)
         self._rivals[key] = (*kept, (*numbers, label))
         self._size += (len(kept) + 1 - len(rivals)) * (len(numbers) + _NUMBERS_PER_LABEL)
-        self._size += len(beaten) * _NUMBERS_PER_BEATEN
+        self._size += len(dominated) * _NUMBERS_PER_DOMINATED
         return label
 
     def _describe(self, node: Node) -> tuple[Any, list[float]]:

@@ -21,11 +21,11 @@ class _Left(NamedTuple):
     Attributes:
         jobs: Each after its predecessors.
         work: The sum of their least lengths.
-        absences: The sum of `_absence`.
+        lost: The sum of `_lost_before_unload`.
         lightest: The least weight of a job that has a due date.
         dated: The positions in `jobs` of those that have a due date.
         ranks: For i = 1, 2, ..., over the dated jobs: the i-th due date, and the sums of the i
-            least lengths, operations, and operations with absences.
+            least lengths, operations, and operations with the time lost before them.
     """
 
     jobs: list[int]
@@ -33,7 +33,7 @@ class _Left(NamedTuple):
     work: int
     loads: list[int]
     unloads: list[int]
-    absences: int
+    lost: int
     dated: list[int]
     lightest: int
     ranks: list[tuple[float, int, int, int]]
@@ -152,8 +152,9 @@ class Bounds:
     ) -> float:
         """The servers must do all the operations that are left, outside the breaks.
 
-        A lone server must also, breaks or not, walk to each job that is on another machine, and
-        spend each absence. Each of those comes just before an unload of its own.
+        A lone server also loses time, in a break or not. It must walk to each job that is on
+        another machine, and each job that is left costs it `_lost_before_unload`. These times do
+        not overlap, because each comes just before a different unload.
         """
         cell = self._cell
         loads, unloads = sum(left.loads) + changes, sum(left.unloads) + unloads
@@ -164,7 +165,7 @@ class Bounds:
             )
         end = self._served(times, cell.servers, loads + unloads)
         if len(cell.servers) == 1 and cell.shortest_walk:
-            away = left.absences + walks * cell.shortest_walk
+            away = left.lost + walks * cell.shortest_walk
             return max(end, times[SERVERS] + loads + unloads + away)
         return end
 
@@ -182,9 +183,10 @@ class Bounds:
     def _machines(self, ready: list[float], left: _Left, changes: int) -> float:
         """The machines that take any of the jobs left must share their lengths.
 
-        With c loaders, two of any c + 1 loads have one server. So, if every load needs one, the
-        i-th machine to start does so at least the least load and walk after the (i - c)-th.
-        Likewise the i-th last to end does so the least unload and walk before the (i - c)-th last.
+        With c loaders, two of any c + 1 loads have the same server. So if every load needs a
+        server, the i-th machine starts at least one load and one walk after the (i - c)-th. The
+        same argument holds at the end: with c unloaders, the i-th machine from last ends at least
+        one unload and one walk before the (i - c)-th from last.
         """
         cell = self._cell
         loaders, unloaders = len(cell.loaders), len(cell.unloaders)
@@ -198,12 +200,13 @@ class Bounds:
     def _lateness(
         self, times: list[float], left: _Left, ends: list[float], ready: list[float]
     ) -> float:
-        """The weighted tardiness of the jobs left, as that at the least weight plus the rest.
+        """A bound on the weighted tardiness of the jobs left.
 
-        The i-th of the dated jobs to end does so no earlier than the i-th of their own earliest
-        ends, nor before the machines, or the servers, have done the i that ask least of them. At
-        equal weights, no pairing of these times with the due dates costs less than the one in
-        order. Any weight beyond the least is paid job by job.
+        Split each weight into the least weight and the rest. The rest is charged job by job, at the
+        job's own earliest end. The least weight is the same for all jobs, so the cheapest way to
+        pair completions with due dates is in order. The i-th completion is no earlier than the i-th
+        of the jobs' earliest ends. Nor is it before the machines, or the servers, have done the i
+        jobs that ask least of them.
         """
         cell = self._cell
         cost: float = 0
@@ -230,7 +233,7 @@ def _summary(cell: Cell, bits: int) -> _Left:
     needs = (
         [_length(job) for job in dated],
         [job.load + job.unload for job in dated],
-        [job.load + job.unload + _absence(cell, job) for job in dated],
+        [job.load + job.unload + _lost_before_unload(cell, job) for job in dated],
     )
     work, operations, occupied = (accumulate(sorted(need)) for need in needs)
     return _Left(
@@ -239,7 +242,7 @@ def _summary(cell: Cell, bits: int) -> _Left:
         work=sum(map(_length, jobs)),
         loads=sorted(job.load for job in jobs),
         unloads=sorted(job.unload for job in jobs),
-        absences=sum(_absence(cell, job) for job in jobs),
+        lost=sum(_lost_before_unload(cell, job) for job in jobs),
         dated=[index for index, job in enumerate(jobs) if job.weight],
         lightest=min((job.weight for job in dated), default=0),
         ranks=list(zip(sorted(job.due for job in dated), work, operations, occupied, strict=True)),
@@ -247,9 +250,9 @@ def _summary(cell: Cell, bits: int) -> _Left:
 
 
 def _shared_out(free: list[float], work: float) -> float:
-    """When work would end if it could be split freely among some that are free at these times.
+    """When work would end if it could be split freely among resources free at these sorted times.
 
-    If k of them take part, it ends no earlier than with the first k, all ending together.
+    If k of them take part, it ends no earlier than if the first k all ended together.
     """
     level = inf
     for count, time in enumerate(free, 1):
@@ -263,7 +266,7 @@ def _length(job: Job) -> int:
     return job.load + min(time for _, time in job.processing) + job.unload
 
 
-def _absence(cell: Cell, job: Job) -> int:
+def _lost_before_unload(cell: Cell, job: Job) -> int:
     """What a lone server loses before a job's unload: it stays since the load, or walks back."""
     processing = min(time for _, time in job.processing)
     return min(cell.shortest_walk, processing) if job.load and job.unload else 0

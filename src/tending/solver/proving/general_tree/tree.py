@@ -44,7 +44,7 @@ class Tree:
         self.root = Node((1 << len(cell.jobs)) - 1, stations, places, zone, 0, (), b"")
 
     def child(self, node: Node, move: Move, budget: int) -> tuple[Node | None, Move | None]:
-        """Where a move leads if it fits its window, and the same move in the next worth trying.
+        """The child if the move fits its window, and the move in the next window worth trying.
 
         Only schedules with a weighted tardiness of at most `budget` are kept. All that is still to
         do has its turn no earlier than this operation, so its deadlines bind this one too: the
@@ -60,6 +60,8 @@ class Tree:
         if start > latest or start >= move.until:
             return None, None
 
+        # The server's next break is `pause` to `resume`, and the machine's next downtime `closes`
+        # to `opens`. `last` is the last start in this piece of the machine's hours.
         pause = resume = closes = opens = last = inf
         made = move._replace(since=start)  # `move` stays as it is, for the later windows.
         if loading and cell.ticks.machine_breaks:
@@ -81,12 +83,13 @@ class Tree:
             return None, None
         expiry = made.done + job.wait if made.done else inf
         child = self._node(node, made, min(closes - job.unload, expiry), *grown)
-        # Earlier is better, unless the unload would then come too late for a downtime,
-        since = opens if job.unload else inf
-        if expiry < inf:  # or too long after an end that only a later piece can put off,
-            since = min(opens, last + 1)
-        if len(child.zone) > 1:  # or a later operation may push this one out of its window.
+        # The earliest window is best, but for the three cases below.
+        if len(child.zone) > 1:  # A later operation may push this one out of its window.
             since = min(resume, opens, last + 1)
+        elif expiry < inf:  # The unload may be too late for an end that only a later piece delays.
+            since = min(opens, last + 1)
+        else:  # The unload may be too late for the next downtime.
+            since = opens if job.unload else inf
         return child, move._replace(since=since) if since < inf else None
 
     def _within_hours(self, load: Move) -> tuple[Move, float]:
@@ -117,11 +120,8 @@ class Tree:
 
         `own` is that start's row, and `last` the deadline for the unload if it is a load.
         """
-        cell, job, column = (
-            self._cell,
-            self._cell.jobs[move.job],
-            self._first_machine + move.machine,
-        )
+        cell, column = self._cell, self._first_machine + move.machine
+        job = cell.jobs[move.job]
         stations, places, unsettled = list(node.stations), list(node.places), node.unsettled
         stays = job.unload and stations[move.machine].job == NOBODY
         stations[move.machine] = (
@@ -146,19 +146,23 @@ class Tree:
             if job.weight and not stays:
                 row.append(max(row[column], row[ZERO] + job.due))
         left = node.left & ~(1 << move.job)
-        self._catch_up(zone, stations, left)
+        self._normalise(zone, stations, left)
         cost, unsettled = self._settle(zone, node.cost, unsettled)
         path = node.path + step(move)
         return Node(left, tuple(stations), tuple(places), zone, cost, unsettled, path)
 
-    def _catch_up(self, zone: Zone, stations: list[Station], left: int) -> None:
+    def _normalise(self, zone: Zone, stations: list[Station], left: int) -> None:
         """Raise the times that are too early to matter, so that more nodes compare as equal.
 
-        No operation starts before some machine is ready, nor, if each needs one, before some server
-        is free: that raises the clock. A server then gains nothing by being free more than a walk
-        and an early start before the clock, nor a machine more than a changeover, nor a batch by
-        ending more than a lag before it. A batch with an unfinished job ends after the clock
-        anyway. Each row holds whatever time its source has, so each is raised by itself.
+        First the clock is raised. No operation starts before some machine is ready. If every
+        operation needs a server, none starts before some server is free either.
+
+        Then each other column is raised to the clock less a margin, beyond which being early gains
+        nothing. A server's margin is a walk and an early changeover. An empty machine's margin is a
+        changeover. A batch's margin is its longest lag, or 0 if it has an unfinished job, which
+        will end after the clock anyway.
+
+        Each row holds whatever time its source has, so each row is raised by itself.
         """
         cell = self._cell
         margins = [(SERVERS + server, cell.longest_walk + cell.early) for server in cell.servers]
@@ -183,7 +187,7 @@ class Tree:
     def _settle(
         self, zone: Zone, cost: float, jobs: Sequence[int]
     ) -> tuple[float, tuple[int, ...]]:
-        """Move the completions that can get no dearer from the zone into the cost.
+        """Move the completions whose tardiness can no longer grow from the zone into the cost.
 
         A job's column is the later of its completion and its due date, so no cost is negative.
         """
