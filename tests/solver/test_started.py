@@ -141,3 +141,22 @@ def test_a_less_tardy_plan_may_outlast_the_weeks_that_the_search_first_saw():
     instance = Instance(**case | week)
     assert solve(instance, 0).makespan < oracle.best(case | {"breaks": breaks})[1] / 1.5
     check(case | {"breaks": breaks}, instance)
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        {"servers": 2, "skills": [[0, 1], []], "absences": [(0, 4, 9)]},
+        {"servers": 2, "skills": [[], [0, 1]], "absences": [(1, 4, 9)]},
+        {"servers": 2, "absences": [(0, 4, 9), (1, 0, 4)]},
+        {"servers": "separate", "absences": [(1, 4, 9)]},
+    ],
+)
+@pytest.mark.parametrize("travel", [0, 1])
+def test_a_server_who_leaves_during_an_unload_is_needed_for_its_first_part(people, travel):
+    case = {"processing": [1, 1, 2], "machines": 2, "unload": [3, 0, 1], "travel": travel} | people
+    case |= {"max_wait": None, "now": 3, "started": {0: (0, 0, 3)}}
+    instance, (_, optimum) = Instance(**case), oracle.best(case)
+    result = solve(instance, time_limit=None, max_iterations=200)
+    assert tending.lower_bound(instance) <= optimum == result.makespan
+    assert oracle.keeps_rules(case, oracle.plan_of(result.schedule))

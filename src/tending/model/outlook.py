@@ -94,6 +94,8 @@ class Outlook:
             if each.unload_start is not None:
                 decisions["unload_start"][each.job] = each.unload_start
                 decisions["unload_server"][each.job] |= self.ticks.separate
+                if self.cell.load[each.job]:  # That stands for the first part of its unload.
+                    decisions["unload_server"][each.job] = decisions["load_server"][each.job]
         return Solution(self.ticks, **decisions)
 
     def seen(self, solution: Solution) -> Solution:
@@ -102,7 +104,10 @@ class Outlook:
         for each in self.ticks.started:
             decisions["start"][each.job] = self.cell.release[each.job]
             if each.unload_start is not None:
-                decisions["unload_start"][each.job] = self.cell.processing[each.job]
+                load = self.cell.load[each.job]
+                decisions["unload_start"][each.job] = load + self.cell.processing[each.job]
+                if load:
+                    decisions["load_server"][each.job] = decisions["unload_server"][each.job]
         return Solution(self.cell, **decisions).renumbered()
 
     def _moved(self, solution: Solution, by: int) -> dict[str, Any]:
@@ -154,7 +159,9 @@ def _with_server_busy(cell: Ticks, server: int, machine: int, until: int) -> Tic
     """The cell with a server absent until a time, at which it stands at a machine."""
     absences = (cell.absences or {}) | {server: merged([(0, until), *cell.off_duty(server)])}
     positions = (cell.positions or {}) | {server: (machine, until)} if cell.travel else None
-    return replace(cell, **times_off(cell.breaks, absences, cell.crew), positions=positions)
+    return replace(
+        cell, **times_off(cell.breaks, absences, len(cell.server_names)), positions=positions
+    )
 
 
 def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
@@ -163,6 +170,9 @@ def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
     Any part of the job that keeps no server from other work counts as processing. If it is known
     who is at an operation, that operation counts as processing too. Its server is then absent until
     the operation ends, and sets out from that machine.
+
+    If a server leaves in the middle of an unload, it is needed for the first part and not for the
+    last. The first part then counts as the job's load or, with separate servers, as an absence.
     """
     if not real.started:
         return cell
@@ -185,6 +195,13 @@ def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
         processing = max(each.done - now, 0) - release - load
         if each.unload_start is not None:
             processing, unload, wait[job] = each.unload_start + unload - now - tended, tended, 0
+            if processing and tended:
+                unload = 0
+                if cell.separate:
+                    cell = _with_server_busy(cell, 1, each.machine, tended)
+                    processing += tended
+                else:
+                    load = tended
         elif wait[job] < UNLIMITED:
             wait[job] -= max(now - each.done, 0)
         for column, time in zip(times.values(), (release, load, processing, unload), strict=True):

@@ -12,7 +12,7 @@ class UnderWay(NamedTuple):
         unload_start: None unless the unload has begun.
         doing: The operation that is under way at `now`, if any.
         tended_until: Until when that operation keeps a server from other work. It runs to its end
-            whatever happens, but counts only up to a break, and not at all if its server leaves.
+            whatever happens, but counts only up to a break, or until its server leaves.
         server: Who is at that operation, if the plan remembers it and the crew is not alike.
     """
 
