@@ -67,6 +67,22 @@ def merged(gaps: list[list[int]]) -> list[tuple[int, int]]:
     return joined
 
 
+def time_on(machine: int, time: int | list, eligible: list[int] | None) -> int | None:
+    """A job's processing time on a machine; None if it may not run there."""
+    if eligible is not None and machine not in eligible:
+        return None
+    return time[machine] if isinstance(time, list) else time
+
+
+def machines_in(pools: list[list[int]], tasks: list) -> list[int]:
+    """For each scheduled task, a machine of its pool that is free at its start."""
+    free, machines = {machine: 0 for pool in pools for machine in pool}, [0] * len(tasks)
+    for number, task in sorted(enumerate(tasks), key=lambda each: (each[1].start, each[1].end)):
+        machines[number] = min(pools[task.resources[0]], key=free.__getitem__)
+        free[machines[number]] = task.end
+    return machines
+
+
 def solve_pyjobshop(line: Line, limit: float) -> tending.Schedule | None:
     """A task for each job's stay on a machine, with its load and unload tied to its ends."""
     instance, model, count = instance_of(line), pyjobshop.Model(), len(line["processing"])
@@ -77,29 +93,33 @@ def solve_pyjobshop(line: Line, limit: float) -> tending.Schedule | None:
         return value if isinstance(value, list) else [value] * count
 
     breaks, downtime = merged(line.get("breaks", [])), line.get("downtime", [])
-    numbers, crew = range(instance.machines), line.get("servers")
-    differ = any(isinstance(time, list) for time in line["processing"])
-    if named := bool(differ or downtime or line.get("eligible")):
-        outages = [merged([gap for at, *gap in downtime if at == k]) for k in numbers]
-        machines = [model.add_machine(gaps) for gaps in outages]
-    else:
-        machines = [model.add_renewable(instance.machines)]
+    jobs = list(zip(line["processing"], column("eligible", None), strict=True))
+    pools: dict[tuple, list[int]] = {}  # Machines that nothing tells apart are one resource.
+    for machine in range(instance.machines):
+        times = tuple(time_on(machine, *job) for job in jobs)
+        outages = tuple(merged([gap for at, *gap in downtime if at == machine]))
+        pools.setdefault((times, outages), []).append(machine)
+    resources = [
+        model.add_renewable(len(pool), list(gaps)) if pool[1:] else model.add_machine(list(gaps))
+        for (_, gaps), pool in pools.items()
+    ]
+    crew = line.get("servers")
     pooled = isinstance(crew, int) and crew > 1
     loader = model.add_renewable(crew, breaks) if pooled else model.add_machine(breaks)
     unloader = model.add_machine(breaks) if crew == "separate" else loader
     defaults = {"processing": 0, "load": 1, "unload": 1, "release": 0, "max_wait": 0}
-    defaults |= {"eligible": None, "due": None, "weight": 1}
+    defaults |= {"due": None, "weight": 1}
     rows = list(zip(*(column(*item) for item in defaults.items()), strict=True))
     stays, steps = [], []
-    for time, load, unload, release, wait, eligible, due, weight in rows:
+    for number, (time, load, unload, release, wait, due, weight) in enumerate(rows):
         job = model.add_job(weight * (due is not None), due_date=due or 0)
         stays.append(len(model.tasks))
-        steps.append(stay := model.add_task(job, earliest_start=release, allow_idle=wait != 0))
-        for k, machine in enumerate(machines):
-            here = time[k] if isinstance(time, list) else time
-            if here is not None and (eligible is None or k in eligible):
-                model.add_mode(stay, machine, load + here + unload, int(not named))
-        if wait:
+        waits = wait != 0 and unload > 0
+        steps.append(stay := model.add_task(job, earliest_start=release, allow_idle=waits))
+        for ((times, _), pool), resource in zip(pools.items(), resources, strict=True):
+            if times[number] is not None:
+                model.add_mode(stay, resource, load + times[number] + unload, int(len(pool) > 1))
+        if waits and wait:
             model.add_mode(latest := model.add_task(), model.add_machine(), 0)
             model.add_start_before_start(latest, stay, -(load + time + wait + unload))
             model.add_end_before_start(stay, latest)
@@ -129,7 +149,7 @@ def solve_pyjobshop(line: Line, limit: float) -> tending.Schedule | None:
     return tending.Schedule(
         instance,
         [task.start for task in tasks],
-        [task.resources[0] for task in tasks] if named else None,
+        machines_in(list(pools.values()), tasks),
         unload_start=[task.end - row[2] for task, row in zip(tasks, rows, strict=True)],
     )
 
