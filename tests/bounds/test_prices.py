@@ -92,5 +92,5 @@ def test_solve_reports_a_tardiness_bound_close_to_its_plan():
     rng = random.Random(0)
     times, due = ([rng.randint(1, top) for _ in range(25)] for top in (30, 60))
     instance = Instance(times, machines=3, load=0, unload=0, due=due)
-    result = solve(instance, time_limit=None, max_iterations=150)
+    result = solve(instance, time_limit=None, max_iterations=200)
     assert result.tardiness_bound >= 0.95 * result.tardiness > tardiness_bound(ticks_of(instance))

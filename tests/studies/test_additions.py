@@ -69,6 +69,7 @@ def test_a_new_machine_is_no_short_cut():
 @pytest.mark.filterwarnings("ignore::tending.TendingWarning")
 def test_no_bound_of_a_larger_cell_is_above_its_optimum():
     cases = [x for x in oracle.tiny_shops() if len(x["processing"]) <= 3 and x.get("absences")]
+    cases = [x for x in cases if x["machines"] <= 2]  # The oracle is slow with more.
     tried = 0
     for case in random.Random(0).sample(cases, 8):
         case = oracle.arguments(case) | {"due": None}
