@@ -1,6 +1,7 @@
 """What the benchmark scripts share: reading cases, checking schedules and printing tables."""
 
 import json
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from hashlib import sha256
 from inspect import signature
@@ -14,6 +15,9 @@ Line = dict[str, Any]
 Value = TypeVar("Value")
 
 _ARGUMENTS = signature(tending.Instance).parameters
+
+# Notices are advice for planners, and would bury the tables.
+warnings.filterwarnings("ignore", category=tending.TendingWarning)
 
 
 def read_lines(path: Path) -> list[Line]:

@@ -165,7 +165,7 @@ class Ticks:
     @cached_property
     def untended(self) -> list[Spans]:
         """By machine: the times at which no server who may tend it is on duty."""
-        if not (self.skills and self.absences):
+        if self.separate or not (self.skills and self.absences):
             return [self.breaks] * self.machines
         off = cache(lambda servers: in_all(map(self.off_duty, servers)) or self.breaks)
         return [off(tuple(self.servers_for([machine]))) for machine in range(self.machines)]
