@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tending.model import SHOP, UNLIMITED, Feature, IntArray, Spans, Ticks
+from tending.model import SHOP, UNLIMITED, Feature, IntArray, Spans, Ticks, without_empty
 
 
 def relaxed(ticks: Ticks, models: Feature) -> Ticks:
@@ -71,5 +71,5 @@ def _travel_as_operations(ticks: Ticks) -> Ticks:
         processing=ticks.processing - after - before,
         unload=ticks.unload + before,
         breaks=shortened(ticks.breaks),
-        absences={server: off for server, off in absences.items() if off} or None,
+        absences=without_empty(absences),
     )

@@ -89,18 +89,19 @@ def cell_flags(options: Namespace) -> dict[str, Any]:
         spans = [span for span in given[name] if span is not None]
         if len(spans) > 1 and any(isinstance(span, str) for span in spans):
             raise TendingError(
-                f"{_flag(name)} takes either one table or times. Put them all in it."
+                f"{flag_of(name)} takes either one table or times. Put them all in it."
             )
         given[name] = spans[0] if spans and isinstance(spans[0], str) else spans
     for name in given.keys() & CELL_SETTINGS.keys() - {"servers"}:
         by_name = [each for each in given[name] if isinstance(each, ByName)]
         if by_name and len(by_name) < len(given[name]):
-            raise TendingError(f"{_flag(name)} is given for all and by name. Give each by name.")
+            raise TendingError(f"{flag_of(name)} is given for all and by name. Give each by name.")
         given[name] = ByName(x for each in by_name for x in each.items()) or given[name][-1]
     return given
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
+    """The flag that gives an argument of `Instance`."""
     return f"--{name.replace('_', '-')}"
 
 

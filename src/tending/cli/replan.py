@@ -214,10 +214,7 @@ def _dated(
     *machine, start, end = span
     if not (instance.starts_at and is_moment(start, True) and is_moment(end, True)):
         return span
-    clock, flag = (
-        replace(clock_of(instance), date_order=options.date_order),
-        f"--{name.replace('_', '-')}",
-    )
+    clock, flag = replace(clock_of(instance), date_order=options.date_order), inputs.flag_of(name)
     present, day = read_point(now, "--now", instance), clock.duration(timedelta(days=1), flag)
     first = clock.read(start, flag, after=present - day)
     if (

@@ -35,14 +35,10 @@ class _UsualWeeks:
 
     def __init__(self, ticks: Ticks) -> None:
         assert ticks.weekly is not None
-        weekly, self._weeks, self._ticks = (
-            ticks.weekly.without_holidays(),
-            3 * ticks.weekly.week,
-            ticks,
-        )
-        longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
+        self._ticks, self._weeks = ticks, 3 * ticks.weekly.week
+        weekly, longest = ticks.weekly.without_holidays(), int(ticks.greatest_length.max())
         duty = min((each.duty for each in set(weekly.machine_shifts.values())), default=1)
-        calendars = weekly.written_out(2 * self._weeks + int(int(longest.max()) / duty))
+        calendars = weekly.written_out(2 * self._weeks + int(longest / duty))
         cell = replace(ticks, **calendars, downtime=(), routes=None, positions=None, pinned=None)
         self._plan, self._known = PartialPlan(cell), dict[tuple[int, ...], bool]()
         self._machine_matters = bool(cell.skills or cell.machine_breaks)

@@ -18,7 +18,7 @@ from tending.model.calendar.date_texts import (
 from tending.model.calendar.exact_hours import ExactHours
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
 from tending.model.calendar.shifts import Shifts
-from tending.model.calendar.spans import Spans
+from tending.model.calendar.spans import Spans, meets, without_empty
 from tending.model.calendar.working_time import Buckets, Calendar
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
@@ -229,6 +229,7 @@ __all__ = [
     "machines_of",
     "makespan_ticks",
     "may_be_day_and_month",
+    "meets",
     "moment_text",
     "names_date",
     "naming_misfits",
@@ -281,6 +282,7 @@ __all__ = [
     "with_news",
     "with_reachable_starts",
     "with_unit",
+    "without_empty",
     "without_finished",
     "without_midnight",
     "year_first",

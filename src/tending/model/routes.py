@@ -91,15 +91,6 @@ class Routes:
         last = [max(jobs, key=ends.__getitem__, default=-1) for jobs in self.batches]
         return np.array(last, np.int64)[self.awaits]
 
-    def heads(self, release: IntArray, length: IntArray) -> IntArray:
-        """By job: its earliest start if jobs had these lengths, and waited only for each other."""
-        head, size, lag = release.tolist(), length.tolist(), self.lag.tolist()
-        for batch in self.batch_order[1:]:
-            end = max(head[job] + size[job] for job in self.batches[batch])
-            for job in self.waiting[batch]:
-                head[job] = max(head[job], end + lag[job])
-        return np.array(head, np.int64)
-
     def deadlines(self, due: IntArray, length: IntArray) -> IntArray:
         """By job: its latest completion with which it and all its successors can be on time."""
         latest, lead = due.tolist(), (length + self.lag).tolist()

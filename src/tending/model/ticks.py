@@ -130,6 +130,11 @@ class Ticks:
         return read_only(self.processing + (compact(self.load) + compact(self.unload)))
 
     @property
+    def greatest_length(self) -> IntArray:
+        """Each job's length on its slowest machine."""
+        return self.length + self.choices.longest if self.choices else self.length
+
+    @property
     def server_names(self) -> tuple[str, ...]:
         """What messages call each server."""
         if self.people:
@@ -179,7 +184,7 @@ class Ticks:
     @cached_property
     def horizon(self) -> int:
         """The last release or end of a time off, plus the time to run all jobs in succession."""
-        each = self.length + self.choices.longest if self.choices else self.length
+        each = self.greatest_length
         if self.changeovers:
             each = each + self.changeovers.dearest[self.changeovers.family]
         if self.routes:

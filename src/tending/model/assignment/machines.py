@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
-from tending.model.assignment.search import Latest, Option, backtrack, meets
+from tending.model.assignment.search import Latest, Option, backtrack
+from tending.model.calendar.spans import meets
 from tending.model.changeovers import UNMOUNTED
 from tending.model.pauses import end_with_pauses
 from tending.model.ticks import Ticks
@@ -55,8 +56,8 @@ class _Jobs:
         self._start = start[order].tolist()
         last = max(self._start, default=0) // division + 1
         if ticks.weekly:  # Far enough for the last job with its pauses, if it takes a usual time.
-            longest = ticks.length + ticks.choices.longest if ticks.choices else ticks.length
-            last += ticks.weekly.week + int(longest.max(initial=0) / ticks.weekly.duty)
+            longest = ticks.greatest_length.max(initial=0)
+            last += ticks.weekly.week + int(longest / ticks.weekly.duty)
         self._cell = ticks.written_out(last)
         self._pausable = (
             np.zeros(ticks.jobs, bool) if ticks.pausable is None else ticks.pausable[order]

@@ -1,7 +1,6 @@
 """A bounded depth-first search that gives each job a machine, or each operation a server."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 _PATIENCE = 50_000
@@ -20,12 +19,6 @@ class Option(NamedTuple):
 
 
 Options = Callable[[int, Latest], Iterable[Option]]
-
-
-def meets(spans: Sequence[tuple[int, int]], start: int, end: int, division: int) -> bool:
-    """Whether an interval in steps meets one of some sorted spans in ticks."""
-    ahead = bisect_right(spans, start, key=lambda span: span[1] * division)
-    return start < end and ahead < len(spans) and spans[ahead][0] * division < end
 
 
 def backtrack(items: int, options: Options) -> list[int]:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from tending.model.arrays import IntArray
 from tending.model.assignment.alike import assign_machines
-from tending.model.assignment.search import Latest, Option, backtrack, meets
+from tending.model.assignment.search import Latest, Option, backtrack
+from tending.model.calendar.spans import meets
 from tending.model.ticks import Ticks
 
 

@@ -1,5 +1,6 @@
 """Times off as sorted intervals, and their unions and intersections."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
@@ -17,6 +18,12 @@ def merged(spans: Iterable[tuple[int, int]]) -> Spans:
         else:
             joined.append((begin, end))
     return tuple(joined)
+
+
+def meets(spans: Spans, start: int, end: int, division: int = 1) -> bool:
+    """Whether an interval meets one of the spans. Its times are in ticks / `division`."""
+    ahead = bisect_right(spans, start, key=lambda span: span[1] * division)
+    return start < end and ahead < len(spans) and spans[ahead][0] * division < end
 
 
 def times_off(breaks: Spans, absences: dict[int, Spans], servers: int) -> dict[str, Any]:

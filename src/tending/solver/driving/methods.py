@@ -38,8 +38,13 @@ _LARGE_LOTS = 400
 _PRICED_JOBS = 400
 """In a rigid cell with long breaks, the priced beam pays for up to so many jobs."""
 _OBSTACLES_TO_PATHS = (
-    (OBSTACLES & ~Feature.TRAVEL) | Feature.BREAKS | Feature.MACHINE_TIMES | Feature.DUE_DATES
-) | (Feature.ABSENCES | Feature.MACHINE_BREAKS)
+    (OBSTACLES & ~Feature.TRAVEL)
+    | Feature.BREAKS
+    | Feature.MACHINE_TIMES
+    | Feature.DUE_DATES
+    | Feature.ABSENCES
+    | Feature.MACHINE_BREAKS
+)
 """Without any of these, machine paths prove no more than the quick bounds and packing do."""
 
 

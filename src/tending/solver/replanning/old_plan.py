@@ -13,8 +13,8 @@ from tending.model import (
     Instance,
     Schedule,
     Solution,
-    Spans,
     Ticks,
+    meets,
     solution_of,
     ticks_of,
     violations,
@@ -117,9 +117,9 @@ class OldPlan:
                 return False
             loaded, done = old.loaded // ticks.tick, old.done // ticks.tick
             may_pause = self.rest.pausable[job] and done - loaded > ticks.processing[job]
-            is_stopped = not may_pause and _meets(cell.stops(machine), max(loaded, ticks.now), done)
-            is_untended = cell.skills and _meets(cell.untended[machine], start, loaded)
-            return not (is_stopped or (is_untended and not _meets(cell.breaks, start, loaded)))
+            is_stopped = not may_pause and meets(cell.stops(machine), max(loaded, ticks.now), done)
+            is_untended = cell.skills and meets(cell.untended[machine], start, loaded)
+            return not (is_stopped or (is_untended and not meets(cell.breaks, start, loaded)))
 
         return list(takewhile(stays, self.lines[machine]))
 
@@ -152,7 +152,3 @@ class OldPlan:
             if not violations(plan := Schedule(self.rest, machine=self.machine, **kept)):
                 return solution_of(plan).on(ticks_of(self.rest))
         return None
-
-
-def _meets(spans: Spans, start: int, end: int) -> bool:
-    return any(max(begin, start) < min(until, end) for begin, until in spans)
