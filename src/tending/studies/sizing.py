@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from tending.model import (
     Time,
+    aligned,
     clock_of,
     counted,
     format_time,
@@ -119,14 +120,13 @@ class Sizing:
             makespans = {row.machines: format_time(row.makespan) for row in rows}
             for line, row in zip(lines, self.rows, strict=True):
                 line.append(makespans.get(row.machines, ""))
-        table = _aligned([header, *lines])
+        table = aligned([header, *lines], right=range(len(header)))
         if self.additions:
             lines = [["with one more", "makespan", "bound", "status", "gain", "at most"]]
             for each in self.additions:
                 shares = f"{each.gain:.1%}", f"{each.most_gain:.1%}"
                 lines.append([each.name.removeprefix("a "), *row_cells(each.cell)[1:4], *shares])
-            width = max(len(line[0]) for line in lines)
-            table += ["", *_aligned([[line[0].ljust(width), *line[1:]] for line in lines])]
+            table += ["", *aligned(lines, right=range(1, len(lines[0])))]
         return "\n".join([*table, "", *self.findings()])
 
     def __repr__(self) -> str:
@@ -252,11 +252,6 @@ def other_servers(sizing: Sizing) -> dict[str, Rows]:
     """The rows for each other kind of servers than the cell's own, by what a table calls it."""
     crews = {f"crew of {size}": rows for size, rows in sizing.crews.items()}
     return ({"two servers": sizing.two_servers} if sizing.two_servers else {}) | crews
-
-
-def _aligned(lines: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return ["  ".join(map(str.rjust, line, widths)).rstrip() for line in lines]
 
 
 def _n_machines(count: int) -> str:

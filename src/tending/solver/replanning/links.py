@@ -15,10 +15,8 @@ class Links:
 
     def __init__(self, jobs: dict[str, Job]) -> None:
         self._jobs = jobs
-        self._waiting, self._part_of = (
-            defaultdict[Batch, list[str]](list),
-            defaultdict[str, list[Batch]](list),
-        )
+        self._waiting = defaultdict[Batch, list[str]](list)
+        self._part_of = defaultdict[str, list[Batch]](list)
         for name, job in jobs.items():
             if batch := job.get("after"):
                 self._waiting[batch].append(name)
