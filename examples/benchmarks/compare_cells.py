@@ -1,7 +1,7 @@
-"""Run tending on real cells, and set its scores beside the file's references and the peers.
+"""Run tending, CP-SAT and PyJobShop on the same real cells, and compare their scores.
 
-    python examples/benchmarks/compare_cells.py cells.jsonl runs.jsonl
-    python examples/benchmarks/compare_cells.py shops-suite.jsonl runs.jsonl --time-limits 5 --peers
+    python examples/benchmarks/compare_cells.py examples/data/cells-suite.jsonl runs.jsonl
+    python examples/benchmarks/compare_cells.py cells.jsonl runs.jsonl --time-limits 5 --peers
 
 A plan's score is its makespan plus its tardiness per job. Each run is saved as it ends, so the
 same command resumes; start a new file when the code changes.
@@ -10,6 +10,7 @@ same command resumes; start a new file when the code changes.
 import argparse
 from collections import Counter
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -24,35 +25,47 @@ def run(line: Line, limit: float) -> Line:
     return {"plan": [result.tardiness, result.makespan], "gap": result.gap}
 
 
-def report(lines: list[Line], runs: dict[str, Line]) -> None:
-    """Print the scores over each reference by group, then the cells on which we are behind."""
-    references = [key for key in ("annealer", "cpsat", *PEERS) if any(x.get(key) for x in lines)]
-    if len(references) > 1:
-        plans = [[line[key] for key in references if line.get(key)] for line in lines]
-        lines = [
-            line | {"the best": min(some, key=partial(score, line), default=None)}
-            for line, some in zip(lines, plans, strict=True)
-        ]
-    others, rows, behind = references + ["the best"] * (len(references) > 1), [], []
+def report(lines: list[Line], runs: dict[str, Line], peers: list[str]) -> None:
+    """Print our scores over each rival's by group, and then the cells on which we are behind.
 
-    def ratio(line: Line, other: str) -> float:
-        return score(line, runs[line["name"]]["plan"]) / score(line, line[other])
+    The rivals are the peers of this run, the best of those on each cell, and the annealer whose
+    results the file may record.
+    """
+    rivals = [key for key in (*peers, "annealer") if any(line.get(key) for line in lines)]
+    columns = list(rivals)
+    if len(peers) > 1:
+        lines = [line | {"the best peer": best_plan(line, peers)} for line in lines]
+        columns.append("the best peer")
 
-    for group in [*dict.fromkeys(line["group"] for line in lines), "all"]:
-        some = [line for line in lines if group in ("all", line["group"])]
-        row = [group, len(some)]
-        for other in others:
-            ratios = [ratio(line, other) for line in some if line.get(other)]
-            row += [f"{f(ratios):.3f}" if ratios else "-" for f in (geometric_mean, max)]
-        rows.append([*row, f"{fmean(runs[line['name']]['gap'] for line in some):.1%}"])
-    columns = [f"over {other}, {what}" for other in others for what in ("mean", "worst")]
+    def ratio(line: Line, rival: str) -> float:
+        return score(line, runs[line["name"]]["plan"]) / score(line, line[rival])
+
+    def summary(group: list[Line], rival: str) -> str:
+        ratios = [ratio(line, rival) for line in group if line.get(rival)]
+        if not ratios:
+            return "-"
+        return f"{geometric_mean(ratios):.3f} / {max(ratios):.3f} / {len(ratios)}"
+
+    rows = []
+    for name in [*dict.fromkeys(line["group"] for line in lines), "all"]:
+        group = [line for line in lines if name in ("all", line["group"])]
+        gap = fmean(runs[line["name"]]["gap"] for line in group)
+        rows.append([name, len(group), *(summary(group, x) for x in columns), f"{gap:.1%}"])
+    print("Our score over theirs: geometric mean / worst / cells for which they have a plan.\n")
     print_table(["group", "cells", *columns, "gap to our bound"], rows)
-    for line in lines:
-        for other in references:
-            if line.get(other) and ratio(line, other) > 1:
-                worse = "yes" if runs[line["name"]]["plan"] > line[other] else "no"
-                behind.append([line["name"], other, f"{ratio(line, other):.4f}", worse])
+
+    behind = []
+    for line, rival in product(lines, rivals):
+        if line.get(rival) and ratio(line, rival) > 1:
+            worse = "yes" if runs[line["name"]]["plan"] > line[rival] else "no"
+            behind.append([line["name"], rival, f"{ratio(line, rival):.4f}", worse])
     print_table(["cell", "behind", "score over theirs", "by tardiness, then makespan too"], behind)
+
+
+def best_plan(line: Line, peers: list[str]) -> list[float] | None:
+    """The tardiness and makespan of the peer with the best score, if any has a plan."""
+    plans = [line[peer] for peer in peers if line[peer]]
+    return min(plans, key=partial(score, line), default=None)
 
 
 def main() -> None:
@@ -82,7 +95,7 @@ def main() -> None:
             for line in lines
         }
         print(f"In {limit:g} s:\n")
-        report(rated, runs)
+        report(rated, runs, arguments.peers)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """Measure the gap to our own bound, on the clock and in working time, by group of cells.
 
-    python examples/benchmarks/gaps.py examples/data/week.xlsx cnc-plan.xlsx
-    python examples/benchmarks/gaps.py shops-weeks.jsonl --time-limit 3 --compare
-    python examples/benchmarks/gaps.py cells-suite.jsonl --groups changeover shifts shop --compare
+    python examples/benchmarks/gaps.py examples/data/week.xlsx
+    python examples/benchmarks/gaps.py examples/data/shops-weeks.jsonl --time-limit 3 --compare
+    python examples/benchmarks/gaps.py examples/data/cells-suite.jsonl --groups changeover shifts
 
 A file is JSON Lines of `Instance`'s arguments, or anything that `read_instance` opens. `--compare`
 also solves each cell without the bounds from machine paths, to show what they gain and what their

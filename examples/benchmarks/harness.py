@@ -66,6 +66,17 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     print()
 
 
+def merged(intervals: Iterable[Sequence[int]]) -> list[tuple[int, int]]:
+    """Intervals in order, with those that meet joined."""
+    joined: list[tuple[int, int]] = []
+    for begin, end in sorted(map(tuple, intervals)):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end)
+        elif begin < end:
+            joined.append((begin, end))
+    return joined
+
+
 def score(line: Line, plan: Sequence[float]) -> float:
     """The makespan plus the tardiness per job, from a (tardiness, makespan) pair."""
     return plan[1] + plan[0] / len(line["processing"])

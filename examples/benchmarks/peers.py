@@ -14,6 +14,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from harness import merged
 from ortools.sat.python import cp_model
 
 import tending
@@ -129,13 +130,7 @@ def _equal_jobs(jobs: list[Job]) -> Iterator[list[int]]:
 
 
 def _merged_breaks(instance: tending.Instance) -> list[tuple[int, int]]:
-    merged: list[tuple[int, int]] = []
-    for begin, end in sorted((int(begin), int(end)) for begin, end in instance.breaks):
-        if merged and begin <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], end)
-        elif begin < end:
-            merged.append((begin, end))
-    return merged
+    return merged((int(begin), int(end)) for begin, end in instance.breaks)
 
 
 def _horizon(instance: tending.Instance) -> int:
