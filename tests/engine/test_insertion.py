@@ -27,7 +27,7 @@ METHODS = {
 def tiny_blocks(monkeypatch):
     """Make small cases split blocks and remember their searches, as only large ones do."""
     monkeypatch.setattr(free_time, "BLOCK", 2)
-    monkeypatch.setattr(servers, "PERSISTENCE", 1)
+    monkeypatch.setattr(servers, "TRIES_BEFORE_MEMO", 1)
 
 
 def assert_naive(method, case, rng):

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.model import Buckets, Calendar
+from tending.model import Buckets, Calendar, end_of_shared_work
 
 INTEGERS = st.sampled_from([np.int16, np.int64])
 
@@ -37,6 +37,20 @@ def test_an_operation_passes_every_gap_that_is_too_narrow(drawn, dtype, size):
     found = calendar.first_fit(times, sizes)
     assert (found.tolist(), found.dtype) == (first, dtype)
     assert [calendar.first_fit_one(*pair) for pair in pairs] == first
+
+
+@given(
+    st.lists(st.tuples(breaks_and_slots(), st.integers(1, 3)), min_size=1, max_size=3),
+    st.integers(0, 30),
+    st.integers(0, 60),
+)
+def test_shared_work_ends_when_the_open_slots_add_up_to_it(teams, start, work):
+    time, left = start, work
+    while left > 0:
+        left -= sum(count for (_, slots), count in teams if time >= len(slots) or slots[time])
+        time += 1
+    calendars = {Calendar(breaks): count for (breaks, _), count in teams}
+    assert end_of_shared_work(calendars, start, work) == time
 
 
 def test_the_next_break_is_the_first_that_is_not_over():

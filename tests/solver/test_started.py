@@ -73,7 +73,7 @@ def test_cpsat_keeps_started_jobs_where_they_are(features):
             model = Model(cp_model, open_incumbent(outlook.cell))
             solver.parameters.num_workers = 1
             assert solver.solve(model.model) == cp_model.OPTIMAL
-            found = outlook.real(model.solution(solver))
+            found = outlook.to_real(model.solution(solver))
             assert (found.cost(found.objective.tardiness), found.time(found.makespan)) == optimum
 
 
@@ -89,7 +89,7 @@ def test_the_priced_beam_keeps_started_jobs_where_they_are():
         list(islice(priced_beam.search(outlook.cell, incumbent, random.Random(0)), 80))
     assert offered
     for case, outlook, found in offered:
-        real = outlook.real(found)
+        real = outlook.to_real(found)
         times = [real.times(real.start), real.times(real.unload_start), real.machine, *real.server]
         assert oracle.keeps_rules(
             case, dict(zip(oracle.PLAN, (x.tolist() for x in times), strict=True))

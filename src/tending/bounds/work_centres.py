@@ -11,8 +11,8 @@ from heapq import heappop, heappush, heapreplace
 import numpy as np
 
 from tending.bounds.routes import machines_of_jobs, tails
-from tending.bounds.sums import ceil_div, first_enough, total
-from tending.model import SHOP_OBSTACLES, Calendar, IntArray, Spans, Ticks
+from tending.bounds.sums import ceil_div, total
+from tending.model import SHOP_OBSTACLES, Calendar, IntArray, Spans, Ticks, end_of_shared_work
 
 _BUDGET = 400_000
 """The most jobs times work centres, or times teams, that are looked at."""
@@ -145,10 +145,10 @@ def _forced_idle(untended: Spans, stops: Spans, since: int, longest: int) -> Spa
 
 
 def _time_for(times_off: Iterable[Spans], since: int, work: int) -> int:
-    """When servers or machines with these times off could finish work that begins at `since`."""
-    calendars = [(Calendar(spans), count) for spans, count in Counter(times_off).items()]
+    """A time before which servers or machines with these times off cannot finish some work.
 
-    def capacity(time: int) -> float:
-        return sum(count * (x.worked_one(time) - x.worked_one(since)) for x, count in calendars)
-
-    return first_enough(since, lambda time: capacity(time) >= work)
+    None of the work begins before `since`, and each of them does at most one tick of it in each
+    tick that it is not off. So their working times from `since` on must add up to the work.
+    """
+    calendars = {Calendar(spans): count for spans, count in Counter(times_off).items()}
+    return end_of_shared_work(calendars, since, work)

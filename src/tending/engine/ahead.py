@@ -24,7 +24,7 @@ def insert_ahead(ticks: Ticks, rule: Callable[[Ticks, Fits | None], Solution]) -
         fits = weeks.fits
     while not outlook.covers(solution := rule(outlook.cell, fits)):
         outlook = outlook.further()
-    return outlook.real(solution)
+    return outlook.to_real(solution)
 
 
 class _UsualWeeks:
@@ -37,7 +37,7 @@ class _UsualWeeks:
         assert ticks.weekly is not None
         self._ticks, self._weeks = ticks, 3 * ticks.weekly.week
         weekly, longest = ticks.weekly.without_holidays(), int(ticks.greatest_length.max())
-        duty = min((each.duty for each in set(weekly.machine_shifts.values())), default=1)
+        duty = min((each.working_share for each in set(weekly.machine_shifts.values())), default=1)
         calendars = weekly.written_out(2 * self._weeks + int(longest / duty))
         cell = replace(ticks, **calendars, downtime=(), routes=None, positions=None, pinned=None)
         self._plan, self._known = PartialPlan(cell), dict[tuple[int, ...], bool]()

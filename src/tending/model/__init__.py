@@ -19,7 +19,7 @@ from tending.model.calendar.exact_hours import ExactHours
 from tending.model.calendar.moments import DATE_ORDERS, format_moment, read_moment
 from tending.model.calendar.shifts import Shifts
 from tending.model.calendar.spans import Spans, meets, without_empty
-from tending.model.calendar.working_time import Buckets, Calendar
+from tending.model.calendar.working_time import Buckets, Calendar, end_of_shared_work
 from tending.model.changeovers import UNMOUNTED, Changeovers
 from tending.model.choices import BARRED, Choices
 from tending.model.errors import (
@@ -211,6 +211,7 @@ __all__ = [
     "display_width",
     "due_text",
     "duration_text",
+    "end_of_shared_work",
     "ending_at",
     "facts_of",
     "format_moment",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,9 @@ from tending.model.reading.work_orders import part_name
 from tending.model.scaling import scale, scale_array
 from tending.model.ticks import UNLIMITED, Ticks
 
+_WHEN_ABSENT = {"max_wait": 0, "due": UNLIMITED, "weight": 1}
+"""What every job has if one of these columns of `Ticks` is None."""
+
 
 class Attributes:
     """The part of `Instance` that only reads. It has an attribute for each argument."""
@@ -26,8 +29,7 @@ class Attributes:
     _ticks: Ticks
     _machines: Machines
     _given: dict[str, Any]
-    """In a normal form, the arguments that are not at their defaults and not columns of ticks."""
-    _defaults: ClassVar[dict[str, Any]]
+    """The arguments that `_ticks` cannot give back, in a normal form. Defaults are left out."""
 
     @property
     def jobs(self) -> int:
@@ -105,7 +107,7 @@ class Attributes:
     @property
     def servers(self) -> str | int:
         """Either "shared" for one, or "separate", or their number if they are named or several."""
-        servers: str | int | Names = self._argument("servers")
+        servers: str | int | Names = self._given.get("servers", "shared")
         return len(servers) if isinstance(servers, tuple) else servers
 
     @property
@@ -142,7 +144,7 @@ class Attributes:
     @cached_property
     def pausable(self) -> NDArray[np.bool_]:
         """Whether each job's processing may pause in its machine's breaks."""
-        return np.broadcast_to(np.array(self._argument("pausable"), bool), self.jobs)
+        return np.broadcast_to(np.array(self._given.get("pausable", False), bool), self.jobs)
 
     @cached_property
     def after(self) -> tuple[tuple[int, ...], ...] | None:
@@ -155,7 +157,7 @@ class Attributes:
     def lag(self) -> TimeArray:
         """The least time from the unload of each job's predecessors to its load."""
         is_whole = self._ticks.tick.denominator == 1
-        lag = np.array(self._argument("lag"), np.int64 if is_whole else np.float64)
+        lag = np.array(self._given.get("lag", 0), np.int64 if is_whole else np.float64)
         return np.broadcast_to(lag, self.jobs)
 
     @property
@@ -171,7 +173,7 @@ class Attributes:
     @property
     def changeover(self) -> Time | dict[str, Any]:
         """One time, `{to: time}` or `{from: {to: time}}`. A dict is a copy."""
-        changeover: Time | dict[str, Any] = self._argument("changeover")
+        changeover: Time | dict[str, Any] = self._given.get("changeover", 0)
         return copy.deepcopy(changeover)
 
     @cached_property
@@ -183,12 +185,12 @@ class Attributes:
     @property
     def attended_changeover(self) -> bool:
         """Whether a changeover needs a server."""
-        return bool(self._argument("attended_changeover"))
+        return bool(self._given.get("attended_changeover", True))
 
     @property
     def travel(self) -> Time | tuple[tuple[Time, ...], ...]:
         """One time, or the matrix with each trip as quick as any detour."""
-        travel: Time | tuple[tuple[Time, ...], ...] = self._argument("travel")
+        travel: Time | tuple[tuple[Time, ...], ...] = self._given.get("travel", 0)
         return travel
 
     @property
@@ -229,11 +231,8 @@ class Attributes:
     @property
     def memory(self) -> Memory:
         """What is finished, the events so far, and where the servers are, as named tuples."""
-        memory: Memory = self._argument("memory")
+        memory: Memory = self._given.get("memory", ())
         return memory
-
-    def _argument(self, name: str) -> Any:
-        return self._given.get(name, self._defaults[name])
 
     def _hours(
         self, argument: str, name: Callable[[int], str]
@@ -242,15 +241,15 @@ class Attributes:
         return {name(k): text for k, text in hours.items()} if isinstance(hours, dict) else hours
 
     def _spans(self, argument: str) -> tuple[Any, ...]:
-        rows = self._argument(argument)
-        if rows and isinstance(rows[0][-1], Fraction):  # as they are kept if floats lose digits
+        rows = self._given.get(argument, ())
+        # The times are kept as Fractions where floats would lose digits.
+        if rows and isinstance(rows[0][-1], Fraction):
             return tuple((*owner, float(start), float(end)) for *owner, start, end in rows)
         return tuple(rows)
 
     def _column(self, name: str) -> IntArray:
         column: IntArray | None = getattr(self._ticks, name)
-        default = UNLIMITED if name == "due" else self._defaults[name]
-        return np.broadcast_to(default, self.jobs) if column is None else column
+        return np.broadcast_to(_WHEN_ABSENT[name], self.jobs) if column is None else column
 
     def _limits(self, column: IntArray) -> TimeArray:
         absent = column == UNLIMITED

@@ -42,6 +42,6 @@ class Changeovers:
             return int(self.dearest[family])
         return int(np.delete(self.matrix[:, family], family).min())
 
-    def at_outset(self, machine: IntArray) -> IntArray:
+    def initial_family(self, machine: IntArray) -> IntArray:
         """The family that each of these machines begins with."""
         return np.array([self.mounted.get(each, UNMOUNTED) for each in machine.tolist()], np.int64)

@@ -216,7 +216,6 @@ class Instance(Attributes):
 
 
 _DEFAULTS = {name: each.default for name, each in inspect.signature(Instance).parameters.items()}
-Attributes._defaults = _DEFAULTS
 
 
 def arguments_of(instance: Instance) -> dict[str, Any]:

@@ -52,7 +52,7 @@ def _fits_no_shift(instance: Instance, job: int) -> str:
     assert ticks.weekly is not None
     weeks = 3 * ticks.weekly.week
     cell = replace(ticks, weekly=ticks.weekly.without_holidays()).written_out(weeks)
-    row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
+    row = ticks.choices_of(job)
     extras = row or dict.fromkeys(range(ticks.machines), 0)
 
     def longest_shift(off: Spans) -> float:

@@ -84,7 +84,7 @@ class Outlook:
         late = np.maximum(self.until - ticks.due[dated], 0).tolist()
         return min([bound, *map(mul, late, ticks.weight[dated].tolist())])
 
-    def real(self, solution: Solution) -> Solution:
+    def to_real(self, solution: Solution) -> Solution:
         """A solution of `cell` as one of the real cell."""
         decisions = self._moved(solution, self.ticks.now)
         for each in self.ticks.started:
@@ -98,7 +98,7 @@ class Outlook:
                     decisions["unload_server"][each.job] = decisions["load_server"][each.job]
         return Solution(self.ticks, **decisions)
 
-    def seen(self, solution: Solution) -> Solution:
+    def to_cell(self, solution: Solution) -> Solution:
         """A solution of the real cell as one of `cell`."""
         decisions = self._moved(solution, -self.ticks.now)
         for each in self.ticks.started:
@@ -128,14 +128,10 @@ def _beginning_at(ticks: Ticks, now: int) -> Ticks:
     def ahead(spans: Spans) -> Spans:
         return tuple((max(a - now, 0), b - now) for a, b in spans if b > now)
 
-    absences = {server: ahead(spans) for server, spans in (ticks.absences or {}).items()}
-    machine_breaks = {k: ahead(spans) for k, spans in (ticks.machine_breaks or {}).items()}
     return replace(
-        ticks.with_machine_breaks(machine_breaks),
-        **times_off(ahead(ticks.breaks), absences, len(ticks.server_names)),
+        ticks.with_times_off(ahead),
         release=np.maximum(ticks.release - now, 0),
         due=None if due is None else due - now * (due < UNLIMITED),
-        downtime=tuple((k, max(a - now, 0), b - now) for k, a, b in ticks.downtime if b > now),
         positions=positions and {who: (at, end - now) for who, (at, end) in positions.items()},
     )
 
@@ -145,11 +141,11 @@ def _without_pauses_of_pinned(cell: Ticks) -> Ticks:
 
     No other job can meet them, as a machine takes none before its pinned job.
     """
-    if cell.pinned is None or cell.choices is None or not cell.machine_breaks:
+    if cell.pinned is None or not cell.machine_breaks:
         return cell
     breaks = dict(cell.machine_breaks)
     for job in np.flatnonzero(cell.pinned).tolist():
-        (machine,) = cell.choices.rows[cell.choices.row[job]]
+        (machine,) = cell.choices_of(job)
         done = int(cell.release[job] + cell.load[job] + cell.processing[job])
         breaks[machine] = tuple((max(a, done), b) for a, b in breaks.get(machine, ()) if b > done)
     return cell.with_machine_breaks(breaks)

@@ -26,8 +26,7 @@ def without_positions(cell: Ticks) -> Ticks:
     loaders, unloaders = ([0], [1]) if cell.separate else [range(cell.crew)] * 2
     empty = set(range(cell.machines))
     for job in [] if cell.pinned is None else np.flatnonzero(cell.pinned).tolist():
-        assert cell.choices is not None
-        (machine,) = cell.choices.rows[cell.choices.row[job]]
+        (machine,) = cell.choices_of(job)
         empty.remove(machine)
         done = int(cell.release[job] + cell.load[job] + processing[job])
         delay = min(cell.arrival(server, machine) for server in unloaders) - done

@@ -82,7 +82,7 @@ class Solution:
         order = np.lexsort((np.argsort(np.argsort(self.start, kind="stable")), self.machine))
         machine, family = self.machine[order], change.family[order]
         before, first = np.roll(family, 1), np.diff(machine, prepend=-1) != 0
-        before[first] = change.at_outset(machine[first])
+        before[first] = change.initial_family(machine[first])
         time = change.between(before, family)[np.argsort(order)]
         for each in self.ticks.started:  # What is over is not known, and does not matter.
             time[each.job] = max(each.start - self.ticks.now, 0)

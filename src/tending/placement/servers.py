@@ -10,7 +10,7 @@ from tending.placement.crew import Crew, Site
 from tending.placement.free_time import FOREVER, FreeTime
 
 # A search that is turned away this often starts to use, and to add to, what is known of its kind.
-PERSISTENCE = 3
+TRIES_BEFORE_MEMO = 3
 
 # The most kinds of job whose failed searches are remembered at once.
 _REMEMBERED_KINDS = 200_000
@@ -85,7 +85,7 @@ class Servers:
         if load:
             time = self.loader.first_fit(time, load)
         if unload:
-            tries, reach = PERSISTENCE, lead + wait
+            tries, reach = TRIES_BEFORE_MEMO, lead + wait
             while (pushed := self.unloader.first_fit(time + lead, unload) - reach) > time:
                 time = self.loader.first_fit(pushed, load) if load else pushed
                 if time == pushed:

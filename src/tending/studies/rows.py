@@ -34,7 +34,7 @@ class CellSize:
     def span(self) -> Time:
         """The time from when work can first begin to the makespan."""
         ticks = ticks_of(self.schedule.instance)
-        return max(self.makespan - ticks.to_user(ticks.outset), 0)
+        return max(self.makespan - ticks.to_user(ticks.earliest_start), 0)
 
     @property
     def status(self) -> str:

@@ -52,7 +52,9 @@ def read_dates(
             raise table.error(field, index, f"may be a week or a day, and {NOT_A_DATE}")
     others = (x for name, c in table.columns.items() if name in (field, *_DATED) for x in c.cells)
     clock = Clock(None, origin, known.get("date_order"))
-    order = clock.judging(dict.fromkeys(others), table.place).date_order if dates else None
+    order = (
+        clock.with_date_order_of(dict.fromkeys(others), table.place).date_order if dates else None
+    )
     is_stale = False
     for cell, text in dates.items():
         moment = checked_moment(text, table.at(field, first[cell]), {"date_order": order}, origin)

@@ -57,7 +57,7 @@ class _Jobs:
         last = max(self._start, default=0) // division + 1
         if ticks.weekly:  # Far enough for the last job with its pauses, if it takes a usual time.
             longest = ticks.greatest_length.max(initial=0)
-            last += ticks.weekly.week + int(longest / ticks.weekly.duty)
+            last += ticks.weekly.week + int(longest / ticks.weekly.working_share)
         self._cell = ticks.written_out(last)
         self._pausable = (
             np.zeros(ticks.jobs, bool) if ticks.pausable is None else ticks.pausable[order]

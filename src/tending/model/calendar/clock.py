@@ -51,7 +51,7 @@ class Clock:
             raise TendingError(f"{place}: {value} is not a length of time. Give one.")
         return Fraction(plain // _MICROSECOND, unit)
 
-    def judging(self, values: Iterable[object], place: str) -> "Clock":
+    def with_date_order_of(self, values: Iterable[object], place: str) -> "Clock":
         """The clock with the order of day and month that some of a column's values prove."""
         if self.date_order or self.origin is None:
             return self

@@ -41,7 +41,7 @@ class Shifts:
         return "; ".join(groups)
 
     @property
-    def duty(self) -> Fraction:
+    def working_share(self) -> Fraction:
         """The share of the week that the shifts cover."""
         spans = [
             (day * _MINUTES + a, day * _MINUTES + b) for day in range(7) for a, b in self.days[day]

@@ -34,7 +34,7 @@ def times_off(breaks: Spans, absences: dict[int, Spans], servers: int) -> dict[s
     """
     off = {server: merged([*breaks, *own]) for server, own in absences.items()}
     if len(off) == servers:
-        breaks = in_all(off.values())
+        breaks = intersection(off.values())
     own_times = {server: spans for server, spans in off.items() if spans != breaks}
     return {"breaks": breaks, "absences": own_times or None}
 
@@ -44,7 +44,7 @@ def without_empty(calendars: dict[int, Spans]) -> dict[int, Spans] | None:
     return {owner: spans for owner, spans in calendars.items() if spans} or None
 
 
-def in_all(calendars: Iterable[Spans]) -> Spans:
+def intersection(calendars: Iterable[Spans]) -> Spans:
     """The spans that every one of these calendars has off."""
     distinct = set(calendars)
     steps = sorted(step for spans in distinct for a, b in spans for step in ((a, 1), (b, -1)))

@@ -47,11 +47,11 @@ class WeeklyCalendars:
         return MOST_WEEKS * self.week
 
     @property
-    def duty(self) -> Fraction:
+    def working_share(self) -> Fraction:
         """About the share of the week in which work goes on."""
         kinds = [self.shifts] if self.shifts else self.server_shifts.values()
         longest = (
-            max((shifts.duty for shifts in set(some)), default=Fraction(1))
+            max((shifts.working_share for shifts in set(some)), default=Fraction(1))
             for some in (kinds, self.machine_shifts.values())
         )
         return min(longest)

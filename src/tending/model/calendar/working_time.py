@@ -1,7 +1,7 @@
 """The working time of one server or machine: all time outside its breaks."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from math import inf
@@ -159,6 +159,32 @@ class Calendar:
     def _narrowest(self) -> int:
         """The shortest gap between two breaks."""
         return int((self.begin[1:] - self.end[:-1]).min(initial=self._next_begin[-1]))
+
+
+def end_of_shared_work(calendars: Mapping[Calendar, int], start: int, work: int) -> int:
+    """The first time by which some servers or machines have, between them, worked for so long.
+
+    `calendars` says how many of them have each calendar. All begin at `start`, and the work may be
+    divided among them and interrupted at will. So no schedule of that work ends sooner.
+
+    >>> end_of_shared_work({Calendar([(2, 10)]): 2, Calendar([]): 1}, start=0, work=9)
+    5
+    """
+
+    def worked_by(time: int) -> float:
+        return sum(count * calendar.worked_one(time) for calendar, count in calendars.items())
+
+    # The work is not done before any of them has done an equal share, and is done once all have.
+    share = -(-work // sum(calendars.values()))
+    ends = [int(calendar.end_of_work(start, share)) for calendar in calendars]
+    early, late, goal = min(ends), max(ends), worked_by(start) + work
+    while early < late:
+        middle = (early + late) // 2
+        if worked_by(middle) >= goal:
+            late = middle
+        else:
+            early = middle + 1
+    return early
 
 
 class Buckets:

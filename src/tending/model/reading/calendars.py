@@ -49,7 +49,7 @@ def read_shifts(
     common = of_servers if isinstance(of_servers, Shifts) else None
     own = of_servers if isinstance(of_servers, dict) else {}
     patterns = {x for x in (common, *own.values(), *(of_machines or {}).values()) if x}
-    limited = {pattern for pattern in patterns if pattern.duty < 1}
+    limited = {pattern for pattern in patterns if pattern.working_share < 1}
 
     def finish(_: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
         by_server, by_machine = (
@@ -81,7 +81,7 @@ def with_calendars(ticks: Ticks) -> Ticks:
         breaks=ticks.breaks,
         absences=ticks.absences or {},
         machine_breaks=ticks.machine_breaks or {},
-        until=begin + math.ceil(2 * work / ticks.weekly.duty) + ticks.weekly.week,
+        until=begin + math.ceil(2 * work / ticks.weekly.working_share) + ticks.weekly.week,
     )
     return replace(ticks, weekly=weekly, **weekly.written_out(weekly.until))
 

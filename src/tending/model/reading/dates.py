@@ -75,7 +75,7 @@ def as_numbers(values: Numbers, place: Place, clock: Clock, role: Role) -> Numbe
         kinds = set(map(type, values))
         if not all(issubclass(kind, int | float | np.floating | Fraction) for kind in kinds):
             plain = [str(x) if isinstance(x, str) else x for x in values]  # not NumPy's str
-            clock = clock.judging(plain, place(0))
+            clock = clock.with_date_order_of(plain, place(0))
             numbers = [as_number(x, place(i), clock, role) for i, x in enumerate(plain)]
             if any(type(new) is not type(old) for new, old in zip(numbers, plain, strict=True)):
                 return numbers

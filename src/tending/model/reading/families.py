@@ -159,8 +159,8 @@ def _changeovers(
     if not any(dearest):
         return None
     numbers = np.array([number[name] for name in family], np.int64)
-    at_outset = {machine: number[name] for machine, name in mounted.items()}
-    return Changeovers(numbers, np.array(dearest, np.int64), matrix, at_outset, attended)
+    initial_family = {machine: number[name] for machine, name in mounted.items()}
+    return Changeovers(numbers, np.array(dearest, np.int64), matrix, initial_family, attended)
 
 
 def _place(key: _Key) -> str:

@@ -99,7 +99,7 @@ def _as_numbers(pairs: list[tuple[Any, ...]], place: Place, scale: Scale) -> Num
     given, edges = [edge for pair in pairs for edge in pair], []
     if set(map(type, given)) <= {int, float}:
         return given
-    clock = scale.clock.judging(given, place(0))
+    clock = scale.clock.with_date_order_of(given, place(0))
     for index, (first, last) in enumerate(pairs):
         start, end = as_span(first, last, place(2 * index), clock)
         if start is not first and end is not last and start <= end:

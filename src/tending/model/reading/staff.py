@@ -11,8 +11,9 @@ from tending.model.limits import MAX_SERVERS
 from tending.model.reading.arguments import Names, is_blank, is_single, is_whole
 from tending.model.reading.machines import Machines
 from tending.model.reading.roster import Roster
+from tending.model.resources import default_server_names
 from tending.model.text import quoted
-from tending.model.ticks import Ticks, default_server_names
+from tending.model.ticks import Ticks
 
 Skills = dict[int, tuple[int, ...]]
 """For each server that may not tend all machines: those that it may, in rising order."""

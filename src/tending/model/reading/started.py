@@ -109,7 +109,7 @@ class _State:
 
     def of(self, given: UnderWay) -> UnderWay:
         ticks, (job, machine, start, *_) = self.ticks, given
-        row = ticks.choices.rows[ticks.choices.row[job]] if ticks.choices else {}
+        row = ticks.choices_of(job)
         if (extra := row.get(machine, BARRED) if row else 0) == BARRED:
             raise self.refusal(given, f"may not run there. Allow that machine. {BEGIN_AGAIN}")
         change, loaded = ticks.changeovers, start + int(ticks.load[job])
@@ -145,7 +145,7 @@ class _State:
         if weekly := ticks.weekly:
             shifts = weekly.machine_shifts.get(state.machine)
             last_holiday = max(weekly.machine_breaks.get(state.machine, ()), default=(0, 0))[1]
-            weeks = 3 * weekly.week + int(2 * processing / (shifts.duty if shifts else 1))
+            weeks = 3 * weekly.week + int(2 * processing / (shifts.working_share if shifts else 1))
             until = max(loaded, last_holiday) + weeks
             breaks = weekly.machine_breaks_between(state.machine, loaded, until)
         if ticks.pausable is not None and ticks.pausable[state.job]:

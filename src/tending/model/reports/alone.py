@@ -1,14 +1,14 @@
 """How soon some jobs could be done if the cell had nothing else to do. All times are in ticks."""
 
 import heapq
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
 from operator import itemgetter
 
-from tending.model.calendar.working_time import Calendar
+from tending.model.calendar.working_time import Calendar, end_of_shared_work
 from tending.model.features import SHOP, Feature, Scope
 from tending.model.ticks import Ticks
 
@@ -167,19 +167,11 @@ class Alone:
         """The loads and unloads must fit into the hours of the servers who may do some of them."""
         ticks, machines = self._ticks, tuple(self._extras(jobs))
         loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
-
-        def end_of(work: int, is_unload: bool) -> int:
-            staff = self._staff(machines, is_unload)
-
-            def hours_until(time: int) -> float:
-                return sum(count * each.worked_one(time) for each, count in staff.items())
-
-            times = range(head, int(min(each.end_of_work(head, work) for each in staff)))
-            return head + bisect_left(times, hours_until(head) + work, key=hours_until)
-
-        if ticks.separate:
-            return max(end_of(loads, False), end_of(unloads, True))
-        return end_of(loads + unloads, False)
+        duties = [(False, loads), (True, unloads)] if ticks.separate else [(False, loads + unloads)]
+        return max(
+            end_of_shared_work(self._staff(machines, is_unload), head, work)
+            for is_unload, work in duties
+        )
 
     def _calendars_of_staff(self, machines: tuple[int, ...], is_unload: bool) -> Counter[Calendar]:
         """How many servers with each calendar may load, or unload, some of these machines."""

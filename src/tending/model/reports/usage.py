@@ -32,7 +32,7 @@ def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
     """The utilisation of a solution on this many machines."""
     ticks, makespan = solution.calendars, Fraction(solution.makespan, solution.division)
     first = Fraction(int(solution.changeover_start.min()) if ticks.jobs else 0, solution.division)
-    outset = max(min(first, Fraction(ticks.outset)), Fraction(ticks.now))
+    outset = max(min(first, Fraction(ticks.earliest_start)), Fraction(ticks.now))
 
     @cache
     def available(off: Spans) -> Fraction:

@@ -29,10 +29,12 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
     more tardy than its own best. So that bound is passed on only if the real best is among those.
     """
     ticks = real.solution.ticks
-    outlook = Outlook(ticks, real.upper + max(real.upper - ticks.outset, 0) // 2, relaxed=True)
+    outlook = Outlook(
+        ticks, real.upper + max(real.upper - ticks.earliest_start, 0) // 2, relaxed=True
+    )
     for _ in range(_MOST_DOUBLINGS):
         lower = max(real.lower - ticks.now, 0)
-        own = Incumbent(outlook.seen(real.solution), lower, real.proof, real.tardiness_bound)
+        own = Incumbent(outlook.to_cell(real.solution), lower, real.proof, real.tardiness_bound)
         known = own.solution
         with closing(search(outlook.cell, own)) as steps:
             for work in chain(steps, [None]):
@@ -41,7 +43,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
                 if own.solution is not known:
                     known = own.solution
                     with suppress(MisfitError):
-                        real.offer(_with_servers_in_reach(outlook.real(known)))
+                        real.offer(_with_servers_in_reach(outlook.to_real(known)))
                 real.raise_tardiness_bound(outlook.true_tardiness_bound(own.tardiness_bound))
                 if own.tardiness >= real.tardiness:
                     real.raise_bound(ticks.now + own.lower, own.proof)

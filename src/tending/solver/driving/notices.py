@@ -85,11 +85,11 @@ def _pushed(
         earlier = routes.last_of_batch(solution.completion)
         ready = np.maximum(ready, (solution.completion[earlier] + routes.lag) * (earlier >= 0))
     begin, end = np.array(spans, np.int64).T
-    stretch = (begin - np.append(ticks.outset, end[:-1])).max()
+    stretch = (begin - np.append(ticks.earliest_start, end[:-1])).max()
     pushed = (solution.load_end >= end[-1]) & (ready + ticks.length <= end[-1])
     if len(end) == 1 or solution.makespan - end[-1] <= stretch:
         pushed &= size > stretch
-    return np.asarray(pushed & (begin[-1] > ticks.outset))
+    return np.asarray(pushed & (begin[-1] > ticks.earliest_start))
 
 
 def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end: int) -> str:
@@ -131,7 +131,7 @@ def _past_a_machines_calendar(schedule: Schedule, solution: Solution) -> str | N
         ("break", listed, unbroken, "breaks repeat, give machine_shifts"),
     ):
         for machine, all_spans in islice(calendars.items(), _MOST_MACHINES_TRIED):
-            spans = [(begin, end) for begin, end in all_spans if end > ticks.outset]
+            spans = [(begin, end) for begin, end in all_spans if end > ticks.earliest_start]
             if not spans or (end := spans[-1][1]) >= solution.makespan:
                 continue
             pushed = _pushed(solution, spans, size) & (schedule.machine == machine)
@@ -158,7 +158,7 @@ def _without_waits(schedule: Schedule, solution: Solution) -> str | None:
         other = insert(patient, np.argsort(solution.start, kind="stable"))
     except MisfitError:
         return None
-    span, shorter = (each.makespan - ticks.outset for each in (solution, other))
+    span, shorter = (each.makespan - ticks.earliest_start for each in (solution, other))
     if span < _MUCH_LONGER * shorter or other.objective.tardiness > solution.objective.tardiness:
         return None
     end = clock_of(schedule.instance).end_text

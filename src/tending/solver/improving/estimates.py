@@ -282,7 +282,7 @@ class Estimator:
         change = self.change
         assert change is not None
         families = len(change.dearest)
-        mounted = change.at_outset(np.arange(self.machines))
+        mounted = change.initial_family(np.arange(self.machines))
         self.family = np.concatenate([change.family[self._example], mounted, [0]])
         self.enters = np.where(np.arange(self.blank + 1) < self.kinds, self.family, families)
         self._dearest = np.append(np.minimum(self.units(change.dearest), _MOST_UNITS), 0)

@@ -49,7 +49,7 @@ def tidied(
     if not tidying_work(ticks) or not ticks.jobs:
         return solution
     outlook = None if ticks.is_finite else Outlook(ticks, solution.makespan)
-    plan = given = solution if outlook is None else outlook.seen(solution)
+    plan = given = solution if outlook is None else outlook.to_cell(solution)
     if kept is None and ticks.jobs <= _MOST_REGROUPED_JOBS and plan.changeover.any():
         work = 0
         for amount, plan in _saving_changeovers(given):  # noqa: B007
@@ -58,7 +58,7 @@ def tidied(
                 break
     if (plan := shifted_left(plan, wanted, kept or ())) is given:
         return solution
-    return plan if outlook is None else outlook.real(plan)
+    return plan if outlook is None else outlook.to_real(plan)
 
 
 def _saving_changeovers(plan: Solution) -> Iterator[tuple[int, Solution]]:

@@ -68,7 +68,7 @@ class CalmSearch:
     ) -> None:
         self._old, self._outlook, self._local, self._rng = old, outlook, local, rng
         self._movable = sum(map(len, old.lines.values()))
-        self._found = [(old.moves(plan), outlook.seen(plan)) for plan in plans]
+        self._found = [(old.moves(plan), outlook.to_cell(plan)) for plan in plans]
         for machine, jobs in old.frozen.items():
             local.descent.fixed[machine] = len(jobs)
 
@@ -79,14 +79,14 @@ class CalmSearch:
         outlook = Outlook(ticks, 2 * longest - ticks.now)
         if not ticks.jobs or outlook.cell.machines < ticks.machines:
             return None
-        best = outlook.seen(min(plans, key=lambda plan: plan.objective))
+        best = outlook.to_cell(min(plans, key=lambda plan: plan.objective))
         local = LocalSearch.of(outlook.cell, Incumbent(best), rng)
         return cls(old, outlook, local, plans, rng) if local else None
 
     def plans(self) -> list[Solution]:
         """The best plan so far and the calm ones, in the real cell."""
         found = [self._local.incumbent.solution, *(plan for _, plan in self._found)]
-        return [self._outlook.real(plan) for plan in found if self._outlook.covers(plan)]
+        return [self._outlook.to_real(plan) for plan in found if self._outlook.covers(plan)]
 
     def best_plan(self) -> Iterator[int]:
         """Search for the best plan, whatever it moves beyond the frozen jobs."""

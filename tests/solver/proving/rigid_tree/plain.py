@@ -63,7 +63,9 @@ def as_ticks(case, scale=1):
     ends = sorted((slot + 1) * scale for slot in resting if slot + 1 not in resting)
     machines, separate = min(case["machines"], len(load)), case.get("servers") == "separate"
     breaks = tuple(zip(begins, ends, strict=True))
-    return Ticks(processing, load, unload, release, machines, separate, breaks)
+    return Ticks(
+        processing, load, unload, release, machines=machines, separate=separate, breaks=breaks
+    )
 
 
 def tree_of(case, scale=1):

@@ -67,7 +67,7 @@ class Plans:
         plans.site[:], plans.held[:], plans.booked[:] = shop.machines, shop.none, shop.never
         plans.site *= not shop.is_pooled
         if shop.changeovers:
-            plans.family[:, 0] = shop.changeovers.at_outset(np.arange(shop.machines))
+            plans.family[:, 0] = shop.changeovers.initial_family(np.arange(shop.machines))
         return plans
 
     def take(self, index: Array) -> "Plans":

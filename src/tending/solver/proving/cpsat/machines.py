@@ -47,7 +47,7 @@ def _change_over(variables: Variables) -> None:
     change = ticks.changeovers
     assert change is not None
     count, machines, arcs = ticks.jobs, np.arange(ticks.machines), []
-    family = np.concatenate([change.family, change.at_outset(machines)])
+    family = np.concatenate([change.family, change.initial_family(machines)])
     tour = np.lexsort(([*hint.start, *(machines * 0 - 1)], [*hint.machine, *machines]))
     hinted = set(pairwise([*tour.tolist(), count]))
     place = [variables.integer(0, ticks.machines - 1, machine) for machine in hint.machine]

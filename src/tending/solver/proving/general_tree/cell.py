@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import BARRED, UNLIMITED, Calendar, Ticks
-from tending.model.calendar.spans import in_all
+from tending.model.calendar.spans import intersection
 from tending.solver.proving.general_tree.zone import SERVERS
 
 ANYWHERE = -1
@@ -93,7 +93,7 @@ class Cell:
 
         self.changeover, self.mounted, self.attended = [[0]], [0] * ticks.machines, True
         if change := ticks.changeovers:
-            self.mounted = change.at_outset(np.arange(ticks.machines)).tolist()
+            self.mounted = change.initial_family(np.arange(ticks.machines)).tolist()
             families = np.arange(len(change.dearest))
             origins = [*range(max(len(families), max(self.mounted) + 1)), -1]
             self.changeover = [change.between(each, families).tolist() for each in origins]
@@ -125,7 +125,7 @@ class Cell:
         return [server for server in servers if self.ticks.may_tend(server, machine)]
 
     def _read_calendars(self) -> None:
-        ticks, calendar_of, common = self.ticks, cache(Calendar), cache(in_all)
+        ticks, calendar_of, common = self.ticks, cache(Calendar), cache(intersection)
 
         def of_any(servers: range, machine: int) -> Calendar:
             own = frozenset(map(ticks.off_duty, self.skilled(servers, machine)))

@@ -29,7 +29,7 @@ def windows_of(network: Network, end: int) -> Windows:
     if len(breaks) <= TUNING.most_breaks_apart:
         groups = list(range(len(breaks)))
     for rank, width in enumerate(widths):
-        windows["start", rank, 0] = [(0, shop.ticks.outset + width)]
+        windows["start", rank, 0] = [(0, shop.ticks.earliest_start + width)]
         windows["end", rank, 0] = [(max(end - width, 0), horizon)]
         for group, (begin, resume) in zip(groups, breaks, strict=True):
             windows.setdefault(("before", rank, group), []).append((max(begin - width, 0), begin))
