@@ -1,22 +1,22 @@
-"""What each search method is worth: the portfolio without it, on the same nominal second of work.
+"""What each part of the search for rigid cells is worth, on the instances that it is meant for.
 
-    python examples/benchmarks/ablation.py examples/data/suite.jsonl
-    python examples/benchmarks/ablation.py --sets coupled --without nothing "equal jobs"
+    python examples/benchmarks/ablation.py
+    python examples/benchmarks/ablation.py --without "equal jobs" packing
 
-Work is counted, not timed, so the table is the same on any machine. This script reaches into the
-solver's private parts, as a contributor's may.
+The search runs with and without the part, for one second of counted work. Work is counted and not
+timed, so the table is the same on any computer. The script uses private parts of the solver.
 """
 
 import argparse
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from pathlib import Path
+from functools import cache
 from random import Random
 from statistics import mean
 from unittest.mock import patch
 
 from families import HARD
-from harness import checked, instance_of, print_table, read_lines
+from harness import checked, instance_of, print_table
 
 import tending
 from tending.model import schedule_of, ticks_of
@@ -45,22 +45,29 @@ def dropping(*names: str) -> Change:
     return patch.dict(METHODS, {name: METHODS[name]._replace(shares={}) for name in names})
 
 
-WITHOUT: dict[str, Change] = {
-    "nothing": dropping(),
-    **{name: dropping(name) for name in METHODS},
-    "redoing the ends": tuned(BEAM, redone_machines=0),
-    "repeating a batch": tuned(BEAM, last_batch=0),
-    "charging narrow gaps": tuned(BEAM, narrow_gaps=0),
-    "reversing time": patch.object(rebuild, "mirrored", lambda _: None),
-    "keeping long jobs for breaks": tuned(BEAM, break_cover=0),
-    "waits on purpose in the beam": patch.multiple(
-        rigid_beam,
-        default_weights=lambda ticks: replace(default_weights(ticks), pushing=False, waiting=False),
-        vary=lambda *arguments: replace(vary(*arguments), pushing=False, waiting=False),
-    ),
-    "rematching": tuned(PACKING, rematched_jobs=0),
-    "diving": tuned(PACKING, dived_machines=10**9),
-    "smoothed prices": tuned(PACKING, smoothing=0),
+_NO_WAITS = patch.multiple(
+    rigid_beam,
+    default_weights=lambda ticks: replace(default_weights(ticks), pushing=False, waiting=False),
+    vary=lambda *arguments: replace(vary(*arguments), pushing=False, waiting=False),
+)
+
+# For each part, the change that takes it out, and the sets of instances that it is meant for.
+WITHOUT: dict[str, tuple[Change, list[str]]] = {
+    "first pass": (dropping("first pass"), ["20,000 jobs", "busy long lists"]),
+    "fitting": (dropping("fitting"), ["many machines"]),
+    "equal jobs": (dropping("equal jobs"), ["coupled"]),
+    "priced beam": (dropping("priced beam"), ["long breaks"]),
+    "rigid beam": (dropping("rigid beam"), ["long breaks"]),
+    "saving long jobs for breaks": (tuned(BEAM, break_cover=0), ["long breaks"]),
+    "repeating a batch": (tuned(BEAM, last_batch=0), ["large lots"]),
+    "charging for narrow gaps": (tuned(BEAM, narrow_gaps=0), ["lots"]),
+    "reversing time": (patch.object(rebuild, "mirrored", lambda _: None), ["lots"]),
+    "waiting on purpose": (_NO_WAITS, ["few kinds"]),
+    "rigid tree": (dropping("rigid tree"), ["few kinds", "9 jobs"]),
+    "cycles bound": (dropping("cycles bound"), ["few kinds"]),
+    "packing": (dropping("packing"), ["no server"]),
+    "smoothed prices": (tuned(PACKING, smoothing=0), ["tight packing"]),
+    "rematching": (tuned(PACKING, rematched_jobs=0), ["too many lengths to price"]),
 }
 
 
@@ -72,8 +79,8 @@ def timed_jobs(rng: Random, jobs: int, kinds: int, machines: int) -> tending.Ins
     return tending.Instance(processing, machines=machines, load=load, unload=unload)
 
 
-def other_sets() -> dict[str, list[tending.Instance]]:
-    """The sorts of instance that the suite lacks."""
+def draw_sets() -> dict[str, list[tending.Instance]]:
+    """The sets of instances, by name."""
     rng = Random(0)
     hard = {name: list(draw(Random(0))) for name, draw in HARD.items()}
 
@@ -120,25 +127,26 @@ def gap(instance: tending.Instance) -> float:
     return 100 * (incumbent.upper / incumbent.lower - 1)
 
 
-def row(name: str, sets: dict[str, list[tending.Instance]]) -> list[str]:
-    """For each set, the mean gap and the number proven without one method."""
-    with WITHOUT[name]:
-        gaps = [list(map(gap, instances)) for instances in sets.values()]
-    return [name, *(f"{mean(found):.2f}% ({found.count(0)})" for found in gaps)]
+def summary(instances: list[tending.Instance]) -> str:
+    """The mean gap, and the number of instances that are proven optimal."""
+    gaps = list(map(gap, instances))
+    return f"{mean(gaps):.2f}% ({gaps.count(0)})"
 
 
 def main() -> None:
     """Print the table."""
-    parser = argparse.ArgumentParser(description="Run the portfolio without each of its methods.")
-    parser.add_argument("instances", type=Path, nargs="?", help="a .jsonl file")
-    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=WITHOUT, help="the rows")
-    parser.add_argument("--sets", nargs="+", choices=other_sets(), help="the further columns")
-    arguments = parser.parse_args()
-    sets = {k: v for k, v in other_sets().items() if not arguments.sets or k in arguments.sets}
-    if path := arguments.instances:
-        sets = {path.stem: [instance_of(line) for line in read_lines(path)]} | sets
-    header = ["Without", *(f"{name} ({len(instances)})" for name, instances in sets.items())]
-    print_table(header, [row(name, sets) for name in arguments.without])
+    parser = argparse.ArgumentParser(description="Search rigid cells without each part in turn.")
+    parser.add_argument("--without", nargs="+", choices=WITHOUT, default=WITHOUT, help="the parts")
+    sets = draw_sets()
+    with_all_parts = cache(lambda name: summary(sets[name]))
+    rows = []
+    for part in parser.parse_args().without:
+        change, names = WITHOUT[part]
+        for name in names:
+            with change:
+                without = summary(sets[name])
+            rows.append([part, f"{name} ({len(sets[name])})", with_all_parts(name), without])
+    print_table(["Part", "Instances", "With", "Without"], rows)
 
 
 if __name__ == "__main__":
