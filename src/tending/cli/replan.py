@@ -35,9 +35,10 @@ from tending.model import (
 from tending.solver import replan
 from tending.solver.driving.options import METHODS
 from tending.solver.replanning.changes import changes_object
-from tending.solver.replanning.events import spans_of, without_events
 from tending.solver.replanning.replan import read_now
-from tending.solver.replanning.settings import given_setting, people_of, servers_of
+from tending.solver.replanning.state.events import without_events
+from tending.solver.replanning.state.settings import given_setting, people_of, servers_of
+from tending.solver.replanning.state.times_off import times_off_of
 
 EXAMPLES = """\
 examples:
@@ -147,10 +148,12 @@ def _point(value: Any, flag: str, instance: Instance, options: Namespace) -> Any
 
 
 def _told(changed: Instance, options: Namespace) -> dict[str, Any]:
-    """The keywords of `replan` on single jobs, on the events that end, and on keeping calm."""
-    calm = {key: x for key in ("tolerance", "freeze") if (x := getattr(options, key)) is not None}
+    """The keywords of `replan` on single jobs, on the events that end, and on stability."""
+    stability = {
+        key: x for key in ("tolerance", "freeze") if (x := getattr(options, key)) is not None
+    }
     told = with_times_read(
-        {**news_of(changed).settings, **calm}, {"unit": changed.unit}, options.clock
+        {**news_of(changed).settings, **stability}, {"unit": changed.unit}, options.clock
     )
     told |= {"redo": options.redo, "done": dict(options.done), "scrap": dict(options.scrap)}
     told["ends"] = {job: _point(time, "--ends", changed, options) for job, time in options.ends}
@@ -201,7 +204,7 @@ def _events(
             names = people_of(flagged) if CELL_SETTINGS[name] == "server" else flagged.machine_names
             owners = (names[roster.number(key, name)] for key in told[name])
             events[name] = {x: value.get(x) if isinstance(value, dict) else value for x in owners}
-    spans = spans_of(flagged, flagged)
+    spans = times_off_of(flagged, flagged)
     return events | {
         x: [span for span in spans if span.argument == x] for x in TIMES_OFF if x in told
     }

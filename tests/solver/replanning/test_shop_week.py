@@ -91,7 +91,7 @@ class ShopWeek(RuleBasedStateMachine):
         return tending.Instance(**columns, **self.cell, **spans, **fixed, servers=people)
 
     def replan(self, way, events=None, **told):
-        """`way` chooses whether the list is given, and how calm the plan is to be."""
+        """`way` chooses whether the list is given, and how stable the plan is to be."""
         listed = self.job_list(way, **events or {}) if events is not None or way % 2 else None
         told |= {"tolerance": way // 12 / 10, "freeze": 40 * (way % 4 > 1), "max_iterations": 2}
         with warnings.catch_warnings(record=True) as notices:

@@ -19,11 +19,11 @@ from tending.model import (
     summary,
     ticks_of,
 )
-from tending.solver.replanning.events import in_force
-from tending.solver.replanning.moves import count_moves, kinds_of, lines_of
+from tending.solver.replanning.moves import count_moves, kinds_of, queues_of
 from tending.solver.replanning.order_changes import OrderChange, order_changes
-from tending.solver.replanning.planned import Planned, exact, planned_jobs
-from tending.solver.replanning.settings import new_numbers
+from tending.solver.replanning.planned import PlannedJob, exact, planned_jobs
+from tending.solver.replanning.state.events import in_force
+from tending.solver.replanning.state.settings import new_numbers
 
 _LISTED = 5
 
@@ -178,7 +178,9 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
     )
 
 
-def _late(before: dict[str, Planned], after: dict[str, Planned], new: Schedule) -> Iterator[Late]:
+def _late(
+    before: dict[str, PlannedJob], after: dict[str, PlannedJob], new: Schedule
+) -> Iterator[Late]:
     """Each late job, with how late its old completion would be for its new due date."""
     ticks = ticks_of(new.instance)
     for name, count in zip(after, solution_of(new).on(ticks).lateness.tolist(), strict=True):
@@ -188,18 +190,18 @@ def _late(before: dict[str, Planned], after: dict[str, Planned], new: Schedule) 
             yield Late(name, plain_time(late_by), earlier)
 
 
-def _out_of_turn(before: dict[str, Planned], new: Schedule) -> int:
+def _out_of_turn(before: dict[str, PlannedJob], new: Schedule) -> int:
     ticks, lines = ticks_of(new.instance), defaultdict(list)
     started = {each.job for each in ticks.started}
     known = [(x, job) for job, name in enumerate(new.instance.names) if (x := before.get(name))]
     for each, job in sorted(known, key=lambda pair: pair[0].start):
         if job not in started:
             lines[-1 if each.machine is None else each.machine].append(job)
-    return count_moves(kinds_of(ticks), lines, lines_of(solution_of(new)))
+    return count_moves(kinds_of(ticks), lines, queues_of(solution_of(new)))
 
 
 def _handed_over(
-    old: Schedule, new: Schedule, before: dict[str, Planned], after: dict[str, Planned]
+    old: Schedule, new: Schedule, before: dict[str, PlannedJob], after: dict[str, PlannedJob]
 ) -> Iterator[Handover]:
     if all(
         not x.people and x.has_alike_servers

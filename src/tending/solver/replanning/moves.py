@@ -13,7 +13,7 @@ import numpy as np
 from tending.model import Solution, Ticks
 from tending.solver.kinds import group_jobs
 
-Lines = Mapping[int, Sequence[int]]
+Queues = Mapping[int, Sequence[int]]
 """By machine: its jobs in order, but for the one that is under way."""
 
 
@@ -22,17 +22,17 @@ def kinds_of(ticks: Ticks) -> list[int]:
     return group_jobs(ticks).of_job.tolist() if ticks.jobs else []
 
 
-def lines_of(solution: Solution) -> dict[int, list[int]]:
-    """The `Lines` of a solution."""
+def queues_of(solution: Solution) -> dict[int, list[int]]:
+    """The `Queues` of a solution."""
     started, machine = {each.job for each in solution.ticks.started}, solution.machine.tolist()
-    lines = defaultdict(list)
+    queues = defaultdict(list)
     for job in np.argsort(solution.start, kind="stable").tolist():
         if job not in started:
-            lines[machine[job]].append(job)
-    return dict(lines)
+            queues[machine[job]].append(job)
+    return dict(queues)
 
 
-def count_moves(kind: Sequence[int], old: Lines, new: Lines) -> int:
+def count_moves(kind: Sequence[int], old: Queues, new: Queues) -> int:
     """The fewest jobs of `old` that must have moved. A job that only `new` has is no move.
 
     >>> count_moves([0, 0, 1], {0: [0, 1, 2]}, {0: [2, 1, 0]})
@@ -41,19 +41,19 @@ def count_moves(kind: Sequence[int], old: Lines, new: Lines) -> int:
     return sum(map(len, old.values())) - sum(1 for _ in _stayed(kind, old, new))
 
 
-def settled_jobs(kind: Sequence[int], old: Lines, new: Lines) -> list[int]:
+def unmoved_jobs(kind: Sequence[int], old: Queues, new: Queues) -> list[int]:
     """The jobs of `new` that have not moved, or have taken the turn of an equal job."""
     return [job for _, job in _stayed(kind, old, new)]
 
 
-def with_old_turns(solution: Solution, kind: Sequence[int], old: Lines) -> Solution:
+def with_old_turns(solution: Solution, kind: Sequence[int], old: Queues) -> Solution:
     """The solution with equal jobs exchanged, so that as many as possible keep their old turns.
 
     The other turns of a kind go to its other jobs in job order, the earliest turn first.
     """
-    new = lines_of(solution)
+    new = queues_of(solution)
     source = dict(_stayed(kind, old, new))
-    free = {job for line in new.values() for job in line}
+    free = {job for queue in new.values() for job in queue}
     turns = defaultdict[int, deque[int]](deque)
     for job in sorted(free - set(source.values()), key=lambda job: (solution.start[job], job)):
         turns[kind[job]].append(job)
@@ -65,7 +65,7 @@ def with_old_turns(solution: Solution, kind: Sequence[int], old: Lines) -> Solut
     return Solution(solution.ticks, solution.start[order], division=1, **exchanged)
 
 
-def _stayed(kind: Sequence[int], old: Lines, new: Lines) -> Iterator[tuple[int, int]]:
+def _stayed(kind: Sequence[int], old: Queues, new: Queues) -> Iterator[tuple[int, int]]:
     """Each old job that has kept its turn, with the equal job that has this turn in `new`."""
     for machine, before in old.items():
         after = new.get(machine, ())

@@ -16,7 +16,7 @@ from tending.model import (
     plain_time,
     units_per_hour,
 )
-from tending.solver.replanning.planned import Planned, converted, exact
+from tending.solver.replanning.planned import PlannedJob, converted, exact
 
 Change = Literal["newly late", "later", "sooner", "other machine", "added", "cancelled"]
 """The kinds of news, the most important first."""
@@ -76,8 +76,8 @@ class OrderChange(NamedTuple):
 def order_changes(
     old: Schedule,
     new: Schedule,
-    before: dict[str, Planned],
-    after: dict[str, Planned],
+    before: dict[str, PlannedJob],
+    after: dict[str, PlannedJob],
     finished: Collection[str],
 ) -> list[OrderChange]:
     """The orders of which there is news, by its importance and then by its size."""
@@ -108,11 +108,11 @@ def order_changes(
     return sorted(changes, key=lambda order: (get_args(Change).index(order.change), -size(order)))
 
 
-_Pieces = dict[str, tuple[Planned, Time]]
+_Pieces = dict[str, tuple[PlannedJob, Time]]
 """The pieces of an order by name, each with how late it is."""
 
 
-def _orders(plan: Schedule, jobs: dict[str, Planned], late_by: list[Time]) -> dict[str, _Pieces]:
+def _orders(plan: Schedule, jobs: dict[str, PlannedJob], late_by: list[Time]) -> dict[str, _Pieces]:
     orders = defaultdict[str, _Pieces](dict)
     for order, (name, job), late in zip(
         plan.instance.work_order, jobs.items(), late_by, strict=True

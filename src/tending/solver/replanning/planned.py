@@ -25,14 +25,11 @@ _MOST_INFERRED = 100_000
 """A higher number after a name is more likely an order's number than a piece's."""
 
 
-class Planned(NamedTuple):
+class PlannedJob(NamedTuple):
     """A job of the old plan, with exact times on the changed instance's clock.
 
     Attributes:
         machine: Its number in the changed instance; None if the machine is gone.
-        taken: The start of its changeover.
-        loaded: The end of its load.
-        done: The end of its processing.
     """
 
     machine_name: str
@@ -40,15 +37,15 @@ class Planned(NamedTuple):
     family: str | None
     load_server: int
     unload_server: int
-    taken: Fraction
+    changeover_start: Fraction
     start: Fraction
-    loaded: Fraction
-    done: Fraction
+    load_end: Fraction
+    processing_end: Fraction
     unload_start: Fraction
     completion: Fraction
 
 
-def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, Planned]:
+def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, PlannedJob]:
     """Each job of a schedule by its name."""
     ticks_of(changed)  # Refuses anything but an Instance.
     old, solution = schedule.instance, solution_of(schedule).on(ticks_of(schedule.instance))
@@ -62,7 +59,7 @@ def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, Planned]:
     columns: list[Any] = [names, map(number.get, names), old.family or [None] * old.jobs]
     columns += [servers.tolist() for servers in solution.server]
     columns += [[offset + step * count for count in column.tolist()] for column in times]
-    return dict(zip(old.names, map(Planned._make, zip(*columns, strict=True)), strict=True))
+    return dict(zip(old.names, map(PlannedJob._make, zip(*columns, strict=True)), strict=True))
 
 
 def exact(time: Any) -> Fraction:
@@ -89,14 +86,14 @@ def memory_of(old: Instance, changed: Instance) -> Memory:
 
 
 def history_of(
-    memory: Memory, planned: dict[str, Planned], changed: Instance
-) -> dict[str, Planned]:
+    memory: Memory, planned: dict[str, PlannedJob], changed: Instance
+) -> dict[str, PlannedJob]:
     """The planned jobs, after the finished ones of which the machine and the times are known."""
     history, called = {}, machines_of(changed).called
     for kind, name, machine, start, end, _ in memory:
         if kind == "finished" and machine:
             times = [exact(start)] * 3 + [exact(end)] * 3
-            history[name] = Planned(machine, called(machine), None, 0, 0, *times)
+            history[name] = PlannedJob(machine, called(machine), None, 0, 0, *times)
     return history | planned
 
 

@@ -28,13 +28,13 @@ from tending.model import (
 )
 from tending.solver.driving.driver import assess, solve
 from tending.solver.driving.options import check_options
-from tending.solver.replanning.calm import USUAL_TOLERANCE, Choice, choose
 from tending.solver.replanning.changes import plan_changes
-from tending.solver.replanning.crew import with_old_servers
-from tending.solver.replanning.old_plan import OldPlan
 from tending.solver.replanning.planned import converted
-from tending.solver.replanning.remainder import remainder
-from tending.solver.replanning.reports import Reports
+from tending.solver.replanning.stability.choice import USUAL_TOLERANCE, Choice, choose
+from tending.solver.replanning.stability.old_plan import OldPlan
+from tending.solver.replanning.stability.old_servers import with_old_servers
+from tending.solver.replanning.state.remainder import remainder
+from tending.solver.replanning.state.reports import Reports
 from tending.solver.result import Milestone, Result
 
 _MANY_MOVES = 10
@@ -110,9 +110,9 @@ def replan(
     old = OldPlan(rest, planned, frozen, vacated)
     given["time_limit"] = max(limit - (perf_counter() - began), 0)
     choice = choose(old, share, given)
-    _question_moves(old, choice, share)
+    _mention_moves(old, choice, share)
     plan = schedule_of(rest, with_old_servers(old.restored(choice.chosen), old.servers, at_work))
-    result = replace(_judged(plan, choice.searched), changes=plan_changes(schedule, plan))
+    result = replace(_result_for(plan, choice.searched), changes=plan_changes(schedule, plan))
     return replace(result, runtime=perf_counter() - began)
 
 
@@ -144,12 +144,12 @@ def _read_amount(argument: str, value: Any, way_out: str) -> Fraction:
     return Fraction(str(min(value, MAX_HORIZON)))
 
 
-def _question_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
+def _mention_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
     """Say so if frozen jobs have moved, or if many have for a small gain."""
     if not old.keeps_frozen(choice.chosen):
         notify("freeze: no plan was found in which all frozen jobs keep their turns.")
     if not tolerance:
-        moves, fewer = old.moves(choice.chosen), old.moves(choice.calmer)
+        moves, fewer = old.moves(choice.chosen), old.moves(choice.with_usual_tolerance)
         if moves >= max(fewer + _MANY_MOVES, 2 * fewer):
             share = float(USUAL_TOLERANCE)
             notify(
@@ -158,7 +158,7 @@ def _question_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
             )
 
 
-def _judged(plan: Schedule, searched: Result) -> Result:
+def _result_for(plan: Schedule, searched: Result) -> Result:
     """The result for the chosen plan, with those bounds of the search that hold for it.
 
     The search's bound on the makespan holds only for plans as punctual as the search's own.

@@ -7,7 +7,7 @@ import numpy as np
 
 from tending.engine import decode, edd_order, insert, sequences_of, untangled
 from tending.model import UNLIMITED, MisfitError, Solution, ticks_of
-from tending.solver.replanning.old_plan import OldPlan
+from tending.solver.replanning.stability.old_plan import OldPlan
 
 
 def repairs(old: OldPlan) -> Iterator[Solution]:

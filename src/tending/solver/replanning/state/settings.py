@@ -54,7 +54,7 @@ def new_numbers(old: Instance, new: Instance) -> dict[int, int]:
 
 
 def settings_now(
-    old: Instance, changed: Instance, is_own: bool, lift: set[str]
+    old: Instance, changed: Instance, is_from_plan: bool, lift: set[str]
 ) -> tuple[dict[str, Any], list[Fact]]:
     """The `CELL_SETTINGS` from now on, and as facts the usual values of those that differ."""
     remembered = {name: fact.value for name, fact in facts_of(old.memory, "usual").items()}
@@ -74,7 +74,7 @@ def settings_now(
             for each in usual, planned:
                 each |= listed if {*people(each[""])} == {*people(listed[""])} else {}
         if flags is None:  # In Python, an event is how the instance differs from the usual one.
-            news = {x: value for x, value in listed.items() if is_own or value != usual[x]}
+            news = {x: value for x, value in listed.items() if is_from_plan or value != usual[x]}
         else:
             news = {x: value for x, value in listed.items() if value != usual[x]}
             usual |= listed

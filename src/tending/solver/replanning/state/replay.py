@@ -14,12 +14,13 @@ from math import inf
 from typing import Any
 
 from tending.model import Instance, Job, ticks_of, time_of
-from tending.solver.replanning.events import Events, Span
-from tending.solver.replanning.hours import Hours
-from tending.solver.replanning.links import Links
-from tending.solver.replanning.mounted import mounted_in
-from tending.solver.replanning.planned import Planned, exact
-from tending.solver.replanning.timing import Timing, Told
+from tending.solver.replanning.planned import PlannedJob, exact
+from tending.solver.replanning.state.events import Events
+from tending.solver.replanning.state.hours import Hours
+from tending.solver.replanning.state.mounted import mounted_in
+from tending.solver.replanning.state.precedences import Precedences
+from tending.solver.replanning.state.real_times import Deviations, RealTimes
+from tending.solver.replanning.state.times_off import TimeOff
 
 
 @dataclass
@@ -37,7 +38,7 @@ class _Machine:
     is_told: bool = False
 
 
-class Floor:
+class Replay:
     """The machines at `now`.
 
     Attributes:
@@ -54,33 +55,39 @@ class Floor:
         self,
         now: Fraction,
         old: Instance,
-        history: dict[str, Planned],
+        history: dict[str, PlannedJob],
         changed: Instance,
         jobs: dict[str, Job],
         events: Events,
         hours: Hours,
-        told: Told,
+        told: Deviations,
     ) -> None:
         """`history` has the old plan's jobs, and those that were finished before it."""
         self._now, self._jobs, self._told = now, jobs, told
         # The jobs that had begun before the old plan was made.
         self._begun = (history.keys() - set(old.names)) | set(old.started or ())
         self._has_changeovers = ticks_of(old).changeovers is not None
-        self._was_attended, self._hours, self.links = old.attended_changeover, hours, Links(jobs)
-        self._timing = Timing(now, old, changed, jobs, hours, self.links, told, self._begun)
+        self._was_attended, self._hours, self.precedences = (
+            old.attended_changeover,
+            hours,
+            Precedences(jobs),
+        )
+        self._real_times = RealTimes(
+            now, old, changed, jobs, hours, self.precedences, told, self._begun
+        )
         self._history, self.scrapped = history, set[str]()
         self._claimed = list(told.running)
-        self.finished: dict[str, Planned | None] = {}
-        self.under_way: dict[str, Planned] = {}
-        self.visited: dict[str, Planned] = {}
-        self.broken: dict[str, Span] = {}
+        self.finished: dict[str, PlannedJob | None] = {}
+        self.under_way: dict[str, PlannedJob] = {}
+        self.visited: dict[str, PlannedJob] = {}
+        self.broken: dict[str, TimeOff] = {}
         self.set_up = defaultdict[str, dict[str, str | None]](dict)
         mounted, machines = mounted_in(old), dict[str, _Machine]()
         for machine in _broken_changeovers(events):
             self.set_up[machine][""] = None
             machines[machine] = _Machine(-inf, None, mounted.get(machine))
         for name, plan in sorted(history.items(), key=lambda pair: pair[1].start):
-            if plan.taken < now or name in self._begun:
+            if plan.changeover_start < now or name in self._begun:
                 family = mounted.get(plan.machine_name)
                 self._follow(
                     name,
@@ -90,7 +97,7 @@ class Floor:
                 is_over = name in self.finished or name in self.scrapped
                 end = self.visited[name].completion if is_over else inf
                 if end > plan.completion and name in jobs:
-                    self.links.note_delay(name, plan.completion, end)
+                    self.precedences.note_delay(name, plan.completion, end)
         self.finished = {x: self.visited[x] for x in sorted(self.finished, key=self._progress)}
 
     def add_undated(self, names: Iterable[str]) -> None:
@@ -109,7 +116,11 @@ class Floor:
     def started(self) -> dict[str, tuple[Any, ...]]:
         """The jobs under way, as `Instance` takes them but with exact times."""
         started = {
-            name: (job.machine, job.start, *[job.unload_start] * (name in self._timing.unloading))
+            name: (
+                job.machine,
+                job.start,
+                *[job.unload_start] * (name in self._real_times.unloading),
+            )
             for name, job in self.under_way.items()
         }
         return started | {x: (at[0], *map(exact, at[1:])) for x, at in self._told.running.items()}
@@ -144,7 +155,7 @@ class Floor:
             groups = self.finished, counted, self._told.redo, self._told.running, self._told.ends
             return not any(name in group for group in groups)
 
-        return list(map(self._finish, self.links.before(self._claimed, is_open)))
+        return list(map(self._finish, self.precedences.before(self._claimed, is_open)))
 
     def undo_later_steps(self, undone: list[str], counted: Collection[str]) -> list[str]:
         """Take back and return the steps that the plan began after these, which are not done."""
@@ -155,7 +166,7 @@ class Floor:
             is_told = name in self._told.ends
             return has_begun and not is_told and bool(before and plan and before.start < plan.start)
 
-        return list(map(self._undo, self.links.after(undone, is_supposed)))
+        return list(map(self._undo, self.precedences.after(undone, is_supposed)))
 
     def has_begun(self, name: str) -> bool:
         """Whether a job is finished, or its load has begun."""
@@ -205,42 +216,58 @@ class Floor:
         stage = 0 if name in self.finished else 1 if name in self.under_way else 2 if plan else 3
         return stage, plan is not None, plan.start if plan else 0
 
-    def _follow(self, name: str, plan: Planned, machine: _Machine) -> None:
+    def _follow(self, name: str, plan: PlannedJob, machine: _Machine) -> None:
         """Work out what became of a job, once that is known of all that were to start before it."""
         set_up, job = self.set_up[plan.machine_name], self._jobs.get(name, {})
         running = {x: at[1] for x, at in self._told.running.items() if at[0] == plan.machine}
-        is_set_up = plan.taken < plan.start or machine.family in (machine.expected, plan.family)
+        is_set_up = plan.changeover_start < plan.start or machine.family in (
+            machine.expected,
+            plan.family,
+        )
         machine.expected = plan.family or machine.expected
         machine.is_told |= name in running or any(plan.start >= x for x in running.values())
-        if machine.is_told or name in self._told.running or plan.taken < machine.held_up_until:
+        if (
+            machine.is_told
+            or name in self._told.running
+            or plan.changeover_start < machine.held_up_until
+        ):
             return
-        changes_over = plan.taken < plan.start
+        changes_over = plan.changeover_start < plan.start
         needs_server = changes_over and self._was_attended
         if name not in self._begun and (
             (self._has_changeovers and not is_set_up)
-            or (needs_server and self._hours.back(plan.load_server, plan.taken) > plan.taken)
+            or (
+                needs_server
+                and self._hours.back_at(plan.load_server, plan.changeover_start)
+                > plan.changeover_start
+            )
         ):
             return
-        real = self._timing.real(name, plan)
-        down = self._hours.hindrance(job, real)
-        if down and down.start <= plan.taken and not (changes_over and name in self._begun):
+        real = self._real_times.real(name, plan)
+        down = self._hours.first_conflict(job, real)
+        if (
+            down
+            and down.start <= plan.changeover_start
+            and not (changes_over and name in self._begun)
+        ):
             return
         is_loaded = plan.start < self._now or (plan.start == self._now and name in self._begun)
-        is_skipped = is_loaded and not self._timing.could_load(name, plan)
+        is_skipped = is_loaded and not self._real_times.could_load(name, plan)
         if is_skipped and not changes_over:
             return
         if (
             is_skipped
             or (down and down.start <= plan.start)
-            or not (is_loaded or self._timing.can_load(name, real))
+            or not (is_loaded or self._real_times.can_load(name, real))
         ):
             # The changeover has begun, but no load follows it.
             stop = min(down.start if down else self._now, self._now, plan.start)
             is_whole = plan.start == stop and (
-                not needs_server or self._hours.is_on_duty(plan.load_server, plan.taken, stop)
+                not needs_server
+                or self._hours.is_on_duty(plan.load_server, plan.changeover_start, stop)
             )
             machine.family = set_up[name] = plan.family if is_whole else None
-            self.visited[name] = plan._replace(loaded=stop, unload_start=plan.completion)
+            self.visited[name] = plan._replace(load_end=stop, unload_start=plan.completion)
             return
         if plan.family:
             machine.family = set_up[name] = plan.family
@@ -248,7 +275,9 @@ class Floor:
         if left_at > plan.completion:
             machine.held_up_until = left_at
 
-    def _note(self, name: str, real: Planned, down: Span | None, is_displaced: bool) -> Fraction:
+    def _note(
+        self, name: str, real: PlannedJob, down: TimeOff | None, is_displaced: bool
+    ) -> Fraction:
         """Note what became of a job that took its machine, and return when it left."""
         now, is_wanted = self._now, name in self._jobs and name not in self._told.redo
         self.visited[name] = real
@@ -270,7 +299,7 @@ class Floor:
 
 def _broken_changeovers(events: Events) -> list[str]:
     """The machines on which an event has met a changeover that was left to run without its job."""
-    rests = [span for span in events.spans if span.is_changeover]
+    rests = [span for span in events.times_off if span.is_changeover]
     broken = {
         rest[2:4]
         for rest in rests

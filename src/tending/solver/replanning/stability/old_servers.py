@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.model import Calendar, IntArray, Solution, Ticks, with_reachable_starts
-from tending.solver.replanning.servers import AtWork
+from tending.solver.replanning.state.servers import AtWork
 
 _PASSES = 4
 

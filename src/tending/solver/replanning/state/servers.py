@@ -16,8 +16,8 @@ from tending.model import (
     staff_of,
     ticks_of,
 )
-from tending.solver.replanning.planned import Planned, exact
-from tending.solver.replanning.settings import new_numbers
+from tending.solver.replanning.planned import PlannedJob, exact
+from tending.solver.replanning.state.settings import new_numbers
 
 _FEW_JOBS = 4
 """With no more pressed jobs than this, the search for their servers needs no hint."""
@@ -26,7 +26,7 @@ AtWork = dict[tuple[int, bool], int]
 """The server of each operation that is under way, by its job and whether it is an unload."""
 
 
-def servers_at_work(rest: Instance, planned: dict[str, Planned]) -> AtWork:
+def servers_at_work(rest: Instance, planned: dict[str, PlannedJob]) -> AtWork:
     """Whoever was planned for an operation stays at it. If they left, an alike one takes over."""
     ticks, wanted = ticks_of(rest), dict[tuple[int, bool], int]()
     tended = [each for each in ticks.started if each.doing and each.tended_until > ticks.now]
@@ -42,7 +42,7 @@ def servers_at_work(rest: Instance, planned: dict[str, Planned]) -> AtWork:
 
 
 def positions(
-    rest: Instance, old: Instance, memory: Memory, visited: Iterable[Planned], at_work: AtWork
+    rest: Instance, old: Instance, memory: Memory, visited: Iterable[PlannedJob], at_work: AtWork
 ) -> list[Fact]:
     """Each server's last stop, if the way from there can still delay it.
 
@@ -56,9 +56,9 @@ def positions(
             (exact(fact.end), number.get(-1 if before is None else before, -1), fact.machine)
         )
     for job in visited:
-        begin = job.taken if old.attended_changeover else job.start
-        if job.loaded > begin < now:
-            stops.append((job.loaded, job.load_server, job.machine_name))
+        begin = job.changeover_start if old.attended_changeover else job.start
+        if job.load_end > begin < now:
+            stops.append((job.load_end, job.load_server, job.machine_name))
         if job.completion > job.unload_start < now:
             stops.append((job.completion, job.unload_server, job.machine_name))
     # Only a changeover that is left to run keeps its server beyond `now`, as an absence.
@@ -76,7 +76,7 @@ def positions(
     ]
 
 
-def planned_operations(rest: Instance, planned: dict[str, Planned]) -> list[Fact]:
+def planned_operations(rest: Instance, planned: dict[str, PlannedJob]) -> list[Fact]:
     """What the old plan has the servers do for the jobs under way, in order.
 
     If many such jobs have deadlines, a search may miss the few orders that keep them all. And if
@@ -87,8 +87,8 @@ def planned_operations(rest: Instance, planned: dict[str, Planned]) -> list[Fact
     is_needed = len(pressed) > _FEW_JOBS or (ticks.crew > 1 and not ticks.has_alike_servers)
     for each in ticks.started if is_needed else ():
         if (job := planned.get(rest.names[each.job])) and job.machine == each.machine:
-            if job.loaded > exact(rest.now) and job.load_server >= 0:
-                facts.append(_fact(rest, "load", job.load_server, job.machine_name, job.loaded))
+            if job.load_end > exact(rest.now) and job.load_server >= 0:
+                facts.append(_fact(rest, "load", job.load_server, job.machine_name, job.load_end))
             if job.unload_server >= 0:
                 facts.append(
                     _fact(rest, "unload", job.unload_server, job.machine_name, job.completion)

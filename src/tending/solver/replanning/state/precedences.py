@@ -10,7 +10,7 @@ Batch = frozenset[str]
 """The predecessors that some jobs share. A walk visits each batch once, so it takes linear time."""
 
 
-class Links:
+class Precedences:
     """Who waits for whom among the jobs of a list."""
 
     def __init__(self, jobs: dict[str, Job]) -> None:

@@ -25,7 +25,7 @@ from tending.model import (
     read_near,
     read_point,
 )
-from tending.solver.replanning.planned import Planned, converted, exact
+from tending.solver.replanning.planned import PlannedJob, converted, exact
 
 
 class Reports:
@@ -93,7 +93,7 @@ def newly_scrap(
     return more, [Fact("scrap", part, details=details_of(x)) for part, x in totals.items() if x]
 
 
-class Running:
+class RunningPieces:
     """The pieces that are said to be under way, or to end at another time than planned.
 
     Attributes:
@@ -103,7 +103,7 @@ class Running:
     """
 
     def __init__(
-        self, now: Fraction, changed: Instance, history: dict[str, Planned], finished: set[str]
+        self, now: Fraction, changed: Instance, history: dict[str, PlannedJob], finished: set[str]
     ) -> None:
         self._now, self._changed, self._history, self._finished = now, changed, history, finished
         self.started: dict[str, tuple[Any, ...]] = {}

@@ -22,8 +22,8 @@ from tending.solver.improving import LocalSearch
 from tending.solver.improving.costs import Costs
 from tending.solver.improving.timing import Timed
 from tending.solver.incumbent import Incumbent
-from tending.solver.replanning.moves import settled_jobs
-from tending.solver.replanning.old_plan import OldPlan
+from tending.solver.replanning.moves import unmoved_jobs
+from tending.solver.replanning.stability.old_plan import OldPlan
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Tuning:
     """In turn for each attempt; see `Costs`."""
     decoded_moves: int = 5
     attempts: int = 16
-    """The search ends after so many attempts in a row that give no calmer plan."""
+    """The search ends after so many attempts in a row that give no more stable plan."""
 
 
 TUNING = Tuning()
@@ -55,7 +55,7 @@ def is_within(objective: Objective, limit: Objective) -> bool:
     return objective.tardiness <= limit.tardiness and objective.makespan <= limit.makespan
 
 
-class CalmSearch:
+class StableSearch:
     """Searches the finite cell of an `Outlook`, and never moves a frozen job."""
 
     def __init__(
@@ -67,7 +67,7 @@ class CalmSearch:
         rng: Random,
     ) -> None:
         self._old, self._outlook, self._local, self._rng = old, outlook, local, rng
-        self._movable = sum(map(len, old.lines.values()))
+        self._movable = sum(map(len, old.queues.values()))
         self._found = [(old.moves(plan), outlook.to_cell(plan)) for plan in plans]
         for machine, jobs in old.frozen.items():
             local.descent.fixed[machine] = len(jobs)
@@ -134,7 +134,7 @@ class CalmSearch:
     def _opening(self, costs: Costs) -> Generator[int, None, Timed]:
         """The old sequences with the other jobs inserted, at the old times or timed afresh."""
         old, local, cell = self._old, self._local, self._outlook.cell
-        lines = [list(old.lines.get(machine, ())) for machine in range(cell.machines)]
+        lines = [list(old.queues.get(machine, ())) for machine in range(cell.machines)]
         placed, lots = set(chain.from_iterable(lines)), dict[int, list[int]]()
         for job in chain.from_iterable(sequences_of(local.incumbent.solution)):
             if job not in placed:
@@ -179,4 +179,4 @@ class CalmSearch:
         return (yield from local.hurry(plan, costs)), settled
 
     def _settled(self, sequences: Sequences) -> list[int]:
-        return settled_jobs(self._old.kind, self._old.lines, dict(enumerate(sequences)))
+        return unmoved_jobs(self._old.kind, self._old.queues, dict(enumerate(sequences)))

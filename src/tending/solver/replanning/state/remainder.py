@@ -23,13 +23,18 @@ from tending.model import (
     with_news,
     without_finished,
 )
-from tending.solver.replanning.events import Span, fact_of
-from tending.solver.replanning.mounted import mounted_now
-from tending.solver.replanning.planned import Planned, memory_of
-from tending.solver.replanning.reports import Reports
-from tending.solver.replanning.servers import AtWork, planned_operations, positions, servers_at_work
-from tending.solver.replanning.settings import people_of
-from tending.solver.replanning.shop import Shop
+from tending.solver.replanning.planned import PlannedJob, memory_of
+from tending.solver.replanning.state.mounted import mounted_now
+from tending.solver.replanning.state.reports import Reports
+from tending.solver.replanning.state.servers import (
+    AtWork,
+    planned_operations,
+    positions,
+    servers_at_work,
+)
+from tending.solver.replanning.state.settings import people_of
+from tending.solver.replanning.state.shop import Shop
+from tending.solver.replanning.state.times_off import TimeOff, event_fact
 
 
 class Remainder(NamedTuple):
@@ -39,7 +44,7 @@ class Remainder(NamedTuple):
     """
 
     rest: Instance
-    planned: list[Planned | None]
+    planned: list[PlannedJob | None]
     at_work: AtWork
     vacated: set[int]
 
@@ -49,8 +54,8 @@ def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Rep
     shop = Shop(schedule, now, changed, reports)
     shop.apply_counts()
     shop.check()
-    changing = [name for name, job in shop.floor.under_way.items() if job.start > now]
-    waiting = [name for name in changing if not shop.floor.has_its_parts(name)]
+    changing = [name for name, job in shop.replay.under_way.items() if job.start > now]
+    waiting = [name for name in changing if not shop.replay.has_its_parts(name)]
     _put_off_loads(shop, waiting, has_servers=True)
     rest = _instance(shop)
     if (changing := [x for x in changing if x not in waiting]) and not _can_keep_started(rest):
@@ -79,23 +84,23 @@ def _put_off_loads(shop: Shop, names: list[str], *, has_servers: bool) -> None:
     off if it needs a server and has none.
     """
     for name in names:
-        job, attended = shop.floor.under_way.pop(name), shop.changed.attended_changeover
-        server = shop.hours.number.get(job.load_server) if has_servers else None
+        job, attended = shop.replay.under_way.pop(name), shop.changed.attended_changeover
+        server = shop.hours.new_number.get(job.load_server) if has_servers else None
         is_broken_off = attended and server is None
         kept = [] if is_broken_off else [("downtime", job.machine_name)]
         if attended and server is not None:
             kept.append(("absences", people_of(shop.hours.cell)[server]))
-        spans = [Span(*each, shop.now, job.start, is_changeover=True) for each in kept]
-        shop.events.spans.extend(spans)
-        shop.facts += map(fact_of, spans)
-        shop.floor.visited[name] = job._replace(loaded=job.start if kept else shop.now)
+        spans = [TimeOff(*each, shop.now, job.start, is_changeover=True) for each in kept]
+        shop.events.times_off.extend(spans)
+        shop.facts += map(event_fact, spans)
+        shop.replay.visited[name] = job._replace(load_end=job.start if kept else shop.now)
         if is_broken_off:
-            shop.floor.set_up[job.machine_name][name] = None
+            shop.replay.set_up[job.machine_name][name] = None
 
 
-def _renumbered(shop: Shop, jobs: dict[str, Planned]) -> dict[str, Planned]:
+def _renumbered(shop: Shop, jobs: dict[str, PlannedJob]) -> dict[str, PlannedJob]:
     """Jobs of the old plan with their servers' new numbers, or -1."""
-    number = shop.hours.number
+    number = shop.hours.new_number
     return {
         name: job._replace(
             load_server=number.get(job.load_server, -1),
@@ -107,13 +112,13 @@ def _renumbered(shop: Shop, jobs: dict[str, Planned]) -> dict[str, Planned]:
 
 def _instance(shop: Shop) -> Instance:
     """The jobs that are left, in the cell as it is, with the new memory."""
-    floor, changed, started = shop.floor, shop.changed, shop.floor.started()
+    replay, changed, started = shop.replay, shop.changed, shop.replay.started()
     left, facts = without_finished(shop.jobs, _finished(shop), started, shop.now)
     facts += dict.fromkeys(shop.facts)
     ends = shop.told.ends
-    if shop.hours.have_changed:  # The new shifts would move the pauses that are over.
-        paused = {x: job for x, job in floor.under_way.items() if left[x].get("pausable")}
-        ends = {name: job.done for name, job in paused.items()} | ends
+    if shop.hours.has_new_machine_shifts:  # The new shifts would move the pauses that are over.
+        paused = {x: job for x, job in replay.under_way.items() if left[x].get("pausable")}
+        ends = {name: job.processing_end for name, job in paused.items()} | ends
     running_long = facts_of(shop.memory, "runs long")
     for name, (machine, start, *_) in started.items():
         usual = running_long.get(name)
@@ -133,7 +138,7 @@ def _instance(shop: Shop) -> Instance:
     servers = planned_operations(rest, planned)
     if ticks_of(rest).travel:
         visited = _renumbered(
-            shop, {x: job for x, job in floor.visited.items() if x in shop.planned}
+            shop, {x: job for x, job in replay.visited.items() if x in shop.planned}
         )
         at_work = servers_at_work(rest.replace(memory=servers), planned)
         servers += positions(rest, shop.old, shop.memory, visited.values(), at_work)
@@ -146,7 +151,7 @@ def _instance(shop: Shop) -> Instance:
 def _finished(shop: Shop) -> list[Fact]:
     """A job that was only said to be finished may have an end, from which a lag counts."""
     facts, said = [], shop.remembered
-    for name, job in shop.floor.finished.items():
+    for name, job in shop.replay.finished.items():
         if job:
             times = plain_time(job.start), plain_time(job.completion)
             facts.append(Fact("finished", name, job.machine_name, *times))
@@ -156,7 +161,7 @@ def _finished(shop: Shop) -> list[Fact]:
 
 
 def _mounted(shop: Shop, left: dict[str, Job]) -> dict[str, str] | None:
-    since = {machine: [*x.values()][-1] for machine, x in shop.floor.set_up.items() if x}
+    since = {machine: [*x.values()][-1] for machine, x in shop.replay.set_up.items() if x}
     busy = shop.job_on_machine()
     since |= {machine: x for machine, x in shop.remounted.items() if machine not in busy}
     return mounted_now(shop.old, shop.changed, since, left)

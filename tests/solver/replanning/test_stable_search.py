@@ -1,4 +1,4 @@
-"""A calm replan moves as few jobs as trying every sequence does, and keeps the frozen ones."""
+"""A stable replan moves as few jobs as trying every sequence does, and keeps the frozen ones."""
 
 import random
 from itertools import combinations, permutations

@@ -5,13 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 from tending.model import Instance, Job, ticks_of, time_of
-from tending.solver.replanning.hours import Hours
-from tending.solver.replanning.links import Links
-from tending.solver.replanning.planned import Planned
+from tending.solver.replanning.planned import PlannedJob
+from tending.solver.replanning.state.hours import Hours
+from tending.solver.replanning.state.precedences import Precedences
 
 
 @dataclass(frozen=True)
-class Told:
+class Deviations:
     """What is known to differ from the old plan, by job.
 
     Attributes:
@@ -27,8 +27,8 @@ class Told:
     as_planned: set[str]
 
 
-class Timing:
-    """Judges each job by itself. What it means for the next on its machine is for `Floor`.
+class RealTimes:
+    """Judges each job by itself. What it means for the next on its machine is for `Replay`.
 
     Attributes:
         unloading: Of the jobs whose `real` times were asked for, those whose unload has begun.
@@ -41,28 +41,33 @@ class Timing:
         changed: Instance,
         jobs: dict[str, Job],
         hours: Hours,
-        links: Links,
-        told: Told,
+        precedences: Precedences,
+        told: Deviations,
         begun: set[str],
     ) -> None:
         """`begun` has the jobs that had begun before the old plan was made."""
         self._now, self._jobs, self._told, self._ticks = now, jobs, told, ticks_of(changed)
-        self._hours, self._links, self._begun, self.unloading = hours, links, begun, set[str]()
+        self._hours, self._precedences, self._begun, self.unloading = (
+            hours,
+            precedences,
+            begun,
+            set[str](),
+        )
         self._was_unloading = {name for name, at in (old.started or {}).items() if at[2:]}
 
-    def could_load(self, name: str, plan: Planned) -> bool:
+    def could_load(self, name: str, plan: PlannedJob) -> bool:
         """Whether its parts and its server were there and, unless it is finished, its release."""
-        if self._links.is_held_up(name, plan.start):
+        if self._precedences.is_held_up(name, plan.start):
             return False
-        is_settled = name in self._begun and plan.taken == plan.start
+        is_settled = name in self._begun and plan.changeover_start == plan.start
         if is_settled or name not in self._jobs or plan.start >= self._now:
             return True
         load, release = (time_of(self._jobs[name], key) or 0 for key in ("load", "release"))
-        if load and self._hours.back(plan.load_server, plan.start) > plan.start:
+        if load and self._hours.back_at(plan.load_server, plan.start) > plan.start:
             return False
         return min(release, plan.completion) <= self._now
 
-    def can_load(self, name: str, real: Planned) -> bool:
+    def can_load(self, name: str, real: PlannedJob) -> bool:
         """Whether the load that a changeover under way leads up to can still be as planned."""
         job, change = self._jobs.get(name), self._ticks.changeovers
         if (
@@ -74,7 +79,7 @@ class Timing:
             return False
         load, release = (time_of(job, key) or 0 for key in ("load", "release"))
         begin = self._now if change and change.attended else real.start
-        server, cell = self._hours.number.get(real.load_server), ticks_of(self._hours.cell)
+        server, cell = self._hours.new_number.get(real.load_server), ticks_of(self._hours.cell)
         return (
             change is not None
             and real.start - self._now <= int(change.dearest.max()) * self._ticks.tick
@@ -86,7 +91,7 @@ class Timing:
             )
         )
 
-    def real(self, name: str, plan: Planned) -> Planned:
+    def real(self, name: str, plan: PlannedJob) -> PlannedJob:
         """The job's times as they have been, or will be if it is unloaded as soon as planned."""
         job, told = self._jobs.get(name), self._told
         if job is None or name in told.redo:
@@ -96,24 +101,28 @@ class Timing:
             for key in ("load", "processing", "unload", "max_wait")
         )
         hours, loaded = self._hours, plan.start + (load or 0)
-        done = plan.done if time is None else hours.done(job, plan.machine, loaded, time)
+        done = (
+            plan.processing_end
+            if time is None
+            else hours.processing_end(job, plan.machine, loaded, time)
+        )
         is_as_planned = name in told.as_planned and not (
             job.get("pausable") and hours.is_newly_stopped(plan)
         )
         if name in told.ends:
             done = told.ends[name]
-        elif is_as_planned or (plan.completion <= self._now and done <= plan.done):
-            done, unload = plan.done, plan.completion - plan.unload_start
+        elif is_as_planned or (plan.completion <= self._now and done <= plan.processing_end):
+            done, unload = plan.processing_end, plan.completion - plan.unload_start
         unloading = max(done, plan.unload_start)
         if unload:
             is_late = done > plan.unload_start
             unloading = (
-                hours.tended(plan.machine, done)
+                hours.next_tended(plan.machine, done)
                 if is_late
-                else hours.back(plan.unload_server, unloading)
+                else hours.back_at(plan.unload_server, unloading)
             )
         if wait is not None and unloading > done + wait and done < self._now:
-            unloading = plan.unload_start if done == plan.done else done
+            unloading = plan.unload_start if done == plan.processing_end else done
         must_have_begun = unloading == plan.unload_start or (
             wait is not None and done + wait < self._now
         )
@@ -121,4 +130,4 @@ class Timing:
         if goes_on or (unloading < self._now and must_have_begun):
             self.unloading.add(name)
         completion = unloading + unload if unload else min(unloading, max(done, self._now))
-        return plan._replace(done=done, unload_start=unloading, completion=completion)
+        return plan._replace(processing_end=done, unload_start=unloading, completion=completion)

@@ -25,20 +25,25 @@ from tending.model import (
     with_finished,
     with_links,
 )
-from tending.solver.replanning.events import events_until
-from tending.solver.replanning.floor import Floor
-from tending.solver.replanning.hours import Hours
-from tending.solver.replanning.lots import Supposed, by_part, match_lots
-from tending.solver.replanning.mounted import edited_mounts
 from tending.solver.replanning.planned import (
-    Planned,
+    PlannedJob,
     converted,
     history_of,
     memory_of,
     planned_jobs,
 )
-from tending.solver.replanning.reports import Reports, Running, newly_scrap, with_started
-from tending.solver.replanning.timing import Told
+from tending.solver.replanning.state.events import events_until
+from tending.solver.replanning.state.hours import Hours
+from tending.solver.replanning.state.lots import PlannedProgress, by_part, match_lots
+from tending.solver.replanning.state.mounted import edited_mounts
+from tending.solver.replanning.state.real_times import Deviations
+from tending.solver.replanning.state.replay import Replay
+from tending.solver.replanning.state.reports import (
+    Reports,
+    RunningPieces,
+    newly_scrap,
+    with_started,
+)
 
 _STOPS = {
     "downtime": (
@@ -59,7 +64,7 @@ class Shop:
         remembered: The finished jobs in the old plan's memory.
         listed_done: The finished jobs in the changed instance's memory, unless a row counts them.
         surplus: The pieces that a smaller order no longer has.
-        is_own: Whether the changed instance was made from the plan's own, and not from a list.
+        is_from_plan: Whether the changed instance is a copy of the plan's, and not a job list.
         has_flags: Whether the events are told beside the list, as the command does.
         remounted: By machine: the family that the list newly says it is set up for.
         facts: The new memory, but for what is finished or under way and where the servers are.
@@ -73,36 +78,38 @@ class Shop:
         self.planned, self.memory = planned_jobs(schedule, changed), memory_of(old, changed)
         self.history = history_of(self.memory, self.planned, changed)
         self.remembered = facts_of(self.memory, "finished")
-        self.is_own = changed.memory == old.memory if old.memory else changed.names == old.names
+        self.is_from_plan = (
+            changed.memory == old.memory if old.memory else changed.names == old.names
+        )
         self.has_flags = news.events is not None
         self.old_jobs = jobs_of(old)
         # A plan that was made from this very list has taken in what its rows say.
         self._match(list(() if news.rows is news_of(old).rows else news.rows))
-        self.running = Running(now, changed, self.history, set(self.remembered))
+        self.running = RunningPieces(now, changed, self.history, set(self.remembered))
         self.events = events = events_until(
-            now, old, self.memory, changed, self.is_own, reports.lift
+            now, old, self.memory, changed, self.is_from_plan, reports.lift
         )
         since = min((job.start for job in self.history.values()), default=now)
         self.hours = Hours(now, since, old, changed, events)
         self.told = self._told()
-        self.floor = Floor(
+        self.replay = Replay(
             now, old, self.history, changed, self.jobs, events, self.hours, self.told
         )
         earlier = (*self.remembered, *self.listed_done)
-        self.floor.add_undated(name for name in earlier if name not in self.history)
-        self.remounted, listed_mounts = edited_mounts(old, changed, self.is_own)
+        self.replay.add_undated(name for name in earlier if name not in self.history)
+        self.remounted, listed_mounts = edited_mounts(old, changed, self.is_from_plan)
         self.facts = [*self.events.facts, *self.running.facts, *listed_mounts]
         # What a list has said is forgotten only when the command reads a list that does not say it.
-        if self.is_own or not self.has_flags:
+        if self.is_from_plan or not self.has_flags:
             kinds = ("reported",) if self.rows else ("reported", "scrap")
             self.facts += [fact for fact in self.memory if fact.kind in kinds]
 
     def _match(self, rows: list[Progress]) -> None:
         """Take up the list's jobs and rows, under the names that the old plan has for them."""
-        memory = self.memory if self.is_own else self.changed.memory
+        memory = self.memory if self.is_from_plan else self.changed.memory
         jobs = with_finished(jobs_of(self.changed), memory)
         for name, fact in facts_of(memory, "runs long").items():
-            if name in jobs and (not self.is_own or jobs[name] == self.old_jobs.get(name)):
+            if name in jobs and (not self.is_from_plan or jobs[name] == self.old_jobs.get(name)):
                 jobs[name] = jobs[name] | {"processing": fact.value}
         rows = [row for row in rows if jobs.keys() >= set(row.names)]
         counted_rows = {name for row in rows if row.done is not None for name in row.names}
@@ -110,8 +117,8 @@ class Shop:
         finished = {name for name, job in self.planned.items() if job.completion <= self.now}
         begun = {name for name, job in self.planned.items() if job.start < self.now}
         order = sorted(self.planned, key=lambda x: (x not in finished, self.planned[x].start))
-        order = [] if self.is_own else [*dict.fromkeys([*self.remembered, *order])]
-        supposed = Supposed(order, finished | self.remembered.keys(), begun - finished)
+        order = [] if self.is_from_plan else [*dict.fromkeys([*self.remembered, *order])]
+        supposed = PlannedProgress(order, finished | self.remembered.keys(), begun - finished)
         self.jobs, self.rows, self.surplus = match_lots(
             jobs, rows, supposed, self.reports.counts("done", jobs), strict=self.has_flags
         )
@@ -122,7 +129,7 @@ class Shop:
             self.jobs, {x: unlisted(job.get("after", ())) for x, job in before.items()}
         )
 
-    def _told(self) -> Told:
+    def _told(self) -> Deviations:
         redo, running = self._redo(), self.running
         for row in with_started(self.rows, self.changed):
             if row.text:
@@ -131,7 +138,7 @@ class Shop:
             running.add_end(key, time, self.jobs)
         started = {name: at for name, at in running.started.items() if name not in redo}
         ends = {x: end for x, end in (self._held_ends() | running.ends).items() if x not in redo}
-        return Told(redo, started, ends, self._as_planned())
+        return Deviations(redo, started, ends, self._as_planned())
 
     def _redo(self) -> set[str]:
         for name in sorted(self.reports.redo - self.jobs.keys()):
@@ -140,16 +147,16 @@ class Shop:
                 f'Name a piece, such as "{pieces[0]}".' if pieces else "Give a job of the list."
             )
             raise TendingError(f"redo: no job is called {quoted(name)}. {way_out}")
-        put_back = self.remembered.keys() & set(self.changed.names) if self.is_own else set()
+        put_back = self.remembered.keys() & set(self.changed.names) if self.is_from_plan else set()
         return self.reports.redo | put_back
 
     def _held_ends(self) -> dict[str, Fraction]:
         """A job that runs long goes on doing so, unless the list has a new time or start for it."""
 
-        def done(name: str, plan: Planned) -> Fraction:
+        def done(name: str, plan: PlannedJob) -> Fraction:
             time = time_of(self.old_jobs[name], "processing", plan.machine_name) or Fraction(0)
             time = converted(time, self.old, self.changed) - converted(0, self.old, self.changed)
-            return self.hours.done(self.jobs[name], plan.machine, plan.loaded, time)
+            return self.hours.processing_end(self.jobs[name], plan.machine, plan.load_end, time)
 
         return {
             name: done(name, self.planned[name])
@@ -178,23 +185,23 @@ class Shop:
         self.facts += facts
         # A row's count is of good pieces, but its new scrap has been on the machine too.
         for pieces in scrap.keys() & counts.keys():
-            finished = sum(name in self.floor.finished for name in pieces)
+            finished = sum(name in self.replay.finished for name in pieces)
             scrap[pieces] = min(scrap[pieces], max(finished - counts[pieces], 0))
             counts[pieces] += scrap[pieces]
         supposed = [
             x for x, job in self.history.items() if job.completion <= self.now and x in self.jobs
         ]
-        floor = self.floor
-        unmade = [x for x in supposed if x not in counted_jobs and not floor.accounts_for(x)]
-        undone = [name for pieces, done in counts.items() for name in floor.count(pieces, done)]
+        replay = self.replay
+        unmade = [x for x in supposed if x not in counted_jobs and not replay.accounts_for(x)]
+        undone = [name for pieces, done in counts.items() for name in replay.count(pieces, done)]
         self._mention(
-            floor.finish_earlier_steps(counted_jobs),
+            replay.finish_earlier_steps(counted_jobs),
             "will count as finished, as a later step is done or running. "
             'If that is wrong, give its own count under "done".',
         )
-        unmade += floor.undo_later_steps(undone, counted_jobs)
+        unmade += replay.undo_later_steps(undone, counted_jobs)
         self._mention(
-            [name for name in unmade if name not in floor.finished],
+            [name for name in unmade if name not in replay.finished],
             "cannot have been made as planned, after what has happened, and will be made now. "
             'If any was made all the same, say so with "done".',
         )
@@ -204,9 +211,9 @@ class Shop:
             "If that count is out of date, correct it or leave it empty.",
         )
         for pieces, count in scrap.items():
-            self.floor.scrap(pieces, count)
+            self.replay.scrap(pieces, count)
         for pieces, count in self.reports.counts("scrap", self.jobs).items():
-            if (found := self.floor.scrap(pieces, count)) < count:
+            if (found := self.replay.scrap(pieces, count)) < count:
                 raise TendingError(
                     f'scrap: of the lot of "{pieces[0]}", only {found:,} are finished. '
                     "Give no more than that. For a piece under way, use redo."
@@ -214,15 +221,15 @@ class Shop:
 
     def check(self) -> None:
         """Refuse what cannot be, and question what may not be meant."""
-        floor, text = self.floor, clock_of(self.changed).text
-        for name, job in floor.under_way.items():
+        replay, text = self.replay, clock_of(self.changed).text
+        for name, job in replay.under_way.items():
             place = f'Job "{name}" is under way on {job.machine_name}'
             if job.machine is None:
                 raise TendingError(
                     f"{place}, which is no longer among the machines. "
                     "Keep the machine, or replan with the job in redo."
                 )
-            if down := floor.broken.get(name):
+            if down := replay.broken.get(name):
                 state, go_on = _STOPS[down.argument]
                 raise TendingError(
                     f"{place}, but that machine {state} from {text(plain_time(down.start))}. To "
@@ -230,7 +237,7 @@ class Shop:
                 )
         self._question_scrap()
         for name in self.told.ends.keys() & self.running.ends.keys():
-            if not floor.accounts_for(name):
+            if not replay.accounts_for(name):
                 raise TendingError(
                     f'ends: after what has happened, "{name}" cannot have begun as planned. '
                     'Give its start in the list, under "running on" and "running since".'
@@ -243,18 +250,18 @@ class Shop:
                 )
         unlisted = {name for name, fact in self.remembered.items() if not fact.details}
         self._mention(
-            [name for name in self.jobs if name in unlisted and name in floor.finished],
+            [name for name in self.jobs if name in unlisted and name in replay.finished],
             "had left the list as finished, and will not be made again. "
             "Give a new order a new name, or name its jobs in redo.",
         )
         if self.old.now and not self.old.memory:
-            known = {*self.planned, *self.remembered, *floor.finished}
+            known = {*self.planned, *self.remembered, *replay.finished}
             self._mention(
                 [name for name in self.jobs if name not in known],
                 "will be made, though not in the old plan. "
                 "If any was finished before that plan began, remove it from the jobs.",
             )
-        if self.planned and floor.finished.keys() >= self.planned.keys():
+        if self.planned and replay.finished.keys() >= self.planned.keys():
             end = text(plain_time(max(job.completion for job in self.planned.values())))
             notify(
                 f"now: the old plan ended at {end}, so by {text(plain_time(self.now))} "
@@ -263,17 +270,17 @@ class Shop:
 
     def _question_scrap(self) -> None:
         """Only the step that is named is made again, though the whole part may be lost."""
-        floor, again = self.floor, sorted(self.floor.scrapped | self.reports.redo)
-        others = [*floor.links.after(again, lambda _, name: floor.has_begun(name))]
+        replay, again = self.replay, sorted(self.replay.scrapped | self.reports.redo)
+        others = [*replay.precedences.after(again, lambda _, name: replay.has_begun(name))]
         self._mention(
-            [*others, *floor.links.before(again, floor.finished.__contains__)],
+            [*others, *replay.precedences.before(again, replay.finished.__contains__)],
             "will not be made again, though on the route of a job that will. "
             "If the part is lost, give its other steps in scrap or redo too.",
         )
 
     def job_on_machine(self) -> dict[str, str]:
         name_of = machines_of(self.changed).name
-        return {name_of(machine): job for job, (machine, *_) in self.floor.started().items()}
+        return {name_of(machine): job for job, (machine, *_) in self.replay.started().items()}
 
     @staticmethod
     def _mention(names: list[str], text: str) -> None:

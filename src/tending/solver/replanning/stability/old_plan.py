@@ -19,8 +19,8 @@ from tending.model import (
     ticks_of,
     violations,
 )
-from tending.solver.replanning.moves import count_moves, kinds_of, lines_of, with_old_turns
-from tending.solver.replanning.planned import Planned
+from tending.solver.replanning.moves import count_moves, kinds_of, queues_of, with_old_turns
+from tending.solver.replanning.planned import PlannedJob
 
 
 class OldPlan:
@@ -35,14 +35,18 @@ class OldPlan:
         times: Two rows, by job: when its load and its unload were to start, or `UNPLANNED`.
         servers: Two rows, by job: who was to load it and to unload it, or -1.
         machine: By job: its old machine, or -1 if it has none or may no longer run there.
-        lines: By machine: the jobs that have a `machine` and are not under way, in their old order.
-        frozen: By machine: the first jobs of its line, which must stay its first.
+        queues: By machine: its jobs that are not under way, in their old order.
+        frozen: By machine: the first jobs of its queue, which must stay its first.
         vacated: The machines that have lost a job which they were still to finish.
         unchanged: The old plan itself, if it has every job and is still feasible.
     """
 
     def __init__(
-        self, rest: Instance, planned: Sequence[Planned | None], freeze: Fraction, vacated: set[int]
+        self,
+        rest: Instance,
+        planned: Sequence[PlannedJob | None],
+        freeze: Fraction,
+        vacated: set[int],
     ) -> None:
         """`planned` is by job, with None for one that is new or begins again."""
         ticks = ticks_of(rest)
@@ -63,31 +67,33 @@ class OldPlan:
         self._swap |= {stand_in: beyond for beyond, stand_in in self._swap.items()}
         self.machine = np.array([self._swap.get(each, each) for each in machine], np.int64)
         self.vacated = {self._swap.get(each, each) for each in vacated}
-        started, lines = {each.job for each in ticks.started}, defaultdict(list)
+        started, queues = {each.job for each in ticks.started}, defaultdict(list)
         for job in np.argsort(self.times[0], kind="stable").tolist():
             if machine[job] >= 0 and job not in started:
-                lines[int(self.machine[job])].append(job)
-        self.lines: dict[int, list[int]] = dict(lines)
+                queues[int(self.machine[job])].append(job)
+        self.queues: dict[int, list[int]] = dict(queues)
         until = ticks.now + freeze / ticks.tick if freeze else 0
         cell = ticks.written_out(int(self.times.max(initial=0)) + 1) if until else ticks
-        self.frozen = self._with_predecessors({k: self._frozen(k, until, cell) for k in self.lines})
+        self.frozen = self._with_predecessors(
+            {k: self._frozen(k, until, cell) for k in self.queues}
+        )
         self.unchanged = self._as_it_was()
 
     def moves(self, solution: Solution) -> int:
-        """How many jobs of `lines` a solution moves."""
-        return count_moves(self.kind, self.lines, lines_of(solution))
+        """How many jobs of `queues` a solution moves."""
+        return count_moves(self.kind, self.queues, queues_of(solution))
 
     def keeps_frozen(self, solution: Solution) -> bool:
         """Whether each machine begins with its frozen jobs, or with equal ones."""
-        lines, kind = lines_of(solution), self.kind.__getitem__
+        queues, kind = queues_of(solution), self.kind.__getitem__
         return all(
-            list(map(kind, lines.get(machine, [])[: len(jobs)])) == list(map(kind, jobs))
+            list(map(kind, queues.get(machine, [])[: len(jobs)])) == list(map(kind, jobs))
             for machine, jobs in self.frozen.items()
         )
 
     def restored(self, solution: Solution) -> Solution:
         """The solution with the old names on equal jobs, and the old machines for stand-ins."""
-        solution = with_old_turns(solution, self.kind, self.lines)
+        solution = with_old_turns(solution, self.kind, self.queues)
         machine = np.array([self._swap.get(k, k) for k in solution.machine.tolist()], np.int64)
         decisions: dict[str, Any] = solution.decisions | {"machine": machine}
         return Solution(solution.ticks, **decisions)
@@ -111,17 +117,19 @@ class OldPlan:
         def stays(job: int) -> bool:
             old = self._planned[job]
             assert old is not None
-            taken, start, end = (x // ticks.tick for x in (old.taken, old.start, old.completion))
+            taken, start, end = (
+                x // ticks.tick for x in (old.changeover_start, old.start, old.completion)
+            )
             is_down = any(down < max(end, ticks.now + 1) and up > taken for down, up in ahead)
             if start >= until or int(ticks.release[job]) > max(start, ticks.now) or is_down:
                 return False
-            loaded, done = old.loaded // ticks.tick, old.done // ticks.tick
+            loaded, done = old.load_end // ticks.tick, old.processing_end // ticks.tick
             may_pause = self.rest.pausable[job] and done - loaded > ticks.processing[job]
             is_stopped = not may_pause and meets(cell.stops(machine), max(loaded, ticks.now), done)
             is_untended = cell.skills and meets(cell.untended[machine], start, loaded)
             return not (is_stopped or (is_untended and not meets(cell.breaks, start, loaded)))
 
-        return list(takewhile(stays, self.lines[machine]))
+        return list(takewhile(stays, self.queues[machine]))
 
     def _with_predecessors(self, frozen: dict[int, list[int]]) -> dict[int, list[int]]:
         """Each machine's frozen jobs, up to the first whose predecessor may come behind it.

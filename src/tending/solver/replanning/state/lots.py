@@ -13,7 +13,7 @@ from tending.model import Job, Progress, TendingError, counted, notify, part_nam
 from tending.solver.replanning.planned import piece_number
 
 
-class Supposed(NamedTuple):
+class PlannedProgress(NamedTuple):
     """How far the jobs would have come by now if the old plan had been followed.
 
     Attributes:
@@ -48,7 +48,7 @@ def by_part(names: Iterable[str]) -> dict[str, list[str]]:
 def match_lots(
     jobs: dict[str, Job],
     rows: list[Progress],
-    supposed: Supposed,
+    supposed: PlannedProgress,
     counts: dict[tuple[str, ...], int],
     *,
     strict: bool,
@@ -82,7 +82,7 @@ def match_lots(
             first = max(min(finished - done[part], len(known) - count), 0)
         else:
             first = 0
-            _question_quantity(part, count, known, supposed, strict)
+            _check_lowered_quantity(part, count, known, supposed, strict)
         taken = set(map(piece_number, known))
         fresh = [name for name in unknown if piece_number(name) not in taken]
         kept = sorted([*known[first:], *fresh, *unknown][:count], key=piece_number)
@@ -103,8 +103,8 @@ def match_lots(
     return Matched(matched, new_rows, surplus)
 
 
-def _question_quantity(
-    part: str, quantity: int, known: list[str], supposed: Supposed, strict: bool
+def _check_lowered_quantity(
+    part: str, quantity: int, known: list[str], supposed: PlannedProgress, strict: bool
 ) -> None:
     """A lowered quantity may be meant as the number of pieces that are still open."""
     finished, running = (

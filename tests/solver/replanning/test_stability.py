@@ -1,4 +1,4 @@
-"""What counts as a move, and how `tolerance` and `freeze` keep a plan calm."""
+"""What counts as a move, and how `tolerance` and `freeze` keep a plan stable."""
 
 import random
 from datetime import timedelta
@@ -40,19 +40,19 @@ def test_the_moves_are_the_jobs_outside_a_longest_common_subsequence_of_kinds():
 def test_a_plan_within_the_tolerance_stays_and_is_not_called_optimal():
     cell = Instance([300, 100, 101, 102], machines=2, load=0, unload=0, release=[0, 0, 0, 1])
     old = Schedule(cell, [0, 3, 103, 204], [0, 1, 1, 1])
-    best, calm = (replan(old, 0, tolerance=share, **QUICK) for share in (0, 0.02))
+    best, stable = (replan(old, 0, tolerance=share, **QUICK) for share in (0, 0.02))
     assert (best.makespan, best.status) == (303, "optimal")
-    assert (calm.schedule.start.tolist(), calm.status) == ([0, 3, 103, 204], "feasible")
-    assert (calm.lower_bound, "moves more jobs" in str(calm)) == (303, True)
+    assert (stable.schedule.start.tolist(), stable.status) == ([0, 3, 103, 204], "feasible")
+    assert (stable.lower_bound, "moves more jobs" in str(stable)) == (303, True)
 
 
 def test_a_tardier_plan_within_the_tolerance_gets_a_bound_that_holds_for_it():
     jobs = {"processing": [10, 10], "machines": 1, "load": 0, "unload": 0, "release": [0, 5]}
     old = Schedule(Instance(**jobs, due=[None, -985]), [0, 10])
     assert replan(old, 0, **QUICK).lower_bound == 25
-    calm = replan(old, 0, tolerance=0.02, **QUICK)
-    assert (calm.tardiness, calm.makespan, calm.status) == (1005, 20, "feasible")
-    assert calm.lower_bound <= 20
+    stable = replan(old, 0, tolerance=0.02, **QUICK)
+    assert (stable.tardiness, stable.makespan, stable.status) == (1005, 20, "feasible")
+    assert stable.lower_bound <= 20
 
 
 def test_equal_pieces_keep_their_turns_when_a_rush_order_goes_first():

@@ -17,17 +17,17 @@ def mounted_in(instance: Instance) -> dict[str, str | None]:
 
 
 def edited_mounts(
-    old: Instance, changed: Instance, is_own: bool
+    old: Instance, changed: Instance, is_from_plan: bool
 ) -> tuple[dict[str, str], list[Fact]]:
     """The entries that are news, by machine, and the facts by which to tell that next time.
 
-    If the changed instance `is_own`, it was made from the plan's own, and is no job list.
+    If the changed instance `is_from_plan`, it was made from the plan's own, and is no job list.
     """
     if not changed.family:
         return {}, []
     planned, listed = mounted_in(old), mounted_in(changed)
     remembered = facts_of(old.memory, "mounted")
-    if (is_own and old.memory) or not (old.now or old.memory):
+    if (is_from_plan and old.memory) or not (old.now or old.memory):
         before = {machine: planned.get(machine) for machine in listed}
     else:
         before = {machine: fact.value for machine, fact in remembered.items()}
@@ -36,7 +36,7 @@ def edited_mounts(
         for machine, family in listed.items()
         if family and machine in before and family not in (before[machine], planned.get(machine))
     }
-    if is_own and (old.now or old.memory):
+    if is_from_plan and (old.now or old.memory):
         return edited, list(remembered.values())
     names = changed.machine_names
     return edited, [Fact("mounted", name, details=details_of(listed.get(name))) for name in names]

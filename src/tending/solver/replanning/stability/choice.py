@@ -15,9 +15,9 @@ from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.solver.driving import portfolio
 from tending.solver.driving.driver import solve
 from tending.solver.improving import tidied, tidying_work
-from tending.solver.replanning.calm_search import CalmSearch, is_within, limit_of
-from tending.solver.replanning.old_plan import OldPlan
-from tending.solver.replanning.repairs import repairs
+from tending.solver.replanning.stability.old_plan import OldPlan
+from tending.solver.replanning.stability.repairs import repairs
+from tending.solver.replanning.stability.search import StableSearch, is_within, limit_of
 from tending.solver.result import Result
 
 USUAL_TOLERANCE = Fraction(2, 100)
@@ -34,12 +34,12 @@ class Choice(NamedTuple):
     Attributes:
         searched: The search for the best plan, whatever it moves. Its bounds hold for all plans.
         chosen: The new plan. It keeps the frozen jobs, unless no such plan was found.
-        calmer: The plan that `USUAL_TOLERANCE` would have given, as far as that is known.
+        with_usual_tolerance: The plan that `USUAL_TOLERANCE` would choose among those found.
     """
 
     searched: Result
     chosen: Solution
-    calmer: Solution
+    with_usual_tolerance: Solution
 
 
 def choose(old: OldPlan, tolerance: Fraction, options: dict[str, Any]) -> Choice:
@@ -57,11 +57,11 @@ def choose(old: OldPlan, tolerance: Fraction, options: dict[str, Any]) -> Choice
     if searched.stopped_by != "interrupt":
         end = began + limit - 2 * tidying_work(plans[0].ticks) / 1e6
         work = inf if iterations is None else iterations * portfolio.TUNING.slice * (1 / share - 1)
-        if _search_calmly(old, plans, tolerance, options, _Budget(end, work), searched):
+        if _add_stable_plans(old, plans, tolerance, options, _Budget(end, work), searched):
             searched = replace(searched, stopped_by="interrupt")
     plans = list(filter(old.keeps_frozen, plans)) or plans
-    chosen = _pulled_forward(old, _calmest(old, plans, tolerance))
-    return Choice(searched, chosen, _calmest(old, plans, USUAL_TOLERANCE))
+    chosen = _left_shifted(old, _most_stable(old, plans, tolerance))
+    return Choice(searched, chosen, _most_stable(old, plans, USUAL_TOLERANCE))
 
 
 @dataclass
@@ -83,7 +83,7 @@ class _Budget:
             work, self.work = work - amount, self.work - amount
 
 
-def _search_calmly(
+def _add_stable_plans(
     old: OldPlan,
     plans: list[Solution],
     tolerance: Fraction,
@@ -100,7 +100,7 @@ def _search_calmly(
     if not kept or perf_counter() >= budget.end:
         return False
     with deferred_interrupt(options["stop"]) as interrupt:
-        if search := CalmSearch.of(old, kept, random.Random(options["seed"])):
+        if search := StableSearch.of(old, kept, random.Random(options["seed"])):
             is_best_kept = plans[-1] in kept
             if is_best_kept:
                 budget.spend(search.fewest_moves(tolerance), interrupt)
@@ -111,7 +111,7 @@ def _search_calmly(
     return interrupt.requested
 
 
-def _calmest(old: OldPlan, plans: Sequence[Solution], tolerance: Fraction) -> Solution:
+def _most_stable(old: OldPlan, plans: Sequence[Solution], tolerance: Fraction) -> Solution:
     """Of the plans within the tolerance of the best, the one that moves the fewest jobs."""
     limit = limit_of(min(plan.objective for plan in plans), tolerance)
     within = [plan for plan in plans if is_within(plan.objective, limit)]
@@ -120,7 +120,7 @@ def _calmest(old: OldPlan, plans: Sequence[Solution], tolerance: Fraction) -> So
     return min(within, key=lambda plan: (old.moves(plan), plan.objective))
 
 
-def _pulled_forward(old: OldPlan, plan: Solution) -> Solution:
+def _left_shifted(old: OldPlan, plan: Solution) -> Solution:
     """The same sequences with no needless wait on any machine that something has disturbed.
 
     A machine keeps its times if it has lost no job, and each of its jobs still has its old start.
