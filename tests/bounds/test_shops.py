@@ -1,13 +1,15 @@
 """No bound exceeds the optimum with people, machine hours and routes."""
 
+import gc
 import random
+import weakref
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 from tending import Instance, lower_bounds
-from tending.bounds import tardiness_bound
+from tending.bounds import routes, tardiness_bound, tick_bounds
 from tending.bounds.routes import tails, with_heads
 from tending.bounds.work_centres import _preemptive
 from tending.model import ticks_of
@@ -46,6 +48,19 @@ def test_a_lot_that_moves_on_whole_holds_up_the_next_step_for_all_its_turns():
     ticks = ticks_of(Instance(jobs, machines=["Saw", "Mill"], after={"Mill": "Saw"}, lag=1))
     assert with_heads(ticks).release.tolist() == [0, 0, 0, 19, 19, 19]
     assert tails(ticks).tolist() == [19, 19, 19, 0, 0, 0]
+
+
+def test_heads_and_tails_are_computed_once_for_a_cell_and_are_dropped_with_it(monkeypatch):
+    passes, shared_machines = [], routes._SharedMachines
+    monkeypatch.setattr(routes, "_SharedMachines", lambda x: passes.append(1) or shared_machines(x))
+    ticks = ticks_of(Instance([3, 4, 5], machines=2, after={2: [0, 1]}, due=6))
+    assert tick_bounds(ticks)["longest_route"] == 13
+    assert tardiness_bound(ticks) >= 7
+    assert len(passes) == 2
+    cell = weakref.ref(ticks)
+    del ticks
+    gc.collect()
+    assert cell() is None
 
 
 def test_the_preemptive_schedule_ends_at_the_best_bound_of_any_subset():

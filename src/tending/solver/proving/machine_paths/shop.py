@@ -109,7 +109,7 @@ class Shop:
     def of(cls, ticks: Ticks, shortest: int) -> "Shop | None":
         """The cell with the pinned jobs and those of at least this length; None if too large."""
         # Pins are set aside meanwhile, since `relaxed` folds nothing in a cell that has them.
-        free = relaxed(with_heads(replace(ticks, pinned=None, pinned_order=())), _SEEN)
+        free = relaxed(replace(with_heads(ticks), pinned=None, pinned_order=()), _SEEN)
         ticks = replace(free, pinned=ticks.pinned)
         grouped, change = group_jobs(ticks), ticks.changeovers
         told_apart = ticks.machines if ticks.choices else len(change.mounted) if change else 0
