@@ -43,7 +43,7 @@ WITHOUT: dict[str, tuple[Callable[[Ticks], object], Change]] = {
     "adjusting the prices": (bool, tuned(TUNING, price_step=0)),
     "redoing the last jobs": (bool, tuned(TUNING, ends_share=0)),
     "local search": (bool, dropping("local search")),
-    "its hurried visits": (has_lots, tuned(local.TUNING, hurried_visits=0)),
+    "its reordered visits": (has_lots, tuned(local.TUNING, visit_reorderings=0)),
     "its decoded moves": (has_lots, tuned(local.TUNING, decoded_moves=0)),
     "its removing and reinserting": (has_lots, tuned(local.TUNING, reinsertion_chance=0)),
     "leaving short waits unbooked": (has_short_waits, tuned(TUNING, unbooked_chance=0)),

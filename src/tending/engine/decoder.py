@@ -281,16 +281,17 @@ def _still_valid(similar: Decoded, sequences: Sequences, turns: Turns) -> list[_
         return []
     valid = similar.checkpoints[:]
     for machine, (old, new) in enumerate(zip(similar.sequences, sequences, strict=True)):
-        if old is not new or replanned:
-            same = _common_prefix(old, new, replanned)
-            while valid and same is not None and valid[-1].loaded[machine] >= same:
+        if old is new and not replanned:
+            continue
+        same = common_prefix(old, new)
+        if replanned:
+            same = next(compress(range(same), map(replanned.__contains__, new)), same)
+        if same < len(old) or same < len(new):
+            while valid and valid[-1].loaded[machine] >= same:
                 valid.pop()
     return valid
 
 
-def _common_prefix(old: list[int], new: list[int], replanned: set[int]) -> int | None:
-    """How many jobs at the front are the same and not replanned; None if all are."""
-    for position, (before, after) in enumerate(zip(old, new, strict=False)):
-        if before != after or after in replanned:
-            return position
-    return None if len(old) == len(new) else min(len(old), len(new))
+def common_prefix(old: list[int], new: list[int]) -> int:
+    """The number of jobs at the front of two sequences that are the same in both."""
+    return next(compress(count(), map(ne, old, new)), min(len(old), len(new)))

@@ -10,7 +10,10 @@ _LONG_BREAKS = 0.05
 
 
 class Saving(NamedTuple):
-    """The working time between a bound and a makespan, and its share of that before the bound."""
+    """The working time between a bound and a makespan.
+
+    `share` is that time divided by the working time before the bound.
+    """
 
     time: Time
     share: float
@@ -32,8 +35,9 @@ def working_saving(solution: Solution, makespan: Time, lower_bound: Time) -> Sav
         return None
     times = (Fraction(time) / ticks.tick for time in (makespan, lower_bound))
     end, bound = (round(time * solution.division) for time in times)
-    worked, needed = (time - _resting(solution, time) for time in (end, bound))
-    if not 0 < needed < worked or not (ticks.weekly or end - worked > _LONG_BREAKS * end):
+    worked, needed = (time - _time_in_breaks(solution, time) for time in (end, bound))
+    has_long_breaks = end - worked > _LONG_BREAKS * end
+    if not (0 < needed < worked and (ticks.weekly or has_long_breaks)):
         return None
     return Saving(solution.time(worked - needed), (worked - needed) / needed)
 
@@ -44,11 +48,11 @@ def format_gap(gap: float) -> str:
 
 
 def gap_text(gap: float, saving: Saving | None) -> str:
-    """The gap in working time if there is one, and otherwise that on the clock."""
+    """The gap in working time if there is one, and otherwise the gap on the clock."""
     return f"{format_gap(saving.share)} in working time" if saving else format_gap(gap)
 
 
-def _resting(solution: Solution, until: int) -> int:
+def _time_in_breaks(solution: Solution, until: int) -> int:
     """The time in breaks before a time, both in the solution's steps."""
     spans = ((a * solution.division, b * solution.division) for a, b in solution.breaks)
     return sum(min(end, until) - begin for begin, end in spans if begin < until)

@@ -17,7 +17,7 @@ class Incumbent:
         lower: No schedule is shorter than this, unless it is more tardy than `solution`. That stays
             true as `solution` improves, because fewer schedules are then as punctual.
         proof: Where `lower` comes from, as `Result.proof` names it.
-        rejected: The last solution that was offered in vain. The local search may restart from it.
+        rejected: The last solution that was offered and not kept. The local search may try it.
     """
 
     def __init__(
@@ -64,7 +64,8 @@ class Incumbent:
     def _keep(self, solution: Solution) -> None:
         _check_order(self.lower, self.proof, solution.makespan)
         _check_order(self.tardiness_bound, "tardiness", solution.objective.tardiness)
-        self.solution, (self.tardiness, self.upper) = solution, solution.objective
+        self.solution = solution
+        self.tardiness, self.upper = solution.objective
 
 
 def _check_order(lower: int, proof: str, upper: int) -> None:

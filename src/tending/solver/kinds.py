@@ -1,4 +1,4 @@
-"""Equal jobs as one kind, so that no search tells apart what cannot be told apart."""
+"""Equal jobs are grouped into one kind, so that no search tries their permutations."""
 
 from dataclasses import dataclass
 
@@ -37,21 +37,26 @@ def has_few_kinds(ticks: Ticks) -> bool:
 
 def group_jobs(ticks: Ticks) -> Kinds:
     """Group equal jobs. The kinds and their order do not depend on the order of the jobs."""
-    further = [ticks.max_wait, ticks.due, None if ticks.due is None else ticks.weight]
-    further += [ticks.choices.row] if ticks.choices else []
-    further += [ticks.changeovers.family] if ticks.changeovers else []
-    further += [ticks.routes.role] if ticks.routes else []
-    further += [] if ticks.pausable is None else [ticks.pausable.astype(np.int64)]
-    columns = [column for column in further if column is not None]
+    # What tells jobs apart. The last column is the primary key of the sort.
+    optional = [
+        ticks.max_wait,
+        ticks.due,
+        None if ticks.due is None else ticks.weight,
+        ticks.choices.row if ticks.choices else None,
+        ticks.changeovers.family if ticks.changeovers else None,
+        ticks.routes.role if ticks.routes else None,
+        None if ticks.pausable is None else ticks.pausable.astype(np.int64),
+    ]
+    columns = [column for column in optional if column is not None]
     columns += [ticks.release, ticks.unload, ticks.load, -ticks.length]
     order = np.lexsort([column for column in columns[:-1] if np.ptp(column)] + [columns[-1]])
-    opens = np.zeros(ticks.jobs, dtype=bool)
-    opens[0] = True
+    is_first = np.zeros(ticks.jobs, dtype=bool)
+    is_first[0] = True
     for column in columns:
-        opens[1:] |= np.diff(column[order]) != 0
+        is_first[1:] |= np.diff(column[order]) != 0
     of_job = np.empty(ticks.jobs, dtype=np.int64)
-    of_job[order] = np.cumsum(opens) - 1
-    first = order[opens]
+    of_job[order] = np.cumsum(is_first) - 1
+    first = order[is_first]
     return Kinds(
         length=ticks.length[first],
         load=ticks.load[first],

@@ -6,12 +6,12 @@ from tending.model import Solution, Ticks
 
 
 def mirrored(ticks: Ticks) -> Ticks | None:
-    """The instance whose schedules are this one's played backward; None with releases or breaks."""
+    """The instance with time reversed, or None if it has releases, breaks or routes."""
     if ticks.breaks or ticks.release.any() or ticks.routes:
         return None
     return replace(ticks, load=ticks.unload, unload=ticks.load)
 
 
 def played_backward(solution: Solution, mirror: Ticks) -> Solution:
-    """The solution of the mirrored instance that this one is, read from its end."""
+    """This solution with time reversed, which is a solution of the mirrored instance."""
     return Solution(mirror, solution.makespan - solution.completion)

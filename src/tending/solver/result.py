@@ -41,9 +41,9 @@ _LIMITS = {
 }
 _SMALL_GAP = 0.01
 _FEW_ITERATIONS = 300
-"""After fewer, some methods have hardly begun, so a lull says nothing."""
-_LULL = 0.5
-"""The share of the iterations without a gain, after which a longer search is not advised."""
+"""In a shorter run some methods have hardly begun, so a lack of gains says nothing."""
+_STAGNANT_SHARE = 0.5
+"""A longer search is not advised if this last share of the iterations has gained nothing."""
 
 
 class Milestone(NamedTuple):
@@ -138,14 +138,14 @@ class Result:
 
 
 def explanation(result: Result) -> list[str]:
-    """Why the result is optimal; or the optimum's range, the bound's reason and why it stopped."""
+    """Sentences on why the result is optimal, or else on its bounds and why the search stopped."""
     if result.schedule.instance.jobs == 0:
         return ["There are no jobs to schedule."]
     makespan, bound = _show(result, result.makespan), _show(result, result.lower_bound)
     reason = _SEARCH_PROOFS.get(result.proof) or explain(result.proof)
     lines = _punctuality(result)
     if result.status == "optimal":
-        among = "Of such schedules, " * bool(lines)
+        among = "Of such schedules, " if lines else ""
         return [*lines, f"{among}{makespan} is optimal because {reason}."]
     if lines:
         lines.append(f"No schedule that is as punctual takes less than {bound}, because {reason}.")
@@ -168,7 +168,7 @@ def _saving(result: Result) -> Saving | None:
 
 
 def _why_stopped(result: Result) -> str:
-    """Why the search ended. It advises a longer one if much is open and it was still gaining."""
+    """Why the search ended. More search is advised if the gap is wide and was narrowing."""
     if result.stopped_by not in _LIMITS:
         return _STOPS[result.stopped_by]
     if result.stopped_by == "max_iterations" and not result.iterations:
@@ -176,7 +176,8 @@ def _why_stopped(result: Result) -> str:
     ended, longer = _LIMITS[result.stopped_by]
     if result.tardiness == result.tardiness_bound and result.working_gap <= _SMALL_GAP:
         return f"{ended}, with little left to gain."
-    if result.iterations >= _FEW_ITERATIONS and result.last_gain < (1 - _LULL) * result.iterations:
+    has_stagnated = result.last_gain < (1 - _STAGNANT_SHARE) * result.iterations
+    if has_stagnated and result.iterations >= _FEW_ITERATIONS:
         return f"{ended}. Nothing improved in its second half."
     return f"{ended}; {longer} may narrow the gap."
 

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tending.solver.building.selection import Noise, best_distinct, least, lowest
+from tending.solver.building.selection import Noise, best_distinct, roughly_smallest, smallest
 
 
 @given(st.lists(st.tuples(st.integers(-5, 5), st.integers(-3, 3)), min_size=1, max_size=12))
@@ -18,8 +18,8 @@ def test_best_of_each_key_is_kept_and_ties_go_to_the_first(entries):
 
 
 def test_many_ties_do_not_swell_a_shortlist():
-    assert lowest(np.array([3.0, 1, 2, 0, 9]), 2).tolist() == [1, 2, 3]
-    assert len(lowest(np.zeros(100), 5)) == 10
+    assert roughly_smallest(np.array([3.0, 1, 2, 0, 9]), 2).tolist() == [1, 2, 3]
+    assert len(roughly_smallest(np.zeros(100), 5)) == 10
 
 
 def test_noise_serves_more_numbers_than_its_table_holds():
@@ -30,5 +30,5 @@ def test_noise_serves_more_numbers_than_its_table_holds():
 
 def test_the_least_values_are_finite_and_ties_go_to_the_first():
     values = np.array([3, 1, np.inf, 3, 0, 3])
-    assert sorted(least(values, 3)) == [0, 1, 4]
-    assert sorted(least(values, 9)) == [0, 1, 3, 4, 5]
+    assert sorted(smallest(values, 3)) == [0, 1, 4]
+    assert sorted(smallest(values, 9)) == [0, 1, 3, 4, 5]

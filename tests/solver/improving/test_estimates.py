@@ -55,7 +55,7 @@ def test_estimates_are_exact_where_no_job_needs_a_server():
         is_job = layout.job < plan.ticks.jobs
         assert layout.completion[is_job].tolist() == plan.completion[layout.job[is_job]].tolist()
         assert layout.estimate.tardiness.sum() == plan.objective.tardiness
-        assert layout.estimate.changing.sum() == plan.changeover.sum()
+        assert layout.estimate.changeover_time.sum() == plan.changeover.sum()
 
 
 def test_a_job_is_estimated_to_run_through_a_break_but_not_through_downtime():
@@ -101,8 +101,8 @@ def test_screening_is_exact_for_ends_and_changeovers_and_close_for_tardiness():
         ends_alone = replace(costs, lateness=0)
         moves, rise, changing = some_moves(local, layout, ends_alone)
         assert rise == pytest.approx(finished(local.descent.estimated(layout, moves, ends_alone)))
-        saved = [after(layout, move).estimate.changing.sum() for move in moves.T.tolist()]
-        assert (changing + layout.estimate.changing.sum()).tolist() == saved
+        saved = [after(layout, move).estimate.changeover_time.sum() for move in moves.T.tolist()]
+        assert (changing + layout.estimate.changeover_time.sum()).tolist() == saved
         lateness_alone = replace(costs, ending=0)
         moves, rise, _ = some_moves(local, layout, lateness_alone)
         exact = finished(local.descent.estimated(layout, moves, lateness_alone))

@@ -31,17 +31,17 @@ class Noise:
         return self._table[offset : offset + count]
 
 
-def lowest(score: Array, count: int) -> Array:
-    """The indices of the scores up to the (count + 1)-th lowest, for a rough shortlist.
+def roughly_smallest(score: Array, count: int) -> Array:
+    """The indices of the `count` + 1 smallest scores and of their ties, for a quick shortlist.
 
     There must be more than `count` scores. If ties make the list longer than 2 * count, it is cut
-    off in index order, which may drop a lower score. `least` is the exact selection.
+    off in index order, which may drop a smaller score. `smallest` is the exact selection.
     """
     return np.flatnonzero(score <= np.partition(score, count)[count])[: 2 * count]
 
 
-def least(values: Array, count: int) -> IntArray:
-    """The indices of the `count` least values that are finite. Ties go to the lower index."""
+def smallest(values: Array, count: int) -> IntArray:
+    """The indices of the `count` smallest finite values, unsorted. Ties go to the lower index."""
     limit = np.partition(values, count - 1)[count - 1] if count < len(values) else np.inf
     smaller = np.flatnonzero(values < limit)
     ties = np.flatnonzero(values == limit) if limit < np.inf else smaller[:0]

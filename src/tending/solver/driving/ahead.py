@@ -1,4 +1,4 @@
-"""Any search, run on the finite cell of an `Outlook`, and believed only while that is sound."""
+"""Run a search on the finite cell of an `Outlook`, and restart it if it needs more shifts."""
 
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
@@ -13,16 +13,18 @@ from tending.solver.incumbent import Incumbent
 Steps = Generator[int | None, None, None]
 
 _MOST_DOUBLINGS = 6
-"""A job that fits a shift only after certain others can lure a search past any number of weeks."""
+"""The restarts need a limit. If a job fits a shift only after certain other jobs, a search may
+keep putting it after the last shift, however many weeks are expanded."""
 
 
 def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -> Steps:
     """Step a search that has an incumbent of its own, and pass on what it finds.
 
-    Its cell has all real schedules, so its bounds are true as long as its best solution is real.
-    A less tardy one can be longer, and run past the shifts that it knows. Then nothing of that
-    step is kept, and the search begins again with twice as many. It also does so if its proof
-    of the least tardiness needs more of them: see `Outlook.true_tardiness_bound`.
+    The search sees a relaxation, in which only the first weeks of the shifts are expanded. Its
+    bounds are true as long as its best solution ends within those weeks. A less tardy solution can
+    be longer, and outrun them. Then nothing of that step is kept, and the search restarts with
+    twice as many weeks. It also restarts if its proof of the least tardiness needs more weeks: see
+    `Outlook.true_tardiness_bound`.
 
     The search does not know where each server stands, so its best solution may have to be delayed,
     which can make it more tardy. Its bound on the makespan holds only for schedules that are no
@@ -57,7 +59,7 @@ def search_ahead(real: Incumbent, search: Callable[[Ticks, Incumbent], Steps]) -
 
 
 def _with_servers_in_reach(solution: Solution) -> Solution:
-    """The solution with servers who can be there in time, and if need be with later times."""
+    """Assign servers who can reach their first machines in time, or else delay the solution."""
     if not solution.ticks.positions:
         return solution
     planned = np.maximum([solution.start, solution.unload_start], 0)

@@ -43,7 +43,10 @@ _MAX_JOBS_WITH_CHANGEOVERS = 1000
 
 
 def check_usable(incumbent: Incumbent) -> None:
-    """Refuse before any search what would fail after it, without the slow import if all is well."""
+    """Refuse a cell that CP-SAT cannot take, before our own search has spent any time on it.
+
+    Importing OR-Tools is slow, so this only checks that it is installed.
+    """
     ticks = incumbent.solution.ticks
     cell = ticks if ticks.is_finite else Outlook(ticks, relaxed=True).cell
     if unknown := cell.features & ~SCOPE.models:
@@ -69,7 +72,10 @@ def check_usable(incumbent: Incumbent) -> None:
 
 
 def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int | None]:
-    """Yield the work of our own iterations, None while CP-SAT runs, and ours if it dies."""
+    """Run our own search, then CP-SAT, and our own search again if CP-SAT's process fails.
+
+    This yields the work of each of our iterations, and None for each wait on CP-SAT.
+    """
     own = portfolio.search(ticks, incumbent, random.Random(options.seed))
     yield from islice(own, _OWN_ITERATIONS)
     yield None
@@ -84,7 +90,7 @@ def search(ticks: Ticks, incumbent: Incumbent, options: Options) -> Iterator[int
 
 
 def _run(link: Link, ticks: Ticks, snapshot: Snapshot, options: Options) -> None:
-    """The child's task: solve the model, and a second if the first had the tardiness alone."""
+    """The child's task. If the first model minimises only the tardiness, a second one follows."""
     cp_model = require("ortools.sat.python.cp_model", "cpsat")
     incumbent = snapshot.as_incumbent(ticks)
     seconds = max(options.max_iterations - _OWN_ITERATIONS, 1) * _SECONDS_PER_ITERATION
@@ -135,7 +141,7 @@ def _configure(solver: Any, ticks: Ticks, options: Options, seconds: float) -> A
     parameters.num_workers = options.workers
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False
-    if ticks.routes:  # The linear relaxation says little of them, and slows every step.
+    if ticks.routes:  # With routes, the linear relaxation is weak and slows every step.
         parameters.linearization_level = 0
         parameters.extra_subsolvers.append("no_lp")
     if seconds < math.inf:

@@ -39,8 +39,10 @@ from tending.solver.incumbent import Incumbent
 from tending.solver.result import Milestone, Result, StoppedBy
 
 _MAX_MILESTONES = 10_000
-_TIDYING_SHARE, _TIDYING_GRACE = 0.1, 0.05
-"""The largest share of the time limit that tidying gets, and the seconds that it may overrun."""
+_TIDYING_SHARE = 0.1
+"""The largest share of the time limit that is reserved for tidying."""
+_TIDYING_GRACE = 0.05
+"""The seconds by which tidying may overrun the time limit."""
 
 
 def solve(
@@ -105,7 +107,7 @@ def solve(
         run = _Run(instance, initial, began, options.time_limit, interrupt, on_improve)
         try:
             limits = options.time_limit, options.max_iterations
-            with budget_bar(*limits, run.standing, progress) as show:
+            with budget_bar(*limits, run.status_line, progress) as show:
                 stopped_by = run.search(options, interrupt, show)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
@@ -137,7 +139,8 @@ def assess(schedule: Schedule) -> Result:
         solution_of(schedule).on(ticks), *best_of(tick_bounds(ticks)), tardiness_bound(ticks)
     )
     _count_orders_late_alone(incumbent, schedule)
-    shortest, exact = makespan_ticks(schedule) == incumbent.lower, solution_of(schedule)
+    exact = solution_of(schedule)
+    shortest = makespan_ticks(schedule) == incumbent.lower
     optimal = shortest and exact.objective.tardiness == incumbent.tardiness_bound * exact.division
     lower_bound = schedule.makespan if shortest else ticks.to_user(incumbent.lower)
     seconds = perf_counter() - began
@@ -155,7 +158,7 @@ def assess(schedule: Schedule) -> Result:
 
 
 def _count_orders_late_alone(incumbent: Incumbent, schedule: Schedule) -> None:
-    """Let the bound on the tardiness know what the reports will say of the late orders."""
+    """Raise the tardiness bound by the orders that the reports find late even when run alone."""
     if (known := incumbent.tardiness_bound) < incumbent.tardiness:
         incumbent.raise_tardiness_bound(tardiness_alone(order_book(schedule), known))
 
@@ -181,7 +184,7 @@ def _finite_steps(
 
 
 class _Run:
-    """One call of `solve`. It reads the clock, so that no search method need."""
+    """One call of `solve`. It reads the clock, so that no search method has to."""
 
     def __init__(
         self,
@@ -201,15 +204,16 @@ class _Run:
             )
         self._iterations = self._last_gain = 0
         self._history: list[Milestone] = []
-        self._noted: tuple[int, int] | None = None
+        self._last_milestone: tuple[int, int] | None = None
         self._tidied: Solution | None = None
         self._tidying_seconds = min(tidying_work(self._ticks) / 1e6, time_limit * _TIDYING_SHARE)
         self._check(self._incumbent.solution)
-        self._note()
+        self._add_milestone()
 
     def search(self, options: Options, interrupt: Interrupt, show: Show) -> StoppedBy:
         """Step the search until there is a reason to stop, and return the reason."""
-        incumbent, announced = self._incumbent, None
+        incumbent = self._incumbent
+        announced = None
         if options.method == "cpsat":
             cpsat.check_usable(incumbent)
         with closing(_steps(self._ticks, incumbent, options)) as steps:
@@ -218,8 +222,9 @@ class _Run:
                 if self._on_improve is not None:
                     schedule = self._tidy(options.time_limit, interrupt)
                     if schedule is not announced:
-                        self._on_improve(announced := schedule)
-                self._note()
+                        announced = schedule
+                        self._on_improve(schedule)
+                self._add_milestone()
                 seconds = self._seconds()
                 show(seconds, self._iterations)
                 if interrupt.requested:
@@ -232,19 +237,20 @@ class _Run:
                     return "time_limit"
                 before = incumbent.state
                 try:
-                    self._iterations += next(steps) is not None
+                    if next(steps) is not None:
+                        self._iterations += 1
                 except StopIteration:
                     exhausted = True
                 if incumbent.state != before:
                     self._last_gain = self._iterations
 
-    def standing(self) -> str:
+    def status_line(self) -> str:
         """The makespan, the bound and the gap, as the progress bar shows them."""
         _, makespan, bound = self._history[-1]
         saving = working_saving(self._incumbent.solution, makespan, bound)
         gap = gap_text(relative_gap(makespan, bound), saving)
         late = self._incumbent.solution.cost(self._incumbent.tardiness)
-        tardiness = f"tardiness {format_time(late)}, " * (self._ticks.due is not None)
+        tardiness = "" if self._ticks.due is None else f"tardiness {format_time(late)}, "
         return f"{tardiness}makespan {format_time(makespan)}, bound {format_time(bound)}, gap {gap}"
 
     def last_schedule(self, time_limit: float, interrupt: Interrupt) -> Schedule:
@@ -256,7 +262,7 @@ class _Run:
 
     def result(self, schedule: Schedule, stopped_by: StoppedBy) -> Result:
         """Sum up the run."""
-        self._note()
+        self._add_milestone()
         if self._incumbent.closed and stopped_by != "interrupt":
             stopped_by = "optimality"
         return Result(
@@ -292,7 +298,7 @@ class _Run:
         return self._checked
 
     def _check(self, solution: Solution) -> None:
-        """Build and check a solution, timing it to know what to keep for the last check."""
+        """Build and check a schedule. The time that this takes is reserved for the last check."""
         before = self._seconds()
         schedule = schedule_of(self._instance, solution)
         if found := violations(schedule):
@@ -300,14 +306,14 @@ class _Run:
         self._checked = schedule
         self._check_seconds = self._seconds() - before
 
-    def _note(self) -> None:
+    def _add_milestone(self) -> None:
         """Add a milestone if either bound has moved. Thinning the later ones caps the memory."""
         best = min(self._incumbent.solution.objective, solution_of(self._checked).objective)
         state = best.makespan, self._incumbent.lower
-        if state == self._noted:
+        if state == self._last_milestone:
             return
         if len(self._history) >= _MAX_MILESTONES:
             del self._history[_MAX_MILESTONES // 2 :: 2]
         upper, lower = (self._ticks.to_user(value) for value in state)
         self._history.append(Milestone(self._seconds(), upper, lower))
-        self._noted = state
+        self._last_milestone = state

@@ -31,12 +31,14 @@ from tending.solver.proving import general_tree, machine_paths, packing, rigid_t
 FIRST = float("inf")
 """The share of a method that runs to its end before the others begin."""
 
-_FEW_JOBS, _SMALL_JOBS = 9, 30
-"""The general tree can be expected to finish with the first number; either may with the second."""
+_FEW_JOBS = 9
+"""With up to this many jobs, the general tree can be expected to finish."""
+_SMALL_JOBS = 30
+"""With up to this many jobs, either tree has a chance to finish."""
 _LARGE_LOTS = 400
-"""From so many jobs of few kinds on, the rigid beam has a plan sooner than the first pass."""
+"""From this many jobs of few kinds, the rigid beam has a plan sooner than the first pass."""
 _PRICED_JOBS = 400
-"""In a rigid cell with long breaks, the priced beam pays for up to so many jobs."""
+"""In a rigid cell with long breaks, the priced beam is worth running up to this many jobs."""
 _OBSTACLES_TO_PATHS = (
     (OBSTACLES & ~Feature.TRAVEL)
     | Feature.BREAKS
@@ -49,7 +51,11 @@ _OBSTACLES_TO_PATHS = (
 
 
 class Method(NamedTuple):
-    """A search, its assumptions, and its share of the work by the first trait that a cell has."""
+    """A search, its assumptions, and its share of the work.
+
+    The keys of `shares` are those of `traits_of`. The first trait that a cell has gives the share.
+    If the cell has none of them, or the share is 0, the method does not run.
+    """
 
     search: Callable[[Ticks, Incumbent, Random], Iterator[int]]
     scope: Scope
@@ -76,26 +82,30 @@ def _raise_by_prices(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[
             return
 
 
-_ALL = Scope(REAL | Feature.PINNED)
-_PATHS = Scope(SHOP | Feature.PINNED)
-"""The paths need the real incumbent's tardiness, so they take the real cell and relax it."""
-_PLANS = Scope(RIGID, offers_despite=FREEDOMS)
-_PROVES = Scope(
+_REAL = Scope(REAL | Feature.PINNED)
+_SHOP = Scope(SHOP | Feature.PINNED)
+"""Machine paths have this scope too. They relax the cell themselves, because they need the real
+incumbent's tardiness."""
+_RIGID_PLANS = Scope(RIGID, offers_despite=FREEDOMS)
+_RIGID_PROOFS = Scope(
     RIGID, bounds_despite=OBSTACLES | SHOP_OBSTACLES | Feature.DUE_DATES | Feature.PINNED
 )
-"""Not despite pauses: these methods let no job wait, and a longer job may then fit better."""
+"""These bounds do not hold with pauses. A pause lengthens a job, and where no job may wait, a
+longer job can fit better."""
 
 METHODS = {
-    "first pass": Method(_first_pass, _PLANS, {"large lots": 0.5, "no server": 0, "any": FIRST}),
-    "fitting": Method(
-        fitting.search, _PLANS, {"wide choice of many machines": 6, "wide choice": 0.1}
+    "first pass": Method(
+        _first_pass, _RIGID_PLANS, {"large lots": 0.5, "no server": 0, "any": FIRST}
     ),
-    "equal jobs": Method(coupled.search, _PLANS, {"few timed kinds": 1}),
-    "rigid beam": Method(rigid_beam.search, _PLANS, {"any": 1}),
-    "packing": Method(packing.search, _PROVES, {"no server": 20, "plain": 0.4, "any": 0.1}),
+    "fitting": Method(
+        fitting.search, _RIGID_PLANS, {"wide choice of many machines": 6, "wide choice": 0.1}
+    ),
+    "equal jobs": Method(coupled.search, _RIGID_PLANS, {"few timed kinds": 1}),
+    "rigid beam": Method(rigid_beam.search, _RIGID_PLANS, {"any": 1}),
+    "packing": Method(packing.search, _RIGID_PROOFS, {"no server": 20, "plain": 0.4, "any": 0.1}),
     "rigid tree": Method(
         rigid_tree.search,
-        _PROVES,
+        _RIGID_PROOFS,
         {
             "tiny": 4,
             "large lots": 0.03,
@@ -107,10 +117,10 @@ METHODS = {
     ),
     "general tree": Method(
         general_tree.search,
-        Scope(SHOP | Feature.PINNED),
+        _SHOP,
         {"rigid": 0, "few jobs": 12, "tiny": 1, "small": 0.1},
     ),
-    "cycles bound": Method(_raise_by_cycles, _PROVES, {"any": 0.2}),
+    "cycles bound": Method(_raise_by_cycles, _RIGID_PROOFS, {"any": 0.2}),
     "priced beam": Method(
         priced_beam.search,
         Scope((SHOP | Feature.PINNED) & ~Feature.ROUTES),
@@ -118,7 +128,7 @@ METHODS = {
     ),
     "local search": Method(
         improving.search,
-        Scope(SHOP | Feature.PINNED),
+        _SHOP,
         {
             "rigid": 0,
             "many routed jobs": 8,
@@ -131,10 +141,10 @@ METHODS = {
             "any": 0.2,
         },
     ),
-    "tardiness bound": Method(_raise_by_prices, _ALL, {"due dates": 0.2}),
+    "tardiness bound": Method(_raise_by_prices, _REAL, {"due dates": 0.2}),
     "paths bound": Method(
         machine_paths.raise_makespan,
-        _PATHS,
+        _SHOP,
         {
             "no obstacles": 0,
             "no server": 0.05,
@@ -145,13 +155,13 @@ METHODS = {
         },
     ),
     "paths tardiness bound": Method(
-        machine_paths.raise_tardiness, _PATHS, {"no due dates": 0, "no server": 0.05, "any": 0.1}
+        machine_paths.raise_tardiness, _SHOP, {"no due dates": 0, "no server": 0.05, "any": 0.1}
     ),
 }
 
 
 def traits_of(ticks: Ticks) -> dict[str, bool]:
-    """The traits by which the shares go, and whether this cell has each."""
+    """The traits that decide the methods' shares, and whether this cell has each."""
     has_lots = ticks.changeovers is not None and 2 * len(ticks.changeovers.dearest) <= ticks.jobs
     rigid, few_kinds = ticks.features in RIGID, has_few_kinds(ticks)
     wide_choice = fitting.has_wide_choice(ticks)

@@ -25,11 +25,12 @@ from tending.model import (
     ticks_of,
 )
 
-_OF_SERVERS = ("shifts", "breaks", "travel", "absences", "skills")
+_SERVER_ARGUMENTS = ("shifts", "breaks", "travel", "absences", "skills")
 _MOST_MACHINES_TRIED = 100
 _MUCH_LONGER = 1.25
+"""A plan gets the notice on waits if it is this many times as long as a plan with waits."""
 _MOST_JOBS_TRIED = 2000
-"""For more, a further list schedule would take a noticeable share of a short time limit."""
+"""With more jobs, a further list schedule would take a noticeable share of a short time limit."""
 
 _WANTED = ContextVar("notices", default=True)
 
@@ -55,13 +56,14 @@ def give_notices(schedule: Schedule) -> None:
 
 def _no_effect(schedule: Schedule, solution: Solution) -> str:
     """The arguments that were given, and cannot change any plan of these jobs."""
-    instance, ticks, sentences = schedule.instance, solution.ticks, []
+    instance, ticks = schedule.instance, solution.ticks
+    sentences = []
     attended = ticks.changeovers is not None and ticks.changeovers.attended
-    if not (attended or ticks.load.any() or ticks.unload.any()) and (
-        idle := [name for name in _OF_SERVERS if getattr(instance, name, None)]
-    ):
+    needs_server = attended or ticks.load.any() or ticks.unload.any()
+    given = [name for name in _SERVER_ARGUMENTS if getattr(instance, name, None)]
+    if given and not needs_server:
         sentences.append(
-            f"{' and '.join(idle)}: no effect, since no load or unload takes time, and so no job "
+            f"{' and '.join(given)}: no effect, since no load or unload takes time, and so no job "
             "needs a server. If someone must start each job, give it a load."
         )
     # A replan may have finished the jobs that had due dates.
@@ -75,10 +77,12 @@ def _no_effect(schedule: Schedule, solution: Solution) -> str:
 def _pushed(
     solution: Solution, spans: Sequence[Sequence[int]], size: IntArray
 ) -> NDArray[np.bool_]:
-    """Which jobs are after the last span because nothing earlier had room, as after listed nights.
+    """Which jobs run after the last of these spans of time off, for lack of room before it.
 
-    It takes a job whose `size` is more than any stretch before a span, or several spans and a
-    longer stretch after them. A job that its predecessors keep until then is not pushed.
+    That suggests a list of nights which ends too soon. A job counts if its `size` exceeds every
+    working stretch before a span. Any job there counts if there are several spans, and the plan
+    goes on after them for longer than any such stretch. A job that is not ready before the last
+    span ends never counts.
     """
     ticks, ready = solution.ticks, solution.ticks.release
     if routes := ticks.routes:
@@ -93,6 +97,7 @@ def _pushed(
 
 
 def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end: int) -> str:
+    """The sentence that names the jobs which are pushed past the end of a calendar."""
     first = f'Job "{job_name(schedule.instance, int(jobs[solution.start[jobs].argmin()]))}"'
     who = f"{first} and {counted(len(jobs) - 1, 'other')} are" if len(jobs) > 1 else f"{first} is"
     when = clock_of(schedule.instance).text(solution.ticks.to_user(end))
@@ -100,7 +105,7 @@ def _past(schedule: Schedule, solution: Solution, jobs: IntArray, what: str, end
 
 
 def _past_the_breaks(schedule: Schedule, solution: Solution) -> str | None:
-    """The breaks are also the times at which every server is absent."""
+    """A list of breaks may end too soon. A time when all servers are absent counts as a break."""
     ticks, weekly = solution.ticks, solution.ticks.weekly
     if not ticks.breaks or (weekly and (weekly.shifts or weekly.server_shifts)):
         return None
@@ -124,7 +129,8 @@ def _past_a_machines_calendar(schedule: Schedule, solution: Solution) -> str | N
     """A list of downtimes, or of a machine's breaks, may be a calendar that ends too soon."""
     ticks, weekly = solution.ticks, solution.ticks.weekly
     stops = ticks.machine_breaks or {}
-    listed = {k: x for k, x in stops.items() if not weekly or k not in weekly.machine_shifts}
+    with_shifts = weekly.machine_shifts if weekly else ()
+    listed = {machine: spans for machine, spans in stops.items() if machine not in with_shifts}
     unbroken = solution.processing * ~schedule.instance.pausable
     for what, calendars, size, way_out in (
         ("downtime", ticks.outages, ticks.length, "downtime repeats, list it for the whole plan"),
@@ -147,15 +153,15 @@ def _past_a_machines_calendar(schedule: Schedule, solution: Solution) -> str | N
 
 
 def _without_waits(schedule: Schedule, solution: Solution) -> str | None:
-    """A rule that lets jobs wait is much quicker, and no more tardy."""
+    """Suggest `max_wait` if a list schedule with waits is much shorter, and no more tardy."""
     ticks = solution.ticks
     own = (*(ticks.absences or {}).values(), *(ticks.machine_breaks or {}).values())
     has_times_off = ticks.breaks or any(spans[0][0] < solution.makespan for spans in own)
     if not has_times_off or ticks.max_wait is not None or ticks.jobs > _MOST_JOBS_TRIED:
         return None
-    patient = replace(ticks, max_wait=np.broadcast_to(UNLIMITED, ticks.jobs))
+    with_waits = replace(ticks, max_wait=np.broadcast_to(UNLIMITED, ticks.jobs))
     try:
-        other = insert(patient, np.argsort(solution.start, kind="stable"))
+        other = insert(with_waits, np.argsort(solution.start, kind="stable"))
     except MisfitError:
         return None
     span, shorter = (each.makespan - ticks.earliest_start for each in (solution, other))

@@ -11,18 +11,18 @@ from tending.model import RIGID, Feature, IntArray, MisfitError, Solution, Ticks
 from tending.solver.incumbent import Incumbent
 
 _MANY_JOBS, _MANY_REAL_JOBS = 50_000, 2000
-"""With fewer, the whole opening takes too little time to matter: in a rigid cell, and in others."""
+"""With fewer jobs, in a rigid and in a real cell, the whole opening runs whatever the limit."""
 
 _BOUNDS_PER_RULE, _CHECK_PER_RULE = 0.8, 0.3
 """About the time that the stronger bounds and the final check take, as shares of a rule's."""
 
 _REAL_SHARE = 0.4
-"""The share of the limit for the opening of a real cell, where the search is far better."""
+"""The most of the time limit that a real cell's opening gets. Its search beats the rules by far."""
 
 _GRACE_SECONDS = 0.15
 
 _MOST_MOVED = 20
-"""So many families are moved to the front of the list, one by one, if no rule finds a plan."""
+"""If no rule finds a plan, up to about this many families are moved to the front of the list."""
 
 
 def open_incumbent(
@@ -39,7 +39,8 @@ def open_incumbent(
     """
     # Listed first, the user's wins a tie.
     openings = [] if initial is None else [initial.on(ticks).renumbered()]
-    began, misfits = seconds(), []
+    began = seconds()
+    misfits: list[MisfitError] = []
 
     def try_rule(order: IntArray | None, wanted: Callable[[], bool]) -> None:
         try:
@@ -47,13 +48,17 @@ def open_incumbent(
         except MisfitError as misfit:  # After another job, its changeover may yet fit a shift.
             misfits.append(misfit)
 
-    first, *others = [edd_order(ticks)] * (ticks.due is not None) + [lpt_order(ticks), None]
+    orders = [lpt_order(ticks), None]  # None is the order as listed.
+    if ticks.due is not None:
+        orders.insert(0, edd_order(ticks))
+    first, *others = orders
     try_rule(first, lambda: True)
     rule_seconds = seconds() - began
 
     many = _MANY_JOBS
     if ticks.features not in RIGID | Feature.DUE_DATES:
-        many, time_limit = _MANY_REAL_JOBS, time_limit * _REAL_SHARE
+        many = _MANY_REAL_JOBS
+        time_limit *= _REAL_SHARE
 
     def has_time(for_rules: float = 0) -> bool:
         end = seconds() + rule_seconds * (for_rules + _CHECK_PER_RULE) - _GRACE_SECONDS
@@ -62,12 +67,15 @@ def open_incumbent(
     with suppress(AbandonedError):
         for order in others:
             try_rule(order, has_time)
-    order, moved = np.arange(ticks.jobs), set[int]()
-    while not openings:  # First in the list, a job takes the first changeover that fits a shift.
+    # If every rule has failed, list the family of the job that did not fit first. It then needs
+    # only the changeover from a machine's first set-up, which may be short enough for a shift.
+    order = np.arange(ticks.jobs)
+    moved: set[int] = set()
+    while not openings:
         if (job := misfits[-1].job) in moved or not ticks.changeovers or len(moved) > _MOST_MOVED:
             raise misfits[-1]
-        is_kin = ticks.changeovers.family[order] == ticks.changeovers.family[job]
-        order = np.append(order[is_kin], order[~is_kin])
+        in_family = ticks.changeovers.family[order] == ticks.changeovers.family[job]
+        order = np.append(order[in_family], order[~in_family])
         moved.add(job)
         try_rule(order, lambda: True)
     best = min(openings, key=lambda solution: solution.objective)

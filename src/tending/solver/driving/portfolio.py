@@ -22,8 +22,9 @@ class Tuning:
     slice: int = 1500
     """The least work of one iteration."""
     bonus: float = 0.5
+    """The extra share of a method that has just narrowed the gap."""
     bonus_half_life: int = 30_000
-    """The extra share of a method that has just narrowed the gap, and the work that halves it."""
+    """The work without a gain after which half of the bonus is left."""
     simpler_share: float = 0.12
     """The factor on the share of a method that solves a simpler cell than the real one."""
     head_start: int = 600
@@ -54,10 +55,9 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     # Allocate and free one large block. After that, glibc keeps smaller freed blocks instead of
     # returning them to the system. Otherwise every temporary array would cause page faults.
     np.empty(_LARGE_BLOCK, np.uint8)
-    cell, traits, running = ticks.features, traits_of(ticks), []
-    head_start = (
-        0 if traits["rigid"] else min(TUNING.head_start * ticks.jobs, TUNING.most_head_start)
-    )
+    cell, traits = ticks.features, traits_of(ticks)
+    running = []
+    head_start = min(TUNING.head_start * ticks.jobs, TUNING.most_head_start)
     subproblem_for = cache(partial(_Subproblem, ticks, incumbent))
     for method in METHODS.values():
         share = next((share for trait, share in method.shares.items() if traits[trait]), 0)
@@ -67,22 +67,20 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
             if share == FIRST:
                 yield from slices
             else:
-                share *= 1 if subproblem.is_real else TUNING.simpler_share
-                behind = head_start * (share < 1)
+                if not subproblem.is_real:
+                    share *= TUNING.simpler_share
+                behind = head_start if share < 1 and not traits["rigid"] else 0
                 running.append(_Running(slices, share, charged=behind))
     while running and not incumbent.closed:
-        chosen = min(running, key=lambda chosen: chosen.charged)
+        chosen = min(running, key=lambda each: each.charged)
         before = incumbent.state
         work = next(chosen.slices, None)
         if work is None:
             running.remove(chosen)
             continue
         chosen.work_since_gain = 0 if incumbent.state != before else chosen.work_since_gain + work
-        bonus = (
-            TUNING.bonus
-            * TUNING.bonus_half_life
-            / (TUNING.bonus_half_life + chosen.work_since_gain)
-        )
+        half_life = TUNING.bonus_half_life
+        bonus = TUNING.bonus * half_life / (half_life + chosen.work_since_gain)
         chosen.charged += work / (chosen.share + bonus)
         yield work
 
@@ -99,7 +97,8 @@ class _Subproblem:
         simpler = ticks.keeping(scope.models)
         # Every method slows with the number of machines.
         self.ticks = tightened(simpler, simpler.features, by=[fewer_machines])
-        self._real, self.is_real = real, simpler is ticks
+        self._real = real
+        self.is_real = simpler is ticks
         self.incumbent = real if self.is_real else open_incumbent(simpler)
         self._offers = not self.is_real and scope.may_offer(ticks.features)
         self._bounds = not self.is_real and scope.may_bound(ticks.features)
@@ -119,10 +118,9 @@ class _Subproblem:
     def _can_help(self) -> bool:
         """Whether more work here could still improve the real incumbent's schedule or bound."""
         own, real = self.incumbent, self._real
-        shorter = self._offers and own.lower < real.upper
-        return not own.closed and (
-            self.is_real or shorter or (self._bounds and own.upper > real.lower)
-        )
+        may_shorten = self._offers and own.lower < real.upper
+        may_raise_bound = self._bounds and own.upper > real.lower
+        return not own.closed and (self.is_real or may_shorten or may_raise_bound)
 
     def _publish(self) -> None:
         if self._offers:

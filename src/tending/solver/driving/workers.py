@@ -50,7 +50,8 @@ class Snapshot(NamedTuple):
 
     def as_incumbent(self, ticks: Ticks) -> Incumbent:
         """A new incumbent with this solution and these bounds."""
-        return Incumbent(Solution(ticks, **self.decisions), *self[1:])
+        solution = Solution(ticks, **self.decisions)
+        return Incumbent(solution, self.lower, self.proof, self.tardiness_bound)
 
     def merge_into(self, incumbent: Incumbent) -> None:
         """Give an incumbent whatever improves it.
@@ -67,7 +68,8 @@ def search_in_parallel(
     ticks: Ticks, incumbent: Incumbent, options: Options
 ) -> Iterator[int | None]:
     """Yield the work of each of this process's iterations, and None for each wait."""
-    seed, lockstep = options.seed, options.max_iterations < math.inf
+    seed = options.seed
+    lockstep = options.max_iterations < math.inf
     steps = portfolio.search(ticks, incumbent, random.Random(seed))
     yield from islice(steps, _SOLO_ITERATIONS)
     with ExitStack() as stack:

@@ -1,14 +1,19 @@
 """Methods that take a finished plan and change a little of it.
 
-A plan is each machine's sequence of jobs, which `engine.Decoder` turns into times. Decoding is slow
-beside NumPy, so a move passes three stages, each more exact than the last and for fewer moves:
+A plan is each machine's sequence of jobs, which `engine.Decoder` turns into times. A *lot* is a set
+of equal jobs, and a *run* is a stretch of equal jobs in one sequence. Decoding is slow, so a move
+passes three stages. Each stage is more exact than the one before, and sees fewer moves:
 
-1. `moves` draws thousands of moves, and `screening` prices each from a few prefix sums.
-2. `estimates` runs the changed sequences of the best ones, as if servers had a usual delay.
-3. `timing` decodes the best of those, and tunes the order in which the servers make their visits.
+1. `moves` draws thousands of moves on a `layout`, and `screening` rates each from prefix sums.
+2. `estimates` times the sequences that the best moves make, with a fixed wait for the servers.
+3. `timing` decodes the best of those, and changes the order in which the servers visit machines.
 
-`descent` searches with the first two stages alone, and `rounds` alternates between it and the
-third. `tidying` is the last pass over the plan that is returned. docs/solver.md has an overview.
+All three stages minimise the objective in `costs`. `descent` searches with the first two alone.
+Start reading at `rounds`, which alternates between descents and the third stage. `lots` gives it a
+first plan, `annealing` its acceptance rule, and `tuning` its numbers. A shop with routes needs
+other neighbourhoods, which are in `routes`.
+
+`tidying` is the last pass over the plan that `solve` returns. docs/solver.md has an overview.
 """
 
 from tending.solver.improving.rounds import LocalSearch, search

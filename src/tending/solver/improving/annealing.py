@@ -1,4 +1,4 @@
-"""What a search needs to cool down over a budget of work."""
+"""Simulated annealing's acceptance rule, and the count of work by which its temperature falls."""
 
 from collections.abc import Generator
 from random import Random
@@ -8,29 +8,30 @@ _Value = TypeVar("_Value")
 
 
 class Annealing:
-    """Accepts a rise in cost by chance, at a temperature that is a share of the usual rise."""
+    """The Metropolis criterion, with a temperature that is a share of the recent mean rise."""
 
     def __init__(self, rng: Random) -> None:
         self._rng, self._usual_rise = rng, 0.0
 
     def accepts(self, rise: float, share: float) -> bool:
-        """Whether to go on from a plan that costs so much more."""
+        """Whether to accept a plan that costs `rise` more than the current one."""
         if rise <= 0:
             return True
-        # A rare huge rise must not heat the search for long.
+        # A moving average. Each rise is capped, so that an outlier barely raises the temperature.
         self._usual_rise += (min(rise, 3 * self._usual_rise + 1) - self._usual_rise) / 10
         return accepts(rise, share * self._usual_rise, self._rng)
 
 
 def accepts(rise: float, temperature: float, rng: Random) -> bool:
     """The Metropolis criterion."""
-    # (1.15 - u) / u is near enough to -log(u), whose last digit would depend on the processor.
+    # The threshold (1.15 - chance) / chance approximates an exponential variate. A logarithm would
+    # be exact, but its last digit depends on the processor, and runs would not repeat.
     chance = rng.random() + 0.15
     return rise <= 0 or rise * chance <= temperature * (1.15 - chance)
 
 
 def counted(steps: Generator[int, None, _Value]) -> Generator[int, None, tuple[_Value, int]]:
-    """The same steps, which also return their total work."""
+    """Pass on the steps of a generator, and return its result with the sum of its work."""
     total = 0
     try:
         while True:

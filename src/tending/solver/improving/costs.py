@@ -1,7 +1,7 @@
 """What a plan costs in the local search: a smooth stand-in for its tardiness and makespan.
 
 The makespan sees only the last machine, so most good moves would not change it. Here every machine
-pays for its end: little if that lies well before an aim, and a tick for each tick beyond it.
+pays for its end: little if it ends well before a target, and one for each tick beyond the target.
 """
 
 from dataclasses import dataclass
@@ -22,62 +22,64 @@ class Costs:
     """The terms of the cost, in the estimator's units.
 
     Attributes:
-        aim: The working time by which each machine should end.
-        softness: The width of the bend in the cost of an end, around the aim.
-        busy: The cost of each unit by which a machine ends later, however far from the aim.
+        target: The working time by which each machine should end.
+        softness: The width of the range around the target in which an end begins to cost.
+        busy: The cost of each unit by which a machine ends later, even long before the target.
         ending: The factor on the cost of an end.
         lateness: The cost of a unit of weighted tardiness.
         changeover: The cost of a unit of changeover time, beyond what it adds to its machine.
-        lag: By machine: how much later than estimated it is expected to end.
+        end_error: By machine: how much later than estimated it is expected to end.
     """
 
-    aim: float
+    target: float
     softness: float
     busy: float
     ending: float
     lateness: float
     changeover: float
-    lag: IntArray
+    end_error: IntArray
 
     @classmethod
     def aiming(cls, estimator: Estimator, makespan: int, softness: float, is_tardy: bool) -> Self:
         """Costs that aim just below a makespan. The softness is in job lengths.
 
-        Where servers make the estimates uncertain, the aim lies lower by the softness. Where the
-        estimates are exact, a sharp bend goes with little regard for the total work, so that slow
-        machines are filled up too.
+        Where servers make the estimates uncertain, the target is lowered by the softness. Where
+        the estimates are exact, `busy` shrinks with the softness, so that slow machines are filled
+        up too.
 
-        `is_tardy` says whether less tardiness is still to be hoped for, and so comes first.
+        `is_tardy` says whether the tardiness is above its bound. Lowering it then comes first.
         """
         busy = TUNING.busy * (1 if estimator.is_served else softness)
         softness *= estimator.usual_length
+        target = float(estimator.worked(estimator.units(makespan))) - 1
+        if estimator.is_served:
+            target -= softness
+        is_exact = not (estimator.is_served or estimator.has_releases)
+        changeover = TUNING.changeover if estimator.has_releases else 0.0
+        if estimator.is_attended:
+            changeover += TUNING.attended_changeover
         mean_weight = float(estimator.weight.take(estimator.item_of[: estimator.ticks.jobs]).mean())
         return cls(
-            aim=float(estimator.worked(estimator.units(makespan)))
-            - 1
-            - softness * estimator.is_served,
+            target=target,
             softness=softness,
             busy=busy,
-            ending=TUNING.ending_while_tardy
-            if is_tardy and not (estimator.is_served or estimator.has_releases)
-            else 1,
+            ending=TUNING.ending_while_tardy if is_tardy and is_exact else 1,
             lateness=TUNING.lateness / (mean_weight or 1),
-            changeover=TUNING.changeover * estimator.has_releases
-            + TUNING.attended_changeover * estimator.is_attended,
-            lag=np.zeros(estimator.machines, np.int64),
+            changeover=changeover,
+            end_error=np.zeros(estimator.machines, np.int64),
         )
 
     def of_ends(self, end: Any) -> FloatArray:
         """The cost of ending at each of these working times."""
-        beyond = end - self.aim
+        beyond = end - self.target
         excess = (beyond + np.sqrt(beyond * beyond + self.softness**2)) / 2
         cost: FloatArray = (excess + self.busy * beyond) * self.ending
         return cost
 
     def of_rows(self, estimate: Estimate, machine: IntArray | slice = slice(None)) -> FloatArray:
         """The cost of each row of an estimate; by default the rows are the machines in order."""
-        ending = self.of_ends(estimate.end + self.lag[machine])
+        ending = self.of_ends(estimate.end + self.end_error[machine])
         others: FloatArray = (
-            self.lateness * estimate.tardiness + self.changeover * estimate.changing
+            self.lateness * estimate.tardiness + self.changeover * estimate.changeover_time
         )
         return ending + others

@@ -21,23 +21,23 @@ FAR = 1 << 40
 _MOST_UNITS, _MOST_TABULATED_UNITS, _MOST_WEIGHT = 1 << 30, 1 << 18, 1 << 12
 """Times and weights are scaled down to these, so that no sum overflows and tables stay small."""
 _REACH = 2.5
-"""Time is tabulated up to so many makespans. A sequence that runs longer is taken to end there."""
+"""Calendars are tabulated up to this many makespans. A longer sequence is taken to end there."""
 
 
 class Estimate(NamedTuple):
     """What is expected of some rows of items.
 
     Attributes:
-        completion: By row, of each item but the head.
+        completion: By row: the completion of each item after the head.
         end: By row: the working time at which it ends.
         tardiness: By row: the weighted tardiness of its jobs.
-        changing: By row: the time of its changeovers.
+        changeover_time: By row: the time of its changeovers.
     """
 
     completion: IntArray
     end: IntArray
     tardiness: IntArray
-    changing: IntArray
+    changeover_time: IntArray
 
 
 class Estimator:
@@ -51,16 +51,20 @@ class Estimator:
         item_of: By job, and then by machine for the heads.
         length: By item and machine, or with one column for all machines. It includes the delay.
         family: By item: what the machine is set up for afterwards.
-        opening: By machine: when it has done with its pinned job.
+        leaves: By item: the key for the family that a changeover after it comes from.
+        enters: By item: the key for the family that a changeover before it goes to.
+        opening: By machine: when its pinned job ends, or 0.
         has_calendar: Whether any server's or machine's calendar can hold up a job.
         is_served: Whether any job needs a server.
-        usual_length: Of a job with its changeover.
+        is_attended: Whether changeovers need a server.
+        usual_length: The mean length of a job with its changeover.
     """
 
     def __init__(self, ticks: Ticks, kinds: Kinds, plan: Solution) -> None:
         """`plan` sets the scale of time, and when the pinned jobs end."""
         self.ticks, self.machines, self.kinds = ticks, ticks.machines, len(kinds.count)
-        self.blank, self._example = self.kinds + self.machines, kinds.example
+        self.blank = self.kinds + self.machines
+        self._example = kinds.example
         self.item_of = np.append(kinds.of_job, self.kinds + np.arange(self.machines))
         self.change = change = ticks.changeovers
         self.is_attended = bool(change and change.attended)
@@ -71,15 +75,15 @@ class Estimator:
         stops = list(map(ticks.stops, range(self.machines)))
         calendars = max(len(self._untended), len(set(stops)))
         reach = int(_REACH * plan.makespan) + 2
-        self.unit = 1 + reach // (
-            _MOST_TABULATED_UNITS // calendars if self.has_calendar else _MOST_UNITS
-        )
+        most_units = _MOST_TABULATED_UNITS // calendars if self.has_calendar else _MOST_UNITS
+        self.unit = 1 + reach // most_units
         self._reach = reach // self.unit + 1
 
         self._load, self._unload = self._by_item(ticks.load), self._by_item(ticks.unload)
         self.release = self._by_item(ticks.release)
         self.has_releases, self.has_due_dates = bool(self.release.any()), ticks.due is not None
-        self.due, self.weight = np.full(self.blank + 1, FAR), np.zeros(self.blank + 1, np.int64)
+        self.due = np.full(self.blank + 1, FAR)
+        self.weight = np.zeros(self.blank + 1, np.int64)
         self.weight_unit = 1
         if ticks.due is not None and ticks.weight is not None:
             self.due[: self.kinds] = np.clip(
@@ -96,7 +100,7 @@ class Estimator:
             self._tabulate_changeovers()
             self.usual_length += float(plan.changeover.mean()) / self.unit
 
-        # Each downtime as a start and an end, after all those of the machines before.
+        # Three rows: each downtime's machine, start and end, sorted by machine and then by time.
         spans = [(k, *self.units(np.array(span))) for k, *span in ticks.downtime]
         self._outages = np.array(spans, np.int64).reshape(-1, 3).T
         self._tables = lru_cache(4)(self._tabulate_time)
@@ -112,8 +116,8 @@ class Estimator:
         self.expect(delay=0, margin=0)
 
     def expect(self, delay: int, margin: int) -> None:
-        """Set each job's wait for servers, and how long before a long break they take no more."""
-        self.delay, self._margin = delay, margin
+        """Expect each job to wait `delay` for servers, and long breaks to begin `margin` early."""
+        self._margin = margin
         is_job = np.arange(self.blank + 1) < self.kinds
         self._before = self._load + is_job * (delay // 2)
         self._after = self._unload + is_job * (delay - delay // 2)
@@ -130,28 +134,29 @@ class Estimator:
         return self._true_worked.take(times, mode="clip") + np.maximum(times - self._reach, 0)
 
     def changeover(self, before: IntArray, after: IntArray) -> IntArray:
-        """The time from each of these `leaves` to each of those `enters`."""
+        """The changeover times between pairs of keys, which come from `leaves` and `enters`."""
         if self._matrix is None:
             time: IntArray = self._dearest.take(after) * (before != after)
             return time
         return self._matrix.take(before + after)
 
     def run(self, rows: IntArray, machine: IntArray) -> Estimate:
-        """What each row would come to on its machine."""
-        items, changeover = rows[:, 1:], None
+        """The estimate for each row on its machine."""
+        items = rows[:, 1:]
+        changeover = None
         if self.change:
             changeover = self.changeover(self.leaves.take(rows[:, :-1]), self.enters.take(items))
         columns = self.length.shape[1]
         entry = items * columns + machine[:, None] if columns > 1 else items
         run = self._run_in_calendars if self.has_calendar else self._run_freely
         completion = run(items, entry, changeover, machine)
-        tardiness = changing = np.zeros(len(rows), np.int64)
+        tardiness = changeover_time = np.zeros(len(rows), np.int64)
         if self.has_due_dates:
             late = np.maximum(completion - self.due.take(items), 0)
             tardiness = (late * self.weight.take(items)).sum(1)
         if changeover is not None:
-            changing = changeover.sum(1)
-        return Estimate(completion, self.worked(completion[:, -1]), tardiness, changing)
+            changeover_time = changeover.sum(1)
+        return Estimate(completion, self.worked(completion[:, -1]), tardiness, changeover_time)
 
     def _run_freely(
         self, items: IntArray, entry: IntArray, changeover: IntArray | None, machine: IntArray
@@ -173,7 +178,7 @@ class Estimator:
         `free` counts the time in which the machine could be tended, as loads and unloads do.
         Processing goes on when nobody is there, so it is added in real time.
         """
-        *tables, up, down = self._tables(self._margin)
+        *tables, outage_end, outage_start = self._tables(self._margin)
         worked, reached = (self._look_up(table, machine) for table in tables)
         before, after = self._before.take(items.T), self._after.take(items.T)
         processing = self.processing.take(entry.T)
@@ -182,8 +187,9 @@ class Estimator:
         )
         if changeover is not None:
             before += changeover.T
-        free, offset = worked(self.opening.take(machine)), machine * 2 * FAR
-        last_up = int((up[:-1] % (2 * FAR)).max(initial=-1))
+        free = worked(self.opening.take(machine))
+        offset = machine * 2 * FAR
+        last_outage_end = int((outage_end[:-1] % (2 * FAR)).max(initial=-1))
 
         if hours := self._hours:
             own_hours, pauses = hours.offset.take(machine), self._pausable.take(items.T)
@@ -204,16 +210,19 @@ class Estimator:
             if self.has_releases:
                 np.maximum(load_end, first_load_end[position], out=load_end)
             free = end_after(load_end, position)
-            while last_up >= 0:  # A job that would meet a downtime begins after it instead.
+            while last_outage_end >= 0:  # A job that would meet a downtime begins after it instead.
                 begin = load_end - before[position]
-                ahead = up.searchsorted(begin + offset, "right")
-                meets = (free + offset > down.take(ahead)) & (items[:, position] < self.kinds)
+                ahead = outage_end.searchsorted(begin + offset, "right")
+                is_job = items[:, position] < self.kinds
+                meets = (free + offset > outage_start.take(ahead)) & is_job
                 if not meets.any():
-                    last_up = last_up if begin.min() < last_up else -1
+                    if begin.min() >= last_outage_end:  # Later positions need not look.
+                        last_outage_end = -1
                     break
-                load_end = np.where(meets, up.take(ahead) - offset + before[position], load_end)
+                delayed = outage_end.take(ahead) - offset + before[position]
+                load_end = np.where(meets, delayed, load_end)
                 free = end_after(load_end, position)
-            after[position] = free
+            after[position] = free  # This row is no longer needed, so it holds the result.
         completion: IntArray = reached(after).T
         return completion
 
@@ -236,14 +245,15 @@ class Estimator:
         for number, calendar in enumerate(calendars):
             own = self._calendar_of[machine] == number
             spans[:, own] = calendar.worked(spans[:, own])
-        (down, up), never = spans + machine * 2 * FAR, 2 * FAR * self.machines
+        outage_start, outage_end = spans + machine * 2 * FAR
+        never = 2 * FAR * self.machines
         worked = np.concatenate([calendar.worked(times) for calendar in calendars])
         reached = np.concatenate([calendar.reached(times) for calendar in calendars])
         return (
             worked,
             np.minimum(reached, self._reach),
-            np.append(up, never),
-            np.append(down, never),
+            np.append(outage_end, never),
+            np.append(outage_start, never),
         )
 
     def _coarse(self, breaks: Spans, margin: int) -> Calendar:
@@ -260,11 +270,14 @@ class Estimator:
         return Calendar(spans)
 
     def _by_item(self, times: IntArray) -> IntArray:
+        """Times by job in ticks, as times by item in units. Heads and the blank get 0."""
         scaled = np.minimum(self.units(times[self._example]), _MOST_UNITS)
         return np.append(scaled, np.zeros(self.machines + 1, np.int64))
 
     def _processing(self) -> IntArray:
-        ticks, times = self.ticks, self._by_item(self.ticks.processing)[:, None]
+        """By item and machine, or with one column if no job has a choice of machines."""
+        ticks = self.ticks
+        times = self._by_item(ticks.processing)[:, None]
         if ticks.choices is None:
             return times
         extra = ticks.choices.table(self._example, self.machines)

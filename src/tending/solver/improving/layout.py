@@ -32,14 +32,17 @@ class Layout:
     """
 
     def __init__(self, estimator: Estimator, sequences: Sequences) -> None:
-        self.estimator, self.sequences, flat = estimator, sequences, []
+        self.estimator, self.sequences = estimator, sequences
+        flat = []
         for head, jobs in enumerate(sequences, estimator.ticks.jobs):
             flat += [head, *jobs]
         self.job, self.size = np.array(flat), len(flat)
         sizes = np.array([len(jobs) + 1 for jobs in sequences])
-        self.width, machines = max(2, int(sizes.max())), np.arange(len(sequences))
+        self.width = max(2, int(sizes.max()))
+        machines = np.arange(len(sequences))
         self.item = np.append(estimator.item_of.take(self.job), estimator.blank)
-        self.machine, self.last = machines.repeat(sizes), sizes.cumsum() - 1
+        self.machine = machines.repeat(sizes)
+        self.last = sizes.cumsum() - 1
         self.head = self.last - sizes + 1
         columns = np.arange(self.width)
         is_used = columns < sizes[:, None]
@@ -64,7 +67,8 @@ class Layout:
         within, between = one == other, np.flatnonzero(one != other)
         a, b, c, d = np.where(within & (moves[2] < moves[0]), moves[[2, 3, 0, 1]], moves)
         last = self.last.take(one)
-        # Between two machines, the first one's row is whole after three stretches.
+        # A new row is five stretches of the old array. A move between two machines needs only
+        # three for each of its rows, and leaves the last two empty.
         begins = np.array([self.head.take(one) - 1, c, b, a, d])
         ends = np.array([a, d, *np.where(within, [c, b, last], [last, a, d])])
         if len(between):
@@ -82,9 +86,10 @@ class Layout:
         return _joined(items, begins, np.array([cuts, end + len(jobs), self.last.take(machine)]))
 
     def total_moved(self, moves: IntArray, amounts: NDArray[np.float64]) -> NDArray[np.float64]:
-        """For each move, the sum of these amounts by position over the jobs that lose their turn.
+        """For each move, the sum of `amounts` (by position) over the jobs that it moves.
 
-        Within one machine, the largest of the two blocks and the jobs between them keeps its turn.
+        Within one machine, a move reorders three stretches: its two blocks and the jobs between
+        them. The stretch with the largest sum counts as staying in place.
         """
         a, b, c, d = amounts.cumsum().take(moves)
         first, second, between = b - a, d - c, np.maximum(c - b, a - d)
@@ -94,9 +99,10 @@ class Layout:
         return total
 
     def after(self, moves: Iterable[Sequence[int]]) -> tuple[Sequences, int]:
-        """The sequences after each of these moves that no earlier one disturbs; and their number.
+        """Make these moves in turn, and return the new sequences and the number of moves made.
 
-        Moves disturb each other if they share a machine, unless both stay within it and lie apart.
+        A move is skipped if it shares a machine with a move already made, unless both stay within
+        that machine and do not overlap.
         """
         sequences, made = self.sequences[:], 0
         touched: dict[int, list[tuple[int, int]]] = defaultdict(list)

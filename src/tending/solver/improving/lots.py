@@ -6,7 +6,7 @@ from tending.engine import Sequences
 from tending.solver.improving.estimates import Estimator
 
 _CHANGEOVERS_PER_PART, _MOST_PARTS = 50, 16
-"""A part may last as long as so many changeovers, and a machine gets about so many at most."""
+"""A part of a lot may last this many changeovers, or one in `_MOST_PARTS` of a machine's work."""
 
 
 def sequences_of_lots(estimator: Estimator, jobs: list[int]) -> Sequences:
@@ -19,14 +19,15 @@ def sequences_of_lots(estimator: Estimator, jobs: list[int]) -> Sequences:
     for job, kind in zip(jobs, estimator.item_of[jobs].tolist(), strict=True):
         lots.setdefault(kind, []).append(job)
     sequences: Sequences = [[] for _ in range(estimator.machines)]
-    free, mounted = estimator.opening.copy(), estimator.leaves[estimator.kinds : -1].copy()
+    free = estimator.opening.copy()
+    mounted = estimator.leaves[estimator.kinds : -1].copy()
     share = int(estimator.ticks.length.sum()) // estimator.unit // estimator.machines
     changeover = int(estimator.changeover(mounted[:1, None], estimator.enters).max())
-    share = min(share, max(_CHANGEOVERS_PER_PART * changeover, share // _MOST_PARTS))
+    longest_part = min(share, max(_CHANGEOVERS_PER_PART * changeover, share // _MOST_PARTS))
     order = np.lexsort((estimator.family, estimator.release, estimator.due))
     for kind in order.tolist():
         lot, length = lots.get(kind, []), estimator.length[kind]
-        most = max(1, share // max(1, int(length.min())))
+        most = max(1, longest_part // max(1, int(length.min())))
         for first in range(0, len(lot), most):
             part = lot[first : first + most]
             work = estimator.changeover(mounted, estimator.enters[kind]) + len(part) * length

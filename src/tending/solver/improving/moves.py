@@ -1,4 +1,8 @@
-"""Drawing the moves of one step, with a leaning to those that are likely to be good."""
+"""Drawing the random moves of one step, with a bias towards those that are likely to be good.
+
+A *menu* is a row of `_MENU` equally likely entries. A choice is favoured by listing it more often.
+`layout` defines the cuts a, b, c and d of a move.
+"""
 
 from random import Random
 from typing import Any
@@ -11,12 +15,14 @@ from tending.solver.improving.estimates import FAR, Estimator
 from tending.solver.improving.layout import Layout
 from tending.solver.improving.tuning import TUNING
 
-_POOL, _BITS, _MENU = 1 << 13, 24, 64
+_POOL, _BITS = 1 << 13, 24
+"""The length of a pool of random numbers, and the bits of each uniform number."""
+_MENU = 64
 
 _ALL, _MATCHING = 1 << 30, -1
 """Sizes for a block that reaches to its sequence's end, and for one as long as the other."""
 
-# Each entry is equally likely. A size counts jobs or runs, by the toss of a coin.
+# Each entry is equally likely. A size counts jobs half the time, and otherwise runs.
 _FIRST_SIZES = [1] * 22 + [2] * 6 + [3] * 3 + [4] + [_ALL] * 4
 _SECOND_SIZES = [0] * 14 + [1] * 12 + [2] * 3 + [3] + [_MATCHING] * 10
 _OFFSETS = [0, -1] * 6 + [1, -2] * 3 + [2, -3, 3, -4, 4, -5, 6, -7]
@@ -33,7 +39,7 @@ class Sampler:
         self._uniform = integers_below(rng, 1 << _BITS, _POOL)
         usual = max(2, estimator.ticks.jobs // estimator.machines)
         long_sizes = [1 + usual * eighth**2 // 64 for eighth in range(1, 8)]
-        self._first_sizes, self._second_sizes, self._offsets, self._coins = (
+        self._first_sizes, self._second_sizes, self._offsets, self._counts_runs = (
             np.take(values, integers_below(rng, len(values), _POOL))
             for values in (_FIRST_SIZES + long_sizes, _SECOND_SIZES, _OFFSETS, [True, False])
         )
@@ -42,12 +48,12 @@ class Sampler:
         self._predecessors = _predecessor_menus(estimator) if estimator.change else None
 
     def below(self, limits: Any, count: int) -> IntArray:
-        """So many random numbers, each below its limit."""
+        """`count` random integers, each below its limit."""
         numbers: IntArray = self._slice(self._uniform, count) * limits >> _BITS
         return numbers
 
     def draw(self, layout: Layout, focus: IntArray, share: float = 1) -> IntArray:
-        """About a share of the usual number of moves. Many begin at one of the cuts in `focus`."""
+        """Random moves, of which many begin at a cut in `focus`. `share` scales their number."""
         fewest, most = TUNING.moves
         count = share * min(max(TUNING.moves_per_pair * len(layout.edges) ** 2, fewest), most)
         moves = self._exchanges(layout, self._first_cuts(layout, focus, count))
@@ -63,9 +69,10 @@ class Sampler:
         return moves.take(np.flatnonzero(is_move), 1)
 
     def _first_cuts(self, layout: Layout, focus: IntArray, count: float) -> IntArray:
-        """Cuts that lie before a job: some in focus, and of the others half before a run."""
+        """Random cuts before jobs. Some are from `focus`, and half of the rest are before runs."""
         is_before_job = layout.item[1:] < self._estimator.kinds
-        anywhere, focused = np.flatnonzero(is_before_job), int(count * TUNING.focus)
+        anywhere = np.flatnonzero(is_before_job)
+        focused = int(count * TUNING.focus)
         runs = layout.edges[is_before_job.take(layout.edges)] if self._has_lots else anywhere
         others = int(count - focused) // 2
         sources = (anywhere, others), (runs, others), (focus if len(focus) else anywhere, focused)
@@ -85,12 +92,12 @@ class Sampler:
         # Sorted by machine and then by time, so that one search finds a time on any machine.
         span = int(time.max()) + 1
         keys = layout.machine * span + time
-        # Most blocks go to about the same time, a third anywhere, and half behind a similar job.
-        c = (
-            a
-            if len(layout.head) == 1
-            else keys.searchsorted(machine * span + time.take(a), "right") - 1
-        )
+        # A block goes to about the same time on its new machine. Every third goes anywhere there
+        # instead. With changeovers, every second goes behind a job with a short changeover to it.
+        if len(layout.head) == 1:
+            c = a
+        else:
+            c = keys.searchsorted(machine * span + time.take(a), "right") - 1
         head, last = layout.head.take(machine), layout.last.take(machine)
         c = np.minimum(np.maximum(c + self._slice(self._offsets, count), head), last)
         c[::3] = head[::3] + self.below((last - head + 1)[::3], len(c[::3]))
@@ -100,17 +107,18 @@ class Sampler:
         sizes = np.where((first_sizes == _ALL) & (sizes != 0), _ALL, sizes)
         d = self._block_ends(layout, c, np.maximum(sizes, 0))
         matching = np.flatnonzero(sizes == _MATCHING)
-        begin, lasts = c.take(matching), (time.take(b) - time.take(a)).take(matching)
-        end = keys.searchsorted(keys.take(begin) + lasts, "right") - self.below(2, len(begin))
+        begin = c.take(matching)
+        duration = (time.take(b) - time.take(a)).take(matching)
+        end = keys.searchsorted(keys.take(begin) + duration, "right") - self.below(2, len(begin))
         d[matching] = np.minimum(np.maximum(end, begin), layout.last[layout.machine.take(begin)])
         return np.array([a, b, c, d])
 
     def _block_ends(self, layout: Layout, begin: IntArray, size: IntArray) -> IntArray:
-        """The cut so many jobs or runs after each begin, but no further than its sequence goes."""
+        """The cut `size` jobs or runs after each `begin`, or else the end of its sequence."""
         end = begin + size
         if self._has_lots:
             run = layout.edges.searchsorted(np.arange(layout.size), "right").take(begin) - 1
-            by_runs = self._slice(self._coins, len(begin)) & (size > 0)
+            by_runs = self._slice(self._counts_runs, len(begin)) & (size > 0)
             end = np.where(by_runs, layout.edges.take(run + size, mode="clip"), end)
         within: IntArray = np.minimum(end, layout.last.take(layout.machine).take(begin))
         return within
@@ -118,9 +126,9 @@ class Sampler:
     def _chains(self, layout: Layout, first: IntArray) -> IntArray:
         """Insertions in which two of the three new changeovers are cheap, as in 3-opt for tours.
 
-        The job after the first cut gets a cheap predecessor, at the second cut. So does the job
-        which that leaves behind, at the third. The jobs between the first and the third then move,
-        or those between the third and the second, whichever are in that order on one machine.
+        The second cut is a cheap place for the job after the first cut. The third is a cheap place
+        for the job after the second. If the third cut comes after the first, the jobs between them
+        move to the second. Otherwise the jobs between the third and the second move to the first.
         """
         second = self._cheap_places(layout, layout.item.take(first + 1))
         third = self._cheap_places(layout, layout.item.take(second + 1))
@@ -147,13 +155,14 @@ class Sampler:
         return places
 
     def _slice(self, pool: IntArray, count: int) -> IntArray:
+        """`count` consecutive numbers from a random place in a pool."""
         if count >= _POOL:
             return np.resize(np.roll(pool, below(self._rng, _POOL)), count)
         first = below(self._rng, _POOL - count)
         return pool[first : first + count]
 
 
-def _leaning(choices: Any) -> IntArray:
+def _biased_ranks(choices: Any) -> IntArray:
     """A menu of ranks below each number of choices, in which the first ranks are the commonest."""
     ranks: IntArray = (2 * np.arange(_MENU) + 1) ** 2 * choices // (2 * _MENU) ** 2
     return ranks
@@ -164,12 +173,12 @@ def _machine_menus(estimator: Estimator) -> IntArray:
     times = estimator.processing[: estimator.kinds]
     able = (times < FAR).sum(1)[:, None]
     differ = (np.where(times < FAR, times, 0).max(1) > times.min(1))[:, None]
-    ranks = np.where(differ, _leaning(able), np.arange(_MENU) * able // _MENU)
+    ranks = np.where(differ, _biased_ranks(able), np.arange(_MENU) * able // _MENU)
     return np.take_along_axis(np.argsort(times, 1, kind="stable"), ranks, 1)
 
 
 def _predecessor_menus(estimator: Estimator) -> IntArray:
-    """By the family that an item enters: families from which that is quick, the quickest most."""
+    """By family: a menu of families with a short changeover to it, the shortest most often."""
     change = estimator.change
     assert change is not None
     families = np.arange(len(change.dearest))
@@ -178,7 +187,7 @@ def _predecessor_menus(estimator: Estimator) -> IntArray:
         times = change.matrix.T.copy()
         is_single = np.bincount(change.family, minlength=len(families)) == 1
         times[families[is_single], families[is_single]] = times.max() + 1
-        ranks = _leaning(min(TUNING.cheap_predecessors, times.shape[1]))
+        ranks = _biased_ranks(min(TUNING.cheap_predecessors, times.shape[1]))
         menus = np.argsort(times, 1, kind="stable")[:, ranks]
         menus[menus == times.shape[1] - 1] = -1
     # Any family may come before the end of a sequence.

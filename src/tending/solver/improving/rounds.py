@@ -42,6 +42,7 @@ class LocalSearch:
         self.estimator, self.descent = estimator, Descent(estimator, rng)
         self.incumbent, self._rng, self._timer = incumbent, rng, Timer(estimator)
         self._exploring, self._refining = Annealing(rng), Annealing(rng)
+        # `_known` is the incumbent's solution when this search last saw it. `_best` is its own.
         self._softness = TUNING.softness[0]
         self._known: Solution | None = None
         self._best: Timed | None = None
@@ -49,7 +50,8 @@ class LocalSearch:
     @classmethod
     def of(cls, ticks: Ticks, incumbent: Incumbent, rng: Random) -> Self | None:
         """The search for a finite cell; None if the cell is too large or has no job to move."""
-        plan, most_jobs = incumbent.solution, _MOST_ROUTED_JOBS if ticks.routes else _MOST_JOBS
+        plan = incumbent.solution
+        most_jobs = _MOST_ROUTED_JOBS if ticks.routes else _MOST_JOBS
         if not 0 < ticks.jobs <= most_jobs or ticks.machines > _MOST_MACHINES:
             return None
         # With routes, the searches work on lots, and only the tables by kind limit their size.
@@ -71,24 +73,26 @@ class LocalSearch:
             plan = yield from self.time(sequences_of(self._known))
             yield from RoutedRounds(self, plan, self._rng).rounds()
             return
-        current, descents, is_stuck = (yield from self._opening()), TUNING.first_descents, False
+        current = yield from self._opening()
+        descents = TUNING.first_descents
+        is_stuck = False
         for number in count():
             self._softness = TUNING.softness[number % len(TUNING.softness)]
             current = yield from self.caught_up(current)
             if self._best and self._rng.random() < TUNING.return_chance:
                 current = self._best
             temperature = TUNING.temperatures[number % len(TUNING.temperatures)]
-            exploring = self._explore(
-                current, int(descents), temperature, kicks=TUNING.restart_kicks * is_stuck
-            )
+            perturbations = TUNING.restart_perturbations if is_stuck else 0
+            exploring = self._explore(current, int(descents), temperature, perturbations)
             found, work = yield from counted(exploring)
-            found = yield from self._try_out(found, current)
+            found = yield from self._refine_against(found, current)
+            # A round that gains nothing is followed by a restart, unless it was a restart itself.
             is_stuck = not is_stuck and self.cheaper(current, found) is current
             current = self.cheaper(found, current)
             if self.estimator.is_served:
-                current = yield from self._polish(current, work * TUNING.refining_share)
+                current = yield from self._anneal(current, work * TUNING.refining_share)
             if (other := self.incumbent.rejected) and (is_stuck or not self.estimator.is_served):
-                current = yield from self._learn_from(other, current)
+                current = yield from self._search_from(other, current)
             descents = min(descents * TUNING.descents_growth, TUNING.most_descents)
 
     def caught_up(self, plan: Timed) -> Generator[int, None, Timed]:
@@ -99,7 +103,8 @@ class LocalSearch:
 
     def adopt(self, plan: Solution) -> Generator[int, None, Timed]:
         """A plan of another method: decoded afresh or at its own times, whichever is cheaper."""
-        self._known, sequences = self.incumbent.solution, sequences_of(plan)
+        self._known = self.incumbent.solution
+        sequences = sequences_of(plan)
         fresh = yield from self.time(sequences)
         if not self.estimator.is_served:
             return fresh
@@ -119,21 +124,27 @@ class LocalSearch:
         return timed
 
     def time_like(self, plan: Timed, sequences: Sequences) -> Generator[int, None, Timed]:
-        """Decode other sequences with the turns of a plan, and its times until they differ."""
+        """Decode new sequences, keeping a plan's head starts and its times before the change."""
         return self.time(sequences, plan.unplanned_from(plan.first_change(sequences)), plan)
 
     def calibrated(
         self, plan: Timed, costs: Costs, margin: int = 0
     ) -> Generator[int, None, tuple[Layout, Costs]]:
-        """A plan's layout, after setting the estimates to agree with it; and costs that do."""
+        """Fit the estimates to a decoded plan, and return its layout and the corrected costs.
+
+        The costs allow for the error in each machine's end, and for the waits that a changeover
+        causes on other machines. `margin` is as for `Estimator.expect`.
+        """
         if not self.estimator.is_served:
             return (yield from self.descent.lay_out(plan.sequences)), costs
-        self.estimator.expect(int(plan.usual_delay() * TUNING.delay + self._rng.random()), margin)
+        self.estimator.expect(plan.expected_delay(self._rng), margin)
         yield 100 + self.estimator.ticks.jobs // 2
         layout = yield from self.descent.lay_out(plan.sequences)
-        toll = TUNING.queueing * plan.harm_of_serving(costs) if self.estimator.is_attended else 0
-        lag = plan.end - layout.estimate.end
-        return layout, replace(costs, lag=lag, changeover=costs.changeover + toll)
+        changeover = costs.changeover
+        if self.estimator.is_attended:
+            changeover += TUNING.queueing * plan.queueing_cost(costs)
+        end_error = plan.end - layout.estimate.end
+        return layout, replace(costs, end_error=end_error, changeover=changeover)
 
     def refine(self, plan: Timed, costs: Costs, temperature: float) -> Generator[int, None, Timed]:
         """One step on decoded plans: try the best estimated moves, then other orders of visits."""
@@ -142,23 +153,26 @@ class LocalSearch:
         for move in moves[:, : TUNING.decoded_moves].T.tolist():
             machines = layout.machine[move[::2]]
             if all(plan.sequences[k] is layout.sequences[k] for k in machines):
-                layout.apply(move, sequences := plan.sequences[:])
+                sequences = plan.sequences[:]
+                layout.apply(move, sequences)
                 trial = yield from self.time_like(plan, sequences)
                 if self._refining.accepts(trial.cost(costs) - plan.cost(costs), temperature):
                     plan = trial
-        return (yield from self.hurry(plan, costs))
+        return (yield from self.reorder_visits(plan, costs))
 
-    def hurry(self, plan: Timed, costs: Costs) -> Generator[int, None, Timed]:
+    def reorder_visits(self, plan: Timed, costs: Costs) -> Generator[int, None, Timed]:
         """Try a few other orders of the servers' visits, and keep each that costs less."""
-        for _ in range(TUNING.hurried_visits if self.estimator.is_served else 0):
+        for _ in range(TUNING.visit_reorderings if self.estimator.is_served else 0):
             yield 60 + self.estimator.ticks.jobs // 3
-            trial = yield from self.time(plan.sequences, plan.hurried(costs, self._rng), plan)
-            plan = trial if trial.cost(costs) < plan.cost(costs) else plan
+            trial = yield from self.time(plan.sequences, plan.varied_turns(costs, self._rng), plan)
+            if trial.cost(costs) < plan.cost(costs):
+                plan = trial
         return plan
 
     def _opening(self) -> Generator[int, None, Timed]:
         """The incumbent, or a plan that keeps lots together if that is cheaper."""
-        plan, estimator = (yield from self.adopt(self.incumbent.solution)), self.estimator
+        estimator = self.estimator
+        plan = yield from self.adopt(self.incumbent.solution)
         has_lots = estimator.change and estimator.kinds < estimator.ticks.jobs
         if not has_lots or self.descent.fixed.any():
             return plan
@@ -167,18 +181,23 @@ class LocalSearch:
         return self.cheaper(plan, (yield from self.time(sequences)))
 
     def _explore(
-        self, plan: Timed, descents: int, temperature: float, kicks: int
+        self, plan: Timed, descents: int, temperature: float, perturbations: int
     ) -> Generator[int, None, Timed]:
-        """After so many kicks, perturb and descend. Returns the cheapest plan that was decoded."""
-        ticks, costs, found = self.estimator.ticks, self.costs(), None
+        """Perturb and descend `descents` times, and return the cheapest plan that was decoded.
+
+        The first descent begins after `perturbations` perturbations. A local optimum is accepted
+        as in simulated annealing, and is decoded only if its estimate is promising.
+        """
+        ticks, costs = self.estimator.ticks, self.costs()
+        found = None
         round_of_visits = plan.usual_visit * (1 + ticks.machines / ticks.crew) / 2
         margin = round_of_visits * TUNING.closing_margin * below(self._rng, 3) / 2
         # Powers of 2, so that few tables of working time are needed.
         margin = 1 << int(margin / self.estimator.unit).bit_length() >> 1
         layout, costs = yield from self.calibrated(plan, costs, margin)
-        for _ in range(kicks):
+        for _ in range(perturbations):
             layout = yield from self.descent.perturb(layout, costs)
-        cost = least = costs.of_rows(layout.estimate).sum()
+        cost = best_cost = costs.of_rows(layout.estimate).sum()
         for number in range(descents):
             start = (yield from self.descent.perturb(layout, costs)) if number else layout
             trial = yield from self.descent.descend(start, costs, cost if number else None)
@@ -186,33 +205,38 @@ class LocalSearch:
             rise = trial_cost - cost
             if rise and self._exploring.accepts(rise, temperature * (1 - number / descents)):
                 layout, cost = trial, trial_cost
-            if rise and (cost < least or self._may_be_best(trial)):
-                least = min(least, cost)
+            if rise and (cost < best_cost or self._may_be_best(trial)):
+                best_cost = min(best_cost, cost)
                 timed = yield from self.time_like(plan, trial.sequences)
                 found = self.cheaper(timed, found or timed)
             if self.incumbent.solution is not self._known and not self.estimator.is_served:
                 break
         return found or (yield from self.time_like(plan, layout.sequences))
 
-    def _learn_from(self, other: Solution, current: Timed) -> Generator[int, None, Timed]:
-        """A short search from a worse plan of another method, which may lie in a better valley."""
-        self.incumbent.rejected, plan = None, (yield from self.adopt(other))
+    def _search_from(self, other: Solution, current: Timed) -> Generator[int, None, Timed]:
+        """Search briefly from a worse plan of another method, to reach other local optima."""
+        self.incumbent.rejected = None
+        plan = yield from self.adopt(other)
         plan = yield from self._explore(plan, TUNING.foreign_descents, TUNING.temperatures[0], 0)
-        return self.cheaper((yield from self._try_out(plan, current)), current)
+        return self.cheaper((yield from self._refine_against(plan, current)), current)
 
-    def _try_out(self, plan: Timed, rival: Timed) -> Generator[int, None, Timed]:
-        """Refine a new plan while it gains on a rival, which has long had its visits tuned."""
-        costs, failures = self.costs(), 0 if self.estimator.is_served else TUNING.trial_steps
+    def _refine_against(self, plan: Timed, rival: Timed) -> Generator[int, None, Timed]:
+        """Refine a new plan for as long as it closes the gap to a rival.
+
+        The rival's order of visits has been tuned for long, so an unrefined plan seldom beats it.
+        """
+        if not self.estimator.is_served:
+            return plan
+        costs = self.costs()
+        failures = 0
         while failures < TUNING.trial_steps and plan.cost(costs) > rival.cost(costs):
-            gap, plan = (
-                plan.cost(costs) - rival.cost(costs),
-                (yield from self.refine(plan, costs, 0)),
-            )
+            gap = plan.cost(costs) - rival.cost(costs)
+            plan = yield from self.refine(plan, costs, temperature=0)
             failures = 0 if plan.cost(costs) - rival.cost(costs) < 0.9 * gap else failures + 1
         return plan
 
-    def _polish(self, plan: Timed, budget: float) -> Generator[int, None, Timed]:
-        """Refine a plan for so much work, as the temperature falls."""
+    def _anneal(self, plan: Timed, budget: float) -> Generator[int, None, Timed]:
+        """Refine a plan until the budget of work is spent, as the temperature falls to 0."""
         spent = 0
         while spent < budget:
             temperature = TUNING.refining_temperature * (1 - spent / budget)

@@ -16,21 +16,22 @@ from tending.solver.improving.layout import Layout
 
 _STEPS = 30
 _SHIFTS = np.arange(-_STEPS, _STEPS + 2) * np.abs(np.arange(-_STEPS, _STEPS + 2)) / _STEPS**2
-"""The tabulated shifts, as shares of twice the makespan. As squares, the small ones lie closest."""
+"""The tabulated shifts, as shares of twice the makespan. They are squares, so densest near 0."""
 _DENSITY = 1 / np.diff(_SHIFTS)
 
 
 class Screened(NamedTuple):
-    """By move: the rise in cost, infinite if a job may not run there, and that in changeovers."""
+    """By move: the rise in cost and in changeover time. A barred machine makes `rise` infinite."""
 
     rise: FloatArray
-    changing: IntArray
+    changeover_time: IntArray
 
 
 def screen(layout: Layout, moves: IntArray, costs: Costs) -> Screened:
     """What each move would roughly cost.
 
-    Arrays with two rows have one for the machine of each block: first that of (a, b].
+    In an array with two rows, row 0 is for the machine that gives the block (a, b], and row 1 for
+    the machine that gives (c, d]. So `[::-1]` turns the block that leaves into the one arriving.
     """
     estimator, begins, ends = layout.estimator, moves[::2], moves[1::2]
     machine = layout.machine.take(begins)
@@ -38,10 +39,14 @@ def screen(layout: Layout, moves: IntArray, costs: Costs) -> Screened:
     # `lead` is how much longer the block that arrives takes there, with the changeover before it.
     added, lead = _added_work(layout, moves, machine)
     is_barred = added[0] + added[1] > FAR // 2
-    changing = np.zeros_like(added[0])
+    changeover_time = np.zeros_like(added[0])
     if estimator.change:
         changeovers, first = _added_changeovers(layout, moves)
-        added, lead, changing = added + changeovers, lead + first, changeovers[0] + changeovers[1]
+        added, lead, changeover_time = (
+            added + changeovers,
+            lead + first,
+            changeovers[0] + changeovers[1],
+        )
     time = estimator.worked(layout.completion)
     if estimator.has_releases:
         release = estimator.worked(estimator.release.take(layout.item[1:])).take(begins)
@@ -51,10 +56,10 @@ def screen(layout: Layout, moves: IntArray, costs: Costs) -> Screened:
         wait = np.maximum(wait, 0) * (begins < ends)[::-1]
         added, lead = added + wait, lead + wait
     both = added[0] + added[1]
-    end = layout.estimate.end + costs.lag
+    end = layout.estimate.end + costs.end_error
     later = np.where(within, [both, 0 * both], added)
     rise = costs.of_ends(end.take(machine) + later) - costs.of_ends(end).take(machine)
-    rise = rise[0] + rise[1] + costs.changeover * changing
+    rise = rise[0] + rise[1] + costs.changeover * changeover_time
     if estimator.has_due_dates:
         # Within one machine, the jobs between the blocks shift by what the earlier cut gains.
         is_earlier = within & (begins < begins[::-1])
@@ -66,11 +71,11 @@ def screen(layout: Layout, moves: IntArray, costs: Costs) -> Screened:
         rise += costs.lateness * _added_tardiness(
             layout, time, *stretches, np.vstack([arriving, behind])
         )
-    return Screened(np.where(is_barred, np.inf, rise), changing)
+    return Screened(np.where(is_barred, np.inf, rise), changeover_time)
 
 
 def _added_work(layout: Layout, moves: IntArray, machine: IntArray) -> tuple[IntArray, IntArray]:
-    """The length of the block that each machine gets: less the one it gives, and less its old."""
+    """The work that each machine gains, and how much longer the arriving block takes there."""
     total = layout.estimator.length.take(layout.item[:-1], 0).cumsum(0)
     if total.shape[1] == 1:
         a, b, c, d = total.take(moves)
@@ -83,7 +88,7 @@ def _added_work(layout: Layout, moves: IntArray, machine: IntArray) -> tuple[Int
 
 
 def _added_changeovers(layout: Layout, moves: IntArray) -> tuple[IntArray, IntArray]:
-    """The changeover time that each machine gains; and that before the block which arrives."""
+    """The changeover time that each machine gains, and the rise just before the arriving block."""
     estimator, begins, ends = layout.estimator, moves[::2], moves[1::2]
     leaves = estimator.leaves.take(layout.item[:-1])
     enters = estimator.enters.take(layout.item[1:])
@@ -101,7 +106,7 @@ def _added_changeovers(layout: Layout, moves: IntArray) -> tuple[IntArray, IntAr
 def _added_tardiness(
     layout: Layout, time: IntArray, begins: IntArray, ends: IntArray, shift: IntArray
 ) -> FloatArray:
-    """By column: the rise in tardiness if the jobs of each stretch end so much later."""
+    """By column: the rise in tardiness if the jobs of each stretch end `shift` later."""
     estimator, item, reach = layout.estimator, layout.item[:-1], 2 * max(1, int(time.max()))
     due = estimator.due.take(item)
     slack = estimator.worked(due) + np.minimum(due, 0) * estimator.has_calendar - time

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
-from operator import ne
 from random import Random
 
 import numpy as np
 
-from tending.engine import UNPLANNED, Sequences, Turns, sequences_of, shifted_left
+from tending.engine import UNPLANNED, Sequences, Turns, common_prefix, sequences_of, shifted_left
 from tending.model import RIGID, Outlook, Solution, Ticks
-from tending.solver.building.selection import least
+from tending.solver.building.selection import smallest
 from tending.solver.improving.costs import Costs
 from tending.solver.improving.rounds import LocalSearch
 from tending.solver.incumbent import Incumbent
@@ -22,15 +21,18 @@ _MOST_REGROUPED_JOBS = 50_000
 
 _WORK_PER_JOB, _CHANGEOVER_WORK = 15, 20_000
 """In nominal microseconds: the usual work of shifting a job, and the most on saving changeovers."""
-_FAILURES, _ESTIMATED, _DECODED = 3, 40, 3
-"""The steps in a row that may save nothing, and the moves that each estimates and decodes."""
+
+_MOST_FAILURES = 3
+"""The search for changeovers to save ends after this many steps in a row that save none."""
+
+_ESTIMATED_MOVES, _DECODED_MOVES = 40, 3
 
 
 def tidying_work(ticks: Ticks) -> int:
     """About the work that `tidied` does, in nominal microseconds."""
     if ticks.features in RIGID and ticks.jobs > _MOST_RIGID_JOBS:
         return 0
-    return _WORK_PER_JOB * ticks.jobs + _CHANGEOVER_WORK * bool(ticks.changeovers)
+    return _WORK_PER_JOB * ticks.jobs + (_CHANGEOVER_WORK if ticks.changeovers else 0)
 
 
 def tidied(
@@ -41,9 +43,10 @@ def tidied(
     """A plan that is no more tardy and no longer, or the same object if it is tidy already.
 
     Jobs move where that is found to save changeover time. Then every operation is shifted to its
-    earliest time. Once `wanted` says no, the rest is left undone.
+    earliest time. Once `wanted` returns false, the rest is left undone.
 
-    If `kept` is given, every job keeps its machine and its turn, and those in it their times too.
+    If `kept` is given, no job changes its machine or its place in the sequence. The jobs in `kept`
+    also keep their times.
     """
     ticks = solution.ticks
     if not tidying_work(ticks) or not ticks.jobs:
@@ -65,7 +68,8 @@ def _saving_changeovers(plan: Solution) -> Iterator[tuple[int, Solution]]:
     """Yield the work of each step, and the plan with the least changeover time so far."""
     if (local := LocalSearch.of(plan.ticks, Incumbent(plan), Random(0))) is None:
         return
-    descent, failures = local.descent, 0
+    descent = local.descent
+    failures = 0
     costs = Costs.aiming(local.estimator, plan.makespan + 1, softness=0.001, is_tardy=False)
     costs = replace(costs, lateness=100 * costs.lateness, changeover=1, ending=10)
 
@@ -73,11 +77,12 @@ def _saving_changeovers(plan: Solution) -> Iterator[tuple[int, Solution]]:
         nonlocal plan, failures
         failures += 1
         layout = yield from descent.lay_out(sequences_of(plan))
-        moves, rise, changing = yield from descent.screened(layout, costs)
-        moves = moves[:, least(np.where(changing < 0, rise, np.inf), _ESTIMATED)]
+        moves, rise, changeover_time = yield from descent.screened(layout, costs)
+        moves = moves[:, smallest(np.where(changeover_time < 0, rise, np.inf), _ESTIMATED_MOVES)]
         rise = yield from descent.estimated(layout, moves, costs)
-        for move in moves[:, np.argsort(rise, kind="stable")[:_DECODED]].T.tolist():
-            layout.apply(move, sequences := layout.sequences[:])
+        for move in moves[:, np.argsort(rise, kind="stable")[:_DECODED_MOVES]].T.tolist():
+            sequences = layout.sequences[:]
+            layout.apply(move, sequences)
             turns = _turns_of_the_unmoved(plan, layout.sequences, sequences)
             trial = (yield from local.time(sequences, turns)).solution  # Perhaps untangled.
             is_no_worse = all(map(int.__le__, trial.objective, plan.objective))
@@ -85,15 +90,15 @@ def _saving_changeovers(plan: Solution) -> Iterator[tuple[int, Solution]]:
                 plan, failures = trial, 0
                 return
 
-    while failures < _FAILURES:
+    while failures < _MOST_FAILURES:
         for work in step():
             yield work, plan
         yield 0, plan
 
 
 def _turns_of_the_unmoved(plan: Solution, old: Sequences, new: Sequences) -> Turns:
-    """The plan's times, but for the jobs from the first change on each machine."""
+    """The plan's times as turns. On each machine, jobs from the first change on are unplanned."""
     planned = np.stack([plan.start, plan.unload_start])
     for before, after in zip(old, new, strict=True):
-        planned[:, after[[*map(ne, before, after), True].index(True) :]] = UNPLANNED
+        planned[:, after[common_prefix(before, after) :]] = UNPLANNED
     return Turns.of(plan.ticks.jobs, planned)

@@ -2,18 +2,28 @@
 
 from collections.abc import Generator
 from functools import cached_property
-from operator import itemgetter, mul, ne
+from operator import itemgetter, mul
 from random import Random
 
 import numpy as np
 
-from tending.engine import UNPLANNED, DeadlockError, Decoded, Decoder, Sequences, Turns, untangled
+from tending.engine import (
+    UNPLANNED,
+    DeadlockError,
+    Decoded,
+    Decoder,
+    Sequences,
+    Turns,
+    common_prefix,
+    untangled,
+)
 from tending.model import Feature, IntArray, Objective, Solution
 from tending.runtime.randomness import below
 from tending.solver.improving.costs import Costs
 from tending.solver.improving.estimates import Estimator
+from tending.solver.improving.tuning import TUNING
 
-_DEAR_TO_DECODE = Feature.CREW | Feature.TRAVEL | Feature.DOWNTIME | Feature.MACHINE_BREAKS
+_SLOW_TO_DECODE = Feature.CREW | Feature.TRAVEL | Feature.DOWNTIME | Feature.MACHINE_BREAKS
 
 
 class Timed:
@@ -26,7 +36,8 @@ class Timed:
     def __init__(self, estimator: Estimator, decoded: Decoded) -> None:
         self._estimator, self.decoded = estimator, decoded
         self.sequences, self.turns = decoded.sequences, decoded.turns
-        ticks, plan, tardiness = estimator.ticks, decoded.plan, 0
+        ticks, plan = estimator.ticks, decoded.plan
+        tardiness = 0
         if ticks.due is not None and ticks.weight is not None:
             unloading = np.fromiter(map(itemgetter(0), plan.unloads), np.int64, ticks.jobs)
             late = np.flatnonzero((lateness := unloading + ticks.unload - ticks.due) > 0)
@@ -40,7 +51,7 @@ class Timed:
         return self.decoded.plan.solution()
 
     def cost(self, costs: Costs) -> float:
-        """That of its ends and its tardiness. Decoding has shown what its changeovers do."""
+        """The cost of its ends and its tardiness, which include the effect of its changeovers."""
         scale = self._estimator.unit * self._estimator.weight_unit
         return float(costs.of_ends(self.end).sum()) + costs.lateness * self.objective[0] / scale
 
@@ -61,29 +72,35 @@ class Timed:
     def usual_visit(self) -> float:
         """The ticks that a server spends on one job."""
         ticks = self._estimator.ticks
-        changing = self.solution.changeover.mean() * self._estimator.is_attended
+        changing = self.solution.changeover.mean() if self._estimator.is_attended else 0
         return float((ticks.load + ticks.unload).mean() + changing) + 1
 
-    def usual_delay(self) -> float:
-        """The working time that a job waits for servers, in units. Long waits have other causes."""
+    def expected_delay(self, rng: Random) -> int:
+        """The wait for servers that estimates should expect of each job, in units of working time.
+
+        It is a share of this plan's mean wait, rounded at random. Each wait counts only up to one
+        round of visits, because a longer one has other causes.
+        """
         estimator, ticks = self._estimator, self._estimator.ticks
         taken = estimator.units(self.solution.changeover_start)
         waits = estimator.worked(taken) - estimator.worked(taken - estimator.units(self.waits))
         longest = self.usual_visit * (1 + ticks.machines / ticks.crew) / estimator.unit
-        return float(np.minimum(waits, int(longest)).mean())
+        return int(float(np.minimum(waits, int(longest)).mean()) * TUNING.delay + rng.random())
 
-    def harm_of_serving(self, costs: Costs) -> float:
+    def queueing_cost(self, costs: Costs) -> float:
         """The cost of all waits for servers, for each tick that the servers work."""
-        return float(self._harm(costs).sum()) / (self.usual_visit * len(self.waits))
+        return float(self._waiting_costs(costs).sum()) / (self.usual_visit * len(self.waits))
 
-    def hurried(self, costs: Costs, rng: Random) -> Turns:
-        """Turns in which a visit that has waited, where that is costly, comes sooner.
+    def varied_turns(self, costs: Costs, rng: Random) -> Turns:
+        """Turns that serve one job sooner. The job is drawn in proportion to the cost of its wait.
 
-        It gets a head start, alone or with its neighbours; or a visit that held it up is put off.
+        Either a visit that held it up is put off, or the job gets a head start, alone or together
+        with its neighbours on the machine.
         """
-        solution, head_start = self.solution, self.turns.head_start[:]
-        harm = self._harm(costs).cumsum()
-        job = min(int(harm.searchsorted(harm[-1] * rng.random(), "right")), len(harm) - 1)
+        solution = self.solution
+        head_start = self.turns.head_start[:]
+        total = self._waiting_costs(costs).cumsum()
+        job = min(int(total.searchsorted(total[-1] * rng.random(), "right")), len(total) - 1)
         wait, taken = int(self.waits[job]), solution.changeover_start
         ahead = (solution.load_end >= taken[job] - wait) & (taken < taken[job])
         ahead = np.flatnonzero(ahead & (solution.machine != solution.machine[job]))
@@ -113,7 +130,7 @@ class Timed:
         times = [self.objective.makespan]
         for old, new in zip(self.sequences, sequences, strict=True):
             if old is not new:
-                same = [*map(ne, old, new), True].index(True)
+                same = common_prefix(old, new)
                 times.append(self.decoded.plan.unloads[old[same - 1]][0] if same else 0)
         return min(times)
 
@@ -125,17 +142,16 @@ class Timed:
     def _last_planned(self) -> int:
         return max(map(max, self.turns[:2]))
 
-    def _harm(self, costs: Costs) -> IntArray:
-        """By job: its wait, times the cost of each tick by which all jobs behind it are delayed."""
+    def _waiting_costs(self, costs: Costs) -> IntArray:
+        """By job: its wait, times the cost per tick of delaying it and its machine's later jobs."""
         estimator, solution, order = self._estimator, self.solution, self._order
         late = (solution.lateness > 0) * estimator.weight.take(estimator.item_of[: len(order)])
         machine, behind = solution.machine[order], np.append(late[order][::-1].cumsum()[::-1], 0)
         late[order] = behind[:-1] - behind.take(machine.searchsorted(machine, "right"))
         ending = (costs.of_ends(self.end + 1) - costs.of_ends(self.end)).take(solution.machine)
-        harm: IntArray = np.minimum(self.waits, 4 * self.usual_visit) * (
-            ending + costs.lateness * late
-        )
-        return harm
+        per_tick = ending + costs.lateness * late
+        waiting_costs: IntArray = np.minimum(self.waits, 4 * self.usual_visit) * per_tick
+        return waiting_costs
 
 
 class Timer:
@@ -145,8 +161,8 @@ class Timer:
         ticks = estimator.ticks
         self._estimator, self._decoder = estimator, Decoder(ticks)
         is_booked = ticks.max_wait is None or not ticks.max_wait.all()
-        dear = len(ticks.features & _DEAR_TO_DECODE) + is_booked
-        self._job_work = 3 + dear + dear * min(ticks.crew, ticks.machines) // 2
+        slow_features = len(ticks.features & _SLOW_TO_DECODE) + is_booked
+        self._job_work = 3 + slow_features + slow_features * min(ticks.crew, ticks.machines) // 2
 
     def time(
         self, sequences: Sequences, turns: Turns | None = None, similar: Timed | None = None

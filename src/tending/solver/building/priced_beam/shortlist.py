@@ -10,7 +10,7 @@ from tending.solver.building.priced_beam.queue import Forecast, Queue
 from tending.solver.building.priced_beam.shop import Shop
 from tending.solver.building.priced_beam.states import States, Visits
 from tending.solver.building.priced_beam.tuning import TUNING
-from tending.solver.building.selection import lowest
+from tending.solver.building.selection import roughly_smallest
 
 
 class Shortlister:
@@ -54,7 +54,7 @@ class Shortlister:
                 current.rate * TUNING.candidate_noise
             )
             regret -= saving.take(shop.family.take(kinds))
-        return lowest(regret, TUNING.candidates)
+        return roughly_smallest(regret, TUNING.candidates)
 
     def _best(
         self, states: States, jobs_left: JobsLeft, rows: Array, turns: Array, size: int
@@ -71,7 +71,7 @@ class Shortlister:
         pairs = np.flatnonzero(np.broadcast_to(allowed, score.shape))
         if len(pairs) > size:
             noise = self._current.noise(len(pairs)) * TUNING.shortlist_noise
-            pairs = pairs[lowest(score.ravel().take(pairs) + noise, size)]
+            pairs = pairs[roughly_smallest(score.ravel().take(pairs) + noise, size)]
         row, rest = np.divmod(pairs, machine.size)
         visit, parent = np.divmod(rest, machine.shape[1])
         return Visits(parent, turns[0].take(visit), turns[1].take(visit), kinds.take(row))

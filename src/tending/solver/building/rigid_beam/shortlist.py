@@ -10,7 +10,7 @@ from tending.solver.building.rigid_beam.front import Front, Placer
 from tending.solver.building.rigid_beam.pushing import Leeway, find_pushes
 from tending.solver.building.rigid_beam.scoring import Scoring
 from tending.solver.building.rigid_beam.states import KindTimes, Moves, States
-from tending.solver.building.selection import Noise, lowest
+from tending.solver.building.selection import Noise, roughly_smallest
 
 KINDS_PER_STEP = 100
 _DELAY_WEIGHT = 0.55
@@ -39,7 +39,7 @@ class Shortlister:
             if urgency is not None:
                 score -= urgency[kinds, None]
             score = score.ravel().take(pairs)
-            pairs = pairs[lowest(score + self._noise(len(pairs)), size)]
+            pairs = pairs[roughly_smallest(score + self._noise(len(pairs)), size)]
         row, none = pairs // len(ready), np.zeros(len(pairs), self._placer.dtype)
         moves = Moves(pairs - row * len(ready), kinds[row], start.ravel().take(pairs), none, none)
         if states.leeway is not None:

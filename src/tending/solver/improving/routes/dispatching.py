@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tending.runtime.randomness import below, one_of
 from tending.solver.improving.annealing import accepts, counted
-from tending.solver.improving.routes.network import Network, Rough
+from tending.solver.improving.routes.network import Network, RoughPlan
 from tending.solver.improving.routes.tuning import TUNING, Rule
 
 _RUNS_PER_STEP = 100
@@ -18,27 +18,30 @@ _RUNS_PER_STEP = 100
 class Dispatched(NamedTuple):
     """A rough plan, with the end of each run and each machine, and the time of all changeovers."""
 
-    rough: Rough
+    rough: RoughPlan
     end: list[int]
     free: list[int]
-    changing: int
+    changeover_time: int
 
 
 class Dispatcher:
     """Builds rough plans, run by run. Runs that keep a server throughout share the crew.
 
     Attributes:
-        is_reversible: Whether a plan stays one when it is played backward.
+        is_reversible: Whether a plan stays feasible when time is reversed.
     """
 
     def __init__(self, network: Network, rule: Rule) -> None:
         self.network, self._rule = network, rule
         self._choices = [
-            [(machine, rule.thrift * (time - least)) for machine, time in times.items()]
-            for times, least in zip(network.times, network.least, strict=True)
+            [(machine, rule.waste_weight * (time - least)) for machine, time in times.items()]
+            for times, least in zip(network.times, network.shortest, strict=True)
         ]
+        # Forward and backward: each run's number of predecessors, and the runs that have none.
         self._counts = [list(map(len, arcs)) for arcs in (network.before, network.after)]
-        self._first = [[run for run, x in enumerate(each) if not x] for each in self._counts]
+        self._first = [
+            [run for run, count in enumerate(counts) if not count] for counts in self._counts
+        ]
         fixed = network.dated or any(network.release) or any(network.opening)
         self.is_reversible = not (fixed or network.has_changeovers)
         options = sum(map(len, self._choices)) / network.size * (1 + network.has_changeovers)
@@ -49,22 +52,28 @@ class Dispatcher:
     ) -> Generator[int, None, Dispatched]:
         """The plan for these priorities. They are times, and the earliest is the most urgent.
 
-        Of the most urgent runs whose predecessors are placed, and their machines, it takes the pair
-        with the least sum of start, priority and wasted time, each weighted by the rule.
+        Each step looks at the most urgent runs whose predecessors are placed. It takes the run and
+        machine with the least sum of start, priority and wasted time, as weighted by the rule.
         """
-        network, choices, (strictness, window, thrift) = self.network, self._choices, self._rule
+        network, choices = self.network, self._choices
+        priority_weight, window, waste_weight = self._rule
         times, changeovers, is_operated = network.times, network.changeovers, network.is_operated
-        arcs, missing = network.before if backward else network.after, self._counts[backward][:]
+        arcs = network.before if backward else network.after
+        missing = self._counts[backward][:]
         free, mounted, ready = network.opening[:], network.mounted[:], network.release[:]
         family, has_changeovers = network.family, network.has_changeovers
         servers = [0] * min(network.crew, len(free))
-        queue = sorted((priority[run] * strictness, run) for run in self._first[backward])
-        order, machine_of, starts, ends, changing = [], ready[:], ready[:], ready[:], 0
+        queue = sorted((priority[run] * priority_weight, run) for run in self._first[backward])
+        machine_of, starts, ends = ([0] * network.size for _ in range(3))
+        order = []
+        changeover_time = 0
         while queue:
-            least, waste, attended = inf, 0, servers[0]
+            least, waste, server_free = inf, 0, servers[0]
             for entry in queue[:window]:
                 key, run = entry
-                arrival = attended if attended > ready[run] and is_operated[run] else ready[run]
+                arrival = (
+                    server_free if server_free > ready[run] and is_operated[run] else ready[run]
+                )
                 if key + arrival >= least:
                     continue
                 for machine, extra in choices[run]:
@@ -73,7 +82,7 @@ class Dispatcher:
                         some, others = changeovers[run]
                         waste = some.get(mounted[machine], others)
                         start += waste
-                        penalty += thrift * waste
+                        penalty += waste_weight * waste
                     if start < arrival:
                         start = arrival
                     if key + start + penalty < least:
@@ -83,7 +92,7 @@ class Dispatcher:
             order.append(run := entry[1])
             free[machine] = ends[run] = end = start + times[run][machine]
             machine_of[run], starts[run], mounted[machine] = machine, start, family[run]
-            changing += waste
+            changeover_time += waste
             if is_operated[run]:
                 heapreplace(servers, end)
             for later, lag in arcs[run]:
@@ -91,17 +100,18 @@ class Dispatcher:
                     ready[later] = end + lag
                 missing[later] -= 1
                 if not missing[later]:
-                    insort(queue, (priority[later] * strictness, later))
+                    insort(queue, (priority[later] * priority_weight, later))
             if not len(order) % _RUNS_PER_STEP:
                 yield int(_RUNS_PER_STEP * self._run_work)
         yield 15 + int(len(order) % _RUNS_PER_STEP * self._run_work)
-        return Dispatched(Rough(order, machine_of, starts), ends, free, changing)
+        return Dispatched(RoughPlan(order, machine_of, starts), ends, free, changeover_time)
 
     def justified(self, priority: Sequence[float]) -> Generator[int, None, Dispatched]:
-        """The plan for priorities; if it is reversible, dispatched backward and forward again."""
+        """Dispatch, and then apply forward-backward improvement if the plan is reversible."""
         plan = yield from self.run(priority)
-        for backward in (True, False) * self.is_reversible:
-            plan = yield from self.run([-end for end in plan.end], backward)
+        if self.is_reversible:
+            for backward in True, False:
+                plan = yield from self.run([-end for end in plan.end], backward)
         return plan
 
 
@@ -112,45 +122,52 @@ def urgencies(network: Network, horizon: float) -> list[float]:
         latest[run] = min(due, horizon)
     for run in reversed(range(network.size)):
         needed = (latest[later] - lag for later, lag in network.after[run])
-        latest[run] = min([latest[run], *needed]) - network.least[run]
+        latest[run] = min([latest[run], *needed]) - network.shortest[run]
     return latest
 
 
 def annealed(
-    dispatcher: Dispatcher, start: list[int], costs: tuple[float, float], budget: float, rng: Random
-) -> Generator[int, None, Rough]:
-    """Simulated annealing from these priorities. A plan's starts are the next priorities.
+    dispatcher: Dispatcher,
+    start: list[int],
+    tardiness_cost: float,
+    changeover_cost: float,
+    budget: float,
+    rng: Random,
+) -> Generator[int, None, RoughPlan]:
+    """Simulated annealing from the priorities `start`. A plan's starts are the next priorities.
 
-    `costs` are those of a unit of weighted tardiness, and of a unit of changeover.
+    The two costs are for a unit of weighted tardiness and a unit of changeover time.
     """
-    network, spent = dispatcher.network, 0
-    temperature = one_of(rng, TUNING.temperatures) * network.usual_length
+    network = dispatcher.network
+    spent = 0
+    first_temperature = one_of(rng, TUNING.temperatures) * network.usual_length
 
     def cost_of(plan: Dispatched) -> float:
-        _, end, free, changing = plan
+        _, end, free, changeover_time = plan
         late = sum(
             weight * (end[run] - due) for run, due, weight in network.dated if end[run] > due
         )
         ending = max(free) + TUNING.mean_end * (sum(free) / len(free) - max(free))
-        return ending + costs[0] * late + costs[1] * changing
+        return ending + tardiness_cost * late + changeover_cost * changeover_time
 
     best = plan = yield from dispatcher.justified(start)
-    least = cost = cost_of(plan)
+    best_cost = cost = cost_of(plan)
     while spent < budget:
         trial, work = yield from counted(dispatcher.justified(_perturbed(network, plan, rng)))
-        spent, trial_cost = spent + work, cost_of(trial)
-        heat = temperature * (1 - spent / budget)
-        if accepts(trial_cost - cost, heat, rng):
+        spent += work
+        trial_cost = cost_of(trial)
+        if accepts(trial_cost - cost, first_temperature * (1 - spent / budget), rng):
             plan, cost = trial, trial_cost
-            if cost < least:
-                best, least = plan, cost
+            if cost < best_cost:
+                best, best_cost = plan, cost
     return best.rough
 
 
 def _perturbed(network: Network, plan: Dispatched, rng: Random) -> list[float]:
     """A plan's starts, with a run or an order shifted, or two orders exchanged."""
     priority: list[float] = list(plan.rough.start)
-    run, shift = below(rng, network.size), (2 * rng.random() - 1) * network.usual_length
+    run = below(rng, network.size)
+    shift = (2 * rng.random() - 1) * network.usual_length
     shift *= one_of(rng, TUNING.reaches)
     late = [(each, plan.end[each] - due) for each, due, _ in network.dated if plan.end[each] > due]
     if late and rng.random() < TUNING.late_chance:
@@ -160,9 +177,14 @@ def _perturbed(network: Network, plan: Dispatched, rng: Random) -> list[float]:
         priority[run] += shift
         return priority
     if choice < TUNING.run_chance + TUNING.exchange_chance:
-        machine_of, aim = plan.rough.machine, priority[run] + shift
-        rivals = [x for x in plan.rough.order if machine_of[x] in network.times[run] and x != run]
-        rival = min(rivals, key=lambda x: abs(priority[x] - aim), default=run)
+        machine_of = plan.rough.machine
+        target = priority[run] + shift
+        rivals = [
+            other
+            for other in plan.rough.order
+            if machine_of[other] in network.times[run] and other != run
+        ]
+        rival = min(rivals, key=lambda other: abs(priority[other] - target), default=run)
         shift = priority[rival] - priority[run]
         for each in network.order_of(rival):
             priority[each] -= shift

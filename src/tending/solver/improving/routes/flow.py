@@ -26,8 +26,8 @@ class FlowShop:
         self._machines = [len(network.times[run]) for run in chains[0]]
         # A time and an order's number share one integer, so that one sort orders both.
         self._bits = len(chains).bit_length()
-        is_small = sum(network.least) << self._bits < 1 << 30
-        self._lengths = (np.take(network.least, self._runs) << self._bits).astype(
+        is_small = sum(network.shortest) << self._bits < 1 << 30
+        self._lengths = (np.take(network.shortest, self._runs) << self._bits).astype(
             np.int32 if is_small else np.int64
         )
 
@@ -51,12 +51,13 @@ class FlowShop:
     ) -> Generator[int, None, list[float]]:
         """Anneal from the order of some starts, and return the best plan's starts by run.
 
-        Each step goes to the best of many neighbours, as seen through noise. Time is reversed now
-        and then, because a permutation settles the beginning of a plan and only chance its end.
+        Each step goes to the best of many neighbours, after noise is added to their costs. Time is
+        reversed now and then, because a permutation fixes the order only at the first centre.
         """
         orders, count = self._runs.shape[1], TUNING.permutations
         permutation = np.take(start, self._runs[0]).argsort(kind="stable")
-        least, backward = np.inf, False
+        least = np.inf
+        backward = False
         work = 150 + self._runs.size * (2 + count // 80)
         for step in range(steps := 1 + int(budget / work)):
             tried = permutation.take(_neighbours(orders, count, rng))
@@ -66,17 +67,20 @@ class FlowShop:
             cost = makespan + TUNING.flow_mean_end * ((last >> self._bits).mean(0) - makespan)
             if makespan[best := makespan.argmin()] < least:
                 least, record = makespan[best], ([each[best] for each in ends], backward)
-            heat = TUNING.flow_temperature * self._network.usual_length * (1 - step / steps)
-            chosen = (cost + heat * integers_below(rng, 1024, count) / 1024).argmin()
+            noise = TUNING.flow_temperature * self._network.usual_length * (1 - step / steps)
+            chosen = (cost + noise * integers_below(rng, 1024, count) / 1024).argmin()
             permutation = tried[chosen]
             if step % TUNING.flow_steps_per_turn == TUNING.flow_steps_per_turn - 1:
-                permutation, backward = ends[-1][chosen, ::-1] % (1 << self._bits), not backward
+                permutation = ends[-1][chosen, ::-1] % (1 << self._bits)
+                backward = not backward
         return self._starts(*record)
 
     def _times(self, permutations: IntArray, backward: bool) -> tuple[Any, list[Any]]:
-        """The last centre's sorted ends, a column for each permutation; and each stage's ends.
+        """Time the permutations, and return the machines' ends and the orders' ends.
 
-        A stage has a sorted row for each permutation, of each order's end joined to its number.
+        The first is an array for the last centre, with a sorted column for each permutation. The
+        second has an array for each centre, with a sorted row for each permutation. An entry there
+        holds an order's end in its high bits, and the order's number in its low bits.
         """
         order = np.ascontiguousarray(permutations.T, self._lengths.dtype)
         time, stages = np.zeros_like(order), []
@@ -97,15 +101,17 @@ class FlowShop:
         return lower, stages
 
     def _starts(self, stages: list[Any], backward: bool) -> list[float]:
+        """By run: its start in forward time, given the orders' ends for one permutation."""
         start = np.zeros(self._network.size, np.int64)
         for runs, stage in zip(self._runs[::-1] if backward else self._runs, stages, strict=True):
             start[runs.take(stage % (1 << self._bits))] = stage >> self._bits
-        return list((start.max() - start if backward else start - self._network.least).tolist())
+        return list((start.max() - start if backward else start - self._network.shortest).tolist())
 
 
 def _neighbours(size: int, count: int, rng: Random) -> IntArray:
     """Rows of places: one with no change, then swaps and insertions in turn."""
-    (source, target), place = integers_below(rng, size, 2, count, 1), np.arange(size)
+    source, target = integers_below(rng, size, 2, count, 1)
+    place = np.arange(size)
     source[0] = target[0]
     rows = place + ((place >= source) & (place < target)) - ((place > target) & (place <= source))
     rows[::2] = np.where(place == source[::2], target[::2], place)

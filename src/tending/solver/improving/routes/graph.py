@@ -5,23 +5,25 @@ from dataclasses import dataclass
 from random import Random
 
 from tending.runtime.randomness import below
-from tending.solver.improving.routes.network import Arcs, Network, Rough
+from tending.solver.improving.routes.network import Arcs, Network, RoughPlan
 
-NOBODY = -1
-"""The neighbour of a machine's last run. Its paths have no length."""
+SINK = -1
+"""The node that follows each machine's last run. Its head and its tail are 0."""
 
 
 @dataclass(slots=True)
 class Paths:
-    """The longest paths from one end of time: the heads, or with all arcs reversed the tails.
+    """The heads: the longest paths from the start of the plan to each node.
+
+    With all arcs reversed, the same class holds the tails, and "before" below means "after".
 
     Attributes:
-        arcs: Those of the routes that come from the side of that end.
-        least: By node: its release, or the time that must be left after it.
-        neighbour: By node: its neighbour on the machine, on that side.
+        arcs: By run: the runs before it on its route, with their lags.
+        least: By run: its release, or for the tails the time that must be left after it.
+        neighbour: By node: the node before it on its machine.
         gap: By node: the changeover between it and that neighbour.
-        by_route: By node: the longest path up to it whose last arc is not its machine's.
-        through: By node: the longest path up to it, and its own length.
+        by_route: By node: the longest path to it whose last arc is not a machine's arc.
+        through: By node: the longest path to it, plus its own length.
     """
 
     arcs: Arcs
@@ -44,25 +46,29 @@ class Paths:
             free = through[neighbour[run]] + gap[run]
             through[run] = (time if time > free else free) + length[run]
 
-    def parted(self, runs: list[int]) -> tuple[list[int], list[int]]:
-        """The runs that the first does not lead to once it has left its machine; and the others."""
+    def partition(self, runs: list[int]) -> tuple[list[int], list[int]]:
+        """Split runs in topological order by whether a path leads to them from the first one.
+
+        The first run is about to move, so its machine's arc does not count. Returns the runs that
+        are not reached, and then those that are, beginning with the first.
+        """
         first, arcs, neighbour = runs[0], self.arcs, self.neighbour
-        free, led = [], {first: None}
+        free, reached = [], {first: None}
         for run in runs[1:]:
-            if first != neighbour[run] in led:
-                led[run] = None
+            if (before := neighbour[run]) != first and before in reached:
+                reached[run] = None
                 continue
             for other, _ in arcs[run]:
-                if other in led:
-                    led[run] = None
+                if other in reached:
+                    reached[run] = None
                     break
             else:
                 free.append(run)
-        return free, list(led)
+        return free, list(reached)
 
 
 class Graph:
-    """The nodes are the runs, then one for the opening of each machine, and last `NOBODY`.
+    """The nodes are the runs, then one for the opening of each machine, and last `SINK`.
 
     Attributes:
         order: The runs in a topological order.
@@ -70,11 +76,12 @@ class Graph:
         longest: The longest path. It is the makespan, unless due dates have given runs a `reserve`.
     """
 
-    def __init__(self, network: Network, rough: Rough, reserve: list[int]) -> None:
+    def __init__(self, network: Network, rough: RoughPlan, reserve: list[int]) -> None:
         """`reserve` is by run: the time that must be left after it."""
         self.network, self.order, self.machine = network, rough.order[:], rough.machine[:]
         self.length = [times[k] for times, k in zip(network.times, self.machine, strict=True)]
-        self._family, nodes = network.family + network.mounted, network.size + len(network.opening)
+        self._family = network.family + network.mounted
+        nodes = network.size + len(network.opening)
         self.heads, self.tails = (
             Paths(arcs, least, *([0] * (nodes + 1) for _ in range(4)))
             for arcs, least in ((network.before, network.release), (network.after, reserve))
@@ -84,19 +91,19 @@ class Graph:
         for run in self.order:
             self.sequences[self.machine[run]].append(run)
         for opening, runs in enumerate(self.sequences, network.size):
-            for before, after in zip([opening, *runs], [*runs, NOBODY], strict=True):
+            for before, after in zip([opening, *runs], [*runs, SINK], strict=True):
                 self._link(before, after)
         self._last = [run for run in self.order if reserve[run] or not network.after[run]]
         self._update(0, network.size)
 
-    def rough(self) -> Rough:
+    def rough(self) -> RoughPlan:
         """The plan as it is now."""
         start = list(map(int.__sub__, self.heads.through, self.length))
-        return Rough(self.order[:], self.machine[:], start)
+        return RoughPlan(self.order[:], self.machine[:], start)
 
     def changeover(self, before: int, after: int) -> int:
         """The changeover between two nodes, if they were neighbours."""
-        return 0 if after == NOBODY else self.network.changeover(self._family[before], after)
+        return 0 if after == SINK else self.network.changeover(self._family[before], after)
 
     def critical_blocks(self, rng: Random) -> list[list[int]]:
         """One of the longest paths, cut wherever it leaves a machine's sequence."""
@@ -121,21 +128,21 @@ class Graph:
         """Put a run behind a node of a machine, unless that would close a circle.
 
         Only the stretch of `order` between the run and its new neighbour is sorted again. The runs
-        that it leads to there go along with it, and there is a circle if the neighbour is one.
+        in it that depend on the moved run go along. If the neighbour is among them, it is a circle.
         """
         heads, tails, order, size = self.heads, self.tails, self.order, self.network.size
         after = tails.neighbour[before]
         low = high = place = order.index(run)
         if before < size and (high := max(place, order.index(before))) > place:
-            free, led = heads.parted(order[place : high + 1])
-            if led[-1] == before:
+            free, reached = heads.partition(order[place : high + 1])
+            if reached[-1] == before:
                 return False
-            order[place : high + 1] = free + led
-        elif after != NOBODY and (low := min(place, order.index(after))) < place:
-            free, led = tails.parted(order[low : place + 1][::-1])
-            if led[-1] == after:
+            order[place : high + 1] = free + reached
+        elif after != SINK and (low := min(place, order.index(after))) < place:
+            free, reached = tails.partition(order[low : place + 1][::-1])
+            if reached[-1] == after:
                 return False
-            order[low : place + 1] = (free + led)[::-1]
+            order[low : place + 1] = (free + reached)[::-1]
         self._link(heads.neighbour[run], tails.neighbour[run])
         self._link(before, run)
         self._link(run, after)

@@ -11,9 +11,9 @@ class Lots:
     """Equal pieces at the same step of equal routes, whether they move on together or one by one.
 
     Attributes:
-        jobs: By lot, each after the lots of its predecessors: its pieces.
+        jobs: By lot: its pieces. A lot comes after the lots of its predecessors.
         of_job: The lot of each job that may move.
-        arcs: How many pairs of lots follow each other, at most.
+        arcs: An upper bound on the number of precedences between lots.
     """
 
     def __init__(self) -> None:
@@ -22,8 +22,13 @@ class Lots:
         self.arcs = 0
 
     def gather(self, ticks: Ticks, movable: set[int]) -> Generator[int, None, None]:
-        """Two jobs share a lot if their predecessors' lots do, and all that follows is equal."""
-        routes, numbers = ticks.routes, dict[Hashable, int]()
+        """Sort the movable jobs into lots, yielding the work.
+
+        A backward pass gives two jobs the same `future` if they and all their successors are
+        equal. A forward pass joins those of them whose predecessors are in the same lots.
+        """
+        routes = ticks.routes
+        numbers: dict[Hashable, int] = {}
         assert routes is not None
         kind = group_jobs(replace(ticks, routes=None)).of_job.tolist()
         future, of_batch = [0] * ticks.jobs, [0] * len(routes.batches)

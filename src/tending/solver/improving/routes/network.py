@@ -17,7 +17,7 @@ Arcs = list[list[tuple[int, int]]]
 """By run: its neighbours on one side, each with the least time from an end to the next start."""
 
 
-class Rough(NamedTuple):
+class RoughPlan(NamedTuple):
     """A plan in the rough model.
 
     Attributes:
@@ -40,17 +40,20 @@ class Network:
     Attributes:
         jobs: By run: its pieces.
         times: By run: its length on each machine that may take it.
-        least: By run: the least of those.
-        changeovers: By run: the changeover into it from some families, and that from all others.
+        shortest: By run: the shortest of those lengths.
+        before: By run: its predecessors, with their lags.
+        after: By run: its successors, with their lags.
+        changeovers: By run: a dict of changeover times to it by family, and a default time.
         is_operated: By run: whether it keeps a server throughout.
-        dated: Of each run with a due date: the run, that date, and the weight of its pieces.
-        opening: By machine: when it has done with the jobs that may not move.
-        mounted: By machine: its family by then.
+        dated: For each run with a due date: the run, that date, and the weight of its pieces.
+        opening: By machine: when it has finished the jobs that may not move.
+        mounted: By machine: the family that it is then set up for.
     """
 
     def __init__(self, estimator: Estimator, plan: Timed, fronts: Sequences) -> None:
         """A network with no runs yet. `fronts` are the jobs of the plan that may not move."""
-        self._estimator, self._fronts, ticks = estimator, fronts, estimator.ticks
+        self._estimator, self._fronts = estimator, fronts
+        ticks = estimator.ticks
         self._ends = self._worked(plan.solution.completion)
         self._ends += estimator.worked(estimator.opening).tolist()
         last = [jobs[-1] if jobs else head for head, jobs in enumerate(fronts, ticks.jobs)]
@@ -59,7 +62,9 @@ class Network:
         self._family = (estimator.family[item] if estimator.change else 0 * item).tolist()
         self.opening = [self._ends[job] for job in last]
         self.mounted: list[int] = [self._family[job] for job in last]
-        self.jobs, self.times, self.least = list[list[int]](), list[dict[int, int]](), list[int]()
+        self.jobs: list[list[int]] = []
+        self.times: list[dict[int, int]] = []
+        self.shortest: list[int] = []
         self.before: Arcs = []
         self.after: Arcs = []
         self._lots: list[tuple[list[int], range]] = []
@@ -72,13 +77,13 @@ class Network:
         into = cache(self._changeovers_into)
         lags, awaits = estimator.units(ticks.routes.lag).tolist(), ticks.routes.awaits.tolist()
         self.release: list[int] = []
-        for lot, release in zip(
-            lots, self._worked(ticks.release[[x[0] for x in lots]]), strict=True
-        ):
+        releases = self._worked(ticks.release[[lot[0] for lot in lots]])
+        for lot, release in zip(lots, releases, strict=True):
             row = estimator.length[estimator.item_of[lot[0]]].tolist()
             row *= ticks.machines // len(row)
             times = {machine: time for machine, time in enumerate(row) if time < FAR}
-            count, (_, dearest) = min(len(lot), len(times)), into(self._family[lot[0]])
+            count = min(len(lot), len(times))
+            _, dearest = into(self._family[lot[0]])
             if dearest:
                 count = max(1, min(count, int(len(lot) * min(row) / (split * dearest))))
             self._lots.append((lot, range(len(self.jobs), len(self.jobs) + count)))
@@ -86,15 +91,21 @@ class Network:
                 jobs = lot[part * len(lot) // count : (part + 1) * len(lot) // count]
                 self._add(jobs, times, release, [(awaits[job], lags[job]) for job in jobs])
             yield 5 + len(row) // 10 + len(lot) + count * (5 + len(self.before[-1]))
-        self.size, first = len(self.jobs), [jobs[0] for jobs in self.jobs]
-        self.usual_length = max(1.0, sum(self.least) / self.size)
+        self.size = len(self.jobs)
+        first = [jobs[0] for jobs in self.jobs]
+        self.usual_length = max(1.0, sum(self.shortest) / self.size)
         self.family: list[int] = [self._family[job] for job in first]
         self.changeovers = list(map(into, self.family))
         is_operated = (ticks.processing == 0) & (ticks.length > 0)
         self.is_operated: list[bool] = is_operated[first].tolist()
-        due, weight = (x[estimator.item_of[first]] for x in (estimator.due, estimator.weight))
-        dated = zip(estimator.worked(due).tolist(), (weight * (due < FAR)).tolist(), strict=True)
-        self.dated = [(k, due, w * len(self.jobs[k])) for k, (due, w) in enumerate(dated) if w]
+        item = estimator.item_of[first]
+        due = estimator.due[item]
+        weights = (estimator.weight[item] * (due < FAR)).tolist()
+        self.dated = [
+            (run, time, weights[run] * len(self.jobs[run]))
+            for run, time in enumerate(estimator.worked(due).tolist())
+            if weights[run]
+        ]
 
     def changeover(self, family: int, run: int) -> int:
         """The time to change a machine over from a family to a run."""
@@ -102,7 +113,7 @@ class Network:
         return some.get(family, others)
 
     def order_of(self, run: int) -> list[int]:
-        """All the runs that routes join to this one, and itself."""
+        """The runs of this run's order: itself, and all that precedences connect it to."""
         runs, seen = [run], {run}
         for each in runs:
             for other, _ in self.before[each] + self.after[each]:
@@ -111,7 +122,7 @@ class Network:
                     runs.append(other)
         return runs
 
-    def rough(self, plan: Timed) -> Rough:
+    def rough(self, plan: Timed) -> RoughPlan:
         """About the same plan in this model. Each run goes where its middle piece is."""
         machines, starts = plan.solution.machine.tolist(), self._worked(plan.solution.start)
         machine, start = list[int](), list[int]()
@@ -122,9 +133,9 @@ class Network:
                 time -= self.times[run][own] * (len(self.jobs[run]) // 2) // len(self.jobs[run])
                 machine.append(own)
                 start.append(max([time, *(start[other] for other, _ in self.before[run])]))
-        return Rough(sorted(range(self.size), key=start.__getitem__), machine, start)
+        return RoughPlan(sorted(range(self.size), key=start.__getitem__), machine, start)
 
-    def sequences(self, rough: Rough) -> Sequences:
+    def sequences(self, rough: RoughPlan) -> Sequences:
         """Each machine's jobs in a rough plan, behind those that may not move."""
         sequences = [jobs[:] for jobs in self._fronts]
         for run in rough.order:
@@ -138,7 +149,9 @@ class Network:
 
         A predecessor that may not move counts as a release.
         """
-        routes, run, piece = self._estimator.ticks.routes, len(self.jobs), min(times.values())
+        routes = self._estimator.ticks.routes
+        run = len(self.jobs)
+        piece = min(times.values())
         assert routes is not None
         arcs, seen = dict[int, int](), set[int]()
         for number, (job, (batch, lag)) in enumerate(zip(jobs, waits, strict=True)):
@@ -152,7 +165,7 @@ class Network:
             seen.add(batch)
         self.jobs.append(jobs)
         self.times.append({machine: time * len(jobs) for machine, time in times.items()})
-        self.least.append(piece * len(jobs))
+        self.shortest.append(piece * len(jobs))
         self.release.append(release)
         self.before.append(list(arcs.items()))
         self.after.append([])

@@ -12,9 +12,9 @@ from tending.solver.improving.annealing import accepts, counted
 from tending.solver.improving.routes.dispatching import Dispatcher, annealed, urgencies
 from tending.solver.improving.routes.flow import FlowShop
 from tending.solver.improving.routes.lots import Lots
-from tending.solver.improving.routes.network import Network, Rough
+from tending.solver.improving.routes.network import Network, RoughPlan
 from tending.solver.improving.routes.shifting import Shifts
-from tending.solver.improving.routes.tabu import shortened
+from tending.solver.improving.routes.tabu import tabu_search
 from tending.solver.improving.routes.tuning import TUNING, Rule, Shares
 from tending.solver.improving.timing import Timed
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 Search = Generator[int, None, Timed]
 Neighbourhood = Callable[[Timed, float], Search]
-"""A search from a plan for about so much work."""
+"""A search that takes a plan to start from, and a budget of work."""
 
 _MOST_ARCS = 200_000
 """With more arcs between lots, there is no rough model."""
@@ -33,22 +33,31 @@ class RoutedRounds:
     """Improves a plan for ever. The first `descent.fixed` jobs of each machine stay there."""
 
     def __init__(self, local: "LocalSearch", plan: Timed, rng: Random) -> None:
-        self._local, self._estimator, self._plan, self._rng = local, local.estimator, plan, rng
-        self._ticks, self._fixed = local.estimator.ticks, local.descent.fixed.tolist()
-        self._fronts = [jobs[:x] for jobs, x in zip(plan.sequences, self._fixed, strict=True)]
-        self._lots, self._split = Lots(), TUNING.splits[0]
-        ticks, is_timed = self._ticks, local.estimator.has_calendar
-        self._is_operated = not (ticks.processing.any() or is_timed or ticks.travel or ticks.skills)
-        self._is_exact = self._is_operated or not (local.estimator.is_served or is_timed)
+        self._local, self._plan, self._rng = local, plan, rng
+        self._estimator = local.estimator
+        self._ticks = ticks = local.estimator.ticks
+        self._fixed = local.descent.fixed.tolist()
+        self._fronts = [jobs[:size] for jobs, size in zip(plan.sequences, self._fixed, strict=True)]
+        self._lots = Lots()
+        self._split = TUNING.splits[0]
+        has_calendar = local.estimator.has_calendar
+        # The rough model is exact if each job keeps any one server throughout, or needs none.
+        self._is_operated = not (
+            ticks.processing.any() or has_calendar or ticks.travel or ticks.skills
+        )
+        self._is_exact = self._is_operated or not (local.estimator.is_served or has_calendar)
 
     def rounds(self) -> Iterator[int]:
         """Give each round to the neighbourhood with the least work for its share and its gains."""
-        local, movable = self._local, {job for jobs in self._plan.sequences for job in jobs}
+        local = self._local
+        movable = {job for jobs in self._plan.sequences for job in jobs}
         yield from self._lots.gather(self._ticks, movable.difference(*self._fronts))
         if not self._lots.jobs:
             return
         shares = yield from self._opening()
-        charged, favour, spent = dict.fromkeys(shares, 0.0), dict.fromkeys(shares, 1.0), 0
+        charged = dict.fromkeys(shares, 0.0)
+        favour = dict.fromkeys(shares, 1.0)
+        spent = 0
         while True:
             search = min(charged, key=charged.__getitem__)
             self._plan = yield from local.caught_up(self._plan)
@@ -64,7 +73,9 @@ class RoutedRounds:
         """Dispatch by urgency under a few rules, and return each neighbourhood's share."""
         if self._lots.arcs > _MOST_ARCS:
             return {self._shift: 1}
-        local, best, sizes = self._local, None, set[int]()
+        local = self._local
+        best = None
+        sizes: set[int] = set()  # A split that gives as many runs as an earlier one is skipped.
         for split in TUNING.splits:
             network = yield from self._network(self._plan, split)
             priority = urgencies(network, float(self._plan.end.max()))
@@ -75,10 +86,14 @@ class RoutedRounds:
                     best, self._split = found, split
             sizes.add(network.size)
         self._plan = local.cheaper(self._plan, best or self._plan)
-        shares = self._shares(network)
-        flow = shares[0] if FlowShop.of(network) else 0
-        searches = self._permute, self._walk, self._prioritise, self._shift
-        return {x: share for x, share in zip(searches, (flow, *shares[1:]), strict=True) if share}
+        permutations, tabu, priorities, shifts = self._shares(network)
+        searches: dict[Neighbourhood, float] = {
+            self._permute: permutations if FlowShop.of(network) else 0,
+            self._tabu_search: tabu,
+            self._prioritise: priorities,
+            self._shift: shifts,
+        }
+        return {search: share for search, share in searches.items() if share}
 
     def _shares(self, network: Network) -> Shares:
         if self._is_operated:
@@ -93,14 +108,16 @@ class RoutedRounds:
     def _round(self, search: Neighbourhood, budget: float) -> Generator[int, None, int]:
         """Search, go on from the better plan, and return the work.
 
-        A plan from the rough model is refined for as long as it gains fast on the present one,
-        which has long been fitted to the servers and the calendars.
+        The present plan has long been fitted to the servers and the calendars, and a plan from the
+        rough model has not. So the new plan is refined for as long as it quickly closes the gap.
         """
         found, work = yield from counted(search(self._plan, budget))
         if self._is_exact:
             self._plan = min(found, self._plan, key=lambda plan: plan.objective)
             return work
-        costs, gap, trial_budget = self._local.costs(), np.inf, work * TUNING.trial_share
+        costs = self._local.costs()
+        trial_budget = work * TUNING.trial_share
+        gap = np.inf
         rival = self._plan.cost(costs)
         while 0 < found.cost(costs) - rival < TUNING.trial_progress * gap:
             gap = found.cost(costs) - rival
@@ -117,9 +134,9 @@ class RoutedRounds:
         dispatched = yield from Dispatcher(network, Rule(1, 1, 0)).run(priority)
         return (yield from self._decoded(network, dispatched.rough))
 
-    def _walk(self, plan: Timed, budget: float) -> Search:
+    def _tabu_search(self, plan: Timed, budget: float) -> Search:
         network = yield from self._network(plan)
-        rough = yield from shortened(network, network.rough(plan), budget, self._rng)
+        rough = yield from tabu_search(network, network.rough(plan), budget, self._rng)
         if self._is_operated:  # The graph does not know that the crew is shared.
             rough = yield from self._annealed(network, rough, budget)
         return (yield from self._decoded(network, rough))
@@ -128,26 +145,31 @@ class RoutedRounds:
         network = yield from self._network(plan)
         rough = yield from self._annealed(network, network.rough(plan), budget)
         if not self._is_operated:  # No dispatch fits runs as closely as a tabu search.
-            rough = yield from shortened(network, rough, budget, self._rng)
+            rough = yield from tabu_search(network, rough, budget, self._rng)
         return (yield from self._decoded(network, rough))
 
     def _annealed(
-        self, network: Network, rough: Rough, budget: float
-    ) -> Generator[int, None, Rough]:
+        self, network: Network, rough: RoughPlan, budget: float
+    ) -> Generator[int, None, RoughPlan]:
         dispatcher = Dispatcher(network, one_of(self._rng, TUNING.rules))
-        toll = TUNING.attended_changeover * self._estimator.is_attended / self._ticks.crew
-        costs = self._local.costs().lateness, toll
-        return annealed(dispatcher, rough.start, costs, budget, self._rng)
+        tardiness_cost = self._local.costs().lateness
+        changeover_cost = 0.0
+        if self._estimator.is_attended:
+            changeover_cost = TUNING.attended_changeover / self._ticks.crew
+        return annealed(dispatcher, rough.start, tardiness_cost, changeover_cost, budget, self._rng)
 
     def _shift(self, plan: Timed, budget: float) -> Search:
         """Simulated annealing on decoded plans."""
-        local, costs, rng, spent = self._local, self._local.costs(), self._rng, 0
-        best, shifts = plan, None
-        temperature = one_of(rng, TUNING.shift_temperatures) * self._estimator.usual_length
-        least = cost = plan.cost(costs)
+        local, rng = self._local, self._rng
+        costs = local.costs()
+        first_temperature = one_of(rng, TUNING.shift_temperatures) * self._estimator.usual_length
+        best = plan
+        best_cost = cost = plan.cost(costs)
+        shifts = None
+        spent = 0
         while spent < budget:
-            if self._estimator.is_served and rng.random() < TUNING.hurry_chance:
-                steps = local.time(plan.sequences, plan.hurried(costs, rng), plan)
+            if self._estimator.is_served and rng.random() < TUNING.reorder_chance:
+                steps = local.time(plan.sequences, plan.varied_turns(costs, rng), plan)
             else:
                 if shifts is None or shifts.plan is not plan:
                     shifts = Shifts(plan, self._lots.of_job, self._fixed, rng)
@@ -155,25 +177,24 @@ class RoutedRounds:
                 steps = local.time_like(plan, shifts.draw())
             trial, work = yield from counted(steps)
             yield (drawing := 60 + self._ticks.jobs // 8)
-            spent, trial_cost = spent + work + drawing, trial.cost(costs)
-            heat = temperature * (1 - spent / budget)
-            if accepts(trial_cost - cost, heat, rng):
+            spent += work + drawing
+            trial_cost = trial.cost(costs)
+            if accepts(trial_cost - cost, first_temperature * (1 - spent / budget), rng):
                 plan, cost = trial, trial_cost
-                if cost < least:
-                    best, least = plan, cost
+                if cost < best_cost:
+                    best, best_cost = plan, cost
         return best
 
     def _network(self, plan: Timed, split: float = 0) -> Generator[int, None, Network]:
-        """The rough model, with a plan's delays. By default, chance says how far lots are split."""
-        delay = 0 if self._is_exact else plan.usual_delay() * TUNING.delay + self._rng.random()
-        self._estimator.expect(int(delay), 0)
+        """The rough model, with a plan's delays. If no `split` is given, one is drawn at random."""
+        self._estimator.expect(0 if self._is_exact else plan.expected_delay(self._rng), margin=0)
         network = Network(self._estimator, plan, self._fronts)
         yield 200 + 2 * self._ticks.jobs
         split = split or one_of(self._rng, (self._split, self._split, *TUNING.splits))
         yield from network.fill(self._lots.jobs, split)
         return network
 
-    def _decoded(self, network: Network, rough: Rough) -> Search:
+    def _decoded(self, network: Network, rough: RoughPlan) -> Search:
         """Time a rough plan. If it has shared out the crew, the servers keep to its starts."""
         planned = None
         if self._is_operated:

@@ -19,7 +19,7 @@ class Shifts:
     """
 
     def __init__(self, plan: Timed, lot_of: dict[int, int], fixed: list[int], rng: Random) -> None:
-        """`lot_of` has the jobs that may move: all but so many `fixed` ones on each machine."""
+        """`lot_of` has the jobs that may move: all but the first `fixed` of each machine."""
         self.plan, self._lot_of, self._fixed, self._rng = plan, lot_of, fixed, rng
         self._partial = partial = plan.decoded.plan
         assert partial.ticks.routes is not None
@@ -38,29 +38,33 @@ class Shifts:
         if rng.random() < TUNING.transfer_chance:
             target = one_of(rng, self._machines_for(block[0]))
         moved = {job: (float(start[job]), target) for job in block}
-        if rivals := [job for job in self._free_jobs(target) if job not in moved]:
-            place = self._place(block[0], rivals, target == own)
-            low = start[rivals[place - 1]] if place else -1
-            high = start[rivals[place]] if place < len(rivals) else max(low, start[block[-1]]) + 1
+        if others := [job for job in self._free_jobs(target) if job not in moved]:
+            place = self._place(block[0], others, target == own)
+            low = start[others[place - 1]] if place else -1
+            high = start[others[place]] if place < len(others) else max(low, start[block[-1]]) + 1
             moved = {job: (min(max(start[job], low + 0.5), high - 0.5), target) for job in block}
-            passed = rivals[place - 1 if low > start[block[0]] else min(place, len(rivals) - 1)]
+            passed = others[place - 1 if low > start[block[0]] else min(place, len(others) - 1)]
             if rng.random() < TUNING.swap_chance and own in self._machines_for(passed):
                 moved |= dict.fromkeys(self._block(passed), (start[block[0]], own))
         return self._sorted(self._dragged(moved))
 
-    def _place(self, job: int, rivals: list[int], must_differ: bool) -> int:
+    def _place(self, job: int, others: list[int], must_differ: bool) -> int:
         """A place among other jobs: beside pieces of its lot, or between two runs near its time."""
-        rng, lots = self._rng, [self._lot_of[rival] for rival in rivals]
-        place = bisect_left(rivals, self._start[job], key=self._start.__getitem__)
-        kin = [number for number, lot in enumerate(lots) if lot == self._lot_of[job]]
-        if kin and rng.random() < TUNING.join_chance:
-            return min(max(place, kin[0]), kin[-1] + 1)
+        rng, lots = self._rng, [self._lot_of[other] for other in others]
+        place = bisect_left(others, self._start[job], key=self._start.__getitem__)
+        same_lot = [number for number, lot in enumerate(lots) if lot == self._lot_of[job]]
+        if same_lot and rng.random() < TUNING.join_chance:
+            return min(max(place, same_lot[0]), same_lot[-1] + 1)
         edges = [0, *(k for k, (a, b) in enumerate(pairwise(lots), 1) if a != b), len(lots)]
         offset = (must_differ + one_of(rng, TUNING.passed_runs)) * (2 * below(rng, 2) - 1)
         return edges[min(max(bisect_left(edges, place) + offset, 0), len(edges) - 1)]
 
     def _dragged(self, moved: dict[int, tuple[float, int]]) -> dict[int, tuple[float, int]]:
-        """These keys and machines by job, and those of the jobs that the routes take along."""
+        """Extend `moved`, which has keys and machines by job, so that the keys respect the routes.
+
+        A job that goes earlier (sign -1) takes along the predecessors that it passes. A job that
+        goes later (sign 1) takes along the successors that it passes.
+        """
         routes, awaits, start = self._routes, self._partial.awaits, self._start
         for sign in -1, 1:
             jobs = [job for job, (key, _) in moved.items() if sign * (key - start[job]) > 0]
@@ -83,9 +87,10 @@ class Shifts:
         """The sequences with these keys and machines. An unchanged one is the same object."""
         sequences, start = self.plan.sequences[:], self._start
         for machine in {k for job, (_, to) in moved.items() for k in (to, self._machine[job])}:
-            keys = [(start[x], start[x], x) for x in self._free_jobs(machine) if x not in moved]
-            keys += [(key, start[x], x) for x, (key, to) in moved.items() if to == machine]
-            jobs = sequences[machine][: self._fixed[machine]] + [x for _, _, x in sorted(keys)]
+            stay = [job for job in self._free_jobs(machine) if job not in moved]
+            keys = [(start[job], start[job], job) for job in stay]
+            keys += [(key, start[job], job) for job, (key, to) in moved.items() if to == machine]
+            jobs = sequences[machine][: self._fixed[machine]] + [job for _, _, job in sorted(keys)]
             if jobs != sequences[machine]:
                 sequences[machine] = jobs
         return sequences
@@ -104,16 +109,18 @@ class Shifts:
         return jobs[low : high + 1]
 
     def _critical_jobs(self) -> list[int]:
-        """Going back from the last job and from each late one: whichever neighbour held it up."""
+        """The jobs on the critical paths that lead to the last job and to each late job."""
         partial, end = self._partial, self._end
         before = {job: last for jobs in self.plan.sequences for last, job in pairwise(jobs)}
-        lasts, found = [end.index(max(end))], dict[int, None]()
+        lasts = [end.index(max(end))]
+        found: dict[int, None] = {}
         if partial.ticks.due is not None:
             lasts += (partial.ticks.due < end).nonzero()[0].tolist()
         for last in lasts:
             job = last
             while job not in found and job in self._lot_of:
-                found[job], batch = None, self._routes.batches[partial.awaits[job]]
+                found[job] = None
+                batch = self._routes.batches[partial.awaits[job]]
                 if not batch or (job in before and end[before[job]] >= partial.ready(job)):
                     job = before.get(job, -1)
                 else:

@@ -11,7 +11,7 @@ from random import Random
 
 from tending.runtime.randomness import below
 from tending.solver.improving.routes.graph import Graph, Paths
-from tending.solver.improving.routes.network import Network, Rough
+from tending.solver.improving.routes.network import Network, RoughPlan
 from tending.solver.improving.routes.tuning import TUNING
 
 Move = tuple[float, int, int, int]
@@ -20,32 +20,39 @@ Move = tuple[float, int, int, int]
 _ELSEWHERE = -1
 
 
-def shortened(
-    network: Network, rough: Rough, budget: float, rng: Random
-) -> Generator[int, None, Rough]:
-    """The best plan on a walk from this one. A due date counts as a deadline, unless it is missed.
+def tabu_search(
+    network: Network, rough: RoughPlan, budget: float, rng: Random
+) -> Generator[int, None, RoughPlan]:
+    """The best plan that a tabu search finds from this one.
 
-    Then the run's present end is its deadline, which makes each late run critical.
+    A run's due date counts as a deadline. A late run has its present end as its deadline instead,
+    which puts it on a critical path.
     """
-    graph, reserve = Graph(network, rough, [0] * network.size), [0] * network.size
+    graph = Graph(network, rough, [0] * network.size)
+    reserve = [0] * network.size
     for run, due, _ in network.dated:
         reserve[run] = max(0, graph.longest - max(due, graph.heads.through[run]))
     graph = Graph(network, rough, reserve) if network.dated else graph
-    search, spent, idle = TabuSearch(graph, rng), 0, 0
+    search = TabuSearch(graph, rng)
+    spent = steps_since_gain = 0
     yield 50 + 4 * network.size
-    for _ in range(TUNING.kicks):
+    for _ in range(TUNING.first_random_moves):
         search.step(0, at_random=True)
     best, record = graph.rough(), graph.longest
-    while spent < budget * (1 + (idle < TUNING.patience)) and (moves := search.step(record)):
-        yield (work := 25 + network.size // 3 + moves * (2 + 2 * network.has_changeovers))
-        spent, idle = spent + work, 0 if graph.longest < record else idle + 1
+    while spent < (2 * budget if steps_since_gain < TUNING.patience else budget):
+        if not (moves := search.step(record)):
+            break
+        work = 25 + network.size // 3 + moves * (4 if network.has_changeovers else 2)
+        yield work
+        spent += work
+        steps_since_gain = 0 if graph.longest < record else steps_since_gain + 1
         if graph.longest <= record:
             best, record = graph.rough(), graph.longest
     return best
 
 
 class TabuSearch:
-    """Walks from graph to graph. For a while, no step may undo what a recent one has done."""
+    """Moves runs in a graph. For a while, no step may undo what a recent step has done."""
 
     def __init__(self, graph: Graph, rng: Random) -> None:
         self.graph, self._rng, self._steps = graph, rng, 0
@@ -90,7 +97,10 @@ class TabuSearch:
         return moves
 
     def _new_pairs(self, run: int, machine: int, before: int) -> list[tuple[int, int]]:
-        """The pairs of runs that a move puts in this order; for another machine, a stand-in."""
+        """The tabu attributes of a move: the pairs of runs that it reverses, in their new order.
+
+        A move to another machine has the one pair of its run and `_ELSEWHERE`.
+        """
         if machine != self.graph.machine[run]:
             return [(run, _ELSEWHERE)]
         runs = self.graph.sequences[machine]
@@ -113,10 +123,11 @@ class TabuSearch:
 def _shifts(
     block: list[int], heads: Paths, tails: Paths, length: list[int]
 ) -> Iterator[tuple[int, int, int]]:
-    """The estimate, the run, and the run that it goes behind; or with time reversed, in front of.
+    """Yield the moves within a block, each as its estimate, its run, and the run it goes behind.
 
-    The first run may go behind each other, and each behind the last, if the tails rule out a
+    The first run may go behind any other, and any run behind the last, if the tails rule out a
     circle. An estimate takes constant time, as the runs that are passed grow by one at each step.
+    With the block reversed and heads and tails exchanged, this gives the moves to the front.
     """
     ready, rest, ends, left = heads.by_route, tails.by_route, heads.through, tails.through
     first, last = block[0], block[-1]
@@ -167,12 +178,12 @@ def _transfers(graph: Graph, run: int, rng: Random) -> Iterator[Move]:
             path = ends[before] + (left[after] if left[after] > rest else rest)
             if path < least:
                 least, chosen = path, before
-        doubt = TUNING.extra_work * (time - length) + TUNING.noise * length * rng.random()
-        yield least + time + doubt, run, machine, chosen
+        penalty = TUNING.extra_work * (time - length) + TUNING.noise * length * rng.random()
+        yield least + time + penalty, run, machine, chosen
 
 
 def _added_changeovers(graph: Graph, run: int, machine: int, before: int) -> int:
-    """What the estimates lack, roughly: they count no changeover beside a run that shifts."""
+    """Roughly the changeover time to add to a move's estimate, which counts none that it moves."""
     heads, tails = graph.heads, graph.tails
     after = tails.neighbour[before]
     added = graph.changeover(before, run) + graph.changeover(run, after)

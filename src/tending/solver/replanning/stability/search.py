@@ -176,7 +176,7 @@ class StableSearch:
         plan, settled = options[net.index(min(net))]
         if by_chance and gaining:
             plan, settled = gaining[below(self._rng, len(gaining))]
-        return (yield from local.hurry(plan, costs)), settled
+        return (yield from local.reorder_visits(plan, costs)), settled
 
     def _settled(self, sequences: Sequences) -> list[int]:
         return unmoved_jobs(self._old.kind, self._old.queues, dict(enumerate(sequences)))
