@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from tending.model import IntArray
-
-_FAR = 2**62
+from tending.model import UNLIMITED, IntArray
 
 
 def row_prices(cost: IntArray) -> IntArray:
@@ -14,14 +12,18 @@ def row_prices(cost: IntArray) -> IntArray:
     owner = np.full(size + 1, -1)  # The extra column holds the row that is being assigned.
     for new in range(size):
         # Dijkstra's method on the reduced costs, from the new row to a column without an owner.
-        distance, settled = np.full(size, _FAR), np.zeros(size, bool)
-        previous, owner[size], column, reached = np.full(size, size), new, size, 0
+        distance, settled = np.full(size, UNLIMITED), np.zeros(size, bool)
+        previous = np.full(size, size)
+        owner[size] = new
+        column, reached = size, 0
         while (row := owner[column]) >= 0:
             through = cost[row] - columns + (reached - rows[row])
             previous[through < distance] = column
             np.minimum(distance, through, out=distance)
-            column = int(np.where(settled, _FAR, distance).argmin())
-            settled[column], reached = True, distance[column]
+            column = int(np.where(settled, UNLIMITED, distance).argmin())
+            settled[column] = True
+            reached = distance[column]
+        # New prices give the path a reduced cost of 0. Then each row on it moves one column on.
         settled[column] = False
         columns[settled] -= reached - distance[settled]
         rows[owner[:size][settled]] += reached - distance[settled]

@@ -1,6 +1,7 @@
-"""Weights under which machines that differ would be equally full, and the jobs' weighted work.
+"""Guesses of the machine weights for `unlike_machines`, and the jobs' weighted work.
 
-The guess uses only the four basic operations of floats, which round alike on every processor.
+Good weights are those under which the machines would be equally full. The guesses use only the four
+basic operations of floats, which round alike on every processor.
 """
 
 from itertools import chain
@@ -15,32 +16,41 @@ SCALE = 2**16
 """The largest weight."""
 
 _SQUARINGS = range(2, 10)
+"""`balancing_weights` uses the powers 2**k for these k."""
 _MOST_STEPS = 4
+"""The most Newton steps for each power."""
 _BUDGET = 50_000
 """The most entries that the guess visits, unless one step for each power needs more."""
 
 
-class Table:
-    """The rows of `Choices` end to end, with an entry for each machine of each row."""
+class ChoiceTable:
+    """The rows of `Choices` as flat arrays, with an entry for each machine of each row.
+
+    The jobs of one row may use the same machines, and take the same extra time on each of them.
+    """
 
     def __init__(self, choices: Choices, length: IntArray, machines: int) -> None:
         used, self._row_of_job = np.unique(choices.row, return_inverse=True)
         rows = [choices.rows[each] or dict.fromkeys(range(machines), 0) for each in used.tolist()]
         sizes = np.array([len(each) for each in rows])
-        self._starts, row = sizes.cumsum() - sizes, np.repeat(np.arange(len(rows)), sizes)
-        self._row, self._machine = row, np.fromiter(chain.from_iterable(rows), np.int64)
-        extra = np.fromiter(chain.from_iterable(map(dict.values, rows)), np.int64)
+        self._starts = sizes.cumsum() - sizes
         shortest = np.full(len(rows), length.max())
         np.minimum.at(shortest, self._row_of_job, length)
-        self._shortest, self._beyond = shortest[row] + extra, length - shortest[self._row_of_job]
-        jobs, lengths = (np.bincount(self._row_of_job, each) for each in (None, length))
-        self._work = lengths[row] + jobs[row] * extra
+        self._beyond = length - shortest[self._row_of_job]
+        jobs, lengths = np.bincount(self._row_of_job), np.bincount(self._row_of_job, length)
+
+        # By entry: its row, its machine, and the time there of the row's shortest job and of all.
+        self._row = np.repeat(np.arange(len(rows)), sizes)
+        self._machine = np.fromiter(chain.from_iterable(rows), np.int64)
+        extra = np.fromiter(chain.from_iterable(map(dict.values, rows)), np.int64)
+        self._shortest = shortest[self._row] + extra
+        self._work = lengths[self._row] + jobs[self._row] * extra
 
     def least_work(self, weights: IntArray) -> IntArray:
-        """For each job, no more than its weight times its length on any machine that may run it.
+        """For each job, a lower bound on a machine's weight times the job's length on it.
 
-        That is exact for the shortest job of a row. What another job has beyond that one's length
-        counts at the least weight in the row.
+        The bound is exact for the shortest job of a row. The time by which another job is longer
+        counts at the least weight among the row's machines.
         """
         weights = weights[self._machine]
         shortest = np.minimum.reduceat(widened(self._shortest, SCALE) * weights, self._starts)
@@ -50,19 +60,20 @@ class Table:
         return work
 
     def balancing_weights(self, down: Floats) -> IntArray:
-        """Nearly the dual of the LP that may split jobs. `down` is each machine's downtime.
+        """Approximate duals of the LP that may split jobs. `down` is each machine's downtime.
 
         Each row is split among its machines in inverse proportion to a power of its weighted work.
         A machine that is too full gets heavier, by a damped Newton step. The power rises, so that
         in the end each row goes only to its cheapest machines.
         """
-        m, row, machine, work = down.size, self._row, self._machine, self._work
+        m = down.size
+        row, machine, work = self._row, self._machine, self._work
         weights = np.ones(m)
         steps = min(max(_BUDGET // (work.size * len(_SQUARINGS)), 1), _MOST_STEPS)
         for squarings in np.repeat(_SQUARINGS, steps).tolist():
             costs = work * weights[machine]
-            # Smaller parts count for nothing, and their powers would be subnormal and slow.
             part = np.minimum.reduceat(costs, self._starts)[row] / costs
+            # Small parts would vanish anyway, and their powers would be subnormal and slow.
             part *= part > 1 - 32 / 2**squarings
             for _ in range(squarings):
                 part *= part
@@ -78,7 +89,10 @@ class Table:
         return whole
 
     def fullest_set(self, weights: IntArray, down: Floats) -> IntArray:
-        """Weights of 1 for those few heaviest machines that are fullest with their own jobs."""
+        """Weights of 1 for the k heaviest machines, and of 0 for the others.
+
+        The number k is chosen so that the jobs that can run nowhere else fill those machines most.
+        """
         order = np.argsort(-weights, kind="stable")
         last = np.maximum.reduceat(np.argsort(order)[self._machine], self._starts)
         confined = np.bincount(last, np.minimum.reduceat(self._work, self._starts), order.size)

@@ -17,7 +17,7 @@ from tending.bounds import (
     server,
     stagger,
     tardiness,
-    weights,
+    unlike_machines,
     work_centres,
 )
 from tending.bounds.earliest import earliest_ends, earliest_starts
@@ -48,6 +48,11 @@ class Bound(NamedTuple):
     scope: Scope
     reason: str
 
+    @property
+    def name(self) -> str:
+        """The bound's key in `lower_bounds`, which is the name of its function."""
+        return self.value.__name__
+
 
 def earliest_finish(ticks: Ticks) -> int:
     """C >= the end of each job, if it starts and is unloaded as early as the breaks allow."""
@@ -65,8 +70,9 @@ def later_releases(ticks: Ticks) -> Ticks:
     return replace(ticks, release=earliest_starts(ticks)) if ticks.breaks else ticks
 
 
-# A scope that admits waiting or a crew must model it, or the tightenings would not see it. Travel,
-# pauses and times by machine reach the bounds that do not model them through `relaxed`.
+# A scope that admits waiting or a crew must list it under `models`. Otherwise it would be hidden
+# from the tightenings, which would then cut off schedules. If a scope does not model travel, pauses
+# or times by machine, `relaxed` turns them into longer operations and into waiting.
 _RIGID = Scope(RIGID, bounds_despite=OBSTACLES | SHOP_OBSTACLES | Feature.DUE_DATES)
 _ONE_SERVER = Scope(RIGID | Feature.WAITING, bounds_despite=SHOP & ~Feature.CREW)
 _ANY = Scope(RIGID | FREEDOMS, bounds_despite=SHOP)
@@ -119,19 +125,28 @@ STRONGER = [
     Bound(nights.jobs_a_day, _ANY, "the number of jobs that fit between the breaks"),
     Bound(nights.server_days, _ANY, "the server's workload, with its waits around the breaks,"),
     Bound(changeovers.changeovers, _FAMILIES, "the workload, with the changeovers that it needs,"),
-    Bound(weights.unlike_machines, _NO_TRAVEL, "the best split of the work among unlike machines"),
+    Bound(
+        unlike_machines.unlike_machines,
+        _NO_TRAVEL,
+        "the best split of the work among unlike machines",
+    ),
     Bound(routes.longest_route, Scope(SHOP), "the longest route"),
     Bound(work_centres.work_centres, Scope(SHOP), "the load on one work centre"),
     Bound(work_centres.teams, Scope(SHOP), "the work that the servers can do in their hours"),
 ]
 TARDINESS = {tardiness.overdue_work: _NO_TRAVEL}
-_REASONS = {bound.value.__name__: bound.reason for bound in PAPER + STRONGER} | {
+_REASONS = {bound.name: bound.reason for bound in PAPER + STRONGER} | {
     "cycles": "the best repeating pattern of these kinds of job"
 }
 
 
 def tightened(seen: Ticks, cell: Feature, by: Iterable[Tightening] = TIGHTENINGS) -> Ticks:
-    """`seen`, a view of a cell with these features, after the tightenings that hold for both."""
+    """The cell `seen` after the tightenings that are valid for it.
+
+    `seen` is what a bound or a method is shown of a real cell, and `cell` has the real cell's
+    features. A tightening must model every feature of `seen`, and hold despite those of the real
+    cell.
+    """
     for tighten in by:
         scope = TIGHTENINGS[tighten]
         if scope.may_bound(cell) and seen.features in scope.models:
@@ -140,7 +155,7 @@ def tightened(seen: Ticks, cell: Feature, by: Iterable[Tightening] = TIGHTENINGS
 
 
 def _seen(ticks: Ticks, models: Feature) -> Ticks:
-    """The cell as a stronger bound that models these features is shown it."""
+    """The cell as it is shown to a stronger bound that models these features."""
     return tightened(relaxed(ticks, models), ticks.features)
 
 
@@ -157,37 +172,50 @@ def _unpinned(ticks: Ticks) -> Ticks:
 def tick_bounds(ticks: Ticks, stronger: bool = True) -> dict[str, int]:
     """The paper's four bounds and each stronger one that applies, in ticks."""
     if not ticks.jobs:
-        return {bound.value.__name__: 0 for bound in PAPER}
+        return {bound.name: 0 for bound in PAPER}
     if ticks.features & (Feature.STARTED | Feature.PINNED):
         rest = tick_bounds(_unpinned(ticks), stronger)
         return {name: ticks.now + value for name, value in rest.items()}
 
     if stronger and ticks.features in SHOP:
         ticks = routes.with_heads(ticks)
-    # Scopes that differ only in what this cell lacks share one view of it.
-    seen_with, present = cache(partial(_seen, ticks)), ticks.features
+    values = {
+        bound.name: bound.value(ticks.keeping(bound.scope.models))
+        for bound in PAPER
+        if bound.scope.may_bound(ticks.features)
+    }
+    return values | _stronger_bounds(ticks) if stronger else values
+
+
+def _stronger_bounds(ticks: Ticks) -> dict[str, int]:
+    """Each stronger bound that holds for this cell and is above 0."""
+    present = ticks.features
     if present & (Feature.MACHINE_TIMES | Feature.PAUSES):
-        present |= Feature.WAITING
-    values = {}
-    for bound in PAPER + STRONGER if stronger else PAPER:
-        if bound.scope.may_bound(ticks.features):
-            name, models = bound.value.__name__, bound.scope.models
-            if bound in PAPER:
-                values[name] = bound.value(ticks.keeping(models))
-            elif value := bound.value(seen_with(models & present)):
-                values[name] = value
-    return values
+        present |= Feature.WAITING  # `relaxed` turns them into waiting.
+    # Scopes that differ only in features that are not present share one view of the cell.
+    seen_with = cache(partial(_seen, ticks))
+    values = {
+        bound.name: bound.value(seen_with(bound.scope.models & present))
+        for bound in STRONGER
+        if bound.scope.may_bound(ticks.features)
+    }
+    return {name: value for name, value in values.items() if value}
 
 
 def tardiness_bound(ticks: Ticks) -> int:
     """The best quick bound on the weighted tardiness; 0 without due dates."""
+    if ticks.due is None or not ticks.jobs:
+        return 0
     if ticks.features & (Feature.STARTED | Feature.PINNED):
         return tardiness_bound(_unpinned(ticks))
-    if ticks.due is not None and ticks.features in SHOP:
+    if ticks.features in SHOP:
         ticks = routes.with_heads(ticks)
-    usable = (pair for pair in TARDINESS.items() if pair[1].may_bound(ticks.features))
-    values = (bound(_seen(ticks, scope.models)) for bound, scope in usable)
-    return 0 if ticks.due is None or not ticks.jobs else max(values, default=0)
+    values = [
+        bound(_seen(ticks, scope.models))
+        for bound, scope in TARDINESS.items()
+        if scope.may_bound(ticks.features)
+    ]
+    return max(values, default=0)
 
 
 def lower_bounds(instance: Instance) -> dict[str, Time]:

@@ -1,6 +1,8 @@
-"""Time as days between the longer breaks, and the jobs that can stay on a machine through those.
+"""Time as days and nights, and the jobs that can stay on a machine through a night.
 
-Any break counts as a night here, however short. Those left out count as working time.
+The caller chooses a length. Every longer break is a night, even if it is only a lunch break, and
+the shorter breaks count as working time. A job spans a night, or is carried through it, if it is
+loaded before the night and unloaded after it.
 """
 
 from itertools import pairwise
@@ -11,8 +13,8 @@ from numpy.typing import NDArray
 
 from tending.bounds.relaxations import longest_stay
 from tending.bounds.stagger import queue
-from tending.bounds.sums import running_sums, smallest
-from tending.model import Calendar, IntArray, Ticks
+from tending.bounds.sums import largest, running_sums
+from tending.model import UNLIMITED, Calendar, IntArray, Ticks
 
 _MOST_CLASSES = 3
 
@@ -22,7 +24,7 @@ class Days(NamedTuple):
 
     Attributes:
         spanning: Which jobs have a load and an unload, and could span the shortest night.
-        carried: For each night, the most of those that can span it together.
+        carried: For each night, the greatest number of these jobs that can span it together.
     """
 
     opens: IntArray
@@ -32,13 +34,14 @@ class Days(NamedTuple):
 
     @classmethod
     def of(cls, ticks: Ticks, calendar: Calendar, longer_than: int) -> Self:
-        """The days from the first release on, between the breaks that are longer than that."""
+        """The days from the first release on, if the breaks `longer_than` this are the nights."""
         first = ticks.release.min()
         kept = (calendar.end - calendar.begin > longer_than) & (calendar.end > first)
         opens = np.append(first, calendar.end[kept])
         closes = np.maximum(calendar.begin[kept], first)
-        nights, stay = opens[1:] - closes, longest_stay(ticks)
-        spanning = (stay >= nights.min(initial=2**62)) & (ticks.load > 0) & (ticks.unload > 0)
+        nights = opens[1:] - closes
+        stay = longest_stay(ticks)
+        spanning = (stay >= nights.min(initial=UNLIMITED)) & (ticks.load > 0) & (ticks.unload > 0)
         longest = _longest_nights(ticks, stay, spanning)
         return cls(opens, closes, spanning, np.searchsorted(-longest, -nights, side="right"))
 
@@ -53,7 +56,7 @@ class Days(NamedTuple):
         return self.opens[1:] - self.closes
 
 
-def classes(calendar: Calendar) -> list[tuple[int, int]]:
+def length_classes(calendar: Calendar) -> list[tuple[int, int]]:
     """A few ranges (low, high] that sort the breaks by length, such as lunch, night and weekend."""
     lengths = np.unique(calendar.end - calendar.begin)
     jumps = np.argsort(lengths[:-1] / lengths[1:], kind="stable")[: _MOST_CLASSES - 1]
@@ -61,9 +64,10 @@ def classes(calendar: Calendar) -> list[tuple[int, int]]:
 
 
 def last_day(before: IntArray, within: IntArray, work: int) -> tuple[int, int]:
-    """The first day that could see the work done, and how much is left for it.
+    """The first day on which the work could be finished, and how much of it is left for that day.
 
-    At most `before` is done before each day, and at most `within` in each day but the last.
+    At most `before[i]` is done before day i. At most `within[i]` is done in day i if the schedule
+    ends in it. The last day has no such limit.
     """
     day = int(np.argmax(np.append(before[:-1] + within >= work, True)))
     return day, work - int(before[day])
@@ -71,18 +75,19 @@ def last_day(before: IntArray, within: IntArray, work: int) -> tuple[int, int]:
 
 def longest_sums(times: IntArray, counts: IntArray) -> IntArray:
     """For each count, the sum of that many of the longest times, or of all if there are fewer."""
-    sums = running_sums(-smallest(-times, int(counts.max())))
+    sums = running_sums(largest(times, int(counts.max())))
     return sums.take(counts.astype(np.int64), mode="clip")
 
 
 def _longest_nights(ticks: Ticks, stay: IntArray, spanning: NDArray[np.bool_]) -> IntArray:
     """Entry i: the longest night that i + 1 jobs can span together. The entries fall.
 
-    Their loads queue before it and their unloads after it, so their stays add up to at least i + 1
-    nights and all those waits. Each of them stays for the night, the first to be loaded also for
-    the longest wait before it, and the last to be unloaded for the longest wait after it.
+    Their loads queue before the night and their unloads after it. So their stays add up to at least
+    i + 1 times the night, plus all those waits. Also, each job stays for the whole night. The first
+    to be loaded also stays for the longest wait before the night, and the last to be unloaded stays
+    for the longest wait after it.
     """
-    stays = -smallest(-stay[spanning], ticks.machines)
+    stays = largest(stay[spanning], ticks.machines)
     if not stays.size:
         return stays
     before, after = (queue(x[spanning], stays.size, ticks.crew) for x in (ticks.load, ticks.unload))

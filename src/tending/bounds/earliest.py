@@ -8,20 +8,26 @@ from tending.placement import Servers
 
 
 def earliest_starts(ticks: Ticks) -> IntArray:
-    """The first start of each job if it were alone in the cell, so with only breaks in its way."""
-    ticks, calendar = relaxed(ticks, RIGID | Feature.WAITING), Calendar(ticks.breaks)
+    """The first start of each job if it were alone in the cell, with only the breaks in its way.
+
+    Unlike the heads in `routes`, this keeps `max_wait`, but it knows no hours other than the
+    breaks.
+    """
+    ticks = relaxed(ticks, RIGID | Feature.WAITING)
+    calendar = Calendar(ticks.breaks)
     start = calendar.first_fit(ticks.release, ticks.load).copy()
     lead = ticks.load + ticks.processing
     unloads_at_once = calendar.first_fit(start + lead, ticks.unload) == start + lead
     wait = np.broadcast_to(0, ticks.jobs) if ticks.max_wait is None else ticks.max_wait
-    late = np.flatnonzero(~unloads_at_once & (wait != UNLIMITED))
-    columns = (column[late].tolist() for column in (start, ticks.load, lead, ticks.unload, wait))
-    start[late] = list(map(Servers(ticks).earliest, *columns))
+    # Only a job whose unload meets a break, and whose wait is limited, may have to start later.
+    blocked = np.flatnonzero(~unloads_at_once & (wait != UNLIMITED))
+    columns = (column[blocked].tolist() for column in (start, ticks.load, lead, ticks.unload, wait))
+    start[blocked] = list(map(Servers(ticks).earliest, *columns))
     return start
 
 
 def earliest_ends(ticks: Ticks) -> IntArray:
-    """A time before which each job cannot end: on release, but with no unload in a break."""
+    """Each job's end if it starts at its release and is unloaded as soon as the breaks allow."""
     if not ticks.breaks:
         return ticks.release + ticks.length
     processed = ticks.release + ticks.load + ticks.processing

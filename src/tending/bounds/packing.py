@@ -1,7 +1,7 @@
 """Bounds from the fact that jobs are not split between machines.
 
-As in `stagger`, every machine may be assumed to be used, so any k of them have k first loads and
-k last unloads to stagger, whichever of the jobs that a bound counts they hold.
+As in `stagger`, every machine may be assumed to be used. So any k machines have k first loads and k
+last unloads that must be staggered, even if a bound counts only some of the jobs.
 """
 
 from bisect import bisect_left
@@ -9,7 +9,7 @@ from bisect import bisect_left
 import numpy as np
 
 from tending.bounds.stagger import end_idle
-from tending.bounds.sums import ceil_div, largest_quotient, running_sums, smallest, total
+from tending.bounds.sums import ceil_div, largest, largest_quotient, running_sums, total
 from tending.model import IntArray, Ticks
 
 
@@ -19,21 +19,27 @@ def long_jobs(ticks: Ticks) -> int:
     Each job's start, length and time after its end add up to C. In the unit model this is
     C >= the mean length of the k longest + k - 1.
     """
-    return int(ticks.release.min()) + _makespan(_longest(ticks, ticks.machines), end_idle(ticks))
+    return int(ticks.release.min()) + _makespan(
+        largest(ticks.length, ticks.machines), end_idle(ticks)
+    )
 
 
 def pairing(ticks: Ticks) -> int:
     """Of the m + b longest jobs, three share a machine, or else at least b pairs do.
 
-    Three take as long as the three shortest. Without a triple, leave the m - b longest alone and
-    pair the others from the outside in: uncrossing two pairs evens out their sums, so for each k
-    this gives the k fullest machines the least work, to which their staggering is added. One
-    case falls with b and the other rises, so the best b is where they cross.
+    Three of them take at least as long as the three shortest. If no three share a machine, it is
+    best to leave the m - b longest alone, and to pair the longest of the others with the shortest,
+    and so on. Any other two pairs can be swapped into that order, which evens out their sums. So
+    for each k, this gives the k fullest machines the least work, and their staggering is added to
+    it.
+
+    The bound is the lesser of the two cases. The first falls with b and the second rises, so the
+    best b is where they cross.
     """
     m = ticks.machines
     if not 1 < m < ticks.jobs:
         return 0
-    length, idle = _longest(ticks, 2 * m), end_idle(ticks)
+    length, idle = largest(ticks.length, 2 * m), end_idle(ticks)
 
     def triple(b: int) -> int:
         return int(length[m + b - 3 : m + b].sum())
@@ -77,10 +83,6 @@ def common_divisor(ticks: Ticks) -> int:
     a, rest = divmod(total(ticks.length) // piece - 1, ticks.machines)
     idle = ceil_div(int(end_idle(ticks)[rest]), rest + 1)
     return int(ticks.release.min()) + (a + 1) * piece + idle
-
-
-def _longest(ticks: Ticks, count: int) -> IntArray:
-    return -smallest(-ticks.length, count)
 
 
 def _makespan(work: IntArray, idle: IntArray) -> int:

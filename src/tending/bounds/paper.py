@@ -1,7 +1,9 @@
 """The four bounds of Hasani and Werner, for any load and unload times.
 
-Job j has load s_j, processing p_j, unload t_j and length e_j; E is the sum of the lengths and
-m the number of machines, or of jobs if that is smaller. A crew has K servers, and otherwise K = 1.
+All bounds use these letters. C is the makespan, and n the number of jobs. Job j has load s_j,
+processing p_j, unload t_j and length e_j = s_j + p_j + t_j. E is the sum of the lengths. m is the
+number of machines, or of jobs if that is smaller. A crew has K servers, and otherwise K = 1. An
+operation is a load or an unload, and it is instant if it takes no time.
 """
 
 from tending.bounds.sums import ceil_div, total

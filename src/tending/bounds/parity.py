@@ -2,8 +2,8 @@
 
 Let g be the largest number with s_i + t_j = 0 (mod g) for all jobs i and j: 2 in the unit model,
 and s + t wherever all loads take s and all unloads t. Say that an operation is at depth d if d
-machines are idle during it. Take a job loaded at depth a and unloaded at depth b. Its processing
-holds a - b more loads than unloads, and some time w_j in which the server idles, so
+machines are idle during it. Take a job loaded at depth a and unloaded at depth b. During its
+processing, the server does a - b more loads than unloads, and idles for some time w_j. So
 
     p_j = w_j + a s_j + b t_j  (mod g).                                                       (*)
 """
@@ -33,27 +33,29 @@ def parity(ticks: Ticks) -> int:
 def remainders(ticks: Ticks) -> int:
     """2 m C >= m S + E + sum (p_j mod g), where S is the server's work: each remainder is wasted.
 
-    If the server idles for I and the machines for W, then m I + W >= sum (w_j + a s_j + b t_j),
-    and by (*) each term is at least p_j mod g. Put in I = C - S and W = m C - E.
+    If the server idles for I and the machines for W in all, then m I + W >= sum (w_j + a s_j + b
+    t_j). By (*), each term of that sum is at least p_j mod g. Now put in I = C - S and W = m C - E.
 
     More is wasted while the cell fills and empties. Let m be the most machines that are ever busy
-    at once; as that is unknown, take the least bound over all choices. Each depth d < m then has
-    a load and an unload. Taking the whole multiples of g in d s and d t out of their jobs' terms
-    keeps (*) true and the terms at least 0, so those multiples are wasted as well.
+    at once. That number is unknown, so the bound is the least over all its values. Each depth d < m
+    then has a load and an unload. Take the whole multiples of g in d s and in d t out of the terms
+    of their jobs. That keeps (*) true and the terms at least 0, so those multiples are wasted as
+    well.
     """
     modulus = _modulus(ticks)
     if modulus == 1:
         return 0
     depth = np.arange(ticks.machines)
-    up = running_sums(depth * int(ticks.load.min()) // modulus * modulus)[1:]
-    down = running_sums(depth * int(ticks.unload.min()) // modulus * modulus)[1:]
+    filling = running_sums(depth * int(ticks.load.min()) // modulus * modulus)[1:]
+    emptying = running_sums(depth * int(ticks.unload.min()) // modulus * modulus)[1:]
     served = total(ticks.load) + total(ticks.unload)
     wasted = total(ticks.length) + total(ticks.processing % modulus)
-    share = least_quotient(plus(up + down, wasted), depth + 1)
+    share = least_quotient(plus(filling + emptying, wasted), depth + 1)
     return int(ticks.release.min()) + ceil_div(served + share, 2)
 
 
 def _modulus(ticks: Ticks) -> int:
+    """The number g, or 1 where the argument does not apply."""
     if not always_served(ticks):
         return 1
     load, unload = int(ticks.load[0]), int(ticks.unload[0])

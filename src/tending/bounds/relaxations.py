@@ -1,6 +1,6 @@
-"""Simpler cells that keep what they can of a feature that a bound does not model.
+"""Relaxed cells, for bounds that do not model travel, pauses or times by machine.
 
-Every schedule of the real cell is one of the simpler cell, with the same completion times.
+Every schedule of the real cell is a schedule of the relaxed cell, with the same completion times.
 """
 
 from dataclasses import replace
@@ -11,7 +11,11 @@ from tending.model import SHOP, UNLIMITED, Feature, IntArray, Spans, Ticks, with
 
 
 def relaxed(ticks: Ticks, models: Feature) -> Ticks:
-    """The cell with only these features, and with travel, pauses and slowness folded into them."""
+    """The cell with only these features.
+
+    Travel that is left out becomes longer operations. Pauses and slow machines that are left out
+    become waiting, if waiting is among the features. All other features are simply dropped.
+    """
     hidden = ticks.features & ~models
     if hidden and ticks.features in SHOP:
         if Feature.PAUSES in hidden and Feature.WAITING in models:
@@ -29,21 +33,21 @@ def longest_stay(ticks: Ticks) -> IntArray:
 
 
 def _pauses_as_waiting(ticks: Ticks) -> Ticks:
-    """A job that pauses is one that is processed at once and then waits, for any time."""
+    """Treat a job that may pause as one that never pauses, but may then wait for any time."""
     assert ticks.pausable is not None
     wait = 0 if ticks.max_wait is None else ticks.max_wait
     return replace(ticks, max_wait=np.where(ticks.pausable, UNLIMITED, wait))
 
 
 def _slowness_as_waiting(ticks: Ticks) -> Ticks:
-    """A job on a slow machine is one that takes its least time and then waits."""
+    """Treat a job on a slow machine as one that takes its least time and then waits."""
     extra = ticks.choices.longest if ticks.choices else 0
     wait = 0 if ticks.max_wait is None else ticks.max_wait
     return replace(ticks, max_wait=np.minimum(wait + extra, UNLIMITED))
 
 
 def _travel_as_operations(ticks: Ticks) -> Ticks:
-    """Lengthen each load by min(p, the shortest trip), and shorten its processing by as much.
+    """Lengthen each load by min(p, the shortest walk), and shorten its processing by as much.
 
     After a load, its server either travels, or works next at the same machine once the job is
     processed. Either way it does nothing else for that long. The same holds before an unload. But
@@ -54,22 +58,22 @@ def _travel_as_operations(ticks: Ticks) -> Ticks:
     Each time off therefore begins later by the most that a load grows, and ends earlier by the most
     that an unload grows.
     """
-    way = ticks.shortest_walk
-    after = np.minimum(ticks.processing, way) * (ticks.load > 0)
-    before = np.minimum(ticks.processing - after, way) * (ticks.unload > 0)
+    walk = ticks.shortest_walk
+    after_load = np.where(ticks.load > 0, np.minimum(ticks.processing, walk), 0)
+    before_unload = np.where(ticks.unload > 0, np.minimum(ticks.processing - after_load, walk), 0)
     if ticks.load.any() and not ticks.separate:
-        before[:] = 0
-    late, early = int(after.max()), int(before.max())
+        before_unload[:] = 0
+    later, earlier = int(after_load.max()), int(before_unload.max())
 
     def shortened(off: Spans) -> Spans:
-        return tuple((a + late, b - early) for a, b in off if a + late < b - early)
+        return tuple((a + later, b - earlier) for a, b in off if a + later < b - earlier)
 
     absences = {server: shortened(off) for server, off in (ticks.absences or {}).items()}
     return replace(
         ticks,
-        load=ticks.load + after,
-        processing=ticks.processing - after - before,
-        unload=ticks.unload + before,
+        load=ticks.load + after_load,
+        processing=ticks.processing - after_load - before_unload,
+        unload=ticks.unload + before_unload,
         breaks=shortened(ticks.breaks),
         absences=without_empty(absences),
     )

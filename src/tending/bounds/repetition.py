@@ -16,9 +16,13 @@ from tending.model import IntArray, Ticks
 
 _MAX_KINDS = 32
 _MAX_LENGTH = 2**11
+"""The limit on the length of a job, in grains."""
 _SHAPE = (2**20,) * 3
-# At first the longest job spans about so many grains. A grain under 4 ticks saves too little.
-_FIRST_GRAINS, _LEAST_GRAIN = 24, 4
+"""A kind's load, length and unload are coded as one index into an array of this shape."""
+_FIRST_GRAINS = 24
+"""With the first grain, the longest job is about this many grains long."""
+_LEAST_GRAIN = 4
+"""A finer grain makes the graph hardly smaller than whole ticks do."""
 _MAX_ROUNDS = 2_000
 _JOBS_PER_STEP = 30_000
 _CYCLES_PER_ROUND = 8
@@ -31,9 +35,14 @@ _NEVER = 2**62
 
 
 def cycle_grains(ticks: Ticks) -> list[int]:
-    """The grains worth giving to `cycles`: ever finer, so ever stronger and dearer, down to 1."""
+    """The grains worth giving to `cycles`, from the coarsest down to 1.
+
+    A grain is the number of ticks to which times are rounded. A finer one gives a stronger bound,
+    but takes longer.
+    """
     operation = int(max(ticks.load.min(), ticks.unload.min()))
-    grain, grains = min(operation, int(ticks.length.max()) // _FIRST_GRAINS), []
+    grain = min(operation, int(ticks.length.max()) // _FIRST_GRAINS)
+    grains = []
     while grain >= _LEAST_GRAIN:
         grains.append(grain)
         grain //= 2
@@ -54,9 +63,7 @@ def cycles(ticks: Ticks, *, lower: int, grain: int = 1) -> Generator[int, None, 
     As the g roundings of a moment add up to t, the g walks together last C. They leave the empty
     cell g times, and start the jobs that `_rounded` counts. So the same sum of prices bounds C.
 
-    The prices are the dual of an LP: do all jobs in the least time by repeating the cycles seen so
-    far. A search for shortest walks, in integers, either confirms them or finds more cycles. An
-    instance whose graph would be too large is given up.
+    The result is also 0 if the graph would be too large.
     """
     counted = yield from _count_kinds(ticks)
     if not counted:
@@ -74,33 +81,45 @@ def cycles(ticks: Ticks, *, lower: int, grain: int = 1) -> Generator[int, None, 
     graph = yield from explore(kinds, machines, separate=ticks.separate)
     if graph is None:
         return 0
+    first = int(ticks.release.min())
+    price = yield from _total_price(graph, kinds, np.append(counts, grain), lower - first)
+    return 0 if price is None else first + price
 
+
+def _total_price(
+    graph: Graph, kinds: IntArray, demand: IntArray, to_beat: int
+) -> Generator[int, None, int | None]:
+    """The demand times prices under which no cycle earns; None once that cannot beat `to_beat`.
+
+    The prices are the dual of an LP: do all jobs in the least time by repeating the cycles seen so
+    far. A search for shortest walks, in integers, either confirms them or finds more cycles.
+    """
     # The LP has a row for each kind, and a last one for leaving the empty cell often enough. Its
     # first basis, which is its own inverse, has each job alone in the cell and that row's surplus.
-    demand, last = np.append(counts, grain), len(kinds)
+    last = len(kinds)
     inverse = np.eye(last + 1)
     inverse[:, last] = [1] * last + [-1]
     lp = Simplex(demand.astype(np.float64), np.append(kinds[:, 1], 0.0), inverse)
     lp.add([*(Column(kinds[k, 1], [k, last]) for k in range(last)), Column(0, [last], -1)])
-    first, policy = int(ticks.release.min()), np.full(len(graph.target), WAIT)
+    policy = np.full(len(graph.target), WAIT)
     policy[START] = WAIT + 1
     for _ in range(_MAX_ROUNDS):
-        if (lp.prices * demand).sum() <= lower - first + 1e-6:  # More cycles only lower this sum.
+        if (lp.prices * demand).sum() <= to_beat + 1e-6:  # More cycles only lower this sum.
             break
         # Rounding down keeps the cycles in use from seeming to earn a little.
         prices = (np.floor(lp.prices * _SCALE) - 1).clip(-_MAX_PRICE, _MAX_PRICE).astype(np.int64)
         prices[-1] = max(prices[-1], 0)
         found = yield from _profitable_cycles(graph, prices, policy)
         if not found:
-            return first + ceil_div(sum(map(mul, demand.tolist(), prices.tolist())), _SCALE)
+            return ceil_div(sum(map(mul, demand.tolist(), prices.tolist())), _SCALE)
         lp.add(found)
         pivots = len(list(islice(lp.pivots(_TOLERANCE), last + 11)))
         yield (pivots + 1) * (35 + demand.size * lp.entries.shape[1] // 400)
-    return 0
+    return None
 
 
 def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[int] | None]:
-    """The jobs of each coded (load, length, unload), or None if kinds are too many or long."""
+    """The number of jobs of each coded kind, or None if the kinds are too many or too long."""
     counted: Counter[int] = Counter()
     for first in range(0, ticks.jobs, _JOBS_PER_STEP):
         part = slice(first, first + _JOBS_PER_STEP)
@@ -116,11 +135,11 @@ def _count_kinds(ticks: Ticks) -> Generator[int, None, Counter[int] | None]:
 
 
 def _rounded(kinds: IntArray, counts: IntArray, grain: int) -> tuple[IntArray, IntArray]:
-    """The kinds in whole grains, and their numbers over all offsets together.
+    """The kinds in whole grains, and their numbers of jobs over all offsets together.
 
     Wherever a job starts, the offsets put that start once on each tick of a grain. The rounded
     times change only at the ticks from which the end of the load, of the processing or of the
-    unload falls into the next grain. So a kind has at most four rounded ones.
+    unload falls into the next grain. So each kind is rounded in at most four ways.
     """
     rounded: Counter[tuple[int, int, int]] = Counter()
     for (load, length, unload), count in zip(kinds.tolist(), counts.tolist(), strict=True):
@@ -169,7 +188,8 @@ def _profitable_cycles(
         trial = np.where(improves, best, policy)
         arrival, distance = _follow(graph.target[states, trial], cost[states, trial], doublings)
         policy[arrival == END] = trial[arrival == END]
-        if arrival.any():  # Only moves that lower a distance changed, so new cycles earn.
+        # Only moves that lower a distance have changed, so any new cycle has a negative cost.
+        if (arrival != END).any():
             return _trace(graph, trial, np.unique(arrival[arrival != END]).tolist())
     yield 60 + cost.size // 200 + policy.size * doublings // 200
     return _trace(graph, policy, [START])
@@ -178,7 +198,7 @@ def _profitable_cycles(
 def _follow(target: IntArray, cost: IntArray, doublings: int) -> tuple[IntArray, IntArray]:
     """Where each state's walk is after more moves than there are states, and what it has cost."""
     for _ in range(doublings):
-        if not target.any():
+        if not target.any():  # All walks are at END, which is 0.
             break
         target, cost = target[target], cost + cost[target]
     return target, cost

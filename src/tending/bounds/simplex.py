@@ -28,19 +28,20 @@ class Simplex:
     """Minimise c x such that A x = `demand` and x >= 0, while columns of A come and go."""
 
     def __init__(self, demand: Floats, costs: Floats, inverse: Floats) -> None:
-        """Start from a feasible basis, given by its costs and its inverse, transposed."""
+        """Start from a feasible basis, given by its costs and by the transpose of its inverse."""
         self._inverse = inverse
         self._amounts = (inverse * demand[:, None]).sum(axis=0)
         self.prices: Floats = (inverse * costs).sum(axis=1)
         # The columns that may enter the basis, side by side and padded with entries of 0.
         self.entries, self._rows = np.empty((0, 0)), np.empty((0, 0), dtype=np.int64)
         self._costs = np.empty(0)
+        # By place in the basis: the cost, the rows and the entries of the column that entered it.
         self._entered: dict[int, tuple[float, NDArray[np.int64], Floats]] = {}
 
     def solution(self) -> list[tuple[float, list[int]]]:
         """The amount and the rows of each column in use that has a cost.
 
-        The first basis must have been the identity, with a cost for each of its columns.
+        The first basis must have been the identity, and its columns count as having a cost.
         """
         used = []
         for place, amount in enumerate(self._amounts.tolist()):
@@ -63,7 +64,7 @@ class Simplex:
         self._costs = np.append(self._costs[kept], [column.cost for column in columns])
 
     def pivots(self, tolerance: float) -> Iterator[None]:
-        """Yield after each pivot, until no column's worth exceeds its cost by `tolerance`."""
+        """Yield after each pivot, until no column has a reduced cost below -`tolerance`."""
         inverse, amounts = self._inverse, self._amounts
         while True:
             gains = (self.prices[self._rows] * self.entries).sum(axis=0) - self._costs
@@ -75,7 +76,8 @@ class Simplex:
             if not falling.size:  # The costs are not negative, so only rounding can cause this.
                 return
             ratios = np.maximum(amounts[falling], 0) / direction[falling]
-            leaving, amount = falling[first := ratios.argmin()], ratios[first]
+            least = ratios.argmin()
+            leaving, amount = falling[least], ratios[least]
             pivot = inverse[:, leaving] / direction[leaving]
             inverse -= pivot[:, None] * direction
             amounts -= amount * direction

@@ -1,10 +1,11 @@
 """The staggering argument, and the bounds that add it to the machines' workload.
 
-Few servers do all loads, so the machines cannot start their first jobs together, and for the
-unloads they cannot end together either. `queue` says how long they wait, for the bounds, the
-packing method and the exact search alike. The bounds count all m <= n machines as used, since a
-job can move to an unused machine without changing any time. A job that waits only holds its
-machine for longer than they count.
+A few servers do all the loads, so the machines cannot start their first jobs together. They do all
+the unloads too, so the machines cannot end together either. `queue` says how long the machines
+wait. The packing method and the rigid tree use it as well.
+
+The bounds count all m <= n machines as used, since a job can move to an unused machine without
+changing any time. They also hold if jobs may wait, since waiting only holds a machine for longer.
 """
 
 from typing import NamedTuple, Self
@@ -16,28 +17,29 @@ from tending.model import Calendar, IntArray, Ticks
 
 
 def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:
-    """Entry i: the least time between the first of any i + 1 loads and the last, start to start.
+    """Entry i: the least time from the start of the first of any i + 1 loads to that of the last.
 
-    Each of K servers has at most one in hand when the last starts, so d = i + 1 - K are done in
-    between, counting instant ones. That takes a K-th of the sum of the d shortest, and one server
-    does d / K of them or more. The same holds for unloads, from end to end.
+    When the last load starts, the K servers are busy with at most K loads, that one included. So d
+    = i + 1 - K loads are done in between, counting instant ones. They take at least the sum of the
+    d shortest, divided by K. Also, some server does d / K of them or more, one after another. The
+    same holds for unloads, from the end of the first to the end of the last.
     """
     sums = running_sums(smallest(operations, machines - 1))
     if crew == 1:
         return sums
     done = np.maximum(np.arange(sums.size) + 1 - crew, 0)
-    waits: IntArray = np.maximum(-(-sums[done] // crew), sums[-(-done // crew)])
+    waits: IntArray = np.maximum(ceil_div(sums[done], crew), sums[ceil_div(done, crew)])
     return waits
 
 
 def heads(release: IntArray, load: IntArray, machines: int, crew: int = 1) -> IntArray:
-    """Entry i: a time before which i + 1 jobs cannot all have been released and got the server."""
+    """Entry i: a time before which no i + 1 jobs can have started, for releases and queueing."""
     release = smallest(release, machines)
     return np.maximum(release, int(release[0]) + queue(load, machines, crew))
 
 
 def end_idle(ticks: Ticks) -> IntArray:
-    """Entry i: the least idle time of any i + 1 machines in all, before and after their work."""
+    """Entry i: the least total time that any i + 1 machines idle before and after their work."""
     return running_sums(end_waits(ticks.load, ticks.unload, ticks.machines, ticks.crew))[1:]
 
 
@@ -47,22 +49,28 @@ def end_waits(first: IntArray, last: IntArray, machines: int, crew: int) -> IntA
 
 
 class Stagger(NamedTuple):
-    """Machine i to start waits `heads[i]`, and machine i from the end stops `tails[i]` early."""
+    """The least idle times of the machines before their first jobs and after their last.
+
+    Attributes:
+        heads: Entry i is the time before which the i-th machine to start cannot start.
+        tails: Entry i is how long before the makespan the i-th machine from the end must stop.
+    """
 
     heads: list[int]
     tails: list[int]
 
     @classmethod
     def of(cls, ticks: Ticks) -> Self:
-        cell = ticks.machines, ticks.crew
-        first, last = heads(ticks.release, ticks.load, *cell), queue(ticks.unload, *cell)
+        """The stagger of a cell, without regard to its breaks."""
+        first = heads(ticks.release, ticks.load, ticks.machines, ticks.crew)
+        last = queue(ticks.unload, ticks.machines, ticks.crew)
         return cls(first.tolist(), last.tolist())
 
     def capacities(self, makespan: int) -> list[int]:
-        """Falling numbers whose first k together bound the work of any k machines.
+        """Falling numbers, of which the first k together bound the work of any k machines.
 
-        Any k machines in use lose at least the k smallest heads and the k smallest tails. An
-        unused machine adds no work, and takes nothing from the sum, as no capacity is negative.
+        Any k machines in use lose at least the k smallest heads and the k smallest tails. The bound
+        also holds if some of the k are unused, because no capacity is negative.
         """
         return [max(0, makespan - a - b) for a, b in zip(self.heads, self.tails, strict=True)]
 
@@ -93,8 +101,9 @@ def critical_jobs(ticks: Ticks) -> IntArray:
 def distinct_ends(ticks: Ticks) -> int:
     """Two machines: 2 C >= E + s_a + t_b for two different jobs, unless a machine has only one.
 
-    This is the staggered bound, in which a is a first job and b a last one. They differ if each
-    machine has two jobs or more. Otherwise one machine does all the jobs but one.
+    This is the staggered bound. Job a is the first to start, and job b is the last to end. They are
+    different jobs if each machine has two jobs or more. Otherwise one machine does all the jobs but
+    one.
     """
     if ticks.machines != 2:
         return 0
@@ -106,19 +115,21 @@ def distinct_ends(ticks: Ticks) -> int:
 
 
 def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
-    """The staggered bound and the jobs of whichever of two sets gives the higher bound.
+    """The better staggered bound of two sets of late jobs, and that set.
 
-    One is the suffix in order of release with the largest sum of work and first m releases. The
-    other is the jobs that cannot end by x, for the x that maximises m x + the work left at x.
+    The first set has the jobs that are released at some time or later. The time is chosen to
+    maximise their work plus their first m releases. The second set has the jobs that cannot end by
+    a time x. That time is chosen to maximise m x plus the work that must be left at x.
     """
     order = np.argsort(ticks.release)
-    release, end = ticks.release[order], ticks.release + ticks.length
+    release = ticks.release[order]
     released, work = running_sums(release), running_sums(ticks.length[order])
     m, n = ticks.machines, ticks.jobs
     cuts = np.flatnonzero(np.diff(release[: n - m + 1], prepend=-1))
     first = cuts[np.argmax(released[cuts + m] - released[cuts] - work[cuts])]
 
     # If every job started on release, the work done by x is sum min(x, end) - sum min(x, release).
+    end = ticks.release + ticks.length
     ends = np.sort(end)
     ended = np.searchsorted(ends, release)
     running = np.arange(n) - ended
@@ -130,6 +141,7 @@ def _late_work(ticks: Ticks) -> tuple[int, IntArray]:
 
 
 def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
+    """The `staggered` bound of these jobs alone."""
     length, unload = ticks.length[jobs], ticks.unload[jobs]
     machines = min(ticks.machines, length.size)
     calendar = Calendar(ticks.breaks)
@@ -151,7 +163,11 @@ def _staggered(ticks: Ticks, jobs: IntArray | slice) -> int:
 def _first_starts(
     release: IntArray, load: IntArray, machines: int, crew: int, calendar: Calendar
 ) -> IntArray:
-    """The `heads` in the servers' working time, each at least a load after the K-th before it."""
+    """Entry i: a time before which no i + 1 jobs can have started, if the servers stop for breaks.
+
+    These are the `heads`, computed in working time. In addition, each start is at least the
+    shortest load later than the start K places before it.
+    """
     release = smallest(release, machines)
     worked = calendar.worked(release)
     steps = np.arange(machines) // crew * load.min()

@@ -18,6 +18,7 @@ END, START = 0, 1
 WAIT = 0
 """Move 0 waits, and move k + 1 starts a job of kind k."""
 BARRED = -1
+"""The target of a move that is not allowed."""
 
 MAX_STATES = 40_000
 MAX_MOVES = 300_000
@@ -40,22 +41,24 @@ def explore(
     `kinds` has a row (load, length, unload) for each kind of job, and no load is instant.
     """
     moves = np.vstack([(1, 0, 0), kinds])
-    # A busy machine (a holder) is coded as time left * radix + unload, and is one digit of a state.
+    # A busy machine is coded as its time left * radix + its unload, and is one digit of a state.
     radix = int(moves[:, 2].max()) + 1
     base = (int(moves[:, 1].max()) + 1) * radix
     if base ** (machines - 1) >= 2**63:
         return None
     places = base ** np.arange(machines - 1, dtype=np.int64)
     limit = min(MAX_STATES, MAX_MOVES // len(moves))
-    codes, numbers = [0, 0], {0: END}
-    targets, durations, explored = [], [], 0
+    codes = [0, 0]  # By state. END and START are both the empty cell.
+    numbers = {0: END}
+    targets, durations = [], []
+    explored = 0
     while explored < len(codes):
         if len(codes) > limit:
             return None
         batch = np.array(codes[explored : explored + _MOVES_PER_STEP // len(moves)])
         explored += batch.size
-        fits, step, holders = _moves(batch[:, None] // places % base, moves, radix, separate)
-        reached, inverse = np.unique((holders[fits] * places).sum(axis=1), return_inverse=True)
+        fits, step, busy = _moves(batch[:, None] // places % base, moves, radix, separate)
+        reached, inverse = np.unique((busy[fits] * places).sum(axis=1), return_inverse=True)
         for code in reached.tolist():
             if numbers.setdefault(code, len(codes)) == len(codes):
                 codes.append(code)
@@ -71,22 +74,24 @@ def explore(
 
 
 def _moves(
-    holders: IntArray, moves: IntArray, radix: int, separate: bool
+    busy: IntArray, moves: IntArray, radix: int, separate: bool
 ) -> tuple[NDArray[np.bool_], IntArray, IntArray]:
-    """For each state and move: whether it is allowed, how long it takes, and the next holders."""
+    """For each state and move: whether it is allowed, its time, and the busy machines after it."""
     load, length, unload = moves.T
-    fits = np.ones((len(holders), len(moves)), dtype=bool)
-    for holder in holders.T:
-        left, its_unload = np.divmod(holder[:, None], radix)
-        due = left - its_unload
-        apart = (unload == 0) | (left <= length - unload) | (due >= length)
-        fits &= (its_unload == 0) | (apart & (separate | (due >= load)))
+    fits = np.ones((len(busy), len(moves)), dtype=bool)
+    for machine in busy.T:
+        left, its_unload = np.divmod(machine[:, None], radix)
+        # The new job's unload, and its load if the server is shared, must miss this one's unload.
+        unload_start = left - its_unload
+        apart = (unload == 0) | (left <= length - unload) | (unload_start >= length)
+        fits &= (its_unload == 0) | (apart & (separate | (unload_start >= load)))
     fits[:, WAIT] = True
 
-    held = np.empty((*fits.shape, holders.shape[1] + 1), dtype=np.int64)
-    held[..., :-1], held[..., -1] = holders[:, None], length * radix + unload
+    held = np.empty((*fits.shape, busy.shape[1] + 1), dtype=np.int64)
+    held[..., :-1], held[..., -1] = busy[:, None], length * radix + unload
     held.sort()
     left, unloads = np.divmod(held, radix)
+    # Skip to when the load is over and a machine is free, and past unloads that block any load.
     step = np.maximum(load, left[..., 0])
     if not separate:
         shortest_load = load[WAIT + 1 :].min()

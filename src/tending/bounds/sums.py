@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from tending.model import IntArray
 
 # An eighth of the range of int64, so that a formula may add up several guarded terms.
 _SAFE = 2**60
+
+_Whole = TypeVar("_Whole", int, IntArray)
 
 
 def widened(values: IntArray, factor: int) -> IntArray:
@@ -43,6 +46,11 @@ def smallest(values: IntArray, count: int) -> IntArray:
     return np.sort(values)
 
 
+def largest(values: IntArray, count: int) -> IntArray:
+    """The `count` largest values, falling."""
+    return -smallest(-values, count)
+
+
 def falling_order(values: IntArray) -> IntArray:
     """The indices of non-negative values, from the largest to the smallest."""
     if values.max(initial=0) < 2**16:  # NumPy sorts these by radix, several times faster.
@@ -50,7 +58,7 @@ def falling_order(values: IntArray) -> IntArray:
     return np.argsort(values)[::-1]
 
 
-def ceil_div(dividend: int, divisor: int) -> int:
+def ceil_div(dividend: _Whole, divisor: _Whole | int) -> _Whole:
     """The quotient, rounded up."""
     return -(-dividend // divisor)
 
@@ -66,7 +74,10 @@ def least_quotient(dividends: IntArray, divisors: IntArray) -> int:
 
 
 def first_enough(low: int, suffices: Callable[[int], bool]) -> int:
-    """`low` if that suffices, else a later value that does, just above one that does not."""
+    """`low` if that suffices, or else a later value that suffices while the one before it does not.
+
+    If every value above one that suffices also suffices, this is the first from `low` on.
+    """
     step = 1
     while not suffices(low + step - 1):
         low, step = low + step, 2 * step

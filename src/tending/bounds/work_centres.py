@@ -100,7 +100,8 @@ def _staggered(head: IntArray, length: IntArray, tail: IntArray, machines: int) 
     """
     heads, ends = (np.sort(x)[:machines].astype(object).cumsum() for x in (head, tail))
     work = total(length)
-    return min(ceil_div(work + rest, k) for k, rest in enumerate((heads + ends).tolist(), 1))
+    idle: list[int] = (heads + ends).tolist()
+    return min(ceil_div(work + time, k) for k, time in enumerate(idle, 1))
 
 
 def _within_hours(ticks: Ticks, machines: frozenset[int], jobs: IntArray) -> int:

@@ -26,7 +26,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tending.bounds.changeovers import shares
+from tending.bounds.changeovers import changeover_shares
 from tending.bounds.simplex import Floats
 from tending.model import IntArray
 from tending.solver.proving.machine_paths.network import Network
@@ -102,7 +102,9 @@ class Rows:
     def first_prices(self) -> Floats:
         """Each job is worth its length and its share of a changeover, which its run pays back."""
         shop, prices = self.network.shop, np.zeros(len(self.names))
-        share = shares(shop.ticks)[[kind.example for kind in shop.kinds]] * bool(self._lots.size)
+        share = changeover_shares(shop.ticks)[[kind.example for kind in shop.kinds]] * bool(
+            self._lots.size
+        )
         prices[: self._cuts[1]] = np.r_[self.lengths + share, share[self._kind[self._lots]]]
         return prices
 
