@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import tending
-from tending.cli import solve
+from tending.cli.commands import solve
 from tending.cli.console import Console
 from tending.cli.parser import COMMANDS, parse
 
@@ -26,7 +26,7 @@ def test_help_names_every_command(run):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_examples_in_the_help_parse(run, command):
-    examples = importlib.import_module(f"tending.cli.{command}").EXAMPLES
+    examples = importlib.import_module(f"tending.cli.commands.{command}").EXAMPLES
     assert examples in run(f"{command} --help").out
     lines = re.findall(r"tending ([^|>\n]+)", examples)
     assert lines

@@ -132,7 +132,7 @@ def test_work_is_pulled_forward_when_an_operator_leaves(replan):
 
 
 def test_a_job_list_in_place_of_the_plan_is_called_that(replan):
-    assert "hub20.xlsx is no plan" in replan("hub20.xlsx mon.xlsx --now 10:30")
+    assert "hub20.xlsx is not a plan" in replan("hub20.xlsx mon.xlsx --now 10:30")
 
 
 def test_the_templates_tolerance_is_kept_by_its_plans(run):
@@ -208,3 +208,11 @@ def test_flags_on_one_person_are_remembered_in_a_workbook_beside_an_unchanged_li
     assert (rest.shifts["Cy"], rest.shifts["Bob"]) == ("Mon 08:00-12:00", "Mon-Fri 14:00-22:00")
     assert rest.release.tolist() == [88 + 30] * 4
     assert in_force(2, "--lift servers") == []
+
+
+def test_an_unknown_order_to_follow_does_not_cost_the_new_plan(run):
+    run("solve triplets.json -o old.json")
+    outcome = run("replan old.json --now 1 --follow nobody -o new.json --plot new.html")
+    assert (outcome.code, outcome.err.count("no order or job is called")) == (2, 1)
+    assert tending.read_schedule("new.json").instance.now == 1
+    assert Path("new.html").exists()

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import tending
-from tending.cli import solve as command
+from tending.cli.commands import solve as command
 from tests.oracle import is_feasible, naive_list_schedule, naive_lpt_order
 
 QUICK = "--max-iterations 1"
@@ -214,7 +214,7 @@ def test_ctrl_c_stops_a_batch_and_prints_and_writes_the_best_so_far(run, launch)
     plans = [json.loads(line) for line in (first + rest).splitlines()]
     assert process.returncode == 130
     assert [plan["stopped_by"] for plan in plans] == ["optimality", "interrupt"]
-    assert b"2 not begun" in err
+    assert b"2 instances not begun" in err
     assert b"Traceback" not in err
     written = [json.loads(line)["start"] for line in Path("out.jsonl").read_text().splitlines()]
     assert written == [plan["start"] for plan in plans]
@@ -241,3 +241,10 @@ def test_a_job_list_on_standard_input_is_not_replaced(launch, folder):
         process = launch("solve - -m 2 --rule lpt -o cell.csv", stdin=jobs, text=True)
         assert "is an input" in process.communicate()[1]
     assert (process.returncode, (folder / "cell.csv").read_bytes()) == (2, old)
+
+
+def test_a_gap_in_working_time_keeps_the_table_aligned(run):
+    run("template week.xlsx")
+    lines = run("solve pair.json week.xlsx --rule ls").out.splitlines()
+    assert "in working time" in lines[-1]
+    assert len(set(map(len, lines))) == 1

@@ -1,4 +1,4 @@
-"""Standard output and standard error, whatever they are joined to."""
+"""Standard output and standard error, whether they are a terminal, a pipe or a file."""
 
 import errno
 import json
@@ -16,11 +16,11 @@ class Console:
     Attributes:
         closed: Whether the reader of standard output has left, as `head` does. That is no error,
             and files are still written.
-        muted: Whether standard output is kept for a file, so that results are not printed.
+        muted: Whether the output file "-" is written there, so that no text may be printed.
         failed: Whether an error has been reported, which the exit code must then show.
         on_screen: Whether standard output is a terminal.
-        unicode: Whether it can show any character.
-        color: Whether it is a terminal on which colour is welcome.
+        unicode: Whether standard output can show every character.
+        color: Whether standard output is a terminal on which colour may be used.
     """
 
     def __init__(self) -> None:
@@ -51,7 +51,7 @@ class Console:
         return [line for sentence in sentences for line in wrapper.wrap(self.showable(sentence))]
 
     def say(self, *lines: str) -> None:
-        """Print lines that may hold anything a user typed."""
+        """Print lines. Control characters in them, as from a user's file, are spelled out."""
         self.write("".join(f"{self.showable(line)}\n" for line in lines))
 
     def say_json(self, value: object) -> None:

@@ -50,7 +50,9 @@ def _with_flags(message: str) -> str:
 
 def _reserve_standard_output(options: Namespace, console: Console) -> None:
     """If "-" is among the files to write, print nothing else there."""
-    flags = (getattr(options, name, None) for name in ("output", "todo", "table"))
-    console.muted = any(isinstance(paths, list) and "-" in paths for paths in flags)
+    outputs = (getattr(options, name, None) for name in ("output", "todo", "table"))
+    console.muted = any(isinstance(paths, list) and "-" in paths for paths in outputs)
     if console.muted and getattr(options, "json", False):
-        raise TendingError('--json and the file "-" would both go to standard output. Give one.')
+        raise TendingError(
+            '--json and the file "-" would both go to standard output. Give only one of them.'
+        )

@@ -4,22 +4,21 @@ import math
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
-from itertools import compress
+from operator import itemgetter
 from typing import Any
 
 import tending
-from tending.cli import flags, report
+from tending.cli import report
 from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
+from tending.cli.screen import print_plan
 from tending.cli.table import TextTable
 from tending.files import Labelled, schedule_object
-from tending.model import format_time, ticks_of, utilisation
+from tending.model import Instance, format_time, ticks_of, utilisation
 from tending.solver import Result
 from tending.solver.result import provenance, quality, shown_gap
 
 Display = Callable[[str, Result], None]
-
-_HEADER = "instance", "jobs", "m", "tardiness", "makespan", "bound", "gap", "status", "seconds"
 
 
 def choose_display(items: list[Labelled], options: Namespace, console: Console) -> Display:
@@ -28,17 +27,15 @@ def choose_display(items: list[Labelled], options: Namespace, console: Console) 
         return partial(_print_json, console, options.rule)
     if len(items) <= 1:
         return partial(_print_screen, console, options)
-    dated = any(each.due is not None for _, each in items)
-    unwanted = {"tardiness": not dated, "seconds": options.rule}  # Only a search is timed.
-    shown = [not unwanted.get(title) for title in _HEADER]
-    # Rows are printed as they come, so the columns are sized for what is likely.
-    samples = [
-        [label, str(each.jobs), str(each.machines), "", "", "8 digits", "100.00%", "feasible", ""]
-        for label, each in items
-    ]
-    header, *samples = (list(compress(row, shown)) for row in (_HEADER, *samples))
-    table = TextTable(console, header, samples)
-    return lambda label, result: table.add(list(compress(_row(label, result), shown)))
+    header = ["instance", "jobs", "m", "tardiness", "makespan", "bound", "gap", "status", "seconds"]
+    if all(instance.due is None for _, instance in items):
+        header.remove("tardiness")
+    if options.rule:
+        header.remove("seconds")  # Only a search is timed.
+    # Rows are printed as they come, so the columns are sized beforehand, for what is likely.
+    samples = [_likely_row(label, instance) for label, instance in items]
+    table = TextTable(console, header, [[row.get(key, "") for key in header] for row in samples])
+    return lambda label, result: table.add(itemgetter(*header)(_row(label, result)))
 
 
 def result_object(label: str, result: Result, rule: str | None = None) -> dict[str, Any]:
@@ -57,19 +54,38 @@ def _print_screen(console: Console, options: Namespace, label: str, result: Resu
     title = report.title(label, instance) + (f", by {rule.upper()}" if rule else "")
     sentences = report.reasons(result, searched=rule is None)
     if rule is not None and result.status != "optimal":
-        covered = rule in ("ls", "lpt") and ticks_of(instance).is_unit
-        size, published = (instance.machines, instance.jobs), not options.unpublished
-        if covered and (ratio := tending.guarantee(rule, *size, published=published)):
-            most = math.ceil(ratio * 100) / 100
-            sentences.append(f"{rule.upper()} never takes over {most:g} times the optimum here.")
+        if rule in ("ls", "lpt") and ticks_of(instance).is_unit:
+            published = not options.unpublished
+            ratio = tending.guarantee(rule, instance.machines, instance.jobs, published=published)
+            if ratio:
+                most = math.ceil(ratio * 100) / 100
+                sentences.append(
+                    f"{rule.upper()} never takes over {most:g} times the optimum here."
+                )
         sentences.append("Leave out --rule to search for a better schedule.")
     calendar = calendar_lines(instance, console.width)
     lines = [title, *calendar, *report.figures(result), *console.wrap(*sentences)]
-    report.print_plan(console, lines, result, options.rows, **flags.chart_options(options))
+    print_plan(console, lines, result, options)
 
 
-def _row(label: str, result: Result) -> list[str]:
-    instance = result.schedule.instance
-    size = str(instance.jobs), str(instance.machines)
-    times = map(format_time, (result.tardiness, result.makespan, result.lower_bound))
-    return [label, *size, *times, shown_gap(result), result.status, f"{result.runtime:.2f}"]
+def _likely_row(label: str, instance: Instance) -> dict[str, str]:
+    """The cells that are known before the search, and samples as wide as the others may be."""
+    return {
+        "instance": label,
+        "jobs": str(instance.jobs),
+        "m": str(instance.machines),
+        "bound": "8 digits",
+        "gap": "100.00% in working time" if ticks_of(instance).breaks else "100.00%",
+        "status": "feasible",
+    }
+
+
+def _row(label: str, result: Result) -> dict[str, str]:
+    return _likely_row(label, result.schedule.instance) | {
+        "tardiness": format_time(result.tardiness),
+        "makespan": format_time(result.makespan),
+        "bound": format_time(result.lower_bound),
+        "gap": shown_gap(result),
+        "status": result.status,
+        "seconds": f"{result.runtime:.2f}",
+    }

@@ -1,4 +1,4 @@
-"""The command's entry point. Nothing slow is imported until Ctrl-C can be answered."""
+"""The command's entry point. It handles Ctrl-C before it imports anything slow."""
 
 import sys
 from collections.abc import Sequence

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace, _Argument
 from typing import Any
 
 from tending.cli import values
+from tending.solver.driving.options import METHODS
 
 Flags = ArgumentParser | _ArgumentGroup
 
@@ -17,26 +18,27 @@ def add_limits(parser: ArgumentParser, scope: str, workers: int | None = 1) -> F
         type=values.time_limit,
         default=10,
         metavar="S",
-        help=f'seconds {scope}, or "none" (default: 10)',
+        help=f'how many seconds to search {scope}, or "none" (default: 10)',
     )
     add(
         "--max-iterations",
         type=values.count(0),
         metavar="N",
-        help="steps of each search; with --seed, this repeats a run exactly",
+        help="stop each search after N steps; unlike a time limit, this is repeatable",
     )
-    add("--seed", type=values.count(0), default=0, metavar="N", help="(default: 0)")
+    text = "the seed of the search's random choices (default: 0)"
+    add("--seed", type=values.count(0), default=0, metavar="N", help=text)
     add(
         "--workers",
         type=values.count(1),
         default=workers,
         metavar="N",
-        help=f"processes to use (default: {workers or 'one per core'})",
+        help=f"how many processes to use (default: {workers or 'one per core'})",
     )
     add(
         "--progress",
         action=BooleanOptionalAction,
-        help="show a bar on standard error (default: on a terminal)",
+        help="show a progress bar (default: only on a terminal)",
     )
     return group
 
@@ -47,6 +49,12 @@ def limits(options: Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names}
 
 
+def add_method(group: Flags) -> None:
+    """Add --method."""
+    text = "auto is tending's own search (default); cpsat uses the CP-SAT solver of OR-Tools"
+    group.add_argument("--method", choices=METHODS, default="auto", help=text)
+
+
 def add_machine_counts(group: Flags, text: str, **rest: Any) -> None:
     """Add -m for several numbers of machines."""
     group.add_argument("-m", "--machines", type=values.counts, metavar="COUNTS", help=text, **rest)
@@ -54,7 +62,7 @@ def add_machine_counts(group: Flags, text: str, **rest: Any) -> None:
 
 def add_repeats(group: Flags, subject: str) -> None:
     """Add --count."""
-    text = f"{subject}, each with the next seed (default: 1)"
+    text = f"how many {subject}; each has the next seed (default: 1)"
     group.add_argument("--count", type=values.count(1), default=1, metavar="N", help=text)
 
 
@@ -74,18 +82,34 @@ def add_csv_decimal(group: Flags) -> None:
     group.add_argument("--csv-decimal", choices=(".", ","), default=".", metavar="MARK", help=text)
 
 
-def add_fold(group: Flags) -> None:
+def add_chart_options(group: Flags) -> None:
     """Add --fold and --follow."""
-    text = "draw long closed times narrow (default: with lots or due dates)"
+    text = "draw idle nights and weekends narrow (default: if there are lots or due dates)"
     group.add_argument("--fold", action=BooleanOptionalAction, help=text)
-    group.add_argument("--follow", metavar="ORDER", help="show one order's way through the chart")
+    group.add_argument(
+        "--follow", metavar="ORDER", help="highlight this order's route in the chart"
+    )
 
 
 def chart_options(options: Namespace) -> dict[str, Any]:
-    """Those flags as keywords of a chart."""
+    """The flags of `add_chart_options` as keywords of a chart."""
     return {"fold": options.fold, "follow": options.follow}
 
 
 def add_plot(group: Flags, subject: str) -> None:
     """Add --plot."""
     add_output(group, "--plot", what=f"draw {subject}: .html, .png, .svg or .pdf")
+
+
+def add_plan_results(parser: ArgumentParser, json_subject: str) -> None:
+    """Add the flags that say how to show and write a plan."""
+    group = parser.add_argument_group("results (repeat a flag to write several files)")
+    text = 'write the plan: .xlsx, .csv, .tsv, .json or .jsonl; "-" prints it as CSV'
+    add_output(group, "-o", "--output", what=text)
+    add_output(group, "--todo", what="write each server's to-do list: .xlsx, .csv or .tsv")
+    add_csv_decimal(group)
+    add_plot(group, "the Gantt chart")
+    add_chart_options(group)
+    add_json(group, json_subject)
+    text = 'how many jobs to print, or "all" (default: what fits the screen)'
+    group.add_argument("--rows", type=values.rows, metavar="N", help=text)

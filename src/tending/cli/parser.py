@@ -11,13 +11,13 @@ from tending.cli import status
 from tending.cli.console import Console
 
 COMMANDS = {
-    "solve": "find the shortest schedule, and a bound to judge it by",
+    "solve": "find the best schedule, and say how much better one could be",
     "replan": "plan again from now, when things have changed",
     "template": "write a workbook to fill in with your own jobs",
-    "check": "check a schedule against its instance",
+    "check": "check that a schedule keeps every rule",
     "bounds": "list the lower bounds on the makespan",
-    "size": "compare numbers of machines, and a second server",
-    "generate": "write random instances of a seeded family",
+    "size": "find out how many machines and servers are worth having",
+    "generate": "write random instances for experiments",
     "study": "run many instances under many rules, here or on a cluster",
     "hunt": "search for the instances on which LS or LPT does worst",
 }
@@ -56,7 +56,7 @@ class _Parser(argparse.ArgumentParser):
 
 def build(command: str, console: Console) -> argparse.ArgumentParser:
     """The parser of one subcommand, whose `run` does the work."""
-    module = importlib.import_module(f"tending.cli.{command}")
+    module = importlib.import_module(f"tending.cli.commands.{command}")
     parser = _Parser(
         console, prog=f"tending {command}", description=module.__doc__, epilog=module.EXAMPLES
     )
@@ -69,14 +69,15 @@ def parse(arguments: list[str], console: Console) -> argparse.Namespace:
     """Parse the command line, or raise `SystemExit` as argparse does."""
     if arguments and (command := arguments[0]) in COMMANDS:
         parser = build(command, console)
-        if parser.get_default("nested"):
+        if parser.get_default("has_subcommands"):  # argparse cannot intermix those.
             return parser.parse_args(arguments[1:])
         return parser.parse_intermixed_args(arguments[1:])  # Files may come after flags too.
 
     parser = _Parser(
         console,
         prog="tending",
-        description="Schedule machines that share servers for loading and unloading.",
+        description="Schedule machines that are loaded and unloaded by shared servers.\n"
+        "A server is an operator or a robot.",
         epilog=_OVERVIEW,
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")
@@ -86,6 +87,6 @@ def parse(arguments: list[str], console: Console) -> argparse.Namespace:
     if not arguments:
         parser.error(f"Give a command: {', '.join(COMMANDS)}")
     if not parser.parse_args(arguments[:1]).version:
-        parser.error("The command comes first")
+        parser.error("Give the command first, and its flags after it")
     console.say(f"tending {tending.__version__}")
     sys.exit(status.DONE)

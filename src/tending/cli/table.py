@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from tending.cli.console import Console
 from tending.model import display_width
+from tending.views.shared.wording import shortened
 
-_NARROWEST = 12
+_NARROWEST_NAME = 12
 
 
 class TextTable:
@@ -24,7 +25,7 @@ class TextTable:
         ]
         if console.on_screen:
             room = console.width - 1 - sum(width + 2 for width in self._widths[1:])
-            self._widths[0] = min(self._widths[0], max(room, _NARROWEST))
+            self._widths[0] = min(self._widths[0], max(room, _NARROWEST_NAME))
         self.add(header)
 
     def add(self, *rows: Sequence[str]) -> None:
@@ -32,7 +33,7 @@ class TextTable:
         self._console.say(*map(self._line, rows))
 
     def _line(self, row: Sequence[str]) -> str:
-        name = _elided(self._console.showable(row[0]), self._widths[0])
+        name = shortened(self._console.showable(row[0]), self._widths[0])
         padding = " " * (self._widths[0] - display_width(name))
         return "  ".join([name + padding, *map(str.rjust, row[1:], self._widths[1:])]).rstrip()
 
@@ -40,13 +41,3 @@ class TextTable:
 def print_table(console: Console, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     """Print a table whose rows are all known."""
     TextTable(console, header, rows).add(*rows)
-
-
-def _elided(name: str, width: int) -> str:
-    """Cut out the middle, since names that begin alike mostly differ at the end."""
-    kept = width - 3
-    short = name
-    while display_width(short) > width:
-        short = f"{name[: kept // 2]}...{name[len(name) - (kept + 1) // 2 :]}"
-        kept -= 1
-    return short

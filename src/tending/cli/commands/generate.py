@@ -1,4 +1,4 @@
-"""Write random instances. The same flags give the same instances on any machine."""
+"""Write random instances. The same flags give the same instances on any computer."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
@@ -21,17 +21,23 @@ examples:
 
 
 _FAMILIES: dict[str, tuple[Callable[..., Instance], str]] = {
-    "uniform": (studies.uniform_instance, "unit loads and unloads, uniform processing"),
-    "ratio": (studies.ratio_instance, "a chosen ratio of server load to machine load"),
+    "uniform": (
+        studies.uniform_instance,
+        "loads and unloads of 1, and uniformly random processing times",
+    ),
+    "ratio": (studies.ratio_instance, "a chosen ratio of the server's workload to a machine's"),
     "langford": (studies.langford_instance, "processing times 1 to n on n machines"),
-    "3-partition": (studies.three_partition_instance, "the paper's reduction, solvable"),
+    "3-partition": (
+        studies.three_partition_instance,
+        "the paper's reduction of a solvable 3-Partition instance",
+    ),
 }
 # A family has the flags that its generator has arguments for.
 _FLAGS = {
     "jobs": (["-n", "--jobs"], "the number of jobs"),
     "machines": (["-m", "--machines"], "the number of machines"),
     "longest": (["--longest"], "the longest processing time"),
-    "ratio": (["--ratio"], "the server's workload over each machine's"),
+    "ratio": (["--ratio"], "the server's workload divided by each machine's"),
     "handling": (["--handling"], "the longest load or unload"),
     "triple_sum": (["--triple-sum"], "what each triple adds up to"),
     "seed": (["--seed"], "the first instance's seed"),
@@ -39,7 +45,7 @@ _FLAGS = {
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.set_defaults(nested=True, count=1)
+    parser.set_defaults(has_subcommands=True, count=1)
     families = parser.add_subparsers(
         title="families", dest="family", metavar="FAMILY", required=True
     )
@@ -58,14 +64,19 @@ def add_arguments(parser: ArgumentParser) -> None:
                 help=text if required else f"{text} (default: {parameter.default})",
             )
         if "seed" in parameters:
-            flags.add_repeats(own, "how many instances")
+            flags.add_repeats(own, "instances to write")
         flags.add_csv_decimal(own)
         where = own.add_mutually_exclusive_group()
-        flags.add_output(where, "-o", "--output", what="write .json .jsonl .csv .tsv .xlsx or .txt")
+        flags.add_output(
+            where,
+            "-o",
+            "--output",
+            what="write the instances: .json, .jsonl, .csv, .tsv, .xlsx or .txt",
+        )
         where.add_argument(
             "--format",
             choices=("json", "jsonl", "csv", "tsv", "benchmark"),
-            help="what to print if there is no -o (default: jsonl)",
+            help="the format to print if there is no -o (default: jsonl)",
         )
 
 
@@ -74,9 +85,8 @@ def run(options: Namespace, console: Console) -> int:
     items = list(_generated(options))
     if not options.output:
         console.write(render_instances(items, options.format or "jsonl", options.csv_decimal))
-    write_each(
-        options.output, partial(write_instances, items, decimal=options.csv_decimal), console
-    )
+    write = partial(write_instances, items, decimal=options.csv_decimal)
+    write_each(options.output, write, console)
     return status.DONE
 
 
@@ -84,7 +94,9 @@ def _generated(options: Namespace) -> Iterator[Labelled]:
     generator, _ = _FAMILIES[options.family]
     arguments = {name: getattr(options, name) for name in signature(generator).parameters}
     for offset in range(options.count):
-        seeded = {"seed": options.seed + offset} if "seed" in arguments else {}
-        instance = generator(**arguments | seeded)
-        name = f"{options.family}-m{instance.machines}-n{instance.jobs}"
-        yield Labelled(f"{name}-s{seeded['seed']}" if seeded else name, instance)
+        suffix = ""
+        if "seed" in arguments:
+            arguments["seed"] = options.seed + offset
+            suffix = f"-s{arguments['seed']}"
+        instance = generator(**arguments)
+        yield Labelled(f"{options.family}-m{instance.machines}-n{instance.jobs}{suffix}", instance)

@@ -1,6 +1,7 @@
-"""Check a schedule against its instance.
+"""Check that a schedule keeps every rule of its instance.
 
-Prints every violation and exits with 1, or else the makespan beside the lower bound."""
+If it does not, this prints every violation and exits with code 1. If it does,
+this prints the makespan and a lower bound to compare it with."""
 
 import warnings
 from argparse import ArgumentParser, Namespace
@@ -11,12 +12,11 @@ from functools import partial
 from tending.cli import flags, inputs, report, status
 from tending.cli.calendar import calendar_lines
 from tending.cli.console import Console
-from tending.cli.outputs import check_outputs, write_each
+from tending.cli.outputs import check_outputs, write_charts
 from tending.files import FIELDS, read_schedule
 from tending.model import Schedule, TendingError, Violation, counted, violations
 from tending.solver import Result, assess
 from tending.solver.result import quality
-from tending.views import write_picture
 
 EXAMPLES = """\
 examples:
@@ -32,12 +32,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         "instance",
         nargs="?",
         metavar="INSTANCE",
-        help="the job list; JSON and Excel plans carry their own",
+        help="the job list; not needed for a plan in .xlsx or .json, which contains it",
     )
     inputs.add_reading(parser)
     group = parser.add_argument_group("results")
-    flags.add_plot(group, "the schedule, feasible or not")
-    flags.add_fold(group)
+    flags.add_plot(group, "the schedule, even if it is infeasible")
+    flags.add_chart_options(group)
     flags.add_json(group, "with the verdict")
 
 
@@ -51,16 +51,13 @@ def run(options: Namespace, console: Console) -> int:
 
     if options.json:
         facts = {"makespan": schedule.makespan, "tardiness": schedule.tardiness}
-        facts = facts if result is None else quality(result)
+        if result is not None:
+            facts = quality(result)
         console.say_json({"feasible": not found, "violations": [*map(asdict, found)], **facts})
     else:
         label = "standard input" if options.schedule == "-" else options.schedule
         console.say(report.title(label, schedule.instance), *_verdict(found, result, console))
-    write_each(
-        options.plot,
-        partial(write_picture, result or schedule, **flags.chart_options(options)),
-        console,
-    )
+    write_charts(result or schedule, options, console)
     return status.INFEASIBLE if found else status.DONE
 
 
@@ -100,30 +97,30 @@ def _are_swapped(options: Namespace) -> bool:
 
 def _read_alone(options: Namespace) -> Schedule:
     """A plan with the instance that it carries, changed as the flags say."""
-    dialect = {name: getattr(options, name) for name in (*inputs.DIALECT, "date_order")}
-    schedule = read_schedule(options.schedule, columns=dict(options.column) or None, **dialect)
-    instance = inputs.changed(schedule.instance, inputs.cell_flags(options), options)
+    keywords = inputs.file_flags(options)
+    schedule = read_schedule(options.schedule, date_order=options.date_order, **keywords)
+    instance = inputs.with_changes(schedule.instance, inputs.cell_flags(options), options)
     if instance is schedule.instance:
         return schedule
-    # With other times or servers, only what the plan had to choose is kept.
+    # Keep the plan's own decisions, and let all else follow from the changed instance. The time
+    # of an unload is a decision only if jobs may wait.
     kept = ["unload_start"] if schedule.instance.max_wait.any() else []
     old, new = schedule.instance.server_names, instance.server_names
-    if instance.servers == schedule.instance.servers and (old == new or not {*old} & {*new}):
+    is_same_or_renamed = old == new or set(old).isdisjoint(new)
+    if instance.servers == schedule.instance.servers and is_same_or_renamed:
         kept += ["load_server", "unload_server"]
     decisions = {name: getattr(schedule, name) for name in kept}
     return Schedule(instance, schedule.start, schedule.machine, **decisions)
 
 
 def _read_pair(plan: str, jobs: str, options: Namespace) -> Schedule:
-    """Read the job list with the reading flags, and the plan without them unless that fails."""
+    """A plan with its job list. The reading flags apply to the plan only if it needs them."""
     of_jobs = {field: header for field, header in options.column if field in FIELDS}
     of_plan = {field: header for field, header in options.column if field not in FIELDS}
     instance = inputs.read_one(jobs, options, columns=of_jobs or None).instance
-    dialect = {
-        name: getattr(options, name) for name in ("decimal", "clock", "encoding", "date_order")
-    }
+    dialect = inputs.given(options, (*inputs.TEXT_FLAGS, "date_order"))
     read = partial(read_schedule, plan, instance, columns=of_plan or None)
-    if plan != "-" and any(dialect.values()):
+    if plan != "-" and dialect:
         with suppress(TendingError, Warning), warnings.catch_warnings(action="error"):
             return read()
     return read(**dialect)

@@ -1,6 +1,7 @@
-"""Write an example of a job list and its cell, which solves as it is.
+"""Write an example job list, for you to fill in with your own jobs.
 
-A workbook has a sheet for each part of the cell, and one that explains them."""
+The example can be solved as it is. In a workbook, further sheets describe the
+machines, the people and their hours, and one sheet explains the others."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial
@@ -20,7 +21,10 @@ examples:
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s OUT [flags]"
     parser.add_argument("output", nargs=1, metavar="OUT", help="a new file: .xlsx, .csv or .tsv")
-    text = "cell: one operator (default); shifts: two people's shifts; routes: orders with steps"
+    text = (
+        '"cell" has one operator (default), "shifts" has two people in shifts, '
+        'and "routes" has orders with several steps'
+    )
     parser.add_argument("--example", choices=TEMPLATES, default="cell", metavar="KIND", help=text)
     flags.add_csv_decimal(parser)
 

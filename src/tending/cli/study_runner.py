@@ -18,14 +18,16 @@ from tending.studies.tasks import Case, Record
 def add_study_flags(parser: ArgumentParser, scope: str) -> flags.Flags:
     """Add the flags for where to run and what to keep, and return the group "results"."""
     flags.add_limits(parser, scope, workers=None).add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's cluster instead"
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on the Dask cluster at this address, not locally",
     )
     group = parser.add_argument_group("results")
     group.add_argument(
         "-o",
         "--output",
         metavar="OUT",
-        help="append each record to this .jsonl file; run again to resume",
+        help="append each record to this .jsonl file, from which a stopped run resumes",
     )
     flags.add_output(group, "--table", what="write all records at the end: .csv, .tsv or .xlsx")
     flags.add_csv_decimal(group)
@@ -34,13 +36,14 @@ def add_study_flags(parser: ArgumentParser, scope: str) -> flags.Flags:
 
 
 def check_study_flags(options: Namespace, sources: list[str]) -> None:
-    """Refuse now what could not be done or written later."""
+    """Before the study begins, refuse flags that clash and files that cannot be written."""
     if options.scheduler is not None and options.workers is not None:
         raise TendingError("--workers is for local processes. Leave it out with --scheduler.")
     if options.output is not None:
         if not options.output.lower().endswith(".jsonl"):
             raise TendingError(
-                f"{options.output} is to hold JSON Lines. End it in .jsonl, or give --table."
+                f"-o writes JSON Lines, so {options.output} must end in .jsonl. "
+                "For a spreadsheet, give --table instead."
             )
         check_writable(options.output, sources)
     for path in options.table:

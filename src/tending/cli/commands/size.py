@@ -1,9 +1,9 @@
-"""Find out how many machines the server can keep busy.
+"""Find out how many machines and servers are worth having.
 
-Solves the jobs on each number of machines, with one server, with two and with
-any crews, and says where another machine stops paying and how far that is
-proven. Where people or machines differ, it says what one more of each kind
-would gain."""
+This solves the jobs on each number of machines, with one server and with two. It
+says from which number on a further machine gains too little, and whether that is
+proven. If the people or the machines differ from each other, it says what one
+more of each kind would gain."""
 
 import warnings
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE [-m COUNTS] [--deadline T] [flags]"
     parser.add_argument("file", metavar="FILE", help=inputs.FILE_HELP)
     question = parser.add_argument_group("the question")
-    text = "the counts to compare, as 1-8 or 2,4,6 (default: 1-8)"
+    text = "the numbers of machines to compare, such as 1-8 or 2,4,6 (default: 1-8)"
     flags.add_machine_counts(question, text, default="1-8")
     add = question.add_argument
     add(
@@ -39,67 +39,58 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=values.counts,
         default=(),
         metavar="COUNTS",
-        help="numbers of alike servers to compare too, as 2-4",
+        help="also compare these numbers of identical servers, such as 2-4",
     )
-    text = "try one more of each of these people and machines (default: one of each kind)"
-    add("--like", type=_names, action="extend", metavar="NAMES", help=text)
-    text = "try one more person who has these hours and all skills; may be repeated"
+    text = "try adding a copy of each of these people and machines (default: each kind)"
+    add("--like", type=values.listed, action="extend", metavar="NAMES", help=text)
+    text = "try adding a person who works these hours on all machines; may be repeated"
     add("--new-shift", action="append", default=[], metavar="HOURS", help=text)
     add(
         "--deadline",
         type=values.point,
         metavar="T",
-        help='find the fewest that meet this time, as 480 or "Fri 14:00"',
+        help='find the fewest machines that finish by this time, such as 480 or "Fri 14:00"',
     )
     add(
         "--tolerance",
         type=values.percentage,
         default=0.02,
         metavar="SHARE",
-        help="more machines pay if they gain more than this (default: 2%%)",
+        help="more machines pay only if they save more than this (default: 2%%)",
     )
     add(
         "--second-server",
         action=BooleanOptionalAction,
         default=True,
-        help="solve with a loader and an unloader too (default: yes)",
+        help="also solve with one server who loads and one who unloads (default: yes)",
     )
     inputs.add_reading(parser, machines=False)
-    flags.add_limits(parser, "for all counts together")
-    group = parser.add_argument_group("results (each file flag may be repeated)")
+    flags.add_limits(parser, "for all comparisons together")
+    group = parser.add_argument_group("results (repeat a flag to write several files)")
     flags.add_output(group, "-o", "--output", what="write the table: .csv, .tsv or .xlsx")
     flags.add_csv_decimal(group)
     flags.add_plot(group, "makespans, bounds and utilisations")
     flags.add_json(group, "with the table and the findings")
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
-
-
 def _read(options: Namespace) -> Labelled:
-    """The file's cell. It need not say how many machines there are, unless they differ."""
-    with warnings.catch_warnings(record=True) as notices:
-        own = _with_own_machines(options)
-    if own is None:
-        return inputs.read_one(options.file, options, machines=options.machines[0])
-    for notice in notices:
-        warnings.warn(notice.message, stacklevel=1)
-    return own
-
-
-def _with_own_machines(options: Namespace) -> Labelled | None:
-    if options.file != "-":  # Standard input cannot be read again.
+    """The file's cell with its own machines or, if it names none, with the fewest to compare."""
+    if options.file != "-":  # Standard input cannot be read twice.
         with suppress(TendingError):
-            return inputs.read_one(options.file, options, machines=None)
-    return None
+            # The notices are held back, so that a reading which fails gives none.
+            with warnings.catch_warnings(record=True) as notices:
+                own = inputs.read_one(options.file, options, machines=None)
+            for notice in notices:
+                warnings.warn(notice.message, stacklevel=1)
+            return own
+    return inputs.read_one(options.file, options, machines=options.machines[0])
 
 
 def run(options: Namespace, console: Console) -> int:
     check_outputs(options.output, "table", options.plot, [options.file])
     label, instance = _read(options)
     deadline = options.deadline
-    if instance.unit:  # It is read as a due date is, so "8h" will do.
+    if instance.unit:  # Read it like a due date, so that "8h" is understood.
         known = {"unit": instance.unit, "starts_at": instance.starts_at}
         deadline = with_times_read({"due": deadline}, known, None)["due"]
     sizing = size_cell(
@@ -122,7 +113,7 @@ def run(options: Namespace, console: Console) -> int:
         )
     else:
         unit = f", times in {instance.unit}" if instance.unit else ""
-        table = str(sizing).rpartition("\n\n")[0].split("\n")
+        table = str(sizing).rpartition("\n\n")[0].split("\n")  # Without the findings.
         console.say(f"{label}: {counted(instance.jobs, 'job')}{unit}", "", *table, "")
         console.say(*console.wrap(*sizing.findings()))
     write = partial(write_records, sizing.records(), decimal=options.csv_decimal)

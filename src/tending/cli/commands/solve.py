@@ -1,24 +1,21 @@
-"""Find the shortest schedule, with a lower bound that says how good it is.
+"""Find the best schedule, with a lower bound that says how much better one could be.
 
-One instance gives a summary, a Gantt chart and the first jobs; several give a
-table. Ctrl-C stops the search, and prints and writes the best so far."""
+The best schedule has the least tardiness, and of such schedules it ends first.
+For one instance, this prints a summary, a Gantt chart and the first jobs. For
+several, it prints a table. Ctrl-C stops the search; the best schedule so far is
+then printed and written."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
-from tending.cli import flags, inputs, status, values
+from tending.cli import flags, inputs, status
 from tending.cli.console import Console
 from tending.cli.displays import choose_display
-from tending.cli.outputs import check_outputs, write_each
+from tending.cli.outputs import check_outputs, write_results
 from tending.engine import edd_schedule, list_schedule, lpt_schedule
-from tending.files import Labelled, Plan, check_room, read_schedule, write_schedules
-from tending.model import Instance, TendingError
+from tending.files import Labelled, check_room, read_schedule
+from tending.model import Instance, TendingError, counted
 from tending.runtime.progress import counting_bar
 from tending.solver import Result, assess, solve
-from tending.solver.driving.options import METHODS
-from tending.solver.result import provenance, quality
-from tending.views import write_picture
 from tending.views.shared.routes import job_to_follow
 
 EXAMPLES = """\
@@ -36,29 +33,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE... [-m N] [flags]"
     parser.add_argument("files", nargs="+", metavar="FILE", help=inputs.FILE_HELP)
     inputs.add_reading(parser)
-    add = flags.add_limits(parser, "for each instance").add_argument
-    add("--rule", choices=_LIST_RULES, type=str.lower, help="apply this rule instead of searching")
-    add("--unpublished", action="store_true", help="with --rule: use unpublished guarantees too")
-    add("--method", choices=METHODS, default="auto", help="cpsat hands over to OR-Tools")
-    add("--initial", metavar="SCHEDULE", help="a feasible schedule to start from")
-    add_results(parser, "for each instance")
-
-
-def add_results(parser: ArgumentParser, json_subject: str) -> None:
-    """Add the flags that say how to show and write a plan."""
-    group = parser.add_argument_group("results (each file flag may be repeated)")
-    flags.add_output(group, "-o", "--output", what="write the plan: .csv .tsv .xlsx .json .jsonl -")
-    flags.add_output(group, "--todo", what="write the servers' to-do lists: .csv .tsv .xlsx")
-    flags.add_csv_decimal(group)
-    flags.add_plot(group, "the Gantt chart")
-    flags.add_fold(group)
-    flags.add_json(group, json_subject)
-    group.add_argument(
-        "--rows",
-        type=lambda text: sys.maxsize if text == "all" else values.count(0)(text),
-        metavar="N",
-        help='jobs to list, or "all" (default: what fits the screen)',
+    search = flags.add_limits(parser, "for each instance")
+    flags.add_method(search)
+    add = search.add_argument
+    add("--initial", metavar="SCHEDULE", help="a feasible schedule for the search to start from")
+    text = (
+        "do not search, but take the jobs as listed (ls), longest first (lpt) "
+        "or earliest due date first (edd)"
     )
+    add("--rule", choices=_LIST_RULES, type=str.lower, help=text)
+    text = "with --rule, also use this project's own guarantees, which are not in the paper"
+    add("--unpublished", action="store_true", help=text)
+    flags.add_plan_results(parser, "for each instance")
 
 
 def run(options: Namespace, console: Console) -> int:
@@ -80,28 +66,34 @@ def run(options: Namespace, console: Console) -> int:
         write_results(results, options, console)
     if code == status.INTERRUPTED:
         left = len(items) - len(results)
-        console.note(f"Interrupted, with {left:,} not begun." if left else "Interrupted.")
+        unsolved = f", with {counted(left, 'instance')} not begun" if left else ""
+        console.note(f"Interrupted{unsolved}.")
     return code
 
 
 def _check_flags(options: Namespace, several: bool) -> None:
     sources = [*options.files, *filter(None, [options.initial])]
     if options.rule and (options.initial or options.method != "auto"):
-        raise TendingError("--rule does not search, so takes no --initial or --method. Give one.")
+        raise TendingError(
+            "--rule does not search, so --initial and --method do not apply. Leave them out."
+        )
     if options.unpublished and not options.rule:
         raise TendingError("--unpublished is for the guarantee of a rule. Give --rule ls or lpt.")
     for flag in "plot", "initial":
         if several and getattr(options, flag):
-            raise TendingError(f"--{flag} is for one instance, not several. Solve that one alone.")
+            raise TendingError(
+                f"--{flag} is for one instance, but several were given. Give only one."
+            )
     check_outputs(options.output + options.todo, "schedule", options.plot, sources, several)
 
 
 def _solve_all(
     items: list[Labelled], results: dict[str, Result], options: Namespace, console: Console
 ) -> None:
-    """Fill `results`, printing each as it comes. Ctrl-C raises once the best so far is in."""
+    """Fill `results`, printing each as it comes. On Ctrl-C, store the best plan and then raise."""
     show = choose_display(items, options, console)
-    progress, several = console.wants_progress(options.progress), len(items) > 1
+    progress = console.wants_progress(options.progress)
+    several = len(items) > 1
     with counting_bar(len(items), "instance", progress and several) as advance:
         for label, instance in items:
             if console.closed and not (options.output or options.todo or options.plot):
@@ -109,6 +101,7 @@ def _solve_all(
             try:
                 results[label] = result = _solve_one(instance, options, progress)
             except TendingError as error:
+                # A missing extra is an ImportError too, and would stop every other instance.
                 if not several or isinstance(error, ImportError):
                     raise
                 console.error(f"{label}: {error}")
@@ -124,30 +117,8 @@ def _solve_one(instance: Instance, options: Namespace, progress: bool) -> Result
         job_to_follow(instance, options.follow)
     if options.rule:
         return assess(_LIST_RULES[options.rule](instance))
-    read = partial(read_schedule, instance=instance, date_order=options.date_order)
-    initial = None if options.initial is None else read(options.initial)
+    initial = None
+    if options.initial is not None:
+        initial = read_schedule(options.initial, instance, date_order=options.date_order)
     settings = flags.limits(options)
     return solve(instance, initial=initial, method=options.method, progress=progress, **settings)
-
-
-def write_results(results: dict[str, Result], options: Namespace, console: Console) -> None:
-    """Write the files that the flags of `add_results` name."""
-    plans = [
-        Plan(
-            label,
-            result.schedule,
-            quality(result) | provenance(result, options.rule),
-            result.changes,
-        )
-        for label, result in results.items()
-    ]
-    write = partial(write_schedules, plans, decimal=options.csv_decimal)
-    write_each(options.output, write, console)
-    for path in options.todo:  # A workbook is for people, and CSV for programs.
-        table = "todo" if path.lower().endswith(".xlsx") else "server"
-        write_each([path], partial(write, table=table), console)
-    write_each(
-        options.plot,
-        partial(write_picture, next(iter(results.values())), **flags.chart_options(options)),
-        console,
-    )

@@ -1,7 +1,8 @@
 """List the lower bounds on the makespan, the strongest first. No search is run.
 
-With due dates, the weighted tardiness is bounded too.
-Several instances give a table with the strongest bound of each."""
+No schedule can end before a lower bound. With due dates, this also gives a lower
+bound on the weighted tardiness. For several instances, it prints a table with
+the strongest bound of each."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -27,26 +28,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, console: Console) -> int:
     items = inputs.read_batch(options.files, options, console)
-    rows, dated = [], any(instance.due is not None for _, instance in items)
+    rows = []
+    has_due_dates = any(instance.due is not None for _, instance in items)
     for label, instance in items:
         ranked = sorted(lower_bounds(instance).items(), key=lambda pair: -pair[1])
         proof, best = ranked[0]
         if options.json:
             facts = {"name": label, "lower_bound": best, "proof": proof}
-            console.say_json(
-                facts
-                | {"tardiness_bound": _least_tardiness(instance), "lower_bounds": dict(ranked)}
-            )
+            more = {"tardiness_bound": _least_tardiness(instance), "lower_bounds": dict(ranked)}
+            console.say_json(facts | more)
         elif len(items) == 1:
             _print_all(console, label, instance, ranked)
         else:
             size = str(instance.jobs), str(instance.machines)
             rows.append([label, *size, format_time(best), proof])
-            rows[-1] += [format_time(_least_tardiness(instance))] if dated else []
+            if has_due_dates:
+                rows[-1].append(format_time(_least_tardiness(instance)))
     if rows:
-        print_table(
-            console, ["instance", "jobs", "m", "bound", "from", *["tardiness"] * dated], rows
-        )
+        header = ["instance", "jobs", "m", "bound", "from"]
+        print_table(console, [*header, "tardiness"] if has_due_dates else header, rows)
     return status.DONE
 
 
@@ -58,11 +58,11 @@ def _least_tardiness(instance: Instance) -> Time:
 def _print_all(
     console: Console, label: str, instance: Instance, ranked: list[tuple[str, Time]]
 ) -> None:
-    proof, least = ranked[0][0], clock_of(instance).end_text(ranked[0][1])
-    sentences = [f"The makespan is at least {least}, because {explain(proof)}."]
+    proof, best = ranked[0]
+    makespan = clock_of(instance).end_text(best)
+    sentences = [f"The makespan is at least {makespan}, because {explain(proof)}."]
     if instance.due is not None:
-        sentences += [
-            f"The weighted tardiness is at least {format_time(_least_tardiness(instance))}."
-        ]
+        tardiness = format_time(_least_tardiness(instance))
+        sentences.append(f"The weighted tardiness is at least {tardiness}.")
     console.say(report.title(label, instance), *console.wrap(*sentences), "")
     print_table(console, ["bound", "value"], [[name, format_time(value)] for name, value in ranked])
