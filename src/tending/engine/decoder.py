@@ -281,10 +281,11 @@ def _still_valid(similar: Decoded, sequences: Sequences, turns: Turns) -> list[_
         return []
     valid = similar.checkpoints[:]
     for machine, (old, new) in enumerate(zip(similar.sequences, sequences, strict=True)):
-        if old is new and not replanned:
+        has_replanned = replanned and not replanned.isdisjoint(new)
+        if old is new and not has_replanned:
             continue
         same = common_prefix(old, new)
-        if replanned:
+        if has_replanned:
             same = next(compress(range(same), map(replanned.__contains__, new)), same)
         if same < len(old) or same < len(new):
             while valid and valid[-1].loaded[machine] >= same:

@@ -47,7 +47,7 @@ _STAGNANT_SHARE = 0.5
 
 
 class Milestone(NamedTuple):
-    """The best makespan and lower bound so many seconds into a run."""
+    """The best makespan and lower bound at some time during a run."""
 
     seconds: float
     makespan: Time

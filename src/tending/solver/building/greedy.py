@@ -36,7 +36,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     starts = np.empty(ticks.jobs, dtype=np.int64)
     queue: deque[int] = deque()
     free = [0] * ticks.machines
-    last_load_end, queued, trials = 0, 0, _TRIALS
+    last_load_end = queued = 0
+    trials = _TRIALS
     for placed in range(ticks.jobs):
         ready = max(last_load_end, free[0], 0 if queue else int(release[queued]))
         # The first and last m - 1 jobs were chosen by `_job_order`, and are placed in that order.
@@ -49,7 +50,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
             queue.append(int(order[queued]))
             queued += 1
             reserved |= queued > ticks.jobs - ticks.machines
-        options, trials = [], trials + _TRIALS_PER_JOB
+        options = []
+        trials += _TRIALS_PER_JOB
         for position in range(min(_CHOICES, len(queue), trials)):
             load, lead, unload = shapes[queue[position]].tolist()
             start = servers.earliest(ready, load, lead, unload)

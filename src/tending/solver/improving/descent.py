@@ -189,7 +189,7 @@ class Descent:
         return list(lots.values())
 
     def _run_work(self, rows: int, width: int) -> int:
-        """The work of estimating so many rows."""
+        """The work of estimating this many rows."""
         estimator, ticks = self._estimator, self._estimator.ticks
         if not estimator.has_calendar:
             return 15 + rows * width // 100

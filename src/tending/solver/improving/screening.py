@@ -42,11 +42,8 @@ def screen(layout: Layout, moves: IntArray, costs: Costs) -> Screened:
     changeover_time = np.zeros_like(added[0])
     if estimator.change:
         changeovers, first = _added_changeovers(layout, moves)
-        added, lead, changeover_time = (
-            added + changeovers,
-            lead + first,
-            changeovers[0] + changeovers[1],
-        )
+        added, lead = added + changeovers, lead + first
+        changeover_time = changeovers[0] + changeovers[1]
     time = estimator.worked(layout.completion)
     if estimator.has_releases:
         release = estimator.worked(estimator.release.take(layout.item[1:])).take(begins)

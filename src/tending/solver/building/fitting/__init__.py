@@ -3,6 +3,8 @@
 With hundreds of jobs to choose from, one of them nearly always fits. So a pass needs no lookahead,
 and is much cheaper than a sweep of the beam search. That suits long lists and many machines, where
 a sweep would have too narrow a beam or would finish too late.
+
+`filling` makes one pass. It chooses among the jobs in `candidates`, by the costs in `gaps`.
 """
 
 from collections.abc import Iterator
@@ -22,13 +24,11 @@ __all__ = ["TUNING", "first_pass", "has_wide_choice", "search"]
 
 def has_wide_choice(ticks: Ticks) -> bool:
     """Whether fitting suits the cell: many different jobs, and a busy server or many machines."""
-    least_work = TUNING.busy_server * int(ticks.length.sum())
-    return (
-        ticks.jobs >= max(TUNING.least_jobs, TUNING.least_jobs_per_machine * ticks.machines)
-        and server_workload(ticks) * ticks.machines
-        > least_work * (ticks.machines < TUNING.many_machines)
-        and not has_few_kinds(ticks)
-    )
+    if ticks.jobs < max(TUNING.least_jobs, TUNING.least_jobs_per_machine * ticks.machines):
+        return False
+    least_share = TUNING.busy_server if ticks.machines < TUNING.many_machines else 0
+    is_busy = server_workload(ticks) * ticks.machines > least_share * int(ticks.length.sum())
+    return is_busy and not has_few_kinds(ticks)
 
 
 def first_pass(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:

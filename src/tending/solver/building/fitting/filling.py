@@ -40,12 +40,15 @@ class _Filler:
     def __init__(
         self, ticks: Ticks, jobs: IntArray, now: int, target: int, weights: Weights, rng: Random
     ) -> None:
-        self._now, self._aim, self._weights, self._breaks = now, target, weights, ticks.breaks
+        self._now, self._target, self._weights = now, target, weights
+        self._breaks = ticks.breaks
         self._candidates = Candidates(ticks, jobs, now, target, weights, rng)
-        self._gaps, self._servers = Gaps(ticks, self._candidates.service, weights), Servers(ticks)
+        self._gaps = Gaps(ticks, self._candidates.service, weights)
+        self._servers = Servers(ticks)
         self._free = [0] * ticks.machines
         load, length = ticks.load[jobs], ticks.length[jobs]
-        self._least_load, self._loads_differ = int(load.min()), load.min() < load.max()
+        self._least_load = int(load.min())
+        self._loads_differ = load.min() < load.max()
         unloading = ticks.machines * int(ticks.unload[jobs].sum()) / len(jobs)
         self._window = max(1, weights.window * unloading)
         self._last_start = int(length.min()) + self._window / 2
@@ -117,7 +120,7 @@ class _Filler:
         room for another.
         """
         candidates, weights, window = self._candidates, self._weights, self._window
-        spare = self._aim - begin - candidates.unload
+        spare = self._target - begin - candidates.unload
         closing = (
             self._gaps.clash_costs(begin, candidates.unload)
             + weights.last_unload * candidates.unload

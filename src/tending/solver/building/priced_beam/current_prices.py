@@ -23,7 +23,7 @@ class CurrentPrices:
 
     def __init__(self, relaxation: Relaxation, prices: Prices, rng: random.Random) -> None:
         self._relaxation, self._shop, self.prices = relaxation, relaxation.shop, prices
-        self.weights, self.aim = relaxation.weights, relaxation.aim // relaxation.buckets.size
+        self.weights, self.target = relaxation.weights, relaxation.target // relaxation.buckets.size
         shop, count = relaxation.shop, relaxation.prefix.count
         self._row = (shop.column * relaxation.buckets.count).astype(np.int32)
         self._noise = Noise(rng, np.float64(shop.usual.operation * self.weights.noise))
@@ -42,7 +42,7 @@ class CurrentPrices:
         self.rate, self.regret = prices.rate[bucket], self._regret[self._relaxation.stretch[bucket]]
 
     def noise(self, count: int) -> Array:
-        """Random additions to so many scores."""
+        """Random additions to this many scores."""
         noise: Array = self._noise(count) * self.rate
         return noise
 
@@ -96,8 +96,8 @@ def _rewards(relaxation: Relaxation) -> Array:
     bulk = sum(
         np.square(times[:-1] / (shop.crew * usual.operation)) for times in (shop.load, shop.unload)
     )
-    aim = buckets.worked(buckets.of(np.array([relaxation.aim])))
-    time_left = aim - buckets.worked(relaxation.grid)
+    target = buckets.worked(buckets.of(np.array([relaxation.target])))
+    time_left = target - buckets.worked(relaxation.grid)
     slack = np.maximum(time_left[:, None] * (buckets.size / usual.length) - length, 0)
     reward = weights.long_jobs * np.square(length) + weights.long_operations * bulk
     reward = reward + weights.urgency * length / (slack + 0.1)

@@ -18,7 +18,7 @@ from tending.solver.building.priced_beam.bookings import Bookings
 from tending.solver.building.priced_beam.shop import Shop
 
 _MOST_TRIES = 40
-"""After so many starts that did not fit, a job goes past the last break, to save time."""
+"""After this many starts that did not fit, a job goes past the last break, to save time."""
 
 _CLEAR_OF_DOWNTIME = 3
 """A job that ends this many usual lengths before a downtime needs no booked unload."""
@@ -61,11 +61,17 @@ class Plans:
     @classmethod
     def empty(cls, shop: Shop) -> "Plans":
         """The one plan with no jobs."""
-        parts = 7 if shop.is_pooled else 5 if shop.books else 3 if shop.changeovers else 2
+        if shop.is_pooled:
+            parts = 7
+        elif shop.books:
+            parts = 5
+        else:
+            parts = 3 if shop.changeovers else 2
         rows = np.zeros((2 * shop.servers + parts * shop.machines, 1), shop.dtype)
         plans = cls(shop, rows, np.zeros(1))
-        plans.site[:], plans.held[:], plans.booked[:] = shop.machines, shop.none, shop.never
-        plans.site *= not shop.is_pooled
+        plans.site[:] = 0 if shop.is_pooled else shop.machines
+        plans.held[:] = shop.none
+        plans.booked[:] = shop.never
         if shop.changeovers:
             plans.family[:, 0] = shop.changeovers.initial_family(np.arange(shop.machines))
         return plans
@@ -89,7 +95,7 @@ class Plans:
         self._charge(each, kind, end)
         if shop.unbooked_wait < shop.never:
             self.tardiness[each[start - done > shop.wait.take(kind)]] = np.inf
-        if shop.ticks.downtime and done.min() < shop.last_up:
+        if shop.ticks.downtime and done.min() < shop.last_outage_end:
             too_late = (end > shop.next_outage(machine, done)[0]) & (kind != shop.none)
             self.tardiness[each[too_late]] = np.inf
         return Served(start, np.where(kind == shop.none, -1, server))
@@ -111,7 +117,7 @@ class Plans:
         begin = np.maximum(free + changeover, shop.release.take(kind)) - early
         if shop.books:
             self._release_booking(machine, entry)
-        if shop.limits_waits or free.min() < shop.last_up:
+        if shop.limits_waits or free.min() < shop.last_outage_end:
             load, done, booking = self._fit_both(begin, duration, changeover - early, machine, kind)
             is_booked, unload = booking.start < shop.never, shop.unload.take(kind)
             done = np.where(is_booked, booking.start + unload, done)

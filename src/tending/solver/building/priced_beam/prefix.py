@@ -73,7 +73,8 @@ class FixedPrefix:
                 plans.family[machine] = shop.family[kind[job]]
             if shop.is_pooled and end[job] > begin[job]:
                 plans.loading[machine], plans.loaded[machine] = begin[job], end[job]
-            if unload_start[job] < cut * (not shop.is_pooled) or not shop.unload[kind[job]]:
+            is_unloaded = unload_start[job] < cut and not shop.is_pooled
+            if is_unloaded or not shop.unload[kind[job]]:
                 continue
             to_come[job] = True
             if shop.wait[kind[job]] >= shop.unbooked_wait and machine not in shop.ticks.outages:

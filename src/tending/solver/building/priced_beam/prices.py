@@ -41,7 +41,7 @@ class Prices(NamedTuple):
 
 
 def fit_prices(relaxation: Relaxation, rounds: int) -> Generator[int, None, Prices]:
-    """Prices after about so many rounds of adjustment."""
+    """Prices after about this many rounds of adjustment."""
     shop, buckets, count = relaxation.shop, relaxation.buckets, relaxation.prefix.count
     kinds, per_kind = np.flatnonzero(count), len(relaxation.grid) * len(shop.example)
     # Of very many kinds, evenly spaced jobs in order of length stand for their neighbours.
@@ -88,10 +88,10 @@ def _settle(
     usable = np.ones((len(shop.example) + 1, len(relaxation.grid)), bool)
     usable[-1], usable[:, -1] = supply[-1] > 0, False
     in_time = supply * np.clip(
-        (relaxation.aim / buckets.size - relaxation.grid) / relaxation.width, 0, 1
+        (relaxation.target / buckets.size - relaxation.grid) / relaxation.width, 0, 1
     )
-    # The time up to the aim is worth at least its length, so the unit is a tick of makespan.
-    least_worth = max(buckets.size, relaxation.aim - int(relaxation.grid[0]) * buckets.size)
+    # The time up to the target is worth at least its length, so the unit is a tick of makespan.
+    least_worth = max(buckets.size, relaxation.target - int(relaxation.grid[0]) * buckets.size)
     flat = usable * (least_worth / max(in_time.sum(), 1))
     rates, drift = flat + usable * relaxation.cost_of_delay(), 0 * flat
     efficiency = relaxation.efficiency()
@@ -173,9 +173,9 @@ def _corrected(relaxation: Relaxation, rates: Array) -> Array:
     rates[:-1] += (weights.machine_share * servers + TUNING.least_price * size) / shop.machines
     rates[-1] += weights.server_share * machines / crew
 
-    # Time just before the aim and beyond it costs at least what it did shortly before.
+    # Time just before the target and beyond it costs at least what it did shortly before.
     on_duty = np.add.reduceat(relaxation.buckets.on_duty, relaxation.grid) * float(size)
-    worked = np.minimum(on_duty, np.maximum(relaxation.aim - relaxation.grid * float(size), 0))
+    worked = np.minimum(on_duty, np.maximum(relaxation.target - relaxation.grid * float(size), 0))
     to_go = worked[::-1].cumsum()[::-1]
     recent = worked * (to_go - worked <= 3 * shop.usual.length) + 1e-9
     ending = (to_go <= TUNING.cheap_end * shop.usual.length) & ((on_duty > 0) | (to_go == 0))

@@ -21,7 +21,7 @@ class Starts(NamedTuple):
         end: When it leaves it.
         served: By kind: a server's time for it. All of that is charged at the start, because the
             visit that loads it also unloads the job before.
-        penalty: The cost of being late, and of ending after the aim.
+        penalty: The cost of being late, and of ending after the target.
     """
 
     start: Array
@@ -31,7 +31,7 @@ class Starts(NamedTuple):
 
 
 class Relaxation:
-    """The time from a prefix to a little beyond an aim, cut into stretches.
+    """The time from a prefix to a little beyond a target, cut into stretches.
 
     Attributes:
         grid: The first bucket of each stretch. The last one runs to the last bucket.
@@ -42,9 +42,11 @@ class Relaxation:
         hours: The machines' own calendars in buckets, if any has breaks.
     """
 
-    def __init__(self, prefix: FixedPrefix, buckets: Buckets, aim: int, weights: Weights) -> None:
+    def __init__(
+        self, prefix: FixedPrefix, buckets: Buckets, target: int, weights: Weights
+    ) -> None:
         self.prefix, self.shop, self.buckets = prefix, prefix.shop, buckets
-        self.aim, self.weights = aim, weights
+        self.target, self.weights = target, weights
         self.grid = self._grid()
         self.width = np.diff(self.grid, append=buckets.count).astype(np.float64)
         self.stretch = np.maximum(self.grid.searchsorted(np.arange(buckets.count), "right") - 1, 0)
@@ -121,7 +123,9 @@ class Relaxation:
             if not unsettled.any():
                 break
         end = np.where(unsettled, start + lead + shop.kinds.length[0], unloading) + unload
-        penalty = self.weights.overshoot_penalty * np.maximum(end - self.aim, 0) + barred * _BARRED
+        penalty = (
+            self.weights.overshoot_penalty * np.maximum(end - self.target, 0) + barred * _BARRED
+        )
         if shop.ticks.due is not None:
             penalty += (
                 self.weights.lateness * shop.weight[kinds] * np.maximum(end - shop.due[kinds], 0)
@@ -138,7 +142,7 @@ class Relaxation:
         """Points spread evenly over the working time, and the edges of the calendars."""
         shop, buckets, points = self.shop, self.buckets, TUNING.grid_points
         end = max(
-            1, min(buckets.count - 2, int(self.aim * 1.05 + shop.usual.length) // buckets.size)
+            1, min(buckets.count - 2, int(self.target * 1.05 + shop.usual.length) // buckets.size)
         )
         begin = min(int(self.prefix.plans.done.min()) // buckets.size, end - 1)
         first, last = buckets.worked(np.array([begin, end], np.int32)).tolist()

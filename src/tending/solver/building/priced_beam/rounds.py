@@ -1,4 +1,4 @@
-"""The method itself: which sweeps to run, how wide, and with what aim."""
+"""The method itself: which sweeps to run, how wide, and with what target."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import astuple, replace
@@ -26,7 +26,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     if (shop := Shop.of(ticks)) is None or shop.pinned.all():
         return
     yield 200 + shop.processing.size // 50
-    sweeps, jobs = _PricedSearch(shop, incumbent, rng), ticks.jobs
+    sweeps = _PricedSearch(shop, incumbent, rng)
+    jobs = ticks.jobs
     effort = max(TUNING.first_effort, TUNING.first_work / jobs)
     end = TUNING.first_end
     while 2 * end < jobs:
@@ -35,11 +36,11 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: Random) -> Iterator[int]:
     for number in count():
         effort = min(effort, TUNING.most_effort)
         yield from sweeps.sweep(jobs, effort, _varied(rng) if number else Weights())
-        budget, fewest = jobs * TUNING.ends_share if number else 0, 2 * ticks.machines + 2
+        budget = jobs * TUNING.ends_share if number else 0
+        fewest = 2 * ticks.machines + 2
+        spread = max(0, jobs * TUNING.longest_end - fewest)
         while budget > 0 and fewest < jobs:
-            end = fewest + int(
-                max(0, jobs * TUNING.longest_end - fewest) * rng.random() * rng.random()
-            )
+            end = fewest + int(spread * rng.random() * rng.random())
             yield from sweeps.sweep(end, effort, _varied(rng))
             budget -= end
         effort *= TUNING.growth_with_breaks if ticks.breaks else TUNING.growth
@@ -64,7 +65,8 @@ class _PricedSearch:
         # Left unbooked, a job's short wait can be put to use, but a sweep may end with no plan.
         # So it is tried on more jobs as the sweeps get wider, and on fewer after a failure.
         self._unbooked = shop.unbooked_from(TUNING.short_wait * shop.usual.operation)
-        self._unbooked_jobs, self._raises_temperature = 0.0, cycle((False, True))
+        self._unbooked_jobs = 0.0
+        self._raises_temperature = cycle((False, True))
         self._best_share = 0.0  # A rule's makespan says little about what a sweep can reach.
 
     def sweep(self, jobs: int, effort: float, weights: Weights) -> Iterator[int]:
@@ -79,7 +81,7 @@ class _PricedSearch:
         prefix = FixedPrefix(shop, best, 0 if is_whole else int(np.sort(best.start)[-jobs]))
         yield 200 + shop.ticks.jobs // 4
         found = yield from priced_sweep(
-            prefix, self._aim(best, is_whole), effort, weights, self._rng
+            prefix, self._target(best, is_whole), effort, weights, self._rng
         )
         if found is None:
             self._unbooked_jobs = min(self._unbooked_jobs, jobs / 3)
@@ -87,32 +89,32 @@ class _PricedSearch:
             self._best = found if found.objective <= best.objective else self._best
             self._incumbent.offer(found)
 
-    def _aim(self, best: Solution, is_whole: bool) -> int:
+    def _target(self, best: Solution, is_whole: bool) -> int:
         """A makespan a little below the best, as working time measures it."""
         buckets = self._shop.buckets(best.makespan)
         ends = np.array([min(self._incumbent.lower, best.makespan), best.makespan - 1])
         low, high = buckets.worked(buckets.of(ends)).tolist()
-        aim = high - (high - low) * TUNING.gap_share * self._rng.random()
+        target = high - (high - low) * TUNING.gap_share * self._rng.random()
         if is_whole:
-            aim = min(
-                aim, high * self._best_share + low * TUNING.first_aim * (1 - self._best_share)
+            target = min(
+                target, high * self._best_share + low * TUNING.first_target * (1 - self._best_share)
             )
-            self._best_share = TUNING.later_aim
-        return max(1, int(buckets.resumed(np.array([int(aim)]))[0])) * buckets.size
+            self._best_share = TUNING.later_target
+        return max(1, int(buckets.resumed(np.array([int(target)]))[0])) * buckets.size
 
 
 def priced_sweep(
-    prefix: FixedPrefix, aim: int, effort: float, weights: Weights, rng: Random
+    prefix: FixedPrefix, target: int, effort: float, weights: Weights, rng: Random
 ) -> Generator[int, None, Solution | None]:
     """Fit prices to the jobs that are left, and place those jobs by them."""
     shop, jobs = prefix.shop, len(prefix.jobs)
-    buckets = shop.buckets(
-        max(aim, prefix.solution.makespan * (shop.ticks.due is not None), prefix.end)
-    )
+    # With due dates, the best plan may end after the target, so the buckets must cover it too.
+    known_end = 0 if shop.ticks.due is None else prefix.solution.makespan
+    buckets = shop.buckets(max(target, known_end, prefix.end))
     if prefix.solution.objective.tardiness:
         weights = replace(weights, lateness=weights.lateness * TUNING.tardy_lateness)
     rounds = isqrt(int(effort * jobs) // TUNING.work_per_squared_round)
-    relaxation = Relaxation(prefix, buckets, aim, weights)
+    relaxation = Relaxation(prefix, buckets, target, weights)
     prices = yield from fit_prices(
         relaxation, min(max(rounds, TUNING.first_rounds), TUNING.most_rounds)
     )

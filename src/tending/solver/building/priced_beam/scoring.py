@@ -48,7 +48,7 @@ class Scoring:
         self.work_per_state = self._per_state * visit_work(shop) + rough + kinds / 1500
 
     def noise(self, count: int) -> Array:
-        """Random additions to so many scores."""
+        """Random additions to this many scores."""
         return self._current.noise(count)
 
     def idle_until(self, states: States, parent: Array, turn: int) -> Array:
@@ -96,19 +96,20 @@ class Scoring:
         shortest = (
             int(shop.kinds.length[self._jobs_left.kinds[-1]] * weights.closing) // buckets.size
         )
-        if int(likely[-1].max()) + shortest > current.aim:
-            beyond = np.maximum(expected - current.aim, 0)
+        if int(likely[-1].max()) + shortest > current.target:
+            beyond = np.maximum(expected - current.target, 0)
             if shop.unload[:-1].all() and not shop.limits_waits:  # An empty machine ends nothing.
                 beyond *= queue.unload > 0
             cost += beyond.sum(0) * (weights.overshoot_penalty * buckets.size)
-            # What is too short for any job that is left is lost as well.
-            closed = (likely > current.aim - shortest) * np.int32(current.aim)
+            # Time before the target is lost too, if it is too short for any job that is left.
+            closed = (likely > current.target - shortest) * np.int32(current.target)
             earliest, likely = np.maximum(earliest, closed), np.maximum(likely, closed)
         cost += current.machines(queue.machine, earliest).sum(0) * (1 - weights.foresight)
         cost += current.machines(queue.machine, likely).sum(0) * weights.foresight
         if shop.is_served:
             cost += current.servers(buckets.resumed(queue.busy_from))
-            cost += queue.unload.sum(0) * (current.server_rate * (not shop.ticks.separate))
+            if not shop.ticks.separate:
+                cost += queue.unload.sum(0) * current.server_rate
         return cost
 
     def _cost_of_the_rest(self, queue: Queue, parent: Array, row: Array) -> Array:

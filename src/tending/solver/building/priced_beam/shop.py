@@ -152,14 +152,17 @@ class Shop:
             self.unskilled = (~may_tend * self.never).astype(self.dtype)
         self.tended = Calendars(ticks.untended, self._latest)
         self._outages = Calendars([ticks.outages.get(k, ()) for k in machines], self._latest)
-        self.last_up = max((up for _, _, up in ticks.downtime), default=0)
+        self.last_outage_end = max((up for _, _, up in ticks.downtime), default=0)
         calendars = ticks.breaks, *(ticks.absences or {}).values(), *map(ticks.stops, machines)
         self.last_break = max((spans[-1][1] for spans in calendars if spans), default=0)
 
     def _book_below(self, unbooked_wait: int) -> None:
         is_booked = self.wait[:-1] < unbooked_wait
         self.unbooked_wait, self.limits_waits = unbooked_wait, bool(is_booked.any())
-        self.books, self.leaves_open = self.limits_waits or bool(self.last_up), not is_booked.all()
+        self.books, self.leaves_open = (
+            self.limits_waits or bool(self.last_outage_end),
+            not is_booked.all(),
+        )
         are_alike = self.travel is None and self.ticks.has_alike_servers
         self.is_pooled = self.crew > 1 and are_alike and not self.leaves_open
 

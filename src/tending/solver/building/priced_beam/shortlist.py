@@ -26,7 +26,7 @@ class Shortlister:
         self._turns = _turns(shop)
 
     def work(self, kinds: int) -> float:
-        """The work of looking at so many kinds for one state."""
+        """The work of looking at this many kinds for one state."""
         return float(kinds * self._turns.shape[1] * (20 + self._shop.machines / 2) / 1000)
 
     def pick(self, states: States, jobs_left: JobsLeft, size: int) -> tuple[Visits, int]:
@@ -110,8 +110,8 @@ class Shortlister:
         score = current.machines(machine, end)
         score += states.score + cost
         score += served * current.server_rate - worth
-        if end.max() > current.aim:
-            score += np.maximum(end - current.aim, 0) * (
+        if end.max() > current.target:
+            score += np.maximum(end - current.target, 0) * (
                 current.weights.overshoot_penalty * buckets.size
             )
         if shop.ticks.due is not None:
@@ -126,7 +126,8 @@ class Shortlister:
         The price of the machine's time up to that start is taken off. The caller adds the price up
         to the job's end, so the job pays for the time in between.
         """
-        current, crew, (turn, cleared) = self._current, self._current.crew, turns
+        current, crew = self._current, self._current.crew
+        turn, cleared = turns
         server_free = queue.begin[0] + (cleared > 0)[:, None] * (queue.unload[0] // crew)
         begin = np.maximum(queue.ready[turn], server_free)
         emptied = begin + queue.unload[turn]

@@ -38,21 +38,24 @@ class Sweep:
 
     def run(self, prefix: FixedPrefix, width: int) -> Generator[int, None, Solution | None]:
         """Return the best plan found, or None if each left some job on its machine too long."""
-        plans, idle_until = prefix.plans, np.zeros((self._shop.machines, 1), np.int32)
+        plans = prefix.plans
+        idle_until = np.zeros((self._shop.machines, 1), np.int32)
         queue = self._forecast.queue(plans, idle_until)
-        states, trail = States(plans, idle_until, queue, np.zeros(1, np.int64), np.zeros(1)), []
+        states = States(plans, idle_until, queue, np.zeros(1, np.int64), np.zeros(1))
+        history = []
         for left in range(len(prefix.jobs), 0, -1):
             visits, work = self._scoring.propose(states, width)
             yield work + int(self._step_work + len(visits.kind) * visit_work(self._shop))
             states, record = self._advance(states, visits, width if left > 1 else len(visits.kind))
             if not len(states.score):
                 return None
-            trail.append(record)
-        return self._finish(prefix, states.plans, trail)
+            history.append(record)
+        return self._finish(prefix, states.plans, history)
 
     def _advance(self, states: States, visits: Visits, width: int) -> tuple[States, Array]:
         """Make the visits and keep the best. Also returns a record of each, for `_finish`."""
-        scoring, (parent, turn, cleared, kind) = self._scoring, visits
+        scoring = self._scoring
+        parent, turn, cleared, kind = visits
         plans, idle_until = states.plans.take(parent), states.idle_until.take(parent, 1)
         unloads = []
         for row in range(int(cleared.max())):
@@ -71,7 +74,8 @@ class Sweep:
         signature = states.signature.take(parent) + self._kind_keys.take(kind)
         kept = np.flatnonzero(score < np.inf)
         if len(kept) > 1:
-            noisy, key = score + scoring.noise(len(kind)), signature + self._hash(plans, queue)
+            noisy = score + scoring.noise(len(kind))
+            key = signature + self._hash(plans, queue)
             kept = kept[best_distinct(noisy.take(kept), key.take(kept), width, scoring.grain)]
         scoring.keep(kept)
         record = np.vstack([parent, kind, *loading, *booking, *unloads, machine, *unloading])
@@ -90,7 +94,7 @@ class Sweep:
         key += (queue.begin[0] >> self._ignored_bits) * self._kind_keys[-1]
         return key
 
-    def _finish(self, prefix: FixedPrefix, plans: Plans, trail: list[Array]) -> Solution | None:
+    def _finish(self, prefix: FixedPrefix, plans: Plans, history: list[Array]) -> Solution | None:
         """Unload what is left, first come first served, and follow the best plan's visits back."""
         order = np.argsort(plans.done, 0, kind="stable")
         ends = np.array([(machine, *plans.unload(machine, plans.each)) for machine in order])
@@ -100,7 +104,7 @@ class Sweep:
         # Going backward, a job's unload is the one most recently seen on its machine.
         unloads = {machine: rest for machine, *rest in ends[..., state].tolist()}
         placed = []
-        for record in reversed(trail):
+        for record in reversed(history):
             rest = record[6:, state].reshape(-1, 3).tolist()
             state, kind, start, loader, *booking = record[:6, state].tolist()
             machine = rest[-1][0]

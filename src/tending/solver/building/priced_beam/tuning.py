@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Tuning:
     """Work is in nominal microseconds, and a sweep's effort is the work of one of its steps.
 
-    A sweep's *aim* is the makespan that it tries to reach.
+    A sweep's *target* is the makespan that it tries to reach.
     """
 
     first_effort: int = 100
@@ -24,24 +24,24 @@ class Tuning:
     """The work spent on sweeps over a plan's last jobs, as a share of a whole sweep's work."""
     longest_end: float = 0.8
     """The largest share of the jobs that such a sweep covers."""
-    first_aim: float = 1.03
+    first_target: float = 1.03
     """The first sweep aims at the lower bound times this factor."""
-    later_aim: float = 0.7
+    later_target: float = 0.7
     """Later sweeps aim at most this share of the way from there to the best makespan."""
     gap_share: float = 0.3
-    """Any sweep aims below the best plan, by up to so much of the gap."""
+    """Every sweep aims below the best plan, by up to this share of the gap."""
     weight_spread: float = 3.5
     """The largest factor by which a later sweep's weights differ from the defaults."""
     tardy_lateness: float = 10
     """The factor on `Weights.lateness` while the best plan has late jobs."""
     efficiency_gain: float = 0.01
-    """By how much such a sweep expects to raise the share of time in which the machines work."""
+    """With late jobs: by how much a sweep expects to raise the machines' share of busy time."""
     short_wait: float = 0.4
     """A job that may wait for this share of an operation can be left with no unload booked."""
     unbooked_chance: float = 0.7
     """The share of the sweeps that leave such jobs unbooked."""
     unbooked_jobs: int = 60
-    """At first, only sweeps of up to so many jobs do."""
+    """At first, only sweeps of up to this many jobs leave any unbooked."""
 
     grid_points: int = 48
     priced_options: int = 20_000
@@ -53,12 +53,12 @@ class Tuning:
     tardy_temperature: tuple[float, float] = (0.1, 0.012)
     """The softmax temperature of the first and the last round, as a share of a job's price."""
     tardy_temperature_factor: float = 4
-    """Every other sweep is this much hotter, as a high temperature suits few late jobs."""
+    """Every other sweep multiplies the temperature by this, which suits few late jobs."""
     price_step: float = 0.5
     price_momentum: float = 0.5
     least_price: float = 0.02
     cheap_end: float = 0.3
-    """The time just before the aim would be free. So many job lengths of it get the usual price."""
+    """For this many job lengths before the target, time keeps its usual price and is not free."""
 
     candidates: int = 36
     """The most kinds of job that a step looks at."""
@@ -80,7 +80,7 @@ class Weights:
 
     Attributes:
         lateness: The cost of each tick by which a job of mean weight is late.
-        overshoot_penalty: The cost of each tick by which a job ends after the aim.
+        overshoot_penalty: The cost of each tick by which a job ends after the target.
         machine_share: The part of the servers' prices that is added to the machines'.
         server_share: The part of the machines' prices that is added to the servers'.
         foresight: The weight of the waits that are forecast, beside those that are certain.

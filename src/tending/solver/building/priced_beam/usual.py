@@ -16,7 +16,7 @@ class Usual(NamedTuple):
         operation: The mean load or unload, divided by the number of servers. It is never 0.
         load: A rather short load, as a search can choose one where time is tight.
         travel: A trip to one of the nearer machines.
-        changeover: By family, with a last entry for none: one of the cheaper ways into it.
+        changeover: By family, with a last entry for none: one of the shorter changeovers to it.
         stretch: The factor by which one changeover for each family lengthens all the work.
     """
 
@@ -29,14 +29,14 @@ class Usual(NamedTuple):
 
     @classmethod
     def of(cls, ticks: Ticks, crew: int) -> Self:
-        """The usual times of a cell in which so many servers share the visits."""
+        """The usual times of a cell in which this many servers share the visits."""
         length, travel = float(ticks.length.mean()), 0.0
         operation = max(float((ticks.load + ticks.unload).mean()) / 2 / crew, length / 100)
         if isinstance(ticks.travel, int):
-            travel = ticks.travel * (crew < ticks.machines)
+            travel = ticks.travel if crew < ticks.machines else 0
         else:
             travel = float(np.sort(ticks.travel, 1)[:, 1 : 2 + ticks.machines // 2 // crew].mean())
-        changeover = _cheap_ways(ticks.changeovers) if ticks.changeovers else np.zeros(1)
+        changeover = _short_changeovers(ticks.changeovers) if ticks.changeovers else np.zeros(1)
         stretch = 1 + float(changeover.sum()) / length / ticks.jobs
         return cls(
             length,
@@ -48,7 +48,7 @@ class Usual(NamedTuple):
         )
 
 
-def _cheap_ways(change: Changeovers) -> NDArray[np.float64]:
+def _short_changeovers(change: Changeovers) -> NDArray[np.float64]:
     ways = change.dearest.astype(np.float64)
     if change.matrix is not None:
         within = np.eye(*change.matrix.shape) > 0

@@ -3,7 +3,8 @@
 A sweep is one run of beam search, which appends jobs in order of start. Each sweep has a wider beam
 than the one before, and they alternate between forward and backward in time. `rebuild` chooses the
 jobs for a sweep, and `sweep` runs it. At each step, `shortlist` picks candidate jobs, `front`
-places them, and `scoring` rates the results.
+places them, and `scoring` rates the results by the `weights`. `pushing` delays an earlier job to
+make room for a new one. `repeating` plans large lots as one batch that is repeated.
 """
 
 import random
@@ -33,14 +34,16 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
         return
     if has_few_kinds(ticks):
         yield from repeat(ticks, incumbent, rng)
-    rebuilder, weights = Rebuilder(ticks, incumbent, rng), default_weights(ticks)
+    rebuilder = Rebuilder(ticks, incumbent, rng)
+    weights = default_weights(ticks)
     redoes_ends = ticks.jobs > TUNING.redone_ends_from and ticks.machines <= TUNING.redone_machines
     if redoes_ends:
         work: float = TUNING.first_ends_per_job * min(ticks.jobs, TUNING.first_end)
         yield from _redo_ends(ticks, rebuilder, weights, rng, work, TUNING.first_end)
     # A sweep gives no schedule until it ends. So on a long list, first rebuild only the last jobs,
     # and more of them each time.
-    jobs, effort = TUNING.jobs_per_sweep, float(TUNING.long_list_effort)
+    jobs = TUNING.jobs_per_sweep
+    effort = float(TUNING.long_list_effort)
     while 2 * jobs < ticks.jobs:
         yield from rebuilder.rebuild(jobs, effort, weights, backward=False, aim_at_bound=True)
         jobs *= TUNING.long_list_growth

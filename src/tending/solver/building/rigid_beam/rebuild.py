@@ -43,7 +43,8 @@ class Rebuilder:
             ticks, start = self._mirror, played_backward(self._best, self._mirror).start.copy()
         # Half the time, accept an equal makespan. That prunes less, but gives the next rebuild a
         # different schedule to start from.
-        placer = Placer.of(ticks, self._best.makespan - (self._rng.random() < 0.5))
+        must_gain = self._rng.random() < 0.5
+        placer = Placer.of(ticks, self._best.makespan - 1 if must_gain else self._best.makespan)
         target = incumbent.lower if aim_at_bound else self._best.makespan - 1
         order = np.argsort(start, kind="stable")
         for kept in range(ticks.jobs - jobs, ticks.jobs, TUNING.jobs_per_sweep):

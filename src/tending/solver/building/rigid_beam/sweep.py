@@ -53,11 +53,9 @@ class Sweep:
             target = None if target is None else self._attainable_target(states, target)
             urgency = self._urgency(states, kinds, target)
             moves = self._shortlister.pick(states, kinds, urgency, width * self._moves_per_state)
-            step = (
-                self._advance(states, kinds, urgency, moves, width, target)
-                if len(moves.kind)
-                else None
-            )
+            if not len(moves.kind):
+                return None
+            step = self._advance(states, kinds, urgency, moves, width, target)
             if step is None:
                 return None
             states, moves = step
@@ -79,7 +77,8 @@ class Sweep:
         )
 
     def _work_per_state(self, kinds: float) -> float:
-        rows, weights = self._placer.machines * self._times.load.itemsize / 2, self._scoring.weights
+        weights = self._scoring.weights
+        rows = self._placer.machines * self._times.load.itemsize / 2
         moves = min(kinds, self._moves_per_state) * (
             1 + 0.6 * weights.pushing + 0.4 * weights.waiting
         )
@@ -101,7 +100,9 @@ class Sweep:
 
     def _urgency(self, states: States, kinds: Array, target: int | None) -> Array | None:
         """For each kind, the cost of leaving a job unplaced. None if there is no such cost."""
-        scoring, now, cost = self._scoring, int(states.front.ready[0]), None
+        scoring = self._scoring
+        now = int(states.front.ready[0])
+        cost = None
         if target is not None and scoring.weights.urgency:
             cost = scoring.urgency(max(target - now, int(self._times.length[kinds[0]])))
         if scoring.weights.break_cover:
@@ -118,7 +119,8 @@ class Sweep:
         target: int | None,
     ) -> tuple[States, Moves] | None:
         """Make the moves, and keep the best of those that can still end within the limit."""
-        placer, scoring, (parent, kind, *_) = self._placer, self._scoring, moves
+        placer, scoring = self._placer, self._scoring
+        parent, kind = moves.parent, moves.kind
         front, leeway, moves = self._place(states, moves)
         short = states.short.take(parent, 1) - scoring.is_short.take(kind, 1)
         length_left = states.length_left.take(parent) - self._times.length.take(kind)

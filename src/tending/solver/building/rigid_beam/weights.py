@@ -68,29 +68,28 @@ def default_weights(ticks: Ticks) -> Weights:
         machines, both, server = weight
         return both + abs(imbalance) * ((server if imbalance > 0 else machines) - both)
 
-    noise, urgency = blend(TUNING.unit_noise if ticks.is_unit else TUNING.noise), 0.0
+    noise = blend(TUNING.unit_noise if ticks.is_unit else TUNING.noise)
+    urgency = 0.0
     long_operations = blend(TUNING.long_operations)
     if ticks.machines >= TUNING.many_machines:
         noise = max(noise, min(TUNING.most_noise, ticks.machines * TUNING.noise_per_machine))
         urgency = TUNING.urgency_of_many_machines
     if not (ticks.load.any() and ticks.unload.any()):
-        long_operations, urgency = (
-            TUNING.long_operations_if_one_operation,
-            TUNING.urgency_if_one_operation,
-        )
+        long_operations = TUNING.long_operations_if_one_operation
+        urgency = TUNING.urgency_if_one_operation
     few_kinds = has_few_kinds(ticks)
     little_choice = few_kinds or ticks.jobs <= TUNING.pushing_jobs or bool(ticks.release.any())
     return Weights(
         machines=blend(TUNING.machine_weight),
         forced_waits=blend(TUNING.forced_waits),
-        narrow_gaps=TUNING.narrow_gaps * (ticks.machines >= TUNING.narrow_gaps_from),
+        narrow_gaps=TUNING.narrow_gaps if ticks.machines >= TUNING.narrow_gaps_from else 0.0,
         long_jobs=blend(TUNING.long_jobs),
         long_operations=long_operations,
         kind_balance=min(
             TUNING.most_kind_balance, TUNING.kind_balance + ticks.jobs * TUNING.kind_balance_per_job
         ),
         urgency=urgency,
-        break_cover=TUNING.break_cover * has_long_breaks(ticks),
+        break_cover=TUNING.break_cover if has_long_breaks(ticks) else 0.0,
         closing=blend(TUNING.closing),
         noise=noise,
         pushing=little_choice and not ticks.is_unit,
