@@ -1,4 +1,15 @@
-"""Instances, schedules, exact time and the feasibility check. Imports no other layer."""
+"""Instances, schedules, exact time and the feasibility check. Imports no other layer.
+
+Start at `instance` and `schedule`, which are what a user sees. Inside them are `ticks` and
+`solution`: the same problem and plan in whole numbers, on which all other layers work.
+
+- The parts of `Ticks`: `resources`, `choices`, `changeovers`, `routes` and `under_way`.
+- `features` says how a cell differs from the paper's, and which code may be used on it.
+- `outlook` and `positions` turn a cell with shifts or started jobs into one that a search can take.
+- For replanning: `memory`, `news` and `job_table`.
+- `reading/` builds the ticks, with `calendar/` for dates and shifts. `assignment/` completes a plan
+  that has only times, `feasibility/` checks a plan, and `reports/` describes it.
+"""
 
 from tending.model.arrays import Array, IntArray, Time, TimeArray, read_only
 from tending.model.calendar.clock import Clock

@@ -16,7 +16,7 @@ from tending.model.reading.arguments import Names
 from tending.model.reading.columns import default_name
 from tending.model.reading.machines import Machines
 from tending.model.reading.work_orders import part_name
-from tending.model.scaling import scale, scale_array
+from tending.model.scaling import scaled, scaled_array
 from tending.model.ticks import UNLIMITED, Ticks
 
 _WHEN_ABSENT = {"max_wait": 0, "due": UNLIMITED, "weight": 1}
@@ -102,7 +102,7 @@ class Attributes:
     @cached_property
     def weight(self) -> TimeArray:
         """The cost of each unit of time by which each job is late."""
-        return scale_array(self._column("weight"), self._ticks.weight_step)
+        return scaled_array(self._column("weight"), self._ticks.weight_step)
 
     @property
     def servers(self) -> str | int:
@@ -196,7 +196,7 @@ class Attributes:
     @property
     def resolution(self) -> Time | None:
         """The step to which the times were rounded, if any."""
-        return scale(1, step) if (step := self._given.get("resolution")) else None
+        return scaled(1, step) if (step := self._given.get("resolution")) else None
 
     @property
     def unit(self) -> str | None:

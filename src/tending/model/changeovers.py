@@ -13,14 +13,16 @@ UNMOUNTED = -1
 
 @dataclass(frozen=True, eq=False)
 class Changeovers:
-    """Families are numbered from 0. The jobs' families come before any that are only mounted.
+    """The jobs' families, and the times between families.
+
+    Families are numbered from 0. Those of the jobs come before any that are only mounted.
 
     Attributes:
-        family: Each job's.
+        family: Each job's family.
         dearest: For each family of the jobs, the longest changeover into it.
         matrix: From any family (row) to one of the jobs' (column), with 0 within a family, and
             `dearest` as a last row for `UNMOUNTED`. None if the time depends only on the column.
-        mounted: The family that a machine is set up for at the outset, where that is known.
+        mounted: The family that a machine is set up for at the start, where that is known.
         attended: Whether a changeover needs a server, as one operation with its load.
     """
 

@@ -17,8 +17,9 @@ class Choices:
 
     Attributes:
         row: Each job's row.
-        rows: Each maps the machines that may run its jobs, rising, to the processing time that
-            they add to `Ticks.processing`. An empty row stands for every machine, adding nothing.
+        rows: A row's keys are the machines that may run its jobs, in rising order. Its values are
+            the times that they add to `Ticks.processing`. An empty row stands for every machine,
+            adding nothing.
     """
 
     row: IntArray

@@ -16,7 +16,7 @@ class Feature(Flag):
     WAITING = auto()
     """A finished job may stay on its machine."""
     CREW = auto()
-    """There are several alike servers."""
+    """There are several servers, each of which can both load and unload."""
     ELIGIBILITY = auto()
     MACHINE_TIMES = auto()
     CHANGEOVERS = auto()
@@ -79,7 +79,7 @@ wait, a shorter job can be harder to fit. Only a bound that allows waiting may i
 """
 
 REAL = RIGID | FREEDOMS | OBSTACLES | Feature.MACHINE_TIMES | Feature.DUE_DATES
-"""Every feature up to the due dates. A later one stays out, so that no scope gains it unseen."""
+"""The features of a real cell. Add none here: every scope with `REAL` would claim it."""
 
 SHOP_OBSTACLES = Feature.ABSENCES | Feature.SKILLS | Feature.MACHINE_BREAKS | Feature.ROUTES
 """The features of a shop that only remove schedules.
@@ -96,7 +96,7 @@ class Scope:
     """What a bound, a tightening or a search method assumes of a cell.
 
     The code is shown the cell without the features that it does not model. This class alone
-    decides what may then be believed of its results. A feature that is named nowhere switches the
+    decides whether its results hold in the whole cell. A feature that is named nowhere switches the
     code off, so a new one can never make an old proof false.
 
     Attributes:

@@ -57,7 +57,7 @@ class Instance(Attributes):
         changeover: The time to change a machine over to another family: one time, `{to: time}`
             or `{from: {to: time}}`. It ends as the load begins.
         mounted: Per machine, the family that it is set up for. Where that is None, its first job
-            pays the dearest changeover into its family.
+            needs the longest changeover into its family.
         attended_changeover: Whether changeover and load are one operation of a server. If not,
             the changeover needs no server and ignores breaks.
         travel: The least time between two operations of a server at different machines: one time,
@@ -143,9 +143,9 @@ class Instance(Attributes):
         resolution: SupportsFloat | None = None,
         unit: str | None = None,
     ) -> None:
-        ticks, known, given = read_arguments(locals())
+        ticks, roster, given = read_arguments(locals())
         given = {key: value for key, value in given.items() if value != _DEFAULTS[key]}
-        vars(self).update(_ticks=ticks, _machines=known, _given=given)
+        vars(self).update(_ticks=ticks, _machines=roster, _given=given)
 
     def moment(self, time: SupportsFloat) -> datetime:
         """The date and time of a time. It needs `starts_at`.
@@ -159,14 +159,14 @@ class Instance(Attributes):
         """A copy with some arguments changed.
 
         A value that all jobs have in common carries over to any number of new jobs. If the new
-        `processing` names jobs of this instance, each of them keeps its other values. So does
-        each machine that the new `machines` name, and each server that the new `servers` name.
+        `processing` names jobs of this instance, each of them keeps its other values. In the
+        same way, a machine or a server that keeps its name keeps its breaks, hours and skills.
 
         >>> Instance([4, 2], machines=2, load=3).replace(processing=[5, 1, 1]).load.tolist()
         [3, 3, 3]
         """
-        for name in changes.keys() - _DEFAULTS.keys():
-            raise TendingError(f"replace: there is no {name}=. Use {', '.join(_DEFAULTS)}.")
+        if unknown := changes.keys() - _DEFAULTS.keys():
+            raise TendingError(f"replace: there is no {min(unknown)}=. Use {', '.join(_DEFAULTS)}.")
         kept = arguments_of(self)
         if not is_single(machines := changes.get("machines")) and not isinstance(machines, Set):
             new = Machines.read(machines)
@@ -210,7 +210,7 @@ class Instance(Attributes):
         return hash((self._settings(), *(self._column(key).tobytes() for key in PER_JOB[:4])))
 
     def _settings(self) -> tuple[Any, ...]:
-        # One instant in two zones is equal to Python, but the shifts differ.
+        # To Python, the same instant in two zones is equal. Here it is not, as the shifts differ.
         zone = self.starts_at and format_moment(self.starts_at, exact=True)
         return self._machines, self._ticks.tick, self._ticks.weight_step, zone
 
@@ -228,7 +228,8 @@ def arguments_of(instance: Instance) -> dict[str, Any]:
     ticks, machines = instance._ticks, instance._machines
     arguments: dict[str, Any] = {"machines": machines.names or machines.count}
     for key in PER_JOB:
-        column, step = instance._column(key), ticks.weight_step if key == "weight" else ticks.tick
+        column = instance._column(key)
+        step = ticks.weight_step if key == "weight" else ticks.tick
         if key == "processing" or (compact(column) != column[:1]).any():
             arguments[key] = _as_given(column, step)
         elif instance.jobs and (shared := _with_limits(column[:1], step)[0]) != _DEFAULTS[key]:
@@ -259,17 +260,17 @@ def ticks_of(instance: Instance) -> Ticks:
 
 
 def machines_of(instance: Instance) -> Machines:
-    """What names the machines, and finds one by its name or its number."""
+    """The roster of the machines, which converts between their names and their numbers."""
     return instance._machines
 
 
 def staff_of(instance: Instance) -> Staff:
-    """What names the servers, and finds one by its name or its number."""
+    """The roster of the servers, which converts between their names and their numbers."""
     return Staff(len(instance.server_names), instance.server_names)
 
 
 def clock_of(instance: Instance) -> Clock:
-    """What converts between the instance's times and dates, and writes them in messages."""
+    """The clock, which converts between the instance's times and dates."""
     return Clock(instance.unit, instance.starts_at)
 
 
@@ -282,14 +283,10 @@ def read_point(
     end_of_day: bool = False,
 ) -> Fraction:
     """A point in time, exactly. One with no date is the first such from `after` on."""
-    how = Scale(instance._given.get("resolution"), clock_of(instance))
-    exact = [as_number(value, place, how.clock, "deadline" if end_of_day else "exact", after)]
-    numbers = (
-        exact
-        if exact[0] is value
-        else in_decimals(exact, [value], lambda _: place, how, end_of_day)
-    )
-    times = read_times(numbers, lambda _: place, how, signed=True, round_down=end_of_day)
+    scale = Scale(instance._given.get("resolution"), clock_of(instance))
+    number = as_number(value, place, scale.clock, "deadline" if end_of_day else "exact", after)
+    numbers = in_decimals([number], [value], lambda _: place, scale, end_of_day)
+    times = read_times(numbers, lambda _: place, scale, signed=True, round_down=end_of_day)
     return int(times.counts[0]) * times.step
 
 

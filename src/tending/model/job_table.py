@@ -17,30 +17,33 @@ from tending.model.reading.memory import JOB_DEFAULTS
 _MOST_CHARACTERS = 10_000
 
 Job: TypeAlias = dict[str, Any]
-"""A job's arguments of `Instance`, but for those at their defaults. Machines go by name.
+"""A job's arguments of `Instance`, without those at their defaults. Machines go by name.
 
-`after` is a frozenset with each predecessor's own name, which jobs with the same ones share.
+`after` is a frozenset of the predecessors' names. Jobs with the same predecessors share one set.
 """
 
 
 def jobs_of(instance: Instance) -> dict[str, Job]:
     """Each job by its name."""
-    arguments, name = arguments_of(instance), machines_of(instance).name
+    arguments = arguments_of(instance)
+    machine_name = machines_of(instance).name
     jobs: list[Job] = [{} for _ in range(instance.jobs)]
     if routes := ticks_of(instance).routes:
         batches = [frozenset(map(instance.names.__getitem__, batch)) for batch in routes.batches]
         for job, batch in zip(jobs, routes.awaits.tolist(), strict=True):
-            job |= {"after": batches[batch]} if batch else {}
+            if batch:
+                job["after"] = batches[batch]
     for key in (key for key in JOB_DEFAULTS if key in arguments and key != "after"):
         column = arguments[key]
-        column = [column] * len(jobs) if is_single(column) else column
-        for job, value in zip(
-            jobs, column.tolist() if isinstance(column, np.ndarray) else column, strict=True
-        ):
+        if is_single(column):
+            column = [column] * len(jobs)
+        elif isinstance(column, np.ndarray):
+            column = column.tolist()
+        for job, value in zip(jobs, column, strict=True):
             if isinstance(value, dict):
-                job[key] = {name(machine): time for machine, time in value.items()}
+                job[key] = {machine_name(machine): time for machine, time in value.items()}
             elif value != JOB_DEFAULTS[key]:
-                job[key] = list(map(name, value)) if key == "eligible" else value
+                job[key] = list(map(machine_name, value)) if key == "eligible" else value
     return dict(zip(instance.names, jobs, strict=True))
 
 
@@ -75,7 +78,10 @@ def without_finished(
         ends = (end for x in gone if x in over and (end := over[x].end) is not None)
         return kept, gone, max(ends, default=None)
 
-    left, links, first_with = {}, [], dict[frozenset[str], str]()
+    left: dict[str, Job] = {}
+    links: list[Fact] = []
+    # Only the first job with some lost predecessors lists them. The others refer to that job.
+    first_with: dict[frozenset[str], str] = {}
     for name, job in jobs.items():
         job = dict(job)
         has_begun = name in over or name in started
@@ -86,9 +92,10 @@ def without_finished(
             details: dict[str, Any] = {"jobs": parts.pop()}
             links += [Fact("after", name, details=details_of({"jobs": part})) for part in parts]
             ready = 0 if end is None else Fraction(str(end)) + (time_of(job, "lag") or 0)
-            if is_held := not has_begun and ready > max(now, time_of(job, "release") or 0):
-                details["release"], job["release"] = job.get("release", 0), plain_time(ready)
-            raised = job["release"] if is_held else None
+            raised = None
+            if not has_begun and ready > max(now, time_of(job, "release") or 0):
+                details["release"] = job.get("release", 0)
+                job["release"] = raised = plain_time(ready)
             links.append(Fact("after", name, end=raised, details=details_of(details)))
         if name in over:
             over[name] = over[name]._replace(details=details_of(job))
@@ -104,17 +111,20 @@ def _in_parts(names: list[str]) -> list[Any]:
 
 
 def with_finished(jobs: dict[str, Job], memory: Memory) -> dict[str, Job]:
-    """The jobs, after the finished ones whose values the memory has, and with whole routes."""
+    """The inverse of `without_finished`: the finished jobs, then the given ones, with all links."""
     facts = [fact for fact in memory if fact.kind == "finished" and fact.details]
     jobs = {fact.name: fact.value for fact in facts} | jobs
     gone: dict[str, frozenset[str]] = {}
     for fact in (fact for fact in memory if fact.kind == "after"):
-        name, names = fact.name, (details := fact.value)["jobs"]
-        is_shared, none = isinstance(names, str), frozenset[str]()
-        gone[name] = gone.get(names, none) if is_shared else gone.get(name, none).union(names)
+        name, details = fact.name, fact.value
+        if isinstance(details["jobs"], str):  # It names a job with the same predecessors.
+            gone[name] = gone.get(details["jobs"], frozenset())
+        else:
+            gone[name] = gone.get(name, frozenset()).union(details["jobs"])
         if "release" in details and jobs.get(name, {}).get("release") == fact.end:
             jobs[name] = {key: x for key, x in jobs[name].items() if key != "release"}
-            jobs[name] |= {"release": details["release"]} if details["release"] else {}
+            if details["release"]:
+                jobs[name]["release"] = details["release"]
     return with_links(jobs, gone)
 
 
@@ -141,7 +151,8 @@ def ending_at(
     instance: Instance, name: str, job: Job, machine: str, start: Fraction, end: Fraction
 ) -> tuple[Job, Fact]:
     """A running job whose processing ends at `end`, and the fact that keeps its usual time."""
-    time, usual = end - start - (time_of(job, "load") or 0), job["processing"]
+    usual = job["processing"]
+    time = end - start - (time_of(job, "load") or 0)
     if time < 0:
         began, ends = (clock_of(instance).text(plain_time(each)) for each in (start, end))
         raise TendingError(

@@ -3,7 +3,7 @@
 MAX_JOBS = 100_000_000
 
 MAX_NAMED_MACHINES = 1_000_000
-"""The most machines that can be told apart. Any number of others may stand beside them."""
+"""The most machines that can be told apart. A cell may have any number of further, alike ones."""
 
 MAX_SERVERS = 10_000
 

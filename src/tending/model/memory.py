@@ -32,15 +32,15 @@ class Fact(NamedTuple):
 
     - "finished": job `name` was on `machine` from `start` to `end`, where that is known. `details`
       has its values, such as its processing time, for as long as the job list has the job.
-    - "none finished": no job is, although the plan looks like one that lost its memory.
-    - "after": job `name` comes after jobs that its instance no longer lists for it. `details` has
-      some of their names, or another job that has the same; and its usual release, which their
-      lag may have raised to `end`.
+    - "none finished": no job is finished. Without this, the memory would seem to be lost.
+    - "after": job `name` has predecessors that its instance no longer lists. In `details`, "jobs"
+      is a list of some of their names, or the name of another job with the same predecessors. If
+      their lag has raised the job's release to `end`, "release" is its usual release.
     - "downtime", "machine break", "absence", "break": an event took `machine`, the server `name`
       or all servers from `start` to `end`. `details` may say for what.
     - "lifted": one of the list's own times off, which lasts until `end`, was ended at `start`.
-      `details` has its argument, unless that is `downtime` or `breaks`.
-    - "usual": an event has changed the argument `name`, of which the list says `details`.
+      `details` names the argument that lists it, unless that is `downtime` or `breaks`.
+    - "usual": an event has changed the argument `name`. Its value in the list is `details`.
     - "runs long": job `name` is under way with a time of its own. The list's time is `details`.
     - "scrap": the list has reported `details` pieces of the lot `name` as scrap.
     - "reported": the list has said `details` of a running piece of the lot `name`.
@@ -48,7 +48,8 @@ class Fact(NamedTuple):
     - "server": server number `name`, counted from 1, last worked at `machine`, until `end`.
     - "load", "unload": that server was to do this for the job under way on `machine`, until `end`.
 
-    If the servers have names, the last three have the name in `details`, and it is what counts.
+    "The list" is the user's job list. If the servers have names, the last three kinds have the
+    server's name in `details`, and the number is then ignored.
     """
 
     kind: FactKind

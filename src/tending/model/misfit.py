@@ -35,6 +35,7 @@ def naming_misfits(instance: Instance) -> Iterator[None]:
 
 
 def _finds_nobody(instance: Instance, job: int) -> str | None:
+    """Why there is no room for a started job; None for any other job."""
     ticks = ticks_of(instance)
     if not (state := next((each for each in ticks.started if each.job == job), None)):
         return None
@@ -47,13 +48,13 @@ def _finds_nobody(instance: Instance, job: int) -> str | None:
 
 
 def _fits_no_shift(instance: Instance, job: int) -> str:
-    """The first part of the job that is too long on every machine, or else what is left to say."""
-    ticks, change = ticks_of(instance), ticks_of(instance).changeovers
+    """Why a job fits no shift: a part of it is too long, or else its parts do not fit together."""
+    ticks = ticks_of(instance)
+    change = ticks.changeovers
     assert ticks.weekly is not None
     weeks = 3 * ticks.weekly.week
     cell = replace(ticks, weekly=ticks.weekly.without_holidays()).written_out(weeks)
-    row = ticks.choices_of(job)
-    extras = row or dict.fromkeys(range(ticks.machines), 0)
+    extras = ticks.choices_of(job) or dict.fromkeys(range(ticks.machines), 0)
 
     def longest_shift(off: Spans) -> float:
         return max((after[0] - before[1] for before, after in pairwise(off)), default=inf)

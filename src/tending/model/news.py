@@ -1,4 +1,4 @@
-"""What a job list says for the next replanning, which is no part of the problem that it states."""
+"""The progress and the events that a job list reports. They are for `replan`, not for `solve`."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -9,7 +9,7 @@ from tending.model.calendar.clock import Clock
 
 TIMES_OFF = {"downtime": "machine", "breaks": "", "absences": "server", "machine_breaks": "machine"}
 CELL_SETTINGS = {"servers": "", "shifts": "server", "skills": "server", "machine_shifts": "machine"}
-"""The arguments of `Instance` that an event may change, and whose values they hold."""
+"""The arguments of `Instance` that an event may change. Each maps to what it has entries for."""
 
 _DAY, _WEEK = timedelta(days=1), timedelta(days=7)
 
@@ -41,12 +41,12 @@ class Progress(NamedTuple):
 
 
 class News(NamedTuple):
-    """What comes with an instance, but counts for neither its equality nor its schedules.
+    """The reports that come with an instance. They affect neither equality nor feasibility.
 
     Attributes:
         settings: The list's own `tolerance` and `freeze`, for the command.
-        events: The `TIMES_OFF` and `CELL_SETTINGS` that are told beside the list, as the command's
-            flags are. If None, the events are how the list differs from the plan's.
+        events: The `TIMES_OFF` and `CELL_SETTINGS` that are given apart from the list, as by the
+            command's flags. If None, the events are the differences between the list and the plan.
     """
 
     rows: tuple[Progress, ...] = ()
@@ -59,6 +59,7 @@ def read_near(clock: Clock, text: Any, place: str, now: Fraction, ahead: timedel
 
     A time of day is at most half a day ahead.
     """
+    # First search the day that ends at the limit. A weekday may need the week that ends there.
     for earliest in min(ahead, _DAY / 2) - _DAY, ahead - _WEEK:
         time = clock.read(text, place, after=now + clock.duration(earliest, place))
         if time <= now + clock.duration(ahead, place):

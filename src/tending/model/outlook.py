@@ -41,7 +41,8 @@ class Outlook:
         weekly = ticks.weekly
         if until is None:
             until = max(weekly.until if weekly else ticks.horizon, ticks.now + 1)
-        self.ticks, self.until = ticks, min(until, weekly.reach) if weekly else until
+        self.ticks = ticks
+        self.until = min(until, weekly.reach) if weekly else until
         near = ticks.written_out(until).without_far_calendars(until)
         self._has_all_times_off = near is ticks
         cell = replace(near, weekly=None, now=0, started=())
@@ -93,8 +94,9 @@ class Outlook:
                 decisions[f"{each.doing}_server"][each.job] = each.server
             if each.unload_start is not None:
                 decisions["unload_start"][each.job] = each.unload_start
-                decisions["unload_server"][each.job] |= self.ticks.separate
-                if self.cell.load[each.job]:  # That stands for the first part of its unload.
+                if self.ticks.separate:
+                    decisions["unload_server"][each.job] = 1
+                if self.cell.load[each.job]:  # This load stands for the first part of its unload.
                     decisions["unload_server"][each.job] = decisions["load_server"][each.job]
         return Solution(self.ticks, **decisions)
 
@@ -111,12 +113,13 @@ class Outlook:
         return Solution(self.cell, **decisions).renumbered()
 
     def _moved(self, solution: Solution, by: int) -> dict[str, Any]:
-        decisions, ticks = dict(solution.decisions), self.ticks
-        # What is derived in the one cell might come out otherwise in the other.
+        """The solution's decisions in new arrays, with all times later by so much."""
+        ticks, decisions = self.ticks, dict(solution.decisions)
+        # Machines and servers that are derived in one cell might be derived otherwise in the other.
         if ticks.started or ticks.positions or ticks.features & _OWN_CALENDARS:
             decisions |= {"machine": solution.machine, "unload_start": solution.unload_start}
             decisions["load_server"], decisions["unload_server"] = solution.server
-        return {key: x + by * key.endswith("start") for key, x in decisions.items()}
+        return {key: x + by if key.endswith("start") else x.copy() for key, x in decisions.items()}
 
 
 def _beginning_at(ticks: Ticks, now: int) -> Ticks:
@@ -172,7 +175,9 @@ def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
     """
     if not real.started:
         return cell
-    now, pinned, blocked = real.now, np.zeros(cell.jobs, bool), []
+    now = real.now
+    pinned = np.zeros(cell.jobs, bool)
+    blocked = []  # Downtime that stands for changeovers under way.
     times = {
         key: np.array(getattr(cell, key)) for key in ("release", "load", "processing", "unload")
     }
@@ -180,18 +185,24 @@ def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
     choices = cell.choices or Choices(np.zeros(cell.jobs, np.int64), ({},))
     row, rows = np.array(choices.row), list(choices.rows)
     for each in real.started:
-        job, tended = each.job, each.tended_until - now
+        job = each.job
+        tended = each.tended_until - now  # How long the operation under way still needs a server.
         if each.server is not None and tended > 0:
-            cell, tended = _with_server_busy(cell, each.server, each.machine, tended), 0
-        release, load, unload = 0, tended if each.doing == "load" else 0, int(cell.unload[job])
+            cell = _with_server_busy(cell, each.server, each.machine, tended)
+            tended = 0
+        release = 0
+        load = tended if each.doing == "load" else 0
+        unload = int(cell.unload[job])
         if each.start >= now and each.doing is None:  # A changeover that needs no server.
             release, load = each.start - now, int(cell.load[job])
             if release > 0:
                 blocked.append((each.machine, 0, release))
         processing = max(each.done - now, 0) - release - load
         if each.unload_start is not None:
-            processing, unload, wait[job] = each.unload_start + unload - now - tended, tended, 0
-            if processing and tended:
+            processing = each.unload_start + unload - now - tended
+            unload = tended
+            wait[job] = 0
+            if processing and tended:  # The server leaves in the middle of the unload.
                 unload = 0
                 if cell.separate:
                     cell = _with_server_busy(cell, 1, each.machine, tended)
@@ -202,7 +213,8 @@ def _with_started_jobs_pinned(cell: Ticks, real: Ticks) -> Ticks:
             wait[job] -= max(now - each.done, 0)
         for column, time in zip(times.values(), (release, load, processing, unload), strict=True):
             column[job] = time
-        pinned[job], row[job] = True, len(rows)
+        pinned[job] = True
+        row[job] = len(rows)
         rows.append({each.machine: 0})
     if change := cell.changeovers:
         mounted = {each.machine: int(change.family[each.job]) for each in real.started}

@@ -13,8 +13,10 @@ def end_with_pauses(breaks: Spans, start: Any, work: Any, division: int = 1) -> 
     >>> end_with_pauses(((5, 10),), 2, 3), end_with_pauses(((5, 10),), 2, 4)
     (5, 11)
     """
+    if not work:
+        return start
     ahead = bisect_right(breaks, start, key=lambda span: span[1] * division)
-    for begin, end in islice(breaks, ahead, None) if work else ():
+    for begin, end in islice(breaks, ahead, None):
         before = max(begin * division - start, 0)
         if work <= before:
             break

@@ -10,7 +10,9 @@ from tending.model.ticks import UNLIMITED, Ticks
 
 
 def without_positions(cell: Ticks) -> Ticks:
-    """A finite cell whose servers may begin anywhere, but at no machine before one could be there.
+    """A relaxation of a finite cell, in which the servers may begin anywhere.
+
+    What it keeps of their positions is that no machine is served before some server could reach it.
 
     A pinned job cannot be unloaded before a server arrives, so that wait becomes processing. An
     empty machine cannot be taken before a server arrives, so it is down until then, provided that
@@ -21,7 +23,8 @@ def without_positions(cell: Ticks) -> Ticks:
     """
     if not cell.positions:
         return cell
-    downtime, processing = list(cell.downtime), np.array(cell.processing)
+    downtime = list(cell.downtime)
+    processing = np.array(cell.processing)
     wait = None if cell.max_wait is None else np.array(cell.max_wait)
     loaders, unloaders = ([0], [1]) if cell.separate else [range(cell.crew)] * 2
     empty = set(range(cell.machines))
@@ -32,7 +35,8 @@ def without_positions(cell: Ticks) -> Ticks:
         delay = min(cell.arrival(server, machine) for server in unloaders) - done
         if wait is not None and cell.unload[job] and 0 < delay <= wait[job]:
             processing[job] += delay
-            wait[job] -= delay * (wait[job] < UNLIMITED)
+            if wait[job] < UNLIMITED:
+                wait[job] -= delay
     is_new = np.ones(cell.jobs, bool) if cell.pinned is None else ~cell.pinned
     if cell.load[is_new].all() and (not cell.changeovers or cell.changeovers.attended):
         for machine in empty:
@@ -57,10 +61,12 @@ def with_reachable_starts(solution: Solution, fixed: dict[int, int]) -> Solution
 
     `fixed` has the new numbers that are settled, by old number. None if there is no way.
     """
-    ticks, (start, _), (job, is_load) = solution.ticks, solution.spans(), solution.owners()
-    server = np.where(is_load, solution.server[0][job], solution.server[1][job])
+    ticks = solution.ticks
+    start, _ = solution.spans()
+    job, _ = solution.owners()
+    server = solution.operation_servers()
     order = np.argsort(start, kind="stable")
-    # One who is known to be at an operation under way sets out from there when it ends.
+    # A server that is known to be at an operation under way sets out from there when it ends.
     at_work = {
         x.server: (x.machine, x.tended_until)
         for x in ticks.started

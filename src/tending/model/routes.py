@@ -66,8 +66,9 @@ class Routes:
 
     @cached_property
     def batch_order(self) -> list[int]:
-        """The batches, each after those that its jobs await. Any behind a circle are left out."""
-        order, left = [0], list(map(len, self.batches))
+        """The batches in topological order. Those in a circle, or after one, are left out."""
+        order = [0]
+        left = list(map(len, self.batches))  # By batch: its jobs that are not yet reached.
         for batch in order:
             for job in self.waiting[batch]:
                 for later in self.part_of[job]:
@@ -105,7 +106,7 @@ class Routes:
         return -self.deadlines(np.zeros_like(length), length)
 
     def only(self, jobs: IntArray) -> "Routes | None":
-        """The routes among these jobs. What leads through another job is forgotten."""
+        """The direct links among these jobs. A link through a job that is left out is lost."""
         place = {job: index for index, job in enumerate(jobs.tolist())}
         batches = [tuple(sorted(place[x] for x in batch if x in place)) for batch in self.batches]
         return Routes.of(self.awaits[jobs].tolist(), batches, self.lag[jobs])

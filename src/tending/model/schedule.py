@@ -33,7 +33,7 @@ from tending.model.text import counted, format_time, quoted, summary
 
 _SERVERS_LISTED = 4  # a larger crew is printed as its mean
 
-_POINTS = {"changeover_start", "start", "processing_end", "unload_start", "completion"}
+_POINTS_IN_TIME = {"changeover_start", "start", "processing_end", "unload_start", "completion"}
 
 _FURTHER_FIELDS = {
     "changeover_start": Feature.CHANGEOVERS,
@@ -42,6 +42,7 @@ _FURTHER_FIELDS = {
     "unload_server": Feature.CREW,
     "late_by": Feature.DUE_DATES,
 }
+"""The keys that a record has only in a cell with one of these features."""
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -129,7 +130,7 @@ class Schedule:
 
     @cached_property
     def changeover_start(self) -> TimeArray:
-        """When each job takes its machine: the start of its changeover, or else its own."""
+        """When each job takes its machine: the start of its changeover, or else of its load."""
         return self._solution.times(self._solution.changeover_start)
 
     @cached_property
@@ -163,12 +164,15 @@ class Schedule:
         columns |= {field: getattr(self, field).tolist() for field in fields}
         if (machines := machines_of(instance)).names:
             columns["machine_name"] = tuple(map(machines.name, self.machine.tolist()))
-        for field in ("load_server", "unload_server") if self._solution.ticks.people else ():
-            names = map(staff_of(instance).name, getattr(self, field).tolist())
-            columns[f"{field}_name"] = tuple(names)
+        if self._solution.ticks.people:
+            for field in "load_server", "unload_server":
+                names = map(staff_of(instance).name, getattr(self, field).tolist())
+                columns[f"{field}_name"] = tuple(names)
         if instance.starts_at:
             moment = clock_of(instance).moment
-            columns |= {f"{x}_at": list(map(moment, columns[x])) for x in fields if x in _POINTS}
+            columns |= {
+                f"{x}_at": list(map(moment, columns[x])) for x in fields if x in _POINTS_IN_TIME
+            }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def work_orders(self) -> list[dict[str, Any]]:
@@ -235,8 +239,7 @@ class Schedule:
     def _decided(self) -> Iterator[Any]:
         solution = self._solution
         yield from (solution.start, solution.machine, solution.unload_start)
-        job, is_load = solution.owners()
-        yield np.where(is_load, solution.server[0][job], solution.server[1][job])
+        yield solution.operation_servers()
 
     def _makespan_text(self) -> str:
         return clock_of(self.instance).end_text(self.makespan)
@@ -297,12 +300,13 @@ def _read(instance: Instance, times: dict[str, Any], numbers: dict[str, Any]) ->
     for key, values in numbers.items():
         if values is not None:
             given, place = column(values, key), job_place(key, names)
-            if getattr(given, "dtype", np.dtype(object)).kind in "OU":
-                find = (machines_of if key == "machine" else staff_of)(instance).number
+            roster = machines_of(instance) if key == "machine" else staff_of(instance)
+            if getattr(given, "dtype", np.dtype(object)).kind in "OU":  # It may hold names.
                 given = [
-                    find(x, place(j)) if isinstance(x, str) else x for j, x in enumerate(given)
+                    roster.number(label, place(job)) if isinstance(label, str) else label
+                    for job, label in enumerate(given)
                 ]
-            decisions[key] = read_indices(given, place, key.rpartition("_")[2])
+            decisions[key] = read_indices(given, place, roster.noun)
     return Solution(ticks, division=division, **decisions)
 
 

@@ -14,13 +14,14 @@ from tending.model.errors import TendingError
 from tending.model.features import OBSTACLES, Feature
 from tending.model.limits import MAX_HORIZON
 from tending.model.pauses import end_with_pauses
-from tending.model.scaling import scale, scale_array
+from tending.model.scaling import scaled, scaled_array
 from tending.model.ticks import UNLIMITED, Ticks
 
 Steps: TypeAlias = NDArray[Any]
 """Times on a solution's grid: int64, or Python ints where int64 could overflow."""
 
-_TIMES, _SERVERS = {"start", "unload_start"}, ("load_server", "unload_server")
+_TIMES = {"start", "unload_start"}
+_SERVERS = ("load_server", "unload_server")
 
 _TELL_MACHINES_APART = OBSTACLES | Feature.MACHINE_BREAKS | Feature.SKILLS
 
@@ -41,7 +42,8 @@ class Solution:
 
     Attributes:
         ticks: The cell.
-        division: Times count steps of a tick over this. It is 1 unless a user chose the starts.
+        division: The number of *steps* in a tick. All times of a solution are in steps. It is 1
+            unless a user chose starts that lie between two ticks.
         decisions: The arrays that were given, by name.
     """
 
@@ -60,15 +62,14 @@ class Solution:
     @cached_property
     def machine(self) -> IntArray:
         """Each job's machine, counted from 0."""
-        machine, ticks = self.decisions.get("machine"), self.ticks
-        if machine is None and (
-            ticks.started or ticks.choices or ticks.features & _TELL_MACHINES_APART
-        ):
-            unloading = self.decisions.get("unload_start")
-            machine = assign_machines_that_differ(ticks, self.start, unloading, self.division)
-        elif machine is None:
+        if "machine" in self.decisions:
+            return read_only(self.decisions["machine"])
+        ticks, unload_start = self.ticks, self.decisions.get("unload_start")
+        if ticks.started or ticks.choices or ticks.features & _TELL_MACHINES_APART:
+            machine = assign_machines_that_differ(ticks, self.start, unload_start, self.division)
+        else:
             end = self.completion
-            if "unload_start" in self.decisions:  # which a user may even put before the load
+            if unload_start is not None:  # A user may even put the unload before the load.
                 end = np.maximum(end, self.start + 1)
             machine = assign_machines(self.start, end, ticks.machines)
         return read_only(machine)
@@ -81,10 +82,11 @@ class Solution:
             return np.broadcast_to(0, self.ticks.jobs)
         order = np.lexsort((np.argsort(np.argsort(self.start, kind="stable")), self.machine))
         machine, family = self.machine[order], change.family[order]
-        before, first = np.roll(family, 1), np.diff(machine, prepend=-1) != 0
+        before = np.roll(family, 1)
+        first = np.diff(machine, prepend=-1) != 0  # on its machine
         before[first] = change.initial_family(machine[first])
         time = change.between(before, family)[np.argsort(order)]
-        for each in self.ticks.started:  # What is over is not known, and does not matter.
+        for each in self.ticks.started:  # Only the part of its changeover after `now` counts.
             time[each.job] = max(each.start - self.ticks.now, 0)
         return read_only(time)
 
@@ -127,14 +129,18 @@ class Solution:
     @cached_property
     def server(self) -> tuple[IntArray, IntArray]:
         """By job: the server of its load, and the server of its unload. Both count from 0."""
-        ticks, given = self.ticks, [self.decisions.get(key) for key in _SERVERS]
+        ticks = self.ticks
+        given = [self.decisions.get(key) for key in _SERVERS]
+        # These arrays have a row for the loads and a row for the unloads.
         derived: Any = np.broadcast_to([[0], [int(ticks.separate)]], (2, ticks.jobs))
         if ticks.crew > 1 and any(x is None for x in given):
             fixed = np.stack([np.full(ticks.jobs, -1) if x is None else x for x in given])
-            for each in (each for each in ticks.started if each.server is not None):
-                fixed[int(each.doing == "unload"), each.job] = each.server
-            derived, served = np.zeros_like(fixed), np.stack(self._served(None))
+            for each in ticks.started:
+                if each.server is not None:
+                    fixed[int(each.doing == "unload"), each.job] = each.server
+            served = np.stack(self._served(None))
             machine = self.machine[self.owners()[0]]
+            derived = np.zeros_like(fixed)
             derived[served] = assign_servers(
                 ticks, *self.spans(), machine, fixed[served], self.division
             )
@@ -144,7 +150,7 @@ class Solution:
 
     @property
     def servers_at_work(self) -> list[int]:
-        """The servers that may have something to do: of a crew, only those that are given some."""
+        """The servers that may have work. The idle members of a crew are left out."""
         if self.ticks.crew == 1:
             return list(range(len(self.ticks.server_names)))
         return [server for server in np.union1d(*self.server).tolist() if server < self.ticks.crew]
@@ -162,7 +168,8 @@ class Solution:
     @cached_property
     def objective(self) -> Objective:
         """The weighted tardiness, in steps times `weight_step`, and the makespan in steps."""
-        tardiness, weight = 0, self.ticks.weight
+        tardiness = 0
+        weight = self.ticks.weight
         if self.ticks.due is not None and weight is not None:
             late = np.flatnonzero(lateness := self.lateness)
             tardiness = sum(map(mul, lateness[late].tolist(), weight[late].tolist()))
@@ -215,16 +222,16 @@ class Solution:
 
     def time(self, steps: int) -> Time:
         """Steps in the user's unit."""
-        return scale(int(steps), self.ticks.tick / self.division)
+        return scaled(int(steps), self.ticks.tick / self.division)
 
     def cost(self, tardiness: int) -> Time:
         """A weighted tardiness in the user's unit."""
         step = self.ticks.tick * self.ticks.weight_step / self.division
-        return scale(tardiness, step) if tardiness else 0
+        return scaled(tardiness, step) if tardiness else 0
 
     def times(self, steps: Steps) -> TimeArray:
         """An array of steps in the user's unit."""
-        return scale_array(steps, self.ticks.tick / self.division)
+        return scaled_array(steps, self.ticks.tick / self.division)
 
     def spans(self, server: int | None = None) -> tuple[Steps, Steps]:
         """Starts and ends of a server's operations, or of all, loads first, in new arrays.
@@ -247,17 +254,25 @@ class Solution:
         return start, end
 
     def owners(self, server: int | None = None) -> tuple[IntArray, NDArray[np.bool_]]:
-        """The job of each of those operations, and whether it is a load."""
+        """For each operation of `spans`: its job, and whether it is a load."""
         row, job = np.stack(self._served(server)).nonzero()
         return job.astype(np.int64, copy=False), row == 0
 
+    def operation_servers(self) -> IntArray:
+        """For each operation of `spans()`: its server."""
+        job, is_load = self.owners()
+        return np.where(is_load, self.server[0][job], self.server[1][job])
+
     @cached_property
     def _ends_with_pauses(self) -> Steps:
-        ticks, loaded, work = self.ticks, self.load_end, self.steps(self.processing)
+        ticks = self.ticks
+        loaded, work = self.load_end, self.steps(self.processing)
         assert ticks.pausable is not None
         rows = [column[ticks.pausable].tolist() for column in (self.machine, loaded, work)]
-        ends, known_until = loaded + work, -1
-        while (last := int(ends.max(initial=0))) > known_until:  # Pauses may lead to more pauses.
+        ends = loaded + work
+        known_until = -1
+        # A pause may carry a job beyond the shifts that are written out. Then more are needed.
+        while (last := int(ends.max(initial=0))) > known_until:
             known_until = 2 * last - int(self.start.min(initial=last))
             cell = self._written_out(last, known_until)
             ends[ticks.pausable] = [
@@ -281,7 +296,7 @@ class Solution:
         return self.ticks.changeovers is not None and self.ticks.changeovers.attended
 
     def _served(self, server: int | None) -> list[NDArray[np.bool_]]:
-        """The jobs that the server loads, and those that it unloads. No time means no server."""
+        """Which jobs the server loads, and which it unloads. An operation of 0 needs no server."""
         load = self.ticks.load + self.changeover if self._attended else self.ticks.load
         served = [load > 0, self.ticks.unload > 0]
         for each in self.ticks.started:

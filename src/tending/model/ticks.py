@@ -19,7 +19,7 @@ from tending.model.choices import Choices
 from tending.model.features import Feature
 from tending.model.resources import Resources
 from tending.model.routes import Routes
-from tending.model.scaling import scale, scale_array
+from tending.model.scaling import scaled, scaled_array
 from tending.model.under_way import UnderWay
 
 UNLIMITED = 2**62
@@ -243,8 +243,8 @@ class Ticks(Resources):
     def to_user(self, ticks: int | np.integer[Any] | IntArray) -> Time | TimeArray:
         """Ticks in the user's unit: ints if the tick is whole, else the nearest floats."""
         if isinstance(ticks, np.ndarray):
-            return scale_array(ticks, self.tick)
-        return scale(int(ticks), self.tick)
+            return scaled_array(ticks, self.tick)
+        return scaled(int(ticks), self.tick)
 
 
 def _restore(jobs: int, columns: dict[str, Any], values: dict[str, Any]) -> Ticks:

@@ -4,10 +4,10 @@ from typing import Literal, NamedTuple
 
 
 class UnderWay(NamedTuple):
-    """What is settled of a started job.
+    """The state of a started job at `now`.
 
     Attributes:
-        start: When its load begins. That may be before 0, and is after `now` in a changeover.
+        start: When its load begins. That may be before 0. During a changeover, it is after `now`.
         done: When its processing ends.
         unload_start: None unless the unload has begun.
         doing: The operation that is under way at `now`, if any.

@@ -12,7 +12,7 @@ from tending.placement.free_time import FreeTime
 
 @dataclass(slots=True)
 class Site:
-    """The machine at which operations are being fitted."""
+    """The machine at which operations are being fitted. The loaders and unloaders share it."""
 
     machine: int = 0
 
@@ -28,26 +28,30 @@ class Crew:
         first: int = 0,
         at_least: int = 1,
     ) -> None:
-        """Each begins with its `free_time`. Of a large crew, `at_least` so many are used.
+        """A crew in which each server begins with `free_time(server)`.
 
-        `first` is the number of the first of them: 1 for the unloader of separate servers.
+        `first` is the number of the first server: 1 for the unloader of separate servers. Of many
+        alike servers only as many are kept as could be useful, but no fewer than `at_least`.
         """
         positions = ticks.positions or {}
-        # One server for each machine will do, unless they can all be away at the wrong machines.
-        useful = 2 * ticks.jobs + max(positions, default=-1) + 1 if ticks.travel else ticks.machines
-        self._members = range(
-            min(ticks.crew, max(useful, at_least)) if ticks.has_alike_servers else ticks.crew
-        )
+        useful = ticks.crew
+        if ticks.has_alike_servers:
+            # One server for each machine will do. With travel, each operation may need a new one.
+            useful = (
+                2 * ticks.jobs + max(positions, default=-1) + 1 if ticks.travel else ticks.machines
+            )
+        self._members = range(min(ticks.crew, max(useful, at_least)))
         self._calendars = [free_time(first + server) for server in self._members]
         self._skilled = [
             [server for server in self._members if ticks.may_tend(server, machine)]
             for machine in range(ticks.machines if ticks.skills else 0)
         ]
         # With travel, by server: the start, the end and the machine of each operation, in order.
-        self._stops: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
-        for server, stops in enumerate(self._stops, first):
-            if server in positions:  # A last stop, which sorts before every operation.
-                stops.append((-1, *positions[server][::-1]))
+        self._visits: list[list[tuple[int, int, int]]] = [[] for _ in self._members]
+        for server, visits in enumerate(self._visits, first):
+            if server in positions:  # Its last visit before the plan, which must sort first.
+                machine, until = positions[server]
+                visits.append((-1, until, machine))
         self._site, self._travel = site, ticks.travel
         self._off = [ticks.off_duty(first + server) for server in self._members]
         self._there_and_back = 2 * ticks.shortest_walk
@@ -57,7 +61,8 @@ class Crew:
         """The same bookings, to be continued in another way."""
         twin = copy(self)
         twin._calendars = [calendar.copy() for calendar in self._calendars]
-        twin._stops, twin._site = [*map(list, self._stops)], site
+        twin._visits = [*map(list, self._visits)]
+        twin._site = site
         twin._last_visit = self._last_visit[:]
         return twin
 
@@ -77,31 +82,32 @@ class Crew:
         return start, server
 
     def take(self, start: int, end: int, server: int = -1) -> int:
-        """Book an operation that fits on this server, or the lowest that can, and return that."""
+        """Book an operation that fits, and return its server: by default the lowest free one."""
         if server < 0:
             server = self._soonest(start, end - start, 0)[1]
         self._calendars[server].take(start, end)
         if self._travel:
-            stops, stop = self._stops[server], (start, end, self._site.machine)
-            if start > self._last_visit[stop[2]]:
-                self._last_visit[stop[2]] = start
-            if stops and stops[-1][0] > start:
-                insort(stops, stop)
+            machine = self._site.machine
+            visits, visit = self._visits[server], (start, end, machine)
+            if start > self._last_visit[machine]:
+                self._last_visit[machine] = start
+            if visits and visits[-1][0] > start:
+                insort(visits, visit)
             else:
-                stops.append(stop)
+                visits.append(visit)
         return server
 
     def give_back(self, start: int, end: int, server: int) -> None:
         """Cancel a server's operation, as `FreeTime.give_back` does."""
         self._calendars[server].give_back(start, end)
         if self._travel:
-            del self._stops[server][bisect_right(self._stops[server], (start,))]
+            del self._visits[server][bisect_right(self._visits[server], (start,))]
 
     def forget(self, time: int) -> None:
-        """Free the memory of what is over by `time`, but for each server's last stop."""
-        for calendar, stops in zip(self._calendars, self._stops, strict=True):
+        """Free the memory of what is over by `time`, but for each server's last visit."""
+        for calendar, visits in zip(self._calendars, self._visits, strict=True):
             calendar.forget(time)
-            del stops[: max(0, bisect_right(stops, (time,)) - 1)]
+            del visits[: max(0, bisect_right(visits, (time,)) - 1)]
 
     def _soonest(self, time: int, size: int, preferred: int) -> tuple[int, int]:
         able = self._skilled[self._site.machine] if self._skilled else self._members
@@ -116,25 +122,25 @@ class Crew:
         return best, chosen
 
     def _fit(self, server: int, time: int, size: int) -> int:
-        """The first gap with room to come from the stop before it and to reach the one after.
+        """The first gap with room to come from the visit before it and to reach the one after.
 
-        No detour is quicker than the direct way, so further stops cannot be in the way.
+        No detour is quicker than the direct way, so further visits cannot be in the way.
         """
-        fit, stops = self._calendars[server].first_fit, self._stops[server]
-        if not stops:
+        fit, visits = self._calendars[server].first_fit, self._visits[server]
+        if not visits:
             return fit(time, size)
-        here, (begin, end, there) = self._site.machine, stops[-1]
-        if time + size > begin:  # It can only come after the last stop, as most operations do.
+        here, (begin, end, there) = self._site.machine, visits[-1]
+        if time + size > begin:  # It can only come after the last visit, as most operations do.
             arrival = end if there == here else end + self._walk(there, here)
             return fit(time if time > arrival else arrival, size)
         while True:
             time = fit(time, size)
-            after = bisect_right(stops, (time,))
-            arrival = stops[after - 1][1] + self._walk(stops[after - 1][2], here) if after else 0
+            after = bisect_right(visits, (time,))
+            arrival = visits[after - 1][1] + self._walk(visits[after - 1][2], here) if after else 0
             if time >= arrival:
-                if after == len(stops):
+                if after == len(visits):
                     return time
-                begin, arrival, there = stops[after]
+                begin, arrival, there = visits[after]
                 if time + size + self._walk(here, there) <= begin:
                     return time
                 if begin > self._last_visit[here]:
@@ -142,7 +148,7 @@ class Crew:
             time = arrival
 
     def _past_narrow_gaps(self, server: int, time: int, room: int) -> int:
-        """Skip the gaps with less than this room. All later stops must be at other machines.
+        """Skip the gaps with less than this room. All later visits must be at other machines.
 
         A gap beside a break may do with less, because a server can travel in a break.
         """
@@ -153,4 +159,6 @@ class Crew:
     def _walk(self, origin: int, target: int) -> int:
         """`Ticks.walk`, for machines that are known to exist."""
         travel = self._travel
-        return travel * (origin != target) if isinstance(travel, int) else travel[origin][target]
+        if isinstance(travel, int):
+            return travel if origin != target else 0
+        return travel[origin][target]

@@ -26,7 +26,8 @@ class FreeTime:
 
         If it is `editable`, all gaps are kept, and in one block, so that time can be given back.
         """
-        narrowest, self._block = (1, FOREVER) if editable else (narrowest, BLOCK)
+        narrowest = 1 if editable else narrowest
+        self._block = FOREVER if editable else BLOCK
         between = zip(
             [0, *(end for _, end in busy)], [*(start for start, _ in busy), FOREVER], strict=True
         )
@@ -96,7 +97,7 @@ class FreeTime:
         return start, 0
 
     def give_back(self, start: int, end: int, server: int = 0) -> None:
-        """Free an interval that was taken, if this is `editable`. The server is for `Crew`."""
+        """Free an interval that was taken. This must be `editable`. Only `Crew` uses `server`."""
         (opens,), (closes,) = self._opens, self._closes
         gap = bisect_left(closes, end)
         if opens[gap] == end:

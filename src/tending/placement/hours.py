@@ -11,6 +11,7 @@ import numpy as np
 from tending.model import Array, Calendar, Spans
 
 _COARSE_TRIES = 3
+"""How many stretches between breaks an estimate tries for work that cannot pause."""
 
 
 class Calendars:
@@ -93,7 +94,7 @@ class CoarseCalendars:
 
 
 def distinct_calendars(breaks: Sequence[Spans]) -> tuple[list[Spans], Array]:
-    """The distinct calendars, and each owner's among them."""
+    """The distinct calendars, and for each owner the index of its calendar among them."""
     numbers: dict[Spans, int] = {}
     row = np.array([numbers.setdefault(own, len(numbers)) for own in breaks])
     return list(numbers), row

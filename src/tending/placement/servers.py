@@ -9,7 +9,7 @@ from tending.model import Solution, Ticks
 from tending.placement.crew import Crew, Site
 from tending.placement.free_time import FOREVER, FreeTime
 
-# A search that is turned away this often starts to use, and to add to, what is known of its kind.
+# After so many failed starts, a search uses the memo of the starts at which equal jobs failed.
 TRIES_BEFORE_MEMO = 3
 
 # The most kinds of job whose failed searches are remembered at once.
@@ -17,28 +17,30 @@ _REMEMBERED_KINDS = 200_000
 
 
 class Servers:
-    """The calendars of those who load and of those who unload, often the same.
+    """The free time of the `loader` and the `unloader`, which are one unless servers are separate.
 
-    A job is described by its `load`, its `lead` from the start to the end of its processing, its
-    `unload`, and the longest `wait` between those two.
+    A job is described by four times: its `load`, its `lead` from the start of the load to the end
+    of the processing, its `unload`, and the longest `wait` between the processing and the unload.
     """
 
     __slots__ = ("_ruled_out", "_separate", "_site", "_site_matters", "loader", "unloader")
 
     def __init__(self, ticks: Ticks, plan: Solution | None = None) -> None:
         """Idle servers; or those that are busy with a `plan`, whose operations can be cancelled."""
+        # A gap that is narrower than the shortest operation is of no use, and is not kept.
         load, unload = (
             int(times.min(initial=FOREVER // 4, where=times > 0))
             for times in (ticks.load, ticks.unload)
         )
         load = 1 if ticks.changeovers else load  # A changeover can be an operation by itself.
-        self._site, self._separate = Site(), ticks.separate
+        self._site = Site()
+        self._separate = ticks.separate
         self._site_matters = bool(ticks.travel or ticks.skills)
 
         def calendar(narrowest: int, first: int = 0) -> FreeTime | Crew:
-            gaps = cache(partial(FreeTime, narrowest=narrowest, editable=plan is not None))
             if ticks.crew == 1 and not ticks.travel:
                 return FreeTime(ticks.off_duty(first), narrowest, editable=plan is not None)
+            gaps = cache(partial(FreeTime, narrowest=narrowest, editable=plan is not None))
             at_work = [0] if plan is None else plan.servers_at_work
             return Crew(
                 ticks,
@@ -53,7 +55,7 @@ class Servers:
         self._ruled_out: dict[tuple[int, ...], list[int]] = {}
         if plan is not None:
             (job, is_load), (start, end) = plan.owners(), plan.spans()
-            server = np.where(is_load, plan.server[0][job], plan.server[1][job])
+            server = plan.operation_servers()
             rows = np.column_stack([start, end - start, ~is_load, server, plan.machine[job]])
             for begin, size, is_unload, who, machine in rows[np.argsort(start)].tolist():
                 self.go_to(machine)
@@ -92,7 +94,7 @@ class Servers:
                     break
                 tries -= 1
                 if not tries:
-                    return self._search_on(time, load, lead, unload, wait)
+                    return self._search_with_memo(time, load, lead, unload, wait)
         return time
 
     def book(self, start: int, load: int, lead: int, unload: int) -> None:
@@ -136,7 +138,7 @@ class Servers:
         kept = {kind: spans for kind, spans in self._ruled_out.items() if spans[-1] > time}
         self._ruled_out = kept if len(kept) <= _REMEMBERED_KINDS else {}
 
-    def _search_on(self, time: int, load: int, lead: int, unload: int, wait: int) -> int:
+    def _search_with_memo(self, time: int, load: int, lead: int, unload: int, wait: int) -> int:
         """Finish a long search, skipping the spans in which an equal job found no start.
 
         Servers only get busier, so a start that failed once fails for ever. Without this memory,
@@ -155,7 +157,8 @@ class Servers:
             if pushed <= time:
                 break
             time = pushed
-        # An edge that falls inside a span merges into it.
+        # Rule out the span from `begin` to `time`. An odd index means that an edge lies inside a
+        # known span. The two spans then merge, and that edge is left out.
         low, high = bisect_left(spans, begin), bisect_right(spans, time)
         spans[low:high] = [begin, time][low % 2 : 2 - high % 2]
         return time

@@ -11,7 +11,7 @@ from tending.cli import flags, inputs, report, status
 from tending.cli.console import Console
 from tending.cli.table import print_table
 from tending.model import Instance, Time, clock_of, format_time, ticks_of
-from tending.model.scaling import scale
+from tending.model.scaling import scaled
 
 EXAMPLES = """\
 examples:
@@ -52,7 +52,7 @@ def run(options: Namespace, console: Console) -> int:
 
 def _least_tardiness(instance: Instance) -> Time:
     ticks = ticks_of(instance)
-    return scale(least, ticks.tick * ticks.weight_step) if (least := tardiness_bound(ticks)) else 0
+    return scaled(least, ticks.tick * ticks.weight_step) if (least := tardiness_bound(ticks)) else 0
 
 
 def _print_all(

@@ -39,6 +39,7 @@ def _follow_handovers(handover: NDArray[np.intp], jobs: int) -> NDArray[np.intp]
 
 
 def _first_free(ends: list[int], machines: int) -> list[int]:
+    """The same rule with a heap, for a plan that at some time has more jobs than machines."""
     free = sorted((end, machine) for machine, end in enumerate(ends[:machines]))
     chosen = list(range(machines))
     for end in ends[machines:]:

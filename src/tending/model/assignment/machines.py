@@ -35,9 +35,9 @@ class _Stay(NamedTuple):
     unloading: int
     end: int
 
-    def operations(self, early: int = 0) -> list[tuple[int, int, bool]]:
-        """Start, end and whether it is the load, of those that take time."""
-        both = (self.start - early, self.loaded, True), (self.unloading, self.end, False)
+    def operations(self, attended_setup: int = 0) -> list[tuple[int, int, bool]]:
+        """The load and the unload, if they take time: start, end, and whether it is the load."""
+        both = (self.start - attended_setup, self.loaded, True), (self.unloading, self.end, False)
         return [(start, end, is_load) for start, end, is_load in both if start < end]
 
 
@@ -70,42 +70,48 @@ class _Jobs:
         )
         choices, change = ticks.choices, ticks.changeovers
         self._family = change.family[order].tolist() if change else []
-        numbers: list[int] = choices.row[order].tolist() if choices else []
-        self._rows = [choices.rows[number] for number in numbers] if choices else None
+        self._rows = list(map(ticks.choices_of, order.tolist())) if choices else None
         position = np.argsort(order) if ticks.started else order
         self._started = {int(position[each.job]): each.machine for each in ticks.started}
-        self._special = {
+        self._told_apart = {
             *self._started.values(),
             *ticks.outages,
             *(ticks.machine_breaks or ()),
             *(change.mounted if change else ()),
         }
-        self._special.update(*(choices.rows if choices else ()), *(ticks.skills or {}).values())
+        self._told_apart.update(*(choices.rows if choices else ()), *(ticks.skills or {}).values())
 
     def options(self, job: int, latest: Latest) -> Iterator[Option]:
-        """Each machine for a job. It prefers a short changeover, an early end, and one in use.
+        """The machines that a job could take.
 
-        Of machines that all clash, it prefers the one that is free first.
+        The best has the shortest changeover, then the earliest end, and then is already in use. Of
+        machines that all clash, the best is the one that is free first.
         """
         if job in self._started:
             yield Option(False, (), self._started[job])
             return
-        ticks, attended = self._ticks, self._ticks.changeovers and self._ticks.changeovers.attended
+        ticks = self._ticks
+        attended = ticks.changeovers and ticks.changeovers.attended
         for machine in self._machines(job, latest):
-            before, stay = latest.get(machine), self._stay(job, machine)
+            before = latest.get(machine)
+            stay = self._stay(job, machine)
             free = ticks.now * self._division if before is None else self._stay(before, machine).end
             changeover = self._changeover(job, machine, before)
-            taken, early = stay.start - changeover, changeover if attended else 0
+            taken = stay.start - changeover
+            attended_setup = changeover if attended else 0
             stops = () if self._pausable[job] else self._cell.stops(machine)
             clashes = (
                 taken < free
                 or not 0 <= stay.unloading - stay.done <= self._max_wait[job]
                 or meets(ticks.outages.get(machine, ()), taken, stay.end, self._division)
                 or meets(stops, stay.loaded, stay.done, self._division)
-                or ((early or ticks.skills) and self._lacks_server(stay, machine, early))
                 or (
-                    (early or ticks.travel or ticks.skills)
-                    and self._overbooks_server(stay, machine, early, latest)
+                    (attended_setup or ticks.skills)
+                    and self._lacks_server(stay, machine, attended_setup)
+                )
+                or (
+                    (attended_setup or ticks.travel or ticks.skills)
+                    and self._overbooks_server(stay, machine, attended_setup, latest)
                 )
             )
             preference = (free,) if clashes else (changeover, stay.end, before is None, free)
@@ -118,7 +124,7 @@ class _Jobs:
         everywhere = range(self._ticks.machines)
         if isinstance(self._ticks.travel, tuple):
             return everywhere
-        distinct = self._special | latest.keys()
+        distinct = self._told_apart | latest.keys()
         return [*distinct, *islice((each for each in everywhere if each not in distinct), 1)]
 
     def _stay(self, job: int, machine: int) -> _Stay:
@@ -135,8 +141,8 @@ class _Jobs:
         mounted = change.mounted.get(machine, UNMOUNTED) if before is None else self._family[before]
         return int(change.between(mounted, self._family[job])) * self._division
 
-    def _lacks_server(self, stay: _Stay, machine: int, early: int) -> bool:
-        return not all(self._able(machine, *each) for each in stay.operations(early))
+    def _lacks_server(self, stay: _Stay, machine: int, attended_setup: int) -> bool:
+        return not all(self._able(machine, *each) for each in stay.operations(attended_setup))
 
     def _able(self, machine: int, start: int, end: int, is_load: bool) -> list[int]:
         """Up to two of the servers who are on duty for an operation, and may tend its machine."""
@@ -150,10 +156,13 @@ class _Jobs:
         )
         return list(islice(able, 2))
 
-    def _overbooks_server(self, stay: _Stay, machine: int, early: int, latest: Latest) -> bool:
+    def _overbooks_server(
+        self, stay: _Stay, machine: int, attended_setup: int, latest: Latest
+    ) -> bool:
         """Whether the only server for two operations lacks the time for both and the way between.
 
-        The load begins `early` for a changeover. In a crew of alike servers, none is the only one.
+        `attended_setup` is the length of a changeover that is one operation with the load. In a
+        crew of alike servers, no server is ever the only one for an operation.
         """
         ticks = self._ticks
         if ticks.crew > 1 and self._cell.has_alike_servers:
@@ -161,10 +170,12 @@ class _Jobs:
         for there, other in latest.items():
             coming = ticks.walk(there, machine) * self._division
             going = ticks.walk(machine, there) * self._division
-            pairs = product(stay.operations(early), self._stay(other, there).operations())
-            for (start, end, is_load), (its_start, its_end, its_kind) in pairs:
+            pairs = product(stay.operations(attended_setup), self._stay(other, there).operations())
+            for (start, end, is_load), (its_start, its_end, its_is_load) in pairs:
                 if start < its_end + coming and its_start < end + going:
                     able = self._able(machine, start, end, is_load)
-                    if len(able) == 1 and able == self._able(there, its_start, its_end, its_kind):
+                    if len(able) == 1 and able == self._able(
+                        there, its_start, its_end, its_is_load
+                    ):
                         return True
         return False

@@ -1,13 +1,16 @@
-"""A bounded depth-first search that gives each job a machine, or each operation a server."""
+"""A bounded depth-first search that gives each job a machine, or each operation a server.
+
+The jobs or the operations are called *items*, and the machines or the servers *owners*.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-_PATIENCE = 50_000
+_MOST_BACKTRACKS = 50_000
 """The steps back that a search may take, beyond one for each item."""
 
 Latest = dict[int, int]
-"""The last item of each owner that has any, which is all that the future depends on."""
+"""The last item of each owner that has any. The options of later items depend on nothing else."""
 
 
 class Option(NamedTuple):
@@ -31,7 +34,7 @@ def backtrack(items: int, options: Options) -> list[int]:
     latest: Latest = {}
     search = _Search(items, options)
     while len(owners) < items:
-        for owner in search.longest_run(len(owners), latest):
+        for owner in search.longest_prefix(len(owners), latest):
             latest[owner] = len(owners)
             owners.append(owner)
         if (item := len(owners)) < items:
@@ -48,12 +51,15 @@ class _Step(NamedTuple):
 
 class _Search:
     def __init__(self, items: int, options: Options) -> None:
-        self._items, self._options, self._patience = items, options, _PATIENCE + items
+        self._items, self._options = items, options
+        self._backtracks_left = _MOST_BACKTRACKS + items
 
-    def longest_run(self, first: int, latest: Latest) -> list[int]:
+    def longest_prefix(self, first: int, latest: Latest) -> list[int]:
         """Owners without a clash for as many items from `first` on as could be found."""
-        latest, path, best = dict(latest), list[_Step](), list[int]()
-        dead: set[frozenset[tuple[int, int]]] = set()
+        latest = dict(latest)
+        path: list[_Step] = []
+        best: list[int] = []
+        dead_ends: set[frozenset[tuple[int, int]]] = set()
         untried = self._fitting(first, latest)
         while True:
             if untried:
@@ -62,16 +68,16 @@ class _Search:
                 latest[owner] = first + len(path) - 1
                 if first + len(path) == self._items:
                     return [step.owner for step in path]
-                known_dead = dead and frozenset(latest.items()) in dead
-                untried = [] if known_dead else self._fitting(first + len(path), latest)
+                is_dead_end = dead_ends and frozenset(latest.items()) in dead_ends
+                untried = [] if is_dead_end else self._fitting(first + len(path), latest)
                 continue
             if len(path) > len(best):
                 best = [step.owner for step in path]
-            if not path or self._patience <= 0:
+            if not path or self._backtracks_left <= 0:
                 return best
-            # A state costs as much as it has owners, so many of them exhaust the patience sooner.
-            self._patience -= 1 + len(latest) // 8
-            dead.add(frozenset(latest.items()))
+            # Storing a state takes time for each owner, so a step back among many counts for more.
+            self._backtracks_left -= 1 + len(latest) // 8
+            dead_ends.add(frozenset(latest.items()))
             owner, before, untried = path.pop()
             if before is None:
                 del latest[owner]

@@ -32,7 +32,7 @@ class Clock:
     date_order: str | None = None
 
     def microseconds(self, place: str) -> int:
-        """The length of the unit, which something at this place needs."""
+        """The length of the unit. If it is no unit of time, the error names this place."""
         if (unit := unit_of(self.unit)) is None:
             known = f"{quoted(self.unit)} is none" if self.unit else "there is none"
             raise TendingError(
@@ -52,7 +52,7 @@ class Clock:
         return Fraction(plain // _MICROSECOND, unit)
 
     def with_date_order_of(self, values: Iterable[object], place: str) -> "Clock":
-        """The clock with the order of day and month that some of a column's values prove."""
+        """The clock with the `date_order` that a column shows, as by a value such as 13/03/2026."""
         if self.date_order or self.origin is None:
             return self
         if len(proofs := date_orders(values, self.origin.year)) > 1:
@@ -85,10 +85,10 @@ class Clock:
         )
 
     def time(self, moment: datetime) -> Fraction:
-        """The time of a moment that has a zone exactly if the origin has one."""
+        """The time of a moment. The moment and the origin must both have a zone, or neither."""
         assert self.origin is not None
         origin = self.origin.astimezone(UTC) if self.origin.tzinfo else self.origin
-        # Python subtracts the wall clocks of two moments that share a zone.
+        # Within one zone Python subtracts the wall clocks, which would miss a change of the clocks.
         return self.duration((moment.astimezone(UTC) if moment.tzinfo else moment) - origin, "unit")
 
     def moment(self, time: Any) -> datetime:
@@ -135,13 +135,14 @@ def read_clock(unit: Any, starts_at: Any, date_order: Any) -> Clock:
 
 
 def _changes_without_name(origin: datetime) -> bool:
+    """Whether the origin's zone has summer time, but no name under which a file could keep it."""
     if origin.tzinfo is None or getattr(origin.tzinfo, "key", None) or origin.year >= 9999:
         return False
     return len({(origin + 90 * season * DAY).utcoffset() for season in range(4)}) > 1
 
 
 def existing(moment: datetime, place: str) -> datetime:
-    """The moment, unless the clocks skip it. A day whose midnight they skip begins as they do."""
+    """Refuse a moment that the clocks skip. A skipped midnight becomes the day's first moment."""
     try:
         if (real := shifted(moment, timedelta())).time() == moment.time():
             return moment

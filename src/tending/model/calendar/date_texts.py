@@ -8,6 +8,7 @@ import numpy as np
 
 from tending.model.calendar.words import month_named, plain, weekday_readings
 
+# Its groups: hour, minute, second, decimals of the second, "a" or "p", and the offset from UTC.
 TIME = re.compile(
     r"(?:(?<=\d)t|\bat |(?<![\d:]))(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m\b))"
     r"(?: ?([ap])\.?m\b\.?| uhr\b)?(?: ?(z|[+-]\d\d(?::?\d\d)?)$)?"

@@ -13,9 +13,10 @@ class ExactHours:
     """A `Calendar` in the user's unit, with the shifts written out as far as it is asked about."""
 
     def __init__(self, tick: Fraction, off_before: Callable[[int], Spans]) -> None:
-        """`off_before` gives the times off in ticks, with all that begin before a time."""
+        """`off_before(time)` gives at least the times off that begin before that time, in ticks."""
         self._tick, self._off_before = tick, off_before
-        self._until, self._calendar = 1, Calendar(off_before(1))
+        self._until = 1
+        self._calendar = Calendar(off_before(self._until))
 
     @classmethod
     def of_machine(cls, ticks: Ticks, machine: int, since: Fraction) -> "ExactHours":
@@ -44,6 +45,7 @@ class ExactHours:
         return self._ask(resumed, time / self._tick)
 
     def _ask(self, query: Callable[..., Any], time: Fraction, *others: Fraction) -> Fraction:
+        """Answer a query in ticks, and write out more shifts until the answer lies within them."""
         while True:
             answer = query(self._calendar, time, *others)
             if (reach := max(time, answer)) < self._until:

@@ -61,7 +61,7 @@ def read_moment(
         if isinstance(value, datetime):
             return _plain(value)
         if isinstance(value, date):
-            return datetime.combine(value, time()) + DAY * end_of_day
+            return datetime.combine(value + DAY if end_of_day else value, time())
         if isinstance(value, str | time):
             return _from_text(str(value), after, end_of_day, date_order, option)
         complaint = _NOT_A_MOMENT
@@ -81,8 +81,8 @@ def format_moment(moment: datetime, *, exact: bool = False) -> str:
     if not exact and moment.microsecond:
         moment = shifted(moment, timedelta(seconds=0.5)).replace(microsecond=0)
     zone = getattr(moment.tzinfo, "key", "UTC" if moment.tzinfo is UTC else None)
-    twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
-    clock = moment if twice or (exact and not zone) else moment.replace(tzinfo=None)
+    occurs_twice = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+    clock = moment if occurs_twice or (exact and not zone) else moment.replace(tzinfo=None)
     text = clock.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
     if exact:
         return f"{text} {zone}" if zone else text
@@ -101,7 +101,7 @@ def shown(value: object) -> str:
 
 
 def _plain(moment: datetime) -> datetime:
-    """Without pandas' subclass, and in Python's own zone, whose name a file can keep."""
+    """The moment as a plain `datetime`. A named zone becomes a `ZoneInfo`, which files keep."""
     zone = moment.tzinfo
     # pytz has the name under "zone", and dateutil has only the path of the zone's file.
     names = (getattr(zone, key, None) for key in ("key", "zone", "_filename"))
@@ -123,21 +123,24 @@ def _zone(name: str) -> tzinfo | None:
 def _from_text(
     text: str, after: datetime | None, end_of_day: bool, order: str | None, option: str
 ) -> datetime:
-    text, zone = " ".join(text[:200].split()), None
+    text = " ".join(text[:200].split())
+    zone = None
     if (named := _ZONE.search(text)) and (zone := _zone(named[1])):
         text = text[: named.start()]
     elif named and "/" in named[1]:
         raise _Refusal(_UNKNOWN_ZONE)
-    text, clock = plain(text), None
+    text = plain(text)
+    clock = None
     if found := TIME.search(text):
-        text, clock = f"{text[: found.start()]} {text[found.end() :]}", _time_of_day(found)
+        clock = _time_of_day(found)
+        text = f"{text[: found.start()]} {text[found.end() :]}"
     words = text.replace(",", " ").split()
     weekdays = _weekdays(words)
-    if rest := " ".join(words[bool(weekdays) :]):
+    if rest := " ".join(words[1:] if weekdays else words):
         day = _date(rest, after, order, option)
         if weekdays and day.weekday() not in weekdays:
             raise _Refusal(f"is a {WEEKDAYS[day.weekday()]}. Mend the date or the weekday.")
-    elif weekdays[1:] or (not weekdays and clock is None):
+    elif len(weekdays) > 1 or (not weekdays and clock is None):
         raise _Refusal(_NOT_A_MOMENT)
     elif after is None:
         raise _Refusal('has no date. Give one, as in "2026-03-03 14:30".')
@@ -145,9 +148,11 @@ def _from_text(
         day = after.date() + DAY * ((weekdays[0] - after.weekday()) % 7 if weekdays else 0)
         if clock is not None and datetime.combine(day, time()) + clock < after.replace(tzinfo=None):
             day += 7 * DAY if weekdays else DAY
-    moment = datetime.combine(day, time()) + (DAY * end_of_day if clock is None else clock)
-    if found and found[6]:
-        moment = datetime.fromisoformat(moment.isoformat() + found[6].upper())
+    if clock is None:
+        clock = DAY if end_of_day else timedelta()
+    moment = datetime.combine(day, time()) + clock
+    if found and (offset := found[6]):
+        moment = datetime.fromisoformat(moment.isoformat() + offset.upper())
         return moment.astimezone(zone) if zone else moment
     return moment.replace(tzinfo=zone)
 
@@ -162,8 +167,10 @@ def _weekdays(words: list[str]) -> list[int]:
 
 def _time_of_day(found: re.Match[str]) -> timedelta:
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
-    if found[5]:
-        hour = hour % 12 + 12 * (found[5] == "p") if 1 <= hour <= 12 else 25
+    if half := found[5]:
+        if not 1 <= hour <= 12:
+            raise _Refusal(_NOT_A_MOMENT)
+        hour = hour % 12 + (12 if half == "p" else 0)
     clock = timedelta(hours=hour, minutes=minute, seconds=second + float(f"0.{found[4] or 0}"))
     if clock > DAY or max(minute, second) > 59:
         raise _Refusal(_NOT_A_MOMENT)
@@ -175,14 +182,16 @@ def _date(text: str, near: datetime | None, order: str | None, option: str) -> d
         return date(*map(int, found.groups()))
     if found := YEAR_LAST.fullmatch(text):
         first, second = int(found[1]), int(found[2])
-        # With a short year, 26/03/02 could even begin with it.
-        if order is None and (len(found[3]) == 2 or first != second <= 12 >= first):
+        could_swap = first != second and max(first, second) <= 12
+        # With a short year, 26/03/02 could even begin with its year.
+        if order is None and (could_swap or len(found[3]) == 2):
             raise _Refusal(
                 "could have the day or the month first. Write it as year-month-day, or give "
                 f"{' or '.join(map(option.format, DATE_ORDERS))}."
             )
         day_first = order == "dmy" if order else first > 12
-        return date(_year(found[3]), *((second, first) if day_first else (first, second)))
+        day, month_number = (first, second) if day_first else (second, first)
+        return date(_year(found[3]), month_number, day)
     if found := NO_YEAR.fullmatch(text):
         return _nearest(int(found[2]), int(found[1]), near)
     for found in filter(None, (pattern.fullmatch(text) for pattern in MONTH_NAMED)):
@@ -201,4 +210,4 @@ def _nearest(month: int, day: int, near: datetime | None) -> date:
 
 
 def _year(digits: str) -> int:
-    return int(digits) + 2000 * (len(digits) == 2)
+    return 2000 + int(digits) if len(digits) == 2 else int(digits)

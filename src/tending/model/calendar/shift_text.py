@@ -12,9 +12,9 @@ from tending.model.text import quoted
 Span: TypeAlias = tuple[int, int]
 """The minutes after midnight at which a shift begins and ends. It may end on the next day."""
 
-MINUTES = 24 * 60
+DAY_MINUTES = 24 * 60
 _NOON = 12 * 60
-_MOST_COMPARED = 50
+_MOST_COMPARED = 50  # Of one day's spans, only so many are checked for overlaps.
 _LONG_NIGHT = 18 * 60  # A longer shift over midnight may have been meant to end in the afternoon.
 
 _WAY_OUT = 'Write days and hours as in "Mon-Fri 06:00-12:00 12:30-14:30; Sat 06:00-12:00".'
@@ -24,6 +24,8 @@ _FROM_TO = re.compile(r"\bod ([\w:.]+) do\b")
 _FILLER = re.compile(r"\b(?:from|von|de|du|das|dalle|dal|van|and|und|et|y|e|en|uhr)\b|-feira")
 _ALL_DAY = re.compile(r"\b(?:24/7|all day)\b|(?<![-\d])24 ?h(?:ours|rs)?\b(?!-)")
 _HOUR = r"(\d\d?)(?:[:.h]?(\d\d)(?::00)?)? ?(?:([ap])\.?m\.?|h\b)?"
+# Groups 1 to 3 and 4 to 6 are the hour, minute and "a" or "p" of a start and an end. 7 and 8 are
+# words: a day, or the first and the last of a range of days.
 _PART = re.compile(rf"[ ,:&/+]*(?:{_HOUR}-{_HOUR}|([a-z]+)\.?(?:-([a-z]+)\.?)?)")
 _SETS_OF_DAYS = {
     word: days
@@ -44,15 +46,15 @@ class _Hour(NamedTuple):
     """A time as it is written.
 
     Attributes:
-        is_open: Whether it could be on a 12-hour clock, as 10:30 is and 05:30 is not.
+        is_ambiguous: Whether it could be on a 12-hour clock, as 10:30 is and 05:30 is not.
         is_short: Whether it is also shorter than `span_text` writes it, as 5:30 and 10 are.
-        has_half: Whether it has am or pm.
+        has_am_pm: Whether it has am or pm.
     """
 
     minutes: int
-    is_open: bool
+    is_ambiguous: bool
     is_short: bool
-    has_half: bool
+    has_am_pm: bool
 
 
 class _Entry(NamedTuple):
@@ -81,8 +83,8 @@ def read_week(shifts: Any) -> tuple[tuple[Span, ...], ...]:
 
 def span_text(span: Span) -> str:
     """Such as "22:00-06:00"."""
-    edges = (divmod(minutes - MINUTES * (minutes > MINUTES), 60) for minutes in span)
-    return "-".join(f"{hour:02}:{minute:02}" for hour, minute in edges)
+    edges = (edge - DAY_MINUTES if edge > DAY_MINUTES else edge for edge in span)
+    return "-".join(f"{edge // 60:02}:{edge % 60:02}" for edge in edges)
 
 
 def _unclear(group: str) -> TendingError:
@@ -93,7 +95,8 @@ def _parts(group: str) -> Iterator[re.Match[str]]:
     """Each span, each word and each range of days in a group."""
     text = _FILLER.sub("", _FROM_TO.sub(r"\1-", plain(group)))
     text = _TO.sub("-", " ".join(text.replace("a.m", "am").split())).rstrip(",.")
-    text, position = _ALL_DAY.sub("00-24", text), 0
+    text = _ALL_DAY.sub("00-24", text)
+    position = 0
     while position < len(text):
         if not (part := _PART.match(text, position)):
             raise _unclear(group)
@@ -120,7 +123,8 @@ def _weekdays(groups: Mapping[str, list[re.Match[str]]]) -> dict[str, int]:
 def _entries(group: str, parts: list[re.Match[str]], weekdays: dict[str, int]) -> Iterator[_Entry]:
     """Days are followed by their hours. Hours alone are for every day."""
     days: list[int] = []
-    has_hours, before = False, None
+    has_hours = False  # Whether `days` have been given hours, so that another day begins anew.
+    before = None
     is_short_clock = all(int(hour) <= 12 for part in parts for hour in part.group(1, 4) if hour)
     for part in parts:
         first, last = part.groups()[6:]
@@ -128,7 +132,8 @@ def _entries(group: str, parts: list[re.Match[str]], weekdays: dict[str, int]) -
             if last and not weekdays.keys() >= {first, last}:
                 raise _unclear(group)
             named = _SETS_OF_DAYS.get(first) or _between(weekdays[first], weekdays[last or first])
-            days, has_hours, before = [*(() if has_hours else days), *named], False, None
+            days = list(named) if has_hours else [*days, *named]
+            has_hours, before = False, None
             continue
         span = None if first else _span(group, part, before if is_short_clock else None)
         if span is None and (has_hours or not days):
@@ -147,23 +152,27 @@ def _span(group: str, part: re.Match[str], before: Span | None) -> Span:
     """The hours that are meant, on a 24-hour clock. `before` is the span that they follow."""
     first, last = _hour(group, *part.groups()[:3]), _hour(group, *part.groups()[3:6])
     begin, end = first.minutes, last.minutes
-    if begin == MINUTES:
+    if begin == DAY_MINUTES:
         raise _unclear(group)
-    if first.is_open and last.has_half:  # As in 9-5pm, the shift is the shorter of the two.
-        begin = (end - ((end - begin) % _NOON or _NOON)) % MINUTES
-    elif first.is_short and before and begin < before[0] and before[1] <= begin + _NOON < MINUTES:
+    if first.is_ambiguous and last.has_am_pm:  # As in 9-5pm, the shift is the shorter of the two.
+        begin = (end - ((end - begin) % _NOON or _NOON)) % DAY_MINUTES
+    elif (
+        first.is_short and before and begin < before[0] and before[1] <= begin + _NOON < DAY_MINUTES
+    ):
         begin += _NOON  # As in 8-12 1-5.
-    if last.is_short and (first.is_open or first.has_half or begin < _NOON + 60):
-        end += _NOON * (end < begin < end + _NOON <= MINUTES)
-    span = begin, end + MINUTES * (end <= begin)
-    has_half, length = first.has_half or last.has_half, span[1] - begin
-    is_whole_day = length == MINUTES and not last.is_short
-    if (begin, end) != (first.minutes, last.minutes) and not has_half:
+    could_be_pm = last.is_short and (first.is_ambiguous or first.has_am_pm or begin < _NOON + 60)
+    if could_be_pm and end < begin < end + _NOON <= DAY_MINUTES:
+        end += _NOON  # As in 9-5.
+    span = begin, end if begin < end else end + DAY_MINUTES
+    has_am_pm = first.has_am_pm or last.has_am_pm
+    length = span[1] - begin
+    is_whole_day = length == DAY_MINUTES and not last.is_short
+    if (begin, end) != (first.minutes, last.minutes) and not has_am_pm:
         notify(
             f'shifts: "{part[0].strip(" ,:&/+")}" is taken as {span_text(span)}. '
             "If that is wrong, write the hours with am and pm."
         )
-    elif 0 < end <= begin <= _NOON and length > _LONG_NIGHT and not (has_half or is_whole_day):
+    elif 0 < end <= begin <= _NOON and length > _LONG_NIGHT and not (has_am_pm or is_whole_day):
         notify(
             f"shifts: {span_text(span)} lasts {length / 60:.3g} hours, until the next day. "
             f"For the afternoon, write {span_text((begin, end + _NOON))}."
@@ -172,15 +181,18 @@ def _span(group: str, part: re.Match[str], before: Span | None) -> Span:
 
 
 def _hour(group: str, hour: str, minute: str | None, half: str | None) -> _Hour:
-    minutes = (int(hour) % 12 + 12 * (half == "p") if half else int(hour)) * 60 + int(minute or 0)
-    if minutes > MINUTES or int(minute or 0) >= 60 or (half and int(hour) > 12):
+    hours = int(hour)
+    if half:
+        hours = hours % 12 + (12 if half == "p" else 0)
+    minutes = hours * 60 + int(minute or 0)
+    if minutes > DAY_MINUTES or int(minute or 0) >= 60 or (half and int(hour) > 12):
         raise _unclear(group)
-    is_open = not half and hour[0] != "0" and int(hour) <= 12
-    return _Hour(minutes, is_open, is_open and (len(hour) == 1 or not minute), bool(half))
+    is_ambiguous = not half and hour[0] != "0" and int(hour) <= 12
+    return _Hour(minutes, is_ambiguous, is_ambiguous and (len(hour) == 1 or not minute), bool(half))
 
 
 def _day(day: int, entries: list[_Entry]) -> tuple[Span, ...]:
-    """A day's spans. They add up, which is seldom meant where a day is named twice."""
+    """A day's spans from all entries that name it. An overlap gets a notice."""
     spans = [(days, span) for days, span in entries if span]
     if len(spans) < len(entries):
         return ()

@@ -9,12 +9,10 @@ from typing import Any, Self
 
 from tending.model.calendar.clock import Clock
 from tending.model.calendar.moments import DAY
-from tending.model.calendar.shift_text import read_week, span_text
+from tending.model.calendar.shift_text import DAY_MINUTES, read_week, span_text
 from tending.model.calendar.spans import merged
 from tending.model.calendar.words import WEEKDAYS
 from tending.model.errors import TendingError
-
-_MINUTES = 24 * 60
 
 MOST_WEEKS = 200 * 52
 TOO_LONG = "shifts: the plan lasts for more than 200 years. Check the unit and starts_at."
@@ -44,9 +42,12 @@ class Shifts:
     def working_share(self) -> Fraction:
         """The share of the week that the shifts cover."""
         spans = [
-            (day * _MINUTES + a, day * _MINUTES + b) for day in range(7) for a, b in self.days[day]
+            (day * DAY_MINUTES + a, day * DAY_MINUTES + b)
+            for day in range(7)
+            for a, b in self.days[day]
         ]
-        week = 7 * _MINUTES
+        week = 7 * DAY_MINUTES
+        # A shift that runs past the end of Sunday also covers the start of Monday.
         both = merged([*spans, *((a - week, b - week) for a, b in spans)])
         return Fraction(sum(max(min(b, week) - max(a, 0), 0) for a, b in both), week)
 

@@ -29,8 +29,8 @@ def meets(spans: Spans, start: int, end: int, division: int = 1) -> bool:
 def times_off(breaks: Spans, absences: dict[int, Spans], servers: int) -> dict[str, Any]:
     """The fields `breaks` and `absences` of `Ticks`.
 
-    A time at which every server is absent becomes a break. So whatever knows only breaks sees the
-    nights, and the absences of a single server are nothing but breaks.
+    A time at which every server is absent becomes a break. So code that knows only breaks still
+    sees the nights, and a cell with a single server has no absences at all.
     """
     off = {server: merged([*breaks, *own]) for server, own in absences.items()}
     if len(off) == servers:
@@ -47,6 +47,7 @@ def without_empty(calendars: dict[int, Spans]) -> dict[int, Spans] | None:
 def intersection(calendars: Iterable[Spans]) -> Spans:
     """The spans that every one of these calendars has off."""
     distinct = set(calendars)
+    # Sweep over all starts and ends, and count the calendars that are off.
     steps = sorted(step for spans in distinct for a, b in spans for step in ((a, 1), (b, -1)))
     away = accumulate(change for _, change in steps)
     stretches = zip(pairwise(time for time, _ in steps), away, strict=False)

@@ -1,6 +1,7 @@
 """The calendar of every server and every machine: weekly shifts, less the times off."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
@@ -48,13 +49,13 @@ class WeeklyCalendars:
 
     @property
     def working_share(self) -> Fraction:
-        """About the share of the week in which work goes on."""
-        kinds = [self.shifts] if self.shifts else self.server_shifts.values()
-        longest = (
-            max((shifts.working_share for shifts in set(some)), default=Fraction(1))
-            for some in (kinds, self.machine_shifts.values())
-        )
-        return min(longest)
+        """An estimate of the share of the week in which work goes on."""
+
+        def longest(hours: Iterable[Shifts]) -> Fraction:
+            return max((shifts.working_share for shifts in set(hours)), default=Fraction(1))
+
+        of_servers = [self.shifts] if self.shifts else self.server_shifts.values()
+        return min(longest(of_servers), longest(self.machine_shifts.values()))
 
     def without_holidays(self) -> "WeeklyCalendars":
         """The shifts alone, which is what holds once the last holiday is over."""
@@ -65,9 +66,9 @@ class WeeklyCalendars:
 
         @cache  # Equal calendars share one tuple.
         def off(shifts: Shifts | None, others: Spans) -> Spans:
-            return (
-                merged([*others, *self._between(shifts, self.clock, until)]) if shifts else others
-            )
+            if shifts is None:
+                return others
+            return merged([*others, *self._between(shifts, self.clock, until)])
 
         def by_owner(shifts: dict[int, Shifts], others: dict[int, Spans]) -> dict[int, Spans]:
             return {k: off(shifts.get(k), others.get(k, ())) for k in sorted({*shifts, *others})}
@@ -79,21 +80,22 @@ class WeeklyCalendars:
 
     def machine_breaks_between(self, machine: int, since: int, until: int) -> Spans:
         """One machine's breaks between two times, of which the first may be before time 0."""
-        others, since = self.machine_breaks.get(machine, ()), min(since, 0)
+        others = self.machine_breaks.get(machine, ())
         if machine not in self.machine_shifts:
             return others
+        since = min(since, 0)
         earlier = replace(self.clock, origin=self.clock.moment(since * self.tick))
         off = self._between(self.machine_shifts[machine], earlier, until - since)
         return merged([*others, *((begin + since, end + since) for begin, end in off)])
 
     def _between(self, shifts: Shifts, clock: Clock, until: int) -> list[tuple[int, int]]:
         """The gaps between shifts that begin by `until`, or by `reach` if that is sooner."""
-        gaps, busy = [], Fraction(0)
+        gaps, busy_until = [], Fraction(0)
         limit = min(until, self.reach) * self.tick
         for begin, end in shifts.hours(clock):
-            if busy > limit:
+            if busy_until > limit:
                 break
-            if begin > busy:
-                gaps.append((math.floor(busy / self.tick), math.ceil(begin / self.tick)))
-            busy = max(busy, end)
+            if begin > busy_until:
+                gaps.append((math.floor(busy_until / self.tick), math.ceil(begin / self.tick)))
+            busy_until = max(busy_until, end)
         return gaps

@@ -11,7 +11,7 @@ MONTHS = (
     *("September", "October", "November", "December"),
 )
 
-# A language a line, as `plain` spells it. A slash parts the spellings of one name.
+# Each entry is one language, spelt as `plain` gives it. Slashes separate the spellings of a name.
 _WEEKDAYS = (
     " ".join(WEEKDAYS).lower(),
     "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",

@@ -45,7 +45,7 @@ class Calendar:
 
     def __init__(self, breaks: Sequence[tuple[int, int]], dtype: DTypeLike = np.int64) -> None:
         edges = np.fromiter(chain.from_iterable(breaks), dtype, 2 * len(breaks))
-        # A last break that never comes lets every time have a next one.
+        # A sentinel break at the largest integer gives every time a next break.
         never = np.full(2, np.iinfo(edges.dtype).max, dtype)
         self._next_begin, self._next_end = np.append(edges, never).reshape(-1, 2).T.copy()
         self.begin, self.end = self._next_begin[:-1], self._next_end[:-1]
@@ -60,7 +60,7 @@ class Calendar:
         return worked
 
     def reached(self, work: Array) -> Array:
-        """The first time with so much working time before it."""
+        """The inverse of `worked`: the first time with so much working time before it."""
         if not self.begin.size:
             return work
         reached: Array = work + self._lost.take(self._worked.searchsorted(work))
@@ -114,7 +114,7 @@ class Calendar:
         return self.reached_one(self.worked_one(start) + work) if work else start
 
     def start_to_last_until(self, end: int, work: int) -> float:
-        """The first start from which so much work, which pauses, ends no sooner than at a time."""
+        """The first start from which so much work, with its pauses, ends at `end` or later."""
         return self.reached_one(self.worked_one(end - 1) + 1 - work) if work else end
 
     def next_break(self, time: float) -> tuple[float, float]:
@@ -197,7 +197,7 @@ class Buckets:
         size: The ticks in a bucket, which is a power of 2.
         count: The number of buckets.
         on_duty: For each bucket, whether it is working time.
-        has_breaks: Whether any is not.
+        has_breaks: Whether any bucket is not working time.
     """
 
     def __init__(self, calendar: Calendar, reach: int, most: int) -> None:
@@ -226,7 +226,7 @@ class Buckets:
         return worked
 
     def resumed(self, work: Array) -> Array:
-        """The working bucket with so many before it. Unlike `reached`, it follows any break."""
+        """The working bucket that has so many working buckets before it. It is never in a break."""
         if not self.has_breaks:
             return work
         beyond = np.maximum(work - len(self._resumed), 0)

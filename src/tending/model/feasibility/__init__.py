@@ -1,6 +1,15 @@
-"""The feasibility check. It works from the definition and shares no code with the engine."""
+"""The feasibility check. It works from the definition and shares no code with the engine.
 
-from tending.model.feasibility.jobs import broken_routes, early_starts, rewritten_past, wrong_waits
+`jobs`, `machines` and `servers` have a function for each rule. `overlaps` finds the intervals that
+meet, and `violation` puts a finding into words.
+"""
+
+from tending.model.feasibility.jobs import (
+    broken_routes,
+    changes_to_the_past,
+    early_starts,
+    wrong_waits,
+)
 from tending.model.feasibility.machines import (
     jobs_in_downtime,
     jobs_in_machine_breaks,
@@ -18,9 +27,9 @@ __all__ = ["Violation", "violations"]
 def violations(schedule: Schedule) -> list[Violation]:
     """Everything that makes a schedule infeasible, in time order. Empty if it is feasible.
 
-    Whatever begins while its server or machine is taken is reported once, together with the job
-    that holds it longest. So the list grows with the jobs and not with their pairs. The cost
-    is O(n log n).
+    A job that begins while its server or machine is taken is reported once, together with the job
+    that keeps that server or machine longest. So the list grows with the number of jobs, and not
+    with the number of pairs. The cost is O(n log n).
 
     >>> from tending import Instance
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
@@ -30,7 +39,7 @@ def violations(schedule: Schedule) -> list[Violation]:
     found = [
         *early_starts(schedule),
         *broken_routes(schedule),
-        *rewritten_past(schedule),
+        *changes_to_the_past(schedule),
         *(each for server in servers for each in server_violations(schedule, server)),
         *wrong_servers(schedule),
         *missing_skills(schedule),

@@ -15,7 +15,7 @@ def early_starts(schedule: Schedule) -> Iterator[Violation]:
     solution, instance = solution_of(schedule), schedule.instance
     early = solution.start < solution.steps(solution.ticks.release)
     early[[each.job for each in solution.ticks.started]] = False
-    if solution.ticks.now:  # `rewritten_past` reports the others.
+    if solution.ticks.now:  # `changes_to_the_past` reports the others.
         early &= solution.ticks.release > solution.ticks.now
     for job in np.flatnonzero(early).tolist():
         release = when(schedule, instance.release[job])
@@ -41,19 +41,20 @@ def broken_routes(schedule: Schedule) -> Iterator[Violation]:
         yield violation_at(schedule, "route", (before[job], job), solution.start[job], text)
 
 
-def rewritten_past(schedule: Schedule) -> Iterator[Violation]:
+def changes_to_the_past(schedule: Schedule) -> Iterator[Violation]:
     """Started jobs that are not where and when they are said to be, and new work before `now`."""
     solution, instance = solution_of(schedule), schedule.instance
     ticks, per_tick = solution.ticks, solution.division
-    now, late = ticks.now * per_tick, f"before now, {when(schedule, instance.now)}"
+    now = ticks.now * per_tick
+    before_now = f"before now, {when(schedule, instance.now)}"
     early = solution.changeover_start < now if now else np.zeros(ticks.jobs, bool)
     for job, machine, start, _, unloading, doing, until, server in ticks.started:
-        early[job], name = False, job_name(instance, job)
+        early[job] = False
+        name = job_name(instance, job)
         is_tended = server is not None and until > ticks.now
         if is_tended and solution.server[doing == "unload"][job] != server:
-            text = (
-                f"{ticks.server_in_words(server or 0)} has begun to {doing} {name}, and must finish"
-            )
+            who = ticks.server_in_words(server or 0)
+            text = f"{who} has begun to {doing} {name}, and must finish"
             yield violation_at(schedule, "started", (job,), now, text)
         if (schedule.machine[job], solution.start[job]) != (machine, start * per_tick):
             text = (
@@ -62,14 +63,14 @@ def rewritten_past(schedule: Schedule) -> Iterator[Violation]:
             )
             yield violation_at(schedule, "started", (job,), solution.start[job], text)
         elif unloading is None and solution.unload_start[job] < now:
-            text = f"{name} is unloaded {late}"
+            text = f"{name} is unloaded {before_now}"
             yield violation_at(schedule, "now", (job,), solution.unload_start[job], text)
         elif unloading is not None and solution.unload_start[job] != unloading * per_tick:
             since = when(schedule, ticks.to_user(unloading))
             text = f"{name} is unloaded, but that has been under way since {since}"
             yield violation_at(schedule, "started", (job,), solution.unload_start[job], text)
     for job in np.flatnonzero(early).tolist():
-        text = f"work on {job_name(instance, job)} begins {late}"
+        text = f"work on {job_name(instance, job)} begins {before_now}"
         yield violation_at(schedule, "now", (job,), solution.changeover_start[job], text)
 
 
@@ -86,7 +87,8 @@ def wrong_waits(schedule: Schedule) -> Iterator[Violation]:
     limit = 0 if solution.ticks.max_wait is None else solution.ticks.max_wait
     waited = np.maximum(unloading, done) - done
     waited[[each.job for each in solution.ticks.started if each.doing == "unload"]] = 0
-    for job in np.flatnonzero(-(-waited // solution.division) > limit).tolist():
+    waited_ticks = -(-waited // solution.division)  # rounded up
+    for job in np.flatnonzero(waited_ticks > limit).tolist():
         wait = format_time(solution.time(waited[job]))
         text = (
             f"{job_name(instance, job)} is finished and waits {wait} for its unload, "

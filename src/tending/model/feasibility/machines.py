@@ -58,9 +58,8 @@ def rushed_changeovers(schedule: Schedule) -> Iterator[Violation]:
     for job in np.argsort(solution.start, kind="stable").tolist():
         before = latest.get(machine := int(schedule.machine[job]))
         free = 0 if before is None else end[before]
-        if begin[job] < free <= solution.start[job] and (
-            before is not None or not solution.ticks.now
-        ):
+        is_first_after_now = before is None and solution.ticks.now  # See `changes_to_the_past`.
+        if begin[job] < free <= solution.start[job] and not is_first_after_now:
             needed = format_time(solution.ticks.to_user(solution.changeover[job]))
             since = "time 0" if before is None else f"{job_name(instance, before)} leaves it"
             text = (
@@ -95,7 +94,8 @@ def jobs_in_downtime(schedule: Schedule) -> Iterator[Violation]:
 
 def jobs_in_machine_breaks(schedule: Schedule) -> Iterator[Violation]:
     """Jobs that may not pause, and are processed while their machine stops."""
-    solution, ticks = solution_of(schedule), solution_of(schedule).ticks
+    solution = solution_of(schedule)
+    ticks = solution.ticks
     if not ticks.machine_breaks:
         return
     begin, end = solution.load_end, solution.processing_end

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 def sort_and_are_disjoint(start: NDArray[Any], end: NDArray[Any]) -> bool:
     """Whether no two of these non-empty intervals overlap. Sorts both arrays in place.
 
-    That is so exactly when, for every k, the k-th end is no later than start number k + 1. Sorting
-    values takes a fraction of the time and memory that `overlaps` needs to name the pairs.
+    That is so exactly when, for every k, the k-th end is no later than the (k + 1)-th start.
+    Sorting values takes a fraction of the time and memory that `overlaps` needs to name pairs.
     """
     start.sort()
     end.sort()
@@ -19,7 +19,10 @@ def sort_and_are_disjoint(start: NDArray[Any], end: NDArray[Any]) -> bool:
 
 
 def overlaps(start: NDArray[Any], end: NDArray[Any]) -> Iterator[tuple[int, int]]:
-    """Each interval that begins within an earlier one, after the earlier one that ends last."""
+    """Pairs (earlier, later), one for each interval that begins within earlier ones.
+
+    Of those earlier intervals, the pair has the one that ends last.
+    """
     order = np.argsort(start, kind="stable")
     taken_until = np.maximum.accumulate(end[order])
     late = np.flatnonzero(start[order][1:] < taken_until[:-1])

@@ -25,13 +25,15 @@ _WHILE_OFF = {"break": "during the break", "absence": "while absent", "shift": "
 def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
     """One server's operations that meet another or its time off, or leave no time to travel."""
     solution, instance = solution_of(schedule), schedule.instance
-    server, breaks = solution.ticks.server_in_words(number), solution.calendars.off_duty(number)
+    server = solution.ticks.server_in_words(number)
+    breaks = solution.calendars.off_duty(number)
     pause, resume = solution.steps(np.array(breaks, np.int64).reshape(-1, 2)).T
     start, end = solution.spans(number)
     apart = sort_and_are_disjoint(start, end)
     if apart and not solution.ticks.travel and not meetings(start, end, pause, resume):
         return
-    (start, end), (job, is_load) = solution.spans(number), solution.owners(number)
+    start, end = solution.spans(number)  # Again, because the quick test has sorted them.
+    job, is_load = solution.owners(number)
 
     def action(operation: int) -> str:
         verb = "loads" if is_load[operation] else "unloads"
@@ -51,7 +53,8 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
         yield violation_at(schedule, kind, (job[operation],), since, text)
     order = np.argsort(start, kind="stable").tolist() if solution.ticks.travel else []
     if order and (position := (solution.ticks.positions or {}).get(number)):
-        (origin, since), first = position, order[0]
+        origin, since = position
+        first = order[0]
         arrival = since + solution.ticks.walk(origin, int(schedule.machine[job[first]]))
         if start[first] < arrival * solution.division:
             text = (
@@ -62,7 +65,8 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
             yield violation_at(schedule, "travel", (job[first],), start[first], text)
     for first, second in pairwise(order):
         origin, target = (int(schedule.machine[job[each]]) for each in (first, second))
-        walk, gap = solution.ticks.walk(origin, target), start[second] - end[first]
+        walk = solution.ticks.walk(origin, target)
+        gap = start[second] - end[first]
         if 0 <= gap < walk * solution.division:
             text = (
                 f"{server} {action(second)} on {machine_of(schedule, job[second])} only "
@@ -80,10 +84,11 @@ def wrong_servers(schedule: Schedule) -> Iterator[Violation]:
     if solution.decisions.keys().isdisjoint({"load_server", "unload_server"}):
         return
     (start, _), (job, is_load) = solution.spans(), solution.owners()
-    server = np.where(is_load, solution.server[0][job], solution.server[1][job])
-    wrong = server != ~is_load if ticks.separate else server >= ticks.crew
+    server = solution.operation_servers()
+    wrong = server != np.where(is_load, 0, 1) if ticks.separate else server >= ticks.crew
     for operation in np.flatnonzero(wrong).tolist():
-        number, verb = int(server[operation]), "loaded" if is_load[operation] else "unloaded"
+        number = int(server[operation])
+        verb = "loaded" if is_load[operation] else "unloaded"
         text = f"{job_name(schedule.instance, job[operation])} is {verb} by "
         if number < len(names):
             text += ticks.server_in_words(number)
@@ -110,7 +115,7 @@ def missing_skills(schedule: Schedule) -> Iterator[Violation]:
 
 
 def _why_off(schedule: Schedule, server: int, time: Time) -> Kind:
-    """Which argument takes a server off at a time. Shifts that hold for all make breaks."""
+    """Why a server is off at a time. The time between shifts that all servers share is a break."""
     instance = schedule.instance
     if any(who == server and start <= time < end for who, start, end in instance.absences):
         return "absence"

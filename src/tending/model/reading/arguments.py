@@ -35,14 +35,15 @@ def is_blank(value: object) -> bool:
 
 
 def label_text(label: Any) -> str:
-    """A family or a work order as text. Beside a blank, pandas turns 7 into 7.0, which is 7."""
+    """A family or a work order as text. 7.0 gives "7", as pandas turns ints into floats."""
     whole = isinstance(label, float | np.floating) and float(label).is_integer()
     return str(int(label) if whole else label)
 
 
 def as_column(values: Any, argument: str) -> Numbers:
     """The values of an ordered, flat collection, as a list or an array."""
-    if is_single(values) or (isinstance(values, Set) and not hasattr(values, "mapping")):
+    is_unordered = isinstance(values, Set) and not hasattr(values, "mapping")  # not dict.keys()
+    if is_single(values) or is_unordered:
         raise TendingError(f"{argument}: {quoted(values)} is not a list. Give one value per job.")
     if isinstance(values, Sized) and _is_too_long(values):
         raise TendingError(f"{argument}: more than {MAX_JOBS:,} jobs. Split the instance.")
@@ -103,8 +104,9 @@ def read_names(names: Any, jobs: int) -> Names:
 def per_job(values: Any, argument: str, jobs: int, keys: Sequence[Iterable[Any]]) -> Numbers:
     """One value per job, in job order.
 
-    `keys` lists the ways in which the jobs are labelled. A dict must match one of them. So must a
-    Series whose index holds any of those labels; any other Series is taken by position.
+    `keys` has each list of labels by which the jobs are known. A dict must have exactly the labels
+    of one such list. The same holds for a Series whose index has any of those labels. Any other
+    Series is taken by position.
     """
     column = as_column(values, argument)
     labels: Any = labels_of(values)
@@ -165,7 +167,7 @@ def is_whole(value: Any) -> bool:
 
 
 def job_place(argument: str, names: Names | None) -> Place:
-    """Points at one job's entry of an argument, by name if the jobs have names."""
+    """What an error calls a job's entry of an argument. It uses the jobs' names, if any."""
     if names is None:
         return lambda job: f"{argument}[{job}]"
     return lambda job: f'{argument} of job "{names[job]}"'

@@ -1,7 +1,6 @@
 """Putting an instance's ticks together from the user's arguments."""
 
 from collections.abc import Iterator, Mapping
-from itertools import starmap
 from numbers import Number
 from typing import Any
 
@@ -34,21 +33,21 @@ from tending.model.reading.conversion import (
     read_times,
 )
 from tending.model.reading.dates import Scale
-from tending.model.reading.families import check_pairs, read_changeovers
+from tending.model.reading.families import read_changeovers
 from tending.model.reading.intervals import read_breaks, read_times_off
 from tending.model.reading.machines import Machines
 from tending.model.reading.memory import read_memory
 from tending.model.reading.processing import read_processing
 from tending.model.reading.routes import read_routes
 from tending.model.reading.staff import Staff, read_servers, read_skills, refuse_untended
-from tending.model.reading.started import read_started, settled
+from tending.model.reading.started import read_started, with_state_of_started
 from tending.model.reading.travel import read_travel
 from tending.model.reading.work_orders import read_work_orders
 from tending.model.ticks import Ticks
 
 
 def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[str, Any]]:
-    """The ticks, the machines, and the normal form of any argument that they do not keep."""
+    """The ticks, the machines, and the normal form of each argument that those cannot give back."""
     machines = Machines.read(arguments["machines"])
     servers, staff = read_servers(arguments["servers"])
     skills = read_skills(arguments["skills"], staff, machines)
@@ -69,8 +68,8 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     if skills and fields["crew"] > 1:  # A single server must tend all that needs tending.
         fields["skills"] = {server: frozenset(own) for server, own in skills.items()}
     fields["weight"], fields["weight_step"] = read_weights(arguments["weight"], jobs)
-    plain = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
-    given: dict[str, Any] = {"servers": servers, "names": None if plain else jobs.names}
+    has_default_names = all(name == default_name(job) for job, name in enumerate(jobs.names or ()))
+    given: dict[str, Any] = {"servers": servers, "names": None if has_default_names else jobs.names}
     given |= {"resolution": scale.resolution, "unit": clock.unit, "starts_at": clock.origin}
     given["work_order"] = read_work_orders(arguments["work_order"], jobs)
     given["skills"] = skills or None
@@ -78,11 +77,13 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
         new_fields, new_given = reading.finish(times, tick)
         fields |= new_fields
         given |= new_given
-    check_pairs(fields.pop("given_changeovers", None), fields.get("choices"))
+    if check_pairs := fields.pop("check_pairs", None):  # It needs the jobs' machines too.
+        check_pairs(fields.get("choices"))
     if "positions" in fields:
         fields["positions"] = _positions_of_use(fields)
-        fields["pinned_order"] *= bool(fields.get("started"))
-    if not (fields.get("machine_breaks") or _machine_shifts(fields)):
+    if not fields.get("started"):
+        fields["pinned_order"] = ()
+    if not (fields.get("machine_breaks") or _machines_with_shifts(fields)):
         fields["pausable"] = None
     ticks = Ticks(**fields, machines=_machines_of_use(machines.count, jobs.count, fields))
     if not ticks.length.all():
@@ -93,7 +94,7 @@ def read_arguments(arguments: Mapping[str, Any]) -> tuple[Ticks, Machines, dict[
     if skills:
         refuse_untended(ticks, skills, staff, machines)
     check_horizon(ticks)
-    return settled(with_calendars(ticks), jobs, machines, clock), machines, given
+    return with_state_of_started(with_calendars(ticks), jobs, machines, clock), machines, given
 
 
 def _optional_readings(
@@ -121,7 +122,7 @@ def _optional_readings(
     if given("after", None) or given("lag", 0):
         yield read_routes(arguments["after"], arguments["lag"], jobs, scale)
     about_families = {"family": None, "changeover": 0, "mounted": None, "attended_changeover": True}
-    if any(starmap(given, about_families.items())):
+    if any(given(key, default) for key, default in about_families.items()):
         yield read_changeovers(arguments, jobs, machines, scale)
     if given("now", 0) or given("started", None):
         yield read_started(arguments["now"], arguments["started"], jobs, machines, scale)
@@ -146,22 +147,25 @@ def _read_pauses(pausable: Any, jobs: Jobs, scale: Scale, needs_unit_tick: bool)
     return Reading(times, lambda *_: ({"pausable": column}, given))
 
 
-def _machine_shifts(fields: dict[str, Any]) -> list[int]:
+def _machines_with_shifts(fields: dict[str, Any]) -> list[int]:
     """The machines that have weekly hours."""
     return list(weekly.machine_shifts) if (weekly := fields.get("weekly")) else []
 
 
 def _positions_of_use(fields: dict[str, Any]) -> dict[int, tuple[int, int]] | None:
-    """The positions of the servers that there are, if they have to travel after a later `now`."""
-    servers, now = fields["crew"] + fields["separate"], fields.get("now", 0)
-    stops = fields["positions"].items() if fields.get("travel") and now else ()
-    # A server stays beyond `now` only for a changeover under way, which counts as an absence.
-    off = fields.get("absences") or {}
-    return {
-        who: (at, end if any(a <= now < end <= b for a, b in off.get(who, ())) else min(end, now))
-        for who, (at, end) in stops
-        if who < servers
-    } or None
+    """The remembered positions that matter. None do without travel, or if `now` is 0."""
+    now = fields.get("now", 0)
+    if not (fields.get("travel") and now):
+        return None
+    servers = 2 if fields["separate"] else fields["crew"]
+    absences = fields.get("absences") or {}
+    positions = {}
+    for server, (machine, until) in fields["positions"].items():
+        if server < servers:
+            # A server stays beyond `now` only for a changeover under way, which is an absence.
+            stays = any(start <= now < until <= end for start, end in absences.get(server, ()))
+            positions[server] = machine, until if stays else min(until, now)
+    return positions or None
 
 
 def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
@@ -177,17 +181,19 @@ def _read_jobs(processing: Any, count: int, names: Any) -> Jobs:
 
 
 def _machines_of_use(machines: int, jobs: int, fields: dict[str, Any]) -> int:
-    """The machines up to the last that an argument tells apart, and one more for each job."""
+    """How many machines a plan could use.
+
+    Those after the last that any argument mentions are alike, so one for each job is enough.
+    """
     if isinstance(fields.get("travel"), tuple):
         return machines
     choices, changeovers = fields.get("choices"), fields.get("changeovers")
-    named = [
-        machine for machine, _, end in fields.get("downtime", ()) if end > fields.get("now", 0)
-    ]
+    now = fields.get("now", 0)
+    named = [machine for machine, _, end in fields.get("downtime", ()) if end > now]
     named += [each.machine for each in fields.get("started", ())]
     named += [machine for machine, _ in (fields.get("positions") or {}).values()]
     named += [max(row) for row in choices.rows if row] if choices else []
     named += changeovers.mounted if changeovers else []
-    named += [*(fields.get("machine_breaks") or ()), *_machine_shifts(fields)]
+    named += [*(fields.get("machine_breaks") or ()), *_machines_with_shifts(fields)]
     named += [max(own, default=-1) for own in fields.get("skills", {}).values()]
     return max(1, min(machines, max(named, default=-1) + 1 + jobs))

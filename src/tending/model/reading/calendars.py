@@ -16,7 +16,7 @@ from tending.model.calendar.weekly import WeeklyCalendars
 from tending.model.errors import TendingError, notify
 from tending.model.limits import MAX_SERVERS
 from tending.model.reading.arguments import is_blank, is_whole
-from tending.model.reading.conversion import Reading, read_times
+from tending.model.reading.conversion import FieldsAndGiven, Reading, read_times
 from tending.model.reading.dates import Scale
 from tending.model.reading.decimals import MILLION
 from tending.model.reading.machines import Machines
@@ -25,20 +25,18 @@ from tending.model.reading.staff import Staff
 from tending.model.ticks import Ticks
 
 _Hours = Shifts | dict[int, Shifts | None] | None
-"""One set of weekly hours for all, or some by server or machine, with None for all hours."""
+"""Weekly hours that hold for all, or a dict by server or machine. None means day and night."""
 
 
 def read_shifts(
     shifts: Any, machine_shifts: Any, staff: Staff, machines: Machines, scale: Scale
 ) -> Reading:
     """The weekly hours. The reading's times only make the tick fine enough for every shift."""
-    given = {
-        "shifts": _read_hours(shifts, "shifts", staff, scale),
-        "machine_shifts": _read_hours(machine_shifts, "machine_shifts", machines, scale),
-    }
-    of_servers, of_machines = given.values()
+    of_servers = _read_hours(shifts, "shifts", staff, scale)
+    of_machines = _read_hours(machine_shifts, "machine_shifts", machines, scale)
     if isinstance(of_servers, dict):
-        given["shifts"] = of_servers = _for_everyone(of_servers, staff)
+        of_servers = _for_everyone(of_servers, staff)
+    texts = {"shifts": _as_text(of_servers), "machine_shifts": _as_text(of_machines)}
     if isinstance(of_machines, Shifts):
         if machines.count > MAX_SERVERS:
             raise TendingError(
@@ -51,23 +49,23 @@ def read_shifts(
     patterns = {x for x in (common, *own.values(), *(of_machines or {}).values()) if x}
     limited = {pattern for pattern in patterns if pattern.working_share < 1}
 
-    def finish(_: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(_: IntArray, tick: Fraction) -> FieldsAndGiven:
         by_server, by_machine = (
             {owner: hours for owner, hours in some.items() if hours in limited}
             for some in (own, of_machines or {})
         )
         for_all = common if common in limited else None
         weekly = WeeklyCalendars(scale.clock, tick, staff.count, for_all, by_server, by_machine)
-        texts = {argument: _as_text(hours) for argument, hours in given.items()}
         return {"weekly": weekly if limited else None}, texts
 
     return Reading(read_times(_edges(patterns, scale), lambda _: "shifts", scale), finish)
 
 
 def with_calendars(ticks: Ticks) -> Ticks:
-    """The cell with its times off in normal form, given one that has them as they were read.
+    """The cell with its times off in normal form. `ticks` has them as they were read.
 
-    The shifts are among them, far enough to give the bounds their strength.
+    Weekly shifts are written out for twice the time that the work is likely to take, plus a week.
+    A bound sees only the times off that are written out, so fewer would weaken it.
     """
     if ticks.weekly is None:
         if ticks.absences is None:
@@ -107,9 +105,12 @@ def _read_hours(given: Any, argument: str, owners: Roster, scale: Scale) -> _Hou
 
 
 def _is_by_owner(given: Mapping[Any, Any], owners: Roster) -> bool:
-    if not given or any(is_whole(key) or owners.called(str(key)) is not None for key in given):
-        return bool(given) or isinstance(owners, Machines)
-    try:  # Keys that are no days are names, and a misspelt name has the better message.
+    """Whether the keys of a dict are servers or machines, and not days."""
+    if not given:  # Machines may all be left out. For servers, it is refused as having no hours.
+        return isinstance(owners, Machines)
+    if any(is_whole(key) or owners.called(str(key)) is not None for key in given):
+        return True
+    try:  # Keys that are not days count as names, so that a misspelt name is reported as one.
         Shifts.read(dict.fromkeys(given, "06:00-14:00"))
     except TendingError:
         return True
@@ -140,10 +141,14 @@ def _as_text(hours: _Hours) -> Any:
 
 
 def _edges(patterns: set[Shifts], scale: Scale) -> list[Fraction]:
-    """Times of which every start and end of a shift is a multiple, if decimals can hold them."""
-    clock, edges = scale.clock, []
+    """Times that the tick must divide, so that every shift begins and ends on a tick.
+
+    They are a week, the change to summer time, and the edges of two weeks' shifts. If one of them
+    has no exact decimal, the rounding step stands for them all.
+    """
     if not patterns:
         return []
+    clock = scale.clock
     months = (clock.moment(clock.duration(30 * k * DAY, "shifts")) for k in range(13))
     offsets = {moment.utcoffset() or timedelta() for moment in months}
     edges = [clock.duration(step, "shifts") for step in (7 * DAY, max(offsets) - min(offsets))]
@@ -151,5 +156,5 @@ def _edges(patterns: set[Shifts], scale: Scale) -> list[Fraction]:
         spans = islice(shifts.hours(clock), 2 * sum(map(len, shifts.days)))
         edges += [abs(edge) for span in spans for edge in span]
     if any((edge / scale.resolution if scale.resolution else edge * MILLION) % 1 for edge in edges):
-        return [scale.grain]
+        return [scale.rounding_step]
     return edges

@@ -1,4 +1,4 @@
-"""What carries over to a copy of an instance whose jobs or machines are changed."""
+"""What carries over to a copy of an instance whose jobs, machines or servers are changed."""
 
 from collections.abc import Callable, Sized
 from functools import cache
@@ -27,17 +27,18 @@ def follow_jobs(kept: Arguments, old_names: Callable[[], Names], processing: Any
     position = {name: job for job, name in enumerate(old_names())}
     if orders:  # A new job gets the default.
         kept["work_order"] = [orders[position[x]] if x in position else None for x in names]
-    # A new piece has the route of its lot's last piece. Any other new job has no predecessors.
+    # A known job keeps its route. A new piece has the route of its lot's last piece, and any
+    # other new job has no predecessors.
     last_piece = {part_name(name): job for name, job in position.items()}
-    models = [position.get(name, last_piece.get(part_name(name))) for name in names]
+    templates = [position.get(name, last_piece.get(part_name(name))) for name in names]
     if after := kept.pop("after", None):
         known = {*names, *map(part_name, names)}
         staying = cache(lambda labels: tuple(filter(known.__contains__, labels or ())))
-        kept["after"] = [() if job is None else staying(after[job]) for job in models]
+        kept["after"] = [() if job is None else staying(after[job]) for job in templates]
     for key in kept.keys() & {"lag", "pausable"}:
         if not is_single(values := kept[key]):
             default = JOB_DEFAULTS[key]
-            kept[key] = [default if job is None else values[job] for job in models]
+            kept[key] = [default if job is None else values[job] for job in templates]
     if position.keys() >= set(names):
         for key in kept.keys() & {*PER_JOB, "eligible", "family"} - {"processing"}:
             if not is_single(kept[key]):
@@ -80,8 +81,8 @@ def follow_machines(kept: Arguments, old_names: Names, new_names: Names) -> None
 def _new_numbers(old_names: Names, new_names: Names) -> dict[int, int]:
     """The new number of each machine or server that stays, by its old number.
 
-    One whose name is gone has been renamed if a new name stands in its place. Otherwise it has
-    left, and takes with it all that was said of it.
+    If an old name is gone and a new name stands in its place, it counts as renamed. Otherwise that
+    machine or server is removed, together with its entries in the other arguments.
     """
     place, known = {name: number for number, name in enumerate(new_names)}, set(old_names)
     moved = {}

@@ -15,13 +15,20 @@ from tending.model.arrays import IntArray
 from tending.model.calendar.date_texts import is_never
 from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single, job_place, per_job
-from tending.model.reading.conversion import Multiples, Reading, common_ticks, read_times
+from tending.model.reading.conversion import (
+    FieldsAndGiven,
+    Multiples,
+    Reading,
+    common_ticks,
+    read_times,
+)
 from tending.model.reading.dates import Role, Scale
 from tending.model.reading.decimals import Numbers, Place
 from tending.model.text import quoted
 from tending.model.ticks import UNLIMITED
 
-_SAMPLE = 1000
+_MOST_DATES_SEEN = 1000
+"""So many due dates are enough to tell whether all are at midnight."""
 
 
 def default_name(job: int) -> str:
@@ -52,7 +59,7 @@ class Jobs:
 
 
 def read_column(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading:
-    """A time that every job has."""
+    """`load`, `unload` or `release`, which every job has."""
     role: Role = "opening" if argument == "release" else "duration"
     times = read_times(*jobs.column(values, argument), scale, role=role)
     times = Multiples(times.counts[: jobs.count], times.step, times.place)
@@ -60,7 +67,7 @@ def read_column(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading
 
 
 def read_limit(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading:
-    """`max_wait` or `due`: a time not to be passed, which a job need not have."""
+    """`max_wait` or `due`. Both are upper limits, so they are rounded down and may be left out."""
     column, place = jobs.column(values, argument)
     absent = _unlimited(column)
     if absent.any():
@@ -68,11 +75,13 @@ def read_limit(values: Any, argument: str, jobs: Jobs, scale: Scale) -> Reading:
     role: Role = "deadline" if argument == "due" else "duration"
     times = read_times(column, place, scale, role=role, round_down=True, signed=argument == "due")
     if argument == "due":
-        _mention_midnights([column[job] for job in np.flatnonzero(~absent)[:_SAMPLE].tolist()])
+        _mention_midnights(
+            [column[job] for job in np.flatnonzero(~absent)[:_MOST_DATES_SEEN].tolist()]
+        )
     times = Multiples(times.counts[: jobs.count], times.step, times.place)
     neutral = UNLIMITED if argument == "due" else 0
 
-    def finish(counts: IntArray, _: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, _: Fraction) -> FieldsAndGiven:
         limit = np.where(absent[: jobs.count], UNLIMITED, counts)
         return {argument: jobs.spread(limit) if (limit != neutral).any() else None}, {}
 
@@ -118,7 +127,7 @@ def _mention_midnights(dates: list[Any]) -> None:
 
 
 def _unlimited(column: Numbers) -> NDArray[np.bool_]:
-    """Which values are None, infinite, in the year 9999, or blank as pandas makes None."""
+    """Which values set no limit: those that are blank, infinite, or a date in the year 9999."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "iuf":
         return np.asarray(np.isnan(column) | (column == np.inf))
     return np.array([is_blank(x) or _is_infinite(x) or is_never(x) for x in column], dtype=bool)

@@ -22,7 +22,7 @@ from tending.model.reading.decimals import (
     noise,
     read_decimals,
 )
-from tending.model.scaling import scale, scale_array
+from tending.model.scaling import scaled, scaled_array
 from tending.model.text import format_time
 from tending.model.ticks import Ticks
 
@@ -31,50 +31,52 @@ _SIMPLE_DENOMINATOR = 1000
 
 _PLAIN = Scale()
 
+FieldsAndGiven = tuple[dict[str, Any], dict[str, Any]]
+"""Fields of `Ticks`, and arguments of `Instance` in a normal form that reads back equal."""
+
 
 @dataclass(frozen=True)
 class Multiples:
-    """Exact times: `counts * step`."""
+    """Exact times: `counts * step`. `place` says where each came from."""
 
     counts: IntArray
     step: Fraction
     place: Place
 
     def time(self, index: int) -> Time:
-        """One of them in the user's unit."""
-        return scale(int(self.counts[index]), self.step)
+        """The time with this index, in the user's unit."""
+        return scaled(int(self.counts[index]), self.step)
 
 
 class Reading(NamedTuple):
-    """An argument that has been read, and waits for the tick, which depends on all arguments.
+    """An argument that has been checked, but cannot be put into ticks until the tick is known.
 
     Attributes:
         times: Its times, in one flat array.
-        finish: Takes those times in ticks, and the tick. Returns fields of `Ticks`, and
-            arguments of `Instance` in a normal form that reads back equal.
+        finish: Completes the reading. It takes those times in ticks, and the tick.
     """
 
     times: Multiples
-    finish: Callable[[IntArray, Fraction], tuple[dict[str, Any], dict[str, Any]]]
+    finish: Callable[[IntArray, Fraction], FieldsAndGiven]
 
 
 def read_times(
     values: Numbers,
     place: Place,
-    how: Scale = _PLAIN,
+    scale: Scale = _PLAIN,
     *,
     role: Role = "duration",
     round_down: bool = False,
     signed: bool = False,
 ) -> Multiples:
     """Read times exactly, or rounded up (or down) to multiples of the resolution."""
-    resolution = how.resolution
+    resolution = scale.resolution
     try:
         decimals = read_decimals(values, place)
     except TendingError:  # Looking for dates first would cost every plain list a second pass.
-        if (numbers := as_numbers(values, place, how.clock, role)) is values:
+        if (numbers := as_numbers(values, place, scale.clock, role)) is values:
             raise
-        decimals = read_decimals(in_decimals(numbers, values, place, how, round_down), place)
+        decimals = read_decimals(in_decimals(numbers, values, place, scale, round_down), place)
     if not signed and decimals.whole.min(initial=0) < 0:
         raise decimals.error(int(np.argmax(decimals.whole < 0)), "is negative. Give 0 or more.")
     if resolution is None and decimals.inexact.any():
@@ -121,21 +123,20 @@ def common_ticks(columns: Sequence[Multiples]) -> tuple[list[IntArray], Fraction
         largest = max(int(column.counts.max(initial=0)), -int(column.counts.min(initial=0)))
         if largest * column.step > MAX_TICKS * tick:
             place = column.place(int(np.abs(column.counts).argmax()))
-            time = scale(largest, column.step)
+            time = scaled(largest, column.step)
             raise TendingError(f"{place}: {format_time(time)} {_too_many_ticks(tick)}")
-    return [
-        column.counts
-        if column.step == tick or not step
-        else column.counts // divisor * int(step / tick)
-        for column, divisor, step in zip(columns, divisors, steps, strict=True)
-    ], tick
+    in_ticks = []
+    for column, divisor, step in zip(columns, divisors, steps, strict=True):
+        is_ready = column.step == tick or not step  # A step of 0 means that all times are 0.
+        in_ticks.append(column.counts if is_ready else column.counts // divisor * int(step / tick))
+    return in_ticks, tick
 
 
 def lossless_times(counts: IntArray, tick: Fraction) -> Numbers:
     """Ticks as values that `read_times` reads back exactly. A float keeps any 15 digits."""
     digits = next(power for power in range(MAX_DECIMALS + 1) if 10**power % tick.denominator == 0)
     if digits == 0 or int(np.abs(counts).max(initial=0)) * tick * 10**digits < 10**15:
-        return scale_array(counts, tick)
+        return scaled_array(counts, tick)
     return [count * tick for count in counts.tolist()]
 
 
@@ -156,22 +157,22 @@ def check_horizon(ticks: Ticks) -> None:
 
 
 def read_starts(values: Numbers, place: Place, tick: Fraction) -> tuple[NDArray[Any], int]:
-    """A user's starts, exactly, as `counts` of `tick / division`; returns both.
+    """A user's starts, exactly, as whole counts of `tick / division`; and that division.
 
     The division is the smallest that will do. The counts are Python ints if int64 is too small.
     """
     decimals = read_decimals(values, place)
     parts = math.lcm(_parts(decimals), tick.denominator)
-    odd = {
+    inexact_starts = {
         index: _exact_start(values[index]) for index in np.flatnonzero(decimals.inexact).tolist()
     }
     whole: NDArray[Any] = decimals.whole
     rest: NDArray[Any] = decimals.millionths // (MILLION // parts)
-    finer = math.lcm(parts, *(start.denominator for start in odd.values()))
+    finer = math.lcm(parts, *(start.denominator for start in inexact_starts.values()))
     if (int(np.abs(whole).max(initial=0)) + 1 + tick) * finer > MAX_HORIZON:
         whole, rest = whole.astype(object), rest.astype(object)
     counts = whole * finer + rest * (finer // parts)
-    for index, start in odd.items():
+    for index, start in inexact_starts.items():
         counts[index] = int(start * finer)
     per_tick = int(tick * finer)
     divisor = math.gcd(per_tick, _gcd(counts))
@@ -204,6 +205,6 @@ def _gcd(counts: NDArray[Any]) -> int:
 
 def _too_many_ticks(tick: Fraction, limit: int = MAX_TICKS) -> str:
     return (
-        f"is beyond the limit of {limit:,} ticks of {format_time(scale(1, tick))}. "
+        f"is beyond the limit of {limit:,} ticks of {format_time(scaled(1, tick))}. "
         "Pass resolution= to round all times to a coarser tick."
     )

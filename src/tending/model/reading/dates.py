@@ -16,18 +16,24 @@ from tending.model.text import format_time, with_unit
 from tending.model.units import unit_of
 
 Role: TypeAlias = Literal["duration", "opening", "deadline", "exact"]
-"""The role of a time. An opening before 0 becomes 0; a day as a deadline means its end."""
+"""What a time is for, which decides how a date is read.
+
+- "duration": it may be a timedelta, but not a date.
+- "opening": a date before time 0 becomes 0, as for a release.
+- "deadline": a day with no time of day means the end of that day.
+- "exact": a date is taken as it is.
+"""
 
 
 class Scale(NamedTuple):
-    """How an instance's times are read."""
+    """The time scale of an instance: the step to which times are rounded, and the clock."""
 
     resolution: Fraction | None = None
     clock: Clock = Clock()
 
     @property
-    def grain(self) -> Fraction:
-        """The step for a time that no decimal holds, such as 20 minutes in hours."""
+    def rounding_step(self) -> Fraction:
+        """The step to which a time with no exact decimal is rounded, as 20 minutes in hours is."""
         return self.resolution or Fraction(1, 10_000 if unit_of(self.clock.unit) == "d" else 100)
 
 
@@ -35,16 +41,17 @@ def as_number(value: Any, place: str, clock: Clock, role: Role, after: Any = 0) 
     """A timedelta or a moment as an exact number, and anything else as it is."""
     if isinstance(value, timedelta | np.timedelta64):
         return clock.duration(value, place)
-    if role == "duration" or not (
+    is_moment = role != "duration" and (
         looks_like_moment(value) or (clock.origin and type(value) is str)
-    ):
+    )
+    if not is_moment:
         return value
     time = clock.read(value, place, end_of_day=role == "deadline", after=after)
     return max(time, Fraction(0)) if role == "opening" else time
 
 
 def as_span(first: Any, last: Any, place: str, clock: Clock) -> tuple[Any, Any]:
-    """`as_number` for the start and the end of a break or the like. A last day counts in full."""
+    """`as_number` for the start and the end of a time off. An end that is a day includes it."""
     start = as_number(first, place, clock, "exact")
     after = start if isinstance(start, int | float | Fraction) else 0
     end = as_number(last, place, clock, "deadline", after)
@@ -59,6 +66,7 @@ def as_span(first: Any, last: Any, place: str, clock: Clock) -> tuple[Any, Any]:
     if start == end:
         notify(f"{place}: this ends as it begins, at {clock.text(start)}, and has no effect.")
     elif isinstance(last, str) and is_time_of_day(last) and last[0] != "0" and last[-1].isdigit():
+        # In "11:00 to 2:00", the end has no leading 0 and no am or pm, so it may mean 14:00.
         ends = clock.moment(end)
         afternoon = ends - DAY / 2
         if begins.hour <= 12 < afternoon.hour and begins.date() == afternoon.date():
@@ -85,23 +93,28 @@ def as_numbers(values: Numbers, place: Place, clock: Clock, role: Role) -> Numbe
 def in_decimals(
     numbers: Numbers, given: Numbers, place: Place, scale: Scale, round_down: Any
 ) -> Numbers:
-    """The numbers, of which those that were converted and have no decimal form are rounded.
+    """The numbers, with any converted date or timedelta that has no exact decimal rounded.
 
-    `round_down` is one flag, or one for each.
+    `given` has the values before they were converted. `round_down` is one flag for all numbers, or
+    a flag for each. A notice tells of the first number that is rounded.
     """
     if numbers is given or scale.resolution:
         return numbers
-    rounded, first = list(numbers), True
-    for index, (new, down) in enumerate(
-        zip(numbers, np.broadcast_to(round_down, len(numbers)), strict=True)
-    ):
-        if isinstance(new, Fraction) and new is not given[index] and MILLION % new.denominator:
-            rounded[index] = (math.floor if down else math.ceil)(new / scale.grain) * scale.grain
-            if first:
-                used = with_unit(format_time(float(rounded[index])), scale.clock.unit)
-                notify(
-                    f"{place(index)}: {shown(given[index])} is taken as {used}, on the safe side, "
-                    "as no decimal is exact. A smaller unit needs no rounding."
-                )
-            first = False
+    rounded, step = list(numbers), scale.rounding_step
+    downward = np.broadcast_to(round_down, len(numbers))
+    changed = [
+        index
+        for index, new in enumerate(numbers)
+        if isinstance(new, Fraction) and new is not given[index] and MILLION % new.denominator
+    ]
+    for index in changed:
+        to_whole = math.floor if downward[index] else math.ceil
+        rounded[index] = to_whole(numbers[index] / step) * step
+    if changed:
+        first = changed[0]
+        used = with_unit(format_time(float(rounded[first])), scale.clock.unit)
+        notify(
+            f"{place(first)}: {shown(given[first])} is taken as {used}, on the safe side, "
+            "as no decimal is exact. A smaller unit needs no rounding."
+        )
     return rounded

@@ -119,7 +119,7 @@ def _split_floats(values: NDArray[Any]) -> tuple[IntArray, IntArray, NDArray[np.
 
 
 def _read_one_by_one(values: Numbers, place: Place) -> Decimals:
-    """The way for Decimal, Fraction and mixed types, and for finding the value at fault."""
+    """The slow path, for Decimal, Fraction and mixed types. It also finds a value at fault."""
     whole, millionths = np.zeros((2, len(values)), np.int64)
     inexact = np.zeros(len(values), bool)
     floats: dict[type, list[int]] = {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from tending.model.choices import Choices
 from tending.model.errors import TendingError, notify
 from tending.model.reading.arguments import Names, is_blank, is_single, label_text
 from tending.model.reading.columns import Jobs
-from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.conversion import FieldsAndGiven, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
@@ -27,7 +28,8 @@ def read_changeovers(
     arguments: Mapping[str, Any], jobs: Jobs, machines: Machines, scale: Scale
 ) -> Reading:
     """`family`, `changeover`, `mounted` and `attended_changeover`, out of these arguments."""
-    family, attended = _read_family(arguments["family"], jobs), arguments["attended_changeover"]
+    family = _read_family(arguments["family"], jobs)
+    attended = arguments["attended_changeover"]
     if not isinstance(attended, bool | np.bool_):
         raise TendingError(
             f"attended_changeover: {quoted(attended)} will not do. Give True or False."
@@ -40,10 +42,10 @@ def read_changeovers(
         argument = "changeover" if times.counts.any() else "mounted"
         raise TendingError(f"{argument}: the jobs have no families. Give family=, one per job.")
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        exact, changeovers = dict(zip(keys, counts.tolist(), strict=True)), None
-        if family:
-            changeovers = _changeovers(family, exact, mounted, bool(attended))
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
+        exact = dict(zip(keys, counts.tolist(), strict=True))
+        changeovers = _changeovers(family, exact, mounted, bool(attended)) if family else None
+        check_pairs = partial(_check_pairs, exact, family, mounted)
         shown = dict(zip(keys, lossless_list(counts, tick), strict=True))
         given = {
             "family": family or None,
@@ -51,21 +53,24 @@ def read_changeovers(
             "mounted": mounted or None,
             "attended_changeover": bool(attended),
         }
-        return {"changeovers": changeovers, "given_changeovers": (exact, family, mounted)}, given
+        return {"changeovers": changeovers, "check_pairs": check_pairs}, given
 
     return Reading(times, finish)
 
 
-def check_pairs(given: Any, choices: Choices | None) -> None:
-    """Refuse a table of pairs that lacks one which some machine can meet."""
-    table, family, mounted = given or ({}, None, {})
+def _check_pairs(
+    table: dict[_Key, int], family: Names | None, mounted: dict[int, str], choices: Choices | None
+) -> None:
+    """Refuse a table of pairs that lacks two families which could meet on a machine."""
     if not family or not any(len(key) == 2 for key in table):
         return
     places: dict[str, set[int | None]] = {}  # Each family's machines, with None for all.
     rows = choices.row.tolist() if choices else [0] * len(family)
     for name, row in dict.fromkeys(zip(family, rows, strict=True)):
         places.setdefault(name, set()).update((choices and choices.rows[row]) or [None])
-    for origin, here in [*places.items(), *((name, {at}) for at, name in mounted.items())]:
+    origins = list(places.items())
+    origins += [(name, {machine}) for machine, name in mounted.items()]
+    for origin, here in origins:
         for to, there in places.items():
             may_meet = origin != to and (None in here | there or here & there)
             if may_meet and (origin, to) not in table:
@@ -83,7 +88,8 @@ def _read_family(family: Any, jobs: Jobs) -> Names | None:
     for job, name in enumerate(column):
         if is_blank(name) or not is_single(name):
             raise TendingError(f"{place(job)}: {quoted(name)} is not a family. Give every job one.")
-    return tuple(map(label_text, column)) * (jobs.count if is_single(family) else 1)
+    names = tuple(map(label_text, column))
+    return names * jobs.count if is_single(family) else names
 
 
 def _read_mounted(mounted: Any, machines: Machines) -> dict[int, str]:
@@ -98,7 +104,7 @@ def _read_mounted(mounted: Any, machines: Machines) -> dict[int, str]:
 
 
 def _flatten(changeover: Any) -> dict[_Key, Any]:
-    """Every time that is given, but for those within a family."""
+    """The given times in one flat dict, without those from a family to itself."""
     if is_single(changeover):
         return {(): changeover}
     if not hasattr(changeover, "items"):
@@ -135,7 +141,10 @@ def _nest(table: dict[_Key, Any]) -> Any:
 def _changeovers(
     family: Names, table: dict[_Key, int], mounted: dict[int, str], attended: bool
 ) -> Changeovers | None:
-    """The changeovers between the families; None if all are 0. A missing pair is the dearest."""
+    """The changeovers between the families; None if all are 0.
+
+    A pair that the table lacks gets the longest time into its second family.
+    """
     needed = list(dict.fromkeys(family))
     number = {name: index for index, name in enumerate(dict.fromkeys([*needed, *mounted.values()]))}
     by_pair = any(len(key) == 2 for key in table)
@@ -149,12 +158,15 @@ def _changeovers(
     if not by_pair:
         dearest = [time() if () in table else time(to) for to in needed]
     else:
-        # What an unknown set-up costs: it may be any family of the table, needed or not.
+        # A machine whose set-up is unknown may hold any family of the table, even one with no job.
         longest = dict.fromkeys(needed, 0)
         for (_, to), each in table.items():
             longest[to] = max(longest.get(to, 0), each)
         dearest = [longest[to] for to in needed]
-        rows = [[table.get((a, to), longest[to]) * (a != to) for to in needed] for a in number]
+        rows = [
+            [0 if origin == to else table.get((origin, to), longest[to]) for to in needed]
+            for origin in number
+        ]
         matrix = np.array([*rows, dearest], np.int64)
     if not any(dearest):
         return None

@@ -10,9 +10,16 @@ import numpy as np
 
 from tending.model.arrays import IntArray
 from tending.model.calendar.moments import shown
+from tending.model.calendar.spans import merged
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import is_single
-from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
+from tending.model.reading.conversion import (
+    FieldsAndGiven,
+    Multiples,
+    Reading,
+    lossless_list,
+    read_times,
+)
 from tending.model.reading.dates import Scale, as_span, in_decimals
 from tending.model.reading.decimals import MILLION, Numbers, Place, read_decimals
 from tending.model.reading.roster import Roster
@@ -31,7 +38,7 @@ def read_breaks(breaks: Any, scale: Scale) -> Reading:
     rows = _rows(breaks, "breaks", "pair", 2)
     _, edges = _merged("breaks", [0] * len(rows), rows, scale)
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
         exact, plain = counts.tolist(), lossless_list(counts, tick)
         ticks, given = (tuple(zip(x[::2], x[1::2], strict=True)) for x in (exact, plain))
         return {"breaks": ticks}, {"breaks": given}
@@ -45,7 +52,7 @@ def read_times_off(table: Any, argument: str, owners: Roster, scale: Scale) -> R
     numbers = [owners.number(row[0], f"{argument}[{index}]") for index, row in enumerate(rows)]
     owner, edges = _merged(argument, numbers, [row[1:] for row in rows], scale)
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
         exact, plain = counts.tolist(), lossless_list(counts, tick)
         ticks, given = (tuple(zip(owner, x[::2], x[1::2], strict=True)) for x in (exact, plain))
         if argument == "downtime":
@@ -71,7 +78,7 @@ def _merged(
     given = read_decimals(edges, place)
     millionths = given.whole.astype(object) * MILLION + given.millionths
     inexact = np.broadcast_to(given.inexact, len(edges)) if edges else given.inexact
-    spans = []
+    spans: dict[int, list[tuple[int, int]]] = {}
     for first, owner in zip(range(0, len(edges), 2), owners, strict=True):
         width = millionths[first + 1] - millionths[first]
         if width == 0 and inexact[first : first + 2].any():
@@ -82,29 +89,27 @@ def _merged(
             complaint = f"is before the {noun}'s start, {shown(start)}. {_WAYS_OUT[argument]}"
             raise TendingError(f"{place(first)}: {shown(end)} {complaint}")
         if width > 0:
-            spans.append((owner, int(below.counts[first]), int(above.counts[first + 1])))
-    kept: list[int] = []
-    merged: list[int] = []
-    for owner, start, end in sorted(spans):
-        if kept and owner == kept[-1] and start <= merged[-1]:
-            merged[-1] = max(merged[-1], end)
-        else:
-            kept.append(owner)
-            merged += start, end
-    return kept, Multiples(np.array(merged, dtype=np.int64), above.step, lambda _: argument)
+            span = int(below.counts[first]), int(above.counts[first + 1])
+            spans.setdefault(owner, []).append(span)
+    rows = [(owner, span) for owner in sorted(spans) for span in merged(spans[owner])]
+    counts = np.array([edge for _, span in rows for edge in span], np.int64)
+    return [owner for owner, _ in rows], Multiples(counts, above.step, lambda _: argument)
 
 
 def _as_numbers(pairs: list[tuple[Any, ...]], place: Place, scale: Scale) -> Numbers:
-    """The edges in one list. A last day counts in full, and what lies before time 0 is cut off."""
-    given, edges = [edge for pair in pairs for edge in pair], []
+    """The starts and ends as numbers in one list. Dates before time 0 are moved up to it."""
+    given = [edge for pair in pairs for edge in pair]
     if set(map(type, given)) <= {int, float}:
         return given
     clock = scale.clock.with_date_order_of(given, place(0))
+    edges = []
     for index, (first, last) in enumerate(pairs):
         start, end = as_span(first, last, place(2 * index), clock)
-        if start is not first and end is not last and start <= end:
-            start, end = max(start, Fraction(0)), max(end, Fraction(0))
-        edges += [start if start is first else max(start, Fraction(0)), end]
+        if start is not first:  # It was converted. A negative plain number is refused later.
+            if end is not last and start <= end:
+                end = max(end, Fraction(0))
+            start = max(start, Fraction(0))
+        edges += [start, end]
     return in_decimals(edges, given, place, scale, [True, False] * len(pairs))
 
 

@@ -13,14 +13,14 @@ from tending.model.choices import Choices
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import is_blank, is_single, job_place
 from tending.model.reading.columns import Jobs
-from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.conversion import FieldsAndGiven, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
 from tending.model.reading.decimals import Numbers
 from tending.model.reading.machines import Machines
 from tending.model.text import quoted
 
 _Allowed = tuple[int, ...] | None
-"""The machines that a job may use, rising; None for all."""
+"""The machines that a job may use, in rising order; None for all."""
 _Row = dict[int | None, Any]
 """A job's times by machine. A job with one time for all machines has it under None."""
 
@@ -31,7 +31,8 @@ def read_processing(
     column: Numbers, eligible: Any, jobs: Jobs, machines: Machines, scale: Scale
 ) -> Reading:
     """Each job's time or row of times, together with `eligible`, which narrows its choice."""
-    place, allowed = job_place("processing", jobs.names), _read_eligible(eligible, jobs, machines)
+    place = job_place("processing", jobs.names)
+    allowed = _read_eligible(eligible, jobs, machines)
     if not any(allowed):
         try:  # Looking for rows first would cost every plain list a second pass.
             times = read_times(column, place, scale)
@@ -46,7 +47,7 @@ def read_processing(
     values = [time for row in rows for time in row.values()]
     times = read_times(values, lambda i: place(int(ends.searchsorted(i, "right"))), scale)
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
         least, choices = _choices(_refilled(rows, counts.tolist()), allowed, machines.count)
         given: dict[str, Any] = {"eligible": tuple(allowed) if any(allowed) else None}
         shown = [_simplest(row, machines) for row in _refilled(rows, lossless_list(counts, tick))]
@@ -76,7 +77,7 @@ def _read_eligible(eligible: Any, jobs: Jobs, machines: Machines) -> list[_Allow
     if is_single(eligible):
         raise TendingError("eligible: one value is not enough. Give each job's machines, or None.")
     by_machine = getattr(eligible, "shape", ())[1:] == (machines.count,)
-    if by_machine and np.asarray(eligible).dtype.kind in "iuf":  # 0 and 1: flags, or machines?
+    if by_machine and np.asarray(eligible).dtype.kind in "iuf":  # 0 and 1 could be flags.
         raise TendingError(f"eligible: a number for each machine is ambiguous. {_WAY_OUT}")
     column, place = jobs.column(machines.rows_of(eligible, "eligible"), "eligible")
     return [_read_allowed(entry, machines, place(job)) for job, entry in enumerate(column)]

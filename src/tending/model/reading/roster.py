@@ -22,7 +22,13 @@ from tending.model.text import counted, quoted
 
 @dataclass(frozen=True)
 class Roster:
-    """How many there are, and their names unless these are just the `prefix` and 1, 2, ..."""
+    """The machines or the servers of a cell.
+
+    Attributes:
+        noun: What a message calls one of them.
+        most_names: The most that can be told apart.
+        names: None if they are just the `prefix` followed by 1, 2, ...
+    """
 
     noun: ClassVar[str]
     prefix: ClassVar[str]
@@ -34,7 +40,8 @@ class Roster:
     @classmethod
     def read_names(cls, names: Any) -> Names:
         """Distinct names, none of them blank."""
-        given, noun = list(islice(names, cls.most_names + 1)), cls.noun
+        noun = cls.noun
+        given = list(islice(names, cls.most_names + 1))
         if not 0 < len(given) <= cls.most_names:
             raise TendingError(
                 f"{noun}s: there are {'too many' if given else 'no'} names. "
@@ -77,14 +84,16 @@ class Roster:
             if label in self._numbers:
                 number = self._numbers[label]
             elif digits.isdecimal() and len(digits) < 10:
-                number = int(digits) - (digits != label)
+                number = int(digits) if digits == label else int(digits) - 1  # "M1" is 0.
         last = self.distinct - 1
         if 0 <= number <= last:
             return number
         shown = [f'"{self.name(each)}"' for each in range(min(self.count, 4))]
+        if self.count > len(shown):
+            shown.append("...")
         raise TendingError(
             f"{place}: there is no {self.noun} {quoted(label)}. Give a name "
-            f"({', '.join(shown + ['...'] * (self.count > 4))}) or a number from 0 to {last:,}."
+            f"({', '.join(shown)}) or a number from 0 to {last:,}."
         )
 
     def called(self, name: str) -> int | None:
@@ -108,8 +117,9 @@ class Roster:
             raise TendingError(
                 f"{place}: {quoted(values)} is not a list. Give one value per {noun}."
             )
-        count = len(values) if isinstance(values, range) else len(values := list(values))
-        if count != self.count:
+        if not isinstance(values, range):  # A range could be too long for a list.
+            values = list(values)
+        if (count := len(values)) != self.count:
             raise TendingError(
                 f"{place}: {counted(count, 'value')} for {counted(self.count, noun)}. "
                 f"Give one per {noun}."
@@ -122,7 +132,7 @@ class Roster:
         return bool(re.fullmatch(rf"{self.prefix}[0-9]+", label))
 
     def _is_indexed_by_name(self, values: Any) -> bool:
-        """Whether this is a Series whose index, though it may be of numbers, is of names."""
+        """Whether this is a Series whose index holds only names. A name may be a number."""
         labels = labels_of(values) if hasattr(values, "rename") else None
         return labels is not None and all(self._is_name(str(label)) for label in labels)
 

@@ -10,7 +10,7 @@ from tending.model.arrays import IntArray
 from tending.model.errors import TendingError
 from tending.model.reading.arguments import Names, is_blank, is_single, is_whole, job_place
 from tending.model.reading.columns import Jobs, default_name, one_or_each
-from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.conversion import FieldsAndGiven, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
 from tending.model.reading.work_orders import part_name
 from tending.model.routes import Routes
@@ -34,8 +34,9 @@ def read_routes(after: Any, lag: Any, jobs: Jobs, scale: Scale) -> Reading:
     awaits, batches = directory.batches(after)
     times = read_times(*jobs.column(lag, "lag"), scale)
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
-        routes, named = Routes.of(awaits, batches, jobs.spread(counts)), None
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
+        routes = Routes.of(awaits, batches, jobs.spread(counts))
+        named = None
         if routes:
             _refuse_circle(routes, directory.names)
             labels = [directory.labels(batch) or None for batch in routes.batches]
@@ -50,31 +51,34 @@ class _Directory:
     """Finds jobs by name, by the name of their lot, or by number."""
 
     def __init__(self, jobs: Jobs) -> None:
-        self._jobs, self.names = jobs, jobs.names or tuple(map(default_name, range(jobs.count)))
+        self._jobs = jobs
+        self.names = jobs.names or tuple(map(default_name, range(jobs.count)))
         self._called: dict[str, list[int]] = {}
         for job, name in enumerate(self.names):
             self._called.setdefault(part_name(name), []).append(job)
         self._called |= {name: [job] for job, name in enumerate(self.names)}
         # Where the keys of `processing` are numbers, a number is a name.
-        self._numbers_name = bool(jobs.names) and any(map(is_whole, next(iter(jobs.keys))))
+        self._numbers_are_names = bool(jobs.names) and any(map(is_whole, next(iter(jobs.keys))))
 
     def batches(self, after: Any) -> tuple[list[int], list[tuple[int, ...]]]:
         """Each job's batch by number, and the batches. A list that jobs share is read once."""
         if after is None:
             return [0] * self._jobs.count, [()]
-        entries, place = self._entries(after), job_place("after", self._jobs.names)
-        awaits, batches, known = [], list[tuple[int, ...]](), dict[Any, int]()
-        for job, entry in enumerate(entries):
-            keys: list[Any] = [id(entry)]
-            if keys[0] not in known:
-                given = () if is_blank(entry) else (entry,) if is_single(entry) else tuple(entry)
-                keys.append(tuple(map(repr, given)))
-                if keys[1] not in known:
-                    known[keys[1]] = len(batches)
-                    found = (self._find(each, place(job)) for each in given)
-                    batches.append(tuple(sorted({job for some in found for job in some})))
-                known[keys[0]] = known[keys[1]]
-            awaits.append(known[keys[0]])
+        place = job_place("after", self._jobs.names)
+        awaits: list[int] = []
+        batches: list[tuple[int, ...]] = []
+        by_identity: dict[int, int] = {}
+        by_content: dict[Names, int] = {}
+        for job, entry in enumerate(self._entries(after)):
+            if id(entry) not in by_identity:
+                labels = _as_labels(entry)
+                content = tuple(map(repr, labels))
+                if content not in by_content:
+                    by_content[content] = len(batches)
+                    found = {each for label in labels for each in self._find(label, place(job))}
+                    batches.append(tuple(sorted(found)))
+                by_identity[id(entry)] = by_content[content]
+            awaits.append(by_identity[id(entry)])
         return awaits, batches
 
     def labels(self, batch: tuple[int, ...]) -> Names:
@@ -92,10 +96,10 @@ class _Directory:
         if is_single(after):
             raise TendingError(f"after: {quoted(after)} is not a list or a dict. {_WAY_OUT}")
         if not isinstance(after, Mapping):
-            is_table = getattr(after, "ndim", 1) == 2
-            return list(
-                self._jobs.column(np.asarray(after).tolist() if is_table else after, "after")[0]
-            )
+            if getattr(after, "ndim", 1) == 2:
+                after = np.asarray(after).tolist()
+            column, _ = self._jobs.column(after, "after")
+            return list(column)
         entries: list[Any] = [None] * self._jobs.count
         for key, entry in after.items():
             entry = entry if is_single(entry) or not isinstance(entry, Iterable) else tuple(entry)
@@ -112,11 +116,17 @@ class _Directory:
         number = int(text) if isinstance(text, str) and text.isdecimal() and len(text) < 19 else -1
         is_number = 0 <= number < self._jobs.count
         is_name = isinstance(text, str) and text in self._called
-        if is_name and (isinstance(label, str) or self._numbers_name or not is_number):
+        if is_name and (isinstance(label, str) or self._numbers_are_names or not is_number):
             return self._called[text]
         if is_number:
             return [number]
         raise TendingError(f"{place}: there is no job {quoted(label)}. {_WAY_OUT}")
+
+
+def _as_labels(entry: Any) -> tuple[Any, ...]:
+    if is_blank(entry):
+        return ()
+    return (entry,) if is_single(entry) else tuple(entry)
 
 
 def _refuse_circle(routes: Routes, names: Names) -> None:
@@ -124,7 +134,8 @@ def _refuse_circle(routes: Routes, names: Names) -> None:
     if len(routes.batch_order) == len(routes.batches):
         return
     stuck = ~np.isin(routes.awaits, routes.batch_order)
-    job, path = int(stuck.argmax()), dict[int, int]()
+    job = int(stuck.argmax())
+    path: dict[int, int] = {}  # By job: its place on the walk.
     while job not in path:
         path[job] = len(path)
         job = next(each for each in routes.predecessors(job) if stuck[each])

@@ -57,11 +57,15 @@ def refuse_untended(ticks: Ticks, skills: Skills, staff: Staff, machines: Machin
     """Refuse a machine at which a job could need a server, and for which there is none."""
     attended = bool(ticks.changeovers and ticks.changeovers.attended)
     loading, unloading = (ticks.load > 0) | attended, ticks.unload > 0
-    duties = [([0], loading), ([1], unloading)] if ticks.separate else []
-    for servers, served in duties or [(list(range(staff.count)), loading | unloading)]:
+    if ticks.separate:
+        duties = [([0], loading), ([1], unloading)]
+    else:
+        duties = [(list(range(staff.count)), loading | unloading)]
+    choices = ticks.choices
+    for servers, served in duties:
         if not served.any() or not all(server in skills for server in servers):
             continue
-        tended, choices = {k for server in servers for k in skills[server]}, ticks.choices
+        tended = {machine for server in servers for machine in skills[server]}
         rows = [choices.rows[row] for row in np.unique(choices.row[served])] if choices else [{}]
         in_use = (machine for row in rows for machine in row or range(machines.count))
         if (machine := next((k for k in in_use if k not in tended), None)) is not None:

@@ -13,7 +13,7 @@ from tending.model.errors import TendingError
 from tending.model.pauses import end_with_pauses
 from tending.model.reading.arguments import is_blank, is_single, is_whole
 from tending.model.reading.columns import Jobs, default_name
-from tending.model.reading.conversion import Reading, lossless_list, read_times
+from tending.model.reading.conversion import FieldsAndGiven, Reading, lossless_list, read_times
 from tending.model.reading.dates import Scale
 from tending.model.reading.machines import Machines
 from tending.model.text import format_time, quoted, with_unit
@@ -31,13 +31,12 @@ def read_started(now: Any, started: Any, jobs: Jobs, machines: Machines, scale: 
     values = [0 if now is None else now, *(time for *_, times in rows for time in times)]
     times = read_times(values, places.__getitem__, scale, role="exact", signed=True)
     if times.counts[0] < 0:
+        other_way = ", or an earlier starts_at" if scale.clock.origin else ""
         raise TendingError(
-            f"now: {scale.clock.text(times.time(0))} is before time 0. Give a later one"
-            + ", or an earlier starts_at" * bool(scale.clock.origin)
-            + "."
+            f"now: {scale.clock.text(times.time(0))} is before time 0. Give a later one{other_way}."
         )
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
         exact, plain = iter(counts.tolist()), iter(lossless_list(counts, tick))
         fields, given = {"now": next(exact)}, {"now": next(plain)}
         under_way, shown = [], {}
@@ -50,70 +49,85 @@ def read_started(now: Any, started: Any, jobs: Jobs, machines: Machines, scale: 
     return Reading(times, finish)
 
 
-def settled(ticks: Ticks, jobs: Jobs, machines: Machines, clock: Clock) -> Ticks:
+def with_state_of_started(ticks: Ticks, jobs: Jobs, machines: Machines, clock: Clock) -> Ticks:
     """The cell with what each started job is doing at `now` worked out."""
     if not ticks.started:
         return ticks
-    state, holder = _State(ticks, jobs, machines, clock), dict[int, UnderWay]()
+    state = _State(ticks, jobs, machines, clock)
+    holder: dict[int, UnderWay] = {}
     for each in ticks.started:
         if (other := holder.setdefault(each.machine, each)) is not each:
-            raise state.refusal(each, f'so is "{state.name(other)}". Give one job for a machine.')
+            raise state.refusal(
+                each, f'so is "{state.name(other.job)}". Give one job for a machine.'
+            )
     return replace(ticks, started=_staffed(ticks, [state.of(each) for each in ticks.started]))
 
 
 def _staffed(ticks: Ticks, started: list[UnderWay]) -> tuple[UnderWay, ...]:
     """The jobs, with each operation under way counted only while a server stays for it.
 
-    An operation stays with the server that the plan remembers. Of the others, the longest choose
-    first. Each takes the server that can stay longest, and of equal ones the least versatile. If
-    none is left, the operation's server is about to leave.
+    An operation keeps the server that the plan remembers for it. The other operations choose in
+    turn, beginning with the one that ends last. Each takes the server that can stay longest, or of
+    equal ones the server with the fewest skills. If no server is left, then whoever is at the
+    operation is about to go off duty, and the operation keeps nobody from other work.
     """
     cell = ticks.written_out(max(ticks.now, *(each.tended_until for each in started)) + 1)
-    idle = list(range(len(ticks.server_names)))
+    idle = set(range(len(ticks.server_names)))
     are_alike = ticks.crew == 1 or cell.has_alike_servers
-    known = {(at, unloads): who for at, unloads, who in ticks.pinned_order if not are_alike}
-    planned = [known.get((each.machine, each.doing == "unload")) for each in started]
+    remembered = (
+        {} if are_alike else {(at, unloads): who for at, unloads, who in ticks.pinned_order}
+    )
+    planned = [remembered.get((each.machine, each.doing == "unload")) for each in started]
+
+    def stays_until(server: int, each: UnderWay) -> int:
+        off = (max(begin, ticks.now) for begin, end in cell.off_duty(server) if end > ticks.now)
+        return min(next(off, each.tended_until), each.tended_until)
 
     def rank(server: int, each: UnderWay) -> tuple[int, int]:
-        off = (max(begin, ticks.now) for begin, end in cell.off_duty(server) if end > ticks.now)
-        skills = ticks.skills.get(server, range(ticks.machines + 1)) if ticks.skills else ()
-        return min(next(off, each.tended_until), each.tended_until), -len(skills)
+        skills = (ticks.skills or {}).get(server)
+        return stays_until(server, each), -(ticks.machines + 1 if skills is None else len(skills))
 
     order = sorted(enumerate(started), key=lambda x: (planned[x[0]] is None, -x[1].tended_until))
     for index, each in order:
-        if each.doing:
-            able = [server for server in idle if ticks.may_tend(server, each.machine)]
-            able = [x for x in able if not ticks.separate or x == (each.doing == "unload")]
-            own = planned[index] if planned[index] in able else None
-            server = max(able, key=partial(rank, each=each), default=None) if own is None else own
-            until = ticks.now if server is None else rank(server, each)[0]
-            started[index] = each._replace(tended_until=until, server=own)
-            if server is not None and until > ticks.now:
-                idle.remove(server)
+        if not each.doing:
+            continue
+        able = [x for x in ticks.servers_for([each.machine], each.doing == "unload") if x in idle]
+        own = planned[index] if planned[index] in able else None
+        server = max(able, key=partial(rank, each=each), default=None) if own is None else own
+        until = ticks.now if server is None else stays_until(server, each)
+        started[index] = each._replace(tended_until=until, server=own)
+        if server is not None and until > ticks.now:
+            idle.remove(server)
     return tuple(started)
 
 
 @dataclass(frozen=True)
 class _State:
+    """Works out what a started job is doing at `now`, and refuses a state that cannot be."""
+
     ticks: Ticks
     jobs: Jobs
     machines: Machines
     clock: Clock
 
-    def name(self, job: UnderWay) -> str:
-        return self.jobs.names[job.job] if self.jobs.names else default_name(job.job)
+    def name(self, job: int) -> str:
+        return self.jobs.names[job] if self.jobs.names else default_name(job)
 
     def refusal(self, job: UnderWay, reason: str) -> TendingError:
-        place = f'Job "{self.name(job)}" is under way on {self.machines.name(job.machine)}'
+        place = f'Job "{self.name(job.job)}" is under way on {self.machines.name(job.machine)}'
         return TendingError(f"{place}, but {reason}")
 
     def of(self, given: UnderWay) -> UnderWay:
-        ticks, (job, machine, start, *_) = self.ticks, given
+        """The job with the end of its processing and its operation under way filled in."""
+        ticks = self.ticks
+        job, machine, start = given.job, given.machine, given.start
         row = ticks.choices_of(job)
         if (extra := row.get(machine, BARRED) if row else 0) == BARRED:
             raise self.refusal(given, f"may not run there. Allow that machine. {BEGIN_AGAIN}")
-        change, loaded = ticks.changeovers, start + int(ticks.load[job])
-        if start - ticks.now > (change.dearest[change.family[job]] if change else 0):
+        change = ticks.changeovers
+        loaded = start + int(ticks.load[job])
+        longest_changeover = change.dearest[change.family[job]] if change else 0
+        if start - ticks.now > longest_changeover:
             raise self.refusal(
                 given,
                 f"its start, {self._when(start)}, is after now, {self._when(ticks.now)}. "
@@ -122,7 +136,7 @@ class _State:
         if ticks.routes and (earlier := ticks.routes.predecessors(job)):
             raise self.refusal(
                 given,
-                f'it comes after "{self.name(UnderWay(earlier[0], 0, 0))}", which is not finished. '
+                f'it comes after "{self.name(earlier[0])}", which is not finished. '
                 f"Remove that job if it is. {BEGIN_AGAIN}",
             )
         state = given._replace(done=self._done(given, loaded, int(ticks.processing[job]) + extra))
@@ -160,7 +174,7 @@ class _State:
         return end
 
     def _unloading(self, state: UnderWay) -> int | None:
-        """The start of an unload that is said to have begun, or must have, as none may wait."""
+        """When the unload began, if it has. A finished job that may not wait must have begun it."""
         ticks, job, done = self.ticks, state.job, state.done
         wait = 0 if ticks.max_wait is None else int(ticks.max_wait[job])
         begun = state.unload_start
@@ -176,13 +190,12 @@ class _State:
         first = max(done, ticks.now) if begun is None else begun
         if too_late or first + int(ticks.unload[job]) <= ticks.now:
             limit = with_unit(format_time(ticks.to_user(wait)), self.clock.unit)
-            waiting = f" If it is waiting, raise its max_wait of {limit}."
+            could_wait = ticks.unload[job] and state.unload_start is None
+            waiting = f" If it is waiting, raise its max_wait of {limit}." if could_wait else ""
             raise self.refusal(
                 state,
                 f"it was finished at {self._when(done)} and should have left by now. If it has, "
-                "remove the job. If it is still running, lengthen its processing."
-                + waiting
-                * bool(ticks.unload[job] and state.unload_start is None),
+                f"remove the job. If it is still running, lengthen its processing.{waiting}",
             )
         return begun
 
@@ -197,7 +210,7 @@ class _State:
                 )
 
     def _tended(self, state: UnderWay, end: int) -> int:
-        """When the operation under way ends, or a break begins that outlasts it."""
+        """The end of the operation under way, or the start of a break that outlasts it."""
         now = self.ticks.now
         for pause, resume in self.ticks.breaks_before(end):
             if pause < end and resume > now:
@@ -221,7 +234,8 @@ def _rows(
     if not isinstance(started, Mapping):
         raise TendingError(f"started: {quoted(started)} is not a dict. {_WAY_OUT}")
     names = jobs.names or tuple(map(default_name, range(jobs.count if started else 0)))
-    number, seen = {name: job for job, name in enumerate(names)}, set()
+    number = {name: job for job, name in enumerate(names)}
+    seen = set()
     for key, value in started.items():
         job = number.get(str(key), int(key) if is_whole(key) else -1)
         if not 0 <= job < jobs.count or job in seen:

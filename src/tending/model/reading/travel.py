@@ -9,7 +9,13 @@ from tending.model.arrays import IntArray
 from tending.model.errors import TendingError, notify
 from tending.model.limits import MAX_TRAVEL_MACHINES
 from tending.model.reading.arguments import is_blank, is_single
-from tending.model.reading.conversion import Multiples, Reading, lossless_list, read_times
+from tending.model.reading.conversion import (
+    FieldsAndGiven,
+    Multiples,
+    Reading,
+    lossless_list,
+    read_times,
+)
 from tending.model.reading.dates import Scale
 from tending.model.reading.machines import Machines
 from tending.model.text import counted, format_time
@@ -27,7 +33,7 @@ def read_travel(travel: Any, machines: Machines, scale: Scale) -> Reading:
     else:
         times = _quickest(_read_matrix(travel, machines, scale), machines)
 
-    def finish(counts: IntArray, tick: Fraction) -> tuple[dict[str, Any], dict[str, Any]]:
+    def finish(counts: IntArray, tick: Fraction) -> FieldsAndGiven:
         exact, shown = counts.tolist(), lossless_list(counts, tick)
         return {"travel": _shaped(exact, machines)}, {"travel": _shaped(shown, machines)}
 
@@ -44,7 +50,8 @@ def _shaped(times: list[Any], machines: Machines) -> Any:
 
 def _read_matrix(travel: Any, machines: Machines, scale: Scale) -> Multiples:
     """The matrix, row after row. Its diagonal may be left out or blank."""
-    size, rows = machines.count, machines.entries(machines.rows_of(travel, "travel"), "travel")
+    size = machines.count
+    rows = machines.entries(machines.rows_of(travel, "travel"), "travel")
     if len(rows) < size:
         raise TendingError(
             f"travel: {counted(len(rows), 'row')} for {counted(size, 'machine')}. "
@@ -70,7 +77,7 @@ def _read_matrix(travel: Any, machines: Machines, scale: Scale) -> Multiples:
 def _quickest(times: Multiples, machines: Machines) -> Multiples:
     """The shortest paths of a matrix, by Floyd and Warshall; one time if they are all equal."""
     direct = times.counts.reshape(machines.count, -1)
-    quickest = direct.astype(np.uint64)  # which holds the sum of any two
+    quickest = direct.astype(np.uint64)  # Unsigned, so that no sum of two overflows.
     np.fill_diagonal(quickest, 0)
     for via in range(machines.count):
         np.minimum(quickest, quickest[:, via, None] + quickest[via], out=quickest)

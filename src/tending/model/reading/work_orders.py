@@ -31,7 +31,8 @@ def read_work_orders(values: Any, jobs: Jobs) -> Names | None:
                 f"{place(job)}: {quoted(value)} is not a work order. Give a name or a number."
             )
     texts = ["" if is_blank(value) else label_text(value) for value in column]
-    texts *= jobs.count if is_single(values) else 1
+    if is_single(values):
+        texts *= jobs.count
     defaults = tuple(map(part_name, jobs.names or map(default_name, range(jobs.count))))
     orders = tuple(text or default for text, default in zip(texts, defaults, strict=True))
     return None if orders == defaults else orders

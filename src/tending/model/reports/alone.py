@@ -24,7 +24,8 @@ class Alone:
     """
 
     def __init__(self, ticks: Ticks) -> None:
-        self._ticks, self._calendar = ticks, cache(Calendar)
+        self._ticks = ticks
+        self._calendar = cache(Calendar)
         self._staff = cache(self._calendars_of_staff)
         self._batch_end = {0: 0}
         self._started: dict[int, tuple[int, int]] = {}  # By job: its machine and its least end.
@@ -48,8 +49,10 @@ class Alone:
 
     def _by_tail(self, jobs: list[int], others: set[int]) -> dict[int, list[int]]:
         """The jobs, and the others that lead to them, each with the tail of one such route."""
-        ticks, tail, queue = self._ticks, dict.fromkeys(jobs, 0), list(jobs)
-        seen = {0}
+        ticks = self._ticks
+        tail = dict.fromkeys(jobs, 0)
+        queue = list(jobs)
+        seen = {0}  # Batch 0 is the empty one.
         for job in queue:
             if (batch := self._awaits(job)) not in seen and ticks.routes:
                 seen.add(batch)
@@ -68,7 +71,8 @@ class Alone:
 
     def _bound_batches(self, jobs: Iterable[int]) -> None:
         """Bound the end of each batch that leads to these jobs, the earliest batches first."""
-        routes, stack = self._ticks.routes, list(set(map(self._awaits, jobs)))
+        routes = self._ticks.routes
+        stack = list(set(map(self._awaits, jobs)))
         while routes and stack:
             if (batch := stack.pop()) not in self._batch_end:
                 members = routes.batches[batch]
@@ -95,7 +99,8 @@ class Alone:
         kinds: dict[tuple[int, ...], list[int]] = {}
         for job in jobs:
             if job in self._started:
-                freed.update([self._started[job]])
+                machine, end = self._started[job]
+                freed[machine] = end
             else:
                 row = ticks.choices.row[job] if ticks.choices else 0
                 kinds.setdefault((self._head(job), ticks.length[job], row), []).append(job)
@@ -124,7 +129,8 @@ class Alone:
             time = max(head, 0 if machine in set_up else changed_over, freed.get(machine, 0))
             outages = ticks.outages.get(machine, ())
             hours = ticks.machine_calendars.get(machine) or self._calendar(())
-            loaders, unloaders = (self._staff((machine,), x) for x in (False, True))
+            loaders = self._staff((machine,), is_unload=False)
+            unloaders = self._staff((machine,), is_unload=True)
             while True:
                 start = min(each.first_fit_one(time, load) for each in loaders)
                 begin = start + load if pauses else hours.first_fit_one(start + load, work)
@@ -141,8 +147,10 @@ class Alone:
 
     def _extras(self, jobs: list[int]) -> dict[int, int]:
         """For each machine that may run one of the jobs: the least time that it adds to one."""
-        choices, least = self._ticks.choices, dict[int, int]()
-        for row in [choices.rows[x] for x in {*map(choices.row.item, jobs)}] if choices else [{}]:
+        choices = self._ticks.choices
+        rows = [choices.rows[x] for x in {*map(choices.row.item, jobs)}] if choices else [{}]
+        least: dict[int, int] = {}
+        for row in rows:
             for machine, extra in (row or dict.fromkeys(range(self._ticks.machines), 0)).items():
                 least[machine] = min(extra, least.get(machine, extra))
         return least
@@ -160,12 +168,14 @@ class Alone:
         held = [(each.machine, change.family[each.job]) for each in ticks.started]
         set_up = {k for k, family in (*held, *change.mounted.items()) if family in families}
         least = min(map(change.cheapest_into, families))
-        start = self._calendar(ticks.breaks).first_fit_one(ticks.now, least * change.attended)
+        attended = least if change.attended else 0
+        start = self._calendar(ticks.breaks).first_fit_one(ticks.now, attended)
         return set_up, int(start) + least
 
     def _at_servers(self, jobs: list[int], head: int) -> int:
         """The loads and unloads must fit into the hours of the servers who may do some of them."""
-        ticks, machines = self._ticks, tuple(self._extras(jobs))
+        ticks = self._ticks
+        machines = tuple(self._extras(jobs))
         loads, unloads = int(ticks.load[jobs].sum()), int(ticks.unload[jobs].sum())
         duties = [(False, loads), (True, unloads)] if ticks.separate else [(False, loads + unloads)]
         return max(
@@ -176,6 +186,6 @@ class Alone:
     def _calendars_of_staff(self, machines: tuple[int, ...], is_unload: bool) -> Counter[Calendar]:
         """How many servers with each calendar may load, or unload, some of these machines."""
         ticks = self._ticks
-        able = ticks.servers_for(machines, is_unload)
+        times_off = [ticks.off_duty(server) for server in ticks.servers_for(machines, is_unload)]
         # If nobody may tend a machine, then its jobs need nobody.
-        return Counter(map(self._calendar, [*map(ticks.off_duty, able)] or [()]))
+        return Counter(map(self._calendar, times_off or [()]))

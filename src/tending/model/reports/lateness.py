@@ -10,9 +10,14 @@ from tending.model.reports.orders import OrderBook, WorkOrder
 from tending.model.reports.plain_times import duration_text, moment_text
 from tending.model.reports.waits import Cause, Losses
 
-_MOST_EXPLAINED = 1000  # Each explanation may look at all the jobs of a machine.
-_MOST_EFFORT = 3000  # Pieces and machines, over all the orders of `tardiness_alone`.
-_MOST_LISTED, _MOST_NAMED = 10, 3  # Of the orders ahead: in a record, and in a sentence.
+_MOST_EXPLAINED = 1000
+"""The most late orders that get a reason. Each reason may look at all the jobs of a machine."""
+_MOST_EFFORT = 3000
+"""The budget of `tardiness_alone`. Each order costs 1 per job, and 1 per machine."""
+_MOST_LISTED = 10
+"""The most orders ahead that a record lists."""
+_MOST_NAMED = 3
+"""The most orders ahead that a sentence names."""
 
 _SENTENCES: dict[Cause, str] = {
     "machine": "{it} waits {time} for {name}, behind {behind}.",
@@ -63,7 +68,7 @@ class Reason(NamedTuple):
 
 
 def reasons(book: OrderBook, most: int = _MOST_EXPLAINED) -> dict[str, Reason]:
-    """The reason for each late order by its name, for at most so many of the latest."""
+    """The reasons of the `most` orders that are latest, by the orders' names."""
     late = (order for order in book.orders[: min(most, _MOST_EXPLAINED)] if order.late_by)
     return {order.work_order: book.once(_Explainer, book).reason(order) for order in late}
 
@@ -71,12 +76,16 @@ def reasons(book: OrderBook, most: int = _MOST_EXPLAINED) -> dict[str, Reason]:
 def tardiness_alone(book: OrderBook, known: int = 0) -> int:
     """A bound on the weighted tardiness in ticks, from the orders that are late even alone.
 
-    Some urgent piece of such an order ends at its `earliest_end` or later, and so costs at least
-    what the cheapest would then. Orders share no jobs, so their costs add up. If the orders are
-    many, only the latest are counted. The count still goes on until the bound is above 0, so that
-    it cannot be 0 while a report calls an order late alone. If `known` is higher, it is returned.
+    An order's urgent pieces are those that are due no later than its critical job. One of them ends
+    at the order's `earliest_end` or later. So the order costs at least the least that any of them
+    would cost at that time. Orders share no jobs, so their costs add up.
+
+    If the orders are many, only the latest are counted. The count still goes on until the bound is
+    above 0, so that it cannot be 0 while a report calls an order late alone. `known` is a bound
+    that the caller already has, and is returned if it is higher.
     """
-    ticks, cost, effort = book.solution.ticks, 0, 0
+    ticks = book.solution.ticks
+    cost = effort = 0
     if ticks.due is None or ticks.weight is None or (known and ticks.jobs > _MOST_EFFORT):
         return known
     alone = Alone(book.solution.calendars)
@@ -98,8 +107,10 @@ def _urgent(order: WorkOrder, due: IntArray) -> list[int]:
 
 class _Explainer:
     def __init__(self, book: OrderBook) -> None:
-        self._book, self._known = book, dict[str, Reason]()
-        self._alone, self._losses = Alone(book.solution.calendars), Losses(book)
+        self._book = book
+        self._known: dict[str, Reason] = {}
+        self._alone = Alone(book.solution.calendars)
+        self._losses = Losses(book)
         self._titles = {order.work_order: order.title for order in book.orders}
 
     def reason(self, order: WorkOrder) -> Reason:
@@ -111,8 +122,9 @@ class _Explainer:
         solution, clock = self._book.solution, clock_of(self._book.instance)
         ticks = solution.ticks
         assert ticks.due is not None
-        due, urgent = int(ticks.due[order.critical_job]), _urgent(order, ticks.due)
-        soonest, waits = self._alone.earliest_end(urgent, order.jobs), self._waits(order)
+        due = int(ticks.due[order.critical_job])
+        soonest = self._alone.earliest_end(_urgent(order, ticks.due), order.jobs)
+        waits = self._waits(order)
         sentences = []
         if soonest > due:
             when = moment_text(clock, ticks.to_user(soonest))
@@ -120,6 +132,7 @@ class _Explainer:
         if soonest * solution.division < solution.completion[order.critical_job]:
             # Breaks are part of every week, so they are named only if nothing else is known.
             told = [wait for wait in waits if wait.cause != "break"][:2] or waits[:2]
+            # The second wait is left out if it is under a tenth of the first.
             sentences += [self._sentence(order, x) for x in told if 10 * x.time >= told[0].time]
         why = " ".join(sentences) or "No other order is in its way on its machine."
         return Reason(ticks.to_user(soonest), soonest > due, waits, why)
@@ -133,7 +146,8 @@ class _Explainer:
                 lost[cause, name, job][other] += time
         for (cause, name, job), by_order in lost.items():
             ahead = [book.orders[x].work_order for x, _ in by_order.most_common() if x >= 0]
-            total, run = book.solution.time(by_order.total()), book.run_of(job)
+            total = book.solution.time(by_order.total())
+            run = book.run_of(job)
             step = run.title if run.step else None
             waits.append(Wait(cause, name, total, ahead[:_MOST_LISTED], len(ahead), step))
         return sorted(waits, key=lambda wait: -wait.time)

@@ -25,10 +25,11 @@ class WorkOrder(NamedTuple):
 
     Attributes:
         part: The name that its jobs share, without their piece numbers; None if they differ.
-        jobs: In order of start, of all its steps.
+        jobs: The jobs of all its steps, in order of start.
         pieces: How many of its jobs have no later step in the order.
-        critical_job: The job that ends latest for its due date; without due dates, the last to end.
-            `due`, `late_by` and `to_spare` are this job's, since its pieces' due dates may differ.
+        critical_job: The job with the greatest lateness; without due dates, the last to end. Since
+            an order's jobs may differ in their due dates, `due`, `late_by` and `to_spare` are
+            this job's.
     """
 
     work_order: str
@@ -95,7 +96,7 @@ class OrderBook:
     _results: dict[object, Any] = field(default_factory=dict, repr=False)
 
     def once(self, report: Callable[[Any], _Result], plan: object) -> _Result:
-        """`report(plan)`, which is computed only the first time. `plan` stands for this plan."""
+        """`report(plan)`, computed only the first time. `plan` is this book or its schedule."""
         if report not in self._results:
             self._results[report] = report(plan)
         result: _Result = self._results[report]
@@ -109,8 +110,9 @@ class OrderBook:
 
     @cached_property
     def orders(self) -> list[WorkOrder]:
-        """The late ones first, from the latest; then the others as they are done."""
-        solution, ticks, names = self.solution, self.solution.ticks, self.instance.work_order
+        """The late orders, beginning with the latest; then the others in order of completion."""
+        solution, ticks = self.solution, self.solution.ticks
+        names = self.instance.work_order
         due = np.full(ticks.jobs, UNLIMITED) if ticks.due is None else ticks.due
         dated = (due < UNLIMITED).tolist()
         due = solution.steps(due * (due < UNLIMITED))
@@ -121,12 +123,15 @@ class OrderBook:
         members: dict[str, list[int]] = {}
         for job in np.argsort(solution.start, kind="stable").tolist():
             members.setdefault(names[job], []).append(job)
-        machine, is_late, orders = solution.machine.tolist(), (solution.lateness > 0).tolist(), []
+        machine = solution.machine.tolist()
+        is_late = (solution.lateness > 0).tolist()
+        orders = []
         for name, jobs in members.items():
             job = max(jobs, key=lambda job: (dated[job], overdue[job]))
             late = dated[job] and overdue[job] > 0
             last = [x for x in jobs if self.steps.is_last[x]] if self.steps else jobs
-            late_last, late_any = (sum(is_late[x] for x in some) for some in (last, jobs))
+            # If no piece is late at its last step, the late jobs of earlier steps count instead.
+            late_pieces = sum(is_late[x] for x in last) or sum(is_late[x] for x in jobs)
             order = WorkOrder(
                 name,
                 self._part(jobs),
@@ -139,7 +144,7 @@ class OrderBook:
                 late_by=solution.time(overdue[job]) if late else 0,
                 to_spare=solution.time(-overdue[job]) if dated[job] and not late else None,
                 pieces=len(last),
-                late_pieces=late_last or min(late_any, len(last)),
+                late_pieces=min(late_pieces, len(last)),
             )
             orders.append(order)
         return sorted(orders, key=lambda order: (-order.late_by, order.end))
@@ -167,6 +172,7 @@ class OrderBook:
             numbers: dict[str | None, int] = {}
             step = np.array([numbers.setdefault(name, len(numbers)) for name in self.steps.name])
             keys = np.vstack([keys, step[sequence]])
+        # A run begins wherever the machine, the order or the step changes.
         first = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
         times = [steps[sequence[first]] for steps in (solution.changeover_start, solution.start)]
         times += [
@@ -177,8 +183,18 @@ class OrderBook:
         members = (in_turn[a:b] for a, b in pairwise([*first.tolist(), len(in_turn)]))
         columns = keys[0, first].tolist(), members, *(solution.times(x).tolist() for x in times)
         return [
-            Run(machine, names[jobs[0]], self._part(jobs), jobs, a, b, c, late, self._step(jobs[0]))
-            for machine, jobs, a, b, c, late in zip(*columns, strict=True)
+            Run(
+                machine,
+                names[jobs[0]],
+                self._part(jobs),
+                jobs,
+                taken,
+                start,
+                end,
+                late,
+                self._step(jobs[0]),
+            )
+            for machine, jobs, taken, start, end, late in zip(*columns, strict=True)
         ]
 
     @cached_property
@@ -208,6 +224,7 @@ class OrderBook:
 
 
 def _title(order: str, part: str | None) -> str:
+    """Both names, or only one of them if it contains the other."""
     if not part or f" {part} " in f" {order} " or part == part_name(order):
         return order
     return part if f" {order} " in f" {part} " else f"{order} {part}"

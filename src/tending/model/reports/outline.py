@@ -11,7 +11,7 @@ from tending.model.calendar.clock import Clock
 from tending.model.calendar.moments import format_moment
 from tending.model.features import Feature
 from tending.model.reading.machines import Machines
-from tending.model.scaling import scale
+from tending.model.scaling import scaled
 from tending.model.text import counted, format_time, with_unit
 from tending.model.ticks import UNLIMITED, Ticks
 
@@ -36,16 +36,14 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
     if ticks.people:
         rows["servers"] = _some(ticks.people)
     for key, name in ("shifts", ticks.server_names.__getitem__), ("machine_shifts", machines.name):
-        if not (hours := given.get(key)):
-            continue
-        by_owner: dict[Any, Any] = hours if isinstance(hours, dict) else {None: hours}
-        for owner, text in by_owner.items():
-            label = key.replace("_", " ") if owner is None else f"shifts of {name(owner)}"
-            rows[label] = text or "day and night"
+        if isinstance(hours := given.get(key), dict):
+            for owner, text in hours.items():
+                rows[f"shifts of {name(owner)}"] = text or "day and night"
+        elif hours:
+            rows[key.replace("_", " ")] = hours
     for server, own in given.get("skills", {}).items():
-        rows[f"skills of {ticks.server_names[server]}"] = (
-            _some([*map(machines.name, own)]) or "none"
-        )
+        listed = _some([machines.name(machine) for machine in own])
+        rows[f"skills of {ticks.server_names[server]}"] = listed or "none"
     if ticks.now:
         rows["now"] = writer.clock.end_text(ticks.to_user(ticks.now))
     if ticks.started:
@@ -54,7 +52,7 @@ def outline(ticks: Ticks, machines: Machines, given: dict[str, Any]) -> dict[str
         rows["machines"] = _some(machines.names)
     rows.update([*writer.about_jobs(), *writer.about_the_cell(), *writer.times_off(given)])
     if step := given.get("resolution"):
-        rows["resolution"] = with_unit(format_time(scale(1, step)), writer.clock.unit)
+        rows["resolution"] = with_unit(format_time(scaled(1, step)), writer.clock.unit)
     return rows
 
 
@@ -94,7 +92,8 @@ class _Writer:
     def about_the_cell(self) -> _Rows:
         ticks = self.ticks
         if change := ticks.changeovers:
-            count, longest = len(change.dearest), self._time(int(change.dearest.max()))
+            count = len(change.dearest)
+            longest = self._time(int(change.dearest.max()))
             families = "1 family" if count == 1 else f"{count:,} families"
             unattended = "" if change.attended else ", unattended"
             yield "changeover", f"up to {longest}, {families}{unattended}"
@@ -114,13 +113,10 @@ class _Writer:
     def _time(self, count: int) -> str:
         return with_unit(format_time(self.ticks.to_user(count)), self.clock.unit)
 
-    def _between(self, *edges: int) -> str:
-        return " to ".join(self.clock.text(self.ticks.to_user(edge)) for edge in edges)
-
     def _range(self, column: IntArray, points: bool = False) -> str:
         ends = sorted({int(column.min()), int(column.max())})
         if points and self.clock.origin:
-            return self._between(*ends)
+            return " to ".join(self.clock.text(self.ticks.to_user(end)) for end in ends)
         times = (format_time(self.ticks.to_user(end)) for end in ends)
         return with_unit(" to ".join(times), self.clock.unit)
 
@@ -128,10 +124,10 @@ class _Writer:
         finite = column[column < UNLIMITED]
         if not finite.size:
             return none
-        rest = len(column) - finite.size
-        return self._range(finite, points) + (
-            f", {none} for {counted(rest, 'job')}" if rest else ""
-        )
+        text = self._range(finite, points)
+        if rest := len(column) - finite.size:
+            text += f", {none} for {counted(rest, 'job')}"
+        return text
 
     def _listing(self, shown: list[str], count: int) -> str:
         unit = None if self.clock.origin else self.clock.unit

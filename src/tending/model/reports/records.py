@@ -11,13 +11,15 @@ from tending.model.text import aligned, counted, printable
 
 Record = dict[str, Any]
 
-_POINTS = ("changeover_start", "start", "end", "due")
+_POINTS_IN_TIME = ("changeover_start", "start", "end", "due")
 _NO_REASON = dict.fromkeys(["earliest_end", "late_alone", "waits", "why"])
 
 
 def order_records(book: OrderBook) -> list[Record]:
     """What `Schedule.work_orders` gives, without the dates."""
-    known, name, records = reasons(book), machines_of(book.instance).name, []
+    known = reasons(book)
+    name = machines_of(book.instance).name
+    records = []
     for order in book.orders:
         record = order._asdict() | {"jobs": list(order.jobs), "machines": list(order.machines)}
         del record["critical_job"]
@@ -25,7 +27,9 @@ def order_records(book: OrderBook) -> list[Record]:
         if reason := known.get(order.work_order):
             waits = [_record(book, x) | {"behind": list(x.behind)} for x in reason.waits]
             record |= reason._asdict() | {"waits": waits}
-        records.append(record if reason else record | _NO_REASON)
+        else:
+            record |= _NO_REASON
+        records.append(record)
     return records
 
 
@@ -46,16 +50,20 @@ def _record(book: OrderBook, entry: Run | Wait) -> Record:
 
 def with_dates(book: OrderBook, records: list[Record]) -> list[Record]:
     """The records with a `datetime` beside each point in time, if the instance has a start."""
-    for record in records if book.instance.starts_at else ():
-        for key in filter(record.__contains__, _POINTS):
+    if not book.instance.starts_at:
+        return records
+    for record in records:
+        for key in filter(record.__contains__, _POINTS_IN_TIME):
             record[f"{key}_at"] = None if record[key] is None else book.instance.moment(record[key])
     return records
 
 
 def verdict(book: OrderBook) -> list[str]:
     """A sentence on what is late, if anything is due, and one on when all is done."""
-    instance, end = book.instance, book.solution.time(book.solution.makespan)
-    count, late = len(book.orders), [order for order in book.orders if order.late_by]
+    instance = book.instance
+    end = book.solution.time(book.solution.makespan)
+    count = len(book.orders)
+    late = [order for order in book.orders if order.late_by]
     done = f"All is done after {duration_text(end, instance.unit)}."
     if instance.starts_at:
         done = f"All is done by {moment_text(clock_of(instance), end)}."

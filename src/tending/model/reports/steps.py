@@ -46,8 +46,10 @@ class OrderSteps:
         routed = {order for order, k in zip(self.orders, self.number, strict=True) if k > 1}
 
         def step_name(order: str, part: str, number: int) -> str | None:
+            if order not in routed:
+                return None
             is_telling = part != order and not _DEFAULT_NAME.fullmatch(part)
-            return None if order not in routed else part if is_telling else f"step {number}"
+            return part if is_telling else f"step {number}"
 
         return list(map(step_name, self.orders, map(part_name, self.names), self.number))
 
@@ -60,26 +62,29 @@ class OrderSteps:
 
     def along_route(self, order: str) -> set[str]:
         """An order, all that lead to it, and all that it leads to."""
-        found = set()
-        for side in 0, 1:
-            leaving: dict[str, list[set[str]]] = {}
-            for pair in self.between_orders:
-                reached = set(pair[1 - side])  # It is emptied once it has been visited.
-                for name in pair[side]:
-                    leaving.setdefault(name, []).append(reached)
-            queue = [order]
-            for name in queue:
-                for reached in leaving.pop(name, ()):
-                    queue += reached
-                    reached.clear()
-            found.update(queue)
-        return found
+        backward = [(later, earlier) for earlier, later in self.between_orders]
+        return _reachable(order, self.between_orders) | _reachable(order, backward)
 
     @cached_property
     def final_order(self) -> list[str]:
-        """By job: the order in which its route ends. Of several, it is always the same one."""
+        """By job: the work order in which its route ends. At a fork, one branch counts."""
         final = list(self.orders)
         for batch in self.routes.batch_order[:0:-1]:
             for job in self.routes.batches[batch]:
                 final[job] = final[self.routes.waiting[batch][0]]
         return final
+
+
+def _reachable(order: str, links: list[tuple[set[str], set[str]]]) -> set[str]:
+    """An order and all that it leads to. A link leads from all its sources to all its targets."""
+    leaving: dict[str, list[set[str]]] = {}
+    for sources, targets in links:
+        unvisited = set(targets)  # The sources share it, so that each link is followed only once.
+        for name in sources:
+            leaving.setdefault(name, []).append(unvisited)
+    queue = [order]
+    for name in queue:
+        for unvisited in leaving.pop(name, ()):
+            queue += unvisited
+            unvisited.clear()
+    return set(queue)

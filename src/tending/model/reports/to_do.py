@@ -19,7 +19,9 @@ from tending.model.solution import Solution
 from tending.model.units import units_per_hour
 
 _FEWEST_REPEATS = 4
+"""Fewer reloads in a row than this are listed one by one."""
 _MOST_DEVIATION = timedelta(minutes=10)
+"""How far a reload may be off the pace, and still count as part of a steady sequence."""
 
 
 class Step(NamedTuple):
@@ -27,7 +29,7 @@ class Step(NamedTuple):
 
     Attributes:
         action: "changeover", "load" or "unload"; or a sentence, for steps that repeat.
-        job: Of steps that repeat, the first.
+        job: The step's job. For steps that repeat, it is the job of the first.
         pieces: How many pieces the entry is about.
     """
 
@@ -41,11 +43,12 @@ class Step(NamedTuple):
 
 def to_do(schedule: Schedule, server: int | None = None) -> list[Step]:
     """What one server does, or all do, in time order."""
-    starts, steps = schedule.start.tolist(), []
-    servers = schedule.unload_server.tolist(), schedule.load_server.tolist()
+    starts = schedule.start.tolist()
+    loader, unloader = schedule.load_server.tolist(), schedule.unload_server.tolist()
+    steps = []
     columns = (column.tolist() for column in operations(schedule, server))
     for begin, end, job, is_load in zip(*columns, strict=True):
-        who = servers[is_load][job]
+        who = loader[job] if is_load else unloader[job]
         if is_load and begin < starts[job]:
             steps.append(Step(begin, starts[job], "changeover", job, who))
             begin = starts[job]
@@ -66,10 +69,9 @@ def _shortened(schedule: Schedule) -> list[Step]:
     single = {(step.action, step.job): step for step in steps}
     repeats: list[Step] = []
     for streak in _streaks(schedule):
-        keys = (key for a, b in streak for key in (("unload", a), ("load", b)))
-        repeats += _as_one_entry(
-            schedule, streak, [single.pop(key) for key in keys if key in single]
-        )
+        keys = [key for old, new in streak for key in (("unload", old), ("load", new))]
+        replaced = [single.pop(key) for key in keys if key in single]
+        repeats += _as_one_entry(schedule, streak, replaced)
     return sorted([*single.values(), *repeats], key=attrgetter("start"))
 
 
@@ -91,7 +93,7 @@ def server_names(instance: Instance, servers: Iterable[int]) -> list[str]:
 
 
 def server_titles(instance: Instance, servers: Iterable[int]) -> list[str]:
-    """The same as headings: "Loader" and "Server 2", but a person's name as it was typed."""
+    """The names as headings, such as "Loader" and "Server 2". A person's name stays as typed."""
     people = ticks_of(instance).people or ()
     return [x if x in people else x.capitalize() for x in server_names(instance, servers)]
 
@@ -103,7 +105,8 @@ def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
     between two reloads differs from the mean of the earlier intervals by at most twice that mean,
     and at most `_MOST_DEVIATION`.
     """
-    solution, per_hour = solution_of(schedule), units_per_hour(schedule.instance.unit)
+    solution = solution_of(schedule)
+    per_hour = units_per_hour(schedule.instance.unit)
     most = per_hour * (_MOST_DEVIATION / timedelta(hours=1)) if per_hour else float("inf")
     stops = solution.calendars.machine_breaks or {}
     times = schedule.changeover_start, schedule.start, schedule.unload_start, schedule.completion
@@ -119,7 +122,7 @@ def _streaks(schedule: Schedule) -> Iterator[list[tuple[int, int]]]:
         if any(_begun(solution, x, first) != _begun(solution, x, start[new]) for x in calendars):
             return False
         interval = unloading[old] - last
-        mean = (last - first) / (len(streak) - 1) if streak[1:] else interval
+        mean = (last - first) / (len(streak) - 1) if len(streak) > 1 else interval
         return bool(streak[-1][1] == old and abs(interval - mean) <= min(2 * mean, most))
 
     def split(run: Run) -> list[list[tuple[int, int]]]:

@@ -30,14 +30,15 @@ class Utilisation:
 
 def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
     """The utilisation of a solution on this many machines."""
-    ticks, makespan = solution.calendars, Fraction(solution.makespan, solution.division)
+    ticks = solution.calendars
+    makespan = Fraction(solution.makespan, solution.division)
     first = Fraction(int(solution.changeover_start.min()) if ticks.jobs else 0, solution.division)
-    outset = max(min(first, Fraction(ticks.earliest_start)), Fraction(ticks.now))
+    begin = max(min(first, Fraction(ticks.earliest_start)), Fraction(ticks.now))
 
     @cache
     def available(off: Spans) -> Fraction:
-        cut = ((max(outset, Fraction(a)), min(makespan, Fraction(b))) for a, b in off)
-        return makespan - outset - sum(end - start for start, end in cut if start < end)
+        cut = ((max(begin, Fraction(a)), min(makespan, Fraction(b))) for a, b in off)
+        return makespan - begin - sum(end - start for start, end in cut if start < end)
 
     work = {server: _work_of(solution, server) for server in solution.servers_at_work}
     servers = {
@@ -54,7 +55,8 @@ def measure_utilisation(solution: Solution, machines: int) -> Utilisation:
 
 def _machine_work(solution: Solution) -> int:
     """The ticks for which the machines are busy from `now` on, outside their breaks."""
-    ticks, busy = solution.calendars, 0
+    ticks = solution.calendars
+    busy = 0
     started = [each.job for each in ticks.started]
     for span in (
         (solution.changeover_start, solution.processing_end),
@@ -74,8 +76,9 @@ def _work_of(solution: Solution, server: int) -> int:
     start, end = solution.spans(server)
     work = int((end - start).sum()) // solution.division
     if solution.ticks.travel:
-        route = solution.machine[solution.owners(server)[0][start.argsort()]].tolist()
-        work += sum(map(solution.ticks.walk, route, route[1:]))
+        job, _ = solution.owners(server)
+        visited = solution.machine[job[start.argsort()]].tolist()
+        work += sum(map(solution.ticks.walk, visited, visited[1:]))
     return work
 
 

@@ -19,7 +19,7 @@ _Spans = Sequence[tuple[int, int]]
 
 
 class Loss(NamedTuple):
-    """Time lost to one cause. `order` is the place in the book of the order in the way, or -1."""
+    """Time lost to one cause. If a work order was in the way, `order` is its index in the book."""
 
     cause: Cause
     name: str | None
@@ -31,33 +31,40 @@ class Losses:
     """Finds what kept the jobs of one plan waiting."""
 
     def __init__(self, book: OrderBook) -> None:
-        self._book, self._solution, self._cell = book, book.solution, book.solution.calendars
-        solution, routes = book.solution, self._cell.routes
+        self._book = book
+        self._solution = solution = book.solution
+        self._cell = solution.calendars
+        routes = self._cell.routes
+        self._machine_name = machines_of(book.instance).name
         self._order = book.order_of_job.tolist()
         self._taken, self._left = solution.changeover_start.tolist(), solution.completion.tolist()
         self._loaded, self._done = solution.load_end.tolist(), solution.processing_end.tolist()
-        self._earlier = routes.last_of_batch(solution.completion).tolist() if routes else None
+        self._last_predecessor = (
+            routes.last_of_batch(solution.completion).tolist() if routes else None
+        )
         self._sequence = book.sequence.tolist()
         self._turn = {job: turn for turn, job in enumerate(self._sequence)}
         self._is_served = set(zip(*(x.tolist() for x in solution.owners()), strict=True))
-        self._stops, self._times_off = cache(self._stops_of), cache(self._times_off_of)
+        self._stops = cache(self._stops_of)
+        self._times_off = cache(self._times_off_of)
         self._operations = cache(self._operations_of)
 
     def along_route(self, job: int) -> Iterator[tuple[int, Loss]]:
         """The losses of a job, then of its last predecessor in the same order, and so on.
 
-        Each loss comes with its job. A job is looked at from when it could have been loaded.
+        Each loss comes with its job. A job's losses count from when it could have been loaded.
         """
         cell, per_tick = self._cell, self._solution.division
         while True:
             released = ready = max(int(cell.release[job]), cell.now) * per_tick
-            earlier = self._earlier[job] if self._earlier else -1
+            earlier = self._last_predecessor[job] if self._last_predecessor else -1
             if cell.routes and earlier >= 0:
                 ready = max(ready, self._left[earlier] + int(cell.routes.lag[job]) * per_tick)
             yield from ((job, loss) for loss in self._on_machine(job, ready))
             if ready == released:
                 return
-            name, waited = self._book.run_of(earlier).title, max(self._left[earlier] - released, 0)
+            name = self._book.run_of(earlier).title
+            waited = max(self._left[earlier] - released, 0)
             yield job, Loss("lag", name, ready - released - waited)
             if self._order[earlier] != self._order[job]:
                 yield job, Loss("step", name, waited, self._order[earlier])
@@ -66,19 +73,23 @@ class Losses:
             job = earlier
 
     def _on_machine(self, last: int, ready: int) -> Iterator[Loss]:
-        """What keeps the machine of job `last` from that job's order, until the job is done."""
-        solution, own, turn = self._solution, self._order[last], self._turn[last]
-        machine, line = int(solution.machine[last]), [last]
-        while turn and solution.machine[job := self._sequence[turn - 1]] == machine:
-            if self._left[job] <= ready:
+        """What keeps a machine from the order of job `last`, from `ready` until that job ends."""
+        solution = self._solution
+        own_order = self._order[last]
+        machine = int(solution.machine[last])
+        name = self._machine_name(machine)
+        line = [last]  # The jobs that hold the machine in that time, from the last backwards.
+        for turn in range(self._turn[last] - 1, -1, -1):
+            job = self._sequence[turn]
+            if solution.machine[job] != machine or self._left[job] <= ready:
                 break
             line.append(job)
-            turn -= 1
-        name, free, held = machines_of(self._book.instance).name(machine), ready, Counter[int]()
         down = self._in_steps(self._cell.outages.get(machine, ()))
         yield Loss("downtime", name, _length(_within(down, ready, self._left[last])))
+        free = ready
+        held = Counter[int]()  # By other order: how long it holds the machine.
         for job in reversed(line):
-            if self._order[job] == own:
+            if self._order[job] == own_order:
                 yield from self._standing_still(job, machine, free, ready)
             else:
                 held[self._order[job]] += self._left[job] - max(self._taken[job], ready)
@@ -87,14 +98,15 @@ class Losses:
 
     def _standing_still(self, job: int, machine: int, free: int, ready: int) -> Iterator[Loss]:
         """The machine stands still before a job is loaded, in its pauses, and before its unload."""
-        solution, loaded, done = self._solution, self._loaded[job], self._done[job]
-        before, stops = [(free, self._taken[job])], self._stops(machine)
-        if stops:
-            name = machines_of(self._book.instance).name(machine)
+        solution = self._solution
+        loaded, done = self._loaded[job], self._done[job]
+        before = [(free, self._taken[job])]
+        if stops := self._stops(machine):
+            name = self._machine_name(machine)
             yield Loss("machine_break", name, _length(_within(stops, max(loaded, ready), done)))
             work = int(solution.processing[job]) * solution.division
             if work and (self._cell.pausable is None or not self._cell.pausable[job]):
-                # These are the times from which its processing would have met a break.
+                # Take out the moments at which it could not begin, as it would have met a break.
                 lead = loaded - self._taken[job]
                 near = _within(stops, free + lead, loaded + work)
                 rest = _without(before, [(a - lead - work, b - lead) for a, b in near])
@@ -105,7 +117,7 @@ class Losses:
             after.append((max(done, ready), int(solution.unload_start[job])))
         for is_load, spans in (True, before), (False, after):
             if _length(spans) and (job, is_load) in self._is_served:
-                server = int(solution.server[not is_load][job])
+                server = int(solution.server[0 if is_load else 1][job])
                 yield from self._for_server(server, machine, spans)
 
     def _for_server(self, server: int, machine: int, spans: _Spans) -> Iterator[Loss]:
@@ -116,7 +128,8 @@ class Losses:
             rest = _without(spans, off)
             yield Loss(cause, name, _length(spans) - _length(rest))
             spans = rest
-        (busy, orders), name = self._operations(server), self._cell.server_names[server]
+        busy, orders = self._operations(server)
+        name = self._cell.server_names[server]
         for begin, end in spans:
             first = bisect_right(busy, begin, key=itemgetter(1))
             for index, (a, b) in enumerate(_within(busy, begin, end), first):
@@ -127,9 +140,7 @@ class Losses:
         cell = self._cell
         found: list[tuple[Cause, str | None, _Spans]] = [("break", None, cell.breaks)]
         if cell.absences and cell.skills and machine < cell.machines:
-            found.append(
-                ("skill", machines_of(self._book.instance).name(machine), cell.untended[machine])
-            )
+            found.append(("skill", self._machine_name(machine), cell.untended[machine]))
         if cell.absences:
             found.append(("absence", cell.server_names[server], cell.off_duty(server)))
         return [(cause, name, self._in_steps(spans)) for cause, name, spans in found]
