@@ -17,7 +17,7 @@ from tending.files.meaning.schedules import read_schedule
 from tending.files.raw.atomic import check_writable, write_atomically
 from tending.files.raw.options import CLOCKS, FORMATS, with_flags
 from tending.files.tables.vocabulary import FIELDS
-from tending.files.writing.as_text import instance_object, schedule_object
+from tending.files.writing.as_json import instance_object, schedule_object
 from tending.files.writing.formats import (
     check_output,
     check_room,

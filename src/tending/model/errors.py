@@ -34,6 +34,7 @@ class TendingWarning(UserWarning):
 def notify(message: str) -> None:
     """Give a `TendingWarning` that points at the caller's line, however deep in the library."""
     frame, level = inspect.currentframe(), 1
-    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "tending":
+    inside = ("tending", "contextlib")  # A context manager of the library may give a notice too.
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in inside:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, TendingWarning, stacklevel=level)

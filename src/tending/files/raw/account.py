@@ -1,4 +1,4 @@
-"""The account of a file's sheets and columns. Whatever no reader takes is named in a notice."""
+"""A record of which sheets and columns of a file were used, so that a notice names the rest."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,8 +15,8 @@ class Account:
     that forgets a part therefore causes a notice, and never a silent loss.
 
     Attributes:
-        notice: What to tell the user once the file is read; nothing, if there is nothing to say.
-        titles: For the position of each part that holds anything, what a message calls it.
+        notice: Gives the text for the user once the file is read, or "" if there is nothing to say.
+        titles: What a message calls each part that is not empty, by the part's position.
         taken: The positions of the parts that are used, or that a notice of their own names.
     """
 

@@ -15,7 +15,7 @@ from tending.model import TendingError
 PathLike = str | os.PathLike[str]
 
 _inputs: set[str] = set()  # The real paths of the job lists that this process has read.
-_written: dict[str, int] = {}  # For each file that it wrote, the modification time then.
+_written: dict[str, int] = {}  # For each file that it wrote, the modification time just after.
 
 
 def as_path(path: PathLike) -> Path:
@@ -34,7 +34,7 @@ def protect_input(path: PathLike) -> None:
     real = os.path.realpath(as_path(path))
     if path == "-":
         _inputs.add("-")
-    elif os.path.isfile(real) and not _is_as_written(Path(real)):
+    elif os.path.isfile(real) and not _is_own_output(Path(real)):
         _inputs.add(real)
 
 
@@ -61,11 +61,11 @@ def write_atomically(
             target.write_bytes(data)
             return None
         target = Path(os.path.realpath(target))  # A link keeps pointing at its file.
-        keep = is_expendable is not None and _is_precious(target, is_expendable)
-        return _replace(target, data, keep)
+        back_up = is_expendable is not None and _needs_backup(target, is_expendable)
+        return _replace(target, data, back_up)
 
 
-def _replace(target: Path, data: bytes, keep: bool) -> Path | None:
+def _replace(target: Path, data: bytes, back_up: bool) -> Path | None:
     draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
@@ -73,7 +73,7 @@ def _replace(target: Path, data: bytes, keep: bool) -> Path | None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        backup = _back_up(target) if keep else None
+        backup = _back_up(target) if back_up else None
         os.replace(draft, target)
         _inputs.discard(str(target))  # If a job list had this name, the user has deleted it.
         _written[str(target)] = target.stat().st_mtime_ns
@@ -92,20 +92,21 @@ def _copy_access(old: Path, new: Path) -> None:
         new.chmod(stat.S_IMODE(status.st_mode))
 
 
-def _is_precious(target: Path, is_expendable: Callable[[bytes], bool]) -> bool:
-    if not target.exists() or not target.stat().st_size or _is_as_written(target):
+def _needs_backup(target: Path, is_expendable: Callable[[bytes], bool]) -> bool:
+    if not target.exists() or not target.stat().st_size or _is_own_output(target):
         return False
     readable = os.access(target, os.R_OK) and target.stat().st_size <= limits.MAX_BYTES
     return not (readable and is_expendable(target.read_bytes()))
 
 
-def _is_as_written(real: Path) -> bool:
+def _is_own_output(real: Path) -> bool:
+    """Whether this process wrote the file, and nothing has changed it since."""
     return _written.get(str(real)) == real.stat().st_mtime_ns
 
 
 def _back_up(target: Path) -> Path:
     """Keep a file under a free name. The suffix .bak keeps it out of a script's *.csv."""
-    names = (Path(f"{target}.bak{number if number > 1 else ''}") for number in itertools.count(1))
+    names = (Path(f"{target}.bak{number}") for number in itertools.chain([""], itertools.count(2)))
     backup = next(name for name in names if not os.path.lexists(name))
     try:
         backup.hardlink_to(target)
@@ -115,7 +116,7 @@ def _back_up(target: Path) -> Path:
 
 
 def _draft_beside(target: Path) -> Path:
-    """A rename is atomic only within one file system, hence the same folder."""
+    """A temporary name in the same folder, since a rename is atomic only within a file system."""
     return target.parent / f".tending-{os.urandom(6).hex()}.tmp"
 
 
@@ -125,7 +126,8 @@ def writing_to(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path
     target = as_path(path)
     try:
         was_read = target.exists() and os.path.realpath(target) in _inputs
-        if was_read or any(_same_file(target, name) for name in [*inputs, *_inputs & {"-"}]):
+        protected = [*inputs, "-"] if "-" in _inputs else inputs
+        if was_read or any(_same_file(target, name) for name in protected):
             raise TendingError(f"{path} is an input and is never overwritten. Choose another name.")
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise TendingError(f"{path} is a folder. Give the name of a file.")
@@ -145,7 +147,7 @@ def writing_to(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path
 
 
 def _is_stream(target: Path) -> bool:
-    """A pipe or a device is written to, since a rename would destroy it."""
+    """Whether it is a pipe or a device. Those are written in place: a rename would destroy them."""
     return target.exists() and not target.is_file()
 
 

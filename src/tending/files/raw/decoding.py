@@ -1,8 +1,7 @@
 """Bytes to text: by the byte-order mark, else as UTF-8, else in a guessed Windows code page.
 
-The guess is our own because libraries need longer texts. Of 192 lists with one to five foreign
-names, in seven code pages, it misread 7 and refused the 48 East Asian ones. Limited to those pages,
-chardet 7.7 misread 27 and charset-normalizer 3.5 misread 89.
+The guess is made here because libraries such as chardet need longer texts. A job list often has
+only a few names with letters outside ASCII.
 """
 
 import re
@@ -13,13 +12,13 @@ from tending.model import TendingError
 
 # The byte-order mark of UTF-32 starts with that of UTF-16, so it is tried first.
 _UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
-_SAMPLE = 100_000
+_SAMPLE_BYTES = 100_000
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
 _CYRILLIC_WORD = re.compile(rb"[\xc0-\xdf\xa8\xb2]?[\xe0-\xff\xb8\xb3\xba\xbf]+|[\xc0-\xdf\xa8]+")
 # Signs that a text is not cp1252: four accented letters in a row, or a byte that no name has.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9d]")
 # A word that is spelled in Latin letters, unlike the mm³ and Ø20 that any language has.
-_SPELLED = re.compile(rb"(?![cdm]m\xb3$)(?!.*[\x80-\xff]{4})(?:[^A-Za-z]*+[A-Za-z]){2}")
+_LATIN_WORD = re.compile(rb"(?![cdm]m\xb3$)(?!.*[\x80-\xff]{4})(?:[^A-Za-z]*+[A-Za-z]){2}")
 # For each code page, the accented letters of each of its languages. The guess is the first page
 # in which all the words could be of one language.
 _ALPHABETS = {
@@ -46,7 +45,7 @@ def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], N
             f"{place}: the text is not valid {known}. Save the file again as UTF-8, "
             f"or give its encoding, such as {option('encoding', 'cp1252')}."
         )
-    sample = data[max(0, first - _SAMPLE) : first + _SAMPLE]
+    sample = data[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES]
     words = _FOREIGN_WORD.findall(sample)
     if any("\ufffd" not in word.decode("utf-8", "replace") for word in words):
         raise TendingError(
@@ -55,7 +54,9 @@ def decode(data: bytes, encoding: str | None, name: str, note: Callable[[str], N
         )
     page = _code_page(words)
     if page is None:
-        readings = (f"{shown(words[0].decode(p, 'replace'))} in {p}" for p in _OTHER_PAGES)
+        readings = (
+            f"{shown(words[0].decode(other, 'replace'))} in {other}" for other in _OTHER_PAGES
+        )
         raise TendingError(
             f"{place}: the encoding is not UTF-8 and cannot be told. A word there reads "
             f"{', '.join(readings)}. Give the right one, such as {option('encoding', 'cp932')}."
@@ -77,11 +78,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(words: list[bytes]) -> str | None:
+    """The code page in which these words make sense, or None if it cannot be told."""
     cyrillic = sum(len(word) > 2 and bool(_CYRILLIC_WORD.fullmatch(word)) for word in words)
     if 2 * cyrillic > sum(len(word) > 2 for word in words):
         return "cp1251"
-    spelled = b" ".join(word for word in words if _SPELLED.match(word))
-    page = next((page for page in _ALPHABETS if _in_one_language(spelled, page)), "cp1252")
+    latin = b" ".join(word for word in words if _LATIN_WORD.match(word))
+    page = next((page for page in _ALPHABETS if _in_one_language(latin, page)), "cp1252")
     return None if page == "cp1252" and any(map(_NOT_WESTERN.search, words)) else page
 
 

@@ -8,7 +8,10 @@ MAX_ROWS = 5_000_000  # Of a table; also the most jobs in a list, or that quanti
 EXCEL_ROWS = 1_048_576  # Of a sheet.
 MAX_COLUMNS = 16_384  # As many as Excel has.
 MAX_SHEETS = 1_000
-FREE_CELLS, CELLS_PER_BYTE = 10_000_000, 20  # A small workbook with more cells only repeats them.
+# A workbook of any size may have FREE_CELLS. Past that, it may have CELLS_PER_BYTE for each byte of
+# the file: a small file can reach more only by repeating cells.
+FREE_CELLS = 10_000_000
+CELLS_PER_BYTE = 20
 MAX_VALUES = 100_000_000  # Cells of a table or a workbook, or values in JSON.
 MAX_CONTAINERS = 12_000_000  # Lists and objects in JSON. A schedule has two per job.
 MAX_DEPTH = 32  # Of lists and objects within each other. A schedule needs five levels.

@@ -9,6 +9,7 @@ from tending.model import TendingError
 WORKBOOKS = ("xlsx", "xls", "ods")
 FORMATS = ("csv", "tsv", *WORKBOOKS, "json", "jsonl", "list", "benchmark")
 CLOCKS = ("h:mm", "m:ss")
+# For each argument that a message of the model may advise, the command's flag.
 _ADVISED = {
     "resolution=": "--resolution",
     "date_order=": "--date-order",
@@ -34,7 +35,7 @@ class ReadOptions:
         for name, choices in ("format", FORMATS), ("decimal", (".", ",")), ("clock", CLOCKS):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), choices)
-        if not _is_locator(self.sheet):
+        if not _is_name_or_position(self.sheet):
             raise TendingError(f"sheet: {shown(self.sheet)} is neither a name nor a position.")
         if not isinstance(self.columns, Mapping | None):
             raise TendingError(
@@ -43,7 +44,7 @@ class ReadOptions:
             )
         for field, header in (self.columns or {}).items():
             check_choice("columns", field, fields)
-            if not _is_locator(header):
+            if not _is_name_or_position(header):
                 raise TendingError(f"columns: {shown(header)} is neither a header nor a position.")
         try:
             "".encode("utf-8" if self.encoding is None else self.encoding)
@@ -79,6 +80,7 @@ def option(name: str, value: str | float | list[str]) -> str:
 
 def with_flags(message: str) -> str:
     """A message of the model, followed by the flags for the arguments that it advises."""
+    # An argument at the very start of a message is what is at fault, and not advice.
     advised = (flag for word, flag in _ADVISED.items() if word in message[1:])
     flags = [flag for flag in advised if flag.split()[0].rstrip(",") not in message]
     return f"{message} The command's flag is {' or '.join(flags)}." if flags else message
@@ -98,14 +100,19 @@ def shown(value: object) -> str:
 
 
 def some(values: Sequence[object], most: int = 8) -> str:
-    """The first few of `values`, shown."""
+    """The first few of `values` as a message shows them, and how many more there are."""
     more = f" and {len(values) - most:,} more" if len(values) > most else ""
     return ", ".join(map(shown, values[:most])) + more
+
+
+def noun_and_some(noun: str, values: Sequence[object], most: int = 8) -> str:
+    """`some` of the values after their noun, as in "row 4" or "rows 4, 7"."""
+    return f"{noun}{'s' if len(values) > 1 else ''} {some(values, most)}"
 
 
 def _for_shell(text: str) -> str:
     return text if all(c.isalnum() or c in ".,:-_" for c in text) else shown(text)
 
 
-def _is_locator(value: object) -> bool:
+def _is_name_or_position(value: object) -> bool:
     return isinstance(value, str | int | None) and not isinstance(value, bool)

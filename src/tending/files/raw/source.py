@@ -1,11 +1,9 @@
 """A file, a stream or a data frame: its bytes, its text, its format, and the notices about it."""
 
 import contextlib
-import inspect
 import os
 import re
 import sys
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,9 +15,8 @@ from tending.files.raw.account import Account
 from tending.files.raw.atomic import PathLike, as_path
 from tending.files.raw.decoding import decode
 from tending.files.raw.options import WORKBOOKS, ReadOptions, option, with_flags
-from tending.model import TendingError, TendingWarning
+from tending.model import TendingError, notify
 
-_PACKAGE = str(Path(__file__).parents[1]) + os.sep
 _UNREADABLE = {
     b"\x1f\x8b": "compressed with gzip",
     b"%PDF-": "a PDF",
@@ -29,7 +26,7 @@ _MARKUP = re.compile(
     r"\s*+(<(!doctype|html|head|body|meta|table|style|div|\?xml)|MIME-Version)", re.I
 )
 _JSON_START = re.compile(r'\s*+(\{\s*+["}]|\[\s*+[-\d\[{"\]])')
-_TUPLES = re.compile(r"Give (pairs|triples) of .*")
+_TUPLE_ADVICE = re.compile(r"Give (pairs|triples) of .*")
 _FENCE = re.compile(r"\s*+(```\w*+)[ \t]*+[\r\n]")
 
 
@@ -53,11 +50,13 @@ class Source:
 
     Attributes:
         frame: The data frame, if it is one.
-        strict: Whether a fault in an optional part is an error. It is not where the job list
-            could be planned before such parts were read, since that list must keep reading.
+        notices: What to tell the user, as the keys of a dict, which keeps order and drops repeats.
+        strict: Whether a fault in an optional column or sheet is an error, rather than a notice.
+            It is false for a list that an earlier release could plan by ignoring such parts,
+            because that list must still be read.
         accounts: For the workbook and for each table, its parts and which of them were used.
-        places: For the words with which an error of the model may begin, such as "breaks[2]",
-            the place in the file that they stand for.
+        places: Where in the file each argument came from. A key is the text with which an error
+            of the model begins, such as "breaks[2]".
     """
 
     name: str
@@ -135,14 +134,14 @@ def opened(path: Readable, options: ReadOptions) -> Iterator[Source]:
     yield source
     accounts = (account.notice(account) for account in source.accounts.values())
     for notice in [*(f"{source.name}: {text}" for text in accounts if text), *source.notices]:
-        warn(notice)
+        notify(notice)
 
 
 @contextlib.contextmanager
 def located(place: str, places: Mapping[str, str] | None = None) -> Iterator[None]:
-    """Put its place before an error of the model. Add the flags for what it advises.
+    """Begin any error of the model with its place in the file, and add the flags that it advises.
 
-    That is `place`, unless the error begins with a key of `places`, which are as in `Source`.
+    The place is `place`, unless the error begins with a key of `places`. See `Source.places`.
     """
     try:
         yield
@@ -151,8 +150,8 @@ def located(place: str, places: Mapping[str, str] | None = None) -> Iterator[Non
         keys = (key for key in places or () if message.startswith(key))
         if places and (key := max(keys, key=len, default="")):
             place = places[key]
-            if key.endswith("]"):  # A row of a table, for which Python's tuples are no advice.
-                message = _TUPLES.sub("Give a later end.", message.removeprefix(f"{key}: "))
+            if key.endswith("]"):  # A row of a table, where advice on Python's tuples is no help.
+                message = _TUPLE_ADVICE.sub("Give a later end.", message.removeprefix(f"{key}: "))
         raise TendingError(f"{place}: {message}" if place else str(error)) from None
 
 
@@ -167,12 +166,14 @@ def _read(path: Any, options: ReadOptions) -> Source:
         if file is None:
             if sys.stdin is None or sys.stdin.closed:
                 raise OSError("it is closed")
-            return Source(name, "", _drain(getattr(sys.stdin, "buffer", sys.stdin), name), options)
+            return Source(
+                name, "", _read_all(getattr(sys.stdin, "buffer", sys.stdin), name), options
+            )
         if file.is_dir():
             raise TendingError(f"{name} is a folder. Give a file in it.")
         limits.check_limit(name, file.stat().st_size, limits.MAX_BYTES, "bytes")
         with file.open("rb") as stream:
-            return Source(name, file.suffix.lower(), _drain(stream, name), options)
+            return Source(name, file.suffix.lower(), _read_all(stream, name), options)
     except FileNotFoundError:
         raise TendingError(f"{name}: there is no such file. Check the name and folder.") from None
     except OSError as error:
@@ -180,28 +181,22 @@ def _read(path: Any, options: ReadOptions) -> Source:
 
 
 def _read_stream(stream: IO[Any], options: ReadOptions) -> Source:
-    name = own if isinstance(own := getattr(stream, "name", None), str) else "the file"
+    name = getattr(stream, "name", None)
+    if not isinstance(name, str):
+        name = "the file"
     try:
         if isinstance(stream.read(0), str):  # It has been decoded already.
             options = replace(options, encoding="utf-8")
-        return Source(name, Path(name).suffix.lower(), _drain(stream, name), options)
+        return Source(name, Path(name).suffix.lower(), _read_all(stream, name), options)
     except (OSError, ValueError) as error:
         raise TendingError(f'{name} cannot be read: {error}. Open it with the mode "rb".') from None
 
 
-def _drain(stream: IO[Any], name: str) -> bytes:
-    """A pipe does not tell its size, so it is measured as it comes."""
+def _read_all(stream: IO[Any], name: str) -> bytes:
+    """All bytes of a stream. A pipe does not tell its size, so the limit is checked on the way."""
     pieces, size = [], 0
     while piece := stream.read(1 << 20):
         pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
         size += len(piece)
         limits.check_limit(name, size, limits.MAX_BYTES, "bytes")
     return b"".join(pieces)
-
-
-def warn(notice: str) -> None:
-    """Give a notice as a warning that points at the user's own line."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith((_PACKAGE, contextlib.__file__)):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(notice, TendingWarning, stacklevel=level)

@@ -10,10 +10,11 @@ from typing import Any
 from tending.files.raw import limits
 from tending.files.raw.source import Source
 from tending.files.tables.further import FurtherTables, whole_table
-from tending.files.tables.header import Row, find_header, no_header
+from tending.files.tables.gathering import gather
+from tending.files.tables.header import Row, find_header, no_header, take_head
 from tending.files.tables.sheet_words import SHEETS
-from tending.files.tables.table import InputTable, filled_in, gather, take_head
-from tending.files.tables.values import is_number
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import CellValue, filled_in, is_number
 from tending.files.tables.vocabulary import Vocabulary, sheet_kind
 from tending.model import TendingError
 
@@ -26,7 +27,10 @@ _SECTION = re.compile(r"\[([^][\r\n]{1,40})\]")
 
 
 def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingError:
-    """The table in the text. If it has no header the error is returned, as it may be a list."""
+    """The table in the text.
+
+    If there is no header, the error is returned and not raised: the text may be bare numbers.
+    """
     text, separators = _text_and_separators(source)
     samples = {separator: _sample(text, separator) for separator in separators}
     found = {
@@ -44,12 +48,14 @@ def read_csv(source: Source, vocabulary: Vocabulary) -> InputTable | TendingErro
         head = max(heads, key=lambda rows: sum(len(cells) > 1 for _, cells in rows))
         return no_header(head, source.name, vocabulary, source.options)
     # Counting cells instead of fields would choose the commas in 1,5;2,5.
-    merit = {s: (h.has_data, len(h.matches), len(h.titles) > 1) for s, h in found.items()}
+    merit = {
+        separator: (header.has_data, len(header.matches), len(header.titles) > 1)
+        for separator, header in found.items()
+    }
     best = max(found, key=merit.__getitem__)
-    _check_size(source.name, text, best)
     rows = _rows(source.name, text, best)
     if _first_section(text):
-        rows = takewhile(_is_in_table, rows)
+        rows = _before_sections(rows)
     if any(sheet_kind(title) for title in set(_SECTION.findall(text))):
         rows = (_without_stray_title(source.name, row) for row in rows)
     return gather(source, source.name, found[best], rows, vocabulary, best)
@@ -60,20 +66,19 @@ def csv_sections(source: Source) -> dict[str, FurtherTables]:
     text, separators = _text_and_separators(source)
     if not (first := _first_section(text)):
         return {}
-    separator, rows = _separator(text[first.end() :].removeprefix('"'), separators), list[Row]()
-    _check_size(source.name, text, separator)
+    separator = _separator(text[first.end() :].removeprefix('"'), separators)
     sections: dict[str, list[list[Row]]] = {}
-    for row in _rows(source.name, text, separator):
-        if _is_in_table(row):
-            rows.append(row)
-            continue
-        if (kind := sheet_kind(str(row[1][0]).strip("[]")) or "") in sections and not SHEETS[
-            kind
-        ].adds_up:
-            raise TendingError(f"{source.name}, row {row[0]}: {row[1][0]} comes twice. Join them.")
-        sections.setdefault(kind, []).append(rows := [])
+    rows: list[Row] = []  # Of the section that is being read. Those of the jobs are dropped.
+    for number, cells in _rows(source.name, text, separator):
+        if not (kind := _section_kind(cells)):
+            rows.append((number, cells))
+        elif kind in sections and not SHEETS[kind].adds_up:
+            raise TendingError(f"{source.name}, row {number}: {cells[0]} comes twice. Join them.")
+        else:
+            rows = []
+            sections.setdefault(kind, []).append(rows)
     return {
-        kind: FurtherTables(whole_table(source, source.name, iter(x), separator) for x in parts)
+        kind: FurtherTables(whole_table(source, source.name, part, separator) for part in parts)
         for kind, parts in sections.items()
     }
 
@@ -82,7 +87,6 @@ def whole_csv(source: Source) -> InputTable:
     """A file that is one further table."""
     text, separators = _text_and_separators(source)
     separator = _separator(text, separators)
-    _check_size(source.name, text, separator)
     return whole_table(source, source.name, _rows(source.name, text, separator), separator)
 
 
@@ -93,7 +97,7 @@ def _text_and_separators(source: Source) -> tuple[str, str]:
 
 
 def _separator(text: str, separators: str) -> str:
-    """The one that splits most of the first rows. Of two that do, the rarer in names and times."""
+    """The separator that splits most of the first rows. A tie goes to the earlier one."""
 
     def rows_split(separator: str) -> int:
         rows = take_head(enumerate(_reader(text[:20_000], separator, strict=False)))
@@ -110,16 +114,25 @@ def _first_section(text: str) -> re.Match[str] | None:
     return next((m for m in _SECTION.finditer(text) if begins_line(m) and sheet_kind(m[1])), None)
 
 
-def _is_in_table(row: Row) -> bool:
-    first, *others = row[1] or [""]
-    title = _SECTION.fullmatch(str(first))
-    return not title or not sheet_kind(title[1]) or any(others)
+def _title_kind(cell: CellValue) -> str | None:
+    """The kind of further table that a cell such as [Travel] names."""
+    title = _SECTION.fullmatch(str(cell))
+    return sheet_kind(title[1]) if title else None
+
+
+def _section_kind(cells: list[CellValue]) -> str | None:
+    """The kind of further table that this row begins, by having its title and nothing else."""
+    kind = _title_kind(cells[0]) if cells else None
+    return kind if kind and not any(cells[1:]) else None
+
+
+def _before_sections(rows: Iterator[Row]) -> Iterator[Row]:
+    return takewhile(lambda row: not _section_kind(row[1]), rows)
 
 
 def _without_stray_title(name: str, row: Row) -> Row:
     """Refuse the title of a further table where it would be read as a cell of a job."""
-    titles = (match for cell in row[1] if (match := _SECTION.fullmatch(str(cell))))
-    title = next((match[0] for match in titles if sheet_kind(match[1])), None)
+    title = next(filter(_title_kind, row[1]), None)
     if title and not any(map(is_number, row[1])):
         raise TendingError(
             f"{name}, row {row[0]}: {title} begins a further table only if it stands alone in the "
@@ -147,13 +160,14 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[Any]:
 def _sample(text: str, separator: str) -> list[Row]:
     try:
         rows = enumerate(_reader(text[:_SAMPLE], separator, strict=False), start=1)
-        return take_head(takewhile(_is_in_table, rows))
+        return take_head(_before_sections(rows))
     except csv.Error:  # A cell longer than the csv module allows, which a shorter sample avoids.
         return _sample(text[: min(len(text), _SAMPLE) // 2], separator)
 
 
 def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
     """All rows. Parsing is strict, since an unclosed quote would swallow the rows after it."""
+    _check_size(name, text, separator)
     number = 0
     try:
         for number, cells in enumerate(_reader(text, separator, strict=True), start=1):

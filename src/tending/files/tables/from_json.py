@@ -14,20 +14,21 @@ import numpy as np
 from tending.files.raw import limits
 from tending.files.raw.options import shown
 from tending.files.raw.source import Source
+from tending.files.tables.gathering import gather
 from tending.files.tables.header import Row, find_header, no_header
-from tending.files.tables.table import InputTable, gather
+from tending.files.tables.table import InputTable
 from tending.files.tables.units import convert
 from tending.files.tables.values import CellValue, Reading
 from tending.files.tables.vocabulary import Vocabulary
 from tending.model import TendingError
 
-FORMAT_VERSION = 3
+_FORMAT_VERSION = 3
 
 # The closing quote is optional, or an unclosed string would take quadratic time.
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 opens a level, and -1 closes one.
-_NEXT = re.compile(r"\S")
+_DEPTH_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")  # 1 opens a level, and -1 closes one.
+_NOT_SPACE = re.compile(r"\S")
 
 
 def read_documents(source: Source) -> list[tuple[int, Any]]:
@@ -35,8 +36,10 @@ def read_documents(source: Source) -> list[tuple[int, Any]]:
     text = source.text if "\n" in source.text else source.text.replace("\r", "\n")
     _check_shape(source.name, text.encode(errors="replace"))
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
-    documents, line, counted_to, end = [], 1, 0, 0
-    while start := _NEXT.search(text, end):
+    documents = []
+    line, counted_to = 1, 0  # The line on which the character at `counted_to` stands.
+    end = 0
+    while start := _NOT_SPACE.search(text, end):
         line += text.count("\n", counted_to, start.start())
         counted_to = start.start()
         try:
@@ -59,11 +62,11 @@ def read_documents(source: Source) -> list[tuple[int, Any]]:
 def check_version(document: dict[str, Any], place: str) -> None:
     """Refuse a format that is newer than this library. A missing version means 1."""
     version = document.get("format_version", 1)
-    known = range(1, FORMAT_VERSION + 1)
+    known = range(1, _FORMAT_VERSION + 1)
     if version not in (*known, *map(str, known)) or version is True:
         raise TendingError(
             f"{place}: format_version is {shown(version)}, and this version of tending reads "
-            f"format_version 1 to {FORMAT_VERSION}. Upgrade tending if the file is newer."
+            f"format_version 1 to {_FORMAT_VERSION}. Upgrade tending if the file is newer."
         )
 
 
@@ -87,9 +90,8 @@ def records_table(
         if all(value is None for value in record.values()):
             raise TendingError(f"{source.name}, row {number}: the object is empty. Remove it.")
     if "max_wait" in keys:  # Here null is no limit, while an empty cell is no wait.
-        records = [
-            r | {"max_wait": "unlimited"} if r.get("max_wait", 0) is None else r for r in records
-        ]
+        unlimited = {"max_wait": "unlimited"}
+        records = [row | unlimited if row.get("max_wait", 0) is None else row for row in records]
     return _table(source, keys, (map(record.get, keys) for record in records), vocabulary)
 
 
@@ -110,7 +112,7 @@ def frame_table(source: Source, vocabulary: Vocabulary) -> InputTable:
 
 
 def _values(column: Any) -> list[Any]:
-    """As Python's floats, those of 32 bits would grow digits that nobody typed."""
+    """A column's values. Floats of 32 bits stay so, since 64 bits would show spurious digits."""
     values: list[Any] = column.to_list()
     if str(column.dtype).lower() in ("float32", "float[pyarrow]"):
         return [np.float32(value) if isinstance(value, float) else value for value in values]
@@ -129,7 +131,7 @@ def _table(
 
 
 def _cell(value: Any) -> CellValue:
-    if type(value) in (str, int, float) and value == value:
+    if type(value) in (str, int, float) and value == value:  # NaN does not equal itself.
         cell: CellValue = value
         return cell
     if value is None or str(value) in ("nan", "NaT", "<NA>"):
@@ -147,14 +149,14 @@ def _check_shape(name: str, data: bytes) -> None:
     """Count and measure the brackets outside strings, before the parser builds anything."""
     # Removing the strings takes memory for each, so their number is checked first.
     limits.check_limit(name, data.count(b",") + data.count(b'"') // 4, limits.MAX_VALUES, "values")
-    steps = np.frombuffer(_STRING.sub(b"", data).translate(_STEPS, _NOT_BRACKETS), np.int8)
+    steps = np.frombuffer(_STRING.sub(b"", data).translate(_DEPTH_STEPS, _NOT_BRACKETS), np.int8)
     limits.check_limit(name, len(steps) // 2, limits.MAX_CONTAINERS, "lists and objects")
     depth = int(steps.cumsum(dtype=np.int32).max(initial=0))
     limits.check_limit(name, depth, limits.MAX_DEPTH, "levels of nesting")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """The parser would keep the last of two values in silence."""
+    """Refuse a repeated key. The parser would silently keep its last value."""
     members = dict(pairs)
     if len(members) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]

@@ -7,16 +7,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
+from typing import NamedTuple
 
 from tending.files.raw import limits
 from tending.files.raw.account import MOST_NAMED, Account
-from tending.files.raw.options import ReadOptions, option, position_in, shown, some
+from tending.files.raw.options import ReadOptions, noun_and_some, option, position_in, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.further import FurtherTables, whole_table
-from tending.files.tables.header import Header, Row, find_header, no_header
+from tending.files.tables.gathering import gather
+from tending.files.tables.header import Header, Row, find_header, no_header, take_head
 from tending.files.tables.sheet_words import SHEETS
-from tending.files.tables.table import InputTable, filled_in, gather, take_head
-from tending.files.tables.values import is_number, text_of
+from tending.files.tables.table import InputTable
+from tending.files.tables.values import CellValue, filled_in, is_number, text_of
 from tending.files.tables.vocabulary import (
     HELP_SHEET,
     JOBS,
@@ -33,14 +35,22 @@ from tending.files.tables.workbooks.xlsx import xlsx_sheets
 from tending.model import TendingError
 
 _READERS = {"xlsx": xlsx_sheets, "xls": xls_sheets, "ods": ods_sheets}
-_PLAN_SHEETS = {"Jobs", "Server", "Summary"}
+_PLAN_SHEETS = {"Jobs", "Server", "Summary"}  # Every written plan has these.
+
+
+class _Found(NamedTuple):
+    """A sheet that has a table, with all of its rows."""
+
+    sheet: Sheet
+    header: Header
+    rows: Iterator[Row]
 
 
 @contextlib.contextmanager
 def sheets_of(source: Source) -> Iterator[list[Sheet]]:
     """The sheets, each of which can be read once while the block lasts.
 
-    Those that hold anything are then entered in the workbook's account.
+    When the block ends, the sheets that are not empty are entered in the workbook's account.
     """
     with warnings.catch_warnings():
         # These are about styles and extensions that would be lost if the workbook were saved.
@@ -56,18 +66,18 @@ def sheets_of(source: Source) -> Iterator[list[Sheet]]:
         yield sheets
         is_plan = _PLAN_SHEETS.issubset(sheet.title for sheet in sheets)
         for position, sheet in enumerate(sheets):
-            # What tending wrote for people to read is no input, nor is a plan's cell its schedule.
+            # The help, and the sheets that tending writes into a plan, need no notice.
             of_plan = is_plan and (is_plan_sheet(sheet.title) or sheet.title in _PLAN_SHEETS)
             if sheet.is_taken or sheet.title == HELP_SHEET or (of_plan and sheet.visible):
                 account.taken.add(position)
-            elif sheet.has_cells or any(sheet.has_cells for _ in sheet.rows):
+            elif sheet.has_cells or any(filled_in(cells) for _, cells in sheet.rows):
                 account.titles[position] = sheet.title
 
 
 def _sheets_left_out(hidden: set[str], account: Account) -> str:
     if not (titles := account.left_out):
         return ""
-    text = f"left out the sheet{'s' * (len(titles) > 1)} {some(titles, MOST_NAMED)}."
+    text = f"left out the {noun_and_some('sheet', titles, MOST_NAMED)}."
     if unseen := [title for title in titles if title in hidden]:
         text += f" A hidden sheet is not read: to plan with {some(unseen)}, unhide it."
     if len(unseen) < len(titles):
@@ -80,30 +90,33 @@ def read_sheet(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> I
     """The table on the chosen sheet, or else on the first visible sheet that has one."""
     found, errors = [], []
     for sheet in _candidates(source, sheets, vocabulary):
-        place, rows = _place(source, sheet), sheet.rows
-        head = take_head(rows)
-        header = find_header(head, vocabulary, source.options)
-        if header := header or _bare_column(head, vocabulary):
-            found.append((sheet, place, header, chain(head, rows)))
+        head = take_head(sheet.rows)
+        header = find_header(head, vocabulary, source.options) or _bare_column(head, vocabulary)
+        if header:
+            found.append(_Found(sheet, header, chain(head, sheet.rows)))
         else:
-            errors.append((len(head), no_header(head, place, vocabulary, source.options)))
+            error = no_header(head, _place(source, sheet), vocabulary, source.options)
+            errors.append((len(head), error))
     if not found:
-        raise max(errors, key=lambda entry: entry[0])[1]
-    found.sort(key=lambda entry: (entry[2].index < 0, vocabulary.required not in entry[2].matches))
-    sheet, place, header, body = found[0]
-    # On a plan's other sheets, a job that is called Start is no header.
-    rivals = [entry[0] for entry in found[1:] if vocabulary is not SCHEDULE or entry[2].index == 0]
+        raise max(errors, key=lambda entry: entry[0])[1]  # The error of the fullest sheet.
+    # A sheet with a header comes first, and among those a sheet that names the required field.
+    found.sort(key=lambda x: (x.header.index < 0, vocabulary.required not in x.header.matches))
+    sheet, header, rows = found[0]
+    # A job that is called Start looks like a schedule's header, but is never in the first row.
+    rivals = [x.sheet for x in found[1:] if vocabulary is not SCHEDULE or x.header.index == 0]
     for other in sheet, *rivals:
         other.is_taken = True
-    for other in sheets if source.options.sheet is not None else ():  # The user chose among them.
-        if not other.is_taken and not sheet_kind(other.title):
-            other.is_taken = bool(find_header(take_head(other.rows), vocabulary, source.options))
+    if source.options.sheet is not None:  # The user chose, so other such tables need no notice.
+        for other in sheets:
+            if not other.is_taken and not sheet_kind(other.title):
+                head = take_head(other.rows)
+                other.is_taken = bool(find_header(head, vocabulary, source.options))
     if others := [other.title for other in rivals]:
         source.note(
             f"read the sheet {shown(sheet.title)}, and not {some(others, MOST_NAMED)}. "
             f"Choose with {option('sheet', others[0])}."
         )
-    return _completed(gather(source, place, header, body, vocabulary), sheet)
+    return _completed(gather(source, _place(source, sheet), header, rows, vocabulary), sheet)
 
 
 def further_sheets(source: Source, sheets: list[Sheet]) -> dict[str, FurtherTables]:
@@ -127,20 +140,25 @@ def _place(source: Source, sheet: Sheet) -> str:
 
 
 def _candidates(source: Source, sheets: list[Sheet], vocabulary: Vocabulary) -> list[Sheet]:
-    titles, wanted = [sheet.title for sheet in sheets], source.options.sheet
+    """The sheet that the user chose, or else the sheets that may have this kind of table."""
     if not sheets:
         raise TendingError(f"{source.name} has no sheet with cells. Save it again from Excel.")
+    titles = [sheet.title for sheet in sheets]
+    wanted = source.options.sheet
     if wanted is None:
-        if vocabulary.required == JOBS.required and _PLAN_SHEETS.issubset(titles):
-            sheets = [s for s in sheets if s.title != "Summary"]  # Its "runtime" is the solver's.
-        if _PLAN_SHEETS.issubset(titles):  # An order that is called Start is no header.
-            sheets = [s for s in sheets if s.title not in ("Orders", "Runs", "To do")]
-        sheets = [
-            sheet for sheet in sheets if sheet.visible and sheet.title != HELP_SHEET
-        ] or sheets
+        if _PLAN_SHEETS.issubset(titles):
+            reports = ["Orders", "Runs", "To do"]  # An order called Start would seem a header.
+            if vocabulary.required == JOBS.required:
+                reports.append("Summary")  # Its "runtime" would seem a processing time.
+            sheets = [sheet for sheet in sheets if sheet.title not in reports]
+        visible = [sheet for sheet in sheets if sheet.visible and sheet.title != HELP_SHEET]
+        sheets = visible or sheets
         return [sheet for sheet in sheets if not sheet_kind(sheet.title)] or sheets
-    for sheet in sheets if isinstance(wanted, str) else ():
-        if text_of(sheet.title).casefold() == text_of(wanted).casefold():
+    for sheet in sheets:
+        if (
+            isinstance(wanted, str)
+            and text_of(sheet.title).casefold() == text_of(wanted).casefold()
+        ):
             return [sheet]
     position = position_in(wanted)
     if position is None or position >= len(sheets):
@@ -164,36 +182,46 @@ def _bare_column(head: list[Row], vocabulary: Vocabulary) -> Header | None:
 
 
 def _completed(table: InputTable, sheet: Sheet) -> InputTable:
-    """The table with each merged value in all of its cells, and with what the sheet knows."""
+    """The table with what is known once the sheet is read: merged cells, hidden rows, formulas."""
     cells = {column.position: column.cells for column in table.columns.values()}
+    _fill_merged(table, sheet, cells)
+    if hidden := sorted(set(sheet.hidden).intersection(table.rows)):
+        table.note(
+            f"some rows are hidden or filtered out: {some(hidden)}. They count like all others."
+        )
+    _check_formulas(table, sheet, cells)
+    return replace(table, hidden=hidden, aggregates=dict(sheet.aggregates), unsaved=sheet.unsaved)
+
+
+def _fill_merged(table: InputTable, sheet: Sheet, cells: dict[int, list[CellValue]]) -> None:
+    """Copy the value of each merged range into all of its `cells`, which are by column."""
     count = CellCount(table.source)
     for rows, columns in sheet.merged:
         first, end = bisect_left(table.rows, rows.start), bisect_left(table.rows, rows.stop)
         if columns.start in cells and table.rows[first : first + 1] == [rows.start]:
             count.add((end - first) * len(columns))
             value = cells[columns.start][first]
-            # Text that runs across columns is a heading or a note, unless it is a tick.
+            # Text that runs across columns is a heading or a note, unless it is a check mark.
             across = is_number(value) or len(text_of(value)) == 1
             for position in cells.keys() & (columns if across else columns[:1]):
                 cells[position][first:end] = [value] * (end - first)
-    if hidden := sorted(set(sheet.hidden).intersection(table.rows)):
-        table.note(
-            f"some rows are hidden or filtered out: {some(hidden)}. They count like all others."
-        )
-    index = {row: index for index, row in enumerate(table.rows)} if sheet.zeros else {}
-    zeros = [(index[row], at) for row, at in sheet.zeros or () if row in index and at in cells]
+
+
+def _check_formulas(table: InputTable, sheet: Sheet, cells: dict[int, list[CellValue]]) -> None:
+    """Empty the `cells` whose formulas were never calculated, and say so."""
+    index_of = {row: index for index, row in enumerate(table.rows)} if sheet.zeros else {}
+    zeros = [(row, at) for row, at in sheet.zeros or () if row in index_of and at in cells]
     if zeros and sheet.is_stale:  # XlsxWriter, and so pandas, saves 0 for what it cannot calculate.
         sheet.unsaved = True
-        for place, position in zeros:
-            cells[position][place] = ""
+        for row, position in zeros:
+            cells[position][index_of[row]] = ""
     elif len(zeros) > 1:
         table.note(
-            f"all formulas are 0, from row {table.rows[zeros[0][0]]} on. If they have never been "
+            f"all formulas are 0, from row {zeros[0][0]} on. If they have never been "
             "calculated, recalculate the workbook and save it."
         )
     if sheet.unsaved:
         table.note("some formulas have no saved value, and count as empty. Save it from Excel.")
-    return replace(table, hidden=hidden, aggregates=dict(sheet.aggregates), unsaved=sheet.unsaved)
 
 
 def _counted(source: Source, sheet: Sheet, rows: Iterator[Row], count: CellCount) -> Iterator[Row]:

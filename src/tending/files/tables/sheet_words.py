@@ -44,8 +44,8 @@ _OPERATORS = (
     "operatorzy, pracownicy, obsluha"
 )
 _OPERATOR = Words((ONE_OPERATOR, _OPERATORS, _MACHINE.plain[1]))
-# In Shifts and Breaks, a column "name" is that of the shift or the holiday.
-_WHOSE = {
+# Whom a row of Shifts or Breaks is for. "Name" is left out: there it names the shift or holiday.
+_OWNER = {
     "operator": Words(_OPERATOR.plain[:2]),
     "machine": Words((_MACHINE.plain[0], WORK_CENTRE)),
 }
@@ -104,7 +104,9 @@ _PAIR = {"from": _FROM, "to": _TO, "time": _TIME}
 _SPAN = {
     "from_time": Words(("start time, startzeit, heure de début, hora de inicio, ora di inizio",)),
     "to_time": Words(("end time, endzeit, heure de fin, hora de fin, ora di fine",)),
-    **{"from": _FROM, "to": _TO, "date": _DATE},
+    "from": _FROM,
+    "to": _TO,
+    "date": _DATE,
 }
 _WEEK = {"days": _DAYS, "hours": _HOURS, "from": _FROM, "to": _TO}
 
@@ -143,19 +145,19 @@ SHEETS = {
     "shifts": SheetWords(
         "Shifts, shift, working hours, schichten, schichtplan, arbeitszeiten, horaires, équipes,"
         "turnos, horarios, turni, orari, ploegen, werktijden, skift, arbetstider, zmiany, směny",
-        {**_WEEK, **_WHOSE},
+        {**_WEEK, **_OWNER},
     ),
     "machine_shifts": SheetWords(
         "Machine shifts, machine hours, maschinenschichten, maschinenlaufzeiten, horaires machines,"
         "horarios de máquinas, orari macchine, horários das máquinas, machine-uren, maskintider",
-        {**_WEEK, "machine": _WHOSE["machine"]},
+        {**_WEEK, "machine": _OWNER["machine"]},
     ),
     "breaks": SheetWords(
         "Breaks, holidays, holiday, public holidays, bank holidays, closures, pausen, feiertage,"
         "betriebsferien, betriebsurlaub, pauses, jours fériés, fériés, fermetures, pausas,"
         "descansos, festivos, feriados, pause, festività, chiusure, pauzes, feestdagen, raster,"
         "helgdagar, przerwy, święta, přestávky, svátky",
-        {**_SPAN, **_WHOSE},
+        {**_SPAN, **_OWNER},
         adds_up=True,
     ),
     "absences": SheetWords(

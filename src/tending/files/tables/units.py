@@ -1,4 +1,4 @@
-"""Units of time as files spell them, what a time is for, and exact conversion."""
+"""Units of time as files spell them, clauses such as "per 100 pieces", and exact conversion."""
 
 import re
 import unicodedata
@@ -71,7 +71,7 @@ def states_time(remark: str) -> bool:
 
 
 def basis_of(header: str) -> int | str:
-    """What a time under `header` is for: a number of pieces, "lot", or words that are unknown.
+    """How many pieces a time under `header` is for, or "lot", or the clause if it is unknown.
 
     >>> [basis_of(h) for h in ("min/100 pcs", "Time per batch", "s/kg", "Op 10/20 (s)")]
     [100, 'lot', '/kg', 1]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -24,11 +24,12 @@ class TimeCell:
     def __str__(self) -> str:
         minutes, rest = divmod(abs(self.milliseconds), 60_000)
         seconds = "" if self.two_parts else f":{rest / 1000:06.3f}".removesuffix(".000")
-        return f"{'-' * (self.milliseconds < 0)}{minutes // 60}:{minutes % 60:02}{seconds}"
+        sign = "-" if self.milliseconds < 0 else ""
+        return f"{sign}{minutes // 60}:{minutes % 60:02}{seconds}"
 
 
 CLOCK = "clock"
-"""The unit of a duration such as 0:01:30: seconds, but the instance need not be in seconds."""
+"""The unit of a duration such as 0:01:30. It is read as seconds, but sets no unit for the plan."""
 
 LARGEST = 2**63
 
@@ -70,7 +71,8 @@ _CLOCK = re.compile(
 )
 _PART = re.compile(r"([0-9]+(?:[.,][0-9]+)?) ?([^\W\d_]*)\.?(?:,? (?:and )?)?")
 _ISO = re.compile(r"P(\d+D)?(?:T((?:[\d.,]+[HMS])+))?")
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # As 1,250 is.
+# For each decimal mark, the numbers that are written with it. The other mark groups thousands.
 _SPELLING = {
     point: re.compile(
         rf"(?:\d+|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*|(?=[{point}]\d))"
@@ -92,6 +94,11 @@ def text_of(cell: CellValue) -> str:
     if cell.isascii():
         return cell.replace("\0", "").strip()
     return unicodedata.normalize("NFC", cell.translate(_INVISIBLE).replace("\xa0", " ")).strip()
+
+
+def filled_in(cells: Sequence[CellValue]) -> list[int]:
+    """The positions of the cells that are not empty."""
+    return [position for position, cell in enumerate(cells) if cell != "" and text_of(cell)]
 
 
 def read_cell(cell: CellValue, decimal: str | None, clock: str | None) -> Reading:
@@ -129,22 +136,27 @@ def read_cell(cell: CellValue, decimal: str | None, clock: str | None) -> Readin
 
 
 def duration_parts(text: str) -> list[tuple[str, str]]:
-    """The numbers and units of a duration in falling units, or nothing if it is none.
+    """The numbers and units of a duration whose units get smaller; [] for any other text.
 
     >>> duration_parts("1h30"), duration_parts("PT4M30S"), duration_parts("30 s 2 h")
     ([('1', 'h'), ('30', 'min')], [('4', 'min'), ('30', 's')], [])
     """
     if iso := _ISO.fullmatch(text):
         text = "".join(iso.groups(""))
-    parts, units = [], [*MILLISECONDS]
-    for digits, word in _PART.findall(text) if not _PART.sub("", text) else ():
+    if _PART.sub("", text):
+        return []
+    parts = []
+    allowed = [*MILLISECONDS]  # From the smallest unit up to the largest that may still come.
+    for digits, word in _PART.findall(text):
+        unit = unit_named(word)
         # Two digits at the end, as in 1h30, are in the next smaller unit.
-        follows = not word and units[-1:] in (["min"], ["s"]) and re.fullmatch(r"[0-5]\d", digits)
-        unit = units[-1] if follows and text.endswith(digits) else unit_named(word)
-        if unit not in units:
+        is_tail = not word and text.endswith(digits) and re.fullmatch(r"[0-5]\d", digits)
+        if is_tail and allowed and allowed[-1] in ("min", "s"):
+            unit = allowed[-1]
+        if unit not in allowed:
             return []
         parts.append((digits, unit))
-        units = units[: units.index(unit)] if word else []
+        allowed = allowed[: allowed.index(unit)] if word else []
     return parts
 
 
@@ -168,11 +180,12 @@ def is_number(cell: CellValue) -> bool:
     if match and any(map(str.isdigit, text)):
         return not match[2] or unit_named(match[2]) is not None
     clock = _CLOCK.fullmatch(text)
+    # A short word after a clock time may be AM or a unit. A longer one makes the cell a text.
     return len(clock[6]) < 5 if clock else bool(duration_parts(text))
 
 
 def is_figure(cell: CellValue) -> bool:
-    """Whether a cell is a number, a duration or a date, as no header is."""
+    """Whether a cell is a number, a duration or a date. Such a cell cannot be a header."""
     return is_number(cell) or is_date(text_of(cell))
 
 
@@ -187,8 +200,11 @@ def decimal_marks(cells: Iterable[CellValue]) -> set[str]:
 
 
 def _plain(cell: str) -> str:
+    """A cell's text with ASCII digits and marks, or "?" if it is too long to be a time."""
     text = text_of(cell).removeprefix("'")  # Typed in a spreadsheet to keep a number as text.
-    return (text if text.isascii() else text.translate(_PLAIN_FORMS)) if len(text) < 60 else "?"
+    if len(text) >= 60:
+        return "?"
+    return text if text.isascii() else text.translate(_PLAIN_FORMS)
 
 
 def _possible_marks(digits: str) -> list[str]:
@@ -199,7 +215,7 @@ def _number(digits: str, decimal: str | None) -> Time:
     marks = _possible_marks(digits)
     if not marks:
         raise Unreadable(NOT_A_TIME)
-    if decimal is None and _EITHER.fullmatch(digits):
+    if decimal is None and _AMBIGUOUS.fullmatch(digits):
         raise Unreadable(
             f"is {_number(digits, '.')} with a decimal point and {_number(digits, ',')} with a "
             f"decimal comma. Give {option('decimal', '.')} or {option('decimal', ',')}."
@@ -211,14 +227,18 @@ def _number(digits: str, decimal: str | None) -> Time:
         )
     whole, point, rest = digits.partition(decimal or marks[0])
     whole = re.sub(r"[.,' ]", "", whole)
-    return int(whole) if whole.isdigit() and not point else float(whole + "." * len(point) + rest)
+    if point:
+        return float(f"{whole}.{rest}")
+    return int(whole) if whole.isdigit() else float(whole)
 
 
 def _seconds(match: re.Match[str], clock: str | None) -> Time:
     days, first, second, third, fraction, word = match.groups()
-    half, unit = word.lower().replace(".", ""), unit_named(word)
-    if half in ("am", "pm") and int(first) <= 12:
-        first, clock = int(first) % 12 + 12 * (half == "pm"), "h:mm"
+    half_day = word.lower().replace(".", "")
+    unit = unit_named(word)
+    if half_day in ("am", "pm") and int(first) <= 12:
+        first = int(first) % 12 + (12 if half_day == "pm" else 0)
+        clock = "h:mm"
     elif days or unit in ("h", "min", "s"):
         clock = "m:ss" if unit in ("min", "s") else "h:mm"
     elif word:

@@ -40,13 +40,17 @@ OPTIONAL = (
 """The columns without which a job list can still be planned."""
 FIELDS = ("name", *TIMES, "quantity", *OPTIONAL)
 ON = "time on "
-"""With a machine's name after it, the field of the processing times on that machine."""
+"""This prefix and a machine's name make the field of the processing times on that machine."""
 
 INSTANCE_SHEET, HELP_SHEET = "Instance", "Help"
 FORMAT_MARKS = ("tending format 2", "tending format 3")
-"""A row with one of these in place of a time is skipped here, and makes an older reader refuse."""
+"""Written in place of a time in a table's first row, so that an older reader refuses the file.
 
-_OF_SOME_PLANS = re.compile(r"Instance|Changes|Orders|Runs|To do( .*)?|Loader|Unloader|Server \d+")
+This reader skips that row.
+"""
+
+_PLAN_SHEET = re.compile(r"Instance|Changes|Orders|Runs|To do( .*)?|Loader|Unloader|Server \d+")
+_PIECE_COUNTS = ("quantity", "open", "done", "scrap", "transfer")
 _PLAIN_MACHINE = re.compile(r"M[1-9]\d{0,5}")
 _ON_MACHINE = re.compile(
     rf"(?:{ON_MACHINE.replace(', ', '|')})[ _](.+)".replace(" on", "[ _]on"), re.I | re.S
@@ -56,17 +60,25 @@ _UNIT_WORD = re.compile(r"[a-z]+(?::[a-z]+)+|分钟|[秒分]$|[^\W\d_秒分]{2,}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
-class Meaning(NamedTuple):
-    """What a header says. Of several for one field, that with the lowest `rank` is taken.
+class Rank(NamedTuple):
+    """How well a header fits its field. Of several headers for one field, the lowest is taken.
 
     Attributes:
-        rank: Whether it has a remark that does not suit the field, as "Load (kg)" has; whether it
-            is one of the `other` words; and the index of its group of words.
-        remark: What it has besides the field's name, usually a unit.
+        has_odd_remark: Whether its remark does not suit the field, as in "Load (kg)".
+        is_loose: Whether it leaves some doubt, as `Words.other` do. A notice says how it was taken.
+        group: The index of its group in `Words`.
     """
 
+    has_odd_remark: bool = False
+    is_loose: bool = False
+    group: int = 0
+
+
+class Meaning(NamedTuple):
+    """What a header says. `remark` is what it has besides the field's name, usually a unit."""
+
     field: str
-    rank: tuple[bool, bool, int]
+    rank: Rank
     remark: str
 
 
@@ -75,25 +87,26 @@ class Vocabulary:
     """The headers of one kind of table.
 
     Attributes:
-        required: The field that a row must name to be this table's header.
-        fields: Those that the user can map with `columns`.
-        times: Those that hold times, and so may state a unit.
         words: The headers of each field.
+        required: The field that a row must name to be this table's header.
+        fields: The fields that the user can map with `columns`.
+        times: The fields that hold times, and so may state a unit.
         not_planned: Words for the constraints that have no field, by what a notice calls them.
-        machines: The names under which a column holds the times on one machine. Without names
-            that is M1, M2, ... and, while nothing is known of the machines (None), "time on ...".
+        machines: The machines' names, each of which may head a column of processing times. If it
+            is empty, the names are M1, M2 and so on. If it is None, the names are not known yet,
+            so "time on" followed by any name counts too.
     """
 
-    required: str
-    fields: Sequence[str]
-    times: Sequence[str]
     words: Mapping[str, Words]
+    required: str = ""
+    fields: Sequence[str] = ()
+    times: Sequence[str] = ()
     not_planned: Mapping[str, str] = field(default_factory=dict)
     machines: Sequence[str] | None = None
 
     def meaning(self, title: str) -> Meaning | None:
         """What a header says, if it names a field."""
-        meaning = self._in_words(title)
+        meaning = self._by_words(title)
         if self.required == "processing" and (meaning is None or meaning.field in OPTIONAL):
             return self._on_machine(title) or meaning
         return meaning
@@ -102,119 +115,127 @@ class Vocabulary:
         """Whether a field holds times, and so may state a unit."""
         return field in self.times or field.startswith(ON)
 
-    def key_among(self, fields: Collection[str]) -> str | None:
-        """The required field, or else the times on some machine, which stand for it."""
+    def required_among(self, fields: Collection[str]) -> str | None:
+        """The required field if it is among these, or else a machine's times in its place."""
         if self.required in fields:
             return self.required
         return next((field for field in fields if field.startswith(ON)), None)
 
     def _on_machine(self, title: str) -> Meaning | None:
-        """As in "Mill", "Mill (min)", "Mill time", "Cycle time Mill" and "time on Mill (min)"."""
+        """The meaning of a header over one machine's times: "time on Mill (min)", or "Mill"."""
         bare, _, remark = title.removesuffix(")").rpartition(" (")
         readings = [(title, ""), (bare, remark)] if bare else [(title, "")]
-        for text, remark in readings[:: -1 if self.machines is None else 1]:
+        if self.machines is None:  # Any name would be accepted, so try it without brackets first.
+            readings.reverse()
+        for text, remark in readings:
             on = _ON_MACHINE.fullmatch(text)
             name = on[1] if on else text
-            if name in self.machines if self.machines else _PLAIN_MACHINE.fullmatch(name):
-                return Meaning(ON + name, (False, False, 0), remark)
-            if on and self.machines is None:
-                return Meaning(ON + name, (False, True, 0), remark)
+            is_known = name in self.machines if self.machines else _PLAIN_MACHINE.fullmatch(name)
+            if is_known or (on and self.machines is None):
+                return Meaning(ON + name, Rank(is_loose=not is_known), remark)
+        # Otherwise the name may be in another case, or beside a word for processing: "Mill time".
         for key, remark in split_header(title):
             for name in self.machines or map(str.upper, re.findall(r"m[1-9]\d{0,5}", key)):
-                before, found, after = key.partition(key_of(name) or "?")
+                before, found, after = key.partition(key_of(name) or "?")  # No key has a "?".
                 rest = (before + after).removesuffix("on")
-                if found and (not rest or self._keys.get(rest, "?")[0] == "processing"):
-                    return Meaning(ON + name, (False, True, 1), remark)
+                is_processing = rest in self._keys and self._keys[rest].field == "processing"
+                if found and (not rest or is_processing):
+                    return Meaning(ON + name, Rank(is_loose=True, group=1), remark)
         return None
 
-    def _in_words(self, title: str) -> Meaning | None:
+    def _by_words(self, title: str) -> Meaning | None:
+        """Look the header up as it is, and then without a clause such as "per piece"."""
         for is_whole, text in (True, title), (False, without_basis(title[:200])):
             for key, remark in split_header(text):
-                name, is_other, group = self._keys.get(key, ("", False, 0))
-                is_time = name in self.times
-                if name in ("quantity", "open", "done", "scrap", "transfer"):
-                    if (
-                        (is_other or name in OPTIONAL)
-                        and remark
-                        and key_of(remark) not in PIECE_WORDS
-                    ):
-                        return None  # As in "Menge (kg)".
-                elif remark and not is_time and name in OPTIONAL and name in self.fields:
-                    return None  # As in "Weight (kg)".
-                if is_time or (name and is_whole):  # But "Pieces per cycle" is no quantity.
-                    odd = is_time and bool(remark) and not states_time(remark)
-                    return Meaning(name, (odd, is_other or not is_whole, group), remark)
+                if key not in self._keys:
+                    continue
+                name, rank, _ = self._keys[key]
+                if name in self.times:
+                    is_odd = bool(remark) and not states_time(remark)
+                    rank = Rank(is_odd, rank.is_loose or not is_whole, rank.group)
+                    return Meaning(name, rank, remark)
+                if remark and self._is_ruled_out(name, rank, remark):
+                    return None
+                if is_whole:  # Only a time may have such a clause: "Pieces per cycle" is no count.
+                    return Meaning(name, rank, remark)
         return None
 
+    def _is_ruled_out(self, name: str, rank: Rank, remark: str) -> bool:
+        """Whether a remark shows that the column is something else: "Menge (kg)", "Weight (kg)"."""
+        if name in _PIECE_COUNTS:
+            return (rank.is_loose or name in OPTIONAL) and key_of(remark) not in PIECE_WORDS
+        return name in OPTIONAL and name in self.fields
+
     def resembles(self, title: str) -> str | None:
-        """The field or the constraint that a header has a word for, other than the name."""
+        """The field (but never the name) or the constraint that a header's words suggest."""
         if meaning := self.meaning(title):
             return None if meaning.field == "name" else meaning.field
         text = " ".join(words_in(title[:200]))
         return next((name for name, words in self._patterns.items() if words.search(text)), None)
 
     @cached_property
-    def _keys(self) -> dict[str, tuple[str, bool, int]]:
-        """For the `key_of` each header: its field, whether it is an `other` word, and its group."""
-        keys: dict[str, tuple[str, bool, int]] = {}
+    def _keys(self) -> dict[str, Meaning]:
+        """The meaning of each known header, by its `key_of`."""
+        keys: dict[str, Meaning] = {}
         for is_other in False, True:
             for name, words in self.words.items():
                 for group, headers in enumerate(words.other if is_other else words.plain):
+                    meaning = Meaning(name, Rank(is_loose=is_other, group=group), "")
                     for key in keys_of(headers, as_time=is_other and name in self.times):
-                        keys.setdefault(key, (name, is_other, group))
+                        keys.setdefault(key, meaning)
         return keys
 
     @cached_property
     def _patterns(self) -> dict[str, re.Pattern[str]]:
-        fields = {name: ",".join(w.plain + w.other) for name, w in self.words.items()}
+        fields = {name: ",".join(words.plain + words.other) for name, words in self.words.items()}
         lists = {**self.not_planned, **fields}
         return {name: _any_of(words) for name, words in lists.items() if name != "name"}
 
 
 JOBS = Vocabulary(
-    "processing",
-    FIELDS,
-    (*TIMES, "due", "changeover", "max_wait", "lag", "started", "unloading", "running_until"),
     JOB_WORDS,
-    NOT_PLANNED,
+    required="processing",
+    fields=FIELDS,
+    times=(*TIMES, "due", "changeover", "max_wait", "lag", "started", "unloading", "running_until"),
+    not_planned=NOT_PLANNED,
 )
 SCHEDULE = Vocabulary(
-    "start",
-    ("name", "start", "machine", "unload_start", "load_server", "unload_server"),
-    ("start", "unload_start", "completion"),
     SCHEDULE_WORDS,
+    required="start",
+    fields=("name", "start", "machine", "unload_start", "load_server", "unload_server"),
+    times=("start", "unload_start", "completion"),
 )
-WORK_ORDERS = Vocabulary("", (), (), {"work_order": WORK_ORDER})
+WORK_ORDERS = Vocabulary({"work_order": WORK_ORDER})
 ROUTED_ORDERS = Vocabulary(
-    "", (), (), {"work_order": WORK_ORDER._replace(other=(*WORK_ORDER.other, ROUTED_ORDER))}
+    {"work_order": Words(WORK_ORDER.plain, (*WORK_ORDER.other, ROUTED_ORDER))}
 )
-SETTINGS = Vocabulary("", (), (), SETTING_WORDS)
-FURTHER = {kind: Vocabulary("", (), (), sheet.columns) for kind, sheet in SHEETS.items()}
+SETTINGS = Vocabulary(SETTING_WORDS)
+FURTHER = {kind: Vocabulary(sheet.columns) for kind, sheet in SHEETS.items()}
 
 
 def sheet_kind(title: str) -> str | None:
-    """The argument that a further sheet with this title gives."""
-    return _sheet_keys().get(split_header(title)[0][0])
+    """The key in `SHEETS` for a sheet with this title, if there is one."""
+    return _sheet_keys().get(header_key(title))
 
 
 @cache
 def _sheet_keys() -> dict[str, str]:
-    return {key: kind for kind, sheet in SHEETS.items() for key in keys_of(sheet.titles, False)}
+    return {key: kind for kind, sheet in SHEETS.items() for key in keys_of(sheet.titles)}
 
 
 def sheet_title(kind: str) -> str:
-    """The title under which such a sheet is written."""
+    """The title under which a sheet of this kind is written."""
     return SHEETS[kind].titles.partition(",")[0]
 
 
 def is_plan_sheet(title: str) -> bool:
-    """Whether a written plan may have this sheet, or not, depending on its cell."""
-    return bool(_OF_SOME_PLANS.fullmatch(title)) or title in map(sheet_title, SHEETS)
+    """Whether this is one of the sheets that some written plans have and others lack."""
+    return bool(_PLAN_SHEET.fullmatch(title)) or title in map(sheet_title, SHEETS)
 
 
 def is_work_centre(title: str) -> bool:
     """Whether a header says "work centre"."""
-    return key_of(title) in keys_of(WORK_CENTRE, as_time=False)
+    return key_of(title) in keys_of(WORK_CENTRE)
 
 
 def is_setup(title: str) -> bool:
@@ -232,11 +253,14 @@ def key_of(text: str) -> str:
     return "".join(words_in(text))
 
 
-def keys_of(words: str, as_time: bool) -> Iterator[str]:
-    """The keys of a list of words, with umlauts either way and, `as_time`, in each `TIME_OF`."""
-    frames = [[*map(key_of, frame.split("{}"))] for frame in TIME_OF.split(",")]
+def keys_of(words: str, as_time: bool = False) -> Iterator[str]:
+    """The `key_of` each word of a list, with "ü" spelled both as "u" and as "ue".
+
+    With `as_time`, each word is put into every phrase of `TIME_OF`, such as "temps de ...".
+    """
+    phrases = [[*map(key_of, phrase.split("{}"))] for phrase in TIME_OF.split(",")]
     for key in map(key_of, {*words.split(","), *words.translate(_UMLAUTS).split(",")}):
-        yield from map(key.join, frames) if as_time else [key]
+        yield from map(key.join, phrases) if as_time else [key]
 
 
 def split_header(text: str) -> list[tuple[str, str]]:
@@ -255,6 +279,11 @@ def split_header(text: str) -> list[tuple[str, str]]:
         key = "".join(before[:-1] if before[1:] and before[-1] in IN_WORDS else before)
         readings.append((key or "time", last))  # A column headed just "Minutes" holds a time.
     return readings
+
+
+def header_key(text: str) -> str:
+    """The `key_of` a header without what it has in brackets."""
+    return split_header(text)[0][0]
 
 
 def remark_in(text: str) -> str:
@@ -276,7 +305,7 @@ def remark_in(text: str) -> str:
 
 
 def _any_of(words: str) -> re.Pattern[str]:
-    """Finds a short word only whole, and a long or an Asian one also as part of a compound."""
+    """A pattern that finds a short word only whole, and a long or Asian one in compounds too."""
     spelled = [" ".join(words_in(entry)) for entry in words.split(",")]
     anywhere = [word for word in spelled if len(word) > 4 or word > "\u3000"]
     whole = [rf"\b{word}\b" for word in spelled if len(key_of(word)) > 2]

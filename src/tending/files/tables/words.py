@@ -4,7 +4,6 @@ Each text is a list with commas between its entries. Case, accents, spaces and p
 count. To teach the readers a field, give it `Words` here and enter it in `vocabulary.FIELDS`.
 """
 
-
 # ruff: noqa: RUF001
 
 from typing import NamedTuple
@@ -74,7 +73,7 @@ WORK_ORDER = Words(
     ),
 )
 
-# Beside a column of steps, these head the work order too.
+# In a list that has a column of steps, these are headers of the work order too.
 ROUTED_ORDER = "job, job id, wo, mo, of, fa, fa nr, ordre, orden, ordem, ordine"
 
 WORK_CENTRE = (
@@ -308,7 +307,7 @@ JOB_WORDS = {
     ),
 }
 
-# Around a machine's name, in the header of its column of times.
+# These come before a machine's name, in the header of its column of times.
 ON_MACHINE = "time on, processing on, processing time on, cycle time on, duration on"
 
 NO_LIMIT = (
@@ -338,7 +337,8 @@ SCHEDULE_WORDS = {
     },
 }
 
-# Words in a header that ask for something which that column does not give the plan.
+# If a column is left out and its header has one of these words, a notice warns that the plan does
+# not allow for it. The keys are what the notice says.
 NOT_PLANNED = {
     "due dates": (
         "delivery, finish date, tat, turnaround, lead time, termin, délai, livraison, consegna,交货"
@@ -355,7 +355,7 @@ NOT_PLANNED = {
     "a job's shift": "shift, schicht, équipe, turno, смена, 班次, シフト",
 }
 
-# Besides the spellings that the model knows.
+# Units of time, besides the spellings that the model knows.
 MORE_UNITS = {
     "ms": "millisekunden, мс, 毫秒, ミリ秒",
     "s": (

@@ -22,7 +22,8 @@ def delimited_bytes(sheets: Mapping[str, Grid], separator: str, decimal: str) ->
     text = io.StringIO(newline="")
     writer = csv.writer(text, delimiter=separator)
     for number, (title, grid) in enumerate(sheets.items()):
-        writer.writerows([[], [f"[{title}]"]] if number else [])
+        if number:
+            writer.writerows([[], [f"[{title}]"]])
         rows = chain([grid.header], grid.rows)
         writer.writerows([_as_text(value, decimal) for value in row] for row in rows)
     content = text.getvalue()
@@ -31,8 +32,9 @@ def delimited_bytes(sheets: Mapping[str, Grid], separator: str, decimal: str) ->
 
 def _as_text(value: Any, decimal: str) -> Any:
     if isinstance(value, str):
-        is_title = value.startswith("[") and sheet_kind(value[1:-1])  # A space makes it none.
-        return protect(value, formulas=True) + " " * bool(is_title)
+        text = protect(value, formulas=True)
+        # A space keeps a name such as [Travel] from being read as the title of a table.
+        return f"{text} " if value.startswith("[") and sheet_kind(value[1:-1]) else text
     if isinstance(value, datetime):
         return format_moment(value, exact=True).removesuffix("000")
     if isinstance(value, timedelta):

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -11,9 +11,15 @@ from typing import Any
 from tending.files.meaning.names import protect
 from tending.files.raw import limits
 from tending.files.raw.options import shown
-from tending.files.tables.table import has_mark
+from tending.files.tables.header import has_format_mark
 from tending.files.writing.grids import Grid
-from tending.files.writing.sheet_layout import Style, column_styles, row_height, set_up
+from tending.files.writing.sheet_layout import (
+    Style,
+    column_styles,
+    date_format_for,
+    row_height,
+    set_up_pages,
+)
 from tending.model import TendingError, require
 
 _EXCEL_TEXT = 32_767
@@ -22,7 +28,7 @@ _EXCEL_DIGITS = 10**15
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _RED, _PALE = "B00020", "E8EEF2"
-_TABS_IN_VIEW = 8  # Even in a small window, if the tabs get most of its width.
+_TABS_IN_VIEW = 8  # This many tabs fit even a small window, if they get most of its width.
 
 
 def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
@@ -44,11 +50,15 @@ def workbook_bytes(sheets: Mapping[str, Grid]) -> bytes:
 
 
 def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
-    is_marked, looks = bool(rows) and has_mark(rows[0]), openpyxl.styles
-    styles = column_styles(openpyxl, grid, rows[is_marked:])
-    alerts = [i for i, x in enumerate(grid.header) if grid.alert and x.startswith(grid.alert)]
+    is_marked = bool(rows) and has_format_mark(rows[0])
+    styles = column_styles(openpyxl, grid, rows[1:] if is_marked else rows)
+    alerts = [
+        index
+        for index, title in enumerate(grid.header)
+        if grid.alert and title.startswith(grid.alert)
+    ]
     new_pages = _new_pages(grid, rows)
-    set_up(openpyxl, sheet, grid, styles, len(rows), new_pages)
+    set_up_pages(openpyxl, sheet, grid, styles, len(rows), new_pages)
     sheet.sheet_view.tabSelected = grid.is_active
     wraps = any(style.alignment.wrap_text for style in styles)
     if is_marked:
@@ -60,14 +70,17 @@ def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
         cells = [_cell(openpyxl, sheet, *pair, look) for pair in zip(row, styles, strict=True)]
         sheet.append(cells)
 
-    bold, red = looks.Font("Calibri", 11, bold=True), looks.Font("Calibri", 11, color=_RED)
-    shade = looks.PatternFill("solid", fgColor=_PALE)
+    bold = openpyxl.styles.Font("Calibri", 11, bold=True)
+    red = openpyxl.styles.Font("Calibri", 11, color=_RED)
+    shade = openpyxl.styles.PatternFill("solid", fgColor=_PALE)
+    line = openpyxl.styles.Border(top=openpyxl.styles.Side("medium"))
     header_styles = [style._replace(alignment=style.header_alignment) for style in styles]
     append(1, grid.header, header_styles, font=bold, fill=shade)
-    ruled, line = set(new_pages), looks.Border(top=looks.Side("medium"))
+    begins_page = set(new_pages)
     for number, row in enumerate(rows, start=2):
-        look = {"border": line} if number in ruled else {}
-        look |= {"font": red} if any(row[index] for index in alerts) else {}
+        look = {"border": line} if number in begins_page else {}
+        if any(row[index] for index in alerts):
+            look["font"] = red
         append(number, row, styles, **look)
 
 
@@ -106,19 +119,18 @@ def _for_excel(value: Any) -> Any:
 
 
 def _cell(openpyxl: Any, sheet: Any, value: Any, style: Style, look: dict[str, Any]) -> Any:
-    """openpyxl takes "=1+2" for a formula and "#N/A" for an error, unless it is told."""
+    """A styled cell, or the bare value where that looks the same and so saves time."""
     is_plain = style.is_plain and not look
     is_number = isinstance(value, int | float) and style.on_the_right and not style.number_format
     if (value is None and not look) or (is_number and is_plain):
         return value
     cell = openpyxl.cell.WriteOnlyCell(sheet, value)
     if isinstance(value, str):
-        cell.data_type = "s"
+        cell.data_type = "s"  # Or openpyxl takes "=1+2" for a formula and "#N/A" for an error.
         if value.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # It then stays text when someone edits the cell, too.
     elif isinstance(value, date):
-        has_time = isinstance(value, datetime)
-        cell.number_format = style.date_format if has_time else style.date_format.split(" hh")[0]
+        cell.number_format = date_format_for(value, style.date_format)
     elif style.number_format:
         cell.number_format = style.number_format
     if not (isinstance(value, str) and is_plain):

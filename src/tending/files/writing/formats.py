@@ -8,21 +8,17 @@ from tending.files.meaning.instances import Labelled
 from tending.files.raw import limits
 from tending.files.raw.atomic import PathLike, as_path, check_writable, write_atomically, writing_to
 from tending.files.raw.options import check_choice, shown
-from tending.files.raw.source import located, warn
+from tending.files.raw.source import located
+from tending.files.writing.as_benchmark import benchmark_bytes
 from tending.files.writing.as_csv import delimited_bytes
-from tending.files.writing.as_text import (
-    benchmark_bytes,
-    instance_object,
-    json_bytes,
-    schedule_object,
-)
+from tending.files.writing.as_json import instance_object, json_bytes, schedule_object
 from tending.files.writing.as_workbook import workbook_bytes
 from tending.files.writing.grids import Grid
 from tending.files.writing.instance_sheets import instance_sheets
 from tending.files.writing.plan_sheets import TABLES, Plan, plan_sheets, plan_table
 from tending.files.writing.replacing import is_same_kind
 from tending.files.writing.template import template_sheets
-from tending.model import Instance, Schedule, TendingError, require, solution_of, ticks_of
+from tending.model import Instance, Schedule, TendingError, notify, require, solution_of, ticks_of
 from tending.solver.result import Result, provenance, quality
 
 _TABLES = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
@@ -57,22 +53,23 @@ def write_schedule(
     plain list of jobs, they also hold the work orders and the runs.
 
     Args:
-        schedule: What to write. Of a `Result`, JSON and workbooks keep the bound and status too.
-        path: Where to. Its suffix chooses the format, and "-" is CSV on standard output. A file
-            there that is no earlier plan is kept with the suffix .bak, and a notice says so.
-        table: What a CSV or TSV file holds, and which sheet a workbook opens on: "jobs" for a
-            row per job (a workbook with orders opens on those), "orders", "runs", or "server"
-            for the loads and unloads in time order.
-            With "todo", steps that repeat take one row, and a workbook has only such lists.
+        schedule: What to write. Given a `Result`, JSON and workbooks keep its bound and status too.
+        path: The file. Its suffix chooses the format, and "-" is CSV on standard output. If the
+            file exists and is not an earlier plan, it is kept with the suffix .bak, and a notice
+            says so.
+        table: What a CSV or TSV file holds, and which sheet a workbook opens on. "jobs" has a row
+            for each job, though a workbook that has orders opens on those. "orders" and "runs"
+            have a row for each order or run. "server" lists the loads and unloads in time order.
+            "todo" is that list with one row for steps that repeat, and a workbook then has only
+            such lists.
         decimal: With ",", CSV and TSV have decimal commas, and CSV has semicolons.
 
     Raises:
         TendingError: If the file cannot be written.
     """
     if isinstance(schedule, Result):
-        plan = Plan(
-            "", schedule.schedule, quality(schedule) | provenance(schedule), schedule.changes
-        )
+        summary = quality(schedule) | provenance(schedule)
+        plan = Plan("", schedule.schedule, summary, schedule.changes)
     else:
         solution_of(schedule)  # Refuses anything but a Schedule.
         plan = Plan("", schedule)
@@ -92,6 +89,7 @@ def check_room(path: PathLike, instances: Iterable[Instance]) -> None:
     """Raise now if `path` is a workbook whose sheets are too short for these instances' plans."""
     if as_path(path).suffix.lower() != ".xlsx":
         return
+    # The longest sheet has a row for each job, or for each load and unload.
     sizes = [(i.jobs, int((i.load > 0).sum() + (i.unload > 0).sum())) for i in instances]
     rows = 1 + max(map(sum, zip(*sizes, strict=True)), default=0)
     if rows > limits.EXCEL_ROWS:
@@ -159,9 +157,10 @@ def _format_of(path: PathLike, kind: str, several: bool = False) -> str:
     if path == "-":
         return "csv" if ".csv" in formats else "jsonl"
     if suffix not in formats:
+        content = f"several {kind}s" if several else f"the {kind}"
         raise TendingError(
-            f"{path}: the suffix {shown(suffix)} is not a format for "
-            f"{f'several {kind}s' if several else f'the {kind}'}. Use {', '.join(formats)}."
+            f"{path}: the suffix {shown(suffix)} is not a format for {content}. "
+            f"Use {', '.join(formats)}."
         )
     if suffix == ".xlsx":
         require("openpyxl", "excel")
@@ -175,7 +174,7 @@ def _write(path: PathLike, render: Callable[[], bytes]) -> None:
     with writing_to(path), located(str(path)):  # openpyxl builds its sheets in temporary files.
         data = render()
     if backup := write_atomically(path, data, lambda old: is_same_kind(old, data)):
-        warn(f"{path} held something else, which is kept beside it as {backup.name}.")
+        notify(f"{path} held something else, which is kept beside it as {backup.name}.")
 
 
 def _print(data: bytes) -> None:
@@ -194,5 +193,6 @@ def _table_bytes(sheets: Mapping[str, Grid], format: str, decimal: str) -> bytes
     check_choice("decimal", decimal, (".", ","))
     if format == "xlsx":
         return workbook_bytes(sheets)
-    separator = "\t" if format == "tsv" else ";" if decimal == "," else ","
-    return delimited_bytes(sheets, separator, decimal)
+    if format == "tsv":
+        return delimited_bytes(sheets, "\t", decimal)
+    return delimited_bytes(sheets, ";" if decimal == "," else ",", decimal)

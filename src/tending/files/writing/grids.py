@@ -12,6 +12,11 @@ from tending.model import Instance, TendingError, clock_of, format_moment, machi
 
 _EXCEL_YEARS = range(1910, 7000)  # Outside them a date cell would not read back as one.
 
+SHORT_DATE = "ddd d mmm hh:mm"
+
+Columns = dict[str, Sequence[Any]]
+"""The values under each header."""
+
 
 class Grid(NamedTuple):
     """A header and its rows. Values are text, numbers, dates, durations, or None for no value.
@@ -21,7 +26,7 @@ class Grid(NamedTuple):
         alert: In a workbook, a row is red if it has a value under a header that begins with this.
         date_format: How a workbook shows dates. Seconds are left off if no date has any.
         is_active: Whether a workbook opens on this sheet, rather than on its first.
-        printed_rows, printed_columns: If given, a workbook prints only the first so many.
+        printed_rows, printed_columns: If given, a workbook prints only this many.
     """
 
     header: Sequence[str]
@@ -39,7 +44,7 @@ def grid_of(columns: Mapping[str, Iterable[Any]]) -> Grid:
     return Grid(list(columns), zip_longest(*columns.values()))
 
 
-def headed(title: str, unit: str | None) -> str:
+def with_unit(title: str, unit: str | None) -> str:
     """The title with its unit, unless the unit has characters that would not read back."""
     return f"{title} ({unit})" if unit and re.fullmatch(r"[\w ./%-]{1,30}", unit) else title
 
@@ -52,20 +57,22 @@ def machine_names(instance: Instance, machines: Iterable[int]) -> list[str]:
 def points(instance: Instance, times: Sequence[Any], *, are_ends: bool = False) -> list[Any]:
     """Points in time as dates, if the instance has a start. No time, or no limit, is None.
 
-    What a date cell would not give back exactly is text, or else stays a number. With `are_ends`,
-    midnight is the day that ends then.
+    A date must read back as exactly the same time. If a date cell would not, the date is written
+    as text; if text would not either, the time stays a number. With `are_ends`, midnight is
+    written as the day that ends then.
     """
     clock = clock_of(instance)
 
     def as_date(value: Any) -> Any:
         with suppress(TendingError):
             moment = clock.moment(value)
-            wall, text = moment.replace(tzinfo=None, fold=0), format_moment(moment, exact=True)
-            fits = wall.year in _EXCEL_YEARS and not wall.microsecond % 1000
-            for form in [wall] * fits + [text]:
+            text = format_moment(moment, exact=True)
+            local = moment.replace(tzinfo=None, fold=0)
+            fits = local.year in _EXCEL_YEARS and not local.microsecond % 1000
+            for form in (local, text) if fits else (text,):
                 if float(clock.read(form, "")) == value:
-                    ends_day = are_ends and isinstance(form, datetime) and wall.time() == time()
-                    return wall.date() - timedelta(days=1) if ends_day else form
+                    ends_day = are_ends and isinstance(form, datetime) and local.time() == time()
+                    return local.date() - timedelta(days=1) if ends_day else form
         return value
 
     if instance.starts_at is None and math.inf not in times:
@@ -79,4 +86,11 @@ def points(instance: Instance, times: Sequence[Any], *, are_ends: bool = False) 
 
 def point_header(title: str, instance: Instance, unit: str | None) -> str:
     """The header over `points`. Dates have no unit."""
-    return headed(title, None if instance.starts_at else unit)
+    return with_unit(title, None if instance.starts_at else unit)
+
+
+def point_column(
+    title: str, times: Sequence[Any], instance: Instance, unit: str | None, are_ends: bool = False
+) -> Columns:
+    """One column of `points` under its header."""
+    return {point_header(title, instance, unit): points(instance, times, are_ends=are_ends)}

@@ -10,16 +10,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tending.files.writing.change_sheet import change_sheet
-from tending.files.writing.grids import Grid, grid_of, headed, machine_names, point_header, points
+from tending.files.writing.grids import (
+    SHORT_DATE,
+    Columns,
+    Grid,
+    grid_of,
+    machine_names,
+    point_column,
+    points,
+    with_unit,
+)
 from tending.files.writing.instance_sheets import instance_sheets
-from tending.files.writing.order_sheets import Columns, order_columns, run_columns
-from tending.files.writing.versions import schedule_version
+from tending.files.writing.order_sheets import order_columns, run_columns
+from tending.files.writing.versions import is_shown_by_order, schedule_version
 from tending.model import (
     Feature,
     Instance,
     Schedule,
-    Step,
-    has_orders,
     printable,
     server_names,
     server_titles,
@@ -30,8 +37,7 @@ from tending.model import (
 )
 from tending.solver import PlanChanges
 
-_SHORT_DATE = "ddd d mmm hh:mm"
-_MOST_LISTS = 30  # A larger crew shares the sheet Server.
+_MOST_LISTS = 30  # With more servers than this, none gets a sheet of its own.
 _MOST_PRINTED_JOBS = 200  # With more, orders and runs are printed in place of every piece.
 _ROWS_OF_A_PAGE = 30
 _LONGEST_TITLE = 31  # Excel's limit. It counts an emoji as two, and refuses the characters below.
@@ -56,10 +62,10 @@ def plan_table(plans: Sequence[Plan], table: str) -> Grid:
 
 
 def plan_sheets(plans: Sequence[Plan], table: str) -> dict[str, Grid]:
-    """The sheets of a workbook that opens on one of the `TABLES`. For "todo", only such lists.
+    """The sheets of a workbook that opens on one of the `TABLES`.
 
+    For "jobs" it opens on the orders, if there are any. For "todo" it has only the to-do lists.
     Programs may read sheets by position, so the sheets that only some plans have come last.
-    For "jobs", the workbook opens on the orders if there are any.
     """
     if table == "todo":
         return _server_sheets(plans, short=True)
@@ -81,13 +87,8 @@ def plan_sheets(plans: Sequence[Plan], table: str) -> dict[str, Grid]:
     return sheets | {active: sheets[active]._replace(is_active=True)}
 
 
-def is_shown_by_order(schedule: Schedule) -> bool:
-    """Whether its files have orders and runs. A plain list of jobs has no use for them."""
-    return has_orders(schedule.instance) or schedule_version(schedule) > 1
-
-
 def _order_sheets(plans: Sequence[Plan]) -> dict[str, Grid]:
-    look: dict[str, Any] = {"alert": "late by", "date_format": _SHORT_DATE}
+    look: dict[str, Any] = {"alert": "late by", "date_format": SHORT_DATE}
     to_do_lists = _stacked(plans, partial(_to_do_list, short=True, by_server=True))
     return {
         "Orders": plan_table(plans, "orders")._replace(**look),
@@ -97,7 +98,7 @@ def _order_sheets(plans: Sequence[Plan]) -> dict[str, Grid]:
 
 
 def _server_sheets(plans: Sequence[Plan], short: bool) -> dict[str, Grid]:
-    """The to-do list of all servers and, of a crew that is not too large, that of each."""
+    """One to-do list for all servers. One plan of a small crew also gets a list for each."""
     layout = partial(_to_do_list, short=short)
     sheets = {"Server": _stacked(plans, layout)}
     instance = plans[0].schedule.instance
@@ -108,7 +109,7 @@ def _server_sheets(plans: Sequence[Plan], short: bool) -> dict[str, Grid]:
 
 
 def _sheet_titles(instance: Instance) -> list[str]:
-    """A title for each server's sheet. A prefix keeps a person's apart from all other sheets."""
+    """A title for each server's sheet. A prefix keeps a person's name from being a known title."""
     titles = server_titles(instance, range(len(instance.server_names)))
     if not ticks_of(instance).people:
         return titles
@@ -124,28 +125,27 @@ def _sheet_titles(instance: Instance) -> list[str]:
 def _jobs(schedule: Schedule, unit: str | None, version: int) -> Columns:
     """One row a job, in job order.
 
-    Format 2 has no column "start", so a reader of format 1 refuses it.
+    From format 2 on there is no column "start", so that a reader of format 1 refuses the table.
     """
-    instance, ticks = schedule.instance, ticks_of(schedule.instance)
-    titles = {
-        "changeover_start": "changeover start" * (Feature.CHANGEOVERS in ticks.features),
-        "start": "start" if version == 1 else "loading start",
-        "processing_end": "processing end"
-        * bool((Feature.WAITING | Feature.PAUSES) & ticks.features),
-        "unload_start": "unload start",
-        "completion": "completion",
-    }
-    times = {title: getattr(schedule, field).tolist() for field, title in titles.items() if title}
-    if "changeover start" in times:
-        pairs = zip(times["changeover start"], schedule.start.tolist(), strict=True)
+    instance = schedule.instance
+    features = ticks_of(instance).features
+    starts = schedule.start.tolist()
+    times: Columns = {}
+    if Feature.CHANGEOVERS in features:
+        pairs = zip(schedule.changeover_start.tolist(), starts, strict=True)
         times["changeover start"] = [None if own == start else own for own, start in pairs]
+    times["start" if version == 1 else "loading start"] = starts
+    if (Feature.WAITING | Feature.PAUSES) & features:
+        times["processing end"] = schedule.processing_end.tolist()
+    times["unload start"] = schedule.unload_start.tolist()
+    times["completion"] = schedule.completion.tolist()
     columns: Columns = {"job": instance.names}
     columns["machine"] = machine_names(instance, schedule.machine.tolist())
-    columns |= {point_header(t, instance, unit): points(instance, at) for t, at in times.items()}
+    for title, column in times.items():
+        columns |= point_column(title, column, instance, unit)
     if instance.due is not None:
-        due = points(instance, instance.due.tolist(), are_ends=True)
-        columns[point_header("due", instance, unit)] = due
-        columns[headed("late by", unit)] = [late or None for late in schedule.late_by.tolist()]
+        columns |= point_column("due", instance.due.tolist(), instance, unit, are_ends=True)
+        columns[with_unit("late by", unit)] = [late or None for late in schedule.late_by.tolist()]
     servers = {"load server": schedule.load_server, "unload server": schedule.unload_server}
     if version > 1 and (_tells_servers_apart(instance) or np.any([*servers.values()])):
         columns |= {title: server_names(instance, who.tolist()) for title, who in servers.items()}
@@ -164,19 +164,20 @@ def _to_do_list(
     instance, machine = schedule.instance, schedule.machine.tolist()
     steps = short_to_do(schedule) if short else to_do(schedule, server)
     steps = [step for step in steps if server in (None, step.server)]
-    steps = sorted(steps, key=attrgetter("server")) if by_server else steps
-    start, end, action, jobs, who, _ = list(zip(*steps, strict=True)) or [()] * len(Step._fields)
+    if by_server:
+        steps.sort(key=attrgetter("server"))
+    jobs = [step.job for step in steps]
     columns: Columns = {
-        point_header("from", instance, unit): points(instance, start),
-        point_header("to", instance, unit): points(instance, end),
-        "action": action,
+        **point_column("from", [step.start for step in steps], instance, unit),
+        **point_column("to", [step.end for step in steps], instance, unit),
+        "action": [step.action for step in steps],
         "job": [step_subject(schedule, step) for step in steps],
         "machine": machine_names(instance, (machine[job] for job in jobs)),
     }
     if instance.family and Feature.CHANGEOVERS in ticks_of(instance).features:
         columns["family"] = [instance.family[job] for job in jobs]
     if (version > 1 or by_server) and server is None and _tells_servers_apart(instance):
-        columns["server"] = server_names(instance, who)
+        columns["server"] = server_names(instance, [step.server for step in steps])
     return columns
 
 
@@ -197,36 +198,37 @@ TABLES = tuple(_LAYOUTS)
 def _stacked(plans: Sequence[Plan], layout: _Layout) -> Grid:
     """The columns of all plans under one header, with a column of units if those differ."""
     units = [plan.schedule.instance.unit for plan in plans]
-    mixed, version = len(set(units)) > 1, max(schedule_version(plan.schedule) for plan in plans)
+    mixed = len(set(units)) > 1
+    version = max(schedule_version(plan.schedule) for plan in plans)
     tables = [layout(plan.schedule, None if mixed else units[0], version) for plan in plans]
     if len(plans) == 1:
-        return grid_of(tables[0])._replace(date_format=f"{_SHORT_DATE}:ss")
+        return grid_of(tables[0])._replace(date_format=f"{SHORT_DATE}:ss")
     header = list(dict.fromkeys(title for table in tables for title in table))
     rows = (
-        (plan.label, *row, *[unit] * mixed)
+        (plan.label, *row, unit) if mixed else (plan.label, *row)
         for plan, table, unit in zip(plans, tables, units, strict=True)
         for row in grid_of({title: table.get(title, ()) for title in header}).rows
     )
-    return Grid(["instance", *header, *["unit"] * mixed], rows)
+    return Grid(["instance", *header, "unit"] if mixed else ["instance", *header], rows)
 
 
 def _summary(plans: Sequence[Plan]) -> Grid:
-    """One row a plan. To fit a page, one plan is printed without the account of its search."""
+    """One row a plan. A single plan is printed without the details of its search, to fit a page."""
     facts = []
     for label, schedule, summary, _ in plans:
         instance = schedule.instance
-        sizes = {
+        row = {
+            "instance": label or None,
             "jobs": instance.jobs,
             "machines": instance.machines,
             "makespan": schedule.makespan,
+            "unit": instance.unit,
+            "ends_at": points(instance, [schedule.makespan])[0] if instance.starts_at else None,
         }
-        end = points(instance, [schedule.makespan])[0] if instance.starts_at else None
-        row = {"instance": label or None, **sizes, "unit": instance.unit, "ends_at": end}
-        facts.append(
-            {key: value for key, value in row.items() if value is not None} | dict(summary)
-        )
+        known = {key: value for key, value in row.items() if value is not None}
+        facts.append(known | dict(summary))
     keys = list({key: None for row in facts for key in row})
     header = [key.replace("_", " ") for key in keys]
     printed = keys.index("bottleneck") + 1 if len(plans) == 1 and "bottleneck" in keys else None
     rows = [[row.get(key) for key in keys] for row in facts]
-    return Grid(header, rows, date_format=f"{_SHORT_DATE}:ss", printed_columns=printed)
+    return Grid(header, rows, date_format=f"{SHORT_DATE}:ss", printed_columns=printed)

@@ -1,4 +1,4 @@
-"""Each job's predecessors for a file, in which a long list stands only once."""
+"""Each job's predecessors in a short form, so that a file does not repeat a long list."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -9,8 +9,9 @@ _LONGEST_REPEATED = 3
 
 
 def predecessors(instance: Instance) -> Iterator[tuple[str, ...] | int | None]:
-    """By job: the names of the jobs and lots that it awaits, or an earlier job with the same."""
-    routes, first = ticks_of(instance).routes, dict[int, int]()
+    """For each job, the names of its predecessors, or the first job that has the same ones."""
+    routes = ticks_of(instance).routes
+    first: dict[int, int] = {}  # For each batch of predecessors, the first job that awaits it.
     assert routes is not None
     labels = arguments_of(instance)["after"]
     for job, (names, batch) in enumerate(zip(labels, routes.awaits.tolist(), strict=True)):
@@ -22,6 +23,7 @@ def in_ranges(names: Sequence[str]) -> Iterator[str]:
     """The names, with a run of pieces as "Hub #1..#50", so that they fit a cell of a table."""
 
     def run_of(entry: tuple[int, str]) -> object:
+        """A key that is the same for the consecutive pieces of one lot."""
         index, name = entry
         lot, number = part_name(name), name.rpartition("#")[2]
         return (lot, int(number) - index) if lot != name and len(number) < 10 else index

@@ -1,17 +1,15 @@
-"""Small shops' weeks, as workbooks that explain themselves."""
+"""The templates: a week of a small shop, with a sheet of help on what to enter."""
 
 from datetime import date, datetime
-from typing import Any
 
 from tending.files.tables.vocabulary import HELP_SHEET
-from tending.files.writing.grids import Grid, grid_of
-from tending.files.writing.instance_sheets import marked
+from tending.files.writing.grids import Columns, Grid, grid_of
+from tending.files.writing.instance_sheets import with_format_mark
 
-_Columns = dict[str, list[Any]]
-_Sheets = dict[str, Grid | _Columns]
+_Sheets = dict[str, Grid | Columns]
 
 _TUESDAY, _WEDNESDAY, _THURSDAY = (date(2026, 3, day) for day in (3, 4, 5))
-_PARTS: _Columns = {
+_PARTS: Columns = {
     "part": ["Pump housing", "Gear case", "Bracket", "Drive shaft", "Flange"],
     "quantity": [4, 3, 6, 5, 6],
     "done": [],
@@ -25,7 +23,7 @@ _PARTS: _Columns = {
     "weight": [3, 1, 1, 2],
     "pausable": [],
 }
-_OPERATIONS: _Columns = {
+_OPERATIONS: Columns = {
     "order": ["4711", "4711", "4711", "4712", "4712", "4713"],
     "step": [10, 20, 30, 10, 20, 10],
     "work centre": ["Saw", "Mills", "Bench", "Saw", "Lathe", "Bench"],
@@ -112,7 +110,7 @@ _HELP = [
     ("", "Leave empty or delete any column or sheet that you do not need, but for processing."),
     ("More examples", "tending template NEW.xlsx --example shifts, or --example routes"),
 ]
-# By sheet, and for the jobs by column. A template explains those that it has.
+# The help for each column of the jobs, and for each sheet. A template shows only what it has.
 _EXPLAINED = {
     "part": "One row a part. Each piece is a job, and each time is for one piece.",
     "order": "One row an operation. The rows of an order have the same name here.",
@@ -152,10 +150,12 @@ _HOLIDAYS = ("Holidays", "Add a sheet Holidays with a column date, or with the c
 def template_sheets(example: str, with_help: bool) -> dict[str, Grid]:
     """The sheets of one of the `TEMPLATES`, by title. CSV has no room for the help."""
     sheets = {
-        x: own if isinstance(own, Grid) else grid_of(own) for x, own in _TEMPLATES[example].items()
+        title: sheet if isinstance(sheet, Grid) else grid_of(sheet)
+        for title, sheet in _TEMPLATES[example].items()
     }
-    jobs, settings = sheets.pop("Jobs"), Grid(["setting", "value", "meaning"], _SETTINGS)
-    sheets = {"Jobs": marked(jobs, 3), "Settings": settings, **sheets}
+    jobs = sheets.pop("Jobs")
+    settings = Grid(["setting", "value", "meaning"], _SETTINGS)
+    sheets = {"Jobs": with_format_mark(jobs, 3), "Settings": settings, **sheets}
     columns = (header.removesuffix(" (min)") for header in jobs.header)
     topics = [(f"Jobs: {column}", _EXPLAINED[column]) for column in columns]
     topics += [(title, _EXPLAINED[title]) for title in sheets]

@@ -1,1 +1,4 @@
-"""The sheets of .xlsx, .xls and .ods files, all as a `Sheet`."""
+"""Readers of .xlsx, .xls and .ods files. Each gives a list of `sheet.Sheet`.
+
+`formats` turns a stored number into the time, date or text that its number format shows.
+"""

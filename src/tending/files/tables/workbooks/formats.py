@@ -35,7 +35,8 @@ def formatted(number: float, number_format: str, epoch: datetime.datetime) -> Ce
         return number
     layout, before, after = _parts(number_format)
     if re.search("[dyhms]", layout) and abs(number) < (datetime.datetime.max - epoch).days + 1:
-        milliseconds, day = round(number * MILLISECONDS["d"]), MILLISECONDS["d"]
+        day = MILLISECONDS["d"]
+        milliseconds = round(number * day)
         has_days = bool(_DAYS_AND_HOURS.fullmatch(layout))
         is_date = re.search("[dy]|mmm", layout) and not has_days
         # A time of day that is typed into a cell for dates is stored as a fraction of day 0.
@@ -57,9 +58,12 @@ def formatted(number: float, number_format: str, epoch: datetime.datetime) -> Ce
 @functools.lru_cache(maxsize=256)
 def _parts(number_format: str) -> tuple[str, str, str]:
     """The codes of a format for positive numbers, and the text that it puts before and after."""
-    codes, texts = "", ["", ""]
+    codes = before = after = ""
     pieces = _LITERAL.split(number_format.partition(";")[0])
     for code, quoted, escaped in zip_longest(pieces[::3], pieces[1::3], pieces[2::3]):
         codes += _STYLING.sub("", code).strip().lower()
-        texts[bool(codes)] += quoted or escaped or ""
-    return codes, texts[0], texts[1]
+        if codes:
+            after += quoted or escaped or ""
+        else:
+            before += quoted or escaped or ""
+    return codes, before, after

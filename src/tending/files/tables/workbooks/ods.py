@@ -38,7 +38,9 @@ def ods_sheets(source: Source) -> list[Sheet]:
 
 def _sheets(xml: Any, count: CellCount) -> Iterator[Sheet]:
     hidden_styles = set()
-    sheet, stored, row = Sheet("", True), list[tuple[range, list[CellValue]]](), 1
+    sheet = Sheet("", visible=True)
+    stored: list[tuple[range, list[CellValue]]] = []
+    row = 1
     for _, element in ElementTree.iterparse(xml):
         if element.tag == _STYLE + "style":
             if any(part.get(_TABLE + "display") == "false" for part in element):
@@ -56,7 +58,9 @@ def _sheets(xml: Any, count: CellCount) -> Iterator[Sheet]:
             sheet.visible = element.get(_TABLE + "style-name") not in hidden_styles
             sheet.rows = _laid_out(stored)
             yield sheet
-            sheet, stored, row = Sheet("", True), [], 1
+            sheet = Sheet("", visible=True)
+            stored = []
+            row = 1
 
 
 def _laid_out(stored: list[tuple[range, list[CellValue]]]) -> Iterator[Row]:
@@ -95,8 +99,9 @@ def _text(element: Any) -> str:
 
 
 def _value(cell: Any) -> CellValue:
-    """A value, under the number format that would show it as its text. An error is text."""
-    kind, text = cell.get(_OFFICE + "value-type"), "\n".join(map(_text, cell.findall(_TEXT + "p")))
+    """A cell's value. Its number format is inferred from the text shown. An error stays text."""
+    kind = cell.get(_OFFICE + "value-type")
+    text = "\n".join(map(_text, cell.findall(_TEXT + "p")))
     if kind in (None, "string", "void"):
         return cell.get(_OFFICE + "string-value") or text
     if kind == "boolean":
@@ -108,14 +113,15 @@ def _value(cell: Any) -> CellValue:
         shows_date = ":" not in text or re.search(r"\d[-/.]\d|\d{4}|[^\W\d]{3}", text)
         layout = "yd" if shows_date else "d"
         days = (moment.replace(tzinfo=None) - EPOCH) / _DAY
-        return formatted(days, layout + " h:mm" * (":" in text), EPOCH)
+        return formatted(days, f"{layout} h:mm" if ":" in text else layout, EPOCH)
     if kind == "time":
         return _time(cell.get(_OFFICE + "time-value"), text)
     value = float(cell.get(_OFFICE + "value"))
     number = int(value) if value % 1 == 0 else value
     if re.fullmatch(r"([1-9]\d*|0)([.,]\d+)?|", text):
         return number
-    before, digits, after = m.groups() if (m := _SHOWN_NUMBER.fullmatch(text)) else ("", "", "")
+    match = _SHOWN_NUMBER.fullmatch(text)
+    before, digits, after = match.groups() if match else ("", "", "")
     zeros = len(digits) if re.fullmatch(r"0\d+", digits) else 1
     return formatted(number, f'"{before}"{"0" * zeros}"{after}"', EPOCH)
 
@@ -125,10 +131,8 @@ def _time(stored: str, text: str) -> CellValue:
         raise ValueError(f"{stored} is not a time")
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
     length = datetime.timedelta(days, seconds, minutes=minutes, hours=hours)
-    shown = re.sub(r" ?[AP]M", "", text).lstrip("0")
-    as_hours = text.count(":") == 1 and (
-        shown != text.lstrip("0") or shown == str(TimeCell(length.seconds * 1000, True)).lstrip("0")
-    )
-    return formatted(
-        length / _DAY * (-1 if match[1] else 1), "h:mm" + ":ss" * (not as_hours), EPOCH
-    )
+    # A text of two parts is h:mm if it has AM or PM, or equals the hours and minutes. Else m:ss.
+    as_hours = str(TimeCell(length.seconds * 1000, two_parts=True))
+    shows_hours = re.search("[AP]M", text) or text.lstrip("0") == as_hours.lstrip("0")
+    layout = "h:mm" if text.count(":") == 1 and shows_hours else "h:mm:ss"
+    return formatted(length / _DAY * (-1 if match[1] else 1), layout, EPOCH)

@@ -29,7 +29,8 @@ class Sheet:
         merged: The rows and the columns of each merged range.
         aggregates: For each row, the columns in which a formula sums up other rows.
         unsaved: Whether some formula has no saved value.
-        zeros: The row and the column of each formula; None once one has a value other than 0.
+        zeros: The row and the column of each formula whose value is 0. It becomes None once a
+            formula has another value, which shows that the workbook was calculated.
         is_stale: Whether the file asks for its formulas to be calculated when it is opened.
         has_cells: Whether a row with anything in it has been read.
         is_taken: Whether it is read as a table, or a notice of its own names it.
@@ -59,10 +60,11 @@ class Sheet:
 
 
 class CellCount:
-    """The cells of all sheets so far, with the empty ones on the left of each row's last."""
+    """Counts the cells of all sheets. An empty cell counts if a value follows it in its row."""
 
     def __init__(self, source: Source) -> None:
-        self.name, self.cells = source.name, 0
+        self.name = source.name
+        self.cells = 0
         by_size = max(limits.FREE_CELLS, limits.CELLS_PER_BYTE * len(source.data))
         self.limit = min(limits.MAX_VALUES, by_size)
 
@@ -82,7 +84,8 @@ def is_aggregate(formula: str, column: int) -> bool:
     """
     letters = ""
     while column >= 0:
-        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
     own_column = rf"[(,;]{letters}\d+:{letters}\d+|SUBTOTAL\(\d+,\w*\["
     text = re.sub(r"[$ ]|\[\.|(?<=:)\.", "", formula.upper().removeprefix("OF:"))
     return bool(_AGGREGATE.match(text) and re.search(own_column, text))

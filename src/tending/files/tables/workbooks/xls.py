@@ -13,7 +13,7 @@ from tending.files.tables.workbooks.formats import EPOCH, LOCAL_FORMATS, formatt
 from tending.files.tables.workbooks.sheet import CellCount, Sheet
 from tending.model import require
 
-_CELLS_A_ROW = 40  # xlrd builds even the empty rows, and each costs as much as so many cells.
+_CELLS_A_ROW = 40  # xlrd builds even the empty rows. Each takes the memory of this many cells.
 
 
 def xls_sheets(source: Source) -> list[Sheet]:
@@ -25,7 +25,8 @@ def xls_sheets(source: Source) -> list[Sheet]:
         on_demand=True,
         logfile=io.StringIO(),
     )
-    sheets, count = [], CellCount(source)
+    sheets = []
+    count = CellCount(source)
     limits.check_limit(source.name, book.nsheets, limits.MAX_SHEETS, "sheets")
     for stored in map(book.sheet_by_index, range(book.nsheets)):
         count.add(_CELLS_A_ROW * stored.nrows + sum(map(stored.row_len, range(stored.nrows))))

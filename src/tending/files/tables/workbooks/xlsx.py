@@ -1,7 +1,8 @@
 """The sheets of an .xlsx workbook, through openpyxl.
 
 Its streaming reader gives either values or formulas, no merged cells or hidden rows, and pads each
-row to its last styled cell. So the parser beneath it is used, and its series is pinned for that.
+row to its last styled cell. So the private parser beneath it is used, and for that reason
+the package pins openpyxl's minor version.
 """
 
 import functools
@@ -32,14 +33,16 @@ def xlsx_sheets(source: Source) -> list[Sheet]:
     parts = (name for name in book._archive.namelist() if name.endswith("workbook.xml"))
     is_stale = any(_STALE.search(book._archive.read(name)) for name in parts)
     for sheet, stored in zip(sheets, book.worksheets, strict=True):
-        sheet.rows, sheet.is_stale = _rows(sheet, stored), is_stale
+        sheet.rows = _rows(sheet, stored)
+        sheet.is_stale = is_stale
     return sheets
 
 
 def _rows(sheet: Sheet, stored: Any) -> Iterator[Row]:
     reader = require("openpyxl.worksheet._reader", "excel")
     styled = require("openpyxl.cell.read_only", "excel").ReadOnlyCell
-    sums: set[str] = set()  # A formula that was filled in is stored only once, under a number.
+    # A formula that was copied across cells is stored once, and the others give its shared index.
+    sums: set[str] = set()
 
     @functools.cache
     def format_of(style: int) -> str:

@@ -1,7 +1,6 @@
-"""Instances and schedules as JSON, and instances in the benchmark layout."""
+"""Instances and schedules as JSON."""
 
 import json
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -9,16 +8,13 @@ import numpy as np
 
 from tending.files.meaning.merging import named_arguments
 from tending.files.tables.vocabulary import TIMES
-from tending.files.writing.plan_sheets import is_shown_by_order
 from tending.files.writing.predecessors import predecessors
-from tending.files.writing.versions import instance_version, schedule_version
+from tending.files.writing.versions import instance_version, is_shown_by_order, schedule_version
 from tending.model import (
     Instance,
     Schedule,
-    TendingError,
     arguments_of,
     format_moment,
-    format_time,
     given_names,
     machines_of,
     news_of,
@@ -29,12 +25,13 @@ from tending.model import (
 )
 
 _dumps = json.JSONEncoder(ensure_ascii=False).encode
-_LONGEST_ROW = 100  # With more machines, a row names those that it has a value for.
+_LONGEST_ROW = 100  # With more machines than this, values by machine are a dict and not a list.
 
 
 def instance_object(instance: Instance) -> dict[str, Any]:
     """An instance as plain values under the names of its arguments."""
-    names, version = given_names(instance), instance_version(instance)
+    names = given_names(instance)
+    version = instance_version(instance)
     optional = {
         "unit": instance.unit,
         "resolution": instance.resolution,
@@ -92,15 +89,17 @@ def schedule_object(schedule: Schedule) -> dict[str, Any]:
     instance, version = schedule.instance, schedule_version(schedule)
     names, machine = instance.names, schedule.machine.tolist()
     lists = ["start", "machine", "unload_start", "completion", "load_server", "unload_server"]
-    lists += ["changeover_start", "processing_end", "late_by"] if version > 1 else []
-    by_order = (
-        {"work_orders": order_records, "runs": run_records} if is_shown_by_order(schedule) else {}
-    )
+    if version > 1:
+        lists += ["changeover_start", "processing_end", "late_by"]
+    by_order = {}
+    if is_shown_by_order(schedule):
+        book = order_book(schedule)
+        by_order = {"work_orders": order_records(book), "runs": run_records(book)}
     return {
         "format_version": version,
         "makespan": schedule.makespan,
         "tardiness": schedule.tardiness,
-        **{key: records(order_book(schedule)) for key, records in by_order.items()},
+        **by_order,
         "names": list(names),
         **{key: getattr(schedule, key).tolist() for key in lists},
         "operations": [
@@ -120,7 +119,7 @@ def schedule_object(schedule: Schedule) -> dict[str, Any]:
 
 
 def json_bytes(objects: list[dict[str, Any]], format: str) -> bytes:
-    """A line for each object or, for a single object in .json, for each key."""
+    """JSON with one line for each object. A single object in .json gets a line for each key."""
     if format == "jsonl":
         text = "".join(f"{_dumps(item)}\n" for item in objects)
     elif len(objects) == 1:
@@ -138,21 +137,3 @@ def _by_key(value: Any, indent: str) -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return "[\n" + ",\n".join(inner + _dumps(item) for item in value) + f"\n{indent}]"
     return _dumps(value)
-
-
-def benchmark_bytes(instances: Sequence[Instance]) -> bytes:
-    """The instances in the benchmark layout."""
-    lines = [str(len(instances))]
-    for instance in instances:
-        is_plain = instance.servers == "shared" and instance_version(instance) == 1
-        if instance.release.any() or instance.breaks or not is_plain:
-            raise TendingError(
-                "the benchmark layout has no place for releases, breaks, several servers or "
-                "anything else of a real cell. Choose JSON."
-            )
-        if not instance.jobs:
-            raise TendingError("the benchmark layout needs at least one job. Choose JSON.")
-        lines.append(f"{instance.jobs} {instance.machines}")
-        for column in instance.processing, instance.load, instance.unload:
-            lines.append(" ".join(map(format_time, column.tolist())))
-    return "".join(f"{line}\n" for line in lines).encode()

@@ -1,4 +1,4 @@
-"""What the rows around the header add to it: the units above and below, and columns of units."""
+"""Units that stand outside the header: in a row above or below it, or in a column of their own."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -23,18 +23,15 @@ def units_around(
     """
     remarks = {field: match.remark for field, match in timed.items()}
     start = header.index + 1
-    rows = [cells for _, cells in reversed(head[:start]) if not any(map(is_number, cells))]
-    for _, cells in head[start : start + 1]:
-        has_unit = any(_states_unit(_text_at(cells, match.position)) for match in timed.values())
-        if has_unit and not any(map(is_number, cells)):
-            rows.insert(0, cells)
-            start += 1
-    for cells in rows:
-        is_header = header.index >= 0 and cells is head[header.index][1]
+    indices = [k for k in reversed(range(start)) if not any(map(is_number, head[k][1]))]
+    if start < len(head) and _is_unit_row(head[start][1], timed):
+        indices.insert(0, start)
+        start += 1
+    for index in indices:
+        cells = head[index][1]
         texts = {field: _text_at(cells, match.position) for field, match in timed.items()}
-        if is_header and not all(map(states_time, texts.values())):
+        if index == header.index and not all(map(states_time, texts.values())):
             continue  # Its remarks are known, and its "s" may be the paper's letter for the load.
-        below = start > header.index + 1 and cells is rows[0]
         for field, remark in _remarks_in_row(texts).items():
             remarks[field] = remarks[field] or remark
         is_short = all(0 < len(text) < 5 for text in texts.values())
@@ -42,7 +39,9 @@ def units_around(
             source.note(
                 f"{some([*texts.values()])} above the times are no known units, and were left out."
             )
-        for field, match in timed.items() if not (below or is_header) else ():
+        if index >= header.index:  # Only a row above the header can be a title.
+            continue
+        for field, match in timed.items():
             # A merged cell, or a title, keeps its text in the first of the columns that it covers.
             text = next(filter(None, map(text_of, reversed(cells[: match.position + 1]))), "")
             if not remarks[field] and (unit := _unit_in_title(text)):
@@ -53,14 +52,15 @@ def units_around(
 
 def is_unit_column(header: Header, first: Row, position: int, vocabulary: Vocabulary) -> bool:
     """Whether the column at `position` gives the unit of each time on its left, as ERPs do."""
-    title, text = _text_at(header.titles, position), _text_at(first[1], position)
+    title = _text_at(header.titles, position)
+    text = _text_at(first[1], position)
     meanings = filter(None, map(vocabulary.meaning, words_in(title)))
-    headed = any(meaning.field == "unit" for meaning in meanings)
-    return bool(unit_named(text)) and (headed or (not title and len(text) > 1))
+    says_unit = any(meaning.field == "unit" for meaning in meanings)
+    return bool(unit_named(text)) and (says_unit or (not title and len(text) > 1))
 
 
 def with_unit_from(cell: CellValue, unit: CellValue) -> CellValue:
-    """A cell with the unit from another. One that is unknown makes it unreadable."""
+    """A cell joined with the cell that has its unit. An unknown unit makes it unreadable."""
     if isinstance(cell, int | float) and (known := unit_named(text_of(unit))):
         return Reading(cell, known)
     return f"{text_of(cell)} {text_of(unit)}" if text_of(cell) and text_of(unit) else cell
@@ -70,21 +70,27 @@ def _text_at(cells: Sequence[CellValue], position: int) -> str:
     return "".join(map(text_of, cells[position : position + 1]))
 
 
-def _states_unit(text: str) -> bool:
-    return states_time(text.strip("()[]")) or states_time(split_header(text)[0][1])
+def _is_unit_row(cells: Sequence[CellValue], timed: Mapping[str, Match]) -> bool:
+    """Whether a row has no number, and has a unit in some column of times."""
+    texts = (_text_at(cells, match.position) for match in timed.values())
+    remarks = (remark for text in texts for remark in (text.strip("()[]"), _in_brackets(text)))
+    return any(map(states_time, remarks)) and not any(map(is_number, cells))
+
+
+def _in_brackets(text: str) -> str:
+    return split_header(text)[0][1]
 
 
 def _remarks_in_row(texts: dict[str, str]) -> dict[str, str]:
-    """The unit in each of a row's texts. One that is unknown is kept too, so as to be refused."""
+    """The unit in each of a row's texts. An unknown unit is kept too, so that it is refused."""
     bare = {field: text.strip("()[]-") for field, text in texts.items()}
-    of_units = any(map(states_time, bare.values()))
+    has_units = any(map(states_time, bare.values()))
     remarks = {}
     for field, text in texts.items():
-        remark = _unit_in_title(text) or split_header(text)[0][1]
-        remarks[field] = (
-            bare[field] if states_time(bare[field]) else remark or bare[field] * of_units
-        )
-    # A single remark such as "(week 12)" is a title's, but several that differ may be units.
+        remark = _unit_in_title(text) or _in_brackets(text)
+        is_bare_unit = states_time(bare[field]) or (has_units and not remark)
+        remarks[field] = bare[field] if is_bare_unit else remark
+    # A single remark such as "(week 12)" belongs to a title, but several that differ may be units.
     differ = len(set(filter(None, remarks.values()))) > 1
     return {field: remark for field, remark in remarks.items() if differ or states_time(remark)}
 
@@ -92,5 +98,5 @@ def _remarks_in_row(texts: dict[str, str]) -> dict[str, str]:
 def _unit_in_title(text: str) -> str:
     """The unit that a text clearly states, with any clause such as "per 100" after it."""
     ending = _TITLE_UNIT.search(folded(text[:200]))
-    units = split_header(text)[0][1], text, ending[1] if ending else ""
+    units = _in_brackets(text), text, ending[1] if ending else ""
     return next(filter(states_time, units), "")
