@@ -72,7 +72,11 @@ def coarse(rng):
     """Wide buckets, short jobs left out, changeovers from any family, and jobs past the horizon."""
     buckets = rng.choice([6, 10, 15, 30, 100, 1000])
     longest = rng.choice([2, 5, 20, 1000, 1000, 1000])
-    sizes = {"most_buckets": buckets, "most_jobs_in_a_path": longest, "families": rng.randint(1, 3)}
+    sizes = {
+        "most_buckets": buckets,
+        "most_jobs_in_a_path": longest,
+        "direct_changeovers": rng.randint(1, 3),
+    }
     return sizes | {"reach": rng.choice([0.5, 1, 1])}
 
 

@@ -57,7 +57,7 @@ def is_checked(schedule, rng, monkeypatch):
     """Check a plan in a network of random coarseness, unless there is no such network."""
     outlook = Outlook(ticks_of(schedule.instance), relaxed=True)
     plan = outlook.to_cell(solution_of(schedule).on(outlook.ticks))
-    sizes = {"most_buckets": rng.choice([12, 20, 30, 500]), "families": rng.randint(1, 2)}
+    sizes = {"most_buckets": rng.choice([12, 20, 30, 500]), "direct_changeovers": rng.randint(1, 2)}
     sizes["most_jobs_in_a_path"] = rng.choice([4, 8, 500, 500])
     for module in arcs, network:
         monkeypatch.setattr(module, "TUNING", replace(TUNING, **sizes))

@@ -1,4 +1,4 @@
-"""The arcs from which each machine's part of a schedule is made, as a path.
+"""The arcs of the network, and why each machine's part of a schedule is a path along them.
 
 Time is cut into buckets. For each of its jobs, a path takes one arc from each of three layers:
 
@@ -6,9 +6,9 @@ Time is cut into buckets. For each of its jobs, a path takes one arc from each o
     load         from there to (pool, kind), in the same bucket
     unload       from there to (pool, family) when the machine is free again
 
-A path may wait after a load and after an unload. An arc is there if any real times in its two
-buckets allow it, so the jobs of any machine in any schedule are a path, however wide the buckets.
-Each rule below gives, for every bucket of an arc's head, the last bucket that its tail can be in.
+An arc leads from its tail to its head. A path may wait after a load and after an unload. An arc
+exists if any real times within its two buckets allow it. So the jobs of any machine in any schedule
+form a path, however wide the buckets are.
 """
 
 from collections.abc import Generator
@@ -29,40 +29,48 @@ NOWHERE, OUTSET = -2, -1
 
 @dataclass(frozen=True)
 class Rule:
-    """Work on a machine with these hours. Bucket i has the ticks from `edges[i]` to the next."""
+    """Says in which buckets an arc exists, for this work on a machine with these hours.
+
+    This class is the rule of a load, and its subclasses are those of the other two layers.
+    """
 
     hours: Hours
     work: Work
 
     def tails(self, shop: Shop, edges: IntArray) -> IntArray:
-        """The rule of a load: the same bucket, if the job can start in it."""
+        """For each bucket of the arc's head, the last bucket that its tail can be in, or `NOWHERE`.
+
+        Bucket i has the ticks from `edges[i]` up to the next edge. A load stays in its bucket, and
+        exists wherever the job can start.
+        """
         return np.where(self._fits(shop, edges, self.work), np.arange(len(edges) - 1), NOWHERE)
 
     def _fits(self, shop: Shop, edges: IntArray, work: Work, lead: int = 0) -> NDArray[np.bool_]:
-        """For each bucket: whether some work can start `lead` before one of its ticks."""
+        """For each bucket: whether this work can start `lead` ticks before one of its ticks."""
         return shop.earliest(self.hours, work, edges[:-1] - lead)[0] + lead < edges[1:]
 
 
 @dataclass(frozen=True)
 class ChangeoverRule(Rule):
-    """`work` is a changeover of this `time`, joined to the shortest load of its family."""
+    """The rule of a changeover that takes `time`. `work` joins it to its family's shortest load."""
 
     time: int
 
     def tails(self, shop: Shop, edges: IntArray) -> IntArray:
-        """The machine must be free `time` before the load, which starts by its bucket's end."""
+        """The machine must be free `time` before the load, which starts by the bucket's end."""
         tail = edges.searchsorted(edges[1:] - 1 - self.time, "right") - 1
         return np.where(self._fits(shop, edges, self.work, self.time), tail, NOWHERE)
 
 
 @dataclass(frozen=True)
 class UnloadRule(Rule):
-    """`work` is the whole job."""
+    """The rule of an unload. `work` is the whole job."""
 
     def tails(self, shop: Shop, edges: IntArray) -> IntArray:
-        """The last bucket from which the job can be done in this one, if an unload can end here.
+        """The last bucket in which the job can start so as to be done by the end of this one.
 
-        The job may then wait for longer than `max_wait` or through downtime, which only adds paths.
+        An unload must also be able to end in this bucket. The job may wait for it for longer than
+        `max_wait`, or through downtime, which only adds paths.
         """
         start, end = shop.earliest(self.hours, self.work, edges[:-1])
         end = np.where(start < edges[1:], end, edges[-1])
@@ -77,7 +85,8 @@ class Arc(NamedTuple):
     Attributes:
         tail: Its state in the layer before, or `OUTSET`.
         head: Its state in its own layer.
-        served: A server's time for it: so long from its head's time on, or if negative, up to then.
+        served: The time for which it needs a server. A positive time begins at the arc's head, and
+            a negative one ends there.
     """
 
     tail: int
@@ -92,9 +101,9 @@ class Arcs:
 
     Attributes:
         set_ups: The pool and the family of each state of the changeovers. The unloads have these
-            states too, and then those for any family.
+            states too, followed by a state "any family" for each pool with many families.
         pairs: The pool and the kind of each state of the loads, each of which has one arc.
-        changing: The longest first changeover of a machine.
+        longest_opening: The longest changeover with which a machine's path can begin.
     """
 
     changeovers: list[Arc] = field(default_factory=list)
@@ -102,7 +111,7 @@ class Arcs:
     unloads: list[Arc] = field(default_factory=list)
     set_ups: list[tuple[int, int]] = field(default_factory=list)
     pairs: list[tuple[int, int]] = field(default_factory=list)
-    changing: int = 0
+    longest_opening: int = 0
 
     @property
     def count(self) -> int:
@@ -113,39 +122,47 @@ class Arcs:
 def arcs_of(shop: Shop) -> Generator[int, None, Arcs | None]:
     """The arcs of a shop, which do not depend on the buckets; None if there are too many.
 
-    Among many families, only the quickest changeovers into each have arcs of their own. One arc
-    from the state "any family" stands for the others, and takes as long as the quickest of them.
-    A shorter changeover that ends at the same time fits wherever the real one does.
+    If a pool has many families, only the quickest changeovers into each family get arcs of their
+    own. One arc from the state "any family" stands for the others, and takes as long as the
+    quickest of them. That only adds paths, because a shorter changeover that ends at the same time
+    fits wherever the real one does.
     """
-    arcs, change = Arcs(), shop.ticks.changeovers
-    attended, changeover = bool(change and change.attended), cache(shop.changeover)
+    arcs = Arcs()
+    attended = bool(shop.ticks.changeovers and shop.ticks.changeovers.attended)
+    changeover = cache(shop.changeover)
     families = [shop.families_of(pool) for pool in shop.pools]
-    any_family, to_any = sum(map(len, families)), list[Arc]()
-    for number, (pool, lots) in enumerate(zip(shop.pools, families, strict=True)):
-        states, is_crowded = dict(enumerate(lots, len(arcs.set_ups))), len(lots) > TUNING.families
+    any_family = sum(map(len, families))  # The next free state after those of the set-ups.
+    unloads_to_any: list[Arc] = []
+    for number, (pool, kinds_of) in enumerate(zip(shop.pools, families, strict=True)):
+        states = dict(enumerate(kinds_of, len(arcs.set_ups)))
+        has_many_families = len(states) > TUNING.direct_changeovers
         for state, family in states.items():
             arcs.set_ups.append((number, family))
+            # The time and the tail of each changeover into this family.
             ways = [(changeover(x, family), tail) for tail, x in states.items() if x != family]
-            if is_crowded:
-                least, _ = sorted(ways)[TUNING.families - 1]
+            if has_many_families:
+                least, _ = sorted(ways)[TUNING.direct_changeovers - 1]
                 ways = [*(way for way in ways if way[0] < least), (least, any_family)]
             opening = changeover(pool.mounted, family)
-            arcs.changing = max(arcs.changing, opening)
-            load = min(shop.kinds[kind].work.load for kind in lots[family])
+            arcs.longest_opening = max(arcs.longest_opening, opening)
+            load = min(shop.kinds[kind].work.load for kind in kinds_of[family])
             for time, tail in [(0, state), *ways, (opening, OUTSET)]:
-                work = Work(time + load) if attended else Work(0, time + load)
+                work = Work(load=time + load) if attended else Work(load=0, processing=time + load)
                 rule = ChangeoverRule(pool.hours, work, time)
-                arcs.changeovers.append(Arc(tail, state, -time * attended, rule))
-            for kind in lots[family]:
-                work, pair = shop.kinds[kind].work, len(arcs.pairs)
+                arcs.changeovers.append(Arc(tail, state, -time if attended else 0, rule))
+            for kind in kinds_of[family]:
+                work = shop.kinds[kind].work
                 work = work._replace(processing=work.processing + pool.extra[kind])
+                pair = len(arcs.pairs)
                 arcs.pairs.append((number, kind))
                 arcs.loads.append(Arc(state, pair, work.load, Rule(pool.hours, work)))
                 arcs.unloads.append(Arc(pair, state, -work.unload, UnloadRule(pool.hours, work)))
-                to_any += [arcs.unloads[-1]._replace(head=any_family)] * is_crowded
-            yield (2 + len(shop.left_out)) * len(states) + 8 * len(lots[family])
+                if has_many_families:
+                    unloads_to_any.append(arcs.unloads[-1]._replace(head=any_family))
+            yield (2 + len(shop.left_out)) * len(states) + 8 * len(kinds_of[family])
             if arcs.count > TUNING.most_arcs:
                 return None
-        any_family += is_crowded
-    arcs.unloads += to_any
+        if has_many_families:
+            any_family += 1
+    arcs.unloads += unloads_to_any
     return arcs

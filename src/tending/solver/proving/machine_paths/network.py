@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tending.bounds.sums import ceil_div
 from tending.model import IntArray, Ticks
 from tending.solver.proving.machine_paths.arcs import NOWHERE, OUTSET, Arc, Arcs, Rule, arcs_of
 from tending.solver.proving.machine_paths.shop import Shop, quiet_times
@@ -14,18 +15,21 @@ from tending.solver.proving.machine_paths.tuning import TUNING
 _LONGEST_HORIZON = 2**44
 """Up to here, sums of times over the servers or over a path fit into 64 bits."""
 
+UNLOADS, CHANGEOVERS, LOADS = range(3)
+"""The layers, in their order within a bucket. The layer before the unloads is that of the loads."""
+
 
 class Layer(NamedTuple):
-    """The arcs of a layer in all buckets.
+    """The arcs of one layer in all buckets.
 
-    Its values are a table with a column for each state, and a row for each bucket. Two rows follow,
-    which are those of `NOWHERE` and of `OUTSET`.
+    The dynamic program keeps a table of values for each layer, with a column for each state and a
+    row for each bucket. Two more rows follow, for `NOWHERE` and for `OUTSET`.
 
     Attributes:
-        source: By bucket and arc: the place of the tail in the flattened values of the layer
+        source: By bucket and arc: the index of the arc's tail in the flattened table of the layer
             before.
-        first: For each state its first arc, and then the number of arcs.
-        served: As in `Arc`.
+        first: For each state, the first arc that leads to it. A last entry is the number of arcs.
+        served: For each arc, its `Arc.served`.
     """
 
     source: IntArray
@@ -38,23 +42,29 @@ class Network:
     """All paths that end by a horizon.
 
     Attributes:
-        grain: The most ticks in a bucket, unless the bucket lies within one of the `quiet_times`.
+        bucket_width: The most ticks in a bucket, unless it lies within one of the `quiet_times`.
         edges: The first tick of each bucket, and then the tick after the horizon.
-        layers: The unloads, the changeovers and the loads, which is their order within a bucket.
-        steps: Buckets that cut time into stretches. No job starts and ends within one stretch.
+        layers: The layers `UNLOADS`, `CHANGEOVERS` and `LOADS`.
+        stages: The first bucket of each stage, and then the number of buckets. No job starts and
+            ends within one stage, so the dynamic program can do its buckets all at once.
     """
 
     shop: Shop
     arcs: Arcs
-    grain: int
+    bucket_width: int
     edges: IntArray
     layers: list[Layer]
-    steps: list[int]
+    stages: list[int]
 
     @property
     def size(self) -> int:
         """Arcs times buckets."""
         return self.arcs.count * len(self.edges)
+
+    @property
+    def buckets(self) -> int:
+        """The number of buckets."""
+        return len(self.edges) - 1
 
     def bucket(self, time: int) -> int:
         """The bucket of a time, or the last one for a time beyond the horizon."""
@@ -64,12 +74,14 @@ class Network:
 def network_of(ticks: Ticks, horizon: int, size: int) -> Generator[int, None, Network | None]:
     """The finest network of about this size; None if the cell is too large for any.
 
-    Jobs that are shorter than a bucket are left out, and so are those that would make paths long.
+    Jobs that are shorter than a bucket are left out. Jobs that are so short that a path could have
+    very many of them are left out too.
     """
     if ticks.jobs > TUNING.most_jobs or horizon > _LONGEST_HORIZON:
         return None
     quiet = quiet_times(ticks)
-    span, breaks = int(quiet.worked_one(horizon)), int(quiet.begin.searchsorted(horizon))
+    span = int(quiet.worked_one(horizon))
+    breaks = int(quiet.begin.searchsorted(horizon))
     shortest = 1 + span // TUNING.most_jobs_in_a_path
     while True:
         shop = Shop.of(ticks, shortest)
@@ -80,44 +92,52 @@ def network_of(ticks: Ticks, horizon: int, size: int) -> Generator[int, None, Ne
         buckets = min(size // arcs.count, TUNING.most_buckets) - 2 * breaks
         if buckets < max(breaks, 1):
             return None
-        grain = 1 + span // buckets
-        if all(kind.work.pinned or kind.length >= grain for kind in shop.kinds):
-            return (yield from _built(shop, arcs, _edges(shop, horizon, grain), grain))
-        shortest = grain
+        bucket_width = 1 + span // buckets
+        if all(kind.work.pinned or kind.length >= bucket_width for kind in shop.kinds):
+            return (
+                yield from _built(shop, arcs, _edges(shop, horizon, bucket_width), bucket_width)
+            )
+        shortest = bucket_width
 
 
-def _edges(shop: Shop, horizon: int, grain: int) -> IntArray:
-    """Edges at which every job ends in a later bucket than it starts in, so paths have no cycle.
+def _edges(shop: Shop, horizon: int, bucket_width: int) -> IntArray:
+    """The edges of buckets such that each job ends in a later bucket than the one it starts in.
 
-    A job starts outside the quiet times and has `grain` ticks or more. Only a pinned job may not,
-    so its earliest end is an edge. The start of each quiet time is an edge too.
+    That keeps cycles out of the paths. A job starts outside the quiet times and lasts at least
+    `bucket_width`, which is enough. Only a pinned job may break these two rules, so its earliest
+    end is made an edge. The start of each quiet time is an edge too.
     """
     quiet = quiet_times(shop.ticks)
     opens, closes = np.append(0, quiet.end), np.minimum(np.append(quiet.begin, horizon), horizon)
-    counts = np.maximum(-((opens - closes) // grain), 0)
+    counts = np.maximum(ceil_div(closes - opens, bucket_width), 0)
     within = np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
     pins = np.array([x.work.release + x.length for x in shop.kinds if x.work.pinned], np.int64)
-    edges = np.concatenate([np.repeat(opens, counts) + within * grain, closes, pins])
+    edges = np.concatenate([np.repeat(opens, counts) + within * bucket_width, closes, pins])
     return np.append(np.unique(edges[edges <= horizon]), horizon + 1)
 
 
-def _built(shop: Shop, arcs: Arcs, edges: IntArray, grain: int) -> Generator[int, None, Network]:
+def _built(
+    shop: Shop, arcs: Arcs, edges: IntArray, bucket_width: int
+) -> Generator[int, None, Network]:
     unloads = yield from _layer(shop, arcs.unloads, edges, len(arcs.pairs))
     changeovers = yield from _layer(shop, arcs.changeovers, edges, len(unloads.first) - 1)
     loads = yield from _layer(shop, arcs.loads, edges, len(arcs.set_ups))
     count = len(edges) - 1
     last = unloads.source.max(1, where=unloads.source < count * len(arcs.pairs), initial=-1)
-    latest_start, steps = np.maximum.accumulate(last // len(arcs.pairs)), [0]
-    while steps[-1] < count:
-        steps.append(int(latest_start.searchsorted(steps[-1])))
-        assert steps[-1] > steps[-2], "A job starts and ends in one bucket."
-    yield 2 * len(steps) + unloads.source.size // 200
-    return Network(shop, arcs, grain, edges, [unloads, changeovers, loads], steps)
+    # By bucket: the last bucket in which a job can start if it is to be done by then.
+    latest_start = np.maximum.accumulate(last // len(arcs.pairs))
+    stages = [0]
+    while stages[-1] < count:
+        stages.append(int(latest_start.searchsorted(stages[-1])))
+        assert stages[-1] > stages[-2], "A job starts and ends in one bucket."
+    yield 2 * len(stages) + unloads.source.size // 200
+    return Network(shop, arcs, bucket_width, edges, [unloads, changeovers, loads], stages)
 
 
 def _layer(shop: Shop, arcs: list[Arc], edges: IntArray, tails: int) -> Generator[int, None, Layer]:
     """The table of these arcs, which come from a layer with `tails` states."""
-    count, known = len(edges) - 1, dict[Rule, IntArray]()
+    count = len(edges) - 1
+    known: dict[Rule, IntArray] = {}
     source = np.empty((count, len(arcs)), np.int64)
     for number, arc in enumerate(arcs):
         if (bucket := known.get(arc.rule)) is None:
@@ -125,6 +145,7 @@ def _layer(shop: Shop, arcs: list[Arc], edges: IntArray, tails: int) -> Generato
             yield 60 + count // 12 + len(arc.rule.hours.down)
         if arc.tail == OUTSET:
             bucket = np.where(bucket == NOWHERE, NOWHERE, OUTSET)
+        # `NOWHERE` and `OUTSET` are negative, so the remainder turns them into the last two rows.
         source[:, number] = bucket % (count + 2) * tails + max(arc.tail, 0)
         yield 8 + count // 70
     heads = [arc.head for arc in arcs]

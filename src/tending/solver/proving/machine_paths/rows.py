@@ -1,24 +1,25 @@
 """The rules between machines, as linear rows that the paths of every schedule satisfy together.
 
-Each row says that the paths' entries in it add up to at least its demand. For a schedule that ends
-by a given time and is no more tardy than a given limit, these hold:
+Each row says that the paths' entries in it add up to at least its demand. The following rows hold
+for a schedule that ends by a given time and is no more tardy than a given limit:
 
-    A kind.         Its jobs are all done: each has the entry 1, and the demand is their number.
-    A lot size.     No run is longer than the lot. A run is a stretch of one family on one machine.
-                    Each run has the size of the kind's lot as its entry, each job of the kind has
-                    -1, and the demand is 0. Each pool has its own row.
-    A window.       The servers work no longer in it than they are there. An operation's entry is
+    A kind.         Its jobs are all done. Each has the entry 1, and the demand is their number.
+    A lot size.     No run has more jobs of a kind than there are. A run is a stretch of one family
+                    on one machine. Each run of the kind's family has that number as its entry,
+                    each job of the kind has -1, and the demand is 0. Each pool has its own row.
+    A window.       The servers work no longer in it than they are on duty. An operation's entry is
                     minus its time in the window, and the demand is minus the servers' time.
     The tardiness.  A job's entry is minus its weighted tardiness, and the demand minus the limit.
 
-With `overflow`, the schedule may also end after the horizon. Its jobs that end by then are still
-paths. The others, the overflow, have only two entries: 1 for their kind, and minus the tardiness
-that they would have just after the horizon. All rows then still hold.
+With `overflow`, the schedule may also end after the horizon. Its jobs that end by then still form
+paths. The other jobs are the overflow. Each of them has only two entries: 1 for its kind, and minus
+the tardiness that it would have just after the horizon. All rows then still hold.
 
 A path puts an operation where it would be if its load started, or its unload ended, at the first
-tick of the bucket. That is at most `grain` - 1 ticks before its real time. So what the paths do in
-a window is really done in that window or in so many ticks after it, and the demand counts the
-servers' time in those too. The tardiness is also taken at the first tick, so it is never too high.
+tick of the bucket. That is at most `bucket_width` - 1 ticks before its real time. So what the paths
+do in a window is really done in that window or within that many ticks after it, and the demand
+counts the servers' time in those ticks too. The tardiness is also taken at the first tick, so it is
+never too high.
 """
 
 from collections.abc import Hashable, Iterator
@@ -34,7 +35,7 @@ from tending.solver.proving.machine_paths.tuning import TUNING
 from tending.solver.proving.machine_paths.windows import windows_of
 
 _MOST_LATE = 2**40
-"""A job's weighted tardiness is counted up to this."""
+"""A job's weighted tardiness is cut off at this, which can only make it too low."""
 
 
 class Leg(NamedTuple):
@@ -52,153 +53,206 @@ class Path(NamedTuple):
     loads: Leg
 
 
+class _Operations(NamedTuple):
+    """Where the operations of one layer lie among the marks at which the servers' price changes.
+
+    One end of an operation is at the first tick of its bucket. The two tables locate its other end,
+    and have a row for each bucket and a column for each distinct `Arc.served`.
+
+    Attributes:
+        mark: The last mark before that end.
+        since_mark: The time from that mark to that end.
+        column: Each arc's column.
+        instant: The column for no time at all, which locates the bucket's first tick.
+    """
+
+    mark: IntArray
+    since_mark: IntArray
+    column: IntArray
+    instant: int
+
+
 class Rows:
     """The rows of a network, in the order above.
 
+    Args:
+        network: The paths.
+        end: About when the schedules end. It only places the windows.
+        tardiness: About how tardy they are. It only scales the steps.
+        overflow: Whether jobs may end after the horizon.
+
     Attributes:
         jobs: The number of jobs of each kind.
-        beyond: With `overflow`, the least tardiness of a job of each kind that ends after the
-            horizon; otherwise empty.
+        lengths: The least length of each kind.
+        overflow_tardiness: With `overflow`, the least weighted tardiness of a job of each kind that
+            ends after the horizon. Otherwise it is empty.
         names: A name for each row, by which prices pass from one network to the next.
         largest: For each row, a number of at least 1 that no arc's entry exceeds in size.
-        lengths: The least length of each kind.
-        mobility: For each row, a usual price over a usual demand.
+        step_scale: For each row, a typical price divided by a typical demand.
     """
 
     def __init__(self, network: Network, end: int, tardiness: int, overflow: bool = False) -> None:
-        self.network, shop, arcs = network, network.shop, network.arcs
+        self.network = network
+        shop, arcs = network.shop, network.arcs
         self.jobs = np.array([kind.jobs for kind in shop.kinds])
-        after = int(network.edges[-1])
-        self.beyond = [kind.weight * max(after - kind.due, 0) for kind in shop.kinds] * overflow
-        self._kind = np.array([kind for _, kind in arcs.pairs])
-        self._unloaded = self._kind[[arc.tail for arc in arcs.unloads]]
-        self._set_up = np.array([arc.tail for arc in arcs.loads])
-        self._entered = np.array([arc.head for arc in arcs.changeovers])
+        self.lengths = np.array([kind.length for kind in shop.kinds], np.float64)
+        self.overflow_tardiness: list[int] = []
+        if overflow:
+            after = int(network.edges[-1])
+            self.overflow_tardiness = [x.weight * max(after - x.due, 0) for x in shop.kinds]
+        self._late = _lateness(network)
+
+        # A pair of a pool and a kind has the same number as its load arc.
+        self._kind_of_pair = np.array([kind for _, kind in arcs.pairs])
+        self._set_up_of_pair = np.array([arc.tail for arc in arcs.loads])
+        self._kind_of_unload = self._kind_of_pair[[arc.tail for arc in arcs.unloads]]
+        self._set_up_of_changeover = np.array([arc.head for arc in arcs.changeovers])
         self._opens_run = np.array([arc.head != arc.tail for arc in arcs.changeovers])
-        has_lots = arcs.changing > 0 and len(arcs.pairs) <= TUNING.most_lot_rows
-        self._lots = np.arange(len(arcs.pairs) * has_lots)
-        self._lot_size = self.jobs[self._kind[self._lots]]
+
+        # Either every pair has a row for its lot size, or none has.
+        has_lots = arcs.longest_opening > 0 and len(arcs.pairs) <= TUNING.most_lot_rows
+        self._lots = np.arange(len(arcs.pairs) if has_lots else 0)
+        self._lot_size = self.jobs[self._kind_of_pair[self._lots]]
+
+        # A window consists of one or more spans of time.
         windows = windows_of(network, end)
-        self._window = np.repeat(np.arange(len(windows)), [len(x) for x in windows.values()])
-        spans = [span for some in windows.values() for span in some]
+        self._window_count = len(windows)
+        self._window_of_span = np.repeat(np.arange(len(windows)), list(map(len, windows.values())))
+        spans = [span for window in windows.values() for span in window]
         self._begin, self._end = np.array(spans, np.int64).reshape(-1, 2).T
-        self._windows, self._late = len(windows), _lateness(network)
+        # The price of the servers' time changes only at these marks.
+        self._marks = np.unique(np.r_[0, self._begin, self._end])
+        self._operations = [self._located(layer.served) for layer in network.layers]
+
         self._cuts = np.cumsum([len(self.jobs), len(self._lots), len(windows)])
         self.names: list[Hashable] = [kind.example for kind in shop.kinds]
         self.names += [*(("lot", *arcs.pairs[x]) for x in self._lots), *windows, "tardiness"]
-
-        self.lengths = np.array([kind.length for kind in shop.kinds], np.float64)
-        self.mobility = self._mobility(tardiness)
+        self.step_scale = self._step_scale(tardiness)
         self.largest: Floats = np.r_[
             np.ones(len(self.jobs)),
             self._lot_size,
             np.maximum(self._by_window(self._end - self._begin), 1),
             self._late.max(initial=1),
         ]
-        # The price of the servers' time changes only at these marks.
-        self._marks = np.unique(np.r_[0, self._begin, self._end])
-        self._operations = [self._located(layer.served) for layer in network.layers]
 
     def first_prices(self) -> Floats:
-        """Each job is worth its length and its share of a changeover, which its run pays back."""
-        shop, prices = self.network.shop, np.zeros(len(self.names))
-        share = changeover_shares(shop.ticks)[[kind.example for kind in shop.kinds]] * bool(
-            self._lots.size
-        )
-        prices[: self._cuts[1]] = np.r_[self.lengths + share, share[self._kind[self._lots]]]
+        """Prices to start from. A job earns its length and its share of a changeover.
+
+        The row of its lot size takes that share from the job and gives it to the run.
+        """
+        shop = self.network.shop
+        kinds = len(self.jobs)
+        prices = np.zeros(len(self.names))
+        prices[:kinds] = self.lengths
+        if self._lots.size:
+            share = changeover_shares(shop.ticks)[[kind.example for kind in shop.kinds]]
+            prices[:kinds] += share
+            prices[kinds : kinds + self._lots.size] = share[self._kind_of_pair]
         return prices
 
     def demand(self, bucket: int, tardiness: int) -> list[int]:
-        """The demands for schedules that end in this bucket or before, and are no more tardy."""
+        """The demands for schedules that end by this bucket and have at most this tardiness."""
         makespan = self.network.edges[bucket + 1] - 1
-        end = np.minimum(self._end + self.network.grain - 1, makespan)
-        supply = np.zeros(self._windows, object)
-        np.add.at(supply, self._window, self.network.shop.server_time(self._begin, end).tolist())
+        end = np.minimum(self._end + self.network.bucket_width - 1, makespan)
+        supply = np.zeros(self._window_count, object)
+        np.add.at(
+            supply, self._window_of_span, self.network.shop.server_time(self._begin, end).tolist()
+        )
         return [*self.jobs.tolist(), *[0] * len(self._lots), *-supply, -tardiness]
 
-    def gains(self, prices: IntArray, count: int, limit: int, fine: int) -> Iterator[IntArray]:
-        """For each layer, by each of the first buckets and by arc: its entries times the prices.
+    def gains(self, prices: IntArray, count: int, limit: int, penalty: int) -> Iterator[IntArray]:
+        """For each layer, each arc's entries times the prices, in the first `count` buckets.
 
-        A job that is by itself more tardy than the limit is in no schedule that counts, so its arc
-        may be charged any fine.
+        A job that is by itself more tardy than the `limit` is in no schedule that keeps the limit.
+        So its arc may be charged any `penalty`.
         """
         job, lot, window, (tardiness,) = np.split(prices, self._cuts)
+        # By mark: the price of a server's tick from it on, and the price of all ticks before it.
         rate = np.zeros(len(self._marks), np.int64)
-        np.add.at(rate, self._marks.searchsorted(self._begin), window[self._window])
-        np.subtract.at(rate, self._marks.searchsorted(self._end), window[self._window])
+        np.add.at(rate, self._marks.searchsorted(self._begin), window[self._window_of_span])
+        np.subtract.at(rate, self._marks.searchsorted(self._end), window[self._window_of_span])
         rate = rate.cumsum()
         paid = np.append(0, (rate[:-1] * np.diff(self._marks)).cumsum())
 
-        def serving(mark: IntArray, beyond: IntArray, size: IntArray) -> IntArray:
-            until = paid.take(mark[:count]) + rate.take(mark[:count]) * beyond[:count]
-            gain: IntArray = (-np.abs(until - until[:, size[-1], None])).take(size[:-1], 1)
+        def serving(operations: _Operations) -> IntArray:
+            """By bucket and arc: minus the price of the server's time that the arc takes."""
+            mark, since_mark = operations.mark[:count], operations.since_mark[:count]
+            until = paid.take(mark) + rate.take(mark) * since_mark
+            by_size = -np.abs(until - until[:, operations.instant, None])
+            gain: IntArray = by_size.take(operations.column, 1)
             return gain
 
         unloads, changeovers, loads = self._operations
-        gain = serving(*unloads)
+        gain = serving(unloads)
         if (late := self._late[:count]).size:
-            gain -= np.where(late > min(limit, _MOST_LATE), fine, late * tardiness).take(
-                self._unloaded, 1
-            )
+            cost = np.where(late > min(limit, _MOST_LATE), penalty, late * tardiness)
+            gain -= cost.take(self._kind_of_unload, 1)
         yield gain
         run = np.zeros(len(self.network.arcs.set_ups), np.int64)
-        np.add.at(run, self._set_up[self._lots], lot * self._lot_size)
-        yield serving(*changeovers) + run[self._entered] * self._opens_run
-        piece = job[self._kind]
+        np.add.at(run, self._set_up_of_pair[self._lots], lot * self._lot_size)
+        yield serving(changeovers) + run[self._set_up_of_changeover] * self._opens_run
+        piece = job[self._kind_of_pair]
         piece[self._lots] -= lot
-        yield serving(*loads) + piece
+        yield serving(loads) + piece
 
     def entries(self, path: Path) -> Floats:
         """A path's entry in each row."""
-        pair, change = (np.array(leg.arcs, np.int64) for leg in (path.loads, path.changeovers))
-        pieces = np.bincount(pair, minlength=len(self._kind))
-        runs = np.bincount(self._entered[change], self._opens_run[change], self._set_up[-1] + 1)
+        pairs = np.array(path.loads.arcs, np.int64)
+        changeovers = np.array(path.changeovers.arcs, np.int64)
+        pieces = np.bincount(pairs, minlength=len(self._kind_of_pair))
+        set_ups = len(self.network.arcs.set_ups)
+        runs = np.bincount(
+            self._set_up_of_changeover[changeovers], self._opens_run[changeovers], set_ups
+        )
+
         at = self.network.edges[[bucket for leg in path for bucket in leg.buckets]]
         legs = zip(self.network.layers, path, strict=True)
-        other = at + np.concatenate([layer.served[leg.arcs] for layer, leg in legs])
-        starts, ends = np.sort(np.minimum(at, other)), np.sort(np.maximum(at, other))
-        # A machine's operations follow each other, but wide buckets may let them overlap.
-        begin, end = (_sum_below(starts, x) - _sum_below(ends, x) for x in (self._begin, self._end))
-        late = self._late[path.unloads.buckets, self._kind[pair]] if self._late.size else pair[:0]
+        other_end = at + np.concatenate([layer.served[leg.arcs] for layer, leg in legs])
+        starts, ends = np.sort(np.minimum(at, other_end)), np.sort(np.maximum(at, other_end))
+
+        def served_before(times: IntArray) -> IntArray:
+            """The operations' total time before each time. Wide buckets may let them overlap."""
+            return _sum_below(starts, times) - _sum_below(ends, times)
+
+        late = 0
+        if self._late.size:
+            late = self._late[path.unloads.buckets, self._kind_of_pair[pairs]].sum()
         return np.concatenate(
             [
-                np.bincount(self._kind, pieces, len(self.jobs)),
-                runs[self._set_up[self._lots]] * self._lot_size - pieces[self._lots],
-                self._by_window(begin - end),
-                [-late.sum()],
+                np.bincount(self._kind_of_pair, pieces, len(self.jobs)),
+                runs[self._set_up_of_pair[self._lots]] * self._lot_size - pieces[self._lots],
+                self._by_window(served_before(self._begin) - served_before(self._end)),
+                [-late],
             ]
         )
 
-    def _mobility(self, tardiness: int) -> Floats:
+    def _step_scale(self, tardiness: int) -> Floats:
         network, shop, jobs = self.network, self.network.shop, self.jobs
-        machines, weight = shop.pools.total(), sum(kind.weight * kind.jobs for kind in shop.kinds)
-        lot = TUNING.lot_price * network.arcs.changing / self._lot_size
+        machines = shop.pools.total()
+        weight = sum(kind.weight * kind.jobs for kind in shop.kinds)
+        lot = TUNING.lot_step * network.arcs.longest_opening / self._lot_size
         supply = np.maximum(self._by_window(shop.server_time(self._begin, self._end)), 1)
         late = tardiness + weight / jobs.sum() * self.lengths.mean()
-        mobility: Floats = np.r_[
+        step_scale: Floats = np.r_[
             self.lengths / jobs,
-            np.minimum(self.lengths[self._kind[self._lots]], lot) / self._lot_size,
-            TUNING.server_price * machines / shop.servers / supply,
-            TUNING.late_price * machines / max(weight * late, 1),
+            np.minimum(self.lengths[self._kind_of_pair[self._lots]], lot) / self._lot_size,
+            TUNING.server_step * machines / shop.servers / supply,
+            TUNING.tardiness_step * machines / max(weight * late, 1),
         ]
-        return mobility
+        return step_scale
 
     def _by_window(self, amounts: IntArray) -> Floats:
-        return np.bincount(self._window, amounts, self._windows).astype(np.float64)
+        return np.bincount(self._window_of_span, amounts, self._window_count).astype(np.float64)
 
-    def _located(self, served: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-        """By bucket and size of operation: the last mark before its far end, and the time since.
-
-        Last comes each arc's column in those two tables, and then the column of size 0.
-        """
+    def _located(self, served: IntArray) -> _Operations:
         sizes, column = np.unique(np.append(served, 0), return_inverse=True)
         times = np.maximum(self.network.edges[:-1, None] + sizes, 0)
         mark = self._marks.searchsorted(times, "right") - 1
-        return mark, times - self._marks[mark], column
+        return _Operations(mark, times - self._marks[mark], column[:-1], int(column[-1]))
 
 
 def _sum_below(times: IntArray, limits: IntArray) -> IntArray:
-    """For each limit, the sum of what these sorted times fall short of it."""
+    """For each limit, the sum of max(limit - time, 0) over these sorted times."""
     below = times.searchsorted(limits)
     short: IntArray = below * limits - np.append(0, times.cumsum())[below]
     return short

@@ -27,18 +27,19 @@ from tending.model import (
 from tending.solver.kinds import group_jobs
 from tending.solver.proving.machine_paths.tuning import TUNING
 
-_SEEN = SHOP & ~(Feature.TRAVEL | Feature.ROUTES)
+_MODELLED = SHOP & ~(Feature.TRAVEL | Feature.ROUTES)
 """Travel counts as longer loads, and routes only put off the releases."""
 
-_DODGES = 3
-"""How often `earliest` puts off a start. Fewer rounds give an earlier time, which is still true."""
+_MOST_ROUNDS = 3
+"""How often `earliest` puts off a start. If it stops too soon, its times are still lower bounds."""
 
 
 class Work(NamedTuple):
     """What holds a machine without a gap: a job, or a changeover or an unload by itself.
 
     Attributes:
-        pausable: For a job, whether it pauses in the machine's breaks. Other work ignores them.
+        pausable: Whether a job pauses in the machine's breaks. It is None for work that is not a
+            job, and that may go on during those breaks.
     """
 
     load: int
@@ -70,7 +71,8 @@ class Hours(NamedTuple):
     """All that `earliest` knows of a machine.
 
     Attributes:
-        down: The starts of its downtime, whose ends are `up`.
+        down: The start of each of its outages.
+        up: The end of each of its outages.
         tended: The time in which a server who may tend it is on duty.
         running: The time in which it processes.
     """
@@ -82,7 +84,12 @@ class Hours(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """Machines that nothing tells apart. `extra` is what they add to each kind, or `BARRED`."""
+    """Machines that are alike in every respect.
+
+    Attributes:
+        extra: For each kind, what they add to its least processing time, or `BARRED`.
+        mounted: The family that they are set up for at the outset, or `UNMOUNTED`.
+    """
 
     extra: tuple[int, ...]
     mounted: int
@@ -93,10 +100,10 @@ class Pool(NamedTuple):
 class Shop:
     """A relaxed cell, from which short jobs may be left out.
 
-    Every schedule of the real cell is one of this cell, once those jobs are taken out of it.
+    Every schedule of the real cell is a schedule of this cell, once those jobs are taken out.
 
     Attributes:
-        pools: The number of machines in each.
+        pools: The number of machines in each pool.
         left_out: The families of the jobs that are left out.
     """
 
@@ -108,44 +115,30 @@ class Shop:
     @classmethod
     def of(cls, ticks: Ticks, shortest: int) -> "Shop | None":
         """The cell with the pinned jobs and those of at least this length; None if too large."""
-        # Pins are set aside meanwhile, since `relaxed` folds nothing in a cell that has them.
-        free = relaxed(replace(with_heads(ticks), pinned=None, pinned_order=()), _SEEN)
-        ticks = replace(free, pinned=ticks.pinned)
-        grouped, change = group_jobs(ticks), ticks.changeovers
-        told_apart = ticks.machines if ticks.choices else len(change.mounted) if change else 0
-        if len(grouped.count) > min(TUNING.most_kinds, TUNING.most_pairs // max(told_apart, 1)):
+        # `relaxed` does not turn travel into longer loads in a cell with pinned jobs, so the
+        # pins are taken out for that step.
+        unpinned = replace(with_heads(ticks), pinned=None, pinned_order=())
+        ticks = replace(relaxed(unpinned, _MODELLED), pinned=ticks.pinned)
+        grouped = group_jobs(ticks)
+        mounted = ticks.changeovers.mounted if ticks.changeovers else {}
+        unlike_machines = ticks.machines if ticks.choices else len(mounted)
+        if len(grouped.count) > min(
+            TUNING.most_kinds, TUNING.most_pairs // max(unlike_machines, 1)
+        ):
             return None
-        every = list(map(partial(_kind, ticks), grouped.example, grouped.count))
-        kept = np.array([kind.length >= (1 if kind.work.pinned else shortest) for kind in every])
-        kinds = [kind for kind, keep in zip(every, kept, strict=True) if keep]
-        left_out = {kind.family for kind, keep in zip(every, kept, strict=True) if not keep}
-        mounted = change.mounted if change else {}
-        calendar_of = cache(Calendar)
-        hours = Hours((), (), calendar_of(ticks.breaks), calendar_of(()))
-        usual = Pool((0,) * len(kinds), UNMOUNTED, hours)
-        special = dict.fromkeys([*mounted, *ticks.outages, *(ticks.machine_breaks or ())], usual)
-        special |= dict.fromkeys(range(ticks.machines) if ticks.skills else (), usual)
-        if ticks.choices:
-            table = ticks.choices.table(grouped.example[kept], ticks.machines).T.tolist()
-            special = {k: usual._replace(extra=tuple(row)) for k, row in enumerate(table)}
-        pools = Counter({usual: ticks.machines - len(special)})
-        for machine, pool in special.items():
-            down, up = (tuple(x[edge] for x in ticks.outages.get(machine, ())) for edge in (0, 1))
-            tended, running = (
-                calendar_of(ticks.untended[machine]),
-                calendar_of(ticks.stops(machine)),
-            )
-            hours = Hours(down, up, tended, running)
-            pools[Pool(pool.extra, mounted.get(machine, UNMOUNTED), hours)] += 1
-        useful = {p: count for p, count in pools.items() if count and set(p.extra) - {BARRED}}
-        return (
-            cls(ticks, kinds, Counter(useful), sorted(left_out))
-            if 0 < len(useful) <= TUNING.most_pools
-            else None
-        )
+        kinds, left_out = [], set()
+        for kind in map(partial(_kind, ticks), grouped.example, grouped.count):
+            if kind.length >= (1 if kind.work.pinned else shortest):
+                kinds.append(kind)
+            else:
+                left_out.add(kind.family)
+        pools = _pools(ticks, kinds, mounted)
+        if not 0 < len(pools) <= TUNING.most_pools:
+            return None
+        return cls(ticks, kinds, pools, sorted(left_out))
 
     @cached_property
-    def shifts(self) -> dict[Calendar, int]:
+    def server_calendars(self) -> dict[Calendar, int]:
         """Each distinct calendar of the servers, and how many have it."""
         times_off = Counter(map(self.ticks.off_duty, range(self.servers)))
         return {Calendar(off): count for off, count in times_off.items()}
@@ -169,28 +162,39 @@ class Shop:
         return families
 
     def long_breaks(self, shortest: int, horizon: int) -> list[tuple[int, int]]:
-        """The times of at least this length in which no server works, if they begin by then."""
+        """The breaks of at least this length that begin before the horizon."""
         return [(a, b) for a, b in self.ticks.breaks if b - a >= shortest and a < horizon]
 
     def changeover(self, before: int, after: int) -> int:
-        """The least changeover to a job of one family, if the last job kept was of the other.
+        """The least changeover to a job of family `after`, if the last job kept was of `before`.
 
-        A job that is left out may have come between the two, and the changeover is then from it.
+        A job that is left out may have come between the two. The changeover is then from its
+        family.
         """
         change = self.ticks.changeovers
         return min(int(change.between(x, after)) for x in (before, *self.left_out)) if change else 0
 
     def earliest(self, hours: Hours, work: Work, times: IntArray) -> tuple[IntArray, IntArray]:
-        """For work that starts at or after each time: it neither starts nor ends before these.
+        """Lower bounds on the start and the end of this work, if it is ready at each of the times.
 
-        The machine has its servers to itself. Each step skips only starts that are impossible:
-        nobody is there for the load, the machine would stop during a job that may not pause, the
-        first unload for which somebody is there is beyond `max_wait`, or the machine goes down
-        before that unload is over. A later start has no earlier unload. A job that pauses may
-        wait for any time here, and a pinned job has no start after its release.
+        The machine has its servers to itself. A start is put off only if it is impossible, for one
+        of these reasons:
+
+            Nobody is on duty for the load.
+            The machine would stop during a job that may not pause.
+            Nobody is on duty for the unload until `max_wait` is over.
+            The machine goes down before the first possible unload is over.
+
+        The last two skip further ahead, which is safe because a later start never has an earlier
+        unload. A job that pauses may wait for any time here. A pinned job cannot start after its
+        release.
+
+        Unlike the heads in `bounds.routes`, this is for one given machine, and it keeps `max_wait`
+        and downtime. Unlike the engine's `JobFitter`, it may return a start that does not work.
         """
-        start, lead = np.maximum(times, work.release), work.load + work.processing
-        for _ in range(_DODGES):
+        start = np.maximum(times, work.release)
+        lead = work.load + work.processing
+        for _ in range(_MOST_ROUNDS):
             start = hours.tended.first_fit(start, work.load)
             clear, done = _processed(hours.running, work, start + work.load)
             unloading = hours.tended.first_fit(done, work.unload)
@@ -199,7 +203,9 @@ class Shop:
                 later = np.maximum(later, unloading - lead - work.max_wait)
             if hours.down:
                 ahead = np.searchsorted(hours.up, start, "right")
-                down, up = (np.array([*edges, UNLIMITED])[ahead] for edges in hours[:2])
+                down, up = (
+                    np.array([*edges, UNLIMITED])[ahead] for edges in (hours.down, hours.up)
+                )
                 later = np.where(unloading + work.unload > down, np.maximum(later, up), later)
             if (later == start).all():
                 break
@@ -209,25 +215,56 @@ class Shop:
         return start, np.maximum(unloading, start + lead) + work.unload
 
     def server_time(self, begin: IntArray, end: IntArray) -> IntArray:
-        """The most that all servers together can work between each two times."""
-        each = (count * (x.worked(end) - x.worked(begin)) for x, count in self.shifts.items())
+        """The most that all servers together can work from each `begin` to its `end`."""
+        each = (
+            count * (x.worked(end) - x.worked(begin)) for x, count in self.server_calendars.items()
+        )
         time: IntArray = np.maximum(sum(each), 0)
         return time
 
     def staffing(self, horizon: int) -> dict[int, Spans]:
-        """The stretches of time by how many servers are on duty in them, if that varies."""
-        edges = np.unique(
-            np.concatenate(
-                [[0, horizon], *(x.begin for x in self.shifts), *(x.end for x in self.shifts)]
-            )
-        )
-        edges = edges[edges <= horizon] if self.ticks.absences else edges[:0]
+        """For each number of servers on duty, the times with that number, if their hours differ."""
+        if not self.ticks.absences:
+            return {}
+        changes = [times for x in self.server_calendars for times in (x.begin, x.end)]
+        edges = np.unique(np.concatenate([[0, horizon], *changes]))
+        edges = edges[edges <= horizon]
         on_duty = self.server_time(edges[:-1], edges[:-1] + 1)
         spans = np.column_stack([edges[:-1], edges[1:]])
         return {
             count: tuple(map(tuple, spans[on_duty == count].tolist()))
             for count in sorted(set(on_duty.tolist()) - {0})
         }
+
+
+def _pools(ticks: Ticks, kinds: list[Kind], mounted: dict[int, int]) -> Counter[Pool]:
+    """The pools that may run at least one of these kinds, and the number of machines in each."""
+    no_extra = (0,) * len(kinds)
+    # Machines may be very many, so only those that could differ are looked at one by one.
+    if ticks.choices:
+        examples = np.array([kind.example for kind in kinds], np.int64)
+        table = ticks.choices.table(examples, ticks.machines).T.tolist()
+        extras = dict(enumerate(map(tuple, table)))
+    else:
+        special = [*mounted, *ticks.outages, *(ticks.machine_breaks or ())]
+        if ticks.skills:
+            special += range(ticks.machines)
+        extras = dict.fromkeys(special, no_extra)
+    calendar_of = cache(Calendar)
+    usual = Pool(no_extra, UNMOUNTED, Hours((), (), calendar_of(ticks.breaks), calendar_of(())))
+    pools = Counter({usual: ticks.machines - len(extras)})
+    for machine, extra in extras.items():
+        outages = ticks.outages.get(machine, ())
+        hours = Hours(
+            down=tuple(begin for begin, _ in outages),
+            up=tuple(end for _, end in outages),
+            tended=calendar_of(ticks.untended[machine]),
+            running=calendar_of(ticks.stops(machine)),
+        )
+        pools[Pool(extra, mounted.get(machine, UNMOUNTED), hours)] += 1
+    return Counter(
+        {pool: count for pool, count in pools.items() if count and set(pool.extra) - {BARRED}}
+    )
 
 
 def _processed(running: Calendar, work: Work, loaded: IntArray) -> tuple[IntArray, IntArray]:
@@ -239,9 +276,10 @@ def _processed(running: Calendar, work: Work, loaded: IntArray) -> tuple[IntArra
 
 
 def quiet_times(ticks: Ticks) -> Calendar:
-    """Times in which nothing is loaded or unloaded: the breaks, if every job needs a server twice.
+    """The times in which nothing is loaded or unloaded: the breaks, if no operation is instant.
 
-    Pinned jobs are exempt. They have no changeover, and no operation with a server in a break.
+    The instant operations of pinned jobs do not count. Those jobs have no changeover, so they take
+    no server's time in a break.
     """
     exempt = False if ticks.pinned is None else ticks.pinned
     served = ((ticks.load > 0) & (ticks.unload > 0)) | exempt
@@ -260,4 +298,5 @@ def _kind(ticks: Ticks, job: int, count: int) -> Kind:
     )
     family = value(ticks.changeovers.family if ticks.changeovers else None)
     due = value(ticks.due, UNLIMITED)
-    return Kind(int(job), work, int(count), family, due, value(ticks.weight) * (due < UNLIMITED))
+    weight = value(ticks.weight) if due < UNLIMITED else 0
+    return Kind(int(job), work, int(count), family, due, weight)
