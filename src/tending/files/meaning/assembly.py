@@ -2,21 +2,17 @@
 
 import os
 import re
-from collections.abc import Mapping
 from contextlib import ExitStack
 from typing import Any
 
-from tending.files.meaning.families import INTO, reconciled
+from tending.files.meaning.arguments import CHANGEOVER_COLUMN, JOB_ROWS, WORK_CENTRES, Arguments
+from tending.files.meaning.families import with_families_merged
 from tending.files.meaning.further_tables import read_further
 from tending.files.meaning.given_times import with_times_read
-from tending.files.meaning.machines import CENTRES
 from tending.files.meaning.merging import cell_of, keeping_names, merged_arguments, split_tables
-from tending.files.meaning.people import (
-    ByName,
-    with_others_kept,
-)
+from tending.files.meaning.people import ByName, with_others_kept
 from tending.files.meaning.progress import named_rows, started_rows, without_done
-from tending.files.meaning.routes import ROWS, circle_error
+from tending.files.meaning.routes import circle_error
 from tending.files.raw.atomic import protect_input
 from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.files.raw.source import Source, located, opened
@@ -26,19 +22,11 @@ from tending.files.tables.further import FurtherTables, has_content
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import OPTIONAL, sheet_kind, sheet_title
-from tending.model import (
-    CircleError,
-    Instance,
-    News,
-    Progress,
-    TendingError,
-    news_of,
-    with_news,
-)
+from tending.model import CircleError, Instance, News, Progress, TendingError, news_of, with_news
 
-_Arguments = Mapping[str, Any]
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_OF_REPLANNING: tuple[str, ...] = ("tolerance", "freeze")
+_REPLAN_SETTINGS = ("tolerance", "freeze")
+# If `Instance` refuses one of these arguments of a file, it may be left out with a notice.
 _DISPENSABLE = {*OPTIONAL, "travel", "shifts", "downtime", "mounted", "starts_at", "now", "started"}
 _DISPENSABLE -= {"after"}
 
@@ -50,16 +38,17 @@ def names_table(value: object) -> bool:
 
 
 def with_files_read(
-    given: _Arguments, options: ReadOptions, files: ExitStack, places: dict[str, str]
+    given: Arguments, options: ReadOptions, files: ExitStack, places: dict[str, str]
 ) -> dict[str, Any]:
-    """The keywords, with a table for each path. Its notices are given when `files` closes.
+    """The keywords, with each path replaced by the tables in that file.
 
-    Reading those tables adds to `places`, which are as in `Source`.
+    The notices about those files are given when `files` closes. The files share `places` with the
+    job list (see `Source.places`), so that an error of the model can name their rows.
     """
-    found: dict[str, Any] = {
-        k: list(v) if k in ("machines", "servers") and hasattr(v, "__next__") else v
-        for k, v in given.items()
-    }
+    found = dict(given)
+    for key in "machines", "servers":
+        if hasattr(found.get(key), "__next__"):  # An iterator could be read only once.
+            found[key] = list(found[key])
     for key in "shifts", "machine_shifts", "skills":
         if isinstance(text := found.get(key), str) and text.lower() == "none":
             found[key] = None
@@ -71,6 +60,7 @@ def with_files_read(
         tables.is_demanded = True
         protect_input(given[kind])
         del found[kind]
+        # The machines are read at once, since the job list's headers may name them.
         found = (read_further({kind: tables}, {}) if kind == "machines" else {kind: tables}) | found
     return found
 
@@ -91,9 +81,13 @@ def _assuming(tables: FurtherTables, unit: str | None) -> FurtherTables:
 
 
 def read_cell_tables(
-    source: Source, tables: dict[str, FurtherTables], given: _Arguments, usual: _Arguments
+    source: Source, tables: dict[str, FurtherTables], given: Arguments, inherited: Arguments
 ) -> dict[str, Any]:
-    """The settings and the machines, which the job list needs, and the other tables unread."""
+    """The arguments of the cell, from the tables beside a job list.
+
+    Settings and Machines are read now, since the job list needs them. The other tables need the
+    job list in turn, so they are returned unread, each as the value of its argument.
+    """
     cell: dict[str, Any] = {}
     for kind in ("settings", "machines"):
         if kind in tables:
@@ -101,83 +95,89 @@ def read_cell_tables(
             cell |= read_further({kind: tables.pop(kind)}, given)
             source.strict |= "format_version" in cell
     unit = cell.get("unit", given.get("unit"))
-    for kind, same in tables.items():
-        if not any(map(has_content, same)):
+    for kind, sheets in tables.items():
+        if not any(map(has_content, sheets)):
             continue
         if kind in given and kind != "skills" and not isinstance(given[kind], ByName):
-            for table in same:
+            for table in sheets:
                 table.take_all()
             is_none = isinstance(given[kind], list | tuple | None) and not given[kind]
-            if not is_none:  # To give none is to ask for just this.
+            if not is_none:  # An empty keyword asks to leave the table out, so it needs no notice.
                 source.note(f"left out the table {sheet_title(kind)}, since {kind} is given too.")
             continue
         if kind in cell:
             source.note(f"left out the setting {kind}, since there is a table {sheet_title(kind)}.")
             del source.places[kind]
-        cell[kind] = _assuming(same, unit)
+        cell[kind] = _assuming(sheets, unit)
         cell[kind].is_demanded = kind == "memory"
-    return {**usual, **cell}
+    return {**inherited, **cell}
 
 
 def build_instance(
-    source: Source, place: str, own: _Arguments, given: _Arguments, like: Instance | None = None
+    source: Source, place: str, own: Arguments, given: Arguments, like: Instance | None = None
 ) -> Instance:
-    """The instance of a file's arguments, overridden by those `given`. `like` fills the gaps."""
-    usual = {} if like is None else {**cell_of(like), **news_of(like).settings}
-    if {**usual, **own, **given}.get("machines") is None:
+    """The instance of a file's `own` arguments and the keywords that are `given`.
+
+    What neither says about the cell is taken from `like`, the instance of an earlier plan.
+    """
+    inherited = {} if like is None else {**cell_of(like), **news_of(like).settings}
+    if {**inherited, **own, **given}.get("machines") is None:
         raise TendingError(
             f"{place} does not say how many machines there are. "
             f"Give that, as in {option('machines', 3)}."
         )
-    merged = merged_arguments(source, usual, own, given)
+    merged = merged_arguments(source, inherited, own, given)
     rows = merged.pop("progress", [])
     # In a list that updates a plan, a job may have been typed in as running long ago.
     started = merged.pop("started", None) if like is not None else None
     with located(place):
-        settings = {key: merged.pop(key) for key in _OF_REPLANNING if key in merged}
+        settings = {key: merged.pop(key) for key in _REPLAN_SETTINGS if key in merged}
         settings = with_times_read(settings, merged, source.options.clock)
-    for key in "name", "format_version", CENTRES:
+    for key in "name", "format_version", WORK_CENTRES:
         merged.pop(key, None)
-    is_table = source.format not in ("json", "jsonl") or like is not None
-    if is_table and "mounted" not in given and isinstance(mounted := merged.get("mounted"), dict):
+    is_table = source.format not in ("json", "jsonl")  # JSON is taken literally.
+    mounted = merged.get("mounted")
+    if (is_table or like is not None) and "mounted" not in given and isinstance(mounted, dict):
         merged["mounted"] = _still_mounted(mounted, merged)
-    if source.format not in ("json", "jsonl") or INTO in merged:
-        merged = reconciled(source, merged)
+    if is_table or CHANGEOVER_COLUMN in merged:
+        merged = with_families_merged(source, merged)
     instance = _usable_instance(source, place, merged, given)
     with located(place):
         rows += started_rows(started, instance)
-    # A start that cannot be is left out with a notice, if the list can be planned without it.
-    progress, is_settled = tuple[Progress, ...](), False
+    # An impossible start is left out with a notice, if the list can be planned without it.
+    progress: tuple[Progress, ...] = ()
+    is_applied = False
     with source.optional("started"), located(place):
         progress = named_rows(rows, instance, merged, like)
         if like is None and any(row.running for row in progress):
-            instance, is_settled = without_done(instance, progress, with_running=True), True
-    if not is_settled and any(row.done for row in progress):
+            instance = without_done(instance, progress, with_running=True)
+            is_applied = True
+    if not is_applied and any(row.done for row in progress):
         instance = without_done(instance, progress, with_running=False)
     return with_news(instance, News(progress, settings))
 
 
 def _usable_instance(
-    source: Source, place: str, merged: dict[str, Any], given: _Arguments
+    source: Source, place: str, merged: dict[str, Any], given: Arguments
 ) -> Instance:
-    """The instance of these arguments, less any that it may leave out and cannot use."""
-    rows = merged.pop(ROWS, None)
+    """The instance of these arguments. A faulty one that is dispensable is left out."""
+    rows = merged.pop(JOB_ROWS, None)
     while True:
         try:
             return Instance(**with_times_read(merged, merged, source.options.clock))
         except TendingError as error:
             if isinstance(error, CircleError) and rows:
                 raise circle_error(error, place, rows) from None
-            argument = re.split(r"\W", str(error), maxsplit=1)[0]  # The model begins with it.
+            argument = re.split(r"\W", str(error), maxsplit=1)[0]  # Each message starts with it.
             demanded = argument in given or argument not in _DISPENSABLE & merged.keys()
             where = source.name if argument in given else place  # A keyword is on no sheet.
             with source.optional(argument, demanded), located(where, source.places):
-                raise
+                raise  # `optional` turns the error into a notice if the argument may be left out.
             del merged[argument]
 
 
-def _still_mounted(mounted: dict[Any, Any], arguments: _Arguments) -> dict[Any, Any] | None:
-    """A table of machines may list more than are in use, and families that no job has."""
+def _still_mounted(mounted: dict[Any, Any], arguments: Arguments) -> dict[Any, Any] | None:
+    """`mounted` without the machines that are not in use, or None if the jobs have no families."""
     if arguments.get("family") is None:
         return None
     names = arguments["machines"]
@@ -186,14 +186,15 @@ def _still_mounted(mounted: dict[Any, Any], arguments: _Arguments) -> dict[Any, 
     return {m: family for m, family in mounted.items() if m in names or not isinstance(m, str)}
 
 
-def change_instance(instance: Instance, given: _Arguments, **dialect: Any) -> Instance:
+def change_instance(instance: Instance, given: Arguments, **dialect: Any) -> Instance:
     """`Instance.replace` for keywords as `read_instance` takes them."""
     options = ReadOptions(**dialect)
     with ExitStack() as files:
-        cell, places = cell_of(instance), dict[str, str]()
+        cell = cell_of(instance)
+        places: dict[str, str] = {}
         changes, tables = split_tables(with_files_read(given, options, files, places))
         changes = keeping_names(changes, cell)
         changes = with_others_kept(read_further(tables, cell | changes) | changes, cell)
-        changes.pop(CENTRES, None)
+        changes.pop(WORK_CENTRES, None)
         with located("", places):
             return instance.replace(**with_times_read(changes, cell | changes, options.clock))

@@ -61,11 +61,12 @@ def read_list(source: Source) -> InputTable:
     _check_size(source, source.text)
     rows: list[int] = []
     cells: list[CellValue] = []
-    widths, trailing_commas = [], 0
+    widths = []
+    trailing_commas = 0
     # Where semicolons or tabs do the separating, a comma between digits is part of a number.
-    whole = source.options.decimal == "," or ";" in source.text or "\t" in source.text
+    keep_commas = source.options.decimal == "," or ";" in source.text or "\t" in source.text
     for number, text in _lines(source):
-        words = [text] if text.isdigit() else _words(source, number, text, whole)
+        words = [text] if text.isdigit() else _words(source, number, text, keep_commas)
         trailing_commas += text.endswith(",")
         widths.append(len(words))
         rows += [number] * len(words)
@@ -94,13 +95,13 @@ def _check_size(source: Source, text: str) -> None:
         limits.check_limit(source.name, sum(1 for _ in values), limits.MAX_ROWS, "jobs")
 
 
-def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
+def _words(source: Source, number: int, text: str, keep_commas: bool) -> list[str]:
+    """The times in one line, each as text."""
     words = []
     for part in text.rstrip(",; \t").split(";"):
-        for word in _split(
-            part.strip(), alone="," not in part and part == source.text[:200].strip()
-        ):
-            if whole or _THOUSANDS.fullmatch(word):
+        is_whole_list = "," not in part and part == source.text[:200].strip()
+        for word in _split(part.strip(), is_whole_list):
+            if keep_commas or _THOUSANDS.fullmatch(word):
                 words.append(word)
             elif _ONE_COMMA.fullmatch(word) and source.options.decimal is None:
                 raise TendingError(
@@ -112,10 +113,13 @@ def _words(source: Source, number: int, text: str, whole: bool) -> list[str]:
     return words
 
 
-def _split(text: str, alone: bool) -> list[str]:
+def _split(text: str, is_whole_list: bool) -> list[str]:
     """Split at spaces, but keep "1h 30m" together unless it is the whole list."""
-    items = re.split(r", |\t", text) if not alone and re.search("[A-Za-z]", text) else []
-    return items if items and all(map(duration_parts, items)) else _GAP.split(text)
+    if not is_whole_list and re.search("[A-Za-z]", text):
+        items = re.split(r", |\t", text)
+        if all(map(duration_parts, items)):
+            return items
+    return _GAP.split(text)
 
 
 def _check_wrapped(source: Source, widths: list[int]) -> None:

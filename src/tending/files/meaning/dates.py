@@ -1,9 +1,10 @@
 """The dates in a column of points in time. The column is judged as a whole."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from datetime import datetime, timedelta
 from typing import Any
 
+from tending.files.meaning.arguments import Arguments
 from tending.files.meaning.given_times import is_moment
 from tending.files.meaning.times import Numbers
 from tending.files.raw.source import Unusable
@@ -26,19 +27,24 @@ _DATE_ORDER = 'date_order="{0}" (--date-order {0})'
 _DATED = ("release", "due", "started", "unloading", "running_until", "from", "to", "date")
 _HOUR = 3600
 _SERIAL_2000 = 36_526  # The number that a spreadsheet keeps for 1 January 2000.
-_NEAR_DAYS = 1000
+_NEAR_DAYS = 1000  # A number this close to that of the plan's first day may be a date.
 _LAST_EMPTY_YEAR = 1970  # Programs show 0, or a small number, as a date in 1899 to 1970.
 
 
 def read_dates(
-    table: InputTable, field: str, known: Mapping[str, Any], skipped: Collection[CellValue]
+    table: InputTable, field: str, known: Arguments, skipped: Collection[CellValue]
 ) -> dict[CellValue, str]:
-    """For each cell that is a date or a time of day, a text that the model reads as it is meant."""
-    column, start = table.columns[field], known.get("starts_at")
+    """For each cell that is a date or a time of day, a text that the model cannot misread."""
+    column = table.columns[field]
+    start = known.get("starts_at")
+    # Under a header with a unit, 12:30 is a duration and 20260302 is a number.
     has_clock = start is not None and not stated_unit(remark_in(column.header))
-    first = {cell: index for index, cell in reversed([*enumerate(column.cells)])}
-    texts = {c: text_of(c) for c in sorted(first, key=first.__getitem__) if c not in skipped}
-    texts = {cell: unpacked(text) for cell, text in texts.items()} if has_clock else texts
+    first: dict[CellValue, int] = {}
+    for index, cell in enumerate(column.cells):
+        first.setdefault(cell, index)
+    texts = {cell: text_of(cell) for cell in first if cell not in skipped}
+    if has_clock:
+        texts = {cell: unpacked(text) for cell, text in texts.items()}
     dates = {cell: text for cell, text in texts.items() if is_moment(text, has_clock)}
     if start is None and dates:
         raise Unusable(str(table.error(field, first[next(iter(dates))], NEEDS_START)))
@@ -47,9 +53,10 @@ def read_dates(
     origin = checked_moment(start, "starts_at", known)
     if has_clock and (numbers := [text for cell, text in texts.items() if cell not in dates]):
         index = first[next(cell for cell in texts if cell not in dates)]
-        _question_numbers(table, field, index, numbers, origin)
+        _refuse_disguised_dates(table, field, index, numbers, origin)
         if any(map(names_date, dates.values())) and numbers[0] in map(str, range(1, 54)):
             raise table.error(field, index, f"may be a week or a day, and {NOT_A_DATE}")
+    # Any date in the table may show whether the day or the month comes first.
     others = (x for name, c in table.columns.items() if name in (field, *_DATED) for x in c.cells)
     clock = Clock(None, origin, known.get("date_order"))
     order = (
@@ -75,14 +82,14 @@ def read_dates(
 
 
 def checked_moment(
-    value: Any, place: str, known: Mapping[str, Any], after: datetime | None = None
+    value: Any, place: str, known: Arguments, after: datetime | None = None
 ) -> datetime:
     """The model's reading of a date, with an error that names this place and the flag."""
     order = known.get("date_order")
     return read_moment(value, place, after=after, date_order=order, option=_DATE_ORDER)
 
 
-def _question_numbers(
+def _refuse_disguised_dates(
     table: InputTable, field: str, index: int, numbers: list[str], origin: datetime
 ) -> None:
     """Refuse plain numbers that all look like dates: as a spreadsheet keeps them, or as 13.03."""
@@ -100,9 +107,13 @@ def _question_numbers(
 
 
 def check_points(table: InputTable, field: str, points: Numbers) -> None:
-    """Without a start, refuse dates such as 20260302, and say how times of day are counted."""
+    """Check points in time that were read as numbers, but may be meant as dates or times of day.
+
+    Dates such as 20260302 are refused. Times of day and other large numbers get a notice.
+    """
     column, values = table.columns[field], points.values
-    unit, earliest = stated_unit(column.remark), min(filter(None, values), default=0)
+    unit = stated_unit(column.remark)
+    earliest = min(filter(None, values), default=0)
     if CLOCK in (points.units or ()) and max(values) >= _HOUR:
         table.source.note(
             f"the times in {column.title} count from 00:00 of one day. Add 24 hours for the next "
@@ -111,7 +122,7 @@ def check_points(table: InputTable, field: str, points: Numbers) -> None:
     elif earliest >= _SERIAL_2000 and unit not in ("s", "ms") and not points.units:
         if all(unpacked(text_of(value)) != text_of(value) for value in values if value):
             raise Unusable(str(table.error(field, values.index(earliest), NEEDS_START)))
-        if not column.header.islower():  # As it is in the tables that `write_instance` makes.
+        if not column.header.islower():  # `write_instance` writes its headers in lower case.
             table.source.note(
                 f"took {column.title} as times from the start of the plan. If they are dates, "
                 "format them as dates, and give starts_at (--starts-at)."

@@ -1,25 +1,19 @@
-"""Times that come from outside the columns that every job has: keywords, flags and the like."""
+"""Times inside the arguments of `Instance`, which may still be texts such as "30s" or dates."""
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from datetime import timedelta
 from functools import partial
 from numbers import Real
 from typing import Any
 
-from tending.files.meaning.times import TimeColumns, first_inexact
+from tending.files.meaning.arguments import POINTS, TIMED, Arguments
+from tending.files.meaning.times import first_inexact
 from tending.files.raw.options import option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import convert, entries, folded, unit_named
-from tending.files.tables.values import (
-    CLOCK,
-    Reading,
-    Unreadable,
-    is_date,
-    is_number,
-    read_cell,
-)
+from tending.files.tables.values import CLOCK, Reading, Unreadable, is_date, is_number, read_cell
 from tending.files.tables.words import NO_LIMIT
 from tending.model import (
     MILLISECONDS,
@@ -28,20 +22,6 @@ from tending.model import (
     format_time,
     is_time_of_day,
     looks_like_moment,
-)
-
-POINTS = ("release", "due", *TIMES_OFF, "now", "started", "memory")
-"""The arguments that are points in time, and so may be dates."""
-TIMED = (
-    *POINTS,
-    "load",
-    "unload",
-    "resolution",
-    "max_wait",
-    "changeover",
-    "travel",
-    "lag",
-    "freeze",
 )
 
 _NO_LIMIT = frozenset(entries(NO_LIMIT))
@@ -55,7 +35,10 @@ class _Duration(timedelta):
 
 
 def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
-    """The argument `name` with each time in it changed, but not its machines and servers."""
+    """The value of the argument `name`, with `change` applied to each time in it.
+
+    The numbers of machines and servers in it, as in a row of `downtime`, are left alone.
+    """
 
     def within(item: Any) -> Any:
         if type(item) is dict:
@@ -79,9 +62,7 @@ def each_time(name: str, value: Any, change: Callable[[Any], Any]) -> Any:
     return within(value)
 
 
-def with_times_read(
-    arguments: Mapping[str, Any], known: Mapping[str, Any], clock: str | None
-) -> dict[str, Any]:
+def with_times_read(arguments: Arguments, known: Arguments, clock: str | None) -> dict[str, Any]:
     """`Instance`'s arguments, with times such as "30s" as numbers in the unit that is `known`.
 
     Dates are left to the model, and so is "12:00" where `starts_at` is known.
@@ -114,8 +95,11 @@ def with_times_read(
     def is_plain(value: Any) -> bool:
         return type(value) is list and set(map(type, value)) <= {int, float}
 
-    timed = (name for name in TIMED if name in arguments and not is_plain(arguments[name]))
-    return {**arguments, **{n: each_time(n, arguments[n], partial(read, n)) for n in timed}}
+    result = dict(arguments)
+    for name in TIMED:
+        if name in arguments and not is_plain(arguments[name]):
+            result[name] = each_time(name, arguments[name], partial(read, name))
+    return result
 
 
 def states_own_unit(value: object) -> bool:
@@ -137,8 +121,8 @@ def is_moment(value: object, has_start: bool) -> bool:
     return is_date(value) or (not is_number(value) and looks_like_moment(value))
 
 
-def check_unit_of_others(table: InputTable, times: TimeColumns, others: Mapping[str, Any]) -> None:
-    """Refuse a time given without a unit, such as a break, if the table mixes several units."""
+def check_unit_of_others(table: InputTable, others: Arguments) -> None:
+    """For a table that mixes units: refuse any other time that has no unit, such as a break."""
 
     def check(name: str, value: Any) -> None:
         if isinstance(value, Real) and 0 < float(value) < math.inf:
@@ -147,5 +131,5 @@ def check_unit_of_others(table: InputTable, times: TimeColumns, others: Mapping[
                 f"Give it, as in {option('unit', 'min')}."
             )
 
-    for name in TIMED if not times.evident else ():
+    for name in TIMED:
         each_time(name, others.get(name), partial(check, name))

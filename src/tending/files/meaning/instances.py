@@ -6,15 +6,12 @@ from dataclasses import fields, replace
 from os import PathLike
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
-from tending.files.meaning.assembly import (
-    build_instance,
-    read_cell_tables,
-    with_files_read,
-)
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.assembly import build_instance, read_cell_tables, with_files_read
 from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
 from tending.files.meaning.jobs import read_jobs
 from tending.files.meaning.json_objects import job_records, read_object
-from tending.files.meaning.merging import cell_of, keeping_names
+from tending.files.meaning.merging import cell_of
 from tending.files.raw.atomic import protect_input
 from tending.files.raw.options import WORKBOOKS, ReadOptions, shown
 from tending.files.raw.source import Readable, Source, opened
@@ -28,9 +25,10 @@ from tending.model import Instance, Machines, TendingError
 _Times = SupportsFloat | Iterable[Any] | None
 _Table = _Times | PathLike[str]
 _Machines = int | Iterable[object] | PathLike[str] | None
-_Found = tuple[str, dict[str, Any]]
+_Found = tuple[str, dict[str, Any]]  # An instance's place in its file, and its arguments.
 
-_FIRST_KEYWORDS = {*TIMES, "machines", "servers", "breaks", "names", "resolution", "unit"}
+# With only these keywords, a faulty optional column is left out with a notice: see `Source.strict`.
+_SIMPLE_KEYWORDS = {*TIMES, "machines", "servers", "breaks", "names", "resolution", "unit"}
 
 
 class Labelled(NamedTuple):
@@ -132,27 +130,28 @@ def read_labelled(
     like: Instance | None = None,
     **keywords: Unpack[Keywords],
 ) -> list[Labelled]:
-    """`read_instances`, with a label for each: the file's name or, of several, its own.
+    """`read_instances`, with a label for each instance.
 
-    Where the file is silent about the cell, that of the instance `like` holds.
+    The label is the file's name. In a file with several instances it is the instance's own name,
+    if it has one. What the file does not say about the cell is taken from the instance `like`.
     """
     return _read(path, machines, keywords, single=False, like=like)
 
 
-def read_table(source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]) -> _Found:
+def read_table(source: Source, given: Arguments, inherited: Arguments) -> _Found:
     """The place and the arguments of a job list that is a table, and of the tables beside it."""
     if source.format in WORKBOOKS:
         with sheets_of(source) as sheets:
-            cell = read_cell_tables(source, further_sheets(source, sheets), given, usual)
+            cell = read_cell_tables(source, further_sheets(source, sheets), given, inherited)
             table = read_sheet(source, sheets, _vocabulary(cell, given))
     elif source.format in ("frame", "list"):
-        cell = dict(usual)
+        cell = dict(inherited)
         is_frame = source.format == "frame"
         table = frame_table(source, _vocabulary(cell, given)) if is_frame else read_list(source)
     else:
-        cell = read_cell_tables(source, csv_sections(source), given, usual)
+        cell = read_cell_tables(source, csv_sections(source), given, inherited)
         table = _read_text(source, _vocabulary(cell, given))
-    return table.place, _read_jobs(table, given, cell)
+    return table.place, read_jobs(table, given, cell)
 
 
 def _read(
@@ -164,10 +163,10 @@ def _read(
 ) -> list[Labelled]:
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword {name!r}; use {', '.join(Keywords.__annotations__)}")
-    usual = {} if like is None else cell_of(like)
-    usual.pop("servers", None)  # The file's tables may name other people.
+    inherited = {} if like is None else cell_of(like)
+    inherited.pop("servers", None)  # The file's tables may name other people.
     given = {k: v for k, v in {"machines": machines, **keywords}.items() if v is not None}
-    given = {"unit": usual["unit"], **given} if "unit" in usual else given
+    given = {"unit": inherited["unit"], **given} if "unit" in inherited else given
     if not isinstance(given.get("unit", ""), str):
         raise TendingError(f'unit: {shown(given["unit"])} is not text. Give one such as "min".')
     options = ReadOptions(**{f.name: given.pop(f.name, None) for f in fields(ReadOptions)})
@@ -175,8 +174,9 @@ def _read(
     with ExitStack() as files:
         source = files.enter_context(opened(path, options))
         given = with_files_read(given, options, files, source.places)
-        source.strict = not given.keys() <= _FIRST_KEYWORDS or isinstance(machines, Iterable)
-        found, labels = list(_find(source, given, usual)), [source.name]
+        source.strict = not given.keys() <= _SIMPLE_KEYWORDS or isinstance(machines, Iterable)
+        found = list(_find(source, given, inherited))
+        labels = [source.name]
         if len(found) > 1:
             if single:
                 raise TendingError(
@@ -191,20 +191,22 @@ def _read(
     return list(map(Labelled, labels, instances))
 
 
-def _find(source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]) -> Iterator[_Found]:
+def _find(source: Source, given: Arguments, inherited: Arguments) -> Iterator[_Found]:
     """The place and the arguments of each instance in the file. There is at least one."""
-    format, mapped = source.format, bool(source.options.columns)
-    if format in ("json", "jsonl"):
-        yield from _find_in_json(source, given, usual)
-    elif format == "benchmark" or (format is None and not mapped and is_benchmark(source)):
+    may_be_benchmark = source.format is None and not source.options.columns
+    if source.format in ("json", "jsonl"):
+        yield from _find_in_json(source, given, inherited)
+    elif source.format == "benchmark" or (may_be_benchmark and is_benchmark(source)):
         instances = read_benchmark(source)
         for number, arguments in enumerate(instances, start=1):
-            yield source.name + f", instance {number}" * (len(instances) > 1), arguments
+            place = f"{source.name}, instance {number}" if len(instances) > 1 else source.name
+            yield place, arguments
     else:
-        yield read_table(source, given, usual)
+        yield read_table(source, given, inherited)
 
 
 def _read_text(source: Source, vocabulary: Vocabulary) -> InputTable:
+    """A table with a header or, failing that, a bare list of numbers."""
     table = read_csv(source, vocabulary)
     if not isinstance(table, TendingError):
         return table
@@ -213,22 +215,14 @@ def _read_text(source: Source, vocabulary: Vocabulary) -> InputTable:
     return read_list(source)
 
 
-def _vocabulary(cell: Mapping[str, Any], given: Mapping[str, Any]) -> Vocabulary:
-    """The headers of a job list, with those of the times on each machine."""
+def _vocabulary(cell: Arguments, given: Arguments) -> Vocabulary:
+    """The headers that a job list may have. They include the machines' names."""
     known = (each["machines"] for each in (given, cell) if each.get("machines") is not None)
     names = [Machines.read(machines).names or () for machines in known]
     return replace(JOBS, machines=max(names, key=bool)) if names else JOBS
 
 
-def _read_jobs(
-    table: InputTable, given: Mapping[str, Any], cell: Mapping[str, Any]
-) -> dict[str, Any]:
-    return read_jobs(table, keeping_names(given, cell), cell)
-
-
-def _find_in_json(
-    source: Source, given: Mapping[str, Any], usual: Mapping[str, Any]
-) -> Iterator[_Found]:
+def _find_in_json(source: Source, given: Arguments, inherited: Arguments) -> Iterator[_Found]:
     lines, documents = map(list, zip(*read_documents(source), strict=True))
     places = [f"{source.name}, line {line}" for line in lines]
     if len(documents) == 1:
@@ -241,10 +235,10 @@ def _find_in_json(
                 places = [f"{source.name}, instance {k + 1}" for k in range(len(documents))]
     records, cell = (documents, {}) if are_records(documents) else job_records(source, documents)
     if records:
-        cell = {**usual, **cell}
+        cell = {**inherited, **cell}
         table = records_table(source, records, _vocabulary(cell, given))
-        yield source.name, _read_jobs(table, given, cell)
+        yield source.name, read_jobs(table, given, cell)
         return
     source.strict = True  # Its keys are `Instance`'s own words, so none is there by chance.
     for place, document in zip(places, documents, strict=True):
-        yield place, read_object(source, place, document, {**usual, **given})
+        yield place, read_object(source, place, document, {**inherited, **given})

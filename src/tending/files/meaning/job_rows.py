@@ -1,10 +1,15 @@
-"""Which rows of a table are jobs, and their numbers. A gap is refused unless it has a meaning."""
+"""Which rows of a table are jobs, and the numbers in them.
+
+A *gap* is a cell without a number: it is empty, or has a word such as Total. In a job's row, only
+a release or a time that depends on the machine may be empty.
+"""
 
 import contextlib
 from collections.abc import Sequence
 
 import numpy as np
 
+from tending.files.meaning.columns import content_of
 from tending.files.meaning.sums import Figures
 from tending.files.meaning.times import Numbers, read_numbers
 from tending.files.meaning.totals import TotalFinder, summary_kind
@@ -21,9 +26,9 @@ _LONGEST_NAME = 5  # In words.
 def read_job_rows(
     table: InputTable, fields: Sequence[str], is_ours: bool
 ) -> tuple[InputTable, dict[str, Numbers], dict[str, list[int]]]:
-    """The table without its totals, its numbers in `fields`, and the gaps, which count as 0.
+    """The table without notes and totals, the numbers in `fields`, and the indices of their gaps.
 
-    `is_ours` is `TotalFinder`'s.
+    A gap is read as 0. `is_ours` says that tending wrote the table.
     """
     table = _without_notes(table, fields)
     numbers, gaps = _read_with_gaps(table, fields)
@@ -41,10 +46,9 @@ def read_job_rows(
     by_machine = any(field.startswith(ON) for field in fields)
     for field in filter(gaps.get, fields):
         cells = table.columns[field].cells
-        may_lack = (
-            field == "release" or field.startswith(ON) or (by_machine and field == "processing")
-        )
-        if not may_lack or any(text_of(cells[i]).strip(DASHES) for i in gaps[field]):
+        depends_on_machine = field.startswith(ON) or (by_machine and field == "processing")
+        may_be_empty = field == "release" or depends_on_machine
+        if not may_be_empty or any(content_of(cells[index]) for index in gaps[field]):
             read_numbers(table, [field])  # Raises the error for the first of them.
     if gaps.get("release"):
         row = table.rows[gaps["release"][0]]
@@ -54,13 +58,15 @@ def read_job_rows(
 
 def _without_notes(table: InputTable, fields: Sequence[str]) -> InputTable:
     """The table without the notes at its end, which follow an empty row or read like a sentence."""
-    columns, first, end = [table.columns[field].cells for field in fields], 0, len(table.rows)
+    columns = [table.columns[field].cells for field in fields]
+    first, end = 0, len(table.rows)
     for index in range(end - 1, 0, -1):
         if any(is_number(x[index]) or len(text_of(x[index]).split()) == 1 for x in columns):
             break
         texts = [text for x in table.columns.values() if (text := text_of(x.cells[index]))]
         is_prose = len(texts) == 1 and (": " in texts[0] or len(texts[0].split()) > _LONGEST_NAME)
-        first = index if is_prose or table.rows[index] > table.rows[index - 1] + 1 else first
+        if is_prose or table.rows[index] > table.rows[index - 1] + 1:
+            first = index
     if not first or not any(is_number(cell) for cells in columns for cell in cells[:first]):
         return table
     table.source.note(

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from tending.files.meaning.given_times import TIMED, each_time, is_moment
+from tending.files.meaning.arguments import CELL_ARGUMENTS, TIMED, Arguments
+from tending.files.meaning.given_times import each_time, is_moment
 from tending.files.raw import limits
 from tending.files.raw.options import shown, some
 from tending.files.raw.source import Source
@@ -16,30 +17,20 @@ from tending.files.tables.values import LARGEST, NEEDS_START
 from tending.files.tables.vocabulary import JOBS, key_of
 from tending.model import TIMES_OFF, TendingError
 
-OF_CELL = (
-    *("machines", "servers", "breaks", "mounted", "attended_changeover", "changeover", "travel"),
-    *("downtime", "starts_at", "shifts", "now", "date_order", "resolution", "unit"),
-    *("skills", "absences", "machine_shifts", "machine_breaks"),
-)
-"""The arguments of `Instance` that are not about any one job."""
-
 _TIMED = ("processing", *TIMED)
 _OF_JOBS = ("names", "eligible", "family", "weight", "work_order", "pausable", "after")
-_ARGUMENTS = (*_TIMED, *OF_CELL, *_OF_JOBS, "tolerance")
+_ARGUMENTS = (*_TIMED, *CELL_ARGUMENTS, *_OF_JOBS, "tolerance")
 _NOT_COLUMNS = {*TIMES_OFF, "mounted", "travel", "started", "memory", "skills"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
 _NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
 
 
-def read_object(
-    source: Source, place: str, document: Any, given: Mapping[str, Any]
-) -> dict[str, Any]:
+def read_object(source: Source, place: str, document: Any, given: Arguments) -> dict[str, Any]:
     """The arguments of `Instance` in an object, with its `name` if it has one.
 
     Times are converted if both the object and `given` name a unit of time.
     """
-    unit, has_start = given.get("unit"), "starts_at" in given
     if not isinstance(document, dict):
         raise TendingError(
             f"{place}: {shown(document)} is not an instance. "
@@ -59,8 +50,8 @@ def read_object(
         )
     own = unit_named(arguments["unit"]) if isinstance(arguments.get("unit"), str) else None
     arguments = {"load": 1, "unload": 1, **arguments}  # The defaults are in the file's unit too.
+    read = partial(numbers_in, unit=own, target=unit_named(given.get("unit")))
     for key in arguments.keys() & _TIMED:
-        read = partial(numbers_in, unit=own, target=unit_named(unit))
         has_names = TIMES_OFF.get(key) or key in ("started", "memory")
         arguments[key] = each_time(key, arguments[key], read) if has_names else read(arguments[key])
     for key in arguments.keys() & {"machines", "servers", "weight"}:
@@ -68,7 +59,7 @@ def read_object(
             arguments[key] = numbers_in(arguments[key])
     due = arguments.get("due")
     dates = (is_moment(time, False) for time in (due if isinstance(due, list) else [due]))
-    if not has_start and arguments.get("starts_at") is None and any(dates):
+    if "starts_at" not in given and arguments.get("starts_at") is None and any(dates):
         source.note(f'left out the key "due": a due date {NEEDS_START}')
         del arguments["due"]
     names = arguments.get("names")
@@ -96,7 +87,7 @@ def _with_lists_shared(after: list[Any], place: str) -> list[Any]:
 
 
 def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -> Any:
-    """`value` with numbers that are stored as text read, and all converted to the unit `target`.
+    """`value` with texts such as "7" read as numbers, and all converted from `unit` to `target`.
 
     Anything else is left as it is, for the model to refuse in its own words.
     """
@@ -122,17 +113,21 @@ def is_plain_number(value: Any) -> bool:
 def job_records(
     source: Source, documents: list[Any]
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """One object a job, from a lone object that holds a table and not `Instance`'s arguments.
+    """For a JSON object that holds a table: an object for each job, and the arguments of the cell.
 
-    That is a list of "jobs", or a data frame's columns. Its single values hold for every job.
-    Anything else gives an empty list. What it says of the cell is returned too.
+    The table is a list under "jobs", or the columns of a data frame. A single value beside it
+    holds for every job. For any other JSON, both results are empty.
     """
     document = documents[0]
     if len(documents) > 1 or not isinstance(document, dict) or "instance" in document:
         return [], {}
     nested = {key: value for key, value in document.items() if isinstance(value, list | dict)}
-    of_cell = (key for key in OF_CELL if key in (nested if key in JOBS.words else document))
-    cell = {key: document[key] for key in of_cell if "jobs" in nested and key != "unit"}
+    cell = {}
+    if "jobs" in nested:
+        for key in CELL_ARGUMENTS:
+            # A single value that a job list may have as a column is left to the job list.
+            if key != "unit" and key in (nested if key in JOBS.words else document):
+                cell[key] = document[key]
     single = {key: document[key] for key in document if key not in (*nested, *cell, *_ABOUT_FILE)}
     rows = nested["jobs"] if nested.keys() - cell.keys() == {"jobs"} else _rows_of(nested)
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
@@ -170,5 +165,5 @@ def _known_members(source: Source, place: str, document: Mapping[str, Any]) -> d
         else:
             known[argument] = value
     if unknown:
-        source.note(f"left out the key{'s' * (len(unknown) > 1)} {some(unknown)}.")
+        source.note(f"left out the key{'s' if len(unknown) > 1 else ''} {some(unknown)}.")
     return known

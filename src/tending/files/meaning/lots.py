@@ -15,7 +15,8 @@ _LOT_HEADERS = frozenset(keys_of(f"{SETUP},{TEARDOWN}", as_time=True))
 
 def per_piece(table: InputTable, field: str, numbers: Numbers, counts: list[int] | None) -> Numbers:
     """A column of times for one piece each. `counts` are the rows' quantities."""
-    column, has_lots = table.columns[field], max(counts or [0]) > 1
+    column = table.columns[field]
+    has_lots = max(counts or [0]) > 1
     basis = basis_of(f"{column.header} ({column.remark})")
     if isinstance(basis, int) and basis > 1:
         table.source.note(f"divided {column.title} by {basis:,}, to get the time of one piece.")

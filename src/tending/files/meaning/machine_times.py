@@ -1,88 +1,95 @@
-"""The columns of a job list for one machine each: its processing times, or ticks."""
+"""The columns of a job list that are headed with a machine's name.
+
+Such a column holds the processing times on that machine, or check marks for the jobs it may run.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.columns import with_column, without_columns, word_in
 from tending.files.meaning.loose_times import read_times
 from tending.files.meaning.machines import as_list, machine_numbers
 from tending.files.tables.table import Column, InputTable
-from tending.files.tables.units import entries, folded, states_time
-from tending.files.tables.values import DASHES, text_of
+from tending.files.tables.units import entries, states_time
+from tending.files.tables.values import text_of
 from tending.files.tables.vocabulary import ON, remark_in
 from tending.files.tables.words import NO, TICKS, YES
 from tending.model import Machines
 
 _CANNOT_RUN = ("n/a", "na", "nan", "none")
-_TICKS, _CROSSES = frozenset(entries(f"{YES},{TICKS},1.0")), frozenset(entries(f"{NO},0.0"))
+_YES_MARKS = frozenset(entries(f"{YES},{TICKS},1.0"))
+_NO_MARKS = frozenset(entries(f"{NO},0.0"))
 
 
 def machine_columns(
-    table: InputTable, settings: dict[str, Any], given: Mapping[str, Any]
+    table: InputTable, settings: dict[str, Any], given: Arguments
 ) -> tuple[InputTable, dict[str, int]]:
-    """The machine of each column of times. If no machines are known, these become the setting."""
+    """The table with its check marks read, and the machine of each column that holds times.
+
+    If no machines are known yet, those in the headers are entered in `settings`.
+    """
     fields = [field for field in table.columns if field.startswith(ON)]
-    if fields:
-        cells = {field: column.cells for field, column in table.columns.items()}
-        for field in fields:
-            cells[field] = [
-                "" if text_of(c).lower() in _CANNOT_RUN else c for c in table.take(field).cells
-            ]
-        table = table.with_cells(cells)
-        titles = " and ".join(table.columns[field].title for field in fields[:3])
-        with table.source.optional(f"the times in {titles}", "processing" not in table.columns):
-            places = {field.removeprefix(ON): table.place for field in fields}
-            machines = {"machines": [*places], **settings, **given}["machines"]
-            numbers = machine_numbers(table, places, Machines.read(machines))
-            on = {field: numbers[field.removeprefix(ON)] for field in fields}
-            ticked = [
-                f for f in fields if "processing" in table.columns and _has_ticks(table.columns[f])
-            ]
-            for field in (field for field in fields if field not in ticked):
-                read_times(table, field, {"resolution": None})
-            settings["machines"] = machines
-            if ticked:
-                table = _with_eligibility(table, on, ticked, Machines.read(machines))
-            return table, {field: on[field] for field in fields if field not in ticked}
-    return replace(table, columns={f: c for f, c in table.columns.items() if f not in fields}), {}
+    if not fields:
+        return table, {}
+    for field in fields:
+        cells = ["" if text_of(c).lower() in _CANNOT_RUN else c for c in table.take(field).cells]
+        table = with_column(table, field, cells)
+    has_general_time = "processing" in table.columns
+    titles = " and ".join(table.columns[field].title for field in fields[:3])
+    with table.source.optional(f"the times in {titles}", not has_general_time):
+        places = {field.removeprefix(ON): table.place for field in fields}
+        machines = {"machines": [*places], **settings, **given}["machines"]
+        numbers = machine_numbers(table, places, Machines.read(machines))
+        on = {field: numbers[field.removeprefix(ON)] for field in fields}
+        marked = [f for f in fields if has_general_time and _has_only_marks(table.columns[f])]
+        timed = {field: on[field] for field in fields if field not in marked}
+        for field in timed:  # Only a trial, so that a faulty column can still be left out.
+            read_times(table, field, {"resolution": None})
+        settings["machines"] = machines
+        if marked:
+            table = _with_eligibility(table, on, marked, Machines.read(machines))
+        return table, timed
+    return without_columns(table, fields), {}  # They were faulty, and a notice says so.
 
 
-def _has_ticks(column: Column) -> bool:
+def _has_only_marks(column: Column) -> bool:
     """Whether a column under a machine's bare name has only marks such as x, 1 and 0."""
-    marks = {folded(text_of(cell)).strip(DASHES) for cell in set(column.cells)} - {""}
+    marks = set(map(word_in, set(column.cells))) - {""}
     says_time = states_time(remark_in(column.header)) or "time" in column.header.lower()
-    return not says_time and bool(marks) and marks <= _TICKS | _CROSSES
+    return not says_time and bool(marks) and marks <= _YES_MARKS | _NO_MARKS
 
 
 def _with_eligibility(
-    table: InputTable, on: dict[str, int], ticked: list[str], machines: Machines
+    table: InputTable, on: dict[str, int], marked: list[str], machines: Machines
 ) -> InputTable:
-    """The table with a column of each row's machines in place of the columns of ticks.
+    """The table with one column of eligible machines in place of the `marked` columns.
 
-    A row with no tick keeps what another column says, or else may use the machines that have no
-    column of ticks. If there are none, it may use all that it does not rule out.
+    A row with no check mark keeps what the list's own column of machines says. If that is empty,
+    it may use the machines that have no marked column or, failing those, all that do not say no.
     """
-    columns = {field: column for field, column in table.columns.items() if field not in ticked}
+    columns = without_columns(table, marked).columns
     own = table.take("eligible").cells if "eligible" in columns else [""] * len(table.rows)
-    unticked = set(range(machines.distinct)) - {on[field] for field in ticked}
+    unmarked = set(range(machines.distinct)) - {on[field] for field in marked}
     cells = []
     for index, cell in enumerate(own):
-        marks = {f: folded(text_of(table.columns[f].cells[index])).strip(DASHES) for f in on}
-        allowed = {on[field] for field in ticked if marks[field] in _TICKS}
+        marks = {field: word_in(table.columns[field].cells[index]) for field in on}
+        allowed = {on[field] for field in marked if marks[field] in _YES_MARKS}
         if allowed:
-            allowed |= {on[field] for field in on if field not in ticked and marks[field]}
+            allowed |= {on[field] for field in on if field not in marked and marks[field]}
         elif not text_of(cell):
-            allowed = unticked or {on[field] for field in ticked if not marks[field]}
+            allowed = unmarked or {on[field] for field in marked if not marks[field]}
             if not allowed:
-                raise table.error(ticked[0], index, "rules out the job's last machine. Tick one.")
+                raise table.error(marked[0], index, "rules out the job's last machine. Tick one.")
         cells.append(as_list(map(machines.name, sorted(allowed))) if allowed else cell)
-    titles = " and ".join(table.columns[field].title for field in ticked[:3])
+    titles = " and ".join(table.columns[field].title for field in marked[:3])
     table.source.note(
         f"took the marks in {titles} as the machines that each job may use. "
         "If they are times, put a unit in the headers, as in (min)."
     )
-    model = columns.get("eligible", table.columns[ticked[0]])
-    return replace(table, columns=columns | {"eligible": replace(model, cells=cells)})
+    eligible = replace(columns.get("eligible", table.columns[marked[0]]), cells=cells)
+    return replace(table, columns=columns | {"eligible": eligible})
 
 
 def rows_by_machine(
@@ -90,18 +97,20 @@ def rows_by_machine(
     columns: dict[str, Any],
     gaps: Mapping[str, list[int]],
     on_machines: dict[str, int],
-    machines: Any,
+    known: Arguments,
 ) -> list[Any]:
-    """Each row's times by machine, taken out of `columns`. A general time fills its gaps."""
+    """Each row's processing times by machine. Their columns are removed from `columns`.
+
+    The time in the general processing column holds on each machine that has none of its own.
+    """
     rows: list[Any] = [{} for _ in table.rows]
     for field, machine in on_machines.items():
         empty = set(gaps[field])
         for index, time in enumerate(columns.pop(field)):
-            rows[index] |= {} if index in empty else {machine: time}
-    empty, every = (
-        set(gaps.get("processing", range(len(rows)))),
-        range(Machines.read(machines).distinct),
-    )
+            if index not in empty:
+                rows[index][machine] = time
+    empty = set(gaps.get("processing", range(len(rows))))
+    every = range(Machines.read(known["machines"]).distinct)
     for index, row in enumerate(rows):
         if index not in empty:
             time = columns["processing"][index]

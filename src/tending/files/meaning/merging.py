@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from tending.files.meaning.arguments import CELL_ARGUMENTS, Arguments
+from tending.files.meaning.columns import cells_of
 from tending.files.meaning.further_tables import read_further
-from tending.files.meaning.json_objects import OF_CELL
 from tending.files.meaning.people import (
     ByName,
     has_names,
@@ -18,27 +19,29 @@ from tending.files.tables.further import FurtherTables, headed
 from tending.files.tables.values import text_of
 from tending.model import Instance, arguments_of, counted, machines_of
 
-_Arguments = Mapping[str, Any]
 _MOST_NAMES = 10_000
 
 
 def merged_arguments(
-    source: Source, usual: _Arguments, own: _Arguments, given: _Arguments
+    source: Source, inherited: Arguments, own: Arguments, given: Arguments
 ) -> dict[str, Any]:
-    """The arguments of an earlier plan, of the file and of the user, each over those before it."""
-    (own, tables), (given, given_tables) = split_tables(own), split_tables(given)
+    """All arguments, with the tables read. Keywords override the file, and the file the plan."""
+    own, tables = split_tables(own)
+    given, given_tables = split_tables(given)
     tables |= given_tables
-    known = {**usual, **own, **keeping_names(given, {**usual, **own})}
+    known = {**inherited, **own, **keeping_names(given, {**inherited, **own})}
     if has_names(own) or ("servers" not in given and _names_people(tables)):
         known["servers"] = own.get("servers", "shared")  # The tables speak of the file's people.
     found = read_further(tables, known)
     _note_overridden(source, own, found, given)
     for key in found.keys() & given.keys():  # An error in it is no longer the table's.
         source.places.pop(key, None)
-    in_file = {**usual, **own, **found}
+    in_file = {**inherited, **own, **found}
     given = keeping_names(given, in_file)
-    if has_names(in_file) or has_names(usual):
-        named = (x for each in (usual, in_file) if has_names(each) for x in server_names_in(each))
+    if has_names(in_file) or has_names(inherited):
+        named = (
+            x for each in (inherited, in_file) if has_names(each) for x in server_names_in(each)
+        )
         staying = server_names_in({**in_file, **given})
         gone = [name for name in dict.fromkeys(named) if name not in staying]
         if gone and "servers" in given:
@@ -47,32 +50,35 @@ def merged_arguments(
     return in_file | with_others_kept(given, in_file)
 
 
-def split_tables(arguments: _Arguments) -> tuple[dict[str, Any], dict[str, FurtherTables]]:
+def split_tables(arguments: Arguments) -> tuple[dict[str, Any], dict[str, FurtherTables]]:
     """The arguments that have been read, and those that are still tables."""
     tables = {key: x for key, x in arguments.items() if isinstance(x, FurtherTables)}
     return {key: x for key, x in arguments.items() if key not in tables}, tables
 
 
 def _names_people(tables: Mapping[str, FurtherTables]) -> bool:
-    columns = (
-        headed(table, "shifts").columns.get("operator") for table in tables.get("shifts", ())
-    )
-    return "skills" in tables or any(text_of(cell) for x in columns if x for cell in x.cells)
+    """Whether there is a table of operators, or a table of shifts that names any."""
+    columns = (cells_of(headed(table, "shifts"), "operator") for table in tables.get("shifts", ()))
+    return "skills" in tables or any(text_of(cell) for cells in columns for cell in cells)
 
 
-def _note_overridden(source: Source, own: _Arguments, found: _Arguments, given: _Arguments) -> None:
+def _note_overridden(source: Source, own: Arguments, found: Arguments, given: Arguments) -> None:
     if "servers" in own and "servers" in found:
         stated, listed = (len(server_names_in(each)) for each in (own, found))
         if stated != listed or has_names(own):
             people = counted(listed, "operator")
             source.note(f"took the {people} in the tables, and not the setting servers.")
-    for key in (key for key in found if key != "servers" and found[key] and given.get(key)):
-        if not isinstance(given[key], ByName):
+    for key, value in found.items():
+        if key != "servers" and value and given.get(key) and not isinstance(given[key], ByName):
             source.note(f"left out the {key} in the tables, since {key} is given too.")
 
 
-def keeping_names(given: _Arguments, own: _Arguments) -> dict[str, Any]:
-    """The keywords, with a count of machines or servers as the first so many in the file."""
+def keeping_names(given: Arguments, own: Arguments) -> dict[str, Any]:
+    """The keywords, with a count of machines or servers turned into the names that the file has.
+
+    >>> keeping_names({"machines": 3}, {"machines": ["Saw", "Mill"]})
+    {'machines': ['Saw', 'Mill', 'M3']}
+    """
     found = dict(given)
     for key, prefix in ("machines", "M"), ("servers", "server "):
         count, names = given.get(key), own.get(key)
@@ -97,10 +103,8 @@ def named_arguments(instance: Instance) -> dict[str, Any]:
 
 def cell_of(instance: Instance) -> dict[str, Any]:
     """The arguments that would hold for other jobs too."""
-    arguments, for_all = (
-        named_arguments(instance),
-        ("load", "unload", "max_wait", "pausable", "lag"),
-    )
-    shared = (key for key in for_all if not hasattr(arguments.get(key), "__len__"))
-    cell = {key: arguments[key] for key in (*OF_CELL, *shared) if key in arguments}
+    arguments = named_arguments(instance)
+    may_be_shared = ("load", "unload", "max_wait", "pausable", "lag")
+    shared = (key for key in may_be_shared if not hasattr(arguments.get(key), "__len__"))
+    cell = {key: arguments[key] for key in (*CELL_ARGUMENTS, *shared) if key in arguments}
     return cell | {"resolution": instance.resolution} if instance.resolution else cell

@@ -7,12 +7,14 @@ from fractions import Fraction
 from itertools import accumulate, zip_longest
 from typing import Any
 
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.columns import word_in
 from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.times import Numbers, read_numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
-from tending.files.tables.units import entries, folded
-from tending.files.tables.values import DASHES, NOT_A_QUANTITY, is_number, text_of
+from tending.files.tables.units import entries
+from tending.files.tables.values import NOT_A_QUANTITY, is_number, text_of
 from tending.files.tables.words import NO, YES
 from tending.model import (
     ENDS_AHEAD,
@@ -34,18 +36,18 @@ from tending.model import (
 )
 
 COUNTS = ("open", "done", "scrap")
-_ALL = 10**18
+_ALL = 10**18  # The count that a yes stands for: more pieces than any row has.
 _WORDS = dict.fromkeys([*entries(YES), "x", "done"], _ALL) | dict.fromkeys(entries(NO), 0)
 del _WORDS["1"]  # Here it is one piece, and not a yes.
 
 Row = tuple[range, Progress]
-"""A row's jobs by number, and what it says of them, with no names yet and its times as typed."""
+"""The numbers of a row's jobs, and their progress. It has no names yet, and its times as typed."""
 
 
 def read_counts(table: InputTable, field: str) -> list[int | None]:
     """A column of numbers of pieces. Under "done", a yes or an x means all of them."""
     column = table.columns[field]
-    texts = [folded(text_of(cell)).strip(DASHES) for cell in column.cells]
+    texts = list(map(word_in, column.cells))
     words: dict[str, int | None] = {"": None, **(_WORDS if field == "done" else {})}
     if "%" in column.header or not any(x in words or is_number(x.split()[0]) for x in texts if x):
         raise Unusable(f"{column.title} holds no numbers of pieces.")
@@ -71,45 +73,52 @@ def whole_quantities(table: InputTable, numbers: Numbers) -> list[int]:
 def progress_rows(
     table: InputTable, columns: Mapping[str, Any], quantities: list[int], is_open_only: bool
 ) -> list[Row]:
-    """The rows that say anything in these columns. An open quantity overrides `done`."""
-    rows, nothing = [], [None] * len(quantities)
-    fields = (columns.get(field) or nothing for field in (*COUNTS, "started", "running_until"))
-    for index, (first, quantity, still_open, done, scrap, running, ends) in enumerate(
-        zip(accumulate(quantities, initial=0), quantities, *fields, strict=False)
-    ):
-        if still_open is not None or is_open_only:
-            done = 0 if is_open_only else quantity - still_open
+    """The rows that report any progress in these columns. An open quantity overrides `done`."""
+    rows = []
+    empty = [None] * len(quantities)
+    fields = (columns.get(field) or empty for field in (*COUNTS, "started", "running_until"))
+    by_row = zip(accumulate(quantities, initial=0), quantities, *fields, strict=False)
+    for index, (first, quantity, still_open, done, scrap, running, ends) in enumerate(by_row):
+        scrap = scrap or 0
+        if is_open_only:
+            done = 0
+        elif still_open is not None:
+            done = quantity - still_open
         elif done is not None:
-            if quantity < done < _ALL:
+            if done >= _ALL:
+                done = quantity
+            if done > quantity:
                 table.source.note(f"row {table.rows[index]} has more pieces done than ordered.")
-            done = max(min(done, quantity + (scrap or 0) * (done < _ALL)) - (scrap or 0), 0)
+            done = min(max(done - scrap, 0), quantity)
         if quantity and (done is not None or scrap or running or ends is not None):
-            said = Progress((), done, is_open_only, scrap or 0, running, ends)
-            rows.append((range(first, first + quantity), said))
+            progress = Progress((), done, is_open_only, scrap, running, ends)
+            rows.append((range(first, first + quantity), progress))
     return rows
 
 
 def started_rows(started: Any, instance: Instance) -> list[Row]:
-    """The argument `started` as rows."""
+    """The argument `started`, as a row for each running job."""
     if not started:
         return []
+    advice = "started: give each job by its name, with its machine and its start."
+    if not isinstance(started, dict):
+        raise TendingError(advice)
     number = {name: job for job, name in enumerate(instance.names)}
-    for name, at in started.items() if isinstance(started, dict) else [(None, None)]:
+    rows = []
+    for name, at in started.items():
         if name not in number or not isinstance(at, list | tuple) or len(at) < 2 or None in at[:2]:
-            raise TendingError(
-                "started: give each job by its name, with its machine and its start."
-            )
-    return [
-        (range(number[x], number[x] + 1), Progress((), running=at)) for x, at in started.items()
-    ]
+            raise TendingError(advice)
+        rows.append((range(number[name], number[name] + 1), Progress((), running=tuple(at))))
+    return rows
 
 
 def named_rows(
-    rows: Sequence[Row], instance: Instance, known: Mapping[str, Any], plan: Instance | None
+    rows: Sequence[Row], instance: Instance, known: Arguments, plan: Instance | None
 ) -> tuple[Progress, ...]:
     """The rows with their jobs' names, and with numbers for their times.
 
-    In a list that updates a `plan`, a new start with no date is the latest such.
+    In a list that updates a `plan`, a start such as 10:15 means the last time that the clock
+    showed it, unless the plan already has that start.
     """
     clock = replace(clock_of(instance), date_order=known.get("date_order"))
     now = Fraction(str(instance.now))
@@ -126,7 +135,8 @@ def named_rows(
 
     named = []
     for jobs, row in rows:
-        names, typed = instance.names[jobs.start : jobs.stop], [row.ends] * (row.ends is not None)
+        names = instance.names[jobs.start : jobs.stop]
+        typed = [] if row.ends is None else [row.ends]
         place = f'running job "{part_name(names[0])}"'
         row = row._replace(names=names, ends=read(row.ends, place, ENDS_AHEAD) if typed else None)
         if row.running:
@@ -140,8 +150,13 @@ def named_rows(
 
 
 def without_done(instance: Instance, rows: Sequence[Progress], with_running: bool) -> Instance:
-    """The instance with each row's first `done` pieces in its memory, and the next one running."""
-    jobs, facts, started = jobs_of(instance), list(instance.memory), instance.started or {}
+    """Move each row's first `done` pieces from the instance's jobs into its memory.
+
+    `with_running` also starts the next piece of each row that says it is running.
+    """
+    jobs = jobs_of(instance)
+    facts = list(instance.memory)
+    started = instance.started or {}
     finished = []
     for row in rows:
         done, part = row.done or 0, part_name(row.names[0])
@@ -149,7 +164,8 @@ def without_done(instance: Instance, rows: Sequence[Progress], with_running: boo
         if row.scrap and done:
             facts.append(Fact("scrap", part, details=details_of(row.scrap)))
         if row.running and row.names[done:] and with_running:
-            started[name := row.names[done]] = row.running
+            name = row.names[done]
+            started[name] = row.running
             if row.ends is not None:
                 machine, start = machines_of(instance).name(row.running[0]), row.running[1]
                 jobs[name], fact = ending_at(instance, name, jobs[name], machine, start, row.ends)

@@ -1,19 +1,20 @@
 """Reading a schedule back, perhaps after a person has edited it."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from tending.files.meaning.arguments import Arguments
 from tending.files.meaning.assembly import build_instance
+from tending.files.meaning.columns import cells_of
 from tending.files.meaning.given_times import with_times_read
 from tending.files.meaning.instances import read_table
 from tending.files.meaning.json_objects import is_plain_number, numbers_in, read_object
 from tending.files.meaning.loose_times import read_points
-from tending.files.meaning.machines import numbered
-from tending.files.meaning.names import loosely, name_in
+from tending.files.meaning.machines import numbers_of
+from tending.files.meaning.names import find_names, name_in
 from tending.files.meaning.times import in_one_unit, read_numbers
 from tending.files.raw.options import WORKBOOKS, ReadOptions, shown, some
 from tending.files.raw.source import Readable, Source, located, opened
@@ -58,8 +59,8 @@ def read_schedule(
 ) -> Schedule:
     """Read a schedule from JSON, CSV, TSV or Excel. It need not be feasible: see `violations`.
 
-    Each job's start, machine and servers count and, in a real cell, its unload start. Jobs are
-    matched by name, so rows may be in any order.
+    It reads each job's start, machine and servers, and in a real cell also its unload start. Jobs
+    are matched by name, so rows may be in any order.
 
     Args:
         path: The file, or "-" for standard input.
@@ -100,9 +101,8 @@ def _own_instance(source: Source) -> Instance:
         with sheets_of(source) as sheets:
             carries = any(sheet.title == INSTANCE_SHEET for sheet in sheets)
         if carries:  # The copy of the source shares its notices.
-            own = replace(
-                source, options=replace(source.options, sheet=INSTANCE_SHEET, columns=None)
-            )
+            options = replace(source.options, sheet=INSTANCE_SHEET, columns=None)
+            own = replace(source, options=options)
             return build_instance(own, *read_table(own, {}, {}), {})
     raise MissingFieldError(
         f"{source.name} does not carry its instance. Give the instance too: "
@@ -135,10 +135,21 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
         source.strict = True
         instance = build_instance(source, place, read_object(source, place, carried, {}), {})
     instance = instance or _own_instance(source)
+    lists = _json_lists(place, document, carried, instance)
+    return _assemble(source, place, instance, lists, document.get("format_version") in (2, 3))
+
+
+def _json_lists(
+    place: str, document: Mapping[str, Any], carried: Arguments, instance: Instance
+) -> dict[str, Any]:
+    """A schedule's lists, translated from the instance that it `carried` to `instance`.
+
+    The two may differ in their unit, their start, and the order of jobs, machines and servers.
+    """
     units = unit_named(str(carried.get("unit"))), unit_named(instance.unit)
     lists = {key: numbers_in(document.get(key), *units) for key in SCHEDULE.times}
     lists |= {key: numbers_in(document.get(key)) for key in ("machine", *_SERVERS)}
-    for key in "machine", *_SERVERS:  # The instance may list the same names in another order.
+    for key in "machine", *_SERVERS:
         own = carried.get("machines" if key == "machine" else "servers")
         if isinstance(own, list) and isinstance(lists[key], list):
             present = instance.machine_names if key == "machine" else instance.server_names
@@ -157,11 +168,11 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
         for key, values in lists.items():
             if isinstance(values, list) and len(values) == len(order):
                 lists[key] = [values[index] for index in order]
-    return _assemble(source, place, instance, lists, document.get("format_version") in (2, 3))
+    return lists
 
 
 def _from_table(table: InputTable, instance: Instance, date_order: str | None = None) -> Schedule:
-    for field in table.columns:  # Those that are not read follow from those that are.
+    for field in table.columns:  # The unread columns follow from the others, so need no notice.
         table.take(field)
     order: Sequence[int] = range(instance.jobs)
     if "name" in table.columns:
@@ -189,7 +200,8 @@ def _moments(table: InputTable, instance: Instance, date_order: str | None) -> d
     """The starts and unload starts, which may be dates. An unload start may be left empty."""
     clock = replace(clock_of(instance), date_order=date_order)
     known = {"unit": instance.unit, "starts_at": instance.starts_at, "date_order": date_order}
-    table, lists = table.assuming(unit_named(instance.unit)), {}
+    table = table.assuming(unit_named(instance.unit))
+    lists = {}
     for field in filter(table.columns.get, ("start", "unload_start")):
         points = read_points(table, field, known)
         if field == "start" and None in points:
@@ -209,7 +221,7 @@ def _times(table: InputTable, instance: Instance) -> dict[str, Any]:
     times = in_one_unit(table, numbers, instance.unit)
     stated = any(numbers[f].units or unit_named(table.columns[f].remark) for f in numbers)
     if stated and not unit_named(instance.unit):
-        if any(column.units for column in numbers.values()) or not times.evident:
+        if any(column.units for column in numbers.values()) or not times.is_unit_clear:
             raise TendingError(
                 f"{table.place} has times with units, but the instance has no unit to convert "
                 'them to. Give plain numbers, or give the instance unit="min" (--unit min).'
@@ -220,25 +232,22 @@ def _times(table: InputTable, instance: Instance) -> dict[str, Any]:
 
 def _numbers(table: InputTable, field: str, names: Sequence[str]) -> list[int] | None:
     """The machines or the servers in a column, or None if it is empty."""
-    texts = list(map(name_in, table.columns[field].cells)) if field in table.columns else []
+    texts = list(map(name_in, cells_of(table, field)))
     if not any(texts):
         return None
-    numbers = numbered(dict.fromkeys(texts), names)
-    for index in (index for index, text in enumerate(texts) if text not in numbers):
-        noun, choice = field.rpartition("_")[2], some(names) if names else "M1, M2, ..."
-        complaint = f"is not a {noun}. Give {choice} in every row, or empty the column."
-        raise table.error(field, index, complaint)
+    numbers = numbers_of(dict.fromkeys(texts), names)
+    for index, text in enumerate(texts):
+        if text not in numbers:
+            noun = "machine" if field == "machine" else "server"
+            choice = some(names) if names else "M1, M2, ..."
+            complaint = f"is not a {noun}. Give {choice} in every row, or empty the column."
+            raise table.error(field, index, complaint)
     return [numbers[text] for text in texts]
 
 
 def _order(place: str, instance: Instance, names: list[str], at: Callable[[int], str]) -> list[int]:
     """For each job, the index of its name in `names`."""
-    jobs = {name: job for job, name in enumerate(instance.names)}
-    if not jobs.keys() >= set(names):
-        loose = list(map(loosely, instance.names))
-        counts = Counter(loose)
-        unique = {key: job for job, key in enumerate(loose) if counts[key] == 1}
-        jobs = {name: unique[key] for name in names if (key := loosely(name)) in unique} | jobs
+    jobs = find_names(names, instance.names)
     found: dict[int, int] = {}
     for index, name in enumerate(names):
         if name not in jobs:
@@ -257,18 +266,24 @@ def _assemble(
     source: Source, place: str, instance: Instance, lists: dict[str, Any], is_format_2: bool
 ) -> Schedule:
     """In format 1 the unload starts follow from the starts, unless the jobs may wait."""
-    unloads = lists.get("unload_start")
-    decides = unloads and (is_format_2 or Feature.WAITING in ticks_of(instance).features)
+    starts, machines, unloads = lists["start"], lists["machine"], lists.get("unload_start")
+    if not unloads or not (is_format_2 or Feature.WAITING in ticks_of(instance).features):
+        unloads = None
     servers = {field: lists[field] for field in _SERVERS}
     with located(place):
-        if decides and isinstance(unloads, list) and None in unloads:
-            ends = Schedule(instance, lists["start"], lists["machine"]).unload_start.tolist()
+        if isinstance(unloads, list) and None in unloads:
+            ends = Schedule(instance, starts, machines).unload_start.tolist()
             unloads = [end if own is None else own for own, end in zip(unloads, ends, strict=False)]
-        unloading = unloads if decides else None
-        schedule = Schedule(
-            instance, lists["start"], lists["machine"], unload_start=unloading, **servers
-        )
-    for field in () if decides else ("unload_start", "completion"):
+        schedule = Schedule(instance, starts, machines, unload_start=unloads, **servers)
+    if unloads is None:
+        _note_unread_times(source, schedule, lists)
+    return schedule
+
+
+def _note_unread_times(source: Source, schedule: Schedule, lists: dict[str, Any]) -> None:
+    """Give a notice if the file's unload starts or completions do not follow from its starts."""
+    clock = clock_of(schedule.instance)
+    for field in "unload_start", "completion":
         written, actual = lists.get(field, ()), getattr(schedule, field)
         complete = isinstance(written, list) and len(written) == len(actual)
         if not complete or not all(map(is_plain_number, written)):
@@ -277,8 +292,7 @@ def _assemble(
             job = int(stale[0])
             source.note(
                 f"only starts and machines are read. The {field.replace('_', ' ')} of "
-                f"{shown(instance.names[job])} follows as {clock_of(instance).text(actual[job])}, "
-                f"not {clock_of(instance).text(written[job])}."
+                f"{shown(schedule.instance.names[job])} follows as {clock.text(actual[job])}, "
+                f"not {clock.text(written[job])}."
             )
-            break
-    return schedule
+            return

@@ -1,10 +1,11 @@
-"""The columns in which a table keeps what is not per job: machines, servers, breaks and so on."""
+"""The columns of a job list that hold one value for all jobs, such as the number of machines."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.columns import without_columns
 from tending.files.meaning.given_times import is_moment, states_own_unit
 from tending.files.meaning.json_objects import numbers_in
 from tending.files.meaning.names import name_in
@@ -25,9 +26,7 @@ _SETTINGS = {
 }
 
 
-def split_settings(
-    table: InputTable, given: Mapping[str, Any]
-) -> tuple[InputTable, dict[str, Any]]:
+def split_settings(table: InputTable, given: Arguments) -> tuple[InputTable, dict[str, Any]]:
     """The table of the jobs alone, and the settings in it that are not among those `given`."""
     if "machines" in table.columns:
         table = _with_machines_per_job(table, "machines" in given)
@@ -38,13 +37,13 @@ def split_settings(
         return table, {}
     read = (f for f in present if f == "unit" or f not in given)
     settings = {field: value for field in read if (value := _setting(table, field)) is not None}
-    cells = {field: c.cells for field, c in table.columns.items() if field not in _SETTINGS}
+    jobs = without_columns(table, present)
     # A row may hold only settings: an instance may have no jobs, or more breaks than jobs.
     empty = [*range(len(table.rows))]
-    for column in cells.values():
-        empty = [index for index in empty if not text_of(column[index])]
+    for column in jobs.columns.values():
+        empty = [index for index in empty if not text_of(column.cells[index])]
     with_setting = {i for i in empty if any(text_of(table.columns[f].cells[i]) for f in present)}
-    return table.with_cells(cells).without(with_setting), settings
+    return jobs.without(with_setting), settings
 
 
 def servers_in(text: str) -> str | int:
@@ -94,7 +93,7 @@ def _setting(table: InputTable, field: str) -> Any:
 
 
 def _with_machines_per_job(table: InputTable, is_given: bool) -> InputTable:
-    """A column "machines" that lists machines, and does not count them, gives each job's."""
+    """A column "machines" that has names, and not a count, gives each job's eligible machines."""
     columns = dict(table.columns)
     texts = set(map(text_of, set(columns["machines"].cells))) - {""}
     if not all(is_number(text) and "," not in text.removesuffix(",0") for text in texts):

@@ -1,11 +1,12 @@
 """The tables of weekly hours: for everyone, for some people, or for machines."""
 
 import warnings
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from tending.files.meaning.machines import read_machine_lists
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.columns import cells_of, content_of
+from tending.files.meaning.machines import machine_names, read_machine_lists
 from tending.files.meaning.people import (
     has_names,
     people_listed,
@@ -24,20 +25,21 @@ from tending.files.tables.vocabulary import key_of, keys_of
 from tending.files.tables.words import ALWAYS
 from tending.model import Machines, Shifts, TendingError
 
-_Known = Mapping[str, Any]
 _ALWAYS = frozenset(entries(ALWAYS))
-_LARGEST_SHIFT = 99  # A larger number is somebody's staff number.
+_LARGEST_CREW = 99  # A larger number is somebody's staff number.
 
 
-def read_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
+def read_shifts(table: InputTable, known: Arguments) -> dict[str, Any]:
     """The servers' hours. A row that names a machine gives that machine's hours instead."""
-    table, found = _with_hours(headed(table, "shifts"), known), dict[str, Any]()
+    table = _with_hours(headed(table, "shifts"), known)
+    found: dict[str, Any] = {}
     if of_machines := _filled(table, "machine"):
         for index in set(of_machines).intersection(_filled(table, "operator")):
             complaint = "stands beside an operator. Give each a row of their own."
             raise table.error("machine", index, complaint)
         others = set(range(len(table.rows))).difference(of_machines)
-        found, table = _machine_hours(table.without(others), known), table.without(of_machines)
+        found = _machine_hours(table.without(others), known)
+        table = table.without(of_machines)
     if not table.rows:
         return found
     if not _filled(table, "operator"):
@@ -51,13 +53,13 @@ def read_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
     return found | {"shifts": hours}
 
 
-def read_machine_shifts(table: InputTable, known: _Known) -> dict[str, Any]:
+def read_machine_shifts(table: InputTable, known: Arguments) -> dict[str, Any]:
     """The hours in which machines process."""
     table = _with_hours(headed(table, "machine_shifts"), known)
     return _machine_hours(table, known) if table.rows else {}
 
 
-def _with_hours(table: InputTable, known: _Known) -> InputTable:
+def _with_hours(table: InputTable, known: Arguments) -> InputTable:
     """The rows that have any hours, with their days and hours as one text under "hours"."""
     present = table.columns
     fields = ["hours"] if "hours" in present and "to" not in present else ["from", "to"]
@@ -66,9 +68,11 @@ def _with_hours(table: InputTable, known: _Known) -> InputTable:
     if "starts_at" not in known:
         raise Unusable(f"shifts need a start, as in {option('starts_at', '2026-03-02 06:00')}.")
     texts = {f: list(map(text_of, table.take(f).cells)) for f in ("days", *fields) if f in present}
-    shifts, days = list[Any](), ""
+    shifts: list[Any] = []
+    days = ""
     for index in range(len(table.rows)):
-        days = texts["days"][index] or days if "days" in texts else ""  # Empty means as above.
+        if "days" in texts:
+            days = texts["days"][index] or days  # An empty cell means the days of the row above.
         hours = "-".join(texts[field][index] for field in fields).strip(DASHES)
         shifts.append(hours if not hours or folded(hours) in _ALWAYS else f"{days} {hours}".strip())
     cells = {field: table.take(field).cells for field in present.keys() & {"operator", "machine"}}
@@ -78,8 +82,7 @@ def _with_hours(table: InputTable, known: _Known) -> InputTable:
 
 
 def _filled(table: InputTable, field: str) -> list[int]:
-    cells = table.columns[field].cells if field in table.columns else []
-    return [index for index, cell in enumerate(cells) if text_of(cell).strip(DASHES)]
+    return [index for index, cell in enumerate(cells_of(table, field)) if content_of(cell)]
 
 
 def _week(table: InputTable, subject: str, rows: Any) -> list[str] | None:
@@ -90,13 +93,13 @@ def _week(table: InputTable, subject: str, rows: Any) -> list[str] | None:
     return None if _ALWAYS.intersection(map(folded, texts)) else texts
 
 
-def _machine_hours(table: InputTable, known: _Known) -> dict[str, Any]:
-    machines, lists = Machines.read(known["machines"]), list[Any]([None] * len(table.rows))
+def _machine_hours(table: InputTable, known: Arguments) -> dict[str, Any]:
+    machines = Machines.read(known["machines"])
+    lists: list[list[int] | None] = [None] * len(table.rows)
     if "machine" in table.columns:
         lists = read_machine_lists(table, "machine", known)
-    named = [list(map(machines.name, some or ())) for some in lists]
-    everyone = tuple(map(machines.name, range(machines.distinct)))
-    return {"machine_shifts": _by_owner(table, "machine", named, everyone)}
+    named = [list(map(machines.name, numbers or ())) for numbers in lists]
+    return {"machine_shifts": _by_owner(table, "machine", named, machine_names(known))}
 
 
 def _by_owner(
@@ -104,13 +107,14 @@ def _by_owner(
 ) -> Any:
     """The hours of each person or machine, or one week if no row names any.
 
-    A row for "all" is everyone's. A row that names nobody is for those who have no row of their
-    own, or for everyone if there are none such.
+    A row that says "all" applies to everyone. A row with an empty cell applies to those who have
+    no row of their own. If everyone has a row of their own, it applies to everyone.
     """
     argument = "shifts" if field == "operator" else "machine_shifts"
     if not any(named):
         return _week(table, argument, range(len(named)))
-    others, filled = set(owners).difference(*named) or owners, set(_filled(table, field))
+    others = set(owners).difference(*named) or owners
+    filled = set(_filled(table, field))
     rows: dict[str, list[int]] = {}
     for index, some in enumerate(named):
         for name in some or (owners if index in filled else others):
@@ -118,24 +122,25 @@ def _by_owner(
     return {name: _week(table, f"{argument} of {name}", own) for name, own in rows.items()}
 
 
-def _counts_people(table: InputTable, known: _Known) -> bool:
+def _counts_people(table: InputTable, known: Arguments) -> bool:
     """Whether the column of operators says how many they are, and not who."""
     column = table.columns["operator"]
     texts = {text_of(column.cells[index]) for index in _filled(table, "operator")}
-    are_small = all(x.isdecimal() and len(x) < 9 and int(x) <= _LARGEST_SHIFT for x in texts)
+    are_small = all(x.isdecimal() and len(x) < 9 and int(x) <= _LARGEST_CREW for x in texts)
     is_singular = key_of(column.header) in keys_of(ONE_OPERATOR, as_time=False)
     return are_small and not is_singular and not texts <= set(server_names_in(known))
 
 
-def _crew_hours(table: InputTable, known: _Known) -> dict[str, Any]:
+def _crew_hours(table: InputTable, known: Arguments) -> dict[str, Any]:
     """As few people as can work these shifts, if nobody works two of them on one day."""
-    busy: list[set[int]] = []
-    rows: list[list[int]] = []
+    busy: list[set[int]] = []  # Each person's weekdays.
+    rows: list[list[int]] = []  # Each person's rows.
     for index, cell in enumerate(table.columns["operator"].cells):
         if has_names(known) or not text_of(cell).isdecimal():
             advice = "their names, as they have any" if has_names(known) else "their number"
             raise table.error("operator", index, f"does not say who works then. Give {advice}.")
-        days, count = _days_of(str(table.columns["hours"].cells[index])), int(text_of(cell))
+        days = _days_of(str(table.columns["hours"].cells[index]))
+        count = int(text_of(cell))
         free = [person for person, own in enumerate(busy) if not own & days][:count]
         for _ in range(count - len(free)):
             free.append(len(busy))
@@ -153,7 +158,7 @@ def _crew_hours(table: InputTable, known: _Known) -> dict[str, Any]:
 
 
 def _days_of(hours: str) -> set[int]:
-    """The weekdays on which these hours begin. The model will say what is wrong with them."""
+    """The weekdays on which these hours begin. If they are faulty, `Instance` will say so."""
     with suppress(TendingError), warnings.catch_warnings(action="ignore"):
         return {day for day, spans in enumerate(Shifts.read(hours).days) if spans}
     return set(range(7))

@@ -1,4 +1,4 @@
-"""A job list with a row for each operation: its orders, and the turn of their steps."""
+"""A job list with a row for each operation: its orders, and the sequence of their steps."""
 
 import re
 from collections import Counter
@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from tending.files.meaning.columns import cells_of, with_column, without_columns
 from tending.files.meaning.families import split_by_setup
-from tending.files.meaning.names import loosely, name_in
+from tending.files.meaning.names import first_spellings, name_in
 from tending.files.raw.options import column_option, shown
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.values import CellValue, text_of
@@ -35,8 +36,7 @@ def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
     """The table with a name and an order for each operation, and the routes in it."""
     field = "work_order" if "work_order" in table.columns else "name"
     if not _has_routes(table, field):
-        columns = {key: column for key, column in table.columns.items() if key != "step"}
-        return split_by_setup(replace(table, columns=columns), None), []
+        return split_by_setup(without_columns(table, ["step"]), None), []
     orders, steps = _orders(table, field), _labels(table, "step")
     numbers = list(map(_NUMBERED.fullmatch, steps))
     is_numbered = all(number for number, step in zip(numbers, steps, strict=True) if step)
@@ -48,15 +48,16 @@ def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
     else:
         title = table.columns["step"].title
         table.source.note(f"{title} has no numbers, so the steps follow each other as the rows do.")
-    names, routes = [""] * len(steps), []
+    names = [""] * len(steps)
+    routes = []
+    prefix = "op " if is_numbered else ""
     for name, rows in _rows_by_route(table, orders, steps).items():
-        _check_steps(table, name, rows, steps, is_numbered)
-        if is_numbered and len(rows) > 1:
-            rows.sort(
-                key=lambda k: ((x := numbers[k]) and (float(x[1].replace(",", ".")), x[2])) or ()
-            )
+        if len(rows) > 1:
+            _check_steps(table, name, rows, steps, is_numbered)
+            if is_numbered:
+                rows.sort(key=lambda index: _sort_key(numbers[index]))
         for index in rows:
-            names[index] = f"{name} {'op ' * is_numbered}{steps[index]}" if steps[index] else name
+            names[index] = f"{name} {prefix}{steps[index]}" if steps[index] else name
         routes.append(Route(name, rows, [steps[index] for index in rows]))
     column = table.columns[field]
     parts = {"part": table.columns["name"]} if field != "name" and "name" in table.columns else {}
@@ -64,18 +65,22 @@ def read_steps(table: InputTable) -> tuple[InputTable, list[Route]]:
         "name": replace(column, cells=[*names]),
         "work_order": replace(column, cells=[*orders]),
     }
-    table = _with_due_dates_last(
-        replace(table, columns=table.columns | columns), routes, column.cells
-    )
+    table = replace(table, columns=table.columns | columns)
+    table = _with_due_dates_last(table, routes, column.cells)
     return split_by_setup(table, steps), routes
+
+
+def _sort_key(step: re.Match[str] | None) -> tuple[float, str]:
+    """Steps go by their number, and then by the text after it."""
+    return (float(step[1].replace(",", ".")), step[2]) if step else (0, "")
 
 
 def _has_routes(table: InputTable, field: str) -> bool:
     """Whether the steps belong to orders. A column that only numbers or describes jobs does not."""
-    if "step" not in table.columns or not any(map(text_of, table.columns["step"].cells)):
+    if not any(map(text_of, cells_of(table, "step"))):
         return False
     steps, title = table.columns["step"].cells, table.columns["step"].title
-    if field in table.columns and any(orders := [*map(text_of, table.columns[field].cells)]):
+    if any(orders := [*map(text_of, cells_of(table, field))]):
         is_order = field == "work_order" or WORK_ORDERS.meaning(table.columns[field].header)
         repeats = len(set(zip(orders, steps, strict=True))) > len(set(orders))
         if repeats or (is_order and ("" in orders or _NUMBERED.fullmatch(text_of(steps[0])))):
@@ -88,31 +93,32 @@ def _has_routes(table: InputTable, field: str) -> bool:
 
 
 def _labels(table: InputTable, field: str) -> list[str]:
-    """A column of orders or of steps. One that is lost would cut a route in two."""
+    """A column of orders or of steps. A value such as #N/A is refused: it would break a route."""
     texts = [_NO_DECIMALS.sub(r"\1", name_in(cell)) for cell in table.take(field).cells]
-    for index in (index for index, text in enumerate(texts) if _NO_VALUE.fullmatch(text)):
-        raise table.error(field, index, "is no value. Give the row's order and step.")
+    for index, text in enumerate(texts):
+        if _NO_VALUE.fullmatch(text):
+            raise table.error(field, index, "is no value. Give the row's order and step.")
     return texts
 
 
 def _orders(table: InputTable, field: str) -> list[str]:
     """Each row's order. Reports often print it only in the first of its rows."""
-    orders, first = _labels(table, field), dict[str, str]()
+    orders = _labels(table, field)
     if not orders[0]:
         raise table.error(field, 0, "is empty. Give each step its order.")
     if "" in orders:
         row = table.rows[orders.index("")]
         table.source.note(f"took an empty order as the one above it, first in row {row}.")
+    first = first_spellings(filter(None, orders))
     for index, order in enumerate(orders):
-        orders[index] = first.setdefault(loosely(order), order) if order else orders[index - 1]
+        orders[index] = first[order] if order else orders[index - 1]
     return orders
 
 
 def _rows_by_route(table: InputTable, orders: list[str], steps: list[str]) -> dict[str, list[int]]:
     """An order is one route. If it has a step twice, each of its parts is a route."""
-    twice = {
-        order for (order, _), count in Counter(zip(orders, steps, strict=True)).items() if count > 1
-    }
+    counts = Counter(zip(orders, steps, strict=True))
+    twice = {order for (order, _), count in counts.items() if count > 1}
     has_parts = twice and table.columns.keys() >= {"name", "work_order"}
     parts = list(map(name_in, table.take("name").cells)) if has_parts else [""] * len(orders)
     several = Counter(order for order, _ in set(zip(orders, parts, strict=True)))
@@ -127,7 +133,7 @@ def _check_steps(
     table: InputTable, name: str, rows: list[int], steps: list[str], is_numbered: bool
 ) -> None:
     first: dict[str, int] = {}
-    for index in rows if len(rows) > 1 else ():
+    for index in rows:
         if not steps[index]:
             where = rows_named([table.rows[k] for k in rows])
             complaint = f"is empty, but order {shown(name)} has {where}. Give each its step."
@@ -145,7 +151,10 @@ def _check_steps(
 def _with_due_dates_last(
     table: InputTable, routes: list[Route], orders: Sequence[CellValue]
 ) -> InputTable:
-    """A due date that stands wherever its order does is the order's, and so its last step's."""
+    """If a route's rows all have the same due date, keep it only on the last step.
+
+    Rows in which both the order and the date are empty do not count, as reports print them once.
+    """
     if "due" not in table.columns:
         return table
     cells = list(table.columns["due"].cells)
@@ -157,4 +166,4 @@ def _with_due_dates_last(
             for index in rows:
                 cells[index] = ""
             (cells[rows[-1]],) = dates.values()
-    return replace(table, columns=table.columns | table.with_cells({"due": cells}).columns)
+    return with_column(table, "due", cells)

@@ -16,8 +16,9 @@ Flags: TypeAlias = NDArray[np.bool_]
 def summed_rows(figures: Figures, is_job: Flags, below: bool = False) -> tuple[IntArray, Flags]:
     """For each row, how many of the jobs just above it, or `below` it, add up to its figures.
 
-    That is 0 if none do. Also returns whether those jobs are a whole group, which ends at a row
-    that is no job or at an end of the table. A sum may count each row once, or by its quantity.
+    The count is 0 if no such jobs exist. A sum may be plain, or weighted by the quantities. The
+    second array says whether those jobs are a whole group, which means that they reach to a row
+    that is no job or to an end of the table.
 
     >>> summed_rows({"processing": np.array([5.0, 1, 2, 3])}, np.ones(4, bool))
     (array([0, 0, 0, 2]), array([ True, False, False, False]))

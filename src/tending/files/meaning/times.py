@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tending.files.meaning.columns import is_chosen
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import clock_named, convert, stated_unit, states_time, unit_named
@@ -36,7 +37,7 @@ _PLAIN = {
 }
 _LEAST_ROUNDED = 0.001  # Six decimals cannot hold a smaller time to a thousandth.
 _THREE_DIGITS = re.compile(r"[.,]\d\d\d")
-_IN_DOUBT = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
+_AMBIGUOUS_NUMBER = re.compile(r"(?<![\d.,:])[1-9]\d{0,2}[.,]\d{3}(?![\d.,eE])")
 _WHOLE_MINUTES = re.compile(r"((\d{1,9}):\d\d):00")
 _TWO_PARTS = re.compile(r"\s*\d+:\d\d\s*")
 
@@ -67,11 +68,11 @@ class Numbers:
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """Columns in one unit. `evident` is False if that unit had to be chosen among several."""
+    """Columns in one unit. `is_unit_clear` is False if the unit had to be chosen among several."""
 
     columns: dict[str, list[Time]]
     unit: str | None
-    evident: bool
+    is_unit_clear: bool
 
 
 def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]:
@@ -87,30 +88,30 @@ def read_numbers(table: InputTable, fields: Sequence[str]) -> dict[str, Numbers]
 def in_one_unit(table: InputTable, numbers: dict[str, Numbers], wanted: str | None) -> TimeColumns:
     """The times in the unit `wanted`, or else in the smallest one that the table states."""
     own, label = _column_units(table, list(numbers), wanted)
-    headed = {unit for unit in own.values() if unit}
+    in_headers = {unit for unit in own.values() if unit}
     in_cells = {unit for column in numbers.values() for unit in set(column.units or ()) if unit}
     target = unit_named(wanted)
+    # The columns that have a number with no unit, each with the index of the first such number.
     plain = {f: i for f in numbers if not own[f] and (i := numbers[f].first_plain()) is not None}
-    if plain and target is None and (in_cells or len(headed) > 1):
+    if plain and target is None and (in_cells or len(in_headers) > 1):
+        field, index = next(iter(plain.items()))
         complaint = "has no unit, while other times have. Put one in the header, as in (min), "
-        raise table.error(
-            *next(iter(plain.items())), f"{complaint}or give {option('unit', 'min')}."
-        )
-    stated = headed or in_cells - {CLOCK} or ({"s"} if in_cells else set())
+        raise table.error(field, index, f"{complaint}or give {option('unit', 'min')}.")
+    stated = in_headers or in_cells - {CLOCK} or ({"s"} if in_cells else set())
     unit = target or min(stated, key=MILLISECONDS.__getitem__, default=None)
     columns = {field: numbers[field].in_unit(own[field] or unit, unit) for field in numbers}
-    evident = bool(target) or len(stated) < 2
-    mixed = len(headed | in_cells) > 1 and unit not in (target, "ms")
+    is_clear = bool(target) or len(stated) < 2
+    mixed = len(in_headers | in_cells) > 1 and unit not in (target, "ms")
     if mixed and any(first_inexact(column) is not None for column in columns.values()):
         # 20 s has no exact value in minutes, but any time is exact in seconds.
         columns = {field: numbers[field].in_unit(own[field] or unit, "s") for field in numbers}
-        unit, evident = "s", False
-    if plain and (headed | in_cells):
+        unit, is_clear = "s", False
+    if plain and (in_headers | in_cells):
         titles = " and ".join(table.columns[field].title for field in plain)
         table.source.note(f"took the plain numbers in {titles} to be in {unit}.")
-    if not target and (not evident or not headed) and unit:
+    if unit and not target and not (is_clear and in_headers):
         table.source.note(_unit_notice(columns, unit))
-    return TimeColumns(columns, wanted or unit or label, evident)
+    return TimeColumns(columns, wanted or unit or label, is_clear)
 
 
 def first_inexact(values: ArrayLike) -> int | None:
@@ -121,9 +122,10 @@ def first_inexact(values: ArrayLike) -> int | None:
 
 
 def rounded_up(table: InputTable, field: str, typed: list[Time], values: list[Time]) -> list[Time]:
-    """The values, with those that no decimal holds rounded up by a thousandth of them at most.
+    """Round up the values that have endless decimals, such as 100/3, by at most a thousandth.
 
-    That is done only where the cell as `typed` has no end of decimals either, as 100/3 has.
+    `typed` are the same values before their unit was converted. A value is not rounded if its
+    decimals come only from that conversion.
     """
     if first_inexact(typed) is None:
         return values
@@ -142,7 +144,8 @@ def rounded_up(table: InputTable, field: str, typed: list[Time], values: list[Ti
 
 def _unit_notice(columns: dict[str, list[Time]], unit: str) -> str:
     other = "s" if unit == "min" else "min"
-    change, factor = option("unit", other), MILLISECONDS[unit] / MILLISECONDS[other]
+    change = option("unit", other)
+    factor = MILLISECONDS[unit] / MILLISECONDS[other]
     if any(first_inexact(np.multiply(column, factor)) is not None for column in columns.values()):
         change += f" and {option('resolution', 0.01)}, which rounds them up"
     return (
@@ -151,14 +154,14 @@ def _unit_notice(columns: dict[str, list[Time]], unit: str) -> str:
     )
 
 
-def _in_doubt(text: str) -> re.Match[str] | None:
-    """The first number such as 1,250. Most files have none, which the first search finds faster."""
-    return _THREE_DIGITS.search(text) and _IN_DOUBT.search(text)
+def _first_ambiguous(text: str) -> re.Match[str] | None:
+    """The first number such as 1,250. A quicker search goes first, since most files have none."""
+    return _THREE_DIGITS.search(text) and _AMBIGUOUS_NUMBER.search(text)
 
 
 def _decimal_mark(table: InputTable, texts: dict[str, str]) -> str | None:
     """The mark for numbers such as 1,250, or None if there are none or nothing decides."""
-    doubtful = next(filter(None, map(_in_doubt, texts.values())), None)
+    doubtful = next(filter(None, map(_first_ambiguous, texts.values())), None)
     if doubtful is None:
         return None
     has_comma = any("," in text for text in texts.values())
@@ -182,7 +185,7 @@ def _read_column(table: InputTable, field: str, text: str, decimal: str | None) 
     cells = table.columns[field].cells
     if text.count("\n") == len(cells) and set(map(type, cells)) <= {str}:
         for mark in decimal or ".,":
-            if _PLAIN[mark].fullmatch(text) and (decimal or not _in_doubt(text)):
+            if _PLAIN[mark].fullmatch(text) and (decimal or not _first_ambiguous(text)):
                 number = float if mark in text else int
                 return Numbers(list(map(number, text.replace(",", ".").split())))
     clock = _clock(table, field)
@@ -216,6 +219,7 @@ def _as_typed(table: InputTable, field: str, cell: CellValue) -> CellValue:
 
 
 def _advice(table: InputTable, field: str, complaint: Unreadable) -> str:
+    """The complaint about a cell, in words that fit its field."""
     text = str(complaint)
     if field == "quantity":
         text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
@@ -258,8 +262,8 @@ def _column_units(
 ) -> tuple[dict[str, str | None], str | None]:
     """The unit in each header, and a label such as "slots" if all headers have that instead.
 
-    Any other remark may be a unit that is unknown here. It is refused, unless the user named the
-    column and either gave the unit or has no other unit that it could differ from.
+    Any other remark in a header may be an unknown unit, so it is refused. It gets only a notice if
+    the user chose the column, and either gave `unit` or no header has a different remark.
     """
     remarks = {field: table.columns[field].remark for field in fields}
     distinct = {remark.casefold() for remark in remarks.values()}
@@ -267,7 +271,8 @@ def _column_units(
     for field, remark in remarks.items():
         if not remark or states_time(remark):
             continue
-        named, title = field in (table.source.options.columns or {}), table.columns[field].title
+        named = is_chosen(table, field)
+        title = table.columns[field].title
         is_rate = remark != wanted and any(map(unit_named, remark.split("/")[1:]))  # As pcs/h is.
         if named and not is_rate and (wanted or len(distinct - {""}) == 1):
             table.source.note(

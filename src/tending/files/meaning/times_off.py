@@ -1,9 +1,10 @@
 """The tables of times off: breaks, absences, machine breaks and downtime."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from tending.files.meaning.arguments import Arguments
+from tending.files.meaning.columns import content_of
 from tending.files.meaning.dates import checked_moment
 from tending.files.meaning.given_times import is_moment
 from tending.files.meaning.loose_times import read_points
@@ -13,7 +14,7 @@ from tending.files.raw.options import shown
 from tending.files.raw.source import Unusable
 from tending.files.tables.further import headed, with_header_as_row
 from tending.files.tables.table import InputTable
-from tending.files.tables.values import DASHES, is_date, text_of
+from tending.files.tables.values import is_date, text_of
 from tending.files.tables.vocabulary import INSTANCE_SHEET
 from tending.model import (
     TIMES_OFF,
@@ -25,17 +26,18 @@ from tending.model import (
     without_midnight,
 )
 
-_Known = Mapping[str, Any]
-_SOME = {"operator": "an operator", "machine": "a machine"}
+_WITH_ARTICLE = {"operator": "an operator", "machine": "a machine"}
+_IN_BREAKS = {"operator": "absences", "machine": "machine_breaks"}
+"""The argument that a row of the sheet Breaks adds to, if it names an operator or a machine."""
 
 
-def read_times_off(kind: str, table: InputTable, known: _Known) -> dict[str, Any]:
+def read_times_off(kind: str, table: InputTable, known: Arguments) -> dict[str, Any]:
     """A span in each row, added to those that are `known`.
 
     In Breaks, a row that names an operator is an absence, and one that names a machine is a
     machine break. A list of holidays needs no header.
     """
-    owner = {"server": "operator"}.get(TIMES_OFF[kind], TIMES_OFF[kind])
+    owner = "operator" if TIMES_OFF[kind] == "server" else TIMES_OFF[kind]  # Breaks have none.
     present = headed(table, kind).columns.keys()
     if owner:
         needed = () if present & {"date", "from_time"} else ("from", "to")
@@ -58,20 +60,21 @@ def read_times_off(kind: str, table: InputTable, known: _Known) -> dict[str, Any
     return found
 
 
-def _owners(table: InputTable, kind: str, owner: str, known: _Known) -> list[list[tuple[Any, ...]]]:
+def _owners(
+    table: InputTable, kind: str, owner: str, known: Arguments
+) -> list[list[tuple[Any, ...]]]:
     """For each row, the arguments that it adds to, each with its server or machine, if any."""
     rows: list[list[tuple[Any, ...]]] = [[] for _ in table.rows]
     for field in (field for field in ("operator", "machine") if field in table.columns):
+        is_operator = field == "operator"
         lists: Any = (
-            read_people(table, known)
-            if field == "operator"
-            else read_machine_lists(table, field, known)
+            read_people(table, known) if is_operator else read_machine_lists(table, field, known)
         )
-        argument = kind if owner else "absences" if field == "operator" else "machine_breaks"
+        argument = kind if owner else _IN_BREAKS[field]
         for index, (cell, named) in enumerate(zip(table.columns[field].cells, lists, strict=True)):
-            is_empty = not text_of(cell).strip(DASHES)
+            is_empty = not content_of(cell)
             if owner and is_empty:
-                raise table.error(field, index, f'is empty. Give {_SOME[field]}, or "all".')
+                raise table.error(field, index, f'is empty. Give {_WITH_ARTICLE[field]}, or "all".')
             if not named and not is_empty and field == "machine":
                 named = range(Machines.read(known["machines"]).distinct)
             elif not named and owner:
@@ -90,7 +93,7 @@ def _by_content(table: InputTable) -> InputTable:
     return replace(table, columns=dict(zip(fields, dated, strict=False)))
 
 
-def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any]]:
+def _spans(table: InputTable, known: Arguments, advice: str) -> list[tuple[Any, Any]]:
     """Each row's start and end. A day alone, under "date" or "from", is all of that day."""
     table = _with_times_joined(table)
     if not table.columns.keys() & {"date", "from"}:
@@ -105,7 +108,7 @@ def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any
         try:
             days = read_points(table, "date", known)
         except TendingError as error:
-            raise type(error)(f"{error}{advice * ('from' in table.columns)}") from None
+            raise type(error)(f"{error}{advice if 'from' in table.columns else ''}") from None
     spans = []
     for index, (day, start, end) in enumerate(zip(days, starts, ends, strict=True)):
         if day is not None and not isinstance(day, str):
@@ -115,19 +118,20 @@ def _spans(table: InputTable, known: _Known, advice: str) -> list[tuple[Any, Any
         if _is_day(start) and (end is None or (end == start and names_date(start))):
             start = end = without_midnight(str(start))
         if start is None or end is None:
-            field = "to" if start is not None and "to" in table.columns else None
-            field = field or ("from" if "from" in table.columns else "date")
-            complaint = "is empty" if start is None or field == "to" else "has no end"
+            if start is not None and "to" in table.columns:
+                raise table.error("to", index, "is empty. Give a start and an end.")
+            field = "from" if "from" in table.columns else "date"
+            complaint = "is empty" if start is None else "has no end"
             raise table.error(field, index, f"{complaint}. Give a start and an end.")
         if start == end and not _is_day(start):
             raise table.error("to", index, "is the start too, so no time passes. Give a later end.")
         spans.append((start, end))
-    _question(table, spans, known, advice)
+    _note_doubtful(table, spans, known, advice)
     return spans
 
 
 def _with_times_joined(table: InputTable) -> InputTable:
-    """The table with a column such as "start time" as part of the start, or as all of it."""
+    """Join a column such as "start time" to the start's date. If there is none, it is the start."""
     columns = dict(table.columns)
     for end in (end for end in ("from", "to") if f"{end}_time" in columns):
         times = table.take(f"{end}_time")
@@ -143,15 +147,16 @@ def _is_day(point: Any) -> bool:
     return is_moment(point, False) and not has_time_of_day(without_midnight(point))
 
 
-def _question(table: InputTable, spans: list[tuple[Any, Any]], known: _Known, advice: str) -> None:
+def _note_doubtful(
+    table: InputTable, spans: list[tuple[Any, Any]], known: Arguments, advice: str
+) -> None:
     """Mention spans that hold only once, that are all past, or that may lack their last day."""
-    if table.source.options.sheet == INSTANCE_SHEET or not spans:  # A plan's were typed elsewhere.
-        return
+    if table.source.options.sheet == INSTANCE_SHEET or not spans:
+        return  # The spans in a saved plan got their notices when they were first read.
     if all(is_moment(end, False) and names_date(end) for _, end in spans):
         origin = checked_moment(known["starts_at"], "starts_at", known)
-        if all(
-            checked_moment(x, table.place, known, origin).date() < origin.date() for _, x in spans
-        ):
+        ends = (checked_moment(end, table.place, known, origin) for _, end in spans)
+        if all(end.date() < origin.date() for end in ends):
             table.note("every row ends before the plan starts, and so has no effect.")
             return
     rows = list(zip(table.rows, spans, strict=True))

@@ -1,11 +1,10 @@
 """Rows that sum up the others, and so are not jobs.
 
-A row is skipped if a workbook's formulas say so, or if its figures add up and something marks it
-as a total. Adding up is not enough alone, since a real part may take as long as two others.
+A row is skipped if a workbook's formulas show it to be a total, or if its figures add up and it
+also has a *mark*. Adding up is not enough, since a real part may take as long as two others.
 
-The marks are a word for Total, no name, or a word that only sums have. The last row needs none if
-it sums all jobs after subtotals, or five jobs in two columns, or three with their quantities. A sum
-may be plain or weighted by quantity. Formulas are not seen in `.xls`.
+A mark is a word for Total, an empty name, or a word that occurs only in rows that add up. The last
+row needs no mark in the cases that `_ends_with_total` lists. Formulas are not seen in `.xls`.
 """
 
 import re
@@ -49,7 +48,7 @@ class TotalFinder:
         names = [table.columns["name"].cells] if "name" in table.columns else []
         self.texts = [*names, *table.labels]
         self.labels = self._labels()
-        self.mentioned = False
+        self.has_noted = False
         # The more figures other than 0 a row has, the less likely they are to add up by chance.
         self.evidence = np.sum([column > 0 for column in figures.values()], axis=0)
 
@@ -60,12 +59,12 @@ class TotalFinder:
         marked = {i for i, label in self.labels.items() if summary_kind(label) == "total"}
         marked |= self._marked_alike({*certain, *self.labels})
         totals = {*certain, *marked, *self.labels}
-        for _ in range(2):  # The second round counts the jobs that only looked like totals.
+        for _ in range(2):  # Candidates that fail the first round count as jobs in the second.
             totals = certain | self._sums(marked, totals) | self._statistics(totals)
-        if self._closes(totals):
+        if self._ends_with_total(totals):
             totals.add(self.last)
         for index in sorted(self.labels.keys() - totals):
-            self._question(index, totals)
+            self._check_kept(index, totals)
         return totals
 
     def _labels(self) -> dict[int, str]:
@@ -75,7 +74,8 @@ class TotalFinder:
             if summary_kind("\n" + "\n".join(map(str, cells))):  # Faster than cell by cell.
                 texts = set(filter(summary_kind, set(map(str, cells))))
                 found = {index: text_of(cell) for index, cell in enumerate(cells) if cell in texts}
-                labels |= found if len(found) <= self.last else {}  # Else a customer, or a unit.
+                if len(found) < len(self.table.rows):  # A word in all rows is a customer or a unit.
+                    labels |= found
         for field, column in self.figures.items():
             for index in np.flatnonzero(np.isnan(column)).tolist():
                 if summary_kind(text := text_of(self.table.columns[field].cells[index])):
@@ -94,7 +94,10 @@ class TotalFinder:
         return found
 
     def _marked_alike(self, known: set[int]) -> set[int]:
-        """The rows with a mark that only sums have: no name, or a word of any language."""
+        """The rows that add up and have a mark that no job has: an empty name, or any word.
+
+        This finds the subtotals in a language whose word for Total is not known.
+        """
         sizes, _ = summed_rows(self.figures, self._jobs(known))
         if not self.texts or sizes.max() < 2:
             return set()
@@ -104,7 +107,8 @@ class TotalFinder:
         for index in np.flatnonzero(is_sum).tolist():
             for mark in self._marks(index):
                 rows.setdefault(mark, []).append(index)
-        # A word counts if two rows have it, down to the last group, and the jobs in them do not.
+        # A word is a mark if several sums have it, one of them is unlikely to be chance, no job
+        # follows the last of them, and none of them is among the rows that the next one sums up.
         strong = (sizes > 1) & (self.evidence > 1) & self._jobs(known)
         telling = {
             mark
@@ -113,9 +117,11 @@ class TotalFinder:
             if not any(row - above <= sizes[row] for above, row in pairwise(found))
         }
         nameless = rows.get(_NO_NAME, [])
-        telling |= {_NO_NAME} if (sizes[nameless] > 1).any() else set()
+        if (sizes[nameless] > 1).any():
+            telling.add(_NO_NAME)
         for index in np.flatnonzero(~is_sum).tolist():
-            telling -= self._marks(index) if telling else set()
+            if telling:
+                telling -= self._marks(index)
         # Where jobs lack a name too, a row without one needs more figures that add up.
         sure = {index for index in nameless if sizes[index] > 1 and self.evidence[index] > 2}
         return sure.union(*(rows[mark] for mark in telling))
@@ -131,12 +137,10 @@ class TotalFinder:
         for below in (False, True) if marked else ():
             sizes, is_group = summed_rows(self.figures, self._jobs(others), below)
             for index in marked & self.labels.keys() if below else marked:
-                is_clear = self._is_plain(index) or self._repeats(
-                    index, index + (1 if below else -1)
-                )
+                is_clear = self._is_clear(index, index + 1 if below else index - 1)
                 if sizes[index] and (is_group[index] or (is_clear and sizes[index] > 1)):
-                    # Alike jobs are common, so a sum of one job needs a clear label or company.
                     (found if is_clear or sizes[index] > 1 else of_one_job).add(index)
+        # Equal jobs are common. So an unclear sum of one job counts only beside other totals.
         return found | of_one_job if found else found
 
     def _statistics(self, others: set[int]) -> set[int]:
@@ -145,26 +149,32 @@ class TotalFinder:
         starts = np.flatnonzero(np.diff(jobs, prepend=-2) > 1)  # Where each group of jobs starts.
         for index, label in self.labels.items():
             end = int(jobs.searchsorted(index))
-            if end and (self._is_plain(index) or self._repeats(index, jobs[end - 1])):
+            if end and self._is_clear(index, jobs[end - 1]):
                 spans = jobs[starts[starts.searchsorted(end) - 1] : end], jobs[:end]
                 fits = is_statistic if summary_kind(label) == "statistic" else is_rounded_sum
                 if any(fits(self.figures, index, span) for span in spans):
                     found.add(index)
         return found
 
-    def _closes(self, totals: set[int]) -> bool:
-        """Whether the figures alone show the last row to be a total. Mention a row that may be."""
-        jobs, evidence = np.flatnonzero(self._jobs({*totals, self.last})), self.evidence[-1]
+    def _ends_with_total(self, totals: set[int]) -> bool:
+        """Whether the last row is a total, though it has no mark. A doubtful row gets a notice.
+
+        It must be the sum of all jobs, and chance must be unlikely. That is so after two other
+        totals. With two figures in the row it takes one other total or five jobs, and with a
+        quantity and two more figures it takes three jobs. A row with no name may also be the mean.
+        """
+        jobs = np.flatnonzero(self._jobs({*totals, self.last}))
         if len(jobs) < 2 or self.is_ours:
             return False
+        evidence = self.evidence[-1]
         sizes, is_group = summed_rows(self.figures, self._jobs(totals))
-        is_open = self.last not in totals and self.last not in self.labels
+        is_unmarked = self.last not in totals and self.last not in self.labels
         has_many = len(jobs) >= (3 if "quantity" in self.figures and evidence > 2 else 5)
         is_sure = len(totals) > 1 or (evidence > 1 and (totals or has_many))
-        varied = is_open and evidence > 1 and np.ptp(self.times[jobs]) > 0
-        is_mean = varied and is_statistic(self.figures, self.last, jobs, only_mean=True)
+        may_be_mean = is_unmarked and evidence > 1 and np.ptp(self.times[jobs]) > 0
+        is_mean = may_be_mean and is_statistic(self.figures, self.last, jobs, only_mean=True)
         is_nameless = self.texts and not text_of(self.texts[0][-1])
-        if (is_open and sizes[-1] == len(jobs) and is_sure) or (is_mean and is_nameless):
+        if (is_unmarked and sizes[-1] == len(jobs) and is_sure) or (is_mean and is_nameless):
             return True
         doubtful = self._jobs(totals) & is_group & (sizes > 1) & ((sizes + 1) * self.evidence > 5)
         doubtful[-1] |= is_mean and len(jobs) > 2
@@ -172,10 +182,11 @@ class TotalFinder:
             self._note_kept(int(doubtful.argmax()))
         return False
 
-    def _question(self, index: int, totals: set[int]) -> None:
-        """Refuse or mention a labelled row that does not add up.
+    def _check_kept(self, index: int, totals: set[int]) -> None:
+        """Give a notice or an error for a row that has a label such as Total, but does not add up.
 
-        A closing Total is out of date unless it is shorter than some job, which no sum can be.
+        A last row called Total is refused as an outdated sum. It is kept as a job only if it has
+        all its figures and is shorter than some other job, which no sum can be.
         """
         times, is_total = self.times, summary_kind(self.labels[index]) == "total"
         if is_total and index == self.last and self._is_plain(index):
@@ -184,9 +195,8 @@ class TotalFinder:
             sums = {field: np.nansum(column[jobs]) for field, column in self.figures.items()}
             wrong = [f for f, total in sums.items() if abs(total - self.figures[f][-1]) > 1e-6]
             if wrong and (has_gap or not (times[jobs] > times[-1]).any()):
-                hidden = f", with the hidden rows {some(self.table.hidden)}" * bool(
-                    self.table.hidden
-                )
+                rows = self.table.hidden
+                hidden = f", with the hidden rows {some(rows)}" if rows else ""
                 raise self.table.error(
                     wrong[0],
                     -1,
@@ -198,11 +208,13 @@ class TotalFinder:
             self._note_kept(index)
 
     def _note_kept(self, index: int) -> None:
-        if not self.mentioned:
-            row, self.mentioned = self.table.rows[index], True
+        if not self.has_noted:
+            self.has_noted = True
+            row = self.table.rows[index]
             self.table.source.note(f"read row {row} as a job. If it is a total, delete it.")
 
     def _jobs(self, others: set[int]) -> Flags:
+        """For each row, whether it is a job, given that all `others` are not."""
         is_job = np.ones(self.last + 1, bool)
         is_job[[*others]] = False
         return is_job
@@ -212,8 +224,10 @@ class TotalFinder:
         label = self.labels.get(index, "?")
         return is_total_label(label) or set(words_in(label) or "?") <= _PLAIN
 
-    def _repeats(self, index: int, job: int) -> bool:
-        """Whether a row's label holds the name or the group of a job, as "Hub Total" does."""
+    def _is_clear(self, index: int, job: int) -> bool:
+        """Whether a row's label is a bare Total, or repeats a text of `job`, as in "Hub Total"."""
+        if self._is_plain(index):
+            return True
         if index not in self.labels or job in self.labels or not 0 <= job <= self.last:
             return False
         names = (text_of(cells[job]) for cells in self.texts)
