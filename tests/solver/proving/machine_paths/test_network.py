@@ -12,7 +12,7 @@ from tending.engine.steps import finished
 from tending.model import Outlook, solution_of, ticks_of
 from tending.solver.kinds import group_jobs
 from tending.solver.proving.machine_paths import arcs, network
-from tending.solver.proving.machine_paths.arcs import NOWHERE, OUTSET
+from tending.solver.proving.machine_paths.arcs import NOWHERE, ORIGIN
 from tending.solver.proving.machine_paths.rows import Leg, Path, Rows
 from tending.solver.proving.machine_paths.tuning import TUNING
 from tests.oracle import list_plan
@@ -27,12 +27,12 @@ def tail_bucket(paths, layer, bucket, arc):
     """The last bucket from which an arc leads to this one; the last of all if it opens a path."""
     count, tails = len(paths.edges) - 1, len(paths.layers[layer - 1].first) - 1
     row = paths.layers[layer].source[bucket, arc] // tails
-    return {count + 2 + NOWHERE: -1, count + 2 + OUTSET: count}.get(row, row)
+    return {count + 2 + NOWHERE: -1, count + 2 + ORIGIN: count}.get(row, row)
 
 
 def path_in(paths, pool, jobs):
     """The path of a pool that does these (kind, changeover, start, end); None if there is none."""
-    path, before, free = Path(Leg([], []), Leg([], []), Leg([], [])), {OUTSET}, 0
+    path, before, free = Path(Leg([], []), Leg([], []), Leg([], [])), {ORIGIN}, 0
     for kind, changeover, *times in jobs:
         if (pool, kind) not in paths.arcs.pairs:
             return None

@@ -23,7 +23,7 @@ from tending.model import IntArray
 from tending.solver.proving.machine_paths.shop import Hours, Shop, Work
 from tending.solver.proving.machine_paths.tuning import TUNING
 
-NOWHERE, OUTSET = -2, -1
+NOWHERE, ORIGIN = -2, -1
 """In place of a tail: the arc does not exist in this bucket, or it opens its machine's path."""
 
 
@@ -83,7 +83,7 @@ class Arc(NamedTuple):
     """An arc, which recurs in every bucket that its rule allows.
 
     Attributes:
-        tail: Its state in the layer before, or `OUTSET`.
+        tail: Its state in the layer before, or `ORIGIN`.
         head: Its state in its own layer.
         served: The time for which it needs a server. A positive time begins at the arc's head, and
             a negative one ends there.
@@ -146,7 +146,7 @@ def arcs_of(shop: Shop) -> Generator[int, None, Arcs | None]:
             opening = changeover(pool.mounted, family)
             arcs.longest_opening = max(arcs.longest_opening, opening)
             load = min(shop.kinds[kind].work.load for kind in kinds_of[family])
-            for time, tail in [(0, state), *ways, (opening, OUTSET)]:
+            for time, tail in [(0, state), *ways, (opening, ORIGIN)]:
                 work = Work(load=time + load) if attended else Work(load=0, processing=time + load)
                 rule = ChangeoverRule(pool.hours, work, time)
                 arcs.changeovers.append(Arc(tail, state, -time if attended else 0, rule))

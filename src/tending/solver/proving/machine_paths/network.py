@@ -8,7 +8,7 @@ import numpy as np
 
 from tending.bounds.sums import ceil_div
 from tending.model import IntArray, Ticks
-from tending.solver.proving.machine_paths.arcs import NOWHERE, OUTSET, Arc, Arcs, Rule, arcs_of
+from tending.solver.proving.machine_paths.arcs import NOWHERE, ORIGIN, Arc, Arcs, Rule, arcs_of
 from tending.solver.proving.machine_paths.shop import Shop, quiet_times
 from tending.solver.proving.machine_paths.tuning import TUNING
 
@@ -23,7 +23,7 @@ class Layer(NamedTuple):
     """The arcs of one layer in all buckets.
 
     The dynamic program keeps a table of values for each layer, with a column for each state and a
-    row for each bucket. Two more rows follow, for `NOWHERE` and for `OUTSET`.
+    row for each bucket. Two more rows follow, for `NOWHERE` and for `ORIGIN`.
 
     Attributes:
         source: By bucket and arc: the index of the arc's tail in the flattened table of the layer
@@ -143,9 +143,9 @@ def _layer(shop: Shop, arcs: list[Arc], edges: IntArray, tails: int) -> Generato
         if (bucket := known.get(arc.rule)) is None:
             bucket = known[arc.rule] = arc.rule.tails(shop, edges)
             yield 60 + count // 12 + len(arc.rule.hours.down)
-        if arc.tail == OUTSET:
-            bucket = np.where(bucket == NOWHERE, NOWHERE, OUTSET)
-        # `NOWHERE` and `OUTSET` are negative, so the remainder turns them into the last two rows.
+        if arc.tail == ORIGIN:
+            bucket = np.where(bucket == NOWHERE, NOWHERE, ORIGIN)
+        # `NOWHERE` and `ORIGIN` are negative, so the remainder turns them into the last two rows.
         source[:, number] = bucket % (count + 2) * tails + max(arc.tail, 0)
         yield 8 + count // 70
     heads = [arc.head for arc in arcs]

@@ -20,7 +20,7 @@ import numpy as np
 
 from tending.bounds.simplex import Floats
 from tending.model import IntArray
-from tending.solver.proving.machine_paths.arcs import OUTSET
+from tending.solver.proving.machine_paths.arcs import ORIGIN
 from tending.solver.proving.machine_paths.network import CHANGEOVERS, LOADS, UNLOADS
 from tending.solver.proving.machine_paths.rows import Leg, Path, Rows
 
@@ -48,7 +48,7 @@ class Pricing:
         self._rows, self._network = rows, rows.network
         count, layers = rows.network.buckets, rows.network.layers
         self._values = [np.full((count + 2, len(x.first) - 1), _UNREACHED) for x in layers]
-        self._values[UNLOADS][OUTSET] = 0
+        self._values[UNLOADS][ORIGIN] = 0
         pool = [pool for pool, _ in rows.network.arcs.set_ups]
         self._first_state = np.searchsorted(pool, np.arange(pool[-1] + 2))
         self._gains: list[IntArray] = []
@@ -129,9 +129,9 @@ class Pricing:
             (self._values[x], self._values[x - 1], layer.source, self._gains[x], layer.first)
             for x, layer in enumerate(self._network.layers)
         ]
-        outset = len(self._values[UNLOADS]) + OUTSET
+        origin = len(self._values[UNLOADS]) + ORIGIN
         number = UNLOADS
-        while bucket != outset:
+        while bucket != origin:
             values, before, source, gain, firsts = layers[number]
             value, arc = values.item(bucket, state), firsts.item(state)
             # Go back over any wait, and then find an arc that gives the state its value.
