@@ -21,13 +21,17 @@ KEYS += ["travel", "downtime", "late"]
 def test_each_layer_has_its_bars_in_the_right_lanes(shop):
     layers = chart_of(shop).layers
     assert tending.violations(shop) == []
-    assert layers.present() == [key for key in KEYS if key != "downtime"]
-    assert list(layers.held["wait"].each()) == [(0, 13, 17, 0), (1, 11, 14, 1)]
-    by_family = chart_of(shop, by_order=False).layers.held
+    assert layers.in_legend() == [key for key in KEYS if key != "downtime"]
+    assert list(layers.machine_bars["wait"].each()) == [(0, 13, 17, 0), (1, 11, 14, 1)]
+    by_family = chart_of(shop, by_order=False).layers.machine_bars
     assert list(by_family["family <i>"].each()) == [(0, 5, 13, 0), (0, 20, 27, 2)]
-    assert list(layers.served["changeover"].each()) == [(2, 0, 3, 0), (3, 0, 3, 1)]
-    assert list(layers.served["unload"].each()) == [(2, 17, 18, 0), (2, 27, 28, 2), (3, 14, 15, 1)]
-    assert list(layers.served["travel"].each()) == [(3, 16, 18, 2)]
+    assert list(layers.server_bars["changeover"].each()) == [(2, 0, 3, 0), (3, 0, 3, 1)]
+    assert list(layers.server_bars["unload"].each()) == [
+        (2, 17, 18, 0),
+        (2, 27, 28, 2),
+        (3, 14, 15, 1),
+    ]
+    assert list(layers.server_bars["travel"].each()) == [(3, 16, 18, 2)]
     assert [(*off[:2], off.each()) for off in layers.calendars] == [
         ("downtime", range(1, 2), [(20, 26)])
     ]
@@ -37,7 +41,10 @@ def test_each_layer_has_its_bars_in_the_right_lanes(shop):
 def test_an_unattended_changeover_is_in_no_servers_lane():
     instance = Instance([1], machines=1, family="a", changeover=2, attended_changeover=False)
     layers = chart_of(tending.list_schedule(instance)).layers
-    assert (len(layers.held["changeover"].job), list(layers.served)) == (1, ["load", "unload"])
+    assert (len(layers.machine_bars["changeover"].job), list(layers.server_bars)) == (
+        1,
+        ["load", "unload"],
+    )
 
 
 def test_many_families_share_the_tints_and_long_names_stay_apart():

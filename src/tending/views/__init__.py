@@ -1,4 +1,8 @@
-"""Pictures of schedules: `terminal`, `plots` (Matplotlib), `page` (HTML) and `notebook`.
+"""Pictures of schedules.
+
+Begin at `shared.chart`, which lays a schedule out in lanes and bars. Four media draw that layout:
+`terminal` (text), `plots` (Matplotlib), `page` (an HTML file) and `notebook` (Jupyter). `picture`
+chooses the medium for a file.
 
 The command imports this package for its text chart, so Matplotlib, `theory` and `studies`
 are loaded only inside the functions that use them.

@@ -19,7 +19,7 @@ from tending.solver import Result
 from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, stacked_shares
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.runs import MOST_DUES, Mask
+from tending.views.shared.runs import MOST_DUE_MARKS, Mask
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
 from tending.views.shared.wording import shortened, time_text
 
@@ -31,14 +31,16 @@ _SHARE_COLUMNS = 120
 
 _LONGEST_LANE_NAME = 24
 
-_PLOT, _RIGHT, _LANE, _BAR, _KEY_ROW = 720, 34, 24, 18, 16  # pixels
+# In pixels: the width of the lanes and of the margin right of them, and three heights.
+_PLOT, _RIGHT = 720, 34
+_LANE, _BAR, _KEY_ROW = 24, 18, 16
 _CHARACTER = 7  # a width that a column of 11-pixel text seldom exceeds; labels are clipped to it
 
 
 def to_html(subject: Schedule | Result) -> str:
     """The summary and the Gantt chart as a piece of HTML."""
     chart = chart_of(subject)
-    picture = "".join(_svg(chart)) if len(chart.lane) else ""
+    picture = "".join(_svg(chart)) if len(chart.machine_lane) else ""
     figures = summary_html(subject)
     body = (
         _orders(subject, chart.runs.book) + picture + figures if chart.runs else figures + picture
@@ -57,13 +59,15 @@ def _orders(subject: Schedule | Result, book: OrderBook) -> str:
 
 def _svg(chart: Chart) -> Iterator[str]:
     """The origin is the top left corner of the lanes: names lie left of it, the legend above."""
-    machines, layers = min(len(chart.machines), _MOST_MACHINE_LANES), chart.layers
+    machines = min(len(chart.machines), _MOST_MACHINE_LANES)
     lanes = chart.first_lanes(machines)
-    top = {lane: 4 + _LANE * row + 6 * (row >= machines) for row, lane in enumerate(lanes)}
+    top = {lane: 4 + _LANE * row + (0 if row < machines else 6) for row, lane in enumerate(lanes)}
     names = {lane: shortened(chart.lanes[lane], _LONGEST_LANE_NAME) for lane in lanes}
     legend, rows = _legend(chart)
-    left, above = 10 + _CHARACTER * max(8, *map(display_width, names.values())), _KEY_ROW * rows + 8
-    bottom, width = top[lanes[-1]] + _LANE, left + _PLOT + _RIGHT
+    left = 10 + _CHARACTER * max(8, *map(display_width, names.values()))
+    above = _KEY_ROW * rows + 8
+    bottom = top[lanes[-1]] + _LANE
+    width = left + _PLOT + _RIGHT
     height = above + bottom + 38
     yield (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-left} {-above} {width} {height}" '
@@ -77,10 +81,10 @@ def _svg(chart: Chart) -> Iterator[str]:
         yield _text(-6, y + 13, names[lane], "end")
     yield from _machines(chart, machines, top)
     yield from _times_off(chart, top, is_on_top=True)
-    if len(chart.lane) <= _MOST_JOBS_ONE_BY_ONE:
-        yield from _bars(chart, layers.served, top)
+    if len(chart.machine_lane) <= _MOST_JOBS_ONE_BY_ONE:
+        yield from _bars(chart, chart.layers.server_bars, top)
     else:
-        yield from _shares(chart, layers.served, top)
+        yield from _shares(chart, chart.layers.server_bars, top)
         yield _text(0, bottom + 32, SHARES_NOTE, "start")
     if chart.now is not None:
         yield f'<path d="M{_x(chart, chart.now):.1f} 0V{bottom}" stroke="{palette.INK}"/>'
@@ -91,58 +95,67 @@ def _svg(chart: Chart) -> Iterator[str]:
 
 def _machines(chart: Chart, count: int, top: dict[int, int]) -> Iterator[str]:
     """The first machines' lanes: by run or job if those are few enough, and else in shares."""
-    layers, runs, whole = chart.layers, chart.runs, None
-    held, late, drawn = layers.held, layers.late, np.sum(chart.lane < count)
+    layers, runs = chart.layers, chart.runs
+    bars, late = layers.machine_bars, layers.late
+    drawn = np.sum(chart.machine_lane < count)
+    in_run_bar = None
     if runs:
-        whole = runs.whole(_PLOT / _CHARACTER / chart.length)
-        held = runs.held(whole, 4 * chart.length / _PLOT)
+        in_run_bar = runs.in_run_bar(_PLOT / _CHARACTER / chart.length)
+        bars = runs.machine_bars(in_run_bar, 4 * chart.length / _PLOT)
         late = late.merged(chart.length / _PLOT)
-        drawn = np.sum(~whole & (chart.lane < count)) + np.sum(runs.bars.lane < count)
+        drawn = np.sum(~in_run_bar & (chart.machine_lane < count)) + np.sum(runs.bars.lane < count)
     if drawn > _MOST_JOBS_ONE_BY_ONE:
-        yield from _shares(chart, layers.in_shares, top)
+        yield from _shares(chart, layers.share_layers, top)
         return
-    yield from _bars(chart, held | {"late": late}, top, whole)
-    dues = [due for due in runs.dues.each() if due[0] < count] if runs else []
-    for lane, due, _, job in dues[:MOST_DUES]:
+    yield from _bars(chart, bars | {"late": late}, top, in_run_bar)
+    dues = [due for due in runs.due_marks.each() if due[0] < count] if runs else []
+    for lane, due, _, job in dues[:MOST_DUE_MARKS]:
         tip = escape(f"{chart.name(job)}: due {chart.moment(due)}")
         yield f'<path d="M{_x(chart, due):.1f} {top[lane] + 3}l4-7h-8z"><title>{tip}</title></path>'
 
 
 def _bars(
-    chart: Chart, layers: dict[str, Bars], top: dict[int, int], whole: Mask | None = None
+    chart: Chart, layers: dict[str, Bars], top: dict[int, int], in_run_bar: Mask | None = None
 ) -> Iterator[str]:
-    """The bars of the `whole` jobs stand for their runs."""
-    names, room = [], {}
-    if chart.runs and whole is not None:
-        room = {
-            job: (start, end) for _, start, end, job in chart.runs.label_room.each() if whole[job]
-        }
+    """The bars with their tooltips, and then their names. Jobs `in_run_bar` stand for runs."""
+    runs = chart.runs
+    room = {job: (start, end) for _, start, end, job in runs.label_room.each()} if runs else {}
+    names = []
     for layer, bars in layers.items():
         upper, lower = (round(_BAR * share) for share in palette.extent(layer))
+        colour = chart.layers.colour(layer)
         for lane, start, end, job in bars.where(np.isin(bars.lane, list(top))).each():
-            left, size, y = _x(chart, start), _x(chart, end) - _x(chart, start), top[lane]
-            labels = [chart.name(job)]
-            if chart.runs and whole is not None and whole[job]:
-                labels = chart.runs.labels(job)
-            name = labels[0]
-            what = "running" if chart.layers.order_tints and layer in chart.layers.tints else layer
-            tip = f"{name}: {what} from {chart.moment(start)} to {chart.moment(end)}"
-            tip = with_unit(tip, chart.moment_unit)
-            if layer == "late":
-                tip = f"{name}: late by {time_text(chart.schedule.late_by[job], chart.unit)}"
-            yield f"<g><title>{escape(printable(tip))}</title>"
-            colour = chart.layers.colour(layer)
-            yield _rectangle(left, y + upper, size, lower - upper, colour, parted=size > 4)
+            labels, label_span = [chart.name(job)], (start, end)
+            if runs and in_run_bar is not None and in_run_bar[job]:
+                labels, label_span = runs.labels(job), room.get(job, label_span)
+            left, width = _x(chart, start), _x(chart, end) - _x(chart, start)
+            yield f"<g><title>{_tooltip(chart, layer, labels[0], start, end, job)}</title>"
+            yield _rectangle(left, top[lane] + upper, width, lower - upper, colour, edged=width > 4)
             yield "</g>"
-            start, end = room.get(job, (start, end))
-            left, size = _x(chart, start), _x(chart, end) - _x(chart, start)
-            fitting = [x for x in labels if display_width(x) * _CHARACTER + 2 <= size]
-            if layer in chart.layers.tints and fitting:
-                # An inner <svg> clips the name, in case the reader's font is wider than expected.
-                box = f'x="{left:.1f}" y="{y}" width="{size:.1f}" height="{_BAR}"'
-                label = _text(size / 2, 13, fitting[0], "middle")
-                names.append(f'<svg {box} pointer-events="none">{label}</svg>')
+            if layer in chart.layers.tints:
+                names.append(_label(chart, labels, *label_span, top[lane]))
     yield from names
+
+
+def _tooltip(chart: Chart, layer: str, name: str, start: float, end: float, job: int) -> str:
+    if layer == "late":
+        text = f"late by {time_text(chart.schedule.late_by[job], chart.unit)}"
+    else:
+        what = "running" if chart.layers.order_tints and layer in chart.layers.tints else layer
+        text = f"{what} from {chart.moment(start)} to {chart.moment(end)}"
+        text = with_unit(text, None if chart.clock.origin else chart.unit)
+    return escape(printable(f"{name}: {text}"))
+
+
+def _label(chart: Chart, texts: list[str], start: float, end: float, y: int) -> str:
+    """The first of the texts that fits between two times, if any does."""
+    left, width = _x(chart, start), _x(chart, end) - _x(chart, start)
+    for text in texts:
+        if display_width(text) * _CHARACTER + 2 <= width:
+            # An inner <svg> clips the name, in case the reader's font is wider than expected.
+            box = f'x="{left:.1f}" y="{y}" width="{width:.1f}" height="{_BAR}"'
+            return f'<svg {box} pointer-events="none">{_text(width / 2, 13, text, "middle")}</svg>'
+    return ""
 
 
 def _shares(chart: Chart, phases: dict[str, Bars], top: dict[int, int]) -> Iterator[str]:
@@ -184,10 +197,10 @@ def _axis(chart: Chart, bottom: int) -> Iterator[str]:
 
 def _legend(chart: Chart) -> tuple[str, int]:
     """The keys, and the number of rows that they take."""
-    keys = {layer: chart.layers.colour(layer) for layer in chart.layers.present()}
+    keys = {layer: chart.layers.colour(layer) for layer in chart.layers.in_legend()}
     keys |= {label: palette.FILLS[kind] for kind, label in chart.off_labels.items()}
     x, row, parts = 0, 0, []
-    due = ["due"] if chart.runs and len(chart.runs.dues.job) else []
+    due = ["due"] if chart.runs and len(chart.runs.due_marks.job) else []
     for label in [*keys, *due, chart.bound_label]:
         width = 34 + 6 * display_width(label)
         if x and x + width > _PLOT + _RIGHT:
@@ -215,9 +228,9 @@ def _bound_line(x: float, top: int, bottom: int) -> str:
 
 
 def _rectangle(
-    x: float, y: float, width: float, height: float, fill: str, *, parted: bool = False
+    x: float, y: float, width: float, height: float, fill: str, *, edged: bool = False
 ) -> str:
-    edge = ' stroke="white" stroke-width="0.6"' if parted else ""
+    edge = ' stroke="white" stroke-width="0.6"' if edged else ""
     return f'<rect x="{x:.2f}" y="{y}" width="{width:.2f}" height="{height}" fill="{fill}"{edge}/>'
 
 

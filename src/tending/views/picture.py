@@ -12,7 +12,7 @@ from tending.model import Schedule, TendingError, require
 from tending.solver import Result
 from tending.views.plots.gantt import gantt_size, plot_gantt
 from tending.views.plots.sizing import SIZING_SIZE, plot_sizing
-from tending.views.shared.chart import chart_of, expect
+from tending.views.shared.chart import chart_of, check_kind
 
 if TYPE_CHECKING:
     from tending.studies import Sizing
@@ -43,9 +43,10 @@ def write_picture(
     fold: bool | None = None,
     follow: str | int | None = None,
 ) -> None:
-    """Write a Gantt chart or the plot of a sizing. All but a plan's page need the extra `plot`.
+    """Write a Gantt chart or the plot of a sizing.
 
-    No window opens, and the file is written whole or not at all.
+    This needs the extra `plot`, except for a plan's HTML page. No window opens, and the file is
+    written whole or not at all.
 
     Args:
         subject: A schedule, or the result of `solve` or `studies.size_cell`.
@@ -56,7 +57,7 @@ def write_picture(
     from tending.studies import Sizing
     from tending.views.page import plan_page, sizing_page
 
-    expect(subject, (Schedule, Result, Sizing), "a Schedule, a Result or a Sizing")
+    check_kind(subject, (Schedule, Result, Sizing), "a Schedule, a Result or a Sizing")
     kind = _picture_format(path)
     check_writable(path)
     if kind != "html":

@@ -15,7 +15,7 @@ from tests.strategies import cases
 def test_shares_equal_the_overlaps_added_bar_by_bar(case):
     chart = chart_of(tending.list_schedule(Instance(**case)))
     edges = np.linspace(chart.origin, chart.end, 8)
-    for phases in (chart.layers.held, chart.layers.served):
+    for phases in (chart.layers.machine_bars, chart.layers.server_bars):
         expected = np.zeros((len(chart.lanes), 7))
         for phase, level in stacked_shares(len(chart.lanes), phases, edges).items():
             for lane, start, end, _ in phases[phase].each():
@@ -26,9 +26,9 @@ def test_shares_equal_the_overlaps_added_bar_by_bar(case):
 
 def test_operations_of_no_length_have_no_bar():
     chart = chart_of(tending.list_schedule(Instance([3, 0], machines=1, load=[0, 2], unload=0)))
-    assert chart.layers.served["load"].job.tolist() == [1]
+    assert chart.layers.server_bars["load"].job.tolist() == [1]
     assert chart.layers.on_machines("processing").job.tolist() == [0]
-    assert chart.layers.present() == ["load", "processing"]
+    assert chart.layers.in_legend() == ["load", "processing"]
 
 
 def test_decimal_times_carry_no_binary_noise():
@@ -40,7 +40,7 @@ def test_decimal_times_carry_no_binary_noise():
 def test_lanes_keep_the_machine_numbers_that_the_user_chose():
     chart = chart_of(Schedule(Instance([3, 3], machines=500), [0, 1], machine=[499, 6]))
     assert chart.lanes == ("M7", "M500", "Server")
-    assert chart.lane.tolist() == [1, 0]
+    assert chart.machine_lane.tolist() == [1, 0]
 
 
 def test_axis_starts_at_the_work_when_releases_are_clock_times():

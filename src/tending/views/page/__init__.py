@@ -1,4 +1,8 @@
-"""Self-contained web pages: a plan for the shop floor, and a sizing report."""
+"""Self-contained web pages: a plan for the shop floor, and a sizing report.
+
+`lists` and `changes` make the tables, and `data` makes the JSON that the scripts read. In the
+browser, axis.js has the time axis, chart.js draws the chart, and page.js has the controls.
+"""
 
 import json
 from collections.abc import Sequence
@@ -26,7 +30,7 @@ from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.summary import caption, paragraph_html, summary_html, table_html
 from tending.views.shared.wording import axis_title
 
-# The browser itself keeps the page offline.
+# With this policy, the browser refuses any network request by the page.
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
@@ -38,7 +42,7 @@ def plan_page(subject: Schedule | Result, fold: bool | None = None, follow: obje
     """The verdict, the orders, each machine's runs, the chart and each server's to-do list."""
     chart = chart_of(subject, fold=True, follow=follow)
     title, figures = caption(subject), summary_html(subject)
-    if not len(chart.lane):
+    if not len(chart.machine_lane):
         return _document(title, f"<h1>{title}</h1>{figures}{changes_html(subject)}")
     orders, machines, servers = order_lists(chart), machine_lists(chart), server_lists(chart)
     is_folded = chart.runs is not None if fold is None else fold

@@ -5,7 +5,8 @@ const element = (id) => document.getElementById(id);
 const plan = JSON.parse(element("plan").textContent);
 const { clock } = plan;
 
-// What the shop's clock shows at a time, in milliseconds, and back. The browser's zone has no say.
+// From a time to the reading of the shop's clock in milliseconds, and back. The browser's own time
+// zone is not used. See `wall_clock` in dates.py.
 const zeroWhere = (begun) => (clock.zeros.findLast(begun) ?? clock.zeros[0])[1];
 const toWall = (time) => zeroWhere(([since]) => since <= time) + time * clock.unit;
 const fromWall = (wall) =>
@@ -37,8 +38,8 @@ function refold() {
   });
 }
 
-// From one column of the knots to the other.
-function along(value, from, to) {
+// Linear interpolation between the knots. `from` and `to` are 0 for times and 1 for places.
+function interpolate(value, from, to) {
   let [low, high] = [0, knots.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -50,8 +51,8 @@ function along(value, from, to) {
   const slope = after ? (after[to] - before[to]) / (after[from] - before[from]) : 1;
   return before[to] + (value - before[from]) * slope;
 }
-const placeOf = (time) => along(time, 0, 1);
-const timeAt = (place) => along(place, 1, 0);
+const placeOf = (time) => interpolate(time, 0, 1);
+const timeAt = (place) => interpolate(place, 1, 0);
 const afterFold = (time) => foldedSpans().find(([a, b]) => a < time && time < b)?.[1] ?? time;
 
 function multiples(step, first, last, offset = 0) {
@@ -60,7 +61,8 @@ function multiples(step, first, last, offset = 0) {
   return Array.from({ length }, (_, k) => offset + (from + k) * step);
 }
 
-// Round times at least `least` apart, as pairs of time and label: the days, and the marks below.
+// Round times at least `least` apart, as pairs of time and label. The result is two lists: the
+// days, and the marks in the row below the days.
 function axisMarks(left, right, least) {
   const isOpen = (time) => afterFold(time) === time;
   if (!clock) {

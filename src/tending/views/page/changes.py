@@ -10,7 +10,7 @@ _SHOWN = 6
 
 
 def changes_html(subject: Schedule | Result) -> str:
-    """The news by its kind, with all but the first few lines of a kind folded away."""
+    """The changes by kind. All but the first few lines of each kind are collapsed."""
     if not isinstance(subject, Result) or subject.changes is None:
         return ""
     parts = []
@@ -22,6 +22,6 @@ def changes_html(subject: Schedule | Result) -> str:
                 *rest,
                 "</details>",
             ]
-        kind = ' class="late"' * (label == "newly late")
+        kind = ' class="late"' if label == "newly late" else ""
         parts.append(f"<dt{kind}>{label.capitalize()}</dt><dd>{''.join(lines)}</dd>")
     return f'<section id="changes"><h2>Changes to the plan</h2><dl>{"".join(parts)}</dl></section>'

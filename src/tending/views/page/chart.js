@@ -11,32 +11,33 @@ const FONT = "12px system-ui, sans-serif";
 const PRINT_WIDTH = 680; // Fits A4 and Letter upright. All lengths are in pixels.
 const [CHARACTER, COLUMN, ORDER_ROW, AXIS] = [7, 6, 22, 36];
 const NARROW = 500;
-const [MOST_ORDER_ROWS, MOST_DUES, MOST_ARROWS] = [12, 60, 200];
+const [MOST_ORDER_ROWS, MOST_DUE_MARKS, MOST_ARROWS] = [12, 60, 200];
 
-const ruler = document.createElement("canvas").getContext("2d");
-ruler.font = FONT;
-const widthOf = (text) => ruler.measureText(text).width;
+const textMeasurer = document.createElement("canvas").getContext("2d");
+textMeasurer.font = FONT;
+const widthOf = (text) => textMeasurer.measureText(text).width;
 
 const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 const barsOf = ({ lane, start, end, job }) =>
   job.map((_, bar) => ({ lane: lane[bar], start: start[bar], end: end[bar], job: job[bar] }));
 
-// Bars by layer: what the machines hold, and what the servers do.
-const [held, served] = [plan.held, plan.served].map((layers) => mapValues(layers, barsOf));
+// The bars of the machines and of the servers, by layer.
+const machineBars = mapValues(plan.machineBars, barsOf);
+const serverBars = mapValues(plan.serverBars, barsOf);
 const lateJobs = barsOf(plan.late);
-const [runs, labelRoom, pauses] = ["runs", "labelRoom", "pauses"].map((key) =>
+const [runs, labelRoom, standstills] = ["runs", "labelRoom", "standstills"].map((key) =>
   byOrder ? barsOf(byOrder[key]) : [],
 );
 const phasesOf = jobs.name.map(() => []);
-for (const [phase, bars] of Object.entries(held)) {
+for (const [phase, bars] of Object.entries(machineBars)) {
   for (const bar of bars) phasesOf[bar.job].push({ ...bar, phase });
 }
 for (const phases of phasesOf) phases.sort((a, b) => a.start - b.start);
-const stays = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end }));
+const jobBars = phasesOf.map((phases) => ({ ...phases[0], end: phases.at(-1).end }));
 const tintOf = (job) => plan.tints[jobs.tint[job]];
 
-// What is to be shown. `found` says of each order whether it stands out; null means all do.
+// What is to be shown. `found` says which orders are highlighted, or is null if none are.
 const view = { range: [...plan.range], lanes: [], orders: [], found: null, printing: false };
 let frame; // The geometry of the last drawing.
 
@@ -80,8 +81,9 @@ const inView = (bars) =>
   bars.filter((x) => x.end > view.range[0] && x.start < view.range[1] && frame.centre.has(x.lane));
 const pixelsOf = (bar) => frame.x(bar.end) - frame.x(bar.start);
 const isFound = (job) => !view.found || view.found[jobs.order[job]];
-const isWhole = (job) => byOrder && byOrder.scaleNeeded[jobs.run[job]] > frame.scale / CHARACTER;
-// The y that lies a share of a full bar's height below its top.
+// Whether a job is too narrow to be named, and so is drawn only as part of its run's bar.
+const isInRunBar = (job) => byOrder && byOrder.scaleNeeded[jobs.run[job]] > frame.scale / CHARACTER;
+// The y at a given share of a bar's height: 0 is the bar's top, and 1 is its bottom.
 const level = (lane, share) => frame.centre.get(lane) + 0.72 * frame.height * (share - 0.5);
 
 function paint(bars, layer, style = {}) {
@@ -89,7 +91,7 @@ function paint(bars, layer, style = {}) {
   const paths = new Map();
   for (const { lane, start, end, job } of bars) {
     const fill = layer === "processing" ? tintOf(job) : (colours[layer] ?? "none");
-    const key = `${fill} ${isFound(job) || layer === "pause" ? 1 : 0.18}`;
+    const key = `${fill} ${isFound(job) || layer === "standstill" ? 1 : 0.18}`;
     const path = box(frame.x(start), frame.x(end), level(lane, top), level(lane, bottom));
     paths.set(key, (paths.get(key) ?? "") + path);
   }
@@ -174,25 +176,25 @@ function drawLinks() {
 
 function endsOf([earlier, later]) {
   const load = phasesOf[later].find((bar) => bar.phase !== "changeover");
-  const { lane, end } = stays[earlier];
+  const { lane, end } = jobBars[earlier];
   return [{ lane, time: end }, { lane: load.lane, time: load.start }];
 }
 
 // Returns whether the machines' lanes are crowded.
 function drawMachines() {
-  const whole = (bars) => inView(bars).filter((bar) => isWhole(bar.job));
-  const single = (bars) => inView(bars).filter((bar) => !isWhole(bar.job));
-  const { changeover, paused, ...phases } = mapValues(held, single);
+  const ofRuns = (bars) => inView(bars).filter((bar) => isInRunBar(bar.job));
+  const ofPieces = (bars) => inView(bars).filter((bar) => !isInRunBar(bar.job));
+  const { changeover, paused, ...phases } = mapValues(machineBars, ofPieces);
   const layers = {
     ...phases,
-    processing: [...phases.processing, ...whole(runs)],
-    pause: whole(pauses).filter((bar) => pixelsOf(bar) >= 4),
-    paused: inView(held.paused),
-    changeover: inView(held.changeover),
+    processing: [...phases.processing, ...ofRuns(runs)],
+    standstill: ofRuns(standstills).filter((bar) => pixelsOf(bar) >= 4),
+    paused: inView(machineBars.paused),
+    changeover: inView(machineBars.changeover),
   };
   const crowded = isCrowded(layers);
-  const outlined = [...single(stays), ...whole(runs)];
-  if (crowded) paintShares(mapValues(held, inView));
+  const outlined = [...ofPieces(jobBars), ...ofRuns(runs)];
+  if (crowded) paintShares(mapValues(machineBars, inView));
   else for (const [layer, bars] of Object.entries(layers)) paint(bars, layer);
   drawTimesOff(true);
   paint(inView(lateJobs), "late");
@@ -200,7 +202,7 @@ function drawMachines() {
     const wide = outlined.filter((bar) => pixelsOf(bar) > 5);
     paint(wide, "edge", { stroke: "#767676", "stroke-width": 0.6 });
     label(phases.processing, (job) => [jobs.name[job]]);
-    label(whole(labelRoom), (job) => byOrder.labels[jobs.run[job]]);
+    label(ofRuns(labelRoom), (job) => byOrder.labels[jobs.run[job]]);
   }
   const found = view.found ? outlined.filter((bar) => isFound(bar.job)) : [];
   paint(found, "found", { stroke: "#222", "stroke-width": 1.6 });
@@ -209,7 +211,7 @@ function drawMachines() {
 
 // Returns whether the servers' lanes are crowded.
 function drawServers() {
-  const layers = mapValues(served, inView);
+  const layers = mapValues(serverBars, inView);
   const crowded = isCrowded(layers);
   if (crowded) paintShares(layers);
   else {
@@ -232,7 +234,7 @@ function drawOrders() {
     const [from, to] = [order.start, order.end].map(frame.x);
     add("path", { d: box(from, to, y - 8, y + 8), fill: tintOf(order.job) });
     write(shortened(order.label, frame.left - 8), frame.left - 6, y, "end");
-    // The words go in the bar, after it or before it: wherever there is room first.
+    // The words go in the bar, after it or before it: the first of these that has room.
     const needed = widthOf(order.line) + 8;
     let x = Math.max(from - needed, frame.left);
     if (frame.right - to >= needed) x = to;
@@ -243,12 +245,12 @@ function drawOrders() {
   const dues = [];
   view.orders.forEach((index, row) => {
     const { due, job } = byOrder.orders[index];
-    const y = row < frame.rows.length ? AXIS + ORDER_ROW * row + 9 : level(stays[job].lane, 0.1);
+    const y = row < frame.rows.length ? AXIS + ORDER_ROW * row + 9 : level(jobBars[job].lane, 0.1);
     if (isShown(due) && y) dues.push(`M${frame.x(due)} ${y}l4.5-8h-9z`);
     const isAlone = view.found && view.orders.length === 1;
     if (isAlone) drawLine(due, { stroke: "#222", "stroke-dasharray": 3 });
   });
-  add("path", { d: dues.slice(0, MOST_DUES).join(""), class: "due" });
+  add("path", { d: dues.slice(0, MOST_DUE_MARKS).join(""), class: "due" });
 }
 
 function drawAxes() {
@@ -256,16 +258,17 @@ function drawAxes() {
   drawTimesOff(false);
   add("path", { d: folds.join(""), fill: "#00000024", class: "fold" });
   const least = Math.max(clock ? 48 : 60, widthOf(`${view.range[1].toFixed()}00`)) / frame.scale;
-  axisMarks(...view.range, least).forEach((ticks, part) => {
-    let takenFrom = frame.width + 6; // From the right, so that a short first day gives way.
+  axisMarks(...view.range, least).forEach((ticks, row) => {
+    const isDay = row === 0;
+    let takenFrom = frame.width + 6; // From the right, so a short first day loses its label.
     for (const [time, full] of ticks.filter(([each]) => isShown(each)).reverse()) {
-      const text = part || frame.width > NARROW ? full : full.replace(/ \w+$/, ""); // No month.
-      const left = frame.x(time) + (part ? -widthOf(text) / 2 : 3);
+      const text = isDay && frame.width <= NARROW ? full.replace(/ \w+$/, "") : full; // No month.
+      const left = frame.x(time) + (isDay ? 3 : -widthOf(text) / 2);
       if (left + widthOf(text) + 8 > takenFrom) continue;
       takenFrom = left;
-      write(text, left, part ? 26 : 8, "start", part ? { fill: "#555" } : {});
-      const d = `M${frame.x(time)} ${part ? AXIS - 3 : 2}V${part ? frame.bottom : 17}`;
-      add("path", { d, stroke: part ? "#0002" : "#767676" });
+      write(text, left, isDay ? 8 : 26, "start", isDay ? {} : { fill: "#555" });
+      const d = `M${frame.x(time)} ${isDay ? 2 : AXIS - 3}V${isDay ? 17 : frame.bottom}`;
+      add("path", { d, stroke: isDay ? "#767676" : "#0002" });
     }
   });
   if (!clock) write(plan.unit ? `Time (${plan.unit})` : "Time", frame.left, 8);
@@ -316,7 +319,7 @@ function drawChart() {
 // The bar at a point of the chart, if there is one within a few pixels; or else the time off.
 function barAt(x, y) {
   const lane = view.lanes[Math.floor((y - frame.top) / frame.height)];
-  const bars = lane < machines ? stays : Object.values(served).flat();
+  const bars = lane < machines ? jobBars : Object.values(serverBars).flat();
   const away = (bar) => Math.max(frame.x(bar.start) - x, x - frame.x(bar.end), 0);
   const near = inView(bars.filter((bar) => bar.lane === lane)).filter((bar) => away(bar) < 4);
   const off = plan.timesOff
@@ -331,7 +334,7 @@ function describe({ job, lane, start, end, kind }) {
   if (kind) return [`${plan.lanes[lane]}: ${kind}`, spanText(start, end)];
   const phases = phasesOf[job].map((bar) => `${bar.phase} ${spanText(bar.start, bar.end)}`);
   return [
-    `${jobs.name[job]} on ${plan.lanes[stays[job].lane]}`,
+    `${jobs.name[job]} on ${plan.lanes[jobBars[job].lane]}`,
     ...(jobs.family ? [`family ${jobs.family[job]}`] : []),
     ...phases,
     ...(byOrder ? [`The order is ${byOrder.orders[jobs.order[job]].line}.`] : []),

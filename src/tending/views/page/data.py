@@ -9,7 +9,7 @@ from tending.views.shared.bars import Bars
 from tending.views.shared.chart import Chart
 from tending.views.shared.dates import wall_clock
 from tending.views.shared.routes import links
-from tending.views.shared.runs import PAUSE_KEY, Runs, order_line
+from tending.views.shared.runs import STANDSTILL_KEY, Runs, order_line
 
 _MOST_DAYS = 400
 
@@ -17,8 +17,9 @@ _MOST_DAYS = 400
 def chart_data(chart: Chart) -> dict[str, object]:
     """The lanes, the axis, the bars by layer, and what is known of each job, run and order."""
     layers, book, runs = chart.layers, order_book(chart.schedule), chart.runs
-    keys = {layer: layers.colour(layer) for layer in layers.present()}
-    keys |= {PAUSE_KEY: palette.PAUSE} if runs and len(runs.pauses.job) else {}
+    keys = {layer: layers.colour(layer) for layer in layers.in_legend()}
+    if runs and len(runs.standstills.job):
+        keys[STANDSTILL_KEY] = palette.STANDSTILL
     keys |= {kind: palette.FILLS[kind] for kind in chart.off_labels}
     family = chart.schedule.instance.family
     return {
@@ -40,11 +41,11 @@ def chart_data(chart: Chart) -> dict[str, object]:
         "colours": palette.FILLS | {"bound": palette.BOUND},
         "extents": {layer: palette.extent(layer) for layer in palette.FILLS},
         "tints": list(layers.tints.values()),
-        "held": {phase: _columns(bars) for phase, bars in layers.phases.items()},
-        "served": {layer: _columns(bars) for layer, bars in layers.served.items()},
+        "machineBars": {phase: _columns(bars) for phase, bars in layers.phases.items()},
+        "serverBars": {layer: _columns(bars) for layer, bars in layers.server_bars.items()},
         "late": _columns(layers.late),
         "jobs": {
-            "name": [chart.name(job) for job in range(len(chart.lane))],
+            "name": [chart.name(job) for job in range(len(chart.machine_lane))],
             "order": book.order_of_job.tolist(),
             "run": book.run_of_job.tolist(),
             "tint": layers.processing_layer.tolist(),
@@ -65,8 +66,10 @@ def days(chart: Chart) -> list[tuple[str, float, float]]:
         return []
     first, last = (clock.moment(edge).date() for edge in (chart.origin, chart.end))
     count = (last - first).days + 1
+    if count > _MOST_DAYS:
+        return []
     midnight = datetime.combine(first, time(), clock.origin.tzinfo)
-    starts = [midnight + timedelta(days=k) for k in range(count + 1 if count <= _MOST_DAYS else 0)]
+    starts = [midnight + timedelta(days=k) for k in range(count + 1)]
     return [(day_text(a), float(clock.time(a)), float(clock.time(b))) for a, b in pairwise(starts)]
 
 
@@ -82,7 +85,7 @@ def _by_order(runs: Runs) -> dict[str, object]:
     return {
         "runs": _columns(runs.bars),
         "labelRoom": _columns(runs.label_room),
-        "pauses": _columns(runs.pauses),
+        "standstills": _columns(runs.standstills),
         "labels": [runs.labels(run.jobs[0]) for run in book.runs],
         "scaleNeeded": runs.scale_needed.round(9).tolist(),
         "orders": [
@@ -90,7 +93,9 @@ def _by_order(runs: Runs) -> dict[str, object]:
                 "label": printable(with_count(order.title, order.pieces)),
                 "line": printable(order_line(book, order)),
                 "job": order.critical_job,
-                **{"start": order.start, "end": order.end, "due": order.due},
+                "start": order.start,
+                "end": order.end,
+                "due": order.due,
                 "late": order.late_by > 0,
             }
             for order in book.orders

@@ -25,10 +25,10 @@ _MOST_MACHINES_NAMED = 6  # In an order's row.
 
 
 class Row(NamedTuple):
-    """A row's texts, and what the filters ask of it. page.js reads the fields in this order.
+    """A row's texts, and what the filters look at. page.js reads the fields in this order.
 
     Attributes:
-        order: Its place among the orders; -1 for a time off.
+        order: The index of the row's order in the `OrderBook`; -1 for a time off.
         lanes: The lanes of the machines and the servers that it concerns.
     """
 
@@ -65,7 +65,8 @@ def order_lists(chart: Chart) -> list[Listing]:
     if not chart.runs:
         return []
     book, lanes = chart.runs.book, _lanes_of_jobs(chart)
-    table, known, rows = order_table(book), reasons(book), []
+    table, why_late = order_table(book), reasons(book)
+    rows = []
     blank = [""] * len(book.orders)
     columns = (table.get(key, blank) for key in ("order", "pieces", "done", "due", "status"))
     for index, (order, *texts) in enumerate(zip(book.orders, *columns, strict=True)):
@@ -74,7 +75,7 @@ def order_lists(chart: Chart) -> list[Listing]:
         named = ", ".join(machines[:_MOST_MACHINES_NAMED])
         more = len(machines) - _MOST_MACHINES_NAMED
         texts.append(f"{named} and {more:,} more" if more > 0 else named)
-        texts.append(known[order.work_order].why if order.work_order in known else "")
+        texts.append(why_late[order.work_order].why if order.work_order in why_late else "")
         cells = list(map(printable, texts))
         rows.append(Row(cells, index, own, order.start, order.end, order.late_by > 0))
     dated = ["Due", "Status"] if "due" in table else ["", ""]
@@ -106,20 +107,23 @@ def machine_lists(chart: Chart) -> list[Listing]:
 
 def server_lists(chart: Chart) -> list[Listing]:
     """Each server's steps and times off in time order."""
-    schedule, book, first = chart.schedule, order_book(chart.schedule), len(chart.machines)
-    family, machine = schedule.instance.family, chart.lane.tolist()
+    schedule, book = chart.schedule, order_book(chart.schedule)
+    family = schedule.instance.family
+    machine = chart.machine_lane.tolist()
 
     def span(start: Time, end: Time) -> list[str]:
         until = moment_text(chart.clock, end, since=start, seconds=True)
         return [printable(moment_text(chart.clock, start, seconds=True)), printable(until)]
 
     def times_off(lane: int) -> list[Row]:
-        """A lane's last calendar has all its times off, the breaks of all among them."""
+        """Only a lane's last calendar is listed, since it includes the common breaks."""
         own = [off for off in chart.layers.calendars if lane in off.lanes][-1:]
         ahead = ((x.kind, a, b) for x in own for a, b in x.each() if b > schedule.instance.now)
         return [Row([*span(a, b), kind, "", ""], -1, [], a, b) for kind, a, b in ahead]
 
-    lanes = {server: first + k for k, server in enumerate(chart.layers.servers.tolist())}
+    lanes = {
+        server: len(chart.machines) + k for k, server in enumerate(chart.layers.servers.tolist())
+    }
     rows = {lane: times_off(lane) for lane in lanes.values()}
     for start, end, action, job, server, pieces in short_to_do(schedule):
         if family and action == "changeover":
@@ -149,5 +153,5 @@ def _remarks(chart: Chart, run: Run, paused: float) -> Iterator[str]:
 
 def _lanes_of_jobs(chart: Chart) -> list[tuple[int, ...]]:
     """For each job, the lanes of its machine and of its servers."""
-    lanes = chart.lane, chart.layers.server_lane("load"), chart.layers.server_lane("unload")
+    lanes = chart.machine_lane, chart.layers.server_lane("load"), chart.layers.server_lane("unload")
     return list(zip(*(column.tolist() for column in lanes), strict=True))

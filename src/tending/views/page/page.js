@@ -14,9 +14,10 @@ const lists = [...document.querySelectorAll("[data-lane]")].map((node, index) =>
 });
 
 const chosen = (id) => (element(id).value === "" ? null : Number(element(id).value));
-let picked = plan.followed; // The order that was clicked, whose name may be part of other names.
+let picked = plan.followed; // The index of the clicked order. Its name might match others too.
 
-// An order, all that lead to it, and all that it leads to.
+// An order, with all orders before and after it on its route. Each of `betweenOrders` is a pair of
+// lists, the earlier orders and the later ones, so there is one search from each side.
 function alongRoute(order) {
   const reached = [0, 1].flatMap((side) => {
     const leaving = titles.map(() => []);

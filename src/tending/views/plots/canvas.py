@@ -37,7 +37,7 @@ def axes_for(ax: Axes | None, size: Inches = (8.0, 4.5)) -> Axes:
     return ax
 
 
-def as_typed(text: str) -> dict[str, Any]:
+def literal_style(text: str) -> dict[str, Any]:
     """Text properties that show `text` literally, not as a formula, in fonts that cover it."""
     from tending.views.plots.fonts import families_for
 
@@ -73,9 +73,9 @@ def add_heading(ax: Axes, title: str, keys: Sequence[Artist]) -> None:
             columnspacing=1.4,
         )
         for text in legend.get_texts():
-            text.set(text=drawable(text.get_text()), **as_typed(text.get_text()))
+            text.set(text=drawable(text.get_text()), **literal_style(text.get_text()))
     pad = 7 + rows * _LEGEND_POINTS * 1.6
-    ax.set_title(drawable(title), loc="left", fontsize=11, pad=pad, **as_typed(title))
+    ax.set_title(drawable(title), loc="left", fontsize=11, pad=pad, **literal_style(title))
 
 
 def _legend_rows(labels: list[str], points: float) -> int:
@@ -91,8 +91,8 @@ def _legend_rows(labels: list[str], points: float) -> int:
 
 def number_axis(axis: Axis, title: str, *, whole: bool) -> None:
     """Title an axis and mark it with plain numbers: no offset, no power of ten."""
-    from tending.views.plots.locators import RoomyLocator
+    from tending.views.plots.locators import NumberLocator
 
-    axis.set_label_text(title, **as_typed(title))
-    axis.set_major_locator(RoomyLocator(whole=whole))
+    axis.set_label_text(title, **literal_style(title))
+    axis.set_major_locator(NumberLocator(whole=whole))
     axis.set_major_formatter(lambda value, _: format_time(round(float(value), 9)))

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-
 from tending.model import Schedule, counted
 from tending.solver import Result
 from tending.views.plots.canvas import (
     BOUND_LINE,
     Inches,
     add_heading,
-    as_typed,
     axes_for,
     drawable,
+    literal_style,
     number_axis,
 )
 from tending.views.plots.orders import draw_orders, order_rows
@@ -22,7 +20,7 @@ from tending.views.shared import palette
 from tending.views.shared.bars import SHARES_NOTE, Bars, joined
 from tending.views.shared.calendars import BREAK, MACHINE_BREAK, TimeOff
 from tending.views.shared.chart import Chart, chart_of
-from tending.views.shared.runs import PAUSE_KEY
+from tending.views.shared.runs import STANDSTILL_KEY
 from tending.views.shared.summary import caption
 from tending.views.shared.wording import shortened
 
@@ -30,8 +28,6 @@ if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.text import Text
-
-    from tending.views.plots.lanes import Lanes
 
 _LONGEST_LANE_NAME = 24
 _HATCHES = {BREAK: "////", MACHINE_BREAK: "..."}
@@ -74,7 +70,7 @@ def plot_gantt(
 def gantt_size(chart: Chart) -> Inches:
     """A figure size that gives each lane room, up to the height of a page."""
     lanes = len(chart.lanes)
-    legend = 0.2 * ((len(chart.layers.present()) + len(chart.off_labels)) // 7)
+    legend = 0.2 * ((len(chart.layers.in_legend()) + len(chart.off_labels)) // 7)
     height = min(1.3 + 0.48 * lanes, max(6.0, min(0.25 * lanes, 10.0)))
     return 10.0, legend + 0.24 * len(order_rows(chart)) + height
 
@@ -83,39 +79,46 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     """Draw the chart, with a trace's waits if there are any, and return the legend's keys."""
     from matplotlib.patches import Patch
 
+    from tending.views.plots.labels import add_labels
     from tending.views.plots.lanes import Lanes, add_paths, rectangles
     from tending.views.plots.routes import draw_route
 
-    _draw_axes(ax, chart)
-    limits = [*_draw_calendars(ax, chart), *draw_limits(ax, chart), *draw_orders(ax, chart)]
+    _draw_lane_axis(ax, chart)
+    other_keys = [*_draw_calendars(ax, chart), *draw_time_axis(ax, chart), *draw_orders(ax, chart)]
     rest = len(chart.runs.book.orders) - len(order_rows(chart)) if chart.runs else 0
     unlisted = f"{counted(rest, 'more order')} without a row" if rest else ""
     _add_note(ax, "; ".join(filter(None, [unlisted, chart.left_out()])), "right")
     note = _add_note(ax, SHARES_NOTE, "left")
     layers = chart.layers
-    machines = Lanes(ax, chart, layers.held | waits, layers.on_machines("job"), note, chart.runs)
+    machines = Lanes(
+        ax, chart, layers.machine_bars | waits, layers.on_machines("job"), note, chart.runs
+    )
     ax.add_artist(machines)
-    ax.add_artist(Lanes(ax, chart, layers.served, joined(*layers.operations.values()), note))
+    ax.add_artist(Lanes(ax, chart, layers.server_bars, joined(*layers.operations.values()), note))
     if len(layers.late.job):
         path = rectangles(chart, chart.of_followed(layers.late), "late")
         add_paths(ax, [path], facecolor=palette.LATE, lw=0, zorder=1.2, label="late")
-    _add_labels(ax, chart, machines)
+    add_labels(ax, chart, machines)
     draw_route(ax, chart)
     keys = [
-        Patch(facecolor=layers.colour(name), label=name) for name in (*layers.present(), *waits)
+        Patch(facecolor=layers.colour(name), label=name) for name in (*layers.in_legend(), *waits)
     ]
-    if chart.runs and len(chart.runs.pauses.job):
-        keys.append(Patch(facecolor=palette.PAUSE, edgecolor=palette.GREY, lw=0.5, label=PAUSE_KEY))
-    return [*keys, *limits]
+    if chart.runs and len(chart.runs.standstills.job):
+        keys.append(
+            Patch(
+                facecolor=palette.STANDSTILL, edgecolor=palette.GREY, lw=0.5, label=STANDSTILL_KEY
+            )
+        )
+    return [*keys, *other_keys]
 
 
-def draw_limits(ax: Axes, chart: Chart) -> list[Artist]:
+def draw_time_axis(ax: Axes, chart: Chart) -> list[Artist]:
     """Draw the time axis, `now` and the bound, and return their keys for the legend."""
     from tending.views.plots.locators import TimeLocator
 
     if chart.folds.spans:
         ax.set_xscale("function", functions=(chart.folds.place, chart.folds.time))
-    number_axis(ax.xaxis, chart.time_title, whole=chart.whole)
+    number_axis(ax.xaxis, chart.time_title, whole=chart.has_whole_times)
     ax.xaxis.set_major_formatter(lambda time, _: chart.label(round(float(time), 9)))
     if chart.clock.origin or chart.folds.spans:
         ax.xaxis.set_major_locator(TimeLocator(chart))
@@ -123,7 +126,7 @@ def draw_limits(ax: Axes, chart: Chart) -> list[Artist]:
     keys: list[Artist] = []
     if chart.now is not None:
         keys.append(ax.axvline(chart.now, label="now", zorder=4, color=palette.INK, linewidth=1))
-    if len(chart.lane) and not chart.runs:
+    if len(chart.machine_lane) and not chart.runs:
         keys.append(ax.axvline(chart.lower_bound, label=chart.bound_label, zorder=4, **BOUND_LINE))
     return keys
 
@@ -146,46 +149,17 @@ def shade(ax: Axes, chart: Chart, off: TimeOff, top: float, bottom: float, **sty
 
 def _draw_calendars(ax: Axes, chart: Chart) -> list[Artist]:
     """Shade each lane's times off, and return a key for each kind."""
-    (centre, height), keys = chart.lane_geometry(), {}
+    centre, height = chart.lane_geometry()
+    keys = {}
     for off in chart.layers.calendars:
-        first, last, half = off.lanes[0], off.lanes[-1], 0.35 if off.is_on_top else 0.5
+        first, last = off.lanes[0], off.lanes[-1]
+        half = palette.HALF_BAR if off.is_on_top else 0.5
         edges = centre[first] - half * height[first], centre[last] + half * height[last]
         keys[off.kind] = shade(ax, chart, off, *edges, zorder=1.2 if off.is_on_top else 0.6)
     return list(keys.values())
 
 
-def _add_labels(ax: Axes, chart: Chart, lanes: Lanes) -> None:
-    """Name each job or run on its machine, and each operation's machine on its server."""
-    from tending.views.plots.labels import BarLabels
-
-    centre, layers = chart.lane_geometry()[0], chart.layers
-    jobs = layers.on_machines("job")
-    (loading, start), (end, unloading) = (
-        (times[jobs.job] for times in layers.span(phase)) for phase in ("load", "wait")
-    )
-    # Where processing is a small part of a job, its name may cover the load and the unload too.
-    ample = (4 * (end - start) >= jobs.end - loading) | (unloading > end)
-    room = jobs._replace(start=np.where(ample, start, loading), end=np.where(ample, end, jobs.end))
-    paused, work = layers.phases["paused"].job, layers.phases["processing"]
-    stretches = work.where(np.isin(work.job, paused)).longest_of_each_job()
-    room = joined(room.where(~np.isin(room.job, paused)), stretches)
-    names = {job: [chart.name(job)] for job in range(len(chart.lane))}
-    tints = np.array(list(layers.tints.values()))[layers.processing_layer].tolist()
-    # The background keeps the bound's line from striking a name through. Orders have no such line.
-    inked = palette.INK, ["none"] * len(tints) if chart.runs else tints
-    ax.add_artist(BarLabels(ax, room, names, centre, inked, 600, lambda: lanes.whole))
-    if runs := chart.runs:
-        titles = {job: runs.labels(job) for job in runs.bars.job.tolist()}
-        ax.add_artist(
-            BarLabels(ax, runs.label_room, titles, centre, inked, 600, lambda: ~lanes.whole)
-        )
-    machines = dict(enumerate(chart.machines[lane : lane + 1] for lane in chart.lane.tolist()))
-    for phase, ink in (("load", "white"), ("unload", palette.INK)):
-        colours = ink, [layers.colour(phase)] * len(names)
-        ax.add_artist(BarLabels(ax, layers.served[phase], machines, centre, colours, most=60))
-
-
-def _draw_axes(ax: Axes, chart: Chart) -> None:
+def _draw_lane_axis(ax: Axes, chart: Chart) -> None:
     from tending.views.plots.locators import LaneLocator
 
     centre, height = chart.lane_geometry()
@@ -195,7 +169,7 @@ def _draw_axes(ax: Axes, chart: Chart) -> None:
     ax.set_ylim(centre[-1] + 0.6 * height[-1], -0.6)
     ax.yaxis.set_major_locator(LaneLocator(ax, centre, len(chart.machines)))
     ax.yaxis.set_major_formatter(lambda y, _: names.get(y, ""))
-    ax.tick_params(axis="y", length=0, labelfontfamily=as_typed("".join(titles))["fontfamily"])
+    ax.tick_params(axis="y", length=0, labelfontfamily=literal_style("".join(titles))["fontfamily"])
     ax.grid(axis="x", color=palette.GRID)
     ax.grid(axis="y", visible=False)
     first_server = len(chart.machines)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from tending.model import TendingError
 from tending.views.plots.canvas import add_heading, axes_for, number_axis
 from tending.views.shared import palette
-from tending.views.shared.chart import expect
+from tending.views.shared.chart import check_kind
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -77,7 +77,7 @@ def plot_guarantees(
 def _point(item: RatioReport | WorstCase, over: str) -> _Point:
     from tending.theory import RatioReport, WorstCase, guarantee
 
-    expect(item, (RatioReport, WorstCase), "results of check_ratio(), or worst cases")
+    check_kind(item, (RatioReport, WorstCase), "results of check_ratio(), or worst cases")
     instance = item.instance
     if isinstance(item, WorstCase):
         low, high, proven = item.ratio, None, guarantee(item.rule, instance.machines, instance.jobs)

@@ -16,9 +16,9 @@ from matplotlib.text import Text
 from tending.views.shared import palette
 from tending.views.shared.bars import Bars, FloatArray, joined, stacked_shares
 from tending.views.shared.chart import Chart
+from tending.views.shared.palette import HALF_BAR
 from tending.views.shared.runs import Runs
 
-_HALF = 0.35  # half a bar's height, as a share of its lane's
 # Widths in points: of a column of shares, and the least for a bar to get an outline.
 _COLUMN, _OUTLINED = 5, 3
 _CHARACTER = 5  # The points that a character of a label takes.
@@ -36,18 +36,19 @@ class Lanes(Artist):
         ax: Axes,
         chart: Chart,
         phases: dict[str, Bars],
-        edged: Bars,
+        outlined: Bars,
         note: Text,
         runs: Runs | None = None,
     ):
-        """`edged` are the bars to be outlined; `note` is made visible beside shares.
+        """Fill the `phases` and frame the `outlined` bars. Show `note` while shares are drawn.
 
-        With `runs`, the attribute `whole` says which jobs are now drawn as part of a run's bar.
+        With `runs`, the attribute `in_run_bar` says which jobs a run's bar now stands for.
         """
         super().__init__()
-        self._ax, self._chart, self._phases, self._edged = ax, chart, phases, edged
-        self._note, self._runs, self.whole = note, runs, np.zeros(len(chart.lane), bool)
-        shown = runs.held(self.whole, 0) if runs else phases
+        self._ax, self._chart, self._phases, self._outlined = ax, chart, phases, outlined
+        self._note, self._runs = note, runs
+        self.in_run_bar = np.zeros(len(chart.machine_lane), bool)
+        shown = runs.machine_bars(self.in_run_bar, 0) if runs else phases
         is_of_machines = "wait" in phases
         self._shares = (
             chart.layers.phases if is_of_machines and chart.layers.order_tints else phases
@@ -74,13 +75,12 @@ class Lanes(Artist):
         points = max(ax.bbox.width * 72 / ax.figure.dpi, _COLUMN)
         place = chart.folds.place
         scale = points / (place(right) - place(left))
-        phases, edged = self._phases, self._edged
+        phases, outlined = self._phases, self._outlined
         if runs := self._runs:
-            self.whole = runs.whole(scale / _CHARACTER)
-            phases = runs.held(self.whole, _OUTLINED / scale)
-            pieces = edged.where(~self.whole[edged.job])
-            whole = runs.bars.where(self.whole[runs.bars.job])
-            edged = joined(pieces, whole)
+            self.in_run_bar = runs.in_run_bar(scale / _CHARACTER)
+            phases = runs.machine_bars(self.in_run_bar, _OUTLINED / scale)
+            pieces = outlined.where(~self.in_run_bar[outlined.job])
+            outlined = joined(pieces, runs.bars.where(self.in_run_bar[runs.bars.job]))
         phases = {phase: bars.between(left, right) for phase, bars in phases.items()}
         lanes = np.concatenate([bars.lane for bars in phases.values()])
         self.crowded = bool(len(lanes) and np.bincount(lanes).max() > points)
@@ -96,14 +96,14 @@ class Lanes(Artist):
         else:
             for phase, bars in phases.items():
                 self._fills[phase].set_paths([rectangles(chart, bars, phase)])
-            edged = edged.between(left, right)
+            outlined = outlined.between(left, right)
             low, high = sorted(ax.get_ylim())
-            tall = chart.lane_geometry()[1][edged.lane] * ax.bbox.height / (high - low)
-            wide = (place(edged.end) - place(edged.start)) * scale
-            roomy = np.minimum(wide, tall * 36 / ax.figure.dpi)
-            self._edges.set_paths([rectangles(chart, edged.where(roomy > _OUTLINED))])
-        everyone = [artist for artist in ax.artists if isinstance(artist, Lanes)]
-        self._note.set_visible(any(lanes.crowded for lanes in [self, *everyone]))
+            tall = chart.lane_geometry()[1][outlined.lane] * ax.bbox.height / (high - low)
+            wide = (place(outlined.end) - place(outlined.start)) * scale
+            shorter_side = np.minimum(wide, tall * 36 / ax.figure.dpi)
+            self._edges.set_paths([rectangles(chart, outlined.where(shorter_side > _OUTLINED))])
+        added = [artist for artist in ax.artists if isinstance(artist, Lanes)]
+        self._note.set_visible(any(lanes.crowded for lanes in [self, *added]))
 
 
 def add_paths(ax: Axes, paths: list[Path], **style: Any) -> PathCollection:
@@ -116,7 +116,7 @@ def add_paths(ax: Axes, paths: list[Path], **style: Any) -> PathCollection:
 def rectangles(chart: Chart, bars: Bars, layer: str = "job") -> Path:
     """All the bars as one path, which draws far faster than a patch for each."""
     centre, height = (values[bars.lane] for values in chart.lane_geometry())
-    top, bottom = (centre + _HALF * height * (2 * share - 1) for share in palette.extent(layer))
+    top, bottom = (centre + HALF_BAR * height * (2 * share - 1) for share in palette.extent(layer))
     return _boxes(bars.start, bars.end, top, bottom)
 
 
@@ -124,7 +124,9 @@ def _band(chart: Chart, edges: FloatArray, low: FloatArray, high: FloatArray) ->
     """What lies between two levels of `stacked_shares`. The y axis points down."""
     lane, column = np.nonzero(high > low)
     centre, height = (values[lane] for values in chart.lane_geometry())
-    top, bottom = (centre + _HALF * height * (1 - 2 * level[lane, column]) for level in (high, low))
+    top, bottom = (
+        centre + HALF_BAR * height * (1 - 2 * level[lane, column]) for level in (high, low)
+    )
     return _boxes(edges[column], edges[column + 1], top, bottom)
 
 

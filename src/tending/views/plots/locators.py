@@ -18,16 +18,16 @@ class LaneLocator(Locator):
         """The heights of the lanes to be named."""
         ax = self._ax
         low, high = sorted(ax.get_ylim())
-        apart = 12 * ax.figure.dpi / 72 * (high - low) / ax.bbox.height
+        least_gap = 12 * ax.figure.dpi / 72 * (high - low) / ax.bbox.height
         servers: list[float] = []
         for y in self._centre[self._machines :].tolist():
-            if not servers or y - servers[-1] >= apart:
+            if not servers or y - servers[-1] >= least_gap:
                 servers.append(y)
-        step = int(round_times(0, 10 * apart, 10, whole=True)[1]) if apart > 1 else 1
+        step = int(round_times(0, 10 * least_gap, 10, whole=True)[1]) if least_gap > 1 else 1
         lanes = [0, *range(max(step - 1, 1), self._machines, step)] if self._machines else []
         machines: list[float] = []
         for y in self._centre[lanes].tolist():
-            if (not machines or y - machines[-1] >= apart) and servers[0] - y >= apart:
+            if (not machines or y - machines[-1] >= least_gap) and servers[0] - y >= least_gap:
                 machines.append(y)
         return [y for y in machines + servers if low <= y <= high]
 
@@ -45,8 +45,8 @@ class TimeLocator(Locator):
         return self._chart.marks_between(low, high, min(self.axis.get_tick_space() // 2, 12))
 
 
-class RoomyLocator(Locator):
-    """Ticks at round numbers, far enough apart for all of their digits."""
+class NumberLocator(Locator):
+    """Ticks at round numbers, far enough least_gap for all of their digits."""
 
     def __init__(self, *, whole: bool) -> None:
         self._whole = whole

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tending.model import WorkOrder, printable, with_count
-from tending.views.plots.canvas import as_typed, drawable
+from tending.views.plots.canvas import drawable, literal_style
 from tending.views.shared import palette
 from tending.views.shared.chart import Chart
-from tending.views.shared.runs import MOST_DUES, order_line
+from tending.views.shared.runs import MOST_DUE_MARKS, order_line
 from tending.views.shared.wording import shortened
 
 if TYPE_CHECKING:
@@ -27,18 +27,20 @@ def order_rows(chart: Chart) -> list[WorkOrder]:
 
 
 def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
-    """Draw the first orders and mark the due dates. Return the legend's key for those, if any."""
+    """Draw the first orders and mark the due dates. Return the legend's key for the marks."""
     if not chart.runs:
         return []
-    book, centre = chart.runs.book, chart.lane_geometry()[0]
-    orders, pitch = order_rows(chart), 0.5 * max(len(chart.lanes) / 12, 1)
-    heights = [-0.65 - pitch * (len(orders) - row - 0.5) for row in range(len(orders))]
-    first, tints = chart.folds.place(chart.origin), list(chart.layers.tints.values())
+    book = chart.runs.book
+    orders = order_rows(chart)
+    row_height = 0.5 * max(len(chart.lanes) / 12, 1)
+    heights = [-0.65 - row_height * (len(orders) - row - 0.5) for row in range(len(orders))]
+    first = chart.folds.place(chart.origin)
+    tints = list(chart.layers.tints.values())
     for order, y in zip(orders, heights, strict=True):
         tint = tints[chart.layers.processing_layer[order.critical_job]]
-        ax.barh(y, order.end - order.start, 0.68 * pitch, order.start, color=tint, linewidth=0)
+        ax.barh(y, order.end - order.start, 0.68 * row_height, order.start, color=tint, linewidth=0)
         text = drawable(printable(order_line(book, order)))
-        # The words go in the bar, after it or before it: wherever there is room first.
+        # The words go in the bar, after it or before it: the first of these that has room.
         begin = (chart.folds.place(order.start) - first) / chart.length
         end = (chart.folds.place(order.end) - first) / chart.length
         needed = len(text) * _LETTER
@@ -55,22 +57,23 @@ def draw_orders(ax: Axes, chart: Chart) -> list[Artist]:
             fontweight="bold" if order.late_by else "normal",
             color=palette.LATE if order.late_by else palette.INK,
             in_layout=False,
-            **as_typed(text),
+            **literal_style(text),
         )
     titles = [
         with_count(drawable(shortened(printable(x.title), _LONGEST_TITLE)), x.pieces)
         for x in orders
     ]
-    ax.set_yticks(heights, titles, minor=True, fontsize=8, **as_typed("".join(titles)))
+    ax.set_yticks(heights, titles, minor=True, fontsize=8, **literal_style("".join(titles)))
     ax.tick_params(axis="y", which="minor", length=0)
     ax.axhline(-0.6, color=palette.GREY, linewidth=0.5)
-    ax.set_ylim(top=heights[0] - 0.8 * pitch)
+    ax.set_ylim(top=heights[0] - 0.8 * row_height)
 
     # An order without a row has its due date marked on the machine of its critical job.
-    dues = chart.dues.where(slice(MOST_DUES))
+    dues = chart.due_marks.where(slice(MOST_DUE_MARKS))
+    centre = chart.lane_geometry()[0]
     rows = dict(zip((x.critical_job for x in orders), heights, strict=True))
     tops = [
-        rows[job] - 0.36 * pitch if job in rows else centre[lane] - 0.4
+        rows[job] - 0.36 * row_height if job in rows else centre[lane] - 0.4
         for lane, _, _, job in dues.each()
     ]
     marks = ax.plot(dues.start, tops, "v", color=palette.INK, markersize=4.5, label="due", zorder=4)

@@ -9,7 +9,7 @@ import numpy as np
 from tending.model import Schedule
 from tending.solver import Result
 from tending.views.plots.canvas import add_heading, axes_for, number_axis
-from tending.views.plots.gantt import draw_limits, shade
+from tending.views.plots.gantt import draw_time_axis, shade
 from tending.views.shared import palette
 from tending.views.shared.bars import FloatArray
 from tending.views.shared.chart import chart_of
@@ -62,8 +62,8 @@ def plot_profile(schedule: Schedule | Result | Trace, ax: Axes | None = None) ->
         ]
         keys[1].set_label(server)
     style = {"transform": ax.get_xaxis_transform(), "zorder": 1.5, "alpha": 0.7}
-    keys += [shade(ax, chart, off, 0, 1, **style) for off in chart.layers.closing]
-    keys += draw_limits(ax, chart)
+    keys += [shade(ax, chart, off, 0, 1, **style) for off in chart.layers.common_breaks]
+    keys += draw_time_axis(ax, chart)
     number_axis(ax.yaxis, "Resources in use", whole=True)
     ax.set_ylim(0, 1.05 * (len(chart.machines) + len(chart.servers)))
     ax.grid(axis="y", color=palette.GRID)

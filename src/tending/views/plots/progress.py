@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from tending.solver import Result
 from tending.views.plots.canvas import BOUND_LINE, add_heading, axes_for, number_axis
 from tending.views.shared import palette
-from tending.views.shared.chart import expect
+from tending.views.shared.chart import check_kind
 from tending.views.shared.summary import caption
 from tending.views.shared.wording import axis_title
 
@@ -28,7 +28,7 @@ def plot_progress(result: Result, ax: Axes | None = None) -> Axes:
     Returns:
         The Axes, with seconds along x.
     """
-    expect(result, Result, "the result of solve()")
+    check_kind(result, Result, "the result of solve()")
     ax = axes_for(ax)
     points = [
         *(point[:3] for point in result.history),

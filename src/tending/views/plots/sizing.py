@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tending.model import counted, printable
-from tending.views.plots.canvas import BOUND_LINE, add_heading, as_typed, axes_for, number_axis
+from tending.views.plots.canvas import BOUND_LINE, add_heading, axes_for, literal_style, number_axis
 from tending.views.shared import palette
-from tending.views.shared.chart import expect
+from tending.views.shared.chart import check_kind
 from tending.views.shared.wording import axis_title, time_text
 
 if TYPE_CHECKING:
@@ -35,12 +35,12 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
         ax: Where to draw; by default on a new pyplot figure.
 
     Returns:
-        The Axes of the makespans. The panel takes the lower part of the room that they had.
+        The Axes of the makespans. They shrink to make room for the panel below them.
     """
     from tending.studies import Sizing
     from tending.studies.rows import differences
 
-    expect(sizing, Sizing, "the result of studies.size_cell()")
+    check_kind(sizing, Sizing, "the result of studies.size_cell()")
     ax = axes_for(ax, SIZING_SIZE)
     if sizing.additions and len(sizing.rows) == 1 and not sizing.crews:
         add_heading(ax, "What one more would gain", _draw_additions(ax, sizing))
@@ -65,7 +65,7 @@ def _draw_additions(ax: Axes, sizing: Sizing) -> list[Artist]:
     found.set_label("gain found")
     most.set_label("proven limit")
     names = [printable(each.name) for each in additions]
-    ax.set_yticks(places, names, **as_typed("".join(names)))
+    ax.set_yticks(places, names, **literal_style("".join(names)))
     ax.set(xlabel="Makespan saved (%)", xlim=(0, None), ylim=(len(additions) - 0.5, -0.5))
     ax.grid(axis="x", color=palette.GRID)
     return [found, most]
@@ -130,7 +130,7 @@ def _draw_rate(panel: Axes, sizing: Sizing) -> Artist:
     key: Artist = panel.bar(counts, heights, width=0.5, color=palette.PALE)[0]
     both_ways = partial(np.multiply, top), partial(np.multiply, 1 / top)
     scale = panel.secondary_yaxis("right", functions=both_ways)
-    scale.set_ylabel(title.capitalize(), **as_typed(title))
+    scale.set_ylabel(title.capitalize(), **literal_style(title))
     key.set_label(title)
     return key
 

@@ -10,7 +10,7 @@ from tending.views.plots.canvas import add_heading, axes_for
 from tending.views.plots.gantt import draw_gantt, gantt_size
 from tending.views.shared import palette
 from tending.views.shared.bars import Bars
-from tending.views.shared.chart import Chart, chart_of, expect
+from tending.views.shared.chart import Chart, chart_of, check_kind
 from tending.views.shared.summary import caption
 from tending.views.shared.wording import time_text
 
@@ -38,7 +38,7 @@ def plot_trace(trace: Trace, ax: Axes | None = None, *, job: int | str | None = 
     from tending.theory import Trace
     from tending.theory.arguments import checked_job
 
-    expect(trace, Trace, "the result of theory.trace()")
+    check_kind(trace, Trace, "the result of theory.trace()")
     chart = chart_of(trace.schedule, by_order=False)
     chosen = None
     if job is not None:
@@ -64,7 +64,7 @@ def _waits(chart: Chart, steps: tuple[Insertion, ...]) -> dict[str, Bars]:
     """By reason, the times in which a machine stands empty for the jobs of these steps."""
     waits: dict[str, list[tuple[int, float, float, int]]] = {why: [] for why in palette.REASONS}
     for step in steps:
-        lane = int(chart.lane[step.job])
+        lane = int(chart.machine_lane[step.job])
         if step.earliest > step.available:
             waits[palette.RELEASE].append((lane, step.available, step.earliest, step.job))
         for refused in step.rejections:
@@ -93,17 +93,18 @@ def _outline(ax: Axes, chart: Chart, job: int) -> Artist:
 
 
 def _focus(ax: Axes, chart: Chart, trace: Trace, step: Insertion) -> None:
+    """Zoom to one insertion, fade later jobs, and join each refused start to its blocker."""
     centre, height = chart.lane_geometry()
     later = trace.order[trace.order.index(step.job) + 1 :]
-    for bars in (chart.layers.on_machines("job"), *chart.layers.served.values()):
-        veil = bars.where(np.isin(bars.job, later))
-        _draw_over(ax, chart, veil, color="white", alpha=0.8, linewidth=1, zorder=5.5)
+    for bars in (chart.layers.on_machines("job"), *chart.layers.server_bars.values()):
+        faded = bars.where(np.isin(bars.job, later))
+        _draw_over(ax, chart, faded, color="white", alpha=0.8, linewidth=1, zorder=5.5)
 
     for refused in step.rejections:
         blocker = refused.blocker
         lane = chart.layers.server_lane("load" if refused.kind == "direct" else "unload")[step.job]
         x = (refused.start + refused.until) / 2, (blocker.start + blocker.end) / 2
-        y = centre[chart.lane[step.job]], centre[lane] - 0.35 * height[lane]
+        y = centre[chart.machine_lane[step.job]], centre[lane] - palette.HALF_BAR * height[lane]
         style: dict[str, Any] = {"markeredgecolor": "white", "markevery": [1], "zorder": 6}
         ax.plot(x, y, "o-", color=palette.FILLS[_WAIT_LABELS[refused.kind]], linewidth=1.2, **style)
 

@@ -1,4 +1,4 @@
-"""Bars in lanes, and the shares of time that stand for them where they are too many."""
+"""Bars in lanes, and the shares of time that are drawn instead where bars are too many."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -30,9 +30,10 @@ class Bars(NamedTuple):
         return self.where((self.end > left) & (self.start < right))
 
     def merged(self, gap: float) -> "Bars":
-        """One bar for those in a lane that are at most `gap` apart. It has the last one's job."""
+        """Merge neighbours in a lane that are at most `gap` apart, keeping the last one's job."""
         apart = (np.diff(self.lane) != 0) | (self.start[1:] - self.end[:-1] > gap)
-        first, last = (np.insert(apart, at, True)[: len(self.job)] for at in (0, len(apart)))
+        first = np.insert(apart, 0, True)[: len(self.job)]
+        last = np.append(apart, True)[: len(self.job)]
         return self.where(last)._replace(start=self.start[first])
 
     def longest_of_each_job(self) -> "Bars":
@@ -45,8 +46,11 @@ class Bars(NamedTuple):
         return zip(*(column.tolist() for column in self), strict=True)
 
 
+NO_BARS = Bars(np.zeros(0, np.int64), np.zeros(0), np.zeros(0), np.zeros(0, np.int64))
+
+
 def sorted_bars(lane: IntArray, start: FloatArray, end: FloatArray, job: IntArray) -> Bars:
-    """Bars for these intervals, less any that take no time."""
+    """Bars for these intervals, without those that take no time."""
     order = np.lexsort((start, lane))
     return Bars(lane, start, end, job).where(order[end[order] > start[order]])
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from tending.model import IntArray, Solution
-from tending.views.shared.bars import Bars, FloatArray, joined
+from tending.views.shared.bars import NO_BARS, Bars, FloatArray, joined
 
 BREAK, OFF_DUTY, MACHINE_BREAK, DOWNTIME = "break", "off duty", "machine break", "downtime"
 
 
 class TimeOff(NamedTuple):
-    """Times off of one kind that some neighbouring lanes share: a row of start and end for each."""
+    """Times off of one kind that neighbouring lanes share. `spans` has rows of start and end."""
 
     kind: str
     lanes: range
@@ -36,8 +36,10 @@ def times_off(
 
     The breaks of all servers run through all lanes. A lane's own calendar is drawn over them.
     """
-    cell, lanes = solution.calendars, machines.tolist()
-    stops, absences = cell.machine_breaks or {}, cell.absences or {}
+    cell = solution.calendars
+    lanes = machines.tolist()
+    stops = cell.machine_breaks or {}
+    absences = cell.absences or {}
     if cell.weekly and window[0] < 0:  # A job that is under way may have paused before time 0.
         since, until = (int(time // cell.tick) for time in window)
         stops = {k: cell.weekly.machine_breaks_between(k, since, until + 1) for k in lanes}
@@ -62,12 +64,14 @@ def times_off(
 def split_at(bars: Bars, calendars: list[TimeOff]) -> tuple[Bars, Bars]:
     """The parts of the bars that lie outside their lanes' times off, and those that lie inside."""
     is_free = np.ones(len(bars.job), bool)
-    outside, inside = [], [bars.where(~is_free)]
+    outside, inside = [], [NO_BARS]
     for off in calendars:
         is_own = (off.lanes.start <= bars.lane) & (bars.lane < off.lanes.stop)
         is_free &= ~is_own
-        # Stretch k lies between edges k and k + 1. The odd ones are the times off.
-        own, edges = bars.where(is_own), np.concatenate([[-np.inf], off.spans.ravel(), [np.inf]])
+        own = bars.where(is_own)
+        # Stretch k lies between edges k and k + 1, and the odd stretches are the times off. Each
+        # bar is repeated for each stretch that it touches, and then clipped to that stretch.
+        edges = np.concatenate([[-np.inf], off.spans.ravel(), [np.inf]])
         first = edges.searchsorted(own.start, "right") - 1
         counts = edges.searchsorted(own.end) - first
         parts = own.where(np.repeat(np.arange(len(counts)), counts))

@@ -26,9 +26,9 @@ from tending.model import (
     ticks_of,
 )
 from tending.solver import Result
-from tending.views.shared.bars import Bars, FloatArray
+from tending.views.shared.bars import NO_BARS, Bars, FloatArray
 from tending.views.shared.dates import date_label, dates_title, round_dates
-from tending.views.shared.folds import Folds, closed_times
+from tending.views.shared.folds import Folds, find_folds
 from tending.views.shared.layers import Layers
 from tending.views.shared.routes import Followed, job_to_follow
 from tending.views.shared.runs import Runs
@@ -60,7 +60,7 @@ class Chart:
         return self.machines + self.servers
 
     @property
-    def lane(self) -> IntArray:
+    def machine_lane(self) -> IntArray:
         """The machine lane of each job."""
         return self.layers.machine_lane
 
@@ -70,28 +70,29 @@ class Chart:
         return self.schedule.instance.unit
 
     @property
-    def whole(self) -> bool:
+    def has_whole_times(self) -> bool:
         """Whether all times are whole numbers."""
         return isinstance(self.schedule.makespan, int)
 
     @property
     def bound_label(self) -> str:
         """The legend's words for the lower bound."""
-        dated = self.clock.origin and self.moment(self.lower_bound)
-        return f"lower bound {dated or time_text(self.lower_bound, self.unit)}"
+        if self.clock.origin:
+            return f"lower bound {self.moment(self.lower_bound)}"
+        return f"lower bound {time_text(self.lower_bound, self.unit)}"
 
     @property
     def off_labels(self) -> dict[str, str]:
         """The legend's words for each kind of time off that is shown."""
         labels = {off.kind: off.kind for off in self.layers.calendars}
         if self.folds.spans:
-            labels[self.layers.closing[0].kind] += " (long ones folded)"
+            labels[self.layers.common_breaks[0].kind] += " (long ones folded)"
         return labels
 
     @property
-    def dues(self) -> Bars:
-        """The `Runs.dues` that are shown."""
-        return self.of_followed(self.runs.dues if self.runs else self.layers.late.where(slice(0)))
+    def due_marks(self) -> Bars:
+        """The `Runs.due_marks` that are shown."""
+        return self.of_followed(self.runs.due_marks if self.runs else NO_BARS)
 
     def of_followed(self, bars: Bars) -> Bars:
         """The bars of the orders that are followed; all bars if no order is."""
@@ -101,11 +102,11 @@ class Chart:
     def now(self) -> Time | None:
         """Where the past ends, if any of it is shown."""
         now = self.schedule.instance.now
-        return now if len(self.lane) and now > self.origin else None
+        return now if len(self.machine_lane) and now > self.origin else None
 
     @property
     def length(self) -> float:
-        """How much time the axis would have room for if it had no folds."""
+        """The length of the axis, in time. A fold counts only with its drawn width."""
         return float(self.folds.place(self.end) - self.folds.place(self.origin))
 
     @property
@@ -115,28 +116,27 @@ class Chart:
             return dates_title(self.clock, self.origin, self.end)
         return axis_title("Time", self.unit)
 
-    @property
-    def moment_unit(self) -> str | None:
-        """The unit that goes with a `moment`; a date needs none."""
-        return None if self.clock.origin else self.unit
-
     def first_lanes(self, machines: int) -> list[int]:
-        """The lanes of the first machines, and of as many servers, but at least the first dozen."""
+        """The lanes of the first `machines` machines, and of as many servers or else of twelve."""
         servers = range(len(self.machines), len(self.lanes))[: max(machines, _MOST_LANES_WITH_IDLE)]
         return [*range(len(self.machines))[:machines], *servers]
 
     def left_out(self, machines: int | None = None) -> str:
-        """A note on what has no lane, of all lanes or of `first_lanes`; empty if nothing."""
-        instance, lanes = self.schedule.instance, self.first_lanes(machines or len(self.lanes))
-        shown = len(self.machines[:machines])
-        notes = [
-            counted(total - drawn, f"{'idle' if drawn == len(names) else 'more'} {noun}")
-            for noun, total, names, drawn in (
-                ("machine", instance.machines, self.machines, shown),
-                ("server", ticks_of(instance).crew, self.servers, len(lanes) - shown),
-            )
-            if total > drawn
-        ]
+        """A note on the machines and servers that are not drawn, or "" if all are.
+
+        With `machines`, only the `first_lanes` for that number are taken to be drawn.
+        """
+        instance = self.schedule.instance
+        machines_drawn = len(self.machines[:machines])
+        servers_drawn = len(self.first_lanes(machines or len(self.lanes))) - machines_drawn
+        notes = []
+        for noun, total, with_lane, drawn in (
+            ("machine", instance.machines, len(self.machines), machines_drawn),
+            ("server", ticks_of(instance).crew, len(self.servers), servers_drawn),
+        ):
+            if total > drawn:
+                adjective = "idle" if drawn == with_lane else "more"
+                notes.append(counted(total - drawn, f"{adjective} {noun}"))
         return f"{' and '.join(notes)} not shown" if notes else ""
 
     def moment(self, time: Time) -> str:
@@ -162,9 +162,10 @@ class Chart:
         if self.clock.origin:
             times = round_dates(self.clock, left, right, count)
         else:
-            times = round_times(left, right, count, whole=self.whole)
+            times = round_times(left, right, count, whole=self.has_whole_times)
         if not self.folds.spans:
             return times
+        # Drop the marks that folding has brought too close. Those at a fold's end are kept first.
         kept: list[float] = []
         ends = {end for _, end in self.folds.spans}
         for time in sorted(map(self.folds.after, times), key=lambda time: time not in ends):
@@ -183,9 +184,10 @@ class Chart:
 
         However many machines there are, the servers keep enough of the height to be read.
         """
-        machines, tall = len(self.machines), max(len(self.machines) / 16, 1.0)
-        servers = machines - 0.5 + tall * (0.7 + np.arange(len(self.servers)))
-        height = np.array([1.0] * machines + [tall] * len(self.servers))
+        machines = len(self.machines)
+        server_height = max(machines / 16, 1.0)
+        servers = machines - 0.5 + server_height * (0.7 + np.arange(len(self.servers)))
+        height = np.array([1.0] * machines + [server_height] * len(self.servers))
         return np.concatenate([np.arange(machines), servers]), height
 
     def name(self, job: int) -> str:
@@ -203,11 +205,11 @@ def chart_of(
 ) -> Chart:
     """Lay out a schedule, feasible or not. A bare schedule gets its instance's lower bound.
 
-    It is shown `by_order` only if it has orders or one is to be followed. It is then folded, unless
-    `fold` says otherwise.
+    The chart is by order if `by_order` allows it, and the schedule has orders or one is to be
+    followed. By default, only a chart by order is folded.
     """
     schedule = subject.schedule if isinstance(subject, Result) else subject
-    expect(schedule, Schedule, "a Schedule or the Result of solve()")
+    check_kind(schedule, Schedule, "a Schedule or the Result of solve()")
     instance = schedule.instance
     lower_bound = subject.lower_bound if isinstance(subject, Result) else best_bound(instance)
     machines = _with_lanes(instance.machines, schedule.machine)
@@ -228,13 +230,13 @@ def chart_of(
         origin=origin,
         end=end,
         clock=_clock(schedule, origin, end),
-        folds=closed_times(layers) if is_folded else Folds(),
+        folds=find_folds(layers) if is_folded else Folds(),
         runs=Runs(layers) if by_order else None,
         followed=followed,
     )
 
 
-def expect(subject: object, kind: type | tuple[type, ...], wanted: str) -> None:
+def check_kind(subject: object, kind: type | tuple[type, ...], wanted: str) -> None:
     """Refuse to draw a thing of the wrong kind."""
     if not isinstance(subject, kind):
         raise TendingError(f"This picture cannot show {quoted(subject)}. Give {wanted}.")
@@ -251,12 +253,13 @@ def round_times(origin: float, end: float, most: int, *, whole: bool) -> list[fl
 
 def _with_lanes(count: int, used: IntArray) -> IntArray:
     """The numbers of the machines, or of the servers, that get a lane."""
-    always = np.arange(count if count <= _MOST_LANES_WITH_IDLE else int(not len(used)))
-    return np.union1d(always, used).astype(np.int64)
+    if count <= _MOST_LANES_WITH_IDLE:
+        used = np.append(used, np.arange(count))
+    return np.unique(used).astype(np.int64) if len(used) else np.zeros(1, np.int64)
 
 
 def _clock(schedule: Schedule, origin: float, end: float) -> Clock:
-    """The instance's clock, but without dates if the axis would leave the calendar."""
+    """The instance's clock, but without dates if the axis comes near the year 1 or 9999."""
     clock = clock_of(schedule.instance)
     try:
         clock.moment(2 * origin - end), clock.moment(2 * end - origin)
@@ -270,7 +273,9 @@ def _time_shown(schedule: Schedule, lower_bound: Time) -> tuple[float, float]:
         return 0.0, 1.0
     first = float(min(schedule.changeover_start.min(), lower_bound))
     end = float(max(schedule.makespan, lower_bound))
-    # Start at the first job, not at 0, if all the work lies in the second half, as when releases
-    # are clock times. But not if the span is so small that floats could not cut it into columns.
-    late = 1e-12 * end < end - first < (math.inf if schedule.instance.now else end / 2)
-    return first if late else min(first, 0.0), end
+    # Start at the first job, not at 0, after a replanning or if all the work lies in the second
+    # half, as when releases are clock times. But floats must be able to cut that span into columns.
+    starts_late = schedule.instance.now or end - first < end / 2
+    if starts_late and end - first > 1e-12 * end:
+        return first, end
+    return min(first, 0.0), end

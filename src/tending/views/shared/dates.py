@@ -9,7 +9,7 @@ from tending.model import Clock, day_text, format_moment
 
 _DAY = 86_400
 STEPS = (1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY, 2 * _DAY)
-"""The seconds between marks, up to where they go by whole weeks."""
+"""The possible distances between marks, in seconds. Longer distances are whole weeks."""
 
 _MONDAY, _EPOCH = datetime(1970, 1, 5), datetime(1970, 1, 1)
 
@@ -42,18 +42,24 @@ def dates_title(clock: Clock, origin: float, end: float) -> str:
 
 
 def wall_clock(clock: Clock, origin: float, end: float) -> dict[str, object]:
-    """For a script: the unit, and from which time on time 0 seems to be when, in milliseconds."""
+    """What the page's script needs to turn a time into a reading of the shop's clock.
+
+    The reading is `zero + time * unit`, in milliseconds since 1970. `zero` jumps when the clocks
+    are changed, so `zeros` lists each value as a pair: the time from which it holds, and the value.
+    """
     unit = clock.microseconds("unit") / 1000
 
     def zero(time: float) -> int:
         wall = (clock.moment(time).replace(tzinfo=None) - _EPOCH) / timedelta(milliseconds=1)
         return round(wall - time * unit)
 
-    minute, zeros = 60_000 / unit, [(origin, zero(origin))]
+    # Compare the clock week by week, and bisect for the minute of any change.
+    minute = 60_000 / unit
+    zeros = [(origin, zero(origin))]
     begin = math.floor(origin / minute)
-    days = takewhile(lambda k: k * minute < end, count(begin, 7 * 1440))
-    for first, last in pairwise([*days, math.ceil(end / minute)]):
-        if (new := zero(last * minute)) != zeros[-1][1]:  # The clocks were changed.
+    weeks = takewhile(lambda k: k * minute < end, count(begin, 7 * 1440))
+    for first, last in pairwise([*weeks, math.ceil(end / minute)]):
+        if (new := zero(last * minute)) != zeros[-1][1]:
             minutes = range(first, last + 1)
             change = minutes[bisect_left(minutes, True, key=lambda k: zero(k * minute) == new)]
             zeros.append((change * minute, new))

@@ -13,7 +13,7 @@ from tending.views.shared.layers import Layers
 
 _FEWEST_HOURS = 3
 # The width of one fold, and of all folds together, as shares of the time that is not folded.
-_ONE, _ALL = 0.015, 0.15
+_FOLD_SHARE, _ALL_FOLDS_SHARE = 0.015, 0.15
 
 
 @dataclass(frozen=True)
@@ -47,25 +47,27 @@ class Folds:
         return np.ravel(self.spans), saved
 
 
-def closed_times(layers: Layers) -> Folds:
-    """The long parts of the breaks in which nothing is done, so that folding hides nothing.
+def find_folds(layers: Layers) -> Folds:
+    """Fold each long time that lies in the `common_breaks` and in which no machine is busy.
 
-    Those are the breaks that run through all machines' lanes: the servers', or the machines' own.
+    So a fold hides no work.
     """
-    schedule, (origin, end) = layers.schedule, layers.window
-    closed = [off.spans for off in layers.closing]
-    if not closed:
+    origin, end = layers.window
+    if not layers.common_breaks:
         return Folds()
-    breaks = np.sort(np.concatenate(closed), axis=0)  # Where two overlap, no gap is left.
+    # Starts and ends are sorted separately. Where breaks overlap, the gap then has no length.
+    breaks = np.sort(np.concatenate([off.spans for off in layers.common_breaks]), axis=0)
     on_duty = np.reshape([origin, *np.ravel(breaks), end], (-1, 2))
     on_duty = on_duty[on_duty[:, 0] <= on_duty[:, 1]]
-    work = layers.work
-    begin, finish = np.append(on_duty[:, 0], work.start), np.append(on_duty[:, 1], work.end)
+    # The shop is closed in the gaps that neither the time on duty nor the work covers.
+    begin = np.append(on_duty[:, 0], layers.work.start)
+    finish = np.append(on_duty[:, 1], layers.work.end)
     order = np.argsort(begin)
     closes, opens = np.maximum.accumulate(finish[order])[:-1], begin[order][1:]
-    per_hour = units_per_hour(schedule.instance.unit)
+    per_hour = units_per_hour(layers.schedule.instance.unit)
     is_long = opens - closes >= (_FEWEST_HOURS * per_hour if per_hour else (end - origin) / 20)
     closes, opens = closes[is_long], opens[is_long]
-    width = (end - origin - (opens - closes).sum()) * min(_ONE, _ALL / max(len(opens), 1))
+    unfolded = end - origin - (opens - closes).sum()
+    width = unfolded * min(_FOLD_SHARE, _ALL_FOLDS_SHARE / max(len(opens), 1))
     spans = zip(closes.tolist(), opens.tolist(), strict=True)
     return Folds([(a, b) for a, b in spans if b - a > 2 * width > 0], float(width))

@@ -8,12 +8,12 @@ import numpy as np
 
 from tending.model import IntArray, Schedule, given_work_orders, order_book, printable, solution_of
 from tending.views.shared import palette
-from tending.views.shared.bars import Bars, FloatArray, joined, sorted_bars
+from tending.views.shared.bars import NO_BARS, Bars, FloatArray, joined, sorted_bars
 from tending.views.shared.calendars import MACHINE_BREAK, TimeOff, split_at, times_off
 from tending.views.shared.wording import shortened
 
 PHASES = ("changeover", "load", "processing", "wait", "unload")
-"""What a job goes through on its machine. Its processing may be cut by times "paused"."""
+"""What a job goes through on its machine. Pauses in processing form a layer "paused"."""
 
 _LONGEST_FAMILY = 24  # characters in a legend
 
@@ -54,18 +54,18 @@ class Layers:
         return times_off(solution_of(self.schedule), self.machines, self.servers, self.window)
 
     @property
-    def closing(self) -> list[TimeOff]:
+    def common_breaks(self) -> list[TimeOff]:
         """The breaks that run through the lanes of all machines."""
         lanes = len(self.machines)
         return [x for x in self.calendars if x.lanes[:lanes] == range(lanes) and not x.is_on_top]
 
     @cached_property
     def phases(self) -> dict[str, Bars]:
-        """What the machines hold, by phase. The times "paused" are cut out of the processing."""
+        """The machines' bars by phase. The pauses are cut out of the processing, as "paused"."""
         phases = {phase: self.on_machines(phase) for phase in PHASES}
         work, pausable = phases["processing"], solution_of(self.schedule).ticks.pausable
         if pausable is None:
-            return phases | {"paused": work.where(slice(0))}
+            return phases | {"paused": NO_BARS}
         stops = [off for off in self.calendars if off.kind == MACHINE_BREAK]
         running, paused = split_at(work.where(pausable[work.job]), stops)
         running = joined(running, work.where(~pausable[work.job]))
@@ -73,12 +73,12 @@ class Layers:
 
     @cached_property
     def work(self) -> Bars:
-        """When the machines are busy. As in the utilisation, they are not in a pause or a wait."""
-        return joined(*(x for phase, x in self.phases.items() if phase not in ("wait", "paused")))
+        """When the machines are busy. As in the utilisation, pauses and waits do not count."""
+        return joined(*(self.phases[phase] for phase in PHASES if phase != "wait"))
 
     @cached_property
-    def held(self) -> dict[str, Bars]:
-        """The `phases`, of which processing has a layer for each of the `tints`."""
+    def machine_bars(self) -> dict[str, Bars]:
+        """The machines' layers: the `phases`, with processing split into one for each tint."""
         layers: dict[str, Bars] = {}
         for phase, bars in self.phases.items():
             if phase == "processing":
@@ -93,33 +93,37 @@ class Layers:
         """What the servers do at the machines."""
         attended = ("changeover",) if self.schedule.instance.attended_changeover else ()
         return {
-            phase: sorted_bars(self.server_lane(phase), *self.tended(phase), self._jobs)
+            phase: sorted_bars(self.server_lane(phase), *self.server_span(phase), self._jobs)
             for phase in (*attended, "load", "unload")
         }
 
-    def tended(self, phase: str) -> tuple[FloatArray, FloatArray]:
-        """The `span` of an operation, which is empty if a started job has already had it."""
-        (start, end), ticks = self.span(phase), solution_of(self.schedule).ticks
+    def server_span(self, phase: str) -> tuple[FloatArray, FloatArray]:
+        """When a server does this phase of each job. It takes no time if it was over by `now`."""
+        start, end = self.span(phase)
+        ticks = solution_of(self.schedule).ticks
         started = np.isin(self._jobs, [each.job for each in ticks.started])
         return start, np.where(started & (end <= self.schedule.instance.now), start, end)
 
     @cached_property
-    def served(self) -> dict[str, Bars]:
-        """All that the servers do. Each trip is shown as late as it can be made."""
-        solution, trips = solution_of(self.schedule), []
-        for lane, server in enumerate(self.servers.tolist() if solution.ticks.travel else []):
-            (start, end), (job, _) = solution.spans(server), solution.owners(server)
-            order = start.argsort(kind="stable")
-            route = solution.machine[job[order]].tolist()
-            walk = np.array(list(map(solution.ticks.walk, route, route[1:])), np.int64)
-            arrival = start[order[1:]]
-            departure = np.maximum(arrival - solution.steps(walk), end[order[:-1]])
-            times = (solution.times(steps).astype(np.float64) for steps in (departure, arrival))
-            trips.append((np.full(len(walk), len(self.machines) + lane), *times, job[order[1:]]))
-        if not trips:
+    def server_bars(self) -> dict[str, Bars]:
+        """The servers' layers: their `operations`, and their travel if the cell has any."""
+        if not solution_of(self.schedule).ticks.travel:
             return self.operations
-        travel = sorted_bars(*map(np.concatenate, zip(*trips, strict=True)))
-        return self.operations | {"travel": travel}
+        trips = map(self._trips, range(len(self.servers)))
+        return self.operations | {"travel": joined(*trips)}
+
+    def _trips(self, index: int) -> Bars:
+        """The travel of one of the `servers`. Each trip is shown as late as it can be made."""
+        solution, server = solution_of(self.schedule), int(self.servers[index])
+        start, end = solution.spans(server)
+        job, _ = solution.owners(server)
+        order = start.argsort(kind="stable")
+        route = solution.machine[job[order]].tolist()
+        walk = np.array(list(map(solution.ticks.walk, route, route[1:])), np.int64)
+        arrival = start[order[1:]]
+        departure = np.maximum(arrival - solution.steps(walk), end[order[:-1]])
+        leaves, arrives = (solution.times(each).astype(np.float64) for each in (departure, arrival))
+        return Bars(np.full(len(walk), len(self.machines) + index), leaves, arrives, job[order[1:]])
 
     @cached_property
     def late(self) -> Bars:
@@ -129,10 +133,10 @@ class Layers:
 
     @cached_property
     def order_tints(self) -> list[str] | None:
-        """Each job's tint, if it goes by its order and not by its family.
+        """Each job's tint if jobs are tinted by order, or None if they are tinted by family.
 
-        Routes that pass through several orders take the tint of their last, unless the orders
-        were given by name or all routes end in the same one.
+        A route that passes through several orders takes the tint of its last order. That does not
+        apply if the user has named the orders, or if all routes end in the same order.
         """
         instance, steps = self.schedule.instance, order_book(self.schedule).steps
         names: Sequence[str] = instance.work_order if self.by_order else ()
@@ -173,17 +177,17 @@ class Layers:
         """A layer's fill."""
         return self.tints.get(layer) or palette.FILLS[layer]
 
-    def present(self) -> list[str]:
-        """The layers that have a bar, which are those that a legend lists. Orders have no key."""
-        layers = self.served | self.held | {"late": self.late}
-        order = dict.fromkeys([*self.held, *layers])
+    def in_legend(self) -> list[str]:
+        """The layers that a legend lists: all that have a bar, except the orders' tints."""
+        layers = self.server_bars | self.machine_bars | {"late": self.late}
+        order = dict.fromkeys([*self.machine_bars, *layers])
         unlisted = self.tints if self.order_tints else ()
         return [layer for layer in order if len(layers[layer].job) and layer not in unlisted]
 
     @cached_property
-    def in_shares(self) -> dict[str, Bars]:
-        """The layers whose shares a crowded machine's lane shows. Orders would be too many."""
-        return self.phases if self.order_tints else self.held
+    def share_layers(self) -> dict[str, Bars]:
+        """The layers that a crowded machine lane shows as shares: by family, but not by order."""
+        return self.phases if self.order_tints else self.machine_bars
 
     @cached_property
     def _family_numbers(self) -> dict[str, int]:
@@ -196,7 +200,7 @@ class Layers:
 
     @cached_property
     def _edges(self) -> list[FloatArray]:
-        """The times between the phases, from the exact ones: sums of floats would be noisy."""
+        """The times at which the phases meet. They come from ticks, as sums of floats drift."""
         plan = solution_of(self.schedule)
         done = np.minimum(plan.processing_end, plan.unload_start)  # an unload may come too early
         edges = plan.changeover_start, plan.start, plan.load_end, done, plan.unload_start

@@ -16,15 +16,13 @@ PURPLE = "#cc79a7"
 INK = "#222222"
 GREY = "#767676"
 PALE = "#d5e5ef"
-SHADE = "#e4e4e4"
 GRID = "#ececec"
 
 BOUND = VERMILION
-CHANGEOVER = "#00664b"
 LATE = "#b00020"
-PAUSE = "#ffffffb0"  # a veil over a run's bar
+STANDSTILL = "#ffffffb0"  # translucent white, drawn over a run's bar
 
-# Processing, by family. All are pale, so that they read as one phase and a name shows on them.
+# Processing, by family. All are pale, so that they look like one phase and names stay legible.
 TINTS = (PALE, "#c5e8c0", "#f3cfe3", "#f7f0a8", "#d3c9f2", "#f8cdb4", "#a9e3e0", "#d9cdb0")
 
 # Processing, by work order. Any two are at least 0.08 apart in the Oklab colour space, and
@@ -40,12 +38,24 @@ DIRECT, SHIFTED, RELEASE = "load blocked (direct)", "unload blocked (shifted)", 
 REASONS = DIRECT, SHIFTED, RELEASE
 
 FILLS = {
-    **{"changeover": CHANGEOVER, "load": BLUE, "processing": PALE, "unload": ORANGE},
-    "pause": PAUSE,
-    **{"wait": "#9a9a9a", "travel": PURPLE, "downtime": "#555555", "late": LATE},
-    **{"paused": "#7a5a12", "break": SHADE, "off duty": "#cfd4dc", "machine break": "#efe0bb"},
-    **{DIRECT: PURPLE, SHIFTED: GREEN, RELEASE: GREY},
+    "changeover": "#00664b",
+    "load": BLUE,
+    "processing": PALE,
+    "unload": ORANGE,
+    "standstill": STANDSTILL,
+    "wait": "#9a9a9a",
+    "travel": PURPLE,
+    "downtime": "#555555",
+    "late": LATE,
+    "paused": "#7a5a12",
+    "break": "#e4e4e4",
+    "off duty": "#cfd4dc",
+    "machine break": "#efe0bb",
+    DIRECT: PURPLE,
+    SHIFTED: GREEN,
+    RELEASE: GREY,
 }
+HALF_BAR = 0.35  # Half the height of a bar in a plot, as a share of its lane's height.
 _HEIGHTS = {"wait": 0.3, "travel": 0.45, DIRECT: 0.55, SHIFTED: 0.3, RELEASE: 0.08}
 
 
@@ -62,7 +72,7 @@ def order_tint(work_order: str) -> str:
 
 
 def extent(layer: str) -> tuple[float, float]:
-    """A layer's top and bottom, in heights of a full bar below that bar's top."""
+    """The top and the bottom of a layer's bars, where a full bar reaches from 0 down to 1."""
     if layer == "late":
         return 1.03, 1.17  # a line under the job
     if layer == "paused":

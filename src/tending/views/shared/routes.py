@@ -20,28 +20,30 @@ class Link(NamedTuple):
 
 
 def links(book: OrderBook) -> list[Link]:
-    """Links to the first job of each run, from the last few steps that it comes after.
+    """The links into the first job of each run.
 
-    Of an earlier step's jobs, the link leaves the one that ends last.
+    Each earlier step gives one link, from its job that ends last. Only the latest few are kept.
     """
     if not (steps := book.steps):
         return []
-    end, sources, found = book.solution.completion.tolist(), dict[int, list[int]](), list[Link]()
+    end = book.solution.completion.tolist()
+    sources: dict[int, list[int]] = {}  # by batch of predecessors
+    found: list[Link] = []
     for job in (run.jobs[0] for run in book.runs):
         if (batch := int(steps.routes.awaits[job])) not in sources:
             by_end = sorted(steps.routes.batches[batch], key=end.__getitem__)
-            last = {(steps.orders[x], steps.name[x]): x for x in by_end}
-            sources[batch] = sorted(last.values(), key=end.__getitem__)[-_MOST_INTO_A_RUN:]
+            last_of_step = {(steps.orders[each], steps.name[each]): each for each in by_end}
+            sources[batch] = sorted(last_of_step.values(), key=end.__getitem__)[-_MOST_INTO_A_RUN:]
         found += [Link(earlier, job) for earlier in sources[batch]]
     return found
 
 
 @dataclass(frozen=True, eq=False)
 class Followed:
-    """An order that stands out, with the orders before and after it on its route."""
+    """An order that is highlighted, with the orders before and after it on its route."""
 
     book: OrderBook
-    job: int  # any of the order's
+    job: int  # any job of the order
 
     @property
     def order(self) -> int:
@@ -74,7 +76,8 @@ class Followed:
 def job_to_follow(instance: Instance, name: object) -> int:
     """A job of the order with this name or title, or else of the lot or the job with this name."""
     orders, parts = instance.work_order, list(map(part_name, instance.names))
-    for names in orders, instance.names, parts, list(map("{} {}".format, orders, parts)):
+    titles = [f"{order} {part}" for order, part in zip(orders, parts, strict=True)]
+    for names in orders, instance.names, parts, titles:
         if str(name) in names:
             return names.index(str(name))
     example = f", such as {quoted(orders[0])}" if orders else ""

@@ -23,8 +23,8 @@ from tending.views.shared.layers import Layers
 
 Mask = NDArray[np.bool_]
 
-MOST_DUES = 60  # More marks would hide the bars.
-PAUSE_KEY = "pale: standing still"
+MOST_DUE_MARKS = 60  # More marks would hide the bars.
+STANDSTILL_KEY = "pale: standing still"
 
 _LONGEST_NAME = 16  # A piece with room for so many characters is drawn, whatever its name.
 _SHORTEST_LABEL = 3
@@ -56,13 +56,13 @@ class Runs:
         return split_at(self.bars, covering)[0].longest_of_each_job()
 
     @cached_property
-    def pauses(self) -> Bars:
-        """The times within the runs at which a piece is paused or waits, or there is none."""
+    def standstills(self) -> Bars:
+        """The times within a run at which a piece is paused or waits, or the machine is empty."""
         layers, sequence = self.layers, self.book.sequence
-        goes_on = np.diff(self.book.run_of_job[sequence]) == 0
-        old, new = sequence[:-1][goes_on], sequence[1:][goes_on]
-        taken, left = layers.span("job")
-        empty = Bars(layers.machine_lane[old], left[old], taken[new], old)
+        same_run = np.diff(self.book.run_of_job[sequence]) == 0
+        old, new = sequence[:-1][same_run], sequence[1:][same_run]
+        start, end = layers.span("job")
+        empty = Bars(layers.machine_lane[old], end[old], start[new], old)
         return joined(layers.phases["wait"], layers.phases["paused"], empty)
 
     @cached_property
@@ -75,29 +75,34 @@ class Runs:
         scale: FloatArray = names / np.maximum(typical, 1e-12)
         return scale
 
-    def whole(self, scale: float) -> Mask:
-        """Which jobs are part of a run's bar, at so many characters per unit of time."""
+    def in_run_bar(self, scale: float) -> Mask:
+        """Which jobs are drawn only as part of their run's bar. See `scale_needed`."""
         return (self.scale_needed > scale)[self.book.run_of_job]
 
-    def held(self, whole: Mask, shortest_pause: float) -> dict[str, Bars]:
-        """`Layers.held`, but with the runs' bars for the `whole` jobs, and their pauses on top."""
+    def machine_bars(self, in_run_bar: Mask, shortest_standstill: float) -> dict[str, Bars]:
+        """`Layers.machine_bars` in drawing order, with runs in place of the jobs `in_run_bar`."""
         layers = self.layers
-        held = {name: bars.where(~whole[bars.job]) for name, bars in layers.held.items()}
-        runs = self.bars.where(whole[self.bars.job])
+        on_top = {name: layers.machine_bars[name] for name in ("paused", "changeover")}
+        below = {
+            name: bars.where(~in_run_bar[bars.job])
+            for name, bars in layers.machine_bars.items()
+            if name not in on_top
+        }
+        runs = self.bars.where(in_run_bar[self.bars.job])
         for number, name in enumerate(layers.tints):
-            own = runs.where(layers.processing_layer[runs.job] == number)
-            held[name] = joined(held[name], own)
-        on_top = {name: layers.held[name] for name in ("paused", "changeover")}  # of a run's bar
-        held = {name: bars for name, bars in held.items() if name not in on_top}
-        pauses = self.pauses.where(self.pauses.end - self.pauses.start >= shortest_pause)
-        return held | {"pause": pauses.where(whole[pauses.job])} | on_top
+            below[name] = joined(
+                below[name], runs.where(layers.processing_layer[runs.job] == number)
+            )
+        still = self.standstills
+        is_drawn = in_run_bar[still.job] & (still.end - still.start >= shortest_standstill)
+        return below | {"standstill": still.where(is_drawn)} | on_top
 
     def labels(self, job: int, cut_mark: str = ".") -> list[str]:
         """What to write on the bar of a job's run, from the fullest to the shortest."""
         run, word = self.book.run_of(job), self.first_word(job)
         names = printable(run.title), word
         labels = [text for name in names for text in (with_count(name, len(run.jobs)), name)]
-        if word.isalpha():  # A part of a number would be another number.
+        if word.isalpha():  # Only words are cut: a part of a number would be another number.
             lengths = range(min(len(word) - 1, _LONGEST_NAME), _SHORTEST_LABEL - 1, -1)
             labels += [word[: length - len(cut_mark)] + cut_mark for length in lengths]
         return list(dict.fromkeys(labels))
@@ -108,8 +113,8 @@ class Runs:
         return title.split(" ")[0] or title
 
     @cached_property
-    def dues(self) -> Bars:
-        """Each due date in the time shown, with no length, in the lane of the job that it binds."""
+    def due_marks(self) -> Bars:
+        """A bar of no length at each due date shown, in the lane of the order's critical job."""
         first, last = self.layers.window
         orders = [x for x in self.book.orders if x.due is not None and first <= x.due <= last]
         job = np.array([order.critical_job for order in orders], np.int64)

@@ -69,14 +69,15 @@ def summary_html(subject: Schedule | Result) -> str:
         }
         titles = server_titles(schedule.instance, range(len(busy.servers)))
         shares = {
-            f"{printable(x)} busy": y for x, y in zip(titles, busy.servers.values(), strict=True)
+            f"{printable(title)} busy": share
+            for title, share in zip(titles, busy.servers.values(), strict=True)
         }
         if len(shares) > (_MOST_PEOPLE if ticks_of(schedule.instance).people else 2):
             shares = {"Servers busy": fmean(shares.values())}
         facts |= {title: f"{share:.0%}" for title, share in shares.items()}
         # Only a result knows how its search ended, so a bare schedule omits that sentence.
-        is_whole = subject is result or result.status == "optimal" or not schedule.instance.jobs
-        notes += explanation(result)[: None if is_whole else -1]
+        keeps_last = subject is result or result.status == "optimal" or not schedule.instance.jobs
+        notes += explanation(result) if keeps_last else explanation(result)[:-1]
     return table_html(list(facts), [list(facts.values())], "facts") + paragraph_html(notes)
 
 

@@ -1,12 +1,15 @@
-"""A Gantt chart made of characters, for a terminal."""
+"""A Gantt chart made of characters, for a terminal.
+
+`grid` cuts the time into columns, `lanes` fills them, and `footer` has the axis and the key.
+"""
 
 from tending.model import Schedule, display_width, read_count, ticks_of
 from tending.solver import Result
 from tending.views.shared.chart import Chart, chart_of
 from tending.views.shared.wording import shortened
-from tending.views.terminal.key import key_lines, route_lines, ruler
+from tending.views.terminal.footer import key_lines, route_lines, ruler
+from tending.views.terminal.grid import Grid, in_characters
 from tending.views.terminal.lanes import draw_lanes, due_lane
-from tending.views.terminal.raster import Raster, in_characters
 
 _FEWEST_COLUMNS = 10
 
@@ -31,7 +34,7 @@ def text_gantt(
         width: The most terminal columns that a line may take; the chart itself takes at least ten.
         max_machines: Only so many machines get a lane; a note counts the rest.
         color: Whether to use ANSI colours.
-        unicode: If false, the text is pure ASCII, and other names are left off.
+        unicode: If false, the text is pure ASCII, and job names that are not ASCII are left off.
         fold: As for `plot_gantt`.
         follow: As for `plot_gantt`. The order's runs are also listed under the chart.
 
@@ -56,14 +59,14 @@ def text_gantt(
     names = [shortened(in_characters(name, unicode), max(width // 5, 12)) for name in names]
     margin = max(map(display_width, names)) + 1
     columns = _columns(chart, max(width - margin - 1, _FEWEST_COLUMNS))
-    grid = Raster(chart, chart.column_edges(columns), unicode, color, max_machines)
+    grid = Grid(chart, chart.column_edges(columns), unicode, color, max_machines)
 
     rows = draw_lanes(grid, shown)
     lines = [
         name + " " * (margin - display_width(name)) + grid.paint(rows[lane])
         for name, lane in zip(names, shown, strict=True)
     ]
-    if chart.runs and len(chart.dues.job):
+    if chart.runs and len(chart.due_marks.job):
         lines.append("Due".ljust(margin) + grid.paint(due_lane(grid, chart.runs)))
     room = max(width - margin, columns + 1)
     if max_machines < len(chart.machines):

@@ -25,9 +25,9 @@ _ROLES = {
     "paused": ("‖", ",", 137),
     "other": ("─", ".", 245),
     "busy": ("▁▂▃▄▅▆▇", ".:o#", 67),
-    "seam": ("╞", "[", None),
+    "start mark": ("╞", "[", None),
     "bound": ("│", "|", 166),
-    "marker": ("▲", "^", 166),
+    "bound mark": ("▲", "^", 166),
     "due": ("▼", "v", None),
     "now": ("◆", "*", None),
     "axis": ("─", "-", None),
@@ -38,12 +38,15 @@ _ASCII = {role: glyph for role, (_, glyph, _) in _ROLES.items()}
 _FAMILY_COLOURS = (74, 71, 169, 142, 99, 173, 37, 137)
 
 Spot = tuple[str, str]
-"""One column's text and role. A name is stored whole in its first column; its others hold ""."""
+"""One column of a lane: its text and its role.
+
+A name is stored whole in its first column, and its further columns hold "".
+"""
 IDLE = (" ", "idle")
 
 
 @dataclass(frozen=True)
-class Raster:
+class Grid:
     """A chart cut into columns, and how it is to be written."""
 
     chart: Chart
@@ -58,6 +61,7 @@ class Raster:
 
     @property
     def step(self) -> float:
+        """The time that one column stands for."""
         return self.chart.length / self.columns
 
     @property
@@ -74,7 +78,7 @@ class Raster:
         return min(max(self.column(self.chart.lower_bound), 0), self.columns)
 
     def spots(self, role: str, count: int = 1) -> list[Spot]:
-        """So many columns in one role. One of the tints is processing in a colour of its own."""
+        """So many columns in one role. The name of a tint is a role too, drawn like processing."""
         return [(self.glyphs.get(role, self.glyphs["processing"]), role)] * count
 
     def paint(self, spots: list[Spot]) -> str:
@@ -101,9 +105,7 @@ def _stronger(tint: str) -> int:
 
 
 def in_characters(text: str, unicode: bool) -> str:
-    """The text as it is, or else in pure ASCII."""
-    return (
-        text
-        if unicode
-        else text.replace(TIMES_SIGN, "x").encode("ascii", "backslashreplace").decode()
-    )
+    """The text as it is if `unicode` is allowed, and otherwise in pure ASCII."""
+    if unicode:
+        return text
+    return text.replace(TIMES_SIGN, "x").encode("ascii", "backslashreplace").decode()

@@ -5,16 +5,17 @@ import re
 from tending.model import aligned, counted, display_width, moment_text, printable, with_count
 from tending.views.shared.calendars import BREAK, OFF_DUTY
 from tending.views.shared.wording import shortened
-from tending.views.terminal.raster import Raster, Spot, in_characters
+from tending.views.terminal.grid import Grid, Spot, in_characters
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 _MOST_RUNS = 20
 
 
-def ruler(grid: Raster, room: int) -> list[str]:
+def ruler(grid: Grid, room: int) -> list[str]:
     """Two lines: the time axis with its ticks and the bound, and the ticks' times."""
     chart = grid.chart
-    rule, times = grid.spots("axis", grid.columns + 1), ""
+    rule = grid.spots("axis", grid.columns + 1)
+    times = ""
     for time in chart.marks(grid.columns):
         column, label = grid.column(time), chart.label(time)
         rule[column : column + 1] = grid.spots("tick")
@@ -22,26 +23,28 @@ def ruler(grid: Raster, room: int) -> list[str]:
             times = times.ljust(column) + label
     if chart.now is not None:
         rule[min(grid.column(chart.now), grid.columns)] = grid.spots("now")[0]
-    rule[grid.bound_column] = grid.spots("marker")[0]
+    rule[grid.bound_column] = grid.spots("bound mark")[0]
     return [grid.paint(rule), times]
 
 
-def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]:
+def key_lines(grid: Grid, rows: dict[int, list[Spot]], room: int) -> list[str]:
     """The key to the roles that are drawn, and a note on the lanes that are not."""
-    chart, drawn = grid.chart, {role for row in rows.values() for _, role in row}
-    processing = (
-        chart.layers.tints if grid.color and not chart.layers.order_tints else ["processing"]
-    )
+    chart = grid.chart
+    drawn = {role for row in rows.values() for _, role in row}
+    processing = ["processing"]
+    if chart.layers.order_tints:
+        drawn.add("processing")  # One entry stands for the tints of all orders.
+    elif grid.color:
+        processing = list(chart.layers.tints)
     roles = ["changeover", "load", *processing, "paused", "wait", "unload", "travel", "late"]
     meanings = {role: role for role in roles}
     meanings |= chart.off_labels | {"other": "other orders", "busy": "little to fully busy"}
-    drawn |= {"processing"} if chart.layers.order_tints else set()
     meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
     if BREAK in meanings and OFF_DUTY in meanings:  # They look the same.
         meanings[BREAK] = f"{meanings.pop(OFF_DUTY)} or {meanings[BREAK]}"
     entries = [
         f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"
-        for role, meaning in (meanings | {"marker": chart.bound_label}).items()
+        for role, meaning in (meanings | {"bound mark": chart.bound_label}).items()
     ]
     if chart.now is not None:
         entries.append(f"{grid.glyphs['now']} now")
@@ -56,7 +59,7 @@ def key_lines(grid: Raster, rows: dict[int, list[Spot]], room: int) -> list[str]
     return _wrap(pieces, room, "  ")
 
 
-def route_lines(grid: Raster, width: int) -> list[str]:
+def route_lines(grid: Grid, width: int) -> list[str]:
     """An empty line, and a table of the first runs that are followed; nothing if none are."""
     chart = grid.chart
     if not chart.followed:
@@ -65,10 +68,9 @@ def route_lines(grid: Raster, width: int) -> list[str]:
     for run in runs[:_MOST_RUNS]:
         start = moment_text(chart.clock, run.start)
         end = moment_text(chart.clock, run.end, since=run.start)
-        cells = with_count(run.title, len(run.jobs)), chart.machines[chart.lane[run.jobs[0]]]
-        rows.append(
-            [in_characters(printable(x), grid.unicode) for x in (*cells, f"{start} to {end}")]
-        )
+        machine = chart.machines[chart.machine_lane[run.jobs[0]]]
+        cells = with_count(run.title, len(run.jobs)), machine, f"{start} to {end}"
+        rows.append([in_characters(printable(cell), grid.unicode) for cell in cells])
     lines = ["", *(shortened(line.rstrip(), width) for line in aligned(rows))]
     if len(runs) > _MOST_RUNS:
         lines.append(f"... {counted(len(runs) - _MOST_RUNS, 'more run')}")
