@@ -31,9 +31,15 @@ from tending.runtime.progress import Advance, counting_bar
 from tending.solver import Result, solve
 from tending.solver.driving.notices import no_notices
 from tending.solver.driving.options import check_options
-from tending.studies.additions import Addition, Larger, larger_cells
+from tending.studies.additions import Addition, LargerCell, larger_cells
 from tending.studies.arguments import checked_number
-from tending.studies.rows import CellSize, Rows, differences, first_in_time, people_differ
+from tending.studies.rows import (
+    CellSize,
+    Rows,
+    fewest_for_deadline,
+    machine_differences,
+    people_differ,
+)
 from tending.studies.sizing import Sizing
 
 MAX_COUNTS = 1000
@@ -93,10 +99,10 @@ def size_cell(
     """
     began = perf_counter()
     ticks_of(instance)  # Refuses anything but an Instance.
-    counts, sizes = _checked_counts("machines", machines), _checked_counts("crews", crews)
-    if differences(instance) and counts == list(_USUAL_COUNTS):
+    counts, crew_sizes = _checked_counts("machines", machines), _checked_counts("crews", crews)
+    if machine_differences(instance) and counts == list(_USUAL_COUNTS):
         counts = [instance.machines]
-    _check_counts(instance, counts, sizes)
+    _check_counts(instance, counts, crew_sizes)
     options = check_options(time_limit, seed, max_iterations, "auto", workers)
     tolerance = checked_number(
         "tolerance", tolerance, "Give a share from 0 to below 1, as 0.02.", below=1
@@ -105,26 +111,26 @@ def size_cell(
         deadline = float(read_point(deadline, "deadline", instance, end_of_day=True))
     if deadline is not None:
         deadline = checked_number("deadline", deadline, "Give a time of 0 or more.")
-    dated = instance.due is not None
-    cell = instance.replace(due=None) if dated else instance
+    has_due_dates = instance.due is not None
+    cell = instance.replace(due=None) if has_due_dates else instance
     if larger := larger_cells(cell, like, new_shifts):
         counts = sorted({*counts, cell.machines})
-    staffings = [cell, *(cell.replace(servers=x) for x in sizes if x != _strength(cell))]
-    if both := second_server and cell.servers == "shared" and not people_differ(cell):
-        staffings.append(cell.replace(servers="separate"))
-    staffings = sorted({each.servers: each for each in staffings}.values(), key=_strength)
+    try_separate = second_server and cell.servers == "shared" and not people_differ(cell)
+    staffings = _staffings(cell, crew_sizes, try_separate)
 
     search = partial(solve, seed=seed, max_iterations=max_iterations, workers=workers)
-    solves = len(counts) * len(staffings) + len(larger) + bool(larger)
+    solves = len(counts) * len(staffings)
+    if larger:
+        solves += len(larger) + 1  # The additions, and the baseline.
     found: dict[str | int, Rows] = {}
     with counting_bar(solves, "solve", progress) as bar, stopping_when(stop) as interrupt:
         series = _Series(search, interrupt, began + options.time_limit, solves)
-        added = series.add(cell, larger, bar)
+        added = series.solve_additions(cell, larger, bar)
         weaker: Rows = ()
         for staffed in staffings:
             # Even after Ctrl-C the cell's own servers get a row, so that there is one to show.
             if not series.interrupted or staffed.servers == cell.servers:
-                weaker, own_floor = series.run(staffed, counts, weaker, bar)
+                weaker, own_floor = series.solve_counts(staffed, counts, weaker, bar)
                 found[staffed.servers] = weaker
                 if staffed.servers == cell.servers:
                     floor = own_floor
@@ -133,13 +139,30 @@ def size_cell(
     for servers in reversed(found):
         found[servers] = stronger = _with_shared_bounds(found[servers], stronger)
     if not (rows := found.pop(cell.servers)):
-        raise KeyboardInterrupt  # It came again, before there was anything to show.
-    two_servers = found.pop("separate", ()) if both else ()
+        raise KeyboardInterrupt  # A second Ctrl-C came before the first row was ready.
+    two_servers = found.pop("separate", ()) if try_separate else ()
     others = {_crew(each[0].schedule.instance): each for each in found.values() if each}
-    below = _bound_below(rows, first_in_time(rows, deadline))
-    answers = rows, two_servers, floor, deadline, tolerance, series.interrupted, below, others
-    own = next((row for row in rows if row.machines == cell.machines), series.first)
-    return Sizing(*answers, dated, _ranked(added, own) if own else ())
+    own = next((row for row in rows if row.machines == cell.machines), series.baseline)
+    return Sizing(
+        rows=rows,
+        two_servers=two_servers,
+        floor=floor,
+        deadline=deadline,
+        tolerance=tolerance,
+        interrupted=series.interrupted,
+        crews=others,
+        additions=_ranked(added, own) if own else (),
+        _bound_below_fewest=_bound_below(rows, fewest_for_deadline(rows, deadline)),
+        _had_due_dates=has_due_dates,
+    )
+
+
+def _staffings(cell: Instance, crew_sizes: list[int], try_separate: bool) -> list[Instance]:
+    """The cell with its own servers and with each other kind, from the weakest to the strongest."""
+    cells = [cell, *(cell.replace(servers=x) for x in crew_sizes if x != _server_rank(cell))]
+    if try_separate:
+        cells.append(cell.replace(servers="separate"))
+    return sorted(cells, key=_server_rank)
 
 
 @dataclass
@@ -147,7 +170,9 @@ class _Series:
     """A series of solves that share one time limit and one Ctrl-C.
 
     Attributes:
-        first: The plan of the cell as it is, from which the additions have started.
+        end: When the time limit is reached, by `perf_counter`.
+        remaining: How many solves are still to share the time until then.
+        baseline: The plan of the cell as it is, from which the additions have started.
     """
 
     search: Callable[..., Result]
@@ -155,42 +180,48 @@ class _Series:
     end: float
     remaining: int
     interrupted: bool = False
-    first: CellSize | None = None
+    baseline: CellSize | None = None
 
-    def add(self, cell: Instance, larger: list[Larger], advance: Advance) -> dict[str, CellSize]:
+    def solve_additions(
+        self, cell: Instance, larger: list[LargerCell], advance: Advance
+    ) -> dict[str, CellSize]:
         """Solve the cell, and then each larger cell from its plan.
 
         The cell's own row starts from that plan too, so that a longer search does not pass for
         the gain of an addition.
         """
-        rows = {}
-        for name, instance in [("", cell), *larger] if larger else ():
-            row = self._solve(instance, [self.first.schedule] if self.first else [], 0)
-            rows[name], self.first = row, self.first or row
-            advance()
-            self.interrupted |= self.interrupt.requested
+        if not larger:
+            return {}
+        rows: dict[str, CellSize] = {}
+        self.baseline = self._solve(cell, [], 0)
+        self._note_step(advance)
+        for name, instance in larger:
             if self.interrupted:
                 break
-        return {name: row for name, row in rows.items() if name}
+            rows[name] = self._solve(instance, [self.baseline.schedule], 0)
+            self._note_step(advance)
+        return rows
 
-    def run(
+    def solve_counts(
         self, instance: Instance, counts: list[int], known: Rows, advance: Advance
     ) -> tuple[Rows, Time]:
-        """Solve each count, from its row in `known` if any. Also return a bound for all counts."""
-        alike = not differences(instance)
-        floor = _floor(instance) if alike else 0
+        """A row for each count of machines, and a lower bound that holds for all counts.
+
+        Each solve starts from the row before it, or from the row with weaker servers in `known`.
+        """
+        alike = not machine_differences(instance)
+        floor = _bound_for_any_count(instance) if alike else 0
         rows: list[CellSize] = []
         try:
             for index, count in enumerate(counts):
                 earlier = [row.schedule for row in (*rows[-1:], *known[index : index + 1])]
                 cell = instance if count == instance.machines else instance.replace(machines=count)
-                if self.first and self.first.schedule.instance == cell:
-                    earlier.append(self.first.schedule)
+                if self.baseline and self.baseline.schedule.instance == cell:
+                    earlier.append(self.baseline.schedule)
                 rows.append(self._solve(cell, earlier, floor))
                 if alike and count >= instance.jobs:
                     floor = max(floor, rows[-1].lower_bound)
-                advance()
-                self.interrupted |= self.interrupt.requested
+                self._note_step(advance)
                 if self.interrupted:
                     break
         except KeyboardInterrupt:
@@ -198,6 +229,10 @@ class _Series:
                 raise
             self.interrupted = True
         return tuple(rows), floor
+
+    def _note_step(self, advance: Advance) -> None:
+        advance()
+        self.interrupted |= self.interrupt.requested
 
     def _solve(self, instance: Instance, earlier: list[Schedule], floor: Time) -> CellSize:
         """A schedule stays feasible when a machine or a server is added, so start from the best."""
@@ -215,7 +250,7 @@ class _Series:
         return CellSize(result.schedule, max(result.lower_bound, floor))
 
 
-def _floor(instance: Instance) -> Time:
+def _bound_for_any_count(instance: Instance) -> Time:
     """A bound for any number of alike machines, as more machines than jobs change nothing."""
     if instance.machine_shifts and instance.jobs > MAX_SERVERS:
         return 0  # So many machines cannot have hours.
@@ -223,7 +258,10 @@ def _floor(instance: Instance) -> Time:
 
 
 def _ranked(added: dict[str, CellSize], own: CellSize) -> tuple[Addition, ...]:
-    """The additions, the best first. Each can follow the plan of the cell as it is."""
+    """The additions, the best first.
+
+    If the cell's own plan is the shorter one, an addition takes that plan, as it can follow it too.
+    """
     additions = []
     for name, row in added.items():
         is_beaten = own.makespan < row.makespan
@@ -236,8 +274,11 @@ def _crew(instance: Instance) -> int:
     return ticks_of(instance).crew
 
 
-def _strength(instance: Instance) -> float:
-    """Stronger servers can follow any plan of weaker ones: one, a separate pair, two alike, ..."""
+def _server_rank(instance: Instance) -> float:
+    """A sort key: one server, then a separate pair, then two alike servers, three, and so on.
+
+    Servers of a higher rank can follow any plan that was made for a lower rank.
+    """
     return 1.5 if instance.servers == "separate" else _crew(instance)
 
 
@@ -263,8 +304,8 @@ def _carried_over(schedule: Schedule, instance: Instance) -> Schedule | None:
 def _with_shared_bounds(rows: Rows, stronger: Rows) -> Rows:
     """A cell's bound also holds with fewer machines, and with weaker servers."""
     bounds = [row.lower_bound for row in rows]
-    for index, richer in enumerate(stronger[: len(rows)]):
-        bounds[index] = max(bounds[index], richer.lower_bound)
+    for index, row in enumerate(stronger[: len(rows)]):
+        bounds[index] = max(bounds[index], row.lower_bound)
     bounds = list(accumulate(reversed(bounds), max))[::-1]
     return tuple(replace(row, lower_bound=bound) for row, bound in zip(rows, bounds, strict=True))
 
@@ -273,7 +314,7 @@ def _bound_below(rows: Rows, count: int | None) -> Time | None:
     """A bound for one machine fewer than `count`, and thereby for all smaller counts."""
     if count is None or count == 1:
         return None
-    if differences(rows[0].schedule.instance):
+    if machine_differences(rows[0].schedule.instance):
         return 0  # Nothing says which machine would go.
     nearest = next(row for row in rows if row.machines >= count - 1)
     fewer = nearest.schedule.instance.replace(machines=count - 1)
@@ -297,7 +338,7 @@ def _check_counts(instance: Instance, counts: list[int], crews: list[int]) -> No
         )
     if not counts:
         raise TendingError(f"machines: there is no count. {_WAY_OUT}")
-    if (differing := differences(instance)) and counts != [own := instance.machines]:
+    if (differing := machine_differences(instance)) and counts != [own := instance.machines]:
         raise TendingError(
             f"machines: they differ in {' and '.join(differing)}, so a count does not say which "
             f"there would be. Give machines=[{own}] (-m {own}) to see what one more machine or "

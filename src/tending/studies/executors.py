@@ -13,11 +13,11 @@ from typing import Any
 
 from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.studies.cluster import cancelled_on_dask
-from tending.studies.tasks import HAND_IN_SECONDS, Deliver, Key, Record, Task, describe, perform
+from tending.studies.tasks import GRACE_SECONDS, Deliver, Key, Record, Task, describe, perform
 
 # An executor does not tell its size. This many tasks keep a large cluster busy, and spare its
 # scheduler a million at once.
-_IN_FLIGHT = 5000
+_MOST_SUBMITTED = 5000
 _POLL_SECONDS = 0.1
 
 
@@ -25,13 +25,13 @@ def run_on_executor(tasks: Iterable[Task], executor: Executor, deliver: Deliver)
     """Deliver each task's record as it is ready. The executor is left open for its owner."""
     with deferred_interrupt() as interrupt:
         if not isinstance(executor, ProcessPoolExecutor):
-            _run_tasks(tasks, executor, _IN_FLIGHT, deliver, interrupt)
+            _run_tasks(tasks, executor, _MOST_SUBMITTED, deliver, interrupt)
             return
         # One crash breaks such a pool for good, and fails all of its tasks alike.
-        victims: list[Task] = []
-        _run_tasks(tasks, executor, _IN_FLIGHT, deliver, interrupt, victims)
+        to_retry: list[Task] = []
+        _run_tasks(tasks, executor, _MOST_SUBMITTED, deliver, interrupt, to_retry)
         spare = _ProcessPerTask(executor)
-        _run_tasks(victims, spare, spare.workers, deliver, interrupt)
+        _run_tasks(to_retry, spare, spare.workers, deliver, interrupt)
 
 
 class _ProcessPerTask(Executor):
@@ -59,26 +59,31 @@ def _run_tasks(
     at_once: int,
     deliver: Deliver,
     interrupt: Interrupt,
-    victims: list[Task] | None = None,
+    to_retry: list[Task] | None = None,
 ) -> None:
-    """Tasks that a broken process pool fails go into `victims`, if given, instead of being lost."""
+    """Run the tasks, with at most `at_once` of them submitted at a time.
+
+    If `to_retry` is given, it collects the tasks that a broken process pool fails.
+    """
     waiting = deque(tasks)
     running: dict[Future[Record], Task] = {}
     done: queue.SimpleQueue[Future[Record]] = queue.SimpleQueue()
     repeated: set[Key] = set()
-    flag = Path(tempfile.gettempdir(), f"tending-stop-{os.urandom(12).hex()}")
+    stop_file = Path(tempfile.gettempdir(), f"tending-stop-{os.urandom(12).hex()}")
     try:
         while (waiting or running) and not interrupt.requested:
             if waiting and len(running) < at_once and done.empty():
                 task = waiting.popleft()
-                running[future := _submit(executor, task, str(flag))] = task
+                future = _submit(executor, task, str(stop_file))
+                running[future] = task
                 future.add_done_callback(done.put)
                 continue
             with suppress(queue.Empty):
-                task = running.pop(future := done.get(timeout=_POLL_SECONDS))
+                future = done.get(timeout=_POLL_SECONDS)
+                task = running.pop(future)
                 error = None if future.cancelled() else future.exception()
-                if isinstance(error, BrokenProcessPool) and victims is not None:
-                    victims.append(task)
+                if isinstance(error, BrokenProcessPool) and to_retry is not None:
+                    to_retry.append(task)
                 elif isinstance(error, ValueError) and task.key not in repeated:
                     # Dask's executor raises this for a finished task if the worker dies just
                     # as the record is fetched. The task is not at fault, so it runs again.
@@ -88,39 +93,39 @@ def _run_tasks(
                     deliver(_outcome(future, task))
     finally:
         started = [future for future in running if not future.cancel()]
-        _raise_flag(flag, started)
-    for future in wait(started, HAND_IN_SECONDS).done:
+        _signal_stop(stop_file, started)
+    for future in wait(started, GRACE_SECONDS).done:
         if future.exception() is None:  # The Ctrl-C itself may have ended a worker.
             deliver(future.result())
 
 
-def _submit(executor: Executor, task: Task, flag: str) -> Future[Record]:
+def _submit(executor: Executor, task: Task, stop_file: str) -> Future[Record]:
     try:
-        return executor.submit(_perform_until_stopped, task, flag)
+        return executor.submit(_perform_until_stopped, task, stop_file)
     except Exception as error:  # Each kind of executor has its own error for being closed.
         failed: Future[Record] = Future()
         failed.set_exception(error)
         return failed
 
 
-def _perform_until_stopped(task: Task, flag: str) -> Record:
-    """Runs in the worker. An executor cannot cancel a task that has begun, so the task must look.
+def _perform_until_stopped(task: Task, stop_file: str) -> Record:
+    """Runs in the worker. An executor cannot cancel a task that has begun, so the task polls.
 
-    Threads and processes on this machine look for the file `flag`. Dask tells its workers.
+    Threads and processes on this machine look for `stop_file`. A Dask task asks its worker.
     """
-    return perform(task, stop=lambda: os.path.exists(flag) or cancelled_on_dask())
+    return perform(task, stop=lambda: os.path.exists(stop_file) or cancelled_on_dask())
 
 
-def _raise_flag(flag: Path, started: list[Future[Record]]) -> None:
-    """Keep the file `flag` in existence until the last of the started tasks has ended."""
+def _signal_stop(stop_file: Path, started: list[Future[Record]]) -> None:
+    """Keep `stop_file` in existence until the last of the started tasks has ended."""
 
     def remove_if_last(_future: object) -> None:
         if all(future.done() for future in started):
-            flag.unlink(missing_ok=True)
+            stop_file.unlink(missing_ok=True)
 
     if started:
         with suppress(OSError):
-            flag.touch()
+            stop_file.touch()
             for future in started:
                 future.add_done_callback(remove_if_last)
 

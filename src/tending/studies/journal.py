@@ -10,7 +10,7 @@ from typing import BinaryIO
 from tending.model import TendingError
 from tending.studies.tasks import RECORD_VERSION, Key, Record, Task
 
-_OPENING = b'{"format_version": '
+_RECORD_START = b'{"format_version": '
 _ELSEWHERE = "Choose another file for this study."
 _LOCKED: set[BinaryIO] = set()
 
@@ -31,15 +31,15 @@ def open_journal(
     """
     if os.path.exists(path) and not os.path.isfile(path):
         raise TendingError(f"{path} is not a regular file. {_ELSEWHERE}")
-    with _explained(path):
+    with _os_errors_explained(path):
         file = open(path, "a+b", buffering=0)  # noqa: SIM115 (closed by the `with` below)
     with file, _locked(file, path):
 
         def append(record: Record) -> None:
-            with _explained(path):
+            with _os_errors_explained(path):
                 _write_all(file, json.dumps(record).encode() + b"\n")
 
-        with _explained(path):
+        with _os_errors_explained(path):
             records = _recover(file, path, tasks)
         yield records, append
 
@@ -47,11 +47,12 @@ def open_journal(
 def _recover(file: BinaryIO, path: str, tasks: Mapping[Key, Task]) -> list[Record]:
     """Read the records, and leave the file ending in a whole line."""
     records: list[Record] = []
-    size, line = 0, b"\n"
+    size = 0
+    line = b"\n"  # An empty file needs no line ending.
     file.seek(0)
     with open(file.fileno(), "rb", closefd=False) as lines:
         for number, line in enumerate(lines, start=1):
-            if _is_torn(line):
+            if _is_cut_off(line):
                 file.truncate(size)
                 return records
             if line.strip():
@@ -62,10 +63,10 @@ def _recover(file: BinaryIO, path: str, tasks: Mapping[Key, Task]) -> list[Recor
     return records
 
 
-def _is_torn(line: bytes) -> bool:
+def _is_cut_off(line: bytes) -> bool:
     """Whether a record's writing was cut off. A power cut may leave zero bytes after it."""
-    begun = line.rstrip(b"\0")[: len(_OPENING)]
-    return not line.endswith(b"\n") and _OPENING.startswith(begun) and not _parsed(line)
+    begun = line.rstrip(b"\0")[: len(_RECORD_START)]
+    return not line.endswith(b"\n") and _RECORD_START.startswith(begun) and not _parsed(line)
 
 
 def _parsed(line: bytes) -> Record:
@@ -146,7 +147,7 @@ def _locked(file: BinaryIO, path: str) -> Iterator[None]:
 
 
 @contextmanager
-def _explained(path: str) -> Iterator[None]:
+def _os_errors_explained(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -15,9 +15,9 @@ from itertools import zip_longest
 from tending.runtime.interrupt import Interrupt, deferred_interrupt
 from tending.runtime.link import Link
 from tending.runtime.processes import child
-from tending.studies.tasks import HAND_IN_SECONDS, Deliver, Record, Task, describe, perform
+from tending.studies.tasks import GRACE_SECONDS, Deliver, Record, Task, describe, perform
 
-_NAP_SECONDS = 0.002
+_POLL_SECONDS = 0.002
 
 
 def run_in_processes(tasks: Iterable[Task], workers: int, deliver: Deliver) -> None:
@@ -25,11 +25,12 @@ def run_in_processes(tasks: Iterable[Task], workers: int, deliver: Deliver) -> N
     waiting = deque(tasks)
     with deferred_interrupt() as interrupt, ExitStack() as stack:
         pool = [stack.enter_context(closing(_worker(waiting, interrupt))) for _ in range(workers)]
+        # Each round polls every worker once.
         for records in zip_longest(*pool):
             for record in filter(None, records):
                 deliver(record)
             if not any(records):
-                time.sleep(_NAP_SECONDS)
+                time.sleep(_POLL_SECONDS)
 
 
 def _worker(waiting: deque[Task], interrupt: Interrupt) -> Generator[Record | None, None, None]:
@@ -51,7 +52,7 @@ def _await_record(link: Link, task: Task, interrupt: Interrupt) -> Iterator[Reco
         if record or link.ended:
             return
     link.send("stop")
-    end = time.monotonic() + HAND_IN_SECONDS
+    end = time.monotonic() + GRACE_SECONDS
     while not (record := link.receive()) and not link.ended and time.monotonic() < end:
         yield None
     yield record
@@ -59,20 +60,20 @@ def _await_record(link: Link, task: Task, interrupt: Interrupt) -> Iterator[Reco
 
 def _perform_tasks(link: Link) -> None:
     """Runs in the worker. A thread listens meanwhile, and turns "stop" into a Ctrl-C."""
-    orders: queue.SimpleQueue[tuple[bytes, Record] | None] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[tuple[bytes, Record] | None] = queue.SimpleQueue()
     stopped = threading.Event()
 
     def listen() -> None:
         while isinstance(message := link.receive(timeout=None), tuple):
-            orders.put(message)
+            inbox.put(message)
         _thread.interrupt_main()
         stopped.set()
-        orders.put(None)
+        inbox.put(None)
 
     with suppress(KeyboardInterrupt):
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Thread(target=listen, daemon=True).start()
-        for pickled, lost in iter(orders.get, None):
+        for pickled, lost in iter(inbox.get, None):
             try:
                 task = pickle.loads(pickled)
             except (Exception, SystemExit) as error:

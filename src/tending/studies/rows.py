@@ -71,8 +71,8 @@ class CellSize:
 Rows = tuple[CellSize, ...]
 
 
-def first_in_time(rows: tuple[CellSize, ...], deadline: Time | None) -> int | None:
-    """The first count among `rows` whose schedule meets the deadline."""
+def fewest_for_deadline(rows: Rows, deadline: Time | None) -> int | None:
+    """The fewest machines among `rows` with which the schedule meets the deadline."""
     if deadline is None:
         return None
     return next((row.machines for row in rows if row.makespan <= deadline), None)
@@ -92,7 +92,7 @@ def rate_title(row: CellSize) -> str:
     return "parts/h" if units_per_hour(unit) else f"parts/{unit or 'time'}"
 
 
-def differences(instance: Instance) -> list[str]:
+def machine_differences(instance: Instance) -> list[str]:
     """What tells the machines apart, other than their names; empty if they are alike."""
     ticks = ticks_of(instance)
     found = {

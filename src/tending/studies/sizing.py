@@ -11,7 +11,14 @@ from tending.model import (
     with_unit,
 )
 from tending.studies.additions import Addition
-from tending.studies.rows import CellSize, Rows, differences, first_in_time, rate_title, row_cells
+from tending.studies.rows import (
+    CellSize,
+    Rows,
+    fewest_for_deadline,
+    machine_differences,
+    rate_title,
+    row_cells,
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,7 +29,7 @@ class Sizing:
         rows: One entry per number of machines, ascending. Neither the makespans nor the bounds
             ever rise.
         two_servers: The same counts with one server that loads and one that unloads. Empty if
-            the cell has both already, or if they were not asked for.
+            the cell has more than one server already, or if they were not tried.
         floor: A lower bound on the makespan that holds for any number of machines; 0 if the
             machines differ.
         deadline: The makespan to be met, if any.
@@ -70,7 +77,7 @@ class Sizing:
     @property
     def fewest(self) -> int | None:
         """The smallest count for which a schedule was found that meets the deadline."""
-        return first_in_time(self.rows, self.deadline)
+        return fewest_for_deadline(self.rows, self.deadline)
 
     @property
     def fewer_impossible(self) -> bool:
@@ -85,7 +92,8 @@ class Sizing:
         if self.two_servers:
             found.append(self._on_second_server())
         found += map(self._on_crew, self.crews)
-        found += self._on_additions() if self.additions else []
+        if self.additions:
+            found += self._on_additions()
         if self.deadline is not None:
             found += self._on_deadline(self.deadline)
         if (resolution := self.rows[0].schedule.instance.resolution) is not None:
@@ -143,13 +151,14 @@ class Sizing:
 
     def _on_enough(self) -> str:
         largest = self.rows[-1]
-        if differences(largest.schedule.instance):
+        if machine_differences(largest.schedule.instance):
             return "The machines differ, so their number is not varied."
         floor = f"no number of machines finishes before {self._time(self.floor)}"
         if self.enough is None:
             return f"More than {_n_machines(largest.machines)} may still pay, but {floor}."
         row = self._row(self.enough)
-        past, gain = f"Past {_n_machines(row.machines)}", f"at most {100 * self.tolerance:g}%"
+        past = f"Past {_n_machines(row.machines)}"
+        gain = f"at most {100 * self.tolerance:g}%"
         if self.enough_proven:
             return f"{past}, more stop paying: they gain {gain}. Proven: {floor}."
         if not self._pays(row, largest.lower_bound):
@@ -210,10 +219,8 @@ class Sizing:
             return [f"{own}, no addition was found to gain anything. None gains over {most:.1%}."]
         ends = f"{self._time(best.cell.makespan)} instead of {self._time(best.before.makespan)}"
         caveat = "" if best.is_proven else " (best found, not proven)"
-        verb = "gains most" if others else "gives"
-        found = [
-            f"{own}, {best.name} {verb}{':' * bool(others)} {ends}, {best.gain:.1%} less{caveat}."
-        ]
+        verb = "gains most:" if others else "gives"
+        found = [f"{own}, {best.name} {verb} {ends}, {best.gain:.1%} less{caveat}."]
         if equal := [each.name for each in others if each.cell.makespan == best.cell.makespan]:
             found.append(f"The same gain comes from {' or '.join(equal)}.")
         elif others and all(each.cell.lower_bound >= best.cell.makespan for each in others):
@@ -236,11 +243,11 @@ class Sizing:
             found = [f"{subject} is proven impossible with up to {_n_machines(largest.machines)}."]
         else:
             found = [f"{subject} was not met, but is not proven impossible."]
-        with_two = first_in_time(self.two_servers, deadline)
+        with_two = fewest_for_deadline(self.two_servers, deadline)
         if with_two is not None and (self.fewest is None or with_two < self.fewest):
             found.append(f"With a second server it is met with {_n_machines(with_two)}.")
         for size, rows in self.crews.items():
-            if (count := first_in_time(rows, deadline)) is not None:
+            if (count := fewest_for_deadline(rows, deadline)) is not None:
                 found.append(f"With a crew of {size} it is met with {_n_machines(count)}.")
         for each in self.additions:
             if each.cell.makespan <= deadline < each.before.makespan:

@@ -48,12 +48,12 @@ def run_study(
     Args:
         cases: Instances and `HuntCase`s, or a dict of them by name.
         rules: Any of "ls", "lpt", "edd", "solve" and functions that take an Instance and return
-            a Schedule or a Result. By default the first four, but "edd" only with due dates, and
-            for a hunt the first two.
+            a Schedule or a Result. The default is "ls", "lpt" and "solve", and also "edd" if there
+            are due dates. For a hunt it is "ls" and "lpt".
         time_limit: Seconds for each `solve` or hunt, or None for no limit.
         seed: The seed of each `solve`, and of each hunt without its own.
         max_iterations: The budget of each `solve` or hunt. Unless the time limit comes first,
-            it makes all of a record but `runtime` the same on any executor.
+            the records are then the same on any executor, except for their `runtime`.
         workers: The number of local processes, by default one per core. 1 starts none.
         executor: Any `concurrent.futures.Executor` to use instead. It is not shut down.
         output: A JSON Lines file to which each record is appended as it is ready. What the file
@@ -71,7 +71,8 @@ def run_study(
     limits = checked_limits(time_limit, seed, max_iterations)
     tasks = plan_tasks(cases, rules, limits, bool(keep_starts))
     processes = _checked_workers(workers, executor)
-    if in_pool := executor is None and processes > 1 and len(tasks) > 1:
+    in_pool = executor is None and processes > 1 and len(tasks) > 1
+    if in_pool:
         check_importable(tasks.values())
 
     records: dict[Key, Record] = {}

@@ -24,8 +24,8 @@ from tending.theory import guarantee, hunt
 
 RECORD_VERSION = 1
 
-HAND_IN_SECONDS = 2
-"""How long a stopped study waits for its running searches to hand in their best so far."""
+GRACE_SECONDS = 2
+"""How long a stopped study waits for its running searches to return their best so far."""
 
 LIST_RULES = {"ls": list_schedule, "lpt": lpt_schedule, "edd": edd_schedule}
 PAPERS_RULES = ("ls", "lpt")
@@ -39,6 +39,7 @@ _MEASURES = (
     *("makespan", "lower_bound", "gap", "proof", "guarantee", "tardiness", "tardiness_bound"),
     *("stopped_by", "iterations", "runtime", "error"),
 )
+# The arguments of `Instance` in the first release.
 _FIRST_ARGUMENTS = {
     *("processing", "machines", "load", "unload", "release", "servers", "breaks"),
     *("names", "resolution", "unit"),
@@ -99,7 +100,7 @@ class Task:
         """A record with every column, in which what is not given is None."""
         case = self.case
         if isinstance(case, Instance):
-            extras = _decisions(case) if self.keep_starts else []
+            extras = _schedule_keys(case) if self.keep_starts else []
         else:
             extras = ["ratio", "processing", "witness_start"]
         return {
@@ -142,7 +143,10 @@ def describe(error: BaseException) -> str:
 
 
 def _later_arguments(instance: Instance) -> bytes:
-    """What a digest needs beyond the first release's arguments; nothing for a cell of those."""
+    """The arguments that came after the first release, for the fingerprint.
+
+    It is empty if the instance uses none, so that fingerprints in older files still match.
+    """
     later = {
         key: value
         for key, value in arguments_of(instance).items()
@@ -165,14 +169,11 @@ def _features(instance: Instance) -> str:
     return ", ".join(ticks_of(instance).features.words)
 
 
-def _decisions(instance: Instance) -> list[str]:
-    """The arguments of `Schedule` that settle a schedule of this cell."""
-    rigid = ticks_of(instance).features in RIGID
-    return [
-        "start",
-        "machine",
-        *([] if rigid else ["unload_start", "load_server", "unload_server"]),
-    ]
+def _schedule_keys(instance: Instance) -> list[str]:
+    """The arguments of `Schedule` that determine a schedule of this cell."""
+    if ticks_of(instance).features in RIGID:
+        return ["start", "machine"]
+    return ["start", "machine", "unload_start", "load_server", "unload_server"]
 
 
 def _schedule_record(task: Task, instance: Instance) -> Record:
@@ -191,7 +192,9 @@ def _schedule_record(task: Task, instance: Instance) -> Record:
     if task.rule in PAPERS_RULES and ticks_of(instance).is_unit:
         measures["guarantee"] = _proven_ratio(task, instance.jobs)
     if task.keep_starts:
-        measures |= {name: getattr(result.schedule, name).tolist() for name in _decisions(instance)}
+        measures |= {
+            name: getattr(result.schedule, name).tolist() for name in _schedule_keys(instance)
+        }
     return task.record(result.status, **measures)
 
 

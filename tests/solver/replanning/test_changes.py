@@ -38,3 +38,17 @@ def test_the_workbook_and_the_page_have_the_news(tmp_path):
     assert tending.read_schedule(path) == result.schedule
     tending.write_picture(result, page := tmp_path / "plan.html")
     assert "<dt>Later</dt><dd><div>&lt;b&gt;Nut by 1 h" in page.read_text("utf-8")
+
+
+def test_a_small_shift_is_listed_only_if_it_crosses_the_due_date():
+    def listed(was_start, start, was_due, due):
+        old, new = (
+            Schedule(Instance({"hub": 1000}, machines=1, due=[date]), [time])
+            for time, date in ((was_start, was_due), (start, due))
+        )
+        return [order.change for order in plan_changes(old, new).work_orders]
+
+    assert listed(1, 0, 2000, 2000) == listed(1, 0, 500, 500) == []
+    assert listed(1, 0, 1002, 1002) == ["sooner"]
+    assert listed(0, 1, 1002, 1002) == ["newly late"]
+    assert listed(0, 0, 500, 2000) == []

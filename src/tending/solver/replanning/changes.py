@@ -1,7 +1,7 @@
 """What a replanning has changed, as plain values and as text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ from tending.solver.replanning.state.events import in_force
 from tending.solver.replanning.state.settings import new_numbers
 
 _LISTED = 5
+"""The most entries that are printed under one label."""
 
 
 class Move(NamedTuple):
@@ -61,17 +62,17 @@ class PlanChanges:
 
     Attributes:
         finished: The jobs of the old plan that are finished.
-        under_way: Those that stay on their machines.
-        added: Those that the old plan lacked.
-        cancelled: Those that are gone, though not finished.
-        moved: Those with another start or machine, in order of their new starts.
-        late: The latest first.
-        work_orders: The orders of which there is news, the most important first.
+        under_way: The jobs that stay on their machines.
+        added: The jobs that the old plan lacked.
+        cancelled: The jobs that are gone, though not finished.
+        moved: The jobs with another start or machine, in order of their new starts.
+        late: The jobs that are late, the latest first.
+        work_orders: The orders that have changed, the most important change first.
         out_of_turn: How many jobs have changed their machine, or their turn on it. Equal jobs are
             interchangeable, and a mere delay does not count.
         in_force: The events that the new plan remembers and that are not over, in words.
-        handed_over: The operations that another server is to do, in order of time. Servers that
-            are alike and have no names are interchangeable.
+        handed_over: The operations that another server is to do, in order of time. Servers that are
+            alike and have no names are interchangeable.
     """
 
     finished: tuple[str, ...]
@@ -107,14 +108,9 @@ def news_by_label(changes: PlanChanges) -> dict[str, list[str]]:
 
 def general_news(changes: PlanChanges) -> dict[str, list[str]]:
     """Those lines of the account that are not about one work order."""
-    count, text = changes.out_of_turn, changes._clock.text
-    again = [x for x in changes.moved if x.old_start < changes._now <= x.start]
+    count = changes.out_of_turn
     groups = {
-        "begins anew": [
-            f"{name}: from {was_on} at {text(was_at)} to {machine} at {text(start)}"
-            for name, was_on, was_at, machine, start in again[:1]
-        ]
-        + [f"and {counted(len(again) - 1, 'other job')}"] * (len(again) > 1),
+        "begins anew": _begun_anew(changes),
         "moved": [f"{counted(count, 'job')}, to another machine or turn" if count else "none"],
         "handed over": _handovers_by_pair(changes.handed_over),
         "in force": list(changes.in_force),
@@ -185,19 +181,21 @@ def _late(
     ticks = ticks_of(new.instance)
     for name, count in zip(after, solution_of(new).on(ticks).lateness.tolist(), strict=True):
         if late_by := count * ticks.tick:
-            was, due = before.get(name), after[name].completion - late_by
+            was = before.get(name)
+            due = after[name].completion - late_by
             earlier = None if was is None else plain_time(max(was.completion - due, Fraction(0)))
             yield Late(name, plain_time(late_by), earlier)
 
 
 def _out_of_turn(before: dict[str, PlannedJob], new: Schedule) -> int:
-    ticks, lines = ticks_of(new.instance), defaultdict(list)
+    ticks = ticks_of(new.instance)
+    old_queues = defaultdict(list)
     started = {each.job for each in ticks.started}
     known = [(x, job) for job, name in enumerate(new.instance.names) if (x := before.get(name))]
     for each, job in sorted(known, key=lambda pair: pair[0].start):
         if job not in started:
-            lines[-1 if each.machine is None else each.machine].append(job)
-    return count_moves(kinds_of(ticks), lines, queues_of(solution_of(new)))
+            old_queues[-1 if each.machine is None else each.machine].append(job)
+    return count_moves(kinds_of(ticks), old_queues, queues_of(solution_of(new)))
 
 
 def _handed_over(
@@ -208,15 +206,31 @@ def _handed_over(
         for x in (ticks_of(old.instance), ticks_of(new.instance))
     ):
         return
-    solution, number = solution_of(new), new_numbers(old.instance, new.instance)
-    (start, _), (job, is_load) = solution.spans(), solution.owners()
+    solution = solution_of(new)
+    number = new_numbers(old.instance, new.instance)
+    start, _ = solution.spans()
+    job, is_load = solution.owners()
     was, staff = old.instance.server_names, new.instance.server_names
     for index in start.argsort(kind="stable").tolist():
-        name, operation = new.instance.names[job[index]], "load" if is_load[index] else "unload"
+        name = new.instance.names[job[index]]
+        operation = "load" if is_load[index] else "unload"
         if name in before:
             first, second = (getattr(x[name], f"{operation}_server") for x in (before, after))
             if number.get(first) != second and first < len(was) and second < len(staff):
                 yield Handover(name, operation, was[first], staff[second])
+
+
+def _begun_anew(changes: PlanChanges) -> list[str]:
+    """The first job that was to have begun and is planned again, and how many others there are."""
+    again = [x for x in changes.moved if x.old_start < changes._now <= x.start]
+    if not again:
+        return []
+    name, was_on, was_at, machine, start = again[0]
+    text = changes._clock.text
+    lines = [f"{name}: from {was_on} at {text(was_at)} to {machine} at {text(start)}"]
+    if len(again) > 1:
+        lines.append(f"and {counted(len(again) - 1, 'other job')}")
+    return lines
 
 
 def _handovers_by_pair(handovers: Iterable[Handover]) -> list[str]:
@@ -227,18 +241,22 @@ def _handovers_by_pair(handovers: Iterable[Handover]) -> list[str]:
     for pair, own in pairs.items():
         counts = sorted(Counter(each.operation for each in own).items())
         work = " and ".join(counted(count, operation) for operation, count in counts)
-        lines.append(f"{pair}: {work} of {_listing(_by_lot({x.name: 0 for x in own}), ', ')}")
+        lines.append(
+            f"{pair}: {work} of {_listing(_by_lot(dict.fromkeys(x.name for x in own)), ', ')}"
+        )
     return lines
 
 
-def _by_lot(names: Iterable[str]) -> list[str]:
+def _by_lot(names: Collection[str]) -> list[str]:
     """The names, with the pieces of a lot counted."""
-    counts, lone = Counter(map(part_name, names)), {part_name(name): name for name in names}
+    counts = Counter(map(part_name, names))
+    lone = {part_name(name): name for name in names}
     return [
         lone[part] if count == 1 else f"{part} ({count:,} pieces)" for part, count in counts.items()
     ]
 
 
 def _listing(entries: list[str], between: str) -> str:
-    more = [f"and {len(entries) - _LISTED:,} more"] * (len(entries) > _LISTED)
-    return between.join([*entries[:_LISTED], *more])
+    if len(entries) > _LISTED:
+        entries = [*entries[:_LISTED], f"and {len(entries) - _LISTED:,} more"]
+    return between.join(entries)

@@ -14,7 +14,7 @@ from tending.model import Solution, Ticks
 from tending.solver.kinds import group_jobs
 
 Queues = Mapping[int, Sequence[int]]
-"""By machine: its jobs in order, but for the one that is under way."""
+"""By machine: its jobs in order, except the one that is under way."""
 
 
 def kinds_of(ticks: Ticks) -> list[int]:
@@ -24,7 +24,8 @@ def kinds_of(ticks: Ticks) -> list[int]:
 
 def queues_of(solution: Solution) -> dict[int, list[int]]:
     """The `Queues` of a solution."""
-    started, machine = {each.job for each in solution.ticks.started}, solution.machine.tolist()
+    started = {each.job for each in solution.ticks.started}
+    machine = solution.machine.tolist()
     queues = defaultdict(list)
     for job in np.argsort(solution.start, kind="stable").tolist():
         if job not in started:
@@ -49,9 +50,11 @@ def unmoved_jobs(kind: Sequence[int], old: Queues, new: Queues) -> list[int]:
 def with_old_turns(solution: Solution, kind: Sequence[int], old: Queues) -> Solution:
     """The solution with equal jobs exchanged, so that as many as possible keep their old turns.
 
-    The other turns of a kind go to its other jobs in job order, the earliest turn first.
+    The remaining jobs of each kind take its remaining turns: the lowest job number takes the
+    earliest.
     """
     new = queues_of(solution)
+    # By job: the equal job of the solution whose machine and times it gets.
     source = dict(_stayed(kind, old, new))
     free = {job for queue in new.values() for job in queue}
     turns = defaultdict[int, deque[int]](deque)
@@ -84,13 +87,14 @@ def _common_subsequence(old: list[int], new: list[int]) -> Iterator[tuple[int, i
     while i < min(len(old), len(new)) and old[i] == new[i]:
         yield i, i
         i += 1
-    places, ones = defaultdict[int, int](int), (1 << len(old) - i) - 1
+    places = defaultdict[int, int](int)
+    ones = (1 << (len(old) - i)) - 1
     for bit, kind in enumerate(reversed(old[i:])):
         places[kind] |= 1 << bit
     rows = [ones]
     for kind in reversed(new[i:]):
         matched = rows[-1] & places[kind]
-        rows.append((rows[-1] + matched | rows[-1] - matched) & ones)
+        rows.append(((rows[-1] + matched) | (rows[-1] - matched)) & ones)
     j = i
     while i < len(old) and j < len(new):
         if old[i] == new[j]:

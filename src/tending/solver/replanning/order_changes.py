@@ -16,17 +16,17 @@ from tending.model import (
     plain_time,
     units_per_hour,
 )
-from tending.solver.replanning.planned import PlannedJob, converted, exact
+from tending.solver.replanning.planned import PlannedJob, converted_duration, exact
 
 Change = Literal["newly late", "later", "sooner", "other machine", "added", "cancelled"]
-"""The kinds of news, the most important first."""
+"""The kinds of change, the most important first."""
 
 _NOTICEABLE, _NOTICEABLE_SHARE = timedelta(minutes=15), Fraction(1, 10)
 """An order's end has changed if it moves this long, or by this share of the time that is left."""
 
 
 class OrderChange(NamedTuple):
-    """The news of one work order. Times are the new plan's, and None where a plan lacks the order.
+    """How a work order has changed. Times are the new plan's, or None if a plan lacks it.
 
     Attributes:
         change: The most important thing that has happened to it.
@@ -59,7 +59,9 @@ class OrderChange(NamedTuple):
 
         parts = [f"done at {moment_text(clock, self.end)}"] if self.end and with_end else []
         if self.change == "newly late":
-            parts.insert(0, f"by {length(self.late_by)}" + " (new)" * (self.was_end is None))
+            parts.insert(
+                0, f"by {length(self.late_by)}" + (" (new)" if self.was_end is None else "")
+            )
         elif self.change in ("later", "sooner"):
             parts.insert(0, f"by {length(self.later_by)}")
         if self.late_by and self.change != "newly late":
@@ -69,7 +71,8 @@ class OrderChange(NamedTuple):
         if self.machines and self.was_on:
             now, before = set(self.machines), set(self.was_on)
             for words, names in ("now on", now - before), ("no longer on", before - now):
-                parts += [f"{words} {' and '.join(sorted(names))}"] * bool(names)
+                if names:
+                    parts.append(f"{words} {' and '.join(sorted(names))}")
         return ", ".join(parts)
 
 
@@ -80,26 +83,27 @@ def order_changes(
     after: dict[str, PlannedJob],
     finished: Collection[str],
 ) -> list[OrderChange]:
-    """The orders of which there is news, by its importance and then by its size."""
-    instance, zero = new.instance, converted(0, old.instance, new.instance)
+    """The orders that have changed, sorted by the kind of change and then by its size."""
+    instance = new.instance
     was_late = [
-        plain_time(converted(x, old.instance, instance) - zero) for x in old.late_by.tolist()
+        plain_time(converted_duration(x, old.instance, instance)) for x in old.late_by.tolist()
     ]
     then, now = _orders(old, before, was_late), _orders(new, after, new.late_by.tolist())
-    least = (exact(max(new.makespan, instance.now)) - exact(instance.now)) * _NOTICEABLE_SHARE
+    threshold = (exact(max(new.makespan, instance.now)) - exact(instance.now)) * _NOTICEABLE_SHARE
     if units_per_hour(instance.unit):
-        least = min(least, clock_of(instance).duration(_NOTICEABLE, "unit"))
+        threshold = min(threshold, clock_of(instance).duration(_NOTICEABLE, "unit"))
     else:
-        least /= 5  # With no clock to go by, a fiftieth of the plan.
+        threshold /= 5  # With no clock to go by, a fiftieth of the plan.
     changes = []
     for name in now | then:
         was, pieces = then.get(name, {}), now.get(name, {})
         still_open = {job: each for job, each in was.items() if job not in finished}
         if pieces or still_open:
-            (end, late_by, machines), (was_end, was_late_by, _) = _sum_up(pieces), _sum_up(was)
-            facts = end, was_end, late_by, was_late_by, machines, _sum_up(still_open)[2]
-            order = OrderChange(name, "added", *facts)
-            if change := _news(order, least):
+            end, late_by, machines = _sum_up(pieces)
+            was_end, was_late_by, _ = _sum_up(was)
+            _, _, was_on = _sum_up(still_open)
+            order = OrderChange(name, "added", end, was_end, late_by, was_late_by, machines, was_on)
+            if change := _kind_of_change(order, threshold):
                 changes.append(order._replace(change=change))
 
     def size(order: OrderChange) -> Time:
@@ -122,6 +126,7 @@ def _orders(plan: Schedule, jobs: dict[str, PlannedJob], late_by: list[Time]) ->
 
 
 def _sum_up(pieces: _Pieces) -> tuple[Time | None, Time | None, tuple[str, ...]]:
+    """The end of these pieces, how late the latest is, and their machines."""
     if not pieces:
         return None, None, ()
     jobs, late_by = zip(*pieces.values(), strict=True)
@@ -129,13 +134,17 @@ def _sum_up(pieces: _Pieces) -> tuple[Time | None, Time | None, tuple[str, ...]]
     return plain_time(max(job.completion for job in jobs)), max(late_by), machines
 
 
-def _news(order: OrderChange, least: Fraction) -> Change | None:
+def _kind_of_change(order: OrderChange, threshold: Fraction) -> Change | None:
+    """The most important change of an order, or None if none is worth reporting.
+
+    An end that moves by less than `threshold` counts only if it makes a late order punctual.
+    """
     if order.end is None:
         return "cancelled"
     if order.late_by and not order.was_late_by:
         return "newly late"
     if (later_by := order.later_by) is None:
         return "added"
-    if later_by and (abs(later_by) >= least or (order.was_late_by and not order.late_by)):
+    if later_by and (abs(later_by) >= threshold or (order.was_late_by and not order.late_by)):
         return "later" if later_by > 0 else "sooner"
     return "other machine" if order.was_on and order.machines != order.was_on else None

@@ -1,4 +1,4 @@
-"""An old plan and its memory, as an instance with other jobs, machines or clock sees them."""
+"""The old plan and its memory, converted to the changed instance's clock and machine numbers."""
 
 from collections import defaultdict
 from fractions import Fraction
@@ -48,7 +48,8 @@ class PlannedJob(NamedTuple):
 def planned_jobs(schedule: Schedule, changed: Instance) -> dict[str, PlannedJob]:
     """Each job of a schedule by its name."""
     ticks_of(changed)  # Refuses anything but an Instance.
-    old, solution = schedule.instance, solution_of(schedule).on(ticks_of(schedule.instance))
+    old = schedule.instance
+    solution = solution_of(schedule).on(ticks_of(old))
     zero, ratio = _conversion(old, changed)
     # Ints are as exact as Fractions, and much faster.
     offset, step = (int(x) if x == int(x) else x for x in (zero, solution.ticks.tick * ratio))
@@ -75,6 +76,13 @@ def converted(time: Any, old: Instance, changed: Instance) -> Fraction:
     return offset + ratio * exact(time)
 
 
+def converted_duration(length: Any, old: Instance, changed: Instance) -> Fraction:
+    """A length of time in the old instance's unit, in that of the changed one."""
+    return (
+        exact(length) if old.unit == changed.unit else exact(length) * _conversion(old, changed)[1]
+    )
+
+
 def memory_of(old: Instance, changed: Instance) -> Memory:
     """What the old plan remembers, on the changed instance's clock."""
 
@@ -88,10 +96,12 @@ def memory_of(old: Instance, changed: Instance) -> Memory:
 def history_of(
     memory: Memory, planned: dict[str, PlannedJob], changed: Instance
 ) -> dict[str, PlannedJob]:
-    """The planned jobs, after the finished ones of which the machine and the times are known."""
-    history, called = {}, machines_of(changed).called
+    """The planned jobs, and the earlier finished jobs whose machine and times are remembered."""
+    history = {}
+    called = machines_of(changed).called
     for kind, name, machine, start, end, _ in memory:
         if kind == "finished" and machine:
+            # The memory has no family, no servers and no times between the start and the end.
             times = [exact(start)] * 3 + [exact(end)] * 3
             history[name] = PlannedJob(machine, called(machine), None, 0, 0, *times)
     return history | planned
@@ -104,18 +114,20 @@ def piece_number(name: str) -> int:
 
 
 def _inferred_memory(old: Instance) -> Memory:
-    """What a plan with no memory shows of its past: earlier releases replanned without one.
+    """A guess at the memory of a plan that an earlier release replanned, and saved without one.
 
     The gaps in the numbers of a lot are finished pieces, and downtime in force is a breakdown.
     Those releases had no routes, so this is not for a plan that has any.
     """
-    lots, jobs = defaultdict[str, dict[int, str]](dict), jobs_of(old)
+    jobs = jobs_of(old)
+    lots = defaultdict[str, dict[int, str]](dict)
     for name in jobs:
         lots[part_name(name)][piece_number(name)] = name
     facts = []
     for part, pieces in lots.items():
         if (last := max(pieces)) <= _MOST_INFERRED:
-            details, gaps = details_of(jobs[pieces[last]]), sorted({*range(1, last)} - {*pieces})
+            details = details_of(jobs[pieces[last]])
+            gaps = sorted({*range(1, last)} - {*pieces})
             facts += [Fact("finished", f"{part} #{number}", details=details) for number in gaps]
     name_of = machines_of(old).name
     facts += [

@@ -1,4 +1,4 @@
-"""`replan`: what is left of a plan that has been overtaken, planned again close to it."""
+"""`replan`: a new plan for what an old plan has left unfinished, close to the old one."""
 
 import inspect
 from collections.abc import Iterable, Mapping
@@ -78,7 +78,7 @@ def replan(
             those of the best plan found, so that fewer jobs change their machine or their turn.
         freeze: Jobs that were to start within this time of `now` keep their machine and turn,
             unless an event forbids it.
-        options: Those of `solve`, but for `initial`.
+        options: The options of `solve`, except `initial`.
 
     Raises:
         TendingError: If a job under way cannot be completed in the changed cell.
@@ -89,27 +89,24 @@ def replan(
         >>> replan(old, 11).schedule.instance.names
         ('pin', 'rod')
     """
-    began, parameters = perf_counter(), inspect.signature(solve).parameters
-    known = [name for name in parameters if name not in ("instance", "initial")]
-    for name in options.keys() - known:
-        own = [*inspect.signature(replan).parameters][3:-1]
-        raise TendingError(f"replan: there is no {name}=. Use {', '.join([*own, *known])}.")
-    given = {name: options.get(name, parameters[name].default) for name in known}
-    limit = check_options(*(given[name] for name in known[:5])).time_limit
+    began = perf_counter()
+    options = _with_defaults(options)
+    checked = ("time_limit", "seed", "max_iterations", "method", "workers")
+    limit = check_options(*(options[name] for name in checked)).time_limit
     solution_of(schedule)  # Refuses anything but a Schedule.
     changed = schedule.instance if instance is None else instance
     ticks_of(changed)  # Refuses anything but an Instance.
     share = _read_amount("tolerance", tolerance, "Give a share, such as 0.02 for 2%.")
-    length = (
-        clock_of(changed).duration(freeze, "freeze") if isinstance(freeze, timedelta) else freeze
-    )
+    length: object = freeze
+    if isinstance(freeze, timedelta):
+        length = clock_of(changed).duration(freeze, "freeze")
     frozen = _read_amount("freeze", length, "Give a time in the instance's unit, or a timedelta.")
     reports = Reports(redo, done, ends, scrap, lift)
     present = read_now(schedule, now, changed)
     rest, planned, at_work, vacated = remainder(schedule, present, changed, reports)
     old = OldPlan(rest, planned, frozen, vacated)
-    given["time_limit"] = max(limit - (perf_counter() - began), 0)
-    choice = choose(old, share, given)
+    options["time_limit"] = max(limit - (perf_counter() - began), 0)
+    choice = choose(old, share, options)
     _mention_moves(old, choice, share)
     plan = schedule_of(rest, with_old_servers(old.restored(choice.chosen), old.servers, at_work))
     result = replace(_result_for(plan, choice.searched), changes=plan_changes(schedule, plan))
@@ -122,20 +119,36 @@ def read_now(schedule: Schedule, now: object, changed: Instance) -> Fraction:
     A weekday or a time of day means its first occurrence in the plan. If that is almost a week
     ahead or after the plan's end, an occurrence before the plan was probably meant, and is refused.
     """
-    old, text = schedule.instance, clock_of(changed).text
+    old = schedule.instance
     since, end = (converted(time, old, changed) for time in (old.now, schedule.makespan))
     time = read_point(now, "now", changed, after=max(since, Fraction(0)))
     earlier = read_point(now, "now", changed)
     if earlier < since <= time:
         almost_a_week = clock_of(changed).duration(timedelta(days=6), "now")
-        time = earlier if time - since > almost_a_week or (old.jobs and time >= end) else time
+        if time - since > almost_a_week or (old.jobs and time >= end):
+            time = earlier
     if time < since:
-        given, first = (text(plain_time(each)) for each in (time, since))
+        given, first = (clock_of(changed).text(plain_time(each)) for each in (time, since))
+        with_date = ", with its date" if changed.starts_at else ""
         raise TendingError(
-            f"now: {given} is before the plan begins, at {first}. "
-            f"Give a later one{', with its date' * bool(changed.starts_at)}."
+            f"now: {given} is before the plan begins, at {first}. Give a later one{with_date}."
         )
     return time
+
+
+def _with_defaults(options: dict[str, Any]) -> dict[str, Any]:
+    """All options for `solve`, with its defaults for those that are not given."""
+    defaults = {
+        name: parameter.default
+        for name, parameter in inspect.signature(solve).parameters.items()
+        if name not in ("instance", "initial")
+    }
+    for name in options:
+        if name not in defaults:
+            own = inspect.signature(replan).parameters.values()
+            known = [*(x.name for x in own if x.kind is x.KEYWORD_ONLY), *defaults]
+            raise TendingError(f"replan: there is no {name}=. Use {', '.join(known)}.")
+    return defaults | options
 
 
 def _read_amount(argument: str, value: Any, way_out: str) -> Fraction:
@@ -145,7 +158,7 @@ def _read_amount(argument: str, value: Any, way_out: str) -> Fraction:
 
 
 def _mention_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
-    """Say so if frozen jobs have moved, or if many have for a small gain."""
+    """Give a notice if frozen jobs have moved, or if many jobs have moved for a small gain."""
     if not old.keeps_frozen(choice.chosen):
         notify("freeze: no plan was found in which all frozen jobs keep their turns.")
     if not tolerance:
@@ -161,7 +174,7 @@ def _mention_moves(old: OldPlan, choice: Choice, tolerance: Fraction) -> None:
 def _result_for(plan: Schedule, searched: Result) -> Result:
     """The result for the chosen plan, with those bounds of the search that hold for it.
 
-    The search's bound on the makespan holds only for plans as punctual as the search's own.
+    The search's bound on the makespan holds only for plans with no more tardiness than its own.
     """
     if found := violations(plan):
         raise InternalError(f"Replanning made an infeasible schedule. {found[0]}")
@@ -170,10 +183,12 @@ def _result_for(plan: Schedule, searched: Result) -> Result:
         plain = assess(plan)
         result = replace(result, lower_bound=plain.lower_bound, proof=plain.proof)
     own, best = (solution_of(each).objective for each in (plan, searched.schedule))
-    if own < best:  # The calm search or the tidying has beaten the search.
+    if own < best:  # The stable search or the tidying has beaten the search.
         is_optimal = (plan.tardiness, plan.makespan) == (result.tardiness_bound, result.lower_bound)
     else:
         is_optimal = own == best and searched.status == "optimal"
     last = Milestone(searched.runtime, plan.makespan, result.lower_bound)
-    history = searched.history + (last,) * (last[1:] != searched.history[-1][1:])
+    history = searched.history
+    if last[1:] != history[-1][1:]:  # More than the time has changed.
+        history += (last,)
     return replace(result, status="optimal" if is_optimal else "feasible", history=history)

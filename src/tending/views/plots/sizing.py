@@ -38,7 +38,7 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
         The Axes of the makespans. They shrink to make room for the panel below them.
     """
     from tending.studies import Sizing
-    from tending.studies.rows import differences
+    from tending.studies.rows import machine_differences
 
     check_kind(sizing, Sizing, "the result of studies.size_cell()")
     ax = axes_for(ax, SIZING_SIZE)
@@ -47,7 +47,7 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
         return ax
     keys = _draw_makespans(ax, sizing)
     _draw_utilisation(_panel_below(ax), sizing)
-    if differences(sizing.rows[0].schedule.instance):
+    if machine_differences(sizing.rows[0].schedule.instance):
         title = "The machines differ, so their number is not varied"
     elif sizing.enough is None:
         title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may still pay"

@@ -22,10 +22,12 @@ from tending.solver.result import Result
 
 USUAL_TOLERANCE = Fraction(2, 100)
 
-_FREE_SHARE, _FREE_SHARE_WITH_TOLERANCE, _FREE_SHARE_WITH_FREEZE = 0.9, 0.6, 0.25
-"""The share of the limits for the search that may move any job; the rest keeps jobs in place."""
-_BEST_SHARE, _MOST_BEST_WORK = 0.5, 3_000_000
-"""The share of that rest for a better plan that keeps the frozen jobs; its work with no limit."""
+_SOLVE_SHARE, _SOLVE_SHARE_WITH_TOLERANCE, _SOLVE_SHARE_WITH_FREEZE = 0.9, 0.6, 0.25
+"""The share of the limits that goes to `solve`. The rest goes to the `StableSearch`."""
+_IMPROVING_SHARE = 0.5
+"""The share of its budget in which that search looks for a better plan, and not for fewer moves."""
+_UNLIMITED_IMPROVING_WORK = 3_000_000
+"""The work that it spends on this if there is no limit to take a share of."""
 
 
 class Choice(NamedTuple):
@@ -43,18 +45,22 @@ class Choice(NamedTuple):
 
 
 def choose(old: OldPlan, tolerance: Fraction, options: dict[str, Any]) -> Choice:
-    """Search for the best plan with these options of `solve`, and then for the calmest near it."""
-    began, plans = perf_counter(), list(repairs(old))
-    share = _FREE_SHARE_WITH_TOLERANCE if tolerance else _FREE_SHARE
-    share = _FREE_SHARE_WITH_FREEZE if any(old.frozen.values()) else share
+    """Search for the best plan with these options of `solve`, and then for a stable one near it."""
+    began = perf_counter()
+    plans = list(repairs(old))
+    if any(old.frozen.values()):
+        share = _SOLVE_SHARE_WITH_FREEZE
+    else:
+        share = _SOLVE_SHARE_WITH_TOLERANCE if tolerance else _SOLVE_SHARE
     repair = min(plans, key=lambda plan: plan.objective, default=None)
     initial = None if repair is None else schedule_of(old.rest, repair)
     limit, iterations = options["time_limit"], options["max_iterations"]
-    own_limit = limit and max(limit * share - (perf_counter() - began), 1e-3)
-    own: dict[str, Any] = options | {"time_limit": own_limit}
-    searched = solve(old.rest, initial=initial, **own)
+    seconds = max(limit * share - (perf_counter() - began), 1e-3) if limit else 0
+    solve_options: dict[str, Any] = options | {"time_limit": seconds}
+    searched = solve(old.rest, initial=initial, **solve_options)
     plans.append(solution_of(searched.schedule))
     if searched.stopped_by != "interrupt":
+        # Leave time for the last tidying. Work is counted in nominal microseconds.
         end = began + limit - 2 * tidying_work(plans[0].ticks) / 1e6
         work = inf if iterations is None else iterations * portfolio.TUNING.slice * (1 / share - 1)
         if _add_stable_plans(old, plans, tolerance, options, _Budget(end, work), searched):
@@ -73,14 +79,16 @@ class _Budget:
 
     def spend(self, steps: Iterator[int], interrupt: Interrupt, share: float = 1) -> None:
         """Take steps for at most a share of what is left."""
-        now, work = perf_counter(), self.work * share
+        now = perf_counter()
+        work = self.work * share
         end = now + (self.end - now) * share
         if end == work == inf and share < 1:
-            work = _MOST_BEST_WORK
+            work = _UNLIMITED_IMPROVING_WORK
         while work > 0 and perf_counter() < end and not interrupt.requested:
             if (amount := next(steps, None)) is None:
                 return
-            work, self.work = work - amount, self.work - amount
+            work -= amount
+            self.work -= amount
 
 
 def _add_stable_plans(
@@ -93,8 +101,9 @@ def _add_stable_plans(
 ) -> bool:
     """Add plans that keep the frozen jobs and move few others. Returns whether it was stopped.
 
-    Whatever the search for few moves leaves of the budget goes to a better plan, and then to few
-    moves near that one.
+    The last of `plans` is that of `solve`. If it keeps the frozen jobs, the search begins with few
+    moves near it. Unless that plan is also optimal, the remaining budget goes to a better plan, and
+    then to few moves near the better one.
     """
     kept = list(filter(old.keeps_frozen, plans))
     if not kept or perf_counter() >= budget.end:
@@ -105,7 +114,7 @@ def _add_stable_plans(
             if is_best_kept:
                 budget.spend(search.fewest_moves(tolerance), interrupt)
             if not is_best_kept or searched.status != "optimal":
-                budget.spend(search.best_plan(), interrupt, _BEST_SHARE)
+                budget.spend(search.best_plan(), interrupt, _IMPROVING_SHARE)
                 budget.spend(search.fewest_moves(tolerance), interrupt)
             plans += search.plans()
     return interrupt.requested

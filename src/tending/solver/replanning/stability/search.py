@@ -1,8 +1,9 @@
-"""The local search with a fee for each job that moves, to stay close to the old plan.
+"""The local search with a penalty for each job that moves, to stay close to the old plan.
 
-An attempt begins with the old sequences, and the new jobs put where they cost the least. The fee
-starts high and falls whenever no move pays it, so the moves that gain the most for each job come
-first. The attempt ends once the plan is within the tolerance, or has moved as many as another has.
+An attempt begins with the old sequences, and puts the new jobs where they cost the least. The
+penalty starts high, and falls whenever no move gains enough to pay it. So the moves that gain the
+most for each moved job come first. The attempt ends once the plan is within the tolerance, or has
+moved as many jobs as the best earlier attempt.
 """
 
 from collections.abc import Generator, Iterator, Sequence
@@ -28,16 +29,17 @@ from tending.solver.replanning.stability.old_plan import OldPlan
 
 @dataclass(frozen=True)
 class Tuning:
-    """Fees and softness are in job lengths."""
+    """Penalties and softness are in job lengths."""
 
-    first_fees: tuple[float, ...] = (0.5, 10, 2, 40)
-    """In turn for each attempt."""
-    least_fee: float = 0.01
-    fee_decay: float = 0.6
-    """The factor on the fee after a step that gains nothing."""
+    first_penalties: tuple[float, ...] = (0.5, 10, 2, 40)
+    """The attempts start with each of these in turn."""
+    least_penalty: float = 0.01
+    penalty_decay: float = 0.6
+    """The factor on the penalty after a step that gains too little."""
     softness: tuple[float, ...] = (0.3, 0.05, 0.7)
-    """In turn for each attempt; see `Costs`."""
+    """The attempts use each of these in turn. `Costs` says what it means."""
     decoded_moves: int = 5
+    """How many of a step's most promising moves are timed exactly."""
     attempts: int = 16
     """The search ends after so many attempts in a row that give no more stable plan."""
 
@@ -68,6 +70,7 @@ class StableSearch:
     ) -> None:
         self._old, self._outlook, self._local, self._rng = old, outlook, local, rng
         self._movable = sum(map(len, old.queues.values()))
+        # Each plan that was found, after its number of moves.
         self._found = [(old.moves(plan), outlook.to_cell(plan)) for plan in plans]
         for machine, jobs in old.frozen.items():
             local.descent.fixed[machine] = len(jobs)
@@ -75,7 +78,8 @@ class StableSearch:
     @classmethod
     def of(cls, old: OldPlan, plans: Sequence[Solution], rng: Random) -> Self | None:
         """The search from some plans that keep the frozen jobs; None if it cannot take the cell."""
-        ticks, longest = plans[0].ticks, max(plan.makespan for plan in plans)
+        ticks = plans[0].ticks
+        longest = max(plan.makespan for plan in plans)
         outlook = Outlook(ticks, 2 * longest - ticks.now)
         if not ticks.jobs or outlook.cell.machines < ticks.machines:
             return None
@@ -84,7 +88,7 @@ class StableSearch:
         return cls(old, outlook, local, plans, rng) if local else None
 
     def plans(self) -> list[Solution]:
-        """The best plan so far and the calm ones, in the real cell."""
+        """The best plan so far and the stable ones, in the real cell."""
         found = [self._local.incumbent.solution, *(plan for _, plan in self._found)]
         return [self._outlook.to_real(plan) for plan in found if self._outlook.covers(plan)]
 
@@ -97,49 +101,52 @@ class StableSearch:
         failures, number = 0, 0
         while failures < TUNING.attempts and (fewest := self._fewest(tolerance)):
             yield from self._attempt(tolerance, number)
-            failures, number = (failures + 1) * (self._fewest(tolerance) >= fewest), number + 1
+            failures = 0 if self._fewest(tolerance) < fewest else failures + 1
+            number += 1
 
     def _limit(self, tolerance: Fraction) -> Objective:
         """The tolerance is on the real makespan, which counts from time 0 and not from `now`."""
-        (tardiness, makespan), now = (
-            self._local.incumbent.solution.objective,
-            self._outlook.ticks.now,
-        )
+        tardiness, makespan = self._local.incumbent.solution.objective
+        now = self._outlook.ticks.now
         tardiness, makespan = limit_of(Objective(tardiness, now + makespan), tolerance)
         return Objective(tardiness, makespan - now)
 
     def _fewest(self, tolerance: Fraction) -> int:
+        """The fewest moves of any plan found that is within the tolerance."""
         limit = self._limit(tolerance)
         counts = (moves for moves, plan in self._found if is_within(plan.objective, limit))
         return min(counts, default=self._movable + 1)
 
     def _attempt(self, tolerance: Fraction, number: int) -> Iterator[int]:
-        local, limit = self._local, self._limit(tolerance)
+        local = self._local
+        limit = self._limit(tolerance)
         softness = TUNING.softness[number % len(TUNING.softness)]
-        fee = TUNING.first_fees[number % len(TUNING.first_fees)]
+        relative_penalty = TUNING.first_penalties[number % len(TUNING.first_penalties)]
         costs = Costs.aiming(local.estimator, limit.makespan, softness, is_tardy=False)
-        plan = yield from self._opening(costs)
-        settled = self._settled(plan.sequences)
-        while fee >= TUNING.least_fee:
-            moves = self._movable - len(settled)
+        plan = yield from self._initial_plan(costs)
+        unmoved = self._unmoved(plan.sequences)
+        while relative_penalty >= TUNING.least_penalty:
+            moves = self._movable - len(unmoved)
             if is_within(plan.objective, self._limit(tolerance)):
                 self._found.append((moves, plan.solution))
             if moves >= self._fewest(tolerance):
                 return
             before = plan.cost(costs)
-            price = fee * local.estimator.usual_length
-            plan, settled = yield from self._step(plan, settled, costs, price, limit, number > 1)
-            fee *= 1 if plan.cost(costs) < before - price / 2 else TUNING.fee_decay
+            penalty = relative_penalty * local.estimator.usual_length
+            plan, unmoved = yield from self._step(plan, unmoved, costs, penalty, limit, number > 1)
+            if plan.cost(costs) >= before - penalty / 2:
+                relative_penalty *= TUNING.penalty_decay
 
-    def _opening(self, costs: Costs) -> Generator[int, None, Timed]:
+    def _initial_plan(self, costs: Costs) -> Generator[int, None, Timed]:
         """The old sequences with the other jobs inserted, at the old times or timed afresh."""
         old, local, cell = self._old, self._local, self._outlook.cell
-        lines = [list(old.queues.get(machine, ())) for machine in range(cell.machines)]
-        placed, lots = set(chain.from_iterable(lines)), dict[int, list[int]]()
+        queues = [list(old.queues.get(machine, ())) for machine in range(cell.machines)]
+        placed = set(chain.from_iterable(queues))
+        lots: dict[int, list[int]] = {}
         for job in chain.from_iterable(sequences_of(local.incumbent.solution)):
             if job not in placed:
                 lots.setdefault(old.kind[job], []).append(job)
-        sequences = (yield from local.descent.reinsert(lines, [*lots.values()], costs)).sequences
+        sequences = (yield from local.descent.reinsert(queues, [*lots.values()], costs)).sequences
         planned = np.where(
             old.times < 0, old.times, np.maximum(old.times - self._outlook.ticks.now, 0)
         )
@@ -149,34 +156,36 @@ class StableSearch:
     def _step(
         self,
         plan: Timed,
-        settled: list[int],
+        unmoved: list[int],
         costs: Costs,
-        price: float,
+        penalty: float,
         limit: Objective,
-        by_chance: bool,
+        is_random: bool,
     ) -> Generator[int, None, tuple[Timed, list[int]]]:
-        """Make a move that gains more than its fees, if there is one; then tune the visits.
+        """Make one move, if any gains more than its penalties. Returns the plan and unmoved jobs.
 
-        It is the calmest that reaches the limit; or else the best, or any one `by_chance`.
+        If some moves reach the limit, it takes the one that leaves the most jobs unmoved. Otherwise
+        it takes the best move, or any gainful one if `is_random`, and then tries other orders of
+        the servers' visits.
         """
         local = self._local
         layout, calibrated = yield from local.calibrated(plan, costs)
-        fee = np.where(np.isin(layout.job, settled), price, 0.0)
-        moves, _ = yield from local.descent.best_moves(layout, calibrated, fee)
-        options = [(plan, settled)]
+        penalties = np.where(np.isin(layout.job, unmoved), penalty, 0.0)
+        moves, _ = yield from local.descent.best_moves(layout, calibrated, penalties)
+        options = [(plan, unmoved)]
         for move in moves[:, : TUNING.decoded_moves].T.tolist():
             layout.apply(move, sequences := plan.sequences[:])
             timed = yield from local.time_like(plan, sequences)
-            options.append((timed, self._settled(timed.sequences)))
+            options.append((timed, self._unmoved(timed.sequences)))
             yield layout.size // 2
-        net = [each.cost(costs) - price * len(jobs) for each, jobs in options]
+        net = [each.cost(costs) - penalty * len(jobs) for each, jobs in options]
         gaining = [option for option, cost in zip(options, net, strict=True) if cost < net[0]]
         if within := [option for option in options if is_within(option[0].objective, limit)]:
             return max(within, key=lambda option: len(option[1]))
-        plan, settled = options[net.index(min(net))]
-        if by_chance and gaining:
-            plan, settled = gaining[below(self._rng, len(gaining))]
-        return (yield from local.reorder_visits(plan, costs)), settled
+        plan, unmoved = options[net.index(min(net))]
+        if is_random and gaining:
+            plan, unmoved = gaining[below(self._rng, len(gaining))]
+        return (yield from local.reorder_visits(plan, costs)), unmoved
 
-    def _settled(self, sequences: Sequences) -> list[int]:
+    def _unmoved(self, sequences: Sequences) -> list[int]:
         return unmoved_jobs(self._old.kind, self._old.queues, dict(enumerate(sequences)))

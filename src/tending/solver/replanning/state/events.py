@@ -43,9 +43,9 @@ class Events(NamedTuple):
 
     Attributes:
         settings: The `CELL_SETTINGS`, with people by name.
-        facts: What the new plan is to remember.
-        spans: All times off.
-        unforeseen: Those parts of them that the old plan did not know.
+        facts: What the new plan is to remember of the events.
+        times_off: All times off, both the job list's and the events.
+        unforeseen: The parts of those times off that the old plan did not know.
     """
 
     settings: dict[str, Any]
@@ -73,44 +73,56 @@ def events_until(
 
     If the changed instance `is_from_plan`, it already has every event that is to hold.
     """
-    words = {name.replace("_", gap): name for name in TIMES_OFF | CELL_SETTINGS for gap in "- "}
-    lift = {words.get(name, name) for name in lift}
-    settings, facts = settings_now(old, changed, is_from_plan, lift)
-    flags, crew = news_of(changed).events, people(settings["servers"])
-    before, held = times_off_of(old, changed), remembered_times_off(memory)
+    spellings = {name.replace("_", gap): name for name in TIMES_OFF | CELL_SETTINGS for gap in "- "}
+    lift = {spellings.get(name, name) for name in lift}
+    settings, setting_facts = settings_now(old, changed, is_from_plan, lift)
+    crew = people(settings["servers"])
+
+    # The old plan's times off are the `remembered` events, and those that its job list had.
+    remembered = remembered_times_off(memory)
+    was_listed = subtract(times_off_of(old, changed), remembered)
+    foreseen = was_listed + [x for x in remembered if not x.is_changeover]
+    changeovers = [x for x in remembered if x.is_changeover]
+    old_now = converted(old.now, old, changed)
+    remembered = [x for x in remembered if not x.is_changeover or x.end > old_now]
     lifted = remembered_times_off(memory, lifted=True)
-    listed, was_listed = _cut(times_off_of(changed, changed), lifted), subtract(before, held)
-    foreseen = was_listed + [span for span in held if not span.is_changeover]
-    changeovers = [span for span in held if span.is_changeover]
-    held = [x for x in held if not x.is_changeover or x.end > converted(old.now, old, changed)]
-    if flags is None:  # In Python, the new events are what the instance has gained.
-        listed = subtract(listed, changeovers) if is_from_plan else listed
-        flagged, gained = [], subtract(listed, was_listed)
-        if is_from_plan:
-            unseen = {x.owner for x in held if x.argument == "absences"} - {*people_of(old)}
-            held = [span for span in held if span.is_changeover or span.owner in unseen]
+    listed = _shortened(times_off_of(changed, changed), lifted)
+
+    # The command gives new events as flags. In Python, they are what the instance has gained.
+    flags = news_of(changed).events
+    flagged: list[TimeOff] = []
+    gained: list[TimeOff] = []
+    if flags is not None:
+        flagged = [span for name in TIMES_OFF for span in flags.get(name, ())]
+        dropped = subtract(was_listed, listed + flagged)
+        _mention_dropped([x for x in dropped if x.argument not in lift and x.end > now], changed)
     else:
-        flagged, gained = [span for name in TIMES_OFF for span in flags.get(name, ())], []
-        dropped = (x for x in subtract(was_listed, listed + flagged) if x.argument not in lift)
-        _mention_dropped([span for span in dropped if span.end > now], changed)
-    corrected = {span[:3] for span in gained + flagged}
-    events = [x for x in held if x.is_changeover or x[:3] not in corrected] + gained
-    # The absences of someone who has left are kept for their return.
-    away = {*people_of(old)} - {*crew}
-    events += [
-        x for x in was_listed if x.argument == "absences" and x.owner in away and x.end > now
-    ]
-    ended = _to_lift(lift, now, listed, events, changed, crew)
-    lifted += [span for span in ended if span.end in {x.end for x in listed}]
-    listed, events = _cut(listed, ended), _cut(events, ended) + flagged
-    spans = sorted({*listed, *events})
-    facts = [*map(event_fact, events), *map(lifted_fact, lifted), *facts]
-    unforeseen = subtract([span for span in spans if not span.is_changeover], foreseen)
-    return Events(settings, facts, spans, unforeseen)
+        if is_from_plan:
+            # Such an instance has all earlier events but the absences of those who had left.
+            listed = subtract(listed, changeovers)
+            gone = {x.owner for x in remembered if x.argument == "absences"} - {*people_of(old)}
+            remembered = [x for x in remembered if x.is_changeover or x.owner in gone]
+        gained = subtract(listed, was_listed)
+
+    # A new event corrects the end of an earlier one that has the same subject and start.
+    corrected = {(x.subject, x.start) for x in gained + flagged}
+    events = [x for x in remembered if x.is_changeover or (x.subject, x.start) not in corrected]
+    events += gained
+    # The absences of someone who leaves are kept for their return.
+    leaving = {("absences", name) for name in people_of(old) if name not in crew}
+    events += [x for x in was_listed if x.subject in leaving and x.end > now]
+
+    tails = _tails_to_lift(lift, now, listed, events, changed, crew)
+    lifted += [tail for tail in tails if tail.end in {x.end for x in listed}]
+    events = _shortened(events, tails) + flagged
+    times_off = sorted({*_shortened(listed, tails), *events})
+    facts = [*map(event_fact, events), *map(lifted_fact, lifted), *setting_facts]
+    unforeseen = subtract([x for x in times_off if not x.is_changeover], foreseen)
+    return Events(settings, facts, times_off, unforeseen)
 
 
 def without_events(old: Instance) -> Instance:
-    """A plan's instance with the cell that its job list has."""
+    """A plan's instance with the events taken out, so that its cell is that of the job list."""
     memory = memory_of(old, old)
     spans = subtract(times_off_of(old, old), remembered_times_off(memory))
     usual = {name: fact.value for name, fact in facts_of(memory, "usual").items()}
@@ -128,14 +140,20 @@ def in_force(instance: Instance) -> Iterator[str]:
     yield from settings_in_force(instance)
 
 
-def _cut(spans: list[TimeOff], ended: list[TimeOff]) -> list[TimeOff]:
-    """The spans, shortened by the `ended` ones. Each of those is the tail of a lifted span."""
-    lifted_at = {(*tail[:2], tail.end): tail.start for tail in ended}
-    cuts = ((span, lifted_at.get((*span[:2], span.end), span.end)) for span in spans)
-    return [x._replace(end=at) if x.start < at else x for x, at in cuts if x.start != at]
+def _shortened(spans: list[TimeOff], tails: list[TimeOff]) -> list[TimeOff]:
+    """The spans without their lifted tails. A tail has the subject and the end of its span."""
+    lifted_at = {(tail.subject, tail.end): tail.start for tail in tails}
+    kept = []
+    for span in spans:
+        end = lifted_at.get((span.subject, span.end), span.end)
+        if span.start < end:
+            kept.append(span._replace(end=end))
+        elif span.start > end:  # The tail is that of another span, which began earlier.
+            kept.append(span)
+    return kept
 
 
-def _to_lift(
+def _tails_to_lift(
     lift: set[str],
     now: Fraction,
     listed: list[TimeOff],
@@ -143,39 +161,45 @@ def _to_lift(
     changed: Instance,
     crew: Sequence[str],
 ) -> list[TimeOff]:
-    """The parts from `now` on of the spans that `lift` names.
+    """The parts from `now` on of the times off that `lift` names.
 
-    The name of a machine or a person means its times off that are in force or, if there are none,
-    its events ahead. If an event is in force, the list's times off of another kind stay.
+    The name of a machine or a person means its times off that are in force. If there are none, it
+    means its future events. If an event is in force, the job list's times off of other kinds stay:
+    lifting a breakdown does not end the machine's night break.
     """
-    ended, events = list[TimeOff](), [span for span in events if not span.is_changeover]
+    tails: list[TimeOff] = []
+    events = [span for span in events if not span.is_changeover]
     for name in sorted(lift.difference(CELL_SETTINGS)):
-        is_kind, is_machine = name in TIMES_OFF, machines_of(changed).called(name) is not None
+        is_kind = name in TIMES_OFF
+        is_machine = machines_of(changed).called(name) is not None
         if not (is_kind or is_machine or name in crew):
             raise TendingError(
                 f"lift: {quoted(name)} is no machine and no server. Give a name, such as "
                 f"{quoted(machines_of(changed).name(0))} or {quoted(crew[0])}, "
                 f"or one of {', '.join(TIMES_OFF | CELL_SETTINGS)}."
             )
-        told = [span for span in events if name in span[:2] and span.end > now]
-        current = [span for span in told if span.start <= now]
+        not_over = [span for span in events if name in span.subject and span.end > now]
+        current = [span for span in not_over if span.start <= now]
         kinds = {span.argument for span in current} or TIMES_OFF
         current += [
-            x for x in listed if name in x[:2] and x.start <= now < x.end and x.argument in kinds
+            x
+            for x in listed
+            if name in x.subject and x.start <= now < x.end and x.argument in kinds
         ]
-        chosen = current + told if is_kind else current or told
-        ended += dict.fromkeys(span._replace(start=max(span.start, now)) for span in chosen)
+        chosen = (current + not_over) if is_kind else (current or not_over)
+        tails += dict.fromkeys(span._replace(start=max(span.start, now)) for span in chosen)
         if not chosen and not is_kind:
             notify(
                 f"lift: {name} is not {'down' if is_machine else 'absent'}, so nothing was lifted."
             )
-    return ended
+    return tails
 
 
 def _mention_dropped(spans: list[TimeOff], changed: Instance) -> None:
+    """Give a notice of times off that the old plan's list had, and that the new one lacks."""
     owners = {"", *changed.machine_names, *people_of(changed)} if spans else ()
     if spans := [span for span in spans if span.owner in owners]:
-        more = f" and {len(spans) - 1:,} more" * (len(spans) > 1)
+        more = f" and {len(spans) - 1:,} more" if len(spans) > 1 else ""
         notify(
             f"The old plan has {time_off_text(spans[0], changed)}{more}, and the job list does "
             "not. If that still holds, give it again: from then on it is remembered."

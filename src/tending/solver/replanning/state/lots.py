@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from tending.model import Job, Progress, TendingError, counted, notify, part_name
 from tending.solver.replanning.planned import piece_number
+from tending.solver.replanning.state.reports import Counts
 
 
 class PlannedProgress(NamedTuple):
@@ -29,7 +30,7 @@ class Matched(NamedTuple):
     """A list under the old plan's names.
 
     Attributes:
-        surplus: The old pieces of its lots that it no longer counts.
+        surplus: The old plan's pieces that the list's lower quantities cancel.
     """
 
     jobs: dict[str, Job]
@@ -48,8 +49,8 @@ def by_part(names: Iterable[str]) -> dict[str, list[str]]:
 def match_lots(
     jobs: dict[str, Job],
     rows: list[Progress],
-    supposed: PlannedProgress,
-    counts: dict[tuple[str, ...], int],
+    progress: PlannedProgress,
+    counts: Counts,
     *,
     strict: bool,
 ) -> Matched:
@@ -59,13 +60,17 @@ def match_lots(
     finished pieces that were given beside the list. If `strict`, a quantity that seems to count
     only the open pieces is refused.
     """
-    renamed, surplus, earlier = dict[str, str](), set[str](), dict[str, list[str]]()
-    known_lots, done = by_part(supposed.order), defaultdict[str, int](int)
+    renamed: dict[str, str] = {}
+    surplus: set[str] = set()
+    earlier: dict[str, list[str]] = {}  # By lot, the finished pieces that its row leaves out.
+    known_lots = by_part(progress.order)
+    done = defaultdict[str, int](int)
     open_only = {part_name(row.names[0]) for row in rows if row.is_open_only}
     for pieces, count in ({x.names: x.done for x in rows if x.done is not None} | counts).items():
         done[part_name(pieces[0])] += count
     for part, listed in by_part(jobs).items():
-        known, count = known_lots.get(part, []), len(listed)
+        known = known_lots.get(part, [])
+        count = len(listed)
         dropped = set(known) - set(listed)
         unknown = sorted(set(listed) - set(known), key=piece_number)
         if not dropped or sorted(map(piece_number, listed)) != list(range(1, count + 1)):
@@ -74,24 +79,36 @@ def match_lots(
         if part in open_only:
             first = max(len(known) - count, 0)
             earlier[part] = known[:first]
-        elif not unknown and dropped <= supposed.finished and part not in done:
+        elif not unknown and dropped <= progress.finished and part not in done:
             continue  # The list merely leaves out finished pieces.
         elif part in done:
             # Finished pieces beyond `done` have left the order.
-            finished = len(supposed.finished.intersection(known))
+            finished = len(progress.finished.intersection(known))
             first = max(min(finished - done[part], len(known) - count), 0)
         else:
             first = 0
-            _check_lowered_quantity(part, count, known, supposed, strict)
+            _check_lowered_quantity(part, count, known, progress, strict)
         taken = set(map(piece_number, known))
         fresh = [name for name in unknown if piece_number(name) not in taken]
         kept = sorted([*known[first:], *fresh, *unknown][:count], key=piece_number)
         renamed.update(zip(sorted(listed, key=piece_number), kept, strict=True))
         surplus.update(set(known).difference(kept, earlier.get(part, ())))
+    return Matched(*_with_names(jobs, rows, renamed, earlier), surplus)
+
+
+def _with_names(
+    jobs: dict[str, Job],
+    rows: list[Progress],
+    renamed: dict[str, str],
+    earlier: dict[str, list[str]],
+) -> tuple[dict[str, Job], list[Progress]]:
+    """The jobs and the rows under their new names, with the `earlier` pieces put back."""
     matched = {renamed.get(name, name): job for name, job in jobs.items()}
-    follow = cache(lambda after: frozenset(renamed.get(name, name) for name in after))
+    renamed_batch = cache(lambda after: frozenset(renamed.get(name, name) for name in after))
     matched |= {
-        x: job | {"after": follow(job["after"])} for x, job in matched.items() if "after" in job
+        x: job | {"after": renamed_batch(job["after"])}
+        for x, job in matched.items()
+        if "after" in job
     }
     new_rows = []
     for row in rows:
@@ -100,15 +117,15 @@ def match_lots(
         matched |= dict.fromkeys(before, matched[names[0]])
         count_done = len(before) if row.is_open_only else row.done
         new_rows.append(row._replace(names=(*before, *names), done=count_done))
-    return Matched(matched, new_rows, surplus)
+    return matched, new_rows
 
 
 def _check_lowered_quantity(
-    part: str, quantity: int, known: list[str], supposed: PlannedProgress, strict: bool
+    part: str, quantity: int, known: list[str], progress: PlannedProgress, strict: bool
 ) -> None:
-    """A lowered quantity may be meant as the number of pieces that are still open."""
+    """Refuse a lowered quantity, or give a notice, if it may be meant as the open pieces."""
     finished, running = (
-        len(x.intersection(known)) for x in (supposed.finished, supposed.under_way)
+        len(x.intersection(known)) for x in (progress.finished, progress.under_way)
     )
     if not finished or quantity >= len(known):
         return

@@ -1,7 +1,7 @@
 """The family that each machine is set up for at `now`.
 
-A job list says what was mounted at the outset, and the plan knows what has been mounted since. So
-the list's entry is news only when the planner has edited it.
+A job list says what was mounted before the first plan, and the plan knows what has been mounted
+since. So an entry of the list counts only when the planner has edited it.
 """
 
 from collections.abc import Mapping
@@ -19,9 +19,10 @@ def mounted_in(instance: Instance) -> dict[str, str | None]:
 def edited_mounts(
     old: Instance, changed: Instance, is_from_plan: bool
 ) -> tuple[dict[str, str], list[Fact]]:
-    """The entries that are news, by machine, and the facts by which to tell that next time.
+    """By machine, the entries that the planner has edited; and facts that record all entries.
 
-    If the changed instance `is_from_plan`, it was made from the plan's own, and is no job list.
+    An entry is compared with the one in the last job list. If there is no such record, because this
+    is the first replanning or the instance `is_from_plan`, it is compared with the old plan's.
     """
     if not changed.family:
         return {}, []
@@ -45,7 +46,10 @@ def edited_mounts(
 def mounted_now(
     old: Instance, changed: Instance, since: Mapping[str, str | None], left: dict[str, Job]
 ) -> dict[str, str] | None:
-    """`mounted` for the jobs that are `left`. `since` has what was mounted after `old` began."""
+    """The argument `mounted` for the jobs that are `left`.
+
+    `since` has the families that were mounted after the old plan began.
+    """
     families = {job.get("family") for job in left.values()}
     if None in families:
         return None

@@ -23,35 +23,41 @@ class Precedences:
         for batch in self._waiting:
             for name in batch:
                 self._part_of[name].append(batch)
+        # Of each batch's late jobs: the first planned completion, and the last real one.
         self._delays: dict[Batch, tuple[Fraction, Fraction | float]] = {}
 
     def note_delay(self, name: str, planned: Fraction, real: Fraction | float) -> None:
-        """Note that a job was completed later than planned; at infinity, if it has not been."""
+        """Note that a job was completed later than planned. `real` is infinite if it is not yet."""
         for batch in self._part_of.get(name, ()):
             first, last = self._delays.get(batch, (planned, real))
             self._delays[batch] = min(first, planned), max(last, real)
 
     def is_held_up(self, name: str, start: Fraction) -> bool:
-        """Whether a predecessor that was to be there by a job's start was not, for its delay."""
+        """Whether a job could not start at this time, because a predecessor was late."""
         job = self._jobs.get(name, {})
         if (delay := self._delays.get(job.get("after", Batch()))) is None:
             return False
-        return delay[0] <= start < delay[1] + (time_of(job, "lag") or 0)
+        planned, real = delay
+        return planned <= start < real + (time_of(job, "lag") or 0)
 
-    def before(self, names: Iterable[str], is_taken: Callable[[str], bool]) -> Iterator[str]:
-        """The predecessors that are taken, then theirs, and so on."""
+    def ancestors(self, names: Iterable[str], select: Callable[[str], bool]) -> Iterator[str]:
+        """The predecessors that `select` accepts, then their predecessors, and so on."""
         queue, seen = list(names), {Batch()}
         for name in queue:
             if (batch := self._jobs.get(name, {}).get("after", Batch())) not in seen:
                 seen.add(batch)
-                queue += (found := [x for x in sorted(batch) if x in self._jobs and is_taken(x)])
+                found = [x for x in sorted(batch) if x in self._jobs and select(x)]
+                queue += found
                 yield from found
 
-    def after(self, names: Iterable[str], is_taken: Callable[[str, str], bool]) -> Iterator[str]:
-        """The successors that are taken, given the job before each; then theirs, and so on."""
+    def descendants(
+        self, names: Iterable[str], select: Callable[[str, str], bool]
+    ) -> Iterator[str]:
+        """The successors that `select(predecessor, successor)` accepts, then theirs, and so on."""
         queue, seen = list(names), set[Batch]()
         for name in queue:
             for batch in (batch for batch in self._part_of.get(name, ()) if batch not in seen):
                 seen.add(batch)
-                queue += (found := [x for x in self._waiting[batch] if is_taken(name, x)])
+                found = [x for x in self._waiting[batch] if select(name, x)]
+                queue += found
                 yield from found

@@ -24,6 +24,8 @@ from tending.model import (
     without_finished,
 )
 from tending.solver.replanning.planned import PlannedJob, memory_of
+from tending.solver.replanning.state.checks import check_state
+from tending.solver.replanning.state.counts import apply_counts
 from tending.solver.replanning.state.mounted import mounted_now
 from tending.solver.replanning.state.reports import Reports
 from tending.solver.replanning.state.servers import (
@@ -38,9 +40,14 @@ from tending.solver.replanning.state.times_off import TimeOff, event_fact
 
 
 class Remainder(NamedTuple):
-    """What is left to plan. `planned` is by job, with None for one that the old plan lacks.
+    """What is left to plan.
 
-    Its servers have their new numbers, with -1 for one who has left.
+    Attributes:
+        rest: The unfinished jobs in the cell as it is now.
+        planned: By job of `rest`: its place in the old plan, or None if it has none. The servers
+            have their new numbers, with -1 for one who has left.
+        at_work: The server of each operation that is under way.
+        vacated: The machines that have lost a job which they were still to finish.
     """
 
     rest: Instance
@@ -52,15 +59,18 @@ class Remainder(NamedTuple):
 def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Reports) -> Remainder:
     """The changed instance without the finished jobs, with the events, and with a new memory."""
     shop = Shop(schedule, now, changed, reports)
-    shop.apply_counts()
-    shop.check()
+    apply_counts(shop)
+    check_state(shop)
+    # A job whose changeover is under way keeps its planned load, unless its predecessors are not
+    # finished or the servers could not manage all jobs under way.
     changing = [name for name, job in shop.replay.under_way.items() if job.start > now]
     waiting = [name for name in changing if not shop.replay.has_its_parts(name)]
-    _put_off_loads(shop, waiting, has_servers=True)
-    rest = _instance(shop)
-    if (changing := [x for x in changing if x not in waiting]) and not _can_keep_started(rest):
-        _put_off_loads(shop, changing, has_servers=False)
-        rest = _instance(shop)
+    _postpone_loads(shop, waiting, keep_servers=True)
+    rest = _remaining_instance(shop)
+    changing = [name for name in changing if name not in waiting]
+    if changing and not _can_keep_started(rest):
+        _postpone_loads(shop, changing, keep_servers=False)
+        rest = _remaining_instance(shop)
     renumbered = _renumbered(shop, shop.planned)
     planned = list(map(renumbered.get, rest.names))
     gone = (shop.planned[name] for name in shop.planned.keys() - set(rest.names))
@@ -77,15 +87,16 @@ def _can_keep_started(rest: Instance) -> bool:
     return True
 
 
-def _put_off_loads(shop: Shop, names: list[str], *, has_servers: bool) -> None:
-    """Free these jobs, which are being changed over for, from their planned loads.
+def _postpone_loads(shop: Shop, names: list[str], *, keep_servers: bool) -> None:
+    """Let the changeovers for these jobs go on, but leave their loads to be planned again.
 
-    A changeover runs to its end, and keeps its machine and its server until then. It is broken
-    off if it needs a server and has none.
+    The rest of each changeover becomes downtime of its machine and, if it is attended, an absence
+    of its server. An attended changeover that has no server is broken off.
     """
     for name in names:
-        job, attended = shop.replay.under_way.pop(name), shop.changed.attended_changeover
-        server = shop.hours.new_number.get(job.load_server) if has_servers else None
+        job = shop.replay.under_way.pop(name)
+        attended = shop.changed.attended_changeover
+        server = shop.hours.new_number.get(job.load_server) if keep_servers else None
         is_broken_off = attended and server is None
         kept = [] if is_broken_off else [("downtime", job.machine_name)]
         if attended and server is not None:
@@ -93,7 +104,7 @@ def _put_off_loads(shop: Shop, names: list[str], *, has_servers: bool) -> None:
         spans = [TimeOff(*each, shop.now, job.start, is_changeover=True) for each in kept]
         shop.events.times_off.extend(spans)
         shop.facts += map(event_fact, spans)
-        shop.replay.visited[name] = job._replace(load_end=job.start if kept else shop.now)
+        shop.replay.occupied[name] = job._replace(load_end=job.start if kept else shop.now)
         if is_broken_off:
             shop.replay.set_up[job.machine_name][name] = None
 
@@ -110,12 +121,13 @@ def _renumbered(shop: Shop, jobs: dict[str, PlannedJob]) -> dict[str, PlannedJob
     }
 
 
-def _instance(shop: Shop) -> Instance:
+def _remaining_instance(shop: Shop) -> Instance:
     """The jobs that are left, in the cell as it is, with the new memory."""
-    replay, changed, started = shop.replay, shop.changed, shop.replay.started()
-    left, facts = without_finished(shop.jobs, _finished(shop), started, shop.now)
+    replay, changed = shop.replay, shop.changed
+    started = replay.started()
+    left, facts = without_finished(shop.jobs, _finished_facts(shop), started, shop.now)
     facts += dict.fromkeys(shop.facts)
-    ends = shop.told.ends
+    ends = shop.deviations.ends
     if shop.hours.has_new_machine_shifts:  # The new shifts would move the pauses that are over.
         paused = {x: job for x, job in replay.under_way.items() if left[x].get("pausable")}
         ends = {name: job.processing_end for name, job in paused.items()} | ends
@@ -129,34 +141,41 @@ def _instance(shop: Shop) -> Instance:
                 shop.hours.cell, name, left[name], where, start, ends[name]
             )
             facts.append(fact)
-        elif left[name]["processing"] != before and not shop.has_flags:
+        elif left[name]["processing"] != before and not shop.is_from_command:
             facts.append(Fact("runs long", name, details=details_of(before)))
     cell = shop.events.arguments(changed)
     cell |= {"now": shop.now, "started": started, "mounted": _mounted(shop, left)}
     rest = with_jobs(changed, left, **cell, memory=facts)
     planned = _renumbered(shop, {x: shop.planned[x] for x in started if x in shop.planned})
-    servers = planned_operations(rest, planned)
+    server_facts = planned_operations(rest, planned)
     if ticks_of(rest).travel:
-        visited = _renumbered(
-            shop, {x: job for x, job in replay.visited.items() if x in shop.planned}
+        occupied = _renumbered(
+            shop, {x: job for x, job in replay.occupied.items() if x in shop.planned}
         )
-        at_work = servers_at_work(rest.replace(memory=servers), planned)
-        servers += positions(rest, shop.old, shop.memory, visited.values(), at_work)
+        at_work = servers_at_work(
+            rest.replace(memory=server_facts) if server_facts else rest, planned
+        )
+        server_facts += positions(rest, shop.old, shop.memory, occupied.values(), at_work)
     # With an empty memory, the next replanning would take gaps in a lot for finished pieces.
-    if servers or (not facts and memory_of(rest, rest)):
-        rest = rest.replace(memory=[*facts, *servers] or [Fact("none finished")])
+    if server_facts or (not facts and memory_of(rest, rest)):
+        rest = rest.replace(memory=[*facts, *server_facts] or [Fact("none finished")])
     return with_news(rest, News(settings=news_of(changed).settings))
 
 
-def _finished(shop: Shop) -> list[Fact]:
-    """A job that was only said to be finished may have an end, from which a lag counts."""
-    facts, said = [], shop.remembered
+def _finished_facts(shop: Shop) -> list[Fact]:
+    """A fact for each finished job.
+
+    One that was only reported as finished keeps any end that is remembered, as a lag counts from
+    it.
+    """
+    facts = []
     for name, job in shop.replay.finished.items():
         if job:
             times = plain_time(job.start), plain_time(job.completion)
             facts.append(Fact("finished", name, job.machine_name, *times))
         else:
-            facts.append(Fact("finished", name, end=said[name].end if name in said else None))
+            earlier = shop.remembered.get(name)
+            facts.append(Fact("finished", name, end=earlier.end if earlier else None))
     return [fact for fact in facts if fact.name not in shop.surplus]
 
 

@@ -20,46 +20,58 @@ from tending.solver.replanning.planned import PlannedJob, exact
 from tending.solver.replanning.state.settings import new_numbers
 
 _FEW_JOBS = 4
-"""With no more pressed jobs than this, the search for their servers needs no hint."""
+"""If no more jobs under way than this have deadlines, their servers are found without a hint."""
 
 AtWork = dict[tuple[int, bool], int]
 """The server of each operation that is under way, by its job and whether it is an unload."""
 
 
 def servers_at_work(rest: Instance, planned: dict[str, PlannedJob]) -> AtWork:
-    """Whoever was planned for an operation stays at it. If they left, an alike one takes over."""
-    ticks, wanted = ticks_of(rest), dict[tuple[int, bool], int]()
+    """The server of each load or unload under way at `now`.
+
+    It is the server that the old plan had. If that one has left, an alike server takes over.
+    """
+    ticks = ticks_of(rest)
     tended = [each for each in ticks.started if each.doing and each.tended_until > ticks.now]
     if ticks.crew > 1 and not ticks.has_alike_servers:
         return {(x.job, x.doing == "unload"): x.server for x in tended if x.server is not None}
+    wanted: AtWork = {}
     for each in tended:
-        plan, unloads = planned.get(rest.names[each.job]), each.doing == "unload"
-        server = (plan.unload_server if unloads else plan.load_server) if plan else -1
-        wanted[each.job, unloads] = unloads if ticks.separate else server
+        plan = planned.get(rest.names[each.job])
+        unloads = each.doing == "unload"
+        if ticks.separate:
+            server = 1 if unloads else 0
+        elif plan:
+            server = plan.unload_server if unloads else plan.load_server
+        else:
+            server = -1
+        wanted[each.job, unloads] = server
     kept = {server: key for key, server in wanted.items() if server >= 0}
     spare = (server for server in range(ticks.crew) if server not in kept)
-    return {key: int(x) if kept.get(x) == key else next(spare) for key, x in wanted.items()}
+    return {key: x if kept.get(x) == key else next(spare) for key, x in wanted.items()}
 
 
 def positions(
-    rest: Instance, old: Instance, memory: Memory, visited: Iterable[PlannedJob], at_work: AtWork
+    rest: Instance, old: Instance, memory: Memory, occupied: Iterable[PlannedJob], at_work: AtWork
 ) -> list[Fact]:
-    """Each server's last stop, if the way from there can still delay it.
+    """Facts with each server's last machine, if the travel from there can still delay it.
 
-    `visited` has the jobs of the old plan that took their machines, with their real times.
+    `occupied` has the jobs of the old plan that have occupied a machine, with their real times.
     """
-    ticks, now, number = ticks_of(rest), exact(rest.now), new_numbers(old, rest)
-    stops = []
+    ticks = ticks_of(rest)
+    now = exact(rest.now)
+    number = new_numbers(old, rest)
+    stops = []  # Each has its end, the server and the machine.
     for fact in facts_of(memory, "server").values():
         before = staff_of(old).called(fact.value) if fact.details else int(fact.name) - 1
         stops.append(
             (exact(fact.end), number.get(-1 if before is None else before, -1), fact.machine)
         )
-    for job in visited:
+    for job in occupied:
         begin = job.changeover_start if old.attended_changeover else job.start
-        if job.load_end > begin < now:
+        if begin < min(job.load_end, now):
             stops.append((job.load_end, job.load_server, job.machine_name))
-        if job.completion > job.unload_start < now:
+        if job.unload_start < min(job.completion, now):
             stops.append((job.completion, job.unload_server, job.machine_name))
     # Only a changeover that is left to run keeps its server beyond `now`, as an absence.
     kept = {who: exact(end) for who, start, end in rest.absences if start <= rest.now < end}
@@ -77,15 +89,21 @@ def positions(
 
 
 def planned_operations(rest: Instance, planned: dict[str, PlannedJob]) -> list[Fact]:
-    """What the old plan has the servers do for the jobs under way, in order.
+    """Facts with the loads and unloads that the old plan has for the jobs under way, in order.
 
-    If many such jobs have deadlines, a search may miss the few orders that keep them all. And if
-    the servers differ, it matters who is in the middle of an operation.
+    They are needed in two cases. If many of these jobs have deadlines, a search may miss the few
+    orders that meet them all. If the servers differ, it matters who is in the middle of an
+    operation.
     """
-    ticks, facts = ticks_of(rest), []
-    pressed = [x for x in ticks.started if rest.max_wait[x.job] < inf or x.machine in ticks.outages]
-    is_needed = len(pressed) > _FEW_JOBS or (ticks.crew > 1 and not ticks.has_alike_servers)
-    for each in ticks.started if is_needed else ():
+    ticks = ticks_of(rest)
+    with_deadline = [
+        x for x in ticks.started if rest.max_wait[x.job] < inf or x.machine in ticks.outages
+    ]
+    servers_differ = ticks.crew > 1 and not ticks.has_alike_servers
+    if len(with_deadline) <= _FEW_JOBS and not servers_differ:
+        return []
+    facts = []
+    for each in ticks.started:
         if (job := planned.get(rest.names[each.job])) and job.machine == each.machine:
             if job.load_end > exact(rest.now) and job.load_server >= 0:
                 facts.append(_fact(rest, "load", job.load_server, job.machine_name, job.load_end))

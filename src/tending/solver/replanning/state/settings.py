@@ -1,7 +1,8 @@
 """Events that change a setting of the cell: who works there, their skills, or anyone's hours.
 
-Each person's and each machine's value is followed by itself. So an event that gives Bob other hours
-still holds after the job list has changed Ann's.
+A setting has a *usual* value, which is the job list's, and a value in force, which an event may
+have changed. Both are kept for each person and each machine separately. So an event that gives Bob
+other hours still holds after the job list has changed Ann's.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,7 +30,10 @@ def servers_of(instance: Instance) -> Any:
 
 
 def people(servers: Any) -> Sequence[str]:
-    """The names by which events know these `servers`. A single one is the first of a crew."""
+    """The names by which events know these `servers`.
+
+    A single server is "server 1", so that it keeps its events when a second one joins.
+    """
     if isinstance(servers, list):
         return servers
     if servers == "separate":
@@ -47,7 +51,8 @@ def new_numbers(old: Instance, new: Instance) -> dict[int, int]:
 
     People are matched by name. If either plan has no names, they keep their numbers.
     """
-    before, after = old.server_names, {name: k for k, name in enumerate(new.server_names)}
+    before = old.server_names
+    after = {name: k for k, name in enumerate(new.server_names)}
     if isinstance(servers_of(old), list) and isinstance(servers_of(new), list):
         return {k: after[name] for k, name in enumerate(before) if name in after}
     return {k: k for k in range(min(len(before), len(after)))}
@@ -56,11 +61,12 @@ def new_numbers(old: Instance, new: Instance) -> dict[int, int]:
 def settings_now(
     old: Instance, changed: Instance, is_from_plan: bool, lift: set[str]
 ) -> tuple[dict[str, Any], list[Fact]]:
-    """The `CELL_SETTINGS` from now on, and as facts the usual values of those that differ."""
+    """The `CELL_SETTINGS` from now on, and facts with the usual values of those that differ."""
     remembered = {name: fact.value for name, fact in facts_of(old.memory, "usual").items()}
-    flags, usual_before = news_of(changed).events, remembered.get("servers", servers_of(old))
+    flags = news_of(changed).events
+    usual_servers = remembered.get("servers", servers_of(old))
     arguments: dict[str, Any] = {}
-    usually: dict[str, Any] = {}
+    usual_arguments: dict[str, Any] = {}
     for name in CELL_SETTINGS:
         planned, listed = given_setting(old, name), given_setting(changed, name)
         if not (planned or listed or name in remembered or name in (flags or ())):
@@ -69,34 +75,41 @@ def settings_now(
         listed = _by_owner(name, listed, servers_of(changed), changed)
         usual = listed | planned
         if name in remembered:
-            usual |= _by_owner(name, remembered[name], usual_before, old)
+            usual |= _by_owner(name, remembered[name], usual_servers, old)
         if name == "servers":  # The same people in another order are no event.
             for each in usual, planned:
-                each |= listed if {*people(each[""])} == {*people(listed[""])} else {}
+                if set(people(each[""])) == set(people(listed[""])):
+                    each.update(listed)
         if flags is None:  # In Python, an event is how the instance differs from the usual one.
-            news = {x: value for x, value in listed.items() if is_from_plan or value != usual[x]}
+            new_values = {
+                x: value for x, value in listed.items() if is_from_plan or value != usual[x]
+            }
         else:
-            news = {x: value for x, value in listed.items() if value != usual[x]}
+            new_values = {x: value for x, value in listed.items() if value != usual[x]}
             usual |= listed
-            servers = arguments.get("servers")
-            told = flags.get(name, {})
-            told = told if isinstance(told, dict) else _by_owner(name, told, servers, changed)
-            _mention_overruled(name, planned, {x: news[x] for x in news if x not in told})
-            news |= told
-        values = usual if name in lift else usual | planned | news
+            flagged = flags.get(name, {})
+            if not isinstance(flagged, dict):
+                flagged = _by_owner(name, flagged, arguments.get("servers"), changed)
+            _mention_overruled(
+                name, planned, {x: new_values[x] for x in new_values if x not in flagged}
+            )
+            new_values |= flagged
+        values = usual if name in lift else usual | planned | new_values
         arguments[name] = _as_argument(name, values, arguments.get("servers"), changed)
-        usually[name] = _as_argument(name, usual, usually.get("servers"), changed)
-    differing = [name for name in arguments if arguments[name] != usually[name]]
-    return arguments, [Fact("usual", x, details=details_of(usually[x])) for x in differing]
+        usual_arguments[name] = _as_argument(name, usual, usual_arguments.get("servers"), changed)
+    differing = [name for name in arguments if arguments[name] != usual_arguments[name]]
+    return arguments, [Fact("usual", x, details=details_of(usual_arguments[x])) for x in differing]
 
 
 def given_setting(instance: Instance, name: str) -> Any:
     """One of the `CELL_SETTINGS` as plain values, with people and machines by name."""
     if name == "servers":
         return servers_of(instance)
-    value, machine = getattr(instance, name), machines_of(instance).name
+    value = getattr(instance, name)
     if name == "skills" and value:
-        named = (None if own is None else sorted(map(machine, own)) for own in value)
+        named = (
+            None if own is None else sorted(map(machines_of(instance).name, own)) for own in value
+        )
         return dict(zip(people_of(instance), named, strict=True))
     if name == "shifts" and isinstance(value, dict):
         return dict(zip(people_of(instance), value.values(), strict=True))
@@ -104,34 +117,40 @@ def given_setting(instance: Instance, name: str) -> Any:
 
 
 def for_instance(settings: dict[str, Any], servers: Any) -> dict[str, Any]:
-    """Settings as `Instance` takes them, which may have other names for these `servers`."""
+    """Settings as `Instance` takes them: values by person go by the numbers of these `servers`."""
     number = {name: k for k, name in enumerate(people(servers))}
-    return {
-        name: {number[x]: own for x, own in value.items() if x in number} or None
-        if isinstance(value, dict) and CELL_SETTINGS[name] == "server"
-        else value
-        for name, value in settings.items()
-    }
+    arguments = dict(settings)
+    for name, value in settings.items():
+        if isinstance(value, dict) and CELL_SETTINGS[name] == "server":
+            arguments[name] = {number[x]: own for x, own in value.items() if x in number} or None
+    return arguments
 
 
 def settings_in_force(instance: Instance) -> Iterator[str]:
     """Each setting that an event has changed, in words."""
-    usually = {name: fact.value for name, fact in facts_of(instance.memory, "usual").items()}
-    for name, usual in usually.items():
-        value, servers = given_setting(instance, name), servers_of(instance)
+    usual_arguments = {
+        name: fact.value for name, fact in facts_of(instance.memory, "usual").items()
+    }
+    for name, usual in usual_arguments.items():
+        value = given_setting(instance, name)
+        servers = servers_of(instance)
         if isinstance(value, dict) or isinstance(usual, dict):
             value = _by_owner(name, value, servers, instance)
-            usual = _by_owner(name, usual, usually.get("servers", servers), instance)
+            usual = _by_owner(name, usual, usual_arguments.get("servers", servers), instance)
         else:
             value, usual = {"": value}, {"": usual}
         for owner in value:
             if value[owner] != usual.get(owner, value[owner]):
-                yield f"{_text(name, owner, value[owner])}, and not {_words(name, usual[owner])}"
+                in_force = _setting_text(name, owner, value[owner])
+                yield f"{in_force}, and not {_value_text(name, usual[owner])}"
 
 
 def _owners(name: str, servers: Any, cell: Instance) -> Sequence[str]:
+    """The people or the machines that each have a value of a setting."""
     owner = CELL_SETTINGS[name]
-    return people(servers) if owner == "server" else cell.machine_names if owner else [""]
+    if owner == "server":
+        return people(servers)
+    return cell.machine_names if owner == "machine" else [""]
 
 
 def _by_owner(name: str, value: Any, servers: Any, cell: Instance) -> _ByOwner:
@@ -142,15 +161,18 @@ def _by_owner(name: str, value: Any, servers: Any, cell: Instance) -> _ByOwner:
 
 
 def _as_argument(name: str, values: _ByOwner, servers: Any, changed: Instance) -> Any:
-    """One value if all have it. A newcomer of whom nothing is said gets what all others have."""
+    """The values of a setting as one argument, which is a single value if all owners have it.
+
+    A newcomer of whom nothing is said gets the hours that all others have, and all skills.
+    """
     first, *others = values.values()
-    usual = first if name != "skills" and all(value == first for value in others) else None
-    own = {owner: values.get(owner, usual) for owner in _owners(name, servers, changed)}
+    common = first if name != "skills" and all(value == first for value in others) else None
+    own = {owner: values.get(owner, common) for owner in _owners(name, servers, changed)}
     if name == "skills":
         called = machines_of(changed).called
         own = {x: some and [k for k in some if called(k) is not None] for x, some in own.items()}
         return own if any(some is not None for some in own.values()) else None
-    if usual is None and any(values.values()) and (new := [x for x in own if x not in values]):
+    if common is None and any(values.values()) and (new := [x for x in own if x not in values]):
         notify(f"{name}: {new[0]} has no hours, and is planned day and night. Give the hours too.")
     first, *others = own.values()
     if all(value == first for value in others):
@@ -159,21 +181,23 @@ def _as_argument(name: str, values: _ByOwner, servers: Any, changed: Instance) -
 
 
 def _mention_overruled(name: str, planned: _ByOwner, listed: _ByOwner) -> None:
+    """Give a notice if the job list replaces a value that the old plan had."""
     if owners := [x for x, value in listed.items() if value != planned.get(x, value)]:
         first = owners[0]
         owner = first if len(owners) < len(planned) or isinstance(listed[first], list) else ""
         notify(
-            f"The old plan has {_text(name, owner, planned[first])}, and the job list has "
-            f"{_words(name, listed[first])}, which holds from now on. To keep the plan's, give "
-            f"--{name.replace('_', '-')}: from then on it is remembered."
+            f"The old plan has {_setting_text(name, owner, planned[first])}, and the job list has "
+            f"{_value_text(name, listed[first])}, which holds from now on. To keep the plan's, "
+            f"give --{name.replace('_', '-')}: from then on it is remembered."
         )
 
 
-def _text(name: str, owner: str, value: Any) -> str:
-    return f"{name.replace('_', ' ')}{f' of {owner}' * bool(owner)}: {_words(name, value)}"
+def _setting_text(name: str, owner: str, value: Any) -> str:
+    whose = f" of {owner}" if owner else ""
+    return f"{name.replace('_', ' ')}{whose}: {_value_text(name, value)}"
 
 
-def _words(name: str, value: Any) -> str:
+def _value_text(name: str, value: Any) -> str:
     if value is None:
         return "all machines" if name == "skills" else "day and night"
     text = ", ".join(value) if isinstance(value, list) else value

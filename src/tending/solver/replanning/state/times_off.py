@@ -57,6 +57,17 @@ class TimeOff(NamedTuple):
         return self.start < end and start < self.end
 
 
+BySubject = defaultdict[tuple[str, str], list[TimeOff]]
+
+
+def by_subject(spans: Iterable[TimeOff]) -> BySubject:
+    """Times off in order of time, grouped by their `subject`."""
+    groups = BySubject(list)
+    for span in sorted(spans):
+        groups[span.subject].append(span)
+    return groups
+
+
 def times_off_of(instance: Instance, changed: Instance) -> list[TimeOff]:
     """An instance's times off, on the changed instance's clock."""
     name: dict[str, Any] = {
@@ -86,7 +97,8 @@ def times_off_arguments(
     called: dict[str, Any] = {"machine": machines_of(instance).called, "server": number.get}
     arguments = {name: list[Any]() for name in TIMES_OFF}
     for argument, owner, start, end, _ in spans:
-        owners = [called[kind](owner)] if (kind := TIMES_OFF[argument]) else []
+        kind = TIMES_OFF[argument]
+        owners = [called[kind](owner)] if kind else []
         if None not in owners:
             times = (plain_time(max(time, Fraction(0))) for time in (start, end))
             arguments[argument].append((*owners, *times))
@@ -121,10 +133,10 @@ def remembered_times_off(memory: Memory, *, lifted: bool = False) -> list[TimeOf
 
 def subtract(spans: Collection[TimeOff], others: Collection[TimeOff]) -> list[TimeOff]:
     """The parts of the `spans` that none of the `others` with the same subject covers."""
-    left = defaultdict[tuple[str, str], list[TimeOff]](list)
-    for span in sorted(set(spans) - set(others)):
-        left[span.subject].append(span)
-    for argument, owner, start, end, _ in others if left else ():
+    left = by_subject(set(spans) - set(others))
+    if not left:
+        return []
+    for argument, owner, start, end, _ in others:
         parts = []
         for span in left[argument, owner]:
             if span.overlaps(start, end):
