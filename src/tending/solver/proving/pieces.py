@@ -22,7 +22,9 @@ class Piece(NamedTuple):
 
 
 def piece_from(calendar: Calendar, loaded: float, work: int, pausable: bool) -> Piece:
-    """The first piece in which a load may end at or after a time. A later one is done no sooner.
+    """The first piece in which a load may end at or after `loaded`.
+
+    In a later piece, the processing ends no sooner.
 
     >>> calendar = Calendar([(5, 10)])
     >>> [tuple(piece_from(calendar, loaded, 3, True)) for loaded in (0, 3, 6)]
@@ -31,7 +33,8 @@ def piece_from(calendar: Calendar, loaded: float, work: int, pausable: bool) -> 
     if not work:
         return Piece(loaded, inf, loaded)
     first = loaded if pausable else calendar.first_fit_one(loaded, work)
-    done, (stop, resume) = calendar.end_of_work(first, work), calendar.next_break(first)
+    done = calendar.end_of_work(first, work)
+    stop, resume = calendar.next_break(first)
     if stop <= first:
         return Piece(first, resume, done, is_flat=True)
     # The piece ends when either end of the processing reaches a break.

@@ -14,7 +14,8 @@ def take_turns(parts: list[Iterator[int]], incumbent: Incumbent) -> Iterator[int
     A part that is listed k times gets k turns in each round.
     """
     while parts and not incumbent.closed:
-        part, work = parts.pop(0), 0
+        part = parts.pop(0)
+        work = 0
         for amount in part:
             work += amount
             if work >= _TURN or incumbent.closed:

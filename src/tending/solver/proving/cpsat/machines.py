@@ -12,7 +12,8 @@ from tending.solver.proving.cpsat.variables import Variables
 def share_machines(variables: Variables) -> None:
     """Hold no more jobs at once in a pool than it has machines, and none while it is down.
 
-    Each work centre is a resource too. That adds nothing, but acts before a job's pool is chosen.
+    Each work centre is a resource too. That constraint is redundant, but it prunes before a job's
+    pool is chosen.
     """
     model, ticks, pools = variables.model, variables.ticks, variables.pools
     holds: dict[int, list[Any]] = defaultdict(list)
@@ -46,9 +47,11 @@ def _change_over(variables: Variables) -> None:
     model, ticks, hint = variables.model, variables.ticks, variables.hint
     change = ticks.changeovers
     assert change is not None
-    count, machines, arcs = ticks.jobs, np.arange(ticks.machines), []
+    count = ticks.jobs
+    machines = np.arange(ticks.machines)
+    arcs = []
     family = np.concatenate([change.family, change.initial_family(machines)])
-    tour = np.lexsort(([*hint.start, *(machines * 0 - 1)], [*hint.machine, *machines]))
+    tour = np.lexsort(([*hint.start, *np.full_like(machines, -1)], [*hint.machine, *machines]))
     hinted = set(pairwise([*tour.tolist(), count]))
     place = [variables.integer(0, ticks.machines - 1, machine) for machine in hint.machine]
     place += machines.tolist()

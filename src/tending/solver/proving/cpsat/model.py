@@ -37,8 +37,12 @@ def horizon_of(incumbent: Incumbent) -> int:
     which all jobs wait, no lag runs and no server has to walk. What is left ends by
     `Ticks.horizon`.
     """
-    punctual = incumbent.tardiness <= incumbent.tardiness_bound
-    return incumbent.upper if punctual else max(incumbent.upper, incumbent.solution.ticks.horizon)
+    is_least_tardy = incumbent.tardiness <= incumbent.tardiness_bound
+    return (
+        incumbent.upper
+        if is_least_tardy
+        else max(incumbent.upper, incumbent.solution.ticks.horizon)
+    )
 
 
 class Model:
@@ -77,10 +81,11 @@ class Model:
         return Solution(ticks, **decisions)
 
     def bounds(self, objective: float) -> tuple[int, int]:
-        """From a bound on the objective: one on the tardiness, and one on the makespan at that.
+        """The bounds on the tardiness and the makespan that follow from one on the objective.
 
-        The objective is `rate * tardiness + makespan`, with every makespan below the rate. So it
-        orders schedules as we do, and the two are its quotient and its remainder.
+        The second holds only for schedules with that tardiness. The objective is `rate * tardiness
+        + makespan`, and every makespan is below the rate. So it orders schedules as we do, and the
+        two bounds are its quotient and its remainder.
         """
         whole = max(round(objective), 0)  # The objective is whole, but its float may be a hair off.
         return divmod(whole, self._rate) if self._rate else (self._tardiness, whole)
@@ -90,14 +95,19 @@ class Model:
         ticks, (job, is_load) = solution.ticks, solution.owners()
         if ticks.travel and not must_travel(ticks):
             return np.array([solution.machine] * 2)
-        servers, sort = np.zeros((2, ticks.jobs), np.int64), 1 - is_load
-        operations = zip(job.tolist(), sort.tolist(), strict=True)
+        servers = np.zeros((2, ticks.jobs), np.int64)
+        is_unload = 1 - is_load
+        operations = zip(job.tolist(), is_unload.tolist(), strict=True)
         teams = [_true_one(values, self._servers[each]) for each in operations]
-        servers[sort, job] = _members(teams, *solution.spans())
+        servers[is_unload, job] = _members(teams, *solution.spans())
         return servers
 
     def _follow_routes(self) -> None:
-        """One variable stands between a batch and the jobs that await it, so none takes pairs."""
+        """Start each job after its predecessors.
+
+        One variable stands for the end of a whole batch, so that no constraint is needed for each
+        pair.
+        """
         variables, jobs = self._variables, self._variables.jobs
         if (routes := variables.ticks.routes) is None:
             return
@@ -113,7 +123,8 @@ class Model:
 
     def _minimise(self, incumbent: Incumbent) -> None:
         """Weigh tardiness above any makespan, or minimise it alone if the sum would overflow."""
-        variables, self._tardiness = self._variables, incumbent.tardiness
+        self._tardiness = incumbent.tardiness
+        variables = self._variables
         model, ticks = variables.model, variables.ticks
         makespan = variables.integer(incumbent.lower, variables.horizon, incumbent.upper)
         for job in variables.jobs:
@@ -127,7 +138,8 @@ class Model:
                     model.add(late >= job.end - due)
                     costs.append(weight * late)
             model.add(variables.sum(costs) <= incumbent.tardiness)
-        self._rate, most = 0, min(_MAX_OBJECTIVE, _MAX_TERMS // max(len(costs), 1))
+        self._rate = 0
+        most = min(_MAX_OBJECTIVE, _MAX_TERMS // max(len(costs), 1))
         if incumbent.tardiness <= incumbent.tardiness_bound:
             model.minimize(makespan)
         elif (incumbent.tardiness + 1) * (variables.horizon + 1) <= most:

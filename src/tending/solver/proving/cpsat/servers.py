@@ -27,7 +27,8 @@ class _Operation(NamedTuple):
 
 def share_servers(variables: Variables) -> Chosen:
     """Give each operation to a team, which does no more at once than it has servers on duty."""
-    model, ticks, operations = variables.model, variables.ticks, []
+    model, ticks = variables.model, variables.ticks
+    operations = []
     attended = ticks.changeovers is not None and ticks.changeovers.attended
     # CP-SAT would keep an empty interval out of the middle of others, yet it needs no server.
     for number, job in enumerate(variables.jobs):
@@ -54,7 +55,8 @@ def share_servers(variables: Variables) -> Chosen:
         variables.share(_intervals(variables, own), len(team), ticks.off_duty(team[0]))
         if must_travel(ticks):
             _travel(variables, team[0], own)
-    if len(teams) > 1 and not ticks.separate:  # This adds nothing, but acts before they are chosen.
+    if len(teams) > 1 and not ticks.separate:
+        # This is redundant, but it prunes before the teams are chosen.
         variables.share(_intervals(variables, operations), ticks.crew, ticks.breaks)
     return chosen
 
@@ -111,7 +113,8 @@ def _travel(variables: Variables, server: int, operations: list[_Operation]) -> 
     stops: dict[int, list[Any]] = defaultdict(list)
     for operation in operations:
         job, _, start, size, end, present = operation
-        hinted, literals = (_hinted_server(variables, operation), variables.hint.machine[job]), []
+        hinted = _hinted_server(variables, operation), variables.hint.machine[job]
+        literals = []
         for machine, on in variables.jobs[job].on.items():
             if ticks.may_tend(server, machine):
                 literals.append(there := variables.literal((server, machine) == hinted))

@@ -1,6 +1,8 @@
 """The complete search of a real cell: branch and bound over the order of the operations.
 
-docs/exact-search.md has an overview.
+Read `cell`, `zone` and `node` for the data, and `tree` for where a move leads. `branching`,
+`pruning` (with `alone`) and `dominance` cut the tree down, and `timing` turns a leaf into a
+schedule. This module chooses the next node. docs/exact-search.md has an overview.
 """
 
 from collections.abc import Iterator
@@ -48,10 +50,12 @@ def search(ticks: Ticks, incumbent: Incumbent, _: Random) -> Iterator[int]:
         return
     if servers_of_use(ticks) > _MOST_SERVERS:
         return
-    best_first, spent = _CyclicBestFirst(Cell(ticks), incumbent), 0
+    best_first = _CyclicBestFirst(Cell(ticks), incumbent)
+    spent = 0
     yield 100 + 5 * ticks.jobs * ticks.machines + len(ticks.breaks) // 5
     for work in best_first.steps():
-        if (spent := spent + work) >= _WORK_PER_REPORT:
+        spent += work
+        if spent >= _WORK_PER_REPORT:
             best_first.raise_bounds()
             yield spent
             spent = 0
@@ -67,9 +71,10 @@ class _CyclicBestFirst:
     """
 
     def __init__(self, cell: Cell, incumbent: Incumbent) -> None:
-        self._cell, self._incumbent, self._serial = cell, incumbent, count(0, -1)
+        self._cell, self._incumbent = cell, incumbent
+        self._serial = count(0, -1)  # Of equal entries, the newest comes first.
         self._tree, self._bounds, self._labels = Tree(cell), Bounds(cell), Labels(cell)
-        operations = sum(1 + (job.unload > 0) for job in cell.jobs)
+        operations = sum(2 if job.unload else 1 for job in cell.jobs)
         self._layers: list[list[tuple[Any, ...]]] = [[] for _ in range(operations)]
         self._size = 0
         self._current: _Open | None = None
@@ -77,7 +82,8 @@ class _CyclicBestFirst:
 
     def steps(self) -> Iterator[int]:
         """Go through the tree, yielding the work of each step."""
-        layers, depth = self._layers, -1
+        layers = self._layers
+        depth = -1
         while depths := [index for index, layer in enumerate(layers) if layer]:
             crowded = self._size > _MOST_OPEN_NUMBERS
             depth = depths[-1] if crowded else next((d for d in depths if d > depth), depths[0])
@@ -89,10 +95,10 @@ class _CyclicBestFirst:
             node = unpack(entry.node)
             for move in [Move(*entry.move)] if entry.move else moves(self._cell, node):
                 if crowded and not entry.move:  # A move takes less room than its child.
-                    self._put_off(depth, entry[:2], entry, move)
+                    self._postpone(depth, entry[:2], entry, move)
                     yield 4
                 else:
-                    yield self._make(depth, entry, node, move)
+                    yield self._try_move(depth, entry, node, move)
         self._current = None
 
     def raise_bounds(self) -> None:
@@ -110,10 +116,12 @@ class _CyclicBestFirst:
         if tardiness == incumbent.tardiness:
             incumbent.raise_bound(int(makespan), "search")
 
-    def _make(self, depth: int, entry: _Open, node: Node, move: Move) -> int:
+    def _try_move(self, depth: int, entry: _Open, node: Node, move: Move) -> int:
         """Open what a move leads to, and return the work."""
         child, later = self._tree.child(node, move, self._incumbent.tardiness)
-        bound, work, label = entry[:2], 8, None
+        bound = entry[:2]
+        label = None
+        work = 8
         if child:
             compared = self._labels.compared
             label = self._labels.admit(child)
@@ -125,7 +133,7 @@ class _CyclicBestFirst:
         if not self._promising(bound):
             return work
         if later:
-            self._put_off(depth, bound, entry, later)
+            self._postpone(depth, bound, entry, later)
         if child and label and depth + 1 < len(self._layers):
             self._open(depth + 1, bound, child, label)
         elif child and label:
@@ -145,7 +153,7 @@ class _CyclicBestFirst:
         rank, serial = sum(node.zone[ZERO]), next(self._serial)
         self._push(depth, _Open(*bound, rank, serial, _numbers(node), pack(node), label, None))
 
-    def _put_off(self, depth: int, bound: tuple[float, float], entry: _Open, move: Move) -> None:
+    def _postpone(self, depth: int, bound: tuple[float, float], entry: _Open, move: Move) -> None:
         """Open one move of an entry's node."""
         _, _, rank, _, size, node, label, _ = entry
         self._push(depth, _Open(*bound, rank, next(self._serial), size, node, label, tuple(move)))

@@ -1,7 +1,12 @@
 """How the calendars delay a job that has the cell to itself.
 
-Each step passes only starts that cannot work, as a later start is never done sooner. So stopping
-after a few, to keep the cost fixed however many breaks there are, leaves a lower bound.
+Each step skips only starts that cannot work, since a job that starts later is never done sooner. So
+the result is a lower bound even if the steps stop early. They do stop after a few, which keeps the
+cost fixed however many breaks there are.
+
+It keeps the same rules as `Shop.earliest` of the machine paths, but for one time rather than an
+array. It also tells the loader's hours from the unloader's, and keeps `max_wait` for a job that
+pauses.
 """
 
 from tending.solver.proving.general_tree.cell import Cell

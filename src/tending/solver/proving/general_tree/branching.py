@@ -82,9 +82,9 @@ def _servers(cell: Cell, node: Node, able: range) -> list[int]:
     """Of alike servers at one place, those that may be free first."""
     if len(able) == 1:
         return [*able]
-    sorts = {SERVERS + each: (cell.first_peer[each], node.places[each]) for each in able}
+    traits = {SERVERS + each: (cell.first_peer[each], node.places[each]) for each in able}
     return [
-        each - SERVERS for each in _first_free(node.zone, sorts, cell.longest_walk + cell.early)
+        each - SERVERS for each in _first_free(node.zone, traits, cell.longest_walk + cell.early)
     ]
 
 
@@ -93,31 +93,32 @@ def _empty_machines(cell: Cell, node: Node) -> list[int]:
 
     A machine with a server at it saves a walk, so it is like no other.
     """
-    first, sorts = cell.machine_column, {}
+    first = cell.machine_column
+    traits = {}
     for machine, station in enumerate(node.stations):
         if station.job == NOBODY:
-            sort = ("own", machine) if machine in node.places else cell.first_alike[machine]
-            sorts[first + machine] = sort, station.family
-    return [each - first for each in _first_free(node.zone, sorts, cell.head_start)]
+            alike = ("own", machine) if machine in node.places else cell.first_alike[machine]
+            traits[first + machine] = alike, station.family
+    return [each - first for each in _first_free(node.zone, traits, cell.head_start)]
 
 
-def _first_free(zone: Zone, sorts: dict[int, Any], lead_in: int) -> list[int]:
-    """Of each sort of server or machine, the columns that are worth trying next.
+def _first_free(zone: Zone, traits: dict[int, Any], lead_in: int) -> list[int]:
+    """The columns of servers or machines that are worth trying next, given their `traits`.
 
-    A column is dropped if another of its sort is never free later. Of equal columns the first is
-    kept. Suppose that a schedule uses the later of the two next. All further operations start no
-    earlier than that one, when both are free. So the two can swap all that they have yet to do.
+    A column is dropped if another with the same traits is never free later. Of equal columns the
+    first is kept. Suppose that a schedule uses the later of the two next. All further operations
+    start no earlier than that one, when both are free. So the two can swap all their further work.
 
     The swap fails if a walk or a changeover may come before the operation, because idle time is
     then of use. `lead_in` is the longest such time. If it is not 0, two columns can swap only if
     they are free at exactly the same time.
     """
     if lead_in:
-        sorts = {each: (sorts[each], [row[each] for row in zone.values()]) for each in sorts}
+        traits = {each: (traits[each], [row[each] for row in zone.values()]) for each in traits}
     kept: list[int] = []
-    for column in sorted(sorts, key=zone[ZERO].__getitem__):
+    for column in sorted(traits, key=zone[ZERO].__getitem__):
         if not any(
-            sorts[each] == sorts[column] and never_later(zone, each, column) for each in kept
+            traits[each] == traits[column] and never_later(zone, each, column) for each in kept
         ):
             kept.append(column)
     return kept

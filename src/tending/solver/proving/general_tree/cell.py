@@ -79,7 +79,9 @@ class Cell:
     """
 
     def __init__(self, ticks: Ticks) -> None:
-        self.ticks, self.jobs, self.machines = ticks, _jobs(ticks), range(ticks.machines)
+        self.ticks = ticks
+        self.jobs = _jobs(ticks)
+        self.machines = range(ticks.machines)
         self.servers = range(servers_of_use(ticks))
         self.loaders = self.servers[:1] if ticks.separate else self.servers
         self.unloaders = self.servers[1:] if ticks.separate else self.servers
@@ -91,7 +93,9 @@ class Cell:
         walks = [self.walk[a][b] for a, b in permutations(self.machines, 2)] or [0]
         self.shortest_walk, self.longest_walk = min(walks), max(walks)
 
-        self.changeover, self.mounted, self.attended = [[0]], [0] * ticks.machines, True
+        self.changeover = [[0]]
+        self.mounted = [0] * ticks.machines
+        self.attended = True
         if change := ticks.changeovers:
             self.mounted = change.initial_family(np.arange(ticks.machines)).tolist()
             families = np.arange(len(change.dearest))
@@ -125,7 +129,8 @@ class Cell:
         return [server for server in servers if self.ticks.may_tend(server, machine)]
 
     def _read_calendars(self) -> None:
-        ticks, calendar_of, common = self.ticks, cache(Calendar), cache(intersection)
+        ticks = self.ticks
+        calendar_of, common = cache(Calendar), cache(intersection)
 
         def of_any(servers: range, machine: int) -> Calendar:
             own = frozenset(map(ticks.off_duty, self.skilled(servers, machine)))
@@ -137,14 +142,15 @@ class Cell:
         self.unloading = [of_any(self.unloaders, machine) for machine in self.machines]
         self.hours = [calendar_of(ticks.stops(machine)) for machine in self.machines]
         self.uptime = [calendar_of(ticks.outages.get(k, ())) for k in self.machines]
-        sorts = [
+        traits = [
             (server in self.loaders, self.on_duty[server], (ticks.skills or {}).get(server))
             for server in self.servers
         ]
-        self.first_peer = list(map(sorts.index, sorts))
+        self.first_peer = list(map(traits.index, traits))
 
     def _read_routes(self) -> None:
-        routes, self.batch_column = self.ticks.routes, self.machine_column + len(self.machines) - 1
+        routes = self.ticks.routes
+        self.batch_column = self.machine_column + len(self.machines) - 1
         self.order = routes.order if routes else list(range(len(self.jobs)))
         self.batches = {
             self.batch_column + number: Batch(
@@ -168,7 +174,11 @@ class Cell:
 
 
 def servers_of_use(ticks: Ticks) -> int:
-    """With an alike server for each machine, none waits or travels, so more cannot help."""
+    """The number of servers that the search needs to consider.
+
+    If each machine has an alike server to itself, no job waits and no server travels. So further
+    servers cannot help.
+    """
     if ticks.separate or not ticks.has_alike_servers:
         return len(ticks.server_names)
     return min(ticks.crew, ticks.machines)
@@ -182,7 +192,8 @@ def _jobs(ticks: Ticks) -> list[Job]:
     extra = np.zeros((ticks.jobs, ticks.machines), np.int64)
     if ticks.choices:
         extra = ticks.choices.table(np.arange(ticks.jobs), ticks.machines)
-    jobs, routes = [], ticks.routes
+    routes = ticks.routes
+    jobs = []
     for job, row in enumerate(extra.tolist()):
         least, unload = int(ticks.processing[job]), int(ticks.unload[job])
         wait = 0 if ticks.max_wait is None else int(ticks.max_wait[job])

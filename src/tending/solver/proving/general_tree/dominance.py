@@ -31,14 +31,19 @@ class Labels:
     """
 
     def __init__(self, cell: Cell) -> None:
-        self._cell, self._size, self.compared = cell, 0, 0
+        self._cell = cell
+        self._size = self.compared = 0
         self._rivals: dict[Any, tuple[tuple[Any, ...], ...]] = {}
         self._serial = count(1)
         self.dominated: set[int] = set()
-        # Of a job on a machine, nothing else matters any more.
-        rests = [(job.unload, job.wait, job.due, job.weight, job.part_of) for job in cell.jobs]
-        self._rest = {number: rests.index(rest) for number, rest in enumerate(rests)}
-        self._rest[NOBODY] = NOBODY
+        # Once a job is on a machine, only these of its values still matter.
+        loaded_traits = [
+            (job.unload, job.wait, job.due, job.weight, job.part_of) for job in cell.jobs
+        ]
+        self._class_once_loaded = {
+            number: loaded_traits.index(rest) for number, rest in enumerate(loaded_traits)
+        }
+        self._class_once_loaded[NOBODY] = NOBODY
 
     def admit(self, node: Node) -> int | None:
         """Label a node and mark the nodes that it dominates; None if it is dominated itself."""
@@ -68,12 +73,12 @@ class Labels:
         """
         cell, zone, earliest = self._cell, node.zone, node.zone[ZERO]
         first = cell.machine_column
-        sorts = [
-            (self._rest[job], family, column in zone)
+        traits = [
+            (self._class_once_loaded[job], family, column in zone)
             for column, (job, family, _) in enumerate(node.stations, first)
         ]
         machines = sorted(
-            cell.machines, key=lambda k: (cell.first_alike[k], sorts[k], earliest[first + k])
+            cell.machines, key=lambda k: (cell.first_alike[k], traits[k], earliest[first + k])
         )
         columns = [first + machine for machine in machines]
         rows = [earliest, *[zone[column] for column in columns if column in zone]]
@@ -96,5 +101,5 @@ class Labels:
             numbers += server
         if cell.ticks.downtime or cell.ticks.machine_breaks:
             numbers += [-node.stations[machine].deadline for machine in machines]
-        key = node.left, *[part for k in machines for part in sorts[k]], *sorted(node.unsettled)
+        key = node.left, *[part for k in machines for part in traits[k]], *sorted(node.unsettled)
         return key, numbers

@@ -67,12 +67,14 @@ class Bounds:
     def of(self, node: Node) -> tuple[float, float]:
         """The least weighted tardiness, and the least makespan."""
         cell, times = self._cell, node.zone[ZERO]
-        left, first = self._left(node.left), cell.machine_column
-        tardiness, free = node.cost, times[first : first + len(node.stations)]
+        left = self._left(node.left)
+        free = times[cell.machine_column : cell.machine_column + len(node.stations)]
+        tardiness = node.cost
         for column, number in enumerate(node.unsettled, -len(node.unsettled)):
             tardiness += cell.jobs[number].weight * (times[column] - cell.jobs[number].due)
         # A job on a machine is unloaded once it is finished and a server can be there.
-        unloader, unloads, walks = self._arrivals(node, cell.unloaders), 0, 0
+        unloader = self._arrivals(node, cell.unloaders)
+        unloads = walks = 0
         for machine, (number, _, _) in enumerate(node.stations):
             if number != NOBODY:
                 job, start = cell.jobs[number], max(free[machine], unloader[machine])
@@ -85,8 +87,8 @@ class Bounds:
         # A family that is on no machine needs a changeover into it.
         absent = left.families.difference([station.family for station in node.stations])
         changes = sum([self._entry[family] for family in absent])
-        attended = changes * cell.attended
-        makespan = max(*free, self._servers(times, left, unloads, attended, walks))
+        attended = changes if cell.attended else 0
+        makespan = max(*free, self._server_bound(times, left, unloads, attended, walks))
         if not left.jobs:
             return tardiness, makespan
 
@@ -94,11 +96,11 @@ class Bounds:
         ends = self._ends(node, left.jobs, free, loader)
         ready = sorted(map(max, free, loader if left.loads[0] else [times[CLOCK]] * len(free)))
         after_ready = 0 if cell.early else attended  # An early changeover may begin sooner.
-        makespan = max(makespan, *ends, self._machines(ready, left, after_ready))
+        makespan = max(makespan, *ends, self._machine_bound(ready, left, after_ready))
         if changes > after_ready:
-            makespan = max(makespan, _shared_out(sorted(free), left.work + changes))
+            makespan = max(makespan, _split_end(sorted(free), left.work + changes))
         if left.dated:
-            tardiness += self._lateness(times, left, ends, ready)
+            tardiness += self._tardiness_left(times, left, ends, ready)
         return tardiness, makespan
 
     def _arrivals(self, node: Node, servers: range) -> list[float]:
@@ -120,15 +122,19 @@ class Bounds:
 
         It starts no earlier than its lag after its predecessors' completions, or their bounds.
         """
-        cell, clock, ends = self._cell, node.zone[ZERO][CLOCK], []
+        cell = self._cell
+        clock = node.zone[ZERO][CLOCK]
+        ends = []
         batch_ends = node.zone[ZERO][cell.batch_column :]
-        for (number, _, _), end in zip(node.stations, free, strict=True) if cell.batches else ():
-            for batch in () if number == NOBODY else cell.jobs[number].part_of:
-                batch_ends[batch] = max(batch_ends[batch], end)
+        if cell.batches:
+            for (number, _, _), end in zip(node.stations, free, strict=True):
+                if number != NOBODY:
+                    for batch in cell.jobs[number].part_of:
+                        batch_ends[batch] = max(batch_ends[batch], end)
         changes = [self._change[station.family] for station in node.stations]
         since = [max(time, clock - cell.early) for time in free] if cell.attended else free
         ticks = cell.ticks
-        gaps = ticks.breaks or ticks.downtime or ticks.absences or ticks.machine_breaks
+        has_calendars = ticks.breaks or ticks.downtime or ticks.absences or ticks.machine_breaks
         for number in jobs:
             load, processing, release, family, unload = (job := cell.jobs[number])[:5]
             best, earliest = inf, max(release, clock)
@@ -141,13 +147,15 @@ class Bounds:
                 if load and start < loader[machine]:
                     start = loader[machine]
                 if (end := start + load + time + unload) < best:
-                    best = min(best, self._end(number, machine, time, start)) if gaps else end
+                    best = (
+                        min(best, self._end(number, machine, time, start)) if has_calendars else end
+                    )
             ends.append(best)
             for batch in job.part_of:
                 batch_ends[batch] = max(batch_ends[batch], best)
         return ends
 
-    def _servers(
+    def _server_bound(
         self, times: list[float], left: _Left, unloads: int, changes: int, walks: int
     ) -> float:
         """The servers must do all the operations that are left, outside the breaks.
@@ -170,17 +178,17 @@ class Bounds:
         return end
 
     def _served(self, times: list[float], servers: range, work: int) -> float:
-        """When these servers could have done so much, if it could be split freely."""
+        """When these servers could have done this work, if it could be split freely."""
         if not work:
             return 0
         outset = times[CLOCK] - self._cell.early
         free = sorted([max(times[SERVERS + each], outset) for each in servers])
         if not self._cell.ticks.breaks:
-            return _shared_out(free, work)
+            return _split_end(free, work)
         calendar = self._cell.calendar
-        return calendar.reached_one(_shared_out([*map(calendar.worked_one, free)], work))
+        return calendar.reached_one(_split_end([*map(calendar.worked_one, free)], work))
 
-    def _machines(self, ready: list[float], left: _Left, changes: int) -> float:
+    def _machine_bound(self, ready: list[float], left: _Left, changes: int) -> float:
         """The machines that take any of the jobs left must share their lengths.
 
         With c loaders, two of any c + 1 loads have the same server. So if every load needs a
@@ -190,14 +198,15 @@ class Bounds:
         """
         cell = self._cell
         loaders, unloaders = len(cell.loaders), len(cell.unloaders)
-        load, unload = (x[0] and x[0] + cell.shortest_walk for x in (left.loads, left.unloads))
+        load = left.loads[0] + cell.shortest_walk if left.loads[0] else 0
+        unload = left.unloads[0] + cell.shortest_walk if left.unloads[0] else 0
         starts = ready[: len(left.jobs)]
         for index in range(loaders, len(starts)):
             starts[index] = max(starts[index], starts[index - loaders] + load)
         lost = [start + index // unloaders * unload for index, start in enumerate(starts)]
-        return _shared_out(lost, left.work + changes)
+        return _split_end(lost, left.work + changes)
 
-    def _lateness(
+    def _tardiness_left(
         self, times: list[float], left: _Left, ends: list[float], ready: list[float]
     ) -> float:
         """A bound on the weighted tardiness of the jobs left.
@@ -216,7 +225,7 @@ class Bounds:
                 cost += (job.weight - left.lightest) * (ends[index] - job.due)
         own = sorted([ends[index] for index in left.dated])
         for index, (due, work, operations, occupied) in enumerate(left.ranks):
-            end = max(own[index], _shared_out(ready[: index + 1], work))
+            end = max(own[index], _split_end(ready[: index + 1], work))
             if len(cell.servers) == 1 and operations:
                 end = max(
                     end, self._served(times, cell.servers, operations), times[SERVERS] + occupied
@@ -249,7 +258,7 @@ def _summary(cell: Cell, bits: int) -> _Left:
     )
 
 
-def _shared_out(free: list[float], work: float) -> float:
+def _split_end(free: list[float], work: float) -> float:
     """When work would end if it could be split freely among resources free at these sorted times.
 
     If k of them take part, it ends no earlier than if the first k all ended together.
@@ -267,6 +276,9 @@ def _length(job: Job) -> int:
 
 
 def _lost_before_unload(cell: Cell, job: Job) -> int:
-    """What a lone server loses before a job's unload: it stays since the load, or walks back."""
+    """The time that a lone server loses before a job's unload.
+
+    Either it has stayed at the machine since the load, or it must walk back to it.
+    """
     processing = min(time for _, time in job.processing)
     return min(cell.shortest_walk, processing) if job.load and job.unload else 0

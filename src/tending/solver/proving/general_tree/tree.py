@@ -51,8 +51,10 @@ class Tree:
         start of a pinned job, and the unload of a job on a machine.
         """
         cell, job = self._cell, self._cell.jobs[move.job]
-        loading, after = node.stations[move.machine].job == NOBODY, predecessors(cell, node, move)
-        start, stay = lag_to(node.zone[ZERO], after), move.lead + loading * job.unload
+        loading = node.stations[move.machine].job == NOBODY
+        after = predecessors(cell, node, move)
+        start = lag_to(node.zone[ZERO], after)
+        stay = move.lead + job.unload if loading else move.lead  # Until the job can complete.
         latest = min([cell.next_pinned(node.left)[0], *[each.deadline for each in node.stations]])
         latest -= move.early
         if job.weight:
@@ -115,17 +117,17 @@ class Tree:
                     delay = move.size + cell.walk[move.machine][machine]
                 yield source, delay - cell.jobs[node.stations[machine].job].wait
 
-    def _node(self, node: Node, move: Move, last: float, zone: Zone, own: list[float]) -> Node:
+    def _node(self, node: Node, move: Move, deadline: float, zone: Zone, own: list[float]) -> Node:
         """The child, given its parent's zone with the operation's start as a last column.
 
-        `own` is that start's row, and `last` the deadline for the unload if it is a load.
+        `own` is that start's row, and `deadline` the last start of the unload if this is a load.
         """
         cell, column = self._cell, self._first_machine + move.machine
         job = cell.jobs[move.job]
         stations, places, unsettled = list(node.stations), list(node.places), node.unsettled
         stays = job.unload and stations[move.machine].job == NOBODY
         stations[move.machine] = (
-            Station(move.job, job.family, last) if stays else Station(NOBODY, job.family)
+            Station(move.job, job.family, deadline) if stays else Station(NOBODY, job.family)
         )
         zone.pop(column, None)
         if stays and job.wait < inf and not move.done:

@@ -1,8 +1,11 @@
 """The search method that first divides the jobs among the machines, and then fits in the server.
 
-A division says which jobs each machine runs. Two random walks improve divisions. One aims at the
-lower bound, and the other at one tick less than the best makespan. Meanwhile an exact search proves
-small makespans impossible. docs/packing.md has an overview.
+A division says which jobs each machine runs. Two random walks improve divisions (`division`,
+`rematching`, `subsets`). One aims at the lower bound, and the other at one tick less than the best
+makespan. `timing` turns a division into a schedule.
+
+Meanwhile `proof` shows that small makespans are impossible. It uses an LP (`prices`, `diving`) and
+an exact cover (`patterns`, `cover`). docs/packing.md has an overview.
 """
 
 import random
@@ -36,7 +39,8 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
     busy = 100 * server_work > TUNING.busiest_percent * incumbent.lower
     if not no_server and (busy or ticks.jobs + len(ticks.breaks) > MOST_JOBS):
         return
-    stagger, sizes = Stagger.of(ticks), ticks.length.tolist()
+    stagger = Stagger.of(ticks)
+    sizes = ticks.length.tolist()
     timetable = None if no_server else Timetable(ticks, stagger, rng)
     yield 50 + ticks.jobs // 25
 
@@ -57,7 +61,7 @@ def search(ticks: Ticks, incumbent: Incumbent, rng: random.Random) -> Iterator[i
 
 @dataclass(frozen=True, slots=True)
 class _Walker:
-    """Random walks among divisions, towards the makespan that `aim` gives at each moment."""
+    """Random walks among divisions, towards the makespan that `goal` gives at each moment."""
 
     sizes: list[int]
     stagger: Stagger
@@ -65,7 +69,7 @@ class _Walker:
     offer_schedule: OfferSchedule
     rng: random.Random
 
-    def without_server(self, aim: Callable[[], int]) -> Iterator[int]:
+    def without_server(self, goal: Callable[[], int]) -> Iterator[int]:
         """Without a server every division is a schedule, so offer each one that is better."""
         head = self.stagger.heads[0]
         division = yield from longest_first(self.sizes, len(self.stagger.heads))
@@ -75,25 +79,25 @@ class _Walker:
                 yield from self.offer_schedule(division.groups, makespan)
             # Writing a schedule out touches every job, so more jobs get more moves in between.
             for _ in range(1 + len(self.sizes) // 200):
-                yield from step(division, aim() - head, self.rng)
+                yield from step(division, goal() - head, self.rng)
 
-    def with_server(self, aim: Callable[[], int]) -> Iterator[int]:
+    def with_server(self, goal: Callable[[], int]) -> Iterator[int]:
         """Try to turn divisions into schedules. Stop after long work without a better schedule."""
         upper, work_since_gain = self.incumbent.upper, 0
-        for work in self._timetables(aim):
+        for work in self._timetables(goal):
             work_since_gain = 0 if self.incumbent.upper < upper else work_since_gain + work
             if work_since_gain > TUNING.stall_limit:
                 return
             yield work
             upper = self.incumbent.upper
 
-    def _timetables(self, aim: Callable[[], int]) -> Iterator[int]:
+    def _timetables(self, goal: Callable[[], int]) -> Iterator[int]:
         machines = len(self.stagger.heads)
         division = yield from longest_first(self.sizes, machines)
         yield from rematch(division, self.rng)
         while True:
-            target = sum(self.stagger.capacities(aim())) // machines
+            target = sum(self.stagger.capacities(goal())) // machines
             yield 1 + machines // 8
             for _ in range(2 * machines):
                 yield from step(division, target, self.rng)
-            yield from self.offer_schedule(division.groups, aim())
+            yield from self.offer_schedule(division.groups, goal())

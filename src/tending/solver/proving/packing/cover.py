@@ -47,7 +47,9 @@ def covers(
     holding = [sets[-1] ^ sets[0] for sets in fitting]
     # The worths are negated so that they rise, as bisection needs.
     totals, negated = patterns.totals.tolist(), (-patterns.worths).tolist()
-    prefix, staggered = [0, *accumulate(capacities)], capacities[0] != capacities[-1]
+    prefix = [0, *accumulate(capacities)]
+    staggered = capacities[0] != capacities[-1]
+    # The jobs that are on no machine yet: their number by kind, their length and their worth.
     left, rest, worth = list(items.counts), items.worth(items.sizes), items.worth(patterns.prices)
     chosen: list[int] = []
     members: dict[int, list[int]] = {}

@@ -135,8 +135,11 @@ def generate_columns(
     mean of those prices and a `centre` (Wentges smoothing). The centre is the best prices so far,
     and at first is in proportion to the sizes. Smoothing ends once a round leads to no pivot.
     """
-    count, blend, scale = len(items.sizes), TUNING.smoothing, max(room, items.sizes[0])
-    centre, needed = np.array(items.sizes) / scale, items.worth(items.sizes) / scale
+    count = len(items.sizes)
+    blend = TUNING.smoothing
+    scale = max(room, items.sizes[0])
+    centre = np.array(items.sizes) / scale
+    needed = items.worth(items.sizes) / scale  # The number of machines that the centre proves.
     for number in range(10 + 4 * count):
         stalled = number > 0
         for _ in islice(lp.pivots(TOLERANCE), 10 * count):
@@ -165,7 +168,8 @@ def lift_bound(
     last prices, and the table of the last prices that raised the bound, if any did. The LP keeps
     its patterns, so a later call must not give it a smaller target.
     """
-    head, refuting = stagger.heads[0], None
+    head = stagger.heads[0]
+    refuting = None
     while True:
         largest_room = incumbent.upper - head
         for event in generate_columns(
@@ -176,7 +180,8 @@ def lift_bound(
                 continue
             # Some machine has at least 1/m of the total worth. It needs the room for that worth,
             # and cannot start before `head`.
-            sack, share = event, ceil_div(items.worth(event.prices), len(stagger.heads))
+            sack = event
+            share = ceil_div(items.worth(sack.prices), len(stagger.heads))
             if (bound := head + sack.least_room(share)) > incumbent.lower:
                 incumbent.raise_bound(bound, "packing")
                 refuting = sack

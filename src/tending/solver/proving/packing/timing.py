@@ -80,10 +80,13 @@ class Timetable:
 
         A machine's first load and last unload keep other machines idle.
         """
-        line = sorted(group, key=lambda _: self.rng.random())
-        line.append(line.pop(line.index(min(line, key=lambda job: self.jobs[job].unload))))
-        line.insert(0, line.pop(line.index(min(line, key=lambda job: self.jobs[job].load))))
-        return line
+        order = sorted(group, key=lambda _: self.rng.random())
+        last = min(order, key=lambda job: self.jobs[job].unload)
+        order.remove(last)
+        order.append(last)
+        first = min(order, key=lambda job: self.jobs[job].load)
+        order.remove(first)
+        return [first, *order]
 
     def _order(
         self, group: list[int], head: int, slack: int, servers: Servers
@@ -145,7 +148,8 @@ def share_margins(
         one, two = below(rng, count), below(rng, count)
         (a, b), (c, d) = margins[one], margins[two]
         before = max(0, a + b - spare[one]) + max(0, c + d - spare[two])
-        if swap := below(rng, 3):
+        swap = below(rng, 3)  # 0 exchanges the tails, 1 the heads, and 2 both.
+        if swap != 0:
             a, c = c, a
         if swap != 1:
             b, d = d, b

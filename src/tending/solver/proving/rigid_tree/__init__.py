@@ -40,9 +40,8 @@ def close_gap(ticks: Ticks, incumbent: Incumbent) -> Iterator[int]:
     """Ask again and again for a schedule shorter than the best, until that is refuted."""
     tree, refuted = _tree(ticks), DominanceTable()
     while tree and not incumbent.closed:
-        if (
-            start := (yield from _decide(tree, incumbent, incumbent.upper - 1, refuted))
-        ) is not None:
+        start = yield from _decide(tree, incumbent, incumbent.upper - 1, refuted)
+        if start is not None:
             incumbent.offer(Solution(ticks, start))
 
 

@@ -56,6 +56,7 @@ def vacancies(zone: Zone, machines: int, *, contends: bool, unloading: bool) -> 
     else:
         unqueued = rows[queued:] if unloading else [min(rows, key=zone.lags[ZERO].__getitem__)]
         found = [Vacancy(row, rows[: row - 1] + rows[row:], queued) for row in unqueued]
+    # The job may also wait for up to `passed` of the holders that queue for their unloads.
     passed = queued if contends else min(queued, len(rows) == machines)
     return found + [Vacancy(row, rows[row:], queued - row) for row in range(1, passed + 1)]
 
