@@ -66,6 +66,7 @@ def test_files_and_flags_may_come_in_any_order(run):
         ("size pair.json -m 8-1", "such as 1-8"),
         ("size pair.json -m 1-99999999999999999999999", "over 1,000 counts"),
         ("size pair.json --tolerance 5", "below 1"),
+        ("size pair.json --tolerance x%", '"x%" will not do. Give a percentage'),
         ("study pair.json --rules spt", "any of ls,lpt,edd,solve"),
         ("hunt", "-m"),
         ("generate langford -n 3 --seed 1", "unrecognized"),

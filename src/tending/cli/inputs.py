@@ -27,7 +27,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = Tr
     description = (
         "These flags override the file. A server is an operator or a robot.\n"
         "A time T is a plain number in the file's unit, or has a unit, such as 30s.\n"
-        "A FILE is a table with the same columns as the matching sheet of a workbook."
+        "A FILE after a flag is a table like the matching sheet of a workbook."
     )
     add = parser.add_argument_group("the shop", description).add_argument
     if machines:
@@ -64,7 +64,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = Tr
     text = "whether a job may pause when its machine stops, and resume later (default: no)"
     add("--pausable", action=BooleanOptionalAction, help=text)
     text = 'when no server works, such as 240-270,480-510, or "none"'
-    add("--breaks", type=values.intervals, action="extend", metavar="FROM-TO|FILE", help=text)
+    add("--breaks", type=values.intervals, action="extend", metavar="START-END|FILE", help=text)
     for flag, owner, example, meaning in (
         ("--absences", "WHO", "Bob", "when one server is away"),
         ("--downtime", "MACHINE", "M2", "when a machine is down and must be empty"),
@@ -72,7 +72,7 @@ def add_reading(parser: ArgumentParser, *, machines: bool = True, now: bool = Tr
     ):
         read = values.times_off(owner, example)
         text = f'{meaning}, such as {example}=240-270, or "none"'
-        add(flag, type=read, action="extend", metavar=f"{owner}=FROM-TO|FILE", help=text)
+        add(flag, type=read, action="extend", metavar=f"{owner}=START-END|FILE", help=text)
     if now:
         add("--now", type=values.point, metavar="T", help="no new job begins before this time")
     add("--resolution", type=values.time, metavar="T", help="round times to multiples of this")

@@ -40,7 +40,11 @@ def nonnegative(text: str) -> Time:
 
 def time(text: str) -> Time | str:
     """A number, or a text such as 30s, which is read once the instance's unit is known."""
-    return text if states_own_unit(text) else nonnegative(text)
+    try:
+        return text if states_own_unit(text) else nonnegative(text)
+    except ArgumentTypeError:
+        wanted = "a number of 0 or more, such as 12 or 0.5, or a time with a unit, such as 30s"
+        raise _refused(text, wanted) from None
 
 
 def point(text: str) -> Time | str:
@@ -141,12 +145,15 @@ def time_limit(text: str) -> float | None:
     try:
         return nonnegative(text)
     except ArgumentTypeError:
-        raise _refused(text, 'seconds, or "none"') from None
+        raise _refused(text, 'a number of seconds, or "none"') from None
 
 
 def percentage(text: str) -> float:
     """A share, as 0.02 or as 2%."""
-    return nonnegative(text[:-1]) / 100 if text.endswith("%") else nonnegative(text)
+    try:
+        return nonnegative(text[:-1]) / 100 if text.endswith("%") else nonnegative(text)
+    except ArgumentTypeError:
+        raise _refused(text, "a percentage, such as 2%") from None
 
 
 def counts(text: str) -> list[int]:

@@ -1,8 +1,8 @@
 """List the lower bounds on the makespan, the strongest first. No search is run.
 
-No schedule can end before a lower bound. With due dates, this also gives a lower
-bound on the weighted tardiness. For several instances, it prints a table with
-the strongest bound of each."""
+No schedule can end before a lower bound. With due dates, this also gives a
+lower bound on the weighted tardiness. For several instances, it prints a table
+with the strongest bound of each."""
 
 from argparse import ArgumentParser, Namespace
 

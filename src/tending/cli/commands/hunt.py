@@ -1,8 +1,9 @@
 """Search for the instances of the unit model on which LS or LPT does worst.
 
-Each instance that is found comes with a better schedule, its witness. The rule's
-makespan divided by the witness's is a proven lower bound on the rule's worst-case
-ratio. Hunts with different seeds run in parallel, here or on a Dask cluster."""
+Each instance that is found comes with a better schedule, its witness. The
+rule's makespan divided by the witness's is a proven lower bound on the rule's
+worst-case ratio. Hunts with different seeds run in parallel, here or on a Dask
+cluster."""
 
 from argparse import ArgumentParser, Namespace
 from functools import partial

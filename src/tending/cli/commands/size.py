@@ -1,9 +1,9 @@
 """Find out how many machines and servers are worth having.
 
-This solves the jobs on each number of machines, with one server and with two. It
-says from which number on a further machine gains too little, and whether that is
-proven. If the people or the machines differ from each other, it says what one
-more of each kind would gain."""
+This solves the jobs on each number of machines, with one server and with two.
+It says how many machines are enough, and whether that is proven. If the people
+or the machines differ from each other, it says what one more of each kind
+would gain."""
 
 import warnings
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace

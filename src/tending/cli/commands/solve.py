@@ -1,9 +1,9 @@
-"""Find the best schedule, with a lower bound that says how much better one could be.
+"""Find the best schedule, and say how much better one could be.
 
 The best schedule has the least tardiness, and of such schedules it ends first.
 For one instance, this prints a summary, a Gantt chart and the first jobs. For
-several, it prints a table. Ctrl-C stops the search; the best schedule so far is
-then printed and written."""
+several, it prints a table. Ctrl-C stops the search; the best schedule so far
+is then printed and written."""
 
 from argparse import ArgumentParser, Namespace
 

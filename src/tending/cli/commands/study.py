@@ -1,7 +1,8 @@
 """Run many instances under many rules, in local processes or on a Dask cluster.
 
-Each instance gives one record for each rule. With -o, a record is saved as soon
-as it is ready, and running the same command again resumes a stopped study."""
+Each instance gives one record for each rule. With -o, a record is saved as
+soon as it is ready, and running the same command again resumes a stopped
+study."""
 
 from argparse import ArgumentParser, Namespace
 from operator import itemgetter

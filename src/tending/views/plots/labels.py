@@ -30,7 +30,7 @@ def add_labels(ax: Axes, chart: Chart, lanes: Lanes) -> None:
     """Name each job or run on its machine, and each operation's machine on its server."""
     centre, layers = chart.lane_geometry()[0], chart.layers
     jobs = len(chart.machine_lane)
-    # A background keeps the bound's line from striking a name through. A chart by order has none.
+    # A background keeps the bound's line off a name. A chart by order has no such line.
     tints = np.array(list(layers.tints.values()))[layers.processing_layer].tolist()
     style = centre, INK, ["none"] * jobs if chart.runs else tints, _MOST_ON_MACHINES
     names = {job: [chart.name(job)] for job in range(jobs)}

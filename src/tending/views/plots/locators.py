@@ -46,7 +46,7 @@ class TimeLocator(Locator):
 
 
 class NumberLocator(Locator):
-    """Ticks at round numbers, far enough least_gap for all of their digits."""
+    """Ticks at round numbers, far enough apart for all of their digits."""
 
     def __init__(self, *, whole: bool) -> None:
         self._whole = whole

@@ -175,7 +175,7 @@ def _draw_jobs(grid: Grid, rows: _Rows, in_run_bar: Mask) -> None:
 def _job(
     grid: Grid, job: int, columns: int, asked: tuple[int, int, int], paused: set[int]
 ) -> list[Spot]:
-    """The `columns` columns of one job. `paused` has the places of those in which it pauses.
+    """One job, drawn so many columns wide. `paused` has the offsets at which it pauses.
 
     `asked` says how many columns the load, the wait and the unload should get if there is room.
     """
