@@ -132,7 +132,8 @@ class Shop:
         return Deviations(redo, started, ends, self._jobs_as_planned())
 
     def _jobs_to_redo(self) -> set[str]:
-        for name in sorted(self.reports.redo - self.jobs.keys()):
+        if unknown := self.reports.redo - self.jobs.keys():
+            name = min(unknown)
             pieces = by_part(self.jobs).get(name)
             way_out = (
                 f'Name a piece, such as "{pieces[0]}".' if pieces else "Give a job of the list."
