@@ -6,9 +6,9 @@ from dataclasses import replace
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import entries, folded
 from tending.files.tables.values import DASHES, CellValue, text_of
-from tending.files.tables.words import NO, TICKS, YES
+from tending.files.tables.words import CHECK_MARKS, NO, YES
 
-_FLAGS = dict.fromkeys(entries(f"{YES},{TICKS}"), True) | dict.fromkeys(entries(NO), False)
+_FLAGS = dict.fromkeys(entries(f"{YES},{CHECK_MARKS}"), True) | dict.fromkeys(entries(NO), False)
 
 
 def cells_of(table: InputTable, field: str) -> list[CellValue]:

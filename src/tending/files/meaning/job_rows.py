@@ -17,7 +17,7 @@ from tending.files.raw.options import some
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.units import stated_unit
 from tending.files.tables.values import DASHES, is_number, text_of
-from tending.files.tables.vocabulary import ON
+from tending.files.tables.vocabulary import TIME_ON
 from tending.model import TendingError
 
 _LONGEST_NAME = 5  # In words.
@@ -43,10 +43,10 @@ def read_job_rows(
         table.source.note(f"skipped {which} up other rows.")
         table = table.without(totals)
         numbers, gaps = _read_with_gaps(table, fields)
-    by_machine = any(field.startswith(ON) for field in fields)
+    by_machine = any(field.startswith(TIME_ON) for field in fields)
     for field in filter(gaps.get, fields):
         cells = table.columns[field].cells
-        depends_on_machine = field.startswith(ON) or (by_machine and field == "processing")
+        depends_on_machine = field.startswith(TIME_ON) or (by_machine and field == "processing")
         may_be_empty = field == "release" or depends_on_machine
         if not may_be_empty or any(content_of(cells[index]) for index in gaps[field]):
             read_numbers(table, [field])  # Raises the error for the first of them.

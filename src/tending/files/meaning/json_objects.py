@@ -9,7 +9,7 @@ from typing import Any
 from tending.files.meaning.arguments import CELL_ARGUMENTS, TIMED, Arguments
 from tending.files.meaning.given_times import each_time, is_moment
 from tending.files.raw import limits
-from tending.files.raw.options import shown, some
+from tending.files.raw.options import noun_and_some, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.from_json import check_version
 from tending.files.tables.units import convert, unit_named
@@ -165,5 +165,5 @@ def _known_members(source: Source, place: str, document: Mapping[str, Any]) -> d
         else:
             known[argument] = value
     if unknown:
-        source.note(f"left out the key{'s' if len(unknown) > 1 else ''} {some(unknown)}.")
+        source.note(f"left out the {noun_and_some('key', unknown)}.")
     return known

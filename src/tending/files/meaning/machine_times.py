@@ -14,12 +14,12 @@ from tending.files.meaning.machines import as_list, machine_numbers
 from tending.files.tables.table import Column, InputTable
 from tending.files.tables.units import entries, states_time
 from tending.files.tables.values import text_of
-from tending.files.tables.vocabulary import ON, remark_in
-from tending.files.tables.words import NO, TICKS, YES
+from tending.files.tables.vocabulary import TIME_ON, remark_in
+from tending.files.tables.words import CHECK_MARKS, NO, YES
 from tending.model import Machines
 
 _CANNOT_RUN = ("n/a", "na", "nan", "none")
-_YES_MARKS = frozenset(entries(f"{YES},{TICKS},1.0"))
+_YES_MARKS = frozenset(entries(f"{YES},{CHECK_MARKS},1.0"))
 _NO_MARKS = frozenset(entries(f"{NO},0.0"))
 
 
@@ -30,7 +30,7 @@ def machine_columns(
 
     If no machines are known yet, those in the headers are entered in `settings`.
     """
-    fields = [field for field in table.columns if field.startswith(ON)]
+    fields = [field for field in table.columns if field.startswith(TIME_ON)]
     if not fields:
         return table, {}
     for field in fields:
@@ -39,10 +39,10 @@ def machine_columns(
     has_general_time = "processing" in table.columns
     titles = " and ".join(table.columns[field].title for field in fields[:3])
     with table.source.optional(f"the times in {titles}", not has_general_time):
-        places = {field.removeprefix(ON): table.place for field in fields}
+        places = {field.removeprefix(TIME_ON): table.place for field in fields}
         machines = {"machines": [*places], **settings, **given}["machines"]
         numbers = machine_numbers(table, places, Machines.read(machines))
-        on = {field: numbers[field.removeprefix(ON)] for field in fields}
+        on = {field: numbers[field.removeprefix(TIME_ON)] for field in fields}
         marked = [f for f in fields if has_general_time and _has_only_marks(table.columns[f])]
         timed = {field: on[field] for field in fields if field not in marked}
         for field in timed:  # Only a trial, so that a faulty column can still be left out.

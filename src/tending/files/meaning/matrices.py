@@ -14,7 +14,7 @@ from tending.files.tables.further import headed
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit, unit_named
 from tending.files.tables.values import is_number
-from tending.files.tables.vocabulary import split_header
+from tending.files.tables.vocabulary import header_key
 from tending.model import Machines, TendingError
 
 
@@ -84,4 +84,4 @@ def _matrix_entries(table: InputTable, known: Arguments) -> list[tuple[str, str,
 def _is_matrix(table: InputTable) -> bool:
     """Whether the top left corner is empty, or says "from/to"."""
     corner = next(iter(table.columns.values())).header
-    return split_header(corner)[0][0] in ("", "fromto")
+    return header_key(corner) in ("", "fromto")

@@ -29,7 +29,7 @@ from tending.files.tables.from_json import (
 from tending.files.tables.from_workbook import read_sheet, sheets_of
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
-from tending.files.tables.vocabulary import INSTANCE_SHEET, SCHEDULE, split_header
+from tending.files.tables.vocabulary import INSTANCE_SHEET, SCHEDULE, header_key
 from tending.model import (
     Feature,
     Instance,
@@ -185,7 +185,7 @@ def _from_table(table: InputTable, instance: Instance, date_order: str | None = 
             f"{table.place} has {counted(len(table.rows), 'row')} for "
             f"{counted(instance.jobs, 'job')}. Give each job a row, with its name."
         )
-    is_format_2 = split_header(table.columns["start"].header)[0][0] == "loadingstart"
+    is_format_2 = header_key(table.columns["start"].header) == "loadingstart"
     if is_format_2 or instance.starts_at or Feature.WAITING in ticks_of(instance).features:
         lists = _moments(table, instance, date_order)
     else:

@@ -127,7 +127,7 @@ def _counts_people(table: InputTable, known: Arguments) -> bool:
     column = table.columns["operator"]
     texts = {text_of(column.cells[index]) for index in _filled(table, "operator")}
     are_small = all(x.isdecimal() and len(x) < 9 and int(x) <= _LARGEST_CREW for x in texts)
-    is_singular = key_of(column.header) in keys_of(ONE_OPERATOR, as_time=False)
+    is_singular = key_of(column.header) in keys_of(ONE_OPERATOR)
     return are_small and not is_singular and not texts <= set(server_names_in(known))
 
 

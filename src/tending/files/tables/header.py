@@ -10,9 +10,9 @@ from tending.files.tables.units import states_time
 from tending.files.tables.values import CellValue, is_figure, is_number, text_of
 from tending.files.tables.vocabulary import (
     FORMAT_MARKS,
-    ON,
     OPTIONAL,
     ROUTED_ORDERS,
+    TIME_ON,
     WORK_ORDERS,
     Rank,
     Vocabulary,
@@ -82,7 +82,9 @@ def find_header(head: Sequence[Row], vocabulary: Vocabulary, options: ReadOption
         if not (required := vocabulary.required_among(matches)):
             continue
         is_by_machine = required != vocabulary.required
-        columns = [matches[f][0].position for f in matches if f == required or f.startswith(ON)]
+        columns = [
+            matches[f][0].position for f in matches if f == required or f.startswith(TIME_ON)
+        ]
         # The times of some machines may follow only after a row of units.
         rows = head[index + 1 : index + (3 if is_by_machine else 2)]
         below = [cells[column] for _, cells in rows for column in columns if column < len(cells)]

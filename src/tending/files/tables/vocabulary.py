@@ -39,7 +39,7 @@ OPTIONAL = (
 )
 """The columns without which a job list can still be planned."""
 FIELDS = ("name", *TIMES, "quantity", *OPTIONAL)
-ON = "time on "
+TIME_ON = "time on "
 """This prefix and a machine's name make the field of the processing times on that machine."""
 
 INSTANCE_SHEET, HELP_SHEET = "Instance", "Help"
@@ -113,13 +113,13 @@ class Vocabulary:
 
     def is_time(self, field: str) -> bool:
         """Whether a field holds times, and so may state a unit."""
-        return field in self.times or field.startswith(ON)
+        return field in self.times or field.startswith(TIME_ON)
 
     def required_among(self, fields: Collection[str]) -> str | None:
         """The required field if it is among these, or else a machine's times in its place."""
         if self.required in fields:
             return self.required
-        return next((field for field in fields if field.startswith(ON)), None)
+        return next((field for field in fields if field.startswith(TIME_ON)), None)
 
     def _on_machine(self, title: str) -> Meaning | None:
         """The meaning of a header over one machine's times: "time on Mill (min)", or "Mill"."""
@@ -132,7 +132,7 @@ class Vocabulary:
             name = on[1] if on else text
             is_known = name in self.machines if self.machines else _PLAIN_MACHINE.fullmatch(name)
             if is_known or (on and self.machines is None):
-                return Meaning(ON + name, Rank(is_loose=not is_known), remark)
+                return Meaning(TIME_ON + name, Rank(is_loose=not is_known), remark)
         # Otherwise the name may be in another case, or beside a word for processing: "Mill time".
         for key, remark in split_header(title):
             for name in self.machines or map(str.upper, re.findall(r"m[1-9]\d{0,5}", key)):
@@ -140,7 +140,7 @@ class Vocabulary:
                 rest = (before + after).removesuffix("on")
                 is_processing = rest in self._keys and self._keys[rest].field == "processing"
                 if found and (not rest or is_processing):
-                    return Meaning(ON + name, Rank(is_loose=True, group=1), remark)
+                    return Meaning(TIME_ON + name, Rank(is_loose=True, group=1), remark)
         return None
 
     def _by_words(self, title: str) -> Meaning | None:

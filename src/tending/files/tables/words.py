@@ -320,7 +320,7 @@ ANY_MACHINE = (
 YES = "yes, true, 1, y, ja, oui, sí, sim, tak, ano, wahr, vrai"
 NO = "no, false, 0, n, nein, non, não, nee, nej, nie, ne, falsch, faux"
 ALWAYS = "always, immer, toujours, siempre, sempre, altijd, alltid, zawsze, vždy"
-TICKS = "x, ×, ✓, ✔, ☑, ok"
+CHECK_MARKS = "x, ×, ✓, ✔, ☑, ok"
 
 SCHEDULE_WORDS = {
     "name": NAME,

@@ -11,7 +11,13 @@ from tending.files.meaning.machines import as_list
 from tending.files.meaning.people import server_names_in
 from tending.files.meaning.routes import SAME_AS
 from tending.files.tables.units import unit_named
-from tending.files.tables.vocabulary import FORMAT_MARKS, INSTANCE_SHEET, ON, TIMES, sheet_title
+from tending.files.tables.vocabulary import (
+    FORMAT_MARKS,
+    INSTANCE_SHEET,
+    TIME_ON,
+    TIMES,
+    sheet_title,
+)
 from tending.files.writing.grids import (
     Columns,
     Grid,
@@ -86,7 +92,7 @@ def _job_columns(instance: Instance) -> Columns:
     ]
     used = sorted({machine for row in by_machine for machine in row})
     for machine, name in zip(used, machine_names(instance, used), strict=True):
-        columns[with_unit(ON + name, unit)] = [row.get(machine) for row in by_machine]
+        columns[with_unit(TIME_ON + name, unit)] = [row.get(machine) for row in by_machine]
     for field in "load", "unload":
         columns[with_unit(field, unit)] = getattr(instance, field).tolist()
     if "release" in arguments:
