@@ -45,12 +45,10 @@ def changeovers(ticks: Ticks) -> int:
     begin = earliest_activity(ticks)
     calendar = Calendar(ticks.breaks)
     runs = _Runs(change, m)
-    # A changeover that needs no server can be done while its machine queues for the first load.
-    first = (
-        smallest(ticks.load, m) + smallest(runs.first, m)
-        if change.attended
-        else np.zeros(m, np.int64)
-    )
+    if change.attended:
+        first = smallest(ticks.load, m) + smallest(runs.first, m)
+    else:  # A machine can be changed over while it queues, so its wait may cost nothing.
+        first = np.zeros(m, np.int64)
     idle = running_sums(end_waits(first, ticks.unload, m, ticks.crew))[1:]
     entry = cheapest_entries(change)
     if change.attended:

@@ -76,8 +76,8 @@ def _covered_without_waiting(processing: IntArray, calendar: Calendar) -> int:
     """The most processing in breaks, for jobs that have a load and an unload and may not wait.
 
     Such a job meets only breaks that lie wholly within its processing time p, so none is longer
-    than p. If the shortest break lasts b and breaks begin at least d apart, it meets at most 1 + (p
-    - b) / d.
+    than p. If the shortest break lasts b and breaks begin at least d apart, the job meets at most
+    1 + (p - b) / d of them.
     """
     durations = np.sort(calendar.end - calendar.begin)
     longest = np.append(0, durations)[np.searchsorted(durations, processing, side="right")]

@@ -19,9 +19,8 @@ def long_jobs(ticks: Ticks) -> int:
     Each job's start, length and time after its end add up to C. In the unit model this is
     C >= the mean length of the k longest + k - 1.
     """
-    return int(ticks.release.min()) + _makespan(
-        largest(ticks.length, ticks.machines), end_idle(ticks)
-    )
+    longest = largest(ticks.length, ticks.machines)
+    return int(ticks.release.min()) + _makespan(longest, end_idle(ticks))
 
 
 def pairing(ticks: Ticks) -> int:

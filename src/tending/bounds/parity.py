@@ -33,8 +33,11 @@ def parity(ticks: Ticks) -> int:
 def remainders(ticks: Ticks) -> int:
     """2 m C >= m S + E + sum (p_j mod g), where S is the server's work: each remainder is wasted.
 
-    If the server idles for I and the machines for W in all, then m I + W >= sum (w_j + a s_j + b
-    t_j). By (*), each term of that sum is at least p_j mod g. Now put in I = C - S and W = m C - E.
+    Say that the server idles for I, and the machines for W in all. Then
+
+        m I + W >= sum (w_j + a s_j + b t_j).
+
+    By (*), each term of that sum is at least p_j mod g. Now put in I = C - S and W = m C - E.
 
     More is wasted while the cell fills and empties. Let m be the most machines that are ever busy
     at once. That number is unknown, so the bound is the least over all its values. Each depth d < m

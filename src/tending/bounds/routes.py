@@ -134,8 +134,8 @@ class _EmptyCell:
     """Times one job in an empty cell, within the hours of its machines and of their servers.
 
     It ignores downtime and `max_wait`, and it takes the best of the job's machines. `Shop.earliest`
-    of the machine paths keeps both rules, but for one given machine and with a fixed number of
-    steps.
+    of the machine paths keeps both rules, but for one given machine. `Alone` of the reports works
+    on the cell before its `Outlook`, so it must also know the jobs under way.
     """
 
     def __init__(self, ticks: Ticks) -> None:

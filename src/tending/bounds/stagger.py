@@ -19,10 +19,10 @@ from tending.model import Calendar, IntArray, Ticks
 def queue(operations: IntArray, machines: int, crew: int = 1) -> IntArray:
     """Entry i: the least time from the start of the first of any i + 1 loads to that of the last.
 
-    When the last load starts, the K servers are busy with at most K loads, that one included. So d
-    = i + 1 - K loads are done in between, counting instant ones. They take at least the sum of the
-    d shortest, divided by K. Also, some server does d / K of them or more, one after another. The
-    same holds for unloads, from the end of the first to the end of the last.
+    When the last load starts, the K servers are busy with at most K loads, that one included. So
+    d = i + 1 - K loads are done in between, counting instant ones. They take at least the sum of
+    the d shortest, divided by K. Also, some server does d / K of them or more, one after another.
+    The same holds for unloads, from the end of the first to the end of the last.
     """
     sums = running_sums(smallest(operations, machines - 1))
     if crew == 1:

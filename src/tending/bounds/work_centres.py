@@ -1,7 +1,8 @@
 """The load on each set of machines and on each team of servers, against the hours that they have.
 
 A *work centre* here is any set of machines that some job may use. Its jobs are all those that can
-go nowhere else. The releases serve as heads.
+go nowhere else. The catalogue has put off each release to the job's head, so the releases serve as
+heads. `routes` has the tails.
 """
 
 from collections import Counter
@@ -22,7 +23,8 @@ def work_centres(ticks: Ticks) -> int:
     """C >= a head, plus the time that a work centre needs for its jobs, plus a tail."""
     if not ticks.features & SHOP_OBSTACLES:
         return 0
-    tail, best = tails(ticks), 0
+    tail = tails(ticks)
+    best = 0
     for machines, jobs in _confined(*machines_of_jobs(ticks)):
         head, own_tail, length = ticks.release[jobs], tail[jobs], ticks.length[jobs]
         if ticks.routes:
@@ -41,12 +43,14 @@ def teams(ticks: Ticks) -> int:
     if not ticks.features & SHOP_OBSTACLES:
         return 0
     sets, set_of = machines_of_jobs(ticks)
-    tail, best = tails(ticks), 0
-    able = [frozenset(ticks.servers_for(own)) for own in sets]
-    for team, jobs in _confined(able, set_of):
-        duties = [(team, ticks.load[jobs] + ticks.unload[jobs])]
+    tail = tails(ticks)
+    best = 0
+    team_of_set = [frozenset(ticks.servers_for(own)) for own in sets]
+    for team, jobs in _confined(team_of_set, set_of):
         if ticks.separate:
             duties = [(frozenset([0]), ticks.load[jobs]), (frozenset([1]), ticks.unload[jobs])]
+        else:
+            duties = [(team, ticks.load[jobs] + ticks.unload[jobs])]
         for servers, work in duties:
             if work.any():
                 since = int(ticks.release[jobs].min())
@@ -76,8 +80,9 @@ def _preemptive(head: IntArray, length: IntArray, tail: IntArray, machines: int)
     working on the longest tail among the released jobs ends at the largest of these values.
     """
     arrivals = sorted(zip(head.tolist(), tail.tolist(), length.tolist(), strict=True), reverse=True)
-    time, best, waiting = 0, 0, list[tuple[int, int]]()
-    while arrivals or waiting:  # Times count in ticks over the number of machines.
+    waiting: list[tuple[int, int]] = []  # A heap of minus the tail, and the work that is left.
+    time = best = 0  # To keep them whole, all times are multiplied by the number of machines.
+    while arrivals or waiting:
         if not waiting:
             time = max(time, arrivals[-1][0] * machines)
         while arrivals and arrivals[-1][0] * machines <= time:
@@ -112,13 +117,15 @@ def _within_hours(ticks: Ticks, machines: frozenset[int], jobs: IntArray) -> int
     that is not mounted. The second argument holds only if every job has a load, or every job an
     unload.
     """
-    since, change = int(ticks.release[jobs].min()), ticks.changeovers
+    since = int(ticks.release[jobs].min())
     processed = _time_for(map(ticks.stops, machines), since, total(ticks.processing[jobs]))
     if not (ticks.load[jobs].all() or ticks.unload[jobs].all()):
         return processed
-    work, longest = total(ticks.length[jobs]), int(ticks.processing[jobs].max())
-    # A changeover may come before the release, so it counts only from time 0.
-    if change and change.attended and not since:
+    work = total(ticks.length[jobs])
+    longest = int(ticks.processing[jobs].max())
+    # A changeover may come before the first release, so it counts only if that release is at 0.
+    change = ticks.changeovers
+    if change and change.attended and since == 0:
         mounted = {change.mounted.get(machine) for machine in machines}
         for family in set(change.family[jobs].tolist()) - mounted:
             work += change.cheapest_into(family)
@@ -136,13 +143,14 @@ def _forced_idle(untended: Spans, stops: Spans, since: int, longest: int) -> Spa
     unload and a load in between. So it works for at most the `longest` processing time in each
     untended span. That work is put at the start of the span, and the rest of the span is idle.
     """
-    running, lost = Calendar(stops), []
+    running = Calendar(stops)
+    idle = []
     for begin, end in untended:
         begin = max(begin, since)
-        gain = min(int(running.worked_one(end) - running.worked_one(begin)), longest)
-        if begin < end and begin + gain < end:
-            lost.append((begin + gain, end))
-    return tuple(lost)
+        processed = min(int(running.worked_one(end) - running.worked_one(begin)), longest)
+        if begin < end and begin + processed < end:
+            idle.append((begin + processed, end))
+    return tuple(idle)
 
 
 def _time_for(times_off: Iterable[Spans], since: int, work: int) -> int:

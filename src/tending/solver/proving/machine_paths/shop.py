@@ -185,9 +185,9 @@ class Shop:
             Nobody is on duty for the unload until `max_wait` is over.
             The machine goes down before the first possible unload is over.
 
-        The last two skip further ahead, which is safe because a later start never has an earlier
-        unload. A job that pauses may wait for any time here. A pinned job cannot start after its
-        release.
+        The last two reasons rule out a whole range of starts, since a later start never has an
+        earlier unload. A job that pauses may wait for any time here. A pinned job cannot start
+        after its release.
 
         Unlike the heads in `bounds.routes`, this is for one given machine, and it keeps `max_wait`
         and downtime. Unlike the engine's `JobFitter`, it may return a start that does not work.
