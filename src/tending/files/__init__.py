@@ -4,16 +4,16 @@ A file is read in three steps, a folder each: `raw` gets its bytes and text, `ta
 columns in them, and `meaning` makes an instance or a schedule of those. `writing` makes files.
 """
 
-from tending.files.meaning.assembly import change_instance, names_table
-from tending.files.meaning.given_times import (
+from tending.files.meaning.building import change_instance, names_table
+from tending.files.meaning.fields.argument_times import (
     is_moment,
     is_unlimited,
     states_own_unit,
     with_times_read,
 )
 from tending.files.meaning.instances import Labelled, read_instance, read_instances, read_labelled
-from tending.files.meaning.people import ByName
 from tending.files.meaning.schedules import read_schedule
+from tending.files.meaning.sheets.people import ByName
 from tending.files.raw.atomic import check_writable, write_atomically
 from tending.files.raw.options import CLOCKS, FORMATS, with_flags
 from tending.files.tables.vocabulary import FIELDS

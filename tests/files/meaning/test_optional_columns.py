@@ -2,6 +2,7 @@ import io
 import math
 from datetime import date, datetime, time, timedelta
 
+import numpy as np
 import pandas
 import pytest
 
@@ -168,3 +169,18 @@ def test_an_open_file_is_read_by_its_content(read, workbook):
     file.close()
     with pytest.raises(TendingError, match="closed file"):
         tending.read_instance(file, 2)
+
+
+def test_changeovers_in_a_data_frame_make_each_part_a_family(read):
+    parts = ["Hub", "Cap"]
+    times = pandas.DataFrame([[0, 5], [6, 0]], index=parts, columns=parts)
+    cell = read(listing("Qty", "2", "1"), changeover=times)
+    assert cell.family == ("Hub", "Hub", "Cap")
+    assert (cell.changeover["Hub"]["Cap"], cell.changeover["Cap"]["Hub"]) == (5, 6)
+
+
+def test_an_array_overrides_the_rows_of_another_table(noted):
+    text = listing("Qty", "1") + "[Breaks]\nfrom (min),to (min),machine\n5,6,M1\n"
+    cell, notices = noted(text, machine_breaks=np.array([[1, 20, 30]]))
+    assert [tuple(row) for row in cell.machine_breaks] == [(1, 20, 30)]
+    assert "left out the machine_breaks in the tables" in notices

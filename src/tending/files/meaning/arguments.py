@@ -33,3 +33,26 @@ CHANGEOVER_COLUMN = "changeover column"
 """The key for the job list's changeovers, while a table of changeovers is still unread."""
 JOB_ROWS = "rows of jobs"
 """The key for each job's row, so that an error about a circle of jobs can name their rows."""
+
+
+_MOST_NAMES = 10_000
+
+
+def is_set(value: Any) -> bool:
+    """Whether a value is neither empty nor 0. Unlike `bool`, it takes arrays and data frames."""
+    return len(value) > 0 if getattr(value, "shape", None) else bool(value)
+
+
+def keeping_names(given: Arguments, own: Arguments) -> dict[str, Any]:
+    """The keywords, with a count of machines or servers turned into the names that the file has.
+
+    >>> keeping_names({"machines": 3}, {"machines": ["Saw", "Mill"]})
+    {'machines': ['Saw', 'Mill', 'M3']}
+    """
+    found = dict(given)
+    for key, prefix in ("machines", "M"), ("servers", "server "):
+        count, names = given.get(key), own.get(key)
+        if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
+            added = (f"{prefix}{number + 1}" for number in range(len(names), count))
+            found[key] = [*names[:count], *added]
+    return found

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from tending.files.meaning.times import read_numbers
+from tending.files.meaning.fields.times import read_numbers
 from tending.files.raw import limits
 from tending.files.raw.options import column_option, option, shown
 from tending.files.raw.source import Source

@@ -7,9 +7,9 @@ from os import PathLike
 from typing import Any, NamedTuple, SupportsFloat, TypedDict, Unpack
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.assembly import build_instance, read_cell_tables, with_files_read
 from tending.files.meaning.bare_numbers import is_benchmark, is_list, read_benchmark, read_list
-from tending.files.meaning.jobs import read_jobs
+from tending.files.meaning.building import build_instance, read_cell_tables, with_files_read
+from tending.files.meaning.job_list.jobs import read_jobs
 from tending.files.meaning.json_objects import job_records, read_object
 from tending.files.meaning.merging import cell_of
 from tending.files.raw.atomic import protect_input

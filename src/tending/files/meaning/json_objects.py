@@ -1,19 +1,18 @@
 """A JSON object as the arguments of `Instance`, or as the rows of a table of jobs."""
 
 import json
-import re
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from tending.files.meaning.arguments import CELL_ARGUMENTS, TIMED, Arguments
-from tending.files.meaning.given_times import each_time, is_moment
+from tending.files.meaning.fields.argument_times import each_time, is_moment, numbers_in
 from tending.files.raw import limits
 from tending.files.raw.options import noun_and_some, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.from_json import check_version
-from tending.files.tables.units import convert, unit_named
-from tending.files.tables.values import LARGEST, NEEDS_START
+from tending.files.tables.units import unit_named
+from tending.files.tables.values import NEEDS_START
 from tending.files.tables.vocabulary import JOBS, key_of
 from tending.model import TIMES_OFF, TendingError
 
@@ -23,7 +22,6 @@ _ARGUMENTS = (*_TIMED, *CELL_ARGUMENTS, *_OF_JOBS, "tolerance")
 _NOT_COLUMNS = {*TIMES_OFF, "mounted", "travel", "started", "memory", "skills"}
 _ABOUT_FILE = ("name", "format_version")
 _KEYS = {key_of(key): key for key in (*_ARGUMENTS, *_ABOUT_FILE)}
-_NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
 
 
 def read_object(source: Source, place: str, document: Any, given: Arguments) -> dict[str, Any]:
@@ -84,30 +82,6 @@ def _with_lists_shared(after: list[Any], place: str) -> list[Any]:
             entry = shared[job]
         shared.append(entry)
     return shared
-
-
-def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -> Any:
-    """`value` with texts such as "7" read as numbers, and all converted from `unit` to `target`.
-
-    Anything else is left as it is, for the model to refuse in its own words.
-    """
-    converts = bool(unit and target and unit != target)
-    if isinstance(value, dict):
-        return dict(zip(value, numbers_in(list(value.values()), unit, target), strict=True))
-    if isinstance(value, list):
-        if not converts and set(map(type, value)) <= {int, float}:
-            return value
-        return [numbers_in(item, unit, target) for item in value]
-    if isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
-        value = float(value) if any(match.groups()) else int(value)
-    if converts and is_plain_number(value):
-        return convert(value, unit, target)
-    return value
-
-
-def is_plain_number(value: Any) -> bool:
-    """Whether a JSON value is a number that could be a time."""
-    return type(value) in (int, float) and abs(value) < LARGEST
 
 
 def job_records(

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tending.files.meaning.arguments import CELL_ARGUMENTS, Arguments
-from tending.files.meaning.columns import cells_of
-from tending.files.meaning.further_tables import read_further
-from tending.files.meaning.people import (
+from tending.files.meaning.arguments import CELL_ARGUMENTS, Arguments, is_set, keeping_names
+from tending.files.meaning.fields.columns import cells_of
+from tending.files.meaning.sheets.further_tables import read_further
+from tending.files.meaning.sheets.people import (
     ByName,
     has_names,
     server_names_in,
@@ -18,8 +18,6 @@ from tending.files.raw.source import Source
 from tending.files.tables.further import FurtherTables, headed
 from tending.files.tables.values import text_of
 from tending.model import Instance, arguments_of, counted, machines_of
-
-_MOST_NAMES = 10_000
 
 
 def merged_arguments(
@@ -69,23 +67,13 @@ def _note_overridden(source: Source, own: Arguments, found: Arguments, given: Ar
             people = counted(listed, "operator")
             source.note(f"took the {people} in the tables, and not the setting servers.")
     for key, value in found.items():
-        if key != "servers" and value and given.get(key) and not isinstance(given[key], ByName):
+        if (
+            key != "servers"
+            and value
+            and is_set(given.get(key))
+            and not isinstance(given[key], ByName)
+        ):
             source.note(f"left out the {key} in the tables, since {key} is given too.")
-
-
-def keeping_names(given: Arguments, own: Arguments) -> dict[str, Any]:
-    """The keywords, with a count of machines or servers turned into the names that the file has.
-
-    >>> keeping_names({"machines": 3}, {"machines": ["Saw", "Mill"]})
-    {'machines': ['Saw', 'Mill', 'M3']}
-    """
-    found = dict(given)
-    for key, prefix in ("machines", "M"), ("servers", "server "):
-        count, names = given.get(key), own.get(key)
-        if type(count) is int and isinstance(names, list | tuple) and 0 < count <= _MOST_NAMES:
-            added = (f"{prefix}{number + 1}" for number in range(len(names), count))
-            found[key] = [*names[:count], *added]
-    return found
 
 
 def named_arguments(instance: Instance) -> dict[str, Any]:

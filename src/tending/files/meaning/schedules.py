@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.assembly import build_instance
-from tending.files.meaning.columns import cells_of
-from tending.files.meaning.given_times import with_times_read
+from tending.files.meaning.building import build_instance
+from tending.files.meaning.fields.argument_times import is_plain_number, numbers_in, with_times_read
+from tending.files.meaning.fields.columns import cells_of
+from tending.files.meaning.fields.machines import numbers_of
+from tending.files.meaning.fields.names import find_names, name_in
+from tending.files.meaning.fields.optional_times import read_points
+from tending.files.meaning.fields.times import in_one_unit, read_numbers
 from tending.files.meaning.instances import read_table
-from tending.files.meaning.json_objects import is_plain_number, numbers_in, read_object
-from tending.files.meaning.loose_times import read_points
-from tending.files.meaning.machines import numbers_of
-from tending.files.meaning.names import find_names, name_in
-from tending.files.meaning.times import in_one_unit, read_numbers
+from tending.files.meaning.json_objects import read_object
 from tending.files.raw.options import WORKBOOKS, ReadOptions, shown, some
 from tending.files.raw.source import Readable, Source, located, opened
 from tending.files.tables.from_csv import read_csv

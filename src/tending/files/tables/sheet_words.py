@@ -1,7 +1,7 @@
 """The sheets beside a job list: the titles of each, and the headers of its columns.
 
 To teach the readers a sheet or a column, enter it in `SHEETS`, and take it in the reader that
-`meaning/further_tables.py` names. Until a reader takes it, a notice names it as left out.
+`meaning/sheets/further_tables.py` names. Until a reader takes it, a notice names it as left out.
 """
 
 from collections.abc import Mapping

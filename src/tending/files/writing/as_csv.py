@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from tending.files.meaning.names import protect
+from tending.files.meaning.fields.names import protect
 from tending.files.tables.vocabulary import sheet_kind
 from tending.files.writing.grids import Grid
 from tending.model import format_moment, format_time

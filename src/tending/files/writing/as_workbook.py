@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from tending.files.meaning.names import protect
+from tending.files.meaning.fields.names import protect
 from tending.files.raw import limits
 from tending.files.raw.options import shown
 from tending.files.tables.header import has_format_mark

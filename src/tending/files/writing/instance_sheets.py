@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-from tending.files.meaning.machines import as_list
-from tending.files.meaning.people import server_names_in
-from tending.files.meaning.routes import SAME_AS
+from tending.files.meaning.fields.machines import as_list
+from tending.files.meaning.job_list.routes import SAME_AS
+from tending.files.meaning.sheets.people import server_names_in
 from tending.files.tables.units import unit_named
 from tending.files.tables.vocabulary import (
     FORMAT_MARKS,

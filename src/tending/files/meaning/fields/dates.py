@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.given_times import is_moment
-from tending.files.meaning.times import Numbers
+from tending.files.meaning.fields.argument_times import is_moment
+from tending.files.meaning.fields.times import Numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tending.files.meaning.columns import cells_of, with_column, without_columns
-from tending.files.meaning.families import split_by_setup
-from tending.files.meaning.names import first_spellings, name_in
+from tending.files.meaning.fields.columns import cells_of, with_column, without_columns
+from tending.files.meaning.fields.names import first_spellings, name_in
+from tending.files.meaning.job_list.families import split_by_setup
 from tending.files.raw.options import column_option, shown
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.values import CellValue, text_of

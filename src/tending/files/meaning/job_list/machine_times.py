@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import with_column, without_columns, word_in
-from tending.files.meaning.loose_times import read_times
-from tending.files.meaning.machines import as_list, machine_numbers
+from tending.files.meaning.fields.columns import with_column, without_columns, word_in
+from tending.files.meaning.fields.machines import as_list, machine_numbers
+from tending.files.meaning.fields.optional_times import read_times
 from tending.files.tables.table import Column, InputTable
 from tending.files.tables.units import entries, states_time
 from tending.files.tables.values import text_of

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from tending.files.meaning.arguments import WORK_CENTRES, Arguments
-from tending.files.meaning.names import find_names, first_spellings, name_in, normalised
+from tending.files.meaning.fields.names import find_names, first_spellings, name_in, normalised
 from tending.files.raw.options import option, shown, some
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable, rows_named
@@ -139,3 +139,8 @@ def as_list(names: Iterable[str]) -> str:
     text = ", ".join(names)
     reads_back = listed(text) == names and len(set(map(normalised, names))) == len(names)
     return text if names and reads_back else json.dumps(names, ensure_ascii=False)
+
+
+def servers_in(text: str) -> str | int:
+    """A number of servers, or else a word for the model to judge."""
+    return int(text) if text.isdecimal() and len(text) < 10 else text.casefold()

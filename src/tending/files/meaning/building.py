@@ -5,14 +5,20 @@ import re
 from contextlib import ExitStack
 from typing import Any
 
-from tending.files.meaning.arguments import CHANGEOVER_COLUMN, JOB_ROWS, WORK_CENTRES, Arguments
-from tending.files.meaning.families import with_families_merged
-from tending.files.meaning.further_tables import read_further
-from tending.files.meaning.given_times import with_times_read
-from tending.files.meaning.merging import cell_of, keeping_names, merged_arguments, split_tables
-from tending.files.meaning.people import ByName, with_others_kept
-from tending.files.meaning.progress import named_rows, started_rows, without_done
-from tending.files.meaning.routes import circle_error
+from tending.files.meaning.arguments import (
+    CHANGEOVER_COLUMN,
+    JOB_ROWS,
+    WORK_CENTRES,
+    Arguments,
+    keeping_names,
+)
+from tending.files.meaning.fields.argument_times import with_times_read
+from tending.files.meaning.job_list.families import with_families_merged
+from tending.files.meaning.job_list.progress import named_rows, started_rows, without_done
+from tending.files.meaning.job_list.routes import circle_error
+from tending.files.meaning.merging import cell_of, merged_arguments, split_tables
+from tending.files.meaning.sheets.further_tables import read_further
+from tending.files.meaning.sheets.people import ByName, with_others_kept
 from tending.files.raw.atomic import protect_input
 from tending.files.raw.options import WORKBOOKS, ReadOptions, option
 from tending.files.raw.source import Source, located, opened

@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import cells_of, content_of
-from tending.files.meaning.machines import machine_names, read_machine_lists
-from tending.files.meaning.people import (
+from tending.files.meaning.fields.columns import cells_of, content_of
+from tending.files.meaning.fields.machines import machine_names, read_machine_lists
+from tending.files.meaning.sheets.people import (
     has_names,
     people_listed,
     read_people,

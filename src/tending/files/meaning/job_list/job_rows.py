@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tending.files.meaning.columns import content_of
-from tending.files.meaning.sums import Figures
-from tending.files.meaning.times import Numbers, read_numbers
-from tending.files.meaning.totals import TotalFinder, summary_kind
+from tending.files.meaning.fields.columns import content_of
+from tending.files.meaning.fields.times import Numbers, read_numbers
+from tending.files.meaning.job_list.sums import Figures
+from tending.files.meaning.job_list.totals import TotalFinder, summary_kind
 from tending.files.raw.options import some
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.units import stated_unit

@@ -13,8 +13,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from tending.files.meaning.names import is_total_label
-from tending.files.meaning.sums import Figures, Flags, is_rounded_sum, is_statistic, summed_rows
+from tending.files.meaning.fields.names import is_total_label
+from tending.files.meaning.job_list.sums import (
+    Figures,
+    Flags,
+    is_rounded_sum,
+    is_statistic,
+    summed_rows,
+)
 from tending.files.raw.options import some
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import entries, folded, words_in

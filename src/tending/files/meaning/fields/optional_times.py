@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import content_of
-from tending.files.meaning.dates import check_points, read_dates
-from tending.files.meaning.given_times import is_unlimited
-from tending.files.meaning.times import read_numbers, rounded_up
+from tending.files.meaning.fields.argument_times import is_unlimited
+from tending.files.meaning.fields.columns import content_of
+from tending.files.meaning.fields.dates import check_points, read_dates
+from tending.files.meaning.fields.times import read_numbers, rounded_up
 from tending.files.raw.options import shown
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable

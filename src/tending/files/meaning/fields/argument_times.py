@@ -9,11 +9,19 @@ from numbers import Real
 from typing import Any
 
 from tending.files.meaning.arguments import POINTS, TIMED, Arguments
-from tending.files.meaning.times import first_inexact
+from tending.files.meaning.fields.times import first_inexact
 from tending.files.raw.options import option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import convert, entries, folded, unit_named
-from tending.files.tables.values import CLOCK, Reading, Unreadable, is_date, is_number, read_cell
+from tending.files.tables.values import (
+    CLOCK,
+    LARGEST,
+    Reading,
+    Unreadable,
+    is_date,
+    is_number,
+    read_cell,
+)
 from tending.files.tables.words import NO_LIMIT
 from tending.model import (
     MILLISECONDS,
@@ -25,6 +33,7 @@ from tending.model import (
 )
 
 _NO_LIMIT = frozenset(entries(NO_LIMIT))
+_NUMBER = re.compile(r"\s*-?\d{1,30}(\.\d{1,30})?([eE][-+]?\d{1,2})?\s*", re.ASCII)
 
 
 class _Duration(timedelta):
@@ -133,3 +142,27 @@ def check_unit_of_others(table: InputTable, others: Arguments) -> None:
 
     for name in TIMED:
         each_time(name, others.get(name), partial(check, name))
+
+
+def numbers_in(value: Any, unit: str | None = None, target: str | None = None) -> Any:
+    """`value` with texts such as "7" read as numbers, and all converted from `unit` to `target`.
+
+    Anything else is left as it is, for the model to refuse in its own words.
+    """
+    converts = bool(unit and target and unit != target)
+    if isinstance(value, dict):
+        return dict(zip(value, numbers_in(list(value.values()), unit, target), strict=True))
+    if isinstance(value, list):
+        if not converts and set(map(type, value)) <= {int, float}:
+            return value
+        return [numbers_in(item, unit, target) for item in value]
+    if isinstance(value, str) and (match := _NUMBER.fullmatch(value)):
+        value = float(value) if any(match.groups()) else int(value)
+    if converts and is_plain_number(value):
+        return convert(value, unit, target)
+    return value
+
+
+def is_plain_number(value: Any) -> bool:
+    """Whether a JSON value is a number that could be a time."""
+    return type(value) in (int, float) and abs(value) < LARGEST

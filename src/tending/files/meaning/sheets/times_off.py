@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import content_of
-from tending.files.meaning.dates import checked_moment
-from tending.files.meaning.given_times import is_moment
-from tending.files.meaning.loose_times import read_points
-from tending.files.meaning.machines import read_machine_lists
-from tending.files.meaning.people import read_people, server_names_in
+from tending.files.meaning.fields.argument_times import is_moment
+from tending.files.meaning.fields.columns import content_of
+from tending.files.meaning.fields.dates import checked_moment
+from tending.files.meaning.fields.machines import read_machine_lists
+from tending.files.meaning.fields.optional_times import read_points
+from tending.files.meaning.sheets.people import read_people, server_names_in
 from tending.files.raw.options import shown
 from tending.files.raw.source import Unusable
 from tending.files.tables.further import headed, with_header_as_row

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import read_flags
-from tending.files.meaning.machines import (
+from tending.files.meaning.fields.columns import read_flags
+from tending.files.meaning.fields.machines import (
     listed,
     machine_names,
     numbers_of,
     read_machine_lists,
     work_centres,
 )
-from tending.files.meaning.names import first_spellings, name_in, normalised, unique_names
+from tending.files.meaning.fields.names import first_spellings, name_in, normalised, unique_names
 from tending.files.raw.options import shown, some
 from tending.files.tables.further import headed, name_list
 from tending.files.tables.table import InputTable

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import WORK_CENTRES, Arguments
-from tending.files.meaning.names import name_in, unique_names
+from tending.files.meaning.fields.names import name_in, unique_names
 from tending.files.tables.further import headed, name_list
 from tending.files.tables.table import Column, InputTable
 from tending.files.tables.values import text_of

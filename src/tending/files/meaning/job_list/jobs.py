@@ -6,22 +6,21 @@ from dataclasses import replace
 from itertools import chain, compress, repeat
 from typing import Any
 
-from tending.files.meaning.arguments import CHANGEOVER_COLUMN, Arguments
-from tending.files.meaning.columns import cells_of, is_chosen, without_columns
-from tending.files.meaning.dates import check_points
-from tending.files.meaning.given_times import check_unit_of_others
-from tending.files.meaning.job_rows import read_job_rows
-from tending.files.meaning.lots import per_piece
-from tending.files.meaning.machine_times import machine_columns, rows_by_machine
-from tending.files.meaning.machines import machines_named_in
-from tending.files.meaning.merging import keeping_names
-from tending.files.meaning.names import name_in, with_repeats_numbered
-from tending.files.meaning.optional_columns import read_optional_columns
-from tending.files.meaning.progress import COUNTS, progress_rows, whole_quantities
-from tending.files.meaning.routes import Lots, read_routes
-from tending.files.meaning.settings import in_unit, split_settings
-from tending.files.meaning.steps import read_steps
-from tending.files.meaning.times import Numbers, first_inexact, in_one_unit, rounded_up
+from tending.files.meaning.arguments import CHANGEOVER_COLUMN, Arguments, is_set, keeping_names
+from tending.files.meaning.fields.argument_times import check_unit_of_others
+from tending.files.meaning.fields.columns import cells_of, is_chosen, without_columns
+from tending.files.meaning.fields.dates import check_points
+from tending.files.meaning.fields.machines import machines_named_in
+from tending.files.meaning.fields.names import name_in, with_repeats_numbered
+from tending.files.meaning.fields.times import Numbers, first_inexact, in_one_unit, rounded_up
+from tending.files.meaning.job_list.job_rows import read_job_rows
+from tending.files.meaning.job_list.lots import per_piece
+from tending.files.meaning.job_list.machine_times import machine_columns, rows_by_machine
+from tending.files.meaning.job_list.optional_columns import read_optional_columns
+from tending.files.meaning.job_list.progress import COUNTS, progress_rows, whole_quantities
+from tending.files.meaning.job_list.routes import Lots, read_routes
+from tending.files.meaning.job_list.settings import in_unit, split_settings
+from tending.files.meaning.job_list.steps import read_steps
 from tending.files.raw import limits
 from tending.files.raw.options import column_option, option
 from tending.files.tables.further import FurtherTables
@@ -125,7 +124,7 @@ def _add_optional_columns(
         parts = [f"row {row}" for row in table.rows]
     table = table.assuming(unit_named(given.get("unit")))
     columns |= read_optional_columns(table, {**known, "parts": parts}, given)
-    if "family" not in {**columns, **known} and {**columns, **known}.get("changeover"):
+    if "family" not in {**columns, **known} and is_set({**columns, **known}.get("changeover")):
         columns["family"] = parts
     if "changeover" in columns and isinstance(known.get("changeover"), FurtherTables):
         columns[CHANGEOVER_COLUMN] = columns.pop("changeover")

@@ -8,9 +8,9 @@ from itertools import accumulate, zip_longest
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import word_in
-from tending.files.meaning.given_times import with_times_read
-from tending.files.meaning.times import Numbers, read_numbers
+from tending.files.meaning.fields.argument_times import with_times_read
+from tending.files.meaning.fields.columns import word_in
+from tending.files.meaning.fields.times import Numbers, read_numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import entries

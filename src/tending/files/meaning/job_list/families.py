@@ -3,9 +3,9 @@
 from typing import Any
 
 from tending.files.meaning.arguments import CHANGEOVER_COLUMN, Arguments
-from tending.files.meaning.columns import content_of, with_column
-from tending.files.meaning.loose_times import read_times
-from tending.files.meaning.names import first_spellings, name_in, normalised
+from tending.files.meaning.fields.columns import content_of, with_column
+from tending.files.meaning.fields.names import first_spellings, name_in, normalised
+from tending.files.meaning.fields.optional_times import read_times
 from tending.files.raw.options import shown
 from tending.files.raw.source import Source
 from tending.files.tables.further import FurtherTables

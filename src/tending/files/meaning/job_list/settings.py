@@ -5,10 +5,10 @@ from itertools import chain
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import without_columns
-from tending.files.meaning.given_times import is_moment, states_own_unit
-from tending.files.meaning.json_objects import numbers_in
-from tending.files.meaning.names import name_in
+from tending.files.meaning.fields.argument_times import is_moment, numbers_in, states_own_unit
+from tending.files.meaning.fields.columns import without_columns
+from tending.files.meaning.fields.machines import servers_in
+from tending.files.meaning.fields.names import name_in
 from tending.files.raw.options import shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit, unit_named
@@ -44,11 +44,6 @@ def split_settings(table: InputTable, given: Arguments) -> tuple[InputTable, dic
         empty = [index for index in empty if not text_of(column.cells[index])]
     with_setting = {i for i in empty if any(text_of(table.columns[f].cells[i]) for f in present)}
     return jobs.without(with_setting), settings
-
-
-def servers_in(text: str) -> str | int:
-    """A number of servers, or else a word for the model to judge."""
-    return int(text) if text.isdecimal() and len(text) < 10 else text.casefold()
 
 
 def in_unit(settings: dict[str, Any], table: InputTable, unit: str | None) -> dict[str, Any]:

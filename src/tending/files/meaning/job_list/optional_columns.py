@@ -8,13 +8,13 @@ from collections.abc import Callable
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import cells_of, is_chosen, read_flags
-from tending.files.meaning.families import read_changeovers, read_families
-from tending.files.meaning.loose_times import read_points, read_times
-from tending.files.meaning.machines import listed, read_machine_lists
-from tending.files.meaning.names import name_in
-from tending.files.meaning.progress import read_counts
-from tending.files.meaning.times import read_numbers
+from tending.files.meaning.fields.columns import cells_of, is_chosen, read_flags
+from tending.files.meaning.fields.machines import listed, read_machine_lists
+from tending.files.meaning.fields.names import name_in
+from tending.files.meaning.fields.optional_times import read_points, read_times
+from tending.files.meaning.fields.times import read_numbers
+from tending.files.meaning.job_list.families import read_changeovers, read_families
+from tending.files.meaning.job_list.progress import read_counts
 from tending.files.raw.options import option
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.columns import without_columns
-from tending.files.meaning.loose_times import read_times
-from tending.files.meaning.machines import machine_numbers
-from tending.files.meaning.names import name_in
+from tending.files.meaning.fields.columns import without_columns
+from tending.files.meaning.fields.machines import machine_numbers
+from tending.files.meaning.fields.names import name_in
+from tending.files.meaning.fields.optional_times import read_times
 from tending.files.raw.options import shown
 from tending.files.raw.source import Unusable
 from tending.files.tables.further import headed

@@ -5,12 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from tending.files.meaning.arguments import POINTS, TIMED, Arguments
-from tending.files.meaning.columns import read_flags
-from tending.files.meaning.dates import checked_moment
-from tending.files.meaning.loose_times import read_points, read_times
-from tending.files.meaning.machines import listed
-from tending.files.meaning.names import name_in
-from tending.files.meaning.settings import servers_in
+from tending.files.meaning.fields.columns import read_flags
+from tending.files.meaning.fields.dates import checked_moment
+from tending.files.meaning.fields.machines import listed, servers_in
+from tending.files.meaning.fields.names import name_in
+from tending.files.meaning.fields.optional_times import read_points, read_times
 from tending.files.raw.options import shown, some
 from tending.files.raw.source import Unusable
 from tending.files.tables.from_json import check_version

@@ -6,14 +6,14 @@ from functools import partial
 from typing import Any
 
 from tending.files.meaning.arguments import Arguments
-from tending.files.meaning.loose_times import read_points
-from tending.files.meaning.machines_sheet import read_machines
-from tending.files.meaning.matrices import read_changeover_table, read_travel
-from tending.files.meaning.names import name_in
-from tending.files.meaning.people import read_operators
-from tending.files.meaning.settings_sheet import read_settings
-from tending.files.meaning.shifts import read_machine_shifts, read_shifts
-from tending.files.meaning.times_off import read_times_off
+from tending.files.meaning.fields.names import name_in
+from tending.files.meaning.fields.optional_times import read_points
+from tending.files.meaning.sheets.machines import read_machines
+from tending.files.meaning.sheets.matrices import read_changeover_table, read_travel
+from tending.files.meaning.sheets.people import read_operators
+from tending.files.meaning.sheets.settings import read_settings
+from tending.files.meaning.sheets.shifts import read_machine_shifts, read_shifts
+from tending.files.meaning.sheets.times_off import read_times_off
 from tending.files.tables.further import FurtherTables, has_content
 from tending.files.tables.sheet_words import SHEETS
 from tending.files.tables.table import InputTable

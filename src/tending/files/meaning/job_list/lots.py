@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tending.files.meaning.times import Numbers
+from tending.files.meaning.fields.times import Numbers
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import basis_of, scaled

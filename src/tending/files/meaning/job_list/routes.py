@@ -8,11 +8,11 @@ from itertools import accumulate, chain, pairwise, repeat
 from typing import Any, NamedTuple
 
 from tending.files.meaning.arguments import JOB_ROWS
-from tending.files.meaning.columns import cells_of
-from tending.files.meaning.machines import listed
-from tending.files.meaning.names import name_in, normalised
-from tending.files.meaning.progress import read_counts
-from tending.files.meaning.steps import Route
+from tending.files.meaning.fields.columns import cells_of
+from tending.files.meaning.fields.machines import listed
+from tending.files.meaning.fields.names import name_in, normalised
+from tending.files.meaning.job_list.progress import read_counts
+from tending.files.meaning.job_list.steps import Route
 from tending.files.raw.options import shown, some
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.values import text_of

@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tending.files.meaning.columns import is_chosen
+from tending.files.meaning.fields.columns import is_chosen
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import clock_named, convert, stated_unit, states_time, unit_named
