@@ -1,7 +1,7 @@
 """How many jobs a replan moves, on weeks such as `weeks.py` draws.
 
     python examples/benchmarks/weeks.py --seed 2 > weeks.jsonl
-    python examples/benchmarks/calm.py weeks.jsonl
+    python examples/benchmarks/stability.py weeks.jsonl
 
 Each week is planned, and replanned at a random time of its first day: with no event, with a rush
 order, and with a machine down for two hours. Moves are counted here, apart from the library.
