@@ -132,8 +132,8 @@ def _most_stable(old: OldPlan, plans: Sequence[Solution], tolerance: Fraction) -
 def _left_shifted(old: OldPlan, plan: Solution) -> Solution:
     """The same sequences with no needless wait on any machine that something has disturbed.
 
-    A machine keeps its times if it has lost no job, and each of its jobs still has its old start.
+    A machine keeps its times if it has gained no room, and each of its jobs has its old start.
     """
-    disturbed = [*plan.machine[plan.start != old.times[0]].tolist(), *old.vacated]
+    disturbed = [*plan.machine[plan.start != old.times[0]].tolist(), *old.relieved]
     kept = np.flatnonzero(~np.isin(plan.machine, disturbed))
     return tidied(plan, kept=set(kept.tolist()))

@@ -38,7 +38,7 @@ class OldPlan:
         machine: By job: its old machine, or -1 if it has none or may no longer run there.
         queues: By machine: its jobs that are not under way, in their old order.
         frozen: By machine: the first jobs of its queue, which must stay its first.
-        vacated: The machines that have lost a job which they were still to finish.
+        relieved: The machines that have more room than the old plan knew of.
         unchanged: The old plan itself, if it has every job and is still feasible.
     """
 
@@ -47,7 +47,7 @@ class OldPlan:
         rest: Instance,
         planned: Sequence[PlannedJob | None],
         freeze: Fraction,
-        vacated: set[int],
+        relieved: set[int],
     ) -> None:
         """`planned` is by job, with None for one that is new or begins again."""
         ticks = ticks_of(rest)
@@ -68,7 +68,7 @@ class OldPlan:
         self._swap = {beyond: idle.pop() for beyond in sorted(set(machine)) if beyond >= usable}
         self._swap |= {stand_in: beyond for beyond, stand_in in self._swap.items()}
         self.machine = np.array([self._swap.get(each, each) for each in machine], np.int64)
-        self.vacated = {self._swap.get(each, each) for each in vacated}
+        self.relieved = {self._swap.get(each, each) for each in relieved}
         started = {each.job for each in ticks.started}
         queues = defaultdict(list)
         for job in np.argsort(self.times[0], kind="stable").tolist():

@@ -13,5 +13,5 @@ Begin at `remainder.py`, which returns the result, and at `shop.py`, which combi
   about each job, and `precedences.py` about routes. `counts.py` then applies the planner's counts
   of finished pieces, and `checks.py` refuses what cannot be.
 - What the new plan starts from: `mounted.py` has each machine's family, and `servers.py` has where
-  each server is.
+  each server is. `relief.py` finds the machines on which jobs may now start sooner than planned.
 """

@@ -27,6 +27,7 @@ from tending.solver.replanning.planned import PlannedJob, memory_of
 from tending.solver.replanning.state.checks import check_state
 from tending.solver.replanning.state.counts import apply_counts
 from tending.solver.replanning.state.mounted import mounted_now
+from tending.solver.replanning.state.relief import relieved_machines
 from tending.solver.replanning.state.reports import Reports
 from tending.solver.replanning.state.servers import (
     AtWork,
@@ -47,13 +48,13 @@ class Remainder(NamedTuple):
         planned: By job of `rest`: its place in the old plan, or None if it has none. The servers
             have their new numbers, with -1 for one who has left.
         at_work: The server of each operation that is under way.
-        vacated: The machines that have lost a job which they were still to finish.
+        relieved: The machines that have more room than the old plan knew of.
     """
 
     rest: Instance
     planned: list[PlannedJob | None]
     at_work: AtWork
-    vacated: set[int]
+    relieved: set[int]
 
 
 def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Reports) -> Remainder:
@@ -73,9 +74,8 @@ def remainder(schedule: Schedule, now: Fraction, changed: Instance, reports: Rep
         rest = _remaining_instance(shop)
     renumbered = _renumbered(shop, shop.planned)
     planned = list(map(renumbered.get, rest.names))
-    gone = (shop.planned[name] for name in shop.planned.keys() - set(rest.names))
-    vacated = {job.machine for job in gone if job.completion > now and job.machine is not None}
-    return Remainder(rest, planned, servers_at_work(rest, renumbered), vacated)
+    at_work = servers_at_work(rest, renumbered)
+    return Remainder(rest, planned, at_work, relieved_machines(shop, rest))
 
 
 def _can_keep_started(rest: Instance) -> bool:
