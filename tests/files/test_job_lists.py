@@ -21,7 +21,7 @@ READ = {
     "erp-due-date.csv": (
         "min",
         {("1001", 0, 40, 0): 10, ("1002", 0, 30, 0): 5},
-        '"Due date": "2026-03-02" is not a time but a date, and the plan has no date to count from',
+        '"Due date": "2026-03-02" is a calendar date, so the plan needs a start date',
     ),
     "erp-wide.csv": (
         "s",
@@ -41,7 +41,7 @@ READ = {
     "night-shift.csv": ("min", TWO_JOBS, "count from 00:00 of one day"),
     "per-100.csv": ("min", {("Hub", 1, 4, 1): 2}, "by 100"),
     "plan-as-input.xlsx": ("s", {("1001", 20, 240, 20): 10, ("1002", 20, 300, 20): 5}, ""),
-    "planned-qty.csv": ("s", {("Hub", 20, 240, 20): 10}, '"Planned Qty" as quantity'),
+    "planned-qty.csv": ("s", {("Hub", 20, 240, 20): 10}, '"Planned Qty": the number of pieces'),
     "qty-with-unit.csv": ("s", {("Hub", 20, 250, 20): 10}, ""),
     "release-blank.csv": ("min", TWO_JOBS, "empty release as 0"),
     "setup-per-piece.csv": (
@@ -67,16 +67,20 @@ READ = {
     "two-row-header.xlsx": ("min", MASTER, '"Time (min)"'),
     "units-above-header.csv": ("s", {("Hub", 30, 720, 20): 1}, "all times are in s"),
     "units-above-header.xlsx": ("s", {("Hub", 30, 720, 20): 3}, "all times are in s"),
-    "units-japanese.csv": ("s", {("フランジ", 30, 720, 20): 3}, '"数量" as quantity'),
-    "units-spanish.csv": ("s", {("Eje", 30, 720, 20): 1}, '"Carga (seg)" as load'),
+    "units-japanese.csv": ("s", {("フランジ", 30, 720, 20): 3}, '"数量": the number of pieces'),
+    "units-spanish.csv": (
+        "s",
+        {("Eje", 30, 720, 20): 1},
+        '"Carga (seg)": the operator\'s time to load',
+    ),
     "valid.ods": ("min", MASTER, ""),
 }
 REFUSED = {
-    "date-release.csv": '"2026-03-02 06:00" is not a time but a date',
+    "date-release.csv": '"2026-03-02 06:00" is a calendar date',
     "html-export.xls": "is really HTML",
     "per-lot.csv": "for a lot, but each piece is a job",
-    "release-datetime-shown-as-time.xlsx": '"2026-03-02 06:00:00" is not a time but a date',
-    "release-yyyymmdd.csv": '"20260302" is not a time but a date',
+    "release-datetime-shown-as-time.xlsx": '"2026-03-02 06:00:00" is a calendar date',
+    "release-yyyymmdd.csv": '"20260302" is a calendar date',
 }
 
 

@@ -83,8 +83,10 @@ class Console:
 
     def _to_stderr(self, message: str) -> None:
         if sys.stderr is not None:
+            # A message may go on in indented lines. Any other line break is escaped.
+            text = "\n  ".join(map(_without_controls, message.split("\n  ")))
             try:
-                _put(sys.stderr, f"tending: {_without_controls(message)}\n")
+                _put(sys.stderr, f"tending: {text}\n")
             except OSError:
                 _discard(sys.stderr)
 

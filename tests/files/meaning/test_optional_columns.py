@@ -132,7 +132,7 @@ def test_a_faulty_cell_of_a_real_cell_is_refused(read, header, cells, message):
 
 
 def test_a_column_that_was_asked_for_is_never_left_out(read):
-    with pytest.raises(TendingError, match="no date to count from"):
+    with pytest.raises(TendingError, match="needs a start date"):
         read(listing("Ship", "2026-03-02"), columns={"due": "Ship"})
 
 

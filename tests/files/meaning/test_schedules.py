@@ -48,7 +48,7 @@ def test_a_start_moved_in_the_workbook_is_checked_and_its_stale_end_mentioned(tm
     book = openpyxl.load_workbook(path)
     book["Jobs"]["C3"] = 0.25
     book.save(path)
-    with pytest.warns(TendingWarning, match='unload start of "007" follows as 3.75, not 4.5'):
+    with pytest.warns(TendingWarning, match='row 3, the unload start of "007" .* 4.5.* as 3.75'):
         edited = tending.read_schedule(path)
     assert edited == Schedule(INSTANCE, [0, 0.25, 7], [1, 0, 1])
     assert tending.violations(edited)

@@ -101,7 +101,7 @@ def test_a_typed_1_30_counts_as_excel_stored_it_unless_the_clock_says_otherwise(
 @pytest.mark.parametrize(
     ("cell", "message"),
     [
-        ((datetime.date(2026, 5, 1), "d-mmm"), '"2026-05-01" is not a time'),
+        ((datetime.date(2026, 5, 1), "d-mmm"), '"2026-05-01" is a calendar date'),
         ((400, '0 "min/100"'), '"400 ?min/100" is not a time'),
         (True, '"True" is not a time'),
         ("#DIV/0!", '"#DIV/0!" is not a time'),

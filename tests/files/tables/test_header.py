@@ -80,7 +80,7 @@ def test_advice_names_no_column_if_several_hold_numbers(read):
     "header", ["Open Qty", "Qty Remaining", "No. of parts", "Menge", "Stueckzahl", "Qté", "Кол-во"]
 )
 def test_a_looser_header_is_understood_and_mentioned(times, header):
-    with pytest.warns(TendingWarning, match=f'took "p" as processing, "{header}" as quantity'):
+    with pytest.warns(TendingWarning, match=f'"p": the machine.*\n  "{header}": the (number|quan)'):
         assert times(f"p,{header}\n5,2\n") == [5, 5]
 
 
@@ -92,7 +92,8 @@ def test_columns_that_may_matter_are_named_however_many_others_there_are(noted):
     titles = [*(f"x{k}" for k in range(20)), "Pieces per cycle", "Liefertermin", "納期"]
     instance, notices = noted(f"p,{','.join(titles)}\n5{',2' * len(titles)}\n")
     assert instance.jobs == 1
-    assert '"Liefertermin" as due; left out the columns "Pieces per cycle", "納期", "x0"' in notices
+    assert '\n  "Liefertermin": the due date (due)\n' in notices
+    assert 'left out the columns "Pieces per cycle", "納期", "x0"' in notices
 
 
 def test_a_weight_is_not_taken_for_the_quantity(noted):

@@ -54,7 +54,7 @@ def test_a_quantity_in_another_measure_is_refused(times):
 
 @pytest.mark.parametrize("cell", ["02.03.2026", "3/2/26 6:00", "2-Mar-26", "202603020600"])
 def test_a_date_is_no_release(times, cell):
-    with pytest.raises(TendingError, match="is not a time but a date"):
+    with pytest.raises(TendingError, match="is a calendar date"):
         times(f"p (min);Release\n5;{cell}\n")
 
 

@@ -13,6 +13,7 @@ from tending.files.meaning.arguments import (
     keeping_names,
 )
 from tending.files.meaning.fields.argument_times import with_times_read
+from tending.files.meaning.fields.missing import machines_advice
 from tending.files.meaning.job_list.families import with_families_merged
 from tending.files.meaning.job_list.progress import named_rows, started_rows, without_done
 from tending.files.meaning.job_list.routes import circle_error
@@ -128,10 +129,8 @@ def build_instance(
     """
     inherited = {} if like is None else {**cell_of(like), **news_of(like).settings}
     if {**inherited, **own, **given}.get("machines") is None:
-        raise TendingError(
-            f"{place} does not say how many machines there are. "
-            f"Give that, as in {option('machines', 3)}."
-        )
+        advice = machines_advice(source, f"give their number, as in {option('machines', 3)}")
+        raise TendingError(f"{place} does not say how many machines there are. {advice}")
     merged = merged_arguments(source, inherited, own, given)
     rows = merged.pop("progress", [])
     # In a list that updates a plan, a job may have been typed in as running long ago.

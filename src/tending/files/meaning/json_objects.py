@@ -7,12 +7,12 @@ from typing import Any
 
 from tending.files.meaning.arguments import CELL_ARGUMENTS, TIMED, Arguments
 from tending.files.meaning.fields.argument_times import each_time, is_moment, numbers_in
+from tending.files.meaning.fields.missing import needs_start
 from tending.files.raw import limits
 from tending.files.raw.options import noun_and_some, shown, some
 from tending.files.raw.source import Source
 from tending.files.tables.from_json import check_version
 from tending.files.tables.units import unit_named
-from tending.files.tables.values import NEEDS_START
 from tending.files.tables.vocabulary import JOBS, key_of
 from tending.model import TIMES_OFF, TendingError
 
@@ -58,7 +58,7 @@ def read_object(source: Source, place: str, document: Any, given: Arguments) -> 
     due = arguments.get("due")
     dates = (is_moment(time, False) for time in (due if isinstance(due, list) else [due]))
     if "starts_at" not in given and arguments.get("starts_at") is None and any(dates):
-        source.note(f'left out the key "due": a due date {NEEDS_START}')
+        source.note(f'left out the key "due": a value in it {needs_start(source)}')
         del arguments["due"]
     names = arguments.get("names")
     for name in names if isinstance(names, list) else ():

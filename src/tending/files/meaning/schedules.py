@@ -1,10 +1,11 @@
 """Reading a schedule back, perhaps after a person has edited it."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
-
-import numpy as np
 
 from tending.files.meaning.arguments import Arguments
 from tending.files.meaning.building import build_instance
@@ -29,6 +30,7 @@ from tending.files.tables.from_json import (
 from tending.files.tables.from_workbook import read_sheet, sheets_of
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import unit_named
+from tending.files.tables.values import LARGEST
 from tending.files.tables.vocabulary import INSTANCE_SHEET, SCHEDULE, header_key
 from tending.model import (
     Feature,
@@ -43,6 +45,7 @@ from tending.model import (
 )
 
 _SERVERS = ("load_server", "unload_server")
+_DERIVED = ("completion", "processing_end", "changeover_start")  # Checked, but never used.
 
 
 def read_schedule(
@@ -136,7 +139,12 @@ def _from_json(source: Source, instance: Instance | None) -> Schedule:
         instance = build_instance(source, place, read_object(source, place, carried, {}), {})
     instance = instance or _own_instance(source)
     lists = _json_lists(place, document, carried, instance)
-    return _assemble(source, place, instance, lists, document.get("format_version") in (2, 3))
+    reads_unloads = _reads_unloads(instance, document.get("format_version") in (2, 3))
+    schedule = _assemble(place, instance, lists, reads_unloads)
+    if found := _first_disagreement(schedule, lists, reads_unloads):
+        keys = '"start" and "unload_start"' if reads_unloads else '"start"'
+        source.note(f"{found[1]} To change a job's times, edit {keys}.")
+    return schedule
 
 
 def _json_lists(
@@ -193,22 +201,37 @@ def _from_table(table: InputTable, instance: Instance, date_order: str | None = 
     lists["machine"] = _numbers(table, "machine", machines_of(instance).names or ())
     lists |= {field: _numbers(table, field, ticks_of(instance).server_names) for field in _SERVERS}
     ordered = {key: values and [values[i] for i in order] for key, values in lists.items()}
-    return _assemble(table.source, table.place, instance, ordered, is_format_2)
+    reads_unloads = _reads_unloads(instance, is_format_2)
+    schedule = _assemble(table.place, instance, ordered, reads_unloads)
+    if found := _first_disagreement(schedule, ordered, reads_unloads):
+        job, text = found
+        fields = ["start", "unload_start"] if reads_unloads else ["start"]
+        titles = " and ".join(table.columns[f].title for f in fields if f in table.columns)
+        row = table.rows[order[job]]
+        table.note(f"in row {row}, {text} To change a job's times, edit {titles}.")
+    return schedule
 
 
 def _moments(table: InputTable, instance: Instance, date_order: str | None) -> dict[str, Any]:
-    """The starts and unload starts, which may be dates. An unload start may be left empty."""
+    """The columns of times, which may be dates. Every cell but a start may be left empty."""
     clock = replace(clock_of(instance), date_order=date_order)
     known = {"unit": instance.unit, "starts_at": instance.starts_at, "date_order": date_order}
     table = table.assuming(unit_named(instance.unit))
-    lists = {}
-    for field in filter(table.columns.get, ("start", "unload_start")):
+
+    def read(table: InputTable, field: str) -> list[Any]:
         points = read_points(table, field, known)
         if field == "start" and None in points:
             raise table.error(field, points.index(None), "is empty. Give every job a start.")
         with located(table.place):
             times = with_times_read({"due": points}, known, None)["due"]
-            lists[field] = [clock.read(t, field) if isinstance(t, str) else t for t in times]
+            return [clock.read(t, field) if isinstance(t, str) else t for t in times]
+
+    lists = {f: read(table, f) for f in filter(table.columns.get, ("start", "unload_start"))}
+    # The schedule does not depend on the other columns, so their faults and notices are dropped.
+    quiet = replace(table, source=replace(table.source, notices={}))
+    for field in filter(table.columns.get, _DERIVED):
+        with suppress(TendingError):
+            lists[field] = read(quiet, field)
     return lists
 
 
@@ -262,37 +285,49 @@ def _order(place: str, instance: Instance, names: list[str], at: Callable[[int],
     return [found[job] for job in range(instance.jobs)]
 
 
-def _assemble(
-    source: Source, place: str, instance: Instance, lists: dict[str, Any], is_format_2: bool
-) -> Schedule:
+def _reads_unloads(instance: Instance, is_format_2: bool) -> bool:
     """In format 1 the unload starts follow from the starts, unless the jobs may wait."""
-    starts, machines, unloads = lists["start"], lists["machine"], lists.get("unload_start")
-    if not unloads or not (is_format_2 or Feature.WAITING in ticks_of(instance).features):
-        unloads = None
+    return is_format_2 or Feature.WAITING in ticks_of(instance).features
+
+
+def _assemble(
+    place: str, instance: Instance, lists: dict[str, Any], reads_unloads: bool
+) -> Schedule:
+    starts, machines = lists["start"], lists["machine"]
+    unloads = (lists.get("unload_start") or None) if reads_unloads else None
     servers = {field: lists[field] for field in _SERVERS}
     with located(place):
         if isinstance(unloads, list) and None in unloads:
             ends = Schedule(instance, starts, machines).unload_start.tolist()
             unloads = [end if own is None else own for own, end in zip(unloads, ends, strict=False)]
-        schedule = Schedule(instance, starts, machines, unload_start=unloads, **servers)
-    if unloads is None:
-        _note_unread_times(source, schedule, lists)
-    return schedule
+        return Schedule(instance, starts, machines, unload_start=unloads, **servers)
 
 
-def _note_unread_times(source: Source, schedule: Schedule, lists: dict[str, Any]) -> None:
-    """Give a notice if the file's unload starts or completions do not follow from its starts."""
+def _first_disagreement(
+    schedule: Schedule, lists: dict[str, Any], reads_unloads: bool
+) -> tuple[int, str] | None:
+    """A job with a time in the file that does not follow from those read, and what to say of it."""
     clock = clock_of(schedule.instance)
-    for field in "unload_start", "completion":
-        written, actual = lists.get(field, ()), getattr(schedule, field)
-        complete = isinstance(written, list) and len(written) == len(actual)
-        if not complete or not all(map(is_plain_number, written)):
+    for field in _DERIVED if reads_unloads else ("unload_start", *_DERIVED):
+        written = lists.get(field)
+        if not isinstance(written, list) or len(written) != schedule.instance.jobs:
             continue
-        if len(stale := np.flatnonzero(~np.isclose(written, actual, rtol=1e-12, atol=1e-6))):
-            job = int(stale[0])
-            source.note(
-                f"only starts and machines are read. The {field.replace('_', ' ')} of "
-                f"{shown(schedule.instance.names[job])} follows as {clock.text(actual[job])}, "
-                f"not {clock.text(written[job])}."
+        actual = getattr(schedule, field).tolist()
+        jobs = [job for job, time in enumerate(written) if _differs(time, actual[job])]
+        if jobs:
+            job = jobs[0]
+            others = (
+                f" It differs for {counted(len(jobs) - 1, 'other job')} too." if jobs[1:] else ""
             )
-            return
+            return job, (
+                f"the {field.replace('_', ' ')} of {shown(schedule.instance.names[job])} is given "
+                f"as {clock.text(written[job])}, but was ignored. It is worked out from the other "
+                f"times, as {clock.text(actual[job])}.{others}"
+            )
+    return None
+
+
+def _differs(written: Any, actual: float) -> bool:
+    """Whether a file has a time that differs from the actual one by more than rounding."""
+    is_time = type(written) in (int, float, Fraction) and abs(written) < LARGEST
+    return is_time and not math.isclose(written, actual, rel_tol=1e-12, abs_tol=1e-6)

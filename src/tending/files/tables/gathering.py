@@ -13,11 +13,11 @@ from tending.files.tables.header import Header, Row, choose_columns, take_head
 from tending.files.tables.header_units import is_unit_column, units_around, with_unit_from
 from tending.files.tables.table import Column, InputTable, rows_named
 from tending.files.tables.values import CellValue, filled_in, is_number, text_of
-from tending.files.tables.vocabulary import FORMAT_MARKS, OPTIONAL, Vocabulary
+from tending.files.tables.vocabulary import FORMAT_MARKS, OPTIONAL, TIME_ON, Vocabulary
+from tending.files.tables.words import FIELD_MEANINGS
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4  # How many other columns are searched for a word such as "Total".
-_NAME_IN_NOTICE = {"open": "quantity still open"}
 
 
 def gather(
@@ -134,19 +134,31 @@ def _columns_notice(
     if not left_out and not is_loose:
         return ""
     taken = [field for field, column in columns.items() if column.position in account.taken]
-    text = "took " + ", ".join(
-        f"{columns[field].title} as {_NAME_IN_NOTICE.get(field, field)}" for field in taken
-    )
+    taken.sort(key=lambda field: columns[field].position)
+    lines = ["read the columns as follows."]
+    lines += [f"  {columns[field].title}: {_described(field)}" for field in taken]
     if not left_out:
-        return text + "."
+        return "\n".join(lines)
     kinds = {title: vocabulary.resembles(str(title)) for title in left_out}
     left_out.sort(key=lambda title: not kinds[title])
-    text += f"; left out the {noun_and_some('column', left_out, MOST_NAMED)}."
+    text = f"  The reader left out the {noun_and_some('column', left_out, MOST_NAMED)}."
     if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
         text += f" Not planned for: {'; '.join(ignored)}."
     if "quantity" in vocabulary.fields:
         has_lots = "quantity" in taken or "open" in taken
         text += " Each time is for one piece." if has_lots else " Each row is one job."
+    lines.append(text)
     if any(kind not in vocabulary.not_planned for kind in kinds.values()):
-        text += " To choose a field's column, give columns={FIELD: HEADER} (--column FIELD=HEADER)."
-    return text
+        lines.append(
+            "  To choose a field's column, give columns={FIELD: HEADER} (--column FIELD=HEADER)."
+        )
+    return "\n".join(lines)
+
+
+def _described(field: str) -> str:
+    """A field in plain words, followed by the name that the option `columns` has for it."""
+    if field.startswith(TIME_ON):
+        return f"the processing {field}"
+    if field in FIELD_MEANINGS:
+        return f"{FIELD_MEANINGS[field]} ({field})"
+    return field.replace("_", " ")

@@ -53,11 +53,7 @@ class Unreadable(Exception):
 
 
 NOT_A_TIME = "is not a time. Give a number, or h:mm:ss."
-IS_A_DATE = "is not a time but a date. Give a length of time, such as 90 min."
-NEEDS_START = (
-    "is not a time but a date, and the plan has no date to count from. "
-    f"Give one, as in {option('starts_at', '2026-03-02 06:00')}."
-)
+IS_A_DATE = "is a calendar date. Give a length of time, such as 90 min."
 NOT_A_DATE = 'is not a date. Give one, as in "2026-03-03" or "2026-03-03 14:30".'
 DASHES = "-\u2013\u2014"
 NOT_A_QUANTITY = "is not a quantity. Give a whole number of jobs."

@@ -61,7 +61,7 @@ def _fill(openpyxl: Any, sheet: Any, grid: Grid, rows: list[list[Any]]) -> None:
     set_up_pages(openpyxl, sheet, grid, styles, len(rows), new_pages)
     sheet.sheet_view.tabSelected = grid.is_active
     wraps = any(style.alignment.wrap_text for style in styles)
-    if is_marked:
+    if is_marked and grid.hides_format_mark:
         sheet.row_dimensions[2].hidden = True
 
     def append(number: int, row: Sequence[Any], styles: list[Style], **look: Any) -> None:

@@ -27,6 +27,7 @@ class Grid(NamedTuple):
         date_format: How a workbook shows dates. Seconds are left off if no date has any.
         is_active: Whether a workbook opens on this sheet, rather than on its first.
         printed_rows, printed_columns: If given, a workbook prints only this many.
+        hides_format_mark: Whether a workbook hides the row with the format mark, if there is one.
     """
 
     header: Sequence[str]
@@ -37,6 +38,7 @@ class Grid(NamedTuple):
     is_active: bool = False
     printed_rows: int | None = None
     printed_columns: int | None = None
+    hides_format_mark: bool = True
 
 
 def grid_of(columns: Mapping[str, Iterable[Any]]) -> Grid:

@@ -39,15 +39,28 @@ _OPERATIONS: Columns = {
     "due": [None, None, None, None, None, _TUESDAY],
 }
 _SETTINGS = [
-    ("starts at", datetime(2026, 3, 2, 6, 0), "When the plan begins."),
-    ("servers", None, "How many operators or robots, if they have no names. Empty means one."),
-    ("time unit", "min", "Of the result, and of numbers with no unit: s, min, h or d."),
-    ("max wait", "unlimited", "How long a finished job may stay on its machine: 0, 30 min, ..."),
-    ("attended changeover", "yes", "Whether a changeover needs an operator."),
-    ("now", None, "Nothing new begins before this. Fill it in if jobs are running."),
-    ("tolerance", "2%", "A new plan may be this much worse than the best, to move fewer jobs."),
-    ("freeze", None, "A new plan keeps the order of the jobs that start this soon: 2 h, ..."),
-    ("format version", 3, "Leave this as it is."),
+    ("starts at", datetime(2026, 3, 2, 6, 0), "When the plan begins. Enter your own date here."),
+    ("servers", None, "The number of operators or robots, unless you name them. Empty means 1."),
+    ("time unit", "min", "The unit for results, and for times typed without one: s, min, h or d."),
+    (
+        "max wait",
+        "unlimited",
+        "How long a finished piece may wait on its machine to be unloaded, such as 0 or 30 min.",
+    ),
+    ("attended changeover", "yes", "Enter no if a machine changes over without an operator."),
+    ("now", None, "The current time, if work has begun. No new job is planned before it."),
+    (
+        "tolerance",
+        "2%",
+        "Replanning accepts a plan this much worse than the best it finds, if fewer jobs move.",
+    ),
+    (
+        "freeze",
+        None,
+        "A time such as 2 h. In replanning, jobs that were to start within that time keep their "
+        "machine and their place in its queue.",
+    ),
+    ("format version", 3, "The version of this file's layout. Do not change it."),
 ]
 _MACHINES = ["machine", "mounted", "work centre"]
 _SHIFTS = ["days", "hours", "operator", "machine"]
@@ -61,10 +74,7 @@ _CELL: _Sheets = {
         ["from \\ to (min)", "Housing", "Plate", "Bar"],
         [("Housing", None, 25, 40), ("Plate", 35, None, 30), ("Bar", 45, 20, None)],
     ),
-    "Travel": Grid(
-        ["from \\ to (min)", "Mill 1", "Mill 2", "Lathe"],
-        [("Mill 1", None, 1, 2), ("Mill 2", 1, None, 2), ("Lathe", 2, 2, None)],
-    ),
+    "Travel": Grid(["from \\ to (min)", "Mill 1", "Mill 2", "Lathe"], []),
     "Shifts": {
         "days": ["Mon-Fri", "Sat"],
         "hours": ["06:00-12:00 12:30-14:30", "06:00-12:00"],
@@ -105,46 +115,89 @@ _TEMPLATES = {"cell": _CELL, "shifts": _TWO_SHIFTS, "routes": _ROUTES}
 TEMPLATES = tuple(_TEMPLATES)
 
 _HELP = [
-    ("To plan", "Type your own jobs over these, and run: tending solve THIS.xlsx -o plan.xlsx"),
-    ("To replan", 'Update the jobs, and run: tending replan plan.xlsx THIS.xlsx --now "Tue 10:15"'),
-    ("", "Leave empty or delete any column or sheet that you do not need, but for processing."),
-    ("More examples", "tending template NEW.xlsx --example shifts, or --example routes"),
+    (
+        "To plan",
+        "Replace the example in each sheet with your own data. "
+        "Then run: tending solve THIS.xlsx -o plan.xlsx",
+    ),
+    (
+        "To replan",
+        'Update the sheet Jobs. Then run: tending replan plan.xlsx THIS.xlsx --now "Tue 10:15"',
+    ),
+    (
+        "What is required",
+        "In Jobs, only the column processing is required. Keep Settings if you use dates, and "
+        "keep Machines. You may empty or delete any other column or sheet.",
+    ),
+    ("More examples", "Run: tending template NEW.xlsx --example shifts (or --example routes)"),
 ]
+_PASTING = (
+    "To paste an export",
+    "Clear the whole sheet Jobs, and paste the export with its header at A1. Then list your own "
+    "machines and work centres in Machines. Row 2 of Jobs makes older releases refuse this file. "
+    "It is not a job, and you may clear it too.",
+)
 # The help for each column of the jobs, and for each sheet. A template shows only what it has.
 _EXPLAINED = {
-    "part": "One row a part. Each piece is a job, and each time is for one piece.",
-    "order": "One row an operation. The rows of an order have the same name here.",
-    "step": "The steps of an order follow each other by these numbers.",
-    "work centre": "Any of its machines may do the step. A machine's own name will do too.",
-    "quantity": "The number ordered. Keep it as it is while the pieces are made.",
-    "done": "How many of them are finished. Empty means as the last plan supposes.",
-    "changeover": "The setup: once for the lot, on each machine that makes some of it.",
-    "processing": "The machine's time for a piece. If machines differ, add columns: Lathe (min)",
-    "load": "The operator's time at the machine before that. Work by hand is all load.",
-    "unload": "The operator's time at the machine after it.",
-    "machines": "The machines or work centres that can make the part. Empty means any.",
-    "family": "Parts of one family need no changeover between them.",
-    "release": "The earliest start. Empty means at once.",
-    "transfer": "How many pieces move on from this step at a time. Empty means the whole lot.",
-    "lag": "The least time between the step before and this one, as for cooling.",
-    "after": "For assembly: the orders, or steps such as 4711 op 20, that must be done first.",
-    "due": "A date with no time means the end of that day. Empty means none.",
-    "weight": "How much its lateness counts. Empty means 1.",
-    "pausable": "yes, if a piece may stop when its machine's hours end, and go on later.",
-    "Jobs": "More columns: max wait, scrap, running on, running since, running until",
-    "Settings": "What holds for the whole cell.",
-    "Machines": "Their names. If known: the family that each is set up for, and its work centre.",
-    "Changeovers": "The time from the family on the left to the family on top.",
-    "Travel": "The operator's time from the machine on the left to the machine on top.",
-    "Shifts": (
-        "When the operators work, every week. Name an operator to give them hours of their own. "
-        "Name a machine if it may run only at these hours; other machines run day and night."
+    "part": "The part's name. Enter one row for each part. All times are for one piece.",
+    "order": "The order's name or number. Enter one row for each step of the order.",
+    "step": "The step's number. The steps of an order are done from the lowest number up.",
+    "work centre": "The work centre or the machine that does the step, as named in Machines.",
+    "quantity": "The number of pieces ordered. Do not lower it when pieces are finished.",
+    "done": (
+        "The number of finished pieces. If it is empty, replanning assumes that the last plan "
+        "was followed."
     ),
-    "Downtime": "When a machine must be empty.",
-    "Operators": "Their names, and the machines or work centres that each may tend. Empty is all.",
-    "Absences": "When one operator is away. Dates with no time are whole days.",
+    "changeover": "The setup time. It is needed once on each machine that makes some of the lot.",
+    "processing": (
+        "The machine's time for one piece. If the time depends on the machine, add a column for "
+        'each machine, such as "Lathe (min)".'
+    ),
+    "load": "The operator's time to load one piece. Enter manual work here, with 0 for processing.",
+    "unload": "The operator's time to unload one piece.",
+    "machines": "The machines or work centres that can make the part. Empty means any machine.",
+    "family": "A name for parts that need no changeover between them. Use it in Changeovers too.",
+    "release": "The earliest time at which the part may start. Empty means when the plan begins.",
+    "transfer": "How many pieces at a time move on to the next step. Empty means the whole lot.",
+    "lag": "The least time between the end of the previous step and this step, as for cooling.",
+    "after": (
+        "The orders that must be finished before this step, as for an assembly. "
+        "You may also name a single step, such as 4711 op 20."
+    ),
+    "due": "The due date. A date without a time means the end of that day. It may be empty.",
+    "weight": "How much lateness counts. With 2, each minute late counts twice. Empty means 1.",
+    "pausable": "Enter yes if a piece may pause when its machine's hours end, and resume later.",
+    "Jobs": (
+        "You may add the columns max wait and scrap. For a piece that is on a machine now, add "
+        "the columns running on, running since and running until."
+    ),
+    "Settings": "Values that apply to the whole plan. Each is explained in its row.",
+    "Machines": (
+        "Enter one row for each machine. Machines that can do the same work may share a work "
+        "centre. A column mounted may give the family that each machine is set up for at the start."
+    ),
+    "Changeovers": "The time to change a machine from the family on the left to the family on top.",
+    "Travel": (
+        "The operator's time to walk from one machine to another. Give each of your machines a "
+        "row and a column, headed with its name. If there are no rows, walking takes no time."
+    ),
+    "Shifts": (
+        "The operators' working hours in each week. A row that names an operator applies to that "
+        "person. A row that names a machine limits when it may run. Other machines run day and "
+        "night."
+    ),
+    "Downtime": "The times at which a machine must be empty, as for maintenance.",
+    "Operators": (
+        "Enter one row for each person, with the machines or work centres that they may tend. "
+        "An empty cell means all machines."
+    ),
+    "Absences": "The times at which an operator is away. Dates without a time mean whole days.",
 }
-_HOLIDAYS = ("Holidays", "Add a sheet Holidays with a column date, or with the columns: from, to")
+_HOLIDAYS = (
+    "Holidays",
+    'For days on which nobody works, add a sheet Holidays. Give it a column "date", or the '
+    'columns "from" and "to".',
+)
 
 
 def template_sheets(example: str, with_help: bool) -> dict[str, Grid]:
@@ -155,9 +208,13 @@ def template_sheets(example: str, with_help: bool) -> dict[str, Grid]:
     }
     jobs = sheets.pop("Jobs")
     settings = Grid(["setting", "value", "meaning"], _SETTINGS)
-    sheets = {"Jobs": with_format_mark(jobs, 3), "Settings": settings, **sheets}
+    # An export is pasted over the routes, and its first operation must not land in a hidden row.
+    is_for_pasting = example == "routes"
+    jobs = with_format_mark(jobs, 3)._replace(hides_format_mark=not is_for_pasting)
+    sheets = {"Jobs": jobs, "Settings": settings, **sheets}
     columns = (header.removesuffix(" (min)") for header in jobs.header)
     topics = [(f"Jobs: {column}", _EXPLAINED[column]) for column in columns]
     topics += [(title, _EXPLAINED[title]) for title in sheets]
-    explained = Grid(["topic", "what to enter"], [*_HELP, *topics, _HOLIDAYS])
+    general = [*_HELP, _PASTING] if is_for_pasting else _HELP
+    explained = Grid(["topic", "what to enter"], [*general, *topics, _HOLIDAYS])
     return sheets | {HELP_SHEET: explained} if with_help else sheets

@@ -127,7 +127,9 @@ def is_moment(value: object, has_start: bool) -> bool:
         return False
     if is_time_of_day(value):
         return has_start
-    return is_date(value) or (not is_number(value) and looks_like_moment(value))
+    # A day and a month such as "13.03." look like a number, but no number has two such points.
+    may_be_number = is_number(value) and not (value.count(".") == 2 and value.endswith("."))
+    return is_date(value) or (not may_be_number and looks_like_moment(value))
 
 
 def check_unit_of_others(table: InputTable, others: Arguments) -> None:

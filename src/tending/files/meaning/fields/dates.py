@@ -6,11 +6,12 @@ from typing import Any
 
 from tending.files.meaning.arguments import Arguments
 from tending.files.meaning.fields.argument_times import is_moment
+from tending.files.meaning.fields.missing import needs_start
 from tending.files.meaning.fields.times import Numbers
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import stated_unit
-from tending.files.tables.values import CLOCK, NEEDS_START, NOT_A_DATE, CellValue, text_of
+from tending.files.tables.values import CLOCK, NOT_A_DATE, CellValue, text_of
 from tending.files.tables.vocabulary import remark_in
 from tending.files.tables.workbooks.formats import EPOCH
 from tending.model import (
@@ -47,7 +48,7 @@ def read_dates(
         texts = {cell: unpacked(text) for cell, text in texts.items()}
     dates = {cell: text for cell, text in texts.items() if is_moment(text, has_clock)}
     if start is None and dates:
-        raise Unusable(str(table.error(field, first[next(iter(dates))], NEEDS_START)))
+        raise Unusable(str(table.error(field, first[next(iter(dates))], needs_start(table.source))))
     if not (dates or has_clock):
         return {}
     origin = checked_moment(start, "starts_at", known)
@@ -121,7 +122,8 @@ def check_points(table: InputTable, field: str, points: Numbers) -> None:
         )
     elif earliest >= _SERIAL_2000 and unit not in ("s", "ms") and not points.units:
         if all(unpacked(text_of(value)) != text_of(value) for value in values if value):
-            raise Unusable(str(table.error(field, values.index(earliest), NEEDS_START)))
+            complaint = needs_start(table.source)
+            raise Unusable(str(table.error(field, values.index(earliest), complaint)))
         if not column.header.islower():  # `write_instance` writes its headers in lower case.
             table.source.note(
                 f"took {column.title} as times from the start of the plan. If they are dates, "

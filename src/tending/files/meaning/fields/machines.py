@@ -7,17 +7,19 @@ from collections.abc import Collection, Iterable, Sequence
 
 from tending.files.meaning.arguments import WORK_CENTRES, Arguments
 from tending.files.meaning.fields.names import find_names, first_spellings, name_in, normalised
-from tending.files.raw.options import option, shown, some
+from tending.files.raw.options import WORKBOOKS, option, shown, some
 from tending.files.raw.source import Unusable
 from tending.files.tables.table import InputTable, rows_named
 from tending.files.tables.units import entries
 from tending.files.tables.values import DASHES
+from tending.files.tables.vocabulary import is_work_centre
 from tending.files.tables.words import ANY_MACHINE
 from tending.model import Machines, TendingError
 
 _NUMBERED = re.compile(r"(m|machine|server|operator)? ?(\d{1,9})([.,]0+)?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[,;|/+\n]| or ")
 _ANY = frozenset(entries(ANY_MACHINE))
+_CORRECT_OR_ADD = "Correct it, or add that machine."
 _NUMBER_AT_END = re.compile(r"(?<=\w\w)[ _-]?\d+$")
 
 
@@ -45,17 +47,27 @@ def machine_names(known: Arguments) -> tuple[str, ...]:
 
 
 def machine_numbers(
-    table: InputTable, places: dict[str, str], machines: Machines
+    table: InputTable,
+    places: dict[str, str],
+    machines: Machines,
+    advice: str = _CORRECT_OR_ADD,
+    centres: Collection[str] | None = None,
 ) -> dict[str, int]:
-    """The number of the machine that each key of `places` names. Its value is for messages."""
+    """The number of the machine that each key of `places` names.
+
+    The rest is for the error about an unknown name: the values of `places`, the `advice`, and the
+    known `centres` if the names stand in a column of work centres.
+    """
     names = machines.names or ()
     numbers = {text: n for text, n in numbers_of(places, names).items() if n < machines.count}
     if unknown := [text for text in places if text not in numbers]:
         text = unknown[0]
-        known = some([*map(machines.name, range(min(machines.count, 9)))])
-        problem = f"{places[text]}: there is no machine {shown(text)} among {known}."
+        known = [*(centres or ()), *map(machines.name, range(min(machines.count, 9)))]
+        noun = "machine" if centres is None else "work centre or machine"
+        problem = f"{places[text]}: there is no {noun} {shown(text)} among {some(known)}."
         if names or numbers_of(places):
-            raise TendingError(f"{problem} Correct it, or add that machine.")
+            others = f" The same goes for {some(unknown[1:])}." if unknown[1:] else ""
+            raise TendingError(f"{problem} {advice}{others}")
         raise Unusable(f"{problem} Name them, as in {option('machines', [*places][:8])}.")
     if bare := next((text for text in places if text.isdigit() and text not in names), None):
         table.source.note(f"took the machine {bare} as {shown(machines.name(numbers[bare]))}.")
@@ -79,7 +91,15 @@ def read_machine_lists(table: InputTable, field: str, known: Arguments) -> list[
         table.source.note(f"took {shown(text)} as any of {some([*map(machines.name, members)])}.")
     column = f", column {table.columns[field].title}"
     places = {x: f"{table.place}, {rows_named(rows[x])}{column}" for x in rows if x not in found}
-    found |= {text: [number] for text, number in machine_numbers(table, places, machines).items()}
+    advice, centre_names = _CORRECT_OR_ADD, None
+    if table.header_row:  # Only a further table has this.
+        advice = "Correct it, add that machine, or delete that row."
+    elif is_work_centre(table.columns[field].header):
+        where = " to the sheet Machines" if table.source.format in WORKBOOKS else ""
+        advice = f"Correct it, or add that work centre{where}."
+        centre_names = list(known.get(WORK_CENTRES, ()))
+    single = machine_numbers(table, places, machines, advice, centre_names)
+    found |= {text: [number] for text, number in single.items()}
     numbers = {cell: sorted({k for text in lists[cell] for k in found[text]}) for cell in lists}
     return [numbers[cell] or None for cell in cells]
 
@@ -110,9 +130,12 @@ def machines_named_in(table: InputTable) -> list[str]:
     parts = (part.strip() for text in texts for part in re.split("[,;]", text))
     names = list(dict.fromkeys(first_spellings(filter(listed, parts)).values()))
     if names:
+        where = f"a second file, and give {option('machines', 'machines.csv')}"
+        if table.source.format in WORKBOOKS:
+            where = "a sheet Machines"
         table.source.note(
-            f"took each of {some(names)} as one machine. If a work centre has "
-            'several, list them in a table Machines, with the columns "machine", "work centre".'
+            f"took each of {some(names)} as one machine. If a work centre has several, list all "
+            f'machines under the headers "machine" and "work centre" in {where}.'
         )
     return names
 

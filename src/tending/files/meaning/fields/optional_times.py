@@ -17,7 +17,10 @@ from tending.files.tables.values import NOT_A_DATE, NOT_A_TIME, CellValue, Readi
 from tending.files.tables.vocabulary import remark_in
 from tending.model import TendingError, is_never, unpacked
 
-_MAY_BE_NEGATIVE = ("due", "started", "unloading", "start", "unload_start", "end")
+_MAY_BE_NEGATIVE = (
+    *("due", "started", "unloading", "end"),
+    *("changeover_start", "start", "processing_end", "unload_start", "completion"),
+)
 
 
 def read_times(table: InputTable, field: str, known: Arguments) -> list[Any]:

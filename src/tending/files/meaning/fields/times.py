@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tending.files.meaning.fields.columns import is_chosen
+from tending.files.meaning.fields.missing import needs_start
 from tending.files.raw.options import column_option, option, shown
 from tending.files.tables.table import InputTable
 from tending.files.tables.units import clock_named, convert, stated_unit, states_time, unit_named
 from tending.files.tables.values import (
     CLOCK,
     IS_A_DATE,
-    NEEDS_START,
     NOT_A_QUANTITY,
     NOT_A_TIME,
     CellValue,
@@ -222,9 +222,12 @@ def _advice(table: InputTable, field: str, complaint: Unreadable) -> str:
     """The complaint about a cell, in words that fit its field."""
     text = str(complaint)
     if field == "quantity":
-        text = text.replace(NOT_A_TIME, NOT_A_QUANTITY).replace("a time", "a quantity")
+        text = NOT_A_QUANTITY if text in (NOT_A_TIME, IS_A_DATE) else text
+        text = text.replace("a time", "a quantity")
+    if field == "weight" and text == IS_A_DATE:
+        text = "is a calendar date. Give a plain number."
     if field in ("release", "start"):
-        text = text.replace(IS_A_DATE, NEEDS_START)
+        text = text.replace(IS_A_DATE, needs_start(table.source))
     if text.startswith("is empty") and table.unsaved:
         text += " A formula has no value until a spreadsheet program has saved it."
     return text

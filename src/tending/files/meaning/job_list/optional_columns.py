@@ -10,6 +10,7 @@ from typing import Any
 from tending.files.meaning.arguments import Arguments
 from tending.files.meaning.fields.columns import cells_of, is_chosen, read_flags
 from tending.files.meaning.fields.machines import listed, read_machine_lists
+from tending.files.meaning.fields.missing import machines_advice
 from tending.files.meaning.fields.names import name_in
 from tending.files.meaning.fields.optional_times import read_points, read_times
 from tending.files.meaning.fields.times import read_numbers
@@ -64,10 +65,9 @@ def _machines(table: InputTable, field: str, known: Arguments) -> list[list[int]
     if known.get("machines") is None:
         cells = dict.fromkeys(table.columns[field].cells)
         names = sorted({name for cell in cells for name in listed(name_in(cell))})[:8]
-        raise TendingError(
-            f"{table.place} does not say which machines there are. "
-            f"Name them all, as in {option('machines', names)}, or give their number."
-        )
+        by_option = f"name them all, as in {option('machines', names)}, or give their number"
+        advice = machines_advice(table.source, by_option)
+        raise TendingError(f"{table.place} does not say which machines there are. {advice}")
     return read_machine_lists(table, field, known)
 
 

@@ -36,7 +36,9 @@ def read_travel(table: InputTable, known: Arguments) -> dict[str, Any]:
     """The travel between machines. A trip that is given one way takes as long the other way."""
     pairs = _pairs(table, "travel", known)
     places = {name: table.place for origin, row in pairs.items() for name in (origin, *row)}
-    number = machine_numbers(table, places, Machines.read(known["machines"]))
+    lines = "its row and its column" if _is_matrix(table) else "the rows that name it"
+    advice = f"Correct it, add that machine, or delete {lines}."
+    number = machine_numbers(table, places, Machines.read(known["machines"]), advice)
     trips = {(number[a], number[b]): time for a, row in pairs.items() for b, time in row.items()}
     ways_back = {(b, a): time for (a, b), time in trips.items()}
     matrix: dict[int, dict[int, Any]] = {}
