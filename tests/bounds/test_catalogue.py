@@ -182,7 +182,7 @@ def test_every_bound_has_a_reason_of_its_own():
     assert len(reasons) == len(PAPER) + len(STRONGER)
     assert not any("_" in reason for reason in reasons)
     assert "pattern" in explain("cycles")
-    assert explain("search") == "the search allows nothing shorter"
+    assert explain("search") == "the search rules out anything shorter"
 
 
 def test_the_manual_lists_every_bound():

@@ -54,3 +54,17 @@ def test_files_in_the_wrong_order_are_pointed_out(run):
     outcome = run("check cell.csv plan.csv -m 3")
     assert outcome.code == 2
     assert "tending check plan.csv cell.csv" in outcome.err
+
+
+def test_a_check_says_that_a_search_may_prove_more(run):
+    run("solve triplets.json --rule lpt -o plan.json")
+    assert "only the quick bounds" in run("check plan.json").out
+
+
+@pytest.mark.parametrize("flag", ["--fold", "--no-fold", "--follow J1"])
+def test_a_chart_flag_without_a_chart_gets_a_note(run, flag):
+    run("solve triplets.json --rule lpt -o plan.json")
+    outcome = run(f"check plan.json {flag}")
+    assert outcome.code == 0
+    assert f"{flag.split()[0]} has no effect without a chart" in outcome.err
+    assert not run(f"check plan.json {flag} --plot plan.html").err

@@ -42,12 +42,12 @@ def test_a_flag_that_makes_no_sense_is_refused_by_name(run, flag):
 def test_the_screen_names_machines_dates_and_late_jobs(run):
     Path("jobs.csv").write_text(JOBS)
     out = run(f"solve jobs.csv {CELL} --rule ls").out
-    assert out.splitlines()[1] == "Cap is 50 min late. All is done by Mon 2 Mar 08:20."
+    assert out.splitlines()[1] == "Cap is 50 min late. All work will be done by Mon 2 Mar 08:20."
     assert " ".join(out.splitlines()[3].split()).startswith("Cap 1 Mon 2 Mar 07:50 Mon 2 Mar 07:00")
-    assert "for Mill, behind " in out.splitlines()[4]
+    assert "for Mill, which is busy with " in out.splitlines()[4]
     assert "\nmachine  next " in out
     assert "140 min, until Mon 2026-03-02 08:20" in out
-    assert "The least weighted tardiness lies between 0 and 50." in out
+    assert "A schedule with less tardiness may exist, perhaps with none." in out
     out = run(f"solve jobs.csv {CELL} --rule ls --rows all").out
     assert " ".join(out.splitlines()[-2].split()) == "Cap Mill Mon 07:10 Mon 07:45 Mon 07:50 50"
 
@@ -91,7 +91,7 @@ def test_replan_takes_a_rush_order_a_cancellation_and_a_job_that_runs_long(run):
 def test_a_breakdown_adds_to_the_downtime_and_may_need_a_job_redone(run):
     line = f"replan plan.xlsx --now 07:00 --downtime Mill=6:55-9:00 {QUICK}"
     assert "--redo" in run(line).err
-    assert "Hub: from Mill at Mon 2026-03-02 06:40 to" in run(f"{line} --redo Hub -o new.json").out
+    assert "started it on Mill at Mon 2026-03-02 06:40" in run(f"{line} --redo Hub -o new.json").out
     again = run(f"replan new.json --now 08:00 --downtime Mill=9:30-10:00 {QUICK} --json")
     assert again.objects[0]["instance"]["downtime"] == [[0, 55, 180], [0, 210, 240]]
 
@@ -123,8 +123,8 @@ def test_replan_needs_a_plan_that_carries_its_jobs(run):
 def test_a_workbook_of_to_do_lists_is_short_and_the_chart_can_be_unfolded(run):
     Path("lot.csv").write_text("part,qty,processing (min),load (min),unload (min)\nPin,200,2,1,1\n")
     line = "solve lot.csv -m 1 --rule ls --starts-at 2026-03-02 --shifts 06:00-14:00"
-    assert "folded" in run(f"{line} --todo lists.xlsx --todo lists.csv").out
-    assert "folded" not in run(f"{line} --no-fold").out
+    assert "drawn shorter" in run(f"{line} --todo lists.xlsx --todo lists.csv").out
+    assert "drawn shorter" not in run(f"{line} --no-fold").out
     book = openpyxl.load_workbook("lists.xlsx")
     assert (book.sheetnames, book["Server"].max_row) == (["Server"], 7)
     assert len(Path("lists.csv").read_text().splitlines()) == 401
@@ -135,3 +135,19 @@ def test_a_run_that_has_begun_is_not_passed_off_as_the_next(run):
     tending.write_schedule(tending.list_schedule(lots), "begun.json")
     out = run("replan begun.json --now 5 --max-iterations 1").out
     assert "under way" in out.partition("\nmachine  next ")[2]
+
+
+def test_the_screen_points_to_the_file_that_is_written_and_not_to_its_flag(run):
+    Path("jobs.csv").write_text(JOBS)
+    line = f"solve jobs.csv {CELL} --servers Ann, --rule edd"
+    assert "-o plan.xlsx saves them" in run(line).out
+    saved = run(f"{line} -o week.xlsx --todo ann.xlsx").out
+    assert "1 more run: see week.xlsx" in saved
+    assert "more steps: see ann.xlsx" in saved
+    assert "see week.csv" in run(f"{line} --rows 1 -o week.csv").out
+
+
+def test_an_order_with_one_numbered_step_goes_by_its_own_name(run):
+    Path("steps.csv").write_text("order,step,p,due\n7,10,3,50\n7,20,3,50\n8,10,4,50\n")
+    rows = run("solve steps.csv -m 1 --max-wait unlimited --rule edd").out.splitlines()[3:5]
+    assert sorted(row.split()[:2] for row in rows) == [["7", "1"], ["8", "1"]]

@@ -202,7 +202,7 @@ def test_flags_on_one_person_are_remembered_in_a_workbook_beside_an_unchanged_li
     in_force(0, '--servers Ann,Bob,Cy --shifts "Cy=Mon 08:00-12:00" --skills Bob=Mill')
     assert in_force(1, "--absences Cy=08:00-09:00 --lift skills") == [
         "Cy absent from Mon 2026-03-02 08:00 to Mon 2026-03-02 09:00",
-        "servers: Ann, Bob, Cy, and not Ann, Bob",
+        "servers: Ann, Bob, Cy (usually Ann, Bob)",
     ]
     rest = tending.read_schedule("2.xlsx").instance
     assert (rest.shifts["Cy"], rest.shifts["Bob"]) == ("Mon 08:00-12:00", "Mon-Fri 14:00-22:00")

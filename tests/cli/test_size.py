@@ -9,7 +9,7 @@ from tending.studies import cell
 def test_the_findings_are_printed_and_the_table_is_written(run):
     outcome = run("size triplets.json -m 1-2,4 --deadline 8 -o sizing.csv")
     assert outcome.code == 0
-    assert "is met with 2 machines. Fewer is proven impossible." in outcome.out
+    assert "is met with 2 machines. It is proven that fewer" in outcome.out
     assert len(Path("sizing.csv").read_text().splitlines()) == 1 + 6
 
 
@@ -51,4 +51,4 @@ def test_crews_get_a_column_each(run):
 def test_a_file_whose_machines_differ_keeps_them(run):
     Path("mixed.json").write_text('{"processing": [{"a": 3, "b": 4}, 2], "machines": ["a", "b"]}')
     assert "(-m 2) to see what one more" in run("size mixed.json -m 1-3").err
-    assert "The machines differ" in run("size mixed.json -m 2 --max-iterations 1").out
+    assert "keeps your 2 machines" in run("size mixed.json -m 2 --max-iterations 1").out

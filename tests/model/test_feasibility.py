@@ -54,22 +54,27 @@ def test_jobs_of_each_violation_are_infeasible_on_their_own(case, data):
 
 def test_server_clash_names_both_operations():
     assert found([0, 3]) == [
-        ("server", (1, 0), 3, "At 3, the server loads J2 and unloads J1 at once.")
+        (
+            "server",
+            (1, 0),
+            3,
+            "At 3, the server is needed for two things: to load J2, and to unload J1.",
+        )
     ]
 
 
 def test_separate_servers_clash_only_with_themselves():
     assert found([0, 3], servers="separate") == []
     assert [each[3] for each in found([0, 0.5], servers="separate")] == [
-        "At 0.5, the loader loads J1 and loads J2 at once.",
-        "At 3.5, the unloader unloads J1 and unloads J2 at once.",
+        "At 0.5, the loader is needed for two things: to load J1, and to load J2.",
+        "At 3.5, the unloader is needed for two things: to unload J1, and to unload J2.",
     ]
 
 
 def test_machine_clash_names_the_job_that_holds_the_machine():
     assert found([0, 1, 5], [1, 1, 1], processing=[9, 1, 1]) == [
-        ("machine", (0, 1), 1, "At 1, M2 holds J1 and J2 at once."),
-        ("machine", (0, 2), 5, "At 5, M2 holds J1 and J3 at once."),
+        ("machine", (0, 1), 1, "At 1, M2 holds J1 and J2 at the same time."),
+        ("machine", (0, 2), 5, "At 5, M2 holds J1 and J3 at the same time."),
     ]
 
 

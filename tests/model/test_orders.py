@@ -68,13 +68,13 @@ def test_only_lots_due_dates_and_given_orders_are_shown_by_order():
 def test_a_lot_that_needs_a_second_shift_could_not_be_on_time_even_alone():
     order = first_order(lots(("Hub", 9, 58, "2026-03-02"), max_wait=None, **DAYS))
     assert (order["late_alone"], order["earliest_end"]) == (True, order["end"])
-    assert order["why"] == "It could not be on time even alone: not before Tue 3 Mar 07:00."
+    assert order["why"] == "Even with top priority, it could not be done before Tue 3 Mar 07:00."
 
 
 def test_a_late_order_names_the_machine_and_the_orders_ahead_of_it():
     order = first_order(lots(("Cap", 1, 2, 99), ("Hub", 2, 3, 99), ("Pin", 1, 1, 5)))
     assert not order["late_alone"]
-    assert order["why"] == "It waits 14 for M1, behind Hub, Cap."
+    assert order["why"] == "It waits 14 for M1, which is busy with Hub and Cap."
     assert order["waits"] == [
         {"cause": "machine", "name": "M1", "time": 14, "behind": ["Hub", "Cap"], "orders_ahead": 2}
     ]
@@ -85,12 +85,12 @@ def test_a_late_order_names_the_server_and_the_downtime():
         ("Hub", 1, 20, 99), ("Pin", 1, 1, 13), machines=2, load=[9, 1], downtime=[(1, 0, 2)]
     )
     order = Schedule(cell.replace(due=[99, 8]), [0, 9], [0, 1]).work_orders()[0]
-    assert order["why"] == "It waits 9 for the server, behind Hub. M2 is down for 2."
+    assert order["why"] == "It waits 9 while the server is busy with Hub. M2 is down for 2."
 
 
 def test_an_order_that_keeps_the_server_busy_waits_behind_its_own_pieces():
     order = first_order(lots(("Pin", 9, 1, 5), machines=3, load=2, max_wait=None))
-    assert order["why"].endswith("for the server, behind its own other pieces.")
+    assert order["why"].endswith("while the server is busy with other pieces of this order.")
 
 
 @pytest.mark.parametrize("shop", [(), SHOP])

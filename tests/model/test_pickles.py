@@ -31,7 +31,9 @@ def test_instances_and_schedules_load_equal(stored):
     assert stored["empty"] == Instance([], machines=10**30)
     assert stored["schedule"] == Schedule(instance, [0, 1 / 3, 9])
     assert stored["with_machines"] == Schedule(PLAIN, [0, 2, 4], [1, 0, 1])
-    assert stored["violations"] == violations(stored["schedule"]) != []
+    old, new = stored["violations"], violations(stored["schedule"])
+    assert [(x.kind, x.jobs, x.time) for x in old] == [(x.kind, x.jobs, x.time) for x in new] != []
+    assert old[0].message.endswith("the loader loads gear and loads hub at once.")  # As stored.
 
 
 def test_results_load_with_the_later_attributes_at_their_defaults(stored):

@@ -92,12 +92,12 @@ WRONG = [
     (
         {"servers": 3},
         {"start": [0, 0], "load_server": [2, 2]},
-        "server: At 0, server 3 loads p and loads q at once.",
+        "server: At 0, server 3 is needed for two things: to load p, and to load q.",
     ),
     (
         {"family": "x", "changeover": 2, "mounted": ["x", None], "breaks": [(7, 9)]},
         {},
-        "break: At 8, the server changes over to and loads q during the break from 7 to 9.",
+        "break: At 8, the server changes over and loads q during the break from 7 to 9.",
     ),
 ]
 

@@ -69,7 +69,7 @@ def test_waits_are_traced_back_through_the_steps_of_an_order():
     route = {"after": {"mill": ["saw"]}, "lag": 4, "due": [None, None, 7]}
     cell = Instance(jobs, machines=1, work_order=["Cap", "A", "A"], **route, **BARE)
     assert first_order(cell)["why"] == (
-        "A saw waits 9 for M1, behind Cap. A mill must wait 4 after A saw."
+        "A saw waits 9 for M1, which is busy with Cap. A mill must wait 4 after A saw."
     )
     assert first_order(cell.replace(work_order=None))["why"] == (
         "It waits 10 for saw to be done. It must wait 4 after saw."
@@ -95,7 +95,7 @@ def test_a_job_loses_its_pause_or_the_time_in_which_it_does_not_fit(pausable, st
 
 def test_a_single_person_is_named_without_an_article():
     cell = Instance([1, 1], machines=2, load=5, servers=["Ann"], due=[None, 7], max_wait=None)
-    assert first_order(cell)["why"] == "It waits 6 for Ann, behind J1."
+    assert first_order(cell)["why"] == "It waits 6 while Ann is busy with J1."
 
 
 def test_busy_shares_count_against_each_ones_own_hours():

@@ -10,6 +10,12 @@ from tests.solver.scripted import WAITING, hard_instance
 OPEN = solve(hard_instance(), time_limit=0)
 
 
+def test_a_late_job_with_no_weight_is_not_called_on_time():
+    text = str(solve(Instance([5], machines=1, due=1, weight=0)))
+    assert "Only jobs with a weight of 0 are late." in text
+    assert "every job on time" not in text
+
+
 def test_optimal_result_says_why():
     result = solve(Instance([4, 4, 4, 4], machines=2, load=0, unload=0, unit="min"))
     assert str(replace(result, runtime=0.012)).splitlines() == [
@@ -18,7 +24,7 @@ def test_optimal_result_says_why():
         "  lower bound  8 min",
         "  gap          0.00%",
         "  runtime      0.01 s",
-        "8 min is optimal because the machines' workload allows nothing shorter.",
+        "8 min is optimal because the machines' workload rules out anything shorter.",
     ]
 
 
@@ -102,7 +108,7 @@ def test_longer_search_is_advised_only_if_much_is_open_and_it_was_still_gaining(
     iterations, last_gain, share, advised
 ):
     facts = {"iterations": iterations, "last_gain": last_gain, "lower_bound": OPEN.makespan * share}
-    assert ("longer" in str(replace(OPEN, stopped_by="time_limit", **facts))) == advised
+    assert ("may narrow the gap" in str(replace(OPEN, stopped_by="time_limit", **facts))) == advised
 
 
 def test_last_gain_is_the_iteration_that_a_run_needs_for_its_result():
@@ -120,5 +126,5 @@ def test_tardiness_bound_is_not_0_beside_an_order_that_is_late_even_alone():
     names = [f"Hub #{piece}" for piece in (1, 2, 3)]
     instance = Instance([8] * 3, machines=2, names=names, due=19, weight=3)
     for result in solve(instance, 0), assess(tending.edd_schedule(instance)):
-        assert "could not be on time even alone" in str(result)
+        assert "Even with top priority" in str(result)
         assert result.tardiness_bound == 3

@@ -102,7 +102,7 @@ def test_the_command_ranks_and_draws_the_additions(tmp_path, capsys):
     tending.write_instance(ROUTES, path := tmp_path / "shop.json")
     words = ["size", str(path), "--like", "Saw,Mill", "--max-iterations", "20", "--json"]
     assert main([*words, "--plot", str(tmp_path / "gains.svg")]) == 0
-    assert "a machine like Mill gains most" in "".join(
+    assert "a machine like Mill saves the most" in "".join(
         json.loads(capsys.readouterr().out)["findings"]
     )
     assert (tmp_path / "gains.svg").stat().st_size

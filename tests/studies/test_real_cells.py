@@ -54,7 +54,7 @@ def test_machines_that_differ_are_not_counted_but_crews_are_compared(features):
     assert sizing.rows[0].schedule.instance == cell(**features)
     assert sizing.crews[2][0].makespan <= sizing.rows[0].makespan
     assert (sizing.enough, sizing.fewest, sizing.fewer_impossible) == (None, 2, False)
-    assert sizing.findings()[0] == "The machines differ, so their number is not varied."
+    assert sizing.findings()[0].endswith("keeps your 2 machines, because they are not identical.")
 
 
 def test_a_crew_is_set_beside_the_cells_own_servers():
@@ -62,8 +62,8 @@ def test_a_crew_is_set_beside_the_cells_own_servers():
     sizing = size_cell(instance, [4], crews=[1, 4], deadline=2, **QUICK)
     assert str(sizing).split("\n")[0].endswith("crew of 1  crew of 4")
     _, fewer, more, *_, deadline = sizing.findings()
-    assert fewer.startswith("A crew of 1 loses most with 4 machines: 8 instead of 4, 100.0% more")
-    assert more.startswith("A crew of 4 gains most with 4 machines: 2 instead of 4, 50.0% less")
+    assert fewer.startswith("With a crew of 1, the work takes 8 instead of 4, 100.0% more")
+    assert more.startswith("With a crew of 4, the work takes 2 instead of 4, 50.0% less")
     assert deadline == "With a crew of 4 it is met with 4 machines."
     assert pickle.loads(pickle.dumps(sizing)) == sizing
 
@@ -78,7 +78,7 @@ def test_due_dates_are_set_aside_and_the_findings_say_so():
     dated, plain = (size_cell(cell(due=due), [1, 2], **QUICK) for due in ([9, 1, 30, 2], None))
     assert dated.rows == plain.rows
     assert dated.findings()[:-1] == plain.findings()
-    assert dated.findings()[-1].startswith("Due dates are set aside")
+    assert dated.findings()[-1].startswith("This comparison ignores due dates")
 
 
 @pytest.mark.parametrize(

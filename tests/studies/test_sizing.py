@@ -22,11 +22,11 @@ def sizing(*pairs, floor, two=(), deadline=None, below=None, **cell):
 @pytest.mark.parametrize(
     ("last", "floor", "enough", "proven", "words"),
     [
-        ((99, 99), 98, 2, True, "Proven: no number of machines finishes before 98."),
+        ((99, 99), 98, 2, True, "Proven: with any number, the work takes at least 98."),
         ((99, 99), 97, 2, False, "Proven up to 3 machines, not beyond."),
         ((99, 90), 90, 2, False, "Not proven: 3 machines might finish as early as 90."),
         ((97, 97), 96, 3, True, "Past 3 machines"),
-        ((97, 97), 50, None, False, "More than 3 machines may still pay"),
+        ((97, 97), 50, None, False, "More than 3 machines may be faster still"),
     ],
 )
 def test_stops_paying_says_how_far_it_is_proven(last, floor, enough, proven, words):
@@ -43,8 +43,8 @@ def test_a_plateau_is_not_taken_for_the_end():
     ("deadline", "below", "words"),
     [
         (200, None, "is met with 1 machine."),
-        (179, 180, "is met with 2 machines. Fewer is proven impossible."),
-        (180, 180, "is met with 2 machines. Fewer is not proven impossible."),
+        (179, 180, "is met with 2 machines. It is proven that fewer machines cannot meet it."),
+        (180, 180, "is met with 2 machines. It is not proven that fewer machines cannot meet it."),
         (90, None, "was not met, but is not proven impossible."),
         (89, None, "is proven impossible with up to 2 machines."),
         (50, None, "is proven impossible with up to 2 machines."),

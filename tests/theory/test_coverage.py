@@ -51,7 +51,7 @@ def test_a_ratio_of_makespans_is_refused_where_tardiness_comes_first():
 
 def test_a_trace_uses_the_machines_names():
     trace = theory.trace(cell(machines=["Mill", "Lathe"], due=4))
-    assert trace.why(0) == "J1 starts on Mill at 0, as soon as that is free."
+    assert trace.why(0) == "J1 starts on Mill at 0, as soon as Mill is free."
 
 
 @pytest.mark.parametrize(("attended", "server"), [(True, 1), (False, 0)])

@@ -302,3 +302,12 @@ def test_whole_paper_runs_the_checks_that_apply_in_any_unit(machines, count, our
     more = theory.check_paper(scaled, published=False)
     assert (more[:count], len({found.name for found in more[count:]})) == (checks, ours)
     assert all(more)
+
+
+def test_a_printed_check_has_the_number_that_its_function_documents():
+    instance = Instance([2, 1, 2, 1, 8], machines=3)
+    printed = {str(check).split(" (")[0] for check in theory.check_paper(instance)}
+    documented = " ".join(getattr(theory, x).__doc__ for x in dir(theory) if x.startswith("check_"))
+    numbered = printed - {"The statement"}
+    assert len(numbered) == 14
+    assert [title for title in numbered if title.split()[1] not in documented] == []

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
-from tending import Instance, TendingError, check_ratio, lower_bound
+from tending import Instance, TendingError, check_ratio, list_schedule, lower_bound
 from tests.oracle import arguments, makespan, naive_list_schedule, optimum, tiny_optima
 from tests.strategies import cases
 
@@ -92,3 +92,8 @@ def test_bad_arguments_are_named():
         check_ratio(Instance([1], machines=1), "best")
     with pytest.raises(TendingError, match=r"^instance: "):
         check_ratio([1, 2], "ls")
+
+
+def test_a_function_in_place_of_a_rules_name_is_refused_with_the_way_to_measure_it():
+    with pytest.raises(TendingError, match=r"not a function.*rule\(instance\).makespan"):
+        check_ratio(Instance([2, 1], machines=2), list_schedule)

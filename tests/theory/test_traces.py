@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tending import Instance, TendingError
+from tending import Instance, TendingError, lpt_schedule
 from tending.theory import Operation, Rejection, trace
 from tests.oracle import is_feasible, jobs_of, naive_placements
 from tests.strategies import cases, unit_cases
@@ -92,7 +92,7 @@ def test_why_names_releases_breaks_and_jobs():
         {"shaft": 4, "hub": 1}, machines=2, load=2, release=[0, 1], breaks=[(3, 6)], unit="min"
     )
     assert trace(instance, ["shaft", "hub"]).why("hub").splitlines() == [
-        "hub starts on M2 at 7 min, although that is free from 0:",
+        "hub starts on M2 at 7 min, although M2 is free from 0:",
         "  it is not released until 1",
         "  from 1 to 2 its load would meet the load of shaft from 0 to 2 (direct)",
         "  from 2 to 6 its load would meet the break from 3 to 6 (direct)",
@@ -108,7 +108,7 @@ def test_profile_of_a_prefix_counts_only_its_jobs():
 def test_long_trace_prints_its_beginning_and_still_explains_any_job():
     found = pickle.loads(pickle.dumps(trace(Instance([1] * 60, machines=1))))
     assert str(found).endswith("... and 10 more jobs; why(job) explains any of them.")
-    assert found.why(59) == "J60 starts on M1 at 177, as soon as that is free."
+    assert found.why(59) == "J60 starts on M1 at 177, as soon as M1 is free."
 
 
 def test_trace_of_no_jobs_is_empty():
@@ -132,3 +132,11 @@ def test_trace_of_no_jobs_is_empty():
 def test_bad_arguments_are_named(ask, place):
     with pytest.raises(TendingError, match=f"^{place}"):
         ask(trace(Instance([2, 1], machines=3)))
+
+
+def test_a_rule_in_place_of_a_list_is_refused_with_the_list_that_traces_lpt():
+    instance = Instance([2, 1, 2, 1, 8], machines=3)
+    with pytest.raises(TendingError, match=r"order=\(-instance.processing\).argsort"):
+        trace(instance, "lpt")
+    traced = trace(instance, (-instance.processing).argsort(kind="stable"))
+    assert traced.schedule.start.tolist() == lpt_schedule(instance).start.tolist()

@@ -75,9 +75,9 @@ def test_only_closed_times_in_which_no_machine_works_are_folded(lots):
 def test_thousands_of_orders_still_give_small_pictures(ax, random_plan):
     plan = random_plan(2000, due=9000)
     assert len(to_html(plan)) < 200_000
-    assert "little to fully busy" in tending.text_gantt(plan)
+    assert "how busy" in tending.text_gantt(plan)
     tending.plot_gantt(plan, ax)
-    assert "1,988 more orders without a row" in shown(ax)
+    assert "1,988 other orders not listed" in shown(ax)
 
 
 def test_the_names_of_orders_appear_as_typed_in_their_rows(awkward, tmp_path):

@@ -138,9 +138,11 @@ def test_a_real_cell_has_its_layers_its_tooltips_and_a_list_for_each_server(visi
 
 def test_the_page_leads_with_what_is_late_and_finds_an_order(visit, lots):
     page = visit(lots)
-    assert texts(page, "h1") == ["4712 <b>Cap is 2 d 7 h late. All is done by Mon 9 Mar 11:00."]
+    assert texts(page, "h1") == [
+        "4712 <b>Cap is 2 d 7 h late. All work will be done by Mon 9 Mar 11:00."
+    ]
     assert [row[0] for row in rows(page, "orders")] == ["4712 <b>Cap", "4713 Pin", "4711 Housing"]
-    assert "behind 4713 Pin" in rows(page, "orders")[0][-1]
+    assert "busy with 4713 Pin" in rows(page, "orders")[0][-1]
     assert "4711 Housing \N{MULTIPLICATION SIGN} 78" in texts(page, ".label")
     page.fill("#find", "hous 4711")
     assert [row[:3] for row in rows(page, "orders")] == [["4711 Housing", "78", "Mon 9 Mar 11:00"]]

@@ -83,7 +83,9 @@ def test_the_text_chart_keeps_to_its_width_and_its_characters(shop, width):
 
 
 def test_a_caption_names_the_late_order(shop):
-    assert caption(shop) == caption(assess(shop)) == "hub is 3 late. All is done after 28."
+    assert (
+        caption(shop) == caption(assess(shop)) == "hub is 3 late. All work will be done after 28."
+    )
 
 
 def test_the_notebook_shows_names_as_typed(shop):

@@ -128,10 +128,10 @@ STRONGER = [
     Bound(
         unlike_machines.unlike_machines,
         _NO_TRAVEL,
-        "the best split of the work among unlike machines",
+        "the machines' workload, even if it is shared out perfectly,",
     ),
     Bound(routes.longest_route, Scope(SHOP), "the longest route"),
-    Bound(work_centres.work_centres, Scope(SHOP), "the load on one work centre"),
+    Bound(work_centres.work_centres, Scope(SHOP), "the workload of one work centre alone"),
     Bound(work_centres.teams, Scope(SHOP), "the work that the servers can do in their hours"),
 ]
 TARDINESS = {tardiness.overdue_work: _NO_TRAVEL}
@@ -247,6 +247,6 @@ def explain(name: str) -> str:
     """Why a makespan equal to the named bound is optimal, as a clause.
 
     >>> explain("machine_workload")
-    "the machines' workload allows nothing shorter"
+    "the machines' workload rules out anything shorter"
     """
-    return _REASONS.get(name, f"the {name}") + " allows nothing shorter"
+    return _REASONS.get(name, f"the {name}") + " rules out anything shorter"

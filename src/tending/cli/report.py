@@ -8,7 +8,6 @@ from tending.model import (
     Schedule,
     clock_of,
     counted,
-    format_time,
     has_orders,
     headline,
     order_book,
@@ -20,7 +19,6 @@ from tending.solver.result import explanation, shown_gap
 from tending.views.shared.wording import time_text
 
 _MOST_SERVERS_NAMED = 4
-_MORE_ORDERS = "--rows all shows them, -o plan.xlsx saves them"
 
 
 def title(label: str, instance: Instance) -> str:
@@ -28,26 +26,29 @@ def title(label: str, instance: Instance) -> str:
     return f"{label}: {headline(instance)}"
 
 
-def orders(console: Console, schedule: Schedule, most: int = 12) -> list[str]:
-    """For a list with lots or due dates: its orders, the late ones first, and an empty line."""
+def orders(console: Console, schedule: Schedule, way_to_more: str, most: int = 12) -> list[str]:
+    """For a list with lots or due dates: its orders, the late ones first, and an empty line.
+
+    `way_to_more` says where to find the orders beyond the first `most`.
+    """
     if not has_orders(schedule.instance):
         return []
-    lines = order_lines(order_book(schedule), most, max(console.width - 1, 20), _MORE_ORDERS)
+    lines = order_lines(order_book(schedule), most, max(console.width - 1, 20), way_to_more)
     return [*lines, ""]
 
 
 def figures(result: Result) -> list[str]:
-    """Any tardiness, the makespan, their bounds and the utilisations, as aligned lines."""
+    """Any tardiness, the makespan, its bound and the utilisations, as aligned lines."""
     instance, busy = result.schedule.instance, utilisation(result.schedule)
     rows = {}
     if instance.due is not None:
-        least = f" (at least {format_time(result.tardiness_bound)})" if result.tardiness else ""
-        rows["tardiness"] = format_time(result.tardiness) + least
+        rows["tardiness"] = _tardiness_text(result)
     if late := int(np.count_nonzero(result.schedule.late_by)):
         rows["late"] = counted(late, "job")
     end = f", until {clock_of(instance).text(result.makespan)}" if instance.starts_at else ""
-    rows["makespan"] = f"{time_text(result.makespan, instance.unit)}{end} ({result.status})"
-    gap = shown_gap(result)
+    status = "optimal" if result.status == "optimal" else "not proven optimal"
+    rows["makespan"] = f"{time_text(result.makespan, instance.unit)}{end} ({status})"
+    gap = shown_gap(result, in_full=True)
     rows["lower bound"] = f"{time_text(result.lower_bound, instance.unit)} (gap {gap})"
     servers = busy.servers
     if len(servers) > _MOST_SERVERS_NAMED:
@@ -57,6 +58,16 @@ def figures(result: Result) -> list[str]:
     if instance.jobs:
         rows["utilisation"] += f" (bottleneck: {busy.bottleneck})"
     return [f"  {label:<11}  {text}" for label, text in rows.items()]
+
+
+def _tardiness_text(result: Result) -> str:
+    """The tardiness, and what it is the sum of. The sentences below the figures give its bound."""
+    if not result.tardiness:
+        return "0"
+    instance = result.schedule.instance
+    is_weighted = bool(np.any(np.not_equal(instance.weight, 1)))
+    terms = "weight times lateness" if is_weighted else "lateness"
+    return f"{time_text(result.tardiness, instance.unit)} ({terms}, summed over the late jobs)"
 
 
 def reasons(result: Result, *, searched: bool = True) -> list[str]:

@@ -68,16 +68,30 @@ def print_plan(console: Console, lines: list[str], result: Result, options: Name
         chart = _chart(console, result, max(lanes - excess - 1, _FEWEST_LANES), options)
     room -= chart.count("\n") + 1
     fitting = min(max(room, _FEWEST_ROWS), _MOST_ROWS)
-    orders = report.orders(console, schedule, max(rows or 0, _MOST_ROWS) if may_scroll else fitting)
+    workbooks = [path for path in options.output if path.lower().endswith(".xlsx")]
+    in_workbook = _where_saved(workbooks, "-o plan.xlsx saves them")
+    most_orders = max(rows or 0, _MOST_ROWS) if may_scroll else fitting
+    orders = report.orders(console, schedule, f"--rows all shows them, {in_workbook}", most_orders)
     console.say(lines[0], *orders, *lines[1:])
     console.write(f"\n{chart}\n")
     if rows is None and by_order:
-        table = _next_runs(console, schedule) + _next_steps(console, schedule)
+        in_lists = _where_saved(options.todo + workbooks, "--todo lists.xlsx saves them")
+        table = _next_runs(console, schedule, in_workbook) + _next_steps(
+            console, schedule, in_lists
+        )
         if may_scroll or len(orders) + len(table) <= room:
             console.say(*table)
     elif rows != 0:
         console.say("")
-        _print_jobs(console, schedule, rows or fitting)
+        in_file = _where_saved(options.output, "-o plan.csv saves them")
+        _print_jobs(console, schedule, rows or fitting, f"--rows all shows them, {in_file}")
+
+
+def _where_saved(paths: list[str], way_to_save: str) -> str:
+    """Point to the first of the files that the command writes or, if there is none, to the flag."""
+    if not paths:
+        return way_to_save
+    return f"see {'standard output' if paths[0] == '-' else paths[0]}"
 
 
 def _chart(console: Console, result: Result, lanes: int, options: Namespace) -> str:
@@ -99,26 +113,30 @@ def _time_writer(instance: Instance, last: Time) -> Callable[[Time], str]:
     return clock.text
 
 
-def _next_runs(console: Console, schedule: Schedule) -> list[str]:
-    """The first runs of each machine."""
+def _next_runs(console: Console, schedule: Schedule, way_to_more: str) -> list[str]:
+    """The first runs of each machine. As on the page, a run begins with its first load."""
     instance, runs = schedule.instance, order_book(schedule).runs
     clock = clock_of(instance)
     rows = [
         [
             machines_of(instance).name(run.machine) if is_first else "",
             _with_plain_sign(console, with_count(run.title, len(run.jobs))),
-            "under way" if run.start < instance.now else moment_text(clock, run.changeover_start),
+            "under way" if run.start < instance.now else moment_text(clock, run.start),
             moment_text(clock, run.end),
+            moment_text(clock, run.changeover_start, since=run.start)
+            if instance.now <= run.changeover_start < run.start
+            else "",
         ]
         for is_first, run in _first_of_each(runs, "machine")
     ]
-    lines = ["", *aligned([["machine", "next", "from", "to"], *rows])]
+    header = ["machine", "next", "from", "to", "changeover at" if any(x[-1] for x in rows) else ""]
+    lines = ["", *(line.rstrip() for line in aligned([header, *rows]))]
     if rest := len(runs) - len(rows):
-        lines.append(f"... {counted(rest, 'more run')}: -o plan.xlsx saves them")
+        lines.append(f"... {counted(rest, 'more run')}: {way_to_more}")
     return lines
 
 
-def _next_steps(console: Console, schedule: Schedule) -> list[str]:
+def _next_steps(console: Console, schedule: Schedule, way_to_more: str) -> list[str]:
     """The beginning of each person's to-do list, if the servers have names."""
     instance = schedule.instance
     if not ticks_of(instance).people:
@@ -136,7 +154,7 @@ def _next_steps(console: Console, schedule: Schedule) -> list[str]:
     ]
     lines = ["", *aligned([["operator", "from", "on", "job", "do"], *rows])] if rows else []
     if rest := len(steps) - len(rows):
-        lines.append(f"... {counted(rest, 'more step')}: --todo lists.xlsx saves them")
+        lines.append(f"... {counted(rest, 'more step')}: {way_to_more}")
     return lines
 
 
@@ -151,7 +169,7 @@ def _with_plain_sign(console: Console, text: str) -> str:
     return text if console.unicode else text.replace(TIMES_SIGN, "x")
 
 
-def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
+def _print_jobs(console: Console, schedule: Schedule, rows: int, way_to_more: str) -> None:
     instance, jobs = schedule.instance, schedule.instance.jobs
     rows = jobs if rows >= jobs - 1 else rows  # "... 1 more" would take as much room as the job.
     first = np.lexsort((schedule.machine, schedule.start))[:rows]
@@ -171,4 +189,4 @@ def _print_jobs(console: Console, schedule: Schedule, rows: int) -> None:
         columns["late by"] = [format_time(late) if late else "" for late in schedule.late_by[first]]
     print_table(console, list(columns), list(zip(*columns.values(), strict=True)))
     if rows < jobs:
-        console.say(f"... {jobs - rows:,} more: --rows all shows them, -o plan.csv saves them")
+        console.say(f"... {jobs - rows:,} more: {way_to_more}")

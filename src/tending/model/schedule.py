@@ -185,7 +185,7 @@ class Schedule:
         >>> lots = Instance({"Hub #1": 3, "Hub #2": 3, "Cap": 2}, machines=1, due=[20, 20, 9])
         >>> late = Schedule(lots, start=[0, 5, 10]).work_orders()[0]
         >>> late["work_order"], late["end"], late["late_by"], late["why"]
-        ('Cap', 14, 5, 'It waits 10 for M1, behind Hub.')
+        ('Cap', 14, 5, 'It waits 10 for M1, which is busy with Hub.')
         """
         return with_dates(self._book, order_records(self._book))
 

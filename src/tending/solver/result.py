@@ -19,7 +19,7 @@ from tending.model import (
     utilisation,
     with_unit,
 )
-from tending.solver.gaps import Saving, gap_text, relative_gap, working_saving
+from tending.solver.gaps import Saving, format_gap, gap_text, relative_gap, working_saving
 from tending.solver.replanning.changes import PlanChanges
 
 Status = Literal["optimal", "feasible"]
@@ -28,7 +28,7 @@ StoppedBy = Literal["optimality", "time_limit", "max_iterations", "interrupt"]
 _SEARCH_PROOFS = {
     "search": "an exhaustive search ruled out anything shorter",
     "packing": "the jobs cannot be shared among the machines in less time",
-    "paths": "the machines' possible sequences cannot cover the jobs any sooner",
+    "paths": "the machines need that long in whatever order they do the jobs",
     "cpsat": "CP-SAT ruled out anything shorter",
 }
 _STOPS = {
@@ -144,11 +144,14 @@ def explanation(result: Result) -> list[str]:
     makespan, bound = _show(result, result.makespan), _show(result, result.lower_bound)
     reason = _SEARCH_PROOFS.get(result.proof) or explain(result.proof)
     lines = _punctuality(result)
-    if result.status == "optimal":
-        among = "Of such schedules, " if lines else ""
-        return [*lines, f"{among}{makespan} is optimal because {reason}."]
     if lines:
-        lines.append(f"No schedule that is as punctual takes less than {bound}, because {reason}.")
+        is_late = result.schedule.late_by.any()
+        which = "with at most this tardiness" if is_late else "with every job on time"
+        lines.append(f"No schedule {which} takes less than {bound}, because {reason}.")
+        if result.status == "optimal":
+            return [*lines, "So this schedule is optimal."]
+    elif result.status == "optimal":
+        return [f"{makespan} is optimal because {reason}."]
     else:
         lines.append(f"The optimum lies between {bound} and {makespan}.")
         lines.append(f"It is at least {bound} because {reason}.")
@@ -158,9 +161,15 @@ def explanation(result: Result) -> list[str]:
     return [*lines, _why_stopped(result)]
 
 
-def shown_gap(result: Result) -> str:
-    """The gap as everything shows it, such as "0.78%" or "0.78% in working time"."""
-    return gap_text(result.gap, _saving(result))
+def shown_gap(result: Result, *, in_full: bool = False) -> str:
+    """The gap as everything shows it, such as "0.78%" or "0.78% in working time".
+
+    `in_full` spells out what working time is, for a line that has the room.
+    """
+    saving = _saving(result)
+    if saving and in_full:
+        return f"{format_gap(saving.share)}, not counting hours when nobody works"
+    return gap_text(result.gap, saving)
 
 
 def _saving(result: Result) -> Saving | None:
@@ -178,7 +187,7 @@ def _why_stopped(result: Result) -> str:
         return f"{ended}, with little left to gain."
     has_stagnated = result.last_gain < (1 - _STAGNANT_SHARE) * result.iterations
     if has_stagnated and result.iterations >= _FEW_ITERATIONS:
-        return f"{ended}. Nothing improved in its second half."
+        return f"{ended}. The second half found nothing better, so searching longer may not help."
     return f"{ended}; {longer} may narrow the gap."
 
 
@@ -187,11 +196,13 @@ def _punctuality(result: Result) -> list[str]:
     if result.schedule.instance.due is None:
         return []
     if not result.tardiness:
-        return ["No job is late."]
+        is_late = result.schedule.late_by.any()
+        return ["Only jobs with a weight of 0 are late." if is_late else "No job is late."]
     least, found = format_time(result.tardiness_bound), format_time(result.tardiness)
     if result.tardiness == result.tardiness_bound:
         return [f"No schedule has a weighted tardiness below {found}."]
-    return [f"The least weighted tardiness lies between {least} and {found}."]
+    limit = f"but none has less than {least}" if result.tardiness_bound else "perhaps with none"
+    return [f"A schedule with less tardiness may exist, {limit}."]
 
 
 def quality(result: Result) -> dict[str, Any]:

@@ -100,7 +100,9 @@ class Sizing:
             step = with_unit(format_time(resolution), self.rows[0].schedule.instance.unit)
             found.append(f"All this is for times rounded to multiples of {step}.")
         if self._had_due_dates:
-            found.append("Due dates are set aside: each cell is planned for the least makespan.")
+            found.append(
+                "This comparison ignores due dates: each plan is made as short as possible."
+            )
         if self.interrupted:
             found.append("Interrupted: not every count was searched in full.")
         return found
@@ -130,10 +132,10 @@ class Sizing:
                 line.append(makespans.get(row.machines, ""))
         table = aligned([header, *lines], right=range(len(header)))
         if self.additions:
-            lines = [["with one more", "makespan", "bound", "status", "gain", "at most"]]
+            lines = [["if you add", "makespan", "bound", "status", "time saved", "proven limit"]]
             for each in self.additions:
                 shares = f"{each.gain:.1%}", f"{each.most_gain:.1%}"
-                lines.append([each.name.removeprefix("a "), *row_cells(each.cell)[1:4], *shares])
+                lines.append([each.name, *row_cells(each.cell)[1:4], *shares])
             table += ["", *aligned(lines, right=range(1, len(lines[0])))]
         return "\n".join([*table, "", *self.findings()])
 
@@ -152,10 +154,12 @@ class Sizing:
     def _on_enough(self) -> str:
         largest = self.rows[-1]
         if machine_differences(largest.schedule.instance):
-            return "The machines differ, so their number is not varied."
-        floor = f"no number of machines finishes before {self._time(self.floor)}"
+            own = _n_machines(largest.machines)
+            table = "first table" if self.additions else "table"
+            return f"The {table} keeps your {own}, because they are not identical."
+        floor = f"with any number, the work takes at least {self._time(self.floor)}"
         if self.enough is None:
-            return f"More than {_n_machines(largest.machines)} may still pay, but {floor}."
+            return f"More than {_n_machines(largest.machines)} may be faster still, but {floor}."
         row = self._row(self.enough)
         past = f"Past {_n_machines(row.machines)}"
         gain = f"at most {100 * self.tolerance:g}%"
@@ -183,7 +187,7 @@ class Sizing:
         one = self._row(best.machines)
         caveat = "" if one.status == best.status == "optimal" else " (best found, not proven)"
         return (
-            f"A second server gains most with {_n_machines(best.machines)}: "
+            f"{self._opening('a second server', 'gains', best.machines)} "
             f"{self._time(best.makespan)} instead of {self._time(one.makespan)}, "
             f"{gain(best):.1%} less{caveat}."
         )
@@ -204,27 +208,37 @@ class Sizing:
         verb, way = ("gains", "less") if change(most) < 0 else ("loses", "more")
         caveat = "" if own.status == other.status == "optimal" else " (best found, not proven)"
         return (
-            f"A crew of {size} {verb} most with {_n_machines(own.machines)}: "
+            f"{self._opening(f'a crew of {size}', verb, own.machines)} "
             f"{self._time(other.makespan)} instead of {self._time(own.makespan)}, "
             f"{abs(change(most)):.1%} {way}{caveat}."
         )
 
+    def _opening(self, servers: str, verb: str, machines: int) -> str:
+        """The words before two makespans. "Most" is said only if several counts were tried."""
+        if len(self.rows) == 1:
+            return f"With {servers}, the work takes"
+        return f"{servers.capitalize()} {verb} most with {_n_machines(machines)}:"
+
     def _on_additions(self) -> list[str]:
         best, *others = self.additions
-        own = f"With {_n_machines(best.before.machines)}"
+        own = f"In the cell with {_n_machines(best.before.machines)}"
         if best.gain <= 0:
             most = max(each.most_gain for each in self.additions)
+            added = "any one of these" if others else best.name
             if most <= 0:
-                return [f"{own}, no addition that was tried gains anything. Proven."]
-            return [f"{own}, no addition was found to gain anything. None gains over {most:.1%}."]
+                return [f"{own}, it is proven that adding {added} cannot shorten the plan."]
+            return [
+                f"{own}, no shorter plan was found by adding {added}. "
+                f"It could save at most {most:.1%}."
+            ]
         ends = f"{self._time(best.cell.makespan)} instead of {self._time(best.before.makespan)}"
         caveat = "" if best.is_proven else " (best found, not proven)"
-        verb = "gains most:" if others else "gives"
-        found = [f"{own}, {best.name} {verb} {ends}, {best.gain:.1%} less{caveat}."]
+        verb = "saves the most:" if others else "gives"
+        found = [f"{own}, adding {best.name} {verb} {ends}, {best.gain:.1%} less{caveat}."]
         if equal := [each.name for each in others if each.cell.makespan == best.cell.makespan]:
             found.append(f"The same gain comes from {' or '.join(equal)}.")
         elif others and all(each.cell.lower_bound >= best.cell.makespan for each in others):
-            found.append("It is proven that no other addition that was tried gains more.")
+            found.append("It is proven that none of the others in the table saves more.")
         return found
 
     def _on_deadline(self, deadline: Time) -> list[str]:
@@ -235,7 +249,8 @@ class Sizing:
         elif self.fewest is not None:
             verdict = "proven" if self.fewer_impossible else "not proven"
             found = [
-                f"{subject} is met with {self.fewest} machines. Fewer is {verdict} impossible."
+                f"{subject} is met with {self.fewest} machines. "
+                f"It is {verdict} that fewer machines cannot meet it."
             ]
         elif self.floor > deadline:
             found = [f"{subject} is proven impossible with any number of machines."]

@@ -24,6 +24,11 @@ Order: TypeAlias = Iterable[SupportsIndex] | Iterable[str] | None
 
 def checked_rule(rule: object) -> str:
     """The rule's name in lower case."""
+    if callable(rule):
+        raise TendingError(
+            'rule: give the name "ls" or "lpt", not a function. To measure a rule of your own, '
+            "divide rule(instance).makespan by the makespan and the lower bound of solve(instance)."
+        )
     if not isinstance(rule, str) or rule.lower() not in ("ls", "lpt"):
         raise TendingError(f'rule: {quoted(rule)} is not a rule. Give "ls" or "lpt".')
     return rule.lower()
@@ -72,4 +77,10 @@ def checked_order(instance: Instance, order: Order) -> IntArray:
     """The list as job numbers; the input order if none is given."""
     if order is None:
         return np.arange(ticks_of(instance).jobs, dtype=np.int64)
+    if isinstance(order, str) and order.lower() in ("ls", "lpt"):
+        raise TendingError(
+            f"order: {quoted(order)} is a rule, but a list of the jobs is needed. For LS, leave it "
+            "out. For LPT, list the jobs longest first. In the unit model, that is "
+            'order=(-instance.processing).argsort(kind="stable").'
+        )
     return read_order(instance, order)

@@ -113,11 +113,11 @@ def trace(instance: Instance, order: Order = None) -> Trace:
 
     >>> print(trace(Instance([2, 1, 3], machines=3)))
     Trace: 3 jobs on 3 machines, makespan 6, critical job J3
-    J1 starts on M1 at 0, as soon as that is free.
-    J2 starts on M2 at 2, although that is free from 0:
+    J1 starts on M1 at 0, as soon as M1 is free.
+    J2 starts on M2 at 2, although M2 is free from 0:
       at 0 its load would meet the load of J1 at 0 (direct)
       at 1 its unload would meet the unload of J1 at 3 (shifted)
-    J3 starts on M3 at 1, although that is free from 0:
+    J3 starts on M3 at 1, although M3 is free from 0:
       at 0 its load would meet the load of J1 at 0 (direct)
     """
     way_out = "Leave those out, or look at list_schedule(instance) in a Gantt chart."
@@ -131,11 +131,11 @@ def _why_it_starts(instance: Instance, step: Insertion) -> str:
     machine = machines_of(instance).name(step.machine)
     opening = f"{job_name(instance, step.job)} starts on {machine} at {start}"
     if step.start == step.available:
-        return f"{opening}, as soon as that is free."
+        return f"{opening}, as soon as {machine} is free."
     reasons = [_reason(instance, rejection) for rejection in step.rejections]
     if step.earliest > step.available:
         reasons.insert(0, f"it is not released until {format_time(step.earliest)}")
-    opening += f", although that is free from {format_time(step.available)}:"
+    opening += f", although {machine} is free from {format_time(step.available)}:"
     return "\n  ".join([opening, *reasons])
 
 

@@ -38,7 +38,7 @@ def test_the_workbook_opens_on_the_orders_and_still_reads_back(book, tmp_path):
     late = dict(zip(header, late, strict=True))
     assert (sheet.title, late["order"], late["made on"]) == ("Orders", "Start", "Mill")
     assert late["late by"] == late["done"] - datetime(2026, 3, 2, 6, 20) > timedelta()
-    assert "for Mill, behind =1+2" in late["why late"]
+    assert "for Mill, which is busy with =1+2" in late["why late"]
     assert [row[:2] for row in others] == [("=1+2", 1), ("4711 Pin", 40)]
     assert sheet["A3"].data_type == "s"
     assert sheet["A2"].font.color.rgb.endswith("B00020")

@@ -34,10 +34,10 @@ def test_the_workbook_and_the_page_have_the_news(tmp_path):
     result = tending.replan(OLD, 310, ends={"<b>Nut": 460}, time_limit=0)
     tending.write_schedule(result, path := tmp_path / "plan.xlsx")
     rows = list(openpyxl.load_workbook(path)["Changes"].values)
-    assert rows[1] == ("later", "<b>Nut", "by 1 h", 460, 400)
+    assert rows[1] == ("later", "<b>Nut", "1 h later than planned", 460, 400)
     assert tending.read_schedule(path) == result.schedule
     tending.write_picture(result, page := tmp_path / "plan.html")
-    assert "<dt>Later</dt><dd><div>&lt;b&gt;Nut by 1 h" in page.read_text("utf-8")
+    assert "<dt>Later</dt><dd><div>&lt;b&gt;Nut: 1 h later" in page.read_text("utf-8")
 
 
 def test_a_small_shift_is_listed_only_if_it_crosses_the_due_date():

@@ -160,7 +160,7 @@ def test_the_lists_own_downtime_stays_lifted():
 def test_fewer_servers_hold_until_that_is_lifted():
     cell = Instance([5] * 8, machines=2, servers=2, max_wait=None)
     second = replan(replan(cell, 2, cell.replace(servers=1)), 3, cell)
-    assert second.changes.in_force == ("servers: 1, and not 2",)
+    assert second.changes.in_force == ("servers: 1 (usually 2)",)
     assert replan(second, 4, cell, lift=["servers"]).schedule.instance.servers == 2
     assert replan(second, 4, second.schedule.instance.replace(servers=2)).changes.in_force == ()
 
@@ -246,3 +246,53 @@ def test_the_page_has_the_orders_before_the_changes(tmp_path):
 def test_a_changeover_is_broken_off_by_downtime_from_the_plans_own_now():
     cell = Instance({"a": 5}, machines=1, family=["A"], changeover=6)
     assert replan(replan(cell, 2), 2, cell.replace(downtime=[(0, 2, 9)])).makespan == 9 + 6 + 7
+
+
+@pytest.mark.parametrize(
+    ("now", "lift", "ended"),
+    [
+        (14, (), ()),
+        (14, "M1", ("the downtime of M1 (was to last until 20)",)),
+        (20, (), ("the downtime of M1 (was to last until 20)",)),
+    ],
+)
+def test_an_event_is_reported_once_when_it_is_lifted_or_runs_out(now, lift, ended):
+    first = replan(FOUR, 12, FOUR.replace(downtime=[(0, 12, 20)]))
+    second = replan(first, now, FOUR, lift=lift)
+    assert second.changes.ended == ended
+    assert ("\n  ended " in str(second.changes)) == bool(ended)
+    assert replan(second, now + 1, FOUR).changes.ended == ()
+
+
+def test_an_event_that_is_prolonged_has_not_ended():
+    first = replan(FOUR, 12, FOUR.replace(downtime=[(0, 12, 20)]))
+    assert replan(first, 22, FOUR.replace(downtime=[(0, 12, 30)])).changes.ended == ()
+
+
+def test_whatever_else_is_lifted_is_reported_as_ended():
+    listed = FOUR.replace(downtime=[(0, 12, 50)])
+    ended = replan(listed, 20, listed, lift="M1").changes.ended
+    assert ended == ("the downtime of M1 (was to last until 50)",)
+    announced = replan(FOUR, 1, FOUR.replace(downtime=[(0, 24, 30)]))
+    ended = replan(announced, 2, FOUR, lift="M1").changes.ended
+    assert ended == ("the downtime of M1 (was to begin at 24)",)
+    crew = Instance([5] * 8, machines=2, servers=2, max_wait=None)
+    fewer = replan(crew, 2, crew.replace(servers=1))
+    assert replan(fewer, 3, crew).changes.ended == ()
+    assert replan(fewer, 3, crew, lift="servers").changes.ended == ("the change of servers",)
+
+
+def test_a_new_order_is_reported_once_and_a_new_piece_of_an_old_order_by_name():
+    more = LOT.replace(processing=dict.fromkeys([*LOT.names, "Hub #7", "Cap"], 10))
+    changes = replan(LOT, 1, more).changes
+    assert changes.added == ("Hub #7", "Cap")
+    assert str(changes).count("Cap") == 1
+    assert "new jobs   Hub #7\n" in str(changes)
+
+
+def test_a_report_says_when_it_leaves_out_finished_work():
+    dated = LOT.replace(due=100)
+    assert "The order is on time" in str(replan(dated, 1))
+    later = str(replan(dated, 30))
+    assert "The open order is on time" in later
+    assert "pieces left" in later

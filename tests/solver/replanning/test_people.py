@@ -92,7 +92,7 @@ def test_someone_sets_out_only_when_their_operation_under_way_has_ended():
 def test_someone_who_comes_back_has_their_own_hours_skills_and_holiday():
     cell = SHIFTS.replace(machines=2, skills={"Bob": ["M2"]}, absences=[("Bob", 2000, 2100)])
     alone = replan(replan(cell, 1, cell.replace(servers=["Ann"])), 2, cell)
-    assert alone.changes.in_force[-1] == "servers: Ann, and not Ann, Bob"
+    assert alone.changes.in_force[-1] == "servers: Ann (usually Ann, Bob)"
     for listed in cell, None:
         back = replan(alone, 3, listed, lift="servers").schedule.instance
         assert (back.shifts, back.skills, back.absences) == (
@@ -107,9 +107,9 @@ def test_each_persons_hours_and_skills_are_events_of_their_own():
     first = replan(cell, 1, cell.replace(shifts={"Ann": EARLY, "Bob": DAY}))
     second = replan(first, 2, cell.replace(shifts={"Ann": DAY, "Bob": LATE}, skills={"Bob": "M1"}))
     assert replan(second, 3, cell).changes.in_force == (
-        f"shifts of Ann: {DAY}, and not {EARLY}",
-        f"shifts of Bob: {DAY}, and not {LATE}",
-        "skills of Bob: M1, and not all machines",
+        f"shifts of Ann: {DAY} (usually {EARLY})",
+        f"shifts of Bob: {DAY} (usually {LATE})",
+        "skills of Bob: M1 (usually all machines)",
     )
     assert replan(second, 3, cell, lift=["shifts", "skills"]).changes.in_force == ()
 

@@ -1,7 +1,8 @@
 """Check that a schedule keeps every rule of its instance.
 
 If it does not, this prints every violation and exits with code 1. If it does,
-this prints the makespan and a lower bound to compare it with."""
+this prints the makespan and a quick lower bound to compare it with. The search
+of `solve` may prove a higher bound."""
 
 import warnings
 from argparse import ArgumentParser, Namespace
@@ -24,6 +25,11 @@ examples:
   tending check plan.csv jobs.csv -m 3
   tending check plan.json --breaks 240-270 --plot clashes.html"""
 
+_QUICK_BOUNDS_ONLY = (
+    "A check computes only the quick bounds. The search of `tending solve` may prove that less "
+    "can be gained, or nothing."
+)
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s SCHEDULE [INSTANCE] [-m N] [flags]"
@@ -45,6 +51,7 @@ def run(options: Namespace, console: Console) -> int:
     sources = [options.schedule, *filter(None, [options.instance])]
     inputs.check_one_standard_input(sources)
     check_outputs([], "schedule", options.plot, sources)
+    _mention_unused_chart_flags(options, console)
     schedule = _read_plan(options)
     found = violations(schedule)
     result = None if found else assess(schedule)
@@ -61,16 +68,27 @@ def run(options: Namespace, console: Console) -> int:
     return status.INFEASIBLE if found else status.DONE
 
 
+def _mention_unused_chart_flags(options: Namespace, console: Console) -> None:
+    if options.plot:
+        return
+    for name, value in flags.chart_options(options).items():
+        if value is not None:
+            flag = f"--no-{name}" if value is False else f"--{name}"
+            console.note(f"{flag} has no effect without a chart. Add --plot plan.html to draw one.")
+
+
 def _verdict(found: list[Violation], result: Result | None, console: Console) -> list[str]:
     if result is None:
         return [f"Infeasible, with {counted(len(found), 'violation')}:", *map("  {}".format, found)]
-    reasons = console.wrap(*report.reasons(result, searched=False))
+    reasons = report.reasons(result, searched=False)
+    if result.status != "optimal":
+        reasons.append(_QUICK_BOUNDS_ONLY)
     return [
         "Feasible.",
-        *report.orders(console, result.schedule),
+        *report.orders(console, result.schedule, "--plot plan.html lists them"),
         *calendar_lines(result.schedule.instance, console.width),
         *report.figures(result),
-        *reasons,
+        *console.wrap(*reasons),
     ]
 
 

@@ -33,7 +33,7 @@ def violations(schedule: Schedule) -> list[Violation]:
 
     >>> from tending import Instance
     >>> print(*violations(Schedule(Instance([2, 1], machines=2), start=[0, 1])))
-    At 3, the server unloads J1 and unloads J2 at once.
+    At 3, the server is needed for two things: to unload J1, and to unload J2.
     """
     servers = solution_of(schedule).servers_at_work
     found = [

@@ -44,7 +44,7 @@ def machine_clashes(schedule: Schedule) -> Iterator[Violation]:
         return
     for first, second in overlaps(*_machines_end_to_end(schedule)):
         names = f"{job_name(instance, first)} and {job_name(instance, second)}"
-        text = f"{machine_of(schedule, first)} holds {names} at once"
+        text = f"{machine_of(schedule, first)} holds {names} at the same time"
         yield violation_at(schedule, "machine", (first, second), solution.start[second], text)
 
 

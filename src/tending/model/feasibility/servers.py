@@ -35,14 +35,16 @@ def server_violations(schedule: Schedule, number: int) -> Iterator[Violation]:
     start, end = solution.spans(number)  # Again, because the quick test has sorted them.
     job, is_load = solution.owners(number)
 
-    def action(operation: int) -> str:
-        verb = "loads" if is_load[operation] else "unloads"
+    def action(operation: int, ending: str = "s") -> str:
+        """Such as "loads J1" or, without the verb's ending, "load J1"."""
+        verb = f"load{ending}" if is_load[operation] else f"unload{ending}"
         if start[operation] < solution.start[job[operation]] and is_load[operation]:
-            verb = "changes over to and loads"
+            verb = f"change{ending} over and {verb}"
         return f"{verb} {job_name(instance, int(job[operation]))}"
 
     for first, second in overlaps(start, end):
-        text = f"{server} {action(first)} and {action(second)} at once"
+        one, other = action(first, ending=""), action(second, ending="")
+        text = f"{server} is needed for two things: to {one}, and to {other}"
         yield violation_at(schedule, "server", (job[first], job[second]), start[second], text)
     for operation, met in meetings(start, end, pause, resume):
         since = max(start[operation], pause[met])

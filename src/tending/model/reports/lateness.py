@@ -20,8 +20,8 @@ _MOST_NAMED = 3
 """The most orders ahead that a sentence names."""
 
 _SENTENCES: dict[Cause, str] = {
-    "machine": "{it} waits {time} for {name}, behind {behind}.",
-    "server": "{it} waits {time} for {name}, behind {behind}.",
+    "machine": "{it} waits {time} for {name}, which is busy with {behind}.",
+    "server": "{it} waits {time} while {name} is busy with {behind}.",
     "downtime": "{name} is down for {time}.",
     "break": "{it} stands still for {time} while nobody is at work.",
     "skill": "{it} stands still for {time} while nobody who may tend {name} is at work.",
@@ -128,7 +128,7 @@ class _Explainer:
         sentences = []
         if soonest > due:
             when = moment_text(clock, ticks.to_user(soonest))
-            sentences.append(f"It could not be on time even alone: not before {when}.")
+            sentences.append(f"Even with top priority, it could not be done before {when}.")
         if soonest * solution.division < solution.completion[order.critical_job]:
             # Breaks are part of every week, so they are named only if nothing else is known.
             told = [wait for wait in waits if wait.cause != "break"][:2] or waits[:2]
@@ -153,12 +153,13 @@ class _Explainer:
         return sorted(waits, key=lambda wait: -wait.time)
 
     def _sentence(self, order: WorkOrder, wait: Wait) -> str:
-        behind = ", ".join(
-            "its own other pieces" if name == order.work_order else self._titles[name]
+        ahead = [
+            "other pieces of this order" if name == order.work_order else self._titles[name]
             for name in wait.behind[:_MOST_NAMED]
-        )
+        ]
         if (more := wait.orders_ahead - _MOST_NAMED) > 0:
-            behind += f" and {more:,} more"
+            ahead.append(f"{more:,} more")
+        behind = f"{', '.join(ahead[:-1])} and {ahead[-1]}" if len(ahead) > 1 else "".join(ahead)
         name, ticks = wait.name, self._book.solution.ticks
         if name and wait.cause in ("server", "absence"):
             name = ticks.server_in_words(ticks.server_names.index(name))

@@ -1,5 +1,6 @@
 """A schedule by work order, and by run: consecutive pieces of one order on one machine."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,6 +17,9 @@ from tending.model.solution import Solution
 from tending.model.ticks import UNLIMITED
 
 TIMES_SIGN = "\N{MULTIPLICATION SIGN}"
+
+_NUMBERED_STEP = re.compile(r" op [0-9]\S*")
+"""What a job list's reader appends to an order's name to name one of its steps."""
 
 _Result = TypeVar("_Result")
 
@@ -47,7 +51,9 @@ class WorkOrder(NamedTuple):
 
     @property
     def title(self) -> str:
-        """The order and its part, such as "4711 Housing"."""
+        """The order and its part, such as "4711 Housing". A numbered step is no part."""
+        if _NUMBERED_STEP.fullmatch((self.part or "").removeprefix(self.work_order)):
+            return self.work_order
         return _title(self.work_order, self.part)
 
 

@@ -64,16 +64,23 @@ def verdict(book: OrderBook) -> list[str]:
     end = book.solution.time(book.solution.makespan)
     count = len(book.orders)
     late = [order for order in book.orders if order.late_by]
-    done = f"All is done after {duration_text(end, instance.unit)}."
+    done = f"All work will be done after {duration_text(end, instance.unit)}."
     if instance.starts_at:
-        done = f"All is done by {moment_text(clock_of(instance), end)}."
+        done = f"All work will be done by {moment_text(clock_of(instance), end)}."
     if instance.due is None:
         return [done]
     if len(late) == 1:
         return [f"{late[0].title} is {status_text(book, late[0])}.", done]
+    noun = "open order" if _omits_finished_work(book) else "order"
     if late:
-        return [f"{len(late):,} of {counted(count, 'order')} are late.", done]
-    return [f"All {count:,} orders are on time." if count > 1 else "The order is on time.", done]
+        return [f"{len(late):,} of {counted(count, noun)} are late.", done]
+    subject = f"All {counted(count, noun)} are" if count > 1 else f"The {noun} is"
+    return [f"{subject} on time.", done]
+
+
+def _omits_finished_work(book: OrderBook) -> bool:
+    """Whether some pieces are finished already, and therefore not in the plan."""
+    return any(fact.kind == "finished" for fact in book.instance.memory)
 
 
 def status_text(book: OrderBook, order: WorkOrder) -> str:
@@ -88,9 +95,10 @@ def status_text(book: OrderBook, order: WorkOrder) -> str:
 def order_table(book: OrderBook, most: int | None = None) -> dict[str, list[str]]:
     """The first orders as columns of text, by header."""
     orders, clock = book.orders[:most], clock_of(book.instance)
+    pieces = "pieces left" if _omits_finished_work(book) else "pieces"
     columns = {
         "order": [order.title for order in orders],
-        "pieces": [f"{order.pieces:,}" for order in orders],
+        pieces: [f"{order.pieces:,}" for order in orders],
         "done": [moment_text(clock, order.end) for order in orders],
     }
     if book.instance.due is not None:

@@ -22,7 +22,7 @@ from tending.model import (
 from tending.solver.replanning.moves import count_moves, kinds_of, queues_of
 from tending.solver.replanning.order_changes import OrderChange, order_changes
 from tending.solver.replanning.planned import PlannedJob, exact, planned_jobs
-from tending.solver.replanning.state.events import in_force
+from tending.solver.replanning.state.events import ended_events, in_force
 from tending.solver.replanning.state.settings import new_numbers
 
 _LISTED = 5
@@ -68,11 +68,12 @@ class PlanChanges:
         moved: The jobs with another start or machine, in order of their new starts.
         late: The jobs that are late, the latest first.
         work_orders: The orders that have changed, the most important change first.
-        out_of_turn: How many jobs have changed their machine, or their turn on it. Equal jobs are
+        out_of_turn: How many jobs have changed their machine, or their place on it. Equal jobs are
             interchangeable, and a mere delay does not count.
         in_force: The events that the new plan remembers and that are not over, in words.
         handed_over: The operations that another server is to do, in order of time. Servers that are
             alike and have no names are interchangeable.
+        ended: The events that have run out or were lifted since the old plan, in words.
     """
 
     finished: tuple[str, ...]
@@ -85,6 +86,8 @@ class PlanChanges:
     out_of_turn: int = 0
     in_force: tuple[str, ...] = ()
     handed_over: tuple[Handover, ...] = ()
+    ended: tuple[str, ...] = ()
+    _jobs_of_new_orders: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
     _clock: Clock = field(default=Clock(), repr=False, compare=False)
     _now: Time = field(default=0, repr=False, compare=False)
 
@@ -101,21 +104,24 @@ def news_by_label(changes: PlanChanges) -> dict[str, list[str]]:
     groups = defaultdict[str, list[str]](list)
     for order in changes.work_orders:
         if order.change != "cancelled":  # The general news lists its pieces.
-            gap = ": " if order.change in ("other machine", "added") else " "
+            gap = " " if order.change == "newly late" else ": "
             groups[order.change].append(order.name + gap + order.text(changes._clock))
     return groups | general_news(changes)
 
 
 def general_news(changes: PlanChanges) -> dict[str, list[str]]:
     """Those lines of the account that are not about one work order."""
-    count = changes.out_of_turn
+    moved = f"{counted(changes.out_of_turn, 'job')}, to another machine or place in the queue"
     groups = {
-        "begins anew": _begun_anew(changes),
-        "moved": [f"{counted(count, 'job')}, to another machine or turn" if count else "none"],
+        "restarted": _restarted(changes),
+        "moved": [moved if changes.out_of_turn else "none"],
         "handed over": _handovers_by_pair(changes.handed_over),
-        "in force": list(changes.in_force),
+        "events": list(changes.in_force),
+        "ended": list(changes.ended),
     }
-    lists = {"new jobs": changes.added, "cancelled": changes.cancelled}
+    # A new order has a line of its own, so only the jobs that join an old order are listed here.
+    joined = tuple(name for name in changes.added if name not in changes._jobs_of_new_orders)
+    lists = {"new jobs": joined, "cancelled": changes.cancelled}
     lists |= {"finished": changes.finished, "under way": changes.under_way}
     groups |= {label: [_listing(_by_lot(jobs), ", ")] for label, jobs in lists.items() if jobs}
     return {label: lines for label, lines in groups.items() if lines}
@@ -140,7 +146,7 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
     >>> print(plan_changes(old, new))
     Changes to the plan
       newly late  pin by 2, done at 17
-      later       hub by 3, done at 13
+      later       hub: 3 later than planned, done at 13
       moved       none
       under way   hub
     """
@@ -158,6 +164,9 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
         for name, each in after.items()
         if (was := before.get(name)) and (was.machine, was.start) != (each.machine, each.start)
     ]
+    orders = order_changes(old, new, before, after, finished)
+    new_orders = {order.name for order in orders if order.was_end is None}
+    order_of = zip(after, instance.work_order, strict=True)
     return PlanChanges(
         finished=tuple(finished),
         under_way=tuple(instance.started or ()),
@@ -165,10 +174,12 @@ def plan_changes(old: Schedule, new: Schedule) -> PlanChanges:
         cancelled=tuple(name for name in gone if name not in finished),
         moved=tuple(sorted(moved, key=lambda move: move.start)),
         late=tuple(sorted(_late(before, after, new), key=lambda each: -each.late_by)),
-        work_orders=tuple(order_changes(old, new, before, after, finished)),
+        work_orders=tuple(orders),
         out_of_turn=_out_of_turn(before, new),
         in_force=tuple(in_force(instance)),
         handed_over=tuple(_handed_over(old, new, before, after)),
+        ended=tuple(ended_events(old.instance, instance)),
+        _jobs_of_new_orders=frozenset(name for name, order in order_of if order in new_orders),
         _clock=clock_of(instance),
         _now=instance.now,
     )
@@ -220,14 +231,15 @@ def _handed_over(
                 yield Handover(name, operation, was[first], staff[second])
 
 
-def _begun_anew(changes: PlanChanges) -> list[str]:
+def _restarted(changes: PlanChanges) -> list[str]:
     """The first job that was to have begun and is planned again, and how many others there are."""
     again = [x for x in changes.moved if x.old_start < changes._now <= x.start]
     if not again:
         return []
     name, was_on, was_at, machine, start = again[0]
     text = changes._clock.text
-    lines = [f"{name}: from {was_on} at {text(was_at)} to {machine} at {text(start)}"]
+    lines = [f"{name} starts again on {machine} at {text(start)}"]
+    lines.append(f"(the old plan started it on {was_on} at {text(was_at)})")
     if len(again) > 1:
         lines.append(f"and {counted(len(again) - 1, 'other job')}")
     return lines

@@ -63,7 +63,7 @@ class OrderChange(NamedTuple):
                 0, f"by {length(self.late_by)}" + (" (new)" if self.was_end is None else "")
             )
         elif self.change in ("later", "sooner"):
-            parts.insert(0, f"by {length(self.later_by)}")
+            parts.insert(0, f"{length(self.later_by)} {self.change} than planned")
         if self.late_by and self.change != "newly late":
             parts.append(f"late by {length(self.late_by)}")
         elif self.was_late_by and self.end is not None:

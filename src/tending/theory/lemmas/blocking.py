@@ -16,9 +16,10 @@ def check_blocking_cover(subject: Subject, order: Order = None) -> Check:
     >>> from tending import Instance, Schedule
     >>> instance = Instance([2, 1], machines=2)
     >>> print(check_blocking_cover(instance))
-    blocking cover holds in 2 cases: blocked slots == S - a reads 2 == 2, inserting J2
+    Lemma 4.1 (blocking cover) holds in all 2 cases. Tightest:
+    blocked slots == S - a (here 2 == 2, inserting J2)
     >>> print(check_blocking_cover(Schedule(instance, start=[0, 5])))
-    blocking cover FAILS: blocked slots == S - a reads 3 == 5, inserting J2
+    Lemma 4.1 (blocking cover) FAILS: blocked slots == S - a (here 3 == 5, inserting J2)
     """
 
     def case(prefix: Prefix, start: int, offset: int) -> Inequality:
@@ -36,7 +37,10 @@ def check_terminal_property(subject: Subject, order: Order = None) -> Check:
     side counts all such jobs.
     """
     run = run_of(subject, order)
-    claim, cases = "terminal jobs past a == jobs past a", []
+    claim, cases = (
+        "jobs that end after a and are last on their machines == jobs that end after a",
+        [],
+    )
     for prefix in run.prefixes():
         late = prefix.unfinished()
         terminal = sum(int(run.end[j]) == prefix.finish[int(run.machine[j])] for j in late)

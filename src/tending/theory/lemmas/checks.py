@@ -5,9 +5,25 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from tending.model import counted
-
 Relation = Literal["<=", ">=", "=="]
+
+_IN_THE_PAPER = {
+    "lower bounds": "Lemma 2.1",
+    "blocking cover": "Lemma 4.1",
+    "terminal property": "Lemma 4.2",
+    "two-terminal endpoints": "Lemma 5.1",
+    "local blocking density": "Lemma 5.2",
+    "local minimum-increase density": "Lemma 5.3",
+    "minimum-frontier density": "Lemma 5.4",
+    "three-machine theorem": "Theorem 5.5",
+    "machine waiting": "Lemma 6.2",
+    "critical start": "Lemma 6.3",
+    "LS theorem": "Theorem 6.4",
+    "LPT theorem": "Theorem 7.1",
+    "LPT corollary": "Corollary 7.2",
+    "LPT remark": "Remark 7.3",
+}
+"""The paper's number for each check that has one, by the check's name."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +55,7 @@ class Inequality:
         return self.slack >= 0
 
     def __str__(self) -> str:
-        return f"{self.claim} reads {self.left} {self.relation} {self.right}, {self.where}"
+        return f"{self.claim} (here {self.left} {self.relation} {self.right}, {self.where})"
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,5 +98,9 @@ class Check:
         return f"<Check: {self}>"
 
     def __str__(self) -> str:
-        verdict = f"holds in {counted(len(self.cases), 'case')}" if self.holds else "FAILS"
-        return f"{self.name} {verdict}: {self.tightest}"
+        title = f"{_IN_THE_PAPER.get(self.name, 'The statement')} ({self.name})"
+        if not self.holds:
+            return f"{title} FAILS: {self.tightest}"
+        if len(self.cases) == 1:
+            return f"{title} holds: {self.tightest}"
+        return f"{title} holds in all {len(self.cases):,} cases. Tightest: {self.tightest}"

@@ -20,7 +20,7 @@ def check_two_terminal_endpoints(subject: Subject, order: Order = None) -> Check
 
     >>> from tending import Instance
     >>> print(check_two_terminal_endpoints(Instance([2, 1], machines=3)).cases[-1])
-    U_X == d_Y + 1 reads 3 == 3, after 2 jobs
+    U_X == d_Y + 1 (here 3 == 3, after 2 jobs)
     """
     name = "two-terminal endpoints"
     prefixes = _three_machine_run(subject, order, name).prefixes()

@@ -29,7 +29,8 @@ def check_passed_holes(subject: Subject, order: Order = None) -> Check:
 
     >>> from tending import Instance
     >>> print(check_passed_holes(Instance([2, 1], machines=2)))
-    passed holes holds in 2 cases: holes in [a, S) <= jobs past a reads 1 <= 1, inserting J2
+    The statement (passed holes) holds in all 2 cases. Tightest:
+    holes in [a, S) <= jobs past a (here 1 <= 1, inserting J2)
     """
 
     def case(prefix: Prefix, start: int) -> Inequality:

@@ -51,7 +51,7 @@ def check_three_machine_theorem(
     """Theorem 5.5: on three machines, LS is within 5/2 of the optimum.
 
     >>> print(check_three_machine_theorem(Instance([2, 1, 2, 1, 8], machines=3)))
-    three-machine theorem holds in 1 case: C <= 5/2 C* reads 16 <= 25, with C* = 10
+    Theorem 5.5 (three-machine theorem) holds: C <= 5/2 C* (here 16 <= 25, with C* = 10)
     """
     require_machines(subject, "the ratio of 5/2", most=3)
     run = run_of(subject, order)

@@ -132,7 +132,8 @@ def require_machines(subject: Subject, statement: str, *, most: int | None = Non
     if not 3 <= machines <= (most or machines):
         needed = {None: "3 or more", 3: "3"}.get(most, f"3 to {most}")
         raise OutsideHypothesesError(
-            f"machines: {statement} does not cover {counted(machines, 'machine')}. Give {needed}."
+            f"machines: {statement} does not cover {counted(machines, 'machine')}. "
+            f"Give an instance with {needed} machines."
         )
 
 

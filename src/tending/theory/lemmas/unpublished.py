@@ -20,7 +20,7 @@ def check_improved_ls_theorem(
 
     >>> from tending import Instance
     >>> print(check_improved_ls_theorem(Instance([2, 1, 2, 1, 8], machines=4)))
-    improved LS theorem holds in 1 case: C <= 11/4 C* reads 16 <= 55/2, with C* = 10
+    The statement (improved LS theorem) holds: C <= 11/4 C* (here 16 <= 55/2, with C* = 10)
     """
     require_machines(subject, "the ratio of 7/2 - 3/m")
     return _ratio_check("improved LS theorem", "improved_ls", run_of(subject, order), best)
@@ -58,7 +58,7 @@ def check_exact_lpt_theorem(subject: Subject, *, best: Result | None = None) -> 
 
     >>> from tending import Instance
     >>> print(check_exact_lpt_theorem(Instance([6, 6, 4, 4, 4, 2, 2, 1, 1], machines=3)))
-    exact LPT theorem holds in 1 case: C <= 13/9 C* reads 26 <= 26, with C* = 18
+    The statement (exact LPT theorem) holds: C <= 13/9 C* (here 26 <= 26, with C* = 18)
     """
     require_machines(subject, "the ratio of 13/9", most=3)
     return _ratio_check("exact LPT theorem", "exact_lpt", lpt_run_of(subject), best)

@@ -26,7 +26,7 @@ def check_critical_start(subject: Subject, order: Order = None) -> Check:
 
     >>> from tending import Instance
     >>> print(check_critical_start(Instance([2, 1, 3], machines=3)).cases[0])
-    S_l <= (e_1 + ... + e_(l-1))/m + 4(1 - 1/m)(l - 1) reads 1 <= 23/3, for J3
+    S_l <= (e_1 + ... + e_(l-1))/m + 4(1 - 1/m)(l - 1) (here 1 <= 23/3, for J3)
     """
     require_machines(subject, "the lemma on the critical start")
     return Check("critical start", tuple(_critical_cases(run_of(subject, order))))

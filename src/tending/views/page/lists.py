@@ -67,8 +67,9 @@ def order_lists(chart: Chart) -> list[Listing]:
     book, lanes = chart.runs.book, _lanes_of_jobs(chart)
     table, why_late = order_table(book), reasons(book)
     rows = []
-    blank = [""] * len(book.orders)
-    columns = (table.get(key, blank) for key in ("order", "pieces", "done", "due", "status"))
+    columns = list(table.values())
+    if "due" not in table:
+        columns += [[""] * len(book.orders)] * 2
     for index, (order, *texts) in enumerate(zip(book.orders, *columns, strict=True)):
         own = list(dict.fromkeys(lane for job in order.jobs for lane in lanes[job]))
         machines = [chart.machines[x] for x in own if x < len(chart.machines)]

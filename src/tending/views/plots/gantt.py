@@ -86,7 +86,7 @@ def draw_gantt(ax: Axes, chart: Chart, waits: dict[str, Bars]) -> list[Artist]:
     _draw_lane_axis(ax, chart)
     other_keys = [*_draw_calendars(ax, chart), *draw_time_axis(ax, chart), *draw_orders(ax, chart)]
     rest = len(chart.runs.book.orders) - len(order_rows(chart)) if chart.runs else 0
-    unlisted = f"{counted(rest, 'more order')} without a row" if rest else ""
+    unlisted = f"{counted(rest, 'other order')} not listed" if rest else ""
     _add_note(ax, "; ".join(filter(None, [unlisted, chart.left_out()])), "right")
     note = _add_note(ax, SHARES_NOTE, "left")
     layers = chart.layers

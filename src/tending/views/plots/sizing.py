@@ -48,9 +48,9 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
     keys = _draw_makespans(ax, sizing)
     _draw_utilisation(_panel_below(ax), sizing)
     if machine_differences(sizing.rows[0].schedule.instance):
-        title = "The machines differ, so their number is not varied"
+        title = "The number of machines is kept, as they are not identical"
     elif sizing.enough is None:
-        title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may still pay"
+        title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may be faster still"
     else:
         title = f"Past {counted(sizing.enough, 'machine')}, more stop paying"
         title += "" if sizing.enough_proven else " (not proven)"

@@ -86,7 +86,7 @@ class Chart:
         """The legend's words for each kind of time off that is shown."""
         labels = {off.kind: off.kind for off in self.layers.calendars}
         if self.folds.spans:
-            labels[self.layers.common_breaks[0].kind] += " (long ones folded)"
+            labels[self.layers.common_breaks[0].kind] += " (long ones drawn shorter)"
         return labels
 
     @property

@@ -24,7 +24,7 @@ from tending.views.shared.layers import Layers
 Mask = NDArray[np.bool_]
 
 MOST_DUE_MARKS = 60  # More marks would hide the bars.
-STANDSTILL_KEY = "pale: standing still"
+STANDSTILL_KEY = "pale: machine idle within a run"
 
 _LONGEST_NAME = 16  # A piece with room for so many characters is drawn, whatever its name.
 _SHORTEST_LABEL = 3

@@ -47,7 +47,7 @@ def text_gantt(
            +-----+-----+-----+-----+--^
            0     2     4     6     8
            > load  = processing  < unload
-           ^ lower bound 9
+           ^| lower bound 9
     """
     width = read_count("width", width, least=1)
     max_machines = read_count("max_machines", max_machines, least=1)

@@ -38,14 +38,19 @@ def key_lines(grid: Grid, rows: dict[int, list[Spot]], room: int) -> list[str]:
         processing = list(chart.layers.tints)
     roles = ["changeover", "load", *processing, "paused", "wait", "unload", "travel", "late"]
     meanings = {role: role for role in roles}
-    meanings |= chart.off_labels | {"other": "other orders", "busy": "little to fully busy"}
+    meanings |= chart.off_labels | {"other": "other orders", "busy": "how busy"}
     meanings = {role: meaning for role, meaning in meanings.items() if role in drawn}
     if BREAK in meanings and OFF_DUTY in meanings:  # They look the same.
         meanings[BREAK] = f"{meanings.pop(OFF_DUTY)} or {meanings[BREAK]}"
+    # A start mark has the role of its bar, so it is found by its character.
+    if any(text == grid.glyphs["start mark"] for row in rows.values() for text, _ in row):
+        meanings = {"start mark": "start"} | meanings
     entries = [
         f"{grid.paint(grid.spots(role))} {in_characters(meaning, grid.unicode)}"
-        for role, meaning in (meanings | {"bound mark": chart.bound_label}).items()
+        for role, meaning in meanings.items()
     ]
+    bound = grid.spots("bound mark") + (grid.spots("bound") if "bound" in drawn else [])
+    entries.append(f"{grid.paint(bound)} {in_characters(chart.bound_label, grid.unicode)}")
     if chart.now is not None:
         entries.append(f"{grid.glyphs['now']} now")
     if chart.clock.origin:

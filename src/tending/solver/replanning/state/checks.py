@@ -7,7 +7,8 @@ from tending.solver.replanning.state.shop import Shop
 _STOPS = {
     "downtime": (
         "is down",
-        "after the repair, give its end in ends (--ends) instead of the downtime",
+        "after the repair, leave out the downtime, and say when its processing will end with "
+        '--ends "{name}=TIME" (in Python, ends)',
     ),
     "machine_breaks": ("is stopped", "after the stop, make it pausable"),
 }
@@ -35,7 +36,8 @@ def _refuse_impossible(shop: Shop) -> None:
             state, go_on = _STOPS[down.argument]
             raise TendingError(
                 f"{place}, but that machine {state} from {text(plain_time(down.start))}. To "
-                f'begin it again, give it in redo (--redo "{name}"). If it will go on {go_on}.'
+                f'start the job again, add --redo "{name}" (in Python, redo). '
+                f"If it will go on {go_on.format(name=name)}."
             )
     for name in sorted(shop.deviations.ends.keys() & shop.running.ends.keys()):
         if not replay.accounts_for(name):
@@ -52,7 +54,7 @@ def _mention_doubtful(shop: Shop) -> None:
         if shop.remounted.get(machine) not in (None, shop.jobs[name].get("family")):
             notify(
                 f'mounted: "{shop.remounted[machine]}" is not used for {machine}, as "{name}" '
-                "is under way there. If it is not, give it in redo."
+                "is under way there. If it is not, name it with --redo (in Python, redo)."
             )
     # A finished job keeps its `details` only for as long as the job list has it.
     unlisted = {name for name, fact in shop.remembered.items() if not fact.details}

@@ -17,17 +17,20 @@ from tending.model import (
     notify,
     quoted,
 )
-from tending.solver.replanning.planned import converted, memory_of
+from tending.solver.replanning.planned import converted, exact, memory_of
 from tending.solver.replanning.state.settings import (
     for_instance,
     people,
     people_of,
     servers_of,
+    settings_ended,
     settings_in_force,
     settings_now,
 )
 from tending.solver.replanning.state.times_off import (
     TimeOff,
+    by_subject,
+    ended_text,
     event_fact,
     lifted_fact,
     remembered_times_off,
@@ -138,6 +141,30 @@ def in_force(instance: Instance) -> Iterator[str]:
         if span.end > instance.now and not (span.is_changeover or has_left):
             yield time_off_text(span, instance)
     yield from settings_in_force(instance)
+
+
+def ended_events(old: Instance, new: Instance) -> list[str]:
+    """In words, what has run out or was lifted between an old plan and a new one."""
+    memory = memory_of(old, new)
+    old_now, now = converted(old.now, old, new), exact(new.now)
+    spans = [x for x in remembered_times_off(memory) if x.end > old_now and not x.is_changeover]
+    # A time off of the job list is no event, and is news only when it is lifted.
+    lifted_before = remembered_times_off(memory, lifted=True)
+    spans += [x for x in remembered_times_off(new.memory, lifted=True) if x not in lifted_before]
+    times_off = by_subject(times_off_of(new, new) if spans else ())
+
+    def goes_on(span: TimeOff) -> bool:
+        """Whether the new plan still has this time off, or one that prolongs it."""
+        first = max(span.start, now)
+        return any(
+            x.start <= min(first, span.end) and first < x.end for x in times_off[span.subject]
+        )
+
+    owners = (
+        {"", *map(machines_of(new).name, range(new.machines)), *people_of(new)} if spans else ()
+    )
+    texts = [ended_text(x, new) for x in spans if x.owner in owners and not goes_on(x)]
+    return [*dict.fromkeys(texts), *settings_ended(old, new)]
 
 
 def _shortened(spans: list[TimeOff], tails: list[TimeOff]) -> list[TimeOff]:

@@ -128,6 +128,20 @@ def for_instance(settings: dict[str, Any], servers: Any) -> dict[str, Any]:
 
 def settings_in_force(instance: Instance) -> Iterator[str]:
     """Each setting that an event has changed, in words."""
+    for name, owner, value, usual in _changed_settings(instance):
+        yield f"{_setting_text(name, owner, value)} (usually {_value_text(name, usual)})"
+
+
+def settings_ended(old: Instance, new: Instance) -> Iterator[str]:
+    """Each setting that an event had changed, and that is back to its usual value, in words."""
+    before, after = ({name for name, *_ in _changed_settings(each)} for each in (old, new))
+    for name in sorted(before - after):
+        if given_setting(old, name) != given_setting(new, name):  # Else the job list adopted it.
+            yield f"the change of {name.replace('_', ' ')}"
+
+
+def _changed_settings(instance: Instance) -> Iterator[tuple[str, str, Any, Any]]:
+    """The name, the owner, the value and the usual value of each setting that an event changed."""
     usual_arguments = {
         name: fact.value for name, fact in facts_of(instance.memory, "usual").items()
     }
@@ -141,8 +155,7 @@ def settings_in_force(instance: Instance) -> Iterator[str]:
             value, usual = {"": value}, {"": usual}
         for owner in value:
             if value[owner] != usual.get(owner, value[owner]):
-                in_force = _setting_text(name, owner, value[owner])
-                yield f"{in_force}, and not {_value_text(name, usual[owner])}"
+                yield name, owner, value[owner], usual[owner]
 
 
 def _owners(name: str, servers: Any, cell: Instance) -> Sequence[str]:

@@ -153,6 +153,14 @@ def time_off_text(span: TimeOff, instance: Instance) -> str:
     return f"{_WORDS[span.argument].format(span.owner)} from {start} to {end}"
 
 
+def ended_text(span: TimeOff, instance: Instance) -> str:
+    """A time off that no longer holds, such as "the downtime of Mill (was to last until 14:00)"."""
+    start, end = (clock_of(instance).text(plain_time(time)) for time in (span.start, span.end))
+    whose = f" of {span.owner}" if span.owner else ""
+    plan = f"begin at {start}" if span.start > exact(instance.now) else f"last until {end}"
+    return f"the {_KINDS[span.argument]}{whose} (was to {plan})"
+
+
 def _fact(kind: Any, span: TimeOff, details: str | None) -> Fact:
     is_of_server = TIMES_OFF[span.argument] == "server"
     name, machine = (span.owner, "") if is_of_server else ("", span.owner)
