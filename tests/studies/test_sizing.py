@@ -22,10 +22,10 @@ def sizing(*pairs, floor, two=(), deadline=None, below=None, **cell):
 @pytest.mark.parametrize(
     ("last", "floor", "enough", "proven", "words"),
     [
-        ((99, 99), 98, 2, True, "Proven: with any number, the work takes at least 98."),
-        ((99, 99), 97, 2, False, "Proven up to 3 machines, not beyond."),
-        ((99, 90), 90, 2, False, "Not proven: 3 machines might finish as early as 90."),
-        ((97, 97), 96, 3, True, "Past 3 machines"),
+        ((99, 99), 98, 2, True, "That is proven: with any number, the work takes at least 98."),
+        ((99, 99), 97, 2, False, "proven for up to 3 machines, but not for more."),
+        ((99, 90), 90, 2, False, "That is not proven: 3 machines might finish as early as 90."),
+        ((97, 97), 96, 3, True, "Having more than 3 machines"),
         ((97, 97), 50, None, False, "More than 3 machines may be faster still"),
     ],
 )
@@ -61,8 +61,8 @@ def test_a_deadline_is_impossible_only_below_a_bound(deadline, below, words):
     [
         ((80, 80), "gains most with 2 machines: 80 instead of 100, 20.0% less."),
         ((80, 70), "20.0% less (best found, not proven)."),
-        ((100, 100), "gains nothing at the counts shown. Proven."),
-        ((100, 70), "was not found to gain anything. Not proven."),
+        ((100, 100), "It is proven that a second server gains nothing"),
+        ((100, 70), "was not found to gain anything, but that is not proven."),
     ],
 )
 def test_a_second_servers_gain_says_whether_it_is_proven(second, words):

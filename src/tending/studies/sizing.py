@@ -161,15 +161,15 @@ class Sizing:
         if self.enough is None:
             return f"More than {_n_machines(largest.machines)} may be faster still, but {floor}."
         row = self._row(self.enough)
-        past = f"Past {_n_machines(row.machines)}"
+        adding = f"Having more than {_n_machines(row.machines)}"
         gain = f"at most {100 * self.tolerance:g}%"
         if self.enough_proven:
-            return f"{past}, more stop paying: they gain {gain}. Proven: {floor}."
+            return f"{adding} saves {gain}. That is proven: {floor}."
         if not self._pays(row, largest.lower_bound):
-            reach = f"up to {largest.machines} machines, not beyond"
-            return f"{past}, adding more gains {gain}. Proven {reach}."
+            reach = f"for up to {largest.machines} machines, but not for more"
+            return f"{adding} saves {gain}. That is proven {reach}."
         return (
-            f"{past}, more seem to stop paying: they were found to gain {gain}. Not proven: "
+            f"{adding} was found to save {gain}. That is not proven: "
             f"{largest.machines} machines might finish as early as "
             f"{self._time(largest.lower_bound)}."
         )
@@ -182,8 +182,8 @@ class Sizing:
         best = max(self.two_servers, key=gain)
         if gain(best) == 0:
             if all(two.status == "optimal" for two in self.two_servers):
-                return "A second server gains nothing at the counts shown. Proven."
-            return "A second server was not found to gain anything. Not proven."
+                return "It is proven that a second server gains nothing at the counts shown."
+            return "A second server was not found to gain anything, but that is not proven."
         one = self._row(best.machines)
         caveat = "" if one.status == best.status == "optimal" else " (best found, not proven)"
         return (
@@ -203,8 +203,8 @@ class Sizing:
         own, other = most = max(pairs, key=lambda pair: abs(change(pair)))
         if change(most) == 0:
             if all(row.status == "optimal" for pair in pairs for row in pair):
-                return f"A crew of {size} changes nothing at the counts shown. Proven."
-            return f"A crew of {size} was not found to change anything. Not proven."
+                return f"It is proven that a crew of {size} changes nothing at the counts shown."
+            return f"A crew of {size} was not found to change anything, but that is not proven."
         verb, way = ("gains", "less") if change(most) < 0 else ("loses", "more")
         caveat = "" if own.status == other.status == "optimal" else " (best found, not proven)"
         return (

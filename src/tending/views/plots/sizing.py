@@ -52,7 +52,7 @@ def plot_sizing(sizing: Sizing, ax: Axes | None = None) -> Axes:
     elif sizing.enough is None:
         title = f"More than {counted(sizing.rows[-1].machines, 'machine')} may be faster still"
     else:
-        title = f"Past {counted(sizing.enough, 'machine')}, more stop paying"
+        title = f"Having more than {counted(sizing.enough, 'machine')} saves little"
         title += "" if sizing.enough_proven else " (not proven)"
     add_heading(ax, title, keys)
     return ax

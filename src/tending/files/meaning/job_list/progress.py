@@ -50,7 +50,10 @@ def read_counts(table: InputTable, field: str) -> list[int | None]:
     texts = list(map(word_in, column.cells))
     words: dict[str, int | None] = {"": None, **(_WORDS if field == "done" else {})}
     if "%" in column.header or not any(x in words or is_number(x.split()[0]) for x in texts if x):
-        raise Unusable(f"{column.title} holds no numbers of pieces.")
+        raise Unusable(
+            f"{table.place}: the column {column.title} has no numbers of pieces. "
+            "Give whole numbers, or leave it empty."
+        )
     cells = ["0" if text in words else cell for text, cell in zip(texts, column.cells, strict=True)]
     # They are read as quantities, beside the times that may show which mark is the decimal one.
     times = table.columns.get("processing", column)

@@ -160,10 +160,10 @@ def ended_events(old: Instance, new: Instance) -> list[str]:
             x.start <= min(first, span.end) and first < x.end for x in times_off[span.subject]
         )
 
-    owners = (
-        {"", *map(machines_of(new).name, range(new.machines)), *people_of(new)} if spans else ()
-    )
-    texts = [ended_text(x, new) for x in spans if x.owner in owners and not goes_on(x)]
+    def is_in_the_cell(owner: str) -> bool:
+        return not owner or owner in people_of(new) or machines_of(new).called(owner) is not None
+
+    texts = [ended_text(x, new) for x in spans if is_in_the_cell(x.owner) and not goes_on(x)]
     return [*dict.fromkeys(texts), *settings_ended(old, new)]
 
 
