@@ -61,7 +61,7 @@ def test_a_deadline_is_impossible_only_below_a_bound(deadline, below, words):
     [
         ((80, 80), "gains most with 2 machines: 80 instead of 100, 20.0% less."),
         ((80, 70), "20.0% less (best found, not proven)."),
-        ((100, 100), "It is proven that a second server gains nothing"),
+        ((100, 100), "It is proven that a second server gains nothing at the counts shown."),
         ((100, 70), "was not found to gain anything, but that is not proven."),
     ],
 )
