@@ -11,8 +11,8 @@ import pytest
 import tending
 from tending import Instance, TendingError, TendingWarning
 from tending.files import write_template
+from tending.files.tables.columns_notice import FIELD_MEANINGS
 from tending.files.tables.vocabulary import FIELDS
-from tending.files.tables.words import FIELD_MEANINGS
 
 EXPORT = Path(__file__).parents[2] / "examples" / "data" / "erp-export.csv"
 START = "2026-03-02 06:00"

@@ -6,15 +6,15 @@ from itertools import chain
 from operator import itemgetter
 
 from tending.files.raw import limits
-from tending.files.raw.account import MOST_NAMED, Account
-from tending.files.raw.options import noun_and_some, position_in, shown
+from tending.files.raw.account import Account
+from tending.files.raw.options import position_in, shown
 from tending.files.raw.source import Source
+from tending.files.tables.columns_notice import columns_notice
 from tending.files.tables.header import Header, Row, choose_columns, take_head
 from tending.files.tables.header_units import is_unit_column, units_around, with_unit_from
 from tending.files.tables.table import Column, InputTable, rows_named
 from tending.files.tables.values import CellValue, filled_in, is_number, text_of
-from tending.files.tables.vocabulary import FORMAT_MARKS, OPTIONAL, TIME_ON, Vocabulary
-from tending.files.tables.words import FIELD_MEANINGS
+from tending.files.tables.vocabulary import FORMAT_MARKS, OPTIONAL, Vocabulary
 from tending.model import TendingError
 
 _LABEL_COLUMNS = 4  # How many other columns are searched for a word such as "Total".
@@ -87,7 +87,7 @@ def gather(
     is_loose = any(match.rank.is_loose for match in chosen.values())
     empty = {p for p in wanted if not any(map(text_of, cells_at[p]))}
     account = source.accounts[place] = Account(
-        partial(_columns_notice, columns, is_loose, vocabulary),
+        partial(columns_notice, columns, is_loose, vocabulary),
         titles={p: titles.get(p) or p + 1 for p in filled - empty},
         taken=set(units),
     )
@@ -124,41 +124,3 @@ def _note_rows_above(source: Source, head: list[Row], header: Header, required: 
     if header.index >= 0 and (has_number or by_position):
         number = head[header.index][0]
         source.note(f"took row {number} as the header, and read no job from it or above it.")
-
-
-def _columns_notice(
-    columns: dict[str, Column], is_loose: bool, vocabulary: Vocabulary, account: Account
-) -> str:
-    """Which column became which field, and which were left out: first those that may matter."""
-    left_out = account.left_out
-    if not left_out and not is_loose:
-        return ""
-    taken = [field for field, column in columns.items() if column.position in account.taken]
-    taken.sort(key=lambda field: columns[field].position)
-    lines = ["read the columns as follows."]
-    lines += [f"  {columns[field].title}: {_described(field)}" for field in taken]
-    if not left_out:
-        return "\n".join(lines)
-    kinds = {title: vocabulary.resembles(str(title)) for title in left_out}
-    left_out.sort(key=lambda title: not kinds[title])
-    text = f"  The reader left out the {noun_and_some('column', left_out, MOST_NAMED)}."
-    if ignored := [kind for kind in vocabulary.not_planned if kind in kinds.values()]:
-        text += f" Not planned for: {'; '.join(ignored)}."
-    if "quantity" in vocabulary.fields:
-        has_lots = "quantity" in taken or "open" in taken
-        text += " Each time is for one piece." if has_lots else " Each row is one job."
-    lines.append(text)
-    if any(kind not in vocabulary.not_planned for kind in kinds.values()):
-        lines.append(
-            "  To choose a field's column, give columns={FIELD: HEADER} (--column FIELD=HEADER)."
-        )
-    return "\n".join(lines)
-
-
-def _described(field: str) -> str:
-    """A field in plain words, followed by the name that the option `columns` has for it."""
-    if field.startswith(TIME_ON):
-        return f"the processing {field}"
-    if field in FIELD_MEANINGS:
-        return f"{FIELD_MEANINGS[field]} ({field})"
-    return field.replace("_", " ")

@@ -337,35 +337,6 @@ SCHEDULE_WORDS = {
     },
 }
 
-# What the notice about a job list's columns calls each field.
-FIELD_MEANINGS = {
-    "name": "the name of the part or order",
-    "processing": "the machine's time",
-    "load": "the operator's time to load",
-    "unload": "the operator's time to unload",
-    "release": "the earliest start",
-    "quantity": "the number of pieces",
-    "due": "the due date",
-    "weight": "how much lateness counts",
-    "eligible": "the machines that can do the work",
-    "family": "the group of parts that need no changeover between them",
-    "changeover": "the setup time, once for a lot",
-    "max_wait": "how long a finished piece may wait on its machine",
-    "work_order": "the order that the row belongs to",
-    "pausable": "whether a piece may pause when its machine's hours end",
-    "step": "the operation's place in its order",
-    "transfer": "how many pieces at a time move on to the next step",
-    "after": "what must be finished first",
-    "lag": "the least time after the previous step",
-    "running_on": "the machine that a piece is on now",
-    "started": "when the running piece started",
-    "unloading": "when the running piece's unloading started",
-    "running_until": "when the running piece will end",
-    "open": "the quantity still open",
-    "done": "the number of finished pieces",
-    "scrap": "how many pieces must be made again",
-}
-
 # If a column is left out and its header has one of these words, a notice warns that the plan does
 # not allow for it. The keys are what the notice says.
 NOT_PLANNED = {
